@@ -1,0 +1,48 @@
+//! Re-derives a proof's premises from a certificate and checks that the supplied ones match.
+//!
+//! If [`match_premises`] returns a [`Matched`] and each of its premises is valid, then its
+//! statement is true. The kernel trusts nothing in the certificate, and does not decide validity:
+//! that is the job of `replay`.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `term`, `logic` | Sorted, hash-consed terms; connectives, binders and substitution. |
+//! | `statement`, `hash` | What is claimed, and its hash. |
+//! | `proof`, `evidence` | The data of a proof, and of the evidence that `replay` checks. |
+//! | `certificate`, `names` | The bytes; what a name may be. |
+//! | `system` | Checks a statement and turns its system into formulas. |
+//! | `facts` | Lemmas, finite schemas, witnesses and defined symbols. |
+//! | `ranking`, `order` | The nine constructors; formulas about orders. |
+//! | `premises`, `liveness` | The invariant rule; the liveness rule and composition. |
+//! | `matched` | The verdict. |
+#![forbid(unsafe_code)]
+
+mod certificate;
+mod error;
+pub mod evidence;
+mod facts;
+mod hash;
+pub mod limits;
+mod liveness;
+mod logic;
+mod matched;
+mod names;
+mod order;
+mod premises;
+mod proof;
+mod ranking;
+mod statement;
+mod system;
+mod term;
+
+pub use certificate::{Certificate, Definition, FORMAT_VERSION, MAGIC};
+pub use error::{Error, Result};
+pub use hash::{Digest, statement_hash};
+pub use matched::{Matched, match_premises};
+pub use names::is_name;
+pub use premises::{Label, Premise, derive};
+pub use proof::{Argument, Constructor, Fact, Hint, Link, Method, Proof, Site};
+pub use ranking::{Ranking, ranking};
+pub use statement::{Binder, Derived, Fairness, Formula, Property, Statement, Transition};
+pub use system::{System, step};
+pub use term::{Node, Op, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Tense, Term, Terms};

@@ -1,0 +1,206 @@
+//! The rules for liveness: ranking, and composition of properties proved earlier.
+//!
+//! Throughout, the property's parameters are the `Param`s numbered from 0, at arbitrary values.
+
+use std::collections::HashSet;
+
+use crate::error::{Error, Result, count, lookup, require, within};
+use crate::limits;
+use crate::premises::{Derivation, Label};
+use crate::proof::{Argument, Constructor, Link, Method};
+use crate::ranking::ranking;
+use crate::statement::{Fairness, Property, sorts_of};
+use crate::system::step;
+use crate::term::{Sort, Tense, Term};
+
+/// For all values of `sorts`, `formula` holds of infinitely many steps. Its scope is the
+/// parameters of the property being proved, then `sorts`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Assumption {
+    sorts: Vec<Sort>,
+    formula: Term,
+}
+
+/// The property being proved.
+struct Goal {
+    argument: u32,
+    sorts: Vec<Sort>,
+    params: Vec<Term>,
+    assumptions: Vec<Assumption>,
+    whenever: Term,
+    eventually: Term,
+}
+
+impl Derivation<'_> {
+    /// An argument sees only those before it, so none is circular.
+    pub fn liveness(&mut self, arguments: &[Argument]) -> Result<()> {
+        for (number, argument) in arguments.iter().enumerate() {
+            self.argument(argument, &arguments[..number])
+                .map_err(within("proof", &argument.property.name))?;
+        }
+        let proved: HashSet<&Property> = arguments.iter().map(|argument| &argument.property).collect();
+        match self.statement.properties.iter().find(|claim| !proved.contains(claim)) {
+            Some(claim) => Err(Error::Unproved(claim.name.clone())),
+            None => Ok(()),
+        }
+    }
+
+    fn argument(&mut self, argument: &Argument, earlier: &[Argument]) -> Result<()> {
+        let property = &argument.property;
+        let sorts = sorts_of(&property.params);
+        let params = self.terms.params(0, &sorts)?;
+        let fairness =
+            property.fairness.iter().map(|fairness| self.assumption(fairness, &params, params.len()));
+        let mut goal = Goal {
+            argument: earlier.len() as u32,
+            assumptions: fairness.collect::<Result<_>>()?,
+            whenever: self.whenever(property, &params)?,
+            eventually: self.terms.admit_formula(property.eventually, &params, Tense::Step)?,
+            sorts,
+            params,
+        };
+        for &used in &argument.uses {
+            let recurrence = self.recurrence(&goal, &lookup("earlier proof", earlier, used)?.property)?;
+            goal.assumptions.push(recurrence);
+        }
+        if goal.assumptions.is_empty() {
+            goal.assumptions.push(Assumption { sorts: Vec::new(), formula: self.terms.and([])? });
+        }
+        match &argument.method {
+            Method::Ranked { pending, helpful, ranking } => self.ranked(&goal, pending, helpful, ranking),
+            Method::Chain(links) => self.chain(&goal, links, earlier),
+        }
+    }
+
+    fn whenever(&mut self, property: &Property, args: &[Term]) -> Result<Term> {
+        property
+            .whenever
+            .map_or(Ok(self.init), |formula| self.terms.admit_formula(formula, args, Tense::State))
+    }
+
+    /// A fairness assumption at `args` for its property, with its own parameters from `first`.
+    fn assumption(&mut self, fairness: &Fairness, args: &[Term], first: usize) -> Result<Assumption> {
+        let sorts = sorts_of(&fairness.params);
+        let own = self.terms.params(first, &sorts)?;
+        let formula = self.terms.admit_formula(fairness.formula, &[args, &own].concat(), Tense::Step)?;
+        Ok(Assumption { sorts, formula })
+    }
+
+    /// Checks that the traces that `goal` is about are fair enough for `used` at `args`.
+    fn covers(&mut self, goal: &Goal, used: &Property, args: &[Term]) -> Result<()> {
+        for fairness in &used.fairness {
+            let needed = self.assumption(fairness, args, goal.params.len())?;
+            self.terms.spend(goal.assumptions.len() * (1 + needed.sorts.len()))?;
+            if !goal.assumptions.contains(&needed) {
+                return Err(Error::Fairness { property: used.name.clone(), fairness: fairness.name.clone() });
+            }
+        }
+        Ok(())
+    }
+
+    /// Sound because □(true → ◇r) says that r holds infinitely often. It is needed for all values
+    /// of the used property's parameters, so its fairness is compared at variables that are out
+    /// of every scope: an assumption that depends on them matches nothing.
+    fn recurrence(&mut self, goal: &Goal, used: &Property) -> Result<Assumption> {
+        require(used.whenever == Some(self.terms.and([])?), Error::NotRecurrent(used.name.clone()))?;
+        let sorts = sorts_of(&used.params);
+        let arbitrary = self.terms.params(2 * limits::VARIABLES, &sorts)?;
+        self.covers(goal, used, &arbitrary)?;
+        let own = self.terms.params(goal.params.len(), &sorts)?;
+        Ok(Assumption { sorts, formula: self.terms.admit_formula(used.eventually, &own, Tense::Step)? })
+    }
+
+    /// Sound because response is transitive: from a state that triggers a link, a fair trace
+    /// reaches one that satisfies the link's goal, and that state is the end of the wait or
+    /// triggers the next link. Rigid arguments keep their values along the way.
+    fn chain(&mut self, goal: &Goal, links: &[Link], earlier: &[Argument]) -> Result<()> {
+        require(!links.is_empty(), Error::Empty("a chain"))?;
+        require(self.terms.tense(goal.eventually) <= Tense::State, Error::Tense(Tense::State))?;
+        let argument = goal.argument;
+        let waiting = self.terms.not(goal.eventually)?;
+        let mut reached = goal.whenever;
+        for (number, link) in (0..).zip(links) {
+            let used = &lookup("earlier proof", earlier, link.argument)?.property;
+            let args = link.args.iter().map(|&arg| self.terms.admit(arg, &goal.params, Tense::Rigid));
+            let args = args.collect::<Result<Vec<_>>>()?;
+            self.terms.check_args(&sorts_of(&used.params), &args)?;
+            self.covers(goal, used, &args)?;
+            let (given, trigger) = (self.in_state(&[reached, waiting])?, self.whenever(used, &args)?);
+            self.require(Label::Link { argument, link: number }, given, trigger)?;
+            reached = self.terms.admit_formula(used.eventually, &args, Tense::State)?;
+        }
+        let given = self.in_state(&[reached])?;
+        self.require(Label::Link { argument, link: links.len() as u32 }, given, goal.eventually)
+    }
+
+    /// Premises 3 to 8, where φ is ρ, the `pending` formulas and, if it is one-state, ¬q.
+    ///
+    /// Sound: take a fair trace on which p holds at some point and q never does from there on.
+    /// Then φ holds from there on (3, 4), so the rank never grows (5). At any point some
+    /// assumption is helpful for some values (6); it stays so (7) until fairness makes a step
+    /// meet it, and that step reduces the rank (8). So the rank falls infinitely often, which a
+    /// well-founded order does not allow.
+    fn ranked(
+        &mut self,
+        goal: &Goal,
+        pending: &[Term],
+        helpful: &[Term],
+        tree: &[Constructor],
+    ) -> Result<()> {
+        let argument = goal.argument;
+        count("helpful formulas", goal.assumptions.len(), helpful.len())?;
+        for hint in tree.iter().flat_map(Constructor::hints) {
+            lookup("transition", &self.statement.transitions, hint.transition.unwrap_or(0))?;
+        }
+        let pending =
+            pending.iter().map(|&formula| self.terms.admit_formula(formula, &goal.params, Tense::State));
+        let pending = pending.collect::<Result<Vec<_>>>()?;
+        let waiting = self.terms.not(goal.eventually)?;
+        let (waits_now, waits_on) = match self.terms.tense(waiting) {
+            Tense::Step => (Vec::new(), waiting),
+            Tense::State | Tense::Rigid => (vec![waiting], self.terms.prime(waiting)?),
+        };
+        let phi = [&waits_now[..], &pending].concat();
+
+        let triggered = self.in_state(&[&waits_now[..], &[goal.whenever]].concat())?;
+        for (number, &formula) in (0..).zip(&pending) {
+            self.require(Label::Trigger { argument, pending: number }, triggered, formula)?;
+        }
+        self.some_helpful(goal, &phi, helpful)?;
+        for (transition, declared) in (0..).zip(&self.statement.transitions) {
+            let sorts = sorts_of(&declared.params);
+            let args = self.terms.params(goal.params.len(), &sorts)?;
+            let taken = [&phi[..], &[step(self.terms, self.statement, declared, &args)?, waits_on]].concat();
+            let given = self.in_step(&taken)?;
+            for (number, &formula) in (0..).zip(&pending) {
+                let after = self.terms.prime(formula)?;
+                self.require(Label::StaysPending { argument, pending: number, transition }, given, after)?;
+            }
+            let rank = ranking(self.terms, tree, &goal.sorts, transition, &sorts)?;
+            self.require(Label::Conserved { argument, transition }, given, rank.conserved)?;
+            for (assumption, (fair, &helps)) in (0..).zip(goal.assumptions.iter().zip(helpful)) {
+                let own = self.terms.params(goal.params.len() + args.len(), &fair.sorts)?;
+                let scope = [&goal.params[..], &own].concat();
+                let helps = self.terms.admit_formula(helps, &scope, Tense::State)?;
+                let met = self.terms.substitute(fair.formula, &scope)?;
+                let (unmet, still_helps) = (self.terms.not(met)?, self.terms.prime(helps)?);
+                let given = self.in_step(&[&taken[..], &[helps, unmet]].concat())?;
+                self.require(Label::StaysHelpful { argument, assumption, transition }, given, still_helps)?;
+                let given = self.in_step(&[&taken[..], &[helps, met]].concat())?;
+                self.require(Label::Reduced { argument, assumption, transition }, given, rank.reduced)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn some_helpful(&mut self, goal: &Goal, phi: &[Term], helpful: &[Term]) -> Result<()> {
+        let mut cases = Vec::new();
+        for (fair, &helps) in goal.assumptions.iter().zip(helpful) {
+            let own = self.terms.params(goal.params.len(), &fair.sorts)?;
+            let helps = self.terms.admit_formula(helps, &[&goal.params[..], &own].concat(), Tense::State)?;
+            cases.push(self.terms.exists(&own, helps)?);
+        }
+        let (given, some) = (self.in_state(phi)?, self.terms.or(cases)?);
+        self.require(Label::SomeHelpful { argument: goal.argument }, given, some)
+    }
+}

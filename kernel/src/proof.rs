@@ -1,0 +1,170 @@
+//! The data of a proof. Each term's comment lists its scope: the `Param`s it may use, in order.
+
+use serde::{Deserialize, Serialize};
+
+use crate::statement::{Binder, Formula, Property};
+use crate::term::{SortDecl, Symbol, SymbolDecl, Term};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Proof {
+    /// Enums, numbered after the statement's sorts.
+    pub sorts: Vec<SortDecl>,
+    /// Numbered after the statement's symbols. Facts give them their meaning, in this order.
+    pub symbols: Vec<SymbolDecl>,
+    pub facts: Vec<Fact>,
+    /// Together with the statement's `safety`, which comes first, these are ρ.
+    pub invariants: Vec<Formula>,
+    pub arguments: Vec<Argument>,
+}
+
+/// Something true of every state, which later facts and all other premises may use.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Fact {
+    /// Proved from the axioms and the earlier facts. It may be two-state.
+    Lemma(Formula),
+    /// If `order` is strict and some tuple is a `member`, then some member has none below it.
+    Least {
+        params: Vec<Binder>,
+        tuple: Vec<Binder>,
+        /// Scope: `params`, the smaller tuple, the larger tuple.
+        order: Term,
+        /// Scope: `params`, `tuple`.
+        member: Term,
+    },
+    /// If the map from `element` to `image`, in one finite sort, is one-to-one, then it is onto.
+    Pigeonhole {
+        params: Vec<Binder>,
+        element: Binder,
+        /// Scope: `params`, `element`.
+        image: Term,
+    },
+    /// The symbol's value satisfies `such_that`, if any value does.
+    Witness {
+        symbol: Symbol,
+        /// Scope: the symbol's arguments, then the value.
+        such_that: Term,
+    },
+    /// The symbol equals `body`.
+    Define {
+        symbol: Symbol,
+        /// Scope: the symbol's arguments.
+        body: Term,
+    },
+}
+
+/// The proof of one property: a claim of the statement, or a lemma for later arguments.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Argument {
+    pub property: Property,
+    /// Earlier arguments for "whenever true, eventually r". Each adds r to the property's
+    /// fairness assumptions, with its parameters as the assumption's.
+    pub uses: Vec<u32>,
+    pub method: Method,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Method {
+    Ranked {
+        /// Scope: the property's parameters.
+        pending: Vec<Term>,
+        /// One for each fairness assumption, then one for each of `uses`; if there are neither,
+        /// one for the assumption `true`. Scope: the property's parameters, the assumption's.
+        helpful: Vec<Term>,
+        /// The constructor tree in prefix order: each constructor, then its parts.
+        ranking: Vec<Constructor>,
+    },
+    /// Earlier properties that lead, one after another, from `whenever` to `eventually`.
+    Chain(Vec<Link>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Link {
+    pub argument: u32,
+    /// Rigid terms for that property's parameters. Scope: this property's parameters.
+    pub args: Vec<Term>,
+}
+
+/// Terms are one-state. Their scope is the property's parameters, then the tuple of each
+/// enclosing `Dom…` constructor, outermost first. An order's scope is the property's parameters,
+/// the smaller tuple and the larger tuple.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Constructor {
+    Bin {
+        formula: Term,
+    },
+    Pos {
+        terms: Vec<Term>,
+        order: Term,
+    },
+    Pw {
+        parts: u32,
+    },
+    Lex {
+        parts: u32,
+    },
+    /// Has one part for each guard.
+    Lin {
+        guards: Vec<Term>,
+    },
+    DomPw {
+        tuple: Vec<Binder>,
+        hints: Vec<Hint>,
+    },
+    DomPerm {
+        tuple: Vec<Binder>,
+        swaps: u32,
+        hints: Vec<Hint>,
+    },
+    DomLex {
+        tuple: Vec<Binder>,
+        order: Term,
+        hints: Vec<Hint>,
+    },
+    /// The guard's scope includes this constructor's tuple.
+    DomLin {
+        tuple: Vec<Binder>,
+        order: Term,
+        guard: Term,
+        hints: Vec<Hint>,
+    },
+}
+
+/// One choice for an existential of a constructor. Where some hints apply, the existential
+/// becomes their disjunction.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Hint {
+    pub site: Site,
+    /// The transition that the hint applies to; `None` for all.
+    pub transition: Option<u32>,
+    /// Two-state. Scope: the property's parameters; the enclosing tuples as compared before the
+    /// step; the same after the step; at `Outweighs`, the tuple that grew; and the parameters of
+    /// `transition`.
+    pub terms: Vec<Term>,
+}
+
+/// The existentials of the constructors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Site {
+    /// `DomPw`, `DomPerm`, `DomLex`: a tuple, as it is after the step, whose part is reduced.
+    Shrinks,
+    /// `DomPerm`: at most `swaps` pairs of tuples, exchanged from first to last.
+    Swaps,
+    /// `DomLex`: a reduced tuple below one that grew.
+    Outweighs,
+    /// `DomLin`: the tuple that is least both before and after the step.
+    Stays,
+    /// `DomLin`: the least tuple before the step, then the least after it.
+    Moves,
+}
+
+impl Constructor {
+    pub fn hints(&self) -> &[Hint] {
+        match self {
+            Constructor::DomPw { hints, .. }
+            | Constructor::DomPerm { hints, .. }
+            | Constructor::DomLex { hints, .. }
+            | Constructor::DomLin { hints, .. } => hints,
+            _ => &[],
+        }
+    }
+}

@@ -1,0 +1,347 @@
+//! Many-sorted terms as a hash-consed DAG.
+//!
+//! [`Terms::add`] is the only way to make a term, and it checks sorts, so every term in the table
+//! is well sorted. A formula is a term of sort `bool`. Every sort is non-empty.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result, count, lookup, require};
+use crate::limits;
+
+/// `bool` is 0; declared sorts count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Sort(pub u32);
+
+impl Sort {
+    pub const BOOL: Sort = Sort(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Symbol(pub u32);
+
+/// A position in a table of terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Term(pub u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SortDecl {
+    pub name: String,
+    pub kind: SortKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SortKind {
+    Any,
+    Finite,
+    /// Exactly these values, all distinct.
+    Enum(Vec<String>),
+}
+
+/// A function. Constants have no arguments, and relations return `bool`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SymbolDecl {
+    pub name: String,
+    pub args: Vec<Sort>,
+    pub result: Sort,
+    pub mutable: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Op {
+    /// A quantified variable, by de Bruijn index: 0 is the last one of the nearest `Forall`.
+    Bound(u32, Sort),
+    /// A free variable, by its position among those in scope.
+    Param(u32, Sort),
+    /// A value of an enum.
+    Value(Sort, u32),
+    /// A symbol in the current state.
+    Now(Symbol),
+    /// A mutable symbol in the next state.
+    Next(Symbol),
+    Not,
+    /// With no arguments, `true`.
+    And,
+    /// With no arguments, `false`.
+    Or,
+    /// On formulas, "if and only if".
+    Eq,
+    Ite,
+    /// An existential is written as a negated universal.
+    Forall(Vec<Sort>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Node {
+    pub op: Op,
+    pub args: Vec<Term>,
+}
+
+/// What the value of a term may depend on, besides its variables and immutable symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+pub enum Tense {
+    #[error("no state")]
+    Rigid,
+    #[error("one state")]
+    State,
+    #[error("two states")]
+    Step,
+}
+
+/// What is known of a whole term, computed from what is known of its arguments.
+#[derive(Clone, Debug)]
+pub(crate) struct Summary {
+    sort: Sort,
+    tense: Tense,
+    depth: u32,
+    /// The de Bruijn indices that point outside the term, in increasing order.
+    pub loose: Vec<(u32, Sort)>,
+    /// Each is one more than the largest index of its kind in the term.
+    pub params: u32,
+    pub symbols: u32,
+    pub sorts: u32,
+}
+
+/// A signature and a table of terms over it. Equal terms have equal ids.
+///
+/// Accessors panic on an id that is not in the table. Ids from outside pass through
+/// [`Terms::add`] or [`Terms::substitute`] first, which report them.
+#[derive(Clone, Debug)]
+pub struct Terms {
+    sorts: Vec<SortDecl>,
+    symbols: Vec<SymbolDecl>,
+    table: Vec<(Arc<Node>, Summary)>,
+    ids: HashMap<Arc<Node>, Term>,
+    /// How many terms the certificate supplied, if the table was loaded from one.
+    stored: Option<usize>,
+    work: u64,
+}
+
+impl Terms {
+    /// An empty table that may do this much work.
+    pub fn new(work: u64) -> Terms {
+        let bool_sort = SortDecl { name: "bool".into(), kind: SortKind::Finite };
+        let sorts = vec![bool_sort];
+        Terms { sorts, symbols: Vec::new(), table: Vec::new(), ids: HashMap::new(), stored: None, work }
+    }
+
+    pub fn spend(&mut self, work: usize) -> Result<()> {
+        self.work = self.work.checked_sub(work as u64).ok_or(Error::Limit("work"))?;
+        Ok(())
+    }
+
+    pub fn declare_sort(&mut self, decl: SortDecl) -> Result<Sort> {
+        require(decl.kind != SortKind::Enum(Vec::new()), Error::Empty("an enum"))?;
+        self.sorts.push(decl);
+        Ok(Sort(self.sorts.len() as u32 - 1))
+    }
+
+    pub fn declare_symbol(&mut self, decl: SymbolDecl) -> Result<Symbol> {
+        self.check_sorts(&decl.args)?;
+        self.check_sorts(&[decl.result])?;
+        self.symbols.push(decl);
+        Ok(Symbol(self.symbols.len() as u32 - 1))
+    }
+
+    /// All sorts, `bool` first, so that a [`Sort`] indexes the list.
+    pub fn sorts(&self) -> &[SortDecl] {
+        &self.sorts
+    }
+
+    pub fn symbols(&self) -> &[SymbolDecl] {
+        &self.symbols
+    }
+
+    /// The names of an enum's values; none for any other sort.
+    pub fn values(&self, sort: Sort) -> &[String] {
+        match &self.sorts[sort.0 as usize].kind {
+            SortKind::Enum(values) => values,
+            SortKind::Any | SortKind::Finite => &[],
+        }
+    }
+
+    /// The number of terms in the table.
+    pub fn count(&self) -> usize {
+        self.table.len()
+    }
+
+    /// Forgets all terms but the first `count`. Their ids must not be used again.
+    pub fn truncate(&mut self, count: usize) {
+        for (node, _) in self.table.drain(count..) {
+            self.ids.remove(&node);
+        }
+    }
+
+    pub fn node(&self, term: Term) -> &Node {
+        &self.table[term.0 as usize].0
+    }
+
+    pub fn sort(&self, term: Term) -> Sort {
+        self.summary(term).sort
+    }
+
+    pub fn tense(&self, term: Term) -> Tense {
+        self.summary(term).tense
+    }
+
+    /// Whether each `Bound` in the term has its `Forall` in the term.
+    pub fn is_closed(&self, term: Term) -> bool {
+        self.summary(term).loose.is_empty()
+    }
+
+    /// One more than the largest `Param` index in the term, or 0 if it has none.
+    pub fn params_below(&self, term: Term) -> u32 {
+        self.summary(term).params
+    }
+
+    pub(crate) fn summary(&self, term: Term) -> &Summary {
+        &self.table[term.0 as usize].1
+    }
+
+    pub(crate) fn check_term(&self, term: Term) -> Result<()> {
+        lookup("term", &self.table, term.0).map(|_| ())
+    }
+
+    pub(crate) fn seal(&mut self) {
+        self.stored = Some(self.table.len());
+    }
+
+    /// Checks that an id from a certificate points into its table, and not at a derived term.
+    pub(crate) fn check_stored(&self, term: Term) -> Result<()> {
+        lookup("term", &self.table[..self.stored.unwrap_or(self.table.len())], term.0).map(|_| ())
+    }
+
+    /// The term `op(args)`, if it is well sorted. Two negations cancel.
+    pub fn add(&mut self, op: Op, args: Vec<Term>) -> Result<Term> {
+        let width = if let Op::Forall(sorts) = &op { sorts.len() } else { 0 };
+        self.spend(1 + args.len() + width)?;
+        let node = Node { op, args };
+        if let Some(&term) = self.ids.get(&node) {
+            return Ok(term);
+        }
+        node.args.iter().try_for_each(|&arg| self.check_term(arg))?;
+        let sort = self.result_sort(&node)?;
+        if node.op == Op::Not && self.node(node.args[0]).op == Op::Not {
+            return Ok(self.node(node.args[0]).args[0]);
+        }
+        let loose: usize = node.args.iter().map(|&arg| self.summary(arg).loose.len()).sum();
+        self.spend(8 + loose)?;
+        let summary = self.summarise(&node, sort)?;
+        require(summary.depth <= limits::TERM_DEPTH, Error::Limit("the depth of a term"))?;
+        require(self.table.len() < limits::TERMS, Error::Limit("the number of terms"))?;
+        let term = Term(self.table.len() as u32);
+        let node = Arc::new(node);
+        self.ids.insert(node.clone(), term);
+        self.table.push((node, summary));
+        Ok(term)
+    }
+
+    pub(crate) fn check_sorts(&self, sorts: &[Sort]) -> Result<()> {
+        require(sorts.len() <= limits::VARIABLES, Error::Limit("variables"))?;
+        sorts.iter().try_for_each(|sort| lookup("sort", &self.sorts, sort.0).map(|_| ()))
+    }
+
+    pub(crate) fn same_sort(&self, expected: Sort, found: Sort) -> Result<()> {
+        if expected == found {
+            return Ok(());
+        }
+        let name = |sort: Sort| self.sorts[sort.0 as usize].name.clone();
+        Err(Error::Sort { expected: name(expected), found: name(found) })
+    }
+
+    pub(crate) fn check_args(&self, expected: &[Sort], args: &[Term]) -> Result<()> {
+        count("arguments", expected.len(), args.len())?;
+        expected.iter().zip(args).try_for_each(|(&sort, &arg)| self.same_sort(sort, self.sort(arg)))
+    }
+
+    /// The sorting rules.
+    fn result_sort(&self, Node { op, args }: &Node) -> Result<Sort> {
+        let last = args.last().map_or(Sort::BOOL, |&arg| self.sort(arg));
+        let takes = |expected: &[Sort], result| self.check_args(expected, args).map(|()| result);
+        match op {
+            Op::Bound(_, sort) | Op::Param(_, sort) => {
+                self.check_sorts(&[*sort])?;
+                takes(&[], *sort)
+            }
+            Op::Value(sort, index) => {
+                self.check_sorts(&[*sort])?;
+                lookup("enum value", self.values(*sort), *index)?;
+                takes(&[], *sort)
+            }
+            Op::Now(symbol) | Op::Next(symbol) => {
+                let decl = lookup("symbol", &self.symbols, symbol.0)?;
+                let canonical = decl.mutable || matches!(op, Op::Now(_));
+                require(canonical, Error::NotCanonical("an immutable symbol in the next state"))?;
+                takes(&decl.args, decl.result)
+            }
+            Op::Not => takes(&[Sort::BOOL], Sort::BOOL),
+            Op::And | Op::Or => takes(&vec![Sort::BOOL; args.len()], Sort::BOOL),
+            Op::Eq => takes(&[last, last], Sort::BOOL),
+            Op::Ite => takes(&[Sort::BOOL, last, last], last),
+            Op::Forall(sorts) => {
+                require(!sorts.is_empty(), Error::Empty("a quantifier's list of variables"))?;
+                self.check_sorts(sorts)?;
+                takes(&[Sort::BOOL], Sort::BOOL)
+            }
+        }
+    }
+
+    fn summarise(&self, node: &Node, sort: Sort) -> Result<Summary> {
+        let mut whole = Summary {
+            sort,
+            tense: Tense::Rigid,
+            depth: 1,
+            loose: Vec::new(),
+            params: 0,
+            symbols: 0,
+            sorts: sort.0 + 1,
+        };
+        for part in node.args.iter().map(|&arg| self.summary(arg)) {
+            whole.tense = whole.tense.max(part.tense);
+            whole.depth = whole.depth.max(part.depth + 1);
+            whole.params = whole.params.max(part.params);
+            whole.symbols = whole.symbols.max(part.symbols);
+            whole.sorts = whole.sorts.max(part.sorts);
+            whole.loose.extend(&part.loose);
+        }
+        whole.loose.sort_unstable();
+        whole.loose.dedup();
+        match &node.op {
+            Op::Bound(index, _) => {
+                require((*index as usize) < limits::VARIABLES, Error::Limit("variables"))?;
+                whole.loose.push((*index, sort));
+            }
+            Op::Param(index, _) => {
+                whole.params = index.checked_add(1).ok_or(Error::Limit("variables"))?;
+            }
+            Op::Now(symbol) | Op::Next(symbol) => {
+                whole.symbols = whole.symbols.max(symbol.0 + 1);
+                if matches!(node.op, Op::Next(_)) {
+                    whole.tense = Tense::Step;
+                } else if self.symbols[symbol.0 as usize].mutable {
+                    whole.tense = whole.tense.max(Tense::State);
+                }
+            }
+            Op::Forall(sorts) => {
+                whole.sorts = sorts.iter().fold(whole.sorts, |most, sort| most.max(sort.0 + 1));
+                whole.loose = self.bind(sorts, &whole.loose)?;
+            }
+            _ => {}
+        }
+        Ok(whole)
+    }
+
+    /// Checks the body's variables against a quantifier, and returns those still loose outside it.
+    fn bind(&self, sorts: &[Sort], loose: &[(u32, Sort)]) -> Result<Vec<(u32, Sort)>> {
+        let mut outside = Vec::new();
+        for &(index, sort) in loose {
+            match sorts.iter().rev().nth(index as usize) {
+                Some(&declared) => self.same_sort(declared, sort)?,
+                None => outside.push((index - sorts.len() as u32, sort)),
+            }
+        }
+        Ok(outside)
+    }
+}

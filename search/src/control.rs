@@ -1,0 +1,81 @@
+//! How a run is steered: its options, its deadline, and the progress it shows.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use kernel::Matched;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Bounds the whole run.
+    pub timeout: Duration,
+    pub jobs: usize,
+    pub seed: u64,
+    /// Accept Z3's word where there is no evidence, and write a solver-checked certificate.
+    pub solver_checked: bool,
+    /// An earlier certificate, whose hints and evidence are reused where they still hold.
+    pub previous: Option<Matched>,
+    pub progress: Arc<Progress>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            timeout: Duration::from_secs(600),
+            jobs: std::thread::available_parallelism().map_or(1, usize::from),
+            seed: 0,
+            solver_checked: false,
+            previous: None,
+            progress: Arc::default(),
+        }
+    }
+}
+
+/// Counters that another thread may read while the run goes on.
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub premises: AtomicUsize,
+    pub premises_done: AtomicUsize,
+    pub shapes_tried: AtomicUsize,
+}
+
+/// When a piece of work must stop. Every long loop polls one.
+#[derive(Clone, Debug)]
+pub(crate) struct Deadline {
+    at: Instant,
+    cancelled: Vec<Arc<AtomicBool>>,
+}
+
+impl Deadline {
+    pub fn after(time: Duration) -> Deadline {
+        // Longer than any run, and short enough that the addition cannot overflow.
+        let decade = Duration::from_secs(10 * 365 * 24 * 3600);
+        Deadline { at: Instant::now() + time.min(decade), cancelled: vec![Arc::default()] }
+    }
+
+    /// A deadline that comes no later than this one, and can be cancelled on its own.
+    pub fn within(&self, time: Duration) -> Deadline {
+        let mut inner = Deadline::after(time);
+        inner.at = inner.at.min(self.at);
+        inner.cancelled.extend(self.cancelled.iter().cloned());
+        inner
+    }
+
+    /// Ends this deadline, its clones, and those made `within` it.
+    pub fn cancel(&self) {
+        self.cancelled[0].store(true, Ordering::Relaxed);
+    }
+
+    pub fn left(&self) -> Duration {
+        if self.cancelled.iter().any(|flag| flag.load(Ordering::Relaxed)) {
+            return Duration::ZERO;
+        }
+        self.at.saturating_duration_since(Instant::now())
+    }
+
+    pub fn passed(&self) -> bool {
+        self.left().is_zero()
+    }
+}

@@ -1,0 +1,5 @@
+//! The input language: parser, sort inference, diagnostics and printers.
+
+mod model;
+
+pub use model::{Model, Plan, Rank, Sketch};
