@@ -5,6 +5,7 @@
 //! `kernel` and `replay` have accepted them.
 
 mod control;
+mod finite;
 mod report;
 mod trace;
 
