@@ -2,6 +2,8 @@
 
 use kernel::{Constructor, Definition, Link, Proof, Property, Statement, Term, Terms};
 
+use crate::diagnostic::Diagnostic;
+
 #[derive(Clone, Debug)]
 pub struct Model {
     /// Declares the statement's sorts and symbols, then the proof's. It has no limit on work.
@@ -13,6 +15,33 @@ pub struct Model {
     pub sketches: Vec<Sketch>,
     /// The definitions of the file and of its proofs. They are already inlined everywhere.
     pub definitions: Vec<Definition>,
+    /// What the author should know about a file that was read, such as parts that are not checked.
+    pub notes: Vec<Diagnostic>,
+    pub origins: Origins,
+}
+
+/// Where the parts of a model were written. Each list is numbered like the parts themselves.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Origins {
+    /// The statement's `safety`, then the proof's invariants.
+    pub invariants: Vec<Origin>,
+    pub always: Vec<Origin>,
+    pub facts: Vec<Origin>,
+    /// The proof's sorts.
+    pub sorts: Vec<Origin>,
+    pub definitions: Vec<Origin>,
+    /// For each sketch, its `pending` lines.
+    pub pending: Vec<Vec<Origin>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Origin {
+    pub file: String,
+    pub line: usize,
+    /// The `proof` block that it stands in, if any.
+    pub block: Option<String>,
 }
 
 /// A [`kernel::Argument`] as written.

@@ -1,0 +1,112 @@
+//! Messages about a model's text.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::source::Span;
+
+/// An error or a note. It displays as the message, the place and the line, without a prefix.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    pub message: String,
+    pub place: Option<Box<Place>>,
+    /// What to do next.
+    pub help: Option<String>,
+}
+
+/// Lines and columns count characters, from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    pub(crate) excerpt: String,
+    pub(crate) underline: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn about(path: &Path, cause: String) -> Diagnostic {
+        let message = format!("cannot read {}: {cause}", printable(&path.display().to_string()));
+        Diagnostic { message, place: None, help: None }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}", self.message)?;
+        if let Some(Place { file, line, column, excerpt, underline }) = self.place.as_deref() {
+            let gutter = " ".repeat(line.to_string().len());
+            write!(out, "\n{gutter}--> {file}:{line}:{column}\n{line} | {excerpt}\n{gutter} | {underline}")?;
+        }
+        self.help.iter().try_for_each(|help| write!(out, "\nhelp: {help}"))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Text that cannot steer a terminal: controls and marks that reorder text become `�`.
+pub fn printable(text: &str) -> String {
+    let safe = |character: char| match character {
+        '\t' => ' ',
+        '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '�',
+        _ if character.is_control() => '�',
+        _ => character,
+    };
+    text.chars().map(safe).collect()
+}
+
+/// A diagnostic whose place has not been looked up. It is small, since deep recursion returns it.
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub span: Span,
+    pub text: Box<(String, Option<String>)>,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Fault>;
+
+impl Fault {
+    pub fn new(span: Span, message: impl Into<String>) -> Fault {
+        Fault { span, text: Box::new((message.into(), None)) }
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Fault {
+        self.text.1 = Some(help.into());
+        self
+    }
+
+    /// Adds the closest of the `known` names as help, if one is close.
+    pub fn suggest<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Fault {
+        let lower = written.to_lowercase();
+        let distance = |name: &'a str| (strsim::osa_distance(&lower, &name.to_lowercase()), name);
+        match known.into_iter().filter(|&name| name != written).map(distance).min() {
+            Some((distance, name)) if distance <= (written.len() + 1) / 3 => {
+                self.help(format!("did you mean `{name}`?"))
+            }
+            _ => self,
+        }
+    }
+}
+
+/// Gives a kernel error a place.
+pub(crate) trait At<T> {
+    fn at(self, span: Span) -> Result<T>;
+}
+
+impl<T> At<T> for kernel::Result<T> {
+    fn at(self, span: Span) -> Result<T> {
+        self.map_err(|error| match error {
+            kernel::Error::Limit(_) => {
+                Fault::new(span, format!("with its definitions expanded, this is {error}"))
+                    .help("write the formula with less nesting, or name a part with `derived relation`")
+            }
+            _ => Fault::new(span, error.to_string()),
+        })
+    }
+}
+
+/// "1 argument", "2 arguments".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,225 @@
+//! The syntax tree. No name in it has been resolved.
+
+use kernel::{Site, Tense};
+
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: Name,
+    pub sort: Option<Name>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Expr {
+    pub kind: Box<ExprKind>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum ExprKind {
+    Apply { name: Name, primed: bool, args: Vec<Expr> },
+    New(Expr),
+    Operator(Operator, Vec<Expr>),
+    Quantifier { universal: bool, variables: Vec<Variable>, body: Expr },
+    Let { variable: Variable, value: Expr, body: Expr },
+}
+
+/// `true` is an empty `And`, and `false` an empty `Or`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Not,
+    And,
+    Or,
+    Implies,
+    Iff,
+    Equal,
+    Unequal,
+    Distinct,
+    If,
+}
+
+#[derive(Debug)]
+pub(crate) enum Declaration {
+    Include(Name),
+    Sort(Name),
+    Finite(Vec<Name>),
+    Enum(Enum),
+    Symbol(Symbol),
+    Definition(Definition),
+    Formula(Formula),
+    Fact(Fact),
+    Liveness(Liveness),
+    Proof(Proof),
+    /// The keyword of a `trace` or `fbii` block.
+    Unchecked(Name),
+}
+
+#[derive(Debug)]
+pub(crate) struct Enum {
+    pub name: Name,
+    pub values: Vec<Name>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Symbol {
+    pub name: Name,
+    pub args: Vec<Name>,
+    pub result: Option<Name>,
+    pub mutable: bool,
+    pub derived: Option<Expr>,
+}
+
+/// A `definition` or a `transition`.
+#[derive(Debug)]
+pub(crate) struct Definition {
+    pub name: Name,
+    pub is_transition: bool,
+    pub tense: Tense,
+    pub params: Vec<Variable>,
+    pub result: Option<Name>,
+    pub modifies: Vec<Name>,
+    pub body: Expr,
+}
+
+#[derive(Debug)]
+pub(crate) struct Formula {
+    pub role: Role,
+    pub label: Option<Name>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Axiom,
+    Init,
+    Safety,
+    Invariant,
+    Always,
+    Lemma,
+    Theorem(Tense),
+}
+
+/// A fact other than a lemma.
+#[derive(Debug)]
+pub(crate) enum Fact {
+    Least { tuple: Vec<Variable>, order: Order, member: Expr },
+    Pigeonhole { element: Variable, image: Expr },
+    Witness { name: Name, params: Vec<Variable>, value: Variable, such_that: Expr },
+    Defined { name: Name, params: Vec<Variable>, result: Option<Name>, body: Expr },
+}
+
+/// A relation or definition, with any arguments that come before the two tuples.
+#[derive(Debug)]
+pub(crate) struct Order {
+    pub name: Name,
+    pub leading: Vec<Expr>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Liveness {
+    pub name: Name,
+    pub is_lemma: bool,
+    pub params: Vec<Variable>,
+    pub fairness: Vec<Assumption>,
+    pub whenever: Option<Expr>,
+    pub eventually: Expr,
+}
+
+/// A `fair` or `helpful` line.
+#[derive(Debug)]
+pub(crate) struct Assumption {
+    pub name: Name,
+    pub params: Vec<Variable>,
+    pub body: Expr,
+}
+
+#[derive(Debug)]
+pub(crate) struct Proof {
+    pub name: Name,
+    /// Enums, definitions, invariants and facts.
+    pub declarations: Vec<Declaration>,
+    pub uses: Vec<Name>,
+    pub pending: Vec<Expr>,
+    pub helpful: Vec<Assumption>,
+    pub rank: Option<Rank>,
+    pub chain: Vec<(Name, Vec<Expr>)>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Rank {
+    Hole,
+    Bin(Expr),
+    Pos(Vec<Expr>, Order),
+    Pw(Vec<Rank>),
+    Lex(Vec<Rank>),
+    Lin(Vec<(Expr, Rank)>),
+    Dom(Box<Aggregate>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Aggregate {
+    pub keyword: Name,
+    pub tuple: Vec<Variable>,
+    pub kind: Aggregation,
+    pub part: Rank,
+    pub hints: Vec<Hint>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Aggregation {
+    Pw,
+    Perm(u32),
+    Lex(Order),
+    Lin(Order, Expr),
+}
+
+#[derive(Debug)]
+pub(crate) struct Hint {
+    pub transition: Option<(Name, Vec<Variable>)>,
+    pub site: Site,
+    pub keyword: Name,
+    pub tuples: Vec<Vec<Expr>>,
+}
+
+impl Expr {
+    /// The first use of each name that neither the expression nor `bound` binds, and whether it
+    /// has arguments there.
+    pub fn free_names<'a>(&'a self, bound: impl IntoIterator<Item = &'a str>) -> Vec<(&'a Name, bool)> {
+        let mut found = Vec::new();
+        self.collect(&mut bound.into_iter().collect(), &mut found);
+        let mut seen = std::collections::HashSet::new();
+        found.retain(|&(name, _)| seen.insert(&name.text));
+        found
+    }
+
+    fn collect<'a>(&'a self, bound: &mut Vec<&'a str>, found: &mut Vec<(&'a Name, bool)>) {
+        let outside = bound.len();
+        match &*self.kind {
+            ExprKind::Apply { name, args, .. } => {
+                if !bound.contains(&name.text.as_str()) {
+                    found.push((name, !args.is_empty()));
+                }
+                args.iter().for_each(|arg| arg.collect(bound, found));
+            }
+            ExprKind::New(inner) => inner.collect(bound, found),
+            ExprKind::Operator(_, args) => args.iter().for_each(|arg| arg.collect(bound, found)),
+            ExprKind::Quantifier { variables, body, .. } => {
+                bound.extend(variables.iter().map(|variable| variable.name.text.as_str()));
+                body.collect(bound, found);
+            }
+            ExprKind::Let { variable, value, body } => {
+                value.collect(bound, found);
+                bound.push(&variable.name.text);
+                body.collect(bound, found);
+            }
+        }
+        bound.truncate(outside);
+    }
+}

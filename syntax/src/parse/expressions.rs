@@ -1,0 +1,119 @@
+//! Terms and formulas, with mypyvy's precedence.
+
+use super::ast::{Expr, ExprKind, Operator};
+use super::lexer::Kind;
+use super::tokens::Parser;
+use crate::diagnostic::{Fault, Result};
+
+/// How tightly an operator binds. Quantifiers, `if` and `let` reach as far right as they can.
+const IFF: u8 = 1;
+const IMPLIES: u8 = 2;
+const OR: u8 = 3;
+const AND: u8 = 4;
+const EQUAL: u8 = 5;
+const NOT: u8 = 6;
+
+impl Parser<'_> {
+    pub fn expr(&mut self) -> Result<Expr> {
+        self.binding(IFF)
+    }
+
+    fn infix(&self) -> Result<Option<(Operator, u8)>> {
+        Ok(Some(match self.word() {
+            "<->" => (Operator::Iff, IFF),
+            "->" => (Operator::Implies, IMPLIES),
+            "|" => (Operator::Or, OR),
+            "&" => (Operator::And, AND),
+            "=" => (Operator::Equal, EQUAL),
+            "!=" => (Operator::Unequal, EQUAL),
+            "<" | "<=" | ">" | ">=" | "+" | "-" | "*" => return Err(self.integers()),
+            _ => return Ok(None),
+        }))
+    }
+
+    /// An expression whose infix operators bind at least this tightly.
+    fn binding(&mut self, least: u8) -> Result<Expr> {
+        self.nested(|parser| {
+            let start = parser.peek().span;
+            let mut left = parser.prefix()?;
+            while let Some((operator, level)) = parser.infix()?.filter(|&(_, level)| level >= least) {
+                let args = parser.operands(left, operator, level)?;
+                left = Expr { kind: Box::new(ExprKind::Operator(operator, args)), span: parser.since(start) };
+            }
+            Ok(left)
+        })
+    }
+
+    fn operands(&mut self, first: Expr, operator: Operator, level: u8) -> Result<Vec<Expr>> {
+        let mut args = vec![first];
+        while self.infix()?.is_some_and(|(_, next)| next == level) {
+            if args.len() == 2 && !matches!(operator, Operator::And | Operator::Or) {
+                let message = format!("`{}` does not chain", self.word());
+                return Err(Fault::new(self.peek().span, message).help("add parentheses"));
+            }
+            self.advance();
+            args.push(self.binding(if operator == Operator::Implies { level } else { level + 1 })?);
+        }
+        Ok(args)
+    }
+
+    fn prefix(&mut self) -> Result<Expr> {
+        let start = self.peek().span;
+        let kind = match self.word() {
+            "(" => return self.enclosed("(", Self::expr, ")"),
+            sign @ ("&" | "|") => {
+                self.advance();
+                return self.binding(if sign == "&" { AND + 1 } else { OR + 1 });
+            }
+            "forall" | "exists" => self.quantifier(),
+            "let" => self.let_in(),
+            "!" | "true" | "false" | "distinct" | "if" => self.prefix_operator(),
+            "new" => {
+                self.advance();
+                self.enclosed("(", Self::expr, ")").map(|inner| Box::new(ExprKind::New(inner)))
+            }
+            _ => self.application(),
+        }?;
+        Ok(Expr { kind, span: self.since(start) })
+    }
+
+    fn prefix_operator(&mut self) -> Result<Box<ExprKind>> {
+        let (operator, args) = match self.advance().text.as_str() {
+            "!" => (Operator::Not, vec![self.binding(NOT)?]),
+            "true" => (Operator::And, Vec::new()),
+            "false" => (Operator::Or, Vec::new()),
+            "distinct" => (Operator::Distinct, self.enclosed("(", |parser| parser.list(Self::expr), ")")?),
+            _ => (Operator::If, vec![self.expr()?, self.enclosed("then", Self::expr, "else")?, self.expr()?]),
+        };
+        Ok(Box::new(ExprKind::Operator(operator, args)))
+    }
+
+    fn quantifier(&mut self) -> Result<Box<ExprKind>> {
+        let universal = self.advance().text == "forall";
+        let variables = self.list(Self::variable)?;
+        self.expect(".")?;
+        Ok(Box::new(ExprKind::Quantifier { universal, variables, body: self.expr()? }))
+    }
+
+    fn let_in(&mut self) -> Result<Box<ExprKind>> {
+        let variable = self.enclosed("let", Self::variable, "=")?;
+        let value = self.expr()?;
+        self.expect("in")?;
+        Ok(Box::new(ExprKind::Let { variable, value, body: self.expr()? }))
+    }
+
+    fn application(&mut self) -> Result<Box<ExprKind>> {
+        if self.peek().kind == Kind::Number {
+            return Err(self.integers());
+        }
+        if self.peek().kind != Kind::Name && self.word() != "safety" {
+            return Err(self.expected("a term or formula"));
+        }
+        let name = self.advance();
+        let primed = self.eat("'");
+        if self.word() == "'" {
+            return Err(Fault::new(self.peek().span, "a step has two states, so a name takes one prime"));
+        }
+        Ok(Box::new(ExprKind::Apply { name, primed, args: self.arguments(Self::expr)? }))
+    }
+}

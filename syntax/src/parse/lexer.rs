@@ -1,0 +1,112 @@
+//! Text to tokens.
+
+use crate::diagnostic::{Fault, Result};
+use crate::source::Span;
+
+/// mypyvy's keywords. All others are contextual, and may be used as names.
+#[rustfmt::skip]
+pub(crate) const RESERVED: &[&str] = &[
+    "any", "assert", "axiom", "bool", "by", "constant", "definition", "derived", "distinct", "else",
+    "exists", "false", "fbii", "forall", "function", "if", "immutable", "in", "init", "int", "invariant",
+    "let", "modifies", "mutable", "new", "onestate", "prophecy", "relation", "safety", "sat", "sort",
+    "then", "theorem", "trace", "transition", "true", "twostate", "unsat", "zerostate",
+];
+
+/// Longer signs come before their prefixes.
+#[rustfmt::skip]
+const SIGNS: &[&str] = &[
+    "<->", "->", "=>", "!=", ">=", "<=", "(", ")", "[", "]", "{", "}", ".", ":", ",", "!", "|", "&", "=",
+    "'", "?", "<", ">", "+", "-", "*",
+];
+
+#[rustfmt::skip]
+const SPELLINGS: &[(&str, &str)] = &[
+    ("~=", "!="), ("~", "!"), ("∀", "forall"), ("∃", "exists"), ("∧", "&"), ("∨", "|"), ("¬", "!"),
+    ("→", "->"), ("↔", "<->"), ("≠", "!="), ("=\u{338}", "!="), ("′", "'"), ("’", "'"),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name,
+    /// A reserved word or a sign.
+    Fixed,
+    Number,
+    Annotation,
+    Quoted,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// The tokens of a text. The last is `End`.
+pub(super) fn tokens(file: u32, text: &str) -> Result<Vec<Token<'_>>> {
+    let span = |start: usize, length: usize| Span { file, start: start as u32, end: (start + length) as u32 };
+    let mut tokens: Vec<Token> = Vec::new();
+    let mut at = 0;
+    while let Some(first) = text[at..].chars().next() {
+        let rest = &text[at..];
+        if first == '#' {
+            let comment = rest.split('\n').next().unwrap_or(rest);
+            if let Some((offset, mark)) = comment.match_indices(['\u{2028}', '\u{2029}']).next() {
+                let message = "a Unicode line separator makes it ambiguous where this comment ends";
+                return Err(Fault::new(span(at + offset, mark.len()), message).help("use a plain line break"));
+            }
+            at += comment.len();
+        } else if first.is_whitespace() || matches!(first, '\u{feff}' | '\u{200b}' | '\u{1a}') {
+            at += first.len_utf8();
+        } else {
+            let (kind, text, length) =
+                token(rest, first).map_err(|message| Fault::new(span(at, first.len_utf8()), message))?;
+            tokens.push(Token { kind, text, span: span(at, length) });
+            at += length;
+        }
+    }
+    let end = tokens.last().map_or(0, |last| last.span.end as usize);
+    tokens.push(Token { kind: Kind::End, text: "", span: span(end, 0) });
+    Ok(tokens)
+}
+
+/// The kind, meaning and length of the token at the start of `rest`.
+fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), String> {
+    let in_word = |character: char| character.is_ascii_alphanumeric() || character == '_';
+    let run = |kind, continues: &dyn Fn(char) -> bool| {
+        let length = rest[1..].find(|character| !continues(character)).map_or(rest.len(), |end| end + 1);
+        (kind, &rest[..length], length)
+    };
+    if first.is_ascii_digit() {
+        return Ok(run(Kind::Number, &|character| character.is_ascii_digit()));
+    }
+    if first == '@' {
+        return Ok(run(Kind::Annotation, &|character| in_word(character) || character == '-'));
+    }
+    if in_word(first) {
+        let (_, word, length) = run(Kind::Name, &in_word);
+        if !kernel::is_name(word) {
+            return Err(format!("a name may have at most {} characters", kernel::limits::NAME));
+        }
+        return Ok((if RESERVED.contains(&word) { Kind::Fixed } else { Kind::Name }, word, length));
+    }
+    if let Some(inside) = rest.strip_prefix('"') {
+        let end = inside.find(['"', '\n']).filter(|&end| inside[end..].starts_with('"'));
+        let end = end.ok_or("this quotation mark is not closed on its line")?;
+        return Ok((Kind::Quoted, &inside[..end], end + 2));
+    }
+    let mut signs = SPELLINGS.iter().copied().chain(SIGNS.iter().map(|&sign| (sign, sign)));
+    if let Some((written, meaning)) = signs.find(|(written, _)| rest.starts_with(written)) {
+        return Ok((Kind::Fixed, meaning, written.len()));
+    }
+    let advice = match first {
+        '\0' => ": this is not a text file",
+        '“' | '”' => ": use a straight quotation mark",
+        '/' => ": a comment starts with `#`",
+        ';' => ": declarations need no separator",
+        _ if first.is_ascii() => "",
+        _ => ": outside comments, use ASCII and ∀ ∃ ∧ ∨ ¬ → ↔ ≠, and save the file as UTF-8",
+    };
+    Err(format!("unexpected character {first:?} (U+{:04X}){advice}", first as u32))
+}

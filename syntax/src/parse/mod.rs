@@ -1,0 +1,79 @@
+//! Text to a syntax tree.
+
+pub(crate) mod ast;
+mod declarations;
+mod expressions;
+mod lexer;
+mod proofs;
+mod tokens;
+
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::{Fault, Result, printable};
+use crate::source::{self, Sources};
+use ast::{Declaration, Name};
+use tokens::Parser;
+
+const INCLUDE_DEPTH: usize = 64;
+
+/// The declarations of a text, with those of each included file where it is first included.
+pub(crate) fn with_includes(
+    sources: &mut Sources,
+    text: &str,
+    path: Option<&Path>,
+) -> Result<Vec<Declaration>> {
+    let open = path.and_then(|path| path.canonicalize().ok()).into_iter().collect();
+    let mut files = Files { sources, open, done: Vec::new(), declarations: Vec::new() };
+    files.add(text, path)?;
+    Ok(files.declarations)
+}
+
+struct Files<'a> {
+    sources: &'a mut Sources,
+    /// The chain of includes that leads to the file being read.
+    open: Vec<PathBuf>,
+    done: Vec<PathBuf>,
+    declarations: Vec<Declaration>,
+}
+
+impl Files<'_> {
+    fn add(&mut self, text: &str, path: Option<&Path>) -> Result<()> {
+        let file = self.sources.add(&path.map_or("<text>".into(), Path::to_string_lossy), text);
+        for declaration in Parser::new(file, self.sources.text(file))?.file()? {
+            match declaration {
+                Declaration::Include(target) => self.include(&target, path)?,
+                other => self.declarations.push(other),
+            }
+        }
+        Ok(())
+    }
+
+    fn include(&mut self, target: &Name, from: Option<&Path>) -> Result<()> {
+        let fault = |cause: &str| {
+            Fault::new(target.span, format!("cannot include \"{}\": {cause}", printable(&target.text)))
+        };
+        let folder = from.and_then(Path::parent).ok_or_else(|| fault("this text is not in a file"))?;
+        let path = folder.join(&target.text);
+        let identity = path.canonicalize().map_err(|error| {
+            let sought = printable(&path.to_string_lossy());
+            fault(&error.to_string()).help(format!("the path is relative to this file, so it means {sought}"))
+        })?;
+        if self.open.contains(&identity) {
+            return Err(fault("the includes form a cycle, since that file is already being read"));
+        }
+        if self.done.contains(&identity) {
+            return Ok(());
+        }
+        if self.open.len() > INCLUDE_DEPTH {
+            return Err(fault(&format!("includes are nested more than {INCLUDE_DEPTH} deep")));
+        }
+        if !identity.is_file() {
+            return Err(fault("it is not a file"));
+        }
+        let text = source::read(&path).map_err(|cause| fault(&cause))?;
+        self.open.push(identity);
+        self.add(&text, Some(&path))?;
+        self.done.extend(self.open.pop());
+        Ok(())
+    }
+}

@@ -1,0 +1,180 @@
+//! Proof blocks, facts, rankings and hints.
+
+use kernel::{Site, limits};
+
+use super::ast::{Aggregate, Aggregation, Expr, Fact, Hint, Order, Proof, Rank};
+use super::lexer::Kind;
+use super::tokens::Parser;
+use crate::diagnostic::{Fault, Result};
+
+#[rustfmt::skip]
+const LINES: &[&str] = &[
+    "chain", "defined", "definition", "enum", "helpful", "invariant", "least", "lemma", "pending",
+    "pigeonhole", "rank", "use", "witness",
+];
+const CONSTRUCTORS: &[&str] = &["bin", "pos", "pw", "lex", "lin", "dompw", "domperm", "domlex", "domlin"];
+
+impl Parser<'_> {
+    pub fn proof(&mut self) -> Result<Proof> {
+        let name = self.enclosed("proof", Self::name, "{")?;
+        let (mut declarations, mut uses) = (Vec::new(), Vec::new());
+        let (mut pending, mut helpful, mut rank, mut chain) = (Vec::new(), Vec::new(), None, None);
+        while !self.eat("}") {
+            if self.eat("use") {
+                uses.extend(self.list(Self::name)?);
+            } else if self.eat("pending") {
+                pending.push(self.expr()?);
+            } else if self.word() == "helpful" {
+                helpful.push(self.assumption()?);
+            } else if self.word() == "rank" {
+                self.once(&mut rank, Self::rank)?;
+            } else if self.word() == "chain" {
+                self.once(&mut chain, |parser| {
+                    parser.list(|parser| Ok((parser.name()?, parser.arguments(Self::expr)?)))
+                })?;
+            } else if let Some(declaration) = self.shared_declaration()? {
+                declarations.push(declaration);
+            } else if self.word() == "axiom" {
+                let message = "a proof adds no assumption";
+                return Err(Fault::new(self.peek().span, message).help("state it as a `lemma`, to be proved"));
+            } else {
+                return Err(self.expected_one_of("a line of a proof or `}`", LINES));
+            }
+        }
+        let chain = chain.unwrap_or_default();
+        if let Some((link, _)) = chain.first()
+            && (rank.is_some() || !pending.is_empty() || !helpful.is_empty())
+        {
+            return Err(Fault::new(link.span, "a proof with `chain` has no `pending`, `helpful` or `rank`"));
+        }
+        Ok(Proof { name, declarations, uses, pending, helpful, rank, chain })
+    }
+
+    pub fn fact(&mut self) -> Result<Fact> {
+        Ok(match self.advance().text.as_str() {
+            "least" => {
+                let tuple = self.enclosed("[", |parser| parser.list(Self::variable), "by")?;
+                let order = self.order()?;
+                self.expect("]")?;
+                Fact::Least { tuple, order, member: self.enclosed("(", Self::expr, ")")? }
+            }
+            "pigeonhole" => {
+                let element = self.enclosed("[", Self::variable, "]")?;
+                Fact::Pigeonhole { element, image: self.enclosed("(", Self::expr, ")")? }
+            }
+            "witness" => {
+                let (name, params) = (self.name()?, self.arguments(Self::variable)?);
+                self.expect("=")?;
+                let value = self.enclosed("choose", Self::variable, ".")?;
+                Fact::Witness { name, params, value, such_that: self.expr()? }
+            }
+            _ => {
+                let (name, params) = (self.name()?, self.arguments(Self::variable)?);
+                let result = self.optional_sort()?;
+                self.expect("=")?;
+                Fact::Defined { name, params, result, body: self.expr()? }
+            }
+        })
+    }
+
+    fn order(&mut self) -> Result<Order> {
+        Ok(Order { name: self.name()?, leading: self.arguments(Self::expr)? })
+    }
+
+    fn rank(&mut self) -> Result<Rank> {
+        if self.eat("?") {
+            return Ok(Rank::Hole);
+        }
+        if !CONSTRUCTORS.contains(&self.word()) {
+            return Err(self.expected_one_of("a ranking constructor or `?`", CONSTRUCTORS));
+        }
+        self.nested(|parser| {
+            if parser.word().starts_with("dom") {
+                return parser.aggregate();
+            }
+            let keyword = parser.advance();
+            parser.enclosed("(", |parser| parser.rank_parts(&keyword.text), ")")
+        })
+    }
+
+    fn rank_parts(&mut self, keyword: &str) -> Result<Rank> {
+        Ok(match keyword {
+            "bin" => Rank::Bin(self.expr()?),
+            "pos" => {
+                let terms = self.list(Self::expr)?;
+                self.expect("by")?;
+                Rank::Pos(terms, self.order()?)
+            }
+            "pw" => Rank::Pw(self.list(Self::rank)?),
+            "lex" => Rank::Lex(self.list(Self::rank)?),
+            _ => Rank::Lin(self.list(|parser| {
+                let guard = parser.expr()?;
+                parser.expect("=>")?;
+                Ok((guard, parser.rank()?))
+            })?),
+        })
+    }
+
+    fn aggregate(&mut self) -> Result<Rank> {
+        let keyword = self.advance();
+        self.expect("[")?;
+        let tuple = self.list(Self::variable)?;
+        let kind = self.aggregation(&keyword.text)?;
+        self.expect("]")?;
+        let part = self.enclosed("(", Self::rank, ")")?;
+        let mut hints = Vec::new();
+        if self.eat("hints") {
+            self.expect("{")?;
+            while !self.eat("}") {
+                hints.push(self.hint()?);
+            }
+        }
+        Ok(Rank::Dom(Box::new(Aggregate { keyword, tuple, kind, part, hints })))
+    }
+
+    fn aggregation(&mut self, keyword: &str) -> Result<Aggregation> {
+        Ok(match keyword {
+            "dompw" => Aggregation::Pw,
+            "domperm" if self.eat("swaps") => {
+                let number = self.peek().text.parse().ok().filter(|_| self.peek().kind == Kind::Number);
+                let swaps = number.filter(|&swaps| swaps <= limits::SWAPS);
+                let swaps =
+                    swaps.ok_or_else(|| self.expected(&format!("a number up to {}", limits::SWAPS)))?;
+                self.advance();
+                Aggregation::Perm(swaps)
+            }
+            "domperm" => Aggregation::Perm(1),
+            "domlex" => Aggregation::Lex(self.expect("by").and_then(|()| self.order())?),
+            _ => Aggregation::Lin(self.enclosed("by", Self::order, "where")?, self.expr()?),
+        })
+    }
+
+    fn hint(&mut self) -> Result<Hint> {
+        let mut transition = None;
+        // A transition may be called `moves` or `swaps`, so only the colon tells.
+        if self.after_heading(0) == ":" {
+            transition = Some((self.name()?, self.arguments(Self::variable)?));
+            self.expect(":")?;
+        }
+        let site = match self.word() {
+            "shrinks" => Site::Shrinks,
+            "swaps" => Site::Swaps,
+            "outweighs" => Site::Outweighs,
+            "stays" => Site::Stays,
+            "moves" => Site::Moves,
+            _ => {
+                let sites = ["shrinks", "swaps", "outweighs", "stays", "moves"];
+                return Err(
+                    self.expected_one_of("`shrinks`, `swaps`, `outweighs`, `stays` or `moves`", &sites)
+                );
+            }
+        };
+        let keyword = self.advance();
+        let mut tuples: Vec<Vec<Expr>> = Vec::new();
+        while self.word() == "(" {
+            tuples.push(self.arguments(Self::expr)?);
+            self.eat(",");
+        }
+        Ok(Hint { transition, site, keyword, tuples })
+    }
+}

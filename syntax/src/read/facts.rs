@@ -1,0 +1,164 @@
+//! Facts, and the sorts and symbols that a proof adds.
+
+use kernel::{Binder, Fact, Op, Sort, Symbol, SymbolDecl, Tense, Term};
+
+use super::Reader;
+use super::infer::binders;
+use super::lower::Context;
+use super::macros::{Expansion, Macro, Text};
+use super::names::{Meaning, Scope};
+use crate::diagnostic::{At, Result};
+use crate::parse::ast::{self, Declaration, Expr, Name, Role, Variable};
+use crate::source::Span;
+use crate::walk::{params_in, subterms};
+
+impl Reader<'_> {
+    pub fn read_facts(&mut self, declarations: &[Declaration]) -> Result<()> {
+        let all = self.with_blocks(declarations);
+        for &(declaration, block) in &all {
+            if let (Declaration::Enum(declared), Some(_)) = (declaration, block) {
+                self.declare_enum(declared, block)?;
+                self.origins.sorts.push(self.origin(declared.name.span, block));
+            }
+        }
+        self.proof.sorts = self.terms.sorts()[1 + self.statement.sorts.len()..].to_vec();
+        for (declaration, block) in all {
+            let (fact, span) = match declaration {
+                Declaration::Formula(lemma @ ast::Formula { role: Role::Lemma | Role::Theorem(_), .. }) => {
+                    (Fact::Lemma(self.closed_formula(lemma, block)?), lemma.body.span)
+                }
+                Declaration::Fact(fact) => {
+                    let scope = self.scope(block)?;
+                    self.fact(&scope, fact)?
+                }
+                _ => continue,
+            };
+            self.proof.facts.push(fact);
+            self.origins.facts.push(self.origin(span, block));
+        }
+        Ok(())
+    }
+
+    fn fact(&mut self, outer: &Scope, fact: &ast::Fact) -> Result<(Fact, Span)> {
+        let context = Context::new("a fact", Tense::State);
+        match fact {
+            ast::Fact::Least { tuple: written, order, member } => {
+                let span = member.span;
+                let tuple = self.finite_tuple(outer, written, "least")?;
+                let mut exprs = vec![(member, Some(Sort::BOOL))];
+                exprs.extend(order.leading.iter().zip(self.order_sorts(outer, order)?.into_iter().map(Some)));
+                let capitals = self.schema_params(outer, written, &exprs)?;
+                let scope = self.extend(outer, &capitals, span)?;
+                let sorts: Vec<Sort> = tuple.iter().map(|binder| binder.sort).collect();
+                let order = self.order(&scope, order, &sorts)?;
+                let inner = self.extend(&scope, &tuple, span)?;
+                let member = self.formula(&inner, member, context)?;
+                let (used, [order, member]) = self.close(&inner, [order, member], span)?;
+                Ok((Fact::Least { params: [used, capitals].concat(), tuple, order, member }, span))
+            }
+            ast::Fact::Pigeonhole { element, image } => {
+                let (written, span) = (std::slice::from_ref(element), image.span);
+                let element = self.finite_tuple(outer, written, "pigeonhole")?.remove(0);
+                let capitals = self.schema_params(outer, written, &[(image, Some(element.sort))])?;
+                let scope =
+                    self.extend(outer, &[&capitals[..], std::slice::from_ref(&element)].concat(), span)?;
+                let image = self.term(&scope, image, Some(element.sort), context)?;
+                let (used, [image]) = self.close(&scope, [image], span)?;
+                Ok((Fact::Pigeonhole { params: [used, capitals].concat(), element, image }, span))
+            }
+            ast::Fact::Witness { name, params, value, such_that } => {
+                let variables = [&params[..], std::slice::from_ref(value)].concat();
+                let all = self.parameters(outer, &variables, such_that, Sort::BOOL)?;
+                let scope = self.extend(outer, &all, name.span)?;
+                let meaning = self.formula(&scope, such_that, context)?;
+                let (own, result) = (&all[..params.len()], all[params.len()].sort);
+                let (symbol, such_that) = self.introduce(&scope, name, own, result, meaning)?;
+                Ok((Fact::Witness { symbol, such_that }, name.span))
+            }
+            ast::Fact::Defined { name, params, result, body } => {
+                let result = self.result_sort(outer.block, result)?;
+                let own = self.parameters(outer, params, body, result)?;
+                let scope = self.extend(outer, &own, name.span)?;
+                let meaning = self.term(&scope, body, Some(result), context)?;
+                let (symbol, body) = self.introduce(&scope, name, &own, result, meaning)?;
+                Ok((Fact::Define { symbol, body }, name.span))
+            }
+        }
+    }
+
+    /// The capitals of a schema, which become its parameters.
+    fn schema_params(
+        &mut self,
+        scope: &Scope,
+        tuple: &[Variable],
+        exprs: &[(&Expr, Option<Sort>)],
+    ) -> Result<Vec<Binder>> {
+        let plain: Vec<&Expr> = exprs.iter().map(|&(expr, _)| expr).collect();
+        plain.iter().try_for_each(|expr| self.expand_for(scope, tuple, expr))?;
+        let capitals = self.capitals(scope, tuple, &plain);
+        Ok(binders(&capitals, &self.infer(scope, &[tuple, &capitals].concat(), exprs)?))
+    }
+
+    /// Declares a symbol for `meaning`. In a block its first arguments are the parameters that
+    /// `meaning` uses, and its name stands for the symbol with those filled in.
+    fn introduce(
+        &mut self,
+        scope: &Scope,
+        name: &Name,
+        own: &[Binder],
+        result: Sort,
+        meaning: Term,
+    ) -> Result<(Symbol, Term)> {
+        let outer = self.scope(scope.block)?.params;
+        let used = params_in(&self.terms, &[meaning]);
+        let mut args: Vec<Term> = used.range(..outer.len()).map(|&index| outer[index]).collect();
+        args.extend(&scope.params[outer.len()..][..own.len()]);
+        let decl = SymbolDecl {
+            name: self.kernel_name(name, scope.block),
+            args: args.iter().map(|&arg| self.terms.sort(arg)).collect(),
+            result,
+            mutable: self.terms.tense(meaning) > Tense::Rigid,
+        };
+        let symbol = self.terms.declare_symbol(decl.clone()).at(name.span)?;
+        self.proof.symbols.push(decl);
+        let stands_for = if scope.block.is_some() {
+            let applied = self.terms.add(Op::Now(symbol), args).at(name.span)?;
+            let expansion =
+                Some(Expansion { params: own.to_vec(), bare: applied, framed: applied, transition: None });
+            let text = Text::Conjunction(Vec::new());
+            self.macros.push(Macro { name: name.clone(), block: scope.block, text, expansion });
+            Meaning::Macro(self.macros.len() - 1)
+        } else {
+            Meaning::Symbol(symbol)
+        };
+        self.rebind(name, stands_for, scope.block);
+        let (_, [meaning]) = self.close(scope, [meaning], name.span)?;
+        Ok((symbol, meaning))
+    }
+
+    /// Drops from the scope of `open` the block's parameters that it does not use. Returns those
+    /// that are left, and the terms with their `Param`s renumbered.
+    pub fn close<const N: usize>(
+        &mut self,
+        scope: &Scope,
+        mut open: [Term; N],
+        span: Span,
+    ) -> Result<(Vec<Binder>, [Term; N])> {
+        let Some(block) = scope.block else { return Ok((Vec::new(), open)) };
+        let outer = self.blocks[block].params.clone();
+        let used: Vec<usize> = params_in(&self.terms, &open).range(..outer.len()).copied().collect();
+        for term in &mut open {
+            let (mut from, mut to) = (Vec::new(), Vec::new());
+            for param in subterms(&self.terms, &[*term]) {
+                if let Op::Param(index, sort) = self.terms.node(param).op {
+                    let index = index as usize;
+                    let new = used.binary_search(&index).unwrap_or_else(|_| index - outer.len() + used.len());
+                    from.push(param);
+                    to.extend(self.terms.params(new, &[sort]).at(span)?);
+                }
+            }
+            *term = self.terms.replace(*term, &from, &to).at(span)?;
+        }
+        Ok((used.into_iter().map(|index| outer[index].clone()).collect(), open))
+    }
+}

@@ -1,0 +1,226 @@
+//! Sort inference: checks an expression's names, arities and sorts, and finds those of its variables.
+
+use std::collections::HashMap;
+
+use kernel::{Binder, Sort};
+
+use super::Reader;
+use super::names::{Meaning, Scope};
+use crate::diagnostic::{Fault, Result, counted};
+use crate::parse::ast::{Expr, ExprKind, Name, Operator, Variable};
+use crate::source::Span;
+
+/// The sort of each variable, by the place of its name.
+pub(super) type Sorts = HashMap<Span, Sort>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Guess {
+    Known(Sort),
+    /// The same as the variable with this number.
+    Like(usize),
+}
+
+const BOOL: Guess = Guess::Known(Sort::BOOL);
+
+struct Inference<'r, 'a> {
+    reader: &'r Reader<'a>,
+    scope: &'r Scope,
+    /// A union-find forest over all variables met.
+    variables: Vec<(&'r Name, Guess)>,
+    bound: Vec<usize>,
+}
+
+impl Reader<'_> {
+    /// The names in capitals that nothing binds or declares, in order of first use.
+    pub fn capitals(&self, scope: &Scope, variables: &[Variable], exprs: &[&Expr]) -> Vec<Variable> {
+        let mut found: Vec<Variable> = Vec::new();
+        for expr in exprs {
+            let earlier = found.clone();
+            let own = variables.iter().chain(&earlier).map(|variable| variable.name.text.as_str());
+            for (name, applied) in expr.free_names(scope.names().chain(own)) {
+                if !applied && is_capital(&name.text) && self.meaning(scope.block, &name.text).is_none() {
+                    found.push(Variable { name: name.clone(), sort: None });
+                }
+            }
+        }
+        found
+    }
+
+    /// Checks `exprs`, in which `variables` are free. Their definitions must have been expanded.
+    pub fn infer(
+        &self,
+        scope: &Scope,
+        variables: &[Variable],
+        exprs: &[(&Expr, Option<Sort>)],
+    ) -> Result<Sorts> {
+        let mut inference = Inference { reader: self, scope, variables: Vec::new(), bound: Vec::new() };
+        inference.bind(variables)?;
+        for &(expr, sort) in exprs {
+            let found = inference.infer(expr)?;
+            inference.unify(sort.map_or(found, Guess::Known), found, expr.span)?;
+        }
+        let count = inference.variables.len();
+        let solve = |number: usize| {
+            let (name, guess) = inference.variables[number];
+            match inference.root(guess) {
+                Guess::Known(sort) => Ok((name.span, sort)),
+                Guess::Like(_) => {
+                    Err(Fault::new(name.span, format!("cannot infer the sort of `{}`", name.text))
+                        .help(format!("declare it with its sort, as in `forall {}: node.`", name.text)))
+                }
+            }
+        };
+        (0..count).map(solve).collect()
+    }
+
+    /// The parameters of a declaration, with sorts from its body where they are left out.
+    pub fn parameters(
+        &mut self,
+        scope: &Scope,
+        params: &[Variable],
+        body: &Expr,
+        sort: Sort,
+    ) -> Result<Vec<Binder>> {
+        if params.iter().all(|param| param.sort.is_some()) {
+            return self.sorted(scope.block, params);
+        }
+        self.expand_for(scope, params, body)?;
+        let free = [params, &self.capitals(scope, params, &[body])].concat();
+        Ok(binders(params, &self.infer(scope, &free, &[(body, Some(sort))])?))
+    }
+
+    /// The sorts of the arguments and of the result.
+    pub fn signature(&self, meaning: Meaning) -> (Vec<Sort>, Sort) {
+        match meaning {
+            Meaning::Symbol(symbol) => {
+                let decl = &self.terms.symbols()[symbol.0 as usize];
+                (decl.args.clone(), decl.result)
+            }
+            Meaning::Value(sort, _) => (Vec::new(), sort),
+            Meaning::Macro(number) => {
+                let expansion = self.expansion(number);
+                (expansion.params.iter().map(|param| param.sort).collect(), self.terms.sort(expansion.bare))
+            }
+            Meaning::Later => unreachable!("`resolve` refuses a name that has no meaning yet"),
+        }
+    }
+}
+
+/// Whether a free name like this is implicitly quantified.
+pub(crate) fn is_capital(name: &str) -> bool {
+    name.bytes().any(|byte| byte.is_ascii_uppercase()) && !name.bytes().any(|byte| byte.is_ascii_lowercase())
+}
+
+pub(super) fn binders(variables: &[Variable], sorts: &Sorts) -> Vec<Binder> {
+    variables
+        .iter()
+        .map(|Variable { name, .. }| Binder { name: name.text.clone(), sort: sorts[&name.span] })
+        .collect()
+}
+
+impl<'r> Inference<'r, '_> {
+    fn bind(&mut self, variables: &'r [Variable]) -> Result<()> {
+        self.reader.check_variables(variables)?;
+        for variable in variables {
+            let number = self.variables.len();
+            let declared =
+                variable.sort.as_ref().map(|sort| self.reader.sort(self.scope.block, sort)).transpose()?;
+            self.variables.push((&variable.name, declared.map_or(Guess::Like(number), Guess::Known)));
+            self.bound.push(number);
+        }
+        Ok(())
+    }
+
+    fn root(&mut self, start: Guess) -> Guess {
+        let mut guess = start;
+        while let Guess::Like(number) = guess
+            && self.variables[number].1 != guess
+        {
+            guess = self.variables[number].1;
+        }
+        if let Guess::Like(number) = start {
+            self.variables[number].1 = guess;
+        }
+        guess
+    }
+
+    fn unify(&mut self, expected: Guess, found: Guess, span: Span) -> Result<()> {
+        match (self.root(expected), self.root(found)) {
+            (Guess::Like(number), other) | (other, Guess::Like(number)) => self.variables[number].1 = other,
+            (Guess::Known(expected), Guess::Known(found)) if expected != found => {
+                let describe = |sort| match sort {
+                    Sort::BOOL => "a formula".into(),
+                    _ => format!("a term of sort `{}`", self.reader.sort_name(sort)),
+                };
+                return Err(Fault::new(
+                    span,
+                    format!("expected {}, found {}", describe(expected), describe(found)),
+                ));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn check(&mut self, expr: &'r Expr, expected: Guess) -> Result<Guess> {
+        let found = self.infer(expr)?;
+        self.unify(expected, found, expr.span).map(|()| found)
+    }
+
+    fn infer(&mut self, expr: &'r Expr) -> Result<Guess> {
+        let outside = self.bound.len();
+        let guess = match &*expr.kind {
+            ExprKind::Apply { name, args, .. } => {
+                let (expected, result) = self.callee(name, args.len())?;
+                args.iter()
+                    .zip(expected)
+                    .try_for_each(|(arg, sort)| self.check(arg, Guess::Known(sort)).map(drop))?;
+                result
+            }
+            ExprKind::New(inner) => self.infer(inner)?,
+            ExprKind::Operator(Operator::If, args) => {
+                self.check(&args[0], BOOL)?;
+                let then = self.infer(&args[1])?;
+                self.check(&args[2], then)?
+            }
+            ExprKind::Operator(Operator::Equal | Operator::Unequal | Operator::Distinct, args) => {
+                let first = self.infer(&args[0])?;
+                args[1..].iter().try_for_each(|arg| self.check(arg, first).map(drop))?;
+                BOOL
+            }
+            ExprKind::Operator(_, args) => args.iter().try_fold(BOOL, |_, arg| self.check(arg, BOOL))?,
+            ExprKind::Quantifier { variables, body, .. } => {
+                self.bind(variables)?;
+                self.check(body, BOOL)?
+            }
+            ExprKind::Let { variable, value, body } => {
+                let found = self.infer(value)?;
+                self.bind(std::slice::from_ref(variable))?;
+                self.unify(Guess::Like(self.variables.len() - 1), found, value.span)?;
+                self.infer(body)?
+            }
+        };
+        self.bound.truncate(outside);
+        Ok(guess)
+    }
+
+    fn callee(&self, name: &Name, given: usize) -> Result<(Vec<Sort>, Guess)> {
+        let bound = self.bound.iter().map(|&number| (number, self.variables[number].0.text.as_str()));
+        let (args, result) = if let Some((number, _)) = bound.clone().rfind(|&(_, text)| text == name.text) {
+            (Vec::new(), Guess::Like(number))
+        } else if let Some(local) = self.scope.local(&name.text) {
+            (Vec::new(), Guess::Known(self.reader.terms.sort(local.now)))
+        } else {
+            let locals = self.scope.names().chain(bound.map(|(_, text)| text));
+            let (args, result) =
+                self.reader.signature(self.reader.resolve(self.scope.block, name, locals)?);
+            (args, Guess::Known(result))
+        };
+        if args.len() != given {
+            let message =
+                format!("`{}` takes {}, but has {given} here", name.text, counted(args.len(), "argument"));
+            return Err(Fault::new(name.span, message));
+        }
+        Ok((args, result))
+    }
+}

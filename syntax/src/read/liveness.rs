@@ -1,0 +1,216 @@
+//! Liveness properties and the plans of their proofs.
+
+use kernel::{Argument, Binder, Constructor, Fairness, Link, Method, Proof, Property, Tense, Term};
+
+use super::Reader;
+use super::lower::Context;
+use super::names::Scope;
+use crate::diagnostic::{At, Fault, Result, counted};
+use crate::model::{Plan, Rank, Sketch};
+use crate::parse::ast::{self, Expr, Name, Variable};
+use crate::walk::in_dependency_order;
+
+impl Reader<'_> {
+    pub fn property(&mut self, block: usize) -> Result<Property> {
+        let (written, params) = (self.blocks[block].liveness, self.blocks[block].params.clone());
+        let scope = self.extend(&Scope::default(), &params, written.name.span)?;
+        let mut fairness = Vec::new();
+        for (index, line) in written.fairness.iter().enumerate() {
+            if let Some(earlier) =
+                written.fairness[..index].iter().find(|other| other.name.text == line.name.text)
+            {
+                return Err(self.declared_twice(&line.name, earlier.name.span));
+            }
+            fairness.push(self.fairness(&scope, line)?);
+        }
+        let trigger = |expr| self.formula(&scope, expr, Context::new("`whenever`", Tense::State));
+        let whenever = written.whenever.as_ref().map(trigger).transpose()?;
+        let most = if written.is_lemma { Tense::Step } else { Tense::State };
+        let eventually =
+            self.formula(&scope, &written.eventually, Context::new("a property's `eventually`", most))?;
+        Ok(Property { name: written.name.text.clone(), params, fairness, whenever, eventually })
+    }
+
+    fn fairness(&mut self, outer: &Scope, line: &ast::Assumption) -> Result<Fairness> {
+        let params = self.parameters(outer, &line.params, &line.body, kernel::Sort::BOOL)?;
+        let scope = self.extend(outer, &params, line.name.span)?;
+        if let Some(Variable { name, .. }) = self.capitals(&scope, &[], &[&line.body]).first() {
+            let message =
+                format!("this assumes steps at which the formula holds for all `{}` at once", name.text);
+            let help = "to assume it for each one separately, make it a parameter of the `fair` line";
+            self.notes.push(Fault::new(name.span, message).help(help));
+        }
+        let formula = self.formula(&scope, &line.body, Context::new("`fair`", Tense::Step))?;
+        Ok(Fairness { name: line.name.text.clone(), params, formula })
+    }
+
+    pub fn read_sketches(&mut self) -> Result<Vec<Sketch>> {
+        let mut needs = Vec::new();
+        for block in &self.blocks {
+            let names = block
+                .proof
+                .iter()
+                .flat_map(|proof| proof.uses.iter().chain(proof.chain.iter().map(|link| &link.0)));
+            needs.push(names.map(|name| self.block_named(name)).collect::<Result<Vec<_>>>()?);
+        }
+        let order = in_dependency_order(0..needs.len(), |block| needs[block].clone()).map_err(|block| {
+            let name =
+                self.blocks[block].proof.map_or(&self.blocks[block].liveness.name, |proof| &proof.name);
+            Fault::new(name.span, format!("the proof of `{}` depends on itself", name.text))
+        })?;
+        let mut sketches = Vec::new();
+        for &block in &order {
+            sketches.push(self.sketch(block, &sketches)?);
+        }
+        if needs.iter().any(|needed| !needed.is_empty()) {
+            self.check_composition(&sketches)?;
+        }
+        Ok(sketches)
+    }
+
+    fn sketch(&mut self, block: usize, earlier: &[Sketch]) -> Result<Sketch> {
+        let (liveness, proof) = (self.blocks[block].liveness, self.blocks[block].proof);
+        let claimed =
+            self.statement.properties.iter().find(|claim| claim.name == liveness.name.text).cloned();
+        let property = claimed.map_or_else(|| self.property(block), Ok)?;
+        let lines = proof.map_or(&[][..], |proof| &proof.pending);
+        self.origins.pending.push(lines.iter().map(|line| self.origin(line.span, Some(block))).collect());
+        let Some(proof) = proof else {
+            let plan = Plan::Ranked { pending: Vec::new(), helpful: None, rank: Rank::Hole };
+            return Ok(Sketch { property, uses: Vec::new(), plan });
+        };
+        let scope = self.scope(Some(block))?;
+        let mut assumptions: Vec<(&str, &[Binder])> =
+            property.fairness.iter().map(|fairness| (fairness.name.as_str(), &fairness.params[..])).collect();
+        let mut uses = Vec::new();
+        for name in &proof.uses {
+            let (number, used) = find(earlier, name);
+            if used.whenever != Some(self.terms.and([]).at(name.span)?) {
+                return Err(kernel::Error::NotRecurrent(format!("`{}`", name.text))).at(name.span);
+            }
+            if assumptions.iter().any(|&(other, _)| other == name.text) {
+                return Err(Fault::new(name.span, format!("there is already an assumption `{}`", name.text)));
+            }
+            assumptions.push((&used.name, &used.params));
+            uses.push(number);
+        }
+        if assumptions.is_empty() {
+            assumptions.push(("true", &[]));
+        }
+        let plan = if proof.chain.is_empty() {
+            let read = |line| self.formula(&scope, line, Context::new("`pending`", Tense::State));
+            let pending = proof.pending.iter().map(read).collect::<Result<_>>()?;
+            let helpful = self.helpful(&scope, &proof.helpful, &assumptions)?;
+            let rank = proof.rank.as_ref().map_or(Ok(Rank::Hole), |rank| self.rank(&scope, rank, 0))?;
+            Plan::Ranked { pending, helpful, rank }
+        } else {
+            let link = |(name, args): &(Name, Vec<Expr>)| self.link(&scope, name, args, earlier);
+            Plan::Chain(proof.chain.iter().map(link).collect::<Result<_>>()?)
+        };
+        Ok(Sketch { property, uses, plan })
+    }
+
+    fn helpful(
+        &mut self,
+        outer: &Scope,
+        lines: &[ast::Assumption],
+        assumptions: &[(&str, &[Binder])],
+    ) -> Result<Option<Vec<Term>>> {
+        let Some(first) = lines.first() else { return Ok(None) };
+        let mut found = vec![None; assumptions.len()];
+        for ast::Assumption { name, params, body } in lines {
+            let index = assumptions.iter().position(|&(known, _)| known == name.text).ok_or_else(|| {
+                Fault::new(name.span, format!("there is no fairness assumption `{}`", name.text))
+                    .suggest(&name.text, assumptions.iter().map(|&(known, _)| known))
+            })?;
+            let params = self.renamed(outer, name, params, assumptions[index].1)?;
+            let scope = self.extend(outer, &params, name.span)?;
+            let formula = self.formula(&scope, body, Context::new("`helpful`", Tense::State))?;
+            if found[index].replace(formula).is_some() {
+                return Err(Fault::new(name.span, format!("`{}` already has a `helpful` line", name.text)));
+            }
+        }
+        let never = self.terms.or([]).at(first.name.span)?;
+        Ok(Some(found.into_iter().map(|formula| formula.unwrap_or(never)).collect()))
+    }
+
+    /// The `declared` parameters of `owner` under the names `written`; nameless if there are none.
+    pub fn renamed(
+        &self,
+        scope: &Scope,
+        owner: &Name,
+        written: &[Variable],
+        declared: &[Binder],
+    ) -> Result<Vec<Binder>> {
+        self.check_variables(written)?;
+        if !written.is_empty() {
+            check_count(owner, declared.len(), written.len())?;
+        }
+        let mut binders: Vec<Binder> =
+            declared.iter().map(|binder| Binder { name: String::new(), sort: binder.sort }).collect();
+        for (Variable { name, sort }, binder) in written.iter().zip(&mut binders) {
+            if let Some(sort) = sort
+                && self.sort(scope.block, sort)? != binder.sort
+            {
+                let message =
+                    format!("this parameter of `{}` has sort `{}`", owner.text, self.sort_name(binder.sort));
+                return Err(Fault::new(sort.span, message));
+            }
+            binder.name = name.text.clone();
+        }
+        Ok(binders)
+    }
+
+    fn link(&mut self, scope: &Scope, name: &Name, args: &[Expr], earlier: &[Sketch]) -> Result<Link> {
+        let (argument, used) = find(earlier, name);
+        check_count(name, used.params.len(), args.len())?;
+        if self.terms.tense(used.eventually) == Tense::Step {
+            return Err(Fault::new(
+                name.span,
+                format!("`{}` awaits a step, but a chain links states", name.text),
+            ));
+        }
+        let context = Context::new("an argument in a chain", Tense::Rigid);
+        let read = |(arg, param): (&Expr, &Binder)| self.term(scope, arg, Some(param.sort), context);
+        Ok(Link { argument, args: args.iter().zip(&used.params).map(read).collect::<Result<_>>()? })
+    }
+
+    /// Asks the kernel whether each proof has the fairness that those it uses assume.
+    fn check_composition(&self, sketches: &[Sketch]) -> Result<()> {
+        let mut terms = self.terms.clone();
+        let Ok(truth) = terms.and([]) else { return Ok(()) };
+        let argument = |Sketch { property, uses, plan }: &Sketch| {
+            let method = match plan {
+                Plan::Chain(links) => Method::Chain(links.clone()),
+                Plan::Ranked { .. } => Method::Ranked {
+                    pending: Vec::new(),
+                    helpful: vec![truth; (property.fairness.len() + uses.len()).max(1)],
+                    ranking: vec![Constructor::Bin { formula: truth }],
+                },
+            };
+            Argument { property: property.clone(), uses: uses.clone(), method }
+        };
+        let proof = Proof { arguments: sketches.iter().map(argument).collect(), ..self.proof.clone() };
+        if let Err(kernel::Error::In(place, cause)) = kernel::derive(&mut terms, &self.statement, &proof)
+            && let Some(&block) = place.strip_prefix("proof ").and_then(|name| self.block_numbers.get(name))
+            && let Some(written) = self.blocks[block].proof
+            && !matches!(*cause, kernel::Error::Limit(_))
+        {
+            return Err(*cause).at(written.name.span);
+        }
+        Ok(())
+    }
+}
+
+fn find<'s>(earlier: &'s [Sketch], name: &Name) -> (u32, &'s Property) {
+    let mut numbered = (0..).zip(earlier.iter().map(|sketch| &sketch.property));
+    numbered.find(|(_, property)| property.name == name.text).expect("a proof comes after those it uses")
+}
+
+fn check_count(owner: &Name, declared: usize, written: usize) -> Result<()> {
+    if declared == written {
+        return Ok(());
+    }
+    let message = format!("`{}` has {}, but {written} here", owner.text, counted(declared, "parameter"));
+    Err(Fault::new(owner.span, message))
+}

@@ -1,0 +1,229 @@
+//! Names that stand for terms: definitions, transitions, labels and `safety`. Each is expanded
+//! once, when it is first needed, after those that it uses.
+
+use kernel::{Binder, Definition, Op, Symbol, Tense, Term, Transition};
+
+use super::Reader;
+use super::lower::Context;
+use super::names::{Meaning, Scope};
+use crate::diagnostic::{At, Fault, Result};
+use crate::parse::ast::{self, Declaration, Expr, Fact, Name, Role, Variable};
+use crate::source::Span;
+use crate::walk::{in_dependency_order, params_in, subterms};
+
+pub(super) struct Macro<'a> {
+    pub name: Name,
+    pub block: Option<usize>,
+    pub text: Text<'a>,
+    pub expansion: Option<Expansion>,
+}
+
+#[derive(Clone)]
+pub(super) enum Text<'a> {
+    Definition(&'a ast::Definition),
+    Conjunction(Vec<&'a ast::Formula>),
+}
+
+/// The scope of its terms: the parameters of its block, its own, and its own again as they are
+/// read under `new`.
+pub(super) struct Expansion {
+    pub params: Vec<Binder>,
+    /// Each transition in it stands for its body.
+    pub bare: Term,
+    /// Each transition in it stands for its body and its frame.
+    pub framed: Term,
+    pub transition: Option<Transition>,
+}
+
+impl Expansion {
+    pub fn body(&self, framed: bool) -> Term {
+        if framed { self.framed } else { self.bare }
+    }
+}
+
+impl Role {
+    pub(super) fn context(self) -> Context {
+        match self {
+            Role::Axiom => Context::new("an axiom", Tense::Rigid),
+            Role::Init => Context::new("an `init`", Tense::State),
+            Role::Safety | Role::Invariant => Context::new("an invariant", Tense::State),
+            Role::Always | Role::Lemma => Context::new("a claim", Tense::Step),
+            Role::Theorem(Tense::Rigid) => Context::new("a `zerostate` theorem", Tense::Rigid),
+            Role::Theorem(tense) => Context::new("a theorem without `twostate`", tense).bare(),
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub fn declare_macros(&mut self, declarations: &'a [Declaration]) -> Result<()> {
+        let mut all = self.with_blocks(declarations);
+        all.sort_by_key(|(_, block)| block.is_some());
+        let mut safety = Vec::new();
+        for (declaration, block) in all {
+            match declaration {
+                Declaration::Definition(definition) => {
+                    self.declare_macro(&definition.name, block, Text::Definition(definition))?;
+                }
+                Declaration::Formula(formula) => {
+                    safety.extend((formula.role == Role::Safety).then_some(formula));
+                    if let Some(label) = &formula.label {
+                        self.declare_macro(label, block, Text::Conjunction(vec![formula]))?;
+                    }
+                }
+                Declaration::Fact(Fact::Witness { name, .. } | Fact::Defined { name, .. }) => {
+                    self.bind(name, Meaning::Later, block)?;
+                }
+                _ => {}
+            }
+        }
+        let span = safety.first().map_or(Span::default(), |formula| formula.body.span);
+        self.declare_macro(&Name { text: "safety".into(), span }, None, Text::Conjunction(safety))
+    }
+
+    fn declare_macro(&mut self, name: &Name, block: Option<usize>, text: Text<'a>) -> Result<()> {
+        self.macros.push(Macro { name: name.clone(), block, text, expansion: None });
+        self.bind(name, Meaning::Macro(self.macros.len() - 1), block)
+    }
+
+    pub fn expansion(&self, number: usize) -> &Expansion {
+        self.macros[number].expansion.as_ref().expect("a macro is expanded before what uses it")
+    }
+
+    /// The positions of the parameters that a macro reads under `new`.
+    pub fn used_under_new(&self, number: usize, framed: bool) -> Vec<usize> {
+        let expansion = self.expansion(number);
+        let outer = self.macros[number].block.map_or(0, |block| self.blocks[block].params.len());
+        let (first, body) = (outer + expansion.params.len(), expansion.body(framed));
+        if self.terms.params_below(body) as usize <= first {
+            return Vec::new();
+        }
+        params_in(&self.terms, &[body]).range(first..).map(|index| index - first).collect()
+    }
+
+    pub fn expand_all(&mut self) -> Result<()> {
+        self.expand((0..self.macros.len()).collect())
+    }
+
+    /// Expands the macros that an expression uses.
+    pub fn expand_for(&mut self, scope: &Scope, variables: &[Variable], expr: &Expr) -> Result<()> {
+        let bound = scope.names().chain(variables.iter().map(|variable| variable.name.text.as_str()));
+        self.expand(self.macros_in(scope.block, expr, bound))
+    }
+
+    fn macros_in<'e>(
+        &self,
+        block: Option<usize>,
+        expr: &'e Expr,
+        bound: impl Iterator<Item = &'e str>,
+    ) -> Vec<usize> {
+        let meanings = expr.free_names(bound).into_iter().map(|(name, _)| self.meaning(block, &name.text));
+        meanings
+            .filter_map(|meaning| if let Meaning::Macro(number) = meaning? { Some(number) } else { None })
+            .collect()
+    }
+
+    pub fn expand(&mut self, wanted: Vec<usize>) -> Result<()> {
+        let needs = |number: usize| {
+            let Macro { block, text, expansion, .. } = &self.macros[number];
+            let outer = block.map_or(&[][..], |block| &self.blocks[block].liveness.params);
+            let within = |expr: &Expr, own: &[Variable]| {
+                self.macros_in(
+                    *block,
+                    expr,
+                    outer.iter().chain(own).map(|variable| variable.name.text.as_str()),
+                )
+            };
+            match text {
+                _ if expansion.is_some() => Vec::new(),
+                Text::Definition(definition) => within(&definition.body, &definition.params),
+                Text::Conjunction(parts) => parts.iter().flat_map(|part| within(&part.body, &[])).collect(),
+            }
+        };
+        let order = in_dependency_order(wanted, needs).map_err(|number| {
+            let name = &self.macros[number].name;
+            Fault::new(name.span, format!("`{}` is defined in terms of itself", name.text))
+                .help("definitions are inlined, so they cannot be recursive")
+        })?;
+        for number in order {
+            if self.macros[number].expansion.is_none() {
+                let scope = self.scope(self.macros[number].block)?;
+                self.macros[number].expansion = Some(match self.macros[number].text.clone() {
+                    Text::Definition(definition) => self.expand_definition(&scope, definition)?,
+                    Text::Conjunction(parts) => {
+                        let read =
+                            |part: &&ast::Formula| self.formula(&scope, &part.body, part.role.context());
+                        let parts = parts.iter().map(read).collect::<Result<Vec<_>>>()?;
+                        let all = self.terms.and(parts).at(self.macros[number].name.span)?;
+                        Expansion { params: Vec::new(), bare: all, framed: all, transition: None }
+                    }
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn expand_definition(&mut self, outer: &Scope, definition: &ast::Definition) -> Result<Expansion> {
+        let (name, span) = (definition.name.text.clone(), definition.name.span);
+        let sort = self.result_sort(outer.block, &definition.result)?;
+        let params = self.parameters(outer, &definition.params, &definition.body, sort)?;
+        let single = self.extend(outer, &params, span)?;
+        let own = single.params[outer.params.len()..].to_vec();
+        let (scope, what) = match definition.tense {
+            Tense::Rigid => (single.clone(), "a `zerostate` definition"),
+            Tense::State => (single.clone(), "a definition without `twostate`"),
+            Tense::Step => (self.with_next_copies(&single, outer.locals.len(), span)?, "a step"),
+        };
+        let context = Context::new(what, definition.tense);
+        let bare = self.term(&scope, &definition.body, Some(sort), context.bare())?;
+        let body = self.terms.substitute(bare, &[&single.params[..], &own].concat()).at(span)?;
+        let modifies = definition.modifies.iter().map(|name| self.modified(name)).collect::<Result<_>>()?;
+        if definition.is_transition {
+            let transition = Transition { name, params: params.clone(), modifies, body };
+            self.check_modifies(definition, &transition)?;
+            let framed = kernel::step(&mut self.terms, &self.statement, &transition, &own).at(span)?;
+            return Ok(Expansion { params, bare, framed, transition: Some(transition) });
+        }
+        let framed = match definition.tense {
+            Tense::Step => self.term(&scope, &definition.body, Some(sort), context)?,
+            Tense::Rigid | Tense::State => bare,
+        };
+        let (used, [body]) = self.close(&single, [body], span)?;
+        self.definitions.push(Definition { name, params: [used, params.clone()].concat(), body });
+        self.origins.definitions.push(self.origin(span, outer.block));
+        Ok(Expansion { params, bare, framed, transition: None })
+    }
+
+    fn is_derived(&self, symbol: Symbol) -> bool {
+        self.statement.derived.iter().any(|derived| derived.symbol == symbol)
+    }
+
+    fn modified(&self, name: &Name) -> Result<Symbol> {
+        let problem = match self.resolve(None, name, [].into_iter())? {
+            Meaning::Symbol(symbol) if self.is_derived(symbol) => "is derived, so it changes by itself",
+            Meaning::Symbol(symbol) if self.terms.symbols()[symbol.0 as usize].mutable => return Ok(symbol),
+            _ => "is not a mutable symbol",
+        };
+        Err(Fault::new(name.span, format!("`{}` {problem}", name.text)).help("remove it from `modifies`"))
+    }
+
+    fn check_modifies(&mut self, written: &ast::Definition, transition: &Transition) -> Result<()> {
+        let next = |term| if let Op::Next(symbol) = self.terms.node(term).op { Some(symbol) } else { None };
+        let updated: Vec<Symbol> =
+            subterms(&self.terms, &[transition.body]).into_iter().filter_map(next).collect();
+        let is_framed =
+            |symbol: &&Symbol| !transition.modifies.contains(symbol) && !self.is_derived(**symbol);
+        if let Some(symbol) = updated.iter().find(is_framed) {
+            let name = &self.terms.symbols()[symbol.0 as usize].name;
+            let message =
+                format!("`{}` speaks of `{name}` in the next state, but does not modify it", transition.name);
+            return Err(Fault::new(written.name.span, message).help(format!("add `{name}` to `modifies`")));
+        }
+        for (name, symbol) in written.modifies.iter().zip(&transition.modifies) {
+            if !updated.contains(symbol) {
+                let message = format!("`{}` lets `{}` change to any value", transition.name, name.text);
+                self.notes.push(Fault::new(name.span, message));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,302 @@
+//! What each name means, and where.
+
+use std::collections::{HashMap, HashSet};
+
+use kernel::{Binder, Derived, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Term, limits};
+
+use super::{Block, Reader};
+use crate::diagnostic::{At, Fault, Result};
+use crate::parse::ast::{self, Declaration, Name, Variable};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Meaning {
+    Symbol(Symbol),
+    Value(Sort, u32),
+    Macro(usize),
+    /// A witness or defined symbol whose fact has not been read yet.
+    Later,
+}
+
+/// The names of the file, or of one proof block.
+#[derive(Default)]
+pub(super) struct Names {
+    sorts: HashMap<String, (Sort, Span)>,
+    terms: HashMap<String, (Meaning, Span)>,
+}
+
+/// A variable in scope.
+#[derive(Clone)]
+pub(super) struct Local {
+    pub name: String,
+    pub now: Term,
+    /// What it means under `new`. It differs from `now` for the parameter of a two-state
+    /// definition, and for an aggregated variable in a hint.
+    pub next: Term,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Scope {
+    /// The proof block whose names are visible. Its property's parameters are the first `Param`s.
+    pub block: Option<usize>,
+    pub locals: Vec<Local>,
+    /// The `Param`s in use.
+    pub params: Vec<Term>,
+}
+
+impl Scope {
+    pub fn local(&self, name: &str) -> Option<&Local> {
+        self.locals.iter().rev().find(|local| local.name == name)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.locals.iter().map(|local| local.name.as_str())
+    }
+}
+
+impl<'a> Reader<'a> {
+    /// Declares all names but the enums of proof blocks. Declarations may come in any order.
+    pub fn declare(&mut self, declarations: &'a [Declaration]) -> Result<()> {
+        self.declare_sorts(declarations)?;
+        for declaration in declarations {
+            match declaration {
+                Declaration::Symbol(symbol) => self.declare_symbol(symbol)?,
+                Declaration::Liveness(liveness) => self.declare_liveness(liveness)?,
+                Declaration::Unchecked(keyword) => {
+                    let message = format!("`{}` blocks are not checked", keyword.text);
+                    if !self.notes.iter().any(|note| note.text.0 == message) {
+                        self.notes.push(Fault::new(keyword.span, message));
+                    }
+                }
+                _ => {}
+            }
+        }
+        for declaration in declarations {
+            if let Declaration::Proof(proof) = declaration {
+                let block = self.block_named(&proof.name)?;
+                if let Some(earlier) = self.blocks[block].proof.replace(proof) {
+                    return Err(self.declared_twice(&proof.name, earlier.name.span));
+                }
+            }
+        }
+        self.declare_macros(declarations)
+    }
+
+    fn declare_sorts(&mut self, declarations: &[Declaration]) -> Result<()> {
+        let finite = declarations.iter().flat_map(|declaration| match declaration {
+            Declaration::Finite(names) => &names[..],
+            _ => &[],
+        });
+        let is_finite: HashSet<&String> = finite.clone().map(|name| &name.text).collect();
+        for declaration in declarations {
+            match declaration {
+                Declaration::Sort(name) => {
+                    let kind = if is_finite.contains(&name.text) { SortKind::Finite } else { SortKind::Any };
+                    self.declare_sort(name, SortDecl { name: name.text.clone(), kind }, None)?;
+                }
+                Declaration::Enum(declared) => self.declare_enum(declared, None)?,
+                _ => {}
+            }
+        }
+        self.statement.sorts = self.terms.sorts()[1..].to_vec();
+        finite.into_iter().try_for_each(|name| self.sort(None, name).map(drop))
+    }
+
+    fn declare_sort(&mut self, name: &Name, decl: SortDecl, block: Option<usize>) -> Result<Sort> {
+        if let Some(&(_, earlier)) = self.visible(block).find_map(|names| names.sorts.get(&name.text)) {
+            return Err(self.declared_twice(name, earlier));
+        }
+        let sort = self.terms.declare_sort(decl).at(name.span)?;
+        self.names_of(block).sorts.insert(name.text.clone(), (sort, name.span));
+        Ok(sort)
+    }
+
+    pub fn declare_enum(&mut self, declared: &ast::Enum, block: Option<usize>) -> Result<()> {
+        let values = declared.values.iter().map(|value| self.kernel_name(value, block)).collect();
+        let decl = SortDecl { name: self.kernel_name(&declared.name, block), kind: SortKind::Enum(values) };
+        let sort = self.declare_sort(&declared.name, decl, block)?;
+        (0..)
+            .zip(&declared.values)
+            .try_for_each(|(index, value)| self.bind(value, Meaning::Value(sort, index), block))
+    }
+
+    /// Two proof blocks may use one name, but the kernel takes each name once.
+    pub fn kernel_name(&mut self, name: &Name, block: Option<usize>) -> String {
+        if block.is_none() {
+            return name.text.clone();
+        }
+        let is_free = |text: &String| {
+            !self.taken.contains(text)
+                && !self.globals.terms.contains_key(text)
+                && !self.globals.sorts.contains_key(text)
+        };
+        let stem = &name.text[..name.text.len().min(limits::NAME - 10)];
+        let numbered = (2..).map(|number| format!("{stem}_{number}"));
+        let free = [name.text.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+        self.taken.insert(free.clone());
+        free
+    }
+
+    fn declare_symbol(&mut self, declared: &ast::Symbol) -> Result<()> {
+        let args = declared.args.iter().map(|sort| self.sort(None, sort)).collect::<Result<_>>()?;
+        let result = self.result_sort(None, &declared.result)?;
+        let decl = SymbolDecl { name: declared.name.text.clone(), args, result, mutable: declared.mutable };
+        let symbol = self.terms.declare_symbol(decl.clone()).at(declared.name.span)?;
+        self.statement.symbols.push(decl);
+        if declared.derived.is_some() {
+            // Frames need the symbol before its formula can be read.
+            let formula = self.terms.and([]).at(declared.name.span)?;
+            self.statement.derived.push(Derived { symbol, formula });
+        }
+        self.bind(&declared.name, Meaning::Symbol(symbol), None)
+    }
+
+    fn declare_liveness(&mut self, liveness: &'a ast::Liveness) -> Result<()> {
+        if let Some(earlier) = self.block_numbers.insert(&liveness.name.text, self.blocks.len()) {
+            return Err(self.declared_twice(&liveness.name, self.blocks[earlier].liveness.name.span));
+        }
+        self.blocks.push(Block { liveness, proof: None, params: Vec::new(), names: Names::default() });
+        Ok(())
+    }
+
+    pub fn block_named(&self, name: &Name) -> Result<usize> {
+        self.block_numbers.get(name.text.as_str()).copied().ok_or_else(|| {
+            Fault::new(name.span, format!("there is no liveness property or lemma `{}`", name.text))
+                .suggest(&name.text, self.block_numbers.keys().copied())
+        })
+    }
+
+    fn names_of(&mut self, block: Option<usize>) -> &mut Names {
+        block.map_or(&mut self.globals, |block| &mut self.blocks[block].names)
+    }
+
+    fn visible(&self, block: Option<usize>) -> impl Iterator<Item = &Names> {
+        block.map(|block| &self.blocks[block].names).into_iter().chain([&self.globals])
+    }
+
+    pub fn bind(&mut self, name: &Name, meaning: Meaning, block: Option<usize>) -> Result<()> {
+        if let Some(&(_, earlier)) = self.visible(block).find_map(|names| names.terms.get(&name.text)) {
+            return Err(self.declared_twice(name, earlier));
+        }
+        self.rebind(name, meaning, block);
+        Ok(())
+    }
+
+    pub fn rebind(&mut self, name: &Name, meaning: Meaning, block: Option<usize>) {
+        self.names_of(block).terms.insert(name.text.clone(), (meaning, name.span));
+    }
+
+    pub fn meaning(&self, block: Option<usize>, name: &str) -> Option<Meaning> {
+        self.visible(block).find_map(|names| names.terms.get(name)).map(|&(meaning, _)| meaning)
+    }
+
+    /// The meaning of a name that is not a variable. `locals` are only suggested.
+    pub fn resolve<'n>(
+        &'n self,
+        block: Option<usize>,
+        name: &Name,
+        locals: impl Iterator<Item = &'n str>,
+    ) -> Result<Meaning> {
+        match self.meaning(block, &name.text) {
+            Some(Meaning::Later) => Err(Fault::new(name.span, format!("`{}` has no meaning yet", name.text))
+                .help("only later facts and proofs may use a witness or a defined symbol; the statement may not")),
+            Some(meaning) => Ok(meaning),
+            None => {
+                let known = self.visible(block).flat_map(|names| names.terms.keys().map(String::as_str));
+                let known = known.chain(locals).chain(["true", "false", "forall", "exists", "new"]);
+                Err(Fault::new(name.span, format!("unknown name `{}`", name.text)).suggest(&name.text, known))
+            }
+        }
+    }
+
+    pub fn sort(&self, block: Option<usize>, name: &Name) -> Result<Sort> {
+        let declared = self.visible(block).find_map(|names| names.sorts.get(&name.text));
+        declared.map(|&(sort, _)| sort).or((name.text == "bool").then_some(Sort::BOOL)).ok_or_else(|| {
+            let known = self.visible(block).flat_map(|names| names.sorts.keys().map(String::as_str));
+            Fault::new(name.span, format!("unknown sort `{}`", name.text))
+                .suggest(&name.text, known.chain(["bool"]))
+        })
+    }
+
+    pub fn result_sort(&self, block: Option<usize>, name: &Option<Name>) -> Result<Sort> {
+        name.as_ref().map_or(Ok(Sort::BOOL), |name| self.sort(block, name))
+    }
+
+    pub fn sort_name(&self, sort: Sort) -> &str {
+        &self.terms.sorts()[sort.0 as usize].name
+    }
+
+    pub fn require_finite(&self, sort: Sort, span: Span, user: &str) -> Result<()> {
+        if self.terms.sorts()[sort.0 as usize].kind != SortKind::Any {
+            return Ok(());
+        }
+        let name = self.sort_name(sort);
+        Err(Fault::new(span, format!("`{user}` needs a finite sort, but `{name}` is not declared finite"))
+            .help(format!("add `finite {name}` if the theorem is only about finitely many")))
+    }
+
+    /// As in mypyvy, a variable may hide another, but not a symbol of the system.
+    pub fn check_variables(&self, variables: &[Variable]) -> Result<()> {
+        for (index, Variable { name, .. }) in variables.iter().enumerate() {
+            if index == limits::VARIABLES {
+                return Err(Fault::new(name.span, format!("more than {index} variables")));
+            }
+            if let Some(earlier) = variables[..index].iter().find(|other| other.name.text == name.text) {
+                return Err(self.declared_twice(name, earlier.name.span));
+            }
+            if matches!(self.meaning(None, &name.text), Some(Meaning::Symbol(symbol)) if (symbol.0 as usize) < self.statement.symbols.len())
+            {
+                let message = format!("the variable `{}` would hide the symbol of that name", name.text);
+                return Err(Fault::new(name.span, message).help("rename the variable"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Variables that must be written with their sorts.
+    pub fn sorted(&self, block: Option<usize>, variables: &[Variable]) -> Result<Vec<Binder>> {
+        self.check_variables(variables)?;
+        let binder = |Variable { name, sort }: &Variable| {
+            let missing =
+                || Fault::new(name.span, format!("`{0}` needs a sort here, as in `{0}: node`", name.text));
+            Ok(Binder {
+                name: name.text.clone(),
+                sort: self.sort(block, sort.as_ref().ok_or_else(missing)?)?,
+            })
+        };
+        variables.iter().map(binder).collect()
+    }
+
+    /// The scope at the top of the file or of a proof block.
+    pub fn scope(&mut self, block: Option<usize>) -> Result<Scope> {
+        let Some(number) = block else { return Ok(Scope::default()) };
+        let Block { liveness, params, .. } = &self.blocks[number];
+        let (span, params) = (liveness.name.span, params.clone());
+        self.extend(&Scope { block, ..Scope::default() }, &params, span)
+    }
+
+    /// The scope with `binders` as its next `Param`s.
+    pub fn extend(&mut self, scope: &Scope, binders: &[Binder], span: Span) -> Result<Scope> {
+        if scope.params.len() + binders.len() > limits::VARIABLES {
+            return Err(Fault::new(span, format!("more than {} variables are in scope", limits::VARIABLES)));
+        }
+        let sorts: Vec<Sort> = binders.iter().map(|binder| binder.sort).collect();
+        let params = self.terms.params(scope.params.len(), &sorts).at(span)?;
+        let mut inner = scope.clone();
+        let local =
+            |(binder, &param): (&Binder, &Term)| Local { name: binder.name.clone(), now: param, next: param };
+        inner.locals.extend(binders.iter().zip(&params).map(local));
+        inner.params.extend(params);
+        Ok(inner)
+    }
+
+    /// The scope with a second `Param` for each local from `first` on: its meaning under `new`.
+    pub fn with_next_copies(&mut self, scope: &Scope, first: usize, span: Span) -> Result<Scope> {
+        let mut inner = scope.clone();
+        for local in &mut inner.locals[first..] {
+            local.next = self.terms.params(inner.params.len(), &[self.terms.sort(local.now)]).at(span)?[0];
+            inner.params.push(local.next);
+        }
+        Ok(inner)
+    }
+}
