@@ -5,7 +5,10 @@
 //! `kernel` and `replay` have accepted them.
 
 mod control;
+mod deadlock;
 mod finite;
+mod lasso;
+mod measure;
 mod report;
 mod trace;
 

@@ -20,6 +20,10 @@ pub(super) struct Instruction {
 }
 
 impl Instruction {
+    pub fn is_closed(&self) -> bool {
+        self.loose.is_empty()
+    }
+
     /// A number for the values of the quantified variables that the term uses, if it fits.
     pub fn key(&self, sizes: &[u32], bound: &[u32]) -> Option<u64> {
         self.loose.iter().try_fold(0u64, |key, &(index, sort)| {

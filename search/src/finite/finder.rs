@@ -76,6 +76,9 @@ pub(crate) struct Finder {
 }
 
 impl Finder {
+    /// The work of one conflict, in ground terms visited.
+    pub const CONFLICT: u64 = 200;
+
     /// `sizes` is indexed by [`Sort`], and must be right for `bool` and the enums.
     pub fn new(terms: &Terms, sizes: &[u32], deadline: &Deadline) -> Finder {
         Finder::with(Circuit::new(deadline, None), terms, sizes, deadline)
@@ -109,7 +112,7 @@ impl Finder {
 
     /// A measure of the work done so far that does not depend on the machine.
     pub fn work(&self) -> u64 {
-        self.visited as u64 + 200 * self.circuit.conflicts()
+        self.visited as u64 + Finder::CONFLICT * self.circuit.conflicts()
     }
 
     /// Requires a closed formula at time 0.
@@ -120,13 +123,18 @@ impl Finder {
 
     /// A closed formula at a time. `args` stand for the first `Param`s.
     pub fn ground(&mut self, terms: &Terms, formula: Term, time: usize, args: &[Value]) -> Bit {
+        self.denote(terms, formula, time, args).is(1)
+    }
+
+    /// Like `ground`, for a term of any sort.
+    pub fn denote(&mut self, terms: &Terms, term: Term, time: usize, args: &[Value]) -> Value {
         let mut code = std::mem::take(&mut self.code);
-        let position = code.compile(terms, formula);
+        let position = code.compile(terms, term);
         self.calls += 1;
         let call = if args.is_empty() { 0 } else { self.calls };
         let value = self.value(position, &mut Place { code: &code, time, args, call, bound: Vec::new() });
         self.code = code;
-        value.is(1)
+        value
     }
 
     pub fn require(&mut self, bit: Bit) {
@@ -282,7 +290,7 @@ impl Finder {
         }
     }
 
-    fn table(&mut self, symbol: u32, time: usize) -> Rc<[Value]> {
+    pub(super) fn table(&mut self, symbol: u32, time: usize) -> Rc<[Value]> {
         let decl = &self.symbols[symbol as usize];
         let key = (symbol, if decl.mutable { time } else { 0 });
         if let Some(table) = self.tables.get(&key) {

@@ -5,22 +5,33 @@
 //! | `structure` | Finite structures, and tuples of their elements. |
 //! | `code` | Terms, annotated with what their values depend on. |
 //! | `evaluate` | The value of a term in a structure. |
+//! | `lanes` | The values of many formulas at many tuples. |
 //! | `circuit` | Boolean gates, and their clauses. |
 //! | `finder` | Grounds formulas at fixed sizes, over any number of states. |
+//! | `dynamics` | Unrolls a transition system. |
+//! | `symmetry` | Rules out renumberings of a model. |
 //! | `smallest` | Tries sizes in increasing order. |
 //! | `random` | A seeded generator. |
 
 mod circuit;
 mod code;
+mod dynamics;
 mod evaluate;
 mod finder;
+mod lanes;
 mod random;
 mod smallest;
 mod structure;
+mod symmetry;
 
 pub(crate) use circuit::{Answer, Bit};
+pub(crate) use dynamics::{Dynamics, Junction, sorts_of};
 pub(crate) use evaluate::Evaluator;
 pub(crate) use finder::{Finder, Value};
+pub(crate) use lanes::{Lanes, all_lanes, ones};
 pub(crate) use random::Random;
-pub(crate) use smallest::{Effort, first_step, model_at, size_vectors, smallest_model, uniform_sizes};
-pub(crate) use structure::{Params, Structure, World, cell, tuples};
+pub(crate) use smallest::{
+    Effort, first_step, model_at, open_sorts, size_vectors, smallest_model, uniform_sizes,
+};
+pub(crate) use structure::{Params, Structure, World, cell, count, tuples};
+pub(crate) use symmetry::break_symmetry;

@@ -8,6 +8,7 @@ use syntax::Model;
 use super::circuit::Answer;
 use super::finder::Finder;
 use super::structure::{Structure, tuples};
+use super::symmetry::break_symmetry;
 use crate::control::Deadline;
 
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +32,7 @@ pub(crate) fn uniform_sizes(terms: &Terms, size: u32) -> Vec<u32> {
 }
 
 /// The sorts of free size that the formulas mention.
-fn open_sorts(terms: &Terms, formulas: &[Term]) -> Vec<Sort> {
+pub(crate) fn open_sorts(terms: &Terms, formulas: &[Term]) -> Vec<Sort> {
     let (mut open, mut seen, mut sorts) = (formulas.to_vec(), FxHashSet::default(), Vec::new());
     while let Some(term) = open.pop() {
         let node = terms.node(term);
@@ -85,6 +86,7 @@ fn solved(
     let mut finder = Finder::new(terms, sizes, deadline);
     finder.conflicts = effort.conflicts;
     formulas.iter().for_each(|&formula| finder.assert(terms, formula));
+    break_symmetry(&mut finder, terms);
     (finder.solve(&[]) == Answer::Found).then_some(finder)
 }
 

@@ -67,6 +67,6 @@ pub(crate) fn cell(sizes: &[u32], sorts: &[Sort], tuple: &[u32]) -> usize {
 }
 
 /// How many tuples of these sorts there are, or `usize::MAX`.
-pub(super) fn count(sizes: &[u32], sorts: &[Sort]) -> usize {
+pub(crate) fn count(sizes: &[u32], sorts: &[Sort]) -> usize {
     sorts.iter().fold(1, |count, sort| count.saturating_mul(sizes[sort.0 as usize] as usize))
 }

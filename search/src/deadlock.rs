@@ -1,0 +1,155 @@
+//! Looks for a reachable state of a small instance that waits for the goal and has no successor.
+//!
+//! Bounded model checking finds states in which no guard holds. Random walks find those that are
+//! stuck for another reason, such as an update with no possible result, and deeper ones.
+
+use kernel::{Op, Property, Tense, Term, Terms};
+use rustc_hash::FxHashMap;
+use syntax::Model;
+
+use crate::control::Deadline;
+use crate::finite::{Answer, Dynamics, Finder, Junction, Random};
+use crate::lasso::{Path, Problem};
+use crate::trace::Trace;
+
+const LARGEST: u32 = 3;
+const STEPS: usize = 10;
+const WORK: u64 = 20_000;
+const WALKS: usize = 2;
+const WALK: usize = 24;
+
+/// A path to a deadlock before the goal of a claim of the statement. `None` shows nothing.
+pub(crate) fn find(model: &Model, property: &Property, deadline: &Deadline) -> Option<Trace> {
+    if !model.statement.properties.contains(property) {
+        return None;
+    }
+    let mut terms = model.terms.clone();
+    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?;
+    let mut guards = Vec::new();
+    for (formula, sorts) in &dynamics.steps {
+        let (guard, args) = (guard(&mut terms, *formula).ok()?, terms.params(0, sorts).ok()?);
+        guards.push(terms.exists(&args, guard).ok()?);
+    }
+    let enabled = terms.or(guards).ok()?;
+    let problem =
+        Problem { terms: &terms, dynamics: &dynamics, property, symbols: model.statement.symbols.len() };
+    let instances = (1..=LARGEST).flat_map(|largest| problem.sizes(largest)).take(12);
+    instances.take_while(|_| !deadline.passed()).find_map(|sizes| {
+        let mut walker = Walker::new(&problem, &sizes, deadline);
+        let found =
+            unguarded(&problem, &sizes, enabled, deadline).or_else(|| walker.stumble(&sizes, deadline))?;
+        (walker.step(&found) == Answer::Impossible && problem.confirm(&found).is_some()).then_some(found)
+    })
+}
+
+/// A one-state formula that a step implies: its own, with what it says of the next state left out.
+pub(crate) fn guard(terms: &mut Terms, step: Term) -> kernel::Result<Term> {
+    weaken(terms, step, true, &mut FxHashMap::default())
+}
+
+fn weaken(
+    terms: &mut Terms,
+    formula: Term,
+    positive: bool,
+    done: &mut FxHashMap<(Term, bool), Term>,
+) -> kernel::Result<Term> {
+    if terms.tense(formula) < Tense::Step {
+        return Ok(formula);
+    }
+    if let Some(&result) = done.get(&(formula, positive)) {
+        return Ok(result);
+    }
+    let kernel::Node { op, mut args } = terms.node(formula).clone();
+    let (truth, falsity) = (terms.and([])?, terms.or([])?);
+    let kept = match op {
+        Op::Not | Op::And | Op::Or | Op::Forall(_) => Some(0),
+        Op::Ite if terms.tense(args[0]) < Tense::Step => Some(1),
+        _ => None,
+    };
+    for arg in kept.map_or(&mut [][..], |kept| &mut args[kept..]) {
+        *arg = weaken(terms, *arg, positive != (op == Op::Not), done)?;
+    }
+    let result = match op {
+        _ if kept.is_none() => {
+            if positive {
+                truth
+            } else {
+                falsity
+            }
+        }
+        Op::Not if args[0] == truth => falsity,
+        Op::Not if args[0] == falsity => truth,
+        Op::And if args.contains(&falsity) => falsity,
+        Op::Or if args.contains(&truth) => truth,
+        Op::And => terms.and(args.into_iter().filter(|&arg| arg != truth))?,
+        Op::Or => terms.or(args.into_iter().filter(|&arg| arg != falsity))?,
+        Op::Forall(_) if args[0] == truth || args[0] == falsity => args[0],
+        Op::Ite if args[1] == args[2] => args[1],
+        op => terms.add(op, args)?,
+    };
+    done.insert((formula, positive), result);
+    Ok(result)
+}
+
+/// A shortest path to a waiting state in which `enabled` fails.
+fn unguarded(problem: &Problem, sizes: &[u32], enabled: Term, deadline: &Deadline) -> Option<Trace> {
+    let mut path = Path::new(problem, sizes, deadline);
+    for time in 0..=STEPS {
+        let stuck = !path.finder.ground(problem.terms, enabled, time, &[]);
+        let goal = path.finder.and(vec![stuck, path.waiting[time]]);
+        match path.solve(goal, WORK) {
+            Answer::Found => return Some(path.read()),
+            Answer::Impossible => path.extend(),
+            Answer::Unknown => break,
+        }
+    }
+    None
+}
+
+struct Walker<'a> {
+    problem: &'a Problem<'a>,
+    finder: Finder,
+    junction: Junction,
+    random: Random,
+}
+
+impl<'a> Walker<'a> {
+    fn new(problem: &'a Problem<'a>, sizes: &[u32], deadline: &Deadline) -> Walker<'a> {
+        let mut finder = Finder::randomised(problem.terms, sizes, 0, deadline);
+        finder.conflicts = 1_000;
+        let junction = problem.dynamics.junction(&mut finder, problem.terms, 0);
+        Walker { problem, finder, junction, random: Random::new(0) }
+    }
+
+    /// Looks for a step from the path's last state.
+    fn step(&mut self, path: &Trace) -> Answer {
+        self.junction.wander(&mut self.finder, &path.states[path.states.len() - 1], &[], &mut self.random)
+    }
+
+    /// Walks at random until stuck, and looks for parameters for which the property then waits.
+    fn stumble(&mut self, sizes: &[u32], deadline: &Deadline) -> Option<Trace> {
+        let mut start = Path::new(self.problem, sizes, deadline);
+        for _ in 0..WALKS {
+            if start.finder.sample(&[], &mut self.random) != Answer::Found {
+                return None;
+            }
+            let mut path = start.read();
+            let mut answer = self.step(&path);
+            while answer == Answer::Found && path.moves.len() < WALK {
+                path.moves.push(self.junction.read(&self.finder));
+                path.states.push(self.finder.state(1));
+                answer = self.step(&path);
+            }
+            let sorts = crate::finite::sorts_of(&self.problem.property.params);
+            for values in
+                crate::finite::tuples(sizes, &sorts).take(if answer == Answer::Impossible { 64 } else { 0 })
+            {
+                path.bindings.iter_mut().zip(values).for_each(|(binding, value)| binding.value = value);
+                if self.problem.confirm(&path).is_some() {
+                    return Some(path);
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,105 @@
+//! A transition system, unrolled in a [`Finder`].
+
+use kernel::{Binder, Sort, Statement, System, Term, Terms};
+
+use super::circuit::{Answer, Bit};
+use super::finder::{Finder, Value};
+use super::random::Random;
+use crate::trace::{Move, State};
+
+pub(crate) fn sorts_of(binders: &[Binder]) -> Vec<Sort> {
+    binders.iter().map(|binder| binder.sort).collect()
+}
+
+#[derive(Clone)]
+pub(crate) struct Dynamics {
+    /// True in every state.
+    pub axioms: Vec<Term>,
+    pub init: Term,
+    /// Each transition's formula, frame included, and the sorts of its `Param`s.
+    pub steps: Vec<(Term, Vec<Sort>)>,
+}
+
+/// The choice of a move between two states of a finder.
+pub(crate) struct Junction {
+    /// Assuming this bit makes the two states a step.
+    pub moves: Bit,
+    /// For each transition, a bit that implies it, and its arguments.
+    pub transitions: Vec<(Bit, Vec<Value>)>,
+}
+
+impl Dynamics {
+    pub fn new(terms: &mut Terms, statement: &Statement) -> kernel::Result<Dynamics> {
+        let System { axioms, init } = System::new(terms, statement)?;
+        let mut steps = Vec::new();
+        for transition in &statement.transitions {
+            let sorts = sorts_of(&transition.params);
+            let args = terms.params(0, &sorts)?;
+            steps.push((kernel::step(terms, statement, transition, &args)?, sorts));
+        }
+        Ok(Dynamics { axioms, init, steps })
+    }
+
+    /// Requires the axioms of the state at `time`.
+    pub fn admit(&self, finder: &mut Finder, terms: &Terms, time: usize) {
+        for &axiom in &self.axioms {
+            let holds = finder.ground(terms, axiom, time, &[]);
+            finder.require(holds);
+        }
+    }
+
+    /// The moves from the state at `time` to the next one, which it admits.
+    pub fn junction(&self, finder: &mut Finder, terms: &Terms, time: usize) -> Junction {
+        self.admit(finder, terms, time + 1);
+        // Transitions share their unknowns, and so the gates of what they have in common.
+        let mut unknowns: Vec<Vec<Value>> = vec![Vec::new(); terms.sorts().len()];
+        let mut transitions = Vec::new();
+        for (formula, sorts) in &self.steps {
+            let mut args = Vec::new();
+            for (position, &sort) in sorts.iter().enumerate() {
+                let earlier = sorts[..position].iter().filter(|&&other| other == sort).count();
+                let of_sort = &mut unknowns[sort.0 as usize];
+                if of_sort.len() == earlier {
+                    of_sort.push(finder.unknown(sort));
+                }
+                args.push(of_sort[earlier].clone());
+            }
+            let (taken, holds) =
+                (finder.unknown(Sort::BOOL).is(1), finder.ground(terms, *formula, time, &args));
+            let only_if = finder.or(vec![!taken, holds]);
+            finder.require(only_if);
+            transitions.push((taken, args));
+        }
+        Junction { moves: finder.or(transitions.iter().map(|&(taken, _)| taken).collect()), transitions }
+    }
+}
+
+impl Junction {
+    /// The move of the last model found, in which `moves` holds.
+    pub fn read(&self, finder: &Finder) -> Move {
+        let is_taken = |(taken, _): &(Bit, _)| finder.read(&Value::Truth(*taken)) == 1;
+        let transition = self.transitions.iter().position(is_taken).unwrap_or(0);
+        let args = self.transitions[transition].1.iter().map(|arg| finder.read(arg)).collect();
+        Move { transition: transition as u32, args }
+    }
+
+    /// For the junction at time 0: looks for a step from `state` by a random transition.
+    pub fn wander(
+        &self,
+        finder: &mut Finder,
+        state: &State,
+        assumptions: &[Bit],
+        random: &mut Random,
+    ) -> Answer {
+        let mut wishes = [assumptions, &finder.pin(0, state)].concat();
+        let mut untried: Vec<Bit> = self.transitions.iter().map(|&(taken, _)| taken).collect();
+        while !untried.is_empty() {
+            wishes.push(untried.swap_remove(random.below(untried.len())));
+            match finder.solve(&wishes) {
+                Answer::Impossible => wishes.pop(),
+                answer => return answer,
+            };
+        }
+        Answer::Impossible
+    }
+}

@@ -1,0 +1,249 @@
+//! Looks for a fair lasso on which a property fails, by bounded model checking of small instances.
+
+use kernel::{Property, Sort, Tense, Term, Terms};
+use syntax::Model;
+
+use crate::control::Deadline;
+use crate::finite::{
+    Answer, Bit, Dynamics, Evaluator, Finder, Junction, Params, Value, World, break_symmetry, size_vectors,
+    sorts_of, tuples,
+};
+use crate::trace::{Binding, Trace};
+
+/// How hard to look.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Depth {
+    /// Cheap enough to run before every proof.
+    Quick,
+    Medium,
+    Deep,
+}
+
+struct Bounds {
+    /// For a largest sort of 1, 2, … elements, the most steps.
+    steps: &'static [usize],
+    /// For each choice of sizes, and for all together.
+    work: (u64, u64),
+}
+
+impl Depth {
+    fn bounds(self) -> Bounds {
+        match self {
+            Depth::Quick => Bounds { steps: &[8, 8, 4], work: (20_000, 60_000) },
+            Depth::Medium => Bounds { steps: &[24, 16, 16, 8], work: (400_000, 3_000_000) },
+            Depth::Deep => Bounds { steps: &[64, 48, 48, 32, 24, 16], work: (6_000_000, 60_000_000) },
+        }
+    }
+}
+
+/// A fair lasso, and the state from which it waits for ever. The property must be a claim of the
+/// statement. `None` shows nothing.
+pub(crate) fn find(
+    model: &Model,
+    property: &Property,
+    depth: Depth,
+    deadline: &Deadline,
+) -> Option<(usize, Trace)> {
+    if !model.statement.properties.contains(property) {
+        return None;
+    }
+    let mut terms = model.terms.clone();
+    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?;
+    let problem =
+        Problem { terms: &terms, dynamics: &dynamics, property, symbols: model.statement.symbols.len() };
+    let Bounds { steps, work: (each, mut left) } = depth.bounds();
+    for (largest, &steps) in (1..).zip(steps) {
+        for sizes in problem.sizes(largest) {
+            if left == 0 || deadline.passed() {
+                return None;
+            }
+            let mut path = Path::new(&problem, &sizes, deadline);
+            let lasso = path.lasso(steps, each);
+            left = left.saturating_sub(path.finder.work());
+            if let Some(lasso) = lasso {
+                return Some((problem.confirm(&lasso)?, lasso));
+            }
+        }
+    }
+    None
+}
+
+pub(crate) struct Problem<'a> {
+    pub terms: &'a Terms,
+    pub dynamics: &'a Dynamics,
+    pub property: &'a Property,
+    /// How many symbols the statement has.
+    pub symbols: usize,
+}
+
+impl Problem<'_> {
+    pub fn sizes(&self, largest: u32) -> Vec<Vec<u32>> {
+        let (dynamics, property) = (self.dynamics, self.property);
+        let mut formulas = [&dynamics.axioms[..], &[dynamics.init, property.eventually]].concat();
+        formulas.extend(dynamics.steps.iter().map(|step| step.0).chain(property.whenever));
+        formulas.extend(property.fairness.iter().map(|fairness| fairness.formula));
+        size_vectors(self.terms, &formulas, largest)
+    }
+
+    /// Evaluates a path or a lasso. If it is a run of the system, fair on its loop, and still
+    /// waiting at its end, returns the state at which that wait began.
+    pub fn confirm(&self, trace: &Trace) -> Option<usize> {
+        let (property, last) = (self.property, trace.states.len() - 1);
+        let params: Vec<u32> = trace.bindings.iter().map(|binding| binding.value).collect();
+        let mut evaluator = Evaluator::default();
+        let mut holds = |formula: Term, time: usize, args: &[u32]| {
+            let next = if time < last { time + 1 } else { trace.loops_to.unwrap_or(last) };
+            let params: Params = (0..).zip(args.iter().copied()).collect();
+            let world = World {
+                sizes: &trace.sizes,
+                now: &trace.states[time],
+                next: &trace.states[next],
+                params: &params,
+            };
+            evaluator.holds(self.terms, formula, world)
+        };
+        let admitted =
+            (0..=last).all(|time| self.dynamics.axioms.iter().all(|&axiom| holds(axiom, time, &[])));
+        let mut moves = trace.moves.iter().enumerate();
+        let runs = moves
+            .all(|(time, step)| holds(self.dynamics.steps[step.transition as usize].0, time, &step.args));
+        let fair = trace.loops_to.is_none_or(|start| {
+            property.fairness.iter().all(|fairness| {
+                tuples(&trace.sizes, &sorts_of(&fairness.params)).all(|own| {
+                    (start..=last).any(|time| holds(fairness.formula, time, &[&params[..], &own].concat()))
+                })
+            })
+        });
+        let quiet =
+            (0..=last).rfind(|&time| holds(property.eventually, time, &params)).map_or(0, |time| time + 1);
+        let whenever = property.whenever.unwrap_or(self.dynamics.init);
+        let triggered = (quiet..=last).find(|&time| holds(whenever, time, &params))?;
+        let waits = quiet <= trace.loops_to.unwrap_or(last);
+        (admitted && holds(self.dynamics.init, 0, &[]) && runs && fair && waits).then_some(triggered)
+    }
+}
+
+/// A path from an initial state that grows one step at a time.
+pub(crate) struct Path<'a> {
+    problem: &'a Problem<'a>,
+    pub finder: Finder,
+    pub params: Vec<Value>,
+    junctions: Vec<Junction>,
+    /// For each state, that the property has been triggered and its goal not reached since.
+    pub waiting: Vec<Bit>,
+}
+
+impl<'a> Path<'a> {
+    pub fn new(problem: &'a Problem<'a>, sizes: &[u32], deadline: &Deadline) -> Path<'a> {
+        let Problem { terms, dynamics, property, .. } = problem;
+        debug_assert!(terms.tense(property.eventually) <= Tense::State);
+        let mut finder = Finder::new(terms, sizes, deadline);
+        finder.conflicts = 1_000;
+        dynamics.admit(&mut finder, terms, 0);
+        break_symmetry(&mut finder, terms);
+        finder.assert(terms, dynamics.init);
+        let params = property.params.iter().map(|binder| finder.unknown(binder.sort)).collect();
+        let mut path = Path { problem, finder, params, junctions: Vec::new(), waiting: Vec::new() };
+        path.watch();
+        path
+    }
+
+    fn watch(&mut self) {
+        let (Problem { terms, property, .. }, time) = (self.problem, self.waiting.len());
+        // The rest of a trace from a later initial state is a trace too, so the first will do.
+        let triggered = match property.whenever {
+            Some(whenever) => self.finder.ground(terms, whenever, time, &self.params),
+            None => Bit::constant(time == 0),
+        };
+        let began = self.finder.or(self.waiting.last().copied().into_iter().chain([triggered]).collect());
+        let reached = self.finder.ground(terms, property.eventually, time, &self.params);
+        self.waiting.push(self.finder.and(vec![began, !reached]));
+    }
+
+    pub fn extend(&mut self) {
+        let junction =
+            self.problem.dynamics.junction(&mut self.finder, self.problem.terms, self.junctions.len());
+        self.finder.require(junction.moves);
+        self.junctions.push(junction);
+        self.watch();
+    }
+
+    /// Solves within a total amount of work.
+    pub fn solve(&mut self, goal: Bit, work: u64) -> Answer {
+        self.finder.conflicts = work.saturating_sub(self.finder.work()) / Finder::CONFLICT;
+        let answer = self.finder.solve(&[goal]);
+        if answer == Answer::Found {
+            self.finder.minimise(&[goal]);
+        }
+        answer
+    }
+
+    /// The path in the last model found.
+    pub fn read(&self) -> Trace {
+        let binders = self.problem.property.params.iter().zip(&self.params);
+        let bindings = binders.map(|(binder, value)| Binding {
+            name: binder.name.clone(),
+            sort: binder.sort,
+            value: self.finder.read(value),
+        });
+        Trace {
+            sizes: self.finder.sizes().to_vec(),
+            bindings: bindings.collect(),
+            states: (0..self.waiting.len()).map(|time| self.finder.state(time)).collect(),
+            moves: self.junctions.iter().map(|junction| junction.read(&self.finder)).collect(),
+            loops_to: None,
+        }
+    }
+
+    fn lasso(&mut self, steps: usize, work: u64) -> Option<Trace> {
+        // For each step, whether the loop has begun; and for each instance of each fairness
+        // assumption, whether a step of the loop has met it.
+        let mut in_loop: Vec<Bit> = Vec::new();
+        let mut met: Vec<(Term, Vec<Value>, Bit)> = Vec::new();
+        for fairness in &self.problem.property.fairness {
+            let instances = tuples(self.finder.sizes(), &sorts_of(&fairness.params));
+            for own in instances.take(work as usize) {
+                let args = self.params.iter().cloned().chain(own.into_iter().map(Value::Known)).collect();
+                met.push((fairness.formula, args, Bit::FALSE));
+            }
+        }
+        for time in 0..steps {
+            self.extend();
+            let inside = self.finder.unknown(Sort::BOOL).is(1);
+            let earlier = in_loop.last().copied().unwrap_or(Bit::FALSE);
+            for rule in [vec![!earlier, inside], vec![!inside, self.waiting[time]]] {
+                let rule = self.finder.or(rule);
+                self.finder.require(rule);
+            }
+            in_loop.push(inside);
+            for (formula, args, so_far) in &mut met {
+                let holds = self.finder.ground(self.problem.terms, *formula, time, args);
+                let now = self.finder.and(vec![inside, holds]);
+                *so_far = self.finder.or(vec![*so_far, now]);
+            }
+            // A short lasso is also a longer one with more stem, so lengths may be skipped.
+            if time >= 12 && (time + 1) % 4 != 0 {
+                continue;
+            }
+            let mut goal: Vec<Bit> = met.iter().map(|&(.., so_far)| so_far).chain([inside]).collect();
+            for start in 0..=time {
+                let returns = self.finder.same_states(start, time + 1, self.problem.symbols);
+                let began_earlier = if start == 0 { Bit::FALSE } else { in_loop[start - 1] };
+                goal.push(self.finder.or(vec![!in_loop[start], began_earlier, returns]));
+            }
+            let goal = self.finder.and(goal);
+            match self.solve(goal, work) {
+                Answer::Impossible => {}
+                Answer::Unknown => return None,
+                Answer::Found => {
+                    let mut lasso = self.read();
+                    lasso.states.pop();
+                    lasso.loops_to =
+                        in_loop.iter().position(|&inside| self.finder.read(&Value::Truth(inside)) == 1);
+                    return Some(lasso);
+                }
+            }
+        }
+        None
+    }
+}
