@@ -15,7 +15,7 @@ mod clauses;
 mod error;
 mod first_step;
 mod refutation;
-mod rules;
+pub mod rules;
 
 use kernel::Matched;
 

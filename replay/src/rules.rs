@@ -1,18 +1,20 @@
 //! The rules that give a clause from closed terms alone. Each clause but Skolem's is true in every
 //! structure in which enums have exactly their values.
+//!
+//! They are public so that a producer of evidence can know each step's clause.
 
 use kernel::{Node, Op, Sort, Term, Terms};
 
 use crate::error::{Fault, Result, require};
 
 /// Formulas with their signs: `(φ, false)` is ¬φ.
-pub(crate) type Clause = Vec<(Term, bool)>;
+pub type Clause = Vec<(Term, bool)>;
 
 /// Sound by the truth table of the operator. With t for the term, the cases are:
 /// - and: i gives ¬t ∨ aᵢ, and the number of arguments gives t ∨ ¬a₀ ∨ …; or: the dual;
 /// - a ↔ b: one clause for each of the four values of a and b;
 /// - if c then a else b: 0 gives ¬c ∨ t = a, and 1 gives c ∨ t = b.
-pub(crate) fn define(terms: &mut Terms, term: Term, case: usize) -> Result<Clause> {
+pub fn define(terms: &mut Terms, term: Term, case: usize) -> Result<Clause> {
     let Node { op, args } = terms.node(term);
     match (op, &args[..]) {
         (Op::And | Op::Or, _) if case <= args.len() => {
@@ -35,7 +37,7 @@ pub(crate) fn define(terms: &mut Terms, term: Term, case: usize) -> Result<Claus
 }
 
 /// Sound because what holds of all elements holds of these. The kernel checks their sorts.
-pub(crate) fn instance(terms: &mut Terms, universal: Term, args: &[Term]) -> Result<Clause> {
+pub fn instance(terms: &mut Terms, universal: Term, args: &[Term]) -> Result<Clause> {
     variables(terms, universal)?;
     Ok(vec![(universal, false), (terms.instantiate(universal, args)?, true)])
 }
@@ -43,7 +45,7 @@ pub(crate) fn instance(terms: &mut Terms, universal: Term, args: &[Term]) -> Res
 /// Sound because the constants, numbered from `first`, occur neither in the universal nor below
 /// `unused`, where those of the premise and of earlier Skolem steps lie. So a model of the premise
 /// and those steps stays one when the constants are made a counterexample, if there is any.
-pub(crate) fn skolem(terms: &mut Terms, universal: Term, first: u32, unused: &mut u32) -> Result<Clause> {
+pub fn skolem(terms: &mut Terms, universal: Term, first: u32, unused: &mut u32) -> Result<Clause> {
     let sorts = variables(terms, universal)?.to_vec();
     require(first >= terms.params_below(universal).max(*unused), Fault::NotFresh(first))?;
     let constants = terms.params(first as usize, &sorts)?;
@@ -59,7 +61,7 @@ fn variables(terms: &Terms, universal: Term) -> Result<&[Sort]> {
 }
 
 /// Sound because equality is reflexive and transitive.
-pub(crate) fn chain(terms: &mut Terms, path: &[Term]) -> Result<Clause> {
+pub fn chain(terms: &mut Terms, path: &[Term]) -> Result<Clause> {
     let (Some(&first), Some(&last)) = (path.first(), path.last()) else {
         return Err(Fault::Needs("a path of at least one term"));
     };
@@ -73,7 +75,7 @@ pub(crate) fn chain(terms: &mut Terms, path: &[Term]) -> Result<Clause> {
 
 /// Sound because a symbol, in one state, is a function. For a relation the conclusion is that
 /// `left` implies `right`.
-pub(crate) fn congruence(terms: &mut Terms, left: Term, right: Term) -> Result<Clause> {
+pub fn congruence(terms: &mut Terms, left: Term, right: Term) -> Result<Clause> {
     let (from, to) = (terms.node(left).clone(), terms.node(right).clone());
     let same_symbol = from.op == to.op && matches!(from.op, Op::Now(_) | Op::Next(_));
     require(same_symbol, Fault::Needs("two applications of one symbol in one state"))?;
@@ -91,7 +93,7 @@ pub(crate) fn congruence(terms: &mut Terms, left: Term, right: Term) -> Result<C
 }
 
 /// Sound because an enum has no other elements than its values.
-pub(crate) fn exhaust(terms: &mut Terms, term: Term) -> Result<Clause> {
+pub fn exhaust(terms: &mut Terms, term: Term) -> Result<Clause> {
     let sort = terms.sort(term);
     let values = terms.values(sort).len() as u32;
     require(values > 0, Fault::Needs("a term of an enum sort"))?;
@@ -104,7 +106,7 @@ pub(crate) fn exhaust(terms: &mut Terms, term: Term) -> Result<Clause> {
 }
 
 /// Sound because the values of an enum are distinct, and one value is one term.
-pub(crate) fn distinct(terms: &mut Terms, left: Term, right: Term) -> Result<Clause> {
+pub fn distinct(terms: &mut Terms, left: Term, right: Term) -> Result<Clause> {
     let is_value = |term| matches!(terms.node(term).op, Op::Value(..));
     require(is_value(left) && is_value(right) && left != right, Fault::Needs("two different enum values"))?;
     Ok(vec![(terms.equal(left, right)?, false)])
