@@ -13,7 +13,7 @@ use crate::term::{Op, Symbol, Tense, Term, Terms};
 pub(crate) fn formula(terms: &mut Terms, fact: &Fact, undefined: &mut usize) -> Result<Term> {
     match fact {
         Fact::Lemma(lemma) => terms.admit_formula(lemma.term, &[], Tense::Step),
-        Fact::Least { params, tuple, order, member } => least(terms, params, tuple, *order, *member),
+        Fact::Least { params, tuple, order, member } => least_element(terms, params, tuple, *order, *member),
         Fact::Pigeonhole { params, element, image } => pigeonhole(terms, params, element, *image),
         Fact::Witness { symbol, such_that } => {
             let new = introduce(terms, *symbol, *such_that, undefined)?;
@@ -26,8 +26,15 @@ pub(crate) fn formula(terms: &mut Terms, fact: &Fact, undefined: &mut usize) -> 
     }
 }
 
-/// Sound because a strict order on a finite set has no infinite descending chain.
-fn least(terms: &mut Terms, params: &[Binder], tuple: &[Binder], order: Term, member: Term) -> Result<Term> {
+/// The formula of a [`Fact::Least`]. Sound because a strict order on a finite set has no infinite
+/// descending chain.
+pub fn least_element(
+    terms: &mut Terms,
+    params: &[Binder],
+    tuple: &[Binder],
+    order: Term,
+    member: Term,
+) -> Result<Term> {
     let params = terms.params(0, &sorts_of(params))?;
     let order = Order::new(terms, order, &params, sorts_of(tuple))?;
     let x = terms.params(params.len(), &sorts_of(tuple))?;

@@ -37,6 +37,7 @@ mod term;
 
 pub use certificate::{Certificate, Definition, FORMAT_VERSION, MAGIC};
 pub use error::{Error, Result};
+pub use facts::least_element;
 pub use hash::{Digest, statement_hash};
 pub use matched::{Matched, match_premises};
 pub use names::is_name;

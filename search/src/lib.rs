@@ -3,15 +3,43 @@
 //!
 //! Nothing here needs to be right for a certificate to be: [`prove`] returns bytes only after
 //! `kernel` and `replay` have accepted them.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `prove`, `assemble` | A whole run; the certificate. |
+//! | `session`, `portfolio` | Settles premises in rounds; the strategies for one premise. |
+//! | `prover`, `smt` | Proves an implication with evidence; asks Z3 for instances. |
+//! | `hints`, `least` | Finds hints; guesses least-element facts. |
+//! | `finite`, `vacuity`, `counterexample` | Small instances, and two of their uses. |
+//! | `library`, `reuse`, `transfer` | Keeps evidence, and takes over an earlier certificate's. |
 
+mod assemble;
 mod control;
+mod counterexample;
 mod deadlock;
 mod finite;
+mod hints;
 mod lasso;
+mod least;
+mod library;
 mod measure;
+mod parallel;
+mod portfolio;
+mod prove;
+mod prover;
 mod report;
+mod reuse;
+mod session;
+#[cfg(test)]
+mod simulation_tests;
+mod smt;
+mod subterms;
 mod trace;
+mod transfer;
+mod vacuity;
 
 pub use control::{Options, Progress};
+pub use prove::prove;
 pub use report::{Failure, Outcome, Report, Status};
+pub use smt::z3_version;
 pub use trace::{Binding, Move, State, Trace};

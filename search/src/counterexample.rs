@@ -1,0 +1,59 @@
+//! Reads a finite structure that falsifies a premise as a state or a step of the model.
+
+use kernel::{Binder, Label, Premise, Proof, Statement, Tense, Terms};
+
+use crate::finite::Structure;
+use crate::trace::{Binding, Move, Trace};
+
+pub(crate) fn trace(
+    terms: &Terms,
+    statement: &Statement,
+    proof: &Proof,
+    premise: &Premise,
+    found: &Structure,
+) -> Trace {
+    let (argument, transition, assumption) = match premise.label {
+        Label::Lemma { .. } | Label::Initiation { .. } => (None, None, None),
+        Label::Consecution { transition, .. } | Label::Always { transition, .. } => {
+            (None, Some(transition), None)
+        }
+        Label::Trigger { argument, .. } | Label::SomeHelpful { argument } | Label::Link { argument, .. } => {
+            (Some(argument), None, None)
+        }
+        Label::StaysPending { argument, transition, .. } | Label::Conserved { argument, transition } => {
+            (Some(argument), Some(transition), None)
+        }
+        Label::StaysHelpful { argument, assumption, transition }
+        | Label::Reduced { argument, assumption, transition } => {
+            (Some(argument), Some(transition), Some(assumption as usize))
+        }
+    };
+    let argument = argument.map(|argument| &proof.arguments[argument as usize]);
+    let params = argument.map_or(&[][..], |argument| &argument.property.params);
+    let width = transition.map_or(0, |transition| statement.transitions[transition as usize].params.len());
+    let own = argument.zip(assumption).and_then(|(argument, assumption)| {
+        let assumed = argument.property.fairness.iter().map(|fairness| &fairness.params[..]);
+        let used = argument.uses.iter().map(|&used| &proof.arguments[used as usize].property.params[..]);
+        assumed.chain(used).nth(assumption)
+    });
+    let bind = |first: usize, binders: &[Binder]| -> Vec<Binding> {
+        let values = binders.iter().zip(found.values(first, binders.len()));
+        values
+            .map(|(binder, value)| Binding { name: binder.name.clone(), sort: binder.sort, value })
+            .collect()
+    };
+    let mut states = vec![found.now.clone()];
+    if transition.is_some() || terms.tense(premise.goal) == Tense::Step {
+        states.push(found.next.clone());
+    }
+    Trace {
+        sizes: found.sizes.clone(),
+        bindings: [bind(0, params), bind(params.len() + width, own.unwrap_or_default())].concat(),
+        states,
+        moves: transition
+            .map(|transition| Move { transition, args: found.values(params.len(), width) })
+            .into_iter()
+            .collect(),
+        loops_to: None,
+    }
+}

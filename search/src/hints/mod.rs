@@ -1,0 +1,165 @@
+//! Finds hints from counterexamples.
+//!
+//! Every existential starts with one arbitrary hint. A small step on which the hinted formula
+//! fails is then compared under the ranking itself (`compare`): if the rank does fall, the
+//! witnesses show what is missing (`learn`), and candidate terms give them names (`names`). Where
+//! a witness has no name, its existential loses its hints and is left to the prover.
+
+mod compare;
+mod learn;
+mod names;
+
+use kernel::{Constructor, Hint, Label, Premise, Site, Sort, Term, Terms};
+
+use crate::control::Deadline;
+use crate::finite::{Answer, Evaluator, Finder, Structure, uniform_sizes};
+use compare::{Comparer, Mode};
+use learn::Learner;
+use names::Names;
+
+/// The sizes at which hints are tested, and the conflicts that one test may take. The first is
+/// large enough that an element seldom has two names by accident.
+const SIZES: [(u32, u64); 4] = [(5, 600), (3, 2000), (2, 2000), (1, 2000)];
+/// Bounds the steps that are looked at, in case hints keep being learnt that do not generalise.
+const MOST_SAMPLES: usize = 80;
+
+/// The hints of one ranking for one transition.
+pub(crate) struct Subject<'a> {
+    pub tree: &'a mut [Constructor],
+    pub params: Vec<Sort>,
+    pub transition: u32,
+    pub transition_params: Vec<Sort>,
+}
+
+pub(crate) fn hints_mut(constructor: &mut Constructor) -> Option<&mut Vec<Hint>> {
+    match constructor {
+        Constructor::DomPw { hints, .. }
+        | Constructor::DomPerm { hints, .. }
+        | Constructor::DomLex { hints, .. }
+        | Constructor::DomLin { hints, .. } => Some(hints),
+        _ => None,
+    }
+}
+
+fn applies(hint: &Hint, site: Site, transition: u32) -> bool {
+    hint.site == site && hint.transition.is_none_or(|own| own == transition)
+}
+
+/// Whether the premise is about a ranking, and if so for which argument and transition, and
+/// whether the rank must fall.
+pub(crate) fn about_ranking(label: Label) -> Option<(u32, u32, bool)> {
+    match label {
+        Label::Conserved { argument, transition } => Some((argument, transition, false)),
+        Label::Reduced { argument, transition, .. } => Some((argument, transition, true)),
+        _ => None,
+    }
+}
+
+impl Subject<'_> {
+    /// Adds hints under which the ranking's `premises` hold on small instances, if there are any.
+    pub fn search(
+        &mut self,
+        terms: &mut Terms,
+        premises: &[Premise],
+        deadline: &Deadline,
+    ) -> kernel::Result<()> {
+        let written: Vec<usize> = self.tree.iter().map(|constructor| constructor.hints().len()).collect();
+        let mut names = Names::new(terms, self, premises[0].given);
+        learn::seed(terms, self, &mut names)?;
+        let mut samples: Vec<(Structure, bool)> = Vec::new();
+        'search: for (size, conflicts) in SIZES {
+            let mut finder = Finder::new(terms, &uniform_sizes(terms, size), deadline);
+            finder.conflicts = conflicts;
+            for premise in premises.iter().rev() {
+                let strict = matches!(premise.label, Label::Reduced { .. });
+                let given = finder.ground(terms, premise.given, 0, &[]);
+                while samples.len() < MOST_SAMPLES {
+                    let goal = self.formula(terms, strict)?;
+                    let holds = finder.ground(terms, goal, 0, &[]);
+                    if finder.solve(&[given, !holds]) != Answer::Found {
+                        break;
+                    }
+                    let step = finder.structure();
+                    if !self.learn_with(terms, &mut names, &step, strict)? {
+                        break 'search;
+                    }
+                    samples.push((step, strict));
+                }
+            }
+        }
+        self.prune(terms, &written, &samples);
+        Ok(())
+    }
+
+    /// Changes the hints so that they account for a step. Returns false if no hints could.
+    pub fn learn(&mut self, terms: &mut Terms, premise: &Premise, step: &Structure) -> kernel::Result<bool> {
+        let mut names = Names::new(terms, self, premise.given);
+        self.learn_with(terms, &mut names, step, matches!(premise.label, Label::Reduced { .. }))
+    }
+
+    fn learn_with(
+        &mut self,
+        terms: &mut Terms,
+        names: &mut Names,
+        step: &Structure,
+        strict: bool,
+    ) -> kernel::Result<bool> {
+        let before = self.tree.to_vec();
+        let mut comparer = Comparer::new(self, step);
+        if comparer.holds(terms, self.tree, Mode::Unhinted, strict) {
+            Learner { terms, tree: self.tree, names, comparer }.account_for(strict)?;
+        }
+        Ok(*self.tree != before)
+    }
+
+    /// Drops the hints that search found for this transition, but for swaps. Returns whether
+    /// there were any.
+    pub fn loosen(&mut self, written: &[Constructor]) -> bool {
+        let mut changed = false;
+        for (constructor, written) in self.tree.iter_mut().zip(written) {
+            let Some(hints) = hints_mut(constructor) else { continue };
+            let before = hints.len();
+            let is_written = |site| written.hints().iter().any(|hint| applies(hint, site, self.transition));
+            hints.retain(|hint| {
+                hint.transition != Some(self.transition) || hint.site == Site::Swaps || is_written(hint.site)
+            });
+            changed |= hints.len() < before;
+        }
+        changed
+    }
+
+    fn formula(&self, terms: &mut Terms, strict: bool) -> kernel::Result<Term> {
+        let ranking =
+            kernel::ranking(terms, self.tree, &self.params, self.transition, &self.transition_params)?;
+        Ok(if strict { ranking.reduced } else { ranking.conserved })
+    }
+
+    /// Drops the found hints that no sample needs, oldest first. An existential keeps at least one.
+    fn prune(&mut self, terms: &Terms, written: &[usize], samples: &[(Structure, bool)]) {
+        let mut comparers: Vec<_> =
+            samples.iter().map(|(step, strict)| (Comparer::new(self, step), *strict)).collect();
+        for (node, &written) in written.iter().enumerate() {
+            let mut position = written;
+            while let Some(hint) = self.tree[node].hints().get(position).cloned() {
+                let mut without = self.tree.to_vec();
+                hints_mut(&mut without[node]).map(|hints| hints.remove(position));
+                let needless =
+                    without[node].hints().iter().any(|other| applies(other, hint.site, self.transition))
+                        && comparers
+                            .iter_mut()
+                            .all(|(comparer, strict)| comparer.holds(terms, &without, Mode::Hinted, *strict));
+                if needless {
+                    self.tree[node] = without.swap_remove(node);
+                } else {
+                    position += 1;
+                }
+            }
+        }
+    }
+}
+
+/// The value of a term whose `Param`s, numbered from 0, have these values.
+fn value_at(evaluator: &mut Evaluator, terms: &Terms, term: Term, step: &Structure, values: &[u32]) -> u32 {
+    let params = (0..).zip(values.iter().copied()).collect();
+    evaluator.value(terms, term, crate::finite::World { params: &params, ..step.world() })
+}

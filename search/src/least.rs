@@ -1,0 +1,192 @@
+//! Guesses the least-element facts that a premise may need when it holds only on finite sorts.
+//!
+//! A guess pairs an order with a set. The orders are the model's immutable relations, read as
+//! strict orders or as rings cut open at a constant, in both directions. The sets are the
+//! premise's own formulas in one variable, the places where a function has a given value, and the
+//! complements of these.
+
+use kernel::{Binder, Fact, Op, Premise, Sort, SortKind, Symbol, Tense, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::subterms::subterms;
+
+/// The most guesses for one premise.
+const MOST_GUESSES: usize = 160;
+
+/// A least-element fact, and its formula in the states of a premise.
+#[derive(Clone)]
+pub(crate) struct Guess {
+    pub fact: Fact,
+    pub formulas: Vec<Term>,
+}
+
+/// The formulas of a fact in the current state and, if they differ, in the next. None for any
+/// other kind of fact.
+pub(crate) fn formulas(terms: &mut Terms, fact: &Fact) -> kernel::Result<Vec<Term>> {
+    let Fact::Least { params, tuple, order, member } = fact else { return Ok(Vec::new()) };
+    let now = kernel::least_element(terms, params, tuple, *order, *member)?;
+    let mut formulas = vec![now, terms.prime(now)?];
+    formulas.dedup();
+    Ok(formulas)
+}
+
+/// The `known` facts first, then new ones from the goal outwards.
+pub(crate) fn guesses(terms: &mut Terms, premise: &Premise, known: &[Fact]) -> kernel::Result<Vec<Guess>> {
+    let mut hypotheses = crate::library::hypotheses(terms, premise.given);
+    let schemas =
+        known.iter().map(|fact| formulas(terms, fact)).collect::<kernel::Result<Vec<_>>>()?.concat();
+    hypotheses.retain(|hypothesis| !schemas.contains(hypothesis));
+    let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
+    let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
+    let mut facts = known.to_vec();
+    for sort in (1..terms.sorts().len() as u32).map(Sort) {
+        if terms.sorts()[sort.0 as usize].kind == SortKind::Finite {
+            let pair = terms.params(first, &[sort, sort])?;
+            let mut guesser = Guesser { terms, parts: &parts, sort, x: pair[0], y: pair[1] };
+            let orders = guesser.orders()?;
+            for member in guesser.sets()? {
+                for &order in &orders {
+                    facts.push(guesser.fact(order, member)?);
+                }
+            }
+        }
+    }
+    let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
+    let (mut guesses, mut seen) = (Vec::new(), FxHashSet::default());
+    for fact in facts {
+        let mut formulas = formulas(terms, &fact)?;
+        formulas.truncate(1 + usize::from(two_states));
+        if guesses.len() < MOST_GUESSES && formulas.first().is_some_and(|&formula| seen.insert(formula)) {
+            guesses.push(Guess { fact, formulas });
+        }
+    }
+    Ok(guesses)
+}
+
+/// Makes formulas over `x` and `y`, which are `Param`s that the premise does not use.
+struct Guesser<'a> {
+    terms: &'a mut Terms,
+    parts: &'a [Term],
+    sort: Sort,
+    x: Term,
+    y: Term,
+}
+
+impl Guesser<'_> {
+    /// The premise's closed terms of a sort, in the current state.
+    fn constants(&mut self, sort: Sort) -> Vec<Term> {
+        let closed = self
+            .parts
+            .iter()
+            .copied()
+            .filter(|&part| self.terms.sort(part) == sort && self.terms.is_closed(part));
+        let closed: Vec<Term> = closed.filter(|&part| self.terms.node(part).op != Op::Ite).collect();
+        closed.into_iter().filter_map(|part| self.at_x(part)).collect()
+    }
+
+    fn orders(&mut self) -> kernel::Result<Vec<Term>> {
+        let (x, y) = (self.x, self.y);
+        let same = self.terms.equal(x, y)?;
+        let different = self.terms.not(same)?;
+        let mut orders = Vec::new();
+        for (symbol, decl) in (0..).map(Symbol).zip(self.terms.symbols().to_vec()) {
+            if decl.mutable || decl.result != Sort::BOOL || decl.args.iter().any(|&arg| arg != self.sort) {
+                continue;
+            }
+            if decl.args.len() == 2 {
+                let related = self.terms.add(Op::Now(symbol), vec![x, y])?;
+                orders.push(self.terms.and([related, different])?);
+            }
+            for start in self.constants(self.sort).into_iter().filter(|_| decl.args.len() == 3).take(3) {
+                let cases =
+                    [self.terms.add(Op::Now(symbol), vec![start, x, y])?, self.terms.equal(x, start)?];
+                let sooner = self.terms.or(cases)?;
+                orders.push(self.terms.and([sooner, different])?);
+            }
+        }
+        let both_ways =
+            orders.into_iter().map(|order| Ok([order, self.terms.replace(order, &[x, y], &[y, x])?]));
+        Ok(both_ways.collect::<kernel::Result<Vec<_>>>()?.concat())
+    }
+
+    fn sets(&mut self) -> kernel::Result<Vec<Term>> {
+        let mut open: Vec<Term> = self.parts.iter().filter_map(|&part| self.open_at_x(part)).collect();
+        open.retain(|&term| self.terms.node(term).op != Op::Not && term != self.x);
+        let (mut simple, mut compound) = (Vec::new(), Vec::new());
+        for term in open {
+            let node = self.terms.node(term);
+            let applied = matches!(node.op, Op::Now(_)) && node.args.contains(&self.x);
+            match self.terms.sort(term) {
+                Sort::BOOL if applied => simple.push(term),
+                Sort::BOOL => compound.push(term),
+                sort if applied => {
+                    for value in self.constants(sort) {
+                        simple.push(self.terms.equal(term, value)?);
+                    }
+                }
+                _ => {}
+            }
+        }
+        let mut sets = [simple, compound].concat();
+        // A set that never changes seldom matters to a protocol.
+        sets.sort_by_key(|&set| self.terms.tense(set) == Tense::Rigid);
+        let with_complements = sets.into_iter().map(|set| Ok([self.terms.not(set)?, set]));
+        Ok(with_complements.collect::<kernel::Result<Vec<_>>>()?.concat())
+    }
+
+    fn open_at_x(&mut self, term: Term) -> Option<Term> {
+        if self.terms.is_closed(term) { None } else { self.at_x(term) }
+    }
+
+    /// The term in the current state, with `x` for its loose variable; `None` if it has several.
+    fn at_x(&mut self, term: Term) -> Option<Term> {
+        self.rebuild(term, 0, &mut None, &mut FxHashMap::default())
+    }
+
+    fn rebuild(
+        &mut self,
+        term: Term,
+        depth: u32,
+        loose: &mut Option<u32>,
+        done: &mut FxHashMap<(Term, u32), Term>,
+    ) -> Option<Term> {
+        if let Some(&result) = done.get(&(term, depth)) {
+            return Some(result);
+        }
+        let node = self.terms.node(term).clone();
+        let (op, inner) = match node.op {
+            Op::Bound(index, sort) if index >= depth => {
+                return (sort == self.sort && *loose.get_or_insert(index - depth) == index - depth)
+                    .then_some(self.x);
+            }
+            Op::Forall(sorts) => (Op::Forall(sorts.clone()), depth + sorts.len() as u32),
+            Op::Next(symbol) => (Op::Now(symbol), depth),
+            op => (op, depth),
+        };
+        let args =
+            node.args.iter().map(|&arg| self.rebuild(arg, inner, loose, done)).collect::<Option<_>>()?;
+        let result = self.terms.add(op, args).ok()?;
+        done.insert((term, depth), result);
+        Some(result)
+    }
+
+    /// The fact, with the premise's `Param`s that it mentions as its parameters.
+    fn fact(&mut self, order: Term, member: Term) -> kernel::Result<Fact> {
+        let mut from = subterms(self.terms, [order, member]);
+        from.retain(|&part| {
+            matches!(self.terms.node(part).op, Op::Param(..)) && part != self.x && part != self.y
+        });
+        let binder = |name: String, sort| Binder { name, sort };
+        let params = from
+            .iter()
+            .zip(1..)
+            .map(|(&param, number)| binder(format!("P{number}"), self.terms.sort(param)))
+            .collect();
+        from.extend([self.x, self.y]);
+        let sorts: Vec<Sort> = from.iter().map(|&param| self.terms.sort(param)).collect();
+        let to = self.terms.params(0, &sorts)?;
+        let (order, member) =
+            (self.terms.replace(order, &from, &to)?, self.terms.replace(member, &from, &to)?);
+        Ok(Fact::Least { params, tuple: vec![binder("x".into(), self.sort)], order, member })
+    }
+}

@@ -1,0 +1,29 @@
+//! Runs tasks on a few threads, starting them in order.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Terms are walked recursively, to the kernel's limit on depth.
+const STACK: usize = 64 << 20;
+
+pub(crate) fn map<T: Sync, R: Send>(jobs: usize, tasks: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let (next, results) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+    let worker = || {
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(task) = tasks.get(index) else { return };
+            let result = work(task);
+            results.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push((index, result));
+        }
+    };
+    std::thread::scope(|scope| {
+        for _ in 1..jobs.min(tasks.len()) {
+            // If the system refuses a thread, the others do its share.
+            std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, worker).ok();
+        }
+        worker();
+    });
+    let mut results = results.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}

@@ -1,0 +1,175 @@
+//! All the clauses derived for one premise, each with its rule. Several solvers may add to one
+//! derivation, and `emit` keeps what the empty clause depends on.
+
+use kernel::{Op, Sort, Term, Terms};
+use replay::Fault;
+use replay::rules::{self, Clause};
+use rustc_hash::FxHashMap;
+
+/// The only faults that can arise are the kernel's limits.
+pub type Result<T> = std::result::Result<T, Fault>;
+
+/// Twice a variable's number, plus 1 if negated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Literal(pub u32);
+
+impl Literal {
+    pub fn new(variable: usize, positive: bool) -> Literal {
+        Literal(2 * variable as u32 + u32::from(!positive))
+    }
+
+    pub fn variable(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub fn positive(self) -> bool {
+        self.0.is_multiple_of(2)
+    }
+}
+
+impl std::ops::Not for Literal {
+    type Output = Literal;
+
+    fn not(self) -> Literal {
+        Literal(self.0 ^ 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ClauseId(pub u32);
+
+impl ClauseId {
+    pub const GIVEN: ClauseId = ClauseId(0);
+    pub const NEGATED_GOAL: ClauseId = ClauseId(1);
+}
+
+/// The steps of [`kernel::evidence::Step`], over terms in place of positions.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Rule {
+    Premise(Term, bool),
+    Define(Term, u32),
+    Instance(Term, Vec<Term>),
+    Skolem(Term, u32),
+    Chain(Vec<Term>),
+    Congruence(Term, Term),
+    Exhaust(Term),
+    Distinct(Term, Term),
+    /// The reasons, in the order of propagation. Some may turn out to be unnecessary.
+    Resolve(Vec<ClauseId>),
+}
+
+impl Rule {
+    /// The formulas of the rule's clause, as `replay` derives them; none for `Resolve`.
+    pub fn formulas(&self, terms: &mut Terms) -> Result<Clause> {
+        match *self {
+            Rule::Premise(formula, positive) => Ok(vec![(formula, positive)]),
+            Rule::Define(term, case) => rules::define(terms, term, case as usize),
+            Rule::Instance(universal, ref args) => rules::instance(terms, universal, args),
+            Rule::Skolem(universal, first) => rules::skolem(terms, universal, first, &mut 0),
+            Rule::Chain(ref path) => rules::chain(terms, path),
+            Rule::Congruence(left, right) => rules::congruence(terms, left, right),
+            Rule::Exhaust(term) => rules::exhaust(terms, term),
+            Rule::Distinct(left, right) => rules::distinct(terms, left, right),
+            Rule::Resolve(_) => Ok(Vec::new()),
+        }
+    }
+}
+
+pub struct Derivation {
+    pub terms: Terms,
+    /// The formula of each variable.
+    atoms: Vec<Term>,
+    variables: FxHashMap<(Term, Option<Term>), usize>,
+    clauses: Vec<(Rule, Vec<Literal>)>,
+    known: FxHashMap<Rule, ClauseId>,
+    /// The first Skolem constant of each universal that has some.
+    skolems: FxHashMap<Term, u32>,
+    unused: u32,
+}
+
+impl Derivation {
+    pub fn new(terms: Terms, given: Term, goal: Term) -> Result<Derivation> {
+        let mut derivation = Derivation {
+            unused: terms.params_below(given).max(terms.params_below(goal)),
+            terms,
+            atoms: Vec::new(),
+            variables: FxHashMap::default(),
+            clauses: Vec::new(),
+            known: FxHashMap::default(),
+            skolems: FxHashMap::default(),
+        };
+        derivation.derive(Rule::Premise(given, true))?;
+        derivation.derive(Rule::Premise(goal, false))?;
+        Ok(derivation)
+    }
+
+    /// As in `replay`, both ways of writing an equation have one variable.
+    pub fn literal(&mut self, formula: Term, positive: bool) -> Literal {
+        let node = self.terms.node(formula);
+        let key = match (&node.op, &node.args[..]) {
+            (Op::Not, &[inner]) => return self.literal(inner, !positive),
+            (Op::Eq, &[left, right]) => (left.min(right), Some(left.max(right))),
+            _ => (formula, None),
+        };
+        let variable = *self.variables.entry(key).or_insert_with(|| {
+            self.atoms.push(formula);
+            self.atoms.len() - 1
+        });
+        Literal::new(variable, positive)
+    }
+
+    pub fn atom(&self, literal: Literal) -> Term {
+        self.atoms[literal.variable()]
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    pub fn rule(&self, id: ClauseId) -> &Rule {
+        &self.clauses[id.0 as usize].0
+    }
+
+    pub fn clause(&self, id: ClauseId) -> &[Literal] {
+        &self.clauses[id.0 as usize].1
+    }
+
+    pub fn derive(&mut self, rule: Rule) -> Result<ClauseId> {
+        if let Some(&id) = self.known.get(&rule) {
+            return Ok(id);
+        }
+        let formulas = rule.formulas(&mut self.terms)?;
+        let clause =
+            formulas.into_iter().map(|(formula, positive)| self.literal(formula, positive)).collect();
+        let id = self.push(rule.clone(), clause);
+        self.known.insert(rule, id);
+        Ok(id)
+    }
+
+    pub fn resolve(&mut self, clause: Vec<Literal>, reasons: Vec<ClauseId>) -> ClauseId {
+        self.push(Rule::Resolve(reasons), clause)
+    }
+
+    fn push(&mut self, rule: Rule, clause: Vec<Literal>) -> ClauseId {
+        self.clauses.push((rule, clause));
+        ClauseId(self.clauses.len() as u32 - 1)
+    }
+
+    /// The one Skolem step of a universal, and its constants.
+    pub fn skolemize(&mut self, universal: Term) -> Result<(ClauseId, Vec<Term>)> {
+        let Op::Forall(sorts) = self.terms.node(universal).op.clone() else {
+            return Err(Fault::Needs("a universal formula"));
+        };
+        let first = *self.skolems.entry(universal).or_insert_with(|| {
+            self.unused += sorts.len() as u32;
+            self.unused - sorts.len() as u32
+        });
+        Ok((self.derive(Rule::Skolem(universal, first))?, self.terms.params(first as usize, &sorts)?))
+    }
+
+    /// A constant about which nothing is known.
+    pub fn arbitrary(&mut self, sort: Sort) -> Result<Term> {
+        self.unused += 1;
+        Ok(self.terms.add(Op::Param(self.unused - 1, sort), Vec::new())?)
+    }
+}

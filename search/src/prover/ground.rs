@@ -1,0 +1,264 @@
+//! A solver for ground formulas with equality, in which universal formulas are atoms.
+
+use batsat::{Lit, Solver, SolverInterface, SolverOpts, lbool};
+use kernel::{Op, Sort, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
+use super::equality::{Equality, NodeId, Signature};
+use super::justify::justify;
+use super::log::{Entry, Log, Origin, Recorder};
+use crate::control::Deadline;
+
+/// Up to this size, that a term has only one value of its enum is told to the solver in advance.
+const SMALL_ENUM: usize = 8;
+
+/// The structure of an atom or a formula.
+pub enum Shape {
+    And(Vec<Lit>),
+    Or(Vec<Lit>),
+    Iff(Lit, Lit),
+    Ite(Lit, Lit, Lit),
+    /// An equation, an application of a relation, or a proposition, with its arguments.
+    Atom(Vec<NodeId>),
+    Universal,
+}
+
+pub struct Variable {
+    pub formula: Term,
+    pub shape: Shape,
+    /// How many instantiations it took to make the formula.
+    pub generation: u32,
+    pub quantified: bool,
+}
+
+pub struct Element {
+    pub generation: u32,
+    /// The condition and the branches of an if-then-else.
+    pub choice: Option<(Lit, NodeId, NodeId)>,
+}
+
+pub enum Answer {
+    /// The assignment can be read until `retract` is called.
+    Satisfiable,
+    Unsatisfiable,
+    OutOfTime,
+}
+
+pub struct Ground<'a> {
+    pub derivation: &'a mut Derivation,
+    pub equality: Equality,
+    pub variables: Vec<Variable>,
+    /// By node of `equality`.
+    pub elements: Vec<Element>,
+    /// The generation of what is added next.
+    pub generation: u32,
+    sat: Solver<Recorder>,
+    log: Log,
+    to_solver: FxHashMap<usize, Lit>,
+    from_solver: Vec<Literal>,
+    nodes: FxHashMap<Term, NodeId>,
+    added: FxHashSet<ClauseId>,
+}
+
+impl<'a> Ground<'a> {
+    pub fn new(derivation: &'a mut Derivation, seed: u64, deadline: &Deadline) -> Result<Ground<'a>> {
+        let log = Log::default();
+        let options = SolverOpts {
+            random_seed: (seed % 1_000_003 + 1) as f64,
+            rnd_init_act: seed != 0,
+            min_learnts_lim: 2000,
+            ..SolverOpts::default()
+        };
+        let (truth, falsity) = (derivation.terms.and([])?, derivation.terms.or([])?);
+        Ok(Ground {
+            derivation,
+            equality: Equality::new(log.clone(), truth, falsity),
+            variables: Vec::new(),
+            elements: (0..2).map(|_| Element { generation: 0, choice: None }).collect(),
+            generation: 0,
+            sat: Solver::new(options, Recorder::new(log.clone(), deadline.clone())),
+            log,
+            to_solver: FxHashMap::default(),
+            from_solver: Vec::new(),
+            nodes: FxHashMap::default(),
+            added: FxHashSet::default(),
+        })
+    }
+
+    /// Adds a clause of the derivation, and the definitions of its formulas.
+    pub fn add(&mut self, id: ClauseId) -> Result<Vec<Lit>> {
+        let literals = self.derivation.clause(id).to_vec();
+        let clause = literals.into_iter().map(|literal| self.import(literal)).collect::<Result<Vec<_>>>()?;
+        if self.added.insert(id) {
+            let mut sorted = clause.clone();
+            sorted.sort_unstable();
+            sorted.dedup();
+            if sorted.windows(2).all(|pair| pair[0] != !pair[1]) {
+                self.log.borrow_mut().push(Entry { clause: sorted.clone(), origin: Origin::Input(id) });
+                self.sat.add_clause_reuse(&mut sorted);
+            }
+        }
+        Ok(clause)
+    }
+
+    pub fn apply(&mut self, rule: Rule) -> Result<Vec<Lit>> {
+        let id = self.derivation.derive(rule)?;
+        self.add(id)
+    }
+
+    pub fn formula(&mut self, formula: Term) -> Result<Lit> {
+        let literal = self.derivation.literal(formula, true);
+        self.import(literal)
+    }
+
+    pub fn import(&mut self, literal: Literal) -> Result<Lit> {
+        let atom = match self.to_solver.get(&literal.variable()) {
+            Some(&atom) => atom,
+            None => self.define(Literal::new(literal.variable(), true))?,
+        };
+        Ok(atom ^ !literal.positive())
+    }
+
+    fn define(&mut self, atom: Literal) -> Result<Lit> {
+        let literal = Lit::new(self.sat.new_var_default(), true);
+        let formula = self.derivation.atom(atom);
+        self.to_solver.insert(atom.variable(), literal);
+        self.from_solver.push(atom);
+        let index = self.variables.len();
+        self.variables.push(Variable {
+            formula,
+            shape: Shape::Universal,
+            generation: self.generation,
+            quantified: true,
+        });
+        let node = self.derivation.terms.node(formula).clone();
+        let on_formulas = node.args.last().is_some_and(|&arg| self.derivation.terms.sort(arg) == Sort::BOOL);
+        let cases = match node.op {
+            Op::Forall(_) => return Ok(literal),
+            Op::And | Op::Or => node.args.len() + 1,
+            Op::Eq if on_formulas => 4,
+            Op::Ite => 2,
+            _ => {
+                self.variables[index].shape = Shape::Atom(self.atom(literal, formula, &node)?);
+                self.variables[index].quantified = false;
+                return Ok(literal);
+            }
+        };
+        // A formula's rules come before those of its parts, so that evidence lists the parts for free.
+        let rules = (0..cases as u32).map(|case| self.derivation.derive(Rule::Define(formula, case)));
+        for id in rules.collect::<Result<Vec<_>>>()? {
+            self.add(id)?;
+        }
+        let parts = node.args.iter().map(|&arg| self.formula(arg)).collect::<Result<Vec<_>>>()?;
+        self.variables[index].quantified = parts.iter().any(|&part| self.variable(part).quantified);
+        self.variables[index].shape = match node.op {
+            Op::And => Shape::And(parts),
+            Op::Or => Shape::Or(parts),
+            Op::Eq => Shape::Iff(parts[0], parts[1]),
+            _ => Shape::Ite(parts[0], parts[1], parts[2]),
+        };
+        Ok(literal)
+    }
+
+    fn atom(&mut self, literal: Lit, formula: Term, node: &kernel::Node) -> Result<Vec<NodeId>> {
+        let args = node.args.iter().map(|&arg| self.node(arg)).collect::<Result<Vec<_>>>()?;
+        match (&node.op, &args[..]) {
+            (Op::Eq, &[left, right]) if left == right => drop(self.apply(Rule::Chain(vec![node.args[0]]))?),
+            (Op::Eq, &[left, right]) => self.equality.add_equation(literal, left, right),
+            (op, _) => {
+                let relation = self.new_node(formula, Some(Signature::of(op)), args.clone());
+                self.equality.add_relation(literal, relation);
+            }
+        }
+        Ok(args)
+    }
+
+    fn new_node(&mut self, term: Term, head: Option<Signature>, args: Vec<NodeId>) -> NodeId {
+        self.elements.push(Element { generation: self.generation, choice: None });
+        self.equality.add_node(term, head, args)
+    }
+
+    /// The node of a term that is not a formula.
+    pub fn node(&mut self, term: Term) -> Result<NodeId> {
+        if let Some(&node) = self.nodes.get(&term) {
+            return Ok(node);
+        }
+        let kernel::Node { op, args } = self.derivation.terms.node(term).clone();
+        if op == Op::Ite {
+            let node = self.new_node(term, None, Vec::new());
+            self.nodes.insert(term, node);
+            let choice = (self.formula(args[0])?, self.node(args[1])?, self.node(args[2])?);
+            self.elements[node as usize].choice = Some(choice);
+            self.apply(Rule::Define(term, 0))?;
+            self.apply(Rule::Define(term, 1))?;
+            return Ok(node);
+        }
+        let args = args.iter().map(|&arg| self.node(arg)).collect::<Result<_>>()?;
+        let node = self.new_node(term, Some(Signature::of(&op)), args);
+        self.nodes.insert(term, node);
+        self.enum_rules(term, &op)?;
+        Ok(node)
+    }
+
+    fn enum_rules(&mut self, term: Term, op: &Op) -> Result<()> {
+        let values = self.values(self.derivation.terms.sort(term))?;
+        if let Op::Value(_, index) = *op {
+            for &earlier in &values[..index as usize] {
+                self.apply(Rule::Distinct(earlier, term))?;
+            }
+        } else if !values.is_empty() {
+            self.apply(Rule::Exhaust(term))?;
+            for (index, &value) in values.iter().enumerate().filter(|_| values.len() <= SMALL_ENUM) {
+                for &earlier in &values[..index] {
+                    self.apply(Rule::Chain(vec![earlier, term, value]))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The values of an enum; none for another sort.
+    pub fn values(&mut self, sort: Sort) -> Result<Vec<Term>> {
+        let terms = &mut self.derivation.terms;
+        (0..terms.values(sort).len() as u32)
+            .map(|index| Ok(terms.add(Op::Value(sort, index), Vec::new())?))
+            .collect()
+    }
+
+    pub fn variable(&self, literal: Lit) -> &Variable {
+        &self.variables[literal.var().idx() as usize]
+    }
+
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Answer {
+        let result = self.sat.solve_limited_preserving_trail_th(&mut self.equality, assumptions);
+        if result == lbool::TRUE {
+            return Answer::Satisfiable;
+        }
+        self.retract();
+        if result == lbool::FALSE { Answer::Unsatisfiable } else { Answer::OutOfTime }
+    }
+
+    pub fn holds(&self, literal: Lit) -> bool {
+        self.sat.raw_value_lit(literal) == lbool::TRUE
+    }
+
+    pub fn retract(&mut self) {
+        self.sat.pop_model(&mut self.equality);
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.sat.num_conflicts()
+    }
+
+    /// After `Unsatisfiable`: derives a clause of negated assumptions.
+    pub fn conclude(&mut self) -> Result<ClauseId> {
+        let mut clause = self.sat.unsat_core().to_vec();
+        clause.sort_unstable();
+        let mut log = self.log.borrow_mut();
+        log.push(Entry { clause, origin: Origin::Learnt });
+        let conclusion = justify(&log, &self.from_solver, self.derivation);
+        log.pop();
+        conclusion
+    }
+}

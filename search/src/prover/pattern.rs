@@ -1,0 +1,359 @@
+//! Finds the instances of a universal formula that a ground assignment does not satisfy.
+//!
+//! The assignment is read as a partial structure over its relevant classes, and formulas get one
+//! of five values: see [`Truth`].
+
+use kernel::{Op, Sort, Term, Terms};
+use rustc_hash::FxHashMap;
+
+use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
+use super::relevance::{Class, Relevance};
+
+/// Twice a degree from 0 to 4, plus 1 if settling the matter would take a new element.
+/// The degrees: false; false if what the assignment leaves open is false; dependent on a term that
+/// does not exist; true if what is open is false; true.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Truth(u32);
+
+impl Truth {
+    const FALSE: Truth = Truth(0);
+    const OPEN: Truth = Truth(2);
+    const UNREFUTED: Truth = Truth(7);
+    const TRUE: Truth = Truth(8);
+    /// The least degree at which an instance counts as satisfied.
+    pub const SATISFIED: u32 = 3;
+
+    pub fn degree(self) -> u32 {
+        self.0 / 2
+    }
+
+    pub fn needs_new_element(self) -> bool {
+        self.0 % 2 == 1
+    }
+
+    fn not(self) -> Truth {
+        Truth(2 * (4 - self.degree()) + self.0 % 2)
+    }
+
+    fn and(self, other: Truth) -> Truth {
+        if self.degree() == other.degree() { Truth(self.0 | other.0) } else { Truth(self.0.min(other.0)) }
+    }
+
+    fn or(self, other: Truth) -> Truth {
+        self.not().and(other.not()).not()
+    }
+}
+
+/// The value of a term that does not exist, plus 1 if making it would add an element.
+const MISSING: u32 = u32::MAX - 1;
+
+fn dependent(missing: u32) -> Truth {
+    Truth(4 + (missing - MISSING))
+}
+
+/// The partial structure.
+pub struct Assignment<'a> {
+    pub equality: &'a Equality,
+    pub relevance: &'a Relevance,
+    pub domains: &'a [Vec<Class>],
+}
+
+enum Code {
+    Variable(usize),
+    Proposition(usize),
+    /// With the value to give if there is no such term.
+    Function(Signature, u32),
+    Relation(Signature),
+    Equal,
+    Choice,
+    Not,
+    And,
+    Or,
+    Iff,
+    Ite,
+    Forall(usize, Vec<Sort>),
+}
+
+struct Instruction {
+    code: Code,
+    args: Vec<usize>,
+    /// The slots of the variables that it depends on.
+    slots: u64,
+}
+
+/// One conjunct of a universal's body, ready to evaluate. Its variables have slots in the order
+/// in which search assigns them; those of nested quantifiers follow.
+pub struct Pattern {
+    /// For each slot that is searched, the position of its variable in the universal, and its sort.
+    pub variables: Vec<(usize, Sort)>,
+    /// Whether an instance can bring in terms or quantifiers besides its arguments.
+    pub productive: bool,
+    code: Vec<Instruction>,
+    body: usize,
+}
+
+impl Pattern {
+    /// A conjunct with too many variables is left out.
+    pub fn of_conjuncts(terms: &Terms, universal: Term) -> Vec<Pattern> {
+        let node = terms.node(universal);
+        let Op::Forall(sorts) = &node.op else { return Vec::new() };
+        let mut pending = vec![node.args[0]];
+        let mut patterns = Vec::new();
+        while let Some(conjunct) = pending.pop() {
+            match terms.node(conjunct) {
+                kernel::Node { op: Op::And, args } => pending.extend(args.iter().rev()),
+                _ => patterns.extend(Pattern::new(terms, sorts, conjunct)),
+            }
+        }
+        patterns
+    }
+
+    fn new(terms: &Terms, sorts: &[Sort], body: Term) -> Option<Pattern> {
+        let mut indices = Vec::new();
+        loose_indices(terms, body, 0, &mut indices, &mut FxHashMap::default());
+        let positions = indices.iter().map(|&index| sorts.len() - 1 - index as usize);
+        let variables = positions.map(|position| (position, sorts[position])).collect();
+        let mut compiler =
+            Compiler { terms, indices, code: Vec::new(), done: FxHashMap::default(), productive: false };
+        let body = compiler.compile(body, 0)?;
+        Some(Pattern { variables, productive: compiler.productive, code: compiler.code, body })
+    }
+}
+
+/// The loose indices of a term in order of first occurrence, which tends to put guards first.
+fn loose_indices(
+    terms: &Terms,
+    term: Term,
+    depth: u32,
+    found: &mut Vec<u32>,
+    seen: &mut FxHashMap<(Term, u32), ()>,
+) {
+    if terms.is_closed(term) || seen.insert((term, depth), ()).is_some() {
+        return;
+    }
+    let node = terms.node(term);
+    match &node.op {
+        &Op::Bound(index, _) if index >= depth && !found.contains(&(index - depth)) => {
+            found.push(index - depth)
+        }
+        Op::Forall(sorts) => loose_indices(terms, node.args[0], depth + sorts.len() as u32, found, seen),
+        _ => node.args.iter().for_each(|&arg| loose_indices(terms, arg, depth, found, seen)),
+    }
+}
+
+struct Compiler<'a> {
+    terms: &'a Terms,
+    indices: Vec<u32>,
+    code: Vec<Instruction>,
+    done: FxHashMap<(Term, usize), usize>,
+    productive: bool,
+}
+
+impl Compiler<'_> {
+    fn compile(&mut self, term: Term, depth: usize) -> Option<usize> {
+        if let Some(&index) = self.done.get(&(term, depth)) {
+            return Some(index);
+        }
+        let (terms, free) = (self.terms, self.indices.len() + depth);
+        let node = terms.node(term);
+        let inner = if let Op::Forall(sorts) = &node.op { sorts.len() } else { 0 };
+        if free + inner >= 63 {
+            return None;
+        }
+        let args =
+            node.args.iter().map(|&arg| self.compile(arg, depth + inner)).collect::<Option<Vec<_>>>()?;
+        let mut slots = args.iter().fold(0, |slots, &arg| slots | self.code[arg].slots) & ((1 << free) - 1);
+        let is_formula = terms.sort(term) == Sort::BOOL;
+        let code = match node.op {
+            Op::Bound(index, _) => {
+                let slot = match (index as usize).checked_sub(depth) {
+                    Some(outer) => self.indices.iter().position(|&index| index as usize == outer)?,
+                    None => free - 1 - index as usize,
+                };
+                slots = 1 << slot;
+                if is_formula { Code::Proposition(slot) } else { Code::Variable(slot) }
+            }
+            Op::Not => Code::Not,
+            Op::And => Code::And,
+            Op::Or => Code::Or,
+            Op::Eq if terms.sort(node.args[0]) == Sort::BOOL => Code::Iff,
+            Op::Eq => Code::Equal,
+            Op::Ite if is_formula => Code::Ite,
+            Op::Ite => Code::Choice,
+            Op::Forall(ref sorts) => {
+                self.productive = true;
+                Code::Forall(free, sorts.clone())
+            }
+            ref op if is_formula => Code::Relation(Signature::of(op)),
+            ref op => {
+                let unbounded = terms.values(terms.sort(term)).is_empty();
+                self.productive |= unbounded;
+                Code::Function(Signature::of(op), MISSING + u32::from(unbounded && slots != 0))
+            }
+        };
+        self.code.push(Instruction { code, args, slots });
+        self.done.insert((term, depth), self.code.len() - 1);
+        Some(self.code.len() - 1)
+    }
+}
+
+/// Evaluates a pattern as its slots are assigned, in increasing order.
+pub struct Evaluator<'a> {
+    pattern: &'a Pattern,
+    assignment: &'a Assignment<'a>,
+    slots: [NodeId; 64],
+    /// When each slot was assigned, shifted by one. A value is good until the last slot that it
+    /// depends on is assigned again.
+    times: [u64; 65],
+    cache: Vec<(u64, u32)>,
+    /// Counts assignments.
+    pub clock: u64,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(pattern: &'a Pattern, assignment: &'a Assignment<'a>) -> Evaluator<'a> {
+        Evaluator {
+            pattern,
+            assignment,
+            slots: [0; 64],
+            times: [1; 65],
+            cache: vec![(0, 0); pattern.code.len()],
+            clock: 1,
+        }
+    }
+
+    pub fn assign(&mut self, slot: usize, class: NodeId) {
+        self.clock += 1;
+        self.slots[slot] = class;
+        self.times[slot + 1] = self.clock;
+    }
+
+    /// The value of the body, once all its slots are assigned.
+    pub fn body(&mut self) -> Truth {
+        self.truth(self.pattern.body)
+    }
+
+    /// Whether the first `assigned` slots already give the body at least this degree.
+    pub fn body_reaches(&mut self, assigned: usize, degree: u32) -> bool {
+        self.reaches(self.pattern.body, true, assigned, degree)
+    }
+
+    fn reaches(&mut self, index: usize, positive: bool, assigned: usize, degree: u32) -> bool {
+        let Instruction { code, args, slots } = &self.pattern.code[index];
+        if slots >> assigned == 0 {
+            let truth = self.truth(index);
+            return if positive { truth } else { truth.not() }.degree() >= degree;
+        }
+        match (code, positive) {
+            (Code::Not, _) => self.reaches(args[0], !positive, assigned, degree),
+            (Code::And, true) | (Code::Or, false) => {
+                args.iter().all(|&arg| self.reaches(arg, positive, assigned, degree))
+            }
+            (Code::And, false) | (Code::Or, true) => {
+                args.iter().any(|&arg| self.reaches(arg, positive, assigned, degree))
+            }
+            _ => false,
+        }
+    }
+
+    fn truth(&mut self, index: usize) -> Truth {
+        Truth(self.value(index))
+    }
+
+    fn value(&mut self, index: usize) -> u32 {
+        let instruction = &self.pattern.code[index];
+        if let Code::Variable(slot) = instruction.code {
+            return self.slots[slot];
+        }
+        let time = self.times[64 - instruction.slots.leading_zeros() as usize];
+        if self.cache[index].0 != time {
+            self.cache[index] = (time, self.compute(instruction));
+        }
+        self.cache[index].1
+    }
+
+    fn compute(&mut self, Instruction { code, args, .. }: &Instruction) -> u32 {
+        let known = |holds: bool| if holds { Truth::TRUE } else { Truth::FALSE };
+        let truth = match *code {
+            Code::Variable(slot) => return self.slots[slot],
+            Code::Function(head, missing) => {
+                return match self.apply(head, args) {
+                    Ok(class) => class
+                        .filter(|&class| self.assignment.relevance.class(class).is_some())
+                        .unwrap_or(missing),
+                    Err(argument) => argument.max(missing),
+                };
+            }
+            Code::Choice => {
+                let condition = self.truth(args[0]);
+                return match condition.degree() {
+                    2 => MISSING + u32::from(condition.needs_new_element()),
+                    degree => self.value(args[if degree > 2 { 1 } else { 2 }]),
+                };
+            }
+            Code::Proposition(slot) => known(self.slots[slot] == TRUE),
+            Code::Relation(head) => match self.apply(head, args) {
+                Ok(Some(class)) => known(class != FALSE),
+                Ok(None) => Truth::OPEN,
+                Err(missing) => dependent(missing),
+            },
+            Code::Equal => match (self.value(args[0]), self.value(args[1])) {
+                _ if args[0] == args[1] => Truth::TRUE,
+                (left, right) if left.max(right) >= MISSING => dependent(left.max(right)),
+                (left, right) => known(left == right),
+            },
+            Code::Not => self.truth(args[0]).not(),
+            Code::And => self.all(args, false),
+            Code::Or => self.all(args, true).not(),
+            Code::Iff => {
+                let (left, right) = (self.truth(args[0]), self.truth(args[1]));
+                if args[0] == args[1] { Truth::TRUE } else { left.and(right).or(left.not().and(right.not())) }
+            }
+            Code::Ite => match self.truth(args[0]) {
+                Truth::TRUE => self.truth(args[1]),
+                Truth::FALSE => self.truth(args[2]),
+                condition => condition.not().or(self.truth(args[1])).and(condition.or(self.truth(args[2]))),
+            },
+            Code::Forall(first, ref sorts) => self.everywhere(args[0], first, sorts),
+        };
+        truth.0
+    }
+
+    /// The class of an application, or the value of an argument that is missing.
+    fn apply(&mut self, mut signature: Signature, args: &[usize]) -> Result<Option<NodeId>, u32> {
+        let mut largest = 0;
+        for &arg in args {
+            let class = self.value(arg);
+            largest = largest.max(class);
+            signature = signature.with(class);
+        }
+        if largest >= MISSING { Err(largest) } else { Ok(self.assignment.equality.lookup(signature)) }
+    }
+
+    fn all(&mut self, args: &[usize], negated: bool) -> Truth {
+        let mut result = Truth::TRUE;
+        for &arg in args {
+            let part = self.truth(arg);
+            result = result.and(if negated { part.not() } else { part });
+            if result == Truth::FALSE {
+                break;
+            }
+        }
+        result
+    }
+
+    fn everywhere(&mut self, body: usize, slot: usize, sorts: &[Sort]) -> Truth {
+        let Some((sort, rest)) = sorts.split_first() else { return self.truth(body) };
+        let mut result = Truth::UNREFUTED;
+        for class in &self.assignment.domains[sort.0 as usize] {
+            self.assign(slot, class.root);
+            if rest.is_empty() || !self.reaches(body, true, slot + 1, result.degree()) {
+                result = result.and(self.everywhere(body, slot + 1, rest));
+            }
+            if result == Truth::FALSE {
+                break;
+            }
+        }
+        result
+    }
+}

@@ -1,0 +1,145 @@
+//! Copies terms from one table to another.
+
+use kernel::{Constructor, Fact, Formula, Method, Op, Proof, Property, Sort, Statement, Symbol, Term, Terms};
+use rustc_hash::FxHashMap;
+
+/// Sorts and symbols are matched by name, so the two signatures need not be numbered alike.
+pub(crate) struct Transfer<'a> {
+    from: &'a Terms,
+    sorts: Vec<Option<Sort>>,
+    symbols: Vec<Option<Symbol>>,
+    done: FxHashMap<Term, Option<Term>>,
+}
+
+impl<'a> Transfer<'a> {
+    pub fn new(from: &'a Terms, to: &Terms) -> Transfer<'a> {
+        let sorts: FxHashMap<_, _> = to.sorts().iter().map(|decl| &decl.name).zip((0..).map(Sort)).collect();
+        let symbols: FxHashMap<_, _> =
+            to.symbols().iter().map(|decl| &decl.name).zip((0..).map(Symbol)).collect();
+        Transfer {
+            from,
+            sorts: from.sorts().iter().map(|decl| sorts.get(&decl.name).copied()).collect(),
+            symbols: from.symbols().iter().map(|decl| symbols.get(&decl.name).copied()).collect(),
+            done: FxHashMap::default(),
+        }
+    }
+
+    pub fn sort(&self, sort: Sort) -> Option<Sort> {
+        *self.sorts.get(sort.0 as usize)?
+    }
+
+    pub fn op(&self, op: &Op) -> Option<Op> {
+        let symbol = |symbol: &Symbol| *self.symbols.get(symbol.0 as usize)?;
+        Some(match op {
+            Op::Bound(index, sort) => Op::Bound(*index, self.sort(*sort)?),
+            Op::Param(index, sort) => Op::Param(*index, self.sort(*sort)?),
+            Op::Value(sort, index) => Op::Value(self.sort(*sort)?, *index),
+            Op::Now(name) => Op::Now(symbol(name)?),
+            Op::Next(name) => Op::Next(symbol(name)?),
+            Op::Forall(sorts) => {
+                Op::Forall(sorts.iter().map(|&sort| self.sort(sort)).collect::<Option<_>>()?)
+            }
+            Op::Not | Op::And | Op::Or | Op::Eq | Op::Ite => op.clone(),
+        })
+    }
+
+    /// `None` if the term makes no sense in the other signature.
+    pub fn term(&mut self, to: &mut Terms, term: Term) -> Option<Term> {
+        if let Some(&done) = self.done.get(&term) {
+            return done;
+        }
+        let node = self.from.node(term);
+        let args = node.args.iter().map(|&arg| self.term(to, arg)).collect::<Option<Vec<_>>>();
+        let copy = self.op(&node.op).zip(args).and_then(|(op, args)| to.add(op, args).ok());
+        self.done.insert(term, copy);
+        copy
+    }
+
+    pub fn all<'b>(&mut self, to: &mut Terms, places: impl IntoIterator<Item = &'b mut Term>) -> Option<()> {
+        places.into_iter().try_for_each(|place| {
+            *place = self.term(to, *place)?;
+            Some(())
+        })
+    }
+}
+
+/// Data that holds terms.
+pub(crate) trait Places {
+    fn places(&mut self) -> Vec<&mut Term>;
+}
+
+impl<T: Places> Places for Vec<T> {
+    fn places(&mut self) -> Vec<&mut Term> {
+        self.iter_mut().flat_map(Places::places).collect()
+    }
+}
+
+impl Places for Formula {
+    fn places(&mut self) -> Vec<&mut Term> {
+        vec![&mut self.term]
+    }
+}
+
+impl Places for Property {
+    fn places(&mut self) -> Vec<&mut Term> {
+        let fairness = self.fairness.iter_mut().map(|fairness| &mut fairness.formula);
+        fairness.chain(&mut self.whenever).chain([&mut self.eventually]).collect()
+    }
+}
+
+impl Places for Statement {
+    fn places(&mut self) -> Vec<&mut Term> {
+        let lists = [&mut self.axioms, &mut self.inits, &mut self.safety, &mut self.always];
+        let mut places: Vec<&mut Term> = lists.into_iter().flat_map(Places::places).collect();
+        places.extend(self.derived.iter_mut().map(|derived| &mut derived.formula));
+        places.extend(self.transitions.iter_mut().map(|transition| &mut transition.body));
+        places.extend(self.properties.places());
+        places
+    }
+}
+
+impl Places for Fact {
+    fn places(&mut self) -> Vec<&mut Term> {
+        match self {
+            Fact::Lemma(lemma) => lemma.places(),
+            Fact::Least { order, member, .. } => vec![order, member],
+            Fact::Pigeonhole { image: term, .. }
+            | Fact::Witness { such_that: term, .. }
+            | Fact::Define { body: term, .. } => {
+                vec![term]
+            }
+        }
+    }
+}
+
+impl Places for Constructor {
+    fn places(&mut self) -> Vec<&mut Term> {
+        let (own, hints) = match self {
+            Constructor::Bin { formula } => return vec![formula],
+            Constructor::Pos { terms, order } => return terms.iter_mut().chain([order]).collect(),
+            Constructor::Pw { .. } | Constructor::Lex { .. } => return Vec::new(),
+            Constructor::Lin { guards } => return guards.iter_mut().collect(),
+            Constructor::DomPw { hints, .. } | Constructor::DomPerm { hints, .. } => (Vec::new(), hints),
+            Constructor::DomLex { order, hints, .. } => (vec![order], hints),
+            Constructor::DomLin { order, guard, hints, .. } => (vec![order, guard], hints),
+        };
+        own.into_iter().chain(hints.iter_mut().flat_map(|hint| &mut hint.terms)).collect()
+    }
+}
+
+impl Places for Proof {
+    fn places(&mut self) -> Vec<&mut Term> {
+        let mut places = self.facts.places();
+        places.extend(self.invariants.places());
+        for argument in &mut self.arguments {
+            places.extend(argument.property.places());
+            match &mut argument.method {
+                Method::Ranked { pending, helpful, ranking } => {
+                    places.extend(pending.iter_mut().chain(helpful).chain(ranking.places()));
+                }
+                Method::Chain(links) => places.extend(links.iter_mut().flat_map(|link| &mut link.args)),
+            }
+        }
+        places
+    }
+}
