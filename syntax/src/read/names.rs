@@ -235,7 +235,8 @@ impl<'a> Reader<'a> {
             .help(format!("add `finite {name}` if the theorem is only about finitely many")))
     }
 
-    /// As in mypyvy, a variable may hide another, but not a symbol of the system.
+    /// As in mypyvy, a variable may hide another, but not a symbol of the system. Only its own
+    /// file counts, so that adding a symbol never breaks an included one.
     pub fn check_variables(&self, variables: &[Variable]) -> Result<()> {
         for (index, Variable { name, .. }) in variables.iter().enumerate() {
             if index == limits::VARIABLES {
@@ -244,7 +245,9 @@ impl<'a> Reader<'a> {
             if let Some(earlier) = variables[..index].iter().find(|other| other.name.text == name.text) {
                 return Err(self.declared_twice(name, earlier.name.span));
             }
-            if matches!(self.meaning(None, &name.text), Some(Meaning::Symbol(symbol)) if (symbol.0 as usize) < self.statement.symbols.len())
+            if let Some(&(Meaning::Symbol(symbol), declared)) = self.globals.terms.get(&name.text)
+                && (symbol.0 as usize) < self.statement.symbols.len()
+                && declared.file == name.span.file
             {
                 let message = format!("the variable `{}` would hide the symbol of that name", name.text);
                 return Err(Fault::new(name.span, message).help("rename the variable"));
