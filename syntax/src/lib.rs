@@ -8,18 +8,28 @@
 //! | `parse` | Text to a syntax tree. |
 //! | `read` | A syntax tree to a [`Model`] over kernel terms. |
 //! | `model` | What a file says. |
+//! | `print` | Terms, statements and proofs back to text; names of premises; differences. |
+//! | `smtlib` | Premises for other solvers. |
+//! | `height` | The bound on helpful steps that a ranking implies. |
+//! | `walk` | Walks without recursion. |
 
 mod diagnostic;
+mod height;
 mod model;
 mod parse;
+mod print;
 mod read;
+mod smtlib;
 mod source;
 mod walk;
 
 use std::path::Path;
 
 pub use diagnostic::{Diagnostic, Place, printable};
+pub use height::Height;
 pub use model::{Model, Origin, Origins, Plan, Rank, Sketch};
+pub use print::{Declaration, Difference, Kind, Printer, Unprintable, differences, term_text};
+pub use smtlib::smtlib;
 
 use source::Sources;
 

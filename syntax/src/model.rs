@@ -1,6 +1,6 @@
 //! A file that has been read: its statement, and a proof that may still have gaps.
 
-use kernel::{Constructor, Definition, Link, Proof, Property, Statement, Term, Terms};
+use kernel::{Constructor, Definition, Fact, Label, Link, Proof, Property, Statement, Term, Terms};
 
 use crate::diagnostic::Diagnostic;
 
@@ -42,6 +42,28 @@ pub struct Origin {
     pub line: usize,
     /// The `proof` block that it stands in, if any.
     pub block: Option<String>,
+}
+
+impl Model {
+    /// Where the formula that a premise is about was written. `proof` completes this model's.
+    pub fn origin(&self, proof: &Proof, label: Label) -> Option<&Origin> {
+        match label {
+            Label::Lemma { fact } => self.fact_origin(proof.facts.get(fact as usize)?),
+            Label::Initiation { invariant } | Label::Consecution { invariant, .. } => {
+                self.origins.invariants.get(invariant as usize)
+            }
+            Label::Always { claim, .. } => self.origins.always.get(claim as usize),
+            Label::Trigger { argument, pending } | Label::StaysPending { argument, pending, .. } => {
+                self.origins.pending.get(argument as usize)?.get(pending as usize)
+            }
+            _ => None,
+        }
+    }
+
+    /// Search may put its own facts between the written ones, so they are found by value.
+    pub(crate) fn fact_origin(&self, fact: &Fact) -> Option<&Origin> {
+        self.origins.facts.get(self.proof.facts.iter().position(|written| written == fact)?)
+    }
 }
 
 /// A [`kernel::Argument`] as written.

@@ -51,6 +51,8 @@ pub(crate) enum Declaration {
     Sort(Name),
     Finite(Vec<Name>),
     Enum(Enum),
+    /// An enum in a proof block.
+    ProofEnum(Enum),
     Symbol(Symbol),
     Definition(Definition),
     Formula(Formula),
@@ -101,6 +103,8 @@ pub(crate) enum Role {
     Init,
     Safety,
     Invariant,
+    /// An invariant in a proof block, which is never a claim.
+    ProofInvariant,
     Always,
     Lemma,
     Theorem(Tense),
@@ -109,8 +113,8 @@ pub(crate) enum Role {
 /// A fact other than a lemma.
 #[derive(Debug)]
 pub(crate) enum Fact {
-    Least { tuple: Vec<Variable>, order: Order, member: Expr },
-    Pigeonhole { element: Variable, image: Expr },
+    Least { params: Vec<Variable>, tuple: Vec<Variable>, order: Order, member: Expr },
+    Pigeonhole { params: Vec<Variable>, element: Variable, image: Expr },
     Witness { name: Name, params: Vec<Variable>, value: Variable, such_that: Expr },
     Defined { name: Name, params: Vec<Variable>, result: Option<Name>, body: Expr },
 }

@@ -18,7 +18,11 @@ impl Parser<'_> {
     pub fn file(mut self) -> Result<Vec<Declaration>> {
         let mut declarations = Vec::new();
         while self.peek().kind != Kind::End {
-            declarations.push(self.declaration()?);
+            if self.word() == "proof" && self.ahead(1).text == "{" {
+                declarations.extend(self.nameless_proof()?);
+            } else {
+                declarations.push(self.declaration()?);
+            }
         }
         Ok(declarations)
     }

@@ -106,7 +106,7 @@ impl Parser<'_> {
         if self.peek().kind == Kind::Number {
             return Err(self.integers());
         }
-        if self.peek().kind != Kind::Name && self.word() != "safety" {
+        if !matches!(self.peek().kind, Kind::Name | Kind::Escaped) && self.word() != "safety" {
             return Err(self.expected("a term or formula"));
         }
         let name = self.advance();

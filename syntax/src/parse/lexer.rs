@@ -28,6 +28,8 @@ const SPELLINGS: &[(&str, &str)] = &[
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Name,
+    /// A name in backquotes, which is never a keyword.
+    Escaped,
     /// A reserved word or a sign.
     Fixed,
     Number,
@@ -90,6 +92,11 @@ fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), St
             return Err(format!("a name may have at most {} characters", kernel::limits::NAME));
         }
         return Ok((if RESERVED.contains(&word) { Kind::Fixed } else { Kind::Name }, word, length));
+    }
+    if let Some(inside) = rest.strip_prefix('`') {
+        let name = inside.split_once('`').map(|(name, _)| name).filter(|name| kernel::is_name(name));
+        let name = name.ok_or("backquotes must enclose a name")?;
+        return Ok((Kind::Escaped, name, name.len() + 2));
     }
     if let Some(inside) = rest.strip_prefix('"') {
         let end = inside.find(['"', '\n']).filter(|&end| inside[end..].starts_with('"'));

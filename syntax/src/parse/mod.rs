@@ -9,6 +9,8 @@ mod tokens;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use lexer::RESERVED;
+
 use crate::diagnostic::{Fault, Result, printable};
 use crate::source::{self, Sources};
 use ast::{Declaration, Name};

@@ -2,7 +2,7 @@
 
 use kernel::{Site, limits};
 
-use super::ast::{Aggregate, Aggregation, Expr, Fact, Hint, Order, Proof, Rank};
+use super::ast::{Aggregate, Aggregation, Declaration, Expr, Fact, Formula, Hint, Order, Proof, Rank, Role};
 use super::lexer::Kind;
 use super::tokens::Parser;
 use crate::diagnostic::{Fault, Result};
@@ -32,7 +32,7 @@ impl Parser<'_> {
                 self.once(&mut chain, |parser| {
                     parser.list(|parser| Ok((parser.name()?, parser.arguments(Self::expr)?)))
                 })?;
-            } else if let Some(declaration) = self.shared_declaration()? {
+            } else if let Some(declaration) = self.proof_declaration()? {
                 declarations.push(declaration);
             } else if self.word() == "axiom" {
                 let message = "a proof adds no assumption";
@@ -50,17 +50,41 @@ impl Parser<'_> {
         Ok(Proof { name, declarations, uses, pending, helpful, rank, chain })
     }
 
+    /// What serves all proofs, but would be part of the statement outside a block.
+    pub fn nameless_proof(&mut self) -> Result<Vec<Declaration>> {
+        self.expect("proof")?;
+        self.expect("{")?;
+        let mut declarations = Vec::new();
+        while let Some(declaration) = self.proof_declaration()? {
+            declarations.push(declaration);
+        }
+        self.expect("}").map_err(|fault| fault.help("a proof of liveness starts `proof name {`"))?;
+        Ok(declarations)
+    }
+
+    fn proof_declaration(&mut self) -> Result<Option<Declaration>> {
+        Ok(self.shared_declaration()?.map(|declaration| match declaration {
+            Declaration::Enum(declared) => Declaration::ProofEnum(declared),
+            Declaration::Formula(formula) if formula.role == Role::Invariant => {
+                Declaration::Formula(Formula { role: Role::ProofInvariant, ..formula })
+            }
+            other => other,
+        }))
+    }
+
     pub fn fact(&mut self) -> Result<Fact> {
         Ok(match self.advance().text.as_str() {
             "least" => {
+                let params = self.arguments(Self::variable)?;
                 let tuple = self.enclosed("[", |parser| parser.list(Self::variable), "by")?;
                 let order = self.order()?;
                 self.expect("]")?;
-                Fact::Least { tuple, order, member: self.enclosed("(", Self::expr, ")")? }
+                Fact::Least { params, tuple, order, member: self.enclosed("(", Self::expr, ")")? }
             }
             "pigeonhole" => {
+                let params = self.arguments(Self::variable)?;
                 let element = self.enclosed("[", Self::variable, "]")?;
-                Fact::Pigeonhole { element, image: self.enclosed("(", Self::expr, ")")? }
+                Fact::Pigeonhole { params, element, image: self.enclosed("(", Self::expr, ")")? }
             }
             "witness" => {
                 let (name, params) = (self.name()?, self.arguments(Self::variable)?);

@@ -98,7 +98,7 @@ impl<'a> Parser<'a> {
 
     pub fn name(&mut self) -> Result<Name> {
         match self.peek().kind {
-            Kind::Name => Ok(self.advance()),
+            Kind::Name | Kind::Escaped => Ok(self.advance()),
             Kind::Fixed if kernel::is_name(self.word()) => {
                 Err(self.expected("a name").help(format!("`{}` is a reserved word", self.word())))
             }

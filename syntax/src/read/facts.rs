@@ -16,7 +16,7 @@ impl Reader<'_> {
     pub fn read_facts(&mut self, declarations: &[Declaration]) -> Result<()> {
         let all = self.with_blocks(declarations);
         for &(declaration, block) in &all {
-            if let (Declaration::Enum(declared), Some(_)) = (declaration, block) {
+            if let Declaration::ProofEnum(declared) = declaration {
                 self.declare_enum(declared, block)?;
                 self.origins.sorts.push(self.origin(declared.name.span, block));
             }
@@ -42,29 +42,28 @@ impl Reader<'_> {
     fn fact(&mut self, outer: &Scope, fact: &ast::Fact) -> Result<(Fact, Span)> {
         let context = Context::new("a fact", Tense::State);
         match fact {
-            ast::Fact::Least { tuple: written, order, member } => {
+            ast::Fact::Least { params, tuple: written, order, member } => {
                 let span = member.span;
                 let tuple = self.finite_tuple(outer, written, "least")?;
                 let mut exprs = vec![(member, Some(Sort::BOOL))];
                 exprs.extend(order.leading.iter().zip(self.order_sorts(outer, order)?.into_iter().map(Some)));
-                let capitals = self.schema_params(outer, written, &exprs)?;
-                let scope = self.extend(outer, &capitals, span)?;
+                let own = self.schema_params(outer, params, written, &exprs)?;
+                let scope = self.extend(outer, &own, span)?;
                 let sorts: Vec<Sort> = tuple.iter().map(|binder| binder.sort).collect();
                 let order = self.order(&scope, order, &sorts)?;
                 let inner = self.extend(&scope, &tuple, span)?;
                 let member = self.formula(&inner, member, context)?;
                 let (used, [order, member]) = self.close(&inner, [order, member], span)?;
-                Ok((Fact::Least { params: [used, capitals].concat(), tuple, order, member }, span))
+                Ok((Fact::Least { params: [used, own].concat(), tuple, order, member }, span))
             }
-            ast::Fact::Pigeonhole { element, image } => {
+            ast::Fact::Pigeonhole { params, element, image } => {
                 let (written, span) = (std::slice::from_ref(element), image.span);
                 let element = self.finite_tuple(outer, written, "pigeonhole")?.remove(0);
-                let capitals = self.schema_params(outer, written, &[(image, Some(element.sort))])?;
-                let scope =
-                    self.extend(outer, &[&capitals[..], std::slice::from_ref(&element)].concat(), span)?;
+                let own = self.schema_params(outer, params, written, &[(image, Some(element.sort))])?;
+                let scope = self.extend(outer, &[&own[..], std::slice::from_ref(&element)].concat(), span)?;
                 let image = self.term(&scope, image, Some(element.sort), context)?;
                 let (used, [image]) = self.close(&scope, [image], span)?;
-                Ok((Fact::Pigeonhole { params: [used, capitals].concat(), element, image }, span))
+                Ok((Fact::Pigeonhole { params: [used, own].concat(), element, image }, span))
             }
             ast::Fact::Witness { name, params, value, such_that } => {
                 let variables = [&params[..], std::slice::from_ref(value)].concat();
@@ -86,17 +85,19 @@ impl Reader<'_> {
         }
     }
 
-    /// The capitals of a schema, which become its parameters.
+    /// The parameters of a schema: those `written`, then its capitals.
     fn schema_params(
         &mut self,
         scope: &Scope,
+        written: &[Variable],
         tuple: &[Variable],
         exprs: &[(&Expr, Option<Sort>)],
     ) -> Result<Vec<Binder>> {
-        let plain: Vec<&Expr> = exprs.iter().map(|&(expr, _)| expr).collect();
-        plain.iter().try_for_each(|expr| self.expand_for(scope, tuple, expr))?;
-        let capitals = self.capitals(scope, tuple, &plain);
-        Ok(binders(&capitals, &self.infer(scope, &[tuple, &capitals].concat(), exprs)?))
+        let (bound, plain) =
+            ([written, tuple].concat(), exprs.iter().map(|&(expr, _)| expr).collect::<Vec<_>>());
+        plain.iter().try_for_each(|expr| self.expand_for(scope, &bound, expr))?;
+        let params = [written, &self.capitals(scope, &bound, &plain)].concat();
+        Ok(binders(&params, &self.infer(scope, &[&params, tuple].concat(), exprs)?))
     }
 
     /// Declares a symbol for `meaning`. In a block its first arguments are the parameters that
@@ -120,6 +121,7 @@ impl Reader<'_> {
             mutable: self.terms.tense(meaning) > Tense::Rigid,
         };
         let symbol = self.terms.declare_symbol(decl.clone()).at(name.span)?;
+        self.shared.terms.insert(decl.name.clone(), (Meaning::Symbol(symbol), name.span));
         self.proof.symbols.push(decl);
         let stands_for = if scope.block.is_some() {
             let applied = self.terms.add(Op::Now(symbol), args).at(name.span)?;

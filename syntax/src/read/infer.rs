@@ -107,7 +107,7 @@ impl Reader<'_> {
 }
 
 /// Whether a free name like this is implicitly quantified.
-pub(crate) fn is_capital(name: &str) -> bool {
+fn is_capital(name: &str) -> bool {
     name.bytes().any(|byte| byte.is_ascii_uppercase()) && !name.bytes().any(|byte| byte.is_ascii_lowercase())
 }
 

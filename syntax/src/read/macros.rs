@@ -46,7 +46,9 @@ impl Role {
         match self {
             Role::Axiom => Context::new("an axiom", Tense::Rigid),
             Role::Init => Context::new("an `init`", Tense::State),
-            Role::Safety | Role::Invariant => Context::new("an invariant", Tense::State),
+            Role::Safety | Role::Invariant | Role::ProofInvariant => {
+                Context::new("an invariant", Tense::State)
+            }
             Role::Always | Role::Lemma => Context::new("a claim", Tense::Step),
             Role::Theorem(Tense::Rigid) => Context::new("a `zerostate` theorem", Tense::Rigid),
             Role::Theorem(tense) => Context::new("a theorem without `twostate`", tense).bare(),

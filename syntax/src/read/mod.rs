@@ -12,7 +12,7 @@ mod names;
 mod ranking;
 mod statement;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use kernel::{Binder, Definition, Proof, Statement, Term, Terms};
 
@@ -34,7 +34,7 @@ pub(crate) fn model(declarations: &[Declaration], sources: &Sources) -> Result<M
         origins: Origins::default(),
         notes: Vec::new(),
         globals: Names::default(),
-        taken: HashSet::new(),
+        shared: Names::default(),
         blocks: Vec::new(),
         block_numbers: HashMap::new(),
         macros: Vec::new(),
@@ -71,8 +71,8 @@ struct Reader<'a> {
     origins: Origins,
     notes: Vec<Fault>,
     globals: Names,
-    /// The names that proof blocks have given to the kernel.
-    taken: HashSet<String>,
+    /// The sorts and symbols of all proof blocks, under the names that the kernel has for them.
+    shared: Names,
     blocks: Vec<Block<'a>>,
     block_numbers: HashMap<&'a str, usize>,
     macros: Vec<Macro<'a>>,

@@ -22,7 +22,7 @@ pub(super) enum Meaning {
 #[derive(Default)]
 pub(super) struct Names {
     sorts: HashMap<String, (Sort, Span)>,
-    terms: HashMap<String, (Meaning, Span)>,
+    pub terms: HashMap<String, (Meaning, Span)>,
 }
 
 /// A variable in scope.
@@ -102,39 +102,38 @@ impl<'a> Reader<'a> {
         finite.into_iter().try_for_each(|name| self.sort(None, name).map(drop))
     }
 
-    fn declare_sort(&mut self, name: &Name, decl: SortDecl, block: Option<usize>) -> Result<Sort> {
+    fn declare_sort(&mut self, name: &Name, decl: SortDecl, block: Option<usize>) -> Result<()> {
         if let Some(&(_, earlier)) = self.visible(block).find_map(|names| names.sorts.get(&name.text)) {
             return Err(self.declared_twice(name, earlier));
         }
         let sort = self.terms.declare_sort(decl).at(name.span)?;
         self.names_of(block).sorts.insert(name.text.clone(), (sort, name.span));
-        Ok(sort)
+        Ok(())
     }
 
     pub fn declare_enum(&mut self, declared: &ast::Enum, block: Option<usize>) -> Result<()> {
-        let values = declared.values.iter().map(|value| self.kernel_name(value, block)).collect();
-        let decl = SortDecl { name: self.kernel_name(&declared.name, block), kind: SortKind::Enum(values) };
-        let sort = self.declare_sort(&declared.name, decl, block)?;
-        (0..)
-            .zip(&declared.values)
-            .try_for_each(|(index, value)| self.bind(value, Meaning::Value(sort, index), block))
+        let (sort, mut values) = (Sort(self.terms.sorts().len() as u32), Vec::new());
+        for (index, value) in (0..).zip(&declared.values) {
+            let (name, meaning) = (self.kernel_name(value, block), Meaning::Value(sort, index));
+            self.bind(value, meaning, block)?;
+            self.shared.terms.insert(name.clone(), (meaning, value.span));
+            values.push(name);
+        }
+        let name = self.kernel_name(&declared.name, block);
+        self.shared.sorts.insert(name.clone(), (sort, declared.name.span));
+        self.declare_sort(&declared.name, SortDecl { name, kind: SortKind::Enum(values) }, block)
     }
 
     /// Two proof blocks may use one name, but the kernel takes each name once.
-    pub fn kernel_name(&mut self, name: &Name, block: Option<usize>) -> String {
+    pub fn kernel_name(&self, name: &Name, block: Option<usize>) -> String {
         if block.is_none() {
             return name.text.clone();
         }
-        let is_free = |text: &String| {
-            !self.taken.contains(text)
-                && !self.globals.terms.contains_key(text)
-                && !self.globals.sorts.contains_key(text)
-        };
-        let stem = &name.text[..name.text.len().min(limits::NAME - 10)];
-        let numbered = (2..).map(|number| format!("{stem}_{number}"));
-        let free = [name.text.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
-        self.taken.insert(free.clone());
-        free
+        crate::print::fresh(&name.text, |text| {
+            [&self.globals, &self.shared]
+                .iter()
+                .any(|names| names.terms.contains_key(text) || names.sorts.contains_key(text))
+        })
     }
 
     fn declare_symbol(&mut self, declared: &ast::Symbol) -> Result<()> {
@@ -187,7 +186,10 @@ impl<'a> Reader<'a> {
     }
 
     pub fn meaning(&self, block: Option<usize>, name: &str) -> Option<Meaning> {
-        self.visible(block).find_map(|names| names.terms.get(name)).map(|&(meaning, _)| meaning)
+        self.visible(block)
+            .chain([&self.shared])
+            .find_map(|names| names.terms.get(name))
+            .map(|&(meaning, _)| meaning)
     }
 
     /// The meaning of a name that is not a variable. `locals` are only suggested.
@@ -210,7 +212,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn sort(&self, block: Option<usize>, name: &Name) -> Result<Sort> {
-        let declared = self.visible(block).find_map(|names| names.sorts.get(&name.text));
+        let declared =
+            self.visible(block).chain([&self.shared]).find_map(|names| names.sorts.get(&name.text));
         declared.map(|&(sort, _)| sort).or((name.text == "bool").then_some(Sort::BOOL)).ok_or_else(|| {
             let known = self.visible(block).flat_map(|names| names.sorts.keys().map(String::as_str));
             Fault::new(name.span, format!("unknown sort `{}`", name.text))

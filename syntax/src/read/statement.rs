@@ -47,7 +47,7 @@ impl Reader<'_> {
     fn statement_formula(&mut self, written: &ast::Formula) -> Result<()> {
         let role = match written.role {
             Role::Invariant if self.claims_invariants() => Role::Safety,
-            Role::Invariant | Role::Lemma | Role::Theorem(_) => return Ok(()),
+            Role::Invariant | Role::ProofInvariant | Role::Lemma | Role::Theorem(_) => return Ok(()),
             role => role,
         };
         let (formula, origin) = (self.closed_formula(written, None)?, self.origin(written.body.span, None));
@@ -70,8 +70,8 @@ impl Reader<'_> {
     pub fn read_invariants(&mut self, declarations: &[Declaration]) -> Result<()> {
         let claimed = self.claims_invariants();
         for (declaration, block) in self.with_blocks(declarations) {
-            if let Declaration::Formula(written @ ast::Formula { role: Role::Invariant, .. }) = declaration
-                && (block.is_some() || !claimed)
+            if let Declaration::Formula(written) = declaration
+                && (written.role == Role::ProofInvariant || written.role == Role::Invariant && !claimed)
             {
                 let invariant = self.closed_formula(written, block)?;
                 self.proof.invariants.push(invariant);

@@ -1,0 +1,201 @@
+//! Recognises inlined definitions and transitions, so that they can be shown by name.
+
+use kernel::{Binder, Op, Symbol, Tense, Term};
+
+use super::Printer;
+use super::names::quoted;
+
+/// The body of a definition, without a leading negation.
+#[derive(Clone, Copy)]
+pub(super) struct Pattern {
+    definition: usize,
+    atom: Term,
+    negated: bool,
+}
+
+/// A subterm that a parameter stands for. It lies under `depth` variables of the pattern, and
+/// uses none of them.
+#[derive(Clone, Copy)]
+pub(super) struct Argument {
+    pub term: Term,
+    pub depth: u32,
+}
+
+/// A term as a name with arguments.
+pub(super) struct Call {
+    pub name: String,
+    pub definition: Option<usize>,
+    pub args: Vec<Argument>,
+    pub negated: bool,
+}
+
+impl Printer<'_> {
+    pub(super) fn without_negation(&self, term: Term) -> (Term, bool) {
+        let node = self.terms.node(term);
+        if node.op == Op::Not { (node.args[0], true) } else { (term, false) }
+    }
+
+    /// A body as simple as `lt(y, x)` is left out: its name would replace every use of `lt`.
+    pub(super) fn index_definitions(&mut self) {
+        let terms = self.terms;
+        for (definition, declared) in self.definitions.iter().enumerate().rev() {
+            let (atom, negated) = self.without_negation(declared.body);
+            let node = terms.node(atom);
+            let is_constant = |arg: &Term| matches!(terms.node(*arg).op, Op::Now(_) | Op::Next(_));
+            let is_simple = node.args.iter().all(|&arg| terms.node(arg).args.is_empty())
+                && !(matches!(node.op, Op::And | Op::Or) && node.args.iter().any(is_constant));
+            if !is_simple {
+                self.patterns.entry(&node.op).or_default().push(Pattern { definition, atom, negated });
+            }
+        }
+    }
+
+    /// The transition, or else the latest definition, of which `atom` is an instance.
+    pub(super) fn fold(&mut self, atom: Term) -> Option<Call> {
+        if let Some(call) = self.fold_transition(atom) {
+            return Some(call);
+        }
+        let op = match &self.terms.node(atom).op {
+            Op::Next(symbol) => &Op::Now(*symbol),
+            op => op,
+        };
+        for index in 0.. {
+            let Pattern { definition, atom: pattern, negated } = *self.patterns.get(op)?.get(index)?;
+            self.matching_left = self.matching_left.checked_sub(1)?;
+            let tense = self.terms.tense(pattern);
+            for primed in [false, true] {
+                if definition < self.foldable
+                    && (!primed || tense == Tense::State)
+                    && let Some(args) = self.instance(pattern, &self.definitions[definition].params, atom, primed)
+                    && let Some(args) = args.into_iter().collect::<Option<Vec<_>>>()
+                    // A two-state definition may read its argument in either state.
+                    && (tense < Tense::Step || args.iter().all(|arg| self.terms.tense(arg.term) == Tense::Rigid))
+                {
+                    let name = self.definition_names[definition].clone() + if primed { "'" } else { "" };
+                    return Some(Call { name, definition: Some(definition), args, negated });
+                }
+            }
+        }
+        None
+    }
+
+    /// Matches the shape that `kernel::step` builds: the body, then a frame for each symbol kept.
+    fn fold_transition(&mut self, atom: Term) -> Option<Call> {
+        if !self.framed || self.terms.tense(atom) != Tense::Step {
+            return None;
+        }
+        let (statement, node) = (self.statement, self.terms.node(atom));
+        for transition in &statement.transitions {
+            let work =
+                1 + statement.symbols.len() * (1 + statement.derived.len() + transition.modifies.len()) / 16;
+            self.matching_left = self.matching_left.checked_sub(work + statement.symbols.len())?;
+            let is_derived = |symbol| statement.derived.iter().any(|derived| derived.symbol == symbol);
+            let kept: Vec<Symbol> = (0..statement.symbols.len() as u32)
+                .map(Symbol)
+                .filter(|&symbol| {
+                    self.is_mutable(symbol) && !transition.modifies.contains(&symbol) && !is_derived(symbol)
+                })
+                .collect();
+            let (pattern, negated, body) = if kept.is_empty() {
+                let (pattern, negated) = self.without_negation(transition.body);
+                (pattern, negated, atom)
+            } else if node.op == Op::And
+                && node.args.len() == 1 + kept.len()
+                && kept.iter().zip(&node.args[1..]).all(|(&symbol, &frame)| self.is_frame(frame, symbol))
+            {
+                (transition.body, false, node.args[0])
+            } else {
+                continue;
+            };
+            if let Some(args) = self.instance(pattern, &transition.params, body, false)
+                && let Some(args) = args.into_iter().collect()
+                && self.terms.tense(pattern) == Tense::Step
+            {
+                return Some(Call { name: quoted(&transition.name), definition: None, args, negated });
+            }
+        }
+        None
+    }
+
+    fn is_mutable(&self, symbol: Symbol) -> bool {
+        self.terms.symbols()[symbol.0 as usize].mutable
+    }
+
+    fn is_frame(&self, formula: Term, symbol: Symbol) -> bool {
+        let (sorts, mut node) = (&self.terms.symbols()[symbol.0 as usize].args, self.terms.node(formula));
+        match &node.op {
+            _ if sorts.is_empty() => {}
+            Op::Forall(bound) if bound == sorts => node = self.terms.node(node.args[0]),
+            _ => return false,
+        }
+        let is_point = |side: Term, op: Op| {
+            let side = self.terms.node(side);
+            let is_variable = |(index, &arg): (u32, &Term)| matches!(self.terms.node(arg).op, Op::Bound(found, _) if found == index);
+            side.op == op && (0..).zip(side.args.iter().rev()).all(is_variable)
+        };
+        node.op == Op::Eq
+            && is_point(node.args[0], Op::Next(symbol))
+            && is_point(node.args[1], Op::Now(symbol))
+    }
+
+    /// What each parameter that `pattern` uses must be, for it to become `term`.
+    pub(super) fn instance(
+        &mut self,
+        pattern: Term,
+        params: &[Binder],
+        term: Term,
+        primed: bool,
+    ) -> Option<Vec<Option<Argument>>> {
+        self.matching_left = self.matching_left.checked_sub(params.len())?;
+        let mut args = vec![None; params.len()];
+        self.matches(pattern, Argument { term, depth: 0 }, primed, &mut args).map(|()| args)
+    }
+
+    fn matches(
+        &mut self,
+        pattern: Term,
+        here: Argument,
+        primed: bool,
+        args: &mut [Option<Argument>],
+    ) -> Option<()> {
+        self.matching_left = self.matching_left.checked_sub(1)?;
+        let (wanted, found) = (self.terms.node(pattern), self.terms.node(here.term));
+        let agrees = match &wanted.op {
+            Op::Param(index, sort) => {
+                let first = *args[*index as usize].get_or_insert(here);
+                return self.same(first, here, 0).filter(|()| self.terms.sort(here.term) == *sort);
+            }
+            Op::Now(symbol) if primed && self.is_mutable(*symbol) => found.op == Op::Next(*symbol),
+            op => found.op == *op,
+        };
+        (agrees && wanted.args.len() == found.args.len()).then_some(())?;
+        let depth = here.depth + binds(&wanted.op);
+        for (&pattern, &term) in wanted.args.iter().zip(&found.args) {
+            self.matches(pattern, Argument { term, depth }, primed, args)?;
+        }
+        Some(())
+    }
+
+    /// Whether two arguments are one term, under `own` variables that they bind themselves.
+    fn same(&mut self, left: Argument, right: Argument, own: u32) -> Option<()> {
+        self.matching_left = self.matching_left.checked_sub(1)?;
+        if self.terms.is_closed(left.term) {
+            return (left.term == right.term).then_some(());
+        }
+        let (one, other) = (self.terms.node(left.term), self.terms.node(right.term));
+        if let (&Op::Bound(i, _), &Op::Bound(j, _)) = (&one.op, &other.op) {
+            let is_own = i < own && i == j;
+            return (is_own || i.checked_sub(own + left.depth)? == j.checked_sub(own + right.depth)?)
+                .then_some(());
+        }
+        (one.op == other.op && one.args.len() == other.args.len()).then_some(())?;
+        for (&a, &b) in one.args.iter().zip(&other.args) {
+            self.same(Argument { term: a, ..left }, Argument { term: b, ..right }, own + binds(&one.op))?;
+        }
+        Some(())
+    }
+}
+
+fn binds(op: &Op) -> u32 {
+    if let Op::Forall(sorts) = op { sorts.len() as u32 } else { 0 }
+}

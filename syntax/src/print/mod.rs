@@ -1,0 +1,135 @@
+//! Terms, statements and proofs back to text that means the same.
+//!
+//! The input may be a stranger's certificate. The kernel has checked the names of its sorts,
+//! symbols, transitions and properties; every other name is replaced here unless it is harmless.
+//! A definition is shown only together with its body, so it cannot hide anything.
+
+mod difference;
+mod fold;
+mod names;
+mod premise;
+mod proof;
+mod ranking;
+mod statement;
+mod term;
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::fmt;
+
+use kernel::{Definition, Matched, Op, Proof, Statement, Term, Terms};
+
+pub use difference::{Difference, differences};
+pub(crate) use names::fresh;
+pub use statement::{Declaration, Kind};
+
+use fold::Pattern;
+
+/// Bytes that one printer may produce. Shared subterms can make a small table a huge text.
+const TEXT: usize = 8 << 20;
+/// Comparisons that one printer may make to recognise definitions. After that it stops folding.
+const MATCHING: usize = 10_000_000;
+/// Bytes of a term in a message.
+const EXCERPT: usize = 400;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unprintable {
+    TooLarge,
+    /// The kernel allows it, but the language has no way to say it.
+    Inexpressible(String),
+}
+
+impl fmt::Display for Unprintable {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Unprintable::TooLarge => write!(out, "written out, it would be too large"),
+            Unprintable::Inexpressible(why) => write!(out, "the language cannot express it: {why}"),
+        }
+    }
+}
+
+impl std::error::Error for Unprintable {}
+
+type Result<T> = std::result::Result<T, Unprintable>;
+
+/// Prints a statement and a proof that the reader made or the kernel accepted.
+pub struct Printer<'a> {
+    terms: &'a Terms,
+    statement: &'a Statement,
+    proof: &'a Proof,
+    definitions: &'a [Definition],
+    definition_names: Vec<String>,
+    /// Every name that a variable must not hide.
+    globals: HashSet<String>,
+    /// The labels of the proof that are safe to print, by the formula that has them.
+    labels: HashSet<(Term, &'a str)>,
+    patterns: HashMap<&'a Op, Vec<Pattern>>,
+    /// Only definitions below this number are folded.
+    foldable: usize,
+    /// Whether a transition's name would mean its body and frame at this place.
+    framed: bool,
+    /// Definitions that were folded and have not been printed yet.
+    used: BTreeSet<usize>,
+    /// Definitions that were made up for orders and have not been printed yet.
+    orders: Vec<String>,
+    /// Whether binders get made-up names, so that equal declarations have equal text.
+    anonymous: bool,
+    text_left: usize,
+    matching_left: usize,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(
+        terms: &'a Terms,
+        statement: &'a Statement,
+        proof: &'a Proof,
+        definitions: &'a [Definition],
+    ) -> Printer<'a> {
+        let mut printer = Printer {
+            terms,
+            statement,
+            proof,
+            definitions,
+            definition_names: Vec::new(),
+            globals: HashSet::new(),
+            labels: HashSet::new(),
+            patterns: HashMap::new(),
+            foldable: definitions.len(),
+            framed: false,
+            used: BTreeSet::new(),
+            orders: Vec::new(),
+            anonymous: false,
+            text_left: TEXT,
+            matching_left: MATCHING,
+        };
+        printer.reserve_names();
+        printer.index_definitions();
+        printer
+    }
+
+    pub fn of(matched: &'a Matched) -> Printer<'a> {
+        let certificate = matched.certificate();
+        Printer::new(matched.terms(), &certificate.statement, &certificate.proof, &certificate.definitions)
+    }
+
+    fn spend(&mut self, bytes: usize) -> Result<()> {
+        self.text_left = self.text_left.checked_sub(bytes).ok_or(Unprintable::TooLarge)?;
+        Ok(())
+    }
+
+    /// A term for a message: cut short with `…` if it is long.
+    fn excerpt(&mut self, names: &[String], term: Term, bytes: usize) -> String {
+        let before = std::mem::replace(&mut self.text_left, bytes);
+        let mut text = String::new();
+        if self.write_term(&mut text, names, term).is_err() {
+            text.push('…');
+        }
+        self.text_left = before;
+        text
+    }
+}
+
+/// A term for a message, with `names[i]` for `Param` number `i`. A long one ends in `…`.
+pub fn term_text(terms: &Terms, definitions: &[Definition], names: &[String], term: Term) -> String {
+    Printer::new(terms, &Statement::default(), &Proof::default(), definitions).excerpt(names, term, EXCERPT)
+}

@@ -1,0 +1,111 @@
+//! Names that cannot be mistaken for a keyword or for each other.
+
+use kernel::{Binder, Fact, Formula, Sort, SortKind, is_name, limits};
+
+use super::{Printer, Result};
+use crate::parse::RESERVED;
+
+/// A name that the kernel has checked, in backquotes if it is a reserved word.
+pub(super) fn quoted(name: &str) -> String {
+    if RESERVED.contains(&name) { format!("`{name}`") } else { name.into() }
+}
+
+fn is_plain(name: &str) -> bool {
+    is_name(name) && !RESERVED.contains(&name)
+}
+
+/// `wanted`, or else `wanted` with a number. The numbers tried thin out, so that many requests for
+/// one name do not take quadratic time.
+pub(crate) fn fresh(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    if is_plain(wanted) && !is_taken(wanted) {
+        return wanted.into();
+    }
+    let stem = &wanted[..wanted.len().min(limits::NAME - 20)];
+    let numbered = |number: u64| format!("{stem}{number}");
+    let (mut taken, mut free) = (1, 2);
+    while is_taken(&numbered(free)) {
+        (taken, free) = (free, free * 2);
+    }
+    while free - taken > 1 {
+        let middle = taken.midpoint(free);
+        *(if is_taken(&numbered(middle)) { &mut taken } else { &mut free }) = middle;
+    }
+    numbered(free)
+}
+
+impl Printer<'_> {
+    pub(super) fn reserve_names(&mut self) {
+        let (statement, proof) = (self.statement, self.proof);
+        let values = self.terms.sorts().iter().flat_map(|sort| match &sort.kind {
+            SortKind::Enum(values) => &values[..],
+            SortKind::Any | SortKind::Finite => &[],
+        });
+        let formulas = [&statement.axioms, &statement.inits, &statement.safety, &statement.always];
+        self.globals.extend(values.cloned());
+        self.globals.extend(self.terms.symbols().iter().map(|symbol| symbol.name.clone()));
+        self.globals.extend(statement.transitions.iter().map(|transition| transition.name.clone()));
+        self.globals.extend(formulas.into_iter().flatten().filter_map(|formula| formula.name.clone()));
+
+        let mut claim = |name: &str| is_plain(name) && self.globals.insert(name.into());
+        let kept: Vec<bool> = self.definitions.iter().map(|definition| claim(&definition.name)).collect();
+        let lemmas = proof
+            .facts
+            .iter()
+            .filter_map(|fact| if let Fact::Lemma(lemma) = fact { Some(lemma) } else { None });
+        for Formula { name, term } in lemmas.chain(&proof.invariants) {
+            self.labels.extend(name.as_deref().filter(|name| claim(name)).map(|name| (*term, name)));
+        }
+        for (definition, kept) in self.definitions.iter().zip(kept) {
+            let name = if kept { definition.name.clone() } else { self.new_global(&definition.name) };
+            self.definition_names.push(name);
+        }
+    }
+
+    pub(super) fn new_global(&mut self, wanted: &str) -> String {
+        let name =
+            fresh(if is_name(wanted) { wanted } else { "unnamed" }, |name| self.globals.contains(name));
+        self.globals.insert(name.clone());
+        name
+    }
+
+    /// The label of one of the proof's formulas, if it is safe to print.
+    pub(super) fn proof_label<'f>(&self, formula: &'f Formula) -> Option<&'f str> {
+        formula.name.as_deref().filter(|&name| self.labels.contains(&(formula.term, name)))
+    }
+
+    pub(super) fn sort_name(&self, sort: Sort) -> String {
+        if sort == Sort::BOOL { "bool".into() } else { quoted(&self.terms.sorts()[sort.0 as usize].name) }
+    }
+
+    /// A name that hides nothing; the first letter of the sort's if `wanted` is no name.
+    pub(super) fn variable(&self, wanted: &str, sort: Sort, in_scope: [&[String]; 2]) -> String {
+        let letter = self.terms.sorts()[sort.0 as usize].name.chars().find(char::is_ascii_alphabetic);
+        let initial = letter.unwrap_or('x').to_ascii_lowercase().to_string();
+        let stem = if is_name(wanted) && !self.anonymous { wanted } else { &initial };
+        fresh(stem, |name| {
+            self.globals.contains(name)
+                || in_scope.iter().any(|names| names.iter().any(|other| other == name))
+        })
+    }
+
+    /// Adds `binders` to the names in scope, and returns them as `x: node, y: node`.
+    pub(super) fn bind(&mut self, names: &mut Vec<String>, binders: &[Binder]) -> Result<String> {
+        let mut declared = Vec::new();
+        for binder in binders {
+            let name = self.variable(&binder.name, binder.sort, [names, &[]]);
+            declared.push(format!("{name}: {}", self.sort_name(binder.sort)));
+            self.spend(declared[declared.len() - 1].len() + names.len())?;
+            names.push(name);
+        }
+        Ok(declared.join(", "))
+    }
+
+    /// As `bind`, in parentheses unless there are none.
+    pub(super) fn bind_optional(&mut self, names: &mut Vec<String>, binders: &[Binder]) -> Result<String> {
+        Ok(if binders.is_empty() { String::new() } else { format!("({})", self.bind(names, binders)?) })
+    }
+}
+
+pub(super) fn nameless(sorts: &[Sort]) -> Vec<Binder> {
+    sorts.iter().map(|&sort| Binder { name: String::new(), sort }).collect()
+}

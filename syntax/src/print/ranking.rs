@@ -1,0 +1,166 @@
+//! Rankings, with their orders and hints.
+
+use kernel::{Binder, Constructor, Hint, Op, Site, Sort, Term};
+
+use super::names::{nameless, quoted};
+use super::proof::indented;
+use super::{Printer, Result};
+use crate::model::Rank;
+
+/// A constructor longer than this gets a line for each part.
+const LINE: usize = 80;
+
+/// What all constructors of one ranking share.
+struct Context<'c> {
+    params: &'c [Binder],
+    hints: bool,
+}
+
+impl Printer<'_> {
+    pub(super) fn ranking(
+        &mut self,
+        params: &[Binder],
+        names: &[String],
+        flat: &[Constructor],
+        hints: bool,
+    ) -> Result<String> {
+        self.rank(&Context { params, hints }, names, &Rank::from_flat(flat))
+    }
+
+    fn rank(&mut self, context: &Context, names: &[String], rank: &Rank) -> Result<String> {
+        let Rank::Node(constructor, parts) = rank else { return Ok("?".into()) };
+        let order = |printer: &mut Self, sorts: Vec<Sort>, order: &Term| {
+            printer.order(context.params, &names[..context.params.len()], &sorts, *order)
+        };
+        let tuple = match constructor {
+            Constructor::DomPw { tuple, .. }
+            | Constructor::DomPerm { tuple, .. }
+            | Constructor::DomLex { tuple, .. }
+            | Constructor::DomLin { tuple, .. } => &tuple[..],
+            _ => &[],
+        };
+        let (mut inner, sorts) = (names.to_vec(), tuple.iter().map(|binder| binder.sort).collect());
+        let bound = self.bind(&mut inner, tuple)?;
+        let mut texts =
+            parts.iter().map(|part| self.rank(context, &inner, part)).collect::<Result<Vec<_>>>()?;
+        let heading = match constructor {
+            Constructor::Bin { formula } => return Ok(format!("bin({})", self.term(names, *formula)?)),
+            Constructor::Pos { terms, order: by } => {
+                let sorts = terms.iter().map(|&term| self.terms.sort(term)).collect();
+                return Ok(format!("pos({} by {})", self.term_list(names, terms)?, order(self, sorts, by)?));
+            }
+            Constructor::Pw { .. } => "pw".into(),
+            Constructor::Lex { .. } => "lex".into(),
+            Constructor::Lin { guards } => {
+                for (text, &guard) in texts.iter_mut().zip(guards) {
+                    *text = format!("{} => {text}", self.term(names, guard)?);
+                }
+                "lin".into()
+            }
+            Constructor::DomPw { .. } => format!("dompw[{bound}]"),
+            Constructor::DomPerm { swaps: 1, .. } => format!("domperm[{bound}]"),
+            Constructor::DomPerm { swaps, .. } => format!("domperm[{bound} swaps {swaps}]"),
+            Constructor::DomLex { order: by, .. } => {
+                format!("domlex[{bound} by {}]", order(self, sorts, by)?)
+            }
+            Constructor::DomLin { order: by, guard, .. } => {
+                format!("domlin[{bound} by {} where {}]", order(self, sorts, by)?, self.term(&inner, *guard)?)
+            }
+        };
+        let mut text = format!("{heading}({})", texts.join(", "));
+        if text.len() > LINE || text.contains('\n') {
+            text = format!("{heading}(\n{}\n)", indented(&texts.join(",\n")));
+        }
+        if context.hints && !constructor.hints().is_empty() {
+            let line = |hint| self.hint(hint, &inner, context.params.len(), tuple.len());
+            let lines = constructor.hints().iter().map(line).collect::<Result<Vec<_>>>()?;
+            text += &format!(" hints {{\n{}\n}}", indented(&lines.join("\n")));
+        }
+        // Every enclosing constructor copies this text.
+        self.spend(text.len() / 8 + names.len())?;
+        Ok(text)
+    }
+
+    /// `inner` names the property's `params`, the enclosing tuples and a tuple of this `width`.
+    fn hint(&mut self, hint: &Hint, inner: &[String], params: usize, width: usize) -> Result<String> {
+        let (outer, own) = inner.split_at(inner.len() - width);
+        let mut names = outer.to_vec();
+        self.spend(inner.len() + 8)?;
+        names.extend(outer[params..].iter().map(|name| format!("{name}'")));
+        if hint.site == Site::Outweighs {
+            names.extend_from_slice(own);
+        }
+        let mut text = String::new();
+        if let Some(number) = hint.transition {
+            let transition = &self.statement.transitions[number as usize];
+            self.spend(transition.name.len())?;
+            text = format!(
+                "{}{}: ",
+                quoted(&transition.name),
+                self.bind_optional(&mut names, &transition.params)?
+            );
+        }
+        text += match hint.site {
+            Site::Shrinks => "shrinks",
+            Site::Swaps => "swaps",
+            Site::Outweighs => "outweighs",
+            Site::Stays => "stays",
+            Site::Moves => "moves",
+        };
+        for (index, tuple) in hint.terms.chunks(width).enumerate() {
+            let comma = if index > 0 && index % 2 == 0 { "," } else { "" };
+            text += &format!("{comma} ({})", self.term_list(&names, tuple)?);
+        }
+        Ok(text)
+    }
+
+    /// A name for the order, with its leading arguments. If it has no name, it gets a definition.
+    pub(super) fn order(
+        &mut self,
+        params: &[Binder],
+        names: &[String],
+        sorts: &[Sort],
+        order: Term,
+    ) -> Result<String> {
+        let (terms, pair) = (self.terms, sorts.repeat(2));
+        // The arguments before the two tuples, if the last ones are those tuples.
+        let leading = |args: &[Option<Term>], declared: &[Sort]| {
+            let (leading, tuples) = args.split_at(args.len().checked_sub(pair.len())?);
+            let in_place = |(index, arg): (usize, &Option<Term>)| {
+                arg.is_none_or(
+                    |arg| matches!(terms.node(arg).op, Op::Param(found, _) if found as usize == index),
+                )
+            };
+            (declared.ends_with(&pair) && (params.len()..).zip(tuples).all(in_place)).then_some(())?;
+            let is_outer = |&arg: &Term| terms.params_below(arg) as usize <= params.len();
+            leading.iter().map(|arg| arg.filter(is_outer)).collect::<Option<Vec<Term>>>()
+        };
+        let (node, mut found) = (terms.node(order), None);
+        if let Op::Now(symbol) = node.op {
+            let (decl, args) = (&terms.symbols()[symbol.0 as usize], node.args.iter().copied().map(Some));
+            found = leading(&args.collect::<Vec<_>>(), &decl.args).map(|args| (quoted(&decl.name), args));
+        }
+        for (number, definition) in self.definitions.iter().enumerate().rev() {
+            if found.is_some() || self.matching_left == 0 {
+                break;
+            }
+            if let Some(args) = self.instance(definition.body, &definition.params, order, false) {
+                let args: Vec<Option<Term>> = args.iter().map(|arg| arg.map(|arg| arg.term)).collect();
+                let declared: Vec<Sort> = definition.params.iter().map(|param| param.sort).collect();
+                found = leading(&args, &declared).map(|args| (self.definition_names[number].clone(), args));
+                self.used.extend(found.is_some().then_some(number));
+            }
+        }
+        let (name, args) = match found {
+            Some((name, args)) => (name, self.term_list(names, &args)?),
+            None => {
+                let name = self.new_global("order");
+                let text = self.definition(&name, &[params, &nameless(&pair)].concat(), order)?;
+                self.orders.push(text);
+                (name, names.join(", "))
+            }
+        };
+        self.spend(name.len() + args.len())?;
+        Ok(if args.is_empty() { name } else { format!("{name}({args})") })
+    }
+}

@@ -1,0 +1,248 @@
+//! Statements, one declaration at a time.
+
+use std::collections::HashMap;
+
+use kernel::{Formula, Property, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Tense, Term, Transition};
+
+use super::names::quoted;
+use super::{Printer, Result, Unprintable};
+
+/// One declaration of a statement, as it would stand in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Declaration {
+    pub kind: Kind,
+    pub name: Option<String>,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Kind {
+    Sort,
+    Finite,
+    Symbol,
+    Derived,
+    Definition,
+    Axiom,
+    Init,
+    Transition,
+    Safety,
+    Always,
+    Liveness,
+}
+
+impl Kind {
+    pub fn word(self) -> &'static str {
+        match self {
+            Kind::Sort => "sort",
+            Kind::Finite => "finite",
+            Kind::Symbol => "symbol",
+            Kind::Derived => "derived",
+            Kind::Definition => "definition",
+            Kind::Axiom => "axiom",
+            Kind::Init => "init",
+            Kind::Transition => "transition",
+            Kind::Safety => "safety",
+            Kind::Always => "always",
+            Kind::Liveness => "liveness",
+        }
+    }
+
+    pub fn is_claim(self) -> bool {
+        matches!(self, Kind::Safety | Kind::Always | Kind::Liveness)
+    }
+
+    /// Whether it limits the instances that the theorem is about.
+    pub fn is_assumption(self) -> bool {
+        matches!(self, Kind::Finite | Kind::Derived | Kind::Axiom)
+    }
+}
+
+fn named(kind: Kind, name: &str, text: String) -> Declaration {
+    Declaration { kind, name: Some(name.into()), text }
+}
+
+pub(super) fn labelled(keyword: &str, label: Option<&str>) -> String {
+    label.map_or(keyword.into(), |label| format!("{keyword} [{}]", quoted(label)))
+}
+
+pub(super) fn sort_line(SortDecl { name, kind }: &SortDecl) -> String {
+    let SortKind::Enum(values) = kind else { return format!("sort {}", quoted(name)) };
+    let values: Vec<String> = values.iter().map(|value| quoted(value)).collect();
+    format!("enum {} {{ {} }}", quoted(name), values.join(", "))
+}
+
+/// Declarations as the text of a file, with a blank line between groups.
+pub(super) fn layout(declarations: &[Declaration]) -> String {
+    let group = |declaration: &Declaration| match declaration.kind {
+        Kind::Finite => Kind::Sort,
+        Kind::Derived => Kind::Symbol,
+        kind => kind,
+    };
+    let mut text = String::new();
+    for (index, declaration) in declarations.iter().enumerate() {
+        let stands_apart = matches!(declaration.kind, Kind::Transition | Kind::Liveness);
+        if index > 0 && (stands_apart || group(declaration) != group(&declarations[index - 1])) {
+            text.push('\n');
+        }
+        text += &declaration.text;
+        text.push('\n');
+    }
+    text
+}
+
+impl Printer<'_> {
+    /// The statement's declarations of the `wanted` kinds, and the definitions that they use.
+    pub fn declarations(mut self, wanted: impl Fn(Kind) -> bool) -> Result<Vec<Declaration>> {
+        let mut all = self.statement_parts(&wanted)?;
+        self.add_definitions(&mut all)?;
+        Ok(all)
+    }
+
+    pub(super) fn add_definitions(&mut self, all: &mut Vec<Declaration>) -> Result<()> {
+        let at = all.iter().position(|declaration| declaration.kind > Kind::Definition).unwrap_or(all.len());
+        all.splice(at..at, self.used_definitions(|_| true)?);
+        Ok(())
+    }
+
+    pub(super) fn statement_parts(&mut self, wanted: &dyn Fn(Kind) -> bool) -> Result<Vec<Declaration>> {
+        let statement = self.statement;
+        let mut all = Vec::new();
+        for sort in &statement.sorts {
+            all.push(named(Kind::Sort, &sort.name, sort_line(sort)));
+            if sort.kind == SortKind::Finite {
+                all.push(named(Kind::Finite, &sort.name, format!("finite {}", quoted(&sort.name))));
+            }
+        }
+        let derived: HashMap<Symbol, Term> =
+            statement.derived.iter().map(|derived| (derived.symbol, derived.formula)).collect();
+        if derived.len() < statement.derived.len() {
+            return Err(Unprintable::Inexpressible("a relation is derived twice".into()));
+        }
+        for (symbol, decl) in (0..).map(Symbol).zip(&statement.symbols) {
+            all.push(self.symbol(decl, derived.get(&symbol).copied())?);
+        }
+        self.formulas(&mut all, wanted, Kind::Axiom, &statement.axioms)?;
+        self.formulas(&mut all, wanted, Kind::Init, &statement.inits)?;
+        for transition in statement.transitions.iter().filter(|_| wanted(Kind::Transition)) {
+            all.push(named(Kind::Transition, &transition.name, self.transition(transition)?));
+        }
+        self.formulas(&mut all, wanted, Kind::Safety, &statement.safety)?;
+        self.formulas(&mut all, wanted, Kind::Always, &statement.always)?;
+        for property in statement.properties.iter().filter(|_| wanted(Kind::Liveness)) {
+            all.push(named(Kind::Liveness, &property.name, self.property("liveness", property)?));
+        }
+        all.retain(|declaration| wanted(declaration.kind));
+        Ok(all)
+    }
+
+    fn symbol(&mut self, decl: &SymbolDecl, derived: Option<Term>) -> Result<Declaration> {
+        let (name, result) = (quoted(&decl.name), self.sort_name(decl.result));
+        let args = decl.args.iter().map(|&sort| self.sort_name(sort)).collect::<Vec<_>>().join(", ");
+        self.spend(args.len())?;
+        let mode = if decl.mutable { "mutable" } else { "immutable" };
+        let text = match derived {
+            Some(formula) if decl.mutable && decl.result == Sort::BOOL => {
+                let text = format!("derived relation {name}({args}):{}", self.body(&[], formula, " ")?);
+                return Ok(named(Kind::Derived, &decl.name, text));
+            }
+            Some(_) => {
+                return Err(Unprintable::Inexpressible(format!(
+                    "{name} is derived but not a mutable relation"
+                )));
+            }
+            None if decl.result == Sort::BOOL => format!("{mode} relation {name}({args})"),
+            None if args.is_empty() => format!("{mode} constant {name}: {result}"),
+            None => format!("{mode} function {name}({args}): {result}"),
+        };
+        Ok(named(Kind::Symbol, &decl.name, text))
+    }
+
+    fn formulas(
+        &mut self,
+        all: &mut Vec<Declaration>,
+        wanted: &dyn Fn(Kind) -> bool,
+        kind: Kind,
+        formulas: &[Formula],
+    ) -> Result<()> {
+        for Formula { name, term } in formulas.iter().filter(|_| wanted(kind)) {
+            let body = match kind {
+                Kind::Always => format!(" {}", self.step_term(&[], *term)?),
+                _ => self.body(&[], *term, " ")?,
+            };
+            all.push(Declaration {
+                kind,
+                name: name.clone(),
+                text: labelled(kind.word(), name.as_deref()) + &body,
+            });
+        }
+        Ok(())
+    }
+
+    fn transition(&mut self, transition: &Transition) -> Result<String> {
+        let mut names = Vec::new();
+        let params = self.bind(&mut names, &transition.params)?;
+        let mut modifies = String::from(if transition.modifies.is_empty() { " =" } else { "\n  modifies " });
+        for (index, symbol) in transition.modifies.iter().enumerate() {
+            let name = quoted(&self.terms.symbols()[symbol.0 as usize].name);
+            self.spend(name.len())?;
+            modifies.extend([if index == 0 { "" } else { ", " }, &name]);
+        }
+        let body = self.body(&names, transition.body, "\n  ")?;
+        Ok(format!("transition {}({params}){modifies}{body}", quoted(&transition.name)))
+    }
+
+    pub(super) fn property(&mut self, keyword: &str, property: &Property) -> Result<String> {
+        let mut names = Vec::new();
+        let params = self.bind_optional(&mut names, &property.params)?;
+        let mut text = format!("{keyword} {}{params} {{\n", quoted(&property.name));
+        for fairness in &property.fairness {
+            let mut names = names.clone();
+            let params = self.bind_optional(&mut names, &fairness.params)?;
+            let formula = self.step_term(&names, fairness.formula)?;
+            text += &format!("  fair {}{params}: {formula}\n", quoted(&fairness.name));
+        }
+        if let Some(whenever) = property.whenever {
+            text += &format!("  whenever {}\n", self.term(&names, whenever)?);
+        }
+        Ok(text + &format!("  eventually {}\n}}", self.step_term(&names, property.eventually)?))
+    }
+
+    /// The definitions that have been folded so far, and those that they use in turn. A
+    /// definition's body folds only earlier ones, so none is circular.
+    pub(super) fn used_definitions(&mut self, wanted: impl Fn(usize) -> bool) -> Result<Vec<Declaration>> {
+        let mut all = Vec::new();
+        while let Some(number) = self.used.pop_last() {
+            if wanted(number) {
+                let (definition, name) = (&self.definitions[number], self.definition_names[number].clone());
+                self.foldable = number;
+                all.push(named(
+                    Kind::Definition,
+                    &name,
+                    self.definition(&name, &definition.params, definition.body)?,
+                ));
+            }
+        }
+        self.foldable = self.definitions.len();
+        all.reverse();
+        all.extend(self.orders.drain(..).map(|text| Declaration {
+            kind: Kind::Definition,
+            name: None,
+            text,
+        }));
+        Ok(all)
+    }
+
+    pub(super) fn definition(&mut self, name: &str, params: &[kernel::Binder], body: Term) -> Result<String> {
+        let mut names = Vec::new();
+        let params = self.bind(&mut names, params)?;
+        let states = if self.terms.tense(body) == Tense::Step { "twostate " } else { "" };
+        let result = self.result_sort(self.terms.sort(body));
+        Ok(format!("{states}definition {name}({params}){result} ={}", self.body(&names, body, " ")?))
+    }
+
+    pub(super) fn result_sort(&self, sort: Sort) -> String {
+        if sort == Sort::BOOL { String::new() } else { format!(": {}", self.sort_name(sort)) }
+    }
+}

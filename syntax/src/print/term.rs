@@ -1,0 +1,235 @@
+//! Terms, with the fewest parentheses that keep their structure.
+
+use kernel::{Op, Sort, Term};
+
+use super::fold::{Argument, Call};
+use super::names::quoted;
+use super::{Printer, Result};
+
+/// A conjunction longer than this gets a line for each part, where a declaration allows it.
+const LINE: usize = 90;
+
+/// How tightly a form binds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    /// Quantifiers and `if`, which reach as far right as they can.
+    Open,
+    Iff,
+    Implies,
+    Or,
+    And,
+    Equal,
+    Atom,
+}
+
+/// A term as it will be shown: perhaps negated, perhaps by name.
+struct Shown {
+    atom: Term,
+    negated: bool,
+    call: Option<Call>,
+}
+
+struct Writer<'w, 'a> {
+    printer: &'w mut Printer<'a>,
+    out: &'w mut String,
+    params: &'w [String],
+    /// The names of the quantified variables, innermost last.
+    bound: Vec<String>,
+}
+
+impl Printer<'_> {
+    pub(super) fn write_term(&mut self, out: &mut String, params: &[String], term: Term) -> Result<()> {
+        Writer { printer: self, out, params, bound: Vec::new() }.term(term, Level::Open)
+    }
+
+    pub(super) fn term(&mut self, params: &[String], term: Term) -> Result<String> {
+        let mut text = String::new();
+        self.write_term(&mut text, params, term).map(|()| text)
+    }
+
+    pub(super) fn term_list(&mut self, params: &[String], terms: &[Term]) -> Result<String> {
+        Ok(terms.iter().map(|&term| self.term(params, term)).collect::<Result<Vec<_>>>()?.join(", "))
+    }
+
+    /// A term at a place where a transition's name means its body and its frame.
+    pub(super) fn step_term(&mut self, params: &[String], term: Term) -> Result<String> {
+        self.framed = true;
+        let text = self.term(params, term);
+        self.framed = false;
+        text
+    }
+
+    /// The body of a declaration, after `space`; a long conjunction with one part on each line.
+    pub(super) fn body(&mut self, params: &[String], term: Term, space: &str) -> Result<String> {
+        let (mut text, node) = (self.term(params, term)?, self.terms.node(term));
+        if text.len() <= LINE || node.op != Op::And || node.args.len() < 2 || self.fold(term).is_some() {
+            return Ok(format!("{space}{text}"));
+        }
+        text.clear();
+        let mut writer = Writer { printer: self, out: &mut text, params, bound: Vec::new() };
+        for &part in &node.args {
+            writer.put("\n  & ")?;
+            writer.term(part, Level::Equal)?;
+        }
+        Ok(text)
+    }
+}
+
+impl Writer<'_, '_> {
+    fn put(&mut self, text: &str) -> Result<()> {
+        self.printer.spend(text.len())?;
+        self.out.push_str(text);
+        Ok(())
+    }
+
+    fn shown(&mut self, term: Term) -> Shown {
+        let (atom, negated) = self.printer.without_negation(term);
+        let call = self.printer.fold(atom);
+        Shown { atom, negated: negated != call.as_ref().is_some_and(|call| call.negated), call }
+    }
+
+    /// Writes a term where a form must bind at least this tightly.
+    fn term(&mut self, term: Term, least: Level) -> Result<()> {
+        let shown = self.shown(term);
+        self.write(shown, least)
+    }
+
+    fn within(
+        &mut self,
+        level: Level,
+        least: Level,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if level >= least {
+            return write(self);
+        }
+        self.put("(")?;
+        write(self)?;
+        self.put(")")
+    }
+
+    fn joined(&mut self, parts: &[Term], sign: &str, least: Level) -> Result<()> {
+        for (index, &part) in parts.iter().enumerate() {
+            self.put(if index == 0 { "" } else { sign })?;
+            self.term(part, least)?;
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, shown: Shown, least: Level) -> Result<()> {
+        let terms = self.printer.terms;
+        let node = terms.node(shown.atom);
+        let args = &node.args[..];
+        match (&node.op, shown.call.is_some(), shown.negated) {
+            (Op::Forall(sorts), false, negated) => {
+                self.within(Level::Open, least, |writer| writer.quantifier(sorts, args[0], negated))
+            }
+            (Op::Eq, false, negated) if terms.sort(args[0]) != Sort::BOOL => {
+                let sign = if negated { " != " } else { " = " };
+                self.within(Level::Equal, least, |writer| writer.joined(args, sign, Level::Atom))
+            }
+            (_, _, true) => {
+                self.put("!")?;
+                self.write(Shown { negated: false, ..shown }, Level::Atom)
+            }
+            (Op::Eq, false, _) => {
+                self.within(Level::Iff, least, |writer| writer.joined(args, " <-> ", Level::Or))
+            }
+            (Op::And | Op::Or, false, _) if !args.is_empty() => self.junction(&node.op, args, least),
+            (Op::Ite, false, _) => self.within(Level::Open, least, |writer| {
+                let parts = [("if ", Level::Iff), (" then ", Level::Iff), (" else ", Level::Open)];
+                parts.into_iter().zip(args).try_for_each(|((word, level), &arg)| {
+                    writer.put(word)?;
+                    writer.term(arg, level)
+                })
+            }),
+            _ => {
+                let call = shown.call.unwrap_or_else(|| self.application(shown.atom));
+                self.call(call)
+            }
+        }
+    }
+
+    fn junction(&mut self, op: &Op, args: &[Term], least: Level) -> Result<()> {
+        if *op == Op::And {
+            return self.within(Level::And, least, |writer| writer.joined(args, " & ", Level::Equal));
+        }
+        if let [first, second] = *args
+            && let first = self.shown(first)
+            && self.reads_as_condition(&first)
+        {
+            return self.within(Level::Implies, least, |writer| {
+                writer.write(Shown { negated: !first.negated, ..first }, Level::Or)?;
+                writer.put(" -> ")?;
+                writer.term(second, Level::Implies)
+            });
+        }
+        self.within(Level::Or, least, |writer| writer.joined(args, " | ", Level::And))
+    }
+
+    /// Whether `first | q` reads better as `!first -> q`.
+    fn reads_as_condition(&self, first: &Shown) -> bool {
+        let node = self.printer.terms.node(first.atom);
+        match node.op {
+            Op::Forall(_) if first.call.is_none() => {
+                first.negated != self.printer.without_negation(node.args[0]).1
+            }
+            _ => first.negated,
+        }
+    }
+
+    fn quantifier(&mut self, sorts: &[Sort], body: Term, existential: bool) -> Result<()> {
+        let outside = self.bound.len();
+        self.put(if existential { "exists " } else { "forall " })?;
+        for (index, &sort) in sorts.iter().enumerate() {
+            // Choosing a name compares it with all that are in scope.
+            self.printer.spend((self.params.len() + self.bound.len()) / 8)?;
+            let name = self.printer.variable("", sort, [self.params, &self.bound]);
+            self.put(&format!(
+                "{}{name}: {}",
+                if index == 0 { "" } else { ", " },
+                self.printer.sort_name(sort)
+            ))?;
+            self.bound.push(name);
+        }
+        self.put(". ")?;
+        let body = self.shown(body);
+        self.write(Shown { negated: body.negated != existential, ..body }, Level::Open)?;
+        self.bound.truncate(outside);
+        Ok(())
+    }
+
+    /// A variable, a value, or a symbol at its arguments.
+    fn application(&self, term: Term) -> Call {
+        let terms = self.printer.terms;
+        let node = terms.node(term);
+        let unnamed = |index| format!("${index}");
+        let name = match node.op {
+            Op::Bound(index, _) => {
+                self.bound.iter().rev().nth(index as usize).cloned().unwrap_or_else(|| unnamed(index))
+            }
+            Op::Param(index, _) => self.params.get(index as usize).cloned().unwrap_or_else(|| unnamed(index)),
+            Op::Value(sort, index) => quoted(&terms.values(sort)[index as usize]),
+            Op::Now(symbol) => quoted(&terms.symbols()[symbol.0 as usize].name),
+            Op::Next(symbol) => quoted(&terms.symbols()[symbol.0 as usize].name) + "'",
+            Op::And => "true".into(),
+            _ => "false".into(),
+        };
+        let args = node.args.iter().map(|&term| Argument { term, depth: 0 }).collect();
+        Call { name, definition: None, args, negated: false }
+    }
+
+    fn call(&mut self, Call { name, definition, args, .. }: Call) -> Result<()> {
+        self.printer.used.extend(definition);
+        self.put(&name)?;
+        let outside = self.bound.len();
+        for (index, arg) in args.iter().enumerate() {
+            self.put(if index == 0 { "(" } else { ", " })?;
+            self.printer.spend(arg.depth as usize / 8)?;
+            self.bound.resize(outside + arg.depth as usize, String::new());
+            self.term(arg.term, Level::Open)?;
+        }
+        self.bound.truncate(outside);
+        self.put(if args.is_empty() { "" } else { ")" })
+    }
+}

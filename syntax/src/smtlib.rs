@@ -1,0 +1,204 @@
+//! Premises as SMT-LIB scripts.
+//!
+//! Each name gets a prefix with a dot, which no name of a model and no word of SMT-LIB has. A
+//! shared subterm becomes a `define-fun` over its loose variables, so the text stays as small as
+//! the table of terms.
+
+use std::collections::{BTreeMap, HashMap};
+
+use kernel::{Op, Premise, Sort, SortKind, Symbol, Term, Terms};
+
+use crate::print::Unprintable;
+use crate::walk::subterms;
+
+/// Bytes in the scripts of one certificate, besides `BYTES_PER_TERM` for each of its terms. Every
+/// script repeats what the premises share.
+const BYTES: usize = 24 << 20;
+const BYTES_PER_TERM: usize = 1000;
+
+/// For each premise, a script that is unsatisfiable exactly if the premise is valid.
+pub fn smtlib(terms: &Terms, premises: &[Premise]) -> Result<Vec<String>, Unprintable> {
+    let mut left = (BYTES + BYTES_PER_TERM * terms.count()).min(256 << 20);
+    let mut scripts = Vec::new();
+    for premise in premises {
+        let mut script = Script { terms, text: String::new(), limit: left, defined: HashMap::new() };
+        script.premise(premise)?;
+        left -= script.text.len();
+        scripts.push(script.text);
+    }
+    Ok(scripts)
+}
+
+/// De Bruijn indices that point outside a term.
+type Loose = BTreeMap<u32, Sort>;
+
+struct Script<'a> {
+    terms: &'a Terms,
+    text: String,
+    limit: usize,
+    /// The number and the parameters of each `define-fun`.
+    defined: HashMap<Term, (usize, Vec<(u32, Sort)>)>,
+}
+
+impl Script<'_> {
+    fn put(&mut self, pieces: &[&str]) -> Result<(), Unprintable> {
+        self.text.extend(pieces.iter().copied());
+        if self.text.len() > self.limit { Err(Unprintable::TooLarge) } else { Ok(()) }
+    }
+
+    fn sort(&self, sort: Sort) -> String {
+        if sort == Sort::BOOL {
+            "Bool".into()
+        } else {
+            format!("sort.{}", self.terms.sorts()[sort.0 as usize].name)
+        }
+    }
+
+    fn symbol(&self, symbol: Symbol, next: bool) -> String {
+        let decl = &self.terms.symbols()[symbol.0 as usize];
+        let state = match (decl.mutable, next) {
+            (false, _) => "fixed",
+            (true, false) => "now",
+            (true, true) => "next",
+        };
+        format!("{state}.{}", decl.name)
+    }
+
+    fn premise(&mut self, premise: &Premise) -> Result<(), Unprintable> {
+        let all = subterms(self.terms, &[premise.given, premise.goal]);
+        self.put(&["(set-logic ALL)\n"])?;
+        self.declare_sorts()?;
+        self.declare_symbols(&all)?;
+        self.define_shared(&all)?;
+        for (before, formula, after) in
+            [("(assert ", premise.given, ")\n"), ("(assert (not ", premise.goal, "))\n")]
+        {
+            self.put(&[before])?;
+            self.term(formula, 0)?;
+            self.put(&[after])?;
+        }
+        self.put(&["(check-sat)\n"])
+    }
+
+    fn declare_sorts(&mut self) -> Result<(), Unprintable> {
+        for decl in &self.terms.sorts()[1..] {
+            if let SortKind::Enum(values) = &decl.kind {
+                let values: Vec<String> = values.iter().map(|value| format!("(value.{value})")).collect();
+                self.put(&["(declare-datatypes ((sort.", &decl.name, " 0)) ((", &values.join(" "), ")))\n"])?;
+            } else {
+                self.put(&["(declare-sort sort.", &decl.name, " 0)\n"])?;
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_symbols(&mut self, all: &[Term]) -> Result<(), Unprintable> {
+        let mut used = BTreeMap::new();
+        for &term in all {
+            match self.terms.node(term).op {
+                Op::Now(symbol) => used.insert((symbol.0, 0), term),
+                Op::Next(symbol) => used.insert((symbol.0, 1), term),
+                Op::Param(index, sort) => used.insert((index, 2 + sort.0), term),
+                _ => None,
+            };
+        }
+        for term in used.into_values() {
+            let node = self.terms.node(term);
+            let args: Vec<String> = node.args.iter().map(|&arg| self.sort(self.terms.sort(arg))).collect();
+            let (name, result) = (self.head(term, 0), self.sort(self.terms.sort(term)));
+            self.put(&["(declare-fun ", &name, " (", &args.join(" "), ") ", &result, ")\n"])?;
+        }
+        Ok(())
+    }
+
+    fn define_shared(&mut self, all: &[Term]) -> Result<(), Unprintable> {
+        let terms = self.terms;
+        let mut uses: HashMap<Term, usize> = HashMap::new();
+        all.iter()
+            .flat_map(|&term| &terms.node(term).args)
+            .for_each(|&arg| *uses.entry(arg).or_default() += 1);
+        for &term in all {
+            let args = &terms.node(term).args;
+            let is_small = args.len() <= 4 && args.iter().all(|&arg| terms.node(arg).args.is_empty());
+            if is_small || uses.get(&term).is_none_or(|&count| count < 2) {
+                continue;
+            }
+            let (number, mut loose) = (self.defined.len(), Loose::new());
+            self.collect_loose(term, 0, &mut loose);
+            let params: Vec<String> =
+                loose.iter().map(|(index, &sort)| format!("(o.{index} {})", self.sort(sort))).collect();
+            let result = self.sort(terms.sort(term));
+            self.put(&["(define-fun t.", &number.to_string(), " (", &params.join(" "), ") ", &result, " "])?;
+            self.term(term, 0)?;
+            self.put(&[")\n"])?;
+            self.defined.insert(term, (number, loose.into_iter().collect()));
+        }
+        Ok(())
+    }
+
+    /// Visits just what `term` writes, so it costs no more.
+    fn collect_loose(&self, term: Term, depth: u32, found: &mut Loose) {
+        let node = self.terms.node(term);
+        let mut note = |index: u32, sort| found.extend(index.checked_sub(depth).map(|index| (index, sort)));
+        match (&node.op, self.defined.get(&term)) {
+            _ if self.terms.is_closed(term) => {}
+            (_, Some((_, loose))) => loose.iter().for_each(|&(index, sort)| note(index, sort)),
+            (&Op::Bound(index, sort), _) => note(index, sort),
+            (Op::Forall(sorts), _) => self.collect_loose(node.args[0], depth + sorts.len() as u32, found),
+            _ => node.args.iter().for_each(|&arg| self.collect_loose(arg, depth, found)),
+        }
+    }
+
+    /// The name of a term's operator, under `depth` variables bound since the last `define-fun`.
+    fn head(&self, term: Term, depth: u32) -> String {
+        let node = self.terms.node(term);
+        match node.op {
+            Op::Bound(index, _) => variable(index, depth),
+            Op::Param(index, sort) => format!("param.{index}.{}", self.terms.sorts()[sort.0 as usize].name),
+            Op::Value(sort, index) => format!("value.{}", self.terms.values(sort)[index as usize]),
+            Op::Now(symbol) => self.symbol(symbol, false),
+            Op::Next(symbol) => self.symbol(symbol, true),
+            Op::And if node.args.is_empty() => "true".into(),
+            Op::Or if node.args.is_empty() => "false".into(),
+            // SMT-LIB wants two arguments.
+            Op::And | Op::Or if node.args.len() == 1 => "and true".into(),
+            Op::And => "and".into(),
+            Op::Or => "or".into(),
+            Op::Not => "not".into(),
+            Op::Eq => "=".into(),
+            Op::Ite => "ite".into(),
+            Op::Forall(ref sorts) => {
+                let bound =
+                    (depth..).zip(sorts).map(|(level, &sort)| format!("(x.{level} {})", self.sort(sort)));
+                format!("forall ({})", bound.collect::<Vec<_>>().join(" "))
+            }
+        }
+    }
+
+    fn term(&mut self, term: Term, depth: u32) -> Result<(), Unprintable> {
+        if let Some((number, loose)) = self.defined.get(&term) {
+            let args: String =
+                loose.iter().map(|&(index, _)| format!(" {}", variable(index, depth))).collect();
+            return self.put(&[&if args.is_empty() {
+                format!("t.{number}")
+            } else {
+                format!("(t.{number}{args})")
+            }]);
+        }
+        let (node, head) = (self.terms.node(term), self.head(term, depth));
+        if node.args.is_empty() {
+            return self.put(&[&head]);
+        }
+        let inner = if let Op::Forall(sorts) = &node.op { depth + sorts.len() as u32 } else { depth };
+        self.put(&["(", &head])?;
+        for &arg in &node.args {
+            self.put(&[" "])?;
+            self.term(arg, inner)?;
+        }
+        self.put(&[")"])
+    }
+}
+
+fn variable(index: u32, depth: u32) -> String {
+    index.checked_sub(depth).map_or_else(|| format!("x.{}", depth - 1 - index), |outer| format!("o.{outer}"))
+}
