@@ -34,6 +34,7 @@ mod session;
 mod simulation_tests;
 mod smt;
 mod subterms;
+mod synthesis;
 mod trace;
 mod transfer;
 mod vacuity;

@@ -249,6 +249,18 @@ impl<T: Copy + PartialEq + std::ops::Not<Output = T>> Measure<T> {
         }
     }
 
+    /// The part that a path of positions leads to.
+    pub fn part_mut(&mut self, path: &[usize]) -> Option<&mut Measure<T>> {
+        path.iter().try_fold(self, |measure, &index| match measure {
+            Measure::Bin(_) | Measure::Pos(..) => None,
+            Measure::Pw(parts) | Measure::Lex(parts) => parts.get_mut(index),
+            Measure::Lin(arms) => arms.get_mut(index).map(|arm| &mut arm.1),
+            Measure::DomPerm { part, .. } | Measure::DomLex(_, part) | Measure::DomLin(_, _, part) => {
+                Some(&mut **part)
+            }
+        })
+    }
+
     /// Compares the enclosing tuple `low` after the step with `high` before it.
     pub fn compare<L: Logic<Truth = T>>(&self, logic: &mut L, low: usize, high: usize) -> Change<T> {
         let never = Change { conserved: L::FALSE, reduced: L::FALSE };

@@ -115,6 +115,11 @@ impl Finder {
         self.visited as u64 + Finder::CONFLICT * self.circuit.conflicts()
     }
 
+    /// Whether so much has been grounded that little room is left for more.
+    pub fn is_full(&self) -> bool {
+        self.visited > ROOM / 2
+    }
+
     /// Requires a closed formula at time 0.
     pub fn assert(&mut self, terms: &Terms, formula: Term) {
         let bit = self.ground(terms, formula, 0, &[]);

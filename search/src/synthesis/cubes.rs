@@ -1,0 +1,117 @@
+//! Finds a short conjunction of literals that holds at one point and fails at others.
+
+use super::scope::{Atom, Literal, Point};
+use crate::finite::ones;
+
+/// Branches explored for one conjunction, at most.
+const BRANCHES: usize = 4_000;
+
+/// What a conjunction must satisfy.
+pub(super) struct Demands<'a> {
+    pub atoms: &'a [Atom],
+    /// The atoms that it may use.
+    pub allowed: Point,
+    /// Points at which it must fail.
+    pub excluded: &'a [Point],
+    /// If it holds at the first point of a pair, it must hold at the second.
+    pub closed_under: &'a [(Point, Point)],
+}
+
+pub(super) struct Cube {
+    pub literals: Vec<Literal>,
+    pub cost: u32,
+}
+
+fn meets(one: &Point, other: &Point) -> bool {
+    one.iter().zip(other).fold(0, |common, (one, other)| common | one & other) != 0
+}
+
+fn size(set: &Point) -> u32 {
+    set.iter().map(|word| word.count_ones()).sum()
+}
+
+fn members(set: Point) -> impl Iterator<Item = usize> {
+    (0..).zip(set).flat_map(|(word, bits): (usize, u64)| ones(bits).map(move |bit| 64 * word + bit))
+}
+
+/// The cheapest conjunction found that holds at `target`, has at most `most` literals, and costs
+/// less than `below`.
+///
+/// Its literals are those of the target, so it fails at a point exactly when it uses an atom on
+/// which that point differs from the target. That makes this a search for a hitting set.
+pub(super) fn separate(demands: &Demands, target: &Point, most: usize, below: u32) -> Option<Cube> {
+    let differences = |point: &Point| -> Point {
+        std::array::from_fn(|word| (point[word] ^ target[word]) & demands.allowed[word])
+    };
+    let mut to_hit = Vec::with_capacity(demands.excluded.len());
+    for point in demands.excluded {
+        let set = differences(point);
+        if set == Point::default() {
+            return None;
+        }
+        to_hit.push((size(&set), set));
+    }
+    to_hit.sort_unstable_by_key(|&(size, _)| size);
+    let mut pairs: Vec<_> =
+        demands.closed_under.iter().map(|(from, to)| (differences(from), differences(to))).collect();
+    pairs.sort_by_cached_key(|(from, _)| size(from));
+    let to_hit = to_hit.into_iter().map(|(_, set)| set).collect();
+    let mut search = Hitting { atoms: demands.atoms, to_hit, pairs, best: None, below, branches: BRANCHES };
+    let chosen = (0..=most).find_map(|literals| {
+        search.extend(Point::default(), Point::default(), 0, 0, literals);
+        search.best
+    })?;
+    let literals = members(chosen)
+        .map(|atom| Literal { atom, positive: Literal { atom, positive: true }.holds(target) });
+    Some(Cube { literals: literals.collect(), cost: search.below })
+}
+
+struct Hitting<'a> {
+    atoms: &'a [Atom],
+    /// Smallest first.
+    to_hit: Vec<Point>,
+    /// Hitting the second set of a pair obliges to hit the first.
+    pairs: Vec<(Point, Point)>,
+    best: Option<Point>,
+    below: u32,
+    branches: usize,
+}
+
+impl Hitting<'_> {
+    /// The sets before `from` are hit. Other branches cover the `tried` atoms.
+    fn extend(&mut self, chosen: Point, mut tried: Point, from: usize, cost: u32, room: usize) {
+        let from = from + self.to_hit[from..].iter().take_while(|set| meets(set, &chosen)).count();
+        let obliged = || {
+            self.pairs
+                .iter()
+                .find(|(from, to)| !meets(from, &chosen) && meets(to, &chosen))
+                .map(|pair| &pair.0)
+        };
+        let Some(&(mut options)) = self.to_hit.get(from).or_else(obliged) else {
+            (self.best, self.below) = (Some(chosen), cost);
+            return;
+        };
+        if room == 0 {
+            return;
+        }
+        options.iter_mut().zip(tried).for_each(|(options, tried)| *options &= !tried);
+        // The last atom must hit all the sets that are left.
+        for set in self.to_hit[from..].iter().take_while(|_| room == 1).filter(|set| !meets(set, &chosen)) {
+            options.iter_mut().zip(set).for_each(|(options, set)| *options &= set);
+            if options == Point::default() {
+                return;
+            }
+        }
+        for atom in members(options) {
+            let cost = cost + self.atoms[atom].cost;
+            if cost + 2 * (room as u32 - 1) >= self.below || self.branches == 0 {
+                return;
+            }
+            self.branches -= 1;
+            let mut more = chosen;
+            more[atom / 64] |= 1 << (atom % 64);
+            self.extend(more, tried, from, cost, room - 1);
+            tried[atom / 64] |= 1 << (atom % 64);
+        }
+    }
+}

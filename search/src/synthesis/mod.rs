@@ -1,0 +1,340 @@
+//! Completes an argument: its ranking, its `helpful` formulas, and the invariants they need.
+//!
+//! Every guess is tried on samples, then on small instances, and only the finished argument goes
+//! to the prover. Each counterexample is either ruled out by a strengthening or kept as a sample.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `complete` | Hands finished arguments to the prover, and reacts to its verdict. |
+//! | `recall` | Takes over what an earlier run found. |
+//! | `problem`, `oracle` | The premises' hypotheses; questions about them on small instances. |
+//! | `samples`, `simulate` | Known states and steps; random runs that add to them. |
+//! | `patterns`, `orders`, `vocabulary`, `scope` | Atoms and orders drawn from the model, and their values. |
+//! | `rounds` | The order in which the search widens. |
+//! | `predicates`, `shapes`, `components`, `holes` | Rankings. |
+//! | `cubes`, `helpful`, `strengthen` | `helpful` formulas; invariants and `pending` formulas. |
+//! | `prune` | Drops what is not needed. |
+
+mod complete;
+mod components;
+mod cubes;
+mod helpful;
+mod holes;
+mod oracle;
+mod orders;
+mod patterns;
+mod predicates;
+mod problem;
+mod prune;
+mod recall;
+mod rounds;
+mod samples;
+mod scope;
+mod shapes;
+mod simulate;
+mod strengthen;
+mod vocabulary;
+
+pub(crate) use complete::{Synthesis, complete};
+pub(crate) use recall::recall;
+
+use kernel::{Constructor, Definition, Result, Term, Terms};
+use rustc_hash::FxHashSet;
+use syntax::Rank;
+
+use crate::control::{Deadline, Options, Progress};
+use components::Gap;
+use oracle::Oracle;
+use problem::Problem;
+use rounds::{ROUNDS, Round, TIERS};
+use samples::{Pool, Samples, Step};
+use simulate::Simulator;
+use strengthen::Clause;
+use vocabulary::Vocabulary;
+
+/// Components that the search may add to a ranking, before pruning.
+const COMPONENTS: usize = 60;
+
+pub(crate) fn trace() -> bool {
+    std::env::var_os("RC_SYNTH").is_some()
+}
+macro_rules! say { ($($t:tt)*) => { if crate::synthesis::trace() { eprintln!("[{:7.3}] {}", crate::synthesis::T0.elapsed().as_secs_f64(), format!($($t)*)); } } }
+pub(crate) use say;
+pub(crate) static T0: std::sync::LazyLock<std::time::Instant> =
+    std::sync::LazyLock::new(std::time::Instant::now);
+
+/// A component of the outermost `lex`. A hole stays one, and new components go in before it.
+#[derive(Clone)]
+struct Part {
+    rank: Rank,
+    /// Whether search added it.
+    found: bool,
+}
+
+fn ranks_of(parts: &[Part]) -> Vec<Rank> {
+    parts.iter().map(|part| part.rank.clone()).collect()
+}
+
+struct Search<'a> {
+    terms: &'a mut Terms,
+    problem: Problem,
+    oracle: Oracle,
+    simulators: Vec<Simulator>,
+    samples: Samples,
+    vocabulary: Vocabulary,
+    round: Round,
+    deadline: Deadline,
+    progress: &'a Progress,
+
+    parts: Vec<Part>,
+    /// How many of the parts are known to be conserved where the earlier ones are not reduced.
+    placed: usize,
+    written_helpful: Option<Vec<Term>>,
+    /// The strengthenings, and the written formulas that are not inductive without them.
+    clauses: Vec<Clause>,
+    needy: Vec<Clause>,
+    /// Components about which the prover decided nothing.
+    banned: FxHashSet<Rank>,
+
+    seen: strengthen::SeenPoints,
+    meetings: Vec<helpful::Meetings>,
+    /// The last state in which nothing was found helpful.
+    stuck_at: Option<usize>,
+    /// The last step that should have reduced the ranking or conserved a written part.
+    stuck_step: Option<Step>,
+}
+
+impl<'a> Search<'a> {
+    fn new(
+        terms: &'a mut Terms,
+        problem: Problem,
+        (rank, helpful): (&Rank, Option<Vec<Term>>),
+        definitions: &[Definition],
+        options: &'a Options,
+        deadline: &Deadline,
+    ) -> Result<Search<'a>> {
+        let oracle = Oracle::new(terms, &problem, deadline);
+        let sizes = oracle.sizes();
+        say!("sizes {sizes:?}");
+        let simulator = |sizes: &Vec<u32>| Simulator::new(terms, &problem, sizes, options.seed, deadline);
+        let mut simulators: Vec<Simulator> = sizes.iter().map(simulator).collect();
+        let mut samples = Samples::new();
+        let (mut waiting, mut others) = (Vec::new(), Vec::new());
+        let pending =
+            [&problem.invariants[..], &problem.pending, &[problem.whenever, problem.waits_now]].concat();
+        for (index, simulator) in simulators.iter_mut().enumerate() {
+            simulator.explore(terms, &problem, share(ROUNDS[0].steps, index, sizes.len()), &mut samples);
+            for _ in 0..share(16, index, sizes.len()) {
+                others.extend(simulator.state(terms, &problem.invariants, &mut samples));
+            }
+            if samples.pool(Pool::Waiting).list.is_empty() {
+                waiting.extend(simulator.state(terms, &pending, &mut samples));
+            }
+        }
+        let spread = |list: &[usize]| list.iter().copied().step_by(list.len() / 40 + 1).collect::<Vec<_>>();
+        waiting.extend(spread(&samples.pool(Pool::Waiting).list));
+        others.extend(spread(&samples.pool(Pool::Reached).list));
+        let [waiting, others] =
+            [waiting, others].map(|list| list.iter().map(|&number| samples.situation(number)).collect());
+        let mut written = helpful.clone().unwrap_or_default();
+        formulas_of(rank, &mut written);
+        say!("simulated {} steps", samples.steps.list.len());
+        let vocabulary = Vocabulary::new(terms, &problem, definitions, &written, waiting, others)?;
+        say!("vocabulary");
+        Ok(Search {
+            terms,
+            problem,
+            oracle,
+            simulators,
+            samples,
+            vocabulary,
+            round: ROUNDS[0],
+            deadline: deadline.clone(),
+            progress: &options.progress,
+            parts: holes::components(rank.clone())
+                .into_iter()
+                .map(|rank| Part { rank, found: false })
+                .collect(),
+            placed: 0,
+            written_helpful: helpful,
+            clauses: Vec::new(),
+            needy: Vec::new(),
+            banned: FxHashSet::default(),
+            seen: Default::default(),
+            meetings: Vec::new(),
+            stuck_at: None,
+            stuck_step: None,
+        })
+    }
+
+    fn enter(&mut self, round: Round) {
+        if round.clause > self.round.clause {
+            self.samples.forget_uncertain();
+            self.seen.clear();
+        }
+        self.round = round;
+        let count = self.simulators.len();
+        for (index, simulator) in self.simulators.iter_mut().enumerate() {
+            simulator.explore(self.terms, &self.problem, share(round.steps, index, count), &mut self.samples);
+        }
+    }
+
+    /// Adds a short run from a new sample to its pool, and returns the run.
+    fn run_on(&mut self, pool: Pool, from: usize) -> Vec<usize> {
+        let situation = self.samples.situation(from);
+        match self.simulators.iter_mut().find(|simulator| simulator.sizes() == situation.sizes) {
+            Some(simulator) => simulator.run(self.terms, &self.problem, pool, from, 6, &mut self.samples),
+            None => vec![from],
+        }
+    }
+
+    /// Whether the written invariants and `pending` formulas are inductive, with strengthenings if need be.
+    fn support_written(&mut self) -> Result<bool> {
+        let invariants =
+            self.problem.invariants.iter().map(|&formula| Clause { formula, pool: Pool::Reached });
+        let pending = self.problem.pending.iter().map(|&formula| Clause { formula, pool: Pool::Waiting });
+        for clause in invariants.chain(pending).collect::<Vec<_>>() {
+            let clauses = std::mem::take(&mut self.clauses);
+            let alone = self.is_inductive(clause)?;
+            self.clauses = clauses;
+            if !alone && !self.needy.contains(&clause) {
+                self.needy.push(clause);
+            }
+            if !alone && !self.support(clause)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Grows the ranking, within the limits of the round, until it has `helpful` formulas.
+    fn run(&mut self) -> Result<Option<Vec<Term>>> {
+        while !self.deadline.passed() {
+            self.place()?;
+            if self.placed == self.parts.len()
+                && let Some(helpful) = self.helpful(&ranks_of(&self.parts))?
+            {
+                return Ok(Some(helpful));
+            }
+            say!("no helpful; {} steps, {} clauses", self.samples.steps.list.len(), self.clauses.len());
+            if self.parts.len() > COMPONENTS || !self.improve()? {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Checks further parts, up to a written one that fails. A found one that fails is dropped.
+    fn place(&mut self) -> Result<()> {
+        while let Some(part) = self.parts.get(self.placed).cloned() {
+            match self.grows(&ranks_of(&self.parts[..self.placed]), &part.rank)? {
+                None if !self.banned.contains(&part.rank) => self.placed += 1,
+                _ if part.found => drop(self.parts.remove(self.placed)),
+                step => {
+                    self.stuck_step = step;
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Puts something into a hole, at the cheapest tier that has anything to offer.
+    fn improve(&mut self) -> Result<bool> {
+        let ranks = ranks_of(&self.parts);
+        let open =
+            (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
+        let open: Vec<usize> = open.collect();
+        for tier in &TIERS[..self.round.tiers] {
+            for &index in &open {
+                let wanted: FxHashSet<Step> =
+                    self.samples.unreduced(self.terms, &ranks[..self.placed]).0.into_iter().collect();
+                let steps = self.samples.unreduced(self.terms, &ranks[..index]).0;
+                let steps = steps.into_iter().map(|step| (step, wanted.contains(&step))).collect();
+                let gap = Gap { earlier: &ranks[..index], steps };
+                say!("  tier {:?} on {} steps", tier, gap.steps.len());
+                if ranks[index] != Rank::Hole {
+                    if let Some(rank) = self.fill(&ranks[index], &gap, tier)? {
+                        say!("filled {}", self.show(&rank));
+                        self.parts[index].rank = rank;
+                        return Ok(true);
+                    }
+                } else if let Some(rank) = self.component(&gap, tier)? {
+                    say!("component {}", self.show(&rank));
+                    self.parts.insert(index, Part { rank, found: true });
+                    self.placed += 1;
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn show(&self, rank: &Rank) -> String {
+        let Rank::Node(c, parts) = rank else { return "?".into() };
+        let t = |t: &Term| self.text(*t);
+        let p = parts.iter().map(|p| self.show(p)).collect::<Vec<_>>().join(", ");
+        match c {
+            Constructor::Bin { formula } => format!("bin({})", t(formula)),
+            Constructor::Pos { terms, order } => format!("pos({} by {})", t(&terms[0]), t(order)),
+            Constructor::Pw { .. } => format!("pw({p})"),
+            Constructor::Lex { .. } => format!("lex({p})"),
+            Constructor::Lin { guards } => format!("lin[{}]({p})", t(&guards[0])),
+            Constructor::DomPw { tuple, .. } => format!("dompw[{}]({p})", tuple.len()),
+            Constructor::DomPerm { tuple, swaps, .. } => {
+                format!("domperm[{} swaps {swaps}]({p})", tuple.len())
+            }
+            Constructor::DomLex { tuple, order, .. } => {
+                format!("domlex[{} by {}]({p})", tuple.len(), t(order))
+            }
+            Constructor::DomLin { order, guard, .. } => {
+                format!("domlin[by {} where {}]({p})", t(order), t(guard))
+            }
+        }
+    }
+
+    fn text(&self, term: Term) -> String {
+        use kernel::Op;
+        let node = self.terms.node(term);
+        let a: Vec<String> = node.args.iter().map(|&a| self.text(a)).collect();
+        let s = match &node.op {
+            Op::Bound(i, _) => format!("b{i}"),
+            Op::Param(i, _) => format!("p{i}"),
+            Op::Value(s, i) => self.terms.values(*s)[*i as usize].clone(),
+            Op::Now(s) | Op::Next(s) => {
+                if a.is_empty() {
+                    self.terms.symbols()[s.0 as usize].name.clone()
+                } else {
+                    format!("{}({})", self.terms.symbols()[s.0 as usize].name, a.join(","))
+                }
+            }
+            Op::Not => format!("!{}", a[0]),
+            Op::And => format!("({})", if a.is_empty() { "true".into() } else { a.join(" & ") }),
+            Op::Or => format!("({})", a.join(" | ")),
+            Op::Eq => format!("({})", a.join("=")),
+            Op::Ite => format!("ite({})", a.join(", ")),
+            Op::Forall(s) => format!("A{}.{}", s.len(), a[0]),
+        };
+        if s.len() > 160 { format!("{}…", s.chars().take(150).collect::<String>()) } else { s }
+    }
+}
+
+/// The part of some effort that goes to one of the small instances. The smallest get little.
+fn share(effort: usize, instance: usize, instances: usize) -> usize {
+    match instances - instance {
+        1..=3 => effort,
+        4 => effort / 4,
+        _ => effort / 16,
+    }
+}
+
+/// Collects the formulas that a sketch's `bin`s and guards are made of.
+fn formulas_of(rank: &Rank, formulas: &mut Vec<Term>) {
+    let Rank::Node(constructor, parts) = rank else { return };
+    match constructor {
+        Constructor::Bin { formula } | Constructor::DomLin { guard: formula, .. } => formulas.push(*formula),
+        Constructor::Lin { guards } => formulas.extend(guards),
+        _ => {}
+    }
+    parts.iter().for_each(|part| formulas_of(part, formulas));
+}

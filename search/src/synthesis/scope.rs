@@ -1,0 +1,172 @@
+//! The atoms and orders over one list of variables, and their values in the samples.
+
+use std::rc::Rc;
+
+use kernel::{Result, Sort, Term, Terms};
+use rustc_hash::FxHashMap;
+
+use super::orders::Order;
+use super::samples::Samples;
+use crate::finite::{Lanes, World, all_lanes, ones, tuples};
+
+/// Atoms and orders in a scope, at most.
+pub(super) const ATOMS: usize = 256;
+pub(super) const ORDERS: usize = 61;
+
+/// A set of atoms; as a point, those true at one tuple of one situation.
+pub(super) type Point = [u64; ATOMS / 64];
+
+pub(super) struct Atom {
+    pub formula: Term,
+    pub cost: u32,
+    /// A bit for each variable that it mentions.
+    pub variables: u32,
+    /// Whether it mentions a parameter of the property.
+    pub has_params: bool,
+    pub rigid: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Literal {
+    pub atom: usize,
+    pub positive: bool,
+}
+
+impl Literal {
+    pub fn negated(self) -> Literal {
+        Literal { positive: !self.positive, ..self }
+    }
+
+    pub fn holds(self, point: &Point) -> bool {
+        (point[self.atom / 64] >> (self.atom % 64) & 1 == 1) == self.positive
+    }
+}
+
+/// A scope's atoms in one situation.
+pub(super) struct Row {
+    /// A bit for each tuple. There are none if they do not fit in a word.
+    pub all: u64,
+    pub masks: Vec<u64>,
+}
+
+impl Row {
+    pub fn mask(&self, literal: Literal) -> u64 {
+        self.masks[literal.atom] ^ if literal.positive { 0 } else { self.all }
+    }
+}
+
+/// A scope's orders in one situation. Sets of orders have a bit for each.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Ordering {
+    pub strict: u64,
+    /// At `larger * width + smaller`, the orders that put them so.
+    pub less: Vec<u64>,
+}
+
+impl Ordering {
+    pub fn is_less(&self, order: usize, smaller: usize, larger: usize) -> bool {
+        self.less[larger * self.less.len().isqrt() + smaller] >> order & 1 == 1
+    }
+
+    /// The member that is below all the others.
+    pub fn least(&self, order: usize, members: u64) -> Option<usize> {
+        ones(members)
+            .find(|&least| ones(members).all(|other| other == least || self.is_less(order, least, other)))
+    }
+}
+
+pub(super) struct Scope {
+    pub sorts: Vec<Sort>,
+    /// Cheapest first.
+    pub atoms: Vec<Atom>,
+    pub orders: Vec<Order>,
+    first: usize,
+    atom_lanes: Lanes,
+    order_lanes: Lanes,
+    rows: FxHashMap<usize, Rc<Row>>,
+    points: FxHashMap<usize, Rc<[Point]>>,
+    orderings: FxHashMap<usize, Rc<Ordering>>,
+    distinct_orderings: rustc_hash::FxHashSet<Rc<Ordering>>,
+}
+
+impl Scope {
+    pub fn new(
+        terms: &Terms,
+        first: usize,
+        sorts: &[Sort],
+        atoms: Vec<Atom>,
+        mut orders: Vec<Order>,
+    ) -> Scope {
+        orders.truncate(ORDERS);
+        Scope {
+            atom_lanes: Lanes::new(terms, atoms.iter().map(|atom| atom.formula), first, sorts),
+            order_lanes: Lanes::new(terms, orders.iter().map(|order| order.formula), first, sorts),
+            sorts: sorts.to_vec(),
+            atoms,
+            orders,
+            first,
+            rows: FxHashMap::default(),
+            points: FxHashMap::default(),
+            orderings: FxHashMap::default(),
+            distinct_orderings: Default::default(),
+        }
+    }
+
+    pub fn formula(&self, terms: &mut Terms, literal: Literal) -> Result<Term> {
+        let atom = self.atoms[literal.atom].formula;
+        if literal.positive { Ok(atom) } else { terms.not(atom) }
+    }
+
+    pub fn row(&mut self, samples: &Samples, number: usize) -> Rc<Row> {
+        let row = self.rows.entry(number).or_insert_with(|| {
+            let situation = samples.situation(number);
+            let all = all_lanes(self.atom_lanes.width(&situation.sizes));
+            Rc::new(Row { all, masks: self.atom_lanes.masks(situation.world()) })
+        });
+        row.clone()
+    }
+
+    /// One for each tuple.
+    pub fn points(&mut self, samples: &Samples, number: usize) -> Rc<[Point]> {
+        if let Some(points) = self.points.get(&number) {
+            return points.clone();
+        }
+        let row = self.row(samples, number);
+        let mut points = vec![Point::default(); row.all.count_ones() as usize];
+        for (atom, &mask) in row.masks.iter().enumerate() {
+            ones(mask).for_each(|tuple| points[tuple][atom / 64] |= 1 << (atom % 64));
+        }
+        self.points.entry(number).or_insert(points.into()).clone()
+    }
+
+    pub fn ordering(&mut self, samples: &Samples, number: usize) -> Rc<Ordering> {
+        if let Some(ordering) = self.orderings.get(&number) {
+            return ordering.clone();
+        }
+        let situation = samples.situation(number);
+        let width = self.order_lanes.width(&situation.sizes);
+        let (mut params, mut less) = (situation.params.clone(), vec![0; width * width]);
+        for (larger, tuple) in tuples(&situation.sizes, &self.sorts).take(width).enumerate() {
+            params.extend(((self.first + self.sorts.len()) as u32..).zip(tuple));
+            for (order, below) in
+                self.order_lanes.masks(World { params: &params, ..situation.world() }).into_iter().enumerate()
+            {
+                ones(below).for_each(|smaller| less[larger * width + smaller] |= 1 << order);
+            }
+        }
+        let mut broken = 0;
+        for (z, y) in (0..width * width).map(|pair| (pair / width, pair % width)) {
+            let upper = less[z * width + y];
+            broken |= if y == z { upper } else { 0 };
+            broken |=
+                (0..width).fold(0, |broken, x| broken | upper & less[y * width + x] & !less[z * width + x]);
+        }
+        let mut ordering = Rc::new(Ordering { strict: all_lanes(self.orders.len()) & !broken, less });
+        match self.distinct_orderings.get(&ordering) {
+            Some(known) => ordering = known.clone(),
+            None => drop(self.distinct_orderings.insert(ordering.clone())),
+        }
+        self.orderings.insert(number, ordering.clone());
+        ordering
+    }
+}
