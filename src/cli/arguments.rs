@@ -1,0 +1,170 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+
+const EXITS: &str = "\
+Exit codes:
+  0  proved or accepted
+  1  refuted or rejected
+  2  usage error, unreadable file, or an error in the model's text
+  3  undecided";
+
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    #[cfg(feature = "search")]
+    let solver = format!("Z3 {}", search::z3_version().trim_start_matches("Z3 "));
+    #[cfg(not(feature = "search"))]
+    let solver = "checker only, no Z3";
+    format!("{} (certificate format {}, {solver})", env!("CARGO_PKG_VERSION"), kernel::FORMAT_VERSION)
+});
+
+#[derive(Parser)]
+#[command(name = "rankcert", about, version = VERSION.as_str(), after_help = EXITS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prove a model's claims and write a certificate
+    Prove(Prove),
+    /// Re-check certificates, and say what they establish
+    Check(Check),
+    /// Print a certificate's statement, proof, hashes and sizes
+    Show(Show),
+    /// Write a certificate's premises as SMT-LIB scripts
+    Export {
+        #[arg(value_name = "CERT")]
+        certificate: PathBuf,
+        /// The folder for the scripts
+        #[arg(long, value_name = "DIR")]
+        smt2: PathBuf,
+    },
+    /// Turn a certificate into JSON, or that JSON back into the certificate
+    Convert {
+        input: PathBuf,
+        /// The file to write
+        #[arg(short, long, value_name = "FILE")]
+        output: PathBuf,
+    },
+    /// Prove each model of a folder, and write the certificates with an index and checksums
+    Archive(Archive),
+    /// Write a commented starter model
+    New {
+        #[arg(default_value = "starter.live")]
+        file: PathBuf,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args, Clone)]
+pub struct Effort {
+    /// Give up on a model after this long
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
+    pub timeout: Duration,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Varies the search
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Do not reuse the hints and evidence of an existing certificate
+    #[arg(long)]
+    pub fresh: bool,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    /// A .live or .pyv model
+    pub file: PathBuf,
+    /// The certificate to write [default: FILE with the extension .cert]
+    #[arg(short, long, value_name = "CERT")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub effort: Effort,
+    /// Take Z3's word, and write a certificate without evidence, labelled solver-checked
+    #[arg(long)]
+    pub solver_checked: bool,
+    /// Print every proof block, with the hints that were found
+    #[arg(long)]
+    pub hints: bool,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Certificates, or folders to search for .cert files
+    #[arg(value_name = "CERT|DIR", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Accept only the statement of this model
+    #[arg(long, value_name = "FILE")]
+    pub model: Option<PathBuf>,
+    /// Accept only the statement with this hash
+    #[arg(long, value_name = "HASH", value_parser = hash)]
+    pub statement: Option<String>,
+    /// Only match the premises with the proof; do not check that they are valid
+    #[arg(long, conflicts_with = "solver")]
+    pub match_only: bool,
+    /// Re-solve the premises with this SMT-LIB solver, instead of using the evidence
+    #[arg(long, value_name = "CMD")]
+    pub solver: Option<String>,
+    /// Give up on the solver after this long in all
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
+    pub timeout: Duration,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Show {
+    #[arg(value_name = "CERT")]
+    pub certificate: PathBuf,
+    /// Print only a model file, with the same statement hash
+    #[arg(long, conflicts_with = "json")]
+    pub source: bool,
+    /// Include the hints in rankings
+    #[arg(long)]
+    pub hints: bool,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Archive {
+    /// The folder with the models; its subfolders are left out
+    pub models: PathBuf,
+    /// The folder for the certificates
+    pub certificates: PathBuf,
+    /// Write nothing, and fail if the archive is stale
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+/// Longer than any run, and short enough to add to a clock.
+const DECADE: f64 = 10.0 * 365.0 * 24.0 * 3600.0;
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.parse::<f64>().ok().filter(|&number| number >= 0.0);
+    Ok(Duration::from_secs_f64(number.ok_or("expected a number of seconds, such as 60 or 0.5")?.min(DECADE)))
+}
+
+fn hash(text: &str) -> Result<String, &'static str> {
+    let text = text.trim();
+    let is_hash = text.len() == 64 && text.bytes().all(|digit| digit.is_ascii_hexdigit());
+    is_hash.then(|| text.to_ascii_lowercase()).ok_or("a statement hash is 64 hexadecimal digits")
+}

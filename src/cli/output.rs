@@ -1,0 +1,163 @@
+//! Exit codes, and the two streams: results go to standard output, all else to standard error.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, IsTerminal, Write};
+
+use serde_json::{Value, json};
+use syntax::Diagnostic;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Success = 0,
+    Rejected = 1,
+    Error = 2,
+    Undecided = 3,
+}
+
+impl Exit {
+    pub fn worst(all: impl IntoIterator<Item = Exit>) -> Exit {
+        let order = [Exit::Success, Exit::Undecided, Exit::Error, Exit::Rejected];
+        all.into_iter()
+            .max_by_key(|exit| order.iter().position(|known| known == exit))
+            .unwrap_or(Exit::Success)
+    }
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Exit::Success => "accepted",
+            Exit::Rejected => "rejected",
+            Exit::Error => "error",
+            Exit::Undecided => "undecided",
+        }
+    }
+
+    /// The text in this verdict's colour, if standard output takes colour.
+    pub fn paint(self, text: &str) -> String {
+        paint(&std::io::stdout(), self, text)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub exit: Exit,
+    pub message: String,
+    diagnostic: Option<Diagnostic>,
+}
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+impl Failure {
+    pub fn new(exit: Exit, message: impl Into<String>) -> Failure {
+        Failure { exit, message: message.into(), diagnostic: None }
+    }
+
+    pub fn usage(message: impl Into<String>) -> Failure {
+        Failure::new(Exit::Error, message)
+    }
+
+    pub fn json(&self) -> Value {
+        let mut fields = self.diagnostic.as_ref().map_or(json!({ "message": self.message }), diagnostic_json);
+        fields["result"] = self.exit.word().into();
+        fields["exit_code"] = (self.exit as u8).into();
+        fields
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Failure {
+        Failure { exit: Exit::Error, message: diagnostic.to_string(), diagnostic: Some(diagnostic) }
+    }
+}
+
+pub fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
+    let place = diagnostic.place.as_ref();
+    let place = place.map(|place| json!({ "file": place.file, "line": place.line, "column": place.column }));
+    json!({ "message": diagnostic.message, "place": place, "help": diagnostic.help })
+}
+
+/// Reports a failure, and returns the exit code.
+pub fn finish(result: Result<Exit>) -> Exit {
+    result.unwrap_or_else(|failure| {
+        tell(format!("{}: {}", paint(&std::io::stderr(), Exit::Error, "error"), failure.message));
+        failure.exit
+    })
+}
+
+/// Prints a line of the result. A reader that has gone away changes no verdict.
+pub fn say(text: impl Display) -> Result<Exit> {
+    let mut out = std::io::stdout().lock();
+    match writeln!(out, "{text}").and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::usage(format!("cannot print: {error}")))
+        }
+        _ => Ok(Exit::Success),
+    }
+}
+
+pub fn say_json(value: &Value) -> Result<Exit> {
+    say(ascii_json(&format!("{value:#}")))
+}
+
+/// Escapes all but printable ASCII, so that no text from a certificate can steer a terminal.
+pub fn ascii_json(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for character in json.chars() {
+        if character < '\u{7f}' {
+            escaped.push(character);
+        } else {
+            escaped.extend(character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")));
+        }
+    }
+    escaped
+}
+
+/// Prints a diagnostic. There is nowhere to report that this failed.
+pub fn tell(text: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{text}");
+}
+
+pub fn is_terminal(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+fn paint(stream: &impl IsTerminal, exit: Exit, text: &str) -> String {
+    if !is_terminal(stream) || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) {
+        return text.into();
+    }
+    let colour = match exit {
+        Exit::Success => 32,
+        Exit::Rejected | Exit::Error => 31,
+        Exit::Undecided => 33,
+    };
+    format!("\x1b[1;{colour}m{text}\x1b[0m")
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// "1 premise", "2 premises".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn indented(text: &str) -> String {
+    let line = |line: &str| if line.is_empty() { String::new() } else { format!("  {line}") };
+    text.lines().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Lines with their cells in columns.
+pub fn table(rows: &[Vec<String>]) -> String {
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for row in rows {
+        // A row's last cell pushes nothing to the right, so it may be as long as it likes.
+        for (width, cell) in widths.iter_mut().zip(&row[..row.len().saturating_sub(1)]) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    let line = |row: &Vec<String>| {
+        let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+        cells.trim_end().to_string()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}

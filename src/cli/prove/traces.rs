@@ -1,0 +1,202 @@
+//! Counterexamples, lassos and deadlocks, for reading.
+
+use kernel::{Sort, Statement, SymbolDecl, Terms};
+use search::{Move, Trace};
+use serde_json::{Map, Value, json};
+
+use crate::cli::output::{indented, table};
+
+/// A table with more rows than this leaves out what is false throughout.
+const ROWS: usize = 24;
+
+pub struct View<'a> {
+    pub terms: &'a Terms,
+    pub statement: &'a Statement,
+    pub trace: &'a Trace,
+}
+
+/// A symbol at some arguments, with its value in each state.
+struct Cell<'a> {
+    symbol: &'a SymbolDecl,
+    name: String,
+    values: Vec<u32>,
+}
+
+impl Cell<'_> {
+    fn is_false_in(&self, states: std::ops::Range<usize>) -> bool {
+        self.symbol.result == Sort::BOOL && self.values[states].iter().all(|&value| value == 0)
+    }
+}
+
+impl<'a> View<'a> {
+    fn element(&self, sort: Sort, value: u32) -> String {
+        match self.terms.values(sort).get(value as usize) {
+            _ if sort == Sort::BOOL => (value != 0).to_string(),
+            Some(name) => name.clone(),
+            None => format!("{}{value}", self.terms.sorts()[sort.0 as usize].name),
+        }
+    }
+
+    fn size(&self, sort: Sort) -> u32 {
+        self.trace.sizes.get(sort.0 as usize).copied().unwrap_or(1).max(1)
+    }
+
+    fn elements(&self, sort: Sort) -> Vec<String> {
+        (0..self.size(sort)).map(|value| self.element(sort, value)).collect()
+    }
+
+    fn cells(&self, mutable: bool) -> Vec<Cell<'a>> {
+        let mut cells = Vec::new();
+        let Some(first) = self.trace.states.first() else { return cells };
+        for (number, (symbol, table)) in self.terms.symbols().iter().zip(&first.tables).enumerate() {
+            for index in (0..table.len()).filter(|_| symbol.mutable == mutable) {
+                let (mut args, mut rest) = (Vec::new(), index as u32);
+                for &sort in symbol.args.iter().rev() {
+                    args.insert(0, self.element(sort, rest % self.size(sort)));
+                    rest /= self.size(sort);
+                }
+                let name = if args.is_empty() {
+                    symbol.name.clone()
+                } else {
+                    format!("{}({})", symbol.name, args.join(", "))
+                };
+                let values = self.trace.states.iter().map(|state| state.tables[number][index]).collect();
+                cells.push(Cell { symbol, name, values });
+            }
+        }
+        cells
+    }
+
+    fn value(&self, cell: &Cell, state: usize) -> String {
+        self.element(cell.symbol.result, cell.values[state])
+    }
+
+    fn step(&self, step: &Move) -> (&'a str, Vec<String>) {
+        let transition = &self.statement.transitions[step.transition as usize];
+        let args =
+            transition.params.iter().zip(&step.args).map(|(param, &value)| self.element(param.sort, value));
+        (&transition.name, args.collect())
+    }
+
+    fn step_text(&self, step: &Move) -> String {
+        let (name, args) = self.step(step);
+        format!("{name}({})", args.join(", "))
+    }
+
+    /// The first state, with a line for each symbol. A relation lists where it holds.
+    fn first_state(&self, cells: &[Cell]) -> Vec<String> {
+        let line = |cells: &[Cell]| {
+            let fact = |cell: &Cell| match cell.symbol.result {
+                Sort::BOOL => (!cell.is_false_in(0..1)).then(|| cell.name.clone()),
+                _ => Some(format!("{} = {}", cell.name, self.value(cell, 0))),
+            };
+            match (cells.iter().filter_map(fact).collect::<Vec<_>>(), cells[0].symbol) {
+                (facts, _) if !facts.is_empty() => facts.join(", "),
+                (_, symbol) if symbol.args.is_empty() => format!("!{}", symbol.name),
+                (_, symbol) => format!("{} holds nowhere", symbol.name),
+            }
+        };
+        cells.chunk_by(|one, other| one.symbol.name == other.symbol.name).map(line).collect()
+    }
+
+    /// The elements, the parameters and the immutable symbols.
+    fn setting(&self) -> Vec<String> {
+        let sorts = (0..)
+            .map(Sort)
+            .zip(self.terms.sorts())
+            .skip(1)
+            .filter(|&(sort, _)| self.terms.values(sort).is_empty());
+        let mut lines: Vec<String> = sorts
+            .map(|(sort, decl)| format!("{} = {{{}}}", decl.name, self.elements(sort).join(", ")))
+            .collect();
+        lines.extend(
+            self.trace
+                .bindings
+                .iter()
+                .map(|binding| format!("{} = {}", binding.name, self.element(binding.sort, binding.value))),
+        );
+        lines.extend(self.first_state(&self.cells(false)));
+        lines
+    }
+
+    /// One state, or a step with a column for before and one for after.
+    pub fn tables(&self) -> String {
+        let (mut lines, cells, states) = (self.setting(), self.cells(true), self.trace.states.len());
+        lines.extend(self.trace.moves.iter().map(|step| format!("step: {}", self.step_text(step))));
+        let heading = if states == 1 { &["", "value"][..] } else { &["", "before", "after"] };
+        let mut rows = vec![heading.iter().map(|&text| text.into()).collect()];
+        for cell in cells.iter().filter(|cell| cells.len() <= ROWS || !cell.is_false_in(0..states)) {
+            let changed = cell.values.first() != cell.values.last();
+            let values =
+                (0..states).map(|state| self.value(cell, state)).chain(changed.then(|| "(changed)".into()));
+            rows.push([cell.name.clone()].into_iter().chain(values).collect());
+        }
+        lines.extend((rows.len() > 1).then(|| table(&rows)));
+        lines.extend((rows.len() <= cells.len()).then(|| "Whatever is not listed is false.".into()));
+        lines.join("\n")
+    }
+
+    /// The first state, then what changes at each step. In a lasso the wait begins at `triggered`.
+    pub fn path(&self, triggered: Option<usize>) -> String {
+        let (mut lines, cells, trace) = (self.setting(), self.cells(true), self.trace);
+        lines.push(
+            if trace.loops_to.is_some_and(|start| start > 0) { "stem, from state 0:" } else { "state 0:" }
+                .into(),
+        );
+        lines.extend(self.first_state(&cells).iter().map(|line| indented(line)));
+        for (from, step) in trace.moves.iter().enumerate() {
+            lines.extend(
+                (triggered == Some(from)).then(|| {
+                    format!("the wait begins in state {from}, and the goal never holds from there on")
+                }),
+            );
+            lines.extend(
+                (trace.loops_to == Some(from)).then(|| format!("loop, for ever, from state {from}:")),
+            );
+            let to = if from + 1 < trace.states.len() { from + 1 } else { trace.loops_to.unwrap_or(from) };
+            lines.push(format!("state {from} to {to}: {}", self.step_text(step)));
+            let changed = cells.iter().filter(|cell| cell.values[from] != cell.values[to]);
+            let changes: Vec<String> = changed
+                .map(|cell| {
+                    format!("  {}: {} -> {}", cell.name, self.value(cell, from), self.value(cell, to))
+                })
+                .collect();
+            lines.extend(if changes.is_empty() { vec!["  nothing changes".into()] } else { changes });
+        }
+        lines.extend(
+            trace
+                .loops_to
+                .is_none()
+                .then(|| format!("no transition can be taken in state {}", trace.moves.len())),
+        );
+        lines.join("\n")
+    }
+
+    pub fn json(&self) -> Value {
+        let state = |cells: &[Cell], state: usize| -> Map<String, Value> {
+            let value = |cell: &Cell| match cell.symbol.result {
+                Sort::BOOL => Value::from(cell.values[state] != 0),
+                _ => self.value(cell, state).into(),
+            };
+            cells.iter().map(|cell| (cell.name.clone(), value(cell))).collect()
+        };
+        let (trace, mutable) = (self.trace, self.cells(true));
+        let sorts = (0..).map(Sort).zip(self.terms.sorts()).skip(1);
+        let sorts: Map<String, Value> =
+            sorts.map(|(sort, decl)| (decl.name.clone(), self.elements(sort).into())).collect();
+        let binding = |binding: &search::Binding| json!({ "name": binding.name, "value": self.element(binding.sort, binding.value) });
+        let steps = trace
+            .moves
+            .iter()
+            .map(|step| self.step(step))
+            .map(|(name, args)| json!({ "transition": name, "args": args }));
+        json!({
+            "sorts": sorts,
+            "parameters": trace.bindings.iter().map(binding).collect::<Vec<_>>(),
+            "immutable": state(&self.cells(false), 0),
+            "states": (0..trace.states.len()).map(|number| state(&mutable, number)).collect::<Vec<_>>(),
+            "steps": steps.collect::<Vec<_>>(),
+            "loops_to": trace.loops_to,
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! `rankcert show`.
+
+use kernel::{Matched, Method};
+use serde_json::json;
+use sha2::{Digest, Sha256};
+use syntax::{Height, Printer};
+
+use super::arguments::Show;
+use super::output::{Exit, Failure, Result, counted, hex, indented, say, say_json, table};
+use super::{files, theorem};
+
+pub fn run(arguments: &Show) -> Result<Exit> {
+    let (bytes, matched) = files::only_certificate(&arguments.certificate)?;
+    let (certificate, hash) = (matched.certificate(), hex(&matched.statement_hash()));
+    let unprintable =
+        |why| Failure::new(Exit::Rejected, format!("statement {hash} cannot be printed: {why}"));
+    if arguments.source {
+        let label =
+            if certificate.evidence.is_none() { "# From a solver-checked certificate.\n" } else { "" };
+        let text = Printer::of(&matched).model_file(arguments.hints).map_err(unprintable)?;
+        return say(format!("# Statement hash: {hash}\n{label}\n{}", text.trim_end()));
+    }
+    let (statement, proof) =
+        Printer::of(&matched).statement_and_proof(arguments.hints).map_err(unprintable)?;
+    let steps = certificate
+        .evidence
+        .as_ref()
+        .map(|all| all.iter().map(|refutation| refutation.steps.len()).sum::<usize>());
+    let (bounds, file_hash) = (bounds(&matched), hex(&Sha256::digest(&bytes)));
+    if arguments.json {
+        let bounds: Vec<_> =
+            bounds.iter().map(|(property, bound)| json!({ "property": property, "bound": bound })).collect();
+        return say_json(&json!({
+            "result": "shown",
+            "exit_code": 0,
+            "theorem": theorem::json(&matched),
+            "statement": statement,
+            "proof": proof.trim_start(),
+            "bounds": bounds,
+            "has_first_step": certificate.first_step.is_some(),
+            "format_version": kernel::FORMAT_VERSION,
+            "sha256": file_hash,
+            "bytes": bytes.len(),
+            "terms": certificate.terms.len(),
+            "evidence_steps": steps,
+        }));
+    }
+    let mut text = format!("{statement}{proof}\n");
+    if !bounds.is_empty() {
+        let rows: Vec<_> = bounds.into_iter().map(|(property, bound)| vec![property.into(), bound]).collect();
+        text += &format!("Helpful steps before the goal, at most:\n{}\n\n", indented(&table(&rows)));
+    }
+    let evidence =
+        steps.map_or("none: the certificate is solver-checked".into(), |steps| counted(steps, "step"));
+    let first_step =
+        certificate.first_step.as_ref().map_or(theorem::NOT_SHOWN, |_| "a finite model is included");
+    let rows = [
+        ("Statement hash:", hash.clone()),
+        ("File SHA-256:", file_hash),
+        (
+            "Size:",
+            format!(
+                "{} bytes in format {}, {}",
+                bytes.len(),
+                kernel::FORMAT_VERSION,
+                counted(certificate.terms.len(), "term")
+            ),
+        ),
+        ("Premises:", certificate.premises.len().to_string()),
+        ("Evidence:", evidence),
+        ("First step:", first_step.into()),
+    ];
+    text += &table(&rows.map(|(name, value)| vec![name.into(), value]));
+    say(text + "\nValidity was not checked: `rankcert check` does that.")
+}
+
+/// For each ranked proof, the height of its ranking.
+fn bounds(matched: &Matched) -> Vec<(&str, String)> {
+    let mut bounds = Vec::new();
+    for argument in &matched.certificate().proof.arguments {
+        if let Method::Ranked { ranking, .. } = &argument.method
+            && let Some(height) = Height::of(matched.terms(), ranking)
+        {
+            bounds.push((argument.property.name.as_str(), height.text(matched.terms())));
+        }
+    }
+    bounds
+}

@@ -1,0 +1,120 @@
+//! Re-solves premises with an SMT-LIB solver of the reader's choice.
+
+use std::fs::File;
+use std::io::{Read, Seek, Write};
+use std::process::{Child, Command, ExitStatus};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use kernel::Matched;
+use syntax::Printer;
+
+use super::check::in_parallel;
+use super::convert::scripts;
+use super::output::{Exit, Failure, Result};
+
+/// Bytes that a solver may print for one premise.
+const OUTPUT: u64 = 1 << 20;
+
+pub struct Solver {
+    words: Vec<String>,
+    deadline: Instant,
+}
+
+impl Solver {
+    pub fn new(command: &str, timeout: Duration) -> Result<Solver> {
+        let words = shlex::split(command).filter(|words| !words.is_empty());
+        let words = words
+            .ok_or(Failure::usage("--solver needs a command, such as z3 or \"cvc5 --finite-model-find\""))?;
+        Ok(Solver { words, deadline: Instant::now() + timeout })
+    }
+
+    /// Succeeds only if the solver says `unsat`, and nothing else, for every premise.
+    pub fn check(&self, matched: &Matched, jobs: usize) -> Result<()> {
+        let refuted = AtomicBool::new(false);
+        let answers = in_parallel(&scripts(matched)?, jobs, |script| {
+            if refuted.load(Ordering::Relaxed) {
+                return Err((Exit::Undecided, "it was not tried".into()));
+            }
+            match self.ask(script) {
+                Ok(answer) if answer == "unsat" => Ok(()),
+                Ok(answer) if answer == "sat" => {
+                    refuted.store(true, Ordering::Relaxed);
+                    Err((Exit::Rejected, "it is not valid: the solver answered `sat`".to_string()))
+                }
+                Ok(answer) => Err((Exit::Undecided, format!("the solver answered `{}`", brief(&answer)))),
+                Err(error) => {
+                    Err((Exit::Undecided, format!("the solver `{}` failed: {error}", self.words[0])))
+                }
+            }
+        });
+        let failed =
+            answers.into_iter().enumerate().filter_map(|(index, answer)| Some((index, answer.err()?)));
+        let Some((index, (exit, why))) = failed.min_by_key(|(_, (exit, _))| *exit != Exit::Rejected) else {
+            return Ok(());
+        };
+        let premise = Printer::of(matched).premise(matched.certificate().premises[index].label);
+        Err(Failure::new(exit, format!("premise {} ({premise}): {why}", index + 1)))
+    }
+
+    /// The solver's output, if it ran cleanly. The script is its standard input and, unless it is
+    /// told to read that, its last argument.
+    fn ask(&self, script: &str) -> std::io::Result<String> {
+        if Instant::now() >= self.deadline {
+            return Err(std::io::Error::other("the time ran out"));
+        }
+        let mut file = tempfile::Builder::new().suffix(".smt2").tempfile()?;
+        file.write_all(script.as_bytes())?;
+        let (mut out, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let mut command = Command::new(&self.words[0]);
+        command
+            .args(&self.words[1..])
+            .stdin(file.reopen()?)
+            .stdout(out.try_clone()?)
+            .stderr(errors.try_clone()?);
+        if !self.words.iter().any(|word| word == "-in" || word == "-") {
+            command.arg(file.path());
+        }
+        let status = self.wait(&mut command.spawn()?, [&out, &errors])?;
+        let (out, errors) = (contents(&mut out)?, contents(&mut errors)?);
+        if status.success() && errors.is_empty() {
+            return Ok(out);
+        }
+        Err(std::io::Error::other(format!(
+            "{status}, after printing `{}`",
+            brief(&format!("{errors} {out}"))
+        )))
+    }
+
+    fn wait(&self, child: &mut Child, outputs: [&File; 2]) -> std::io::Result<ExitStatus> {
+        let started = Instant::now();
+        let why = loop {
+            if let Some(status) = child.try_wait()? {
+                return Ok(status);
+            }
+            if Instant::now() >= self.deadline {
+                break "the time ran out";
+            }
+            if outputs.iter().any(|output| output.metadata().is_ok_and(|found| found.len() > OUTPUT)) {
+                break "it printed too much";
+            }
+            std::thread::sleep(
+                (started.elapsed() / 20).clamp(Duration::from_millis(1), Duration::from_millis(50)),
+            );
+        };
+        child.kill()?;
+        child.wait()?;
+        Err(std::io::Error::other(why))
+    }
+}
+
+fn contents(file: &mut File) -> std::io::Result<String> {
+    let mut bytes = Vec::new();
+    file.rewind()?;
+    file.read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).trim().into())
+}
+
+fn brief(output: &str) -> String {
+    syntax::printable(&output.trim().replace('\n', " ").chars().take(200).collect::<String>())
+}

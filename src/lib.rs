@@ -1,0 +1,60 @@
+//! Checks rankcert certificates from Rust, with no solver.
+//!
+//! ```no_run
+//! let theorem = rankcert::check(&std::fs::read("ring.cert")?)?;
+//! println!("{}", theorem.statement_hash());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! An accepted certificate proves *some* theorem. Compare its hash with that of the one you want.
+
+use std::fmt;
+
+/// A statement that a certificate has been checked to prove.
+#[derive(Clone, Debug)]
+pub struct Theorem(replay::Proved);
+
+/// Why a certificate is not accepted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rejection {
+    /// It is damaged, or its premises are not those that its proof requires.
+    Kernel(kernel::Error),
+    /// Its evidence is missing or wrong.
+    Replay(replay::Error),
+}
+
+/// Checks everything that `rankcert check` does.
+pub fn check(certificate: &[u8]) -> Result<Theorem, Rejection> {
+    let matched = kernel::match_premises(certificate).map_err(Rejection::Kernel)?;
+    replay::replay(matched).map(Theorem).map_err(Rejection::Replay)
+}
+
+impl Theorem {
+    /// 64 hexadecimal digits.
+    pub fn statement_hash(&self) -> String {
+        self.0.matched().statement_hash().iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+
+    /// The system and its claims, in the input language.
+    pub fn statement(&self) -> Result<String, syntax::Unprintable> {
+        let declarations = syntax::Printer::of(self.0.matched()).declarations(|_| true)?;
+        Ok(declarations.into_iter().map(|declaration| declaration.text + "\n").collect())
+    }
+
+    /// Whether the system was shown to have an initial state with a first step.
+    pub fn non_vacuous(&self) -> bool {
+        self.0.non_vacuous()
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Rejection::Kernel(error) => error.fmt(out),
+            Rejection::Replay(error) => error.fmt(out),
+        }
+    }
+}
+
+impl std::error::Error for Rejection {}
