@@ -126,24 +126,22 @@ impl<'a> Findings<'a> {
             Outcome::Proved { bytes, matched } => {
                 parts[0] += &format!("\n{}", indented(&self.certified(bytes.len(), matched)));
                 parts.extend(
-                    self.proof_blocks().map(|blocks| {
-                        format!("# The proof that was found, to paste into the model:\n{blocks}")
-                    }),
+                    self.proof_blocks()
+                        .map(|blocks| format!("# The completed proof, to paste into the model:\n{blocks}")),
                 );
             }
             Outcome::False { triggered, lasso, .. } => parts.push(self.view(lasso).path(Some(*triggered))),
             Outcome::Failed(failures) => {
                 let mut printer = self.printer();
                 for (index, failure) in failures.iter().enumerate() {
-                    let mut text =
-                        format!("It is not true that {}", self.premise(&mut printer, failure.label));
+                    let mut text = format!("Failed premise: {}", self.premise(&mut printer, failure.label));
                     if index < COUNTEREXAMPLES {
                         let lines = failure
                             .explanation
                             .iter()
                             .cloned()
                             .chain([self.view(&failure.counterexample).tables()]);
-                        text += &format!(":\n{}", indented(&lines.collect::<Vec<_>>().join("\n")));
+                        text += &format!("\n{}", indented(&lines.collect::<Vec<_>>().join("\n")));
                     }
                     parts.push(text);
                 }

@@ -123,7 +123,7 @@ impl<'a> View<'a> {
     pub fn tables(&self) -> String {
         let (mut lines, cells, states) = (self.setting(), self.cells(true), self.trace.states.len());
         lines.extend(self.trace.moves.iter().map(|step| format!("step: {}", self.step_text(step))));
-        let heading = if states == 1 { &["", "value"][..] } else { &["", "before", "after"] };
+        let heading = if states == 1 { &["", "value"][..] } else { &["", "before", "after", ""] };
         let mut rows = vec![heading.iter().map(|&text| text.into()).collect()];
         for cell in cells.iter().filter(|cell| cells.len() <= ROWS || !cell.is_false_in(0..states)) {
             let changed = cell.values.first() != cell.values.last();

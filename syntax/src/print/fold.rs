@@ -109,7 +109,6 @@ impl Printer<'_> {
             };
             if let Some(args) = self.instance(pattern, &transition.params, body, false)
                 && let Some(args) = args.into_iter().collect()
-                && self.terms.tense(pattern) == Tense::Step
             {
                 return Some(Call { name: quoted(&transition.name), definition: None, args, negated });
             }

@@ -62,12 +62,19 @@ impl Printer<'_> {
     /// The body of a declaration, after `space`; a long conjunction with one part on each line.
     pub(super) fn body(&mut self, params: &[String], term: Term, space: &str) -> Result<String> {
         let (mut text, node) = (self.term(params, term)?, self.terms.node(term));
-        if text.len() <= LINE || node.op != Op::And || node.args.len() < 2 || self.fold(term).is_some() {
+        let (sorts, inner) = if let Op::Forall(sorts) = &node.op { (&sorts[..], node.args[0]) } else { (&[][..], term) };
+        let parts = self.terms.node(inner);
+        let is_long = text.len() > LINE && parts.op == Op::And && parts.args.len() > 1;
+        if !is_long || self.fold(term).is_some() || self.fold(inner).is_some() {
             return Ok(format!("{space}{text}"));
         }
         text.clear();
         let mut writer = Writer { printer: self, out: &mut text, params, bound: Vec::new() };
-        for &part in &node.args {
+        if !sorts.is_empty() {
+            writer.put(space)?;
+            writer.bind("forall", sorts)?;
+        }
+        for &part in &parts.args {
             writer.put("\n  & ")?;
             writer.term(part, Level::Equal)?;
         }
@@ -178,21 +185,27 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn quantifier(&mut self, sorts: &[Sort], body: Term, existential: bool) -> Result<()> {
-        let outside = self.bound.len();
-        self.put(if existential { "exists " } else { "forall " })?;
+    /// Writes `forall x: s.`, and brings the variables into scope.
+    fn bind(&mut self, keyword: &str, sorts: &[Sort]) -> Result<()> {
+        self.put(keyword)?;
         for (index, &sort) in sorts.iter().enumerate() {
             // Choosing a name compares it with all that are in scope.
             self.printer.spend((self.params.len() + self.bound.len()) / 8)?;
             let name = self.printer.variable("", sort, [self.params, &self.bound]);
             self.put(&format!(
                 "{}{name}: {}",
-                if index == 0 { "" } else { ", " },
+                if index == 0 { " " } else { ", " },
                 self.printer.sort_name(sort)
             ))?;
             self.bound.push(name);
         }
-        self.put(". ")?;
+        self.put(".")
+    }
+
+    fn quantifier(&mut self, sorts: &[Sort], body: Term, existential: bool) -> Result<()> {
+        let outside = self.bound.len();
+        self.bind(if existential { "exists" } else { "forall" }, sorts)?;
+        self.put(" ")?;
         let body = self.shown(body);
         self.write(Shown { negated: body.negated != existential, ..body }, Level::Open)?;
         self.bound.truncate(outside);

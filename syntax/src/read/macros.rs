@@ -177,9 +177,10 @@ impl<'a> Reader<'a> {
         };
         let context = Context::new(what, definition.tense);
         let bare = self.term(&scope, &definition.body, Some(sort), context.bare())?;
-        let body = self.terms.substitute(bare, &[&single.params[..], &own].concat()).at(span)?;
+        let one_copy = [&single.params[..], &own].concat();
         let modifies = definition.modifies.iter().map(|name| self.modified(name)).collect::<Result<_>>()?;
         if definition.is_transition {
+            let body = self.terms.substitute(bare, &one_copy).at(span)?;
             let transition = Transition { name, params: params.clone(), modifies, body };
             self.check_modifies(definition, &transition)?;
             let framed = kernel::step(&mut self.terms, &self.statement, &transition, &own).at(span)?;
@@ -189,6 +190,7 @@ impl<'a> Reader<'a> {
             Tense::Step => self.term(&scope, &definition.body, Some(sort), context)?,
             Tense::Rigid | Tense::State => bare,
         };
+        let body = self.terms.substitute(framed, &one_copy).at(span)?;
         let (used, [body]) = self.close(&single, [body], span)?;
         self.definitions.push(Definition { name, params: [used, params.clone()].concat(), body });
         self.origins.definitions.push(self.origin(span, outer.block));

@@ -1,0 +1,159 @@
+use kernel::Certificate;
+
+use crate::{Folder, LOCK, edited, project_text};
+
+#[test]
+fn the_statement_can_be_pinned() {
+    let folder = Folder::proved(LOCK);
+    let json = folder.run("check m.cert --json").exits(0).json();
+    let hash = json["certificates"][0]["theorem"]["statement_hash"].as_str().unwrap();
+    folder.run(&format!("check m.cert --statement {}", hash.to_uppercase())).exits(0).says(hash);
+    folder.run(&format!("check m.cert --statement {}", "0".repeat(64))).exits(1).says("another statement");
+    folder.run("check m.cert --statement 12ab").exits(2).tells("64 hexadecimal digits");
+    for (old, new, difference) in [
+        ("holds(n) & forall", "true & forall", "transition release differs"),
+        ("eventually pc(h) = served", "eventually pc(h) = idle", "liveness gets_served differs"),
+        (
+            "finite node",
+            "finite node  axiom forall a: node, b: node. a = b",
+            "one axiom is only in the model",
+        ),
+    ] {
+        folder.write("other.live", edited(LOCK, old, new));
+        folder.run("check m.cert --model other.live").exits(1).says(difference);
+        folder.run("check m.cert --model other.live --match-only").exits(1);
+    }
+}
+
+#[test]
+fn damaged_and_forged_certificates_are_rejected() {
+    let folder = Folder::proved(LOCK);
+    let bytes = folder.read("m.cert");
+    let forged = |change: fn(&mut Certificate)| {
+        let mut certificate = Certificate::from_bytes(&bytes).unwrap();
+        change(&mut certificate);
+        certificate.to_bytes()
+    };
+    for (damaged, cause) in [
+        (Vec::new(), "not a rankcert certificate"),
+        (b"junk".to_vec(), "not a rankcert certificate"),
+        (bytes[..bytes.len() - 1].to_vec(), "damaged or cut short"),
+        ([&bytes[..], b"\0"].concat(), "damaged or cut short"),
+        ([&bytes[..8], &[2], &bytes[9..]].concat(), "upgrade rankcert"),
+        (Certificate::default().to_bytes(), "claims is empty"),
+        (forged(|certificate| certificate.premises.truncate(5)), "premises, found 5"),
+        (
+            forged(|certificate| certificate.evidence.as_mut().unwrap()[1].steps.clear()),
+            "evidence for premise 2 (gets_served: ",
+        ),
+    ] {
+        folder.write("bad.cert", &damaged);
+        folder.run("check bad.cert").exits(1).says(cause);
+        assert!(rankcert::check(&damaged).is_err());
+    }
+    folder.run("check bad.cert --match-only").exits(0).says("validity was not checked");
+    folder.run("check missing.cert").exits(2).tells("cannot read missing.cert");
+}
+
+#[test]
+fn mixed_up_files_are_named() {
+    let folder = Folder::proved(LOCK);
+    for command in ["check m.live", "show m.live", "export m.live --smt2 out", "convert m.live -o x"] {
+        folder.run(command).exits(2).tells("is a model, not a certificate");
+    }
+    for command in ["prove m.cert -o x", "check m.cert --model m.cert"] {
+        folder.run(command).exits(2).tells("is a certificate, not a model");
+    }
+}
+
+#[test]
+fn a_solver_checked_certificate_is_labelled_everywhere() {
+    let folder = Folder::proved(LOCK);
+    for command in [
+        "prove m.live --solver-checked",
+        "show m.cert",
+        "show m.cert --source",
+        "check m.cert --match-only",
+        "check . --match-only",
+        "export m.cert --smt2 out",
+    ] {
+        folder.run(command).exits(0).says("solver-checked");
+    }
+    folder.run("check m.cert").exits(3).says("solver-checked");
+    assert_eq!(folder.run("show m.cert --json").json()["theorem"]["solver_checked"], true);
+}
+
+#[test]
+fn a_missing_first_step_is_said() {
+    let folder = Folder::proved(LOCK);
+    let certificate = Certificate::from_bytes(&folder.read("m.cert")).unwrap();
+    folder.write("m.cert", Certificate { first_step: None, ..certificate }.to_bytes());
+    for command in ["check m.cert", "check .", "show m.cert"] {
+        folder.run(command).exits(0).says("non-vacuity not shown");
+    }
+}
+
+#[test]
+fn a_certificate_converts_to_json_and_back() {
+    let folder = Folder::proved(LOCK);
+    folder.run("convert m.cert -o m.json").exits(0);
+    folder.run("convert m.json -o back.cert").exits(0);
+    assert_eq!(folder.read("back.cert"), folder.read("m.cert"));
+    let json = String::from_utf8(folder.read("m.json")).unwrap();
+    for (new, cause) in [("\"format_version\":2", "upgrade"), ("\"format_version\":1,\"extra\":0", "a field")]
+    {
+        folder.write("m.json", edited(&json, "\"format_version\":1", new));
+        folder.run("convert m.json -o back.cert").exits(1).tells(cause);
+    }
+}
+
+#[test]
+fn a_shown_model_proves_the_same_statement() {
+    let folder = Folder::proved(&project_text("tests/cases/true/toy_stabilization.live"));
+    for options in ["", "--hints"] {
+        let shown = folder.run(&format!("show m.cert --source {options}")).exits(0).out;
+        assert_eq!(shown.contains("swaps ("), !options.is_empty());
+        folder.write("shown.live", shown);
+        folder.run("prove shown.live --fresh").exits(0);
+        folder.run("check shown.cert --model m.live").exits(0);
+    }
+}
+
+/// The bound that `show` prints for an example, and its value for each size of the one sort.
+fn bound(example: &str) -> (String, impl Fn(u32) -> u128) {
+    let folder = Folder::proved(&project_text(example));
+    let matched = kernel::match_premises(&folder.read("m.cert")).unwrap();
+    let kernel::Method::Ranked { ranking, .. } = &matched.certificate().proof.arguments[0].method else {
+        panic!("not ranked")
+    };
+    let height = syntax::Height::of(matched.terms(), ranking).unwrap();
+    let shown = folder.run("show m.cert --json").json()["bounds"][0]["bound"].as_str().unwrap().into();
+    (shown, move |size| height.at(&[2, size]).unwrap())
+}
+
+#[test]
+fn the_bounds_hold_on_small_instances() {
+    let (shown, at) = bound("examples/binary_counter.live");
+    assert_eq!(shown, "|index|·2^|index| − 1");
+    for size in 1..8 {
+        let (mut bits, mut pointer, mut steps) = ((1u32 << size) - 1, 0, 0);
+        while bits != 0 {
+            bits ^= 1 << pointer;
+            pointer = if bits >> pointer & 1 == 0 { 0 } else { pointer + 1 };
+            steps += 1;
+        }
+        assert!(((1 << size) - 1..=at(size)).contains(&steps));
+    }
+
+    /// The longest run of toy stabilization in which machine 0 is not scheduled.
+    fn longest(privileged: u32, size: u32) -> u128 {
+        let pass =
+            |machine: u32| 1 + longest(privileged & !(1 << machine) | 1 << ((machine + 1) % size), size);
+        (1..size).filter(|machine| privileged >> machine & 1 == 1).map(pass).max().unwrap_or(0)
+    }
+    let (shown, at) = bound("examples/toy_stabilization.live");
+    assert_eq!(shown, "|machine|^2");
+    for size in 2..7 {
+        assert!((1..=at(size)).contains(&longest((1 << size) - 1, size)));
+    }
+}
