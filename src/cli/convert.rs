@@ -15,7 +15,7 @@ const SCRIPT_HEADING: &str = "; rankcert premise ";
 
 /// One for each premise. The kernel has checked that they are the derived ones.
 pub fn scripts(matched: &Matched) -> Result<Vec<String>> {
-    syntax::smtlib(matched.terms(), &matched.certificate().premises)
+    syntax::smtlib(matched)
         .map_err(|why| Failure::new(Exit::Undecided, format!("the premises cannot be put in SMT-LIB: {why}")))
 }
 

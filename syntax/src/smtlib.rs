@@ -6,19 +6,22 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use kernel::{Op, Premise, Sort, SortKind, Symbol, Term, Terms};
+use kernel::{Certificate, Matched, Op, Premise, Sort, SortKind, Symbol, Term, Terms};
 
 use crate::print::Unprintable;
 use crate::walk::subterms;
 
-/// Bytes in the scripts of one certificate, besides `BYTES_PER_TERM` for each of its terms. Every
-/// script repeats what the premises share.
-const BYTES: usize = 24 << 20;
-const BYTES_PER_TERM: usize = 1000;
+/// Every script repeats what the premises share, so a small certificate could ask for a huge text.
+/// The scripts may have `BYTES`, and `BYTES_PER_ITEM` for each term and step of evidence, up to `MOST`.
+const BYTES: usize = 16 << 20;
+const BYTES_PER_ITEM: usize = 1000;
+const MOST: usize = 256 << 20;
 
 /// For each premise, a script that is unsatisfiable exactly if the premise is valid.
-pub fn smtlib(terms: &Terms, premises: &[Premise]) -> Result<Vec<String>, Unprintable> {
-    let mut left = (BYTES + BYTES_PER_TERM * terms.count()).min(256 << 20);
+pub fn smtlib(matched: &Matched) -> Result<Vec<String>, Unprintable> {
+    let (terms, Certificate { premises, evidence, .. }) = (matched.terms(), matched.certificate());
+    let steps: usize = evidence.iter().flatten().map(|refutation| refutation.steps.len()).sum();
+    let mut left = BYTES_PER_ITEM.saturating_mul(terms.count() + steps).saturating_add(BYTES).min(MOST);
     let mut scripts = Vec::new();
     for premise in premises {
         let mut script = Script { terms, text: String::new(), limit: left, defined: HashMap::new() };

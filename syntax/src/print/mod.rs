@@ -25,9 +25,9 @@ pub use statement::{Declaration, Kind};
 use fold::Pattern;
 
 /// Bytes that one printer may produce. Shared subterms can make a small table a huge text.
-const TEXT: usize = 8 << 20;
+const TEXT: usize = 4 << 20;
 /// Comparisons that one printer may make to recognise definitions. After that it stops folding.
-const MATCHING: usize = 10_000_000;
+const MATCHING: usize = 5_000_000;
 /// Bytes of a term in a message.
 const EXCERPT: usize = 400;
 

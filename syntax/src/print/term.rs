@@ -62,7 +62,8 @@ impl Printer<'_> {
     /// The body of a declaration, after `space`; a long conjunction with one part on each line.
     pub(super) fn body(&mut self, params: &[String], term: Term, space: &str) -> Result<String> {
         let (mut text, node) = (self.term(params, term)?, self.terms.node(term));
-        let (sorts, inner) = if let Op::Forall(sorts) = &node.op { (&sorts[..], node.args[0]) } else { (&[][..], term) };
+        let (sorts, inner) =
+            if let Op::Forall(sorts) = &node.op { (&sorts[..], node.args[0]) } else { (&[][..], term) };
         let parts = self.terms.node(inner);
         let is_long = text.len() > LINE && parts.op == Op::And && parts.args.len() > 1;
         if !is_long || self.fold(term).is_some() || self.fold(inner).is_some() {
