@@ -53,11 +53,18 @@ impl Model {
                 self.origins.invariants.get(invariant as usize)
             }
             Label::Always { claim, .. } => self.origins.always.get(claim as usize),
-            Label::Trigger { argument, pending } | Label::StaysPending { argument, pending, .. } => {
-                self.origins.pending.get(argument as usize)?.get(pending as usize)
-            }
+            Label::Trigger { argument, pending } | Label::StaysPending { argument, pending, .. } => self
+                .origins
+                .pending
+                .get(self.sketch_of(&proof.arguments.get(argument as usize)?.property)?)?
+                .get(pending as usize),
             _ => None,
         }
+    }
+
+    /// Search may put its own lemmas between the written ones, so they are found by name.
+    pub(crate) fn sketch_of(&self, property: &Property) -> Option<usize> {
+        self.sketches.iter().position(|sketch| sketch.property.name == property.name)
     }
 
     /// Search may put its own facts between the written ones, so they are found by value.

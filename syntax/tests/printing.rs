@@ -72,13 +72,26 @@ fn a_pasted_block_has_the_same_premises() {
 }
 
 #[test]
+fn a_lemma_that_search_made_up_is_declared_before_its_block() {
+    let system = "sort s  enum e { h }  mutable relation p(s)  transition t(x: s) modifies p p'(x)
+                  liveness goal(h: s) { fair f(x: s): t(x)  eventually p(h) }";
+    let found = "lemma often(x: s) { fair f(y: s): t(y)  whenever true  eventually t(x) }  proof often { rank bin(true) }
+                 proof goal { use often  rank bin(!p(h)) }";
+    let mut completed = read(&format!("{system} {found}"));
+    let proof = complete(&mut completed);
+    let printer = Printer::new(&completed.terms, &completed.statement, &proof, &[]);
+    let blocks = printer.proof_blocks(&read(system), &[0, 1], false).unwrap();
+    assert_eq!(fingerprint(&format!("{system} {blocks}")), fingerprint(&format!("{system} {found}")));
+}
+
+#[test]
 fn definitions_and_transitions_get_their_names_back() {
     let text = printed(EVERYTHING, true);
     for line in [
         "definition waits(n: node) = pc(n) = idle & (exists n2: node. lt(n2, n) & active(n2))",
         "always [moves_on] forall n: node. pass(n) -> waits'(turn') | wakes(n) | waits'(turn)",
         "fair runs(m: node): pass(m) | rest",
-        "n = owner & !waits(n)",
+        "& n = owner\n  & !waits(n)",
         "mutable relation `any`()",
         "by gt where active(a)",
     ] {

@@ -51,33 +51,47 @@ impl Printer<'_> {
                 text += &format!("\n{}\n", self.property("lemma", &argument.property)?);
             }
             let heading = format!("\nproof {}", quoted(&argument.property.name));
-            text += &block(&heading, &self.argument(argument, hints)?);
+            let mut names = Vec::new();
+            self.bind(&mut names, &argument.property.params)?;
+            text += &block(&heading, &self.argument(argument, &names, hints)?);
         }
         Ok(text)
     }
 
-    /// Blocks to replace those of `model` for these arguments. The first also has the facts and
-    /// invariants that search added. The printer must have the model's definitions.
+    /// Blocks to replace those of `model` for these arguments, with the declaration of any lemma
+    /// that search made up. The last block also has the facts and invariants that search added.
+    /// The printer must have the model's definitions.
     pub fn proof_blocks(mut self, model: &Model, arguments: &[u32], hints: bool) -> Result<String> {
         let (origins, mut blocks) = (&model.origins, Vec::new());
-        for argument in arguments.iter().filter_map(|&number| self.proof.arguments.get(number as usize)) {
-            let (name, is_first) = (&argument.property.name, blocks.is_empty());
+        for &number in arguments {
+            let Some(argument) = self.proof.arguments.get(number as usize) else { continue };
+            let (property, is_last) = (&argument.property, arguments.last() == Some(&number));
+            let mut names = Vec::new();
+            if model.sketch_of(property).is_some() {
+                names.extend(property.params.iter().map(|param| quoted(&param.name)));
+            } else {
+                // A declaration cannot see the definitions of a block.
+                self.foldable = 0;
+                blocks.push(self.property("lemma", property)? + "\n");
+                self.foldable = self.definitions.len();
+                self.bind(&mut names, &property.params)?;
+            }
             let belongs = |origin: Option<&Origin>| {
-                origin.map_or(is_first, |origin| origin.block.as_ref() == Some(name))
+                origin.map_or(is_last, |origin| origin.block.as_ref() == Some(&property.name))
             };
             let mut lines = self.shared_lines(
                 |sort| belongs(origins.sorts.get(sort)),
                 |fact| belongs(model.fact_origin(fact)),
                 |invariant| belongs(origins.invariants.get(model.statement.safety.len() + invariant)),
             )?;
-            lines.extend(self.argument(argument, hints)?);
+            lines.extend(self.argument(argument, &names, hints)?);
             let is_local =
                 |number: usize| origins.definitions.get(number).is_none_or(|origin| origin.block.is_some());
             lines.splice(
                 ..0,
                 self.used_definitions(is_local)?.into_iter().map(|Declaration { text, .. }| text),
             );
-            blocks.push(block(&format!("proof {}", quoted(name)), &lines));
+            blocks.push(block(&format!("proof {}", quoted(&property.name)), &lines));
         }
         Ok(blocks.join("\n"))
     }
@@ -152,11 +166,11 @@ impl Printer<'_> {
         fair.chain(used.map(|property| (property.name.as_str(), &property.params[..])))
     }
 
-    fn argument(&mut self, argument: &Argument, hints: bool) -> Result<Vec<String>> {
+    /// The lines of a block in which the property's parameters have these `names`.
+    fn argument(&mut self, argument: &Argument, names: &[String], hints: bool) -> Result<Vec<String>> {
         let proof = self.proof;
         let name_of = |number: u32| quoted(&proof.arguments[number as usize].property.name);
-        let (mut names, mut lines) = (Vec::new(), Vec::new());
-        self.bind(&mut names, &argument.property.params)?;
+        let mut lines = Vec::new();
         for &used in &argument.uses {
             lines.push(format!("use {}", name_of(used)));
             self.spend(name_of(used).len())?;
@@ -165,7 +179,7 @@ impl Printer<'_> {
             Method::Chain(links) => {
                 let mut parts = Vec::new();
                 for link in links {
-                    let (name, args) = (name_of(link.argument), self.term_list(&names, &link.args)?);
+                    let (name, args) = (name_of(link.argument), self.term_list(names, &link.args)?);
                     self.spend(name.len())?;
                     parts.push(if args.is_empty() { name } else { format!("{name}({args})") });
                 }
@@ -173,12 +187,12 @@ impl Printer<'_> {
             }
             Method::Ranked { pending, helpful, ranking } => {
                 for &formula in pending {
-                    lines.push(format!("pending {}", self.term(&names, formula)?));
+                    lines.push(format!("pending {}", self.term(names, formula)?));
                 }
-                lines.extend(self.helpful(argument, &names, helpful)?);
+                lines.extend(self.helpful(argument, names, helpful)?);
                 lines.push(format!(
                     "rank {}",
-                    self.ranking(&argument.property.params, &names, ranking, hints)?
+                    self.ranking(&argument.property.params, names, ranking, hints)?
                 ));
             }
         }
