@@ -22,7 +22,7 @@ pub(crate) struct Guess {
 
 /// The formulas of a fact in the current state and, if they differ, in the next. None for any
 /// other kind of fact.
-pub(crate) fn formulas(terms: &mut Terms, fact: &Fact) -> kernel::Result<Vec<Term>> {
+fn formulas(terms: &mut Terms, fact: &Fact) -> kernel::Result<Vec<Term>> {
     let Fact::Least { params, tuple, order, member } = fact else { return Ok(Vec::new()) };
     let now = kernel::least_element(terms, params, tuple, *order, *member)?;
     let mut formulas = vec![now, terms.prime(now)?];
@@ -30,11 +30,19 @@ pub(crate) fn formulas(terms: &mut Terms, fact: &Fact) -> kernel::Result<Vec<Ter
     Ok(formulas)
 }
 
+pub(crate) fn all_formulas(terms: &mut Terms, facts: &[Fact]) -> kernel::Result<Vec<Term>> {
+    Ok(facts.iter().map(|fact| formulas(terms, fact)).collect::<kernel::Result<Vec<_>>>()?.concat())
+}
+
+/// Whether the signature has a sort that such facts could be about.
+pub(crate) fn applies(terms: &Terms) -> bool {
+    terms.sorts()[1..].iter().any(|decl| decl.kind == SortKind::Finite)
+}
+
 /// The `known` facts first, then new ones from the goal outwards.
 pub(crate) fn guesses(terms: &mut Terms, premise: &Premise, known: &[Fact]) -> kernel::Result<Vec<Guess>> {
     let mut hypotheses = crate::library::hypotheses(terms, premise.given);
-    let schemas =
-        known.iter().map(|fact| formulas(terms, fact)).collect::<kernel::Result<Vec<_>>>()?.concat();
+    let schemas = all_formulas(terms, known)?;
     hypotheses.retain(|hypothesis| !schemas.contains(hypothesis));
     let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
     let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
@@ -44,9 +52,13 @@ pub(crate) fn guesses(terms: &mut Terms, premise: &Premise, known: &[Fact]) -> k
             let pair = terms.params(first, &[sort, sort])?;
             let mut guesser = Guesser { terms, parts: &parts, sort, x: pair[0], y: pair[1] };
             let orders = guesser.orders()?;
-            for member in guesser.sets()? {
-                for &order in &orders {
-                    facts.push(guesser.fact(order, member)?);
+            let sets = guesser.sets()?;
+            // A set's last element is next to its complement's first, so one direction often does.
+            for direction in 0..2 {
+                for &member in sets.iter().take(MOST_GUESSES) {
+                    for both_ways in &orders {
+                        facts.push(guesser.fact(both_ways[direction], member)?);
+                    }
                 }
             }
         }
@@ -84,7 +96,7 @@ impl Guesser<'_> {
         closed.into_iter().filter_map(|part| self.at_x(part)).collect()
     }
 
-    fn orders(&mut self) -> kernel::Result<Vec<Term>> {
+    fn orders(&mut self) -> kernel::Result<Vec<[Term; 2]>> {
         let (x, y) = (self.x, self.y);
         let same = self.terms.equal(x, y)?;
         let different = self.terms.not(same)?;
@@ -104,9 +116,7 @@ impl Guesser<'_> {
                 orders.push(self.terms.and([sooner, different])?);
             }
         }
-        let both_ways =
-            orders.into_iter().map(|order| Ok([order, self.terms.replace(order, &[x, y], &[y, x])?]));
-        Ok(both_ways.collect::<kernel::Result<Vec<_>>>()?.concat())
+        orders.into_iter().map(|order| Ok([order, self.terms.replace(order, &[x, y], &[y, x])?])).collect()
     }
 
     fn sets(&mut self) -> kernel::Result<Vec<Term>> {
@@ -127,11 +137,38 @@ impl Guesser<'_> {
                 _ => {}
             }
         }
-        let mut sets = [simple, compound].concat();
+
+        let mut sets = [self.generalisations(), simple, compound].concat();
+        let mut seen = FxHashSet::default();
+        sets.retain(|&set| seen.insert(set));
         // A set that never changes seldom matters to a protocol.
         sets.sort_by_key(|&set| self.terms.tense(set) == Tense::Rigid);
         let with_complements = sets.into_iter().map(|set| Ok([self.terms.not(set)?, set]));
         Ok(with_complements.collect::<kernel::Result<Vec<_>>>()?.concat())
+    }
+
+    /// The facts that the premise states of one constant alone, said of `x`.
+    fn generalisations(&mut self) -> Vec<Term> {
+        let mut found = Vec::new();
+        for &part in self.parts {
+            let is_atom_or_choice = !matches!(self.terms.node(part).op, Op::Not | Op::And);
+            if !is_atom_or_choice || self.terms.sort(part) != Sort::BOOL || !self.terms.is_closed(part) {
+                continue;
+            }
+            let mut inside = subterms(self.terms, [part]);
+            inside.retain(|&inner| self.terms.sort(inner) == self.sort);
+            if let [constant] = inside[..]
+                && self.terms.is_closed(constant)
+            {
+                found.extend(self.rebuild(
+                    part,
+                    0,
+                    &mut None,
+                    &mut FxHashMap::from_iter([((constant, 0), self.x)]),
+                ));
+            }
+        }
+        found
     }
 
     fn open_at_x(&mut self, term: Term) -> Option<Term> {

@@ -7,7 +7,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `prove`, `assemble` | A whole run; the certificate. |
-//! | `session`, `portfolio` | Settles premises in rounds; the strategies for one premise. |
+//! | `session`, `portfolio`, `focus` | Settles premises in rounds; the strategies for one; narrowing it. |
 //! | `prover`, `smt` | Proves an implication with evidence; asks Z3 for instances. |
 //! | `hints`, `least` | Finds hints; guesses least-element facts. |
 //! | `finite`, `vacuity`, `counterexample` | Small instances, and two of their uses. |
@@ -18,6 +18,7 @@ mod control;
 mod counterexample;
 mod deadlock;
 mod finite;
+mod focus;
 mod hints;
 mod lasso;
 mod least;

@@ -30,6 +30,34 @@ impl Evidence {
         Evidence { refutation, hypotheses, reused: false }
     }
 
+    /// The same proof, for a goal that is a disjunction whose argument `case` is this one's goal.
+    /// Two steps go first, to derive what was clause 1, and one more term is listed before all but
+    /// the first.
+    fn weakened(&self, case: u32) -> Evidence {
+        let mut weakened = self.clone();
+        for step in &mut weakened.refutation.steps {
+            let positions: Vec<&mut u32> = match step {
+                Step::Build { args: positions, .. } | Step::Chain { path: positions } => {
+                    positions.iter_mut().collect()
+                }
+                Step::Define { term, .. } | Step::Exhaust { term } | Step::Skolem { universal: term, .. } => {
+                    vec![term]
+                }
+                Step::Instance { universal, args } => args.iter_mut().chain([universal]).collect(),
+                Step::Congruence { left, right } | Step::Distinct { left, right } => vec![left, right],
+                Step::Resolve { clause, reasons } => {
+                    clause.iter_mut().for_each(|code| *code += 2 * u32::from(*code >= 2));
+                    reasons.iter_mut().for_each(|reason| *reason += 2 * u32::from(*reason > 0));
+                    Vec::new()
+                }
+            };
+            positions.into_iter().for_each(|position| *position += u32::from(*position > 0));
+        }
+        let prefix = [Step::Define { term: 1, case }, Step::Resolve { clause: vec![5], reasons: vec![2] }];
+        weakened.refutation.steps.splice(0..0, prefix);
+        weakened
+    }
+
     /// The same steps, taking the hypotheses from a list in which they have other positions.
     fn renumbered(&self, hypotheses: &[Term]) -> Option<Refutation> {
         let mut refutation = self.refutation.clone();
@@ -81,7 +109,12 @@ impl Library {
     pub fn find(&mut self, terms: &mut Terms, given: Term, goal: Term) -> Option<&(Refutation, bool)> {
         if !self.checked.contains_key(&(given, goal)) {
             let hypotheses = hypotheses(terms, given);
-            let found = self.by_goal.get(&goal)?.iter().find_map(|evidence| {
+            let node = terms.node(goal).clone();
+            let known = |goal: Term| self.by_goal.get(&goal).into_iter().flatten();
+            let disjuncts = node.args.iter().zip(0..).filter(|_| node.op == Op::Or);
+            let weakened =
+                disjuncts.flat_map(|(&part, case)| known(part).map(move |evidence| evidence.weakened(case)));
+            let found = known(goal).cloned().chain(weakened).find_map(|evidence| {
                 let refutation = evidence.renumbered(&hypotheses)?;
                 replay::refute(terms, given, goal, &refutation).ok().map(|()| (refutation, evidence.reused))
             })?;

@@ -7,43 +7,68 @@ use kernel::{Fact, Op, Premise, Term, Terms};
 
 use crate::control::Deadline;
 use crate::finite::{Effort, Structure, model_at, smallest_model};
+use crate::focus;
 use crate::least::{self, Guess};
 use crate::library::hypotheses;
-use crate::prover::{self, Attempt, Tactic};
+use crate::prover::{Attempt, Problem, Tactic};
 
+/// Hiding fewer hypotheses than this is not worth an attempt of its own.
+const WORTH_HIDING: usize = 8;
+/// Proofs seldom need terms of a later generation, unless they need a least-element fact instead.
+const GENERATIONS: u32 = 3;
+/// From this round on, every strategy is tried on every premise.
+const ALL_FROM: u32 = 3;
+
+/// In the order in which a round starts them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Strategy {
-    /// The instantiation loop.
-    Instantiate,
+    /// The instantiation loop, on the hypotheses that are near the goal.
+    Narrow,
     /// Small instances, in increasing order.
     Counterexample,
     /// The loop, with one least-element fact at a time.
     Least,
+    /// The loop, on parts of the goal first.
+    Parts,
+    Instantiate,
     Z3,
 }
 
-impl Strategy {
-    /// Most premises fall to the first round, so it holds nothing else.
-    pub fn of_round(round: u32) -> &'static [Strategy] {
-        match round {
-            0 => &[Strategy::Instantiate],
-            _ => &[Strategy::Instantiate, Strategy::Counterexample, Strategy::Least, Strategy::Z3],
+/// How far the work on a premise has got.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Stage {
+    pub round: u32,
+    /// The loop has run out of generations on it.
+    pub deep: bool,
+}
+
+impl Stage {
+    /// Most premises fall to the first round, so it is short.
+    pub fn strategies(self) -> &'static [Strategy] {
+        use Strategy::{Counterexample, Instantiate, Least, Narrow, Parts, Z3};
+        match (self.round, self.deep) {
+            (0, _) => &[Narrow],
+            (1, true) => &[Counterexample, Least],
+            (1, false) => &[Counterexample, Parts, Z3],
+            (..ALL_FROM, false) => &[Counterexample, Instantiate, Z3],
+            _ => &[Counterexample, Least, Parts, Instantiate, Z3],
         }
     }
 
-    fn time(self, round: u32) -> Duration {
-        let milliseconds: u32 = match self {
-            Strategy::Instantiate => 250,
-            Strategy::Counterexample => 40,
-            Strategy::Least => 200,
+    fn time(self, strategy: Strategy) -> Duration {
+        let milliseconds: u64 = match strategy {
+            Strategy::Narrow => 60,
+            Strategy::Counterexample => 30,
+            Strategy::Least => 1000,
+            Strategy::Parts | Strategy::Instantiate => 300,
             Strategy::Z3 => 100,
         };
-        Duration::from_millis(u64::from(milliseconds) * 3u64.pow(round.min(20)))
+        Duration::from_millis(milliseconds * 3u64.pow(self.round.min(20)))
     }
 }
 
 pub(crate) enum Verdict {
-    /// Evidence from this conjunction of hypotheses, which may need a new fact.
+    /// Evidence from this conjunction of hypotheses, which may need a least-element fact.
     Proved {
         given: Term,
         refutation: Refutation,
@@ -52,19 +77,23 @@ pub(crate) enum Verdict {
     /// Z3 says valid, but there is no evidence.
     Claimed,
     Invalid(Structure),
+    TooDeep,
+    /// Ended early, for the sake of another premise.
+    Interrupted,
     Unknown,
 }
 
 /// A premise, prepared for one round.
 pub(crate) struct Attack {
     pub premise: Premise,
-    pub round: u32,
+    pub stage: Stage,
     /// Ends when any strategy has settled the premise.
     pub deadline: Deadline,
     /// The hypotheses without the least-element facts, which few premises need.
     plain: Term,
-    /// Each guess, with the plain hypotheses and its formulas.
-    guesses: Vec<(Guess, Term)>,
+    narrow: Option<Term>,
+    /// Each guess, with the plain hypotheses and its formulas; and how many are facts already.
+    guesses: (Vec<(Guess, Term)>, usize),
 }
 
 impl Attack {
@@ -72,48 +101,81 @@ impl Attack {
         terms: &mut Terms,
         premise: Premise,
         facts: &[Fact],
-        round: u32,
+        stage: Stage,
         deadline: &Deadline,
     ) -> kernel::Result<Attack> {
         let all = hypotheses(terms, premise.given);
-        let schemas = facts
-            .iter()
-            .map(|fact| least::formulas(terms, fact))
-            .collect::<kernel::Result<Vec<_>>>()?
-            .concat();
+        let schemas = least::all_formulas(terms, facts)?;
         let kept: Vec<Term> =
             all.iter().copied().filter(|hypothesis| !schemas.contains(hypothesis)).collect();
         let plain = if kept == all { premise.given } else { terms.add(Op::And, kept.clone())? };
+        let mut narrow = None;
+        if stage.round == 0 && kept.len() > WORTH_HIDING {
+            let near = focus::near_goal(terms, &kept, premise.goal);
+            narrow =
+                if near.len() + WORTH_HIDING <= kept.len() { Some(terms.add(Op::And, near)?) } else { None };
+        }
         let mut guesses = Vec::new();
-        if round > 0 {
+        if stage.strategies().contains(&Strategy::Least) {
             for guess in least::guesses(terms, &premise, facts)? {
                 let given = terms.add(Op::And, [&kept[..], &guess.formulas].concat())?;
                 guesses.push((guess, given));
             }
         }
-        Ok(Attack { premise, round, deadline: deadline.within(Duration::MAX), plain, guesses })
+        let known = guesses.iter().filter(|(guess, _)| facts.contains(&guess.fact)).count();
+        Ok(Attack {
+            premise,
+            stage,
+            deadline: deadline.within(Duration::MAX),
+            plain,
+            narrow,
+            guesses: (guesses, known),
+        })
     }
 
-    pub fn run(&self, terms: &Terms, strategy: Strategy, seed: u64) -> Verdict {
+    /// `guessing` is shared by the premises of a round. It ends when one has found a new fact,
+    /// since the others are likely to need the same one.
+    pub fn run(&self, terms: &Terms, strategy: Strategy, seed: u64, guessing: &Deadline) -> Verdict {
         if self.deadline.passed() {
             return Verdict::Unknown;
         }
         let start = std::time::Instant::now();
-        let (time, goal) = (strategy.time(self.round), self.premise.goal);
-        let (deadline, tactic) = (self.deadline.within(time), Tactic::numbered(self.round, seed));
+        let (Stage { round, .. }, time) = (self.stage, self.stage.time(strategy));
+        let generations = if round < 2 && least::applies(terms) { GENERATIONS } else { u32::MAX };
+        let tactic = Tactic { generations, ..Tactic::numbered(round.saturating_sub(1), seed) };
+        let problem = |given| Problem { terms, given, goal: self.premise.goal };
         // Facts that are needed together show only when all are in view.
-        let given =
-            if self.round > 0 && self.round.is_multiple_of(2) { self.premise.given } else { self.plain };
+        let given = if round > 0 && round.is_multiple_of(2) { self.premise.given } else { self.plain };
         let verdict = match strategy {
+            Strategy::Narrow => match self
+                .narrow
+                .map(|near| (near, problem(near).instantiate(tactic, time / 4, &self.deadline)))
+            {
+                Some((given, Attempt::Proved(refutation))) => {
+                    Verdict::Proved { given, refutation, fact: None }
+                }
+                _ => self.judge(terms, given, problem(given).instantiate(tactic, time, &self.deadline)),
+            },
             Strategy::Instantiate => {
-                self.judge(terms, given, prover::instantiate(terms, given, goal, tactic, &deadline))
+                self.judge(terms, given, problem(given).instantiate(tactic, time, &self.deadline))
             }
-            Strategy::Z3 => {
-                let afterwards = self.deadline.within(4 * time);
-                self.judge(terms, given, prover::with_z3(terms, given, goal, tactic, &deadline, &afterwards))
+            Strategy::Parts => {
+                let mut parts =
+                    focus::likely_parts(terms, self.plain, self.premise.goal, &self.deadline.within(time));
+                parts.retain(|&part| part != self.premise.goal && std::env::var_os("NOPARTS").is_none());
+                self.judge(
+                    terms,
+                    self.plain,
+                    problem(self.plain).by_parts(&parts, tactic, time, &self.deadline),
+                )
             }
-            Strategy::Counterexample => self.counterexample(terms, 5 + 2 * self.round, None, &deadline),
-            Strategy::Least => self.least(terms, Tactic::numbered(0, seed), &deadline),
+            Strategy::Z3 => self.judge(terms, given, problem(given).with_z3(tactic, time, &self.deadline)),
+            Strategy::Counterexample => {
+                self.counterexample(terms, 4 + 2 * round, None, &self.deadline.within(time))
+            }
+            Strategy::Least => {
+                self.least(terms, Tactic { generations: GENERATIONS + round - 1, ..tactic }, time, guessing)
+            }
         };
         if std::env::var_os("RC_TRACE").is_some() {
             let what = match &verdict {
@@ -125,15 +187,20 @@ impl Attack {
                 Verdict::Claimed => "CLAIMED".into(),
                 Verdict::Invalid(s) => format!("INVALID {:?}", s.sizes),
                 Verdict::Unknown => "UNKNOWN".into(),
+                Verdict::TooDeep => "DEEP".into(),
+                Verdict::Interrupted => "INT".into(),
             };
             eprintln!(
                 "{:>8.1} ms r{} {strategy:?} {:?} {what}",
                 start.elapsed().as_secs_f64() * 1e3,
-                self.round,
+                round,
                 self.premise.label
             );
         }
-        if matches!(verdict, Verdict::Proved { .. } | Verdict::Invalid(_)) {
+        if matches!(
+            verdict,
+            Verdict::Proved { .. } | Verdict::Invalid(_) | Verdict::TooDeep | Verdict::Interrupted
+        ) {
             self.deadline.cancel();
         }
         verdict
@@ -144,9 +211,10 @@ impl Attack {
             Attempt::Proved(refutation) => Verdict::Proved { given, refutation, fact: None },
             Attempt::Claimed => Verdict::Claimed,
             Attempt::Doubted(sizes) => {
-                let deadline = self.deadline.within(Strategy::Instantiate.time(self.round + 1));
+                let deadline = self.deadline.within(self.stage.time(Strategy::Least));
                 self.counterexample(terms, sizes.iter().copied().max().unwrap_or(1), Some(&sizes), &deadline)
             }
+            Attempt::TooDeep => Verdict::TooDeep,
             Attempt::Unknown => Verdict::Unknown,
         }
     }
@@ -162,20 +230,34 @@ impl Attack {
         let mut terms = terms.clone();
         let Ok(fails) = terms.not(self.premise.goal) else { return Verdict::Unknown };
         let formulas = [self.plain, fails];
-        let effort = Effort { largest, conflicts: 1000 << (2 * self.round.min(20)), minimise: true };
+        let effort = Effort { largest, conflicts: 1000 << (2 * self.stage.round.min(20)), minimise: true };
         let smallest = smallest_model(&terms, &formulas, effort, &deadline.within(deadline.left() * 3 / 4));
         let found = smallest.or_else(|| model_at(&terms, &formulas, likely?, effort, deadline));
         found.map_or(Verdict::Unknown, Verdict::Invalid)
     }
 
-    /// Gives each guess a short try, then again a longer one, and so on.
-    fn least(&self, terms: &Terms, tactic: Tactic, deadline: &Deadline) -> Verdict {
-        let each = deadline.left() / 12;
-        for (guess, given) in self.guesses.iter().take_while(|_| !deadline.passed()) {
-            let attempt =
-                prover::instantiate(terms, *given, self.premise.goal, tactic, &deadline.within(each));
-            if let Attempt::Proved(refutation) = attempt {
-                return Verdict::Proved { given: *given, refutation, fact: Some(guess.fact.clone()) };
+    /// Gives every guess a short try, and then a longer one to those that ran out of time.
+    fn least(&self, terms: &Terms, tactic: Tactic, time: Duration, guessing: &Deadline) -> Verdict {
+        let (guesses, known) = &self.guesses;
+        let mut open: Vec<_> = guesses.iter().enumerate().collect();
+        for time in [time / 200, time / 25] {
+            for (number, (guess, given)) in std::mem::take(&mut open) {
+                let is_new = number >= *known;
+                if is_new && guessing.passed() {
+                    return Verdict::Interrupted;
+                }
+                let problem = Problem { terms, given: *given, goal: self.premise.goal };
+                match problem.instantiate(tactic, if is_new { time } else { 4 * time }, &self.deadline) {
+                    Attempt::Proved(refutation) => {
+                        if is_new {
+                            guessing.cancel();
+                        }
+                        return Verdict::Proved { given: *given, refutation, fact: Some(guess.fact.clone()) };
+                    }
+                    Attempt::Unknown if !self.deadline.passed() => open.push((number, &guesses[number])),
+                    Attempt::Unknown => return Verdict::Unknown,
+                    _ => {}
+                }
             }
         }
         Verdict::Unknown

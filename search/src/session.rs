@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use kernel::evidence::Refutation;
-use kernel::{Constructor, Fact, Label, Method, Premise, Proof, Statement, Term, Terms};
+use kernel::{Constructor, Fact, Label, Method, Op, Premise, Proof, Statement, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::control::{Deadline, Options};
 use crate::finite::Structure;
 use crate::hints::{Subject, about_ranking, hints_mut};
-use crate::library::{Evidence, Library};
+use crate::library::{Evidence, Library, hypotheses};
 use crate::parallel;
-use crate::portfolio::{Attack, Strategy, Verdict};
+use crate::portfolio::{Attack, Stage, Strategy, Verdict};
 use crate::report::Status;
 use crate::transfer::Transfer;
 
@@ -90,7 +91,7 @@ impl<'a> Session<'a> {
             written,
             wanted,
             deadline,
-            rounds: FxHashMap::default(),
+            stages: FxHashMap::default(),
         };
         run.settle().unwrap_or_else(Settled::Refused)
     }
@@ -104,8 +105,8 @@ struct Run<'a, 'b> {
     written: Proof,
     wanted: &'a dyn Fn(Label) -> bool,
     deadline: &'a Deadline,
-    /// The next round for each premise and goal. Lemmas have no label here, since new facts move them.
-    rounds: FxHashMap<(Option<Label>, Term), u32>,
+    /// For each premise and goal. Lemmas have no label here, since new facts move them.
+    stages: FxHashMap<(Option<Label>, Term), Stage>,
 }
 
 /// The premises of a proof that may still lack the arguments for some properties.
@@ -230,36 +231,58 @@ impl Run<'_, '_> {
         Ok(())
     }
 
+    /// Whether the evidence for another open premise will serve for this one too: under a `lex`,
+    /// a rank that falls is conserved.
+    fn follows(&self, premise: &Premise, open: &[Premise]) -> bool {
+        let (goal, hypotheses) = (self.terms.node(premise.goal), hypotheses(self.terms, premise.given));
+        let is_had = |hypothesis: &Term| {
+            let node = self.terms.node(*hypothesis);
+            hypotheses.contains(hypothesis) || node.op == Op::And && node.args.is_empty()
+        };
+        goal.op == Op::Or
+            && open.iter().any(|other| {
+                goal.args.contains(&other.goal) && self.terms.node(other.given).args.iter().all(is_had)
+            })
+    }
+
+    fn stage(&mut self, premise: &Premise) -> &mut Stage {
+        let label = Some(premise.label).filter(|label| !matches!(label, Label::Lemma { .. }));
+        self.stages.entry((label, premise.goal)).or_default()
+    }
+
     /// Attacks each open premise once more. Returns those that fail.
     fn round(&mut self, open: Vec<Premise>) -> kernel::Result<Vec<(Label, Structure)>> {
         let mut attacks = Vec::new();
-        for premise in open {
-            let (label, facts) = match premise.label {
-                Label::Lemma { fact } => (None, &self.proof.facts[..fact as usize]),
-                label => (Some(label), &self.proof.facts[..]),
+        for premise in &open {
+            let stage = *self.stage(premise);
+            let facts = match premise.label {
+                Label::Lemma { fact } => &self.proof.facts[..fact as usize],
+                _ => &self.proof.facts,
             };
-            let round = self.rounds.entry((label, premise.goal)).or_default();
-            attacks.push(Attack::new(self.terms, premise, facts, *round, self.deadline)?);
-            *round += 1;
+            if stage.round == 0 || !self.follows(premise, &open) {
+                attacks.push(Attack::new(self.terms, *premise, facts, stage, self.deadline)?);
+            }
         }
-
+        // A premise that lags behind the others, as one with new hints does, catches up first.
+        let earliest = attacks.iter().map(|attack| attack.stage.round).min();
+        attacks.retain(|attack| Some(attack.stage.round) == earliest);
+        attacks.iter().for_each(|attack| self.stage(&attack.premise).round += 1);
         let mut tasks: Vec<(Strategy, &Attack)> = attacks
             .iter()
-            .flat_map(|attack| {
-                Strategy::of_round(attack.round).iter().map(move |&strategy| (strategy, attack))
-            })
+            .flat_map(|attack| attack.stage.strategies().iter().map(move |&strategy| (strategy, attack)))
             .collect();
         tasks.sort_by_key(|(strategy, _)| *strategy);
-        let (terms, options) = (&*self.terms, self.session.options);
+        let (terms, options, guessing) =
+            (&*self.terms, self.session.options, self.deadline.within(Duration::MAX));
         let verdicts = parallel::map(options.jobs, &tasks, |(strategy, attack)| {
-            let verdict = attack.run(terms, *strategy, options.seed);
+            let verdict = attack.run(terms, *strategy, options.seed, &guessing);
             let done = usize::from(matches!(verdict, Verdict::Proved { .. }));
             options.progress.premises_done.fetch_add(done, Ordering::Relaxed);
             verdict
         });
 
         let (mut failures, mut facts, mut rehinted) = (Vec::new(), Vec::new(), FxHashSet::default());
-        for ((_, Attack { premise, .. }), verdict) in tasks.into_iter().zip(verdicts) {
+        for ((_, Attack { premise, stage, .. }), verdict) in tasks.into_iter().zip(verdicts) {
             match verdict {
                 Verdict::Proved { given, refutation, fact } => {
                     self.session.library.add(premise.goal, Evidence::new(self.terms, given, refutation));
@@ -277,6 +300,8 @@ impl Run<'_, '_> {
                     _ if failures.iter().any(|(label, _)| *label == premise.label) => {}
                     _ => failures.push((premise.label, step)),
                 },
+                Verdict::TooDeep => *self.stage(premise) = Stage { round: 1, deep: true },
+                Verdict::Interrupted => *self.stage(premise) = *stage,
                 Verdict::Unknown => {}
             }
         }
@@ -290,7 +315,7 @@ impl Run<'_, '_> {
     /// Hints that hold on all the instances tried may still fail on larger ones.
     fn loosen(&mut self, attacks: &[Attack]) {
         for Attack { premise, .. } in
-            attacks.iter().filter(|attack| attack.round >= LOOSEN_FROM && !attack.deadline.passed())
+            attacks.iter().filter(|attack| attack.stage.round >= LOOSEN_FROM && !attack.deadline.passed())
         {
             if let Some((argument, transition, _)) = about_ranking(premise.label) {
                 subject(self.statement, self.proof, argument, transition)

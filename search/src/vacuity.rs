@@ -8,7 +8,7 @@ use syntax::Model;
 
 use crate::control::Deadline;
 use crate::finite::first_step;
-use crate::prover::{self, Attempt, Tactic};
+use crate::prover::{Attempt, Problem, Tactic};
 
 /// For each try at showing either answer.
 const TIME: Duration = Duration::from_secs(3);
@@ -45,10 +45,10 @@ pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacui
 fn impossible(terms: &mut Terms, formulas: &[Term], deadline: &Deadline) -> kernel::Result<bool> {
     let (given, goal) = (terms.and(formulas.iter().copied())?, terms.or([])?);
     let time = TIME.min(deadline.left() / 6);
-    if prover::quickly_valid(terms, given, goal, &deadline.within(time / 4)) {
+    let (problem, tactic) = (Problem { terms, given, goal }, Tactic::numbered(0, 0));
+    if let Attempt::Proved(_) = problem.instantiate(tactic, time / 4, deadline) {
         return Ok(true);
     }
-    let limit = deadline.within(time);
-    let attempt = prover::with_z3(terms, given, goal, Tactic::numbered(0, 0), &limit, &limit);
+    let attempt = problem.with_z3(tactic, time, &deadline.within(time));
     Ok(matches!(attempt, Attempt::Proved(_) | Attempt::Claimed))
 }

@@ -12,7 +12,8 @@ mod names;
 use kernel::{Constructor, Hint, Label, Premise, Site, Sort, Term, Terms};
 
 use crate::control::Deadline;
-use crate::finite::{Answer, Evaluator, Finder, Structure, uniform_sizes};
+use crate::finite::{Answer, Evaluator, Finder, Structure};
+use crate::focus;
 use compare::{Comparer, Mode};
 use learn::Learner;
 use names::Names;
@@ -67,9 +68,30 @@ impl Subject<'_> {
         let mut names = Names::new(terms, self, premises[0].given);
         learn::seed(terms, self, &mut names)?;
         let mut samples: Vec<(Structure, bool)> = Vec::new();
-        'search: for (size, conflicts) in SIZES {
-            let mut finder = Finder::new(terms, &uniform_sizes(terms, size), deadline);
-            finder.conflicts = conflicts;
+        let mut finders: Vec<Finder> = SIZES
+            .iter()
+            .map(|&(size, conflicts)| focus::finder(terms, premises[0].given, size, conflicts, deadline))
+            .collect();
+        if self.refine(terms, &mut names, premises, &mut finders, &mut samples)?
+            && self.prune(terms, &written, &samples)
+        {
+            // A hint that no sample needed may be needed by a step that it had ruled out.
+            self.refine(terms, &mut names, premises, &mut finders, &mut samples)?;
+        }
+        Ok(())
+    }
+
+    /// Learns from each step that the finders find against the hints. Returns false at a step for
+    /// which no hints will do.
+    fn refine(
+        &mut self,
+        terms: &mut Terms,
+        names: &mut Names,
+        premises: &[Premise],
+        finders: &mut [Finder],
+        samples: &mut Vec<(Structure, bool)>,
+    ) -> kernel::Result<bool> {
+        for finder in finders {
             for premise in premises.iter().rev() {
                 let strict = matches!(premise.label, Label::Reduced { .. });
                 let given = finder.ground(terms, premise.given, 0, &[]);
@@ -80,15 +102,14 @@ impl Subject<'_> {
                         break;
                     }
                     let step = finder.structure();
-                    if !self.learn_with(terms, &mut names, &step, strict)? {
-                        break 'search;
+                    if !self.learn_with(terms, names, &step, strict)? {
+                        return Ok(false);
                     }
                     samples.push((step, strict));
                 }
             }
         }
-        self.prune(terms, &written, &samples);
-        Ok(())
+        Ok(true)
     }
 
     /// Changes the hints so that they account for a step. Returns false if no hints could.
@@ -135,7 +156,9 @@ impl Subject<'_> {
     }
 
     /// Drops the found hints that no sample needs, oldest first. An existential keeps at least one.
-    fn prune(&mut self, terms: &Terms, written: &[usize], samples: &[(Structure, bool)]) {
+    /// Returns whether any was dropped.
+    fn prune(&mut self, terms: &Terms, written: &[usize], samples: &[(Structure, bool)]) -> bool {
+        let before = self.tree.to_vec();
         let mut comparers: Vec<_> =
             samples.iter().map(|(step, strict)| (Comparer::new(self, step), *strict)).collect();
         for (node, &written) in written.iter().enumerate() {
@@ -155,6 +178,7 @@ impl Subject<'_> {
                 }
             }
         }
+        *self.tree != before
     }
 }
 

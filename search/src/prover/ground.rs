@@ -1,14 +1,16 @@
 //! A solver for ground formulas with equality, in which universal formulas are atoms.
 
+use std::rc::Rc;
+
 use batsat::{Lit, Solver, SolverInterface, SolverOpts, lbool};
 use kernel::{Op, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::equality::{Equality, NodeId, Signature};
 use super::justify::justify;
 use super::log::{Entry, Log, Origin, Recorder};
-use crate::control::Deadline;
 
 /// Up to this size, that a term has only one value of its enum is told to the solver in advance.
 const SMALL_ENUM: usize = 8;
@@ -62,7 +64,7 @@ pub struct Ground<'a> {
 }
 
 impl<'a> Ground<'a> {
-    pub fn new(derivation: &'a mut Derivation, seed: u64, deadline: &Deadline) -> Result<Ground<'a>> {
+    pub fn new(derivation: &'a mut Derivation, seed: u64, budget: Rc<Budget>) -> Result<Ground<'a>> {
         let log = Log::default();
         let options = SolverOpts {
             random_seed: (seed % 1_000_003 + 1) as f64,
@@ -77,7 +79,7 @@ impl<'a> Ground<'a> {
             variables: Vec::new(),
             elements: (0..2).map(|_| Element { generation: 0, choice: None }).collect(),
             generation: 0,
-            sat: Solver::new(options, Recorder::new(log.clone(), deadline.clone())),
+            sat: Solver::new(options, Recorder { log: log.clone(), budget }),
             log,
             to_solver: FxHashMap::default(),
             from_solver: Vec::new(),
@@ -245,10 +247,6 @@ impl<'a> Ground<'a> {
 
     pub fn retract(&mut self) {
         self.sat.pop_model(&mut self.equality);
-    }
-
-    pub fn conflicts(&self) -> u64 {
-        self.sat.num_conflicts()
     }
 
     /// After `Unsatisfiable`: derives a clause of negated assumptions.

@@ -1,99 +1,66 @@
 //! The instantiation loop: solve the ground clauses, find the instances and Skolem steps that the
 //! assignment violates, add the cheapest, and solve again.
-//!
-//! The cost of an instance is 0 if the assignment contradicts it. Otherwise it grows with the
-//! generation of its arguments, and by one more if it would make a new element.
+
+use std::rc::Rc;
 
 use batsat::Lit;
 use kernel::{Op, Sort, Term};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
-use super::equality::{FALSE, NodeId, Signature, TRUE};
+use super::equality::{FALSE, NodeId, TRUE};
 use super::ground::{Answer, Ground};
-use super::pattern::{Assignment, Evaluator, Pattern, Truth};
+use super::pattern::{Assignment, Pattern};
 use super::relevance::{Class, Relevance};
-use crate::control::Deadline;
+use super::scan::{Candidate, Instance, Scan, Universal};
+use super::tactic::Tactic;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Tactic {
-    pub seed: u64,
-    /// Instances up to this cost are added even when there are cheaper ones.
-    pub eager_cost: u32,
-    /// The most instances of one conjunct in one round.
-    pub batch: usize,
-}
-
-impl Tactic {
-    /// The tactics of a portfolio, best first.
-    pub fn numbered(number: u32, seed: u64) -> Tactic {
-        let env = |name: &str, default: u64| std::env::var(name).map_or(default, |v| v.parse().unwrap());
-        let (eager_cost, batch) =
-            [(env("RC_EAGER", 1) as u32, env("RC_BATCH", 30) as usize), (2, 100), (0, 10)]
-                [number as usize % 3];
-        Tactic { seed: seed.wrapping_mul(1009).wrapping_add(u64::from(number)), eager_cost, batch }
-    }
-}
+/// What it takes to build a formula and its clauses.
+const WORK_PER_FORMULA: u64 = 100;
 
 pub enum Outcome {
     /// A clause of negated assumptions.
     Refuted(ClauseId),
     /// No instance is left to add, so there is very likely a model of about these sizes.
     Saturated(Vec<u32>),
+    /// Only instances beyond the tactic's last generation are left.
+    TooDeep,
     OutOfTime,
 }
 
-struct Instance {
-    args: Vec<NodeId>,
-    body: Lit,
-}
-
-struct Universal {
-    formula: Term,
-    sorts: Vec<Sort>,
-    generation: u32,
-    /// Compiled when first needed.
-    patterns: Option<Vec<Pattern>>,
-    instances: Vec<Instance>,
-    /// The negated body at the Skolem constants.
-    counterexample: Option<Lit>,
-}
-
-struct Candidate {
-    universal: Lit,
-    /// `None` for a Skolem step.
-    args: Option<Vec<NodeId>>,
-    generation: u32,
-    cost: u32,
-}
-
 pub struct Instantiator<'a> {
-    pub ground: Ground<'a>,
+    ground: Ground<'a>,
     tactic: Tactic,
-    deadline: Deadline,
+    budget: Rc<Budget>,
     clauses: Vec<Vec<Lit>>,
     /// Terms that are always relevant: the values of enums, and one element of each empty sort.
     constants: Vec<NodeId>,
     /// By positive literal.
     universals: FxHashMap<Lit, Universal>,
-    pub rounds: u64,
 }
 
 impl<'a> Instantiator<'a> {
     pub fn new(
         derivation: &'a mut Derivation,
         tactic: Tactic,
-        deadline: &Deadline,
+        budget: Rc<Budget>,
     ) -> Result<Instantiator<'a>> {
-        let mut ground = Ground::new(derivation, tactic.seed, deadline)?;
+        let mut ground = Ground::new(derivation, tactic.seed, budget.clone())?;
         let mut constants = Vec::new();
         for sort in 0..ground.derivation.terms.sorts().len() as u32 {
             for value in ground.values(Sort(sort))? {
                 constants.push(ground.node(value)?);
             }
         }
-        let (deadline, universals) = (deadline.clone(), FxHashMap::default());
-        Ok(Instantiator { ground, tactic, deadline, clauses: Vec::new(), constants, universals, rounds: 0 })
+        Ok(Instantiator {
+            ground,
+            tactic,
+            budget,
+            clauses: Vec::new(),
+            constants,
+            universals: FxHashMap::default(),
+        })
     }
 
     pub fn assert(&mut self, id: ClauseId) -> Result<()> {
@@ -126,8 +93,10 @@ impl<'a> Instantiator<'a> {
         self.ground.generation = 0;
         let assumptions =
             assumptions.iter().map(|&literal| self.ground.import(literal)).collect::<Result<Vec<_>>>()?;
-        while !self.deadline.passed() {
-            self.rounds += 1;
+        let mut formulas = 0;
+        while !self.budget.is_exhausted() {
+            let count = self.ground.variables.len() as u64;
+            self.budget.spend(count + WORK_PER_FORMULA * (count - std::mem::replace(&mut formulas, count)));
             match self.ground.solve(&assumptions) {
                 Answer::Unsatisfiable => return Ok(Outcome::Refuted(self.ground.conclude()?)),
                 Answer::OutOfTime => break,
@@ -138,29 +107,26 @@ impl<'a> Instantiator<'a> {
             let mut candidates = self.first_skolems(&relevance);
             let empty = self.empty_sort(&relevance, &domains).filter(|_| candidates.is_empty());
             if candidates.is_empty() && empty.is_none() {
-                candidates = self.candidates(&relevance, &domains);
+                let assignment =
+                    Assignment { equality: &self.ground.equality, relevance: &relevance, domains: &domains };
+                candidates = Scan::cheapest(&assignment, &self.universals, self.tactic, &self.budget);
             }
             self.ground.retract();
             if let Some(sort) = empty {
                 self.ground.generation = 0;
                 let element = self.ground.derivation.arbitrary(sort)?;
                 self.constants.push(self.ground.node(element)?);
-            } else if candidates.is_empty() && !self.deadline.passed() {
+            } else if self.budget.is_exhausted() {
+                break;
+            } else if candidates.is_empty() {
                 return Ok(Outcome::Saturated(
                     domains.iter().map(|domain| domain.len().max(1) as u32).collect(),
                 ));
-            }
-            if std::env::var_os("RC_ROUNDS").is_some() {
-                eprintln!(
-                    "round {} dom {:?} vars {} conflicts {} active {} cands {} costs {:?}",
-                    self.rounds,
-                    domains.iter().map(Vec::len).collect::<Vec<_>>(),
-                    self.ground.variables.len(),
-                    self.ground.conflicts(),
-                    relevance.universals.len(),
-                    candidates.len(),
-                    candidates.iter().map(|c| c.cost).collect::<std::collections::BTreeSet<_>>()
-                );
+            } else if candidates
+                .iter()
+                .all(|candidate| candidate.cost > 0 && candidate.generation > self.tactic.generations)
+            {
+                return Ok(Outcome::TooDeep);
             }
             for candidate in candidates {
                 self.ground.generation = candidate.generation;
@@ -265,122 +231,4 @@ impl<'a> Instantiator<'a> {
             .copied()
             .find(|sort| domains[sort.0 as usize].is_empty())
     }
-
-    fn candidates(&self, relevance: &Relevance, domains: &[Vec<Class>]) -> Vec<Candidate> {
-        let assignment = Assignment { equality: &self.ground.equality, relevance, domains };
-        let mut scan = Scan {
-            assignment: &assignment,
-            tactic: self.tactic,
-            deadline: &self.deadline,
-            found: Vec::new(),
-            affordable: u32::MAX,
-            made: FxHashSet::default(),
-            room: 0,
-        };
-        for &literal in &relevance.universals {
-            let atom = Lit::new(literal.var(), true);
-            let universal = &self.universals[&atom];
-            if literal.sign() {
-                scan.instances(atom, universal);
-            } else if universal.counterexample.is_none() {
-                let generation = universal.generation;
-                scan.offer(Candidate { universal: atom, args: None, generation, cost: 2 * generation });
-            }
-        }
-        let affordable = scan.affordable;
-        scan.found.retain(|candidate| candidate.cost <= affordable);
-        scan.found
-    }
-}
-
-/// One round's search for candidates.
-struct Scan<'a> {
-    assignment: &'a Assignment<'a>,
-    tactic: Tactic,
-    deadline: &'a Deadline,
-    found: Vec<Candidate>,
-    /// Candidates that cost more are of no interest.
-    affordable: u32,
-    /// The classes of the arguments of the present universal's instances.
-    made: FxHashSet<Signature>,
-    /// How many more instances of the present conjunct may be taken at the affordable cost.
-    room: usize,
-}
-
-impl Scan<'_> {
-    fn offer(&mut self, candidate: Candidate) {
-        self.affordable = self.affordable.min(candidate.cost.max(self.tactic.eager_cost));
-        self.found.push(candidate);
-    }
-
-    fn key(&self, args: &[NodeId]) -> Signature {
-        args.iter().fold(Signature::of(&Op::And), |key, &arg| key.with(self.assignment.equality.root(arg)))
-    }
-
-    fn instances(&mut self, atom: Lit, universal: &Universal) {
-        self.made = universal.instances.iter().map(|instance| self.key(&instance.args)).collect();
-        let first = |sort: &Sort| self.assignment.domains[sort.0 as usize][0].member;
-        let mut args: Vec<NodeId> = universal.sorts.iter().map(first).collect();
-        for pattern in universal.patterns.iter().flatten() {
-            self.room = self.tactic.batch;
-            let mut search = Search {
-                atom,
-                pattern,
-                evaluator: Evaluator::new(pattern, self.assignment),
-                args: &mut args,
-            };
-            self.extend(&mut search, 0, universal.generation.saturating_sub(1));
-        }
-    }
-
-    /// Tries all values for the slots from `slot` on. Returns whether to go on.
-    fn extend(&mut self, search: &mut Search, slot: usize, generation: u32) -> bool {
-        let Some(&(position, sort)) = search.pattern.variables.get(slot) else {
-            return self.consider(search, generation);
-        };
-        let only_conflicts = 1 + 2 * generation > self.affordable;
-        if search.evaluator.body_reaches(slot, if only_conflicts { 1 } else { Truth::SATISFIED }) {
-            return true;
-        }
-        if search.evaluator.clock > 10_000
-            && slot + 2 <= search.pattern.variables.len()
-            && self.deadline.passed()
-        {
-            return false;
-        }
-        self.assignment.domains[sort.0 as usize].iter().all(|class| {
-            search.evaluator.assign(slot, class.root);
-            search.args[position] = class.member;
-            self.extend(search, slot + 1, generation.max(class.generation))
-        })
-    }
-
-    fn consider(&mut self, search: &mut Search, generation: u32) -> bool {
-        let truth = search.evaluator.body();
-        let cost = match truth.degree() {
-            0 => 0,
-            Truth::SATISFIED.. => return true,
-            _ => 1 + 2 * generation + u32::from(truth.needs_new_element()),
-        };
-        if cost.max(self.tactic.eager_cost) < self.affordable {
-            self.room = self.tactic.batch;
-        }
-        if cost <= self.affordable && self.room > 0 && self.made.insert(self.key(search.args)) {
-            self.room -= 1;
-            self.offer(Candidate {
-                universal: search.atom,
-                args: Some(search.args.to_vec()),
-                generation: generation + 1,
-                cost,
-            });
-        }
-        self.room > 0 || self.affordable > self.tactic.eager_cost
-    }
-}
-
-struct Search<'a> {
-    atom: Lit,
-    pattern: &'a Pattern,
-    evaluator: Evaluator<'a>,
-    args: &'a mut [NodeId],
 }

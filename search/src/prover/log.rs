@@ -5,8 +5,11 @@ use std::rc::Rc;
 
 use batsat::{Callbacks, ClauseKind, Lit};
 
+use super::budget::Budget;
 use super::derivation::{ClauseId, Rule};
-use crate::control::Deadline;
+
+const WORK_PER_DECISION: u64 = 12;
+const WORK_PER_CONFLICT: u64 = 300;
 
 pub enum Origin {
     Input(ClauseId),
@@ -26,28 +29,18 @@ pub type Log = Rc<RefCell<Vec<Entry>>>;
 
 pub struct Recorder {
     pub log: Log,
-    pub deadline: Deadline,
-    polls: std::cell::Cell<u32>,
-}
-
-impl Recorder {
-    pub fn new(log: Log, deadline: Deadline) -> Recorder {
-        Recorder { log, deadline, polls: 0.into() }
-    }
+    pub budget: Rc<Budget>,
 }
 
 impl Callbacks for Recorder {
     fn on_new_clause(&mut self, clause: &[Lit], _: ClauseKind) {
+        self.budget.spend(WORK_PER_CONFLICT);
         self.log.borrow_mut().push(Entry { clause: clause.to_vec(), origin: Origin::Learnt });
     }
 
-    /// The solver asks before each decision, which is too often to read the clock. Once the
-    /// answer is yes, it stays yes.
+    /// The solver asks before each decision.
     fn stop(&self) -> bool {
-        let stop = self.polls.get().is_multiple_of(512) && self.deadline.passed();
-        if !stop {
-            self.polls.set(self.polls.get().wrapping_add(1));
-        }
-        stop
+        self.budget.spend(WORK_PER_DECISION);
+        self.budget.is_exhausted()
     }
 }

@@ -9,8 +9,10 @@
 //! | `ground`, `equality` | Ground formulas as clauses; congruence closure. |
 //! | `log`, `justify` | What the SAT solver learnt; the reasons for it. |
 //! | `relevance`, `pattern` | The terms that matter; evaluating quantifiers over them. |
-//! | `instantiate` | The loop. |
+//! | `instantiate`, `scan` | The loop; one round's search for instances. |
+//! | `tactic`, `budget` | What steers the loop; what ends it. |
 
+mod budget;
 mod derivation;
 mod emit;
 mod equality;
@@ -20,16 +22,22 @@ mod justify;
 mod log;
 mod pattern;
 mod relevance;
+mod scan;
+mod tactic;
+
+use std::rc::Rc;
+use std::time::Duration;
 
 use kernel::evidence::Refutation;
 use kernel::{Term, Terms};
 
 use crate::control::Deadline;
-use crate::smt::{self, Normal, Reply};
+use crate::smt::{self, Normal, Reply, Suggestion};
+use budget::Budget;
 use derivation::ClauseId;
 pub(crate) use derivation::Derivation;
-pub(crate) use instantiate::Tactic;
 use instantiate::{Instantiator, Outcome};
+pub(crate) use tactic::Tactic;
 
 pub(crate) enum Attempt {
     Proved(Refutation),
@@ -37,75 +45,90 @@ pub(crate) enum Attempt {
     Claimed,
     /// There seems to be a counterexample with these sizes.
     Doubted(Vec<u32>),
+    /// The loop makes ever new terms, as it does when only infinite models are left.
+    TooDeep,
     Unknown,
 }
 
-/// Runs the instantiation loop alone.
-pub(crate) fn instantiate(
-    terms: &Terms,
-    given: Term,
-    goal: Term,
-    tactic: Tactic,
-    deadline: &Deadline,
-) -> Attempt {
-    let attempt = Derivation::new(terms.clone(), given, goal)
-        .and_then(|mut derivation| refute(&mut derivation, Vec::new(), tactic, deadline));
-    attempt.unwrap_or(Attempt::Unknown)
+/// That the closed formula `given` implies the closed formula `goal`.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub terms: &'a Terms,
+    pub given: Term,
+    pub goal: Term,
 }
 
-/// Whether the loop proves the implication by the deadline.
-pub(crate) fn quickly_valid(terms: &Terms, given: Term, goal: Term, deadline: &Deadline) -> bool {
-    matches!(instantiate(terms, given, goal, Tactic::numbered(0, 0), deadline), Attempt::Proved(_))
-}
+impl Problem<'_> {
+    /// Runs the instantiation loop for as much work as usually takes `time`.
+    pub fn instantiate(&self, tactic: Tactic, time: Duration, deadline: &Deadline) -> Attempt {
+        let attempt = self.derivation().and_then(|mut derivation| {
+            refute(&mut derivation, Vec::new(), &[], tactic, Budget::new(time, deadline))
+        });
+        attempt.unwrap_or(Attempt::Unknown)
+    }
 
-/// Asks Z3 until `deadline`. If it finds a proof, runs the loop from its instances until `afterwards`.
-pub(crate) fn with_z3(
-    terms: &Terms,
-    given: Term,
-    goal: Term,
-    tactic: Tactic,
-    deadline: &Deadline,
-    afterwards: &Deadline,
-) -> Attempt {
-    let mut normal = Normal::new(terms, &[(given, true), (goal, false)]);
-    let instances = match smt::solve(std::mem::take(&mut normal.script), true, tactic.seed, deadline) {
-        Reply::Unsatisfiable(instances) => instances,
-        Reply::Satisfiable(sizes) => return Attempt::Doubted(Normal::sizes(terms, &sizes)),
-        Reply::Unknown => return Attempt::Unknown,
-    };
-    let attempt = Derivation::new(terms.clone(), given, goal).and_then(|mut derivation| {
-        let suggestions = normal.suggestions(&instances, &mut derivation);
-        refute(&mut derivation, suggestions, tactic, afterwards)
-    });
-    if let Ok(Attempt::Proved(refutation)) = attempt { Attempt::Proved(refutation) } else { Attempt::Claimed }
+    /// Proves each of the `parts` of the goal that it can, on its own, and then the rest. The loop
+    /// then never has the Skolem constants of two such parts in view at once.
+    pub fn by_parts(&self, parts: &[Term], tactic: Tactic, time: Duration, deadline: &Deadline) -> Attempt {
+        let attempt = self.derivation().and_then(|mut derivation| {
+            let mut lemmas = Vec::new();
+            for &part in parts {
+                let fails = derivation.literal(part, false);
+                let mut instantiator =
+                    Instantiator::new(&mut derivation, tactic, Budget::new(time / 8, deadline))?;
+                instantiator.assert(ClauseId::GIVEN)?;
+                if let Outcome::Refuted(lemma) = instantiator.refute(&[fails])? {
+                    lemmas.push(lemma);
+                }
+            }
+            refute(&mut derivation, Vec::new(), &lemmas, tactic, Budget::new(time, deadline))
+        });
+        attempt.unwrap_or(Attempt::Unknown)
+    }
+
+    /// Gives Z3 `time`. If it finds a proof, runs the loop from that proof's instances.
+    pub fn with_z3(&self, tactic: Tactic, time: Duration, deadline: &Deadline) -> Attempt {
+        let mut normal = Normal::new(self.terms, &[(self.given, true), (self.goal, false)]);
+        let instances =
+            match smt::solve(std::mem::take(&mut normal.script), tactic.seed, &deadline.within(time)) {
+                Reply::Unsatisfiable(instances) => instances,
+                Reply::Satisfiable(sizes) => return Attempt::Doubted(Normal::sizes(self.terms, &sizes)),
+                Reply::Unknown => return Attempt::Unknown,
+            };
+        let attempt = self.derivation().and_then(|mut derivation| {
+            let suggestions = normal.suggestions(&instances, &mut derivation);
+            refute(&mut derivation, suggestions, &[], tactic, Budget::new(4 * time, deadline))
+        });
+        if let Ok(Attempt::Proved(refutation)) = attempt {
+            Attempt::Proved(refutation)
+        } else {
+            Attempt::Claimed
+        }
+    }
+
+    fn derivation(&self) -> derivation::Result<Derivation> {
+        Derivation::new(self.terms.clone(), self.given, self.goal)
+    }
 }
 
 fn refute(
     derivation: &mut Derivation,
-    suggestions: Vec<(Term, Option<Vec<Term>>)>,
+    suggestions: Vec<Suggestion>,
+    lemmas: &[ClauseId],
     tactic: Tactic,
-    deadline: &Deadline,
+    budget: Rc<Budget>,
 ) -> derivation::Result<Attempt> {
-    let mut instantiator = Instantiator::new(derivation, tactic, deadline)?;
-    instantiator.assert(ClauseId::GIVEN)?;
-    instantiator.assert(ClauseId::NEGATED_GOAL)?;
+    let mut instantiator = Instantiator::new(derivation, tactic, budget)?;
+    for &id in [ClauseId::NEGATED_GOAL, ClauseId::GIVEN].iter().chain(lemmas) {
+        instantiator.assert(id)?;
+    }
     for (universal, args) in suggestions {
         instantiator.suggest(universal, args.as_deref())?;
     }
-    let outcome = instantiator.refute(&[])?;
-    if std::env::var_os("RC_STATS").is_some() {
-        eprintln!(
-            "      rounds {} vars {} conflicts {}",
-            instantiator.rounds,
-            instantiator.ground.variables.len(),
-            instantiator.ground.conflicts()
-        );
-    }
-    Ok(match outcome {
-        Outcome::Refuted(empty) => {
-            Attempt::Proved(emit::emit(derivation, empty).inspect_err(|e| eprintln!("EMIT {e}"))?)
-        }
+    Ok(match instantiator.refute(&[])? {
+        Outcome::Refuted(empty) => Attempt::Proved(emit::emit(derivation, empty)?),
         Outcome::Saturated(sizes) => Attempt::Doubted(sizes),
+        Outcome::TooDeep => Attempt::TooDeep,
         Outcome::OutOfTime => Attempt::Unknown,
     })
 }

@@ -44,6 +44,9 @@ impl Truth {
     }
 }
 
+/// Bounds the work of ordering variables when a body's subformulas are shared.
+const MOST_DISJUNCTS: usize = 200;
+
 /// The value of a term that does not exist, plus 1 if making it would add an element.
 const MISSING: u32 = u32::MAX - 1;
 
@@ -79,6 +82,8 @@ struct Instruction {
     args: Vec<usize>,
     /// The slots of the variables that it depends on.
     slots: u64,
+    /// How deeply it nests quantified variables.
+    nesting: usize,
 }
 
 /// One conjunct of a universal's body, ready to evaluate. Its variables have slots in the order
@@ -109,8 +114,7 @@ impl Pattern {
     }
 
     fn new(terms: &Terms, sorts: &[Sort], body: Term) -> Option<Pattern> {
-        let mut indices = Vec::new();
-        loose_indices(terms, body, 0, &mut indices, &mut FxHashMap::default());
+        let indices = search_order(terms, body);
         let positions = indices.iter().map(|&index| sorts.len() - 1 - index as usize);
         let variables = positions.map(|position| (position, sorts[position])).collect();
         let mut compiler =
@@ -120,7 +124,42 @@ impl Pattern {
     }
 }
 
-/// The loose indices of a term in order of first occurrence, which tends to put guards first.
+/// The loose indices of a body, in an order that lets search give up on a tuple early: each next
+/// variable is one of the disjunct that lacks the fewest, and negated relations count first, since
+/// few tuples falsify them.
+fn search_order(terms: &Terms, body: Term) -> Vec<u32> {
+    let (mut disjuncts, mut pending) = (Vec::new(), vec![(body, true)]);
+    while let Some((part, positive)) = pending.pop() {
+        let node = terms.node(part);
+        match (&node.op, positive) {
+            (Op::Not, _) => pending.push((node.args[0], !positive)),
+            (Op::Or, true) | (Op::And, false) if disjuncts.len() + pending.len() < MOST_DISJUNCTS => {
+                pending.extend(node.args.iter().rev().map(|&arg| (arg, positive)));
+            }
+            (op, _) => {
+                let weakness = match (op, positive) {
+                    (Op::Now(_) | Op::Next(_) | Op::Eq, false) => 0,
+                    (Op::Forall(_), _) => 8,
+                    _ => 3,
+                };
+                let mut indices = Vec::new();
+                loose_indices(terms, part, 0, &mut indices, &mut FxHashMap::default());
+                disjuncts.push((weakness, indices));
+            }
+        }
+    }
+    let mut order = Vec::new();
+    loop {
+        disjuncts.iter_mut().for_each(|(_, indices)| indices.retain(|index| !order.contains(index)));
+        disjuncts.retain(|(_, indices)| !indices.is_empty());
+        match disjuncts.iter().min_by_key(|(weakness, indices)| weakness + 2 * indices.len()) {
+            Some((_, indices)) => order.push(indices[0]),
+            None => return order,
+        }
+    }
+}
+
+/// The loose indices of a term, in order of first occurrence.
 fn loose_indices(
     terms: &Terms,
     term: Term,
@@ -160,7 +199,7 @@ impl Compiler<'_> {
         if free + inner >= 63 {
             return None;
         }
-        let args =
+        let mut args =
             node.args.iter().map(|&arg| self.compile(arg, depth + inner)).collect::<Option<Vec<_>>>()?;
         let mut slots = args.iter().fold(0, |slots, &arg| slots | self.code[arg].slots) & ((1 << free) - 1);
         let is_formula = terms.sort(term) == Sort::BOOL;
@@ -191,7 +230,11 @@ impl Compiler<'_> {
                 Code::Function(Signature::of(op), MISSING + u32::from(unbounded && slots != 0))
             }
         };
-        self.code.push(Instruction { code, args, slots });
+        if matches!(code, Code::And | Code::Or) {
+            args.sort_by_key(|&arg| self.code[arg].nesting);
+        }
+        let nesting = inner + args.iter().map(|&arg| self.code[arg].nesting).max().unwrap_or(0);
+        self.code.push(Instruction { code, args, slots, nesting });
         self.done.insert((term, depth), self.code.len() - 1);
         Some(self.code.len() - 1)
     }
@@ -206,8 +249,9 @@ pub struct Evaluator<'a> {
     /// depends on is assigned again.
     times: [u64; 65],
     cache: Vec<(u64, u32)>,
-    /// Counts assignments.
-    pub clock: u64,
+    clock: u64,
+    /// The assignments that have not been paid for.
+    pub work: u64,
 }
 
 impl<'a> Evaluator<'a> {
@@ -219,11 +263,13 @@ impl<'a> Evaluator<'a> {
             times: [1; 65],
             cache: vec![(0, 0); pattern.code.len()],
             clock: 1,
+            work: 0,
         }
     }
 
     pub fn assign(&mut self, slot: usize, class: NodeId) {
         self.clock += 1;
+        self.work += 1;
         self.slots[slot] = class;
         self.times[slot + 1] = self.clock;
     }
@@ -233,14 +279,33 @@ impl<'a> Evaluator<'a> {
         self.truth(self.pattern.body)
     }
 
+    /// Whether each variable occurs in an application that exists, once all are assigned.
+    pub fn is_triggered(&mut self) -> bool {
+        let all = (1 << self.pattern.variables.len()) - 1;
+        let mut covered = 0;
+        for (index, Instruction { code, slots, .. }) in self.pattern.code.iter().enumerate() {
+            let exists = match code {
+                _ if slots & !all != 0 || slots & !covered == 0 => false,
+                Code::Function(..) => self.value(index) < MISSING,
+                Code::Relation(_) => matches!(self.truth(index), Truth::TRUE | Truth::FALSE),
+                _ => false,
+            };
+            covered |= if exists { *slots } else { 0 };
+        }
+        covered == all
+    }
+
     /// Whether the first `assigned` slots already give the body at least this degree.
     pub fn body_reaches(&mut self, assigned: usize, degree: u32) -> bool {
         self.reaches(self.pattern.body, true, assigned, degree)
     }
 
     fn reaches(&mut self, index: usize, positive: bool, assigned: usize, degree: u32) -> bool {
-        let Instruction { code, args, slots } = &self.pattern.code[index];
-        if slots >> assigned == 0 {
+        let Instruction { code, args, slots, nesting } = &self.pattern.code[index];
+
+        self.work += u64::from(*nesting > 0);
+        // A connective over quantifiers is taken apart, since a cheap part may already reach the degree.
+        if slots >> assigned == 0 && (*nesting == 0 || !matches!(code, Code::Not | Code::And | Code::Or)) {
             let truth = self.truth(index);
             return if positive { truth } else { truth.not() }.degree() >= degree;
         }

@@ -18,6 +18,7 @@ use z3::{Config, Context, Params, SatResult, Solver};
 use crate::control::Deadline;
 pub use instances::Instances;
 pub use normal::Normal;
+pub use suggest::Suggestion;
 
 /// The version of the Z3 library in use.
 pub fn z3_version() -> String {
@@ -25,7 +26,7 @@ pub fn z3_version() -> String {
 }
 
 pub enum Reply {
-    /// With the instances that the proof used, if one was asked for.
+    /// With the instances that the proof used.
     Unsatisfiable(Instances),
     /// With the sizes of the uninterpreted sorts in Z3's model, by name.
     Satisfiable(Vec<(String, usize)>),
@@ -38,14 +39,13 @@ const STACK: usize = 256 << 20;
 
 /// Returns by the deadline, whatever Z3 does: it runs on a thread of its own, which is interrupted
 /// and then left behind.
-pub fn solve(script: String, with_proof: bool, seed: u64, deadline: &Deadline) -> Reply {
+pub fn solve(script: String, seed: u64, deadline: &Deadline) -> Reply {
     let (sender, receiver) = mpsc::channel();
     let deadline_for_z3 = deadline.clone();
     let spawned = std::thread::Builder::new().stack_size(STACK).spawn(move || {
         let mut config = Config::new();
-        config.set_proof_generation(with_proof);
-        let reply =
-            z3::with_z3_config(&config, || interruptible(&script, with_proof, seed, &deadline_for_z3));
+        config.set_proof_generation(true);
+        let reply = z3::with_z3_config(&config, || interruptible(&script, seed, &deadline_for_z3));
         // Nobody is listening if the deadline has passed.
         sender.send(reply).ok();
     });
@@ -59,12 +59,14 @@ pub fn solve(script: String, with_proof: bool, seed: u64, deadline: &Deadline) -
     Reply::Unknown
 }
 
-fn interruptible(script: &str, with_proof: bool, seed: u64, deadline: &Deadline) -> Reply {
+fn interruptible(script: &str, seed: u64, deadline: &Deadline) -> Reply {
     let context = Context::thread_local();
     let handle = context.handle();
     let solver = Solver::new();
     let mut params = Params::new();
     params.set_u32("random_seed", seed as u32);
+    // Otherwise Z3 would take the signal for itself.
+    params.set_bool("ctrl_c", false);
     solver.set_params(&params);
     solver.from_string(script);
     let (finished, watch) = mpsc::channel::<()>();
@@ -82,8 +84,8 @@ fn interruptible(script: &str, with_proof: bool, seed: u64, deadline: &Deadline)
     });
     match result {
         _ if deadline.passed() => Reply::Unknown,
-        SatResult::Unsat if with_proof => Reply::Unsatisfiable(Instances::of_proof(&solver)),
-        SatResult::Unsat => Reply::Unsatisfiable(Instances::default()),
+        SatResult::Unsat => Reply::Unsatisfiable(Instances::of_proof(&solver)),
+
         SatResult::Sat => solver.get_model().map_or(Reply::Unknown, |model| {
             Reply::Satisfiable(
                 model.sort_universes().map(|(sort, elements)| (sort.to_string(), elements.len())).collect(),

@@ -1,0 +1,48 @@
+//! Bounds an attempt by counted work, so that its outcome does not depend on the machine's load.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use crate::control::Deadline;
+
+/// About how much work takes a millisecond.
+const PER_MILLISECOND: u64 = 10_000;
+/// The clock is read once in this much work.
+const BETWEEN_POLLS: u64 = 20_000;
+
+/// A unit of work is one assignment of a quantified variable.
+pub struct Budget {
+    spent: Cell<u64>,
+    limit: Cell<u64>,
+    next_poll: Cell<u64>,
+    deadline: Deadline,
+}
+
+impl Budget {
+    /// As much work as usually takes `time`, and none after the deadline.
+    pub fn new(time: Duration, deadline: &Deadline) -> Rc<Budget> {
+        let limit = (time.as_millis() as u64).saturating_mul(PER_MILLISECOND);
+        Rc::new(Budget {
+            spent: 0.into(),
+            limit: limit.into(),
+            next_poll: 0.into(),
+            deadline: deadline.clone(),
+        })
+    }
+
+    pub fn spend(&self, work: u64) {
+        self.spent.set(self.spent.get() + work);
+    }
+
+    /// Once true, it stays true.
+    pub fn is_exhausted(&self) -> bool {
+        if self.spent.get() >= self.next_poll.get() {
+            self.next_poll.set(self.spent.get() + BETWEEN_POLLS);
+            if self.deadline.passed() {
+                self.limit.set(0);
+            }
+        }
+        self.spent.get() >= self.limit.get()
+    }
+}

@@ -1,0 +1,162 @@
+//! One round's search for the cheapest instances and Skolem steps that an assignment violates.
+
+use batsat::Lit;
+use kernel::{Op, Sort, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::budget::Budget;
+use super::equality::{NodeId, Signature};
+use super::pattern::{Assignment, Evaluator, Pattern, Truth};
+use super::tactic::Tactic;
+
+pub struct Instance {
+    pub args: Vec<NodeId>,
+    pub body: Lit,
+}
+
+pub struct Universal {
+    pub formula: Term,
+    pub sorts: Vec<Sort>,
+    pub generation: u32,
+    /// Compiled when first needed.
+    pub patterns: Option<Vec<Pattern>>,
+    pub instances: Vec<Instance>,
+    /// The negated body at the Skolem constants.
+    pub counterexample: Option<Lit>,
+}
+
+pub struct Candidate {
+    pub universal: Lit,
+    /// `None` for a Skolem step.
+    pub args: Option<Vec<NodeId>>,
+    /// Of the terms that it makes.
+    pub generation: u32,
+    pub cost: u32,
+}
+
+pub struct Scan<'a> {
+    assignment: &'a Assignment<'a>,
+    tactic: Tactic,
+    budget: &'a Budget,
+    found: Vec<Candidate>,
+    /// Candidates that cost more are of no interest.
+    affordable: u32,
+    /// The classes of the arguments of the present universal's instances.
+    made: FxHashSet<Signature>,
+    /// How many more instances of the present conjunct may be taken at the affordable cost.
+    room: usize,
+}
+
+/// The search through one conjunct of one universal.
+struct Search<'a> {
+    atom: Lit,
+    pattern: &'a Pattern,
+    evaluator: Evaluator<'a>,
+    args: &'a mut [NodeId],
+}
+
+impl Scan<'_> {
+    /// Raises the cost limit step by step, since a low one prunes most tuples.
+    pub fn cheapest(
+        assignment: &Assignment,
+        universals: &FxHashMap<Lit, Universal>,
+        tactic: Tactic,
+        budget: &Budget,
+    ) -> Vec<Candidate> {
+        let oldest = assignment.domains.iter().flatten().map(|class| class.generation).max();
+        let limits = (2..tactic.cost(oldest.unwrap_or(0), true, false)).step_by(2).chain([u32::MAX]);
+        let mut scans = limits.map(|affordable| {
+            let scan = Scan {
+                assignment,
+                tactic,
+                budget,
+                found: Vec::new(),
+                affordable,
+                made: FxHashSet::default(),
+                room: 0,
+            };
+            scan.run(universals)
+        });
+        scans.find(|found| !found.is_empty()).unwrap_or_default()
+    }
+
+    fn run(mut self, universals: &FxHashMap<Lit, Universal>) -> Vec<Candidate> {
+        for &literal in &self.assignment.relevance.universals {
+            let atom = Lit::new(literal.var(), true);
+            let universal = &universals[&atom];
+            if literal.sign() {
+                self.instances(atom, universal);
+            } else if universal.counterexample.is_none() {
+                let generation = universal.generation;
+                let cost = self.tactic.cost(generation.saturating_sub(1), true, true);
+                self.offer(Candidate { universal: atom, args: None, generation, cost });
+            }
+        }
+        self.found.retain(|candidate| candidate.cost <= self.affordable);
+        self.found
+    }
+
+    fn offer(&mut self, candidate: Candidate) {
+        self.affordable = self.affordable.min(candidate.cost.max(self.tactic.eager_cost));
+        self.found.push(candidate);
+    }
+
+    fn key(&self, args: &[NodeId]) -> Signature {
+        args.iter().fold(Signature::of(&Op::And), |key, &arg| key.with(self.assignment.equality.root(arg)))
+    }
+
+    fn instances(&mut self, atom: Lit, universal: &Universal) {
+        self.made = universal.instances.iter().map(|instance| self.key(&instance.args)).collect();
+        let first = |sort: &Sort| self.assignment.domains[sort.0 as usize][0].member;
+        let mut args: Vec<NodeId> = universal.sorts.iter().map(first).collect();
+        for pattern in universal.patterns.iter().flatten() {
+            self.room = self.tactic.batch;
+            let evaluator = Evaluator::new(pattern, self.assignment);
+            let mut search = Search { atom, pattern, evaluator, args: &mut args };
+            self.extend(&mut search, 0, universal.generation.saturating_sub(1));
+            self.budget.spend(search.evaluator.work + 4);
+        }
+    }
+
+    /// Tries all values for the slots from `slot` on. Returns whether to go on.
+    fn extend(&mut self, search: &mut Search, slot: usize, generation: u32) -> bool {
+        let Some(&(position, sort)) = search.pattern.variables.get(slot) else {
+            return self.consider(search, generation);
+        };
+        let only_conflicts = self.tactic.cost(generation, false, true) > self.affordable;
+        if search.evaluator.body_reaches(slot, if only_conflicts { 1 } else { Truth::SATISFIED }) {
+            return true;
+        }
+        self.budget.spend(std::mem::take(&mut search.evaluator.work));
+        !self.budget.is_exhausted()
+            && self.assignment.domains[sort.0 as usize].iter().all(|class| {
+                search.evaluator.assign(slot, class.root);
+                search.args[position] = class.member;
+                self.extend(search, slot + 1, generation.max(class.generation))
+            })
+    }
+
+    fn consider(&mut self, search: &mut Search, generation: u32) -> bool {
+        let only_conflicts = self.tactic.cost(generation, false, true) > self.affordable;
+        if search
+            .evaluator
+            .body_reaches(search.pattern.variables.len(), if only_conflicts { 1 } else { Truth::SATISFIED })
+        {
+            return true;
+        }
+        let truth = search.evaluator.body();
+        let cost = match truth.degree() {
+            0 => 0,
+            _ => self.tactic.cost(generation, truth.needs_new_element(), search.evaluator.is_triggered()),
+        };
+        if cost.max(self.tactic.eager_cost) < self.affordable {
+            self.room = self.tactic.batch;
+        }
+        if cost <= self.affordable && self.room > 0 && self.made.insert(self.key(search.args)) {
+            self.room -= 1;
+            let args = Some(search.args.to_vec());
+            self.offer(Candidate { universal: search.atom, args, generation: generation + 1, cost });
+        }
+        self.room > 0 || self.affordable > self.tactic.eager_cost
+    }
+}

@@ -1,0 +1,45 @@
+//! What steers the instantiation loop: mostly, what an instance costs.
+
+/// An instance that the assignment contradicts costs 0. Any other costs 1, plus its surcharges.
+#[derive(Clone, Copy, Debug)]
+pub struct Tactic {
+    pub seed: u64,
+    /// For each instantiation that it took to make its arguments.
+    pub per_generation: u32,
+    /// If it makes a new element.
+    pub new_element: u32,
+    /// If some variable is in no application that exists already.
+    pub untriggered: u32,
+    /// Instances up to this cost are added even when there are cheaper ones.
+    pub eager_cost: u32,
+    /// The most instances of one conjunct in one round.
+    pub batch: usize,
+    /// The loop gives up rather than make terms of a later generation.
+    pub generations: u32,
+}
+
+impl Tactic {
+    /// The tactics of a portfolio, best first.
+    pub fn numbered(number: u32, seed: u64) -> Tactic {
+        let first = Tactic {
+            seed: seed.wrapping_mul(1009).wrapping_add(u64::from(number)),
+            per_generation: 2,
+            new_element: 1,
+            untriggered: 3,
+            eager_cost: 1,
+            batch: 30,
+            generations: u32::MAX,
+        };
+        match number % 3 {
+            0 => first,
+            1 => Tactic { untriggered: 0, eager_cost: 2, batch: 100, ..first },
+            _ => Tactic { per_generation: 1, new_element: 2, ..first },
+        }
+    }
+
+    pub fn cost(&self, generation: u32, makes_element: bool, triggered: bool) -> u32 {
+        1 + self.per_generation * generation
+            + self.new_element * u32::from(makes_element)
+            + self.untriggered * u32::from(!triggered)
+    }
+}
