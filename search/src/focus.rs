@@ -28,17 +28,27 @@ pub(crate) fn near_goal(terms: &Terms, hypotheses: &[Term], goal: Term) -> Vec<T
     hypotheses.iter().copied().filter(is_near).collect()
 }
 
-/// An empty finder that knows the axioms among the hypotheses, up to symmetry.
+/// A finder that knows only the axioms among the hypotheses, up to symmetry. If they need one sort
+/// to be larger than the others, it is.
 pub(crate) fn finder(terms: &Terms, given: Term, size: u32, conflicts: u64, deadline: &Deadline) -> Finder {
-    let mut finder = Finder::new(terms, &uniform_sizes(terms, size), deadline);
-    finder.conflicts = conflicts;
-    for axiom in crate::library::hypotheses(terms, given) {
-        if terms.tense(axiom) == Tense::Rigid && terms.params_below(axiom) == 0 {
-            finder.assert(terms, axiom);
-        }
+    let mut axioms = crate::library::hypotheses(terms, given);
+    axioms.retain(|&axiom| terms.tense(axiom) == Tense::Rigid && terms.params_below(axiom) == 0);
+    let at = |sizes: &[u32]| {
+        let mut finder = Finder::new(terms, sizes, deadline);
+        finder.conflicts = conflicts;
+        axioms.iter().for_each(|&axiom| finder.assert(terms, axiom));
+        break_symmetry(&mut finder, terms);
+        finder
+    };
+    let (uniform, larger) = (uniform_sizes(terms, size), uniform_sizes(terms, size + 1));
+    let mut first = at(&uniform);
+    if first.solve(&[]) == Answer::Found {
+        return first;
     }
-    break_symmetry(&mut finder, terms);
-    finder
+    let open_sorts = (0..uniform.len()).filter(|&sort| uniform[sort] != larger[sort]);
+    let mut others =
+        open_sorts.map(|sort| at(&[&uniform[..sort], &[size + 1], &uniform[sort + 1..]].concat()));
+    others.find_map(|mut finder| (finder.solve(&[]) == Answer::Found).then_some(finder)).unwrap_or(first)
 }
 
 /// The universal formulas that the goal is a positive combination of, and that follow from `given`

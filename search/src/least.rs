@@ -10,14 +10,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::subterms::subterms;
 
-/// The most guesses for one premise.
-const MOST_GUESSES: usize = 160;
+/// The most guesses for one sort of one premise.
+const MOST_GUESSES: usize = 400;
 
-/// A least-element fact, and its formula in the states of a premise.
+/// A least-element fact, and its formula in some states of a premise.
 #[derive(Clone)]
 pub(crate) struct Guess {
     pub fact: Fact,
     pub formulas: Vec<Term>,
+    /// That no element is a member, and that none is a least member. The fact can rule out an
+    /// infinite model only if the first fails in it and the second does not. None for a known fact.
+    pub probes: Vec<Term>,
 }
 
 /// The formulas of a fact in the current state and, if they differ, in the next. None for any
@@ -39,37 +42,28 @@ pub(crate) fn applies(terms: &Terms) -> bool {
     terms.sorts()[1..].iter().any(|decl| decl.kind == SortKind::Finite)
 }
 
-/// The `known` facts first, then new ones from the goal outwards.
+/// Each of the `known` facts, and then new ones from the goal outwards.
 pub(crate) fn guesses(terms: &mut Terms, premise: &Premise, known: &[Fact]) -> kernel::Result<Vec<Guess>> {
+    let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
+    let mut guesses = Vec::new();
+    for fact in known.iter().filter(|fact| matches!(fact, Fact::Least { .. })) {
+        let mut formulas = formulas(terms, fact)?;
+        formulas.truncate(1 + usize::from(two_states));
+        guesses.push(Guess { fact: fact.clone(), formulas, probes: Vec::new() });
+    }
     let mut hypotheses = crate::library::hypotheses(terms, premise.given);
-    let schemas = all_formulas(terms, known)?;
-    hypotheses.retain(|hypothesis| !schemas.contains(hypothesis));
+    hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
     let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
     let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
-    let mut facts = known.to_vec();
     for sort in (1..terms.sorts().len() as u32).map(Sort) {
         if terms.sorts()[sort.0 as usize].kind == SortKind::Finite {
             let pair = terms.params(first, &[sort, sort])?;
             let mut guesser = Guesser { terms, parts: &parts, sort, x: pair[0], y: pair[1] };
-            let orders = guesser.orders()?;
-            let sets = guesser.sets()?;
-            // A set's last element is next to its complement's first, so one direction often does.
-            for direction in 0..2 {
-                for &member in sets.iter().take(MOST_GUESSES) {
-                    for both_ways in &orders {
-                        facts.push(guesser.fact(both_ways[direction], member)?);
-                    }
-                }
+            let (orders, sets) = (guesser.orders()?, guesser.sets()?);
+            let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
+            for (order, member) in pairs.take(MOST_GUESSES) {
+                guesses.extend(guesser.guesses(order, member, two_states)?);
             }
-        }
-    }
-    let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
-    let (mut guesses, mut seen) = (Vec::new(), FxHashSet::default());
-    for fact in facts {
-        let mut formulas = formulas(terms, &fact)?;
-        formulas.truncate(1 + usize::from(two_states));
-        if guesses.len() < MOST_GUESSES && formulas.first().is_some_and(|&formula| seen.insert(formula)) {
-            guesses.push(Guess { fact, formulas });
         }
     }
     Ok(guesses)
@@ -96,7 +90,7 @@ impl Guesser<'_> {
         closed.into_iter().filter_map(|part| self.at_x(part)).collect()
     }
 
-    fn orders(&mut self) -> kernel::Result<Vec<[Term; 2]>> {
+    fn orders(&mut self) -> kernel::Result<Vec<Term>> {
         let (x, y) = (self.x, self.y);
         let same = self.terms.equal(x, y)?;
         let different = self.terms.not(same)?;
@@ -116,7 +110,8 @@ impl Guesser<'_> {
                 orders.push(self.terms.and([sooner, different])?);
             }
         }
-        orders.into_iter().map(|order| Ok([order, self.terms.replace(order, &[x, y], &[y, x])?])).collect()
+        let reversed = orders.iter().map(|&order| self.terms.replace(order, &[x, y], &[y, x]));
+        Ok([orders.clone(), reversed.collect::<kernel::Result<_>>()?].concat())
     }
 
     fn sets(&mut self) -> kernel::Result<Vec<Term>> {
@@ -205,6 +200,26 @@ impl Guesser<'_> {
         let result = self.terms.add(op, args).ok()?;
         done.insert((term, depth), result);
         Some(result)
+    }
+
+    /// One guess for each state.
+    fn guesses(&mut self, order: Term, member: Term, two_states: bool) -> kernel::Result<Vec<Guess>> {
+        let (x, y) = (self.x, self.y);
+        let fact = self.fact(order, member)?;
+        let below = [self.terms.replace(order, &[x, y], &[y, x])?, self.terms.replace(member, &[x], &[y])?];
+        let (outside, below) = (self.terms.not(member)?, self.terms.and(below)?);
+        let cases = [outside, self.terms.exists(&[y], below)?];
+        let not_least = self.terms.or(cases)?;
+        let mut probes = vec![self.terms.forall(&[x], outside)?, self.terms.forall(&[x], not_least)?];
+        let mut guesses = Vec::new();
+        for formula in formulas(self.terms, &fact)?.into_iter().take(1 + usize::from(two_states)) {
+            if !guesses.is_empty() {
+                probes =
+                    probes.iter().map(|&probe| self.terms.prime(probe)).collect::<kernel::Result<_>>()?;
+            }
+            guesses.push(Guess { fact: fact.clone(), formulas: vec![formula], probes: probes.clone() });
+        }
+        Ok(guesses)
     }
 
     /// The fact, with the premise's `Param`s that it mentions as its parameters.

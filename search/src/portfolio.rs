@@ -16,6 +16,8 @@ use crate::prover::{Attempt, Problem, Tactic};
 const WORTH_HIDING: usize = 8;
 /// Proofs seldom need terms of a later generation, unless they need a least-element fact instead.
 const GENERATIONS: u32 = 3;
+/// Doubled in each round.
+const MOST_TRIES: usize = 5;
 /// From this round on, every strategy is tried on every premise.
 const ALL_FROM: u32 = 3;
 
@@ -59,7 +61,7 @@ impl Stage {
         let milliseconds: u64 = match strategy {
             Strategy::Narrow => 60,
             Strategy::Counterexample => 30,
-            Strategy::Least => 1000,
+            Strategy::Least => 100,
             Strategy::Parts | Strategy::Instantiate => 300,
             Strategy::Z3 => 100,
         };
@@ -92,8 +94,8 @@ pub(crate) struct Attack {
     /// The hypotheses without the least-element facts, which few premises need.
     plain: Term,
     narrow: Option<Term>,
-    /// Each guess, with the plain hypotheses and its formulas; and how many are facts already.
-    guesses: (Vec<(Guess, Term)>, usize),
+    /// Each guess, with the plain hypotheses and its formulas.
+    guesses: Vec<(Guess, Term)>,
 }
 
 impl Attack {
@@ -122,15 +124,8 @@ impl Attack {
                 guesses.push((guess, given));
             }
         }
-        let known = guesses.iter().filter(|(guess, _)| facts.contains(&guess.fact)).count();
-        Ok(Attack {
-            premise,
-            stage,
-            deadline: deadline.within(Duration::MAX),
-            plain,
-            narrow,
-            guesses: (guesses, known),
-        })
+
+        Ok(Attack { premise, stage, deadline: deadline.within(Duration::MAX), plain, narrow, guesses })
     }
 
     /// `guessing` is shared by the premises of a round. It ends when one has found a new fact,
@@ -173,9 +168,12 @@ impl Attack {
             Strategy::Counterexample => {
                 self.counterexample(terms, 4 + 2 * round, None, &self.deadline.within(time))
             }
-            Strategy::Least => {
-                self.least(terms, Tactic { generations: GENERATIONS + round - 1, ..tactic }, time, guessing)
-            }
+            Strategy::Least => self.least(
+                terms,
+                Tactic { generations: GENERATIONS + round / 2, ..Tactic::numbered(0, seed) },
+                time,
+                guessing,
+            ),
         };
         if std::env::var_os("RC_TRACE").is_some() {
             let what = match &verdict {
@@ -211,10 +209,10 @@ impl Attack {
             Attempt::Proved(refutation) => Verdict::Proved { given, refutation, fact: None },
             Attempt::Claimed => Verdict::Claimed,
             Attempt::Doubted(sizes) => {
-                let deadline = self.deadline.within(self.stage.time(Strategy::Least));
+                let deadline = self.deadline.within(3 * self.stage.time(Strategy::Instantiate));
                 self.counterexample(terms, sizes.iter().copied().max().unwrap_or(1), Some(&sizes), &deadline)
             }
-            Attempt::TooDeep => Verdict::TooDeep,
+            Attempt::TooDeep(_) => Verdict::TooDeep,
             Attempt::Unknown => Verdict::Unknown,
         }
     }
@@ -236,29 +234,46 @@ impl Attack {
         found.map_or(Verdict::Unknown, Verdict::Invalid)
     }
 
-    /// Gives every guess a short try, and then a longer one to those that ran out of time.
+    /// Tries the known facts, and then the guesses. Each attempt that goes too deep leaves the
+    /// beginning of an infinite model, and so drops the guesses that would not rule it out.
     fn least(&self, terms: &Terms, tactic: Tactic, time: Duration, guessing: &Deadline) -> Verdict {
-        let (guesses, known) = &self.guesses;
-        let mut open: Vec<_> = guesses.iter().enumerate().collect();
-        for time in [time / 200, time / 25] {
-            for (number, (guess, given)) in std::mem::take(&mut open) {
-                let is_new = number >= *known;
-                if is_new && guessing.passed() {
-                    return Verdict::Interrupted;
-                }
-                let problem = Problem { terms, given: *given, goal: self.premise.goal };
-                match problem.instantiate(tactic, if is_new { time } else { 4 * time }, &self.deadline) {
-                    Attempt::Proved(refutation) => {
-                        if is_new {
-                            guessing.cancel();
-                        }
-                        return Verdict::Proved { given: *given, refutation, fact: Some(guess.fact.clone()) };
+        let mut open: Vec<&(Guess, Term)> = self.guesses.iter().collect();
+        let mut trying =
+            open.first().is_some_and(|(guess, _)| guess.probes.is_empty()).then(|| open.remove(0));
+        let known = open.iter().filter(|(guess, _)| guess.probes.is_empty()).count();
+        for _ in 0..known + (MOST_TRIES << self.stage.round.min(10)) {
+            let probes: Vec<Term> = open.iter().flat_map(|(guess, _)| guess.probes.iter().copied()).collect();
+            let (guess, given) =
+                trying.map_or((None, self.plain), |(guess, given): &(Guess, Term)| (Some(guess), *given));
+            match (Problem { terms, given, goal: self.premise.goal }).probe(
+                &probes,
+                tactic,
+                time,
+                &self.deadline,
+            ) {
+                Attempt::Proved(refutation) => {
+                    if guess.is_some_and(|guess| !guess.probes.is_empty()) {
+                        guessing.cancel();
                     }
-                    Attempt::Unknown if !self.deadline.passed() => open.push((number, &guesses[number])),
-                    Attempt::Unknown => return Verdict::Unknown,
-                    _ => {}
+                    return Verdict::Proved {
+                        given,
+                        refutation,
+                        fact: guess.map(|guess| guess.fact.clone()),
+                    };
                 }
+                Attempt::TooDeep(violated) => {
+                    let mut verdicts = violated.chunks(2);
+                    open.retain(|(guess, _)| {
+                        guess.probes.is_empty() || verdicts.next() == Some(&[true, false])
+                    });
+                }
+                _ => {}
             }
+            let Some((guess, _)) = open.first().filter(|_| !self.deadline.passed()) else { break };
+            if !guess.probes.is_empty() && guessing.passed() {
+                return Verdict::Interrupted;
+            }
+            trying = Some(open.remove(0));
         }
         Verdict::Unknown
     }

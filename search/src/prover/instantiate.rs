@@ -24,8 +24,9 @@ pub enum Outcome {
     Refuted(ClauseId),
     /// No instance is left to add, so there is very likely a model of about these sizes.
     Saturated(Vec<u32>),
-    /// Only instances beyond the tactic's last generation are left.
-    TooDeep,
+    /// Only instances beyond the tactic's last generation are left. For each probe, whether the
+    /// last assignment violates it.
+    TooDeep(Vec<bool>),
     OutOfTime,
 }
 
@@ -89,7 +90,8 @@ impl<'a> Instantiator<'a> {
         }
     }
 
-    pub fn refute(&mut self, assumptions: &[Literal]) -> Result<Outcome> {
+    /// `probes` are universal formulas in one variable.
+    pub fn refute(&mut self, assumptions: &[Literal], probes: &[Term]) -> Result<Outcome> {
         self.ground.generation = 0;
         let assumptions =
             assumptions.iter().map(|&literal| self.ground.import(literal)).collect::<Result<Vec<_>>>()?;
@@ -110,6 +112,16 @@ impl<'a> Instantiator<'a> {
                 let assignment =
                     Assignment { equality: &self.ground.equality, relevance: &relevance, domains: &domains };
                 candidates = Scan::cheapest(&assignment, &self.universals, self.tactic, &self.budget);
+                let too_deep = |candidate: &Candidate| {
+                    candidate.cost > 0 && candidate.generation > self.tactic.generations
+                };
+                if !candidates.is_empty() && candidates.iter().all(too_deep) {
+                    let terms = &self.ground.derivation.terms;
+                    let explored = self.tactic.generations.saturating_sub(2);
+                    return Ok(Outcome::TooDeep(
+                        probes.iter().map(|&probe| assignment.violates(terms, probe, explored)).collect(),
+                    ));
+                }
             }
             self.ground.retract();
             if let Some(sort) = empty {
@@ -122,11 +134,6 @@ impl<'a> Instantiator<'a> {
                 return Ok(Outcome::Saturated(
                     domains.iter().map(|domain| domain.len().max(1) as u32).collect(),
                 ));
-            } else if candidates
-                .iter()
-                .all(|candidate| candidate.cost > 0 && candidate.generation > self.tactic.generations)
-            {
-                return Ok(Outcome::TooDeep);
             }
             for candidate in candidates {
                 self.ground.generation = candidate.generation;

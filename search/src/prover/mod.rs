@@ -45,8 +45,9 @@ pub(crate) enum Attempt {
     Claimed,
     /// There seems to be a counterexample with these sizes.
     Doubted(Vec<u32>),
-    /// The loop makes ever new terms, as it does when only infinite models are left.
-    TooDeep,
+    /// The loop makes ever new terms, as it does when only infinite models are left. For each
+    /// probe, whether it fails in the well-explored part of such a model.
+    TooDeep(Vec<bool>),
     Unknown,
 }
 
@@ -61,8 +62,13 @@ pub(crate) struct Problem<'a> {
 impl Problem<'_> {
     /// Runs the instantiation loop for as much work as usually takes `time`.
     pub fn instantiate(&self, tactic: Tactic, time: Duration, deadline: &Deadline) -> Attempt {
+        self.probe(&[], tactic, time, deadline)
+    }
+
+    /// The same, with universal formulas in one variable to evaluate if the loop goes too deep.
+    pub fn probe(&self, probes: &[Term], tactic: Tactic, time: Duration, deadline: &Deadline) -> Attempt {
         let attempt = self.derivation().and_then(|mut derivation| {
-            refute(&mut derivation, Vec::new(), &[], tactic, Budget::new(time, deadline))
+            refute(&mut derivation, Start { probes, ..Start::default() }, tactic, Budget::new(time, deadline))
         });
         attempt.unwrap_or(Attempt::Unknown)
     }
@@ -77,11 +83,11 @@ impl Problem<'_> {
                 let mut instantiator =
                     Instantiator::new(&mut derivation, tactic, Budget::new(time / 8, deadline))?;
                 instantiator.assert(ClauseId::GIVEN)?;
-                if let Outcome::Refuted(lemma) = instantiator.refute(&[fails])? {
+                if let Outcome::Refuted(lemma) = instantiator.refute(&[fails], &[])? {
                     lemmas.push(lemma);
                 }
             }
-            refute(&mut derivation, Vec::new(), &lemmas, tactic, Budget::new(time, deadline))
+            refute(&mut derivation, Start { lemmas, ..Start::default() }, tactic, Budget::new(time, deadline))
         });
         attempt.unwrap_or(Attempt::Unknown)
     }
@@ -97,7 +103,12 @@ impl Problem<'_> {
             };
         let attempt = self.derivation().and_then(|mut derivation| {
             let suggestions = normal.suggestions(&instances, &mut derivation);
-            refute(&mut derivation, suggestions, &[], tactic, Budget::new(4 * time, deadline))
+            refute(
+                &mut derivation,
+                Start { suggestions, ..Start::default() },
+                tactic,
+                Budget::new(4 * time, deadline),
+            )
         });
         if let Ok(Attempt::Proved(refutation)) = attempt {
             Attempt::Proved(refutation)
@@ -111,24 +122,31 @@ impl Problem<'_> {
     }
 }
 
+/// What the loop starts with, besides the premise.
+#[derive(Default)]
+struct Start<'a> {
+    suggestions: Vec<Suggestion>,
+    lemmas: Vec<ClauseId>,
+    probes: &'a [Term],
+}
+
 fn refute(
     derivation: &mut Derivation,
-    suggestions: Vec<Suggestion>,
-    lemmas: &[ClauseId],
+    Start { suggestions, lemmas, probes }: Start,
     tactic: Tactic,
     budget: Rc<Budget>,
 ) -> derivation::Result<Attempt> {
     let mut instantiator = Instantiator::new(derivation, tactic, budget)?;
-    for &id in [ClauseId::NEGATED_GOAL, ClauseId::GIVEN].iter().chain(lemmas) {
+    for id in [ClauseId::NEGATED_GOAL, ClauseId::GIVEN].into_iter().chain(lemmas) {
         instantiator.assert(id)?;
     }
     for (universal, args) in suggestions {
         instantiator.suggest(universal, args.as_deref())?;
     }
-    Ok(match instantiator.refute(&[])? {
+    Ok(match instantiator.refute(&[], probes)? {
         Outcome::Refuted(empty) => Attempt::Proved(emit::emit(derivation, empty)?),
         Outcome::Saturated(sizes) => Attempt::Doubted(sizes),
-        Outcome::TooDeep => Attempt::TooDeep,
+        Outcome::TooDeep(violated) => Attempt::TooDeep(violated),
         Outcome::OutOfTime => Attempt::Unknown,
     })
 }

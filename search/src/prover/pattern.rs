@@ -61,6 +61,21 @@ pub struct Assignment<'a> {
     pub domains: &'a [Vec<Class>],
 }
 
+impl Assignment<'_> {
+    /// Whether a universal in one variable is false at some class up to this generation.
+    pub fn violates(&self, terms: &Terms, universal: Term, generation: u32) -> bool {
+        Pattern::of_conjuncts(terms, universal).iter().any(|pattern| {
+            let mut evaluator = Evaluator::new(pattern, self);
+            let classes =
+                pattern.variables.first().map_or(&[][..], |(_, sort)| &self.domains[sort.0 as usize]);
+            classes.iter().filter(|class| class.generation <= generation).any(|class| {
+                evaluator.assign(0, class.root);
+                evaluator.body().degree() <= 1
+            })
+        })
+    }
+}
+
 enum Code {
     Variable(usize),
     Proposition(usize),
