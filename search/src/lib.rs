@@ -13,10 +13,12 @@
 //! | `finite`, `vacuity`, `counterexample` | Small instances, and two of their uses. |
 //! | `library`, `reuse`, `transfer` | Keeps evidence, and takes over an earlier certificate's. |
 
+mod arguments;
 mod assemble;
 mod control;
 mod counterexample;
 mod deadlock;
+mod explain;
 mod finite;
 mod focus;
 mod hints;

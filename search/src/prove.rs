@@ -2,16 +2,19 @@
 
 use std::time::Duration;
 
-use kernel::{Argument, Label, Method, Premise, Proof, Terms};
+use kernel::{Label, Premise, Proof, Property, Terms};
 use syntax::{Model, Plan, Sketch};
 
+use crate::arguments::{argument_of, position, written};
 use crate::assemble::certify;
 use crate::control::{Deadline, Options};
+use crate::explain::explain;
 use crate::finite::Structure;
 use crate::lasso::{self, Depth};
 use crate::report::{Failure, Outcome, Report, Status};
 use crate::session::{Session, Settled};
 use crate::synthesis::{self, Synthesis};
+use crate::trace::Trace;
 use crate::vacuity::{self, Vacuity};
 use crate::{counterexample, deadlock, reuse};
 
@@ -37,14 +40,12 @@ pub fn prove(model: &Model, options: &Options) -> Report {
         (premise.label, status)
     });
     let premises = premises.collect();
-    Report {
-        terms: run.terms,
-        proof: run.proof,
-        completed: run.completed,
-        premises,
-        deadlocks: run.deadlocks,
-        outcome,
-    }
+    let is_completed = |property: &Property| {
+        run.completed.contains(&property) || model.sketches.iter().all(|sketch| sketch.property != *property)
+    };
+    let completed = (0..).zip(&run.proof.arguments).filter(|(_, argument)| is_completed(&argument.property));
+    let completed = completed.map(|(number, _)| number).collect();
+    Report { terms: run.terms, proof: run.proof, completed, premises, deadlocks: run.deadlocks, outcome }
 }
 
 struct Run<'a> {
@@ -53,11 +54,12 @@ struct Run<'a> {
     proof: Proof,
     session: Session<'a>,
     deadline: Deadline,
-    completed: Vec<u32>,
-    deadlocks: Vec<(String, crate::trace::Trace)>,
+    /// The properties whose arguments search has completed.
+    completed: Vec<&'a Property>,
+    deadlocks: Vec<(String, Trace)>,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     fn prove(&mut self) -> kernel::Result<Outcome> {
         let first_step = match vacuity::decide(self.model, &self.deadline)? {
             Vacuity::Shown(first_step) => Some(first_step),
@@ -73,8 +75,8 @@ impl Run<'_> {
                 deadlock::find(self.model, property, &self.deadline.within(self.deadline.left() / 10));
             self.deadlocks.extend(stuck.map(|path| (property.name.clone(), path)));
         }
-        for index in 0..self.model.sketches.len() {
-            if let Some(outcome) = self.argue(index)? {
+        for sketch in &self.model.sketches {
+            if let Some(outcome) = self.argue(sketch)? {
                 return Ok(outcome);
             }
         }
@@ -95,63 +97,68 @@ impl Run<'_> {
 
     /// Adds the argument for a sketch: as written, as found before, or as found now. An outcome
     /// ends the run.
-    fn argue(&mut self, index: usize) -> kernel::Result<Option<Outcome>> {
-        let sketch = &self.model.sketches[index];
-        if let Some(argument) = written(&mut self.terms, sketch)? {
+    fn argue(&mut self, sketch: &'a Sketch) -> kernel::Result<Option<Outcome>> {
+        if let Some(argument) = written(&mut self.terms, self.model, &self.proof, sketch)? {
             self.proof.arguments.push(argument);
             return Ok(None);
         }
-        if !self.recall(index) {
+        if !self.recall(sketch) {
             if let Some(outcome) = self.refute(Depth::Quick) {
                 return Ok(Some(outcome));
             }
-            let property = sketch.property.name.clone();
+            let searching = self.deadline.within(self.deadline.left() - BRIEF.min(self.deadline.left() / 20));
             match synthesis::complete(
                 &mut self.terms,
                 self.model,
-                &mut self.proof,
-                index,
+                &self.proof,
+                sketch,
                 &mut self.session,
-                &self.deadline,
+                &searching,
             )? {
-                Synthesis::Found => {}
+                Synthesis::Found(proof) => self.proof = proof,
                 Synthesis::False { triggered, lasso } => {
-                    return Ok(Some(Outcome::False { property, triggered, lasso }));
+                    return Ok(Some(Outcome::False {
+                        property: sketch.property.name.clone(),
+                        triggered,
+                        lasso,
+                    }));
                 }
-                Synthesis::GaveUp { step } => {
-                    // A false claim, or a fault in what was written, says more than a missing ranking.
-                    let is_written = |label| argument_of(label) != Some(index as u32) || is_pending(label);
-                    if let Settled::Invalid(failures) = self.settle(&is_written, &self.deadline.within(BRIEF))
-                    {
-                        return self
-                            .refute(Depth::Medium)
-                            .map_or_else(|| self.failed(failures), Ok)
-                            .map(Some);
-                    }
-                    let is_lemma = !self.model.statement.properties.contains(&sketch.property);
-                    let refuted = if is_lemma { self.refute(Depth::Medium) } else { None };
-                    return Ok(Some(refuted.unwrap_or(Outcome::NoRanking { property, step })));
+                Synthesis::GaveUp { partial, step } => {
+                    self.proof = partial;
+                    return self.gave_up(&sketch.property, step).map(Some);
                 }
             }
         }
-        self.completed.push(index as u32);
+        self.completed.push(&sketch.property);
         Ok(None)
     }
 
+    /// A false claim, or a fault in what was written, says more than a missing ranking.
+    fn gave_up(&mut self, property: &Property, step: Option<Trace>) -> kernel::Result<Outcome> {
+        let own = Some(position(&self.proof, property));
+        let is_written = |label| {
+            argument_of(label) != own || matches!(label, Label::Trigger { .. } | Label::StaysPending { .. })
+        };
+        let settled = self.settle(&is_written, &self.deadline.within(BRIEF.min(self.deadline.left() / 2)));
+        match (self.refute(Depth::Medium), settled) {
+            (Some(outcome), _) => Ok(outcome),
+            (None, Settled::Invalid(failures)) => self.failed(failures),
+            (None, _) => Ok(Outcome::NoRanking { property: property.name.clone(), step }),
+        }
+    }
+
     /// Takes over the argument that an earlier run found for a sketch, if it still holds.
-    fn recall(&mut self, index: usize) -> bool {
+    fn recall(&mut self, sketch: &Sketch) -> bool {
         let Some(previous) = &self.session.options.previous else { return false };
-        let Some(mut proof) = synthesis::recall(&mut self.terms, self.model, &self.proof, index, previous)
+        let Some(mut earlier) = synthesis::recall(&mut self.terms, self.model, &self.proof, sketch, previous)
         else {
             return false;
         };
-        reuse::adopt(&mut self.terms, &self.model.statement, &mut proof, previous);
-        let known = std::mem::replace(&mut self.proof, proof);
-        let given = (self.model.statement.safety.len() + known.invariants.len()) as u32;
+        reuse::adopt(&mut self.terms, &self.model.statement, &mut earlier.proof, previous);
         let settled =
-            self.settle(&|label| is_about(label, index as u32, given), &self.deadline.within(BRIEF));
-        if !matches!(settled, Settled::Valid) {
-            self.proof = known;
+            earlier.settle(&mut self.terms, self.model, &mut self.session, &self.deadline.within(BRIEF));
+        if let Settled::Valid = settled {
+            self.proof = earlier.proof;
         }
         matches!(settled, Settled::Valid)
     }
@@ -193,31 +200,30 @@ impl Run<'_> {
         let Some(index) = arguments.and_then(|arguments| arguments.into_iter().min()) else {
             return Ok(false);
         };
-        if self.completed.contains(&index)
-            || matches!(self.model.sketches[index as usize].plan, Plan::Chain(_))
-        {
+        let property = &self.proof.arguments[index as usize].property;
+        let is_open =
+            |sketch: &&Sketch| sketch.property == *property && matches!(sketch.plan, Plan::Ranked { .. });
+        let Some(sketch) =
+            self.model.sketches.iter().find(is_open).filter(|_| !self.completed.contains(&property))
+        else {
             return Ok(false);
-        }
-        let known = self.proof.clone();
-        let repaired = self.recall(index as usize) || {
+        };
+        if !self.recall(sketch) {
             let deadline = deadline.within(deadline.left() / 2);
-            let found = synthesis::complete(
+            match synthesis::complete(
                 &mut self.terms,
                 self.model,
-                &mut self.proof,
-                index as usize,
+                &self.proof,
+                sketch,
                 &mut self.session,
                 &deadline,
-            )?;
-            matches!(found, Synthesis::Found)
-        };
-        if repaired {
-            self.completed.push(index);
-            self.completed.sort_unstable();
-        } else {
-            self.proof = known;
+            )? {
+                Synthesis::Found(proof) => self.proof = proof,
+                Synthesis::False { .. } | Synthesis::GaveUp { .. } => return Ok(false),
+            }
         }
-        Ok(repaired)
+        self.completed.push(&sketch.property);
+        Ok(true)
     }
 
     /// A lasso against any claim of the statement.
@@ -239,7 +245,8 @@ impl Run<'_> {
             if let Some((label, found)) = failures.iter().find(|(label, _)| *label == premise.label) {
                 let counterexample =
                     counterexample::trace(&self.terms, &self.model.statement, &self.proof, &premise, found);
-                described.push(Failure { label: *label, counterexample, explanation: Vec::new() });
+                let explanation = explain(&self.terms, &self.model.definitions, &self.proof, *label, found);
+                described.push(Failure { label: *label, counterexample, explanation });
             }
         }
         Ok(Outcome::Failed(described))
@@ -251,51 +258,5 @@ impl Run<'_> {
             .iter()
             .any(|premise| self.session.status(&mut self.terms, premise) == Status::Open);
         Ok(if open { Outcome::Undecided { timed_out: true } } else { Outcome::NoEvidence })
-    }
-}
-
-/// The argument as it is written, if it has no hole. With no `helpful` line, all is helpful.
-fn written(terms: &mut Terms, sketch: &Sketch) -> kernel::Result<Option<Argument>> {
-    let method = match &sketch.plan {
-        Plan::Chain(links) => Method::Chain(links.clone()),
-        Plan::Ranked { pending, helpful, rank } => {
-            let Some(ranking) = rank.flatten() else { return Ok(None) };
-            let everywhere =
-                vec![terms.and([])?; (sketch.property.fairness.len() + sketch.uses.len()).max(1)];
-            Method::Ranked {
-                pending: pending.clone(),
-                helpful: helpful.clone().unwrap_or(everywhere),
-                ranking,
-            }
-        }
-    };
-    Ok(Some(Argument { property: sketch.property.clone(), uses: sketch.uses.clone(), method }))
-}
-
-/// The argument that a premise belongs to, if any.
-pub(crate) fn argument_of(label: Label) -> Option<u32> {
-    match label {
-        Label::Lemma { .. } | Label::Initiation { .. } | Label::Consecution { .. } | Label::Always { .. } => {
-            None
-        }
-        Label::Trigger { argument, .. }
-        | Label::StaysPending { argument, .. }
-        | Label::Conserved { argument, .. }
-        | Label::SomeHelpful { argument }
-        | Label::StaysHelpful { argument, .. }
-        | Label::Reduced { argument, .. }
-        | Label::Link { argument, .. } => Some(argument),
-    }
-}
-
-fn is_pending(label: Label) -> bool {
-    matches!(label, Label::Trigger { .. } | Label::StaysPending { .. })
-}
-
-/// Whether a premise belongs to an argument, or to an invariant after the `given` ones.
-pub(crate) fn is_about(label: Label, argument: u32, given: u32) -> bool {
-    match label {
-        Label::Initiation { invariant } | Label::Consecution { invariant, .. } => invariant >= given,
-        _ => argument_of(label) == Some(argument),
     }
 }

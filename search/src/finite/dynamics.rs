@@ -40,8 +40,10 @@ impl Dynamics {
         Ok(Dynamics { axioms, init, steps })
     }
 
-    /// Requires the axioms of the state at `time`.
+    /// Makes the state at `time`, and requires the axioms of it.
     pub fn admit(&self, finder: &mut Finder, terms: &Terms, time: usize) {
+        // A symbol that no formula mentions must still be free to take any value.
+        (0..terms.symbols().len() as u32).for_each(|symbol| drop(finder.table(symbol, time)));
         for &axiom in &self.axioms {
             let holds = finder.ground(terms, axiom, time, &[]);
             finder.require(holds);

@@ -11,10 +11,10 @@ use super::rounds::ROUNDS;
 use super::samples::{Pool, Step};
 use super::shapes::bin;
 use super::{Part, Search, ranks_of, say};
+use crate::arguments::{Extension, uses};
 use crate::control::Deadline;
 use crate::finite::{World, tuples};
-use crate::lasso::{self, Depth};
-use crate::prove::is_about;
+use crate::lasso;
 use crate::session::{Session, Settled};
 use crate::trace::{Binding, Move, Trace};
 
@@ -24,135 +24,183 @@ const PATIENCE: Duration = Duration::from_secs(10);
 const UNDECIDED: usize = 3;
 
 pub(crate) enum Synthesis {
-    /// The argument holds on all the small instances, and the prover has not refuted it.
-    Found,
+    /// The new argument holds on all the small instances, and the prover has not refuted it.
+    Found(Proof),
     False {
         triggered: usize,
         lasso: Trace,
     },
-    /// The argument has the best partial ranking, which does not reduce this step.
+    /// The new argument has the best partial ranking, which does not reduce the step.
     GaveUp {
+        partial: Proof,
         step: Option<Trace>,
     },
 }
 
-/// Makes the proof's argument number `index` from its sketch, with the invariants, facts and
-/// hints that it needs. The arguments before it must be there.
+/// Extends a proof by the argument for a sketch, with the lemmas, invariants, facts and hints that
+/// it needs. The arguments that the sketch uses must be there.
 pub(crate) fn complete(
     terms: &mut Terms,
     model: &Model,
-    proof: &mut Proof,
-    index: usize,
+    proof: &Proof,
+    sketch: &Sketch,
     session: &mut Session,
     deadline: &Deadline,
 ) -> Result<Synthesis> {
-    let sketch = &model.sketches[index];
-    let Plan::Ranked { pending, helpful, rank } = &sketch.plan else { return Ok(Synthesis::Found) };
-    let problem = Problem::new(terms, &model.statement, proof, sketch, pending)?;
-    let mut search =
+    let Plan::Ranked { pending, helpful, rank } = &sketch.plan else {
+        return Ok(Synthesis::Found(proof.clone()));
+    };
+    let problem = Problem::new(terms, model, proof, sketch, pending)?;
+    let search =
         Search::new(terms, problem, (rank, helpful.clone()), &model.definitions, session.options, deadline)?;
-    let mut undecided: Vec<Proof> = Vec::new();
-    'rounds: for (number, &round) in ROUNDS.iter().enumerate() {
-        say!("round {number}");
-        if number > 0 {
-            search.enter(round);
-        }
-        let supported = search.support_written()?;
-        while let Some(helpful) = if supported { search.run()? } else { None } {
-            say!("found; pruning");
-            let clauses = search.clauses.clone();
-            let (parts, helpful) = search.prune(helpful)?;
-            say!(
-                "pruned {} helpful {:?} clauses {:?}",
-                search.show(&lex(ranks_of(&parts))),
-                helpful.iter().map(|&t| search.text(t)).collect::<Vec<_>>(),
-                search.clauses.iter().map(|c| (c.pool, search.text(c.formula))).collect::<Vec<_>>()
-            );
-            let mut candidate = search.extended(proof, sketch, index, &parts, helpful)?;
-            search.clauses = clauses;
-            let given = (model.statement.safety.len() + proof.invariants.len()) as u32;
-            let wanted = |label| is_about(label, index as u32, given);
-            let patience = deadline.within(PATIENCE * (1 << undecided.len()));
-            match session.settle(search.terms, &model.statement, &mut candidate, &wanted, &patience) {
-                Settled::Valid => {
-                    say!("valid");
-                    *proof = candidate;
-                    return Ok(Synthesis::Found);
-                }
-                Settled::Refused(error) => return Err(error),
-                Settled::Invalid(failures) => {
-                    say!(
-                        "invalid {:?}",
-                        failures.iter().map(|f| (f.0, f.1.sizes.clone())).collect::<Vec<_>>()
-                    );
-                    let widened = failures.iter().filter(|(_, found)| {
-                        search.oracle.widen(search.terms, &search.problem, &found.sizes)
-                    });
-                    if widened.count() == 0 && !search.ban(&parts) {
-                        break 'rounds;
-                    }
-                    search.keep_inductive()?;
-                }
-                Settled::Unknown => {
-                    say!("unknown");
-                    undecided.push(candidate);
-                    if undecided.len() == UNDECIDED || !search.ban(&parts) {
-                        break 'rounds;
-                    }
-                }
-            }
-            search.placed = 0;
-        }
-        // Without a hole, or with a written formula that fails, only strengthenings are left to widen.
-        let narrow = !supported || rank.flatten().is_some();
-        if (number >= 2 && (narrow || !undecided.is_empty())) || (!supported && search.is_contradicted()) {
-            break;
-        }
-        let depth = [None, Some(Depth::Medium), None, Some(Depth::Deep), None][number].filter(|_| !narrow);
-        if let Some((triggered, lasso)) =
-            depth.and_then(|depth| lasso::find(model, &sketch.property, depth, deadline))
-        {
-            return Ok(Synthesis::False { triggered, lasso });
-        }
-    }
-    if let Some(first) = undecided.into_iter().next() {
-        *proof = first;
-        return Ok(Synthesis::Found);
-    }
-    let everywhere = vec![search.terms.and([])?; search.problem.assumptions.len()];
-    *proof = search.extended(
-        proof,
-        sketch,
-        index,
-        &search.parts.clone(),
-        helpful.clone().unwrap_or(everywhere),
-    )?;
-    Ok(Synthesis::GaveUp { step: search.unreduced_step().and_then(|step| search.trace(step)) })
+    Attempts { search, model, proof, sketch, session, undecided: Vec::new() }.run(rank.flatten().is_none())
 }
 
-impl Search<'_> {
+struct Attempts<'a, 'b> {
+    search: Search<'a>,
+    model: &'a Model,
+    proof: &'a Proof,
+    sketch: &'a Sketch,
+    session: &'a mut Session<'b>,
+    /// The proofs on which the prover ran out of patience.
+    undecided: Vec<Proof>,
+}
+
+enum Next {
+    Done(Proof),
+    Retry,
+    Stop,
+}
+
+impl Attempts<'_, '_> {
+    fn run(mut self, has_holes: bool) -> Result<Synthesis> {
+        'rounds: for (number, &round) in ROUNDS.iter().enumerate() {
+            if self.search.deadline.passed() || self.search.simulators.is_empty() {
+                break;
+            }
+            say!("round {number}");
+            if number > 0 {
+                self.search.enter(round);
+            }
+            let supported = self.search.support_written()?;
+            while let Some(helpful) = if supported { self.search.run()? } else { None } {
+                match self.submit(helpful)? {
+                    Next::Done(proof) => return Ok(Synthesis::Found(proof)),
+                    Next::Retry => self.search.placed = 0,
+                    Next::Stop => break 'rounds,
+                }
+            }
+            // The last rounds widen little but the ranking.
+            let widens = supported && has_holes && self.undecided.is_empty();
+            if (round.lapses && !widens) || (!supported && self.search.is_contradicted()) {
+                break;
+            }
+            let depth = round.lasso.filter(|_| widens);
+            let lasso = depth.and_then(|depth| {
+                lasso::find(self.model, &self.sketch.property, depth, &self.search.deadline)
+            });
+            if let Some((triggered, lasso)) = lasso {
+                return Ok(Synthesis::False { triggered, lasso });
+            }
+        }
+        if !self.undecided.is_empty() {
+            return Ok(Synthesis::Found(self.undecided.swap_remove(0)));
+        }
+        let everywhere = vec![self.search.terms.and([])?; self.search.problem.assumptions.len()];
+        let helpful = self.search.written_helpful.clone().unwrap_or(everywhere);
+        self.search.round.lapses = false;
+        let parts = self.search.partial();
+        let partial = self.extension(&parts, helpful)?.proof;
+        Ok(Synthesis::GaveUp {
+            partial,
+            step: self.search.unreduced_step(&parts).and_then(|step| self.search.trace(step)),
+        })
+    }
+
+    /// Prunes the argument that the search has reached, and asks the prover about it.
+    fn submit(&mut self, helpful: Vec<Term>) -> Result<Next> {
+        say!("found; pruning");
+        let (round, clauses) = (self.search.round, self.search.clauses.clone());
+        let pruned = self.search.prune(helpful)?;
+        // Out of time, the small instances answer nothing, and every argument seems to hold.
+        let Some((parts, helpful)) = pruned.filter(|_| !self.search.deadline.passed()) else {
+            return Ok(Next::Retry);
+        };
+        let search = &self.search;
+        say!(
+            "pruned {} helpful {:?} clauses {:?}",
+            search.show(&lex(ranks_of(&parts))),
+            helpful.iter().map(|&t| search.text(t)).collect::<Vec<_>>(),
+            search.clauses.iter().map(|c| (c.pool, search.text(c.formula))).collect::<Vec<_>>()
+        );
+        let mut paired = parts.clone();
+        self.search.pair_up(&mut paired);
+        let mut candidate = self.extension(&paired, helpful)?;
+        let needed = self.search.facts.iter().filter(|(rank, _)| parts.iter().any(|part| part.rank == *rank));
+        candidate.proof.facts.extend(needed.map(|(_, fact)| fact.clone()));
+        if self.search.deadline.passed() {
+            return Ok(Next::Stop);
+        }
+        let search = &mut self.search;
+        (search.round, search.clauses) = (round, clauses);
+        let patience = search.deadline.within(PATIENCE * (1 << self.undecided.len()));
+        let goes_on = match candidate.settle(search.terms, self.model, self.session, &patience) {
+            Settled::Valid => return Ok(Next::Done(candidate.proof)),
+            Settled::Refused(error) => return Err(error),
+            Settled::Invalid(failures) => {
+                say!("invalid {:?}", failures.iter().map(|f| (f.0, f.1.sizes.clone())).collect::<Vec<_>>());
+                let mut sizes = failures.iter().map(|(_, found)| &found.sizes);
+                sizes.any(|sizes| search.oracle.widen(search.terms, &search.problem, sizes))
+                    || search.ban(&parts)
+            }
+            Settled::Unknown => {
+                say!("unknown");
+                self.undecided.push(candidate.proof);
+                self.undecided.len() < UNDECIDED && search.ban(&parts)
+            }
+        };
+        Ok(if goes_on && search.keep_inductive()? { Next::Retry } else { Next::Stop })
+    }
+
     /// The proof with this argument and its strengthenings.
-    fn extended(
-        &mut self,
-        proof: &Proof,
-        sketch: &Sketch,
-        index: usize,
-        parts: &[Part],
-        helpful: Vec<Term>,
-    ) -> Result<Proof> {
-        let constant = bin(self.terms.or([])?);
+    fn extension(&mut self, parts: &[Part], mut helpful: Vec<Term>) -> Result<Extension> {
+        let search = &mut self.search;
+        let constant = bin(search.terms.or([])?);
         let rank = closed(&lex(ranks_of(parts)), &constant).unwrap_or(constant);
-        let (mut proof, mut pending) = (proof.clone(), self.problem.pending.clone());
-        for clause in &self.clauses {
+        let (mut invariants, mut pending) = (Vec::new(), search.problem.pending.clone());
+        for clause in &search.clauses {
             match clause.pool {
-                Pool::Reached => proof.invariants.push(Formula { name: None, term: clause.formula }),
+                Pool::Reached => invariants.push(Formula { name: None, term: clause.formula }),
                 Pool::Waiting => pending.push(clause.formula),
             }
         }
+        let lemmas = search.lemmas(self.model, &self.sketch.property, &mut helpful)?;
         let method = Method::Ranked { pending, helpful, ranking: rank.flatten().unwrap_or_default() };
-        let argument = Argument { property: sketch.property.clone(), uses: sketch.uses.clone(), method };
-        proof.arguments.splice(index..proof.arguments.len().min(index + 1), [argument]);
-        Ok(proof)
+        let argument = Argument {
+            property: self.sketch.property.clone(),
+            uses: uses(self.model, self.proof, self.sketch),
+            method,
+        };
+        Ok(Extension::new(self.model, self.proof, invariants, lemmas, argument))
+    }
+}
+
+impl Search<'_> {
+    /// The ranking to show on giving up: without the last components, which tend to be the most
+    /// far-fetched, as far as they hardly reduce anything.
+    fn partial(&mut self) -> Vec<Part> {
+        let mut parts = self.parts.clone();
+        let left = self.samples.unreduced(self.terms, &ranks_of(&parts)).0.len();
+        let slack = (self.samples.steps.list.len() - left) / 20;
+        while let Some(last) = parts.iter().rposition(|part| part.found) {
+            let part = parts.remove(last);
+            let (unreduced, conserved) = self.samples.unreduced(self.terms, &ranks_of(&parts));
+            if !conserved || unreduced.len() > left + slack {
+                parts.insert(last, part);
+                break;
+            }
+        }
+        parts
     }
 
     /// Whether a run of the system falsifies a written invariant or `pending` formula.
@@ -181,13 +229,13 @@ impl Search<'_> {
     }
 
     /// A step that the ranking does not reduce, and that shows why the search is stuck.
-    fn unreduced_step(&mut self) -> Option<Step> {
+    fn unreduced_step(&mut self, parts: &[Part]) -> Option<Step> {
         if self.placed < self.parts.len() || self.written_helpful.is_some() {
             if let Some(step) = self.stuck_step {
                 return Some(step);
             }
         }
-        let steps = self.samples.unreduced(self.terms, &ranks_of(&self.parts)).0;
+        let steps = self.samples.unreduced(self.terms, &ranks_of(parts)).0;
         let size = |step: &Step| self.samples.situation(step.before).sizes.iter().sum::<u32>();
         steps
             .into_iter()

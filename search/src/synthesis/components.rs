@@ -15,8 +15,8 @@ use super::oracle::Query;
 use super::predicates::{Breadth, Judge, Scan, Trial, assess, trials};
 use super::rounds::{Method, Tier};
 use super::samples::{Pool, Step};
-use super::scope::Literal;
-use super::shapes::{self, Aggregations, POINTWISE, all_shapes, bin, binders, is_counting, simplest};
+
+use super::shapes::{self, Aggregations, POINTWISE, all_shapes, bin, is_counting, simplest};
 use super::vocabulary::variable_lists;
 
 /// Counterexamples after which the formulas are gone through afresh, and how often that is done.
@@ -89,17 +89,19 @@ impl Search<'_> {
     pub(super) fn component(&mut self, gap: &Gap, tier: &Tier) -> Result<Option<Rank>> {
         let guards = match tier.method {
             Method::Guarded => self.stable_conditions(gap)?.into_iter().map(Some).collect(),
-            Method::Least => return self.least_element(gap),
+            Method::Frontier => return self.frontier(gap, *tier.breadth.costs.end()),
             Method::Plain | Method::Counting => vec![None],
         };
-        let lists = variable_lists(self.terms, true);
+        // A component about all elements usually covers several about single ones.
+        let mut lists = variable_lists(self.terms, true);
+        lists.sort_by_key(|sorts| sorts.len() != 1);
         for guard in guards {
-            for sorts in lists.iter().filter(|sorts| tier.variables.contains(&sorts.len())) {
+            for sorts in &lists {
                 let scope = self.vocabulary.scope(self.terms, sorts)?;
                 let allowed = if tier.method == Method::Counting { u64::MAX } else { 2 * POINTWISE - 1 };
                 let shapes = all_shapes(&self.vocabulary.scopes[scope]) & allowed;
                 let family = Aggregated { scope, variables: sorts.len(), shapes, guard };
-                if let Some(rank) = self.pursue(&family, gap, tier.breadth)? {
+                if let Some(rank) = self.pursue(&family, gap, &tier.breadth)? {
                     return Ok(Some(rank));
                 }
             }
@@ -112,7 +114,7 @@ impl Search<'_> {
         &mut self,
         family: &F,
         gap: &Gap,
-        breadth: Breadth,
+        breadth: &Breadth,
     ) -> Result<Option<Rank>> {
         let (position, variables, shapes) = family.scope();
         let mut steps = gap.steps.clone();
@@ -169,7 +171,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn reduces_any(&mut self, rank: &Rank, steps: &[(Step, bool)]) -> bool {
+    pub(super) fn reduces_any(&mut self, rank: &Rank, steps: &[(Step, bool)]) -> bool {
         steps
             .iter()
             .any(|&(step, wanted)| wanted && self.samples.changes(self.terms, rank, &[step])[0].reduced)
@@ -202,53 +204,5 @@ impl Search<'_> {
             }
         }
         Ok(guards)
-    }
-
-    /// A `domlin`: the position of the least element at which a literal holds.
-    fn least_element(&mut self, gap: &Gap) -> Result<Option<Rank>> {
-        let constant = bin(self.terms.or([])?);
-        for sorts in variable_lists(self.terms, true).iter().filter(|sorts| sorts.len() == 1) {
-            let position = self.vocabulary.scope(self.terms, sorts)?;
-            let all = trials(&mut self.vocabulary.scopes[position], &self.samples, &gap.steps, true);
-            let scope = &mut self.vocabulary.scopes[position];
-            let orderings: Vec<_> =
-                all.iter().map(|trial| scope.ordering(&self.samples, trial.step.before)).collect();
-            let mut candidates = Vec::new();
-            let atoms = (0..scope.atoms.len())
-                .filter(|&atom| scope.atoms[atom].variables == 1 && !scope.atoms[atom].rigid);
-            for literal in
-                atoms.take(40).flat_map(|atom| [true, false].map(|positive| Literal { atom, positive }))
-            {
-                for (index, order) in scope.orders.iter().enumerate() {
-                    let mut moves = false;
-                    let fits = all.iter().zip(&orderings).all(|(trial, ordering)| {
-                        let Some((from, to)) = ordering
-                            .least(index, trial.before.mask(literal))
-                            .zip(ordering.least(index, trial.after.mask(literal)))
-                        else {
-                            return false;
-                        };
-                        moves |= from != to && trial.wanted;
-                        from == to || ordering.is_less(index, to, from)
-                    });
-                    if fits && moves {
-                        let (tuple, guard) = (binders(0, sorts), scope.formula(self.terms, literal)?);
-                        let constructor =
-                            Constructor::DomLin { tuple, order: order.formula, guard, hints: Vec::new() };
-                        candidates.push(Rank::Node(constructor, vec![constant.clone()]));
-                    }
-                }
-            }
-            let mut refuting = Vec::new();
-            for rank in candidates {
-                let survives =
-                    self.samples.changes(self.terms, &rank, &refuting).iter().all(|change| change.conserved);
-                if survives && !self.banned.contains(&rank) && self.reduces_any(&rank, &gap.steps) {
-                    let Some(step) = self.grows(gap.earlier, &rank)? else { return Ok(Some(rank)) };
-                    refuting.push(step);
-                }
-            }
-        }
-        Ok(None)
     }
 }

@@ -81,10 +81,12 @@ impl Search<'_> {
             });
             let (unmet, unhelpful) = (self.terms.not(assumption.met)?, self.terms.not(helps)?);
             if helps != truth {
+                let unreduced = if self.round.lapses && assumption.may_lapse { ranks } else { &[] };
                 queries.push(Query {
                     holds: vec![helps, unmet, self.terms.prime(unhelpful)?],
                     step: true,
-                    ..Query::default()
+                    unreduced,
+                    grows: &[],
                 });
             }
             let own = self.terms.params(self.problem.first(), &assumption.sorts)?;
@@ -94,7 +96,7 @@ impl Search<'_> {
         Ok(queries)
     }
 
-    fn check_helpful(&mut self, ranks: &[Rank], helpful: &[Term]) -> Result<bool> {
+    pub(super) fn check_helpful(&mut self, ranks: &[Rank], helpful: &[Term]) -> Result<bool> {
         for query in self.helpful_obligations(ranks, helpful)? {
             if let Some(step) = self.refute(Pool::Waiting, &query)? {
                 self.stuck_at = Some(step.before);
@@ -107,6 +109,22 @@ impl Search<'_> {
             }
         }
         Ok(!self.deadline.passed())
+    }
+
+    /// Whether the samples leave the formulas standing, if the ranking leaves these steps unreduced.
+    pub(super) fn fits_samples(&mut self, helpful: &[Term], unreduced: &[Step]) -> Result<bool> {
+        for (assumption, &helps) in self.problem.assumptions.iter().zip(helpful) {
+            let (unhelpful, own) =
+                (self.terms.not(helps)?, self.terms.params(self.problem.first(), &assumption.sorts)?);
+            let ends = [assumption.met, self.terms.prime(unhelpful)?];
+            let ends = self.terms.or(ends)?;
+            let wasted = self.terms.and([helps, ends])?;
+            let wasted = self.terms.exists(&own, wasted)?;
+            if unreduced.iter().any(|&step| self.samples.holds_of(self.terms, wasted, step)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Formulas that fit the samples.
@@ -122,10 +140,11 @@ impl Search<'_> {
         open.sort_by_cached_key(|&number| {
             std::cmp::Reverse(self.samples.situation(number).sizes.iter().sum::<u32>())
         });
-        if let Some(stuck) = self.stuck_at.filter(|&stuck| self.samples.pool(Pool::Waiting).contains(stuck)) {
-            if self.cube_for(&tasks, stuck, false).is_none() {
-                return Ok(None);
-            }
+        if let Some(stuck) = self.stuck_at.filter(|&stuck| self.samples.pool(Pool::Waiting).contains(stuck))
+            && !self.is_covered(&tasks, stuck)
+            && self.cube_for(&tasks, stuck, false).is_none()
+        {
+            return Ok(None);
         }
         while !open.is_empty() {
             let mut put_off = Vec::new();
@@ -159,6 +178,7 @@ impl Search<'_> {
 
     fn task(&mut self, assumption: usize, unreduced: &FxHashSet<Step>) -> Result<Task> {
         let declared = &self.problem.assumptions[assumption];
+        let may_lapse = self.round.lapses && declared.may_lapse;
         let position = self.vocabulary.scope(self.terms, &declared.sorts)?;
         if self.meetings.len() == assumption {
             let lanes = Lanes::new(self.terms, [declared.met], self.problem.first(), &declared.sorts);
@@ -178,7 +198,7 @@ impl Search<'_> {
             for (tuple, (&from, &to)) in before.iter().zip(&*after).enumerate() {
                 if met >> tuple & 1 == 1 {
                     useless.extend(is_unreduced.then_some(from));
-                } else if from != to {
+                } else if from != to && (is_unreduced || !may_lapse) {
                     unmet.insert((from, to));
                 }
             }
@@ -197,7 +217,7 @@ impl Search<'_> {
 
     /// A situation with too many tuples to tabulate is left to the solver.
     fn is_covered(&mut self, tasks: &[Task], situation: usize) -> bool {
-        tasks.iter().filter(|task| !task.cubes.is_empty()).any(|task| {
+        tasks.iter().any(|task| {
             let points = self.points_of(task, situation);
             points.is_empty() || points.iter().any(|point| task.covers(point))
         })

@@ -154,14 +154,10 @@ impl Search<'_> {
             return Ok(None);
         }
         // A whole ranking is compared for each candidate, so fewer can be tried.
-        let breadth = Breadth {
-            literals: tier.breadth.literals / tier.breadth.size.pow(2).div_ceil(3),
-            ..tier.breadth
-        };
+        let breadth = Breadth { tries: tier.breadth.tries.div_ceil(20).max(1_000), ..tier.breadth.clone() };
         let lists = variable_lists(self.terms, true);
         for (path, outer) in holes(rank) {
-            for own in lists.iter().filter(|own| own.len() <= 1 && tier.variables.contains(&(2 * own.len())))
-            {
+            for own in lists.iter().filter(|own| own.len() <= 1) {
                 let scope = self.vocabulary.scope(self.terms, &[&outer[..], own].concat())?;
                 let orders = |sort: Sort| {
                     self.vocabulary.orders.on_sort[sort.0 as usize]
@@ -172,7 +168,7 @@ impl Search<'_> {
                 };
                 let own = own.first().map(|&sort| (sort, orders(sort)));
                 let filler = Filler { rank, path: &path, outer: outer.len(), scope, own };
-                if let Some(filled) = self.pursue(&filler, gap, breadth)? {
+                if let Some(filled) = self.pursue(&filler, gap, &breadth)? {
                     return Ok(Some(filled));
                 }
             }

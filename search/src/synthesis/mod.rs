@@ -11,15 +11,17 @@
 //! | `samples`, `simulate` | Known states and steps; random runs that add to them. |
 //! | `patterns`, `orders`, `vocabulary`, `scope` | Atoms and orders drawn from the model, and their values. |
 //! | `rounds` | The order in which the search widens. |
-//! | `predicates`, `shapes`, `components`, `holes` | Rankings. |
-//! | `cubes`, `helpful`, `strengthen` | `helpful` formulas; invariants and `pending` formulas. |
+//! | `predicates`, `shapes`, `components`, `frontier`, `holes` | Rankings. |
+//! | `cubes`, `helpful`, `lapses`, `strengthen` | `helpful` formulas; invariants and `pending` formulas. |
 //! | `prune` | Drops what is not needed. |
 
 mod complete;
 mod components;
 mod cubes;
+mod frontier;
 mod helpful;
 mod holes;
+mod lapses;
 mod oracle;
 mod orders;
 mod patterns;
@@ -38,7 +40,7 @@ mod vocabulary;
 pub(crate) use complete::{Synthesis, complete};
 pub(crate) use recall::recall;
 
-use kernel::{Constructor, Definition, Result, Term, Terms};
+use kernel::{Constructor, Definition, Fact, Result, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
@@ -95,6 +97,10 @@ struct Search<'a> {
     needy: Vec<Clause>,
     /// Components about which the prover decided nothing.
     banned: FxHashSet<Rank>,
+    /// For some components, a fact that the prover will need.
+    facts: Vec<(Rank, Fact)>,
+    /// How often a finished argument has failed on the large instance.
+    setbacks: usize,
 
     seen: strengthen::SeenPoints,
     meetings: Vec<helpful::Meetings>,
@@ -107,24 +113,33 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(
         terms: &'a mut Terms,
-        problem: Problem,
+        mut problem: Problem,
         (rank, helpful): (&Rank, Option<Vec<Term>>),
         definitions: &[Definition],
         options: &'a Options,
         deadline: &Deadline,
     ) -> Result<Search<'a>> {
-        let oracle = Oracle::new(terms, &problem, deadline);
-        let sizes = oracle.sizes();
-        say!("sizes {sizes:?}");
-        let simulator = |sizes: &Vec<u32>| Simulator::new(terms, &problem, sizes, options.seed, deadline);
-        let mut simulators: Vec<Simulator> = sizes.iter().map(simulator).collect();
+        let mut oracle = Oracle::new(terms, &problem, deadline);
+        if oracle.samples.is_empty() {
+            for axioms in [problem.with_horizon(terms, 1)?, problem.with_horizon(terms, 2)?] {
+                if oracle.samples.is_empty() {
+                    problem.dynamics.axioms = axioms;
+                    oracle = Oracle::new(terms, &problem, deadline);
+                }
+            }
+        }
+        say!("sizes {:?}", oracle.samples);
+        let simulator = |(sizes, share): &(Vec<u32>, usize)| {
+            Simulator::new(terms, &problem, sizes, *share, options.seed, deadline)
+        };
+        let mut simulators: Vec<Simulator> = oracle.samples.iter().map(simulator).collect();
         let mut samples = Samples::new();
         let (mut waiting, mut others) = (Vec::new(), Vec::new());
         let pending =
             [&problem.invariants[..], &problem.pending, &[problem.whenever, problem.waits_now]].concat();
-        for (index, simulator) in simulators.iter_mut().enumerate() {
-            simulator.explore(terms, &problem, share(ROUNDS[0].steps, index, sizes.len()), &mut samples);
-            for _ in 0..share(16, index, sizes.len()) {
+        for simulator in &mut simulators {
+            simulator.explore(terms, &problem, ROUNDS[0].steps, &mut samples);
+            for _ in 0..simulator.share {
                 others.extend(simulator.state(terms, &problem.invariants, &mut samples));
             }
             if samples.pool(Pool::Waiting).list.is_empty() {
@@ -160,6 +175,8 @@ impl<'a> Search<'a> {
             clauses: Vec::new(),
             needy: Vec::new(),
             banned: FxHashSet::default(),
+            facts: Vec::new(),
+            setbacks: 0,
             seen: Default::default(),
             meetings: Vec::new(),
             stuck_at: None,
@@ -173,9 +190,8 @@ impl<'a> Search<'a> {
             self.seen.clear();
         }
         self.round = round;
-        let count = self.simulators.len();
-        for (index, simulator) in self.simulators.iter_mut().enumerate() {
-            simulator.explore(self.terms, &self.problem, share(round.steps, index, count), &mut self.samples);
+        for simulator in &mut self.simulators {
+            simulator.explore(self.terms, &self.problem, round.steps, &mut self.samples);
         }
     }
 
@@ -227,7 +243,18 @@ impl<'a> Search<'a> {
     /// Checks further parts, up to a written one that fails. A found one that fails is dropped.
     fn place(&mut self) -> Result<()> {
         while let Some(part) = self.parts.get(self.placed).cloned() {
-            match self.grows(&ranks_of(&self.parts[..self.placed]), &part.rank)? {
+            let earlier = ranks_of(&self.parts[..self.placed]);
+            let steps = self.samples.unreduced(self.terms, &earlier).0;
+            let known = self
+                .samples
+                .changes(self.terms, &part.rank, &steps)
+                .iter()
+                .position(|change| !change.conserved);
+            let grows = match known {
+                Some(index) => Some(steps[index]),
+                None => self.grows(&earlier, &part.rank)?,
+            };
+            match grows {
                 None if !self.banned.contains(&part.rank) => self.placed += 1,
                 _ if part.found => drop(self.parts.remove(self.placed)),
                 step => {
@@ -316,15 +343,6 @@ impl<'a> Search<'a> {
             Op::Forall(s) => format!("A{}.{}", s.len(), a[0]),
         };
         if s.len() > 160 { format!("{}…", s.chars().take(150).collect::<String>()) } else { s }
-    }
-}
-
-/// The part of some effort that goes to one of the small instances. The smallest get little.
-fn share(effort: usize, instance: usize, instances: usize) -> usize {
-    match instances - instance {
-        1..=3 => effort,
-        4 => effort / 4,
-        _ => effort / 16,
     }
 }
 

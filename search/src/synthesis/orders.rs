@@ -8,7 +8,7 @@ use super::samples::Situation;
 use crate::finite::{Evaluator, count};
 
 /// Orders kept for one sort.
-const PER_SORT: usize = 30;
+const PER_SORT: usize = 48;
 
 /// A formula over the smaller tuple and the larger tuple, which follow the property's parameters.
 #[derive(Clone)]

@@ -1,16 +1,21 @@
 //! Goes through the small formulas over a scope's atoms, and keeps those that could rank the steps.
 
+use std::hash::BuildHasher;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use kernel::{Op, Result, Term, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::samples::{Samples, Step};
-use super::scope::{Literal, Row, Scope};
+use super::scope::{Atom, Literal, Row, Scope};
 use crate::control::Deadline;
 
 /// Promising formulas kept from one scan.
 pub(super) const KEPT: usize = 300;
+/// A formula of one, of two, or of more literals must make progress within this many trials.
+const WINDOWS: [usize; 3] = [400, 96, 48];
+const CHEAPEST: u32 = 2;
 
 /// Literals joined from left to right: each by "and" or, where its flag is set, by "or".
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -73,13 +78,13 @@ pub(super) struct Promising {
     pub cost: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub(super) struct Breadth {
-    /// Literals in a formula, and how many of the cheapest to draw them from.
-    pub size: usize,
-    pub literals: usize,
-    /// A formula is dropped unless it makes progress within this many trials.
-    pub window: usize,
+    /// How many literals a formula has, and what they cost together.
+    pub sizes: RangeInclusive<usize>,
+    pub costs: RangeInclusive<u32>,
+    /// Formulas of one size to try, at most.
+    pub tries: usize,
 }
 
 /// The steps that change some atom, in an order that lets few of them stand for all: each kind
@@ -133,12 +138,13 @@ pub(super) fn assess(
     (shapes, reduces)
 }
 
-/// A literal's masks before and after each trial of the window.
+/// A formula, with its masks before and after each trial of the window.
 struct Column {
-    literal: Literal,
+    predicate: Predicate,
     masks: Vec<[u64; 2]>,
     changes: bool,
     variables: u32,
+    cost: u32,
 }
 
 pub(super) struct Scan<'a, J> {
@@ -148,143 +154,149 @@ pub(super) struct Scan<'a, J> {
     pub shapes: u64,
     /// The variables that a formula must mention.
     pub variables: u32,
-    pub breadth: Breadth,
+    pub breadth: &'a Breadth,
     pub deadline: &'a Deadline,
-}
-
-/// A formula that is being extended.
-struct Prefix {
-    predicate: Predicate,
-    masks: Vec<[u64; 2]>,
-    changes: bool,
-    variables: u32,
 }
 
 #[derive(Default)]
 struct Found {
     promising: Vec<Promising>,
-    /// The formulas that passed the window, by what they are on all trials.
+    /// Hashes of what the promising formulas are on all trials.
     meanings: FxHashSet<u64>,
     tried: usize,
+    limit: usize,
 }
 
 impl<J: Judge> Scan<'_, J> {
     /// The promising formulas, best first, and the number tried.
     pub fn run(mut self) -> (Vec<Promising>, usize) {
-        let columns = self.columns();
-        let window = &self.trials[..self.trials.len().min(self.breadth.window)];
-        let masks = window.iter().map(|trial| [trial.before.all; 2]).collect();
-        let mut found = Found::default();
-        self.extend(
-            &columns,
-            0,
-            &Prefix { predicate: Predicate(Vec::new()), masks, changes: false, variables: 0 },
-            &mut found,
-        );
+        let (literals, mut found) = (self.literals(), Found::default());
+        for size in self.breadth.sizes.clone() {
+            let window = self.trials.iter().take(WINDOWS[size.min(WINDOWS.len()) - 1]);
+            let masks = window.map(|trial| [trial.before.all; 2]).collect();
+            let empty =
+                Column { predicate: Predicate(Vec::new()), masks, changes: false, variables: 0, cost: 0 };
+            found.limit = found.tried + self.breadth.tries;
+            self.extend(&literals, 0, &empty, size, &mut found);
+        }
         found.promising.sort_by_key(|promising| (std::cmp::Reverse(promising.reduces), promising.cost));
         found.promising.truncate(KEPT);
         (found.promising, found.tried)
     }
 
-    /// The cheapest literals that differ on the trials.
-    fn columns(&self) -> Vec<Column> {
-        let constant =
-            |mask: fn(&Trial) -> u64| self.trials.iter().map(|trial| [mask(trial); 2]).collect::<Vec<_>>();
+    /// The literals that differ on the trials, cheapest first.
+    fn literals(&self) -> Vec<Column> {
+        let window = &self.trials[..self.trials.len().min(WINDOWS[0])];
+        let constant = |mask: fn(&Trial) -> u64| {
+            FxBuildHasher.hash_one(window.iter().map(|trial| [mask(trial); 2]).collect::<Vec<_>>())
+        };
         let mut meanings = FxHashSet::from_iter([constant(|_| 0), constant(|trial| trial.before.all)]);
-        let literals = (0..self.scope.atoms.len())
-            .flat_map(|atom| [true, false].map(|positive| Literal { atom, positive }));
+        let dearest = self.breadth.costs.end() - CHEAPEST * (*self.breadth.sizes.start() as u32 - 1);
+        let atoms = self.scope.atoms.iter().take_while(|atom| atom.cost <= dearest).count();
         let column = |literal: Literal| {
-            let mut masks: Vec<_> = self
-                .trials
-                .iter()
-                .map(|trial| [trial.before.mask(literal), trial.after.mask(literal)])
-                .collect();
+            let masks: Vec<_> =
+                window.iter().map(|trial| [trial.before.mask(literal), trial.after.mask(literal)]).collect();
+            let Atom { variables, cost, .. } = self.scope.atoms[literal.atom];
             let changes = masks.iter().any(|[before, after]| before != after);
-            meanings.insert(masks.clone()).then(|| {
-                masks.truncate(self.breadth.window);
-                Column { literal, masks, changes, variables: self.scope.atoms[literal.atom].variables }
+            let is_new = meanings.insert(FxBuildHasher.hash_one(&masks));
+            is_new.then(|| Column {
+                predicate: Predicate(vec![(false, literal)]),
+                masks,
+                changes,
+                variables,
+                cost,
             })
         };
-        literals.filter_map(column).take(self.breadth.literals).collect()
+        (0..atoms)
+            .flat_map(|atom| [true, false].map(|positive| Literal { atom, positive }))
+            .filter_map(column)
+            .collect()
     }
 
-    /// Conjoins each literal from `from` on. Disjunctions arise as negations.
-    fn extend(&mut self, columns: &[Column], from: usize, prefix: &Prefix, found: &mut Found) {
-        if prefix.predicate.0.len() + 1 == self.breadth.size {
-            return self.finish(&columns[from..], prefix, found);
+    /// Conjoins `more` literals, the first of them from `from` on. Disjunctions arise as negations.
+    fn extend(&mut self, literals: &[Column], from: usize, prefix: &Column, more: usize, found: &mut Found) {
+        let room = self.breadth.costs.end().saturating_sub(prefix.cost + CHEAPEST * (more as u32 - 1));
+        let affordable = literals.partition_point(|literal| literal.cost <= room);
+        if more == 1 {
+            let too_cheap =
+                literals.partition_point(|literal| prefix.cost + literal.cost < *self.breadth.costs.start());
+            return self.finish(
+                literals.get(from.max(too_cheap)..affordable).unwrap_or_default(),
+                prefix,
+                found,
+            );
         }
-        for (index, column) in columns.iter().enumerate().skip(from) {
+        for (index, literal) in literals[..affordable].iter().enumerate().skip(from) {
+            if found.tried >= found.limit || self.deadline.passed() {
+                return;
+            }
             let masks: Vec<_> =
-                prefix.masks.iter().zip(&column.masks).map(|(p, c)| [p[0] & c[0], p[1] & c[1]]).collect();
+                prefix.masks.iter().zip(&literal.masks).map(|(p, l)| [p[0] & l[0], p[1] & l[1]]).collect();
             let is_first = prefix.predicate.0.is_empty();
             if masks == prefix.masks
-                || (!is_first && masks == column.masks)
+                || (!is_first && literal.masks.starts_with(&masks))
                 || masks.iter().all(|&masks| masks == [0; 2])
             {
                 continue;
             }
-            if self.deadline.passed() {
-                return;
-            }
-            let mut longer = Prefix {
-                predicate: Predicate([&prefix.predicate.0[..], &[(false, column.literal)]].concat()),
+            let mut longer = Column {
+                predicate: Predicate([&prefix.predicate.0[..], &literal.predicate.0].concat()),
                 masks,
-                changes: prefix.changes || column.changes,
-                variables: prefix.variables | column.variables,
+                changes: prefix.changes || literal.changes,
+                variables: prefix.variables | literal.variables,
+                cost: prefix.cost + literal.cost,
             };
-            self.extend(columns, index + 1, &longer, found);
+            self.extend(literals, index + 1, &longer, more - 1, found);
             if !is_first {
                 longer.predicate = longer.predicate.negated();
                 for (masks, trial) in longer.masks.iter_mut().zip(self.trials) {
                     *masks = masks.map(|mask| mask ^ trial.before.all);
                 }
-                self.extend(columns, 0, &longer, found);
+                self.extend(literals, 0, &longer, more - 1, found);
             }
         }
     }
 
-    fn finish(&mut self, columns: &[Column], prefix: &Prefix, found: &mut Found) {
+    fn finish(&mut self, literals: &[Column], prefix: &Column, found: &mut Found) {
         let polarities = if prefix.predicate.0.is_empty() { &[false][..] } else { &[false, true] };
-        for column in columns.iter().filter(|column| prefix.changes || column.changes) {
-            if (prefix.variables | column.variables) & self.variables != self.variables {
+        for literal in literals.iter().filter(|literal| prefix.changes || literal.changes) {
+            if (prefix.variables | literal.variables) & self.variables != self.variables {
                 continue;
             }
             for &negate in polarities {
                 found.tried += 1;
                 let (mut shapes, mut progress) = (self.shapes, false);
-                for (index, ((p, c), trial)) in
-                    prefix.masks.iter().zip(&column.masks).zip(self.trials).enumerate()
+                for (index, ((p, l), trial)) in
+                    prefix.masks.iter().zip(&literal.masks).zip(self.trials).enumerate()
                 {
                     let flip = if negate { trial.before.all } else { 0 };
                     let (kept, reduced) =
-                        self.judge.judge(index, p[0] & c[0] ^ flip, p[1] & c[1] ^ flip, shapes);
+                        self.judge.judge(index, (p[0] & l[0]) ^ flip, (p[1] & l[1]) ^ flip, shapes);
                     (shapes, progress) = (kept, progress || (reduced && trial.wanted));
                     if shapes == 0 {
                         break;
                     }
                 }
                 if shapes != 0 && progress {
-                    let predicate = Predicate([&prefix.predicate.0[..], &[(false, column.literal)]].concat());
-                    self.keep(if negate { predicate.negated() } else { predicate }, shapes, found);
+                    let predicate = Predicate([&prefix.predicate.0[..], &literal.predicate.0].concat());
+                    let predicate = if negate { predicate.negated() } else { predicate };
+                    self.keep(
+                        Promising { predicate, shapes, reduces: 0, cost: prefix.cost + literal.cost },
+                        found,
+                    );
                 }
             }
         }
     }
 
-    fn keep(&mut self, predicate: Predicate, shapes: u64, found: &mut Found) {
-        let (shapes, reduces) = assess(self.judge, self.trials, &predicate, shapes);
-        if reduces == 0 {
-            return;
-        }
+    fn keep(&mut self, candidate: Promising, found: &mut Found) {
+        let (shapes, reduces) = assess(self.judge, self.trials, &candidate.predicate, candidate.shapes);
         let masks = self
             .trials
             .iter()
-            .flat_map(|trial| [predicate.mask(&trial.before), predicate.mask(&trial.after)]);
-        let meaning =
-            masks.fold(0u64, |hash, mask| (hash.rotate_left(5) ^ mask).wrapping_mul(0x517c_c1b7_2722_0a95));
-        if found.meanings.insert(meaning) {
-            let cost = predicate.0.iter().map(|(_, literal)| self.scope.atoms[literal.atom].cost).sum();
-            found.promising.push(Promising { predicate, shapes, reduces, cost });
+            .map(|trial| [&trial.before, &trial.after].map(|row| candidate.predicate.mask(row)));
+        if reduces > 0 && found.meanings.insert(FxBuildHasher.hash_one(masks.collect::<Vec<_>>())) {
+            found.promising.push(Promising { shapes, reduces, ..candidate });
         }
     }
 }

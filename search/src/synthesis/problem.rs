@@ -1,14 +1,17 @@
 //! The hypotheses of one argument's premises, as formulas for finite instances.
 
-use kernel::{Binder, Fact, Op, Proof, Result, Sort, Statement, Tense, Term, Terms};
-use syntax::Sketch;
+use kernel::{Binder, Fact, Op, Proof, Result, Sort, SortKind, Symbol, Tense, Term, Terms};
+use syntax::{Model, Sketch};
 
+use super::patterns::subterms;
 use crate::finite::{Dynamics, sorts_of};
 
 /// A fairness assumption. Its parameters follow the property's.
 pub(super) struct Assumption {
     pub sorts: Vec<Sort>,
     pub met: Term,
+    /// Whether a lemma can weaken it, for which it must not mention the property's parameters.
+    pub may_lapse: bool,
 }
 
 pub(super) struct Problem {
@@ -32,28 +35,36 @@ pub(super) struct Problem {
 impl Problem {
     pub fn new(
         terms: &mut Terms,
-        statement: &Statement,
+        model: &Model,
         proof: &Proof,
         sketch: &Sketch,
         pending: &[Term],
     ) -> Result<Problem> {
-        let property = &sketch.property;
+        let (statement, property) = (&model.statement, &sketch.property);
         let mut dynamics = Dynamics::new(terms, statement)?;
         for fact in &proof.facts {
             dynamics.axioms.extend(meaning(terms, fact)?);
         }
         let fairness = property.fairness.iter();
-        let mut assumptions: Vec<Assumption> =
-            fairness.map(|fair| Assumption { sorts: sorts_of(&fair.params), met: fair.formula }).collect();
+        let mut assumptions: Vec<Assumption> = fairness
+            .map(|fair| {
+                let may_lapse = !mentions_params(terms, fair.formula, property.params.len());
+                Assumption { sorts: sorts_of(&fair.params), met: fair.formula, may_lapse }
+            })
+            .collect();
         for &used in &sketch.uses {
-            let used = &proof.arguments.get(used as usize).ok_or(kernel::Error::Scope)?.property;
+            let used = &model.sketches[used as usize].property;
             let sorts = sorts_of(&used.params);
             let own = terms.params(property.params.len(), &sorts)?;
-            assumptions.push(Assumption { sorts, met: terms.substitute(used.eventually, &own)? });
+            assumptions.push(Assumption {
+                sorts,
+                met: terms.substitute(used.eventually, &own)?,
+                may_lapse: false,
+            });
         }
         let truth = terms.and([])?;
         if assumptions.is_empty() {
-            assumptions.push(Assumption { sorts: Vec::new(), met: truth });
+            assumptions.push(Assumption { sorts: Vec::new(), met: truth, may_lapse: false });
         }
         let waiting = terms.not(property.eventually)?;
         let two_state = terms.tense(waiting) == Tense::Step;
@@ -81,6 +92,63 @@ impl Problem {
         self.params.len()
     }
 
+    /// Weakens the axioms that may force a sort to be infinite, such as that each element has a
+    /// successor above it. They no longer speak of some `horizon` elements, which no mutable symbol
+    /// may take as its value. Finite instances then look like a window on an infinite one.
+    pub fn with_horizon(&self, terms: &mut Terms, horizon: usize) -> Result<Vec<Term>> {
+        let mut axioms = self.dynamics.axioms.clone();
+        let unbounded = (0..).map(Sort).zip(terms.sorts()).filter(|(_, decl)| decl.kind == SortKind::Any);
+        for sort in unbounded.map(|(sort, _)| sort).collect::<Vec<_>>() {
+            let far = terms.params(0, &vec![sort; horizon])?;
+            let is_far = |terms: &mut Terms, element: Term| {
+                let cases = far.iter().map(|&far| terms.equal(element, far)).collect::<Result<Vec<_>>>()?;
+                terms.or(cases)
+            };
+            let (mut kept, mut weakened) = (Vec::new(), Vec::new());
+            while let Some(axiom) = axioms.pop() {
+                let node = terms.node(axiom).clone();
+                let creates = |node: &kernel::Node| match &node.op {
+                    Op::Now(symbol) => {
+                        node.args.iter().any(|&arg| terms.sort(arg) == sort)
+                            && terms.symbols()[symbol.0 as usize].result == sort
+                    }
+                    Op::Forall(sorts) => sorts.contains(&sort),
+                    _ => false,
+                };
+                match &node.op {
+                    Op::And => axioms.extend(node.args),
+                    Op::Forall(sorts)
+                        if sorts.contains(&sort) && !subterms(terms, node.args[0], creates).is_empty() =>
+                    {
+                        let variables = terms.params(horizon, sorts)?;
+                        let mut cases = vec![terms.instantiate(axiom, &variables)?];
+                        for (&variable, _) in variables.iter().zip(sorts).filter(|&(_, &own)| own == sort) {
+                            cases.push(is_far(terms, variable)?);
+                        }
+                        let body = terms.or(cases)?;
+                        weakened.push(terms.forall(&variables, body)?);
+                    }
+                    _ => kept.push(axiom),
+                }
+            }
+            let stores = (0..)
+                .map(Symbol)
+                .zip(terms.symbols().to_vec())
+                .filter(|(_, decl)| decl.mutable && decl.result == sort);
+            for (symbol, decl) in stores.take(if weakened.is_empty() { 0 } else { usize::MAX }) {
+                let args = terms.params(horizon, &decl.args)?;
+                let value = terms.add(Op::Now(symbol), args.clone())?;
+                let beyond = is_far(terms, value)?;
+                let somewhere = terms.exists(&args, beyond)?;
+                weakened.push(terms.not(somewhere)?);
+            }
+            let all = terms.and(weakened)?;
+            kept.push(terms.exists(&far, all)?);
+            axioms = kept;
+        }
+        Ok(axioms)
+    }
+
     /// The formulas that say which sorts matter.
     pub fn formulas(&self) -> Vec<Term> {
         let mut formulas = vec![self.dynamics.init, self.whenever, self.eventually];
@@ -90,6 +158,12 @@ impl Problem {
         formulas.extend(self.assumptions.iter().map(|assumption| assumption.met));
         formulas
     }
+}
+
+/// Whether the term has one of the first `count` `Param`s.
+pub(super) fn mentions_params(terms: &Terms, term: Term, count: usize) -> bool {
+    !subterms(terms, term, |node| matches!(node.op, Op::Param(index, _) if (index as usize) < count))
+        .is_empty()
 }
 
 /// What a fact says of the symbol that it introduces, if it introduces one.

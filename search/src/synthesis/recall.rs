@@ -1,48 +1,60 @@
 //! Takes over the argument that an earlier run found for a sketch.
 
 use kernel::{Argument, Constructor, Matched, Method, Proof, Terms};
-use syntax::{Model, Plan, Rank};
+use syntax::{Model, Plan, Rank, Sketch};
 
 use super::holes::components;
+use super::lapses::SUFFIX;
+use crate::arguments::{Extension, uses};
 use crate::hints::hints_mut;
 use crate::transfer::{Places, Transfer};
 
 /// The proof with the earlier argument of the same name, if that agrees with all that the sketch
-/// says, and with the earlier invariants that the model does not state. Nothing here checks that
+/// says, and with the lemmas and invariants that search made for it. Nothing here checks that
 /// they still hold.
 pub(crate) fn recall(
     terms: &mut Terms,
     model: &Model,
     proof: &Proof,
-    index: usize,
+    sketch: &Sketch,
     previous: &Matched,
-) -> Option<Proof> {
-    let (sketch, earlier) = (&model.sketches[index], &previous.certificate().proof);
+) -> Option<Extension> {
+    let earlier = &previous.certificate().proof;
     let twin = earlier.arguments.iter().find(|twin| twin.property.name == sketch.property.name)?;
-    let Method::Ranked { mut pending, mut helpful, mut ranking } = twin.method.clone() else { return None };
-    let mut invariants = earlier.invariants.clone();
+    let is_made_up =
+        |lemma: &Argument| model.sketches.iter().all(|sketch| sketch.property.name != lemma.property.name);
+    let lemmas = twin
+        .uses
+        .iter()
+        .map(|&used| &earlier.arguments[used as usize])
+        .filter(|&lemma| is_made_up(lemma) && lemma.property.name.ends_with(SUFFIX));
+    let mut found = Proof {
+        arguments: lemmas.chain([twin]).cloned().collect(),
+        invariants: earlier.invariants.clone(),
+        ..Proof::default()
+    };
     // Search gives its invariants no names.
-    invariants.retain(|invariant| invariant.name.is_none());
-    ranking.iter_mut().filter_map(hints_mut).for_each(Vec::clear);
-    let mut transfer = Transfer::new(previous.terms(), terms);
-    transfer.all(
-        terms,
-        pending.iter_mut().chain(&mut helpful).chain(ranking.places()).chain(invariants.places()),
-    )?;
+    found.invariants.retain(|invariant| invariant.name.is_none());
+    if let Method::Ranked { ranking, .. } = &mut found.arguments.last_mut()?.method {
+        ranking.iter_mut().filter_map(hints_mut).for_each(Vec::clear);
+    }
+    Transfer::new(previous.terms(), terms).all(terms, found.places())?;
 
-    let Plan::Ranked { pending: written, helpful: fixed, rank } = &sketch.plan else { return None };
+    let method = found.arguments.pop()?.method;
+    let (
+        Plan::Ranked { pending: written, helpful: fixed, rank },
+        Method::Ranked { pending, helpful, ranking },
+    ) = (&sketch.plan, &method)
+    else {
+        return None;
+    };
     let agrees = pending.starts_with(written)
-        && fixed.as_ref().is_none_or(|fixed| *fixed == helpful)
-        && fits(&components(rank.clone()), &components(Rank::from_flat(&ranking)));
-    let mut proof = proof.clone();
-    invariants.retain(|earlier| {
-        proof.invariants.iter().chain(&model.statement.safety).all(|known| known.term != earlier.term)
-    });
-    proof.invariants.extend(invariants);
-    let method = Method::Ranked { pending, helpful, ranking };
-    let argument = Argument { property: sketch.property.clone(), uses: sketch.uses.clone(), method };
-    proof.arguments.splice(index..proof.arguments.len().min(index + 1), [argument]);
-    agrees.then_some(proof)
+        && fixed.as_ref().is_none_or(|fixed| fixed == helpful)
+        && fits(&components(rank.clone()), &components(Rank::from_flat(ranking)));
+    let stated = || proof.invariants.iter().chain(&model.statement.safety);
+    found.invariants.retain(|earlier| stated().all(|known| known.term != earlier.term));
+    let argument = Argument { property: sketch.property.clone(), uses: uses(model, proof, sketch), method };
+    agrees.then(|| Extension::new(model, proof, found.invariants, found.arguments, argument))
 }
 
 /// Whether filling the holes of one list of lexicographic components can give the other.

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::predicates::Breadth;
+use crate::lasso::Depth;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Method {
@@ -12,48 +13,48 @@ pub(super) enum Method {
     Counting,
     /// A plain component in one arm of a `lin`.
     Guarded,
-    /// `domlin`.
-    Least,
+    /// Where the first element of a set is.
+    Frontier,
 }
 
 /// A kind of component to look for.
 #[derive(Clone, Debug)]
 pub(super) struct Tier {
     pub method: Method,
-    /// How many variables it aggregates.
-    pub variables: RangeInclusive<usize>,
     pub breadth: Breadth,
 }
 
-const fn tier(method: Method, variables: RangeInclusive<usize>, size: usize, literals: usize) -> Tier {
-    let window = match size {
-        1 => usize::MAX,
-        2 => 96,
-        _ => 48,
-    };
-    Tier { method, variables, breadth: Breadth { size, literals, window } }
+const fn tier(
+    method: Method,
+    sizes: RangeInclusive<usize>,
+    costs: RangeInclusive<u32>,
+    tries: usize,
+) -> Tier {
+    Tier { method, breadth: Breadth { sizes, costs, tries } }
 }
 
-/// After each new component, the search starts again from the first tier.
-pub(super) static TIERS: [Tier; 18] = [
-    tier(Method::Plain, 0..=1, 1, 512),
-    tier(Method::Plain, 2..=3, 1, 512),
-    tier(Method::Plain, 0..=1, 2, 200),
-    tier(Method::Counting, 1..=2, 1, 512),
-    tier(Method::Plain, 2..=3, 2, 160),
-    tier(Method::Counting, 0..=1, 2, 512),
-    tier(Method::Guarded, 0..=2, 1, 512),
-    tier(Method::Least, 1..=1, 1, 512),
-    tier(Method::Guarded, 0..=1, 2, 100),
-    tier(Method::Counting, 2..=3, 2, 400),
-    tier(Method::Plain, 0..=1, 3, 100),
-    tier(Method::Plain, 2..=3, 3, 80),
-    tier(Method::Guarded, 2..=2, 2, 100),
-    tier(Method::Counting, 0..=1, 3, 240),
-    tier(Method::Plain, 0..=1, 4, 44),
-    tier(Method::Guarded, 0..=1, 3, 60),
-    tier(Method::Counting, 2..=3, 3, 160),
-    tier(Method::Plain, 0..=2, 5, 20),
+/// After each new component, the search starts again from the first tier. The cheapest atom, a
+/// relation of the variables alone, costs 2.
+pub(super) static TIERS: [Tier; 19] = [
+    tier(Method::Plain, 1..=1, 2..=3, 1_000),
+    tier(Method::Plain, 1..=2, 4..=4, 100_000),
+    tier(Method::Plain, 1..=2, 5..=5, 100_000),
+    tier(Method::Plain, 1..=3, 6..=6, 300_000),
+    tier(Method::Counting, 1..=2, 2..=5, 100_000),
+    tier(Method::Plain, 1..=3, 7..=7, 500_000),
+    tier(Method::Frontier, 1..=1, 2..=5, 0),
+    tier(Method::Guarded, 1..=2, 2..=4, 20_000),
+    tier(Method::Plain, 2..=4, 8..=8, 1_000_000),
+    tier(Method::Counting, 1..=3, 6..=7, 500_000),
+    tier(Method::Guarded, 1..=3, 5..=6, 100_000),
+    tier(Method::Counting, 2..=2, 8..=14, 500_000),
+    tier(Method::Plain, 3..=4, 9..=9, 3_000_000),
+    tier(Method::Guarded, 1..=3, 7..=7, 300_000),
+    tier(Method::Counting, 3..=4, 8..=9, 3_000_000),
+    tier(Method::Plain, 3..=5, 10..=10, 10_000_000),
+    tier(Method::Guarded, 2..=4, 8..=8, 1_000_000),
+    tier(Method::Counting, 3..=3, 10..=12, 20_000_000),
+    tier(Method::Plain, 4..=6, 11..=12, 20_000_000),
 ];
 
 #[derive(Clone, Copy, Debug)]
@@ -61,16 +62,22 @@ pub(super) struct Round {
     /// Literals in a strengthening, and in a conjunction of a `helpful` formula.
     pub clause: usize,
     pub cube: usize,
+    /// Whether an assumption may cease to be helpful when another step reduces the rank.
+    pub lapses: bool,
     /// How many tiers are open.
     pub tiers: usize,
     /// Steps of random runs to add, for each small instance.
     pub steps: usize,
+    /// How hard to look for a lasso if the round finds no proof.
+    pub lasso: Option<Depth>,
 }
 
-pub(super) const ROUNDS: [Round; 5] = [
-    Round { clause: 1, cube: 3, tiers: 5, steps: 100 },
-    Round { clause: 3, cube: 3, tiers: 9, steps: 150 },
-    Round { clause: 4, cube: 4, tiers: 12, steps: 200 },
-    Round { clause: 4, cube: 5, tiers: 15, steps: 200 },
-    Round { clause: 5, cube: 5, tiers: 18, steps: 300 },
+pub(super) const ROUNDS: [Round; 7] = [
+    Round { clause: 1, cube: 3, lapses: false, tiers: 3, steps: 100, lasso: None },
+    Round { clause: 3, cube: 3, lapses: false, tiers: 5, steps: 100, lasso: None },
+    Round { clause: 4, cube: 4, lapses: false, tiers: 8, steps: 50, lasso: Some(Depth::Medium) },
+    Round { clause: 4, cube: 4, lapses: true, tiers: 8, steps: 0, lasso: None },
+    Round { clause: 4, cube: 4, lapses: true, tiers: 12, steps: 100, lasso: None },
+    Round { clause: 4, cube: 5, lapses: true, tiers: 16, steps: 200, lasso: Some(Depth::Deep) },
+    Round { clause: 5, cube: 5, lapses: true, tiers: 19, steps: 300, lasso: None },
 ];

@@ -154,6 +154,12 @@ impl Samples {
         self.evaluator.holds(terms, formula, self.situations[number].world())
     }
 
+    pub fn holds_of(&mut self, terms: &Terms, formula: kernel::Term, step: Step) -> bool {
+        let world =
+            World { next: &self.situations[step.after].state, ..self.situations[step.before].world() };
+        self.evaluator.holds(terms, formula, world)
+    }
+
     pub fn measure(&mut self, terms: &Terms, rank: &Rank, step: Step) -> Measure<bool> {
         let before = &self.situations[step.before];
         let world = World { next: &self.situations[step.after].state, ..before.world() };

@@ -64,14 +64,17 @@ pub(super) struct Ordering {
 }
 
 impl Ordering {
-    pub fn is_less(&self, order: usize, smaller: usize, larger: usize) -> bool {
-        self.less[larger * self.less.len().isqrt() + smaller] >> order & 1 == 1
+    /// The members, and the tuples above one.
+    pub fn upwards(&self, order: usize, members: u64) -> u64 {
+        let width = self.less.len().isqrt();
+        let is_above = |&larger: &usize| {
+            ones(members).any(|member| self.less[larger * width + member] >> order & 1 == 1)
+        };
+        (0..width).filter(is_above).fold(members, |closure, larger| closure | 1 << larger)
     }
 
-    /// The member that is below all the others.
-    pub fn least(&self, order: usize, members: u64) -> Option<usize> {
-        ones(members)
-            .find(|&least| ones(members).all(|other| other == least || self.is_less(order, least, other)))
+    pub fn has_least(&self, order: usize, members: u64) -> bool {
+        ones(members).any(|least| members & !self.upwards(order, 1 << least) == 0)
     }
 }
 

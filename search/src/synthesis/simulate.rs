@@ -13,12 +13,21 @@ const RUN: usize = 24;
 pub(super) struct Simulator {
     instance: Instance,
     random: Random,
+    /// How much of the effort it gets, in sixteenths.
+    pub share: usize,
 }
 
 impl Simulator {
-    pub fn new(terms: &Terms, problem: &Problem, sizes: &[u32], seed: u64, deadline: &Deadline) -> Simulator {
+    pub fn new(
+        terms: &Terms,
+        problem: &Problem,
+        sizes: &[u32],
+        share: usize,
+        seed: u64,
+        deadline: &Deadline,
+    ) -> Simulator {
         let instance = Instance::new(Finder::randomised(terms, sizes, seed, deadline), terms, problem);
-        Simulator { instance, random: Random::new(seed) }
+        Simulator { instance, random: Random::new(seed), share }
     }
 
     pub fn sizes(&self) -> &[u32] {
@@ -66,17 +75,19 @@ impl Simulator {
         run
     }
 
-    /// Adds runs from initial states, of about `steps` steps in all.
+    /// Adds runs from initial states, of about its share of `steps` steps in all.
     pub fn explore(&mut self, terms: &Terms, problem: &Problem, steps: usize, samples: &mut Samples) {
-        let mut left = steps;
+        let mut left = steps * self.share / 16;
         while left > 0 {
             let mut start = vec![problem.dynamics.init];
             start.extend(problem.from_start.then_some(problem.waits_now));
             let Some(initial) = self.state(terms, &start, samples) else { return };
             samples.add_state(Pool::Reached, initial, true);
-            let lead_in = if problem.from_start { 0 } else { RUN };
+            let at_once =
+                !self.triggers(terms, problem, &[initial], samples).is_empty() && self.random.below(4) > 0;
+            let lead_in = if problem.from_start || at_once { 0 } else { RUN };
             let reached = self.run(terms, problem, Pool::Reached, initial, lead_in, samples);
-            left = left.saturating_sub(reached.len());
+            left = left.saturating_sub(reached.len().div_ceil(2));
             let mut triggers = self.triggers(terms, problem, &reached, samples);
             for &trigger in triggers.iter().take(RUN) {
                 samples.add_state(Pool::Waiting, trigger, true);

@@ -75,7 +75,8 @@ impl Vocabulary {
     ) -> Result<Vocabulary> {
         let params = terms.params(0, &sorts_of(&problem.params))?;
         let mut patterns = Patterns::new(terms, problem, definitions, written)?;
-        let anchors = names(terms, &params, &[], 0)?;
+        let mut anchors = names(terms, &params, &[], 1)?;
+        anchors.retain(|&(_, cost)| cost <= 2);
         let probes: Vec<&Situation> = waiting.iter().map(|probe| &**probe).collect();
         let orders = Orders::new(terms, params.len(), &patterns.named, &anchors, &probes)?;
         for order in orders.on_sort.iter().flatten().filter(|order| order.cost <= 3) {
@@ -88,6 +89,16 @@ impl Vocabulary {
             probes: [waiting, others].concat(),
             scopes: Vec::new(),
         })
+    }
+
+    /// Adds formulas over variables of these sorts as cheap atoms. Positions of scopes change.
+    pub fn learn(&mut self, sorts: &[Sort], formulas: &[Term]) {
+        self.patterns.extend(formulas.iter().map(|&formula| Pattern {
+            formula,
+            sorts: sorts.to_vec(),
+            cost: 3,
+        }));
+        self.scopes.clear();
     }
 
     /// The position in `scopes` of the scope with variables of these sorts.
