@@ -29,6 +29,13 @@ const GUARDS: usize = 24;
 pub(super) struct Gap<'a> {
     pub earlier: &'a [Rank],
     pub steps: Vec<(Step, bool)>,
+    /// How many of those a candidate must reduce.
+    pub floor: usize,
+}
+
+/// How many steps a dearer component must reduce to be preferred.
+pub(super) fn worth_more_than(reduces: usize) -> usize {
+    reduces + reduces / 4 + 1
 }
 
 /// A set of rankings that differ in one predicate and in its shape.
@@ -85,28 +92,43 @@ impl Family for Aggregated {
 }
 
 impl Search<'_> {
-    /// A component for a hole of the outermost `lex`.
-    pub(super) fn component(&mut self, gap: &Gap, tier: &Tier) -> Result<Option<Rank>> {
+    /// A component for a hole of the outermost `lex`, and how many unreduced steps it reduces.
+    pub(super) fn component(&mut self, gap: &Gap, tier: &Tier) -> Result<Option<(Rank, usize)>> {
         let guards = match tier.method {
             Method::Guarded => self.stable_conditions(gap)?.into_iter().map(Some).collect(),
-            Method::Frontier => return self.frontier(gap, *tier.breadth.costs.end()),
+            Method::Frontier => {
+                let found = self.frontier(gap, *tier.breadth.costs.end())?;
+                return Ok(found.map(|rank| self.scored(rank, gap)));
+            }
             Method::Plain | Method::Counting => vec![None],
         };
-        // A component about all elements usually covers several about single ones.
+        // Among equals, a component about all elements is better than one about single ones.
         let mut lists = variable_lists(self.terms, true);
         lists.sort_by_key(|sorts| sorts.len() != 1);
+        let (mut best, mut gap) = (None, Gap { steps: gap.steps.clone(), ..*gap });
         for guard in guards {
             for sorts in &lists {
                 let scope = self.vocabulary.scope(self.terms, sorts)?;
                 let allowed = if tier.method == Method::Counting { u64::MAX } else { 2 * POINTWISE - 1 };
                 let shapes = all_shapes(&self.vocabulary.scopes[scope]) & allowed;
                 let family = Aggregated { scope, variables: sorts.len(), shapes, guard };
-                if let Some(rank) = self.pursue(&family, gap, &tier.breadth)? {
-                    return Ok(Some(rank));
+                if let Some(rank) = self.pursue(&family, &gap, &tier.breadth)? {
+                    let (rank, reduces) = self.scored(rank, &gap);
+                    gap.floor = worth_more_than(reduces);
+                    best = Some((rank, reduces));
                 }
             }
+            if best.is_some() {
+                break;
+            }
         }
-        Ok(None)
+        Ok(best)
+    }
+
+    fn scored(&mut self, rank: Rank, gap: &Gap) -> (Rank, usize) {
+        let wanted: Vec<Step> = gap.steps.iter().filter(|(_, wanted)| *wanted).map(|&(step, _)| step).collect();
+        let reduces = self.samples.changes(self.terms, &rank, &wanted).iter().filter(|change| change.reduced).count();
+        (rank, reduces)
     }
 
     /// The best member of the family that fits the gap on the samples and on the small instances.
@@ -126,7 +148,7 @@ impl Search<'_> {
                 &steps,
                 family.minds_idle_steps(),
             );
-            if !all.iter().any(|trial| trial.wanted) {
+            if all.iter().filter(|trial| trial.wanted).count() < gap.floor {
                 break;
             }
             let mut judge = family.judge(self, &all)?;
@@ -134,7 +156,8 @@ impl Search<'_> {
             let (mut promising, tried) =
                 Scan { scope, trials: &all, judge: &mut judge, shapes, variables, breadth, deadline }.run();
             self.progress.shapes_tried.fetch_add(tried, Ordering::Relaxed);
-            // Permutations are the hardest to prove anything about.
+            promising.retain(|candidate| candidate.reduces >= gap.floor);
+// Permutations are the hardest to prove anything about.
             promising.sort_by_key(|candidate| is_counting(candidate.shapes));
 
             let known = steps.len();

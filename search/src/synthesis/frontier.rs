@@ -19,6 +19,8 @@ struct Candidate {
     advances: bool,
     /// Whether the set always has a least element, in an order that does not change.
     has_least: bool,
+    /// Whether the set always has one member.
+    alone: bool,
     reduces: usize,
 }
 
@@ -42,7 +44,9 @@ impl Search<'_> {
                         guard: member,
                         hints: Vec::new(),
                     };
-                    forms.insert(0, Rank::Node(constructor, vec![bin(self.terms.or([])?)]));
+                    let least = Rank::Node(constructor, vec![bin(self.terms.or([])?)]);
+                    // The prover can follow a lone member from one state to the next.
+                    forms.insert(usize::from(!candidate.alone), least);
                 }
                 for rank in forms {
                     let survives = self
@@ -116,15 +120,16 @@ impl Search<'_> {
         for member in atoms.flat_map(|(atom, _)| [true, false].map(|positive| Literal { atom, positive })) {
             for (order, advances) in (0..scope.orders.len()).flat_map(|order| [(order, true), (order, false)])
             {
-                let mut candidate = Candidate { member, order, advances, has_least: true, reduces: 0 };
+                let mut candidate = Candidate { member, order, advances, has_least: true, alone: true, reduces: 0 };
                 let fits = all.iter().zip(&orderings).all(|(trial, [before, after])| {
                     let members = [trial.before.mask(member), trial.after.mask(member)];
                     let (from, to) = (before.upwards(order, members[0]), after.upwards(order, members[1]));
                     candidate.has_least &= before == after && before.has_least(order, members[0]);
-                    candidate.reduces += usize::from(from != to && trial.wanted);
+                    candidate.alone &= members[0].is_power_of_two();
+candidate.reduces += usize::from(from != to && trial.wanted);
                     from & to == if advances { from } else { to }
                 });
-                candidates.extend((fits && candidate.reduces > 0).then_some(candidate));
+                candidates.extend((fits && candidate.reduces >= gap.floor).then_some(candidate));
             }
         }
         candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.reduces));

@@ -48,7 +48,7 @@ use crate::control::{Deadline, Options, Progress};
 use components::Gap;
 use oracle::Oracle;
 use problem::Problem;
-use rounds::{ROUNDS, Round, TIERS};
+use rounds::{LOOKAHEAD, ROUNDS, Round, TIERS};
 use samples::{Pool, Samples, Step};
 use simulate::Simulator;
 use strengthen::Clause;
@@ -266,19 +266,15 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Puts something into a hole, at the cheapest tier that has anything to offer.
+    /// Puts something into a hole, at the cheapest tier that has anything to offer. A slightly
+    /// dearer component wins if it reduces clearly more steps: the cheap one may be a special case.
     fn improve(&mut self) -> Result<bool> {
         let ranks = ranks_of(&self.parts);
-        let open =
-            (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
+        let open = (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
         let open: Vec<usize> = open.collect();
-        for tier in &TIERS[..self.round.tiers] {
+        for (number, tier) in TIERS[..self.round.tiers].iter().enumerate() {
             for &index in &open {
-                let wanted: FxHashSet<Step> =
-                    self.samples.unreduced(self.terms, &ranks[..self.placed]).0.into_iter().collect();
-                let steps = self.samples.unreduced(self.terms, &ranks[..index]).0;
-                let steps = steps.into_iter().map(|step| (step, wanted.contains(&step))).collect();
-                let gap = Gap { earlier: &ranks[..index], steps };
+                let gap = self.gap(&ranks, index, 1);
                 say!("  tier {:?} on {} steps", tier, gap.steps.len());
                 if ranks[index] != Rank::Hole {
                     if let Some(rank) = self.fill(&ranks[index], &gap, tier)? {
@@ -286,8 +282,12 @@ impl<'a> Search<'a> {
                         self.parts[index].rank = rank;
                         return Ok(true);
                     }
-                } else if let Some(rank) = self.component(&gap, tier)? {
-                    say!("component {}", self.show(&rank));
+                } else if let Some((mut rank, mut reduces)) = self.component(&gap, tier)? {
+                    for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1) {
+                        let gap = self.gap(&ranks, index, components::worth_more_than(reduces));
+                        (rank, reduces) = self.component(&gap, dearer)?.unwrap_or((rank, reduces));
+                    }
+                    say!("component {reduces}/{} {}", gap.steps.len(), self.show(&rank));
                     self.parts.insert(index, Part { rank, found: true });
                     self.placed += 1;
                     return Ok(true);
@@ -295,6 +295,12 @@ impl<'a> Search<'a> {
             }
         }
         Ok(false)
+    }
+
+    fn gap<'r>(&mut self, ranks: &'r [Rank], index: usize, floor: usize) -> Gap<'r> {
+        let wanted: FxHashSet<Step> = self.samples.unreduced(self.terms, &ranks[..self.placed]).0.into_iter().collect();
+        let steps = self.samples.unreduced(self.terms, &ranks[..index]).0;
+        Gap { earlier: &ranks[..index], steps: steps.into_iter().map(|step| (step, wanted.contains(&step))).collect(), floor }
     }
 
     fn show(&self, rank: &Rank) -> String {

@@ -57,6 +57,9 @@ pub(super) static TIERS: [Tier; 19] = [
     tier(Method::Plain, 4..=6, 11..=12, 20_000_000),
 ];
 
+/// The tiers that are cheap enough to go through for a better component.
+pub(super) const LOOKAHEAD: usize = 4;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Round {
     /// Literals in a strengthening, and in a conjunction of a `helpful` formula.
