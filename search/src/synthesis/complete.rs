@@ -10,18 +10,19 @@ use super::problem::Problem;
 use super::rounds::ROUNDS;
 use super::samples::{Pool, Step};
 use super::shapes::bin;
-use super::{Part, Search, ranks_of, say};
+use super::{Part, Search, formulas_of, ranks_of, say};
 use crate::arguments::{Extension, uses};
 use crate::control::Deadline;
 use crate::finite::{World, tuples};
 use crate::lasso;
 use crate::session::{Session, Settled};
+use crate::subterms::subterms;
 use crate::trace::{Binding, Move, Trace};
 
-/// The time that the prover has for the first argument; it doubles with each further one.
-const PATIENCE: Duration = Duration::from_secs(10);
-/// Arguments that the prover may leave undecided before the search settles for the first.
-const UNDECIDED: usize = 3;
+/// The time that the prover has at first for an argument.
+const PATIENCE: Duration = Duration::from_secs(8);
+/// Arguments that the prover may leave undecided before it gets more time for them.
+const UNDECIDED: usize = 4;
 
 pub(crate) enum Synthesis {
     /// The new argument holds on all the small instances, and the prover has not refuted it.
@@ -62,13 +63,16 @@ struct Attempts<'a, 'b> {
     proof: &'a Proof,
     sketch: &'a Sketch,
     session: &'a mut Session<'b>,
-    /// The proofs on which the prover ran out of patience.
-    undecided: Vec<Proof>,
+    /// The proofs on which the prover ran out of patience, and how much it had.
+    undecided: Vec<(Extension, Duration)>,
 }
 
 enum Next {
     Done(Proof),
+    /// Go on from the ranking so far.
     Retry,
+    /// Begin a new ranking, with the stronger invariants of the next round.
+    Restart,
     Stop,
 }
 
@@ -87,6 +91,11 @@ impl Attempts<'_, '_> {
                 match self.submit(helpful)? {
                     Next::Done(proof) => return Ok(Synthesis::Found(proof)),
                     Next::Retry => self.search.placed = 0,
+                    Next::Restart => {
+                        self.search.parts.retain(|part| !part.found);
+                        self.search.placed = 0;
+                        continue 'rounds;
+                    }
                     Next::Stop => break 'rounds,
                 }
             }
@@ -103,8 +112,13 @@ impl Attempts<'_, '_> {
                 return Ok(Synthesis::False { triggered, lasso });
             }
         }
+        while self.undecided.len() > 1 && !self.search.deadline.passed() {
+            if let Some(proof) = self.persevere() {
+                return Ok(Synthesis::Found(proof));
+            }
+        }
         if !self.undecided.is_empty() {
-            return Ok(Synthesis::Found(self.undecided.swap_remove(0)));
+            return Ok(Synthesis::Found(self.undecided.swap_remove(0).0.proof));
         }
         let everywhere = vec![self.search.terms.and([])?; self.search.problem.assumptions.len()];
         let helpful = self.search.written_helpful.clone().unwrap_or(everywhere);
@@ -115,6 +129,19 @@ impl Attempts<'_, '_> {
             partial,
             step: self.search.unreduced_step(&parts).and_then(|step| self.search.trace(step)),
         })
+    }
+
+    /// Gives each undecided argument more time than before. Returns one that is valid.
+    fn persevere(&mut self) -> Option<Proof> {
+        for (mut candidate, patience) in std::mem::take(&mut self.undecided) {
+            let deadline = self.search.deadline.within(3 * patience);
+            match candidate.settle(self.search.terms, self.model, self.session, &deadline) {
+                Settled::Valid => return Some(candidate.proof),
+                Settled::Unknown => self.undecided.push((candidate, 3 * patience)),
+                Settled::Invalid(_) | Settled::Refused(_) => {}
+            }
+        }
+        None
     }
 
     /// Prunes the argument that the search has reached, and asks the prover about it.
@@ -143,7 +170,7 @@ impl Attempts<'_, '_> {
         }
         let search = &mut self.search;
         (search.round, search.clauses) = (round, clauses);
-        let patience = search.deadline.within(PATIENCE * (1 << self.undecided.len()));
+        let patience = search.deadline.within(PATIENCE);
         let goes_on = match candidate.settle(search.terms, self.model, self.session, &patience) {
             Settled::Valid => return Ok(Next::Done(candidate.proof)),
             Settled::Refused(error) => return Err(error),
@@ -155,11 +182,18 @@ impl Attempts<'_, '_> {
             }
             Settled::Unknown => {
                 say!("unknown");
-                self.undecided.push(candidate.proof);
-                self.undecided.len() < UNDECIDED && search.ban(&parts)
+                self.undecided.push((candidate, PATIENCE));
+                let goes_on = self.undecided.len() < UNDECIDED && search.ban(&parts);
+                if let Some(proof) = (self.undecided.len() == 2).then(|| self.persevere()).flatten() {
+                    return Ok(Next::Done(proof));
+                }
+                if goes_on && !round.lapses {
+                    return Ok(Next::Restart);
+                }
+                goes_on
             }
         };
-        Ok(if goes_on && search.keep_inductive()? { Next::Retry } else { Next::Stop })
+        Ok(if goes_on && self.search.keep_inductive()? { Next::Retry } else { Next::Stop })
     }
 
     /// The proof with this argument and its strengthenings.
@@ -213,19 +247,11 @@ impl Search<'_> {
         })
     }
 
-    /// Rules out the largest component that search found, if there is one.
+    /// Rules out the formulas of the largest component that search found, if there is one.
     fn ban(&mut self, parts: &[Part]) -> bool {
-        let is_own = |part: &&Part| part.found && self.parts.iter().any(|own| own.rank == part.rank);
-        let size = |rank: &Rank| {
-            let mut formulas = Vec::new();
-            super::formulas_of(rank, &mut formulas);
-            (
-                rank.flatten().map_or(0, |flat| flat.len()),
-                crate::subterms::subterms(self.terms, formulas).len(),
-            )
-        };
-        let largest = parts.iter().filter(is_own).max_by_key(|part| size(&part.rank));
-        largest.is_some_and(|part| self.banned.insert(part.rank.clone()))
+        let found = parts.iter().filter(|part| part.found).map(|part| formulas_of(&part.rank));
+        let largest = found.max_by_key(|formulas| subterms(self.terms, formulas.iter().copied()).len());
+        largest.is_some_and(|formulas| self.banned.insert(formulas))
     }
 
     /// A step that the ranking does not reduce, and that shows why the search is stuck.

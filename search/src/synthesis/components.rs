@@ -6,7 +6,7 @@
 
 use std::sync::atomic::Ordering;
 
-use kernel::{Constructor, Result, Term};
+use kernel::{Constructor, Result, Sort, Term};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
@@ -24,6 +24,7 @@ const REFUTATIONS: usize = 25;
 const RESCANS: usize = 8;
 /// Conditions to split the steps by, at most.
 const GUARDS: usize = 24;
+const SURCHARGE: u32 = 3;
 
 /// A place in the ranking, and the steps that reach it, each with whether it is still unreduced.
 pub(super) struct Gap<'a> {
@@ -35,7 +36,7 @@ pub(super) struct Gap<'a> {
 
 /// How many steps a dearer component must reduce to be preferred.
 pub(super) fn worth_more_than(reduces: usize) -> usize {
-    reduces + reduces / 4 + 1
+    reduces + reduces / 2 + 1
 }
 
 /// A set of rankings that differ in one predicate and in its shape.
@@ -108,11 +109,12 @@ impl Search<'_> {
         let (mut best, mut gap) = (None, Gap { steps: gap.steps.clone(), ..*gap });
         for guard in guards {
             for sorts in &lists {
+                let Some(breadth) = self.breadth(tier, sorts.len()) else { continue };
                 let scope = self.vocabulary.scope(self.terms, sorts)?;
                 let allowed = if tier.method == Method::Counting { u64::MAX } else { 2 * POINTWISE - 1 };
                 let shapes = all_shapes(&self.vocabulary.scopes[scope]) & allowed;
                 let family = Aggregated { scope, variables: sorts.len(), shapes, guard };
-                if let Some(rank) = self.pursue(&family, &gap, &tier.breadth)? {
+                if let Some(rank) = self.pursue(&family, &gap, &breadth)? {
                     let (rank, reduces) = self.scored(rank, &gap);
                     gap.floor = worth_more_than(reduces);
                     best = Some((rank, reduces));
@@ -125,9 +127,24 @@ impl Search<'_> {
         Ok(best)
     }
 
+    /// A component costs more if it has more variables than any mutable symbol relates.
+    fn breadth(&self, tier: &Tier, variables: usize) -> Option<Breadth> {
+        let is_open = |sort: &&Sort| **sort != Sort::BOOL && self.terms.values(**sort).is_empty();
+        let mutable = self.terms.symbols().iter().filter(|decl| decl.mutable);
+        let related =
+            mutable.map(|decl| decl.args.len() + usize::from(is_open(&&decl.result))).max().unwrap_or(0);
+        let surcharge = if variables > related.max(1) { SURCHARGE } else { 0 };
+        let costs = &tier.breadth.costs;
+        let costs = costs.start().saturating_sub(surcharge)..=costs.end().saturating_sub(surcharge);
+        let sizes = if surcharge > 0 { 1..=*tier.breadth.sizes.end() } else { tier.breadth.sizes.clone() };
+        (*costs.end() >= 2).then_some(Breadth { costs, sizes, ..tier.breadth })
+    }
+
     fn scored(&mut self, rank: Rank, gap: &Gap) -> (Rank, usize) {
-        let wanted: Vec<Step> = gap.steps.iter().filter(|(_, wanted)| *wanted).map(|&(step, _)| step).collect();
-        let reduces = self.samples.changes(self.terms, &rank, &wanted).iter().filter(|change| change.reduced).count();
+        let wanted: Vec<Step> =
+            gap.steps.iter().filter(|(_, wanted)| *wanted).map(|&(step, _)| step).collect();
+        let reduces =
+            self.samples.changes(self.terms, &rank, &wanted).iter().filter(|change| change.reduced).count();
         (rank, reduces)
     }
 
@@ -157,7 +174,7 @@ impl Search<'_> {
                 Scan { scope, trials: &all, judge: &mut judge, shapes, variables, breadth, deadline }.run();
             self.progress.shapes_tried.fetch_add(tried, Ordering::Relaxed);
             promising.retain(|candidate| candidate.reduces >= gap.floor);
-// Permutations are the hardest to prove anything about.
+            // Permutations are the hardest to prove anything about.
             promising.sort_by_key(|candidate| is_counting(candidate.shapes));
 
             let known = steps.len();
@@ -170,7 +187,7 @@ impl Search<'_> {
                     let formula =
                         candidate.predicate.formula(self.terms, &self.vocabulary.scopes[position])?;
                     let rank = family.rank(self, shape, formula)?;
-                    if self.banned.contains(&rank) || !self.reduces_any(&rank, &steps) {
+                    if self.is_banned(&rank) || !self.reduces_any(&rank, &steps) {
                         continue;
                     }
                     let Some(step) = self.grows(gap.earlier, &rank)? else { return Ok(Some(rank)) };

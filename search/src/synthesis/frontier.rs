@@ -54,7 +54,7 @@ impl Search<'_> {
                         .changes(self.terms, &rank, &refuting)
                         .iter()
                         .all(|change| change.conserved);
-                    if !survives || self.banned.contains(&rank) || !self.reduces_any(&rank, &gap.steps) {
+                    if !survives || self.is_banned(&rank) || !self.reduces_any(&rank, &gap.steps) {
                         continue;
                     }
                     if let Some(step) = self.grows(gap.earlier, &rank)? {
@@ -120,13 +120,14 @@ impl Search<'_> {
         for member in atoms.flat_map(|(atom, _)| [true, false].map(|positive| Literal { atom, positive })) {
             for (order, advances) in (0..scope.orders.len()).flat_map(|order| [(order, true), (order, false)])
             {
-                let mut candidate = Candidate { member, order, advances, has_least: true, alone: true, reduces: 0 };
+                let mut candidate =
+                    Candidate { member, order, advances, has_least: true, alone: true, reduces: 0 };
                 let fits = all.iter().zip(&orderings).all(|(trial, [before, after])| {
                     let members = [trial.before.mask(member), trial.after.mask(member)];
                     let (from, to) = (before.upwards(order, members[0]), after.upwards(order, members[1]));
                     candidate.has_least &= before == after && before.has_least(order, members[0]);
                     candidate.alone &= members[0].is_power_of_two();
-candidate.reduces += usize::from(from != to && trial.wanted);
+                    candidate.reduces += usize::from(from != to && trial.wanted);
                     from & to == if advances { from } else { to }
                 });
                 candidates.extend((fits && candidate.reduces >= gap.floor).then_some(candidate));

@@ -95,8 +95,8 @@ struct Search<'a> {
     /// The strengthenings, and the written formulas that are not inductive without them.
     clauses: Vec<Clause>,
     needy: Vec<Clause>,
-    /// Components about which the prover decided nothing.
-    banned: FxHashSet<Rank>,
+    /// The formulas of components about which the prover decided nothing.
+    banned: FxHashSet<Vec<Term>>,
     /// For some components, a fact that the prover will need.
     facts: Vec<(Rank, Fact)>,
     /// How often a finished argument has failed on the large instance.
@@ -151,8 +151,7 @@ impl<'a> Search<'a> {
         others.extend(spread(&samples.pool(Pool::Reached).list));
         let [waiting, others] =
             [waiting, others].map(|list| list.iter().map(|&number| samples.situation(number)).collect());
-        let mut written = helpful.clone().unwrap_or_default();
-        formulas_of(rank, &mut written);
+        let written = [helpful.clone().unwrap_or_default(), formulas_of(rank)].concat();
         say!("simulated {} steps", samples.steps.list.len());
         let vocabulary = Vocabulary::new(terms, &problem, definitions, &written, waiting, others)?;
         say!("vocabulary");
@@ -255,7 +254,7 @@ impl<'a> Search<'a> {
                 None => self.grows(&earlier, &part.rank)?,
             };
             match grows {
-                None if !self.banned.contains(&part.rank) => self.placed += 1,
+                None if !(part.found && self.is_banned(&part.rank)) => self.placed += 1,
                 _ if part.found => drop(self.parts.remove(self.placed)),
                 step => {
                     self.stuck_step = step;
@@ -270,7 +269,8 @@ impl<'a> Search<'a> {
     /// dearer component wins if it reduces clearly more steps: the cheap one may be a special case.
     fn improve(&mut self) -> Result<bool> {
         let ranks = ranks_of(&self.parts);
-        let open = (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
+        let open =
+            (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
         let open: Vec<usize> = open.collect();
         for (number, tier) in TIERS[..self.round.tiers].iter().enumerate() {
             for &index in &open {
@@ -283,7 +283,8 @@ impl<'a> Search<'a> {
                         return Ok(true);
                     }
                 } else if let Some((mut rank, mut reduces)) = self.component(&gap, tier)? {
-                    for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1) {
+                    let is_plain = number == 0 || self.completes(&ranks, index, &rank)?;
+                    for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1).filter(|_| !is_plain) {
                         let gap = self.gap(&ranks, index, components::worth_more_than(reduces));
                         (rank, reduces) = self.component(&gap, dearer)?.unwrap_or((rank, reduces));
                     }
@@ -297,10 +298,31 @@ impl<'a> Search<'a> {
         Ok(false)
     }
 
+    /// Whether, on the samples, a component is all that the ranking lacks.
+    fn completes(&mut self, ranks: &[Rank], index: usize, rank: &Rank) -> Result<bool> {
+        let mut ranks = ranks.to_vec();
+        ranks.insert(index, rank.clone());
+        let (unreduced, conserved) = self.samples.unreduced(self.terms, &ranks);
+        Ok(conserved
+            && match self.written_helpful.clone() {
+                Some(helpful) => self.fits_samples(&helpful, &unreduced)?,
+                None => self.guess_helpful(&ranks)?.is_some(),
+            })
+    }
+
+    fn is_banned(&self, rank: &Rank) -> bool {
+        self.banned.contains(&formulas_of(rank))
+    }
+
     fn gap<'r>(&mut self, ranks: &'r [Rank], index: usize, floor: usize) -> Gap<'r> {
-        let wanted: FxHashSet<Step> = self.samples.unreduced(self.terms, &ranks[..self.placed]).0.into_iter().collect();
+        let wanted: FxHashSet<Step> =
+            self.samples.unreduced(self.terms, &ranks[..self.placed]).0.into_iter().collect();
         let steps = self.samples.unreduced(self.terms, &ranks[..index]).0;
-        Gap { earlier: &ranks[..index], steps: steps.into_iter().map(|step| (step, wanted.contains(&step))).collect(), floor }
+        Gap {
+            earlier: &ranks[..index],
+            steps: steps.into_iter().map(|step| (step, wanted.contains(&step))).collect(),
+            floor,
+        }
     }
 
     fn show(&self, rank: &Rank) -> String {
@@ -352,13 +374,15 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Collects the formulas that a sketch's `bin`s and guards are made of.
-fn formulas_of(rank: &Rank, formulas: &mut Vec<Term>) {
-    let Rank::Node(constructor, parts) = rank else { return };
-    match constructor {
-        Constructor::Bin { formula } | Constructor::DomLin { guard: formula, .. } => formulas.push(*formula),
-        Constructor::Lin { guards } => formulas.extend(guards),
-        _ => {}
-    }
-    parts.iter().for_each(|part| formulas_of(part, formulas));
+/// The terms that a ranking measures, without its orders.
+fn formulas_of(rank: &Rank) -> Vec<Term> {
+    let Rank::Node(constructor, parts) = rank else { return Vec::new() };
+    let own = match constructor {
+        Constructor::Bin { formula } | Constructor::DomLin { guard: formula, .. } => {
+            std::slice::from_ref(formula)
+        }
+        Constructor::Lin { guards: terms } | Constructor::Pos { terms, .. } => terms,
+        _ => &[],
+    };
+    own.iter().copied().chain(parts.iter().flat_map(formulas_of)).collect()
 }

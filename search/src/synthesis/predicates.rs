@@ -191,7 +191,8 @@ impl<J: Judge> Scan<'_, J> {
             FxBuildHasher.hash_one(window.iter().map(|trial| [mask(trial); 2]).collect::<Vec<_>>())
         };
         let mut meanings = FxHashSet::from_iter([constant(|_| 0), constant(|trial| trial.before.all)]);
-        let dearest = self.breadth.costs.end() - CHEAPEST * (*self.breadth.sizes.start() as u32 - 1);
+        let dearest =
+            self.breadth.costs.end().saturating_sub(CHEAPEST * (*self.breadth.sizes.start() as u32 - 1));
         let atoms = self.scope.atoms.iter().take_while(|atom| atom.cost <= dearest).count();
         let column = |literal: Literal| {
             let masks: Vec<_> =

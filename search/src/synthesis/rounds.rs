@@ -35,8 +35,9 @@ const fn tier(
 
 /// After each new component, the search starts again from the first tier. The cheapest atom, a
 /// relation of the variables alone, costs 2.
-pub(super) static TIERS: [Tier; 19] = [
-    tier(Method::Plain, 1..=1, 2..=3, 1_000),
+pub(super) static TIERS: [Tier; 20] = [
+    tier(Method::Plain, 1..=1, 2..=2, 1_000),
+    tier(Method::Plain, 1..=1, 3..=3, 1_000),
     tier(Method::Plain, 1..=2, 4..=4, 100_000),
     tier(Method::Plain, 1..=2, 5..=5, 100_000),
     tier(Method::Plain, 1..=3, 6..=6, 300_000),
@@ -58,7 +59,7 @@ pub(super) static TIERS: [Tier; 19] = [
 ];
 
 /// The tiers that are cheap enough to go through for a better component.
-pub(super) const LOOKAHEAD: usize = 4;
+pub(super) const LOOKAHEAD: usize = 5;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Round {
@@ -76,11 +77,11 @@ pub(super) struct Round {
 }
 
 pub(super) const ROUNDS: [Round; 7] = [
-    Round { clause: 1, cube: 3, lapses: false, tiers: 3, steps: 100, lasso: None },
-    Round { clause: 3, cube: 3, lapses: false, tiers: 5, steps: 100, lasso: None },
-    Round { clause: 4, cube: 4, lapses: false, tiers: 8, steps: 50, lasso: Some(Depth::Medium) },
-    Round { clause: 4, cube: 4, lapses: true, tiers: 8, steps: 0, lasso: None },
-    Round { clause: 4, cube: 4, lapses: true, tiers: 12, steps: 100, lasso: None },
-    Round { clause: 4, cube: 5, lapses: true, tiers: 16, steps: 200, lasso: Some(Depth::Deep) },
-    Round { clause: 5, cube: 5, lapses: true, tiers: 19, steps: 300, lasso: None },
+    Round { clause: 1, cube: 3, lapses: false, tiers: 4, steps: 100, lasso: None },
+    Round { clause: 3, cube: 3, lapses: false, tiers: 6, steps: 100, lasso: None },
+    Round { clause: 4, cube: 4, lapses: false, tiers: 9, steps: 50, lasso: Some(Depth::Medium) },
+    Round { clause: 4, cube: 4, lapses: true, tiers: 9, steps: 0, lasso: None },
+    Round { clause: 4, cube: 4, lapses: true, tiers: 13, steps: 100, lasso: None },
+    Round { clause: 4, cube: 5, lapses: true, tiers: 17, steps: 200, lasso: Some(Depth::Deep) },
+    Round { clause: 5, cube: 5, lapses: true, tiers: 20, steps: 300, lasso: None },
 ];
