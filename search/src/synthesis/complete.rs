@@ -52,8 +52,7 @@ pub(crate) fn complete(
         return Ok(Synthesis::Found(proof.clone()));
     };
     let problem = Problem::new(terms, model, proof, sketch, pending)?;
-    let search =
-        Search::new(terms, problem, (rank, helpful.clone()), &model.definitions, session.options, deadline)?;
+    let search = Search::new(terms, problem, (rank, helpful.clone()), session.options, deadline)?;
     Attempts { search, model, proof, sketch, session, undecided: Vec::new() }.run(rank.flatten().is_none())
 }
 

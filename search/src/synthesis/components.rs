@@ -17,7 +17,6 @@ use super::rounds::{Method, Tier};
 use super::samples::{Pool, Step};
 
 use super::shapes::{self, Aggregations, POINTWISE, all_shapes, bin, is_counting, simplest};
-use super::vocabulary::variable_lists;
 
 /// Counterexamples after which the formulas are gone through afresh, and how often that is done.
 const REFUTATIONS: usize = 25;
@@ -101,10 +100,11 @@ impl Search<'_> {
                 let found = self.frontier(gap, *tier.breadth.costs.end())?;
                 return Ok(found.map(|rank| self.scored(rank, gap)));
             }
+            Method::Nested => return Ok(self.nested(gap, &tier.breadth)?.map(|rank| self.scored(rank, gap))),
             Method::Plain | Method::Counting => vec![None],
         };
         // Among equals, a component about all elements is better than one about single ones.
-        let mut lists = variable_lists(self.terms, true);
+        let mut lists = self.vocabulary.aggregated.clone();
         lists.sort_by_key(|sorts| sorts.len() != 1);
         let (mut best, mut gap) = (None, Gap { steps: gap.steps.clone(), ..*gap });
         for guard in guards {

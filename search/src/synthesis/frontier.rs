@@ -9,7 +9,6 @@ use super::predicates::trials;
 use super::problem::mentions_params;
 use super::scope::Literal;
 use super::shapes::{aggregate, bin, binders};
-use super::vocabulary::variable_lists;
 
 /// A set whose first element moves only one way on the samples.
 struct Candidate {
@@ -27,7 +26,7 @@ struct Candidate {
 impl Search<'_> {
     /// The set is where a literal of at most this cost holds.
     pub(super) fn frontier(&mut self, gap: &Gap, dearest: u32) -> Result<Option<Rank>> {
-        for sorts in variable_lists(self.terms, true).iter().filter(|sorts| sorts.len() == 1) {
+        for sorts in self.vocabulary.aggregated.clone().iter().filter(|sorts| sorts.len() == 1) {
             let position = self.vocabulary.scope(self.terms, sorts)?;
             let mut refuting = Vec::new();
             for candidate in self.frontiers(position, gap, dearest) {

@@ -8,7 +8,6 @@ use super::components::{Family, Gap};
 use super::predicates::{Breadth, Judge, Trial};
 use super::rounds::{Method, Tier};
 use super::shapes::{POINTWISE, aggregate, bin, binders, ordered};
-use super::vocabulary::variable_lists;
 use crate::finite::{all_lanes, ones, sorts_of};
 use crate::measure::{Measure, Plain, aggregated};
 
@@ -71,6 +70,8 @@ struct Filler<'a> {
     outer: usize,
     scope: usize,
     own: Option<(Sort, Vec<Term>)>,
+    /// The variables that the predicate must mention.
+    mentions: u32,
 }
 
 impl Filler<'_> {
@@ -114,7 +115,7 @@ impl Family for Filler<'_> {
 
     fn scope(&self) -> (usize, u32, u64) {
         let orders = self.own.as_ref().map_or(0, |(_, orders)| orders.len());
-        (self.scope, u32::from(self.own.is_some()) << self.outer, POINTWISE | all_lanes(orders))
+        (self.scope, self.mentions, POINTWISE | all_lanes(orders))
     }
 
     fn minds_idle_steps(&self) -> bool {
@@ -148,6 +149,44 @@ impl Family for Filler<'_> {
 }
 
 impl Search<'_> {
+    /// A component with a `domperm` inside or around another aggregation: a sum of sums, say.
+    pub(super) fn nested(&mut self, gap: &Gap, breadth: &Breadth) -> Result<Option<Rank>> {
+        let permuted = |outer: usize, sort: Sort, part: Rank| {
+            Rank::Node(
+                Constructor::DomPerm { tuple: binders(outer, &[sort]), swaps: 1, hints: Vec::new() },
+                vec![part],
+            )
+        };
+        let constant = bin(self.terms.or([])?);
+        let pairs = self.vocabulary.aggregated.iter().filter(|sorts| sorts.len() == 2);
+        let mut pairs: Vec<[Sort; 2]> =
+            pairs.flat_map(|sorts| [[sorts[0], sorts[1]], [sorts[1], sorts[0]]]).collect();
+        pairs.dedup();
+        for [outer, inner] in pairs {
+            let orders = self.vocabulary.orders.on_sort[outer.0 as usize]
+                .iter()
+                .take(2)
+                .map(|order| Some(order.formula));
+            let count = permuted(1, inner, Rank::Hole);
+            let mut sketches = vec![permuted(0, outer, aggregate(binders(1, &[inner]), None, Rank::Hole))];
+            sketches.extend(
+                [None]
+                    .into_iter()
+                    .chain(orders)
+                    .map(|order| aggregate(binders(0, &[outer]), order, count.clone())),
+            );
+            sketches.push(permuted(0, outer, count));
+            let scope = self.vocabulary.scope(self.terms, &[outer, inner])?;
+            for rank in &sketches {
+                let filler = Filler { rank, path: &[0, 0], outer: 2, scope, own: None, mentions: 0b11 };
+                if let Some(filled) = self.pursue(&filler, gap, breadth)? {
+                    return Ok(closed(&filled, &constant));
+                }
+            }
+        }
+        Ok(None)
+    }
+
     /// The component with a little more in one of its holes.
     pub(super) fn fill(&mut self, rank: &Rank, gap: &Gap, tier: &Tier) -> Result<Option<Rank>> {
         if tier.method != Method::Plain {
@@ -155,7 +194,7 @@ impl Search<'_> {
         }
         // A whole ranking is compared for each candidate, so fewer can be tried.
         let breadth = Breadth { tries: tier.breadth.tries.div_ceil(20).max(1_000), ..tier.breadth.clone() };
-        let lists = variable_lists(self.terms, true);
+        let lists = self.vocabulary.aggregated.clone();
         for (path, outer) in holes(rank) {
             for own in lists.iter().filter(|own| own.len() <= 1) {
                 let scope = self.vocabulary.scope(self.terms, &[&outer[..], own].concat())?;
@@ -167,7 +206,8 @@ impl Search<'_> {
                         .collect()
                 };
                 let own = own.first().map(|&sort| (sort, orders(sort)));
-                let filler = Filler { rank, path: &path, outer: outer.len(), scope, own };
+                let mentions = u32::from(own.is_some()) << outer.len().min(31);
+                let filler = Filler { rank, path: &path, outer: outer.len(), scope, own, mentions };
                 if let Some(filled) = self.pursue(&filler, gap, &breadth)? {
                     return Ok(Some(filled));
                 }

@@ -40,7 +40,7 @@ mod vocabulary;
 pub(crate) use complete::{Synthesis, complete};
 pub(crate) use recall::recall;
 
-use kernel::{Constructor, Definition, Fact, Result, Term, Terms};
+use kernel::{Constructor, Fact, Result, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
@@ -115,7 +115,7 @@ impl<'a> Search<'a> {
         terms: &'a mut Terms,
         mut problem: Problem,
         (rank, helpful): (&Rank, Option<Vec<Term>>),
-        definitions: &[Definition],
+
         options: &'a Options,
         deadline: &Deadline,
     ) -> Result<Search<'a>> {
@@ -153,7 +153,7 @@ impl<'a> Search<'a> {
             [waiting, others].map(|list| list.iter().map(|&number| samples.situation(number)).collect());
         let written = [helpful.clone().unwrap_or_default(), formulas_of(rank)].concat();
         say!("simulated {} steps", samples.steps.list.len());
-        let vocabulary = Vocabulary::new(terms, &problem, definitions, &written, waiting, others)?;
+        let vocabulary = Vocabulary::new(terms, &problem, &written, waiting, others)?;
         say!("vocabulary");
         Ok(Search {
             terms,

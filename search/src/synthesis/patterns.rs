@@ -63,17 +63,12 @@ fn exchange(
 
 impl Patterns {
     /// `written` are the formulas of the sketch, with `Param`s after the property's left open.
-    pub fn new(
-        terms: &mut Terms,
-        problem: &Problem,
-        definitions: &[Definition],
-        written: &[Term],
-    ) -> Result<Patterns> {
+    pub fn new(terms: &mut Terms, problem: &Problem, written: &[Term]) -> Result<Patterns> {
         let first = problem.first();
         let (positions, visited) = Default::default();
         let mut patterns = Patterns { first, all: Vec::new(), named: Vec::new(), positions, visited };
         let basic = patterns.signature(terms)?;
-        for Definition { params, body, .. } in definitions {
+        for Definition { params, body, .. } in &problem.view.definitions {
             if terms.sort(*body) == Sort::BOOL && terms.tense(*body) <= Tense::State {
                 let sorts = sorts_of(params);
                 let open = terms.params(first, &sorts)?;

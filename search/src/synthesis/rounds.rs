@@ -15,6 +15,8 @@ pub(super) enum Method {
     Guarded,
     /// Where the first element of a set is.
     Frontier,
+    /// Two aggregations, one inside the other, of which one at least is a `domperm`.
+    Nested,
 }
 
 /// A kind of component to look for.
@@ -35,7 +37,7 @@ const fn tier(
 
 /// After each new component, the search starts again from the first tier. The cheapest atom, a
 /// relation of the variables alone, costs 2.
-pub(super) static TIERS: [Tier; 20] = [
+pub(super) static TIERS: [Tier; 22] = [
     tier(Method::Plain, 1..=1, 2..=2, 1_000),
     tier(Method::Plain, 1..=1, 3..=3, 1_000),
     tier(Method::Plain, 1..=2, 4..=4, 100_000),
@@ -47,6 +49,7 @@ pub(super) static TIERS: [Tier; 20] = [
     tier(Method::Guarded, 1..=2, 2..=4, 20_000),
     tier(Method::Plain, 2..=4, 8..=8, 1_000_000),
     tier(Method::Counting, 1..=3, 6..=7, 500_000),
+    tier(Method::Nested, 1..=2, 2..=6, 3_000),
     tier(Method::Guarded, 1..=3, 5..=6, 100_000),
     tier(Method::Counting, 2..=2, 8..=14, 500_000),
     tier(Method::Plain, 3..=4, 9..=9, 3_000_000),
@@ -54,6 +57,7 @@ pub(super) static TIERS: [Tier; 20] = [
     tier(Method::Counting, 3..=4, 8..=9, 3_000_000),
     tier(Method::Plain, 3..=5, 10..=10, 10_000_000),
     tier(Method::Guarded, 2..=4, 8..=8, 1_000_000),
+    tier(Method::Nested, 1..=3, 7..=8, 50_000),
     tier(Method::Counting, 3..=3, 10..=12, 20_000_000),
     tier(Method::Plain, 4..=6, 11..=12, 20_000_000),
 ];
@@ -81,7 +85,7 @@ pub(super) const ROUNDS: [Round; 7] = [
     Round { clause: 3, cube: 3, lapses: false, tiers: 6, steps: 100, lasso: None },
     Round { clause: 4, cube: 4, lapses: false, tiers: 9, steps: 50, lasso: Some(Depth::Medium) },
     Round { clause: 4, cube: 4, lapses: true, tiers: 9, steps: 0, lasso: None },
-    Round { clause: 4, cube: 4, lapses: true, tiers: 13, steps: 100, lasso: None },
-    Round { clause: 4, cube: 5, lapses: true, tiers: 17, steps: 200, lasso: Some(Depth::Deep) },
-    Round { clause: 5, cube: 5, lapses: true, tiers: 20, steps: 300, lasso: None },
+    Round { clause: 4, cube: 4, lapses: true, tiers: 14, steps: 100, lasso: None },
+    Round { clause: 4, cube: 5, lapses: true, tiers: 18, steps: 200, lasso: Some(Depth::Deep) },
+    Round { clause: 5, cube: 5, lapses: true, tiers: 22, steps: 300, lasso: None },
 ];

@@ -13,7 +13,6 @@ use super::cubes::{Demands, separate};
 use super::oracle::Query;
 use super::samples::{Pool, Step};
 use super::scope::{Literal, Point};
-use super::vocabulary::variable_lists;
 
 /// Counterexamples considered in order to rule one state out, and clauses proposed at a time.
 const PATIENCE: usize = 80;
@@ -188,7 +187,7 @@ impl Search<'_> {
         }
         let mut best: Option<(usize, Vec<Literal>)> = None;
         let (mut most, mut below) = (self.round.clause, u32::MAX);
-        for sorts in variable_lists(self.terms, false) {
+        for sorts in self.vocabulary.quantified.clone() {
             let position = self.vocabulary.scope(self.terms, &sorts)?;
             self.see(position, pool);
             let targets = self.vocabulary.scopes[position].points(&self.samples, situation);

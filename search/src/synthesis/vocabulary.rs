@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use kernel::{Definition, Op, Result, Sort, SortKind, Symbol, Tense, Term, Terms};
+use kernel::{Op, Result, Sort, SortKind, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use super::orders::Orders;
 use super::patterns::{Pattern, Patterns, subterms};
-use super::problem::Problem;
+use super::problem::{Problem, View};
 use super::samples::Situation;
 use super::scope::{ATOMS, Atom, Scope};
 use crate::finite::{Lanes, all_lanes, sorts_of};
@@ -17,6 +17,10 @@ const DEAREST: u32 = 7;
 const CONSIDERED: usize = 2_000;
 
 pub(super) struct Vocabulary {
+    /// The lists of variables that a strengthening may quantify, and that a ranking may aggregate.
+    pub quantified: Vec<Vec<Sort>>,
+    pub aggregated: Vec<Vec<Sort>>,
+    view: View,
     params: Vec<Term>,
     patterns: Vec<Pattern>,
     pub orders: Orders,
@@ -68,21 +72,35 @@ impl Vocabulary {
     pub fn new(
         terms: &mut Terms,
         problem: &Problem,
-        definitions: &[Definition],
+
         written: &[Term],
         waiting: Vec<Rc<Situation>>,
         others: Vec<Rc<Situation>>,
     ) -> Result<Vocabulary> {
         let params = terms.params(0, &sorts_of(&problem.params))?;
-        let mut patterns = Patterns::new(terms, problem, definitions, written)?;
+        let mut patterns = Patterns::new(terms, problem, written)?;
+        patterns.named.retain(|pattern| problem.view.has(terms, pattern.formula));
         let mut anchors = names(terms, &params, &[], 1)?;
-        anchors.retain(|&(_, cost)| cost <= 2);
+        anchors.retain(|&(anchor, cost)| cost <= 2 && problem.view.has(terms, anchor));
         let probes: Vec<&Situation> = waiting.iter().map(|probe| &**probe).collect();
-        let orders = Orders::new(terms, params.len(), &patterns.named, &anchors, &probes)?;
+        let mut orders = Orders::new(terms, params.len(), &patterns.named, &anchors, &probes)?;
+        orders
+            .on_sort
+            .iter_mut()
+            .for_each(|orders| orders.retain(|order| problem.view.has(terms, order.formula)));
         for order in orders.on_sort.iter().flatten().filter(|order| order.cost <= 3) {
             patterns.add(terms, order.formula, order.cost + 2)?;
         }
+        patterns.all.retain(|pattern| problem.view.has(terms, pattern.formula));
+        let lists = |finite| {
+            let mut lists = variable_lists(terms, finite);
+            lists.retain(|list| list.iter().all(|&sort| problem.view.has_sort(sort)));
+            lists
+        };
         Ok(Vocabulary {
+            quantified: lists(false),
+            aggregated: lists(true),
+            view: problem.view.clone(),
             params,
             patterns: patterns.all,
             orders,
@@ -114,7 +132,8 @@ impl Vocabulary {
     fn atoms(&self, terms: &mut Terms, sorts: &[Sort]) -> Result<Vec<Atom>> {
         let first = self.params.len();
         let variables = terms.params(first, sorts)?;
-        let names = names(terms, &self.params, &variables, 2)?;
+        let mut names = names(terms, &self.params, &variables, 2)?;
+        names.retain(|&(name, _)| self.view.has(terms, name));
         let mut instances = Vec::new();
         for pattern in self.patterns.iter().filter(|pattern| pattern.cost <= DEAREST) {
             let budget = (DEAREST - pattern.cost).min(if pattern.cost == 2 { 3 } else { 2 });
@@ -143,7 +162,10 @@ impl Vocabulary {
                 atoms.push(Atom {
                     formula,
                     cost,
-                    variables: (0..).zip(&variables).map(|(bit, v)| u32::from(used.contains(v)) << bit).sum(),
+                    variables: (0..32)
+                        .zip(&variables)
+                        .map(|(bit, v)| u32::from(used.contains(v)) << bit)
+                        .sum(),
                     has_params: self.params.iter().any(|param| used.contains(param)),
                     rigid: terms.tense(formula) == Tense::Rigid,
                 });
@@ -155,7 +177,7 @@ impl Vocabulary {
 
 /// The lists of variables worth trying, shortest first: none, one, two, and as many as a mutable
 /// symbol relates. With `finite`, only those that a ranking may aggregate.
-pub(super) fn variable_lists(terms: &Terms, finite: bool) -> Vec<Vec<Sort>> {
+fn variable_lists(terms: &Terms, finite: bool) -> Vec<Vec<Sort>> {
     let indexes = |sort: Sort| terms.symbols().iter().any(|decl| decl.args.contains(&sort));
     let is_stored = |sort: Sort| terms.symbols().iter().any(|decl| decl.result == sort);
     let wanted = |&sort: &Sort| match terms.sorts()[sort.0 as usize].kind {
