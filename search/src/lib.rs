@@ -11,6 +11,9 @@
 //! | `prover`, `smt` | Proves an implication with evidence; asks Z3 for instances. |
 //! | `hints`, `least` | Finds hints; guesses least-element facts. |
 //! | `finite`, `vacuity`, `counterexample` | Small instances, and two of their uses. |
+//! | `synthesis`, `arguments` | Finds rankings, `helpful` formulas and strengthenings; puts them into the proof. |
+//! | `lasso`, `deadlock` | Traces that refute a property, or end before its goal. |
+//! | `measure`, `explain` | What a ranking means on a small instance; why it failed there. |
 //! | `library`, `reuse`, `transfer` | Keeps evidence, and takes over an earlier certificate's. |
 
 mod arguments;
@@ -32,6 +35,8 @@ mod prove;
 mod prover;
 mod report;
 mod reuse;
+#[cfg(test)]
+mod semantics_tests;
 mod session;
 #[cfg(test)]
 mod simulation_tests;

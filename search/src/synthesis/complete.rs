@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use kernel::{Argument, Formula, Method, Proof, Result, Term, Terms};
-use syntax::{Model, Plan, Rank, Sketch};
+use syntax::{Model, Plan, Sketch};
 
 use super::holes::{closed, lex};
 use super::problem::Problem;

@@ -315,8 +315,10 @@ impl<'a> Search<'a> {
     }
 
     fn gap<'r>(&mut self, ranks: &'r [Rank], index: usize, floor: usize) -> Gap<'r> {
-        let wanted: FxHashSet<Step> =
-            self.samples.unreduced(self.terms, &ranks[..self.placed]).0.into_iter().collect();
+        let unreduced = self.samples.unreduced(self.terms, &ranks[..self.placed]).0.into_iter();
+        let wanted: FxHashSet<Step> = unreduced
+            .filter(|&step| !self.round.reached_only || self.samples.steps.is_certain(step))
+            .collect();
         let steps = self.samples.unreduced(self.terms, &ranks[..index]).0;
         Gap {
             earlier: &ranks[..index],

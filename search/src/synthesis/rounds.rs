@@ -74,6 +74,8 @@ pub(super) struct Round {
     pub lapses: bool,
     /// How many tiers are open.
     pub tiers: usize,
+    /// Whether a component must reduce a step of a real run. Other steps may yet be ruled out.
+    pub reached_only: bool,
     /// Steps of random runs to add, for each small instance.
     pub steps: usize,
     /// How hard to look for a lasso if the round finds no proof.
@@ -81,11 +83,27 @@ pub(super) struct Round {
 }
 
 pub(super) const ROUNDS: [Round; 7] = [
-    Round { clause: 1, cube: 3, lapses: false, tiers: 4, steps: 100, lasso: None },
-    Round { clause: 3, cube: 3, lapses: false, tiers: 6, steps: 100, lasso: None },
-    Round { clause: 4, cube: 4, lapses: false, tiers: 9, steps: 50, lasso: Some(Depth::Medium) },
-    Round { clause: 4, cube: 4, lapses: true, tiers: 9, steps: 0, lasso: None },
-    Round { clause: 4, cube: 4, lapses: true, tiers: 14, steps: 100, lasso: None },
-    Round { clause: 4, cube: 5, lapses: true, tiers: 18, steps: 200, lasso: Some(Depth::Deep) },
-    Round { clause: 5, cube: 5, lapses: true, tiers: 22, steps: 300, lasso: None },
+    Round { clause: 1, cube: 3, lapses: false, tiers: 4, reached_only: true, steps: 100, lasso: None },
+    Round { clause: 3, cube: 3, lapses: false, tiers: 6, reached_only: true, steps: 100, lasso: None },
+    Round {
+        clause: 5,
+        cube: 4,
+        lapses: false,
+        tiers: 9,
+        reached_only: true,
+        steps: 100,
+        lasso: Some(Depth::Medium),
+    },
+    Round { clause: 5, cube: 4, lapses: true, tiers: 9, reached_only: false, steps: 0, lasso: None },
+    Round { clause: 5, cube: 4, lapses: true, tiers: 14, reached_only: false, steps: 100, lasso: None },
+    Round {
+        clause: 6,
+        cube: 5,
+        lapses: true,
+        tiers: 18,
+        reached_only: false,
+        steps: 200,
+        lasso: Some(Depth::Deep),
+    },
+    Round { clause: 6, cube: 6, lapses: true, tiers: 22, reached_only: false, steps: 300, lasso: None },
 ];

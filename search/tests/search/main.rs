@@ -1,0 +1,74 @@
+//! Runs the whole search on models, through `prove`.
+
+mod counterexamples;
+mod mypyvy;
+mod protocols;
+mod sketches;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use kernel::{Constructor, Method};
+use rankcert_search::{Options, Outcome, Report, prove};
+use syntax::{Model, Printer};
+
+fn in_crate(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+fn text_of(path: &str) -> String {
+    std::fs::read_to_string(in_crate(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
+}
+
+fn parse(text: &str) -> Model {
+    syntax::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+fn edited(text: &str, old: &str, new: &str) -> String {
+    assert!(text.contains(old), "no `{old}` in\n{text}");
+    text.replace(old, new)
+}
+
+fn options() -> Options {
+    let mut options = Options::default();
+    options.timeout = Duration::from_secs(300);
+    options
+}
+
+fn run(model: &Model) -> Report {
+    prove(model, &options())
+}
+
+/// The report of a run that must end in a certificate.
+fn proved(model: &Model) -> Report {
+    let report = run(model);
+    assert!(matches!(report.outcome, Outcome::Proved { .. }), "{:?}", report.outcome);
+    report
+}
+
+/// The blocks that search completed, as `prove` prints them.
+fn blocks(model: &Model, report: &Report) -> String {
+    let printer = Printer::new(&report.terms, &model.statement, &report.proof, &model.definitions);
+    printer.proof_blocks(model, &report.completed, false).unwrap()
+}
+
+/// The ranking of the last argument.
+fn ranking(report: &Report) -> &[Constructor] {
+    match &report.proof.arguments.last().unwrap().method {
+        Method::Ranked { ranking, .. } => ranking,
+        Method::Chain(_) => panic!("not ranked"),
+    }
+}
+
+/// Proves a model whose proof blocks, if any, come last and are all incomplete. With the printed
+/// blocks in their place, the same statement must be proved with nothing left to search for.
+fn proved_and_pasted(text: &str) -> Report {
+    let model = parse(text);
+    let report = proved(&model);
+    let statement = text.split("\nproof ").next().unwrap();
+    let pasted = parse(&format!("{statement}\n{}", blocks(&model, &report)));
+    assert!(proved(&pasted).completed.is_empty());
+    let [before, after] = [model, pasted].map(|model| kernel::statement_hash(&model.terms, &model.statement));
+    assert_eq!(before, after);
+    report
+}
