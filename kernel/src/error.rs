@@ -60,16 +60,6 @@ pub enum Error {
     In(String, Box<Error>),
 }
 
-impl Error {
-    /// The cause, without the places around it.
-    pub fn cause(&self) -> &Error {
-        match self {
-            Error::In(_, inner) => inner.cause(),
-            cause => cause,
-        }
-    }
-}
-
 /// Wraps an error with the place where it arose.
 pub(crate) fn within(what: &str, name: impl std::fmt::Display) -> impl FnOnce(Error) -> Error {
     move |error| Error::In(format!("{what} {name}"), Box::new(error))

@@ -59,7 +59,7 @@ impl Terms {
     /// The free variables numbered from `first`, with these sorts.
     pub fn params(&mut self, first: usize, sorts: &[Sort]) -> Result<Vec<Term>> {
         self.check_sorts(sorts)?;
-        let end = u32::try_from(first + sorts.len()).map_err(|_| Error::Limit("variables"))?;
+        let end = u32::try_from(first.saturating_add(sorts.len())).map_err(|_| Error::Limit("variables"))?;
         let numbered = (first as u32..end).zip(sorts);
         numbered.map(|(index, &sort)| self.add(Op::Param(index, sort), Vec::new())).collect()
     }

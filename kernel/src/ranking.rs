@@ -179,6 +179,7 @@ impl<'a> Builder<'a> {
                 Some(_) => continue,
             };
             let args = [self.params, &family.scope.high, &family.scope.low, grew, own].concat();
+            self.terms.spend(args.len())?;
             let chosen = hint.terms.iter().map(|&term| self.terms.admit(term, &args, Tense::Step));
             let chosen = chosen.collect::<Result<Vec<_>>>()?;
             let fewer_swaps = site == Site::Swaps && chosen.len().is_multiple_of(2 * family.sorts.len());

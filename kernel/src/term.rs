@@ -210,7 +210,8 @@ impl Terms {
 
     /// Checks that an id from a certificate points into its table, and not at a derived term.
     pub(crate) fn check_stored(&self, term: Term) -> Result<()> {
-        lookup("term", &self.table[..self.stored.unwrap_or(self.table.len())], term.0).map(|_| ())
+        require(self.stored.is_none_or(|stored| (term.0 as usize) < stored), Error::Unknown("term", term.0))?;
+        self.check_term(term)
     }
 
     /// The term `op(args)`, if it is well sorted. Two negations cancel.
@@ -330,6 +331,7 @@ impl Terms {
             }
             _ => {}
         }
+        whole.loose.shrink_to_fit();
         Ok(whole)
     }
 
