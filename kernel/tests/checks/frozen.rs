@@ -1,0 +1,115 @@
+//! Format 1 is fixed: its bytes, its hashes, its derivation and what that costs.
+
+use std::collections::BTreeSet;
+
+use kernel::*;
+
+use crate::support::*;
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+#[test]
+fn frozen_certificates_match_with_their_hashes() {
+    let expected = [
+        ("64cf5dd2ee2603e332dd7b0fde52ffd759f6eaa56ac6e4ee19acf24f7e1e862b", 207),
+        ("705c2f07947a4c579785265a99cfd7b4bf2ba3927d29124dce20c82d297098ba", 2850),
+        ("1bf2ae15803785a9d4d34def630eeeade1b84961010a7a2014facb6ca52763c3", 9399),
+        ("8d168830f0f65b37984b45c8e6603b3ee451a08997b8a82c952a2b29eb8d69f6", 6617),
+    ];
+    let found = FROZEN.map(|name| {
+        let bytes = frozen(name);
+        let matched = match_premises(&bytes).unwrap();
+        assert_eq!(matched.certificate().to_bytes(), bytes);
+        assert_eq!(matched.terms().count(), matched.certificate().terms.len());
+        (hex(&matched.statement_hash()), 10_000_000 + 50 * bytes.len() - work_left(matched.terms()))
+    });
+    assert_eq!(found, expected.map(|(hash, work)| (hash.to_string(), work)));
+}
+
+#[test]
+fn frozen_certificates_use_every_variant() {
+    let mut seen = BTreeSet::new();
+    for certificate in FROZEN.map(|name| Certificate::from_bytes(&frozen(name)).unwrap()) {
+        seen.extend(certificate.terms.iter().map(|node| ("op", variant(&node.op))));
+        seen.extend(certificate.proof.facts.iter().map(|fact| ("fact", variant(fact))));
+        seen.extend(certificate.premises.iter().map(|premise| ("label", variant(&premise.label))));
+        let steps = certificate.evidence.iter().flatten().flat_map(|refutation| &refutation.steps);
+        seen.extend(steps.map(|step| ("step", variant(step))));
+        for argument in &certificate.proof.arguments {
+            seen.insert(("method", variant(&argument.method)));
+            if let Method::Ranked { ranking, .. } = &argument.method {
+                seen.extend(ranking.iter().map(|constructor| ("constructor", variant(constructor))));
+                seen.extend(
+                    ranking.iter().flat_map(Constructor::hints).map(|hint| ("site", variant(&hint.site))),
+                );
+            }
+        }
+    }
+    let all =
+        [("op", 11), ("fact", 5), ("label", 11), ("step", 9), ("method", 2), ("constructor", 9), ("site", 5)];
+    for (kind, variants) in all {
+        assert_eq!(seen.iter().filter(|(of, _)| *of == kind).count(), variants, "{kind}: {seen:?}");
+    }
+}
+
+/// The example in docs/format.md.
+#[test]
+fn the_smallest_certificate_has_the_documented_bytes() {
+    let (yes, premise) = (Term(0), |label, given| Premise { label, given, goal: Term(0) });
+    let certificate = Certificate {
+        terms: vec![Node { op: Op::And, args: vec![] }, Node { op: Op::And, args: vec![yes, yes] }],
+        statement: Statement {
+            transitions: vec![Transition { name: "t".into(), params: vec![], modifies: vec![], body: yes }],
+            safety: vec![unnamed(yes)],
+            ..Statement::default()
+        },
+        premises: vec![
+            premise(Label::Initiation { invariant: 0 }, yes),
+            premise(Label::Consecution { invariant: 0, transition: 0 }, Term(1)),
+        ],
+        ..Certificate::default()
+    };
+    let bytes = certificate.to_bytes();
+    let body = "02 0600 06020000  00 00 00 00 00 01 0174 00 00 00 01 0000 00 00  0000000000  00  02 0100 00 00 020000 01 00  00 00";
+    assert_eq!(hex(&bytes[..bytes.len() - 32]), format!("52414e4b4345525401000000{}", body.replace(' ', "")));
+    assert_eq!(
+        hex(&match_premises(&bytes).unwrap().statement_hash()),
+        "08f38cb14234cc1399a8c08442ad822f855bac2f38a58cd99bca1a86bb690e0f"
+    );
+}
+
+#[test]
+fn the_statement_hash_covers_the_meaning_and_nothing_else() {
+    let good = match_premises(&frozen("composition")).unwrap();
+    let hash = |change: fn(&mut Statement)| {
+        let mut statement = good.certificate().statement.clone();
+        change(&mut statement);
+        statement_hash(good.terms(), &statement)
+    };
+    let changes: [fn(&mut Statement); 20] = [
+        |_| {},
+        |it| it.sorts[0].kind = SortKind::Any,
+        |it| it.sorts[0].name.push('s'),
+        |it| it.symbols[0].mutable ^= true,
+        |it| it.axioms[0].term = it.inits[0].term,
+        |it| it.axioms[0].name = None,
+        |it| it.derived[0].symbol = Symbol(0),
+        |it| it.derived[0].formula = it.inits[0].term,
+        |it| it.inits.clear(),
+        |it| it.transitions[0].modifies.clear(),
+        |it| it.transitions[0].params.clear(),
+        |it| it.transitions[0].body = it.inits[0].term,
+        |it| it.safety.clear(),
+        |it| it.always.clear(),
+        |it| it.always.append(&mut it.safety),
+        |it| it.properties[0].params.clear(),
+        |it| it.properties[0].whenever = Some(it.inits[0].term),
+        |it| it.properties[0].eventually = it.inits[0].term,
+        |it| it.properties[0].fairness[0].params.clear(),
+        |it| it.properties[0].fairness[0].formula = it.inits[0].term,
+    ];
+    assert_eq!(BTreeSet::from(changes.map(hash)).len(), changes.len());
+    assert_eq!(hash(|it| it.transitions[0].params[0].name.push('s')), good.statement_hash());
+}

@@ -1,0 +1,36 @@
+//! What the kernel accepts and refuses, and for which reason.
+#![allow(clippy::type_complexity, reason = "tables of cases spell out their columns")]
+
+extern crate rankcert_kernel as kernel;
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod bytes;
+mod frozen;
+mod refuse_proofs;
+mod refuse_statements;
+mod refuse_terms;
+mod volume;
+
+use kernel::{Certificate, Error, match_premises};
+use support::{Draft, cause};
+
+fn verdict(certificate: &Certificate) -> Result<(), Error> {
+    match_premises(&certificate.to_bytes()).map(|_| ()).map_err(cause)
+}
+
+/// The verdict on a good draft after this change.
+fn after(change: impl FnOnce(&mut Draft)) -> Result<(), Error> {
+    let mut draft = Draft::new();
+    change(&mut draft);
+    verdict(&draft.certificate())
+}
+
+fn wrong_sort<T>(expected: &str, found: &str) -> Result<T, Error> {
+    Err(Error::Sort { expected: expected.into(), found: found.into() })
+}
+
+fn wrong_count<T>(what: &'static str, expected: usize, found: usize) -> Result<T, Error> {
+    Err(Error::Count { what, expected, found })
+}

@@ -1,0 +1,169 @@
+//! Random systems over `pc` and `flag` with random proofs. Each formula is a random truth table,
+//! weighted so that a fair share of the proofs are right or nearly so.
+
+use kernel::*;
+
+use crate::support::*;
+
+/// `pc` falls, or is as low as it can be.
+const FALLS: &str = "(or (= pc idle) (= pc' idle) (and (= pc done) (= pc' busy)))";
+
+pub struct Writer<'a> {
+    dice: &'a mut Dice,
+    pub draft: Draft,
+    /// The assumptions that properties choose from. Every property has one parameter.
+    fairness: Vec<Fairness>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(dice: &'a mut Dice) -> Writer<'a> {
+        let mut writer = Writer { dice, draft: Draft::new(), fairness: Vec::new() };
+        writer.draft.statement.inits = vec![unnamed(writer.table(&["pc", "flag"], 40))];
+        let go = writer.draft.statement.transitions.remove(0);
+        for (name, params) in [("a", &[][..]), ("b", &[BOOL])] {
+            let mut transition = Transition { name: name.into(), params: binders(params), ..go.clone() };
+            if writer.dice.chance(60) {
+                transition.modifies.retain(|&symbol| symbol != writer.draft.named("flag"));
+            }
+            transition.body = writer.step(&["$0:bool"][..params.len()]);
+            writer.draft.statement.transitions.push(transition);
+        }
+        for name in ["one", "two"] {
+            let own = writer.dice.below(2);
+            let state = writer.dice.pick(&[&["pc"][..], &["flag"], &["pc", "pc'"], &["pc'"]]);
+            let param = usize::from(writer.dice.chance(15));
+            let formula = writer.table(&[state, &["$0:bool"][..param], &["$1:bool"][..own]].concat(), 50);
+            let typical = writer.draft.term([FALLS, "(= flag $1:bool)"][own]);
+            writer.fairness.push(fairness(name, &[BOOL][..own], writer.dice.pick(&[formula, typical])));
+        }
+        writer
+    }
+
+    /// A disjunction of the rows that `keep` chooses.
+    fn rows(&mut self, columns: &[&str], keep: &dyn Fn(&mut Dice, &[u32]) -> bool) -> Term {
+        let columns: Vec<Term> = columns.iter().map(|text| self.draft.term(text)).collect();
+        let terms = &mut self.draft.terms;
+        let sizes: Vec<u32> =
+            columns.iter().map(|&column| if terms.sort(column) == BOOL { 2 } else { 3 }).collect();
+        let mut rows = Vec::new();
+        for row in tuples(&sizes).iter().filter(|row| keep(self.dice, row)) {
+            let value = |(&size, &value)| match (size, value) {
+                (2, 0) => Op::Or,
+                (2, _) => Op::And,
+                _ => Op::Value(PHASE, value),
+            };
+            let values: Vec<_> =
+                sizes.iter().zip(row).map(|cell| terms.add(value(cell), vec![]).unwrap()).collect();
+            rows.push(terms.equal_tuples(&columns, &values).unwrap());
+        }
+        terms.or(rows).unwrap()
+    }
+
+    fn table(&mut self, columns: &[&str], percent: usize) -> Term {
+        self.rows(columns, &|dice, _| dice.chance(percent))
+    }
+
+    /// Most steps keep `pc` or lower it.
+    fn step(&mut self, params: &[&str]) -> Term {
+        let [up, level, down] = self.dice.pick(&[[0, 30, 30], [0, 15, 50], [25, 0, 50], [10, 20, 30]]);
+        self.rows(&[&["pc", "pc'"], params].concat(), &|dice, row| {
+            dice.chance(if row[1] > row[0] {
+                up
+            } else if row[1] == row[0] {
+                level
+            } else {
+                down
+            })
+        })
+    }
+
+    /// A one-state formula about some of these parameters.
+    fn state(&mut self, params: &[&str], percent: usize) -> Term {
+        let mut columns = self.dice.pick(&[&["pc"][..], &["pc"], &["pc"], &["pc", "flag"]]).to_vec();
+        columns.extend(params.iter().filter(|_| self.dice.chance(40)));
+        self.table(&columns, percent)
+    }
+
+    pub fn claim_safety(&mut self) {
+        self.draft.statement.safety = vec![unnamed(self.state(&[], 80))];
+        self.draft.statement.always = vec![unnamed(self.table(&["pc", "pc'"], 85))];
+        self.draft.proof.invariants = vec![unnamed(self.state(&[], 90))];
+    }
+
+    fn property(&mut self, two_state: bool) -> Property {
+        let fairness = self.fairness.iter().filter(|_| self.dice.chance(85)).cloned().collect();
+        let whenever = self.dice.chance(80).then(|| self.state(&["$0:bool"], 50));
+        let eventually =
+            if two_state { self.table(&["pc", "pc'"], 35) } else { self.state(&["$0:bool"], 40) };
+        let eventually =
+            if !two_state && self.dice.chance(50) { self.draft.term("(= pc idle)") } else { eventually };
+        let name = format!("lemma{}", self.draft.proof.arguments.len());
+        Property { name, params: binders(&[BOOL]), fairness, whenever, eventually }
+    }
+
+    pub fn ranked(&mut self) {
+        let two_state = self.dice.chance(25);
+        self.rank(two_state, 0);
+    }
+
+    /// Adds a lemma that is often true, and an argument that uses it.
+    pub fn using(&mut self) {
+        self.ranked();
+        let columns = self.dice.pick(&[&["pc", "pc'"][..], &["pc", "$0:bool"], &["pc", "flag"]]);
+        let (whenever, eventually) = (Some(self.draft.term("true")), self.table(columns, 70));
+        let eventually = self.dice.pick(&[eventually, self.draft.term(FALLS)]);
+        let lemma = &mut self.draft.proof.arguments[0].property;
+        (lemma.whenever, lemma.eventually) = (whenever, eventually);
+        self.rank(false, 1);
+    }
+
+    fn rank(&mut self, two_state: bool, uses: u32) {
+        let property = self.property(two_state);
+        let mut own: Vec<usize> = property.fairness.iter().map(|fair| fair.params.len()).collect();
+        own.extend((0..uses).map(|_| 1));
+        own.resize(own.len().max(1), 0);
+        let mut helpful: Vec<_> = own
+            .iter()
+            .map(|&own| {
+                let percent = self.dice.pick(&[0, 70, 100, 100]);
+                self.state(&["$0:bool", "$1:bool"][..1 + own], percent)
+            })
+            .collect();
+        // An assumption that is helpful only while it is not met never has to reduce the rank.
+        let evasive = self.dice.chance(35);
+        for (helps, fair) in helpful.iter_mut().zip(&property.fairness) {
+            if evasive && self.draft.terms.tense(fair.formula) < Tense::Step {
+                *helps = self.draft.terms.not(fair.formula).unwrap();
+            }
+        }
+        let any = self.state(&["$0:bool"], 65);
+        let pending = self.dice.pick(&[None, Some(any), property.whenever]).into_iter().collect();
+        let [done, busy] =
+            ["(= pc done)", "(= pc busy)"].map(|text| Constructor::Bin { formula: self.draft.term(text) });
+        let ranking = match self.dice.chance(70) {
+            true => vec![Constructor::Lex { parts: 2 }, done, busy],
+            false => vec![Constructor::Bin { formula: self.state(&["$0:bool"], 50) }],
+        };
+        let method = Method::Ranked { pending, helpful, ranking };
+        self.draft.proof.arguments.push(Argument { property, uses: (0..uses).collect(), method });
+    }
+
+    /// Adds one or two arguments, and a chain through them.
+    pub fn chain(&mut self) {
+        let mut links = Vec::new();
+        for argument in 0..self.dice.pick(&[1, 1, 2]) {
+            self.rank(false, 0);
+            let arg = self.draft.term(self.dice.pick(&["$0:bool", "$0:bool", "(not $0:bool)", "true"]));
+            links.push(Link { argument, args: vec![arg] });
+        }
+        let mut property = self.property(false);
+        let arguments = &mut self.draft.proof.arguments;
+        if self.dice.chance(60) {
+            property.whenever = arguments[0].property.whenever;
+        }
+        if self.dice.chance(60) {
+            property.eventually = arguments[links.len() - 1].property.eventually;
+        }
+        arguments.push(Argument { property, uses: Vec::new(), method: Method::Chain(links) });
+    }
+}

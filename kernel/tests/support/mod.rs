@@ -1,0 +1,38 @@
+//! What the tests of `kernel` and of `replay` share. Each uses a part of it.
+#![allow(dead_code, unused_imports)]
+
+mod dice;
+mod draft;
+mod random;
+mod world;
+
+pub use dice::{Dice, Tally, cases};
+pub use draft::*;
+pub use random::Random;
+pub use world::{World, tuples};
+
+/// A certificate of format 1, made from the model beside it. These files never change.
+pub fn frozen(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/../kernel/tests/frozen/{name}.cert", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+pub const FROZEN: [&str; 4] = ["small", "toy_stabilization", "constructors", "composition"];
+
+/// An error without the places around it.
+pub fn cause(error: kernel::Error) -> kernel::Error {
+    match error {
+        kernel::Error::In(_, inner) => cause(*inner),
+        cause => cause,
+    }
+}
+
+/// The name of an enum's variant.
+pub fn variant(value: &impl std::fmt::Debug) -> String {
+    format!("{value:?}").chars().take_while(char::is_ascii_alphabetic).collect()
+}
+
+/// The work that a table may still do.
+pub fn work_left(terms: &kernel::Terms) -> usize {
+    let mut terms = terms.clone();
+    (0..40).rev().map(|bit| 1 << bit).filter(|&work| terms.spend(work).is_ok()).sum()
+}
