@@ -1,9 +1,9 @@
 //! Guesses the least-element facts that a premise may need when it holds only on finite sorts.
 //!
-//! A guess pairs an order with a set. The orders are the model's immutable relations, read as
-//! strict orders or as rings cut open at a constant, in both directions. The sets are the
-//! premise's own formulas in one variable, the places where a function has a given value, and the
-//! complements of these.
+//! A guess pairs an order with a set. The orders are the model's relations, read as strict orders
+//! or as rings cut open at a constant, in both directions, and applied to the elements or to their
+//! images under a function. The sets are the premise's own formulas in one variable, what it says
+//! of one constant, the places where a function has a given value, and the complements of these.
 
 use kernel::{Binder, Fact, Op, Premise, Sort, SortKind, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,6 +12,8 @@ use crate::subterms::subterms;
 
 /// The most guesses for one sort of one premise.
 const MOST_GUESSES: usize = 400;
+/// The most places at which a ring is cut open.
+const MOST_CUTS: usize = 3;
 
 /// A least-element fact, and its formula in some states of a premise.
 #[derive(Clone)]
@@ -92,22 +94,27 @@ impl Guesser<'_> {
 
     fn orders(&mut self) -> kernel::Result<Vec<Term>> {
         let (x, y) = (self.x, self.y);
-        let same = self.terms.equal(x, y)?;
-        let different = self.terms.not(same)?;
         let mut orders = Vec::new();
-        for (symbol, decl) in (0..).map(Symbol).zip(self.terms.symbols().to_vec()) {
-            if decl.mutable || decl.result != Sort::BOOL || decl.args.iter().any(|&arg| arg != self.sort) {
-                continue;
-            }
-            if decl.args.len() == 2 {
-                let related = self.terms.add(Op::Now(symbol), vec![x, y])?;
-                orders.push(self.terms.and([related, different])?);
-            }
-            for start in self.constants(self.sort).into_iter().filter(|_| decl.args.len() == 3).take(3) {
-                let cases =
-                    [self.terms.add(Op::Now(symbol), vec![start, x, y])?, self.terms.equal(x, start)?];
-                let sooner = self.terms.or(cases)?;
-                orders.push(self.terms.and([sooner, different])?);
+        let mut symbols: Vec<_> = (0..).map(Symbol).zip(self.terms.symbols().to_vec()).collect();
+        symbols.sort_by_key(|(_, decl)| decl.mutable);
+        let mut keys = vec![(x, y)];
+        for (symbol, _) in symbols.iter().filter(|(_, decl)| decl.args == [self.sort] && decl.result != self.sort) {
+            keys.push((self.terms.add(Op::Now(*symbol), vec![x])?, self.terms.add(Op::Now(*symbol), vec![y])?));
+        }
+        for (x, y) in keys {
+            let (sort, same) = (self.terms.sort(x), self.terms.equal(x, y)?);
+            let different = self.terms.not(same)?;
+            for (symbol, decl) in symbols.iter().filter(|(_, decl)| decl.result == Sort::BOOL) {
+                if decl.args == [sort; 2] {
+                    let related = self.terms.add(Op::Now(*symbol), vec![x, y])?;
+                    orders.push(self.terms.and([related, different])?);
+                }
+                let starts = if decl.args == [sort; 3] && !decl.mutable { self.constants(sort) } else { Vec::new() };
+                for start in starts.into_iter().take(MOST_CUTS) {
+                    let cases = [self.terms.add(Op::Now(*symbol), vec![start, x, y])?, self.terms.equal(x, start)?];
+                    let sooner = self.terms.or(cases)?;
+                    orders.push(self.terms.and([sooner, different])?);
+                }
             }
         }
         let reversed = orders.iter().map(|&order| self.terms.replace(order, &[x, y], &[y, x]));

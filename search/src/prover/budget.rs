@@ -31,6 +31,11 @@ impl Budget {
         })
     }
 
+    /// The same limit and deadline, with nothing spent.
+    pub fn renewed(&self) -> Rc<Budget> {
+        Rc::new(Budget { spent: 0.into(), limit: self.limit.clone(), next_poll: 0.into(), deadline: self.deadline.clone() })
+    }
+
     pub fn spend(&self, work: u64) {
         self.spent.set(self.spent.get() + work);
     }

@@ -1,6 +1,8 @@
 //! All the clauses derived for one premise, each with its rule. Several solvers may add to one
 //! derivation, and `emit` keeps what the empty clause depends on.
 
+use std::collections::BTreeSet;
+
 use kernel::{Op, Sort, Term, Terms};
 use replay::Fault;
 use replay::rules::{self, Clause};
@@ -153,6 +155,19 @@ impl Derivation {
     fn push(&mut self, rule: Rule, clause: Vec<Literal>) -> ClauseId {
         self.clauses.push((rule, clause));
         ClauseId(self.clauses.len() as u32 - 1)
+    }
+
+    /// The premise's clauses and all that `conclusion` depends on, in the order of derivation. That
+    /// puts reasons first, and Skolem constants in increasing order.
+    pub fn needed(&self, conclusion: ClauseId) -> BTreeSet<ClauseId> {
+        let mut needed = BTreeSet::from([ClauseId::GIVEN, ClauseId::NEGATED_GOAL]);
+        let mut pending = vec![conclusion];
+        while let Some(id) = pending.pop() {
+            if needed.insert(id) && let Rule::Resolve(reasons) = self.rule(id) {
+                pending.extend(reasons);
+            }
+        }
+        needed
     }
 
     /// The one Skolem step of a universal, and its constants.

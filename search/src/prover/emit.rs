@@ -1,7 +1,5 @@
 //! Writes the part of a derivation that its empty clause depends on as evidence.
 
-use std::collections::BTreeSet;
-
 use kernel::evidence::{Refutation, Step};
 use kernel::{Op, Term};
 use replay::Fault;
@@ -18,26 +16,12 @@ pub fn emit(derivation: &mut Derivation, empty: ClauseId) -> Result<Refutation> 
         numbers: FxHashMap::default(),
         steps: Vec::new(),
     };
-    for id in needed(writer.derivation, empty) {
+    for id in writer.derivation.needed(empty) {
         if writer.write(id)? {
             return Ok(Refutation { steps: writer.steps });
         }
     }
     Err(Fault::Unfinished)
-}
-
-/// In the order of derivation, which puts reasons first and Skolem constants in increasing order.
-fn needed(derivation: &Derivation, empty: ClauseId) -> BTreeSet<ClauseId> {
-    let mut needed = BTreeSet::from([ClauseId::GIVEN, ClauseId::NEGATED_GOAL]);
-    let mut pending = vec![empty];
-    while let Some(id) = pending.pop() {
-        if needed.insert(id)
-            && let Rule::Resolve(reasons) = derivation.rule(id)
-        {
-            pending.extend(reasons);
-        }
-    }
-    needed
 }
 
 /// Keeps the same list of terms and the same unit values as `replay` will.

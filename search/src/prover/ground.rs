@@ -10,7 +10,7 @@ use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::equality::{Equality, NodeId, Signature};
 use super::justify::justify;
-use super::log::{Entry, Log, Origin, Recorder};
+use super::log::{Entry, Log, Origin, Recorder, add_input};
 
 /// Up to this size, that a term has only one value of its enum is told to the solver in advance.
 const SMALL_ENUM: usize = 8;
@@ -93,13 +93,7 @@ impl<'a> Ground<'a> {
         let literals = self.derivation.clause(id).to_vec();
         let clause = literals.into_iter().map(|literal| self.import(literal)).collect::<Result<Vec<_>>>()?;
         if self.added.insert(id) {
-            let mut sorted = clause.clone();
-            sorted.sort_unstable();
-            sorted.dedup();
-            if sorted.windows(2).all(|pair| pair[0] != !pair[1]) {
-                self.log.borrow_mut().push(Entry { clause: sorted.clone(), origin: Origin::Input(id) });
-                self.sat.add_clause_reuse(&mut sorted);
-            }
+            add_input(&mut self.sat, id, clause.clone());
         }
         Ok(clause)
     }

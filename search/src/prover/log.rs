@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use batsat::{Callbacks, ClauseKind, Lit};
+use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface};
 
 use super::budget::Budget;
 use super::derivation::{ClauseId, Rule};
@@ -30,6 +30,16 @@ pub type Log = Rc<RefCell<Vec<Entry>>>;
 pub struct Recorder {
     pub log: Log,
     pub budget: Rc<Budget>,
+}
+
+/// Gives a clause of the derivation to the solver, unless it is a tautology.
+pub fn add_input(sat: &mut Solver<Recorder>, id: ClauseId, mut clause: Vec<Lit>) {
+    clause.sort_unstable();
+    clause.dedup();
+    if clause.windows(2).all(|pair| pair[0] != !pair[1]) {
+        sat.cb().log.borrow_mut().push(Entry { clause: clause.clone(), origin: Origin::Input(id) });
+        sat.add_clause_reuse(&mut clause);
+    }
 }
 
 impl Callbacks for Recorder {

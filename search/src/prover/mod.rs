@@ -5,7 +5,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `derivation`, `emit` | The clauses derived so far; the trimmed evidence. |
+//! | `derivation`, `shrink`, `emit` | The clauses derived so far; fewer of them; the evidence. |
 //! | `ground`, `equality` | Ground formulas as clauses; congruence closure. |
 //! | `log`, `justify` | What the SAT solver learnt; the reasons for it. |
 //! | `relevance`, `pattern` | The terms that matter; evaluating quantifiers over them. |
@@ -23,6 +23,7 @@ mod log;
 mod pattern;
 mod relevance;
 mod scan;
+mod shrink;
 mod tactic;
 
 use std::rc::Rc;
@@ -136,7 +137,7 @@ fn refute(
     tactic: Tactic,
     budget: Rc<Budget>,
 ) -> derivation::Result<Attempt> {
-    let mut instantiator = Instantiator::new(derivation, tactic, budget)?;
+    let mut instantiator = Instantiator::new(derivation, tactic, budget.clone())?;
     for id in [ClauseId::NEGATED_GOAL, ClauseId::GIVEN].into_iter().chain(lemmas) {
         instantiator.assert(id)?;
     }
@@ -144,7 +145,10 @@ fn refute(
         instantiator.suggest(universal, args.as_deref())?;
     }
     Ok(match instantiator.refute(&[], probes)? {
-        Outcome::Refuted(empty) => Attempt::Proved(emit::emit(derivation, empty)?),
+        Outcome::Refuted(empty) => {
+            let empty = shrink::shrink(derivation, empty, &budget.renewed())?;
+            Attempt::Proved(emit::emit(derivation, empty)?)
+        }
         Outcome::Saturated(sizes) => Attempt::Doubted(sizes),
         Outcome::TooDeep(violated) => Attempt::TooDeep(violated),
         Outcome::OutOfTime => Attempt::Unknown,
