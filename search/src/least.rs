@@ -57,17 +57,23 @@ pub(crate) fn guesses(terms: &mut Terms, premise: &Premise, known: &[Fact]) -> k
     hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
     let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
     let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
+    let mut bounded = Vec::new();
     for sort in (1..terms.sorts().len() as u32).map(Sort) {
         if terms.sorts()[sort.0 as usize].kind == SortKind::Finite {
             let pair = terms.params(first, &[sort, sort])?;
             let mut guesser = Guesser { terms, parts: &parts, sort, x: pair[0], y: pair[1] };
             let (orders, sets) = (guesser.orders()?, guesser.sets()?);
             let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
-            for (order, member) in pairs.take(MOST_GUESSES) {
-                guesses.extend(guesser.guesses(order, member, two_states)?);
+            for (order, member) in pairs.clone().take(MOST_GUESSES) {
+                guesses.extend(guesser.guesses(order, member, None, two_states)?);
+            }
+            let bound = guesser.terms.params(first + 2, &[sort])?[0];
+            for (order, member) in pairs.take(MOST_GUESSES / 4) {
+                bounded.extend(guesser.guesses(order, member, Some(bound), two_states)?);
             }
         }
     }
+    guesses.extend(bounded);
     Ok(guesses)
 }
 
@@ -98,8 +104,13 @@ impl Guesser<'_> {
         let mut symbols: Vec<_> = (0..).map(Symbol).zip(self.terms.symbols().to_vec()).collect();
         symbols.sort_by_key(|(_, decl)| decl.mutable);
         let mut keys = vec![(x, y)];
-        for (symbol, _) in symbols.iter().filter(|(_, decl)| decl.args == [self.sort] && decl.result != self.sort) {
-            keys.push((self.terms.add(Op::Now(*symbol), vec![x])?, self.terms.add(Op::Now(*symbol), vec![y])?));
+        for (symbol, _) in
+            symbols.iter().filter(|(_, decl)| decl.args == [self.sort] && decl.result != self.sort)
+        {
+            keys.push((
+                self.terms.add(Op::Now(*symbol), vec![x])?,
+                self.terms.add(Op::Now(*symbol), vec![y])?,
+            ));
         }
         for (x, y) in keys {
             let (sort, same) = (self.terms.sort(x), self.terms.equal(x, y)?);
@@ -109,9 +120,11 @@ impl Guesser<'_> {
                     let related = self.terms.add(Op::Now(*symbol), vec![x, y])?;
                     orders.push(self.terms.and([related, different])?);
                 }
-                let starts = if decl.args == [sort; 3] && !decl.mutable { self.constants(sort) } else { Vec::new() };
+                let starts =
+                    if decl.args == [sort; 3] && !decl.mutable { self.constants(sort) } else { Vec::new() };
                 for start in starts.into_iter().take(MOST_CUTS) {
-                    let cases = [self.terms.add(Op::Now(*symbol), vec![start, x, y])?, self.terms.equal(x, start)?];
+                    let cases =
+                        [self.terms.add(Op::Now(*symbol), vec![start, x, y])?, self.terms.equal(x, start)?];
                     let sooner = self.terms.or(cases)?;
                     orders.push(self.terms.and([sooner, different])?);
                 }
@@ -209,14 +222,23 @@ impl Guesser<'_> {
         Some(result)
     }
 
-    /// One guess for each state.
-    fn guesses(&mut self, order: Term, member: Term, two_states: bool) -> kernel::Result<Vec<Guess>> {
+    /// One guess for each state. With a `bound`, it is about the members above any given element,
+    /// and no probe can tell that these have a least one.
+    fn guesses(
+        &mut self,
+        order: Term,
+        member: Term,
+        bound: Option<Term>,
+        two_states: bool,
+    ) -> kernel::Result<Vec<Guess>> {
         let (x, y) = (self.x, self.y);
-        let fact = self.fact(order, member)?;
+        let above = bound.map(|bound| self.terms.replace(order, &[x, y], &[bound, x])).transpose()?;
+        let members = self.terms.and(above.into_iter().chain([member]))?;
+        let fact = self.fact(order, members)?;
         let below = [self.terms.replace(order, &[x, y], &[y, x])?, self.terms.replace(member, &[x], &[y])?];
         let (outside, below) = (self.terms.not(member)?, self.terms.and(below)?);
         let cases = [outside, self.terms.exists(&[y], below)?];
-        let not_least = self.terms.or(cases)?;
+        let not_least = if bound.is_some() { self.terms.and([])? } else { self.terms.or(cases)? };
         let mut probes = vec![self.terms.forall(&[x], outside)?, self.terms.forall(&[x], not_least)?];
         let mut guesses = Vec::new();
         for formula in formulas(self.terms, &fact)?.into_iter().take(1 + usize::from(two_states)) {

@@ -49,7 +49,7 @@ impl Stage {
     pub fn strategies(self) -> &'static [Strategy] {
         use Strategy::{Counterexample, Instantiate, Least, Narrow, Parts, Z3};
         match (self.round, self.deep) {
- (1.., _) if std::env::var_os("Z3ONLY").is_some() => &[Z3],
+            (1.., _) if std::env::var_os("Z3ONLY").is_some() => &[Z3],
             (0, _) => &[Narrow],
             (1, true) => &[Counterexample, Least],
             (1, false) => &[Counterexample, Parts, Z3],
@@ -158,7 +158,7 @@ impl Attack {
             Strategy::Parts => {
                 let mut parts =
                     focus::likely_parts(terms, self.plain, self.premise.goal, &self.deadline.within(time));
-                parts.retain(|&part| part != self.premise.goal && std::env::var_os("NOPARTS").is_none());
+                parts.retain(|&part| part != self.premise.goal);
                 self.judge(
                     terms,
                     self.plain,

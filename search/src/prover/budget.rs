@@ -33,7 +33,12 @@ impl Budget {
 
     /// The same limit and deadline, with nothing spent.
     pub fn renewed(&self) -> Rc<Budget> {
-        Rc::new(Budget { spent: 0.into(), limit: self.limit.clone(), next_poll: 0.into(), deadline: self.deadline.clone() })
+        Rc::new(Budget {
+            spent: 0.into(),
+            limit: self.limit.clone(),
+            next_poll: 0.into(),
+            deadline: self.deadline.clone(),
+        })
     }
 
     pub fn spend(&self, work: u64) {

@@ -163,7 +163,9 @@ impl Derivation {
         let mut needed = BTreeSet::from([ClauseId::GIVEN, ClauseId::NEGATED_GOAL]);
         let mut pending = vec![conclusion];
         while let Some(id) = pending.pop() {
-            if needed.insert(id) && let Rule::Resolve(reasons) = self.rule(id) {
+            if needed.insert(id)
+                && let Rule::Resolve(reasons) = self.rule(id)
+            {
                 pending.extend(reasons);
             }
         }

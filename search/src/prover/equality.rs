@@ -15,7 +15,7 @@ pub const FALSE: NodeId = 1;
 /// A hash of a symbol and the classes of its arguments. It is wide enough to stand for them: a
 /// collision could only make evidence that is then rejected.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Signature(u64);
+pub struct Signature(pub u64);
 
 impl Signature {
     pub fn of(op: &Op) -> Signature {
@@ -186,12 +186,26 @@ impl Equality {
         self.table.get(&signature).map(|&node| self.root(node))
     }
 
+    /// For each symbol, a hash of its table over the present classes.
+    pub fn fingerprints(&self) -> FxHashMap<Signature, u64> {
+        let mut fingerprints: FxHashMap<Signature, u64> = FxHashMap::default();
+        for (node, head) in self.nodes.iter().filter_map(|node| Some((node, node.head?))) {
+            let sum = fingerprints.entry(head).or_default();
+            *sum = sum.wrapping_add(self.signature(head, &node.args).with(node.root).0);
+        }
+        fingerprints
+    }
+
+    pub fn signature(&self, head: Signature, args: &[NodeId]) -> Signature {
+        args.iter().fold(head, |signature, &arg| signature.with(self.root(arg)))
+    }
+
     /// Enters a node under its present signature. Old signatures stay: they mention a node that is
     /// no root, so nothing matches them until backtracking makes them right again.
     fn enter(&mut self, id: NodeId) {
         let node = &self.nodes[id as usize];
         let Some(head) = node.head else { return };
-        let signature = node.args.iter().fold(head, |signature, &arg| signature.with(self.root(arg)));
+        let signature = self.signature(head, &node.args);
         match self.table.get(&signature) {
             Some(&twin) if self.root(twin) != node.root => self.merges.push((id, twin, Why::Congruent)),
             Some(_) => {}

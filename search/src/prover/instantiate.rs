@@ -135,6 +135,9 @@ impl<'a> Instantiator<'a> {
                     domains.iter().map(|domain| domain.len().max(1) as u32).collect(),
                 ));
             }
+            // Cheaper instances will be needed again in each new case, and finding them a few at a time is slow.
+            let highest = candidates.iter().map(|candidate| candidate.cost).min().unwrap_or(0);
+            self.tactic.eager_cost = self.tactic.eager_cost.max(highest.saturating_sub(self.tactic.lag));
             for candidate in candidates {
                 self.ground.generation = candidate.generation;
                 match candidate.args {

@@ -3,11 +3,14 @@
 //! The assignment is read as a partial structure over its relevant classes, and formulas get one
 //! of five values: see [`Truth`].
 
+use std::cell::Cell;
+
 use kernel::{Op, Sort, Term, Terms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
 use super::relevance::{Class, Relevance};
+use crate::subterms::subterms;
 
 /// Twice a degree from 0 to 4, plus 1 if settling the matter would take a new element.
 /// The degrees: false; false if what the assignment leaves open is false; dependent on a term that
@@ -110,6 +113,13 @@ pub struct Pattern {
     pub productive: bool,
     code: Vec<Instruction>,
     body: usize,
+    /// The left side, if the body is an equation for a function in the next state.
+    updated: Option<usize>,
+    /// The symbols and the sorts that its values depend on.
+    pub heads: Vec<Signature>,
+    pub sorts: Vec<Sort>,
+    /// A fingerprint of these, and a cost up to which no instance was violated at that time.
+    pub satisfied: Cell<(u64, u32)>,
 }
 
 impl Pattern {
@@ -134,8 +144,29 @@ impl Pattern {
         let variables = positions.map(|position| (position, sorts[position])).collect();
         let mut compiler =
             Compiler { terms, indices, code: Vec::new(), done: FxHashMap::default(), productive: false };
+        let (node, parts) = (terms.node(body), subterms(terms, [body]));
+        let mut sorts: Vec<Sort> = parts.iter().map(|&part| terms.sort(part)).collect();
+        sorts.sort_unstable();
+        sorts.dedup();
         let body = compiler.compile(body, 0)?;
-        Some(Pattern { variables, productive: compiler.productive, code: compiler.code, body })
+        let is_update = matches!(compiler.code[body].code, Code::Equal)
+            && matches!(terms.node(node.args[0]).op, Op::Next(_));
+        let updated = is_update.then(|| compiler.code[body].args[0]);
+        let heads = compiler.code.iter().filter_map(|instruction| match instruction.code {
+            Code::Function(head, _) | Code::Relation(head) => Some(head),
+            _ => None,
+        });
+        let heads = heads.collect::<FxHashSet<_>>().into_iter().collect();
+        Some(Pattern {
+            variables,
+            productive: compiler.productive,
+            code: compiler.code,
+            body,
+            updated,
+            heads,
+            sorts,
+            satisfied: Cell::default(),
+        })
     }
 }
 
@@ -294,20 +325,29 @@ impl<'a> Evaluator<'a> {
         self.truth(self.pattern.body)
     }
 
-    /// Whether each variable occurs in an application that exists, once all are assigned.
+    /// Whether each variable occurs in an application that exists, or in none but under nested
+    /// quantifiers. All must be assigned.
     pub fn is_triggered(&mut self) -> bool {
         let all = (1 << self.pattern.variables.len()) - 1;
-        let mut covered = 0;
+        let (mut covered, mut coverable) = (0, 0);
         for (index, Instruction { code, slots, .. }) in self.pattern.code.iter().enumerate() {
+            if slots & !all != 0 || !matches!(code, Code::Function(..) | Code::Relation(_)) {
+                continue;
+            }
+            coverable |= slots;
             let exists = match code {
-                _ if slots & !all != 0 || slots & !covered == 0 => false,
+                _ if slots & !covered == 0 => false,
                 Code::Function(..) => self.value(index) < MISSING,
-                Code::Relation(_) => matches!(self.truth(index), Truth::TRUE | Truth::FALSE),
-                _ => false,
+                _ => matches!(self.truth(index), Truth::TRUE | Truth::FALSE),
             };
             covered |= if exists { *slots } else { 0 };
         }
-        covered == all
+        covered == coverable
+    }
+
+    /// Whether the instance only gives the next value of a function at a point that nothing mentions.
+    pub fn is_idle_update(&mut self) -> bool {
+        self.pattern.updated.is_some_and(|application| self.value(application) >= MISSING)
     }
 
     /// Whether the first `assigned` slots already give the body at least this degree.

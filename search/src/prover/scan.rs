@@ -1,12 +1,13 @@
 //! One round's search for the cheapest instances and Skolem steps that an assignment violates.
 
 use batsat::Lit;
-use kernel::{Op, Sort, Term};
+use kernel::{Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Budget;
 use super::equality::{NodeId, Signature};
 use super::pattern::{Assignment, Evaluator, Pattern, Truth};
+use super::relevance::Class;
 use super::tactic::Tactic;
 
 pub struct Instance {
@@ -38,6 +39,7 @@ pub struct Scan<'a> {
     assignment: &'a Assignment<'a>,
     tactic: Tactic,
     budget: &'a Budget,
+    fingerprints: &'a Fingerprints,
     found: Vec<Candidate>,
     /// Candidates that cost more are of no interest.
     affordable: u32,
@@ -47,9 +49,36 @@ pub struct Scan<'a> {
     room: usize,
 }
 
+/// Tell whether the part of the assignment that a pattern reads has changed. From one round to the
+/// next, most parts have not.
+struct Fingerprints {
+    symbols: FxHashMap<Signature, u64>,
+    domains: Vec<u64>,
+}
+
+impl Fingerprints {
+    fn of(assignment: &Assignment) -> Fingerprints {
+        let hash = |domain: &Vec<Class>| {
+            domain.iter().fold(Signature(0), |hash, class| hash.with(class.root).with(class.generation)).0
+        };
+        Fingerprints {
+            symbols: assignment.equality.fingerprints(),
+            domains: assignment.domains.iter().map(hash).collect(),
+        }
+    }
+
+    fn read_by(&self, pattern: &Pattern) -> u64 {
+        let symbols = pattern.heads.iter().filter_map(|head| self.symbols.get(head));
+        symbols
+            .chain(pattern.sorts.iter().map(|sort| &self.domains[sort.0 as usize]))
+            .fold(1, |sum, part| sum.wrapping_add(*part))
+    }
+}
+
 /// The search through one conjunct of one universal.
 struct Search<'a> {
     atom: Lit,
+    instances: &'a [Instance],
     pattern: &'a Pattern,
     evaluator: Evaluator<'a>,
     args: &'a mut [NodeId],
@@ -64,12 +93,16 @@ impl Scan<'_> {
         budget: &Budget,
     ) -> Vec<Candidate> {
         let oldest = assignment.domains.iter().flatten().map(|class| class.generation).max();
-        let limits = (2..tactic.cost(oldest.unwrap_or(0), true, false)).step_by(2).chain([u32::MAX]);
+        let limits = (tactic.eager_cost.max(2)..tactic.cost(oldest.unwrap_or(0), true, false))
+            .step_by(2)
+            .chain([u32::MAX]);
+        let fingerprints = &Fingerprints::of(assignment);
         let mut scans = limits.map(|affordable| {
             let scan = Scan {
                 assignment,
                 tactic,
                 budget,
+                fingerprints,
                 found: Vec::new(),
                 affordable,
                 made: FxHashSet::default(),
@@ -102,19 +135,28 @@ impl Scan<'_> {
     }
 
     fn key(&self, args: &[NodeId]) -> Signature {
-        args.iter().fold(Signature::of(&Op::And), |key, &arg| key.with(self.assignment.equality.root(arg)))
+        self.assignment.equality.signature(Signature(0), args)
     }
 
     fn instances(&mut self, atom: Lit, universal: &Universal) {
-        self.made = universal.instances.iter().map(|instance| self.key(&instance.args)).collect();
+        self.made.clear();
         let first = |sort: &Sort| self.assignment.domains[sort.0 as usize][0].member;
         let mut args: Vec<NodeId> = universal.sorts.iter().map(first).collect();
         for pattern in universal.patterns.iter().flatten() {
+            let (fingerprint, (last, up_to)) = (self.fingerprints.read_by(pattern), pattern.satisfied.get());
+            if fingerprint == last && self.affordable <= up_to {
+                continue;
+            }
+            let found = self.found.len();
             self.room = self.tactic.batch;
             let evaluator = Evaluator::new(pattern, self.assignment);
-            let mut search = Search { atom, pattern, evaluator, args: &mut args };
+            let mut search =
+                Search { atom, instances: &universal.instances, pattern, evaluator, args: &mut args };
             self.extend(&mut search, 0, universal.generation.saturating_sub(1));
             self.budget.spend(search.evaluator.work + 4);
+            if self.found.len() == found {
+                pattern.satisfied.set((fingerprint, self.affordable));
+            }
         }
     }
 
@@ -147,10 +189,14 @@ impl Scan<'_> {
         let truth = search.evaluator.body();
         let cost = match truth.degree() {
             0 => 0,
+            _ if self.tactic.untriggered > 0 && search.evaluator.is_idle_update() => return true,
             _ => self.tactic.cost(generation, truth.needs_new_element(), search.evaluator.is_triggered()),
         };
         if cost.max(self.tactic.eager_cost) < self.affordable {
             self.room = self.tactic.batch;
+        }
+        if cost <= self.affordable && self.made.is_empty() {
+            self.made = search.instances.iter().map(|instance| self.key(&instance.args)).collect();
         }
         if cost <= self.affordable && self.room > 0 && self.made.insert(self.key(search.args)) {
             self.room -= 1;

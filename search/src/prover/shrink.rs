@@ -18,7 +18,11 @@ const MOST_PASSES: usize = 6;
 pub fn shrink(derivation: &mut Derivation, mut empty: ClauseId, budget: &Rc<Budget>) -> Result<ClauseId> {
     let mut size = weight(derivation, empty);
     for _ in 0..MOST_PASSES {
-        let Some(again) = (size >= SMALL).then(|| solve_again(derivation, empty, budget)).transpose()?.flatten() else { break };
+        let Some(again) =
+            (size >= SMALL).then(|| solve_again(derivation, empty, budget)).transpose()?.flatten()
+        else {
+            break;
+        };
         let smaller = weight(derivation, again);
         if smaller < size {
             empty = again;
@@ -40,7 +44,11 @@ fn weight(derivation: &Derivation, empty: ClauseId) -> usize {
     derivation.needed(empty).into_iter().map(of).sum()
 }
 
-fn solve_again(derivation: &mut Derivation, empty: ClauseId, budget: &Rc<Budget>) -> Result<Option<ClauseId>> {
+fn solve_again(
+    derivation: &mut Derivation,
+    empty: ClauseId,
+    budget: &Rc<Budget>,
+) -> Result<Option<ClauseId>> {
     let log = Log::default();
     let options = SolverOpts { min_learnts_lim: 5000, ..SolverOpts::default() };
     let mut sat = Solver::new(options, Recorder { log: log.clone(), budget: budget.clone() });

@@ -12,6 +12,8 @@ pub struct Tactic {
     pub untriggered: u32,
     /// Instances up to this cost are added even when there are cheaper ones.
     pub eager_cost: u32,
+    /// Once a cost has been needed, `eager_cost` rises to this much less.
+    pub lag: u32,
     /// The most instances of one conjunct in one round.
     pub batch: usize,
     /// The loop gives up rather than make terms of a later generation.
@@ -27,6 +29,7 @@ impl Tactic {
             new_element: 1,
             untriggered: 3,
             eager_cost: 1,
+            lag: 2,
             batch: 30,
             generations: u32::MAX,
         };
