@@ -20,7 +20,7 @@ use crate::subterms::subterms;
 use crate::trace::{Binding, Move, Trace};
 
 /// The time that the prover has at first for an argument.
-const PATIENCE: Duration = Duration::from_secs(8);
+const PATIENCE: Duration = Duration::from_secs(3);
 /// Arguments that the prover may leave undecided before it gets more time for them.
 const UNDECIDED: usize = 4;
 
@@ -97,6 +97,9 @@ impl Attempts<'_, '_> {
                     }
                     Next::Stop => break 'rounds,
                 }
+            }
+            if let Some(proof) = (number > 0).then(|| self.persevere()).flatten() {
+                return Ok(Synthesis::Found(proof));
             }
             // The last rounds widen little but the ranking.
             let widens = supported && has_holes && self.undecided.is_empty();
@@ -175,6 +178,7 @@ impl Attempts<'_, '_> {
             Settled::Refused(error) => return Err(error),
             Settled::Invalid(failures) => {
                 say!("invalid {:?}", failures.iter().map(|f| (f.0, f.1.sizes.clone())).collect::<Vec<_>>());
+                search.setbacks += 1;
                 let mut sizes = failures.iter().map(|(_, found)| &found.sizes);
                 sizes.any(|sizes| search.oracle.widen(search.terms, &search.problem, sizes))
                     || search.ban(&parts)

@@ -1,10 +1,12 @@
 //! Finds a short conjunction of literals that holds at one point and fails at others.
 
-use super::scope::{Atom, Literal, Point};
+use super::scope::{Atom, CHEAPEST, Literal, Point};
 use crate::finite::ones;
 
 /// Branches explored for one conjunction, at most.
 const BRANCHES: usize = 4_000;
+/// What a literal costs besides its atom.
+const LITERAL: u32 = 1;
 
 /// What a conjunction must satisfy.
 pub(super) struct Demands<'a> {
@@ -57,10 +59,10 @@ pub(super) fn separate(demands: &Demands, target: &Point, most: usize, below: u3
     pairs.sort_by_cached_key(|(from, _)| size(from));
     let to_hit = to_hit.into_iter().map(|(_, set)| set).collect();
     let mut search = Hitting { atoms: demands.atoms, to_hit, pairs, best: None, below, branches: BRANCHES };
-    let chosen = (0..=most).find_map(|literals| {
+    for literals in 0..=most {
         search.extend(Point::default(), Point::default(), 0, 0, literals);
-        search.best
-    })?;
+    }
+    let chosen = search.best?;
     let literals = members(chosen)
         .map(|atom| Literal { atom, positive: Literal { atom, positive: true }.holds(target) });
     Some(Cube { literals: literals.collect(), cost: search.below })
@@ -88,7 +90,9 @@ impl Hitting<'_> {
                 .map(|pair| &pair.0)
         };
         let Some(&(mut options)) = self.to_hit.get(from).or_else(obliged) else {
-            (self.best, self.below) = (Some(chosen), cost);
+            if cost < self.below {
+                (self.best, self.below) = (Some(chosen), cost);
+            }
             return;
         };
         if room == 0 {
@@ -103,8 +107,8 @@ impl Hitting<'_> {
             }
         }
         for atom in members(options) {
-            let cost = cost + self.atoms[atom].cost;
-            if cost + 2 * (room as u32 - 1) >= self.below || self.branches == 0 {
+            let cost = cost + self.atoms[atom].cost + LITERAL;
+            if cost + (CHEAPEST + LITERAL) * (room as u32 - 1) >= self.below || self.branches == 0 {
                 return;
             }
             self.branches -= 1;

@@ -236,10 +236,10 @@ impl Search<'_> {
                 Demands { atoms, allowed: [all_lanes(64); 4], excluded: &task.useless, closed_under: &pairs };
             let mut tried = FxHashSet::default();
             for target in targets.iter().filter(|&target| tried.insert(target)) {
-                let (most, below) = best
-                    .as_ref()
-                    .map_or((self.round.cube, u32::MAX), |(_, cube)| (cube.literals.len(), cube.cost));
-                best = separate(&demands, target, most, below).map(|cube| (assumption, cube)).or(best);
+                let below = best.as_ref().map_or(u32::MAX, |(_, cube)| cube.cost);
+                best = separate(&demands, target, self.round.cube, below)
+                    .map(|cube| (assumption, cube))
+                    .or(best);
                 if best.is_some() && !stable {
                     return best;
                 }

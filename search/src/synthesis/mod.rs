@@ -99,7 +99,7 @@ struct Search<'a> {
     banned: FxHashSet<Vec<Term>>,
     /// For some components, a fact that the prover will need.
     facts: Vec<(Rank, Fact)>,
-    /// How often a finished argument has failed on the large instance.
+    /// How often a finished argument has failed on a larger instance.
     setbacks: usize,
 
     seen: strengthen::SeenPoints,
@@ -283,7 +283,7 @@ impl<'a> Search<'a> {
                         return Ok(true);
                     }
                 } else if let Some((mut rank, mut reduces)) = self.component(&gap, tier)? {
-                    let is_plain = number == 0 || self.completes(&ranks, index, &rank)?;
+                    let is_plain = number <= 1 || self.completes(&ranks, index, &rank)?;
                     for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1).filter(|_| !is_plain) {
                         let gap = self.gap(&ranks, index, components::worth_more_than(reduces));
                         (rank, reduces) = self.component(&gap, dearer)?.unwrap_or((rank, reduces));
@@ -317,7 +317,9 @@ impl<'a> Search<'a> {
     fn gap<'r>(&mut self, ranks: &'r [Rank], index: usize, floor: usize) -> Gap<'r> {
         let unreduced = self.samples.unreduced(self.terms, &ranks[..self.placed]).0.into_iter();
         let wanted: FxHashSet<Step> = unreduced
-            .filter(|&step| !self.round.reached_only || self.samples.steps.is_certain(step))
+            .filter(|&step| {
+                !self.round.reached_only || self.setbacks > 0 || self.samples.steps.is_certain(step)
+            })
             .collect();
         let steps = self.samples.unreduced(self.terms, &ranks[..index]).0;
         Gap {

@@ -205,7 +205,7 @@ impl Oracle {
                 );
             }
             instance.asked += 1;
-            instance.finder.conflicts = if *reach == Reach::Large { CONFLICTS / 16 } else { CONFLICTS };
+            instance.finder.conflicts = if *reach == Reach::Large { CONFLICTS / 8 } else { CONFLICTS };
             let assumptions = instance.assumptions(terms, query);
             (instance.finder.solve(&assumptions) == Answer::Found).then(|| instance.structure())
         })

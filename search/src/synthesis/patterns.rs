@@ -74,7 +74,10 @@ impl Patterns {
                 let open = terms.params(first, &sorts)?;
                 let Ok(formula) = terms.substitute(*body, &open) else { continue };
                 patterns.named.push(Pattern { formula, sorts, cost: 2 });
-                patterns.add_open(terms, formula, 2)?;
+                // A rigid definition with a quantifier tends to say "next to", and so to count elements.
+                let quantifiers = subterms(terms, formula, |node| matches!(node.op, Op::Forall(_)));
+                let is_adjacency = terms.tense(formula) == Tense::Rigid && !quantifiers.is_empty();
+                patterns.add_open(terms, formula, if is_adjacency { 4 } else { 2 })?;
             }
         }
         let stated = [problem.eventually, problem.whenever].into_iter().chain(written.iter().copied());

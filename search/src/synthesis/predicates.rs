@@ -8,14 +8,13 @@ use kernel::{Op, Result, Term, Terms};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::samples::{Samples, Step};
-use super::scope::{Atom, Literal, Row, Scope};
+use super::scope::{Atom, CHEAPEST, Literal, Row, Scope};
 use crate::control::Deadline;
 
 /// Promising formulas kept from one scan.
 pub(super) const KEPT: usize = 300;
 /// A formula of one, of two, or of more literals must make progress within this many trials.
 const WINDOWS: [usize; 3] = [400, 96, 48];
-const CHEAPEST: u32 = 2;
 
 /// Literals joined from left to right: each by "and" or, where its flag is set, by "or".
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -83,6 +82,8 @@ pub(super) struct Breadth {
     /// How many literals a formula has, and what they cost together.
     pub sizes: RangeInclusive<usize>,
     pub costs: RangeInclusive<u32>,
+    /// What one literal may cost.
+    pub dearest: u32,
     /// Formulas of one size to try, at most.
     pub tries: usize,
 }
@@ -193,7 +194,8 @@ impl<J: Judge> Scan<'_, J> {
         let mut meanings = FxHashSet::from_iter([constant(|_| 0), constant(|trial| trial.before.all)]);
         let dearest =
             self.breadth.costs.end().saturating_sub(CHEAPEST * (*self.breadth.sizes.start() as u32 - 1));
-        let atoms = self.scope.atoms.iter().take_while(|atom| atom.cost <= dearest).count();
+        let atoms =
+            self.scope.atoms.iter().take_while(|atom| atom.cost <= dearest.min(self.breadth.dearest)).count();
         let column = |literal: Literal| {
             let masks: Vec<_> =
                 window.iter().map(|trial| [trial.before.mask(literal), trial.after.mask(literal)]).collect();

@@ -31,6 +31,9 @@ pub(super) struct Problem {
     pub waits_on: Term,
     pub assumptions: Vec<Assumption>,
     pub view: View,
+    /// The constants that fairness speaks of and every transition may change. They say who moves
+    /// next, which seldom matters to a proof.
+    pub schedulers: Vec<Term>,
 }
 
 /// What the argument's proof block can name. Keeping to that lets a found proof be pasted there.
@@ -108,6 +111,13 @@ impl Problem {
         if assumptions.is_empty() {
             assumptions.push(Assumption { sorts: Vec::new(), met: truth, may_lapse: false });
         }
+        let is_scheduler = |node: &kernel::Node| {
+            let always_changes =
+                |symbol| statement.transitions.iter().all(|transition| transition.modifies.contains(symbol));
+            matches!(&node.op, Op::Now(symbol) if node.args.is_empty() && always_changes(symbol))
+        };
+        let one_state = property.fairness.iter().filter(|fair| terms.tense(fair.formula) < Tense::Step);
+        let schedulers = one_state.flat_map(|fair| subterms(terms, fair.formula, is_scheduler)).collect();
         let waiting = terms.not(property.eventually)?;
         let two_state = terms.tense(waiting) == Tense::Step;
         Ok(Problem {
@@ -126,6 +136,7 @@ impl Problem {
             waits_on: if two_state { waiting } else { terms.prime(waiting)? },
             assumptions,
             dynamics,
+            schedulers,
             view: View::new(model, &property.name),
         })
     }

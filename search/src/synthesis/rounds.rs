@@ -32,13 +32,20 @@ const fn tier(
     costs: RangeInclusive<u32>,
     tries: usize,
 ) -> Tier {
-    Tier { method, breadth: Breadth { sizes, costs, tries } }
+    Tier { method, breadth: Breadth { sizes, costs, dearest: u32::MAX, tries } }
 }
+
+/// Combinations of the cheapest atoms, which name no particular element.
+const GENERIC: Tier = Tier {
+    method: Method::Plain,
+    breadth: Breadth { sizes: 2..=3, costs: 4..=6, dearest: 2, tries: 100_000 },
+};
 
 /// After each new component, the search starts again from the first tier. The cheapest atom, a
 /// relation of the variables alone, costs 2.
-pub(super) static TIERS: [Tier; 22] = [
+pub(super) static TIERS: [Tier; 23] = [
     tier(Method::Plain, 1..=1, 2..=2, 1_000),
+    GENERIC,
     tier(Method::Plain, 1..=1, 3..=3, 1_000),
     tier(Method::Plain, 1..=2, 4..=4, 100_000),
     tier(Method::Plain, 1..=2, 5..=5, 100_000),
@@ -63,7 +70,7 @@ pub(super) static TIERS: [Tier; 22] = [
 ];
 
 /// The tiers that are cheap enough to go through for a better component.
-pub(super) const LOOKAHEAD: usize = 5;
+pub(super) const LOOKAHEAD: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Round {
@@ -83,27 +90,27 @@ pub(super) struct Round {
 }
 
 pub(super) const ROUNDS: [Round; 7] = [
-    Round { clause: 1, cube: 3, lapses: false, tiers: 4, reached_only: true, steps: 100, lasso: None },
-    Round { clause: 3, cube: 3, lapses: false, tiers: 6, reached_only: true, steps: 100, lasso: None },
+    Round { clause: 1, cube: 3, lapses: false, tiers: 5, reached_only: true, steps: 100, lasso: None },
+    Round { clause: 3, cube: 3, lapses: false, tiers: 7, reached_only: true, steps: 100, lasso: None },
     Round {
         clause: 5,
         cube: 4,
         lapses: false,
-        tiers: 9,
-        reached_only: true,
+        tiers: 10,
+        reached_only: false,
         steps: 100,
         lasso: Some(Depth::Medium),
     },
-    Round { clause: 5, cube: 4, lapses: true, tiers: 9, reached_only: false, steps: 0, lasso: None },
-    Round { clause: 5, cube: 4, lapses: true, tiers: 14, reached_only: false, steps: 100, lasso: None },
+    Round { clause: 5, cube: 4, lapses: true, tiers: 10, reached_only: false, steps: 0, lasso: None },
+    Round { clause: 5, cube: 4, lapses: true, tiers: 15, reached_only: false, steps: 100, lasso: None },
     Round {
         clause: 6,
         cube: 5,
         lapses: true,
-        tiers: 18,
+        tiers: 19,
         reached_only: false,
         steps: 200,
         lasso: Some(Depth::Deep),
     },
-    Round { clause: 6, cube: 6, lapses: true, tiers: 22, reached_only: false, steps: 300, lasso: None },
+    Round { clause: 6, cube: 6, lapses: true, tiers: 23, reached_only: false, steps: 300, lasso: None },
 ];

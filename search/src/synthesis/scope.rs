@@ -13,6 +13,9 @@ use crate::finite::{Lanes, World, all_lanes, ones, tuples};
 pub(super) const ATOMS: usize = 256;
 pub(super) const ORDERS: usize = 61;
 
+/// The cost of a relation of the variables alone. No atom costs less.
+pub(super) const CHEAPEST: u32 = 2;
+
 /// A set of atoms; as a point, those true at one tuple of one situation.
 pub(super) type Point = [u64; ATOMS / 64];
 

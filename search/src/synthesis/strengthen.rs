@@ -186,7 +186,7 @@ impl Search<'_> {
             return Ok(None);
         }
         let mut best: Option<(usize, Vec<Literal>)> = None;
-        let (mut most, mut below) = (self.round.clause, u32::MAX);
+        let (most, mut below) = (self.round.clause, u32::MAX);
         for sorts in self.vocabulary.quantified.clone() {
             let position = self.vocabulary.scope(self.terms, &sorts)?;
             self.see(position, pool);
@@ -202,7 +202,7 @@ impl Search<'_> {
             for target in targets.iter().filter(|&target| !seen.set.contains(target) && tried.insert(target))
             {
                 if let Some(cube) = separate(&demands, target, most, below) {
-                    (most, below) = (cube.literals.len(), cube.cost);
+                    below = cube.cost;
                     best = Some((position, cube.literals));
                 }
             }

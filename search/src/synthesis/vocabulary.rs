@@ -21,6 +21,7 @@ pub(super) struct Vocabulary {
     pub quantified: Vec<Vec<Sort>>,
     pub aggregated: Vec<Vec<Sort>>,
     view: View,
+    schedulers: Vec<Term>,
     params: Vec<Term>,
     patterns: Vec<Pattern>,
     pub orders: Orders,
@@ -47,7 +48,10 @@ fn names(terms: &mut Terms, params: &[Term], variables: &[Term], depth: usize) -
             }
             for (args, cost) in choices(terms, &shallower, &decl.args, 2) {
                 let term = terms.add(Op::Now(symbol), args)?;
-                names.extend(known.insert(term).then_some((term, cost + level.max(1) as u32)));
+                // A field of a variable is no more special than a mutable relation of it.
+                let is_field = level == 1 && decl.mutable && !decl.args.contains(&decl.result);
+                let own = if is_field { 0 } else { level.max(1) as u32 };
+                names.extend(known.insert(term).then_some((term, cost + own)));
             }
         }
     }
@@ -81,7 +85,9 @@ impl Vocabulary {
         let mut patterns = Patterns::new(terms, problem, written)?;
         patterns.named.retain(|pattern| problem.view.has(terms, pattern.formula));
         let mut anchors = names(terms, &params, &[], 1)?;
-        anchors.retain(|&(anchor, cost)| cost <= 2 && problem.view.has(terms, anchor));
+        anchors.retain(|&(anchor, cost)| {
+            cost <= 2 && problem.view.has(terms, anchor) && !problem.schedulers.contains(&anchor)
+        });
         let probes: Vec<&Situation> = waiting.iter().map(|probe| &**probe).collect();
         let mut orders = Orders::new(terms, params.len(), &patterns.named, &anchors, &probes)?;
         orders
@@ -101,6 +107,7 @@ impl Vocabulary {
             quantified: lists(false),
             aggregated: lists(true),
             view: problem.view.clone(),
+            schedulers: problem.schedulers.clone(),
             params,
             patterns: patterns.all,
             orders,
@@ -144,8 +151,13 @@ impl Vocabulary {
         let (mut candidates, mut built) = (Vec::new(), FxHashSet::default());
         for (cost, pattern, args) in instances.into_iter().take(CONSIDERED) {
             let formula = pattern.at(terms, first, &args)?;
-            candidates.extend(built.insert(formula).then_some((formula, cost)));
+            let is_scheduled =
+                crate::subterms::subterms(terms, [formula]).iter().any(|part| self.schedulers.contains(part));
+            candidates.extend(
+                built.insert(formula).then_some((formula, if is_scheduled { cost + 3 } else { cost })),
+            );
         }
+        candidates.sort_by_key(|&(_, cost)| cost);
 
         let mut lanes = Lanes::new(terms, candidates.iter().map(|&(formula, _)| formula), first, sorts);
         let probes: Vec<_> = self.probes.iter().filter(|probe| lanes.width(&probe.sizes) > 0).collect();
