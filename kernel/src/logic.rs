@@ -204,6 +204,7 @@ impl Terms {
         if let Some(&result) = done.get(&(term, depth)) {
             return Ok(result);
         }
+        self.spend(2)?;
         let inner = if let Op::Forall(sorts) = &op { depth + sorts.len() as u32 } else { depth };
         let mut args = self.node(term).args.clone();
         for arg in &mut args {

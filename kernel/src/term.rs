@@ -228,7 +228,7 @@ impl Terms {
             return Ok(self.node(node.args[0]).args[0]);
         }
         let loose: usize = node.args.iter().map(|&arg| self.summary(arg).loose.len()).sum();
-        self.spend(8 + loose)?;
+        self.spend(20 + loose)?;
         let summary = self.summarise(&node, sort)?;
         require(summary.depth <= limits::TERM_DEPTH, Error::Limit("the depth of a term"))?;
         require(self.table.len() < limits::TERMS, Error::Limit("the number of terms"))?;
