@@ -135,7 +135,6 @@ impl Attack {
         if self.deadline.passed() {
             return Verdict::Unknown;
         }
-        let start = std::time::Instant::now();
         let (Stage { round, .. }, time) = (self.stage, self.stage.time(strategy));
         let generations = if round < 2 && least::applies(terms) { GENERATIONS } else { u32::MAX };
         let tactic = Tactic { generations, ..Tactic::numbered(round.saturating_sub(1), seed) };
@@ -176,26 +175,6 @@ impl Attack {
                 guessing,
             ),
         };
-        if std::env::var_os("RC_TRACE").is_some() {
-            let what = match &verdict {
-                Verdict::Proved { refutation, fact, .. } => format!(
-                    "ok steps {} {}",
-                    refutation.steps.len(),
-                    if fact.is_some() { "least" } else { "" }
-                ),
-                Verdict::Claimed => "CLAIMED".into(),
-                Verdict::Invalid(s) => format!("INVALID {:?}", s.sizes),
-                Verdict::Unknown => "UNKNOWN".into(),
-                Verdict::TooDeep => "DEEP".into(),
-                Verdict::Interrupted => "INT".into(),
-            };
-            eprintln!(
-                "{:>8.1} ms r{} {strategy:?} {:?} {what}",
-                start.elapsed().as_secs_f64() * 1e3,
-                round,
-                self.premise.label
-            );
-        }
         if matches!(
             verdict,
             Verdict::Proved { .. } | Verdict::Invalid(_) | Verdict::TooDeep | Verdict::Interrupted

@@ -188,25 +188,9 @@ impl Run<'_, '_> {
         let (terms, statement, proof, deadline) = (&*self.terms, self.statement, &*self.proof, self.deadline);
         let found =
             parallel::map(self.session.options.jobs, &groups, |&((argument, transition), ref premises)| {
-                let start = std::time::Instant::now();
                 let (mut terms, mut proof) = (terms.clone(), proof.clone());
                 subject(statement, &mut proof, argument, transition)
                     .search(&mut terms, premises, deadline)?;
-                if std::env::var_os("RC_TRACE").is_some() {
-                    eprintln!(
-                        "{:>8.1} ms hints {argument} {transition} {:?}",
-                        start.elapsed().as_secs_f64() * 1e3,
-                        tree(&mut proof, argument)
-                            .iter()
-                            .map(|c| c
-                                .hints()
-                                .iter()
-                                .map(|h| format!("{:?}{}", h.site, h.terms.len()))
-                                .collect::<Vec<_>>()
-                                .join(" "))
-                            .collect::<Vec<_>>()
-                    );
-                }
                 Ok((terms, proof))
             });
         for (((argument, transition), _), found) in groups.iter().zip(found) {

@@ -120,12 +120,20 @@ fn agrees(protocol: &Protocol, machines: u32) {
         steps.push(terms.exists(&params, step).unwrap());
     }
     let conditions = [terms.or(steps).unwrap(), terms.and(system.axioms).unwrap()];
-    let mut finder = Finder::new(&terms, &sizes, &Deadline::after(Duration::MAX));
-    conditions.into_iter().for_each(|formula| finder.assert(&terms, formula));
+    let new_finder = || {
+        let mut finder = Finder::new(&terms, &sizes, &Deadline::after(Duration::MAX));
+        conditions.into_iter().for_each(|formula| finder.assert(&terms, formula));
+        finder
+    };
+    let mut finder = new_finder();
 
     let [stabilizes, gets_privilege] = &statement.properties[..] else { panic!("expected two properties") };
     let mut evaluator = Evaluator::default();
-    for locals in tuples(&[values], &vec![Sort(0); machines as usize]) {
+    for (number, locals) in (1..).zip(tuples(&[values], &vec![Sort(0); machines as usize])) {
+        // Each state leaves gates behind, which slow the solver down.
+        if number % 50 == 0 {
+            finder = new_finder();
+        }
         let now = state(&locals);
         let mut holds = |formula, machine| {
             let params = Params::from([(0, machine as u32)]);

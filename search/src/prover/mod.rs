@@ -25,6 +25,8 @@ mod relevance;
 mod scan;
 mod shrink;
 mod tactic;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 use std::time::Duration;

@@ -4,6 +4,7 @@ mod counterexamples;
 mod mypyvy;
 mod protocols;
 mod sketches;
+mod written;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;

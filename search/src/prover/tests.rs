@@ -1,0 +1,162 @@
+//! Every way to a refutation gives evidence that `replay` accepts, and none is found for an
+//! implication that has a small counterexample.
+
+use std::time::Duration;
+
+use kernel::{Op, Sort, Symbol, Term, Terms};
+
+use super::{Attempt, Problem, Tactic};
+use crate::control::Deadline;
+use crate::finite::{Effort, Random, smallest_model};
+
+const SIGNATURE: &str = "
+    sort node
+    enum colour { red, green, blue }
+    mutable relation on(node)
+    immutable relation link(node, node)
+    mutable function ptr(node): node
+    immutable function hue(node): colour
+    immutable constant root: node
+    mutable relation flag()
+";
+const SORTS: [Sort; 3] = [Sort::BOOL, Sort(1), Sort(2)];
+
+struct Generator {
+    terms: Terms,
+    random: Random,
+    scope: Vec<Term>,
+}
+
+impl Generator {
+    fn term(&mut self, sort: Sort, depth: usize) -> Term {
+        let mut leaves: Vec<Term> =
+            self.scope.iter().copied().filter(|&leaf| self.terms.sort(leaf) == sort).collect();
+        let constant = match sort.0 {
+            0 => Op::Now(Symbol(5)),
+            1 => Op::Now(Symbol(4)),
+            _ => Op::Value(sort, self.random.below(3) as u32),
+        };
+        leaves.push(self.terms.add(constant, Vec::new()).unwrap());
+        let (node, other) = (SORTS[1], SORTS[self.random.below(3)]);
+        let (op, args) = match (sort.0, self.random.below(10)) {
+            _ if depth == 0 => return leaves[self.random.below(leaves.len())],
+            (_, 0) => (Op::Ite, vec![Sort::BOOL, sort, sort]),
+            (0, 1) => (Op::Not, vec![sort]),
+            (0, 2) => (Op::And, vec![sort; 2]),
+            (0, 3) => (Op::Or, vec![sort; 2]),
+            (0, 4 | 5) => (Op::Eq, vec![other; 2]),
+            (0, 6) => ([Op::Now, Op::Next][self.random.below(2)](Symbol(0)), vec![node]),
+            (0, 7) => (Op::Now(Symbol(1)), vec![node; 2]),
+            (0, _) => return self.quantified(other, depth),
+            (1, 1..=3) => (Op::Now(Symbol(2)), vec![node]),
+            (2, 1..=6) => (Op::Now(Symbol(3)), vec![node]),
+            _ => return self.term(sort, 0),
+        };
+        let args = args.into_iter().map(|sort| self.term(sort, depth - 1)).collect();
+        self.terms.add(op, args).unwrap()
+    }
+
+    fn quantified(&mut self, sort: Sort, depth: usize) -> Term {
+        let variable = self.terms.params(self.scope.len(), &[sort]).unwrap();
+        self.scope.extend(&variable);
+        let body = self.term(Sort::BOOL, depth - 1);
+        self.scope.pop();
+        [Terms::forall, Terms::exists][self.random.below(2)](&mut self.terms, &variable, body).unwrap()
+    }
+}
+
+fn far() -> Deadline {
+    Deadline::after(Duration::from_secs(600))
+}
+
+/// Whether the attempt is a proof. Panics if `replay` rejects it.
+fn accepted(problem: &Problem, attempt: Attempt) -> bool {
+    let Attempt::Proved(refutation) = attempt else { return false };
+    replay::refute(&mut problem.terms.clone(), problem.given, problem.goal, &refutation).unwrap();
+    true
+}
+
+#[test]
+fn random_implications_are_proved_exactly_when_they_have_no_small_counterexample() {
+    let (mut proved, mut refuted, mut neither) = (0, 0, 0);
+    for seed in 0..400 {
+        let mut terms = syntax::parse(SIGNATURE).unwrap().terms;
+        let scope = terms.params(0, &SORTS[1..]).unwrap();
+        let mut generator = Generator { terms, random: Random::new(seed), scope };
+        let formulas: Vec<Term> = (0..9).map(|_| generator.term(Sort::BOOL, 4)).collect();
+        let terms = &mut generator.terms;
+        let (given, goal) = (terms.and(formulas[1..].iter().copied()).unwrap(), formulas[0]);
+        let fails = terms.not(goal).unwrap();
+        let problem = Problem { terms, given, goal };
+        let attempt =
+            problem.instantiate(Tactic::numbered(seed as u32, seed), Duration::from_millis(50), &far());
+        let effort = Effort { largest: 4, conflicts: 10_000, minimise: false };
+        match (accepted(&problem, attempt), smallest_model(terms, &[given, fails], effort, &far()).is_some())
+        {
+            (true, true) => panic!("seed {seed}: proved, but there is a counterexample"),
+            (true, false) => proved += 1,
+            (false, true) => refuted += 1,
+            (false, false) => neither += 1,
+        }
+    }
+    assert!(
+        proved > 100 && refuted > 50 && neither <= 4,
+        "{proved} proved, {refuted} refuted, {neither} neither"
+    );
+}
+
+/// Runs a strategy on each premise of an example, as written.
+fn each_premise(example: &str, strategy: impl Fn(&Problem) -> Attempt) {
+    let mut model =
+        syntax::load(format!("{}/../examples/{example}.live", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let report = crate::prove(&model, &crate::Options::default());
+    model.terms = report.terms;
+    let premises = kernel::derive(&mut model.terms, &model.statement, &report.proof).unwrap();
+    assert!(premises.len() > 5);
+    for premise in premises {
+        let problem = Problem { terms: &model.terms, given: premise.given, goal: premise.goal };
+        assert!(accepted(&problem, strategy(&problem)), "{example}: {:?}", premise.label);
+    }
+}
+
+#[test]
+fn z3s_instances_become_evidence() {
+    for example in ["binary_counter", "mutex_ring"] {
+        each_premise(example, |problem| {
+            problem.with_z3(Tactic::numbered(0, 0), Duration::from_secs(120), &far())
+        });
+    }
+}
+
+#[test]
+fn z3s_instances_are_translated() {
+    let text = "sort s  immutable relation p(s)  immutable function f(s): s  immutable constant c: s
+        axiom p(X) -> exists y. p(y) & y = f(X)  axiom p(c)  lemma p(f(f(f(c))))
+        mutable relation r()  transition t() modifies r new(r)  safety r | !r";
+    let mut model = syntax::parse(text).unwrap();
+    let premise = kernel::derive(&mut model.terms, &model.statement, &model.proof).unwrap()[0];
+    let problem = Problem { terms: &model.terms, given: premise.given, goal: premise.goal };
+    // With no generations, the loop can make no Skolem constant of its own.
+    let tactic = Tactic { generations: 0, ..Tactic::numbered(0, 0) };
+    assert!(matches!(problem.instantiate(tactic, Duration::from_secs(1), &far()), Attempt::TooDeep(_)));
+    assert!(accepted(&problem, problem.with_z3(tactic, Duration::from_secs(120), &far())));
+}
+
+#[test]
+fn parts_of_a_goal_combine_into_evidence() {
+    each_premise("mutex_ring_domlin", |problem| {
+        let parts = crate::focus::likely_parts(problem.terms, problem.given, problem.goal, &far());
+        problem.by_parts(&parts, Tactic::numbered(0, 0), Duration::from_secs(5), &far())
+    });
+}
+
+#[test]
+fn z3_reports_the_sizes_of_a_counterexample_and_nothing_after_the_deadline() {
+    let mut terms = syntax::parse(SIGNATURE).unwrap().terms;
+    let pair = terms.params(0, &[SORTS[1]; 2]).unwrap();
+    let (given, goal) = (terms.and([]).unwrap(), terms.equal(pair[0], pair[1]).unwrap());
+    let problem = Problem { terms: &terms, given, goal };
+    let ask = |deadline| problem.with_z3(Tactic::numbered(0, 0), Duration::from_secs(120), &deadline);
+    assert!(matches!(ask(far()), Attempt::Doubted(sizes) if sizes == [2, 2, 3]));
+    assert!(matches!(ask(Deadline::after(Duration::ZERO)), Attempt::Unknown));
+}
