@@ -1,0 +1,83 @@
+//! The models that the benchmark runs, and variations of their text.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// The files with this extension, by name.
+pub fn in_folder(folder: &Path, extension: &str) -> Vec<(String, PathBuf)> {
+    let entries = fs::read_dir(folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
+    let paths = entries
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| path.extension().is_some_and(|own| own == extension));
+    let mut files: Vec<_> = paths
+        .map(|path| (path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), path))
+        .collect();
+    files.sort();
+    files
+}
+
+/// A model's text, with each `include` line replaced by the file.
+pub fn flattened(model: &Path) -> String {
+    let text = fs::read_to_string(model).unwrap_or_else(|error| panic!("{}: {error}", model.display()));
+    let line = |line: &str| match line.strip_prefix("include ") {
+        Some(quoted) => flattened(&model.with_file_name(quoted.trim_matches('"'))),
+        None => format!("{line}\n"),
+    };
+    text.lines().map(line).collect()
+}
+
+/// The names of the proof blocks that have a ranking.
+pub fn ranked_proofs(text: &str) -> Vec<String> {
+    let blocks = text.split("\nproof ").skip(1).filter_map(|rest| rest.split_once("\n}")?.0.split_once(' '));
+    blocks.filter(|(_, block)| block.contains("\n  rank ")).map(|(name, _)| name.to_string()).collect()
+}
+
+/// In the examples, a block's `helpful` lines and then its `rank` line come last.
+pub fn without_ranking(text: &str, proof: &str) -> String {
+    let start = text.find(&format!("\nproof {proof} ")).expect("a proof of this name");
+    let end = start + text[start..].find("\n}").expect("the end of the block");
+    let first = ["\n  helpful ", "\n  rank "].iter().filter_map(|line| text[start..end].find(line)).min();
+    format!("{}{}", &text[..start + first.expect("a ranking")], &text[end..])
+}
+
+/// The same model, with each sort, symbol and transition under a name that sorts differently.
+pub fn renamed(text: &str) -> String {
+    let model = syntax::parse(text).unwrap_or_else(|error| panic!("{error}"));
+    let sorts = model.terms.sorts()[1..].iter().map(|decl| &decl.name);
+    let symbols = model.terms.symbols().iter().map(|decl| &decl.name);
+    let names: Vec<&String> = sorts
+        .chain(symbols)
+        .chain(model.statement.transitions.iter().map(|transition| &transition.name))
+        .collect();
+    let is_separator = |letter: char| !letter.is_ascii_alphanumeric() && letter != '_';
+    let rename = |piece: &str| {
+        let word = piece.trim_end_matches(is_separator);
+        match names.iter().position(|name| *name == word) {
+            Some(position) => format!("q{}{}", 1000 - position, &piece[word.len()..]),
+            None => piece.to_string(),
+        }
+    };
+    text.split_inclusive(is_separator).map(rename).collect()
+}
+
+/// A lock that is passed on in many alike ways, so that its certificate grows in proportion.
+pub fn ticket_holders(transitions: usize) -> String {
+    let pass = |number| {
+        format!(
+            "immutable relation may{number}(node, node)
+             transition pass{number}(from: node, to: node) modifies holds, served
+               & holds(from) & may{number}(from, to) & !served(to)
+               & (new(holds(N)) <-> N = to) & (new(served(N)) <-> served(N) | N = to)\n"
+        )
+    };
+    let start = "sort node  finite node
+        mutable relation holds(node)  mutable relation served(node)
+        immutable constant first: node
+        init holds(N) <-> N = first  init served(N) <-> N = first
+        safety holds(M) & holds(N) -> M = N
+        safety holds(N) -> served(N)
+        liveness all_served { eventually forall n: node. served(n) }
+        proof all_served { rank dompw[n: node](bin(!served(n))) }\n";
+    start.to_string() + &(0..transitions).map(pass).collect::<String>()
+}
