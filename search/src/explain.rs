@@ -5,13 +5,13 @@ use kernel::{Binder, Constructor, Definition, Label, Method, Proof, Sort, Term, 
 use syntax::{Rank, term_text};
 
 use crate::finite::{Evaluator, Structure, World, cell, sorts_of, tuples};
-use crate::measure::{Change, KnownStep, Measure, Order, Plain, aggregated};
+use crate::measure::{Change, KnownStep, Measure, Order, Plain, aggregated, is_unwieldy};
 
 /// Tuples of one aggregation that are described, and lines in all.
 const TUPLES: usize = 4;
 const LINES: usize = 24;
 
-/// Lines for a reader; none if the premise is not about a ranking.
+/// Lines for a reader; none if the premise is not about a ranking, or the ranking is vast.
 pub(crate) fn explain(
     terms: &Terms,
     definitions: &[Definition],
@@ -25,6 +25,9 @@ pub(crate) fn explain(
     let argument = &proof.arguments[argument as usize];
     let Method::Ranked { ranking, .. } = &argument.method else { return Vec::new() };
     let (rank, params) = (Rank::from_flat(ranking), &argument.property.params);
+    if is_unwieldy(terms, &rank, &step.sizes) {
+        return Vec::new();
+    }
     let mut evaluator = Evaluator::default();
     let measure = Measure::read(
         &mut KnownStep { evaluator: &mut evaluator, world: step.world(), first: params.len() },

@@ -10,6 +10,7 @@ use crate::finite::{Bit, Evaluator, Finder, Value, World, count, sorts_of, tuple
 
 /// Permutations tried in one comparison. Those beyond are taken not to fit.
 const PERMUTATIONS: usize = 200_000;
+const COMPARISONS: usize = 500_000;
 
 pub(crate) trait Logic {
     type Truth: Copy + PartialEq + std::ops::Not<Output = Self::Truth>;
@@ -335,6 +336,30 @@ impl<T: Copy + PartialEq + std::ops::Not<Output = T>> Measure<T> {
                 whole.given(logic, order.fixed)
             }
         }
+    }
+}
+
+/// Whether a ranking has too many tuples at these sizes to be tabulated and compared.
+pub(crate) fn is_unwieldy(terms: &Terms, rank: &Rank, sizes: &[u32]) -> bool {
+    comparisons(terms, rank, sizes) > COMPARISONS
+}
+
+fn comparisons(terms: &Terms, rank: &Rank, sizes: &[u32]) -> usize {
+    let Rank::Node(constructor, parts) = rank else { return 0 };
+    let inner = parts.iter().fold(1usize, |sum, part| sum.saturating_add(comparisons(terms, part, sizes)));
+    let width = match constructor {
+        Constructor::Pos { terms: tuple, .. } => {
+            count(sizes, &tuple.iter().map(|&term| terms.sort(term)).collect::<Vec<_>>())
+        }
+        _ => count(sizes, &sorts_of(aggregated(constructor))),
+    };
+    let each = inner.saturating_mul(width);
+    match constructor {
+        Constructor::DomPerm { .. } => each.saturating_mul(width),
+        Constructor::Pos { .. } | Constructor::DomLex { .. } | Constructor::DomLin { .. } => {
+            each.saturating_add(width.saturating_pow(3))
+        }
+        _ => each,
     }
 }
 

@@ -149,7 +149,8 @@ impl Finder {
     }
 
     pub fn and(&mut self, parts: Vec<Bit>) -> Bit {
-        self.circuit.and(parts)
+        self.spend(1);
+        if self.exhausted { Bit::FALSE } else { self.circuit.and(parts) }
     }
 
     pub fn or(&mut self, parts: Vec<Bit>) -> Bit {

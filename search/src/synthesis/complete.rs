@@ -10,7 +10,7 @@ use super::problem::Problem;
 use super::rounds::ROUNDS;
 use super::samples::{Pool, Step};
 use super::shapes::bin;
-use super::{Part, Search, formulas_of, ranks_of, say};
+use super::{Part, Search, formulas_of, ranks_of};
 use crate::arguments::{Extension, uses};
 use crate::control::Deadline;
 use crate::finite::{World, tuples};
@@ -81,7 +81,6 @@ impl Attempts<'_, '_> {
             if self.search.deadline.passed() || self.search.simulators.is_empty() {
                 break;
             }
-            say!("round {number}");
             if number > 0 {
                 self.search.enter(round);
             }
@@ -148,20 +147,13 @@ impl Attempts<'_, '_> {
 
     /// Prunes the argument that the search has reached, and asks the prover about it.
     fn submit(&mut self, helpful: Vec<Term>) -> Result<Next> {
-        say!("found; pruning");
         let (round, clauses) = (self.search.round, self.search.clauses.clone());
         let pruned = self.search.prune(helpful)?;
         // Out of time, the small instances answer nothing, and every argument seems to hold.
         let Some((parts, helpful)) = pruned.filter(|_| !self.search.deadline.passed()) else {
             return Ok(Next::Retry);
         };
-        let search = &self.search;
-        say!(
-            "pruned {} helpful {:?} clauses {:?}",
-            search.show(&lex(ranks_of(&parts))),
-            helpful.iter().map(|&t| search.text(t)).collect::<Vec<_>>(),
-            search.clauses.iter().map(|c| (c.pool, search.text(c.formula))).collect::<Vec<_>>()
-        );
+
         let mut paired = parts.clone();
         self.search.pair_up(&mut paired);
         let mut candidate = self.extension(&paired, helpful)?;
@@ -177,14 +169,12 @@ impl Attempts<'_, '_> {
             Settled::Valid => return Ok(Next::Done(candidate.proof)),
             Settled::Refused(error) => return Err(error),
             Settled::Invalid(failures) => {
-                say!("invalid {:?}", failures.iter().map(|f| (f.0, f.1.sizes.clone())).collect::<Vec<_>>());
                 search.setbacks += 1;
                 let mut sizes = failures.iter().map(|(_, found)| &found.sizes);
                 sizes.any(|sizes| search.oracle.widen(search.terms, &search.problem, sizes))
                     || search.ban(&parts)
             }
             Settled::Unknown => {
-                say!("unknown");
                 self.undecided.push((candidate, PATIENCE));
                 let goes_on = self.undecided.len() < UNDECIDED && search.ban(&parts);
                 if let Some(proof) = (self.undecided.len() == 2).then(|| self.persevere()).flatten() {

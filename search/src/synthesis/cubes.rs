@@ -3,10 +3,15 @@
 use super::scope::{Atom, CHEAPEST, Literal, Point};
 use crate::finite::ones;
 
-/// Branches explored for one conjunction, at most.
+/// Branches explored for one target, at most; and for all the targets of a situation together.
 const BRANCHES: usize = 4_000;
-/// What a literal costs besides its atom.
-const LITERAL: u32 = 1;
+const ALL_BRANCHES: usize = 24_000;
+
+/// What a literal adds to a conjunction's cost. Dear atoms have quantifiers, and the prover does
+/// better with two plain ones.
+fn weight(cost: u32) -> u32 {
+    1 + cost + cost.saturating_sub(3)
+}
 
 /// What a conjunction must satisfy.
 pub(super) struct Demands<'a> {
@@ -17,6 +22,8 @@ pub(super) struct Demands<'a> {
     pub excluded: &'a [Point],
     /// If it holds at the first point of a pair, it must hold at the second.
     pub closed_under: &'a [(Point, Point)],
+    /// How many targets share the effort.
+    pub targets: usize,
 }
 
 pub(super) struct Cube {
@@ -58,7 +65,14 @@ pub(super) fn separate(demands: &Demands, target: &Point, most: usize, below: u3
         demands.closed_under.iter().map(|(from, to)| (differences(from), differences(to))).collect();
     pairs.sort_by_cached_key(|(from, _)| size(from));
     let to_hit = to_hit.into_iter().map(|(_, set)| set).collect();
-    let mut search = Hitting { atoms: demands.atoms, to_hit, pairs, best: None, below, branches: BRANCHES };
+    let mut search = Hitting {
+        atoms: demands.atoms,
+        to_hit,
+        pairs,
+        best: None,
+        below,
+        branches: BRANCHES.min(ALL_BRANCHES / demands.targets),
+    };
     for literals in 0..=most {
         search.extend(Point::default(), Point::default(), 0, 0, literals);
     }
@@ -107,8 +121,8 @@ impl Hitting<'_> {
             }
         }
         for atom in members(options) {
-            let cost = cost + self.atoms[atom].cost + LITERAL;
-            if cost + (CHEAPEST + LITERAL) * (room as u32 - 1) >= self.below || self.branches == 0 {
+            let cost = cost + weight(self.atoms[atom].cost);
+            if cost + weight(CHEAPEST) * (room as u32 - 1) >= self.below || self.branches == 0 {
                 return;
             }
             self.branches -= 1;

@@ -232,8 +232,13 @@ impl Search<'_> {
             let pairs: Vec<_> =
                 task.unmet.iter().filter(|(_, to)| stable && !task.covers(to)).copied().collect();
             let atoms = &self.vocabulary.scopes[task.scope].atoms;
-            let demands =
-                Demands { atoms, allowed: [all_lanes(64); 4], excluded: &task.useless, closed_under: &pairs };
+            let demands = Demands {
+                atoms,
+                allowed: [all_lanes(64); 4],
+                excluded: &task.useless,
+                closed_under: &pairs,
+                targets: targets.len(),
+            };
             let mut tried = FxHashSet::default();
             for target in targets.iter().filter(|&target| tried.insert(target)) {
                 let below = best.as_ref().map_or(u32::MAX, |(_, cube)| cube.cost);

@@ -7,7 +7,8 @@
 //! | --- | --- |
 //! | `complete` | Hands finished arguments to the prover, and reacts to its verdict. |
 //! | `recall` | Takes over what an earlier run found. |
-//! | `problem`, `oracle` | The premises' hypotheses; questions about them on small instances. |
+//! | `problem`, `view` | The premises' hypotheses; what the proof block can name. |
+//! | `oracle`, `horizon` | Questions on small instances; small instances of infinite sorts. |
 //! | `samples`, `simulate` | Known states and steps; random runs that add to them. |
 //! | `patterns`, `orders`, `vocabulary`, `scope` | Atoms and orders drawn from the model, and their values. |
 //! | `rounds` | The order in which the search widens. |
@@ -21,6 +22,8 @@ mod cubes;
 mod frontier;
 mod helpful;
 mod holes;
+mod horizon;
+
 mod lapses;
 mod oracle;
 mod orders;
@@ -35,6 +38,7 @@ mod scope;
 mod shapes;
 mod simulate;
 mod strengthen;
+mod view;
 mod vocabulary;
 
 pub(crate) use complete::{Synthesis, complete};
@@ -45,6 +49,7 @@ use rustc_hash::FxHashSet;
 use syntax::Rank;
 
 use crate::control::{Deadline, Options, Progress};
+use crate::measure::is_unwieldy;
 use components::Gap;
 use oracle::Oracle;
 use problem::Problem;
@@ -56,14 +61,6 @@ use vocabulary::Vocabulary;
 
 /// Components that the search may add to a ranking, before pruning.
 const COMPONENTS: usize = 60;
-
-pub(crate) fn trace() -> bool {
-    std::env::var_os("RC_SYNTH").is_some()
-}
-macro_rules! say { ($($t:tt)*) => { if crate::synthesis::trace() { eprintln!("[{:7.3}] {}", crate::synthesis::T0.elapsed().as_secs_f64(), format!($($t)*)); } } }
-pub(crate) use say;
-pub(crate) static T0: std::sync::LazyLock<std::time::Instant> =
-    std::sync::LazyLock::new(std::time::Instant::now);
 
 /// A component of the outermost `lex`. A hole stays one, and new components go in before it.
 #[derive(Clone)]
@@ -121,18 +118,24 @@ impl<'a> Search<'a> {
     ) -> Result<Search<'a>> {
         let mut oracle = Oracle::new(terms, &problem, deadline);
         if oracle.samples.is_empty() {
-            for axioms in [problem.with_horizon(terms, 1)?, problem.with_horizon(terms, 2)?] {
+            for axioms in
+                [1, 2].map(|elements| horizon::with_horizon(terms, &problem.dynamics.axioms, elements))
+            {
                 if oracle.samples.is_empty() {
-                    problem.dynamics.axioms = axioms;
+                    problem.dynamics.axioms = axioms?;
                     oracle = Oracle::new(terms, &problem, deadline);
                 }
             }
         }
-        say!("sizes {:?}", oracle.samples);
         let simulator = |(sizes, share): &(Vec<u32>, usize)| {
             Simulator::new(terms, &problem, sizes, *share, options.seed, deadline)
         };
-        let mut simulators: Vec<Simulator> = oracle.samples.iter().map(simulator).collect();
+        let mut simulators: Vec<Simulator> = oracle
+            .samples
+            .iter()
+            .filter(|(sizes, _)| !is_unwieldy(terms, rank, sizes))
+            .map(simulator)
+            .collect();
         let mut samples = Samples::new();
         let (mut waiting, mut others) = (Vec::new(), Vec::new());
         let pending =
@@ -152,9 +155,7 @@ impl<'a> Search<'a> {
         let [waiting, others] =
             [waiting, others].map(|list| list.iter().map(|&number| samples.situation(number)).collect());
         let written = [helpful.clone().unwrap_or_default(), formulas_of(rank)].concat();
-        say!("simulated {} steps", samples.steps.list.len());
         let vocabulary = Vocabulary::new(terms, &problem, &written, waiting, others)?;
-        say!("vocabulary");
         Ok(Search {
             terms,
             problem,
@@ -231,7 +232,6 @@ impl<'a> Search<'a> {
             {
                 return Ok(Some(helpful));
             }
-            say!("no helpful; {} steps, {} clauses", self.samples.steps.list.len(), self.clauses.len());
             if self.parts.len() > COMPONENTS || !self.improve()? {
                 break;
             }
@@ -275,10 +275,8 @@ impl<'a> Search<'a> {
         for (number, tier) in TIERS[..self.round.tiers].iter().enumerate() {
             for &index in &open {
                 let gap = self.gap(&ranks, index, 1);
-                say!("  tier {:?} on {} steps", tier, gap.steps.len());
                 if ranks[index] != Rank::Hole {
                     if let Some(rank) = self.fill(&ranks[index], &gap, tier)? {
-                        say!("filled {}", self.show(&rank));
                         self.parts[index].rank = rank;
                         return Ok(true);
                     }
@@ -288,7 +286,6 @@ impl<'a> Search<'a> {
                         let gap = self.gap(&ranks, index, components::worth_more_than(reduces));
                         (rank, reduces) = self.component(&gap, dearer)?.unwrap_or((rank, reduces));
                     }
-                    say!("component {reduces}/{} {}", gap.steps.len(), self.show(&rank));
                     self.parts.insert(index, Part { rank, found: true });
                     self.placed += 1;
                     return Ok(true);
@@ -327,54 +324,6 @@ impl<'a> Search<'a> {
             steps: steps.into_iter().map(|step| (step, wanted.contains(&step))).collect(),
             floor,
         }
-    }
-
-    fn show(&self, rank: &Rank) -> String {
-        let Rank::Node(c, parts) = rank else { return "?".into() };
-        let t = |t: &Term| self.text(*t);
-        let p = parts.iter().map(|p| self.show(p)).collect::<Vec<_>>().join(", ");
-        match c {
-            Constructor::Bin { formula } => format!("bin({})", t(formula)),
-            Constructor::Pos { terms, order } => format!("pos({} by {})", t(&terms[0]), t(order)),
-            Constructor::Pw { .. } => format!("pw({p})"),
-            Constructor::Lex { .. } => format!("lex({p})"),
-            Constructor::Lin { guards } => format!("lin[{}]({p})", t(&guards[0])),
-            Constructor::DomPw { tuple, .. } => format!("dompw[{}]({p})", tuple.len()),
-            Constructor::DomPerm { tuple, swaps, .. } => {
-                format!("domperm[{} swaps {swaps}]({p})", tuple.len())
-            }
-            Constructor::DomLex { tuple, order, .. } => {
-                format!("domlex[{} by {}]({p})", tuple.len(), t(order))
-            }
-            Constructor::DomLin { order, guard, .. } => {
-                format!("domlin[by {} where {}]({p})", t(order), t(guard))
-            }
-        }
-    }
-
-    fn text(&self, term: Term) -> String {
-        use kernel::Op;
-        let node = self.terms.node(term);
-        let a: Vec<String> = node.args.iter().map(|&a| self.text(a)).collect();
-        let s = match &node.op {
-            Op::Bound(i, _) => format!("b{i}"),
-            Op::Param(i, _) => format!("p{i}"),
-            Op::Value(s, i) => self.terms.values(*s)[*i as usize].clone(),
-            Op::Now(s) | Op::Next(s) => {
-                if a.is_empty() {
-                    self.terms.symbols()[s.0 as usize].name.clone()
-                } else {
-                    format!("{}({})", self.terms.symbols()[s.0 as usize].name, a.join(","))
-                }
-            }
-            Op::Not => format!("!{}", a[0]),
-            Op::And => format!("({})", if a.is_empty() { "true".into() } else { a.join(" & ") }),
-            Op::Or => format!("({})", a.join(" | ")),
-            Op::Eq => format!("({})", a.join("=")),
-            Op::Ite => format!("ite({})", a.join(", ")),
-            Op::Forall(s) => format!("A{}.{}", s.len(), a[0]),
-        };
-        if s.len() > 160 { format!("{}…", s.chars().take(150).collect::<String>()) } else { s }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Answers questions about a state or a step on a few small instances.
 
-use kernel::{SortKind, Term, Terms};
+use kernel::{Sort, SortKind, Term, Terms};
 use rustc_hash::FxHashMap;
 use syntax::Rank;
 
@@ -9,7 +9,7 @@ use crate::control::Deadline;
 use crate::finite::{
     Answer, Bit, Finder, Junction, Structure, Value, break_symmetry, open_sorts, size_vectors, uniform_sizes,
 };
-use crate::measure::{Change, Measure, OpenStep};
+use crate::measure::{Change, Measure, OpenStep, is_unwieldy};
 
 /// The solver gives up on a question after this many conflicts, and leaves it to the prover.
 const CONFLICTS: u64 = 3_000;
@@ -100,7 +100,7 @@ pub(super) struct Oracle {
 
 impl Oracle {
     /// Takes, for each size of the largest sort, the largest instance that has a step, and some
-    /// lopsided ones. The more sorts there are, the sooner it stops.
+    /// lopsided ones. The more sorts there are, and the more a symbol relates, the sooner it stops.
     pub fn new(terms: &Terms, problem: &Problem, deadline: &Deadline) -> Oracle {
         let formulas = problem.formulas();
         let open: Vec<usize> = open_sorts(terms, &formulas).iter().map(|sort| sort.0 as usize).collect();
@@ -110,7 +110,15 @@ impl Oracle {
             samples: Vec::new(),
             deadline: deadline.clone(),
         };
-        let enough = [1, 5, 4].get(open.len()).copied().unwrap_or(3);
+        let is_wide =
+            |sorts: &[Sort]| sorts.iter().filter(|sort| open.contains(&(sort.0 as usize))).count() >= 3;
+        let wide = open.len() >= 3
+            || terms
+                .symbols()
+                .iter()
+                .any(|decl| decl.mutable && is_wide(&[&decl.args[..], &[decl.result]].concat()))
+            || problem.assumptions.iter().any(|assumption| is_wide(&assumption.sorts));
+        let enough = if wide { 3 } else { [1, 5, 4][open.len()] };
         let mut widest = None;
         for largest in 1..=enough + 2 {
             let mut candidates = size_vectors(terms, &formulas, largest).into_iter().rev();
@@ -140,7 +148,7 @@ impl Oracle {
                 }
             }
         }
-        for more in (1..=if open.len() <= 2 { 2 } else { 1 }).rev() {
+        for more in (1..=if wide { 1 } else { 2 }).rev() {
             let mut sizes = widest.clone();
             open.iter().for_each(|&sort| sizes[sort] += more);
             if oracle.add(terms, problem, &sizes, Reach::Large) {
@@ -196,6 +204,10 @@ impl Oracle {
     /// `None` means that no instance has one, or that the solver gave up.
     pub fn find(&mut self, terms: &Terms, problem: &Problem, query: &Query) -> Option<Structure> {
         self.instances.iter_mut().filter(|(reach, _)| *reach <= self.reach).find_map(|(reach, instance)| {
+            let sizes = instance.finder.sizes();
+            if query.unreduced.iter().chain(query.grows).any(|rank| is_unwieldy(terms, rank, sizes)) {
+                return None;
+            }
             // The clauses of old questions slow every answer down.
             if instance.asked >= 150 || instance.finder.is_full() {
                 *instance = Instance::new(

@@ -120,6 +120,7 @@ impl Patterns {
                 let result = terms.params(self.first + args.len(), &[decl.result])?[0];
                 pattern.formula = terms.equal(value, result)?;
                 pattern.sorts.push(decl.result);
+                pattern.cost += u32::from(!decl.mutable);
                 basic.push(pattern);
             } else {
                 for index in 0..terms.values(decl.result).len() as u32 {
@@ -133,7 +134,7 @@ impl Patterns {
             let equal = terms.equal(pair[0], pair[1])?;
             self.add(terms, equal, 2)?;
         }
-        basic.iter().try_for_each(|pattern| self.add(terms, pattern.formula, 2))?;
+        basic.iter().try_for_each(|pattern| self.add(terms, pattern.formula, pattern.cost))?;
         basic.extend(self.named.iter().cloned());
         basic.retain(|pattern| terms.tense(pattern.formula) == Tense::State);
         Ok(basic)

@@ -1,9 +1,10 @@
 //! The hypotheses of one argument's premises, as formulas for finite instances.
 
-use kernel::{Binder, Definition, Fact, Op, Proof, Result, Sort, SortKind, Symbol, Tense, Term, Terms};
-use syntax::{Model, Origin, Sketch};
+use kernel::{Binder, Fact, Op, Proof, Result, Sort, Tense, Term, Terms};
+use syntax::{Model, Sketch};
 
 use super::patterns::subterms;
+use super::view::View;
 use crate::finite::{Dynamics, sorts_of};
 
 /// A fairness assumption. Its parameters follow the property's.
@@ -34,47 +35,6 @@ pub(super) struct Problem {
     /// The constants that fairness speaks of and every transition may change. They say who moves
     /// next, which seldom matters to a proof.
     pub schedulers: Vec<Term>,
-}
-
-/// What the argument's proof block can name. Keeping to that lets a found proof be pasted there.
-#[derive(Clone)]
-pub(super) struct View {
-    pub definitions: Vec<Definition>,
-    hidden_symbols: Vec<Symbol>,
-    hidden_sorts: Vec<Sort>,
-}
-
-impl View {
-    fn new(model: &Model, block: &str) -> View {
-        let is_hidden = |origin: &Origin| origin.block.as_ref().is_some_and(|other| other != block);
-        let origins = &model.origins;
-        let definitions =
-            model.definitions.iter().zip(&origins.definitions).filter(|(_, origin)| !is_hidden(origin));
-        let facts = model.proof.facts.iter().zip(&origins.facts).filter(|(_, origin)| is_hidden(origin));
-        let sorts = (model.statement.sorts.len() as u32 + 1..).map(Sort).zip(&origins.sorts);
-        let introduced = |(fact, _)| match fact {
-            &Fact::Witness { symbol, .. } | &Fact::Define { symbol, .. } => Some(symbol),
-            _ => None,
-        };
-        View {
-            definitions: definitions.map(|(definition, _)| definition.clone()).collect(),
-            hidden_symbols: facts.filter_map(introduced).collect(),
-            hidden_sorts: sorts.filter(|(_, origin)| is_hidden(origin)).map(|(sort, _)| sort).collect(),
-        }
-    }
-
-    pub fn has_sort(&self, sort: Sort) -> bool {
-        !self.hidden_sorts.contains(&sort)
-    }
-
-    pub fn has(&self, terms: &Terms, term: Term) -> bool {
-        let is_hidden = |node: &kernel::Node| match &node.op {
-            Op::Now(symbol) => self.hidden_symbols.contains(symbol),
-            Op::Value(sort, _) | Op::Param(_, sort) | Op::Bound(_, sort) => !self.has_sort(*sort),
-            _ => false,
-        };
-        subterms(terms, term, is_hidden).is_empty()
-    }
 }
 
 impl Problem {
@@ -144,63 +104,6 @@ impl Problem {
     /// The number of the first `Param` after the property's.
     pub fn first(&self) -> usize {
         self.params.len()
-    }
-
-    /// Weakens the axioms that may force a sort to be infinite, such as that each element has a
-    /// successor above it. They no longer speak of some `horizon` elements, which no mutable symbol
-    /// may take as its value. Finite instances then look like a window on an infinite one.
-    pub fn with_horizon(&self, terms: &mut Terms, horizon: usize) -> Result<Vec<Term>> {
-        let mut axioms = self.dynamics.axioms.clone();
-        let unbounded = (0..).map(Sort).zip(terms.sorts()).filter(|(_, decl)| decl.kind == SortKind::Any);
-        for sort in unbounded.map(|(sort, _)| sort).collect::<Vec<_>>() {
-            let far = terms.params(0, &vec![sort; horizon])?;
-            let is_far = |terms: &mut Terms, element: Term| {
-                let cases = far.iter().map(|&far| terms.equal(element, far)).collect::<Result<Vec<_>>>()?;
-                terms.or(cases)
-            };
-            let (mut kept, mut weakened) = (Vec::new(), Vec::new());
-            while let Some(axiom) = axioms.pop() {
-                let node = terms.node(axiom).clone();
-                let creates = |node: &kernel::Node| match &node.op {
-                    Op::Now(symbol) => {
-                        node.args.iter().any(|&arg| terms.sort(arg) == sort)
-                            && terms.symbols()[symbol.0 as usize].result == sort
-                    }
-                    Op::Forall(sorts) => sorts.contains(&sort),
-                    _ => false,
-                };
-                match &node.op {
-                    Op::And => axioms.extend(node.args),
-                    Op::Forall(sorts)
-                        if sorts.contains(&sort) && !subterms(terms, node.args[0], creates).is_empty() =>
-                    {
-                        let variables = terms.params(horizon, sorts)?;
-                        let mut cases = vec![terms.instantiate(axiom, &variables)?];
-                        for (&variable, _) in variables.iter().zip(sorts).filter(|&(_, &own)| own == sort) {
-                            cases.push(is_far(terms, variable)?);
-                        }
-                        let body = terms.or(cases)?;
-                        weakened.push(terms.forall(&variables, body)?);
-                    }
-                    _ => kept.push(axiom),
-                }
-            }
-            let stores = (0..)
-                .map(Symbol)
-                .zip(terms.symbols().to_vec())
-                .filter(|(_, decl)| decl.mutable && decl.result == sort);
-            for (symbol, decl) in stores.take(if weakened.is_empty() { 0 } else { usize::MAX }) {
-                let args = terms.params(horizon, &decl.args)?;
-                let value = terms.add(Op::Now(symbol), args.clone())?;
-                let beyond = is_far(terms, value)?;
-                let somewhere = terms.exists(&args, beyond)?;
-                weakened.push(terms.not(somewhere)?);
-            }
-            let all = terms.and(weakened)?;
-            kept.push(terms.exists(&far, all)?);
-            axioms = kept;
-        }
-        Ok(axioms)
     }
 
     /// The formulas that say which sorts matter.

@@ -101,10 +101,6 @@ impl Search<'_> {
                 if self.deadline.passed() {
                     break;
                 }
-                super::say!(
-                    "clauses {:?}",
-                    self.clauses[kept..].iter().map(|c| (c.pool, self.text(c.formula))).collect::<Vec<_>>()
-                );
                 return Ok(true);
             };
             let Some(breach) = self.breach(clause)? else {
@@ -197,7 +193,8 @@ impl Search<'_> {
                 allowed[index / 64] |= u64::from(pool == Pool::Waiting || !atom.has_params) << (index % 64);
             }
             let seen = &self.seen[&(position, pool == Pool::Waiting)];
-            let demands = Demands { atoms, allowed, excluded: &seen.list, closed_under: &[] };
+            let demands =
+                Demands { atoms, allowed, excluded: &seen.list, closed_under: &[], targets: targets.len() };
             let mut tried = FxHashSet::default();
             for target in targets.iter().filter(|&target| !seen.set.contains(target) && tried.insert(target))
             {

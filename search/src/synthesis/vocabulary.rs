@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::orders::Orders;
 use super::patterns::{Pattern, Patterns, subterms};
-use super::problem::{Problem, View};
+use super::problem::Problem;
 use super::samples::Situation;
 use super::scope::{ATOMS, Atom, Scope};
+use super::view::View;
 use crate::finite::{Lanes, all_lanes, sorts_of};
 
 /// The cost of the dearest atom, and how many atoms are evaluated to choose a scope's.
@@ -145,7 +146,13 @@ impl Vocabulary {
         for pattern in self.patterns.iter().filter(|pattern| pattern.cost <= DEAREST) {
             let budget = (DEAREST - pattern.cost).min(if pattern.cost == 2 { 3 } else { 2 });
             let all = choices(terms, &names, &pattern.sorts, budget);
-            instances.extend(all.into_iter().map(|(args, cost)| (pattern.cost + cost, pattern, args)));
+            // The property's parameters together name one case, and are paid for once.
+            let rebate = |args: &[Term]| {
+                (self.params.iter().filter(|param| args.contains(param)).count() as u32).saturating_sub(1)
+            };
+            instances.extend(
+                all.into_iter().map(|(args, cost)| (pattern.cost + cost - rebate(&args), pattern, args)),
+            );
         }
         instances.sort_by_key(|&(cost, ..)| cost);
         let (mut candidates, mut built) = (Vec::new(), FxHashSet::default());

@@ -23,11 +23,14 @@ macro_rules! protocols {
 
 protocols! {
     aging alternating_bit backtracking barrier binary_search bubble_passes
-    coalescing colouring depth_first distance_vectors elevator exchange_sort
-    fifo_queue flooding gossip_maximum insertion_sort inversions linked_list
-    marking matching matrix_loops nested_loops odometer peterson
-    pipeline ring_buffer round_robin shuttle sift_down spawning
-    stop_and_wait termination_detection ticket_lock tree_echo two_laps two_phase_commit
+    bully closing_bounds coalescing colouring depth_first distance_vectors
+    drifting_bits elevator exchange_sort fifo_queue flooding gossip_maximum
+    insertion_sort invalidation inversions linked_list marking matching
+    matrix_loops nested_loops odometer peterson pipeline readers
+    request_reply retries ring_buffer round_robin rounds selection_sort
+    shuttle sift_down sliding_window spawning splitting stop_and_wait
+    termination_detection ticket_lock tree_echo tree_token two_laps two_phase_commit
+    two_rings
 }
 
 #[test]
