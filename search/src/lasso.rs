@@ -1,5 +1,7 @@
 //! Looks for a fair lasso on which a property fails, by bounded model checking of small instances.
 
+use std::time::Duration;
+
 use kernel::{Property, Sort, Tense, Term, Terms};
 use syntax::Model;
 
@@ -8,12 +10,18 @@ use crate::finite::{
     Answer, Bit, Dynamics, Evaluator, Finder, Junction, Params, Value, World, break_symmetry, size_vectors,
     sorts_of, tuples,
 };
+use crate::report::Outcome;
 use crate::trace::{Binding, Trace};
 
+/// How long a search for a ranking has the machine to itself.
+const DELAY: Duration = Duration::from_secs(8);
+/// Terms are walked recursively, to the kernel's limit on depth.
+const STACK: usize = 64 << 20;
+
 /// How hard to look.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Depth {
-    /// Cheap enough to run before every proof.
+    /// Cheap enough to run before every search.
     Quick,
     Medium,
     Deep,
@@ -44,7 +52,7 @@ pub(crate) fn find(
     depth: Depth,
     deadline: &Deadline,
 ) -> Option<(usize, Trace)> {
-    if !model.statement.properties.contains(property) {
+    if !model.statement.properties.contains(property) || deadline.passed() {
         return None;
     }
     let mut terms = model.terms.clone();
@@ -66,6 +74,40 @@ pub(crate) fn find(
         }
     }
     None
+}
+
+/// A lasso against any claim of the statement.
+pub(crate) fn refute(model: &Model, depth: Depth, deadline: &Deadline) -> Option<Outcome> {
+    model.statement.properties.iter().find_map(|property| {
+        let (triggered, lasso) = find(model, property, depth, deadline)?;
+        Some(Outcome::False { property: property.name.clone(), triggered, lasso })
+    })
+}
+
+/// Does some work and, if it drags on, looks deeply for a lasso on another thread. A lasso ends
+/// the deadline that the work was given.
+pub(crate) fn during<T>(
+    model: &Model,
+    jobs: usize,
+    deadline: &Deadline,
+    work: impl FnOnce(&Deadline) -> T,
+) -> (T, Option<Outcome>) {
+    let shared = deadline.within(Duration::MAX);
+    let watch = || {
+        let delay = shared.within(DELAY);
+        while !delay.passed() {
+            std::thread::park_timeout(delay.left());
+        }
+        refute(model, Depth::Deep, &shared).inspect(|_| shared.cancel())
+    };
+    std::thread::scope(|scope| {
+        let spawn = || std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, watch).ok();
+        let watcher = (jobs > 1).then(spawn).flatten();
+        let result = work(&shared);
+        shared.cancel();
+        watcher.iter().for_each(|watcher| watcher.thread().unpark());
+        (result, watcher.and_then(|watcher| watcher.join().ok()).flatten())
+    })
 }
 
 pub(crate) struct Problem<'a> {

@@ -31,6 +31,7 @@ pub fn prove(model: &Model, options: &Options) -> Report {
         deadline: Deadline::after(options.timeout),
         completed: Vec::new(),
         deadlocks: Vec::new(),
+        looked: None,
     };
     let outcome = run.prove().unwrap_or_else(|error| Outcome::Refused(error.to_string()));
     let failed = |label| matches!(&outcome, Outcome::Failed(failures) if failures.iter().any(|failure| failure.label == label));
@@ -57,6 +58,8 @@ struct Run<'a> {
     /// The properties whose arguments search has completed.
     completed: Vec<&'a Property>,
     deadlocks: Vec<(String, Trace)>,
+    /// How hard the run has looked for a lasso.
+    looked: Option<Depth>,
 }
 
 impl<'a> Run<'a> {
@@ -107,14 +110,21 @@ impl<'a> Run<'a> {
                 return Ok(Some(outcome));
             }
             let searching = self.deadline.within(self.deadline.left() - BRIEF.min(self.deadline.left() / 20));
-            match synthesis::complete(
-                &mut self.terms,
-                self.model,
-                &self.proof,
-                sketch,
-                &mut self.session,
-                &searching,
-            )? {
+            let (completed, refuted) =
+                lasso::during(self.model, self.session.options.jobs, &searching, |deadline| {
+                    synthesis::complete(
+                        &mut self.terms,
+                        self.model,
+                        &self.proof,
+                        sketch,
+                        &mut self.session,
+                        deadline,
+                    )
+                });
+            if refuted.is_some() {
+                return Ok(refuted);
+            }
+            match completed? {
                 Synthesis::Found(proof) => self.proof = proof,
                 Synthesis::False { triggered, lasso } => {
                     return Ok(Some(Outcome::False {
@@ -136,13 +146,17 @@ impl<'a> Run<'a> {
     /// A false claim, or a fault in what was written, says more than a missing ranking.
     fn gave_up(&mut self, property: &Property, step: Option<Trace>) -> kernel::Result<Outcome> {
         let own = Some(position(&self.proof, property));
-        let is_written = |label| {
+        let is_apart = |label| {
             argument_of(label) != own || matches!(label, Label::Trigger { .. } | Label::StaysPending { .. })
         };
-        let settled = self.settle(&is_written, &self.deadline.within(BRIEF.min(self.deadline.left() / 2)));
+        let settled = self.settle(&is_apart, &self.deadline.within(BRIEF.min(self.deadline.left() / 2)));
         match (self.refute(Depth::Medium), settled) {
             (Some(outcome), _) => Ok(outcome),
-            (None, Settled::Invalid(failures)) => self.failed(failures),
+            (None, Settled::Invalid(failures))
+                if failures.iter().any(|(label, _)| self.is_written(*label)) =>
+            {
+                self.failed(failures)
+            }
             (None, _) => Ok(Outcome::NoRanking { property: property.name.clone(), step }),
         }
     }
@@ -174,7 +188,7 @@ impl<'a> Run<'a> {
         let for_lassos =
             if self.model.statement.properties.is_empty() { Duration::ZERO } else { BRIEF.min(left / 20) };
         let proving = self.deadline.within(left - for_lassos);
-        let mut looked = false;
+
         loop {
             let failures = match self.settle(&|_| true, &proving) {
                 Settled::Valid => return Ok(None),
@@ -184,10 +198,10 @@ impl<'a> Run<'a> {
                 }
                 Settled::Refused(error) => return Err(error),
             };
-            if let Some(outcome) = if looked { None } else { self.refute(Depth::Quick) } {
+            if let Some(outcome) = self.refute(Depth::Quick) {
                 return Ok(Some(outcome));
             }
-            looked = true;
+
             if !self.repair(&failures, &proving)? {
                 return self.refute(Depth::Medium).map_or_else(|| self.failed(failures), Ok).map(Some);
             }
@@ -226,12 +240,32 @@ impl<'a> Run<'a> {
         Ok(true)
     }
 
-    /// A lasso against any claim of the statement.
-    fn refute(&self, depth: Depth) -> Option<Outcome> {
-        self.model.statement.properties.iter().find_map(|property| {
-            let (triggered, lasso) = lasso::find(self.model, property, depth, &self.deadline)?;
-            Some(Outcome::False { property: property.name.clone(), triggered, lasso })
-        })
+    /// A lasso against any claim, unless the run has looked as hard already.
+    fn refute(&mut self, depth: Depth) -> Option<Outcome> {
+        if self.looked >= Some(depth) {
+            return None;
+        }
+        self.looked = Some(depth);
+        lasso::refute(self.model, depth, &self.deadline)
+    }
+
+    /// Whether a premise is about something that the model's author wrote.
+    fn is_written(&self, label: Label) -> bool {
+        let (statement, sketches) = (&self.model.statement, &self.model.sketches);
+        let property = argument_of(label).map(|argument| &self.proof.arguments[argument as usize].property);
+        let plan =
+            sketches.iter().find(|sketch| Some(&sketch.property) == property).map(|sketch| &sketch.plan);
+        match (label, plan) {
+            (Label::Initiation { invariant } | Label::Consecution { invariant, .. }, _) => {
+                (invariant as usize) < statement.safety.len() + self.model.proof.invariants.len()
+            }
+            (
+                Label::Trigger { pending: number, .. } | Label::StaysPending { pending: number, .. },
+                Some(Plan::Ranked { pending, .. }),
+            ) => (number as usize) < pending.len(),
+            (_, Some(Plan::Ranked { rank, .. })) => rank.flatten().is_some(),
+            _ => plan.is_some() || property.is_none(),
+        }
     }
 
     /// The premises of the arguments made so far.
@@ -239,6 +273,7 @@ impl<'a> Run<'a> {
         crate::session::premises(&mut self.terms, &self.model.statement, &self.proof)
     }
 
+    /// A fault in what search itself added refutes nothing: it only leaves the proof without a ranking.
     fn failed(&mut self, failures: Vec<(Label, Structure)>) -> kernel::Result<Outcome> {
         let mut described = Vec::new();
         for premise in self.premises()? {
@@ -249,7 +284,18 @@ impl<'a> Run<'a> {
                 described.push(Failure { label: *label, counterexample, explanation });
             }
         }
-        Ok(Outcome::Failed(described))
+        let (written, found): (Vec<_>, Vec<_>) =
+            described.into_iter().partition(|failure| self.is_written(failure.label));
+        let Some(Failure { label, counterexample, .. }) =
+            found.into_iter().next().filter(|_| written.is_empty())
+        else {
+            return Ok(Outcome::Failed(written));
+        };
+        let own = argument_of(label).map(|argument| &self.proof.arguments[argument as usize].property);
+        let property =
+            own.or(self.completed.last().copied()).map_or(String::new(), |property| property.name.clone());
+        let is_unreduced = matches!(label, Label::Conserved { .. } | Label::Reduced { .. });
+        Ok(Outcome::NoRanking { property, step: is_unreduced.then_some(counterexample) })
     }
 
     fn undecided(&mut self) -> kernel::Result<Outcome> {

@@ -53,7 +53,7 @@ fn ranking(text: &str) -> (Terms, Rank) {
     (model.terms, rank)
 }
 
-/// A step that changes a few cells. `lt` is usually the natural order.
+/// A step that changes a few cells. `lt` is usually the natural order, and `link` often starts as it.
 fn random_step(terms: &Terms, random: &mut Random) -> Structure {
     let nodes = 2 + random.below(2) as u32;
     let sizes = vec![2, nodes, 3];
@@ -66,6 +66,10 @@ fn random_step(terms: &Terms, random: &mut Random) -> Structure {
     let other: Vec<_> = terms.symbols().iter().map(table).collect();
     if random.below(8) > 0 {
         now.tables[0] = (0..nodes * nodes).map(|pair| u32::from(pair / nodes < pair % nodes)).collect();
+    }
+    let link_is_order = random.below(2) == 0;
+    if link_is_order {
+        now.tables[1] = now.tables[0].clone();
     }
     let mut next = now.clone();
     for (table, other) in next.tables.iter_mut().zip(other).skip(1) {
@@ -90,7 +94,7 @@ fn a_ranking_means_what_the_kernel_derives() {
         let (mut terms, rank) = ranking(text);
         let derived = kernel::ranking(&mut terms, &rank.flatten().unwrap(), &[NODE], 0, &[]).unwrap();
         let (mut evaluator, mut verdicts) = (Evaluator::default(), [0; 3]);
-        for number in 0..200 {
+        for number in 0..400 {
             let step = random_step(&terms, &mut random);
             let mut known = KnownStep { evaluator: &mut evaluator, world: step.world(), first: 1 };
             let change = Measure::read(&mut known, &terms, &rank, &[]).compare(&mut Plain, 0, 0);
@@ -105,7 +109,7 @@ fn a_ranking_means_what_the_kernel_derives() {
                 "{text}: {step:?}"
             );
             verdicts[usize::from(change.conserved) + usize::from(change.reduced)] += 1;
-            if number % 8 != 0 {
+            if number % 16 != 0 {
                 continue;
             }
             let mut finder = Finder::new(&terms, &step.sizes, &forever());

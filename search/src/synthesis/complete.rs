@@ -249,10 +249,8 @@ impl Search<'_> {
 
     /// A step that the ranking does not reduce, and that shows why the search is stuck.
     fn unreduced_step(&mut self, parts: &[Part]) -> Option<Step> {
-        if self.placed < self.parts.len() || self.written_helpful.is_some() {
-            if let Some(step) = self.stuck_step {
-                return Some(step);
-            }
+        if self.stuck_step.is_some() && (self.placed < self.parts.len() || self.written_helpful.is_some()) {
+            return self.stuck_step;
         }
         let steps = self.samples.unreduced(self.terms, &ranks_of(parts)).0;
         let size = |step: &Step| self.samples.situation(step.before).sizes.iter().sum::<u32>();

@@ -96,8 +96,10 @@ fn a_deadlock_after_the_goal_is_no_concern() {
     assert!(proved(&parse(&text_of("../tests/cases/true/lock_handover.live"))).deadlocks.is_empty());
 }
 
+type Wanted = fn(&Label) -> bool;
+
 /// The explanations of the failed premises that `wanted` picks, after an edit of an example.
-fn explanation(example: &str, old: &str, new: &str, wanted: fn(&Label) -> bool) -> String {
+fn explanation(example: &str, old: &str, new: &str, wanted: Wanted) -> String {
     let report = run(&parse(&edited(&text_of(&format!("../examples/{example}.live")), old, new)));
     let Outcome::Failed(failures) = &report.outcome else { panic!("{:?}", report.outcome) };
     let failures = failures.iter().filter(|failure| wanted(&failure.label));
@@ -106,9 +108,9 @@ fn explanation(example: &str, old: &str, new: &str, wanted: fn(&Label) -> bool) 
 
 #[test]
 fn a_failed_ranking_is_explained() {
-    let grows = |label: &Label| matches!(label, Label::Conserved { .. });
-    let stays = |label: &Label| matches!(label, Label::Reduced { .. });
-    let cases: [(_, _, _, fn(&Label) -> bool, &[&str]); 5] = [
+    let grows: Wanted = |label| matches!(label, Label::Conserved { .. });
+    let stays: Wanted = |label| matches!(label, Label::Reduced { .. });
+    let cases: [(_, _, _, _, &[&str]); 5] = [
         (
             "binary_counter",
             "one(i) & !lt(ptr, i)",
@@ -152,4 +154,19 @@ fn a_failed_ranking_is_explained() {
         let text = explanation(example, old, new, wanted);
         assert!(expected.iter().all(|line| text.contains(line)), "{new}:\n{text}");
     }
+}
+
+#[test]
+fn a_lasso_is_found_beyond_the_first_bounds() {
+    // Five elements are more than the looks before and early in the search try.
+    let model = "sort s finite s
+        mutable constant at: s
+        transition jump() modifies at
+          new(at) != at
+        liveness few {
+          fair visits(x: s): at = x
+          eventually forall a: s, b: s, c: s, d: s, e: s. !distinct(a, b, c, d, e)
+        }";
+    let (_, lasso) = lasso(model);
+    assert_eq!((lasso.sizes[1], lasso.states.len()), (5, 5));
 }
