@@ -118,3 +118,19 @@ fn a_checked_table_may_be_cut_short() {
     let refusal = System::new(&mut terms, &matched.certificate().statement).unwrap_err();
     assert!(matches!(cause(refusal), Error::Unknown("term", _)));
 }
+
+#[test]
+fn instances_and_primes_change_only_what_they_should() {
+    let mut draft = Draft::new();
+    let [all, instance, turn, first, x] = [
+        "(all node,node,node (and (lt #2 #0) (all node,node (and (lt #0 #1) (lt #2 #3) (lt #4 #0)))))",
+        "(and (lt turn $0) (all node,node (and (lt #0 #1) (lt $0 first) (lt turn #0))))",
+        "turn",
+        "first",
+        "$0",
+    ]
+    .map(|text| draft.term(text));
+    assert_eq!(draft.terms.instantiate(all, &[turn, first, x]), Ok(instance));
+    let [now, next] = ["(lt (f turn) first)", "(lt (f turn') first)"].map(|text| draft.term(text));
+    assert_eq!(draft.terms.prime(now), Ok(next));
+}
