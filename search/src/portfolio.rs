@@ -49,7 +49,6 @@ impl Stage {
     pub fn strategies(self) -> &'static [Strategy] {
         use Strategy::{Counterexample, Instantiate, Least, Narrow, Parts, Z3};
         match (self.round, self.deep) {
-            (1.., _) if std::env::var_os("Z3ONLY").is_some() => &[Z3],
             (0, _) => &[Narrow],
             (1, true) => &[Counterexample, Least],
             (1, false) => &[Counterexample, Parts, Z3],

@@ -35,6 +35,7 @@ pub fn run(arguments: &Archive) -> Result<Exit> {
                 effort,
                 solver_checked: false,
                 hints: false,
+                html: None,
                 json: false,
             }))
         }));

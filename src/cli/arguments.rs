@@ -94,6 +94,9 @@ pub struct Prove {
     /// Print every proof block, with the hints that were found
     #[arg(long)]
     pub hints: bool,
+    /// Also write a page with the theorem, the rankings, the premises and any counterexample
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
@@ -137,6 +140,9 @@ pub struct Show {
     /// Include the hints in rankings
     #[arg(long)]
     pub hints: bool,
+    /// Also write a page with the theorem, the rankings and the premises, whose evidence is checked
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,

@@ -57,7 +57,7 @@ pub fn export(path: &Path, folder: &Path) -> Result<Exit> {
 
 /// Converts what decodes, whether or not it is a correct proof: `check` decides that.
 pub fn convert(input: &Path, output: &Path) -> Result<Exit> {
-    files::check_output(output, input)?;
+    files::check_output(output, input, "-o")?;
     let bytes = files::read(input, JSON_BYTES)?;
     let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start();
     let converted = if text.starts_with(b"{") {

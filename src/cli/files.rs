@@ -86,7 +86,7 @@ pub fn folder_of(path: &Path) -> &Path {
 }
 
 /// Checks that a result may be written to `output`, before the work of making it.
-pub fn check_output(output: &Path, input: &Path) -> Result<()> {
+pub fn check_output(output: &Path, input: &Path, option: &str) -> Result<()> {
     let target = output.canonicalize().ok();
     let problem = if output.is_dir() {
         "it is a folder"
@@ -99,7 +99,7 @@ pub fn check_output(output: &Path, input: &Path) -> Result<()> {
     } else {
         return Ok(());
     };
-    Err(Failure::usage(format!("cannot write {}: {problem}; name another file with -o", name(output))))
+    Err(Failure::usage(format!("cannot write {}: {problem}; name another file with {option}", name(output))))
 }
 
 /// Replaces a file in one step. A link is followed, and a device or pipe is written in place.

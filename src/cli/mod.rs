@@ -5,7 +5,7 @@
 //! | `arguments`, `output`, `files` | The command line; exit codes and the two streams; reading and writing. |
 //! | `prove` | Runs search and reports what it found. |
 //! | `check`, `solver` | Re-checks certificates, by their evidence or with a solver. |
-//! | `theorem`, `show` | What a certificate says. |
+//! | `theorem`, `show`, `page` | What a certificate says, as text and as HTML. |
 //! | `convert` | SMT-LIB and JSON. |
 //! | `archive` | A folder of certificates with its index. |
 
@@ -15,6 +15,7 @@ mod check;
 mod convert;
 mod files;
 mod output;
+mod page;
 #[cfg(feature = "search")]
 mod prove;
 mod show;

@@ -7,13 +7,18 @@ use syntax::{Height, Printer};
 
 use super::arguments::Show;
 use super::output::{Exit, Failure, Result, counted, hex, indented, say, say_json, table};
-use super::{files, theorem};
+use super::page::{self, Page};
+use super::{check, files, theorem};
 
 pub fn run(arguments: &Show) -> Result<Exit> {
     let (bytes, matched) = files::only_certificate(&arguments.certificate)?;
     let (certificate, hash) = (matched.certificate(), hex(&matched.statement_hash()));
     let unprintable =
         |why| Failure::new(Exit::Rejected, format!("statement {hash} cannot be printed: {why}"));
+    if let Some(html) = &arguments.html {
+        page::check_path(html, &arguments.certificate)?;
+        checked_page(&matched, files::name(&arguments.certificate)).write(html)?;
+    }
     if arguments.source {
         let label =
             if certificate.evidence.is_none() { "# From a solver-checked certificate.\n" } else { "" };
@@ -72,6 +77,41 @@ pub fn run(arguments: &Show) -> Result<Exit> {
     ];
     text += &table(&rows.map(|(name, value)| vec![name.into(), value]));
     say(text + "\nValidity was not checked: `rankcert check` does that.")
+}
+
+/// A page is passed on without the command that made it, so it has a verdict of its own.
+fn checked_page(matched: &Matched, title: String) -> Page<'_> {
+    let (certificate, outcome) = (matched.certificate(), replay::replay(matched.clone()));
+    let status = |number: usize| match outcome {
+        Ok(_) => "proved",
+        Err(replay::Error::NoEvidence) => "solver-checked",
+        Err(replay::Error::Evidence { premise, .. }) if number < premise => "proved",
+        Err(replay::Error::Evidence { premise, .. }) if number == premise => "failed",
+        Err(_) => "unchecked",
+    };
+    let mut printer = Printer::of(matched);
+    let premises = (1..)
+        .zip(&certificate.premises)
+        .map(|(number, premise)| (printer.premise(premise.label), status(number)));
+    let premises = premises.collect();
+    let verdict = match outcome.map_err(|error| check::refusal(matched, error)) {
+        Ok(proved) => {
+            let vacuity = if proved.non_vacuous() { theorem::SHOWN } else { theorem::NOT_SHOWN };
+            (Exit::Success, "accepted", vec![theorem::claims(&certificate.statement), vacuity.into()])
+        }
+        Err(failure) => (failure.exit, failure.exit.word(), vec![failure.message]),
+    };
+    let kernel::Certificate { statement, proof, definitions, .. } = certificate;
+    Page {
+        terms: matched.terms(),
+        statement,
+        proof,
+        definitions,
+        title,
+        verdict,
+        pictures: String::new(),
+        premises,
+    }
 }
 
 /// For each ranked proof, the height of its ranking.

@@ -3,6 +3,7 @@
 mod archives;
 mod checking;
 mod conventions;
+mod pages;
 mod proving;
 mod solvers;
 mod strangers;

@@ -11,6 +11,7 @@ use syntax::{Model, Printer};
 use super::traces::View;
 use crate::cli::arguments::Prove;
 use crate::cli::output::{Exit, counted, diagnostic_json, hex, indented};
+use crate::cli::page::{Page, section, tagged};
 use crate::cli::{files, theorem};
 
 /// Counterexamples that are shown in full, and open premises that are named.
@@ -194,6 +195,56 @@ impl<'a> Findings<'a> {
         lines.extend((labels.len() > NAMED).then(|| format!("and {} more", labels.len() - NAMED)));
         let all = counted(self.report.premises.len(), "premise");
         (!labels.is_empty()).then(|| format!("{heading}, of {all}:\n{}", indented(&lines.join("\n"))))
+    }
+
+    pub fn page(&self) -> Page<'a> {
+        let ((exit, _, sentence), mut printer) = (self.verdict(), self.printer());
+        let (mut lines, mut pictures) = (vec![sentence], String::new());
+        match &self.report.outcome {
+            Outcome::Proved { bytes, matched } => {
+                lines.extend(self.certified(bytes.len(), matched).lines().take(2).map(String::from));
+            }
+            Outcome::False { triggered, lasso, .. } => {
+                pictures = section(
+                    "A fair trace that never reaches the goal",
+                    &self.view(lasso).html(Some(*triggered)),
+                );
+            }
+            Outcome::Failed(failures) => {
+                for failure in failures {
+                    let explanation: String =
+                        failure.explanation.iter().map(|line| tagged("p", "summary", line)).collect();
+                    let heading = format!("Failed premise: {}", self.premise(&mut printer, failure.label));
+                    pictures +=
+                        &section(&heading, &(explanation + &self.view(&failure.counterexample).html(None)));
+                }
+            }
+            Outcome::NoRanking { step: Some(step), .. } => {
+                pictures = section(
+                    "A step that the best partial ranking does not reduce",
+                    &self.view(step).html(None),
+                );
+            }
+            _ => {}
+        }
+        for (property, trace) in &self.report.deadlocks {
+            pictures += &section(
+                &format!("Warning: a deadlock before the goal of {property}"),
+                &self.view(trace).html(None),
+            );
+        }
+        let premise =
+            |&(label, status): &(Label, Status)| (self.premise(&mut printer, label), status_name(status));
+        Page {
+            terms: &self.report.terms,
+            statement: &self.model.statement,
+            proof: &self.report.proof,
+            definitions: &self.model.definitions,
+            title: files::name(&self.arguments.file),
+            verdict: (exit, self.result(), lines),
+            pictures,
+            premises: self.report.premises.iter().map(premise).collect(),
+        }
     }
 
     pub fn json(&self) -> Value {

@@ -1,6 +1,7 @@
 //! `rankcert prove`.
 
 mod findings;
+mod graph;
 mod traces;
 mod watch;
 
@@ -14,7 +15,7 @@ use syntax::Model;
 
 use super::arguments::Prove;
 use super::output::{Exit, Failure, Result, say, say_json, tell};
-use super::{check, files};
+use super::{check, files, page};
 use findings::Findings;
 
 pub fn run(arguments: &Prove) -> Result<Exit> {
@@ -23,7 +24,16 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     model.notes.iter().for_each(|note| tell(format!("note: {note}")));
     check_complete(&model, &arguments.file)?;
     let output = arguments.output.clone().unwrap_or_else(|| arguments.file.with_extension("cert"));
-    files::check_output(&output, &arguments.file)?;
+    files::check_output(&output, &arguments.file, "-o")?;
+    if let Some(html) = &arguments.html {
+        page::check_path(html, &arguments.file)?;
+        if std::path::absolute(html).ok() == std::path::absolute(&output).ok() {
+            return Err(Failure::usage(format!(
+                "cannot write both the page and the certificate to {}",
+                files::name(html)
+            )));
+        }
+    }
 
     let mut options = Options::default();
     if !arguments.effort.fresh && output.is_file() {
@@ -42,6 +52,9 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     let findings =
         Findings { model: &model, report: &report, arguments, output: &output, elapsed: started.elapsed() };
     findings.warnings().iter().for_each(|warning| tell(format!("warning: {warning}")));
+    if let Some(html) = &arguments.html {
+        findings.page().write(html)?;
+    }
     if arguments.json { say_json(&findings.json()) } else { say(findings.text()) }?;
     Ok(findings.exit())
 }

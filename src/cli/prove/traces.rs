@@ -16,10 +16,11 @@ pub struct View<'a> {
 }
 
 /// A symbol at some arguments, with its value in each state.
-struct Cell<'a> {
-    symbol: &'a SymbolDecl,
-    name: String,
-    values: Vec<u32>,
+pub struct Cell<'a> {
+    pub symbol: &'a SymbolDecl,
+    pub args: Vec<u32>,
+    pub name: String,
+    pub values: Vec<u32>,
 }
 
 impl Cell<'_> {
@@ -29,7 +30,7 @@ impl Cell<'_> {
 }
 
 impl<'a> View<'a> {
-    fn element(&self, sort: Sort, value: u32) -> String {
+    pub fn element(&self, sort: Sort, value: u32) -> String {
         match self.terms.values(sort).get(value as usize) {
             _ if sort == Sort::BOOL => (value != 0).to_string(),
             Some(name) => name.clone(),
@@ -37,7 +38,7 @@ impl<'a> View<'a> {
         }
     }
 
-    fn size(&self, sort: Sort) -> u32 {
+    pub fn size(&self, sort: Sort) -> u32 {
         self.trace.sizes.get(sort.0 as usize).copied().unwrap_or(1).max(1)
     }
 
@@ -45,29 +46,31 @@ impl<'a> View<'a> {
         (0..self.size(sort)).map(|value| self.element(sort, value)).collect()
     }
 
-    fn cells(&self, mutable: bool) -> Vec<Cell<'a>> {
+    pub fn cells(&self, mutable: bool) -> Vec<Cell<'a>> {
         let mut cells = Vec::new();
         let Some(first) = self.trace.states.first() else { return cells };
         for (number, (symbol, table)) in self.terms.symbols().iter().zip(&first.tables).enumerate() {
             for index in (0..table.len()).filter(|_| symbol.mutable == mutable) {
                 let (mut args, mut rest) = (Vec::new(), index as u32);
                 for &sort in symbol.args.iter().rev() {
-                    args.insert(0, self.element(sort, rest % self.size(sort)));
+                    args.insert(0, rest % self.size(sort));
                     rest /= self.size(sort);
                 }
+                let texts: Vec<String> =
+                    symbol.args.iter().zip(&args).map(|(&sort, &arg)| self.element(sort, arg)).collect();
                 let name = if args.is_empty() {
                     symbol.name.clone()
                 } else {
-                    format!("{}({})", symbol.name, args.join(", "))
+                    format!("{}({})", symbol.name, texts.join(", "))
                 };
                 let values = self.trace.states.iter().map(|state| state.tables[number][index]).collect();
-                cells.push(Cell { symbol, name, values });
+                cells.push(Cell { symbol, args, name, values });
             }
         }
         cells
     }
 
-    fn value(&self, cell: &Cell, state: usize) -> String {
+    pub fn value(&self, cell: &Cell, state: usize) -> String {
         self.element(cell.symbol.result, cell.values[state])
     }
 
@@ -78,7 +81,7 @@ impl<'a> View<'a> {
         (&transition.name, args.collect())
     }
 
-    fn step_text(&self, step: &Move) -> String {
+    pub fn step_text(&self, step: &Move) -> String {
         let (name, args) = self.step(step);
         format!("{name}({})", args.join(", "))
     }
