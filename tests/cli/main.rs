@@ -3,6 +3,7 @@
 mod archives;
 mod checking;
 mod conventions;
+mod docs;
 mod pages;
 mod proving;
 mod solvers;
