@@ -169,7 +169,11 @@ impl Attack {
             }
             Strategy::Least => self.least(
                 terms,
-                Tactic { generations: GENERATIONS + round / 2, ..Tactic::numbered(0, seed) },
+                Tactic {
+                    generations: GENERATIONS + round / 2,
+                    trusting: round.is_multiple_of(2),
+                    ..Tactic::numbered(0, seed)
+                },
                 time,
                 guessing,
             ),

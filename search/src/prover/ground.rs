@@ -11,6 +11,7 @@ use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::equality::{Equality, NodeId, Signature};
 use super::justify::justify;
 use super::log::{Entry, Log, Origin, Recorder, add_input};
+use super::tactic::Tactic;
 
 /// Up to this size, that a term has only one value of its enum is told to the solver in advance.
 const SMALL_ENUM: usize = 8;
@@ -55,6 +56,7 @@ pub struct Ground<'a> {
     pub elements: Vec<Element>,
     /// The generation of what is added next.
     pub generation: u32,
+    trusting: bool,
     sat: Solver<Recorder>,
     log: Log,
     to_solver: FxHashMap<usize, Lit>,
@@ -64,11 +66,11 @@ pub struct Ground<'a> {
 }
 
 impl<'a> Ground<'a> {
-    pub fn new(derivation: &'a mut Derivation, seed: u64, budget: Rc<Budget>) -> Result<Ground<'a>> {
+    pub fn new(derivation: &'a mut Derivation, tactic: Tactic, budget: Rc<Budget>) -> Result<Ground<'a>> {
         let log = Log::default();
         let options = SolverOpts {
-            random_seed: (seed % 1_000_003 + 1) as f64,
-            rnd_init_act: seed != 0,
+            random_seed: (tactic.seed % 1_000_003 + 1) as f64,
+            rnd_init_act: tactic.seed != 0,
             min_learnts_lim: 2000,
             ..SolverOpts::default()
         };
@@ -79,6 +81,7 @@ impl<'a> Ground<'a> {
             variables: Vec::new(),
             elements: (0..2).map(|_| Element { generation: 0, choice: None }).collect(),
             generation: 0,
+            trusting: tactic.trusting,
             sat: Solver::new(options, Recorder { log: log.clone(), budget }),
             log,
             to_solver: FxHashMap::default(),
@@ -117,8 +120,10 @@ impl<'a> Ground<'a> {
     }
 
     fn define(&mut self, atom: Literal) -> Result<Lit> {
-        let literal = Lit::new(self.sat.new_var_default(), true);
         let formula = self.derivation.atom(atom);
+        let trusted = self.trusting && matches!(self.derivation.terms.node(formula).op, Op::Forall(_));
+        let literal =
+            Lit::new(self.sat.new_var(if trusted { lbool::TRUE } else { lbool::UNDEF }, true), true);
         self.to_solver.insert(atom.variable(), literal);
         self.from_solver.push(atom);
         let index = self.variables.len();

@@ -47,7 +47,7 @@ impl<'a> Instantiator<'a> {
         tactic: Tactic,
         budget: Rc<Budget>,
     ) -> Result<Instantiator<'a>> {
-        let mut ground = Ground::new(derivation, tactic.seed, budget.clone())?;
+        let mut ground = Ground::new(derivation, tactic, budget.clone())?;
         let mut constants = Vec::new();
         for sort in 0..ground.derivation.terms.sorts().len() as u32 {
             for value in ground.values(Sort(sort))? {

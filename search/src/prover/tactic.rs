@@ -18,6 +18,8 @@ pub struct Tactic {
     pub batch: usize,
     /// The loop gives up rather than make terms of a later generation.
     pub generations: u32,
+    /// The solver makes a universal formula true when it has the choice, which needs no new element.
+    pub trusting: bool,
 }
 
 impl Tactic {
@@ -32,11 +34,12 @@ impl Tactic {
             lag: 2,
             batch: 30,
             generations: u32::MAX,
+            trusting: false,
         };
         match number % 3 {
             0 => first,
             1 => Tactic { untriggered: 0, eager_cost: 2, batch: 100, ..first },
-            _ => Tactic { per_generation: 1, new_element: 2, ..first },
+            _ => Tactic { per_generation: 1, new_element: 2, trusting: true, ..first },
         }
     }
 
