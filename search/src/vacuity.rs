@@ -10,7 +10,7 @@ use crate::control::Deadline;
 use crate::finite::first_step;
 use crate::prover::{Attempt, Problem, Tactic};
 
-/// For each try at showing either answer.
+/// For finding a model. Each try at showing that there is none gets half of it.
 const TIME: Duration = Duration::from_secs(3);
 
 pub(crate) enum Vacuity {
@@ -26,9 +26,6 @@ pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacui
     let (mut terms, statement) = (model.terms.clone(), &model.statement);
     let system = System::new(&mut terms, statement)?;
     let axioms = terms.and(system.axioms)?;
-    if impossible(&mut terms, &[axioms, system.init], deadline)? {
-        return Ok(Vacuity::Vacuous { has_initial_state: false });
-    }
     let afterwards = terms.prime(axioms)?;
     for transition in &statement.transitions {
         let sorts: Vec<Sort> = transition.params.iter().map(|binder| binder.sort).collect();
@@ -38,15 +35,15 @@ pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacui
             return Ok(Vacuity::Unknown);
         }
     }
-    Ok(Vacuity::Vacuous { has_initial_state: true })
+    Ok(Vacuity::Vacuous { has_initial_state: !impossible(&mut terms, &[axioms, system.init], deadline)? })
 }
 
 /// No certificate rests on this, so Z3's word is enough.
 fn impossible(terms: &mut Terms, formulas: &[Term], deadline: &Deadline) -> kernel::Result<bool> {
     let (given, goal) = (terms.and(formulas.iter().copied())?, terms.or([])?);
-    let time = TIME.min(deadline.left() / 6);
+    let time = (TIME / 2).min(deadline.left() / 6);
     let (problem, tactic) = (Problem { terms, given, goal }, Tactic::numbered(0, 0));
-    if let Attempt::Proved(_) = problem.instantiate(tactic, time / 4, deadline) {
+    if let Attempt::Proved(_) = problem.instantiate(tactic, time / 8, deadline) {
         return Ok(true);
     }
     let attempt = problem.with_z3(tactic, time, &deadline.within(time));
