@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use run::{Run, Workplace};
 
 /// How long plain Z3 gets for one premise.
-const Z3_SECONDS: u32 = 10;
+const Z3_SECONDS: u32 = 2;
 const SEEDS: u32 = 10;
 
 fn main() {
