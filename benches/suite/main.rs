@@ -91,19 +91,17 @@ fn kilobytes(file: &Path) -> f64 {
 
 fn scaling(place: &Workplace) {
     table(
-        "Checking a certificate that grows.",
-        &["Transitions", "Certificate, kB", "Check, ms", "Check, MB"],
+        "Checking a certificate that grows: the mutex ring, with copies of one more claim.",
+        &["Copies", "Certificate, kB", "Check, ms", "Check, MB"],
     );
-    for transitions in [100, 1000] {
-        let model = place.write("scaling", &models::ticket_holders(transitions));
+    let ring = models::flattened(&in_project("examples/mutex_ring.live"));
+    for copies in [100, 1000] {
+        let model = place
+            .write("scaling", &(ring.clone() + &"always token'(M) & token'(N) -> M = N\n".repeat(copies)));
         let (proof, certificate) = place.prove(&model, "scaling", &[]);
         assert!(proof.succeeded, "{}", proof.output);
         let Run { seconds, megabytes, .. } = place.check(&certificate);
-        println!(
-            "| {transitions} | {:.0} | {:.1} | {megabytes:.0} |",
-            kilobytes(&certificate),
-            1e3 * seconds
-        );
+        println!("| {copies} | {:.0} | {:.1} | {megabytes:.0} |", kilobytes(&certificate), 1e3 * seconds);
     }
 }
 

@@ -60,24 +60,3 @@ pub fn renamed(text: &str) -> String {
     };
     text.split_inclusive(is_separator).map(rename).collect()
 }
-
-/// A lock that is passed on in many alike ways, so that its certificate grows in proportion.
-pub fn ticket_holders(transitions: usize) -> String {
-    let pass = |number| {
-        format!(
-            "immutable relation may{number}(node, node)
-             transition pass{number}(from: node, to: node) modifies holds, served
-               & holds(from) & may{number}(from, to) & !served(to)
-               & (new(holds(N)) <-> N = to) & (new(served(N)) <-> served(N) | N = to)\n"
-        )
-    };
-    let start = "sort node  finite node
-        mutable relation holds(node)  mutable relation served(node)
-        immutable constant first: node
-        init holds(N) <-> N = first  init served(N) <-> N = first
-        safety holds(M) & holds(N) -> M = N
-        safety holds(N) -> served(N)
-        liveness all_served { eventually forall n: node. served(n) }
-        proof all_served { rank dompw[n: node](bin(!served(n))) }\n";
-    start.to_string() + &(0..transitions).map(pass).collect::<String>()
-}
