@@ -3,11 +3,12 @@
 
 use std::rc::Rc;
 
-use kernel::{Binder, Constructor, Site, Sort, Term, Terms};
+use kernel::{Constructor, Site, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::{Subject, applies, value_at};
-use crate::finite::{Evaluator, Structure, tuples};
+use crate::finite::{Evaluator, Structure, sorts_of, tuples};
+use crate::measure::aggregated;
 
 pub type Tuple = Vec<u32>;
 
@@ -66,14 +67,7 @@ pub fn parts(tree: &[Constructor]) -> Vec<Vec<usize>> {
 }
 
 pub fn tuple_sorts(constructor: &Constructor) -> Vec<Sort> {
-    let binders: &[Binder] = match constructor {
-        Constructor::DomPw { tuple, .. }
-        | Constructor::DomPerm { tuple, .. }
-        | Constructor::DomLex { tuple, .. }
-        | Constructor::DomLin { tuple, .. } => tuple,
-        _ => &[],
-    };
-    binders.iter().map(|binder| binder.sort).collect()
+    sorts_of(aggregated(constructor))
 }
 
 /// Each tuple's image under the swaps, which are pairs of tuples laid end to end.
