@@ -30,6 +30,7 @@ pub use height::Height;
 pub use model::{Model, Origin, Origins, Plan, Rank, Sketch};
 pub use print::{Declaration, Difference, Kind, Printer, Unprintable, differences, term_text};
 pub use smtlib::smtlib;
+pub use walk::subterms;
 
 use source::Sources;
 

@@ -68,7 +68,8 @@ impl Script<'_> {
     }
 
     fn premise(&mut self, premise: &Premise) -> Result<(), Unprintable> {
-        let all = subterms(self.terms, &[premise.given, premise.goal]);
+        let mut all = subterms(self.terms, [premise.given, premise.goal]);
+        all.sort_unstable();
         self.put(&["(set-logic ALL)\n"])?;
         self.declare_sorts()?;
         self.declare_symbols(&all)?;

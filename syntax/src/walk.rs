@@ -3,18 +3,20 @@
 use std::collections::{BTreeSet, HashSet};
 
 use kernel::{Op, Term, Terms};
+use rustc_hash::FxHashSet;
 
-/// Each distinct subterm of `roots`, after its own subterms.
-pub(crate) fn subterms(terms: &Terms, roots: &[Term]) -> Vec<Term> {
-    let mut seen = HashSet::new();
-    let mut stack = roots.to_vec();
-    while let Some(term) = stack.pop() {
+/// Each distinct subterm of the roots once, from the outside in and from left to right. A term's id
+/// is above those of its arguments, so sorting the result puts each after its own subterms.
+pub fn subterms(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+    let mut pending: Vec<Term> = roots.into_iter().collect();
+    pending.reverse();
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    while let Some(term) = pending.pop() {
         if seen.insert(term) {
-            stack.extend(&terms.node(term).args);
+            found.push(term);
+            pending.extend(terms.node(term).args.iter().rev());
         }
     }
-    let mut found: Vec<Term> = seen.into_iter().collect();
-    found.sort_unstable();
     found
 }
 
@@ -22,7 +24,7 @@ pub(crate) fn subterms(terms: &Terms, roots: &[Term]) -> Vec<Term> {
 pub(crate) fn params_in(terms: &Terms, roots: &[Term]) -> BTreeSet<usize> {
     let number =
         |term| if let Op::Param(index, _) = terms.node(term).op { Some(index as usize) } else { None };
-    subterms(terms, roots).into_iter().filter_map(number).collect()
+    subterms(terms, roots.iter().copied()).into_iter().filter_map(number).collect()
 }
 
 /// All that `roots` lead to, each after what it `needs`; or one that needs itself.

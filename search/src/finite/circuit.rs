@@ -8,7 +8,7 @@ use std::rc::Rc;
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lbool};
 use rustc_hash::FxHashMap;
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
 
 /// Twice the number of a gate, plus 1 if negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -5,7 +5,7 @@ use kernel::{Binder, Sort, Statement, System, Term, Terms};
 use super::circuit::{Answer, Bit};
 use super::finder::{Finder, Value};
 use super::random::Random;
-use crate::trace::{Move, State};
+use crate::base::trace::{Move, State};
 
 pub(crate) fn sorts_of(binders: &[Binder]) -> Vec<Sort> {
     binders.iter().map(|binder| binder.sort).collect()

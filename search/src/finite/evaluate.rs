@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
 use super::structure::{World, advance, tuples};
-use crate::trace::State;
+use crate::base::trace::State;
 
 /// Keep one for many evaluations. It serves one table of terms, which must not be truncated.
 #[derive(Default)]
@@ -20,7 +20,7 @@ impl Evaluator {
     pub fn value(&mut self, terms: &Terms, term: Term, world: World) -> u32 {
         let position = self.code.compile(terms, term);
         self.known.clear();
-        Run { code: &self.code, known: &mut self.known, bound: &mut self.bound, world }.value(position)
+        Evaluation { code: &self.code, known: &mut self.known, bound: &mut self.bound, world }.value(position)
     }
 
     pub fn holds(&mut self, terms: &Terms, formula: Term, world: World) -> bool {
@@ -45,14 +45,14 @@ impl Evaluator {
     }
 }
 
-struct Run<'a> {
+struct Evaluation<'a> {
     code: &'a Code,
     known: &'a mut FxHashMap<(u32, u64), u32>,
     bound: &'a mut Vec<u32>,
     world: World<'a>,
 }
 
-impl Run<'_> {
+impl Evaluation<'_> {
     fn value(&mut self, position: u32) -> u32 {
         let instruction = &self.code.instructions[position as usize];
         let key = if instruction.remember { instruction.key(self.world.sizes, self.bound) } else { None };

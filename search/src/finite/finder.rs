@@ -10,8 +10,8 @@ use super::circuit::{Answer, Bit, Circuit};
 use super::code::{Code, Instruction};
 use super::random::Random;
 use super::structure::{Structure, advance, count};
-use crate::control::Deadline;
-use crate::trace::State;
+use crate::base::control::Deadline;
+use crate::base::trace::State;
 
 /// How many ground terms a finder may visit. It bounds memory to some tens of megabytes.
 const ROOM: usize = 3_000_000;

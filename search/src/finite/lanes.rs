@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
 use super::structure::{World, advance, count, tuples};
-use crate::trace::State;
+use crate::base::trace::State;
 
 const WIDTH: usize = 64;
 
@@ -76,7 +76,7 @@ impl Lanes {
         }
         self.closed.clear();
         self.closed.resize(self.code.instructions.len(), None);
-        let mut run = Run {
+        let mut sweep = Sweep {
             code: &self.code,
             world,
             width,
@@ -86,11 +86,11 @@ impl Lanes {
             open: FxHashMap::default(),
             bound: Vec::new(),
         };
-        self.formulas.iter().map(|&formula| run.mask(formula)).collect()
+        self.formulas.iter().map(|&formula| sweep.mask(formula)).collect()
     }
 }
 
-struct Run<'a> {
+struct Sweep<'a> {
     code: &'a Code,
     world: World<'a>,
     width: usize,
@@ -102,7 +102,7 @@ struct Run<'a> {
     bound: Vec<u32>,
 }
 
-impl Run<'_> {
+impl Sweep<'_> {
     fn mask(&mut self, position: u32) -> u64 {
         match self.value(position) {
             Lane::Same(truth) => all_lanes(self.width) * u64::from(truth),

@@ -19,10 +19,15 @@ mod dynamics;
 mod evaluate;
 mod finder;
 mod lanes;
+pub mod measure;
+#[cfg(test)]
+mod protocol_tests;
 mod random;
 mod smallest;
 mod structure;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use circuit::{Answer, Bit};
 pub(crate) use dynamics::{Dynamics, Junction, sorts_of};

@@ -9,7 +9,7 @@ use super::circuit::Answer;
 use super::finder::Finder;
 use super::structure::{Structure, tuples};
 use super::symmetry::break_symmetry;
-use crate::control::Deadline;
+use crate::base::control::Deadline;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Effort {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use kernel::Sort;
 
-use crate::trace::State;
+use crate::base::trace::State;
 
 /// The value of each `Param`, by its number. One that is missing is 0.
 pub(crate) type Params = BTreeMap<u32, u32>;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::time::Duration;
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
 
 /// About how much work takes a millisecond.
 const PER_MILLISECOND: u64 = 10_000;

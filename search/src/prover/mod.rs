@@ -24,6 +24,7 @@ mod pattern;
 mod relevance;
 mod scan;
 mod shrink;
+mod smt;
 mod tactic;
 #[cfg(test)]
 mod tests;
@@ -34,12 +35,13 @@ use std::time::Duration;
 use kernel::evidence::Refutation;
 use kernel::{Term, Terms};
 
-use crate::control::Deadline;
-use crate::smt::{self, Normal, Reply, Suggestion};
+use crate::base::control::Deadline;
 use budget::Budget;
 use derivation::ClauseId;
 pub(crate) use derivation::Derivation;
 use instantiate::{Instantiator, Outcome};
+pub use smt::z3_version;
+use smt::{Normal, Reply, Suggestion};
 pub(crate) use tactic::Tactic;
 
 pub(crate) enum Attempt {
@@ -56,13 +58,13 @@ pub(crate) enum Attempt {
 
 /// That the closed formula `given` implies the closed formula `goal`.
 #[derive(Clone, Copy)]
-pub(crate) struct Problem<'a> {
+pub(crate) struct Implication<'a> {
     pub terms: &'a Terms,
     pub given: Term,
     pub goal: Term,
 }
 
-impl Problem<'_> {
+impl Implication<'_> {
     /// Runs the instantiation loop for as much work as usually takes `time`.
     pub fn instantiate(&self, tactic: Tactic, time: Duration, deadline: &Deadline) -> Attempt {
         self.probe(&[], tactic, time, deadline)

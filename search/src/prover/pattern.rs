@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
 use super::relevance::{Class, Relevance};
-use crate::subterms::subterms;
+use syntax::subterms;
 
 /// Twice a degree from 0 to 4, plus 1 if settling the matter would take a new element.
 /// The degrees: false; false if what the assignment leaves open is false; dependent on a term that

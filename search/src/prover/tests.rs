@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use kernel::{Op, Sort, Symbol, Term, Terms};
 
-use super::{Attempt, Problem, Tactic};
-use crate::control::Deadline;
+use super::{Attempt, Implication, Tactic};
+use crate::base::control::Deadline;
 use crate::finite::{Effort, Random, smallest_model};
 
 const SIGNATURE: &str = "
@@ -70,9 +70,9 @@ fn far() -> Deadline {
 }
 
 /// Whether the attempt is a proof. Panics if `replay` rejects it.
-fn accepted(problem: &Problem, attempt: Attempt) -> bool {
+fn accepted(implication: &Implication, attempt: Attempt) -> bool {
     let Attempt::Proved(refutation) = attempt else { return false };
-    replay::refute(&mut problem.terms.clone(), problem.given, problem.goal, &refutation).unwrap();
+    replay::refute(&mut implication.terms.clone(), implication.given, implication.goal, &refutation).unwrap();
     true
 }
 
@@ -87,12 +87,14 @@ fn random_implications_are_proved_exactly_when_they_have_no_small_counterexample
         let terms = &mut generator.terms;
         let (given, goal) = (terms.and(formulas[1..].iter().copied()).unwrap(), formulas[0]);
         let fails = terms.not(goal).unwrap();
-        let problem = Problem { terms, given, goal };
+        let implication = Implication { terms, given, goal };
         let attempt =
-            problem.instantiate(Tactic::numbered(seed as u32, seed), Duration::from_millis(50), &far());
+            implication.instantiate(Tactic::numbered(seed as u32, seed), Duration::from_millis(50), &far());
         let effort = Effort { largest: 4, conflicts: 10_000, minimise: false };
-        match (accepted(&problem, attempt), smallest_model(terms, &[given, fails], effort, &far()).is_some())
-        {
+        match (
+            accepted(&implication, attempt),
+            smallest_model(terms, &[given, fails], effort, &far()).is_some(),
+        ) {
             (true, true) => panic!("seed {seed}: proved, but there is a counterexample"),
             (true, false) => proved += 1,
             (false, true) => refuted += 1,
@@ -106,7 +108,7 @@ fn random_implications_are_proved_exactly_when_they_have_no_small_counterexample
 }
 
 /// Runs a strategy on each premise of an example, as written.
-fn each_premise(example: &str, strategy: impl Fn(&Problem) -> Attempt) {
+fn each_premise(example: &str, strategy: impl Fn(&Implication) -> Attempt) {
     let mut model =
         syntax::load(format!("{}/../examples/{example}.live", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let report = crate::prove(&model, &crate::Options::default());
@@ -114,16 +116,16 @@ fn each_premise(example: &str, strategy: impl Fn(&Problem) -> Attempt) {
     let premises = kernel::derive(&mut model.terms, &model.statement, &report.proof).unwrap();
     assert!(premises.len() > 5);
     for premise in premises {
-        let problem = Problem { terms: &model.terms, given: premise.given, goal: premise.goal };
-        assert!(accepted(&problem, strategy(&problem)), "{example}: {:?}", premise.label);
+        let implication = Implication { terms: &model.terms, given: premise.given, goal: premise.goal };
+        assert!(accepted(&implication, strategy(&implication)), "{example}: {:?}", premise.label);
     }
 }
 
 #[test]
 fn z3s_instances_become_evidence() {
     for example in ["binary_counter", "mutex_ring"] {
-        each_premise(example, |problem| {
-            problem.with_z3(Tactic::numbered(0, 0), Duration::from_secs(120), &far())
+        each_premise(example, |implication| {
+            implication.with_z3(Tactic::numbered(0, 0), Duration::from_secs(120), &far())
         });
     }
 }
@@ -135,18 +137,23 @@ fn z3s_instances_are_translated() {
         mutable relation r()  transition t() modifies r new(r)  safety r | !r";
     let mut model = syntax::parse(text).unwrap();
     let premise = kernel::derive(&mut model.terms, &model.statement, &model.proof).unwrap()[0];
-    let problem = Problem { terms: &model.terms, given: premise.given, goal: premise.goal };
+    let implication = Implication { terms: &model.terms, given: premise.given, goal: premise.goal };
     // With no generations, the loop can make no Skolem constant of its own.
     let tactic = Tactic { generations: 0, ..Tactic::numbered(0, 0) };
-    assert!(matches!(problem.instantiate(tactic, Duration::from_secs(1), &far()), Attempt::TooDeep(_)));
-    assert!(accepted(&problem, problem.with_z3(tactic, Duration::from_secs(120), &far())));
+    assert!(matches!(implication.instantiate(tactic, Duration::from_secs(1), &far()), Attempt::TooDeep(_)));
+    assert!(accepted(&implication, implication.with_z3(tactic, Duration::from_secs(120), &far())));
 }
 
 #[test]
 fn parts_of_a_goal_combine_into_evidence() {
-    each_premise("mutex_ring_domlin", |problem| {
-        let parts = crate::focus::likely_parts(problem.terms, problem.given, problem.goal, &far());
-        problem.by_parts(&parts, Tactic::numbered(0, 0), Duration::from_secs(5), &far())
+    each_premise("mutex_ring_domlin", |implication| {
+        let parts = crate::premises::narrowing::likely_parts(
+            implication.terms,
+            implication.given,
+            implication.goal,
+            &far(),
+        );
+        implication.by_parts(&parts, Tactic::numbered(0, 0), Duration::from_secs(5), &far())
     });
 }
 
@@ -155,8 +162,8 @@ fn z3_reports_the_sizes_of_a_counterexample_and_nothing_after_the_deadline() {
     let mut terms = syntax::parse(SIGNATURE).unwrap().terms;
     let pair = terms.params(0, &[SORTS[1]; 2]).unwrap();
     let (given, goal) = (terms.and([]).unwrap(), terms.equal(pair[0], pair[1]).unwrap());
-    let problem = Problem { terms: &terms, given, goal };
-    let ask = |deadline| problem.with_z3(Tactic::numbered(0, 0), Duration::from_secs(120), &deadline);
+    let implication = Implication { terms: &terms, given, goal };
+    let ask = |deadline| implication.with_z3(Tactic::numbered(0, 0), Duration::from_secs(120), &deadline);
     assert!(matches!(ask(far()), Attempt::Doubted(sizes) if sizes == [2, 2, 3]));
     assert!(matches!(ask(Deadline::after(Duration::ZERO)), Attempt::Unknown));
 }

@@ -1,7 +1,5 @@
 //! Hands finished arguments to the prover, and reacts to its verdict.
 
-use std::time::Duration;
-
 use kernel::{Argument, Formula, Method, Proof, Result, Term, Terms};
 use syntax::{Model, Plan, Sketch};
 
@@ -11,16 +9,14 @@ use super::rounds::ROUNDS;
 use super::samples::{Pool, Step};
 use super::shapes::bin;
 use super::{Part, Search, formulas_of, ranks_of};
-use crate::arguments::{Extension, uses};
-use crate::control::Deadline;
+use crate::base::control::Deadline;
+use crate::base::trace::{Binding, Move, Trace};
 use crate::finite::{World, tuples};
-use crate::lasso;
-use crate::session::{Session, Settled};
-use crate::subterms::subterms;
-use crate::trace::{Binding, Move, Trace};
+use crate::premises::ledger::{Ledger, Patience, Settled};
+use crate::synthesis::arguments::{Extension, uses};
+use crate::traces::lasso;
+use syntax::subterms;
 
-/// The time that the prover has at first for an argument.
-const PATIENCE: Duration = Duration::from_secs(3);
 /// Arguments that the prover may leave undecided before it gets more time for them.
 const UNDECIDED: usize = 4;
 
@@ -45,15 +41,15 @@ pub(crate) fn complete(
     model: &Model,
     proof: &Proof,
     sketch: &Sketch,
-    session: &mut Session,
+    ledger: &mut Ledger,
     deadline: &Deadline,
 ) -> Result<Synthesis> {
     let Plan::Ranked { pending, helpful, rank } = &sketch.plan else {
         return Ok(Synthesis::Found(proof.clone()));
     };
     let problem = Problem::new(terms, model, proof, sketch, pending)?;
-    let search = Search::new(terms, problem, (rank, helpful.clone()), session.options, deadline)?;
-    Attempts { search, model, proof, sketch, session, undecided: Vec::new() }.run(rank.flatten().is_none())
+    let search = Search::new(terms, problem, (rank, helpful.clone()), ledger.options, deadline)?;
+    Attempts { search, model, proof, sketch, ledger, undecided: Vec::new() }.run(rank.flatten().is_none())
 }
 
 struct Attempts<'a, 'b> {
@@ -61,9 +57,9 @@ struct Attempts<'a, 'b> {
     model: &'a Model,
     proof: &'a Proof,
     sketch: &'a Sketch,
-    session: &'a mut Session<'b>,
+    ledger: &'a mut Ledger<'b>,
     /// The proofs on which the prover ran out of patience, and how much it had.
-    undecided: Vec<(Extension, Duration)>,
+    undecided: Vec<(Extension, Patience)>,
 }
 
 enum Next {
@@ -135,10 +131,10 @@ impl Attempts<'_, '_> {
     /// Gives each undecided argument more time than before. Returns one that is valid.
     fn persevere(&mut self) -> Option<Proof> {
         for (mut candidate, patience) in std::mem::take(&mut self.undecided) {
-            let deadline = self.search.deadline.within(3 * patience);
-            match candidate.settle(self.search.terms, self.model, self.session, &deadline) {
+            let (patience, deadline) = (patience.tripled(), &self.search.deadline);
+            match candidate.settle(self.search.terms, self.model, self.ledger, patience, deadline) {
                 Settled::Valid => return Some(candidate.proof),
-                Settled::Unknown => self.undecided.push((candidate, 3 * patience)),
+                Settled::Unknown => self.undecided.push((candidate, patience)),
                 Settled::Invalid(_) | Settled::Refused(_) => {}
             }
         }
@@ -164,8 +160,13 @@ impl Attempts<'_, '_> {
         }
         let search = &mut self.search;
         (search.round, search.clauses) = (round, clauses);
-        let patience = search.deadline.within(PATIENCE);
-        let goes_on = match candidate.settle(search.terms, self.model, self.session, &patience) {
+        let goes_on = match candidate.settle(
+            search.terms,
+            self.model,
+            self.ledger,
+            Patience::BRIEF,
+            &search.deadline,
+        ) {
             Settled::Valid => return Ok(Next::Done(candidate.proof)),
             Settled::Refused(error) => return Err(error),
             Settled::Invalid(failures) => {
@@ -175,7 +176,7 @@ impl Attempts<'_, '_> {
                     || search.ban(&parts)
             }
             Settled::Unknown => {
-                self.undecided.push((candidate, PATIENCE));
+                self.undecided.push((candidate, Patience::BRIEF));
                 let goes_on = self.undecided.len() < UNDECIDED && search.ban(&parts);
                 if let Some(proof) = (self.undecided.len() == 2).then(|| self.persevere()).flatten() {
                     return Ok(Next::Done(proof));

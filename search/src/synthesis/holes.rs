@@ -8,8 +8,8 @@ use super::components::{Family, Gap};
 use super::predicates::{Breadth, Judge, Trial};
 use super::rounds::{Method, Tier};
 use super::shapes::{POINTWISE, aggregate, bin, binders, ordered};
+use crate::finite::measure::{Measure, Plain, aggregated};
 use crate::finite::{all_lanes, ones, sorts_of};
-use crate::measure::{Measure, Plain, aggregated};
 
 /// Orders tried for the variable that a filler aggregates.
 const ORDERS: usize = 6;

@@ -16,6 +16,7 @@
 //! | `cubes`, `helpful`, `lapses`, `strengthen` | `helpful` formulas; invariants and `pending` formulas. |
 //! | `prune` | Drops what is not needed. |
 
+pub mod arguments;
 mod complete;
 mod components;
 mod cubes;
@@ -48,8 +49,8 @@ use kernel::{Constructor, Fact, Result, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
-use crate::control::{Deadline, Options, Progress};
-use crate::measure::is_unwieldy;
+use crate::base::control::{Deadline, Options, Progress};
+use crate::finite::measure::is_unwieldy;
 use components::Gap;
 use oracle::Oracle;
 use problem::Problem;

@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use syntax::Rank;
 
 use super::problem::Problem;
-use crate::control::Deadline;
+use crate::base::control::Deadline;
+use crate::finite::measure::{Change, Measure, OpenStep, is_unwieldy};
 use crate::finite::{
     Answer, Bit, Finder, Junction, Structure, Value, break_symmetry, open_sorts, size_vectors, uniform_sizes,
 };
-use crate::measure::{Change, Measure, OpenStep, is_unwieldy};
 
 /// The solver gives up on a question after this many conflicts, and leaves it to the prover.
 const CONFLICTS: u64 = 3_000;

@@ -4,8 +4,8 @@ use kernel::{Definition, Node, Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::problem::Problem;
-use crate::deadlock::guard;
 use crate::finite::sorts_of;
+use crate::traces::deadlock::guard;
 
 /// Subformulas taken from the model, at most.
 const HARVEST: usize = 1_500;
@@ -38,7 +38,7 @@ pub(super) struct Patterns {
 
 /// The subterms whose outermost node is `wanted`, in order of first occurrence.
 pub(super) fn subterms(terms: &Terms, term: Term, wanted: impl Fn(&Node) -> bool) -> Vec<Term> {
-    let mut all = crate::subterms::subterms(terms, [term]);
+    let mut all = syntax::subterms(terms, [term]);
     all.retain(|&part| wanted(terms.node(part)));
     all
 }

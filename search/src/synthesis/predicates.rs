@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::samples::{Samples, Step};
 use super::scope::{Atom, CHEAPEST, Literal, Row, Scope};
-use crate::control::Deadline;
+use crate::base::control::Deadline;
 
 /// Promising formulas kept from one scan.
 pub(super) const KEPT: usize = 300;

@@ -5,9 +5,9 @@ use syntax::{Model, Plan, Rank, Sketch};
 
 use super::holes::components;
 use super::lapses::SUFFIX;
-use crate::arguments::{Extension, uses};
-use crate::hints::hints_mut;
-use crate::transfer::{Places, Transfer};
+use crate::base::transfer::{Places, Transfer};
+use crate::premises::hints::hints_mut;
+use crate::synthesis::arguments::{Extension, uses};
 
 /// The proof with the earlier argument of the same name, if that agrees with all that the sketch
 /// says, and with the lemmas and invariants that search made for it. Nothing here checks that

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::predicates::Breadth;
-use crate::lasso::Depth;
+use crate::traces::lasso::Depth;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Method {

@@ -6,9 +6,9 @@ use kernel::Terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Rank;
 
+use crate::base::trace::State;
+use crate::finite::measure::{Change, KnownStep, Measure, Plain};
 use crate::finite::{Evaluator, Params, Structure, World};
-use crate::measure::{Change, KnownStep, Measure, Plain};
-use crate::trace::State;
 
 /// A state, with values for the property's parameters.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -5,7 +5,7 @@ use kernel::{Term, Terms};
 use super::oracle::{Instance, Query};
 use super::problem::Problem;
 use super::samples::{Pool, Samples, Situation};
-use crate::control::Deadline;
+use crate::base::control::Deadline;
 use crate::finite::{Answer, Finder, Random, sorts_of, tuples};
 
 const RUN: usize = 24;

@@ -159,7 +159,7 @@ impl Vocabulary {
         for (cost, pattern, args) in instances.into_iter().take(CONSIDERED) {
             let formula = pattern.at(terms, first, &args)?;
             let is_scheduled =
-                crate::subterms::subterms(terms, [formula]).iter().any(|part| self.schedulers.contains(part));
+                syntax::subterms(terms, [formula]).iter().any(|part| self.schedulers.contains(part));
             candidates.extend(
                 built.insert(formula).then_some((formula, if is_scheduled { cost + 3 } else { cost })),
             );

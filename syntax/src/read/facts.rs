@@ -151,7 +151,7 @@ impl Reader<'_> {
         let used: Vec<usize> = params_in(&self.terms, &open).range(..outer.len()).copied().collect();
         for term in &mut open {
             let (mut from, mut to) = (Vec::new(), Vec::new());
-            for param in subterms(&self.terms, &[*term]) {
+            for param in subterms(&self.terms, [*term]) {
                 if let Op::Param(index, sort) = self.terms.node(param).op {
                     let index = index as usize;
                     let new = used.binary_search(&index).unwrap_or_else(|_| index - outer.len() + used.len());

@@ -212,8 +212,9 @@ impl<'a> Reader<'a> {
 
     fn check_modifies(&mut self, written: &ast::Definition, transition: &Transition) -> Result<()> {
         let next = |term| if let Op::Next(symbol) = self.terms.node(term).op { Some(symbol) } else { None };
-        let updated: Vec<Symbol> =
-            subterms(&self.terms, &[transition.body]).into_iter().filter_map(next).collect();
+        let mut updated: Vec<Symbol> =
+            subterms(&self.terms, [transition.body]).into_iter().filter_map(next).collect();
+        updated.sort_unstable();
         let is_framed =
             |symbol: &&Symbol| !transition.modifies.contains(symbol) && !self.is_derived(**symbol);
         if let Some(symbol) = updated.iter().find(is_framed) {

@@ -4,7 +4,7 @@ use kernel::evidence::{FirstStep, Refutation};
 use kernel::{Certificate, Matched, Proof, Term, Terms};
 use syntax::Model;
 
-use crate::transfer::{Places, Transfer};
+use crate::base::transfer::{Places, Transfer};
 
 /// The bytes, which have passed the same checks as `rankcert check` makes, or why they do not.
 /// The table of terms holds only what the certificate uses.

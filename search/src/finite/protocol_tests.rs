@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use kernel::{Sort, System};
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
+use crate::base::trace::State;
 use crate::finite::{Answer, Bit, Evaluator, Finder, Params, World, tuples, uniform_sizes};
-use crate::trace::State;
 
 struct Protocol {
     file: &'static str,

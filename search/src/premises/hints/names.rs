@@ -31,9 +31,9 @@ impl Names {
                 scopes[part].0 = [&scopes[node].0[..], &scopes[node].1].concat();
             }
         }
-        let hypotheses = crate::library::hypotheses(terms, given).into_iter();
+        let hypotheses = crate::base::hypotheses(terms, given).into_iter();
         let about_step = hypotheses.filter(|&hypothesis| terms.tense(hypothesis) == Tense::Step);
-        let mentioned = crate::subterms::subterms(terms, about_step).into_iter().collect();
+        let mentioned = syntax::subterms(terms, about_step).into_iter().collect();
         let (params, transition_params) = (subject.params.clone(), subject.transition_params.clone());
         Names { params, transition_params, scopes, mentioned, known: FxHashMap::default() }
     }

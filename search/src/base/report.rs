@@ -2,7 +2,7 @@
 
 use kernel::{Label, Matched, Proof, Terms};
 
-use crate::trace::Trace;
+use crate::base::trace::Trace;
 
 #[derive(Clone, Debug)]
 pub struct Report {

@@ -4,8 +4,8 @@
 use kernel::{Binder, Constructor, Definition, Label, Method, Proof, Sort, Term, Terms};
 use syntax::{Rank, term_text};
 
+use crate::finite::measure::{Change, KnownStep, Measure, Order, Plain, aggregated, is_unwieldy};
 use crate::finite::{Evaluator, Structure, World, cell, sorts_of, tuples};
-use crate::measure::{Change, KnownStep, Measure, Order, Plain, aggregated, is_unwieldy};
 
 /// Tuples of one aggregation that are described, and lines in all.
 const TUPLES: usize = 4;

@@ -1,22 +1,25 @@
 //! A whole run: from a model to a certificate, or to the reason why there is none.
 
+mod assemble;
+
 use std::time::Duration;
 
 use kernel::{Label, Premise, Proof, Property, Terms};
 use syntax::{Model, Plan, Sketch};
 
-use crate::arguments::{argument_of, position, written};
-use crate::assemble::certify;
-use crate::control::{Deadline, Options};
-use crate::explain::explain;
+use crate::base::control::{Deadline, Options};
+use crate::base::report::{Failure, Outcome, Report, Status};
+use crate::base::trace::Trace;
 use crate::finite::Structure;
-use crate::lasso::{self, Depth};
-use crate::report::{Failure, Outcome, Report, Status};
-use crate::session::{Session, Settled};
+use crate::premises::ledger::{Ledger, Patience, Settled};
+use crate::premises::reuse;
+use crate::run::assemble::certify;
+use crate::synthesis::arguments::{argument_of, position, written};
 use crate::synthesis::{self, Synthesis};
-use crate::trace::Trace;
-use crate::vacuity::{self, Vacuity};
-use crate::{counterexample, deadlock, reuse};
+use crate::traces::explain::explain;
+use crate::traces::lasso::{self, Depth};
+use crate::traces::vacuity::{self, Vacuity};
+use crate::traces::{counterexample, deadlock};
 
 /// The time for a side question, which must not hold up the run.
 const BRIEF: Duration = Duration::from_secs(5);
@@ -27,7 +30,7 @@ pub fn prove(model: &Model, options: &Options) -> Report {
         model,
         terms: model.terms.clone(),
         proof: model.proof.clone(),
-        session: Session::new(options),
+        ledger: Ledger::new(options),
         deadline: Deadline::after(options.timeout),
         completed: Vec::new(),
         deadlocks: Vec::new(),
@@ -37,7 +40,7 @@ pub fn prove(model: &Model, options: &Options) -> Report {
     let failed = |label| matches!(&outcome, Outcome::Failed(failures) if failures.iter().any(|failure| failure.label == label));
     let premises = run.premises().unwrap_or_default().into_iter().map(|premise| {
         let status =
-            if failed(premise.label) { Status::Failed } else { run.session.status(&mut run.terms, &premise) };
+            if failed(premise.label) { Status::Failed } else { run.ledger.status(&mut run.terms, &premise) };
         (premise.label, status)
     });
     let premises = premises.collect();
@@ -53,7 +56,7 @@ struct Run<'a> {
     model: &'a Model,
     terms: Terms,
     proof: Proof,
-    session: Session<'a>,
+    ledger: Ledger<'a>,
     deadline: Deadline,
     /// The properties whose arguments search has completed.
     completed: Vec<&'a Property>,
@@ -69,9 +72,9 @@ impl<'a> Run<'a> {
             Vacuity::Vacuous { has_initial_state } => return Ok(Outcome::Vacuous { has_initial_state }),
             Vacuity::Unknown => None,
         };
-        let options = self.session.options;
+        let options = self.ledger.options;
         if let Some(previous) = &options.previous {
-            self.session.library().import(&mut self.terms, previous);
+            self.ledger.store().import(&mut self.terms, previous);
         }
         for property in &self.model.statement.properties {
             let stuck =
@@ -90,7 +93,7 @@ impl<'a> Run<'a> {
             return Ok(outcome);
         }
         let premises = self.premises()?;
-        let evidence = premises.iter().map(|premise| self.session.evidence(&mut self.terms, premise));
+        let evidence = premises.iter().map(|premise| self.ledger.evidence(&mut self.terms, premise));
         let evidence = evidence.collect::<Option<Vec<_>>>().filter(|_| !options.solver_checked);
         Ok(match certify(self.model, &self.terms, &self.proof, evidence, first_step) {
             Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
@@ -111,13 +114,13 @@ impl<'a> Run<'a> {
             }
             let searching = self.deadline.within(self.deadline.left() - BRIEF.min(self.deadline.left() / 20));
             let (completed, refuted) =
-                lasso::during(self.model, self.session.options.jobs, &searching, |deadline| {
+                lasso::during(self.model, self.ledger.options.jobs, &searching, |deadline| {
                     synthesis::complete(
                         &mut self.terms,
                         self.model,
                         &self.proof,
                         sketch,
-                        &mut self.session,
+                        &mut self.ledger,
                         deadline,
                     )
                 });
@@ -149,7 +152,8 @@ impl<'a> Run<'a> {
         let is_apart = |label| {
             argument_of(label) != own || matches!(label, Label::Trigger { .. } | Label::StaysPending { .. })
         };
-        let settled = self.settle(&is_apart, &self.deadline.within(BRIEF.min(self.deadline.left() / 2)));
+        let settled =
+            self.settle(&is_apart, Patience::BRIEF, &self.deadline.within(self.deadline.left() / 2));
         match (self.refute(Depth::Medium), settled) {
             (Some(outcome), _) => Ok(outcome),
             (None, Settled::Invalid(failures))
@@ -163,22 +167,29 @@ impl<'a> Run<'a> {
 
     /// Takes over the argument that an earlier run found for a sketch, if it still holds.
     fn recall(&mut self, sketch: &Sketch) -> bool {
-        let Some(previous) = &self.session.options.previous else { return false };
+        let Some(previous) = &self.ledger.options.previous else { return false };
         let Some(mut earlier) = synthesis::recall(&mut self.terms, self.model, &self.proof, sketch, previous)
         else {
             return false;
         };
         reuse::adopt(&mut self.terms, &self.model.statement, &mut earlier.proof, previous);
         let settled =
-            earlier.settle(&mut self.terms, self.model, &mut self.session, &self.deadline.within(BRIEF));
+            earlier.settle(&mut self.terms, self.model, &mut self.ledger, Patience::BRIEF, &self.deadline);
         if let Settled::Valid = settled {
             self.proof = earlier.proof;
         }
         matches!(settled, Settled::Valid)
     }
 
-    fn settle(&mut self, wanted: &dyn Fn(Label) -> bool, deadline: &Deadline) -> Settled {
-        self.session.settle(&mut self.terms, &self.model.statement, &mut self.proof, wanted, deadline)
+    fn settle(&mut self, wanted: &dyn Fn(Label) -> bool, patience: Patience, deadline: &Deadline) -> Settled {
+        self.ledger.settle(
+            &mut self.terms,
+            &self.model.statement,
+            &mut self.proof,
+            wanted,
+            patience,
+            deadline,
+        )
     }
 
     /// Settles every premise. Where a written ranking fails, the property may be false, or the
@@ -190,7 +201,7 @@ impl<'a> Run<'a> {
         let proving = self.deadline.within(left - for_lassos);
 
         loop {
-            let failures = match self.settle(&|_| true, &proving) {
+            let failures = match self.settle(&|_| true, Patience::ENDLESS, &proving) {
                 Settled::Valid => return Ok(None),
                 Settled::Invalid(failures) => failures,
                 Settled::Unknown => {
@@ -229,7 +240,7 @@ impl<'a> Run<'a> {
                 self.model,
                 &self.proof,
                 sketch,
-                &mut self.session,
+                &mut self.ledger,
                 &deadline,
             )? {
                 Synthesis::Found(proof) => self.proof = proof,
@@ -270,7 +281,7 @@ impl<'a> Run<'a> {
 
     /// The premises of the arguments made so far.
     fn premises(&mut self) -> kernel::Result<Vec<Premise>> {
-        crate::session::premises(&mut self.terms, &self.model.statement, &self.proof)
+        crate::premises::ledger::premises(&mut self.terms, &self.model.statement, &self.proof)
     }
 
     /// A fault in what search itself added refutes nothing: it only leaves the proof without a ranking.
@@ -302,7 +313,7 @@ impl<'a> Run<'a> {
         let open = self
             .premises()?
             .iter()
-            .any(|premise| self.session.status(&mut self.terms, premise) == Status::Open);
+            .any(|premise| self.ledger.status(&mut self.terms, premise) == Status::Open);
         Ok(if open { Outcome::Undecided { timed_out: true } } else { Outcome::NoEvidence })
     }
 }

@@ -11,9 +11,9 @@ mod names;
 
 use kernel::{Constructor, Hint, Label, Premise, Site, Sort, Term, Terms};
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
 use crate::finite::{Answer, Evaluator, Finder, Structure};
-use crate::focus;
+use crate::premises::narrowing;
 use compare::{Comparer, Mode};
 use learn::Learner;
 use names::Names;
@@ -70,7 +70,7 @@ impl Subject<'_> {
         let mut samples: Vec<(Structure, bool)> = Vec::new();
         let mut finders: Vec<Finder> = SIZES
             .iter()
-            .map(|&(size, conflicts)| focus::finder(terms, premises[0].given, size, conflicts, deadline))
+            .map(|&(size, conflicts)| narrowing::finder(terms, premises[0].given, size, conflicts, deadline))
             .collect();
         if self.refine(terms, &mut names, premises, &mut finders, &mut samples)?
             && self.prune(terms, &written, &samples)

@@ -15,7 +15,7 @@ use std::time::Duration;
 
 use z3::{Config, Context, Params, SatResult, Solver};
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
 pub use instances::Instances;
 pub use normal::Normal;
 pub use suggest::Suggestion;

@@ -8,53 +8,72 @@ use kernel::evidence::Refutation;
 use kernel::{Constructor, Fact, Label, Method, Op, Premise, Proof, Statement, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::control::{Deadline, Options};
+use crate::base::control::{Deadline, Options};
+use crate::base::hypotheses;
+use crate::base::parallel;
+use crate::base::report::Status;
+use crate::base::transfer::Transfer;
 use crate::finite::Structure;
-use crate::hints::{Subject, about_ranking, hints_mut};
-use crate::library::{Evidence, Library, hypotheses};
-use crate::parallel;
-use crate::portfolio::{Attack, Stage, Strategy, Verdict};
-use crate::report::Status;
-use crate::transfer::Transfer;
+use crate::premises::evidence::{Evidence, EvidenceStore};
+use crate::premises::hints::{Subject, about_ranking, hints_mut};
+use crate::premises::portfolio::{Attack, Stage, Strategy, Verdict};
 
 /// The round from which a ranking's premise is tried with only its swaps hinted.
 const LOOSEN_FROM: u32 = 2;
+
+/// How long to work on premises that stay open. It is counted in work and not in time, so that a
+/// run does the same on a busy machine.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Patience {
+    /// How often one premise is attacked. Each round has three times the budget of the last.
+    rounds: u32,
+}
+
+impl Patience {
+    /// Some seconds' worth.
+    pub const BRIEF: Patience = Patience { rounds: 3 };
+    pub const ENDLESS: Patience = Patience { rounds: u32::MAX };
+
+    pub fn tripled(self) -> Patience {
+        Patience { rounds: self.rounds.saturating_add(1) }
+    }
+}
 
 pub(crate) enum Settled {
     Valid,
     /// Premises that are not valid under any hints, with counterexamples.
     Invalid(Vec<(Label, Structure)>),
-    /// The deadline has passed.
+    /// Patience has run out, or the deadline has passed.
     Unknown,
     Refused(kernel::Error),
 }
 
 /// What has been established so far, over one table of terms that only grows.
-pub(crate) struct Session<'a> {
+pub(crate) struct Ledger<'a> {
     pub options: &'a Options,
-    library: Library,
+    store: EvidenceStore,
     /// The premises that Z3 found valid, as `given` and goal.
     claimed: FxHashSet<(Term, Term)>,
     /// The rankings, with their hints, for which hints have been searched.
     hinted: FxHashSet<(Vec<Constructor>, Term)>,
 }
 
-impl<'a> Session<'a> {
-    pub fn new(options: &'a Options) -> Session<'a> {
-        Session {
+impl<'a> Ledger<'a> {
+    pub fn new(options: &'a Options) -> Ledger<'a> {
+        Ledger {
             options,
-            library: Library::default(),
+            store: EvidenceStore::default(),
             claimed: FxHashSet::default(),
             hinted: FxHashSet::default(),
         }
     }
 
-    pub fn library(&mut self) -> &mut Library {
-        &mut self.library
+    pub fn store(&mut self) -> &mut EvidenceStore {
+        &mut self.store
     }
 
     pub fn status(&mut self, terms: &mut Terms, premise: &Premise) -> Status {
-        match self.library.find(terms, premise.given, premise.goal) {
+        match self.store.find(terms, premise.given, premise.goal) {
             Some((_, true)) => Status::Reused,
             Some((_, false)) => Status::Proved,
             None if self.claimed.contains(&(premise.given, premise.goal)) => Status::SolverChecked,
@@ -63,7 +82,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn evidence(&mut self, terms: &mut Terms, premise: &Premise) -> Option<Refutation> {
-        self.library.find(terms, premise.given, premise.goal).map(|(refutation, _)| refutation.clone())
+        self.store.find(terms, premise.given, premise.goal).map(|(refutation, _)| refutation.clone())
     }
 
     fn is_open(&mut self, terms: &mut Terms, premise: &Premise) -> bool {
@@ -80,30 +99,33 @@ impl<'a> Session<'a> {
         statement: &Statement,
         proof: &mut Proof,
         wanted: &dyn Fn(Label) -> bool,
+        patience: Patience,
         deadline: &Deadline,
     ) -> Settled {
         let written = proof.clone();
-        let mut run = Run {
-            session: self,
+        let mut settling = Settling {
+            ledger: self,
             terms,
             statement,
             proof,
             written,
             wanted,
+            patience,
             deadline,
             stages: FxHashMap::default(),
         };
-        run.settle().unwrap_or_else(Settled::Refused)
+        settling.settle().unwrap_or_else(Settled::Refused)
     }
 }
 
-struct Run<'a, 'b> {
-    session: &'a mut Session<'b>,
+struct Settling<'a, 'b> {
+    ledger: &'a mut Ledger<'b>,
     terms: &'a mut Terms,
     statement: &'a Statement,
     proof: &'a mut Proof,
     written: Proof,
     wanted: &'a dyn Fn(Label) -> bool,
+    patience: Patience,
     deadline: &'a Deadline,
     /// For each premise and goal. Lemmas have no label here, since new facts move them.
     stages: FxHashMap<(Option<Label>, Term), Stage>,
@@ -144,7 +166,7 @@ fn subject<'a>(statement: &Statement, proof: &'a mut Proof, argument: u32, trans
     }
 }
 
-impl Run<'_, '_> {
+impl Settling<'_, '_> {
     fn settle(&mut self) -> kernel::Result<Settled> {
         self.search_hints()?;
         loop {
@@ -152,7 +174,8 @@ impl Run<'_, '_> {
             if open.is_empty() {
                 return Ok(Settled::Valid);
             }
-            if self.deadline.passed() {
+            let rounds = self.patience.rounds;
+            if self.deadline.passed() || open.iter().any(|premise| self.stage(premise).round >= rounds) {
                 return Ok(Settled::Unknown);
             }
             let failures = self.round(open)?;
@@ -166,8 +189,8 @@ impl Run<'_, '_> {
         let mut premises = premises(self.terms, self.statement, self.proof)?;
         premises.retain(|premise| (self.wanted)(premise.label));
         let all = premises.len();
-        premises.retain(|premise| self.session.is_open(self.terms, premise));
-        let progress = &self.session.options.progress;
+        premises.retain(|premise| self.ledger.is_open(self.terms, premise));
+        let progress = &self.ledger.options.progress;
         progress.premises.store(all, Ordering::Relaxed);
         progress.premises_done.store(all - premises.len(), Ordering::Relaxed);
         Ok(premises)
@@ -179,7 +202,7 @@ impl Run<'_, '_> {
         for premise in self.open()? {
             if let Some((argument, transition, _)) = about_ranking(premise.label)
                 && tree(self.proof, argument).iter_mut().any(|constructor| hints_mut(constructor).is_some())
-                && !self.session.hinted.contains(&(tree(self.proof, argument).to_vec(), premise.given))
+                && !self.ledger.hinted.contains(&(tree(self.proof, argument).to_vec(), premise.given))
             {
                 groups.entry((argument, transition)).or_default().push(premise);
             }
@@ -187,7 +210,7 @@ impl Run<'_, '_> {
         let groups: Vec<_> = groups.into_iter().collect();
         let (terms, statement, proof, deadline) = (&*self.terms, self.statement, &*self.proof, self.deadline);
         let found =
-            parallel::map(self.session.options.jobs, &groups, |&((argument, transition), ref premises)| {
+            parallel::map(self.ledger.options.jobs, &groups, |&((argument, transition), ref premises)| {
                 let (mut terms, mut proof) = (terms.clone(), proof.clone());
                 subject(statement, &mut proof, argument, transition)
                     .search(&mut terms, premises, deadline)?;
@@ -210,7 +233,7 @@ impl Run<'_, '_> {
         }
         for ((argument, _), premises) in groups {
             let tree = tree(self.proof, argument).to_vec();
-            self.session.hinted.extend(premises.iter().map(|premise| (tree.clone(), premise.given)));
+            self.ledger.hinted.extend(premises.iter().map(|premise| (tree.clone(), premise.given)));
         }
         Ok(())
     }
@@ -257,7 +280,7 @@ impl Run<'_, '_> {
             .collect();
         tasks.sort_by_key(|(strategy, _)| *strategy);
         let (terms, options, guessing) =
-            (&*self.terms, self.session.options, self.deadline.within(Duration::MAX));
+            (&*self.terms, self.ledger.options, self.deadline.within(Duration::MAX));
         let verdicts = parallel::map(options.jobs, &tasks, |(strategy, attack)| {
             let verdict = attack.run(terms, *strategy, options.seed, &guessing);
             let done = usize::from(matches!(verdict, Verdict::Proved { .. }));
@@ -269,10 +292,10 @@ impl Run<'_, '_> {
         for ((_, Attack { premise, stage, .. }), verdict) in tasks.into_iter().zip(verdicts) {
             match verdict {
                 Verdict::Proved { given, refutation, fact } => {
-                    self.session.library.add(premise.goal, Evidence::new(self.terms, given, refutation));
+                    self.ledger.store.add(premise.goal, Evidence::new(self.terms, given, refutation));
                     facts.extend(fact.map(|fact| (premise.label, fact)));
                 }
-                Verdict::Claimed => drop(self.session.claimed.insert((premise.given, premise.goal))),
+                Verdict::Claimed => drop(self.ledger.claimed.insert((premise.given, premise.goal))),
                 Verdict::Invalid(step) => match about_ranking(premise.label) {
                     Some((argument, transition, _)) if rehinted.contains(&(argument, transition)) => {}
                     Some((argument, transition, _))

@@ -5,8 +5,8 @@
 use kernel::{Argument, Label, Link, Method, Proof, Property, Terms};
 use syntax::{Model, Plan, Sketch};
 
-use crate::control::Deadline;
-use crate::session::{Session, Settled};
+use crate::base::control::Deadline;
+use crate::premises::ledger::{Ledger, Patience, Settled};
 
 /// The number of the argument for a property or, if there is none yet, of the next one.
 pub(crate) fn position(proof: &Proof, property: &Property) -> u32 {
@@ -110,7 +110,8 @@ impl Extension {
         &mut self,
         terms: &mut Terms,
         model: &Model,
-        session: &mut Session,
+        ledger: &mut Ledger,
+        patience: Patience,
         deadline: &Deadline,
     ) -> Settled {
         let is_new = |label| match label {
@@ -119,6 +120,6 @@ impl Extension {
             }
             _ => argument_of(label).is_some_and(|argument| self.arguments.contains(&argument)),
         };
-        session.settle(terms, &model.statement, &mut self.proof, &is_new, deadline)
+        ledger.settle(terms, &model.statement, &mut self.proof, &is_new, patience, deadline)
     }
 }

@@ -5,12 +5,12 @@ use std::time::Duration;
 use kernel::evidence::Refutation;
 use kernel::{Fact, Op, Premise, Term, Terms};
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
+use crate::base::hypotheses;
 use crate::finite::{Effort, Structure, model_at, smallest_model};
-use crate::focus;
-use crate::least::{self, Guess};
-use crate::library::hypotheses;
-use crate::prover::{Attempt, Problem, Tactic};
+use crate::premises::least::{self, Guess};
+use crate::premises::narrowing;
+use crate::prover::{Attempt, Implication, Tactic};
 
 /// Hiding fewer hypotheses than this is not worth an attempt of its own.
 const WORTH_HIDING: usize = 8;
@@ -113,7 +113,7 @@ impl Attack {
         let plain = if kept == all { premise.given } else { terms.add(Op::And, kept.clone())? };
         let mut narrow = None;
         if stage.round == 0 && kept.len() > WORTH_HIDING {
-            let near = focus::near_goal(terms, &kept, premise.goal);
+            let near = narrowing::near_goal(terms, &kept, premise.goal);
             narrow =
                 if near.len() + WORTH_HIDING <= kept.len() { Some(terms.add(Op::And, near)?) } else { None };
         }
@@ -137,33 +137,39 @@ impl Attack {
         let (Stage { round, .. }, time) = (self.stage, self.stage.time(strategy));
         let generations = if round < 2 && least::applies(terms) { GENERATIONS } else { u32::MAX };
         let tactic = Tactic { generations, ..Tactic::numbered(round.saturating_sub(1), seed) };
-        let problem = |given| Problem { terms, given, goal: self.premise.goal };
+        let implication = |given| Implication { terms, given, goal: self.premise.goal };
         // Facts that are needed together show only when all are in view.
         let given = if round > 0 && round.is_multiple_of(2) { self.premise.given } else { self.plain };
         let verdict = match strategy {
             Strategy::Narrow => match self
                 .narrow
-                .map(|near| (near, problem(near).instantiate(tactic, time / 4, &self.deadline)))
+                .map(|near| (near, implication(near).instantiate(tactic, time / 4, &self.deadline)))
             {
                 Some((given, Attempt::Proved(refutation))) => {
                     Verdict::Proved { given, refutation, fact: None }
                 }
-                _ => self.judge(terms, given, problem(given).instantiate(tactic, time, &self.deadline)),
+                _ => self.judge(terms, given, implication(given).instantiate(tactic, time, &self.deadline)),
             },
             Strategy::Instantiate => {
-                self.judge(terms, given, problem(given).instantiate(tactic, time, &self.deadline))
+                self.judge(terms, given, implication(given).instantiate(tactic, time, &self.deadline))
             }
             Strategy::Parts => {
-                let mut parts =
-                    focus::likely_parts(terms, self.plain, self.premise.goal, &self.deadline.within(time));
+                let mut parts = narrowing::likely_parts(
+                    terms,
+                    self.plain,
+                    self.premise.goal,
+                    &self.deadline.within(time),
+                );
                 parts.retain(|&part| part != self.premise.goal);
                 self.judge(
                     terms,
                     self.plain,
-                    problem(self.plain).by_parts(&parts, tactic, time, &self.deadline),
+                    implication(self.plain).by_parts(&parts, tactic, time, &self.deadline),
                 )
             }
-            Strategy::Z3 => self.judge(terms, given, problem(given).with_z3(tactic, time, &self.deadline)),
+            Strategy::Z3 => {
+                self.judge(terms, given, implication(given).with_z3(tactic, time, &self.deadline))
+            }
             Strategy::Counterexample => {
                 self.counterexample(terms, 4 + 2 * round, None, &self.deadline.within(time))
             }
@@ -228,7 +234,7 @@ impl Attack {
             let probes: Vec<Term> = open.iter().flat_map(|(guess, _)| guess.probes.iter().copied()).collect();
             let (guess, given) =
                 trying.map_or((None, self.plain), |(guess, given): &(Guess, Term)| (Some(guess), *given));
-            match (Problem { terms, given, goal: self.premise.goal }).probe(
+            match (Implication { terms, given, goal: self.premise.goal }).probe(
                 &probes,
                 tactic,
                 time,

@@ -7,10 +7,10 @@ use kernel::{Op, Property, Tense, Term, Terms};
 use rustc_hash::FxHashMap;
 use syntax::Model;
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
+use crate::base::trace::Trace;
 use crate::finite::{Answer, Dynamics, Finder, Junction, Random};
-use crate::lasso::{Path, Problem};
-use crate::trace::Trace;
+use crate::traces::lasso::{Claim, Path};
 
 const LARGEST: u32 = 3;
 const STEPS: usize = 10;
@@ -31,14 +31,14 @@ pub(crate) fn find(model: &Model, property: &Property, deadline: &Deadline) -> O
         guards.push(terms.exists(&args, guard).ok()?);
     }
     let enabled = terms.or(guards).ok()?;
-    let problem =
-        Problem { terms: &terms, dynamics: &dynamics, property, symbols: model.statement.symbols.len() };
-    let instances = (1..=LARGEST).flat_map(|largest| problem.sizes(largest)).take(12);
+    let claim =
+        Claim { terms: &terms, dynamics: &dynamics, property, symbols: model.statement.symbols.len() };
+    let instances = (1..=LARGEST).flat_map(|largest| claim.sizes(largest)).take(12);
     instances.take_while(|_| !deadline.passed()).find_map(|sizes| {
-        let mut walker = Walker::new(&problem, &sizes, deadline);
+        let mut walker = Walker::new(&claim, &sizes, deadline);
         let found =
-            unguarded(&problem, &sizes, enabled, deadline).or_else(|| walker.stumble(&sizes, deadline))?;
-        (walker.step(&found) == Answer::Impossible && problem.confirm(&found).is_some()).then_some(found)
+            unguarded(&claim, &sizes, enabled, deadline).or_else(|| walker.stumble(&sizes, deadline))?;
+        (walker.step(&found) == Answer::Impossible && claim.confirm(&found).is_some()).then_some(found)
     })
 }
 
@@ -92,10 +92,10 @@ fn weaken(
 }
 
 /// A shortest path to a waiting state in which `enabled` fails.
-fn unguarded(problem: &Problem, sizes: &[u32], enabled: Term, deadline: &Deadline) -> Option<Trace> {
-    let mut path = Path::new(problem, sizes, deadline);
+fn unguarded(claim: &Claim, sizes: &[u32], enabled: Term, deadline: &Deadline) -> Option<Trace> {
+    let mut path = Path::new(claim, sizes, deadline);
     for time in 0..=STEPS {
-        let stuck = !path.finder.ground(problem.terms, enabled, time, &[]);
+        let stuck = !path.finder.ground(claim.terms, enabled, time, &[]);
         let goal = path.finder.and(vec![stuck, path.waiting[time]]);
         match path.solve(goal, WORK) {
             Answer::Found => return Some(path.read()),
@@ -107,18 +107,18 @@ fn unguarded(problem: &Problem, sizes: &[u32], enabled: Term, deadline: &Deadlin
 }
 
 struct Walker<'a> {
-    problem: &'a Problem<'a>,
+    claim: &'a Claim<'a>,
     finder: Finder,
     junction: Junction,
     random: Random,
 }
 
 impl<'a> Walker<'a> {
-    fn new(problem: &'a Problem<'a>, sizes: &[u32], deadline: &Deadline) -> Walker<'a> {
-        let mut finder = Finder::randomised(problem.terms, sizes, 0, deadline);
+    fn new(claim: &'a Claim<'a>, sizes: &[u32], deadline: &Deadline) -> Walker<'a> {
+        let mut finder = Finder::randomised(claim.terms, sizes, 0, deadline);
         finder.conflicts = 1_000;
-        let junction = problem.dynamics.junction(&mut finder, problem.terms, 0);
-        Walker { problem, finder, junction, random: Random::new(0) }
+        let junction = claim.dynamics.junction(&mut finder, claim.terms, 0);
+        Walker { claim, finder, junction, random: Random::new(0) }
     }
 
     /// Looks for a step from the path's last state.
@@ -128,7 +128,7 @@ impl<'a> Walker<'a> {
 
     /// Walks at random until stuck, and looks for parameters for which the property then waits.
     fn stumble(&mut self, sizes: &[u32], deadline: &Deadline) -> Option<Trace> {
-        let mut start = Path::new(self.problem, sizes, deadline);
+        let mut start = Path::new(self.claim, sizes, deadline);
         for _ in 0..WALKS {
             if start.finder.sample(&[], &mut self.random) != Answer::Found {
                 return None;
@@ -140,12 +140,12 @@ impl<'a> Walker<'a> {
                 path.states.push(self.finder.state(1));
                 answer = self.step(&path);
             }
-            let sorts = crate::finite::sorts_of(&self.problem.property.params);
+            let sorts = crate::finite::sorts_of(&self.claim.property.params);
             for values in
                 crate::finite::tuples(sizes, &sorts).take(if answer == Answer::Impossible { 64 } else { 0 })
             {
                 path.bindings.iter_mut().zip(values).for_each(|(binding, value)| binding.value = value);
-                if self.problem.confirm(&path).is_some() {
+                if self.claim.confirm(&path).is_some() {
                     return Some(path);
                 }
             }

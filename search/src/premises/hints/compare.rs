@@ -7,8 +7,8 @@ use kernel::{Constructor, Site, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::{Subject, applies, value_at};
+use crate::finite::measure::aggregated;
 use crate::finite::{Evaluator, Structure, sorts_of, tuples};
-use crate::measure::aggregated;
 
 pub type Tuple = Vec<u32>;
 

@@ -3,8 +3,8 @@
 
 use kernel::{Binder, Constructor, Fact, Matched, Method, Proof, Statement, Terms};
 
-use crate::hints::hints_mut;
-use crate::transfer::{Places, Transfer};
+use crate::base::transfer::{Places, Transfer};
+use crate::premises::hints::hints_mut;
 
 pub(crate) fn adopt(terms: &mut Terms, statement: &Statement, proof: &mut Proof, previous: &Matched) {
     let mut candidate = proof.clone();
@@ -12,7 +12,7 @@ pub(crate) fn adopt(terms: &mut Terms, statement: &Statement, proof: &mut Proof,
     facts(terms, &mut transfer, &mut candidate, previous);
     hints(terms, &mut transfer, statement, &mut candidate, previous);
     // The scope of a hint changes with the parameters of its transition and its property.
-    if crate::session::premises(terms, statement, &candidate).is_ok() {
+    if crate::premises::ledger::premises(terms, statement, &candidate).is_ok() {
         *proof = candidate;
     }
 }

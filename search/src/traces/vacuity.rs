@@ -6,9 +6,9 @@ use kernel::evidence::FirstStep;
 use kernel::{Sort, System, Term, Terms};
 use syntax::Model;
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
 use crate::finite::first_step;
-use crate::prover::{Attempt, Problem, Tactic};
+use crate::prover::{Attempt, Implication, Tactic};
 
 /// For finding a model. Each try at showing that there is none gets half of it.
 const TIME: Duration = Duration::from_secs(3);
@@ -42,10 +42,10 @@ pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacui
 fn impossible(terms: &mut Terms, formulas: &[Term], deadline: &Deadline) -> kernel::Result<bool> {
     let (given, goal) = (terms.and(formulas.iter().copied())?, terms.or([])?);
     let time = (TIME / 2).min(deadline.left() / 6);
-    let (problem, tactic) = (Problem { terms, given, goal }, Tactic::numbered(0, 0));
-    if let Attempt::Proved(_) = problem.instantiate(tactic, time / 8, deadline) {
+    let (implication, tactic) = (Implication { terms, given, goal }, Tactic::numbered(0, 0));
+    if let Attempt::Proved(_) = implication.instantiate(tactic, time / 8, deadline) {
         return Ok(true);
     }
-    let attempt = problem.with_z3(tactic, time, &deadline.within(time));
+    let attempt = implication.with_z3(tactic, time, &deadline.within(time));
     Ok(matches!(attempt, Attempt::Proved(_) | Attempt::Claimed))
 }

@@ -6,12 +6,12 @@ use std::time::Duration;
 use kernel::{Sort, Term, Terms};
 use syntax::{Plan, Rank};
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
+use crate::base::trace::State;
+use crate::finite::measure::{KnownStep, Measure, OpenStep, Plain};
 use crate::finite::{
     Answer, Effort, Evaluator, Finder, Lanes, Random, Structure, break_symmetry, count, ones, smallest_model,
 };
-use crate::measure::{KnownStep, Measure, OpenStep, Plain};
-use crate::trace::State;
 
 const SIGNATURE: &str = "
     sort node

@@ -8,7 +8,7 @@
 use kernel::{Binder, Fact, Op, Premise, Sort, SortKind, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::subterms::subterms;
+use syntax::subterms;
 
 /// The most guesses for one sort of one premise.
 const MOST_GUESSES: usize = 400;
@@ -53,7 +53,7 @@ pub(crate) fn guesses(terms: &mut Terms, premise: &Premise, known: &[Fact]) -> k
         formulas.truncate(1 + usize::from(two_states));
         guesses.push(Guess { fact: fact.clone(), formulas, probes: Vec::new() });
     }
-    let mut hypotheses = crate::library::hypotheses(terms, premise.given);
+    let mut hypotheses = crate::base::hypotheses(terms, premise.given);
     hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
     let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
     let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;

@@ -5,13 +5,13 @@ use std::time::Duration;
 use kernel::{Property, Sort, Tense, Term, Terms};
 use syntax::Model;
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
+use crate::base::report::Outcome;
+use crate::base::trace::{Binding, Trace};
 use crate::finite::{
     Answer, Bit, Dynamics, Evaluator, Finder, Junction, Params, Value, World, break_symmetry, size_vectors,
     sorts_of, tuples,
 };
-use crate::report::Outcome;
-use crate::trace::{Binding, Trace};
 
 /// How long a search for a ranking has the machine to itself.
 const DELAY: Duration = Duration::from_secs(8);
@@ -57,19 +57,19 @@ pub(crate) fn find(
     }
     let mut terms = model.terms.clone();
     let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?;
-    let problem =
-        Problem { terms: &terms, dynamics: &dynamics, property, symbols: model.statement.symbols.len() };
+    let claim =
+        Claim { terms: &terms, dynamics: &dynamics, property, symbols: model.statement.symbols.len() };
     let Bounds { steps, work: (each, mut left) } = depth.bounds();
     for (largest, &steps) in (1..).zip(steps) {
-        for sizes in problem.sizes(largest) {
+        for sizes in claim.sizes(largest) {
             if left == 0 || deadline.passed() {
                 return None;
             }
-            let mut path = Path::new(&problem, &sizes, deadline);
+            let mut path = Path::new(&claim, &sizes, deadline);
             let lasso = path.lasso(steps, each);
             left = left.saturating_sub(path.finder.work());
             if let Some(lasso) = lasso {
-                return Some((problem.confirm(&lasso)?, lasso));
+                return Some((claim.confirm(&lasso)?, lasso));
             }
         }
     }
@@ -110,7 +110,7 @@ pub(crate) fn during<T>(
     })
 }
 
-pub(crate) struct Problem<'a> {
+pub(crate) struct Claim<'a> {
     pub terms: &'a Terms,
     pub dynamics: &'a Dynamics,
     pub property: &'a Property,
@@ -118,7 +118,7 @@ pub(crate) struct Problem<'a> {
     pub symbols: usize,
 }
 
-impl Problem<'_> {
+impl Claim<'_> {
     pub fn sizes(&self, largest: u32) -> Vec<Vec<u32>> {
         let (dynamics, property) = (self.dynamics, self.property);
         let mut formulas = [&dynamics.axioms[..], &[dynamics.init, property.eventually]].concat();
@@ -167,7 +167,7 @@ impl Problem<'_> {
 
 /// A path from an initial state that grows one step at a time.
 pub(crate) struct Path<'a> {
-    problem: &'a Problem<'a>,
+    claim: &'a Claim<'a>,
     pub finder: Finder,
     pub params: Vec<Value>,
     junctions: Vec<Junction>,
@@ -176,8 +176,8 @@ pub(crate) struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
-    pub fn new(problem: &'a Problem<'a>, sizes: &[u32], deadline: &Deadline) -> Path<'a> {
-        let Problem { terms, dynamics, property, .. } = problem;
+    pub fn new(claim: &'a Claim<'a>, sizes: &[u32], deadline: &Deadline) -> Path<'a> {
+        let Claim { terms, dynamics, property, .. } = claim;
         debug_assert!(terms.tense(property.eventually) <= Tense::State);
         let mut finder = Finder::new(terms, sizes, deadline);
         finder.conflicts = 1_000;
@@ -185,13 +185,13 @@ impl<'a> Path<'a> {
         break_symmetry(&mut finder, terms);
         finder.assert(terms, dynamics.init);
         let params = property.params.iter().map(|binder| finder.unknown(binder.sort)).collect();
-        let mut path = Path { problem, finder, params, junctions: Vec::new(), waiting: Vec::new() };
+        let mut path = Path { claim, finder, params, junctions: Vec::new(), waiting: Vec::new() };
         path.watch();
         path
     }
 
     fn watch(&mut self) {
-        let (Problem { terms, property, .. }, time) = (self.problem, self.waiting.len());
+        let (Claim { terms, property, .. }, time) = (self.claim, self.waiting.len());
         // The rest of a trace from a later initial state is a trace too, so the first will do.
         let triggered = match property.whenever {
             Some(whenever) => self.finder.ground(terms, whenever, time, &self.params),
@@ -203,8 +203,7 @@ impl<'a> Path<'a> {
     }
 
     pub fn extend(&mut self) {
-        let junction =
-            self.problem.dynamics.junction(&mut self.finder, self.problem.terms, self.junctions.len());
+        let junction = self.claim.dynamics.junction(&mut self.finder, self.claim.terms, self.junctions.len());
         self.finder.require(junction.moves);
         self.junctions.push(junction);
         self.watch();
@@ -222,7 +221,7 @@ impl<'a> Path<'a> {
 
     /// The path in the last model found.
     pub fn read(&self) -> Trace {
-        let binders = self.problem.property.params.iter().zip(&self.params);
+        let binders = self.claim.property.params.iter().zip(&self.params);
         let bindings = binders.map(|(binder, value)| Binding {
             name: binder.name.clone(),
             sort: binder.sort,
@@ -242,7 +241,7 @@ impl<'a> Path<'a> {
         // assumption, whether a step of the loop has met it.
         let mut in_loop: Vec<Bit> = Vec::new();
         let mut met: Vec<(Term, Vec<Value>, Bit)> = Vec::new();
-        for fairness in &self.problem.property.fairness {
+        for fairness in &self.claim.property.fairness {
             let instances = tuples(self.finder.sizes(), &sorts_of(&fairness.params));
             for own in instances.take(work as usize) {
                 let args = self.params.iter().cloned().chain(own.into_iter().map(Value::Known)).collect();
@@ -259,7 +258,7 @@ impl<'a> Path<'a> {
             }
             in_loop.push(inside);
             for (formula, args, so_far) in &mut met {
-                let holds = self.finder.ground(self.problem.terms, *formula, time, args);
+                let holds = self.finder.ground(self.claim.terms, *formula, time, args);
                 let now = self.finder.and(vec![inside, holds]);
                 *so_far = self.finder.or(vec![*so_far, now]);
             }
@@ -269,7 +268,7 @@ impl<'a> Path<'a> {
             }
             let mut goal: Vec<Bit> = met.iter().map(|&(.., so_far)| so_far).chain([inside]).collect();
             for start in 0..=time {
-                let returns = self.finder.same_states(start, time + 1, self.problem.symbols);
+                let returns = self.finder.same_states(start, time + 1, self.claim.symbols);
                 let began_earlier = if start == 0 { Bit::FALSE } else { in_loop[start - 1] };
                 goal.push(self.finder.or(vec![!in_loop[start], began_earlier, returns]));
             }

@@ -2,8 +2,8 @@
 
 use kernel::{Binder, Label, Premise, Proof, Statement, Tense, Terms};
 
+use crate::base::trace::{Binding, Move, Trace};
 use crate::finite::Structure;
-use crate::trace::{Binding, Move, Trace};
 
 pub(crate) fn trace(
     terms: &Terms,

@@ -5,13 +5,8 @@ use kernel::evidence::{Refutation, Step};
 use kernel::{Matched, Op, Term, Terms};
 use rustc_hash::FxHashMap;
 
-use crate::transfer::Transfer;
-
-/// The conjuncts of a premise's `given`.
-pub(crate) fn hypotheses(terms: &Terms, given: Term) -> Vec<Term> {
-    let node = terms.node(given);
-    if node.op == Op::And { node.args.clone() } else { vec![given] }
-}
+use crate::base::hypotheses;
+use crate::base::transfer::Transfer;
 
 /// A refutation, with the hypothesis that each of its cases of `given` stands for. There are none
 /// if `given` is not a conjunction.
@@ -74,13 +69,13 @@ impl Evidence {
 }
 
 #[derive(Default)]
-pub(crate) struct Library {
+pub(crate) struct EvidenceStore {
     by_goal: FxHashMap<Term, Vec<Evidence>>,
     /// For a `given` and a goal: evidence that `replay` has accepted, and whether it is reused.
     checked: FxHashMap<(Term, Term), (Refutation, bool)>,
 }
 
-impl Library {
+impl EvidenceStore {
     pub fn add(&mut self, goal: Term, evidence: Evidence) {
         self.by_goal.entry(goal).or_default().push(evidence);
     }

@@ -3,9 +3,9 @@
 use kernel::{Op, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 
-use crate::control::Deadline;
+use crate::base::control::Deadline;
 use crate::finite::{Answer, Evaluator, Finder, break_symmetry, uniform_sizes};
-use crate::subterms::subterms;
+use syntax::subterms;
 
 /// The size of the instances on which parts of a goal are tested, and the conflicts for each test.
 const SIZE: u32 = 4;
@@ -31,7 +31,7 @@ pub(crate) fn near_goal(terms: &Terms, hypotheses: &[Term], goal: Term) -> Vec<T
 /// A finder that knows only the axioms among the hypotheses, up to symmetry. If they need one sort
 /// to be larger than the others, it is.
 pub(crate) fn finder(terms: &Terms, given: Term, size: u32, conflicts: u64, deadline: &Deadline) -> Finder {
-    let mut axioms = crate::library::hypotheses(terms, given);
+    let mut axioms = crate::base::hypotheses(terms, given);
     axioms.retain(|&axiom| terms.tense(axiom) == Tense::Rigid && terms.params_below(axiom) == 0);
     let at = |sizes: &[u32]| {
         let mut finder = Finder::new(terms, sizes, deadline);

@@ -1,0 +1,13 @@
+//! Behaviours of small instances, and how a reader is told of them.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `vacuity` | Whether the system has an initial state and a first step. |
+//! | `lasso`, `deadlock` | Traces that refute a property, or end before its goal. |
+//! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
+
+pub mod counterexample;
+pub mod deadlock;
+pub mod explain;
+pub mod lasso;
+pub mod vacuity;
