@@ -2,10 +2,11 @@
 
 use bincode::config::{Config, standard};
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result, require};
 use crate::evidence::{FirstStep, Refutation};
-use crate::hash::sha256;
+use crate::format::Format;
 use crate::limits;
 use crate::premises::Premise;
 use crate::proof::Proof;
@@ -13,7 +14,14 @@ use crate::statement::{Binder, Statement};
 use crate::term::{Node, Term};
 
 pub const MAGIC: &[u8; 8] = b"RANKCERT";
-pub const FORMAT_VERSION: u32 = 1;
+
+/// All that a file holds. What a later format adds goes here, and not into [`Certificate`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Envelope {
+    pub format: Format,
+    pub certificate: Certificate,
+}
 
 /// A decoded certificate. Nothing in it has been checked. No type in it is recursive, so
 /// decoding cannot overflow the stack.
@@ -48,18 +56,27 @@ pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     bincode::serde::encode_to_vec(value, config()).expect("plain data always encodes into memory")
 }
 
-impl Certificate {
+pub(crate) fn sha256(bytes: &[u8]) -> [u8; 32] {
+    Sha256::digest(bytes).into()
+}
+
+impl Envelope {
+    pub fn new(format: Format, certificate: Certificate) -> Envelope {
+        Envelope { format, certificate }
+    }
+
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes = [&MAGIC[..], &FORMAT_VERSION.to_le_bytes(), &encode(self)].concat();
+        let mut bytes =
+            [&MAGIC[..], &(self.format as u32).to_le_bytes(), &encode(&self.certificate)].concat();
         bytes.extend(sha256(&bytes));
         bytes
     }
 
-    pub fn from_bytes(bytes: &[u8]) -> Result<Certificate> {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Envelope> {
         let rest = bytes.strip_prefix(MAGIC).ok_or(Error::NotACertificate)?;
         let (version, rest) = rest.split_first_chunk().ok_or(Error::Checksum)?;
         let version = u32::from_le_bytes(*version);
-        require(version == FORMAT_VERSION, Error::Version(version))?;
+        let format = Format::numbered(version).ok_or(Error::Version(version))?;
         require(bytes.len() <= limits::BYTES, Error::Limit("the size of a certificate"))?;
         let (body, checksum) = rest.split_last_chunk().ok_or(Error::Checksum)?;
         require(*checksum == sha256(&bytes[..bytes.len() - checksum.len()]), Error::Checksum)?;
@@ -67,6 +84,6 @@ impl Certificate {
             .map_err(|error| Error::Encoding(error.to_string()))?;
         // bincode accepts padded numbers and ignores trailing bytes; encoding again rules out both.
         require(encode(&certificate) == body, Error::NotCanonical("the body"))?;
-        Ok(certificate)
+        Ok(Envelope { format, certificate })
     }
 }

@@ -1,8 +1,8 @@
 //! Why the kernel refuses a certificate.
 
-use crate::certificate::FORMAT_VERSION;
-use crate::premises::Label;
-use crate::term::Tense;
+use crate::format::FORMAT_VERSION;
+use crate::label::Label;
+use crate::tense::Tense;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -12,7 +12,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     #[error("not a rankcert certificate")]
     NotACertificate,
-    #[error("the certificate has format version {0}, but this rankcert reads {FORMAT_VERSION}")]
+    #[error("the certificate has format version {0}, but this rankcert reads 1 to {FORMAT_VERSION}")]
     Version(u32),
     #[error("the checksum does not match: the file is damaged or cut short")]
     Checksum,

@@ -6,7 +6,8 @@ use crate::error::{Error, Result, lookup, require};
 use crate::order::Order;
 use crate::proof::Fact;
 use crate::statement::{Binder, sorts_of};
-use crate::term::{Op, Symbol, Tense, Term, Terms};
+use crate::tense::Tense;
+use crate::term::{Op, Symbol, Term, Terms};
 
 /// The formula that a fact states. A lemma's is sound only with the premise that the caller adds.
 /// Symbols below `undefined` have a meaning already.

@@ -1,21 +1,12 @@
 //! The statement hash: it names a theorem, whatever its proof and however its terms are numbered.
 
-use serde::Serialize;
 use sha2::{Digest as _, Sha256};
 
-use crate::certificate::encode;
+use crate::certificate::{encode, sha256};
 use crate::statement::{Fairness, Formula, Property, Statement, Transition, sorts_of};
 use crate::term::{Term, Terms};
 
 pub type Digest = [u8; 32];
-
-pub(crate) fn sha256(bytes: &[u8]) -> Digest {
-    Sha256::digest(bytes).into()
-}
-
-fn digest(value: &impl Serialize) -> Digest {
-    sha256(&encode(value))
-}
 
 fn each<'a, T, U>(list: &'a [T], part: impl FnMut(&'a T) -> U) -> Vec<U> {
     list.iter().map(part).collect()
@@ -27,9 +18,11 @@ pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
     let mut digests: Vec<Digest> = Vec::with_capacity(terms.count());
     for index in 0..terms.count() as u32 {
         let node = terms.node(Term(index));
-        digests.push(digest(&(&node.op, each(&node.args, |arg| digests[arg.0 as usize]))));
+        let head = Sha256::new_with_prefix(encode(&(&node.op, node.args.len())));
+        let whole = node.args.iter().fold(head, |so_far, arg| so_far.chain_update(digests[arg.0 as usize]));
+        digests.push(whole.finalize().into());
     }
-    let term = |term: &Term| digests[term.0 as usize];
+    let term = |term: &Term| &digests[term.0 as usize];
     let formula = |Formula { name, term: body }: &Formula| (name.clone(), term(body));
     let transition = |Transition { name, params, modifies, body }: &Transition| {
         (name.clone(), sorts_of(params), modifies.clone(), term(body))
@@ -43,7 +36,7 @@ pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
     // No `..` in these patterns: a field added later cannot be left out by accident.
     let Statement { sorts, symbols, axioms, derived, inits, transitions, safety, always, properties } =
         statement;
-    digest(&(
+    sha256(&encode(&(
         "rankcert statement 1",
         (sorts, symbols),
         each(axioms, formula),
@@ -53,5 +46,5 @@ pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
         each(safety, formula),
         each(always, formula),
         each(properties, property),
-    ))
+    )))
 }

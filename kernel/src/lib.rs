@@ -6,14 +6,14 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `term`, `logic` | Sorted, hash-consed terms; connectives, binders and substitution. |
+//! | `term`, `tense`, `logic` | Sorted, hash-consed terms; connectives, binders and substitution. |
 //! | `statement`, `hash` | What is claimed, and its hash. |
 //! | `proof`, `evidence` | The data of a proof, and of the evidence that `replay` checks. |
-//! | `certificate`, `names` | The bytes; what a name may be. |
-//! | `system` | Checks a statement and turns its system into formulas. |
+//! | `format`, `certificate`, `names` | The versions; the bytes; what a name may be. |
+//! | `system`, `frame` | Checks a statement and turns its system into formulas; what a step leaves unchanged. |
 //! | `facts` | Lemmas, finite schemas, witnesses and defined symbols. |
 //! | `ranking`, `order` | The nine constructors; formulas about orders. |
-//! | `premises`, `liveness` | The invariant rule; the liveness rule and composition. |
+//! | `label`, `premises`, `liveness` | Names of premises; the invariant rule; the liveness rule and composition. |
 //! | `matched` | The verdict. |
 #![forbid(unsafe_code)]
 
@@ -21,7 +21,10 @@ mod certificate;
 mod error;
 pub mod evidence;
 mod facts;
+mod format;
+mod frame;
 mod hash;
+mod label;
 pub mod limits;
 mod liveness;
 mod logic;
@@ -33,17 +36,22 @@ mod proof;
 mod ranking;
 mod statement;
 mod system;
+mod tense;
 mod term;
 
-pub use certificate::{Certificate, Definition, FORMAT_VERSION, MAGIC};
+pub use certificate::{Certificate, Definition, Envelope, MAGIC};
 pub use error::{Error, Result};
 pub use facts::least_element;
+pub use format::{FORMAT_VERSION, Format};
+pub use frame::read_in_step;
 pub use hash::{Digest, statement_hash};
+pub use label::Label;
 pub use matched::{Matched, match_premises};
 pub use names::is_name;
-pub use premises::{Label, Premise, derive};
+pub use premises::{Premise, derive, derive_in};
 pub use proof::{Argument, Constructor, Fact, Hint, Link, Method, Proof, Site};
 pub use ranking::{Ranking, ranking};
 pub use statement::{Binder, Derived, Fairness, Formula, Property, Statement, Transition};
 pub use system::{System, step};
-pub use term::{Node, Op, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Tense, Term, Terms};
+pub use tense::Tense;
+pub use term::{Node, Op, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Term, Terms};

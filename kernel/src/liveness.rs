@@ -5,13 +5,14 @@
 use std::collections::HashSet;
 
 use crate::error::{Error, Result, count, lookup, require, within};
+use crate::label::Label;
 use crate::limits;
-use crate::premises::{Derivation, Label};
+use crate::premises::Derivation;
 use crate::proof::{Argument, Constructor, Link, Method};
 use crate::ranking::ranking;
 use crate::statement::{Fairness, Property, sorts_of};
-use crate::system::step;
-use crate::term::{Sort, Tense, Term};
+use crate::tense::Tense;
+use crate::term::{Sort, Term};
 
 /// For all values of `sorts`, `formula` holds of infinitely many steps. Its scope is the
 /// parameters of the property being proved, then `sorts`.
@@ -170,24 +171,33 @@ impl Derivation<'_> {
         for (transition, declared) in (0..).zip(&self.statement.transitions) {
             let sorts = sorts_of(&declared.params);
             let args = self.terms.params(goal.params.len(), &sorts)?;
-            let taken = [&phi[..], &[step(self.terms, self.statement, declared, &args)?, waits_on]].concat();
-            let given = self.in_step(&taken)?;
+            let passage = self.passage(declared, &args)?;
+            let taken = [&phi[..], &[passage.step, self.read(&passage, waits_on)?]].concat();
+            let given = self.in_step(&passage, &taken)?;
             for (number, &formula) in (0..).zip(&pending) {
-                let after = self.terms.prime(formula)?;
-                self.require(Label::StaysPending { argument, pending: number, transition }, given, after)?;
+                let label = Label::StaysPending { argument, pending: number, transition };
+                self.require_kept(label, &passage, given, formula)?;
             }
             let rank = ranking(self.terms, tree, &goal.sorts, transition, &sorts)?;
-            self.require(Label::Conserved { argument, transition }, given, rank.conserved)?;
+            let (conserved, reduced) =
+                (self.read(&passage, rank.conserved)?, self.read(&passage, rank.reduced)?);
+            self.require(Label::Conserved { argument, transition }, given, conserved)?;
             for (assumption, (fair, &helps)) in (0..).zip(goal.assumptions.iter().zip(helpful)) {
                 let own = self.terms.params(goal.params.len() + args.len(), &fair.sorts)?;
                 let scope = [&goal.params[..], &own].concat();
                 let helps = self.terms.admit_formula(helps, &scope, Tense::State)?;
                 let met = self.terms.substitute(fair.formula, &scope)?;
-                let (unmet, still_helps) = (self.terms.not(met)?, self.terms.prime(helps)?);
-                let given = self.in_step(&[&taken[..], &[helps, unmet]].concat())?;
-                self.require(Label::StaysHelpful { argument, assumption, transition }, given, still_helps)?;
-                let given = self.in_step(&[&taken[..], &[helps, met]].concat())?;
-                self.require(Label::Reduced { argument, assumption, transition }, given, rank.reduced)?;
+                let met = self.read(&passage, met)?;
+                let unmet = self.terms.not(met)?;
+                let given = self.in_step(&passage, &[&taken[..], &[helps, unmet]].concat())?;
+                self.require_kept(
+                    Label::StaysHelpful { argument, assumption, transition },
+                    &passage,
+                    given,
+                    helps,
+                )?;
+                let given = self.in_step(&passage, &[&taken[..], &[helps, met]].concat())?;
+                self.require(Label::Reduced { argument, assumption, transition }, given, reduced)?;
             }
         }
         Ok(())

@@ -3,10 +3,12 @@
 //! Quantified variables are de Bruijn indices and free variables are `Param`s. Only closed terms,
 //! which have no loose index, are ever substituted, so nothing is shifted and nothing is captured.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::error::{Error, Result, count, require};
-use crate::term::{Node, Op, Sort, SortKind, Symbol, Tense, Term, Terms};
+use crate::limits;
+use crate::tense::Tense;
+use crate::term::{Node, Op, Sort, SortKind, Symbol, Term, Terms};
 
 /// What a rewrite does at one subterm.
 enum Visit {
@@ -139,6 +141,17 @@ impl Terms {
         })
     }
 
+    /// Moves each symbol of the next state to the current one, unless it `changes`.
+    pub(crate) fn unprime(&mut self, term: Term, changes: &mut dyn FnMut(Symbol) -> bool) -> Result<Term> {
+        self.rewrite(term, &mut |terms, term, _| {
+            Ok(match &terms.node(term).op {
+                _ if terms.tense(term) < Tense::Step => Visit::Replace(term),
+                Op::Next(symbol) if !changes(*symbol) => Visit::Rebuild(Op::Now(*symbol)),
+                op => Visit::Rebuild(op.clone()),
+            })
+        })
+    }
+
     fn is_mutable(&self, symbol: Symbol) -> bool {
         self.symbols()[symbol.0 as usize].mutable
     }
@@ -187,7 +200,7 @@ impl Terms {
     }
 
     fn rewrite(&mut self, term: Term, visit: &mut Visitor) -> Result<Term> {
-        self.rewrite_under(term, 0, visit, &mut HashMap::new())
+        self.rewrite_under(term, 0, visit, &mut HashMap::default())
     }
 
     fn rewrite_under(
@@ -205,6 +218,7 @@ impl Terms {
             return Ok(result);
         }
         self.spend(2)?;
+        require(done.len() < limits::TERMS, Error::Limit("the number of terms"))?;
         let inner = if let Op::Forall(sorts) = &op { depth + sorts.len() as u32 } else { depth };
         let mut args = self.node(term).args.clone();
         for arg in &mut args {

@@ -1,26 +1,34 @@
 //! The kernel's verdict.
 
-use crate::certificate::Certificate;
+use std::sync::Arc;
+
+use crate::certificate::{Certificate, Envelope};
 use crate::error::{Error, Result, count, require, within};
+use crate::format::Format;
 use crate::hash::{Digest, statement_hash};
 use crate::limits;
 use crate::names;
-use crate::premises::derive;
+use crate::premises::derive_in;
 use crate::statement::sorts_of;
-use crate::term::{SortKind, Tense, Term, Terms};
+use crate::tense::Tense;
+use crate::term::{SortKind, Term, Terms};
 
 /// A certificate whose premises are exactly those that its proof requires. If they are all
 /// valid, its statement is true.
 #[derive(Clone, Debug)]
 pub struct Matched {
-    certificate: Certificate,
-    terms: Terms,
+    envelope: Arc<Envelope>,
+    terms: Arc<Terms>,
     statement_hash: Digest,
 }
 
 impl Matched {
+    pub fn envelope(&self) -> &Envelope {
+        &self.envelope
+    }
+
     pub fn certificate(&self) -> &Certificate {
-        &self.certificate
+        &self.envelope.certificate
     }
 
     /// The certificate's terms, under their ids, with the work that is left to spend.
@@ -35,14 +43,10 @@ impl Matched {
 
 /// Decodes a certificate, derives the premises of its proof, and compares the supplied ones.
 pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
-    let certificate = Certificate::from_bytes(bytes)?;
-    names::check(&certificate)?;
-    let mut terms = load(&certificate, limits::work(bytes.len()))?;
-    let derived = derive(&mut terms, &certificate.statement, &certificate.proof)?;
-    for (number, (required, supplied)) in derived.iter().zip(&certificate.premises).enumerate() {
-        require(required == supplied, Error::Premise(number + 1, required.label))?;
-    }
-    count("premises", derived.len(), certificate.premises.len())?;
+    let envelope = Envelope::from_bytes(bytes)?;
+    let certificate = &envelope.certificate;
+    names::check(certificate)?;
+    let mut terms = compare(envelope.format, certificate, limits::work(bytes.len()))?;
     for premise in &certificate.premises {
         terms.check_stored(premise.given).and(terms.check_stored(premise.goal))?;
     }
@@ -52,7 +56,32 @@ pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
     }
     terms.truncate(certificate.terms.len());
     let statement_hash = statement_hash(&terms, &certificate.statement);
-    Ok(Matched { certificate, terms, statement_hash })
+    Ok(Matched { envelope: Arc::new(envelope), terms: Arc::new(terms), statement_hash })
+}
+
+fn compare(format: Format, certificate: &Certificate, work: u64) -> Result<Terms> {
+    let mut terms = load(certificate, work)?;
+    let derived = derive_in(format, &mut terms, &certificate.statement, &certificate.proof)?;
+    for (number, (required, supplied)) in derived.iter().zip(&certificate.premises).enumerate() {
+        require(required == supplied, Error::Premise(number + 1, required.label))?;
+    }
+    count("premises", derived.len(), certificate.premises.len())?;
+    Ok(terms)
+}
+
+/// For callers that keep no [`Envelope`].
+impl Certificate {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Certificate> {
+        Ok(Envelope::from_bytes(bytes)?.certificate)
+    }
+
+    /// In format 1, unless the premises are those of the newest format only.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let oldest = Envelope::new(Format::One, self.clone()).to_bytes();
+        let fits = |format| compare(format, self, limits::work(oldest.len())).is_ok();
+        let is_newer = !self.premises.is_empty() && fits(Format::NEWEST) && !fits(Format::One);
+        if is_newer { Envelope::new(Format::NEWEST, self.clone()).to_bytes() } else { oldest }
+    }
 }
 
 /// Declares the signature and sort-checks the table. A proof may add enums: that is sound because

@@ -1,7 +1,8 @@
 //! Formulas about an order on tuples.
 
 use crate::error::Result;
-use crate::term::{Sort, Tense, Term, Terms};
+use crate::tense::Tense;
+use crate::term::{Sort, Term, Terms};
 
 /// A one-state formula that compares two tuples of finite sorts. It sees `params` and the two
 /// tuples and nothing else, so it cannot depend on a variable that a constructor aggregates.

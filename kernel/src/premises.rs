@@ -2,12 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Result, within};
+use crate::error::{Error, Result, require, within};
 use crate::facts;
+use crate::format::Format;
+use crate::frame::{Afterwards, Frame};
+use crate::label::Label;
+use crate::limits;
 use crate::proof::{Fact, Proof};
-use crate::statement::{Statement, sorts_of};
+use crate::statement::{Statement, Transition, sorts_of};
 use crate::system::{System, step};
-use crate::term::{Tense, Term, Terms};
+use crate::tense::Tense;
+use crate::term::{Term, Terms};
 
 /// `given` implies `goal`, for all values of their `Param`s: the property's parameters, then the
 /// transition's, then the fairness assumption's.
@@ -18,130 +23,114 @@ pub struct Premise {
     pub goal: Term,
 }
 
-/// Which premise of which rule. Invariants count the statement's `safety` first; `assumption`
-/// counts like the `helpful` formulas.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Label {
-    Lemma {
-        fact: u32,
-    },
-    /// Premise 1: the invariant holds initially.
-    Initiation {
-        invariant: u32,
-    },
-    /// Premise 2: the transition preserves the invariant.
-    Consecution {
-        invariant: u32,
-        transition: u32,
-    },
-    Always {
-        claim: u32,
-        transition: u32,
-    },
-    /// Premise 3: the pending formula holds when the wait begins.
-    Trigger {
-        argument: u32,
-        pending: u32,
-    },
-    /// Premise 4: it holds until the wait ends.
-    StaysPending {
-        argument: u32,
-        pending: u32,
-        transition: u32,
-    },
-    /// Premise 5: the rank does not grow.
-    Conserved {
-        argument: u32,
-        transition: u32,
-    },
-    /// Premise 6: some assumption is helpful.
-    SomeHelpful {
-        argument: u32,
-    },
-    /// Premise 7: a helpful assumption stays helpful until it is met.
-    StaysHelpful {
-        argument: u32,
-        assumption: u32,
-        transition: u32,
-    },
-    /// Premise 8: meeting a helpful assumption reduces the rank.
-    Reduced {
-        argument: u32,
-        assumption: u32,
-        transition: u32,
-    },
-    /// What holds before this link triggers it. The number after the last link is the goal.
-    Link {
-        argument: u32,
-        link: u32,
-    },
+/// The premises in format 1: see [`derive_in`].
+pub fn derive(terms: &mut Terms, statement: &Statement, proof: &Proof) -> Result<Vec<Premise>> {
+    derive_in(Format::One, terms, statement, proof)
 }
 
 /// Checks the statement and the proof, and returns premises whose validity makes the statement
 /// true. `terms` declares the sorts and symbols of the statement, then those of the proof.
-pub fn derive(terms: &mut Terms, statement: &Statement, proof: &Proof) -> Result<Vec<Premise>> {
-    let system = System::new(terms, statement)?;
-    let mut derivation = Derivation {
-        terms,
-        statement,
-        init: system.init,
-        of_states: Vec::new(),
-        of_steps: Vec::new(),
-        invariants: Vec::new(),
-        premises: Vec::new(),
-    };
-    system.axioms.into_iter().try_for_each(|axiom| derivation.know(axiom))?;
+pub fn derive_in(
+    format: Format,
+    terms: &mut Terms,
+    statement: &Statement,
+    proof: &Proof,
+) -> Result<Vec<Premise>> {
+    let System { axioms, init } = System::new(terms, statement)?;
+    let (of_states, of_steps, premises) = Default::default();
+    let mut derivation = Derivation { format, terms, statement, init, of_states, of_steps, premises };
+    axioms.into_iter().try_for_each(|axiom| derivation.know(axiom))?;
     let mut undefined = statement.symbols.len();
     for (number, fact) in (0..).zip(&proof.facts) {
         derivation.fact(number, fact, &mut undefined).map_err(within("fact", number + 1))?;
     }
+    let mut invariants = Vec::new();
     for (number, invariant) in (1..).zip(statement.safety.iter().chain(&proof.invariants)) {
         let invariant = derivation.terms.admit_formula(invariant.term, &[], Tense::State);
-        derivation.invariants.push(invariant.map_err(within("invariant", number))?);
+        invariants.push(invariant.map_err(within("invariant", number))?);
     }
-    derivation.invariance()?;
+    derivation.invariance(&invariants)?;
     derivation.liveness(&proof.arguments)?;
     Ok(derivation.premises)
 }
 
 pub(crate) struct Derivation<'a> {
+    format: Format,
     pub terms: &'a mut Terms,
     pub statement: &'a Statement,
     pub init: Term,
-    /// What is known of every state, reachable or not.
+    /// What is known of every state; from the invariant rule on, of every reachable one.
     of_states: Vec<Term>,
     /// What is known of every pair of states, besides `of_states` for the first.
-    of_steps: Vec<Term>,
-    /// ρ, once the facts are done; until then, empty.
-    invariants: Vec<Term>,
+    of_steps: Afterwards,
     premises: Vec<Premise>,
 }
 
-impl Derivation<'_> {
+/// A step of one transition, at some arguments.
+pub(crate) struct Passage<'a> {
+    frame: Frame<'a>,
+    pub step: Term,
+    /// What is known of its pair of states, besides `of_states` for the first.
+    known: Vec<Term>,
+}
+
+impl<'a> Derivation<'a> {
     pub fn require(&mut self, label: Label, given: Term, goal: Term) -> Result<()> {
         self.terms.spend(8)?;
+        require(self.premises.len() < limits::PREMISES, Error::Limit("the number of premises"))?;
         self.premises.push(Premise { label, given, goal });
         Ok(())
     }
 
-    /// All that is known of a reachable state, and `more`.
+    /// All that is known of the state, and `more`.
     pub fn in_state(&mut self, more: &[Term]) -> Result<Term> {
-        self.terms.and([&self.of_states[..], &self.invariants, more].concat())
+        self.terms.and([&self.of_states, more].concat())
     }
 
-    /// All that is known of a pair of states of which the first is reachable, and `more`.
-    pub fn in_step(&mut self, more: &[Term]) -> Result<Term> {
-        self.in_state(&[&self.of_steps[..], more].concat())
+    /// All that is known of the step's two states, and `more`.
+    pub fn in_step(&mut self, passage: &Passage, more: &[Term]) -> Result<Term> {
+        self.in_state(&[&passage.known, more].concat())
+    }
+
+    /// Format 2 leaves out the frames, and what is known of unchanged symbols only. That is sound
+    /// because a premise with fewer hypotheses is stronger.
+    pub fn passage(&mut self, transition: &Transition, args: &[Term]) -> Result<Passage<'a>> {
+        let frame = Frame::new(self.format, self.terms, self.statement, transition)?;
+        let known = frame.affected(self.terms, &self.of_steps)?.into_iter().map(|(_, known)| known).collect();
+        let step = match self.format {
+            Format::One => step(self.terms, self.statement, transition, args)?,
+            Format::Two => self.terms.admit_formula(transition.body, args, Tense::Step)?,
+        };
+        Ok(Passage { step: frame.read(self.terms, step)?, frame, known })
+    }
+
+    /// A formula about the step, as its premises have it.
+    pub fn read(&mut self, passage: &Passage, formula: Term) -> Result<Term> {
+        passage.frame.read(self.terms, formula)
+    }
+
+    /// Requires that a one-state conjunct of `given` holds after the step too. Where the step
+    /// changes none of its symbols, the goal is that conjunct, so format 2 needs no premise.
+    pub fn require_kept(
+        &mut self,
+        label: Label,
+        passage: &Passage,
+        given: Term,
+        formula: Term,
+    ) -> Result<()> {
+        let after = self.terms.prime(formula)?;
+        let goal = self.read(passage, after)?;
+        if goal == formula && self.format != Format::One { Ok(()) } else { self.require(label, given, goal) }
     }
 
     fn know(&mut self, formula: Term) -> Result<()> {
-        match self.terms.tense(formula) {
-            Tense::Rigid => self.of_states.push(formula),
-            Tense::State => {
-                self.of_states.push(formula);
-                self.of_steps.push(self.terms.prime(formula)?);
-            }
-            Tense::Step => self.of_steps.push(formula),
+        let tense = self.terms.tense(formula);
+        if tense < Tense::Step {
+            self.of_states.push(formula);
+        }
+        if tense > Tense::Rigid {
+            let of_step = if tense == Tense::State { self.terms.prime(formula)? } else { formula };
+            self.of_steps.push(self.format, self.terms, self.statement, of_step)?;
         }
         Ok(())
     }
@@ -151,31 +140,38 @@ impl Derivation<'_> {
         let formula = facts::formula(self.terms, fact, undefined)?;
         if let Fact::Lemma(_) = fact {
             let two_state = self.terms.tense(formula) == Tense::Step;
-            let given = if two_state { self.in_step(&[])? } else { self.in_state(&[])? };
+            let of_steps = if two_state { self.of_steps.formulas().to_vec() } else { Vec::new() };
+            let given = self.in_state(&of_steps)?;
             self.require(Label::Lemma { fact: number }, given, formula)?;
         }
         self.know(formula)
     }
 
     /// Sound by induction on the length of a path: ρ holds initially and each step preserves it.
-    /// An `always` claim follows from ρ and the step.
-    fn invariance(&mut self) -> Result<()> {
-        let invariants = self.invariants.clone();
-        let initially = self.terms.and(self.of_states.iter().copied().chain([self.init]))?;
-        let mut afterwards = Vec::new();
-        for (invariant, &formula) in (0..).zip(&invariants) {
+    /// A step that does not affect an invariant leaves its value as it was. An `always` claim
+    /// follows from ρ and the step.
+    fn invariance(&mut self, invariants: &[Term]) -> Result<()> {
+        let initially = self.in_state(&[self.init])?;
+        let mut afterwards = Afterwards::default();
+        for (invariant, &formula) in (0..).zip(invariants) {
             self.require(Label::Initiation { invariant }, initially, formula)?;
-            afterwards.push(self.terms.prime(formula)?);
+            let after = self.terms.prime(formula)?;
+            afterwards.push(self.format, self.terms, self.statement, after)?;
+        }
+        self.of_states.extend(invariants);
+        if self.format != Format::One {
+            self.of_states = vec![self.in_state(&[])?];
         }
         for (transition, declared) in (0..).zip(&self.statement.transitions) {
             let args = self.terms.params(0, &sorts_of(&declared.params))?;
-            let step = step(self.terms, self.statement, declared, &args)?;
-            let given = self.in_step(&[step])?;
-            for (invariant, &goal) in (0..).zip(&afterwards) {
+            let passage = self.passage(declared, &args)?;
+            let given = self.in_step(&passage, &[passage.step])?;
+            for (invariant, goal) in passage.frame.affected(self.terms, &afterwards)? {
                 self.require(Label::Consecution { invariant, transition }, given, goal)?;
             }
             for (claim, always) in (0..).zip(&self.statement.always) {
-                self.require(Label::Always { claim, transition }, given, always.term)?;
+                let goal = self.read(&passage, always.term)?;
+                self.require(Label::Always { claim, transition }, given, goal)?;
             }
         }
         Ok(())

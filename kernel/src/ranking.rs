@@ -13,7 +13,8 @@ use crate::limits;
 use crate::order::Order;
 use crate::proof::{Constructor, Hint, Site};
 use crate::statement::{Binder, sorts_of};
-use crate::term::{Op, Sort, Tense, Term, Terms};
+use crate::tense::Tense;
+use crate::term::{Op, Sort, Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Ranking {

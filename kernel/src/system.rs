@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use crate::error::{Error, Result, lookup, require, within};
 use crate::statement::{Formula, Property, Statement, Transition, sorts_of};
-use crate::term::{Op, Sort, Symbol, Tense, Term, Terms};
+use crate::tense::Tense;
+use crate::term::{Op, Sort, Symbol, Term, Terms};
 
 /// The formulas of a checked statement's system, apart from its transitions: see [`step`].
 #[derive(Clone, Debug)]

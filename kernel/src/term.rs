@@ -3,13 +3,14 @@
 //! [`Terms::add`] is the only way to make a term, and it checks sorts, so every term in the table
 //! is well sorted. A formula is a term of sort `bool`. Every sort is non-empty.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, count, lookup, require};
 use crate::limits;
+use crate::tense::Tense;
 
 /// `bool` is 0; declared sorts count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -79,17 +80,6 @@ pub struct Node {
     pub args: Vec<Term>,
 }
 
-/// What the value of a term may depend on, besides its variables and immutable symbols.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
-pub enum Tense {
-    #[error("no state")]
-    Rigid,
-    #[error("one state")]
-    State,
-    #[error("two states")]
-    Step,
-}
-
 /// What is known of a whole term, computed from what is known of its arguments.
 #[derive(Clone, Debug)]
 pub(crate) struct Summary {
@@ -102,6 +92,8 @@ pub(crate) struct Summary {
     pub params: u32,
     pub symbols: u32,
     pub sorts: u32,
+    /// The parts of this term and of all before it in the table: see [`limits::TERM_PARTS`].
+    parts: u32,
 }
 
 /// A signature and a table of terms over it. Equal terms have equal ids.
@@ -124,7 +116,7 @@ impl Terms {
     pub fn new(work: u64) -> Terms {
         let bool_sort = SortDecl { name: "bool".into(), kind: SortKind::Finite };
         let sorts = vec![bool_sort];
-        Terms { sorts, symbols: Vec::new(), table: Vec::new(), ids: HashMap::new(), stored: None, work }
+        Terms { sorts, symbols: Vec::new(), table: Vec::new(), ids: HashMap::default(), stored: None, work }
     }
 
     pub fn spend(&mut self, work: usize) -> Result<()> {
@@ -229,7 +221,10 @@ impl Terms {
         }
         let loose: usize = node.args.iter().map(|&arg| self.summary(arg).loose.len()).sum();
         self.spend(20 + loose)?;
-        let summary = self.summarise(&node, sort)?;
+        let parts = self.table.last().map_or(0, |(_, last)| last.parts as usize) + node.args.len() + width;
+        require(parts + loose <= limits::TERM_PARTS, Error::Limit("the size of the terms"))?;
+        let mut summary = self.summarise(&node, sort)?;
+        summary.parts = (parts + summary.loose.len()) as u32;
         require(summary.depth <= limits::TERM_DEPTH, Error::Limit("the depth of a term"))?;
         require(self.table.len() < limits::TERMS, Error::Limit("the number of terms"))?;
         let term = Term(self.table.len() as u32);
@@ -298,6 +293,7 @@ impl Terms {
             params: 0,
             symbols: 0,
             sorts: sort.0 + 1,
+            parts: 0,
         };
         for part in node.args.iter().map(|&arg| self.summary(arg)) {
             whole.tense = whole.tense.max(part.tense);

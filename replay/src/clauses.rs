@@ -1,6 +1,8 @@
 //! Propositional clauses, and unit propagation along given reasons.
 
-use kernel::Terms;
+use std::ops::Range;
+
+use kernel::{Terms, limits};
 
 use crate::error::{Fault, Result, require};
 
@@ -14,7 +16,9 @@ pub(crate) struct Literal {
 /// literal gives it that value.
 #[derive(Default)]
 pub(crate) struct Clauses {
-    derived: Vec<Vec<Literal>>,
+    /// The literals of one clause after another, and where each clause lies among them.
+    literals: Vec<Literal>,
+    derived: Vec<Range<u32>>,
     values: Vec<Option<bool>>,
 }
 
@@ -24,15 +28,19 @@ impl Clauses {
         self.values.len() as u32 - 1
     }
 
-    pub fn push(&mut self, clause: Vec<Literal>) {
+    pub fn push(&mut self, clause: Vec<Literal>) -> Result<()> {
+        let (start, end) = (self.literals.len(), self.literals.len() + clause.len());
+        require(end <= limits::LITERALS, Fault::Term(kernel::Error::Limit("the size of a refutation")))?;
         if let [unit] = clause[..] {
             self.values[unit.variable as usize].get_or_insert(unit.positive);
         }
-        self.derived.push(clause);
+        self.literals.extend(clause);
+        self.derived.push(start as u32..end as u32);
+        Ok(())
     }
 
     pub fn ends_empty(&self) -> bool {
-        self.derived.last().is_some_and(Vec::is_empty)
+        self.derived.last().is_some_and(Range::is_empty)
     }
 
     fn value(&self, literal: Literal) -> Option<bool> {
@@ -66,7 +74,8 @@ impl Clauses {
     /// The one literal of a clause that is not false, which must have no value; `None` if all are
     /// false.
     fn forced(&self, terms: &mut Terms, reason: u32) -> Result<Option<Literal>> {
-        let clause = self.derived.get(reason as usize).ok_or(Fault::UnderivedClause(reason))?;
+        let place = self.derived.get(reason as usize).ok_or(Fault::UnderivedClause(reason))?;
+        let clause = &self.literals[place.start as usize..place.end as usize];
         terms.spend(clause.len())?;
         let mut open = clause.iter().copied().filter(|&literal| self.value(literal) != Some(false));
         let Some(first) = open.next() else { return Ok(None) };

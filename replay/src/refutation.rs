@@ -1,7 +1,6 @@
 //! Runs the steps of one refutation.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use kernel::evidence::{Refutation, Step};
 use kernel::{Op, Sort, Term, Terms};
 
@@ -23,8 +22,8 @@ pub fn refute(
         unused: terms.params_below(given).max(terms.params_below(goal)),
         terms,
         list: Vec::new(),
-        listed: HashSet::new(),
-        variables: HashMap::new(),
+        listed: HashSet::default(),
+        variables: HashMap::default(),
         clauses: Clauses::default(),
     };
     let outcome = state.run(given, goal, &refutation.steps);
@@ -107,16 +106,14 @@ impl State<'_> {
         let literals = clause.iter().map(|code| self.literal(self.any(code / 2)?, code % 2 == 0));
         let clause = literals.collect::<Result<Vec<_>>>()?;
         self.clauses.check(self.terms, &clause, reasons)?;
-        self.clauses.push(clause);
-        Ok(())
+        self.clauses.push(clause)
     }
 
     fn add(&mut self, clause: Clause) -> Result<()> {
         self.terms.spend(clause.len())?;
         let literals = clause.into_iter().map(|(formula, positive)| self.literal(formula, positive));
         let clause = literals.collect::<Result<_>>()?;
-        self.clauses.push(clause);
-        Ok(())
+        self.clauses.push(clause)
     }
 
     fn literal(&mut self, formula: Term, positive: bool) -> Result<Literal> {
