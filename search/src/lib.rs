@@ -28,5 +28,5 @@ mod traces;
 pub use base::control::{Options, Progress};
 pub use base::report::{Failure, Outcome, Report, Status};
 pub use base::trace::{Binding, Move, State, Trace};
-pub use prover::z3_version;
+pub use prover::{z3_program, z3_version};
 pub use run::prove;

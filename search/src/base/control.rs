@@ -41,6 +41,10 @@ pub struct Progress {
     pub shapes_tried: AtomicUsize,
 }
 
+/// Budgets are counted in work and not in time, so that a run does the same on a busy machine.
+/// This much of it takes about a millisecond.
+pub(crate) const MILLISECOND: u64 = 10_000;
+
 /// When a piece of work must stop. Every long loop polls one.
 #[derive(Clone, Debug)]
 pub(crate) struct Deadline {
@@ -61,6 +65,11 @@ impl Deadline {
         inner.at = inner.at.min(self.at);
         inner.cancelled.extend(self.cancelled.iter().cloned());
         inner
+    }
+
+    /// The same time, for work that can be cancelled on its own.
+    pub fn branch(&self) -> Deadline {
+        self.within(Duration::MAX)
     }
 
     /// Ends this deadline, its clones, and those made `within` it.

@@ -4,18 +4,17 @@
 //! | --- | --- |
 //! | `control`, `parallel` | Options, progress and deadlines; tasks on several threads. |
 //! | `report`, `trace` | What a run found; states and steps of small instances. |
-//! | `transfer` | Copies terms between tables. |
+//! | `formulas`, `labels` | What a formula is made of; what a premise is about. |
+//! | `transfer`, `excerpt` | Copies terms between tables; into a small table of their own. |
 
 pub mod control;
+pub mod excerpt;
+mod formulas;
+mod labels;
 pub mod parallel;
 pub mod report;
 pub mod trace;
 pub mod transfer;
 
-use kernel::{Op, Term, Terms};
-
-/// The conjuncts of a premise's `given`.
-pub(crate) fn hypotheses(terms: &Terms, given: Term) -> Vec<Term> {
-    let node = terms.node(given);
-    if node.op == Op::And { node.args.clone() } else { vec![given] }
-}
+pub use formulas::{hypotheses, symbols_in};
+pub use labels::{argument_of, transition_of};

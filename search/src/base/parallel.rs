@@ -7,12 +7,23 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 const STACK: usize = 64 << 20;
 
 pub(crate) fn map<T: Sync, R: Send>(jobs: usize, tasks: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    map_with(jobs, tasks, || (), |(), task| work(task))
+}
+
+/// Each thread has a `scratch` of its own. No result may depend on what earlier tasks left in it.
+pub(crate) fn map_with<T: Sync, S, R: Send>(
+    jobs: usize,
+    tasks: &[T],
+    scratch: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, &T) -> R + Sync,
+) -> Vec<R> {
     let (next, results) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
     let worker = || {
+        let mut own = None;
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
             let Some(task) = tasks.get(index) else { return };
-            let result = work(task);
+            let result = work(own.get_or_insert_with(&scratch), task);
             results.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push((index, result));
         }
     };

@@ -9,6 +9,7 @@ pub(crate) struct Transfer<'a> {
     sorts: Vec<Option<Sort>>,
     symbols: Vec<Option<Symbol>>,
     done: FxHashMap<Term, Option<Term>>,
+    lenient: FxHashMap<Term, Term>,
 }
 
 impl<'a> Transfer<'a> {
@@ -21,6 +22,7 @@ impl<'a> Transfer<'a> {
             sorts: from.sorts().iter().map(|decl| sorts.get(&decl.name).copied()).collect(),
             symbols: from.symbols().iter().map(|decl| symbols.get(&decl.name).copied()).collect(),
             done: FxHashMap::default(),
+            lenient: FxHashMap::default(),
         }
     }
 
@@ -29,18 +31,7 @@ impl<'a> Transfer<'a> {
     }
 
     pub fn op(&self, op: &Op) -> Option<Op> {
-        let symbol = |symbol: &Symbol| *self.symbols.get(symbol.0 as usize)?;
-        Some(match op {
-            Op::Bound(index, sort) => Op::Bound(*index, self.sort(*sort)?),
-            Op::Param(index, sort) => Op::Param(*index, self.sort(*sort)?),
-            Op::Value(sort, index) => Op::Value(self.sort(*sort)?, *index),
-            Op::Now(name) => Op::Now(symbol(name)?),
-            Op::Next(name) => Op::Next(symbol(name)?),
-            Op::Forall(sorts) => {
-                Op::Forall(sorts.iter().map(|&sort| self.sort(sort)).collect::<Option<_>>()?)
-            }
-            Op::Not | Op::And | Op::Or | Op::Eq | Op::Ite => op.clone(),
-        })
+        renamed(op, |sort| self.sort(sort), |symbol| *self.symbols.get(symbol.0 as usize)?)
     }
 
     /// `None` if the term makes no sense in the other signature.
@@ -55,12 +46,42 @@ impl<'a> Transfer<'a> {
         copy
     }
 
+    /// The same for nested conjunctions, with `true` for each conjunct that makes no sense.
+    pub fn conjunction(&mut self, to: &mut Terms, formula: Term) -> Option<Term> {
+        if let Some(copy) = self.term(to, formula).or_else(|| self.lenient.get(&formula).copied()) {
+            return Some(copy);
+        }
+        let node = self.from.node(formula);
+        let parts = node.args.iter().filter(|_| node.op == Op::And);
+        let parts = parts.map(|&part| self.conjunction(to, part)).collect::<Option<_>>()?;
+        let copy = to.add(Op::And, parts).ok()?;
+        self.lenient.insert(formula, copy);
+        Some(copy)
+    }
+
     pub fn all<'b>(&mut self, to: &mut Terms, places: impl IntoIterator<Item = &'b mut Term>) -> Option<()> {
         places.into_iter().try_for_each(|place| {
             *place = self.term(to, *place)?;
             Some(())
         })
     }
+}
+
+/// The operator in another signature, if its sorts and its symbol are there.
+pub(crate) fn renamed(
+    op: &Op,
+    sort: impl Fn(Sort) -> Option<Sort>,
+    symbol: impl Fn(Symbol) -> Option<Symbol>,
+) -> Option<Op> {
+    Some(match *op {
+        Op::Bound(index, own) => Op::Bound(index, sort(own)?),
+        Op::Param(index, own) => Op::Param(index, sort(own)?),
+        Op::Value(own, index) => Op::Value(sort(own)?, index),
+        Op::Now(name) => Op::Now(symbol(name)?),
+        Op::Next(name) => Op::Next(symbol(name)?),
+        Op::Forall(ref sorts) => Op::Forall(sorts.iter().map(|&own| sort(own)).collect::<Option<_>>()?),
+        Op::Not | Op::And | Op::Or | Op::Eq | Op::Ite => op.clone(),
+    })
 }
 
 /// Data that holds terms.

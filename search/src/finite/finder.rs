@@ -73,6 +73,8 @@ pub(crate) struct Finder {
     deadline: Deadline,
     /// The conflicts that one call to the solver may spend.
     pub conflicts: u64,
+    /// Bounds [`Finder::work`].
+    pub allowance: u64,
 }
 
 impl Finder {
@@ -103,6 +105,7 @@ impl Finder {
             exhausted: false,
             deadline: deadline.clone(),
             conflicts: u64::MAX,
+            allowance: u64::MAX,
         }
     }
 
@@ -213,7 +216,8 @@ impl Finder {
         if self.exhausted || self.deadline.passed() {
             return Answer::Unknown;
         }
-        self.circuit.solve(assumptions, self.conflicts)
+        let affordable = self.allowance.saturating_sub(self.work()) / Finder::CONFLICT;
+        self.circuit.solve(assumptions, self.conflicts.min(affordable))
     }
 
     /// Like `solve`, but first tries to give random values to a few cells.
@@ -291,7 +295,10 @@ impl Finder {
             self.exhausted = self.symbols.iter().any(|decl| count(&self.sizes, &decl.args) > ROOM);
         }
         self.visited = before.saturating_add(work);
-        if self.visited > ROOM || (before >> 12 != self.visited >> 12 && self.deadline.passed()) {
+        if self.visited > ROOM
+            || self.visited as u64 > self.allowance
+            || (before >> 12 != self.visited >> 12 && self.deadline.passed())
+        {
             self.exhausted = true;
         }
     }

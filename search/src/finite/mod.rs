@@ -35,8 +35,6 @@ pub(crate) use evaluate::Evaluator;
 pub(crate) use finder::{Finder, Value};
 pub(crate) use lanes::{Lanes, all_lanes, ones};
 pub(crate) use random::Random;
-pub(crate) use smallest::{
-    Effort, first_step, model_at, open_sorts, size_vectors, smallest_model, uniform_sizes,
-};
+pub(crate) use smallest::{Effort, model_at, open_sorts, size_vectors, smallest_model, uniform_sizes};
 pub(crate) use structure::{Params, Structure, World, cell, count, tuples};
 pub(crate) use symmetry::break_symmetry;

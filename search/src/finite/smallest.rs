@@ -1,9 +1,8 @@
 //! Looks for a small model, trying sizes in increasing order.
 
-use kernel::evidence::FirstStep;
-use kernel::{Op, Sort, SortKind, System, Term, Terms};
+use kernel::{Op, Sort, SortKind, Term, Terms};
 use rustc_hash::FxHashSet;
-use syntax::Model;
+use syntax::subterms;
 
 use super::circuit::Answer;
 use super::finder::Finder;
@@ -17,6 +16,8 @@ pub(crate) struct Effort {
     pub largest: u32,
     /// The conflicts that the solver may spend at one choice of sizes.
     pub conflicts: u64,
+    /// The work for all the sizes together, until a model is found; and as much again to shrink it.
+    pub work: u64,
     /// Whether to make as few tuples true as possible, for a reader's sake.
     pub minimise: bool,
 }
@@ -33,12 +34,10 @@ pub(crate) fn uniform_sizes(terms: &Terms, size: u32) -> Vec<u32> {
 
 /// The sorts of free size that the formulas mention.
 pub(crate) fn open_sorts(terms: &Terms, formulas: &[Term]) -> Vec<Sort> {
-    let (mut open, mut seen, mut sorts) = (formulas.to_vec(), FxHashSet::default(), Vec::new());
-    while let Some(term) = open.pop() {
-        let node = terms.node(term);
-        open.extend(node.args.iter().filter(|&&arg| seen.insert(arg)));
+    let mut sorts = Vec::new();
+    for term in subterms(terms, formulas.iter().copied()) {
         sorts.push(terms.sort(term));
-        if let Op::Forall(bound) = &node.op {
+        if let Op::Forall(bound) = &terms.node(term).op {
             sorts.extend(bound);
         }
     }
@@ -76,22 +75,26 @@ pub(crate) fn size_vectors(terms: &Terms, formulas: &[Term], largest: u32) -> Ve
     choices.into_iter().map(complete).collect()
 }
 
+/// Takes the work that it does off the effort.
 fn solved(
     terms: &Terms,
     formulas: &[Term],
     sizes: &[u32],
-    effort: Effort,
+    effort: &mut Effort,
     deadline: &Deadline,
 ) -> Option<Finder> {
     let mut finder = Finder::new(terms, sizes, deadline);
-    finder.conflicts = effort.conflicts;
+    (finder.conflicts, finder.allowance) = (effort.conflicts, effort.work);
     formulas.iter().for_each(|&formula| finder.assert(terms, formula));
     break_symmetry(&mut finder, terms);
-    (finder.solve(&[]) == Answer::Found).then_some(finder)
+    let answer = finder.solve(&[]);
+    effort.work = effort.work.saturating_sub(finder.work());
+    (answer == Answer::Found).then_some(finder)
 }
 
 fn finish(mut finder: Finder, effort: Effort) -> Structure {
     if effort.minimise {
+        finder.allowance = u64::MAX;
         finder.minimise(&[]);
     }
     finder.structure()
@@ -105,7 +108,7 @@ pub(crate) fn model_at(
     effort: Effort,
     deadline: &Deadline,
 ) -> Option<Structure> {
-    solved(terms, formulas, sizes, effort, deadline).map(|finder| finish(finder, effort))
+    solved(terms, formulas, sizes, &mut effort.clone(), deadline).map(|finder| finish(finder, effort))
 }
 
 /// A model of the closed formulas in which no one sort can lose an element. `None` shows nothing.
@@ -116,55 +119,22 @@ pub(crate) fn smallest_model(
     deadline: &Deadline,
 ) -> Option<Structure> {
     let mut tried = FxHashSet::default();
-    let mut attempt = |sizes: Vec<u32>| {
-        let fresh = !deadline.passed() && tried.insert(sizes.clone());
-        fresh.then(|| solved(terms, formulas, &sizes, effort, deadline)).flatten()
+    let mut attempt = |sizes: Vec<u32>, left: &mut Effort| {
+        let fresh = left.work > 0 && !deadline.passed() && tried.insert(sizes.clone());
+        fresh.then(|| solved(terms, formulas, &sizes, left, deadline)).flatten()
     };
     let mut candidates = (1..=effort.largest).flat_map(|largest| size_vectors(terms, formulas, largest));
-    let mut best = candidates.find_map(&mut attempt)?;
+    let (mut finding, mut shrinking) = (effort, effort);
+    let mut best = candidates.find_map(|sizes| attempt(sizes, &mut finding))?;
     for sort in open_sorts(terms, formulas) {
         let mut smaller = (1..best.sizes()[sort.0 as usize]).map(|size| {
             let mut sizes = best.sizes().to_vec();
             sizes[sort.0 as usize] = size;
             sizes
         });
-        if let Some(finder) = smaller.find_map(&mut attempt) {
+        if let Some(finder) = smaller.find_map(|sizes| attempt(sizes, &mut shrinking)) {
             best = finder;
         }
     }
     Some(finish(best, effort))
-}
-
-/// An initial state with a step from it; with two elements in each sort, if that is possible.
-pub(crate) fn first_step(model: &Model, deadline: &Deadline) -> Option<FirstStep> {
-    let (mut terms, statement) = (model.terms.clone(), &model.statement);
-    let system = System::new(&mut terms, statement).ok()?;
-    let mut formulas = vec![system.init];
-    for &axiom in &system.axioms {
-        formulas.extend([axiom, terms.prime(axiom).ok()?]);
-    }
-    // The transitions take their arguments from disjoint ranges of `Param`s.
-    let (mut steps, mut firsts, mut first) = (Vec::new(), Vec::new(), 0);
-    for transition in &statement.transitions {
-        let sorts: Vec<Sort> = transition.params.iter().map(|binder| binder.sort).collect();
-        let args = terms.params(first, &sorts).ok()?;
-        steps.push(kernel::step(&mut terms, statement, transition, &args).ok()?);
-        firsts.push(first);
-        first += sorts.len();
-    }
-    formulas.push(terms.or(steps.iter().copied()).ok()?);
-
-    let effort = Effort { largest: 8, conflicts: 20_000, minimise: false };
-    let found = model_at(&terms, &formulas, &uniform_sizes(&terms, 2), effort, deadline)
-        .or_else(|| smallest_model(&terms, &formulas, effort, deadline))?;
-    let mut evaluator = super::Evaluator::default();
-    let taken = steps.iter().position(|&step| evaluator.holds(&terms, step, found.world()))?;
-    let changed = statement.symbols.iter().zip(&found.next.tables);
-    Some(FirstStep {
-        sizes: found.sizes[1..=statement.sorts.len()].to_vec(),
-        now: found.now.tables[..statement.symbols.len()].to_vec(),
-        next: changed.map(|(decl, table)| if decl.mutable { table.clone() } else { Vec::new() }).collect(),
-        transition: taken as u32,
-        args: found.values(firsts[taken], statement.transitions[taken].params.len()),
-    })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kernel::Sort;
+use kernel::{Sort, Statement, Transition};
 
 use crate::base::trace::State;
 
@@ -31,6 +31,17 @@ pub(crate) struct World<'a> {
 impl Structure {
     pub fn world(&self) -> World<'_> {
         World { sizes: &self.sizes, now: &self.now, next: &self.next, params: &self.params }
+    }
+
+    /// Completes a model of formulas that read what the transition leaves unchanged in the first
+    /// state only.
+    pub fn keep_unchanged(&mut self, statement: &Statement, transition: &Transition) {
+        let mut next = self.next.clone();
+        next.tables[..statement.symbols.len()].clone_from_slice(&self.now.tables[..statement.symbols.len()]);
+        for symbol in statement.derived.iter().map(|derived| &derived.symbol).chain(&transition.modifies) {
+            next.tables[symbol.0 as usize].clone_from(&self.next.tables[symbol.0 as usize]);
+        }
+        self.next = next;
     }
 
     /// The values of `count` `Param`s, numbered from `first`.

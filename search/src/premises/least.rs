@@ -5,7 +5,7 @@
 //! images under a function. The sets are the premise's own formulas in one variable, what it says
 //! of one constant, the places where a function has a given value, and the complements of these.
 
-use kernel::{Binder, Fact, Op, Premise, Sort, SortKind, Symbol, Tense, Term, Terms};
+use kernel::{Binder, Fact, Op, Premise, Sort, SortKind, Statement, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use syntax::subterms;
@@ -25,18 +25,11 @@ pub(crate) struct Guess {
     pub probes: Vec<Term>,
 }
 
-/// The formulas of a fact in the current state and, if they differ, in the next. None for any
-/// other kind of fact.
-fn formulas(terms: &mut Terms, fact: &Fact) -> kernel::Result<Vec<Term>> {
-    let Fact::Least { params, tuple, order, member } = fact else { return Ok(Vec::new()) };
-    let now = kernel::least_element(terms, params, tuple, *order, *member)?;
-    let mut formulas = vec![now, terms.prime(now)?];
-    formulas.dedup();
-    Ok(formulas)
-}
-
-pub(crate) fn all_formulas(terms: &mut Terms, facts: &[Fact]) -> kernel::Result<Vec<Term>> {
-    Ok(facts.iter().map(|fact| formulas(terms, fact)).collect::<kernel::Result<Vec<_>>>()?.concat())
+impl Guess {
+    /// Whether the proof has the fact already.
+    pub fn is_known(&self) -> bool {
+        self.probes.is_empty()
+    }
 }
 
 /// Whether the signature has a sort that such facts could be about.
@@ -44,42 +37,80 @@ pub(crate) fn applies(terms: &Terms) -> bool {
     terms.sorts()[1..].iter().any(|decl| decl.kind == SortKind::Finite)
 }
 
-/// Each of the `known` facts, and then new ones from the goal outwards.
-pub(crate) fn guesses(terms: &mut Terms, premise: &Premise, known: &[Fact]) -> kernel::Result<Vec<Guess>> {
-    let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
-    let mut guesses = Vec::new();
-    for fact in known.iter().filter(|fact| matches!(fact, Fact::Least { .. })) {
-        let mut formulas = formulas(terms, fact)?;
-        formulas.truncate(1 + usize::from(two_states));
-        guesses.push(Guess { fact: fact.clone(), formulas, probes: Vec::new() });
+/// How a premise reads the next state: as a step of a transition, or as any other state.
+#[derive(Clone, Copy)]
+pub(super) struct Reading<'a> {
+    pub statement: &'a Statement,
+    pub transition: Option<u32>,
+}
+
+impl Reading<'_> {
+    fn after(self, terms: &mut Terms, formula: Term) -> kernel::Result<Term> {
+        let primed = terms.prime(formula)?;
+        let transition = self.transition.map(|number| &self.statement.transitions[number as usize]);
+        transition
+            .map_or(Ok(primed), |transition| kernel::read_in_step(terms, self.statement, transition, primed))
     }
-    let mut hypotheses = crate::base::hypotheses(terms, premise.given);
-    hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
-    let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
-    let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
-    let mut bounded = Vec::new();
-    for sort in (1..terms.sorts().len() as u32).map(Sort) {
-        if terms.sorts()[sort.0 as usize].kind == SortKind::Finite {
-            let pair = terms.params(first, &[sort, sort])?;
-            let mut guesser = Guesser { terms, parts: &parts, sort, x: pair[0], y: pair[1] };
-            let (orders, sets) = (guesser.orders()?, guesser.sets()?);
-            let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
-            for (order, member) in pairs.clone().take(MOST_GUESSES) {
-                guesses.extend(guesser.guesses(order, member, None, two_states)?);
-            }
-            let bound = guesser.terms.params(first + 2, &[sort])?[0];
-            for (order, member) in pairs.take(MOST_GUESSES / 4) {
-                bounded.extend(guesser.guesses(order, member, Some(bound), two_states)?);
+
+    /// The formulas of a fact in the current state and, if they differ, in the next. None for any
+    /// other kind of fact.
+    fn formulas(self, terms: &mut Terms, fact: &Fact) -> kernel::Result<Vec<Term>> {
+        let Fact::Least { params, tuple, order, member } = fact else { return Ok(Vec::new()) };
+        let now = kernel::least_element(terms, params, tuple, *order, *member)?;
+        let mut formulas = vec![now, self.after(terms, now)?];
+        formulas.dedup();
+        Ok(formulas)
+    }
+
+    /// The formulas of all the least-element facts.
+    pub fn schemas(self, terms: &mut Terms, facts: &[Fact]) -> kernel::Result<Vec<Term>> {
+        Ok(facts.iter().map(|fact| self.formulas(terms, fact)).collect::<kernel::Result<Vec<_>>>()?.concat())
+    }
+
+    /// Each of the `known` facts, and then new ones from the goal outwards.
+    pub fn guesses(
+        self,
+        terms: &mut Terms,
+        mut hypotheses: Vec<Term>,
+        premise: &Premise,
+        known: &[Fact],
+    ) -> kernel::Result<Vec<Guess>> {
+        let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
+        let mut guesses = Vec::new();
+        for fact in known.iter().filter(|fact| matches!(fact, Fact::Least { .. })) {
+            let mut formulas = self.formulas(terms, fact)?;
+            formulas.truncate(1 + usize::from(two_states));
+            guesses.push(Guess { fact: fact.clone(), formulas, probes: Vec::new() });
+        }
+        hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
+        let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
+        let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
+        let mut bounded = Vec::new();
+        for sort in (1..terms.sorts().len() as u32).map(Sort) {
+            if terms.sorts()[sort.0 as usize].kind == SortKind::Finite {
+                let pair = terms.params(first, &[sort, sort])?;
+                let mut guesser =
+                    Guesser { terms, reading: self, parts: &parts, sort, x: pair[0], y: pair[1] };
+                let (orders, sets) = (guesser.orders()?, guesser.sets()?);
+                let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
+                for (order, member) in pairs.clone().take(MOST_GUESSES) {
+                    guesses.extend(guesser.guesses(order, member, None, two_states)?);
+                }
+                let bound = guesser.terms.params(first + 2, &[sort])?[0];
+                for (order, member) in pairs.take(MOST_GUESSES / 4) {
+                    bounded.extend(guesser.guesses(order, member, Some(bound), two_states)?);
+                }
             }
         }
+        guesses.extend(bounded);
+        Ok(guesses)
     }
-    guesses.extend(bounded);
-    Ok(guesses)
 }
 
 /// Makes formulas over `x` and `y`, which are `Param`s that the premise does not use.
 struct Guesser<'a> {
     terms: &'a mut Terms,
+    reading: Reading<'a>,
     parts: &'a [Term],
     sort: Sort,
     x: Term,
@@ -241,10 +272,13 @@ impl Guesser<'_> {
         let not_least = if bound.is_some() { self.terms.and([])? } else { self.terms.or(cases)? };
         let mut probes = vec![self.terms.forall(&[x], outside)?, self.terms.forall(&[x], not_least)?];
         let mut guesses = Vec::new();
-        for formula in formulas(self.terms, &fact)?.into_iter().take(1 + usize::from(two_states)) {
+        for formula in self.reading.formulas(self.terms, &fact)?.into_iter().take(1 + usize::from(two_states))
+        {
             if !guesses.is_empty() {
-                probes =
-                    probes.iter().map(|&probe| self.terms.prime(probe)).collect::<kernel::Result<_>>()?;
+                probes = probes
+                    .iter()
+                    .map(|&probe| self.reading.after(self.terms, probe))
+                    .collect::<kernel::Result<_>>()?;
             }
             guesses.push(Guess { fact: fact.clone(), formulas: vec![formula], probes: probes.clone() });
         }

@@ -1,9 +1,24 @@
 //! Settles given premises.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `ledger`, `store` | What has been established in a run; the evidence for it. |
+//! | `settling`, `race` | Attacks open premises in rounds; one round, in parallel. |
+//! | `portfolio` | The strategies for one premise. |
+//! | `slices`, `narrowing` | The hypotheses that a goal can depend on; the parts of a goal. |
+//! | `hints`, `least` | Finds hints; guesses least-element facts. |
+//! | `reuse` | Takes over the hints and facts of an earlier certificate. |
 
-mod evidence;
 pub mod hints;
 mod least;
-pub mod ledger;
+mod ledger;
 pub mod narrowing;
 mod portfolio;
+mod race;
 pub mod reuse;
+mod settling;
+mod slices;
+mod store;
+
+pub(crate) use ledger::Ledger;
+pub(crate) use settling::{Patience, Request, Settled, premises, settle};

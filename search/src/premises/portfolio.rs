@@ -1,16 +1,14 @@
-//! The ways to attack one premise, and how much time each gets in each round.
+//! The ways to attack one premise, and how much work each gets in each round.
 
-use std::time::Duration;
+use kernel::{Premise, Term, Terms};
+use rustc_hash::FxHashSet;
 
-use kernel::evidence::Refutation;
-use kernel::{Fact, Op, Premise, Term, Terms};
-
-use crate::base::control::Deadline;
-use crate::base::hypotheses;
+use super::least::{self, Guess};
+use super::narrowing;
+use super::slices::Hypotheses;
+use crate::base::control::{Deadline, MILLISECOND};
 use crate::finite::{Effort, Structure, model_at, smallest_model};
-use crate::premises::least::{self, Guess};
-use crate::premises::narrowing;
-use crate::prover::{Attempt, Implication, Tactic};
+use crate::prover::{Attempt, Evidence, Implication, Tactic};
 
 /// Hiding fewer hypotheses than this is not worth an attempt of its own.
 const WORTH_HIDING: usize = 8;
@@ -23,8 +21,8 @@ const ALL_FROM: u32 = 3;
 
 /// In the order in which a round starts them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Strategy {
-    /// The instantiation loop, on the hypotheses that are near the goal.
+pub(super) enum Strategy {
+    /// The instantiation loop, first on the hypotheses that are near the goal.
     Narrow,
     /// Small instances, in increasing order.
     Counterexample,
@@ -38,7 +36,7 @@ pub(crate) enum Strategy {
 
 /// How far the work on a premise has got.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Stage {
+pub(super) struct Stage {
     pub round: u32,
     /// The loop has run out of generations on it.
     pub deep: bool,
@@ -57,149 +55,113 @@ impl Stage {
         }
     }
 
-    fn time(self, strategy: Strategy) -> Duration {
+    fn work(self, strategy: Strategy) -> u64 {
         let milliseconds: u64 = match strategy {
-            Strategy::Narrow => 60,
-            Strategy::Counterexample => 30,
+            Strategy::Narrow => 150,
+            Strategy::Counterexample => 10,
             Strategy::Least => 100,
             Strategy::Parts | Strategy::Instantiate => 300,
             Strategy::Z3 => 100,
         };
-        Duration::from_millis(milliseconds * 3u64.pow(self.round.min(20)))
+        MILLISECOND * milliseconds * 3u64.pow(self.round.min(20))
     }
 }
 
-pub(crate) enum Verdict {
-    /// Evidence from this conjunction of hypotheses, which may need a least-element fact.
-    Proved {
-        given: Term,
-        refutation: Refutation,
-        fact: Option<Fact>,
-    },
+pub(super) enum Verdict {
+    /// The evidence may need a least-element fact.
+    Proved(Evidence, Option<Box<Guess>>),
     /// Z3 says valid, but there is no evidence.
     Claimed,
     Invalid(Structure),
     TooDeep,
-    /// Ended early, for the sake of another premise.
+    /// Put off, for the sake of another premise.
     Interrupted,
     Unknown,
 }
 
+/// What the attacks of one round share.
+pub(super) struct Arena<'a> {
+    pub terms: &'a Terms,
+    /// The formulas of the least-element facts, which few premises need.
+    pub schemas: FxHashSet<Term>,
+    pub seed: u64,
+    /// The loop stops at this generation in the first rounds.
+    pub generations: u32,
+}
+
+impl<'a> Arena<'a> {
+    pub fn new(terms: &'a Terms, schemas: FxHashSet<Term>, seed: u64) -> Arena<'a> {
+        Arena {
+            terms,
+            schemas,
+            seed,
+            generations: if least::applies(terms) { GENERATIONS } else { u32::MAX },
+        }
+    }
+
+    fn plain(&self, mut hypotheses: Vec<Term>) -> Vec<Term> {
+        hypotheses.retain(|hypothesis| !self.schemas.contains(hypothesis));
+        hypotheses
+    }
+}
+
 /// A premise, prepared for one round.
-pub(crate) struct Attack {
+pub(super) struct Attack {
     pub premise: Premise,
     pub stage: Stage,
-    /// Ends when any strategy has settled the premise.
-    pub deadline: Deadline,
-    /// The hypotheses without the least-element facts, which few premises need.
-    plain: Term,
-    narrow: Option<Term>,
-    /// Each guess, with the plain hypotheses and its formulas.
-    guesses: Vec<(Guess, Term)>,
+    pub hypotheses: Hypotheses,
+    /// The negated goal.
+    pub fails: Term,
+    pub guesses: Vec<Guess>,
 }
 
 impl Attack {
-    pub fn new(
-        terms: &mut Terms,
-        premise: Premise,
-        facts: &[Fact],
-        stage: Stage,
-        deadline: &Deadline,
-    ) -> kernel::Result<Attack> {
-        let all = hypotheses(terms, premise.given);
-        let schemas = least::all_formulas(terms, facts)?;
-        let kept: Vec<Term> =
-            all.iter().copied().filter(|hypothesis| !schemas.contains(hypothesis)).collect();
-        let plain = if kept == all { premise.given } else { terms.add(Op::And, kept.clone())? };
-        let mut narrow = None;
-        if stage.round == 0 && kept.len() > WORTH_HIDING {
-            let near = narrowing::near_goal(terms, &kept, premise.goal);
-            narrow =
-                if near.len() + WORTH_HIDING <= kept.len() { Some(terms.add(Op::And, near)?) } else { None };
-        }
-        let mut guesses = Vec::new();
-        if stage.strategies().contains(&Strategy::Least) {
-            for guess in least::guesses(terms, &premise, facts)? {
-                let given = terms.add(Op::And, [&kept[..], &guess.formulas].concat())?;
-                guesses.push((guess, given));
-            }
-        }
-
-        Ok(Attack { premise, stage, deadline: deadline.within(Duration::MAX), plain, narrow, guesses })
-    }
-
-    /// `guessing` is shared by the premises of a round. It ends when one has found a new fact,
-    /// since the others are likely to need the same one.
-    pub fn run(&self, terms: &Terms, strategy: Strategy, seed: u64, guessing: &Deadline) -> Verdict {
-        if self.deadline.passed() {
-            return Verdict::Unknown;
-        }
-        let (Stage { round, .. }, time) = (self.stage, self.stage.time(strategy));
-        let generations = if round < 2 && least::applies(terms) { GENERATIONS } else { u32::MAX };
-        let tactic = Tactic { generations, ..Tactic::numbered(round.saturating_sub(1), seed) };
-        let implication = |given| Implication { terms, given, goal: self.premise.goal };
-        // Facts that are needed together show only when all are in view.
-        let given = if round > 0 && round.is_multiple_of(2) { self.premise.given } else { self.plain };
-        let verdict = match strategy {
-            Strategy::Narrow => match self
-                .narrow
-                .map(|near| (near, implication(near).instantiate(tactic, time / 4, &self.deadline)))
-            {
-                Some((given, Attempt::Proved(refutation))) => {
-                    Verdict::Proved { given, refutation, fact: None }
+    pub fn run(&self, arena: &Arena, strategy: Strategy, deadline: &Deadline) -> Verdict {
+        let (terms, goal, round, work) =
+            (arena.terms, self.premise.goal, self.stage.round, self.stage.work(strategy));
+        let generations = if round < 2 { arena.generations } else { u32::MAX };
+        let tactic = round
+            .checked_sub(1)
+            .map_or(Tactic::opening(arena.seed), |number| Tactic::numbered(number, arena.seed));
+        let tactic = Tactic { generations, ..tactic };
+        let plain = arena.plain(self.hypotheses.linked(terms, goal));
+        // Facts that are needed together, and hypotheses that no symbol links, show only when all are in view.
+        let all = (round > 0 && round.is_multiple_of(2)).then(|| self.hypotheses.all());
+        let implication = Implication { terms, hypotheses: all.as_ref().unwrap_or(&plain), goal };
+        let attempt = match strategy {
+            Strategy::Narrow => {
+                let near = arena.plain(self.hypotheses.near(terms, goal));
+                let narrow = Implication { hypotheses: &near, ..implication };
+                match (near.len() + WORTH_HIDING <= plain.len())
+                    .then(|| narrow.instantiate(tactic, work / 4, deadline))
+                {
+                    Some(proved @ Attempt::Proved(_)) => proved,
+                    _ => implication.instantiate(tactic, work, deadline),
                 }
-                _ => self.judge(terms, given, implication(given).instantiate(tactic, time, &self.deadline)),
-            },
-            Strategy::Instantiate => {
-                self.judge(terms, given, implication(given).instantiate(tactic, time, &self.deadline))
             }
+            Strategy::Instantiate => implication.instantiate(tactic, work, deadline),
             Strategy::Parts => {
-                let mut parts = narrowing::likely_parts(
-                    terms,
-                    self.plain,
-                    self.premise.goal,
-                    &self.deadline.within(time),
-                );
-                parts.retain(|&part| part != self.premise.goal);
-                self.judge(
-                    terms,
-                    self.plain,
-                    implication(self.plain).by_parts(&parts, tactic, time, &self.deadline),
+                let implication = Implication { hypotheses: &plain, ..implication };
+                implication.by_parts(
+                    &narrowing::likely_parts(implication, work, deadline),
+                    tactic,
+                    work,
+                    deadline,
                 )
             }
-            Strategy::Z3 => {
-                self.judge(terms, given, implication(given).with_z3(tactic, time, &self.deadline))
-            }
+            Strategy::Z3 => implication.with_z3(tactic, work, deadline),
             Strategy::Counterexample => {
-                self.counterexample(terms, 4 + 2 * round, None, &self.deadline.within(time))
+                return self.counterexample(arena, 4 + 2 * round, None, work, deadline);
             }
-            Strategy::Least => self.least(
-                terms,
-                Tactic {
-                    generations: GENERATIONS + round / 2,
-                    trusting: round.is_multiple_of(2),
-                    ..Tactic::numbered(0, seed)
-                },
-                time,
-                guessing,
-            ),
+            Strategy::Least => return self.least(arena, &plain, work, deadline),
         };
-        if matches!(
-            verdict,
-            Verdict::Proved { .. } | Verdict::Invalid(_) | Verdict::TooDeep | Verdict::Interrupted
-        ) {
-            self.deadline.cancel();
-        }
-        verdict
-    }
-
-    fn judge(&self, terms: &Terms, given: Term, attempt: Attempt) -> Verdict {
         match attempt {
-            Attempt::Proved(refutation) => Verdict::Proved { given, refutation, fact: None },
+            Attempt::Proved(evidence) => Verdict::Proved(evidence, None),
             Attempt::Claimed => Verdict::Claimed,
             Attempt::Doubted(sizes) => {
-                let deadline = self.deadline.within(3 * self.stage.time(Strategy::Instantiate));
-                self.counterexample(terms, sizes.iter().copied().max().unwrap_or(1), Some(&sizes), &deadline)
+                let (largest, work) =
+                    (sizes.iter().copied().max().unwrap_or(1), 3 * self.stage.work(Strategy::Instantiate));
+                self.counterexample(arena, largest, Some(&sizes), work, deadline)
             }
             Attempt::TooDeep(_) => Verdict::TooDeep,
             Attempt::Unknown => Verdict::Unknown,
@@ -209,58 +171,46 @@ impl Attack {
     /// The smallest counterexample that can be found, or else one with the `likely` sizes.
     fn counterexample(
         &self,
-        terms: &Terms,
+        arena: &Arena,
         largest: u32,
         likely: Option<&[u32]>,
+        work: u64,
         deadline: &Deadline,
     ) -> Verdict {
-        let mut terms = terms.clone();
-        let Ok(fails) = terms.not(self.premise.goal) else { return Verdict::Unknown };
-        let formulas = [self.plain, fails];
-        let effort = Effort { largest, conflicts: 1000 << (2 * self.stage.round.min(20)), minimise: true };
-        let smallest = smallest_model(&terms, &formulas, effort, &deadline.within(deadline.left() * 3 / 4));
-        let found = smallest.or_else(|| model_at(&terms, &formulas, likely?, effort, deadline));
+        let formulas = [arena.plain(self.hypotheses.all()), vec![self.fails]].concat();
+        let effort =
+            Effort { largest, conflicts: 1000 << (2 * self.stage.round.min(20)), work, minimise: true };
+        let smallest = smallest_model(arena.terms, &formulas, effort, deadline);
+        let found = smallest.or_else(|| model_at(arena.terms, &formulas, likely?, effort, deadline));
         found.map_or(Verdict::Unknown, Verdict::Invalid)
     }
 
     /// Tries the known facts, and then the guesses. Each attempt that goes too deep leaves the
     /// beginning of an infinite model, and so drops the guesses that would not rule it out.
-    fn least(&self, terms: &Terms, tactic: Tactic, time: Duration, guessing: &Deadline) -> Verdict {
-        let mut open: Vec<&(Guess, Term)> = self.guesses.iter().collect();
-        let mut trying =
-            open.first().is_some_and(|(guess, _)| guess.probes.is_empty()).then(|| open.remove(0));
-        let known = open.iter().filter(|(guess, _)| guess.probes.is_empty()).count();
-        for _ in 0..known + (MOST_TRIES << self.stage.round.min(10)) {
-            let probes: Vec<Term> = open.iter().flat_map(|(guess, _)| guess.probes.iter().copied()).collect();
-            let (guess, given) =
-                trying.map_or((None, self.plain), |(guess, given): &(Guess, Term)| (Some(guess), *given));
-            match (Implication { terms, given, goal: self.premise.goal }).probe(
-                &probes,
-                tactic,
-                time,
-                &self.deadline,
-            ) {
-                Attempt::Proved(refutation) => {
-                    if guess.is_some_and(|guess| !guess.probes.is_empty()) {
-                        guessing.cancel();
-                    }
-                    return Verdict::Proved {
-                        given,
-                        refutation,
-                        fact: guess.map(|guess| guess.fact.clone()),
-                    };
-                }
+    fn least(&self, arena: &Arena, plain: &[Term], work: u64, deadline: &Deadline) -> Verdict {
+        let round = self.stage.round;
+        let tactic = Tactic {
+            generations: GENERATIONS + round / 2,
+            trusting: round.is_multiple_of(2),
+            ..Tactic::numbered(0, arena.seed)
+        };
+        let mut open: Vec<&Guess> = self.guesses.iter().collect();
+        let mut trying = open.first().is_some_and(|guess| guess.is_known()).then(|| open.remove(0));
+        let known = open.iter().filter(|guess| guess.is_known()).count();
+        for _ in 0..known + (MOST_TRIES << round.min(10)) {
+            let probes: Vec<Term> = open.iter().flat_map(|guess| guess.probes.iter().copied()).collect();
+            let hypotheses = &[plain, trying.map_or(&[], |guess| &guess.formulas)].concat();
+            let implication = Implication { terms: arena.terms, hypotheses, goal: self.premise.goal };
+            match implication.probe(&probes, tactic, work, deadline) {
+                Attempt::Proved(evidence) => return Verdict::Proved(evidence, trying.cloned().map(Box::new)),
                 Attempt::TooDeep(violated) => {
                     let mut verdicts = violated.chunks(2);
-                    open.retain(|(guess, _)| {
-                        guess.probes.is_empty() || verdicts.next() == Some(&[true, false])
-                    });
+                    open.retain(|guess| guess.is_known() || verdicts.next() == Some(&[true, false]));
                 }
                 _ => {}
             }
-            let Some((guess, _)) = open.first().filter(|_| !self.deadline.passed()) else { break };
-            if !guess.probes.is_empty() && guessing.passed() {
-                return Verdict::Interrupted;
+            if open.is_empty() || deadline.passed() {
+                break;
             }
             trying = Some(open.remove(0));
         }

@@ -1,120 +1,111 @@
-//! The refutations found so far. One serves any premise that has its goal and the hypotheses that
-//! it uses, so adding a fact or editing a lemma leaves most evidence valid.
+//! The evidence found so far. One piece serves any premise that has its goal and the hypotheses that
+//! it uses, so adding a fact or editing a lemma leaves most of it valid.
+
+use std::sync::Arc;
 
 use kernel::evidence::{Refutation, Step};
-use kernel::{Matched, Op, Term, Terms};
+use kernel::{Matched, Op, Premise, Term, Terms};
 use rustc_hash::FxHashMap;
 
-use crate::base::hypotheses;
+use super::slices::Hypotheses;
 use crate::base::transfer::Transfer;
+use crate::prover::Evidence;
 
-/// A refutation, with the hypothesis that each of its cases of `given` stands for. There are none
-/// if `given` is not a conjunction.
 #[derive(Clone)]
-pub(crate) struct Evidence {
-    refutation: Refutation,
-    hypotheses: Vec<Option<Term>>,
-    /// It comes from the previous certificate.
-    reused: bool,
+pub(super) enum Support {
+    Found(Arc<Evidence>),
+    /// From the previous certificate, fitted to the premise and accepted by `replay`.
+    Reused(Arc<Refutation>),
 }
 
-impl Evidence {
-    pub fn new(terms: &Terms, given: Term, refutation: Refutation) -> Evidence {
-        let node = terms.node(given);
-        let hypotheses = node.args.iter().filter(|_| node.op == Op::And).copied().map(Some).collect();
-        Evidence { refutation, hypotheses, reused: false }
-    }
-
-    /// The same proof, for a goal that is a disjunction whose argument `case` is this one's goal.
-    /// Two steps go first, to derive what was clause 1, and one more term is listed before all but
-    /// the first.
-    fn weakened(&self, case: u32) -> Evidence {
-        let mut weakened = self.clone();
-        for step in &mut weakened.refutation.steps {
-            let positions: Vec<&mut u32> = match step {
-                Step::Build { args: positions, .. } | Step::Chain { path: positions } => {
-                    positions.iter_mut().collect()
-                }
-                Step::Define { term, .. } | Step::Exhaust { term } | Step::Skolem { universal: term, .. } => {
-                    vec![term]
-                }
-                Step::Instance { universal, args } => args.iter_mut().chain([universal]).collect(),
-                Step::Congruence { left, right } | Step::Distinct { left, right } => vec![left, right],
-                Step::Resolve { clause, reasons } => {
-                    clause.iter_mut().for_each(|code| *code += 2 * u32::from(*code >= 2));
-                    reasons.iter_mut().for_each(|reason| *reason += 2 * u32::from(*reason > 0));
-                    Vec::new()
-                }
-            };
-            positions.into_iter().for_each(|position| *position += u32::from(*position > 0));
-        }
-        let prefix = [Step::Define { term: 1, case }, Step::Resolve { clause: vec![5], reasons: vec![2] }];
-        weakened.refutation.steps.splice(0..0, prefix);
-        weakened
-    }
-
-    /// The same steps, taking the hypotheses from a list in which they have other positions.
-    fn renumbered(&self, hypotheses: &[Term]) -> Option<Refutation> {
-        let mut refutation = self.refutation.clone();
-        for step in &mut refutation.steps {
-            if let Step::Define { term: 0, case } = step
-                && !self.hypotheses.is_empty()
-            {
-                let wanted = (*self.hypotheses.get(*case as usize)?)?;
-                *case = hypotheses.iter().position(|&hypothesis| hypothesis == wanted)? as u32;
+impl Support {
+    pub fn refutation(
+        &self,
+        terms: &mut Terms,
+        premise: &Premise,
+        hypotheses: &Hypotheses,
+    ) -> Option<Refutation> {
+        match self {
+            Support::Found(evidence) => {
+                evidence.fitted(terms, premise.given, premise.goal, &|part| hypotheses.route(part))
             }
+            Support::Reused(refutation) => Some(Refutation::clone(refutation)),
         }
-        Some(refutation)
     }
 }
 
 #[derive(Default)]
-pub(crate) struct EvidenceStore {
-    by_goal: FxHashMap<Term, Vec<Evidence>>,
-    /// For a `given` and a goal: evidence that `replay` has accepted, and whether it is reused.
-    checked: FxHashMap<(Term, Term), (Refutation, bool)>,
+pub(super) struct EvidenceStore {
+    /// By goal. That of the previous certificate has a whole `given` as its one hypothesis.
+    found: FxHashMap<Term, Vec<Arc<Evidence>>>,
+    previous: FxHashMap<Term, Vec<Evidence>>,
+    /// By `given` and goal. `None` records that the previous certificate has nothing for it.
+    chosen: FxHashMap<(Term, Term), Option<Support>>,
 }
 
 impl EvidenceStore {
-    pub fn add(&mut self, goal: Term, evidence: Evidence) {
-        self.by_goal.entry(goal).or_default().push(evidence);
+    /// `premise` is one that has all the hypotheses of the evidence.
+    pub fn add(&mut self, evidence: Evidence, premise: Option<&Premise>) {
+        let evidence = Arc::new(evidence);
+        self.found.entry(evidence.goal).or_default().push(evidence.clone());
+        self.chosen
+            .extend(premise.map(|premise| ((premise.given, premise.goal), Some(Support::Found(evidence)))));
     }
 
     /// Takes over all the evidence of a certificate that makes sense over `terms`.
     pub fn import(&mut self, terms: &mut Terms, previous: &Matched) {
-        let mut transfer = Transfer::new(previous.terms(), terms);
-        let certificate = previous.certificate();
+        let (from, certificate) = (previous.terms(), previous.certificate());
+        let mut transfer = Transfer::new(from, terms);
         for (premise, refutation) in certificate.premises.iter().zip(certificate.evidence.iter().flatten()) {
-            let mut refutation = refutation.clone();
-            let translated = refutation.steps.iter_mut().try_for_each(|step| match step {
+            let mut steps = refutation.steps.clone();
+            let translated = steps.iter_mut().try_for_each(|step| match step {
                 Step::Build { op, .. } => transfer.op(op).map(|copy| *op = copy),
                 _ => Some(()),
             });
-            let Evidence { refutation, hypotheses, .. } =
-                Evidence::new(previous.terms(), premise.given, refutation);
-            let hypotheses =
-                hypotheses.into_iter().map(|hypothesis| transfer.term(terms, hypothesis?)).collect();
-            if let Some(goal) = translated.and(transfer.term(terms, premise.goal)) {
-                self.add(goal, Evidence { refutation, hypotheses, reused: true });
+            let copies = transfer.conjunction(terms, premise.given).zip(transfer.term(terms, premise.goal));
+            if let Some((given, goal)) = translated.and(copies) {
+                let first_fresh = from.params_below(premise.given).max(from.params_below(premise.goal));
+                self.previous.entry(goal).or_default().push(Evidence {
+                    hypotheses: vec![given],
+                    goal,
+                    first_fresh,
+                    steps,
+                });
             }
         }
     }
 
-    /// Evidence that `replay` accepts for the premise, and whether it is reused.
-    pub fn find(&mut self, terms: &mut Terms, given: Term, goal: Term) -> Option<&(Refutation, bool)> {
-        if !self.checked.contains_key(&(given, goal)) {
-            let hypotheses = hypotheses(terms, given);
-            let node = terms.node(goal).clone();
-            let known = |goal: Term| self.by_goal.get(&goal).into_iter().flatten();
-            let disjuncts = node.args.iter().zip(0..).filter(|_| node.op == Op::Or);
-            let weakened =
-                disjuncts.flat_map(|(&part, case)| known(part).map(move |evidence| evidence.weakened(case)));
-            let found = known(goal).cloned().chain(weakened).find_map(|evidence| {
-                let refutation = evidence.renumbered(&hypotheses)?;
-                replay::refute(terms, given, goal, &refutation).ok().map(|()| (refutation, evidence.reused))
-            })?;
-            self.checked.insert((given, goal), found);
-        }
-        self.checked.get(&(given, goal))
+    pub fn find(&mut self, terms: &mut Terms, premise: &Premise, hypotheses: &Hypotheses) -> Option<Support> {
+        let key = (premise.given, premise.goal);
+        let support = match self.chosen.get(&key) {
+            Some(Some(support)) => return Some(support.clone()),
+            Some(None) => None,
+            None => self.reused(terms, premise, hypotheses),
+        };
+        let support = support.or_else(|| {
+            let node = terms.node(premise.goal);
+            let goals = [&premise.goal].into_iter().chain(node.args.iter().filter(|_| node.op == Op::Or));
+            let mut candidates = goals.filter_map(|goal| self.found.get(goal)).flatten();
+            let fits =
+                candidates.find(|evidence| evidence.hypotheses.iter().all(|&used| hypotheses.has(used)));
+            fits.cloned().map(Support::Found)
+        });
+        self.chosen.insert(key, support.clone());
+        support
+    }
+
+    /// Evidence for the very same premise is taken as it is, so that the certificate stays the same.
+    fn reused(&self, terms: &mut Terms, premise: &Premise, hypotheses: &Hypotheses) -> Option<Support> {
+        let Premise { given, goal, .. } = *premise;
+        let (same, others): (Vec<_>, Vec<_>) =
+            self.previous.get(&goal)?.iter().partition(|evidence| evidence.hypotheses == [given]);
+        same.into_iter().chain(others).find_map(|evidence| {
+            let refutation = match evidence.hypotheses == [given] {
+                true => Refutation { steps: evidence.steps.clone() },
+                false => evidence.fitted(terms, given, goal, &|part| hypotheses.route(part))?,
+            };
+            replay::refute(terms, given, goal, &refutation).ok()?;
+            Some(Support::Reused(Arc::new(refutation)))
+        })
     }
 }

@@ -2,12 +2,9 @@
 
 use std::cell::Cell;
 use std::rc::Rc;
-use std::time::Duration;
 
 use crate::base::control::Deadline;
 
-/// About how much work takes a millisecond.
-const PER_MILLISECOND: u64 = 10_000;
 /// The clock is read once in this much work.
 const BETWEEN_POLLS: u64 = 20_000;
 
@@ -20,9 +17,8 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// As much work as usually takes `time`, and none after the deadline.
-    pub fn new(time: Duration, deadline: &Deadline) -> Rc<Budget> {
-        let limit = (time.as_millis() as u64).saturating_mul(PER_MILLISECOND);
+    /// No work is left after the deadline.
+    pub fn new(limit: u64, deadline: &Deadline) -> Rc<Budget> {
         Rc::new(Budget {
             spent: 0.into(),
             limit: limit.into(),

@@ -40,15 +40,11 @@ impl std::ops::Not for Literal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ClauseId(pub u32);
 
-impl ClauseId {
-    pub const GIVEN: ClauseId = ClauseId(0);
-    pub const NEGATED_GOAL: ClauseId = ClauseId(1);
-}
-
 /// The steps of [`kernel::evidence::Step`], over terms in place of positions.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Rule {
-    Premise(Term, bool),
+    /// A hypothesis, or the negated goal.
+    Assume(Term, bool),
     Define(Term, u32),
     Instance(Term, Vec<Term>),
     Skolem(Term, u32),
@@ -64,7 +60,7 @@ impl Rule {
     /// The formulas of the rule's clause, as `replay` derives them; none for `Resolve`.
     pub fn formulas(&self, terms: &mut Terms) -> Result<Clause> {
         match *self {
-            Rule::Premise(formula, positive) => Ok(vec![(formula, positive)]),
+            Rule::Assume(formula, positive) => Ok(vec![(formula, positive)]),
             Rule::Define(term, case) => rules::define(terms, term, case as usize),
             Rule::Instance(universal, ref args) => rules::instance(terms, universal, args),
             Rule::Skolem(universal, first) => rules::skolem(terms, universal, first, &mut 0),
@@ -77,11 +73,38 @@ impl Rule {
     }
 }
 
+/// The propositional variables that formulas stand for.
+#[derive(Default)]
+pub struct Atoms {
+    /// The formula of each variable.
+    formulas: Vec<Term>,
+    variables: FxHashMap<(Term, Option<Term>), usize>,
+}
+
+impl Atoms {
+    /// As in `replay`, both ways of writing an equation have one variable.
+    pub fn literal(&mut self, terms: &Terms, formula: Term, positive: bool) -> Literal {
+        let node = terms.node(formula);
+        let key = match (&node.op, &node.args[..]) {
+            (Op::Not, &[inner]) => return self.literal(terms, inner, !positive),
+            (Op::Eq, &[left, right]) => (left.min(right), Some(left.max(right))),
+            _ => (formula, None),
+        };
+        let variable = *self.variables.entry(key).or_insert_with(|| {
+            self.formulas.push(formula);
+            self.formulas.len() - 1
+        });
+        Literal::new(variable, positive)
+    }
+
+    pub fn formula(&self, literal: Literal) -> Term {
+        self.formulas[literal.variable()]
+    }
+}
+
 pub struct Derivation {
     pub terms: Terms,
-    /// The formula of each variable.
-    atoms: Vec<Term>,
-    variables: FxHashMap<(Term, Option<Term>), usize>,
+    atoms: Atoms,
     clauses: Vec<(Rule, Vec<Literal>)>,
     known: FxHashMap<Rule, ClauseId>,
     /// The first Skolem constant of each universal that has some.
@@ -90,42 +113,18 @@ pub struct Derivation {
 }
 
 impl Derivation {
-    pub fn new(terms: Terms, given: Term, goal: Term) -> Result<Derivation> {
-        let mut derivation = Derivation {
-            unused: terms.params_below(given).max(terms.params_below(goal)),
-            terms,
-            atoms: Vec::new(),
-            variables: FxHashMap::default(),
-            clauses: Vec::new(),
-            known: FxHashMap::default(),
-            skolems: FxHashMap::default(),
-        };
-        derivation.derive(Rule::Premise(given, true))?;
-        derivation.derive(Rule::Premise(goal, false))?;
-        Ok(derivation)
+    /// No formula that will be assumed has a `Param` from `unused` on.
+    pub fn new(terms: Terms, unused: u32) -> Derivation {
+        let (atoms, clauses, known, skolems) = Default::default();
+        Derivation { terms, atoms, clauses, known, skolems, unused }
     }
 
-    /// As in `replay`, both ways of writing an equation have one variable.
     pub fn literal(&mut self, formula: Term, positive: bool) -> Literal {
-        let node = self.terms.node(formula);
-        let key = match (&node.op, &node.args[..]) {
-            (Op::Not, &[inner]) => return self.literal(inner, !positive),
-            (Op::Eq, &[left, right]) => (left.min(right), Some(left.max(right))),
-            _ => (formula, None),
-        };
-        let variable = *self.variables.entry(key).or_insert_with(|| {
-            self.atoms.push(formula);
-            self.atoms.len() - 1
-        });
-        Literal::new(variable, positive)
+        self.atoms.literal(&self.terms, formula, positive)
     }
 
     pub fn atom(&self, literal: Literal) -> Term {
-        self.atoms[literal.variable()]
-    }
-
-    pub fn variable_count(&self) -> usize {
-        self.atoms.len()
+        self.atoms.formula(literal)
     }
 
     pub fn rule(&self, id: ClauseId) -> &Rule {
@@ -157,10 +156,10 @@ impl Derivation {
         ClauseId(self.clauses.len() as u32 - 1)
     }
 
-    /// The premise's clauses and all that `conclusion` depends on, in the order of derivation. That
-    /// puts reasons first, and Skolem constants in increasing order.
+    /// All that `conclusion` depends on, in the order of derivation. That puts reasons first, and
+    /// Skolem constants in increasing order.
     pub fn needed(&self, conclusion: ClauseId) -> BTreeSet<ClauseId> {
-        let mut needed = BTreeSet::from([ClauseId::GIVEN, ClauseId::NEGATED_GOAL]);
+        let mut needed = BTreeSet::new();
         let mut pending = vec![conclusion];
         while let Some(id) = pending.pop() {
             if needed.insert(id)

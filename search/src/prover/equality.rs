@@ -186,6 +186,12 @@ impl Equality {
         self.table.get(&signature).map(|&node| self.root(node))
     }
 
+    /// Each application of a relation that has a value, with its symbol and that value.
+    pub fn relations(&self) -> impl Iterator<Item = (NodeId, Signature, bool)> {
+        let decided = (0..).zip(&self.nodes).filter(|(_, node)| node.root <= FALSE);
+        decided.filter_map(|(id, node)| Some((id, node.head?, node.root == TRUE)))
+    }
+
     /// For each symbol, a hash of its table over the present classes.
     pub fn fingerprints(&self) -> FxHashMap<Signature, u64> {
         let mut fingerprints: FxHashMap<Signature, u64> = FxHashMap::default();

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
-use super::equality::{Equality, NodeId, Signature};
+use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
 use super::justify::justify;
 use super::log::{Entry, Log, Origin, Recorder, add_input};
 use super::tactic::Tactic;
@@ -86,7 +86,7 @@ impl<'a> Ground<'a> {
             log,
             to_solver: FxHashMap::default(),
             from_solver: Vec::new(),
-            nodes: FxHashMap::default(),
+            nodes: FxHashMap::from_iter([(truth, TRUE), (falsity, FALSE)]),
             added: FxHashSet::default(),
         })
     }
@@ -180,12 +180,15 @@ impl<'a> Ground<'a> {
         self.equality.add_node(term, head, args)
     }
 
-    /// The node of a term that is not a formula.
+    /// The node of a term. That of a formula is its value as an argument.
     pub fn node(&mut self, term: Term) -> Result<NodeId> {
         if let Some(&node) = self.nodes.get(&term) {
             return Ok(node);
         }
         let kernel::Node { op, args } = self.derivation.terms.node(term).clone();
+        if self.derivation.terms.sort(term) == Sort::BOOL {
+            return self.truth_value(term);
+        }
         if op == Op::Ite {
             let node = self.new_node(term, None, Vec::new());
             self.nodes.insert(term, node);
@@ -199,6 +202,20 @@ impl<'a> Ground<'a> {
         let node = self.new_node(term, Some(Signature::of(&op)), args);
         self.nodes.insert(term, node);
         self.enum_rules(term, &op)?;
+        Ok(node)
+    }
+
+    /// The connective's clauses make the formula equal to `true` or to `false`. Congruence closure
+    /// sees these two as equations.
+    fn truth_value(&mut self, formula: Term) -> Result<NodeId> {
+        let node = self.new_node(formula, None, Vec::new());
+        self.nodes.insert(formula, node);
+        self.elements[node as usize].choice = Some((self.formula(formula)?, TRUE, FALSE));
+        for value in [TRUE, FALSE] {
+            let equation = self.derivation.terms.equal(formula, self.equality.term(value))?;
+            let holds = self.formula(equation)?;
+            self.equality.add_equation(holds, node, value);
+        }
         Ok(node)
     }
 

@@ -15,6 +15,7 @@ use super::pattern::{Assignment, Pattern};
 use super::relevance::{Class, Relevance};
 use super::scan::{Candidate, Instance, Scan, Universal};
 use super::tactic::Tactic;
+use super::tuples::Tuples;
 
 /// What it takes to build a formula and its clauses.
 const WORK_PER_FORMULA: u64 = 100;
@@ -109,8 +110,12 @@ impl<'a> Instantiator<'a> {
             let mut candidates = self.first_skolems(&relevance);
             let empty = self.empty_sort(&relevance, &domains).filter(|_| candidates.is_empty());
             if candidates.is_empty() && empty.is_none() {
-                let assignment =
-                    Assignment { equality: &self.ground.equality, relevance: &relevance, domains: &domains };
+                let assignment = Assignment {
+                    equality: &self.ground.equality,
+                    relevance: &relevance,
+                    domains: &domains,
+                    tuples: Tuples::of(&self.ground.equality),
+                };
                 candidates = Scan::cheapest(&assignment, &self.universals, self.tactic, &self.budget);
                 let too_deep = |candidate: &Candidate| {
                     candidate.cost > 0 && candidate.generation > self.tactic.generations

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
 use super::relevance::{Class, Relevance};
+use super::tuples::Tuples;
 use syntax::subterms;
 
 /// Twice a degree from 0 to 4, plus 1 if settling the matter would take a new element.
@@ -62,6 +63,7 @@ pub struct Assignment<'a> {
     pub equality: &'a Equality,
     pub relevance: &'a Relevance,
     pub domains: &'a [Vec<Class>],
+    pub tuples: Tuples,
 }
 
 impl Assignment<'_> {
@@ -85,6 +87,8 @@ enum Code {
     /// With the value to give if there is no such term.
     Function(Signature, u32),
     Relation(Signature),
+    /// A formula as an argument.
+    TruthValue,
     Equal,
     Choice,
     Not,
@@ -276,6 +280,15 @@ impl Compiler<'_> {
                 Code::Function(Signature::of(op), MISSING + u32::from(unbounded && slots != 0))
             }
         };
+        if matches!(code, Code::Function(..) | Code::Relation(_)) {
+            for (arg, _) in
+                args.iter_mut().zip(&node.args).filter(|(_, term)| terms.sort(**term) == Sort::BOOL)
+            {
+                let Instruction { slots, nesting, .. } = self.code[*arg];
+                self.code.push(Instruction { code: Code::TruthValue, args: vec![*arg], slots, nesting });
+                *arg = self.code.len() - 1;
+            }
+        }
         if matches!(code, Code::And | Code::Or) {
             args.sort_by_key(|&arg| self.code[arg].nesting);
         }
@@ -295,6 +308,8 @@ pub struct Evaluator<'a> {
     /// depends on is assigned again.
     times: [u64; 65],
     cache: Vec<(u64, u32)>,
+    /// The same for `reaches`: for each sign, a time, a degree and the answer.
+    reached: Vec<[(u64, u32, bool); 2]>,
     clock: u64,
     /// The assignments that have not been paid for.
     pub work: u64,
@@ -308,6 +323,7 @@ impl<'a> Evaluator<'a> {
             slots: [0; 64],
             times: [1; 65],
             cache: vec![(0, 0); pattern.code.len()],
+            reached: vec![[(0, 0, false); 2]; pattern.code.len()],
             clock: 1,
             work: 0,
         }
@@ -362,18 +378,50 @@ impl<'a> Evaluator<'a> {
         // A connective over quantifiers is taken apart, since a cheap part may already reach the degree.
         if slots >> assigned == 0 && (*nesting == 0 || !matches!(code, Code::Not | Code::And | Code::Or)) {
             let truth = self.truth(index);
-            return if positive { truth } else { truth.not() }.degree() >= degree;
+            return match code {
+                // Whatever the missing arguments turn out to be, the relation need not hold there.
+                Code::Relation(head) if !positive && truth.degree() == 2 && degree == Truth::SATISFIED => {
+                    !self.may_be(*head, args, true, assigned)
+                }
+                _ => if positive { truth } else { truth.not() }.degree() >= degree,
+            };
         }
-        match (code, positive) {
-            (Code::Not, _) => self.reaches(args[0], !positive, assigned, degree),
-            (Code::And, true) | (Code::Or, false) => {
-                args.iter().all(|&arg| self.reaches(arg, positive, assigned, degree))
-            }
-            (Code::And, false) | (Code::Or, true) => {
-                args.iter().any(|&arg| self.reaches(arg, positive, assigned, degree))
+        let time = self.times[64 - (slots & ((1 << assigned) - 1)).leading_zeros() as usize];
+        let (known_at, known_for, known) = self.reached[index][usize::from(positive)];
+        if (known_at, known_for) == (time, degree) {
+            return known;
+        }
+        let mut reaches = |arg: usize, positive| self.reaches(arg, positive, assigned, degree);
+        let answer = match (code, positive) {
+            (Code::Not, _) => reaches(args[0], !positive),
+            (Code::And, true) | (Code::Or, false) => args.iter().all(|&arg| reaches(arg, positive)),
+            (Code::And, false) | (Code::Or, true) => args.iter().any(|&arg| reaches(arg, positive)),
+            (Code::Iff, _) => [false, true]
+                .into_iter()
+                .all(|left| reaches(args[0], !left) || reaches(args[1], left == positive)),
+            (Code::Ite, _) => [(true, 1), (false, 2)]
+                .into_iter()
+                .all(|(case, branch)| reaches(args[0], !case) || reaches(args[branch], positive)),
+            (Code::Forall(..), _) => reaches(args[0], positive),
+            (Code::Relation(head), _) if !positive || degree < Truth::SATISFIED => {
+                !self.may_be(*head, args, !positive, assigned)
             }
             _ => false,
+        };
+        self.reached[index][usize::from(positive)] = (time, degree, answer);
+        answer
+    }
+
+    /// Whether the relation has this value at some tuple that agrees with the arguments so far.
+    fn may_be(&mut self, head: Signature, args: &[usize], holds: bool, assigned: usize) -> bool {
+        let (mut places, mut known) = (0, Signature(0));
+        for (place, &arg) in args.iter().enumerate().take(32) {
+            let class = if self.pattern.code[arg].slots >> assigned == 0 { self.value(arg) } else { MISSING };
+            if class < MISSING {
+                (places, known) = (places | 1 << place, known.with(class));
+            }
         }
+        self.assignment.tuples.has(self.assignment.equality, head, holds, places, known)
     }
 
     fn truth(&mut self, index: usize) -> Truth {
@@ -404,10 +452,11 @@ impl<'a> Evaluator<'a> {
                     Err(argument) => argument.max(missing),
                 };
             }
-            Code::Choice => {
+            Code::Choice | Code::TruthValue => {
                 let condition = self.truth(args[0]);
                 return match condition.degree() {
                     2 => MISSING + u32::from(condition.needs_new_element()),
+                    degree if args.len() == 1 => [FALSE, TRUE][usize::from(degree > 2)],
                     degree => self.value(args[if degree > 2 { 1 } else { 2 }]),
                 };
             }

@@ -23,6 +23,12 @@ pub struct Tactic {
 }
 
 impl Tactic {
+    /// For the first, short attempt. It takes more instances at once, which settles easy
+    /// implications in fewer rounds but can bury hard ones.
+    pub fn opening(seed: u64) -> Tactic {
+        Tactic { eager_cost: 3, ..Tactic::numbered(0, seed) }
+    }
+
     /// The tactics of a portfolio, best first.
     pub fn numbered(number: u32, seed: u64) -> Tactic {
         let first = Tactic {

@@ -1,47 +1,57 @@
-//! Writes the part of a derivation that its empty clause depends on as evidence.
+//! Writes clauses as the steps of a refutation. It keeps the same list of terms and the same unit
+//! values as `replay` will.
 
-use kernel::evidence::{Refutation, Step};
-use kernel::{Op, Term};
+use kernel::evidence::Step;
+use kernel::{Op, Term, Terms};
 use replay::Fault;
+use replay::rules::Clause;
 use rustc_hash::FxHashMap;
 
-use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
+use super::derivation::{Atoms, Literal, Result, Rule};
 
-pub fn emit(derivation: &mut Derivation, empty: ClauseId) -> Result<Refutation> {
-    let mut writer = Writer {
-        values: vec![None; derivation.variable_count()],
-        listed_atoms: vec![None; derivation.variable_count()],
-        derivation,
-        positions: FxHashMap::default(),
-        numbers: FxHashMap::default(),
-        steps: Vec::new(),
-    };
-    for id in writer.derivation.needed(empty) {
-        if writer.write(id)? {
-            return Ok(Refutation { steps: writer.steps });
-        }
-    }
-    Err(Fault::Unfinished)
-}
-
-/// Keeps the same list of terms and the same unit values as `replay` will.
-struct Writer<'a> {
-    derivation: &'a mut Derivation,
+pub struct Transcript<'a> {
+    pub terms: &'a mut Terms,
+    pub steps: Vec<Step>,
     positions: FxHashMap<Term, u32>,
-    /// For each variable, the position of a formula that it stands for.
-    listed_atoms: Vec<Option<u32>>,
-    numbers: FxHashMap<ClauseId, u32>,
+    atoms: Atoms,
+    /// By variable: the position of a formula that it stands for, and the value of its unit clause.
+    listed: Vec<Option<u32>>,
     values: Vec<Option<bool>>,
-    steps: Vec<Step>,
+    clauses: Vec<Vec<Literal>>,
 }
 
-impl Writer<'_> {
-    /// Returns whether the refutation is complete.
-    fn write(&mut self, id: ClauseId) -> Result<bool> {
-        let rule = self.derivation.rule(id).clone();
-        let clause = self.derivation.clause(id).to_vec();
-        let step = match rule {
-            Rule::Premise(..) => None,
+/// A formula without its leading negation, as the list of terms has it.
+pub fn unsigned(terms: &Terms, formula: Term) -> Term {
+    let node = terms.node(formula);
+    if node.op == Op::Not { node.args[0] } else { formula }
+}
+
+impl<'a> Transcript<'a> {
+    pub fn new(terms: &'a mut Terms) -> Transcript<'a> {
+        let (steps, positions, atoms, listed, values, clauses) = Default::default();
+        Transcript { terms, steps, positions, atoms, listed, values, clauses }
+    }
+
+    fn is_complete(&self) -> bool {
+        self.clauses.last().is_some_and(Vec::is_empty)
+    }
+
+    /// Derives the empty clause if the units falsify the last one. Returns whether it is derived.
+    pub fn conclude(&mut self) -> bool {
+        let is_false =
+            |clause: &Vec<Literal>| clause.iter().all(|&literal| self.value(literal) == Some(false));
+        if !self.is_complete() && self.clauses.last().is_some_and(is_false) {
+            self.steps
+                .push(Step::Resolve { clause: Vec::new(), reasons: vec![self.clauses.len() as u32 - 1] });
+            self.clauses.push(Vec::new());
+        }
+        self.is_complete()
+    }
+
+    /// Any rule but `Resolve`. Returns the number of its clause, and its formulas.
+    pub fn rule(&mut self, rule: &Rule) -> Result<(u32, Clause)> {
+        let step = match *rule {
+            Rule::Assume(..) | Rule::Resolve(_) => None,
             Rule::Define(term, case) => Some(Step::Define { term: self.position(term), case }),
             Rule::Instance(universal, ref args) => {
                 Some(Step::Instance { universal: self.position(universal), args: self.all(args) })
@@ -57,59 +67,80 @@ impl Writer<'_> {
             Rule::Distinct(left, right) => {
                 Some(Step::Distinct { left: self.position(left), right: self.position(right) })
             }
-            // A clause that a unit satisfies is never a reason.
-            Rule::Resolve(_) if clause.iter().any(|&literal| self.value(literal) == Some(true)) => {
-                return Ok(false);
-            }
-            Rule::Resolve(ref reasons) => Some(self.resolution(&clause, reasons)?),
         };
         self.steps.extend(step);
-        for ((formula, _), literal) in rule.formulas(&mut self.derivation.terms)?.into_iter().zip(&clause) {
-            let node = self.derivation.terms.node(formula);
-            let position = self.enlist(if node.op == Op::Not { node.args[0] } else { formula });
-            self.listed_atoms[literal.variable()].get_or_insert(position);
+        let formulas = rule.formulas(self.terms)?;
+        let clause = self.literals(&formulas);
+        for (&(formula, _), literal) in formulas.iter().zip(&clause) {
+            let position = self.enlist(unsigned(self.terms, formula));
+            self.listed[literal.variable()].get_or_insert(position);
         }
-        self.numbers.insert(id, self.numbers.len() as u32);
+        Ok((self.push(clause), formulas))
+    }
+
+    /// Leaves out the reasons that are satisfied when their turn comes, and those after a conflict.
+    /// A clause that a unit satisfies is never a reason, so it is not written and has no number.
+    pub fn resolve(
+        &mut self,
+        formulas: &[(Term, bool)],
+        reasons: impl Iterator<Item = u32>,
+    ) -> Result<Option<u32>> {
+        let clause = self.literals(formulas);
+        if clause.iter().any(|&literal| self.value(literal) == Some(true)) {
+            return Ok(None);
+        }
+        let mut assigned: Vec<Literal> = clause.iter().map(|&literal| !literal).collect();
+        assigned.retain(|&literal| self.values[literal.variable()].replace(literal.positive()).is_none());
+        let (mut cited, mut conflicts) = (Vec::new(), false);
+        for number in reasons {
+            let reason = &self.clauses[number as usize];
+            if reason.iter().any(|&literal| self.value(literal) == Some(true)) {
+                continue;
+            }
+            cited.push(number);
+            let Some(&forced) = reason.iter().find(|&&literal| self.value(literal).is_none()) else {
+                conflicts = true;
+                break;
+            };
+            self.values[forced.variable()] = Some(forced.positive());
+            assigned.push(forced);
+        }
+        assigned.iter().for_each(|literal| self.values[literal.variable()] = None);
+        if !conflicts {
+            return Err(Fault::NoConflict);
+        }
+        let codes = clause.iter().map(|&literal| self.code(literal)).collect();
+        self.steps.push(Step::Resolve { clause: codes, reasons: cited });
+        Ok(Some(self.push(clause)))
+    }
+
+    fn literals(&mut self, formulas: &[(Term, bool)]) -> Vec<Literal> {
+        let literal = |&(formula, positive): &(Term, bool)| {
+            let literal = self.atoms.literal(self.terms, formula, positive);
+            if literal.variable() == self.values.len() {
+                self.values.push(None);
+                self.listed.push(None);
+            }
+            literal
+        };
+        formulas.iter().map(literal).collect()
+    }
+
+    fn push(&mut self, clause: Vec<Literal>) -> u32 {
         if let [unit] = clause[..] {
             self.values[unit.variable()].get_or_insert(unit.positive());
         }
-        Ok(clause.is_empty())
+        self.clauses.push(clause);
+        self.clauses.len() as u32 - 1
     }
 
     fn value(&self, literal: Literal) -> Option<bool> {
         self.values[literal.variable()].map(|value| value == literal.positive())
     }
 
-    /// Leaves out the reasons that are satisfied when their turn comes, and those after a conflict.
-    fn resolution(&mut self, clause: &[Literal], reasons: &[ClauseId]) -> Result<Step> {
-        let mut assigned = Vec::new();
-        for &literal in clause {
-            if self.value(literal).is_none() {
-                self.values[literal.variable()] = Some(!literal.positive());
-                assigned.push(literal);
-            }
-        }
-        let mut cited = Vec::new();
-        for id in reasons {
-            let reason = self.derivation.clause(*id);
-            if reason.iter().any(|&literal| self.value(literal) == Some(true)) {
-                continue;
-            }
-            cited.push(*self.numbers.get(id).ok_or(Fault::UnderivedClause(id.0))?);
-            let Some(&forced) = reason.iter().find(|&&literal| self.value(literal).is_none()) else { break };
-            self.values[forced.variable()] = Some(forced.positive());
-            assigned.push(forced);
-        }
-        for literal in assigned {
-            self.values[literal.variable()] = None;
-        }
-        let clause = clause.iter().map(|&literal| self.code(literal)).collect();
-        Ok(Step::Resolve { clause, reasons: cited })
-    }
-
     fn code(&mut self, literal: Literal) -> u32 {
-        let listed = self.listed_atoms[literal.variable()];
-        let position = listed.unwrap_or_else(|| self.position(self.derivation.atom(literal)));
+        let listed = self.listed[literal.variable()];
+        let position = listed.unwrap_or_else(|| self.position(self.atoms.formula(literal)));
         2 * position + u32::from(!literal.positive())
     }
 
@@ -118,7 +149,7 @@ impl Writer<'_> {
         if let Some(&position) = self.positions.get(&term) {
             return position;
         }
-        let node = self.derivation.terms.node(term).clone();
+        let node = self.terms.node(term).clone();
         let args = self.all(&node.args);
         self.steps.push(Step::Build { op: node.op, args });
         self.enlist(term)

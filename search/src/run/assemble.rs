@@ -1,7 +1,7 @@
 //! Packs a finished proof into a certificate, and has it checked.
 
 use kernel::evidence::{FirstStep, Refutation};
-use kernel::{Certificate, Matched, Proof, Term, Terms};
+use kernel::{Certificate, Envelope, Format, Matched, Premise, Proof, Term, Terms};
 use syntax::Model;
 
 use crate::base::transfer::{Places, Transfer};
@@ -12,6 +12,7 @@ pub(crate) fn certify(
     model: &Model,
     terms: &Terms,
     proof: &Proof,
+    premises: Vec<Premise>,
     evidence: Option<Vec<Refutation>>,
     first_step: Option<FirstStep>,
 ) -> Result<(Vec<u8>, Matched), String> {
@@ -20,8 +21,7 @@ pub(crate) fn certify(
         statement: model.statement.clone(),
         proof: proof.clone(),
         definitions: model.definitions.clone(),
-        premises: kernel::derive(&mut terms.clone(), &model.statement, proof)
-            .map_err(|error| error.to_string())?,
+        premises,
         evidence,
         first_step,
     };
@@ -35,16 +35,17 @@ pub(crate) fn certify(
     Transfer::new(terms, &table).all(&mut table, places).ok_or("two declarations have the same name")?;
     certificate.terms = (0..table.count() as u32).map(|index| table.node(Term(index)).clone()).collect();
 
-    let checked = check(&certificate);
-    if checked.is_err() && certificate.first_step.take().is_some() {
+    let mut envelope = Envelope::new(Format::NEWEST, certificate);
+    let checked = check(&envelope);
+    if checked.is_err() && envelope.certificate.first_step.take().is_some() {
         // The finite model may be too costly to evaluate, and the theorem stands without it.
-        return check(&certificate);
+        return check(&envelope);
     }
     checked
 }
 
-fn check(certificate: &Certificate) -> Result<(Vec<u8>, Matched), String> {
-    let bytes = certificate.to_bytes();
+fn check(envelope: &Envelope) -> Result<(Vec<u8>, Matched), String> {
+    let bytes = envelope.to_bytes();
     let matched = kernel::match_premises(&bytes).map_err(|error| error.to_string())?;
     match replay::replay(matched.clone()) {
         Ok(_) | Err(replay::Error::NoEvidence) => Ok((bytes, matched)),

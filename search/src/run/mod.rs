@@ -7,14 +7,15 @@ use std::time::Duration;
 use kernel::{Label, Premise, Proof, Property, Terms};
 use syntax::{Model, Plan, Sketch};
 
+use crate::base::argument_of;
 use crate::base::control::{Deadline, Options};
 use crate::base::report::{Failure, Outcome, Report, Status};
 use crate::base::trace::Trace;
 use crate::finite::Structure;
-use crate::premises::ledger::{Ledger, Patience, Settled};
 use crate::premises::reuse;
+use crate::premises::{Ledger, Patience, Request, Settled, premises, settle};
 use crate::run::assemble::certify;
-use crate::synthesis::arguments::{argument_of, position, written};
+use crate::synthesis::arguments::{position, written};
 use crate::synthesis::{self, Synthesis};
 use crate::traces::explain::explain;
 use crate::traces::lasso::{self, Depth};
@@ -74,7 +75,7 @@ impl<'a> Run<'a> {
         };
         let options = self.ledger.options;
         if let Some(previous) = &options.previous {
-            self.ledger.store().import(&mut self.terms, previous);
+            self.ledger.import(&mut self.terms, previous);
         }
         for property in &self.model.statement.properties {
             let stuck =
@@ -93,9 +94,12 @@ impl<'a> Run<'a> {
             return Ok(outcome);
         }
         let premises = self.premises()?;
-        let evidence = premises.iter().map(|premise| self.ledger.evidence(&mut self.terms, premise));
-        let evidence = evidence.collect::<Option<Vec<_>>>().filter(|_| !options.solver_checked);
-        Ok(match certify(self.model, &self.terms, &self.proof, evidence, first_step) {
+        let evidence =
+            if options.solver_checked { None } else { self.ledger.refutations(&mut self.terms, &premises) };
+        if evidence.is_none() && !options.solver_checked {
+            return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
+        }
+        Ok(match certify(self.model, &self.terms, &self.proof, premises, evidence, first_step) {
             Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
             Err(reason) => Outcome::Refused(reason),
         })
@@ -182,13 +186,12 @@ impl<'a> Run<'a> {
     }
 
     fn settle(&mut self, wanted: &dyn Fn(Label) -> bool, patience: Patience, deadline: &Deadline) -> Settled {
-        self.ledger.settle(
+        settle(
+            &mut self.ledger,
             &mut self.terms,
             &self.model.statement,
             &mut self.proof,
-            wanted,
-            patience,
-            deadline,
+            Request { wanted, patience, deadline },
         )
     }
 
@@ -281,7 +284,7 @@ impl<'a> Run<'a> {
 
     /// The premises of the arguments made so far.
     fn premises(&mut self) -> kernel::Result<Vec<Premise>> {
-        crate::premises::ledger::premises(&mut self.terms, &self.model.statement, &self.proof)
+        premises(&mut self.terms, &self.model.statement, &self.proof)
     }
 
     /// A fault in what search itself added refutes nothing: it only leaves the proof without a ranking.

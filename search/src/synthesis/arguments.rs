@@ -5,8 +5,9 @@
 use kernel::{Argument, Label, Link, Method, Proof, Property, Terms};
 use syntax::{Model, Plan, Sketch};
 
+use crate::base::argument_of;
 use crate::base::control::Deadline;
-use crate::premises::ledger::{Ledger, Patience, Settled};
+use crate::premises::{Ledger, Patience, Request, Settled, settle};
 
 /// The number of the argument for a property or, if there is none yet, of the next one.
 pub(crate) fn position(proof: &Proof, property: &Property) -> u32 {
@@ -63,22 +64,6 @@ fn install(proof: &mut Proof, lemmas: Vec<Argument>, mut argument: Argument) -> 
     at..at + added + 1
 }
 
-/// The argument that a premise belongs to, if any.
-pub(crate) fn argument_of(label: Label) -> Option<u32> {
-    match label {
-        Label::Lemma { .. } | Label::Initiation { .. } | Label::Consecution { .. } | Label::Always { .. } => {
-            None
-        }
-        Label::Trigger { argument, .. }
-        | Label::StaysPending { argument, .. }
-        | Label::Conserved { argument, .. }
-        | Label::SomeHelpful { argument }
-        | Label::StaysHelpful { argument, .. }
-        | Label::Reduced { argument, .. }
-        | Label::Link { argument, .. } => Some(argument),
-    }
-}
-
 /// A proof to which search has added something.
 pub(crate) struct Extension {
     pub proof: Proof,
@@ -120,6 +105,12 @@ impl Extension {
             }
             _ => argument_of(label).is_some_and(|argument| self.arguments.contains(&argument)),
         };
-        ledger.settle(terms, &model.statement, &mut self.proof, &is_new, patience, deadline)
+        settle(
+            ledger,
+            terms,
+            &model.statement,
+            &mut self.proof,
+            Request { wanted: &is_new, patience, deadline },
+        )
     }
 }

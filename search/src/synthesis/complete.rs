@@ -12,7 +12,7 @@ use super::{Part, Search, formulas_of, ranks_of};
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, Move, Trace};
 use crate::finite::{World, tuples};
-use crate::premises::ledger::{Ledger, Patience, Settled};
+use crate::premises::{Ledger, Patience, Settled};
 use crate::synthesis::arguments::{Extension, uses};
 use crate::traces::lasso;
 use syntax::subterms;

@@ -3,6 +3,7 @@
 use kernel::{Binder, Label, Premise, Proof, Statement, Tense, Terms};
 
 use crate::base::trace::{Binding, Move, Trace};
+use crate::base::{argument_of, transition_of};
 use crate::finite::Structure;
 
 pub(crate) fn trace(
@@ -12,21 +13,12 @@ pub(crate) fn trace(
     premise: &Premise,
     found: &Structure,
 ) -> Trace {
-    let (argument, transition, assumption) = match premise.label {
-        Label::Lemma { .. } | Label::Initiation { .. } => (None, None, None),
-        Label::Consecution { transition, .. } | Label::Always { transition, .. } => {
-            (None, Some(transition), None)
+    let (argument, transition) = (argument_of(premise.label), transition_of(premise.label));
+    let assumption = match premise.label {
+        Label::StaysHelpful { assumption, .. } | Label::Reduced { assumption, .. } => {
+            Some(assumption as usize)
         }
-        Label::Trigger { argument, .. } | Label::SomeHelpful { argument } | Label::Link { argument, .. } => {
-            (Some(argument), None, None)
-        }
-        Label::StaysPending { argument, transition, .. } | Label::Conserved { argument, transition } => {
-            (Some(argument), Some(transition), None)
-        }
-        Label::StaysHelpful { argument, assumption, transition }
-        | Label::Reduced { argument, assumption, transition } => {
-            (Some(argument), Some(transition), Some(assumption as usize))
-        }
+        _ => None,
     };
     let argument = argument.map(|argument| &proof.arguments[argument as usize]);
     let params = argument.map_or(&[][..], |argument| &argument.property.params);

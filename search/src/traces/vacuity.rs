@@ -1,17 +1,15 @@
 //! Decides whether a system has an initial state and a first step.
 
-use std::time::Duration;
-
 use kernel::evidence::FirstStep;
-use kernel::{Sort, System, Term, Terms};
+use kernel::{Statement, System, Terms};
 use syntax::Model;
 
-use crate::base::control::Deadline;
-use crate::finite::first_step;
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::finite::{Effort, Evaluator, model_at, smallest_model, sorts_of, uniform_sizes};
 use crate::prover::{Attempt, Implication, Tactic};
 
 /// For finding a model. Each try at showing that there is none gets half of it.
-const TIME: Duration = Duration::from_secs(3);
+const WORK: u64 = 3_000 * MILLISECOND;
 
 pub(crate) enum Vacuity {
     Shown(FirstStep),
@@ -20,32 +18,69 @@ pub(crate) enum Vacuity {
 }
 
 pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacuity> {
-    if let Some(found) = first_step(model, &deadline.within(TIME.min(deadline.left() / 3))) {
-        return Ok(Vacuity::Shown(found));
-    }
     let (mut terms, statement) = (model.terms.clone(), &model.statement);
     let system = System::new(&mut terms, statement)?;
-    let axioms = terms.and(system.axioms)?;
+    if let Some(found) = first_step(&mut terms, statement, &system, deadline)? {
+        return Ok(Vacuity::Shown(found));
+    }
+    let (axioms, nothing) = (terms.and(system.axioms)?, terms.or([])?);
     let afterwards = terms.prime(axioms)?;
     for transition in &statement.transitions {
-        let sorts: Vec<Sort> = transition.params.iter().map(|binder| binder.sort).collect();
-        let args = terms.params(0, &sorts)?;
+        let args = terms.params(0, &sorts_of(&transition.params))?;
         let step = kernel::step(&mut terms, statement, transition, &args)?;
-        if !impossible(&mut terms, &[axioms, afterwards, system.init, step], deadline)? {
+        let hypotheses = &[axioms, afterwards, system.init, step];
+        if !is_valid(Implication { terms: &terms, hypotheses, goal: nothing }, deadline) {
             return Ok(Vacuity::Unknown);
         }
     }
-    Ok(Vacuity::Vacuous { has_initial_state: !impossible(&mut terms, &[axioms, system.init], deadline)? })
+    let no_state = Implication { terms: &terms, hypotheses: &[axioms, system.init], goal: nothing };
+    Ok(Vacuity::Vacuous { has_initial_state: !is_valid(no_state, deadline) })
 }
 
 /// No certificate rests on this, so Z3's word is enough.
-fn impossible(terms: &mut Terms, formulas: &[Term], deadline: &Deadline) -> kernel::Result<bool> {
-    let (given, goal) = (terms.and(formulas.iter().copied())?, terms.or([])?);
-    let time = (TIME / 2).min(deadline.left() / 6);
-    let (implication, tactic) = (Implication { terms, given, goal }, Tactic::numbered(0, 0));
-    if let Attempt::Proved(_) = implication.instantiate(tactic, time / 8, deadline) {
-        return Ok(true);
+fn is_valid(implication: Implication, deadline: &Deadline) -> bool {
+    let tactic = Tactic::numbered(0, 0);
+    matches!(implication.instantiate(tactic, WORK / 16, deadline), Attempt::Proved(_))
+        || matches!(implication.with_z3(tactic, WORK / 2, deadline), Attempt::Proved(_) | Attempt::Claimed)
+}
+
+/// An initial state with a step from it; with two elements in each sort, if that is possible.
+fn first_step(
+    terms: &mut Terms,
+    statement: &Statement,
+    system: &System,
+    deadline: &Deadline,
+) -> kernel::Result<Option<FirstStep>> {
+    let derived = terms.and(statement.derived.iter().map(|derived| derived.formula))?;
+    let afterwards = terms.prime(derived)?;
+    // The transitions take their arguments from disjoint ranges of `Param`s.
+    let (mut steps, mut firsts, mut first) = (Vec::new(), Vec::new(), 0);
+    for transition in &statement.transitions {
+        let args = terms.params(first, &sorts_of(&transition.params))?;
+        let parts = [terms.substitute(transition.body, &args)?, afterwards];
+        let step = terms.and(parts)?;
+        steps.push(kernel::read_in_step(terms, statement, transition, step)?);
+        firsts.push(first);
+        first += args.len();
     }
-    let attempt = implication.with_z3(tactic, time, &deadline.within(time));
-    Ok(matches!(attempt, Attempt::Proved(_) | Attempt::Claimed))
+    let formulas = [&system.axioms[..], &[system.init, terms.or(steps.iter().copied())?]].concat();
+    let effort = Effort { largest: 8, conflicts: 20_000, work: WORK, minimise: false };
+    let found = model_at(terms, &formulas, &uniform_sizes(terms, 2), effort, deadline)
+        .or_else(|| smallest_model(terms, &formulas, effort, deadline));
+    let mut evaluator = Evaluator::default();
+    Ok(found.and_then(|mut found| {
+        let taken = steps.iter().position(|&step| evaluator.holds(terms, step, found.world()))?;
+        let transition = &statement.transitions[taken];
+        found.keep_unchanged(statement, transition);
+        let changed = statement.symbols.iter().zip(&found.next.tables);
+        Some(FirstStep {
+            sizes: found.sizes[1..=statement.sorts.len()].to_vec(),
+            now: found.now.tables[..statement.symbols.len()].to_vec(),
+            next: changed
+                .map(|(decl, table)| if decl.mutable { table.clone() } else { Vec::new() })
+                .collect(),
+            transition: taken as u32,
+            args: found.values(firsts[taken], transition.params.len()),
+        })
+    }))
 }

@@ -6,7 +6,8 @@ use std::time::Duration;
 use kernel::{Op, Sort, Symbol, Term, Terms};
 
 use super::{Attempt, Implication, Tactic};
-use crate::base::control::Deadline;
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::hypotheses;
 use crate::finite::{Effort, Random, smallest_model};
 
 const SIGNATURE: &str = "
@@ -18,6 +19,7 @@ const SIGNATURE: &str = "
     immutable function hue(node): colour
     immutable constant root: node
     mutable relation flag()
+    immutable relation lit(bool, node)
 ";
 const SORTS: [Sort; 3] = [Sort::BOOL, Sort(1), Sort(2)];
 
@@ -46,6 +48,7 @@ impl Generator {
             (0, 3) => (Op::Or, vec![sort; 2]),
             (0, 4 | 5) => (Op::Eq, vec![other; 2]),
             (0, 6) => ([Op::Now, Op::Next][self.random.below(2)](Symbol(0)), vec![node]),
+            (0, 7) if other == Sort::BOOL => (Op::Now(Symbol(6)), vec![sort, node]),
             (0, 7) => (Op::Now(Symbol(1)), vec![node; 2]),
             (0, _) => return self.quantified(other, depth),
             (1, 1..=3) => (Op::Now(Symbol(2)), vec![node]),
@@ -69,10 +72,25 @@ fn far() -> Deadline {
     Deadline::after(Duration::from_secs(600))
 }
 
-/// Whether the attempt is a proof. Panics if `replay` rejects it.
+const AMPLE: u64 = 100_000 * MILLISECOND;
+
+/// Whether the attempt is a proof. Panics if `replay` rejects it for a premise that nests the
+/// hypotheses in reverse, has a `Param` more, and has the goal as one alternative.
 fn accepted(implication: &Implication, attempt: Attempt) -> bool {
-    let Attempt::Proved(refutation) = attempt else { return false };
-    replay::refute(&mut implication.terms.clone(), implication.given, implication.goal, &refutation).unwrap();
+    let Attempt::Proved(evidence) = attempt else { return false };
+    let terms = &mut implication.terms.clone();
+    let spare = terms.params(40, &[Sort::BOOL]).unwrap()[0];
+    let inner: Vec<Term> = implication.hypotheses.iter().rev().copied().collect();
+    let known = terms.add(Op::And, inner.clone()).unwrap();
+    let (given, goal) = (terms.and([known, spare]).unwrap(), terms.or([implication.goal; 2]).unwrap());
+    let route = |part| match inner.iter().position(|&hypothesis| hypothesis == part) {
+        Some(case) => Some((known, case as u32)),
+        None => (part == known).then_some((given, 0)),
+    };
+    for goal in [implication.goal, goal] {
+        let refutation = evidence.fitted(terms, given, goal, &route).unwrap();
+        replay::refute(terms, given, goal, &refutation).unwrap();
+    }
     true
 }
 
@@ -87,10 +105,9 @@ fn random_implications_are_proved_exactly_when_they_have_no_small_counterexample
         let terms = &mut generator.terms;
         let (given, goal) = (terms.and(formulas[1..].iter().copied()).unwrap(), formulas[0]);
         let fails = terms.not(goal).unwrap();
-        let implication = Implication { terms, given, goal };
-        let attempt =
-            implication.instantiate(Tactic::numbered(seed as u32, seed), Duration::from_millis(50), &far());
-        let effort = Effort { largest: 4, conflicts: 10_000, minimise: false };
+        let implication = Implication { terms, hypotheses: &hypotheses(terms, given), goal };
+        let attempt = implication.instantiate(Tactic::numbered(seed as u32, seed), 50 * MILLISECOND, &far());
+        let effort = Effort { largest: 4, conflicts: 10_000, work: AMPLE, minimise: false };
         match (
             accepted(&implication, attempt),
             smallest_model(terms, &[given, fails], effort, &far()).is_some(),
@@ -107,16 +124,15 @@ fn random_implications_are_proved_exactly_when_they_have_no_small_counterexample
     );
 }
 
-/// Runs a strategy on each premise of an example, as written.
+/// Runs a strategy on each premise of an example's certificate.
 fn each_premise(example: &str, strategy: impl Fn(&Implication) -> Attempt) {
-    let mut model =
-        syntax::load(format!("{}/../examples/{example}.live", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    let report = crate::prove(&model, &crate::Options::default());
-    model.terms = report.terms;
-    let premises = kernel::derive(&mut model.terms, &model.statement, &report.proof).unwrap();
+    let bytes = std::fs::read(format!("{}/../certs/{example}.cert", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let matched = kernel::match_premises(&bytes).unwrap();
+    let (terms, premises) = (matched.terms(), &matched.certificate().premises);
     assert!(premises.len() > 5);
     for premise in premises {
-        let implication = Implication { terms: &model.terms, given: premise.given, goal: premise.goal };
+        let implication =
+            Implication { terms, hypotheses: &hypotheses(terms, premise.given), goal: premise.goal };
         assert!(accepted(&implication, strategy(&implication)), "{example}: {:?}", premise.label);
     }
 }
@@ -124,9 +140,7 @@ fn each_premise(example: &str, strategy: impl Fn(&Implication) -> Attempt) {
 #[test]
 fn z3s_instances_become_evidence() {
     for example in ["binary_counter", "mutex_ring"] {
-        each_premise(example, |implication| {
-            implication.with_z3(Tactic::numbered(0, 0), Duration::from_secs(120), &far())
-        });
+        each_premise(example, |implication| implication.with_z3(Tactic::numbered(0, 0), AMPLE, &far()));
     }
 }
 
@@ -137,23 +151,28 @@ fn z3s_instances_are_translated() {
         mutable relation r()  transition t() modifies r new(r)  safety r | !r";
     let mut model = syntax::parse(text).unwrap();
     let premise = kernel::derive(&mut model.terms, &model.statement, &model.proof).unwrap()[0];
-    let implication = Implication { terms: &model.terms, given: premise.given, goal: premise.goal };
+    let implication = Implication {
+        terms: &model.terms,
+        hypotheses: &hypotheses(&model.terms, premise.given),
+        goal: premise.goal,
+    };
     // With no generations, the loop can make no Skolem constant of its own.
     let tactic = Tactic { generations: 0, ..Tactic::numbered(0, 0) };
-    assert!(matches!(implication.instantiate(tactic, Duration::from_secs(1), &far()), Attempt::TooDeep(_)));
-    assert!(accepted(&implication, implication.with_z3(tactic, Duration::from_secs(120), &far())));
+    assert!(matches!(implication.instantiate(tactic, AMPLE, &far()), Attempt::TooDeep(_)));
+    assert!(accepted(&implication, implication.with_z3(tactic, AMPLE, &far())));
 }
 
 #[test]
 fn parts_of_a_goal_combine_into_evidence() {
     each_premise("mutex_ring_domlin", |implication| {
-        let parts = crate::premises::narrowing::likely_parts(
-            implication.terms,
-            implication.given,
-            implication.goal,
-            &far(),
-        );
-        implication.by_parts(&parts, Tactic::numbered(0, 0), Duration::from_secs(5), &far())
+        let is_universal = |&part: &Term| {
+            matches!(implication.terms.node(part).op, Op::Forall(_)) && implication.terms.is_closed(part)
+        };
+        let parts: Vec<Term> = syntax::subterms(implication.terms, [implication.goal])
+            .into_iter()
+            .filter(is_universal)
+            .collect();
+        implication.by_parts(&parts, Tactic::numbered(0, 0), 400 * MILLISECOND, &far())
     });
 }
 
@@ -161,9 +180,9 @@ fn parts_of_a_goal_combine_into_evidence() {
 fn z3_reports_the_sizes_of_a_counterexample_and_nothing_after_the_deadline() {
     let mut terms = syntax::parse(SIGNATURE).unwrap().terms;
     let pair = terms.params(0, &[SORTS[1]; 2]).unwrap();
-    let (given, goal) = (terms.and([]).unwrap(), terms.equal(pair[0], pair[1]).unwrap());
-    let implication = Implication { terms: &terms, given, goal };
-    let ask = |deadline| implication.with_z3(Tactic::numbered(0, 0), Duration::from_secs(120), &deadline);
+    let goal = terms.equal(pair[0], pair[1]).unwrap();
+    let implication = Implication { terms: &terms, hypotheses: &[], goal };
+    let ask = |deadline| implication.with_z3(Tactic::numbered(0, 0), AMPLE, &deadline);
     assert!(matches!(ask(far()), Attempt::Doubted(sizes) if sizes == [2, 2, 3]));
     assert!(matches!(ask(Deadline::after(Duration::ZERO)), Attempt::Unknown));
 }

@@ -1,96 +1,37 @@
-//! Asks Z3 about a premise.
+//! Asks Z3 about an implication.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `normal` | Writes the negated premise with every quantifier named and at the top. |
-//! | `instances` | Reads the quantifier instances out of Z3's proof. |
-//! | `suggest` | Turns them back into instances of our own formulas. |
+//! | `locate` | Finds the program, and checks its version. |
+//! | `normal` | Writes the negated implication with every quantifier named and at the top. |
+//! | `process` | Runs Z3 as a child process. |
+//! | `reply` | Reads the quantifier instances out of Z3's proof, or the sizes out of its model. |
+//! | `suggest` | Turns the instances back into instances of our own formulas. |
 
-mod instances;
+mod locate;
 mod normal;
+mod process;
+mod reply;
 mod suggest;
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
-
-use z3::{Config, Context, Params, SatResult, Solver};
-
-use crate::base::control::Deadline;
-pub use instances::Instances;
+pub use locate::{z3_program, z3_version};
 pub use normal::Normal;
+pub use reply::Reply;
 pub use suggest::Suggestion;
 
-/// The version of the Z3 library in use.
-pub fn z3_version() -> String {
-    z3::full_version().trim_start_matches("Z3 ").to_string()
-}
+use crate::base::control::{Deadline, MILLISECOND};
 
-pub enum Reply {
-    /// With the instances that the proof used.
-    Unsatisfiable(Instances),
-    /// With the sizes of the uninterpreted sorts in Z3's model, by name.
-    Satisfiable(Vec<(String, usize)>),
-    Unknown,
-}
+/// About how many of Z3's own units of work take a millisecond.
+const RESOURCES: u64 = 2_000;
 
-const POLL: Duration = Duration::from_millis(5);
-/// Z3 recurses over terms and proofs.
-const STACK: usize = 256 << 20;
-
-/// Returns by the deadline, whatever Z3 does: it runs on a thread of its own, which is interrupted
-/// and then left behind.
-pub fn solve(script: String, seed: u64, deadline: &Deadline) -> Reply {
-    let (sender, receiver) = mpsc::channel();
-    let deadline_for_z3 = deadline.clone();
-    let spawned = std::thread::Builder::new().stack_size(STACK).spawn(move || {
-        let mut config = Config::new();
-        config.set_proof_generation(true);
-        let reply = z3::with_z3_config(&config, || interruptible(&script, seed, &deadline_for_z3));
-        // Nobody is listening if the deadline has passed.
-        sender.send(reply).ok();
-    });
-    while spawned.is_ok() && !deadline.passed() {
-        match receiver.recv_timeout(POLL) {
-            Ok(reply) => return reply,
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => break,
-        }
-    }
-    Reply::Unknown
-}
-
-fn interruptible(script: &str, seed: u64, deadline: &Deadline) -> Reply {
-    let context = Context::thread_local();
-    let handle = context.handle();
-    let solver = Solver::new();
-    let mut params = Params::new();
-    params.set_u32("random_seed", seed as u32);
-    // Otherwise Z3 would take the signal for itself.
-    params.set_bool("ctrl_c", false);
-    solver.set_params(&params);
-    solver.from_string(script);
-    let (finished, watch) = mpsc::channel::<()>();
-    let result = std::thread::scope(|scope| {
-        scope.spawn(move || {
-            while watch.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                if deadline.passed() {
-                    handle.interrupt();
-                }
-            }
-        });
-        let result = solver.check();
-        drop(finished);
-        result
-    });
-    match result {
-        _ if deadline.passed() => Reply::Unknown,
-        SatResult::Unsat => Reply::Unsatisfiable(Instances::of_proof(&solver)),
-
-        SatResult::Sat => solver.get_model().map_or(Reply::Unknown, |model| {
-            Reply::Satisfiable(
-                model.sort_universes().map(|(sort, elements)| (sort.to_string(), elements.len())).collect(),
-            )
-        }),
-        SatResult::Unknown => Reply::Unknown,
-    }
+/// Z3 counts its own work, so only the deadline depends on the clock.
+pub fn solve(script: &str, seed: u64, work: u64, deadline: &Deadline) -> Reply {
+    let limit = (work / MILLISECOND).saturating_mul(RESOURCES).clamp(1, u32::MAX.into());
+    let input = format!(
+        "(set-option :produce-proofs true)\n(set-option :smt.random_seed {})\n{script}\
+         (set-option :rlimit {limit})\n(check-sat)\n(set-option :rlimit 0)\n(get-proof)\n(get-model)\n",
+        seed as u32
+    );
+    let output = z3_program().ok().and_then(|program| process::run(program, &input, deadline));
+    output.map_or(Reply::Unknown, |output| Reply::read(&output))
 }

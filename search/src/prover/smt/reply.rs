@@ -1,12 +1,17 @@
-//! Reads the quantifier instances out of a Z3 proof, as plain data that can leave Z3's thread.
+//! Reads what Z3 prints. A proof nests a `let` for each of its steps, so nothing here recurses
+//! over the whole text.
 
-use std::ffi::CStr;
+use rustc_hash::FxHashMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use z3::ast::{Ast, Dynamic};
-use z3::{AstKind, Solver};
+pub enum Reply {
+    /// With the instances that the proof used.
+    Unsatisfiable(Instances),
+    /// With the sizes of the uninterpreted sorts in Z3's model, by name.
+    Satisfiable(Vec<(String, usize)>),
+    Unknown,
+}
 
-#[derive(Default)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Instances {
     /// Ground terms: a function's name and earlier entries.
     pub(super) terms: Vec<(String, Vec<usize>)>,
@@ -14,85 +19,160 @@ pub struct Instances {
     pub(super) instances: Vec<(String, Vec<(String, usize)>)>,
 }
 
-impl Instances {
-    pub(super) fn of_proof(solver: &Solver) -> Instances {
-        let mut found = Instances::default();
-        let mut numbers = FxHashMap::default();
-        let mut seen = FxHashSet::default();
-        let mut pending: Vec<Dynamic> =
-            solver.get_proof().iter().map(|proof| Dynamic::from_ast(proof)).collect();
-        while let Some(step) = pending.pop() {
-            if step.kind() != AstKind::App || !seen.insert(step.clone()) {
-                continue;
+impl Reply {
+    /// An error in the script would come before the answer, and so gives `Unknown`.
+    pub fn read(output: &str) -> Reply {
+        match output.split_once('\n') {
+            Some(("unsat", proof)) => Reply::Unsatisfiable(Expressions::parse(proof).instances()),
+            Some(("sat", model)) => Reply::Satisfiable(sizes(model)),
+            _ => Reply::Unknown,
+        }
+    }
+}
+
+/// A model declares element number i of sort s as `s!val!i`.
+fn sizes(model: &str) -> Vec<(String, usize)> {
+    let declared =
+        model.lines().filter_map(|line| line.trim().strip_prefix("(declare-fun ")?.split_once("!val!"));
+    let mut sizes: Vec<(String, usize)> = Vec::new();
+    for (sort, _) in declared {
+        match sizes.iter_mut().find(|(name, _)| name == sort) {
+            Some((_, size)) => *size += 1,
+            None => sizes.push((sort.into(), 1)),
+        }
+    }
+    sizes
+}
+
+/// A word, or a list of earlier expressions.
+#[derive(Default)]
+struct Expression<'a> {
+    word: &'a str,
+    parts: Vec<usize>,
+}
+
+struct Expressions<'a> {
+    all: Vec<Expression<'a>>,
+    /// Z3 names an expression after its id, so a name means the same wherever it is bound.
+    bound: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Expressions<'a> {
+    fn parse(text: &'a str) -> Expressions<'a> {
+        let (mut all, mut open, mut bound) =
+            (Vec::<Expression>::new(), vec![Vec::new()], FxHashMap::default());
+        for piece in text.split_inclusive(['(', ')', ' ', '\n']) {
+            let word = piece.trim_end_matches(['(', ')', ' ', '\n']);
+            if !word.is_empty() {
+                open.last_mut().into_iter().for_each(|list| list.push(all.len()));
+                all.push(Expression { word, parts: Vec::new() });
             }
-            // A step's children are its premises, then its conclusion.
-            let mut children = step.children();
-            let conclusion = children.pop();
-            pending.extend(children);
-            if step.decl().name() == "quant-inst"
-                && let Some(quantifier) = conclusion.as_ref().and_then(quantifier_of)
-                && let Some((id, bindings)) = raw::bindings(&step, &quantifier)
-            {
-                let numbered = bindings
-                    .into_iter()
-                    .map(|(name, term)| (name, found.term(&term, &mut numbers)))
-                    .collect();
-                found.instances.push((id, numbered));
+            if piece.ends_with('(') {
+                open.push(Vec::new());
+            } else if piece.ends_with(')') {
+                let parts = open.pop().unwrap_or_default();
+                open.last_mut().into_iter().for_each(|list| list.push(all.len()));
+                all.push(Expression { word: "", parts });
             }
+        }
+        for binder in all.iter().filter(|list| list.parts.len() == 3 && all[list.parts[0]].word == "let") {
+            for binding in &all[binder.parts[1]].parts {
+                if let [name, value] = all[*binding].parts[..] {
+                    bound.entry(all[name].word).or_insert(value);
+                }
+            }
+        }
+        Expressions { all, bound }
+    }
+
+    /// What an expression stands for, without names and `let`s.
+    fn resolved(&self, mut at: usize) -> usize {
+        loop {
+            at = match (self.bound.get(self.all[at].word), &self.all[at].parts[..]) {
+                (Some(&value), _) if value < at => value,
+                (_, &[head, _, body]) if self.all[head].word == "let" => body,
+                _ => return at,
+            };
+        }
+    }
+
+    /// The arguments, if the expression applies this word.
+    fn arguments(&self, at: usize, head: &str) -> Option<&[usize]> {
+        let (first, rest) = self.all[self.resolved(at)].parts.split_first()?;
+        (self.all[*first].word == head).then_some(rest)
+    }
+
+    fn instances(&self) -> Instances {
+        let (mut found, mut numbers) = (Instances::default(), FxHashMap::default());
+        for (id, bindings) in self.all.iter().filter_map(|step| self.instance(step)) {
+            let number =
+                |(name, term): (&str, usize)| (name.into(), self.term(term, &mut found.terms, &mut numbers));
+            let bindings = bindings.into_iter().map(number).collect();
+            found.instances.push((id.into(), bindings));
         }
         found
     }
 
-    fn term(&mut self, term: &Dynamic, numbers: &mut FxHashMap<Dynamic, usize>) -> usize {
-        if let Some(&number) = numbers.get(term) {
+    /// Reads `((_ quant-inst TERMS) (or (not (forall (VARIABLES) (! BODY … :qid ID))) …))`.
+    fn instance(&self, step: &Expression) -> Option<(&'a str, Vec<(&'a str, usize)>)> {
+        let [rule, conclusion] = step.parts[..] else { return None };
+        let (name, terms) = self.arguments(rule, "_")?.split_first()?;
+        (self.all[*name].word == "quant-inst").then_some(())?;
+        let negated = *self.arguments(conclusion, "or")?.first()?;
+        let &[variables, body] = self.arguments(*self.arguments(negated, "not")?.first()?, "forall")? else {
+            return None;
+        };
+        let id = self.arguments(body, "!")?.windows(2).find(|pair| self.all[pair[0]].word == ":qid")?[1];
+        let names = self.all[variables]
+            .parts
+            .iter()
+            .map(|&variable| Some(self.all[*self.all[variable].parts.first()?].word));
+        let names: Vec<&str> = names.collect::<Option<_>>()?;
+        (names.len() == terms.len())
+            .then(|| (self.all[id].word, names.into_iter().zip(terms.iter().copied()).collect()))
+    }
+
+    fn term(
+        &self,
+        at: usize,
+        terms: &mut Vec<(String, Vec<usize>)>,
+        numbers: &mut FxHashMap<usize, usize>,
+    ) -> usize {
+        let at = self.resolved(at);
+        if let Some(&number) = numbers.get(&at) {
             return number;
         }
-        let entry = match term.safe_decl() {
-            Ok(decl) => {
-                (decl.name(), term.children().iter().map(|child| self.term(child, numbers)).collect())
+        let entry = match self.all[at].parts.split_first() {
+            Some((&head, args)) => {
+                (self.all[head].word.into(), args.iter().map(|&arg| self.term(arg, terms, numbers)).collect())
             }
-            Err(_) => (String::new(), Vec::new()),
+            None => (self.all[at].word.into(), Vec::new()),
         };
-        self.terms.push(entry);
-        numbers.insert(term.clone(), self.terms.len() - 1);
-        self.terms.len() - 1
+        terms.push(entry);
+        numbers.insert(at, terms.len() - 1);
+        terms.len() - 1
     }
 }
 
-/// An instantiation concludes `(or (not quantifier) …)`.
-fn quantifier_of(conclusion: &Dynamic) -> Option<Dynamic> {
-    let first_child = |term: &Dynamic| (term.kind() == AstKind::App).then(|| term.nth_child(0)).flatten();
-    first_child(&first_child(conclusion)?).filter(|term| term.kind() == AstKind::Quantifier)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// The `z3` crate has no accessors for a rule's parameters or a quantifier's names.
-#[allow(unsafe_code)]
-mod raw {
-    use super::{Ast, CStr, Dynamic};
+    #[test]
+    fn instances_are_read_through_names() {
+        let proof = "unsat\n((proof (let ((?x7 (f1 c1)))\n(let (($x5 (forall ((x0 s1) (x1 s2) )(! (let (($x4 (f0 x0)))
+            $x4) :pattern ( (f0 x0) ) :qid all5))\n)) (let (($x6 (not $x5)))
+            (unit-resolution ((_ quant-inst ?x7 v2_0) (or $x6 (f0 ?x7))) false))))))\n(error \"no model\")";
+        let Reply::Unsatisfiable(found) = Reply::read(proof) else { panic!("not read as a proof") };
+        let terms = vec![("c1".into(), vec![]), ("f1".into(), vec![0]), ("v2_0".into(), vec![])];
+        let instances = vec![("all5".into(), vec![("x0".into(), 1), ("x1".into(), 2)])];
+        assert_eq!(found, Instances { terms, instances });
+    }
 
-    /// `step` is a `quant-inst` application, and `quantifier` is the quantifier in its conclusion.
-    pub fn bindings(step: &Dynamic, quantifier: &Dynamic) -> Option<(String, Vec<(String, Dynamic)>)> {
-        let (context, quantifier) = (step.get_ctx().get_z3_context(), quantifier.get_z3_ast());
-        // SAFETY: both ASTs belong to `context` and outlive this call. The indices are below the
-        // counts just read. Each string is copied, and each AST wrapped, before the next call.
-        unsafe {
-            let text = |symbol| {
-                CStr::from_ptr(z3_sys::Z3_get_symbol_string(context, symbol)).to_string_lossy().into_owned()
-            };
-            let rule = z3_sys::Z3_get_app_decl(context, z3_sys::Z3_to_app(context, step.get_z3_ast())?)?;
-            let count = z3_sys::Z3_get_quantifier_num_bound(context, quantifier);
-            if z3_sys::Z3_get_decl_num_parameters(context, rule) != count {
-                return None;
-            }
-            let binding = |index| {
-                let name = text(z3_sys::Z3_get_quantifier_bound_name(context, quantifier, index)?);
-                Some((
-                    name,
-                    Dynamic::wrap(step.get_ctx(), z3_sys::Z3_get_decl_ast_parameter(context, rule, index)?),
-                ))
-            };
-            let bindings = (0..count).map(binding).collect::<Option<_>>()?;
-            Some((text(z3_sys::Z3_get_quantifier_id(context, quantifier)?), bindings))
+    #[test]
+    fn an_answer_after_an_error_is_no_answer() {
+        for output in ["(error \"line 3\")\nunsat\n", "unknown\n", "", "unsat"] {
+            assert!(matches!(Reply::read(output), Reply::Unknown), "{output}");
         }
     }
 }

@@ -6,9 +6,9 @@
 use kernel::{Op, Sort, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
 
-use super::instances::Instances;
 use super::normal::Normal;
-use crate::prover::Derivation;
+use super::reply::Instances;
+use crate::prover::derivation::Derivation;
 
 /// A closed universal, with the arguments of an instance or with none for its Skolem step.
 pub type Suggestion = (Term, Option<Vec<Term>>);

@@ -1,0 +1,330 @@
+//! Settles the premises of a proof in rounds, adding the hints and least-element facts that they need.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::Ordering;
+
+use kernel::{Constructor, Fact, Format, Label, Method, Op, Premise, Proof, Statement, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::hints::{Subject, about_ranking, hints_mut};
+use super::least;
+use super::ledger::Ledger;
+use super::portfolio::{Arena, Attack, Stage, Strategy, Verdict};
+use super::race::race;
+use crate::base::control::Deadline;
+use crate::base::report::Status;
+use crate::base::transfer::Transfer;
+use crate::base::{parallel, transition_of};
+use crate::finite::{Structure, sorts_of};
+
+/// The round from which a ranking's premise is tried with only its swaps hinted.
+const LOOSEN_FROM: u32 = 2;
+
+/// How long to work on premises that stay open. It is counted in work and not in time, so that a
+/// run does the same on a busy machine.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Patience {
+    /// How often one premise is attacked. Each round has three times the budget of the last.
+    rounds: u32,
+}
+
+impl Patience {
+    /// Some seconds' worth.
+    pub const BRIEF: Patience = Patience { rounds: 3 };
+    pub const ENDLESS: Patience = Patience { rounds: u32::MAX };
+
+    pub fn tripled(self) -> Patience {
+        Patience { rounds: self.rounds.saturating_add(1) }
+    }
+}
+
+pub(crate) enum Settled {
+    Valid,
+    /// Premises that are not valid under any hints, with counterexamples.
+    Invalid(Vec<(Label, Structure)>),
+    /// Patience has run out, or the deadline has passed.
+    Unknown,
+    Refused(kernel::Error),
+}
+
+/// Which premises to work on, and for how long.
+pub(crate) struct Request<'a> {
+    pub wanted: &'a dyn Fn(Label) -> bool,
+    pub patience: Patience,
+    pub deadline: &'a Deadline,
+}
+
+/// Works on the wanted premises until all are valid, one is not, or it is time to give up.
+pub(crate) fn settle(
+    ledger: &mut Ledger,
+    terms: &mut Terms,
+    statement: &Statement,
+    proof: &mut Proof,
+    request: Request,
+) -> Settled {
+    let written = proof.clone();
+    let mut settling =
+        Settling { ledger, terms, statement, proof, written, request, stages: FxHashMap::default() };
+    settling.settle().unwrap_or_else(Settled::Refused)
+}
+
+/// The premises of a proof that may still lack the arguments for some properties.
+pub(crate) fn premises(
+    terms: &mut Terms,
+    statement: &Statement,
+    proof: &Proof,
+) -> kernel::Result<Vec<Premise>> {
+    let mut partial = statement.clone();
+    partial.properties.retain(|claim| proof.arguments.iter().any(|argument| argument.property == *claim));
+    if !(partial.properties.is_empty() && partial.safety.is_empty() && partial.always.is_empty()) {
+        return kernel::derive_in(Format::NEWEST, terms, &partial, proof);
+    }
+    // The kernel refuses a statement that claims nothing.
+    partial.always.push(kernel::Formula { name: None, term: terms.and([])? });
+    let mut premises = kernel::derive_in(Format::NEWEST, terms, &partial, proof)?;
+    premises.retain(|premise| !matches!(premise.label, Label::Always { .. }));
+    Ok(premises)
+}
+
+struct Settling<'a, 'b> {
+    ledger: &'a mut Ledger<'b>,
+    terms: &'a mut Terms,
+    statement: &'a Statement,
+    proof: &'a mut Proof,
+    written: Proof,
+    request: Request<'a>,
+    /// For each premise and goal. Lemmas have no label here, since new facts move them.
+    stages: FxHashMap<(Option<Label>, Term), Stage>,
+}
+
+fn tree(proof: &mut Proof, argument: u32) -> &mut [Constructor] {
+    match &mut proof.arguments[argument as usize].method {
+        Method::Ranked { ranking, .. } => ranking,
+        Method::Chain(_) => &mut [],
+    }
+}
+
+fn subject<'a>(statement: &Statement, proof: &'a mut Proof, argument: u32, transition: u32) -> Subject<'a> {
+    Subject {
+        params: sorts_of(&proof.arguments[argument as usize].property.params),
+        tree: tree(proof, argument),
+        transition,
+        transition_params: sorts_of(&statement.transitions[transition as usize].params),
+    }
+}
+
+impl Settling<'_, '_> {
+    fn settle(&mut self) -> kernel::Result<Settled> {
+        let mut open = self.open()?;
+        if self.search_hints(&open)? {
+            open = self.open()?;
+        }
+        loop {
+            if open.is_empty() {
+                return Ok(Settled::Valid);
+            }
+            let rounds = self.request.patience.rounds;
+            if self.request.deadline.passed()
+                || open.iter().any(|premise| self.stage(premise).round >= rounds)
+            {
+                return Ok(Settled::Unknown);
+            }
+            let failures = self.round(open)?;
+            if !failures.is_empty() {
+                return Ok(Settled::Invalid(failures));
+            }
+            open = self.open()?;
+        }
+    }
+
+    fn open(&mut self) -> kernel::Result<Vec<Premise>> {
+        let mut premises = premises(self.terms, self.statement, self.proof)?;
+        premises.retain(|premise| (self.request.wanted)(premise.label));
+        let all = premises.len();
+        premises.retain(|premise| match self.ledger.status(self.terms, premise) {
+            Status::SolverChecked => !self.ledger.options.solver_checked,
+            status => status == Status::Open,
+        });
+        let progress = &self.ledger.options.progress;
+        progress.premises.store(all, Ordering::Relaxed);
+        progress.premises_done.store(all - premises.len(), Ordering::Relaxed);
+        Ok(premises)
+    }
+
+    /// Each ranking and transition is searched on its own copy of the terms. Returns whether any was.
+    fn search_hints(&mut self, open: &[Premise]) -> kernel::Result<bool> {
+        let mut groups: BTreeMap<(u32, u32), Vec<Premise>> = BTreeMap::new();
+        for &premise in open {
+            if let Some((argument, transition, _)) = about_ranking(premise.label)
+                && tree(self.proof, argument).iter_mut().any(|constructor| hints_mut(constructor).is_some())
+                && !self.ledger.hinted.contains(&(tree(self.proof, argument).to_vec(), premise.given))
+            {
+                groups.entry((argument, transition)).or_default().push(premise);
+            }
+        }
+        let groups: Vec<_> = groups.into_iter().collect();
+        let (terms, statement, proof, deadline) =
+            (&*self.terms, self.statement, &*self.proof, self.request.deadline);
+        let found =
+            parallel::map(self.ledger.options.jobs, &groups, |&((argument, transition), ref premises)| {
+                let (mut terms, mut proof) = (terms.clone(), proof.clone());
+                let mut subject = subject(statement, &mut proof, argument, transition);
+                // The ranking's own formulas read every symbol in the next state, so they need the frames.
+                let args = terms.params(subject.params.len(), &subject.transition_params)?;
+                let step =
+                    kernel::step(&mut terms, statement, &statement.transitions[transition as usize], &args)?;
+                let framed = premises
+                    .iter()
+                    .map(|premise| Ok(Premise { given: terms.and([premise.given, step])?, ..*premise }));
+                let framed = framed.collect::<kernel::Result<Vec<_>>>()?;
+                subject.search(&mut terms, &framed, deadline)?;
+                Ok((terms, proof))
+            });
+        for (((argument, transition), _), found) in groups.iter().zip(found) {
+            let (terms, mut proof): (Terms, Proof) = found?;
+            let mut transfer = Transfer::new(&terms, self.terms);
+            for (constructor, found) in
+                tree(self.proof, *argument).iter_mut().zip(tree(&mut proof, *argument))
+            {
+                let (Some(hints), Some(found)) = (hints_mut(constructor), hints_mut(found)) else { continue };
+                found.retain_mut(|hint| {
+                    hint.transition == Some(*transition)
+                        && transfer.all(self.terms, &mut hint.terms).is_some()
+                });
+                hints.retain(|hint| hint.transition != Some(*transition));
+                hints.append(found);
+            }
+        }
+        for &((argument, _), ref premises) in &groups {
+            let tree = tree(self.proof, argument).to_vec();
+            self.ledger.hinted.extend(premises.iter().map(|premise| (tree.clone(), premise.given)));
+        }
+        Ok(!groups.is_empty())
+    }
+
+    /// Whether the evidence for another open premise will serve for this one too: under a `lex`,
+    /// a rank that falls is conserved.
+    fn follows(&mut self, premise: &Premise, open: &[Premise]) -> bool {
+        let (goal, index) = (self.terms.node(premise.goal), &mut self.ledger.index);
+        let hypotheses = index.hypotheses(self.terms, premise);
+        let mut others = open.iter().filter(|other| goal.op == Op::Or && goal.args.contains(&other.goal));
+        about_ranking(premise.label).is_some()
+            && others.any(|other| {
+                about_ranking(other.label).is_some()
+                    && index.hypotheses(self.terms, other).own().all(|own| hypotheses.has(own))
+            })
+    }
+
+    fn stage(&mut self, premise: &Premise) -> &mut Stage {
+        let label = Some(premise.label).filter(|label| !matches!(label, Label::Lemma { .. }));
+        self.stages.entry((label, premise.goal)).or_default()
+    }
+
+    /// The premises to attack next. One that lags behind the others, as one with new hints does,
+    /// catches up first.
+    fn attacks(&mut self, open: &[Premise]) -> kernel::Result<(Vec<Attack>, FxHashSet<Term>)> {
+        let mut due = open.to_vec();
+        due.retain(|premise| self.stage(premise).round == 0 || !self.follows(premise, open));
+        let earliest = due.iter().map(|premise| self.stage(premise).round).min();
+        due.retain(|premise| Some(self.stage(premise).round) == earliest);
+        let (mut attacks, mut schemas, mut transitions) =
+            (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        for premise in due {
+            let stage = *self.stage(&premise);
+            self.stage(&premise).round += 1;
+            let hypotheses = self.ledger.index.hypotheses(self.terms, &premise);
+            let transition = transition_of(premise.label);
+            let reading = least::Reading { statement: self.statement, transition };
+            if transitions.insert(transition) {
+                schemas.extend(reading.schemas(self.terms, &self.proof.facts)?);
+            }
+            let mut guesses = Vec::new();
+            if stage.strategies().contains(&Strategy::Least) {
+                let known = if let Label::Lemma { fact } = premise.label {
+                    fact as usize
+                } else {
+                    self.proof.facts.len()
+                };
+                let linked = hypotheses.linked(self.terms, premise.goal);
+                guesses = reading.guesses(self.terms, linked, &premise, &self.proof.facts[..known])?;
+            }
+            attacks.push(Attack {
+                premise,
+                stage,
+                hypotheses,
+                fails: self.terms.not(premise.goal)?,
+                guesses,
+            });
+        }
+        Ok((attacks, schemas))
+    }
+
+    /// Attacks open premises once more. Returns those that fail.
+    fn round(&mut self, open: Vec<Premise>) -> kernel::Result<Vec<(Label, Structure)>> {
+        let (attacks, schemas) = self.attacks(&open)?;
+        let options = self.ledger.options;
+        let verdicts =
+            race(&Arena::new(self.terms, schemas, options.seed), &attacks, options, self.request.deadline);
+        let (mut failures, mut facts, mut rehinted) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let mut stuck = Vec::new();
+        for (Attack { premise, stage, .. }, verdict) in attacks.iter().zip(verdicts) {
+            match verdict {
+                Verdict::Proved(evidence, guess) => {
+                    self.ledger.store.add(evidence, guess.is_none().then_some(premise));
+                    facts.extend(guess.map(|guess| (premise.label, guess.fact)));
+                }
+                Verdict::Invalid(mut step) => {
+                    if let Some(transition) = transition_of(premise.label) {
+                        step.keep_unchanged(self.statement, &self.statement.transitions[transition as usize]);
+                    }
+                    match about_ranking(premise.label) {
+                        Some((argument, transition, _)) if rehinted.contains(&(argument, transition)) => {}
+                        Some((argument, transition, _))
+                            if subject(self.statement, self.proof, argument, transition)
+                                .learn(self.terms, premise, &step)? =>
+                        {
+                            rehinted.insert((argument, transition));
+                        }
+                        _ => failures.push((premise.label, step)),
+                    }
+                }
+                Verdict::TooDeep => *self.stage(premise) = Stage { round: 1, deep: true },
+                Verdict::Interrupted => *self.stage(premise) = *stage,
+                Verdict::Claimed | Verdict::Unknown => {
+                    if let Verdict::Claimed = verdict {
+                        self.ledger.claimed.insert((premise.given, premise.goal));
+                    }
+                    stuck.extend(Some(premise).filter(|_| stage.round >= LOOSEN_FROM));
+                }
+            }
+        }
+        if failures.is_empty() {
+            stuck.into_iter().for_each(|premise| self.loosen(premise));
+            self.add_facts(facts);
+        }
+        Ok(failures)
+    }
+
+    /// Hints that hold on all the instances tried may still fail on larger ones.
+    fn loosen(&mut self, premise: &Premise) {
+        if let Some((argument, transition, _)) = about_ranking(premise.label) {
+            subject(self.statement, self.proof, argument, transition)
+                .loosen(tree(&mut self.written, argument));
+        }
+    }
+
+    /// A fact goes before the lemma that needs it, or else last.
+    fn add_facts(&mut self, mut facts: Vec<(Label, Fact)>) {
+        let count = self.proof.facts.len();
+        let place = |label: Label| if let Label::Lemma { fact } = label { fact as usize } else { count };
+        facts.sort_by_key(|(label, _)| place(*label));
+        let mut added = 0;
+        for (label, fact) in facts {
+            let place = place(label) + added;
+            if !self.proof.facts[..place].contains(&fact) {
+                self.proof.facts.insert(place, fact);
+                added += 1;
+            }
+        }
+    }
+}

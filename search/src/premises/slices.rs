@@ -1,0 +1,158 @@
+//! The hypotheses of a premise that its goal can depend on.
+//!
+//! Most premises share one wide conjunction of all that is known. It is indexed once, so a slice
+//! takes time in proportion to its own size and not to the model's.
+
+use std::sync::Arc;
+
+use kernel::{Label, Op, Premise, Symbol, Tense, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::symbols_in;
+
+/// The conjuncts of some formulas, filed under their symbols.
+#[derive(Default)]
+struct Conjuncts {
+    /// Each with its symbols.
+    members: Vec<(Term, Vec<Symbol>)>,
+    /// For each conjunct and inner conjunction, a conjunction that has it and its position there.
+    routes: FxHashMap<Term, (Term, u32)>,
+    /// The members that a symbol draws in: those that have it, but through an immutable symbol
+    /// only rigid ones. Independent parts of a model often share an order or a quorum.
+    drawn: FxHashMap<Symbol, Vec<u32>>,
+    /// Each member under its least common symbol, if it has any.
+    by_rarest: FxHashMap<Option<Symbol>, Vec<u32>>,
+}
+
+impl Conjuncts {
+    /// Leaves `opaque` whole, and out of the members.
+    fn of(terms: &Terms, whole: Term, opaque: Option<Term>) -> Conjuncts {
+        let (mut found, mut pending) = (Conjuncts::default(), vec![whole]);
+        let mut uses: FxHashMap<Symbol, usize> = FxHashMap::default();
+        while let Some(formula) = pending.pop() {
+            let node = terms.node(formula);
+            if Some(formula) == opaque {
+                continue;
+            }
+            if node.op != Op::And {
+                let symbols = symbols_in(terms, formula);
+                symbols.iter().for_each(|&symbol| *uses.entry(symbol).or_default() += 1);
+                found.members.push((formula, symbols));
+                continue;
+            }
+            for (case, &part) in node.args.iter().enumerate().rev() {
+                found.routes.entry(part).or_insert_with(|| {
+                    pending.push(part);
+                    (formula, case as u32)
+                });
+            }
+        }
+        for (position, (formula, symbols)) in (0..).zip(&found.members) {
+            let is_rigid = terms.tense(*formula) == Tense::Rigid;
+            for symbol in
+                symbols.iter().filter(|symbol| is_rigid || terms.symbols()[symbol.0 as usize].mutable)
+            {
+                found.drawn.entry(*symbol).or_default().push(position);
+            }
+            let rarest = symbols.iter().copied().min_by_key(|symbol| uses[symbol]);
+            found.by_rarest.entry(rarest).or_default().push(position);
+        }
+        found
+    }
+
+    fn filed(&self, rarest: Option<Symbol>) -> impl Iterator<Item = u32> {
+        self.by_rarest.get(&rarest).into_iter().flatten().copied()
+    }
+}
+
+/// Remembers the conjunctions that it has taken apart.
+#[derive(Default)]
+pub(super) struct Index(FxHashMap<(Term, Option<Term>), Arc<Conjuncts>>);
+
+impl Index {
+    pub fn hypotheses(&mut self, terms: &Terms, premise: &Premise) -> Hypotheses {
+        let (given, node) = (premise.given, terms.node(premise.given));
+        let shared = match (premise.label, &node.op, node.args.first()) {
+            (Label::Lemma { .. } | Label::Initiation { .. }, ..) => given,
+            (_, Op::And, Some(&known)) => known,
+            _ => given,
+        };
+        let mut conjuncts = |whole, opaque| {
+            self.0
+                .entry((whole, opaque))
+                .or_insert_with(|| Arc::new(Conjuncts::of(terms, whole, opaque)))
+                .clone()
+        };
+        Hypotheses { given, shared: conjuncts(shared, None), own: conjuncts(given, Some(shared)) }
+    }
+}
+
+/// What a premise may assume. A slice always has the premise's own: the step, and what the rule adds.
+#[derive(Clone)]
+pub(super) struct Hypotheses {
+    given: Term,
+    shared: Arc<Conjuncts>,
+    own: Arc<Conjuncts>,
+}
+
+impl Hypotheses {
+    pub fn route(&self, conjunct: Term) -> Option<(Term, u32)> {
+        self.own.routes.get(&conjunct).or(self.shared.routes.get(&conjunct)).copied()
+    }
+
+    pub fn has(&self, conjunct: Term) -> bool {
+        conjunct == self.given || self.route(conjunct).is_some()
+    }
+
+    pub fn own(&self) -> impl Iterator<Item = Term> {
+        self.own.members.iter().map(|member| member.0)
+    }
+
+    pub fn all(&self) -> Vec<Term> {
+        self.with((0..self.shared.members.len() as u32).collect())
+    }
+
+    /// Those that have no other symbols than the goal.
+    pub fn near(&self, terms: &Terms, goal: Term) -> Vec<Term> {
+        let allowed = symbols_in(terms, goal);
+        let candidates =
+            allowed.iter().copied().map(Some).chain([None]).flat_map(|symbol| self.shared.filed(symbol));
+        let is_near = |&position: &u32| {
+            self.shared.members[position as usize]
+                .1
+                .iter()
+                .all(|symbol| allowed.binary_search(symbol).is_ok())
+        };
+        self.with(candidates.filter(is_near).collect())
+    }
+
+    /// Those that a chain of symbols links to the goal or to the premise's own. The others can
+    /// matter only by what they say of the domain and of immutable symbols.
+    pub fn linked(&self, terms: &Terms, goal: Term) -> Vec<Term> {
+        let mut pending = symbols_in(terms, goal);
+        pending.extend(self.own.members.iter().flat_map(|member| &member.1));
+        let (mut reached, mut taken) = (FxHashSet::default(), FxHashSet::from_iter(self.shared.filed(None)));
+        while let Some(symbol) = pending.pop() {
+            if reached.insert(symbol) {
+                let new = self
+                    .shared
+                    .drawn
+                    .get(&symbol)
+                    .into_iter()
+                    .flatten()
+                    .filter(|&&position| taken.insert(position));
+                pending.extend(new.flat_map(|&position| &self.shared.members[position as usize].1));
+            }
+        }
+        self.with(taken.into_iter().collect())
+    }
+
+    fn with(&self, mut shared: Vec<u32>) -> Vec<Term> {
+        shared.sort_unstable();
+        let shared = shared.into_iter().map(|position| self.shared.members[position as usize].0);
+        shared
+            .filter(|formula| !self.own.routes.contains_key(formula) || self.own.members.is_empty())
+            .chain(self.own())
+            .collect()
+    }
+}

@@ -1,0 +1,206 @@
+//! One try at an implication. It works on an excerpt, so it never copies the whole table of terms.
+
+#[cfg(test)]
+mod tests;
+
+use std::rc::Rc;
+
+use kernel::evidence::Step;
+use kernel::{Term, Terms};
+use replay::Fault;
+use rustc_hash::FxHashMap;
+
+use super::budget::Budget;
+use super::derivation::{ClauseId, Derivation, Result, Rule};
+use super::evidence::Evidence;
+use super::instantiate::{Instantiator, Outcome};
+use super::shrink::shrink;
+use super::smt::{self, Normal, Reply, Suggestion};
+use super::tactic::Tactic;
+use super::transcript::Transcript;
+use crate::base::control::Deadline;
+use crate::base::excerpt::{Excerpt, Originals};
+use crate::finite::uniform_sizes;
+
+pub(crate) enum Attempt {
+    Proved(Evidence),
+    /// Z3 says valid, but there is no evidence.
+    Claimed,
+    /// There seems to be a counterexample with these sizes.
+    Doubted(Vec<u32>),
+    /// The loop makes ever new terms, as it does when only infinite models are left. For each
+    /// probe, whether it fails in the well-explored part of such a model.
+    TooDeep(Vec<bool>),
+    Unknown,
+}
+
+/// That some closed formulas imply the closed formula `goal`.
+#[derive(Clone, Copy)]
+pub(crate) struct Implication<'a> {
+    pub terms: &'a Terms,
+    pub hypotheses: &'a [Term],
+    pub goal: Term,
+}
+
+impl Implication<'_> {
+    /// Runs the instantiation loop for this much work.
+    pub fn instantiate(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> Attempt {
+        self.probe(&[], tactic, work, deadline)
+    }
+
+    /// The same, with universal formulas in one variable to evaluate if the loop goes too deep.
+    pub fn probe(&self, probes: &[Term], tactic: Tactic, work: u64, deadline: &Deadline) -> Attempt {
+        self.attempt(probes, |mut trial, probes| {
+            trial.refute(Start { probes, ..Start::default() }, tactic, Budget::new(work, deadline))
+        })
+    }
+
+    /// Proves each of the `parts` of the goal that it can, on its own, and then the rest. The loop
+    /// then never has the Skolem constants of two such parts in view at once.
+    pub fn by_parts(&self, parts: &[Term], tactic: Tactic, work: u64, deadline: &Deadline) -> Attempt {
+        self.attempt(parts, |mut trial, parts| {
+            let mut lemmas = Vec::new();
+            for part in parts {
+                let fails = trial.derivation.literal(part, false);
+                let mut instantiator =
+                    Instantiator::new(&mut trial.derivation, tactic, Budget::new(work / 8, deadline))?;
+                trial.hypotheses.iter().try_for_each(|&id| instantiator.assert(id))?;
+                if let Outcome::Refuted(lemma) = instantiator.refute(&[fails], &[])? {
+                    lemmas.push(lemma);
+                }
+            }
+            trial.refute(Start { lemmas, ..Start::default() }, tactic, Budget::new(work, deadline))
+        })
+    }
+
+    /// Gives Z3 this much work. If it finds a proof, runs the loop from that proof's instances.
+    pub fn with_z3(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> Attempt {
+        self.attempt(&[], |mut trial, _| {
+            let terms = &trial.derivation.terms;
+            let normal = Normal::new(terms, &trial.assumed);
+            let instances = match smt::solve(&normal.script, tactic.seed, work, deadline) {
+                Reply::Unsatisfiable(instances) => instances,
+                Reply::Satisfiable(sizes) => return Ok(trial.doubted(&Normal::sizes(terms, &sizes))),
+                Reply::Unknown => return Ok(Attempt::Unknown),
+            };
+            let suggestions = normal.suggestions(&instances, &mut trial.derivation);
+            match trial.refute(
+                Start { suggestions, ..Start::default() },
+                tactic,
+                Budget::new(4 * work, deadline),
+            ) {
+                Ok(Attempt::Proved(evidence)) => Ok(Attempt::Proved(evidence)),
+                _ => Ok(Attempt::Claimed),
+            }
+        })
+    }
+
+    /// `work` gets the copies of the formulas in `also`.
+    fn attempt(&self, also: &[Term], work: impl FnOnce(Trial, Vec<Term>) -> Result<Attempt>) -> Attempt {
+        let trial = Trial::new(*self, also);
+        trial.and_then(|(trial, also)| work(trial, also)).unwrap_or(Attempt::Unknown)
+    }
+}
+
+/// What the loop starts with, besides the implication.
+#[derive(Default)]
+struct Start {
+    suggestions: Vec<Suggestion>,
+    lemmas: Vec<ClauseId>,
+    probes: Vec<Term>,
+}
+
+struct Trial<'a> {
+    implication: Implication<'a>,
+    originals: Originals,
+    derivation: Derivation,
+    first_fresh: u32,
+    /// The copies of the hypotheses and then of the goal, with their signs; and their clauses.
+    assumed: Vec<(Term, bool)>,
+    hypotheses: Vec<ClauseId>,
+    negated_goal: ClauseId,
+}
+
+impl<'a> Trial<'a> {
+    fn new(implication: Implication<'a>, also: &[Term]) -> Result<(Trial<'a>, Vec<Term>)> {
+        let Implication { terms, hypotheses, goal } = implication;
+        let all = hypotheses.iter().chain([&goal]).chain(also).copied();
+        let first_fresh = all.clone().map(|formula| terms.params_below(formula)).max().unwrap_or(0);
+        let Excerpt { terms, mut formulas, originals } = Excerpt::new(terms, all)?;
+        let also = formulas.split_off(hypotheses.len() + 1);
+        let assumed: Vec<_> =
+            formulas.into_iter().enumerate().map(|(at, copy)| (copy, at < hypotheses.len())).collect();
+        let mut derivation = Derivation::new(terms, first_fresh);
+        let clauses =
+            assumed.iter().map(|&(formula, positive)| derivation.derive(Rule::Assume(formula, positive)));
+        let mut hypotheses = clauses.collect::<Result<Vec<_>>>()?;
+        let negated_goal = hypotheses.pop().ok_or(Fault::Unfinished)?;
+        Ok((
+            Trial { implication, originals, derivation, first_fresh, assumed, hypotheses, negated_goal },
+            also,
+        ))
+    }
+
+    fn refute(&mut self, start: Start, tactic: Tactic, budget: Rc<Budget>) -> Result<Attempt> {
+        let mut instantiator = Instantiator::new(&mut self.derivation, tactic, budget.clone())?;
+        for &id in [self.negated_goal].iter().chain(&self.hypotheses).chain(&start.lemmas) {
+            instantiator.assert(id)?;
+        }
+        for (universal, args) in start.suggestions {
+            instantiator.suggest(universal, args.as_deref())?;
+        }
+        Ok(match instantiator.refute(&[], &start.probes)? {
+            Outcome::Refuted(empty) => {
+                let empty = shrink(&mut self.derivation, empty, &budget.renewed())?;
+                Attempt::Proved(self.evidence(empty)?)
+            }
+            Outcome::Saturated(sizes) => self.doubted(&sizes),
+            Outcome::TooDeep(violated) => Attempt::TooDeep(violated),
+            Outcome::OutOfTime => Attempt::Unknown,
+        })
+    }
+
+    fn doubted(&self, sizes: &[u32]) -> Attempt {
+        let mut all = uniform_sizes(self.implication.terms, 1);
+        self.originals.sorts.iter().zip(sizes).for_each(|(sort, &size)| all[sort.0 as usize] = size);
+        Attempt::Doubted(all)
+    }
+
+    /// Writes out what the empty clause depends on, in the signature of the whole table.
+    fn evidence(&mut self, empty: ClauseId) -> Result<Evidence> {
+        let mut needed = self.derivation.needed(empty);
+        needed.insert(self.negated_goal);
+        let given = self.hypotheses.iter().zip(self.implication.hypotheses);
+        let mut unseen = needed.clone();
+        let hypotheses =
+            given.filter(|(id, _)| unseen.remove(id)).map(|(_, &hypothesis)| hypothesis).collect();
+
+        let mut terms = std::mem::replace(&mut self.derivation.terms, Terms::new(0));
+        let (derivation, mut transcript) = (&self.derivation, Transcript::new(&mut terms));
+        let mut numbers: FxHashMap<ClauseId, u32> = FxHashMap::default();
+        for id in needed {
+            let number = match derivation.rule(id) {
+                Rule::Resolve(reasons) => {
+                    let signed = derivation
+                        .clause(id)
+                        .iter()
+                        .map(|&literal| (derivation.atom(literal), literal.positive()));
+                    let reasons = reasons.iter().filter_map(|reason| numbers.get(reason).copied());
+                    transcript.resolve(&signed.collect::<Vec<_>>(), reasons)?
+                }
+                rule => Some(transcript.rule(rule)?.0),
+            };
+            numbers.extend(number.map(|number| (id, number)));
+            if id >= self.negated_goal && transcript.conclude() {
+                break;
+            }
+        }
+        let mut steps = transcript.steps;
+        for step in &mut steps {
+            if let Step::Build { op, .. } = step {
+                *op = self.originals.op(op).ok_or(Fault::Shape("a term"))?;
+            }
+        }
+        Ok(Evidence { hypotheses, goal: self.implication.goal, first_fresh: self.first_fresh, steps })
+    }
+}
