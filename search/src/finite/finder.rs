@@ -455,3 +455,19 @@ impl Finder {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Answer, Finder};
+    use crate::finite::fixtures::{axioms, forever};
+
+    #[test]
+    fn a_grounding_that_is_too_large_is_no_answer() {
+        let (terms, formulas) = axioms(
+            "sort s immutable relation r(s, s, s, s, s, s, s, s, s) axiom r(A, B, C, D, E, F, G, H, I) & false",
+        );
+        let mut finder = Finder::new(&terms, &[2, 8], &forever());
+        finder.assert(&terms, formulas[0]);
+        assert_eq!(finder.solve(&[]), Answer::Unknown);
+    }
+}

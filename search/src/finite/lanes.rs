@@ -208,3 +208,37 @@ impl Sweep<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Lanes, ones};
+    use crate::finite::fixtures::{NODE, random_step, ranking};
+    use crate::finite::{Evaluator, Random};
+
+    #[test]
+    fn lanes_agree_with_the_evaluator() {
+        let formulas = [
+            "link(x, ptr(y)) <-> hue(ptr(x)) = hue(at)",
+            "exists z: node. link(x, z) & forall w: node. lt(w, z) -> ptr(w) != y",
+            "(if on(x) then ptr(y) else h) = (if on(at) then x else ptr(ptr(x)))",
+            "forall c: colour. hue(x) = c | hue(y) = c | c = blue",
+        ];
+        let mut random = Random::new(2);
+        for text in formulas {
+            let (terms, rank) = ranking(&format!("dompw[x: node, y: node](bin({text}))"));
+            let kernel::Constructor::Bin { formula } = rank.flatten().unwrap()[1] else {
+                panic!("not a bin")
+            };
+            let mut lanes = Lanes::new(&terms, [formula], 1, &[NODE; 2]);
+            let mut true_somewhere = false;
+            for _ in 0..100 {
+                let step = random_step(&terms, &mut random);
+                let table = Evaluator::default().table(&terms, formula, step.world(), 1, &[NODE; 2]);
+                let expected: Vec<usize> = (0..table.len()).filter(|&tuple| table[tuple] == 1).collect();
+                assert_eq!(ones(lanes.masks(step.world())[0]).collect::<Vec<_>>(), expected, "{text}");
+                true_somewhere |= !expected.is_empty();
+            }
+            assert!(true_somewhere, "{text}");
+        }
+    }
+}

@@ -11,6 +11,7 @@
 //! | `dynamics` | Unrolls a transition system. |
 //! | `symmetry` | Rules out renumberings of a model. |
 //! | `smallest` | Tries sizes in increasing order. |
+//! | `measure` | Whether a step conserves a ranking, and whether it reduces it. |
 //! | `random` | A seeded generator. |
 
 mod circuit;
@@ -18,6 +19,8 @@ mod code;
 mod dynamics;
 mod evaluate;
 mod finder;
+#[cfg(test)]
+pub mod fixtures;
 mod lanes;
 pub mod measure;
 #[cfg(test)]
@@ -26,8 +29,6 @@ mod random;
 mod smallest;
 mod structure;
 mod symmetry;
-#[cfg(test)]
-mod tests;
 
 pub(crate) use circuit::{Answer, Bit};
 pub(crate) use dynamics::{Dynamics, Junction, sorts_of};

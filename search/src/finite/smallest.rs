@@ -138,3 +138,30 @@ pub(crate) fn smallest_model(
     }
     Some(finish(best, effort))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Effort, smallest_model};
+    use crate::finite::Evaluator;
+    use crate::finite::fixtures::{axioms, forever};
+
+    #[test]
+    fn the_smallest_model_has_few_elements_and_few_tuples() {
+        let (terms, formulas) = axioms(
+            "sort a sort b immutable function f(a): b immutable relation r(a, b) immutable constant spare: b
+             axiom exists x: a, y: a. x != y & r(x, f(y))
+             axiom f(X) = f(Y) -> X = Y
+             axiom f(X) != spare",
+        );
+        let found = smallest_model(
+            &terms,
+            &formulas,
+            Effort { largest: 5, conflicts: 1000, work: u64::MAX, minimise: true },
+            &forever(),
+        )
+        .unwrap();
+        assert_eq!(found.sizes, [2, 2, 3]);
+        assert_eq!(found.now.tables[1].iter().sum::<u32>(), 1);
+        assert!(formulas.iter().all(|&formula| Evaluator::default().holds(&terms, formula, found.world())));
+    }
+}

@@ -48,3 +48,34 @@ fn number_elements(finder: &mut Finder, terms: &Terms) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::break_symmetry;
+    use crate::finite::fixtures::{axioms, forever};
+    use crate::finite::{Answer, Finder};
+
+    /// How many models of this size there are, once symmetry is broken.
+    fn models(text: &str, size: u32) -> usize {
+        let (terms, formulas) = axioms(text);
+        let mut finder = Finder::new(&terms, &[2, size], &forever());
+        formulas.iter().for_each(|&formula| finder.assert(&terms, formula));
+        break_symmetry(&mut finder, &terms);
+        let next = || {
+            (finder.solve(&[]) == Answer::Found).then(|| {
+                let pins = finder.pin(0, &finder.state(0));
+                let again = finder.and(pins);
+                finder.require(!again);
+            })
+        };
+        std::iter::from_fn(next).count()
+    }
+
+    #[test]
+    fn only_orders_lose_their_renumberings() {
+        let relation =
+            "sort s immutable relation r(s, s) axiom r(X, Y) -> !r(Y, X) axiom r(X, Y) | X = Y | r(Y, X)";
+        assert_eq!(models(relation, 3), 8);
+        assert_eq!(models(&format!("{relation} axiom r(X, Y) & r(Y, Z) -> r(X, Z)"), 4), 1);
+    }
+}

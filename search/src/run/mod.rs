@@ -15,8 +15,7 @@ use crate::finite::Structure;
 use crate::premises::reuse;
 use crate::premises::{Ledger, Patience, Request, Settled, premises, settle};
 use crate::run::assemble::certify;
-use crate::synthesis::arguments::{position, written};
-use crate::synthesis::{self, Synthesis};
+use crate::synthesis::{self, OpenSketch, Synthesis, position};
 use crate::traces::explain::explain;
 use crate::traces::lasso::{self, Depth};
 use crate::traces::vacuity::{self, Vacuity};
@@ -108,7 +107,8 @@ impl<'a> Run<'a> {
     /// Adds the argument for a sketch: as written, as found before, or as found now. An outcome
     /// ends the run.
     fn argue(&mut self, sketch: &'a Sketch) -> kernel::Result<Option<Outcome>> {
-        if let Some(argument) = written(&mut self.terms, self.model, &self.proof, sketch)? {
+        let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
+        if let Some(argument) = open.written(&mut self.terms)? {
             self.proof.arguments.push(argument);
             return Ok(None);
         }
@@ -117,16 +117,10 @@ impl<'a> Run<'a> {
                 return Ok(Some(outcome));
             }
             let searching = self.deadline.within(self.deadline.left() - BRIEF.min(self.deadline.left() / 20));
+            let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
             let (completed, refuted) =
                 lasso::during(self.model, self.ledger.options.jobs, &searching, |deadline| {
-                    synthesis::complete(
-                        &mut self.terms,
-                        self.model,
-                        &self.proof,
-                        sketch,
-                        &mut self.ledger,
-                        deadline,
-                    )
+                    synthesis::complete(&mut self.terms, open, &mut self.ledger, deadline)
                 });
             if refuted.is_some() {
                 return Ok(refuted);
@@ -172,8 +166,8 @@ impl<'a> Run<'a> {
     /// Takes over the argument that an earlier run found for a sketch, if it still holds.
     fn recall(&mut self, sketch: &Sketch) -> bool {
         let Some(previous) = &self.ledger.options.previous else { return false };
-        let Some(mut earlier) = synthesis::recall(&mut self.terms, self.model, &self.proof, sketch, previous)
-        else {
+        let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
+        let Some(mut earlier) = synthesis::recall(&mut self.terms, open, previous) else {
             return false;
         };
         reuse::adopt(&mut self.terms, &self.model.statement, &mut earlier.proof, previous);
@@ -238,14 +232,8 @@ impl<'a> Run<'a> {
         };
         if !self.recall(sketch) {
             let deadline = deadline.within(deadline.left() / 2);
-            match synthesis::complete(
-                &mut self.terms,
-                self.model,
-                &self.proof,
-                sketch,
-                &mut self.ledger,
-                &deadline,
-            )? {
+            let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
+            match synthesis::complete(&mut self.terms, open, &mut self.ledger, &deadline)? {
                 Synthesis::Found(proof) => self.proof = proof,
                 Synthesis::False { .. } | Synthesis::GaveUp { .. } => return Ok(false),
             }

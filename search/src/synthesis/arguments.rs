@@ -2,7 +2,7 @@
 //!
 //! Search may add lemmas of its own, so the two are not numbered alike.
 
-use kernel::{Argument, Label, Link, Method, Proof, Property, Terms};
+use kernel::{Argument, Formula, Label, Link, Method, Proof, Property, Terms};
 use syntax::{Model, Plan, Sketch};
 
 use crate::base::argument_of;
@@ -15,38 +15,57 @@ pub(crate) fn position(proof: &Proof, property: &Property) -> u32 {
     found.unwrap_or(proof.arguments.len()) as u32
 }
 
-/// The arguments that a sketch uses as assumptions.
-pub(crate) fn uses(model: &Model, proof: &Proof, sketch: &Sketch) -> Vec<u32> {
-    sketch.uses.iter().map(|&used| position(proof, &model.sketches[used as usize].property)).collect()
+/// A sketch that is to become an argument of a proof. The arguments that it uses are there already.
+#[derive(Clone, Copy)]
+pub(crate) struct OpenSketch<'a> {
+    pub model: &'a Model,
+    pub proof: &'a Proof,
+    pub sketch: &'a Sketch,
 }
 
-/// The argument as it is written, if it has no hole. With no `helpful` line, all is helpful.
-pub(crate) fn written(
-    terms: &mut Terms,
-    model: &Model,
-    proof: &Proof,
-    sketch: &Sketch,
-) -> kernel::Result<Option<Argument>> {
-    let method = match &sketch.plan {
-        Plan::Chain(links) => {
-            let renumber = |link: &Link| Link {
-                argument: position(proof, &model.sketches[link.argument as usize].property),
-                args: link.args.clone(),
-            };
-            Method::Chain(links.iter().map(renumber).collect())
-        }
-        Plan::Ranked { pending, helpful, rank } => {
-            let Some(ranking) = rank.flatten() else { return Ok(None) };
-            let everywhere =
-                vec![terms.and([])?; (sketch.property.fairness.len() + sketch.uses.len()).max(1)];
-            Method::Ranked {
-                pending: pending.clone(),
-                helpful: helpful.clone().unwrap_or(everywhere),
-                ranking,
+impl OpenSketch<'_> {
+    /// The argument as it is written, if it has no hole. With no `helpful` line, all is helpful.
+    pub fn written(&self, terms: &mut Terms) -> kernel::Result<Option<Argument>> {
+        let sketch = self.sketch;
+        let method = match &sketch.plan {
+            Plan::Chain(links) => {
+                let renumber = |link: &Link| Link {
+                    argument: self.argument_for(link.argument),
+                    args: link.args.clone(),
+                };
+                Method::Chain(links.iter().map(renumber).collect())
             }
-        }
-    };
-    Ok(Some(Argument { property: sketch.property.clone(), uses: uses(model, proof, sketch), method }))
+            Plan::Ranked { pending, helpful, rank } => {
+                let Some(ranking) = rank.flatten() else { return Ok(None) };
+                let everywhere =
+                    vec![terms.and([])?; (sketch.property.fairness.len() + sketch.uses.len()).max(1)];
+                Method::Ranked {
+                    pending: pending.clone(),
+                    helpful: helpful.clone().unwrap_or(everywhere),
+                    ranking,
+                }
+            }
+        };
+        Ok(Some(self.argument(method)))
+    }
+
+    /// The proof with an argument for the sketch, and with the invariants and lemmas made for it.
+    pub fn extended(&self, invariants: Vec<Formula>, lemmas: Vec<Argument>, method: Method) -> Extension {
+        let mut proof = self.proof.clone();
+        let known = (self.model.statement.safety.len() + proof.invariants.len()) as u32;
+        proof.invariants.extend(invariants);
+        let arguments = install(&mut proof, lemmas, self.argument(method));
+        Extension { proof, arguments, invariants: known }
+    }
+
+    fn argument(&self, method: Method) -> Argument {
+        let uses = self.sketch.uses.iter().map(|&used| self.argument_for(used)).collect();
+        Argument { property: self.sketch.property.clone(), uses, method }
+    }
+
+    fn argument_for(&self, sketch: u32) -> u32 {
+        position(self.proof, &self.model.sketches[sketch as usize].property)
+    }
 }
 
 /// Adds an argument, or replaces the one for its property. The lemmas go just before it, and it
@@ -67,29 +86,12 @@ fn install(proof: &mut Proof, lemmas: Vec<Argument>, mut argument: Argument) -> 
 /// A proof to which search has added something.
 pub(crate) struct Extension {
     pub proof: Proof,
-    pub arguments: std::ops::Range<u32>,
+    arguments: std::ops::Range<u32>,
     /// The number of the first new invariant, counted as in labels.
-    pub invariants: u32,
+    invariants: u32,
 }
 
 impl Extension {
-    pub fn new(
-        model: &Model,
-        base: &Proof,
-        invariants: Vec<kernel::Formula>,
-        lemmas: Vec<Argument>,
-        argument: Argument,
-    ) -> Extension {
-        let mut proof = base.clone();
-        proof.invariants.extend(invariants);
-        let arguments = install(&mut proof, lemmas, argument);
-        Extension {
-            proof,
-            arguments,
-            invariants: (model.statement.safety.len() + base.invariants.len()) as u32,
-        }
-    }
-
     /// Settles the premises of what was added.
     pub fn settle(
         &mut self,

@@ -1,24 +1,19 @@
 //! Takes over the argument that an earlier run found for a sketch.
 
 use kernel::{Argument, Constructor, Matched, Method, Proof, Terms};
-use syntax::{Model, Plan, Rank, Sketch};
+use syntax::{Plan, Rank};
 
-use super::holes::components;
-use super::lapses::SUFFIX;
+use super::arguments::{Extension, OpenSketch};
+use super::helpful::LAPSE_SUFFIX;
+use super::rankings::components;
 use crate::base::transfer::{Places, Transfer};
 use crate::premises::hints::hints_mut;
-use crate::synthesis::arguments::{Extension, uses};
 
 /// The proof with the earlier argument of the same name, if that agrees with all that the sketch
 /// says, and with the lemmas and invariants that search made for it. Nothing here checks that
 /// they still hold.
-pub(crate) fn recall(
-    terms: &mut Terms,
-    model: &Model,
-    proof: &Proof,
-    sketch: &Sketch,
-    previous: &Matched,
-) -> Option<Extension> {
+pub(crate) fn recall(terms: &mut Terms, open: OpenSketch, previous: &Matched) -> Option<Extension> {
+    let OpenSketch { model, proof, sketch } = open;
     let earlier = &previous.certificate().proof;
     let twin = earlier.arguments.iter().find(|twin| twin.property.name == sketch.property.name)?;
     let is_made_up =
@@ -27,7 +22,7 @@ pub(crate) fn recall(
         .uses
         .iter()
         .map(|&used| &earlier.arguments[used as usize])
-        .filter(|&lemma| is_made_up(lemma) && lemma.property.name.ends_with(SUFFIX));
+        .filter(|&lemma| is_made_up(lemma) && lemma.property.name.ends_with(LAPSE_SUFFIX));
     let mut found = Proof {
         arguments: lemmas.chain([twin]).cloned().collect(),
         invariants: earlier.invariants.clone(),
@@ -53,8 +48,7 @@ pub(crate) fn recall(
         && fits(&components(rank.clone()), &components(Rank::from_flat(ranking)));
     let stated = || proof.invariants.iter().chain(&model.statement.safety);
     found.invariants.retain(|earlier| stated().all(|known| known.term != earlier.term));
-    let argument = Argument { property: sketch.property.clone(), uses: uses(model, proof, sketch), method };
-    agrees.then(|| Extension::new(model, proof, found.invariants, found.arguments, argument))
+    agrees.then(|| open.extended(found.invariants, found.arguments, method))
 }
 
 /// Whether filling the holes of one list of lexicographic components can give the other.
@@ -64,14 +58,14 @@ fn fits(sketch: &[Rank], found: &[Rank]) -> bool {
     for part in sketch {
         let gives = |length: usize| match part {
             Rank::Hole => reached[..=length].contains(&true),
-            _ => length > 0 && reached[length - 1] && is_instance(part, &found[length - 1]),
+            _ => length > 0 && reached[length - 1] && is_filling(part, &found[length - 1]),
         };
         reached = (0..=found.len()).map(gives).collect();
     }
     reached[found.len()]
 }
 
-fn is_instance(sketch: &Rank, found: &Rank) -> bool {
+fn is_filling(sketch: &Rank, found: &Rank) -> bool {
     let (Rank::Node(written, holes), Rank::Node(constructor, parts)) = (sketch, found) else { return false };
     let mut written: Constructor = written.clone();
     hints_mut(&mut written).into_iter().for_each(Vec::clear);

@@ -4,7 +4,7 @@
 use kernel::{Binder, Constructor, Definition, Label, Method, Proof, Sort, Term, Terms};
 use syntax::{Rank, term_text};
 
-use crate::finite::measure::{Change, KnownStep, Measure, Order, Plain, aggregated, is_unwieldy};
+use crate::finite::measure::{Anatomy, Change, KnownStep, Measure, Order, Plain, anatomy, is_unwieldy};
 use crate::finite::{Evaluator, Structure, World, cell, sorts_of, tuples};
 
 /// Tuples of one aggregation that are described, and lines in all.
@@ -124,7 +124,7 @@ impl Explainer<'_> {
             return;
         }
         let (change, index) = (self.change(measure), self.index());
-        let heading = format!("{place}{}", self.title(constructor));
+        let heading = format!("{place}{}", self.title(constructor, parts));
         if let Measure::Pos(_, order) | Measure::DomLex(order, _) | Measure::DomLin(order, ..) = measure
             && !order.fixed
         {
@@ -163,7 +163,7 @@ impl Explainer<'_> {
             }
             (_, Measure::DomLin(order, least, inner)) => {
                 let (binders, own) =
-                    (aggregated(constructor), index * order.width..(index + 1) * order.width);
+                    (anatomy(constructor).tuple, index * order.width..(index + 1) * order.width);
                 let all: Vec<_> = tuples(&self.step.sizes, &sorts_of(binders)).collect();
                 let [from, to] =
                     [&least.before, &least.after].map(|least| least[own.clone()].iter().position(|&is| is));
@@ -190,7 +190,7 @@ impl Explainer<'_> {
                     _ => "",
                 };
                 self.say(depth, heading + reason);
-                self.each(aggregated(constructor), &parts[0], inner, depth + 1);
+                self.each(anatomy(constructor).tuple, &parts[0], inner, depth + 1);
             }
             _ => {}
         }
@@ -232,25 +232,15 @@ impl Explainer<'_> {
         result
     }
 
-    fn title(&self, constructor: &Constructor) -> String {
-        let over = |name: &str| {
-            let variables: Vec<&str> =
-                aggregated(constructor).iter().map(|binder| binder.name.as_str()).collect();
-            format!("{name}[{}]", variables.join(", "))
-        };
-        match constructor {
-            Constructor::Bin { formula } => format!("bin({})", self.text(*formula)),
-            Constructor::Pos { terms, .. } => {
-                format!("pos({})", terms.iter().map(|&term| self.text(term)).collect::<Vec<_>>().join(", "))
-            }
-            Constructor::Pw { .. } => "pw".into(),
-            Constructor::Lex { .. } => "lex".into(),
-            Constructor::Lin { .. } => "lin".into(),
-            Constructor::DomPw { .. } => over("dompw"),
-            Constructor::DomPerm { .. } => over("domperm"),
-            Constructor::DomLex { .. } => over("domlex"),
-            Constructor::DomLin { .. } => over("domlin"),
+    /// An aggregation is known by its variables, and a ranking without parts by its terms.
+    fn title(&self, constructor: &Constructor, parts: &[Rank]) -> String {
+        let Anatomy { keyword, tuple, measured, .. } = anatomy(constructor);
+        if parts.is_empty() {
+            let texts: Vec<String> = measured.iter().map(|&term| self.text(term)).collect();
+            return format!("{keyword}({})", texts.join(", "));
         }
+        let variables: Vec<&str> = tuple.iter().map(|binder| binder.name.as_str()).collect();
+        if variables.is_empty() { keyword.into() } else { format!("{keyword}[{}]", variables.join(", ")) }
     }
 }
 

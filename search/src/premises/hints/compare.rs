@@ -7,7 +7,7 @@ use kernel::{Constructor, Site, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::{Subject, applies, value_at};
-use crate::finite::measure::aggregated;
+use crate::finite::measure::anatomy;
 use crate::finite::{Evaluator, Structure, sorts_of, tuples};
 
 pub type Tuple = Vec<u32>;
@@ -67,7 +67,7 @@ pub fn parts(tree: &[Constructor]) -> Vec<Vec<usize>> {
 }
 
 pub fn tuple_sorts(constructor: &Constructor) -> Vec<Sort> {
-    sorts_of(aggregated(constructor))
+    sorts_of(anatomy(constructor).tuple)
 }
 
 /// Each tuple's image under the swaps, which are pairs of tuples laid end to end.

@@ -5,6 +5,7 @@ use kernel::{Constructor, Hint, Site, Sort, Term, Terms};
 use super::compare::{Comparer, Mode, Need, Place, Tuple, View, tuple_sorts};
 use super::names::Names;
 use super::{Subject, applies, hints_mut};
+use crate::finite::measure::anatomy;
 
 /// An existential that needs more hints than this is better left to the prover.
 const MOST_HINTS: usize = 24;
@@ -12,14 +13,7 @@ const MOST_HINTS: usize = 24;
 /// Gives each existential that has no hint an arbitrary one, so that steps which need it fail.
 pub fn seed(terms: &mut Terms, subject: &mut Subject, names: &mut Names) -> kernel::Result<()> {
     for (node, constructor) in subject.tree.iter_mut().enumerate() {
-        let sites: &[(Site, usize)] = match constructor {
-            Constructor::DomPw { .. } => &[(Site::Shrinks, 1)],
-            Constructor::DomPerm { .. } => &[(Site::Swaps, 0), (Site::Shrinks, 1)],
-            Constructor::DomLex { .. } => &[(Site::Outweighs, 1), (Site::Shrinks, 1)],
-            Constructor::DomLin { .. } => &[(Site::Stays, 1), (Site::Moves, 2)],
-            _ => &[],
-        };
-        for &(site, tuples) in sites {
+        for &(site, tuples) in anatomy(constructor).sites {
             let candidates = names.at(terms, node, site)?;
             let first = |sort: Sort| candidates.iter().copied().find(|&term| terms.sort(term) == sort);
             let chosen =

@@ -9,6 +9,8 @@ mod compare;
 mod learn;
 mod names;
 
+pub(crate) use crate::finite::measure::hints_mut;
+
 use kernel::{Constructor, Hint, Label, Premise, Site, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
@@ -30,16 +32,6 @@ pub(crate) struct Subject<'a> {
     pub params: Vec<Sort>,
     pub transition: u32,
     pub transition_params: Vec<Sort>,
-}
-
-pub(crate) fn hints_mut(constructor: &mut Constructor) -> Option<&mut Vec<Hint>> {
-    match constructor {
-        Constructor::DomPw { hints, .. }
-        | Constructor::DomPerm { hints, .. }
-        | Constructor::DomLex { hints, .. }
-        | Constructor::DomLin { hints, .. } => Some(hints),
-        _ => None,
-    }
 }
 
 fn applies(hint: &Hint, site: Site, transition: u32) -> bool {

@@ -1,0 +1,115 @@
+//! An argument in the making: the parts, and how they take turns.
+
+use std::rc::Rc;
+
+use kernel::{Argument, Formula, Method, Result, Term, Terms};
+use syntax::Rank;
+
+use super::rounds::Round;
+use crate::base::control::{Deadline, Options};
+use crate::synthesis::arguments::{Extension, OpenSketch};
+use crate::synthesis::helpful::{Helpful, Leeway, lapse_lemmas};
+use crate::synthesis::invariants::Invariants;
+use crate::synthesis::materials::Materials;
+use crate::synthesis::rankings::{Admission, GrowingRanking, finished, ranks_of};
+use crate::synthesis::samples::{Pool, SampledStep, Wait, WrittenSystem};
+use crate::synthesis::vocabulary::Visible;
+
+pub struct Draft<'a> {
+    pub materials: Materials<'a>,
+    pub invariants: Invariants,
+    pub ranking: GrowingRanking,
+    pub helpful: Helpful,
+    open: OpenSketch<'a>,
+    wait: Rc<Wait>,
+}
+
+impl<'a> Draft<'a> {
+    /// `None` if the sketch is a chain.
+    pub fn new(
+        terms: &'a mut Terms,
+        open: OpenSketch<'a>,
+        options: &Options,
+        deadline: &Deadline,
+    ) -> Result<Option<Draft<'a>>> {
+        let mut system = WrittenSystem::new(terms, &open.model.statement, open.proof)?;
+        system.wait = Wait::new(terms, open.model, open.sketch, system.dynamics.init)?.map(Rc::new);
+        let Some(wait) = system.wait.clone() else { return Ok(None) };
+        let visible = Visible::new(open.model, Some(&open.sketch.property.name));
+        let materials = Materials::new(terms, system, visible, options.seed, deadline)?;
+        Ok(Some(Draft {
+            invariants: Invariants::default(),
+            ranking: GrowingRanking::new(&wait.rank, options.progress.clone()),
+            helpful: Helpful::new(materials.terms, wait.clone()),
+            materials,
+            open,
+            wait,
+        }))
+    }
+
+    pub fn has_holes(&self) -> bool {
+        self.wait.rank.flatten().is_none()
+    }
+
+    pub fn enter(&mut self, round: &Round) {
+        let Materials { terms, sampler, samples, .. } = &mut self.materials;
+        if self.invariants.allow(round.clause) < round.clause {
+            samples.forget_uncertain();
+        }
+        self.helpful.allow(Leeway { literals: round.cube, lapses: round.lapses });
+        sampler.explore(terms, round.steps, samples);
+    }
+
+    /// Grows the ranking until it has `helpful` formulas, and returns those.
+    pub fn grow(&mut self, admission: Admission) -> Result<Option<Vec<Term>>> {
+        let Draft { materials, invariants, ranking, helpful, .. } = self;
+        while !materials.deadline.passed() {
+            if ranking.place(materials, invariants)?
+                && let Some(formulas) =
+                    helpful.find(materials, invariants, &ranks_of(ranking.components()))?
+            {
+                return Ok(Some(formulas));
+            }
+            if !ranking.improve(materials, invariants, admission, &mut |materials, ranks| {
+                helpful.are_in_sight(materials, ranks)
+            })? {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// The proof with this argument, and with the invariants and lemmas as they now are.
+    pub fn extension(&mut self, ranks: Vec<Rank>, mut helpful: Vec<Term>) -> Result<Extension> {
+        let (model, property) = (self.open.model, &self.open.sketch.property);
+        let ranking = finished(self.materials.terms, ranks)?;
+        let invariants =
+            self.invariants.found(Pool::Reached).map(|term| Formula { name: None, term }).collect();
+        let pending = self.wait.pending.iter().copied().chain(self.invariants.found(Pool::Waiting)).collect();
+        let mut lemmas: Vec<Argument> = Vec::new();
+        if self.helpful.leeway().lapses {
+            lemmas = lapse_lemmas(&mut self.materials, &self.invariants, model, property, &mut helpful)?;
+        }
+        Ok(self.open.extended(invariants, lemmas, Method::Ranked { pending, helpful, ranking }))
+    }
+
+    /// The proof with the best partial ranking, and a step that shows why the search is stuck.
+    pub fn abandon(&mut self) -> Result<(Extension, Option<SampledStep>)> {
+        let everywhere = vec![self.materials.terms.and([])?; self.wait.assumptions.len()];
+        self.helpful.allow(Leeway::default());
+        let ranks = self.ranking.partial(&mut self.materials);
+        let samples = &mut self.materials.samples;
+        let against_written =
+            self.ranking.growing_step().or(self.helpful.wasted_step().filter(|_| self.helpful.is_written()));
+        let step = against_written.or_else(|| {
+            samples.unreduced(self.materials.terms, &ranks).0.into_iter().min_by_key(|step| {
+                (
+                    Some(step.before) != self.helpful.stuck_at(),
+                    step.before == step.after,
+                    samples.size(step.before),
+                )
+            })
+        });
+        Ok((self.extension(ranks, self.wait.helpful.clone().unwrap_or(everywhere))?, step))
+    }
+}

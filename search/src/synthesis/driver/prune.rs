@@ -1,0 +1,110 @@
+//! Drops the components and invariants that a finished argument does not need, and tries what is
+//! left on the large instance.
+
+use kernel::{Result, Term};
+use syntax::Rank;
+
+use super::draft::Draft;
+use crate::synthesis::helpful::{Helpful, Leeway};
+use crate::synthesis::invariants::minimise;
+use crate::synthesis::materials::Materials;
+use crate::synthesis::rankings::{Component, ranks_of};
+use crate::synthesis::samples::{Pool, Query, Reach};
+
+/// Counterexamples to pruned rankings, after which nothing is pruned.
+const ATTEMPTS: usize = 16;
+
+/// What is left of a ranking, with its `helpful` formulas.
+pub struct Pruned {
+    pub components: Vec<Component>,
+    pub formulas: Vec<Term>,
+}
+
+/// `None` if the argument fails on the large instance. The draft keeps its whole ranking, but only
+/// the invariants, and the leave to lapse, that the result needs.
+pub fn prune(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
+    // No more invariants: they would cost more than the component that they save.
+    let literals = draft.invariants.allow(0);
+    draft.materials.sampler.set_reach(Reach::Large);
+    let pruned = match fewer_components(draft, formulas)? {
+        Some(pruned) if fewer_invariants(draft, &pruned)? => Some(pruned),
+        _ => {
+            draft.invariants.keep_inductive(&mut draft.materials)?;
+            None
+        }
+    };
+    draft.invariants.allow(literals);
+    draft.materials.sampler.set_reach(Reach::Usual);
+    Ok(pruned)
+}
+
+/// Drops components as far as the samples allow, and starts again with each counterexample.
+fn fewer_components(draft: &mut Draft, mut formulas: Vec<Term>) -> Result<Option<Pruned>> {
+    let Draft { materials, invariants, ranking, helpful, .. } = draft;
+    let (all, leeway) = (ranking.components(), helpful.leeway());
+    // A proof without lemmas is easier to read.
+    if leeway.lapses {
+        helpful.allow(Leeway { lapses: false, ..leeway });
+        match helpful.find(materials, invariants, &ranks_of(all))? {
+            Some(steady) => formulas = steady,
+            None => helpful.allow(leeway),
+        }
+    }
+    // Those that the fewest steps reduce go first.
+    let mut order: Vec<usize> = (0..all.len()).rev().filter(|&index| all[index].found).collect();
+    let steps = materials.samples.steps().list().to_vec();
+    order.sort_by_cached_key(|&index| {
+        let changes = materials.samples.changes(materials.terms, &all[index].rank, &steps);
+        changes.iter().filter(|change| change.reduced).count()
+    });
+    for attempt in 0..=ATTEMPTS {
+        // The first attempts may also change the formulas.
+        let may_guess = attempt < ATTEMPTS / 4 && !helpful.is_written();
+        let mut kept: Vec<Option<&Component>> = all.iter().map(Some).collect();
+        for &index in order.iter().filter(|_| attempt < ATTEMPTS) {
+            let component = kept[index].take();
+            let ranks: Vec<Rank> = kept.iter().flatten().map(|component| component.rank.clone()).collect();
+            if !may_suffice(materials, helpful, &ranks, &formulas, may_guess)? {
+                kept[index] = component;
+            }
+        }
+        let components: Vec<Component> = kept.into_iter().flatten().cloned().collect();
+        let ranks = ranks_of(&components);
+        if invariants.refute(materials, Pool::Waiting, &Query::growth(&[], &ranks))?.is_none() {
+            if helpful.fit_samples(materials, &ranks, &formulas)?
+                && helpful.check(materials, invariants, &ranks, &formulas)?
+            {
+                return Ok(Some(Pruned { components, formulas }));
+            }
+            if may_guess && let Some(formulas) = helpful.find(materials, invariants, &ranks)? {
+                return Ok(Some(Pruned { components, formulas }));
+            }
+        }
+        if components.len() == all.len() {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+fn may_suffice(
+    materials: &mut Materials,
+    helpful: &mut Helpful,
+    ranks: &[Rank],
+    formulas: &[Term],
+    may_guess: bool,
+) -> Result<bool> {
+    let (_, conserved) = materials.samples.unreduced(materials.terms, ranks);
+    Ok(conserved
+        && (helpful.fit_samples(materials, ranks, formulas)?
+            || (may_guess && helpful.are_in_sight(materials, ranks)?)))
+}
+
+fn fewer_invariants(draft: &mut Draft, pruned: &Pruned) -> Result<bool> {
+    let ranks = ranks_of(&pruned.components);
+    minimise(&mut draft.materials, &mut draft.invariants, &|materials, invariants| {
+        Ok(draft.helpful.hold(materials, invariants, &ranks, &pruned.formulas)?
+            && invariants.ask(materials, Pool::Waiting, &Query::growth(&[], &ranks)).is_none()
+            && !materials.deadline.passed())
+    })
+}

@@ -1,0 +1,176 @@
+//! Finds `helpful` formulas for a ranking, or checks the written ones.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `guess` | Formulas that fit the samples. |
+//! | `lapses` | Lemmas for an assumption that stops being helpful when the rank falls. |
+
+mod guess;
+mod lapses;
+
+pub(super) use lapses::{LAPSE_SUFFIX, lapse_lemmas};
+
+use std::rc::Rc;
+
+use kernel::{Result, Term, Terms};
+use rustc_hash::FxHashSet;
+use syntax::Rank;
+
+use crate::synthesis::invariants::Invariants;
+use crate::synthesis::materials::Materials;
+use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
+use guess::Guesser;
+
+/// Guesses for one ranking.
+const GUESSES: usize = 60;
+
+/// What the formulas may be like.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Leeway {
+    /// In one conjunction.
+    pub literals: usize,
+    /// Whether an assumption may cease to be helpful when another step reduces the rank.
+    pub lapses: bool,
+}
+
+/// A list of formulas has one for each assumption, and a list of ranks stands for their `lex`.
+pub struct Helpful {
+    wait: Rc<Wait>,
+    leeway: Leeway,
+    guesser: Guesser,
+    wasted_step: Option<SampledStep>,
+}
+
+impl Helpful {
+    pub fn new(terms: &Terms, wait: Rc<Wait>) -> Helpful {
+        Helpful { guesser: Guesser::new(terms, &wait), wait, leeway: Leeway::default(), wasted_step: None }
+    }
+
+    pub fn leeway(&self) -> Leeway {
+        self.leeway
+    }
+
+    pub fn allow(&mut self, leeway: Leeway) {
+        self.leeway = leeway;
+    }
+
+    pub fn is_written(&self) -> bool {
+        self.wait.helpful.is_some()
+    }
+
+    /// The last state in which nothing was found helpful.
+    pub fn stuck_at(&self) -> Option<usize> {
+        self.guesser.stuck_at()
+    }
+
+    /// The last step that should have reduced the ranking.
+    pub fn wasted_step(&self) -> Option<SampledStep> {
+        self.wasted_step
+    }
+
+    /// Formulas with which premises 6 to 8 hold on the small instances: the written ones, if any.
+    pub fn find(
+        &mut self,
+        materials: &mut Materials,
+        invariants: &mut Invariants,
+        ranks: &[Rank],
+    ) -> Result<Option<Vec<Term>>> {
+        if let Some(written) = self.wait.helpful.clone() {
+            return Ok(self.check(materials, invariants, ranks, &written)?.then_some(written));
+        }
+        let mut guessed = FxHashSet::default();
+        while guessed.len() < GUESSES && !materials.deadline.passed() {
+            let Some(guess) = self.guesser.guess(materials, ranks, self.leeway)? else { break };
+            if !guessed.insert(guess.clone()) {
+                break;
+            }
+            if self.check(materials, invariants, ranks, &guess)? {
+                return Ok(Some(guess));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether premises 6 to 8 hold on the small instances, with new invariants if need be.
+    pub fn check(
+        &mut self,
+        materials: &mut Materials,
+        invariants: &mut Invariants,
+        ranks: &[Rank],
+        formulas: &[Term],
+    ) -> Result<bool> {
+        for query in self.obligations(materials.terms, ranks, formulas)? {
+            if let Some(step) = invariants.refute(materials, Pool::Waiting, &query)? {
+                self.guesser.get_stuck(step.before);
+                if query.step && query.unreduced.len() == ranks.len() {
+                    self.wasted_step = Some(step);
+                }
+                return Ok(false);
+            }
+        }
+        Ok(!materials.deadline.passed())
+    }
+
+    /// Whether they hold there with the invariants as they are.
+    pub fn hold(
+        &self,
+        materials: &mut Materials,
+        invariants: &Invariants,
+        ranks: &[Rank],
+        formulas: &[Term],
+    ) -> Result<bool> {
+        let obligations = self.obligations(materials.terms, ranks, formulas)?;
+        Ok(obligations.iter().all(|query| invariants.ask(materials, Pool::Waiting, query).is_none()))
+    }
+
+    /// Whether the samples leave some formulas standing: the written ones, if any.
+    pub fn are_in_sight(&mut self, materials: &mut Materials, ranks: &[Rank]) -> Result<bool> {
+        match &self.wait.helpful {
+            Some(written) => self.fit_samples(materials, ranks, written),
+            None => Ok(self.guesser.guess(materials, ranks, self.leeway)?.is_some()),
+        }
+    }
+
+    /// Whether the samples leave these formulas standing.
+    pub fn fit_samples(&self, materials: &mut Materials, ranks: &[Rank], formulas: &[Term]) -> Result<bool> {
+        let Materials { terms, samples, .. } = materials;
+        let unreduced = samples.unreduced(terms, ranks).0;
+        for (assumption, &helps) in self.wait.assumptions.iter().zip(formulas) {
+            let (unhelpful, own) =
+                (terms.not(helps)?, terms.params(self.wait.params.len(), &assumption.sorts)?);
+            let ends = [assumption.met, terms.prime(unhelpful)?];
+            let ends = terms.or(ends)?;
+            let wasted = terms.and([helps, ends])?;
+            let wasted = terms.exists(&own, wasted)?;
+            if unreduced.iter().any(|&step| samples.holds_of(terms, wasted, step)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The queries that have no answer if premises 6 to 8 hold.
+    fn obligations<'r>(
+        &self,
+        terms: &mut Terms,
+        ranks: &'r [Rank],
+        formulas: &[Term],
+    ) -> Result<Vec<Query<'r>>> {
+        let (mut queries, mut none_helps) = (Vec::new(), Vec::new());
+        let (truth, falsity) = (terms.and([])?, terms.or([])?);
+        for (assumption, &helps) in
+            self.wait.assumptions.iter().zip(formulas).filter(|(_, helps)| **helps != falsity)
+        {
+            queries.push(Query { unreduced: ranks, ..Query::step(vec![helps, assumption.met]) });
+            let (unmet, unhelpful) = (terms.not(assumption.met)?, terms.not(helps)?);
+            if helps != truth {
+                let unreduced = if self.leeway.lapses && assumption.may_lapse { ranks } else { &[] };
+                queries.push(Query { unreduced, ..Query::step(vec![helps, unmet, terms.prime(unhelpful)?]) });
+            }
+            let own = terms.params(self.wait.params.len(), &assumption.sorts)?;
+            none_helps.push(terms.forall(&own, unhelpful)?);
+        }
+        queries.push(Query::state(none_helps));
+        Ok(queries)
+    }
+}

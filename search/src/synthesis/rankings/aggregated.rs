@@ -1,0 +1,117 @@
+//! Components that aggregate one predicate over its variables.
+
+use kernel::{Constructor, Result, Sort, Term, Terms};
+use rustc_hash::FxHashSet;
+use syntax::Rank;
+
+use super::predicates::{Breadth, Trial, trials};
+use super::pursuit::{Family, Gap, Offer, Pursuit};
+use super::shapes::{self, POINTWISE, ShapeJudge, all_shapes};
+use super::tiers::{Form, Tier};
+use super::tree::bin;
+use crate::synthesis::materials::Materials;
+use crate::synthesis::samples::SampledStep;
+use crate::synthesis::vocabulary::ScopeId;
+
+/// Conditions to split the steps by, at most.
+const GUARDS: usize = 24;
+const SURCHARGE: u32 = 3;
+
+/// A predicate aggregated over its variables, perhaps only while a guard holds.
+struct Aggregated {
+    scope: ScopeId,
+    variables: usize,
+    shapes: u64,
+    guard: Option<Term>,
+}
+
+impl Family for Aggregated {
+    type Judge = ShapeJudge;
+
+    fn scope(&self) -> (ScopeId, u32, u64) {
+        (self.scope, (1 << self.variables) - 1, self.shapes)
+    }
+
+    fn minds_idle_steps(&self) -> bool {
+        false
+    }
+
+    fn judge(&self, materials: &mut Materials, trials: &[Trial]) -> Result<ShapeJudge> {
+        Ok(ShapeJudge::new(&mut materials.vocabulary[self.scope], &materials.samples, trials))
+    }
+
+    fn rank(&self, materials: &mut Materials, shape: u64, formula: Term) -> Result<Rank> {
+        let (first, scope) = (materials.first(), &materials.vocabulary[self.scope]);
+        let rank = shapes::rank(materials.terms, first, scope, shape, formula)?;
+        let Some(guard) = self.guard else { return Ok(rank) };
+        let guards = vec![guard, materials.terms.not(guard)?];
+        Ok(Rank::Node(Constructor::Lin { guards }, vec![rank, bin(materials.terms.or([])?)]))
+    }
+
+    fn concerns(&self, materials: &mut Materials, step: SampledStep) -> bool {
+        self.guard.is_none_or(|guard| materials.samples.holds(materials.terms, guard, step.before))
+    }
+}
+
+pub fn aggregated(pursuit: &mut Pursuit, gap: &Gap, tier: &Tier) -> Result<Option<Offer>> {
+    let guards = match tier.form {
+        Form::Guarded => stable_conditions(pursuit, gap)?.into_iter().map(Some).collect(),
+        _ => vec![None],
+    };
+    // Among equals, a component about all elements is better than one about single ones.
+    let mut lists = pursuit.materials.vocabulary.aggregated().to_vec();
+    lists.sort_by_key(|sorts| sorts.len() != 1);
+    let (mut best, mut gap) = (None, Gap { steps: gap.steps.clone(), ..*gap });
+    for guard in guards {
+        for sorts in &lists {
+            let Some(breadth) = breadth(pursuit.materials.terms, tier, sorts.len()) else { continue };
+            let scope = pursuit.materials.vocabulary.scope(pursuit.materials.terms, sorts)?;
+            let allowed = if tier.form == Form::Counting { u64::MAX } else { 2 * POINTWISE - 1 };
+            let shapes = all_shapes(&pursuit.materials.vocabulary[scope]) & allowed;
+            let family = Aggregated { scope, variables: sorts.len(), shapes, guard };
+            if let Some(rank) = pursuit.pursue(&family, &gap, &breadth)? {
+                gap.floor = best.insert(pursuit.offer(rank, &gap)).to_beat();
+            }
+        }
+        if best.is_some() {
+            break;
+        }
+    }
+    Ok(best)
+}
+
+/// A component costs more if it has more variables than any mutable symbol relates.
+fn breadth(terms: &Terms, tier: &Tier, variables: usize) -> Option<Breadth> {
+    let is_open = |sort: &&Sort| **sort != Sort::BOOL && terms.values(**sort).is_empty();
+    let mutable = terms.symbols().iter().filter(|decl| decl.mutable);
+    let related =
+        mutable.map(|decl| decl.args.len() + usize::from(is_open(&&decl.result))).max().unwrap_or(0);
+    let surcharge = if variables > related.max(1) { SURCHARGE } else { 0 };
+    let costs = &tier.breadth.costs;
+    let costs = costs.start().saturating_sub(surcharge)..=costs.end().saturating_sub(surcharge);
+    let sizes = if surcharge > 0 { 1..=*tier.breadth.sizes.end() } else { tier.breadth.sizes.clone() };
+    (*costs.end() >= 2).then_some(Breadth { costs, sizes, ..tier.breadth })
+}
+
+/// Conditions that split the steps in two, and that none of them changes.
+fn stable_conditions(pursuit: &mut Pursuit, gap: &Gap) -> Result<Vec<Term>> {
+    let scope = pursuit.materials.vocabulary.scope(pursuit.materials.terms, &[])?;
+    let all = trials(&mut pursuit.materials.vocabulary[scope], &pursuit.materials.samples, &gap.steps, true);
+    let (mut guards, mut splits) = (Vec::new(), FxHashSet::default());
+    for atom in 0..pursuit.materials.vocabulary[scope].atoms().len() {
+        let split: Vec<bool> =
+            all.iter().map(|trial| trial.before.masks[atom] == all[0].before.masks[atom]).collect();
+        let stays = all.iter().all(|trial| trial.before.masks[atom] == trial.after.masks[atom]);
+        if guards.len() == GUARDS || !stays || !split.contains(&false) || !splits.insert(split) {
+            continue;
+        }
+        let guard = pursuit.materials.vocabulary[scope].atoms()[atom].formula;
+        let unguarded = pursuit.materials.terms.not(guard)?;
+        if pursuit.grows(gap.earlier, &bin(guard))?.is_none()
+            && pursuit.grows(gap.earlier, &bin(unguarded))?.is_none()
+        {
+            guards.extend([guard, unguarded]);
+        }
+    }
+    Ok(guards)
+}

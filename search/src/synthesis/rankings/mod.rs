@@ -1,0 +1,238 @@
+//! Grows a lexicographic ranking, one component at a time.
+//!
+//! A new component is conserved by all the steps not yet reduced, and reduced by some. It never
+//! does harm, since it only leaves fewer steps to the later ones. So the search is greedy, and what
+//! proves needless is pruned at the end.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `tiers` | The kinds of component, cheapest first. |
+//! | `aggregated`, `frontier`, `holes` | The families of components of each kind. |
+//! | `pursuit` | The best member of a family that fits a gap. |
+//! | `predicates`, `shapes` | The small formulas over a scope; the ways to aggregate one. |
+//! | `tree`, `pairing` | Builds and edits rankings; joins independent components. |
+
+mod aggregated;
+mod frontier;
+mod holes;
+mod pairing;
+mod predicates;
+mod pursuit;
+mod shapes;
+mod tiers;
+mod tree;
+
+pub(super) use pairing::paired;
+pub(super) use tree::components;
+
+use std::sync::Arc;
+
+use kernel::{Constructor, Fact, Result, Term, Terms};
+use rustc_hash::FxHashSet;
+use syntax::{Rank, subterms};
+
+use crate::base::control::Progress;
+use crate::finite::measure::measured_terms;
+use crate::synthesis::invariants::Invariants;
+use crate::synthesis::materials::Materials;
+use crate::synthesis::samples::{Pool, Query, SampledStep};
+use pursuit::{Gap, Offer, Pursuit};
+use tiers::{Form, LOOKAHEAD, TIERS, Tier};
+
+/// Components that a ranking may have, before pruning.
+const COMPONENTS: usize = 60;
+
+/// A part of the outermost `lex`. A hole stays one, and new components go in before it.
+#[derive(Clone)]
+pub struct Component {
+    pub rank: Rank,
+    /// Whether search added it.
+    pub found: bool,
+    /// One that the prover will need for it.
+    pub fact: Option<Fact>,
+}
+
+pub fn ranks_of(components: &[Component]) -> Vec<Rank> {
+    components.iter().map(|component| component.rank.clone()).collect()
+}
+
+/// The `lex` of the ranks without their holes, as the kernel takes it.
+pub fn finished(terms: &mut Terms, ranks: Vec<Rank>) -> Result<Vec<Constructor>> {
+    let constant = tree::bin(terms.or([])?);
+    Ok(tree::closed(&tree::lex(ranks), &constant).unwrap_or(constant).flatten().unwrap_or_default())
+}
+
+/// Which components may be added.
+#[derive(Clone, Copy)]
+pub struct Admission {
+    /// How many tiers are open.
+    pub tiers: usize,
+    /// Whether a component must reduce a step of a real run.
+    pub reached_only: bool,
+}
+
+/// Whether, as far as the samples tell, the `lex` of some ranks falls often enough.
+type Suffices<'a> = dyn FnMut(&mut Materials, &[Rank]) -> Result<bool> + 'a;
+
+pub struct GrowingRanking {
+    components: Vec<Component>,
+    /// How many of them are known to be conserved where the earlier ones are not reduced.
+    placed: usize,
+    growing_step: Option<SampledStep>,
+    /// The terms of components about which the prover decided nothing.
+    banned: FxHashSet<Vec<Term>>,
+    progress: Arc<Progress>,
+}
+
+impl GrowingRanking {
+    pub fn new(written: &Rank, progress: Arc<Progress>) -> GrowingRanking {
+        let written = components(written.clone()).into_iter();
+        let components = written.map(|rank| Component { rank, found: false, fact: None }).collect();
+        GrowingRanking { components, placed: 0, growing_step: None, banned: FxHashSet::default(), progress }
+    }
+
+    pub fn components(&self) -> &[Component] {
+        &self.components
+    }
+
+    /// A step that does not conserve a written component, if that is what stops `place`.
+    pub fn growing_step(&self) -> Option<SampledStep> {
+        self.growing_step.filter(|_| self.placed < self.components.len())
+    }
+
+    /// Has every component checked again, as it must be when the instances or the bans change.
+    pub fn unplace(&mut self) {
+        self.placed = 0;
+    }
+
+    /// Goes back to what was written.
+    pub fn restart(&mut self) {
+        self.components.retain(|component| !component.found);
+        self.unplace();
+    }
+
+    /// Rules out the terms of the largest of these that search found. Returns whether that is news.
+    pub fn ban(&mut self, terms: &Terms, suspects: &[Component]) -> bool {
+        let found =
+            suspects.iter().filter(|suspect| suspect.found).map(|suspect| measured_terms(&suspect.rank));
+        let largest = found.max_by_key(|measured| subterms(terms, measured.iter().copied()).len());
+        largest.is_some_and(|measured| self.banned.insert(measured))
+    }
+
+    /// Checks further components, up to a written one that fails. A found one that fails is
+    /// dropped. Returns whether the whole ranking is conserved on the small instances.
+    pub fn place(&mut self, materials: &mut Materials, invariants: &mut Invariants) -> Result<bool> {
+        while let Some(Component { rank, found, .. }) = self.components.get(self.placed).cloned() {
+            let earlier = ranks_of(&self.components[..self.placed]);
+            let steps = materials.samples.unreduced(materials.terms, &earlier).0;
+            let changes = materials.samples.changes(materials.terms, &rank, &steps);
+            let grows = match changes.iter().position(|change| !change.conserved) {
+                Some(index) => Some(steps[index]),
+                None => {
+                    let query = Query::growth(&earlier, std::slice::from_ref(&rank));
+                    invariants.refute(materials, Pool::Waiting, &query)?
+                }
+            };
+            if found && (grows.is_some() || self.banned.contains(&measured_terms(&rank))) {
+                self.components.remove(self.placed);
+            } else if grows.is_some() {
+                self.growing_step = grows;
+                return Ok(false);
+            } else {
+                self.placed += 1;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Puts something into a hole, at the cheapest tier that has anything to offer. A slightly
+    /// dearer component wins if it reduces clearly more steps: the cheap one may be a special case.
+    pub fn improve(
+        &mut self,
+        materials: &mut Materials,
+        invariants: &mut Invariants,
+        admission: Admission,
+        suffices: &mut Suffices,
+    ) -> Result<bool> {
+        let ranks = ranks_of(&self.components);
+        if ranks.len() > COMPONENTS {
+            return Ok(false);
+        }
+        let open =
+            (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
+        let open: Vec<usize> = open.collect();
+        let pursuit = &mut Pursuit { materials, invariants, banned: &self.banned, progress: &self.progress };
+        let placed = &ranks[..self.placed];
+        for (number, tier) in TIERS[..admission.tiers].iter().enumerate() {
+            for &index in &open {
+                let gap_for = |materials: &mut Materials, floor| {
+                    gap(materials, &ranks[..index], placed, admission, floor)
+                };
+                let gap = gap_for(pursuit.materials, 1);
+                if ranks[index] != Rank::Hole {
+                    if let Some(rank) = holes::fill(pursuit, &ranks[index], &gap, tier)? {
+                        self.components[index].rank = rank;
+                        return Ok(true);
+                    }
+                } else if let Some(mut best) = component(pursuit, &gap, tier)? {
+                    let with = [&ranks[..index], std::slice::from_ref(&best.rank), &ranks[index..]].concat();
+                    let is_plain = number <= 1
+                        || (pursuit.materials.samples.unreduced(pursuit.materials.terms, &with).1
+                            && suffices(pursuit.materials, &with)?);
+                    for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1).filter(|_| !is_plain) {
+                        let gap = gap_for(pursuit.materials, best.to_beat());
+                        best = component(pursuit, &gap, dearer)?.unwrap_or(best);
+                    }
+                    self.components
+                        .insert(index, Component { rank: best.rank, found: true, fact: best.fact });
+                    self.placed += 1;
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// The ranks to show on giving up: without the last components, which tend to be the most
+    /// far-fetched, as far as they hardly reduce anything.
+    pub fn partial(&self, materials: &mut Materials) -> Vec<Rank> {
+        let Materials { terms, samples, .. } = materials;
+        let mut components = self.components.clone();
+        let left = samples.unreduced(terms, &ranks_of(&components)).0.len();
+        let slack = (samples.steps().list().len() - left) / 20;
+        while let Some(last) = components.iter().rposition(|component| component.found) {
+            let component = components.remove(last);
+            let (unreduced, conserved) = samples.unreduced(terms, &ranks_of(&components));
+            if !conserved || unreduced.len() > left + slack {
+                components.insert(last, component);
+                break;
+            }
+        }
+        ranks_of(&components)
+    }
+}
+
+/// The gap after the `earlier` ranks. A step is wanted if none of those `placed` reduces it.
+fn gap<'r>(
+    materials: &mut Materials,
+    earlier: &'r [Rank],
+    placed: &[Rank],
+    admission: Admission,
+    floor: usize,
+) -> Gap<'r> {
+    let Materials { terms, samples, .. } = materials;
+    let unreduced = samples.unreduced(terms, placed).0.into_iter();
+    let wanted: FxHashSet<SampledStep> =
+        unreduced.filter(|&step| !admission.reached_only || samples.steps().is_certain(step)).collect();
+    let steps = samples.unreduced(terms, earlier).0.into_iter();
+    Gap { earlier, steps: steps.map(|step| (step, wanted.contains(&step))).collect(), floor }
+}
+
+/// A component of one tier for a hole of the outermost `lex`.
+fn component(pursuit: &mut Pursuit, gap: &Gap, tier: &Tier) -> Result<Option<Offer>> {
+    match tier.form {
+        Form::Plain | Form::Counting | Form::Guarded => aggregated::aggregated(pursuit, gap, tier),
+        Form::Frontier => frontier::frontier(pursuit, gap, *tier.breadth.costs.end()),
+        Form::Nested => Ok(holes::nested(pursuit, gap, &tier.breadth)?.map(|rank| pursuit.offer(rank, gap))),
+    }
+}

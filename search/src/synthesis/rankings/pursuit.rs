@@ -1,0 +1,157 @@
+//! Looks among a family of components for one that fits a gap: the steps that reach the gap all
+//! conserve it, and some of them reduce it.
+
+use std::sync::atomic::Ordering;
+
+use kernel::{Fact, Result, Term};
+use rustc_hash::FxHashSet;
+use syntax::Rank;
+
+use super::predicates::{Breadth, Enumeration, Judge, KEPT, Trial, assess, trials};
+use super::shapes::{is_counting, simplest};
+use crate::base::control::Progress;
+use crate::finite::measure::measured_terms;
+use crate::synthesis::invariants::Invariants;
+use crate::synthesis::materials::Materials;
+use crate::synthesis::samples::{Pool, Query, SampledStep};
+use crate::synthesis::vocabulary::ScopeId;
+
+/// Counterexamples after which the formulas are gone through afresh, and how often that is done.
+const REFUTATIONS: usize = 25;
+const RESCANS: usize = 8;
+
+/// A place in the ranking, and the steps that reach it, each with whether it is still unreduced.
+pub struct Gap<'a> {
+    pub earlier: &'a [Rank],
+    pub steps: Vec<(SampledStep, bool)>,
+    /// How many of those a candidate must reduce.
+    pub floor: usize,
+}
+
+/// A component that fits a gap.
+pub struct Offer {
+    pub rank: Rank,
+    /// One that the prover will need.
+    pub fact: Option<Fact>,
+    /// How many unreduced steps it reduces.
+    reduces: usize,
+}
+
+impl Offer {
+    /// How many steps a dearer component must reduce to be preferred.
+    pub fn to_beat(&self) -> usize {
+        self.reduces + self.reduces / 2 + 1
+    }
+}
+
+/// A set of rankings that differ in one predicate and in its shape.
+pub trait Family {
+    type Judge: Judge;
+
+    /// The predicate's scope, the variables that it must mention, and the shapes.
+    fn scope(&self) -> (ScopeId, u32, u64);
+    /// Whether a step that changes no atom can matter.
+    fn minds_idle_steps(&self) -> bool;
+    fn judge(&self, materials: &mut Materials, trials: &[Trial]) -> Result<Self::Judge>;
+    fn rank(&self, materials: &mut Materials, shape: u64, formula: Term) -> Result<Rank>;
+
+    /// Whether the predicate has any say in the step.
+    fn concerns(&self, _: &mut Materials, _: SampledStep) -> bool {
+        true
+    }
+}
+
+/// What the search for one component works with.
+pub struct Pursuit<'a, 't> {
+    pub materials: &'a mut Materials<'t>,
+    pub invariants: &'a mut Invariants,
+    /// A component is passed over if it measures just these terms.
+    pub banned: &'a FxHashSet<Vec<Term>>,
+    pub progress: &'a Progress,
+}
+
+impl Pursuit<'_, '_> {
+    /// The best member of the family that fits the gap on the samples and on the small instances.
+    pub fn pursue<F: Family>(&mut self, family: &F, gap: &Gap, breadth: &Breadth) -> Result<Option<Rank>> {
+        let (id, variables, shapes) = family.scope();
+        let mut steps = gap.steps.clone();
+        steps.retain(|&(step, _)| family.concerns(self.materials, step));
+        for _ in 0..RESCANS {
+            let all = trials(
+                &mut self.materials.vocabulary[id],
+                &self.materials.samples,
+                &steps,
+                family.minds_idle_steps(),
+            );
+            if all.iter().filter(|trial| trial.wanted).count() < gap.floor {
+                break;
+            }
+            let mut judge = family.judge(self.materials, &all)?;
+            let (scope, deadline) = (&self.materials.vocabulary[id], &self.materials.deadline);
+            let (mut promising, tried) =
+                Enumeration { scope, trials: &all, judge: &mut judge, shapes, variables, breadth, deadline }
+                    .run();
+            self.progress.shapes_tried.fetch_add(tried, Ordering::Relaxed);
+            promising.retain(|candidate| candidate.reduces >= gap.floor);
+            // Permutations are the hardest to prove anything about.
+            promising.sort_by_key(|candidate| is_counting(candidate.shapes));
+
+            let known = steps.len();
+            let (mut recent, mut judge) = (Vec::new(), family.judge(self.materials, &[])?);
+            for candidate in &promising {
+                let mut shapes = assess(&mut judge, &recent, &candidate.predicate, candidate.shapes).0;
+                while shapes != 0 && steps.len() < known + REFUTATIONS {
+                    let shape = simplest(shapes);
+                    shapes &= !shape;
+                    let formula =
+                        candidate.predicate.formula(self.materials.terms, &self.materials.vocabulary[id])?;
+                    let rank = family.rank(self.materials, shape, formula)?;
+                    if self.is_banned(&rank) || !self.reduces_any(&rank, &steps) {
+                        continue;
+                    }
+                    let Some(step) = self.grows(gap.earlier, &rank)? else { return Ok(Some(rank)) };
+                    steps.push((step, false));
+                    recent.extend(trials(
+                        &mut self.materials.vocabulary[id],
+                        &self.materials.samples,
+                        &[(step, false)],
+                        true,
+                    ));
+                    judge = family.judge(self.materials, &recent)?;
+                    shapes = assess(&mut judge, &recent, &candidate.predicate, shapes).0;
+                }
+            }
+            if steps.len() < known + REFUTATIONS && (steps.len() == known || promising.len() < KEPT) {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn reduces_any(&mut self, rank: &Rank, steps: &[(SampledStep, bool)]) -> bool {
+        steps.iter().any(|&(step, wanted)| {
+            wanted && self.materials.samples.changes(self.materials.terms, rank, &[step])[0].reduced
+        })
+    }
+
+    /// A step that the earlier components do not reduce and that does not conserve this one.
+    pub fn grows(&mut self, earlier: &[Rank], rank: &Rank) -> Result<Option<SampledStep>> {
+        self.invariants.refute(
+            self.materials,
+            Pool::Waiting,
+            &Query::growth(earlier, std::slice::from_ref(rank)),
+        )
+    }
+
+    pub fn is_banned(&self, rank: &Rank) -> bool {
+        self.banned.contains(&measured_terms(rank))
+    }
+
+    /// The component, with what it achieves in the gap.
+    pub fn offer(&mut self, rank: Rank, gap: &Gap) -> Offer {
+        let wanted: Vec<SampledStep> =
+            gap.steps.iter().filter(|(_, wanted)| *wanted).map(|&(step, _)| step).collect();
+        let changes = self.materials.samples.changes(self.materials.terms, &rank, &wanted);
+        Offer { reduces: changes.iter().filter(|change| change.reduced).count(), rank, fact: None }
+    }
+}

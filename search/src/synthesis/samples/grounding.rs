@@ -1,0 +1,139 @@
+//! One step of one instance in a SAT solver, and the queries that it answers.
+
+use kernel::{Term, Terms};
+use rustc_hash::FxHashMap;
+use syntax::Rank;
+
+use super::store::Situation;
+use super::system::WrittenSystem;
+use crate::base::trace::State;
+use crate::finite::measure::{Change, Measure, OpenStep};
+use crate::finite::{Answer, Bit, Finder, Junction, Random, Structure, Value, break_symmetry};
+
+/// The solver gives up on a question after this many conflicts, and leaves it to the prover.
+pub const CONFLICTS: u64 = 3_000;
+
+/// Asks for a state, or a step, that meets all these conditions.
+#[derive(Clone, Default)]
+pub struct Query<'a> {
+    pub holds: Vec<Term>,
+    pub step: bool,
+    /// None of these is reduced.
+    pub unreduced: &'a [Rank],
+    /// Unless it is empty, the lexicographic product of these is not conserved.
+    pub grows: &'a [Rank],
+}
+
+impl<'a> Query<'a> {
+    pub fn state(holds: Vec<Term>) -> Query<'a> {
+        Query { holds, ..Query::default() }
+    }
+
+    pub fn step(holds: Vec<Term>) -> Query<'a> {
+        Query { holds, step: true, ..Query::default() }
+    }
+
+    pub fn growth(unreduced: &'a [Rank], grows: &'a [Rank]) -> Query<'a> {
+        Query { holds: Vec::new(), step: true, unreduced, grows }
+    }
+}
+
+/// Two states of one size, and the moves between them.
+pub struct Grounding {
+    finder: Finder,
+    params: Vec<Value>,
+    junction: Junction,
+    changes: FxHashMap<Rank, Change<Bit>>,
+}
+
+impl Grounding {
+    pub fn new(mut finder: Finder, terms: &Terms, system: &WrittenSystem) -> Grounding {
+        finder.conflicts = CONFLICTS;
+        system.dynamics.admit(&mut finder, terms, 0);
+        break_symmetry(&mut finder, terms);
+        let params =
+            (0..).zip(system.params()).map(|(index, binder)| finder.param(index, binder.sort)).collect();
+        let junction = system.dynamics.junction(&mut finder, terms, 0);
+        Grounding { finder, params, junction, changes: FxHashMap::default() }
+    }
+
+    pub fn sizes(&self) -> &[u32] {
+        self.finder.sizes()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.finder.is_full()
+    }
+
+    pub fn has_step(&mut self) -> bool {
+        !self.is_full() && self.finder.solve(&[self.junction.moves]) == Answer::Found
+    }
+
+    /// `None` means that there is no answer, or that the solver used up its conflicts.
+    pub fn find(&mut self, terms: &Terms, query: &Query, conflicts: u64) -> Option<Structure> {
+        self.finder.conflicts = conflicts;
+        let assumptions = self.assumptions(terms, query);
+        (self.finder.solve(&assumptions) == Answer::Found).then(|| self.structure())
+    }
+
+    /// A random state in which the formulas hold.
+    pub fn sample(&mut self, terms: &Terms, holds: &[Term], random: &mut Random) -> Option<Structure> {
+        let assumptions = self.assumptions(terms, &Query::state(holds.to_vec()));
+        (self.finder.sample(&assumptions, random) == Answer::Found).then(|| self.structure())
+    }
+
+    /// The states after `start` on a random run, each step of which satisfies `along`.
+    pub fn wander(
+        &mut self,
+        terms: &Terms,
+        start: &Situation,
+        along: Option<Term>,
+        steps: usize,
+        random: &mut Random,
+    ) -> Vec<State> {
+        let params = self.params.iter().zip(start.params.values());
+        let mut assumptions: Vec<Bit> = params.map(|(param, &value)| param.is(value)).collect();
+        assumptions.extend(along.map(|formula| self.finder.ground(terms, formula, 0, &[])));
+        let mut states = Vec::new();
+        while states.len() < steps {
+            let last = states.last().unwrap_or(&start.state);
+            if self.junction.wander(&mut self.finder, last, &assumptions, random) != Answer::Found {
+                break;
+            }
+            states.push(self.finder.state(1));
+        }
+        states
+    }
+
+    fn change(&mut self, terms: &Terms, rank: &Rank) -> Change<Bit> {
+        if let Some(&change) = self.changes.get(rank) {
+            return change;
+        }
+        let mut step = OpenStep { finder: &mut self.finder, params: &self.params };
+        let change = Measure::read(&mut step, terms, rank, &[]).compare(&mut step, 0, 0);
+        self.changes.insert(rank.clone(), change);
+        change
+    }
+
+    fn assumptions(&mut self, terms: &Terms, query: &Query) -> Vec<Bit> {
+        let mut bits: Vec<Bit> =
+            query.holds.iter().map(|&formula| self.finder.ground(terms, formula, 0, &[])).collect();
+        bits.extend(query.step.then_some(self.junction.moves));
+        bits.extend(query.unreduced.iter().map(|rank| !self.change(terms, rank).reduced));
+        if !query.grows.is_empty() {
+            let grows = query.grows.iter().rev().fold(Bit::FALSE, |later, rank| {
+                let change = self.change(terms, rank);
+                let left_to_later = self.finder.and(vec![!change.reduced, later]);
+                self.finder.or(vec![!change.conserved, left_to_later])
+            });
+            bits.push(grows);
+        }
+        bits
+    }
+
+    /// The last model found, with the property's parameters only.
+    fn structure(&self) -> Structure {
+        let params = (0..).zip(&self.params).map(|(index, value)| (index, self.finder.read(value))).collect();
+        Structure { params, ..self.finder.structure() }
+    }
+}

@@ -1,0 +1,182 @@
+//! Chooses a few small instances, and puts each query to them in turn.
+
+use kernel::{Sort, SortKind, Terms};
+
+use super::grounding::{CONFLICTS, Grounding, Query};
+use super::system::WrittenSystem;
+use crate::base::control::Deadline;
+use crate::finite::measure::is_unwieldy;
+use crate::finite::{Finder, Structure, open_sorts, size_vectors, uniform_sizes};
+
+/// The clauses of old queries slow every answer down, so a solver is replaced after this many.
+const QUERIES: usize = 150;
+
+/// Which instances a query goes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Small,
+    Usual,
+    /// Also a larger instance, for finished arguments. A few constants and their neighbours can
+    /// name every element of a small one, and so make a ranking that fits no other.
+    Large,
+}
+
+struct SmallInstance {
+    /// The least that includes it.
+    reach: Reach,
+    grounding: Grounding,
+    asked: usize,
+}
+
+impl SmallInstance {
+    fn new(
+        terms: &Terms,
+        system: &WrittenSystem,
+        sizes: &[u32],
+        reach: Reach,
+        deadline: &Deadline,
+    ) -> SmallInstance {
+        SmallInstance {
+            reach,
+            grounding: Grounding::new(Finder::new(terms, sizes, deadline), terms, system),
+            asked: 0,
+        }
+    }
+}
+
+pub struct SmallInstances {
+    /// Smallest first.
+    list: Vec<SmallInstance>,
+    simulated: Vec<(Vec<u32>, usize)>,
+    deadline: Deadline,
+}
+
+impl SmallInstances {
+    /// Takes, for each size of the largest sort, the largest instance that has a step, and some
+    /// lopsided ones. The more sorts there are, and the more a symbol relates, the sooner it stops.
+    pub fn new(terms: &Terms, system: &WrittenSystem, deadline: &Deadline) -> SmallInstances {
+        let formulas = system.formulas();
+        let open: Vec<usize> = open_sorts(terms, &formulas).iter().map(|sort| sort.0 as usize).collect();
+        let mut instances =
+            SmallInstances { list: Vec::new(), simulated: Vec::new(), deadline: deadline.clone() };
+        let is_wide =
+            |sorts: &[Sort]| sorts.iter().filter(|sort| open.contains(&(sort.0 as usize))).count() >= 3;
+        let wide = open.len() >= 3
+            || terms
+                .symbols()
+                .iter()
+                .any(|decl| decl.mutable && is_wide(&[&decl.args[..], &[decl.result]].concat()))
+            || system
+                .wait
+                .iter()
+                .flat_map(|wait| &wait.assumptions)
+                .any(|assumption| is_wide(&assumption.sorts));
+        let enough = if wide { 3 } else { [1, 5, 4][open.len()] };
+        let mut widest = None;
+        for largest in 1..=enough + 2 {
+            let mut candidates = size_vectors(terms, &formulas, largest).into_iter().rev();
+            let Some(sizes) = candidates.find(|sizes| instances.add(terms, system, sizes, Reach::Usual))
+            else {
+                continue;
+            };
+            let smallest = open.iter().map(|&sort| sizes[sort]).min().unwrap_or(enough);
+            instances
+                .simulated
+                .push((sizes.clone(), if smallest >= enough.min(3) { 16 } else { 1 << (2 * smallest - 2) }));
+            widest = Some(sizes);
+            if smallest >= enough {
+                break;
+            }
+        }
+        let Some(widest) = widest.filter(|_| !open.is_empty()) else { return instances };
+        for &sort in open.iter().filter(|_| open.len() > 1) {
+            // A sort that need not be finite is often a supply, of tickets or of time, that runs out too soon.
+            let is_supply = terms.sorts()[sort].kind == SortKind::Any
+                && terms.symbols().iter().any(|decl| decl.mutable && decl.result.0 as usize == sort);
+            let (own, others) = if is_supply { (enough + 3, enough - 1) } else { (enough, 2) };
+            for (own, others, share) in [(3, 1, 0), (own, others, if is_supply { 16 } else { 0 })] {
+                let mut sizes = uniform_sizes(terms, 1);
+                open.iter().for_each(|&other| sizes[other] = if other == sort { own } else { others });
+                if instances.add(terms, system, &sizes, Reach::Usual) && share > 0 {
+                    instances.simulated.push((sizes, share));
+                }
+            }
+        }
+        for more in (1..=if wide { 1 } else { 2 }).rev() {
+            let mut sizes = widest.clone();
+            open.iter().for_each(|&sort| sizes[sort] += more);
+            if instances.add(terms, system, &sizes, Reach::Large) {
+                instances.simulated.push((sizes, 8));
+                break;
+            }
+        }
+        instances
+    }
+
+    /// The sizes worth simulating, each with its share of the effort, in sixteenths.
+    pub fn simulated(&self) -> &[(Vec<u32>, usize)] {
+        &self.simulated
+    }
+
+    fn position(&self, sizes: &[u32]) -> Option<usize> {
+        self.list.iter().position(|instance| instance.grounding.sizes() == sizes)
+    }
+
+    /// Adds an instance, if it is new and has a step.
+    fn add(&mut self, terms: &Terms, system: &WrittenSystem, sizes: &[u32], reach: Reach) -> bool {
+        if self.position(sizes).is_some() {
+            return false;
+        }
+        let mut instance = SmallInstance::new(terms, system, sizes, reach, &self.deadline);
+        let has_step = instance.grounding.has_step();
+        if has_step {
+            if open_sorts(terms, &system.formulas()).iter().all(|sort| sizes[sort.0 as usize] <= 3) {
+                instance.reach = Reach::Small;
+            }
+            self.insert(instance);
+        }
+        has_step
+    }
+
+    fn insert(&mut self, instance: SmallInstance) {
+        self.list.push(instance);
+        self.list
+            .sort_by_key(|instance| (instance.reach, instance.grounding.sizes().iter().product::<u32>()));
+    }
+
+    /// Also asks at these sizes from now on. Returns whether that is news.
+    pub fn widen(&mut self, terms: &Terms, system: &WrittenSystem, sizes: &[u32]) -> bool {
+        let instance = match self.position(sizes) {
+            Some(known) if self.list[known].reach < Reach::Large => return false,
+            Some(known) => SmallInstance { reach: Reach::Usual, ..self.list.remove(known) },
+            None => SmallInstance::new(terms, system, sizes, Reach::Usual, &self.deadline),
+        };
+        self.insert(instance);
+        true
+    }
+
+    pub fn widen_fully(&mut self) {
+        self.list.iter_mut().for_each(|instance| instance.reach = instance.reach.min(Reach::Usual));
+    }
+
+    pub fn find(
+        &mut self,
+        terms: &Terms,
+        system: &WrittenSystem,
+        query: &Query,
+        reach: Reach,
+    ) -> Option<Structure> {
+        self.list.iter_mut().filter(|instance| instance.reach <= reach).find_map(|instance| {
+            let sizes = instance.grounding.sizes();
+            if query.unreduced.iter().chain(query.grows).any(|rank| is_unwieldy(terms, rank, sizes)) {
+                return None;
+            }
+            if instance.asked >= QUERIES || instance.grounding.is_full() {
+                *instance = SmallInstance::new(terms, system, sizes, instance.reach, &self.deadline);
+            }
+            instance.asked += 1;
+            let conflicts = if instance.reach == Reach::Large { CONFLICTS / 8 } else { CONFLICTS };
+            instance.grounding.find(terms, query, conflicts)
+        })
+    }
+}

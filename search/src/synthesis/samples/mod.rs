@@ -1,0 +1,29 @@
+//! Small instances of a system: the states and steps known of them, and the search for more.
+//!
+//! All of it is made from a [`WrittenSystem`]. A [`Wait`] is an extra, which adds a second pool.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `system`, `wait` | What is written of the system; and of the wait for a goal. |
+//! | `store` | The states and steps that every candidate is tried on before a solver sees it. |
+//! | `sampler` | Finds more of them, with the modules below. |
+//! | `grounding` | One step of one instance in a SAT solver, and the queries that it answers. |
+//! | `instances` | Which sizes a query goes to. |
+//! | `simulate` | Random runs. |
+//! | `window` | Finite instances of infinite sorts. |
+
+mod grounding;
+mod instances;
+mod sampler;
+mod simulate;
+mod store;
+mod system;
+mod wait;
+mod window;
+
+pub(super) use grounding::Query;
+pub(super) use instances::Reach;
+pub(super) use sampler::{Probes, Sampler};
+pub(super) use store::{SampledStep, Samples, Situation};
+pub(super) use system::{Pool, WrittenSystem};
+pub(super) use wait::{Wait, mentions_params};

@@ -1,0 +1,193 @@
+//! Finds states and steps of a system's small instances: at random, or in answer to a query.
+
+use std::rc::Rc;
+
+use kernel::{Result, Terms};
+
+use super::grounding::{Grounding, Query};
+use super::instances::{Reach, SmallInstances};
+use super::simulate::Simulator;
+use super::store::{Samples, Situation};
+use super::system::{Pool, WrittenSystem};
+use super::window::windowed;
+use crate::base::control::Deadline;
+use crate::finite::measure::is_unwieldy;
+use crate::finite::{Finder, Structure};
+
+/// Steps of the first random runs, for each instance; and of a run from a new sample.
+const FIRST_STEPS: usize = 100;
+const SHORT_RUN: usize = 6;
+/// Probes taken from one pool, at most.
+const PROBES: usize = 40;
+
+/// A few situations that stand for all.
+pub struct Probes {
+    /// Those that the proof is about: they wait for the goal, or are reached if there is none.
+    pub typical: Vec<Rc<Situation>>,
+    /// Some of these are not reachable, and so tell apart what only an invariant makes the same.
+    pub others: Vec<Rc<Situation>>,
+}
+
+pub struct Sampler {
+    system: WrittenSystem,
+    instances: SmallInstances,
+    reach: Reach,
+    simulators: Vec<Simulator>,
+}
+
+impl Sampler {
+    /// Weakens the system's axioms if they have no small instance.
+    pub fn new(
+        terms: &mut Terms,
+        mut system: WrittenSystem,
+        seed: u64,
+        deadline: &Deadline,
+    ) -> Result<Sampler> {
+        let mut instances = SmallInstances::new(terms, &system, deadline);
+        if instances.simulated().is_empty() {
+            for axioms in [1, 2].map(|outside| windowed(terms, &system.dynamics.axioms, outside)) {
+                if instances.simulated().is_empty() {
+                    system.dynamics.axioms = axioms?;
+                    instances = SmallInstances::new(terms, &system, deadline);
+                }
+            }
+        }
+        let is_wieldy = |(sizes, _): &&(Vec<u32>, usize)| {
+            system.wait.as_ref().is_none_or(|wait| !is_unwieldy(terms, &wait.rank, sizes))
+        };
+        let simulator = |(sizes, share): &(Vec<u32>, usize)| {
+            let finder = Finder::randomised(terms, sizes, seed, deadline);
+            Simulator::new(Grounding::new(finder, terms, &system), *share, seed)
+        };
+        let simulators = instances.simulated().iter().filter(is_wieldy).map(simulator).collect();
+        Ok(Sampler { system, instances, reach: Reach::Usual, simulators })
+    }
+
+    pub fn system(&self) -> &WrittenSystem {
+        &self.system
+    }
+
+    /// If not, there are no samples, and every guess would seem to hold.
+    pub fn has_instances(&self) -> bool {
+        !self.simulators.is_empty()
+    }
+
+    pub fn first_samples(&mut self, terms: &Terms) -> (Samples, Probes) {
+        let (system, mut samples) = (&self.system, Samples::new());
+        let (mut typical, mut others) = (Vec::new(), Vec::new());
+        for simulator in &mut self.simulators {
+            simulator.explore(terms, system, FIRST_STEPS, &mut samples);
+            for _ in 0..simulator.share() {
+                others.extend(simulator.state(terms, &system.invariants, &mut samples));
+            }
+            if let Some(wait) = &system.wait
+                && samples.pool(Pool::Waiting).list().is_empty()
+            {
+                let holds =
+                    [&system.invariants[..], &wait.pending, &[wait.whenever, wait.waits_now]].concat();
+                typical.extend(simulator.state(terms, &holds, &mut samples));
+            }
+        }
+        let spread = |pool| {
+            let list = samples.pool(pool).list();
+            list.iter().step_by(list.len() / PROBES + 1)
+        };
+        if system.wait.is_some() {
+            typical.extend(spread(Pool::Waiting));
+            others.extend(spread(Pool::Reached));
+        } else {
+            typical.extend(spread(Pool::Reached));
+        }
+        let [typical, others] =
+            [typical, others].map(|list| list.iter().map(|&number| samples.situation(number)).collect());
+        (samples, Probes { typical, others })
+    }
+
+    /// Adds random runs from initial states, of about this many steps for each instance.
+    pub fn explore(&mut self, terms: &Terms, steps: usize, samples: &mut Samples) {
+        for simulator in &mut self.simulators {
+            simulator.explore(terms, &self.system, steps, samples);
+        }
+    }
+
+    /// Adds a short run from a new sample to its pool, and returns the run.
+    pub fn run_on(&mut self, terms: &Terms, pool: Pool, from: usize, samples: &mut Samples) -> Vec<usize> {
+        let situation = samples.situation(from);
+        match self.simulators.iter_mut().find(|simulator| simulator.sizes() == situation.sizes) {
+            Some(simulator) => simulator.run(terms, &self.system, pool, from, SHORT_RUN, samples),
+            None => vec![from],
+        }
+    }
+
+    /// `None` means that no instance within reach has one, or that the solver gave up.
+    pub fn find(&mut self, terms: &Terms, query: &Query) -> Option<Structure> {
+        self.instances.find(terms, &self.system, query, self.reach)
+    }
+
+    pub fn set_reach(&mut self, reach: Reach) {
+        self.reach = reach;
+    }
+
+    /// Brings these sizes within the usual reach. Returns whether that is news.
+    pub fn widen(&mut self, terms: &Terms, sizes: &[u32]) -> bool {
+        self.instances.widen(terms, &self.system, sizes)
+    }
+
+    /// Brings the large instances within the usual reach.
+    pub fn widen_fully(&mut self) {
+        self.instances.widen_fully();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::finite::fixtures::forever;
+
+    fn sampler(text: &str, seed: u64) -> (Terms, Sampler) {
+        let mut model = syntax::parse(text).unwrap();
+        let system = WrittenSystem::new(&mut model.terms, &model.statement, &model.proof).unwrap();
+        let sampler = Sampler::new(&mut model.terms, system, seed, &forever()).unwrap();
+        (model.terms, sampler)
+    }
+
+    const COUNTER: &str = "
+        sort time
+        immutable relation lt(time, time)
+        immutable function later(time): time
+        axiom !lt(X, X)
+        axiom lt(X, Y) & lt(Y, Z) -> lt(X, Z)
+        axiom lt(X, later(X))
+        mutable constant now: time
+        mutable relation seen(time)
+        init !seen(X)
+        transition tick() modifies now, seen
+          now' = later(now) & (seen'(X) <-> seen(X) | X = now)
+        safety seen(X) -> lt(X, now)
+    ";
+
+    #[test]
+    fn an_infinite_sort_is_sampled_through_a_window() {
+        let (terms, mut sampler) = sampler(COUNTER, 0);
+        let (mut samples, _) = sampler.first_samples(&terms);
+        let (reached, safety) = (samples.pool(Pool::Reached).list().to_vec(), sampler.system().invariants[0]);
+        assert!(reached.iter().any(|&number| samples.situation(number).state.tables[3].contains(&1)));
+        assert!(reached.iter().all(|&number| samples.holds(&terms, safety, number)));
+        assert!(samples.pool(Pool::Waiting).list().is_empty());
+    }
+
+    #[test]
+    fn samples_depend_on_the_seed_alone() {
+        let [first, again, other] = [1, 1, 2].map(|seed| {
+            let (terms, mut sampler) = sampler(COUNTER, seed);
+            let (samples, _) = sampler.first_samples(&terms);
+            samples
+                .pool(Pool::Reached)
+                .list()
+                .iter()
+                .map(|&number| samples.situation(number))
+                .collect::<Vec<_>>()
+        });
+        assert!(first == again && first != other);
+    }
+}

@@ -1,0 +1,114 @@
+//! Collects samples by random runs of small instances.
+
+use kernel::{Term, Terms};
+
+use super::grounding::Grounding;
+use super::store::{SampledStep, Samples, Situation};
+use super::system::{Pool, WrittenSystem};
+use crate::finite::{Evaluator, Random, sorts_of, tuples};
+
+const RUN: usize = 24;
+
+pub struct Simulator {
+    grounding: Grounding,
+    random: Random,
+    evaluator: Evaluator,
+    share: usize,
+}
+
+impl Simulator {
+    /// The grounding's finder should be randomised.
+    pub fn new(grounding: Grounding, share: usize, seed: u64) -> Simulator {
+        Simulator { grounding, random: Random::new(seed), evaluator: Evaluator::default(), share }
+    }
+
+    pub fn sizes(&self) -> &[u32] {
+        self.grounding.sizes()
+    }
+
+    /// How much of the effort it gets, in sixteenths.
+    pub fn share(&self) -> usize {
+        self.share
+    }
+
+    /// A random state in which the formulas hold.
+    pub fn state(&mut self, terms: &Terms, holds: &[Term], samples: &mut Samples) -> Option<usize> {
+        self.grounding.sample(terms, holds, &mut self.random).map(|found| samples.step(found).before)
+    }
+
+    /// Adds a run from a situation of a pool to that pool, and returns the situations on it.
+    pub fn run(
+        &mut self,
+        terms: &Terms,
+        system: &WrittenSystem,
+        pool: Pool,
+        from: usize,
+        steps: usize,
+        samples: &mut Samples,
+    ) -> Vec<usize> {
+        let (start, certain) = (samples.situation(from), samples.pool(pool).is_certain(from));
+        let along = system.wait_in(pool).map(|wait| wait.waits_on);
+        let mut run = vec![from];
+        for state in self.grounding.wander(terms, &start, along, steps, &mut self.random) {
+            let after = samples.number(Situation { state, ..(*start).clone() });
+            samples.add_step(pool, SampledStep { before: run[run.len() - 1], after }, certain);
+            run.push(after);
+        }
+        run
+    }
+
+    /// Adds runs from initial states, of about its share of `steps` steps in all.
+    pub fn explore(&mut self, terms: &Terms, system: &WrittenSystem, steps: usize, samples: &mut Samples) {
+        let mut left = steps * self.share / 16;
+        let from_start = system.wait.as_ref().filter(|wait| wait.from_start);
+        let mut start = vec![system.dynamics.init];
+        start.extend(from_start.map(|wait| wait.waits_now));
+        while left > 0 {
+            let Some(initial) = self.state(terms, &start, samples) else { return };
+            samples.add_state(Pool::Reached, initial, true);
+            let at_once =
+                !self.triggers(terms, system, &[initial], samples).is_empty() && self.random.below(4) > 0;
+            let lead_in = if from_start.is_some() || at_once { 0 } else { RUN };
+            let reached = self.run(terms, system, Pool::Reached, initial, lead_in, samples);
+            left = left.saturating_sub(reached.len().div_ceil(2));
+            let mut triggers = self.triggers(terms, system, &reached, samples);
+            for &trigger in triggers.iter().take(RUN) {
+                samples.add_state(Pool::Waiting, trigger, true);
+            }
+            // The first trigger of a run is the one furthest from a stable state.
+            for turn in 0..triggers.len().min(2) {
+                let trigger =
+                    triggers.swap_remove(if turn == 0 { 0 } else { self.random.below(triggers.len()) });
+                samples.add_state(Pool::Waiting, trigger, true);
+                left =
+                    left.saturating_sub(self.run(terms, system, Pool::Waiting, trigger, RUN, samples).len());
+            }
+        }
+    }
+
+    /// For each state in which some parameters trigger the property, the situation with one such choice.
+    fn triggers(
+        &mut self,
+        terms: &Terms,
+        system: &WrittenSystem,
+        reached: &[usize],
+        samples: &mut Samples,
+    ) -> Vec<usize> {
+        let Some(wait) = &system.wait else { return Vec::new() };
+        let choices: Vec<Vec<u32>> = tuples(self.sizes(), &sorts_of(&wait.params)).take(64).collect();
+        let mut triggers = Vec::new();
+        for &number in reached {
+            let mut situation = (*samples.situation(number)).clone();
+            let offset = self.random.below(choices.len());
+            for choice in choices.iter().cycle().skip(offset).take(choices.len()) {
+                situation.params = (0..).zip(choice.iter().copied()).collect();
+                let mut holds = |formula| self.evaluator.holds(terms, formula, situation.world());
+                if holds(wait.whenever) && holds(wait.waits_now) {
+                    triggers.push(samples.number(situation));
+                    break;
+                }
+            }
+        }
+        triggers
+    }
+}

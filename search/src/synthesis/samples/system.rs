@@ -1,0 +1,105 @@
+//! What is written of a system, as formulas for finite instances.
+
+use std::rc::Rc;
+
+use kernel::{Binder, Fact, Op, Proof, Result, Statement, Term, Terms};
+
+use super::wait::Wait;
+use crate::base::trace::{Binding, Move, Trace};
+use crate::finite::{Dynamics, Evaluator, Structure, World, tuples};
+
+/// A set of situations: invariants must hold of those reached, and `pending` formulas of those in
+/// which the goal is awaited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pool {
+    Reached,
+    Waiting,
+}
+
+pub struct WrittenSystem {
+    /// Its axioms include the meaning of the proof's symbols. The other facts are true of every
+    /// finite instance, so they are left out.
+    pub dynamics: Dynamics,
+    /// The statement's `safety`, then the proof's invariants.
+    pub invariants: Vec<Term>,
+    /// Without one, only [`Pool::Reached`] is of use.
+    pub wait: Option<Rc<Wait>>,
+}
+
+impl WrittenSystem {
+    pub fn new(terms: &mut Terms, statement: &Statement, proof: &Proof) -> Result<WrittenSystem> {
+        let mut dynamics = Dynamics::new(terms, statement)?;
+        for fact in &proof.facts {
+            dynamics.axioms.extend(meaning(terms, fact)?);
+        }
+        let invariants =
+            statement.safety.iter().chain(&proof.invariants).map(|formula| formula.term).collect();
+        Ok(WrittenSystem { dynamics, invariants, wait: None })
+    }
+
+    /// The wait, if it bears on the pool.
+    pub fn wait_in(&self, pool: Pool) -> Option<&Wait> {
+        self.wait.as_deref().filter(|_| pool == Pool::Waiting)
+    }
+
+    /// The parameters of the property, if there is one. They are the first `Param`s.
+    pub fn params(&self) -> &[Binder] {
+        self.wait.as_ref().map_or(&[], |wait| &wait.params)
+    }
+
+    /// The formulas that say which sorts matter.
+    pub fn formulas(&self) -> Vec<Term> {
+        let mut formulas = vec![self.dynamics.init];
+        formulas.extend(self.dynamics.steps.iter().map(|step| step.0));
+        formulas.extend(&self.dynamics.axioms);
+        match &self.wait {
+            Some(wait) => {
+                formulas.extend([wait.whenever, wait.eventually]);
+                formulas.extend(wait.assumptions.iter().map(|assumption| assumption.met));
+            }
+            None => formulas.extend(&self.invariants),
+        }
+        formulas
+    }
+
+    /// A step as a reader is shown it, with the move that makes it.
+    pub fn trace(&self, terms: &Terms, found: &Structure) -> Option<Trace> {
+        let mut evaluator = Evaluator::default();
+        let mut moves = (0..).zip(&self.dynamics.steps).flat_map(|(transition, (formula, sorts))| {
+            tuples(&found.sizes, sorts).map(move |args| (*formula, Move { transition, args }))
+        });
+        let (_, taken) = moves.find(|(formula, taken)| {
+            let params = (0..).zip(taken.args.iter().copied()).collect();
+            evaluator.holds(terms, *formula, World { params: &params, ..found.world() })
+        })?;
+        let binders = self.params().iter().zip(found.params.values());
+        let bindings = binders
+            .map(|(binder, &value)| Binding { name: binder.name.clone(), sort: binder.sort, value })
+            .collect();
+        Some(Trace {
+            sizes: found.sizes.clone(),
+            bindings,
+            states: vec![found.now.clone(), found.next.clone()],
+            moves: vec![taken],
+            loops_to: None,
+        })
+    }
+}
+
+/// What a fact says of the symbol that it introduces, if it introduces one.
+fn meaning(terms: &mut Terms, fact: &Fact) -> Result<Option<Term>> {
+    let (Fact::Witness { symbol, such_that: body } | Fact::Define { symbol, body }) = *fact else {
+        return Ok(None);
+    };
+    let decl = terms.symbols()[symbol.0 as usize].clone();
+    let args = terms.params(0, &decl.args)?;
+    let value = terms.add(Op::Now(symbol), args.clone())?;
+    let at_args = if let Fact::Define { .. } = fact {
+        terms.equal(value, body)?
+    } else {
+        let any = terms.params(args.len(), &[decl.result])?;
+        let (possible, chosen) = (terms.exists(&any, body)?, terms.replace(body, &any, &[value])?);
+        terms.implies(possible, chosen)?
+    };
+    terms.forall(&args, at_args).map(Some)
+}

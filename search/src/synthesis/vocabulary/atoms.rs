@@ -1,0 +1,132 @@
+//! Makes the atoms over a list of variables, by applying templates to terms.
+
+use std::rc::Rc;
+
+use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
+use rustc_hash::FxHashSet;
+use syntax::subterms;
+
+use super::scope::{ATOMS, Atom};
+use super::templates::Template;
+use super::visible::Visible;
+use crate::finite::{Lanes, all_lanes};
+use crate::synthesis::samples::Situation;
+
+/// The cost of the dearest atom, and how many atoms are evaluated to choose a scope's.
+const DEAREST: u32 = 7;
+const CONSIDERED: usize = 2_000;
+
+pub struct AtomSource {
+    pub templates: Vec<Template>,
+    pub visible: Visible,
+    /// The property's.
+    pub params: Vec<Term>,
+    /// An atom that mentions one of these costs more.
+    pub schedulers: Vec<Term>,
+    /// Atoms that agree in all these situations are taken to be the same.
+    pub probes: Vec<Rc<Situation>>,
+}
+
+impl AtomSource {
+    /// Cheapest first, and no two with the same meaning.
+    pub fn atoms(&self, terms: &mut Terms, sorts: &[Sort]) -> Result<Vec<Atom>> {
+        let first = self.params.len();
+        let variables = terms.params(first, sorts)?;
+        let mut names = names(terms, &self.params, &variables, 2)?;
+        names.retain(|&(name, _)| self.visible.has(terms, name));
+        let mut instances = Vec::new();
+        for template in self.templates.iter().filter(|template| template.cost <= DEAREST) {
+            let budget = (DEAREST - template.cost).min(if template.cost == 2 { 3 } else { 2 });
+            let all = choices(terms, &names, &template.sorts, budget);
+            // The property's parameters together name one case, and are paid for once.
+            let rebate = |args: &[Term]| {
+                (self.params.iter().filter(|param| args.contains(param)).count() as u32).saturating_sub(1)
+            };
+            instances.extend(
+                all.into_iter().map(|(args, cost)| (template.cost + cost - rebate(&args), template, args)),
+            );
+        }
+        instances.sort_by_key(|&(cost, ..)| cost);
+        let (mut candidates, mut built) = (Vec::new(), FxHashSet::default());
+        for (cost, template, args) in instances.into_iter().take(CONSIDERED) {
+            let formula = template.at(terms, first, &args)?;
+            let is_scheduled = subterms(terms, [formula]).iter().any(|part| self.schedulers.contains(part));
+            candidates.extend(
+                built.insert(formula).then_some((formula, if is_scheduled { cost + 3 } else { cost })),
+            );
+        }
+        candidates.sort_by_key(|&(_, cost)| cost);
+
+        let mut lanes = Lanes::new(terms, candidates.iter().map(|&(formula, _)| formula), first, sorts);
+        let probes: Vec<_> = self.probes.iter().filter(|probe| lanes.width(&probe.sizes) > 0).collect();
+        let truth: Vec<u64> = probes.iter().map(|probe| all_lanes(lanes.width(&probe.sizes))).collect();
+        let rows: Vec<Vec<u64>> = probes.iter().map(|probe| lanes.masks(probe.world())).collect();
+        let mut meanings = FxHashSet::from_iter([vec![0; truth.len()]]);
+        let mut atoms = Vec::new();
+        for (index, &(formula, cost)) in candidates.iter().enumerate() {
+            let negate = rows.first().is_some_and(|row| row[index] & 1 == 1);
+            let meaning =
+                rows.iter().zip(&truth).map(|(row, all)| if negate { row[index] ^ all } else { row[index] });
+            if atoms.len() < ATOMS && meanings.insert(meaning.collect()) {
+                let used = subterms(terms, [formula]);
+                atoms.push(Atom {
+                    formula,
+                    cost,
+                    variables: (0..32)
+                        .zip(&variables)
+                        .map(|(bit, v)| u32::from(used.contains(v)) << bit)
+                        .sum(),
+                    has_params: self.params.iter().any(|param| used.contains(param)),
+                    rigid: terms.tense(formula) == Tense::Rigid,
+                });
+            }
+        }
+        Ok(atoms)
+    }
+}
+
+/// Terms over the variables, the property's parameters and the constants, cheapest first.
+pub fn names(
+    terms: &mut Terms,
+    params: &[Term],
+    variables: &[Term],
+    depth: usize,
+) -> Result<Vec<(Term, u32)>> {
+    let mut names: Vec<(Term, u32)> = variables.iter().map(|&variable| (variable, 0)).collect();
+    names.extend(params.iter().map(|&param| (param, 1)));
+    for sort in (1..terms.sorts().len() as u32).map(Sort) {
+        for index in 0..terms.values(sort).len() as u32 {
+            names.push((terms.add(Op::Value(sort, index), Vec::new())?, 1));
+        }
+    }
+    let mut known: FxHashSet<Term> = FxHashSet::default();
+    for level in 0..=depth {
+        let shallower = names.clone();
+        for (symbol, decl) in (0..).map(Symbol).zip(terms.symbols().to_vec()) {
+            if decl.result == Sort::BOOL || (level == 0) != decl.args.is_empty() {
+                continue;
+            }
+            for (args, cost) in choices(terms, &shallower, &decl.args, 2) {
+                let term = terms.add(Op::Now(symbol), args)?;
+                // A field of a variable is no more special than a mutable relation of it.
+                let is_field = level == 1 && decl.mutable && !decl.args.contains(&decl.result);
+                let own = if is_field { 0 } else { level.max(1) as u32 };
+                names.extend(known.insert(term).then_some((term, cost + own)));
+            }
+        }
+    }
+    names.sort_by_key(|&(_, cost)| cost);
+    Ok(names)
+}
+
+/// The tuples of names of these sorts that cost at most `budget`.
+fn choices(terms: &Terms, names: &[(Term, u32)], sorts: &[Sort], budget: u32) -> Vec<(Vec<Term>, u32)> {
+    sorts.iter().fold(vec![(Vec::new(), 0)], |shorter, &sort| {
+        let longer = shorter.iter().flat_map(|(args, spent)| {
+            let fits =
+                move |&&(name, cost): &&(Term, u32)| terms.sort(name) == sort && spent + cost <= budget;
+            names.iter().filter(fits).map(move |&(name, cost)| ([&args[..], &[name]].concat(), spent + cost))
+        });
+        longer.take(CONSIDERED).collect()
+    })
+}

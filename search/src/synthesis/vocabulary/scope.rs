@@ -1,0 +1,226 @@
+//! The atoms and orders over one list of variables, and their values in the samples.
+
+use std::rc::Rc;
+
+use kernel::{Result, Sort, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::orders::Order;
+use crate::finite::{Lanes, World, all_lanes, ones, tuples};
+use crate::synthesis::samples::{Pool, Samples};
+
+/// Atoms and orders in a scope, at most.
+pub const ATOMS: usize = 256;
+pub const ORDERS: usize = 61;
+
+/// The cost of a relation of the variables alone. No atom costs less.
+pub const CHEAPEST: u32 = 2;
+
+/// A set of atoms; as a point, those true at one tuple of one situation.
+pub type Point = [u64; ATOMS / 64];
+
+pub struct Atom {
+    pub formula: Term,
+    pub cost: u32,
+    /// A bit for each variable that it mentions.
+    pub variables: u32,
+    /// Whether it mentions a parameter of the property.
+    pub has_params: bool,
+    pub rigid: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Literal {
+    pub atom: usize,
+    pub positive: bool,
+}
+
+impl Literal {
+    pub fn negated(self) -> Literal {
+        Literal { positive: !self.positive, ..self }
+    }
+
+    pub fn holds(self, point: &Point) -> bool {
+        (point[self.atom / 64] >> (self.atom % 64) & 1 == 1) == self.positive
+    }
+}
+
+/// A scope's atoms in one situation.
+pub struct Row {
+    /// A bit for each tuple. There are none if they do not fit in a word.
+    pub all: u64,
+    pub masks: Vec<u64>,
+}
+
+impl Row {
+    pub fn mask(&self, literal: Literal) -> u64 {
+        self.masks[literal.atom] ^ if literal.positive { 0 } else { self.all }
+    }
+}
+
+/// A scope's orders in one situation. Sets of orders have a bit for each.
+#[derive(PartialEq, Eq, Hash)]
+pub struct OrderRow {
+    pub strict: u64,
+    /// At `larger * width + smaller`, the orders that put them so.
+    pub less: Vec<u64>,
+}
+
+impl OrderRow {
+    /// The members, and the tuples above one.
+    pub fn upwards(&self, order: usize, members: u64) -> u64 {
+        let width = self.less.len().isqrt();
+        let is_above = |&larger: &usize| {
+            ones(members).any(|member| self.less[larger * width + member] >> order & 1 == 1)
+        };
+        (0..width).filter(is_above).fold(members, |closure, larger| closure | 1 << larger)
+    }
+
+    pub fn has_least(&self, order: usize, members: u64) -> bool {
+        ones(members).any(|least| members & !self.upwards(order, 1 << least) == 0)
+    }
+}
+
+/// The distinct points of a pool's situations.
+#[derive(Default)]
+pub struct PoolPoints {
+    /// The edition of the pool, and how many of its situations have been read.
+    edition: usize,
+    read: usize,
+    list: Vec<Point>,
+    set: FxHashSet<Point>,
+}
+
+impl PoolPoints {
+    pub fn list(&self) -> &[Point] {
+        &self.list
+    }
+
+    pub fn contains(&self, point: &Point) -> bool {
+        self.set.contains(point)
+    }
+}
+
+pub struct Scope {
+    sorts: Vec<Sort>,
+    atoms: Vec<Atom>,
+    orders: Vec<Order>,
+    first: usize,
+    atom_lanes: Lanes,
+    order_lanes: Lanes,
+    rows: FxHashMap<usize, Rc<Row>>,
+    points: FxHashMap<usize, Rc<[Point]>>,
+    pools: [PoolPoints; 2],
+    order_rows: FxHashMap<usize, Rc<OrderRow>>,
+    distinct_order_rows: FxHashSet<Rc<OrderRow>>,
+}
+
+impl Scope {
+    pub fn new(
+        terms: &Terms,
+        first: usize,
+        sorts: &[Sort],
+        atoms: Vec<Atom>,
+        mut orders: Vec<Order>,
+    ) -> Scope {
+        orders.truncate(ORDERS);
+        Scope {
+            atom_lanes: Lanes::new(terms, atoms.iter().map(|atom| atom.formula), first, sorts),
+            order_lanes: Lanes::new(terms, orders.iter().map(|order| order.formula), first, sorts),
+            sorts: sorts.to_vec(),
+            atoms,
+            orders,
+            first,
+            rows: FxHashMap::default(),
+            points: FxHashMap::default(),
+            pools: Default::default(),
+            order_rows: FxHashMap::default(),
+            distinct_order_rows: Default::default(),
+        }
+    }
+
+    pub fn sorts(&self) -> &[Sort] {
+        &self.sorts
+    }
+
+    /// Cheapest first.
+    pub fn atoms(&self) -> &[Atom] {
+        &self.atoms
+    }
+
+    pub fn orders(&self) -> &[Order] {
+        &self.orders
+    }
+
+    pub fn formula(&self, terms: &mut Terms, literal: Literal) -> Result<Term> {
+        let atom = self.atoms[literal.atom].formula;
+        if literal.positive { Ok(atom) } else { terms.not(atom) }
+    }
+
+    pub fn row(&mut self, samples: &Samples, number: usize) -> Rc<Row> {
+        let row = self.rows.entry(number).or_insert_with(|| {
+            let situation = samples.situation(number);
+            let all = all_lanes(self.atom_lanes.width(&situation.sizes));
+            Rc::new(Row { all, masks: self.atom_lanes.masks(situation.world()) })
+        });
+        row.clone()
+    }
+
+    /// One for each tuple.
+    pub fn points(&mut self, samples: &Samples, number: usize) -> Rc<[Point]> {
+        if let Some(points) = self.points.get(&number) {
+            return points.clone();
+        }
+        let row = self.row(samples, number);
+        let mut points = vec![Point::default(); row.all.count_ones() as usize];
+        for (atom, &mask) in row.masks.iter().enumerate() {
+            ones(mask).for_each(|tuple| points[tuple][atom / 64] |= 1 << (atom % 64));
+        }
+        self.points.entry(number).or_insert(points.into()).clone()
+    }
+
+    /// The atoms, and the points that they have in a pool.
+    pub fn survey(&mut self, samples: &Samples, pool: Pool) -> (&[Atom], &PoolPoints) {
+        let (situations, edition) = (samples.pool(pool).list(), samples.pool(pool).edition());
+        let mut seen = std::mem::take(&mut self.pools[pool as usize]);
+        if seen.edition != edition {
+            seen = PoolPoints { edition, ..PoolPoints::default() };
+        }
+        for &situation in &situations[seen.read..] {
+            seen.list.extend(self.points(samples, situation).iter().filter(|&&point| seen.set.insert(point)));
+        }
+        self.pools[pool as usize] = PoolPoints { read: situations.len(), ..seen };
+        (&self.atoms, &self.pools[pool as usize])
+    }
+
+    pub fn order_row(&mut self, samples: &Samples, number: usize) -> Rc<OrderRow> {
+        if let Some(order_row) = self.order_rows.get(&number) {
+            return order_row.clone();
+        }
+        let situation = samples.situation(number);
+        let width = self.order_lanes.width(&situation.sizes);
+        let (mut params, mut less) = (situation.params.clone(), vec![0; width * width]);
+        for (larger, tuple) in tuples(&situation.sizes, &self.sorts).take(width).enumerate() {
+            params.extend(((self.first + self.sorts.len()) as u32..).zip(tuple));
+            for (order, below) in
+                self.order_lanes.masks(World { params: &params, ..situation.world() }).into_iter().enumerate()
+            {
+                ones(below).for_each(|smaller| less[larger * width + smaller] |= 1 << order);
+            }
+        }
+        let mut broken = 0;
+        for (z, y) in (0..width * width).map(|pair| (pair / width, pair % width)) {
+            let upper = less[z * width + y];
+            broken |= if y == z { upper } else { 0 };
+            broken |=
+                (0..width).fold(0, |broken, x| broken | upper & less[y * width + x] & !less[z * width + x]);
+        }
+        let mut order_row = Rc::new(OrderRow { strict: all_lanes(self.orders.len()) & !broken, less });
+        match self.distinct_order_rows.get(&order_row) {
+            Some(known) => order_row = known.clone(),
+            None => drop(self.distinct_order_rows.insert(order_row.clone())),
+        }
+        self.order_rows.insert(number, order_row.clone());
+        order_row
+    }
+}
