@@ -4,7 +4,9 @@
 use kernel::{Binder, Constructor, Definition, Label, Method, Proof, Sort, Term, Terms};
 use syntax::{Rank, term_text};
 
-use crate::finite::measure::{Anatomy, Change, KnownStep, Measure, Order, Plain, anatomy, is_unwieldy};
+use crate::finite::measure::{
+    Anatomy, Change, KnownStep, Measure, OrderTable, Pair, Plain, anatomy, compare, is_unwieldy,
+};
 use crate::finite::{Evaluator, Structure, World, cell, sorts_of, tuples};
 
 /// Tuples of one aggregation that are described, and lines in all.
@@ -33,9 +35,8 @@ pub(crate) fn explain(
         &mut KnownStep { evaluator: &mut evaluator, world: step.world(), first: params.len() },
         terms,
         &rank,
-        &[],
     );
-    let change = measure.compare(&mut Plain, 0, 0);
+    let change = compare(&mut Plain, &measure, Pair::ROOT);
     if change.reduced || (change.conserved && matches!(label, Label::Conserved { .. })) {
         return vec!["The ranking itself behaves on this step, but no hint written for it fits.".into()];
     }
@@ -110,7 +111,7 @@ impl Explainer<'_> {
     }
 
     fn change(&self, measure: &Measure<bool>) -> Change<bool> {
-        measure.compare(&mut Plain, self.index(), self.index())
+        compare(&mut Plain, measure, Pair { low: self.index(), high: self.index() })
     }
 
     fn say(&mut self, depth: usize, line: String) {
@@ -125,9 +126,7 @@ impl Explainer<'_> {
         }
         let (change, index) = (self.change(measure), self.index());
         let heading = format!("{place}{}", self.title(constructor, parts));
-        if let Measure::Pos(_, order) | Measure::DomLex(order, _) | Measure::DomLin(order, ..) = measure
-            && !order.fixed
-        {
+        if let Some(order) = measure.order().filter(|order| !order.fixed) {
             return self.say(depth, format!("{heading} cannot be compared: {}", fault(order)));
         }
         let heading = format!("{heading} {}", verb(change));
@@ -161,7 +160,7 @@ impl Explainer<'_> {
                     self.describe(&parts[arm], &arms[arm].1, "", depth + 1);
                 }
             }
-            (_, Measure::DomLin(order, least, inner)) => {
+            (_, Measure::DomLin(over, order, least)) => {
                 let (binders, own) =
                     (anatomy(constructor).tuple, index * order.width..(index + 1) * order.width);
                 let all: Vec<_> = tuples(&self.step.sizes, &sorts_of(binders)).collect();
@@ -176,23 +175,24 @@ impl Explainer<'_> {
                 );
                 if let Some(tuple) = from.filter(|_| from == to) {
                     self.at(binders, &all[tuple], |this, place| {
-                        this.describe(&parts[0], inner, place, depth + 1)
+                        this.describe(&parts[0], &over.part, place, depth + 1)
                     });
                 }
             }
-            (_, Measure::DomPerm { part: inner, .. } | Measure::DomLex(_, inner)) => {
+            _ => {
                 let reason = match constructor {
                     _ if change.conserved => "",
                     Constructor::DomPerm { .. } => {
                         ": no allowed permutation pairs what grew with something as large"
                     }
-                    Constructor::DomLex { .. } => ": a part grew, and none at a smaller index shrank",
+                    _ if measure.order().is_some() => ": a part grew, and none at a smaller index shrank",
                     _ => "",
                 };
                 self.say(depth, heading + reason);
-                self.each(anatomy(constructor).tuple, &parts[0], inner, depth + 1);
+                if let Some(over) = measure.aggregation() {
+                    self.each(anatomy(constructor).tuple, &parts[0], &over.part, depth + 1);
+                }
             }
-            _ => {}
         }
     }
 
@@ -245,7 +245,7 @@ impl Explainer<'_> {
 }
 
 /// Why an order is of no use on this step.
-fn fault(order: &Order<bool>) -> &'static str {
+fn fault(order: &OrderTable<bool>) -> &'static str {
     let pairs = || {
         (0..order.width * order.width)
             .map(|pair| (pair / order.width, pair % order.width))

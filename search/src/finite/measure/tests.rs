@@ -1,6 +1,6 @@
 //! A ranking means the same on known steps, on open steps and in the kernel's formulas.
 
-use super::{KnownStep, Measure, OpenStep, Plain};
+use super::{KnownStep, Measure, OpenStep, Pair, Plain, compare};
 use crate::finite::fixtures::{NODE, RANKINGS, forever, random_step, ranking};
 use crate::finite::{Answer, Evaluator, Finder, Random};
 
@@ -14,7 +14,7 @@ fn a_ranking_means_what_the_kernel_derives() {
         for number in 0..400 {
             let step = random_step(&terms, &mut random);
             let mut known = KnownStep { evaluator: &mut evaluator, world: step.world(), first: 1 };
-            let change = Measure::read(&mut known, &terms, &rank, &[]).compare(&mut Plain, 0, 0);
+            let change = compare(&mut Plain, &Measure::read(&mut known, &terms, &rank), Pair::ROOT);
             assert_eq!(
                 change.conserved,
                 evaluator.holds(&terms, derived.conserved, step.world()),
@@ -32,7 +32,8 @@ fn a_ranking_means_what_the_kernel_derives() {
             let mut finder = Finder::new(&terms, &step.sizes, &forever());
             let params = [finder.param(0, NODE)];
             let mut open = OpenStep { finder: &mut finder, params: &params };
-            let bits = Measure::read(&mut open, &terms, &rank, &[]).compare(&mut open, 0, 0);
+            let measure = Measure::read(&mut open, &terms, &rank);
+            let bits = compare(&mut open, &measure, Pair::ROOT);
             let grounded =
                 [derived.conserved, derived.reduced].map(|formula| finder.ground(&terms, formula, 0, &[]));
             let pins =

@@ -1,11 +1,15 @@
 //! Adds the hints that one step needs.
 
-use kernel::{Constructor, Hint, Site, Sort, Term, Terms};
+use kernel::{Constructor, Hint, Sort, Term, Terms};
+use rustc_hash::FxHashMap;
 
-use super::compare::{Comparer, Mode, Need, Place, Tuple, View, tuple_sorts};
+use super::hinted::HintedStep;
 use super::names::Names;
+use super::needs::{Choice, Condition, Need, Needs, Permutable};
+use super::swaps::fewest_swaps;
 use super::{Subject, applies, hints_mut};
-use crate::finite::measure::anatomy;
+use crate::finite::measure::{Existential, Logic, anatomy};
+use crate::finite::{Structure, sorts_of};
 
 /// An existential that needs more hints than this is better left to the prover.
 const MOST_HINTS: usize = 24;
@@ -16,8 +20,11 @@ pub fn seed(terms: &mut Terms, subject: &mut Subject, names: &mut Names) -> kern
         for &(site, tuples) in anatomy(constructor).sites {
             let candidates = names.at(terms, node, site)?;
             let first = |sort: Sort| candidates.iter().copied().find(|&term| terms.sort(term) == sort);
-            let chosen =
-                tuple_sorts(constructor).repeat(tuples).into_iter().map(first).collect::<Option<_>>();
+            let chosen = sorts_of(anatomy(constructor).tuple)
+                .repeat(tuples)
+                .into_iter()
+                .map(first)
+                .collect::<Option<_>>();
             if let (Some(terms), Some(hints)) = (chosen, hints_mut(constructor))
                 && !hints.iter().any(|hint| applies(hint, site, subject.transition))
             {
@@ -28,117 +35,135 @@ pub fn seed(terms: &mut Terms, subject: &mut Subject, names: &mut Names) -> kern
     Ok(())
 }
 
-pub struct Learner<'a> {
-    pub terms: &'a mut Terms,
-    pub tree: &'a mut [Constructor],
-    pub names: &'a mut Names,
-    pub comparer: Comparer,
+/// Changes the hints so that the ranking is conserved or, if `strict`, reduced on the step. They stay
+/// as they are if the ranking itself is not.
+pub fn account_for(
+    terms: &mut Terms,
+    subject: &mut Subject,
+    names: &mut Names,
+    step: &Structure,
+    strict: bool,
+) -> kernel::Result<()> {
+    let step = HintedStep::new(terms, subject, step, strict);
+    let goal = step.goal();
+    Learner { terms, tree: subject.tree, transition: subject.transition, names, step }.meet(goal)
 }
 
-/// For each element of each sort, the best candidate that denotes it and that candidate's rank.
-struct Naming(Vec<Vec<Option<(usize, Term)>>>);
+struct Learner<'a> {
+    terms: &'a mut Terms,
+    tree: &'a mut [Constructor],
+    transition: u32,
+    names: &'a mut Names,
+    step: HintedStep,
+}
+
+/// For each element that has a name, the position of its best one among the candidates, and that name.
+struct Naming(FxHashMap<(Sort, u32), (usize, Term)>);
 
 impl Naming {
-    /// The worst rank among the names of the elements, and the names.
-    fn of(&self, sorts: &[Sort], values: &[u32]) -> Option<(usize, Vec<Term>)> {
-        let named =
-            sorts.iter().cycle().zip(values).map(|(sort, &value)| self.0[sort.0 as usize][value as usize]);
-        let (ranks, terms): (Vec<usize>, Vec<Term>) = named.collect::<Option<Vec<_>>>()?.into_iter().unzip();
-        Some((ranks.into_iter().max().unwrap_or(0), terms))
+    /// The worst position among the names of the elements, and the names.
+    fn of(&self, elements: impl IntoIterator<Item = (Sort, u32)>) -> Option<(usize, Vec<Term>)> {
+        let named = elements.into_iter().map(|element| self.0.get(&element).copied());
+        let (positions, terms): (Vec<usize>, Vec<Term>) = named.collect::<Option<_>>()?;
+        Some((positions.into_iter().max().unwrap_or(0), terms))
     }
 }
 
 impl Learner<'_> {
-    /// The ranking must be conserved or reduced on the step when hints are ignored.
-    pub fn account_for(&mut self, strict: bool) -> kernel::Result<()> {
-        self.need(&Place::ROOT, &Need::Part(Place::ROOT, strict))
+    fn is_met(&mut self, need: Need) -> bool {
+        self.step.is_met(self.terms, self.tree, need)
     }
 
-    fn holds(&mut self, mode: Mode, place: &Place, needs: &[Need]) -> bool {
-        self.comparer.all(View { terms: self.terms, tree: self.tree, mode }, place, needs)
-    }
-
-    fn need(&mut self, place: &Place, need: &Need) -> kernel::Result<()> {
-        if self.holds(Mode::Hinted, place, std::slice::from_ref(need)) {
+    /// Meets a need in the first way that it can be met.
+    fn meet(&mut self, need: Need) -> kernel::Result<()> {
+        if self.is_met(need) {
             return Ok(());
         }
-        let (place, needs) = match need {
-            Need::Part(part, strict) => {
-                let view = View { terms: self.terms, tree: self.tree, mode: Mode::Unhinted };
-                let mut ways = self.comparer.ways(view, part, *strict).into_iter();
-                (part, ways.find(|way| self.holds(Mode::Unhinted, part, way)).unwrap_or_default())
+        let ways = self.ways(need);
+        let rest = match &ways[0] {
+            Condition::Known(_) | Condition::Either(..) => return Ok(()),
+            &Condition::Both(left, right) => {
+                self.meet(left)?;
+                right
             }
-            Need::Witness { site, grew, choices } => (place, self.witness(place, *site, grew, choices)?),
-            Need::Permutation(strict) => (place, self.permutation(place, *strict)?),
+            Condition::Witness(first) => {
+                let rivals = ways.iter().filter_map(|way| match way {
+                    Condition::Witness(choice) if choice.existential == first.existential => Some(*choice),
+                    _ => None,
+                });
+                self.witness(&rivals.collect::<Vec<_>>())?
+            }
+            Condition::Permuted(permutable) => self.permutation(permutable)?,
         };
-        needs.iter().try_for_each(|need| self.need(place, need))
+        self.meet(rest)
     }
 
-    /// Makes some good choice available, and returns what that choice needs.
-    fn witness(
-        &mut self,
-        place: &Place,
-        site: Site,
-        grew: &[u32],
-        choices: &[(Tuple, Vec<Need>)],
-    ) -> kernel::Result<Vec<Need>> {
-        let good: Vec<_> =
-            choices.iter().filter(|(_, needs)| self.holds(Mode::Unhinted, place, needs)).collect();
-        let hinted = self.hinted(place, site, grew);
-        if let Some((_, needs)) =
-            good.iter().find(|(value, _)| hinted.as_ref().is_none_or(|hinted| hinted.contains(value)))
-        {
-            return Ok(needs.clone());
-        }
-        let (naming, sorts) = (self.naming(place, site, grew)?, tuple_sorts(&self.tree[place.node]));
-        let named = good.iter().filter_map(|choice| Some((naming.of(&sorts, &choice.0)?, choice)));
-        let best = named.min_by_key(|((rank, _), _)| *rank);
-        let chosen = best.as_ref().map(|(_, choice)| *choice).or(good.first());
-        self.add(place.node, site, best.map(|((_, terms), _)| terms));
-        Ok(chosen.map(|(_, needs)| needs.clone()).unwrap_or_default())
-    }
-
-    fn permutation(&mut self, place: &Place, strict: bool) -> kernel::Result<Vec<Need>> {
-        let hinted = self.hinted(place, Site::Swaps, &[]);
-        let (naming, sorts) = (self.naming(place, Site::Swaps, &[])?, tuple_sorts(&self.tree[place.node]));
-        let view = View { terms: self.terms, tree: self.tree, mode: Mode::Unhinted };
-        for swaps in hinted.iter().flatten() {
-            let needs = self.comparer.permuted(view, place, swaps, strict);
-            if self.comparer.all(view, place, &needs) {
-                return Ok(needs);
+    /// The conditions that would each meet an open need, with disjunctions taken apart and what is
+    /// met already left out.
+    fn ways(&mut self, need: Need) -> Vec<Condition> {
+        let (mut ways, mut open) = (Vec::new(), vec![need]);
+        while let Some(need) = open.pop() {
+            match self.step.needs().condition(need) {
+                Condition::Either(left, right) => open.extend([right, left]),
+                Condition::Both(left, right) if self.is_met(left) => open.push(right),
+                way => ways.push(way),
             }
         }
-        let named = self.comparer.swaps(view, place, strict, &|tuple| naming.of(&sorts, tuple).is_some());
-        let swaps = named.or_else(|| self.comparer.swaps(view, place, strict, &|_| true)).unwrap_or_default();
-        let needs = self.comparer.permuted(view, place, &swaps, strict);
-        if hinted.is_some() {
-            self.add(place.node, Site::Swaps, naming.of(&sorts, &swaps).map(|(_, terms)| terms));
+        ways
+    }
+
+    /// Makes one of an existential's choices available, and returns what that choice needs.
+    fn witness(&mut self, choices: &[Choice]) -> kernel::Result<Need> {
+        let existential = choices[0].existential;
+        let is_allowed =
+            |choice: &&Choice| self.step.allows(self.terms, self.tree, existential, choice.chosen);
+        if let Some(choice) = choices.iter().find(is_allowed) {
+            return Ok(choice.body);
         }
-        Ok(needs)
+        let naming = self.naming(existential)?;
+        let named = choices
+            .iter()
+            .filter_map(|choice| Some((naming.of(self.step.elements(existential, choice.chosen))?, choice)));
+        let best = named.min_by_key(|((position, _), _)| *position);
+        let chosen = best.as_ref().map_or(&choices[0], |(_, choice)| choice);
+        self.add(existential, best.map(|((_, terms), _)| terms));
+        Ok(chosen.body)
     }
 
-    fn hinted(&mut self, place: &Place, site: Site, grew: &[u32]) -> Option<Vec<Tuple>> {
-        self.comparer.hinted(
-            View { terms: self.terms, tree: self.tree, mode: Mode::Hinted },
-            place,
-            site,
-            grew,
-        )
+    /// Makes some good swaps available, and returns what is needed under them.
+    fn permutation(&mut self, permutable: &Permutable) -> kernel::Result<Need> {
+        let (existential, is_possible) = (permutable.existential, |need: Need| need != Needs::FALSE);
+        let naming = self.naming(existential)?;
+        let hinted = self.step.hinted_permutations(self.terms, self.tree, permutable);
+        if let Some(&need) = hinted.iter().flatten().find(|&&need| is_possible(need)) {
+            return Ok(need);
+        }
+        let name = |tuples: &[usize]| {
+            naming.of(tuples.iter().flat_map(|&tuple| self.step.elements(existential, tuple)))
+        };
+        let swaps = fewest_swaps(permutable, is_possible, |tuple| name(&[tuple]).is_some())
+            .or_else(|| fewest_swaps(permutable, is_possible, |_| true))
+            .unwrap_or_default();
+        if hinted.is_some() {
+            self.add(existential, name(&swaps).map(|(_, terms)| terms));
+        }
+        Ok(self.step.needs().under(permutable, &swaps))
     }
 
-    fn naming(&mut self, place: &Place, site: Site, grew: &[u32]) -> kernel::Result<Naming> {
-        let mut names: Vec<_> =
-            self.comparer.step.sizes.iter().map(|&size| vec![None; size as usize]).collect();
-        for (rank, term) in self.names.at(self.terms, place.node, site)?.into_iter().enumerate() {
-            let value = self.comparer.hint_value(self.terms, term, place, grew);
-            names[self.terms.sort(term).0 as usize][value as usize].get_or_insert((rank, term));
+    fn naming(&mut self, existential: Existential) -> kernel::Result<Naming> {
+        let mut names = FxHashMap::default();
+        for (position, term) in
+            self.names.at(self.terms, existential.node, existential.site)?.into_iter().enumerate()
+        {
+            let element = (self.terms.sort(term), self.step.value(self.terms, term, existential));
+            names.entry(element).or_insert((position, term));
         }
         Ok(Naming(names))
     }
 
     /// Adds a hint; with none to add, or too many, frees the existential for this transition.
-    fn add(&mut self, node: usize, site: Site, terms: Option<Vec<Term>>) {
-        let transition = Some(self.comparer.transition);
+    fn add(&mut self, Existential { node, site, .. }: Existential, terms: Option<Vec<Term>>) {
+        let transition = Some(self.transition);
         let Some(hints) = hints_mut(&mut self.tree[node]) else { return };
         let own = |hint: &Hint| hint.site == site && hint.transition == transition;
         match terms {
@@ -147,6 +172,6 @@ impl Learner<'_> {
             }
             _ => hints.retain(|hint| !own(hint)),
         }
-        self.comparer.hints_changed();
+        self.step.hints_changed();
     }
 }

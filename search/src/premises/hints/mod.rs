@@ -1,23 +1,33 @@
 //! Finds hints from counterexamples.
 //!
 //! Every existential starts with one arbitrary hint. A small step on which the hinted formula
-//! fails is then compared under the ranking itself (`compare`): if the rank does fall, the
-//! witnesses show what is missing (`learn`), and candidate terms give them names (`names`). Where
-//! a witness has no name, its existential loses its hints and is left to the prover.
+//! fails is then compared under the ranking itself: if the rank does fall, the witnesses show what
+//! is missing, and candidate terms give them names. Where a witness has no name, its existential
+//! loses its hints and is left to the prover.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `needs` | What a step needs of the witnesses, as `finite::measure` tells it. |
+//! | `hinted` | Which of those needs the hints meet. |
+//! | `learn` | Adds hints for the others. |
+//! | `names`, `swaps` | Candidate terms for a hint; the fewest swaps that will do. |
 
-mod compare;
+mod hinted;
 mod learn;
 mod names;
+mod needs;
+mod swaps;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use crate::finite::measure::hints_mut;
 
 use kernel::{Constructor, Hint, Label, Premise, Site, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
-use crate::finite::{Answer, Evaluator, Finder, Structure};
+use crate::finite::{Answer, Finder, Structure};
 use crate::premises::narrowing;
-use compare::{Comparer, Mode};
-use learn::Learner;
+use hinted::HintedStep;
 use names::Names;
 
 /// The sizes at which hints are tested, and the conflicts that one test may take. The first is
@@ -118,10 +128,7 @@ impl Subject<'_> {
         strict: bool,
     ) -> kernel::Result<bool> {
         let before = self.tree.to_vec();
-        let mut comparer = Comparer::new(self, step);
-        if comparer.holds(terms, self.tree, Mode::Unhinted, strict) {
-            Learner { terms, tree: self.tree, names, comparer }.account_for(strict)?;
-        }
+        learn::account_for(terms, self, names, step, strict)?;
         Ok(*self.tree != before)
     }
 
@@ -151,8 +158,8 @@ impl Subject<'_> {
     /// Returns whether any was dropped.
     fn prune(&mut self, terms: &Terms, written: &[usize], samples: &[(Structure, bool)]) -> bool {
         let before = self.tree.to_vec();
-        let mut comparers: Vec<_> =
-            samples.iter().map(|(step, strict)| (Comparer::new(self, step), *strict)).collect();
+        let mut steps: Vec<_> =
+            samples.iter().map(|(step, strict)| HintedStep::new(terms, self, step, *strict)).collect();
         for (node, &written) in written.iter().enumerate() {
             let mut position = written;
             while let Some(hint) = self.tree[node].hints().get(position).cloned() {
@@ -160,9 +167,7 @@ impl Subject<'_> {
                 hints_mut(&mut without[node]).map(|hints| hints.remove(position));
                 let needless =
                     without[node].hints().iter().any(|other| applies(other, hint.site, self.transition))
-                        && comparers
-                            .iter_mut()
-                            .all(|(comparer, strict)| comparer.holds(terms, &without, Mode::Hinted, *strict));
+                        && steps.iter_mut().all(|step| step.holds(terms, &without));
                 if needless {
                     self.tree[node] = without.swap_remove(node);
                 } else {
@@ -172,10 +177,4 @@ impl Subject<'_> {
         }
         *self.tree != before
     }
-}
-
-/// The value of a term whose `Param`s, numbered from 0, have these values.
-fn value_at(evaluator: &mut Evaluator, terms: &Terms, term: Term, step: &Structure, values: &[u32]) -> u32 {
-    let params = (0..).zip(values.iter().copied()).collect();
-    evaluator.value(terms, term, crate::finite::World { params: &params, ..step.world() })
 }

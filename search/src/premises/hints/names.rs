@@ -3,19 +3,36 @@
 
 use kernel::{Op, Site, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::Rank;
 
 use super::Subject;
-use super::compare::{parts, tuple_sorts};
-use crate::finite::tuples;
+use crate::finite::measure::anatomy;
+use crate::finite::{sorts_of, tuples};
 
 /// The most applications of one function.
 const MOST_APPLICATIONS: usize = 64;
 
+/// The sorts of the tuples around a constructor, and of its own.
+pub struct Variables {
+    pub outer: Vec<Sort>,
+    pub own: Vec<Sort>,
+}
+
+/// For each constructor, in prefix order.
+pub fn variables(rank: &Rank) -> Vec<Variables> {
+    let Rank::Node(constructor, parts) = rank else { return Vec::new() };
+    let own = sorts_of(anatomy(constructor).tuple);
+    let below = parts
+        .iter()
+        .flat_map(variables)
+        .map(|inner| Variables { outer: [&own[..], &inner.outer].concat(), ..inner });
+    [Variables { outer: Vec::new(), own: own.clone() }].into_iter().chain(below).collect()
+}
+
 pub struct Names {
     params: Vec<Sort>,
     transition_params: Vec<Sort>,
-    /// For each constructor, the sorts of the enclosing tuples, and of its own.
-    scopes: Vec<(Vec<Sort>, Vec<Sort>)>,
+    variables: Vec<Variables>,
     /// The constants that the transition's own formula mentions.
     mentioned: FxHashSet<Term>,
     known: FxHashMap<(usize, bool), Vec<Term>>,
@@ -24,18 +41,12 @@ pub struct Names {
 impl Names {
     /// `given` is that of a premise about the transition.
     pub fn new(terms: &Terms, subject: &Subject, given: Term) -> Names {
-        let mut scopes: Vec<_> =
-            subject.tree.iter().map(|constructor| (Vec::new(), tuple_sorts(constructor))).collect();
-        for (node, parts) in parts(subject.tree).into_iter().enumerate() {
-            for part in parts {
-                scopes[part].0 = [&scopes[node].0[..], &scopes[node].1].concat();
-            }
-        }
+        let variables = variables(&Rank::from_flat(subject.tree));
         let hypotheses = crate::base::hypotheses(terms, given).into_iter();
         let about_step = hypotheses.filter(|&hypothesis| terms.tense(hypothesis) == Tense::Step);
         let mentioned = syntax::subterms(terms, about_step).into_iter().collect();
         let (params, transition_params) = (subject.params.clone(), subject.transition_params.clone());
-        Names { params, transition_params, scopes, mentioned, known: FxHashMap::default() }
+        Names { params, transition_params, variables, mentioned, known: FxHashMap::default() }
     }
 
     /// The candidates for an existential of a constructor, in the scope of its hints.
@@ -44,7 +55,7 @@ impl Names {
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }
-        let (outer, own) = &self.scopes[node];
+        let Variables { outer, own } = &self.variables[node];
         let grew = if site == Site::Outweighs { &own[..] } else { &[] };
         let scope =
             terms.params(0, &[&self.params[..], outer, outer, grew, &self.transition_params].concat())?;

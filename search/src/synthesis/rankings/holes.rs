@@ -8,7 +8,7 @@ use super::pursuit::{Family, Gap, Pursuit};
 use super::shapes::{POINTWISE, ordered};
 use super::tiers::{Form, Tier};
 use super::tree::{Route, aggregate, bin, binders, closed, holes, lex, permuted, replaced};
-use crate::finite::measure::{Measure, Plain};
+use crate::finite::measure::{Measure, Pair, Plain, compare};
 use crate::finite::{all_lanes, ones};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::vocabulary::ScopeId;
@@ -55,7 +55,7 @@ impl Judge for Blanks {
                     (*earlier, *later) = (before >> tuple & 1 == 1, after >> tuple & 1 == 1);
                 }
             }
-            let change = measure.compare(&mut Plain, 0, 0);
+            let change = compare(&mut Plain, measure, Pair::ROOT);
             kept |= if change.conserved { *shape } else { 0 };
             reduced |= change.reduced;
         }

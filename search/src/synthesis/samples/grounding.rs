@@ -7,7 +7,7 @@ use syntax::Rank;
 use super::store::Situation;
 use super::system::WrittenSystem;
 use crate::base::trace::State;
-use crate::finite::measure::{Change, Measure, OpenStep};
+use crate::finite::measure::{Change, Measure, OpenStep, Pair, compare};
 use crate::finite::{Answer, Bit, Finder, Junction, Random, Structure, Value, break_symmetry};
 
 /// The solver gives up on a question after this many conflicts, and leaves it to the prover.
@@ -110,7 +110,8 @@ impl Grounding {
             return change;
         }
         let mut step = OpenStep { finder: &mut self.finder, params: &self.params };
-        let change = Measure::read(&mut step, terms, rank, &[]).compare(&mut step, 0, 0);
+        let measure = Measure::read(&mut step, terms, rank);
+        let change = compare(&mut step, &measure, Pair::ROOT);
         self.changes.insert(rank.clone(), change);
         change
     }

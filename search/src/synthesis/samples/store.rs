@@ -8,7 +8,7 @@ use syntax::Rank;
 
 use super::system::Pool;
 use crate::base::trace::State;
-use crate::finite::measure::{Change, KnownStep, Measure, Plain};
+use crate::finite::measure::{Change, KnownStep, Measure, Pair, Plain, compare};
 use crate::finite::{Evaluator, Params, Structure, World};
 
 /// A state, with values for the property's parameters.
@@ -190,7 +190,6 @@ impl Samples {
             &mut KnownStep { evaluator: &mut self.evaluator, world, first: before.params.len() },
             terms,
             rank,
-            &[],
         )
     }
 
@@ -198,7 +197,9 @@ impl Samples {
     pub fn changes(&mut self, terms: &Terms, rank: &Rank, steps: &[SampledStep]) -> Vec<Change<bool>> {
         let mut known = self.changes.remove(rank).unwrap_or_default();
         let change = |&step: &SampledStep| {
-            *known.entry(step).or_insert_with(|| self.measure(terms, rank, step).compare(&mut Plain, 0, 0))
+            *known
+                .entry(step)
+                .or_insert_with(|| compare(&mut Plain, &self.measure(terms, rank, step), Pair::ROOT))
         };
         let changes = steps.iter().map(change).collect();
         self.changes.insert(rank.clone(), known);
