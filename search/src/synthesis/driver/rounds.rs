@@ -4,7 +4,7 @@ use crate::traces::lasso::Depth;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Round {
-    /// Literals in a strengthening, and in a conjunction of a `helpful` formula.
+    /// Literals in a found invariant, and in a conjunction of a `helpful` formula.
     pub clause: usize,
     pub cube: usize,
     /// Whether an assumption may cease to be helpful when another step reduces the rank.

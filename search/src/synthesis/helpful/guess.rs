@@ -21,21 +21,21 @@ const CUBES: usize = 24;
 /// States that one guess may put off until it has more conjunctions.
 const PUT_OFF: usize = 6;
 
-pub struct Guesser {
+pub struct CubeChooser {
     /// One for each assumption.
     meetings: Vec<Meetings>,
     stuck_at: Option<usize>,
 }
 
-impl Guesser {
-    pub fn new(terms: &Terms, wait: &Wait) -> Guesser {
+impl CubeChooser {
+    pub fn new(terms: &Terms, wait: &Wait) -> CubeChooser {
         let meetings = wait.assumptions.iter().map(|assumption| Meetings {
             sorts: assumption.sorts.clone(),
             may_lapse: assumption.may_lapse,
             lanes: Lanes::new(terms, [assumption.met], wait.params.len(), &assumption.sorts),
             known: FxHashMap::default(),
         });
-        Guesser { meetings: meetings.collect(), stuck_at: None }
+        CubeChooser { meetings: meetings.collect(), stuck_at: None }
     }
 
     pub fn stuck_at(&self) -> Option<usize> {

@@ -19,7 +19,7 @@ use syntax::Rank;
 use crate::synthesis::invariants::Invariants;
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
-use guess::Guesser;
+use guess::CubeChooser;
 
 /// Guesses for one ranking.
 const GUESSES: usize = 60;
@@ -37,13 +37,18 @@ pub struct Leeway {
 pub struct Helpful {
     wait: Rc<Wait>,
     leeway: Leeway,
-    guesser: Guesser,
+    chooser: CubeChooser,
     wasted_step: Option<SampledStep>,
 }
 
 impl Helpful {
     pub fn new(terms: &Terms, wait: Rc<Wait>) -> Helpful {
-        Helpful { guesser: Guesser::new(terms, &wait), wait, leeway: Leeway::default(), wasted_step: None }
+        Helpful {
+            chooser: CubeChooser::new(terms, &wait),
+            wait,
+            leeway: Leeway::default(),
+            wasted_step: None,
+        }
     }
 
     pub fn leeway(&self) -> Leeway {
@@ -60,7 +65,7 @@ impl Helpful {
 
     /// The last state in which nothing was found helpful.
     pub fn stuck_at(&self) -> Option<usize> {
-        self.guesser.stuck_at()
+        self.chooser.stuck_at()
     }
 
     /// The last step that should have reduced the ranking.
@@ -80,7 +85,7 @@ impl Helpful {
         }
         let mut guessed = FxHashSet::default();
         while guessed.len() < GUESSES && !materials.deadline.passed() {
-            let Some(guess) = self.guesser.guess(materials, ranks, self.leeway)? else { break };
+            let Some(guess) = self.chooser.guess(materials, ranks, self.leeway)? else { break };
             if !guessed.insert(guess.clone()) {
                 break;
             }
@@ -101,7 +106,7 @@ impl Helpful {
     ) -> Result<bool> {
         for query in self.obligations(materials.terms, ranks, formulas)? {
             if let Some(step) = invariants.refute(materials, Pool::Waiting, &query)? {
-                self.guesser.get_stuck(step.before);
+                self.chooser.get_stuck(step.before);
                 if query.step && query.unreduced.len() == ranks.len() {
                     self.wasted_step = Some(step);
                 }
@@ -127,7 +132,7 @@ impl Helpful {
     pub fn are_in_sight(&mut self, materials: &mut Materials, ranks: &[Rank]) -> Result<bool> {
         match &self.wait.helpful {
             Some(written) => self.fit_samples(materials, ranks, written),
-            None => Ok(self.guesser.guess(materials, ranks, self.leeway)?.is_some()),
+            None => Ok(self.chooser.guess(materials, ranks, self.leeway)?.is_some()),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Components that measure where the first element of a set is, whatever the rest of the set does.
 
-use kernel::{Constructor, Fact, Result, Sort, Term};
+use kernel::{Constructor, Fact, Result, Sort, Term, Terms};
 use syntax::Rank;
 
 use super::predicates::trials;
@@ -28,29 +28,25 @@ pub fn frontier(pursuit: &mut Pursuit, gap: &Gap, dearest: u32) -> Result<Option
     for sorts in pursuit.materials.vocabulary.aggregated().to_vec().iter().filter(|sorts| sorts.len() == 1) {
         let id = pursuit.materials.vocabulary.scope(pursuit.materials.terms, sorts)?;
         let mut refuting = Vec::new();
-        for candidate in frontiers(pursuit.materials, id, gap, dearest) {
-            let scope = &pursuit.materials.vocabulary[id];
-            let (member, order) = (
-                scope.formula(pursuit.materials.terms, candidate.member)?,
-                scope.orders()[candidate.order].formula,
-            );
-            let (preceded, reached) = beyond(pursuit.materials, sorts[0], member, order)?;
-            let counted = if candidate.advances { pursuit.materials.terms.not(reached)? } else { reached };
+        for frontier in frontiers(pursuit.materials, id, gap, dearest) {
+            let (first, Materials { terms, vocabulary, .. }) =
+                (pursuit.materials.first(), &mut *pursuit.materials);
+            let scope = &vocabulary[id];
+            let (member, order) =
+                (scope.formula(terms, frontier.member)?, scope.orders()[frontier.order].formula);
+            let (preceded, reached) = beyond(terms, first, sorts[0], member, order)?;
+            let counted = if frontier.advances { terms.not(reached)? } else { reached };
             let mut forms = vec![aggregate(binders(0, sorts), None, bin(counted))];
-            if candidate.advances && candidate.has_least {
+            if frontier.advances && frontier.has_least {
                 let constructor =
                     Constructor::DomLin { tuple: binders(0, sorts), order, guard: member, hints: Vec::new() };
-                let least = Rank::Node(constructor, vec![bin(pursuit.materials.terms.or([])?)]);
+                let least = Rank::Node(constructor, vec![bin(terms.or([])?)]);
                 // The prover can follow a lone member from one state to the next.
-                forms.insert(usize::from(!candidate.alone), least);
+                forms.insert(usize::from(!frontier.alone), least);
             }
             for rank in forms {
-                let survives = pursuit
-                    .materials
-                    .samples
-                    .changes(pursuit.materials.terms, &rank, &refuting)
-                    .iter()
-                    .all(|change| change.conserved);
+                let changes = pursuit.materials.samples.changes(pursuit.materials.terms, &rank, &refuting);
+                let survives = changes.iter().all(|change| change.conserved);
                 if !survives || pursuit.is_banned(&rank) || !pursuit.reduces_any(&rank, &gap.steps) {
                     continue;
                 }
@@ -60,8 +56,8 @@ pub fn frontier(pursuit: &mut Pursuit, gap: &Gap, dearest: u32) -> Result<Option
                 }
                 // What happens at the first element is likely to matter to the rest of the proof.
                 let is_first = pursuit.materials.terms.not(preceded)?;
-                let first = pursuit.materials.terms.and([member, is_first])?;
-                pursuit.materials.vocabulary.learn(sorts, &[first, preceded]);
+                let foremost = pursuit.materials.terms.and([member, is_first])?;
+                pursuit.materials.vocabulary.learn(sorts, &[foremost, preceded]);
                 let mut offer = pursuit.offer(rank, gap);
                 offer.fact = Some(least_fact(pursuit.materials, sorts, order, member)?);
                 return Ok(Some(offer));
@@ -73,33 +69,23 @@ pub fn frontier(pursuit: &mut Pursuit, gap: &Gap, dearest: u32) -> Result<Option
 
 /// That the set has a first element, unless it is empty.
 fn least_fact(materials: &mut Materials, sorts: &[Sort], order: Term, member: Term) -> Result<Fact> {
-    let first = materials.first();
-    let kept = if [order, member].iter().any(|&term| mentions_params(materials.terms, term, first)) {
-        first
-    } else {
-        0
-    };
-    let (from, to) =
-        (materials.terms.params(first, &sorts.repeat(2))?, materials.terms.params(kept, &sorts.repeat(2))?);
-    let (order, member) =
-        (materials.terms.replace(order, &from, &to)?, materials.terms.replace(member, &from, &to)?);
-    Ok(Fact::Least {
-        params: materials.sampler.system().params()[..kept].to_vec(),
-        tuple: binders(0, sorts),
-        order,
-        member,
-    })
+    let (terms, params) = (&mut *materials.terms, materials.sampler.system().params());
+    let first = params.len();
+    let kept =
+        if [order, member].iter().any(|&term| mentions_params(terms, term, first)) { first } else { 0 };
+    let (from, to) = (terms.params(first, &sorts.repeat(2))?, terms.params(kept, &sorts.repeat(2))?);
+    let (order, member) = (terms.replace(order, &from, &to)?, terms.replace(member, &from, &to)?);
+    Ok(Fact::Least { params: params[..kept].to_vec(), tuple: binders(0, sorts), order, member })
 }
 
 /// That some member is below the variable; and that one is below it or is it.
-fn beyond(materials: &mut Materials, sort: Sort, member: Term, order: Term) -> Result<(Term, Term)> {
-    let pair = materials.terms.params(materials.first(), &[sort; 2])?;
+fn beyond(terms: &mut Terms, first: usize, sort: Sort, member: Term, order: Term) -> Result<(Term, Term)> {
+    let pair = terms.params(first, &[sort; 2])?;
     let (x, y) = (pair[0], pair[1]);
-    let parts =
-        [materials.terms.replace(order, &pair, &[y, x])?, materials.terms.replace(member, &[x], &[y])?];
-    let witness = materials.terms.and(parts)?;
-    let preceded = materials.terms.exists(&[y], witness)?;
-    Ok((preceded, materials.terms.or([member, preceded])?))
+    let parts = [terms.replace(order, &pair, &[y, x])?, terms.replace(member, &[x], &[y])?];
+    let witness = terms.and(parts)?;
+    let preceded = terms.exists(&[y], witness)?;
+    Ok((preceded, terms.or([member, preceded])?))
 }
 
 /// Best first.
@@ -107,29 +93,28 @@ fn frontiers(materials: &mut Materials, id: ScopeId, gap: &Gap, dearest: u32) ->
     let scope = &mut materials.vocabulary[id];
     let all = trials(scope, &materials.samples, &gap.steps, true);
     let ends = all.iter().map(|trial| [trial.step.before, trial.step.after]);
-    let orderings: Vec<_> =
+    let order_rows: Vec<_> =
         ends.map(|ends| ends.map(|end| scope.order_row(&materials.samples, end))).collect();
     let atoms = scope
         .atoms()
         .iter()
         .enumerate()
         .filter(|(_, atom)| atom.variables == 1 && !atom.rigid && atom.cost <= dearest);
-    let mut candidates = Vec::new();
+    let mut frontiers = Vec::new();
     for member in atoms.flat_map(|(atom, _)| [true, false].map(|positive| Literal { atom, positive })) {
         for (order, advances) in (0..scope.orders().len()).flat_map(|order| [(order, true), (order, false)]) {
-            let mut candidate =
-                Frontier { member, order, advances, has_least: true, alone: true, reduces: 0 };
-            let fits = all.iter().zip(&orderings).all(|(trial, [before, after])| {
+            let mut frontier = Frontier { member, order, advances, has_least: true, alone: true, reduces: 0 };
+            let fits = all.iter().zip(&order_rows).all(|(trial, [before, after])| {
                 let members = [trial.before.mask(member), trial.after.mask(member)];
                 let (from, to) = (before.upwards(order, members[0]), after.upwards(order, members[1]));
-                candidate.has_least &= before == after && before.has_least(order, members[0]);
-                candidate.alone &= members[0].is_power_of_two();
-                candidate.reduces += usize::from(from != to && trial.wanted);
+                frontier.has_least &= before == after && before.has_least(order, members[0]);
+                frontier.alone &= members[0].is_power_of_two();
+                frontier.reduces += usize::from(from != to && trial.wanted);
                 from & to == if advances { from } else { to }
             });
-            candidates.extend((fits && candidate.reduces >= gap.floor).then_some(candidate));
+            frontiers.extend((fits && frontier.reduces >= gap.floor).then_some(frontier));
         }
     }
-    candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.reduces));
-    candidates
+    frontiers.sort_by_key(|frontier| std::cmp::Reverse(frontier.reduces));
+    frontiers
 }

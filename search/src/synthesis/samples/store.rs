@@ -33,7 +33,7 @@ pub struct SampledStep {
 }
 
 /// A list without repeats. An entry is certain if a run of the system led to it; the others are
-/// there because no strengthening was found that rules them out.
+/// there because no invariant was found that rules them out.
 pub struct Entries<T> {
     list: Vec<T>,
     certain: FxHashMap<T, bool>,
