@@ -29,8 +29,8 @@ pub(crate) struct Patience {
 }
 
 impl Patience {
-    /// Some seconds' worth.
-    pub const BRIEF: Patience = Patience { rounds: 3 };
+    /// About a second for each premise that stays open.
+    pub const BRIEF: Patience = Patience { rounds: 2 };
     pub const ENDLESS: Patience = Patience { rounds: u32::MAX };
 
     pub fn tripled(self) -> Patience {
