@@ -1,12 +1,12 @@
 //! Looks for a small model, trying sizes in increasing order.
 
-use kernel::{Op, Sort, SortKind, Term, Terms};
+use kernel::{Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
 use super::circuit::Answer;
 use super::finder::Finder;
-use super::structure::{Structure, tuples};
+use super::structure::{Structure, tuples, uniform_sizes};
 use super::symmetry::break_symmetry;
 use crate::base::control::Deadline;
 
@@ -20,16 +20,6 @@ pub(crate) struct Effort {
     pub work: u64,
     /// Whether to make as few tuples true as possible, for a reader's sake.
     pub minimise: bool,
-}
-
-/// Sizes at which every sort but `bool` and the enums has `size` elements.
-pub(crate) fn uniform_sizes(terms: &Terms, size: u32) -> Vec<u32> {
-    let of = |(index, decl): (usize, &kernel::SortDecl)| match &decl.kind {
-        _ if index == 0 => 2,
-        SortKind::Enum(values) => values.len() as u32,
-        SortKind::Any | SortKind::Finite => size,
-    };
-    terms.sorts().iter().enumerate().map(of).collect()
 }
 
 /// The sorts of free size that the formulas mention.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kernel::{Sort, Statement, Transition};
+use kernel::{Sort, SortKind, Statement, Terms, Transition};
 
 use crate::base::trace::State;
 
@@ -80,4 +80,14 @@ pub(crate) fn cell(sizes: &[u32], sorts: &[Sort], tuple: &[u32]) -> usize {
 /// How many tuples of these sorts there are, or `usize::MAX`.
 pub(crate) fn count(sizes: &[u32], sorts: &[Sort]) -> usize {
     sorts.iter().fold(1, |count, sort| count.saturating_mul(sizes[sort.0 as usize] as usize))
+}
+
+/// Sizes at which every sort but `bool` and the enums has `size` elements.
+pub(crate) fn uniform_sizes(terms: &Terms, size: u32) -> Vec<u32> {
+    let of = |(index, decl): (usize, &kernel::SortDecl)| match &decl.kind {
+        _ if index == 0 => 2,
+        SortKind::Enum(values) => values.len() as u32,
+        SortKind::Any | SortKind::Finite => size,
+    };
+    terms.sorts().iter().enumerate().map(of).collect()
 }

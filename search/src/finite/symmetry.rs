@@ -1,10 +1,12 @@
 //! Numbers the elements of a sort along an order that the axioms give it, which spares the solver
 //! all the other numberings.
 
-use kernel::{Sort, Symbol, Terms};
+use kernel::{Sort, Symbol, Tense, Term, Terms};
 
 use super::circuit::{Answer, Bit};
 use super::finder::Finder;
+use super::structure::uniform_sizes;
+use crate::base::control::Deadline;
 
 /// Keeps one model of each isomorphism class at least. Call it when the finder holds the axioms,
 /// and nothing that names an element.
@@ -12,6 +14,35 @@ pub(crate) fn break_symmetry(finder: &mut Finder, terms: &Terms) {
     let allowed = std::mem::replace(&mut finder.conflicts, 30);
     number_elements(finder, terms);
     finder.conflicts = allowed;
+}
+
+/// A finder that knows only the axioms among the hypotheses, up to symmetry. If they need one sort
+/// to be larger than the others, it is.
+pub(crate) fn axiomatic_finder(
+    terms: &Terms,
+    hypotheses: &[Term],
+    size: u32,
+    conflicts: u64,
+    deadline: &Deadline,
+) -> Finder {
+    let mut axioms = hypotheses.to_vec();
+    axioms.retain(|&axiom| terms.tense(axiom) == Tense::Rigid && terms.params_below(axiom) == 0);
+    let at = |sizes: &[u32]| {
+        let mut finder = Finder::new(terms, sizes, deadline);
+        finder.conflicts = conflicts;
+        axioms.iter().for_each(|&axiom| finder.assert(terms, axiom));
+        break_symmetry(&mut finder, terms);
+        finder
+    };
+    let (uniform, larger) = (uniform_sizes(terms, size), uniform_sizes(terms, size + 1));
+    let mut first = at(&uniform);
+    if first.solve(&[]) == Answer::Found {
+        return first;
+    }
+    let open_sorts = (0..uniform.len()).filter(|&sort| uniform[sort] != larger[sort]);
+    let mut others =
+        open_sorts.map(|sort| at(&[&uniform[..sort], &[size + 1], &uniform[sort + 1..]].concat()));
+    others.find_map(|mut finder| (finder.solve(&[]) == Answer::Found).then_some(finder)).unwrap_or(first)
 }
 
 fn number_elements(finder: &mut Finder, terms: &Terms) {

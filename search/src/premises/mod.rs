@@ -5,14 +5,14 @@
 //! | `ledger`, `store` | What has been established in a run; the evidence for it. |
 //! | `settling`, `race` | Attacks open premises in rounds; one round, in parallel. |
 //! | `portfolio` | The strategies for one premise. |
-//! | `slices`, `narrowing` | The hypotheses that a goal can depend on; the parts of a goal. |
+//! | `slices`, `parts` | The hypotheses that a goal can depend on; the parts of a goal. |
 //! | `hints`, `least` | Finds hints; guesses least-element facts. |
 //! | `reuse` | Takes over the hints and facts of an earlier certificate. |
 
 pub mod hints;
 mod least;
 mod ledger;
-pub mod narrowing;
+mod parts;
 mod portfolio;
 mod race;
 pub mod reuse;

@@ -4,7 +4,7 @@ use kernel::{Premise, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use super::least::{self, Guess};
-use super::narrowing;
+use super::parts::likely_parts;
 use super::slices::Hypotheses;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::finite::{Effort, Structure, model_at, smallest_model};
@@ -142,12 +142,7 @@ impl Attack {
             Strategy::Instantiate => implication.instantiate(tactic, work, deadline),
             Strategy::Parts => {
                 let implication = Implication { hypotheses: &plain, ..implication };
-                implication.by_parts(
-                    &narrowing::likely_parts(implication, work, deadline),
-                    tactic,
-                    work,
-                    deadline,
-                )
+                implication.by_parts(&likely_parts(implication, work, deadline), tactic, work, deadline)
             }
             Strategy::Z3 => implication.with_z3(tactic, work, deadline),
             Strategy::Counterexample => {

@@ -149,10 +149,72 @@ impl Hypotheses {
 
     fn with(&self, mut shared: Vec<u32>) -> Vec<Term> {
         shared.sort_unstable();
-        let shared = shared.into_iter().map(|position| self.shared.members[position as usize].0);
         shared
-            .filter(|formula| !self.own.routes.contains_key(formula) || self.own.members.is_empty())
+            .into_iter()
+            .map(|position| self.shared.members[position as usize].0)
             .chain(self.own())
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use kernel::Format;
+
+    use super::*;
+
+    const MODEL: &str = "
+        sort s  immutable relation lt(s, s)  immutable relation other(s)
+        mutable relation a(s)  mutable relation b(s)  mutable relation c(s)  mutable relation far(s)
+        axiom [order] !lt(X, X)  axiom [unused] other(X)  axiom [two] exists x: s, y: s. x != y
+        transition t(n: s) modifies a  b(n) & forall x. new(a(x)) <-> a(x) | x = n
+        safety [goal] a(X) & a(Y) -> !lt(X, Y)
+        invariant [same] exists x. !a(x)
+        invariant [guard] b(X) -> c(X)
+        invariant [chained] c(X) & c(Y) -> X = Y
+        invariant [apart] far(X) & far(Y) -> !lt(X, Y)";
+
+    #[test]
+    fn slices_follow_mutable_symbols_and_take_the_axioms_on_the_way() {
+        let mut model = syntax::parse(MODEL).unwrap();
+        let premises =
+            kernel::derive_in(Format::NEWEST, &mut model.terms, &model.statement, &model.proof).unwrap();
+        let wanted = Label::Consecution { invariant: 0, transition: 0 };
+        let premise = premises.iter().find(|premise| premise.label == wanted).unwrap();
+        let (terms, hypotheses) = (&model.terms, Index::default().hypotheses(&model.terms, premise));
+        let names = |slice: Vec<Term>| {
+            assert!(
+                hypotheses.own().all(|own| slice.contains(&own))
+                    && slice.iter().all(|&part| hypotheses.has(part))
+            );
+            let named = model.statement.axioms.iter().chain(&model.statement.safety);
+            let taken = named.filter(|formula| slice.contains(&formula.term));
+            taken.filter_map(|formula| formula.name.clone()).collect::<Vec<_>>().join(" ")
+        };
+        assert_eq!(hypotheses.own().count(), 2);
+        assert_eq!(names(hypotheses.near(terms, premise.goal)), "order two goal same");
+        assert_eq!(names(hypotheses.linked(terms, premise.goal)), "order two goal same guard chained");
+        assert_eq!(names(hypotheses.all()), "order unused two goal same guard chained apart");
+    }
+
+    #[test]
+    fn all_is_every_conjunct_however_few_things_are_known() {
+        for known in ["", "axiom lt(X, X)", "axiom lt(X, X) & lt(X, Y)", "axiom lt(X, X)  safety !a(X)"] {
+            let text = format!(
+                "sort s  immutable relation lt(s, s)  mutable relation a(s)  {known}  lemma a(X) | !a(X)
+                transition t(n: s) modifies a  a(n) & !new(a(n))  always !new(a(X))"
+            );
+            for text in [text.replace("lemma a(X) | !a(X)", ""), text] {
+                let mut model = syntax::parse(&text).unwrap();
+                for premise in
+                    kernel::derive_in(Format::NEWEST, &mut model.terms, &model.statement, &model.proof)
+                        .unwrap()
+                {
+                    let all = Index::default().hypotheses(&model.terms, &premise).all();
+                    let expected = crate::base::hypotheses(&model.terms, premise.given);
+                    assert_eq!(FxHashSet::from_iter(all), FxHashSet::from_iter(expected), "{text}");
+                }
+            }
+        }
     }
 }

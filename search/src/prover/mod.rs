@@ -10,7 +10,8 @@
 //! | `transcript`, `evidence` | Clauses as steps; a refutation that fits many premises. |
 //! | `ground`, `equality` | Ground formulas as clauses; congruence closure. |
 //! | `log`, `justify` | What the SAT solver learnt; the reasons for it. |
-//! | `relevance`, `pattern` | The terms that matter; evaluating quantifiers over them. |
+//! | `relevance`, `tuples` | The terms that matter; where each relation holds. |
+//! | `pattern`, `truth`, `matcher` | Universal formulas, compiled; their values over those terms. |
 //! | `instantiate`, `scan` | The loop; one round's search for instances. |
 //! | `tactic`, `budget` | What steers the loop; what ends it. |
 //! | `smt` | Asks Z3. |
@@ -24,6 +25,7 @@ mod ground;
 mod instantiate;
 mod justify;
 mod log;
+mod matcher;
 mod pattern;
 mod relevance;
 mod scan;
@@ -31,6 +33,7 @@ mod shrink;
 mod smt;
 mod tactic;
 mod transcript;
+mod truth;
 mod tuples;
 
 pub(crate) use attempt::{Attempt, Implication};

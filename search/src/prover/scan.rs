@@ -6,9 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Budget;
 use super::equality::{NodeId, Signature};
-use super::pattern::{Assignment, Evaluator, Pattern, Truth};
+use super::matcher::{Assignment, Matcher};
+use super::pattern::Pattern;
 use super::relevance::Class;
 use super::tactic::Tactic;
+use super::truth::Truth;
 
 pub struct Instance {
     pub args: Vec<NodeId>,
@@ -80,7 +82,7 @@ struct Search<'a> {
     atom: Lit,
     instances: &'a [Instance],
     pattern: &'a Pattern,
-    evaluator: Evaluator<'a>,
+    matcher: Matcher<'a>,
     args: &'a mut [NodeId],
 }
 
@@ -149,11 +151,11 @@ impl Scan<'_> {
             }
             let found = self.found.len();
             self.room = self.tactic.batch;
-            let evaluator = Evaluator::new(pattern, self.assignment);
+            let matcher = Matcher::new(pattern, self.assignment);
             let mut search =
-                Search { atom, instances: &universal.instances, pattern, evaluator, args: &mut args };
+                Search { atom, instances: &universal.instances, pattern, matcher, args: &mut args };
             self.extend(&mut search, 0, universal.generation.saturating_sub(1));
-            self.budget.spend(search.evaluator.work + 4);
+            self.budget.spend(search.matcher.work + 4);
             if self.found.len() == found {
                 pattern.satisfied.set((fingerprint, self.affordable));
             }
@@ -166,13 +168,13 @@ impl Scan<'_> {
             return self.consider(search, generation);
         };
         let only_conflicts = self.tactic.cost(generation, false, true) > self.affordable;
-        if search.evaluator.body_reaches(slot, if only_conflicts { 1 } else { Truth::SATISFIED }) {
+        if search.matcher.body_reaches(slot, if only_conflicts { 1 } else { Truth::SATISFIED }) {
             return true;
         }
-        self.budget.spend(std::mem::take(&mut search.evaluator.work));
+        self.budget.spend(std::mem::take(&mut search.matcher.work));
         !self.budget.is_exhausted()
             && self.assignment.domains[sort.0 as usize].iter().all(|class| {
-                search.evaluator.assign(slot, class.root);
+                search.matcher.assign(slot, class.root);
                 search.args[position] = class.member;
                 self.extend(search, slot + 1, generation.max(class.generation))
             })
@@ -181,16 +183,16 @@ impl Scan<'_> {
     fn consider(&mut self, search: &mut Search, generation: u32) -> bool {
         let only_conflicts = self.tactic.cost(generation, false, true) > self.affordable;
         if search
-            .evaluator
+            .matcher
             .body_reaches(search.pattern.variables.len(), if only_conflicts { 1 } else { Truth::SATISFIED })
         {
             return true;
         }
-        let truth = search.evaluator.body();
+        let truth = search.matcher.body();
         let cost = match truth.degree() {
             0 => 0,
-            _ if self.tactic.untriggered > 0 && search.evaluator.is_idle_update() => return true,
-            _ => self.tactic.cost(generation, truth.needs_new_element(), search.evaluator.is_triggered()),
+            _ if self.tactic.untriggered > 0 && search.matcher.is_idle_update() => return true,
+            _ => self.tactic.cost(generation, truth.needs_new_element(), search.matcher.is_triggered()),
         };
         if cost.max(self.tactic.eager_cost) < self.affordable {
             self.room = self.tactic.batch;

@@ -3,6 +3,9 @@
 mod counterexamples;
 mod mypyvy;
 mod protocols;
+mod reproducible;
+mod rooms;
+mod scale;
 mod sketches;
 mod written;
 
@@ -45,6 +48,11 @@ fn proved(model: &Model) -> Report {
     let report = run(model);
     assert!(matches!(report.outcome, Outcome::Proved { .. }), "{:?}", report.outcome);
     report
+}
+
+fn bytes(report: Report) -> Vec<u8> {
+    let Outcome::Proved { bytes, .. } = report.outcome else { panic!("{:?}", report.outcome) };
+    bytes
 }
 
 /// The blocks that search completed, as `prove` prints them.

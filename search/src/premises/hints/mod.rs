@@ -25,8 +25,9 @@ pub(crate) use crate::finite::measure::hints_mut;
 use kernel::{Constructor, Hint, Label, Premise, Site, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
+use crate::base::hypotheses;
+use crate::finite::axiomatic_finder;
 use crate::finite::{Answer, Finder, Structure};
-use crate::premises::narrowing;
 use hinted::HintedStep;
 use names::Names;
 
@@ -72,7 +73,9 @@ impl Subject<'_> {
         let mut samples: Vec<(Structure, bool)> = Vec::new();
         let mut finders: Vec<Finder> = SIZES
             .iter()
-            .map(|&(size, conflicts)| narrowing::finder(terms, premises[0].given, size, conflicts, deadline))
+            .map(|&(size, conflicts)| {
+                axiomatic_finder(terms, &hypotheses(terms, premises[0].given), size, conflicts, deadline)
+            })
             .collect();
         if self.refine(terms, &mut names, premises, &mut finders, &mut samples)?
             && self.prune(terms, &written, &samples)

@@ -4,11 +4,12 @@ use kernel::Formula;
 use syntax::Model;
 
 use super::{Invariants, minimise};
+use crate::base::control::Options;
 use crate::finite::fixtures::forever;
+use crate::premises::{Ledger, Patience, Request, Settled, settle};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
-use crate::{Options, Outcome};
 
 const LOCK: &str = "
     sort node
@@ -38,7 +39,7 @@ fn materials(model: &mut Model) -> Materials<'_> {
 }
 
 #[test]
-fn a_true_safety_line_is_strengthened_until_it_can_be_certified() {
+fn a_true_safety_line_is_strengthened_until_it_is_inductive() {
     let mut model = lock(EXCLUSION);
     let (mut materials, mut invariants) = (materials(&mut model), Invariants::default());
     assert!(!invariants.support_written(&mut materials).unwrap(), "it is inductive as it stands");
@@ -51,7 +52,15 @@ fn a_true_safety_line_is_strengthened_until_it_can_be_certified() {
 
     model.proof.invariants.extend(invariants.found(Pool::Reached).map(|term| Formula { name: None, term }));
     assert!((1..=4).contains(&model.proof.invariants.len()));
-    assert!(matches!(crate::prove(&model, &Options::default()).outcome, Outcome::Proved { .. }));
+    let request = Request { wanted: &|_| true, patience: Patience::BRIEF, deadline: &forever() };
+    let settled = settle(
+        &mut Ledger::new(&Options::default()),
+        &mut model.terms,
+        &model.statement,
+        &mut model.proof,
+        request,
+    );
+    assert!(matches!(settled, Settled::Valid));
 }
 
 #[test]

@@ -1,41 +1,15 @@
-//! Narrows a premise, so that the prover has less in view.
+//! The parts of a goal that are worth proving on their own.
 
-use kernel::{Op, Tense, Term, Terms};
+use kernel::{Op, Term};
 use rustc_hash::FxHashSet;
 
 use crate::base::control::Deadline;
-use crate::finite::{Answer, Evaluator, Finder, break_symmetry, uniform_sizes};
+use crate::finite::{Answer, Evaluator, axiomatic_finder};
 use crate::prover::Implication;
 
 /// The size of the instances on which parts of a goal are tested, and the conflicts for each test.
 const SIZE: u32 = 4;
 const CONFLICTS: u64 = 500;
-
-/// A finder that knows only the axioms among the hypotheses, up to symmetry. If they need one sort
-/// to be larger than the others, it is.
-pub(crate) fn finder(terms: &Terms, given: Term, size: u32, conflicts: u64, deadline: &Deadline) -> Finder {
-    axiomatic(terms, crate::base::hypotheses(terms, given), size, conflicts, deadline)
-}
-
-fn axiomatic(terms: &Terms, mut axioms: Vec<Term>, size: u32, conflicts: u64, deadline: &Deadline) -> Finder {
-    axioms.retain(|&axiom| terms.tense(axiom) == Tense::Rigid && terms.params_below(axiom) == 0);
-    let at = |sizes: &[u32]| {
-        let mut finder = Finder::new(terms, sizes, deadline);
-        finder.conflicts = conflicts;
-        axioms.iter().for_each(|&axiom| finder.assert(terms, axiom));
-        break_symmetry(&mut finder, terms);
-        finder
-    };
-    let (uniform, larger) = (uniform_sizes(terms, size), uniform_sizes(terms, size + 1));
-    let mut first = at(&uniform);
-    if first.solve(&[]) == Answer::Found {
-        return first;
-    }
-    let open_sorts = (0..uniform.len()).filter(|&sort| uniform[sort] != larger[sort]);
-    let mut others =
-        open_sorts.map(|sort| at(&[&uniform[..sort], &[size + 1], &uniform[sort + 1..]].concat()));
-    others.find_map(|mut finder| (finder.solve(&[]) == Answer::Found).then_some(finder)).unwrap_or(first)
-}
 
 /// The universal formulas that the goal is a positive combination of, and that follow from the
 /// hypotheses on small instances.
@@ -55,7 +29,7 @@ pub(crate) fn likely_parts(implication: Implication, work: u64, deadline: &Deadl
     if open.is_empty() {
         return open;
     }
-    let mut finder = axiomatic(terms, hypotheses.to_vec(), SIZE, CONFLICTS, deadline);
+    let mut finder = axiomatic_finder(terms, hypotheses, SIZE, CONFLICTS, deadline);
     finder.allowance = work;
     hypotheses.iter().for_each(|&hypothesis| finder.assert(terms, hypothesis));
     let (mut likely, mut evaluator) = (Vec::new(), Evaluator::default());

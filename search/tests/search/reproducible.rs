@@ -1,0 +1,32 @@
+//! A model and a seed give one certificate.
+
+use rankcert_search::prove;
+
+use crate::{bytes, in_crate, options};
+
+/// Between them they race several strategies, guess least-element facts and search for a ranking.
+const MODELS: [&str; 3] =
+    ["../examples/dijkstra_4_state.live", "../examples/leader_ring.live", "tests/protocols/bully.live"];
+
+#[test]
+fn the_number_of_threads_does_not_show() {
+    for path in MODELS {
+        let model = syntax::load(in_crate(path)).unwrap();
+        let [one, many] = [1, 7].map(|jobs| {
+            let mut options = options();
+            (options.jobs, options.seed) = (jobs, 3);
+            bytes(prove(&model, &options))
+        });
+        assert!(one == many, "{path}");
+    }
+}
+
+#[test]
+fn proving_again_over_the_certificate_leaves_it_as_it_is() {
+    for path in MODELS {
+        let (model, mut options) = (syntax::load(in_crate(path)).unwrap(), options());
+        let first = bytes(prove(&model, &options));
+        options.previous = Some(kernel::match_premises(&first).unwrap());
+        assert!(bytes(prove(&model, &options)) == first, "{path}");
+    }
+}

@@ -1,0 +1,33 @@
+//! Imports run downwards only.
+
+use std::path::Path;
+
+use crate::in_crate;
+
+/// From the top. Rooms on one floor do not import each other.
+const FLOORS: [&[&str]; 6] =
+    [&["run"], &["synthesis"], &["premises", "traces"], &["prover"], &["finite"], &["base"]];
+
+fn floor(room: &str) -> Option<usize> {
+    FLOORS.iter().position(|rooms| rooms.contains(&room))
+}
+
+fn sources(folder: &Path) -> Vec<std::path::PathBuf> {
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn a_room_imports_only_from_those_below_it() {
+    let (source, mut imports) = (in_crate("src"), 0);
+    for path in sources(&source).into_iter().filter(|path| !path.ends_with("src/lib.rs")) {
+        let room = path.strip_prefix(&source).unwrap().iter().next().unwrap().to_str().unwrap();
+        let own = floor(room).unwrap_or_else(|| panic!("{} is in no room", path.display()));
+        for rest in std::fs::read_to_string(&path).unwrap().split("crate::").skip(1) {
+            let used = rest.split(|letter: char| !letter.is_ascii_alphabetic()).next().unwrap();
+            assert!(used == room || floor(used) > Some(own), "{} imports crate::{used}", path.display());
+            imports += 1;
+        }
+    }
+    assert!(imports > 100);
+}

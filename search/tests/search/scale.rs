@@ -1,0 +1,71 @@
+//! Proofs grow with the model, and slicing loses none.
+
+use kernel::Label;
+use rankcert_search::{Outcome, Status, prove};
+
+use crate::{bytes, edited, options, parse, proved, run};
+
+/// Independent locks that share a sort and an order.
+fn locks(count: usize) -> String {
+    let lock = "
+        mutable relation holds#(node)  mutable relation free#
+        init free# & !holds#(N)
+        transition take#(n: node) modifies holds#, free#
+          free# & !lt(n, n) & !new(free#) & forall x. new(holds#(x)) <-> holds#(x) | x = n
+        transition give#(n: node) modifies holds#, free#
+          holds#(n) & new(free#) & forall x. new(holds#(x)) <-> holds#(x) & x != n
+        safety holds#(A) & holds#(B) -> !lt(A, B)
+        invariant holds#(A) & holds#(B) -> A = B
+        invariant !(free# & holds#(A))";
+    let locks: String = (0..count).map(|number| lock.replace('#', &number.to_string())).collect();
+    format!("sort node  immutable relation lt(node, node)  axiom !lt(X, X) {locks}")
+}
+
+#[test]
+fn ten_times_the_model_has_ten_times_the_premises_and_about_the_bytes() {
+    let [small, large] = [10, 100].map(|count| proved(&parse(&locks(count))));
+    assert_eq!([small.premises.len(), large.premises.len()], [90, 900]);
+    assert!(bytes(large).len() < 12 * bytes(small).len());
+}
+
+#[test]
+fn a_fault_in_one_part_is_shown_on_a_whole_step() {
+    let report = run(&parse(&edited(&locks(20), "free7 & !lt(n, n) & !new(free7)", "free7 & new(free7)")));
+    let Outcome::Failed(failures) = &report.outcome else { panic!("{:?}", report.outcome) };
+    assert_eq!(failures[0].label, Label::Consecution { invariant: 23, transition: 14 });
+    let [before, after] = &failures[0].counterexample.states[..] else { panic!("not a step") };
+    let changed: Vec<usize> =
+        (0..41).filter(|&symbol| before.tables[symbol] != after.tables[symbol]).collect();
+    assert_eq!(changed, [15]);
+}
+
+#[test]
+fn a_hypothesis_that_no_symbol_links_to_the_goal_is_still_used() {
+    proved(&parse(
+        "sort s  immutable relation big(s)  immutable constant c: s  mutable relation on(s)
+        axiom big(X) & (big(X) -> X = c)
+        transition t(n: s) modifies on  forall x. new(on(x)) <-> x = n
+        init on(X)  safety on(X)",
+    ));
+}
+
+#[test]
+fn evidence_outlives_the_removal_of_another_part() {
+    let mut again = options();
+    again.previous = kernel::match_premises(&bytes(run(&parse(&locks(3))))).ok();
+    let report = prove(&parse(&locks(2)), &again);
+    assert!(matches!(report.outcome, Outcome::Proved { .. }), "{:?}", report.outcome);
+    assert!(report.premises.iter().all(|(_, status)| *status == Status::Reused), "{:?}", report.premises);
+}
+
+#[test]
+fn formulas_may_be_arguments() {
+    proved(&parse(
+        "sort s  mutable relation q(bool)  mutable function f(bool): s  mutable relation on(s)
+        init (forall b: bool. q(b)) & on(f(true)) & on(f(false))
+        transition t() = true
+        safety forall b: bool. q(b)
+        invariant on(f(true)) & on(f(false))
+        invariant q(exists x. on(x)) & on(f(q(on(X))))",
+    ));
+}
