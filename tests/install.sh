@@ -33,6 +33,10 @@ echo "From packages"
 (cd source && cargo package --quiet --workspace --no-verify)
 mkdir packages
 for package in target/package/*.crate; do tar -xzf "$package" -C packages; done
+for package in packages/*; do
+    cmp source/LICENSE "$package/LICENSE"
+    test -s "$package/README.md"
+done
 # The libraries stand in for published ones, so the lock file's checksums do not apply.
 rm packages/rankcert-[0-9]*/Cargo.lock
 set --
