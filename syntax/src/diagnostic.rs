@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::source::Span;
+use crate::span::Span;
 
 /// An error or a note. It displays as the message, the place and the line, without a prefix.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `source`, `diagnostic` | Files as people save them; messages that point into them. |
+//! | `source`, `span`, `diagnostic` | Files as people save them; places in them; messages that point there. |
 //! | `parse` | Text to a syntax tree. |
 //! | `read` | A syntax tree to a [`Model`] over kernel terms. |
 //! | `model` | What a file says. |
@@ -21,6 +21,7 @@ mod print;
 mod read;
 mod smtlib;
 mod source;
+mod span;
 mod walk;
 
 use std::path::Path;

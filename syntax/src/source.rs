@@ -4,24 +4,11 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, Fault, Place, printable};
+use crate::span::Span;
 
 const LARGEST_FILE: u64 = 16 << 20;
 /// Characters shown on each side of a place in a long line.
 const CONTEXT: usize = 80;
-
-/// Bytes `start..end` of one file's text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Span {
-    pub file: u32,
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn to(self, last: Span) -> Span {
-        Span { end: last.end, ..self }
-    }
-}
 
 struct Source {
     name: String,

@@ -2,7 +2,7 @@
 
 use kernel::{Site, Tense};
 
-use crate::source::Span;
+use crate::span::Span;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Name {

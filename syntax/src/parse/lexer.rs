@@ -1,7 +1,7 @@
 //! Text to tokens.
 
 use crate::diagnostic::{Fault, Result};
-use crate::source::Span;
+use crate::span::Span;
 
 /// mypyvy's keywords. All others are contextual, and may be used as names.
 #[rustfmt::skip]

@@ -3,7 +3,7 @@
 use super::ast::{Name, Variable};
 use super::lexer::{Kind, Token, tokens};
 use crate::diagnostic::{Fault, Result};
-use crate::source::Span;
+use crate::span::Span;
 
 /// All recursion over a syntax tree is bounded by this.
 const NESTING: usize = 600;

@@ -9,7 +9,7 @@ use super::macros::{Expansion, Macro, Text};
 use super::names::{Meaning, Scope};
 use crate::diagnostic::{At, Result};
 use crate::parse::ast::{self, Declaration, Expr, Name, Role, Variable};
-use crate::source::Span;
+use crate::span::Span;
 use crate::walk::{params_in, subterms};
 
 impl Reader<'_> {

@@ -8,7 +8,7 @@ use super::Reader;
 use super::names::{Meaning, Scope};
 use crate::diagnostic::{Fault, Result, counted};
 use crate::parse::ast::{Expr, ExprKind, Name, Operator, Variable};
-use crate::source::Span;
+use crate::span::Span;
 
 /// The sort of each variable, by the place of its name.
 pub(super) type Sorts = HashMap<Span, Sort>;

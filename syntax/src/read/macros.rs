@@ -8,7 +8,7 @@ use super::lower::Context;
 use super::names::{Meaning, Scope};
 use crate::diagnostic::{At, Fault, Result};
 use crate::parse::ast::{self, Declaration, Expr, Fact, Name, Role, Variable};
-use crate::source::Span;
+use crate::span::Span;
 use crate::walk::{in_dependency_order, params_in, subterms};
 
 pub(super) struct Macro<'a> {

@@ -19,7 +19,8 @@ use kernel::{Binder, Definition, Proof, Statement, Term, Terms};
 use crate::diagnostic::{At, Fault, Result};
 use crate::model::{Model, Origin, Origins};
 use crate::parse::ast::{self, Declaration};
-use crate::source::{Sources, Span};
+use crate::source::Sources;
+use crate::span::Span;
 use macros::Macro;
 use names::Names;
 

@@ -7,7 +7,7 @@ use kernel::{Binder, Derived, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Term
 use super::{Block, Reader};
 use crate::diagnostic::{At, Fault, Result};
 use crate::parse::ast::{self, Declaration, Name, Variable};
-use crate::source::Span;
+use crate::span::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Meaning {
