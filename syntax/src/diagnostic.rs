@@ -5,6 +5,9 @@ use std::path::Path;
 
 use crate::span::Span;
 
+/// The longest name that is suggested in place of a misspelt one.
+const SUGGESTED: usize = 48;
+
 /// An error or a note. It displays as the message, the place and the line, without a prefix.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -78,9 +81,11 @@ impl Fault {
 
     /// Adds the closest of the `known` names as help, if one is close.
     pub fn suggest<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Fault {
+        // A comparison takes the product of the two lengths, and there may be very many names.
+        let is_comparable = |name: &str| name != written && name.len().max(written.len()) <= SUGGESTED;
         let lower = written.to_lowercase();
         let distance = |name: &'a str| (strsim::osa_distance(&lower, &name.to_lowercase()), name);
-        match known.into_iter().filter(|&name| name != written).map(distance).min() {
+        match known.into_iter().filter(|name| is_comparable(name)).map(distance).min() {
             Some((distance, name)) if distance <= (written.len() + 1) / 3 => {
                 self.help(format!("did you mean `{name}`?"))
             }

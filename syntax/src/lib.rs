@@ -50,5 +50,5 @@ pub fn parse(text: &str) -> Result<Model, Diagnostic> {
 fn read_text(text: &str, path: Option<&Path>) -> Result<Model, Diagnostic> {
     let mut sources = Sources::default();
     let declarations = parse::with_includes(&mut sources, text, path);
-    declarations.and_then(|found| read::model(&found, &sources)).map_err(|fault| sources.diagnose(fault))
+    declarations.and_then(|found| read::model(found, &sources)).map_err(|fault| sources.diagnose(fault))
 }

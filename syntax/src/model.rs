@@ -1,5 +1,7 @@
 //! A file that has been read: its statement, and a proof that may still have gaps.
 
+use std::collections::HashMap;
+
 use kernel::{Constructor, Definition, Fact, Label, Link, Proof, Property, Statement, Term, Terms};
 
 use crate::diagnostic::Diagnostic;
@@ -33,6 +35,26 @@ pub struct Origins {
     pub definitions: Vec<Origin>,
     /// For each sketch, its `pending` lines.
     pub pending: Vec<Vec<Origin>>,
+    pub(crate) sketch_numbers: HashMap<String, usize>,
+    /// The numbers of the facts, by their `main_term`.
+    fact_numbers: HashMap<Term, Vec<usize>>,
+}
+
+impl Origins {
+    pub(crate) fn add_fact(&mut self, fact: &Fact, origin: Origin) {
+        self.fact_numbers.entry(main_term(fact)).or_default().push(self.facts.len());
+        self.facts.push(origin);
+    }
+}
+
+fn main_term(fact: &Fact) -> Term {
+    match fact {
+        Fact::Lemma(lemma) => lemma.term,
+        Fact::Least { member: term, .. }
+        | Fact::Pigeonhole { image: term, .. }
+        | Fact::Witness { such_that: term, .. }
+        | Fact::Define { body: term, .. } => *term,
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,12 +86,13 @@ impl Model {
 
     /// Search may put its own lemmas between the written ones, so they are found by name.
     pub(crate) fn sketch_of(&self, property: &Property) -> Option<usize> {
-        self.sketches.iter().position(|sketch| sketch.property.name == property.name)
+        self.origins.sketch_numbers.get(&property.name).copied()
     }
 
     /// Search may put its own facts between the written ones, so they are found by value.
     pub(crate) fn fact_origin(&self, fact: &Fact) -> Option<&Origin> {
-        self.origins.facts.get(self.proof.facts.iter().position(|written| written == fact)?)
+        let mut alike = self.origins.fact_numbers.get(&main_term(fact))?.iter();
+        self.origins.facts.get(*alike.find(|&&number| self.proof.facts.get(number) == Some(fact))?)
     }
 }
 

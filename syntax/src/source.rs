@@ -36,6 +36,15 @@ impl Sources {
         self.0.iter().map(|source| source.text.len()).sum()
     }
 
+    /// Whether the place is in a file that mypyvy may read too.
+    pub fn is_mypyvy(&self, span: Span) -> bool {
+        self.0[span.file as usize].name.ends_with(".pyv")
+    }
+
+    pub fn at(&self, span: Span) -> &str {
+        &self.text(span.file)[span.start as usize..span.end as usize]
+    }
+
     pub fn line(&self, span: Span) -> (&str, usize) {
         let source = &self.0[span.file as usize];
         (&source.name, source.line_starts.partition_point(|&start| start <= span.start as usize))
@@ -47,8 +56,8 @@ impl Sources {
         let before = &source.text[source.line_starts[line - 1]..span.start as usize];
         let from_here = source.text[span.start as usize..].split('\n').next().unwrap_or_default();
         let column = before.chars().count();
-        let shown =
-            before.chars().skip(column.saturating_sub(CONTEXT)).chain(from_here.chars().take(CONTEXT));
+        let first_shown = before.char_indices().nth_back(CONTEXT - 1).map_or(0, |(at, _)| at);
+        let shown = before[first_shown..].chars().chain(from_here.chars().take(CONTEXT));
         let marked = from_here.char_indices().take_while(|&(at, _)| at < (span.end - span.start) as usize);
         let underline = " ".repeat(column.min(CONTEXT)) + &"^".repeat(marked.count().clamp(1, CONTEXT));
         let excerpt = printable(&shown.collect::<String>());

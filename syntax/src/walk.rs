@@ -8,11 +8,20 @@ use rustc_hash::FxHashSet;
 /// Each distinct subterm of the roots once, from the outside in and from left to right. A term's id
 /// is above those of its arguments, so sorting the result puts each after its own subterms.
 pub fn subterms(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+    subterms_where(terms, roots, |_| true)
+}
+
+/// As `subterms`, but a term that is not `wanted` is neither listed nor entered.
+pub(crate) fn subterms_where(
+    terms: &Terms,
+    roots: impl IntoIterator<Item = Term>,
+    wanted: impl Fn(Term) -> bool,
+) -> Vec<Term> {
     let mut pending: Vec<Term> = roots.into_iter().collect();
     pending.reverse();
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     while let Some(term) = pending.pop() {
-        if seen.insert(term) {
+        if wanted(term) && seen.insert(term) {
             found.push(term);
             pending.extend(terms.node(term).args.iter().rev());
         }
@@ -20,11 +29,18 @@ pub fn subterms(terms: &Terms, roots: impl IntoIterator<Item = Term>) -> Vec<Ter
     found
 }
 
+/// The `Param`s in `roots`, with their numbers. It costs no more than substituting them.
+pub(crate) fn params(terms: &Terms, roots: &[Term]) -> Vec<(Term, usize)> {
+    let numbered = |term| {
+        if let Op::Param(index, _) = terms.node(term).op { Some((term, index as usize)) } else { None }
+    };
+    let open = subterms_where(terms, roots.iter().copied(), |term| terms.params_below(term) > 0);
+    open.into_iter().filter_map(numbered).collect()
+}
+
 /// The numbers of the `Param`s in `roots`.
 pub(crate) fn params_in(terms: &Terms, roots: &[Term]) -> BTreeSet<usize> {
-    let number =
-        |term| if let Op::Param(index, _) = terms.node(term).op { Some(index as usize) } else { None };
-    subterms(terms, roots.iter().copied()).into_iter().filter_map(number).collect()
+    params(terms, roots).into_iter().map(|(_, index)| index).collect()
 }
 
 /// All that `roots` lead to, each after what it `needs`; or one that needs itself.

@@ -134,3 +134,21 @@ fn definitions_cannot_exhaust_the_reader() {
         rankcert_syntax::parse(&format!("sort s {long} definition d20000(x: s) = true  init d0(X)")).unwrap();
     assert_eq!(model.definitions.len(), 20_001);
 }
+
+#[test]
+fn the_size_of_a_model_is_limited_with_a_reason() {
+    assert!(refusal(&"!".repeat(3_000_000)).contains("at most 3000000 words and signs"));
+    assert_refused(
+        &[("m.live", "include \"a\"".repeat(10_001).as_bytes()), ("a", b"")],
+        "10000 `include` lines",
+    );
+    let notes = rankcert_syntax::parse(&format!(
+        "mutable relation p()  transition t() modifies {} p true",
+        "p, ".repeat(1000)
+    ));
+    let notes = notes.unwrap().notes;
+    assert_eq!(
+        (notes.len(), notes[50].help.as_deref()),
+        (51, Some("further notes like this one are left out"))
+    );
+}

@@ -1,5 +1,7 @@
 //! The syntax tree. No name in it has been resolved.
 
+use std::collections::HashMap;
+
 use kernel::{Site, Tense};
 
 use crate::span::Span;
@@ -28,7 +30,7 @@ pub(crate) enum ExprKind {
     New(Expr),
     Operator(Operator, Vec<Expr>),
     Quantifier { universal: bool, variables: Vec<Variable>, body: Expr },
-    Let { variable: Variable, value: Expr, body: Expr },
+    Let { variable: Box<Variable>, value: Expr, body: Expr },
 }
 
 /// `true` is an empty `And`, and `false` an empty `Or`.
@@ -53,12 +55,14 @@ pub(crate) enum Declaration {
     Enum(Enum),
     /// An enum in a proof block.
     ProofEnum(Enum),
-    Symbol(Symbol),
-    Definition(Definition),
+    Symbol(Box<Symbol>),
+    Definition(Box<Definition>),
     Formula(Formula),
-    Fact(Fact),
-    Liveness(Liveness),
-    Proof(Proof),
+    Fact(Box<Fact>),
+    Liveness(Box<Liveness>),
+    Proof(Box<Proof>),
+    /// A proof block without a name.
+    SharedProof(Vec<Declaration>),
     /// The keyword of a `trace` or `fbii` block.
     Unchecked(Name),
 }
@@ -193,37 +197,44 @@ pub(crate) struct Hint {
 }
 
 impl Expr {
+    /// The expressions directly inside.
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let (first, last): (&[Expr], _) = match &*self.kind {
+            ExprKind::Apply { args, .. } | ExprKind::Operator(_, args) => (args, None),
+            ExprKind::New(body) | ExprKind::Quantifier { body, .. } => (&[], Some(body)),
+            ExprKind::Let { value, body, .. } => (std::slice::from_ref(value), Some(body)),
+        };
+        first.iter().chain(last)
+    }
+
     /// The first use of each name that neither the expression nor `bound` binds, and whether it
     /// has arguments there.
     pub fn free_names<'a>(&'a self, bound: impl IntoIterator<Item = &'a str>) -> Vec<(&'a Name, bool)> {
         let mut found = Vec::new();
-        self.collect(&mut bound.into_iter().collect(), &mut found);
-        let mut seen = std::collections::HashSet::new();
-        found.retain(|&(name, _)| seen.insert(&name.text));
+        self.collect(&mut bound.into_iter().map(|name| (name, 1)).collect(), &mut found);
         found
     }
 
-    fn collect<'a>(&'a self, bound: &mut Vec<&'a str>, found: &mut Vec<(&'a Name, bool)>) {
-        let outside = bound.len();
-        match &*self.kind {
-            ExprKind::Apply { name, args, .. } => {
-                if !bound.contains(&name.text.as_str()) {
+    /// A name is passed over while its count is not 0: it is bound, or has been found.
+    fn collect<'a>(&'a self, counts: &mut HashMap<&'a str, isize>, found: &mut Vec<(&'a Name, bool)>) {
+        let (variables, body) = match &*self.kind {
+            ExprKind::Quantifier { variables, body, .. } => (&variables[..], body),
+            ExprKind::Let { variable, value, body } => {
+                value.collect(counts, found);
+                (std::slice::from_ref(&**variable), body)
+            }
+            kind => {
+                if let ExprKind::Apply { name, args, .. } = kind
+                    && let count @ 0 = counts.entry(&name.text).or_default()
+                {
+                    *count = 1;
                     found.push((name, !args.is_empty()));
                 }
-                args.iter().for_each(|arg| arg.collect(bound, found));
+                return self.parts().for_each(|part| part.collect(counts, found));
             }
-            ExprKind::New(inner) => inner.collect(bound, found),
-            ExprKind::Operator(_, args) => args.iter().for_each(|arg| arg.collect(bound, found)),
-            ExprKind::Quantifier { variables, body, .. } => {
-                bound.extend(variables.iter().map(|variable| variable.name.text.as_str()));
-                body.collect(bound, found);
-            }
-            ExprKind::Let { variable, value, body } => {
-                value.collect(bound, found);
-                bound.push(&variable.name.text);
-                body.collect(bound, found);
-            }
-        }
-        bound.truncate(outside);
+        };
+        variables.iter().for_each(|variable| *counts.entry(&variable.name.text).or_default() += 1);
+        body.collect(counts, found);
+        variables.iter().for_each(|variable| *counts.entry(&variable.name.text).or_default() -= 1);
     }
 }

@@ -18,11 +18,7 @@ impl Parser<'_> {
     pub fn file(mut self) -> Result<Vec<Declaration>> {
         let mut declarations = Vec::new();
         while self.peek().kind != Kind::End {
-            if self.word() == "proof" && self.ahead(1).text == "{" {
-                declarations.extend(self.nameless_proof()?);
-            } else {
-                declarations.push(self.declaration()?);
-            }
+            declarations.push(self.declaration()?);
         }
         Ok(declarations)
     }
@@ -46,7 +42,7 @@ impl Parser<'_> {
                 self.advance();
                 Declaration::Finite(self.list(Self::sort)?)
             }
-            "mutable" | "immutable" | "derived" => Declaration::Symbol(self.symbol()?),
+            "mutable" | "immutable" | "derived" => Declaration::Symbol(self.symbol()?.into()),
             "relation" | "constant" | "function" => {
                 return Err(self.expected("a declaration").help("put `mutable` or `immutable` before it"));
             }
@@ -55,9 +51,10 @@ impl Parser<'_> {
             "init" => self.formula(Role::Init)?,
             "safety" => self.formula(Role::Safety)?,
             "always" => self.formula(Role::Always)?,
-            "liveness" => Declaration::Liveness(self.liveness()?),
-            "lemma" if self.after_heading(1) == "{" => Declaration::Liveness(self.liveness()?),
-            "proof" => Declaration::Proof(self.proof()?),
+            "liveness" => Declaration::Liveness(self.liveness()?.into()),
+            "lemma" if self.after_heading(1) == "{" => Declaration::Liveness(self.liveness()?.into()),
+            "proof" if self.ahead(1).text == "{" => Declaration::SharedProof(self.nameless_proof()?),
+            "proof" => Declaration::Proof(self.proof()?.into()),
             "sat" | "unsat" | "fbii" => self.unchecked()?,
             _ => self.shared_declaration()?.ok_or_else(|| self.expected_one_of("a declaration", STARTS))?,
         })
@@ -74,7 +71,7 @@ impl Parser<'_> {
             }
             "invariant" => self.formula(Role::Invariant)?,
             "lemma" => self.formula(Role::Lemma)?,
-            "least" | "pigeonhole" | "witness" | "defined" => Declaration::Fact(self.fact()?),
+            "least" | "pigeonhole" | "witness" | "defined" => Declaration::Fact(self.fact()?.into()),
             "definition" | "theorem" => self.with_tense(Tense::State)?,
             word @ ("zerostate" | "onestate" | "twostate") => {
                 self.advance();
@@ -136,7 +133,8 @@ impl Parser<'_> {
             return Err(self.expected("`=`"));
         };
         let body = self.expr()?;
-        Ok(Declaration::Definition(Definition { name, is_transition, tense, params, result, modifies, body }))
+        let definition = Definition { name, is_transition, tense, params, result, modifies, body };
+        Ok(Declaration::Definition(definition.into()))
     }
 
     fn formula(&mut self, role: Role) -> Result<Declaration> {

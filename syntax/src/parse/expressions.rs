@@ -54,6 +54,7 @@ impl Parser<'_> {
             self.advance();
             args.push(self.binding(if operator == Operator::Implies { level } else { level + 1 })?);
         }
+        args.shrink_to_fit();
         Ok(args)
     }
 
@@ -96,7 +97,7 @@ impl Parser<'_> {
     }
 
     fn let_in(&mut self) -> Result<Box<ExprKind>> {
-        let variable = self.enclosed("let", Self::variable, "=")?;
+        let variable = Box::new(self.enclosed("let", Self::variable, "=")?);
         let value = self.expr()?;
         self.expect("in")?;
         Ok(Box::new(ExprKind::Let { variable, value, body: self.expr()? }))

@@ -45,8 +45,11 @@ pub(super) struct Token<'a> {
     pub span: Span,
 }
 
-/// The tokens of a text. The last is `End`.
-pub(super) fn tokens(file: u32, text: &str) -> Result<Vec<Token<'_>>> {
+/// Words and signs in a model with all that it includes. This bounds the memory of its syntax tree.
+pub(super) const TOKENS: usize = 3_000_000;
+
+/// The tokens of a text, which are taken from those that are `left`. The last is `End`.
+pub(super) fn tokens<'a>(file: u32, text: &'a str, left: &mut usize) -> Result<Vec<Token<'a>>> {
     let span = |start: usize, length: usize| Span { file, start: start as u32, end: (start + length) as u32 };
     let mut tokens: Vec<Token> = Vec::new();
     let mut at = 0;
@@ -64,6 +67,9 @@ pub(super) fn tokens(file: u32, text: &str) -> Result<Vec<Token<'_>>> {
         } else {
             let (kind, text, length) =
                 token(rest, first).map_err(|message| Fault::new(span(at, first.len_utf8()), message))?;
+            *left = left.checked_sub(1).ok_or_else(|| {
+                Fault::new(span(at, length), format!("a model may have at most {TOKENS} words and signs"))
+            })?;
             tokens.push(Token { kind, text, span: span(at, length) });
             at += length;
         }

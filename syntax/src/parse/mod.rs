@@ -7,6 +7,7 @@ mod lexer;
 mod proofs;
 mod tokens;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 pub(crate) use lexer::RESERVED;
@@ -17,6 +18,8 @@ use ast::{Declaration, Name};
 use tokens::Parser;
 
 const INCLUDE_DEPTH: usize = 64;
+/// `include` lines in all files together. Each asks the file system.
+const INCLUDES: usize = 10_000;
 
 /// The declarations of a text, with those of each included file where it is first included.
 pub(crate) fn with_includes(
@@ -25,7 +28,14 @@ pub(crate) fn with_includes(
     path: Option<&Path>,
 ) -> Result<Vec<Declaration>> {
     let open = path.and_then(|path| path.canonicalize().ok()).into_iter().collect();
-    let mut files = Files { sources, open, done: Vec::new(), declarations: Vec::new() };
+    let mut files = Files {
+        sources,
+        open,
+        done: HashSet::new(),
+        declarations: Vec::new(),
+        includes: 0,
+        tokens_left: lexer::TOKENS,
+    };
     files.add(text, path)?;
     Ok(files.declarations)
 }
@@ -34,14 +44,16 @@ struct Files<'a> {
     sources: &'a mut Sources,
     /// The chain of includes that leads to the file being read.
     open: Vec<PathBuf>,
-    done: Vec<PathBuf>,
+    done: HashSet<PathBuf>,
     declarations: Vec<Declaration>,
+    includes: usize,
+    tokens_left: usize,
 }
 
 impl Files<'_> {
     fn add(&mut self, text: &str, path: Option<&Path>) -> Result<()> {
         let file = self.sources.add(&path.map_or("<text>".into(), Path::to_string_lossy), text);
-        for declaration in Parser::new(file, self.sources.text(file))?.file()? {
+        for declaration in Parser::new(file, self.sources.text(file), &mut self.tokens_left)?.file()? {
             match declaration {
                 Declaration::Include(target) => self.include(&target, path)?,
                 other => self.declarations.push(other),
@@ -54,6 +66,10 @@ impl Files<'_> {
         let fault = |cause: &str| {
             Fault::new(target.span, format!("cannot include \"{}\": {cause}", printable(&target.text)))
         };
+        self.includes += 1;
+        if self.includes > INCLUDES {
+            return Err(fault(&format!("a model may have at most {INCLUDES} `include` lines")));
+        }
         let folder = from.and_then(Path::parent).ok_or_else(|| fault("this text is not in a file"))?;
         let path = folder.join(&target.text);
         let identity = path.canonicalize().map_err(|error| {

@@ -15,8 +15,8 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(file: u32, text: &'a str) -> Result<Parser<'a>> {
-        Ok(Parser { tokens: tokens(file, text)?, position: 0, depth: 0 })
+    pub fn new(file: u32, text: &'a str, tokens_left: &mut usize) -> Result<Parser<'a>> {
+        Ok(Parser { tokens: tokens(file, text, tokens_left)?, position: 0, depth: 0 })
     }
 
     pub fn ahead(&self, distance: usize) -> Token<'a> {

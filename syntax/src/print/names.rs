@@ -16,7 +16,7 @@ fn is_plain(name: &str) -> bool {
 
 /// `wanted`, or else `wanted` with a number. The numbers tried thin out, so that many requests for
 /// one name do not take quadratic time.
-pub(crate) fn fresh(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
+pub(crate) fn fresh(wanted: &str, mut is_taken: impl FnMut(&str) -> bool) -> String {
     if is_plain(wanted) && !is_taken(wanted) {
         return wanted.into();
     }

@@ -5,12 +5,12 @@ use kernel::{Binder, Fact, Op, Sort, Symbol, SymbolDecl, Tense, Term};
 use super::Reader;
 use super::infer::binders;
 use super::lower::Context;
-use super::macros::{Expansion, Macro, Text};
+use super::macros::Expansion;
 use super::names::{Meaning, Scope};
 use crate::diagnostic::{At, Result};
 use crate::parse::ast::{self, Declaration, Expr, Name, Role, Variable};
 use crate::span::Span;
-use crate::walk::{params_in, subterms};
+use crate::walk::{params, params_in};
 
 impl Reader<'_> {
     pub fn read_facts(&mut self, declarations: &[Declaration]) -> Result<()> {
@@ -18,7 +18,8 @@ impl Reader<'_> {
         for &(declaration, block) in &all {
             if let Declaration::ProofEnum(declared) = declaration {
                 self.declare_enum(declared, block)?;
-                self.origins.sorts.push(self.origin(declared.name.span, block));
+                let origin = self.origin(declared.name.span, block)?;
+                self.origins.sorts.push(origin);
             }
         }
         self.proof.sorts = self.terms.sorts()[1 + self.statement.sorts.len()..].to_vec();
@@ -33,8 +34,9 @@ impl Reader<'_> {
                 }
                 _ => continue,
             };
+            let origin = self.origin(span, block)?;
+            self.origins.add_fact(&fact, origin);
             self.proof.facts.push(fact);
-            self.origins.facts.push(self.origin(span, block));
         }
         Ok(())
     }
@@ -115,7 +117,7 @@ impl Reader<'_> {
         let mut args: Vec<Term> = used.range(..outer.len()).map(|&index| outer[index]).collect();
         args.extend(&scope.params[outer.len()..][..own.len()]);
         let decl = SymbolDecl {
-            name: self.kernel_name(name, scope.block),
+            name: self.kernel_name(name, scope.block)?,
             args: args.iter().map(|&arg| self.terms.sort(arg)).collect(),
             result,
             mutable: self.terms.tense(meaning) > Tense::Rigid,
@@ -125,11 +127,7 @@ impl Reader<'_> {
         self.proof.symbols.push(decl);
         let stands_for = if scope.block.is_some() {
             let applied = self.terms.add(Op::Now(symbol), args).at(name.span)?;
-            let expansion =
-                Some(Expansion { params: own.to_vec(), bare: applied, framed: applied, transition: None });
-            let text = Text::Conjunction(Vec::new());
-            self.macros.push(Macro { name: name.clone(), block: scope.block, text, expansion });
-            Meaning::Macro(self.macros.len() - 1)
+            self.ready_macro(name, scope.block, Expansion::plain(own.to_vec(), applied))
         } else {
             Meaning::Symbol(symbol)
         };
@@ -151,13 +149,10 @@ impl Reader<'_> {
         let used: Vec<usize> = params_in(&self.terms, &open).range(..outer.len()).copied().collect();
         for term in &mut open {
             let (mut from, mut to) = (Vec::new(), Vec::new());
-            for param in subterms(&self.terms, [*term]) {
-                if let Op::Param(index, sort) = self.terms.node(param).op {
-                    let index = index as usize;
-                    let new = used.binary_search(&index).unwrap_or_else(|_| index - outer.len() + used.len());
-                    from.push(param);
-                    to.extend(self.terms.params(new, &[sort]).at(span)?);
-                }
+            for (param, index) in params(&self.terms, &[*term]) {
+                let new = used.binary_search(&index).unwrap_or_else(|_| index - outer.len() + used.len());
+                from.push(param);
+                to.extend(self.terms.params(new, &[self.terms.sort(param)]).at(span)?);
             }
             *term = self.terms.replace(*term, &from, &to).at(span)?;
         }

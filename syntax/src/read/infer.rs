@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use kernel::{Binder, Sort};
+use kernel::{Binder, Sort, limits};
 
 use super::Reader;
-use super::names::{Meaning, Scope};
+use super::names::{Meaning, Scope, is_capital};
 use crate::diagnostic::{Fault, Result, counted};
 use crate::parse::ast::{Expr, ExprKind, Name, Operator, Variable};
 use crate::span::Span;
@@ -27,11 +27,15 @@ struct Inference<'r, 'a> {
     scope: &'r Scope,
     /// A union-find forest over all variables met.
     variables: Vec<(&'r Name, Guess)>,
-    bound: Vec<usize>,
+    /// The numbers of the variables that the expression binds at this place, by name, innermost last.
+    bound: HashMap<&'r str, Vec<usize>>,
+    /// The sorts of the scope's variables.
+    locals: HashMap<&'r str, Sort>,
 }
 
 impl Reader<'_> {
-    /// The names in capitals that nothing binds or declares, in order of first use.
+    /// The names in capitals that nothing binds or declares, in order of first use. It stops when
+    /// there are more than one scope may have.
     pub fn capitals(&self, scope: &Scope, variables: &[Variable], exprs: &[&Expr]) -> Vec<Variable> {
         let mut found: Vec<Variable> = Vec::new();
         for expr in exprs {
@@ -40,6 +44,9 @@ impl Reader<'_> {
             for (name, applied) in expr.free_names(scope.names().chain(own)) {
                 if !applied && is_capital(&name.text) && self.meaning(scope.block, &name.text).is_none() {
                     found.push(Variable { name: name.clone(), sort: None });
+                    if found.len() > limits::VARIABLES {
+                        return found;
+                    }
                 }
             }
         }
@@ -53,7 +60,9 @@ impl Reader<'_> {
         variables: &[Variable],
         exprs: &[(&Expr, Option<Sort>)],
     ) -> Result<Sorts> {
-        let mut inference = Inference { reader: self, scope, variables: Vec::new(), bound: Vec::new() };
+        let locals = scope.locals.iter().map(|local| (&*local.name, self.terms.sort(local.now))).collect();
+        let mut inference =
+            Inference { reader: self, scope, variables: Vec::new(), bound: HashMap::new(), locals };
         inference.bind(variables)?;
         for &(expr, sort) in exprs {
             let found = inference.infer(expr)?;
@@ -106,11 +115,6 @@ impl Reader<'_> {
     }
 }
 
-/// Whether a free name like this is implicitly quantified.
-fn is_capital(name: &str) -> bool {
-    name.bytes().any(|byte| byte.is_ascii_uppercase()) && !name.bytes().any(|byte| byte.is_ascii_lowercase())
-}
-
 pub(super) fn binders(variables: &[Variable], sorts: &Sorts) -> Vec<Binder> {
     variables
         .iter()
@@ -126,9 +130,15 @@ impl<'r> Inference<'r, '_> {
             let declared =
                 variable.sort.as_ref().map(|sort| self.reader.sort(self.scope.block, sort)).transpose()?;
             self.variables.push((&variable.name, declared.map_or(Guess::Like(number), Guess::Known)));
-            self.bound.push(number);
+            self.bound.entry(&variable.name.text).or_default().push(number);
         }
         Ok(())
+    }
+
+    fn unbind(&mut self, variables: &'r [Variable]) {
+        for variable in variables {
+            self.bound.entry(&variable.name.text).or_default().pop();
+        }
     }
 
     fn root(&mut self, start: Guess) -> Guess {
@@ -138,8 +148,11 @@ impl<'r> Inference<'r, '_> {
         {
             guess = self.variables[number].1;
         }
-        if let Guess::Like(number) = start {
-            self.variables[number].1 = guess;
+        let mut on_the_way = start;
+        while let Guess::Like(number) = on_the_way
+            && on_the_way != guess
+        {
+            on_the_way = std::mem::replace(&mut self.variables[number].1, guess);
         }
         guess
     }
@@ -168,8 +181,7 @@ impl<'r> Inference<'r, '_> {
     }
 
     fn infer(&mut self, expr: &'r Expr) -> Result<Guess> {
-        let outside = self.bound.len();
-        let guess = match &*expr.kind {
+        Ok(match &*expr.kind {
             ExprKind::Apply { name, args, .. } => {
                 let (expected, result) = self.callee(name, args.len())?;
                 args.iter()
@@ -191,27 +203,27 @@ impl<'r> Inference<'r, '_> {
             ExprKind::Operator(_, args) => args.iter().try_fold(BOOL, |_, arg| self.check(arg, BOOL))?,
             ExprKind::Quantifier { variables, body, .. } => {
                 self.bind(variables)?;
-                self.check(body, BOOL)?
+                self.check(body, BOOL).inspect(|_| self.unbind(variables))?
             }
             ExprKind::Let { variable, value, body } => {
                 let found = self.infer(value)?;
-                self.bind(std::slice::from_ref(variable))?;
+                let variables = std::slice::from_ref(&**variable);
+                self.bind(variables)?;
                 self.unify(Guess::Like(self.variables.len() - 1), found, value.span)?;
-                self.infer(body)?
+                self.infer(body).inspect(|_| self.unbind(variables))?
             }
-        };
-        self.bound.truncate(outside);
-        Ok(guess)
+        })
     }
 
     fn callee(&self, name: &Name, given: usize) -> Result<(Vec<Sort>, Guess)> {
-        let bound = self.bound.iter().map(|&number| (number, self.variables[number].0.text.as_str()));
-        let (args, result) = if let Some((number, _)) = bound.clone().rfind(|&(_, text)| text == name.text) {
+        let bound = self.bound.get(name.text.as_str()).and_then(|numbers| numbers.last());
+        let (args, result) = if let Some(&number) = bound {
             (Vec::new(), Guess::Like(number))
-        } else if let Some(local) = self.scope.local(&name.text) {
-            (Vec::new(), Guess::Known(self.reader.terms.sort(local.now)))
+        } else if let Some(&sort) = self.locals.get(name.text.as_str()) {
+            (Vec::new(), Guess::Known(sort))
         } else {
-            let locals = self.scope.names().chain(bound.map(|(_, text)| text));
+            let bound = self.bound.iter().filter(|(_, numbers)| !numbers.is_empty());
+            let locals = self.scope.names().chain(bound.map(|(&text, _)| text));
             let (args, result) =
                 self.reader.signature(self.reader.resolve(self.scope.block, name, locals)?);
             (args, Guess::Known(result))

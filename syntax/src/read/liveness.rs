@@ -1,25 +1,29 @@
 //! Liveness properties and the plans of their proofs.
 
-use kernel::{Argument, Binder, Constructor, Fairness, Link, Method, Proof, Property, Tense, Term};
+use std::collections::{HashMap, HashSet};
+
+use kernel::{
+    Argument, Binder, Constructor, Fairness, Formula, Link, Method, Proof, Property, Statement, Symbol,
+    Tense, Term, Transition,
+};
 
 use super::Reader;
 use super::lower::Context;
 use super::names::Scope;
+use super::notes::Topic;
 use crate::diagnostic::{At, Fault, Result, counted};
 use crate::model::{Plan, Rank, Sketch};
 use crate::parse::ast::{self, Expr, Name, Variable};
 use crate::walk::in_dependency_order;
 
 impl Reader<'_> {
-    pub fn property(&mut self, block: usize) -> Result<Property> {
-        let (written, params) = (self.blocks[block].liveness, self.blocks[block].params.clone());
+    pub fn property(&mut self, written: &ast::Liveness) -> Result<Property> {
+        let params = self.sorted(None, &written.params)?;
         let scope = self.extend(&Scope::default(), &params, written.name.span)?;
-        let mut fairness = Vec::new();
-        for (index, line) in written.fairness.iter().enumerate() {
-            if let Some(earlier) =
-                written.fairness[..index].iter().find(|other| other.name.text == line.name.text)
-            {
-                return Err(self.declared_twice(&line.name, earlier.name.span));
+        let (mut fairness, mut seen) = (Vec::new(), HashMap::new());
+        for line in &written.fairness {
+            if let Some(earlier) = seen.insert(&line.name.text, line.name.span) {
+                return Err(self.declared_twice(&line.name, earlier));
             }
             fairness.push(self.fairness(&scope, line)?);
         }
@@ -38,7 +42,7 @@ impl Reader<'_> {
             let message =
                 format!("this assumes steps at which the formula holds for all `{}` at once", name.text);
             let help = "to assume it for each one separately, make it a parameter of the `fair` line";
-            self.notes.push(Fault::new(name.span, message).help(help));
+            self.notes.add(Topic::Fairness, Fault::new(name.span, message).help(help));
         }
         let formula = self.formula(&scope, &line.body, Context::new("`fair`", Tense::Step))?;
         Ok(Fairness { name: line.name.text.clone(), params, formula })
@@ -58,9 +62,15 @@ impl Reader<'_> {
                 self.blocks[block].proof.map_or(&self.blocks[block].liveness.name, |proof| &proof.name);
             Fault::new(name.span, format!("the proof of `{}` depends on itself", name.text))
         })?;
+        let claims = self.statement.properties.iter();
+        let mut claims: HashMap<String, Property> =
+            claims.map(|claim| (claim.name.clone(), claim.clone())).collect();
         let mut sketches = Vec::new();
         for &block in &order {
-            sketches.push(self.sketch(block, &sketches)?);
+            let liveness = self.blocks[block].liveness;
+            let property = claims.remove(&liveness.name.text).map_or_else(|| self.property(liveness), Ok)?;
+            self.origins.sketch_numbers.insert(property.name.clone(), sketches.len());
+            sketches.push(self.sketch(block, property, &sketches)?);
         }
         if needs.iter().any(|needed| !needed.is_empty()) {
             self.check_composition(&sketches)?;
@@ -68,13 +78,11 @@ impl Reader<'_> {
         Ok(sketches)
     }
 
-    fn sketch(&mut self, block: usize, earlier: &[Sketch]) -> Result<Sketch> {
-        let (liveness, proof) = (self.blocks[block].liveness, self.blocks[block].proof);
-        let claimed =
-            self.statement.properties.iter().find(|claim| claim.name == liveness.name.text).cloned();
-        let property = claimed.map_or_else(|| self.property(block), Ok)?;
+    fn sketch(&mut self, block: usize, property: Property, earlier: &[Sketch]) -> Result<Sketch> {
+        let proof = self.blocks[block].proof;
         let lines = proof.map_or(&[][..], |proof| &proof.pending);
-        self.origins.pending.push(lines.iter().map(|line| self.origin(line.span, Some(block))).collect());
+        let origins = lines.iter().map(|line| self.origin(line.span, Some(block))).collect::<Result<_>>()?;
+        self.origins.pending.push(origins);
         let Some(proof) = proof else {
             let plan = Plan::Ranked { pending: Vec::new(), helpful: None, rank: Rank::Hole };
             return Ok(Sketch { property, uses: Vec::new(), plan });
@@ -82,13 +90,14 @@ impl Reader<'_> {
         let scope = self.scope(Some(block))?;
         let mut assumptions: Vec<(&str, &[Binder])> =
             property.fairness.iter().map(|fairness| (fairness.name.as_str(), &fairness.params[..])).collect();
+        let mut taken: HashSet<&str> = assumptions.iter().map(|&(name, _)| name).collect();
         let mut uses = Vec::new();
         for name in &proof.uses {
-            let (number, used) = find(earlier, name);
+            let (number, used) = self.find(earlier, name);
             if used.whenever != Some(self.terms.and([]).at(name.span)?) {
                 return Err(kernel::Error::NotRecurrent(format!("`{}`", name.text))).at(name.span);
             }
-            if assumptions.iter().any(|&(other, _)| other == name.text) {
+            if !taken.insert(&name.text) {
                 return Err(Fault::new(name.span, format!("there is already an assumption `{}`", name.text)));
             }
             assumptions.push((&used.name, &used.params));
@@ -118,8 +127,9 @@ impl Reader<'_> {
     ) -> Result<Option<Vec<Term>>> {
         let Some(first) = lines.first() else { return Ok(None) };
         let mut found = vec![None; assumptions.len()];
+        let numbers: HashMap<&str, usize> = assumptions.iter().map(|&(name, _)| name).zip(0..).collect();
         for ast::Assumption { name, params, body } in lines {
-            let index = assumptions.iter().position(|&(known, _)| known == name.text).ok_or_else(|| {
+            let index = *numbers.get(name.text.as_str()).ok_or_else(|| {
                 Fault::new(name.span, format!("there is no fairness assumption `{}`", name.text))
                     .suggest(&name.text, assumptions.iter().map(|&(known, _)| known))
             })?;
@@ -162,7 +172,7 @@ impl Reader<'_> {
     }
 
     fn link(&mut self, scope: &Scope, name: &Name, args: &[Expr], earlier: &[Sketch]) -> Result<Link> {
-        let (argument, used) = find(earlier, name);
+        let (argument, used) = self.find(earlier, name);
         check_count(name, used.params.len(), args.len())?;
         if self.terms.tense(used.eventually) == Tense::Step {
             return Err(Fault::new(
@@ -175,10 +185,19 @@ impl Reader<'_> {
         Ok(Link { argument, args: args.iter().zip(&used.params).map(read).collect::<Result<_>>()? })
     }
 
-    /// Asks the kernel whether each proof has the fairness that those it uses assume.
+    /// Asks the kernel whether each proof has the fairness that those it uses assume. That does
+    /// not depend on the system, so the kernel is given a trivial one.
     fn check_composition(&self, sketches: &[Sketch]) -> Result<()> {
         let mut terms = self.terms.clone();
         let Ok(truth) = terms.and([]) else { return Ok(()) };
+        let modifies = (0..self.statement.symbols.len() as u32).map(Symbol).collect();
+        let statement = Statement {
+            sorts: self.statement.sorts.clone(),
+            symbols: self.statement.symbols.clone(),
+            transitions: vec![Transition { name: "any".into(), params: Vec::new(), modifies, body: truth }],
+            always: vec![Formula { name: None, term: truth }],
+            ..Statement::default()
+        };
         let argument = |Sketch { property, uses, plan }: &Sketch| {
             let method = match plan {
                 Plan::Chain(links) => Method::Chain(links.clone()),
@@ -190,8 +209,8 @@ impl Reader<'_> {
             };
             Argument { property: property.clone(), uses: uses.clone(), method }
         };
-        let proof = Proof { arguments: sketches.iter().map(argument).collect(), ..self.proof.clone() };
-        if let Err(kernel::Error::In(place, cause)) = kernel::derive(&mut terms, &self.statement, &proof)
+        let proof = Proof { arguments: sketches.iter().map(argument).collect(), ..Proof::default() };
+        if let Err(kernel::Error::In(place, cause)) = kernel::derive(&mut terms, &statement, &proof)
             && let Some(&block) = place.strip_prefix("proof ").and_then(|name| self.block_numbers.get(name))
             && let Some(written) = self.blocks[block].proof
             && !matches!(*cause, kernel::Error::Limit(_))
@@ -200,11 +219,12 @@ impl Reader<'_> {
         }
         Ok(())
     }
-}
 
-fn find<'s>(earlier: &'s [Sketch], name: &Name) -> (u32, &'s Property) {
-    let mut numbered = (0..).zip(earlier.iter().map(|sketch| &sketch.property));
-    numbered.find(|(_, property)| property.name == name.text).expect("a proof comes after those it uses")
+    /// A proof comes after those that it uses.
+    fn find<'s>(&self, earlier: &'s [Sketch], name: &Name) -> (u32, &'s Property) {
+        let number = self.origins.sketch_numbers[&name.text];
+        (number as u32, &earlier[number].property)
+    }
 }
 
 fn check_count(owner: &Name, declared: usize, written: usize) -> Result<()> {

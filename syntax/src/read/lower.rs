@@ -57,6 +57,9 @@ impl Reader<'_> {
     pub fn term(&mut self, scope: &Scope, expr: &Expr, sort: Option<Sort>, context: Context) -> Result<Term> {
         self.expand_for(scope, &[], expr)?;
         let capitals = if sort == Some(Sort::BOOL) { self.capitals(scope, &[], &[expr]) } else { Vec::new() };
+        for Variable { name, .. } in capitals.iter().filter(|_| self.in_statement) {
+            self.statement_capitals.entry(name.text.clone()).or_insert(name.span);
+        }
         let sorts = self.infer(scope, &capitals, &[(expr, sort)])?;
         Lowering { reader: self, sorts: &sorts }.quantifier(scope, true, &capitals, expr, context)
     }
@@ -76,8 +79,12 @@ impl Reader<'_> {
                 if context.admit(name, primed, Tense::State)? { Op::Next(symbol) } else { Op::Now(symbol) }
             }
             Meaning::Macro(number) => {
-                let body = self.expansion(number).body(context.framed);
+                let body = self.body(number, context.framed, name.span)?;
                 let moved = context.admit(name, primed, self.terms.tense(body))?;
+                self.note_inlined_primes(name, number);
+                if primed && self.terms.tense(body) == Tense::State {
+                    self.note_primed_definition(name);
+                }
                 let body = if moved { self.terms.prime(body).at(name.span)? } else { body };
                 let outer = self.scope(self.macros[number].block)?.params;
                 return self.terms.substitute(body, &[outer, args, next_args].concat()).at(name.span);
@@ -98,7 +105,7 @@ struct Lowering<'r, 'a> {
 
 impl Lowering<'_, '_> {
     fn lower(&mut self, scope: &Scope, expr: &Expr, context: Context) -> Result<Term> {
-        self.reader.terms.spend(1).at(expr.span)?;
+        self.reader.terms.spend(1 + scope.locals.len() / 16).at(expr.span)?;
         match &*expr.kind {
             ExprKind::Apply { name, primed, args } => self.application(scope, name, *primed, args, context),
             ExprKind::New(inner) => self.lower(scope, inner, under_new(expr, context)?),
@@ -111,8 +118,12 @@ impl Lowering<'_, '_> {
             }
             ExprKind::Let { variable, value, body } => {
                 let value = self.lower(scope, value, context)?;
-                let mut inner = scope.clone();
-                inner.locals.push(Local { name: variable.name.text.clone(), now: value, next: value });
+                let mut inner = self.reader.inside(scope, expr.span)?;
+                inner.locals.push(Local {
+                    name: variable.name.text.as_str().into(),
+                    now: value,
+                    next: value,
+                });
                 self.lower(&inner, body, context)
             }
         }
@@ -155,6 +166,9 @@ impl Lowering<'_, '_> {
                     format!("`{}` is a variable, so it takes no prime", name.text),
                 ));
             }
+            if primed {
+                self.reader.note_primed_parameter(name);
+            }
             return Ok(if primed || context.next { local.next } else { local.now });
         }
         let meaning = self.reader.resolve(scope.block, name, scope.names())?;
@@ -162,7 +176,7 @@ impl Lowering<'_, '_> {
         let mut next = now.clone();
         if let Meaning::Macro(number) = meaning {
             // mypyvy substitutes the argument's text, so under the macro's `new` it is read there.
-            for position in self.reader.used_under_new(number, context.framed) {
+            for position in self.reader.used_under_new(number, context.framed, name.span)? {
                 next[position] = self.lower(scope, &args[position], Context { next: true, ..context })?;
             }
         }

@@ -1,15 +1,19 @@
 //! Names that stand for terms: definitions, transitions, labels and `safety`. Each is expanded
 //! once, when it is first needed, after those that it uses.
 
-use kernel::{Binder, Definition, Op, Symbol, Tense, Term, Transition};
+use std::collections::BTreeSet;
+
+use kernel::{Binder, Definition, Op, Sort, Symbol, Tense, Term, Transition};
 
 use super::Reader;
 use super::lower::Context;
 use super::names::{Meaning, Scope};
+use super::notes::Topic;
+use super::parts::Claims;
 use crate::diagnostic::{At, Fault, Result};
 use crate::parse::ast::{self, Declaration, Expr, Fact, Name, Role, Variable};
 use crate::span::Span;
-use crate::walk::{in_dependency_order, params_in, subterms};
+use crate::walk::{in_dependency_order, params_in, subterms_where};
 
 pub(super) struct Macro<'a> {
     pub name: Name,
@@ -30,14 +34,16 @@ pub(super) struct Expansion {
     pub params: Vec<Binder>,
     /// Each transition in it stands for its body.
     pub bare: Term,
-    /// Each transition in it stands for its body and its frame.
-    pub framed: Term,
+    /// Each transition in it stands for its body and its frame. A frame is as large as the
+    /// vocabulary, so a transition gets this only when it is asked for.
+    pub framed: Option<Term>,
     pub transition: Option<Transition>,
 }
 
 impl Expansion {
-    pub fn body(&self, framed: bool) -> Term {
-        if framed { self.framed } else { self.bare }
+    /// For a term in which no transition stands.
+    pub fn plain(params: Vec<Binder>, body: Term) -> Expansion {
+        Expansion { params, bare: body, framed: Some(body), transition: None }
     }
 }
 
@@ -57,49 +63,83 @@ impl Role {
 }
 
 impl<'a> Reader<'a> {
-    pub fn declare_macros(&mut self, declarations: &'a [Declaration]) -> Result<()> {
-        let mut all = self.with_blocks(declarations);
+    pub fn declare_macros(&mut self, declarations: &[&'a Declaration]) -> Result<()> {
+        let mut all = self.with_blocks(declarations.iter().copied());
         all.sort_by_key(|(_, block)| block.is_some());
-        let mut safety = Vec::new();
         for (declaration, block) in all {
             match declaration {
                 Declaration::Definition(definition) => {
                     self.declare_macro(&definition.name, block, Text::Definition(definition))?;
                 }
-                Declaration::Formula(formula) => {
-                    safety.extend((formula.role == Role::Safety).then_some(formula));
-                    if let Some(label) = &formula.label {
-                        self.declare_macro(label, block, Text::Conjunction(vec![formula]))?;
-                    }
+                Declaration::Formula(formula @ ast::Formula { label: Some(label), .. }) => {
+                    self.declare_macro(label, block, Text::Conjunction(vec![formula]))?;
                 }
-                Declaration::Fact(Fact::Witness { name, .. } | Fact::Defined { name, .. }) => {
-                    self.bind(name, Meaning::Later, block)?;
+                Declaration::Fact(fact) => {
+                    if let Fact::Witness { name, .. } | Fact::Defined { name, .. } = &**fact {
+                        self.bind(name, Meaning::Later, block)?;
+                    }
                 }
                 _ => {}
             }
         }
+        Ok(())
+    }
+
+    pub fn declare_safety(&mut self, declarations: &[&'a Declaration]) -> Result<()> {
+        let safety = declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Formula(formula) if formula.role == Role::Safety => Some(formula),
+            _ => None,
+        });
+        let safety: Vec<_> = safety.collect();
         let span = safety.first().map_or(Span::default(), |formula| formula.body.span);
         self.declare_macro(&Name { text: "safety".into(), span }, None, Text::Conjunction(safety))
     }
 
     fn declare_macro(&mut self, name: &Name, block: Option<usize>, text: Text<'a>) -> Result<()> {
+        // Finding what it needs looks at each parameter of its block.
+        self.terms.spend(16 + block.map_or(0, |block| self.blocks[block].params.len())).at(name.span)?;
         self.macros.push(Macro { name: name.clone(), block, text, expansion: None });
         self.bind(name, Meaning::Macro(self.macros.len() - 1), block)
+    }
+
+    /// Adds a macro that has no text.
+    pub fn ready_macro(&mut self, name: &Name, block: Option<usize>, expansion: Expansion) -> Meaning {
+        let text = Text::Conjunction(Vec::new());
+        self.macros.push(Macro { name: name.clone(), block, text, expansion: Some(expansion) });
+        Meaning::Macro(self.macros.len() - 1)
+    }
+
+    pub fn is_unclaimed_invariant(&self, number: usize) -> bool {
+        let Text::Conjunction(parts) = &self.macros[number].text else { return false };
+        self.claims == Claims::NoOthers && parts.first().is_some_and(|part| part.role == Role::Invariant)
     }
 
     pub fn expansion(&self, number: usize) -> &Expansion {
         self.macros[number].expansion.as_ref().expect("a macro is expanded before what uses it")
     }
 
-    /// The positions of the parameters that a macro reads under `new`.
-    pub fn used_under_new(&self, number: usize, framed: bool) -> Vec<usize> {
-        let expansion = self.expansion(number);
-        let outer = self.macros[number].block.map_or(0, |block| self.blocks[block].params.len());
-        let (first, body) = (outer + expansion.params.len(), expansion.body(framed));
-        if self.terms.params_below(body) as usize <= first {
-            return Vec::new();
+    /// What an expanded macro stands for, with or without the frames of transitions.
+    pub fn body(&mut self, number: usize, framed: bool, span: Span) -> Result<Term> {
+        let expansion =
+            self.macros[number].expansion.as_mut().expect("a macro is expanded before what uses it");
+        if framed && let (None, Some(transition)) = (expansion.framed, &expansion.transition) {
+            let sorts: Vec<Sort> = transition.params.iter().map(|param| param.sort).collect();
+            let params = self.terms.params(0, &sorts).at(span)?;
+            expansion.framed =
+                Some(kernel::step(&mut self.terms, &self.statement, transition, &params).at(span)?);
         }
-        params_in(&self.terms, &[body]).range(first..).map(|index| index - first).collect()
+        Ok(expansion.framed.filter(|_| framed).unwrap_or(expansion.bare))
+    }
+
+    /// The positions of the parameters that a macro reads under `new`.
+    pub fn used_under_new(&mut self, number: usize, framed: bool, span: Span) -> Result<Vec<usize>> {
+        let body = self.body(number, framed, span)?;
+        let outer = self.macros[number].block.map_or(0, |block| self.blocks[block].params.len());
+        let first = outer + self.expansion(number).params.len();
+        if self.terms.params_below(body) as usize <= first {
+            return Ok(Vec::new());
+        }
+        Ok(params_in(&self.terms, &[body]).range(first..).map(|index| index - first).collect())
     }
 
     pub fn expand_all(&mut self) -> Result<()> {
@@ -108,6 +148,7 @@ impl<'a> Reader<'a> {
 
     /// Expands the macros that an expression uses.
     pub fn expand_for(&mut self, scope: &Scope, variables: &[Variable], expr: &Expr) -> Result<()> {
+        self.terms.spend(3 * (scope.locals.len() + variables.len())).at(expr.span)?;
         let bound = scope.names().chain(variables.iter().map(|variable| variable.name.text.as_str()));
         self.expand(self.macros_in(scope.block, expr, bound))
     }
@@ -121,6 +162,7 @@ impl<'a> Reader<'a> {
         let meanings = expr.free_names(bound).into_iter().map(|(name, _)| self.meaning(block, &name.text));
         meanings
             .filter_map(|meaning| if let Meaning::Macro(number) = meaning? { Some(number) } else { None })
+            .filter(|&number| self.macros[number].expansion.is_none())
             .collect()
     }
 
@@ -138,7 +180,10 @@ impl<'a> Reader<'a> {
             match text {
                 _ if expansion.is_some() => Vec::new(),
                 Text::Definition(definition) => within(&definition.body, &definition.params),
-                Text::Conjunction(parts) => parts.iter().flat_map(|part| within(&part.body, &[])).collect(),
+                Text::Conjunction(parts) => {
+                    let unread = parts.iter().filter(|part| !self.formulas.contains_key(&part.body.span));
+                    unread.flat_map(|part| within(&part.body, &[])).collect()
+                }
             }
         };
         let order = in_dependency_order(wanted, needs).map_err(|number| {
@@ -152,11 +197,10 @@ impl<'a> Reader<'a> {
                 self.macros[number].expansion = Some(match self.macros[number].text.clone() {
                     Text::Definition(definition) => self.expand_definition(&scope, definition)?,
                     Text::Conjunction(parts) => {
-                        let read =
-                            |part: &&ast::Formula| self.formula(&scope, &part.body, part.role.context());
-                        let parts = parts.iter().map(read).collect::<Result<Vec<_>>>()?;
+                        let parts = parts.iter().map(|part| self.formula_line(&scope, part));
+                        let parts = parts.collect::<Result<Vec<_>>>()?;
                         let all = self.terms.and(parts).at(self.macros[number].name.span)?;
-                        Expansion { params: Vec::new(), bare: all, framed: all, transition: None }
+                        Expansion::plain(Vec::new(), all)
                     }
                 });
             }
@@ -183,8 +227,7 @@ impl<'a> Reader<'a> {
             let body = self.terms.substitute(bare, &one_copy).at(span)?;
             let transition = Transition { name, params: params.clone(), modifies, body };
             self.check_modifies(definition, &transition)?;
-            let framed = kernel::step(&mut self.terms, &self.statement, &transition, &own).at(span)?;
-            return Ok(Expansion { params, bare, framed, transition: Some(transition) });
+            return Ok(Expansion { params, bare, framed: None, transition: Some(transition) });
         }
         let framed = match definition.tense {
             Tense::Step => self.term(&scope, &definition.body, Some(sort), context)?,
@@ -193,12 +236,13 @@ impl<'a> Reader<'a> {
         let body = self.terms.substitute(framed, &one_copy).at(span)?;
         let (used, [body]) = self.close(&single, [body], span)?;
         self.definitions.push(Definition { name, params: [used, params.clone()].concat(), body });
-        self.origins.definitions.push(self.origin(span, outer.block));
-        Ok(Expansion { params, bare, framed, transition: None })
+        let origin = self.origin(span, outer.block)?;
+        self.origins.definitions.push(origin);
+        Ok(Expansion { params, bare, framed: Some(framed), transition: None })
     }
 
-    fn is_derived(&self, symbol: Symbol) -> bool {
-        self.statement.derived.iter().any(|derived| derived.symbol == symbol)
+    pub fn is_derived(&self, symbol: Symbol) -> bool {
+        self.statement.derived.binary_search_by_key(&symbol, |derived| derived.symbol).is_ok()
     }
 
     fn modified(&self, name: &Name) -> Result<Symbol> {
@@ -211,12 +255,14 @@ impl<'a> Reader<'a> {
     }
 
     fn check_modifies(&mut self, written: &ast::Definition, transition: &Transition) -> Result<()> {
+        let changing =
+            subterms_where(&self.terms, [transition.body], |term| self.terms.tense(term) == Tense::Step);
+        let visited = changing.iter().map(|&term| 1 + self.terms.node(term).args.len()).sum();
+        self.terms.spend(visited).at(written.name.span)?;
         let next = |term| if let Op::Next(symbol) = self.terms.node(term).op { Some(symbol) } else { None };
-        let mut updated: Vec<Symbol> =
-            subterms(&self.terms, [transition.body]).into_iter().filter_map(next).collect();
-        updated.sort_unstable();
-        let is_framed =
-            |symbol: &&Symbol| !transition.modifies.contains(symbol) && !self.is_derived(**symbol);
+        let updated: BTreeSet<Symbol> = changing.into_iter().filter_map(next).collect();
+        let modified: BTreeSet<&Symbol> = transition.modifies.iter().collect();
+        let is_framed = |symbol: &&Symbol| !modified.contains(symbol) && !self.is_derived(**symbol);
         if let Some(symbol) = updated.iter().find(is_framed) {
             let name = &self.terms.symbols()[symbol.0 as usize].name;
             let message =
@@ -226,7 +272,7 @@ impl<'a> Reader<'a> {
         for (name, symbol) in written.modifies.iter().zip(&transition.modifies) {
             if !updated.contains(symbol) {
                 let message = format!("`{}` lets `{}` change to any value", transition.name, name.text);
-                self.notes.push(Fault::new(name.span, message));
+                self.notes.add(Topic::Unconstrained, Fault::new(name.span, message));
             }
         }
         Ok(())

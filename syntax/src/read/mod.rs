@@ -1,7 +1,9 @@
 //! A syntax tree to a [`Model`]: resolves names, infers sorts and inlines definitions.
 //!
-//! The statement is read first, while the sorts and symbols of the proof do not exist yet, so it
-//! cannot depend on them.
+//! The statement is read first, from its own declarations alone: see `parts`.
+//!
+//! Whatever can take more time or memory than the text that causes it is charged to the work of
+//! the table of terms.
 
 mod facts;
 mod infer;
@@ -9,12 +11,15 @@ mod liveness;
 mod lower;
 mod macros;
 mod names;
+mod notes;
+mod parts;
+mod primes;
 mod ranking;
 mod statement;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use kernel::{Binder, Definition, Proof, Statement, Term, Terms};
+use kernel::{Binder, Definition, Node, Proof, Statement, Term, Terms};
 
 use crate::diagnostic::{At, Fault, Result};
 use crate::model::{Model, Origin, Origins};
@@ -23,43 +28,70 @@ use crate::source::Sources;
 use crate::span::Span;
 use macros::Macro;
 use names::Names;
+use notes::{Notes, Topic};
+use parts::{Claims, Parts};
 
-pub(crate) fn model(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
+/// Definitions can double a term at every level, so the work is bounded by the text's size.
+fn work(bytes: usize) -> u64 {
+    (4_000_000 + 20 * bytes as u64).min(40_000_000)
+}
+
+pub(crate) fn model(declarations: Vec<Declaration>, sources: &Sources) -> Result<Model> {
+    let model = read(&declarations, sources)?;
+    drop(declarations);
+    Ok(Model { terms: without_limit(model.terms).at(Span::default())?, ..model })
+}
+
+fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
+    let parts = Parts::of(declarations);
     let mut reader = Reader {
         sources,
-        // Definitions can double a term at every level, so the work is bounded by the text's size.
-        terms: Terms::new(4_000_000 + 20 * sources.bytes() as u64),
+        terms: Terms::new(work(sources.bytes())),
         statement: Statement::default(),
         proof: Proof::default(),
         definitions: Vec::new(),
         origins: Origins::default(),
-        notes: Vec::new(),
+        notes: Notes::default(),
+        claims: parts.claims,
+        in_statement: true,
         globals: Names::default(),
         shared: Names::default(),
         blocks: Vec::new(),
         block_numbers: HashMap::new(),
+        transition_numbers: HashMap::new(),
         macros: Vec::new(),
+        inlined: HashSet::new(),
+        formulas: HashMap::new(),
+        statement_capitals: HashMap::new(),
     };
-    reader.declare(declarations)?;
-    reader.read_statement(declarations)?;
+    reader.read_statement(&parts.statement).map_err(|fault| {
+        if fault.text.0.starts_with("unknown") && parts.proof_declares(sources.at(fault.span)) {
+            fault.help("it is declared by the proof, and the statement is read without the proof")
+        } else {
+            fault
+        }
+    })?;
+    reader.in_statement = false;
+    reader.declare_blocks(declarations)?;
+    reader.declare_macros(&parts.proof)?;
+    reader.note_capitals();
     reader.read_facts(declarations)?;
     reader.read_invariants(declarations)?;
     let sketches = reader.read_sketches()?;
     reader.expand_all()?;
     let Reader { terms, statement, proof, definitions, origins, notes, .. } = reader;
-    let terms = without_limit(&terms).at(Span::default())?;
-    let notes = notes.into_iter().map(|note| sources.diagnose(note)).collect();
+    let notes = notes.all.into_iter().map(|note| sources.diagnose(note)).collect();
     Ok(Model { terms, statement, proof, sketches, definitions, notes, origins })
 }
 
 /// The same table, under the same ids, with no limit on work.
-fn without_limit(terms: &Terms) -> kernel::Result<Terms> {
+fn without_limit(terms: Terms) -> kernel::Result<Terms> {
     let mut copy = Terms::new(u64::MAX);
     terms.sorts()[1..].iter().try_for_each(|sort| copy.declare_sort(sort.clone()).map(drop))?;
     terms.symbols().iter().try_for_each(|symbol| copy.declare_symbol(symbol.clone()).map(drop))?;
-    for node in (0..terms.count() as u32).map(|index| terms.node(Term(index))) {
-        copy.add(node.op.clone(), node.args.clone())?;
-    }
+    let nodes: Vec<Node> = (0..terms.count() as u32).map(|index| terms.node(Term(index)).clone()).collect();
+    drop(terms);
+    nodes.into_iter().try_for_each(|Node { op, args }| copy.add(op, args).map(drop))?;
     Ok(copy)
 }
 
@@ -70,13 +102,23 @@ struct Reader<'a> {
     proof: Proof,
     definitions: Vec<Definition>,
     origins: Origins,
-    notes: Vec<Fault>,
+    notes: Notes,
+    claims: Claims,
+    /// Whether the statement is being read. No name of the proof has been declared until it is.
+    in_statement: bool,
     globals: Names,
     /// The sorts and symbols of all proof blocks, under the names that the kernel has for them.
     shared: Names,
     blocks: Vec<Block<'a>>,
     block_numbers: HashMap<&'a str, usize>,
+    transition_numbers: HashMap<&'a str, usize>,
     macros: Vec<Macro<'a>>,
+    /// The macros whose primes have been noted.
+    inlined: HashSet<usize>,
+    /// Each formula line that has been read, so that its label later means the same.
+    formulas: HashMap<Span, Term>,
+    /// The first use of each capital that the statement quantifies implicitly.
+    statement_capitals: HashMap<String, Span>,
 }
 
 /// A liveness property or lemma, with its proof block.
@@ -88,12 +130,23 @@ struct Block<'a> {
 }
 
 impl Reader<'_> {
-    fn origin(&self, span: Span, block: Option<usize>) -> Origin {
+    fn origin(&mut self, span: Span, block: Option<usize>) -> Result<Origin> {
         let (file, line) = self.sources.line(span);
-        Origin {
-            file: file.into(),
-            line,
-            block: block.map(|block| self.blocks[block].liveness.name.text.clone()),
+        let block = block.map(|block| self.blocks[block].liveness.name.text.clone());
+        self.terms.spend(32 + (file.len() + block.as_ref().map_or(0, String::len)) / 4).at(span)?;
+        Ok(Origin { file: file.into(), line, block })
+    }
+
+    /// Notes the variables of the statement that the proof gives another meaning.
+    fn note_capitals(&mut self) {
+        let mut capitals: Vec<(String, Span)> = self.statement_capitals.drain().collect();
+        capitals.sort_by_key(|(_, span)| (span.file, span.start));
+        for (name, span) in capitals {
+            if self.meaning(None, &name).is_some() {
+                let message =
+                    format!("`{name}` is a variable here: the statement does not see the proof's `{name}`");
+                self.notes.add(Topic::Capital, Fault::new(span, message).help("rename one of them"));
+            }
         }
     }
 
@@ -104,7 +157,10 @@ impl Reader<'_> {
     }
 
     /// Each declaration of the file and of its proof blocks, in textual order, with its block.
-    fn with_blocks<'d>(&self, declarations: &'d [Declaration]) -> Vec<(&'d Declaration, Option<usize>)> {
+    fn with_blocks<'d>(
+        &self,
+        declarations: impl IntoIterator<Item = &'d Declaration>,
+    ) -> Vec<(&'d Declaration, Option<usize>)> {
         let mut all = Vec::new();
         for declaration in declarations {
             match declaration {
@@ -112,6 +168,7 @@ impl Reader<'_> {
                     let block = self.block_numbers.get(proof.name.text.as_str()).copied();
                     all.extend(proof.declarations.iter().map(|inner| (inner, block)));
                 }
+                Declaration::SharedProof(lines) => all.extend(lines.iter().map(|inner| (inner, None))),
                 _ => all.push((declaration, None)),
             }
         }

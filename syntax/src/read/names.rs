@@ -1,9 +1,11 @@
 //! What each name means, and where.
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use kernel::{Binder, Derived, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Term, limits};
 
+use super::notes::Topic;
 use super::{Block, Reader};
 use crate::diagnostic::{At, Fault, Result};
 use crate::parse::ast::{self, Declaration, Name, Variable};
@@ -28,7 +30,7 @@ pub(super) struct Names {
 /// A variable in scope.
 #[derive(Clone)]
 pub(super) struct Local {
-    pub name: String,
+    pub name: Rc<str>,
     pub now: Term,
     /// What it means under `new`. It differs from `now` for the parameter of a two-state
     /// definition, and for an aggregated variable in a hint.
@@ -46,29 +48,43 @@ pub(super) struct Scope {
 
 impl Scope {
     pub fn local(&self, name: &str) -> Option<&Local> {
-        self.locals.iter().rev().find(|local| local.name == name)
+        self.locals.iter().rev().find(|local| *local.name == *name)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.locals.iter().map(|local| local.name.as_str())
+        self.locals.iter().map(|local| &*local.name)
     }
 }
 
+/// Whether a free name like this is implicitly quantified.
+pub(super) fn is_capital(name: &str) -> bool {
+    name.bytes().any(|byte| byte.is_ascii_uppercase()) && !name.bytes().any(|byte| byte.is_ascii_lowercase())
+}
+
 impl<'a> Reader<'a> {
-    /// Declares all names but the enums of proof blocks. Declarations may come in any order.
-    pub fn declare(&mut self, declarations: &'a [Declaration]) -> Result<()> {
+    /// Declares the names of the statement. Declarations may come in any order.
+    pub fn declare(&mut self, declarations: &[&'a Declaration]) -> Result<()> {
         self.declare_sorts(declarations)?;
+        let mut unchecked = HashSet::new();
         for declaration in declarations {
             match declaration {
                 Declaration::Symbol(symbol) => self.declare_symbol(symbol)?,
-                Declaration::Liveness(liveness) => self.declare_liveness(liveness)?,
-                Declaration::Unchecked(keyword) => {
+                Declaration::Unchecked(keyword) if unchecked.insert(&keyword.text) => {
                     let message = format!("`{}` blocks are not checked", keyword.text);
-                    if !self.notes.iter().any(|note| note.text.0 == message) {
-                        self.notes.push(Fault::new(keyword.span, message));
-                    }
+                    self.notes.add(Topic::Unchecked, Fault::new(keyword.span, message));
                 }
                 _ => {}
+            }
+        }
+        self.declare_macros(declarations)?;
+        self.declare_safety(declarations)
+    }
+
+    /// Gives each liveness property and lemma its proof block.
+    pub fn declare_blocks(&mut self, declarations: &'a [Declaration]) -> Result<()> {
+        for declaration in declarations {
+            if let Declaration::Liveness(liveness) = declaration {
+                self.declare_liveness(liveness)?;
             }
         }
         for declaration in declarations {
@@ -79,10 +95,10 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        self.declare_macros(declarations)
+        Ok(())
     }
 
-    fn declare_sorts(&mut self, declarations: &[Declaration]) -> Result<()> {
+    fn declare_sorts(&mut self, declarations: &[&Declaration]) -> Result<()> {
         let finite = declarations.iter().flat_map(|declaration| match declaration {
             Declaration::Finite(names) => &names[..],
             _ => &[],
@@ -114,26 +130,30 @@ impl<'a> Reader<'a> {
     pub fn declare_enum(&mut self, declared: &ast::Enum, block: Option<usize>) -> Result<()> {
         let (sort, mut values) = (Sort(self.terms.sorts().len() as u32), Vec::new());
         for (index, value) in (0..).zip(&declared.values) {
-            let (name, meaning) = (self.kernel_name(value, block), Meaning::Value(sort, index));
+            let (name, meaning) = (self.kernel_name(value, block)?, Meaning::Value(sort, index));
             self.bind(value, meaning, block)?;
-            self.shared.terms.insert(name.clone(), (meaning, value.span));
+            self.shared.terms.extend(block.map(|_| (name.clone(), (meaning, value.span))));
             values.push(name);
         }
-        let name = self.kernel_name(&declared.name, block);
-        self.shared.sorts.insert(name.clone(), (sort, declared.name.span));
+        let name = self.kernel_name(&declared.name, block)?;
+        self.shared.sorts.extend(block.map(|_| (name.clone(), (sort, declared.name.span))));
         self.declare_sort(&declared.name, SortDecl { name, kind: SortKind::Enum(values) }, block)
     }
 
     /// Two proof blocks may use one name, but the kernel takes each name once.
-    pub fn kernel_name(&self, name: &Name, block: Option<usize>) -> String {
+    pub fn kernel_name(&mut self, name: &Name, block: Option<usize>) -> Result<String> {
         if block.is_none() {
-            return name.text.clone();
+            return Ok(name.text.clone());
         }
-        crate::print::fresh(&name.text, |text| {
+        let mut tried = 0;
+        let found = crate::print::fresh(&name.text, |text| {
+            tried += 1;
             [&self.globals, &self.shared]
                 .iter()
                 .any(|names| names.terms.contains_key(text) || names.sorts.contains_key(text))
-        })
+        });
+        self.terms.spend(tried * (8 + name.text.len() / 8)).at(name.span)?;
+        Ok(found)
     }
 
     fn declare_symbol(&mut self, declared: &ast::Symbol) -> Result<()> {
@@ -154,7 +174,8 @@ impl<'a> Reader<'a> {
         if let Some(earlier) = self.block_numbers.insert(&liveness.name.text, self.blocks.len()) {
             return Err(self.declared_twice(&liveness.name, self.blocks[earlier].liveness.name.span));
         }
-        self.blocks.push(Block { liveness, proof: None, params: Vec::new(), names: Names::default() });
+        let params = self.sorted(None, &liveness.params)?;
+        self.blocks.push(Block { liveness, proof: None, params, names: Names::default() });
         Ok(())
     }
 
@@ -201,7 +222,14 @@ impl<'a> Reader<'a> {
     ) -> Result<Meaning> {
         match self.meaning(block, &name.text) {
             Some(Meaning::Later) => Err(Fault::new(name.span, format!("`{}` has no meaning yet", name.text))
-                .help("only later facts and proofs may use a witness or a defined symbol; the statement may not")),
+                .help("only later facts and proofs may use a witness or a defined symbol")),
+            Some(Meaning::Macro(number))
+                if self.in_statement && is_capital(&name.text) && self.is_unclaimed_invariant(number) =>
+            {
+                let message =
+                    format!("`{}` could be a variable, or the label of an invariant of the proof", name.text);
+                Err(Fault::new(name.span, message).help("give the label a lower-case letter"))
+            }
             Some(meaning) => Ok(meaning),
             None => {
                 let known = self.visible(block).flat_map(|names| names.terms.keys().map(String::as_str));
@@ -241,12 +269,13 @@ impl<'a> Reader<'a> {
     /// As in mypyvy, a variable may hide another, but not a symbol of the system. Only its own
     /// file counts, so that adding a symbol never breaks an included one.
     pub fn check_variables(&self, variables: &[Variable]) -> Result<()> {
+        let mut seen = HashMap::new();
         for (index, Variable { name, .. }) in variables.iter().enumerate() {
             if index == limits::VARIABLES {
                 return Err(Fault::new(name.span, format!("more than {index} variables")));
             }
-            if let Some(earlier) = variables[..index].iter().find(|other| other.name.text == name.text) {
-                return Err(self.declared_twice(name, earlier.name.span));
+            if let Some(earlier) = seen.insert(&name.text, name.span) {
+                return Err(self.declared_twice(name, earlier));
             }
             if let Some(&(Meaning::Symbol(symbol), declared)) = self.globals.terms.get(&name.text)
                 && (symbol.0 as usize) < self.statement.symbols.len()
@@ -281,16 +310,26 @@ impl<'a> Reader<'a> {
         self.extend(&Scope { block, ..Scope::default() }, &params, span)
     }
 
+    /// A copy of the scope, to add variables to.
+    pub fn inside(&mut self, scope: &Scope, span: Span) -> Result<Scope> {
+        self.terms.spend(scope.locals.len()).at(span)?;
+        Ok(scope.clone())
+    }
+
     /// The scope with `binders` as its next `Param`s.
     pub fn extend(&mut self, scope: &Scope, binders: &[Binder], span: Span) -> Result<Scope> {
         if scope.params.len() + binders.len() > limits::VARIABLES {
             return Err(Fault::new(span, format!("more than {} variables are in scope", limits::VARIABLES)));
         }
+        self.terms.spend(binders.len()).at(span)?;
         let sorts: Vec<Sort> = binders.iter().map(|binder| binder.sort).collect();
         let params = self.terms.params(scope.params.len(), &sorts).at(span)?;
-        let mut inner = scope.clone();
-        let local =
-            |(binder, &param): (&Binder, &Term)| Local { name: binder.name.clone(), now: param, next: param };
+        let mut inner = self.inside(scope, span)?;
+        let local = |(binder, &param): (&Binder, &Term)| Local {
+            name: binder.name.as_str().into(),
+            now: param,
+            next: param,
+        };
         inner.locals.extend(binders.iter().zip(&params).map(local));
         inner.params.extend(params);
         Ok(inner)
@@ -298,7 +337,7 @@ impl<'a> Reader<'a> {
 
     /// The scope with a second `Param` for each local from `first` on: its meaning under `new`.
     pub fn with_next_copies(&mut self, scope: &Scope, first: usize, span: Span) -> Result<Scope> {
-        let mut inner = scope.clone();
+        let mut inner = self.inside(scope, span)?;
         for local in &mut inner.locals[first..] {
             local.next = self.terms.params(inner.params.len(), &[self.terms.sort(local.now)]).at(span)?[0];
             inner.params.push(local.next);

@@ -84,8 +84,10 @@ impl Reader<'_> {
     fn rank_order(&mut self, scope: &Scope, order: &ast::Order, sorts: &[Sort]) -> Result<Term> {
         let outer = self.scope(scope.block)?;
         let aggregated = &scope.locals[outer.locals.len()..];
+        self.terms.spend(aggregated.len()).at(order.name.span)?;
         for (name, _) in order.leading.iter().flat_map(|arg| arg.free_names([])) {
-            if aggregated.iter().any(|local| local.name == name.text) {
+            self.terms.spend(aggregated.len() / 16).at(name.span)?;
+            if aggregated.iter().any(|local| *local.name == name.text) {
                 let message =
                     format!("an order may not depend on `{}`, which a constructor aggregates", name.text);
                 return Err(Fault::new(name.span, message));
@@ -151,11 +153,10 @@ impl Reader<'_> {
         let mut transition = None;
         if let Some((name, params)) = &written.transition {
             let known = &self.statement.transitions;
-            let number =
-                known.iter().position(|transition| transition.name == name.text).ok_or_else(|| {
-                    Fault::new(name.span, format!("there is no transition `{}`", name.text))
-                        .suggest(&name.text, known.iter().map(|transition| transition.name.as_str()))
-                })?;
+            let number = *self.transition_numbers.get(name.text.as_str()).ok_or_else(|| {
+                Fault::new(name.span, format!("there is no transition `{}`", name.text))
+                    .suggest(&name.text, known.iter().map(|transition| transition.name.as_str()))
+            })?;
             let params = self.renamed(&scope, name, params, &known[number].params)?;
             scope = self.extend(&scope, &params, span)?;
             transition = Some(number as u32);

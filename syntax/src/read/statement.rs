@@ -1,60 +1,68 @@
 //! The system and its claims.
 
-use kernel::{Formula, Tense, Term};
+use kernel::{Formula, Symbol, Tense, Term, Transition};
 
 use super::Reader;
 use super::lower::Context;
+use super::macros::Expansion;
 use super::names::{Meaning, Scope};
-use crate::diagnostic::{At, Result};
-use crate::parse::ast::{self, Declaration, Role};
+use super::notes::Topic;
+use super::parts::Claims;
+use crate::diagnostic::{At, Fault, Result};
+use crate::parse::ast::{self, Declaration, Name, Role};
+use crate::print::fresh;
+use crate::span::Span;
 use crate::walk::params_in;
 
-impl Reader<'_> {
-    pub fn read_statement(&mut self, declarations: &[Declaration]) -> Result<()> {
-        let mut derived = 0;
+impl<'a> Reader<'a> {
+    pub fn read_statement(&mut self, declarations: &[&'a Declaration]) -> Result<()> {
+        self.declare(declarations)?;
+        let (mut derived, mut first_theorem) = (0, None);
         for declaration in declarations {
             match declaration {
-                Declaration::Symbol(ast::Symbol { derived: Some(formula), .. }) => {
-                    let context = Context::new("a derived relation", Tense::State);
-                    self.statement.derived[derived].formula =
-                        self.formula(&Scope::default(), formula, context)?;
-                    derived += 1;
+                Declaration::Symbol(symbol) => {
+                    if let Some(formula) = &symbol.derived {
+                        let context = Context::new("a derived relation", Tense::State);
+                        self.statement.derived[derived].formula =
+                            self.formula(&Scope::default(), formula, context)?;
+                        derived += 1;
+                    }
                 }
                 Declaration::Definition(definition) if definition.is_transition => {
                     if let Some(Meaning::Macro(number)) = self.meaning(None, &definition.name.text) {
                         self.expand(vec![number])?;
+                        self.transition_numbers
+                            .insert(&definition.name.text, self.statement.transitions.len());
                         self.statement.transitions.extend(self.expansion(number).transition.clone());
                     }
                 }
-                Declaration::Formula(formula) => self.statement_formula(formula)?,
+                Declaration::Formula(formula) => {
+                    if let Role::Theorem(_) = formula.role {
+                        first_theorem.get_or_insert(formula.body.span);
+                    }
+                    self.statement_formula(formula)?;
+                }
                 _ => {}
             }
         }
-        for block in 0..self.blocks.len() {
-            self.blocks[block].params = self.sorted(None, &self.blocks[block].liveness.params)?;
-            if !self.blocks[block].liveness.is_lemma {
-                let property = self.property(block)?;
+        for declaration in declarations {
+            if let Declaration::Liveness(liveness) = declaration {
+                let property = self.property(liveness)?;
                 self.statement.properties.push(property);
             }
         }
-        Ok(())
-    }
-
-    fn claims_invariants(&self) -> bool {
-        self.blocks.iter().all(|block| block.liveness.is_lemma)
+        first_theorem.map_or(Ok(()), |span| self.claim_theorems(span))
     }
 
     fn statement_formula(&mut self, written: &ast::Formula) -> Result<()> {
-        let role = match written.role {
-            Role::Invariant if self.claims_invariants() => Role::Safety,
-            Role::Invariant | Role::ProofInvariant | Role::Lemma | Role::Theorem(_) => return Ok(()),
-            role => role,
-        };
-        let (formula, origin) = (self.closed_formula(written, None)?, self.origin(written.body.span, None));
-        match role {
+        if written.role == Role::Invariant && self.claims != Claims::Invariants {
+            return Ok(());
+        }
+        let (formula, origin) = (self.closed_formula(written, None)?, self.origin(written.body.span, None)?);
+        match written.role {
             Role::Axiom => self.statement.axioms.push(formula),
             Role::Init => self.statement.inits.push(formula),
-            Role::Always => {
+            Role::Always | Role::Theorem(Tense::Step) => {
                 self.statement.always.push(formula);
                 self.origins.always.push(origin);
             }
@@ -66,25 +74,62 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// Without transitions, theorems are claimed of the system that may start anywhere and go
+    /// anywhere. An `init` could restrict the immutable symbols, and so weaken the claims.
+    fn claim_theorems(&mut self, span: Span) -> Result<()> {
+        let mut states = "reachable state";
+        if self.statement.transitions.is_empty() {
+            states = "state that satisfies the axioms";
+            self.statement.inits.clear();
+            let name = Name { text: fresh("anything", |text| self.meaning(None, text).is_some()), span };
+            let symbols = (0..).map(Symbol).zip(&self.statement.symbols);
+            let changeable = symbols.filter(|&(symbol, decl)| decl.mutable && !self.is_derived(symbol));
+            let modifies = changeable.map(|(symbol, _)| symbol).collect();
+            let body = self.terms.and([]).at(span)?;
+            let meaning = self.ready_macro(&name, None, Expansion::plain(Vec::new(), body));
+            self.bind(&name, meaning, None)?;
+            self.statement.transitions.push(Transition {
+                name: name.text,
+                params: Vec::new(),
+                modifies,
+                body,
+            });
+        }
+        let message = format!("there is no other claim, so the theorems are claimed of every {states}");
+        self.notes.add(Topic::Theorems, Fault::new(span, message));
+        Ok(())
+    }
+
     /// The invariants that are not claimed.
     pub fn read_invariants(&mut self, declarations: &[Declaration]) -> Result<()> {
-        let claimed = self.claims_invariants();
+        let claimed = self.claims == Claims::Invariants;
         for (declaration, block) in self.with_blocks(declarations) {
             if let Declaration::Formula(written) = declaration
                 && (written.role == Role::ProofInvariant || written.role == Role::Invariant && !claimed)
             {
-                let invariant = self.closed_formula(written, block)?;
+                let (invariant, origin) =
+                    (self.closed_formula(written, block)?, self.origin(written.body.span, block)?);
                 self.proof.invariants.push(invariant);
-                self.origins.invariants.push(self.origin(written.body.span, block));
+                self.origins.invariants.push(origin);
             }
         }
         Ok(())
     }
 
+    /// The formula of a line, in the scope of its block. It is read once.
+    pub fn formula_line(&mut self, scope: &Scope, written: &ast::Formula) -> Result<Term> {
+        if let Some(&term) = self.formulas.get(&written.body.span) {
+            return Ok(term);
+        }
+        let term = self.formula(scope, &written.body, written.role.context())?;
+        self.formulas.insert(written.body.span, term);
+        Ok(term)
+    }
+
     /// A formula, universally closed over the parameters of its block that it uses.
     pub fn closed_formula(&mut self, written: &ast::Formula, block: Option<usize>) -> Result<Formula> {
         let scope = self.scope(block)?;
-        let open = self.formula(&scope, &written.body, written.role.context())?;
+        let open = self.formula_line(&scope, written)?;
         let used: Vec<Term> =
             params_in(&self.terms, &[open]).into_iter().map(|index| scope.params[index]).collect();
         let term = self.terms.forall(&used, open).at(written.body.span)?;

@@ -1,0 +1,57 @@
+//! Notes on the primes of a `.pyv` file that mypyvy reads otherwise.
+//!
+//! mypyvy inlines a definition by its text. On the way it loses the prime of the call and, if it
+//! substitutes parameters, the primes of the body's applications. It keeps `new`, and the prime of
+//! a symbol without arguments.
+
+use super::Reader;
+use super::macros::Text;
+use super::names::Meaning;
+use super::notes::Topic;
+use crate::diagnostic::Fault;
+use crate::parse::ast::{Expr, ExprKind, Name};
+
+impl Reader<'_> {
+    /// At `d'`, for a definition or label that depends on the state.
+    pub fn note_primed_definition(&mut self, name: &Name) {
+        let message =
+            format!("mypyvy ignores the prime of `{}'`, but here it means the next state", name.text);
+        self.note_prime(name, message, "write `new(…)`, which both read alike");
+    }
+
+    pub fn note_primed_parameter(&mut self, name: &Name) {
+        let message = format!("mypyvy refuses the prime of `{}'`, which is a parameter", name.text);
+        self.note_prime(name, message, "a transition's parameter has the same value in both states");
+    }
+
+    /// At a use of macro `number`. A transition keeps its primes unless it is used by name.
+    pub fn note_inlined_primes(&mut self, call: &Name, number: usize) {
+        if let Text::Definition(definition) = self.macros[number].text
+            && !definition.params.is_empty()
+            && self.sources.is_mypyvy(call.span)
+            && self.inlined.insert(number)
+        {
+            self.note_primes_in(&definition.body, &definition.name);
+        }
+    }
+
+    fn note_primes_in(&mut self, expr: &Expr, definition: &Name) {
+        if let ExprKind::Apply { name, primed: true, args } = &*expr.kind
+            && !args.is_empty()
+            && matches!(self.meaning(None, &name.text), Some(Meaning::Symbol(_)))
+        {
+            let message = format!(
+                "mypyvy ignores the prime of `{}'` when it inlines `{}`, but here it means the next state",
+                name.text, definition.text
+            );
+            self.note_prime(name, message, "write `new(…)`, which both read alike");
+        }
+        expr.parts().for_each(|part| self.note_primes_in(part, definition));
+    }
+
+    fn note_prime(&mut self, name: &Name, message: String, help: &str) {
+        if self.sources.is_mypyvy(name.span) {
+            self.notes.add(Topic::Prime, Fault::new(name.span, message).help(help));
+        }
+    }
+}
