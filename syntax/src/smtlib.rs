@@ -4,9 +4,10 @@
 //! shared subterm becomes a `define-fun` over its loose variables, so the text stays as small as
 //! the table of terms.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use kernel::{Certificate, Matched, Op, Premise, Sort, SortKind, Symbol, Term, Terms};
+use rustc_hash::FxHashMap;
 
 use crate::print::Unprintable;
 use crate::walk::subterms;
@@ -16,17 +17,23 @@ use crate::walk::subterms;
 const BYTES: usize = 16 << 20;
 const BYTES_PER_ITEM: usize = 1000;
 const MOST: usize = 256 << 20;
+/// A short name is no quicker to write than a long one, so the terms written are limited too. A
+/// declaration counts for several.
+const TERMS: usize = 30_000_000;
+const DECLARATION: usize = 8;
 
 /// For each premise, a script that is unsatisfiable exactly if the premise is valid.
 pub fn smtlib(matched: &Matched) -> Result<Vec<String>, Unprintable> {
     let (terms, Certificate { premises, evidence, .. }) = (matched.terms(), matched.certificate());
     let steps: usize = evidence.iter().flatten().map(|refutation| refutation.steps.len()).sum();
     let mut left = BYTES_PER_ITEM.saturating_mul(terms.count() + steps).saturating_add(BYTES).min(MOST);
-    let mut scripts = Vec::new();
+    let (mut scripts, mut terms_left) = (Vec::new(), TERMS);
     for premise in premises {
-        let mut script = Script { terms, text: String::new(), limit: left, defined: HashMap::new() };
+        let mut script =
+            Script { terms, text: String::new(), limit: left, terms_left, defined: FxHashMap::default() };
         script.premise(premise)?;
-        left -= script.text.len();
+        (left, terms_left) = (left - script.text.len(), script.terms_left);
+        script.text.shrink_to_fit();
         scripts.push(script.text);
     }
     Ok(scripts)
@@ -39,14 +46,20 @@ struct Script<'a> {
     terms: &'a Terms,
     text: String,
     limit: usize,
+    terms_left: usize,
     /// The number and the parameters of each `define-fun`.
-    defined: HashMap<Term, (usize, Vec<(u32, Sort)>)>,
+    defined: FxHashMap<Term, (usize, Vec<(u32, Sort)>)>,
 }
 
 impl Script<'_> {
     fn put(&mut self, pieces: &[&str]) -> Result<(), Unprintable> {
         self.text.extend(pieces.iter().copied());
         if self.text.len() > self.limit { Err(Unprintable::TooLarge) } else { Ok(()) }
+    }
+
+    fn count(&mut self, terms: usize) -> Result<(), Unprintable> {
+        self.terms_left = self.terms_left.checked_sub(terms).ok_or(Unprintable::TooLarge)?;
+        Ok(())
     }
 
     fn sort(&self, sort: Sort) -> String {
@@ -64,11 +77,12 @@ impl Script<'_> {
             (true, false) => "now",
             (true, true) => "next",
         };
-        format!("{state}.{}", decl.name)
+        [state, ".", &decl.name].concat()
     }
 
     fn premise(&mut self, premise: &Premise) -> Result<(), Unprintable> {
         let mut all = subterms(self.terms, [premise.given, premise.goal]);
+        self.count(DECLARATION * (all.len() + self.terms.sorts().len()))?;
         all.sort_unstable();
         self.put(&["(set-logic ALL)\n"])?;
         self.declare_sorts()?;
@@ -87,6 +101,7 @@ impl Script<'_> {
     fn declare_sorts(&mut self) -> Result<(), Unprintable> {
         for decl in &self.terms.sorts()[1..] {
             if let SortKind::Enum(values) = &decl.kind {
+                self.count(2 * values.len())?;
                 let values: Vec<String> = values.iter().map(|value| format!("(value.{value})")).collect();
                 self.put(&["(declare-datatypes ((sort.", &decl.name, " 0)) ((", &values.join(" "), ")))\n"])?;
             } else {
@@ -108,6 +123,7 @@ impl Script<'_> {
         }
         for term in used.into_values() {
             let node = self.terms.node(term);
+            self.count(node.args.len())?;
             let args: Vec<String> = node.args.iter().map(|&arg| self.sort(self.terms.sort(arg))).collect();
             let (name, result) = (self.head(term, 0), self.sort(self.terms.sort(term)));
             self.put(&["(declare-fun ", &name, " (", &args.join(" "), ") ", &result, ")\n"])?;
@@ -117,7 +133,7 @@ impl Script<'_> {
 
     fn define_shared(&mut self, all: &[Term]) -> Result<(), Unprintable> {
         let terms = self.terms;
-        let mut uses: HashMap<Term, usize> = HashMap::new();
+        let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
         all.iter()
             .flat_map(|&term| &terms.node(term).args)
             .for_each(|&arg| *uses.entry(arg).or_default() += 1);
@@ -180,6 +196,12 @@ impl Script<'_> {
     }
 
     fn term(&mut self, term: Term, depth: u32) -> Result<(), Unprintable> {
+        let width = match (self.defined.get(&term), &self.terms.node(term).op) {
+            (Some((_, loose)), _) => loose.len(),
+            (None, Op::Forall(sorts)) => sorts.len(),
+            _ => 0,
+        };
+        self.count(1 + 3 * width)?;
         if let Some((number, loose)) = self.defined.get(&term) {
             let args: String =
                 loose.iter().map(|&(index, _)| format!(" {}", variable(index, depth))).collect();

@@ -219,3 +219,11 @@ fn each_constructor_has_its_height() {
         assert_eq!((height.text(&model.terms).as_str(), height.at(&[2, 3, 3])), (text, Some(at_three)));
     }
 }
+
+#[test]
+fn a_model_with_thousands_of_symbols_and_transitions_is_read_and_printed() {
+    let part = |n| format!("mutable relation p{n}(s)  transition t{n}(x: s) modifies p{n} p{n}'(x)\n");
+    let system: String = (0..4000).map(part).collect();
+    let text = printed(&format!("sort s {system} always t3999(X) -> p0(X) | t17(X)"), true);
+    assert!(text.contains("always forall s: s. t3999(s) -> p0(s) | t17(s)\n"));
+}

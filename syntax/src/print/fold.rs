@@ -1,9 +1,12 @@
 //! Recognises inlined definitions and transitions, so that they can be shown by name.
 
-use kernel::{Binder, Op, Symbol, Tense, Term};
+use std::collections::HashMap;
+
+use kernel::{Binder, Op, Symbol, Tense, Term, limits};
 
 use super::Printer;
 use super::names::quoted;
+use super::steps::Steps;
 
 /// The body of a definition, without a leading negation.
 #[derive(Clone, Copy)]
@@ -37,17 +40,25 @@ impl Printer<'_> {
 
     /// A body as simple as `lt(y, x)` is left out: its name would replace every use of `lt`.
     pub(super) fn index_definitions(&mut self) {
-        let terms = self.terms;
+        let (terms, mut patterns) = (self.terms, HashMap::<_, Vec<Pattern>>::new());
         for (definition, declared) in self.definitions.iter().enumerate().rev() {
             let (atom, negated) = self.without_negation(declared.body);
             let node = terms.node(atom);
             let is_constant = |arg: &Term| matches!(terms.node(*arg).op, Op::Now(_) | Op::Next(_));
-            let is_simple = node.args.iter().all(|&arg| terms.node(arg).args.is_empty())
+            let is_simple = node.args.len() <= limits::VARIABLES
+                && node.args.iter().all(|&arg| terms.node(arg).args.is_empty())
                 && !(matches!(node.op, Op::And | Op::Or) && node.args.iter().any(is_constant));
             if !is_simple {
-                self.patterns.entry(&node.op).or_default().push(Pattern { definition, atom, negated });
+                patterns.entry(&node.op).or_default().push(Pattern { definition, atom, negated });
             }
         }
+        self.patterns = patterns.into_iter().map(|(op, alike)| (op, alike.into())).collect();
+    }
+
+    /// Takes from the work of matching. Once it fails, it always does.
+    fn compare(&mut self, work: usize) -> Option<()> {
+        self.matching_left = self.matching_left.saturating_sub(work);
+        (self.matching_left > 0).then_some(())
     }
 
     /// The transition, or else the latest definition, of which `atom` is an instance.
@@ -59,9 +70,8 @@ impl Printer<'_> {
             Op::Next(symbol) => &Op::Now(*symbol),
             op => op,
         };
-        for index in 0.. {
-            let Pattern { definition, atom: pattern, negated } = *self.patterns.get(op)?.get(index)?;
-            self.matching_left = self.matching_left.checked_sub(1)?;
+        for &Pattern { definition, atom: pattern, negated } in self.patterns.get(op)?.clone().iter() {
+            self.compare(1)?;
             let tense = self.terms.tense(pattern);
             for primed in [false, true] {
                 if definition < self.foldable
@@ -79,62 +89,41 @@ impl Printer<'_> {
         None
     }
 
-    /// Matches the shape that `kernel::step` builds: the body, then a frame for each symbol kept.
+    /// The first transition of which `atom` is a step.
     fn fold_transition(&mut self, atom: Term) -> Option<Call> {
         if !self.framed || self.terms.tense(atom) != Tense::Step {
             return None;
         }
-        let (statement, node) = (self.statement, self.terms.node(atom));
-        for transition in &statement.transitions {
-            let work =
-                1 + statement.symbols.len() * (1 + statement.derived.len() + transition.modifies.len()) / 16;
-            self.matching_left = self.matching_left.checked_sub(work + statement.symbols.len())?;
-            let is_derived = |symbol| statement.derived.iter().any(|derived| derived.symbol == symbol);
-            let kept: Vec<Symbol> = (0..statement.symbols.len() as u32)
-                .map(Symbol)
-                .filter(|&symbol| {
-                    self.is_mutable(symbol) && !transition.modifies.contains(&symbol) && !is_derived(symbol)
-                })
-                .collect();
-            let (pattern, negated, body) = if kept.is_empty() {
-                let (pattern, negated) = self.without_negation(transition.body);
-                (pattern, negated, atom)
-            } else if node.op == Op::And
-                && node.args.len() == 1 + kept.len()
-                && kept.iter().zip(&node.args[1..]).all(|(&symbol, &frame)| self.is_frame(frame, symbol))
-            {
-                (transition.body, false, node.args[0])
-            } else {
-                continue;
-            };
-            if let Some(args) = self.instance(pattern, &transition.params, body, false)
-                && let Some(args) = args.into_iter().collect()
-            {
-                return Some(Call { name: quoted(&transition.name), definition: None, args, negated });
+        let (terms, transitions) = (self.terms, &self.statement.transitions);
+        let steps = self.steps.get_or_insert_with(|| Steps::of(self.statement));
+        let (framed, frameless) =
+            (steps.with_frames_of(terms, atom, &mut self.matching_left), steps.frameless.clone());
+        let mut found: Option<(usize, Call)> = None;
+        for (group, has_frames) in [(framed, true), (frameless, false)] {
+            for &number in group.iter() {
+                let transition = &transitions[number];
+                if self.compare(1).is_none() || found.as_ref().is_some_and(|(first, _)| *first < number) {
+                    break;
+                }
+                let ((pattern, negated), body) = match has_frames {
+                    true => ((transition.body, false), terms.node(atom).args[0]),
+                    false => (self.without_negation(transition.body), atom),
+                };
+                if let Some(args) = self.instance(pattern, &transition.params, body, false)
+                    && let Some(args) = args.into_iter().collect()
+                {
+                    found = Some((
+                        number,
+                        Call { name: quoted(&transition.name), definition: None, args, negated },
+                    ));
+                }
             }
         }
-        None
+        found.map(|(_, call)| call)
     }
 
     fn is_mutable(&self, symbol: Symbol) -> bool {
         self.terms.symbols()[symbol.0 as usize].mutable
-    }
-
-    fn is_frame(&self, formula: Term, symbol: Symbol) -> bool {
-        let (sorts, mut node) = (&self.terms.symbols()[symbol.0 as usize].args, self.terms.node(formula));
-        match &node.op {
-            _ if sorts.is_empty() => {}
-            Op::Forall(bound) if bound == sorts => node = self.terms.node(node.args[0]),
-            _ => return false,
-        }
-        let is_point = |side: Term, op: Op| {
-            let side = self.terms.node(side);
-            let is_variable = |(index, &arg): (u32, &Term)| matches!(self.terms.node(arg).op, Op::Bound(found, _) if found == index);
-            side.op == op && (0..).zip(side.args.iter().rev()).all(is_variable)
-        };
-        node.op == Op::Eq
-            && is_point(node.args[0], Op::Next(symbol))
-            && is_point(node.args[1], Op::Now(symbol))
     }
 
     /// What each parameter that `pattern` uses must be, for it to become `term`.
@@ -145,7 +134,7 @@ impl Printer<'_> {
         term: Term,
         primed: bool,
     ) -> Option<Vec<Option<Argument>>> {
-        self.matching_left = self.matching_left.checked_sub(params.len())?;
+        self.compare(params.len())?;
         let mut args = vec![None; params.len()];
         self.matches(pattern, Argument { term, depth: 0 }, primed, &mut args).map(|()| args)
     }
@@ -157,7 +146,7 @@ impl Printer<'_> {
         primed: bool,
         args: &mut [Option<Argument>],
     ) -> Option<()> {
-        self.matching_left = self.matching_left.checked_sub(1)?;
+        self.compare(1)?;
         let (wanted, found) = (self.terms.node(pattern), self.terms.node(here.term));
         let agrees = match &wanted.op {
             Op::Param(index, sort) => {
@@ -177,7 +166,7 @@ impl Printer<'_> {
 
     /// Whether two arguments are one term, under `own` variables that they bind themselves.
     fn same(&mut self, left: Argument, right: Argument, own: u32) -> Option<()> {
-        self.matching_left = self.matching_left.checked_sub(1)?;
+        self.compare(1)?;
         if self.terms.is_closed(left.term) {
             return (left.term == right.term).then_some(());
         }

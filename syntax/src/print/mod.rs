@@ -11,10 +11,13 @@ mod premise;
 mod proof;
 mod ranking;
 mod statement;
+mod steps;
 mod term;
 
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
+use std::sync::Arc;
 
 use kernel::{Definition, Matched, Op, Proof, Statement, Term, Terms};
 
@@ -23,11 +26,16 @@ pub(crate) use names::fresh;
 pub use statement::{Declaration, Kind};
 
 use fold::Pattern;
+use steps::Steps;
 
 /// Bytes that one printer may produce. Shared subterms can make a small table a huge text.
 const TEXT: usize = 4 << 20;
+/// What the keywords and signs of one line count for.
+const LINE_COST: usize = 16;
 /// Comparisons that one printer may make to recognise definitions. After that it stops folding.
 const MATCHING: usize = 5_000_000;
+/// Definitions that are shown by name. Any further ones are written out where they are used.
+const DEFINITIONS: usize = 20_000;
 /// Bytes of a term in a message.
 const EXCERPT: usize = 400;
 
@@ -60,10 +68,14 @@ pub struct Printer<'a> {
     definitions: &'a [Definition],
     definition_names: Vec<String>,
     /// Every name that a variable must not hide.
-    globals: HashSet<String>,
+    globals: HashSet<Cow<'a, str>>,
     /// The labels of the proof that are safe to print, by the formula that has them.
     labels: HashSet<(Term, &'a str)>,
-    patterns: HashMap<&'a Op, Vec<Pattern>>,
+    /// The same for the statement's claims.
+    claims: HashSet<(Term, &'a str)>,
+    patterns: HashMap<&'a Op, Arc<[Pattern]>>,
+    /// Made when a transition's name could first be used.
+    steps: Option<Steps>,
     /// Only definitions below this number are folded.
     foldable: usize,
     /// Whether a transition's name would mean its body and frame at this place.
@@ -85,6 +97,7 @@ impl<'a> Printer<'a> {
         proof: &'a Proof,
         definitions: &'a [Definition],
     ) -> Printer<'a> {
+        let definitions = &definitions[..definitions.len().min(DEFINITIONS)];
         let mut printer = Printer {
             terms,
             statement,
@@ -93,7 +106,9 @@ impl<'a> Printer<'a> {
             definition_names: Vec::new(),
             globals: HashSet::new(),
             labels: HashSet::new(),
+            claims: HashSet::new(),
             patterns: HashMap::new(),
+            steps: None,
             foldable: definitions.len(),
             framed: false,
             used: BTreeSet::new(),
@@ -117,6 +132,16 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
+    /// Counts a text that was put together here.
+    fn counted(&mut self, text: String) -> Result<String> {
+        self.spend(text.len()).map(|()| text)
+    }
+
+    /// As [`term_text`], for many terms of one table.
+    pub fn term_text(&mut self, names: &[String], term: Term) -> String {
+        self.excerpt(names, term, EXCERPT)
+    }
+
     /// A term for a message: cut short with `…` if it is long.
     fn excerpt(&mut self, names: &[String], term: Term, bytes: usize) -> String {
         let before = std::mem::replace(&mut self.text_left, bytes);
@@ -131,5 +156,5 @@ impl<'a> Printer<'a> {
 
 /// A term for a message, with `names[i]` for `Param` number `i`. A long one ends in `…`.
 pub fn term_text(terms: &Terms, definitions: &[Definition], names: &[String], term: Term) -> String {
-    Printer::new(terms, &Statement::default(), &Proof::default(), definitions).excerpt(names, term, EXCERPT)
+    Printer::new(terms, &Statement::default(), &Proof::default(), definitions).term_text(names, term)
 }

@@ -1,5 +1,8 @@
 //! Names that cannot be mistaken for a keyword or for each other.
 
+use std::borrow::Cow;
+use std::collections::HashSet;
+
 use kernel::{Binder, Fact, Formula, Sort, SortKind, is_name, limits};
 
 use super::{Printer, Result};
@@ -33,7 +36,7 @@ pub(crate) fn fresh(wanted: &str, mut is_taken: impl FnMut(&str) -> bool) -> Str
     numbered(free)
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
     pub(super) fn reserve_names(&mut self) {
         let (statement, proof) = (self.statement, self.proof);
         let values = self.terms.sorts().iter().flat_map(|sort| match &sort.kind {
@@ -41,12 +44,14 @@ impl Printer<'_> {
             SortKind::Any | SortKind::Finite => &[],
         });
         let formulas = [&statement.axioms, &statement.inits, &statement.safety, &statement.always];
-        self.globals.extend(values.cloned());
-        self.globals.extend(self.terms.symbols().iter().map(|symbol| symbol.name.clone()));
-        self.globals.extend(statement.transitions.iter().map(|transition| transition.name.clone()));
-        self.globals.extend(formulas.into_iter().flatten().filter_map(|formula| formula.name.clone()));
+        let symbols = self.terms.symbols().iter().map(|symbol| &symbol.name);
+        let transitions = statement.transitions.iter().map(|transition| &transition.name);
+        let labels = formulas.into_iter().flatten().filter_map(|formula| formula.name.as_ref());
+        self.globals.extend(values.chain(symbols).chain(transitions).chain(labels).map(Cow::from));
+        let claims = statement.safety.iter().chain(&statement.always);
+        self.claims.extend(claims.filter_map(|claim| Some((claim.term, claim.name.as_deref()?))));
 
-        let mut claim = |name: &str| is_plain(name) && self.globals.insert(name.into());
+        let mut claim = |name: &'a str| is_plain(name) && self.globals.insert(name.into());
         let kept: Vec<bool> = self.definitions.iter().map(|definition| claim(&definition.name)).collect();
         let lemmas = proof
             .facts
@@ -64,7 +69,7 @@ impl Printer<'_> {
     pub(super) fn new_global(&mut self, wanted: &str) -> String {
         let name =
             fresh(if is_name(wanted) { wanted } else { "unnamed" }, |name| self.globals.contains(name));
-        self.globals.insert(name.clone());
+        self.globals.insert(name.clone().into());
         name
     }
 
@@ -78,23 +83,29 @@ impl Printer<'_> {
     }
 
     /// A name that hides nothing; the first letter of the sort's if `wanted` is no name.
-    pub(super) fn variable(&self, wanted: &str, sort: Sort, in_scope: [&[String]; 2]) -> String {
+    pub(super) fn variable(&mut self, wanted: &str, sort: Sort, in_scope: [&[String]; 2]) -> Result<String> {
         let letter = self.terms.sorts()[sort.0 as usize].name.chars().find(char::is_ascii_alphabetic);
         let initial = letter.unwrap_or('x').to_ascii_lowercase().to_string();
         let stem = if is_name(wanted) && !self.anonymous { wanted } else { &initial };
-        fresh(stem, |name| {
-            self.globals.contains(name)
-                || in_scope.iter().any(|names| names.iter().any(|other| other == name))
-        })
+        let names = in_scope.iter().copied().flatten().map(String::as_str);
+        let rivals: HashSet<&str> = names.filter(|name| name.starts_with(&stem[..1])).collect();
+        let mut tried = 0;
+        let name = fresh(stem, |name| {
+            tried += 1;
+            self.globals.contains(name) || rivals.contains(name)
+        });
+        // An honest name takes a few comparisons, which cost nothing.
+        self.spend((in_scope[0].len() + in_scope[1].len()) / 8 + rivals.len() / 8 + tried / 8 * 8)?;
+        Ok(name)
     }
 
     /// Adds `binders` to the names in scope, and returns them as `x: node, y: node`.
     pub(super) fn bind(&mut self, names: &mut Vec<String>, binders: &[Binder]) -> Result<String> {
         let mut declared = Vec::new();
         for binder in binders {
-            let name = self.variable(&binder.name, binder.sort, [names, &[]]);
+            let name = self.variable(&binder.name, binder.sort, [names, &[]])?;
             declared.push(format!("{name}: {}", self.sort_name(binder.sort)));
-            self.spend(declared[declared.len() - 1].len() + names.len())?;
+            self.spend(declared[declared.len() - 1].len())?;
             names.push(name);
         }
         Ok(declared.join(", "))

@@ -16,13 +16,16 @@ impl Printer<'_> {
             |number: u32| proof.arguments.get(number as usize).map_or("?", |found| &found.property.name);
         let assumption = |argument: u32, number: u32| {
             let found = proof.arguments.get(argument as usize);
-            let found = found.and_then(|argument| Self::assumptions(proof, argument).nth(number as usize));
+            let found = found.and_then(|argument| Self::assumption(proof, argument, number as usize));
             found.map_or("true", |(name, _)| name)
         };
         match label {
             Label::Lemma { fact } => match proof.facts.get(fact as usize) {
                 Some(Fact::Lemma(lemma)) => {
-                    format!("lemma {} holds", self.title(self.proof_label(lemma), lemma))
+                    // A theorem that is claimed has its label in the statement.
+                    let is_claim = |name: &&str| self.claims.contains(&(lemma.term, *name));
+                    let label = self.proof_label(lemma).or(lemma.name.as_deref().filter(is_claim));
+                    format!("lemma {} holds", self.title(label, lemma))
                 }
                 _ => format!("fact {} holds", fact + 1),
             },

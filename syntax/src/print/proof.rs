@@ -1,14 +1,29 @@
 //! Proof blocks, and whole model files.
 
+use std::collections::{HashMap, HashSet};
+
 use kernel::{Argument, Binder, Fact, Formula, Method, Op, Term};
 
 use super::names::{nameless, quoted};
 use super::statement::{Declaration, labelled, layout, sort_line};
-use super::{Printer, Result, Unprintable};
-use crate::model::{Model, Origin};
+use super::{LINE_COST, Printer, Result, Unprintable};
+use crate::model::Model;
 
 pub(super) fn indented(text: &str) -> String {
     format!("  {}", text.replace('\n', "\n  "))
+}
+
+/// A line that serves all proofs, by its number among those of its kind.
+#[derive(Clone, Copy)]
+enum Shared {
+    Sort(usize),
+    Fact(usize),
+    Invariant(usize),
+}
+
+fn shared(proof: &kernel::Proof) -> impl Iterator<Item = Shared> {
+    let (sorts, facts) = ((0..proof.sorts.len()).map(Shared::Sort), (0..proof.facts.len()).map(Shared::Fact));
+    sorts.chain(facts).chain((0..proof.invariants.len()).map(Shared::Invariant))
 }
 
 fn block(heading: &str, lines: &[String]) -> String {
@@ -41,16 +56,16 @@ impl Printer<'_> {
     }
 
     fn whole_proof(&mut self, hints: bool) -> Result<String> {
-        let shared = self.shared_lines(|_| true, |_| true, |_| true)?;
+        let shared = self.shared_lines(shared(self.proof))?;
         let mut text =
             if shared.is_empty() { String::new() } else { format!("\n{}", block("proof", &shared)) };
-        let claims: std::collections::HashSet<&str> =
+        let claims: HashSet<&str> =
             self.statement.properties.iter().map(|claim| claim.name.as_str()).collect();
         for argument in &self.proof.arguments {
             if !claims.contains(argument.property.name.as_str()) {
                 text += &format!("\n{}\n", self.property("lemma", &argument.property)?);
             }
-            let heading = format!("\nproof {}", quoted(&argument.property.name));
+            let heading = self.counted(format!("\nproof {}", quoted(&argument.property.name)))?;
             let mut names = Vec::new();
             self.bind(&mut names, &argument.property.params)?;
             text += &block(&heading, &self.argument(argument, &names, hints)?);
@@ -63,9 +78,21 @@ impl Printer<'_> {
     /// The printer must have the model's definitions.
     pub fn proof_blocks(mut self, model: &Model, arguments: &[u32], hints: bool) -> Result<String> {
         let (origins, mut blocks) = (&model.origins, Vec::new());
+        let mut by_block: HashMap<Option<&str>, Vec<Shared>> = HashMap::new();
+        let last = arguments.last().and_then(|&last| self.proof.arguments.get(last as usize));
+        for line in shared(self.proof) {
+            let origin = match line {
+                Shared::Sort(number) => origins.sorts.get(number),
+                Shared::Fact(number) => model.fact_origin(&self.proof.facts[number]),
+                Shared::Invariant(number) => origins.invariants.get(model.statement.safety.len() + number),
+            };
+            let block =
+                origin.map_or(last.map(|last| &*last.property.name), |origin| origin.block.as_deref());
+            by_block.entry(block).or_default().push(line);
+        }
         for &number in arguments {
             let Some(argument) = self.proof.arguments.get(number as usize) else { continue };
-            let (property, is_last) = (&argument.property, arguments.last() == Some(&number));
+            let property = &argument.property;
             let mut names = Vec::new();
             if model.sketch_of(property).is_some() {
                 names.extend(property.params.iter().map(|param| quoted(&param.name)));
@@ -76,14 +103,7 @@ impl Printer<'_> {
                 self.foldable = self.definitions.len();
                 self.bind(&mut names, &property.params)?;
             }
-            let belongs = |origin: Option<&Origin>| {
-                origin.map_or(is_last, |origin| origin.block.as_ref() == Some(&property.name))
-            };
-            let mut lines = self.shared_lines(
-                |sort| belongs(origins.sorts.get(sort)),
-                |fact| belongs(model.fact_origin(fact)),
-                |invariant| belongs(origins.invariants.get(model.statement.safety.len() + invariant)),
-            )?;
+            let mut lines = self.shared_lines(by_block.remove(&Some(&*property.name)).unwrap_or_default())?;
             lines.extend(self.argument(argument, &names, hints)?);
             let is_local =
                 |number: usize| origins.definitions.get(number).is_none_or(|origin| origin.block.is_some());
@@ -96,27 +116,21 @@ impl Printer<'_> {
         Ok(blocks.join("\n"))
     }
 
-    /// The chosen enums, facts and invariants.
-    fn shared_lines(
-        &mut self,
-        sort: impl Fn(usize) -> bool,
-        fact: impl Fn(&Fact) -> bool,
-        invariant: impl Fn(usize) -> bool,
-    ) -> Result<Vec<String>> {
+    fn shared_lines(&mut self, chosen: impl IntoIterator<Item = Shared>) -> Result<Vec<String>> {
         let proof = self.proof;
-        let sorts = proof.sorts.iter().enumerate().filter(|&(number, _)| sort(number));
-        let mut lines: Vec<String> = sorts.map(|(_, decl)| sort_line(decl)).collect();
-        for chosen in proof.facts.iter().filter(|candidate| fact(candidate)) {
-            lines.push(self.fact(chosen)?);
-        }
-        for (_, chosen) in proof.invariants.iter().enumerate().filter(|&(number, _)| invariant(number)) {
-            lines.push(self.proof_formula("invariant", chosen)?);
-        }
-        Ok(lines)
+        let line = |line| {
+            self.spend(LINE_COST)?;
+            match line {
+                Shared::Sort(number) => self.counted(sort_line(&proof.sorts[number])),
+                Shared::Fact(number) => self.fact(&proof.facts[number]),
+                Shared::Invariant(number) => self.proof_formula("invariant", &proof.invariants[number]),
+            }
+        };
+        chosen.into_iter().map(line).collect()
     }
 
     fn proof_formula(&mut self, keyword: &str, formula: &Formula) -> Result<String> {
-        let heading = labelled(keyword, self.proof_label(formula));
+        let heading = self.counted(labelled(keyword, self.proof_label(formula)))?;
         Ok(format!("{heading} {}", self.step_term(&[], formula.term)?))
     }
 
@@ -148,22 +162,27 @@ impl Printer<'_> {
             }
             Fact::Define { symbol, body } => {
                 let decl = &self.terms.symbols()[symbol.0 as usize];
-                let (params, result) =
-                    (self.bind(&mut names, &nameless(&decl.args))?, self.result_sort(decl.result));
+                let (params, result) = (
+                    self.bind(&mut names, &nameless(&decl.args))?,
+                    self.counted(self.result_sort(decl.result))?,
+                );
                 format!("defined {}({params}){result} = {}", quoted(&decl.name), self.term(&names, *body)?)
             }
         })
     }
 
-    /// The name and parameters of each assumption, in the order of the `helpful` formulas.
-    pub(super) fn assumptions<'p>(
+    /// The name and parameters of an assumption, numbered like the `helpful` formulas.
+    pub(super) fn assumption<'p>(
         proof: &'p kernel::Proof,
         argument: &'p Argument,
-    ) -> impl Iterator<Item = (&'p str, &'p [Binder])> {
-        let fair =
-            argument.property.fairness.iter().map(|fairness| (fairness.name.as_str(), &fairness.params[..]));
-        let used = argument.uses.iter().map(|&used| &proof.arguments[used as usize].property);
-        fair.chain(used.map(|property| (property.name.as_str(), &property.params[..])))
+        number: usize,
+    ) -> Option<(&'p str, &'p [Binder])> {
+        let fairness = &argument.property.fairness;
+        if let Some(fair) = fairness.get(number) {
+            return Some((&fair.name, &fair.params));
+        }
+        let used = &proof.arguments[*argument.uses.get(number - fairness.len())? as usize].property;
+        Some((&used.name, &used.params))
     }
 
     /// The lines of a block in which the property's parameters have these `names`.
@@ -173,7 +192,7 @@ impl Printer<'_> {
         let mut lines = Vec::new();
         for &used in &argument.uses {
             lines.push(format!("use {}", name_of(used)));
-            self.spend(name_of(used).len())?;
+            self.spend(LINE_COST + name_of(used).len())?;
         }
         match &argument.method {
             Method::Chain(links) => {
@@ -187,6 +206,7 @@ impl Printer<'_> {
             }
             Method::Ranked { pending, helpful, ranking } => {
                 for &formula in pending {
+                    self.spend(LINE_COST)?;
                     lines.push(format!("pending {}", self.term(names, formula)?));
                 }
                 lines.extend(self.helpful(argument, names, helpful)?);
@@ -202,17 +222,18 @@ impl Printer<'_> {
     fn helpful(&mut self, argument: &Argument, outer: &[String], formulas: &[Term]) -> Result<Vec<String>> {
         let terms = self.terms;
         let is = |op: Op, formula: Term| terms.node(formula).op == op && terms.node(formula).args.is_empty();
-        let mut assumptions: Vec<_> =
-            Self::assumptions(self.proof, argument).map(|(name, params)| (quoted(name), params)).collect();
+        let assumptions = (0..).map_while(|number| Self::assumption(self.proof, argument, number));
+        let mut assumptions: Vec<_> = assumptions.map(|(name, params)| (quoted(name), params)).collect();
         if assumptions.is_empty() && !formulas.iter().all(|&formula| is(Op::And, formula)) {
             assumptions.push(("true".into(), &[]));
         }
         // An assumption without a line is never helpful, provided that some other has one.
         let none_helps = formulas.iter().all(|&formula| is(Op::Or, formula));
-        let mut lines = Vec::new();
+        let (mut lines, mut names) = (Vec::new(), outer.to_vec());
         for ((name, params), &formula) in assumptions.into_iter().zip(formulas) {
             if none_helps || !is(Op::Or, formula) {
-                let mut names = outer.to_vec();
+                self.spend(LINE_COST + name.len())?;
+                names.truncate(outer.len());
                 let params = self.bind_optional(&mut names, params)?;
                 lines.push(format!("helpful {name}{params}: {}", self.term(&names, formula)?));
             }

@@ -4,7 +4,7 @@ use kernel::{Binder, Constructor, Hint, Op, Site, Sort, Term};
 
 use super::names::{nameless, quoted};
 use super::proof::indented;
-use super::{Printer, Result};
+use super::{LINE_COST, Printer, Result};
 use crate::model::Rank;
 
 /// A constructor longer than this gets a line for each part.
@@ -24,6 +24,7 @@ impl Printer<'_> {
         flat: &[Constructor],
         hints: bool,
     ) -> Result<String> {
+        self.spend(LINE_COST * flat.len())?;
         self.rank(&Context { params, hints }, names, &Rank::from_flat(flat))
     }
 
@@ -39,6 +40,7 @@ impl Printer<'_> {
             | Constructor::DomLin { tuple, .. } => &tuple[..],
             _ => &[],
         };
+        self.spend(names.len())?;
         let (mut inner, sorts) = (names.to_vec(), tuple.iter().map(|binder| binder.sort).collect());
         let bound = self.bind(&mut inner, tuple)?;
         let mut texts =
@@ -77,7 +79,7 @@ impl Printer<'_> {
             text += &format!(" hints {{\n{}\n}}", indented(&lines.join("\n")));
         }
         // Every enclosing constructor copies this text.
-        self.spend(text.len() / 8 + names.len())?;
+        self.spend(text.len() / 8)?;
         Ok(text)
     }
 

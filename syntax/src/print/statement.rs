@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use kernel::{Formula, Property, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Tense, Term, Transition};
 
 use super::names::quoted;
-use super::{Printer, Result, Unprintable};
+use super::{LINE_COST, Printer, Result, Unprintable};
 
 /// One declaration of a statement, as it would stand in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -110,9 +110,15 @@ impl Printer<'_> {
         let statement = self.statement;
         let mut all = Vec::new();
         for sort in &statement.sorts {
-            all.push(named(Kind::Sort, &sort.name, sort_line(sort)));
-            if sort.kind == SortKind::Finite {
-                all.push(named(Kind::Finite, &sort.name, format!("finite {}", quoted(&sort.name))));
+            if wanted(Kind::Sort) {
+                all.push(named(Kind::Sort, &sort.name, self.counted(sort_line(sort))?));
+            }
+            if sort.kind == SortKind::Finite && wanted(Kind::Finite) {
+                all.push(named(
+                    Kind::Finite,
+                    &sort.name,
+                    self.counted(format!("finite {}", quoted(&sort.name)))?,
+                ));
             }
         }
         let derived: HashMap<Symbol, Term> =
@@ -121,7 +127,10 @@ impl Printer<'_> {
             return Err(Unprintable::Inexpressible("a relation is derived twice".into()));
         }
         for (symbol, decl) in (0..).map(Symbol).zip(&statement.symbols) {
-            all.push(self.symbol(decl, derived.get(&symbol).copied())?);
+            let formula = derived.get(&symbol).copied();
+            if wanted(if formula.is_some() { Kind::Derived } else { Kind::Symbol }) {
+                all.push(self.symbol(decl, formula)?);
+            }
         }
         self.formulas(&mut all, wanted, Kind::Axiom, &statement.axioms)?;
         self.formulas(&mut all, wanted, Kind::Init, &statement.inits)?;
@@ -133,14 +142,13 @@ impl Printer<'_> {
         for property in statement.properties.iter().filter(|_| wanted(Kind::Liveness)) {
             all.push(named(Kind::Liveness, &property.name, self.property("liveness", property)?));
         }
-        all.retain(|declaration| wanted(declaration.kind));
         Ok(all)
     }
 
     fn symbol(&mut self, decl: &SymbolDecl, derived: Option<Term>) -> Result<Declaration> {
         let (name, result) = (quoted(&decl.name), self.sort_name(decl.result));
         let args = decl.args.iter().map(|&sort| self.sort_name(sort)).collect::<Vec<_>>().join(", ");
-        self.spend(args.len())?;
+        self.spend(LINE_COST + name.len() + args.len() + result.len())?;
         let mode = if decl.mutable { "mutable" } else { "immutable" };
         let text = match derived {
             Some(formula) if decl.mutable && decl.result == Sort::BOOL => {
@@ -171,17 +179,15 @@ impl Printer<'_> {
                 Kind::Always => format!(" {}", self.step_term(&[], *term)?),
                 _ => self.body(&[], *term, " ")?,
             };
-            all.push(Declaration {
-                kind,
-                name: name.clone(),
-                text: labelled(kind.word(), name.as_deref()) + &body,
-            });
+            let heading = self.counted(labelled(kind.word(), name.as_deref()))?;
+            all.push(Declaration { kind, name: name.clone(), text: heading + &body });
         }
         Ok(())
     }
 
     fn transition(&mut self, transition: &Transition) -> Result<String> {
         let mut names = Vec::new();
+        self.spend(LINE_COST + transition.name.len())?;
         let params = self.bind(&mut names, &transition.params)?;
         let mut modifies = String::from(if transition.modifies.is_empty() { " =" } else { "\n  modifies " });
         for (index, symbol) in transition.modifies.iter().enumerate() {
@@ -197,11 +203,13 @@ impl Printer<'_> {
         let mut names = Vec::new();
         let params = self.bind_optional(&mut names, &property.params)?;
         let mut text = format!("{keyword} {}{params} {{\n", quoted(&property.name));
+        self.spend(LINE_COST + property.name.len())?;
         for fairness in &property.fairness {
-            let mut names = names.clone();
+            self.spend(LINE_COST + fairness.name.len())?;
             let params = self.bind_optional(&mut names, &fairness.params)?;
             let formula = self.step_term(&names, fairness.formula)?;
             text += &format!("  fair {}{params}: {formula}\n", quoted(&fairness.name));
+            names.truncate(property.params.len());
         }
         if let Some(whenever) = property.whenever {
             text += &format!("  whenever {}\n", self.term(&names, whenever)?);
@@ -236,9 +244,10 @@ impl Printer<'_> {
 
     pub(super) fn definition(&mut self, name: &str, params: &[kernel::Binder], body: Term) -> Result<String> {
         let mut names = Vec::new();
+        self.spend(LINE_COST + name.len())?;
         let params = self.bind(&mut names, params)?;
         let states = if self.terms.tense(body) == Tense::Step { "twostate " } else { "" };
-        let result = self.result_sort(self.terms.sort(body));
+        let result = self.counted(self.result_sort(self.terms.sort(body)))?;
         Ok(format!("{states}definition {name}({params}){result} ={}", self.body(&names, body, " ")?))
     }
 

@@ -61,6 +61,7 @@ impl Printer<'_> {
 
     /// The body of a declaration, after `space`; a long conjunction with one part on each line.
     pub(super) fn body(&mut self, params: &[String], term: Term, space: &str) -> Result<String> {
+        let before = self.text_left;
         let (mut text, node) = (self.term(params, term)?, self.terms.node(term));
         let (sorts, inner) =
             if let Op::Forall(sorts) = &node.op { (&sorts[..], node.args[0]) } else { (&[][..], term) };
@@ -70,6 +71,7 @@ impl Printer<'_> {
             return Ok(format!("{space}{text}"));
         }
         text.clear();
+        self.text_left = before;
         let mut writer = Writer { printer: self, out: &mut text, params, bound: Vec::new() };
         if !sorts.is_empty() {
             writer.put(space)?;
@@ -190,9 +192,7 @@ impl Writer<'_, '_> {
     fn bind(&mut self, keyword: &str, sorts: &[Sort]) -> Result<()> {
         self.put(keyword)?;
         for (index, &sort) in sorts.iter().enumerate() {
-            // Choosing a name compares it with all that are in scope.
-            self.printer.spend((self.params.len() + self.bound.len()) / 8)?;
-            let name = self.printer.variable("", sort, [self.params, &self.bound]);
+            let name = self.printer.variable("", sort, [self.params, &self.bound])?;
             self.put(&format!(
                 "{}{name}: {}",
                 if index == 0 { " " } else { ", " },
