@@ -1,14 +1,16 @@
 //! `rankcert archive`: a certificate for each model of a folder, an index, and checksums.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use kernel::{Argument, Constructor, Method};
+use kernel::{Argument, Constructor, Method, Term};
 use sha2::{Digest, Sha256};
 use syntax::{Model, Plan, Printer, Rank};
 
 use super::arguments::{Archive, Prove};
 use super::output::{Exit, Failure, Result, counted, finish, hex, say};
+use super::target::Target;
 use super::{files, prove, theorem};
 
 const INDEX: &str = "INDEX.md";
@@ -26,7 +28,11 @@ The last column is a digest of the proof as the model had it, by which a stale c
 pub fn run(arguments: &Archive) -> Result<Exit> {
     let (models, folder) = (models(&arguments.models)?, &arguments.certificates);
     if !arguments.check {
-        std::fs::create_dir_all(folder).map_err(files::cannot("create", folder))?;
+        files::create_folder(folder)?;
+        // No search starts until every file is known to be writable.
+        for name in models.keys().map(String::as_str).chain([INDEX, CHECKSUMS]) {
+            target(folder, name)?;
+        }
         let exit = Exit::worst(models.iter().map(|(name, model)| {
             let (file, output, effort) = (model.clone(), Some(folder.join(name)), arguments.effort.clone());
             finish(prove::run(&Prove {
@@ -54,13 +60,14 @@ pub fn run(arguments: &Archive) -> Result<Exit> {
         }
     }
     let listings = if stale.is_empty() { &[(INDEX, index), (CHECKSUMS, checksums)][..] } else { &[] };
-    for (name, text) in listings {
-        let path = folder.join(name);
-        if !arguments.check {
-            files::write(&path, text.as_bytes())?;
-        } else if std::fs::read_to_string(&path).ok().as_ref() != Some(text) {
-            stale.push(format!("{name} is out of date"));
-        }
+    if arguments.check {
+        let is_current = |name, text: &String| {
+            read(&folder.join(name), text.len()).is_ok_and(|found| found == text.as_bytes())
+        };
+        let outdated = listings.iter().filter(|(name, text)| !is_current(name, text));
+        stale.extend(outdated.map(|(name, _)| format!("{name} is out of date")));
+    } else {
+        write_listings(folder, listings)?;
     }
     for path in files::entries(folder)? {
         let name = file_name(&path);
@@ -78,6 +85,28 @@ pub fn run(arguments: &Archive) -> Result<Exit> {
     let command = format!("rankcert archive {} {}", files::name(&arguments.models), files::name(folder));
     say(format!("The archive is stale; `{command}` regenerates it.\n  {}", stale.join("\n  ")))?;
     Ok(Exit::Rejected)
+}
+
+fn target(folder: &Path, name: &str) -> Result<Target> {
+    Target::new(&folder.join(name))?.sparing(folder, "name another folder")
+}
+
+/// Replaces none until all are written, so that they agree.
+fn write_listings(folder: &Path, listings: &[(&str, String)]) -> Result<()> {
+    let targets = listings.iter().map(|(name, _)| target(folder, name)).collect::<Result<Vec<_>>>()?;
+    let staged = targets
+        .iter()
+        .zip(listings)
+        .map(|(target, (_, text))| target.stage(true, |out| out.write_all(text.as_bytes())));
+    staged.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(|listing| listing.commit())
+}
+
+/// As `files::read`, in a folder that may be a stranger's. Opening a pipe would wait for ever.
+fn read(path: &Path, limit: usize) -> std::result::Result<Vec<u8>, String> {
+    if path.exists() && !path.is_file() {
+        return Err("it is not a regular file".into());
+    }
+    files::read(path, limit).map_err(|failure| failure.message)
 }
 
 fn file_name(path: &Path) -> String {
@@ -106,23 +135,26 @@ fn models(folder: &Path) -> Result<BTreeMap<String, PathBuf>> {
 
 /// The rest of a certificate's row in the index, and its checksum; or why it is stale.
 fn entry(model: &mut Model, path: &Path) -> std::result::Result<(String, String), String> {
-    let bytes = files::read(path, kernel::limits::BYTES).map_err(|failure| failure.message)?;
-    let hash =
-        rankcert::check(&bytes).map_err(|error| syntax::printable(&error.to_string()))?.statement_hash();
+    let bytes = read(path, kernel::limits::BYTES)?;
+    let checked = rankcert::check(&bytes).map_err(|error| syntax::printable(&error.to_string()))?;
+    let hash = checked.statement_hash();
     if hash != hex(&kernel::statement_hash(&model.terms, &model.statement)) {
         return Err("its statement is not the model's".into());
     }
+    let flag = checked.statement().err().map(|why| format!(" (**{}**)", theorem::warning(&why)));
+    drop(checked);
     let written = written_proof(model).map_err(|error| error.to_string())?;
     let row = format!(
-        "{} | `{hash}` | `{}`",
-        theorem::claims(&model.statement),
-        hex(&Sha256::digest(written)[..8])
+        "{}{} | `{hash}` | `{}`",
+        theorem::claims(&model.terms, &model.statement),
+        flag.unwrap_or_default(),
+        hex(&written[..8])
     );
     Ok((row, hex(&Sha256::digest(&bytes))))
 }
 
-/// The model's proof without its comments and layout. What it leaves open reads as `true`.
-fn written_proof(model: &mut Model) -> std::result::Result<String, Box<dyn std::error::Error>> {
+/// A digest of the model's proof without its comments and layout. What it leaves open reads as `true`.
+fn written_proof(model: &mut Model) -> std::result::Result<kernel::Digest, Box<dyn std::error::Error>> {
     let (open, mut proof) = (model.terms.and([])?, model.proof.clone());
     for sketch in &model.sketches {
         let method = match &sketch.plan {
@@ -151,5 +183,17 @@ fn written_proof(model: &mut Model) -> std::result::Result<String, Box<dyn std::
             method,
         });
     }
-    Ok(Printer::new(&model.terms, &model.statement, &proof, &model.definitions).statement_and_proof(true)?.1)
+    let mut digest = Sha256::new();
+    match Printer::new(&model.terms, &model.statement, &proof, &model.definitions).statement_and_proof(true) {
+        Ok((_, text)) => digest.update(text),
+        // What is too large as text is small as a table.
+        Err(_) => {
+            let table: Vec<_> =
+                (0..model.terms.count() as u32).map(|index| model.terms.node(Term(index))).collect();
+            let mut out = std::io::BufWriter::new(&mut digest);
+            serde_json::to_writer(&mut out, &(table, proof))?;
+            out.flush()?;
+        }
+    }
+    Ok(digest.finalize().into())
 }

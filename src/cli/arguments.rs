@@ -19,7 +19,7 @@ static VERSION: LazyLock<String> = LazyLock::new(|| {
     let solver = format!("Z3 {}", search::z3_version().trim_start_matches("Z3 "));
     #[cfg(not(feature = "search"))]
     let solver = "checker only, no Z3";
-    format!("{} (certificate format {}, {solver})", env!("CARGO_PKG_VERSION"), kernel::FORMAT_VERSION)
+    format!("{} (certificate format {}, {solver})", env!("CARGO_PKG_VERSION"), super::certificate::VERSION)
 });
 
 #[derive(Parser)]

@@ -2,32 +2,41 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `arguments`, `output`, `files` | The command line; exit codes and the two streams; reading and writing. |
-//! | `prove` | Runs search and reports what it found. |
-//! | `check`, `solver` | Re-checks certificates, by their evidence or with a solver. |
-//! | `theorem`, `show`, `page` | What a certificate says, as text and as HTML. |
-//! | `convert` | SMT-LIB and JSON. |
-//! | `archive` | A folder of certificates with its index. |
+//! | `prove`, `check`, `show`, `export`, `convert`, `archive` | One command each. |
+//! | `theorem`, `bounds`, `page` | What a certificate says, as text and as HTML. |
+//! | `certificate`, `json` | A certificate from and to its bytes, and JSON. |
+//! | `files`, `target` | Reading files; writing them so that a failure loses nothing. |
+//! | `cleanup`, `memory`, `os` | Ending cleanly on a signal, or out of memory. Only the last two have `unsafe`. |
+//! | `arguments`, `output` | The command line; exit codes and the two streams. |
 
 mod archive;
 mod arguments;
+mod bounds;
+mod certificate;
 mod check;
+mod cleanup;
 mod convert;
+mod export;
 mod files;
+mod json;
+mod memory;
+mod os;
 mod output;
 mod page;
 #[cfg(feature = "search")]
 mod prove;
 mod show;
-mod solver;
+mod target;
 mod theorem;
 
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
 use output::{Exit, Failure, Result, say};
+use target::Target;
 
 /// Stands in for the prover in a build without it.
 #[cfg(not(feature = "search"))]
@@ -50,18 +59,25 @@ pub fn run() -> Exit {
         }
         Err(help) => return output::finish(say(help.to_string().trim_end())),
     };
-    let (json, result) = match &command {
-        Command::Prove(arguments) => (arguments.json, prove::run(arguments)),
-        Command::Check(arguments) => (arguments.json, check::run(arguments)),
-        Command::Show(arguments) => (arguments.json, show::run(arguments)),
-        Command::Export { certificate, smt2 } => (false, convert::export(certificate, smt2)),
-        Command::Convert { input, output } => (false, convert::convert(input, output)),
-        Command::Archive(arguments) => (false, archive::run(arguments)),
-        Command::New { file } => (false, starter(file)),
+    let json = match &command {
+        Command::Prove(arguments) => arguments.json,
+        Command::Check(arguments) => arguments.json,
+        Command::Show(arguments) => arguments.json,
+        _ => false,
+    };
+    memory::OWES_JSON.store(json, Ordering::Relaxed);
+    let result = match &command {
+        Command::Prove(arguments) => prove::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
+        Command::Show(arguments) => show::run(arguments),
+        Command::Export { certificate, smt2 } => export::run(certificate, smt2),
+        Command::Convert { input, output } => convert::run(input, output),
+        Command::Archive(arguments) => archive::run(arguments),
+        Command::New { file } => starter(file),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "rankcert", &mut script);
-            (false, say(String::from_utf8_lossy(&script).trim_end()))
+            say(String::from_utf8_lossy(&script).trim_end())
         }
     };
     if let (true, Err(failure)) = (json, &result) {
@@ -72,9 +88,14 @@ pub fn run() -> Exit {
 }
 
 fn starter(file: &Path) -> Result<Exit> {
-    if file.symlink_metadata().is_ok() {
+    let target = Target::new(file);
+    if target.as_ref().map_or(file.is_file() || file.is_dir(), Target::is_regular) {
         return Err(Failure::usage(format!("{} already exists; choose another name", files::name(file))));
     }
-    files::write(file, include_bytes!("starter.live"))?;
+    let target = target?;
+    target.create(include_bytes!("starter.live"))?;
+    if target.is_in_place() {
+        return Ok(Exit::Success);
+    }
     say(format!("Wrote {0}. Next: rankcert prove {0}", files::name(file)))
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{ErrorKind, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
 use syntax::Diagnostic;
@@ -31,8 +32,11 @@ impl Exit {
         }
     }
 
-    /// The text in this verdict's colour, if standard output takes colour.
+    /// The text in this verdict's colour, if the stream of the report takes colour.
     pub fn paint(self, text: &str) -> String {
+        if ON_STDERR.load(Ordering::Relaxed) {
+            return paint(&std::io::stderr(), self, text);
+        }
         paint(&std::io::stdout(), self, text)
     }
 }
@@ -83,8 +87,19 @@ pub fn finish(result: Result<Exit>) -> Exit {
     })
 }
 
+static ON_STDERR: AtomicBool = AtomicBool::new(false);
+
+/// Keeps standard output free for a file that is written to it.
+pub fn report_on_stderr() {
+    ON_STDERR.store(true, Ordering::Relaxed);
+}
+
 /// Prints a line of the result. A reader that has gone away changes no verdict.
 pub fn say(text: impl Display) -> Result<Exit> {
+    if ON_STDERR.load(Ordering::Relaxed) {
+        tell(text);
+        return Ok(Exit::Success);
+    }
     let mut out = std::io::stdout().lock();
     match writeln!(out, "{text}").and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -1,23 +1,30 @@
 //! `rankcert show`.
 
-use kernel::{Matched, Method};
+use kernel::Matched;
 use serde_json::json;
 use sha2::{Digest, Sha256};
-use syntax::{Height, Printer};
+use syntax::{Printer, Unprintable};
 
 use super::arguments::Show;
+use super::bounds::bounds;
 use super::output::{Exit, Failure, Result, counted, hex, indented, say, say_json, table};
 use super::page::{self, Page};
-use super::{check, files, theorem};
+use super::{certificate, files, theorem};
 
 pub fn run(arguments: &Show) -> Result<Exit> {
-    let (bytes, matched) = files::only_certificate(&arguments.certificate)?;
+    let html = arguments.html.as_ref().map(|html| page::target(html, &arguments.certificate)).transpose()?;
+    let (bytes, matched) = certificate::load_only(&arguments.certificate)?;
     let (certificate, hash) = (matched.certificate(), hex(&matched.statement_hash()));
-    let unprintable =
-        |why| Failure::new(Exit::Rejected, format!("statement {hash} cannot be printed: {why}"));
-    if let Some(html) = &arguments.html {
-        page::check_path(html, &arguments.certificate)?;
-        checked_page(&matched, files::name(&arguments.certificate)).write(html)?;
+    let unprintable = |why| {
+        let part = match (&why, theorem::unprintable(&matched)) {
+            (Unprintable::TooLarge, None) => "the proof of statement",
+            _ => "statement",
+        };
+        Failure::new(Exit::Rejected, format!("{part} {hash} cannot be printed: {why}"))
+    };
+    if let Some(html) = &html {
+        let page = checked_page(&matched, files::name(&arguments.certificate));
+        page.write(html, |printer, label| printer.premise(label))?;
     }
     if arguments.source {
         let label =
@@ -43,7 +50,7 @@ pub fn run(arguments: &Show) -> Result<Exit> {
             "proof": proof.trim_start(),
             "bounds": bounds,
             "has_first_step": certificate.first_step.is_some(),
-            "format_version": kernel::FORMAT_VERSION,
+            "format_version": certificate::VERSION,
             "sha256": file_hash,
             "bytes": bytes.len(),
             "terms": certificate.terms.len(),
@@ -67,7 +74,7 @@ pub fn run(arguments: &Show) -> Result<Exit> {
             format!(
                 "{} bytes in format {}, {}",
                 bytes.len(),
-                kernel::FORMAT_VERSION,
+                certificate::VERSION,
                 counted(certificate.terms.len(), "term")
             ),
         ),
@@ -89,15 +96,16 @@ fn checked_page(matched: &Matched, title: String) -> Page<'_> {
         Err(replay::Error::Evidence { premise, .. }) if number == premise => "failed",
         Err(_) => "unchecked",
     };
-    let mut printer = Printer::of(matched);
-    let premises = (1..)
-        .zip(&certificate.premises)
-        .map(|(number, premise)| (printer.premise(premise.label), status(number)));
+    let premises = (1..).zip(&certificate.premises).map(|(number, premise)| (premise.label, status(number)));
     let premises = premises.collect();
-    let verdict = match outcome.map_err(|error| check::refusal(matched, error)) {
+    let verdict = match outcome.map_err(|error| certificate::replay_refusal(matched, error)) {
         Ok(proved) => {
             let vacuity = if proved.non_vacuous() { theorem::SHOWN } else { theorem::NOT_SHOWN };
-            (Exit::Success, "accepted", vec![theorem::claims(&certificate.statement), vacuity.into()])
+            (
+                Exit::Success,
+                "accepted",
+                vec![theorem::claims(matched.terms(), &certificate.statement), vacuity.into()],
+            )
         }
         Err(failure) => (failure.exit, failure.exit.word(), vec![failure.message]),
     };
@@ -112,17 +120,4 @@ fn checked_page(matched: &Matched, title: String) -> Page<'_> {
         pictures: String::new(),
         premises,
     }
-}
-
-/// For each ranked proof, the height of its ranking.
-fn bounds(matched: &Matched) -> Vec<(&str, String)> {
-    let mut bounds = Vec::new();
-    for argument in &matched.certificate().proof.arguments {
-        if let Method::Ranked { ranking, .. } = &argument.method
-            && let Some(height) = Height::of(matched.terms(), ranking)
-        {
-            bounds.push((argument.property.name.as_str(), height.text(matched.terms())));
-        }
-    }
-    bounds
 }

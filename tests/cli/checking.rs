@@ -105,6 +105,12 @@ fn a_certificate_converts_to_json_and_back() {
         folder.write("m.json", edited(&json, "\"format_version\":1", new));
         folder.run("convert m.json -o back.cert").exits(1).tells(cause);
     }
+    folder.write("m.json", json.replacen("\"name\":null", "\"nome\":null", 1));
+    folder.run("convert m.json -o back.cert").exits(1).tells("a field");
+    let sorted_fields: serde_json::Value = serde_json::from_str(&json).unwrap();
+    folder.write("m.json", format!("{sorted_fields:#}"));
+    folder.run("convert m.json -o sorted.cert").exits(0);
+    assert_eq!(folder.read("sorted.cert"), folder.read("m.cert"));
 }
 
 #[test]

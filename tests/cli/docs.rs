@@ -6,22 +6,13 @@
 //! starts with `rankcert` must succeed. `tests/install.sh` runs the README's other lines.
 
 use std::path::Path;
-use std::process::Command;
 
 use crate::{Folder, files_in, in_project, project_text};
 
 fn shell(folder: &Folder, command: &str) -> String {
-    let binaries = Path::new(env!("CARGO_BIN_EXE_rankcert")).parent().unwrap().display();
-    let path = format!("{binaries}:{}", std::env::var("PATH").unwrap());
-    let output = Command::new("sh")
-        .args(["-c", command])
-        .env("PATH", path)
-        .current_dir(folder.path(""))
-        .output()
-        .unwrap();
-    let printed = String::from_utf8(output.stdout).unwrap();
-    assert!(output.status.success(), "{command}\n{printed}{}", String::from_utf8_lossy(&output.stderr));
-    printed
+    let run = folder.shell(command);
+    assert_eq!(run.exit, 0, "{command}\n{}{}", run.out, run.errors);
+    run.out
 }
 
 /// Returns how many commands the page has.

@@ -4,10 +4,14 @@ mod archives;
 mod checking;
 mod conventions;
 mod docs;
+mod hostile;
 mod pages;
 mod proving;
+mod reading;
+mod signals;
 mod solvers;
 mod strangers;
+mod writing;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -62,8 +66,27 @@ impl Folder {
         command
     }
 
+    /// A line for `sh`, with `rankcert` on the path.
+    fn shell_command(&self, line: &str) -> Command {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_rankcert")).parent().unwrap().display();
+        let mut command = Command::new("sh");
+        command.args(["-c", line]).current_dir(self.0.path());
+        command.env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()));
+        command
+    }
+
     fn run(&self, arguments: &str) -> Run {
-        let output = self.command(arguments).output().unwrap();
+        Run::of(self.command(arguments))
+    }
+
+    fn shell(&self, line: &str) -> Run {
+        Run::of(self.shell_command(line))
+    }
+}
+
+impl Run {
+    fn of(mut command: Command) -> Run {
+        let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Run {
             exit: output.status.code().expect("no signal"),
@@ -71,9 +94,7 @@ impl Folder {
             errors: text(output.stderr),
         }
     }
-}
 
-impl Run {
     #[track_caller]
     fn exits(self, code: i32) -> Run {
         assert_eq!(self.exit, code, "{}{}", self.out, self.errors);

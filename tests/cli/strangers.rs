@@ -86,3 +86,25 @@ fn a_model_file_with_another_hash_is_never_printed() {
     folder.run("show m.cert").exits(0).says("safety p");
     folder.run("show m.cert --source").exits(1).tells("cannot express");
 }
+
+#[test]
+fn a_statement_that_cannot_be_printed_is_flagged_everywhere() {
+    let doubling: String = (0..30).map(|n| format!("let a{} = a{n} & a{n} in ", n + 1)).collect();
+    let folder = Folder::proved(&format!(
+        "mutable relation p  init p  safety p  transition t = p | let a0 = p in {doubling} a30"
+    ));
+    let flag = "the statement cannot be printed: written out, it would be too large";
+    folder.run("check m.cert").exits(0).says("safety p").says(flag);
+    for command in ["prove m.live", "check .", "export m.cert --smt2 out"] {
+        folder.run(command).exits(0).says(flag);
+    }
+    folder.run(&format!("check m.cert --statement {}", "0".repeat(64))).exits(1).says(flag);
+    let json = folder.run("check m.cert --json").exits(0).json();
+    assert_eq!(json["certificates"][0]["theorem"]["unprintable"], "written out, it would be too large");
+    folder.run("show m.cert --html m.html").exits(1).tells("cannot be printed");
+    folder.run("archive . certs").exits(0);
+    folder.run("archive . certs --check").exits(0);
+    for file in ["m.html", "certs/INDEX.md"] {
+        assert!(String::from_utf8(folder.read(file)).unwrap().contains(flag), "{file}");
+    }
+}

@@ -1,42 +1,34 @@
 //! One self-contained HTML page about a proof. It has no script and loads nothing, and all text
 //! from a model or a certificate is escaped.
 
+pub mod html;
 mod tree;
 
 use std::path::Path;
 
-use kernel::{Definition, Proof, Statement, Terms};
-use syntax::{Kind, Printer};
+use kernel::{Definition, Label, Proof, Statement, Terms};
+use syntax::{Declaration, Kind, Printer};
 
-use super::files;
 use super::output::{Exit, Failure, Result, counted, hex};
+use super::target::Target;
+use super::{files, theorem};
+use html::{escaped, section, tagged};
 
 /// A table of premises starts folded if it has more rows, and leaves out those beyond the second.
 const UNFOLDED_ROWS: usize = 30;
 const MOST_ROWS: usize = 5000;
 
-pub fn escaped(text: &str) -> String {
-    html_escape::encode_quoted_attribute(text).into_owned()
-}
-
-/// An element around text.
-pub fn tagged(tag: &str, class: &str, text: &str) -> String {
-    format!("<{tag} class=\"{class}\">{}</{tag}>", escaped(text))
-}
-
-pub fn section(heading: &str, html: &str) -> String {
-    format!("<section><h2>{}</h2>\n{html}\n</section>\n", escaped(heading))
-}
-
 /// Checks that a page may be written, before the work of making it.
-pub fn check_path(page: &Path, input: &Path) -> Result<()> {
-    if page.extension().is_some_and(|extension| extension == "cert") {
+pub fn target(page: &Path, input: &Path) -> Result<Target> {
+    let target = Target::new(page)?;
+    if [page, target.path()].iter().any(|path| path.extension().is_some_and(|extension| extension == "cert"))
+    {
         return Err(Failure::usage(format!(
             "cannot write a page to {}: that is a certificate's name",
             files::name(page)
         )));
     }
-    files::check_output(page, input, "--html")
+    target.sparing(input, "name another file with --html")
 }
 
 pub struct Page<'a> {
@@ -49,13 +41,20 @@ pub struct Page<'a> {
     pub verdict: (Exit, &'a str, Vec<String>),
     /// Sections with counterexamples, as HTML.
     pub pictures: String,
-    /// Each premise's name and status.
-    pub premises: Vec<(String, &'static str)>,
+    /// Each premise with its status.
+    pub premises: Vec<(Label, &'static str)>,
 }
 
 impl Page<'_> {
-    pub fn write(&self, path: &Path) -> Result<()> {
+    fn printer(&self) -> Printer<'_> {
+        Printer::new(self.terms, self.statement, self.proof, self.definitions)
+    }
+
+    /// `name` is asked only for the premises that are listed.
+    pub fn write(&self, target: &Target, name: impl Fn(&mut Printer, Label) -> String) -> Result<()> {
         let (exit, word, lines) = &self.verdict;
+        let declarations = self.printer().declarations(|_| true);
+        let warning = declarations.as_ref().err().map(|why| format!("Warning: {}.", theorem::warning(why)));
         let hash = format!("statement hash {}", hex(&kernel::statement_hash(self.terms, self.statement)));
         let html = [
             include_str!("head.html").replace("TITLE", &escaped(&self.title)),
@@ -65,44 +64,20 @@ impl Page<'_> {
                 tagged("span", &format!("verdict exit{}", *exit as u8), word),
                 escaped(&self.title)
             ),
-            lines.iter().map(|line| tagged("p", "summary", line)).collect(),
+            lines.iter().chain(&warning).map(|line| tagged("p", "summary", line)).collect(),
             tagged("p", "hash", &hash) + "</header>\n",
             self.pictures.clone(),
-            self.theorem(),
-            tree::rankings(self),
-            self.premise_table(),
+            declarations.map_or(String::new(), |all| theorem_section(&all)),
+            tree::rankings(self.terms, self.proof, self.printer()),
+            self.premise_table(name),
             "</body>\n</html>\n".into(),
         ];
-        files::write(path, html.concat().as_bytes())
-    }
-
-    fn theorem(&self) -> String {
-        let all = match Printer::new(self.terms, self.statement, self.proof, self.definitions)
-            .declarations(|_| true)
-        {
-            Ok(all) => all,
-            Err(why) => {
-                return section("Theorem", &tagged("p", "summary", &format!("It cannot be printed: {why}.")));
-            }
-        };
-        let code = |wanted: fn(Kind) -> bool| {
-            let texts: Vec<&str> =
-                all.iter().filter(|one| wanted(one.kind)).map(|one| one.text.as_str()).collect();
-            tagged("pre", "code", &if texts.is_empty() { "none".into() } else { texts.join("\n") })
-        };
-        let html = [
-            code(Kind::is_claim),
-            format!("<h3>Assumptions, besides any <code>fair</code> lines</h3>{}", code(Kind::is_assumption)),
-            format!(
-                "<details><summary>The system and the definitions</summary>{}</details>",
-                code(|kind| !kind.is_claim() && !kind.is_assumption())
-            ),
-        ];
-        section("Theorem", &html.join("\n"))
+        target.write(html.concat().as_bytes())
     }
 
     /// Those that need attention come first.
-    fn premise_table(&self) -> String {
+    fn premise_table(&self, name: impl Fn(&mut Printer, Label) -> String) -> String {
+        let mut printer = self.printer();
         let mut premises: Vec<_> = (1..).zip(&self.premises).collect();
         premises
             .sort_by_key(|(_, (_, status))| (*status != "failed", matches!(*status, "proved" | "reused")));
@@ -114,11 +89,11 @@ impl Page<'_> {
             counted(premises.len(), "premise"),
             counts.take(5).collect::<Vec<_>>().join(", ")
         );
-        let row = |(number, (name, status)): &(usize, &(String, &str))| {
+        let row = |(number, (label, status)): &(usize, &(Label, &str))| {
             format!(
                 "<tr><td>{number}</td><td>{}</td><td>{}</td></tr>\n",
                 tagged("span", &format!("status {status}"), status),
-                escaped(name)
+                escaped(&name(&mut printer, *label))
             )
         };
         let rows: String = premises.iter().take(MOST_ROWS).map(row).collect();
@@ -128,4 +103,21 @@ impl Page<'_> {
             &format!("<details{open}><summary>{summary}</summary><table>\n{rows}</table></details>"),
         )
     }
+}
+
+fn theorem_section(all: &[Declaration]) -> String {
+    let code = |wanted: fn(Kind) -> bool| {
+        let texts: Vec<&str> =
+            all.iter().filter(|one| wanted(one.kind)).map(|one| one.text.as_str()).collect();
+        tagged("pre", "code", &if texts.is_empty() { "none".into() } else { texts.join("\n") })
+    };
+    let html = [
+        code(Kind::is_claim),
+        format!("<h3>Assumptions, besides any <code>fair</code> lines</h3>{}", code(Kind::is_assumption)),
+        format!(
+            "<details><summary>The system and the definitions</summary>{}</details>",
+            code(|kind| !kind.is_claim() && !kind.is_assumption())
+        ),
+    ];
+    section("Theorem", &html.join("\n"))
 }

@@ -1,43 +1,58 @@
 //! Rankings as trees of constructors.
 
-use kernel::{Argument, Binder, Constructor, Method, Term};
-use syntax::{Height, Rank};
+use std::collections::HashSet;
 
-use super::{Page, escaped, section, tagged};
+use kernel::{Argument, Binder, Constructor, Method, Proof, Term, Terms};
+use syntax::{Height, Printer, Rank};
+
+use super::html::{escaped, section, tagged};
+use crate::cli::bounds::size;
 use crate::cli::output::counted;
 
-/// The most terms that are printed, since each takes a printer of its own.
-const MOST_TERMS: usize = 400;
+/// The `size` of all proofs that are drawn.
+const DRAWN: usize = 10_000;
 
-pub fn rankings(page: &Page) -> String {
-    let mut drawing = Drawing { page, terms_left: MOST_TERMS };
-    let html: String = page.proof.arguments.iter().map(|argument| drawing.argument(argument)).collect();
+pub fn rankings(terms: &Terms, proof: &Proof, printer: Printer) -> String {
+    let symbols = terms.symbols().iter().map(|symbol| symbol.name.as_str()).collect();
+    let mut drawing = Drawing { terms, proof, printer, symbols };
+    let (mut html, mut left, mut left_out) = (String::new(), DRAWN, 0);
+    for argument in &proof.arguments {
+        match left.checked_sub(size(argument)) {
+            Some(rest) => {
+                left = rest;
+                html += &drawing.argument(argument);
+            }
+            None => left_out += 1,
+        }
+    }
+    if left_out > 0 {
+        html +=
+            &tagged("p", "note", &format!("Not drawn, for lack of room: {}.", counted(left_out, "proof")));
+    }
     if html.is_empty() { html } else { section("Rankings", &html) }
 }
 
-/// `scope` with names for more variables. A name that is not one, or is taken, is replaced.
-fn extended(page: &Page, scope: &[String], binders: &[Binder]) -> Vec<String> {
-    let mut scope = scope.to_vec();
-    for Binder { name, .. } in binders {
-        let is_taken = scope.contains(name) || page.terms.symbols().iter().any(|symbol| symbol.name == *name);
-        scope.push(if kernel::is_name(name) && !is_taken {
-            name.clone()
-        } else {
-            format!("#{}", scope.len())
-        });
+struct Drawing<'a, 'p> {
+    terms: &'a Terms,
+    proof: &'a Proof,
+    printer: Printer<'p>,
+    symbols: HashSet<&'a str>,
+}
+
+impl Drawing<'_, '_> {
+    /// `scope` with names for more variables. A name that is not one, or is taken, is replaced.
+    fn extended(&self, scope: &[String], binders: &[Binder]) -> Vec<String> {
+        let mut scope = scope.to_vec();
+        for Binder { name, .. } in binders {
+            let is_free =
+                kernel::is_name(name) && !scope.contains(name) && !self.symbols.contains(name.as_str());
+            scope.push(if is_free { name.clone() } else { format!("#{}", scope.len()) });
+        }
+        scope
     }
-    scope
-}
 
-struct Drawing<'a> {
-    page: &'a Page<'a>,
-    terms_left: usize,
-}
-
-impl Drawing<'_> {
     fn argument(&mut self, argument: &Argument) -> String {
-        let (arguments, heading) =
-            (&self.page.proof.arguments, tagged("h3", "name", &argument.property.name));
+        let (arguments, heading) = (&self.proof.arguments, tagged("h3", "name", &argument.property.name));
         match &argument.method {
             Method::Chain(links) => {
                 let names: Vec<&str> = links
@@ -46,12 +61,9 @@ impl Drawing<'_> {
                     .collect();
                 heading + &tagged("p", "note", &format!("By chaining {}.", names.join(", then ")))
             }
-            Method::Ranked { .. } if self.terms_left == 0 => {
-                heading + &tagged("p", "note", "Not drawn: there are too many.")
-            }
             Method::Ranked { ranking, .. } => {
-                let params = extended(self.page, &[], &argument.property.params);
-                let height = Height::of(self.page.terms, ranking).map(|height| height.text(self.page.terms));
+                let params = self.extended(&[], &argument.property.params);
+                let height = Height::of(self.terms, ranking).map(|height| height.text(self.terms));
                 let bound = height.map(|height| tagged("p", "note", &format!("Its height is {height}.")));
                 let tree = self.node(&Rank::from_flat(ranking), &params, &params, "");
                 format!("{heading}{}<ul class=\"tree\">{tree}</ul>\n", bound.unwrap_or_default())
@@ -60,12 +72,7 @@ impl Drawing<'_> {
     }
 
     fn text(&mut self, names: &[String], term: Term) -> String {
-        self.terms_left = self.terms_left.saturating_sub(1);
-        if self.terms_left == 0 {
-            "…".into()
-        } else {
-            syntax::term_text(self.page.terms, self.page.definitions, names, term)
-        }
+        self.printer.term_text(names, term)
     }
 
     fn order(&mut self, params: &[String], order: Term, width: usize) -> String {
@@ -91,8 +98,8 @@ impl Drawing<'_> {
             Constructor::DomLex { tuple, .. } => ("domlex", tuple),
             Constructor::DomLin { tuple, .. } => ("domlin", tuple),
         };
-        let scope = extended(self.page, outer, tuple);
-        let sorts = self.page.terms.sorts();
+        let scope = self.extended(outer, tuple);
+        let sorts = self.terms.sorts();
         let binders = scope[outer.len()..]
             .iter()
             .zip(tuple)

@@ -1,5 +1,6 @@
 //! What a run of search found, as text and as JSON.
 
+use std::collections::HashSet;
 use std::path::Path;
 use std::time::Duration;
 
@@ -11,7 +12,8 @@ use syntax::{Model, Printer};
 use super::traces::View;
 use crate::cli::arguments::Prove;
 use crate::cli::output::{Exit, counted, diagnostic_json, hex, indented};
-use crate::cli::page::{Page, section, tagged};
+use crate::cli::page::Page;
+use crate::cli::page::html::{section, tagged};
 use crate::cli::{files, theorem};
 
 /// Counterexamples that are shown in full, and open premises that are named.
@@ -34,7 +36,9 @@ impl<'a> Findings<'a> {
     /// The exit code, the name of the outcome, and a sentence.
     fn verdict(&self) -> (Exit, &'static str, String) {
         match &self.report.outcome {
-            Outcome::Proved { .. } => (Exit::Success, "proved", theorem::claims(&self.model.statement)),
+            Outcome::Proved { .. } => {
+                (Exit::Success, "proved", theorem::claims(&self.model.terms, &self.model.statement))
+            }
             Outcome::Vacuous { has_initial_state } => {
                 let lack = match has_initial_state {
                     true => "no transition can be taken from any initial state, so there is no first step",
@@ -92,15 +96,16 @@ impl<'a> Findings<'a> {
         self.model.origin(&self.report.proof, label).map(|origin| format!("{}:{}", origin.file, origin.line))
     }
 
-    fn premise(&self, printer: &mut Printer, label: Label) -> String {
+    pub fn premise(&self, printer: &mut Printer, label: Label) -> String {
         printer.premise(label) + &self.place(label).map_or(String::new(), |place| format!(" ({place})"))
     }
 
     /// The blocks that search completed or gave up on; with `--hints`, all.
     fn proof_blocks(&self) -> Option<String> {
+        let completed: HashSet<&u32> = self.report.completed.iter().collect();
         let numbered = (0..).zip(&self.report.proof.arguments);
         let wanted = numbered.filter(|(number, argument)| match &self.report.outcome {
-            Outcome::Proved { .. } => self.arguments.hints || self.report.completed.contains(number),
+            Outcome::Proved { .. } => self.arguments.hints || completed.contains(number),
             Outcome::NoRanking { property, .. } => argument.property.name == *property,
             _ => false,
         });
@@ -146,7 +151,16 @@ impl<'a> Findings<'a> {
                     }
                     parts.push(text);
                 }
-                parts.push("A counterexample to a premise need not be reachable; if it is not, add an invariant that excludes it.".into());
+                let advice = match failures.iter().all(|failure| matches!(failure.label, Label::Lemma { .. }))
+                {
+                    true => {
+                        "A lemma or theorem must follow from the axioms and the facts above it, in every state, reachable or not."
+                    }
+                    false => {
+                        "A counterexample to a premise need not be reachable; if it is not, add an invariant that excludes it."
+                    }
+                };
+                parts.push(advice.into());
             }
             Outcome::NoRanking { step, .. } => {
                 parts
@@ -175,7 +189,7 @@ impl<'a> Findings<'a> {
                 self.elapsed.as_secs_f64()
             ),
             certificate.first_step.as_ref().map_or(theorem::NOT_SHOWN, |_| theorem::SHOWN).into(),
-            format!("statement hash {}", hex(&matched.statement_hash())),
+            format!("statement hash {}{}", hex(&matched.statement_hash()), theorem::flag(matched)),
             format!("wrote {} ({bytes} bytes)", files::name(self.output)),
         ];
         lines.join("\n")
@@ -233,8 +247,7 @@ impl<'a> Findings<'a> {
                 &self.view(trace).html(None),
             );
         }
-        let premise =
-            |&(label, status): &(Label, Status)| (self.premise(&mut printer, label), status_name(status));
+        let premise = |&(label, status): &(Label, Status)| (label, status_name(status));
         Page {
             terms: &self.report.terms,
             statement: &self.model.statement,

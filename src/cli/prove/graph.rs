@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use kernel::Sort;
 
 use super::traces::{Cell, View};
-use crate::cli::page::{escaped, tagged};
+use crate::cli::page::html::{escaped, tagged};
 
 /// In pixels, at the font size of the style sheet.
 const LETTER: f64 = 7.3;

@@ -15,29 +15,27 @@ use syntax::Model;
 
 use super::arguments::Prove;
 use super::output::{Exit, Failure, Result, say, say_json, tell};
-use super::{check, files, page};
+use super::target::Target;
+use super::{certificate, files, page};
 use findings::Findings;
 
 pub fn run(arguments: &Prove) -> Result<Exit> {
     let started = Instant::now();
-    let model = Arc::new(syntax::load(&arguments.file)?);
-    model.notes.iter().for_each(|note| tell(format!("note: {note}")));
+    let model = Arc::new(files::model(&arguments.file)?);
     check_complete(&model, &arguments.file)?;
     let output = arguments.output.clone().unwrap_or_else(|| arguments.file.with_extension("cert"));
-    files::check_output(&output, &arguments.file, "-o")?;
-    if let Some(html) = &arguments.html {
-        page::check_path(html, &arguments.file)?;
-        if std::path::absolute(html).ok() == std::path::absolute(&output).ok() {
-            return Err(Failure::usage(format!(
-                "cannot write both the page and the certificate to {}",
-                files::name(html)
-            )));
-        }
+    let target = Target::new(&output)?.sparing(&arguments.file, "name another file with -o")?;
+    let html = arguments.html.as_ref().map(|html| page::target(html, &arguments.file)).transpose()?;
+    if html.as_ref().is_some_and(|html| html.path() == target.path()) {
+        return Err(Failure::usage(format!(
+            "cannot write both the page and the certificate to {}",
+            files::name(&output)
+        )));
     }
 
     let mut options = Options::default();
-    if !arguments.effort.fresh && output.is_file() {
-        options.previous = files::certificate(&output).ok().map(|(_, matched)| matched);
+    if !arguments.effort.fresh && target.is_regular() {
+        options.previous = certificate::load(&output).ok().map(|(_, matched)| matched);
     }
     options.timeout = arguments.effort.timeout.saturating_sub(started.elapsed());
     options.jobs = arguments.effort.jobs.map_or(options.jobs, |jobs| jobs.get().min(256));
@@ -46,14 +44,14 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     let report = watch::prove(&model, options)?;
     if let Outcome::Proved { bytes, .. } = &report.outcome {
         recheck(&model, bytes, arguments.solver_checked)?;
-        files::write(&output, bytes)?;
+        target.write(bytes)?;
     }
 
     let findings =
         Findings { model: &model, report: &report, arguments, output: &output, elapsed: started.elapsed() };
     findings.warnings().iter().for_each(|warning| tell(format!("warning: {warning}")));
-    if let Some(html) = &arguments.html {
-        findings.page().write(html)?;
+    if let Some(html) = &html {
+        findings.page().write(html, |printer, label| findings.premise(printer, label))?;
     }
     if arguments.json { say_json(&findings.json()) } else { say(findings.text()) }?;
     Ok(findings.exit())
@@ -87,6 +85,8 @@ fn recheck(model: &Model, bytes: &[u8], solver_checked: bool) -> Result<()> {
     }
     match replay::replay(matched.clone()) {
         Err(replay::Error::NoEvidence) if solver_checked => Ok(()),
-        verdict => verdict.map(drop).map_err(|error| internal(check::refusal(&matched, error).message)),
+        verdict => {
+            verdict.map(drop).map_err(|error| internal(certificate::replay_refusal(&matched, error).message))
+        }
     }
 }

@@ -2,16 +2,17 @@
 
 use std::fs::File;
 use std::io::{Read, Seek, Write};
-use std::process::{Child, Command, ExitStatus};
+use std::process::{Command, ExitStatus};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use kernel::Matched;
 use syntax::Printer;
 
-use super::check::in_parallel;
-use super::convert::scripts;
-use super::output::{Exit, Failure, Result};
+use super::parallel::in_parallel;
+use crate::cli::cleanup::{Group, Temporary};
+use crate::cli::export::scripts;
+use crate::cli::output::{Exit, Failure, Result};
 
 /// Bytes that a solver may print for one premise.
 const OUTPUT: u64 = 1 << 20;
@@ -63,19 +64,19 @@ impl Solver {
         if Instant::now() >= self.deadline {
             return Err(std::io::Error::other("the time ran out"));
         }
-        let mut file = tempfile::Builder::new().suffix(".smt2").tempfile()?;
+        let (mut file, temporary) = Temporary::create(&std::env::temp_dir(), ".smt2", 0o600)?;
         file.write_all(script.as_bytes())?;
         let (mut out, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
         let mut command = Command::new(&self.words[0]);
         command
             .args(&self.words[1..])
-            .stdin(file.reopen()?)
+            .stdin(File::open(temporary.path())?)
             .stdout(out.try_clone()?)
             .stderr(errors.try_clone()?);
         if !self.words.iter().any(|word| word == "-in" || word == "-") {
-            command.arg(file.path());
+            command.arg(temporary.path());
         }
-        let status = self.wait(&mut command.spawn()?, [&out, &errors])?;
+        let status = self.wait(Group::spawn(&mut command)?, [&out, &errors])?;
         let (out, errors) = (contents(&mut out)?, contents(&mut errors)?);
         if status.success() && errors.is_empty() {
             return Ok(out);
@@ -86,25 +87,23 @@ impl Solver {
         )))
     }
 
-    fn wait(&self, child: &mut Child, outputs: [&File; 2]) -> std::io::Result<ExitStatus> {
+    fn wait(&self, mut group: Group, outputs: [&File; 2]) -> std::io::Result<ExitStatus> {
         let started = Instant::now();
-        let why = loop {
-            if let Some(status) = child.try_wait()? {
-                return Ok(status);
+        loop {
+            let has_ended = group.leader_has_ended()?;
+            if outputs.iter().any(|output| output.metadata().is_ok_and(|found| found.len() > OUTPUT)) {
+                return Err(std::io::Error::other("it printed too much"));
+            }
+            if has_ended {
+                return group.end();
             }
             if Instant::now() >= self.deadline {
-                break "the time ran out";
-            }
-            if outputs.iter().any(|output| output.metadata().is_ok_and(|found| found.len() > OUTPUT)) {
-                break "it printed too much";
+                return Err(std::io::Error::other("the time ran out"));
             }
             std::thread::sleep(
                 (started.elapsed() / 20).clamp(Duration::from_millis(1), Duration::from_millis(50)),
             );
-        };
-        child.kill()?;
-        child.wait()?;
-        Err(std::io::Error::other(why))
+        }
     }
 }
 

@@ -1,0 +1,42 @@
+//! The bound on helpful steps that each ranking implies.
+
+use kernel::{Argument, Constructor, Matched, Method};
+use syntax::Height;
+
+/// The `size` of all rankings whose bounds are stated.
+const STATED: usize = 200_000;
+
+/// The constructors of a proof with their variables and terms, or its links. A stranger's may
+/// have millions, and each takes far more to draw or to measure than to store.
+pub fn size(argument: &Argument) -> usize {
+    let width = |constructor: &Constructor| match constructor {
+        Constructor::Bin { .. } | Constructor::Pw { .. } | Constructor::Lex { .. } => 0,
+        Constructor::Pos { terms, .. } | Constructor::Lin { guards: terms } => terms.len(),
+        Constructor::DomPw { tuple, .. }
+        | Constructor::DomPerm { tuple, .. }
+        | Constructor::DomLex { tuple, .. }
+        | Constructor::DomLin { tuple, .. } => tuple.len(),
+    };
+    let method = match &argument.method {
+        Method::Ranked { ranking, .. } => ranking.iter().map(|constructor| 1 + width(constructor)).sum(),
+        Method::Chain(links) => links.len(),
+    };
+    1 + argument.property.params.len() + method
+}
+
+/// For each ranked proof, its property and the height of its ranking.
+pub fn bounds(matched: &Matched) -> Vec<(&str, String)> {
+    let (terms, mut left, mut bounds) = (matched.terms(), STATED, Vec::new());
+    for argument in &matched.certificate().proof.arguments {
+        let Method::Ranked { ranking, .. } = &argument.method else { continue };
+        let bound = match left.checked_sub(size(argument)) {
+            Some(rest) => {
+                left = rest;
+                Height::of(terms, ranking).map(|height| height.text(terms))
+            }
+            None => Some("too large to state".into()),
+        };
+        bounds.extend(bound.map(|bound| (argument.property.name.as_str(), bound)));
+    }
+    bounds
+}

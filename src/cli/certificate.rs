@@ -1,0 +1,87 @@
+//! Certificates from files and to bytes, and why one is refused.
+
+use std::path::Path;
+
+use kernel::{Certificate, Matched};
+use syntax::Printer;
+
+use super::files;
+use super::output::{Exit, Failure, Result};
+
+/// The format that is read and written.
+pub const VERSION: u32 = kernel::FORMAT_VERSION;
+/// The largest file that is tried as a model, for the sake of a better message.
+const GUESSED: usize = 1 << 20;
+
+/// What the bytes of the file at `path` say. Nothing in it has been checked.
+pub fn decode(path: &Path, bytes: &[u8]) -> Result<Certificate> {
+    Certificate::from_bytes(bytes).map_err(|error| refusal(path, bytes, &error))
+}
+
+/// The bytes of a certificate, unless they would not decode again.
+pub fn encode(certificate: Certificate) -> kernel::Result<Vec<u8>> {
+    let bytes = certificate.to_bytes();
+    drop(certificate);
+    Certificate::from_bytes(&bytes)?;
+    Ok(bytes)
+}
+
+/// A certificate's bytes, and the kernel's verdict on them.
+pub fn load(path: &Path) -> Result<(Vec<u8>, Matched)> {
+    let bytes = files::read(path, kernel::limits::BYTES)?;
+    match kernel::match_premises(&bytes) {
+        Ok(matched) => Ok((bytes, matched)),
+        Err(error) => Err(refusal(path, &bytes, &error)),
+    }
+}
+
+fn refusal(path: &Path, bytes: &[u8], error: &kernel::Error) -> Failure {
+    let reads_as_model = || {
+        let text = std::str::from_utf8(bytes).ok().filter(|text| text.len() <= GUESSED);
+        let model = text.and_then(|text| syntax::parse(text).ok());
+        model.is_some_and(|model| !model.statement.transitions.is_empty())
+    };
+    let advice = match error {
+        kernel::Error::NotACertificate if files::is_model(path) || reads_as_model() => {
+            let name = files::name(path);
+            return Failure::usage(format!(
+                "{name} is a model, not a certificate; `rankcert prove {name}` makes one"
+            ));
+        }
+        kernel::Error::NotACertificate if bytes.starts_with(b"{") => {
+            "; if it is one in JSON, `rankcert convert` turns it back"
+        }
+        kernel::Error::Version(version) if *version > VERSION => "; upgrade rankcert to read it",
+        _ => "",
+    };
+    Failure::new(Exit::Rejected, format!("{}{advice}", syntax::printable(&error.to_string())))
+}
+
+/// As `load`, for a command that is about one file: the message names it.
+pub fn load_only(path: &Path) -> Result<(Vec<u8>, Matched)> {
+    load(path).map_err(|failure| match failure.exit {
+        Exit::Rejected => {
+            Failure::new(failure.exit, format!("{} is rejected: {}", files::name(path), failure.message))
+        }
+        _ => failure,
+    })
+}
+
+pub fn replay_refusal(matched: &Matched, error: replay::Error) -> Failure {
+    let message = match error {
+        replay::Error::NoEvidence => {
+            return Failure::new(
+                Exit::Undecided,
+                format!("{error}; re-solve its premises with --solver CMD"),
+            );
+        }
+        replay::Error::Evidence { premise, label, step, fault } => {
+            format!(
+                "the evidence for premise {premise} ({}) fails at step {step}: {fault}",
+                Printer::of(matched).premise(label)
+            )
+        }
+        _ => error.to_string(),
+    };
+    Failure::new(Exit::Rejected, message)
+}

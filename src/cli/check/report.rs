@@ -1,0 +1,107 @@
+//! Verdicts as text, as a table and as JSON.
+
+use std::path::Path;
+
+use kernel::Matched;
+use serde_json::{Value, json};
+
+use super::verdict::{Basis, Verdict};
+use crate::cli::arguments::Check;
+use crate::cli::output::{Exit, Failure, Result, counted, hex, indented, table};
+use crate::cli::{files, theorem};
+
+/// For a single file.
+pub fn text(path: &Path, verdict: &Verdict, arguments: &Check) -> Result<String> {
+    let heading = format!("{}: {}", verdict.exit().paint(verdict.word()), files::name(path));
+    match verdict.accepted() {
+        Ok(matched) => Ok(format!("{heading}\n{}", established(matched, verdict.basis, arguments))),
+        Err(failure) if failure.exit == Exit::Error => Err(Failure::clone(failure)),
+        Err(failure) => Ok(format!("{heading}: {}{}", failure.message, flag(verdict))),
+    }
+}
+
+fn flag(verdict: &Verdict) -> String {
+    verdict.matched().map(theorem::flag).unwrap_or_default()
+}
+
+fn established(matched: &Matched, basis: Basis, arguments: &Check) -> String {
+    let certificate = matched.certificate();
+    let premises = counted(certificate.premises.len(), "premise");
+    let mut lines = vec![match (basis, &arguments.solver) {
+        (Basis::Solver, Some(command)) => {
+            format!("{premises}, re-derived from the proof, valid on the word of the solver `{command}`")
+        }
+        (Basis::MatchOnly, _) => format!(
+            "{premises}, re-derived from the proof; their validity was not checked, so the theorem is not established"
+        ),
+        _ => {
+            format!("{premises}, re-derived from the proof and checked against the evidence, with no solver")
+        }
+    }];
+    lines.extend(
+        certificate
+            .evidence
+            .is_none()
+            .then(|| "the certificate is solver-checked: it carries no evidence".into()),
+    );
+    lines.push(match &certificate.first_step {
+        Some(_) if basis == Basis::MatchOnly => "non-vacuity not checked".into(),
+        Some(_) => theorem::SHOWN.into(),
+        None => theorem::NOT_SHOWN.into(),
+    });
+    lines.extend(
+        arguments.model.as_ref().map(|path| format!("the statement is that of {}", files::name(path))),
+    );
+    let hash = hex(&matched.statement_hash());
+    format!("{}\nRests on:\n{}\nStatement hash: {hash}", theorem::text(matched), indented(&lines.join("\n")))
+}
+
+pub fn row(path: &Path, verdict: &Verdict) -> Vec<String> {
+    let mut row = vec![verdict.word().into(), files::name(path)];
+    match verdict.accepted() {
+        Ok(matched) => {
+            let certificate = matched.certificate();
+            let mut about = theorem::claims(matched.terms(), &certificate.statement);
+            about.extend(certificate.evidence.is_none().then_some(" (solver-checked)"));
+            about.extend(certificate.first_step.is_none().then(|| format!(" ({})", theorem::NOT_SHOWN)));
+            row.extend([hex(&matched.statement_hash()), about + &flag(verdict)]);
+        }
+        Err(failure) => {
+            row.push(format!("{}{}", failure.message.lines().next().unwrap_or_default(), flag(verdict)))
+        }
+    }
+    row
+}
+
+pub fn summary(exits: &[Exit], rows: Vec<Vec<String>>, basis: Basis) -> String {
+    let heading = ["result", "file", "statement hash", "claims"].map(String::from).to_vec();
+    let rows: Vec<Vec<String>> = [heading].into_iter().chain(rows).collect();
+    let mut lines: Vec<String> = table(&rows).lines().map(String::from).collect();
+    for ((line, row), exit) in lines[1..].iter_mut().zip(&rows[1..]).zip(exits) {
+        *line = line.replacen(&row[0], &exit.paint(&row[0]), 1);
+    }
+    let good = exits.iter().filter(|&&exit| exit == Exit::Success).count();
+    let rests_on = match basis {
+        Basis::Evidence => "by their evidence, with no solver",
+        Basis::Solver => "on the solver's word",
+        Basis::MatchOnly => "by the kernel alone: validity was not checked",
+    };
+    format!("{}\n{good} of {} {} {rests_on}", lines.join("\n"), exits.len(), basis.word(Exit::Success))
+}
+
+pub fn json(path: &Path, verdict: &Verdict) -> Value {
+    let has_first_step = verdict.accepted().is_ok_and(|matched| matched.certificate().first_step.is_some());
+    json!({
+        "path": path.to_string_lossy(),
+        "result": verdict.word(),
+        "exit_code": verdict.exit() as u8,
+        "reason": verdict.accepted().err().map(|failure| &failure.message),
+        "basis": match verdict.basis {
+            Basis::Evidence => "evidence",
+            Basis::Solver => "solver",
+            Basis::MatchOnly => "match-only",
+        },
+        "non_vacuous": has_first_step && verdict.basis != Basis::MatchOnly,
+        "theorem": verdict.matched().map(theorem::json),
+    })
+}

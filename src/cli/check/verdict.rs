@@ -1,0 +1,114 @@
+//! Whether one certificate is accepted.
+
+use std::path::Path;
+
+use kernel::{Certificate, Matched};
+use syntax::Model;
+
+use super::difference::difference;
+use super::solver::Solver;
+use crate::cli::arguments::Check;
+use crate::cli::certificate;
+use crate::cli::output::{Exit, Failure, Result, hex};
+
+/// What an accepted certificate rests on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Basis {
+    Evidence,
+    Solver,
+    MatchOnly,
+}
+
+impl Basis {
+    pub fn word(self, exit: Exit) -> &'static str {
+        if exit == Exit::Success && self == Basis::MatchOnly { "matched" } else { exit.word() }
+    }
+}
+
+pub struct Verdict {
+    pub basis: Basis,
+    /// What the kernel made of the file, and then whether it passed the other checks.
+    outcome: Result<(Matched, Result<()>)>,
+}
+
+impl Verdict {
+    /// The certificate, accepted or not, unless the kernel refuses it.
+    pub fn matched(&self) -> Option<&Matched> {
+        self.outcome.as_ref().ok().map(|(matched, _)| matched)
+    }
+
+    pub fn accepted(&self) -> std::result::Result<&Matched, &Failure> {
+        self.outcome.as_ref().and_then(|(matched, passed)| passed.as_ref().map(|()| matched))
+    }
+
+    pub fn exit(&self) -> Exit {
+        self.accepted().map_or_else(|failure| failure.exit, |_| Exit::Success)
+    }
+
+    pub fn word(&self) -> &'static str {
+        self.basis.word(self.exit())
+    }
+}
+
+pub struct Checker<'a> {
+    pub arguments: &'a Check,
+    pub model: Option<Model>,
+    pub solver: Option<Solver>,
+    /// Threads for the premises of one certificate.
+    pub jobs: usize,
+}
+
+impl Checker<'_> {
+    pub fn basis(&self) -> Basis {
+        match (self.arguments.match_only, &self.solver) {
+            (true, _) => Basis::MatchOnly,
+            (false, Some(_)) => Basis::Solver,
+            (false, None) => Basis::Evidence,
+        }
+    }
+
+    /// `listed` is a fault that was noticed when the file was found.
+    pub fn verdict(&self, path: &Path, listed: &Result<()>) -> Verdict {
+        let matched = listed.clone().and_then(|()| certificate::load(path)).map(|(_, matched)| matched);
+        let outcome = matched.map(|matched| {
+            let passed = self.is_pinned_statement(&matched).and_then(|()| self.validity(&matched));
+            (matched, passed)
+        });
+        Verdict { basis: self.basis(), outcome }
+    }
+
+    fn is_pinned_statement(&self, matched: &Matched) -> Result<()> {
+        let (hash, rejected) =
+            (hex(&matched.statement_hash()), |message| Err(Failure::new(Exit::Rejected, message)));
+        if let Some(wanted) = self.arguments.statement.as_ref().filter(|&wanted| *wanted != hash) {
+            return rejected(format!("it is about another statement: its hash is {hash}, not {wanted}"));
+        }
+        match &self.model {
+            Some(model)
+                if kernel::statement_hash(&model.terms, &model.statement) != matched.statement_hash() =>
+            {
+                rejected(format!(
+                    "it is about another statement than the model: {}",
+                    difference(matched, model)
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn validity(&self, matched: &Matched) -> Result<()> {
+        let Certificate { statement, first_step, .. } = matched.certificate();
+        if let Some(solver) = &self.solver {
+            if let Some(model) = first_step {
+                let checked = replay::check_first_step(&mut matched.terms().clone(), statement, model);
+                checked
+                    .map_err(|fault| certificate::replay_refusal(matched, replay::Error::FirstStep(fault)))?;
+            }
+            return solver.check(matched, self.jobs);
+        }
+        if !self.arguments.match_only {
+            replay::replay(matched.clone()).map_err(|error| certificate::replay_refusal(matched, error))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,143 @@
+//! A certificate as JSON. It is never held as a tree of values, which would take a hundred times
+//! the certificate's size.
+
+use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{self, Write};
+
+use kernel::Certificate;
+use serde::de::{MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::certificate::VERSION;
+use super::output::ascii_json;
+
+/// What is read, and so the most that is written. A byte of a certificate takes at most 17 here.
+pub const BYTES: usize = 20 * kernel::limits::BYTES;
+
+#[derive(Serialize, Deserialize)]
+struct Document<C> {
+    format_version: u32,
+    certificate: C,
+}
+
+#[derive(Deserialize)]
+struct Heading {
+    format_version: Option<u64>,
+}
+
+/// One line of printable ASCII.
+pub fn write(certificate: &Certificate, out: impl Write) -> io::Result<()> {
+    let mut out = Limited { out, left: BYTES };
+    let document = Document { format_version: VERSION, certificate };
+    document.serialize(&mut serde_json::Serializer::with_formatter(&mut out, Ascii))?;
+    out.write_all(b"\n")
+}
+
+pub fn read(text: &[u8]) -> Result<Certificate, Box<dyn std::error::Error>> {
+    match serde_json::from_slice::<Heading>(text)?.format_version {
+        Some(version) if version == u64::from(VERSION) => {}
+        Some(version) if version > u64::from(VERSION) => {
+            return Err(format!("it has format version {version}; upgrade rankcert to read it").into());
+        }
+        _ => return Err(format!("its \"format_version\" is not {VERSION}").into()),
+    }
+    let Document { certificate, .. } = serde_json::from_slice(text)?;
+    // Decoding passes over an unknown field, and takes a missing one for null.
+    let mut again = Vec::with_capacity(text.len() + 1);
+    write(&certificate, &mut again)?;
+    if serde_json::from_slice::<Content>(text)? != serde_json::from_slice(&again)? {
+        return Err("it has a field that a certificate does not, or lacks one".into());
+    }
+    Ok(certificate)
+}
+
+struct Ascii;
+
+impl serde_json::ser::Formatter for Ascii {
+    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+        if text.bytes().all(|byte| byte < 0x7f) {
+            out.write_all(text.as_bytes())
+        } else {
+            out.write_all(ascii_json(text).as_bytes())
+        }
+    }
+}
+
+struct Limited<W> {
+    out: W,
+    left: usize,
+}
+
+impl<W: Write> Write for Limited<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let too_large = || io::Error::other(format!("the JSON would be over {} MB", BYTES >> 20));
+        self.left = self.left.checked_sub(bytes.len()).ok_or_else(too_large)?;
+        self.out.write_all(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// A digest of a JSON value that ignores its layout and the order of its fields. It catches slips
+/// of the pen; no verdict rests on it.
+#[derive(PartialEq, Hash)]
+struct Content(u64);
+
+fn content(value: impl Hash) -> Content {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    Content(hasher.finish())
+}
+
+impl<'de> Deserialize<'de> for Content {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Content, D::Error> {
+        deserializer.deserialize_any(Content(0))
+    }
+}
+
+impl<'de> Visitor<'de> for Content {
+    type Value = Content;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a value that a certificate can have")
+    }
+
+    fn visit_unit<E>(self) -> Result<Content, E> {
+        Ok(content("null"))
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Content, E> {
+        Ok(content(value))
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Content, E> {
+        Ok(Content(value))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Content, E> {
+        Ok(content(('"', text)))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Content, A::Error> {
+        let mut all = content('[');
+        while let Some(item) = items.next_element::<Content>()? {
+            all = content((all, item));
+        }
+        Ok(all)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Content, A::Error> {
+        let mut sum = 0u64;
+        while let Some(field) = fields.next_entry::<Content, Content>()? {
+            sum = sum.wrapping_add(content(field).0);
+        }
+        Ok(content(('{', sum)))
+    }
+}
