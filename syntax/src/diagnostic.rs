@@ -102,6 +102,10 @@ pub(crate) trait At<T> {
 impl<T> At<T> for kernel::Result<T> {
     fn at(self, span: Span) -> Result<T> {
         self.map_err(|error| match error {
+            kernel::Error::Limit("work") => {
+                Fault::new(span, format!("with its definitions expanded, the model is {error}"))
+                    .help("make the model smaller, or name a repeated part with `derived relation`")
+            }
             kernel::Error::Limit(_) => {
                 Fault::new(span, format!("with its definitions expanded, this is {error}"))
                     .help("write the formula with less nesting, or name a part with `derived relation`")

@@ -5,12 +5,21 @@ use crate::span::Span;
 
 /// mypyvy's keywords. All others are contextual, and may be used as names.
 #[rustfmt::skip]
-pub(crate) const RESERVED: &[&str] = &[
+const RESERVED: &[&str] = &[
     "any", "assert", "axiom", "bool", "by", "constant", "definition", "derived", "distinct", "else",
     "exists", "false", "fbii", "forall", "function", "if", "immutable", "in", "init", "int", "invariant",
     "let", "modifies", "mutable", "new", "onestate", "prophecy", "relation", "safety", "sat", "sort",
     "then", "theorem", "trace", "transition", "true", "twostate", "unsat", "zerostate",
 ];
+
+pub(crate) fn is_reserved(word: &str) -> bool {
+    RESERVED.iter().any(|reserved| starts_alike(reserved, word) && *reserved == word)
+}
+
+/// Settles most comparisons, and is much quicker than one.
+fn starts_alike(one: &str, other: &str) -> bool {
+    one.as_bytes().first() == other.as_bytes().first()
+}
 
 /// Longer signs come before their prefixes.
 #[rustfmt::skip]
@@ -97,7 +106,7 @@ fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), St
         if !kernel::is_name(word) {
             return Err(format!("a name may have at most {} characters", kernel::limits::NAME));
         }
-        return Ok((if RESERVED.contains(&word) { Kind::Fixed } else { Kind::Name }, word, length));
+        return Ok((if is_reserved(word) { Kind::Fixed } else { Kind::Name }, word, length));
     }
     if let Some(inside) = rest.strip_prefix('`') {
         let name = inside.split_once('`').map(|(name, _)| name).filter(|name| kernel::is_name(name));
@@ -110,7 +119,9 @@ fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), St
         return Ok((Kind::Quoted, &inside[..end], end + 2));
     }
     let mut signs = SPELLINGS.iter().copied().chain(SIGNS.iter().map(|&sign| (sign, sign)));
-    if let Some((written, meaning)) = signs.find(|(written, _)| rest.starts_with(written)) {
+    if let Some((written, meaning)) =
+        signs.find(|(written, _)| starts_alike(rest, written) && rest.starts_with(written))
+    {
         return Ok((Kind::Fixed, meaning, written.len()));
     }
     let advice = match first {

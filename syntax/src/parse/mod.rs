@@ -10,7 +10,7 @@ mod tokens;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-pub(crate) use lexer::RESERVED;
+pub(crate) use lexer::is_reserved;
 
 use crate::diagnostic::{Fault, Result, printable};
 use crate::source::{self, Sources};

@@ -6,15 +6,15 @@ use std::collections::HashSet;
 use kernel::{Binder, Fact, Formula, Sort, SortKind, is_name, limits};
 
 use super::{Printer, Result};
-use crate::parse::RESERVED;
+use crate::parse::is_reserved;
 
 /// A name that the kernel has checked, in backquotes if it is a reserved word.
 pub(super) fn quoted(name: &str) -> String {
-    if RESERVED.contains(&name) { format!("`{name}`") } else { name.into() }
+    if is_reserved(name) { format!("`{name}`") } else { name.into() }
 }
 
 fn is_plain(name: &str) -> bool {
-    is_name(name) && !RESERVED.contains(&name)
+    is_name(name) && !is_reserved(name)
 }
 
 /// `wanted`, or else `wanted` with a number. The numbers tried thin out, so that many requests for

@@ -95,10 +95,11 @@ impl Reader<'_> {
         tuple: &[Variable],
         exprs: &[(&Expr, Option<Sort>)],
     ) -> Result<Vec<Binder>> {
-        let (bound, plain) =
-            ([written, tuple].concat(), exprs.iter().map(|&(expr, _)| expr).collect::<Vec<_>>());
-        plain.iter().try_for_each(|expr| self.expand_for(scope, &bound, expr))?;
-        let params = [written, &self.capitals(scope, &bound, &plain)].concat();
+        let (bound, mut free) = ([written, tuple].concat(), Vec::new());
+        for (expr, _) in exprs {
+            free.extend(self.expand_for(scope, &bound, expr)?);
+        }
+        let params = [written, &self.capitals(scope, free)].concat();
         Ok(binders(&params, &self.infer(scope, &[&params, tuple].concat(), exprs)?))
     }
 

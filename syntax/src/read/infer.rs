@@ -1,6 +1,6 @@
 //! Sort inference: checks an expression's names, arities and sorts, and finds those of its variables.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use kernel::{Binder, Sort, limits};
 
@@ -34,23 +34,20 @@ struct Inference<'r, 'a> {
 }
 
 impl Reader<'_> {
-    /// The names in capitals that nothing binds or declares, in order of first use. It stops when
-    /// there are more than one scope may have.
-    pub fn capitals(&self, scope: &Scope, variables: &[Variable], exprs: &[&Expr]) -> Vec<Variable> {
-        let mut found: Vec<Variable> = Vec::new();
-        for expr in exprs {
-            let earlier = found.clone();
-            let own = variables.iter().chain(&earlier).map(|variable| variable.name.text.as_str());
-            for (name, applied) in expr.free_names(scope.names().chain(own)) {
-                if !applied && is_capital(&name.text) && self.meaning(scope.block, &name.text).is_none() {
-                    found.push(Variable { name: name.clone(), sort: None });
-                    if found.len() > limits::VARIABLES {
-                        return found;
-                    }
-                }
-            }
-        }
-        found
+    /// Those of the `free` names that are in capitals and that nothing declares, each once. It stops
+    /// when there are more than one scope may have.
+    pub fn capitals(&self, scope: &Scope, free: Vec<(&Name, bool)>) -> Vec<Variable> {
+        let mut seen = HashSet::new();
+        let capitals = free.into_iter().filter(|&(name, applied)| {
+            !applied
+                && is_capital(&name.text)
+                && self.meaning(scope.block, &name.text).is_none()
+                && seen.insert(&name.text)
+        });
+        capitals
+            .take(limits::VARIABLES + 1)
+            .map(|(name, _)| Variable { name: name.clone(), sort: None })
+            .collect()
     }
 
     /// Checks `exprs`, in which `variables` are free. Their definitions must have been expanded.
@@ -93,8 +90,8 @@ impl Reader<'_> {
         if params.iter().all(|param| param.sort.is_some()) {
             return self.sorted(scope.block, params);
         }
-        self.expand_for(scope, params, body)?;
-        let free = [params, &self.capitals(scope, params, &[body])].concat();
+        let names = self.expand_for(scope, params, body)?;
+        let free = [params, &self.capitals(scope, names)].concat();
         Ok(binders(params, &self.infer(scope, &free, &[(body, Some(sort))])?))
     }
 

@@ -38,7 +38,9 @@ impl Reader<'_> {
     fn fairness(&mut self, outer: &Scope, line: &ast::Assumption) -> Result<Fairness> {
         let params = self.parameters(outer, &line.params, &line.body, kernel::Sort::BOOL)?;
         let scope = self.extend(outer, &params, line.name.span)?;
-        if let Some(Variable { name, .. }) = self.capitals(&scope, &[], &[&line.body]).first() {
+        if let Some(Variable { name, .. }) =
+            self.capitals(&scope, line.body.free_names(scope.names())).first()
+        {
             let message =
                 format!("this assumes steps at which the formula holds for all `{}` at once", name.text);
             let help = "to assume it for each one separately, make it a parameter of the `fair` line";

@@ -55,8 +55,8 @@ impl Reader<'_> {
     }
 
     pub fn term(&mut self, scope: &Scope, expr: &Expr, sort: Option<Sort>, context: Context) -> Result<Term> {
-        self.expand_for(scope, &[], expr)?;
-        let capitals = if sort == Some(Sort::BOOL) { self.capitals(scope, &[], &[expr]) } else { Vec::new() };
+        let free = self.expand_for(scope, &[], expr)?;
+        let capitals = if sort == Some(Sort::BOOL) { self.capitals(scope, free) } else { Vec::new() };
         for Variable { name, .. } in capitals.iter().filter(|_| self.in_statement) {
             self.statement_capitals.entry(name.text.clone()).or_insert(name.span);
         }

@@ -146,22 +146,30 @@ impl<'a> Reader<'a> {
         self.expand((0..self.macros.len()).collect())
     }
 
-    /// Expands the macros that an expression uses.
-    pub fn expand_for(&mut self, scope: &Scope, variables: &[Variable], expr: &Expr) -> Result<()> {
+    /// Expands the macros that an expression uses, and returns its free names.
+    pub fn expand_for<'e>(
+        &mut self,
+        scope: &'e Scope,
+        variables: &'e [Variable],
+        expr: &'e Expr,
+    ) -> Result<Vec<(&'e Name, bool)>> {
         self.terms.spend(3 * (scope.locals.len() + variables.len())).at(expr.span)?;
-        let bound = scope.names().chain(variables.iter().map(|variable| variable.name.text.as_str()));
-        self.expand(self.macros_in(scope.block, expr, bound))
+        let free = expr
+            .free_names(scope.names().chain(variables.iter().map(|variable| variable.name.text.as_str())));
+        self.expand(self.unexpanded(scope.block, &free))?;
+        Ok(free)
     }
 
-    fn macros_in<'e>(
-        &self,
-        block: Option<usize>,
-        expr: &'e Expr,
-        bound: impl Iterator<Item = &'e str>,
-    ) -> Vec<usize> {
-        let meanings = expr.free_names(bound).into_iter().map(|(name, _)| self.meaning(block, &name.text));
-        meanings
-            .filter_map(|meaning| if let Meaning::Macro(number) = meaning? { Some(number) } else { None })
+    fn unexpanded(&self, block: Option<usize>, names: &[(&Name, bool)]) -> Vec<usize> {
+        names
+            .iter()
+            .filter_map(|(name, _)| {
+                if let Meaning::Macro(number) = self.meaning(block, &name.text)? {
+                    Some(number)
+                } else {
+                    None
+                }
+            })
             .filter(|&number| self.macros[number].expansion.is_none())
             .collect()
     }
@@ -171,11 +179,8 @@ impl<'a> Reader<'a> {
             let Macro { block, text, expansion, .. } = &self.macros[number];
             let outer = block.map_or(&[][..], |block| &self.blocks[block].liveness.params);
             let within = |expr: &Expr, own: &[Variable]| {
-                self.macros_in(
-                    *block,
-                    expr,
-                    outer.iter().chain(own).map(|variable| variable.name.text.as_str()),
-                )
+                let bound = outer.iter().chain(own).map(|variable| variable.name.text.as_str());
+                self.unexpanded(*block, &expr.free_names(bound))
             };
             match text {
                 _ if expansion.is_some() => Vec::new(),
@@ -221,10 +226,9 @@ impl<'a> Reader<'a> {
         };
         let context = Context::new(what, definition.tense);
         let bare = self.term(&scope, &definition.body, Some(sort), context.bare())?;
-        let one_copy = [&single.params[..], &own].concat();
         let modifies = definition.modifies.iter().map(|name| self.modified(name)).collect::<Result<_>>()?;
         if definition.is_transition {
-            let body = self.terms.substitute(bare, &one_copy).at(span)?;
+            let body = self.with_one_copy(bare, &single, &own, span)?;
             let transition = Transition { name, params: params.clone(), modifies, body };
             self.check_modifies(definition, &transition)?;
             return Ok(Expansion { params, bare, framed: None, transition: Some(transition) });
@@ -233,12 +237,20 @@ impl<'a> Reader<'a> {
             Tense::Step => self.term(&scope, &definition.body, Some(sort), context)?,
             Tense::Rigid | Tense::State => bare,
         };
-        let body = self.terms.substitute(framed, &one_copy).at(span)?;
+        let body = self.with_one_copy(framed, &single, &own, span)?;
         let (used, [body]) = self.close(&single, [body], span)?;
         self.definitions.push(Definition { name, params: [used, params.clone()].concat(), body });
         let origin = self.origin(span, outer.block)?;
         self.origins.definitions.push(origin);
         Ok(Expansion { params, bare, framed: Some(framed), transition: None })
+    }
+
+    /// The body with each of its `own` parameters the same under `new` as outside it.
+    fn with_one_copy(&mut self, body: Term, single: &Scope, own: &[Term], span: Span) -> Result<Term> {
+        if self.terms.params_below(body) as usize <= single.params.len() {
+            return Ok(body);
+        }
+        self.terms.substitute(body, &[&single.params, own].concat()).at(span)
     }
 
     pub fn is_derived(&self, symbol: Symbol) -> bool {
