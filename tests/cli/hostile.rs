@@ -396,6 +396,15 @@ fn an_export_of_too_many_files_is_refused() {
 }
 
 #[test]
+fn a_padded_earlier_certificate_is_not_reused() {
+    let folder = Folder::proved("mutable relation p  init p  transition t = p  safety p");
+    let steps = vec![Step::Exhaust { term: 0 }; 2_000_001];
+    folder.write("m.cert", with_evidence(vec![Refutation { steps }]));
+    folder.run("prove m.live").exits(0).tells("m.cert is too large to reuse");
+    folder.run("check m.cert").exits(0);
+}
+
+#[test]
 fn running_out_of_memory_is_reported() {
     let folder = Folder::new();
     // JSON may be long, so this is read to its end.

@@ -20,6 +20,7 @@ use verdict::{Checker, Verdict};
 
 pub fn run(arguments: &Check) -> Result<Exit> {
     let model = arguments.model.as_ref().map(files::model).transpose()?;
+    let model = model.map(|model| (kernel::statement_hash(&model.terms, &model.statement), model));
     let solver =
         arguments.solver.as_ref().map(|command| Solver::new(command, arguments.timeout)).transpose()?;
     let jobs = arguments.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use kernel::{Certificate, Matched};
+use kernel::{Certificate, Digest, Matched};
 use syntax::Model;
 
 use super::difference::difference;
@@ -52,7 +52,8 @@ impl Verdict {
 
 pub struct Checker<'a> {
     pub arguments: &'a Check,
-    pub model: Option<Model>,
+    /// With its statement hash.
+    pub model: Option<(Digest, Model)>,
     pub solver: Option<Solver>,
     /// Threads for the premises of one certificate.
     pub jobs: usize,
@@ -84,14 +85,10 @@ impl Checker<'_> {
             return rejected(format!("it is about another statement: its hash is {hash}, not {wanted}"));
         }
         match &self.model {
-            Some(model)
-                if kernel::statement_hash(&model.terms, &model.statement) != matched.statement_hash() =>
-            {
-                rejected(format!(
-                    "it is about another statement than the model: {}",
-                    difference(matched, model)
-                ))
-            }
+            Some((wanted, model)) if *wanted != matched.statement_hash() => rejected(format!(
+                "it is about another statement than the model: {}",
+                difference(matched, model)
+            )),
             _ => Ok(()),
         }
     }

@@ -1,5 +1,6 @@
 //! `rankcert prove`.
 
+mod earlier;
 mod findings;
 mod graph;
 mod traces;
@@ -35,7 +36,7 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
 
     let mut options = Options::default();
     if !arguments.effort.fresh && target.is_regular() {
-        options.previous = certificate::load(&output).ok().map(|(_, matched)| matched);
+        options.previous = earlier::reusable(&output);
     }
     options.timeout = arguments.effort.timeout.saturating_sub(started.elapsed());
     options.jobs = arguments.effort.jobs.map_or(options.jobs, |jobs| jobs.get().min(256));
