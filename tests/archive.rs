@@ -1,11 +1,16 @@
-//! `certs/` is current, and checks with no solver on the path.
+//! `certs/` is current, released certificates still check, and neither needs a solver.
 
 use std::process::Command;
 
 fn rankcert(arguments: &[&str]) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rankcert"));
-    let output =
-        command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).env("PATH", "").output().unwrap();
+    let output = command
+        .args(arguments)
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .env("PATH", "")
+        .env("RANKCERT_Z3_DIR", "nowhere")
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&[output.stdout, output.stderr].concat()));
 }
 
@@ -17,4 +22,22 @@ fn the_archive_is_not_stale() {
 #[test]
 fn the_archive_checks() {
     rankcert(&["check", "certs"]);
+}
+
+#[test]
+fn released_certificates_and_models_keep_their_statement_hashes() {
+    let listed =
+        include_str!("released/format1/STATEMENTS").lines().map(|line| line.split_once("  ").unwrap());
+    assert_eq!(listed.clone().count(), 11);
+    for (hash, name) in listed {
+        let certificate = format!("tests/released/format1/{name}");
+        rankcert(&[
+            "check",
+            &certificate,
+            "--statement",
+            hash,
+            "--model",
+            &certificate.replace(".cert", ".live"),
+        ]);
+    }
 }

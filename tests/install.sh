@@ -17,13 +17,20 @@ install() {
 
 echo "Without Z3, the prover says what to do and the checker installs"
 (
-    export XDG_DATA_HOME="$work/nothing" PKG_CONFIG_LIBDIR="$work/nothing" CXX=false
-    unset RANKCERT_Z3_DIR PKG_CONFIG_PATH
+    export XDG_DATA_HOME="$work/nothing"
+    unset RANKCERT_Z3_DIR
     cd source
     install checker --path . --no-default-features
-    if install none --path . 2>"$work/message"; then exit 1; fi
+    install prover --path .
+    "$work/prover/bin/rankcert" check certs >/dev/null
+    if RANKCERT_Z3_DIR="$work/nothing" "$work/prover/bin/rankcert" prove examples/toy_stabilization.live 2>"$work/message"; then exit 1; fi
     grep -q './run setup' "$work/message"
 )
+
+echo "Set-up repairs an empty folder, wherever pip is set to install"
+mkdir -p "data/rankcert/z3-$(sed -n 's/^PINNED=//p' source/run)"
+XDG_DATA_HOME="$work/data" PIP_USER=1 source/run setup
+data/rankcert/*/bin/z3 -version >/dev/null
 
 echo "From git"
 source/run setup

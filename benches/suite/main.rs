@@ -1,45 +1,47 @@
 //! Measures the release binary, and prints Markdown tables.
 //!
-//! `cargo bench -- SECTION…` runs some of `examples`, `scaling`, `rankings` and `stability`; with
-//! none, it runs them all. `cargo bench -- mypyvy FOLDER` proves each `.pyv` file in a folder.
+//! `cargo bench -- SECTION…` runs some of [`SECTIONS`]; with none, it runs them all.
+//! `cargo bench -- mypyvy FOLDER` proves each `.pyv` file in a folder.
+//!
+//! If `RANKCERT_EARLIER` names another rankcert binary, or `MYPYVY` a command that runs mypyvy,
+//! these are measured in the same run.
 
+mod hostile;
 mod models;
 mod run;
 
 use std::path::{Path, PathBuf};
 
-use run::{Run, Workplace};
+use run::{Program, Run, Workplace};
 
 /// How long plain Z3 gets for one premise.
 const Z3_SECONDS: u32 = 2;
+const MYPYVY_SECONDS: u32 = 15;
 const SEEDS: u32 = 10;
+
+type Section = fn(&Workplace);
+
+const SECTIONS: [(&str, Section); 5] = [
+    ("examples", examples),
+    ("scaling", scaling),
+    ("hostile", strangers),
+    ("rankings", rankings),
+    ("stability", stability),
+];
 
 fn main() {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let words: Vec<&str> = words.iter().map(String::as_str).collect();
-    let place = Workplace::new();
-    match words[..] {
-        ["mypyvy", folder] => mypyvy(&place, Path::new(folder)),
-        [] => ["examples", "scaling", "rankings", "stability"]
-            .into_iter()
-            .for_each(|name| section(&place, name)),
-        _ => words.into_iter().for_each(|name| section(&place, name)),
+    let (place, names) = (Workplace::new(), SECTIONS.map(|(name, _)| name));
+    if let ["mypyvy", folder] = words[..] {
+        return mypyvy(&place, Path::new(folder));
     }
-}
-
-fn section(place: &Workplace, name: &str) {
-    match name {
-        "examples" => examples(place),
-        "scaling" => scaling(place),
-        "rankings" => rankings(place),
-        "stability" => stability(place),
-        _ => {
-            eprintln!(
-                "unknown section `{name}`: give examples, scaling, rankings, stability, or mypyvy FOLDER"
-            );
-            std::process::exit(2);
-        }
+    if let Some(word) = words.iter().find(|word| !names.contains(word)) {
+        eprintln!("unknown section `{word}`: give {}, or mypyvy FOLDER", names.join(", "));
+        std::process::exit(2);
     }
+    let chosen = SECTIONS.iter().filter(|(name, _)| words.is_empty() || words.contains(name));
+    chosen.for_each(|(_, section)| section(&place));
 }
 
 fn table(title: &str, columns: &[&str]) {
@@ -61,6 +63,8 @@ fn examples(place: &Workplace) {
         "Premises",
         "Plain Z3, s",
         "Z3 gave up on",
+        "Earlier: prove, s",
+        "Earlier: check, ms",
     ];
     table(&format!("The examples. Plain Z3 gets {Z3_SECONDS} s for each exported premise."), &columns);
     for (name, model) in models::in_folder(&in_project("examples"), "live") {
@@ -72,8 +76,12 @@ fn examples(place: &Workplace) {
         let (check, z3) = (place.check(&certificate), place.plain_z3(&certificate, Z3_SECONDS));
         let premises = place.exported();
         let gave_up = premises - z3.output.lines().filter(|line| *line == "unsat").count();
+        let earlier = Program::earlier().map_or(" | ".into(), |earlier| {
+            let (proof, certificate) = place.prove_with(&earlier, &model, "earlier", &[]);
+            format!("{} | {:.1}", proof.outcome(), 1e3 * place.check_with(&earlier, &certificate).seconds)
+        });
         println!(
-            "| {name} | {} | {:.0} | {:.1} | {:.0} | {:.0} | {premises} | {:.2} | {gave_up} |",
+            "| {name} | {} | {:.0} | {:.1} | {:.0} | {:.0} | {premises} | {:.2} | {gave_up} | {earlier} |",
             proof.outcome(),
             proof.megabytes,
             1e3 * check.seconds,
@@ -90,18 +98,59 @@ fn kilobytes(file: &Path) -> f64 {
 }
 
 fn scaling(place: &Workplace) {
-    table(
-        "Checking a certificate that grows: the mutex ring, with copies of one more claim.",
-        &["Copies", "Certificate, kB", "Check, ms", "Check, MB"],
-    );
-    let ring = models::flattened(&in_project("examples/mutex_ring.live"));
-    for copies in [100, 1000] {
-        let model = place
-            .write("scaling", &(ring.clone() + &"always token'(M) & token'(N) -> M = N\n".repeat(copies)));
-        let (proof, certificate) = place.prove(&model, "scaling", &[]);
+    let columns = ["Services", "Prove, s", "Prove, MB", "Certificate, kB", "Check, ms", "Check, MB"];
+    table("Independent lock services.", &columns);
+    for services in [10, 100, 1000] {
+        let (proof, certificate) =
+            place.prove(&place.write("scaling", &models::lock_services(services)), "scaling", &[]);
         assert!(proof.succeeded, "{}", proof.output);
         let Run { seconds, megabytes, .. } = place.check(&certificate);
-        println!("| {copies} | {:.0} | {:.1} | {megabytes:.0} |", kilobytes(&certificate), 1e3 * seconds);
+        let (proving, size) = (proof.outcome(), kilobytes(&certificate));
+        println!(
+            "| {services} | {proving} | {:.0} | {size:.0} | {:.0} | {megabytes:.0} |",
+            proof.megabytes,
+            1e3 * seconds
+        );
+    }
+}
+
+/// The worst case of each command that reads a stranger's certificate.
+fn strangers(place: &Workplace) {
+    let commands: [&[&str]; 7] = [
+        &["check"],
+        &["check", "--json"],
+        &["show"],
+        &["show", "--source"],
+        &["show", "--html", "page.html"],
+        &["export", "--smt2", "scripts"],
+        &["convert", "-o", "converted.json"],
+    ];
+    let mut runs = commands.map(|_| Vec::new());
+    for (name, bytes) in hostile::files(10_000_000) {
+        let file = place.write_bytes("hostile.cert", &bytes);
+        drop(bytes);
+        for (command, runs) in commands.iter().zip(&mut runs) {
+            let run = place.command(command, &file);
+            assert!(run.exited, "{command:?} was killed on {name}");
+            runs.push((name, run));
+        }
+    }
+    table(
+        &format!("{} hostile certificates of up to 10 MB.", runs[0].len()),
+        &["Command", "Longest, s", "On", "Largest, MB", "On"],
+    );
+    for (command, runs) in commands.iter().zip(&runs) {
+        let worst = |cost: fn(&Run) -> f64| {
+            let (name, run) =
+                runs.iter().max_by(|one, other| cost(&one.1).total_cmp(&cost(&other.1))).expect("a file");
+            format!("{:.1} | {name}", cost(run))
+        };
+        println!(
+            "| `{}` | {} | {} |",
+            command.join(" "),
+            worst(|run| run.seconds),
+            worst(|run| run.megabytes)
+        );
     }
 }
 
@@ -153,11 +202,25 @@ fn stability(place: &Workplace) {
 }
 
 fn mypyvy(place: &Workplace, folder: &Path) {
-    table("mypyvy's models, with 15 s for each.", &["Model", "Prove, s"]);
-    let mut runs = Vec::new();
+    let columns = ["Prove, s", "On one core, s", "Earlier, s", "mypyvy, s"];
+    table(
+        &format!("mypyvy's models, with {MYPYVY_SECONDS} s for each."),
+        &[&["Model"], &columns[..]].concat(),
+    );
+    let (limit, mut all) = (MYPYVY_SECONDS.to_string(), columns.map(|_| Vec::new()));
     for (name, model) in models::in_folder(folder, "pyv") {
-        runs.push(place.prove(&model, &name, &["--timeout", "15"]).0);
-        println!("| {name} | {} |", runs[runs.len() - 1].outcome());
+        let runs = [
+            Some(place.prove(&model, &name, &["--timeout", &limit]).0),
+            Some(place.prove(&model, &name, &["--timeout", &limit, "--jobs", "1"]).0),
+            Program::earlier()
+                .map(|earlier| place.prove_with(&earlier, &model, &name, &["--timeout", &limit]).0),
+            place.mypyvy(&model, MYPYVY_SECONDS),
+        ];
+        let cells = runs.each_ref().map(|run| run.as_ref().map_or(String::new(), Run::outcome));
+        println!("| {name} | {} |", cells.join(" | "));
+        all.iter_mut().zip(runs).for_each(|(column, run)| column.extend(run));
     }
-    println!("\n{}.", run::summary(&runs));
+    for (column, runs) in columns.iter().zip(&all).filter(|(_, runs)| !runs.is_empty()) {
+        println!("\n{column}: {}.", run::summary(runs));
+    }
 }

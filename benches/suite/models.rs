@@ -60,3 +60,38 @@ pub fn renamed(text: &str) -> String {
     };
     text.split_inclusive(is_separator).map(rename).collect()
 }
+
+/// Lock services that share only their sort. In each, a server hands one token to the nodes that ask.
+pub fn lock_services(count: usize) -> String {
+    let update =
+        |relation: &str, change: &str| format!("(forall m. new({relation}#(m)) <-> {relation}#(m) {change})");
+    let (gains, loses) = (|relation| update(relation, "| m = n"), |relation| update(relation, "& m != n"));
+    let places = ["granted", "holds", "returned"];
+    let mut lines = vec![
+        "mutable relation free#  init free#  mutable relation asked#(node)  init !asked#(N)".to_string(),
+        format!("transition ask#(n: node) modifies asked# {}", gains("asked")),
+        format!(
+            "transition grant#(n: node) modifies asked#, granted#, free# free# & asked#(n) & !new(free#) & {} & {}",
+            loses("asked"),
+            gains("granted")
+        ),
+        format!(
+            "transition collect#(n: node) modifies returned#, free# returned#(n) & new(free#) & {}",
+            loses("returned")
+        ),
+    ];
+    for (name, from, to) in [("enter", "granted", "holds"), ("leave", "holds", "returned")] {
+        lines.push(format!(
+            "transition {name}#(n: node) modifies {from}#, {to}# {from}#(n) & {} & {}",
+            loses(from),
+            gains(to)
+        ));
+    }
+    for (number, place) in places.iter().enumerate() {
+        lines.push(format!("mutable relation {place}#(node)  init !{place}#(N)"));
+        lines.push(format!("invariant {place}#(A) & {place}#(B) -> A = B  invariant !({place}#(A) & free#)"));
+        lines.extend(places[..number].iter().map(|other| format!("invariant !({other}#(A) & {place}#(B))")));
+    }
+    let service = lines.join("\n") + "\n";
+    (0..count).fold("sort node\n".into(), |model, number| model + &service.replace('#', &number.to_string()))
+}

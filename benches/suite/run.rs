@@ -13,6 +13,8 @@ const CHECKS: usize = 9;
 
 pub struct Run {
     pub succeeded: bool,
+    /// With any exit code, and not by a signal.
+    pub exited: bool,
     pub seconds: f64,
     pub megabytes: f64,
     pub output: String,
@@ -30,6 +32,23 @@ pub fn summary(runs: &[Run]) -> String {
     format!("{} of {} proved, in {total:.1} s together and at most {slowest:.2} s", times.len(), runs.len())
 }
 
+/// A rankcert binary.
+pub struct Program(PathBuf);
+
+impl Program {
+    fn own() -> Program {
+        Program(env!("CARGO_BIN_EXE_rankcert").into())
+    }
+
+    pub fn earlier() -> Option<Program> {
+        std::env::var_os("RANKCERT_EARLIER").map(|path| Program(path.into()))
+    }
+
+    fn command(&self) -> Command {
+        Command::new(&self.0)
+    }
+}
+
 /// A folder for all that the benchmark writes.
 pub struct Workplace(TempDir);
 
@@ -43,9 +62,12 @@ impl Workplace {
     }
 
     pub fn write(&self, name: &str, model: &str) -> PathBuf {
-        let path = self.path(&format!("{name}.live"));
-        fs::write(&path, model).expect("the model can be written");
-        path
+        self.write_bytes(&format!("{name}.live"), model.as_bytes())
+    }
+
+    pub fn write_bytes(&self, name: &str, bytes: &[u8]) -> PathBuf {
+        fs::write(self.path(name), bytes).expect("the file can be written");
+        self.path(name)
     }
 
     fn measure(&self, command: &mut Command) -> Run {
@@ -58,6 +80,7 @@ impl Workplace {
             .unwrap_or_else(|error| panic!("{command:?}: {error}"));
         Run {
             succeeded: used.status.success(),
+            exited: used.status.code().is_some(),
             seconds: start.elapsed().as_secs_f64(),
             megabytes: used.rusage.maxrss as f64 / 1e6,
             output: fs::read_to_string(log).unwrap_or_default(),
@@ -66,18 +89,46 @@ impl Workplace {
 
     /// From scratch: an earlier certificate is ignored.
     pub fn prove(&self, model: &Path, name: &str, options: &[&str]) -> (Run, PathBuf) {
+        self.prove_with(&Program::own(), model, name, options)
+    }
+
+    pub fn prove_with(
+        &self,
+        program: &Program,
+        model: &Path,
+        name: &str,
+        options: &[&str],
+    ) -> (Run, PathBuf) {
         let certificate = self.path(&format!("{name}.cert"));
         (
             self.measure(
-                rankcert().args(["prove", "--fresh", "-o"]).args([&certificate, model]).args(options),
+                program.command().args(["prove", "--fresh", "-o"]).args([&certificate, model]).args(options),
             ),
             certificate,
         )
     }
 
+    /// Runs a command on a file, inside this folder.
+    pub fn command(&self, words: &[&str], file: &Path) -> Run {
+        self.measure(Program::own().command().args(words).arg(file).current_dir(self.0.path()))
+    }
+
+    pub fn mypyvy(&self, model: &Path, seconds: u32) -> Option<Run> {
+        let words = shlex::split(&std::env::var("MYPYVY").ok()?)?;
+        Some(
+            self.measure(
+                Command::new("timeout").arg(seconds.to_string()).args(words).arg("verify").arg(model),
+            ),
+        )
+    }
+
     pub fn check(&self, certificate: &Path) -> Run {
+        self.check_with(&Program::own(), certificate)
+    }
+
+    pub fn check_with(&self, program: &Program, certificate: &Path) -> Run {
         let mut runs: Vec<Run> =
-            (0..CHECKS).map(|_| self.measure(rankcert().arg("check").arg(certificate))).collect();
+            (0..CHECKS).map(|_| self.measure(program.command().arg("check").arg(certificate))).collect();
         assert!(runs.iter().all(|run| run.succeeded), "{} is not accepted", certificate.display());
         runs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
         runs.swap_remove(CHECKS / 2)
@@ -85,8 +136,7 @@ impl Workplace {
 
     /// One Z3 process solves all the exported premises, so its start-up counts only once.
     pub fn plain_z3(&self, certificate: &Path, seconds: u32) -> Run {
-        let export =
-            self.measure(rankcert().arg("export").arg(certificate).arg("--smt2").arg(self.path("premises")));
+        let export = self.command(&["export", "--smt2", "premises"], certificate);
         assert!(export.succeeded, "{} cannot be exported", certificate.display());
         let scripts = self
             .premises()
@@ -98,7 +148,8 @@ impl Workplace {
             scripts.map(|script| script.replace("(exit)", "") + "\n(reset)\n").collect::<String>(),
         )
         .expect("a script");
-        self.measure(z3().arg(format!("-t:{seconds}000")).arg(all))
+        let z3 = search::z3_program().unwrap_or_else(|advice| panic!("{advice}"));
+        self.measure(Command::new(z3).arg(format!("-t:{seconds}000")).arg(all))
     }
 
     fn premises(&self) -> Vec<(String, PathBuf)> {
@@ -109,17 +160,4 @@ impl Workplace {
     pub fn exported(&self) -> usize {
         self.premises().len()
     }
-}
-
-fn rankcert() -> Command {
-    Command::new(env!("CARGO_BIN_EXE_rankcert"))
-}
-
-/// The program that came with the linked library, or else the one on the path.
-fn z3() -> Command {
-    let beside = Path::new(env!("RANKCERT_Z3_FOLDER"))
-        .ancestors()
-        .map(|folder| folder.join("bin/z3"))
-        .find(|path| path.is_file());
-    Command::new(beside.unwrap_or("z3".into()))
 }

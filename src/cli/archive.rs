@@ -8,7 +8,7 @@ use kernel::{Argument, Constructor, Method, Term};
 use sha2::{Digest, Sha256};
 use syntax::{Model, Plan, Printer, Rank};
 
-use super::arguments::{Archive, Prove};
+use super::arguments::{Archive, Effort, Prove};
 use super::output::{Exit, Failure, Result, counted, finish, hex, say};
 use super::target::Target;
 use super::{files, prove, theorem};
@@ -34,7 +34,9 @@ pub fn run(arguments: &Archive) -> Result<Exit> {
             target(folder, name)?;
         }
         let exit = Exit::worst(models.iter().map(|(name, model)| {
-            let (file, output, effort) = (model.clone(), Some(folder.join(name)), arguments.effort.clone());
+            // With reuse, the bytes would depend on what the models were before.
+            let effort = Effort { fresh: true, ..arguments.effort.clone() };
+            let (file, output) = (model.clone(), Some(folder.join(name)));
             finish(prove::run(&Prove {
                 file,
                 output,

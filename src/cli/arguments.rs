@@ -14,12 +14,15 @@ Exit codes:
   2  usage error, unreadable file, or an error in the model's text
   3  undecided";
 
+/// Z3 is asked for its version only if that may be printed.
 static VERSION: LazyLock<String> = LazyLock::new(|| {
+    let is_asked = std::env::args_os().any(|word| word == "--version" || word == "-V");
     #[cfg(feature = "search")]
-    let solver = format!("Z3 {}", search::z3_version().trim_start_matches("Z3 "));
+    let solver = is_asked.then(|| format!("Z3 {}", search::z3_version()));
     #[cfg(not(feature = "search"))]
-    let solver = "checker only, no Z3";
-    format!("{} (certificate format {}, {solver})", env!("CARGO_PKG_VERSION"), super::certificate::VERSION)
+    let solver = is_asked.then(|| "checker only, no Z3".to_string());
+    let (version, solver) = (env!("CARGO_PKG_VERSION"), solver.unwrap_or_default());
+    format!("{version} (certificate format {}, {solver})", kernel::FORMAT_VERSION)
 });
 
 #[derive(Parser)]

@@ -2,27 +2,25 @@
 
 use std::path::Path;
 
-use kernel::{Certificate, Matched};
+use kernel::{Envelope, FORMAT_VERSION, Matched};
 use syntax::Printer;
 
 use super::files;
 use super::output::{Exit, Failure, Result};
 
-/// The format that is read and written.
-pub const VERSION: u32 = kernel::FORMAT_VERSION;
 /// The largest file that is tried as a model, for the sake of a better message.
 const GUESSED: usize = 1 << 20;
 
 /// What the bytes of the file at `path` say. Nothing in it has been checked.
-pub fn decode(path: &Path, bytes: &[u8]) -> Result<Certificate> {
-    Certificate::from_bytes(bytes).map_err(|error| refusal(path, bytes, &error))
+pub fn decode(path: &Path, bytes: &[u8]) -> Result<Envelope> {
+    Envelope::from_bytes(bytes).map_err(|error| refusal(path, bytes, &error))
 }
 
 /// The bytes of a certificate, unless they would not decode again.
-pub fn encode(certificate: Certificate) -> kernel::Result<Vec<u8>> {
-    let bytes = certificate.to_bytes();
-    drop(certificate);
-    Certificate::from_bytes(&bytes)?;
+pub fn encode(envelope: Envelope) -> kernel::Result<Vec<u8>> {
+    let bytes = envelope.to_bytes();
+    drop(envelope);
+    Envelope::from_bytes(&bytes)?;
     Ok(bytes)
 }
 
@@ -51,7 +49,7 @@ fn refusal(path: &Path, bytes: &[u8], error: &kernel::Error) -> Failure {
         kernel::Error::NotACertificate if bytes.starts_with(b"{") => {
             "; if it is one in JSON, `rankcert convert` turns it back"
         }
-        kernel::Error::Version(version) if *version > VERSION => "; upgrade rankcert to read it",
+        kernel::Error::Version(version) if *version > FORMAT_VERSION => "; upgrade rankcert to read it",
         _ => "",
     };
     Failure::new(Exit::Rejected, format!("{}{advice}", syntax::printable(&error.to_string())))

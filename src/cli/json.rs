@@ -5,11 +5,10 @@ use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 
-use kernel::Certificate;
+use kernel::{Envelope, FORMAT_VERSION, Format};
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::certificate::VERSION;
 use super::output::ascii_json;
 
 /// What is read, and so the most that is written. A byte of a certificate takes at most 17 here.
@@ -27,29 +26,29 @@ struct Heading {
 }
 
 /// One line of printable ASCII.
-pub fn write(certificate: &Certificate, out: impl Write) -> io::Result<()> {
+pub fn write(Envelope { format, certificate, .. }: &Envelope, out: impl Write) -> io::Result<()> {
     let mut out = Limited { out, left: BYTES };
-    let document = Document { format_version: VERSION, certificate };
+    let document = Document { format_version: *format as u32, certificate };
     document.serialize(&mut serde_json::Serializer::with_formatter(&mut out, Ascii))?;
     out.write_all(b"\n")
 }
 
-pub fn read(text: &[u8]) -> Result<Certificate, Box<dyn std::error::Error>> {
-    match serde_json::from_slice::<Heading>(text)?.format_version {
-        Some(version) if version == u64::from(VERSION) => {}
-        Some(version) if version > u64::from(VERSION) => {
-            return Err(format!("it has format version {version}; upgrade rankcert to read it").into());
-        }
-        _ => return Err(format!("its \"format_version\" is not {VERSION}").into()),
+pub fn read(text: &[u8]) -> Result<Envelope, Box<dyn std::error::Error>> {
+    let version = serde_json::from_slice::<Heading>(text)?.format_version.unwrap_or(0);
+    if version > FORMAT_VERSION.into() {
+        return Err(format!("it has format version {version}; upgrade rankcert to read it").into());
     }
+    let format = Format::numbered(version as u32);
+    let format = format.ok_or(format!("its \"format_version\" is not from 1 to {FORMAT_VERSION}"))?;
     let Document { certificate, .. } = serde_json::from_slice(text)?;
+    let envelope = Envelope::new(format, certificate);
     // Decoding passes over an unknown field, and takes a missing one for null.
     let mut again = Vec::with_capacity(text.len() + 1);
-    write(&certificate, &mut again)?;
+    write(&envelope, &mut again)?;
     if serde_json::from_slice::<Content>(text)? != serde_json::from_slice(&again)? {
         return Err("it has a field that a certificate does not, or lacks one".into());
     }
-    Ok(certificate)
+    Ok(envelope)
 }
 
 struct Ascii;

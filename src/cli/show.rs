@@ -50,7 +50,7 @@ pub fn run(arguments: &Show) -> Result<Exit> {
             "proof": proof.trim_start(),
             "bounds": bounds,
             "has_first_step": certificate.first_step.is_some(),
-            "format_version": certificate::VERSION,
+            "format_version": matched.envelope().format as u32,
             "sha256": file_hash,
             "bytes": bytes.len(),
             "terms": certificate.terms.len(),
@@ -74,7 +74,7 @@ pub fn run(arguments: &Show) -> Result<Exit> {
             format!(
                 "{} bytes in format {}, {}",
                 bytes.len(),
-                certificate::VERSION,
+                matched.envelope().format as u32,
                 counted(certificate.terms.len(), "term")
             ),
         ),

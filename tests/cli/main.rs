@@ -12,6 +12,7 @@ mod signals;
 mod solvers;
 mod strangers;
 mod writing;
+mod z3;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -1,14 +1,12 @@
-use std::path::Path;
 use std::process::Command;
 
 use kernel::Certificate;
 
 use crate::{Folder, LOCK, files_in};
 
-/// The z3 program that came with the linked library, and cvc5 if it is installed.
+/// The z3 program that search runs, and cvc5 if it is installed.
 fn solvers() -> Vec<String> {
-    let beside = ["../../bin/z3", "../bin/z3"].map(|path| Path::new(env!("RANKCERT_Z3_FOLDER")).join(path));
-    let z3 = beside.iter().find(|path| path.exists()).map_or("z3".into(), |path| path.display().to_string());
+    let z3 = search::z3_program().unwrap().display().to_string();
     let has_cvc5 = Command::new("cvc5").arg("--version").output().is_ok();
     [z3].into_iter().chain(has_cvc5.then(|| "cvc5".into())).collect()
 }

@@ -34,6 +34,8 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         )));
     }
 
+    search::z3_program().map_err(Failure::usage)?;
+
     let mut options = Options::default();
     if !arguments.effort.fresh && target.is_regular() {
         options.previous = earlier::reusable(&output);
