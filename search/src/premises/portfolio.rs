@@ -49,8 +49,7 @@ impl Stage {
         match (self.round, self.deep) {
             (0, _) => &[Narrow],
             (1, true) => &[Counterexample, Least],
-            (1, false) => &[Counterexample, Parts, Z3],
-            (..ALL_FROM, false) => &[Counterexample, Instantiate, Z3],
+            (..ALL_FROM, false) => &[Counterexample, Parts, Z3],
             _ => &[Counterexample, Least, Parts, Instantiate, Z3],
         }
     }
@@ -141,7 +140,6 @@ impl Attack {
             }
             Strategy::Instantiate => implication.instantiate(tactic, work, deadline),
             Strategy::Parts => {
-                let implication = Implication { hypotheses: &plain, ..implication };
                 implication.by_parts(&likely_parts(implication, work, deadline), tactic, work, deadline)
             }
             Strategy::Z3 => implication.with_z3(tactic, work, deadline),

@@ -160,6 +160,8 @@ impl<'a> Matcher<'a> {
         Truth(self.value(index))
     }
 
+    /// Most values are variables or known already, so this part belongs in its callers.
+    #[inline(always)]
     fn value(&mut self, index: usize) -> u32 {
         let instruction = &self.pattern.code[index];
         if let Code::Variable(slot) = instruction.code {
@@ -172,6 +174,7 @@ impl<'a> Matcher<'a> {
         self.cache[index].1
     }
 
+    #[inline(never)]
     fn compute(&mut self, Instruction { code, args, .. }: &Instruction) -> u32 {
         let known = |holds: bool| if holds { Truth::TRUE } else { Truth::FALSE };
         let truth = match *code {
@@ -215,12 +218,16 @@ impl<'a> Matcher<'a> {
                 Truth::FALSE => self.truth(args[2]),
                 condition => condition.not().or(self.truth(args[1])).and(condition.or(self.truth(args[2]))),
             },
+            Code::Forall(first, _) if self.reaches(args[0], true, first, Truth::SATISFIED) => {
+                Truth::UNREFUTED
+            }
             Code::Forall(first, ref sorts) => self.everywhere(args[0], first, sorts),
         };
         truth.0
     }
 
     /// The class of an application, or the value of an argument that is missing.
+    #[inline(always)]
     fn apply(&mut self, mut signature: Signature, args: &[usize]) -> Result<Option<NodeId>, u32> {
         let mut largest = 0;
         for &arg in args {

@@ -12,6 +12,9 @@ use super::relevance::Class;
 use super::tactic::Tactic;
 use super::truth::Truth;
 
+/// A universal with this many instances pays for them when it makes a new element.
+const FREE_INSTANCES: usize = 3;
+
 pub struct Instance {
     pub args: Vec<NodeId>,
     pub body: Lit,
@@ -180,6 +183,20 @@ impl Scan<'_> {
             })
     }
 
+    /// A surcharge on new elements that would multiply. One for every pair of quorums, say, soon
+    /// outnumbers all other elements. So each argument pays for its generation, and a universal
+    /// pays for the instances that it has.
+    fn crowding(&self, search: &Search, generation: u32) -> u32 {
+        let Assignment { equality, relevance, .. } = self.assignment;
+        let classes = search
+            .pattern
+            .variables
+            .iter()
+            .filter_map(|&(at, _)| relevance.class(equality.root(search.args[at])));
+        let generations: u32 = classes.map(|class| class.generation).sum();
+        generations.saturating_sub(generation) + (1 + search.instances.len() / FREE_INSTANCES).ilog2()
+    }
+
     fn consider(&mut self, search: &mut Search, generation: u32) -> bool {
         let only_conflicts = self.tactic.cost(generation, false, true) > self.affordable;
         if search
@@ -192,7 +209,11 @@ impl Scan<'_> {
         let cost = match truth.degree() {
             0 => 0,
             _ if self.tactic.untriggered > 0 && search.matcher.is_idle_update() => return true,
-            _ => self.tactic.cost(generation, truth.needs_new_element(), search.matcher.is_triggered()),
+            _ => {
+                let crowding = if truth.needs_new_element() { self.crowding(search, generation) } else { 0 };
+                crowding
+                    + self.tactic.cost(generation, truth.needs_new_element(), search.matcher.is_triggered())
+            }
         };
         if cost.max(self.tactic.eager_cost) < self.affordable {
             self.room = self.tactic.batch;
