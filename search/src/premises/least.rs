@@ -3,7 +3,8 @@
 //! A guess pairs an order with a set. The orders are the model's relations, read as strict orders
 //! or as rings cut open at a constant, in both directions, and applied to the elements or to their
 //! images under a function. The sets are the premise's own formulas in one variable, what it says
-//! of one constant, the places where a function has a given value, and the complements of these.
+//! of one constant, the places where a function has a given value or the same as at a constant,
+//! and the complements of these.
 
 use kernel::{Binder, Fact, Op, Premise, Sort, SortKind, Statement, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -176,7 +177,9 @@ impl Guesser<'_> {
                 Sort::BOOL if applied => simple.push(term),
                 Sort::BOOL => compound.push(term),
                 sort if applied => {
-                    for value in self.constants(sort) {
+                    let (x, places) = (self.x, self.constants(self.sort));
+                    let taken = places.iter().map(|&place| self.terms.replace(term, &[x], &[place]));
+                    for value in [taken.collect::<kernel::Result<_>>()?, self.constants(sort)].concat() {
                         simple.push(self.terms.equal(term, value)?);
                     }
                 }
