@@ -75,11 +75,12 @@ impl Certificate {
         Ok(Envelope::from_bytes(bytes)?.certificate)
     }
 
-    /// In format 1, unless the premises are those of the newest format only.
+    /// In the newest format if the premises are right in it, and otherwise in format 1. No premises
+    /// are right in both, so a file that matches comes back byte for byte.
     pub fn to_bytes(&self) -> Vec<u8> {
         let oldest = Envelope::new(Format::One, self.clone()).to_bytes();
-        let fits = |format| compare(format, self, limits::work(oldest.len())).is_ok();
-        let is_newer = !self.premises.is_empty() && fits(Format::NEWEST) && !fits(Format::One);
+        let work = limits::work(oldest.len());
+        let is_newer = !self.premises.is_empty() && compare(Format::NEWEST, self, work).is_ok();
         if is_newer { Envelope::new(Format::NEWEST, self.clone()).to_bytes() } else { oldest }
     }
 }

@@ -12,7 +12,7 @@ use crate::proof::{Fact, Proof};
 use crate::statement::{Statement, Transition, sorts_of};
 use crate::system::{System, step};
 use crate::tense::Tense;
-use crate::term::{Term, Terms};
+use crate::term::{Op, Term, Terms};
 
 /// `given` implies `goal`, for all values of their `Param`s: the property's parameters, then the
 /// transition's, then the fairness assumption's.
@@ -92,8 +92,9 @@ impl<'a> Derivation<'a> {
         self.in_state(&[&passage.known, more].concat())
     }
 
-    /// Format 2 leaves out the frames, and what is known of unchanged symbols only. That is sound
-    /// because a premise with fewer hypotheses is stronger.
+    /// Format 2 leaves out the frames, and each fact that reads no changing symbol in the next state.
+    /// That is sound because a premise with fewer hypotheses is stronger. Nothing is lost: no premise
+    /// reads what the frames constrain, and such a fact says only what holds of a state paired with itself.
     pub fn passage(&mut self, transition: &Transition, args: &[Term]) -> Result<Passage<'a>> {
         let frame = Frame::new(self.format, self.terms, self.statement, transition)?;
         let known = frame.affected(self.terms, &self.of_steps)?.into_iter().map(|(_, known)| known).collect();
@@ -160,7 +161,8 @@ impl<'a> Derivation<'a> {
         }
         self.of_states.extend(invariants);
         if self.format != Format::One {
-            self.of_states = vec![self.in_state(&[])?];
+            // An `And` even of one formula, so that no list of premises is right in both formats.
+            self.of_states = vec![self.terms.add(Op::And, std::mem::take(&mut self.of_states))?];
         }
         for (transition, declared) in (0..).zip(&self.statement.transitions) {
             let args = self.terms.params(0, &sorts_of(&declared.params))?;

@@ -7,6 +7,7 @@ extern crate rankcert_kernel as kernel;
 mod support;
 
 mod bytes;
+mod format_2;
 mod frozen;
 mod refuse_proofs;
 mod refuse_statements;

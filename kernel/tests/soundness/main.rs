@@ -7,5 +7,6 @@ mod support;
 
 mod binding;
 mod facts;
+mod frames;
 mod rankings;
 mod rules;

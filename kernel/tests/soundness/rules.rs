@@ -52,19 +52,55 @@ fn argument_of(label: Label) -> Option<u32> {
     }
 }
 
+/// The counts of the same cases in format 1 and in format 2.
+fn in_each_format(count: u32, write: fn(&mut Writer), test: fn(Draft, &mut Dice, &mut Tally)) -> [Tally; 2] {
+    FORMATS.map(|format| {
+        cases(count, &|dice, tally| {
+            let mut writer = Writer::new(dice);
+            write(&mut writer);
+            test(Draft { format, ..writer.draft }, dice, tally);
+        })
+    })
+}
+
+/// Counts what a proof whose premises hold has in it, and which premises of format 1 it did without.
+fn count_proved(draft: &Draft, premises: &[Premise], tally: &mut Tally) {
+    tally.count("proved", true);
+    tally.count("proved with added symbols", !draft.proof.symbols.is_empty());
+    for fact in &draft.proof.facts {
+        if let Fact::Lemma(lemma) = fact {
+            tally.count(&format!("proved with a lemma of {}", draft.terms.tense(lemma.term)), true);
+        }
+    }
+    let all = Draft { format: Format::One, ..draft.clone() }.premises().unwrap();
+    let skipped = all.iter().filter(|old| premises.iter().all(|new| new.label != old.label));
+    for kind in skipped.map(|premise| variant(&premise.label)).collect::<BTreeSet<_>>() {
+        tally.count(&format!("proved without a {kind}"), true);
+    }
+}
+
+const WITH_FACTS: [&str; 3] =
+    ["proved with added symbols", "proved with a lemma of one state", "proved with a lemma of two states"];
+
 #[test]
 fn proved_safety_and_always_claims_hold_on_reachable_steps() {
-    let tally = cases(500, &|dice, tally| {
-        let mut writer = Writer::new(dice);
-        writer.claim_safety();
-        let mut draft = writer.draft;
-        let premises = draft.premises().unwrap();
-        let graph = Graph::new(&draft, dice);
-        let proved = judge(&failing(&graph, premises.iter()), graph.is_safe(), tally);
-        tally.count("proved", proved);
-    });
-    tally.at_least(30, &["proved"]);
-    assert_needed(&tally, &["Initiation", "Consecution", "Always"]);
+    let tallies = in_each_format(
+        600,
+        |writer| writer.claim_safety(),
+        |mut draft, dice, tally| {
+            let premises = draft.premises().unwrap();
+            let graph = Graph::new(&draft, dice);
+            if judge(&failing(&graph, premises.iter()), graph.is_safe(), tally) {
+                count_proved(&draft, &premises, tally);
+            }
+        },
+    );
+    for tally in &tallies {
+        tally.at_least(30, &["proved"]);
+        tally.at_least(3, &WITH_FACTS);
+        assert_needed(tally, &["Lemma", "Initiation", "Consecution", "Always"]);
+    }
+    tallies[1].at_least(30, &["proved without a Consecution"]);
 }
 
 /// Judges the last argument, where the properties before it are true.
@@ -84,7 +120,10 @@ fn judge_last(mut draft: Draft, dice: &mut Dice, tally: &mut Tally) {
         let needs_fairness = graph.has_fair_lasso(&Property { fairness: Vec::new(), ..property.clone() });
         let two_state = |formula| draft.terms.tense(formula) == Tense::Step;
         let with = |kind: &dyn Fn(&Fairness) -> bool| needs_fairness && property.fairness.iter().any(kind);
-        tally.count("proved", true);
+        count_proved(&draft, &premises, tally);
+        let Argument { method, .. } = &draft.proof.arguments[earlier.len()];
+        let is_hinted = matches!(method, Method::Ranked { ranking, .. } if !ranking[0].hints().is_empty());
+        tally.count("proved with a hint", needs_fairness && is_hinted);
         tally.count("proved thanks to fairness", needs_fairness);
         tally.count("proved with parameterized fairness", with(&|fair| !fair.params.is_empty()));
         tally.count("proved with two-state fairness", with(&|fair| two_state(fair.formula)));
@@ -94,41 +133,67 @@ fn judge_last(mut draft: Draft, dice: &mut Dice, tally: &mut Tally) {
 
 #[test]
 fn a_ranked_property_has_no_fair_lasso() {
-    let tally = cases(2000, &|dice, tally| {
-        let mut writer = Writer::new(dice);
-        writer.ranked();
-        judge_last(writer.draft, dice, tally);
-    });
+    let tallies = in_each_format(2000, |writer| writer.ranked(), judge_last);
     let with = [
         "proved with parameterized fairness",
         "proved with two-state fairness",
         "proved of a two-state goal",
     ];
-    tally.at_least(10, &with);
-    assert_needed(
-        &tally,
-        &["Trigger", "StaysPending", "Conserved", "SomeHelpful", "StaysHelpful", "Reduced"],
-    );
+    for tally in &tallies {
+        tally.at_least(10, &with);
+        tally.at_least(3, &[&WITH_FACTS[..], &["proved with a hint"]].concat());
+        assert_needed(
+            tally,
+            &["Trigger", "StaysPending", "Conserved", "SomeHelpful", "StaysHelpful", "Reduced"],
+        );
+    }
+    tallies[1].at_least(30, &["proved without a StaysPending", "proved without a StaysHelpful"]);
 }
 
 #[test]
 fn a_property_that_uses_a_true_one_has_no_fair_lasso() {
-    let tally = cases(700, &|dice, tally| {
-        let mut writer = Writer::new(dice);
-        writer.using();
-        judge_last(writer.draft, dice, tally);
-    });
-    tally.at_least(3, &["proved thanks to fairness", "refused for Fairness"]);
-    assert_needed(&tally, &["Reduced"]);
+    for tally in in_each_format(700, |writer| writer.using(), judge_last) {
+        tally.at_least(3, &["proved thanks to fairness", "refused for Fairness"]);
+        assert_needed(&tally, &["Reduced"]);
+    }
 }
 
 #[test]
 fn a_chain_of_true_properties_has_no_fair_lasso() {
-    let tally = cases(700, &|dice, tally| {
+    for tally in in_each_format(700, |writer| writer.chain(), judge_last) {
+        tally.at_least(3, &["proved thanks to fairness", "refused for Fairness"]);
+        assert_needed(&tally, &["Link"]);
+    }
+}
+
+/// The formats have the same premises for lemmas. If those are valid, the same others fail in both,
+/// and none that format 2 skips. A false lemma can make a premise valid in format 1 alone, since
+/// format 2 leaves a lemma out of the steps that do not affect it.
+#[test]
+fn the_premises_are_all_valid_in_both_formats_or_in_neither() {
+    let tally = cases(500, &|dice, tally| {
+        let write = dice.pick(&[Writer::claim_safety, Writer::ranked]);
         let mut writer = Writer::new(dice);
-        writer.chain();
-        judge_last(writer.draft, dice, tally);
+        write(&mut writer);
+        let mut draft = writer.draft;
+        let premises = FORMATS.map(|format| {
+            draft.format = format;
+            draft.premises().unwrap()
+        });
+        let graph = Graph::new(&draft, dice);
+        let [old, new] = premises.map(|list| {
+            list.iter().filter(|premise| !graph.is_valid(premise)).map(|it| it.label).collect::<Vec<_>>()
+        });
+        let false_lemma = matches!(old.first(), Some(Label::Lemma { .. }));
+        if false_lemma {
+            assert!(old.iter().all(|label| new.contains(label)), "{old:?}, {new:?}");
+        } else {
+            assert_eq!(old, new);
+        }
+        tally.count("all valid", old.is_empty());
+        tally.count("some invalid, but no lemma", !old.is_empty() && !false_lemma);
+        tally.count("a false lemma helps in format 1 alone", old != new);
     });
-    tally.at_least(3, &["proved thanks to fairness", "refused for Fairness"]);
-    assert_needed(&tally, &["Link"]);
+    tally.at_least(30, &["all valid", "some invalid, but no lemma"]);
+    tally.at_least(1, &["a false lemma helps in format 1 alone"]);
 }

@@ -36,6 +36,7 @@ pub fn fairness(name: &str, params: &[Sort], formula: Term) -> Fairness {
 
 #[derive(Clone)]
 pub struct Draft {
+    pub format: Format,
     pub terms: Terms,
     pub statement: Statement,
     pub proof: Proof,
@@ -69,7 +70,13 @@ impl Draft {
         let transitions = vec![Transition { name: "go".into(), params: Vec::new(), modifies, body }];
         let safety = vec![unnamed(body)];
         let statement = Statement { sorts, symbols, transitions, safety, ..Statement::default() };
-        Draft { terms, statement, proof: Proof::default(), definitions: Vec::new() }
+        Draft { format: Format::One, terms, statement, proof: Proof::default(), definitions: Vec::new() }
+    }
+
+    /// Comes before any symbol of the proof.
+    pub fn statement_symbol(&mut self, decl: SymbolDecl) -> Symbol {
+        self.statement.symbols.push(decl.clone());
+        self.terms.declare_symbol(decl).unwrap()
     }
 
     pub fn proof_symbol(&mut self, decl: SymbolDecl) -> Symbol {
@@ -145,7 +152,7 @@ impl Draft {
     }
 
     pub fn premises(&mut self) -> Result<Vec<Premise>> {
-        derive(&mut self.terms, &self.statement, &self.proof)
+        derive_in(self.format, &mut self.terms, &self.statement, &self.proof)
     }
 
     /// With no premises and no evidence.

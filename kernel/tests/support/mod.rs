@@ -18,6 +18,8 @@ pub fn frozen(name: &str) -> Vec<u8> {
 
 pub const FROZEN: [&str; 4] = ["small", "toy_stabilization", "constructors", "composition"];
 
+pub const FORMATS: [kernel::Format; 2] = [kernel::Format::One, kernel::Format::Two];
+
 /// An error without the places around it.
 pub fn cause(error: kernel::Error) -> kernel::Error {
     match error {

@@ -1,7 +1,9 @@
-//! The six states of a system over `pc` and `flag`, and what a statement means on them. All
-//! parameters are truth values.
+//! The states of a system over `pc`, `flag` and any symbols that it adds to a draft's, and what a
+//! statement means on them. All parameters are truth values.
 
-use kernel::{Premise, Property, Term, Transition};
+use std::ops::Range;
+
+use kernel::{Fact, Premise, Property, Symbol, Term, Transition};
 
 use crate::support::*;
 
@@ -16,11 +18,12 @@ pub fn closure(mut reaches: Vec<Vec<bool>>) -> Vec<Vec<bool>> {
     reaches
 }
 
-const STATES: std::ops::Range<usize> = 0..6;
-
 pub struct Graph<'a> {
     draft: &'a Draft,
+    /// Of all states. Those come first that a trace may have: they satisfy the derived formulas, and
+    /// give the proof's symbols their meaning.
     pairs: Vec<Vec<World>>,
+    proper: usize,
     /// The steps from reachable states.
     steps: Vec<(usize, usize)>,
     reachable: Vec<usize>,
@@ -33,26 +36,45 @@ fn bits(count: usize) -> Vec<Vec<u32>> {
 impl<'a> Graph<'a> {
     pub fn new(draft: &'a Draft, dice: &mut Dice) -> Graph<'a> {
         let (terms, world) = (&draft.terms, World::random(dice, &draft.terms, 1));
-        let varying = [draft.named("pc"), draft.named("flag")];
-        let states = world.states(terms, &varying);
+        let added = (draft.named("datum").0 + 1..terms.symbols().len() as u32).map(Symbol);
+        let varying: Vec<_> = [draft.named("pc"), draft.named("flag")].into_iter().chain(added).collect();
+        let is_proper = |state: &Vec<Vec<u32>>| {
+            let at = world.step(state, state);
+            let is_obeyed = |fact: &Fact| match *fact {
+                Fact::Define { symbol, body } => state[symbol.0 as usize] == [at.value(terms, body, &[])],
+                _ => true,
+            };
+            draft.statement.derived.iter().all(|derived| at.holds(terms, derived.formula, &[]))
+                && draft.proof.facts.iter().all(is_obeyed)
+        };
+        let (mut states, others): (Vec<_>, Vec<_>) =
+            world.states(terms, &varying).into_iter().partition(is_proper);
+        let proper = states.len();
+        states.extend(others);
         let pairs =
             states.iter().map(|now| states.iter().map(|next| world.step(now, next)).collect()).collect();
-        let mut graph = Graph { draft, pairs, steps: Vec::new(), reachable: Vec::new() };
+        let mut graph = Graph { draft, pairs, proper, steps: Vec::new(), reachable: Vec::new() };
         let takes = |step: &World, transition: &Transition| {
-            let mut kept = varying.iter().filter(|symbol| !transition.modifies.contains(symbol));
+            // The added symbols are derived, or the proof's.
+            let mut kept = varying[..2].iter().filter(|symbol| !transition.modifies.contains(symbol));
             kept.all(|symbol| step.now[symbol.0 as usize] == step.next[symbol.0 as usize])
                 && bits(transition.params.len()).iter().any(|args| step.holds(terms, transition.body, args))
         };
         let is_step = |step| draft.statement.transitions.iter().any(|transition| takes(step, transition));
-        let edges: Vec<Vec<bool>> = graph.pairs.iter().map(|row| row.iter().map(is_step).collect()).collect();
+        let edges: Vec<Vec<bool>> =
+            graph.pairs[..proper].iter().map(|row| row[..proper].iter().map(is_step).collect()).collect();
         let reaches = closure(edges.clone());
         let is_reached = |&to: &usize| {
-            STATES.into_iter().any(|from| graph.is_initial(from) && (from == to || reaches[from][to]))
+            graph.states().any(|from| graph.is_initial(from) && (from == to || reaches[from][to]))
         };
-        graph.reachable = STATES.filter(is_reached).collect();
-        let all = graph.reachable.iter().flat_map(|&from| STATES.map(move |to| (from, to)));
+        graph.reachable = graph.states().filter(is_reached).collect();
+        let all = graph.reachable.iter().flat_map(|&from| graph.states().map(move |to| (from, to)));
         graph.steps = all.filter(|&(from, to)| edges[from][to]).collect();
         graph
+    }
+
+    fn states(&self) -> Range<usize> {
+        0..self.proper
     }
 
     fn holds(&self, formula: Term, (from, to): (usize, usize), params: &[u32]) -> bool {
@@ -92,7 +114,9 @@ impl<'a> Graph<'a> {
             let waiting: Vec<_> =
                 self.steps.iter().filter(|&&step| !self.holds(property.eventually, step, at)).collect();
             let reaches = closure(
-                STATES.map(|from| STATES.map(|to| waiting.contains(&&(from, to))).collect()).collect(),
+                self.states()
+                    .map(|from| self.states().map(|to| waiting.contains(&&(from, to))).collect())
+                    .collect(),
             );
             let is_trigger = |state| {
                 property.whenever.map_or(self.is_initial(state), |p| self.holds(p, (state, state), at))
@@ -108,7 +132,7 @@ impl<'a> Graph<'a> {
                     bits(fair.params.len()).iter().all(is_met)
                 })
             };
-            STATES.into_iter().any(|knot| {
+            self.states().any(|knot| {
                 let is_reached =
                     self.reachable.iter().any(|&start| is_trigger(start) && reaches[start][knot]);
                 is_reached && reaches[knot][knot] && is_fair(knot)

@@ -1,5 +1,6 @@
 //! Random systems over `pc` and `flag` with random proofs. Each formula is a random truth table,
-//! weighted so that a fair share of the proofs are right or nearly so.
+//! weighted so that a fair share of the proofs are right or nearly so. Half of the systems also have
+//! a derived relation `shadow`, and a proof with a mutable symbol `ghost` and lemmas.
 
 use kernel::*;
 
@@ -13,11 +14,17 @@ pub struct Writer<'a> {
     pub draft: Draft,
     /// The assumptions that properties choose from. Every property has one parameter.
     fairness: Vec<Fairness>,
+    /// What a one-state formula may be about.
+    subjects: Vec<&'static [&'static str]>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(dice: &'a mut Dice) -> Writer<'a> {
-        let mut writer = Writer { dice, draft: Draft::new(), fairness: Vec::new() };
+        let subjects = vec![&["pc"][..], &["pc"], &["pc"], &["pc"], &["pc", "flag"], &["flag"]];
+        let mut writer = Writer { dice, draft: Draft::new(), fairness: Vec::new(), subjects };
+        if writer.dice.chance(50) {
+            writer.add_symbols();
+        }
         writer.draft.statement.inits = vec![unnamed(writer.table(&["pc", "flag"], 40))];
         let go = writer.draft.statement.transitions.remove(0);
         for (name, params) in [("a", &[][..]), ("b", &[BOOL])] {
@@ -28,15 +35,58 @@ impl<'a> Writer<'a> {
             transition.body = writer.step(&["$0:bool"][..params.len()]);
             writer.draft.statement.transitions.push(transition);
         }
+        if writer.dice.chance(50) {
+            let modifies = writer.dice.pick(&[vec![], vec![writer.draft.named("flag")]]);
+            let body = writer.table(&["pc'", "flag'"], 40);
+            writer.draft.statement.transitions.push(Transition { name: "c".into(), modifies, body, ..go });
+        }
         for name in ["one", "two"] {
             let own = writer.dice.below(2);
             let state = writer.dice.pick(&[&["pc"][..], &["flag"], &["pc", "pc'"], &["pc'"]]);
             let param = usize::from(writer.dice.chance(15));
             let formula = writer.table(&[state, &["$0:bool"][..param], &["$1:bool"][..own]].concat(), 50);
             let typical = writer.draft.term([FALLS, "(= flag $1:bool)"][own]);
-            writer.fairness.push(fairness(name, &[BOOL][..own], writer.dice.pick(&[formula, typical])));
+            let choices = [formula, formula, typical, typical, writer.taken(own)];
+            writer.fairness.push(fairness(name, &[BOOL][..own], writer.dice.pick(&choices)));
         }
         writer
+    }
+
+    /// The formula of `shadow` may leave it free to change when nothing else does.
+    fn add_symbols(&mut self) {
+        let shadow = self.draft.statement_symbol(symbol("shadow", &[], BOOL, true));
+        let (name, meaning) = (self.draft.term("shadow"), self.state(&[], 50));
+        let terms = &mut self.draft.terms;
+        let formula = self.dice.pick(&[terms.equal(name, meaning), terms.implies(name, meaning)]).unwrap();
+        self.draft.statement.derived.push(Derived { symbol: shadow, formula });
+        self.subjects.push(&["shadow"]);
+
+        let ghost = self.draft.proof_symbol(symbol("ghost", &[], BOOL, true));
+        let body = self.state(&[], 50);
+        let (name, body_after) = (self.draft.term("ghost'"), self.draft.terms.prime(body).unwrap());
+        self.draft.proof.facts.push(Fact::Define { symbol: ghost, body });
+        let lemmas = [
+            self.table(&["pc", "ghost"], 90),
+            self.table(&["pc", "flag'"], 90),
+            self.draft.terms.equal(name, body_after).unwrap(),
+            self.draft.term("(or (= flag flag') flag flag')"),
+            // True of many steps, but not of all pairs of states.
+            self.draft.term("(= flag flag')"),
+        ];
+        let chosen = lemmas.into_iter().zip([20, 15, 50, 50, 5]).filter(|&(_, odds)| self.dice.chance(odds));
+        self.draft.proof.facts.extend(chosen.map(|(lemma, _)| Fact::Lemma(unnamed(lemma))));
+    }
+
+    /// Lets the formulas from here on use the proof's symbols, as a statement's may not.
+    fn enter_proof(&mut self) {
+        self.subjects.extend(self.draft.proof.symbols.iter().map(|_| &["ghost"][..]));
+    }
+
+    /// The transition with so many parameters is taken, frames and all, at an assumption's own.
+    fn taken(&mut self, params: usize) -> Term {
+        let Draft { terms, statement, .. } = &mut self.draft;
+        let args = terms.params(1, &[BOOL][..params]).unwrap();
+        step(terms, statement, &statement.transitions[params], &args).unwrap()
     }
 
     /// A disjunction of the rows that `keep` chooses.
@@ -79,14 +129,16 @@ impl<'a> Writer<'a> {
 
     /// A one-state formula about some of these parameters.
     fn state(&mut self, params: &[&str], percent: usize) -> Term {
-        let mut columns = self.dice.pick(&[&["pc"][..], &["pc"], &["pc"], &["pc", "flag"]]).to_vec();
+        let mut columns = self.dice.pick(&self.subjects).to_vec();
         columns.extend(params.iter().filter(|_| self.dice.chance(40)));
         self.table(&columns, percent)
     }
 
     pub fn claim_safety(&mut self) {
         self.draft.statement.safety = vec![unnamed(self.state(&[], 80))];
-        self.draft.statement.always = vec![unnamed(self.table(&["pc", "pc'"], 85))];
+        let columns = self.dice.pick(&[["pc", "pc'"], ["pc", "pc'"], ["flag", "flag'"]]);
+        self.draft.statement.always = vec![unnamed(self.table(&columns, 85))];
+        self.enter_proof();
         self.draft.proof.invariants = vec![unnamed(self.state(&[], 90))];
     }
 
@@ -118,6 +170,7 @@ impl<'a> Writer<'a> {
     }
 
     fn rank(&mut self, two_state: bool, uses: u32) {
+        self.enter_proof();
         let property = self.property(two_state);
         let mut own: Vec<usize> = property.fairness.iter().map(|fair| fair.params.len()).collect();
         own.extend((0..uses).map(|_| 1));
@@ -140,12 +193,21 @@ impl<'a> Writer<'a> {
         let pending = self.dice.pick(&[None, Some(any), property.whenever]).into_iter().collect();
         let [done, busy] =
             ["(= pc done)", "(= pc busy)"].map(|text| Constructor::Bin { formula: self.draft.term(text) });
-        let ranking = match self.dice.chance(70) {
-            true => vec![Constructor::Lex { parts: 2 }, done, busy],
-            false => vec![Constructor::Bin { formula: self.state(&["$0:bool"], 50) }],
+        let ranking = match self.dice.below(10) {
+            0..6 => vec![Constructor::Lex { parts: 2 }, done, busy],
+            6..8 => self.hinted(),
+            _ => vec![Constructor::Bin { formula: self.state(&["$0:bool"], 50) }],
         };
         let method = Method::Ranked { pending, helpful, ranking };
         self.draft.proof.arguments.push(Argument { property, uses: (0..uses).collect(), method });
+    }
+
+    /// The height of `pc`, as a set of truth values, with a two-state hint for the one that leaves it.
+    fn hinted(&mut self) -> Vec<Constructor> {
+        let formula = self.draft.term("(ite $1:bool (= pc done) (not (= pc idle)))");
+        let leaves = self.draft.term(self.dice.pick(&["(= pc' busy)", "(= pc' busy)", "flag'"]));
+        let hints = vec![Hint { site: Site::Shrinks, transition: None, terms: vec![leaves] }];
+        vec![Constructor::DomPw { tuple: binders(&[BOOL]), hints }, Constructor::Bin { formula }]
     }
 
     /// Adds one or two arguments, and a chain through them.
