@@ -1,7 +1,8 @@
-//! The decoder, the checker and the printers, on a certificate whose checksum is made right.
+//! The decoder, the checker and the printers, on a certificate whose checksum is made right. One
+//! that matches is also tried in the other format, so seeds of either cover both.
 #![no_main]
 
-use kernel::{Matched, Method};
+use kernel::{Certificate, Envelope, Format, Matched, Method, Term};
 use sha2::{Digest, Sha256};
 use syntax::{Height, Printer};
 
@@ -13,13 +14,34 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
             assert!(matched.certificate().to_bytes() == bytes, "one value has two encodings");
             // Most changes to the evidence are refused. Printing those again would find nothing.
             match replay::replay(matched.clone()) {
-                Ok(_) | Err(replay::Error::NoEvidence) => print(&matched),
+                Ok(_) | Err(replay::Error::NoEvidence) => {
+                    print(&matched);
+                    match in_the_other_format(&matched) {
+                        Ok(other) => print(&other),
+                        Err(error) => assert!(error.to_string().contains("over the limit"), "{error}"),
+                    }
+                }
                 Err(error) => assert_plain(&error.to_string()),
             }
         }
         Err(error) => assert_plain(&error.to_string()),
     }
 });
+
+/// The same statement and proof, without evidence. Only a limit may stand in the way.
+fn in_the_other_format(matched: &Matched) -> kernel::Result<Matched> {
+    let format = if matched.envelope().format == Format::One { Format::Two } else { Format::One };
+    let (old, mut table) = (matched.certificate(), matched.terms().clone());
+    let premises = kernel::derive_in(format, &mut table, &old.statement, &old.proof)?;
+    assert!(premises != old.premises, "right in both formats");
+    let terms = (0..table.count() as u32).map(|id| table.node(Term(id)).clone()).collect();
+    let bytes =
+        Envelope::new(format, Certificate { terms, premises, evidence: None, ..old.clone() }).to_bytes();
+    let other = kernel::match_premises(&bytes)?;
+    assert!(other.certificate().to_bytes() == bytes, "the format is lost");
+    assert!(other.statement_hash() == matched.statement_hash(), "the hash depends on the format");
+    Ok(other)
+}
 
 fn assert_plain(text: &str) {
     assert!(text.chars().all(|letter| letter == '\n' || !letter.is_control()), "{text:?}");

@@ -1,7 +1,7 @@
 //! What a transition leaves unchanged. Format 1 says so in the step's formula, and here takes every
 //! symbol to change.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use crate::error::Result;
 use crate::format::Format;
@@ -25,6 +25,7 @@ impl Afterwards {
         &self.formulas
     }
 
+    /// A formula is filed once under a symbol, however often it reads it.
     pub fn push(
         &mut self,
         format: Format,
@@ -36,7 +37,10 @@ impl Afterwards {
         self.formulas.push(formula);
         if format != Format::One {
             terms.unprime(formula, &mut |symbol| {
-                self.readers.entry(filed(statement, symbol)).or_default().push(position);
+                let readers = self.readers.entry(filed(statement, symbol)).or_default();
+                if readers.last() != Some(&position) {
+                    readers.push(position);
+                }
                 true
             })?;
         }

@@ -199,21 +199,24 @@ impl Terms {
         })
     }
 
-    fn rewrite(&mut self, term: Term, visit: &mut Visitor) -> Result<Term> {
-        self.rewrite_under(term, 0, visit, &mut HashMap::default())
+    fn rewrite(&mut self, term: Term, decide: &mut Visitor) -> Result<Term> {
+        self.rewrite_under(term, 0, decide, &mut HashMap::default())
     }
 
     fn rewrite_under(
         &mut self,
         term: Term,
         depth: u32,
-        visit: &mut Visitor,
+        decide: &mut Visitor,
         done: &mut HashMap<(Term, u32), Term>,
     ) -> Result<Term> {
-        let op = match visit(self, term, depth)? {
+        self.visit(term)?;
+        let op = match decide(self, term, depth)? {
             Visit::Replace(result) => return Ok(result),
             Visit::Rebuild(op) => op,
         };
+        // A few terms, each at many depths, can make `done` too large for the caches.
+        self.spend(usize::from(done.len() > 8 * limits::WARM_TERMS))?;
         if let Some(&result) = done.get(&(term, depth)) {
             return Ok(result);
         }
@@ -222,7 +225,7 @@ impl Terms {
         let inner = if let Op::Forall(sorts) = &op { depth + sorts.len() as u32 } else { depth };
         let mut args = self.node(term).args.clone();
         for arg in &mut args {
-            *arg = self.rewrite_under(*arg, inner, visit, done)?;
+            *arg = self.rewrite_under(*arg, inner, decide, done)?;
         }
         let result = self.add(op, args)?;
         done.insert((term, depth), result);

@@ -122,6 +122,8 @@ impl<'a> Builder<'a> {
 
     fn parts(&mut self, scope: &Scope, number: usize) -> Result<Vec<Ranking>> {
         require(number > 0, Error::Empty("a constructor's list of parts"))?;
+        // Over one part a constructor makes hardly any term, but takes as long as over two.
+        self.terms.spend(if number == 1 { 8 } else { 0 })?;
         let inner = scope.with(&[], &[]);
         (0..number).map(|_| self.next(&inner)).collect()
     }

@@ -1,6 +1,6 @@
 //! Checks a statement, and turns its system into formulas.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 use crate::error::{Error, Result, lookup, require, within};
 use crate::statement::{Formula, Property, Statement, Transition, sorts_of};

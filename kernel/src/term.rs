@@ -109,19 +109,31 @@ pub struct Terms {
     /// How many terms the certificate supplied, if the table was loaded from one.
     stored: Option<usize>,
     work: u64,
+    /// In such a table, for each remainder of an id by [`limits::WARM_TERMS`], the quotient last visited.
+    warm: Vec<u16>,
 }
 
 impl Terms {
     /// An empty table that may do this much work.
     pub fn new(work: u64) -> Terms {
         let bool_sort = SortDecl { name: "bool".into(), kind: SortKind::Finite };
-        let sorts = vec![bool_sort];
-        Terms { sorts, symbols: Vec::new(), table: Vec::new(), ids: HashMap::default(), stored: None, work }
+        let (symbols, table, ids, warm) = Default::default();
+        Terms { sorts: vec![bool_sort], symbols, table, ids, stored: None, work, warm }
     }
 
     pub fn spend(&mut self, work: usize) -> Result<()> {
         self.work = self.work.checked_sub(work as u64).ok_or(Error::Limit("work"))?;
         Ok(())
+    }
+
+    /// In a certificate's table, charges for a term that was not visited lately. In a large table that
+    /// takes ten times as long as most units of work, and a hostile file can make every visit such a one.
+    #[inline]
+    pub fn visit(&mut self, term: Term) -> Result<()> {
+        let Some(last) = self.warm.get_mut(term.0 as usize % limits::WARM_TERMS) else { return Ok(()) };
+        let quotient = (term.0 as usize / limits::WARM_TERMS) as u16;
+        let cold = (self.table.len() / limits::WARM_TERMS).min(limits::COLD_VISIT);
+        if std::mem::replace(last, quotient) == quotient { Ok(()) } else { self.spend(cold) }
     }
 
     pub fn declare_sort(&mut self, decl: SortDecl) -> Result<Sort> {
@@ -198,6 +210,7 @@ impl Terms {
 
     pub(crate) fn seal(&mut self) {
         self.stored = Some(self.table.len());
+        self.warm = vec![0; limits::WARM_TERMS];
     }
 
     /// Checks that an id from a certificate points into its table, and not at a derived term.
@@ -212,7 +225,7 @@ impl Terms {
         self.spend(1 + args.len() + width)?;
         let node = Node { op, args };
         if let Some(&term) = self.ids.get(&node) {
-            return Ok(term);
+            return self.visit(term).map(|()| term);
         }
         node.args.iter().try_for_each(|&arg| self.check_term(arg))?;
         let sort = self.result_sort(&node)?;
@@ -222,12 +235,13 @@ impl Terms {
         let loose: usize = node.args.iter().map(|&arg| self.summary(arg).loose.len()).sum();
         self.spend(20 + loose)?;
         let parts = self.table.last().map_or(0, |(_, last)| last.parts as usize) + node.args.len() + width;
-        require(parts + loose <= limits::TERM_PARTS, Error::Limit("the size of the terms"))?;
+        require(parts + 2 * loose <= limits::TERM_PARTS, Error::Limit("the size of the terms"))?;
         let mut summary = self.summarise(&node, sort)?;
-        summary.parts = (parts + summary.loose.len()) as u32;
+        summary.parts = (parts + 2 * summary.loose.len()) as u32;
         require(summary.depth <= limits::TERM_DEPTH, Error::Limit("the depth of a term"))?;
         require(self.table.len() < limits::TERMS, Error::Limit("the number of terms"))?;
         let term = Term(self.table.len() as u32);
+        self.visit(term)?;
         let node = Arc::new(node);
         self.ids.insert(node.clone(), term);
         self.table.push((node, summary));

@@ -6,7 +6,9 @@ use kernel::{Terms, limits};
 
 use crate::error::{Fault, Result, require};
 
+/// Packed, because a refutation may keep millions.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(C, packed)]
 pub(crate) struct Literal {
     pub variable: u32,
     pub positive: bool,

@@ -64,6 +64,7 @@ struct Evaluator<'a> {
 impl Evaluator<'_> {
     fn value(&mut self, term: Term) -> Result<u32> {
         self.terms.spend(1)?;
+        self.terms.visit(term)?;
         Ok(match self.terms.node(term).op {
             Op::Bound(index, _) => self.bound[self.bound.len() - 1 - index as usize],
             Op::Param(index, _) => self.model.args[index as usize],

@@ -117,6 +117,7 @@ impl State<'_> {
     }
 
     fn literal(&mut self, formula: Term, positive: bool) -> Result<Literal> {
+        self.terms.visit(formula)?;
         let proper = self.terms.sort(formula) == Sort::BOOL && self.terms.is_closed(formula);
         require(proper, Fault::Needs("a closed formula"))?;
         let node = self.terms.node(formula);

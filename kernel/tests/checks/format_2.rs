@@ -208,6 +208,22 @@ fn work(format: Format, components: usize) -> usize {
 }
 
 #[test]
+fn a_frame_is_charged_for_each_changing_symbol_and_once_for_each_reader_of_it() {
+    let work = |modifies: &[&str], claim| {
+        let mut draft = two_transitions();
+        draft.statement.transitions = vec![transition(&mut draft, "only", modifies, "true")];
+        draft.statement.safety = formulas(&mut draft, &[claim]);
+        draft.premises().unwrap();
+        let before = work_left(&draft.terms);
+        draft.premises().unwrap();
+        before - work_left(&draft.terms)
+    };
+    let claim = "(and flag flag (= pc idle))";
+    assert_eq!(work(&["pc", "turn"], claim) - work(&["pc"], claim), 4);
+    assert_eq!(work(&["pc", "flag"], claim) - work(&["pc"], claim), 4 + 1);
+}
+
+#[test]
 fn each_independent_component_adds_the_same_work() {
     let [small, middle, large] = [10, 20, 200].map(|components| work(Format::Two, components));
     assert_eq!(large - middle, 18 * (middle - small));

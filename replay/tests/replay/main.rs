@@ -10,3 +10,4 @@ mod certificates;
 mod first_step;
 mod refusals;
 mod sound;
+mod work;

@@ -159,3 +159,19 @@ fn an_equation_is_one_atom_whichever_way_it_is_written() {
     assert_eq!(outcome("(= turn first)", "(= first turn)", &[resolve(&[], &[1])]), Ok(()));
     assert_eq!(outcome("(lt turn first)", "(lt first turn)", &[resolve(&[], &[1])]), Err((1, NotUnit(1))));
 }
+
+#[test]
+fn the_clauses_of_a_refutation_have_at_most_16_million_literals() {
+    let mut draft = Draft::new();
+    let flag = draft.term("flag");
+    let wide = draft.terms.or(vec![flag; (1 << 12) - 1]).unwrap();
+    // With the premise's two literals, these fill the store exactly.
+    let mut steps = vec![Define { term: 0, case: (1 << 12) - 1 }; (1 << 12) - 1];
+    steps.extend(vec![Define { term: 0, case: 0 }; (1 << 11) - 1]);
+    steps.push(Chain { path: vec![0] });
+    let full = Term(Error::Limit("the size of a refutation"));
+    assert_eq!(
+        refute(&mut draft.terms, wide, flag, &Refutation { steps: steps.clone() }),
+        Err((steps.len(), full))
+    );
+}
