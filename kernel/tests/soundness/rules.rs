@@ -16,7 +16,7 @@ use systems::Writer;
 fn failing<'a>(graph: &Graph, premises: impl Iterator<Item = &'a Premise>) -> Vec<String> {
     let mut kinds = BTreeSet::new();
     for premise in premises {
-        if kinds.len() < 2 && !graph.is_valid(premise) {
+        if kinds.len() < 2 && !graph.holds_of_proper_states(premise) {
             kinds.insert(variant(&premise.label));
         }
     }

@@ -29,7 +29,7 @@ const UNFINISHED: &str = "the last step does not derive the empty clause";
 const NO_PREMISES: &str = "premises, found 0";
 
 /// The file of a case, padded to the size with steps that are never reached. Padding buys work, and
-/// no other takes more memory for each byte.
+/// these take about 28 bytes of memory for each byte.
 pub fn file(&(_, make, _): &Case, bytes: usize) -> Vec<u8> {
     let mut envelope = make(bytes);
     let missing = bytes.saturating_sub(envelope.to_bytes().len() + envelope.certificate.premises.len());

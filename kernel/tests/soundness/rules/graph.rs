@@ -85,13 +85,20 @@ impl<'a> Graph<'a> {
         self.draft.statement.inits.iter().all(|init| self.holds(init.term, (state, state), &[]))
     }
 
-    pub fn is_valid(&self, &Premise { given, goal, .. }: &Premise) -> bool {
+    pub fn is_valid(&self, premise: &Premise) -> bool {
+        self.holds_among(self.pairs.len(), premise)
+    }
+
+    /// This is less than validity, quicker to see, and all that soundness may rest on.
+    pub fn holds_of_proper_states(&self, premise: &Premise) -> bool {
+        self.holds_among(self.proper, premise)
+    }
+
+    fn holds_among(&self, states: usize, &Premise { given, goal, .. }: &Premise) -> bool {
         let terms = &self.draft.terms;
         bits(terms.params_below(given).max(terms.params_below(goal)) as usize).iter().all(|at| {
-            self.pairs
-                .iter()
-                .flatten()
-                .all(|step| !step.holds(terms, given, at) || step.holds(terms, goal, at))
+            let mut pairs = self.pairs[..states].iter().flat_map(|row| &row[..states]);
+            pairs.all(|step| !step.holds(terms, given, at) || step.holds(terms, goal, at))
         })
     }
 
