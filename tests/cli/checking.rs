@@ -30,16 +30,16 @@ fn damaged_and_forged_certificates_are_rejected() {
     let folder = Folder::proved(LOCK);
     let bytes = folder.read("m.cert");
     let forged = |change: fn(&mut Certificate)| {
-        let mut certificate = Certificate::from_bytes(&bytes).unwrap();
-        change(&mut certificate);
-        certificate.to_bytes()
+        let mut envelope = kernel::Envelope::from_bytes(&bytes).unwrap();
+        change(&mut envelope.certificate);
+        envelope.to_bytes()
     };
     for (damaged, cause) in [
         (Vec::new(), "not a rankcert certificate"),
         (b"junk".to_vec(), "not a rankcert certificate"),
         (bytes[..bytes.len() - 1].to_vec(), "damaged or cut short"),
         ([&bytes[..], b"\0"].concat(), "damaged or cut short"),
-        ([&bytes[..8], &[2], &bytes[9..]].concat(), "upgrade rankcert"),
+        ([&bytes[..8], &[3], &bytes[9..]].concat(), "upgrade rankcert"),
         (Certificate::default().to_bytes(), "claims is empty"),
         (forged(|certificate| certificate.premises.truncate(5)), "premises, found 5"),
         (
@@ -100,9 +100,9 @@ fn a_certificate_converts_to_json_and_back() {
     folder.run("convert m.json -o back.cert").exits(0);
     assert_eq!(folder.read("back.cert"), folder.read("m.cert"));
     let json = String::from_utf8(folder.read("m.json")).unwrap();
-    for (new, cause) in [("\"format_version\":2", "upgrade"), ("\"format_version\":1,\"extra\":0", "a field")]
+    for (new, cause) in [("\"format_version\":3", "upgrade"), ("\"format_version\":2,\"extra\":0", "a field")]
     {
-        folder.write("m.json", edited(&json, "\"format_version\":1", new));
+        folder.write("m.json", edited(&json, "\"format_version\":2", new));
         folder.run("convert m.json -o back.cert").exits(1).tells(cause);
     }
     folder.write("m.json", json.replacen("\"name\":null", "\"nome\":null", 1));
@@ -111,6 +111,15 @@ fn a_certificate_converts_to_json_and_back() {
     folder.write("m.json", format!("{sorted_fields:#}"));
     folder.run("convert m.json -o sorted.cert").exits(0);
     assert_eq!(folder.read("sorted.cert"), folder.read("m.cert"));
+}
+
+#[test]
+fn a_released_certificate_keeps_its_format() {
+    let (folder, released) = (Folder::new(), include_bytes!("../released/format1/mutex_ring.cert"));
+    folder.write("old.cert", released);
+    assert_eq!(folder.run("show old.cert --json").exits(0).json()["format_version"], 1);
+    folder.shell("rankcert convert old.cert -o old.json && rankcert convert old.json -o back.cert").exits(0);
+    assert_eq!(folder.read("back.cert"), released);
 }
 
 #[test]

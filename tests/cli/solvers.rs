@@ -16,7 +16,7 @@ fn solvers_accept_exported_premises_whatever_the_names() {
     let renamed =
         LOCK.replace("holds", "and").replace("pc", "x_1").replace("node", "Bool").replace("idle", "`assert`");
     let folder = Folder::proved(&renamed);
-    folder.run("export m.cert --smt2 out").exits(0).says("20 premises");
+    folder.run("export m.cert --smt2 out").exits(0).says("17 premises");
     for solver in solvers() {
         for script in files_in(&folder.path("out")) {
             let output = Command::new(&solver).arg(script).output().unwrap();

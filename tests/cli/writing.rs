@@ -18,7 +18,7 @@ const WRITERS: &[(&str, &str, &str)] = &[
 
 /// Runs `test` for each writer, with an empty folder `out`.
 fn for_each_writer(test: impl Fn(&Folder, &str, &str, &str)) {
-    let folder = Folder::proved("mutable relation p  init p  transition t = p  safety p");
+    let folder = Folder::proved("mutable relation p  init p  transition t modifies p new(p)  safety p");
     for (command, file, start) in WRITERS {
         std::fs::create_dir(folder.path("out")).unwrap();
         test(&folder, command, file, start);
