@@ -1,9 +1,11 @@
 //! The bytes of a certificate: magic, version, a bincode body, and the SHA-256 of all of these.
 
 use bincode::config::{Config, standard};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use crate::annex::Annex;
 use crate::error::{Error, Result, require};
 use crate::evidence::{FirstStep, Refutation};
 use crate::format::Format;
@@ -21,6 +23,7 @@ pub const MAGIC: &[u8; 8] = b"RANKCERT";
 pub struct Envelope {
     pub format: Format,
     pub certificate: Certificate,
+    pub annex: Annex,
 }
 
 /// A decoded certificate. Nothing in it has been checked. No type in it is recursive, so
@@ -56,18 +59,30 @@ pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     bincode::serde::encode_to_vec(value, config()).expect("plain data always encodes into memory")
 }
 
+fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    let decoded = bincode::serde::decode_from_slice(bytes, config());
+    decoded.map(|(value, _)| value).map_err(|error| Error::Encoding(error.to_string()))
+}
+
 pub(crate) fn sha256(bytes: &[u8]) -> [u8; 32] {
     Sha256::digest(bytes).into()
 }
 
 impl Envelope {
     pub fn new(format: Format, certificate: Certificate) -> Envelope {
-        Envelope { format, certificate }
+        Envelope { format, certificate, annex: Annex::default() }
+    }
+
+    fn body(&self) -> Vec<u8> {
+        if self.format == Format::One {
+            encode(&self.certificate)
+        } else {
+            encode(&(&self.certificate, &self.annex))
+        }
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes =
-            [&MAGIC[..], &(self.format as u32).to_le_bytes(), &encode(&self.certificate)].concat();
+        let mut bytes = [&MAGIC[..], &(self.format as u32).to_le_bytes(), &self.body()].concat();
         bytes.extend(sha256(&bytes));
         bytes
     }
@@ -80,10 +95,11 @@ impl Envelope {
         require(bytes.len() <= limits::BYTES, Error::Limit("the size of a certificate"))?;
         let (body, checksum) = rest.split_last_chunk().ok_or(Error::Checksum)?;
         require(*checksum == sha256(&bytes[..bytes.len() - checksum.len()]), Error::Checksum)?;
-        let (certificate, _): (Certificate, _) = bincode::serde::decode_from_slice(body, config())
-            .map_err(|error| Error::Encoding(error.to_string()))?;
+        let (certificate, annex) =
+            if format == Format::One { (decode(body)?, Annex::default()) } else { decode(body)? };
+        let envelope = Envelope { format, certificate, annex };
         // bincode accepts padded numbers and ignores trailing bytes; encoding again rules out both.
-        require(encode(&certificate) == body, Error::NotCanonical("the body"))?;
-        Ok(Envelope { format, certificate })
+        require(envelope.body() == body, Error::NotCanonical("the body"))?;
+        Ok(envelope)
     }
 }

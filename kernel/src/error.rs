@@ -56,6 +56,8 @@ pub enum Error {
     Unproved(String),
     #[error("premise {0} ({1:?}) is not the one that the proof requires")]
     Premise(usize, Label),
+    #[error("the premises against deadlock are not those that the successors require")]
+    DeadlockPremises,
     #[error("in {0}: {1}")]
     In(String, Box<Error>),
 }

@@ -14,10 +14,13 @@
 //! | `facts` | Lemmas, finite schemas, witnesses and defined symbols. |
 //! | `ranking`, `order` | The nine constructors; formulas about orders. |
 //! | `label`, `premises`, `liveness` | Names of premises; the invariant rule; the liveness rule and composition. |
+//! | `annex`, `deadlock` | What is shown beside the theorem; the rule for freedom from deadlock. |
 //! | `matched` | The verdict. |
 #![forbid(unsafe_code)]
 
+mod annex;
 mod certificate;
+mod deadlock;
 mod error;
 pub mod evidence;
 mod facts;
@@ -39,6 +42,7 @@ mod system;
 mod tense;
 mod term;
 
+pub use annex::{Annex, FairTrace, NoDeadlock, Successor};
 pub use certificate::{Certificate, Definition, Envelope, MAGIC};
 pub use error::{Error, Result};
 pub use facts::least_element;
@@ -48,7 +52,7 @@ pub use hash::{Digest, statement_hash};
 pub use label::Label;
 pub use matched::{Matched, match_premises};
 pub use names::is_name;
-pub use premises::{Premise, derive, derive_in};
+pub use premises::{Premise, derive, derive_in, derive_no_deadlock};
 pub use proof::{Argument, Constructor, Fact, Hint, Link, Method, Proof, Site};
 pub use ranking::{Ranking, ranking};
 pub use statement::{Binder, Derived, Fairness, Formula, Property, Statement, Transition};

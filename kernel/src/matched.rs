@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use crate::annex::NoDeadlock;
 use crate::certificate::{Certificate, Envelope};
+use crate::deadlock;
 use crate::error::{Error, Result, count, require, within};
 use crate::format::Format;
 use crate::hash::{Digest, statement_hash};
 use crate::limits;
 use crate::names;
-use crate::premises::derive_in;
+use crate::premises::derive_all;
 use crate::statement::sorts_of;
 use crate::tense::Tense;
 use crate::term::{SortKind, Term, Terms};
@@ -46,7 +48,15 @@ pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
     let envelope = Envelope::from_bytes(bytes)?;
     let certificate = &envelope.certificate;
     names::check(certificate)?;
-    let mut terms = compare(envelope.format, certificate, limits::work(bytes.len()))?;
+    let (mut terms, known) = compare(envelope.format, certificate, limits::work(bytes.len()))?;
+    if let Some(NoDeadlock { successors, premises, .. }) = &envelope.annex.no_deadlock {
+        let known = terms.and(known)?;
+        let required = deadlock::premises(&mut terms, &certificate.statement, known, successors)?;
+        require(required == *premises, Error::DeadlockPremises)?;
+        premises
+            .iter()
+            .try_for_each(|&(given, goal)| terms.check_stored(given).and(terms.check_stored(goal)))?;
+    }
     for premise in &certificate.premises {
         terms.check_stored(premise.given).and(terms.check_stored(premise.goal))?;
     }
@@ -59,14 +69,15 @@ pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
     Ok(Matched { envelope: Arc::new(envelope), terms: Arc::new(terms), statement_hash })
 }
 
-fn compare(format: Format, certificate: &Certificate, work: u64) -> Result<Terms> {
+/// Returns the terms, and what is known of every reachable state.
+fn compare(format: Format, certificate: &Certificate, work: u64) -> Result<(Terms, Vec<Term>)> {
     let mut terms = load(certificate, work)?;
-    let derived = derive_in(format, &mut terms, &certificate.statement, &certificate.proof)?;
+    let (derived, known) = derive_all(format, &mut terms, &certificate.statement, &certificate.proof)?;
     for (number, (required, supplied)) in derived.iter().zip(&certificate.premises).enumerate() {
         require(required == supplied, Error::Premise(number + 1, required.label))?;
     }
     count("premises", derived.len(), certificate.premises.len())?;
-    Ok(terms)
+    Ok((terms, known))
 }
 
 /// For callers that keep no [`Envelope`].
@@ -76,7 +87,7 @@ impl Certificate {
     }
 
     /// In the newest format if the premises are right in it, and otherwise in format 1. No premises
-    /// are right in both, so a file that matches comes back byte for byte.
+    /// are right in both, so a file that matches keeps its format. Its annex is lost.
     pub fn to_bytes(&self) -> Vec<u8> {
         let oldest = Envelope::new(Format::One, self.clone()).to_bytes();
         let work = limits::work(oldest.len());

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::annex::Successor;
+use crate::deadlock;
 use crate::error::{Error, Result, require, within};
 use crate::facts;
 use crate::format::Format;
@@ -36,6 +38,29 @@ pub fn derive_in(
     statement: &Statement,
     proof: &Proof,
 ) -> Result<Vec<Premise>> {
+    Ok(derive_all(format, terms, statement, proof)?.0)
+}
+
+/// The premises of a [`NoDeadlock`](crate::NoDeadlock) with these successors. They may assume all
+/// that the proof's own premises establish of a reachable state.
+pub fn derive_no_deadlock(
+    terms: &mut Terms,
+    statement: &Statement,
+    proof: &Proof,
+    successors: &[Successor],
+) -> Result<Vec<(Term, Term)>> {
+    let (_, known) = derive_all(Format::NEWEST, terms, statement, proof)?;
+    let known = terms.and(known)?;
+    deadlock::premises(terms, statement, known, successors)
+}
+
+/// The premises, and what is known of every reachable state if they are valid.
+pub(crate) fn derive_all(
+    format: Format,
+    terms: &mut Terms,
+    statement: &Statement,
+    proof: &Proof,
+) -> Result<(Vec<Premise>, Vec<Term>)> {
     let System { axioms, init } = System::new(terms, statement)?;
     let (of_states, of_steps, premises) = Default::default();
     let mut derivation = Derivation { format, terms, statement, init, of_states, of_steps, premises };
@@ -51,7 +76,7 @@ pub fn derive_in(
     }
     derivation.invariance(&invariants)?;
     derivation.liveness(&proof.arguments)?;
-    Ok(derivation.premises)
+    Ok((derivation.premises, derivation.of_states))
 }
 
 pub(crate) struct Derivation<'a> {

@@ -14,6 +14,11 @@ pub enum Error {
     Evidence { premise: usize, label: Label, step: usize, fault: Fault },
     #[error("in the finite model of a first step: {0}")]
     FirstStep(Fault),
+    /// Properties count from 1.
+    #[error("in the fair trace for property {0}: {1}")]
+    FairTrace(usize, Fault),
+    #[error("in the evidence for premise {premise} against deadlock, step {step}: {fault}")]
+    NoDeadlock { premise: usize, step: usize, fault: Fault },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -8,20 +8,21 @@
 //! | `rules` | The clauses that first-order logic with equality makes true. |
 //! | `clauses` | Hinted unit propagation. |
 //! | `refutation` | Runs the steps of one refutation. |
-//! | `first_step` | Evaluates the finite model that shows the theorem is not empty. |
+//! | `evaluate`, `traces` | Terms in finite structures; the runs that show a theorem is not empty. |
 #![forbid(unsafe_code)]
 
 mod clauses;
 mod error;
-mod first_step;
+mod evaluate;
 mod refutation;
 pub mod rules;
+mod traces;
 
-use kernel::Matched;
+use kernel::{Annex, Matched, NoDeadlock, System, Terms};
 
 pub use error::{Error, Fault};
-pub use first_step::check_first_step;
 pub use refutation::refute;
+pub use traces::check_first_step;
 
 /// A certificate whose statement is true.
 #[derive(Clone, Debug)]
@@ -40,13 +41,11 @@ impl Proved {
     }
 }
 
-/// Checks the refutation of every negated premise, and the finite model if there is one.
+/// Checks the refutation of every negated premise, and all that is shown beside the theorem.
 pub fn replay(matched: Matched) -> Result<Proved, Error> {
     let certificate = matched.certificate();
     let mut terms = matched.terms().clone();
-    if let Some(model) = &certificate.first_step {
-        check_first_step(&mut terms, &certificate.statement, model).map_err(Error::FirstStep)?;
-    }
+    check_beside(&mut terms, &matched)?;
     let evidence = certificate.evidence.as_ref().ok_or(Error::NoEvidence)?;
     if evidence.len() != certificate.premises.len() {
         return Err(Error::Count { premises: certificate.premises.len(), refutations: evidence.len() });
@@ -57,4 +56,38 @@ pub fn replay(matched: Matched) -> Result<Proved, Error> {
         })?;
     }
     Ok(Proved { matched })
+}
+
+/// Checks the first step and the annex, but not the theorem's own premises. Freedom from deadlock
+/// rests on those too. `terms` is a copy of the certificate's.
+pub fn check_beside(terms: &mut Terms, matched: &Matched) -> Result<(), Error> {
+    let (statement, Annex { fair_traces, no_deadlock, .. }) =
+        (&matched.certificate().statement, &matched.envelope().annex);
+    if let Some(model) = &matched.certificate().first_step {
+        check_first_step(terms, statement, model).map_err(Error::FirstStep)?;
+    }
+    if !fair_traces.is_empty() {
+        let system = System::new(terms, statement).map_err(|error| Error::FairTrace(1, error.into()))?;
+        for (index, trace) in fair_traces.iter().enumerate() {
+            let property = statement.properties.get(index).ok_or(Fault::Shape("the list of fair traces"));
+            let check = |property| {
+                trace.iter().try_for_each(|trace| {
+                    traces::check_fair_trace(terms, statement, &system, property, trace)
+                })
+            };
+            property.and_then(check).map_err(|fault| Error::FairTrace(index + 1, fault))?;
+        }
+    }
+    let Some(NoDeadlock { premises, evidence, .. }) = no_deadlock else { return Ok(()) };
+    if evidence.len() != premises.len() {
+        return Err(Error::Count { premises: premises.len(), refutations: evidence.len() });
+    }
+    for (premise, (&(given, goal), refutation)) in (1..).zip(premises.iter().zip(evidence)) {
+        refute(terms, given, goal, refutation).map_err(|(step, fault)| Error::NoDeadlock {
+            premise,
+            step,
+            fault,
+        })?;
+    }
+    Ok(())
 }

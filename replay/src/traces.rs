@@ -1,0 +1,105 @@
+//! Checks the finite runs that show a theorem is not empty.
+
+use kernel::evidence::FirstStep;
+use kernel::{Binder, FairTrace, Property, Sort, Statement, System, Terms};
+
+use crate::error::{Fault, Result, require};
+use crate::evaluate::{Structure, advance};
+
+fn sorts_of(binders: &[Binder]) -> Vec<Sort> {
+    binders.iter().map(|binder| binder.sort).collect()
+}
+
+/// Checks that the model is a structure for the statement's signature, that both its states
+/// satisfy the axioms, that the first is initial, and that the transition leads to the second.
+pub fn check_first_step(terms: &mut Terms, statement: &Statement, model: &FirstStep) -> Result<()> {
+    let system = System::new(terms, statement)?;
+    let structure = Structure::new(terms, statement, &model.sizes, vec![&model.now, &model.next])?;
+    check_run(
+        terms,
+        statement,
+        &system,
+        &structure,
+        [([0, 1], model.transition, &model.args[..])].into_iter(),
+    )
+}
+
+/// Checks that the steps, each between two states by a transition at some arguments, are the system's,
+/// and that state 0 is initial. Each step starts in state 0 or where an earlier one ends.
+fn check_run<'a>(
+    terms: &mut Terms,
+    statement: &Statement,
+    system: &System,
+    structure: &Structure,
+    steps: impl Iterator<Item = ([usize; 2], u32, &'a [u32])>,
+) -> Result<()> {
+    let axioms = terms.and(system.axioms.iter().copied())?;
+    require(structure.holds(terms, axioms, [0, 0], &[])?, Fault::Unsatisfied("the axioms"))?;
+    require(structure.holds(terms, system.init, [0, 0], &[])?, Fault::Unsatisfied("the initial condition"))?;
+    for (times, transition, args) in steps {
+        let transition =
+            statement.transitions.get(transition as usize).ok_or(Fault::Shape("the transition"))?;
+        let sorts = sorts_of(&transition.params);
+        require(structure.has_elements(&sorts, args), Fault::Shape("an argument of the transition"))?;
+        require(
+            structure.holds(terms, axioms, [times[1]; 2], &[])?,
+            Fault::Unsatisfied("the axioms after the step"),
+        )?;
+        let params = terms.params(0, &sorts)?;
+        let step = kernel::step(terms, statement, transition, &params)?;
+        require(structure.holds(terms, step, times, args)?, Fault::Unsatisfied("the transition"))?;
+    }
+    Ok(())
+}
+
+/// Sound because the stem, followed by the loop for ever, is then a trace of the system. It passes
+/// through every state, and takes each step of the loop infinitely often.
+pub(crate) fn check_fair_trace(
+    terms: &mut Terms,
+    statement: &Statement,
+    system: &System,
+    property: &Property,
+    trace: &FairTrace,
+) -> Result<()> {
+    let (length, loops_to, triggered) =
+        (trace.states.len(), trace.loops_to as usize, trace.triggered as usize);
+    require(
+        trace.moves.len() == length && loops_to < length && triggered < length,
+        Fault::Shape("the lasso"),
+    )?;
+    let structure =
+        Structure::new(terms, statement, &trace.sizes, trace.states.iter().map(Vec::as_slice).collect())?;
+    require(
+        structure.has_elements(&sorts_of(&property.params), &trace.params),
+        Fault::Shape("a parameter of the property"),
+    )?;
+    let times = |time: usize| [time, if time + 1 < length { time + 1 } else { loops_to }];
+    let steps = trace
+        .moves
+        .iter()
+        .enumerate()
+        .map(|(time, (transition, args))| (times(time), *transition, &args[..]));
+    check_run(terms, statement, system, &structure, steps)?;
+
+    let whenever = property.whenever.unwrap_or(system.init);
+    require(
+        structure.holds(terms, whenever, [triggered; 2], &trace.params)?,
+        Fault::Unsatisfied("the trigger"),
+    )?;
+    for fairness in &property.fairness {
+        let sizes = structure.sizes(&sorts_of(&fairness.params));
+        let (mut args, mut time) = ([trace.params.clone(), vec![0; sizes.len()]].concat(), loops_to);
+        loop {
+            terms.spend(args.len())?;
+            if !structure.holds(terms, fairness.formula, times(time), &args)? {
+                time += 1;
+                require(time < length, Fault::Unsatisfied("a fairness assumption"))?;
+            } else if advance(&mut args[trace.params.len()..], &sizes) {
+                time = loops_to;
+            } else {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
