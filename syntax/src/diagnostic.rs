@@ -61,7 +61,7 @@ pub fn printable(text: &str) -> String {
 }
 
 /// A diagnostic whose place has not been looked up. It is small, since deep recursion returns it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub span: Span,
     pub text: Box<(String, Option<String>)>,

@@ -28,7 +28,7 @@ use std::path::Path;
 
 pub use diagnostic::{Diagnostic, Place, printable};
 pub use height::Height;
-pub use model::{Model, Origin, Origins, Plan, Rank, Sketch};
+pub use model::{Model, Origin, Origins, Plan, Rank, Sketch, TraceQuery};
 pub use print::{Declaration, Difference, Kind, Printer, Unprintable, differences, term_text};
 pub use smtlib::smtlib;
 pub use walk::subterms;

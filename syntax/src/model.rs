@@ -35,6 +35,13 @@ pub struct Origins {
     pub definitions: Vec<Origin>,
     /// For each sketch, its `pending` lines.
     pub pending: Vec<Vec<Origin>>,
+    pub transitions: Vec<Origin>,
+    /// The statement's liveness properties.
+    pub properties: Vec<Origin>,
+    /// For each of those, its `fair` lines.
+    pub fairness: Vec<Vec<Origin>>,
+    pub(crate) trace_queries: Vec<TraceQuery>,
+    pub(crate) suspicious_names: Vec<Diagnostic>,
     pub(crate) sketch_numbers: HashMap<String, usize>,
     /// The numbers of the facts, by their `main_term`.
     fact_numbers: HashMap<Term, Vec<usize>>,
@@ -62,11 +69,37 @@ fn main_term(fact: &Fact) -> Term {
 pub struct Origin {
     pub file: String,
     pub line: usize,
+    /// In characters, from 1.
+    pub column: usize,
     /// The `proof` block that it stands in, if any.
     pub block: Option<String>,
 }
 
+/// A `sat trace` or `unsat trace` block. It asks for a sequence of states, each of which satisfies
+/// the axioms and the derived relations' formulas. The inits hold only where `states` says so.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TraceQuery {
+    /// Whether the author says that there is such a sequence.
+    pub sat: bool,
+    pub origin: Origin,
+    /// A closed one-state formula for each state.
+    pub states: Vec<Term>,
+    /// A closed two-state formula, with its frames, between each state and the next.
+    pub steps: Vec<Term>,
+}
+
 impl Model {
+    /// The `trace` blocks, which are no part of the statement. One that cannot be read is in `notes`.
+    pub fn trace_queries(&self) -> &[TraceQuery] {
+        &self.origins.trace_queries
+    }
+
+    /// Names that are probably slips. They are not in `notes`.
+    pub fn suspicious_names(&self) -> &[Diagnostic] {
+        &self.origins.suspicious_names
+    }
+
     /// Where the formula that a premise is about was written. `proof` completes this model's.
     pub fn origin(&self, proof: &Proof, label: Label) -> Option<&Origin> {
         match label {

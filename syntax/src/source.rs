@@ -9,11 +9,26 @@ use crate::span::Span;
 const LARGEST_FILE: u64 = 16 << 20;
 /// Characters shown on each side of a place in a long line.
 const CONTEXT: usize = 80;
+/// Bytes between the places at which characters have been counted.
+const STRIDE: usize = 256;
 
 struct Source {
     name: String,
     text: String,
     line_starts: Vec<usize>,
+    /// The characters before each multiple of `STRIDE`, so that a column is quick to find in a long line.
+    characters: Vec<usize>,
+}
+
+impl Source {
+    fn characters_before(&self, at: usize) -> usize {
+        self.characters[at / STRIDE] + characters(&self.text.as_bytes()[at - at % STRIDE..at])
+    }
+}
+
+/// The characters that start in these bytes of UTF-8.
+fn characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }
 
 #[derive(Default)]
@@ -24,7 +39,11 @@ impl Sources {
     pub fn add(&mut self, name: &str, text: &str) -> u32 {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        self.0.push(Source { name: printable(name), text, line_starts });
+        let mut counts = vec![0];
+        for stretch in text.as_bytes().chunks(STRIDE) {
+            counts.push(counts[counts.len() - 1] + characters(stretch));
+        }
+        self.0.push(Source { name: printable(name), text, line_starts, characters: counts });
         self.0.len() as u32 - 1
     }
 
@@ -50,12 +69,18 @@ impl Sources {
         (&source.name, source.line_starts.partition_point(|&start| start <= span.start as usize))
     }
 
+    pub fn column(&self, span: Span) -> usize {
+        let source = &self.0[span.file as usize];
+        let start = source.line_starts[self.line(span).1 - 1];
+        source.characters_before(span.start as usize) - source.characters_before(start) + 1
+    }
+
     pub fn diagnose(&self, Fault { span, text }: Fault) -> Diagnostic {
         let (file, line) = self.line(span);
         let source = &self.0[span.file as usize];
         let before = &source.text[source.line_starts[line - 1]..span.start as usize];
         let from_here = source.text[span.start as usize..].split('\n').next().unwrap_or_default();
-        let column = before.chars().count();
+        let column = self.column(span) - 1;
         let first_shown = before.char_indices().nth_back(CONTEXT - 1).map_or(0, |(at, _)| at);
         let shown = before[first_shown..].chars().chain(from_here.chars().take(CONTEXT));
         let marked = from_here.char_indices().take_while(|&(at, _)| at < (span.end - span.start) as usize);

@@ -135,8 +135,9 @@ fn prime_notes(extension: &str, text: &str) -> Vec<(usize, usize)> {
     let path = folder.path().join(format!("m.{extension}"));
     let signature = "sort s  mutable relation r(s)  mutable constant c: s  definition d(x: s) = r(x)";
     std::fs::write(&path, format!("{text}\n{signature}")).unwrap();
-    let notes = rankcert_syntax::load(path).unwrap().notes;
-    let places = notes.iter().filter(|note| note.message.starts_with("mypyvy")).flat_map(|note| &note.place);
+    let model = rankcert_syntax::load(path).unwrap();
+    let notes = model.notes.iter().chain(model.suspicious_names());
+    let places = notes.filter(|note| note.message.starts_with("mypyvy")).flat_map(|note| &note.place);
     places.map(|place| (place.line, place.column)).collect()
 }
 
@@ -147,7 +148,7 @@ fn primes_that_mypyvy_reads_otherwise_are_noted() {
         ("safety [a] r(c)  twostate theorem\na' | safety'", &[(2, 1), (2, 6)]),
         ("twostate definition e(x: s) =\nr'(x)  transition t() modifies r e(c) & e(c)", &[(2, 1)]),
         ("transition t(n: s) modifies r\nr'(n)  transition u() modifies r t(c)", &[(2, 1)]),
-        ("transition t(n: s) =\nn' = n", &[(2, 1)]),
+        ("twostate definition e(n: s) =\nn' = n", &[(2, 1)]),
         ("transition t(n: s) modifies r, c r'(c) & c' = n & new(d(c))", &[]),
         ("twostate definition e = r'(c)  transition t() modifies r e", &[]),
         ("twostate definition e(x: s) = c' = x & new(r(x))  transition t() modifies r, c e(c)", &[]),

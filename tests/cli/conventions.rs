@@ -12,7 +12,7 @@ const ENDLESS: &str = "
     mutable constant c: s
     transition up() modifies c lt(c, c')
     safety exists x. lt(x, c)
-    sat trace {}
+    fbii {}
 ";
 
 #[test]
@@ -58,7 +58,7 @@ fn a_closed_pipe_is_quiet_and_keeps_the_verdict() {
 fn a_time_out_is_undecided() {
     let folder = Folder::new();
     folder.write("m.live", ENDLESS);
-    let run = folder.run("prove m.live --timeout 1 --json").exits(3).tells("`trace` blocks are not checked");
+    let run = folder.run("prove m.live --timeout 1 --json").exits(3).tells("`fbii` blocks are not checked");
     assert_eq!(run.json()["result"], "undecided");
     assert!(!run.errors.contains('\r'), "progress is for terminals");
 }
@@ -68,7 +68,7 @@ fn ctrl_c_stops_the_run_and_leaves_no_file() {
     let folder = Folder::new();
     folder.write("m.live", ENDLESS);
     let mut child = folder.command("prove m.live --timeout 60").stderr(Stdio::piped()).spawn().unwrap();
-    // The note about the trace block comes just before the search starts.
+    // The note about the `fbii` block comes just before the search starts.
     BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
     std::thread::sleep(std::time::Duration::from_millis(300));
     Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();

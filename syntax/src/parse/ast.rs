@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use kernel::{Site, Tense};
 
+use crate::diagnostic::Result;
 use crate::span::Span;
 
 #[derive(Clone, Debug)]
@@ -63,8 +64,33 @@ pub(crate) enum Declaration {
     Proof(Box<Proof>),
     /// A proof block without a name.
     SharedProof(Vec<Declaration>),
-    /// The keyword of a `trace` or `fbii` block.
+    Trace(Box<Trace>),
+    /// The keyword of an `fbii` block.
     Unchecked(Name),
+}
+
+#[derive(Debug)]
+pub(crate) struct Trace {
+    pub sat: bool,
+    /// Of its two keywords.
+    pub span: Span,
+    pub lines: Result<Vec<TraceLine>>,
+}
+
+#[derive(Debug)]
+pub(crate) enum TraceLine {
+    Init(Span),
+    Assert(Expr),
+    Any,
+    /// Alternatives.
+    Calls(Vec<Call>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Call {
+    pub name: Name,
+    /// `None` without parentheses, and in place of each `*`.
+    pub args: Option<Vec<Option<Expr>>>,
 }
 
 #[derive(Debug)]

@@ -55,7 +55,8 @@ impl Parser<'_> {
             "lemma" if self.after_heading(1) == "{" => Declaration::Liveness(self.liveness()?.into()),
             "proof" if self.ahead(1).text == "{" => Declaration::SharedProof(self.nameless_proof()?),
             "proof" => Declaration::Proof(self.proof()?.into()),
-            "sat" | "unsat" | "fbii" => self.unchecked()?,
+            "sat" | "unsat" => self.trace()?,
+            "fbii" => self.fbii()?,
             _ => self.shared_declaration()?.ok_or_else(|| self.expected_one_of("a declaration", STARTS))?,
         })
     }
@@ -186,23 +187,5 @@ impl Parser<'_> {
         let params = self.arguments(Self::variable).map_err(form)?;
         self.expect(":").map_err(form)?;
         Ok(Assumption { name, params, body: self.expr()? })
-    }
-
-    fn unchecked(&mut self) -> Result<Declaration> {
-        let mut keyword = self.advance();
-        if keyword.text != "fbii" {
-            self.expect("trace")?;
-            keyword.text = "trace".into();
-        }
-        self.expect("{")?;
-        let mut open = 1;
-        while open > 0 {
-            if self.peek().kind == Kind::End {
-                return Err(Fault::new(keyword.span, format!("this `{}` block is not closed", keyword.text)));
-            }
-            open += i32::from(self.word() == "{") - i32::from(self.word() == "}");
-            self.advance();
-        }
-        Ok(Declaration::Unchecked(keyword))
     }
 }

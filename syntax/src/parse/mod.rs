@@ -6,6 +6,7 @@ mod expressions;
 mod lexer;
 mod proofs;
 mod tokens;
+mod traces;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};

@@ -96,6 +96,14 @@ impl<'a> Parser<'a> {
         result
     }
 
+    /// Parses ahead, and comes back.
+    pub fn tentatively<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
+        let start = self.position;
+        let result = inner(self);
+        self.position = start;
+        result
+    }
+
     pub fn name(&mut self) -> Result<Name> {
         match self.peek().kind {
             Kind::Name | Kind::Escaped => Ok(self.advance()),

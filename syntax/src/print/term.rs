@@ -5,6 +5,7 @@ use kernel::{Op, Sort, Term};
 use super::fold::{Argument, Call};
 use super::names::quoted;
 use super::{Printer, Result};
+use crate::read::is_capital;
 
 /// A conjunction longer than this gets a line for each part, where a declaration allows it.
 const LINE: usize = 90;
@@ -154,8 +155,12 @@ impl Writer<'_, '_> {
                 })
             }),
             _ => {
+                let is_variable = shown.call.is_none() && matches!(node.op, Op::Bound(..) | Op::Param(..));
                 let call = shown.call.unwrap_or_else(|| self.application(shown.atom));
-                self.call(call)
+                // A bare name in capitals would read as a quantified variable.
+                let needs_mark = !is_variable && call.args.is_empty() && is_capital(&call.name);
+                self.call(call)?;
+                self.put(if needs_mark { "()" } else { "" })
             }
         }
     }

@@ -229,7 +229,7 @@ impl Reader<'_> {
     }
 }
 
-fn check_count(owner: &Name, declared: usize, written: usize) -> Result<()> {
+pub(super) fn check_count(owner: &Name, declared: usize, written: usize) -> Result<()> {
     if declared == written {
         return Ok(());
     }

@@ -18,11 +18,17 @@ pub(super) struct Context {
     framed: bool,
     /// Under `new`.
     next: bool,
+    /// In the body of a transition.
+    of_transition: bool,
 }
 
 impl Context {
     pub fn new(what: &'static str, most: Tense) -> Context {
-        Context { what, most, framed: true, next: false }
+        Context { what, most, framed: true, next: false, of_transition: false }
+    }
+
+    pub fn of_transition(self, of_transition: bool) -> Context {
+        Context { of_transition, ..self }
     }
 
     pub fn bare(self) -> Context {
@@ -61,6 +67,7 @@ impl Reader<'_> {
             self.statement_capitals.entry(name.text.clone()).or_insert(name.span);
         }
         let sorts = self.infer(scope, &capitals, &[(expr, sort)])?;
+        capitals.iter().for_each(|Variable { name, .. }| self.saw_capital(name, sorts[&name.span]));
         Lowering { reader: self, sorts: &sorts }.quantifier(scope, true, &capitals, expr, context)
     }
 
@@ -167,7 +174,7 @@ impl Lowering<'_, '_> {
                 ));
             }
             if primed {
-                self.reader.note_primed_parameter(name);
+                self.reader.suspect_primed_parameter(name, context.of_transition);
             }
             return Ok(if primed || context.next { local.next } else { local.now });
         }

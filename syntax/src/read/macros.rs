@@ -224,7 +224,7 @@ impl<'a> Reader<'a> {
             Tense::State => (single.clone(), "a definition without `twostate`"),
             Tense::Step => (self.with_next_copies(&single, outer.locals.len(), span)?, "a step"),
         };
-        let context = Context::new(what, definition.tense);
+        let context = Context::new(what, definition.tense).of_transition(definition.is_transition);
         let bare = self.term(&scope, &definition.body, Some(sort), context.bare())?;
         let modifies = definition.modifies.iter().map(|name| self.modified(name)).collect::<Result<_>>()?;
         if definition.is_transition {
@@ -243,6 +243,23 @@ impl<'a> Reader<'a> {
         let origin = self.origin(span, outer.block)?;
         self.origins.definitions.push(origin);
         Ok(Expansion { params, bare, framed: Some(framed), transition: None })
+    }
+
+    /// What a step of a trace names. As in mypyvy, a definition gets the frame of its own `modifies`.
+    pub fn as_transition(&mut self, name: &Name) -> Result<Transition> {
+        let refusal = || Fault::new(name.span, format!("`{}` is not a transition", name.text));
+        let Meaning::Macro(number) = self.resolve(None, name, [].into_iter())? else { return Err(refusal()) };
+        let Expansion { params, bare, .. } = self.expansion(number);
+        let (params, bare) = (params.clone(), *bare);
+        let definition = match self.macros[number].text {
+            Text::Definition(definition) if self.terms.sort(bare) == Sort::BOOL => definition,
+            _ => return Err(refusal()),
+        };
+        self.terms.spend(definition.modifies.len()).at(name.span)?;
+        let modifies = definition.modifies.iter().map(|name| self.modified(name)).collect::<Result<_>>()?;
+        let single = self.extend(&Scope::default(), &params, name.span)?;
+        let body = self.with_one_copy(bare, &single, &single.params, name.span)?;
+        Ok(Transition { name: name.text.clone(), params, modifies, body })
     }
 
     /// The body with each of its `own` parameters the same under `new` as outside it.

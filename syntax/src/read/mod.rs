@@ -15,11 +15,13 @@ mod notes;
 mod parts;
 mod primes;
 mod ranking;
+mod slips;
 mod statement;
+mod traces;
 
 use std::collections::{HashMap, HashSet};
 
-use kernel::{Binder, Definition, Node, Proof, Statement, Term, Terms};
+use kernel::{Binder, Definition, Node, Proof, Sort, Statement, Term, Terms};
 
 use crate::diagnostic::{At, Fault, Result};
 use crate::model::{Model, Origin, Origins};
@@ -28,6 +30,7 @@ use crate::source::Sources;
 use crate::span::Span;
 use macros::Macro;
 use names::Names;
+pub(crate) use names::is_capital;
 use notes::{Notes, Topic};
 use parts::{Claims, Parts};
 
@@ -52,6 +55,7 @@ fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
         definitions: Vec::new(),
         origins: Origins::default(),
         notes: Notes::default(),
+        slips: Notes::default(),
         claims: parts.claims,
         in_statement: true,
         globals: Names::default(),
@@ -63,6 +67,7 @@ fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
         inlined: HashSet::new(),
         formulas: HashMap::new(),
         statement_capitals: HashMap::new(),
+        capital_uses: HashMap::new(),
     };
     reader.read_statement(&parts.statement).map_err(|fault| {
         if fault.text.0.starts_with("unknown") && parts.proof_declares(sources.at(fault.span)) {
@@ -71,6 +76,9 @@ fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
             fault
         }
     })?;
+    reader.suspect_constants();
+    let has_traces = declarations.iter().any(|declaration| matches!(declaration, Declaration::Trace(_)));
+    let statement_names = has_traces.then(|| reader.globals.clone());
     reader.in_statement = false;
     reader.declare_blocks(declarations)?;
     reader.declare_macros(&parts.proof)?;
@@ -79,7 +87,12 @@ fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
     reader.read_invariants(declarations)?;
     let sketches = reader.read_sketches()?;
     reader.expand_all()?;
-    let Reader { terms, statement, proof, definitions, origins, notes, .. } = reader;
+    if let Some(names) = statement_names {
+        reader.read_traces(declarations, names);
+    }
+    reader.suspect_variables();
+    let Reader { terms, statement, proof, definitions, mut origins, notes, slips, .. } = reader;
+    origins.suspicious_names = slips.all.into_iter().map(|slip| sources.diagnose(slip)).collect();
     let notes = notes.all.into_iter().map(|note| sources.diagnose(note)).collect();
     Ok(Model { terms, statement, proof, sketches, definitions, notes, origins })
 }
@@ -103,6 +116,7 @@ struct Reader<'a> {
     definitions: Vec<Definition>,
     origins: Origins,
     notes: Notes,
+    slips: Notes,
     claims: Claims,
     /// Whether the statement is being read. No name of the proof has been declared until it is.
     in_statement: bool,
@@ -119,6 +133,8 @@ struct Reader<'a> {
     formulas: HashMap<Span, Term>,
     /// The first use of each capital that the statement quantifies implicitly.
     statement_capitals: HashMap<String, Span>,
+    /// The first use of each implicitly quantified variable at each sort, anywhere.
+    capital_uses: HashMap<(String, Sort), Span>,
 }
 
 /// A liveness property or lemma, with its proof block.
@@ -130,11 +146,16 @@ struct Block<'a> {
 }
 
 impl Reader<'_> {
-    fn origin(&mut self, span: Span, block: Option<usize>) -> Result<Origin> {
+    fn place(&mut self, span: Span) -> Result<Origin> {
         let (file, line) = self.sources.line(span);
+        self.terms.spend(file.len() / 4).at(span)?;
+        Ok(Origin { file: file.into(), line, column: self.sources.column(span), block: None })
+    }
+
+    fn origin(&mut self, span: Span, block: Option<usize>) -> Result<Origin> {
         let block = block.map(|block| self.blocks[block].liveness.name.text.clone());
-        self.terms.spend(32 + (file.len() + block.as_ref().map_or(0, String::len)) / 4).at(span)?;
-        Ok(Origin { file: file.into(), line, block })
+        self.terms.spend(32 + block.as_ref().map_or(0, String::len) / 4).at(span)?;
+        Ok(Origin { block, ..self.place(span)? })
     }
 
     /// Notes the variables of the statement that the proof gives another meaning.

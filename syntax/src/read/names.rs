@@ -21,7 +21,7 @@ pub(super) enum Meaning {
 }
 
 /// The names of the file, or of one proof block.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Names {
     sorts: HashMap<String, (Sort, Span)>,
     pub terms: HashMap<String, (Meaning, Span)>,
@@ -57,7 +57,7 @@ impl Scope {
 }
 
 /// Whether a free name like this is implicitly quantified.
-pub(super) fn is_capital(name: &str) -> bool {
+pub(crate) fn is_capital(name: &str) -> bool {
     name.bytes().any(|byte| byte.is_ascii_uppercase()) && !name.bytes().any(|byte| byte.is_ascii_lowercase())
 }
 

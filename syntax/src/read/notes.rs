@@ -14,8 +14,10 @@ pub(super) enum Topic {
     Unconstrained,
     Fairness,
     Capital,
+    Constant,
     Prime,
     Theorems,
+    Trace,
 }
 
 #[derive(Default)]

@@ -38,6 +38,7 @@ impl<'a> Parts<'a> {
             | Declaration::Enum(_)
             | Declaration::Symbol(_)
             | Declaration::Definition(_)
+            | Declaration::Trace(_)
             | Declaration::Unchecked(_) => true,
             Declaration::Proof(_)
             | Declaration::SharedProof(_)

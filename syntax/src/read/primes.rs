@@ -19,11 +19,6 @@ impl Reader<'_> {
         self.note_prime(name, message, "write `new(…)`, which both read alike");
     }
 
-    pub fn note_primed_parameter(&mut self, name: &Name) {
-        let message = format!("mypyvy refuses the prime of `{}'`, which is a parameter", name.text);
-        self.note_prime(name, message, "a transition's parameter has the same value in both states");
-    }
-
     /// At a use of macro `number`. A transition keeps its primes unless it is used by name.
     pub fn note_inlined_primes(&mut self, call: &Name, number: usize) {
         if let Text::Definition(definition) = self.macros[number].text

@@ -34,6 +34,8 @@ impl<'a> Reader<'a> {
                         self.transition_numbers
                             .insert(&definition.name.text, self.statement.transitions.len());
                         self.statement.transitions.extend(self.expansion(number).transition.clone());
+                        let origin = self.place(definition.name.span)?;
+                        self.origins.transitions.push(origin);
                     }
                 }
                 Declaration::Formula(formula) => {
@@ -49,6 +51,10 @@ impl<'a> Reader<'a> {
             if let Declaration::Liveness(liveness) = declaration {
                 let property = self.property(liveness)?;
                 self.statement.properties.push(property);
+                let lines = liveness.fairness.iter().map(|line| self.place(line.name.span));
+                let (lines, origin) = (lines.collect::<Result<_>>()?, self.place(liveness.name.span)?);
+                self.origins.fairness.push(lines);
+                self.origins.properties.push(origin);
             }
         }
         first_theorem.map_or(Ok(()), |span| self.claim_theorems(span))
@@ -88,6 +94,8 @@ impl<'a> Reader<'a> {
             let body = self.terms.and([]).at(span)?;
             let meaning = self.ready_macro(&name, None, Expansion::plain(Vec::new(), body));
             self.bind(&name, meaning, None)?;
+            let origin = self.place(span)?;
+            self.origins.transitions.push(origin);
             self.statement.transitions.push(Transition {
                 name: name.text,
                 params: Vec::new(),
