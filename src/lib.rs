@@ -42,9 +42,25 @@ impl Theorem {
         Ok(declarations.into_iter().map(|declaration| declaration.text + "\n").collect())
     }
 
-    /// Whether the system was shown to have an initial state with a first step.
+    /// Whether the system was shown to have an initial state with a first step. A liveness claim may
+    /// still be empty: see [`Theorem::claims_without_fair_trace`].
     pub fn non_vacuous(&self) -> bool {
         self.0.non_vacuous()
+    }
+
+    /// The liveness claims for which no fair trace was shown to reach the trigger. `check --strict`
+    /// asks that there is none, and for [`Theorem::non_vacuous`].
+    pub fn claims_without_fair_trace(&self) -> Vec<&str> {
+        let matched = self.0.matched();
+        let lacks =
+            |number: usize| matched.envelope().annex.fair_traces.get(number).is_none_or(Option::is_none);
+        let claims = matched.certificate().statement.properties.iter().enumerate();
+        claims.filter(|&(number, _)| lacks(number)).map(|(_, claim)| claim.name.as_str()).collect()
+    }
+
+    /// Whether every reachable state was proved to have a next step.
+    pub fn deadlock_free(&self) -> bool {
+        self.0.matched().envelope().annex.no_deadlock.is_some()
     }
 }
 

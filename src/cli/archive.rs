@@ -42,6 +42,7 @@ pub fn run(arguments: &Archive) -> Result<Exit> {
                 output,
                 effort,
                 solver_checked: false,
+                strict: false,
                 hints: false,
                 html: None,
                 json: false,

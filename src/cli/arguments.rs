@@ -94,6 +94,9 @@ pub struct Prove {
     /// Take Z3's word, and write a certificate without evidence, labelled solver-checked
     #[arg(long)]
     pub solver_checked: bool,
+    /// Exit with 1 unless each liveness claim has a fair trace, and the system a first step
+    #[arg(long)]
+    pub strict: bool,
     /// Print every proof block, with the hints that were found
     #[arg(long)]
     pub hints: bool,
@@ -119,6 +122,9 @@ pub struct Check {
     /// Only match the premises with the proof; do not check that they are valid
     #[arg(long, conflicts_with = "solver")]
     pub match_only: bool,
+    /// Accept only if each liveness claim has a fair trace, and the system a first step
+    #[arg(long, conflicts_with = "match_only")]
+    pub strict: bool,
     /// Re-solve the premises with this SMT-LIB solver, instead of using the evidence
     #[arg(long, value_name = "CMD")]
     pub solver: Option<String>,

@@ -11,6 +11,7 @@
 
 mod archive;
 mod arguments;
+mod beside;
 mod bounds;
 mod certificate;
 mod check;

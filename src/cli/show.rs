@@ -9,7 +9,7 @@ use super::arguments::Show;
 use super::bounds::bounds;
 use super::output::{Exit, Failure, Result, counted, hex, indented, say, say_json, table};
 use super::page::{self, Page};
-use super::{certificate, files, theorem};
+use super::{beside, certificate, files, theorem};
 
 pub fn run(arguments: &Show) -> Result<Exit> {
     let html = arguments.html.as_ref().map(|html| page::target(html, &arguments.certificate)).transpose()?;
@@ -50,6 +50,8 @@ pub fn run(arguments: &Show) -> Result<Exit> {
             "proof": proof.trim_start(),
             "bounds": bounds,
             "has_first_step": certificate.first_step.is_some(),
+            "has_fair_trace": beside::fair_traces(&matched).map(|(_, trace)| trace.is_some()).collect::<Vec<_>>(),
+            "has_deadlock_proof": beside::has_deadlock_proof(&matched),
             "format_version": matched.envelope().format as u32,
             "sha256": file_hash,
             "bytes": bytes.len(),
@@ -64,8 +66,6 @@ pub fn run(arguments: &Show) -> Result<Exit> {
     }
     let evidence =
         steps.map_or("none: the certificate is solver-checked".into(), |steps| counted(steps, "step"));
-    let first_step =
-        certificate.first_step.as_ref().map_or(theorem::NOT_SHOWN, |_| "a finite model is included");
     let rows = [
         ("Statement hash:", hash.clone()),
         ("File SHA-256:", file_hash),
@@ -80,9 +80,9 @@ pub fn run(arguments: &Show) -> Result<Exit> {
         ),
         ("Premises:", certificate.premises.len().to_string()),
         ("Evidence:", evidence),
-        ("First step:", first_step.into()),
     ];
-    text += &table(&rows.map(|(name, value)| vec![name.into(), value]));
+    let rows = rows.into_iter().chain(beside::carried(&matched));
+    text += &table(&rows.map(|(name, value)| vec![name.into(), value]).collect::<Vec<_>>());
     say(text + "\nValidity was not checked: `rankcert check` does that.")
 }
 
@@ -99,13 +99,9 @@ fn checked_page(matched: &Matched, title: String) -> Page<'_> {
     let premises = (1..).zip(&certificate.premises).map(|(number, premise)| (premise.label, status(number)));
     let premises = premises.collect();
     let verdict = match outcome.map_err(|error| certificate::replay_refusal(matched, error)) {
-        Ok(proved) => {
-            let vacuity = if proved.non_vacuous() { theorem::SHOWN } else { theorem::NOT_SHOWN };
-            (
-                Exit::Success,
-                "accepted",
-                vec![theorem::claims(matched.terms(), &certificate.statement), vacuity.into()],
-            )
+        Ok(_) => {
+            let claims = theorem::claims(matched.terms(), &certificate.statement);
+            (Exit::Success, "accepted", [vec![claims], theorem::shown(matched)].concat())
         }
         Err(failure) => (failure.exit, failure.exit.word(), vec![failure.message]),
     };

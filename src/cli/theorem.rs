@@ -1,17 +1,20 @@
 //! What a certificate claims and assumes, as `prove`, `check` and `show` all print it.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use kernel::{Matched, Op, Statement, Symbol, Terms};
 use serde_json::{Value, json};
-use syntax::{Declaration, Kind, Printer, Unprintable};
+use syntax::{Declaration, Kind, Model, Printer, Unprintable};
 
+pub use super::beside::{shown, shown_json, strict_gaps};
+use super::files;
 use super::output::{counted, hex, indented};
 
-pub const SHOWN: &str = "non-vacuous: a finite model has an initial state and a first step";
-pub const NOT_SHOWN: &str = "non-vacuity not shown";
 /// Transitions that are named above a theorem.
 const NAMED: usize = 30;
+/// Transitions are printed below a theorem if they take no more lines and bytes than these.
+const TRANSITIONS: (usize, usize) = (40, 4000);
 
 /// Why the whole statement cannot be printed. A reader then cannot know what the theorem says,
 /// even if its claims can be.
@@ -50,15 +53,41 @@ fn free_scope(statement: &Statement) -> &'static str {
     }
 }
 
-fn declarations(matched: &Matched) -> Result<Vec<Declaration>, Unprintable> {
-    Printer::of(matched).declarations(|kind| kind.is_claim() || kind.is_assumption())
+/// With the abbreviations of the reader's `own` model if it has this statement, and else the author's.
+fn printer<'a>(matched: &'a Matched, own: Option<&'a Model>) -> Printer<'a> {
+    own.map_or_else(
+        || Printer::of(matched),
+        |model| Printer::new(&model.terms, &model.statement, &model.proof, &model.definitions),
+    )
 }
 
-fn texts(all: &[Declaration], wanted: impl Fn(Kind) -> bool) -> Vec<&str> {
-    all.iter()
-        .filter(|declaration| wanted(declaration.kind))
-        .map(|declaration| declaration.text.as_str())
-        .collect()
+/// What may still be printable when the whole statement is not.
+fn is_core(kind: Kind) -> bool {
+    kind.is_claim() || kind.is_assumption()
+}
+
+fn texts(all: &[Declaration], wanted: impl Fn(&Declaration) -> bool) -> Vec<&str> {
+    all.iter().filter(|one| wanted(one)).map(|one| one.text.as_str()).collect()
+}
+
+/// Whether it can rule out instances or states. An enum fixes the size of its sort.
+fn limits(one: &Declaration) -> bool {
+    one.kind.is_assumption()
+        || one.kind == Kind::Init
+        || one.kind == Kind::Sort && one.text.starts_with("enum ")
+}
+
+/// The claims among the declarations, and all others under headings. No heading is empty.
+pub fn sections(all: &[Declaration]) -> (String, Vec<(&'static str, String)>) {
+    let text = |wanted: fn(&Declaration) -> bool| texts(all, wanted).join("\n");
+    let mut sections = vec![
+        ("Declarations", text(|one| matches!(one.kind, Kind::Sort | Kind::Symbol) && !limits(one))),
+        ("Assumptions, besides any `fair` lines", text(limits)),
+        ("Transitions", text(|one| one.kind == Kind::Transition)),
+        ("Where", text(|one| one.kind == Kind::Definition)),
+    ];
+    sections.retain(|(_, text)| !text.is_empty());
+    (text(|one| one.kind.is_claim()), sections)
 }
 
 /// The claims in a few words, such as "served, 2 invariants".
@@ -90,40 +119,69 @@ fn subject(terms: &Terms, statement: &Statement) -> String {
     format!("the system with {} ({}{more})", counted(all.len(), "transition"), names.join(", "))
 }
 
-pub fn text(matched: &Matched) -> String {
+/// The theorem of the certificate at `path`. Whatever it leaves out, it says so.
+pub fn text(matched: &Matched, own: Option<&Model>, path: &Path) -> String {
     let statement = &matched.certificate().statement;
-    let all = match declarations(matched) {
-        Ok(all) => all,
+    let is_short = |all: &[Declaration]| {
+        let text = texts(all, |one| one.kind == Kind::Transition).join("\n");
+        text.lines().count() <= TRANSITIONS.0 && text.len() <= TRANSITIONS.1
+    };
+    let (printed, left_out) = match printer(matched, own).declarations(|_| true) {
+        Ok(all) if is_short(&all) => (Ok(all), None),
+        Ok(_) => {
+            let place = match own {
+                Some(_) => "they are those of the model".into(),
+                None => format!("`rankcert show {}` prints them", files::name(path)),
+            };
+            let note =
+                format!("The transitions are part of the theorem, but too long to print here: {place}.");
+            (printer(matched, own).declarations(|kind| kind != Kind::Transition), Some(note))
+        }
+        Err(why) => {
+            let missing =
+                "Its declarations, enums, inits and transitions are left out, and may assume anything.";
+            let note = format!("Warning: the rest of {}.\n{missing}", warning(&why));
+            (printer(matched, own).declarations(is_core), Some(note))
+        }
+    };
+    let (claimed, sections) = match printed {
+        Ok(all) => sections(&all),
         Err(why) => {
             return format!("The theorem ({}) cannot be printed: {why}.", claims(matched.terms(), statement));
         }
     };
-    let section = |heading: String, lines: Vec<&str>| {
-        if lines.is_empty() { String::new() } else { format!("{heading}\n{}\n", indented(&lines.join("\n"))) }
-    };
-    let heading = format!("Theorem, about {}:", subject(matched.terms(), statement));
-    let assumptions = Some(texts(&all, Kind::is_assumption)).filter(|lines| !lines.is_empty());
-    let sections = [
-        section(heading, texts(&all, Kind::is_claim)),
-        section("Assumptions, besides any `fair` lines:".into(), assumptions.unwrap_or(vec!["none"])),
-        section("Where:".into(), texts(&all, |kind| kind == Kind::Definition)),
-        unprintable(matched).map_or(String::new(), |why| format!("Warning: the rest of {}.", warning(&why))),
-    ];
-    sections.concat().trim_end().into()
+    let mut parts =
+        vec![format!("Theorem, about {}:\n{}", subject(matched.terms(), statement), indented(&claimed))];
+    parts.extend(sections.iter().map(|(heading, text)| format!("{heading}:\n{}", indented(text))));
+    parts.extend(left_out);
+    parts.join("\n")
 }
 
 pub fn json(matched: &Matched) -> Value {
-    let (certificate, all) = (matched.certificate(), declarations(matched));
-    let texts = |wanted: fn(Kind) -> bool| all.as_ref().ok().map(|all| texts(all, wanted));
+    json_with(matched, None)
+}
+
+/// As `json`, with the abbreviations of the reader's `own` model of this statement.
+pub fn json_with(matched: &Matched, own: Option<&Model>) -> Value {
+    let certificate = matched.certificate();
+    let (core, whole) =
+        (printer(matched, own).declarations(is_core), printer(matched, own).declarations(|_| true));
+    let of = |all: &Result<Vec<Declaration>, _>, wanted: fn(Kind) -> bool| {
+        json!(all.as_ref().ok().map(|all| texts(all, |one| wanted(one.kind))))
+    };
     let properties: Vec<&str> =
         certificate.statement.properties.iter().map(|property| property.name.as_str()).collect();
     json!({
         "statement_hash": hex(&matched.statement_hash()),
         "properties": properties,
-        "claims": texts(Kind::is_claim),
-        "assumptions": texts(Kind::is_assumption),
-        "definitions": texts(|kind| kind == Kind::Definition),
-        "unprintable": unprintable(matched).as_ref().or(all.as_ref().err()).map(ToString::to_string),
+        "claims": of(&core, Kind::is_claim),
+        "assumptions": of(&core, Kind::is_assumption),
+        "definitions": of(&core, |kind| kind == Kind::Definition),
+        "declarations": of(&whole, |kind| matches!(kind, Kind::Sort | Kind::Symbol)),
+        "inits": of(&whole, |kind| kind == Kind::Init),
+        "transitions": of(&whole, |kind| kind == Kind::Transition),
+        "all_definitions": of(&whole, |kind| kind == Kind::Definition),
+        "unprintable": whole.as_ref().err().or(core.as_ref().err()).map(ToString::to_string),
         "premises": certificate.premises.len(),
         "solver_checked": certificate.evidence.is_none(),
     })

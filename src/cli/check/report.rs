@@ -8,13 +8,16 @@ use serde_json::{Value, json};
 use super::verdict::{Basis, Verdict};
 use crate::cli::arguments::Check;
 use crate::cli::output::{Exit, Failure, Result, counted, hex, indented, table};
-use crate::cli::{files, theorem};
+use crate::cli::{beside, files, theorem};
 
 /// For a single file.
 pub fn text(path: &Path, verdict: &Verdict, arguments: &Check) -> Result<String> {
     let heading = format!("{}: {}", verdict.exit().paint(verdict.word()), files::name(path));
     match verdict.accepted() {
-        Ok(matched) => Ok(format!("{heading}\n{}", established(matched, verdict.basis, arguments))),
+        Ok(matched) => {
+            let theorem = theorem::text(matched, verdict.own, path);
+            Ok(format!("{heading}\n{theorem}\n{}", established(matched, verdict.basis, arguments)))
+        }
         Err(failure) if failure.exit == Exit::Error => Err(Failure::clone(failure)),
         Err(failure) => Ok(format!("{heading}: {}{}", failure.message, flag(verdict))),
     }
@@ -44,16 +47,18 @@ fn established(matched: &Matched, basis: Basis, arguments: &Check) -> String {
             .is_none()
             .then(|| "the certificate is solver-checked: it carries no evidence".into()),
     );
-    lines.push(match &certificate.first_step {
-        Some(_) if basis == Basis::MatchOnly => "non-vacuity not checked".into(),
-        Some(_) => theorem::SHOWN.into(),
-        None => theorem::NOT_SHOWN.into(),
-    });
     lines.extend(
         arguments.model.as_ref().map(|path| format!("the statement is that of {}", files::name(path))),
     );
-    let hash = hex(&matched.statement_hash());
-    format!("{}\nRests on:\n{}\nStatement hash: {hash}", theorem::text(matched), indented(&lines.join("\n")))
+    let beside = match basis {
+        Basis::MatchOnly => {
+            let rows = beside::carried(matched).into_iter().map(|(name, text)| vec![name.into(), text]);
+            table(&rows.collect::<Vec<_>>())
+        }
+        Basis::Evidence | Basis::Solver => theorem::shown(matched).join("\n"),
+    };
+    let (lines, hash) = (indented(&lines.join("\n")), hex(&matched.statement_hash()));
+    format!("Rests on:\n{lines}\nBeside the theorem:\n{}\nStatement hash: {hash}", indented(&beside))
 }
 
 pub fn row(path: &Path, verdict: &Verdict) -> Vec<String> {
@@ -63,7 +68,7 @@ pub fn row(path: &Path, verdict: &Verdict) -> Vec<String> {
             let certificate = matched.certificate();
             let mut about = theorem::claims(matched.terms(), &certificate.statement);
             about.extend(certificate.evidence.is_none().then_some(" (solver-checked)"));
-            about.extend(certificate.first_step.is_none().then(|| format!(" ({})", theorem::NOT_SHOWN)));
+            about += &beside::remarks(matched);
             row.extend([hex(&matched.statement_hash()), about + &flag(verdict)]);
         }
         Err(failure) => {
@@ -90,8 +95,11 @@ pub fn summary(exits: &[Exit], rows: Vec<Vec<String>>, basis: Basis) -> String {
 }
 
 pub fn json(path: &Path, verdict: &Verdict) -> Value {
-    let has_first_step = verdict.accepted().is_ok_and(|matched| matched.certificate().first_step.is_some());
-    json!({
+    let checked = verdict.accepted().ok().filter(|_| verdict.basis != Basis::MatchOnly);
+    let mut fields =
+        checked.map_or(json!({ "fair_traces": null, "deadlock_free": false }), theorem::shown_json);
+    fields["theorem"] = verdict.matched().map(|matched| theorem::json_with(matched, verdict.own)).into();
+    let rest = json!({
         "path": path.to_string_lossy(),
         "result": verdict.word(),
         "exit_code": verdict.exit() as u8,
@@ -101,7 +109,10 @@ pub fn json(path: &Path, verdict: &Verdict) -> Value {
             Basis::Solver => "solver",
             Basis::MatchOnly => "match-only",
         },
-        "non_vacuous": has_first_step && verdict.basis != Basis::MatchOnly,
-        "theorem": verdict.matched().map(theorem::json),
-    })
+        "non_vacuous": checked.is_some_and(|matched| matched.certificate().first_step.is_some()),
+    });
+    for (name, value) in rest.as_object().into_iter().flatten() {
+        fields[name] = value.clone();
+    }
+    fields
 }

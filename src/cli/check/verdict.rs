@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use kernel::{Certificate, Digest, Matched};
+use kernel::{Digest, Matched};
 use syntax::Model;
 
 use super::difference::difference;
 use super::solver::Solver;
 use crate::cli::arguments::Check;
-use crate::cli::certificate;
-use crate::cli::output::{Exit, Failure, Result, hex};
+use crate::cli::output::{Exit, Failure, Result, hex, indented};
+use crate::cli::{certificate, theorem};
 
 /// What an accepted certificate rests on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,13 +25,15 @@ impl Basis {
     }
 }
 
-pub struct Verdict {
+pub struct Verdict<'a> {
     pub basis: Basis,
+    /// The reader's model, if it has the certificate's statement.
+    pub own: Option<&'a Model>,
     /// What the kernel made of the file, and then whether it passed the other checks.
     outcome: Result<(Matched, Result<()>)>,
 }
 
-impl Verdict {
+impl Verdict<'_> {
     /// The certificate, accepted or not, unless the kernel refuses it.
     pub fn matched(&self) -> Option<&Matched> {
         self.outcome.as_ref().ok().map(|(matched, _)| matched)
@@ -69,13 +71,16 @@ impl Checker<'_> {
     }
 
     /// `listed` is a fault that was noticed when the file was found.
-    pub fn verdict(&self, path: &Path, listed: &Result<()>) -> Verdict {
+    pub fn verdict(&self, path: &Path, listed: &Result<()>) -> Verdict<'_> {
         let matched = listed.clone().and_then(|()| certificate::load(path)).map(|(_, matched)| matched);
+        let hash = matched.as_ref().ok().map(Matched::statement_hash);
+        let own = self.model.as_ref().filter(|(wanted, _)| Some(*wanted) == hash).map(|(_, model)| model);
         let outcome = matched.map(|matched| {
             let passed = self.is_pinned_statement(&matched).and_then(|()| self.validity(&matched));
+            let passed = passed.and_then(|()| self.strictness(&matched));
             (matched, passed)
         });
-        Verdict { basis: self.basis(), outcome }
+        Verdict { basis: self.basis(), own, outcome }
     }
 
     fn is_pinned_statement(&self, matched: &Matched) -> Result<()> {
@@ -93,14 +98,20 @@ impl Checker<'_> {
         }
     }
 
+    fn strictness(&self, matched: &Matched) -> Result<()> {
+        let gaps = if self.arguments.strict { theorem::strict_gaps(matched) } else { Vec::new() };
+        let Some((first, rest)) = gaps.split_first() else { return Ok(()) };
+        let message = format!(
+            "the proof is right, but --strict asks for more: {first}\n{}",
+            indented(&rest.join("\n"))
+        );
+        Err(Failure::new(Exit::Rejected, message.trim_end()))
+    }
+
     fn validity(&self, matched: &Matched) -> Result<()> {
-        let Certificate { statement, first_step, .. } = matched.certificate();
         if let Some(solver) = &self.solver {
-            if let Some(model) = first_step {
-                let checked = replay::check_first_step(&mut matched.terms().clone(), statement, model);
-                checked
-                    .map_err(|fault| certificate::replay_refusal(matched, replay::Error::FirstStep(fault)))?;
-            }
+            replay::check_beside(&mut matched.terms().clone(), matched)
+                .map_err(|error| certificate::replay_refusal(matched, error))?;
             return solver.check(matched, self.jobs);
         }
         if !self.arguments.match_only {

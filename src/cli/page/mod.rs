@@ -7,7 +7,7 @@ mod tree;
 use std::path::Path;
 
 use kernel::{Definition, Label, Proof, Statement, Terms};
-use syntax::{Declaration, Kind, Printer};
+use syntax::{Declaration, Printer};
 
 use super::output::{Exit, Failure, Result, counted, hex};
 use super::target::Target;
@@ -68,15 +68,27 @@ impl Page<'_> {
             tagged("p", "hash", &hash) + "</header>\n",
             self.pictures.clone(),
             declarations.map_or(String::new(), |all| theorem_section(&all)),
-            tree::rankings(self.terms, self.proof, self.printer()),
+            self.rankings(),
             self.premise_table(name),
             "</body>\n</html>\n".into(),
         ];
         target.write(html.concat().as_bytes())
     }
 
+    /// A refutation has a ranking to show only if a premise is at fault.
+    fn rankings(&self) -> String {
+        let exit = self.verdict.0;
+        if exit == Exit::Rejected && self.premises.iter().all(|&(_, status)| status != "failed") {
+            return String::new();
+        }
+        tree::rankings(self.terms, self.proof, self.printer(), exit == Exit::Success)
+    }
+
     /// Those that need attention come first.
     fn premise_table(&self, name: impl Fn(&mut Printer, Label) -> String) -> String {
+        if self.premises.is_empty() {
+            return String::new();
+        }
         let mut printer = self.printer();
         let mut premises: Vec<_> = (1..).zip(&self.premises).collect();
         premises
@@ -105,19 +117,11 @@ impl Page<'_> {
     }
 }
 
+/// Nothing in it is folded away: an init or a transition can assume as much as an axiom.
 fn theorem_section(all: &[Declaration]) -> String {
-    let code = |wanted: fn(Kind) -> bool| {
-        let texts: Vec<&str> =
-            all.iter().filter(|one| wanted(one.kind)).map(|one| one.text.as_str()).collect();
-        tagged("pre", "code", &if texts.is_empty() { "none".into() } else { texts.join("\n") })
+    let (claims, sections) = theorem::sections(all);
+    let part = |(heading, text): &(&str, String)| {
+        format!("\n<h3>{}</h3>{}", heading.replace('`', ""), tagged("pre", "code", text))
     };
-    let html = [
-        code(Kind::is_claim),
-        format!("<h3>Assumptions, besides any <code>fair</code> lines</h3>{}", code(Kind::is_assumption)),
-        format!(
-            "<details><summary>The system and the definitions</summary>{}</details>",
-            code(|kind| !kind.is_claim() && !kind.is_assumption())
-        ),
-    ];
-    section("Theorem", &html.join("\n"))
+    section("Theorem", &(tagged("pre", "code", &claims) + &sections.iter().map(part).collect::<String>()))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use kernel::{Argument, Binder, Constructor, Method, Proof, Term, Terms};
+use kernel::{Argument, Binder, Constructor, Method, Op, Proof, Term, Terms};
 use syntax::{Height, Printer, Rank};
 
 use super::html::{escaped, section, tagged};
@@ -12,11 +12,23 @@ use crate::cli::output::counted;
 /// The `size` of all proofs that are drawn.
 const DRAWN: usize = 10_000;
 
-pub fn rankings(terms: &Terms, proof: &Proof, printer: Printer) -> String {
+/// Whether the ranking measures nothing, like the one that search starts from.
+fn is_placeholder(terms: &Terms, argument: &Argument) -> bool {
+    let Method::Ranked { ranking, .. } = &argument.method else { return false };
+    ranking.iter().all(|constructor| match constructor {
+        Constructor::Bin { formula } => {
+            let node = terms.node(*formula);
+            matches!(node.op, Op::And | Op::Or) && node.args.is_empty()
+        }
+        other => matches!(other, Constructor::Pw { .. } | Constructor::Lex { .. }),
+    })
+}
+
+pub fn rankings(terms: &Terms, proof: &Proof, printer: Printer, is_proved: bool) -> String {
     let symbols = terms.symbols().iter().map(|symbol| symbol.name.as_str()).collect();
     let mut drawing = Drawing { terms, proof, printer, symbols };
     let (mut html, mut left, mut left_out) = (String::new(), DRAWN, 0);
-    for argument in &proof.arguments {
+    for argument in proof.arguments.iter().filter(|argument| is_proved || !is_placeholder(terms, argument)) {
         match left.checked_sub(size(argument)) {
             Some(rest) => {
                 left = rest;

@@ -188,7 +188,7 @@ impl<'a> Findings<'a> {
                 counted(certificate.premises.len(), "premise"),
                 self.elapsed.as_secs_f64()
             ),
-            certificate.first_step.as_ref().map_or(theorem::NOT_SHOWN, |_| theorem::SHOWN).into(),
+            theorem::shown(matched).join("\n"),
             format!("statement hash {}{}", hex(&matched.statement_hash()), theorem::flag(matched)),
             format!("wrote {} ({bytes} bytes)", files::name(self.output)),
         ];
@@ -216,7 +216,8 @@ impl<'a> Findings<'a> {
         let (mut lines, mut pictures) = (vec![sentence], String::new());
         match &self.report.outcome {
             Outcome::Proved { bytes, matched } => {
-                lines.extend(self.certified(bytes.len(), matched).lines().take(2).map(String::from));
+                lines.extend(self.certified(bytes.len(), matched).lines().take(1).map(String::from));
+                lines.extend(theorem::shown(matched));
             }
             Outcome::False { triggered, lasso, .. } => {
                 pictures = section(

@@ -1,0 +1,139 @@
+//! What a certificate shows beside its theorem: that it is not empty, and that no run stops.
+//!
+//! Only `carried` may be used before `replay` has checked the first step and the annex.
+
+use kernel::{FairTrace, Matched, Property, SortDecl, SortKind};
+use serde_json::{Map, Value, json};
+
+use super::output::counted;
+
+pub const NOT_SHOWN: &str = "non-vacuity not shown";
+/// Claims that get a line each, and sorts that are named in one.
+const LISTED: usize = 1000;
+const SORTS: usize = 30;
+/// Sizes in all of the JSON. A size takes one byte of a certificate, and its sort's name up to 200.
+const SIZES: usize = 100_000;
+
+/// Each liveness claim, with its fair trace if it has one.
+pub fn fair_traces(matched: &Matched) -> impl Iterator<Item = (&Property, Option<&FairTrace>)> {
+    let traces = matched.envelope().annex.fair_traces.iter().map(Option::as_ref);
+    matched.certificate().statement.properties.iter().zip(traces.chain(std::iter::repeat(None)))
+}
+
+fn sizes<'a>(matched: &'a Matched, trace: &'a FairTrace) -> impl Iterator<Item = (&'a SortDecl, u32)> {
+    matched.certificate().statement.sorts.iter().zip(trace.sizes.iter().copied())
+}
+
+pub fn has_deadlock_proof(matched: &Matched) -> bool {
+    matched.envelope().annex.no_deadlock.is_some()
+}
+
+fn has_liveness(matched: &Matched) -> bool {
+    !matched.certificate().statement.properties.is_empty()
+}
+
+fn claim_line(matched: &Matched, property: &Property, trace: Option<&FairTrace>) -> String {
+    let (name, reaching) = (&property.name, property.whenever.map_or("", |_| " that reaches its trigger"));
+    let Some(trace) = trace else {
+        return format!(
+            "{name}: no fair trace{reaching} was shown, so the claim may hold only because there is none"
+        );
+    };
+    let open = sizes(matched, trace).filter(|(sort, _)| !matches!(sort.kind, SortKind::Enum(_)));
+    let mut sizes: Vec<String> =
+        open.take(SORTS + 1).map(|(sort, size)| format!("|{}| = {size}", sort.name)).collect();
+    if let Some(beyond) = sizes.get_mut(SORTS) {
+        *beyond = "…".into();
+    }
+    let sizes = if sizes.is_empty() { String::new() } else { format!(", with {}", sizes.join(", ")) };
+    format!("{name}: there is a fair trace{reaching}{sizes}")
+}
+
+/// A line for each claim that has a fair trace, or for each that lacks one.
+fn claim_lines(matched: &Matched, with_trace: bool) -> Vec<String> {
+    let mut claims = fair_traces(matched).filter(|(_, trace)| trace.is_some() == with_trace);
+    let mut lines: Vec<String> =
+        claims.by_ref().take(LISTED).map(|(property, trace)| claim_line(matched, property, trace)).collect();
+    let (more, with) = (claims.count(), if with_trace { "with" } else { "without" });
+    lines.extend((more > 0).then(|| format!("and {} {with} a fair trace", counted(more, "more claim"))));
+    lines
+}
+
+/// What `--strict` misses, a sentence for each. The theorem is non-vacuous if there is none.
+pub fn strict_gaps(matched: &Matched) -> Vec<String> {
+    let no_first_step = matched.certificate().first_step.is_none();
+    let first =
+        no_first_step.then(|| "no finite model with an initial state and a first step was shown".into());
+    first.into_iter().chain(claim_lines(matched, false)).collect()
+}
+
+/// The lines on non-vacuity and deadlock.
+pub fn shown(matched: &Matched) -> Vec<String> {
+    let gaps = strict_gaps(matched);
+    let mut lines = vec![match (gaps.is_empty(), has_liveness(matched)) {
+        (true, true) => {
+            "non-vacuous: the system has a first step, and each liveness claim a fair trace".into()
+        }
+        (true, false) => "non-vacuous: a finite model has an initial state and a first step".into(),
+        (false, _) => format!("{NOT_SHOWN}:"),
+    }];
+    lines.extend(gaps.into_iter().chain(claim_lines(matched, true)).map(|line| format!("  {line}")));
+    let deadlock = match (has_deadlock_proof(matched), has_liveness(matched)) {
+        (true, _) => "free of deadlock: every reachable state has a next step",
+        (false, true) => {
+            "freedom from deadlock not proved: a run may stop, and liveness claims say nothing of a run that stops"
+        }
+        (false, false) => {
+            "freedom from deadlock not proved: a run may stop, though the claims cover it until then"
+        }
+    };
+    lines.push(deadlock.into());
+    lines
+}
+
+/// An object with `fair_traces` and `deadlock_free`.
+pub fn shown_json(matched: &Matched) -> Value {
+    let mut left = SIZES;
+    let mut sizes = |trace: &FairTrace| -> Option<Map<String, Value>> {
+        left = left.checked_sub(trace.sizes.len())?;
+        Some(sizes(matched, trace).map(|(sort, size)| (sort.name.clone(), size.into())).collect())
+    };
+    let claims = fair_traces(matched).map(|(property, trace)| {
+        json!({ "property": property.name, "shown": trace.is_some(), "sizes": trace.and_then(&mut sizes) })
+    });
+    let mut fields = json!({ "deadlock_free": has_deadlock_proof(matched) });
+    fields["fair_traces"] = claims.collect();
+    fields
+}
+
+/// What is missing, for the end of a row in a table.
+pub fn remarks(matched: &Matched) -> String {
+    let may_stop = has_liveness(matched) && !has_deadlock_proof(matched);
+    let remarks =
+        [(!strict_gaps(matched).is_empty(), NOT_SHOWN), (may_stop, "freedom from deadlock not proved")];
+    remarks.iter().filter(|(applies, _)| *applies).map(|(_, remark)| format!(" ({remark})")).collect()
+}
+
+/// What a certificate includes, right or wrong: a heading and a text for each part.
+pub fn carried(matched: &Matched) -> Vec<(&'static str, String)> {
+    let first_step = match matched.certificate().first_step {
+        Some(_) => "a finite model is included, not checked".into(),
+        None => format!("none: {NOT_SHOWN}"),
+    };
+    let mut rows = vec![("First step:", first_step)];
+    let all = matched.certificate().statement.properties.len();
+    let (included, claims) =
+        (fair_traces(matched).filter(|(_, trace)| trace.is_some()).count(), counted(all, "liveness claim"));
+    let traces = match included {
+        0 => format!("none: {NOT_SHOWN}"),
+        _ if included < all => format!("included for {included} of {claims}, not checked: {NOT_SHOWN}"),
+        _ => format!("included for {claims}, not checked"),
+    };
+    rows.extend((all > 0).then_some(("Fair traces:", traces)));
+    let deadlock = match has_deadlock_proof(matched) {
+        true => "a proof is included, not checked",
+        false => "not proved, so a run may stop",
+    };
+    rows.push(("No deadlock:", deadlock.into()));
+    rows
+}
