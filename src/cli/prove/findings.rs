@@ -9,7 +9,7 @@ use search::{Outcome, Report, Status};
 use serde_json::{Value, json};
 use syntax::{Model, Printer};
 
-use super::traces::View;
+use super::traces::{Ending, View};
 use crate::cli::arguments::Prove;
 use crate::cli::output::{Exit, counted, diagnostic_json, hex, indented};
 use crate::cli::page::Page;
@@ -117,7 +117,7 @@ impl<'a> Findings<'a> {
 
     pub fn warnings(&self) -> Vec<String> {
         let warning = |(property, trace): &'a (String, search::Trace)| {
-            let path = indented(&self.view(trace).path(None));
+            let path = indented(&self.view(trace).path(Ending::Stuck));
             format!(
                 "{property}: this trace ends in a deadlock before the goal, and the theorem covers only infinite traces\n{path}"
             )
@@ -136,7 +136,9 @@ impl<'a> Findings<'a> {
                         .map(|blocks| format!("# The completed proof, to paste into the model:\n{blocks}")),
                 );
             }
-            Outcome::False { triggered, lasso, .. } => parts.push(self.view(lasso).path(Some(*triggered))),
+            Outcome::False { triggered, lasso, .. } => {
+                parts.push(self.view(lasso).path(Ending::Waits { triggered: *triggered }))
+            }
             Outcome::Failed(failures) => {
                 let mut printer = self.printer();
                 for (index, failure) in failures.iter().enumerate() {
@@ -222,7 +224,7 @@ impl<'a> Findings<'a> {
             Outcome::False { triggered, lasso, .. } => {
                 pictures = section(
                     "A fair trace that never reaches the goal",
-                    &self.view(lasso).html(Some(*triggered)),
+                    &self.view(lasso).html(Ending::Waits { triggered: *triggered }),
                 );
             }
             Outcome::Failed(failures) => {
@@ -230,14 +232,16 @@ impl<'a> Findings<'a> {
                     let explanation: String =
                         failure.explanation.iter().map(|line| tagged("p", "summary", line)).collect();
                     let heading = format!("Failed premise: {}", self.premise(&mut printer, failure.label));
-                    pictures +=
-                        &section(&heading, &(explanation + &self.view(&failure.counterexample).html(None)));
+                    pictures += &section(
+                        &heading,
+                        &(explanation + &self.view(&failure.counterexample).html(Ending::Step)),
+                    );
                 }
             }
             Outcome::NoRanking { step: Some(step), .. } => {
                 pictures = section(
                     "A step that the best partial ranking does not reduce",
-                    &self.view(step).html(None),
+                    &self.view(step).html(Ending::Step),
                 );
             }
             _ => {}
@@ -245,7 +249,7 @@ impl<'a> Findings<'a> {
         for (property, trace) in &self.report.deadlocks {
             pictures += &section(
                 &format!("Warning: a deadlock before the goal of {property}"),
-                &self.view(trace).html(None),
+                &self.view(trace).html(Ending::Stuck),
             );
         }
         let premise = |&(label, status): &(Label, Status)| (label, status_name(status));

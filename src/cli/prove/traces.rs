@@ -9,6 +9,19 @@ use crate::cli::output::{indented, table};
 /// A table with more rows than this leaves out what is false throughout.
 const ROWS: usize = 24;
 
+/// Why a trace is shown.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    /// A lasso, in which the wait begins in this state.
+    Waits { triggered: usize },
+    /// No transition can be taken in its last state.
+    Stuck,
+    /// Its last state or step is the point.
+    Breaks,
+    /// It is a counterexample to a premise, and need not start in an initial state.
+    Step,
+}
+
 pub struct View<'a> {
     pub terms: &'a Terms,
     pub statement: &'a Statement,
@@ -86,12 +99,12 @@ impl<'a> View<'a> {
         format!("{name}({})", args.join(", "))
     }
 
-    /// The first state, with a line for each symbol. A relation lists where it holds.
-    fn first_state(&self, cells: &[Cell]) -> Vec<String> {
+    /// A whole state, with a line for each symbol. A relation lists where it holds.
+    fn state(&self, cells: &[Cell], state: usize) -> Vec<String> {
         let line = |cells: &[Cell]| {
             let fact = |cell: &Cell| match cell.symbol.result {
-                Sort::BOOL => (!cell.is_false_in(0..1)).then(|| cell.name.clone()),
-                _ => Some(format!("{} = {}", cell.name, self.value(cell, 0))),
+                Sort::BOOL => (!cell.is_false_in(state..state + 1)).then(|| cell.name.clone()),
+                _ => Some(format!("{} = {}", cell.name, self.value(cell, state))),
             };
             match (cells.iter().filter_map(fact).collect::<Vec<_>>(), cells[0].symbol) {
                 (facts, _) if !facts.is_empty() => facts.join(", "),
@@ -118,7 +131,7 @@ impl<'a> View<'a> {
                 .iter()
                 .map(|binding| format!("{} = {}", binding.name, self.element(binding.sort, binding.value))),
         );
-        lines.extend(self.first_state(&self.cells(false)));
+        lines.extend(self.state(&self.cells(false), 0));
         lines
     }
 
@@ -139,23 +152,29 @@ impl<'a> View<'a> {
         lines.join("\n")
     }
 
-    /// The first state, then what changes at each step. In a lasso the wait begins at `triggered`.
-    pub fn path(&self, triggered: Option<usize>) -> String {
+    /// The first state, then what changes at each step. The state in which the run ends, or in
+    /// which its loop begins, is given in full.
+    pub fn path(&self, ending: Ending) -> String {
         let (mut lines, cells, trace) = (self.setting(), self.cells(true), self.trace);
         lines.push(
             if trace.loops_to.is_some_and(|start| start > 0) { "stem, from state 0:" } else { "state 0:" }
                 .into(),
         );
-        lines.extend(self.first_state(&cells).iter().map(|line| indented(line)));
+        let whole = |state| self.state(&cells, state).into_iter().map(|line| indented(&line));
+        lines.extend(whole(0));
         for (from, step) in trace.moves.iter().enumerate() {
             lines.extend(
-                (triggered == Some(from)).then(|| {
+                (ending == Ending::Waits { triggered: from }).then(|| {
                     format!("the wait begins in state {from}, and the goal never holds from there on")
                 }),
             );
-            lines.extend(
-                (trace.loops_to == Some(from)).then(|| format!("loop, for ever, from state {from}:")),
-            );
+            if trace.loops_to == Some(from) {
+                if from > 0 {
+                    lines.push(format!("state {from}, to which the run keeps returning:"));
+                    lines.extend(whole(from));
+                }
+                lines.push(format!("loop, for ever, from state {from}:"));
+            }
             let to = if from + 1 < trace.states.len() { from + 1 } else { trace.loops_to.unwrap_or(from) };
             lines.push(format!("state {from} to {to}: {}", self.step_text(step)));
             let changed = cells.iter().filter(|cell| cell.values[from] != cell.values[to]);
@@ -166,12 +185,13 @@ impl<'a> View<'a> {
                 .collect();
             lines.extend(if changes.is_empty() { vec!["  nothing changes".into()] } else { changes });
         }
-        lines.extend(
-            trace
-                .loops_to
-                .is_none()
-                .then(|| format!("no transition can be taken in state {}", trace.moves.len())),
-        );
+        let last = trace.states.len().saturating_sub(1);
+        if last > 0 && matches!(ending, Ending::Stuck | Ending::Breaks) {
+            lines.push(format!("state {last}, in full:"));
+            lines.extend(whole(last));
+        }
+        lines
+            .extend((ending == Ending::Stuck).then(|| format!("no transition can be taken in state {last}")));
         lines.join("\n")
     }
 
