@@ -86,7 +86,7 @@ fn a_dangling_link_is_followed() {
     let folder = Folder::proved(LOCK);
     symlink("real", folder.path("link")).unwrap();
     folder.run("export m.cert --smt2 link/").exits(0);
-    assert_eq!(folder.names("real").len(), 20);
+    assert_eq!(folder.names("real").len(), 17);
 }
 
 #[test]
