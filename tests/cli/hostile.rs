@@ -5,8 +5,8 @@
 
 use kernel::evidence::{Refutation, Step};
 use kernel::{
-    Argument, Binder, Certificate, Constructor, Definition, Fact, Formula, Hint, Link, Method, Op, Site,
-    Sort, SortDecl, SortKind, SymbolDecl, Term, Terms,
+    Argument, Binder, Certificate, Constructor, Definition, Envelope, Fact, FairTrace, Formula, Hint, Link,
+    Method, Op, Site, Sort, SortDecl, SortKind, SymbolDecl, Term, Terms,
 };
 use syntax::Model;
 
@@ -100,6 +100,9 @@ fn models(bytes: usize) -> Vec<(&'static str, String)> {
             "misspelt",
             format!("{} safety {}", full(|n| format!("mutable relation r{n:047}\n")), "q".repeat(48)),
         ),
+        ("traces", same("sat trace { t any transition assert p }\n", 9)),
+        ("unread_traces", some(|n| format!("mutable relation r{n} sat trace {{ q{n} }}\n"))),
+        ("one_line", some(|n| format!("immutable constant C{n}: s transition t{n} = p "))),
         ("empty_lines", "\n".repeat(bytes)),
     ];
     let system = "sort s  mutable relation p  transition t = p  safety p";
@@ -145,6 +148,12 @@ fn with_evidence(evidence: Vec<Refutation>) -> Vec<u8> {
     Certificate { evidence: Some(evidence), ..plain }.to_bytes()
 }
 
+fn with_fair_traces(fair_traces: Vec<Option<FairTrace>>) -> Vec<u8> {
+    let mut envelope = Envelope::from_bytes(&changed(|_, _| {})).unwrap();
+    envelope.annex.fair_traces = fair_traces;
+    envelope.to_bytes()
+}
+
 fn add_sort(model: &mut Model, name: String, kind: SortKind) {
     let decl = SortDecl { name, kind };
     model.terms.declare_sort(decl.clone()).unwrap();
@@ -175,6 +184,18 @@ fn certificates(bytes: usize) -> Vec<(&'static str, Vec<u8>)> {
     };
     vec![
         ("steps", with_evidence(steps(Step::Exhaust { term: 0 }))),
+        ("absent_traces", with_fair_traces(vec![None; bytes])),
+        (
+            "empty_states",
+            with_fair_traces(vec![Some(FairTrace {
+                sizes: vec![1],
+                params: Vec::new(),
+                states: vec![Vec::new(); bytes],
+                moves: Vec::new(),
+                loops_to: 0,
+                triggered: 0,
+            })]),
+        ),
         ("refutations", with_evidence(vec![Refutation::default(); bytes])),
         (
             "definitions",

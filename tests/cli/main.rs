@@ -1,6 +1,7 @@
 //! End-to-end tests of the binary.
 
 mod archives;
+mod beside;
 mod checking;
 mod conventions;
 mod docs;
@@ -11,6 +12,7 @@ mod reading;
 mod signals;
 mod solvers;
 mod strangers;
+mod theorems;
 mod writing;
 mod z3;
 

@@ -43,7 +43,34 @@ fn a_failed_premise_is_drawn_as_a_step() {
     let folder = Folder::new();
     folder.write("m.live", edited(LOCK, "bin(holds(n))", "bin(!holds(n))"));
     folder.run("prove m.live --html m.html").exits(1);
-    has(&page(&folder), &["status failed", "<svg", "class=\"removed\"", ">holds</text>", "release"]);
+    has(&page(&folder), &["status failed", "class=\"box\"", "class=\"removed\"", ">holds</div>", "release"]);
+}
+
+#[test]
+fn arrows_are_drawn_until_they_would_crowd() {
+    let folder = Folder::new();
+    for (nodes, drawn, absent) in [("A, B", ">+ link</text>", "→"), ("A, B, C, D", "+ link → node3", "<svg")]
+    {
+        let model = "sort node  mutable relation link(node, node)  init !link(A, B)
+                     transition join() modifies link  link'(A, B) <-> A != B";
+        folder.write("m.live", format!("{model}  safety !(distinct({nodes}) & link(A, B))"));
+        folder.run("prove m.live --html m.html").exits(1);
+        has(&page(&folder), &[drawn]);
+        assert!(!page(&folder).contains(absent));
+    }
+}
+
+#[test]
+fn a_refutation_shows_the_whole_stuck_state_and_no_ranking() {
+    let folder = Folder::new();
+    let model = "mutable relation a  mutable relation b  init !a & !b  transition set() modifies a  !a & a'
+                 liveness l { eventually b }";
+    folder.write("m.live", model);
+    folder.run("prove m.live --html m.html").tells("state 1, in full:\n    a\n    !b");
+    has(&page(&folder), &["state 1: no transition can be taken"]);
+    folder.write("m.live", format!("{model}  transition idle() = a"));
+    folder.run("prove m.live --html m.html").exits(1).says("keeps returning:\n  a\n  !b");
+    assert!(!page(&folder).contains("Rankings"));
 }
 
 #[test]
