@@ -149,7 +149,8 @@ fn with_evidence(evidence: Vec<Refutation>) -> Vec<u8> {
 }
 
 fn with_fair_traces(fair_traces: Vec<Option<FairTrace>>) -> Vec<u8> {
-    let mut envelope = Envelope::from_bytes(&changed(|_, _| {})).unwrap();
+    let plain = Folder::proved("mutable relation p  init p  transition t = p  safety p").read("m.cert");
+    let mut envelope = Envelope::from_bytes(&plain).unwrap();
     envelope.annex.fair_traces = fair_traces;
     envelope.to_bytes()
 }
