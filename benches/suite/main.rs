@@ -116,11 +116,8 @@ fn scaling(place: &Workplace) {
 
 /// The worst case of each command that reads a stranger's certificate.
 fn strangers(place: &Workplace) {
-    let commands: [&[&str]; 7] = [
+    let commands: [&[&str]; 4] = [
         &["check"],
-        &["check", "--json"],
-        &["show"],
-        &["show", "--source"],
         &["show", "--html", "page.html"],
         &["export", "--smt2", "scripts"],
         &["convert", "-o", "converted.json"],

@@ -26,7 +26,8 @@ mod synthesis;
 mod traces;
 
 pub use base::control::{Options, Progress};
+pub use base::examination::{ClaimId, DeadTransition, EmptyClaim, Examination, Lack, Possibility, Standing};
 pub use base::report::{Failure, Outcome, Report, Status};
 pub use base::trace::{Binding, Move, State, Trace};
 pub use prover::{z3_program, z3_version};
-pub use run::prove;
+pub use run::{examine, prove};

@@ -101,7 +101,7 @@ fn checked_page(matched: &Matched, title: String) -> Page<'_> {
     let verdict = match outcome.map_err(|error| certificate::replay_refusal(matched, error)) {
         Ok(_) => {
             let claims = theorem::claims(matched.terms(), &certificate.statement);
-            (Exit::Success, "accepted", [vec![claims], theorem::shown(matched)].concat())
+            (Exit::Success, "accepted", [vec![claims], beside::shown(matched)].concat())
         }
         Err(failure) => (failure.exit, failure.exit.word(), vec![failure.message]),
     };

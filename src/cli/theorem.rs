@@ -7,7 +7,6 @@ use kernel::{Matched, Op, Statement, Symbol, Terms};
 use serde_json::{Value, json};
 use syntax::{Declaration, Kind, Model, Printer, Unprintable};
 
-pub use super::beside::{shown, shown_json, strict_gaps};
 use super::files;
 use super::output::{counted, hex, indented};
 

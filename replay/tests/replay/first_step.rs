@@ -39,8 +39,8 @@ fn it_agrees_with_the_meaning_of_a_statement() {
         let holds = |formula| world.holds(&draft.terms, formula, &args);
         let conditions = [
             ("the axioms", holds(axiom) && holds(derived)),
-            ("the axioms after the step", world.after().holds(&draft.terms, derived, &[])),
             ("the initial condition", holds(init)),
+            ("the axioms after the step", world.after().holds(&draft.terms, derived, &[])),
             ("the transition", holds(body) && (kept == 1 || world.now.get(kept) == world.next.get(kept))),
         ];
         let broken = conditions.iter().find(|(_, holds)| !holds).map(|&(what, _)| what);

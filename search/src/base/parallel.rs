@@ -38,3 +38,17 @@ pub(crate) fn map_with<T: Sync, S, R: Send>(
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
 }
+
+/// Does both: at once if there is more than one job, and otherwise `aside` first.
+pub(crate) fn both<A: Send, B>(
+    jobs: usize,
+    aside: impl Fn() -> A + Sync,
+    main: impl FnOnce() -> B,
+) -> (A, B) {
+    std::thread::scope(|scope| {
+        let spawn = || std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, &aside).ok();
+        let Some(thread) = (jobs > 1).then(spawn).flatten() else { return (aside(), main()) };
+        let result = main();
+        (thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), result)
+    })
+}

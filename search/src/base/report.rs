@@ -39,7 +39,8 @@ pub enum Outcome {
     /// The axioms and inits admit no state or, if `has_initial_state`, no first step.
     Vacuous { has_initial_state: bool },
     /// A fair lasso on which the property fails: `whenever` holds in state `triggered`, and
-    /// `eventually` never does from there on.
+    /// `eventually` never does from there on. Against a safety or `always` claim, a path without a
+    /// loop, which breaks it in state `triggered`, the last, or by the step into it.
     False { property: String, triggered: usize, lasso: Trace },
     /// At least one premise is not valid.
     Failed(Vec<Failure>),

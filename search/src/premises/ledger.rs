@@ -1,14 +1,15 @@
 //! What a run has established about premises.
 
 use kernel::evidence::Refutation;
-use kernel::{Constructor, Matched, Premise, Term, Terms};
+use kernel::{Constructor, Matched, Op, Premise, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use super::slices::Index;
 use super::store::{EvidenceStore, Support};
-use crate::base::control::Options;
+use crate::base::control::{Deadline, Options};
 use crate::base::parallel;
 use crate::base::report::Status;
+use crate::prover::{Attempt, Implication, Tactic};
 
 /// What has been established so far, over one table of terms that only grows.
 pub(crate) struct Ledger<'a> {
@@ -40,6 +41,28 @@ impl<'a> Ledger<'a> {
             None if self.claimed.contains(&(premise.given, premise.goal)) => Status::SolverChecked,
             None => Status::Open,
         }
+    }
+
+    /// One attempt at an implication that is no premise of the proof. Its `given` starts with the
+    /// conjunction of what is known, or is that.
+    pub fn refute_aside(
+        &mut self,
+        terms: &mut Terms,
+        (given, goal): (Term, Term),
+        work: u64,
+        deadline: &Deadline,
+    ) -> Option<Refutation> {
+        let first = terms.node(given).args.first().filter(|&&first| terms.node(first).op == Op::And);
+        let hypotheses = self.index.split(
+            terms,
+            given,
+            first.filter(|_| terms.node(given).op == Op::And).copied().unwrap_or(given),
+        );
+        let implication = Implication { terms, hypotheses: &hypotheses.linked(terms, goal), goal };
+        let Attempt::Proved(evidence) = implication.instantiate(Tactic::opening(0), work, deadline) else {
+            return None;
+        };
+        evidence.fitted(terms, given, goal, &|part| hypotheses.route(part))
     }
 
     /// The refutation of each premise, if all have evidence.

@@ -7,6 +7,7 @@
 //! | `portfolio` | The strategies for one premise. |
 //! | `slices`, `parts` | The hypotheses that a goal can depend on; the parts of a goal. |
 //! | `hints`, `least` | Finds hints; guesses least-element facts. |
+//! | `successors` | Proves freedom from deadlock. |
 //! | `reuse` | Takes over the hints and facts of an earlier certificate. |
 
 pub mod hints;
@@ -19,6 +20,8 @@ pub mod reuse;
 mod settling;
 mod slices;
 mod store;
+mod successors;
 
 pub(crate) use ledger::Ledger;
 pub(crate) use settling::{Patience, Request, Settled, premises, settle};
+pub(crate) use successors::no_deadlock;

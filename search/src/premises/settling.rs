@@ -206,11 +206,13 @@ impl Settling<'_, '_> {
     /// a rank that falls is conserved.
     fn follows(&mut self, premise: &Premise, open: &[Premise]) -> bool {
         let (goal, index) = (self.terms.node(premise.goal), &mut self.ledger.index);
+        let Label::Conserved { argument, transition } = premise.label else { return false };
         let hypotheses = index.hypotheses(self.terms, premise);
-        let mut others = open.iter().filter(|other| goal.op == Op::Or && goal.args.contains(&other.goal));
-        about_ranking(premise.label).is_some()
+        let mut others =
+            open.iter().filter(|other| about_ranking(other.label) == Some((argument, transition, true)));
+        goal.op == Op::Or
             && others.any(|other| {
-                about_ranking(other.label).is_some()
+                goal.args.contains(&other.goal)
                     && index.hypotheses(self.terms, other).own().all(|own| hypotheses.has(own))
             })
     }
@@ -224,7 +226,7 @@ impl Settling<'_, '_> {
     /// catches up first.
     fn attacks(&mut self, open: &[Premise]) -> kernel::Result<(Vec<Attack>, FxHashSet<Term>)> {
         let mut due = open.to_vec();
-        due.retain(|premise| self.stage(premise).round == 0 || !self.follows(premise, open));
+        due.retain(|premise| !self.follows(premise, open));
         let earliest = due.iter().map(|premise| self.stage(premise).round).min();
         due.retain(|premise| Some(self.stage(premise).round) == earliest);
         let (mut attacks, mut schemas, mut transitions) =

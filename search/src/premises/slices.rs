@@ -77,6 +77,11 @@ impl Index {
             (_, Op::And, Some(&known)) => known,
             _ => given,
         };
+        self.split(terms, given, shared)
+    }
+
+    /// `shared` is `given`, or a conjunct of it that other implications have too.
+    pub fn split(&mut self, terms: &Terms, given: Term, shared: Term) -> Hypotheses {
         let mut conjuncts = |whole, opaque| {
             self.0
                 .entry((whole, opaque))

@@ -1,30 +1,16 @@
 //! Packs a finished proof into a certificate, and has it checked.
 
-use kernel::evidence::{FirstStep, Refutation};
-use kernel::{Certificate, Envelope, Format, Matched, Premise, Proof, Term, Terms};
-use syntax::Model;
+use kernel::{Annex, Certificate, Envelope, Format, Matched, NoDeadlock, Term, Terms};
 
 use crate::base::transfer::{Places, Transfer};
 
 /// The bytes, which have passed the same checks as `rankcert check` makes, or why they do not.
-/// The table of terms holds only what the certificate uses.
-pub(crate) fn certify(
-    model: &Model,
+/// The certificate's terms are in `terms`; its table gets only those that it uses.
+pub(super) fn certify(
     terms: &Terms,
-    proof: &Proof,
-    premises: Vec<Premise>,
-    evidence: Option<Vec<Refutation>>,
-    first_step: Option<FirstStep>,
+    mut certificate: Certificate,
+    mut annex: Annex,
 ) -> Result<(Vec<u8>, Matched), String> {
-    let mut certificate = Certificate {
-        terms: Vec::new(),
-        statement: model.statement.clone(),
-        proof: proof.clone(),
-        definitions: model.definitions.clone(),
-        premises,
-        evidence,
-        first_step,
-    };
     let mut table = terms.clone();
     table.truncate(0);
     let mut places = certificate.statement.places();
@@ -32,16 +18,29 @@ pub(crate) fn certify(
     places.extend(certificate.definitions.iter_mut().map(|definition| &mut definition.body));
     places
         .extend(certificate.premises.iter_mut().flat_map(|premise| [&mut premise.given, &mut premise.goal]));
+    if let Some(NoDeadlock { successors, premises, .. }) = &mut annex.no_deadlock {
+        for successor in successors {
+            places.extend(successor.updates.iter_mut().map(|(_, value)| value).chain([&mut successor.guard]));
+        }
+        places.extend(premises.iter_mut().flat_map(|(given, goal)| [given, goal]));
+    }
     Transfer::new(terms, &table).all(&mut table, places).ok_or("two declarations have the same name")?;
     certificate.terms = (0..table.count() as u32).map(|index| table.node(Term(index)).clone()).collect();
 
     let mut envelope = Envelope::new(Format::NEWEST, certificate);
-    let checked = check(&envelope);
-    if checked.is_err() && envelope.certificate.first_step.take().is_some() {
-        // The finite model may be too costly to evaluate, and the theorem stands without it.
-        return check(&envelope);
+    envelope.annex = annex;
+    loop {
+        let checked = check(&envelope);
+        // A finite model may be too costly to evaluate, and the theorem stands without it.
+        let mut traces = envelope.annex.fair_traces.iter_mut().rev();
+        let is_lighter = checked.is_err()
+            && (traces.any(|trace| trace.take().is_some())
+                || envelope.certificate.first_step.take().is_some()
+                || envelope.annex.no_deadlock.take().is_some());
+        if !is_lighter {
+            return checked;
+        }
     }
-    checked
 }
 
 fn check(envelope: &Envelope) -> Result<(Vec<u8>, Matched), String> {

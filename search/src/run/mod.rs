@@ -1,310 +1,114 @@
-//! A whole run: from a model to a certificate, or to the reason why there is none.
+//! One run, in stages: from a model to a certificate, or to the reason why there is none.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `survey` | What small instances show of the model, whatever its proof. |
+//! | `argue` | Completes and settles the proof. |
+//! | `assemble` | The certificate. |
+//! | `claims` | Where there is none: which claims are false, and which are proved all the same. |
+//! | `emptiness` | Proves that what the survey did not find cannot be. |
 
+mod argue;
 mod assemble;
+mod claims;
+mod emptiness;
+mod survey;
 
-use std::time::Duration;
+use kernel::evidence::FirstStep;
+use kernel::{Annex, Terms};
+use syntax::Model;
 
-use kernel::{Label, Premise, Proof, Property, Terms};
-use syntax::{Model, Plan, Sketch};
-
-use crate::base::argument_of;
 use crate::base::control::{Deadline, Options};
-use crate::base::report::{Failure, Outcome, Report, Status};
-use crate::base::trace::Trace;
-use crate::finite::Structure;
-use crate::premises::reuse;
-use crate::premises::{Ledger, Patience, Request, Settled, premises, settle};
-use crate::run::assemble::certify;
-use crate::synthesis::{self, OpenSketch, Synthesis, position};
-use crate::traces::explain::explain;
-use crate::traces::lasso::{self, Depth};
+use crate::base::examination::Examination;
+use crate::base::parallel;
+use crate::base::report::{Outcome, Report};
+use crate::premises::{Ledger, no_deadlock};
+use crate::traces::deadlock;
 use crate::traces::vacuity::{self, Vacuity};
-use crate::traces::{counterexample, deadlock};
+use argue::Run;
+use emptiness::Emptiness;
+use survey::Survey;
 
-/// The time for a side question, which must not hold up the run.
-const BRIEF: Duration = Duration::from_secs(5);
+/// The report of [`examine`].
+pub fn prove(model: &Model, options: &Options) -> Report {
+    examine(model, options).report
+}
 
 /// Returns within about `options.timeout`.
-pub fn prove(model: &Model, options: &Options) -> Report {
-    let mut run = Run {
-        model,
-        terms: model.terms.clone(),
-        proof: model.proof.clone(),
-        ledger: Ledger::new(options),
-        deadline: Deadline::after(options.timeout),
-        completed: Vec::new(),
-        deadlocks: Vec::new(),
-        looked: None,
+pub fn examine(model: &Model, options: &Options) -> Examination {
+    let deadline = &Deadline::after(options.timeout);
+    let (mut terms, mut ledger) = (model.terms.clone(), Ledger::new(options));
+    let (ended, first_step) = match vacuity::decide(model, deadline) {
+        Ok(Vacuity::Shown(first_step)) => (None, Some(first_step)),
+        Ok(Vacuity::Unknown) => (None, None),
+        Ok(Vacuity::Vacuous { has_initial_state }) => (Some(Outcome::Vacuous { has_initial_state }), None),
+        Err(error) => (Some(refused(error)), None),
     };
-    let outcome = run.prove().unwrap_or_else(|error| Outcome::Refused(error.to_string()));
-    let failed = |label| matches!(&outcome, Outcome::Failed(failures) if failures.iter().any(|failure| failure.label == label));
-    let premises = run.premises().unwrap_or_default().into_iter().map(|premise| {
-        let status =
-            if failed(premise.label) { Status::Failed } else { run.ledger.status(&mut run.terms, &premise) };
-        (premise.label, status)
-    });
-    let premises = premises.collect();
-    let is_completed = |property: &Property| {
-        run.completed.contains(&property) || model.sketches.iter().all(|sketch| sketch.property != *property)
+    if let (Some(previous), None) = (&options.previous, &ended) {
+        ledger.import(&mut terms, previous);
+    }
+    let mut run = Run::new(model, &mut terms, &mut ledger, deadline);
+    let (survey, unproved) = match ended {
+        Some(outcome) => (Survey::default(), Some(outcome)),
+        None => parallel::both(
+            options.jobs,
+            || Survey::of(model, &deadline.within(deadline.left() / 2)).unwrap_or_default(),
+            || run.establish(&[]).unwrap_or_else(|error| Some(refused(error))),
+        ),
     };
-    let completed = (0..).zip(&run.proof.arguments).filter(|(_, argument)| is_completed(&argument.property));
-    let completed = completed.map(|(number, _)| number).collect();
-    Report { terms: run.terms, proof: run.proof, completed, premises, deadlocks: run.deadlocks, outcome }
+    let outcome = unproved
+        .unwrap_or_else(|| certified(model, &mut run, first_step, &survey, deadline).unwrap_or_else(refused));
+    let (premises, completed, proof) = (run.statuses(&outcome), run.completed(), run.proof);
+    let mut report =
+        Report { terms: Terms::new(0), proof, completed, premises, deadlocks: Vec::new(), outcome };
+
+    let is_live = matches!(&report.outcome, Outcome::Proved { matched, .. } if matched.envelope().annex.no_deadlock.is_some());
+    for property in model.statement.properties.iter().filter(|_| !is_live) {
+        let stuck = deadlock::find(model, property, &deadline.within(deadline.left() / 10));
+        report.deadlocks.extend(stuck.map(|path| (property.name.clone(), path)));
+    }
+    let claims = claims::standings(model, &mut terms, &mut ledger, &mut report, deadline);
+    let mut emptiness =
+        Emptiness { model, terms: &mut terms, ledger: &mut ledger, report: &report, deadline };
+    let dead_transitions = emptiness.dead_transitions(&survey).unwrap_or_default();
+    let empty_claims = emptiness.empty_claims(&survey, &dead_transitions);
+    report.terms = terms;
+    Examination { report, claims, empty_claims, dead_transitions, queries: survey.queries }
 }
 
-struct Run<'a> {
-    model: &'a Model,
-    terms: Terms,
-    proof: Proof,
-    ledger: Ledger<'a>,
-    deadline: Deadline,
-    /// The properties whose arguments search has completed.
-    completed: Vec<&'a Property>,
-    deadlocks: Vec<(String, Trace)>,
-    /// How hard the run has looked for a lasso.
-    looked: Option<Depth>,
+fn refused(error: kernel::Error) -> Outcome {
+    Outcome::Refused(error.to_string())
 }
 
-impl<'a> Run<'a> {
-    fn prove(&mut self) -> kernel::Result<Outcome> {
-        let first_step = match vacuity::decide(self.model, &self.deadline)? {
-            Vacuity::Shown(first_step) => Some(first_step),
-            Vacuity::Vacuous { has_initial_state } => return Ok(Outcome::Vacuous { has_initial_state }),
-            Vacuity::Unknown => None,
-        };
-        let options = self.ledger.options;
-        if let Some(previous) = &options.previous {
-            self.ledger.import(&mut self.terms, previous);
-        }
-        for property in &self.model.statement.properties {
-            let stuck =
-                deadlock::find(self.model, property, &self.deadline.within(self.deadline.left() / 10));
-            self.deadlocks.extend(stuck.map(|path| (property.name.clone(), path)));
-        }
-        for sketch in &self.model.sketches {
-            if let Some(outcome) = self.argue(sketch)? {
-                return Ok(outcome);
-            }
-        }
-        if let Some(previous) = &options.previous {
-            reuse::adopt(&mut self.terms, &self.model.statement, &mut self.proof, previous);
-        }
-        if let Some(outcome) = self.settle_all()? {
-            return Ok(outcome);
-        }
-        let premises = self.premises()?;
-        let evidence =
-            if options.solver_checked { None } else { self.ledger.refutations(&mut self.terms, &premises) };
-        if evidence.is_none() && !options.solver_checked {
-            return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
-        }
-        Ok(match certify(self.model, &self.terms, &self.proof, premises, evidence, first_step) {
-            Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
-            Err(reason) => Outcome::Refused(reason),
-        })
+/// For a run whose premises are all valid.
+fn certified(
+    model: &Model,
+    run: &mut Run,
+    first_step: Option<FirstStep>,
+    survey: &Survey,
+    deadline: &Deadline,
+) -> kernel::Result<Outcome> {
+    let (premises, solver_checked) = (run.premises()?, run.ledger.options.solver_checked);
+    let evidence = if solver_checked { None } else { run.ledger.refutations(run.terms, &premises) };
+    if evidence.is_none() && !solver_checked {
+        return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
     }
-
-    /// Adds the argument for a sketch: as written, as found before, or as found now. An outcome
-    /// ends the run.
-    fn argue(&mut self, sketch: &'a Sketch) -> kernel::Result<Option<Outcome>> {
-        let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
-        if let Some(argument) = open.written(&mut self.terms)? {
-            self.proof.arguments.push(argument);
-            return Ok(None);
-        }
-        if !self.recall(sketch) {
-            if let Some(outcome) = self.refute(Depth::Quick) {
-                return Ok(Some(outcome));
-            }
-            let searching = self.deadline.within(self.deadline.left() - BRIEF.min(self.deadline.left() / 20));
-            let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
-            let (completed, refuted) =
-                lasso::during(self.model, self.ledger.options.jobs, &searching, |deadline| {
-                    synthesis::complete(&mut self.terms, open, &mut self.ledger, deadline)
-                });
-            if refuted.is_some() {
-                return Ok(refuted);
-            }
-            match completed? {
-                Synthesis::Found(proof) => self.proof = proof,
-                Synthesis::False { triggered, lasso } => {
-                    return Ok(Some(Outcome::False {
-                        property: sketch.property.name.clone(),
-                        triggered,
-                        lasso,
-                    }));
-                }
-                Synthesis::GaveUp { partial, step } => {
-                    self.proof = partial;
-                    return self.gave_up(&sketch.property, step).map(Some);
-                }
-            }
-        }
-        self.completed.push(&sketch.property);
-        Ok(None)
-    }
-
-    /// A false claim, or a fault in what was written, says more than a missing ranking.
-    fn gave_up(&mut self, property: &Property, step: Option<Trace>) -> kernel::Result<Outcome> {
-        let own = Some(position(&self.proof, property));
-        let is_apart = |label| {
-            argument_of(label) != own || matches!(label, Label::Trigger { .. } | Label::StaysPending { .. })
-        };
-        let settled =
-            self.settle(&is_apart, Patience::BRIEF, &self.deadline.within(self.deadline.left() / 2));
-        match (self.refute(Depth::Medium), settled) {
-            (Some(outcome), _) => Ok(outcome),
-            (None, Settled::Invalid(failures))
-                if failures.iter().any(|(label, _)| self.is_written(*label)) =>
-            {
-                self.failed(failures)
-            }
-            (None, _) => Ok(Outcome::NoRanking { property: property.name.clone(), step }),
-        }
-    }
-
-    /// Takes over the argument that an earlier run found for a sketch, if it still holds.
-    fn recall(&mut self, sketch: &Sketch) -> bool {
-        let Some(previous) = &self.ledger.options.previous else { return false };
-        let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
-        let Some(mut earlier) = synthesis::recall(&mut self.terms, open, previous) else {
-            return false;
-        };
-        reuse::adopt(&mut self.terms, &self.model.statement, &mut earlier.proof, previous);
-        let settled =
-            earlier.settle(&mut self.terms, self.model, &mut self.ledger, Patience::BRIEF, &self.deadline);
-        if let Settled::Valid = settled {
-            self.proof = earlier.proof;
-        }
-        matches!(settled, Settled::Valid)
-    }
-
-    fn settle(&mut self, wanted: &dyn Fn(Label) -> bool, patience: Patience, deadline: &Deadline) -> Settled {
-        settle(
-            &mut self.ledger,
-            &mut self.terms,
-            &self.model.statement,
-            &mut self.proof,
-            Request { wanted, patience, deadline },
-        )
-    }
-
-    /// Settles every premise. Where a written ranking fails, the property may be false, or the
-    /// proof may only lack `helpful` formulas or a strengthening.
-    fn settle_all(&mut self) -> kernel::Result<Option<Outcome>> {
-        let left = self.deadline.left();
-        let for_lassos =
-            if self.model.statement.properties.is_empty() { Duration::ZERO } else { BRIEF.min(left / 20) };
-        let proving = self.deadline.within(left - for_lassos);
-
-        loop {
-            let failures = match self.settle(&|_| true, Patience::ENDLESS, &proving) {
-                Settled::Valid => return Ok(None),
-                Settled::Invalid(failures) => failures,
-                Settled::Unknown => {
-                    return self.refute(Depth::Medium).map_or_else(|| self.undecided(), Ok).map(Some);
-                }
-                Settled::Refused(error) => return Err(error),
-            };
-            if let Some(outcome) = self.refute(Depth::Quick) {
-                return Ok(Some(outcome));
-            }
-
-            if !self.repair(&failures, &proving)? {
-                return self.refute(Depth::Medium).map_or_else(|| self.failed(failures), Ok).map(Some);
-            }
-        }
-    }
-
-    /// Looks for what a failed argument's sketch leaves out, and keeps its ranking.
-    fn repair(&mut self, failures: &[(Label, Structure)], deadline: &Deadline) -> kernel::Result<bool> {
-        let arguments: Option<Vec<u32>> = failures.iter().map(|(label, _)| argument_of(*label)).collect();
-        let Some(index) = arguments.and_then(|arguments| arguments.into_iter().min()) else {
-            return Ok(false);
-        };
-        let property = &self.proof.arguments[index as usize].property;
-        let is_open =
-            |sketch: &&Sketch| sketch.property == *property && matches!(sketch.plan, Plan::Ranked { .. });
-        let Some(sketch) =
-            self.model.sketches.iter().find(is_open).filter(|_| !self.completed.contains(&property))
-        else {
-            return Ok(false);
-        };
-        if !self.recall(sketch) {
-            let deadline = deadline.within(deadline.left() / 2);
-            let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
-            match synthesis::complete(&mut self.terms, open, &mut self.ledger, &deadline)? {
-                Synthesis::Found(proof) => self.proof = proof,
-                Synthesis::False { .. } | Synthesis::GaveUp { .. } => return Ok(false),
-            }
-        }
-        self.completed.push(&sketch.property);
-        Ok(true)
-    }
-
-    /// A lasso against any claim, unless the run has looked as hard already.
-    fn refute(&mut self, depth: Depth) -> Option<Outcome> {
-        if self.looked >= Some(depth) {
-            return None;
-        }
-        self.looked = Some(depth);
-        lasso::refute(self.model, depth, &self.deadline)
-    }
-
-    /// Whether a premise is about something that the model's author wrote.
-    fn is_written(&self, label: Label) -> bool {
-        let (statement, sketches) = (&self.model.statement, &self.model.sketches);
-        let property = argument_of(label).map(|argument| &self.proof.arguments[argument as usize].property);
-        let plan =
-            sketches.iter().find(|sketch| Some(&sketch.property) == property).map(|sketch| &sketch.plan);
-        match (label, plan) {
-            (Label::Initiation { invariant } | Label::Consecution { invariant, .. }, _) => {
-                (invariant as usize) < statement.safety.len() + self.model.proof.invariants.len()
-            }
-            (
-                Label::Trigger { pending: number, .. } | Label::StaysPending { pending: number, .. },
-                Some(Plan::Ranked { pending, .. }),
-            ) => (number as usize) < pending.len(),
-            (_, Some(Plan::Ranked { rank, .. })) => rank.flatten().is_some(),
-            _ => plan.is_some() || property.is_none(),
-        }
-    }
-
-    /// The premises of the arguments made so far.
-    fn premises(&mut self) -> kernel::Result<Vec<Premise>> {
-        premises(&mut self.terms, &self.model.statement, &self.proof)
-    }
-
-    /// A fault in what search itself added refutes nothing: it only leaves the proof without a ranking.
-    fn failed(&mut self, failures: Vec<(Label, Structure)>) -> kernel::Result<Outcome> {
-        let mut described = Vec::new();
-        for premise in self.premises()? {
-            if let Some((label, found)) = failures.iter().find(|(label, _)| *label == premise.label) {
-                let counterexample =
-                    counterexample::trace(&self.terms, &self.model.statement, &self.proof, &premise, found);
-                let explanation = explain(&self.terms, &self.model.definitions, &self.proof, *label, found);
-                described.push(Failure { label: *label, counterexample, explanation });
-            }
-        }
-        let (written, found): (Vec<_>, Vec<_>) =
-            described.into_iter().partition(|failure| self.is_written(failure.label));
-        let Some(Failure { label, counterexample, .. }) =
-            found.into_iter().next().filter(|_| written.is_empty())
-        else {
-            return Ok(Outcome::Failed(written));
-        };
-        let own = argument_of(label).map(|argument| &self.proof.arguments[argument as usize].property);
-        let property =
-            own.or(self.completed.last().copied()).map_or(String::new(), |property| property.name.clone());
-        let is_unreduced = matches!(label, Label::Conserved { .. } | Label::Reduced { .. });
-        Ok(Outcome::NoRanking { property, step: is_unreduced.then_some(counterexample) })
-    }
-
-    fn undecided(&mut self) -> kernel::Result<Outcome> {
-        let open = self
-            .premises()?
-            .iter()
-            .any(|premise| self.ledger.status(&mut self.terms, premise) == Status::Open);
-        Ok(if open { Outcome::Undecided { timed_out: true } } else { Outcome::NoEvidence })
-    }
+    let mut annex = Annex::default();
+    annex.fair_traces = survey.fair_traces.iter().map(|found| found.clone().ok()).collect();
+    annex.no_deadlock = no_deadlock(run.ledger, run.terms, &model.statement, &run.proof, deadline)?;
+    let (statement, proof, definitions) =
+        (model.statement.clone(), run.proof.clone(), model.definitions.clone());
+    let certificate = kernel::Certificate {
+        terms: Vec::new(),
+        statement,
+        proof,
+        definitions,
+        premises,
+        evidence,
+        first_step,
+    };
+    Ok(match assemble::certify(run.terms, certificate, annex) {
+        Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
+        Err(reason) => Outcome::Refused(reason),
+    })
 }

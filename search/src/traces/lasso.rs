@@ -127,13 +127,10 @@ impl Claim<'_> {
         size_vectors(self.terms, &formulas, largest)
     }
 
-    /// Evaluates a path or a lasso. If it is a run of the system, fair on its loop, and still
-    /// waiting at its end, returns the state at which that wait began.
-    pub fn confirm(&self, trace: &Trace) -> Option<usize> {
-        let (property, last) = (self.property, trace.states.len() - 1);
-        let params: Vec<u32> = trace.bindings.iter().map(|binding| binding.value).collect();
-        let mut evaluator = Evaluator::default();
-        let mut holds = |formula: Term, time: usize, args: &[u32]| {
+    /// Says whether a formula holds at a time of the trace, at some arguments.
+    fn reader(&self, trace: &Trace) -> impl FnMut(Term, usize, &[u32]) -> bool {
+        let (mut evaluator, last) = (Evaluator::default(), trace.states.len() - 1);
+        move |formula, time, args| {
             let next = if time < last { time + 1 } else { trace.loops_to.unwrap_or(last) };
             let params: Params = (0..).zip(args.iter().copied()).collect();
             let world = World {
@@ -143,12 +140,27 @@ impl Claim<'_> {
                 params: &params,
             };
             evaluator.holds(self.terms, formula, world)
-        };
-        let admitted =
-            (0..=last).all(|time| self.dynamics.axioms.iter().all(|&axiom| holds(axiom, time, &[])));
-        let mut moves = trace.moves.iter().enumerate();
-        let runs = moves
-            .all(|(time, step)| holds(self.dynamics.steps[step.transition as usize].0, time, &step.args));
+        }
+    }
+
+    /// Whether a path or a lasso starts in an initial state and follows the system.
+    pub fn is_run(&self, trace: &Trace) -> bool {
+        let (mut holds, Dynamics { axioms, init, steps }) = (self.reader(trace), self.dynamics);
+        holds(*init, 0, &[])
+            && (0..trace.states.len()).all(|time| axioms.iter().all(|&axiom| holds(axiom, time, &[])))
+            && trace
+                .moves
+                .iter()
+                .enumerate()
+                .all(|(time, step)| holds(steps[step.transition as usize].0, time, &step.args))
+    }
+
+    /// Evaluates a path or a lasso. If it is a run of the system, fair on its loop, and still
+    /// waiting at its end, returns the state at which that wait began.
+    pub fn confirm(&self, trace: &Trace) -> Option<usize> {
+        let (property, last) = (self.property, trace.states.len() - 1);
+        let params: Vec<u32> = trace.bindings.iter().map(|binding| binding.value).collect();
+        let mut holds = self.reader(trace);
         let fair = trace.loops_to.is_none_or(|start| {
             property.fairness.iter().all(|fairness| {
                 tuples(&trace.sizes, &sorts_of(&fairness.params)).all(|own| {
@@ -161,7 +173,7 @@ impl Claim<'_> {
         let whenever = property.whenever.unwrap_or(self.dynamics.init);
         let triggered = (quiet..=last).find(|&time| holds(whenever, time, &params))?;
         let waits = quiet <= trace.loops_to.unwrap_or(last);
-        (admitted && holds(self.dynamics.init, 0, &[]) && runs && fair && waits).then_some(triggered)
+        (self.is_run(trace) && fair && waits).then_some(triggered)
     }
 }
 
@@ -173,6 +185,8 @@ pub(crate) struct Path<'a> {
     junctions: Vec<Junction>,
     /// For each state, that the property has been triggered and its goal not reached since.
     pub waiting: Vec<Bit>,
+    /// Whether what is found is for a reader, and so has as few true tuples as can be.
+    pub tidy: bool,
 }
 
 impl<'a> Path<'a> {
@@ -185,7 +199,7 @@ impl<'a> Path<'a> {
         break_symmetry(&mut finder, terms);
         finder.assert(terms, dynamics.init);
         let params = property.params.iter().map(|binder| finder.unknown(binder.sort)).collect();
-        let mut path = Path { claim, finder, params, junctions: Vec::new(), waiting: Vec::new() };
+        let mut path = Path { claim, finder, params, junctions: Vec::new(), waiting: Vec::new(), tidy: true };
         path.watch();
         path
     }
@@ -213,7 +227,7 @@ impl<'a> Path<'a> {
     pub fn solve(&mut self, goal: Bit, work: u64) -> Answer {
         self.finder.conflicts = work.saturating_sub(self.finder.work()) / Finder::CONFLICT;
         let answer = self.finder.solve(&[goal]);
-        if answer == Answer::Found {
+        if answer == Answer::Found && self.tidy {
             self.finder.minimise(&[goal]);
         }
         answer
@@ -236,7 +250,7 @@ impl<'a> Path<'a> {
         }
     }
 
-    fn lasso(&mut self, steps: usize, work: u64) -> Option<Trace> {
+    pub fn lasso(&mut self, steps: usize, work: u64) -> Option<Trace> {
         // For each step, whether the loop has begun; and for each instance of each fairness
         // assumption, whether a step of the loop has met it.
         let mut in_loop: Vec<Bit> = Vec::new();

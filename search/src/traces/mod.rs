@@ -4,10 +4,15 @@
 //! | --- | --- |
 //! | `vacuity` | Whether the system has an initial state and a first step. |
 //! | `lasso`, `deadlock` | Traces that refute a property, or end before its goal. |
+//! | `reach`, `queries` | Shortest runs to a formula; `trace` blocks. |
+//! | `fairness` | A fair trace through a trigger, or why there is none. |
 //! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
 
 pub mod counterexample;
 pub mod deadlock;
 pub mod explain;
+pub mod fairness;
 pub mod lasso;
+pub mod queries;
+pub mod reach;
 pub mod vacuity;

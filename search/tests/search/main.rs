@@ -7,6 +7,7 @@ mod reproducible;
 mod rooms;
 mod scale;
 mod sketches;
+mod verdicts;
 mod written;
 
 use std::path::{Path, PathBuf};

@@ -55,7 +55,7 @@ fn established(matched: &Matched, basis: Basis, arguments: &Check) -> String {
             let rows = beside::carried(matched).into_iter().map(|(name, text)| vec![name.into(), text]);
             table(&rows.collect::<Vec<_>>())
         }
-        Basis::Evidence | Basis::Solver => theorem::shown(matched).join("\n"),
+        Basis::Evidence | Basis::Solver => beside::shown(matched).join("\n"),
     };
     let (lines, hash) = (indented(&lines.join("\n")), hex(&matched.statement_hash()));
     format!("Rests on:\n{lines}\nBeside the theorem:\n{}\nStatement hash: {hash}", indented(&beside))
@@ -97,7 +97,7 @@ pub fn summary(exits: &[Exit], rows: Vec<Vec<String>>, basis: Basis) -> String {
 pub fn json(path: &Path, verdict: &Verdict) -> Value {
     let checked = verdict.accepted().ok().filter(|_| verdict.basis != Basis::MatchOnly);
     let mut fields =
-        checked.map_or(json!({ "fair_traces": null, "deadlock_free": false }), theorem::shown_json);
+        checked.map_or(json!({ "fair_traces": null, "deadlock_free": false }), beside::shown_json);
     fields["theorem"] = verdict.matched().map(|matched| theorem::json_with(matched, verdict.own)).into();
     let rest = json!({
         "path": path.to_string_lossy(),

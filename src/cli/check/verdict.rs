@@ -9,7 +9,7 @@ use super::difference::difference;
 use super::solver::Solver;
 use crate::cli::arguments::Check;
 use crate::cli::output::{Exit, Failure, Result, hex, indented};
-use crate::cli::{certificate, theorem};
+use crate::cli::{beside, certificate};
 
 /// What an accepted certificate rests on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,7 +99,7 @@ impl Checker<'_> {
     }
 
     fn strictness(&self, matched: &Matched) -> Result<()> {
-        let gaps = if self.arguments.strict { theorem::strict_gaps(matched) } else { Vec::new() };
+        let gaps = if self.arguments.strict { beside::strict_gaps(matched) } else { Vec::new() };
         let Some((first, rest)) = gaps.split_first() else { return Ok(()) };
         let message = format!(
             "the proof is right, but --strict asks for more: {first}\n{}",

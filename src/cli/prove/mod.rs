@@ -3,7 +3,11 @@
 mod earlier;
 mod findings;
 mod graph;
+mod json;
+mod page;
+mod text;
 mod traces;
+mod warnings;
 mod watch;
 
 use std::path::Path;
@@ -17,7 +21,7 @@ use syntax::Model;
 use super::arguments::Prove;
 use super::output::{Exit, Failure, Result, say, say_json, tell};
 use super::target::Target;
-use super::{certificate, files, page};
+use super::{certificate, files};
 use findings::Findings;
 
 pub fn run(arguments: &Prove) -> Result<Exit> {
@@ -26,15 +30,13 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     check_complete(&model, &arguments.file)?;
     let output = arguments.output.clone().unwrap_or_else(|| arguments.file.with_extension("cert"));
     let target = Target::new(&output)?.sparing(&arguments.file, "name another file with -o")?;
-    let html = arguments.html.as_ref().map(|html| page::target(html, &arguments.file)).transpose()?;
+    let html = arguments.html.as_ref().map(|html| super::page::target(html, &arguments.file)).transpose()?;
     if html.as_ref().is_some_and(|html| html.path() == target.path()) {
         return Err(Failure::usage(format!(
             "cannot write both the page and the certificate to {}",
             files::name(&output)
         )));
     }
-
-    search::z3_program().map_err(Failure::usage)?;
 
     let mut options = Options::default();
     if !arguments.effort.fresh && target.is_regular() {
@@ -44,19 +46,24 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     options.jobs = arguments.effort.jobs.map_or(options.jobs, |jobs| jobs.get().min(256));
     options.seed = arguments.effort.seed;
     options.solver_checked = arguments.solver_checked;
-    let report = watch::prove(&model, options)?;
-    if let Outcome::Proved { bytes, .. } = &report.outcome {
+    let mut warnings: Vec<_> = model.suspicious_names().iter().map(warnings::suspicious_name).collect();
+    warnings.iter().for_each(|warning| tell(warning.text()));
+    let examination = &watch::prove(&model, options)?;
+    let (report, elapsed) = (&examination.report, started.elapsed());
+    let findings = Findings { model: &model, examination, report, arguments, output: &output, elapsed };
+    if let (Outcome::Proved { bytes, .. }, Exit::Success) = (&report.outcome, findings.exit()) {
         recheck(&model, bytes, arguments.solver_checked)?;
         target.write(bytes)?;
     }
 
-    let findings =
-        Findings { model: &model, report: &report, arguments, output: &output, elapsed: started.elapsed() };
-    findings.warnings().iter().for_each(|warning| tell(format!("warning: {warning}")));
-    if let Some(html) = &html {
-        findings.page().write(html, |printer, label| findings.premise(printer, label))?;
+    for query in findings.unsettled_queries() {
+        tell(format!("note: {}\n  --> {}", warnings::UNSETTLED, findings::line(&query.origin)));
     }
-    if arguments.json { say_json(&findings.json()) } else { say(findings.text()) }?;
+    warnings.extend(findings.warnings().into_iter().inspect(|warning| tell(warning.text())));
+    if let Some(html) = &html {
+        findings.page(&warnings).write(html, |printer, label| findings.premise(printer, label))?;
+    }
+    if arguments.json { say_json(&findings.json(&warnings)) } else { say(findings.text()) }?;
     Ok(findings.exit())
 }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-use search::{Options, Progress, Report};
+use search::{Examination, Options, Progress};
 use syntax::Model;
 
 use crate::cli::output::{Exit, Failure, Result, is_terminal};
@@ -17,13 +17,15 @@ const GRACE: Duration = Duration::from_secs(1);
 const QUIET: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 
-pub fn prove(model: &Arc<Model>, options: Options) -> Result<Report> {
+pub fn prove(model: &Arc<Model>, options: Options) -> Result<Examination> {
     let undecided = |message: String| Failure::new(Exit::Undecided, message);
     let (progress, limit, started) = (options.progress.clone(), options.timeout + GRACE, Instant::now());
     let (model, (sender, receiver)) = (model.clone(), channel());
-    let search = move || sender.send(search::prove(&model, &options)).is_ok();
+    let search = move || sender.send(search::examine(&model, &options)).is_ok();
     let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(search);
     thread.map_err(|error| undecided(format!("cannot start a thread: {error}")))?;
+    // Asking Z3 for its version takes as long as a small proof, so the two overlap.
+    search::z3_program().map_err(Failure::usage)?;
     let mut shown = false;
     let result = loop {
         match receiver.recv_timeout(TICK) {

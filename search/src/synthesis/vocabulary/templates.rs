@@ -4,10 +4,10 @@ use kernel::{Definition, Node, Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
 
+use crate::base::guard;
 use crate::finite::measure::measured_terms;
 use crate::finite::sorts_of;
 use crate::synthesis::samples::WrittenSystem;
-use crate::traces::deadlock::guard;
 
 /// Subformulas taken from the model, at most.
 const HARVEST: usize = 1_500;

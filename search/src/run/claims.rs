@@ -1,0 +1,198 @@
+//! Where there is no certificate: which claims are false, and which are proved all the same.
+
+use std::time::Duration;
+
+use kernel::{Label, Proof, Result, Statement, Terms};
+use syntax::{Model, Plan};
+
+use super::argue::Run;
+use super::survey::unconditional;
+use crate::base::argument_of;
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::examination::{ClaimId, Standing};
+use crate::base::report::{Outcome, Report};
+use crate::finite::Dynamics;
+use crate::premises::Ledger;
+use crate::traces::lasso::{self, Claim, Depth};
+use crate::traces::reach::{Reach, shortest};
+
+const VIOLATIONS: Reach = Reach { largest: &[1, 2, 3, 4], steps: 24, work: 400 * MILLISECOND, tidy: true };
+/// For proving the claims that the faults leave standing.
+const BRIEF: Duration = Duration::from_secs(5);
+
+fn ids(statement: &Statement) -> impl Iterator<Item = ClaimId> {
+    let each = |count: usize, id: fn(u32) -> ClaimId| (0..count as u32).map(id);
+    each(statement.safety.len(), ClaimId::Safety)
+        .chain(each(statement.always.len(), ClaimId::Always))
+        .chain(each(statement.properties.len(), ClaimId::Liveness))
+}
+
+/// A trace against a claim says more than any other fault, so it becomes the report's outcome.
+pub(super) fn standings(
+    model: &Model,
+    terms: &mut Terms,
+    ledger: &mut Ledger,
+    report: &mut Report,
+    deadline: &Deadline,
+) -> Vec<(ClaimId, Standing)> {
+    let statement = &model.statement;
+    let all = |standing: Standing| ids(statement).map(|id| (id, standing.clone())).collect();
+    let mut claims: Vec<(ClaimId, Standing)> = match report.outcome {
+        Outcome::Proved { .. } => return all(Standing::Proved),
+        Outcome::Vacuous { .. } | Outcome::Refused(_) => return all(Standing::Open),
+        _ => all(Standing::Open),
+    };
+    refute_liveness(model, &report.outcome, &mut claims, deadline);
+    if claims.len() > 1 {
+        let mut remains =
+            Remains { model: model.clone(), skipped: vec![false; model.sketches.len()], proved: Vec::new() };
+        // Whatever goes wrong here only leaves claims open.
+        remains.prove(terms, ledger, report, &claims, &deadline.within(BRIEF.min(deadline.left() / 2))).ok();
+        claims
+            .iter_mut()
+            .zip(remains.proved)
+            .filter(|(_, proved)| *proved)
+            .for_each(|(claim, _)| claim.1 = Standing::Proved);
+    }
+    refute_safety(model, &mut claims, deadline).ok();
+    let first = claims.iter().find_map(|(id, standing)| match standing {
+        Standing::False(trace, at) => {
+            Some(Outcome::False { property: name(statement, *id), triggered: *at, lasso: trace.clone() })
+        }
+        _ => None,
+    });
+    report.outcome = first.unwrap_or_else(|| report.outcome.clone());
+    claims
+}
+
+fn name(statement: &Statement, id: ClaimId) -> String {
+    let (formulas, kind, number) = match id {
+        ClaimId::Safety(number) => (&statement.safety, "invariant", number),
+        ClaimId::Always(number) => (&statement.always, "always", number),
+        ClaimId::Liveness(number) => return statement.properties[number as usize].name.clone(),
+    };
+    formulas[number as usize].name.clone().unwrap_or(format!("{kind} {}", number + 1))
+}
+
+/// The run stops at its first lasso, so the other properties have not been looked at.
+fn refute_liveness(
+    model: &Model,
+    outcome: &Outcome,
+    claims: &mut [(ClaimId, Standing)],
+    deadline: &Deadline,
+) {
+    let Outcome::False { property: refuted, triggered, lasso } = outcome else { return };
+    for (id, standing) in claims {
+        let ClaimId::Liveness(number) = *id else { continue };
+        let property = &model.statement.properties[number as usize];
+        let own = (property.name == *refuted).then(|| (*triggered, lasso.clone()));
+        if let Some((triggered, lasso)) = own.or_else(|| lasso::find(model, property, Depth::Quick, deadline))
+        {
+            *standing = Standing::False(lasso, triggered);
+        }
+    }
+}
+
+fn refute_safety(model: &Model, claims: &mut [(ClaimId, Standing)], deadline: &Deadline) -> Result<()> {
+    let (statement, terms) = (&model.statement, &mut model.terms.clone());
+    let (mut open, mut targets) = (Vec::new(), Vec::new());
+    for (id, standing) in claims.iter_mut().filter(|(_, standing)| matches!(standing, Standing::Open)) {
+        let target = match *id {
+            ClaimId::Safety(number) => (terms.not(statement.safety[number as usize].term)?, false),
+            ClaimId::Always(number) => (terms.not(statement.always[number as usize].term)?, true),
+            ClaimId::Liveness(_) => continue,
+        };
+        open.push(standing);
+        targets.push(target);
+    }
+    if targets.is_empty() {
+        return Ok(());
+    }
+    let (dynamics, property) = (&Dynamics::new(terms, statement)?, &unconditional(terms)?);
+    let claim = Claim { terms, dynamics, property, symbols: statement.symbols.len() };
+    for (standing, run) in open.into_iter().zip(shortest(&claim, &targets, VIOLATIONS, deadline).runs) {
+        if let Some(run) = run {
+            let last = run.moves.len();
+            *standing = Standing::False(run, last);
+        }
+    }
+    Ok(())
+}
+
+/// The model without what has failed. A formula that is given up becomes `true`, so labels keep their meaning.
+struct Remains {
+    model: Model,
+    skipped: Vec<bool>,
+    /// By claim, once the remains are proved.
+    proved: Vec<bool>,
+}
+
+impl Remains {
+    fn prove(
+        &mut self,
+        terms: &mut Terms,
+        ledger: &mut Ledger,
+        report: &Report,
+        claims: &[(ClaimId, Standing)],
+        deadline: &Deadline,
+    ) -> Result<()> {
+        let (whole, truth) = (self.model.statement.clone(), terms.and([])?);
+        for (id, _) in claims.iter().filter(|(_, standing)| matches!(standing, Standing::False(..))) {
+            self.skip(&name(&whole, *id));
+        }
+        let (mut outcome, mut proof) = (Some(report.outcome.clone()), report.proof.clone());
+        while let Some(fault) = outcome {
+            if !self.give_up(&fault, &proof, truth) || deadline.passed() {
+                return Ok(());
+            }
+            self.model.terms = terms.clone();
+            let mut run = Run::new(&self.model, terms, ledger, deadline);
+            (outcome, proof) = (run.establish(&self.skipped)?, run.proof);
+        }
+        let left = &self.model.statement;
+        let stands = |id: ClaimId| match id {
+            ClaimId::Safety(number) => left.safety[number as usize] == whole.safety[number as usize],
+            ClaimId::Always(number) => left.always[number as usize] == whole.always[number as usize],
+            ClaimId::Liveness(number) => left.properties.contains(&whole.properties[number as usize]),
+        };
+        self.proved = ids(&whole).map(stands).collect();
+        Ok(())
+    }
+
+    /// Returns whether the fault is one that giving something up can remove.
+    fn give_up(&mut self, fault: &Outcome, proof: &Proof, truth: kernel::Term) -> bool {
+        match fault {
+            Outcome::False { property, .. } | Outcome::NoRanking { property, .. } => self.skip(property),
+            Outcome::Failed(failures) => failures.iter().all(|failure| {
+                let statement = &mut self.model.statement;
+                let formula = match (failure.label, argument_of(failure.label)) {
+                    (_, Some(argument)) => {
+                        return self.skip(&proof.arguments[argument as usize].property.name);
+                    }
+                    (Label::Always { claim, .. }, _) => statement.always.get_mut(claim as usize),
+                    (Label::Initiation { invariant } | Label::Consecution { invariant, .. }, _) => statement
+                        .safety
+                        .iter_mut()
+                        .chain(&mut self.model.proof.invariants)
+                        .nth(invariant as usize),
+                    _ => None,
+                };
+                formula.map(|formula| formula.term = truth).is_some()
+            }),
+            _ => false,
+        }
+    }
+
+    /// Gives up a property, and those whose proofs rest on it. Returns whether it has a sketch.
+    fn skip(&mut self, name: &str) -> bool {
+        for (number, sketch) in self.model.sketches.iter().enumerate() {
+            let links = if let Plan::Chain(links) = &sketch.plan { &links[..] } else { &[] };
+            let mut used = sketch.uses.iter().copied().chain(links.iter().map(|link| link.argument));
+            if sketch.property.name == name || used.any(|used| self.skipped[used as usize]) {
+                self.skipped[number] = true;
+                self.model.statement.properties.retain(|property| *property != sketch.property);
+            }
+        }
+        self.model.sketches.iter().any(|sketch| sketch.property.name == name)
+    }
+}

@@ -1,0 +1,112 @@
+//! Looks for a fair trace that reaches a property's trigger, and finds out why there is none.
+
+use kernel::{Fairness, Property, Result, Terms};
+
+use super::lasso::{Claim, Path};
+use super::reach::{Reach, shortest};
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::examination::Lack;
+use crate::base::trace::Trace;
+use crate::finite::{Dynamics, uniform_sizes};
+
+/// The most steps of a lasso, the work for one instance, and the work for all.
+#[derive(Clone, Copy)]
+struct Pass(usize, u64, u64);
+
+const QUICK: Pass = Pass(12, 20 * MILLISECOND, 60 * MILLISECOND);
+const THOROUGH: Pass = Pass(40, 300 * MILLISECOND, 700 * MILLISECOND);
+const TRIGGER: Reach = Reach { largest: &[1, 2, 3], steps: 16, work: 200 * MILLISECOND, tidy: false };
+
+pub(crate) struct Lassos<'a> {
+    pub terms: &'a mut Terms,
+    pub dynamics: &'a Dynamics,
+    /// How many symbols the statement has.
+    pub symbols: usize,
+    pub deadline: &'a Deadline,
+}
+
+impl Lassos<'_> {
+    /// A fair lasso and its state with the trigger. It prefers at least two elements in each sort,
+    /// and a trigger at which the goal does not hold yet.
+    pub fn witness(&mut self, property: &Property) -> Result<Option<(usize, Trace)>> {
+        let trigger = property.whenever.unwrap_or(self.dynamics.init);
+        let waiting = self.terms.not(property.eventually)?;
+        let waits = Some(self.terms.and([trigger, waiting])?);
+        let [waits, triggered] =
+            [waits, property.whenever].map(|whenever| Property { whenever, ..property.clone() });
+        let tries = [
+            (&waits, true, QUICK),
+            (&triggered, true, QUICK),
+            (&triggered, true, THOROUGH),
+            (&triggered, false, QUICK),
+            (&triggered, false, THOROUGH),
+        ];
+        tries
+            .into_iter()
+            .map(|(property, is_roomy, pass)| self.find(property, Some(is_roomy), pass))
+            .find_map(Result::transpose)
+            .transpose()
+    }
+
+    /// For a property without a witness.
+    pub fn lack(&mut self, property: &Property) -> Result<Lack> {
+        let mut needed: Vec<u32> = (0..property.fairness.len() as u32).collect();
+        let has_lasso = |lassos: &mut Lassos, lines: &[u32], pass| {
+            let fairness: Vec<Fairness> =
+                lines.iter().map(|&line| property.fairness[line as usize].clone()).collect();
+            Ok(lassos.find(&Property { fairness, whenever: None, ..property.clone() }, None, pass)?.is_some())
+        };
+        if !self.is_triggered(property)? {
+            return Ok(Lack::Trigger);
+        }
+        if property.whenever.is_some() && has_lasso(self, &needed, THOROUGH)? {
+            return Ok(Lack::LassoAfterTrigger);
+        }
+        for line in needed.clone().into_iter().rev() {
+            let others: Vec<u32> = needed.iter().copied().filter(|&other| other != line).collect();
+            if !has_lasso(self, &others, QUICK)? {
+                needed = others;
+            }
+        }
+        Ok(Lack::Lasso(needed))
+    }
+
+    fn is_triggered(&mut self, property: &Property) -> Result<bool> {
+        let Some(whenever) = property.whenever else { return Ok(true) };
+        let params = self.terms.params(0, &crate::finite::sorts_of(&property.params))?;
+        let somewhere = self.terms.exists(&params, whenever)?;
+        let claim = Claim { terms: self.terms, dynamics: self.dynamics, property, symbols: self.symbols };
+        Ok(shortest(&claim, &[(somewhere, false)], TRIGGER, self.deadline).runs[0].is_some())
+    }
+
+    /// A lasso on which the wait never ends, were the goal `false`, is just a fair one after the trigger.
+    fn find(
+        &mut self,
+        property: &Property,
+        is_roomy: Option<bool>,
+        Pass(steps, each, mut left): Pass,
+    ) -> Result<Option<(usize, Trace)>> {
+        let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
+        let claim = Claim { terms: self.terms, dynamics: self.dynamics, property, symbols: self.symbols };
+        let (ones, twos) = (uniform_sizes(self.terms, 1), uniform_sizes(self.terms, 2));
+        let all: Vec<Vec<u32>> = (1..=4).flat_map(|largest| claim.sizes(largest)).collect();
+        // A sort that nothing mentions may as well have two elements.
+        let is_used = |sort: usize| all.iter().any(|sizes| sizes[sort] > ones[sort]);
+        let padded = all.iter().map(|sizes| {
+            (0..sizes.len()).map(|sort| if is_used(sort) { sizes[sort] } else { twos[sort] }).collect()
+        });
+        let has_room = |sizes: &Vec<u32>| sizes.iter().zip(&twos).all(|(size, two)| size >= two);
+        for sizes in padded.filter(|sizes| is_roomy.is_none_or(|wanted| has_room(sizes) == wanted)) {
+            if left == 0 || self.deadline.passed() {
+                break;
+            }
+            let mut path = Path::new(&claim, &sizes, self.deadline);
+            (path.finder.allowance, path.tidy) = (each, false);
+            if let Some(lasso) = path.lasso(steps, each) {
+                return Ok(claim.confirm(&lasso).map(|triggered| (triggered, lasso)));
+            }
+            left = left.saturating_sub(path.finder.work());
+        }
+        Ok(None)
+    }
+}

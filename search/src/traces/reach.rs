@@ -1,0 +1,114 @@
+//! Shortest runs to given states or steps, by bounded model checking of small instances.
+
+use kernel::Term;
+
+use super::lasso::{Claim, Path};
+use crate::base::control::Deadline;
+use crate::base::trace::Trace;
+use crate::finite::{Answer, Bit, Evaluator, Params, World, uniform_sizes};
+
+/// Instances on which the system starts, among those tried.
+const INSTANCES: usize = 6;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    /// The sizes of the largest sort to try.
+    pub largest: &'static [u32],
+    /// How far to go on since the last target was reached.
+    pub steps: usize,
+    /// For each instance.
+    pub work: u64,
+    /// Whether the runs are for a reader, and so have as few true tuples as can be.
+    pub tidy: bool,
+}
+
+pub(crate) struct Reached {
+    /// By target.
+    pub runs: Vec<Option<Trace>>,
+    /// The length up to which no instance has a run to the other targets; `None` if the work ran out first.
+    pub searched: Option<usize>,
+}
+
+/// A closed formula, and whether it is wanted of a run's last step rather than of its last state.
+pub(crate) type Target = (Term, bool);
+
+/// All instances grow together, so none has a shorter run.
+pub(crate) fn shortest(claim: &Claim, targets: &[Target], reach: Reach, deadline: &Deadline) -> Reached {
+    let (mut paths, mut runs) = (instances(claim, reach, deadline), vec![None; targets.len()]);
+    let (mut length, mut limit, mut is_complete) = (0, reach.steps, !paths.is_empty());
+    while runs.contains(&None) && !paths.is_empty() {
+        let open = runs.iter().filter(|run| run.is_none()).count();
+        paths.retain_mut(|path| {
+            let is_exhausted = visit(claim, path, length, targets, &mut runs, reach) == Answer::Unknown;
+            is_complete &= !is_exhausted;
+            !is_exhausted
+        });
+        if runs.iter().filter(|run| run.is_none()).count() < open {
+            limit = length + reach.steps;
+        }
+        if length == limit {
+            break;
+        }
+        length += 1;
+        paths.iter_mut().for_each(Path::extend);
+    }
+    Reached { runs, searched: is_complete.then_some(length) }
+}
+
+/// For each size, the uniform instance or, if the system cannot start there, the largest others.
+fn instances<'a>(claim: &'a Claim<'a>, reach: Reach, deadline: &Deadline) -> Vec<Path<'a>> {
+    let starts = |sizes: Vec<u32>| {
+        let mut path = Path::new(claim, &sizes, deadline);
+        path.finder.allowance = reach.work;
+        (path.finder.solve(&[]) == Answer::Found).then_some(path)
+    };
+    let mut paths = Vec::new();
+    for &largest in reach.largest {
+        let mut all = claim.sizes(largest);
+        if all.is_empty() && paths.is_empty() {
+            all.push(uniform_sizes(claim.terms, 1));
+        }
+        paths.extend(all.into_iter().rev().take(INSTANCES).find_map(starts));
+    }
+    paths
+}
+
+/// Finds runs of exactly this length for as many open targets as have one.
+fn visit(
+    claim: &Claim,
+    path: &mut Path,
+    length: usize,
+    targets: &[Target],
+    runs: &mut [Option<Trace>],
+    reach: Reach,
+) -> Answer {
+    let open = (0..targets.len()).filter(|&number| runs[number].is_none());
+    let mut open: Vec<(usize, usize, Bit)> = open
+        .filter_map(|number| {
+            let time = length.checked_sub(targets[number].1.into())?;
+            Some((number, time, path.finder.ground(claim.terms, targets[number].0, time, &[])))
+        })
+        .collect();
+    let mut evaluator = Evaluator::default();
+    while !open.is_empty() {
+        let some = path.finder.or(open.iter().map(|&(.., bit)| bit).collect());
+        path.finder.conflicts = u64::MAX;
+        match path.finder.solve(&[some]) {
+            Answer::Found if reach.tidy => path.finder.minimise(&[some]),
+            Answer::Found => {}
+            answer => return answer,
+        }
+        let (run, before) = (path.read(), open.len());
+        open.retain(|&(number, time, _)| {
+            let (now, next) = (&run.states[time], &run.states[length]);
+            let world = World { sizes: &run.sizes, now, next, params: &Params::new() };
+            let is_reached = evaluator.holds(claim.terms, targets[number].0, world) && claim.is_run(&run);
+            runs[number] = is_reached.then(|| run.clone());
+            !is_reached
+        });
+        if open.len() == before {
+            return Answer::Unknown;
+        }
+    }
+    Answer::Found
+}

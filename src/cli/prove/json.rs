@@ -1,0 +1,96 @@
+//! The findings as JSON.
+
+use kernel::Label;
+use search::{ClaimId, Outcome, Possibility, Standing, Status};
+use serde_json::{Value, json};
+
+use super::findings::{Findings, standing_name, status_name};
+use super::warnings::{UNSETTLED, Warning, place_json};
+use crate::cli::output::{Exit, diagnostic_json, hex};
+use crate::cli::{beside, theorem};
+
+impl<'a> Findings<'a> {
+    fn claims(&self) -> Value {
+        let claim = |(id, standing): &'a (ClaimId, Standing)| {
+            let trace =
+                if let Standing::False(trace, _) = standing { self.view(trace).json() } else { Value::Null };
+            json!({ "name": self.claim(*id), "place": place_json(self.claim_origin(*id)), "status": standing_name(standing), "trace": trace })
+        };
+        self.examination.claims.iter().map(claim).collect()
+    }
+
+    fn queries(&self) -> Value {
+        let query = |(number, query): (usize, &syntax::TraceQuery)| {
+            let (is_possible, trace) = match self.examination.queries.get(number) {
+                Some(Possibility::Possible(run)) => (Some(true), self.view(run).json()),
+                Some(Possibility::Impossible) => (Some(false), Value::Null),
+                _ => (None, Value::Null),
+            };
+            let status = is_possible
+                .map_or("unsettled", |is_possible| if is_possible == query.sat { "right" } else { "wrong" });
+            json!({ "sat": query.sat, "place": place_json(Some(&query.origin)), "status": status, "trace": trace })
+        };
+        self.model.trace_queries().iter().enumerate().map(query).collect()
+    }
+
+    fn notes(&self) -> Value {
+        let unsettled = self.unsettled_queries().map(
+            |query| json!({ "message": UNSETTLED, "place": place_json(Some(&query.origin)), "help": null }),
+        );
+        self.model.notes.iter().map(diagnostic_json).chain(unsettled).collect()
+    }
+
+    pub fn json(&self, warnings: &[Warning]) -> Value {
+        let ((exit, outcome, message), mut printer) = (self.verdict(), self.printer());
+        let premise = |&(label, status): &(Label, Status)| json!({ "name": printer.premise(label), "place": self.place(label), "status": status_name(status) });
+        let premises: Vec<Value> = self.report.premises.iter().map(premise).collect();
+        let deadlock = |(property, trace): &'a (String, search::Trace)| json!({ "property": property, "trace": self.view(trace).json() });
+        let mut fields = json!({
+            "result": self.result(),
+            "exit_code": exit as u8,
+            "outcome": outcome,
+            "message": message,
+            "statement_hash": hex(&kernel::statement_hash(&self.model.terms, &self.model.statement)),
+            "seconds": self.elapsed.as_secs_f64(),
+            "premises": premises,
+            "proof": self.proof_blocks(),
+            "notes": self.notes(),
+            "warnings": warnings.iter().map(Warning::json).collect::<Vec<_>>(),
+            "claims": self.claims(),
+            "trace_queries": self.queries(),
+            "deadlocks": self.report.deadlocks.iter().map(deadlock).collect::<Vec<_>>(),
+            "certificate": null,
+            "failures": [],
+            "lasso": null,
+            "unreduced_step": null,
+        });
+        match &self.report.outcome {
+            Outcome::Proved { bytes, matched } if exit == Exit::Success => {
+                let certificate = &mut fields["certificate"];
+                *certificate = beside::shown_json(matched);
+                certificate["path"] = self.output.to_string_lossy().into();
+                certificate["bytes"] = bytes.len().into();
+                certificate["non_vacuous"] = matched.certificate().first_step.is_some().into();
+                certificate["theorem"] = theorem::json(matched);
+            }
+            Outcome::False { property, triggered, lasso } => {
+                fields["lasso"] =
+                    json!({ "property": property, "triggered": triggered, "trace": self.view(lasso).json() });
+            }
+            Outcome::Failed(failures) => {
+                let failure = |failure: &'a search::Failure| {
+                    json!({
+                        "premise": printer.premise(failure.label),
+                        "place": self.place(failure.label),
+                        "explanation": failure.explanation,
+                        "trace": self.view(&failure.counterexample).json(),
+                    })
+                };
+                fields["failures"] = failures.iter().map(failure).collect();
+            }
+            Outcome::NoRanking { step: Some(step), .. } => fields["unreduced_step"] = self.view(step).json(),
+            _ => {}
+        }
+        fields
+    }
+}

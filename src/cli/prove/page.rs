@@ -1,0 +1,70 @@
+//! The findings as a page.
+
+use kernel::Label;
+use search::{Outcome, Status};
+
+use super::findings::{Findings, status_name, wrong_query};
+use super::traces::Ending;
+use super::warnings::Warning;
+use crate::cli::page::Page;
+use crate::cli::page::html::{section, tagged};
+use crate::cli::{beside, files};
+
+impl<'a> Findings<'a> {
+    pub fn page(&self, warnings: &[Warning]) -> Page<'a> {
+        let ((exit, _, sentence), mut printer) = (self.verdict(), self.printer());
+        let (mut lines, mut pictures) = (vec![sentence], String::new());
+        match &self.report.outcome {
+            Outcome::Proved { matched, .. } => lines.extend(beside::shown(matched)),
+            Outcome::False { .. } => {
+                for (id, trace, ending) in self.refuted() {
+                    let hint: String =
+                        self.hint(id).map(|hint| tagged("p", "summary", hint)).unwrap_or_default();
+                    pictures += &section(
+                        &format!("A trace on which {} is false", self.claim(id)),
+                        &(self.view(trace).html(ending) + &hint),
+                    );
+                }
+            }
+            Outcome::Failed(failures) => {
+                for failure in failures {
+                    let explanation: String =
+                        failure.explanation.iter().map(|line| tagged("p", "summary", line)).collect();
+                    let heading = format!("Failed premise: {}", self.premise(&mut printer, failure.label));
+                    pictures += &section(
+                        &heading,
+                        &(explanation + &self.view(&failure.counterexample).html(Ending::Step)),
+                    );
+                }
+            }
+            Outcome::NoRanking { step: Some(step), .. } => {
+                pictures = section(
+                    "A step that the best partial ranking does not reduce",
+                    &self.view(step).html(Ending::Step),
+                );
+            }
+            _ => {}
+        }
+        for (property, trace) in &self.report.deadlocks {
+            pictures += &section(
+                &format!("Warning: a deadlock before the goal of {property}"),
+                &self.view(trace).html(Ending::Stuck),
+            );
+        }
+        for (query, run) in self.wrong_queries() {
+            pictures.extend(run.map(|run| section(&wrong_query(query), &self.view(run).html(Ending::Breaks))));
+        }
+        lines.extend(warnings.iter().map(|warning| format!("Warning: {}", warning.message())));
+        let premise = |&(label, status): &(Label, Status)| (label, status_name(status));
+        Page {
+            terms: &self.report.terms,
+            statement: &self.model.statement,
+            proof: &self.report.proof,
+            definitions: &self.model.definitions,
+            title: files::name(&self.arguments.file),
+            verdict: (exit, self.result(), lines),
+            pictures,
+            premises: self.report.premises.iter().map(premise).collect(),
+        }
+    }
+}
