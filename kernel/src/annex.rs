@@ -10,8 +10,8 @@ use crate::term::{Symbol, Term};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Annex {
-    /// By property of the statement. The list may stop early.
-    pub fair_traces: Vec<Option<FairTrace>>,
+    /// By property of the statement. The list may stop early. Boxed, because a `None` is one byte of a file.
+    pub fair_traces: Vec<Option<Box<FairTrace>>>,
     pub no_deadlock: Option<NoDeadlock>,
 }
 
