@@ -18,7 +18,7 @@ pub(crate) struct Structure<'a> {
 impl<'a> Structure<'a> {
     /// Checks that no sort is empty, that enums have their sizes, and that each table is a function.
     pub fn new(
-        terms: &Terms,
+        terms: &mut Terms,
         statement: &Statement,
         sizes: &[u32],
         states: Vec<&'a Tables>,
@@ -35,6 +35,8 @@ impl<'a> Structure<'a> {
         let has_all = states.iter().all(|tables| tables.len() == statement.symbols.len());
         require(has_all, Fault::Shape("the list of tables"))?;
         for (number, decl) in statement.symbols.iter().enumerate() {
+            // Each trace of a file comes here, and a table of one row may have 256 arguments.
+            terms.spend(decl.args.len())?;
             let rows = decl
                 .args
                 .iter()
