@@ -14,7 +14,8 @@ use crate::term::{Op, Term, Terms};
 /// that successor's updates, and be like this one elsewhere. There is such a state, because each
 /// symbol has at most one update, and none reads the next state. It leaves alone what the transition
 /// may not change, and by the successor's premise it satisfies the transition and the derived
-/// formulas. Nothing is assumed of it but the updates.
+/// formulas. Nothing is assumed of it but the updates. The axioms are rigid, so they still hold. Guards
+/// and updates may use the proof's sorts and symbols, which have a meaning in the current state.
 pub(crate) fn premises(
     terms: &mut Terms,
     statement: &Statement,

@@ -53,7 +53,8 @@ fn check_run<'a>(
 }
 
 /// Sound because the stem, followed by the loop for ever, is then a trace of the system. It passes
-/// through every state, and takes each step of the loop infinitely often.
+/// through every state, and takes each step of the loop infinitely often. So it is fair if each
+/// assumption, at all values of its own parameters, holds of some step of the loop.
 pub(crate) fn check_fair_trace(
     terms: &mut Terms,
     statement: &Statement,
