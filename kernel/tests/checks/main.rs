@@ -6,6 +6,7 @@ extern crate rankcert_kernel as kernel;
 #[path = "../support/mod.rs"]
 mod support;
 
+mod annex;
 mod bytes;
 mod format_2;
 mod frozen;

@@ -10,3 +10,4 @@ mod facts;
 mod frames;
 mod rankings;
 mod rules;
+mod successors;

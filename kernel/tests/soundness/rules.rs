@@ -1,5 +1,6 @@
 //! The rules for invariants, liveness and composition, against explicit search on random tiny systems.
 
+mod deadlock;
 mod graph;
 mod systems;
 

@@ -1,6 +1,7 @@
 //! What the tests of `kernel` and of `replay` share. Each uses a part of it.
 #![allow(dead_code, unused_imports)]
 
+mod annex;
 mod dice;
 mod draft;
 mod random;

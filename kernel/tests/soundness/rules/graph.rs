@@ -102,6 +102,10 @@ impl<'a> Graph<'a> {
         })
     }
 
+    pub fn has_deadlock(&self) -> bool {
+        self.reachable.iter().any(|&state| self.steps.iter().all(|&(from, _)| from != state))
+    }
+
     pub fn is_safe(&self) -> bool {
         let statement = &self.draft.statement;
         statement

@@ -142,6 +142,46 @@ impl<'a> Writer<'a> {
         self.draft.proof.invariants = vec![unnamed(self.state(&[], 90))];
     }
 
+    /// Adds an invariant that holds at first, and returns a successor or two for each transition. Their
+    /// guards are `true`. A few have an update that no next state satisfies.
+    pub fn successors(&mut self) -> Vec<Successor> {
+        // A derived formula that rules out states can be all that stops a step.
+        if !self.draft.statement.derived.is_empty() && self.dice.chance(50) {
+            self.draft.statement.derived[0].formula = self.table(&["pc", "shadow"], 50);
+        }
+        let start = self.table(&["pc"], 70);
+        self.draft.statement.inits.push(unnamed(start));
+        self.enter_proof();
+        let invariant = self.dice.pick(&[start, start, start, Term(0)]);
+        self.draft.proof.invariants.push(unnamed(invariant));
+        let transitions = self.draft.statement.transitions.len() as u32;
+        (0..transitions).chain([0]).map(|transition| self.successor(transition)).collect()
+    }
+
+    fn successor(&mut self, transition: u32) -> Successor {
+        let Transition { params, modifies, .. } =
+            self.draft.statement.transitions[transition as usize].clone();
+        let choice = format!("${}:bool", params.len());
+        let [a, b] = [(); 2].map(|()| self.dice.pick(&["pc", "idle", "idle", "busy", "done"]));
+        let (flag, pc) = (self.draft.named("flag"), self.draft.named("pc"));
+        let mut updates = vec![
+            (flag, self.state(&[&choice], 50)),
+            (pc, self.draft.term(&format!("(ite {choice} {a} {b})"))),
+        ];
+        match self.dice.below(60) {
+            0 => updates[0].1 = self.draft.term("(not flag')"),
+            1 => {
+                updates.splice(1.., ["idle", "busy"].map(|value| (pc, self.draft.term(value)))).for_each(drop)
+            }
+            _ => {}
+        }
+        updates.retain(|(symbol, _)| modifies.contains(symbol));
+        for Derived { symbol, .. } in self.draft.statement.derived.clone() {
+            updates.push((symbol, self.draft.term(self.dice.pick(&["false", "false", &choice]))));
+        }
+        Successor { transition, choices: binders(&[BOOL]), guard: Term(0), updates }
+    }
+
     fn property(&mut self, two_state: bool) -> Property {
         let fairness = self.fairness.iter().filter(|_| self.dice.chance(85)).cloned().collect();
         let whenever = self.dice.chance(80).then(|| self.state(&["$0:bool"], 50));

@@ -1,0 +1,241 @@
+//! The annex's bytes, and each side condition of the rule for freedom from deadlock.
+
+use kernel::evidence::{Refutation, Step};
+use kernel::*;
+use sha2::{Digest, Sha256};
+
+use crate::support::*;
+use crate::wrong_sort;
+
+fn verdict(envelope: &Envelope) -> Result<()> {
+    match_premises(&envelope.to_bytes()).map(|_| ())
+}
+
+/// `go(n)` modifies `p` and `turn`, `flag` is derived, and the proof has the symbol `ghost` and the sort `side`.
+fn system() -> (Draft, Successor) {
+    let mut draft = Draft::new();
+    let (body, formula) = (draft.term("(and (p' $0) (= pc' pc))"), draft.term("(= flag (p turn))"));
+    let modifies = ["p", "turn", "first"].map(|name| draft.named(name)).into();
+    draft.statement.transitions =
+        vec![Transition { name: "go".into(), params: binders(&[NODE]), modifies, body }];
+    draft.statement.derived.push(Derived { symbol: draft.named("flag"), formula });
+    draft.proof_sort(sort("side", values(&["left", "right"])));
+    draft.proof_symbol(symbol("ghost", &[], BOOL, true));
+    let successor = draft.successor("(not (p $0))", &[("p", "(= $1 $0)"), ("flag", "true"), ("turn", "$0")]);
+    (draft, successor)
+}
+
+/// The verdict on a good successor and a changed copy of it, which must be the one to blame.
+fn after(change: fn(&mut Draft, &mut Successor)) -> Result<()> {
+    let (mut draft, good) = system();
+    let mut changed = good.clone();
+    change(&mut draft, &mut changed);
+    verdict(&draft.envelope_with(vec![good, changed])).map_err(|error| match error {
+        Error::In(place, cause) if place == "successor 2" => *cause,
+        error => panic!("{error}"),
+    })
+}
+
+#[test]
+fn successors_that_are_accepted() {
+    let changes: [fn(&mut Draft, &mut Successor); 6] = [
+        |_, _| {},
+        |_, it| it.updates.clear(),
+        |draft, it| it.guard = draft.term("ghost"),
+        |draft, it| it.updates[1].1 = draft.term("(and ghost (= pc idle))"),
+        |draft, it| {
+            it.choices = binders(&[Sort(4), DATA]);
+            it.guard = draft.term("(and (= $1:side $1:side) (= $2:data datum))");
+            it.updates[0].1 = draft.term("(= $3 $0)");
+        },
+        |_, it| (it.choices, it.updates) = (binders(&[NODE; 255]), Vec::new()),
+    ];
+    for (number, change) in changes.into_iter().enumerate() {
+        assert_eq!(after(change), Ok(()), "case {number}");
+    }
+    assert_eq!(verdict(&system().0.envelope_with(Vec::new())), Ok(()));
+}
+
+#[test]
+fn successors_that_are_refused() {
+    let unordered = || Err(Error::NotCanonical("the list of updates"));
+    let cases: [(fn(&mut Draft, &mut Successor), Result<()>); 22] = [
+        (|_, it| it.transition = 1, Err(Error::Unknown("transition", 1))),
+        (|_, it| it.choices = binders(&[Sort(5)]), Err(Error::Unknown("sort", 5))),
+        (|_, it| it.choices = binders(&[NODE; 256]), Err(Error::Limit("variables"))),
+        (|_, it| it.guard = Term(9999), Err(Error::Unknown("term", 9999))),
+        (|draft, it| it.guard = draft.term("flag'"), Err(Error::Tense(Tense::State))),
+        (|draft, it| it.guard = draft.term("turn"), wrong_sort("bool", "node")),
+        (|draft, it| it.guard = draft.term("(p $1)"), Err(Error::Scope)),
+        (|draft, it| it.guard = draft.term("(p #0)"), Err(Error::Scope)),
+        (|draft, it| it.guard = draft.term("$0:bool"), wrong_sort("node", "bool")),
+        (|_, it| it.updates.swap(1, 2), unordered()),
+        (|_, it| it.updates.push(it.updates[2]), unordered()),
+        (|draft, it| it.updates.insert(1, (Symbol(1), draft.term("false"))), unordered()),
+        (|_, it| it.updates[1].1 = Term(9999), Err(Error::Unknown("term", 9999))),
+        (|draft, it| it.updates[1].1 = draft.term("(not flag')"), Err(Error::Tense(Tense::State))),
+        (|draft, it| it.updates[1].1 = draft.term("(= pc' idle)"), Err(Error::Tense(Tense::State))),
+        (|draft, it| it.updates[1].1 = draft.term("turn"), wrong_sort("node", "bool")),
+        (|draft, it| it.updates[0].1 = draft.term("(p $2)"), Err(Error::Scope)),
+        (|draft, it| it.updates[0].1 = draft.term("(p #0)"), Err(Error::Scope)),
+        (|draft, it| it.updates[2].1 = draft.term("$1"), Err(Error::Scope)),
+        (
+            |draft, it| *it = draft.successor("true", &[("pc", "pc")]),
+            Err(Error::NotCanonical("an update of an unchanged symbol")),
+        ),
+        (
+            |draft, it| *it = draft.successor("true", &[("first", "$0")]),
+            Err(Error::NotCanonical("an immutable symbol in the next state")),
+        ),
+        (|draft, it| *it = draft.successor("true", &[("ghost", "true")]), Err(Error::Unknown("symbol", 9))),
+    ];
+    for (number, (change, expected)) in cases.into_iter().enumerate() {
+        assert_eq!(after(change), expected, "case {number}");
+    }
+}
+
+/// As docs/format.md gives them. A two-state lemma and a claim about steps are not among what is known.
+#[test]
+fn the_premises_are_the_documented_ones() {
+    let (mut draft, successor) = system();
+    draft.statement.axioms = vec![unnamed(draft.term("(lt first first)"))];
+    draft.statement.inits = vec![unnamed(draft.term("(p first)"))];
+    draft.statement.always = vec![unnamed(draft.term("flag"))];
+    draft.proof.facts = ["ghost", "ghost'"].map(|text| Fact::Lemma(unnamed(draft.term(text)))).into();
+    draft.proof.invariants = vec![unnamed(draft.term("(= pc idle)"))];
+    let known = "(and (lt first first) (= flag (p turn)) ghost true (= pc idle))";
+    let updates = "(all node (= (p' #0) (= #0 $0))) (= flag' true) (= turn' $0)";
+    let expected = [
+        (
+            &format!("(and {known} (not (p $0)) {updates})")[..],
+            "(and (and (p' $0) (= pc pc)) (= flag' (p' turn')))",
+        ),
+        (known, "(not (all node (p #0)))"),
+    ]
+    .map(|(given, goal)| (draft.term(given), draft.term(goal)));
+    assert_eq!(draft.against_deadlock(&[successor]).unwrap(), expected);
+    assert_eq!(draft.against_deadlock(&[]).unwrap(), [(draft.term(known), draft.term("false"))]);
+}
+
+#[test]
+fn premises_must_be_exactly_the_derived_ones() {
+    let (mut draft, successor) = system();
+    let other = draft.successor("flag", &[]);
+    let good = draft.envelope_with(vec![successor, other]);
+    let changes: [fn(&mut NoDeadlock); 11] = [
+        |it| it.premises.clear(),
+        |it| _ = it.premises.pop(),
+        |it| _ = it.premises.remove(0),
+        |it| it.premises.push(it.premises[0]),
+        |it| it.premises.swap(0, 1),
+        |it| it.premises[0].1 = it.premises[0].0,
+        |it| it.premises[2].0 = it.premises[2].1,
+        |it| it.premises[2].1 = Term(9999),
+        |it| _ = it.successors.pop(),
+        |it| _ = it.successors[0].updates.pop(),
+        |it| it.successors[1].guard = Term(0),
+    ];
+    assert_eq!(verdict(&good), Ok(()));
+    for (number, change) in changes.into_iter().enumerate() {
+        let mut forged = good.clone();
+        change(forged.annex.no_deadlock.as_mut().unwrap());
+        assert_eq!(verdict(&forged), Err(Error::DeadlockPremises), "case {number}");
+    }
+}
+
+/// `replay` has only the stored terms, and would take such an id for a term of its own.
+#[test]
+fn premises_point_into_the_stored_table() {
+    let (mut draft, successor) = system();
+    draft.format = Format::Two;
+    draft.premises().unwrap();
+    let mut guessed = draft.envelope_with(vec![successor]);
+    let stored = draft.terms.count();
+    guessed.certificate.terms.truncate(stored);
+    assert!(matches!(verdict(&guessed), Err(Error::Unknown("term", id)) if id as usize >= stored));
+}
+
+fn least_trace() -> FairTrace {
+    FairTrace { sizes: vec![], params: vec![], states: vec![], moves: vec![], loops_to: 0, triggered: 0 }
+}
+
+fn annexed() -> Envelope {
+    let (draft, successor) = system();
+    let mut envelope = draft.envelope_with(vec![successor]);
+    envelope.annex.fair_traces = vec![None, Some(Box::new(least_trace()))];
+    envelope
+}
+
+#[test]
+fn the_annex_is_kept_and_does_not_change_the_statement_hash() {
+    let (draft, full) = (system().0, annexed());
+    assert_eq!(match_premises(&full.to_bytes()).unwrap().envelope(), &full);
+    let hash = |envelope: &Envelope| match_premises(&envelope.to_bytes()).unwrap().statement_hash();
+    assert_eq!(hash(&full), hash(&draft.envelope()));
+    assert_eq!(hash(&full), hash(&Envelope::new(Format::One, draft.certificate())));
+}
+
+fn body(envelope: &Envelope) -> Vec<u8> {
+    let bytes = envelope.to_bytes();
+    bytes[12..bytes.len() - 32].into()
+}
+
+fn decoded(version: u8, body: &[u8]) -> Result<Envelope> {
+    let content = [&MAGIC[..], &[version, 0, 0, 0], body].concat();
+    Envelope::from_bytes(&[&content[..], &Sha256::digest(&content)].concat())
+}
+
+#[test]
+fn format_1_has_no_annex_and_format_2_has_one() {
+    let (full, mut old) = (annexed(), annexed());
+    old.format = Format::One;
+    assert_eq!(decoded(1, &body(&old)).unwrap().annex, Annex::default());
+    assert_eq!(decoded(1, &body(&full)), Err(Error::NotCanonical("the body")));
+    assert_eq!(decoded(1, &[body(&old), vec![0, 0]].concat()), Err(Error::NotCanonical("the body")));
+    assert_eq!(decoded(2, &[body(&full), vec![0]].concat()), Err(Error::NotCanonical("the body")));
+    for length in body(&old).len()..body(&full).len() {
+        assert!(matches!(decoded(2, &body(&full)[..length]), Err(Error::Encoding(_))));
+    }
+}
+
+/// Each number is different, so the order of the fields shows.
+#[test]
+fn the_fields_are_in_the_documented_order() {
+    let mut envelope = Envelope::new(Format::Two, Certificate::default());
+    let start = body(&envelope).len() - 2;
+    let (states, moves) = (vec![vec![vec![12]]], vec![(13, vec![14])]);
+    let trace = FairTrace { sizes: vec![10], params: vec![11], states, moves, loops_to: 15, triggered: 16 };
+    let (choices, updates) = (binders(&[Sort(21)]), vec![(Symbol(23), Term(24))]);
+    envelope.annex.fair_traces = vec![None, Some(Box::new(trace))];
+    envelope.annex.no_deadlock = Some(NoDeadlock {
+        successors: vec![Successor { transition: 20, choices, guard: Term(22), updates }],
+        premises: vec![(Term(25), Term(26))],
+        evidence: vec![Refutation { steps: vec![Step::Exhaust { term: 27 }] }],
+    });
+    let traces = [2, 0, 1, 1, 10, 1, 11, 1, 1, 1, 12, 1, 13, 1, 14, 15, 16];
+    let no_deadlock = [1, 1, 20, 1, 1, b'x', 21, 22, 1, 23, 24, 1, 25, 26, 1, 1, 6, 27];
+    assert_eq!(body(&envelope)[start..], [&traces[..], &no_deadlock].concat());
+}
+
+/// For each list of the annex, the size of an element, and the fewest bytes that encode one.
+#[test]
+fn no_list_takes_much_more_memory_than_file() {
+    fn element<T>(_: &[T]) -> usize {
+        size_of::<T>()
+    }
+    let (annex, trace) = (annexed().annex, least_trace());
+    let NoDeadlock { successors, premises, evidence } = &annex.no_deadlock.unwrap();
+    let sizes = [
+        (element(&annex.fair_traces), 1),
+        (element(&annex.fair_traces) + size_of::<FairTrace>(), 7),
+        (element(&trace.states), 1),
+        (element(&trace.moves), 2),
+        (element(successors), 4),
+        (element(&successors[0].choices), 2),
+        (element(&successors[0].updates), 2),
+        (element(premises), 2),
+        (element(evidence), 1),
+        (size_of::<Step>(), 2),
+    ];
+    assert!(sizes.iter().all(|(memory, file)| *memory <= 30 * file), "{sizes:?}");
+}

@@ -1,0 +1,41 @@
+//! Drafts with an annex.
+
+use kernel::*;
+
+use super::Draft;
+
+impl Draft {
+    /// Claims the property, with a proof whose premises need not be valid.
+    pub fn claim(&mut self, property: Property) {
+        let yes = self.term("true");
+        let (helpful, ranking) =
+            (vec![yes; property.fairness.len().max(1)], vec![Constructor::Bin { formula: yes }]);
+        let method = Method::Ranked { pending: vec![], helpful, ranking };
+        self.statement.properties.push(property.clone());
+        self.proof.arguments.push(Argument { property, uses: vec![], method });
+    }
+
+    /// For the first transition, with no further choices.
+    pub fn successor(&mut self, guard: &str, updates: &[(&str, &str)]) -> Successor {
+        let updates = updates.iter().map(|&(symbol, value)| (self.named(symbol), self.term(value))).collect();
+        Successor { transition: 0, choices: Vec::new(), guard: self.term(guard), updates }
+    }
+
+    pub fn against_deadlock(&mut self, successors: &[Successor]) -> Result<Vec<(Term, Term)>> {
+        derive_no_deadlock(&mut self.terms, &self.statement, &self.proof, successors)
+    }
+
+    /// In format 2, with the right premises and an empty annex.
+    pub fn envelope(&self) -> Envelope {
+        Envelope::new(Format::Two, Draft { format: Format::Two, ..self.clone() }.certificate())
+    }
+
+    /// With the right premises against deadlock, if they can be derived, and no evidence.
+    pub fn envelope_with(&self, successors: Vec<Successor>) -> Envelope {
+        let mut draft = self.clone();
+        let premises = draft.against_deadlock(&successors).unwrap_or_default();
+        let mut envelope = draft.envelope();
+        envelope.annex.no_deadlock = Some(NoDeadlock { successors, premises, evidence: Vec::new() });
+        envelope
+    }
+}
