@@ -7,6 +7,8 @@ extern crate rankcert_replay as replay;
 mod support;
 
 mod certificates;
+mod deadlock;
+mod fair_traces;
 mod first_step;
 mod refusals;
 mod sound;

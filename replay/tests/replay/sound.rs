@@ -1,6 +1,6 @@
 //! Whatever `replay` accepts has no small finite model.
 
-mod producer;
+pub mod producer;
 
 use kernel::evidence::{Refutation, Step};
 use kernel::{Sort, Tense, Term, Terms};
