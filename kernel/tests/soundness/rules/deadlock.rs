@@ -16,14 +16,18 @@ fn updated(terms: &mut Terms, formula: Term, updates: &[(Symbol, Term)]) -> Term
 }
 
 /// Most guards become the weakest that the kernel's own goal allows, so they exploit whatever that goal
-/// leaves out. A few stay `true`, and a few are the goal itself, which reads the next state.
-fn fit_guards(draft: &mut Draft, dice: &mut Dice, successors: &mut [Successor]) -> Result<()> {
+/// leaves out. Some stay `true`. A few read the next state, and between them contradict every update.
+fn fit_guards(draft: &mut Draft, dice: &mut Dice, successors: &mut Vec<Successor>) -> Result<()> {
+    if dice.chance(2) {
+        let ways = [("(= pc' idle)", "busy"), ("(not (= pc' idle))", "idle")];
+        *successors = ways.map(|(guard, value)| draft.successor(guard, &[("pc", value)])).into();
+        return Ok(());
+    }
     let premises = draft.against_deadlock(successors)?;
     for (successor, (_, goal)) in successors.iter_mut().zip(premises) {
-        match dice.below(60) {
-            0 => successor.guard = goal,
-            1..4 => {}
-            _ => successor.guard = updated(&mut draft.terms, goal, &successor.updates),
+        let is_circular = successor.updates.iter().any(|&(_, value)| draft.terms.tense(value) == Tense::Step);
+        if !is_circular && dice.chance(95) {
+            successor.guard = updated(&mut draft.terms, goal, &successor.updates);
         }
     }
     Ok(())
@@ -31,7 +35,7 @@ fn fit_guards(draft: &mut Draft, dice: &mut Dice, successors: &mut [Successor]) 
 
 #[test]
 fn with_valid_premises_every_reachable_state_has_a_next_step() {
-    let tally = cases(1200, &|dice, tally| {
+    let tally = cases(1500, &|dice, tally| {
         let mut writer = Writer::new(dice);
         let mut successors = writer.successors();
         let mut draft = Draft { format: Format::Two, ..writer.draft };
