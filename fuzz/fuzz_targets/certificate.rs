@@ -11,7 +11,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let bytes = [content, &Sha256::digest(content)].concat();
     match kernel::match_premises(&bytes) {
         Ok(matched) => {
-            assert!(matched.certificate().to_bytes() == bytes, "one value has two encodings");
+            assert!(matched.envelope().to_bytes() == bytes, "one value has two encodings");
             // Most changes to the evidence are refused. Printing those again would find nothing.
             match replay::replay(matched.clone()) {
                 Ok(_) | Err(replay::Error::NoEvidence) => {
@@ -28,7 +28,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     }
 });
 
-/// The same statement and proof, without evidence. Only a limit may stand in the way.
+/// The same statement and proof, without evidence or annex. Only a limit may stand in the way.
 fn in_the_other_format(matched: &Matched) -> kernel::Result<Matched> {
     let format = if matched.envelope().format == Format::One { Format::Two } else { Format::One };
     let (old, mut table) = (matched.certificate(), matched.terms().clone());
