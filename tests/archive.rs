@@ -21,7 +21,7 @@ fn the_archive_is_not_stale() {
 
 #[test]
 fn the_archive_checks() {
-    rankcert(&["check", "certs"]);
+    rankcert(&["check", "--strict", "certs"]);
 }
 
 #[test]

@@ -31,3 +31,4 @@ pub use base::report::{Failure, Outcome, Report, Status};
 pub use base::trace::{Binding, Move, State, Trace};
 pub use prover::{z3_program, z3_version};
 pub use run::{examine, prove};
+pub use traces::simulate::{Simulated, Simulation, simulate};

@@ -43,6 +43,7 @@ pub fn run(arguments: &Archive) -> Result<Exit> {
                 effort,
                 solver_checked: false,
                 strict: false,
+                instance: Default::default(),
                 hints: false,
                 html: None,
                 json: false,

@@ -36,6 +36,8 @@ pub struct Arguments {
 pub enum Command {
     /// Prove a model's claims and write a certificate
     Prove(Prove),
+    /// Show a random run of a small instance, or a shortest run to a formula
+    Simulate(Simulate),
     /// Re-check certificates, and say what they establish
     Check(Check),
     /// Print a certificate's statement, proof, hashes and sizes
@@ -91,6 +93,8 @@ pub struct Prove {
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub effort: Effort,
+    #[command(flatten)]
+    pub instance: Instance,
     /// Take Z3's word, and write a certificate without evidence, labelled solver-checked
     #[arg(long)]
     pub solver_checked: bool,
@@ -101,6 +105,39 @@ pub struct Prove {
     #[arg(long)]
     pub hints: bool,
     /// Also write a page with the theorem, the rankings, the premises and any counterexample
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args, Default)]
+pub struct Instance {
+    /// The elements of a sort in the traces that are sought, as in node=3,value=2; a number alone is for all sorts
+    #[arg(long = "size", value_name = "SORT=N", value_delimiter = ',', value_parser = size)]
+    pub sizes: Vec<(Option<String>, u32)>,
+}
+
+#[derive(Args)]
+pub struct Simulate {
+    /// A .live or .pyv model
+    pub file: PathBuf,
+    /// Find a shortest run to a state with this formula
+    #[arg(long, value_name = "FORMULA")]
+    pub to: Option<String>,
+    /// The most steps
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    pub steps: u16,
+    #[command(flatten)]
+    pub instance: Instance,
+    /// Varies the random run
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
+    pub timeout: Duration,
+    /// Also write a page that draws the run
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
     /// Print the result as JSON
@@ -176,6 +213,13 @@ const DECADE: f64 = 10.0 * 365.0 * 24.0 * 3600.0;
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let number = text.parse::<f64>().ok().filter(|&number| number >= 0.0);
     Ok(Duration::from_secs_f64(number.ok_or("expected a number of seconds, such as 60 or 0.5")?.min(DECADE)))
+}
+
+fn size(text: &str) -> Result<(Option<String>, u32), &'static str> {
+    let (sort, number) =
+        text.split_once('=').map_or((None, text), |(sort, number)| (Some(sort.trim().into()), number));
+    let number = number.trim().parse().ok().filter(|number| (1..=64).contains(number));
+    Ok((sort, number.ok_or("expected a size from 1 to 64, as in node=3")?))
 }
 
 fn hash(text: &str) -> Result<String, &'static str> {

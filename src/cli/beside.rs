@@ -16,7 +16,7 @@ const SIZES: usize = 100_000;
 
 /// Each liveness claim, with its fair trace if it has one.
 pub fn fair_traces(matched: &Matched) -> impl Iterator<Item = (&Property, Option<&FairTrace>)> {
-    let traces = matched.envelope().annex.fair_traces.iter().map(Option::as_ref);
+    let traces = matched.envelope().annex.fair_traces.iter().map(Option::as_deref);
     matched.certificate().statement.properties.iter().zip(traces.chain(std::iter::repeat(None)))
 }
 

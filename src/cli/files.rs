@@ -34,9 +34,12 @@ pub fn read_by_start(path: &Path, start: usize, limit: impl Fn(&[u8]) -> usize) 
 
 /// Reads a model, and prints its notes.
 pub fn model(path: impl AsRef<Path>) -> Result<Model> {
-    let model = syntax::load(path)?;
+    Ok(noted(syntax::load(path)?))
+}
+
+pub fn noted(model: Model) -> Model {
     model.notes.iter().for_each(|note| tell(format!("note: {note}")));
-    Ok(model)
+    model
 }
 
 pub fn is_model(path: &Path) -> bool {

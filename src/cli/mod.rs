@@ -2,8 +2,9 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `prove`, `check`, `show`, `export`, `convert`, `archive` | One command each. |
-//! | `theorem`, `bounds`, `page` | What a certificate says, as text and as HTML. |
+//! | `prove`, `simulate`, `check`, `show`, `export`, `convert`, `archive` | One command each. |
+//! | `trace`, `sizes` | Runs of small instances, for reading; their sizes. |
+//! | `theorem`, `beside`, `bounds`, `page` | What a certificate says, as text and as HTML. |
 //! | `certificate`, `json` | A certificate from and to its bytes, and JSON. |
 //! | `files`, `target` | Reading files; writing them so that a failure loses nothing. |
 //! | `cleanup`, `memory`, `os` | Ending cleanly on a signal, or out of memory. Only the last two have `unsafe`. |
@@ -27,8 +28,14 @@ mod page;
 #[cfg(feature = "search")]
 mod prove;
 mod show;
+#[cfg(feature = "search")]
+mod simulate;
+#[cfg(feature = "search")]
+mod sizes;
 mod target;
 mod theorem;
+#[cfg(feature = "search")]
+mod trace;
 
 use std::path::Path;
 use std::sync::atomic::Ordering;
@@ -39,17 +46,19 @@ use arguments::{Arguments, Command};
 use output::{Exit, Failure, Result, say};
 use target::Target;
 
-/// Stands in for the prover in a build without it.
+/// Stands in for the commands that search, in a build without it.
 #[cfg(not(feature = "search"))]
 mod prove {
-    use super::{Exit, Failure, Result, arguments};
+    use super::{Exit, Failure, Result};
 
-    pub fn run(_: &arguments::Prove) -> Result<Exit> {
+    pub fn run<A>(_: &A) -> Result<Exit> {
         Err(Failure::usage(
             "this rankcert only checks; to prove, run `./run setup` and `cargo install --path .` in its source",
         ))
     }
 }
+#[cfg(not(feature = "search"))]
+use prove as simulate;
 
 pub fn run() -> Exit {
     let command = match Arguments::try_parse() {
@@ -62,6 +71,7 @@ pub fn run() -> Exit {
     };
     let json = match &command {
         Command::Prove(arguments) => arguments.json,
+        Command::Simulate(arguments) => arguments.json,
         Command::Check(arguments) => arguments.json,
         Command::Show(arguments) => arguments.json,
         _ => false,
@@ -69,6 +79,7 @@ pub fn run() -> Exit {
     memory::OWES_JSON.store(json, Ordering::Relaxed);
     let result = match &command {
         Command::Prove(arguments) => prove::run(arguments),
+        Command::Simulate(arguments) => simulate::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Show(arguments) => show::run(arguments),
         Command::Export { certificate, smt2 } => export::run(certificate, smt2),

@@ -7,6 +7,7 @@
 //! | `source`, `span`, `diagnostic` | Files as people save them; places in them; messages that point there. |
 //! | `parse` | Text to a syntax tree. |
 //! | `read` | A syntax tree to a [`Model`] over kernel terms. |
+//! | `logic` | What assignments, `enabled` and the standard structures stand for. |
 //! | `model` | What a file says. |
 //! | `print` | Terms, statements and proofs back to text; names of premises; differences. |
 //! | `smtlib` | Premises for other solvers. |
@@ -15,6 +16,7 @@
 
 mod diagnostic;
 mod height;
+mod logic;
 mod model;
 mod parse;
 mod print;
@@ -26,8 +28,11 @@ mod walk;
 
 use std::path::Path;
 
+use kernel::Term;
+
 pub use diagnostic::{Diagnostic, Place, printable};
 pub use height::Height;
+pub use logic::successors;
 pub use model::{Model, Origin, Origins, Plan, Rank, Sketch, TraceQuery};
 pub use print::{Declaration, Difference, Kind, Printer, Unprintable, differences, term_text};
 pub use smtlib::smtlib;
@@ -37,18 +42,34 @@ use source::Sources;
 
 /// Reads a model file and those that it includes.
 pub fn load(path: impl AsRef<Path>) -> Result<Model, Diagnostic> {
-    let path = path.as_ref();
+    load_with(path.as_ref(), None)
+}
+
+/// As [`load`], and a one-state formula in the names of the statement. `label` stands for its file.
+pub fn load_with_formula(path: &Path, label: &str, formula: &str) -> Result<(Model, Term), Diagnostic> {
+    let model = load_with(path, Some((label, formula)))?;
+    let formula = model.origins.goal.expect("a goal that is given is read");
+    Ok((model, formula))
+}
+
+fn load_with(path: &Path, goal: Option<(&str, &str)>) -> Result<Model, Diagnostic> {
     let text = source::read(path).map_err(|cause| Diagnostic::about(path, cause))?;
-    read_text(&text, Some(path))
+    read_text(&text, Some(path), goal)
 }
 
 /// Reads a model from text. It has no folder, so it cannot use `include`.
 pub fn parse(text: &str) -> Result<Model, Diagnostic> {
-    read_text(text, None)
+    read_text(text, None, None)
 }
 
-fn read_text(text: &str, path: Option<&Path>) -> Result<Model, Diagnostic> {
+fn read_text(text: &str, path: Option<&Path>, goal: Option<(&str, &str)>) -> Result<Model, Diagnostic> {
     let mut sources = Sources::default();
-    let declarations = parse::with_includes(&mut sources, text, path);
-    declarations.and_then(|found| read::model(found, &sources)).map_err(|fault| sources.diagnose(fault))
+    let declarations = parse::with_includes(&mut sources, text, path).and_then(|mut found| {
+        found.extend(goal.map(|(label, text)| parse::goal(&mut sources, label, text)).transpose()?);
+        Ok(found)
+    });
+    declarations.and_then(|found| read::model(found, &sources)).map_err(|fault| {
+        let text = sources.text(fault.span.file);
+        sources.diagnose(parse::advise(fault, text))
+    })
 }

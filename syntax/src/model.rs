@@ -41,6 +41,8 @@ pub struct Origins {
     /// For each of those, its `fair` lines.
     pub fairness: Vec<Vec<Origin>>,
     pub(crate) trace_queries: Vec<TraceQuery>,
+    /// The formula that was read beside the file.
+    pub(crate) goal: Option<Term>,
     pub(crate) suspicious_names: Vec<Diagnostic>,
     pub(crate) sketch_numbers: HashMap<String, usize>,
     /// The numbers of the facts, by their `main_term`.

@@ -32,7 +32,7 @@ fn annexed(change: impl FnOnce(&mut Envelope)) -> Folder {
     let clash = Refutation { steps: vec![Step::Resolve { clause: Vec::new(), reasons: vec![1] }] };
     envelope.certificate.terms =
         (0..terms.count() as u32).map(|index| terms.node(Term(index)).clone()).collect();
-    envelope.annex.fair_traces = vec![Some(fair_trace()); 2];
+    envelope.annex.fair_traces = vec![Some(fair_trace().into()); 2];
     envelope.annex.no_deadlock = Some(NoDeadlock { successors, premises, evidence: vec![clash; 2] });
     change(&mut envelope);
     folder.write("m.cert", envelope.to_bytes());
@@ -98,7 +98,7 @@ fn an_empty_annex_leaves_the_old_field_as_it_was() {
 #[test]
 fn a_wrong_annex_is_rejected_or_said_to_be_unchecked() {
     let untriggered: fn(&mut Envelope) =
-        |envelope| envelope.annex.fair_traces[0] = Some(FairTrace { triggered: 1, ..fair_trace() });
+        |envelope| envelope.annex.fair_traces[0] = Some(FairTrace { triggered: 1, ..fair_trace() }.into());
     for (change, cause) in [
         (untriggered, "in the fair trace for property 1"),
         (

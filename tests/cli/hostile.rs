@@ -148,7 +148,7 @@ fn with_evidence(evidence: Vec<Refutation>) -> Vec<u8> {
     Certificate { evidence: Some(evidence), ..plain }.to_bytes()
 }
 
-fn with_fair_traces(fair_traces: Vec<Option<FairTrace>>) -> Vec<u8> {
+fn with_fair_traces(fair_traces: Vec<Option<Box<FairTrace>>>) -> Vec<u8> {
     let plain = Folder::proved("mutable relation p  init p  transition t = p  safety p").read("m.cert");
     let mut envelope = Envelope::from_bytes(&plain).unwrap();
     envelope.annex.fair_traces = fair_traces;
@@ -188,14 +188,14 @@ fn certificates(bytes: usize) -> Vec<(&'static str, Vec<u8>)> {
         ("absent_traces", with_fair_traces(vec![None; bytes])),
         (
             "empty_states",
-            with_fair_traces(vec![Some(FairTrace {
+            with_fair_traces(vec![Some(Box::new(FairTrace {
                 sizes: vec![1],
                 params: Vec::new(),
                 states: vec![Vec::new(); bytes],
                 moves: Vec::new(),
                 loops_to: 0,
                 triggered: 0,
-            })]),
+            }))]),
         ),
         ("refutations", with_evidence(vec![Refutation::default(); bytes])),
         (

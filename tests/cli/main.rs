@@ -10,9 +10,11 @@ mod pages;
 mod proving;
 mod reading;
 mod signals;
+mod simulating;
 mod solvers;
 mod strangers;
 mod theorems;
+mod verdicts;
 mod writing;
 mod z3;
 

@@ -12,12 +12,7 @@ fn prove(model: &str, options: &str) -> crate::Run {
 fn true_cases_are_proved_and_rechecked() {
     for path in files_in(&in_project("tests/cases/true")) {
         let folder = Folder::proved(&project_text(path));
-        folder
-            .run("check m.cert --model m.live")
-            .exits(0)
-            .says("eventually")
-            .says("finite")
-            .says("non-vacuous");
+        folder.run("check m.cert --model m.live").exits(0).says("eventually").says("finite");
         assert!(rankcert::check(&folder.read("m.cert")).unwrap().non_vacuous());
     }
 }
@@ -54,15 +49,17 @@ fn empty_systems_are_vacuous() {
 
 #[test]
 fn a_failed_invariant_is_named_and_shown() {
-    let model = format!("{}\nsafety [never_held] !holds(N)", LOCK.split("liveness").next().unwrap());
-    let place = format!("m.live:{}", model.lines().count());
-    prove(&model, "")
+    let model = "sort node  mutable holds(node), spare(node)  init !holds(N) & !spare(N)
+        transition acquire(n: node) { require spare(n)  holds(n) := true }
+        invariant [never_held] !holds(N)
+        transition idle {}";
+    prove(model, "")
         .exits(1)
-        .says(&format!("transition acquire preserves invariant never_held ({place})"))
+        .says("transition acquire preserves invariant never_held (m.live:3)")
         .says("step: acquire(node0)")
-        .says("holds(node0)  false    true    (changed)");
-    let json = prove(&model, "--json").json();
-    assert_eq!((&json["outcome"], &json["failures"][0]["place"]), (&"failed".into(), &place.into()));
+        .says("holds(node0)  false   true   (changed)");
+    let json = prove(model, "--json").json();
+    assert_eq!((&json["outcome"], &json["failures"][0]["place"]), (&"failed".into(), &"m.live:3".into()));
     assert_eq!(json["failures"][0]["trace"]["states"][1]["holds(node0)"], true);
 }
 

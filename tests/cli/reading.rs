@@ -39,6 +39,14 @@ fn theorems_are_proved_as_claims_and_shown_as_a_model() {
 
     folder.write("m.live", edited(model, "A != B", "on(A)"));
     folder.run("check m.cert --model m.live").exits(1).says("safety apart differs");
+    folder.run("prove m.live").exits(1).says("apart is false");
+    folder.write(
+        "m.live",
+        format!(
+            "{} safety true  transition t {{}}",
+            edited(model, "A != B", "on(A)").replace("init false", "")
+        ),
+    );
     folder.run("prove m.live").exits(1).says("lemma apart holds (m.live:2)").says("reachable or not");
 }
 

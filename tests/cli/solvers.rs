@@ -80,6 +80,6 @@ fn an_export_replaces_an_earlier_one_and_nothing_else() {
     folder.write("out/notes.txt", "mine");
     folder.run("new small.live").exits(0);
     folder.run("prove small.live").exits(0);
-    folder.run("export small.cert --smt2 out").exits(0).says("4 premises");
-    assert_eq!(folder.names("out").len(), 5);
+    folder.run("export small.cert --smt2 out").exits(0).says("6 premises");
+    assert_eq!(folder.names("out").len(), 7);
 }

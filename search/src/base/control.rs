@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use kernel::Matched;
+use kernel::{Matched, Sort};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -13,6 +13,8 @@ pub struct Options {
     pub timeout: Duration,
     pub jobs: usize,
     pub seed: u64,
+    /// The sizes of some sorts in the search for traces against the claims.
+    pub sizes: Vec<(Sort, u32)>,
     /// Accept Z3's word where there is no evidence, and write a solver-checked certificate.
     pub solver_checked: bool,
     /// An earlier certificate, whose hints and evidence are reused where they still hold.
@@ -26,6 +28,7 @@ impl Default for Options {
             timeout: Duration::from_secs(600),
             jobs: std::thread::available_parallelism().map_or(1, usize::from),
             seed: 0,
+            sizes: Vec::new(),
             solver_checked: false,
             previous: None,
             progress: Arc::default(),

@@ -1,7 +1,5 @@
 //! What a run found out about a model, besides whether it has a proof.
 
-use kernel::Term;
-
 use super::report::Report;
 use super::trace::Trace;
 
@@ -46,9 +44,6 @@ pub struct EmptyClaim {
     pub lack: Option<Lack>,
     /// Whether it is proved that no instance has what small ones lack.
     pub certain: bool,
-    /// For each fairness assumption that cannot be met, a condition on one state under which no step
-    /// meets it, if it has one. Weak fairness would be met there.
-    pub disabled: Vec<(u32, Term)>,
 }
 
 /// What small instances lack.

@@ -18,6 +18,8 @@ pub(crate) struct Dynamics {
     pub init: Term,
     /// Each transition's formula, frame included, and the sorts of its `Param`s.
     pub steps: Vec<(Term, Vec<Sort>)>,
+    /// The sizes that the user has set.
+    fixed: Vec<(Sort, u32)>,
 }
 
 /// The choice of a move between two states of a finder.
@@ -37,7 +39,17 @@ impl Dynamics {
             let args = terms.params(0, &sorts)?;
             steps.push((kernel::step(terms, statement, transition, &args)?, sorts));
         }
-        Ok(Dynamics { axioms, init, steps })
+        Ok(Dynamics { axioms, init, steps, fixed: Vec::new() })
+    }
+
+    pub fn sized(self, fixed: &[(Sort, u32)]) -> Dynamics {
+        Dynamics { fixed: fixed.to_vec(), ..self }
+    }
+
+    /// The sizes, but for those that the user has set.
+    pub fn resized(&self, mut sizes: Vec<u32>) -> Vec<u32> {
+        self.fixed.iter().for_each(|&(sort, size)| sizes[sort.0 as usize] = size);
+        sizes
     }
 
     /// Makes the state at `time`, and requires the axioms of it.
@@ -83,6 +95,37 @@ impl Junction {
         let transition = self.transitions.iter().position(is_taken).unwrap_or(0);
         let args = self.transitions[transition].1.iter().map(|arg| finder.read(arg)).collect();
         Move { transition: transition as u32, args }
+    }
+
+    /// As `wander`, with random arguments too, where the transition allows them.
+    pub fn stroll(
+        &self,
+        finder: &mut Finder,
+        dynamics: &Dynamics,
+        state: &State,
+        random: &mut Random,
+    ) -> Answer {
+        let answer = self.wander(finder, state, &[], random);
+        if answer != Answer::Found {
+            return answer;
+        }
+        let is_taken = |&number: &usize| finder.read(&Value::Truth(self.transitions[number].0)) == 1;
+        let taken: Vec<usize> = (0..self.transitions.len()).filter(is_taken).collect();
+        let number = taken[random.below(taken.len())];
+        let mut wishes = finder.pin(0, state);
+        let bits = self.transitions.iter().enumerate();
+        wishes.extend(bits.map(|(other, &(bit, _))| if other == number { bit } else { !bit }));
+        for (arg, sort) in self.transitions[number].1.iter().zip(&dynamics.steps[number].1) {
+            let mut untried: Vec<u32> = (0..finder.sizes()[sort.0 as usize]).collect();
+            while !untried.is_empty() {
+                wishes.push(arg.is(untried.swap_remove(random.below(untried.len()))));
+                if finder.solve(&wishes) == Answer::Found {
+                    break;
+                }
+                wishes.pop();
+            }
+        }
+        finder.sample(&wishes, random)
     }
 
     /// For the junction at time 0: looks for a step from `state` by a random transition.

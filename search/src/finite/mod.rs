@@ -22,6 +22,8 @@ mod finder;
 #[cfg(test)]
 pub mod fixtures;
 mod lanes;
+#[cfg(test)]
+mod language_tests;
 pub mod measure;
 #[cfg(test)]
 mod protocol_tests;

@@ -84,8 +84,8 @@ fn table(symbol: &str, locals: &[u32], values: u32) -> Vec<u32> {
     let order = |size: u32| (0..size * size).map(|cell| u32::from(cell / size < cell % size)).collect();
     let rotation = |size: u32, by: u32| (0..size).map(|element| (element + by) % size).collect();
     match symbol {
-        "lt" => order(machines),
-        "below" => order(values),
+        "machine_lt" => order(machines),
+        "value_lt" => order(values),
         "bot" | "zero" => vec![0],
         "top" => vec![machines - 1],
         "largest" | "spare" => vec![values - 1],

@@ -1,5 +1,7 @@
 //! Looks for a small model, trying sizes in increasing order.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use kernel::{Op, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
@@ -9,6 +11,10 @@ use super::finder::Finder;
 use super::structure::{Structure, tuples, uniform_sizes};
 use super::symmetry::break_symmetry;
 use crate::base::control::Deadline;
+use crate::base::hypotheses;
+
+/// Sizes up to this are reached by counting up.
+const FEW: u32 = 3;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Effort {
@@ -40,7 +46,8 @@ pub(crate) fn open_sorts(terms: &Terms, formulas: &[Term]) -> Vec<Sort> {
 /// Sizes worth trying for the formulas whose largest sort has `largest` elements, smallest
 /// first. With many sorts, these are only the ones close to uniform.
 pub(crate) fn size_vectors(terms: &Terms, formulas: &[Term], largest: u32) -> Vec<Vec<u32>> {
-    let sorts = open_sorts(terms, formulas);
+    let (mut sorts, floors) = (open_sorts(terms, formulas), crowded_sorts(terms, formulas));
+    sorts.retain(|sort| floors.iter().all(|(crowded, _)| crowded != sort));
     let mut choices: Vec<Vec<u32>> = Vec::new();
     if u64::from(largest).saturating_pow(sorts.len() as u32) <= 36 {
         let below = tuples(&[largest], &vec![Sort(0); sorts.len()]);
@@ -54,15 +61,40 @@ pub(crate) fn size_vectors(terms: &Terms, formulas: &[Term], largest: u32) -> Ve
             }
         }
     }
-    choices.retain(|choice| choice.iter().copied().max().unwrap_or(1) == largest);
+    let is_new = !floors.is_empty() && largest > FEW;
+    choices
+        .retain(|choice| choice.iter().copied().max().unwrap_or(if is_new { largest } else { 1 }) == largest);
     choices.sort_by_key(|choice| (choice.iter().sum::<u32>(), choice.clone()));
     choices.dedup();
     let complete = |choice: Vec<u32>| {
         let mut sizes = uniform_sizes(terms, 1);
         sorts.iter().zip(choice).for_each(|(sort, size)| sizes[sort.0 as usize] = size);
+        floors.iter().for_each(|&(sort, floor)| sizes[sort.0 as usize] = floor + largest.saturating_sub(FEW));
         sizes
     };
     choices.into_iter().map(complete).collect()
+}
+
+/// The sorts in which the formulas say outright that more than a few constants differ, as a model
+/// without enums does of its program counters; each with that number.
+fn crowded_sorts(terms: &Terms, formulas: &[Term]) -> Vec<(Sort, u32)> {
+    let mut different = BTreeSet::new();
+    for part in formulas.iter().flat_map(|&formula| hypotheses(terms, formula)) {
+        if let (Op::Not, [inner]) = (&terms.node(part).op, &terms.node(part).args[..])
+            && let (Op::Eq, &[left, right]) = (&terms.node(*inner).op, &terms.node(*inner).args[..])
+        {
+            different.extend([(left, right), (right, left)]);
+        }
+    }
+    let mut cliques: BTreeMap<Sort, Vec<Term>> = BTreeMap::new();
+    for &(constant, _) in &different {
+        let clique = cliques.entry(terms.sort(constant)).or_default();
+        if clique.iter().all(|&other| different.contains(&(constant, other))) {
+            clique.push(constant);
+        }
+    }
+    let sizes = cliques.into_iter().map(|(sort, clique)| (sort, clique.len() as u32));
+    sizes.filter(|&(sort, size)| size > FEW && sort != Sort::BOOL && terms.values(sort).is_empty()).collect()
 }
 
 /// Takes the work that it does off the effort.

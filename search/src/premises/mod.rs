@@ -7,12 +7,13 @@
 //! | `portfolio` | The strategies for one premise. |
 //! | `slices`, `parts` | The hypotheses that a goal can depend on; the parts of a goal. |
 //! | `hints`, `least` | Finds hints; guesses least-element facts. |
-//! | `successors` | Proves freedom from deadlock. |
+//! | `no_deadlock` | Proves freedom from deadlock. |
 //! | `reuse` | Takes over the hints and facts of an earlier certificate. |
 
 pub mod hints;
 mod least;
 mod ledger;
+mod no_deadlock;
 mod parts;
 mod portfolio;
 mod race;
@@ -20,8 +21,7 @@ pub mod reuse;
 mod settling;
 mod slices;
 mod store;
-mod successors;
 
 pub(crate) use ledger::Ledger;
+pub(crate) use no_deadlock::no_deadlock;
 pub(crate) use settling::{Patience, Request, Settled, premises, settle};
-pub(crate) use successors::no_deadlock;

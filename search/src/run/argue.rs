@@ -96,7 +96,7 @@ impl<'a, 'b> Run<'a, 'b> {
             let searching = self.deadline.within(self.deadline.left() - BRIEF.min(self.deadline.left() / 20));
             let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
             let (completed, refuted) =
-                lasso::during(self.model, self.ledger.options.jobs, &searching, |deadline| {
+                lasso::during(self.model, self.ledger.options, &searching, |deadline| {
                     synthesis::complete(self.terms, open, self.ledger, deadline)
                 });
             if refuted.is_some() {
@@ -222,7 +222,7 @@ impl<'a, 'b> Run<'a, 'b> {
             return None;
         }
         self.looked = Some(depth);
-        lasso::refute(self.model, depth, &self.deadline)
+        lasso::refute(self.model, depth, self.ledger.options, &self.deadline)
     }
 
     /// Whether a premise is about something that the model's author wrote.

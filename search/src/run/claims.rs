@@ -6,14 +6,13 @@ use kernel::{Label, Proof, Result, Statement, Terms};
 use syntax::{Model, Plan};
 
 use super::argue::Run;
-use super::survey::unconditional;
 use crate::base::argument_of;
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::{Deadline, MILLISECOND, Options};
 use crate::base::examination::{ClaimId, Standing};
 use crate::base::report::{Outcome, Report};
 use crate::finite::Dynamics;
 use crate::premises::Ledger;
-use crate::traces::lasso::{self, Claim, Depth};
+use crate::traces::lasso::{self, Claim, Depth, unconditional};
 use crate::traces::reach::{Reach, shortest};
 
 const VIOLATIONS: Reach = Reach { largest: &[1, 2, 3, 4], steps: 24, work: 400 * MILLISECOND, tidy: true };
@@ -42,7 +41,7 @@ pub(super) fn standings(
         Outcome::Vacuous { .. } | Outcome::Refused(_) => return all(Standing::Open),
         _ => all(Standing::Open),
     };
-    refute_liveness(model, &report.outcome, &mut claims, deadline);
+    refute_liveness(model, &report.outcome, &mut claims, ledger.options, deadline);
     if claims.len() > 1 {
         let mut remains =
             Remains { model: model.clone(), skipped: vec![false; model.sketches.len()], proved: Vec::new() };
@@ -54,7 +53,7 @@ pub(super) fn standings(
             .filter(|(_, proved)| *proved)
             .for_each(|(claim, _)| claim.1 = Standing::Proved);
     }
-    refute_safety(model, &mut claims, deadline).ok();
+    refute_safety(model, &mut claims, ledger.options, deadline).ok();
     let first = claims.iter().find_map(|(id, standing)| match standing {
         Standing::False(trace, at) => {
             Some(Outcome::False { property: name(statement, *id), triggered: *at, lasso: trace.clone() })
@@ -79,6 +78,7 @@ fn refute_liveness(
     model: &Model,
     outcome: &Outcome,
     claims: &mut [(ClaimId, Standing)],
+    options: &Options,
     deadline: &Deadline,
 ) {
     let Outcome::False { property: refuted, triggered, lasso } = outcome else { return };
@@ -86,14 +86,20 @@ fn refute_liveness(
         let ClaimId::Liveness(number) = *id else { continue };
         let property = &model.statement.properties[number as usize];
         let own = (property.name == *refuted).then(|| (*triggered, lasso.clone()));
-        if let Some((triggered, lasso)) = own.or_else(|| lasso::find(model, property, Depth::Quick, deadline))
+        if let Some((triggered, lasso)) =
+            own.or_else(|| lasso::find(model, property, Depth::Quick, options, deadline))
         {
             *standing = Standing::False(lasso, triggered);
         }
     }
 }
 
-fn refute_safety(model: &Model, claims: &mut [(ClaimId, Standing)], deadline: &Deadline) -> Result<()> {
+fn refute_safety(
+    model: &Model,
+    claims: &mut [(ClaimId, Standing)],
+    options: &Options,
+    deadline: &Deadline,
+) -> Result<()> {
     let (statement, terms) = (&model.statement, &mut model.terms.clone());
     let (mut open, mut targets) = (Vec::new(), Vec::new());
     for (id, standing) in claims.iter_mut().filter(|(_, standing)| matches!(standing, Standing::Open)) {
@@ -108,9 +114,15 @@ fn refute_safety(model: &Model, claims: &mut [(ClaimId, Standing)], deadline: &D
     if targets.is_empty() {
         return Ok(());
     }
-    let (dynamics, property) = (&Dynamics::new(terms, statement)?, &unconditional(terms)?);
+    let (dynamics, property) =
+        (&Dynamics::new(terms, statement)?.sized(&options.sizes), &unconditional(terms)?);
     let claim = Claim { terms, dynamics, property, symbols: statement.symbols.len() };
-    for (standing, run) in open.into_iter().zip(shortest(&claim, &targets, VIOLATIONS, deadline).runs) {
+    let reach = if options.sizes.is_empty() {
+        VIOLATIONS
+    } else {
+        Reach { steps: 64, work: 50 * VIOLATIONS.work, ..VIOLATIONS }
+    };
+    for (standing, run) in open.into_iter().zip(shortest(&claim, &targets, reach, deadline).runs) {
         if let Some(run) = run {
             let last = run.moves.len();
             *standing = Standing::False(run, last);

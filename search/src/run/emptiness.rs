@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use kernel::{Property, Result, Symbol, System, Term, Terms};
+use kernel::{Op, Property, Result, Symbol, System, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::{Model, Plan, Rank, Sketch};
 
@@ -11,7 +11,6 @@ use super::argue::Run;
 use super::survey::Survey;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::{DeadTransition, EmptyClaim, Lack};
-use crate::base::guard;
 use crate::base::report::{Outcome, Report};
 use crate::base::{hypotheses, symbols_in};
 use crate::finite::sorts_of;
@@ -47,10 +46,21 @@ impl Emptiness<'_, '_> {
         let derived = statement.derived.iter().map(|derived| &derived.symbol);
         let changing: FxHashSet<&Symbol> =
             alive.flat_map(|(_, transition)| &transition.modifies).chain(derived).collect();
+        let mut inits = Vec::new();
+        for init in hypotheses(self.terms, init) {
+            let kernel::Node { op, args } = self.terms.node(init).clone();
+            let Op::Forall(_) = op else {
+                inits.push(init);
+                continue;
+            };
+            for part in hypotheses(self.terms, args[0]) {
+                inits.push(self.terms.add(op.clone(), vec![part])?);
+            }
+        }
         let stays =
             |init: &Term| symbols_in(self.terms, *init).iter().all(|symbol| !changing.contains(symbol));
-        axioms.extend(hypotheses(self.terms, init).into_iter().filter(stays));
-        self.terms.add(kernel::Op::And, axioms)
+        axioms.extend(inits.into_iter().filter(stays));
+        self.terms.add(Op::And, axioms)
     }
 
     fn excludes(&mut self, known: Term, formula: Term) -> Result<bool> {
@@ -106,21 +116,10 @@ impl Emptiness<'_, '_> {
                 let lack = found.clone().err().flatten();
                 let certain =
                     lack.as_ref().is_some_and(|lack| self.is_certain(property, lack, &dead).unwrap_or(false));
-                let lines = if let Some(Lack::Lasso(lines)) = &lack { &lines[..] } else { &[] };
-                let disabled = lines.iter().filter_map(|&line| {
-                    Some((line, self.disabled(property.fairness[line as usize].formula)?))
-                });
-                empty.push(EmptyClaim { property: number, disabled: disabled.collect(), lack, certain });
+                empty.push(EmptyClaim { property: number, lack, certain });
             }
         }
         empty
-    }
-
-    fn disabled(&mut self, met: Term) -> Option<Term> {
-        let guard = guard(self.terms, met)
-            .ok()
-            .filter(|&guard| guard != met && !hypotheses(self.terms, guard).is_empty())?;
-        self.terms.not(guard).ok()
     }
 
     /// No trace is fair after the trigger just if "eventually false" holds.

@@ -64,7 +64,7 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
 
     let is_live = matches!(&report.outcome, Outcome::Proved { matched, .. } if matched.envelope().annex.no_deadlock.is_some());
     for property in model.statement.properties.iter().filter(|_| !is_live) {
-        let stuck = deadlock::find(model, property, &deadline.within(deadline.left() / 10));
+        let stuck = deadlock::find(model, property, options, &deadline.within(deadline.left() / 10));
         report.deadlocks.extend(stuck.map(|path| (property.name.clone(), path)));
     }
     let claims = claims::standings(model, &mut terms, &mut ledger, &mut report, deadline);
@@ -88,14 +88,14 @@ fn certified(
     survey: &Survey,
     deadline: &Deadline,
 ) -> kernel::Result<Outcome> {
+    let mut annex = Annex::default();
+    annex.fair_traces = survey.fair_traces.iter().map(|found| found.clone().ok().map(Box::new)).collect();
+    annex.no_deadlock = no_deadlock(run.ledger, run.terms, &model.statement, &mut run.proof, deadline)?;
     let (premises, solver_checked) = (run.premises()?, run.ledger.options.solver_checked);
     let evidence = if solver_checked { None } else { run.ledger.refutations(run.terms, &premises) };
     if evidence.is_none() && !solver_checked {
         return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
     }
-    let mut annex = Annex::default();
-    annex.fair_traces = survey.fair_traces.iter().map(|found| found.clone().ok()).collect();
-    annex.no_deadlock = no_deadlock(run.ledger, run.terms, &model.statement, &run.proof, deadline)?;
     let (statement, proof, definitions) =
         (model.statement.clone(), run.proof.clone(), model.definitions.clone());
     let certificate = kernel::Certificate {

@@ -1,7 +1,7 @@
 //! What small instances show of a model, whatever its proof. All of it is bounded by counted work,
 //! since the fair traces go into the certificate.
 
-use kernel::{FairTrace, Property, Result, Statement, Terms};
+use kernel::{FairTrace, Result, Statement, Terms};
 use syntax::Model;
 
 use crate::base::control::{Deadline, MILLISECOND};
@@ -9,7 +9,7 @@ use crate::base::examination::{Lack, Possibility};
 use crate::base::trace::Trace;
 use crate::finite::{Dynamics, sorts_of};
 use crate::traces::fairness::Lassos;
-use crate::traces::lasso::Claim;
+use crate::traces::lasso::{Claim, unconditional};
 use crate::traces::queries::Queries;
 use crate::traces::reach::{Reach, shortest};
 
@@ -87,17 +87,6 @@ impl Survey {
         self.searched = reached.searched;
         Ok(())
     }
-}
-
-/// A property that asks nothing of a run.
-pub(super) fn unconditional(terms: &mut Terms) -> Result<Property> {
-    Ok(Property {
-        name: String::new(),
-        params: Vec::new(),
-        fairness: Vec::new(),
-        whenever: None,
-        eventually: terms.or([])?,
-    })
 }
 
 fn fair_trace(statement: &Statement, lasso: Trace, triggered: usize) -> FairTrace {

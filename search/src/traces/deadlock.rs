@@ -1,15 +1,13 @@
 //! Looks for a reachable state of a small instance that waits for the goal and has no successor.
 //!
-//! Bounded model checking finds states in which no guard holds. Random walks find those that are
-//! stuck for another reason, such as an update with no possible result, and deeper ones.
+//! Bounded model checking finds states in which no guard holds. Random walks find deeper ones.
 
 use kernel::{Property, Term};
 use syntax::Model;
 
-use crate::base::control::Deadline;
-use crate::base::guard;
+use crate::base::control::{Deadline, Options};
 use crate::base::trace::Trace;
-use crate::finite::{Answer, Dynamics, Finder, Junction, Random};
+use crate::finite::{Answer, Dynamics, Finder, Junction, Random, sorts_of};
 use crate::traces::lasso::{Claim, Path};
 
 const LARGEST: u32 = 3;
@@ -19,16 +17,23 @@ const WALKS: usize = 2;
 const WALK: usize = 24;
 
 /// A path to a deadlock before the goal of a claim of the statement. `None` shows nothing.
-pub(crate) fn find(model: &Model, property: &Property, deadline: &Deadline) -> Option<Trace> {
+pub(crate) fn find(
+    model: &Model,
+    property: &Property,
+    options: &Options,
+    deadline: &Deadline,
+) -> Option<Trace> {
     if !model.statement.properties.contains(property) {
         return None;
     }
     let mut terms = model.terms.clone();
-    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?;
+    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?.sized(&options.sizes);
     let mut guards = Vec::new();
-    for (formula, sorts) in &dynamics.steps {
-        let (guard, args) = (guard(&mut terms, *formula).ok()?, terms.params(0, sorts).ok()?);
-        guards.push(terms.exists(&args, guard).ok()?);
+    for (number, (_, sorts)) in (0..).zip(&dynamics.steps) {
+        for successor in syntax::successors(&mut terms, &model.statement, number).unwrap_or_default() {
+            let scope = terms.params(0, &[&sorts[..], &sorts_of(&successor.choices)].concat()).ok()?;
+            guards.push(terms.exists(&scope, successor.guard).ok()?);
+        }
     }
     let enabled = terms.or(guards).ok()?;
     let claim =
@@ -91,7 +96,7 @@ impl<'a> Walker<'a> {
                 path.states.push(self.finder.state(1));
                 answer = self.step(&path);
             }
-            let sorts = crate::finite::sorts_of(&self.claim.property.params);
+            let sorts = sorts_of(&self.claim.property.params);
             for values in
                 crate::finite::tuples(sizes, &sorts).take(if answer == Answer::Impossible { 64 } else { 0 })
             {

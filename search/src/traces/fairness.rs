@@ -38,6 +38,7 @@ impl Lassos<'_> {
             (&waits, true, QUICK),
             (&triggered, true, QUICK),
             (&triggered, true, THOROUGH),
+            (&waits, false, QUICK),
             (&triggered, false, QUICK),
             (&triggered, false, THOROUGH),
         ];

@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use kernel::{Property, Sort, Tense, Term, Terms};
+use rustc_hash::FxHashSet;
 use syntax::Model;
 
-use crate::base::control::Deadline;
+use crate::base::control::{Deadline, Options};
 use crate::base::report::Outcome;
 use crate::base::trace::{Binding, Trace};
 use crate::finite::{
@@ -42,6 +43,12 @@ impl Depth {
             Depth::Deep => Bounds { steps: &[64, 48, 48, 32, 24, 16], work: (6_000_000, 60_000_000) },
         }
     }
+
+    /// With sizes that the user has set, there are few instances, and each is worth more.
+    fn focused(self) -> Bounds {
+        let work = 10 * self.bounds().work.1;
+        Bounds { steps: if self == Depth::Quick { &[16, 16] } else { &[64, 64, 64] }, work: (work, 2 * work) }
+    }
 }
 
 /// A fair lasso, and the state from which it waits for ever. The property must be a claim of the
@@ -50,18 +57,21 @@ pub(crate) fn find(
     model: &Model,
     property: &Property,
     depth: Depth,
+    options: &Options,
     deadline: &Deadline,
 ) -> Option<(usize, Trace)> {
     if !model.statement.properties.contains(property) || deadline.passed() {
         return None;
     }
     let mut terms = model.terms.clone();
-    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?;
+    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?.sized(&options.sizes);
     let claim =
         Claim { terms: &terms, dynamics: &dynamics, property, symbols: model.statement.symbols.len() };
-    let Bounds { steps, work: (each, mut left) } = depth.bounds();
+    let Bounds { steps, work: (each, mut left) } =
+        if options.sizes.is_empty() { depth.bounds() } else { depth.focused() };
+    let mut tried = FxHashSet::default();
     for (largest, &steps) in (1..).zip(steps) {
-        for sizes in claim.sizes(largest) {
+        for sizes in claim.sizes(largest).into_iter().filter(|sizes| tried.insert(sizes.clone())) {
             if left == 0 || deadline.passed() {
                 return None;
             }
@@ -77,9 +87,9 @@ pub(crate) fn find(
 }
 
 /// A lasso against any claim of the statement.
-pub(crate) fn refute(model: &Model, depth: Depth, deadline: &Deadline) -> Option<Outcome> {
+pub(crate) fn refute(model: &Model, depth: Depth, options: &Options, deadline: &Deadline) -> Option<Outcome> {
     model.statement.properties.iter().find_map(|property| {
-        let (triggered, lasso) = find(model, property, depth, deadline)?;
+        let (triggered, lasso) = find(model, property, depth, options, deadline)?;
         Some(Outcome::False { property: property.name.clone(), triggered, lasso })
     })
 }
@@ -88,7 +98,7 @@ pub(crate) fn refute(model: &Model, depth: Depth, deadline: &Deadline) -> Option
 /// the deadline that the work was given.
 pub(crate) fn during<T>(
     model: &Model,
-    jobs: usize,
+    options: &Options,
     deadline: &Deadline,
     work: impl FnOnce(&Deadline) -> T,
 ) -> (T, Option<Outcome>) {
@@ -98,15 +108,26 @@ pub(crate) fn during<T>(
         while !delay.passed() {
             std::thread::park_timeout(delay.left());
         }
-        refute(model, Depth::Deep, &shared).inspect(|_| shared.cancel())
+        refute(model, Depth::Deep, options, &shared).inspect(|_| shared.cancel())
     };
     std::thread::scope(|scope| {
         let spawn = || std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, watch).ok();
-        let watcher = (jobs > 1).then(spawn).flatten();
+        let watcher = (options.jobs > 1).then(spawn).flatten();
         let result = work(&shared);
         shared.cancel();
         watcher.iter().for_each(|watcher| watcher.thread().unpark());
         (result, watcher.and_then(|watcher| watcher.join().ok()).flatten())
+    })
+}
+
+/// A property that asks nothing of a run.
+pub(crate) fn unconditional(terms: &mut Terms) -> kernel::Result<Property> {
+    Ok(Property {
+        name: String::new(),
+        params: Vec::new(),
+        fairness: Vec::new(),
+        whenever: None,
+        eventually: terms.or([])?,
     })
 }
 
@@ -124,7 +145,13 @@ impl Claim<'_> {
         let mut formulas = [&dynamics.axioms[..], &[dynamics.init, property.eventually]].concat();
         formulas.extend(dynamics.steps.iter().map(|step| step.0).chain(property.whenever));
         formulas.extend(property.fairness.iter().map(|fairness| fairness.formula));
-        size_vectors(self.terms, &formulas, largest)
+        let mut all: Vec<Vec<u32>> = Vec::new();
+        for sizes in
+            size_vectors(self.terms, &formulas, largest).into_iter().map(|sizes| dynamics.resized(sizes))
+        {
+            all.extend((!all.contains(&sizes)).then_some(sizes));
+        }
+        all
     }
 
     /// Says whether a formula holds at a time of the trace, at some arguments.
@@ -145,7 +172,7 @@ impl Claim<'_> {
 
     /// Whether a path or a lasso starts in an initial state and follows the system.
     pub fn is_run(&self, trace: &Trace) -> bool {
-        let (mut holds, Dynamics { axioms, init, steps }) = (self.reader(trace), self.dynamics);
+        let (mut holds, Dynamics { axioms, init, steps, .. }) = (self.reader(trace), self.dynamics);
         holds(*init, 0, &[])
             && (0..trace.states.len()).all(|time| axioms.iter().all(|&axiom| holds(axiom, time, &[])))
             && trace

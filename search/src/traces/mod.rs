@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `vacuity` | Whether the system has an initial state and a first step. |
 //! | `lasso`, `deadlock` | Traces that refute a property, or end before its goal. |
-//! | `reach`, `queries` | Shortest runs to a formula; `trace` blocks. |
+//! | `reach`, `queries`, `simulate` | Shortest runs to a formula; `trace` blocks; a run to look at. |
 //! | `fairness` | A fair trace through a trigger, or why there is none. |
 //! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
 
@@ -15,4 +15,5 @@ pub mod fairness;
 pub mod lasso;
 pub mod queries;
 pub mod reach;
+pub mod simulate;
 pub mod vacuity;

@@ -62,12 +62,13 @@ fn instances<'a>(claim: &'a Claim<'a>, reach: Reach, deadline: &Deadline) -> Vec
         path.finder.allowance = reach.work;
         (path.finder.solve(&[]) == Answer::Found).then_some(path)
     };
-    let mut paths = Vec::new();
+    let mut paths: Vec<Path> = Vec::new();
     for &largest in reach.largest {
         let mut all = claim.sizes(largest);
         if all.is_empty() && paths.is_empty() {
-            all.push(uniform_sizes(claim.terms, 1));
+            all.push(claim.dynamics.resized(uniform_sizes(claim.terms, 1)));
         }
+        all.retain(|sizes| paths.iter().all(|path| path.finder.sizes() != sizes));
         paths.extend(all.into_iter().rev().take(INSTANCES).find_map(starts));
     }
     paths

@@ -100,7 +100,8 @@ type Wanted = fn(&Label) -> bool;
 
 /// The explanations of the failed premises that `wanted` picks, after an edit of an example.
 fn explanation(example: &str, old: &str, new: &str, wanted: Wanted) -> String {
-    let report = run(&parse(&edited(&text_of(&format!("../examples/{example}.live")), old, new)));
+    let report =
+        run(&parse(&edited(&text_of(&format!("../tests/released/format1/{example}.live")), old, new)));
     let Outcome::Failed(failures) = &report.outcome else { panic!("{:?}", report.outcome) };
     let failures = failures.iter().filter(|failure| wanted(&failure.label));
     failures.map(|failure| failure.explanation.join("\n") + "\n").collect()

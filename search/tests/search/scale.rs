@@ -30,7 +30,10 @@ fn ten_times_the_model_has_ten_times_the_premises_and_about_the_bytes() {
 
 #[test]
 fn a_fault_in_one_part_is_shown_on_a_whole_step() {
-    let report = run(&parse(&edited(&locks(20), "free7 & !lt(n, n) & !new(free7)", "free7 & new(free7)")));
+    let mut model = parse(&edited(&locks(20), "free7 & !lt(n, n) & !new(free7)", "free7 & new(free7)"));
+    // As claims they would get traces.
+    model.proof.invariants = model.statement.safety.split_off(1);
+    let report = run(&model);
     let Outcome::Failed(failures) = &report.outcome else { panic!("{:?}", report.outcome) };
     assert_eq!(failures[0].label, Label::Consecution { invariant: 23, transition: 14 });
     let [before, after] = &failures[0].counterexample.states[..] else { panic!("not a step") };

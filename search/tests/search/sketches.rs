@@ -9,7 +9,7 @@ use crate::{blocks, edited, in_crate, options, parse, proved, proved_and_pasted,
 
 /// An example with another ranking, which is its last line.
 fn with_rank(example: &str, rank: &str) -> String {
-    let text = text_of(&format!("../examples/{example}.live"));
+    let text = text_of(&format!("../tests/released/format1/{example}.live"));
     format!("{}\n  rank {rank}\n}}\n", text.split("\n  rank ").next().unwrap())
 }
 

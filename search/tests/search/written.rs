@@ -108,7 +108,7 @@ fn a_least_element_is_used_only_in_a_finite_sort() {
 #[test]
 fn editing_one_lemma_solves_only_that_lemma_again() {
     let lemmas = "lemma [first] lt(X, Y) -> !lt(Y, X)\nlemma [second] lt(X, Y) -> X != Y\n";
-    let text = format!("{}\n{lemmas}", text_of("../examples/binary_counter.live"));
+    let text = format!("{}\n{lemmas}", text_of("../tests/released/format1/binary_counter.live"));
     let Outcome::Proved { matched, .. } = proved(&parse(&text)).outcome else { unreachable!() };
     let mut again = options();
     again.previous = Some(*matched);

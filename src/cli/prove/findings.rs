@@ -8,9 +8,9 @@ use kernel::{Label, Matched};
 use search::{ClaimId, Examination, Outcome, Possibility, Report, Standing, Status, Trace};
 use syntax::{Model, Origin, Printer, TraceQuery};
 
-use super::traces::{Ending, View};
 use crate::cli::arguments::Prove;
 use crate::cli::output::{Exit, counted};
+use crate::cli::trace::{Ending, View, claim_name};
 use crate::cli::{beside, theorem};
 
 /// False claims that the headline names.
@@ -47,12 +47,15 @@ impl<'a> Findings<'a> {
                 (Exit::Rejected, "vacuous", format!("the model is vacuous: {lack}"))
             }
             Outcome::False { .. } => {
-                let names: Vec<String> =
-                    self.refuted().take(NAMED + 1).map(|(id, ..)| self.claim(id)).collect();
-                let sentence = match &names[..] {
-                    [only] => format!("{only} is false, as this trace shows"),
-                    _ if names.len() <= NAMED => format!("each of {} is false", names.join(", ")),
-                    _ => format!("each of {} is false", counted(self.refuted().count(), "claim")),
+                let mut each = self.refuted().map(|(id, ..)| format!("{} is false", self.claim(id)));
+                let named = each.by_ref().take(NAMED).collect::<Vec<_>>().join("; ");
+                let sentence = match (self.refuted().next(), self.refuted().count()) {
+                    (Some((id @ ClaimId::Liveness(_), ..)), 1) => {
+                        format!("{}: the property is false, as this fair trace shows", self.claim(id))
+                    }
+                    (_, 1) => format!("{named}, as this trace shows"),
+                    (_, ..=NAMED) => named,
+                    (_, all) => format!("{named}; and so for {}", counted(all - NAMED, "more claim")),
                 };
                 (Exit::Rejected, "false", sentence)
             }
@@ -91,9 +94,7 @@ impl<'a> Findings<'a> {
                 if empty.certain { "says nothing" } else { "may say nothing" },
                 self.cause(empty)
             );
-            if !empty.disabled.is_empty() {
-                sentence += &format!(" ({})", self.repair(empty));
-            }
+            sentence.extend(self.repair(empty).map(|repair| format!("; {repair}")));
         }
         match beside::strict_gaps(matched).first().filter(|_| self.arguments.strict) {
             Some(gap) => (
@@ -134,37 +135,17 @@ impl<'a> Findings<'a> {
     /// The false claims, with their traces.
     pub fn refuted(&self) -> impl Iterator<Item = (ClaimId, &'a Trace, Ending)> {
         self.examination.claims.iter().filter_map(|(id, standing)| match standing {
-            Standing::False(trace, at) => {
-                Some((*id, trace, if trace.loops_to.is_some() { Ending::Waits { triggered: *at } } else { Ending::Breaks }))
-            }
+            Standing::False(trace, at) => Some((
+                *id,
+                trace,
+                if trace.loops_to.is_some() { Ending::Waits { triggered: *at } } else { Ending::Breaks },
+            )),
             _ => None,
         })
-    }
-
-    pub fn claim_origin(&self, id: ClaimId) -> Option<&'a Origin> {
-        let origins = &self.model.origins;
-        match id {
-            ClaimId::Safety(number) => origins.invariants.get(number as usize),
-            ClaimId::Always(number) => origins.always.get(number as usize),
-            ClaimId::Liveness(number) => origins.properties.get(number as usize),
-            _ => None,
-        }
     }
 
     pub fn claim(&self, id: ClaimId) -> String {
-        let statement = &self.model.statement;
-        let name = match id {
-            ClaimId::Safety(number) => statement.safety[number as usize].name.clone(),
-            ClaimId::Always(number) => statement.always[number as usize].name.clone(),
-            ClaimId::Liveness(number) => Some(statement.properties[number as usize].name.clone()),
-            _ => None,
-        };
-        name.unwrap_or_else(|| {
-            format!(
-                "the claim{}",
-                self.claim_origin(id).map_or(String::new(), |origin| format!(" at {}", line(origin)))
-            )
-        })
+        claim_name(self.model, id)
     }
 
     pub fn result(&self) -> &'static str {
@@ -172,6 +153,14 @@ impl<'a> Findings<'a> {
             Exit::Success => "proved",
             Exit::Rejected => "refuted",
             other => other.word(),
+        }
+    }
+
+    /// The first word of the report. Only a trace refutes; a proof merely fails.
+    pub fn headline(&self) -> &'static str {
+        match self.verdict() {
+            (Exit::Rejected, "failed" | "vacuous", _) => "failed",
+            _ => self.result(),
         }
     }
 

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::findings::{Findings, standing_name, status_name};
 use super::warnings::{UNSETTLED, Warning, place_json};
 use crate::cli::output::{Exit, diagnostic_json, hex};
+use crate::cli::trace::claim_origin;
 use crate::cli::{beside, theorem};
 
 impl<'a> Findings<'a> {
@@ -14,7 +15,7 @@ impl<'a> Findings<'a> {
         let claim = |(id, standing): &'a (ClaimId, Standing)| {
             let trace =
                 if let Standing::False(trace, _) = standing { self.view(trace).json() } else { Value::Null };
-            json!({ "name": self.claim(*id), "place": place_json(self.claim_origin(*id)), "status": standing_name(standing), "trace": trace })
+            json!({ "name": self.claim(*id), "place": place_json(claim_origin(self.model, *id)), "status": standing_name(standing), "trace": trace })
         };
         self.examination.claims.iter().map(claim).collect()
     }

@@ -2,11 +2,9 @@
 
 mod earlier;
 mod findings;
-mod graph;
 mod json;
 mod page;
 mod text;
-mod traces;
 mod warnings;
 mod watch;
 
@@ -21,7 +19,7 @@ use syntax::Model;
 use super::arguments::Prove;
 use super::output::{Exit, Failure, Result, say, say_json, tell};
 use super::target::Target;
-use super::{certificate, files};
+use super::{certificate, files, sizes};
 use findings::Findings;
 
 pub fn run(arguments: &Prove) -> Result<Exit> {
@@ -45,6 +43,7 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     options.timeout = arguments.effort.timeout.saturating_sub(started.elapsed());
     options.jobs = arguments.effort.jobs.map_or(options.jobs, |jobs| jobs.get().min(256));
     options.seed = arguments.effort.seed;
+    options.sizes = sizes::of(&model, &arguments.instance.sizes)?;
     options.solver_checked = arguments.solver_checked;
     let mut warnings: Vec<_> = model.suspicious_names().iter().map(warnings::suspicious_name).collect();
     warnings.iter().for_each(|warning| tell(warning.text()));

@@ -4,10 +4,10 @@ use kernel::Label;
 use search::{Outcome, Status};
 
 use super::findings::{Findings, status_name, wrong_query};
-use super::traces::Ending;
 use super::warnings::Warning;
 use crate::cli::page::Page;
 use crate::cli::page::html::{section, tagged};
+use crate::cli::trace::Ending;
 use crate::cli::{beside, files};
 
 impl<'a> Findings<'a> {
@@ -52,7 +52,8 @@ impl<'a> Findings<'a> {
             );
         }
         for (query, run) in self.wrong_queries() {
-            pictures.extend(run.map(|run| section(&wrong_query(query), &self.view(run).html(Ending::Breaks))));
+            pictures
+                .extend(run.map(|run| section(&wrong_query(query), &self.view(run).html(Ending::Breaks))));
         }
         lines.extend(warnings.iter().map(|warning| format!("Warning: {}", warning.message())));
         let premise = |&(label, status): &(Label, Status)| (label, status_name(status));
@@ -62,7 +63,7 @@ impl<'a> Findings<'a> {
             proof: &self.report.proof,
             definitions: &self.model.definitions,
             title: files::name(&self.arguments.file),
-            verdict: (exit, self.result(), lines),
+            verdict: (exit, self.headline(), lines),
             pictures,
             premises: self.report.premises.iter().map(premise).collect(),
         }

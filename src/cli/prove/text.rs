@@ -4,8 +4,8 @@ use kernel::{Label, Matched};
 use search::{ClaimId, Failure, Outcome, Standing, Status};
 
 use super::findings::{Findings, standing_name, wrong_query};
-use super::traces::Ending;
 use crate::cli::output::{Exit, counted, hex, indented, table};
+use crate::cli::trace::Ending;
 use crate::cli::{beside, files, theorem};
 
 /// Traces and counterexamples that are shown in full, and open premises that are named.
@@ -36,7 +36,7 @@ fn advice(failure: &Failure) -> &'static str {
 impl Findings<'_> {
     pub fn text(&self) -> String {
         let (exit, _, sentence) = self.verdict();
-        let mut parts = vec![format!("{}: {sentence}", exit.paint(self.result()))];
+        let mut parts = vec![format!("{}: {sentence}", exit.paint(self.headline()))];
         for (query, run) in self.wrong_queries() {
             let path = run.map(|run| indented(&self.view(run).path(Ending::Breaks)));
             match wrong_query(query) {

@@ -1,12 +1,13 @@
 //! What may make a theorem say less than it seems to. A warning changes no exit code.
 
+use kernel::{Op, Tense};
 use search::{DeadTransition, EmptyClaim, Lack};
 use serde_json::{Value, json};
-use syntax::{Origin, term_text};
+use syntax::Origin;
 
 use super::findings::Findings;
-use super::traces::Ending;
 use crate::cli::output::{counted, diagnostic_json, indented};
+use crate::cli::trace::Ending;
 
 pub const UNSETTLED: &str = "this `trace` block was not settled quickly, so it is not checked";
 
@@ -138,7 +139,7 @@ impl Findings<'_> {
             ),
             Some(Lack::Lasso(lines)) if !lines.is_empty() => {
                 let origin = origins.fairness.get(number).and_then(|all| all.get(lines[0] as usize));
-                ("no-fair-trace", origin, Some(self.repair(empty)))
+                ("no-fair-trace", origin, self.repair(empty))
             }
             Some(_) => {
                 let help = "if the system may rest, add `transition idle() = true`, and `fair` lines for what must happen";
@@ -148,19 +149,25 @@ impl Findings<'_> {
         Warning::new(kind, format!("{}: {}", property.name, self.cause(empty)), origin, help)
     }
 
-    pub fn repair(&self, empty: &EmptyClaim) -> String {
-        let property = &self.model.statement.properties[empty.property as usize];
-        let Some(&(line, disabled)) = empty.disabled.first() else {
-            return "a `fair` line must hold again and again, for all values of its parameters; add `| …` for the states in which nothing is owed".into();
+    /// The likely repair of `fair` lines that cannot be met.
+    pub fn repair(&self, empty: &EmptyClaim) -> Option<String> {
+        let (terms, Some(Lack::Lasso(lines))) = (&self.model.terms, &empty.lack) else { return None };
+        let fairness = &self.model.statement.properties[empty.property as usize].fairness;
+        let is_step = |formula: &kernel::Term| terms.tense(*formula) == Tense::Step;
+        let has_no_excuse = |line: &&kernel::Fairness| {
+            let node = terms.node(line.formula);
+            is_step(&line.formula) && (node.op != Op::Or || node.args.iter().all(is_step))
         };
-        let fairness = &property.fairness[line as usize];
-        let names: Vec<String> =
-            property.params.iter().chain(&fairness.params).map(|binder| binder.name.clone()).collect();
-        let text = term_text(&self.examination.report.terms, &self.model.definitions, &names, disabled);
-        format!(
-            "`fair {}` asks for its step even where that is not enabled; for weak fairness, add `| {text}`",
-            fairness.name
-        )
+        Some(match lines.iter().map(|&line| &fairness[line as usize]).find(has_no_excuse) {
+            Some(line) => format!(
+                "`fair {0}` asks for its step even where that is not enabled, so write `weak fair {0}`",
+                line.name
+            ),
+            None => {
+                lines.first()?;
+                "a `fair` line must hold again and again, for all values of its parameters, so add `| …` for the states in which nothing is owed".into()
+            }
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use kernel::{Site, Tense};
 
 use crate::diagnostic::Result;
+use crate::logic::structures::Shape;
 use crate::span::Span;
 
 #[derive(Clone, Debug)]
@@ -45,6 +46,10 @@ pub(crate) enum Operator {
     Equal,
     Unequal,
     Distinct,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
     If,
 }
 
@@ -53,6 +58,7 @@ pub(crate) enum Declaration {
     Include(Name),
     Sort(Name),
     Finite(Vec<Name>),
+    Structure(Structure),
     Enum(Enum),
     /// An enum in a proof block.
     ProofEnum(Enum),
@@ -65,8 +71,73 @@ pub(crate) enum Declaration {
     /// A proof block without a name.
     SharedProof(Vec<Declaration>),
     Trace(Box<Trace>),
-    /// The keyword of an `fbii` block.
+    /// The keyword of an `fbii` or `automaton` block.
     Unchecked(Name),
+    /// A formula that is read beside the model.
+    Goal(Expr),
+}
+
+#[derive(Debug)]
+pub(crate) struct Structure {
+    pub shape: Shape,
+    pub sorts: Vec<Name>,
+    /// For its symbols. Empty if they have the usual ones.
+    pub names: Vec<Name>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Body {
+    Formula(Expr),
+    Statements(Vec<Statement>),
+}
+
+/// A value or a condition that is `None` is `*`.
+#[derive(Debug)]
+pub(crate) enum Statement {
+    Require(Expr),
+    Let(Variable, Expr),
+    Assign { target: Name, args: Vec<Expr>, value: Option<Expr> },
+    If { span: Span, condition: Option<Expr>, then: Vec<Statement>, otherwise: Vec<Statement> },
+}
+
+impl Body {
+    /// As [`Expr::free_names`], but a name may come more than once.
+    pub fn free_names<'a>(&'a self, bound: impl IntoIterator<Item = &'a str>) -> Vec<(&'a Name, bool)> {
+        let (counts, mut found) = (&mut bound.into_iter().map(|name| (name, 1)).collect(), Vec::new());
+        match self {
+            Body::Formula(formula) => formula.collect(counts, &mut found),
+            Body::Statements(all) => Statement::collect(all, counts, &mut found),
+        }
+        found
+    }
+}
+
+impl Statement {
+    fn collect<'a>(
+        all: &'a [Statement],
+        counts: &mut HashMap<&'a str, isize>,
+        found: &mut Vec<(&'a Name, bool)>,
+    ) {
+        let mut bound = Vec::new();
+        for statement in all {
+            match statement {
+                Statement::Require(formula) => formula.collect(counts, found),
+                Statement::Let(variable, value) => {
+                    value.collect(counts, found);
+                    *counts.entry(&variable.name.text).or_default() += 1;
+                    bound.push(variable.name.text.as_str());
+                }
+                Statement::Assign { args, value, .. } => {
+                    args.iter().chain(value).for_each(|expr| expr.collect(counts, found))
+                }
+                Statement::If { condition, then, otherwise, .. } => {
+                    condition.iter().for_each(|condition| condition.collect(counts, found));
+                    [then, otherwise].into_iter().for_each(|block| Statement::collect(block, counts, found));
+                }
+            }
+        }
+        bound.into_iter().for_each(|name| *counts.entry(name).or_default() -= 1);
+    }
 }
 
 #[derive(Debug)]
@@ -117,7 +188,7 @@ pub(crate) struct Definition {
     pub params: Vec<Variable>,
     pub result: Option<Name>,
     pub modifies: Vec<Name>,
-    pub body: Expr,
+    pub body: Body,
 }
 
 #[derive(Debug)]
@@ -149,7 +220,7 @@ pub(crate) enum Fact {
     Defined { name: Name, params: Vec<Variable>, result: Option<Name>, body: Expr },
 }
 
-/// A relation or definition, with any arguments that come before the two tuples.
+/// `<`, `>`, or a relation or definition with any arguments that come before the two tuples.
 #[derive(Debug)]
 pub(crate) struct Order {
     pub name: Name,
@@ -161,9 +232,27 @@ pub(crate) struct Liveness {
     pub name: Name,
     pub is_lemma: bool,
     pub params: Vec<Variable>,
-    pub fairness: Vec<Assumption>,
+    pub fairness: Vec<Fair>,
     pub whenever: Option<Expr>,
     pub eventually: Expr,
+}
+
+#[derive(Debug)]
+pub(crate) enum Fair {
+    Plain(Assumption),
+    /// With the condition of its `when`.
+    Weak(Assumption, Option<Expr>),
+    /// `weak fair t`, for all values of the transition's parameters.
+    Each(Name),
+}
+
+impl Fair {
+    pub fn name(&self) -> &Name {
+        match self {
+            Fair::Plain(line) | Fair::Weak(line, _) => &line.name,
+            Fair::Each(name) => name,
+        }
+    }
 }
 
 /// A `fair` or `helpful` line.

@@ -2,25 +2,69 @@
 
 use kernel::Tense;
 
-use super::ast::{Assumption, Declaration, Definition, Enum, Formula, Liveness, Role, Symbol};
+use super::ast::{
+    Assumption, Body, Declaration, Definition, Enum, Fair, Formula, Liveness, Name, Role, Structure, Symbol,
+};
 use super::lexer::Kind;
 use super::tokens::Parser;
 use crate::diagnostic::{Fault, Result};
+use crate::logic::structures::Shape;
 
 #[rustfmt::skip]
 const STARTS: &[&str] = &[
     "always", "axiom", "defined", "definition", "derived", "enum", "finite", "immutable", "include", "init",
     "invariant", "least", "lemma", "liveness", "mutable", "onestate", "pigeonhole", "proof", "safety", "sort",
-    "theorem", "transition", "twostate", "witness", "zerostate",
+    "theorem", "transition", "twostate", "witness", "zerostate", "ordered", "ring", "tree", "connected", "quorums",
 ];
 
 impl Parser<'_> {
     pub fn file(mut self) -> Result<Vec<Declaration>> {
         let mut declarations = Vec::new();
         while self.peek().kind != Kind::End {
-            declarations.push(self.declaration()?);
+            self.line(&mut declarations)?;
         }
         Ok(declarations)
+    }
+
+    /// One declaration, or a list of them.
+    fn line(&mut self, all: &mut Vec<Declaration>) -> Result<()> {
+        match self.word() {
+            "sort" => all.extend(self.sorts()?.into_iter().map(Declaration::Sort)),
+            "finite" if self.ahead(1).text == "sort" && self.ahead(1).kind == Kind::Fixed => {
+                self.advance();
+                let names = self.sorts()?;
+                all.extend(names.iter().cloned().map(Declaration::Sort));
+                all.push(Declaration::Finite(names));
+            }
+            "mutable" | "immutable" | "derived" => {
+                all.extend(self.symbols()?.into_iter().map(|symbol| Declaration::Symbol(symbol.into())));
+            }
+            word => match Shape::ALL.into_iter().find(|shape| shape.keyword() == word) {
+                Some(shape) => all.extend(self.structures(shape)?.into_iter().map(Declaration::Structure)),
+                None => all.push(self.declaration()?),
+            },
+        }
+        Ok(())
+    }
+
+    fn sorts(&mut self) -> Result<Vec<Name>> {
+        self.advance();
+        self.list(|parser| parser.name().and_then(|name| parser.annotations().map(|()| name)))
+    }
+
+    fn structures(&mut self, shape: Shape) -> Result<Vec<Structure>> {
+        self.advance();
+        if shape == Shape::Ordered {
+            let each = |sort| Structure { shape, sorts: vec![sort], names: Vec::new() };
+            return Ok(self.list(Self::sort)?.into_iter().map(each).collect());
+        }
+        let mut sorts = vec![self.sort()?];
+        if shape == Shape::Quorums {
+            self.expect("of").map_err(|fault| fault.help("write `quorums quorum of node`"))?;
+            sorts.push(self.sort()?);
+        }
+        let names = if self.eat("with") { self.list(Self::name)? } else { Vec::new() };
+        Ok(vec![Structure { shape, sorts, names }])
     }
 
     fn declaration(&mut self) -> Result<Declaration> {
@@ -32,17 +76,10 @@ impl Parser<'_> {
                 }
                 Declaration::Include(self.advance())
             }
-            "sort" => {
-                self.advance();
-                let name = self.name()?;
-                self.annotations()?;
-                Declaration::Sort(name)
-            }
             "finite" => {
                 self.advance();
                 Declaration::Finite(self.list(Self::sort)?)
             }
-            "mutable" | "immutable" | "derived" => Declaration::Symbol(self.symbol()?.into()),
             "relation" | "constant" | "function" => {
                 return Err(self.expected("a declaration").help("put `mutable` or `immutable` before it"));
             }
@@ -56,7 +93,11 @@ impl Parser<'_> {
             "proof" if self.ahead(1).text == "{" => Declaration::SharedProof(self.nameless_proof()?),
             "proof" => Declaration::Proof(self.proof()?.into()),
             "sat" | "unsat" => self.trace()?,
-            "fbii" => self.fbii()?,
+            "fbii" | "automaton" => self.unchecked()?,
+            "sketch" if self.ahead(1).text == "invariant" => {
+                self.advance();
+                self.formula(Role::Invariant)?
+            }
             _ => self.shared_declaration()?.ok_or_else(|| self.expected_one_of("a declaration", STARTS))?,
         })
     }
@@ -102,18 +143,34 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn symbol(&mut self) -> Result<Symbol> {
+    /// The kind may be left out, since the shape of each symbol tells it.
+    fn symbols(&mut self) -> Result<Vec<Symbol>> {
         let mode = self.advance().text;
-        let kind = self.word();
         let kinds = ["relation", "constant", "function"];
+        let kind = kinds.into_iter().find(|&kind| kind == self.word()).unwrap_or_default();
+        let is_misspelt = |word| kinds.iter().any(|kind| strsim::osa_distance(kind, word) <= 2);
         if mode == "derived" {
             self.expect("relation")?;
-        } else if !kinds.iter().any(|kind| self.eat(kind)) {
+        } else if !kind.is_empty() {
+            self.advance();
+        } else if self.ahead(1).kind == Kind::Name && self.word().len() > 5 && is_misspelt(self.word()) {
             return Err(self.expected_one_of("`relation`, `constant` or `function`", &kinds));
         }
+        let mut all = vec![self.symbol(&mode, kind)?];
+        while mode != "derived" && self.eat(",") {
+            all.push(self.symbol(&mode, kind)?);
+        }
+        Ok(all)
+    }
+
+    fn symbol(&mut self, mode: &str, kind: &str) -> Result<Symbol> {
         let name = self.name()?;
         let args = if kind == "constant" { Vec::new() } else { self.arguments(Self::sort)? };
-        let result = (kind != "relation").then(|| self.expect(":").and_then(|()| self.sort())).transpose()?;
+        let result = match kind {
+            "relation" => None,
+            "" => self.optional_sort()?,
+            _ => Some(self.expect(":").and_then(|()| self.sort())?),
+        };
         self.annotations()?;
         let derived = (mode == "derived").then(|| self.expect(":").and_then(|()| self.expr())).transpose()?;
         Ok(Symbol { name, args, result, mutable: mode != "immutable", derived })
@@ -124,16 +181,22 @@ impl Parser<'_> {
         let name = self.name()?;
         let params = self.arguments(Self::variable)?;
         let result = if is_transition { None } else { self.optional_sort()? };
+        let has_statements = is_transition && self.word() == "{";
         let modifies = if tense == Tense::Step && self.eat("modifies") {
             self.list(Self::name)?
-        } else if self.eat("=") {
+        } else if has_statements || self.eat("=") {
             Vec::new()
         } else if is_transition {
-            return Err(self.expected_one_of("`modifies` or `=`", &["modifies"]));
+            return Err(self.expected_one_of("`{`, `modifies` or `=`", &["modifies"]));
         } else {
             return Err(self.expected("`=`"));
         };
-        let body = self.expr()?;
+        if is_transition && !has_statements && self.word() == "{" {
+            let help = "statements follow the parameters directly, with no `=` and no `modifies`";
+            return Err(self.expected("a formula").help(help));
+        }
+        let body =
+            if has_statements { Body::Statements(self.statements()?) } else { Body::Formula(self.expr()?) };
         let definition = Definition { name, is_transition, tense, params, result, modifies, body };
         Ok(Declaration::Definition(definition.into()))
     }
@@ -152,18 +215,36 @@ impl Parser<'_> {
         self.expect("{")?;
         while !self.eat("}") {
             match self.word() {
-                "fair" => fairness.push(self.assumption()?),
+                "fair" => fairness.push(Fair::Plain(self.assumption()?)),
+                "weak" => fairness.extend(self.weak_fairness()?),
                 "whenever" => self.once(&mut whenever, Self::expr)?,
                 "eventually" => self.once(&mut eventually, Self::expr)?,
                 _ => {
-                    let lines = ["fair", "whenever", "eventually"];
-                    return Err(self.expected_one_of("`fair`, `whenever`, `eventually` or `}`", &lines));
+                    let lines = ["fair", "weak", "whenever", "eventually"];
+                    return Err(
+                        self.expected_one_of("`weak fair`, `fair`, `whenever`, `eventually` or `}`", &lines)
+                    );
                 }
             }
         }
         let missing = || Fault::new(name.span, format!("`{}` has no `eventually` line", name.text));
         let eventually = eventually.ok_or_else(missing)?;
         Ok(Liveness { name, is_lemma, params, fairness, whenever, eventually })
+    }
+
+    fn weak_fairness(&mut self) -> Result<Vec<Fair>> {
+        self.advance();
+        if self.word() != "fair" {
+            return Err(self.expected("`fair`"));
+        }
+        if !matches!(self.ahead(2).text, "(" | ":") {
+            self.advance();
+            return Ok(self.list(Self::name)?.into_iter().map(Fair::Each).collect());
+        }
+        let help = "write `weak fair t` for each step of a transition, or `weak fair name(n: node): t(n)`";
+        let has_heading = self.after_heading(1) == ":";
+        let line = self.assumption().map_err(|fault| if has_heading { fault } else { fault.help(help) })?;
+        Ok(vec![Fair::Weak(line, self.eat("when").then(|| self.expr()).transpose()?)])
     }
 
     /// A line that a block may have only once.

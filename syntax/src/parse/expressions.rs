@@ -26,7 +26,11 @@ impl Parser<'_> {
             "&" => (Operator::And, AND),
             "=" => (Operator::Equal, EQUAL),
             "!=" => (Operator::Unequal, EQUAL),
-            "<" | "<=" | ">" | ">=" | "+" | "-" | "*" => return Err(self.integers()),
+            "<" => (Operator::Less, EQUAL),
+            "<=" => (Operator::AtMost, EQUAL),
+            ">" => (Operator::Greater, EQUAL),
+            ">=" => (Operator::AtLeast, EQUAL),
+            "+" | "-" | "*" => return Err(self.integers()),
             _ => return Ok(None),
         }))
     }

@@ -24,14 +24,14 @@ fn starts_alike(one: &str, other: &str) -> bool {
 /// Longer signs come before their prefixes.
 #[rustfmt::skip]
 const SIGNS: &[&str] = &[
-    "<->", "->", "=>", "!=", ">=", "<=", "(", ")", "[", "]", "{", "}", ".", ":", ",", "!", "|", "&", "=",
+    "<->", "->", "=>", ":=", ";", "!=", ">=", "<=", "(", ")", "[", "]", "{", "}", ".", ":", ",", "!", "|", "&", "=",
     "'", "?", "<", ">", "+", "-", "*",
 ];
 
 #[rustfmt::skip]
 const SPELLINGS: &[(&str, &str)] = &[
     ("~=", "!="), ("~", "!"), ("∀", "forall"), ("∃", "exists"), ("∧", "&"), ("∨", "|"), ("¬", "!"),
-    ("→", "->"), ("↔", "<->"), ("≠", "!="), ("=\u{338}", "!="), ("′", "'"), ("’", "'"),
+    ("→", "->"), ("↔", "<->"), ("≠", "!="), ("≤", "<="), ("≥", ">="), ("=\u{338}", "!="), ("′", "'"), ("’", "'"),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,10 +127,9 @@ fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), St
     let advice = match first {
         '\0' => ": this is not a text file",
         '“' | '”' => ": use a straight quotation mark",
-        '/' => ": a comment starts with `#`",
-        ';' => ": declarations need no separator",
+        '/' if rest.starts_with("//") || rest.starts_with("/*") => ": a comment starts with `#`",
         _ if first.is_ascii() => "",
-        _ => ": outside comments, use ASCII and ∀ ∃ ∧ ∨ ¬ → ↔ ≠, and save the file as UTF-8",
+        _ => ": outside comments, use ASCII and ∀ ∃ ∧ ∨ ¬ → ↔ ≠ ≤ ≥, and save the file as UTF-8",
     };
     Err(format!("unexpected character {first:?} (U+{:04X}){advice}", first as u32))
 }

@@ -3,14 +3,17 @@
 pub(crate) mod ast;
 mod declarations;
 mod expressions;
+mod foreign;
 mod lexer;
 mod proofs;
+mod statements;
 mod tokens;
 mod traces;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+pub(crate) use foreign::advise;
 pub(crate) use lexer::is_reserved;
 
 use crate::diagnostic::{Fault, Result, printable};
@@ -39,6 +42,17 @@ pub(crate) fn with_includes(
     };
     files.add(text, path)?;
     Ok(files.declarations)
+}
+
+/// A formula that stands in no file.
+pub(crate) fn goal(sources: &mut Sources, label: &str, text: &str) -> Result<Declaration> {
+    let file = sources.add(label, text);
+    let mut parser = Parser::new(file, sources.text(file), &mut { lexer::TOKENS })?;
+    let formula = parser.expr()?;
+    match parser.peek().kind {
+        lexer::Kind::End => Ok(Declaration::Goal(formula)),
+        _ => Err(parser.expected("the end of the formula")),
+    }
 }
 
 struct Files<'a> {

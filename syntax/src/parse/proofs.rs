@@ -102,6 +102,9 @@ impl Parser<'_> {
     }
 
     fn order(&mut self) -> Result<Order> {
+        if matches!(self.word(), "<" | ">") {
+            return Ok(Order { name: self.advance(), leading: Vec::new() });
+        }
         Ok(Order { name: self.name()?, leading: self.arguments(Self::expr)? })
     }
 

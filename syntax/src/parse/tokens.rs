@@ -71,7 +71,8 @@ impl<'a> Parser<'a> {
             Kind::Number | Kind::Annotation if token.text.len() > 40 => format!("`{}…`", &token.text[..40]),
             _ => format!("`{}`", token.text),
         };
-        Fault::new(token.span, format!("expected {what}, found {found}"))
+        let fault = Fault::new(token.span, format!("expected {what}, found {found}"));
+        if self.word() == ";" { fault.help("only statements may end with `;`") } else { fault }
     }
 
     pub fn expected_one_of(&self, what: &str, words: &[&str]) -> Fault {
@@ -83,7 +84,7 @@ impl<'a> Parser<'a> {
 
     pub fn integers(&self) -> Fault {
         Fault::new(self.peek().span, "`int` and arithmetic are not supported")
-            .help("use a sort with an order relation and axioms for it")
+            .help("declare `sort number` and `ordered number`, and compare with `<`")
     }
 
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {

@@ -1,4 +1,4 @@
-//! mypyvy's `trace` and `fbii` blocks.
+//! mypyvy's `trace`, `fbii` and `automaton` blocks.
 
 use super::ast::{Call, Declaration, Name, Trace, TraceLine};
 use super::lexer::Kind;
@@ -6,9 +6,9 @@ use super::tokens::Parser;
 use crate::diagnostic::{Fault, Result};
 
 impl Parser<'_> {
-    pub fn fbii(&mut self) -> Result<Declaration> {
+    pub fn unchecked(&mut self) -> Result<Declaration> {
         let keyword = self.advance();
-        self.skip_block(&keyword, "fbii").map(|()| Declaration::Unchecked(keyword))
+        self.skip_block(&keyword, &keyword.text).map(|()| Declaration::Unchecked(keyword))
     }
 
     /// Only its braces must be right. Any other fault is kept, to become a note.

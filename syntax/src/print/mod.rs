@@ -19,12 +19,13 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
-use kernel::{Definition, Matched, Op, Proof, Statement, Term, Terms};
+use kernel::{Definition, Matched, Op, Proof, Statement, Symbol, Term, Terms};
 
 pub use difference::{Difference, differences};
 pub(crate) use names::fresh;
 pub use statement::{Declaration, Kind};
 
+use crate::logic::structures::{self, Shape, Structure};
 use fold::Pattern;
 use steps::Steps;
 
@@ -67,6 +68,9 @@ pub struct Printer<'a> {
     proof: &'a Proof,
     definitions: &'a [Definition],
     definition_names: Vec<String>,
+    structures: Vec<Structure>,
+    /// The symbols that are written `<`.
+    comparisons: HashSet<Symbol>,
     /// Every name that a variable must not hide.
     globals: HashSet<Cow<'a, str>>,
     /// The labels of the proof that are safe to print, by the formula that has them.
@@ -98,7 +102,11 @@ impl<'a> Printer<'a> {
         definitions: &'a [Definition],
     ) -> Printer<'a> {
         let definitions = &definitions[..definitions.len().min(DEFINITIONS)];
+        let structures = structures::recognise(terms, statement);
+        let orders = structures.iter().filter(|structure| structure.shape == Shape::Ordered);
         let mut printer = Printer {
+            comparisons: orders.map(|structure| structure.first).collect(),
+            structures,
             terms,
             statement,
             proof,

@@ -139,8 +139,14 @@ impl Printer<'_> {
         };
         let (node, mut found) = (terms.node(order), None);
         if let Op::Now(symbol) = node.op {
-            let (decl, args) = (&terms.symbols()[symbol.0 as usize], node.args.iter().copied().map(Some));
-            found = leading(&args.collect::<Vec<_>>(), &decl.args).map(|args| (quoted(&decl.name), args));
+            let decl = &terms.symbols()[symbol.0 as usize];
+            let mut args: Vec<Option<Term>> = node.args.iter().copied().map(Some).collect();
+            found = leading(&args, &decl.args).map(|args| (quoted(&decl.name), args));
+            if self.comparisons.contains(&symbol) {
+                args.reverse();
+                let reversed = || Some((">".into(), leading(&args, &decl.args)?));
+                found = found.map(|(_, args)| ("<".into(), args)).or_else(reversed);
+            }
         }
         for (number, definition) in self.definitions.iter().enumerate().rev() {
             if found.is_some() || self.matching_left == 0 {

@@ -6,6 +6,7 @@ use kernel::{Formula, Property, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Te
 
 use super::names::quoted;
 use super::{LINE_COST, Printer, Result, Unprintable};
+use crate::logic::structures::{Shape, Structure};
 
 /// One declaration of a statement, as it would stand in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +31,8 @@ pub enum Kind {
     Safety,
     Always,
     Liveness,
+    /// A line such as `ordered stamp`, in place of its symbols and axioms.
+    Structure,
 }
 
 impl Kind {
@@ -46,6 +49,7 @@ impl Kind {
             Kind::Safety => "safety",
             Kind::Always => "always",
             Kind::Liveness => "liveness",
+            Kind::Structure => "structure",
         }
     }
 
@@ -55,7 +59,7 @@ impl Kind {
 
     /// Whether it limits the instances that the theorem is about.
     pub fn is_assumption(self) -> bool {
-        matches!(self, Kind::Finite | Kind::Derived | Kind::Axiom)
+        matches!(self, Kind::Finite | Kind::Structure | Kind::Derived | Kind::Axiom)
     }
 }
 
@@ -76,7 +80,7 @@ pub(super) fn sort_line(SortDecl { name, kind }: &SortDecl) -> String {
 /// Declarations as the text of a file, with a blank line between groups.
 pub(super) fn layout(declarations: &[Declaration]) -> String {
     let group = |declaration: &Declaration| match declaration.kind {
-        Kind::Finite => Kind::Sort,
+        Kind::Finite | Kind::Structure => Kind::Sort,
         Kind::Derived => Kind::Symbol,
         kind => kind,
     };
@@ -101,7 +105,8 @@ impl Printer<'_> {
     }
 
     pub(super) fn add_definitions(&mut self, all: &mut Vec<Declaration>) -> Result<()> {
-        let at = all.iter().position(|declaration| declaration.kind > Kind::Definition).unwrap_or(all.len());
+        let is_later = |one: &Declaration| one.kind > Kind::Definition && one.kind != Kind::Structure;
+        let at = all.iter().position(is_later).unwrap_or(all.len());
         all.splice(at..at, self.used_definitions(|_| true)?);
         Ok(())
     }
@@ -121,18 +126,26 @@ impl Printer<'_> {
                 ));
             }
         }
+        let (mut symbols, mut axioms) = (0, 0);
+        for structure in self.structures.clone() {
+            (symbols, axioms) = (symbols + structure.extent().0, axioms + structure.extent().1);
+            if wanted(Kind::Structure) {
+                let name = &statement.symbols[structure.first.0 as usize].name;
+                all.push(named(Kind::Structure, name, self.structure(&structure)?));
+            }
+        }
         let derived: HashMap<Symbol, Term> =
             statement.derived.iter().map(|derived| (derived.symbol, derived.formula)).collect();
         if derived.len() < statement.derived.len() {
             return Err(Unprintable::Inexpressible("a relation is derived twice".into()));
         }
-        for (symbol, decl) in (0..).map(Symbol).zip(&statement.symbols) {
+        for (symbol, decl) in (0..).map(Symbol).zip(&statement.symbols).skip(symbols) {
             let formula = derived.get(&symbol).copied();
             if wanted(if formula.is_some() { Kind::Derived } else { Kind::Symbol }) {
                 all.push(self.symbol(decl, formula)?);
             }
         }
-        self.formulas(&mut all, wanted, Kind::Axiom, &statement.axioms)?;
+        self.formulas(&mut all, wanted, Kind::Axiom, &statement.axioms[axioms..])?;
         self.formulas(&mut all, wanted, Kind::Init, &statement.inits)?;
         for transition in statement.transitions.iter().filter(|_| wanted(Kind::Transition)) {
             all.push(named(Kind::Transition, &transition.name, self.transition(transition)?));
@@ -143,6 +156,18 @@ impl Printer<'_> {
             all.push(named(Kind::Liveness, &property.name, self.property("liveness", property)?));
         }
         Ok(all)
+    }
+
+    fn structure(&mut self, structure: &Structure) -> Result<String> {
+        let sorts: Vec<String> = structure.sorts.iter().map(|&sort| self.sort_name(sort)).collect();
+        let symbols = &self.statement.symbols[structure.first.0 as usize..][..structure.extent().0];
+        let names: Vec<String> = symbols.iter().map(|decl| quoted(&decl.name)).collect();
+        let names = if structure.shape == Shape::Ordered {
+            String::new()
+        } else {
+            format!(" with {}", names.join(", "))
+        };
+        self.counted(format!("{} {}{names}", structure.shape.keyword(), sorts.join(" of ")))
     }
 
     fn symbol(&mut self, decl: &SymbolDecl, derived: Option<Term>) -> Result<Declaration> {

@@ -139,6 +139,11 @@ impl Writer<'_, '_> {
                 let sign = if negated { " != " } else { " = " };
                 self.within(Level::Equal, least, |writer| writer.joined(args, sign, Level::Atom))
             }
+            (Op::Now(symbol), false, negated) if self.printer.comparisons.contains(symbol) => {
+                let (sides, sign) =
+                    if negated { ([args[1], args[0]], " <= ") } else { ([args[0], args[1]], " < ") };
+                self.within(Level::Equal, least, |writer| writer.joined(&sides, sign, Level::Atom))
+            }
             (_, _, true) => {
                 self.put("!")?;
                 self.write(Shown { negated: false, ..shown }, Level::Atom)

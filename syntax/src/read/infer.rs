@@ -5,9 +5,10 @@ use std::collections::{HashMap, HashSet};
 use kernel::{Binder, Sort, limits};
 
 use super::Reader;
+use super::dialect::inside_old;
 use super::names::{Meaning, Scope, is_capital};
 use crate::diagnostic::{Fault, Result, counted};
-use crate::parse::ast::{Expr, ExprKind, Name, Operator, Variable};
+use crate::parse::ast::{Expr, ExprKind, Name, Operator, Statement, Variable};
 use crate::span::Span;
 
 /// The sort of each variable, by the place of its name.
@@ -57,26 +58,25 @@ impl Reader<'_> {
         variables: &[Variable],
         exprs: &[(&Expr, Option<Sort>)],
     ) -> Result<Sorts> {
-        let locals = scope.locals.iter().map(|local| (&*local.name, self.terms.sort(local.now))).collect();
-        let mut inference =
-            Inference { reader: self, scope, variables: Vec::new(), bound: HashMap::new(), locals };
+        let mut inference = Inference::new(self, scope);
         inference.bind(variables)?;
         for &(expr, sort) in exprs {
             let found = inference.infer(expr)?;
             inference.unify(sort.map_or(found, Guess::Known), found, expr.span)?;
         }
-        let count = inference.variables.len();
-        let solve = |number: usize| {
-            let (name, guess) = inference.variables[number];
-            match inference.root(guess) {
-                Guess::Known(sort) => Ok((name.span, sort)),
-                Guess::Like(_) => {
-                    Err(Fault::new(name.span, format!("cannot infer the sort of `{}`", name.text))
-                        .help(format!("declare it with its sort, as in `forall {}: node.`", name.text)))
-                }
-            }
-        };
-        (0..count).map(solve).collect()
+        inference.solve(inference.variables.len())
+    }
+
+    /// The parameters of a transition, with sorts from its statements where they are left out.
+    pub fn statement_parameters(&self, params: &[Variable], body: &[Statement]) -> Result<Vec<Binder>> {
+        if params.iter().all(|param| param.sort.is_some()) {
+            return self.sorted(None, params);
+        }
+        let scope = Scope::default();
+        let mut inference = Inference::new(self, &scope);
+        inference.bind(params)?;
+        inference.statements(body)?;
+        Ok(binders(params, &inference.solve(params.len())?))
     }
 
     /// The parameters of a declaration, with sorts from its body where they are left out.
@@ -119,7 +119,70 @@ pub(super) fn binders(variables: &[Variable], sorts: &Sorts) -> Vec<Binder> {
         .collect()
 }
 
-impl<'r> Inference<'r, '_> {
+impl<'r, 'a> Inference<'r, 'a> {
+    fn new(reader: &'r Reader<'a>, scope: &'r Scope) -> Inference<'r, 'a> {
+        let locals = scope.locals.iter().map(|local| (&*local.name, reader.terms.sort(local.now))).collect();
+        Inference { reader, scope, variables: Vec::new(), bound: HashMap::new(), locals }
+    }
+
+    /// The sorts of the first variables.
+    fn solve(&mut self, count: usize) -> Result<Sorts> {
+        let solve = |number: usize| {
+            let (name, guess) = self.variables[number];
+            match self.root(guess) {
+                Guess::Known(sort) => Ok((name.span, sort)),
+                Guess::Like(_) => {
+                    Err(Fault::new(name.span, format!("cannot infer the sort of `{}`", name.text))
+                        .help(format!("declare it with its sort, as in `forall {}: node.`", name.text)))
+                }
+            }
+        };
+        (0..count).map(solve).collect()
+    }
+
+    /// Checks only as much as tells the sorts of the variables around.
+    fn statements(&mut self, all: &'r [Statement]) -> Result<()> {
+        let mut lets = Vec::new();
+        for statement in all {
+            match statement {
+                Statement::Require(formula) => self.with_capitals(vec![(formula, BOOL)])?,
+                Statement::Let(variable, value) => {
+                    let (found, variables) = (self.infer(value)?, std::slice::from_ref(variable));
+                    self.bind(variables)?;
+                    self.unify(Guess::Like(self.variables.len() - 1), found, value.span)?;
+                    lets.push(variables);
+                }
+                Statement::Assign { target, args, value } => {
+                    let (sorts, result) = self.callee(target, args.len())?;
+                    let args = args.iter().zip(sorts.into_iter().map(Guess::Known));
+                    self.with_capitals(args.chain(value.iter().zip([result])).collect())?;
+                }
+                Statement::If { condition, then, otherwise, .. } => {
+                    self.with_capitals(condition.iter().zip([BOOL]).collect())?;
+                    [then, otherwise].into_iter().try_for_each(|block| self.statements(block))?;
+                }
+            }
+        }
+        lets.into_iter().for_each(|variables| self.unbind(variables));
+        Ok(())
+    }
+
+    fn with_capitals(&mut self, exprs: Vec<(&'r Expr, Guess)>) -> Result<()> {
+        let mut capitals = Vec::new();
+        for (name, _) in exprs.iter().flat_map(|(expr, _)| expr.free_names([])) {
+            let numbers = self.bound.entry(&name.text).or_default();
+            if numbers.is_empty() && is_capital(&name.text) && self.reader.meaning(None, &name.text).is_none()
+            {
+                numbers.push(self.variables.len());
+                self.variables.push((name, Guess::Like(self.variables.len())));
+                capitals.push(name.text.as_str());
+            }
+        }
+        exprs.into_iter().try_for_each(|(expr, sort)| self.check(expr, sort).map(drop))?;
+        capitals.into_iter().for_each(|name| drop(self.bound.remove(name)));
+        Ok(())
+    }
+
     fn bind(&mut self, variables: &'r [Variable]) -> Result<()> {
         self.reader.check_variables(variables)?;
         for variable in variables {
@@ -178,6 +241,12 @@ impl<'r> Inference<'r, '_> {
     }
 
     fn infer(&mut self, expr: &'r Expr) -> Result<Guess> {
+        if let Some(inner) = inside_old(expr).filter(|_| self.reader.is_old(self.scope, expr.span)) {
+            return self.infer(inner);
+        }
+        if let Some(step) = self.reader.inside_enabled(self.scope, expr) {
+            return self.check(step, BOOL);
+        }
         Ok(match &*expr.kind {
             ExprKind::Apply { name, args, .. } => {
                 let (expected, result) = self.callee(name, args.len())?;
@@ -192,7 +261,16 @@ impl<'r> Inference<'r, '_> {
                 let then = self.infer(&args[1])?;
                 self.check(&args[2], then)?
             }
-            ExprKind::Operator(Operator::Equal | Operator::Unequal | Operator::Distinct, args) => {
+            ExprKind::Operator(
+                Operator::Equal
+                | Operator::Unequal
+                | Operator::Distinct
+                | Operator::Less
+                | Operator::AtMost
+                | Operator::Greater
+                | Operator::AtLeast,
+                args,
+            ) => {
                 let first = self.infer(&args[0])?;
                 args[1..].iter().try_for_each(|arg| self.check(arg, first).map(drop))?;
                 BOOL

@@ -3,14 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use kernel::{
-    Argument, Binder, Constructor, Fairness, Formula, Link, Method, Proof, Property, Statement, Symbol,
-    Tense, Term, Transition,
+    Argument, Binder, Constructor, Formula, Link, Method, Proof, Property, Statement, Symbol, Tense, Term,
+    Transition,
 };
 
 use super::Reader;
 use super::lower::Context;
 use super::names::Scope;
-use super::notes::Topic;
 use crate::diagnostic::{At, Fault, Result, counted};
 use crate::model::{Plan, Rank, Sketch};
 use crate::parse::ast::{self, Expr, Name, Variable};
@@ -22,8 +21,8 @@ impl Reader<'_> {
         let scope = self.extend(&Scope::default(), &params, written.name.span)?;
         let (mut fairness, mut seen) = (Vec::new(), HashMap::new());
         for line in &written.fairness {
-            if let Some(earlier) = seen.insert(&line.name.text, line.name.span) {
-                return Err(self.declared_twice(&line.name, earlier));
+            if let Some(earlier) = seen.insert(&line.name().text, line.name().span) {
+                return Err(self.declared_twice(line.name(), earlier));
             }
             fairness.push(self.fairness(&scope, line)?);
         }
@@ -33,21 +32,6 @@ impl Reader<'_> {
         let eventually =
             self.formula(&scope, &written.eventually, Context::new("a property's `eventually`", most))?;
         Ok(Property { name: written.name.text.clone(), params, fairness, whenever, eventually })
-    }
-
-    fn fairness(&mut self, outer: &Scope, line: &ast::Assumption) -> Result<Fairness> {
-        let params = self.parameters(outer, &line.params, &line.body, kernel::Sort::BOOL)?;
-        let scope = self.extend(outer, &params, line.name.span)?;
-        if let Some(Variable { name, .. }) =
-            self.capitals(&scope, line.body.free_names(scope.names())).first()
-        {
-            let message =
-                format!("this assumes steps at which the formula holds for all `{}` at once", name.text);
-            let help = "to assume it for each one separately, make it a parameter of the `fair` line";
-            self.notes.add(Topic::Fairness, Fault::new(name.span, message).help(help));
-        }
-        let formula = self.formula(&scope, &line.body, Context::new("`fair`", Tense::Step))?;
-        Ok(Fairness { name: line.name.text.clone(), params, formula })
     }
 
     pub fn read_sketches(&mut self) -> Result<Vec<Sketch>> {

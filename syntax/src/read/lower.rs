@@ -3,10 +3,12 @@
 use kernel::{Op, Sort, Tense, Term};
 
 use super::Reader;
+use super::dialect::{inside_old, mixed};
 use super::infer::{Sorts, binders};
 use super::names::{Local, Meaning, Scope};
 use crate::diagnostic::{At, Fault, Result};
 use crate::parse::ast::{Expr, ExprKind, Name, Operator, Variable};
+use crate::span::Span;
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
@@ -20,15 +22,21 @@ pub(super) struct Context {
     next: bool,
     /// In the body of a transition.
     of_transition: bool,
+    /// In the older dialect, where `next` holds except under `old`.
+    is_old: bool,
 }
 
 impl Context {
     pub fn new(what: &'static str, most: Tense) -> Context {
-        Context { what, most, framed: true, next: false, of_transition: false }
+        Context { what, most, framed: true, next: false, of_transition: false, is_old: false }
     }
 
     pub fn of_transition(self, of_transition: bool) -> Context {
         Context { of_transition, ..self }
+    }
+
+    pub fn in_old_dialect(self, is_old: bool) -> Context {
+        Context { is_old, next: is_old, ..self }
     }
 
     pub fn bare(self) -> Context {
@@ -40,7 +48,13 @@ impl Context {
     fn admit(self, name: &Name, primed: bool, tense: Tense) -> Result<bool> {
         let (text, what) = (&name.text, self.what);
         let fault = |message: String| Err(Fault::new(name.span, message));
-        if primed && self.next {
+        if self.is_old && tense == Tense::Step {
+            if self.next {
+                Ok(false)
+            } else {
+                fault(format!("`{text}` speaks of two states, so it cannot stand in `old`"))
+            }
+        } else if primed && self.next {
             fault(format!("`{text}` is primed inside `new`, but a step has only two states"))
         } else if tense == Tense::Step && (primed || self.next) {
             fault(format!("`{text}` speaks of two states already, so it cannot be moved to the next one"))
@@ -63,12 +77,22 @@ impl Reader<'_> {
     pub fn term(&mut self, scope: &Scope, expr: &Expr, sort: Option<Sort>, context: Context) -> Result<Term> {
         let free = self.expand_for(scope, &[], expr)?;
         let capitals = if sort == Some(Sort::BOOL) { self.capitals(scope, free) } else { Vec::new() };
-        for Variable { name, .. } in capitals.iter().filter(|_| self.in_statement) {
-            self.statement_capitals.entry(name.text.clone()).or_insert(name.span);
-        }
         let sorts = self.infer(scope, &capitals, &[(expr, sort)])?;
-        capitals.iter().for_each(|Variable { name, .. }| self.saw_capital(name, sorts[&name.span]));
+        self.saw_capitals(&capitals, &sorts);
         Lowering { reader: self, sorts: &sorts }.quantifier(scope, true, &capitals, expr, context)
+    }
+
+    /// Whether `old` at this place is the older dialect's.
+    pub fn is_old(&self, scope: &Scope, span: Span) -> bool {
+        self.old_files.contains(&span.file) && scope.local("old").is_none()
+    }
+
+    /// The step in `enabled(…)`, unless the model has its own meaning for that word.
+    pub fn inside_enabled<'e>(&self, scope: &Scope, expr: &'e Expr) -> Option<&'e Expr> {
+        let ExprKind::Apply { name, primed: false, args } = &*expr.kind else { return None };
+        let is_ours =
+            name.text == "enabled" && args.len() == 1 && self.meaning(scope.block, "enabled").is_none();
+        args.first().filter(|_| is_ours)
     }
 
     /// A name at its arguments. A macro's parameters stand for `next_args` under its own `new`s.
@@ -113,12 +137,22 @@ struct Lowering<'r, 'a> {
 impl Lowering<'_, '_> {
     fn lower(&mut self, scope: &Scope, expr: &Expr, context: Context) -> Result<Term> {
         self.reader.terms.spend(1 + scope.locals.len() / 16).at(expr.span)?;
+        if self.reader.is_old(scope, expr.span) {
+            match (inside_old(expr), &*expr.kind) {
+                (Some(inner), _) => return self.lower(scope, inner, under_old(expr, context)?),
+                (_, ExprKind::New(_) | ExprKind::Apply { primed: true, .. }) => return Err(mixed(expr.span)),
+                _ => {}
+            }
+        }
+        if let Some(step) = self.reader.inside_enabled(scope, expr) {
+            return self.enabled(scope, step, context);
+        }
         match &*expr.kind {
             ExprKind::Apply { name, primed, args } => self.application(scope, name, *primed, args, context),
             ExprKind::New(inner) => self.lower(scope, inner, under_new(expr, context)?),
             ExprKind::Operator(operator, args) => {
                 let args = self.each(scope, args, context)?;
-                self.operator(*operator, args).at(expr.span)
+                self.operator(*operator, args, expr.span)
             }
             ExprKind::Quantifier { universal, variables, body } => {
                 self.quantifier(scope, *universal, variables, body, context)
@@ -134,6 +168,37 @@ impl Lowering<'_, '_> {
                 self.lower(&inner, body, context)
             }
         }
+    }
+
+    /// The variables in scope keep the values that they have outside, whatever the step does.
+    fn enabled(&mut self, scope: &Scope, step: &Expr, context: Context) -> Result<Term> {
+        let span = step.span;
+        if context.most == Tense::Rigid {
+            return Err(Fault::new(
+                span,
+                format!("`enabled` depends on the state, but {} may not", context.what),
+            ));
+        }
+        let (mut inner, mut from, mut to) = (self.reader.inside(scope, span)?, Vec::new(), Vec::new());
+        for local in &mut inner.locals {
+            let value = if context.next { local.next } else { local.now };
+            (local.now, local.next) = (value, value);
+            if self.reader.terms.tense(value) > Tense::Rigid {
+                let param = self
+                    .reader
+                    .terms
+                    .params(inner.params.len(), &[self.reader.terms.sort(value)])
+                    .at(span)?[0];
+                (local.now, local.next) = (param, param);
+                inner.params.push(param);
+                from.push(param);
+                to.push(value);
+            }
+        }
+        let step = self.lower(&inner, step, Context::new("`enabled`", Tense::Step))?;
+        let (guard, terms) = (self.reader.enabled(step, span)?, &mut self.reader.terms);
+        let guard = if context.next { terms.prime(guard).at(span)? } else { guard };
+        terms.replace(guard, &from, &to).at(span)
     }
 
     fn each(&mut self, scope: &Scope, exprs: &[Expr], context: Context) -> Result<Vec<Term>> {
@@ -181,8 +246,8 @@ impl Lowering<'_, '_> {
         let meaning = self.reader.resolve(scope.block, name, scope.names())?;
         let now = self.each(scope, args, context)?;
         let mut next = now.clone();
-        if let Meaning::Macro(number) = meaning {
-            // mypyvy substitutes the argument's text, so under the macro's `new` it is read there.
+        if let (Meaning::Macro(number), false) = (meaning, context.is_old) {
+            // Today's mypyvy substitutes the argument's text, so under the macro's `new` it is read there.
             for position in self.reader.used_under_new(number, context.framed, name.span)? {
                 next[position] = self.lower(scope, &args[position], Context { next: true, ..context })?;
             }
@@ -190,10 +255,21 @@ impl Lowering<'_, '_> {
         self.reader.apply((name, meaning), primed, (now, next), context)
     }
 
-    fn operator(&mut self, operator: Operator, args: Vec<Term>) -> kernel::Result<Term> {
+    fn operator(&mut self, operator: Operator, mut args: Vec<Term>, span: Span) -> Result<Term> {
+        args = match operator {
+            Operator::Less | Operator::AtLeast => vec![self.reader.less(args[0], args[1], span)?],
+            Operator::Greater | Operator::AtMost => vec![self.reader.less(args[1], args[0], span)?],
+            _ => args,
+        };
+        self.connective(operator, args).at(span)
+    }
+
+    /// A comparison has become one application of `<`.
+    fn connective(&mut self, operator: Operator, args: Vec<Term>) -> kernel::Result<Term> {
         let terms = &mut self.reader.terms;
         match operator {
-            Operator::Not => terms.not(args[0]),
+            Operator::Less | Operator::Greater => Ok(args[0]),
+            Operator::Not | Operator::AtMost | Operator::AtLeast => terms.not(args[0]),
             Operator::And => terms.and(args),
             Operator::Or => terms.or(args),
             Operator::Implies => terms.implies(args[0], args[1]),
@@ -224,4 +300,15 @@ fn under_new(expr: &Expr, context: Context) -> Result<Context> {
         ));
     }
     Ok(Context { next: true, ..context })
+}
+
+fn under_old(expr: &Expr, context: Context) -> Result<Context> {
+    match (context.is_old, context.next) {
+        (true, true) => Ok(Context { next: false, ..context }),
+        (true, false) => Err(Fault::new(expr.span, "`old` inside `old`: a step has only two states")),
+        (false, _) => Err(Fault::new(
+            expr.span,
+            format!("`old` has no meaning in {}, where a plain symbol is the current state", context.what),
+        )),
+    }
 }

@@ -11,7 +11,7 @@ use super::names::{Meaning, Scope};
 use super::notes::Topic;
 use super::parts::Claims;
 use crate::diagnostic::{At, Fault, Result};
-use crate::parse::ast::{self, Declaration, Expr, Fact, Name, Role, Variable};
+use crate::parse::ast::{self, Body, Declaration, Expr, Fact, Name, Role, Variable};
 use crate::span::Span;
 use crate::walk::{in_dependency_order, params_in, subterms_where};
 
@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
                     self.declare_macro(&definition.name, block, Text::Definition(definition))?;
                 }
                 Declaration::Formula(formula @ ast::Formula { label: Some(label), .. }) => {
-                    self.declare_macro(label, block, Text::Conjunction(vec![formula]))?;
+                    self.declare_macro(&self.label(label), block, Text::Conjunction(vec![formula]))?;
                 }
                 Declaration::Fact(fact) => {
                     if let Fact::Witness { name, .. } | Fact::Defined { name, .. } = &**fact {
@@ -178,16 +178,18 @@ impl<'a> Reader<'a> {
         let needs = |number: usize| {
             let Macro { block, text, expansion, .. } = &self.macros[number];
             let outer = block.map_or(&[][..], |block| &self.blocks[block].liveness.params);
-            let within = |expr: &Expr, own: &[Variable]| {
-                let bound = outer.iter().chain(own).map(|variable| variable.name.text.as_str());
-                self.unexpanded(*block, &expr.free_names(bound))
-            };
+            let bound =
+                |own: &'a [Variable]| outer.iter().chain(own).map(|variable| variable.name.text.as_str());
             match text {
                 _ if expansion.is_some() => Vec::new(),
-                Text::Definition(definition) => within(&definition.body, &definition.params),
+                Text::Definition(definition) => {
+                    self.unexpanded(*block, &definition.body.free_names(bound(&definition.params)))
+                }
                 Text::Conjunction(parts) => {
                     let unread = parts.iter().filter(|part| !self.formulas.contains_key(&part.body.span));
-                    unread.flat_map(|part| within(&part.body, &[])).collect()
+                    unread
+                        .flat_map(|part| self.unexpanded(*block, &part.body.free_names(bound(&[]))))
+                        .collect()
                 }
             }
         };
@@ -215,26 +217,41 @@ impl<'a> Reader<'a> {
 
     fn expand_definition(&mut self, outer: &Scope, definition: &ast::Definition) -> Result<Expansion> {
         let (name, span) = (definition.name.text.clone(), definition.name.span);
+        let formula = match &definition.body {
+            Body::Formula(formula) => formula,
+            Body::Statements(all) => {
+                return self.expand_statements(&definition.name, &definition.params, all);
+            }
+        };
         let sort = self.result_sort(outer.block, &definition.result)?;
-        let params = self.parameters(outer, &definition.params, &definition.body, sort)?;
+        let params = self.parameters(outer, &definition.params, formula, sort)?;
+        let is_old = definition.tense == Tense::Step && self.old_files.contains(&span.file);
         let single = self.extend(outer, &params, span)?;
         let own = single.params[outer.params.len()..].to_vec();
         let (scope, what) = match definition.tense {
             Tense::Rigid => (single.clone(), "a `zerostate` definition"),
             Tense::State => (single.clone(), "a definition without `twostate`"),
+            // The older mypyvy passes arguments by value.
+            Tense::Step if is_old => (single.clone(), "a step"),
             Tense::Step => (self.with_next_copies(&single, outer.locals.len(), span)?, "a step"),
         };
-        let context = Context::new(what, definition.tense).of_transition(definition.is_transition);
-        let bare = self.term(&scope, &definition.body, Some(sort), context.bare())?;
+        let context = Context::new(what, definition.tense)
+            .of_transition(definition.is_transition)
+            .in_old_dialect(is_old);
+        let bare = self.term(&scope, formula, Some(sort), context.bare())?;
         let modifies = definition.modifies.iter().map(|name| self.modified(name)).collect::<Result<_>>()?;
         if definition.is_transition {
             let body = self.with_one_copy(bare, &single, &own, span)?;
-            let transition = Transition { name, params: params.clone(), modifies, body };
+            let mut transition = Transition { name, params: params.clone(), modifies, body };
+            if is_old {
+                transition.body =
+                    kernel::read_in_step(&mut self.terms, &self.statement, &transition, body).at(span)?;
+            }
             self.check_modifies(definition, &transition)?;
             return Ok(Expansion { params, bare, framed: None, transition: Some(transition) });
         }
         let framed = match definition.tense {
-            Tense::Step => self.term(&scope, &definition.body, Some(sort), context)?,
+            Tense::Step => self.term(&scope, formula, Some(sort), context)?,
             Tense::Rigid | Tense::State => bare,
         };
         let body = self.with_one_copy(framed, &single, &own, span)?;
@@ -249,7 +266,10 @@ impl<'a> Reader<'a> {
     pub fn as_transition(&mut self, name: &Name) -> Result<Transition> {
         let refusal = || Fault::new(name.span, format!("`{}` is not a transition", name.text));
         let Meaning::Macro(number) = self.resolve(None, name, [].into_iter())? else { return Err(refusal()) };
-        let Expansion { params, bare, .. } = self.expansion(number);
+        let Expansion { params, bare, transition, .. } = self.expansion(number);
+        if let Some(transition) = transition.clone() {
+            return self.terms.spend(transition.modifies.len()).at(name.span).map(|()| transition);
+        }
         let (params, bare) = (params.clone(), *bare);
         let definition = match self.macros[number].text {
             Text::Definition(definition) if self.terms.sort(bare) == Sort::BOOL => definition,

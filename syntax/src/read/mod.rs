@@ -5,7 +5,9 @@
 //! Whatever can take more time or memory than the text that causes it is charged to the work of
 //! the table of terms.
 
+mod dialect;
 mod facts;
+mod fairness;
 mod infer;
 mod liveness;
 mod lower;
@@ -17,11 +19,13 @@ mod primes;
 mod ranking;
 mod slips;
 mod statement;
+mod statements;
+mod structures;
 mod traces;
 
 use std::collections::{HashMap, HashSet};
 
-use kernel::{Binder, Definition, Node, Proof, Sort, Statement, Term, Terms};
+use kernel::{Binder, Definition, Node, Proof, Sort, Statement, Symbol, Term, Terms};
 
 use crate::diagnostic::{At, Fault, Result};
 use crate::model::{Model, Origin, Origins};
@@ -58,6 +62,9 @@ fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
         slips: Notes::default(),
         claims: parts.claims,
         in_statement: true,
+        has_derived_formulas: false,
+        old_files: dialect::old_files(declarations, |span| sources.line(span).1)?,
+        orders: HashMap::new(),
         globals: Names::default(),
         shared: Names::default(),
         blocks: Vec::new(),
@@ -77,6 +84,10 @@ fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
         }
     })?;
     reader.suspect_constants();
+    if let Some(Declaration::Goal(formula)) = declarations.last() {
+        let context = lower::Context::new("the goal of a run", kernel::Tense::State);
+        reader.origins.goal = Some(reader.formula(&names::Scope::default(), formula, context)?);
+    }
     let has_traces = declarations.iter().any(|declaration| matches!(declaration, Declaration::Trace(_)));
     let statement_names = has_traces.then(|| reader.globals.clone());
     reader.in_statement = false;
@@ -120,6 +131,12 @@ struct Reader<'a> {
     claims: Claims,
     /// Whether the statement is being read. No name of the proof has been declared until it is.
     in_statement: bool,
+    /// Whether the formulas of all derived relations have been read.
+    has_derived_formulas: bool,
+    /// The files in mypyvy's older dialect.
+    old_files: HashSet<u32>,
+    /// The `<` of each ordered sort.
+    orders: HashMap<Sort, Symbol>,
     globals: Names,
     /// The sorts and symbols of all proof blocks, under the names that the kernel has for them.
     shared: Names,

@@ -65,6 +65,11 @@ impl<'a> Reader<'a> {
     /// Declares the names of the statement. Declarations may come in any order.
     pub fn declare(&mut self, declarations: &[&'a Declaration]) -> Result<()> {
         self.declare_sorts(declarations)?;
+        for declaration in declarations {
+            if let Declaration::Structure(structure) = declaration {
+                self.declare_structure(structure)?;
+            }
+        }
         let mut unchecked = HashSet::new();
         for declaration in declarations {
             match declaration {
@@ -101,6 +106,7 @@ impl<'a> Reader<'a> {
     fn declare_sorts(&mut self, declarations: &[&Declaration]) -> Result<()> {
         let finite = declarations.iter().flat_map(|declaration| match declaration {
             Declaration::Finite(names) => &names[..],
+            Declaration::Structure(structure) if structure.shape.is_finite() => &structure.sorts[..1],
             _ => &[],
         });
         let is_finite: HashSet<&String> = finite.clone().map(|name| &name.text).collect();
@@ -231,9 +237,12 @@ impl<'a> Reader<'a> {
                 Err(Fault::new(name.span, message).help("give the label a lower-case letter"))
             }
             Some(meaning) => Ok(meaning),
+            None if name.text == "old" => Err(Fault::new(name.span, "unknown name `old`").help(
+                "`old(…)` may stand only in a transition, or a `twostate` definition or theorem, of mypyvy's older dialect",
+            )),
             None => {
                 let known = self.visible(block).flat_map(|names| names.terms.keys().map(String::as_str));
-                let known = known.chain(locals).chain(["true", "false", "forall", "exists", "new"]);
+                let known = known.chain(locals).chain(["true", "false", "forall", "exists", "new", "enabled"]);
                 Err(Fault::new(name.span, format!("unknown name `{}`", name.text)).suggest(&name.text, known))
             }
         }

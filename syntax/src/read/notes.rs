@@ -16,6 +16,7 @@ pub(super) enum Topic {
     Capital,
     Constant,
     Prime,
+    Statements,
     Theorems,
     Trace,
 }

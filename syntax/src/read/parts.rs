@@ -35,6 +35,8 @@ impl<'a> Parts<'a> {
             Declaration::Include(_)
             | Declaration::Sort(_)
             | Declaration::Finite(_)
+            | Declaration::Structure(_)
+            | Declaration::Goal(_)
             | Declaration::Enum(_)
             | Declaration::Symbol(_)
             | Declaration::Definition(_)
@@ -70,12 +72,17 @@ impl Claims {
     }
 }
 
-fn declares(declaration: &Declaration, text: &str) -> bool {
+/// Whether it gives a term or a sort this name.
+pub(super) fn declares(declaration: &Declaration, text: &str) -> bool {
     let is_it = |name: &Name| name.text == text;
     match declaration {
         Declaration::Proof(proof) => proof.declarations.iter().any(|inner| declares(inner, text)),
         Declaration::SharedProof(all) => all.iter().any(|inner| declares(inner, text)),
-        Declaration::ProofEnum(declared) => is_it(&declared.name) || declared.values.iter().any(is_it),
+        Declaration::Symbol(symbol) => is_it(&symbol.name),
+        Declaration::Structure(structure) => structure.names.iter().any(is_it),
+        Declaration::Enum(declared) | Declaration::ProofEnum(declared) => {
+            is_it(&declared.name) || declared.values.iter().any(is_it)
+        }
         Declaration::Definition(definition) => is_it(&definition.name),
         Declaration::Formula(formula) => formula.label.as_ref().is_some_and(is_it),
         Declaration::Fact(fact) => {

@@ -9,7 +9,7 @@ use super::macros::Text;
 use super::names::Meaning;
 use super::notes::Topic;
 use crate::diagnostic::Fault;
-use crate::parse::ast::{Expr, ExprKind, Name};
+use crate::parse::ast::{Body, Expr, ExprKind, Name};
 
 impl Reader<'_> {
     /// At `d'`, for a definition or label that depends on the state.
@@ -22,11 +22,12 @@ impl Reader<'_> {
     /// At a use of macro `number`. A transition keeps its primes unless it is used by name.
     pub fn note_inlined_primes(&mut self, call: &Name, number: usize) {
         if let Text::Definition(definition) = self.macros[number].text
+            && let Body::Formula(formula) = &definition.body
             && !definition.params.is_empty()
             && self.sources.is_mypyvy(call.span)
             && self.inlined.insert(number)
         {
-            self.note_primes_in(&definition.body, &definition.name);
+            self.note_primes_in(formula, &definition.name);
         }
     }
 

@@ -98,6 +98,9 @@ impl Reader<'_> {
 
     /// The sorts of all arguments of the name in an order.
     pub fn order_sorts(&mut self, scope: &Scope, order: &ast::Order) -> Result<Vec<Sort>> {
+        if is_sign(order) {
+            return Ok(Vec::new());
+        }
         let meaning = self.resolve(scope.block, &order.name, [].into_iter())?;
         if let Meaning::Macro(number) = meaning {
             self.expand(vec![number])?;
@@ -114,6 +117,20 @@ impl Reader<'_> {
     /// The order's formula over the `Param`s of `scope`, the smaller tuple and the larger one.
     pub fn order(&mut self, scope: &Scope, order: &ast::Order, sorts: &[Sort]) -> Result<Term> {
         let (name, pair) = (&order.name, sorts.repeat(2));
+        if is_sign(order) {
+            let [one, other] = self.terms.params(scope.params.len(), &pair).at(name.span)?[..] else {
+                return Err(Fault::new(
+                    name.span,
+                    format!("`{}` compares single values, not tuples", name.text),
+                )
+                .help("write a `definition` over two tuples, and name it here"));
+            };
+            return if name.text == "<" {
+                self.less(one, other, name.span)
+            } else {
+                self.less(other, one, name.span)
+            };
+        }
         let declared = self.order_sorts(scope, order)?;
         if declared.get(order.leading.len()..) != Some(&pair) {
             let list = |sorts: &[Sort]| {
@@ -168,6 +185,10 @@ impl Reader<'_> {
             .collect::<Result<_>>()?;
         Ok(Hint { site, transition, terms })
     }
+}
+
+fn is_sign(order: &ast::Order) -> bool {
+    matches!(order.name.text.as_str(), "<" | ">")
 }
 
 fn check_shape(aggregate: &Aggregate, hint: &ast::Hint) -> Result<()> {

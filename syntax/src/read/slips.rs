@@ -5,17 +5,23 @@ use std::collections::HashMap;
 use kernel::Sort;
 
 use super::Reader;
+use super::infer::Sorts;
 use super::macros::Text;
 use super::names::{Meaning, is_capital};
 use super::notes::Topic;
 use crate::diagnostic::Fault;
-use crate::parse::ast::Name;
+use crate::parse::ast::{Name, Variable};
 use crate::span::Span;
 
 impl Reader<'_> {
-    /// Records an implicitly quantified variable.
-    pub fn saw_capital(&mut self, name: &Name, sort: Sort) {
-        self.capital_uses.entry((name.text.clone(), sort)).or_insert(name.span);
+    /// Records implicitly quantified variables.
+    pub fn saw_capitals(&mut self, capitals: &[Variable], sorts: &Sorts) {
+        for Variable { name, .. } in capitals {
+            self.capital_uses.entry((name.text.clone(), sorts[&name.span])).or_insert(name.span);
+            if self.in_statement {
+                self.statement_capitals.entry(name.text.clone()).or_insert(name.span);
+            }
+        }
     }
 
     /// The sort of a name that could stand where a variable does.

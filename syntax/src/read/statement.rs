@@ -17,17 +17,18 @@ use crate::walk::params_in;
 impl<'a> Reader<'a> {
     pub fn read_statement(&mut self, declarations: &[&'a Declaration]) -> Result<()> {
         self.declare(declarations)?;
-        let (mut derived, mut first_theorem) = (0, None);
+        let formulas = declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Symbol(symbol) => symbol.derived.as_ref(),
+            _ => None,
+        });
+        for (number, formula) in formulas.enumerate() {
+            let context = Context::new("a derived relation", Tense::State);
+            self.statement.derived[number].formula = self.formula(&Scope::default(), formula, context)?;
+        }
+        self.has_derived_formulas = true;
+        let mut first_theorem = None;
         for declaration in declarations {
             match declaration {
-                Declaration::Symbol(symbol) => {
-                    if let Some(formula) = &symbol.derived {
-                        let context = Context::new("a derived relation", Tense::State);
-                        self.statement.derived[derived].formula =
-                            self.formula(&Scope::default(), formula, context)?;
-                        derived += 1;
-                    }
-                }
                 Declaration::Definition(definition) if definition.is_transition => {
                     if let Some(Meaning::Macro(number)) = self.meaning(None, &definition.name.text) {
                         self.expand(vec![number])?;
@@ -51,7 +52,7 @@ impl<'a> Reader<'a> {
             if let Declaration::Liveness(liveness) = declaration {
                 let property = self.property(liveness)?;
                 self.statement.properties.push(property);
-                let lines = liveness.fairness.iter().map(|line| self.place(line.name.span));
+                let lines = liveness.fairness.iter().map(|line| self.place(line.name().span));
                 let (lines, origin) = (lines.collect::<Result<_>>()?, self.place(liveness.name.span)?);
                 self.origins.fairness.push(lines);
                 self.origins.properties.push(origin);
@@ -129,7 +130,9 @@ impl<'a> Reader<'a> {
         if let Some(&term) = self.formulas.get(&written.body.span) {
             return Ok(term);
         }
-        let term = self.formula(scope, &written.body, written.role.context())?;
+        let is_old =
+            written.role == Role::Theorem(Tense::Step) && self.old_files.contains(&written.body.span.file);
+        let term = self.formula(scope, &written.body, written.role.context().in_old_dialect(is_old))?;
         self.formulas.insert(written.body.span, term);
         Ok(term)
     }
@@ -141,6 +144,6 @@ impl<'a> Reader<'a> {
         let used: Vec<Term> =
             params_in(&self.terms, &[open]).into_iter().map(|index| scope.params[index]).collect();
         let term = self.terms.forall(&used, open).at(written.body.span)?;
-        Ok(Formula { name: written.label.as_ref().map(|label| label.text.clone()), term })
+        Ok(Formula { name: written.label.as_ref().map(|label| self.label(label).text), term })
     }
 }

@@ -110,7 +110,8 @@ impl Driver<'_, '_> {
             }
             let OpenSketch { model, sketch, .. } = self.open;
             if let Some(depth) = round.lasso.filter(|_| widens)
-                && let Some((triggered, lasso)) = lasso::find(model, &sketch.property, depth, self.deadline)
+                && let Some((triggered, lasso)) =
+                    lasso::find(model, &sketch.property, depth, self.ledger.options, self.deadline)
             {
                 return Ok(Synthesis::False { triggered, lasso });
             }

@@ -5,12 +5,14 @@
 //! | --- | --- |
 //! | `visible` | What a proof block can name. |
 //! | `templates`, `orders` | The formulas and the strict orders that the model suggests. |
+//! | `guard` | What a step asks of the state that it leaves. |
 //! | `variables`, `atoms` | The lists of variables worth trying; the atoms over one of them. |
 //! | `scope` | Those atoms and orders, with their values. |
 //! | `cubes` | Short conjunctions of atoms that separate points. |
 
 mod atoms;
 mod cubes;
+mod guard;
 mod orders;
 mod scope;
 mod templates;

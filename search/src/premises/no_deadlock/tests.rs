@@ -13,8 +13,9 @@ fn successors(text: &str) -> Option<usize> {
     let mut model =
         syntax::parse(&format!("{SIGNATURE} {text} safety true")).unwrap_or_else(|error| panic!("{error}"));
     let (terms, statement, deadline) = (&mut model.terms, &model.statement, Deadline::after(Duration::MAX));
-    let found = no_deadlock(&mut Ledger::new(&Options::default()), terms, statement, &model.proof, &deadline)
-        .unwrap()?;
+    let found =
+        no_deadlock(&mut Ledger::new(&Options::default()), terms, statement, &mut model.proof, &deadline)
+            .unwrap()?;
     assert_eq!(
         kernel::derive_no_deadlock(terms, statement, &model.proof, &found.successors).unwrap(),
         found.premises
@@ -69,4 +70,13 @@ fn derived_relations_follow_and_must_be_possible() {
         Some(1)
     );
     assert_eq!(successors(&format!("{flip} derived relation odd: odd & (odd <-> on(c))")), None);
+}
+
+#[test]
+fn a_finite_order_has_a_next_element_where_an_infinite_one_need_not() {
+    let step = "sort t  ordered t  mutable constant at: t
+        transition climb(n: t) { require at < n & forall m. at < m -> n <= m  at := n }
+        transition rest() { require forall m. m <= at }";
+    assert_eq!(successors(step), None);
+    assert_eq!(successors(&format!("{step} finite t")), Some(2));
 }

@@ -1,8 +1,11 @@
 //! Counterexamples, lassos and deadlocks, for reading.
 
+mod graph;
+
 use kernel::{Sort, Statement, SymbolDecl, Terms};
-use search::{Move, Trace};
+use search::{ClaimId, Move, Trace};
 use serde_json::{Map, Value, json};
+use syntax::{Model, Origin};
 
 use crate::cli::output::{indented, table};
 
@@ -20,6 +23,26 @@ pub enum Ending {
     Breaks,
     /// It is a counterexample to a premise, and need not start in an initial state.
     Step,
+}
+
+pub fn claim_origin(model: &Model, id: ClaimId) -> Option<&Origin> {
+    match id {
+        ClaimId::Safety(number) => model.origins.invariants.get(number as usize),
+        ClaimId::Always(number) => model.origins.always.get(number as usize),
+        ClaimId::Liveness(number) => model.origins.properties.get(number as usize),
+        _ => None,
+    }
+}
+
+pub fn claim_name(model: &Model, id: ClaimId) -> String {
+    let name = match id {
+        ClaimId::Safety(number) => model.statement.safety[number as usize].name.clone(),
+        ClaimId::Always(number) => model.statement.always[number as usize].name.clone(),
+        ClaimId::Liveness(number) => Some(model.statement.properties[number as usize].name.clone()),
+        _ => None,
+    };
+    let place = claim_origin(model, id).map(|origin| format!(" at {}:{}", origin.file, origin.line));
+    name.unwrap_or_else(|| format!("the claim{}", place.unwrap_or_default()))
 }
 
 pub struct View<'a> {
@@ -99,9 +122,30 @@ impl<'a> View<'a> {
         format!("{name}({})", args.join(", "))
     }
 
+    /// The order of an `ordered` sort, as `a < b < c`, if that is what its cells say.
+    fn chain(&self, cells: &[Cell]) -> Option<String> {
+        let (symbol, sort) = (cells[0].symbol, *cells[0].symbol.args.first()?);
+        let is_order = !symbol.mutable && symbol.args == [sort; 2] && symbol.result == Sort::BOOL;
+        (is_order && symbol.name.strip_suffix("_lt")? == self.terms.sorts()[sort.0 as usize].name)
+            .then_some(())?;
+        let below =
+            |element: u32| cells.iter().filter(|cell| cell.args[1] == element && cell.values[0] == 1).count();
+        let mut elements: Vec<(usize, u32)> =
+            (0..self.size(sort)).map(|element| (below(element), element)).collect();
+        let agrees = |cell: &Cell| {
+            (cell.values[0] == 1) == (elements[cell.args[0] as usize] < elements[cell.args[1] as usize])
+        };
+        cells.iter().all(agrees).then_some(())?;
+        elements.sort_unstable();
+        Some(elements.iter().map(|&(_, element)| self.element(sort, element)).collect::<Vec<_>>().join(" < "))
+    }
+
     /// A whole state, with a line for each symbol. A relation lists where it holds.
     fn state(&self, cells: &[Cell], state: usize) -> Vec<String> {
         let line = |cells: &[Cell]| {
+            if let Some(chain) = self.chain(cells) {
+                return chain;
+            }
             let fact = |cell: &Cell| match cell.symbol.result {
                 Sort::BOOL => (!cell.is_false_in(state..state + 1)).then(|| cell.name.clone()),
                 _ => Some(format!("{} = {}", cell.name, self.value(cell, state))),

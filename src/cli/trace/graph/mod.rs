@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use kernel::Sort;
 
-use super::traces::{Cell, Ending, View};
+use super::{Cell, Ending, View};
 use crate::cli::page::html::{escaped, tagged};
 
 type Element = (Sort, u32);

@@ -1,0 +1,112 @@
+//! Proves that every reachable state has a next step.
+
+#[cfg(test)]
+mod tests;
+
+use kernel::evidence::Refutation;
+use kernel::{Label, NoDeadlock, Premise, Proof, Result, Statement, Successor, Tense, Term, Terms};
+
+use super::Ledger;
+use super::least::{self, Reading};
+use super::portfolio::{Arena, Attack, Stage, Strategy, Verdict};
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::hypotheses;
+
+/// For each premise.
+const WORK: u64 = 25 * MILLISECOND;
+/// Successors without a guard that are tried alone.
+const MOST_TRIES: usize = 4;
+
+struct Search<'a, 'b> {
+    ledger: &'a mut Ledger<'b>,
+    terms: &'a mut Terms,
+    statement: &'a Statement,
+    proof: &'a mut Proof,
+    deadline: &'a Deadline,
+}
+
+/// `proof` is valid, and gains a least-element fact if that is needed. `None` shows nothing.
+pub(crate) fn no_deadlock(
+    ledger: &mut Ledger,
+    terms: &mut Terms,
+    statement: &Statement,
+    proof: &mut Proof,
+    deadline: &Deadline,
+) -> Result<Option<NoDeadlock>> {
+    let (mut search, mut guarded, mut tried) =
+        (Search { ledger, terms, statement, proof, deadline }, Vec::new(), 0);
+    for transition in 0..statement.transitions.len() as u32 {
+        for successor in syntax::successors(search.terms, statement, transition).unwrap_or_default() {
+            if !hypotheses(search.terms, successor.guard).is_empty() {
+                guarded.push(successor);
+            } else if tried < MOST_TRIES {
+                tried += 1;
+                if let Some(found) = search.attempt(vec![successor])? {
+                    return Ok(Some(found));
+                }
+            }
+        }
+    }
+    search.attempt(guarded)
+}
+
+impl Search<'_, '_> {
+    fn premises(&mut self, successors: &[Successor]) -> Result<Vec<(Term, Term)>> {
+        kernel::derive_no_deadlock(self.terms, self.statement, self.proof, successors)
+    }
+
+    /// That some guard holds is the last premise, and the likeliest to fail.
+    fn attempt(&mut self, successors: Vec<Successor>) -> Result<Option<NoDeadlock>> {
+        let (facts, covered) = (self.proof.facts.len(), self.premises(&successors)?[successors.len()]);
+        let last = match self.ledger.refute_aside(self.terms, covered, WORK, self.deadline) {
+            None if least::applies(self.terms) => self.with_least_element(covered, &successors)?,
+            found => found,
+        };
+        let Some(last) = last else { return Ok(None) };
+        let premises = self.premises(&successors)?;
+        let steps = premises[..successors.len()].iter();
+        let evidence =
+            steps.map(|&premise| self.ledger.refute_aside(self.terms, premise, WORK, self.deadline));
+        let evidence: Option<Vec<Refutation>> = evidence.chain([Some(last)]).collect();
+        self.proof.facts.truncate(if evidence.is_some() { usize::MAX } else { facts });
+        Ok(evidence.map(|evidence| NoDeadlock { successors, premises, evidence }))
+    }
+
+    /// A guard that asks for "the next machine" of a ring can be met only because the ring is finite.
+    fn with_least_element(
+        &mut self,
+        (given, goal): (Term, Term),
+        successors: &[Successor],
+    ) -> Result<Option<Refutation>> {
+        let premise = Premise { label: Label::Lemma { fact: 0 }, given, goal };
+        let (reading, hypotheses) = (
+            Reading { statement: self.statement, transition: None },
+            self.ledger.index.hypotheses(self.terms, &premise),
+        );
+        let (schemas, fails) = (reading.schemas(self.terms, &self.proof.facts)?, self.terms.not(goal)?);
+        let mut attack = Attack { premise, stage: Stage::default(), hypotheses, fails, guesses: Vec::new() };
+        let run = |search: &Search, attack: &Attack, strategy| {
+            attack.run(
+                &Arena::new(search.terms, schemas.iter().copied().collect(), 0),
+                strategy,
+                search.deadline,
+            )
+        };
+        if let Verdict::Invalid(_) = run(self, &attack, Strategy::Counterexample) {
+            return Ok(None);
+        }
+        // The sets that matter are those of the guards.
+        let mut linked = attack.hypotheses.linked(self.terms, goal);
+        linked.retain(|&hypothesis| self.terms.tense(hypothesis) == Tense::Rigid);
+        attack.stage.round = 1;
+        attack.guesses = reading.guesses(self.terms, linked, &premise, &self.proof.facts)?;
+        let Verdict::Proved(evidence, guess) = run(self, &attack, Strategy::Least) else { return Ok(None) };
+        let facts = self.proof.facts.len();
+        self.proof.facts.extend(guess.filter(|guess| !guess.is_known()).map(|guess| guess.fact));
+        let (given, goal) = self.premises(successors)?[successors.len()];
+        let hypotheses = self.ledger.index.split(self.terms, given, given);
+        let found = evidence.fitted(self.terms, given, goal, &|part| hypotheses.route(part));
+        self.proof.facts.truncate(if found.is_some() { usize::MAX } else { facts });
+        Ok(found)
+    }
+}

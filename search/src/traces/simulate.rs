@@ -1,0 +1,132 @@
+//! One run of a small instance: a random one, or a shortest one to a formula.
+
+use std::time::Duration;
+
+use kernel::{Formula, Sort, Statement, Term};
+use syntax::Model;
+
+use super::lasso::{Claim, Path, unconditional};
+use super::reach::{Reach, shortest};
+use crate::base::control::Deadline;
+use crate::base::examination::ClaimId;
+use crate::base::trace::Trace;
+use crate::finite::{Answer, Dynamics, Evaluator, Finder, Params, Random, World, uniform_sizes};
+
+/// The sizes that are tried for a random run, in this order.
+const SIZES: [u32; 6] = [3, 2, 4, 1, 5, 6];
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The most steps.
+    pub steps: usize,
+    /// The sorts that are not listed get small sizes at which the system can start.
+    pub sizes: Vec<(Sort, u32)>,
+    pub seed: u64,
+    /// A closed one-state formula. With one, the run is a shortest one to it.
+    pub goal: Option<Term>,
+    pub timeout: Duration,
+}
+
+impl Default for Simulation {
+    fn default() -> Simulation {
+        Simulation { steps: 20, sizes: Vec::new(), seed: 0, goal: None, timeout: Duration::from_secs(600) }
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Simulated {
+    /// It has all its steps, or reaches the goal.
+    Ran(Trace),
+    /// No transition can be taken in its last state.
+    Stuck(Trace),
+    /// Its last state or step breaks the claim.
+    Breaks(ClaimId, Trace),
+    /// On the instances tried, no run of that many steps reaches the goal.
+    Unreached,
+    /// None of the instances tried has an initial state.
+    NoStart,
+    /// The time ran out, or the instance is too large.
+    Undecided,
+}
+
+pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simulated> {
+    let (terms, deadline) = (&mut model.terms.clone(), &Deadline::after(simulation.timeout));
+    // The kernel refuses a statement that claims nothing.
+    let claim = vec![Formula { name: None, term: terms.and([])? }];
+    let statement = Statement { safety: claim, ..model.statement.clone() };
+    let (dynamics, property) =
+        (&Dynamics::new(terms, &statement)?.sized(&simulation.sizes), &unconditional(terms)?);
+    let claim = &Claim { terms, dynamics, property, symbols: statement.symbols.len() };
+    let mut answers = Vec::new();
+    let starts = |sizes: &Vec<u32>| {
+        answers.push(Path::new(claim, sizes, deadline).finder.solve(&[]));
+        answers.last() == Some(&Answer::Found)
+    };
+    let each = |largest| {
+        let uniform = dynamics.resized(uniform_sizes(terms, largest));
+        [uniform].into_iter().chain(claim.sizes(largest).into_iter().rev())
+    };
+    let Some(sizes) = SIZES.into_iter().flat_map(each).find(starts) else {
+        return Ok(if answers.contains(&Answer::Unknown) {
+            Simulated::Undecided
+        } else {
+            Simulated::NoStart
+        });
+    };
+    let Some(goal) = simulation.goal else {
+        return Ok(random_run(model, claim, &sizes, simulation, deadline));
+    };
+    let reach = Reach { largest: &[1, 2, 3, 4], steps: simulation.steps, work: u64::MAX, tidy: true };
+    let mut reached = shortest(claim, &[(goal, false)], reach, deadline);
+    let otherwise = if reached.searched.is_some() { Simulated::Unreached } else { Simulated::Undecided };
+    Ok(reached.runs.remove(0).map_or(otherwise, Simulated::Ran))
+}
+
+fn random_run(
+    model: &Model,
+    claim: &Claim,
+    sizes: &[u32],
+    simulation: &Simulation,
+    deadline: &Deadline,
+) -> Simulated {
+    let (Claim { terms, dynamics, .. }, random) = (claim, &mut Random::new(simulation.seed));
+    let mut start = Finder::randomised(terms, sizes, random.next(), deadline);
+    dynamics.admit(&mut start, terms, 0);
+    crate::finite::break_symmetry(&mut start, terms);
+    start.assert(terms, dynamics.init);
+    if start.sample(&[], random) != Answer::Found {
+        return Simulated::Undecided;
+    }
+    let states = vec![start.state(0)];
+    let mut run =
+        Trace { sizes: sizes.to_vec(), bindings: Vec::new(), states, moves: Vec::new(), loops_to: None };
+    let mut finder = Finder::randomised(terms, sizes, random.next(), deadline);
+    let (junction, mut evaluator) = (dynamics.junction(&mut finder, terms, 0), Evaluator::default());
+    loop {
+        let last = run.moves.len();
+        let mut broken = |formulas: &[Formula], from: usize| {
+            let world =
+                World { sizes, now: &run.states[from], next: &run.states[last], params: &Params::new() };
+            formulas.iter().position(|claim| !evaluator.holds(terms, claim.term, world)).map(|at| at as u32)
+        };
+        let unsafe_state = broken(&model.statement.safety, last).map(ClaimId::Safety);
+        if let Some(id) = unsafe_state
+            .or_else(|| broken(&model.statement.always, last.checked_sub(1)?).map(ClaimId::Always))
+        {
+            return Simulated::Breaks(id, run);
+        }
+        if last == simulation.steps {
+            return Simulated::Ran(run);
+        }
+        match junction.stroll(&mut finder, dynamics, &run.states[last], random) {
+            Answer::Found => {
+                run.moves.push(junction.read(&finder));
+                run.states.push(finder.state(1));
+            }
+            Answer::Impossible => return Simulated::Stuck(run),
+            Answer::Unknown => return Simulated::Undecided,
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! `rankcert simulate`.
+
+use search::{Simulated, Simulation};
+use serde_json::json;
+use syntax::Model;
+
+use super::arguments::Simulate;
+use super::output::{Exit, Failure, Result, counted, say, say_json};
+use super::page::html::section;
+use super::page::{self, Page};
+use super::trace::{Ending, View, claim_name};
+use super::{files, sizes};
+
+pub fn run(arguments: &Simulate) -> Result<Exit> {
+    let mut simulation = Simulation::default();
+    let model = match &arguments.to {
+        Some(formula) => {
+            let (model, goal) = syntax::load_with_formula(&arguments.file, "--to", formula)?;
+            simulation.goal = Some(goal);
+            files::noted(model)
+        }
+        None => files::model(&arguments.file)?,
+    };
+    model.suspicious_names().iter().for_each(|slip| super::output::tell(format!("warning: {slip}")));
+    let html = arguments.html.as_ref().map(|html| page::target(html, &arguments.file)).transpose()?;
+    if model.statement.transitions.is_empty() {
+        return Err(Failure::usage(format!("{} has no transition", files::name(&arguments.file))));
+    }
+    simulation.sizes = sizes::of(&model, &arguments.instance.sizes)?;
+    (simulation.steps, simulation.seed, simulation.timeout) =
+        (arguments.steps.into(), arguments.seed, arguments.timeout);
+    let found = search::simulate(&model, &simulation)
+        .map_err(|error| Failure::usage(format!("cannot simulate: {error}")))?;
+    let (exit, outcome, message) = verdict(&model, arguments, &found);
+    let run = match &found {
+        Simulated::Ran(run) | Simulated::Breaks(_, run) => Some((run, Ending::Breaks)),
+        Simulated::Stuck(run) => Some((run, Ending::Stuck)),
+        _ => None,
+    };
+    let run =
+        run.map(|(trace, ending)| (View { terms: &model.terms, statement: &model.statement, trace }, ending));
+    let result = match exit {
+        Exit::Success => "simulated",
+        Exit::Rejected if outcome == "false" => "refuted",
+        Exit::Rejected => "failed",
+        other => other.word(),
+    };
+    if let Some(html) = &html {
+        let page = Page {
+            terms: &model.terms,
+            statement: &model.statement,
+            proof: &model.proof,
+            definitions: &model.definitions,
+            title: files::name(&arguments.file),
+            verdict: (exit, result, vec![message.clone(), "A run proves none of the claims below.".into()]),
+            pictures: run.iter().map(|(view, ending)| section("The run", &view.html(*ending))).collect(),
+            premises: Vec::new(),
+        };
+        page.write(html, |_, _| String::new())?;
+    }
+    if arguments.json {
+        let trace = run.map(|(view, _)| view.json());
+        say_json(
+            &json!({ "result": result, "exit_code": exit as u8, "outcome": outcome, "message": message, "trace": trace }),
+        )?;
+    } else {
+        let path: String = run.iter().map(|(view, ending)| format!("\n\n{}", view.path(*ending))).collect();
+        say(format!("{}: {message}{path}", exit.paint(result)))?;
+    }
+    Ok(exit)
+}
+
+/// The exit code, the name of the outcome, and a sentence.
+fn verdict(model: &Model, arguments: &Simulate, found: &Simulated) -> (Exit, &'static str, String) {
+    let (steps, seed) = (|run: &search::Trace| counted(run.moves.len(), "step"), arguments.seed);
+    let instances = if arguments.instance.sizes.is_empty() { "small instances" } else { "these sizes" };
+    match found {
+        Simulated::Ran(run) if arguments.to.is_some() => (
+            Exit::Success,
+            "reached",
+            format!("a shortest run to the formula on {instances} has {}", steps(run)),
+        ),
+        Simulated::Ran(run) => {
+            (Exit::Success, "ran", format!("a random run of {}, with seed {seed}", steps(run)))
+        }
+        Simulated::Stuck(run) => (
+            Exit::Success,
+            "deadlock",
+            format!("a random run, with seed {seed}, ends in a deadlock after {}", steps(run)),
+        ),
+        Simulated::Breaks(claim, run) => {
+            let claim = claim_name(model, *claim);
+            (
+                Exit::Rejected,
+                "false",
+                format!("{claim} is false after {} of a random run, with seed {seed}", steps(run)),
+            )
+        }
+        Simulated::Unreached => {
+            let most = counted(arguments.steps.into(), "step");
+            let message = format!(
+                "no run of up to {most} reaches the formula on {instances}; try more --steps, or another --size"
+            );
+            (Exit::Rejected, "unreached", message)
+        }
+        Simulated::NoStart => (
+            Exit::Rejected,
+            "no-start",
+            format!("the axioms and inits allow no initial state on {instances}; try another --size"),
+        ),
+        _ => (
+            Exit::Undecided,
+            "unknown",
+            "the instance is too large, or the time ran out; try a smaller --size, or fewer --steps".into(),
+        ),
+    }
+}

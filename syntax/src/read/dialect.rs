@@ -1,0 +1,88 @@
+//! mypyvy's older dialect, in which `old(…)` is the state before a step and a plain symbol the state after.
+//!
+//! A file has it if one of its two-state declarations applies `old`, and nothing in the model has
+//! that name. So no file that could be read without it changes its meaning.
+
+use std::collections::{BTreeMap, HashSet};
+
+use kernel::Tense;
+
+use super::Reader;
+use super::names::Meaning;
+use super::parts::declares;
+use crate::diagnostic::{Fault, Result};
+use crate::parse::ast::{Body, Declaration, Expr, ExprKind, Name, Role};
+use crate::span::Span;
+
+/// Whether the expression is `old(…)`, and then what is inside.
+pub(super) fn inside_old(expr: &Expr) -> Option<&Expr> {
+    match &*expr.kind {
+        ExprKind::Apply { name, primed: false, args } if name.text == "old" && args.len() == 1 => {
+            args.first()
+        }
+        _ => None,
+    }
+}
+
+fn find(expr: &Expr, is_wanted: fn(&Expr) -> bool) -> Option<Span> {
+    if is_wanted(expr) { Some(expr.span) } else { expr.parts().find_map(|part| find(part, is_wanted)) }
+}
+
+fn is_new(expr: &Expr) -> bool {
+    matches!(&*expr.kind, ExprKind::New(_) | ExprKind::Apply { primed: true, .. })
+}
+
+/// The formula of a declaration in which the older mypyvy allowed `old`.
+fn two_state_formula(declaration: &Declaration) -> Option<&Expr> {
+    match declaration {
+        Declaration::Definition(definition) if definition.tense == Tense::Step => match &definition.body {
+            Body::Formula(formula) => Some(formula),
+            Body::Statements(_) => None,
+        },
+        Declaration::Formula(formula) if formula.role == Role::Theorem(Tense::Step) => Some(&formula.body),
+        _ => None,
+    }
+}
+
+/// The files in the older dialect. One that also has the newer is refused.
+pub(super) fn old_files(declarations: &[Declaration], line: impl Fn(Span) -> usize) -> Result<HashSet<u32>> {
+    let mut firsts = BTreeMap::new();
+    for formula in declarations.iter().filter_map(two_state_formula) {
+        if let Some(span) = find(formula, |expr| inside_old(expr).is_some()) {
+            firsts.entry(span.file).or_insert(span);
+        }
+    }
+    if firsts.is_empty() || declarations.iter().any(|declaration| declares(declaration, "old")) {
+        return Ok(HashSet::new());
+    }
+    for declaration in declarations {
+        let newer = match (two_state_formula(declaration), declaration) {
+            (Some(formula), _) => find(formula, is_new),
+            (None, Declaration::Definition(definition)) if definition.is_transition => {
+                Some(definition.name.span)
+            }
+            _ => None,
+        };
+        if let Some((span, &old)) = newer.and_then(|span| Some((span, firsts.get(&span.file)?))) {
+            return Err(
+                mixed(span).help(format!("line {} has `old(…)`; keep to one of them in a file", line(old)))
+            );
+        }
+    }
+    Ok(firsts.into_keys().collect())
+}
+
+impl Reader<'_> {
+    /// The older mypyvy let a label have the name of a symbol. Such a label gets `_holds` added.
+    pub fn label(&self, written: &Name) -> Name {
+        let is_taken = self.old_files.contains(&written.span.file)
+            && matches!(self.globals.terms.get(&written.text), Some((Meaning::Symbol(_), _)));
+        let text = Some(format!("{}_holds", written.text)).filter(|text| is_taken && kernel::is_name(text));
+        Name { text: text.unwrap_or_else(|| written.text.clone()), span: written.span }
+    }
+}
+
+pub(super) fn mixed(span: Span) -> Fault {
+    Fault::new(span, "this file mixes two dialects: `old(…)` for the state before, and `new(…)`, primes or statements for the state after")
+        .help("put this in another file, which may `include` the older one")
+}

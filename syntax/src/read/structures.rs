@@ -1,0 +1,70 @@
+//! The lines that declare standard structures, and the comparisons of an ordered sort.
+
+use kernel::{Op, Sort, SortKind, Symbol, Term};
+
+use super::Reader;
+use super::names::Meaning;
+use crate::diagnostic::{At, Fault, Result, counted};
+use crate::logic::structures::{Shape, Structure};
+use crate::parse::ast::{self, Name};
+use crate::span::Span;
+
+impl Reader<'_> {
+    pub fn declare_structure(&mut self, written: &ast::Structure) -> Result<()> {
+        let (shape, own) = (written.shape, &written.sorts[0]);
+        let sorts = written.sorts.iter().map(|name| self.sort(None, name)).collect::<Result<Vec<_>>>()?;
+        let is_enum = matches!(self.terms.sorts()[sorts[0].0 as usize].kind, SortKind::Enum(_));
+        let fault = |message: &str| Err(Fault::new(own.span, format!("`{}` {message}", shape.keyword())));
+        if sorts.contains(&Sort::BOOL) || shape == Shape::Ordered && is_enum {
+            return fault("needs a sort that is declared with `sort`");
+        }
+        if sorts.first() == sorts.get(1) {
+            return fault("needs two sorts: one for the quorums, and one for their members");
+        }
+        if shape == Shape::Ordered && self.orders.contains_key(&sorts[0]) {
+            return fault(&format!("is declared twice for `{}`", own.text));
+        }
+        let usual = shape.names(&own.text);
+        if let Some(first) = written.names.first().filter(|_| written.names.len() != usual.len()) {
+            let message = format!("`{}` declares {}", shape.keyword(), counted(usual.len(), "symbol"));
+            return Err(
+                Fault::new(first.span, message).help(format!("name each, as in `with {}`", usual.join(", ")))
+            );
+        }
+        if !usual.iter().all(|name| kernel::is_name(name)) {
+            return fault("needs a sort with a shorter name");
+        }
+        let names = match written.names.is_empty() {
+            true => usual.into_iter().map(|text| Name { text, span: own.span }).collect(),
+            false => written.names.clone(),
+        };
+        let structure = Structure { shape, sorts, first: Symbol(self.statement.symbols.len() as u32) };
+        for (decl, name) in
+            structure.symbols(names.iter().map(|name| name.text.clone())).into_iter().zip(&names)
+        {
+            let symbol = self.terms.declare_symbol(decl.clone()).at(name.span)?;
+            self.statement.symbols.push(decl);
+            self.bind(name, Meaning::Symbol(symbol), None).map_err(|fault| match shape {
+                Shape::Ordered => fault,
+                _ => fault.help(format!(
+                    "give this structure's symbols other names: `{} … with …`",
+                    shape.keyword()
+                )),
+            })?;
+        }
+        self.orders.extend((shape == Shape::Ordered).then_some((structure.sorts[0], structure.first)));
+        self.statement.axioms.extend(structure.axioms(&mut self.terms).at(own.span)?);
+        Ok(())
+    }
+
+    pub fn less(&mut self, smaller: Term, larger: Term, span: Span) -> Result<Term> {
+        let sort = self.terms.sort(smaller);
+        let Some(&order) = self.orders.get(&sort) else {
+            let name = self.sort_name(sort);
+            let fault = Fault::new(span, format!("this compares values of `{name}`, which has no order"));
+            let is_plain = sort != Sort::BOOL && self.terms.values(sort).is_empty();
+            return Err(if is_plain { fault.help(format!("add `ordered {name}`")) } else { fault });
+        };
+        self.terms.add(Op::Now(order), vec![smaller, larger]).at(span)
+    }
+}

@@ -1,0 +1,107 @@
+//! Verdicts that cannot mislead: each case's first line has its answer.
+
+use serde_json::Value;
+
+use crate::{Folder, Run, edited, files_in, in_project, project_text};
+
+fn case(name: &str) -> String {
+    project_text(format!("tests/cases/verdicts/{name}.live"))
+}
+
+fn prove(model: &str, options: &str) -> Run {
+    let folder = Folder::new();
+    folder.write("m.live", model);
+    let run = folder.run(&format!("prove m.live {options}"));
+    assert_eq!(folder.path("m.cert").exists(), run.exit == 0);
+    run
+}
+
+fn kinds(report: &Value) -> Vec<&str> {
+    report["warnings"].as_array().unwrap().iter().map(|warning| warning["kind"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn each_case_gets_its_answer() {
+    let (folder, cases) = (Folder::new(), files_in(&in_project("tests/cases/verdicts")));
+    assert_eq!(cases.len(), 14);
+    for path in cases.iter().filter(|path| !path.ends_with("true_but_not_inductive.live")) {
+        let (text, report) =
+            (project_text(path), folder.run(&format!("prove {} -o m.cert --json", path.display())).json());
+        let expected = text.lines().next().unwrap().strip_prefix("# expect: ").unwrap();
+        match expected.strip_prefix("warning ") {
+            Some(kind) => {
+                assert!(kinds(&report).contains(&kind) && report["exit_code"] == 0, "{report:#}");
+                assert!(
+                    report["warnings"]
+                        .as_array()
+                        .unwrap()
+                        .iter()
+                        .all(|warning| warning["place"]["line"].is_u64())
+                );
+            }
+            None => assert_eq!(report["outcome"], expected, "{report:#}"),
+        }
+    }
+}
+
+#[test]
+fn an_empty_theorem_says_why_in_its_headline_and_the_repair_shows_the_fault() {
+    let model = case("fair_action_runs_out");
+    let run = prove(&model, "").exits(0);
+    let headline = run.out.lines().next().unwrap();
+    for part in ["says nothing", "`fair acks` (proved for every instance)", "write `weak fair acks`"] {
+        assert!(headline.contains(part), "{headline}");
+    }
+    assert!(!run.out.contains("non-vacuous"));
+    assert_eq!(prove(&model, "--strict --json").exits(1).json()["outcome"], "vacuous");
+    prove(&edited(&model, "fair acks", "weak fair acks"), "").exits(1).says("is false");
+    prove(&case("trigger_never_holds"), "").exits(0).says("its trigger is never reached");
+}
+
+#[test]
+fn a_recipient_learns_what_was_not_shown() {
+    let folder = Folder::proved(&case("stops_after_one_step"));
+    folder
+        .run("check m.cert")
+        .exits(0)
+        .says("non-vacuity not shown")
+        .says("freedom from deadlock not proved");
+    folder.run("check m.cert --strict").exits(1).says("no_starvation: no fair trace");
+    let folder = Folder::proved(&format!("{}\ntransition rest {{}}", crate::LOCK));
+    folder.run("check m.cert --strict").exits(0).says("|node| = 2").says("free of deadlock");
+}
+
+#[test]
+fn only_a_trace_is_said_to_refute() {
+    let hidden =
+        "mutable a, b  init !a & !b  transition step { b := a }  safety !b  proof { invariant !b | a }";
+    let run = prove(hidden, "").exits(1).says("failed: ").says("add an invariant");
+    assert!(!run.out.contains("is false") && !run.out.contains("refuted:"), "{}", run.out);
+    let at_start = prove("mutable a  init !a  transition idle {}  safety true  proof { invariant a }", "")
+        .exits(1)
+        .says("An initial state breaks");
+    assert!(!at_start.out.contains("add an invariant"), "{}", at_start.out);
+    let report = prove(&case("unsafe_after_three_steps"), "--json").exits(1).json();
+    assert_eq!(report["claims"][0]["trace"]["steps"].as_array().unwrap().len(), 3);
+    prove(&case("two_false_properties"), "")
+        .exits(1)
+        .says("second is false; third is false")
+        .says("first   is proved")
+        .says("no `fair` line");
+}
+
+#[test]
+fn trace_blocks_are_checked_and_are_no_part_of_the_statement() {
+    let wrong = case("wrong_trace_query");
+    let right = prove(&edited(&wrong, "unsat trace", "sat trace"), "--json").exits(0).json();
+    assert_eq!(right["trace_queries"][0]["status"], "right");
+    assert_eq!(
+        right["statement_hash"],
+        prove(&edited(&wrong, "unsat trace { set }", ""), "--json").json()["statement_hash"]
+    );
+    prove(&edited(&wrong, "unsat trace { set }", "sat trace { set assert !on }"), "")
+        .exits(1)
+        .says("no instance has such a run");
+    let endless = "sort s  ordered s  transition idle {}  safety true  sat trace { assert forall x: s. exists y. x < y }";
+    prove(endless, "").exits(0).tells("not settled quickly");
+}
