@@ -14,6 +14,7 @@ use crate::premises::Premise;
 use crate::proof::Proof;
 use crate::statement::{Binder, Statement};
 use crate::term::{Node, Term};
+use crate::theory::Theory;
 
 pub const MAGIC: &[u8; 8] = b"RANKCERT";
 
@@ -24,6 +25,8 @@ pub struct Envelope {
     pub format: Format,
     pub certificate: Certificate,
     pub annex: Annex,
+    /// Its terms are in the certificate's table.
+    pub theory: Theory,
 }
 
 /// A decoded certificate. Nothing in it has been checked. No type in it is recursive, so
@@ -70,14 +73,14 @@ pub(crate) fn sha256(bytes: &[u8]) -> [u8; 32] {
 
 impl Envelope {
     pub fn new(format: Format, certificate: Certificate) -> Envelope {
-        Envelope { format, certificate, annex: Annex::default() }
+        Envelope { format, certificate, annex: Annex::default(), theory: Theory::default() }
     }
 
     fn body(&self) -> Vec<u8> {
         if self.format == Format::One {
             encode(&self.certificate)
         } else {
-            encode(&(&self.certificate, &self.annex))
+            encode(&(&self.certificate, &self.annex, &self.theory))
         }
     }
 
@@ -95,9 +98,12 @@ impl Envelope {
         require(bytes.len() <= limits::BYTES, Error::Limit("the size of a certificate"))?;
         let (body, checksum) = rest.split_last_chunk().ok_or(Error::Checksum)?;
         require(*checksum == sha256(&bytes[..bytes.len() - checksum.len()]), Error::Checksum)?;
-        let (certificate, annex) =
-            if format == Format::One { (decode(body)?, Annex::default()) } else { decode(body)? };
-        let envelope = Envelope { format, certificate, annex };
+        let (certificate, annex, theory) = if format == Format::One {
+            (decode(body)?, Annex::default(), Theory::default())
+        } else {
+            decode(body)?
+        };
+        let envelope = Envelope { format, certificate, annex, theory };
         // bincode accepts padded numbers and ignores trailing bytes; encoding again rules out both.
         require(envelope.body() == body, Error::NotCanonical("the body"))?;
         Ok(envelope)

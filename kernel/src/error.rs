@@ -42,6 +42,12 @@ pub enum Error {
     Vocabulary,
     #[error("sort {0} is not declared finite")]
     NotFinite(String),
+    #[error("a set of values of {0} must be evidently finite here")]
+    NotEvidentlyFinite(String),
+    #[error("{0} must be evidently well-founded here")]
+    NotWellFounded(&'static str),
+    #[error("only a temporal symbol can be awaited")]
+    NotAwaited,
     #[error("sort {0} is added by the proof, so it must be an enum")]
     ProofSort(String),
     #[error("symbol {0} already has a meaning")]

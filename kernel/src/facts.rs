@@ -3,6 +3,8 @@
 //! proved of all expanded traces is true of all traces.
 
 use crate::error::{Error, Result, lookup, require};
+use crate::finite::check_finite_now;
+use crate::format::Format;
 use crate::order::Order;
 use crate::proof::Fact;
 use crate::statement::{Binder, sorts_of};
@@ -27,8 +29,17 @@ pub(crate) fn formula(terms: &mut Terms, fact: &Fact, undefined: &mut usize) -> 
     }
 }
 
-/// The formula of a [`Fact::Least`]. Sound because a strict order on a finite set has no infinite
-/// descending chain.
+/// Whether a fact rests on the proof's finite sets, and so is known only once they are.
+pub(crate) fn needs_finite_sets(terms: &mut Terms, format: Format, fact: &Fact) -> Result<bool> {
+    let Fact::Least { params, tuple, order, .. } = fact else { return Ok(false) };
+    let (params, sorts) = (terms.params(0, &sorts_of(params))?, sorts_of(tuple));
+    let is_unbounded = terms.is_unbounded(format, &sorts)?;
+    Ok(is_unbounded
+        && Order::new(terms, *order, &params, sorts)?.check_founded(terms, format, false).is_err())
+}
+
+/// The formula of a [`Fact::Least`]. Sound because there is no infinite descending chain in a
+/// well-founded order, nor in a strict order on a finite set.
 pub fn least_element(
     terms: &mut Terms,
     params: &[Binder],
@@ -41,6 +52,10 @@ pub fn least_element(
     let x = terms.params(params.len(), &sorts_of(tuple))?;
     let y = terms.params(params.len() + x.len(), &sorts_of(tuple))?;
     let x_member = terms.admit_formula(member, &[&params[..], &x].concat(), Tense::State)?;
+    if order.check_founded(terms, Format::NEWEST, false).is_err() {
+        require(!tuple.is_empty(), Error::Empty("a tuple"))?;
+        check_finite_now(terms, x_member, &x)?;
+    }
     let y_member = terms.replace(x_member, &x, &y)?;
     let y_below = order.less(terms, &y, &x)?;
     let y_outside = terms.not(y_member)?;
@@ -86,7 +101,8 @@ struct NewSymbol {
 /// symbols can be interpreted one after another, each without disturbing the facts before it.
 fn introduce(terms: &mut Terms, symbol: Symbol, meaning: Term, undefined: &mut usize) -> Result<NewSymbol> {
     let decl = lookup("symbol", terms.symbols(), symbol.0)?.clone();
-    require(symbol.0 as usize >= *undefined, Error::Redefined(decl.name))?;
+    let is_new = symbol.0 as usize >= *undefined && !terms.theory().meanings.contains_key(&symbol);
+    require(is_new, Error::Redefined(decl.name))?;
     *undefined = symbol.0 as usize + 1;
     terms.check_stored(meaning)?;
     require(terms.summary(meaning).symbols <= symbol.0, Error::Vocabulary)?;

@@ -4,23 +4,43 @@ use sha2::{Digest as _, Sha256};
 
 use crate::certificate::{encode, sha256};
 use crate::statement::{Fairness, Formula, Property, Statement, Transition, sorts_of};
-use crate::term::{Term, Terms};
+use crate::term::{Op, Term, Terms};
+use crate::theory::{Meaning, Set, Theory};
 
 pub type Digest = [u8; 32];
+
+/// The number of no operator.
+const UNTIL: u32 = 11;
 
 fn each<'a, T, U>(list: &'a [T], part: impl FnMut(&'a T) -> U) -> Vec<U> {
     list.iter().map(part).collect()
 }
 
-/// Hashes every field of the statement but the names of binders, with each term replaced by the
+/// Hashes the statement, with what the theory assumes for it, but not the names of binders, with each term replaced by the
 /// hash of its structure. The statement's terms must be in `terms`.
 pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
-    let mut digests: Vec<Digest> = Vec::with_capacity(terms.count());
-    for index in 0..terms.count() as u32 {
-        let node = terms.node(Term(index));
-        let head = Sha256::new_with_prefix(encode(&(&node.op, node.args.len())));
-        let whole = node.args.iter().fold(head, |so_far, arg| so_far.chain_update(digests[arg.0 as usize]));
-        digests.push(whole.finalize().into());
+    let (theory, mut digests) = (terms.theory(), vec![Digest::default(); terms.count()]);
+    // A temporal symbol counts as its meaning, whose terms have only earlier symbols.
+    let mut order: Vec<Term> = (0..terms.count() as u32).map(Term).collect();
+    order.sort_by_key(|&term| terms.summary(term).symbols);
+    for term in order {
+        let (node, digest) = (terms.node(term), |term: &Term| digests[term.0 as usize]);
+        let meaning = if let Op::Now(symbol) | Op::Next(symbol) = &node.op {
+            theory.meanings.get(symbol)
+        } else {
+            None
+        };
+        let head = match meaning {
+            Some(Meaning::Until { left, right }) => {
+                encode(&(UNTIL, matches!(node.op, Op::Next(_)), digest(left), digest(right), node.args.len()))
+            }
+            _ => encode(&(&node.op, node.args.len())),
+        };
+        let whole = node
+            .args
+            .iter()
+            .fold(Sha256::new_with_prefix(head), |so_far, arg| so_far.chain_update(digest(arg)));
+        digests[term.0 as usize] = whole.finalize().into();
     }
     let term = |term: &Term| &digests[term.0 as usize];
     let formula = |Formula { name, term: body }: &Formula| (name.clone(), term(body));
@@ -36,7 +56,7 @@ pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
     // No `..` in these patterns: a field added later cannot be left out by accident.
     let Statement { sorts, symbols, axioms, derived, inits, transitions, safety, always, properties } =
         statement;
-    sha256(&encode(&(
+    let mut bytes = encode(&(
         "rankcert statement 1",
         (sorts, symbols),
         each(axioms, formula),
@@ -46,5 +66,11 @@ pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
         each(safety, formula),
         each(always, formula),
         each(properties, property),
-    )))
+    ));
+    let Theory { founded, initially_finite, meanings: _, finite: _ } = &*theory;
+    if !(founded.is_empty() && initially_finite.is_empty()) {
+        let set = |Set { params, tuple, member }: &Set| (sorts_of(params), sorts_of(tuple), term(member));
+        bytes.extend(encode(&(founded, each(initially_finite, set))));
+    }
+    sha256(&bytes)
 }

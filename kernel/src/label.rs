@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Which premise of which rule. Invariants count the statement's `safety` first; `assumption`
+/// Which premise of which rule. Invariants count the statement's `safety` first and the theory's finite sets last; `assumption`
 /// counts like the `helpful` formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Label {
@@ -42,7 +42,7 @@ pub enum Label {
     SomeHelpful {
         argument: u32,
     },
-    /// Premise 7: a helpful assumption stays helpful until it is met.
+    /// Premise 7: a helpful assumption stays helpful until it is met or, in format 2, the rank falls.
     StaysHelpful {
         argument: u32,
         assumption: u32,

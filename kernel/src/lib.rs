@@ -12,6 +12,7 @@
 //! | `format`, `certificate`, `names` | The versions; the bytes; what a name may be. |
 //! | `system`, `frame` | Checks a statement and turns its system into formulas; what a step leaves unchanged. |
 //! | `facts` | Lemmas, finite schemas, witnesses and defined symbols. |
+//! | `theory`, `finite` | Temporal symbols, ghosts and what is assumed of infinite sorts; evidently finite sets. |
 //! | `ranking`, `order` | The nine constructors; formulas about orders. |
 //! | `label`, `premises`, `liveness` | Names of premises; the invariant rule; the liveness rule and composition. |
 //! | `annex`, `deadlock` | What is shown beside the theorem; the rule for freedom from deadlock. |
@@ -24,6 +25,7 @@ mod deadlock;
 mod error;
 pub mod evidence;
 mod facts;
+mod finite;
 mod format;
 mod frame;
 mod hash;
@@ -41,11 +43,13 @@ mod statement;
 mod system;
 mod tense;
 mod term;
+mod theory;
 
 pub use annex::{Annex, FairTrace, NoDeadlock, Successor};
 pub use certificate::{Certificate, Definition, Envelope, MAGIC};
 pub use error::{Error, Result};
 pub use facts::least_element;
+pub use finite::check_finite_set;
 pub use format::{FORMAT_VERSION, Format};
 pub use frame::read_in_step;
 pub use hash::{Digest, statement_hash};
@@ -54,8 +58,9 @@ pub use matched::{Matched, match_premises};
 pub use names::is_name;
 pub use premises::{Premise, derive, derive_in, derive_no_deadlock};
 pub use proof::{Argument, Constructor, Fact, Hint, Link, Method, Proof, Site};
-pub use ranking::{Ranking, ranking};
+pub use ranking::{Ranking, ranking, ranking_in};
 pub use statement::{Binder, Derived, Fairness, Formula, Property, Statement, Transition};
 pub use system::{System, step};
 pub use tense::Tense;
 pub use term::{Node, Op, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Term, Terms};
+pub use theory::{FiniteSet, Founded, Laws, Meaning, Set, Theory, fulfilled, laws};

@@ -5,14 +5,16 @@
 use std::collections::HashSet;
 
 use crate::error::{Error, Result, count, lookup, require, within};
+use crate::format::Format;
 use crate::label::Label;
 use crate::limits;
 use crate::premises::Derivation;
 use crate::proof::{Argument, Constructor, Link, Method};
-use crate::ranking::ranking;
+use crate::ranking::ranking_in;
 use crate::statement::{Fairness, Property, sorts_of};
 use crate::tense::Tense;
-use crate::term::{Sort, Term};
+use crate::term::{Node, Op, Sort, Term};
+use crate::theory::fulfilled;
 
 /// For all values of `sorts`, `formula` holds of infinitely many steps. Its scope is the
 /// parameters of the property being proved, then `sorts`.
@@ -68,9 +70,41 @@ impl Derivation<'_> {
             goal.assumptions.push(Assumption { sorts: Vec::new(), formula: self.terms.and([])? });
         }
         match &argument.method {
-            Method::Ranked { pending, helpful, ranking } => self.ranked(&goal, pending, helpful, ranking),
+            Method::Ranked { pending, helpful, ranking } => {
+                let helpful = self.helpful(&mut goal, helpful)?;
+                self.ranked(&goal, pending, &helpful, ranking)
+            }
             Method::Chain(links) => self.chain(&goal, links, earlier),
         }
+    }
+
+    /// In format 2 there may be more formulas than assumptions. Each further one is ∀x. s(t) ∧ ψ for a temporal
+    /// symbol s, and adds the assumption that for all x, s(t) is fulfilled again and again.
+    fn helpful(&mut self, goal: &mut Goal, written: &[Term]) -> Result<Vec<Term>> {
+        let (own, further) = written.split_at(if self.format == Format::One {
+            written.len()
+        } else {
+            written.len().min(goal.assumptions.len())
+        });
+        count("helpful formulas", goal.assumptions.len(), own.len())?;
+        let mut helpful = Vec::new();
+        for (fair, &helps) in goal.assumptions.iter().zip(own) {
+            let scope = self.terms.params(0, &[&goal.sorts[..], &fair.sorts].concat())?;
+            helpful.push(self.terms.admit_formula(helps, &scope, Tense::State)?);
+        }
+        for &awaited in further {
+            let (mut helps, mut sorts) =
+                (self.terms.admit_formula(awaited, &goal.params, Tense::State)?, Vec::new());
+            if let Op::Forall(bound) = self.terms.node(helps).op.clone() {
+                let own = self.terms.params(goal.params.len(), &bound)?;
+                (helps, sorts) = (self.terms.instantiate(helps, &own)?, bound);
+            }
+            let Node { op, args } = self.terms.node(helps);
+            let owed = args.first().filter(|_| *op == Op::And).copied().unwrap_or(helps);
+            goal.assumptions.push(Assumption { sorts, formula: fulfilled(self.terms, owed)? });
+            helpful.push(helps);
+        }
+        Ok(helpful)
     }
 
     fn whenever(&mut self, property: &Property, args: &[Term]) -> Result<Term> {
@@ -113,7 +147,8 @@ impl Derivation<'_> {
 
     /// Sound because response is transitive: from a state that triggers a link, a fair trace
     /// reaches one that satisfies the link's goal, and that state is the end of the wait or
-    /// triggers the next link. Rigid arguments keep their values along the way.
+    /// triggers the next link. Rigid arguments keep their values along the way. In format 2 a link may
+    /// leave its last parameters open: they get values that trigger it, and keep them while it waits.
     fn chain(&mut self, goal: &Goal, links: &[Link], earlier: &[Argument]) -> Result<()> {
         require(!links.is_empty(), Error::Empty("a chain"))?;
         require(self.terms.tense(goal.eventually) <= Tense::State, Error::Tense(Tense::State))?;
@@ -123,12 +158,17 @@ impl Derivation<'_> {
         for (number, link) in (0..).zip(links) {
             let used = &lookup("earlier proof", earlier, link.argument)?.property;
             let args = link.args.iter().map(|&arg| self.terms.admit(arg, &goal.params, Tense::Rigid));
-            let args = args.collect::<Result<Vec<_>>>()?;
-            self.terms.check_args(&sorts_of(&used.params), &args)?;
+            let (mut args, sorts) = (args.collect::<Result<Vec<_>>>()?, sorts_of(&used.params));
+            let open = sorts.get(args.len()..).filter(|_| self.format != Format::One).unwrap_or_default();
+            let open = self.terms.params(2 * limits::VARIABLES, open)?;
+            args.extend(&open);
+            self.terms.check_args(&sorts, &args)?;
             self.covers(goal, used, &args)?;
             let (given, trigger) = (self.in_state(&[reached, waiting])?, self.whenever(used, &args)?);
+            let trigger = self.terms.exists(&open, trigger)?;
             self.require(Label::Link { argument, link: number }, given, trigger)?;
             reached = self.terms.admit_formula(used.eventually, &args, Tense::State)?;
+            reached = self.terms.exists(&open, reached)?;
         }
         let given = self.in_state(&[reached])?;
         self.require(Label::Link { argument, link: links.len() as u32 }, given, goal.eventually)
@@ -138,8 +178,8 @@ impl Derivation<'_> {
     ///
     /// Sound: take a fair trace on which p holds at some point and q never does from there on.
     /// Then φ holds from there on (3, 4), so the rank never grows (5). At any point some
-    /// assumption is helpful for some values (6); it stays so (7) until fairness makes a step
-    /// meet it, and that step reduces the rank (8). So the rank falls infinitely often, which a
+    /// assumption is helpful for some values (6); it stays so (7) until the rank falls or fairness makes a step
+    /// meet it, and that step reduces the rank (8). One that is never helpful needs neither premise. So the rank falls infinitely often, which a
     /// well-founded order does not allow.
     fn ranked(
         &mut self,
@@ -149,7 +189,6 @@ impl Derivation<'_> {
         tree: &[Constructor],
     ) -> Result<()> {
         let argument = goal.argument;
-        count("helpful formulas", goal.assumptions.len(), helpful.len())?;
         for hint in tree.iter().flat_map(Constructor::hints) {
             lookup("transition", &self.statement.transitions, hint.transition.unwrap_or(0))?;
         }
@@ -171,31 +210,33 @@ impl Derivation<'_> {
         for (transition, declared) in (0..).zip(&self.statement.transitions) {
             let sorts = sorts_of(&declared.params);
             let args = self.terms.params(goal.params.len(), &sorts)?;
-            let passage = self.passage(declared, &args)?;
+            let passage = self.passage(transition, &args)?;
             let taken = [&phi[..], &[passage.step, self.read(&passage, waits_on)?]].concat();
             let given = self.in_step(&passage, &taken)?;
             for (number, &formula) in (0..).zip(&pending) {
                 let label = Label::StaysPending { argument, pending: number, transition };
-                self.require_kept(label, &passage, given, formula)?;
+                self.require_kept(label, &passage, given, formula, None)?;
             }
-            let rank = ranking(self.terms, tree, &goal.sorts, transition, &sorts)?;
+            let rank = ranking_in(self.format, self.terms, tree, &goal.sorts, transition, &sorts)?;
             let (conserved, reduced) =
                 (self.read(&passage, rank.conserved)?, self.read(&passage, rank.reduced)?);
             self.require(Label::Conserved { argument, transition }, given, conserved)?;
             for (assumption, (fair, &helps)) in (0..).zip(goal.assumptions.iter().zip(helpful)) {
                 let own = self.terms.params(goal.params.len() + args.len(), &fair.sorts)?;
                 let scope = [&goal.params[..], &own].concat();
-                let helps = self.terms.admit_formula(helps, &scope, Tense::State)?;
+                let helps = self.terms.substitute(helps, &scope)?;
+                if helps == self.terms.or([])? && self.format != Format::One {
+                    continue;
+                }
                 let met = self.terms.substitute(fair.formula, &scope)?;
                 let met = self.read(&passage, met)?;
                 let unmet = self.terms.not(met)?;
                 let given = self.in_step(&passage, &[&taken[..], &[helps, unmet]].concat())?;
-                self.require_kept(
+                let (label, excuse) = (
                     Label::StaysHelpful { argument, assumption, transition },
-                    &passage,
-                    given,
-                    helps,
-                )?;
+                    (self.format != Format::One).then_some(reduced),
+                );
+                self.require_kept(label, &passage, given, helps, excuse)?;
                 let given = self.in_step(&passage, &[&taken[..], &[helps, met]].concat())?;
                 self.require(Label::Reduced { argument, assumption, transition }, given, reduced)?;
             }
@@ -207,7 +248,6 @@ impl Derivation<'_> {
         let mut cases = Vec::new();
         for (fair, &helps) in goal.assumptions.iter().zip(helpful) {
             let own = self.terms.params(goal.params.len(), &fair.sorts)?;
-            let helps = self.terms.admit_formula(helps, &[&goal.params[..], &own].concat(), Tense::State)?;
             cases.push(self.terms.exists(&own, helps)?);
         }
         let (given, some) = (self.in_state(phi)?, self.terms.or(cases)?);

@@ -6,6 +6,7 @@
 use foldhash::HashMap;
 
 use crate::error::{Error, Result, count, require};
+use crate::format::Format;
 use crate::limits;
 use crate::tense::Tense;
 use crate::term::{Node, Op, Sort, SortKind, Symbol, Term, Terms};
@@ -177,6 +178,14 @@ impl Terms {
         match decls.find(|decl| decl.kind == SortKind::Any) {
             Some(decl) => Err(Error::NotFinite(decl.name.clone())),
             None => Ok(()),
+        }
+    }
+
+    /// Whether some of the sorts may be infinite, which format 1 refuses.
+    pub(crate) fn is_unbounded(&self, format: Format, sorts: &[Sort]) -> Result<bool> {
+        match self.check_finite(sorts) {
+            Err(Error::NotFinite(_)) if format != Format::One => Ok(true),
+            checked => checked.map(|()| false),
         }
     }
 

@@ -14,6 +14,7 @@ use crate::premises::derive_all;
 use crate::statement::sorts_of;
 use crate::tense::Tense;
 use crate::term::{SortKind, Term, Terms};
+use crate::theory::Theory;
 
 /// A certificate whose premises are exactly those that its proof requires. If they are all
 /// valid, its statement is true.
@@ -48,7 +49,8 @@ pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
     let envelope = Envelope::from_bytes(bytes)?;
     let certificate = &envelope.certificate;
     names::check(certificate)?;
-    let (mut terms, known) = compare(envelope.format, certificate, limits::work(bytes.len()))?;
+    let (mut terms, known) =
+        compare(envelope.format, certificate, &envelope.theory, limits::work(bytes.len()))?;
     if let Some(NoDeadlock { successors, premises, .. }) = &envelope.annex.no_deadlock {
         let known = terms.and(known)?;
         let required = deadlock::premises(&mut terms, &certificate.statement, known, successors)?;
@@ -70,8 +72,14 @@ pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
 }
 
 /// Returns the terms, and what is known of every reachable state.
-fn compare(format: Format, certificate: &Certificate, work: u64) -> Result<(Terms, Vec<Term>)> {
+fn compare(
+    format: Format,
+    certificate: &Certificate,
+    theory: &Theory,
+    work: u64,
+) -> Result<(Terms, Vec<Term>)> {
     let mut terms = load(certificate, work)?;
+    *terms.theory_mut() = theory.clone();
     let (derived, known) = derive_all(format, &mut terms, &certificate.statement, &certificate.proof)?;
     for (number, (required, supplied)) in derived.iter().zip(&certificate.premises).enumerate() {
         require(required == supplied, Error::Premise(number + 1, required.label))?;
@@ -87,11 +95,12 @@ impl Certificate {
     }
 
     /// In the newest format if the premises are right in it, and otherwise in format 1. No premises
-    /// are right in both, so a file that matches keeps its format. Its annex is lost.
+    /// are right in both, so a file that matches keeps its format. Its annex and its theory are lost.
     pub fn to_bytes(&self) -> Vec<u8> {
         let oldest = Envelope::new(Format::One, self.clone()).to_bytes();
         let work = limits::work(oldest.len());
-        let is_newer = !self.premises.is_empty() && compare(Format::NEWEST, self, work).is_ok();
+        let is_newer =
+            !self.premises.is_empty() && compare(Format::NEWEST, self, &Theory::default(), work).is_ok();
         if is_newer { Envelope::new(Format::NEWEST, self.clone()).to_bytes() } else { oldest }
     }
 }

@@ -1,22 +1,48 @@
 //! Formulas about an order on tuples.
 
-use crate::error::Result;
+use crate::error::{Error, Result, require};
+use crate::format::Format;
 use crate::tense::Tense;
-use crate::term::{Sort, Term, Terms};
+use crate::term::{Node, Op, Sort, Term, Terms};
 
-/// A one-state formula that compares two tuples of finite sorts. It sees `params` and the two
-/// tuples and nothing else, so it cannot depend on a variable that a constructor aggregates.
+/// A one-state formula that compares two tuples. It sees `params` and the two tuples and nothing
+/// else, so it cannot depend on a variable that a constructor aggregates.
 pub(crate) struct Order<'a> {
     formula: Term,
     params: &'a [Term],
     sorts: Vec<Sort>,
+    /// Whether it evidently has no endless chain downwards, and upwards.
+    ends: [bool; 2],
 }
 
 impl<'a> Order<'a> {
-    /// `params` are the `Param`s numbered from 0.
-    pub fn new(terms: &Terms, formula: Term, params: &'a [Term], sorts: Vec<Sort>) -> Result<Order<'a>> {
-        terms.check_finite(&sorts)?;
-        Ok(Order { formula, params, sorts })
+    /// `params` are the `Param`s numbered from 0. An order has no endless chain downwards if it is a
+    /// well-founded relation on one place of the tuples, or has that as a conjunct.
+    pub fn new(terms: &mut Terms, formula: Term, params: &'a [Term], sorts: Vec<Sort>) -> Result<Order<'a>> {
+        let (mut order, theory) = (Order { formula, params, sorts, ends: [false; 2] }, terms.theory());
+        if !theory.founded.is_empty() {
+            let (x, y) = (order.tuple(terms, 0)?, order.tuple(terms, 1)?);
+            let less = order.less(terms, &x, &y)?;
+            let parts =
+                if terms.node(less).op == Op::And { terms.node(less).args.clone() } else { vec![less] };
+            terms.spend(parts.len() * x.len())?;
+            let is_founded =
+                |node: &&Node| matches!(&node.op, Op::Now(symbol) if theory.founded.contains_key(symbol));
+            for node in parts.iter().map(|&part| terms.node(part)).filter(is_founded) {
+                order.ends[0] |= x.iter().zip(&y).any(|(&x, &y)| node.args == [x, y]);
+                order.ends[1] |= x.iter().zip(&y).any(|(&x, &y)| node.args == [y, x]);
+            }
+        }
+        Ok(order)
+    }
+
+    /// Checks that, if it is `strict`, it has no endless chain downwards; or else upwards.
+    pub fn check_founded(&self, terms: &Terms, format: Format, upwards: bool) -> Result<()> {
+        let is_founded = !terms.is_unbounded(format, &self.sorts)? || self.ends[usize::from(upwards)];
+        require(
+            is_founded,
+            Error::NotWellFounded(if upwards { "the reverse of the order" } else { "the order" }),
+        )
     }
 
     pub fn less(&self, terms: &mut Terms, smaller: &[Term], larger: &[Term]) -> Result<Term> {
@@ -27,8 +53,12 @@ impl<'a> Order<'a> {
         terms.params(self.params.len() + number * self.sorts.len(), &self.sorts)
     }
 
-    /// The order is asymmetric and transitive. On a finite set it is then well-founded.
+    /// The order is asymmetric and transitive. On a finite set it is then well-founded. One with no endless
+    /// chain needs no condition: its transitive closure is such an order, and serves in its place.
     pub fn strict(&self, terms: &mut Terms) -> Result<Term> {
+        if self.ends.contains(&true) {
+            return terms.and([]);
+        }
         let (x, y, z) = (self.tuple(terms, 0)?, self.tuple(terms, 1)?, self.tuple(terms, 2)?);
         let (xy, yx) = (self.less(terms, &x, &y)?, self.less(terms, &y, &x)?);
         let (yz, xz) = (self.less(terms, &y, &z)?, self.less(terms, &x, &z)?);

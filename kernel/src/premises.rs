@@ -4,17 +4,19 @@ use serde::{Deserialize, Serialize};
 
 use crate::annex::Successor;
 use crate::deadlock;
-use crate::error::{Error, Result, require, within};
+use crate::error::{Error, Result, count, require, within};
 use crate::facts;
+use crate::finite::check_finite_set;
 use crate::format::Format;
 use crate::frame::{Afterwards, Frame};
 use crate::label::Label;
 use crate::limits;
 use crate::proof::{Fact, Proof};
-use crate::statement::{Statement, Transition, sorts_of};
+use crate::statement::{Statement, sorts_of};
 use crate::system::{System, step};
 use crate::tense::Tense;
 use crate::term::{Op, Term, Terms};
+use crate::theory::{FiniteSet, Laws, Set, Theory, laws};
 
 /// `given` implies `goal`, for all values of their `Param`s: the property's parameters, then the
 /// transition's, then the fairness assumption's.
@@ -62,12 +64,21 @@ pub(crate) fn derive_all(
     proof: &Proof,
 ) -> Result<(Vec<Premise>, Vec<Term>)> {
     let System { axioms, init } = System::new(terms, statement)?;
-    let (of_states, of_steps, premises) = Default::default();
-    let mut derivation = Derivation { format, terms, statement, init, of_states, of_steps, premises };
-    axioms.into_iter().try_for_each(|axiom| derivation.know(axiom))?;
-    let mut undefined = statement.symbols.len();
+    require(
+        format != Format::One || *terms.theory() == Theory::default(),
+        Error::NotCanonical("a theory in format 1"),
+    )?;
+    let (laws, (of_states, of_steps, premises)) = (laws(terms, statement)?, Default::default());
+    let mut derivation =
+        Derivation { format, terms, statement, init, laws: &laws, of_states, of_steps, premises };
+    for FiniteSet { set, .. } in &derivation.terms.theory().finite {
+        let scope = derivation.terms.params(0, &set.sorts())?;
+        derivation.terms.admit_formula(set.member, &scope, Tense::State)?;
+    }
+    axioms.iter().chain(&laws.steps).try_for_each(|&formula| derivation.know(formula))?;
+    let (mut undefined, mut late) = (statement.symbols.len(), Vec::new());
     for (number, fact) in (0..).zip(&proof.facts) {
-        derivation.fact(number, fact, &mut undefined).map_err(within("fact", number + 1))?;
+        late.extend(derivation.fact(number, fact, &mut undefined).map_err(within("fact", number + 1))?);
     }
     let mut invariants = Vec::new();
     for (number, invariant) in (1..).zip(statement.safety.iter().chain(&proof.invariants)) {
@@ -75,15 +86,17 @@ pub(crate) fn derive_all(
         invariants.push(invariant.map_err(within("invariant", number))?);
     }
     derivation.invariance(&invariants)?;
+    late.into_iter().try_for_each(|formula| derivation.know(formula))?;
     derivation.liveness(&proof.arguments)?;
     Ok((derivation.premises, derivation.of_states))
 }
 
 pub(crate) struct Derivation<'a> {
-    format: Format,
+    pub format: Format,
     pub terms: &'a mut Terms,
     pub statement: &'a Statement,
     pub init: Term,
+    laws: &'a Laws,
     /// What is known of every state; from the invariant rule on, of every reachable one.
     of_states: Vec<Term>,
     /// What is known of every pair of states, besides `of_states` for the first.
@@ -120,9 +133,15 @@ impl<'a> Derivation<'a> {
     /// Format 2 leaves out the frames, and each fact that reads no changing symbol in the next state.
     /// That is sound because a premise with fewer hypotheses is stronger. Nothing is lost: no premise
     /// reads what the frames constrain, and such a fact says only what holds of a state paired with itself.
-    pub fn passage(&mut self, transition: &Transition, args: &[Term]) -> Result<Passage<'a>> {
+    pub fn passage(&mut self, number: u32, args: &[Term]) -> Result<Passage<'a>> {
+        let transition = &self.statement.transitions[number as usize];
         let frame = Frame::new(self.format, self.terms, self.statement, transition)?;
-        let known = frame.affected(self.terms, &self.of_steps)?.into_iter().map(|(_, known)| known).collect();
+        let mut known: Vec<Term> =
+            frame.affected(self.terms, &self.of_steps)?.into_iter().map(|(_, known)| known).collect();
+        for &update in self.laws.updates.get(&number).into_iter().flatten() {
+            let update = self.terms.substitute(update, args)?;
+            known.push(frame.read(self.terms, update)?);
+        }
         let step = match self.format {
             Format::One => step(self.terms, self.statement, transition, args)?,
             Format::Two => self.terms.admit_formula(transition.body, args, Tense::Step)?,
@@ -135,18 +154,20 @@ impl<'a> Derivation<'a> {
         passage.frame.read(self.terms, formula)
     }
 
-    /// Requires that a one-state conjunct of `given` holds after the step too. Where the step
-    /// changes none of its symbols, the goal is that conjunct, so format 2 needs no premise.
+    /// Requires that a one-state conjunct of `given` holds after the step too, or else the `excuse`. Where
+    /// the step changes none of its symbols, that is plain, so format 2 needs no premise.
     pub fn require_kept(
         &mut self,
         label: Label,
         passage: &Passage,
         given: Term,
         formula: Term,
+        excuse: Option<Term>,
     ) -> Result<()> {
         let after = self.terms.prime(formula)?;
-        let goal = self.read(passage, after)?;
-        if goal == formula && self.format != Format::One { Ok(()) } else { self.require(label, given, goal) }
+        let after = self.read(passage, after)?;
+        let goal = self.terms.or([after].into_iter().chain(excuse))?;
+        if after == formula && self.format != Format::One { Ok(()) } else { self.require(label, given, goal) }
     }
 
     fn know(&mut self, formula: Term) -> Result<()> {
@@ -162,7 +183,9 @@ impl<'a> Derivation<'a> {
     }
 
     /// A lemma is sound because its premise assumes only the axioms and the facts before it.
-    fn fact(&mut self, number: u32, fact: &Fact, undefined: &mut usize) -> Result<()> {
+    /// Returns the formula of a fact that is not known yet.
+    fn fact(&mut self, number: u32, fact: &Fact, undefined: &mut usize) -> Result<Option<Term>> {
+        let is_late = facts::needs_finite_sets(self.terms, self.format, fact)?;
         let formula = facts::formula(self.terms, fact, undefined)?;
         if let Fact::Lemma(_) = fact {
             let two_state = self.terms.tense(formula) == Tense::Step;
@@ -170,19 +193,53 @@ impl<'a> Derivation<'a> {
             let given = self.in_state(&of_steps)?;
             self.require(Label::Lemma { fact: number }, given, formula)?;
         }
-        self.know(formula)
+        if is_late { Ok(Some(formula)) } else { self.know(formula).map(|()| None) }
     }
 
+    /// That the set lies within a bound, which is finite if the `known` sets are.
+    fn bounded(
+        &mut self,
+        set: &Set,
+        args: &[Term],
+        known: &[&Set],
+        bound: Term,
+        most: Tense,
+    ) -> Result<Term> {
+        let own = self.terms.params(args.len(), &set.sorts())?;
+        let member = self.terms.substitute(set.member, &own)?;
+        let bound = self.terms.admit_formula(bound, &[args, &own].concat(), most)?;
+        check_finite_set(self.terms, known, bound, &own[set.params.len()..])?;
+        let within = self.terms.implies(member, bound)?;
+        self.terms.forall(&own, within)
+    }
+
+    /// The finite sets are further invariants: each lies within a set that is finite because the
+    /// earlier ones are, and because it was itself before the step.
+    ///
     /// Sound by induction on the length of a path: ρ holds initially and each step preserves it.
     /// A step that does not affect an invariant leaves its value as it was. An `always` claim
     /// follows from ρ and the step.
     fn invariance(&mut self, invariants: &[Term]) -> Result<()> {
-        let initially = self.in_state(&[self.init])?;
+        let initially = self.in_state(&[&[self.init], &self.laws.start[..]].concat())?;
         let mut afterwards = Afterwards::default();
         for (invariant, &formula) in (0..).zip(invariants) {
             self.require(Label::Initiation { invariant }, initially, formula)?;
             let after = self.terms.prime(formula)?;
             afterwards.push(self.format, self.terms, self.statement, after)?;
+        }
+        let (theory, first) = (self.terms.theory(), invariants.len() as u32);
+        let mut sets: Vec<&Set> = theory.initially_finite.iter().collect();
+        for (invariant, FiniteSet { set, start, steps }) in (first..).zip(&theory.finite) {
+            count("bounds", self.statement.transitions.len(), steps.len())?;
+            let goal = self
+                .bounded(set, &[], &sets, *start, Tense::State)
+                .map_err(within("finite set", invariant + 1 - first))?;
+            self.require(Label::Initiation { invariant }, initially, goal)?;
+            sets.push(set);
+        }
+        let mut later = Vec::new();
+        for FiniteSet { set, .. } in &theory.finite {
+            later.push(Set { member: self.terms.prime(set.member)?, ..set.clone() });
         }
         self.of_states.extend(invariants);
         if self.format != Format::One {
@@ -191,10 +248,23 @@ impl<'a> Derivation<'a> {
         }
         for (transition, declared) in (0..).zip(&self.statement.transitions) {
             let args = self.terms.params(0, &sorts_of(&declared.params))?;
-            let passage = self.passage(declared, &args)?;
+            let passage = self.passage(transition, &args)?;
             let given = self.in_step(&passage, &[passage.step])?;
             for (invariant, goal) in passage.frame.affected(self.terms, &afterwards)? {
                 self.require(Label::Consecution { invariant, transition }, given, goal)?;
+            }
+            let mut sets = Vec::new();
+            for ((invariant, FiniteSet { set, steps, .. }), after) in
+                (first..).zip(&theory.finite).zip(&later)
+            {
+                sets.push(set);
+                if self.read(&passage, after.member)? != set.member {
+                    let bounded = self.bounded(after, &args, &sets, steps[transition as usize], Tense::Step);
+                    let goal =
+                        self.read(&passage, bounded.map_err(within("finite set", invariant + 1 - first))?)?;
+                    self.require(Label::Consecution { invariant, transition }, given, goal)?;
+                }
+                sets.push(after);
             }
             for (claim, always) in (0..).zip(&self.statement.always) {
                 let goal = self.read(&passage, always.term)?;

@@ -69,6 +69,7 @@ pub enum Method {
         pending: Vec<Term>,
         /// One for each fairness assumption, then one for each of `uses`; if there are neither,
         /// one for the assumption `true`. Scope: the property's parameters, the assumption's.
+        /// In format 2, any further ones await temporal symbols.
         helpful: Vec<Term>,
         /// The constructor tree in prefix order: each constructor, then its parts.
         ranking: Vec<Constructor>,
@@ -80,7 +81,7 @@ pub enum Method {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Link {
     pub argument: u32,
-    /// Rigid terms for that property's parameters. Scope: this property's parameters.
+    /// Rigid terms for that property's parameters, or in format 2 for its first ones. Scope: this property's parameters.
     pub args: Vec<Term>,
 }
 

@@ -5,10 +5,16 @@
 //! parameters, there is a function f from a state and tuples to a well-founded partial order,
 //! such that `conserved` implies f(low) ≤ f(high) and `reduced` implies f(low) < f(high).
 //!
+//! A constructor also has a *support*: a formula outside which f is minimal. Over an infinite sort, the
+//! support of a part must be evidently finite. Only its tuples can then shrink, so the arguments for
+//! finitely many tuples apply.
+//!
 //! Where a constructor has an order, f also records the order's meaning in that state, and values
 //! that record different meanings are incomparable. `Order::fixed` makes both sides agree on it.
 
 use crate::error::{Error, Result, require};
+use crate::finite::check_finite_now;
+use crate::format::Format;
 use crate::limits;
 use crate::order::Order;
 use crate::proof::{Constructor, Hint, Site};
@@ -22,9 +28,21 @@ pub struct Ranking {
     pub reduced: Term,
 }
 
+/// The formulas in format 1: see [`ranking_in`].
+pub fn ranking(
+    terms: &mut Terms,
+    tree: &[Constructor],
+    params: &[Sort],
+    transition: u32,
+    transition_params: &[Sort],
+) -> Result<Ranking> {
+    ranking_in(Format::One, terms, tree, params, transition, transition_params)
+}
+
 /// The formulas of a constructor tree, in prefix order, for steps of one transition. Their free
 /// variables are `params`, the property's, followed by `transition_params`.
-pub fn ranking(
+pub fn ranking_in(
+    format: Format,
     terms: &mut Terms,
     tree: &[Constructor],
     params: &[Sort],
@@ -34,7 +52,7 @@ pub fn ranking(
     let unused = params.len() + transition_params.len();
     let transition_args = terms.params(params.len(), transition_params)?;
     let params = &terms.params(0, params)?;
-    let mut builder = Builder { terms, rest: tree, params, transition, transition_args, unused };
+    let mut builder = Builder { format, terms, rest: tree, params, transition, transition_args, unused };
     let ranking = builder.next(&Scope::default())?;
     require(builder.rest.is_empty(), Error::NotCanonical("a ranking with constructors left over"))?;
     Ok(ranking)
@@ -72,6 +90,7 @@ impl Family<'_> {
 }
 
 struct Builder<'a> {
+    format: Format,
     terms: &'a mut Terms,
     rest: &'a [Constructor],
     params: &'a [Term],
@@ -138,10 +157,50 @@ impl<'a> Builder<'a> {
         self.terms.spend(hints.len())?;
         require(hints.iter().all(|hint| sites.contains(&hint.site)), Error::Hint)?;
         let sorts = sorts_of(tuple);
-        self.terms.check_finite(&sorts)?;
-        let (low, high) = (self.fresh(&sorts)?, self.fresh(&sorts)?);
-        let part = self.next(&scope.with(&low, &high))?;
+        // `DomLin` looks at one tuple only.
+        let needs_support = self.terms.is_unbounded(self.format, &sorts)? && !sites.contains(&Site::Stays);
+        let (low, high, mut tree) = (self.fresh(&sorts)?, self.fresh(&sorts)?, self.rest);
+        let inner = scope.with(&low, &high);
+        let part = self.next(&inner)?;
+        if needs_support {
+            let support = self.support(&mut tree, &inner.high)?;
+            check_finite_now(self.terms, support, &high)?;
+        }
         Ok(Family { scope, hints, sorts, low, high, part })
+    }
+
+    /// The support of the first tree of a list, which `next` has accepted. It is taken off the list.
+    /// A product or a family is minimal where all its parts are, and a sum where its first arm applies and is.
+    fn support(&mut self, rest: &mut &[Constructor], tuples: &[Term]) -> Result<Term> {
+        let constructor = rest.split_off_first().ok_or(Error::Empty("a part of the ranking"))?;
+        let (parts, own) = match constructor {
+            Constructor::Bin { formula } => return self.before(*formula, tuples),
+            Constructor::Pos { .. } => return self.terms.and([]),
+            Constructor::Pw { parts } | Constructor::Lex { parts } => (*parts as usize, Vec::new()),
+            Constructor::Lin { guards } => (guards.len(), Vec::new()),
+            Constructor::DomPw { tuple, .. }
+            | Constructor::DomPerm { tuple, .. }
+            | Constructor::DomLex { tuple, .. }
+            | Constructor::DomLin { tuple, .. } => (1, self.fresh(&sorts_of(tuple))?),
+        };
+        let mut cases =
+            (0..parts).map(|_| self.support(rest, &[tuples, &own].concat())).collect::<Result<Vec<_>>>()?;
+        match constructor {
+            Constructor::DomLin { .. } => return self.terms.and([]),
+            Constructor::Lin { guards } => {
+                let first = self.before(guards[0], tuples)?;
+                cases = vec![self.terms.not(first)?, cases[0]];
+            }
+            _ => {}
+        }
+        let some = self.terms.or(cases)?;
+        self.terms.exists(&own, some)
+    }
+
+    /// An order with no endless chain downwards, or else upwards.
+    fn order(&mut self, formula: Term, sorts: Vec<Sort>, upwards: bool) -> Result<Order<'a>> {
+        let order = Order::new(self.terms, formula, self.params, sorts)?;
+        order.check_founded(self.terms, self.format, upwards).map(|()| order)
     }
 
     fn fresh(&mut self, sorts: &[Sort]) -> Result<Vec<Term>> {
@@ -205,13 +264,12 @@ impl<'a> Builder<'a> {
         Ok(Ranking { conserved: self.terms.implies(low, high)?, reduced: self.terms.and([high, not_low])? })
     }
 
-    /// Pos: f is the value of the terms. Sound because a strict order on a finite set is
-    /// well-founded.
+    /// Pos: f is the value of the terms. Sound because the order is well-founded.
     fn position(&mut self, scope: &Scope, tuple: &[Term], order: Term) -> Result<Ranking> {
         let low = tuple.iter().map(|&term| self.after(term, &scope.low)).collect::<Result<Vec<_>>>()?;
         let high = tuple.iter().map(|&term| self.before(term, &scope.high)).collect::<Result<Vec<_>>>()?;
         let sorts = high.iter().map(|&term| self.terms.sort(term)).collect();
-        let order = Order::new(self.terms, order, self.params, sorts)?;
+        let order = self.order(order, sorts, false)?;
         let fixed = order.fixed(self.terms)?;
         let falls = order.less(self.terms, &low, &high)?;
         let stays = self.terms.equal_tuples(&low, &high)?;
@@ -274,9 +332,11 @@ impl<'a> Builder<'a> {
 
     /// DomLex: a tuple's rank may grow if that of a smaller tuple shrinks. Sound because in an
     /// infinite descent some tuples would shrink infinitely often; a minimal one of these would
-    /// from some point on never grow, and so descend for ever in the part's order.
+    /// from some point on never grow, and so descend for ever in the part's order. Over an infinite
+    /// sort it is the multiset order, on finite sets of tuples with their ranks: what grows is replaced
+    /// by something at a larger tuple, so the order must have no endless chain upwards.
     fn domain_lexicographic(&mut self, family: &Family, order: Term) -> Result<Ranking> {
-        let order = Order::new(self.terms, order, self.params, family.sorts.clone())?;
+        let order = self.order(order, family.sorts.clone(), true)?;
         let y = self.fresh(&family.sorts)?;
         let keeps = family.at(self.terms, family.part.conserved, &y, &y)?;
         let outweighed = self.some(family, Site::Outweighs, &y, &family.sorts, &|builder, smaller| {
@@ -297,7 +357,7 @@ impl<'a> Builder<'a> {
     /// because a least tuple, unlike a minimal one, is unique under an asymmetric order, and a
     /// lexicographic pair of well-founded orders is well-founded.
     fn domain_linear(&mut self, family: &Family, order: Term, guard: Term) -> Result<Ranking> {
-        let order = Order::new(self.terms, order, self.params, family.sorts.clone())?;
+        let order = self.order(order, family.sorts.clone(), false)?;
         let y = self.fresh(&family.sorts)?;
         let least_low = self.least(&order, guard, &family.scope.low, &y)?;
         let least_low = self.terms.prime(least_low)?;

@@ -6,6 +6,7 @@ use crate::error::{Error, Result, lookup, require, within};
 use crate::statement::{Formula, Property, Statement, Transition, sorts_of};
 use crate::tense::Tense;
 use crate::term::{Op, Sort, Symbol, Term, Terms};
+use crate::theory::Meaning;
 
 /// The formulas of a checked statement's system, apart from its transitions: see [`step`].
 #[derive(Clone, Debug)]
@@ -23,7 +24,7 @@ impl System {
         let claims = statement.safety.len() + statement.always.len() + statement.properties.len();
         require(claims > 0, Error::Empty("the list of claims"))?;
         require(!statement.transitions.is_empty(), Error::Empty("the list of transitions"))?;
-        let mut check = Check { terms, statement };
+        let mut check = Check { terms, statement, symbols: statement.symbols.len() };
         for symbol in &statement.symbols {
             let sorts = [&symbol.args[..], &[symbol.result]].concat();
             check.sorts(&sorts).map_err(within("symbol", &symbol.name))?;
@@ -40,10 +41,23 @@ impl System {
         for transition in &statement.transitions {
             check.transition(transition).map_err(within("transition", &transition.name))?;
         }
+        check.theory()?;
         for property in &statement.properties {
             check.property(property).map_err(within("property", &property.name))?;
         }
         Ok(System { axioms, init: terms.and(inits)? })
+    }
+
+    /// What a trace must reach to show that a property is not empty: its trigger. But "whenever the inits,
+    /// a and b hold, eventually false" claims that b fails, so it needs only the inits and a.
+    pub fn occasion(&self, terms: &mut Terms, property: &Property) -> Result<Term> {
+        let (whenever, never) = (property.whenever.unwrap_or(self.init), terms.or([])?);
+        match (&terms.node(whenever).op, &terms.node(whenever).args[..]) {
+            (Op::And, &[init, assumed, _]) if init == self.init && property.eventually == never => {
+                terms.and([init, assumed])
+            }
+            _ => Ok(whenever),
+        }
     }
 }
 
@@ -74,6 +88,8 @@ pub fn step(
 struct Check<'a> {
     terms: &'a mut Terms,
     statement: &'a Statement,
+    /// How many a formula may use.
+    symbols: usize,
 }
 
 impl Check<'_> {
@@ -87,7 +103,7 @@ impl Check<'_> {
         self.terms.admit_formula(formula, &params, most)?;
         let summary = self.terms.summary(formula);
         self.sorts(&[Sort(summary.sorts - 1)])?;
-        require(summary.symbols as usize <= self.statement.symbols.len(), Error::Vocabulary)
+        require(summary.symbols as usize <= self.symbols, Error::Vocabulary)
     }
 
     fn formulas(&mut self, what: &str, formulas: &[Formula], most: Tense) -> Result<Vec<Term>> {
@@ -102,6 +118,28 @@ impl Check<'_> {
             lookup("symbol", &self.statement.symbols, symbol.0)?;
         }
         self.formula(transition.body, &sorts_of(&transition.params), Tense::Step)
+    }
+
+    /// Checks what the theory assumes, and lets the formulas from here on use the temporal symbols.
+    fn theory(&mut self) -> Result<()> {
+        let theory = self.terms.theory();
+        for symbol in theory.founded.keys() {
+            let decl = lookup("symbol", &self.statement.symbols, symbol.0)?;
+            let is_order = matches!(decl.args[..], [one, other] if one == other) && decl.result == Sort::BOOL;
+            require(is_order && !decl.mutable, Error::NotCanonical("a well-founded relation"))?;
+        }
+        for set in &theory.initially_finite {
+            self.formula(set.member, &set.sorts(), Tense::State)
+                .map_err(within("finite set", "of an init"))?;
+        }
+        for _ in self.symbols..theory.claimable(self.statement) {
+            let sorts = lookup("symbol", self.terms.symbols(), self.symbols as u32)?.args.clone();
+            if let Some(&Meaning::Until { left, right }) = theory.meanings.get(&Symbol(self.symbols as u32)) {
+                self.formula(left, &sorts, Tense::Step).and(self.formula(right, &sorts, Tense::Step))?;
+            }
+            self.symbols += 1;
+        }
+        Ok(())
     }
 
     fn property(&mut self, property: &Property) -> Result<()> {

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, count, lookup, require};
 use crate::limits;
 use crate::tense::Tense;
+use crate::theory::Theory;
 
 /// `bool` is 0; declared sorts count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -104,6 +105,7 @@ pub(crate) struct Summary {
 pub struct Terms {
     sorts: Vec<SortDecl>,
     symbols: Vec<SymbolDecl>,
+    theory: Arc<Theory>,
     table: Vec<(Arc<Node>, Summary)>,
     ids: HashMap<Arc<Node>, Term>,
     /// How many terms the certificate supplied, if the table was loaded from one.
@@ -117,8 +119,8 @@ impl Terms {
     /// An empty table that may do this much work.
     pub fn new(work: u64) -> Terms {
         let bool_sort = SortDecl { name: "bool".into(), kind: SortKind::Finite };
-        let (symbols, table, ids, warm) = Default::default();
-        Terms { sorts: vec![bool_sort], symbols, table, ids, stored: None, work, warm }
+        let (symbols, theory, table, ids, warm) = Default::default();
+        Terms { sorts: vec![bool_sort], symbols, theory, table, ids, stored: None, work, warm }
     }
 
     pub fn spend(&mut self, work: usize) -> Result<()> {
@@ -156,6 +158,15 @@ impl Terms {
 
     pub fn symbols(&self) -> &[SymbolDecl] {
         &self.symbols
+    }
+
+    pub fn theory(&self) -> Arc<Theory> {
+        self.theory.clone()
+    }
+
+    /// Nothing in it is checked until premises are derived.
+    pub fn theory_mut(&mut self) -> &mut Theory {
+        Arc::make_mut(&mut self.theory)
     }
 
     /// The names of an enum's values; none for any other sort.

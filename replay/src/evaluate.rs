@@ -1,6 +1,6 @@
 //! Finite structures, and the values of terms in them.
 
-use kernel::{Op, Sort, Statement, Term, Terms};
+use kernel::{Meaning, Op, Sort, Statement, Symbol, Term, Terms};
 
 use crate::error::{Fault, Result, require};
 
@@ -13,10 +13,13 @@ pub(crate) struct Structure<'a> {
     /// By sort, `bool` included.
     sizes: Vec<u32>,
     states: Vec<&'a Tables>,
+    /// By symbol after the statement's and by state: the tables of the temporal symbols.
+    temporal: Vec<Vec<Vec<u32>>>,
 }
 
 impl<'a> Structure<'a> {
-    /// Checks that no sort is empty, that enums have their sizes, and that each table is a function.
+    /// Checks that no sort is empty, that enums have their sizes, that each table is a function, and
+    /// that no well-founded relation has a cycle. All else that a theory assumes holds in a finite structure.
     pub fn new(
         terms: &mut Terms,
         statement: &Statement,
@@ -47,7 +50,45 @@ impl<'a> Structure<'a> {
                 require(complete && in_range, Fault::Shape("the table of a symbol"))?;
             }
         }
-        Ok(Structure { sizes, states })
+        for symbol in terms.theory().founded.keys().map(|symbol| symbol.0 as usize) {
+            let (table, size) =
+                (&states[0][symbol], sizes[statement.symbols[symbol].args[0].0 as usize] as usize);
+            let mut left: Vec<usize> = (0..size).collect();
+            while !left.is_empty() {
+                terms.spend(left.len() * left.len())?;
+                let minimal = left.iter().position(|y| left.iter().all(|x| table[x * size + y] == 0));
+                left.swap_remove(minimal.ok_or(Fault::Unsatisfied("well-foundedness"))?);
+            }
+        }
+        Ok(Structure { sizes, states, temporal: Vec::new() })
+    }
+
+    /// Gives the temporal symbols that properties may use their meanings on the lasso that returns to
+    /// `loops_to`. Each is the least solution of its law, which two sweeps backwards reach.
+    pub fn close_loop(&mut self, terms: &mut Terms, statement: &Statement, loops_to: usize) -> Result<()> {
+        let (theory, length) = (terms.theory(), self.states.len());
+        for symbol in statement.symbols.len()..theory.claimable(statement) {
+            let Some(&Meaning::Until { left, right }) = theory.meanings.get(&Symbol(symbol as u32)) else {
+                break;
+            };
+            let sizes = self.sizes(&terms.symbols()[symbol].args);
+            let (mut tables, mut args) = (vec![Vec::new(); length], vec![0; sizes.len()]);
+            loop {
+                let mut holds = vec![false; length];
+                for time in (0..length).rev().chain((0..length).rev()) {
+                    let times = [time, if time + 1 < length { time + 1 } else { loops_to }];
+                    holds[time] = self.holds(terms, right, times, &args)?
+                        || holds[times[1]] && self.holds(terms, left, times, &args)?;
+                }
+                terms.spend(args.len())?;
+                tables.iter_mut().zip(holds).for_each(|(table, holds)| table.push(holds.into()));
+                if !advance(&mut args, &sizes) {
+                    break;
+                }
+            }
+            self.temporal.push(tables);
+        }
+        Ok(())
     }
 
     pub fn sizes(&self, sorts: &[Sort]) -> Vec<u32> {
@@ -93,7 +134,9 @@ impl Evaluator<'_> {
             Op::Now(symbol) | Op::Next(symbol) => {
                 let time = self.times[usize::from(self.terms.node(term).op == Op::Next(symbol))];
                 let time = if self.terms.symbols()[symbol.0 as usize].mutable { time } else { 0 };
-                self.structure.states[time][symbol.0 as usize][self.row(term)?]
+                let (Structure { states, temporal, .. }, symbol) = (self.structure, symbol.0 as usize);
+                states[time].get(symbol).unwrap_or_else(|| &temporal[symbol - states[0].len()][time])
+                    [self.row(term)?]
             }
             Op::Not => 1 - self.arg(term, 0)?,
             Op::And => u32::from(!self.some_arg_is(term, 0)?),

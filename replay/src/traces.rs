@@ -68,8 +68,9 @@ pub(crate) fn check_fair_trace(
         trace.moves.len() == length && loops_to < length && triggered < length,
         Fault::Shape("the lasso"),
     )?;
-    let structure =
+    let mut structure =
         Structure::new(terms, statement, &trace.sizes, trace.states.iter().map(Vec::as_slice).collect())?;
+    structure.close_loop(terms, statement, loops_to)?;
     require(
         structure.has_elements(&sorts_of(&property.params), &trace.params),
         Fault::Shape("a parameter of the property"),
@@ -82,7 +83,7 @@ pub(crate) fn check_fair_trace(
         .map(|(time, (transition, args))| (times(time), *transition, &args[..]));
     check_run(terms, statement, system, &structure, steps)?;
 
-    let whenever = property.whenever.unwrap_or(system.init);
+    let whenever = system.occasion(terms, property)?;
     require(
         structure.holds(terms, whenever, [triggered; 2], &trace.params)?,
         Fault::Unsatisfied("the trigger"),

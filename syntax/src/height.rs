@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use kernel::{Constructor, Sort, Terms};
 
 use crate::model::Rank;
+use crate::ordinal::Ordinal;
 
 /// A bound on the number of helpful steps before the goal.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Height(Sum);
+pub struct Height(Sum, Ordinal);
 
 /// Products with their coefficients, and a constant.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,7 +34,8 @@ const LARGEST: i128 = 1 << 40;
 impl Height {
     /// `None` if the ranking lacks a part.
     pub fn of(terms: &Terms, ranking: &[Constructor]) -> Option<Height> {
-        height(terms, &Rank::from_flat(ranking)).map(Height)
+        let rank = Rank::from_flat(ranking);
+        Some(Height(height(terms, &rank)?, Ordinal::of(terms, &rank)))
     }
 
     /// The bound where sort number `i` has `sizes[i]` elements; `None` if it overflows.
@@ -41,9 +43,9 @@ impl Height {
         self.0.at(sizes)?.try_into().ok()
     }
 
-    /// Such as `|node|·2^|node| − 1`.
+    /// Such as `|node|·2^|node| − 1`. Over a sort that may be infinite, "finite" or an ordinal.
     pub fn text(&self, terms: &Terms) -> String {
-        self.0.text(terms)
+        if self.1.is_bounded() { self.0.text(terms) } else { self.1.text() }
     }
 }
 

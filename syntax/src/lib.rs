@@ -11,13 +11,14 @@
 //! | `model` | What a file says. |
 //! | `print` | Terms, statements and proofs back to text; names of premises; differences. |
 //! | `smtlib` | Premises for other solvers. |
-//! | `height` | The bound on helpful steps that a ranking implies. |
+//! | `height`, `ordinal` | The bound on helpful steps that a ranking implies. |
 //! | `walk` | Walks without recursion. |
 
 mod diagnostic;
 mod height;
 mod logic;
 mod model;
+mod ordinal;
 mod parse;
 mod print;
 mod read;
@@ -32,12 +33,13 @@ use kernel::Term;
 
 pub use diagnostic::{Diagnostic, Place, printable};
 pub use height::Height;
-pub use logic::successors;
+pub use logic::{finite_set, successors};
 pub use model::{Model, Origin, Origins, Plan, Rank, Sketch, TraceQuery};
 pub use print::{Declaration, Difference, Kind, Printer, Unprintable, differences, term_text};
 pub use smtlib::smtlib;
 pub use walk::subterms;
 
+use parse::Words;
 use source::Sources;
 
 /// Reads a model file and those that it includes.
@@ -63,13 +65,24 @@ pub fn parse(text: &str) -> Result<Model, Diagnostic> {
 }
 
 fn read_text(text: &str, path: Option<&Path>, goal: Option<(&str, &str)>) -> Result<Model, Diagnostic> {
-    let mut sources = Sources::default();
-    let declarations = parse::with_includes(&mut sources, text, path).and_then(|mut found| {
-        found.extend(goal.map(|(label, text)| parse::goal(&mut sources, label, text)).transpose()?);
-        Ok(found)
-    });
-    declarations.and_then(|found| read::model(found, &sources)).map_err(|fault| {
-        let text = sources.text(fault.span.file);
-        sources.diagnose(parse::advise(fault, text))
-    })
+    let mut words = Words::default();
+    loop {
+        let mut sources = Sources::default();
+        let declarations =
+            parse::with_includes(&mut sources, &mut words, text, path).and_then(|mut found| {
+                found.extend(
+                    goal.map(|(label, text)| parse::goal(&mut sources, &mut words, label, text))
+                        .transpose()?,
+                );
+                Ok(found)
+            });
+        match (declarations.and_then(|found| read::model(found, &sources)), words.next()) {
+            (Ok(model), _) => return Ok(model),
+            (Err(_), Some(other)) => words = other,
+            (Err(fault), None) => {
+                let text = sources.text(fault.span.file);
+                return Err(sources.diagnose(parse::advise(fault, text)));
+            }
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use kernel::{Constructor, Definition, Fact, Label, Link, Proof, Property, Statement, Term, Terms};
+use kernel::{Constructor, Definition, Fact, Label, Link, Proof, Property, Statement, Symbol, Term, Terms};
 
 use crate::diagnostic::Diagnostic;
 
@@ -41,6 +41,11 @@ pub struct Origins {
     /// For each of those, its `fair` lines.
     pub fairness: Vec<Vec<Origin>>,
     pub(crate) trace_queries: Vec<TraceQuery>,
+    /// The theory's finite sets and ghosts.
+    pub finite_sets: Vec<Origin>,
+    pub ghosts: HashMap<Symbol, Origin>,
+    /// For a lemma that stands for a proof with `fix`, the name of the property.
+    pub(crate) fixed: HashMap<String, String>,
     /// The formula that was read beside the file.
     pub(crate) goal: Option<Term>,
     pub(crate) suspicious_names: Vec<Diagnostic>,
@@ -107,7 +112,10 @@ impl Model {
         match label {
             Label::Lemma { fact } => self.fact_origin(proof.facts.get(fact as usize)?),
             Label::Initiation { invariant } | Label::Consecution { invariant, .. } => {
-                self.origins.invariants.get(invariant as usize)
+                match (invariant as usize).checked_sub(self.statement.safety.len() + proof.invariants.len()) {
+                    Some(set) => self.origins.finite_sets.get(set),
+                    None => self.origins.invariants.get(invariant as usize),
+                }
             }
             Label::Always { claim, .. } => self.origins.always.get(claim as usize),
             Label::Trigger { argument, pending } | Label::StaysPending { argument, pending, .. } => self
@@ -143,7 +151,7 @@ pub struct Sketch {
 pub enum Plan {
     Ranked {
         pending: Vec<Term>,
-        /// `None` if the proof has no `helpful` line; otherwise one for each assumption.
+        /// `None` if the proof has no `helpful` line; otherwise as the kernel takes them.
         helpful: Option<Vec<Term>>,
         /// A hole if the proof has no `rank` line.
         rank: Rank,
@@ -167,6 +175,15 @@ impl Rank {
             flat.extend(part.flatten()?);
         }
         Some(flat)
+    }
+
+    /// This rank where the formula holds, and a lower one than any of those elsewhere.
+    pub fn within(self, terms: &mut Terms, inside: Term) -> kernel::Result<Rank> {
+        let outside = Rank::Node(Constructor::Bin { formula: terms.or([])? }, Vec::new());
+        Ok(Rank::Node(
+            Constructor::Lin { guards: vec![terms.not(inside)?, terms.and([])?] },
+            vec![outside, self],
+        ))
     }
 
     /// The tree of a ranking that the kernel has accepted. A missing part becomes a hole.

@@ -9,8 +9,10 @@
 //! | `tautology` | Propositional validity of small formulas. |
 //! | `writes` | A transition's formula from its assignments. |
 //! | `clauses`, `solve` | The next state of a step as terms over the current one; `enabled`. |
+//! | `bounds` | What a finite set may gain in a step. |
 //! | `structures` | The symbols and axioms of orders, rings, trees, graphs and quorums. |
 
+mod bounds;
 mod builder;
 mod clauses;
 mod solve;
@@ -18,6 +20,7 @@ pub(crate) mod structures;
 mod tautology;
 mod writes;
 
+pub use bounds::finite_set;
 pub(crate) use builder::{Builder, SPARE};
 pub(crate) use solve::enabled;
 pub use solve::successors;

@@ -5,7 +5,9 @@
 
 use std::sync::LazyLock;
 
-use kernel::{Formula, Node, Op, Result, Sort, SortKind, Statement, Symbol, SymbolDecl, Term, Terms};
+use kernel::{
+    Formula, Founded, Node, Op, Result, Sort, SortKind, Statement, Symbol, SymbolDecl, Term, Terms,
+};
 
 use crate::model::Model;
 
@@ -16,6 +18,7 @@ pub(crate) enum Shape {
     Tree,
     Graph,
     Quorums,
+    Natural,
 }
 
 /// A strict total order.
@@ -25,6 +28,20 @@ const ORDERED: &str = "
     axiom !lt(X, X)
     axiom lt(X, Y) & lt(Y, Z) -> lt(X, Z)
     axiom lt(X, Y) | X = Y | lt(Y, X)";
+
+/// With the theory's [`Founded::Natural`], this is ℕ.
+const NATURAL: &str = "
+    sort s
+    immutable relation lt(s, s)
+    immutable constant zero: s
+    immutable function succ(s): s
+    axiom !lt(X, X)
+    axiom lt(X, Y) & lt(Y, Z) -> lt(X, Z)
+    axiom lt(X, Y) | X = Y | lt(Y, X)
+    axiom !lt(X, zero)
+    axiom lt(X, succ(X))
+    axiom !(lt(X, Y) & lt(Y, succ(X)))
+    axiom X = zero | exists y. X = succ(y)";
 
 /// `btw(x, y, z)`: they are distinct, and going round from `x` one meets `y` before `z`.
 const RING: &str = "
@@ -73,14 +90,15 @@ const QUORUMS: &str = "
     axiom exists n. member(n, P) & member(n, Q)";
 
 impl Shape {
-    pub const ALL: [Shape; 5] = [Shape::Ordered, Shape::Ring, Shape::Tree, Shape::Graph, Shape::Quorums];
+    pub const ALL: [Shape; 6] =
+        [Shape::Natural, Shape::Ordered, Shape::Ring, Shape::Tree, Shape::Graph, Shape::Quorums];
 
     pub fn keyword(self) -> &'static str {
-        ["ordered", "ring", "tree", "connected", "quorums"][self as usize]
+        ["ordered", "ring", "tree", "connected", "quorums", "natural"][self as usize]
     }
 
     fn template(self) -> &'static Model {
-        static TEMPLATES: [LazyLock<Model>; 5] = {
+        static TEMPLATES: [LazyLock<Model>; 6] = {
             fn read(text: &str) -> Model {
                 crate::parse(text).expect("the text of a structure is a model")
             }
@@ -90,6 +108,7 @@ impl Shape {
                 LazyLock::new(|| read(TREE)),
                 LazyLock::new(|| read(GRAPH)),
                 LazyLock::new(|| read(QUORUMS)),
+                LazyLock::new(|| read(NATURAL)),
             ]
         };
         &TEMPLATES[self as usize]
@@ -100,12 +119,15 @@ impl Shape {
         matches!(self, Shape::Ring | Shape::Tree | Shape::Graph)
     }
 
+    /// Whether its first symbol is written `<`. Its symbols are then named after the sort.
+    pub fn is_order(self) -> bool {
+        matches!(self, Shape::Ordered | Shape::Natural)
+    }
+
     /// The names of its symbols on a sort, unless the line gives others.
     pub fn names(self, sort: &str) -> Vec<String> {
-        match self {
-            Shape::Ordered => vec![format!("{sort}_lt")],
-            _ => self.template().statement.symbols.iter().map(|decl| decl.name.clone()).collect(),
-        }
+        let names = self.template().statement.symbols.iter().map(|decl| &decl.name);
+        names.map(|name| if self.is_order() { format!("{sort}_{name}") } else { name.clone() }).collect()
     }
 }
 
@@ -168,7 +190,7 @@ impl Structure {
     fn starts(&self, terms: &Terms, symbols: &[SymbolDecl], axioms: &[Formula]) -> bool {
         let (template, own) = (&self.shape.template().statement, &terms.sorts()[self.sorts[0].0 as usize]);
         let names = match self.shape {
-            Shape::Ordered => self.shape.names(&own.name),
+            shape if shape.is_order() => shape.names(&own.name),
             _ => symbols.iter().take(template.symbols.len()).map(|decl| decl.name.clone()).collect(),
         };
         let is_axiom = |(wanted, found): (&Formula, &Formula)| {
@@ -177,10 +199,12 @@ impl Structure {
         !self.sorts.contains(&Sort::BOOL)
             && self.sorts.first() != self.sorts.get(1)
             && match own.kind {
-                SortKind::Enum(_) => self.shape != Shape::Ordered,
-                SortKind::Finite => true,
+                SortKind::Enum(_) => !self.shape.is_order(),
+                SortKind::Finite => self.shape != Shape::Natural,
                 SortKind::Any => !self.shape.is_finite(),
             }
+            && (self.shape == Shape::Natural)
+                == (terms.theory().founded.get(&self.first) == Some(&Founded::Natural))
             && names.len() == template.symbols.len()
             && symbols.starts_with(&self.symbols(names))
             && axioms.len() >= template.axioms.len()

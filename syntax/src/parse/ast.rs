@@ -28,11 +28,26 @@ pub(crate) struct Expr {
 
 #[derive(Debug)]
 pub(crate) enum ExprKind {
-    Apply { name: Name, primed: bool, args: Vec<Expr> },
+    Apply {
+        name: Name,
+        primed: bool,
+        args: Vec<Expr>,
+    },
     New(Expr),
+    /// Its digits, and its value.
+    Numeral(Name, u32),
+    Plus(Expr, u32),
     Operator(Operator, Vec<Expr>),
-    Quantifier { universal: bool, variables: Vec<Variable>, body: Expr },
-    Let { variable: Box<Variable>, value: Expr, body: Expr },
+    Quantifier {
+        universal: bool,
+        variables: Vec<Variable>,
+        body: Expr,
+    },
+    Let {
+        variable: Box<Variable>,
+        value: Expr,
+        body: Expr,
+    },
 }
 
 /// `true` is an empty `And`, and `false` an empty `Or`.
@@ -51,6 +66,10 @@ pub(crate) enum Operator {
     Greater,
     AtLeast,
     If,
+    Always,
+    Eventually,
+    Until,
+    LeadsTo,
 }
 
 #[derive(Debug)]
@@ -59,6 +78,11 @@ pub(crate) enum Declaration {
     Sort(Name),
     Finite(Vec<Name>),
     Structure(Structure),
+    WellFounded(Vec<Name>),
+    InitiallyFinite(Box<Set>),
+    /// In a proof block.
+    FiniteSet(Box<Set>),
+    Ghost(Box<Ghost>),
     Enum(Enum),
     /// An enum in a proof block.
     ProofEnum(Enum),
@@ -83,6 +107,26 @@ pub(crate) struct Structure {
     pub sorts: Vec<Name>,
     /// For its symbols. Empty if they have the usual ones.
     pub names: Vec<Name>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Set {
+    pub params: Vec<Variable>,
+    pub tuple: Vec<Variable>,
+    pub member: Expr,
+    pub within: Option<Expr>,
+}
+
+/// A transition, with names for its parameters.
+pub(crate) type Heading = (Name, Vec<Variable>);
+
+#[derive(Debug)]
+pub(crate) struct Ghost {
+    pub name: Name,
+    pub params: Vec<Variable>,
+    pub result: Option<Name>,
+    pub start: Expr,
+    pub updates: Vec<(Vec<Heading>, Expr)>,
 }
 
 #[derive(Debug)]
@@ -234,23 +278,37 @@ pub(crate) struct Liveness {
     pub params: Vec<Variable>,
     pub fairness: Vec<Fair>,
     pub whenever: Option<Expr>,
-    pub eventually: Expr,
+    pub goal: Expr,
+    /// Whether the goal is that of a `claim` line, and not of an `eventually` line.
+    pub is_claim: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strength {
+    Weak,
+    Strong,
 }
 
 #[derive(Debug)]
 pub(crate) enum Fair {
     Plain(Assumption),
     /// With the condition of its `when`.
-    Weak(Assumption, Option<Expr>),
+    Step(Strength, Assumption, Option<Expr>),
     /// `weak fair t`, for all values of the transition's parameters.
-    Each(Name),
+    Each(Strength, Name),
+    Assume {
+        keyword: Name,
+        label: Option<Name>,
+        body: Expr,
+    },
 }
 
 impl Fair {
     pub fn name(&self) -> &Name {
         match self {
-            Fair::Plain(line) | Fair::Weak(line, _) => &line.name,
-            Fair::Each(name) => name,
+            Fair::Plain(line) | Fair::Step(_, line, _) => &line.name,
+            Fair::Each(_, name) => name,
+            Fair::Assume { keyword, label, .. } => label.as_ref().unwrap_or(keyword),
         }
     }
 }
@@ -271,8 +329,13 @@ pub(crate) struct Proof {
     pub uses: Vec<Name>,
     pub pending: Vec<Expr>,
     pub helpful: Vec<Assumption>,
+    /// Each with the condition of its `when`. Its name is the keyword.
+    pub awaits: Vec<(Assumption, Option<Expr>)>,
+    /// Values that are chosen when the wait begins, and what holds of them then.
+    pub fix: Option<(Vec<Variable>, Expr)>,
     pub rank: Option<Rank>,
-    pub chain: Vec<(Name, Vec<Expr>)>,
+    /// An argument that is `None` is `*`.
+    pub chain: Vec<(Name, Vec<Option<Expr>>)>,
 }
 
 #[derive(Debug)]
@@ -291,6 +354,8 @@ pub(crate) struct Aggregate {
     pub keyword: Name,
     pub tuple: Vec<Variable>,
     pub kind: Aggregation,
+    /// The `where` of any kind but `domlin`.
+    pub within: Option<Expr>,
     pub part: Rank,
     pub hints: Vec<Hint>,
 }
@@ -305,7 +370,7 @@ pub(crate) enum Aggregation {
 
 #[derive(Debug)]
 pub(crate) struct Hint {
-    pub transition: Option<(Name, Vec<Variable>)>,
+    pub transition: Option<Heading>,
     pub site: Site,
     pub keyword: Name,
     pub tuples: Vec<Vec<Expr>>,
@@ -316,7 +381,10 @@ impl Expr {
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let (first, last): (&[Expr], _) = match &*self.kind {
             ExprKind::Apply { args, .. } | ExprKind::Operator(_, args) => (args, None),
-            ExprKind::New(body) | ExprKind::Quantifier { body, .. } => (&[], Some(body)),
+            ExprKind::Numeral(..) => (&[], None),
+            ExprKind::New(body) | ExprKind::Plus(body, _) | ExprKind::Quantifier { body, .. } => {
+                (&[], Some(body))
+            }
             ExprKind::Let { value, body, .. } => (std::slice::from_ref(value), Some(body)),
         };
         first.iter().chain(last)

@@ -2,9 +2,7 @@
 
 use kernel::Tense;
 
-use super::ast::{
-    Assumption, Body, Declaration, Definition, Enum, Fair, Formula, Liveness, Name, Role, Structure, Symbol,
-};
+use super::ast::{Body, Declaration, Definition, Enum, Formula, Name, Role, Structure, Symbol};
 use super::lexer::Kind;
 use super::tokens::Parser;
 use crate::diagnostic::{Fault, Result};
@@ -15,7 +13,12 @@ const STARTS: &[&str] = &[
     "always", "axiom", "defined", "definition", "derived", "enum", "finite", "immutable", "include", "init",
     "invariant", "least", "lemma", "liveness", "mutable", "onestate", "pigeonhole", "proof", "safety", "sort",
     "theorem", "transition", "twostate", "witness", "zerostate", "ordered", "ring", "tree", "connected", "quorums",
+    "natural", "wellfounded",
 ];
+
+pub(super) fn is_declaration(word: &str) -> bool {
+    word != "always" && STARTS.contains(&word)
+}
 
 impl Parser<'_> {
     pub fn file(mut self) -> Result<Vec<Declaration>> {
@@ -54,7 +57,7 @@ impl Parser<'_> {
 
     fn structures(&mut self, shape: Shape) -> Result<Vec<Structure>> {
         self.advance();
-        if shape == Shape::Ordered {
+        if shape.is_order() {
             let each = |sort| Structure { shape, sorts: vec![sort], names: Vec::new() };
             return Ok(self.list(Self::sort)?.into_iter().map(each).collect());
         }
@@ -76,6 +79,11 @@ impl Parser<'_> {
                 }
                 Declaration::Include(self.advance())
             }
+            "finite" | "ghost" if self.word() == "ghost" || self.after_heading(0) == "[" => {
+                return Err(self
+                    .expected("a declaration")
+                    .help("this line belongs in a `proof` block; an assumption is `init finite[…](…)`"));
+            }
             "finite" => {
                 self.advance();
                 Declaration::Finite(self.list(Self::sort)?)
@@ -85,6 +93,14 @@ impl Parser<'_> {
             }
             "transition" => self.definition(Tense::Step)?,
             "axiom" => self.formula(Role::Axiom)?,
+            "wellfounded" => {
+                self.advance();
+                Declaration::WellFounded(self.list(Self::name)?)
+            }
+            "init" if self.ahead(1).text == "finite" && self.after_heading(1) == "[" => {
+                self.advance();
+                Declaration::InitiallyFinite(self.set(false)?.into())
+            }
             "init" => self.formula(Role::Init)?,
             "safety" => self.formula(Role::Safety)?,
             "always" => self.formula(Role::Always)?,
@@ -203,48 +219,8 @@ impl Parser<'_> {
 
     fn formula(&mut self, role: Role) -> Result<Declaration> {
         self.advance();
-        let label = (self.word() == "[").then(|| self.enclosed("[", Self::name, "]")).transpose()?;
+        let label = self.label()?;
         Ok(Declaration::Formula(Formula { role, label, body: self.expr()? }))
-    }
-
-    fn liveness(&mut self) -> Result<Liveness> {
-        let is_lemma = self.advance().text == "lemma";
-        let name = self.name()?;
-        let params = self.arguments(Self::variable)?;
-        let (mut fairness, mut whenever, mut eventually) = (Vec::new(), None, None);
-        self.expect("{")?;
-        while !self.eat("}") {
-            match self.word() {
-                "fair" => fairness.push(Fair::Plain(self.assumption()?)),
-                "weak" => fairness.extend(self.weak_fairness()?),
-                "whenever" => self.once(&mut whenever, Self::expr)?,
-                "eventually" => self.once(&mut eventually, Self::expr)?,
-                _ => {
-                    let lines = ["fair", "weak", "whenever", "eventually"];
-                    return Err(
-                        self.expected_one_of("`weak fair`, `fair`, `whenever`, `eventually` or `}`", &lines)
-                    );
-                }
-            }
-        }
-        let missing = || Fault::new(name.span, format!("`{}` has no `eventually` line", name.text));
-        let eventually = eventually.ok_or_else(missing)?;
-        Ok(Liveness { name, is_lemma, params, fairness, whenever, eventually })
-    }
-
-    fn weak_fairness(&mut self) -> Result<Vec<Fair>> {
-        self.advance();
-        if self.word() != "fair" {
-            return Err(self.expected("`fair`"));
-        }
-        if !matches!(self.ahead(2).text, "(" | ":") {
-            self.advance();
-            return Ok(self.list(Self::name)?.into_iter().map(Fair::Each).collect());
-        }
-        let help = "write `weak fair t` for each step of a transition, or `weak fair name(n: node): t(n)`";
-        let has_heading = self.after_heading(1) == ":";
-        let line = self.assumption().map_err(|fault| if has_heading { fault } else { fault.help(help) })?;
-        Ok(vec![Fair::Weak(line, self.eat("when").then(|| self.expr()).transpose()?)])
     }
 
     /// A line that a block may have only once.
@@ -258,15 +234,5 @@ impl Parser<'_> {
         }
         *slot = Some(rest(self)?);
         Ok(())
-    }
-
-    pub fn assumption(&mut self) -> Result<Assumption> {
-        let keyword = self.advance().text;
-        let form = |fault: Fault| fault.help(format!("write `{keyword} name(parameters): formula`"));
-        let is_default = keyword == "helpful" && self.word() == "true";
-        let name = if is_default { self.advance() } else { self.name().map_err(form)? };
-        let params = self.arguments(Self::variable).map_err(form)?;
-        self.expect(":").map_err(form)?;
-        Ok(Assumption { name, params, body: self.expr()? })
     }
 }

@@ -1,24 +1,30 @@
 //! Terms and formulas, with mypyvy's precedence.
 
-use super::ast::{Expr, ExprKind, Operator};
+use super::ast::{Expr, ExprKind, Name, Operator};
 use super::lexer::Kind;
 use super::tokens::Parser;
 use crate::diagnostic::{Fault, Result};
+use crate::span::Span;
 
 /// How tightly an operator binds. Quantifiers, `if` and `let` reach as far right as they can.
+const TEMPORAL: u8 = 0;
 const IFF: u8 = 1;
 const IMPLIES: u8 = 2;
 const OR: u8 = 3;
 const AND: u8 = 4;
 const EQUAL: u8 = 5;
-const NOT: u8 = 6;
+const PLUS: u8 = 6;
+const NOT: u8 = 7;
+
+/// A numeral is a term of that depth.
+const LARGEST_NUMERAL: u32 = 200;
 
 impl Parser<'_> {
     pub fn expr(&mut self) -> Result<Expr> {
-        self.binding(IFF)
+        self.binding(TEMPORAL)
     }
 
-    fn infix(&self) -> Result<Option<(Operator, u8)>> {
+    fn infix(&mut self) -> Result<Option<(Operator, u8)>> {
         Ok(Some(match self.word() {
             "<->" => (Operator::Iff, IFF),
             "->" => (Operator::Implies, IMPLIES),
@@ -30,7 +36,9 @@ impl Parser<'_> {
             "<=" => (Operator::AtMost, EQUAL),
             ">" => (Operator::Greater, EQUAL),
             ">=" => (Operator::AtLeast, EQUAL),
-            "+" | "-" | "*" => return Err(self.integers()),
+            "~>" => (Operator::LeadsTo, TEMPORAL),
+            "until" if self.words.is_operator("until") => (Operator::Until, TEMPORAL),
+            "-" | "*" => return Err(self.integers()),
             _ => return Ok(None),
         }))
     }
@@ -40,8 +48,21 @@ impl Parser<'_> {
         self.nested(|parser| {
             let start = parser.peek().span;
             let mut left = parser.prefix()?;
+            if least <= PLUS && parser.eat("+") {
+                let added = parser.numeral()?.1;
+                left = Expr { kind: Box::new(ExprKind::Plus(left, added)), span: parser.since(start) };
+                if parser.word() == "+" {
+                    return Err(
+                        Fault::new(parser.peek().span, "`+` does not chain").help("add the numerals up")
+                    );
+                }
+            }
             while let Some((operator, level)) = parser.infix()?.filter(|&(_, level)| level >= least) {
+                let second = parser.ahead(1).span;
                 let args = parser.operands(left, operator, level)?;
+                if level == TEMPORAL {
+                    check_operands(operator, &args, [start, second])?;
+                }
                 left = Expr { kind: Box::new(ExprKind::Operator(operator, args)), span: parser.since(start) };
             }
             Ok(left)
@@ -70,6 +91,11 @@ impl Parser<'_> {
                 self.advance();
                 return self.binding(if sign == "&" { AND + 1 } else { OR + 1 });
             }
+            word @ ("□" | "◇" | "always" | "eventually")
+                if !word.is_ascii() || self.words.is_operator(word) =>
+            {
+                self.modality()
+            }
             "forall" | "exists" => self.quantifier(),
             "let" => self.let_in(),
             "!" | "true" | "false" | "distinct" | "if" => self.prefix_operator(),
@@ -93,6 +119,29 @@ impl Parser<'_> {
         Ok(Box::new(ExprKind::Operator(operator, args)))
     }
 
+    /// `always e` or `eventually e`. No connective may follow, since it could be inside or outside.
+    fn modality(&mut self) -> Result<Box<ExprKind>> {
+        let word = self.advance().text;
+        let operand = self.binding(EQUAL)?;
+        if self.infix()?.is_some() {
+            let sign = self.word();
+            return Err(Fault::new(self.peek().span, format!("it is not clear how far `{word}` reaches"))
+                .help(format!("write `{word} (p {sign} q)` or `({word} p) {sign} q`")));
+        }
+        let operator =
+            if matches!(word.as_str(), "always" | "□") { Operator::Always } else { Operator::Eventually };
+        Ok(Box::new(ExprKind::Operator(operator, vec![operand])))
+    }
+
+    fn numeral(&mut self) -> Result<(Name, u32)> {
+        if self.peek().kind != Kind::Number {
+            return Err(self.integers());
+        }
+        let value = self.peek().text.parse().ok().filter(|&value| value <= LARGEST_NUMERAL);
+        let value = value.ok_or_else(|| self.expected(&format!("a numeral up to {LARGEST_NUMERAL}")))?;
+        Ok((self.advance(), value))
+    }
+
     fn quantifier(&mut self) -> Result<Box<ExprKind>> {
         let universal = self.advance().text == "forall";
         let variables = self.list(Self::variable)?;
@@ -109,7 +158,7 @@ impl Parser<'_> {
 
     fn application(&mut self) -> Result<Box<ExprKind>> {
         if self.peek().kind == Kind::Number {
-            return Err(self.integers());
+            return self.numeral().map(|(digits, value)| Box::new(ExprKind::Numeral(digits, value)));
         }
         if !matches!(self.peek().kind, Kind::Name | Kind::Escaped) && self.word() != "safety" {
             return Err(self.expected("a term or formula"));
@@ -121,4 +170,20 @@ impl Parser<'_> {
         }
         Ok(Box::new(ExprKind::Apply { name, primed, args: self.arguments(Self::expr)? }))
     }
+}
+
+/// `~>` may have `&` and `|` beside it, and `until` no connective, unless that is in parentheses.
+fn check_operands(operator: Operator, args: &[Expr], starts: [Span; 2]) -> Result<()> {
+    let is_unclear = |(arg, start): &(&Expr, Span)| match &*arg.kind {
+        _ if arg.span.start != start.start => false,
+        ExprKind::Operator(Operator::Implies | Operator::Iff, _) => true,
+        ExprKind::Operator(Operator::And | Operator::Or, parts) => {
+            operator == Operator::Until && !parts.is_empty()
+        }
+        _ => false,
+    };
+    let Some((arg, _)) = args.iter().zip(starts).find(is_unclear) else { return Ok(()) };
+    let word = if operator == Operator::Until { "until" } else { "~>" };
+    Err(Fault::new(arg.span, format!("it is not clear how far `{word}` reaches"))
+        .help(format!("put this in parentheses, or the part with `{word}`")))
 }

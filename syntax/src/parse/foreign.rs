@@ -2,10 +2,9 @@
 
 use crate::diagnostic::Fault;
 
-const LIVENESS: &str =
-    "write `liveness name { whenever p  eventually q }`; to assume `always eventually p`, add `fair name: p`";
-const INVARIANT: &str = "claim a formula of every state with `safety p`; `always eventually p` is `liveness name { whenever true  eventually p }`";
-const NUMBERS: &str = "declare `sort number` and `ordered number`, and compare with `<`";
+const LIVENESS: &str = "write `liveness name { claim … }`, with `always`, `eventually`, `until` and `~>`";
+const ALWAYS: &str = "write `always p`, after `assume` or `claim` in a `liveness` block; or claim it of every state with `safety p`";
+const NUMBERS: &str = "declare `sort number` and `natural number`, which has numerals, `<` and `+ 1`";
 const FRAMES: &str = "whatever a transition does not assign or list under `modifies` is unchanged";
 const STATE: &str =
     "declare `mutable relation r(node)`, `mutable function f(node): value` or `mutable constant c: node`";
@@ -16,10 +15,10 @@ const INIT: &str = "write a formula for the first state, as in `init !held(N)`";
 #[rustfmt::skip]
 const ADVICE: &[(&str, &str)] = &[
     (":=", "in a formula, write `new(x) = value`; or write the transition as statements: `transition t(n: node) { x := value }`"),
-    ("globally", INVARIANT), ("[]<>", INVARIANT), ("[]", INVARIANT), ("□", INVARIANT),
-    ("<>", LIVENESS), ("◇", LIVENESS), ("~>", LIVENESS), ("temporal", LIVENESS), ("property", LIVENESS), ("PROPERTY", LIVENESS),
+    ("globally", ALWAYS), ("[]<>", "write `always eventually p`"), ("<>[]", "write `eventually always p`"), ("[]", ALWAYS),
+    ("<>", "write `eventually p`"), ("temporal", LIVENESS), ("property", LIVENESS), ("PROPERTY", LIVENESS),
     ("WF_", "write `weak fair t` in the `liveness` block"),
-    ("SF_", "write `weak fair t` in the `liveness` block, or `fair name: formula` for what holds again and again"),
+    ("SF_", "write `strong fair t` in the `liveness` block"),
     ("ENABLED", "write `enabled(t(x))`"),
     ("int", NUMBERS), ("nat", NUMBERS), ("Nat", NUMBERS), ("Int", NUMBERS), ("interpret", NUMBERS),
     ("BOOLEAN", "write `bool`"), ("TRUE", "write `true`"), ("FALSE", "write `false`"),
@@ -37,9 +36,9 @@ const ADVICE: &[(&str, &str)] = &[
     ("action", "write `transition t(n: node) { … }`"), ("export", "every transition may be taken, so none is exported"),
     ("after", INIT), ("Init", INIT), ("Next", "declare each step with `transition`; any of them may be next"),
     ("conjecture", "write `safety` for a claim, or `invariant`"),
-    ("assume", "in a transition, write `require`; of the immutable symbols, `axiom`; of a trace, `fair`"),
+    ("assume", "in a transition, write `require`; of the immutable symbols, `axiom`; of a trace, `assume` in the `liveness` block"),
     ("ensure", "claim it of every step with `always formula`"),
-    ("instantiate", "the standard structures are `ordered`, `ring`, `tree`, `connected` and `quorums`"),
+    ("instantiate", "the standard structures are `ordered`, `natural`, `ring`, `tree`, `connected` and `quorums`"),
     ("module", "there are no modules; share declarations with `include \"file.live\"`"),
     ("isolate", "there are no isolates; write the declarations at the top level"),
 ];

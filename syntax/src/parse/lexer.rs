@@ -30,7 +30,8 @@ const SIGNS: &[&str] = &[
 
 #[rustfmt::skip]
 const SPELLINGS: &[(&str, &str)] = &[
-    ("~=", "!="), ("~", "!"), ("∀", "forall"), ("∃", "exists"), ("∧", "&"), ("∨", "|"), ("¬", "!"),
+    ("~=", "!="), ("~>", "~>"), ("⇝", "~>"), ("↝", "~>"), ("□", "□"), ("◻", "□"), ("◇", "◇"), ("◊", "◇"), ("⋄", "◇"),
+    ("~", "!"), ("∀", "forall"), ("∃", "exists"), ("∧", "&"), ("∨", "|"), ("¬", "!"),
     ("→", "->"), ("↔", "<->"), ("≠", "!="), ("≤", "<="), ("≥", ">="), ("=\u{338}", "!="), ("′", "'"), ("’", "'"),
 ];
 
@@ -129,7 +130,7 @@ fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), St
         '“' | '”' => ": use a straight quotation mark",
         '/' if rest.starts_with("//") || rest.starts_with("/*") => ": a comment starts with `#`",
         _ if first.is_ascii() => "",
-        _ => ": outside comments, use ASCII and ∀ ∃ ∧ ∨ ¬ → ↔ ≠ ≤ ≥, and save the file as UTF-8",
+        _ => ": outside comments, use ASCII and ∀ ∃ ∧ ∨ ¬ → ↔ ≠ ≤ ≥ □ ◇, and save the file as UTF-8",
     };
     Err(format!("unexpected character {first:?} (U+{:04X}){advice}", first as u32))
 }

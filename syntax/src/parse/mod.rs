@@ -5,20 +5,24 @@ mod declarations;
 mod expressions;
 mod foreign;
 mod lexer;
+mod liveness;
 mod proofs;
 mod statements;
 mod tokens;
 mod traces;
+mod words;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 pub(crate) use foreign::advise;
 pub(crate) use lexer::is_reserved;
+pub(crate) use words::Words;
 
 use crate::diagnostic::{Fault, Result, printable};
 use crate::source::{self, Sources};
 use ast::{Declaration, Name};
+use declarations::is_declaration;
 use tokens::Parser;
 
 const INCLUDE_DEPTH: usize = 64;
@@ -28,12 +32,14 @@ const INCLUDES: usize = 10_000;
 /// The declarations of a text, with those of each included file where it is first included.
 pub(crate) fn with_includes(
     sources: &mut Sources,
+    words: &mut Words,
     text: &str,
     path: Option<&Path>,
 ) -> Result<Vec<Declaration>> {
     let open = path.and_then(|path| path.canonicalize().ok()).into_iter().collect();
     let mut files = Files {
         sources,
+        words,
         open,
         done: HashSet::new(),
         declarations: Vec::new(),
@@ -45,9 +51,9 @@ pub(crate) fn with_includes(
 }
 
 /// A formula that stands in no file.
-pub(crate) fn goal(sources: &mut Sources, label: &str, text: &str) -> Result<Declaration> {
+pub(crate) fn goal(sources: &mut Sources, words: &mut Words, label: &str, text: &str) -> Result<Declaration> {
     let file = sources.add(label, text);
-    let mut parser = Parser::new(file, sources.text(file), &mut { lexer::TOKENS })?;
+    let mut parser = Parser::new(file, sources.text(file), words, &mut { lexer::TOKENS })?;
     let formula = parser.expr()?;
     match parser.peek().kind {
         lexer::Kind::End => Ok(Declaration::Goal(formula)),
@@ -57,6 +63,7 @@ pub(crate) fn goal(sources: &mut Sources, label: &str, text: &str) -> Result<Dec
 
 struct Files<'a> {
     sources: &'a mut Sources,
+    words: &'a mut Words,
     /// The chain of includes that leads to the file being read.
     open: Vec<PathBuf>,
     done: HashSet<PathBuf>,
@@ -68,7 +75,9 @@ struct Files<'a> {
 impl Files<'_> {
     fn add(&mut self, text: &str, path: Option<&Path>) -> Result<()> {
         let file = self.sources.add(&path.map_or("<text>".into(), Path::to_string_lossy), text);
-        for declaration in Parser::new(file, self.sources.text(file), &mut self.tokens_left)?.file()? {
+        for declaration in
+            Parser::new(file, self.sources.text(file), self.words, &mut self.tokens_left)?.file()?
+        {
             match declaration {
                 Declaration::Include(target) => self.include(&target, path)?,
                 other => self.declarations.push(other),

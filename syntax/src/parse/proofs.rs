@@ -2,7 +2,10 @@
 
 use kernel::{Site, limits};
 
-use super::ast::{Aggregate, Aggregation, Declaration, Expr, Fact, Formula, Hint, Order, Proof, Rank, Role};
+use super::ast::{
+    Aggregate, Aggregation, Assumption, Declaration, Expr, ExprKind, Fact, Formula, Ghost, Hint, Operator,
+    Order, Proof, Rank, Role, Set, Variable,
+};
 use super::lexer::Kind;
 use super::tokens::Parser;
 use crate::diagnostic::{Fault, Result};
@@ -10,7 +13,7 @@ use crate::diagnostic::{Fault, Result};
 #[rustfmt::skip]
 const LINES: &[&str] = &[
     "chain", "defined", "definition", "enum", "helpful", "invariant", "least", "lemma", "pending",
-    "pigeonhole", "rank", "use", "witness",
+    "pigeonhole", "rank", "use", "witness", "await", "fix", "finite", "ghost",
 ];
 const CONSTRUCTORS: &[&str] = &["bin", "pos", "pw", "lex", "lin", "dompw", "domperm", "domlex", "domlin"];
 
@@ -19,8 +22,13 @@ impl Parser<'_> {
         let name = self.enclosed("proof", Self::name, "{")?;
         let (mut declarations, mut uses) = (Vec::new(), Vec::new());
         let (mut pending, mut helpful, mut rank, mut chain) = (Vec::new(), Vec::new(), None, None);
+        let (mut awaits, mut fix) = (Vec::new(), None);
         while !self.eat("}") {
-            if self.eat("use") {
+            if self.word() == "await" {
+                awaits.push(self.awaited()?);
+            } else if self.word() == "fix" {
+                self.once(&mut fix, Self::fixed)?;
+            } else if self.eat("use") {
                 uses.extend(self.list(Self::name)?);
             } else if self.eat("pending") {
                 pending.push(self.expr()?);
@@ -30,7 +38,7 @@ impl Parser<'_> {
                 self.once(&mut rank, Self::rank)?;
             } else if self.word() == "chain" {
                 self.once(&mut chain, |parser| {
-                    parser.list(|parser| Ok((parser.name()?, parser.arguments(Self::expr)?)))
+                    parser.list(|parser| Ok((parser.name()?, parser.arguments(Self::value)?)))
                 })?;
             } else if let Some(declaration) = self.proof_declaration()? {
                 declarations.push(declaration);
@@ -43,11 +51,67 @@ impl Parser<'_> {
         }
         let chain = chain.unwrap_or_default();
         if let Some((link, _)) = chain.first()
-            && (rank.is_some() || !pending.is_empty() || !helpful.is_empty())
+            && (rank.is_some() || !pending.is_empty() || !helpful.is_empty() || !awaits.is_empty())
         {
             return Err(Fault::new(link.span, "a proof with `chain` has no `pending`, `helpful` or `rank`"));
         }
-        Ok(Proof { name, declarations, uses, pending, helpful, rank, chain })
+        Ok(Proof { name, declarations, uses, pending, helpful, awaits, fix, rank, chain })
+    }
+
+    fn awaited(&mut self) -> Result<(Assumption, Option<Expr>)> {
+        let name = self.advance();
+        let params = if self.word() == "(" && self.after_parentheses(0) == ":" {
+            self.arguments(Self::variable)?
+        } else {
+            Vec::new()
+        };
+        self.eat(":");
+        Ok((
+            Assumption { name, params, body: self.expr()? },
+            self.eat("when").then(|| self.expr()).transpose()?,
+        ))
+    }
+
+    /// `x: S, y: T. e`, or `x: S = t`.
+    fn fixed(&mut self) -> Result<(Vec<Variable>, Expr)> {
+        let variables = self.list(Self::variable)?;
+        if let ([only], true) = (&variables[..], self.word() == "=") {
+            let (name, span) = (only.name.clone(), self.advance().span);
+            let own = Expr {
+                span: name.span,
+                kind: Box::new(ExprKind::Apply { name, primed: false, args: Vec::new() }),
+            };
+            let kind = Box::new(ExprKind::Operator(Operator::Equal, vec![own, self.expr()?]));
+            return Ok((variables, Expr { kind, span: self.since(span) }));
+        }
+        self.expect(".")
+            .map_err(|fault| fault.help("write `fix x: node = term`, or `fix x: node. formula`"))?;
+        Ok((variables, self.expr()?))
+    }
+
+    /// `finite(p: S)[x: T](e)`, and in a proof perhaps `within` a bound.
+    pub fn set(&mut self, may_be_bounded: bool) -> Result<Set> {
+        self.advance();
+        let params = self.arguments(Self::variable)?;
+        let tuple = self.enclosed("[", |parser| parser.list(Self::variable), "]")?;
+        let member = self.enclosed("(", Self::expr, ")")?;
+        let within = (may_be_bounded && self.eat("within")).then(|| self.expr()).transpose()?;
+        Ok(Set { params, tuple, member, within })
+    }
+
+    fn ghost(&mut self) -> Result<Ghost> {
+        self.advance();
+        let (name, params, result) = (self.name()?, self.arguments(Self::variable)?, self.optional_sort()?);
+        let form = |fault: Fault| fault.help("write `ghost g(x: node): sort { init value  t(n): value }`");
+        self.expect("{").and_then(|()| self.expect("init")).map_err(form)?;
+        let (start, mut updates) = (self.expr()?, Vec::new());
+        while !self.eat("}") {
+            let headings =
+                self.list(|parser| Ok((parser.name()?, parser.arguments(Self::variable)?))).map_err(form)?;
+            self.expect(":").map_err(form)?;
+            updates.push((headings, self.expr()?));
+        }
+        Ok(Ghost { name, params, result, start, updates })
     }
 
     /// What serves all proofs, but would be part of the statement outside a block.
@@ -63,6 +127,11 @@ impl Parser<'_> {
     }
 
     fn proof_declaration(&mut self) -> Result<Option<Declaration>> {
+        match self.word() {
+            "finite" => return Ok(Some(Declaration::FiniteSet(self.set(true)?.into()))),
+            "ghost" => return Ok(Some(Declaration::Ghost(self.ghost()?.into()))),
+            _ => {}
+        }
         Ok(self.shared_declaration()?.map(|declaration| match declaration {
             Declaration::Enum(declared) => Declaration::ProofEnum(declared),
             Declaration::Formula(formula) if formula.role == Role::Invariant => {
@@ -147,6 +216,7 @@ impl Parser<'_> {
         self.expect("[")?;
         let tuple = self.list(Self::variable)?;
         let kind = self.aggregation(&keyword.text)?;
+        let within = (keyword.text != "domlin" && self.eat("where")).then(|| self.expr()).transpose()?;
         self.expect("]")?;
         let part = self.enclosed("(", Self::rank, ")")?;
         let mut hints = Vec::new();
@@ -156,7 +226,7 @@ impl Parser<'_> {
                 hints.push(self.hint()?);
             }
         }
-        Ok(Rank::Dom(Box::new(Aggregate { keyword, tuple, kind, part, hints })))
+        Ok(Rank::Dom(Box::new(Aggregate { keyword, tuple, kind, within, part, hints })))
     }
 
     fn aggregation(&mut self, keyword: &str) -> Result<Aggregation> {

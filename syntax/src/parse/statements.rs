@@ -49,7 +49,7 @@ impl Parser<'_> {
     }
 
     /// `None` for `*`.
-    fn value(&mut self) -> Result<Option<Expr>> {
+    pub fn value(&mut self) -> Result<Option<Expr>> {
         (!self.eat("*")).then(|| self.expr()).transpose()
     }
 

@@ -2,6 +2,7 @@
 
 use super::ast::{Name, Variable};
 use super::lexer::{Kind, Token, tokens};
+use super::words::Words;
 use crate::diagnostic::{Fault, Result};
 use crate::span::Span;
 
@@ -10,13 +11,21 @@ const NESTING: usize = 600;
 
 pub(super) struct Parser<'a> {
     tokens: Vec<Token<'a>>,
+    pub words: &'a mut Words,
     position: usize,
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(file: u32, text: &'a str, tokens_left: &mut usize) -> Result<Parser<'a>> {
-        Ok(Parser { tokens: tokens(file, text, tokens_left)?, position: 0, depth: 0 })
+    pub fn new(
+        file: u32,
+        text: &'a str,
+        words: &'a mut Words,
+        tokens_left: &mut usize,
+    ) -> Result<Parser<'a>> {
+        let tokens = tokens(file, text, tokens_left)?;
+        words.scan(&tokens);
+        Ok(Parser { tokens, words, position: 0, depth: 0 })
     }
 
     pub fn ahead(&self, distance: usize) -> Token<'a> {
@@ -25,10 +34,15 @@ impl<'a> Parser<'a> {
 
     /// What follows the name at this distance and its parameters, if it has any.
     pub fn after_heading(&self, distance: usize) -> &'a str {
-        if self.ahead(distance + 1).text != "(" {
-            return self.ahead(distance + 1).text;
+        self.after_parentheses(distance + 1)
+    }
+
+    /// What stands at this distance, or follows if that is a list in parentheses.
+    pub fn after_parentheses(&self, distance: usize) -> &'a str {
+        if self.ahead(distance).text != "(" {
+            return self.ahead(distance).text;
         }
-        let close = (distance + 2..).find(|&further| matches!(self.ahead(further).text, "(" | ")" | ""));
+        let close = (distance + 1..).find(|&further| matches!(self.ahead(further).text, "(" | ")" | ""));
         close.filter(|&close| self.ahead(close).text == ")").map_or("", |close| self.ahead(close + 1).text)
     }
 
@@ -83,8 +97,8 @@ impl<'a> Parser<'a> {
     }
 
     pub fn integers(&self) -> Fault {
-        Fault::new(self.peek().span, "`int` and arithmetic are not supported")
-            .help("declare `sort number` and `ordered number`, and compare with `<`")
+        Fault::new(self.peek().span, "`int` is not supported, and the only arithmetic is adding a numeral")
+            .help("declare `sort number` and `natural number`; for x - 1, take a y with `x = y + 1`")
     }
 
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -121,6 +135,13 @@ impl<'a> Parser<'a> {
             "bool" => Ok(self.advance()),
             _ => self.name().map_err(|_| self.expected("a sort")),
         }
+    }
+
+    /// `[name]`, if it is there.
+    pub fn label(&mut self) -> Result<Option<Name>> {
+        (self.word() == "[" && self.ahead(1).text != "]")
+            .then(|| self.enclosed("[", Self::name, "]"))
+            .transpose()
     }
 
     /// `: sort`, if it is there.

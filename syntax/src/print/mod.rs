@@ -12,14 +12,16 @@ mod proof;
 mod ranking;
 mod statement;
 mod steps;
+mod temporal;
 mod term;
+mod theory;
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
-use kernel::{Definition, Matched, Op, Proof, Statement, Symbol, Term, Terms};
+use kernel::{Definition, Matched, Op, Proof, Statement, Symbol, Term, Terms, Theory};
 
 pub use difference::{Difference, differences};
 pub(crate) use names::fresh;
@@ -62,6 +64,7 @@ impl std::error::Error for Unprintable {}
 type Result<T> = std::result::Result<T, Unprintable>;
 
 /// Prints a statement and a proof that the reader made or the kernel accepted.
+#[derive(Clone)]
 pub struct Printer<'a> {
     terms: &'a Terms,
     statement: &'a Statement,
@@ -71,6 +74,13 @@ pub struct Printer<'a> {
     structures: Vec<Structure>,
     /// The symbols that are written `<`.
     comparisons: HashSet<Symbol>,
+    /// Those among them that are followed by a zero and a successor.
+    naturals: HashSet<Symbol>,
+    theory: Arc<Theory>,
+    /// The temporal formulas around the place that is being written.
+    nesting: usize,
+    /// Whether a trigger is written out even if it stands for `assume` and `claim` lines.
+    literal: bool,
     /// Every name that a variable must not hide.
     globals: HashSet<Cow<'a, str>>,
     /// The labels of the proof that are safe to print, by the formula that has them.
@@ -103,9 +113,14 @@ impl<'a> Printer<'a> {
     ) -> Printer<'a> {
         let definitions = &definitions[..definitions.len().min(DEFINITIONS)];
         let structures = structures::recognise(terms, statement);
-        let orders = structures.iter().filter(|structure| structure.shape == Shape::Ordered);
+        let orders = structures.iter().filter(|structure| structure.shape.is_order());
+        let naturals = structures.iter().filter(|structure| structure.shape == Shape::Natural);
         let mut printer = Printer {
             comparisons: orders.map(|structure| structure.first).collect(),
+            naturals: naturals.map(|structure| structure.first).collect(),
+            theory: terms.theory(),
+            nesting: 0,
+            literal: false,
             structures,
             terms,
             statement,

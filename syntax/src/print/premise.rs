@@ -16,8 +16,13 @@ impl Printer<'_> {
             |number: u32| proof.arguments.get(number as usize).map_or("?", |found| &found.property.name);
         let assumption = |argument: u32, number: u32| {
             let found = proof.arguments.get(argument as usize);
-            let found = found.and_then(|argument| Self::assumption(proof, argument, number as usize));
-            found.map_or("true", |(name, _)| name)
+            let own =
+                found.map_or(1, |argument| (argument.property.fairness.len() + argument.uses.len()).max(1));
+            match found.and_then(|argument| Self::assumption(proof, argument, number as usize)) {
+                Some((name, _)) => name.into(),
+                None if (number as usize) < own => "true".to_string(),
+                None => format!("`await` number {}", number as usize - own + 1),
+            }
         };
         match label {
             Label::Lemma { fact } => match proof.facts.get(fact as usize) {
@@ -53,13 +58,13 @@ impl Printer<'_> {
             Label::StaysHelpful { argument, assumption: number, transition } => {
                 let fair = assumption(argument, number);
                 format!(
-                    "{}: {} keeps fairness {fair} helpful until it is met",
+                    "{}: {} keeps fairness {fair} helpful until it is met, or reduces the rank",
                     name(argument),
                     step(transition)
                 )
             }
             Label::Reduced { argument, assumption: number, transition } => {
-                let when = match assumption(argument, number) {
+                let when = match assumption(argument, number).as_str() {
                     "true" => String::new(),
                     fair => format!(" when it meets helpful fairness {fair}"),
                 };
@@ -86,7 +91,20 @@ impl Printer<'_> {
         let title = match (safety.get(number), self.proof.invariants.get(number.wrapping_sub(safety.len()))) {
             (Some(claim), _) => self.title(claim.name.as_deref(), claim),
             (_, Some(invariant)) => self.title(self.proof_label(invariant), invariant),
-            _ => (number + 1).to_string(),
+            _ => {
+                let (theory, mut names) = (self.theory.clone(), Vec::new());
+                let set = theory
+                    .finite
+                    .get(number - safety.len() - self.proof.invariants.len())
+                    .map(|finite| &finite.set);
+                match set.filter(|set| self.bind(&mut names, &[&set.params[..], &set.tuple].concat()).is_ok())
+                {
+                    Some(set) => {
+                        return format!("the finiteness of `{}`", self.excerpt(&names, set.member, BRIEF));
+                    }
+                    None => (number + 1).to_string(),
+                }
+            }
         };
         format!("invariant {title}")
     }

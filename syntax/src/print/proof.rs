@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kernel::{Argument, Binder, Fact, Formula, Method, Op, Term};
+use kernel::{Argument, Binder, Fact, Formula, Meaning, Method, Op, Symbol, Term};
 
 use super::names::{nameless, quoted};
 use super::statement::{Declaration, labelled, layout, sort_line};
+use super::term::{Level, Writer};
 use super::{LINE_COST, Printer, Result, Unprintable};
 use crate::model::Model;
 
@@ -19,11 +20,8 @@ enum Shared {
     Sort(usize),
     Fact(usize),
     Invariant(usize),
-}
-
-fn shared(proof: &kernel::Proof) -> impl Iterator<Item = Shared> {
-    let (sorts, facts) = ((0..proof.sorts.len()).map(Shared::Sort), (0..proof.facts.len()).map(Shared::Fact));
-    sorts.chain(facts).chain((0..proof.invariants.len()).map(Shared::Invariant))
+    Ghost(Symbol),
+    FiniteSet(usize),
 }
 
 fn block(heading: &str, lines: &[String]) -> String {
@@ -32,9 +30,40 @@ fn block(heading: &str, lines: &[String]) -> String {
 }
 
 impl Printer<'_> {
+    /// A ghost stands before the first fact that may use it.
+    fn shared(&self) -> Vec<Shared> {
+        let is_ghost = |(_, meaning): &(&Symbol, &Meaning)| matches!(meaning, Meaning::Ghost { .. });
+        let mut ghosts = self.theory.meanings.iter().filter(is_ghost).map(|(&symbol, _)| symbol).peekable();
+        let mut lines: Vec<Shared> = (0..self.proof.sorts.len()).map(Shared::Sort).collect();
+        let introduced = |fact: &Fact| match fact {
+            Fact::Witness { symbol, .. } | Fact::Define { symbol, .. } => Some(*symbol),
+            _ => None,
+        };
+        let mut next = self.proof.facts.iter().filter_map(introduced).peekable();
+        for (number, fact) in self.proof.facts.iter().enumerate() {
+            lines.extend(
+                std::iter::from_fn(|| ghosts.next_if(|ghost| next.peek().is_none_or(|next| ghost < next)))
+                    .map(Shared::Ghost),
+            );
+            lines.push(Shared::Fact(number));
+            next.next_if(|_| introduced(fact).is_some());
+        }
+        lines.extend(ghosts.map(Shared::Ghost).chain((0..self.theory.finite.len()).map(Shared::FiniteSet)));
+        lines.extend((0..self.proof.invariants.len()).map(Shared::Invariant));
+        lines
+    }
+
     /// A file with the statement and the proof. It is read back, to make sure that it has the
     /// same statement hash.
     pub fn model_file(self, hints: bool) -> Result<String> {
+        let literal = (!self.theory.meanings.is_empty()).then(|| Printer { literal: true, ..self.clone() });
+        match (self.read_back(hints), literal) {
+            (Err(Unprintable::Inexpressible(_)), Some(literal)) => literal.read_back(hints),
+            (text, _) => text,
+        }
+    }
+
+    fn read_back(self, hints: bool) -> Result<String> {
         let hash = kernel::statement_hash(self.terms, self.statement);
         let (statement, proof) = self.statement_and_proof(hints)?;
         let text = statement + &proof;
@@ -56,7 +85,7 @@ impl Printer<'_> {
     }
 
     fn whole_proof(&mut self, hints: bool) -> Result<String> {
-        let shared = self.shared_lines(shared(self.proof))?;
+        let shared = self.shared_lines(self.shared())?;
         let mut text =
             if shared.is_empty() { String::new() } else { format!("\n{}", block("proof", &shared)) };
         let claims: HashSet<&str> =
@@ -80,11 +109,13 @@ impl Printer<'_> {
         let (origins, mut blocks) = (&model.origins, Vec::new());
         let mut by_block: HashMap<Option<&str>, Vec<Shared>> = HashMap::new();
         let last = arguments.last().and_then(|&last| self.proof.arguments.get(last as usize));
-        for line in shared(self.proof) {
+        for line in self.shared() {
             let origin = match line {
                 Shared::Sort(number) => origins.sorts.get(number),
                 Shared::Fact(number) => model.fact_origin(&self.proof.facts[number]),
                 Shared::Invariant(number) => origins.invariants.get(model.statement.safety.len() + number),
+                Shared::Ghost(symbol) => origins.ghosts.get(&symbol),
+                Shared::FiniteSet(number) => origins.finite_sets.get(number),
             };
             let block =
                 origin.map_or(last.map(|last| &*last.property.name), |origin| origin.block.as_deref());
@@ -104,6 +135,20 @@ impl Printer<'_> {
                 self.bind(&mut names, &property.params)?;
             }
             let mut lines = self.shared_lines(by_block.remove(&Some(&*property.name)).unwrap_or_default())?;
+            let owner = origins.fixed.get(&property.name);
+            if let (Some(owner), Some(whenever)) =
+                (owner.and_then(|owner| origins.sketch_numbers.get(owner)), property.whenever)
+            {
+                let fixed =
+                    names.iter().zip(&property.params).skip(model.sketches[*owner].property.params.len());
+                let fixed: Vec<String> =
+                    fixed.map(|(name, param)| format!("{name}: {}", self.sort_name(param.sort))).collect();
+                lines.push(format!(
+                    "fix {}. {}",
+                    fixed.join(", "),
+                    self.term(&names, self.terms.node(whenever).args[1])?
+                ));
+            }
             lines.extend(self.argument(argument, &names, hints)?);
             let is_local =
                 |number: usize| origins.definitions.get(number).is_none_or(|origin| origin.block.is_some());
@@ -111,7 +156,7 @@ impl Printer<'_> {
                 ..0,
                 self.used_definitions(is_local)?.into_iter().map(|Declaration { text, .. }| text),
             );
-            blocks.push(block(&format!("proof {}", quoted(&property.name)), &lines));
+            blocks.push(block(&format!("proof {}", quoted(owner.unwrap_or(&property.name))), &lines));
         }
         Ok(blocks.join("\n"))
     }
@@ -124,6 +169,8 @@ impl Printer<'_> {
                 Shared::Sort(number) => self.counted(sort_line(&proof.sorts[number])),
                 Shared::Fact(number) => self.fact(&proof.facts[number]),
                 Shared::Invariant(number) => self.proof_formula("invariant", &proof.invariants[number]),
+                Shared::Ghost(symbol) => self.ghost(symbol),
+                Shared::FiniteSet(number) => self.finite_set(&self.theory.clone().finite[number]),
             }
         };
         chosen.into_iter().map(line).collect()
@@ -198,7 +245,11 @@ impl Printer<'_> {
             Method::Chain(links) => {
                 let mut parts = Vec::new();
                 for link in links {
-                    let (name, args) = (name_of(link.argument), self.term_list(names, &link.args)?);
+                    let (name, mut args) = (name_of(link.argument), self.term_list(names, &link.args)?);
+                    for _ in link.args.len()..proof.arguments[link.argument as usize].property.params.len() {
+                        self.spend(3)?;
+                        args += if args.is_empty() { "*" } else { ", *" };
+                    }
                     self.spend(name.len())?;
                     parts.push(if args.is_empty() { name } else { format!("{name}({args})") });
                 }
@@ -224,11 +275,14 @@ impl Printer<'_> {
         let is = |op: Op, formula: Term| terms.node(formula).op == op && terms.node(formula).args.is_empty();
         let assumptions = (0..).map_while(|number| Self::assumption(self.proof, argument, number));
         let mut assumptions: Vec<_> = assumptions.map(|(name, params)| (quoted(name), params)).collect();
-        if assumptions.is_empty() && !formulas.iter().all(|&formula| is(Op::And, formula)) {
+        let (formulas, awaited) = formulas.split_at(assumptions.len().max(1).min(formulas.len()));
+        if assumptions.is_empty()
+            && !(awaited.is_empty() && formulas.iter().all(|&formula| is(Op::And, formula)))
+        {
             assumptions.push(("true".into(), &[]));
         }
         // An assumption without a line is never helpful, provided that some other has one.
-        let none_helps = formulas.iter().all(|&formula| is(Op::Or, formula));
+        let none_helps = awaited.is_empty() && formulas.iter().all(|&formula| is(Op::Or, formula));
         let (mut lines, mut names) = (Vec::new(), outer.to_vec());
         for ((name, params), &formula) in assumptions.into_iter().zip(formulas) {
             if none_helps || !is(Op::Or, formula) {
@@ -238,6 +292,32 @@ impl Printer<'_> {
                 lines.push(format!("helpful {name}{params}: {}", self.term(&names, formula)?));
             }
         }
+        for &formula in awaited {
+            lines.push(self.awaited(outer, formula)?);
+        }
         Ok(lines)
+    }
+
+    /// The `await` line for a further `helpful` formula.
+    pub(super) fn awaited(&mut self, outer: &[String], formula: Term) -> Result<String> {
+        let (terms, mut names, mut text) = (self.terms, outer.to_vec(), String::from("await "));
+        let (sorts, helps) = match &terms.node(formula).op {
+            Op::Forall(sorts) => (&sorts[..], terms.node(formula).args[0]),
+            _ => (&[][..], formula),
+        };
+        self.spend(LINE_COST + outer.len())?;
+        if !sorts.is_empty() {
+            text += &format!("{}: ", self.bind_optional(&mut names, &nameless(sorts))?);
+        }
+        let parts = Some(terms.node(helps))
+            .filter(|node| node.op == Op::And)
+            .map_or(std::slice::from_ref(&helps), |node| &node.args);
+        let mut writer = Writer::new(self, &mut text, outer);
+        writer.bound = names.split_off(outer.len());
+        for (index, &part) in parts.iter().enumerate() {
+            writer.put(["", " when ", " & "][index.min(2)])?;
+            writer.term(part, if index == 0 || parts.len() == 2 { Level::Open } else { Level::Equal })?;
+        }
+        Ok(text)
     }
 }

@@ -4,6 +4,7 @@ use kernel::{Binder, Constructor, Hint, Op, Site, Sort, Term};
 
 use super::names::{nameless, quoted};
 use super::proof::indented;
+use super::term::{Level, Writer};
 use super::{LINE_COST, Printer, Result};
 use crate::model::Rank;
 
@@ -43,6 +44,13 @@ impl Printer<'_> {
         self.spend(names.len())?;
         let (mut inner, sorts) = (names.to_vec(), tuple.iter().map(|binder| binder.sort).collect());
         let bound = self.bind(&mut inner, tuple)?;
+        let (within, parts) = match (constructor, &parts[..]) {
+            (
+                Constructor::DomPw { .. } | Constructor::DomPerm { .. } | Constructor::DomLex { .. },
+                [part],
+            ) => self.guard(&inner, part)?,
+            _ => (String::new(), &parts[..]),
+        };
         let mut texts =
             parts.iter().map(|part| self.rank(context, &inner, part)).collect::<Result<Vec<_>>>()?;
         let heading = match constructor {
@@ -59,11 +67,11 @@ impl Printer<'_> {
                 }
                 "lin".into()
             }
-            Constructor::DomPw { .. } => format!("dompw[{bound}]"),
-            Constructor::DomPerm { swaps: 1, .. } => format!("domperm[{bound}]"),
-            Constructor::DomPerm { swaps, .. } => format!("domperm[{bound} swaps {swaps}]"),
+            Constructor::DomPw { .. } => format!("dompw[{bound}{within}]"),
+            Constructor::DomPerm { swaps: 1, .. } => format!("domperm[{bound}{within}]"),
+            Constructor::DomPerm { swaps, .. } => format!("domperm[{bound} swaps {swaps}{within}]"),
             Constructor::DomLex { order: by, .. } => {
-                format!("domlex[{bound} by {}]", order(self, sorts, by)?)
+                format!("domlex[{bound} by {}{within}]", order(self, sorts, by)?)
             }
             Constructor::DomLin { order: by, guard, .. } => {
                 format!("domlin[{bound} by {} where {}]", order(self, sorts, by)?, self.term(&inner, *guard)?)
@@ -81,6 +89,21 @@ impl Printer<'_> {
         // Every enclosing constructor copies this text.
         self.spend(text.len() / 8)?;
         Ok(text)
+    }
+
+    /// The `where` that a part stands for, if any, and what is inside it.
+    fn guard<'r>(&mut self, names: &[String], part: &'r Rank) -> Result<(String, &'r [Rank])> {
+        if let Rank::Node(Constructor::Lin { guards }, arms) = part
+            && let (&[outside, rest], [Rank::Node(Constructor::Bin { formula }, _), _]) =
+                (&guards[..], &arms[..])
+            && self.is_constant(rest, Op::And)
+            && self.is_constant(*formula, Op::Or)
+        {
+            let mut text = String::from(" where ");
+            Writer::new(self, &mut text, names).negation(outside, Level::Open)?;
+            return Ok((text, &arms[1..]));
+        }
+        Ok((String::new(), std::slice::from_ref(part)))
     }
 
     /// `inner` names the property's `params`, the enclosing tuples and a tuple of this `width`.

@@ -6,7 +6,7 @@ use kernel::{Formula, Property, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Te
 
 use super::names::quoted;
 use super::{LINE_COST, Printer, Result, Unprintable};
-use crate::logic::structures::{Shape, Structure};
+use crate::logic::structures::Structure;
 
 /// One declaration of a statement, as it would stand in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -134,6 +134,7 @@ impl Printer<'_> {
                 all.push(named(Kind::Structure, name, self.structure(&structure)?));
             }
         }
+        all.extend(if wanted(Kind::Structure) { self.founded()? } else { Vec::new() });
         let derived: HashMap<Symbol, Term> =
             statement.derived.iter().map(|derived| (derived.symbol, derived.formula)).collect();
         if derived.len() < statement.derived.len() {
@@ -147,6 +148,13 @@ impl Printer<'_> {
         }
         self.formulas(&mut all, wanted, Kind::Axiom, &statement.axioms[axioms..])?;
         self.formulas(&mut all, wanted, Kind::Init, &statement.inits)?;
+        for set in self.theory.clone().initially_finite.iter().filter(|_| wanted(Kind::Init)) {
+            all.push(Declaration {
+                kind: Kind::Init,
+                name: None,
+                text: format!("init {}", self.set(&mut Vec::new(), set)?),
+            });
+        }
         for transition in statement.transitions.iter().filter(|_| wanted(Kind::Transition)) {
             all.push(named(Kind::Transition, &transition.name, self.transition(transition)?));
         }
@@ -162,11 +170,8 @@ impl Printer<'_> {
         let sorts: Vec<String> = structure.sorts.iter().map(|&sort| self.sort_name(sort)).collect();
         let symbols = &self.statement.symbols[structure.first.0 as usize..][..structure.extent().0];
         let names: Vec<String> = symbols.iter().map(|decl| quoted(&decl.name)).collect();
-        let names = if structure.shape == Shape::Ordered {
-            String::new()
-        } else {
-            format!(" with {}", names.join(", "))
-        };
+        let names =
+            if structure.shape.is_order() { String::new() } else { format!(" with {}", names.join(", ")) };
         self.counted(format!("{} {}{names}", structure.shape.keyword(), sorts.join(" of ")))
     }
 
@@ -235,6 +240,9 @@ impl Printer<'_> {
             let formula = self.step_term(&names, fairness.formula)?;
             text += &format!("  fair {}{params}: {formula}\n", quoted(&fairness.name));
             names.truncate(property.params.len());
+        }
+        if let Some(lines) = self.claim_lines(&names, property)? {
+            return Ok(text + &lines + "}");
         }
         if let Some(whenever) = property.whenever {
             text += &format!("  whenever {}\n", self.term(&names, whenever)?);

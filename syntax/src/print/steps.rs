@@ -8,6 +8,7 @@ use kernel::{Op, Statement, Symbol, Term, Terms};
 use crate::logic::kept_by;
 
 /// The transitions of a statement, by what they change.
+#[derive(Clone)]
 pub(super) struct Steps {
     /// The symbols that have a frame unless they are modified, in order.
     framed: Vec<Symbol>,

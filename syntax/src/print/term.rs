@@ -12,7 +12,7 @@ const LINE: usize = 90;
 
 /// How tightly a form binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+pub(super) enum Level {
     /// Quantifiers and `if`, which reach as far right as they can.
     Open,
     Iff,
@@ -20,6 +20,7 @@ enum Level {
     Or,
     And,
     Equal,
+    Sum,
     Atom,
 }
 
@@ -30,17 +31,17 @@ struct Shown {
     call: Option<Call>,
 }
 
-struct Writer<'w, 'a> {
-    printer: &'w mut Printer<'a>,
-    out: &'w mut String,
-    params: &'w [String],
+pub(super) struct Writer<'w, 'a> {
+    pub printer: &'w mut Printer<'a>,
+    pub out: &'w mut String,
+    pub params: &'w [String],
     /// The names of the quantified variables, innermost last.
-    bound: Vec<String>,
+    pub bound: Vec<String>,
 }
 
 impl Printer<'_> {
     pub(super) fn write_term(&mut self, out: &mut String, params: &[String], term: Term) -> Result<()> {
-        Writer { printer: self, out, params, bound: Vec::new() }.term(term, Level::Open)
+        Writer::new(self, out, params).term(term, Level::Open)
     }
 
     pub(super) fn term(&mut self, params: &[String], term: Term) -> Result<String> {
@@ -73,7 +74,7 @@ impl Printer<'_> {
         }
         text.clear();
         self.text_left = before;
-        let mut writer = Writer { printer: self, out: &mut text, params, bound: Vec::new() };
+        let mut writer = Writer::new(self, &mut text, params);
         if !sorts.is_empty() {
             writer.put(space)?;
             writer.bind("forall", sorts)?;
@@ -86,8 +87,22 @@ impl Printer<'_> {
     }
 }
 
-impl Writer<'_, '_> {
-    fn put(&mut self, text: &str) -> Result<()> {
+impl<'w, 'a> Writer<'w, 'a> {
+    pub fn new(printer: &'w mut Printer<'a>, out: &'w mut String, params: &'w [String]) -> Writer<'w, 'a> {
+        Writer { printer, out, params, bound: Vec::new() }
+    }
+
+    pub fn negation(&mut self, term: Term, least: Level) -> Result<()> {
+        let shown = self.shown(term);
+        self.write(Shown { negated: !shown.negated, ..shown }, least)
+    }
+
+    pub fn variable_name(&self, term: Term) -> Option<String> {
+        matches!(self.printer.terms.node(term).op, Op::Bound(..) | Op::Param(..))
+            .then(|| self.application(term).name)
+    }
+
+    pub fn put(&mut self, text: &str) -> Result<()> {
         self.printer.spend(text.len())?;
         self.out.push_str(text);
         Ok(())
@@ -100,7 +115,7 @@ impl Writer<'_, '_> {
     }
 
     /// Writes a term where a form must bind at least this tightly.
-    fn term(&mut self, term: Term, least: Level) -> Result<()> {
+    pub fn term(&mut self, term: Term, least: Level) -> Result<()> {
         let shown = self.shown(term);
         self.write(shown, least)
     }
@@ -131,18 +146,31 @@ impl Writer<'_, '_> {
         let terms = self.printer.terms;
         let node = terms.node(shown.atom);
         let args = &node.args[..];
+        if let (None, Some(operands)) = (&shown.call, self.printer.until(shown.atom)) {
+            return self
+                .within(Level::Open, least, |writer| writer.temporal(shown.atom, operands, shown.negated));
+        }
+        match self.printer.sum(shown.atom).filter(|&(_, added)| shown.call.is_none() && added <= 200) {
+            Some((None, number)) => return self.put(&number.to_string()),
+            Some((Some(term), added)) => {
+                return self.within(Level::Sum, least, |writer| {
+                    writer.term(term, Level::Atom).and_then(|()| writer.put(&format!(" + {added}")))
+                });
+            }
+            None => {}
+        }
         match (&node.op, shown.call.is_some(), shown.negated) {
             (Op::Forall(sorts), false, negated) => {
                 self.within(Level::Open, least, |writer| writer.quantifier(sorts, args[0], negated))
             }
             (Op::Eq, false, negated) if terms.sort(args[0]) != Sort::BOOL => {
                 let sign = if negated { " != " } else { " = " };
-                self.within(Level::Equal, least, |writer| writer.joined(args, sign, Level::Atom))
+                self.within(Level::Equal, least, |writer| writer.joined(args, sign, Level::Sum))
             }
             (Op::Now(symbol), false, negated) if self.printer.comparisons.contains(symbol) => {
                 let (sides, sign) =
                     if negated { ([args[1], args[0]], " <= ") } else { ([args[0], args[1]], " < ") };
-                self.within(Level::Equal, least, |writer| writer.joined(&sides, sign, Level::Atom))
+                self.within(Level::Equal, least, |writer| writer.joined(&sides, sign, Level::Sum))
             }
             (_, _, true) => {
                 self.put("!")?;

@@ -23,6 +23,7 @@ impl Reader<'_> {
             }
         }
         self.proof.sorts = self.terms.sorts()[1 + self.statement.sorts.len()..].to_vec();
+        let mut spans = Vec::new();
         for (declaration, block) in all {
             let (fact, span) = match declaration {
                 Declaration::Formula(lemma @ ast::Formula { role: Role::Lemma | Role::Theorem(_), .. }) => {
@@ -32,13 +33,22 @@ impl Reader<'_> {
                     let scope = self.scope(block)?;
                     self.fact(&scope, fact)?
                 }
+                Declaration::Ghost(ghost) => {
+                    self.read_ghost(ghost, block)?;
+                    continue;
+                }
+                Declaration::FiniteSet(set) => {
+                    self.claim_finite(set, block)?;
+                    continue;
+                }
                 _ => continue,
             };
             let origin = self.origin(span, block)?;
             self.origins.add_fact(&fact, origin);
             self.proof.facts.push(fact);
+            spans.push(span);
         }
-        Ok(())
+        self.proof.facts.clone().iter().zip(spans).try_for_each(|(fact, span)| self.check_least(fact, span))
     }
 
     fn fact(&mut self, outer: &Scope, fact: &ast::Fact) -> Result<(Fact, Span)> {
@@ -46,7 +56,7 @@ impl Reader<'_> {
         match fact {
             ast::Fact::Least { params, tuple: written, order, member } => {
                 let span = member.span;
-                let tuple = self.finite_tuple(outer, written, "least")?;
+                let tuple = self.sorted(outer.block, written)?;
                 let mut exprs = vec![(member, Some(Sort::BOOL))];
                 exprs.extend(order.leading.iter().zip(self.order_sorts(outer, order)?.into_iter().map(Some)));
                 let own = self.schema_params(outer, params, written, &exprs)?;
@@ -88,7 +98,7 @@ impl Reader<'_> {
     }
 
     /// The parameters of a schema: those `written`, then its capitals.
-    fn schema_params(
+    pub fn schema_params(
         &mut self,
         scope: &Scope,
         written: &[Variable],

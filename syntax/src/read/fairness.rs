@@ -1,4 +1,4 @@
-//! `fair` and `weak fair` lines, and `enabled`.
+//! `fair`, `weak fair` and `strong fair` lines, and `enabled`.
 
 use kernel::{Fairness, Op, Sort, Tense, Term};
 
@@ -8,22 +8,27 @@ use super::names::{Meaning, Scope};
 use super::notes::Topic;
 use crate::diagnostic::{At, Fault, Result};
 use crate::logic::{self, Builder};
-use crate::parse::ast::{Assumption, Expr, Fair, Name, Variable};
+use crate::parse::ast::{Assumption, Expr, Fair, Name, Strength, Variable};
 use crate::span::Span;
 
 impl Reader<'_> {
     pub fn fairness(&mut self, outer: &Scope, line: &Fair) -> Result<Fairness> {
-        let (mut fairness, condition, span) = match line {
+        let (strength, mut fairness, condition, span) = match line {
             Fair::Plain(line) => return Ok(self.assumption(outer, line)?.0),
-            Fair::Each(name) => (self.each_step(outer, name)?, None, name.span),
-            Fair::Weak(line, when) => {
+            Fair::Assume { .. } => unreachable!("`property` reads `assume` lines itself"),
+            Fair::Each(strength, name) => (strength, self.each_step(outer, name)?, None, name.span),
+            Fair::Step(strength, line, when) => {
                 let (fairness, scope) = self.assumption(outer, line)?;
                 let condition =
                     when.as_ref().map(|when| self.for_each(&scope, when, "`when`")).transpose()?;
-                (fairness, condition, line.body.span)
+                (strength, fairness, condition, line.body.span)
             }
         };
-        let condition = condition.map_or_else(|| self.enabled(fairness.formula, span), Ok)?;
+        let mut condition = condition.map_or_else(|| self.enabled(fairness.formula, span), Ok)?;
+        // Again and again, the step is taken or it is never enabled from there on.
+        if *strength == Strength::Strong && self.terms.tense(condition) > Tense::Rigid {
+            condition = self.eventually(condition, span)?;
+        }
         let mut builder = Builder::new(&mut self.terms);
         let excused = builder.not(condition).at(span)?;
         fairness.formula = builder.or([fairness.formula, excused]).at(span)?;

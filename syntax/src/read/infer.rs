@@ -127,6 +127,16 @@ impl<'r, 'a> Inference<'r, 'a> {
 
     /// The sorts of the first variables.
     fn solve(&mut self, count: usize) -> Result<Sorts> {
+        for number in 0..self.variables.len() {
+            let (name, guess) = self.variables[number];
+            if let (true, Guess::Like(root)) =
+                (name.text.starts_with(|first: char| first.is_ascii_digit()), self.root(guess))
+            {
+                let unknown = Fault::new(name.span, "cannot tell which sort this number is of")
+                    .help("a numeral needs a `natural` sort");
+                self.variables[root].1 = Guess::Known(self.reader.only_natural().ok_or(unknown)?);
+            }
+        }
         let solve = |number: usize| {
             let (name, guess) = self.variables[number];
             match self.root(guess) {
@@ -255,7 +265,11 @@ impl<'r, 'a> Inference<'r, 'a> {
                     .try_for_each(|(arg, sort)| self.check(arg, Guess::Known(sort)).map(drop))?;
                 result
             }
-            ExprKind::New(inner) => self.infer(inner)?,
+            ExprKind::New(inner) | ExprKind::Plus(inner, _) => self.infer(inner)?,
+            ExprKind::Numeral(digits, _) => {
+                self.variables.push((digits, Guess::Like(self.variables.len())));
+                Guess::Like(self.variables.len() - 1)
+            }
             ExprKind::Operator(Operator::If, args) => {
                 self.check(&args[0], BOOL)?;
                 let then = self.infer(&args[1])?;

@@ -1,4 +1,4 @@
-//! Liveness properties and the plans of their proofs.
+//! The plans of the proofs of liveness properties.
 
 use std::collections::{HashMap, HashSet};
 
@@ -16,24 +16,6 @@ use crate::parse::ast::{self, Expr, Name, Variable};
 use crate::walk::in_dependency_order;
 
 impl Reader<'_> {
-    pub fn property(&mut self, written: &ast::Liveness) -> Result<Property> {
-        let params = self.sorted(None, &written.params)?;
-        let scope = self.extend(&Scope::default(), &params, written.name.span)?;
-        let (mut fairness, mut seen) = (Vec::new(), HashMap::new());
-        for line in &written.fairness {
-            if let Some(earlier) = seen.insert(&line.name().text, line.name().span) {
-                return Err(self.declared_twice(line.name(), earlier));
-            }
-            fairness.push(self.fairness(&scope, line)?);
-        }
-        let trigger = |expr| self.formula(&scope, expr, Context::new("`whenever`", Tense::State));
-        let whenever = written.whenever.as_ref().map(trigger).transpose()?;
-        let most = if written.is_lemma { Tense::Step } else { Tense::State };
-        let eventually =
-            self.formula(&scope, &written.eventually, Context::new("a property's `eventually`", most))?;
-        Ok(Property { name: written.name.text.clone(), params, fairness, whenever, eventually })
-    }
-
     pub fn read_sketches(&mut self) -> Result<Vec<Sketch>> {
         let mut needs = Vec::new();
         for block in &self.blocks {
@@ -55,13 +37,72 @@ impl Reader<'_> {
         for &block in &order {
             let liveness = self.blocks[block].liveness;
             let property = claims.remove(&liveness.name.text).map_or_else(|| self.property(liveness), Ok)?;
-            self.origins.sketch_numbers.insert(property.name.clone(), sketches.len());
-            sketches.push(self.sketch(block, property, &sketches)?);
+            if liveness.is_lemma && property.params.len() > liveness.params.len() {
+                return Err(Fault::new(
+                    liveness.goal.span,
+                    "the claim of a lemma may not start with a universal quantifier",
+                )
+                .help("make its variables parameters of the lemma"));
+            }
+            let Some((_, chosen)) = self.blocks[block].proof.and_then(|proof| proof.fix.as_ref()) else {
+                self.origins.sketch_numbers.insert(property.name.clone(), sketches.len());
+                sketches.push(self.sketch(block, property, &sketches)?);
+                continue;
+            };
+            let (lemma, args) = self.with_fixed_values(block, &property, chosen)?;
+            let plan = Plan::Chain(vec![Link { argument: sketches.len() as u32, args }]);
+            self.origins.fixed.insert(lemma.name.clone(), property.name.clone());
+            self.origins
+                .sketch_numbers
+                .extend([(lemma.name.clone(), sketches.len()), (property.name.clone(), sketches.len() + 1)]);
+            sketches.push(self.sketch(block, lemma, &sketches)?);
+            sketches.push(Sketch { property, uses: Vec::new(), plan });
+            self.origins.pending.push(Vec::new());
         }
         if needs.iter().any(|needed| !needed.is_empty()) {
             self.check_composition(&sketches)?;
         }
         Ok(sketches)
+    }
+
+    /// The lemma that a proof with `fix` is about, and the property's parameters as its first arguments.
+    fn with_fixed_values(
+        &mut self,
+        block: usize,
+        property: &Property,
+        chosen: &Expr,
+    ) -> Result<(Property, Vec<Term>)> {
+        let (scope, span) = (self.scope(Some(block))?, chosen.span);
+        let (args, mut lemma) = (scope.params[..property.params.len()].to_vec(), property.clone());
+        (lemma.name, lemma.params) = (self.blocks[block].name.clone(), self.blocks[block].params.clone());
+        let parts = [
+            property.whenever.map_or_else(|| self.all_inits(span), Ok)?,
+            self.formula(&scope, chosen, Context::new("`fix`", Tense::State))?,
+        ];
+        lemma.whenever = Some(self.terms.and(parts).at(span)?);
+        for line in &mut lemma.fairness {
+            let own = self.extend(&scope, &line.params, span)?.params.split_off(scope.params.len());
+            line.formula = self.terms.substitute(line.formula, &[&args[..], &own].concat()).at(span)?;
+        }
+        Ok((lemma, args))
+    }
+
+    /// An `await` line, as a further `helpful` formula.
+    fn awaited(&mut self, outer: &Scope, line: &ast::Assumption, when: Option<&Expr>) -> Result<Term> {
+        let (params, span) =
+            (self.parameters(outer, &line.params, &line.body, kernel::Sort::BOOL)?, line.body.span);
+        let (scope, context) = (self.extend(outer, &params, span)?, Context::new("`await`", Tense::State));
+        let owed = self.formula(&scope, &line.body, context)?;
+        kernel::fulfilled(&mut self.terms, owed).map_err(|_| {
+            Fault::new(
+                span,
+                "only `eventually …` or `… until …` can be awaited, at variables that do not change",
+            )
+            .help("write `await (x: node): eventually p(x) when condition`")
+        })?;
+        let condition = when.map(|when| self.formula(&scope, when, context)).transpose()?;
+        let helps = self.terms.and([owed].into_iter().chain(condition)).at(span)?;
+        self.terms.forall(&scope.params[outer.params.len()..], helps).at(span)
     }
 
     fn sketch(&mut self, block: usize, property: Property, earlier: &[Sketch]) -> Result<Sketch> {
@@ -95,11 +136,17 @@ impl Reader<'_> {
         let plan = if proof.chain.is_empty() {
             let read = |line| self.formula(&scope, line, Context::new("`pending`", Tense::State));
             let pending = proof.pending.iter().map(read).collect::<Result<_>>()?;
-            let helpful = self.helpful(&scope, &proof.helpful, &assumptions)?;
+            let mut helpful = self.helpful(&scope, &proof.helpful, &assumptions)?;
+            for (line, when) in &proof.awaits {
+                let (never, awaited) =
+                    (self.terms.or([]).at(line.name.span)?, self.awaited(&scope, line, when.as_ref())?);
+                helpful.get_or_insert_with(|| vec![never; assumptions.len()]).push(awaited);
+            }
             let rank = proof.rank.as_ref().map_or(Ok(Rank::Hole), |rank| self.rank(&scope, rank, 0))?;
+            self.check_ranking(&property.params, &rank)?;
             Plan::Ranked { pending, helpful, rank }
         } else {
-            let link = |(name, args): &(Name, Vec<Expr>)| self.link(&scope, name, args, earlier);
+            let link = |(name, args): &(Name, Vec<Option<Expr>>)| self.link(&scope, name, args, earlier);
             Plan::Chain(proof.chain.iter().map(link).collect::<Result<_>>()?)
         };
         Ok(Sketch { property, uses, plan })
@@ -157,7 +204,13 @@ impl Reader<'_> {
         Ok(binders)
     }
 
-    fn link(&mut self, scope: &Scope, name: &Name, args: &[Expr], earlier: &[Sketch]) -> Result<Link> {
+    fn link(
+        &mut self,
+        scope: &Scope,
+        name: &Name,
+        args: &[Option<Expr>],
+        earlier: &[Sketch],
+    ) -> Result<Link> {
         let (argument, used) = self.find(earlier, name);
         check_count(name, used.params.len(), args.len())?;
         if self.terms.tense(used.eventually) == Tense::Step {
@@ -168,13 +221,17 @@ impl Reader<'_> {
         }
         let context = Context::new("an argument in a chain", Tense::Rigid);
         let read = |(arg, param): (&Expr, &Binder)| self.term(scope, arg, Some(param.sort), context);
-        Ok(Link { argument, args: args.iter().zip(&used.params).map(read).collect::<Result<_>>()? })
+        if args.iter().skip_while(|arg| arg.is_some()).any(Option::is_some) {
+            return Err(Fault::new(name.span, "only the last arguments of a link may be `*`"));
+        }
+        Ok(Link { argument, args: args.iter().flatten().zip(&used.params).map(read).collect::<Result<_>>()? })
     }
 
     /// Asks the kernel whether each proof has the fairness that those it uses assume. That does
     /// not depend on the system, so the kernel is given a trivial one.
     fn check_composition(&self, sketches: &[Sketch]) -> Result<()> {
         let mut terms = self.terms.clone();
+        *terms.theory_mut() = kernel::Theory::default();
         let Ok(truth) = terms.and([]) else { return Ok(()) };
         let modifies = (0..self.statement.symbols.len() as u32).map(Symbol).collect();
         let statement = Statement {
@@ -196,7 +253,8 @@ impl Reader<'_> {
             Argument { property: property.clone(), uses: uses.clone(), method }
         };
         let proof = Proof { arguments: sketches.iter().map(argument).collect(), ..Proof::default() };
-        if let Err(kernel::Error::In(place, cause)) = kernel::derive(&mut terms, &statement, &proof)
+        if let Err(kernel::Error::In(place, cause)) =
+            kernel::derive_in(kernel::Format::NEWEST, &mut terms, &statement, &proof)
             && let Some(&block) = place.strip_prefix("proof ").and_then(|name| self.block_numbers.get(name))
             && let Some(written) = self.blocks[block].proof
             && !matches!(*cause, kernel::Error::Limit(_))

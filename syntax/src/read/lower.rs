@@ -1,5 +1,7 @@
 //! Expressions to kernel terms. Checks which states each may speak of.
 
+use std::collections::HashSet;
+
 use kernel::{Op, Sort, Tense, Term};
 
 use super::Reader;
@@ -145,11 +147,33 @@ impl Lowering<'_, '_> {
             }
         }
         if let Some(step) = self.reader.inside_enabled(scope, expr) {
-            return self.enabled(scope, step, context);
+            return self.elsewhen(scope, step.span, context, "`enabled`", &|lowering, inner| {
+                let term = lowering.lower(inner, step, Context::new("`enabled`", Tense::Step))?;
+                lowering.reader.enabled(term, step.span)
+            });
         }
         match &*expr.kind {
             ExprKind::Apply { name, primed, args } => self.application(scope, name, *primed, args, context),
             ExprKind::New(inner) => self.lower(scope, inner, under_new(expr, context)?),
+            ExprKind::Numeral(digits, value) => {
+                self.reader.plus(self.sorts[&digits.span], None, *value, expr.span)
+            }
+            ExprKind::Plus(inner, added) => {
+                let term = self.lower(scope, inner, context)?;
+                self.reader.plus(self.reader.terms.sort(term), Some(term), *added, expr.span)
+            }
+            ExprKind::Operator(
+                operator @ (Operator::Always | Operator::Eventually | Operator::Until | Operator::LeadsTo),
+                args,
+            ) => self.elsewhen(scope, expr.span, context, "a temporal operator", &|lowering, inner| {
+                let args = lowering.each(inner, args, Context::new("a temporal formula", Tense::Step))?;
+                match operator {
+                    Operator::Always => lowering.reader.always(args[0], expr.span),
+                    Operator::Eventually => lowering.reader.eventually(args[0], expr.span),
+                    Operator::Until => lowering.reader.until(args[0], args[1], expr.span),
+                    _ => lowering.reader.leads_to(args[0], args[1], expr.span),
+                }
+            }),
             ExprKind::Operator(operator, args) => {
                 let args = self.each(scope, args, context)?;
                 self.operator(*operator, args, expr.span)
@@ -170,35 +194,41 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// The variables in scope keep the values that they have outside, whatever the step does.
-    fn enabled(&mut self, scope: &Scope, step: &Expr, context: Context) -> Result<Term> {
-        let span = step.span;
+    /// A one-state formula that speaks of other states than this one. The variables in scope keep the values
+    /// that they have here, so one that stands for a term is read as a variable, and replaced afterwards.
+    fn elsewhen(
+        &mut self,
+        scope: &Scope,
+        span: Span,
+        context: Context,
+        what: &str,
+        read: &dyn Fn(&mut Self, &Scope) -> Result<Term>,
+    ) -> Result<Term> {
         if context.most == Tense::Rigid {
             return Err(Fault::new(
                 span,
-                format!("`enabled` depends on the state, but {} may not", context.what),
+                format!("{what} depends on the state, but {} may not", context.what),
             ));
         }
         let (mut inner, mut from, mut to) = (self.reader.inside(scope, span)?, Vec::new(), Vec::new());
+        let mut own: HashSet<Term> = scope.params.iter().copied().collect();
         for local in &mut inner.locals {
-            let value = if context.next { local.next } else { local.now };
-            (local.now, local.next) = (value, value);
-            if self.reader.terms.tense(value) > Tense::Rigid {
-                let param = self
+            let mut value = if context.next { local.next } else { local.now };
+            if !own.remove(&value) {
+                to.push(value);
+                value = self
                     .reader
                     .terms
                     .params(inner.params.len(), &[self.reader.terms.sort(value)])
                     .at(span)?[0];
-                (local.now, local.next) = (param, param);
-                inner.params.push(param);
-                from.push(param);
-                to.push(value);
+                inner.params.push(value);
+                from.push(value);
             }
+            (local.now, local.next) = (value, value);
         }
-        let step = self.lower(&inner, step, Context::new("`enabled`", Tense::Step))?;
-        let (guard, terms) = (self.reader.enabled(step, span)?, &mut self.reader.terms);
-        let guard = if context.next { terms.prime(guard).at(span)? } else { guard };
-        terms.replace(guard, &from, &to).at(span)
+        let (formula, terms) = (read(self, &inner)?, &mut self.reader.terms);
+        let formula = if context.next { terms.prime(formula).at(span)? } else { formula };
+        terms.replace(formula, &from, &to).at(span)
     }
 
     fn each(&mut self, scope: &Scope, exprs: &[Expr], context: Context) -> Result<Vec<Term>> {
@@ -269,6 +299,9 @@ impl Lowering<'_, '_> {
         let terms = &mut self.reader.terms;
         match operator {
             Operator::Less | Operator::Greater => Ok(args[0]),
+            Operator::Always | Operator::Eventually | Operator::Until | Operator::LeadsTo => {
+                unreachable!("`lower` reads temporal operators itself")
+            }
             Operator::Not | Operator::AtMost | Operator::AtLeast => terms.not(args[0]),
             Operator::And => terms.and(args),
             Operator::Or => terms.or(args),

@@ -74,6 +74,7 @@ impl<'a> Reader<'a> {
                 Declaration::Formula(formula @ ast::Formula { label: Some(label), .. }) => {
                     self.declare_macro(&self.label(label), block, Text::Conjunction(vec![formula]))?;
                 }
+                Declaration::Ghost(ghost) => self.bind(&ghost.name, Meaning::Later, block)?,
                 Declaration::Fact(fact) => {
                     if let Fact::Witness { name, .. } | Fact::Defined { name, .. } = &**fact {
                         self.bind(name, Meaning::Later, block)?;
@@ -177,9 +178,13 @@ impl<'a> Reader<'a> {
     pub fn expand(&mut self, wanted: Vec<usize>) -> Result<()> {
         let needs = |number: usize| {
             let Macro { block, text, expansion, .. } = &self.macros[number];
-            let outer = block.map_or(&[][..], |block| &self.blocks[block].liveness.params);
-            let bound =
-                |own: &'a [Variable]| outer.iter().chain(own).map(|variable| variable.name.text.as_str());
+            let outer = block.map_or(&[][..], |block| &self.blocks[block].params);
+            let bound = |own: &'a [Variable]| {
+                outer
+                    .iter()
+                    .map(|param| param.name.as_str())
+                    .chain(own.iter().map(|variable| variable.name.text.as_str()))
+            };
             match text {
                 _ if expansion.is_some() => Vec::new(),
                 Text::Definition(definition) => {

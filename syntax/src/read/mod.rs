@@ -5,9 +5,11 @@
 //! Whatever can take more time or memory than the text that causes it is charged to the work of
 //! the table of terms.
 
+mod claims;
 mod dialect;
 mod facts;
 mod fairness;
+mod ghosts;
 mod infer;
 mod liveness;
 mod lower;
@@ -21,7 +23,9 @@ mod slips;
 mod statement;
 mod statements;
 mod structures;
+mod temporal;
 mod traces;
+mod unbounded;
 
 use std::collections::{HashMap, HashSet};
 
@@ -65,6 +69,8 @@ fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
         has_derived_formulas: false,
         old_files: dialect::old_files(declarations, |span| sources.line(span).1)?,
         orders: HashMap::new(),
+        temporal: HashMap::new(),
+        unbounded: None,
         globals: Names::default(),
         shared: Names::default(),
         blocks: Vec::new(),
@@ -86,7 +92,9 @@ fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
     reader.suspect_constants();
     if let Some(Declaration::Goal(formula)) = declarations.last() {
         let context = lower::Context::new("the goal of a run", kernel::Tense::State);
-        reader.origins.goal = Some(reader.formula(&names::Scope::default(), formula, context)?);
+        let goal = reader.formula(&names::Scope::default(), formula, context)?;
+        reader.refuse_temporal(goal, formula.span, "the goal of a run")?;
+        reader.origins.goal = Some(goal);
     }
     let has_traces = declarations.iter().any(|declaration| matches!(declaration, Declaration::Trace(_)));
     let statement_names = has_traces.then(|| reader.globals.clone());
@@ -113,6 +121,7 @@ fn without_limit(terms: Terms) -> kernel::Result<Terms> {
     let mut copy = Terms::new(u64::MAX);
     terms.sorts()[1..].iter().try_for_each(|sort| copy.declare_sort(sort.clone()).map(drop))?;
     terms.symbols().iter().try_for_each(|symbol| copy.declare_symbol(symbol.clone()).map(drop))?;
+    *copy.theory_mut() = (*terms.theory()).clone();
     let nodes: Vec<Node> = (0..terms.count() as u32).map(|index| terms.node(Term(index)).clone()).collect();
     drop(terms);
     nodes.into_iter().try_for_each(|Node { op, args }| copy.add(op, args).map(drop))?;
@@ -137,6 +146,10 @@ struct Reader<'a> {
     old_files: HashSet<u32>,
     /// The `<` of each ordered sort.
     orders: HashMap<Sort, Symbol>,
+    /// The symbol for each `until` of two formulas.
+    temporal: HashMap<(Term, Term), Symbol>,
+    /// Of the ranking that is being read.
+    unbounded: Option<unbounded::Unbounded>,
     globals: Names,
     /// The sorts and symbols of all proof blocks, under the names that the kernel has for them.
     shared: Names,
@@ -158,6 +171,8 @@ struct Reader<'a> {
 struct Block<'a> {
     liveness: &'a ast::Liveness,
     proof: Option<&'a ast::Proof>,
+    /// The name of the property that the proof is about, and its parameters: those of a `fix` come last.
+    name: String,
     params: Vec<Binder>,
     names: Names,
 }
@@ -170,7 +185,7 @@ impl Reader<'_> {
     }
 
     fn origin(&mut self, span: Span, block: Option<usize>) -> Result<Origin> {
-        let block = block.map(|block| self.blocks[block].liveness.name.text.clone());
+        let block = block.map(|block| self.blocks[block].name.clone());
         self.terms.spend(32 + block.as_ref().map_or(0, String::len) / 4).at(span)?;
         Ok(Origin { block, ..self.place(span)? })
     }

@@ -81,15 +81,22 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
+        for declaration in declarations {
+            if let Declaration::WellFounded(names) = declaration {
+                names.iter().try_for_each(|name| self.declare_founded(name))?;
+            }
+        }
         self.declare_macros(declarations)?;
         self.declare_safety(declarations)
     }
 
     /// Gives each liveness property and lemma its proof block.
     pub fn declare_blocks(&mut self, declarations: &'a [Declaration]) -> Result<()> {
+        let mut claims = 0;
         for declaration in declarations {
             if let Declaration::Liveness(liveness) = declaration {
-                self.declare_liveness(liveness)?;
+                self.declare_liveness(liveness, (!liveness.is_lemma).then_some(claims))?;
+                claims += usize::from(!liveness.is_lemma);
             }
         }
         for declaration in declarations {
@@ -97,6 +104,14 @@ impl<'a> Reader<'a> {
                 let block = self.block_named(&proof.name)?;
                 if let Some(earlier) = self.blocks[block].proof.replace(proof) {
                     return Err(self.declared_twice(&proof.name, earlier.name.span));
+                }
+                if let Some((variables, _)) = &proof.fix {
+                    let name = crate::print::fresh(&format!("{}_fixed", proof.name.text), |name| {
+                        self.block_numbers.contains_key(name)
+                    });
+                    let fixed = self.sorted(None, variables)?;
+                    self.blocks[block].params.extend(fixed);
+                    self.blocks[block].name = name;
                 }
             }
         }
@@ -176,12 +191,14 @@ impl<'a> Reader<'a> {
         self.bind(&declared.name, Meaning::Symbol(symbol), None)
     }
 
-    fn declare_liveness(&mut self, liveness: &'a ast::Liveness) -> Result<()> {
+    fn declare_liveness(&mut self, liveness: &'a ast::Liveness, claim: Option<usize>) -> Result<()> {
         if let Some(earlier) = self.block_numbers.insert(&liveness.name.text, self.blocks.len()) {
             return Err(self.declared_twice(&liveness.name, self.blocks[earlier].liveness.name.span));
         }
-        let params = self.sorted(None, &liveness.params)?;
-        self.blocks.push(Block { liveness, proof: None, params, names: Names::default() });
+        let declared = claim.map(|claim| Ok(self.statement.properties[claim].params.clone()));
+        let (name, params) =
+            (liveness.name.text.clone(), declared.unwrap_or_else(|| self.sorted(None, &liveness.params))?);
+        self.blocks.push(Block { liveness, proof: None, name, params, names: Names::default() });
         Ok(())
     }
 
@@ -228,7 +245,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Meaning> {
         match self.meaning(block, &name.text) {
             Some(Meaning::Later) => Err(Fault::new(name.span, format!("`{}` has no meaning yet", name.text))
-                .help("only later facts and proofs may use a witness or a defined symbol")),
+                .help("only later facts and proofs may use a witness, a ghost or a defined symbol")),
             Some(Meaning::Macro(number))
                 if self.in_statement && is_capital(&name.text) && self.is_unclaimed_invariant(number) =>
             {

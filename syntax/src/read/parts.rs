@@ -36,6 +36,8 @@ impl<'a> Parts<'a> {
             | Declaration::Sort(_)
             | Declaration::Finite(_)
             | Declaration::Structure(_)
+            | Declaration::WellFounded(_)
+            | Declaration::InitiallyFinite(_)
             | Declaration::Goal(_)
             | Declaration::Enum(_)
             | Declaration::Symbol(_)
@@ -45,6 +47,8 @@ impl<'a> Parts<'a> {
             Declaration::Proof(_)
             | Declaration::SharedProof(_)
             | Declaration::ProofEnum(_)
+            | Declaration::FiniteSet(_)
+            | Declaration::Ghost(_)
             | Declaration::Fact(_) => false,
         });
         Parts { statement, proof, claims }
@@ -78,6 +82,7 @@ pub(super) fn declares(declaration: &Declaration, text: &str) -> bool {
     match declaration {
         Declaration::Proof(proof) => proof.declarations.iter().any(|inner| declares(inner, text)),
         Declaration::SharedProof(all) => all.iter().any(|inner| declares(inner, text)),
+        Declaration::Ghost(ghost) => is_it(&ghost.name),
         Declaration::Symbol(symbol) => is_it(&symbol.name),
         Declaration::Structure(structure) => structure.names.iter().any(is_it),
         Declaration::Enum(declared) | Declaration::ProofEnum(declared) => {

@@ -11,7 +11,7 @@ use crate::parse::ast::{self, Aggregate, Aggregation, Variable};
 
 impl Reader<'_> {
     pub fn rank(&mut self, scope: &Scope, rank: &ast::Rank, depth: usize) -> Result<Rank> {
-        if depth == limits::RANKING_DEPTH {
+        if depth >= limits::RANKING_DEPTH {
             let proof = scope.block.and_then(|block| self.blocks[block].proof);
             let span = proof.map(|proof| proof.name.span).unwrap_or_default();
             return Err(Fault::new(span, format!("the ranking is nested more than {depth} deep")));
@@ -27,7 +27,7 @@ impl Reader<'_> {
                 let (mut terms, mut sorts) = (Vec::new(), Vec::new());
                 for expr in written {
                     let term = self.term(scope, expr, None, context)?;
-                    self.require_finite(self.terms.sort(term), expr.span, "pos")?;
+                    self.counts_over(self.terms.sort(term), expr.span, "pos");
                     terms.push(term);
                     sorts.push(self.terms.sort(term));
                 }
@@ -56,7 +56,10 @@ impl Reader<'_> {
     }
 
     fn aggregate(&mut self, scope: &Scope, written: &Aggregate, depth: usize) -> Result<Rank> {
-        let tuple = self.finite_tuple(scope, &written.tuple, &written.keyword.text)?;
+        let tuple = self.sorted(scope.block, &written.tuple)?;
+        for (binder, Variable { name, sort }) in tuple.iter().zip(&written.tuple) {
+            self.counts_over(binder.sort, sort.as_ref().unwrap_or(name).span, &written.keyword.text);
+        }
         let sorts: Vec<Sort> = tuple.iter().map(|binder| binder.sort).collect();
         let inner = self.extend(scope, &tuple, written.keyword.span)?;
         let hints = written
@@ -77,7 +80,13 @@ impl Reader<'_> {
                 hints,
             },
         };
-        Ok(Rank::Node(constructor, vec![self.rank(&inner, &written.part, depth + 1)?]))
+        let mut part = self.rank(&inner, &written.part, depth + 1 + usize::from(written.within.is_some()))?;
+        if let Some(within) = &written.within {
+            let inside = self.formula(&inner, within, Context::new("a ranking", Tense::State))?;
+            part = part.within(&mut self.terms, inside).at(within.span)?;
+            self.unbounded.iter_mut().for_each(|place| place.is_guarded = true);
+        }
+        Ok(Rank::Node(constructor, vec![part]))
     }
 
     /// A ranking's order sees the property's parameters, and no aggregated variable.
@@ -153,6 +162,15 @@ impl Reader<'_> {
         self.apply((name, meaning), false, (args.clone(), args), context)
     }
 
+    pub fn transition_named(&self, name: &ast::Name) -> Result<usize> {
+        self.transition_numbers.get(name.text.as_str()).copied().ok_or_else(|| {
+            Fault::new(name.span, format!("there is no transition `{}`", name.text)).suggest(
+                &name.text,
+                self.statement.transitions.iter().map(|transition| transition.name.as_str()),
+            )
+        })
+    }
+
     fn hint(
         &mut self,
         around: &Scope,
@@ -169,12 +187,8 @@ impl Reader<'_> {
         }
         let mut transition = None;
         if let Some((name, params)) = &written.transition {
-            let known = &self.statement.transitions;
-            let number = *self.transition_numbers.get(name.text.as_str()).ok_or_else(|| {
-                Fault::new(name.span, format!("there is no transition `{}`", name.text))
-                    .suggest(&name.text, known.iter().map(|transition| transition.name.as_str()))
-            })?;
-            let params = self.renamed(&scope, name, params, &known[number].params)?;
+            let number = self.transition_named(name)?;
+            let params = self.renamed(&scope, name, params, &self.statement.transitions[number].params)?;
             scope = self.extend(&scope, &params, span)?;
             transition = Some(number as u32);
         }

@@ -24,6 +24,7 @@ impl<'a> Reader<'a> {
         for (number, formula) in formulas.enumerate() {
             let context = Context::new("a derived relation", Tense::State);
             self.statement.derived[number].formula = self.formula(&Scope::default(), formula, context)?;
+            self.refuse_temporal(self.statement.derived[number].formula, formula.span, "a derived relation")?;
         }
         self.has_derived_formulas = true;
         let mut first_theorem = None;
@@ -32,6 +33,11 @@ impl<'a> Reader<'a> {
                 Declaration::Definition(definition) if definition.is_transition => {
                     if let Some(Meaning::Macro(number)) = self.meaning(None, &definition.name.text) {
                         self.expand(vec![number])?;
+                        self.refuse_temporal(
+                            self.expansion(number).bare,
+                            definition.name.span,
+                            "a transition",
+                        )?;
                         self.transition_numbers
                             .insert(&definition.name.text, self.statement.transitions.len());
                         self.statement.transitions.extend(self.expansion(number).transition.clone());
@@ -39,6 +45,7 @@ impl<'a> Reader<'a> {
                         self.origins.transitions.push(origin);
                     }
                 }
+                Declaration::InitiallyFinite(set) => self.assume_finite(set)?,
                 Declaration::Formula(formula) => {
                     if let Role::Theorem(_) = formula.role {
                         first_theorem.get_or_insert(formula.body.span);
@@ -52,9 +59,7 @@ impl<'a> Reader<'a> {
             if let Declaration::Liveness(liveness) = declaration {
                 let property = self.property(liveness)?;
                 self.statement.properties.push(property);
-                let lines = liveness.fairness.iter().map(|line| self.place(line.name().span));
-                let (lines, origin) = (lines.collect::<Result<_>>()?, self.place(liveness.name.span)?);
-                self.origins.fairness.push(lines);
+                let origin = self.place(liveness.name.span)?;
                 self.origins.properties.push(origin);
             }
         }
@@ -66,6 +71,7 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let (formula, origin) = (self.closed_formula(written, None)?, self.origin(written.body.span, None)?);
+        self.refuse_temporal(formula.term, written.body.span, "this line")?;
         match written.role {
             Role::Axiom => self.statement.axioms.push(formula),
             Role::Init => self.statement.inits.push(formula),
@@ -88,6 +94,7 @@ impl<'a> Reader<'a> {
         if self.statement.transitions.is_empty() {
             states = "state that satisfies the axioms";
             self.statement.inits.clear();
+            self.terms.theory_mut().initially_finite.clear();
             let name = Name { text: fresh("anything", |text| self.meaning(None, text).is_some()), span };
             let symbols = (0..).map(Symbol).zip(&self.statement.symbols);
             let changeable = symbols.filter(|&(symbol, decl)| decl.mutable && !self.is_derived(symbol));

@@ -1,6 +1,6 @@
 //! The lines that declare standard structures, and the comparisons of an ordered sort.
 
-use kernel::{Op, Sort, SortKind, Symbol, Term};
+use kernel::{Founded, Op, Sort, SortKind, Symbol, Term};
 
 use super::Reader;
 use super::names::Meaning;
@@ -15,14 +15,17 @@ impl Reader<'_> {
         let sorts = written.sorts.iter().map(|name| self.sort(None, name)).collect::<Result<Vec<_>>>()?;
         let is_enum = matches!(self.terms.sorts()[sorts[0].0 as usize].kind, SortKind::Enum(_));
         let fault = |message: &str| Err(Fault::new(own.span, format!("`{}` {message}", shape.keyword())));
-        if sorts.contains(&Sort::BOOL) || shape == Shape::Ordered && is_enum {
+        if sorts.contains(&Sort::BOOL) || shape.is_order() && is_enum {
             return fault("needs a sort that is declared with `sort`");
         }
         if sorts.first() == sorts.get(1) {
             return fault("needs two sorts: one for the quorums, and one for their members");
         }
-        if shape == Shape::Ordered && self.orders.contains_key(&sorts[0]) {
+        if shape.is_order() && self.orders.contains_key(&sorts[0]) {
             return fault(&format!("is declared twice for `{}`", own.text));
+        }
+        if shape == Shape::Natural && !self.is_unbounded(sorts[0]) {
+            return fault(&format!("makes `{}` infinite, but it is declared finite", own.text));
         }
         let usual = shape.names(&own.text);
         if let Some(first) = written.names.first().filter(|_| written.names.len() != usual.len()) {
@@ -45,16 +48,59 @@ impl Reader<'_> {
             let symbol = self.terms.declare_symbol(decl.clone()).at(name.span)?;
             self.statement.symbols.push(decl);
             self.bind(name, Meaning::Symbol(symbol), None).map_err(|fault| match shape {
-                Shape::Ordered => fault,
+                shape if shape.is_order() => fault,
                 _ => fault.help(format!(
                     "give this structure's symbols other names: `{} … with …`",
                     shape.keyword()
                 )),
             })?;
         }
-        self.orders.extend((shape == Shape::Ordered).then_some((structure.sorts[0], structure.first)));
+        self.orders.extend(shape.is_order().then_some((structure.sorts[0], structure.first)));
+        self.terms
+            .theory_mut()
+            .founded
+            .extend((shape == Shape::Natural).then_some((structure.first, Founded::Natural)));
         self.statement.axioms.extend(structure.axioms(&mut self.terms).at(own.span)?);
         Ok(())
+    }
+
+    /// Of a relation, or of the `<` of an ordered sort.
+    pub fn declare_founded(&mut self, name: &Name) -> Result<()> {
+        let of_sort = self.sort(None, name).ok().and_then(|sort| self.orders.get(&sort).copied());
+        let symbol = match (self.meaning(None, &name.text), of_sort) {
+            (Some(Meaning::Symbol(symbol)), _) | (None, Some(symbol)) => Some(symbol),
+            _ => None,
+        };
+        let is_order = |symbol: &Symbol| {
+            let decl = &self.terms.symbols()[symbol.0 as usize];
+            !decl.mutable
+                && decl.result == Sort::BOOL
+                && matches!(decl.args[..], [one, other] if one == other)
+        };
+        let message =
+            "`wellfounded` needs an immutable relation between two values of one sort, or an `ordered` sort";
+        let symbol = symbol.filter(is_order).ok_or_else(|| Fault::new(name.span, message))?;
+        self.terms.theory_mut().founded.entry(symbol).or_insert(Founded::Well);
+        Ok(())
+    }
+
+    /// The sort of a numeral that nothing else tells, if the model has just one natural sort.
+    pub fn only_natural(&self) -> Option<Sort> {
+        let theory = self.terms.theory();
+        let mut naturals = theory.founded.iter().filter(|(_, founded)| **founded == Founded::Natural);
+        let (symbol, _) = naturals.next().filter(|_| naturals.next().is_none())?;
+        Some(self.terms.symbols()[symbol.0 as usize].args[0])
+    }
+
+    /// A term of a natural sort, or zero, plus a number.
+    pub fn plus(&mut self, sort: Sort, term: Option<Term>, added: u32, span: Span) -> Result<Term> {
+        let is_natural = |order: &&Symbol| self.terms.theory().founded.get(order) == Some(&Founded::Natural);
+        let Some(&Symbol(order)) = self.orders.get(&sort).filter(is_natural) else {
+            let name = self.sort_name(sort);
+            return Err(Fault::new(span, format!("this is a number, but `{name}` is not a `natural` sort")));
+        };
+        let start = term.map_or_else(|| self.terms.add(Op::Now(Symbol(order + 1)), Vec::new()), Ok);
+        (0..added).fold(start, |term, _| self.terms.add(Op::Now(Symbol(order + 2)), vec![term?])).at(span)
     }
 
     pub fn less(&mut self, smaller: Term, larger: Term, span: Span) -> Result<Term> {

@@ -1,0 +1,70 @@
+//! `liveness` and `lemma` blocks.
+
+use super::ast::{Assumption, Fair, Liveness, Strength};
+use super::tokens::Parser;
+use crate::diagnostic::{Fault, Result};
+
+const LINES: &[&str] = &["fair", "weak", "strong", "assume", "claim", "whenever", "eventually"];
+
+impl Parser<'_> {
+    pub fn liveness(&mut self) -> Result<Liveness> {
+        let is_lemma = self.advance().text == "lemma";
+        let (name, params) = (self.name()?, self.arguments(Self::variable)?);
+        let (mut fairness, mut whenever, mut eventually, mut claim) = (Vec::new(), None, None, None);
+        self.expect("{")?;
+        while !self.eat("}") {
+            match self.word() {
+                "fair" => fairness.push(Fair::Plain(self.assumption()?)),
+                "weak" => fairness.extend(self.step_fairness(Strength::Weak)?),
+                "strong" => fairness.extend(self.step_fairness(Strength::Strong)?),
+                "assume" => {
+                    let keyword = self.advance();
+                    let label = self.label()?;
+                    fairness.push(Fair::Assume { keyword, label, body: self.expr()? });
+                }
+                "claim" => self.once(&mut claim, Self::expr)?,
+                "whenever" => self.once(&mut whenever, Self::expr)?,
+                "eventually" => self.once(&mut eventually, Self::expr)?,
+                _ => {
+                    return Err(self
+                        .expected_one_of("a line such as `weak fair`, `assume` or `claim`, or `}`", LINES));
+                }
+            }
+        }
+        if let (Some(claim), true) = (&claim, whenever.is_some() || eventually.is_some()) {
+            return Err(Fault::new(claim.span, "`claim` stands in place of `whenever` and `eventually`")
+                .help("write `claim p ~> q`, or a block for each claim"));
+        }
+        let (missing, is_claim) =
+            (format!("`{}` has no `claim` or `eventually` line", name.text), claim.is_some());
+        let goal = claim.or(eventually).ok_or_else(|| Fault::new(name.span, missing))?;
+        Ok(Liveness { name, is_lemma, params, fairness, whenever, goal, is_claim })
+    }
+
+    fn step_fairness(&mut self, strength: Strength) -> Result<Vec<Fair>> {
+        let word = self.advance().text;
+        if self.word() != "fair" {
+            return Err(self.expected("`fair`"));
+        }
+        if !matches!(self.ahead(2).text, "(" | ":") {
+            self.advance();
+            return Ok(self.list(Self::name)?.into_iter().map(|name| Fair::Each(strength, name)).collect());
+        }
+        let help = format!(
+            "write `{word} fair t` for each step of a transition, or `{word} fair name(n: node): t(n)`"
+        );
+        let has_heading = self.after_heading(1) == ":";
+        let line = self.assumption().map_err(|fault| if has_heading { fault } else { fault.help(help) })?;
+        Ok(vec![Fair::Step(strength, line, self.eat("when").then(|| self.expr()).transpose()?)])
+    }
+
+    pub fn assumption(&mut self) -> Result<Assumption> {
+        let keyword = self.advance().text;
+        let form = |fault: Fault| fault.help(format!("write `{keyword} name(parameters): formula`"));
+        let is_default = keyword == "helpful" && self.word() == "true";
+        let name = if is_default { self.advance() } else { self.name().map_err(form)? };
+        let params = self.arguments(Self::variable).map_err(form)?;
+        self.expect(":").map_err(form)?;
+        Ok(Assumption { name, params, body: self.expr()? })
+    }
+}
