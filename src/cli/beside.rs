@@ -2,7 +2,7 @@
 //!
 //! Only `carried` may be used before `replay` has checked the first step and the annex.
 
-use kernel::{FairTrace, Matched, Property, SortDecl, SortKind};
+use kernel::{FairTrace, Founded, Matched, Node, Op, Property, SortDecl, SortKind};
 use serde_json::{Map, Value, json};
 
 use super::output::counted;
@@ -33,10 +33,19 @@ fn has_liveness(matched: &Matched) -> bool {
 }
 
 fn claim_line(matched: &Matched, property: &Property, trace: Option<&FairTrace>) -> String {
-    let (name, reaching) = (&property.name, property.whenever.map_or("", |_| " that reaches its trigger"));
+    let (terms, name) = (matched.terms(), &property.name);
+    let is_never = *terms.node(property.eventually) == Node { op: Op::Or, args: Vec::new() };
+    let reaching = match property.whenever.map(|whenever| terms.node(whenever)) {
+        // The trigger of a temporal claim is that it fails.
+        Some(Node { op: Op::And, args }) if is_never && args.len() == 3 => " that meets its assumptions",
+        Some(_) => " that reaches its trigger",
+        None => "",
+    };
     let Some(trace) = trace else {
+        let has_natural = terms.theory().founded.values().any(|founded| *founded == Founded::Natural);
+        let why = if has_natural { " (a certificate can hold none over a `natural` sort)" } else { "" };
         return format!(
-            "{name}: no fair trace{reaching} was shown, so the claim may hold only because there is none"
+            "{name}: no fair trace{reaching} was shown{why}, so the claim may hold only because there is none"
         );
     };
     let open = sizes(matched, trace).filter(|(sort, _)| !matches!(sort.kind, SortKind::Enum(_)));

@@ -15,12 +15,14 @@ use super::output::ascii_json;
 pub const BYTES: usize = 20 * kernel::limits::BYTES;
 
 #[derive(Serialize, Deserialize)]
-struct Document<C, A> {
+struct Document<C, A, T> {
     format_version: u32,
     certificate: C,
-    /// Format 1 has none.
+    /// Format 1 has neither.
     #[serde(skip_serializing_if = "Option::is_none")]
     annex: Option<A>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    theory: Option<T>,
 }
 
 #[derive(Deserialize)]
@@ -29,10 +31,13 @@ struct Heading {
 }
 
 /// One line of printable ASCII.
-pub fn write(Envelope { format, certificate, annex, .. }: &Envelope, out: impl Write) -> io::Result<()> {
+pub fn write(
+    Envelope { format, certificate, annex, theory, .. }: &Envelope,
+    out: impl Write,
+) -> io::Result<()> {
     let mut out = Limited { out, left: BYTES };
-    let annex = (*format != Format::One).then_some(annex);
-    let document = Document { format_version: *format as u32, certificate, annex };
+    let (annex, theory) = (*format != Format::One).then_some((annex, theory)).unzip();
+    let document = Document { format_version: *format as u32, certificate, annex, theory };
     document.serialize(&mut serde_json::Serializer::with_formatter(&mut out, Ascii))?;
     out.write_all(b"\n")
 }
@@ -44,9 +49,9 @@ pub fn read(text: &[u8]) -> Result<Envelope, Box<dyn std::error::Error>> {
     }
     let format = Format::numbered(version as u32);
     let format = format.ok_or(format!("its \"format_version\" is not from 1 to {FORMAT_VERSION}"))?;
-    let Document { certificate, annex, .. } = serde_json::from_slice(text)?;
+    let Document { certificate, annex, theory, .. } = serde_json::from_slice(text)?;
     let mut envelope = Envelope::new(format, certificate);
-    envelope.annex = annex.unwrap_or_default();
+    (envelope.annex, envelope.theory) = (annex.unwrap_or_default(), theory.unwrap_or_default());
     // Decoding passes over an unknown field, and takes a missing one for null.
     let mut again = Vec::with_capacity(text.len() + 1);
     write(&envelope, &mut again)?;

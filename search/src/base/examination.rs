@@ -33,6 +33,8 @@ pub enum Standing {
     /// A shortest run whose last state or step breaks it; or a fair lasso that waits for ever from
     /// the given state on.
     False(Trace, usize),
+    /// It has no proof as it stands, but has one if every sort is declared finite.
+    WhenFinite,
     Open,
 }
 
@@ -56,6 +58,8 @@ pub enum Lack {
     Lasso(Vec<u32>),
     /// There are fair lassos and states with the trigger, but none leads from these to those.
     LassoAfterTrigger,
+    /// There are fair lassos, but none that meets the other `assume` lines.
+    Assumptions,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

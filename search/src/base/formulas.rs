@@ -1,6 +1,6 @@
-//! What a formula is made of.
+//! What a formula is made of, and what is known of a sort.
 
-use kernel::{Op, Symbol, Term, Terms};
+use kernel::{Op, Sort, SortKind, Symbol, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
@@ -28,4 +28,17 @@ pub fn symbols_in(terms: &Terms, term: Term) -> Vec<Symbol> {
     symbols.sort_unstable();
     symbols.dedup();
     symbols
+}
+
+/// Whether rankings and least elements can speak of the sort: it is finite, or has a finite set or a
+/// well-founded order.
+pub fn is_countable(terms: &Terms, sort: Sort) -> bool {
+    let theory = terms.theory();
+    !is_unbounded(terms, sort)
+        || theory.finite.iter().any(|finite| finite.set.tuple.iter().any(|own| own.sort == sort))
+        || theory.founded.keys().any(|symbol| terms.symbols()[symbol.0 as usize].args[0] == sort)
+}
+
+pub fn is_unbounded(terms: &Terms, sort: Sort) -> bool {
+    terms.sorts()[sort.0 as usize].kind == SortKind::Any
 }

@@ -1,6 +1,6 @@
 //! States and steps of a small instance of a model: what counterexamples are made of.
 
-use kernel::Sort;
+use kernel::{Sort, Statement};
 
 /// A value for every symbol. Elements are numbers from 0; `false` is 0 and `true` is 1.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -35,4 +35,12 @@ pub struct Trace {
     pub moves: Vec<Move>,
     /// In a lasso, the state to which the last move returns.
     pub loops_to: Option<usize>,
+}
+
+impl Trace {
+    /// Without the symbols that only a proof or a temporal formula has.
+    pub(crate) fn over(mut self, statement: &Statement) -> Trace {
+        self.states.iter_mut().for_each(|state| state.tables.truncate(statement.symbols.len()));
+        self
+    }
 }

@@ -1,6 +1,9 @@
 //! Copies terms from one table to another.
 
-use kernel::{Constructor, Fact, Formula, Method, Op, Proof, Property, Sort, Statement, Symbol, Term, Terms};
+use kernel::{
+    Constructor, Fact, FiniteSet, Formula, Meaning, Method, Op, Proof, Property, Sort, Statement, Symbol,
+    Term, Terms, Theory,
+};
 use rustc_hash::FxHashMap;
 
 /// Sorts and symbols are matched by name, so the two signatures need not be numbered alike.
@@ -160,6 +163,24 @@ impl Places for Proof {
                 }
                 Method::Chain(links) => places.extend(links.iter_mut().flat_map(|link| &mut link.args)),
             }
+        }
+        places
+    }
+}
+
+impl Places for Theory {
+    fn places(&mut self) -> Vec<&mut Term> {
+        let mut places: Vec<&mut Term> =
+            self.initially_finite.iter_mut().map(|set| &mut set.member).collect();
+        for meaning in self.meanings.values_mut() {
+            match meaning {
+                Meaning::Until { left, right } => places.extend([left, right]),
+                Meaning::Ghost { start, updates } => places.extend([start].into_iter().chain(updates)),
+                _ => {}
+            }
+        }
+        for FiniteSet { set, start, steps } in &mut self.finite {
+            places.extend([&mut set.member, start].into_iter().chain(steps));
         }
         places
     }

@@ -1,9 +1,10 @@
 //! A transition system, unrolled in a [`Finder`].
 
-use kernel::{Binder, Sort, Statement, System, Term, Terms};
+use kernel::{Binder, Meaning, Op, Sort, Statement, Symbol, System, Term, Terms};
 
 use super::circuit::{Answer, Bit};
 use super::finder::{Finder, Value};
+use super::naturals::with_headroom;
 use super::random::Random;
 use crate::base::trace::{Move, State};
 
@@ -18,6 +19,10 @@ pub(crate) struct Dynamics {
     pub init: Term,
     /// Each transition's formula, frame included, and the sorts of its `Param`s.
     pub steps: Vec<(Term, Vec<Sort>)>,
+    /// How many symbols make up a state.
+    pub symbols: usize,
+    /// For all values of its `Param`s, each holds of infinitely many steps of a trace.
+    pub recurrences: Vec<(Term, Vec<Sort>)>,
     /// The sizes that the user has set.
     fixed: Vec<(Sort, u32)>,
 }
@@ -39,11 +44,56 @@ impl Dynamics {
             let args = terms.params(0, &sorts)?;
             steps.push((kernel::step(terms, statement, transition, &args)?, sorts));
         }
-        Ok(Dynamics { axioms, init, steps, fixed: Vec::new() })
+        let symbols = statement.symbols.len();
+        Ok(Dynamics { axioms, init, steps, symbols, recurrences: Vec::new(), fixed: Vec::new() })
     }
 
-    pub fn sized(self, fixed: &[(Sort, u32)]) -> Dynamics {
-        Dynamics { fixed: fixed.to_vec(), ..self }
+    /// With the temporal symbols that claims may use. A state then also guesses at its future, and a
+    /// wrong guess leaves it without a step.
+    pub fn foreseeing(terms: &mut Terms, statement: &Statement) -> kernel::Result<Dynamics> {
+        let (mut dynamics, symbols) = (Dynamics::new(terms, statement)?, terms.theory().claimable(statement));
+        dynamics.foresee(terms, statement, |symbol| (symbol.0 as usize) < symbols)?;
+        Ok(Dynamics { symbols, ..dynamics })
+    }
+
+    /// Gives the `wanted` temporal symbols their meanings.
+    pub fn foresee(
+        &mut self,
+        terms: &mut Terms,
+        statement: &Statement,
+        wanted: impl Fn(Symbol) -> bool,
+    ) -> kernel::Result<()> {
+        let (theory, mut laws) = (terms.theory(), Vec::new());
+        let temporal = theory.meanings.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Until { .. }));
+        for ((&symbol, _), law) in temporal.zip(kernel::laws(terms, statement)?.steps) {
+            if wanted(symbol) {
+                let sorts = terms.symbols()[symbol.0 as usize].args.clone();
+                let args = terms.params(0, &sorts)?;
+                let owed = terms.add(Op::Now(symbol), args)?;
+                self.recurrences.push((kernel::fulfilled(terms, owed)?, sorts));
+                laws.push(law);
+            }
+        }
+        for (step, _) in &mut self.steps {
+            *step = terms.and([&[*step], &laws[..]].concat())?;
+        }
+        Ok(())
+    }
+
+    /// Gives the ghosts their meanings.
+    pub fn remember(&mut self, terms: &mut Terms, statement: &Statement) -> kernel::Result<()> {
+        let laws = kernel::laws(terms, statement)?;
+        self.init = terms.and([&[self.init], &laws.start[..]].concat())?;
+        for (transition, updates) in laws.updates {
+            let step = &mut self.steps[transition as usize].0;
+            *step = terms.and([vec![*step], updates].concat())?;
+        }
+        Ok(())
+    }
+
+    pub fn sized(self, terms: &Terms, fixed: &[(Sort, u32)]) -> Dynamics {
+        let fixed = fixed.iter().map(|&(sort, size)| (sort, with_headroom(terms, sort, size))).collect();
+        Dynamics { fixed, ..self }
     }
 
     /// The sizes, but for those that the user has set.

@@ -1,9 +1,12 @@
 //! The value of a term in a finite structure.
 
-use kernel::{Op, Sort, Term, Terms};
+use std::borrow::Cow;
+
+use kernel::{Op, Sort, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
+use super::naturals::{Natural, naturals};
 use super::structure::{World, advance, tuples};
 use crate::base::trace::State;
 
@@ -13,14 +16,31 @@ pub(crate) struct Evaluator {
     code: Code,
     known: FxHashMap<(u32, u64), u32>,
     bound: Vec<u32>,
+    /// The sorts that are read as all of ℕ.
+    naturals: Vec<Natural>,
 }
 
 impl Evaluator {
+    /// One that reads the window of a natural sort as a structure over all the numbers.
+    pub fn exact(terms: &Terms) -> Evaluator {
+        Evaluator { naturals: naturals(terms), ..Evaluator::default() }
+    }
+
+    /// The sizes up to which the variables of a formula's scope must range, for it to show all that it can.
+    pub fn horizon(&mut self, terms: &Terms, formula: Term, sizes: &[u32], variables: usize) -> Vec<u32> {
+        let (position, mut horizon) = (self.code.compile(terms, formula), sizes.to_vec());
+        for &natural in &self.naturals {
+            horizon[natural.sort.0 as usize] += variables as u32 * resolution(&self.code, natural, position);
+        }
+        horizon
+    }
+
     /// The element that a closed term denotes; `false` is 0 and `true` is 1.
     pub fn value(&mut self, terms: &Terms, term: Term, world: World) -> u32 {
         let position = self.code.compile(terms, term);
         self.known.clear();
-        Evaluation { code: &self.code, known: &mut self.known, bound: &mut self.bound, world }.value(position)
+        let Evaluator { code, known, bound, naturals } = self;
+        Evaluation { code, known, bound, naturals, world }.value(position)
     }
 
     pub fn holds(&mut self, terms: &Terms, formula: Term, world: World) -> bool {
@@ -45,17 +65,36 @@ impl Evaluator {
     }
 }
 
+/// A distance from which on a term cannot tell how far apart two numbers beyond the window are. Each
+/// variable that it quantifies may be put between the two, and so divides a gap.
+fn resolution(code: &Code, natural: Natural, position: u32) -> u32 {
+    let mut all: Vec<u32> = Vec::new();
+    for Instruction { op, args, .. } in &code.instructions[..=position as usize] {
+        let inner = args.iter().map(|&arg| all[arg as usize]).max().unwrap_or(2);
+        all.push(match op {
+            Op::Now(symbol) if *symbol == natural.successor() => inner + 1,
+            Op::Forall(sorts) => {
+                inner.saturating_mul(1 + sorts.iter().filter(|&&sort| sort == natural.sort).count() as u32)
+            }
+            _ => inner,
+        });
+    }
+    all[position as usize]
+}
+
 struct Evaluation<'a> {
     code: &'a Code,
     known: &'a mut FxHashMap<(u32, u64), u32>,
     bound: &'a mut Vec<u32>,
+    naturals: &'a [Natural],
     world: World<'a>,
 }
 
 impl Evaluation<'_> {
     fn value(&mut self, position: u32) -> u32 {
         let instruction = &self.code.instructions[position as usize];
-        let key = if instruction.remember { instruction.key(self.world.sizes, self.bound) } else { None };
+        let is_kept = instruction.remember && (self.naturals.is_empty() || instruction.is_closed());
+        let key = if is_kept { instruction.key(self.world.sizes, self.bound) } else { None };
         let Some(key) = key else { return self.compute(instruction) };
         if let Some(&value) = self.known.get(&(position, key)) {
             return value;
@@ -85,16 +124,27 @@ impl Evaluation<'_> {
     }
 
     fn apply(&mut self, state: &State, symbol: u32, args: &[u32]) -> u32 {
+        if let Some(natural) =
+            self.naturals.iter().find(|own| (own.less.0..=own.successor().0).contains(&symbol))
+        {
+            let values: Vec<u32> = args.iter().map(|&arg| self.value(arg)).collect();
+            return natural.value(Symbol(symbol), &values).unwrap_or(0);
+        }
         let mut index = 0;
         for &arg in args {
             let size = self.world.sizes[self.code.instructions[arg as usize].sort.0 as usize];
-            index = index * size as usize + self.value(arg) as usize;
+            index = index * size as usize + self.value(arg).min(size - 1) as usize;
         }
         state.tables[symbol as usize][index]
     }
 
     fn forall(&mut self, sorts: &[Sort], body: u32) -> bool {
-        let (outer, sizes) = (self.bound.len(), self.world.sizes);
+        let (outer, mut sizes) = (self.bound.len(), Cow::Borrowed(self.world.sizes));
+        for &natural in self.naturals.iter().filter(|natural| sorts.contains(&natural.sort)) {
+            let named = self.bound.iter().chain(self.world.params.values()).copied().max().unwrap_or(0);
+            let size = &mut sizes.to_mut()[natural.sort.0 as usize];
+            *size = (*size).max(named + 1) + sorts.len() as u32 * resolution(self.code, natural, body);
+        }
         self.bound.resize(outer + sorts.len(), 0);
         let mut holds = self.value(body) == 1;
         while holds && advance(&mut self.bound[outer..], |position| sizes[sorts[position].0 as usize]) {

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use kernel::{Op, Sort, SymbolDecl, Term, Terms};
+use kernel::{Op, Sort, Symbol, SymbolDecl, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Answer, Bit, Circuit};
 use super::code::{Code, Instruction};
+use super::naturals::{Natural, naturals};
 use super::random::Random;
-use super::structure::{Structure, advance, count};
+use super::structure::{Structure, advance, count, tuples};
 use crate::base::control::Deadline;
 use crate::base::trace::State;
 
@@ -61,6 +62,9 @@ struct Place<'a> {
 pub(crate) struct Finder {
     sizes: Vec<u32>,
     symbols: Vec<SymbolDecl>,
+    naturals: Vec<Natural>,
+    /// The relations that are assumed to have no endless descent.
+    founded: Vec<Symbol>,
     circuit: Circuit,
     code: Code,
     /// By symbol and state; an immutable symbol has only state 0.
@@ -95,6 +99,8 @@ impl Finder {
         Finder {
             sizes: sizes.to_vec(),
             symbols: terms.symbols().to_vec(),
+            naturals: naturals(terms),
+            founded: terms.theory().founded.keys().copied().collect(),
             circuit,
             code: Code::default(),
             tables: BTreeMap::new(),
@@ -162,7 +168,12 @@ impl Finder {
 
     /// A new unknown element of a sort.
     pub fn unknown(&mut self, sort: Sort) -> Value {
-        if sort == Sort::BOOL { Value::Truth(self.circuit.input()) } else { self.choice(self.size(sort)) }
+        let size = self.size(sort);
+        let value = if sort == Sort::BOOL { Value::Truth(self.circuit.input()) } else { self.choice(size) };
+        let headroom =
+            self.naturals.iter().find(|natural| natural.sort == sort).map_or(0, |own| own.headroom);
+        (size.saturating_sub(headroom)..size).for_each(|element| self.require(!value.is(element)));
+        value
     }
 
     /// A new unknown number below `size`.
@@ -273,7 +284,10 @@ impl Finder {
             .get(&(symbol, if decl.mutable { time } else { 0 }))
         {
             Some(table) => table.iter().map(|cell| self.read(cell)).collect(),
-            None => vec![0; count(&self.sizes, &decl.args)],
+            None => match self.arithmetic(symbol, usize::MAX) {
+                Some(table) => table.iter().map(|cell| self.read(cell)).collect(),
+                None => vec![0; count(&self.sizes, &decl.args)],
+            },
         };
         State { tables: (0..).zip(&self.symbols).map(table).collect() }
     }
@@ -312,9 +326,51 @@ impl Finder {
         let (cells, result) = (count(&self.sizes, &decl.args), decl.result);
         self.spend(cells);
         let cells = if self.exhausted { 0 } else { cells };
-        let table: Rc<[Value]> = (0..cells).map(|_| self.unknown(result)).collect();
+        let table = self.arithmetic(symbol, cells).unwrap_or_else(|| {
+            let table: Rc<[Value]> = (0..cells).map(|_| self.unknown(result)).collect();
+            if self.founded.contains(&Symbol(symbol)) {
+                self.forbid_cycles(&table);
+            }
+            table
+        });
         self.tables.insert(key, table.clone());
         table
+    }
+
+    /// The table of a natural sort's own symbol. The last element of the window is its own successor.
+    fn arithmetic(&self, symbol: u32, cells: usize) -> Option<Rc<[Value]>> {
+        let natural = self.naturals.iter().rfind(|natural| natural.less.0 <= symbol)?;
+        let decl = &self.symbols[symbol as usize];
+        let cell = |args: Vec<u32>| {
+            Some(Value::Known(natural.value(Symbol(symbol), &args)?.min(self.size(decl.result) - 1)))
+        };
+        tuples(&self.sizes, &decl.args).take(cells).map(cell).collect()
+    }
+
+    /// A binary relation has no cycle if it lies within a strict order.
+    fn forbid_cycles(&mut self, relation: &[Value]) {
+        let size = relation.len().isqrt();
+        self.spend(size * relation.len());
+        let order: Vec<Bit> = relation.iter().map(|_| self.circuit.input()).collect();
+        for (pair, cell) in relation.iter().enumerate().filter(|_| !self.exhausted) {
+            let (x, y) = (pair / size, pair % size);
+            self.circuit.require_any(&[if x == y { !order[pair] } else { Bit::TRUE }]);
+            self.circuit.require_any(&[cell.is(0), order[pair]]);
+            (0..size).for_each(|z| {
+                self.circuit.require_any(&[cell.is(0), !order[y * size + z], order[x * size + z]]);
+            });
+        }
+    }
+
+    /// Whether the body says that the variable is below its successor, which no window can show.
+    fn is_endless(&self, body: u32, code: &Code) -> bool {
+        let at = |position: u32| &code.instructions[position as usize];
+        self.naturals.iter().any(|natural| match at(body).args[..] {
+            [number, next] if at(body).op == Op::Now(natural.less) => {
+                at(next).op == Op::Now(natural.successor()) && at(next).args == [number]
+            }
+            _ => false,
+        })
     }
 
     fn value(&mut self, position: u32, place: &mut Place) -> Value {
@@ -365,6 +421,7 @@ impl Finder {
                     self.by_element(*sort, |circuit, v| circuit.ite(condition, then.is(v), otherwise.is(v)))
                 }
             },
+            Op::Forall(_) if self.is_endless(args[0], place.code) => Value::Known(1),
             Op::Forall(sorts) => Value::truth(self.forall(sorts, args[0], place)),
         }
     }

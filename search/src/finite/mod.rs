@@ -3,6 +3,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `structure` | Finite structures, and tuples of their elements. |
+//! | `naturals` | Windows on natural sorts. |
 //! | `code` | Terms, annotated with what their values depend on. |
 //! | `evaluate` | The value of a term in a structure. |
 //! | `lanes` | The values of many formulas at many tuples. |
@@ -25,6 +26,7 @@ mod lanes;
 #[cfg(test)]
 mod language_tests;
 pub mod measure;
+mod naturals;
 #[cfg(test)]
 mod protocol_tests;
 mod random;
@@ -37,6 +39,7 @@ pub(crate) use dynamics::{Dynamics, Junction, sorts_of};
 pub(crate) use evaluate::Evaluator;
 pub(crate) use finder::{Finder, Value};
 pub(crate) use lanes::{Lanes, all_lanes, ones};
+pub(crate) use naturals::{naturals, with_headroom};
 pub(crate) use random::Random;
 pub(crate) use smallest::{Effort, model_at, open_sorts, size_vectors, smallest_model};
 pub(crate) use structure::{Params, Structure, World, cell, count, tuples, uniform_sizes};

@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 use syntax::subterms;
 
 use super::circuit::Answer;
+use super::evaluate::Evaluator;
 use super::finder::Finder;
+use super::naturals::naturals;
 use super::structure::{Structure, tuples, uniform_sizes};
 use super::symmetry::break_symmetry;
 use crate::base::control::Deadline;
@@ -66,9 +68,15 @@ pub(crate) fn size_vectors(terms: &Terms, formulas: &[Term], largest: u32) -> Ve
         .retain(|choice| choice.iter().copied().max().unwrap_or(if is_new { largest } else { 1 }) == largest);
     choices.sort_by_key(|choice| (choice.iter().sum::<u32>(), choice.clone()));
     choices.dedup();
+    let windows: Vec<(Sort, u32)> = naturals(terms)
+        .iter()
+        .filter(|natural| sorts.contains(&natural.sort))
+        .map(|natural| (natural.sort, natural.headroom + natural.room_for_numerals(terms, formulas)))
+        .collect();
     let complete = |choice: Vec<u32>| {
         let mut sizes = uniform_sizes(terms, 1);
         sorts.iter().zip(choice).for_each(|(sort, size)| sizes[sort.0 as usize] = size);
+        windows.iter().for_each(|&(sort, more)| sizes[sort.0 as usize] += more);
         floors.iter().for_each(|&(sort, floor)| sizes[sort.0 as usize] = floor + largest.saturating_sub(FEW));
         sizes
     };
@@ -111,15 +119,25 @@ fn solved(
     break_symmetry(&mut finder, terms);
     let answer = finder.solve(&[]);
     effort.work = effort.work.saturating_sub(finder.work());
-    (answer == Answer::Found).then_some(finder)
+    (answer == Answer::Found && is_exact(terms, formulas, &finder)).then_some(finder)
 }
 
-fn finish(mut finder: Finder, effort: Effort) -> Structure {
-    if effort.minimise {
-        finder.allowance = u64::MAX;
-        finder.minimise(&[]);
+/// Whether the last model found is one of the formulas beyond the ends of its windows too.
+fn is_exact(terms: &Terms, formulas: &[Term], finder: &Finder) -> bool {
+    naturals(terms).is_empty() || {
+        let (found, mut evaluator) = (finder.structure(), Evaluator::exact(terms));
+        formulas.iter().all(|&formula| evaluator.holds(terms, formula, found.world()))
     }
-    finder.structure()
+}
+
+fn finish(terms: &Terms, formulas: &[Term], mut finder: Finder, effort: Effort) -> Structure {
+    let found = finder.structure();
+    if !effort.minimise {
+        return found;
+    }
+    finder.allowance = u64::MAX;
+    finder.minimise(&[]);
+    if is_exact(terms, formulas, &finder) { finder.structure() } else { found }
 }
 
 /// A model of the closed formulas with exactly these sizes.
@@ -130,7 +148,8 @@ pub(crate) fn model_at(
     effort: Effort,
     deadline: &Deadline,
 ) -> Option<Structure> {
-    solved(terms, formulas, sizes, &mut effort.clone(), deadline).map(|finder| finish(finder, effort))
+    solved(terms, formulas, sizes, &mut effort.clone(), deadline)
+        .map(|finder| finish(terms, formulas, finder, effort))
 }
 
 /// A model of the closed formulas in which no one sort can lose an element. `None` shows nothing.
@@ -158,7 +177,7 @@ pub(crate) fn smallest_model(
             best = finder;
         }
     }
-    Some(finish(best, effort))
+    Some(finish(terms, formulas, best, effort))
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use kernel::{Sort, SortKind, Statement, Terms, Transition};
 
+use super::naturals::with_headroom;
 use crate::base::trace::State;
 
 /// The value of each `Param`, by its number. One that is missing is 0.
@@ -82,12 +83,12 @@ pub(crate) fn count(sizes: &[u32], sorts: &[Sort]) -> usize {
     sorts.iter().fold(1, |count, sort| count.saturating_mul(sizes[sort.0 as usize] as usize))
 }
 
-/// Sizes at which every sort but `bool` and the enums has `size` elements.
+/// Sizes at which every sort but `bool` and the enums has `size` elements that an unknown can take.
 pub(crate) fn uniform_sizes(terms: &Terms, size: u32) -> Vec<u32> {
     let of = |(index, decl): (usize, &kernel::SortDecl)| match &decl.kind {
         _ if index == 0 => 2,
         SortKind::Enum(values) => values.len() as u32,
-        SortKind::Any | SortKind::Finite => size,
+        SortKind::Any | SortKind::Finite => with_headroom(terms, Sort(index as u32), size),
     };
     terms.sorts().iter().enumerate().map(of).collect()
 }

@@ -1,4 +1,5 @@
-//! Guesses the least-element facts that a premise may need when it holds only on finite sorts.
+//! Guesses the least-element facts that a premise may need when it holds only on finite sorts, finite
+//! sets or well-founded orders.
 //!
 //! A guess pairs an order with a set. The orders are the model's relations, read as strict orders
 //! or as rings cut open at a constant, in both directions, and applied to the elements or to their
@@ -6,10 +7,11 @@
 //! of one constant, the places where a function has a given value or the same as at a constant,
 //! and the complements of these.
 
-use kernel::{Binder, Fact, Op, Premise, Sort, SortKind, Statement, Symbol, Tense, Term, Terms};
+use kernel::{Binder, Fact, Op, Premise, Sort, Statement, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
-
 use syntax::subterms;
+
+use crate::base::{is_countable, is_unbounded};
 
 /// The most guesses for one sort of one premise.
 const MOST_GUESSES: usize = 400;
@@ -35,7 +37,17 @@ impl Guess {
 
 /// Whether the signature has a sort that such facts could be about.
 pub(crate) fn applies(terms: &Terms) -> bool {
-    terms.sorts()[1..].iter().any(|decl| decl.kind == SortKind::Finite)
+    (1..terms.sorts().len() as u32).any(|sort| has_least_elements(terms, Sort(sort)))
+}
+
+fn has_least_elements(terms: &Terms, sort: Sort) -> bool {
+    terms.values(sort).is_empty() && is_countable(terms, sort)
+}
+
+/// Whether a fact is known only once the finite sets are, and so cannot serve to prove invariants.
+pub(super) fn needs_finite_sets(terms: &mut Terms, fact: &Fact) -> bool {
+    let Fact::Least { params, tuple, order, .. } = fact else { return false };
+    terms.and([]).and_then(|all| kernel::least_element(terms, params, tuple, *order, all)).is_err()
 }
 
 /// How a premise reads the next state: as a step of a transition, or as any other state.
@@ -88,17 +100,21 @@ impl Reading<'_> {
         let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
         let mut bounded = Vec::new();
         for sort in (1..terms.sorts().len() as u32).map(Sort) {
-            if terms.sorts()[sort.0 as usize].kind == SortKind::Finite {
+            if has_least_elements(terms, sort) {
                 let pair = terms.params(first, &[sort, sort])?;
                 let mut guesser =
                     Guesser { terms, reading: self, parts: &parts, sort, x: pair[0], y: pair[1] };
                 let (orders, sets) = (guesser.orders()?, guesser.sets()?);
                 let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
-                for (order, member) in pairs.clone().take(MOST_GUESSES) {
+                let pairs: Vec<_> = pairs
+                    .filter(|&(order, member)| guesser.is_sound(order, member))
+                    .take(MOST_GUESSES)
+                    .collect();
+                for &(order, member) in &pairs {
                     guesses.extend(guesser.guesses(order, member, None, two_states)?);
                 }
                 let bound = guesser.terms.params(first + 2, &[sort])?[0];
-                for (order, member) in pairs.take(MOST_GUESSES / 4) {
+                for &(order, member) in pairs.iter().take(MOST_GUESSES / 4) {
                     bounded.extend(guesser.guesses(order, member, Some(bound), two_states)?);
                 }
             }
@@ -254,6 +270,12 @@ impl Guesser<'_> {
         let result = self.terms.add(op, args).ok()?;
         done.insert((term, depth), result);
         Some(result)
+    }
+
+    /// Whether the kernel takes the fact: in an infinite sort, not every set has a least member.
+    fn is_sound(&mut self, order: Term, member: Term) -> bool {
+        !is_unbounded(self.terms, self.sort)
+            || self.fact(order, member).and_then(|fact| self.reading.formulas(self.terms, &fact)).is_ok()
     }
 
     /// One guess for each state. With a `bound`, it is about the members above any given element,

@@ -3,6 +3,7 @@
 use kernel::{Premise, Term, Terms};
 use rustc_hash::FxHashSet;
 
+use super::hints::still_helpful;
 use super::least::{self, Guess};
 use super::parts::likely_parts;
 use super::slices::Hypotheses;
@@ -129,14 +130,15 @@ impl Attack {
         let implication = Implication { terms, hypotheses: all.as_ref().unwrap_or(&plain), goal };
         let attempt = match strategy {
             Strategy::Narrow => {
-                let near = arena.plain(self.hypotheses.near(terms, goal));
-                let narrow = Implication { hypotheses: &near, ..implication };
-                match (near.len() + WORTH_HIDING <= plain.len())
-                    .then(|| narrow.instantiate(tactic, work / 4, deadline))
-                {
-                    Some(proved @ Attempt::Proved(_)) => proved,
-                    _ => implication.instantiate(tactic, work, deadline),
-                }
+                let likely = still_helpful(terms, &self.premise).unwrap_or(goal);
+                let near = arena.plain(self.hypotheses.near(terms, likely));
+                let narrow = Implication { terms, hypotheses: &near, goal: likely };
+                let mut brief = Vec::from_iter((near.len() + WORTH_HIDING <= plain.len()).then_some(narrow));
+                brief.extend((likely != goal).then_some(Implication { goal: likely, ..implication }));
+                let mut attempts = brief.iter().map(|brief| brief.instantiate(tactic, work / 4, deadline));
+                attempts
+                    .find(|attempt| matches!(attempt, Attempt::Proved(_)))
+                    .unwrap_or_else(|| implication.instantiate(tactic, work, deadline))
             }
             Strategy::Instantiate => implication.instantiate(tactic, work, deadline),
             Strategy::Parts => {

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use kernel::{Constructor, Fact, Format, Label, Method, Op, Premise, Proof, Statement, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::hints::{Subject, about_ranking, hints_mut};
+use super::hints::{Subject, about_ranking, hints_mut, still_helpful};
 use super::least;
 use super::ledger::Ledger;
 use super::portfolio::{Arena, Attack, Stage, Strategy, Verdict};
@@ -14,7 +14,7 @@ use super::race::race;
 use crate::base::control::Deadline;
 use crate::base::report::Status;
 use crate::base::transfer::Transfer;
-use crate::base::{parallel, transition_of};
+use crate::base::{argument_of, parallel, transition_of};
 use crate::finite::{Structure, sorts_of};
 
 /// The round from which a ranking's premise is tried with only its swaps hinted.
@@ -173,9 +173,13 @@ impl Settling<'_, '_> {
                 let args = terms.params(subject.params.len(), &subject.transition_params)?;
                 let step =
                     kernel::step(&mut terms, statement, &statement.transitions[transition as usize], &args)?;
-                let framed = premises
-                    .iter()
-                    .map(|premise| Ok(Premise { given: terms.and([premise.given, step])?, ..*premise }));
+                let framed = premises.iter().map(|premise| {
+                    let lapses = still_helpful(&terms, premise).map(|helps| terms.not(helps)).transpose()?;
+                    Ok(Premise {
+                        given: terms.and([premise.given, step].into_iter().chain(lapses))?,
+                        ..*premise
+                    })
+                });
                 let framed = framed.collect::<kernel::Result<Vec<_>>>()?;
                 subject.search(&mut terms, &framed, deadline)?;
                 Ok((terms, proof))
@@ -249,6 +253,9 @@ impl Settling<'_, '_> {
                 };
                 let linked = hypotheses.linked(self.terms, premise.goal);
                 guesses = reading.guesses(self.terms, linked, &premise, &self.proof.facts[..known])?;
+                if argument_of(premise.label).is_none() {
+                    guesses.retain(|guess| !least::needs_finite_sets(self.terms, &guess.fact));
+                }
             }
             attacks.push(Attack {
                 premise,

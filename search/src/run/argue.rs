@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use kernel::{Label, Premise, Proof, Property, Terms};
+use kernel::{Label, Method, Premise, Proof, Property, Terms};
 use rustc_hash::FxHashSet;
 use syntax::{Model, Plan, Sketch};
 
@@ -13,7 +13,7 @@ use crate::base::trace::Trace;
 use crate::finite::Structure;
 use crate::premises::reuse;
 use crate::premises::{Ledger, Patience, Request, Settled, premises, settle};
-use crate::synthesis::{self, OpenSketch, Synthesis, position};
+use crate::synthesis::{self, FiniteSets, OpenSketch, Synthesis, position};
 use crate::traces::counterexample;
 use crate::traces::explain::explain;
 use crate::traces::lasso::{self, Depth};
@@ -47,6 +47,7 @@ impl<'a, 'b> Run<'a, 'b> {
 
     /// Makes all premises valid, but for the arguments of the `skipped` sketches. An outcome says why not.
     pub fn establish(&mut self, skipped: &[bool]) -> kernel::Result<Option<Outcome>> {
+        self.sets().find()?;
         for (number, sketch) in self.model.sketches.iter().enumerate() {
             if let Some(outcome) = if skipped.get(number) == Some(&true) { None } else { self.argue(sketch)? }
             {
@@ -59,15 +60,35 @@ impl<'a, 'b> Run<'a, 'b> {
         self.settle_all()
     }
 
+    fn sets(&mut self) -> FiniteSets<'_, 'b> {
+        let Run { model, terms, ledger, proof, deadline, .. } = self;
+        FiniteSets { model, terms, ledger, proof, deadline }
+    }
+
+    /// For a run whose premises are all valid, as they are afterwards.
+    pub fn drop_spare_sets(&mut self) -> kernel::Result<()> {
+        let (all, proof) = (self.terms.theory(), self.proof.clone());
+        self.sets().prune()?;
+        if *all != *self.terms.theory()
+            && !matches!(self.settle(&|_| true, Patience::BRIEF, &self.deadline.clone()), Settled::Valid)
+        {
+            self.terms.theory_mut().clone_from(&all);
+            self.proof = proof;
+        }
+        Ok(())
+    }
+
     /// The arguments in which search filled more than hints.
     pub fn completed(&self) -> Vec<u32> {
-        let is_completed = |property: &Property| {
-            self.completed.contains(&property)
-                || self.model.sketches.iter().all(|sketch| sketch.property != *property)
-        };
-        let completed =
-            (0..).zip(&self.proof.arguments).filter(|(_, argument)| is_completed(&argument.property));
-        completed.map(|(number, _)| number).collect()
+        let numbered = (0..).zip(&self.proof.arguments);
+        let completed = numbered.clone().filter(|(_, argument)| self.completed.contains(&&argument.property));
+        let mut completed: Vec<u32> = completed.map(|(number, _)| number).collect();
+        // The finite sets that search found are printed with a ranked argument.
+        if completed.is_empty() && self.terms.theory().finite.len() > self.model.terms.theory().finite.len() {
+            let ranked = numbered.filter(|(_, argument)| matches!(argument.method, Method::Ranked { .. }));
+            completed.extend(ranked.map(|(number, _)| number).last());
+        }
+        completed
     }
 
     pub fn statuses(&mut self, outcome: &Outcome) -> Vec<(Label, Status)> {
@@ -233,7 +254,14 @@ impl<'a, 'b> Run<'a, 'b> {
             sketches.iter().find(|sketch| Some(&sketch.property) == property).map(|sketch| &sketch.plan);
         match (label, plan) {
             (Label::Initiation { invariant } | Label::Consecution { invariant, .. }, _) => {
-                (invariant as usize) < statement.safety.len() + self.model.proof.invariants.len()
+                let number = (invariant as usize).saturating_sub(statement.safety.len());
+                match number
+                    .checked_sub(self.proof.invariants.len())
+                    .filter(|_| invariant as usize >= statement.safety.len())
+                {
+                    Some(set) => set < self.model.terms.theory().finite.len(),
+                    None => (invariant as usize) < statement.safety.len() + self.model.proof.invariants.len(),
+                }
             }
             (
                 Label::Trigger { pending: number, .. } | Label::StaysPending { pending: number, .. },

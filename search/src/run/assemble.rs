@@ -1,6 +1,6 @@
 //! Packs a finished proof into a certificate, and has it checked.
 
-use kernel::{Annex, Certificate, Envelope, Format, Matched, NoDeadlock, Term, Terms};
+use kernel::{Annex, Certificate, Envelope, Format, Matched, NoDeadlock, Term, Terms, Theory};
 
 use crate::base::transfer::{Places, Transfer};
 
@@ -11,10 +11,10 @@ pub(super) fn certify(
     mut certificate: Certificate,
     mut annex: Annex,
 ) -> Result<(Vec<u8>, Matched), String> {
-    let mut table = terms.clone();
+    let (mut table, mut theory) = (terms.clone(), Theory::clone(&terms.theory()));
     table.truncate(0);
     let mut places = certificate.statement.places();
-    places.extend(certificate.proof.places());
+    places.extend(certificate.proof.places().into_iter().chain(theory.places()));
     places.extend(certificate.definitions.iter_mut().map(|definition| &mut definition.body));
     places
         .extend(certificate.premises.iter_mut().flat_map(|premise| [&mut premise.given, &mut premise.goal]));
@@ -28,7 +28,7 @@ pub(super) fn certify(
     certificate.terms = (0..table.count() as u32).map(|index| table.node(Term(index)).clone()).collect();
 
     let mut envelope = Envelope::new(Format::NEWEST, certificate);
-    envelope.annex = annex;
+    (envelope.annex, envelope.theory) = (annex, theory);
     loop {
         let checked = check(&envelope);
         // A finite model may be too costly to evaluate, and the theorem stands without it.

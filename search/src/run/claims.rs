@@ -6,6 +6,7 @@ use kernel::{Label, Proof, Result, Statement, Terms};
 use syntax::{Model, Plan};
 
 use super::argue::Run;
+use super::finitely;
 use crate::base::argument_of;
 use crate::base::control::{Deadline, MILLISECOND, Options};
 use crate::base::examination::{ClaimId, Standing};
@@ -42,6 +43,13 @@ pub(super) fn standings(
         _ => all(Standing::Open),
     };
     refute_liveness(model, &report.outcome, &mut claims, ledger.options, deadline);
+    if let Outcome::NoRanking { property, .. } = &report.outcome
+        && let Some((_, standing)) = claims.iter_mut().find(|(id, _)| name(statement, *id) == *property)
+        && finitely::holds(model, property, ledger.options, &deadline.within(BRIEF.min(deadline.left() / 2)))
+            .unwrap_or(false)
+    {
+        *standing = Standing::WhenFinite;
+    }
     if claims.len() > 1 {
         let mut remains =
             Remains { model: model.clone(), skipped: vec![false; model.sketches.len()], proved: Vec::new() };
@@ -115,8 +123,8 @@ fn refute_safety(
         return Ok(());
     }
     let (dynamics, property) =
-        (&Dynamics::new(terms, statement)?.sized(&options.sizes), &unconditional(terms)?);
-    let claim = Claim { terms, dynamics, property, symbols: statement.symbols.len() };
+        (&Dynamics::new(terms, statement)?.sized(terms, &options.sizes), &unconditional(terms)?);
+    let claim = Claim { terms, dynamics, property };
     let reach = if options.sizes.is_empty() {
         VIOLATIONS
     } else {
@@ -125,7 +133,7 @@ fn refute_safety(
     for (standing, run) in open.into_iter().zip(shortest(&claim, &targets, reach, deadline).runs) {
         if let Some(run) = run {
             let last = run.moves.len();
-            *standing = Standing::False(run, last);
+            *standing = Standing::False(run.over(statement), last);
         }
     }
     Ok(())

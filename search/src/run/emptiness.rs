@@ -13,8 +13,9 @@ use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::{DeadTransition, EmptyClaim, Lack};
 use crate::base::report::{Outcome, Report};
 use crate::base::{hypotheses, symbols_in};
-use crate::finite::sorts_of;
+use crate::finite::{naturals, sorts_of};
 use crate::premises::Ledger;
+use crate::traces::fairness::Occasion;
 
 /// Each round frees only the transitions that those of the last one enable. A longer chain is taken to be alive.
 const MOST_ROUNDS: usize = 12;
@@ -106,7 +107,8 @@ impl Emptiness<'_, '_> {
             (0..).zip(&self.model.statement.properties).zip(&survey.fair_traces)
         {
             let is_shown = match &self.report.outcome {
-                Outcome::Proved { matched, .. } => {
+                // A certificate cannot hold a trace over a natural sort.
+                Outcome::Proved { matched, .. } if naturals(self.terms).is_empty() => {
                     matched.envelope().annex.fair_traces[number as usize].is_some()
                 }
                 Outcome::False { property: name, .. } => found.is_ok() || *name == property.name,
@@ -124,6 +126,7 @@ impl Emptiness<'_, '_> {
 
     /// No trace is fair after the trigger just if "eventually false" holds.
     fn is_certain(&mut self, property: &Property, lack: &Lack, dead: &[u32]) -> Result<bool> {
+        let Occasion { start, property } = &Occasion::of(self.terms, &self.model.statement, property)?;
         let mut never = Property { eventually: self.terms.or([])?, ..property.clone() };
         match (lack, property.whenever) {
             (Lack::Trigger, Some(whenever)) => {
@@ -135,6 +138,7 @@ impl Emptiness<'_, '_> {
                 never.fairness = lines.iter().map(|&line| property.fairness[line as usize].clone()).collect();
                 never.whenever = Some(self.terms.and([])?);
             }
+            (Lack::Assumptions, _) => never.whenever = *start,
             _ => {}
         }
         let mut variant = Model { terms: self.terms.clone(), ..self.model.clone() };

@@ -6,22 +6,25 @@
 //! | `argue` | Completes and settles the proof. |
 //! | `assemble` | The certificate. |
 //! | `claims` | Where there is none: which claims are false, and which are proved all the same. |
+//! | `finitely` | Whether a claim without a proof holds on every finite instance. |
 //! | `emptiness` | Proves that what the survey did not find cannot be. |
 
 mod argue;
 mod assemble;
 mod claims;
 mod emptiness;
+mod finitely;
 mod survey;
 
 use kernel::evidence::FirstStep;
-use kernel::{Annex, Terms};
+use kernel::{Annex, FairTrace, Terms};
 use syntax::Model;
 
 use crate::base::control::{Deadline, Options};
 use crate::base::examination::Examination;
 use crate::base::parallel;
 use crate::base::report::{Outcome, Report};
+use crate::finite::naturals;
 use crate::premises::{Ledger, no_deadlock};
 use crate::traces::deadlock;
 use crate::traces::vacuity::{self, Vacuity};
@@ -89,8 +92,11 @@ fn certified(
     deadline: &Deadline,
 ) -> kernel::Result<Outcome> {
     let mut annex = Annex::default();
-    annex.fair_traces = survey.fair_traces.iter().map(|found| found.clone().ok().map(Box::new)).collect();
+    let is_finite = naturals(run.terms).is_empty();
+    let carried = |found: &Result<FairTrace, _>| found.clone().ok().filter(|_| is_finite).map(Box::new);
+    annex.fair_traces = survey.fair_traces.iter().map(carried).collect();
     annex.no_deadlock = no_deadlock(run.ledger, run.terms, &model.statement, &mut run.proof, deadline)?;
+    run.drop_spare_sets()?;
     let (premises, solver_checked) = (run.premises()?, run.ledger.options.solver_checked);
     let evidence = if solver_checked { None } else { run.ledger.refutations(run.terms, &premises) };
     if evidence.is_none() && !solver_checked {

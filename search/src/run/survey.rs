@@ -8,7 +8,7 @@ use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::{Lack, Possibility};
 use crate::base::trace::Trace;
 use crate::finite::{Dynamics, sorts_of};
-use crate::traces::fairness::Lassos;
+use crate::traces::fairness::{Lassos, Occasion};
 use crate::traces::lasso::{Claim, unconditional};
 use crate::traces::queries::Queries;
 use crate::traces::reach::{Reach, shortest};
@@ -36,22 +36,37 @@ impl Survey {
         if !is_small && statement.properties.is_empty() && model.trace_queries().is_empty() {
             return Ok(survey);
         }
-        let (terms, symbols) = (&mut model.terms.clone(), statement.symbols.len());
-        let dynamics = &Dynamics::new(terms, statement)?;
+        let terms = &mut model.terms.clone();
+        let (dynamics, foreseeing) =
+            (&Dynamics::new(terms, statement)?, &Dynamics::foreseeing(terms, statement)?);
         for property in &statement.properties {
-            let mut lassos = Lassos { terms, dynamics, symbols, deadline };
-            let found = match lassos.witness(property)? {
+            let Occasion { start, property } = &Occasion::of(terms, statement, property)?;
+            let mut assuming = foreseeing.clone();
+            assuming.init = start.unwrap_or(dynamics.init);
+            let found = match (Lassos { terms, dynamics: &assuming, deadline }).witness(property)? {
                 Some((triggered, lasso)) => {
                     survey.saw(&lasso);
-                    Ok(fair_trace(statement, lasso, triggered))
+                    Ok(fair_trace(statement, lasso, if start.is_some() { 0 } else { triggered }))
                 }
-                None => Err(Some(lassos.lack(property)?).filter(|_| !deadline.passed())),
+                None => {
+                    let mut lack = Lassos { terms, dynamics: &assuming, deadline }.lack(property)?;
+                    if start.is_some()
+                        && matches!(lack, Lack::Lasso(_))
+                        && (Lassos { terms, dynamics: foreseeing, deadline }).are_fair(property)?
+                    {
+                        lack = Lack::Assumptions;
+                    }
+                    Err(Some(lack).filter(|_| !deadline.passed()))
+                }
             };
             survey.fair_traces.push(found);
         }
         for query in model.trace_queries() {
             let settled = Queries { terms, dynamics, deadline }.settle(query);
-            survey.queries.push(settled);
+            survey.queries.push(match settled {
+                Possibility::Possible(run) => Possibility::Possible(run.over(statement)),
+                other => other,
+            });
         }
         if is_small && !survey.untaken.is_empty() {
             survey.explore(terms, statement, dynamics, deadline)?;
@@ -76,12 +91,7 @@ impl Survey {
             targets.push((terms.exists(&args, dynamics.steps[number as usize].0)?, true));
         }
         let property = &unconditional(terms)?;
-        let reached = shortest(
-            &Claim { terms, dynamics, property, symbols: statement.symbols.len() },
-            &targets,
-            TRANSITIONS,
-            deadline,
-        );
+        let reached = shortest(&Claim { terms, dynamics, property }, &targets, TRANSITIONS, deadline);
         let mut runs = reached.runs.iter();
         self.untaken.retain(|_| runs.next().is_some_and(Option::is_none));
         self.searched = reached.searched;

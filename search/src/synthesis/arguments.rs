@@ -1,6 +1,6 @@
 //! Which argument of a proof belongs to which sketch, and which premise to which argument.
 //!
-//! Search may add lemmas of its own, so the two are not numbered alike.
+//! A run may skip a sketch, so the two are not numbered alike.
 
 use kernel::{Argument, Formula, Label, Link, Method, Proof, Property, Terms};
 use syntax::{Model, Plan, Sketch};
@@ -49,13 +49,16 @@ impl OpenSketch<'_> {
         Ok(Some(self.argument(method)))
     }
 
-    /// The proof with an argument for the sketch, and with the invariants and lemmas made for it.
-    pub fn extended(&self, invariants: Vec<Formula>, lemmas: Vec<Argument>, method: Method) -> Extension {
+    /// The proof with an argument for the sketch, in place of any that it has, and with the invariants
+    /// made for it.
+    pub fn extended(&self, invariants: Vec<Formula>, method: Method) -> Extension {
         let mut proof = self.proof.clone();
         let known = (self.model.statement.safety.len() + proof.invariants.len()) as u32;
         proof.invariants.extend(invariants);
-        let arguments = install(&mut proof, lemmas, self.argument(method));
-        Extension { proof, arguments, invariants: known }
+        let argument = position(&proof, &self.sketch.property);
+        let replaced = argument as usize..proof.arguments.len().min(argument as usize + 1);
+        proof.arguments.splice(replaced, [self.argument(method)]);
+        Extension { proof, argument, invariants: known }
     }
 
     fn argument(&self, method: Method) -> Argument {
@@ -68,25 +71,10 @@ impl OpenSketch<'_> {
     }
 }
 
-/// Adds an argument, or replaces the one for its property. The lemmas go just before it, and it
-/// uses them after all that it uses already. Returns the numbers of the lemmas and the argument.
-fn install(proof: &mut Proof, lemmas: Vec<Argument>, mut argument: Argument) -> std::ops::Range<u32> {
-    let (at, added) = (position(proof, &argument.property), lemmas.len() as u32);
-    for later in proof.arguments.iter_mut().skip(at as usize) {
-        let links = if let Method::Chain(links) = &mut later.method { &mut links[..] } else { &mut [] };
-        let numbers = later.uses.iter_mut().chain(links.iter_mut().map(|link| &mut link.argument));
-        numbers.filter(|number| **number >= at).for_each(|number| *number += added);
-    }
-    argument.uses.extend(at..at + added);
-    let replaced = at as usize..proof.arguments.len().min(at as usize + 1);
-    proof.arguments.splice(replaced, lemmas.into_iter().chain([argument]));
-    at..at + added + 1
-}
-
 /// A proof to which search has added something.
 pub(crate) struct Extension {
     pub proof: Proof,
-    arguments: std::ops::Range<u32>,
+    argument: u32,
     /// The number of the first new invariant, counted as in labels.
     invariants: u32,
 }
@@ -105,7 +93,7 @@ impl Extension {
             Label::Initiation { invariant } | Label::Consecution { invariant, .. } => {
                 invariant >= self.invariants
             }
-            _ => argument_of(label).is_some_and(|argument| self.arguments.contains(&argument)),
+            _ => argument_of(label) == Some(self.argument),
         };
         settle(
             ledger,

@@ -9,6 +9,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `driver`, `recall` | Finds an argument, with the parts below; takes over an earlier run's. |
+//! | `finite_sets` | Finds the sets of infinite sorts that stay finite. |
 //! | `arguments` | The place of an argument in its proof. |
 //! | `rankings`, `helpful` | Grows a ranking; finds `helpful` formulas for one. |
 //! | `invariants` | Rules counterexamples out by invariants and `pending` formulas. |
@@ -18,6 +19,7 @@
 
 mod arguments;
 mod driver;
+mod finite_sets;
 mod helpful;
 mod invariants;
 mod materials;
@@ -28,4 +30,5 @@ mod vocabulary;
 
 pub(crate) use arguments::{OpenSketch, position};
 pub(crate) use driver::{Synthesis, complete};
+pub(crate) use finite_sets::FiniteSets;
 pub(crate) use recall::recall;

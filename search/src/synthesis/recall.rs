@@ -1,33 +1,22 @@
 //! Takes over the argument that an earlier run found for a sketch.
 
-use kernel::{Argument, Constructor, Matched, Method, Proof, Terms};
+use kernel::{Constructor, Matched, Method, Proof, Terms};
 use syntax::{Plan, Rank};
 
 use super::arguments::{Extension, OpenSketch};
-use super::helpful::LAPSE_SUFFIX;
 use super::rankings::components;
 use crate::base::transfer::{Places, Transfer};
 use crate::premises::hints::hints_mut;
 
 /// The proof with the earlier argument of the same name, if that agrees with all that the sketch
-/// says, and with the lemmas and invariants that search made for it. Nothing here checks that
+/// says, and with the invariants that search made for it. Nothing here checks that
 /// they still hold.
 pub(crate) fn recall(terms: &mut Terms, open: OpenSketch, previous: &Matched) -> Option<Extension> {
     let OpenSketch { model, proof, sketch } = open;
     let earlier = &previous.certificate().proof;
     let twin = earlier.arguments.iter().find(|twin| twin.property.name == sketch.property.name)?;
-    let is_made_up =
-        |lemma: &Argument| model.sketches.iter().all(|sketch| sketch.property.name != lemma.property.name);
-    let lemmas = twin
-        .uses
-        .iter()
-        .map(|&used| &earlier.arguments[used as usize])
-        .filter(|&lemma| is_made_up(lemma) && lemma.property.name.ends_with(LAPSE_SUFFIX));
-    let mut found = Proof {
-        arguments: lemmas.chain([twin]).cloned().collect(),
-        invariants: earlier.invariants.clone(),
-        ..Proof::default()
-    };
+    let mut found =
+        Proof { arguments: vec![twin.clone()], invariants: earlier.invariants.clone(), ..Proof::default() };
     // Search gives its invariants no names.
     found.invariants.retain(|invariant| invariant.name.is_none());
     if let Method::Ranked { ranking, .. } = &mut found.arguments.last_mut()?.method {
@@ -48,7 +37,7 @@ pub(crate) fn recall(terms: &mut Terms, open: OpenSketch, previous: &Matched) ->
         && fits(&components(rank.clone()), &components(Rank::from_flat(ranking)));
     let stated = || proof.invariants.iter().chain(&model.statement.safety);
     found.invariants.retain(|earlier| stated().all(|known| known.term != earlier.term));
-    agrees.then(|| open.extended(found.invariants, found.arguments, method))
+    agrees.then(|| open.extended(found.invariants, method))
 }
 
 /// Whether filling the holes of one list of lexicographic components can give the other.

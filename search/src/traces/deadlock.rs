@@ -2,12 +2,12 @@
 //!
 //! Bounded model checking finds states in which no guard holds. Random walks find deeper ones.
 
-use kernel::{Property, Term};
+use kernel::{Property, Statement, Term, Terms};
 use syntax::Model;
 
 use crate::base::control::{Deadline, Options};
 use crate::base::trace::Trace;
-use crate::finite::{Answer, Dynamics, Finder, Junction, Random, sorts_of};
+use crate::finite::{Answer, Dynamics, Evaluator, Finder, Junction, Params, Random, World, sorts_of};
 use crate::traces::lasso::{Claim, Path};
 
 const LARGEST: u32 = 3;
@@ -27,24 +27,36 @@ pub(crate) fn find(
         return None;
     }
     let mut terms = model.terms.clone();
-    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?.sized(&options.sizes);
-    let mut guards = Vec::new();
-    for (number, (_, sorts)) in (0..).zip(&dynamics.steps) {
-        for successor in syntax::successors(&mut terms, &model.statement, number).unwrap_or_default() {
-            let scope = terms.params(0, &[&sorts[..], &sorts_of(&successor.choices)].concat()).ok()?;
-            guards.push(terms.exists(&scope, successor.guard).ok()?);
-        }
-    }
-    let enabled = terms.or(guards).ok()?;
-    let claim =
-        Claim { terms: &terms, dynamics: &dynamics, property, symbols: model.statement.symbols.len() };
+    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
+    let enabled = enabled(&mut terms, &model.statement).ok()?;
+    let claim = Claim { terms: &terms, dynamics: &dynamics, property };
     let instances = (1..=LARGEST).flat_map(|largest| claim.sizes(largest)).take(12);
     instances.take_while(|_| !deadline.passed()).find_map(|sizes| {
         let mut walker = Walker::new(&claim, &sizes, deadline);
         let found =
             unguarded(&claim, &sizes, enabled, deadline).or_else(|| walker.stumble(&sizes, deadline))?;
-        (walker.step(&found) == Answer::Impossible && claim.confirm(&found).is_some()).then_some(found)
+        let is_stuck = walker.step(&found) == Answer::Impossible && !ends_with(&terms, &found, enabled);
+        (is_stuck && claim.confirm(&found).is_some()).then(|| found.over(&model.statement))
     })
+}
+
+/// A formula under which some transition can be taken.
+pub(super) fn enabled(terms: &mut Terms, statement: &Statement) -> kernel::Result<Term> {
+    let mut guards = Vec::new();
+    for (number, transition) in (0..).zip(&statement.transitions) {
+        for successor in syntax::successors(terms, statement, number).unwrap_or_default() {
+            let scope = terms.params(0, &sorts_of(&[&transition.params[..], &successor.choices].concat()))?;
+            guards.push(terms.exists(&scope, successor.guard)?);
+        }
+    }
+    terms.or(guards)
+}
+
+/// Whether a formula holds in the last state. If `enabled` does, only the end of a window stops the path.
+pub(super) fn ends_with(terms: &Terms, path: &Trace, formula: Term) -> bool {
+    let last = &path.states[path.states.len() - 1];
+    let world = World { sizes: &path.sizes, now: last, next: last, params: &Params::new() };
+    Evaluator::exact(terms).holds(terms, formula, world)
 }
 
 /// A shortest path to a waiting state in which `enabled` fails.

@@ -1,6 +1,6 @@
 //! Looks for a fair trace that reaches a property's trigger, and finds out why there is none.
 
-use kernel::{Fairness, Property, Result, Terms};
+use kernel::{Fairness, Meaning, Node, Op, Property, Result, Statement, System, Tense, Term, Terms};
 
 use super::lasso::{Claim, Path};
 use super::reach::{Reach, shortest};
@@ -17,11 +17,47 @@ const QUICK: Pass = Pass(12, 20 * MILLISECOND, 60 * MILLISECOND);
 const THOROUGH: Pass = Pass(40, 300 * MILLISECOND, 700 * MILLISECOND);
 const TRIGGER: Reach = Reach { largest: &[1, 2, 3], steps: 16, work: 200 * MILLISECOND, tidy: false };
 
+/// What a trace must do for a property not to be empty.
+pub(crate) struct Occasion {
+    /// The inits with the `assume` lines that are no fairness, if the trigger stands for those.
+    pub start: Option<Term>,
+    /// With the claim's own trigger.
+    pub property: Property,
+}
+
+impl Occasion {
+    pub fn of(terms: &mut Terms, statement: &Statement, property: &Property) -> Result<Occasion> {
+        let system = System::new(terms, statement)?;
+        let (start, theory) = (system.occasion(terms, property)?, terms.theory());
+        let node = terms.node(start);
+        let Some(whenever) = property
+            .whenever
+            .filter(|_| node.op == Op::And && node.args.len() == 2 && node.args[0] == system.init)
+        else {
+            return Ok(Occasion { start: None, property: property.clone() });
+        };
+        // `p ~> q` fails where, in the end, `!p | eventually q` does.
+        let mut trigger = None;
+        if let Some(Node { op: Op::Now(symbol), args }) =
+            terms.node(whenever).args.get(2).map(|&fails| terms.node(fails).clone())
+            && let Some(&Meaning::Until { right, .. }) = theory.meanings.get(&symbol)
+        {
+            let fails = terms.substitute(right, &args)?;
+            let answered = terms.not(fails)?;
+            if let (Op::Or, &[unless, later]) = (&terms.node(answered).op, &terms.node(answered).args[..])
+                && terms.tense(unless) < Tense::Step
+                && kernel::fulfilled(terms, later).is_ok()
+            {
+                trigger = Some(terms.not(unless)?);
+            }
+        }
+        Ok(Occasion { start: Some(start), property: Property { whenever: trigger, ..property.clone() } })
+    }
+}
+
 pub(crate) struct Lassos<'a> {
     pub terms: &'a mut Terms,
     pub dynamics: &'a Dynamics,
-    /// How many symbols the statement has.
-    pub symbols: usize,
     pub deadline: &'a Deadline,
 }
 
@@ -49,23 +85,30 @@ impl Lassos<'_> {
             .transpose()
     }
 
+    /// Whether the system has a fair lasso, whatever its trigger.
+    pub fn are_fair(&mut self, property: &Property) -> Result<bool> {
+        Ok(self.find(&Property { whenever: None, ..property.clone() }, None, THOROUGH)?.is_some())
+    }
+
     /// For a property without a witness.
     pub fn lack(&mut self, property: &Property) -> Result<Lack> {
         let mut needed: Vec<u32> = (0..property.fairness.len() as u32).collect();
-        let has_lasso = |lassos: &mut Lassos, lines: &[u32], pass| {
+        let has_lasso = |lassos: &mut Lassos, lines: &[u32]| {
             let fairness: Vec<Fairness> =
                 lines.iter().map(|&line| property.fairness[line as usize].clone()).collect();
-            Ok(lassos.find(&Property { fairness, whenever: None, ..property.clone() }, None, pass)?.is_some())
+            Ok(lassos
+                .find(&Property { fairness, whenever: None, ..property.clone() }, None, QUICK)?
+                .is_some())
         };
         if !self.is_triggered(property)? {
             return Ok(Lack::Trigger);
         }
-        if property.whenever.is_some() && has_lasso(self, &needed, THOROUGH)? {
+        if property.whenever.is_some() && self.are_fair(property)? {
             return Ok(Lack::LassoAfterTrigger);
         }
         for line in needed.clone().into_iter().rev() {
             let others: Vec<u32> = needed.iter().copied().filter(|&other| other != line).collect();
-            if !has_lasso(self, &others, QUICK)? {
+            if !has_lasso(self, &others)? {
                 needed = others;
             }
         }
@@ -76,7 +119,7 @@ impl Lassos<'_> {
         let Some(whenever) = property.whenever else { return Ok(true) };
         let params = self.terms.params(0, &crate::finite::sorts_of(&property.params))?;
         let somewhere = self.terms.exists(&params, whenever)?;
-        let claim = Claim { terms: self.terms, dynamics: self.dynamics, property, symbols: self.symbols };
+        let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         Ok(shortest(&claim, &[(somewhere, false)], TRIGGER, self.deadline).runs[0].is_some())
     }
 
@@ -88,7 +131,7 @@ impl Lassos<'_> {
         Pass(steps, each, mut left): Pass,
     ) -> Result<Option<(usize, Trace)>> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
-        let claim = Claim { terms: self.terms, dynamics: self.dynamics, property, symbols: self.symbols };
+        let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         let (ones, twos) = (uniform_sizes(self.terms, 1), uniform_sizes(self.terms, 2));
         let all: Vec<Vec<u32>> = (1..=4).flat_map(|largest| claim.sizes(largest)).collect();
         // A sort that nothing mentions may as well have two elements.
@@ -103,8 +146,10 @@ impl Lassos<'_> {
             }
             let mut path = Path::new(&claim, &sizes, self.deadline);
             (path.finder.allowance, path.tidy) = (each, false);
-            if let Some(lasso) = path.lasso(steps, each) {
-                return Ok(claim.confirm(&lasso).map(|triggered| (triggered, lasso)));
+            if let Some(lasso) = path.lasso(steps, each)
+                && let Some(triggered) = claim.confirm(&lasso)
+            {
+                return Ok(Some((triggered, lasso)));
             }
             left = left.saturating_sub(path.finder.work());
         }

@@ -64,9 +64,8 @@ pub(crate) fn find(
         return None;
     }
     let mut terms = model.terms.clone();
-    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?.sized(&options.sizes);
-    let claim =
-        Claim { terms: &terms, dynamics: &dynamics, property, symbols: model.statement.symbols.len() };
+    let dynamics = Dynamics::foreseeing(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
+    let claim = Claim { terms: &terms, dynamics: &dynamics, property };
     let Bounds { steps, work: (each, mut left) } =
         if options.sizes.is_empty() { depth.bounds() } else { depth.focused() };
     let mut tried = FxHashSet::default();
@@ -78,8 +77,8 @@ pub(crate) fn find(
             let mut path = Path::new(&claim, &sizes, deadline);
             let lasso = path.lasso(steps, each);
             left = left.saturating_sub(path.finder.work());
-            if let Some(lasso) = lasso {
-                return Some((claim.confirm(&lasso)?, lasso));
+            if let Some((triggered, lasso)) = lasso.and_then(|lasso| Some((claim.confirm(&lasso)?, lasso))) {
+                return Some((triggered, lasso.over(&model.statement)));
             }
         }
     }
@@ -135,8 +134,6 @@ pub(crate) struct Claim<'a> {
     pub terms: &'a Terms,
     pub dynamics: &'a Dynamics,
     pub property: &'a Property,
-    /// How many symbols the statement has.
-    pub symbols: usize,
 }
 
 impl Claim<'_> {
@@ -154,9 +151,17 @@ impl Claim<'_> {
         all
     }
 
+    /// What must hold again and again: a formula, how many of the property's parameters its scope starts
+    /// with, and the sorts of the rest.
+    fn recurrences(&self) -> impl Iterator<Item = (Term, usize, Vec<Sort>)> {
+        let Property { fairness, params, .. } = self.property;
+        let assumed = fairness.iter().map(|line| (line.formula, params.len(), sorts_of(&line.params)));
+        assumed.chain(self.dynamics.recurrences.iter().map(|(formula, sorts)| (*formula, 0, sorts.clone())))
+    }
+
     /// Says whether a formula holds at a time of the trace, at some arguments.
     fn reader(&self, trace: &Trace) -> impl FnMut(Term, usize, &[u32]) -> bool {
-        let (mut evaluator, last) = (Evaluator::default(), trace.states.len() - 1);
+        let (mut evaluator, last) = (Evaluator::exact(self.terms), trace.states.len() - 1);
         move |formula, time, args| {
             let next = if time < last { time + 1 } else { trace.loops_to.unwrap_or(last) };
             let params: Params = (0..).zip(args.iter().copied()).collect();
@@ -173,7 +178,7 @@ impl Claim<'_> {
     /// Whether a path or a lasso starts in an initial state and follows the system.
     pub fn is_run(&self, trace: &Trace) -> bool {
         let (mut holds, Dynamics { axioms, init, steps, .. }) = (self.reader(trace), self.dynamics);
-        holds(*init, 0, &[])
+        holds(*init, 0, &trace.bindings.iter().map(|binding| binding.value).collect::<Vec<_>>())
             && (0..trace.states.len()).all(|time| axioms.iter().all(|&axiom| holds(axiom, time, &[])))
             && trace
                 .moves
@@ -189,9 +194,11 @@ impl Claim<'_> {
         let params: Vec<u32> = trace.bindings.iter().map(|binding| binding.value).collect();
         let mut holds = self.reader(trace);
         let fair = trace.loops_to.is_none_or(|start| {
-            property.fairness.iter().all(|fairness| {
-                tuples(&trace.sizes, &sorts_of(&fairness.params)).all(|own| {
-                    (start..=last).any(|time| holds(fairness.formula, time, &[&params[..], &own].concat()))
+            self.recurrences().all(|(formula, first, sorts)| {
+                let horizon =
+                    Evaluator::exact(self.terms).horizon(self.terms, formula, &trace.sizes, sorts.len());
+                tuples(&horizon, &sorts).all(|own| {
+                    (start..=last).any(|time| holds(formula, time, &[&params[..first], &own].concat()))
                 })
             })
         });
@@ -225,7 +232,8 @@ impl<'a> Path<'a> {
         dynamics.admit(&mut finder, terms, 0);
         break_symmetry(&mut finder, terms);
         finder.assert(terms, dynamics.init);
-        let params = property.params.iter().map(|binder| finder.unknown(binder.sort)).collect();
+        let params =
+            (0..).zip(&property.params).map(|(index, binder)| finder.param(index, binder.sort)).collect();
         let mut path = Path { claim, finder, params, junctions: Vec::new(), waiting: Vec::new(), tidy: true };
         path.watch();
         path
@@ -282,11 +290,10 @@ impl<'a> Path<'a> {
         // assumption, whether a step of the loop has met it.
         let mut in_loop: Vec<Bit> = Vec::new();
         let mut met: Vec<(Term, Vec<Value>, Bit)> = Vec::new();
-        for fairness in &self.claim.property.fairness {
-            let instances = tuples(self.finder.sizes(), &sorts_of(&fairness.params));
-            for own in instances.take(work as usize) {
-                let args = self.params.iter().cloned().chain(own.into_iter().map(Value::Known)).collect();
-                met.push((fairness.formula, args, Bit::FALSE));
+        for (formula, first, sorts) in self.claim.recurrences() {
+            for own in tuples(self.finder.sizes(), &sorts).take(work as usize) {
+                let args = self.params[..first].iter().cloned().chain(own.into_iter().map(Value::Known));
+                met.push((formula, args.collect(), Bit::FALSE));
             }
         }
         for time in 0..steps {
@@ -309,7 +316,7 @@ impl<'a> Path<'a> {
             }
             let mut goal: Vec<Bit> = met.iter().map(|&(.., so_far)| so_far).chain([inside]).collect();
             for start in 0..=time {
-                let returns = self.finder.same_states(start, time + 1, self.claim.symbols);
+                let returns = self.finder.same_states(start, time + 1, self.claim.dynamics.symbols);
                 let began_earlier = if start == 0 { Bit::FALSE } else { in_loop[start - 1] };
                 goal.push(self.finder.or(vec![!in_loop[start], began_earlier, returns]));
             }

@@ -7,7 +7,9 @@ use syntax::TraceQuery;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::Possibility;
 use crate::base::trace::{Move, Trace};
-use crate::finite::{Answer, Dynamics, Evaluator, Finder, World, break_symmetry, size_vectors, tuples};
+use crate::finite::{
+    Answer, Dynamics, Evaluator, Finder, Params, World, break_symmetry, size_vectors, tuples,
+};
 use crate::prover::{Attempt, Implication, Tactic};
 
 /// For the answer that the author expects, and for the other one.
@@ -51,18 +53,32 @@ impl Queries<'_> {
                 finder.require(holds);
             }
             match finder.solve(&[]) {
-                Answer::Found => return Some(self.read(&finder, query.states.len())),
-                Answer::Impossible => left = left.saturating_sub(finder.work()),
+                Answer::Found if self.is_exact(query, &finder) => {
+                    return Some(self.read(&finder, query.states.len()));
+                }
+                Answer::Found | Answer::Impossible => left = left.saturating_sub(finder.work()),
                 Answer::Unknown => break,
             }
         }
         None
     }
 
+    /// Whether the run that was found is one beyond the ends of its windows too.
+    fn is_exact(&self, query: &TraceQuery, finder: &Finder) -> bool {
+        let mut evaluator = Evaluator::exact(self.terms);
+        (0..query.states.len()).all(|time| {
+            let (now, next) = (&finder.state(time), &finder.state(time + 1));
+            let world = World { sizes: finder.sizes(), now, next, params: &Params::new() };
+            let mut formulas =
+                self.dynamics.axioms.iter().chain([&query.states[time]]).chain(query.steps.get(time));
+            formulas.all(|&formula| evaluator.holds(self.terms, formula, world))
+        })
+    }
+
     fn read(&self, finder: &Finder, length: usize) -> Trace {
         let sizes = finder.sizes().to_vec();
         let (mut states, mut moves, mut evaluator) =
-            (vec![finder.state(0)], Vec::new(), Evaluator::default());
+            (vec![finder.state(0)], Vec::new(), Evaluator::exact(self.terms));
         for next in (1..length).map(|time| finder.state(time)) {
             let mut candidates =
                 (0..).zip(&self.dynamics.steps).flat_map(|(transition, (formula, sorts))| {

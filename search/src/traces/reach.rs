@@ -90,7 +90,7 @@ fn visit(
             Some((number, time, path.finder.ground(claim.terms, targets[number].0, time, &[])))
         })
         .collect();
-    let mut evaluator = Evaluator::default();
+    let mut evaluator = Evaluator::exact(claim.terms);
     while !open.is_empty() {
         let some = path.finder.or(open.iter().map(|&(.., bit)| bit).collect());
         path.finder.conflicts = u64::MAX;

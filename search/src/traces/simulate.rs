@@ -5,15 +5,18 @@ use std::time::Duration;
 use kernel::{Formula, Sort, Statement, Term};
 use syntax::Model;
 
+use super::deadlock::{enabled, ends_with};
 use super::lasso::{Claim, Path, unconditional};
 use super::reach::{Reach, shortest};
 use crate::base::control::Deadline;
 use crate::base::examination::ClaimId;
 use crate::base::trace::Trace;
-use crate::finite::{Answer, Dynamics, Evaluator, Finder, Params, Random, World, uniform_sizes};
+use crate::finite::{Answer, Dynamics, Evaluator, Finder, Params, Random, World, naturals, uniform_sizes};
 
 /// The sizes that are tried for a random run, in this order.
 const SIZES: [u32; 6] = [3, 2, 4, 1, 5, 6];
+/// What a natural sort gets besides.
+const MORE_NUMBERS: u32 = 7;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -37,7 +40,7 @@ impl Default for Simulation {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Simulated {
-    /// It has all its steps, or reaches the goal.
+    /// It has all its steps, reaches the goal, or needs a larger number than its instance has.
     Ran(Trace),
     /// No transition can be taken in its last state.
     Stuck(Trace),
@@ -57,16 +60,18 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
     let claim = vec![Formula { name: None, term: terms.and([])? }];
     let statement = Statement { safety: claim, ..model.statement.clone() };
     let (dynamics, property) =
-        (&Dynamics::new(terms, &statement)?.sized(&simulation.sizes), &unconditional(terms)?);
-    let claim = &Claim { terms, dynamics, property, symbols: statement.symbols.len() };
+        (&Dynamics::new(terms, &statement)?.sized(terms, &simulation.sizes), &unconditional(terms)?);
+    let enabled = if naturals(terms).is_empty() { terms.or([])? } else { enabled(terms, &statement)? };
+    let claim = &Claim { terms, dynamics, property };
     let mut answers = Vec::new();
     let starts = |sizes: &Vec<u32>| {
         answers.push(Path::new(claim, sizes, deadline).finder.solve(&[]));
         answers.last() == Some(&Answer::Found)
     };
     let each = |largest| {
-        let uniform = dynamics.resized(uniform_sizes(terms, largest));
-        [uniform].into_iter().chain(claim.sizes(largest).into_iter().rev())
+        let mut uniform = uniform_sizes(terms, largest);
+        naturals(terms).iter().for_each(|natural| uniform[natural.sort.0 as usize] += MORE_NUMBERS);
+        [dynamics.resized(uniform)].into_iter().chain(claim.sizes(largest).into_iter().rev())
     };
     let Some(sizes) = SIZES.into_iter().flat_map(each).find(starts) else {
         return Ok(if answers.contains(&Answer::Unknown) {
@@ -76,12 +81,19 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
         });
     };
     let Some(goal) = simulation.goal else {
-        return Ok(random_run(model, claim, &sizes, simulation, deadline));
+        return Ok(match random_run(model, claim, &sizes, simulation, deadline) {
+            Simulated::Stuck(run) if !ends_with(terms, &run, enabled) => {
+                Simulated::Stuck(run.over(&statement))
+            }
+            Simulated::Stuck(run) | Simulated::Ran(run) => Simulated::Ran(run.over(&statement)),
+            Simulated::Breaks(id, run) => Simulated::Breaks(id, run.over(&statement)),
+            other => other,
+        });
     };
     let reach = Reach { largest: &[1, 2, 3, 4], steps: simulation.steps, work: u64::MAX, tidy: true };
     let mut reached = shortest(claim, &[(goal, false)], reach, deadline);
     let otherwise = if reached.searched.is_some() { Simulated::Unreached } else { Simulated::Undecided };
-    Ok(reached.runs.remove(0).map_or(otherwise, Simulated::Ran))
+    Ok(reached.runs.remove(0).map_or(otherwise, |run| Simulated::Ran(run.over(&statement))))
 }
 
 fn random_run(
@@ -102,8 +114,11 @@ fn random_run(
     let states = vec![start.state(0)];
     let mut run =
         Trace { sizes: sizes.to_vec(), bindings: Vec::new(), states, moves: Vec::new(), loops_to: None };
+    if !claim.is_run(&run) {
+        return Simulated::Undecided;
+    }
     let mut finder = Finder::randomised(terms, sizes, random.next(), deadline);
-    let (junction, mut evaluator) = (dynamics.junction(&mut finder, terms, 0), Evaluator::default());
+    let (junction, mut evaluator) = (dynamics.junction(&mut finder, terms, 0), Evaluator::exact(terms));
     loop {
         let last = run.moves.len();
         let mut broken = |formulas: &[Formula], from: usize| {
@@ -122,8 +137,14 @@ fn random_run(
         }
         match junction.stroll(&mut finder, dynamics, &run.states[last], random) {
             Answer::Found => {
-                run.moves.push(junction.read(&finder));
-                run.states.push(finder.state(1));
+                let (taken, next) = (junction.read(&finder), finder.state(1));
+                let params = &(0..).zip(taken.args.iter().copied()).collect();
+                let world = World { sizes, now: &run.states[last], next: &next, params };
+                if !evaluator.holds(terms, dynamics.steps[taken.transition as usize].0, world) {
+                    return Simulated::Ran(run);
+                }
+                run.moves.push(taken);
+                run.states.push(next);
             }
             Answer::Impossible => return Simulated::Stuck(run),
             Answer::Unknown => return Simulated::Undecided,

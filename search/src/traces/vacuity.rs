@@ -5,7 +5,7 @@ use kernel::{Statement, System, Terms};
 use syntax::Model;
 
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::finite::{Effort, Evaluator, model_at, smallest_model, sorts_of, uniform_sizes};
+use crate::finite::{Effort, Evaluator, model_at, naturals, smallest_model, sorts_of, uniform_sizes};
 use crate::prover::{Attempt, Implication, Tactic};
 
 /// For finding a model. Each try at showing that there is none gets half of it.
@@ -21,7 +21,8 @@ pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacui
     let (mut terms, statement) = (model.terms.clone(), &model.statement);
     let system = System::new(&mut terms, statement)?;
     if let Some(found) = first_step(&mut terms, statement, &system, deadline)? {
-        return Ok(Vacuity::Shown(found));
+        // A certificate holds only finite structures.
+        return Ok(if naturals(&terms).is_empty() { Vacuity::Shown(found) } else { Vacuity::Unknown });
     }
     let (axioms, nothing) = (terms.and(system.axioms)?, terms.or([])?);
     let afterwards = terms.prime(axioms)?;
@@ -67,7 +68,7 @@ fn first_step(
     let effort = Effort { largest: 8, conflicts: 20_000, work: WORK, minimise: false };
     let found = model_at(terms, &formulas, &uniform_sizes(terms, 2), effort, deadline)
         .or_else(|| smallest_model(terms, &formulas, effort, deadline));
-    let mut evaluator = Evaluator::default();
+    let mut evaluator = Evaluator::exact(terms);
     Ok(found.and_then(|mut found| {
         let taken = steps.iter().position(|&step| evaluator.holds(terms, step, found.world()))?;
         let transition = &statement.transitions[taken];

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::time::Duration;
 
-use kernel::{Label, Matched};
+use kernel::{Label, Matched, Node, Op};
 use search::{ClaimId, Examination, Outcome, Possibility, Report, Standing, Status, Trace};
 use syntax::{Model, Origin, Printer, TraceQuery};
 
@@ -68,7 +68,16 @@ impl<'a> Findings<'a> {
                 )
             }
             Outcome::NoRanking { property, .. } => {
-                (Exit::Undecided, "no-ranking", format!("no ranking was found for {property}"))
+                let mut sentence = format!("no ranking was found for {property}");
+                if self
+                    .examination
+                    .claims
+                    .iter()
+                    .any(|(_, standing)| matches!(standing, Standing::WhenFinite))
+                {
+                    sentence += "; it holds on every finite instance, so either only an infinite one breaks it, or its proof needs a set that stays finite";
+                }
+                (Exit::Undecided, "no-ranking", sentence)
             }
             Outcome::NoEvidence => {
                 let message = "Z3 finds all premises valid, but no evidence was found for some; try another --seed, or --solver-checked";
@@ -134,13 +143,19 @@ impl<'a> Findings<'a> {
 
     /// The false claims, with their traces.
     pub fn refuted(&self) -> impl Iterator<Item = (ClaimId, &'a Trace, Ending)> {
-        self.examination.claims.iter().filter_map(|(id, standing)| match standing {
-            Standing::False(trace, at) => Some((
-                *id,
-                trace,
-                if trace.loops_to.is_some() { Ending::Waits { triggered: *at } } else { Ending::Breaks },
-            )),
-            _ => None,
+        let Model { terms, statement, .. } = self.model;
+        self.examination.claims.iter().filter_map(move |(id, standing)| {
+            let Standing::False(trace, at) = standing else { return None };
+            let ending = match id {
+                ClaimId::Liveness(number) => {
+                    match terms.node(statement.properties[*number as usize].eventually) {
+                        Node { op: Op::Or, args } if args.is_empty() => Ending::Loops,
+                        _ => Ending::Waits { triggered: *at },
+                    }
+                }
+                _ => Ending::Breaks,
+            };
+            Some((*id, trace, ending))
         })
     }
 
@@ -210,6 +225,7 @@ pub fn standing_name(standing: &Standing) -> &'static str {
     match standing {
         Standing::Proved => "proved",
         Standing::False(..) => "false",
+        Standing::WhenFinite => "proved-when-finite",
         _ => "open",
     }
 }

@@ -154,6 +154,7 @@ impl Findings<'_> {
             Standing::False(trace, _) if trace.loops_to.is_none() => {
                 vec![self.claim(*id), format!("is false after {}", counted(trace.moves.len(), "step"))]
             }
+            Standing::WhenFinite => vec![self.claim(*id), "holds on every finite instance".into()],
             Standing::Open => vec![self.claim(*id), "is neither proved nor refuted".into()],
             _ => vec![self.claim(*id), format!("is {}", standing_name(standing))],
         };

@@ -115,6 +115,10 @@ impl Findings<'_> {
                     format!("no infinite trace that meets {names} was found"),
                 )
             }
+            Some(Lack::Assumptions) => (
+                "no fair trace meets its `assume` lines".into(),
+                "no fair trace that meets its `assume` lines was found".into(),
+            ),
             Some(_) => (
                 "no fair trace goes on from its trigger".into(),
                 "no fair trace that goes on from its trigger was found".to_string(),
@@ -131,11 +135,13 @@ impl Findings<'_> {
         let (origins, number) = (&self.model.origins, empty.property as usize);
         let (property, own) = (&self.model.statement.properties[number], origins.properties.get(number));
         let (kind, origin, help) = match &empty.lack {
-            None => ("no-fair-trace", own, None),
+            None | Some(Lack::Assumptions) => ("no-fair-trace", own, None),
             Some(Lack::Trigger) => (
                 "never-triggered",
                 own,
-                Some("check the `whenever` line, and the transitions that should lead to it".into()),
+                Some(
+                    "check the `whenever` or `claim` line, and the transitions that should lead to it".into(),
+                ),
             ),
             Some(Lack::Lasso(lines)) if !lines.is_empty() => {
                 let origin = origins.fairness.get(number).and_then(|all| all.get(lines[0] as usize));

@@ -2,10 +2,10 @@
 
 mod graph;
 
-use kernel::{Sort, Statement, SymbolDecl, Terms};
+use kernel::{Founded, Meaning, Op, Proof, Sort, Statement, Symbol, SymbolDecl, Terms};
 use search::{ClaimId, Move, Trace};
 use serde_json::{Map, Value, json};
-use syntax::{Model, Origin};
+use syntax::{Model, Origin, Printer};
 
 use crate::cli::output::{indented, table};
 
@@ -17,6 +17,8 @@ const ROWS: usize = 24;
 pub enum Ending {
     /// A lasso, in which the wait begins in this state.
     Waits { triggered: usize },
+    /// A lasso against a claim that has no goal to wait for.
+    Loops,
     /// No transition can be taken in its last state.
     Stuck,
     /// Its last state or step is the point.
@@ -70,8 +72,32 @@ impl<'a> View<'a> {
         match self.terms.values(sort).get(value as usize) {
             _ if sort == Sort::BOOL => (value != 0).to_string(),
             Some(name) => name.clone(),
+            // The last element of a natural sort stands for all the numbers from there on.
+            None if self.order_of(sort).is_some() => {
+                format!("{value}{}", if value + 1 == self.size(sort) { "…" } else { "" })
+            }
             None => format!("{}{value}", self.terms.sorts()[sort.0 as usize].name),
         }
+    }
+
+    /// The number of the `<` of a natural sort. Its zero and its successor follow.
+    fn order_of(&self, sort: Sort) -> Option<usize> {
+        let theory = self.terms.theory();
+        let naturals = theory.founded.iter().filter(|(_, founded)| **founded == Founded::Natural);
+        naturals
+            .map(|(symbol, _)| symbol.0 as usize)
+            .find(|&order| self.terms.symbols()[order].args[0] == sort)
+    }
+
+    /// A temporal symbol at some arguments, as the formula that it stands for.
+    fn temporal(&self, symbol: Symbol) -> Option<impl FnMut(&[String]) -> String> {
+        matches!(self.terms.theory().meanings.get(&symbol)?, Meaning::Until { .. }).then_some(())?;
+        let mut terms = self.terms.clone();
+        let args = terms.params(0, &self.terms.symbols()[symbol.0 as usize].args).ok()?;
+        let applied = terms.add(Op::Now(symbol), args).ok()?;
+        Some(move |names: &[String]| {
+            Printer::new(&terms, self.statement, &Proof::default(), &[]).term_text(names, applied)
+        })
     }
 
     pub fn size(&self, sort: Sort) -> u32 {
@@ -86,7 +112,12 @@ impl<'a> View<'a> {
         let mut cells = Vec::new();
         let Some(first) = self.trace.states.first() else { return cells };
         for (number, (symbol, table)) in self.terms.symbols().iter().zip(&first.tables).enumerate() {
-            for index in (0..table.len()).filter(|_| symbol.mutable == mutable) {
+            let order = self.order_of(symbol.args.first().copied().unwrap_or(symbol.result));
+            if symbol.mutable != mutable || order.is_some_and(|order| (order..order + 3).contains(&number)) {
+                continue;
+            }
+            let mut formula = self.temporal(Symbol(number as u32));
+            for index in 0..table.len() {
                 let (mut args, mut rest) = (Vec::new(), index as u32);
                 for &sort in symbol.args.iter().rev() {
                     args.insert(0, rest % self.size(sort));
@@ -94,7 +125,9 @@ impl<'a> View<'a> {
                 }
                 let texts: Vec<String> =
                     symbol.args.iter().zip(&args).map(|(&sort, &arg)| self.element(sort, arg)).collect();
-                let name = if args.is_empty() {
+                let name = if let Some(formula) = &mut formula {
+                    formula(&texts)
+                } else if args.is_empty() {
                     symbol.name.clone()
                 } else {
                     format!("{}({})", symbol.name, texts.join(", "))

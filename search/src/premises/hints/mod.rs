@@ -22,7 +22,7 @@ mod tests;
 
 pub(crate) use crate::finite::measure::hints_mut;
 
-use kernel::{Constructor, Hint, Label, Premise, Site, Sort, Term, Terms};
+use kernel::{Constructor, Format, Hint, Label, Premise, Site, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
 use crate::base::hypotheses;
@@ -50,13 +50,20 @@ fn applies(hint: &Hint, site: Site, transition: u32) -> bool {
 }
 
 /// Whether the premise is about a ranking, and if so for which argument and transition, and
-/// whether the rank must fall.
+/// whether the rank must fall: in premise 7, unless the first alternative of the goal holds.
 pub(crate) fn about_ranking(label: Label) -> Option<(u32, u32, bool)> {
     match label {
         Label::Conserved { argument, transition } => Some((argument, transition, false)),
-        Label::Reduced { argument, transition, .. } => Some((argument, transition, true)),
+        Label::Reduced { argument, transition, .. } | Label::StaysHelpful { argument, transition, .. } => {
+            Some((argument, transition, true))
+        }
         _ => None,
     }
+}
+
+/// The alternative to a fall of the rank in the goal of premise 7: that the assumption stays helpful.
+pub(crate) fn still_helpful(terms: &Terms, premise: &Premise) -> Option<Term> {
+    matches!(premise.label, Label::StaysHelpful { .. }).then(|| terms.node(premise.goal).args[0])
 }
 
 impl Subject<'_> {
@@ -98,7 +105,7 @@ impl Subject<'_> {
     ) -> kernel::Result<bool> {
         for finder in finders {
             for premise in premises.iter().rev() {
-                let strict = matches!(premise.label, Label::Reduced { .. });
+                let strict = !matches!(premise.label, Label::Conserved { .. });
                 let given = finder.ground(terms, premise.given, 0, &[]);
                 while samples.len() < MOST_SAMPLES {
                     let goal = self.formula(terms, strict)?;
@@ -120,7 +127,7 @@ impl Subject<'_> {
     /// Changes the hints so that they account for a step. Returns false if no hints could.
     pub fn learn(&mut self, terms: &mut Terms, premise: &Premise, step: &Structure) -> kernel::Result<bool> {
         let mut names = Names::new(terms, self, premise.given);
-        self.learn_with(terms, &mut names, step, matches!(premise.label, Label::Reduced { .. }))
+        self.learn_with(terms, &mut names, step, !matches!(premise.label, Label::Conserved { .. }))
     }
 
     fn learn_with(
@@ -152,8 +159,14 @@ impl Subject<'_> {
     }
 
     fn formula(&self, terms: &mut Terms, strict: bool) -> kernel::Result<Term> {
-        let ranking =
-            kernel::ranking(terms, self.tree, &self.params, self.transition, &self.transition_params)?;
+        let ranking = kernel::ranking_in(
+            Format::NEWEST,
+            terms,
+            self.tree,
+            &self.params,
+            self.transition,
+            &self.transition_params,
+        )?;
         Ok(if strict { ranking.reduced } else { ranking.conserved })
     }
 

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use kernel::{Argument, Formula, Method, Result, Term, Terms};
+use kernel::{Formula, Method, Result, Term, Terms};
 use syntax::Rank;
 
 use super::rounds::Round;
 use crate::base::control::{Deadline, Options};
 use crate::synthesis::arguments::{Extension, OpenSketch};
-use crate::synthesis::helpful::{Helpful, Leeway, lapse_lemmas};
+use crate::synthesis::helpful::Helpful;
 use crate::synthesis::invariants::Invariants;
 use crate::synthesis::materials::Materials;
 use crate::synthesis::rankings::{Admission, GrowingRanking, finished, ranks_of};
@@ -32,9 +32,8 @@ impl<'a> Draft<'a> {
         options: &Options,
         deadline: &Deadline,
     ) -> Result<Option<Draft<'a>>> {
-        let mut system = WrittenSystem::new(terms, &open.model.statement, open.proof)?;
-        system.wait = Wait::new(terms, open.model, open.sketch, system.dynamics.init)?.map(Rc::new);
-        let Some(wait) = system.wait.clone() else { return Ok(None) };
+        let Some(wait) = Wait::new(terms, open.model, open.sketch)?.map(Rc::new) else { return Ok(None) };
+        let system = WrittenSystem::new(terms, &open.model.statement, open.proof, Some(wait.clone()))?;
         let visible = Visible::new(open.model, Some(&open.sketch.property.name));
         let materials = Materials::new(terms, system, visible, options.seed, deadline)?;
         Ok(Some(Draft {
@@ -56,7 +55,7 @@ impl<'a> Draft<'a> {
         if self.invariants.allow(round.clause) < round.clause {
             samples.forget_uncertain();
         }
-        self.helpful.allow(Leeway { literals: round.cube, lapses: round.lapses });
+        self.helpful.allow(round.cube);
         sampler.explore(terms, round.steps, samples);
     }
 
@@ -79,24 +78,21 @@ impl<'a> Draft<'a> {
         Ok(None)
     }
 
-    /// The proof with this argument, and with the invariants and lemmas as they now are.
-    pub fn extension(&mut self, ranks: Vec<Rank>, mut helpful: Vec<Term>) -> Result<Extension> {
-        let (model, property) = (self.open.model, &self.open.sketch.property);
+    /// The proof with this argument, and with the invariants as they now are.
+    pub fn extension(&mut self, ranks: Vec<Rank>, helpful: Vec<Term>) -> Result<Extension> {
         let ranking = finished(self.materials.terms, ranks)?;
         let invariants =
             self.invariants.found(Pool::Reached).map(|term| Formula { name: None, term }).collect();
         let pending = self.wait.pending.iter().copied().chain(self.invariants.found(Pool::Waiting)).collect();
-        let mut lemmas: Vec<Argument> = Vec::new();
-        if self.helpful.leeway().lapses {
-            lemmas = lapse_lemmas(&mut self.materials, &self.invariants, model, property, &mut helpful)?;
-        }
-        Ok(self.open.extended(invariants, lemmas, Method::Ranked { pending, helpful, ranking }))
+        let helpful = self.wait.closed(self.materials.terms, helpful)?;
+        Ok(self.open.extended(invariants, Method::Ranked { pending, helpful, ranking }))
     }
 
     /// The proof with the best partial ranking, and a step that shows why the search is stuck.
     pub fn abandon(&mut self) -> Result<(Extension, Option<SampledStep>)> {
-        let everywhere = vec![self.materials.terms.and([])?; self.wait.assumptions.len()];
-        self.helpful.allow(Leeway::default());
+        let (always, never) = (self.materials.terms.and([])?, self.materials.terms.or([])?);
+        let everywhere =
+            self.wait.assumptions.iter().map(|one| if one.owed.is_none() { always } else { never }).collect();
         let ranks = self.ranking.partial(&mut self.materials);
         let samples = &mut self.materials.samples;
         let against_written =

@@ -22,7 +22,7 @@ use crate::synthesis::rankings::{Admission, paired};
 use crate::traces::lasso;
 use draft::Draft;
 use prune::{Pruned, prune};
-use rounds::{ROUNDS, Round};
+use rounds::{LAST_GENERAL, ROUNDS, Round};
 
 /// Arguments that the prover may leave undecided before it gets more time for them.
 const UNDECIDED: usize = 4;
@@ -43,7 +43,7 @@ pub(crate) enum Synthesis {
     },
 }
 
-/// Extends a proof by the argument for a sketch, with the lemmas, invariants, facts and hints that
+/// Extends a proof by the argument for a sketch, with the invariants, facts and hints that
 /// it needs. The arguments that the sketch uses must be there.
 pub(crate) fn complete(
     terms: &mut Terms,
@@ -86,7 +86,7 @@ impl Driver<'_, '_> {
             self.draft.enter(round);
             let supported = self.draft.invariants.support_written(&mut self.draft.materials)?;
             while supported && let Some(formulas) = self.draft.grow(self.admission(round))? {
-                match self.submit(formulas)? {
+                match self.submit(formulas, number < LAST_GENERAL)? {
                     Next::Done(proof) => return Ok(Synthesis::Found(proof)),
                     Next::Retry => self.draft.ranking.unplace(),
                     Next::Restart => {
@@ -101,9 +101,8 @@ impl Driver<'_, '_> {
             {
                 return Ok(Synthesis::Found(proof));
             }
-            // The last rounds widen little but the ranking.
             let widens = supported && self.draft.has_holes() && self.undecided.is_empty();
-            if (round.lapses && !widens)
+            if (number >= LAST_GENERAL && !widens)
                 || (!supported && self.draft.invariants.is_contradicted(&mut self.draft.materials))
             {
                 break;
@@ -157,9 +156,9 @@ impl Driver<'_, '_> {
     }
 
     /// Prunes the argument that the draft has reached, and asks the prover about it.
-    fn submit(&mut self, formulas: Vec<Term>) -> Result<Next> {
+    fn submit(&mut self, formulas: Vec<Term>, may_restart: bool) -> Result<Next> {
         let draft = &mut self.draft;
-        let (leeway, invariants) = (draft.helpful.leeway(), draft.invariants.clone());
+        let invariants = draft.invariants.clone();
         let Some(Pruned { components, formulas }) = prune(draft, formulas)? else {
             self.setbacks += 1;
             if self.setbacks >= SETBACKS {
@@ -174,7 +173,6 @@ impl Driver<'_, '_> {
         if self.deadline.passed() {
             return Ok(Next::Stop);
         }
-        draft.helpful.allow(leeway);
         draft.invariants = invariants;
 
         let settled = self.settle(&mut candidate, Patience::BRIEF);
@@ -195,7 +193,7 @@ impl Driver<'_, '_> {
                 {
                     return Ok(Next::Done(proof));
                 }
-                if goes_on && !leeway.lapses {
+                if goes_on && may_restart {
                     return Ok(Next::Restart);
                 }
                 goes_on

@@ -5,7 +5,7 @@ use kernel::{Result, Term};
 use syntax::Rank;
 
 use super::draft::Draft;
-use crate::synthesis::helpful::{Helpful, Leeway};
+use crate::synthesis::helpful::Helpful;
 use crate::synthesis::invariants::minimise;
 use crate::synthesis::materials::Materials;
 use crate::synthesis::rankings::{Component, ranks_of};
@@ -21,7 +21,7 @@ pub struct Pruned {
 }
 
 /// `None` if the argument fails on the large instance. The draft keeps its whole ranking, but only
-/// the invariants, and the leave to lapse, that the result needs.
+/// the invariants that the result needs.
 pub fn prune(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
     // No more invariants: they would cost more than the component that they save.
     let literals = draft.invariants.allow(0);
@@ -39,17 +39,9 @@ pub fn prune(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
 }
 
 /// Drops components as far as the samples allow, and starts again with each counterexample.
-fn fewer_components(draft: &mut Draft, mut formulas: Vec<Term>) -> Result<Option<Pruned>> {
+fn fewer_components(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
     let Draft { materials, invariants, ranking, helpful, .. } = draft;
-    let (all, leeway) = (ranking.components(), helpful.leeway());
-    // A proof without lemmas is easier to read.
-    if leeway.lapses {
-        helpful.allow(Leeway { lapses: false, ..leeway });
-        match helpful.find(materials, invariants, &ranks_of(all))? {
-            Some(steady) => formulas = steady,
-            None => helpful.allow(leeway),
-        }
-    }
+    let all = ranking.components();
     // Those that the fewest steps reduce go first.
     let mut order: Vec<usize> = (0..all.len()).rev().filter(|&index| all[index].found).collect();
     let steps = materials.samples.steps().list().to_vec();

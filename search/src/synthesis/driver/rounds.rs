@@ -7,8 +7,6 @@ pub struct Round {
     /// Literals in a found invariant, and in a conjunction of a `helpful` formula.
     pub clause: usize,
     pub cube: usize,
-    /// Whether an assumption may cease to be helpful when another step reduces the rank.
-    pub lapses: bool,
     /// How many tiers are open.
     pub tiers: usize,
     /// Whether a component must reduce a step of a real run. Other steps may yet be ruled out.
@@ -19,28 +17,14 @@ pub struct Round {
     pub lasso: Option<Depth>,
 }
 
-pub const ROUNDS: [Round; 7] = [
-    Round { clause: 1, cube: 3, lapses: false, tiers: 5, reached_only: true, steps: 0, lasso: None },
-    Round { clause: 3, cube: 3, lapses: false, tiers: 7, reached_only: true, steps: 100, lasso: None },
-    Round {
-        clause: 5,
-        cube: 4,
-        lapses: false,
-        tiers: 10,
-        reached_only: false,
-        steps: 100,
-        lasso: Some(Depth::Medium),
-    },
-    Round { clause: 5, cube: 4, lapses: true, tiers: 10, reached_only: false, steps: 0, lasso: None },
-    Round { clause: 5, cube: 4, lapses: true, tiers: 15, reached_only: false, steps: 100, lasso: None },
-    Round {
-        clause: 6,
-        cube: 5,
-        lapses: true,
-        tiers: 19,
-        reached_only: false,
-        steps: 200,
-        lasso: Some(Depth::Deep),
-    },
-    Round { clause: 6, cube: 6, lapses: true, tiers: 23, reached_only: false, steps: 300, lasso: None },
+pub const ROUNDS: [Round; 6] = [
+    Round { clause: 1, cube: 3, tiers: 5, reached_only: true, steps: 0, lasso: None },
+    Round { clause: 3, cube: 3, tiers: 7, reached_only: true, steps: 100, lasso: None },
+    Round { clause: 5, cube: 4, tiers: 10, reached_only: false, steps: 100, lasso: Some(Depth::Medium) },
+    Round { clause: 5, cube: 4, tiers: 15, reached_only: false, steps: 100, lasso: None },
+    Round { clause: 6, cube: 5, tiers: 19, reached_only: false, steps: 200, lasso: Some(Depth::Deep) },
+    Round { clause: 6, cube: 6, tiers: 23, reached_only: false, steps: 300, lasso: None },
 ];
+
+/// The rounds after this one widen little but the ranking.
+pub const LAST_GENERAL: usize = 2;

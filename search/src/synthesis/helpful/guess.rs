@@ -1,8 +1,8 @@
 //! Guesses `helpful` formulas from the samples.
 //!
 //! Each is a disjunction of conjunctions. A conjunction must fail wherever the assumption is met
-//! without reducing the rank, and may stop holding only when the assumption is met or an earlier
-//! conjunction holds. They are added until one holds in every waiting state.
+//! without reducing the rank, and may stop holding only when the assumption is met, the rank falls or
+//! an earlier conjunction holds. They are added until one holds in every waiting state.
 
 use std::rc::Rc;
 
@@ -10,7 +10,6 @@ use kernel::{Result, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Rank;
 
-use super::Leeway;
 use crate::finite::{Lanes, World, all_lanes};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, SampledStep, Wait};
@@ -31,7 +30,7 @@ impl CubeChooser {
     pub fn new(terms: &Terms, wait: &Wait) -> CubeChooser {
         let meetings = wait.assumptions.iter().map(|assumption| Meetings {
             sorts: assumption.sorts.clone(),
-            may_lapse: assumption.may_lapse,
+            owed: assumption.owed,
             lanes: Lanes::new(terms, [assumption.met], wait.params.len(), &assumption.sorts),
             known: FxHashMap::default(),
         });
@@ -51,14 +50,13 @@ impl CubeChooser {
         &mut self,
         materials: &mut Materials,
         ranks: &[Rank],
-        leeway: Leeway,
+        literals: usize,
     ) -> Result<Option<Vec<Term>>> {
         let unreduced = materials.samples.unreduced(materials.terms, ranks).0.into_iter().collect();
-        let covers =
-            self.meetings.iter_mut().map(|meetings| meetings.cover(materials, &unreduced, leeway.lapses));
+        let covers = self.meetings.iter_mut().map(|meetings| meetings.cover(materials, &unreduced));
         let mut covers = covers.collect::<Result<Vec<_>>>()?;
         let cube_for = |materials: &mut Materials, covers: &[Cover], situation, stable| {
-            cheapest_cube(materials, covers, situation, stable, leeway.literals)
+            cheapest_cube(materials, covers, situation, stable, literals)
         };
         if let Some(stuck) =
             self.stuck_at.filter(|&stuck| materials.samples.pool(Pool::Waiting).contains(stuck))
@@ -109,22 +107,18 @@ impl CubeChooser {
 /// At which tuples each step meets an assumption.
 struct Meetings {
     sorts: Vec<Sort>,
-    may_lapse: bool,
+    owed: Option<Term>,
     lanes: Lanes,
     known: FxHashMap<SampledStep, u64>,
 }
 
 impl Meetings {
-    fn cover(
-        &mut self,
-        materials: &mut Materials,
-        unreduced: &FxHashSet<SampledStep>,
-        lapses: bool,
-    ) -> Result<Cover> {
+    fn cover(&mut self, materials: &mut Materials, unreduced: &FxHashSet<SampledStep>) -> Result<Cover> {
         let Materials { terms, samples, vocabulary, .. } = materials;
-        let (scope, may_lapse) = (vocabulary.scope(terms, &self.sorts)?, lapses && self.may_lapse);
+        let scope = vocabulary.scope(terms, &self.sorts)?;
+        let owed = self.owed.map(|formula| (formula, vocabulary[scope].literal(formula)));
         let (mut useless, mut unmet) = (FxHashSet::default(), FxHashSet::default());
-        for &step in samples.steps().list() {
+        for &step in samples.steps().list().iter().filter(|step| unreduced.contains(step)) {
             let met = *self.known.entry(step).or_insert_with(|| {
                 let (before, after) = (samples.situation(step.before), samples.situation(step.after));
                 self.lanes.masks(World { next: &after.state, ..before.world() })[0]
@@ -133,17 +127,20 @@ impl Meetings {
                 vocabulary[scope].points(samples, step.before),
                 vocabulary[scope].points(samples, step.after),
             );
-            let is_unreduced = unreduced.contains(&step);
             for (tuple, (&from, &to)) in before.iter().zip(&*after).enumerate() {
+                if !is_owed(owed, &from) {
+                    continue;
+                }
                 if met >> tuple & 1 == 1 {
-                    useless.extend(is_unreduced.then_some(from));
-                } else if from != to && (is_unreduced || !may_lapse) {
+                    useless.insert(from);
+                } else if from != to {
                     unmet.insert((from, to));
                 }
             }
         }
         Ok(Cover {
             scope,
+            owed,
             useless: useless.into_iter().collect(),
             unmet: unmet.into_iter().collect(),
             cubes: Vec::new(),
@@ -151,9 +148,18 @@ impl Meetings {
     }
 }
 
+/// The temporal formula that is awaited, if one is, and the scope's literal for it, if it has one.
+type Owed = Option<(Term, Option<Literal>)>;
+
+/// Only what is owed can be helpful.
+fn is_owed(owed: Owed, point: &Point) -> bool {
+    owed.is_none_or(|(_, literal)| literal.is_some_and(|literal| literal.holds(point)))
+}
+
 /// What the samples ask of one assumption's formula, and the conjunctions chosen so far.
 struct Cover {
     scope: ScopeId,
+    owed: Owed,
     useless: Vec<Point>,
     unmet: Vec<(Point, Point)>,
     cubes: Vec<Vec<Literal>>,
@@ -161,7 +167,8 @@ struct Cover {
 
 impl Cover {
     fn covers(&self, point: &Point) -> bool {
-        self.cubes.iter().any(|cube| cube.iter().all(|literal| literal.holds(point)))
+        is_owed(self.owed, point)
+            && self.cubes.iter().any(|cube| cube.iter().all(|literal| literal.holds(point)))
     }
 
     fn points(&self, materials: &mut Materials, situation: usize) -> Rc<[Point]> {
@@ -176,7 +183,11 @@ impl Cover {
                 cube.iter().map(|&literal| scope.formula(terms, literal)).collect::<Result<Vec<_>>>()?;
             cases.push(terms.and(literals)?);
         }
-        terms.or(cases)
+        let (some, truth) = (terms.or(cases)?, terms.and([])?);
+        match self.owed.filter(|_| !self.cubes.is_empty()) {
+            Some((owed, _)) => terms.and([owed].into_iter().chain((some != truth).then_some(some))),
+            None => Ok(some),
+        }
     }
 }
 
@@ -211,7 +222,7 @@ fn cheapest_cube(
             targets: targets.len(),
         };
         let mut tried = FxHashSet::default();
-        for target in targets.iter().filter(|&target| tried.insert(target)) {
+        for target in targets.iter().filter(|&target| is_owed(cover.owed, target) && tried.insert(target)) {
             let below = best.as_ref().map_or(u32::MAX, |(_, cube)| cube.cost);
             best = separate(&demands, target, most, below).map(|cube| (assumption, cube)).or(best);
             if best.is_some() && !stable {

@@ -1,14 +1,6 @@
 //! Finds `helpful` formulas for a ranking, or checks the written ones.
-//!
-//! | Module | Job |
-//! | --- | --- |
-//! | `guess` | Formulas that fit the samples. |
-//! | `lapses` | Lemmas for an assumption that stops being helpful when the rank falls. |
 
 mod guess;
-mod lapses;
-
-pub(super) use lapses::{LAPSE_SUFFIX, lapse_lemmas};
 
 use std::rc::Rc;
 
@@ -24,39 +16,22 @@ use guess::CubeChooser;
 /// Guesses for one ranking.
 const GUESSES: usize = 60;
 
-/// What the formulas may be like.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Leeway {
-    /// In one conjunction.
-    pub literals: usize,
-    /// Whether an assumption may cease to be helpful when another step reduces the rank.
-    pub lapses: bool,
-}
-
 /// A list of formulas has one for each assumption, and a list of ranks stands for their `lex`.
 pub struct Helpful {
     wait: Rc<Wait>,
-    leeway: Leeway,
+    /// The most literals in one conjunction.
+    literals: usize,
     chooser: CubeChooser,
     wasted_step: Option<SampledStep>,
 }
 
 impl Helpful {
     pub fn new(terms: &Terms, wait: Rc<Wait>) -> Helpful {
-        Helpful {
-            chooser: CubeChooser::new(terms, &wait),
-            wait,
-            leeway: Leeway::default(),
-            wasted_step: None,
-        }
+        Helpful { chooser: CubeChooser::new(terms, &wait), wait, literals: 0, wasted_step: None }
     }
 
-    pub fn leeway(&self) -> Leeway {
-        self.leeway
-    }
-
-    pub fn allow(&mut self, leeway: Leeway) {
-        self.leeway = leeway;
+    pub fn allow(&mut self, literals: usize) {
+        self.literals = literals;
     }
 
     pub fn is_written(&self) -> bool {
@@ -85,7 +60,7 @@ impl Helpful {
         }
         let mut guessed = FxHashSet::default();
         while guessed.len() < GUESSES && !materials.deadline.passed() {
-            let Some(guess) = self.chooser.guess(materials, ranks, self.leeway)? else { break };
+            let Some(guess) = self.chooser.guess(materials, ranks, self.literals)? else { break };
             if !guessed.insert(guess.clone()) {
                 break;
             }
@@ -132,7 +107,7 @@ impl Helpful {
     pub fn are_in_sight(&mut self, materials: &mut Materials, ranks: &[Rank]) -> Result<bool> {
         match &self.wait.helpful {
             Some(written) => self.fit_samples(materials, ranks, written),
-            None => Ok(self.chooser.guess(materials, ranks, self.leeway)?.is_some()),
+            None => Ok(self.chooser.guess(materials, ranks, self.literals)?.is_some()),
         }
     }
 
@@ -169,8 +144,10 @@ impl Helpful {
             queries.push(Query { unreduced: ranks, ..Query::step(vec![helps, assumption.met]) });
             let (unmet, unhelpful) = (terms.not(assumption.met)?, terms.not(helps)?);
             if helps != truth {
-                let unreduced = if self.leeway.lapses && assumption.may_lapse { ranks } else { &[] };
-                queries.push(Query { unreduced, ..Query::step(vec![helps, unmet, terms.prime(unhelpful)?]) });
+                queries.push(Query {
+                    unreduced: ranks,
+                    ..Query::step(vec![helps, unmet, terms.prime(unhelpful)?])
+                });
             }
             let own = terms.params(self.wait.params.len(), &assumption.sorts)?;
             none_helps.push(terms.forall(&own, unhelpful)?);

@@ -207,9 +207,10 @@ impl Invariants {
         let system = materials.sampler.system();
         let (start, assumed) = match system.wait_in(pool) {
             None => (vec![system.dynamics.init, fails], None),
-            Some(wait) => {
-                (vec![wait.whenever, wait.waits_now, fails], (!wait.from_start).then_some(Pool::Reached))
-            }
+            Some(wait) => (
+                vec![wait.whenever, wait.waits_now, fails],
+                (!wait.is_self_contained).then_some(Pool::Reached),
+            ),
         };
         let start = Query::state(start);
         let at_start = match assumed {

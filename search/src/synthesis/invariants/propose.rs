@@ -42,7 +42,7 @@ pub fn propose(
     let Some((scope, cube)) = best else { return Ok(None) };
     // A clause that is true of all reachable states is of more use as an invariant.
     let mut pool = pool;
-    if sampler.system().wait_in(pool).is_some_and(|wait| !wait.from_start) {
+    if sampler.system().wait_in(pool).is_some_and(|wait| !wait.is_self_contained) {
         let (atoms, reached) = vocabulary[scope].survey(samples, Pool::Reached);
         let has_params = cube.iter().any(|literal| atoms[literal.atom].has_params);
         if !has_params && !reached.list().iter().any(|point| cube.iter().all(|literal| literal.holds(point)))

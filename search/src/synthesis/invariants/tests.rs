@@ -33,7 +33,7 @@ fn lock(safety: &str) -> Model {
 }
 
 fn materials(model: &mut Model) -> Materials<'_> {
-    let system = WrittenSystem::new(&mut model.terms, &model.statement, &model.proof).unwrap();
+    let system = WrittenSystem::new(&mut model.terms, &model.statement, &model.proof, None).unwrap();
     let visible = Visible::new(model, None);
     Materials::new(&mut model.terms, system, visible, 0, &forever()).unwrap()
 }

@@ -47,7 +47,7 @@ pub fn frontier(pursuit: &mut Pursuit, gap: &Gap, dearest: u32) -> Result<Option
             for rank in forms {
                 let changes = pursuit.materials.samples.changes(pursuit.materials.terms, &rank, &refuting);
                 let survives = changes.iter().all(|change| change.conserved);
-                if !survives || pursuit.is_banned(&rank) || !pursuit.reduces_any(&rank, &gap.steps) {
+                if !survives || pursuit.is_barred(&rank) || !pursuit.reduces_any(&rank, &gap.steps) {
                     continue;
                 }
                 if let Some(step) = pursuit.grows(gap.earlier, &rank)? {
@@ -59,7 +59,7 @@ pub fn frontier(pursuit: &mut Pursuit, gap: &Gap, dearest: u32) -> Result<Option
                 let foremost = pursuit.materials.terms.and([member, is_first])?;
                 pursuit.materials.vocabulary.learn(sorts, &[foremost, preceded]);
                 let mut offer = pursuit.offer(rank, gap);
-                offer.fact = Some(least_fact(pursuit.materials, sorts, order, member)?);
+                offer.fact = least_fact(pursuit.materials, sorts, order, member)?;
                 return Ok(Some(offer));
             }
         }
@@ -67,15 +67,17 @@ pub fn frontier(pursuit: &mut Pursuit, gap: &Gap, dearest: u32) -> Result<Option
     Ok(None)
 }
 
-/// That the set has a first element, unless it is empty.
-fn least_fact(materials: &mut Materials, sorts: &[Sort], order: Term, member: Term) -> Result<Fact> {
+/// That the set has a first element, unless it is empty. In an infinite sort that may not be evident.
+fn least_fact(materials: &mut Materials, sorts: &[Sort], order: Term, member: Term) -> Result<Option<Fact>> {
     let (terms, params) = (&mut *materials.terms, materials.sampler.system().params());
     let first = params.len();
     let kept =
         if [order, member].iter().any(|&term| mentions_params(terms, term, first)) { first } else { 0 };
     let (from, to) = (terms.params(first, &sorts.repeat(2))?, terms.params(kept, &sorts.repeat(2))?);
     let (order, member) = (terms.replace(order, &from, &to)?, terms.replace(member, &from, &to)?);
-    Ok(Fact::Least { params: params[..kept].to_vec(), tuple: binders(0, sorts), order, member })
+    let (params, tuple) = (params[..kept].to_vec(), binders(0, sorts));
+    let is_evident = kernel::least_element(terms, &params, &tuple, order, member).is_ok();
+    Ok(is_evident.then_some(Fact::Least { params, tuple, order, member }))
 }
 
 /// That some member is below the variable; and that one is below it or is it.

@@ -3,14 +3,17 @@
 
 use std::sync::atomic::Ordering;
 
-use kernel::{Fact, Result, Term};
+use kernel::{Fact, Format, Result, Set, Term, Terms, ranking_in};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
+use super::finished;
 use super::predicates::{Breadth, Enumeration, Judge, KEPT, Trial, assess, trials};
 use super::shapes::{is_counting, simplest};
 use crate::base::control::Progress;
-use crate::finite::measure::measured_terms;
+use crate::base::is_unbounded;
+use crate::finite::measure::{Anatomy, anatomy, measured_terms};
+use crate::finite::sorts_of;
 use crate::synthesis::invariants::Invariants;
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query, SampledStep};
@@ -19,6 +22,8 @@ use crate::synthesis::vocabulary::ScopeId;
 /// Counterexamples after which the formulas are gone through afresh, and how often that is done.
 const REFUTATIONS: usize = 25;
 const RESCANS: usize = 8;
+/// The trials in which a set must lie within a finite one.
+const CONFINING: usize = 48;
 
 /// A place in the ranking, and the steps that reach it, each with whether it is still unreduced.
 pub struct Gap<'a> {
@@ -105,8 +110,12 @@ impl Pursuit<'_, '_> {
                     shapes &= !shape;
                     let formula =
                         candidate.predicate.formula(self.materials.terms, &self.materials.vocabulary[id])?;
-                    let rank = family.rank(self.materials, shape, formula)?;
-                    if self.is_banned(&rank) || !self.reduces_any(&rank, &steps) {
+                    let mut rank = family.rank(self.materials, shape, formula)?;
+                    if !self.is_founded(&rank) {
+                        let confined = self.confined(id, formula, &all)?;
+                        rank = family.rank(self.materials, shape, confined)?;
+                    }
+                    if self.is_barred(&rank) || !self.reduces_any(&rank, &steps) {
                         continue;
                     }
                     let Some(step) = self.grows(gap.earlier, &rank)? else { return Ok(Some(rank)) };
@@ -143,8 +152,56 @@ impl Pursuit<'_, '_> {
         )
     }
 
-    pub fn is_banned(&self, rank: &Rank) -> bool {
-        self.banned.contains(&measured_terms(rank))
+    /// Whether it is banned, or the kernel would refuse it.
+    pub fn is_barred(&mut self, rank: &Rank) -> bool {
+        self.banned.contains(&measured_terms(rank)) || !self.is_founded(rank)
+    }
+
+    /// On a small instance every ranking is well-founded, so the kernel is asked.
+    fn is_founded(&mut self, rank: &Rank) -> bool {
+        let Materials { terms, sampler, .. } = self.materials;
+        !counts_unbounded(terms, rank)
+            || finished(terms, vec![rank.clone()])
+                .and_then(|tree| {
+                    ranking_in(
+                        Format::NEWEST,
+                        terms,
+                        &tree,
+                        &sorts_of(sampler.system().params()),
+                        u32::MAX,
+                        &[],
+                    )
+                })
+                .is_ok()
+    }
+
+    /// The formula, with each variable of an infinite sort kept to a finite set in which the trials have it anyway.
+    fn confined(&mut self, id: ScopeId, formula: Term, trials: &[Trial]) -> Result<Term> {
+        let first = self.materials.first();
+        let Materials { terms, samples, vocabulary, .. } = self.materials;
+        let (variables, theory) = (terms.params(first, vocabulary[id].sorts())?, terms.theory());
+        let known: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
+        let mut parts = vec![formula];
+        for &variable in &variables {
+            let (sort, so_far) = (terms.sort(variable), terms.and(parts.clone())?);
+            if variables.len() > 1 && kernel::check_finite_set(terms, &known, so_far, &variables).is_ok() {
+                break;
+            }
+            for &set in
+                vocabulary.confinements(sort).iter().filter(|_| is_unbounded(terms, sort)).collect::<Vec<_>>()
+            {
+                let own = terms.params(first, &[sort])?;
+                let member = terms.replace(set, &own, &[variable])?;
+                let within = terms.implies(formula, member)?;
+                let within = terms.forall(&variables, within)?;
+                if trials.iter().take(CONFINING).all(|trial| samples.holds(terms, within, trial.step.before))
+                {
+                    parts.push(member);
+                    break;
+                }
+            }
+        }
+        terms.and(parts)
     }
 
     /// The component, with what it achieves in the gap.
@@ -154,4 +211,12 @@ impl Pursuit<'_, '_> {
         let changes = self.materials.samples.changes(self.materials.terms, &rank, &wanted);
         Offer { reduces: changes.iter().filter(|change| change.reduced).count(), rank, fact: None }
     }
+}
+
+fn counts_unbounded(terms: &Terms, rank: &Rank) -> bool {
+    let Rank::Node(constructor, parts) = rank else { return false };
+    let Anatomy { tuple, measured, .. } = anatomy(constructor);
+    let mut sorts =
+        tuple.iter().map(|binder| binder.sort).chain(measured.iter().map(|&term| terms.sort(term)));
+    sorts.any(|sort| is_unbounded(terms, sort)) || parts.iter().any(|part| counts_unbounded(terms, part))
 }

@@ -6,7 +6,7 @@ use super::grounding::{CONFLICTS, Grounding, Query};
 use super::system::WrittenSystem;
 use crate::base::control::Deadline;
 use crate::finite::measure::is_unwieldy;
-use crate::finite::{Finder, Structure, open_sorts, size_vectors, uniform_sizes};
+use crate::finite::{Finder, Structure, open_sorts, size_vectors, uniform_sizes, with_headroom};
 
 /// The clauses of old queries slow every answer down, so a solver is replaced after this many.
 const QUERIES: usize = 150;
@@ -72,6 +72,7 @@ impl SmallInstances {
                 .flat_map(|wait| &wait.assumptions)
                 .any(|assumption| is_wide(&assumption.sorts));
         let enough = if wide { 3 } else { [1, 5, 4][open.len()] };
+        let headroom = |sort: usize| with_headroom(terms, Sort(sort as u32), 0);
         let mut widest = None;
         for largest in 1..=enough + 2 {
             let mut candidates = size_vectors(terms, &formulas, largest).into_iter().rev();
@@ -79,7 +80,7 @@ impl SmallInstances {
             else {
                 continue;
             };
-            let smallest = open.iter().map(|&sort| sizes[sort]).min().unwrap_or(enough);
+            let smallest = open.iter().map(|&sort| sizes[sort] - headroom(sort)).min().unwrap_or(enough);
             instances
                 .simulated
                 .push((sizes.clone(), if smallest >= enough.min(3) { 16 } else { 1 << (2 * smallest - 2) }));
@@ -96,7 +97,9 @@ impl SmallInstances {
             let (own, others) = if is_supply { (enough + 3, enough - 1) } else { (enough, 2) };
             for (own, others, share) in [(3, 1, 0), (own, others, if is_supply { 16 } else { 0 })] {
                 let mut sizes = uniform_sizes(terms, 1);
-                open.iter().for_each(|&other| sizes[other] = if other == sort { own } else { others });
+                open.iter().for_each(|&other| {
+                    sizes[other] = headroom(other) + if other == sort { own } else { others }
+                });
                 if instances.add(terms, system, &sizes, Reach::Usual) && share > 0 {
                     instances.simulated.push((sizes, share));
                 }
@@ -130,7 +133,10 @@ impl SmallInstances {
         let mut instance = SmallInstance::new(terms, system, sizes, reach, &self.deadline);
         let has_step = instance.grounding.has_step();
         if has_step {
-            if open_sorts(terms, &system.formulas()).iter().all(|sort| sizes[sort.0 as usize] <= 3) {
+            if open_sorts(terms, &system.formulas())
+                .iter()
+                .all(|&sort| sizes[sort.0 as usize] <= with_headroom(terms, sort, 3))
+            {
                 instance.reach = Reach::Small;
             }
             self.insert(instance);

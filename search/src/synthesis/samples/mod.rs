@@ -5,6 +5,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `system`, `wait` | What is written of the system; and of the wait for a goal. |
+//! | `eventualities` | The temporal formulas that a wait may await. |
 //! | `store` | The states and steps that every candidate is tried on before a solver sees it. |
 //! | `sampler` | Finds more of them, with the modules below. |
 //! | `grounding` | One step of one instance in a SAT solver, and the queries that it answers. |
@@ -12,6 +13,7 @@
 //! | `simulate` | Random runs. |
 //! | `window` | Finite instances of infinite sorts. |
 
+mod eventualities;
 mod grounding;
 mod instances;
 mod sampler;

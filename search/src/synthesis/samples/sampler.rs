@@ -146,7 +146,7 @@ mod tests {
 
     fn sampler(text: &str, seed: u64) -> (Terms, Sampler) {
         let mut model = syntax::parse(text).unwrap();
-        let system = WrittenSystem::new(&mut model.terms, &model.statement, &model.proof).unwrap();
+        let system = WrittenSystem::new(&mut model.terms, &model.statement, &model.proof, None).unwrap();
         let sampler = Sampler::new(&mut model.terms, system, seed, &forever()).unwrap();
         (model.terms, sampler)
     }

@@ -62,7 +62,7 @@ impl Simulator {
         let mut left = steps * self.share / 16;
         let from_start = system.wait.as_ref().filter(|wait| wait.from_start);
         let mut start = vec![system.dynamics.init];
-        start.extend(from_start.map(|wait| wait.waits_now));
+        start.extend(from_start.into_iter().flat_map(|wait| [wait.whenever, wait.waits_now]));
         while left > 0 {
             let Some(initial) = self.state(terms, &start, samples) else { return };
             samples.add_state(Pool::Reached, initial, true);

@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
-use kernel::{Binder, Fact, Op, Proof, Result, Statement, Term, Terms};
+use kernel::{Binder, Fact, Meaning, Op, Proof, Result, Statement, Symbol, Term, Terms};
+use rustc_hash::FxHashSet;
 
 use super::wait::Wait;
+use crate::base::symbols_in;
 use crate::base::trace::{Binding, Move, Trace};
 use crate::finite::{Dynamics, Evaluator, Structure, World, tuples};
 
@@ -22,19 +24,30 @@ pub struct WrittenSystem {
     pub dynamics: Dynamics,
     /// The statement's `safety`, then the proof's invariants.
     pub invariants: Vec<Term>,
+    /// The temporal symbols that nothing here depends on. They are given no meaning.
+    pub unrelated: Vec<Symbol>,
     /// Without one, only [`Pool::Reached`] is of use.
     pub wait: Option<Rc<Wait>>,
 }
 
 impl WrittenSystem {
-    pub fn new(terms: &mut Terms, statement: &Statement, proof: &Proof) -> Result<WrittenSystem> {
+    pub fn new(
+        terms: &mut Terms,
+        statement: &Statement,
+        proof: &Proof,
+        wait: Option<Rc<Wait>>,
+    ) -> Result<WrittenSystem> {
         let mut dynamics = Dynamics::new(terms, statement)?;
         for fact in &proof.facts {
             dynamics.axioms.extend(meaning(terms, fact)?);
         }
-        let invariants =
+        let invariants: Vec<Term> =
             statement.safety.iter().chain(&proof.invariants).map(|formula| formula.term).collect();
-        Ok(WrittenSystem { dynamics, invariants, wait: None })
+        let written = wait.iter().flat_map(|wait| wait.formulas());
+        let unrelated = unrelated(terms, written.chain(dynamics.axioms.iter().chain(&invariants).copied()));
+        dynamics.foresee(terms, statement, |symbol| !unrelated.contains(&symbol))?;
+        dynamics.remember(terms, statement)?;
+        Ok(WrittenSystem { dynamics, invariants, unrelated, wait })
     }
 
     /// The wait, if it bears on the pool.
@@ -84,6 +97,22 @@ impl WrittenSystem {
             loops_to: None,
         })
     }
+}
+
+/// The temporal symbols that the formulas do not depend on.
+fn unrelated(terms: &Terms, formulas: impl Iterator<Item = Term>) -> Vec<Symbol> {
+    let mut needed: FxHashSet<Symbol> = formulas.flat_map(|formula| symbols_in(terms, formula)).collect();
+    let mut others = Vec::new();
+    for (&symbol, meaning) in terms.theory().meanings.iter().rev() {
+        match *meaning {
+            Meaning::Until { left, right } if needed.contains(&symbol) => {
+                needed.extend([left, right].into_iter().flat_map(|part| symbols_in(terms, part)));
+            }
+            Meaning::Until { .. } => others.push(symbol),
+            _ => {}
+        }
+    }
+    others
 }
 
 /// What a fact says of the symbol that it introduces, if it introduces one.

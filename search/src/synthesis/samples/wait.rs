@@ -1,23 +1,27 @@
 //! What is written of the wait for a goal, as formulas for finite instances.
 
-use kernel::{Binder, Op, Result, Sort, Tense, Term, Terms};
+use kernel::{Binder, Meaning, Op, Result, Sort, Tense, Term, Terms};
 use syntax::{Model, Plan, Rank, Sketch, subterms};
 
+use super::eventualities::eventualities;
+use crate::base::hypotheses;
+use crate::finite::measure::measured_terms;
 use crate::finite::sorts_of;
 
 /// A fairness assumption. Its parameters follow the property's.
 pub struct Assumption {
     pub sorts: Vec<Sort>,
     pub met: Term,
-    /// Whether a lemma can weaken it, for which it must not mention the property's parameters.
-    pub may_lapse: bool,
+    /// If it is no assumption of the property, the temporal formula whose fulfilment it awaits.
+    pub owed: Option<Term>,
 }
 
 pub struct Wait {
     pub params: Vec<Binder>,
     pub whenever: Term,
-    /// Whether `whenever` is the initial condition.
+    /// Whether `whenever` implies the initial condition; and whether no invariant can then add to it.
     pub from_start: bool,
+    pub is_self_contained: bool,
     pub eventually: Term,
     /// The goal is not reached in this state; and not by this step.
     pub waits_now: Term,
@@ -28,35 +32,29 @@ pub struct Wait {
     pub schedulers: Vec<Term>,
     /// What the sketch says of the proof.
     pub pending: Vec<Term>,
+    /// One for each assumption, in its scope.
     pub helpful: Option<Vec<Term>>,
     pub rank: Rank,
 }
 
 impl Wait {
     /// `None` if the sketch is a chain, which leaves the waiting to other arguments.
-    pub fn new(terms: &mut Terms, model: &Model, sketch: &Sketch, init: Term) -> Result<Option<Wait>> {
-        let Plan::Ranked { pending, helpful, rank } = sketch.plan.clone() else { return Ok(None) };
+    pub fn new(terms: &mut Terms, model: &Model, sketch: &Sketch) -> Result<Option<Wait>> {
+        let Plan::Ranked { pending, mut helpful, rank } = sketch.plan.clone() else { return Ok(None) };
         let (statement, property) = (&model.statement, &sketch.property);
         let fairness = property.fairness.iter();
         let mut assumptions: Vec<Assumption> = fairness
-            .map(|fair| {
-                let may_lapse = !mentions_params(terms, fair.formula, property.params.len());
-                Assumption { sorts: sorts_of(&fair.params), met: fair.formula, may_lapse }
-            })
+            .map(|fair| Assumption { sorts: sorts_of(&fair.params), met: fair.formula, owed: None })
             .collect();
         for &used in &sketch.uses {
             let used = &model.sketches[used as usize].property;
             let sorts = sorts_of(&used.params);
             let own = terms.params(property.params.len(), &sorts)?;
-            assumptions.push(Assumption {
-                sorts,
-                met: terms.substitute(used.eventually, &own)?,
-                may_lapse: false,
-            });
+            assumptions.push(Assumption { sorts, met: terms.substitute(used.eventually, &own)?, owed: None });
         }
         let truth = terms.and([])?;
         if assumptions.is_empty() {
-            assumptions.push(Assumption { sorts: Vec::new(), met: truth, may_lapse: false });
+            assumptions.push(Assumption { sorts: Vec::new(), met: truth, owed: None });
         }
         let is_scheduler = |&term: &Term| {
             let node = terms.node(term);
@@ -69,10 +67,31 @@ impl Wait {
             one_state.flat_map(|fair| subterms(terms, [fair.formula])).filter(is_scheduler).collect();
         let waiting = terms.not(property.eventually)?;
         let two_state = terms.tense(waiting) == Tense::Step;
+        let (first, init) = (property.params.len(), terms.and(statement.inits.iter().map(|init| init.term))?);
+        let whenever = property.whenever.unwrap_or(init);
+        let awaited = match &mut helpful {
+            Some(written) => {
+                written[assumptions.len()..].iter_mut().map(|helps| opened(terms, helps, first)).collect()
+            }
+            None => {
+                let asserted = assumptions.iter().map(|assumption| assumption.met).chain([whenever, waiting]);
+                eventualities(terms, asserted.chain(pending.iter().copied()).collect(), first)
+            }
+        };
+        for (owed, sorts) in awaited? {
+            assumptions.push(Assumption { sorts, met: kernel::fulfilled(terms, owed)?, owed: Some(owed) });
+        }
+        let conjuncts = hypotheses(terms, whenever);
+        let inits = hypotheses(terms, init);
+        let from_start =
+            whenever == init || !inits.is_empty() && inits.iter().all(|init| conjuncts.contains(init));
+        let has_ghosts =
+            terms.theory().meanings.values().any(|meaning| matches!(meaning, Meaning::Ghost { .. }));
         Ok(Some(Wait {
             params: property.params.clone(),
-            whenever: property.whenever.unwrap_or(init),
-            from_start: property.whenever.is_none(),
+            whenever,
+            from_start,
+            is_self_contained: from_start && !has_ghosts,
             eventually: property.eventually,
             waits_now: if two_state { truth } else { waiting },
             waits_on: if two_state { waiting } else { terms.prime(waiting)? },
@@ -83,6 +102,42 @@ impl Wait {
             rank,
         }))
     }
+
+    /// All that is written of the wait.
+    pub fn formulas(&self) -> impl Iterator<Item = Term> {
+        let sketched = self.pending.iter().chain(self.helpful.iter().flatten()).copied();
+        let assumed = self.assumptions.iter().map(|assumption| assumption.met);
+        [self.whenever, self.eventually]
+            .into_iter()
+            .chain(assumed)
+            .chain(sketched)
+            .chain(measured_terms(&self.rank))
+    }
+
+    /// A formula for each assumption, as the kernel takes them.
+    pub fn closed(&self, terms: &mut Terms, formulas: Vec<Term>) -> Result<Vec<Term>> {
+        let (mut closed, never) = (Vec::new(), terms.or([])?);
+        for (assumption, helps) in self.assumptions.iter().zip(formulas) {
+            if assumption.owed.is_none() {
+                closed.push(helps);
+            } else if helps != never {
+                let own = terms.params(self.params.len(), &assumption.sorts)?;
+                closed.push(terms.forall(&own, helps)?);
+            }
+        }
+        Ok(closed)
+    }
+}
+
+/// Takes the quantifier off an `await` line. Returns what it awaits, and the sorts of its variables.
+fn opened(terms: &mut Terms, helps: &mut Term, first: usize) -> Result<(Term, Vec<Sort>)> {
+    let mut sorts = Vec::new();
+    if let Op::Forall(bound) = terms.node(*helps).op.clone() {
+        let own = terms.params(first, &bound)?;
+        (*helps, sorts) = (terms.instantiate(*helps, &own)?, bound);
+    }
+    let node = terms.node(*helps);
+    Ok((if node.op == Op::And { node.args[0] } else { *helps }, sorts))
 }
 
 /// Whether the term has one of the first `count` `Param`s.

@@ -6,7 +6,7 @@ use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
-use super::scope::{ATOMS, Atom};
+use super::scope::{ATOMS, Atom, CHEAPEST};
 use super::templates::Template;
 use super::visible::Visible;
 use crate::finite::{Lanes, all_lanes};
@@ -23,6 +23,8 @@ pub struct AtomSource {
     pub params: Vec<Term>,
     /// An atom that mentions one of these costs more.
     pub schedulers: Vec<Term>,
+    /// The awaited formulas, with their variables' sorts. Each is an atom whatever else means the same.
+    pub awaited: Vec<(Term, Vec<Sort>)>,
     /// Atoms that agree in all these situations are taken to be the same.
     pub probes: Vec<Rc<Situation>>,
 }
@@ -47,7 +49,10 @@ impl AtomSource {
             );
         }
         instances.sort_by_key(|&(cost, ..)| cost);
-        let (mut candidates, mut built) = (Vec::new(), FxHashSet::default());
+        let awaited = self.awaited.iter().filter(|(_, own)| own == sorts).map(|&(formula, _)| formula);
+        let mut built: FxHashSet<Term> = awaited.clone().collect();
+        let mut candidates: Vec<(Term, u32)> = awaited.map(|formula| (formula, CHEAPEST)).collect();
+        let required = candidates.len();
         for (cost, template, args) in instances.into_iter().take(CONSIDERED) {
             let formula = template.at(terms, first, &args)?;
             let is_scheduled = subterms(terms, [formula]).iter().any(|part| self.schedulers.contains(part));
@@ -67,7 +72,7 @@ impl AtomSource {
             let negate = rows.first().is_some_and(|row| row[index] & 1 == 1);
             let meaning =
                 rows.iter().zip(&truth).map(|(row, all)| if negate { row[index] ^ all } else { row[index] });
-            if atoms.len() < ATOMS && meanings.insert(meaning.collect()) {
+            if atoms.len() < ATOMS && (meanings.insert(meaning.collect()) || index < required) {
                 let used = subterms(terms, [formula]);
                 atoms.push(Atom {
                     formula,

@@ -7,10 +7,12 @@
 //! | `templates`, `orders` | The formulas and the strict orders that the model suggests. |
 //! | `guard` | What a step asks of the state that it leaves. |
 //! | `variables`, `atoms` | The lists of variables worth trying; the atoms over one of them. |
+//! | `confinements` | The finite sets within which a ranking may count over an infinite sort. |
 //! | `scope` | Those atoms and orders, with their values. |
 //! | `cubes` | Short conjunctions of atoms that separate points. |
 
 mod atoms;
+mod confinements;
 mod cubes;
 mod guard;
 mod orders;
@@ -28,9 +30,11 @@ use std::ops::{Index, IndexMut};
 
 use kernel::{Result, Sort, Term, Terms};
 
+use crate::base::is_countable;
 use crate::finite::sorts_of;
 use crate::synthesis::samples::{Probes, Situation, WrittenSystem};
 use atoms::{AtomSource, names};
+use confinements::Confinements;
 use orders::Orders;
 use templates::{Template, Templates};
 use variables::variable_lists;
@@ -42,6 +46,7 @@ pub struct ScopeId(usize);
 pub struct Vocabulary {
     quantified: Vec<Vec<Sort>>,
     aggregated: Vec<Vec<Sort>>,
+    confinements: Confinements,
     source: AtomSource,
     orders: Orders,
     scopes: Vec<Scope>,
@@ -52,9 +57,10 @@ impl Vocabulary {
     pub fn new(
         terms: &mut Terms,
         system: &WrittenSystem,
-        visible: Visible,
+        mut visible: Visible,
         probes: Probes,
     ) -> Result<Vocabulary> {
+        visible.hide(&system.unrelated);
         let params = terms.params(0, &sorts_of(system.params()))?;
         let schedulers = system.wait.as_ref().map_or(Vec::new(), |wait| wait.schedulers.clone());
         let mut templates = Templates::new(terms, system, visible.definitions())?;
@@ -72,14 +78,18 @@ impl Vocabulary {
         }
         let mut templates = templates.into_list();
         templates.retain(|template| visible.has(terms, template.formula));
-        let [quantified, aggregated] = [false, true].map(|finite| {
-            let mut lists = variable_lists(terms, finite);
+        let confinements = Confinements::new(terms, params.len(), &anchors)?;
+        let may_count = |sort| is_countable(terms, sort);
+        let [quantified, aggregated] = [&|_| true, &may_count as &dyn Fn(Sort) -> bool].map(|allowed| {
+            let mut lists = variable_lists(terms, allowed);
             lists.retain(|list| list.iter().all(|&sort| visible.has_sort(sort)));
             lists
         });
         let probes = [probes.typical, probes.others].concat();
-        let source = AtomSource { templates, visible, params, schedulers, probes };
-        Ok(Vocabulary { quantified, aggregated, source, orders, scopes: Vec::new() })
+        let assumptions = system.wait.iter().flat_map(|wait| &wait.assumptions);
+        let awaited = assumptions.filter_map(|one| Some((one.owed?, one.sorts.clone()))).collect();
+        let source = AtomSource { templates, visible, params, schedulers, awaited, probes };
+        Ok(Vocabulary { quantified, aggregated, confinements, source, orders, scopes: Vec::new() })
     }
 
     /// The lists of variables that an invariant may quantify, shortest first.
@@ -90,6 +100,11 @@ impl Vocabulary {
     /// The lists of variables that a ranking may aggregate, shortest first.
     pub fn aggregated(&self) -> &[Vec<Sort>] {
         &self.aggregated
+    }
+
+    /// Evidently finite sets of one variable, which follows the property's parameters.
+    pub fn confinements(&self, sort: Sort) -> &[Term] {
+        self.confinements.of(sort)
     }
 
     /// Cheapest first.

@@ -152,6 +152,14 @@ impl Scope {
         &self.orders
     }
 
+    /// The literal that is this very atom.
+    pub fn literal(&self, formula: Term) -> Option<Literal> {
+        self.atoms
+            .iter()
+            .position(|atom| atom.formula == formula)
+            .map(|atom| Literal { atom, positive: true })
+    }
+
     pub fn formula(&self, terms: &mut Terms, literal: Literal) -> Result<Term> {
         let atom = self.atoms[literal.atom].formula;
         if literal.positive { Ok(atom) } else { terms.not(atom) }

@@ -4,12 +4,12 @@ use kernel::{Sort, SortKind, Terms};
 use rustc_hash::FxHashSet;
 
 /// The lists of variables worth trying, shortest first: none, one, two, and as many as a mutable
-/// symbol relates. With `finite`, only those that a ranking may aggregate.
-pub fn variable_lists(terms: &Terms, finite: bool) -> Vec<Vec<Sort>> {
+/// symbol relates. Each is of a sort that is `allowed`.
+pub fn variable_lists(terms: &Terms, allowed: &dyn Fn(Sort) -> bool) -> Vec<Vec<Sort>> {
     let indexes = |sort: Sort| terms.symbols().iter().any(|decl| decl.args.contains(&sort));
     let is_stored = |sort: Sort| terms.symbols().iter().any(|decl| decl.result == sort);
     let wanted = |&sort: &Sort| match terms.sorts()[sort.0 as usize].kind {
-        SortKind::Any if finite => false,
+        _ if !allowed(sort) => false,
         SortKind::Enum(_) => indexes(sort),
         _ => sort != Sort::BOOL && (indexes(sort) || is_stored(sort)),
     };

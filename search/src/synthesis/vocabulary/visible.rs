@@ -17,6 +17,7 @@ impl Visible {
         let definitions =
             model.definitions.iter().zip(&origins.definitions).filter(|(_, origin)| !is_hidden(origin));
         let facts = model.proof.facts.iter().zip(&origins.facts).filter(|(_, origin)| is_hidden(origin));
+        let ghosts = origins.ghosts.iter().filter(|(_, origin)| is_hidden(origin));
         let sorts = (model.statement.sorts.len() as u32 + 1..).map(Sort).zip(&origins.sorts);
         let introduced = |(fact, _)| match fact {
             &Fact::Witness { symbol, .. } | &Fact::Define { symbol, .. } => Some(symbol),
@@ -24,9 +25,13 @@ impl Visible {
         };
         Visible {
             definitions: definitions.map(|(definition, _)| definition.clone()).collect(),
-            hidden_symbols: facts.filter_map(introduced).collect(),
+            hidden_symbols: facts.filter_map(introduced).chain(ghosts.map(|(&symbol, _)| symbol)).collect(),
             hidden_sorts: sorts.filter(|(_, origin)| is_hidden(origin)).map(|(sort, _)| sort).collect(),
         }
+    }
+
+    pub fn hide(&mut self, symbols: &[Symbol]) {
+        self.hidden_symbols.extend(symbols);
     }
 
     pub fn definitions(&self) -> &[Definition] {

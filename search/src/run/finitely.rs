@@ -1,0 +1,36 @@
+//! Whether a claim without a proof holds on every finite instance. No search for a trace can then
+//! succeed, and what is missing is an argument about infinite ones.
+
+use kernel::{Result, SortDecl, SortKind, Term, Terms};
+use syntax::Model;
+
+use super::argue::Run;
+use crate::base::control::{Deadline, Options};
+use crate::finite::naturals;
+use crate::premises::Ledger;
+
+/// Whether the property is proved once every sort is declared finite.
+pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Deadline) -> Result<bool> {
+    let is_open = |decl: &SortDecl| decl.kind == SortKind::Any;
+    let Some(last) = model.sketches.iter().position(|sketch| sketch.property.name == name) else {
+        return Ok(false);
+    };
+    if !model.statement.sorts.iter().any(is_open) || !naturals(&model.terms).is_empty() {
+        return Ok(false);
+    }
+    let mut variant = model.clone();
+    variant.terms = Terms::new(u64::MAX);
+    for decl in &model.terms.sorts()[1..] {
+        let kind = if is_open(decl) { SortKind::Finite } else { decl.kind.clone() };
+        variant.terms.declare_sort(SortDecl { kind, ..decl.clone() })?;
+    }
+    model.terms.symbols().iter().try_for_each(|decl| variant.terms.declare_symbol(decl.clone()).map(drop))?;
+    for node in (0..model.terms.count() as u32).map(|index| model.terms.node(Term(index))) {
+        variant.terms.add(node.op.clone(), node.args.clone())?;
+    }
+    variant.terms.theory_mut().clone_from(&model.terms.theory());
+    variant.sketches.truncate(last + 1);
+    let options = &Options { previous: None, ..options.clone() };
+    let (mut terms, mut ledger) = (variant.terms.clone(), Ledger::new(options));
+    Ok(Run::new(&variant, &mut terms, &mut ledger, deadline).establish(&[])?.is_none())
+}

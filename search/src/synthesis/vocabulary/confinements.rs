@@ -1,0 +1,41 @@
+//! The finite sets within which a ranking may count over an infinite sort.
+
+use kernel::{Op, Result, Sort, Term, Terms};
+
+use crate::finite::naturals;
+
+/// By sort, formulas in one variable.
+pub struct Confinements(Vec<Vec<Term>>);
+
+impl Confinements {
+    /// Each place of a finite set without parameters, and the numbers up to each of the `anchors`.
+    pub fn new(terms: &mut Terms, first: usize, anchors: &[(Term, u32)]) -> Result<Confinements> {
+        let mut all = vec![Vec::new(); terms.sorts().len()];
+        for set in terms.theory().finite.iter().map(|finite| &finite.set).filter(|set| set.params.is_empty())
+        {
+            let others = terms.params(first + 1, &set.sorts())?;
+            for (place, binder) in set.tuple.iter().enumerate() {
+                let mut args = others.clone();
+                args[place] = terms.params(first, &[binder.sort])?[0];
+                let mut member = terms.substitute(set.member, &args)?;
+                args.remove(place);
+                member = terms.exists(&args, member)?;
+                all[binder.sort.0 as usize].push(member);
+            }
+        }
+        for natural in naturals(terms) {
+            let variable = terms.params(first, &[natural.sort])?[0];
+            for &(anchor, _) in anchors {
+                if terms.sort(anchor) == natural.sort {
+                    let above = terms.add(Op::Now(natural.less), vec![anchor, variable])?;
+                    all[natural.sort.0 as usize].push(terms.not(above)?);
+                }
+            }
+        }
+        Ok(Confinements(all))
+    }
+
+    pub fn of(&self, sort: Sort) -> &[Term] {
+        &self.0[sort.0 as usize]
+    }
+}
