@@ -75,7 +75,7 @@ pub(crate) fn derive_all(
         let scope = derivation.terms.params(0, &set.sorts())?;
         derivation.terms.admit_formula(set.member, &scope, Tense::State)?;
     }
-    axioms.iter().chain(&laws.steps).try_for_each(|&formula| derivation.know(formula))?;
+    axioms.iter().chain(&laws.states).chain(&laws.steps).try_for_each(|&formula| derivation.know(formula))?;
     let (mut undefined, mut late) = (statement.symbols.len(), Vec::new());
     for (number, fact) in (0..).zip(&proof.facts) {
         late.extend(derivation.fact(number, fact, &mut undefined).map_err(within("fact", number + 1))?);

@@ -84,6 +84,8 @@ impl Theory {
 pub struct Laws {
     /// Of the first state.
     pub start: Vec<Term>,
+    /// Of every state.
+    pub states: Vec<Term>,
     /// Of every step.
     pub steps: Vec<Term>,
     /// By transition, of the steps that are taken to be its. Scope: its parameters.
@@ -127,13 +129,15 @@ fn add_laws(
     let args = terms.params(0, sorts)?;
     match *meaning {
         Meaning::Until { left, right } => {
-            let parts = [
-                earlier(terms, left, &args, Tense::Step, symbol.0)?,
-                terms.add(Op::Next(symbol), args.clone())?,
-            ];
-            let cases = [earlier(terms, right, &args, Tense::Step, symbol.0)?, terms.and(parts)?];
-            let value = terms.or(cases)?;
-            laws.steps.push(is(terms, Op::Now(symbol), &args, value)?);
+            let left = earlier(terms, left, &args, Tense::Step, symbol.0)?;
+            let right = earlier(terms, right, &args, Tense::Step, symbol.0)?;
+            for (again, list) in [(Op::Next(symbol), &mut laws.steps), (Op::Now(symbol), &mut laws.states)] {
+                let parts = [left, terms.add(again, args.clone())?];
+                let cases = [right, terms.and(parts)?];
+                let value = terms.or(cases)?;
+                list.push(is(terms, Op::Now(symbol), &args, value)?);
+            }
+            laws.states.pop_if(|law| terms.tense(*law) == Tense::Step);
         }
         Meaning::Ghost { start, ref updates } => {
             let start = earlier(terms, start, &args, Tense::State, symbol.0)?;

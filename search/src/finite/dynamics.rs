@@ -1,11 +1,12 @@
 //! A transition system, unrolled in a [`Finder`].
 
-use kernel::{Binder, Meaning, Op, Sort, Statement, Symbol, System, Term, Terms};
+use kernel::{Binder, Laws, Op, Sort, Statement, Symbol, System, Term, Terms};
 
 use super::circuit::{Answer, Bit};
 use super::finder::{Finder, Value};
 use super::naturals::with_headroom;
 use super::random::Random;
+use crate::base::symbols_in;
 use crate::base::trace::{Move, State};
 
 pub(crate) fn sorts_of(binders: &[Binder]) -> Vec<Sort> {
@@ -63,16 +64,19 @@ impl Dynamics {
         statement: &Statement,
         wanted: impl Fn(Symbol) -> bool,
     ) -> kernel::Result<()> {
-        let (theory, mut laws) = (terms.theory(), Vec::new());
-        let temporal = theory.meanings.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Until { .. }));
-        for ((&symbol, _), law) in temporal.zip(kernel::laws(terms, statement)?.steps) {
-            if wanted(symbol) {
-                let sorts = terms.symbols()[symbol.0 as usize].args.clone();
-                let args = terms.params(0, &sorts)?;
-                let owed = terms.add(Op::Now(symbol), args)?;
-                self.recurrences.push((kernel::fulfilled(terms, owed)?, sorts));
-                laws.push(law);
-            }
+        let Laws { mut states, steps: mut laws, .. } = kernel::laws(terms, statement)?;
+        // A meaning has only earlier symbols.
+        let subject = |terms: &Terms, law: Term| symbols_in(terms, law).into_iter().fold(Symbol(0), Symbol::max);
+        for list in [&mut states, &mut laws] {
+            list.retain(|&law| wanted(subject(terms, law)));
+        }
+        self.axioms.extend(states);
+        for &law in &laws {
+            let symbol = subject(terms, law);
+            let sorts = terms.symbols()[symbol.0 as usize].args.clone();
+            let args = terms.params(0, &sorts)?;
+            let owed = terms.add(Op::Now(symbol), args)?;
+            self.recurrences.push((kernel::fulfilled(terms, owed)?, sorts));
         }
         for (step, _) in &mut self.steps {
             *step = terms.and([&[*step], &laws[..]].concat())?;

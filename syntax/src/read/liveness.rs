@@ -77,7 +77,7 @@ impl Reader<'_> {
         (lemma.name, lemma.params) = (self.blocks[block].name.clone(), self.blocks[block].params.clone());
         let parts = [
             property.whenever.map_or_else(|| self.all_inits(span), Ok)?,
-            self.formula(&scope, chosen, Context::new("`fix`", Tense::State))?,
+            self.formula(&scope, chosen, Context::of_proof("`fix`"))?,
         ];
         lemma.whenever = Some(self.terms.and(parts).at(span)?);
         for line in &mut lemma.fairness {
@@ -91,7 +91,7 @@ impl Reader<'_> {
     fn awaited(&mut self, outer: &Scope, line: &ast::Assumption, when: Option<&Expr>) -> Result<Term> {
         let (params, span) =
             (self.parameters(outer, &line.params, &line.body, kernel::Sort::BOOL)?, line.body.span);
-        let (scope, context) = (self.extend(outer, &params, span)?, Context::new("`await`", Tense::State));
+        let (scope, context) = (self.extend(outer, &params, span)?, Context::of_proof("`await`"));
         let owed = self.formula(&scope, &line.body, context)?;
         kernel::fulfilled(&mut self.terms, owed).map_err(|_| {
             Fault::new(
@@ -134,7 +134,7 @@ impl Reader<'_> {
             assumptions.push(("true", &[]));
         }
         let plan = if proof.chain.is_empty() {
-            let read = |line| self.formula(&scope, line, Context::new("`pending`", Tense::State));
+            let read = |line| self.formula(&scope, line, Context::of_proof("`pending`"));
             let pending = proof.pending.iter().map(read).collect::<Result<_>>()?;
             let mut helpful = self.helpful(&scope, &proof.helpful, &assumptions)?;
             for (line, when) in &proof.awaits {
@@ -168,7 +168,7 @@ impl Reader<'_> {
             })?;
             let params = self.renamed(outer, name, params, assumptions[index].1)?;
             let scope = self.extend(outer, &params, name.span)?;
-            let formula = self.formula(&scope, body, Context::new("`helpful`", Tense::State))?;
+            let formula = self.formula(&scope, body, Context::of_proof("`helpful`"))?;
             if found[index].replace(formula).is_some() {
                 return Err(Fault::new(name.span, format!("`{}` already has a `helpful` line", name.text)));
             }

@@ -26,11 +26,17 @@ pub(super) struct Context {
     of_transition: bool,
     /// In the older dialect, where `next` holds except under `old`.
     is_old: bool,
+    /// In a line of a proof, where a step that is named is the one that leaves the state.
+    foresees: bool,
 }
 
 impl Context {
     pub fn new(what: &'static str, most: Tense) -> Context {
-        Context { what, most, framed: true, next: false, of_transition: false, is_old: false }
+        Context { what, most, framed: true, next: false, of_transition: false, is_old: false, foresees: false }
+    }
+
+    pub fn of_proof(what: &'static str) -> Context {
+        Context { foresees: true, ..Context::new(what, Tense::State) }
     }
 
     pub fn of_transition(self, of_transition: bool) -> Context {
@@ -113,14 +119,16 @@ impl Reader<'_> {
             }
             Meaning::Macro(number) => {
                 let body = self.body(number, context.framed, name.span)?;
-                let moved = context.admit(name, primed, self.terms.tense(body))?;
+                let most = if context.foresees && !primed { Tense::Step } else { context.most };
+                let moved = Context { most, ..context }.admit(name, primed, self.terms.tense(body))?;
                 self.note_inlined_primes(name, number);
                 if primed && self.terms.tense(body) == Tense::State {
                     self.note_primed_definition(name);
                 }
                 let body = if moved { self.terms.prime(body).at(name.span)? } else { body };
                 let outer = self.scope(self.macros[number].block)?.params;
-                return self.terms.substitute(body, &[outer, args, next_args].concat()).at(name.span);
+                let applied = self.terms.substitute(body, &[outer, args, next_args].concat()).at(name.span)?;
+                return if context.foresees { self.one_state(applied, name.span) } else { Ok(applied) };
             }
             _ if primed => return Err(immutable()),
             Meaning::Symbol(symbol) => Op::Now(symbol),

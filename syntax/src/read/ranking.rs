@@ -16,7 +16,7 @@ impl Reader<'_> {
             let span = proof.map(|proof| proof.name.span).unwrap_or_default();
             return Err(Fault::new(span, format!("the ranking is nested more than {depth} deep")));
         }
-        let context = Context::new("a ranking", Tense::State);
+        let context = Context::of_proof("a ranking");
         let (constructor, parts): (Constructor, Vec<&ast::Rank>) = match rank {
             ast::Rank::Hole => return Ok(Rank::Hole),
             ast::Rank::Dom(aggregate) => return self.aggregate(scope, aggregate, depth),
@@ -75,14 +75,14 @@ impl Reader<'_> {
             }
             Aggregation::Lin(order, guard) => Constructor::DomLin {
                 order: self.rank_order(scope, order, &sorts)?,
-                guard: self.formula(&inner, guard, Context::new("a ranking", Tense::State))?,
+                guard: self.formula(&inner, guard, Context::of_proof("a ranking"))?,
                 tuple,
                 hints,
             },
         };
         let mut part = self.rank(&inner, &written.part, depth + 1 + usize::from(written.within.is_some()))?;
         if let Some(within) = &written.within {
-            let inside = self.formula(&inner, within, Context::new("a ranking", Tense::State))?;
+            let inside = self.formula(&inner, within, Context::of_proof("a ranking"))?;
             part = part.within(&mut self.terms, inside).at(within.span)?;
             self.unbounded.iter_mut().for_each(|place| place.is_guarded = true);
         }
