@@ -15,7 +15,7 @@ use crate::term::{Op, Term, Terms};
 /// symbol has at most one update, and none reads the next state. It leaves alone what the transition
 /// may not change, and by the successor's premise it satisfies the transition and the derived
 /// formulas. Nothing is assumed of it but the updates. The axioms are rigid, so they still hold. Guards
-/// and updates may use the proof's sorts and symbols, which have a meaning in the current state.
+/// and updates may use the proof's sorts and symbols, which have a meaning at the end of any path.
 pub(crate) fn premises(
     terms: &mut Terms,
     statement: &Statement,
@@ -24,8 +24,8 @@ pub(crate) fn premises(
 ) -> Result<Vec<(Term, Term)>> {
     let (mut premises, mut guards) = (Vec::new(), Vec::new());
     for (number, successor) in (1..).zip(successors) {
-        let (premise, guard) =
-            takes(terms, statement, known, successor).map_err(within("successor", number))?;
+        let taken = takes(terms, statement, known, successor);
+        let (premise, guard) = taken.map_err(within("successor", number))?;
         premises.push(premise);
         guards.push(guard);
     }

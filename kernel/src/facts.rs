@@ -5,7 +5,7 @@
 use crate::error::{Error, Result, lookup, require};
 use crate::finite::check_finite_now;
 use crate::format::Format;
-use crate::order::Order;
+use crate::order::{Direction, Order};
 use crate::proof::Fact;
 use crate::statement::{Binder, sorts_of};
 use crate::tense::Tense;
@@ -29,13 +29,13 @@ pub(crate) fn formula(terms: &mut Terms, fact: &Fact, undefined: &mut usize) -> 
     }
 }
 
-/// Whether a fact rests on the proof's finite sets, and so is known only once they are.
+/// Whether a fact rests on the proof's finite sets, and so is known only once they are. Were it known
+/// before, it could help to prove the very finiteness that it assumes.
 pub(crate) fn needs_finite_sets(terms: &mut Terms, format: Format, fact: &Fact) -> Result<bool> {
     let Fact::Least { params, tuple, order, .. } = fact else { return Ok(false) };
     let (params, sorts) = (terms.params(0, &sorts_of(params))?, sorts_of(tuple));
     let is_unbounded = terms.is_unbounded(format, &sorts)?;
-    Ok(is_unbounded
-        && Order::new(terms, *order, &params, sorts)?.check_founded(terms, format, false).is_err())
+    Ok(is_unbounded && !Order::new(terms, *order, &params, sorts)?.ends(Direction::Down))
 }
 
 /// The formula of a [`Fact::Least`]. Sound because there is no infinite descending chain in a
@@ -52,8 +52,7 @@ pub fn least_element(
     let x = terms.params(params.len(), &sorts_of(tuple))?;
     let y = terms.params(params.len() + x.len(), &sorts_of(tuple))?;
     let x_member = terms.admit_formula(member, &[&params[..], &x].concat(), Tense::State)?;
-    if order.check_founded(terms, Format::NEWEST, false).is_err() {
-        require(!tuple.is_empty(), Error::Empty("a tuple"))?;
+    if terms.is_unbounded(Format::NEWEST, &sorts_of(tuple))? && !order.ends(Direction::Down) {
         check_finite_now(terms, x_member, &x)?;
     }
     let y_member = terms.replace(x_member, &x, &y)?;

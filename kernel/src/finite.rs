@@ -5,10 +5,13 @@
 //! have one value each, and a variable of a finite sort is always known.
 
 use std::collections::BTreeSet;
+use std::iter::zip;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, count};
+use crate::statement::{Statement, sorts_of};
+use crate::tense::Tense;
 use crate::term::{Node, Op, SortKind, Term, Terms};
-use crate::theory::{Founded, Set};
+use crate::theory::{FiniteSet, Founded, Set};
 
 /// The `Param`s that are not known.
 type Open = BTreeSet<Term>;
@@ -18,7 +21,7 @@ type Open = BTreeSet<Term>;
 pub fn check_finite_set(terms: &mut Terms, sets: &[&Set], formula: Term, variables: &[Term]) -> Result<()> {
     let used = variables.iter().chain([&formula]).map(|&term| terms.params_below(term) as usize);
     let mut check = Check { fresh: used.max().unwrap_or(0), terms, sets };
-    let open = check.unbounded(variables).collect();
+    let open = check.unbounded(variables);
     let left = check.confine(formula, open)?.first().map(|&variable| check.terms.sort(variable));
     left.map_or(Ok(()), |sort| Err(Error::NotEvidentlyFinite(terms.sorts()[sort.0 as usize].name.clone())))
 }
@@ -27,12 +30,35 @@ pub fn check_finite_set(terms: &mut Terms, sets: &[&Set], formula: Term, variabl
 pub(crate) fn check_finite_now(terms: &mut Terms, formula: Term, variables: &[Term]) -> Result<()> {
     let theory = terms.theory();
     terms.spend(theory.finite.len())?;
-    check_finite_set(
-        terms,
-        &theory.finite.iter().map(|finite| &finite.set).collect::<Vec<_>>(),
-        formula,
-        variables,
-    )
+    let sets: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
+    check_finite_set(terms, &sets, formula, variables)
+}
+
+impl FiniteSet {
+    /// Checks every formula, also a bound that no premise will need.
+    pub(crate) fn check_scopes(&self, terms: &mut Terms, statement: &Statement) -> Result<()> {
+        let own = terms.params(0, &self.set.sorts())?;
+        terms.admit_formula(self.set.member, &own, Tense::State)?;
+        terms.admit_formula(self.start, &own, Tense::State)?;
+        count("bounds", statement.transitions.len(), self.steps.len())?;
+        for (transition, &bound) in zip(&statement.transitions, &self.steps) {
+            let scope = terms.params(0, &[sorts_of(&transition.params), self.set.sorts()].concat())?;
+            terms.admit_formula(bound, &scope, Tense::Step)?;
+        }
+        Ok(())
+    }
+}
+
+impl Set {
+    /// That the set lies within a bound at `args`, which is checked to be finite if the `sets` are.
+    pub(crate) fn bounded(&self, terms: &mut Terms, by: Term, args: &[Term], sets: &[&Set]) -> Result<Term> {
+        let own = terms.params(args.len(), &self.sorts())?;
+        let member = terms.substitute(self.member, &own)?;
+        let bound = terms.substitute(by, &[args, &own].concat())?;
+        check_finite_set(terms, sets, bound, &own[self.params.len()..])?;
+        let within = terms.implies(member, bound)?;
+        terms.forall(&own, within)
+    }
 }
 
 struct Check<'a> {
@@ -43,10 +69,9 @@ struct Check<'a> {
 }
 
 impl Check<'_> {
-    fn unbounded<'v>(&'v self, variables: &'v [Term]) -> impl Iterator<Item = Term> + 'v {
-        variables.iter().copied().filter(|&variable| {
-            self.terms.sorts()[self.terms.sort(variable).0 as usize].kind == SortKind::Any
-        })
+    fn unbounded(&self, variables: &[Term]) -> Open {
+        let kind = |variable| &self.terms.sorts()[self.terms.sort(variable).0 as usize].kind;
+        variables.iter().copied().filter(|&variable| *kind(variable) == SortKind::Any).collect()
     }
 
     /// Those of the `open` variables that the formula does not confine. Sound because subsets, finite
@@ -65,11 +90,8 @@ impl Check<'_> {
         match op {
             Op::And | Op::Or => {
                 let parts = args.into_iter().map(signed).collect::<Result<Vec<_>>>()?;
-                return if (op == Op::And) == positive {
-                    self.all(&parts, open)
-                } else {
-                    self.any(&parts, open)
-                };
+                let is_conjunction = (op == Op::And) == positive;
+                return if is_conjunction { self.all(&parts, open) } else { self.any(&parts, open) };
             }
             Op::Ite => {
                 let branches = [[args[0], signed(args[1])?], [signed(args[2])?, self.terms.not(args[0])?]];
@@ -80,15 +102,14 @@ impl Check<'_> {
                 let own = self.terms.params(self.fresh, &sorts)?;
                 self.fresh += own.len();
                 let fails = self.terms.instantiate(atom, &own)?;
-                let (body, wider) =
-                    (self.terms.not(fails)?, open.iter().copied().chain(self.unbounded(&own)).collect());
-                return Ok(&self.confine(body, wider)? & &open);
+                let body = self.terms.not(fails)?;
+                return Ok(&self.confine(body, &open | &self.unbounded(&own))? & &open);
             }
             Op::Eq if positive => {
                 self.close(&mut open, &args[..1], &args[1..])?;
                 self.close(&mut open, &args[1..], &args[..1])?;
             }
-            // Whatever is below y is not above it, since the order has no cycle.
+            // Finitely many are not above a bound, and those below it are among them, as there is no cycle.
             Op::Now(symbol) if self.terms.theory().founded.get(&symbol) == Some(&Founded::Natural) => {
                 let (below, bound) = if positive { (args[0], args[1]) } else { (args[1], args[0]) };
                 self.close(&mut open, &[bound], &[below])?;
@@ -109,11 +130,13 @@ impl Check<'_> {
         }
     }
 
+    /// A variable is confined if it is in every case.
     fn any(&mut self, cases: &[Term], open: Open) -> Result<Open> {
         cases.iter().try_fold(Open::new(), |left, &case| Ok(&left | &self.confine(case, open.clone())?))
     }
 
-    /// If the `given` terms have no open variable, those of the `confined` terms that are variables are known.
+    /// If the `given` terms have no open variable, they have finitely many values. Those of the `confined`
+    /// terms that are variables are then known.
     fn close(&mut self, open: &mut Open, given: &[Term], confined: &[Term]) -> Result<()> {
         let variables: Vec<Term> = open.iter().copied().collect();
         let sorts: Vec<_> = variables.iter().map(|&variable| self.terms.sort(variable)).collect();
@@ -123,24 +146,22 @@ impl Check<'_> {
                 return Ok(());
             }
         }
-        open.retain(|variable| !confined.contains(variable));
+        confined.iter().for_each(|variable| _ = open.remove(variable));
         Ok(())
     }
 
     /// Arguments at which the set's formula is this one. They are guessed, and then tested.
     fn instance(&mut self, set: &Set, formula: Term) -> Result<Option<Vec<Term>>> {
-        let (mut args, mut pairs) =
-            (self.terms.params(self.fresh, &set.sorts())?, vec![(set.member, formula)]);
+        let mut args = self.terms.params(self.fresh, &set.sorts())?;
+        let mut pairs = vec![(set.member, formula)];
         while let Some((pattern, term)) = pairs.pop() {
-            self.terms.spend(1 + self.terms.node(pattern).args.len())?;
+            self.terms.spend(1 + self.terms.node(pattern).args.len() + self.terms.node(term).args.len())?;
             let (wanted, found) = (self.terms.node(pattern), self.terms.node(term));
             match wanted.op {
                 Op::Param(index, sort) if self.terms.is_closed(term) && self.terms.sort(term) == sort => {
                     *args.get_mut(index as usize).ok_or(Error::Scope)? = term;
                 }
-                _ if wanted.op == found.op => {
-                    pairs.extend(wanted.args.iter().copied().zip(found.args.iter().copied()))
-                }
+                _ if wanted.op == found.op => pairs.extend(zip(wanted.args.clone(), found.args.clone())),
                 _ => return Ok(None),
             }
         }

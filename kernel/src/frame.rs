@@ -26,18 +26,12 @@ impl Afterwards {
     }
 
     /// A formula is filed once under a symbol, however often it reads it.
-    pub fn push(
-        &mut self,
-        format: Format,
-        terms: &mut Terms,
-        statement: &Statement,
-        formula: Term,
-    ) -> Result<()> {
+    pub fn push(&mut self, format: Format, terms: &mut Terms, of: &Statement, formula: Term) -> Result<()> {
         let position = self.formulas.len() as u32;
         self.formulas.push(formula);
         if format != Format::One {
             terms.unprime(formula, &mut |symbol| {
-                let readers = self.readers.entry(filed(statement, symbol)).or_default();
+                let readers = self.readers.entry(filed(of, symbol)).or_default();
                 if readers.last() != Some(&position) {
                     readers.push(position);
                 }

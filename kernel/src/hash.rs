@@ -5,7 +5,7 @@ use sha2::{Digest as _, Sha256};
 use crate::certificate::{encode, sha256};
 use crate::statement::{Fairness, Formula, Property, Statement, Transition, sorts_of};
 use crate::term::{Op, Term, Terms};
-use crate::theory::{Meaning, Set, Theory};
+use crate::theory::{Set, Theory};
 
 pub type Digest = [u8; 32];
 
@@ -16,8 +16,8 @@ fn each<'a, T, U>(list: &'a [T], part: impl FnMut(&'a T) -> U) -> Vec<U> {
     list.iter().map(part).collect()
 }
 
-/// Hashes the statement, with what the theory assumes for it, but not the names of binders, with each term replaced by the
-/// hash of its structure. The statement's terms must be in `terms`.
+/// Hashes the statement and what the theory assumes for it, without the names of binders, and with each
+/// term replaced by the hash of its structure. Those terms must be in `terms`.
 pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
     let (theory, mut digests) = (terms.theory(), vec![Digest::default(); terms.count()]);
     // A temporal symbol counts as its meaning, whose terms have only earlier symbols.
@@ -25,21 +25,14 @@ pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
     order.sort_by_key(|&term| terms.summary(term).symbols);
     for term in order {
         let (node, digest) = (terms.node(term), |term: &Term| digests[term.0 as usize]);
-        let meaning = if let Op::Now(symbol) | Op::Next(symbol) = &node.op {
-            theory.meanings.get(symbol)
-        } else {
-            None
+        let head = match node.op {
+            Op::Now(symbol) | Op::Next(symbol) => theory.until(symbol).map(|parts| {
+                encode(&(UNTIL, node.op == Op::Next(symbol), parts.each_ref().map(digest), node.args.len()))
+            }),
+            _ => None,
         };
-        let head = match meaning {
-            Some(Meaning::Until { left, right }) => {
-                encode(&(UNTIL, matches!(node.op, Op::Next(_)), digest(left), digest(right), node.args.len()))
-            }
-            _ => encode(&(&node.op, node.args.len())),
-        };
-        let whole = node
-            .args
-            .iter()
-            .fold(Sha256::new_with_prefix(head), |so_far, arg| so_far.chain_update(digest(arg)));
+        let mut whole = Sha256::new_with_prefix(head.unwrap_or_else(|| encode(&(&node.op, node.args.len()))));
+        node.args.iter().for_each(|arg| whole.update(digest(arg)));
         digests[term.0 as usize] = whole.finalize().into();
     }
     let term = |term: &Term| &digests[term.0 as usize];

@@ -10,11 +10,11 @@
 //! | `statement`, `hash` | What is claimed, and its hash. |
 //! | `proof`, `evidence` | The data of a proof, and of the evidence that `replay` checks. |
 //! | `format`, `certificate`, `names` | The versions; the bytes; what a name may be. |
-//! | `system`, `frame` | Checks a statement and turns its system into formulas; what a step leaves unchanged. |
+//! | `system`, `frame` | Checks a statement and makes its formulas; what a step leaves unchanged. |
 //! | `facts` | Lemmas, finite schemas, witnesses and defined symbols. |
-//! | `theory`, `finite` | Temporal symbols, ghosts and what is assumed of infinite sorts; evidently finite sets. |
+//! | `theory`, `finite` | Temporal symbols, ghosts, assumptions on infinite sorts; evidently finite sets. |
 //! | `ranking`, `order` | The nine constructors; formulas about orders. |
-//! | `label`, `premises`, `liveness` | Names of premises; the invariant rule; the liveness rule and composition. |
+//! | `label`, `premises`, `liveness` | Names of premises; the invariant rule; the rules for liveness. |
 //! | `annex`, `deadlock` | What is shown beside the theorem; the rule for freedom from deadlock. |
 //! | `matched` | The verdict. |
 #![forbid(unsafe_code)]

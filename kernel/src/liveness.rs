@@ -24,6 +24,9 @@ struct Assumption {
     formula: Term,
 }
 
+/// The constructors of a ranking, in prefix order.
+type Tree = [Constructor];
+
 /// The property being proved.
 struct Goal {
     argument: u32,
@@ -38,14 +41,12 @@ impl Derivation<'_> {
     /// An argument sees only those before it, so none is circular.
     pub fn liveness(&mut self, arguments: &[Argument]) -> Result<()> {
         for (number, argument) in arguments.iter().enumerate() {
-            self.argument(argument, &arguments[..number])
-                .map_err(within("proof", &argument.property.name))?;
+            let name = &argument.property.name;
+            self.argument(argument, &arguments[..number]).map_err(within("proof", name))?;
         }
         let proved: HashSet<&Property> = arguments.iter().map(|argument| &argument.property).collect();
-        match self.statement.properties.iter().find(|claim| !proved.contains(claim)) {
-            Some(claim) => Err(Error::Unproved(claim.name.clone())),
-            None => Ok(()),
-        }
+        let unproved = self.statement.properties.iter().find(|claim| !proved.contains(claim));
+        unproved.map_or(Ok(()), |claim| Err(Error::Unproved(claim.name.clone())))
     }
 
     fn argument(&mut self, argument: &Argument, earlier: &[Argument]) -> Result<()> {
@@ -78,23 +79,21 @@ impl Derivation<'_> {
         }
     }
 
-    /// In format 2 there may be more formulas than assumptions. Each further one is ∀x. s(t) ∧ ψ for a temporal
-    /// symbol s, and adds the assumption that for all x, s(t) is fulfilled again and again.
+    /// In format 2 there may be more formulas than assumptions. Each further one is ∀x. s(t) ∧ ψ for a
+    /// temporal symbol s. It adds the assumption that for all x, s(t) is [`fulfilled`] again and again,
+    /// which is true of every trace.
     fn helpful(&mut self, goal: &mut Goal, written: &[Term]) -> Result<Vec<Term>> {
-        let (own, further) = written.split_at(if self.format == Format::One {
-            written.len()
-        } else {
-            written.len().min(goal.assumptions.len())
-        });
+        let most = if self.format == Format::One { usize::MAX } else { goal.assumptions.len() };
+        let (own, further) = written.split_at(written.len().min(most));
         count("helpful formulas", goal.assumptions.len(), own.len())?;
         let mut helpful = Vec::new();
         for (fair, &helps) in goal.assumptions.iter().zip(own) {
-            let scope = self.terms.params(0, &[&goal.sorts[..], &fair.sorts].concat())?;
+            let scope = [&goal.params[..], &self.terms.params(goal.params.len(), &fair.sorts)?].concat();
             helpful.push(self.terms.admit_formula(helps, &scope, Tense::State)?);
         }
         for &awaited in further {
-            let (mut helps, mut sorts) =
-                (self.terms.admit_formula(awaited, &goal.params, Tense::State)?, Vec::new());
+            let mut helps = self.terms.admit_formula(awaited, &goal.params, Tense::State)?;
+            let mut sorts = Vec::new();
             if let Op::Forall(bound) = self.terms.node(helps).op.clone() {
                 let own = self.terms.params(goal.params.len(), &bound)?;
                 (helps, sorts) = (self.terms.instantiate(helps, &own)?, bound);
@@ -108,9 +107,8 @@ impl Derivation<'_> {
     }
 
     fn whenever(&mut self, property: &Property, args: &[Term]) -> Result<Term> {
-        property
-            .whenever
-            .map_or(Ok(self.init), |formula| self.terms.admit_formula(formula, args, Tense::State))
+        let Some(formula) = property.whenever else { return Ok(self.init) };
+        self.terms.admit_formula(formula, args, Tense::State)
     }
 
     /// A fairness assumption at `args` for its property, with its own parameters from `first`.
@@ -149,6 +147,7 @@ impl Derivation<'_> {
     /// reaches one that satisfies the link's goal, and that state is the end of the wait or
     /// triggers the next link. Rigid arguments keep their values along the way. In format 2 a link may
     /// leave its last parameters open: they get values that trigger it, and keep them while it waits.
+    /// Its fairness is then compared at variables that are out of every scope, so it holds at any values.
     fn chain(&mut self, goal: &Goal, links: &[Link], earlier: &[Argument]) -> Result<()> {
         require(!links.is_empty(), Error::Empty("a chain"))?;
         require(self.terms.tense(goal.eventually) <= Tense::State, Error::Tense(Tense::State))?;
@@ -177,17 +176,11 @@ impl Derivation<'_> {
     /// Premises 3 to 8, where φ is ρ, the `pending` formulas and, if it is one-state, ¬q.
     ///
     /// Sound: take a fair trace on which p holds at some point and q never does from there on.
-    /// Then φ holds from there on (3, 4), so the rank never grows (5). At any point some
-    /// assumption is helpful for some values (6); it stays so (7) until the rank falls or fairness makes a step
-    /// meet it, and that step reduces the rank (8). One that is never helpful needs neither premise. So the rank falls infinitely often, which a
-    /// well-founded order does not allow.
-    fn ranked(
-        &mut self,
-        goal: &Goal,
-        pending: &[Term],
-        helpful: &[Term],
-        tree: &[Constructor],
-    ) -> Result<()> {
+    /// Then φ holds from there on (3, 4), so the rank never grows (5). At any point some assumption is
+    /// helpful for some values (6). It stays so (7) until the rank falls or fairness makes a step meet it,
+    /// and that step reduces the rank (8). One that is never helpful needs neither premise. So the rank
+    /// falls infinitely often, which a well-founded order does not allow.
+    fn ranked(&mut self, goal: &Goal, pending: &[Term], helpful: &[Term], tree: &Tree) -> Result<()> {
         let argument = goal.argument;
         for hint in tree.iter().flat_map(Constructor::hints) {
             lookup("transition", &self.statement.transitions, hint.transition.unwrap_or(0))?;
@@ -214,29 +207,29 @@ impl Derivation<'_> {
             let taken = [&phi[..], &[passage.step, self.read(&passage, waits_on)?]].concat();
             let given = self.in_step(&passage, &taken)?;
             for (number, &formula) in (0..).zip(&pending) {
-                let label = Label::StaysPending { argument, pending: number, transition };
-                self.require_kept(label, &passage, given, formula, None)?;
+                let Some(kept) = self.kept(&passage, formula)? else { continue };
+                self.require(Label::StaysPending { argument, pending: number, transition }, given, kept)?;
             }
             let rank = ranking_in(self.format, self.terms, tree, &goal.sorts, transition, &sorts)?;
-            let (conserved, reduced) =
-                (self.read(&passage, rank.conserved)?, self.read(&passage, rank.reduced)?);
+            let conserved = self.read(&passage, rank.conserved)?;
+            let reduced = self.read(&passage, rank.reduced)?;
             self.require(Label::Conserved { argument, transition }, given, conserved)?;
             for (assumption, (fair, &helps)) in (0..).zip(goal.assumptions.iter().zip(helpful)) {
                 let own = self.terms.params(goal.params.len() + args.len(), &fair.sorts)?;
                 let scope = [&goal.params[..], &own].concat();
                 let helps = self.terms.substitute(helps, &scope)?;
-                if helps == self.terms.or([])? && self.format != Format::One {
+                if self.format != Format::One && helps == self.terms.or([])? {
                     continue;
                 }
                 let met = self.terms.substitute(fair.formula, &scope)?;
                 let met = self.read(&passage, met)?;
                 let unmet = self.terms.not(met)?;
                 let given = self.in_step(&passage, &[&taken[..], &[helps, unmet]].concat())?;
-                let (label, excuse) = (
-                    Label::StaysHelpful { argument, assumption, transition },
-                    (self.format != Format::One).then_some(reduced),
-                );
-                self.require_kept(label, &passage, given, helps, excuse)?;
+                if let Some(kept) = self.kept(&passage, helps)? {
+                    let goal =
+                        if self.format == Format::One { kept } else { self.terms.or([kept, reduced])? };
+                    self.require(Label::StaysHelpful { argument, assumption, transition }, given, goal)?;
+                }
                 let given = self.in_step(&passage, &[&taken[..], &[helps, met]].concat())?;
                 self.require(Label::Reduced { argument, assumption, transition }, given, reduced)?;
             }

@@ -87,6 +87,13 @@ impl Terms {
         self.not(never)
     }
 
+    /// That `op` has this value at all `args`, which are distinct `Param`s.
+    pub(crate) fn equation(&mut self, op: Op, args: &[Term], value: Term) -> Result<Term> {
+        let applied = self.add(op, args.to_vec())?;
+        let same = self.equal(applied, value)?;
+        self.forall(args, same)
+    }
+
     /// The body of a closed universal, at closed `args`.
     pub fn instantiate(&mut self, universal: Term, args: &[Term]) -> Result<Term> {
         let Node { op: Op::Forall(sorts), args: body } = self.node(universal) else {

@@ -47,17 +47,14 @@ impl Matched {
 /// Decodes a certificate, derives the premises of its proof, and compares the supplied ones.
 pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
     let envelope = Envelope::from_bytes(bytes)?;
-    let certificate = &envelope.certificate;
+    let Envelope { format, certificate, theory, .. } = &envelope;
     names::check(certificate)?;
-    let (mut terms, known) =
-        compare(envelope.format, certificate, &envelope.theory, limits::work(bytes.len()))?;
+    let (mut terms, known) = compare(*format, certificate, theory, limits::work(bytes.len()))?;
     if let Some(NoDeadlock { successors, premises, .. }) = &envelope.annex.no_deadlock {
         let known = terms.and(known)?;
         let required = deadlock::premises(&mut terms, &certificate.statement, known, successors)?;
         require(required == *premises, Error::DeadlockPremises)?;
-        premises
-            .iter()
-            .try_for_each(|&(given, goal)| terms.check_stored(given).and(terms.check_stored(goal)))?;
+        premises.iter().flat_map(|&(given, goal)| [given, goal]).try_for_each(|it| terms.check_stored(it))?;
     }
     for premise in &certificate.premises {
         terms.check_stored(premise.given).and(terms.check_stored(premise.goal))?;
@@ -71,13 +68,10 @@ pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
     Ok(Matched { envelope: Arc::new(envelope), terms: Arc::new(terms), statement_hash })
 }
 
-/// Returns the terms, and what is known of every reachable state.
-fn compare(
-    format: Format,
-    certificate: &Certificate,
-    theory: &Theory,
-    work: u64,
-) -> Result<(Terms, Vec<Term>)> {
+/// The terms, and what is known of every reachable state.
+type Compared = (Terms, Vec<Term>);
+
+fn compare(format: Format, certificate: &Certificate, theory: &Theory, work: u64) -> Result<Compared> {
     let mut terms = load(certificate, work)?;
     *terms.theory_mut() = theory.clone();
     let (derived, known) = derive_all(format, &mut terms, &certificate.statement, &certificate.proof)?;

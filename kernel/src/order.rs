@@ -1,9 +1,14 @@
 //! Formulas about an order on tuples.
 
-use crate::error::{Error, Result, require};
-use crate::format::Format;
+use crate::error::Result;
 use crate::tense::Tense;
 use crate::term::{Node, Op, Sort, Term, Terms};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Direction {
+    Down,
+    Up,
+}
 
 /// A one-state formula that compares two tuples. It sees `params` and the two tuples and nothing
 /// else, so it cannot depend on a variable that a constructor aggregates.
@@ -11,38 +16,34 @@ pub(crate) struct Order<'a> {
     formula: Term,
     params: &'a [Term],
     sorts: Vec<Sort>,
-    /// Whether it evidently has no endless chain downwards, and upwards.
+    /// By direction, whether it evidently has no endless chain.
     ends: [bool; 2],
 }
 
 impl<'a> Order<'a> {
     /// `params` are the `Param`s numbered from 0. An order has no endless chain downwards if it is a
-    /// well-founded relation on one place of the tuples, or has that as a conjunct.
+    /// well-founded relation on one place of the tuples, or has that as a conjunct: a chain of tuples
+    /// would be one of that relation. With the relation's arguments exchanged, it has none upwards.
     pub fn new(terms: &mut Terms, formula: Term, params: &'a [Term], sorts: Vec<Sort>) -> Result<Order<'a>> {
         let (mut order, theory) = (Order { formula, params, sorts, ends: [false; 2] }, terms.theory());
         if !theory.founded.is_empty() {
             let (x, y) = (order.tuple(terms, 0)?, order.tuple(terms, 1)?);
             let less = order.less(terms, &x, &y)?;
-            let parts =
-                if terms.node(less).op == Op::And { terms.node(less).args.clone() } else { vec![less] };
-            terms.spend(parts.len() * x.len())?;
-            let is_founded =
-                |node: &&Node| matches!(&node.op, Op::Now(symbol) if theory.founded.contains_key(symbol));
-            for node in parts.iter().map(|&part| terms.node(part)).filter(is_founded) {
-                order.ends[0] |= x.iter().zip(&y).any(|(&x, &y)| node.args == [x, y]);
-                order.ends[1] |= x.iter().zip(&y).any(|(&x, &y)| node.args == [y, x]);
+            let Node { op, args } = terms.node(less).clone();
+            for part in if op == Op::And { args } else { vec![less] } {
+                terms.spend(x.len())?;
+                let Node { op: Op::Now(symbol), args } = terms.node(part) else { continue };
+                for (&x, &y) in x.iter().zip(&y).filter(|_| theory.founded.contains_key(symbol)) {
+                    order.ends[Direction::Down as usize] |= *args == [x, y];
+                    order.ends[Direction::Up as usize] |= *args == [y, x];
+                }
             }
         }
         Ok(order)
     }
 
-    /// Checks that, if it is `strict`, it has no endless chain downwards; or else upwards.
-    pub fn check_founded(&self, terms: &Terms, format: Format, upwards: bool) -> Result<()> {
-        let is_founded = !terms.is_unbounded(format, &self.sorts)? || self.ends[usize::from(upwards)];
-        require(
-            is_founded,
-            Error::NotWellFounded(if upwards { "the reverse of the order" } else { "the order" }),
-        )
+    pub fn ends(&self, direction: Direction) -> bool {
+        self.ends[direction as usize]
     }
 
     pub fn less(&self, terms: &mut Terms, smaller: &[Term], larger: &[Term]) -> Result<Term> {

@@ -4,9 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::annex::Successor;
 use crate::deadlock;
-use crate::error::{Error, Result, count, require, within};
+use crate::error::{Error, Result, require, within};
 use crate::facts;
-use crate::finite::check_finite_set;
 use crate::format::Format;
 use crate::frame::{Afterwards, Frame};
 use crate::label::Label;
@@ -64,17 +63,13 @@ pub(crate) fn derive_all(
     proof: &Proof,
 ) -> Result<(Vec<Premise>, Vec<Term>)> {
     let System { axioms, init } = System::new(terms, statement)?;
-    require(
-        format != Format::One || *terms.theory() == Theory::default(),
-        Error::NotCanonical("a theory in format 1"),
-    )?;
-    let (laws, (of_states, of_steps, premises)) = (laws(terms, statement)?, Default::default());
-    let mut derivation =
-        Derivation { format, terms, statement, init, laws: &laws, of_states, of_steps, premises };
-    for FiniteSet { set, .. } in &derivation.terms.theory().finite {
-        let scope = derivation.terms.params(0, &set.sorts())?;
-        derivation.terms.admit_formula(set.member, &scope, Tense::State)?;
+    let has_theory = *terms.theory() != Theory::default();
+    require(format != Format::One || !has_theory, Error::NotCanonical("a theory in format 1"))?;
+    for (number, finite) in (1..).zip(&terms.theory().finite) {
+        finite.check_scopes(terms, statement).map_err(within("finite set", number))?;
     }
+    let (laws, (of_states, of_steps, premises)) = (&laws(terms, statement)?, Default::default());
+    let mut derivation = Derivation { format, terms, statement, init, laws, of_states, of_steps, premises };
     axioms.iter().chain(&laws.steps).try_for_each(|&formula| derivation.know(formula))?;
     let (mut undefined, mut late) = (statement.symbols.len(), Vec::new());
     for (number, fact) in (0..).zip(&proof.facts) {
@@ -133,11 +128,12 @@ impl<'a> Derivation<'a> {
     /// Format 2 leaves out the frames, and each fact that reads no changing symbol in the next state.
     /// That is sound because a premise with fewer hypotheses is stronger. Nothing is lost: no premise
     /// reads what the frames constrain, and such a fact says only what holds of a state paired with itself.
+    /// The ghosts' updates are known because the step is taken to be this transition's, at these arguments.
     pub fn passage(&mut self, number: u32, args: &[Term]) -> Result<Passage<'a>> {
         let transition = &self.statement.transitions[number as usize];
         let frame = Frame::new(self.format, self.terms, self.statement, transition)?;
-        let mut known: Vec<Term> =
-            frame.affected(self.terms, &self.of_steps)?.into_iter().map(|(_, known)| known).collect();
+        let affected = frame.affected(self.terms, &self.of_steps)?;
+        let mut known: Vec<Term> = affected.into_iter().map(|(_, known)| known).collect();
         for &update in self.laws.updates.get(&number).into_iter().flatten() {
             let update = self.terms.substitute(update, args)?;
             known.push(frame.read(self.terms, update)?);
@@ -154,20 +150,11 @@ impl<'a> Derivation<'a> {
         passage.frame.read(self.terms, formula)
     }
 
-    /// Requires that a one-state conjunct of `given` holds after the step too, or else the `excuse`. Where
-    /// the step changes none of its symbols, that is plain, so format 2 needs no premise.
-    pub fn require_kept(
-        &mut self,
-        label: Label,
-        passage: &Passage,
-        given: Term,
-        formula: Term,
-        excuse: Option<Term>,
-    ) -> Result<()> {
+    /// That a one-state formula holds after the step. Where the step changes none of its symbols, it is kept
+    /// plainly, so in format 2 there is nothing to show.
+    pub fn kept(&mut self, passage: &Passage, formula: Term) -> Result<Option<Term>> {
         let after = self.terms.prime(formula)?;
-        let after = self.read(passage, after)?;
-        let goal = self.terms.or([after].into_iter().chain(excuse))?;
-        if after == formula && self.format != Format::One { Ok(()) } else { self.require(label, given, goal) }
+        Ok(Some(self.read(passage, after)?).filter(|&after| after != formula || self.format == Format::One))
     }
 
     fn know(&mut self, formula: Term) -> Result<()> {
@@ -196,29 +183,13 @@ impl<'a> Derivation<'a> {
         if is_late { Ok(Some(formula)) } else { self.know(formula).map(|()| None) }
     }
 
-    /// That the set lies within a bound, which is finite if the `known` sets are.
-    fn bounded(
-        &mut self,
-        set: &Set,
-        args: &[Term],
-        known: &[&Set],
-        bound: Term,
-        most: Tense,
-    ) -> Result<Term> {
-        let own = self.terms.params(args.len(), &set.sorts())?;
-        let member = self.terms.substitute(set.member, &own)?;
-        let bound = self.terms.admit_formula(bound, &[args, &own].concat(), most)?;
-        check_finite_set(self.terms, known, bound, &own[set.params.len()..])?;
-        let within = self.terms.implies(member, bound)?;
-        self.terms.forall(&own, within)
-    }
-
-    /// The finite sets are further invariants: each lies within a set that is finite because the
-    /// earlier ones are, and because it was itself before the step.
-    ///
     /// Sound by induction on the length of a path: ρ holds initially and each step preserves it.
     /// A step that does not affect an invariant leaves its value as it was. An `always` claim
     /// follows from ρ and the step.
+    ///
+    /// The finite sets join that induction, one after another. In the first state, each lies within a
+    /// bound that is finite because the initially finite sets and the earlier ones are. After a step, its
+    /// bound is finite because the earlier ones are, before and after, and because it was itself before.
     fn invariance(&mut self, invariants: &[Term]) -> Result<()> {
         let initially = self.in_state(&[&[self.init], &self.laws.start[..]].concat())?;
         let mut afterwards = Afterwards::default();
@@ -228,17 +199,12 @@ impl<'a> Derivation<'a> {
             afterwards.push(self.format, self.terms, self.statement, after)?;
         }
         let (theory, first) = (self.terms.theory(), invariants.len() as u32);
-        let mut sets: Vec<&Set> = theory.initially_finite.iter().collect();
-        for (invariant, FiniteSet { set, start, steps }) in (first..).zip(&theory.finite) {
-            count("bounds", self.statement.transitions.len(), steps.len())?;
-            let goal = self
-                .bounded(set, &[], &sets, *start, Tense::State)
-                .map_err(within("finite set", invariant + 1 - first))?;
+        let (mut sets, mut later) = (Vec::from_iter(&theory.initially_finite), Vec::new());
+        for (invariant, FiniteSet { set, start, .. }) in (first..).zip(&theory.finite) {
+            let bounded = set.bounded(self.terms, *start, &[], &sets);
+            let goal = bounded.map_err(within("finite set", invariant + 1 - first))?;
             self.require(Label::Initiation { invariant }, initially, goal)?;
             sets.push(set);
-        }
-        let mut later = Vec::new();
-        for FiniteSet { set, .. } in &theory.finite {
             later.push(Set { member: self.terms.prime(set.member)?, ..set.clone() });
         }
         self.of_states.extend(invariants);
@@ -254,14 +220,13 @@ impl<'a> Derivation<'a> {
                 self.require(Label::Consecution { invariant, transition }, given, goal)?;
             }
             let mut sets = Vec::new();
-            for ((invariant, FiniteSet { set, steps, .. }), after) in
-                (first..).zip(&theory.finite).zip(&later)
-            {
-                sets.push(set);
-                if self.read(&passage, after.member)? != set.member {
-                    let bounded = self.bounded(after, &args, &sets, steps[transition as usize], Tense::Step);
-                    let goal =
-                        self.read(&passage, bounded.map_err(within("finite set", invariant + 1 - first))?)?;
+            for ((invariant, finite), after) in (first..).zip(&theory.finite).zip(&later) {
+                sets.push(&finite.set);
+                if self.read(&passage, after.member)? != finite.set.member {
+                    let bound = finite.steps[transition as usize];
+                    let bounded = after.bounded(self.terms, bound, &args, &sets);
+                    let goal = bounded.map_err(within("finite set", invariant + 1 - first))?;
+                    let goal = self.read(&passage, goal)?;
                     self.require(Label::Consecution { invariant, transition }, given, goal)?;
                 }
                 sets.push(after);

@@ -23,33 +23,15 @@ pub enum Fact {
     /// Proved from the axioms and the earlier facts. It may be two-state.
     Lemma(Formula),
     /// If `order` is strict and some tuple is a `member`, then some member has none below it.
-    Least {
-        params: Vec<Binder>,
-        tuple: Vec<Binder>,
-        /// Scope: `params`, the smaller tuple, the larger tuple.
-        order: Term,
-        /// Scope: `params`, `tuple`.
-        member: Term,
-    },
+    /// Scopes: for `order`, `params`, the smaller tuple and the larger; for `member`, `params` and `tuple`.
+    Least { params: Vec<Binder>, tuple: Vec<Binder>, order: Term, member: Term },
     /// If the map from `element` to `image`, in one finite sort, is one-to-one, then it is onto.
-    Pigeonhole {
-        params: Vec<Binder>,
-        element: Binder,
-        /// Scope: `params`, `element`.
-        image: Term,
-    },
-    /// The symbol's value satisfies `such_that`, if any value does.
-    Witness {
-        symbol: Symbol,
-        /// Scope: the symbol's arguments, then the value.
-        such_that: Term,
-    },
-    /// The symbol equals `body`.
-    Define {
-        symbol: Symbol,
-        /// Scope: the symbol's arguments.
-        body: Term,
-    },
+    /// Scope: `params`, `element`.
+    Pigeonhole { params: Vec<Binder>, element: Binder, image: Term },
+    /// The symbol's value satisfies `such_that`, if any value does. Scope: its arguments, then the value.
+    Witness { symbol: Symbol, such_that: Term },
+    /// The symbol equals `body`. Scope: its arguments.
+    Define { symbol: Symbol, body: Term },
 }
 
 /// The proof of one property: a claim of the statement, or a lemma for later arguments.
@@ -64,16 +46,12 @@ pub struct Argument {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Method {
-    Ranked {
-        /// Scope: the property's parameters.
-        pending: Vec<Term>,
-        /// One for each fairness assumption, then one for each of `uses`; if there are neither,
-        /// one for the assumption `true`. Scope: the property's parameters, the assumption's.
-        /// In format 2, any further ones await temporal symbols.
-        helpful: Vec<Term>,
-        /// The constructor tree in prefix order: each constructor, then its parts.
-        ranking: Vec<Constructor>,
-    },
+    /// A ranking, as its constructor tree in prefix order: each constructor, then its parts.
+    ///
+    /// `helpful` has a formula for each fairness assumption, then one for each of `uses`; if there are
+    /// neither, one for the assumption `true`. In format 2, any further ones await temporal symbols.
+    /// Scope: the property's parameters; in `helpful`, then the assumption's.
+    Ranked { pending: Vec<Term>, helpful: Vec<Term>, ranking: Vec<Constructor> },
     /// Earlier properties that lead, one after another, from `whenever` to `eventually`.
     Chain(Vec<Link>),
 }
@@ -81,7 +59,8 @@ pub enum Method {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Link {
     pub argument: u32,
-    /// Rigid terms for that property's parameters, or in format 2 for its first ones. Scope: this property's parameters.
+    /// Rigid terms for that property's parameters, or in format 2 for its first ones.
+    /// Scope: this property's parameters.
     pub args: Vec<Term>,
 }
 
@@ -90,44 +69,24 @@ pub struct Link {
 /// the smaller tuple and the larger tuple.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Constructor {
-    Bin {
-        formula: Term,
-    },
-    Pos {
-        terms: Vec<Term>,
-        order: Term,
-    },
-    Pw {
-        parts: u32,
-    },
-    Lex {
-        parts: u32,
-    },
-    /// Has one part for each guard.
-    Lin {
-        guards: Vec<Term>,
-    },
-    DomPw {
-        tuple: Vec<Binder>,
-        hints: Vec<Hint>,
-    },
-    DomPerm {
-        tuple: Vec<Binder>,
-        swaps: u32,
-        hints: Vec<Hint>,
-    },
-    DomLex {
-        tuple: Vec<Binder>,
-        order: Term,
-        hints: Vec<Hint>,
-    },
-    /// The guard's scope includes this constructor's tuple.
-    DomLin {
-        tuple: Vec<Binder>,
-        order: Term,
-        guard: Term,
-        hints: Vec<Hint>,
-    },
+    /// Falls when the formula becomes false.
+    Bin { formula: Term },
+    /// The value of the terms, in the order.
+    Pos { terms: Vec<Term>, order: Term },
+    /// The pointwise product of the parts.
+    Pw { parts: u32 },
+    /// The lexicographic product of the parts; the first one dominates.
+    Lex { parts: u32 },
+    /// The first guard that holds, and then its part. There is one part for each guard.
+    Lin { guards: Vec<Term> },
+    /// The part at every tuple, pointwise.
+    DomPw { tuple: Vec<Binder>, hints: Vec<Hint> },
+    /// The same, after at most `swaps` exchanges of two tuples.
+    DomPerm { tuple: Vec<Binder>, swaps: u32, hints: Vec<Hint> },
+    /// The part at every tuple; a smaller tuple dominates.
+    DomLex { tuple: Vec<Binder>, order: Term, hints: Vec<Hint> },
+    /// The least tuple that satisfies the guard, and then its part. The guard's scope includes the tuple.
+    DomLin { tuple: Vec<Binder>, order: Term, guard: Term, hints: Vec<Hint> },
 }
 
 /// One choice for an existential of a constructor. Where some hints apply, the existential

@@ -6,8 +6,8 @@
 //! such that `conserved` implies f(low) ≤ f(high) and `reduced` implies f(low) < f(high).
 //!
 //! A constructor also has a *support*: a formula outside which f is minimal. Over an infinite sort, the
-//! support of a part must be evidently finite. Only its tuples can then shrink, so the arguments for
-//! finitely many tuples apply.
+//! support of a part must be evidently finite, and f is defined on reachable states. What is minimal can
+//! neither shrink nor be conserved into anything else, so the arguments for finitely many tuples apply.
 //!
 //! Where a constructor has an order, f also records the order's meaning in that state, and values
 //! that record different meanings are incomparable. `Order::fixed` makes both sides agree on it.
@@ -16,7 +16,7 @@ use crate::error::{Error, Result, require};
 use crate::finite::check_finite_now;
 use crate::format::Format;
 use crate::limits;
-use crate::order::Order;
+use crate::order::{Direction, Order};
 use crate::proof::{Constructor, Hint, Site};
 use crate::statement::{Binder, sorts_of};
 use crate::tense::Tense;
@@ -170,7 +170,8 @@ impl<'a> Builder<'a> {
     }
 
     /// The support of the first tree of a list, which `next` has accepted. It is taken off the list.
-    /// A product or a family is minimal where all its parts are, and a sum where its first arm applies and is.
+    /// A product or a family is minimal where all its parts are, and a sum where its first arm applies and
+    /// is minimal. Of `Pos` and `DomLin`, nothing is claimed.
     fn support(&mut self, rest: &mut &[Constructor], tuples: &[Term]) -> Result<Term> {
         let constructor = rest.split_off_first().ok_or(Error::Empty("a part of the ranking"))?;
         let (parts, own) = match constructor {
@@ -183,8 +184,8 @@ impl<'a> Builder<'a> {
             | Constructor::DomLex { tuple, .. }
             | Constructor::DomLin { tuple, .. } => (1, self.fresh(&sorts_of(tuple))?),
         };
-        let mut cases =
-            (0..parts).map(|_| self.support(rest, &[tuples, &own].concat())).collect::<Result<Vec<_>>>()?;
+        let tuples = &[tuples, &own].concat();
+        let mut cases = (0..parts).map(|_| self.support(rest, tuples)).collect::<Result<Vec<_>>>()?;
         match constructor {
             Constructor::DomLin { .. } => return self.terms.and([]),
             Constructor::Lin { guards } => {
@@ -197,10 +198,12 @@ impl<'a> Builder<'a> {
         self.terms.exists(&own, some)
     }
 
-    /// An order with no endless chain downwards, or else upwards.
-    fn order(&mut self, formula: Term, sorts: Vec<Sort>, upwards: bool) -> Result<Order<'a>> {
+    /// An order that, if it is strict, has no endless chain in this direction.
+    fn order(&mut self, formula: Term, sorts: Vec<Sort>, direction: Direction) -> Result<Order<'a>> {
+        let is_unbounded = self.terms.is_unbounded(self.format, &sorts)?;
         let order = Order::new(self.terms, formula, self.params, sorts)?;
-        order.check_founded(self.terms, self.format, upwards).map(|()| order)
+        let what = ["the order", "the reverse of the order"][direction as usize];
+        require(!is_unbounded || order.ends(direction), Error::NotWellFounded(what)).map(|()| order)
     }
 
     fn fresh(&mut self, sorts: &[Sort]) -> Result<Vec<Term>> {
@@ -269,7 +272,7 @@ impl<'a> Builder<'a> {
         let low = tuple.iter().map(|&term| self.after(term, &scope.low)).collect::<Result<Vec<_>>>()?;
         let high = tuple.iter().map(|&term| self.before(term, &scope.high)).collect::<Result<Vec<_>>>()?;
         let sorts = high.iter().map(|&term| self.terms.sort(term)).collect();
-        let order = self.order(order, sorts, false)?;
+        let order = self.order(order, sorts, Direction::Down)?;
         let fixed = order.fixed(self.terms)?;
         let falls = order.less(self.terms, &low, &high)?;
         let stays = self.terms.equal_tuples(&low, &high)?;
@@ -282,9 +285,8 @@ impl<'a> Builder<'a> {
     /// holds, neither formula does.
     fn linear(&mut self, scope: &Scope, guards: &[Term]) -> Result<Ranking> {
         let parts = self.parts(scope, guards.len())?;
-        let lows = guards.iter().map(|&guard| self.after(guard, &scope.low)).collect::<Result<Vec<_>>>()?;
-        let highs =
-            guards.iter().map(|&guard| self.before(guard, &scope.high)).collect::<Result<Vec<_>>>()?;
+        let lows: Vec<_> = guards.iter().map(|&it| self.after(it, &scope.low)).collect::<Result<_>>()?;
+        let highs: Vec<_> = guards.iter().map(|&it| self.before(it, &scope.high)).collect::<Result<_>>()?;
         let (lows, highs) = (first_true(self.terms, &lows)?, first_true(self.terms, &highs)?);
         let (mut conserved, mut reduced) = (Vec::new(), Vec::new());
         for (arm, part) in parts.iter().enumerate() {
@@ -336,7 +338,7 @@ impl<'a> Builder<'a> {
     /// sort it is the multiset order, on finite sets of tuples with their ranks: what grows is replaced
     /// by something at a larger tuple, so the order must have no endless chain upwards.
     fn domain_lexicographic(&mut self, family: &Family, order: Term) -> Result<Ranking> {
-        let order = self.order(order, family.sorts.clone(), true)?;
+        let order = self.order(order, family.sorts.clone(), Direction::Up)?;
         let y = self.fresh(&family.sorts)?;
         let keeps = family.at(self.terms, family.part.conserved, &y, &y)?;
         let outweighed = self.some(family, Site::Outweighs, &y, &family.sorts, &|builder, smaller| {
@@ -357,7 +359,7 @@ impl<'a> Builder<'a> {
     /// because a least tuple, unlike a minimal one, is unique under an asymmetric order, and a
     /// lexicographic pair of well-founded orders is well-founded.
     fn domain_linear(&mut self, family: &Family, order: Term, guard: Term) -> Result<Ranking> {
-        let order = self.order(order, family.sorts.clone(), false)?;
+        let order = self.order(order, family.sorts.clone(), Direction::Down)?;
         let y = self.fresh(&family.sorts)?;
         let least_low = self.least(&order, guard, &family.scope.low, &y)?;
         let least_low = self.terms.prime(least_low)?;
@@ -389,12 +391,9 @@ impl<'a> Builder<'a> {
         let other = self.fresh(&sorts)?;
         let guarded = self.before(guard, &[outer, y].concat())?;
         let other_guarded = self.terms.replace(guarded, y, &other)?;
-        let cases = [
-            order.less(self.terms, y, &other)?,
-            self.terms.equal_tuples(y, &other)?,
-            self.terms.not(other_guarded)?,
-        ];
-        let no_rival = self.terms.or(cases)?;
+        let (below, same) = (order.less(self.terms, y, &other)?, self.terms.equal_tuples(y, &other)?);
+        let unguarded = self.terms.not(other_guarded)?;
+        let no_rival = self.terms.or([below, same, unguarded])?;
         let no_rivals = self.terms.forall(&other, no_rival)?;
         self.terms.and([guarded, no_rivals])
     }

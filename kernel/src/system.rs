@@ -3,10 +3,9 @@
 use foldhash::HashSet;
 
 use crate::error::{Error, Result, lookup, require, within};
-use crate::statement::{Formula, Property, Statement, Transition, sorts_of};
+use crate::statement::{Fairness, Formula, Property, Statement, Transition, sorts_of};
 use crate::tense::Tense;
 use crate::term::{Op, Sort, Symbol, Term, Terms};
-use crate::theory::Meaning;
 
 /// The formulas of a checked statement's system, apart from its transitions: see [`step`].
 #[derive(Clone, Debug)]
@@ -77,9 +76,7 @@ pub fn step(
         if decl.mutable && !may_change.contains(&symbol) {
             let point = terms.params(0, &decl.args)?;
             let before = terms.add(Op::Now(symbol), point.clone())?;
-            let after = terms.add(Op::Next(symbol), point.clone())?;
-            let same = terms.equal(after, before)?;
-            parts.push(terms.forall(&point, same)?);
+            parts.push(terms.equation(Op::Next(symbol), &point, before)?);
         }
     }
     terms.and(parts)
@@ -88,7 +85,7 @@ pub fn step(
 struct Check<'a> {
     terms: &'a mut Terms,
     statement: &'a Statement,
-    /// How many a formula may use.
+    /// How many symbols a formula may use.
     symbols: usize,
 }
 
@@ -128,15 +125,12 @@ impl Check<'_> {
             let is_order = matches!(decl.args[..], [one, other] if one == other) && decl.result == Sort::BOOL;
             require(is_order && !decl.mutable, Error::NotCanonical("a well-founded relation"))?;
         }
-        for set in &theory.initially_finite {
-            self.formula(set.member, &set.sorts(), Tense::State)
-                .map_err(within("finite set", "of an init"))?;
+        for (number, set) in (1..).zip(&theory.initially_finite) {
+            self.formula(set.member, &set.sorts(), Tense::State).map_err(within("finite init", number))?;
         }
-        for _ in self.symbols..theory.claimable(self.statement) {
+        while let Some([left, right]) = theory.until(Symbol(self.symbols as u32)) {
             let sorts = lookup("symbol", self.terms.symbols(), self.symbols as u32)?.args.clone();
-            if let Some(&Meaning::Until { left, right }) = theory.meanings.get(&Symbol(self.symbols as u32)) {
-                self.formula(left, &sorts, Tense::Step).and(self.formula(right, &sorts, Tense::Step))?;
-            }
+            self.formula(left, &sorts, Tense::Step).and(self.formula(right, &sorts, Tense::Step))?;
             self.symbols += 1;
         }
         Ok(())
@@ -147,10 +141,9 @@ impl Check<'_> {
         for &formula in property.whenever.iter().chain([&property.eventually]) {
             self.formula(formula, &scope, Tense::State)?;
         }
-        for fairness in &property.fairness {
-            let scope = [&scope[..], &sorts_of(&fairness.params)].concat();
-            self.formula(fairness.formula, &scope, Tense::Step)
-                .map_err(within("fairness", &fairness.name))?;
+        for Fairness { name, params, formula } in &property.fairness {
+            let scope = [&scope[..], &sorts_of(params)].concat();
+            self.formula(*formula, &scope, Tense::Step).map_err(within("fairness", name))?;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, count, lookup, require, within};
 use crate::statement::{Binder, Statement, sorts_of};
 use crate::tense::Tense;
-use crate::term::{Node, Op, Sort, Symbol, Term, Terms};
+use crate::term::{Node, Op, Sort, Symbol, SymbolDecl, Term, Terms};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -70,11 +70,16 @@ impl Set {
 }
 
 impl Theory {
+    /// The `left` and `right` of a temporal symbol.
+    pub fn until(&self, symbol: Symbol) -> Option<[Term; 2]> {
+        let &Meaning::Until { left, right } = self.meanings.get(&symbol)? else { return None };
+        Some([left, right])
+    }
+
     /// The symbols that a property may use: the statement's, and the temporal ones that follow them.
     pub fn claimable(&self, statement: &Statement) -> usize {
-        let is_temporal =
-            |&symbol: &u32| matches!(self.meanings.get(&Symbol(symbol)), Some(Meaning::Until { .. }));
-        statement.symbols.len() + (statement.symbols.len() as u32..).take_while(is_temporal).count()
+        let own = statement.symbols.len();
+        own + (own as u32..).map_while(|symbol| self.until(Symbol(symbol))).count()
     }
 }
 
@@ -94,69 +99,59 @@ pub struct Laws {
 /// each from the earlier ones. A step that is one of several transitions is taken to be any one of them.
 /// A finite path is first continued by repeating its last state, so the laws hold of its steps too.
 pub fn laws(terms: &mut Terms, statement: &Statement) -> Result<Laws> {
-    let (mut laws, theory) = (Laws::default(), terms.theory());
-    for (&symbol, meaning) in &theory.meanings {
-        let decl = lookup("symbol", terms.symbols(), symbol.0)?.clone();
-        require(
-            symbol.0 as usize >= statement.symbols.len() && decl.mutable,
-            Error::Redefined(decl.name.clone()),
-        )?;
-        add_laws(terms, statement, symbol, &decl.args, meaning, &mut laws)
-            .map_err(within("symbol", &decl.name))?;
+    let mut laws = Laws::default();
+    for &symbol in terms.theory().meanings.keys() {
+        let SymbolDecl { name, mutable, .. } = lookup("symbol", terms.symbols(), symbol.0)?.clone();
+        require(symbol.0 as usize >= statement.symbols.len() && mutable, Error::Redefined(name.clone()))?;
+        laws.add(terms, statement, symbol).map_err(within("symbol", name))?;
     }
     Ok(laws)
 }
 
-fn add_laws(
-    terms: &mut Terms,
-    statement: &Statement,
-    symbol: Symbol,
-    sorts: &[Sort],
-    meaning: &Meaning,
-    laws: &mut Laws,
-) -> Result<()> {
-    let earlier = |terms: &mut Terms, term, args: &[Term], most, below: u32| {
-        let term = terms.admit(term, args, most)?;
-        require(terms.summary(term).symbols <= below, Error::Vocabulary).map(|()| term)
-    };
-    let is = |terms: &mut Terms, op, args: &[Term], value| {
-        let applied = terms.add(op, args.to_vec())?;
-        let same = terms.equal(applied, value)?;
-        terms.forall(args, same)
-    };
-    let args = terms.params(0, sorts)?;
-    match *meaning {
-        Meaning::Until { left, right } => {
-            let parts = [
-                earlier(terms, left, &args, Tense::Step, symbol.0)?,
-                terms.add(Op::Next(symbol), args.clone())?,
-            ];
-            let cases = [earlier(terms, right, &args, Tense::Step, symbol.0)?, terms.and(parts)?];
-            let value = terms.or(cases)?;
-            laws.steps.push(is(terms, Op::Now(symbol), &args, value)?);
-        }
-        Meaning::Ghost { start, ref updates } => {
-            let start = earlier(terms, start, &args, Tense::State, symbol.0)?;
-            laws.start.push(is(terms, Op::Now(symbol), &args, start)?);
-            count("updates", statement.transitions.len(), updates.len())?;
-            for ((number, transition), &update) in (0..).zip(&statement.transitions).zip(updates) {
-                let scope = terms.params(0, &[&sorts_of(&transition.params), sorts].concat())?;
-                let value = earlier(terms, update, &scope, Tense::Step, symbol.0 + 1)?;
-                require(terms.unprime(value, &mut |other| other != symbol)? == value, Error::Vocabulary)?;
-                let law = is(terms, Op::Next(symbol), &scope[transition.params.len()..], value)?;
-                laws.updates.entry(number).or_default().push(law);
+impl Laws {
+    fn add(&mut self, terms: &mut Terms, statement: &Statement, symbol: Symbol) -> Result<()> {
+        let sorts = terms.symbols()[symbol.0 as usize].args.clone();
+        let args = terms.params(0, &sorts)?;
+        match terms.theory().meanings[&symbol] {
+            // Either `right` holds of this step, or `left` does and the wait goes on.
+            Meaning::Until { left, right } => {
+                let left = admit_below(terms, symbol.0, left, &args, Tense::Step)?;
+                let right = admit_below(terms, symbol.0, right, &args, Tense::Step)?;
+                let later = terms.add(Op::Next(symbol), args.clone())?;
+                let waits = terms.and([left, later])?;
+                let value = terms.or([right, waits])?;
+                self.steps.push(terms.equation(Op::Now(symbol), &args, value)?);
+            }
+            // A definition by recursion over the steps, since no update reads the value that it gives.
+            Meaning::Ghost { start, ref updates } => {
+                let start = admit_below(terms, symbol.0, start, &args, Tense::State)?;
+                self.start.push(terms.equation(Op::Now(symbol), &args, start)?);
+                count("updates", statement.transitions.len(), updates.len())?;
+                for ((number, transition), &update) in (0..).zip(&statement.transitions).zip(updates) {
+                    let scope = terms.params(0, &[&sorts_of(&transition.params)[..], &sorts].concat())?;
+                    let value = admit_below(terms, symbol.0 + 1, update, &scope, Tense::Step)?;
+                    require(terms.unprime(value, &mut |other| other != symbol)? == value, Error::Vocabulary)?;
+                    let law = terms.equation(Op::Next(symbol), &scope[transition.params.len()..], value)?;
+                    self.updates.entry(number).or_default().push(law);
+                }
             }
         }
+        Ok(())
     }
-    Ok(())
+}
+
+/// Reads a term that may use only so many of the first symbols.
+fn admit_below(terms: &mut Terms, symbols: u32, term: Term, args: &[Term], most: Tense) -> Result<Term> {
+    let term = terms.admit(term, args, most)?;
+    require(terms.summary(term).symbols <= symbols, Error::Vocabulary).map(|()| term)
 }
 
 /// For an `Until` symbol at rigid arguments, a formula that holds of infinitely many steps: that the
-/// symbol fails or its `right` holds. Sound because wherever the symbol holds, `right` holds later.
+/// symbol fails or its `right` holds. Sound because wherever the symbol holds, `right` holds then or later,
+/// and rigid arguments still have the same values by then.
 pub fn fulfilled(terms: &mut Terms, owed: Term) -> Result<Term> {
-    let (Node { op, args }, theory) = (terms.node(owed).clone(), terms.theory());
-    let meaning = if let Op::Now(symbol) = op { theory.meanings.get(&symbol) } else { None };
-    let Some(&Meaning::Until { right, .. }) = meaning else { return Err(Error::NotAwaited) };
+    let Node { op: Op::Now(symbol), args } = terms.node(owed).clone() else { return Err(Error::NotAwaited) };
+    let [_, right] = terms.theory().until(symbol).ok_or(Error::NotAwaited)?;
     require(args.iter().all(|&arg| terms.tense(arg) == Tense::Rigid), Error::Tense(Tense::Rigid))?;
     let cases = [terms.not(owed)?, terms.substitute(right, &args)?];
     terms.or(cases)

@@ -1,6 +1,6 @@
 //! Finite structures, and the values of terms in them.
 
-use kernel::{Meaning, Op, Sort, Statement, Symbol, Term, Terms};
+use kernel::{Op, Sort, Statement, Symbol, Term, Terms};
 
 use crate::error::{Fault, Result, require};
 
@@ -13,13 +13,14 @@ pub(crate) struct Structure<'a> {
     /// By sort, `bool` included.
     sizes: Vec<u32>,
     states: Vec<&'a Tables>,
-    /// By symbol after the statement's and by state: the tables of the temporal symbols.
-    temporal: Vec<Vec<Vec<u32>>>,
+    /// For each temporal symbol, in one list: by row, and then by state, whether it holds. A value takes one
+    /// byte and two units of work, so the limit on work bounds the memory.
+    temporal: Vec<Vec<bool>>,
 }
 
 impl<'a> Structure<'a> {
-    /// Checks that no sort is empty, that enums have their sizes, that each table is a function, and
-    /// that no well-founded relation has a cycle. All else that a theory assumes holds in a finite structure.
+    /// Checks that no sort is empty, that enums have their sizes, that each table is a function, and that
+    /// no well-founded relation has a cycle. All else that a theory assumes holds in a finite structure.
     pub fn new(
         terms: &mut Terms,
         statement: &Statement,
@@ -29,21 +30,17 @@ impl<'a> Structure<'a> {
         require(sizes.len() == statement.sorts.len(), Fault::Shape("the list of sizes"))?;
         for (sort, &size) in (1..).map(Sort).zip(sizes) {
             let values = terms.values(sort).len();
-            require(
-                size > 0 && (values == 0 || values == size as usize),
-                Fault::Shape("the size of a sort"),
-            )?;
+            let fits = size > 0 && (values == 0 || values == size as usize);
+            require(fits, Fault::Shape("the size of a sort"))?;
         }
         let sizes = [&[2], sizes].concat();
+        let size = |sort: &Sort| sizes[sort.0 as usize] as usize;
         let has_all = states.iter().all(|tables| tables.len() == statement.symbols.len());
         require(has_all, Fault::Shape("the list of tables"))?;
         for (number, decl) in statement.symbols.iter().enumerate() {
             // Each trace of a file comes here, and a table of one row may have 256 arguments.
             terms.spend(decl.args.len())?;
-            let rows = decl
-                .args
-                .iter()
-                .fold(1, |rows: usize, sort| rows.saturating_mul(sizes[sort.0 as usize] as usize));
+            let rows = decl.args.iter().map(size).fold(1, usize::saturating_mul);
             for (time, table) in states.iter().map(|tables| &tables[number]).enumerate() {
                 let complete = table.len() == if decl.mutable || time == 0 { rows } else { 0 };
                 let in_range = table.iter().all(|&value| value < sizes[decl.result.0 as usize]);
@@ -51,8 +48,7 @@ impl<'a> Structure<'a> {
             }
         }
         for symbol in terms.theory().founded.keys().map(|symbol| symbol.0 as usize) {
-            let (table, size) =
-                (&states[0][symbol], sizes[statement.symbols[symbol].args[0].0 as usize] as usize);
+            let (table, size) = (&states[0][symbol], size(&statement.symbols[symbol].args[0]));
             let mut left: Vec<usize> = (0..size).collect();
             while !left.is_empty() {
                 terms.spend(left.len() * left.len())?;
@@ -64,29 +60,25 @@ impl<'a> Structure<'a> {
     }
 
     /// Gives the temporal symbols that properties may use their meanings on the lasso that returns to
-    /// `loops_to`. Each is the least solution of its law, which two sweeps backwards reach.
+    /// `loops_to`. Each is the least solution of its law, which two sweeps backwards reach: from the start
+    /// of the loop, the nearest step with `right` is within one round, so the first sweep is right there.
     pub fn close_loop(&mut self, terms: &mut Terms, statement: &Statement, loops_to: usize) -> Result<()> {
-        let (theory, length) = (terms.theory(), self.states.len());
-        for symbol in statement.symbols.len()..theory.claimable(statement) {
-            let Some(&Meaning::Until { left, right }) = theory.meanings.get(&Symbol(symbol as u32)) else {
-                break;
-            };
+        let (mut symbol, length) = (statement.symbols.len(), self.states.len());
+        while let Some([left, right]) = terms.theory().until(Symbol(symbol as u32)) {
             let sizes = self.sizes(&terms.symbols()[symbol].args);
-            let (mut tables, mut args) = (vec![Vec::new(); length], vec![0; sizes.len()]);
-            loop {
+            let (mut table, mut args) = (Vec::new(), vec![0; sizes.len()]);
+            while table.is_empty() || advance(&mut args, &sizes) {
+                terms.spend(args.len())?;
                 let mut holds = vec![false; length];
                 for time in (0..length).rev().chain((0..length).rev()) {
                     let times = [time, if time + 1 < length { time + 1 } else { loops_to }];
                     holds[time] = self.holds(terms, right, times, &args)?
                         || holds[times[1]] && self.holds(terms, left, times, &args)?;
                 }
-                terms.spend(args.len())?;
-                tables.iter_mut().zip(holds).for_each(|(table, holds)| table.push(holds.into()));
-                if !advance(&mut args, &sizes) {
-                    break;
-                }
+                table.extend(holds);
             }
-            self.temporal.push(tables);
+            self.temporal.push(table);
+            symbol += 1;
         }
         Ok(())
     }
@@ -135,8 +127,10 @@ impl Evaluator<'_> {
                 let time = self.times[usize::from(self.terms.node(term).op == Op::Next(symbol))];
                 let time = if self.terms.symbols()[symbol.0 as usize].mutable { time } else { 0 };
                 let (Structure { states, temporal, .. }, symbol) = (self.structure, symbol.0 as usize);
-                states[time].get(symbol).unwrap_or_else(|| &temporal[symbol - states[0].len()][time])
-                    [self.row(term)?]
+                match symbol.checked_sub(states[0].len()) {
+                    None => states[time][symbol][self.row(term)?],
+                    Some(number) => temporal[number][self.row(term)? * states.len() + time].into(),
+                }
             }
             Op::Not => 1 - self.arg(term, 0)?,
             Op::And => u32::from(!self.some_arg_is(term, 0)?),
@@ -170,8 +164,8 @@ impl Evaluator<'_> {
         let mut row = 0;
         for index in 0..self.terms.node(application).args.len() {
             let arg = self.terms.node(application).args[index];
-            row = row * self.structure.sizes[self.terms.sort(arg).0 as usize] as usize
-                + self.value(arg)? as usize;
+            let size = self.structure.sizes[self.terms.sort(arg).0 as usize];
+            row = row * size as usize + self.value(arg)? as usize;
         }
         Ok(row)
     }

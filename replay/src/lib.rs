@@ -61,21 +61,19 @@ pub fn replay(matched: Matched) -> Result<Proved, Error> {
 /// Checks the first step and the annex, but not the theorem's own premises. Freedom from deadlock
 /// rests on those too. `terms` is a copy of the certificate's.
 pub fn check_beside(terms: &mut Terms, matched: &Matched) -> Result<(), Error> {
-    let (statement, Annex { fair_traces, no_deadlock, .. }) =
-        (&matched.certificate().statement, &matched.envelope().annex);
+    let statement = &matched.certificate().statement;
+    let Annex { fair_traces, no_deadlock, .. } = &matched.envelope().annex;
     if let Some(model) = &matched.certificate().first_step {
         check_first_step(terms, statement, model).map_err(Error::FirstStep)?;
     }
     if !fair_traces.is_empty() {
         let system = System::new(terms, statement).map_err(|error| Error::FairTrace(1, error.into()))?;
         for (index, trace) in fair_traces.iter().enumerate() {
-            let property = statement.properties.get(index).ok_or(Fault::Shape("the list of fair traces"));
-            let check = |property| {
-                trace.iter().try_for_each(|trace| {
-                    traces::check_fair_trace(terms, statement, &system, property, trace)
-                })
-            };
-            property.and_then(check).map_err(|fault| Error::FairTrace(index + 1, fault))?;
+            let failed = |fault| Error::FairTrace(index + 1, fault);
+            let property = statement.properties.get(index);
+            let property = property.ok_or_else(|| failed(Fault::Shape("the list of fair traces")))?;
+            let Some(trace) = trace else { continue };
+            traces::check_fair_trace(terms, statement, &system, property, trace).map_err(failed)?;
         }
     }
     let Some(NoDeadlock { premises, evidence, .. }) = no_deadlock else { return Ok(()) };
@@ -83,11 +81,8 @@ pub fn check_beside(terms: &mut Terms, matched: &Matched) -> Result<(), Error> {
         return Err(Error::Count { premises: premises.len(), refutations: evidence.len() });
     }
     for (premise, (&(given, goal), refutation)) in (1..).zip(premises.iter().zip(evidence)) {
-        refute(terms, given, goal, refutation).map_err(|(step, fault)| Error::NoDeadlock {
-            premise,
-            step,
-            fault,
-        })?;
+        let failed = |(step, fault)| Error::NoDeadlock { premise, step, fault };
+        refute(terms, given, goal, refutation).map_err(failed)?;
     }
     Ok(())
 }

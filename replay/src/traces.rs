@@ -15,13 +15,8 @@ fn sorts_of(binders: &[Binder]) -> Vec<Sort> {
 pub fn check_first_step(terms: &mut Terms, statement: &Statement, model: &FirstStep) -> Result<()> {
     let system = System::new(terms, statement)?;
     let structure = Structure::new(terms, statement, &model.sizes, vec![&model.now, &model.next])?;
-    check_run(
-        terms,
-        statement,
-        &system,
-        &structure,
-        [([0, 1], model.transition, &model.args[..])].into_iter(),
-    )
+    let step = ([0, 1], model.transition, &model.args[..]);
+    check_run(terms, statement, &system, &structure, [step].into_iter())
 }
 
 /// Checks that the steps, each between two states by a transition at some arguments, are the system's,
@@ -41,10 +36,8 @@ fn check_run<'a>(
             statement.transitions.get(transition as usize).ok_or(Fault::Shape("the transition"))?;
         let sorts = sorts_of(&transition.params);
         require(structure.has_elements(&sorts, args), Fault::Shape("an argument of the transition"))?;
-        require(
-            structure.holds(terms, axioms, [times[1]; 2], &[])?,
-            Fault::Unsatisfied("the axioms after the step"),
-        )?;
+        let is_state = structure.holds(terms, axioms, [times[1]; 2], &[])?;
+        require(is_state, Fault::Unsatisfied("the axioms after the step"))?;
         let params = terms.params(0, &sorts)?;
         let step = kernel::step(terms, statement, transition, &params)?;
         require(structure.holds(terms, step, times, args)?, Fault::Unsatisfied("the transition"))?;
@@ -62,41 +55,28 @@ pub(crate) fn check_fair_trace(
     property: &Property,
     trace: &FairTrace,
 ) -> Result<()> {
-    let (length, loops_to, triggered) =
-        (trace.states.len(), trace.loops_to as usize, trace.triggered as usize);
-    require(
-        trace.moves.len() == length && loops_to < length && triggered < length,
-        Fault::Shape("the lasso"),
-    )?;
-    let mut structure =
-        Structure::new(terms, statement, &trace.sizes, trace.states.iter().map(Vec::as_slice).collect())?;
+    let FairTrace { sizes, params, states, moves, .. } = trace;
+    let (length, loops_to, triggered) = (states.len(), trace.loops_to as usize, trace.triggered as usize);
+    require(moves.len() == length && loops_to < length && triggered < length, Fault::Shape("the lasso"))?;
+    let mut structure = Structure::new(terms, statement, sizes, states.iter().map(Vec::as_slice).collect())?;
     structure.close_loop(terms, statement, loops_to)?;
-    require(
-        structure.has_elements(&sorts_of(&property.params), &trace.params),
-        Fault::Shape("a parameter of the property"),
-    )?;
+    let has_params = structure.has_elements(&sorts_of(&property.params), params);
+    require(has_params, Fault::Shape("a parameter of the property"))?;
     let times = |time: usize| [time, if time + 1 < length { time + 1 } else { loops_to }];
-    let steps = trace
-        .moves
-        .iter()
-        .enumerate()
-        .map(|(time, (transition, args))| (times(time), *transition, &args[..]));
+    let steps = (0..).zip(moves).map(|(time, (transition, args))| (times(time), *transition, &args[..]));
     check_run(terms, statement, system, &structure, steps)?;
 
     let whenever = system.occasion(terms, property)?;
-    require(
-        structure.holds(terms, whenever, [triggered; 2], &trace.params)?,
-        Fault::Unsatisfied("the trigger"),
-    )?;
+    require(structure.holds(terms, whenever, [triggered; 2], params)?, Fault::Unsatisfied("the trigger"))?;
     for fairness in &property.fairness {
         let sizes = structure.sizes(&sorts_of(&fairness.params));
-        let (mut args, mut time) = ([trace.params.clone(), vec![0; sizes.len()]].concat(), loops_to);
+        let (mut args, mut time) = ([params.clone(), vec![0; sizes.len()]].concat(), loops_to);
         loop {
             terms.spend(args.len())?;
             if !structure.holds(terms, fairness.formula, times(time), &args)? {
                 time += 1;
                 require(time < length, Fault::Unsatisfied("a fairness assumption"))?;
-            } else if advance(&mut args[trace.params.len()..], &sizes) {
+            } else if advance(&mut args[params.len()..], &sizes) {
                 time = loops_to;
             } else {
                 break;
