@@ -202,7 +202,7 @@ fn format_1_has_no_annex_and_format_2_has_one() {
 #[test]
 fn the_fields_are_in_the_documented_order() {
     let mut envelope = Envelope::new(Format::Two, Certificate::default());
-    let start = body(&envelope).len() - 2;
+    let start = body(&envelope).len() - 6;
     let (states, moves) = (vec![vec![vec![12]]], vec![(13, vec![14])]);
     let trace = FairTrace { sizes: vec![10], params: vec![11], states, moves, loops_to: 15, triggered: 16 };
     let (choices, updates) = (binders(&[Sort(21)]), vec![(Symbol(23), Term(24))]);
@@ -214,10 +214,10 @@ fn the_fields_are_in_the_documented_order() {
     });
     let traces = [2, 0, 1, 1, 10, 1, 11, 1, 1, 1, 12, 1, 13, 1, 14, 15, 16];
     let no_deadlock = [1, 1, 20, 1, 1, b'x', 21, 22, 1, 23, 24, 1, 25, 26, 1, 1, 6, 27];
-    assert_eq!(body(&envelope)[start..], [&traces[..], &no_deadlock].concat());
+    assert_eq!(body(&envelope)[start..], [&traces[..], &no_deadlock, &[0; 4]].concat());
 }
 
-/// For each list of the annex, the size of an element, and the fewest bytes that encode one.
+/// For each list of the annex and the theory, the size of an element, and the fewest bytes that encode one.
 #[test]
 fn no_list_takes_much_more_memory_than_file() {
     fn element<T>(_: &[T]) -> usize {
@@ -236,6 +236,9 @@ fn no_list_takes_much_more_memory_than_file() {
         (element(premises), 2),
         (element(evidence), 1),
         (size_of::<Step>(), 2),
+        (size_of::<Set>(), 3),
+        (size_of::<FiniteSet>(), 5),
+        (size_of::<(Symbol, Meaning)>(), 4),
     ];
     assert!(sizes.iter().all(|(memory, file)| *memory <= 30 * file), "{sizes:?}");
 }

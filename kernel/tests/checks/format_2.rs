@@ -108,6 +108,7 @@ fn a_ranked_argument_skips_only_what_stays_pending_or_helpful_unaffected() {
     let (argument, assumption) = (0, 0);
     let work = "K (and flag (= pc' done)) (not (= pc' done))";
     let raise = "K (p turn') (not (= pc done))";
+    let falls = "(and (= pc idle) (not (= pc idle)))";
     let and = |step: &str, more: &str| format!("(and {step} {more})");
     let stays = |pending, transition| Label::StaysPending { argument, pending, transition };
     let conserved = |transition| Label::Conserved { argument, transition };
@@ -123,8 +124,8 @@ fn a_ranked_argument_skips_only_what_stays_pending_or_helpful_unaffected() {
             (reduced(0), &and(work, "flag (= flag (= pc' busy))"), "(and (= pc idle) (not (= pc' idle)))"),
             (stays(0, 1), &and(raise, ""), "(p turn')"),
             (conserved(1), &and(raise, ""), "(or (not (= pc idle)) (= pc idle))"),
-            (helpful, &and(raise, "flag (not (= flag' (= pc busy)))"), "flag'"),
-            (reduced(1), &and(raise, "flag (= flag' (= pc busy))"), "(and (= pc idle) (not (= pc idle)))"),
+            (helpful, &and(raise, "flag (not (= flag' (= pc busy)))"), &format!("(or flag' {falls})")),
+            (reduced(1), &and(raise, "flag (= flag' (= pc busy))"), falls),
         ],
     );
 }

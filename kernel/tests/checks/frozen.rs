@@ -16,7 +16,7 @@ fn frozen_certificates_match_with_their_hashes() {
         ("64cf5dd2ee2603e332dd7b0fde52ffd759f6eaa56ac6e4ee19acf24f7e1e862b", 359),
         ("705c2f07947a4c579785265a99cfd7b4bf2ba3927d29124dce20c82d297098ba", 5580),
         ("1bf2ae15803785a9d4d34def630eeeade1b84961010a7a2014facb6ca52763c3", 17655),
-        ("8d168830f0f65b37984b45c8e6603b3ee451a08997b8a82c952a2b29eb8d69f6", 11175),
+        ("8d168830f0f65b37984b45c8e6603b3ee451a08997b8a82c952a2b29eb8d69f6", 11196),
     ];
     let found = FROZEN.map(|name| {
         let bytes = frozen(name);

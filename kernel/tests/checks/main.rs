@@ -8,14 +8,17 @@ mod support;
 
 mod annex;
 mod bytes;
+mod finite;
 mod format_2;
 mod frozen;
 mod refuse_proofs;
 mod refuse_statements;
 mod refuse_terms;
+mod refuse_theories;
+mod theory;
 mod volume;
 
-use kernel::{Certificate, Error, match_premises};
+use kernel::{Certificate, Error, SortKind, match_premises};
 use support::{Draft, cause};
 
 fn verdict(certificate: &Certificate) -> Result<(), Error> {
@@ -27,6 +30,13 @@ fn after(change: impl FnOnce(&mut Draft)) -> Result<(), Error> {
     let mut draft = Draft::new();
     change(&mut draft);
     verdict(&draft.certificate())
+}
+
+/// The same in format 2, with the theory, on a draft that has the symbols over `data`.
+fn with_theory(change: impl FnOnce(&mut Draft)) -> Result<(), Error> {
+    let mut draft = Draft::with_data(SortKind::Any);
+    change(&mut draft);
+    match_premises(&draft.envelope().to_bytes()).map(|_| ()).map_err(cause)
 }
 
 fn wrong_sort<T>(expected: &str, found: &str) -> Result<T, Error> {

@@ -1,4 +1,5 @@
 //! Each rule of the kernel against its meaning, on random small structures.
+#![allow(clippy::type_complexity, reason = "tables of cases spell out their columns")]
 
 extern crate rankcert_kernel as kernel;
 
@@ -7,7 +8,11 @@ mod support;
 
 mod binding;
 mod facts;
+mod finite;
 mod frames;
+mod infinite;
+mod known_faults;
 mod rankings;
 mod rules;
 mod successors;
+mod temporal;

@@ -73,7 +73,7 @@ fn count_proved(draft: &Draft, premises: &[Premise], tally: &mut Tally) {
             tally.count(&format!("proved with a lemma of {}", draft.terms.tense(lemma.term)), true);
         }
     }
-    let all = Draft { format: Format::One, ..draft.clone() }.premises().unwrap();
+    let all = Draft { format: Format::One, ..draft.clone() }.premises().unwrap_or_default();
     let skipped = all.iter().filter(|old| premises.iter().all(|new| new.label != old.label));
     for kind in skipped.map(|premise| variant(&premise.label)).collect::<BTreeSet<_>>() {
         tally.count(&format!("proved without a {kind}"), true);
@@ -110,6 +110,7 @@ fn judge_last(mut draft: Draft, dice: &mut Dice, tally: &mut Tally) {
         Ok(premises) => premises,
         Err(error) => return tally.count(&format!("refused for {}", variant(&cause(error))), true),
     };
+    let old = derive(&mut draft.terms, &draft.statement, &draft.proof).unwrap_or_default();
     let graph = Graph::new(&draft, dice);
     let (Argument { property, .. }, earlier) = draft.proof.arguments.split_last().unwrap();
     if earlier.iter().any(|argument| graph.has_fair_lasso(&argument.property)) {
@@ -124,6 +125,11 @@ fn judge_last(mut draft: Draft, dice: &mut Dice, tally: &mut Tally) {
         count_proved(&draft, &premises, tally);
         let Argument { method, .. } = &draft.proof.arguments[earlier.len()];
         let is_hinted = matches!(method, Method::Ranked { ranking, .. } if !ranking[0].hints().is_empty());
+        let strictly = old.iter().filter(|it| matches!(it.label, Label::StaysHelpful { .. }));
+        tally.count("proved thanks to the looser premise 7", !failing(&graph, strictly).is_empty());
+        tally.count("proved thanks to an awaited symbol", graph.has_lasso(property, false));
+        let is_open = matches!(method, Method::Chain(links) if links.iter().any(|link| link.args.is_empty()));
+        tally.count("proved with an open link", needs_fairness && is_open);
         tally.count("proved with a hint", needs_fairness && is_hinted);
         tally.count("proved thanks to fairness", needs_fairness);
         tally.count("proved with parameterized fairness", with(&|fair| !fair.params.is_empty()));
@@ -149,6 +155,29 @@ fn a_ranked_property_has_no_fair_lasso() {
         );
     }
     tallies[1].at_least(30, &["proved without a StaysPending", "proved without a StaysHelpful"]);
+    tallies[1].at_least(3, &["proved thanks to the looser premise 7"]);
+}
+
+#[test]
+fn a_property_that_awaits_a_temporal_symbol_has_no_fair_lasso() {
+    let tally = cases(1500, &|dice, tally| {
+        let mut writer = Writer::with(dice, false);
+        writer.awaiting();
+        judge_last(Draft { format: Format::Two, ..writer.draft }, dice, tally);
+    });
+    tally.at_least(10, &["proved thanks to an awaited symbol", "refused for Tense"]);
+    assert_needed(&tally, &["StaysPending", "SomeHelpful", "Reduced"]);
+}
+
+#[test]
+fn a_chain_with_open_links_has_no_fair_lasso() {
+    let tally = cases(1200, &|dice, tally| {
+        let mut writer = Writer::new(dice);
+        writer.open_chain();
+        judge_last(Draft { format: Format::Two, ..writer.draft }, dice, tally);
+    });
+    tally.at_least(3, &["proved with an open link", "refused for Fairness"]);
+    assert_needed(&tally, &["Link"]);
 }
 
 #[test]
@@ -168,10 +197,10 @@ fn a_chain_of_true_properties_has_no_fair_lasso() {
 }
 
 /// The formats have the same premises for lemmas. If those are valid, the same others fail in both,
-/// and none that format 2 skips. A false lemma can make a premise valid in format 1 alone, since
-/// format 2 leaves a lemma out of the steps that do not affect it.
+/// and none that format 2 skips; but its premise 7 asks less. A false lemma can make a premise valid in
+/// format 1 alone, since format 2 leaves a lemma out of the steps that do not affect it.
 #[test]
-fn the_premises_are_all_valid_in_both_formats_or_in_neither() {
+fn the_same_premises_fail_in_both_formats_but_for_the_looser_one() {
     let tally = cases(500, &|dice, tally| {
         let write = dice.pick(&[Writer::claim_safety, Writer::ranked]);
         let mut writer = Writer::new(dice);
@@ -182,9 +211,10 @@ fn the_premises_are_all_valid_in_both_formats_or_in_neither() {
             draft.premises().unwrap()
         });
         let graph = Graph::new(&draft, dice);
-        let [old, new] = premises.map(|list| {
+        let [mut old, new] = premises.map(|list| {
             list.iter().filter(|premise| !graph.is_valid(premise)).map(|it| it.label).collect::<Vec<_>>()
         });
+        old.retain(|label| !matches!(label, Label::StaysHelpful { .. }) || new.contains(label));
         let false_lemma = matches!(old.first(), Some(Label::Lemma { .. }));
         if false_lemma {
             assert!(old.iter().all(|label| new.contains(label)), "{old:?}, {new:?}");

@@ -25,9 +25,12 @@ impl Draft {
         derive_no_deadlock(&mut self.terms, &self.statement, &self.proof, successors)
     }
 
-    /// In format 2, with the right premises and an empty annex.
+    /// In format 2, with the right premises, the theory and an empty annex.
     pub fn envelope(&self) -> Envelope {
-        Envelope::new(Format::Two, Draft { format: Format::Two, ..self.clone() }.certificate())
+        let mut envelope =
+            Envelope::new(Format::Two, Draft { format: Format::Two, ..self.clone() }.certificate());
+        envelope.theory = Theory::clone(&self.terms.theory());
+        envelope
     }
 
     /// With the right premises against deadlock, if they can be derived, and no evidence.

@@ -46,9 +46,14 @@ pub struct Draft {
 impl Draft {
     /// A system in which anything may happen, with the claim `true`.
     pub fn new() -> Draft {
+        Draft::over(SortKind::Any)
+    }
+
+    /// The same, with this kind for `data`.
+    pub fn over(data: SortKind) -> Draft {
         let sorts = vec![
             sort("node", SortKind::Finite),
-            sort("data", SortKind::Any),
+            sort("data", data),
             sort("phase", values(&["idle", "busy", "done"])),
         ];
         let symbols = vec![

@@ -4,11 +4,14 @@
 mod annex;
 mod dice;
 mod draft;
+mod lasso;
 mod random;
+mod theory;
 mod world;
 
 pub use dice::{Dice, Tally, cases};
 pub use draft::*;
+pub use lasso::Lasso;
 pub use random::Random;
 pub use world::{World, tuples};
 

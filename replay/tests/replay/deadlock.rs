@@ -112,7 +112,7 @@ fn the_documented_annex_is_accepted() {
     let proof =
         "00 01  01 00 00 00 00  02 02 03 01 00  02 03 01 01 02 01 02 00 08 00 01 02  02 01 01 00 08 00 01 02";
     for (terms, annex) in [("01 06 00", "00 00"), ("04 06 00 06 01 00 06 02 01 00 06 02 00 00", proof)] {
-        let bytes = [terms, middle, annex].into_iter().flat_map(str::split_whitespace);
+        let bytes = [terms, middle, annex, "00 00 00 00"].into_iter().flat_map(str::split_whitespace);
         let body: Vec<u8> = bytes.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
         let content = [&b"RANKCERT\x02\0\0\0"[..], &body].concat();
         let matched = match_premises(&[&content[..], &Sha256::digest(&content)].concat()).unwrap();

@@ -12,4 +12,5 @@ mod fair_traces;
 mod first_step;
 mod refusals;
 mod sound;
+mod temporal;
 mod work;

@@ -1,9 +1,10 @@
 //! The states of a system over `pc`, `flag` and any symbols that it adds to a draft's, and what a
-//! statement means on them. All parameters are truth values.
+//! statement means on them. All parameters are truth values. A state labels the temporal symbols, and a
+//! trace has only labels that obey their laws and are fulfilled: `temporal.rs` shows that these are the true ones.
 
 use std::ops::Range;
 
-use kernel::{Fact, Premise, Property, Symbol, Term, Transition};
+use kernel::{Fact, Meaning, Premise, Property, Symbol, Term, Transition};
 
 use crate::support::*;
 
@@ -16,6 +17,20 @@ pub fn closure(mut reaches: Vec<Vec<bool>>) -> Vec<Vec<bool>> {
         }
     }
     reaches
+}
+
+/// For each temporal symbol and each argument: its labels before and after a step, its `left` and its `right`.
+fn temporal(draft: &Draft, step: &World) -> Vec<[bool; 4]> {
+    let mut rows = Vec::new();
+    for (symbol, meaning) in &draft.terms.theory().meanings {
+        let &Meaning::Until { left, right } = meaning else { panic!("a ghost") };
+        for row in 0..2 {
+            let [now, next] = [&step.now, &step.next].map(|state| state[symbol.0 as usize][row] == 1);
+            let [left, right] = [left, right].map(|part| step.holds(&draft.terms, part, &[row as u32]));
+            rows.push([now, next, left, right]);
+        }
+    }
+    rows
 }
 
 pub struct Graph<'a> {
@@ -60,7 +75,10 @@ impl<'a> Graph<'a> {
             kept.all(|symbol| step.now[symbol.0 as usize] == step.next[symbol.0 as usize])
                 && bits(transition.params.len()).iter().any(|args| step.holds(terms, transition.body, args))
         };
-        let is_step = |step| draft.statement.transitions.iter().any(|transition| takes(step, transition));
+        let is_step = |step| {
+            temporal(draft, step).iter().all(|&[now, next, left, right]| now == (right || left && next))
+                && draft.statement.transitions.iter().any(|transition| takes(step, transition))
+        };
         let edges: Vec<Vec<bool>> =
             graph.pairs[..proper].iter().map(|row| row[..proper].iter().map(is_step).collect()).collect();
         let reaches = closure(edges.clone());
@@ -118,9 +136,13 @@ impl<'a> Graph<'a> {
                 .all(|claim| self.steps.iter().all(|&step| self.holds(claim.term, step, &[])))
     }
 
-    /// Whether steps without the goal lead from a trigger to a strongly connected set of such
-    /// steps that meets every fairness assumption.
     pub fn has_fair_lasso(&self, property: &Property) -> bool {
+        self.has_lasso(property, true)
+    }
+
+    /// Whether steps without the goal lead from a trigger to a strongly connected set of such
+    /// steps that meets every fairness assumption, and if it `fulfils`, keeps the promise of every label.
+    pub fn has_lasso(&self, property: &Property, fulfils: bool) -> bool {
         bits(property.params.len()).iter().any(|at| {
             let waiting: Vec<_> =
                 self.steps.iter().filter(|&&step| !self.holds(property.eventually, step, at)).collect();
@@ -136,12 +158,19 @@ impl<'a> Graph<'a> {
             let is_fair = |knot: usize| {
                 let inside =
                     || waiting.iter().filter(move |(from, to)| reaches[knot][*from] && reaches[*to][knot]);
-                property.fairness.iter().all(|fair| {
-                    let is_met = |own: &Vec<u32>| {
-                        inside().any(|&&step| self.holds(fair.formula, step, &[&at[..], own].concat()))
-                    };
-                    bits(fair.params.len()).iter().all(is_met)
-                })
+                let is_kept = |row: usize| {
+                    let mut labels =
+                        inside().map(|(from, to)| temporal(self.draft, &self.pairs[*from][*to])[row]);
+                    labels.any(|[now, _, _, right]| !now || right)
+                };
+                let rows = if fulfils { 2 * self.draft.terms.theory().meanings.len() } else { 0 };
+                (0..rows).all(is_kept)
+                    && property.fairness.iter().all(|fair| {
+                        let is_met = |own: &Vec<u32>| {
+                            inside().any(|&&step| self.holds(fair.formula, step, &[&at[..], own].concat()))
+                        };
+                        bits(fair.params.len()).iter().all(is_met)
+                    })
             };
             self.states().any(|knot| {
                 let is_reached =

@@ -20,9 +20,14 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(dice: &'a mut Dice) -> Writer<'a> {
+        let has_symbols = dice.chance(50);
+        Writer::with(dice, has_symbols)
+    }
+
+    pub fn with(dice: &'a mut Dice, has_symbols: bool) -> Writer<'a> {
         let subjects = vec![&["pc"][..], &["pc"], &["pc"], &["pc"], &["pc", "flag"], &["flag"]];
         let mut writer = Writer { dice, draft: Draft::new(), fairness: Vec::new(), subjects };
-        if writer.dice.chance(50) {
+        if has_symbols {
             writer.add_symbols();
         }
         writer.draft.statement.inits = vec![unnamed(writer.table(&["pc", "flag"], 40))];
@@ -248,6 +253,39 @@ impl<'a> Writer<'a> {
         let leaves = self.draft.term(self.dice.pick(&["(= pc' busy)", "(= pc' busy)", "flag'"]));
         let hints = vec![Hint { site: Site::Shrinks, transition: None, terms: vec![leaves] }];
         vec![Constructor::DomPw { tuple: binders(&[BOOL]), hints }, Constructor::Bin { formula }]
+    }
+
+    /// A ranked argument about `later`, a temporal symbol with one argument, which it awaits.
+    pub fn awaiting(&mut self) {
+        self.rank(false, 0);
+        let Argument { mut property, method, .. } = self.draft.proof.arguments.pop().unwrap();
+        let Method::Ranked { mut helpful, ranking, .. } = method else { unreachable!() };
+        let lefts = [Term(0), Term(0), self.state(&["$0:bool"], 80)];
+        let rights = [property.eventually, self.draft.term(FALLS), self.table(&["pc", "pc'", "$0:bool"], 40)];
+        let meaning = Meaning::Until { left: self.dice.pick(&lefts), right: self.dice.pick(&rights) };
+        self.draft.give("later", &[BOOL], BOOL, meaning);
+        let [owed, at_flag] = ["(later $0:bool)", "(later flag)"].map(|text| self.draft.term(text));
+        let (own, condition) = (self.draft.term("$1:bool"), self.state(&["$0:bool", "$1:bool"], 75));
+        let (any_owed, terms) = (self.draft.term("(later $1:bool)"), &mut self.draft.terms);
+        let helps = terms.and([any_owed, condition]).unwrap();
+        let for_any = terms.forall(&[own], helps).unwrap();
+        if self.dice.chance(70) {
+            helpful.fill(terms.or([]).unwrap());
+        }
+        helpful.push(self.dice.pick(&[owed, owed, owed, for_any, for_any, for_any, at_flag]));
+        property.whenever = Some(if self.dice.chance(85) { owed } else { at_flag });
+        let pending = self.dice.chance(85).then_some(owed).into_iter().collect();
+        let method = Method::Ranked { pending, helpful, ranking };
+        self.draft.proof.arguments.push(Argument { property, uses: Vec::new(), method });
+    }
+
+    /// A chain in which most links leave their argument open.
+    pub fn open_chain(&mut self) {
+        self.chain();
+        let Method::Chain(links) = &mut self.draft.proof.arguments.last_mut().unwrap().method else {
+            unreachable!()
+        };
+        links.iter_mut().filter(|_| self.dice.chance(80)).for_each(|link| link.args.clear());
     }
 
     /// Adds one or two arguments, and a chain through them.
