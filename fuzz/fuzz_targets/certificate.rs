@@ -18,6 +18,10 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
                     print(&matched);
                     match in_the_other_format(&matched) {
                         Ok(other) => print(&other),
+                        // Format 1 has no theory, no infinite sort in a ranking and no open link.
+                        Err(error) if matched.envelope().format != Format::One => {
+                            assert_plain(&error.to_string())
+                        }
                         Err(error) => assert!(error.to_string().contains("over the limit"), "{error}"),
                     }
                 }
@@ -28,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     }
 });
 
-/// The same statement and proof, without evidence or annex. Only a limit may stand in the way.
+/// The same statement and proof, without evidence or annex. Only a limit may keep one out of format 2.
 fn in_the_other_format(matched: &Matched) -> kernel::Result<Matched> {
     let format = if matched.envelope().format == Format::One { Format::Two } else { Format::One };
     let (old, mut table) = (matched.certificate(), matched.terms().clone());
