@@ -245,7 +245,7 @@ fn only_a_temporal_symbol_at_rigid_arguments_can_be_awaited() {
     }
 }
 
-/// The lemma has two parameters. Its user assumes that `p(first)` recurs.
+/// The lemma has two parameters. Its user assumes that `p` recurs of `first`, and of its own two.
 #[test]
 fn an_open_argument_of_a_link_has_no_fairness() {
     let unfair = || Err(Error::Fairness { property: "lemma0".into(), fairness: "fair".into() });
@@ -258,10 +258,11 @@ fn an_open_argument_of_a_link_has_no_fairness() {
     ] {
         let found = with_theory(|it| {
             let args = args.iter().map(|text| it.term(text)).collect();
-            for formula in [it.term(needed), it.term("(p first)")] {
+            for texts in [&[needed][..], &["(p first)", "(p $0)", "(p $1)"]] {
+                let line = |(name, text): (_, &&str)| fairness(name, &[], it.term(text));
+                let lines = ["fair", "second", "third"].into_iter().zip(texts).map(line).collect();
                 let property = &mut it.argue(vec![Constructor::Bin { formula: Term(0) }]).property;
-                (property.params, property.fairness) =
-                    (binders(&[NODE; 2]), vec![fairness("fair", &[], formula)]);
+                (property.params, property.fairness) = (binders(&[NODE; 2]), lines);
             }
             it.proof.arguments[1].method = Method::Chain(vec![Link { argument: 0, args }]);
         });

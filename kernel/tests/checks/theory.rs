@@ -137,3 +137,35 @@ fn the_premises_of_ghosts_temporal_symbols_finite_sets_and_their_least_elements(
     let known = [draft.term("(and true)"), least, draft.term("(not flag)")];
     assert_eq!(premises[3].given, draft.terms.and(known).unwrap());
 }
+
+#[test]
+fn an_open_link_is_triggered_at_some_value_and_ends_at_some_value() {
+    let mut draft = Draft { format: Format::Two, ..Draft::new() };
+    let [whenever, eventually, given] =
+        ["(lt $0 $1)", "(ahead $0 $1)", "(f $0)"].map(|text| draft.term(text));
+    let lemma = &mut draft.argue(vec![Constructor::Bin { formula: Term(0) }]).property;
+    (lemma.params, lemma.whenever, lemma.eventually) = (binders(&[NODE; 2]), Some(whenever), eventually);
+    let user = draft.argue(vec![]);
+    user.property.params = binders(&[NODE]);
+    user.method = Method::Chain(vec![Link { argument: 0, args: vec![given] }]);
+    let [.., first, last] = draft.premises().unwrap()[..] else { panic!("too few premises") };
+    assert_eq!(first.goal, draft.term("(not (all node (not (lt (f $0) #0))))"));
+    assert_eq!(last.given, draft.term("(and (and true) (not (all node (not (ahead (f $0) #0)))))"));
+}
+
+#[test]
+fn the_variables_of_an_awaited_symbol_follow_those_of_the_property_and_the_transition() {
+    let mut draft = Draft { format: Format::Two, ..Draft::new() };
+    draft.statement.transitions[0].params = binders(&[NODE]);
+    draft.until("s", &[NODE], "false", "(p $0)");
+    let helpful = ["false", "(all node (and (s #0) (lt $0 #0)))"].map(|text| draft.term(text)).into();
+    let argument = draft.argue(vec![]);
+    argument.property.params = binders(&[NODE]);
+    let ranking = vec![Constructor::Bin { formula: Term(0) }];
+    argument.method = Method::Ranked { pending: vec![], helpful, ranking };
+    let [.., some, _, _, reduced] = draft.premises().unwrap()[..] else { panic!("too few premises") };
+    assert_eq!(some.goal, draft.term("(or false (not (all node (not (and (s #0) (lt $0 #0))))))"));
+    let helps_and_is_met =
+        ["(and (s $2) (lt $0 $2))", "(or (not (s $2)) (p $2))"].map(|text| draft.term(text));
+    assert!(draft.terms.node(reduced.given).args.ends_with(&helps_and_is_met));
+}

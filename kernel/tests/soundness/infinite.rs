@@ -222,7 +222,7 @@ const DROPS: &str = "(and (held $0) (all data (= (held' #0) (and (held #0) (not 
 /// False on the natural numbers: all are held at first, and are dropped one by one.
 #[test]
 fn each_family_needs_a_finite_support() {
-    let trees: [fn(&mut Draft) -> Vec<Constructor>; 7] = [
+    let trees: [fn(&mut Draft) -> Vec<Constructor>; 8] = [
         |it| vec![dompw(), bin(it, "(held $0)")],
         |it| {
             vec![
@@ -231,6 +231,7 @@ fn each_family_needs_a_finite_support() {
             ]
         },
         |it| vec![domlex(it, "(below $1 $0)"), bin(it, "(held $0)")],
+        |it| vec![dompw(), Constructor::Lin { guards: vec![it.data("true")] }, bin(it, "(held $0)")],
         // One part with a finite support is not enough, wherever it stands.
         |it| vec![dompw(), Constructor::Lex { parts: 2 }, bin(it, "(= $0 datum)"), bin(it, "(held $0)")],
         |it| vec![dompw(), Constructor::Pw { parts: 2 }, bin(it, "(held $0)"), bin(it, "(= $0 datum)")],
