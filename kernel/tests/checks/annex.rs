@@ -11,7 +11,8 @@ fn verdict(envelope: &Envelope) -> Result<()> {
     match_premises(&envelope.to_bytes()).map(|_| ())
 }
 
-/// `go(n)` modifies `p` and `turn`, `flag` is derived, and the proof has the symbol `ghost` and the sort `side`.
+/// `go(n)` modifies `p` and `turn`, `flag` is derived, and the proof has the symbol `ghost` and the sort
+/// `side`.
 fn system() -> (Draft, Successor) {
     let mut draft = Draft::new();
     let (body, formula) = (draft.term("(and (p' $0) (= pc' pc))"), draft.term("(= flag (p turn))"));

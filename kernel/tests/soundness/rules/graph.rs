@@ -1,6 +1,7 @@
 //! The states of a system over `pc`, `flag` and any symbols that it adds to a draft's, and what a
 //! statement means on them. All parameters are truth values. A state labels the temporal symbols, and a
-//! trace has only labels that obey their laws and are fulfilled: `temporal.rs` shows that these are the true ones.
+//! trace has only labels that obey their laws and are fulfilled: `temporal.rs` shows that these are the
+//! true ones.
 
 use std::ops::Range;
 
@@ -19,7 +20,7 @@ pub fn closure(mut reaches: Vec<Vec<bool>>) -> Vec<Vec<bool>> {
     reaches
 }
 
-/// For each temporal symbol and each argument: its labels before and after a step, its `left` and its `right`.
+/// By temporal symbol and argument: its labels before and after a step, its `left` and its `right`.
 fn temporal(draft: &Draft, step: &World) -> Vec<[bool; 4]> {
     let mut rows = Vec::new();
     for (symbol, meaning) in &draft.terms.theory().meanings {
