@@ -16,7 +16,9 @@ fn rankcert(arguments: &[&str]) {
 
 #[test]
 fn the_archive_is_not_stale() {
-    rankcert(&["archive", "examples", "certs", "--check"]);
+    for folder in ["", "/stabilization", "/benchmarks"] {
+        rankcert(&["archive", &format!("examples{folder}"), &format!("certs{folder}"), "--check"]);
+    }
 }
 
 #[test]

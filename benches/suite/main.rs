@@ -6,6 +6,7 @@
 //! If `RANKCERT_EARLIER` names another rankcert binary, or `MYPYVY` a command that runs mypyvy,
 //! these are measured in the same run.
 
+mod field;
 mod hostile;
 mod models;
 mod run;
@@ -21,8 +22,10 @@ const SEEDS: u32 = 10;
 
 type Section = fn(&Workplace);
 
-const SECTIONS: [(&str, Section); 5] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("examples", examples),
+    ("field", field::written),
+    ("field-search", field::searched),
     ("scaling", scaling),
     ("hostile", strangers),
     ("rankings", rankings),
@@ -52,6 +55,13 @@ fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The examples but for the field's benchmarks.
+fn small_and_stabilizing() -> Vec<(String, PathBuf)> {
+    ["examples", "examples/stabilization"]
+        .map(|folder| models::in_folder(&in_project(folder), "live"))
+        .concat()
+}
+
 fn examples(place: &Workplace) {
     let columns = [
         "Example",
@@ -67,7 +77,7 @@ fn examples(place: &Workplace) {
         "Earlier: check, ms",
     ];
     table(&format!("The examples. Plain Z3 gets {Z3_SECONDS} s for each exported premise."), &columns);
-    for (name, model) in models::in_folder(&in_project("examples"), "live") {
+    for (name, model) in small_and_stabilizing() {
         let (proof, certificate) = place.prove(&model, &name, &[]);
         if !proof.succeeded {
             println!("| {name} | {} |", proof.outcome());
@@ -76,8 +86,10 @@ fn examples(place: &Workplace) {
         let (check, z3) = (place.check(&certificate), place.plain_z3(&certificate, Z3_SECONDS));
         let premises = place.exported();
         let gave_up = premises - z3.output.lines().filter(|line| *line == "unsat").count();
-        let earlier = Program::earlier().map_or(" | ".into(), |earlier| {
-            let (proof, certificate) = place.prove_with(&earlier, &model, "earlier", &[]);
+        // The earlier binary gets the model as it was released.
+        let released = in_project(&format!("tests/released/format1/{name}.live"));
+        let earlier = Program::earlier().filter(|_| released.exists()).map_or(" | ".into(), |earlier| {
+            let (proof, certificate) = place.prove_with(&earlier, &released, "earlier", &[]);
             format!("{} | {:.1}", proof.outcome(), 1e3 * place.check_with(&earlier, &certificate).seconds)
         });
         println!(
@@ -157,7 +169,7 @@ fn rankings(place: &Workplace) {
         &["Example", "Proof", "Prove, s"],
     );
     let attempt = |model: &Path| place.prove(model, "search", &["--timeout", "600"]).0.outcome();
-    for (name, model) in models::in_folder(&in_project("examples"), "live") {
+    for (name, model) in small_and_stabilizing() {
         let text = models::flattened(&model);
         // A simple variant differs only in a ranking, which is deleted here.
         for proof in models::ranked_proofs(&text).into_iter().filter(|_| !name.ends_with("_simple")) {
@@ -170,10 +182,12 @@ fn rankings(place: &Workplace) {
     for (name, model) in models::in_folder(&in_project("search/tests/sketches"), "live") {
         println!("| {name} | from a sketch with holes | {} |", attempt(&model));
     }
-    let protocols = models::in_folder(&in_project("search/tests/protocols"), "live");
-    let runs: Vec<Run> =
-        protocols.iter().map(|(name, model)| place.prove(model, name, &["--timeout", "60"]).0).collect();
-    println!("\nThe test protocols, which have no ranking: {}.", run::summary(&runs));
+    for folder in ["search/tests/protocols", "search/tests/temporal"] {
+        let claims = models::in_folder(&in_project(folder), "live");
+        let runs: Vec<Run> =
+            claims.iter().map(|(name, model)| place.prove(model, name, &["--timeout", "60"]).0).collect();
+        println!("\n`{folder}`, which have no ranking: {}.", run::summary(&runs));
+    }
 }
 
 fn stability(place: &Workplace) {
@@ -181,7 +195,7 @@ fn stability(place: &Workplace) {
         &format!("Under {SEEDS} seeds, and with all sorts and symbols renamed."),
         &["Example", "Seeds", "Largest certificate, kB", "Renamed, s"],
     );
-    for (name, model) in models::in_folder(&in_project("examples"), "live") {
+    for (name, model) in small_and_stabilizing() {
         let mut largest: f64 = 0.0;
         let seeded = |seed: u32| {
             let (run, certificate) = place.prove(&model, &name, &["--seed", &seed.to_string()]);

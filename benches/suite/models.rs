@@ -33,11 +33,14 @@ pub fn ranked_proofs(text: &str) -> Vec<String> {
     blocks.filter(|(_, block)| block.contains("\n  rank ")).map(|(name, _)| name.to_string()).collect()
 }
 
-/// In the examples, a block's `helpful` lines and then its `rank` line come last.
+/// In the examples, a block's `helpful` and `await` lines and then its `rank` line come last.
 pub fn without_ranking(text: &str, proof: &str) -> String {
     let start = text.find(&format!("\nproof {proof} ")).expect("a proof of this name");
     let end = start + text[start..].find("\n}").expect("the end of the block");
-    let first = ["\n  helpful ", "\n  rank "].iter().filter_map(|line| text[start..end].find(line)).min();
+    let first = ["\n  helpful ", "\n  await ", "\n  rank "]
+        .iter()
+        .filter_map(|line| text[start..end].find(line))
+        .min();
     format!("{}{}", &text[..start + first.expect("a ranking")], &text[end..])
 }
 
@@ -45,7 +48,14 @@ pub fn without_ranking(text: &str, proof: &str) -> String {
 pub fn renamed(text: &str) -> String {
     let model = syntax::parse(text).unwrap_or_else(|error| panic!("{error}"));
     let sorts = model.terms.sorts()[1..].iter().map(|decl| &decl.name);
-    let symbols = model.terms.symbols().iter().map(|decl| &decl.name);
+    // The symbols of a standard structure are not named where they are declared.
+    let is_declared = |name: &&String| {
+        let declares = |line: &str| {
+            ["mutable", "immutable", "witness"].iter().any(|word| line.trim_start().starts_with(word))
+        };
+        text.lines().any(|line| declares(line) && line.contains(name.as_str()))
+    };
+    let symbols = model.terms.symbols().iter().map(|decl| &decl.name).filter(is_declared);
     let names: Vec<&String> = sorts
         .chain(symbols)
         .chain(model.statement.transitions.iter().map(|transition| &transition.name))

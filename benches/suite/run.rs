@@ -70,7 +70,7 @@ impl Workplace {
         self.path(name)
     }
 
-    fn measure(&self, command: &mut Command) -> Run {
+    pub fn measure(&self, command: &mut Command) -> Run {
         let log = self.path("output");
         command.stdout(File::create(&log).expect("the output can be written")).stderr(Stdio::null());
         let start = Instant::now();

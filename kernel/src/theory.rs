@@ -120,7 +120,9 @@ impl Laws {
             Meaning::Until { left, right } => {
                 let left = admit_below(terms, symbol.0, left, &args, Tense::Step)?;
                 let right = admit_below(terms, symbol.0, right, &args, Tense::Step)?;
-                for (later, list) in [(Op::Next(symbol), &mut self.steps), (Op::Now(symbol), &mut self.states)] {
+                for (later, list) in
+                    [(Op::Next(symbol), &mut self.steps), (Op::Now(symbol), &mut self.states)]
+                {
                     let later = terms.add(later, args.clone())?;
                     let waits = terms.and([left, later])?;
                     let value = terms.or([right, waits])?;

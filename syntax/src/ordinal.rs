@@ -102,7 +102,11 @@ impl Ordinal {
 }
 
 fn enclosed(text: &str) -> String {
-    if text.contains(['·', '^']) { format!("({text})") } else { text.into() }
+    let mut outside = text.chars().scan(0, |depth, letter| {
+        *depth += i32::from(letter == '(') - i32::from(letter == ')');
+        Some(*depth == 0 && matches!(letter, '·' | '^'))
+    });
+    if outside.any(|is_operator| is_operator) { format!("({text})") } else { text.into() }
 }
 
 fn size(terms: &Terms, sort: Sort) -> String {

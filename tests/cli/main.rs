@@ -13,6 +13,7 @@ mod signals;
 mod simulating;
 mod solvers;
 mod strangers;
+mod temporal;
 mod theorems;
 mod verdicts;
 mod writing;

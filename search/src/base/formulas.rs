@@ -1,6 +1,6 @@
 //! What a formula is made of, and what is known of a sort.
 
-use kernel::{Op, Sort, SortKind, Symbol, Term, Terms};
+use kernel::{Node, Op, Sort, SortKind, Symbol, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
@@ -41,4 +41,12 @@ pub fn is_countable(terms: &Terms, sort: Sort) -> bool {
 
 pub fn is_unbounded(terms: &Terms, sort: Sort) -> bool {
     terms.sorts()[sort.0 as usize].kind == SortKind::Any
+}
+
+/// Whether the formula is a well-founded relation between two variables. That is an order for a ranking
+/// even if it is not transitive.
+pub fn is_founded_order(terms: &Terms, formula: Term) -> bool {
+    let Node { op: Op::Now(symbol), args } = terms.node(formula) else { return false };
+    let is_variable = |arg: &Term| matches!(terms.node(*arg).op, Op::Param(..));
+    terms.theory().founded.contains_key(symbol) && args[0] != args[1] && args.iter().all(is_variable)
 }

@@ -17,5 +17,5 @@ pub mod report;
 pub mod trace;
 pub mod transfer;
 
-pub use formulas::{hypotheses, is_countable, is_unbounded, symbols_in};
+pub use formulas::{hypotheses, is_countable, is_founded_order, is_unbounded, symbols_in};
 pub use labels::{argument_of, transition_of};

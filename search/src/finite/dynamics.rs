@@ -34,6 +34,8 @@ pub(crate) struct Junction {
     pub moves: Bit,
     /// For each transition, a bit that implies it, and its arguments.
     pub transitions: Vec<(Bit, Vec<Value>)>,
+    /// By sort, the arguments that the transitions share.
+    unknowns: Vec<Vec<Value>>,
 }
 
 impl Dynamics {
@@ -66,7 +68,8 @@ impl Dynamics {
     ) -> kernel::Result<()> {
         let Laws { mut states, steps: mut laws, .. } = kernel::laws(terms, statement)?;
         // A meaning has only earlier symbols.
-        let subject = |terms: &Terms, law: Term| symbols_in(terms, law).into_iter().fold(Symbol(0), Symbol::max);
+        let subject =
+            |terms: &Terms, law: Term| symbols_in(terms, law).into_iter().fold(Symbol(0), Symbol::max);
         for list in [&mut states, &mut laws] {
             list.retain(|&law| wanted(subject(terms, law)));
         }
@@ -138,7 +141,11 @@ impl Dynamics {
             finder.require(only_if);
             transitions.push((taken, args));
         }
-        Junction { moves: finder.or(transitions.iter().map(|&(taken, _)| taken).collect()), transitions }
+        Junction {
+            moves: finder.or(transitions.iter().map(|&(taken, _)| taken).collect()),
+            transitions,
+            unknowns,
+        }
     }
 }
 
@@ -149,6 +156,18 @@ impl Junction {
         let transition = self.transitions.iter().position(is_taken).unwrap_or(0);
         let args = self.transitions[transition].1.iter().map(|arg| finder.read(arg)).collect();
         Move { transition: transition as u32, args }
+    }
+
+    /// The bits of the transitions that the last model found takes.
+    pub fn taken(&self, finder: &Finder) -> impl Iterator<Item = Bit> {
+        self.transitions
+            .iter()
+            .map(|&(taken, _)| taken)
+            .filter(|&taken| finder.read(&Value::Truth(taken)) == 1)
+    }
+
+    pub fn arguments(&self, sorts: &[Sort]) -> impl Iterator<Item = Value> {
+        sorts.iter().flat_map(|sort| self.unknowns[sort.0 as usize].iter().cloned())
     }
 
     /// As `wander`, with random arguments too, where the transition allows them.

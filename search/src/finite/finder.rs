@@ -268,6 +268,27 @@ impl Finder {
         self.conflicts = allowed;
     }
 
+    /// The mutable constants of these sorts, at a time.
+    pub fn constants(&mut self, sorts: &[Sort], time: usize) -> Vec<Value> {
+        let is_wanted =
+            |decl: &SymbolDecl| decl.mutable && decl.args.is_empty() && sorts.contains(&decl.result);
+        let wanted: Vec<u32> =
+            (0..).zip(&self.symbols).filter(|(_, decl)| is_wanted(decl)).map(|(symbol, _)| symbol).collect();
+        wanted.into_iter().filter_map(|symbol| self.table(symbol, time).first().cloned()).collect()
+    }
+
+    /// After a model was found under `assumptions`, moves to one in which each unknown in turn is least.
+    pub fn lower(&mut self, mut assumptions: Vec<Bit>, unknowns: &[Value]) {
+        for unknown in unknowns {
+            let found = self.read(unknown);
+            let mut is_possible = |&element: &u32| {
+                self.solve(&[&assumptions[..], &[unknown.is(element)]].concat()) == Answer::Found
+            };
+            let least = (0..found).find(&mut is_possible).unwrap_or(found);
+            assumptions.push(unknown.is(least));
+        }
+    }
+
     /// An unknown's value in the last model found.
     pub fn read(&self, value: &Value) -> u32 {
         match value {

@@ -101,8 +101,10 @@ fn table(symbol: &str, locals: &[u32], values: u32) -> Vec<u32> {
 }
 
 fn agrees(protocol: &Protocol, machines: u32) {
-    let model =
-        syntax::load(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples").join(protocol.file)).unwrap();
+    let model = syntax::load(
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/stabilization").join(protocol.file),
+    )
+    .unwrap();
     let (mut terms, statement) = (model.terms.clone(), &model.statement);
     let system = System::new(&mut terms, statement).unwrap();
     let values = (protocol.local_states)(machines);

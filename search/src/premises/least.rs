@@ -2,12 +2,12 @@
 //! sets or well-founded orders.
 //!
 //! A guess pairs an order with a set. The orders are the model's relations, read as strict orders
-//! or as rings cut open at a constant, in both directions, and applied to the elements or to their
+//! or as rings cut open at a constant or anywhere, in both directions, and applied to the elements or to their
 //! images under a function. The sets are the premise's own formulas in one variable, what it says
 //! of one constant, the places where a function has a given value or the same as at a constant,
 //! and the complements of these.
 
-use kernel::{Binder, Fact, Op, Premise, Sort, Statement, Symbol, Tense, Term, Terms};
+use kernel::{Binder, Fact, Op, Premise, Sort, Statement, Symbol, SymbolDecl, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
 
@@ -98,7 +98,7 @@ impl Reading<'_> {
         hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
         let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
         let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
-        let mut bounded = Vec::new();
+        let (mut anywhere, mut bounded) = (Vec::new(), Vec::new());
         for sort in (1..terms.sorts().len() as u32).map(Sort) {
             if has_least_elements(terms, sort) {
                 let pair = terms.params(first, &[sort, sort])?;
@@ -111,17 +111,35 @@ impl Reading<'_> {
                     .take(MOST_GUESSES)
                     .collect();
                 for &(order, member) in &pairs {
-                    guesses.extend(guesser.guesses(order, member, None, two_states)?);
+                    guesses.extend(guesser.guesses(order, member, Extent::Whole, two_states)?);
                 }
-                let bound = guesser.terms.params(first + 2, &[sort])?[0];
+                let any = guesser.terms.params(first + 2, &[sort])?[0];
+                // Nothing in the premise need name the place where a ring must be cut.
+                let cuts = guesser.cuts(any)?;
+                let open = sets.iter().flat_map(|&member| cuts.iter().map(move |&order| (order, member)));
+                for (order, member) in open.take(MOST_GUESSES / 20) {
+                    if guesser.is_sound(order, member) {
+                        anywhere.extend(guesser.guesses(order, member, Extent::CutAnywhere, two_states)?);
+                    }
+                }
                 for &(order, member) in pairs.iter().take(MOST_GUESSES / 4) {
-                    bounded.extend(guesser.guesses(order, member, Some(bound), two_states)?);
+                    bounded.extend(guesser.guesses(order, member, Extent::Above(any), two_states)?);
                 }
             }
         }
-        guesses.extend(bounded);
+        guesses.extend(anywhere.into_iter().chain(bounded));
         Ok(guesses)
     }
+}
+
+/// What a guess is about. Only of the whole set in one order can a probe tell that it has a least member.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    Whole,
+    /// The order has a parameter.
+    CutAnywhere,
+    /// The members above any value of this parameter.
+    Above(Term),
 }
 
 /// Makes formulas over `x` and `y`, which are `Param`s that the premise does not use.
@@ -171,15 +189,30 @@ impl Guesser<'_> {
                 let starts =
                     if decl.args == [sort; 3] && !decl.mutable { self.constants(sort) } else { Vec::new() };
                 for start in starts.into_iter().take(MOST_CUTS) {
-                    let cases =
-                        [self.terms.add(Op::Now(*symbol), vec![start, x, y])?, self.terms.equal(x, start)?];
-                    let sooner = self.terms.or(cases)?;
-                    orders.push(self.terms.and([sooner, different])?);
+                    orders.push(self.cut(*symbol, start, x, y)?);
                 }
             }
         }
         let reversed = orders.iter().map(|&order| self.terms.replace(order, &[x, y], &[y, x]));
         Ok([orders.clone(), reversed.collect::<kernel::Result<_>>()?].concat())
+    }
+
+    /// The order of a ring, from `start` on.
+    fn cut(&mut self, between: Symbol, start: Term, x: Term, y: Term) -> kernel::Result<Term> {
+        let cases = [self.terms.add(Op::Now(between), vec![start, x, y])?, self.terms.equal(x, start)?];
+        let (sooner, same) = (self.terms.or(cases)?, self.terms.equal(x, y)?);
+        let different = self.terms.not(same)?;
+        self.terms.and([sooner, different])
+    }
+
+    /// Each ring of the sort, cut open at one place.
+    fn cuts(&mut self, start: Term) -> kernel::Result<Vec<Term>> {
+        let is_ring =
+            |decl: &SymbolDecl| decl.args == [self.sort; 3] && decl.result == Sort::BOOL && !decl.mutable;
+        let symbols = (0..).map(Symbol).zip(self.terms.symbols());
+        let rings: Vec<Symbol> =
+            symbols.filter(|(_, decl)| is_ring(decl)).map(|(symbol, _)| symbol).collect();
+        rings.into_iter().map(|ring| self.cut(ring, start, self.x, self.y)).collect()
     }
 
     fn sets(&mut self) -> kernel::Result<Vec<Term>> {
@@ -278,23 +311,23 @@ impl Guesser<'_> {
             || self.fact(order, member).and_then(|fact| self.reading.formulas(self.terms, &fact)).is_ok()
     }
 
-    /// One guess for each state. With a `bound`, it is about the members above any given element,
-    /// and no probe can tell that these have a least one.
+    /// One guess for each state.
     fn guesses(
         &mut self,
         order: Term,
         member: Term,
-        bound: Option<Term>,
+        extent: Extent,
         two_states: bool,
     ) -> kernel::Result<Vec<Guess>> {
         let (x, y) = (self.x, self.y);
+        let bound = if let Extent::Above(bound) = extent { Some(bound) } else { None };
         let above = bound.map(|bound| self.terms.replace(order, &[x, y], &[bound, x])).transpose()?;
         let members = self.terms.and(above.into_iter().chain([member]))?;
         let fact = self.fact(order, members)?;
         let below = [self.terms.replace(order, &[x, y], &[y, x])?, self.terms.replace(member, &[x], &[y])?];
         let (outside, below) = (self.terms.not(member)?, self.terms.and(below)?);
         let cases = [outside, self.terms.exists(&[y], below)?];
-        let not_least = if bound.is_some() { self.terms.and([])? } else { self.terms.or(cases)? };
+        let not_least = if extent == Extent::Whole { self.terms.or(cases)? } else { self.terms.and([])? };
         let mut probes = vec![self.terms.forall(&[x], outside)?, self.terms.forall(&[x], not_least)?];
         let mut guesses = Vec::new();
         for formula in self.reading.formulas(self.terms, &fact)?.into_iter().take(1 + usize::from(two_states))

@@ -15,8 +15,11 @@ use crate::prover::{Attempt, Evidence, Implication, Tactic};
 const WORTH_HIDING: usize = 8;
 /// Proofs seldom need terms of a later generation, unless they need a least-element fact instead.
 const GENERATIONS: u32 = 3;
+const DEEPER: u32 = 2;
 /// Doubled in each round.
 const MOST_TRIES: usize = 5;
+/// Tries that may use up their work in one round. After that, other strategies are more promising.
+const MOST_EXHAUSTED: usize = 3;
 /// From this round on, every strategy is tried on every premise.
 const ALL_FROM: u32 = 3;
 
@@ -192,23 +195,46 @@ impl Attack {
         let mut open: Vec<&Guess> = self.guesses.iter().collect();
         let mut trying = open.first().is_some_and(|guess| guess.is_known()).then(|| open.remove(0));
         let known = open.iter().filter(|guess| guess.is_known()).count();
+        let mut exhausted = 0;
         for _ in 0..known + (MOST_TRIES << round.min(10)) {
             let probes: Vec<Term> = open.iter().flat_map(|guess| guess.probes.iter().copied()).collect();
             let hypotheses = &[plain, trying.map_or(&[], |guess| &guess.formulas)].concat();
             let implication = Implication { terms: arena.terms, hypotheses, goal: self.premise.goal };
-            match implication.probe(&probes, tactic, work, deadline) {
-                Attempt::Proved(evidence) => return Verdict::Proved(evidence, trying.cloned().map(Box::new)),
+            // A fact that the proof has already is likely to be needed, and gets more room.
+            let more = if trying.is_some_and(Guess::is_known) { DEEPER } else { 0 };
+            match implication.probe(
+                &probes,
+                Tactic { generations: tactic.generations + more, ..tactic },
+                work,
+                deadline,
+            ) {
+                Attempt::Proved(evidence) => {
+                    let is_used =
+                        |guess: &&Guess| guess.formulas.iter().any(|one| evidence.hypotheses.contains(one));
+                    let used = trying.filter(is_used).cloned().map(Box::new);
+                    return Verdict::Proved(evidence, used);
+                }
                 Attempt::TooDeep(violated) => {
                     let mut verdicts = violated.chunks(2);
                     open.retain(|guess| guess.is_known() || verdicts.next() == Some(&[true, false]));
                 }
+                Attempt::Unknown => exhausted += 1,
                 _ => {}
             }
-            if open.is_empty() || deadline.passed() {
+            if open.is_empty() || exhausted == known + MOST_EXHAUSTED || deadline.passed() {
                 break;
             }
             trying = Some(open.remove(0));
         }
-        Verdict::Unknown
+        // The proof may just be deep.
+        let implication = Implication { terms: arena.terms, hypotheses: plain, goal: self.premise.goal };
+        match implication.instantiate(
+            Tactic { generations: tactic.generations + DEEPER, ..tactic },
+            work,
+            deadline,
+        ) {
+            Attempt::Proved(evidence) => Verdict::Proved(evidence, None),
+            _ => Verdict::Unknown,
+        }
     }
 }

@@ -3,7 +3,7 @@
 //! A small instance cannot tell a finite set from an infinite one. So each candidate goes straight to
 //! the prover, with the generous bounds that a written `finite` line would get.
 
-use kernel::{Binder, Constructor, Label, Op, Proof, Result, Set, Sort, Symbol, Term, Terms};
+use kernel::{Binder, Constructor, Label, Op, Proof, Result, Set, Sort, Symbol, Tense, Term, Terms};
 use syntax::{Model, Plan, Rank, subterms};
 
 use crate::base::control::{Deadline, MILLISECOND};
@@ -181,6 +181,9 @@ fn suggested(terms: &mut Terms, model: &Model) -> Result<Vec<Set>> {
             (false, Sort::BOOL, &[x, y]) if terms.sort(x) == terms.sort(y) => {
                 tuple = &args[..1];
                 for bound in of_sort(terms, terms.sort(x)) {
+                    if terms.tense(bound) == Tense::Rigid {
+                        continue;
+                    }
                     for pair in [vec![x, bound], vec![bound, x]] {
                         atoms.push(terms.add(Op::Now(symbol), pair)?);
                     }

@@ -7,6 +7,7 @@ mod reproducible;
 mod rooms;
 mod scale;
 mod sketches;
+mod temporal;
 mod verdicts;
 mod written;
 

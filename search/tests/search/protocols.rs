@@ -67,9 +67,8 @@ fn a_count_is_found_where_nothing_orders_the_elements() {
 }
 
 #[test]
-fn a_lemma_is_made_up_only_where_one_thread_disables_another() {
-    let lemmas = |name| proved(&parse(&protocol(name))).proof.arguments.len() - 1;
-    assert_eq!((lemmas("peterson"), lemmas("barrier")), (1, 0));
+fn no_lemma_is_needed_where_one_thread_disables_another() {
+    assert_eq!(proved(&parse(&protocol("peterson"))).proof.arguments.len(), 1);
 }
 
 #[test]

@@ -5,8 +5,11 @@ use rankcert_search::prove;
 use crate::{bytes, in_crate, options};
 
 /// Between them they race several strategies, guess least-element facts and search for a ranking.
-const MODELS: [&str; 3] =
-    ["../examples/dijkstra_4_state.live", "../examples/leader_ring.live", "tests/protocols/bully.live"];
+const MODELS: [&str; 3] = [
+    "../examples/stabilization/dijkstra_4_state.live",
+    "../examples/leader_ring.live",
+    "tests/protocols/bully.live",
+];
 
 #[test]
 fn the_number_of_threads_does_not_show() {

@@ -35,7 +35,7 @@ fn hints_are_found_for_every_kind_of_existential() {
 
 #[test]
 fn the_weighted_sum_gets_a_hint_of_four_swaps() {
-    let report = example("dijkstra_3_state");
+    let report = example("stabilization/dijkstra_3_state");
     let hints = constructors(&report).flat_map(Constructor::hints).filter(|hint| hint.site == Site::Swaps);
     // Four pairs of tuples of a machine and a unit.
     assert_eq!(hints.map(|hint| hint.terms.len()).max(), Some(16));
@@ -44,7 +44,14 @@ fn the_weighted_sum_gets_a_hint_of_four_swaps() {
 #[test]
 fn the_other_self_stabilizing_protocols_need_no_written_least_element() {
     for name in ["dijkstra_k_state", "dijkstra_4_state", "ghosh"] {
-        assert!(example(name).proof.facts.iter().any(|fact| matches!(fact, Fact::Least { .. })), "{name}");
+        assert!(
+            example(&format!("stabilization/{name}"))
+                .proof
+                .facts
+                .iter()
+                .any(|fact| matches!(fact, Fact::Least { .. })),
+            "{name}"
+        );
     }
 }
 
@@ -125,4 +132,11 @@ fn earlier_evidence_does_not_prove_a_changed_model() {
     again.previous = Some(*matched);
     let report = prove(&parse(&edited(&text, "then served else", "then idle else")), &again);
     assert!(matches!(report.outcome, Outcome::Failed(_) | Outcome::False { .. }), "{:?}", report.outcome);
+}
+
+#[test]
+fn a_ring_is_cut_open_where_nothing_names_the_place() {
+    let text = "sort node  ring node  immutable on(node)  axiom exists n. on(n)  axiom on(N) -> on(next(N))
+                transition rest() = true  safety on(N)";
+    assert!(matches!(proved(&parse(text)).proof.facts[..], [Fact::Least { .. }]));
 }

@@ -37,7 +37,9 @@ impl Parser<'_> {
         }
         let (missing, is_claim) =
             (format!("`{}` has no `claim` or `eventually` line", name.text), claim.is_some());
-        let goal = claim.or(eventually).ok_or_else(|| Fault::new(name.span, missing))?;
+        let goal = claim.or(eventually).ok_or_else(|| {
+            Fault::new(name.span, missing).help("write `claim p ~> q`, or any temporal formula after `claim`")
+        })?;
         Ok(Liveness { name, is_lemma, params, fairness, whenever, goal, is_claim })
     }
 

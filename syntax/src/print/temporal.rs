@@ -1,6 +1,6 @@
 //! Temporal symbols as their formulas, numerals, and the lines of a property that stand for a claim.
 
-use kernel::{Meaning, Op, Property, Symbol, Term};
+use kernel::{Meaning, Op, Property, Symbol, Tense, Term};
 
 use super::term::{Level, Writer};
 use super::{Printer, Result, Unprintable};
@@ -33,8 +33,9 @@ impl Printer<'_> {
     /// The `assume` and `claim` lines that make a property's trigger and goal, if any do.
     pub(super) fn claim_lines(&mut self, names: &[String], property: &Property) -> Result<Option<String>> {
         let (terms, Some(whenever), false) = (self.terms, property.whenever, self.literal) else {
-            return Ok(None);
+            return if self.literal { Ok(None) } else { self.claim_of_steps(names, property) };
         };
+        let is_temporal = self.theory.claimable(self.statement) > self.statement.symbols.len();
         let (assumed, claim) = match (&terms.node(whenever).op, &terms.node(whenever).args[..]) {
             (Op::And, &[init, assumed, fails])
                 if self.is_init(init) && self.is_constant(property.eventually, Op::Or) =>
@@ -43,17 +44,43 @@ impl Printer<'_> {
                 Writer::new(self, &mut claim, names).negation(fails, Level::Open)?;
                 (assumed, claim)
             }
-            (Op::And, &[init, assumed]) if self.is_init(init) && !self.theory.meanings.is_empty() => {
+            (Op::And, &[init, assumed]) if self.is_init(init) && is_temporal => {
                 let mut claim = String::from("eventually ");
-                Writer::new(self, &mut claim, names).operand(property.eventually, false)?;
+                Writer::new(self, &mut claim, names).side(property.eventually)?;
                 (assumed, claim)
             }
-            _ => return Ok(None),
+            _ => return self.claim_of_steps(names, property),
         };
         let node = terms.node(assumed);
         let parts = if node.op == Op::And && node.args.len() != 1 { &node.args[..] } else { &[assumed] };
         let lines = parts.iter().map(|&part| Ok(format!("  assume {}\n", self.term(names, part)?)));
         Ok(Some(lines.collect::<Result<String>>()? + &format!("  claim {claim}\n")))
+    }
+
+    /// The formula about a step, if the term says that it holds of the step from here.
+    fn step_from_here(&self, term: Term) -> Option<Term> {
+        let (left, right) = self.until(term).filter(|_| self.terms.tense(term) < Tense::Step)?;
+        let is_plain = |&arg: &Term| matches!(self.terms.node(arg).op, Op::Param(..));
+        let is_step = self.is_constant(left, Op::Or) && self.terms.tense(right) == Tense::Step;
+        (is_step && self.terms.node(term).args.iter().all(is_plain)).then_some(right)
+    }
+
+    /// A `claim` line, if the trigger or the goal is a step.
+    fn claim_of_steps(&mut self, names: &[String], property: &Property) -> Result<Option<String>> {
+        if property
+            .whenever
+            .iter()
+            .chain([&property.eventually])
+            .all(|&side| self.step_from_here(side).is_none())
+        {
+            return Ok(None);
+        }
+        let mut text = String::from("  claim ");
+        let mut writer = Writer::new(self, &mut text, names);
+        property.whenever.map(|trigger| writer.side(trigger)).transpose()?;
+        writer.put(if property.whenever.is_some() { " ~> " } else { "eventually " })?;
+        writer.side(property.eventually)?;
+        Ok(Some(text + "\n"))
     }
 
     /// A term of a natural sort as a term, or nothing for zero, and a number that is added to it.
@@ -79,6 +106,19 @@ impl Writer<'_, '_> {
             self.printer.until(atom).is_some_and(|(left, _)| self.printer.is_constant(left, Op::And));
         let least = if is_prefix { Level::Open } else { Level::Equal };
         if negated { self.negation(term, least) } else { self.term(term, least) }
+    }
+
+    /// The trigger or the goal of a `claim` line, where a step stands for itself.
+    fn side(&mut self, term: Term) -> Result<()> {
+        let Some(step) = self.printer.step_from_here(term) else { return self.term(term, Level::Equal) };
+        let args = &self.printer.terms.node(term).args;
+        let names = args.iter().filter_map(|&arg| self.variable_name(arg)).chain(self.params.iter().cloned());
+        let names: Vec<String> = names.collect();
+        self.printer.spend(names.len())?;
+        let framed = std::mem::replace(&mut self.printer.framed, true);
+        let written = Writer::new(self.printer, self.out, &names).term(step, Level::Equal);
+        self.printer.framed = framed;
+        written
     }
 
     /// An argument that is not a variable of its own is read here and now, so it gets a `let`.

@@ -32,7 +32,15 @@ pub(super) struct Context {
 
 impl Context {
     pub fn new(what: &'static str, most: Tense) -> Context {
-        Context { what, most, framed: true, next: false, of_transition: false, is_old: false, foresees: false }
+        Context {
+            what,
+            most,
+            framed: true,
+            next: false,
+            of_transition: false,
+            is_old: false,
+            foresees: false,
+        }
     }
 
     pub fn of_proof(what: &'static str) -> Context {

@@ -2,11 +2,12 @@
 
 use std::ops::Not;
 
-use kernel::{Constructor, Op, Sort, Tense, Term, Terms};
+use kernel::{Constructor, Sort, Tense, Term, Terms};
 use syntax::Rank;
 
 use super::anatomy::anatomy;
 use super::logic::Logic;
+use crate::base::is_founded_order;
 use crate::finite::{count, sorts_of, tuples};
 
 /// A step, at which one-state terms can be read.
@@ -182,12 +183,8 @@ fn read_both<R: Reader>(
 fn read_order<R: Reader>(step: &mut R, terms: &Terms, formula: Term, sorts: &[Sort]) -> OrderTable<R::Truth> {
     let width = count(step.sizes(), sorts);
     let Both { before, after } = read_both(step, terms, formula, &sorts.repeat(2), 1);
-    if matches!(&terms.node(formula).op, Op::Now(symbol) if terms.theory().founded.contains_key(symbol)) {
-        let places = &terms.node(formula).args;
-        if places[0] != places[1] && places.iter().all(|&place| terms.node(place).args.is_empty()) {
-            // It need not be transitive.
-            return OrderTable { width, less: before, fixed: R::TRUE };
-        }
+    if is_founded_order(terms, formula) {
+        return OrderTable { width, less: before, fixed: R::TRUE };
     }
     let mut broken = R::FALSE;
     let mut excuse = |step: &mut R, one, other| {

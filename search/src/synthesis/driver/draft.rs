@@ -38,7 +38,7 @@ impl<'a> Draft<'a> {
         let materials = Materials::new(terms, system, visible, options.seed, deadline)?;
         Ok(Some(Draft {
             invariants: Invariants::default(),
-            ranking: GrowingRanking::new(&wait.rank, options.progress.clone()),
+            ranking: GrowingRanking::new(materials.terms, &wait, options.progress.clone()),
             helpful: Helpful::new(materials.terms, wait.clone()),
             materials,
             open,

@@ -119,7 +119,11 @@ impl Driver<'_, '_> {
     }
 
     fn admission(&self, round: &Round) -> Admission {
-        Admission { tiers: round.tiers, reached_only: round.reached_only && self.setbacks == 0 }
+        Admission {
+            focused: round.focused,
+            tiers: round.tiers,
+            reached_only: round.reached_only && self.setbacks == 0,
+        }
     }
 
     /// The best that there is once the rounds are over.

@@ -11,20 +11,39 @@ pub struct Round {
     pub tiers: usize,
     /// Whether a component must reduce a step of a real run. Other steps may yet be ruled out.
     pub reached_only: bool,
+    /// Whether a component that reduces many of the steps that fairness brings about goes first.
+    pub focused: bool,
     /// Steps of random runs to add to the samples so far, for each small instance.
     pub steps: usize,
     /// How hard to look for a lasso if the round finds no proof.
     pub lasso: Option<Depth>,
 }
 
-pub const ROUNDS: [Round; 6] = [
-    Round { clause: 1, cube: 3, tiers: 5, reached_only: true, steps: 0, lasso: None },
-    Round { clause: 3, cube: 3, tiers: 7, reached_only: true, steps: 100, lasso: None },
-    Round { clause: 5, cube: 4, tiers: 10, reached_only: false, steps: 100, lasso: Some(Depth::Medium) },
-    Round { clause: 5, cube: 4, tiers: 15, reached_only: false, steps: 100, lasso: None },
-    Round { clause: 6, cube: 5, tiers: 19, reached_only: false, steps: 200, lasso: Some(Depth::Deep) },
-    Round { clause: 6, cube: 6, tiers: 23, reached_only: false, steps: 300, lasso: None },
+pub const ROUNDS: [Round; 7] = [
+    Round { clause: 1, cube: 3, tiers: 5, reached_only: true, focused: false, steps: 0, lasso: None },
+    Round { clause: 1, cube: 4, tiers: 11, reached_only: false, focused: true, steps: 100, lasso: None },
+    Round { clause: 3, cube: 3, tiers: 7, reached_only: true, focused: false, steps: 100, lasso: None },
+    Round {
+        clause: 5,
+        cube: 4,
+        tiers: 10,
+        reached_only: false,
+        focused: false,
+        steps: 100,
+        lasso: Some(Depth::Medium),
+    },
+    Round { clause: 5, cube: 4, tiers: 15, reached_only: false, focused: false, steps: 100, lasso: None },
+    Round {
+        clause: 6,
+        cube: 5,
+        tiers: 19,
+        reached_only: false,
+        focused: false,
+        steps: 200,
+        lasso: Some(Depth::Deep),
+    },
+    Round { clause: 6, cube: 6, tiers: 23, reached_only: false, focused: false, steps: 300, lasso: None },
 ];
 
 /// The rounds after this one widen little but the ranking.
-pub const LAST_GENERAL: usize = 2;
+pub const LAST_GENERAL: usize = 3;

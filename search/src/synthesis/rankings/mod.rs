@@ -35,12 +35,16 @@ use crate::base::control::Progress;
 use crate::finite::measure::measured_terms;
 use crate::synthesis::invariants::Invariants;
 use crate::synthesis::materials::Materials;
-use crate::synthesis::samples::{Pool, Query, SampledStep};
+use crate::synthesis::samples::{Duties, Pool, Query, SampledStep, Wait};
 use pursuit::{Gap, Offer, Pursuit};
 use tiers::{Form, LOOKAHEAD, TIERS, Tier};
 
 /// Components that a ranking may have, before pruning.
 const COMPONENTS: usize = 60;
+/// A focused component reduces one in so many of the steps that matter most.
+const SHARE: usize = 8;
+/// A focused search that fails goes through every tier, and is likely to fail again.
+const RESPITE: usize = 4;
 
 /// A part of the outermost `lex`. A hole stays one, and new components go in before it.
 #[derive(Clone)]
@@ -69,6 +73,8 @@ pub struct Admission {
     pub tiers: usize,
     /// Whether a component must reduce a step of a real run.
     pub reached_only: bool,
+    /// Whether it must reduce a good share of the steps that do what fairness is there for, if there are any.
+    pub focused: bool,
 }
 
 /// Whether, as far as the samples tell, the `lex` of some ranks falls often enough.
@@ -81,14 +87,25 @@ pub struct GrowingRanking {
     growing_step: Option<SampledStep>,
     /// The terms of components about which the prover decided nothing.
     banned: FxHashSet<Vec<Term>>,
+    duties: Duties,
+    /// How many components are to come before the next focused search.
+    respite: usize,
     progress: Arc<Progress>,
 }
 
 impl GrowingRanking {
-    pub fn new(written: &Rank, progress: Arc<Progress>) -> GrowingRanking {
-        let written = components(written.clone()).into_iter();
+    pub fn new(terms: &Terms, wait: &Wait, progress: Arc<Progress>) -> GrowingRanking {
+        let (duties, written) = (Duties::new(terms, wait), components(wait.rank.clone()).into_iter());
         let components = written.map(|rank| Component { rank, found: false, fact: None }).collect();
-        GrowingRanking { components, placed: 0, growing_step: None, banned: FxHashSet::default(), progress }
+        GrowingRanking {
+            components,
+            placed: 0,
+            growing_step: None,
+            banned: FxHashSet::default(),
+            duties,
+            respite: 0,
+            progress,
+        }
     }
 
     pub fn components(&self) -> &[Component] {
@@ -158,17 +175,51 @@ impl GrowingRanking {
         if ranks.len() > COMPONENTS {
             return Ok(false);
         }
+        let mut wanted = materials.samples.unreduced(materials.terms, &ranks[..self.placed]).0;
+        wanted.retain(|&step| !admission.reached_only || materials.samples.steps().is_certain(step));
+        let mut dutiful = wanted.clone();
+        dutiful.retain(|&step| admission.focused && self.duties.are_done_by(&materials.samples, step));
+        let mut reached = dutiful.clone();
+        reached.retain(|&step| materials.samples.steps().is_certain(step));
+        let most = if reached.is_empty() { &dutiful } else { &reached };
+        self.respite = self.respite.saturating_sub(1);
+        if !most.is_empty() && self.respite == 0 {
+            if self.add(
+                materials,
+                invariants,
+                admission.tiers,
+                (most, most.len().div_ceil(SHARE)),
+                suffices,
+            )? {
+                return Ok(true);
+            }
+            self.respite = RESPITE;
+        }
+        let tiers = if admission.focused { LOOKAHEAD } else { admission.tiers };
+        Ok(self.add(materials, invariants, tiers, (&wanted, 1), suffices)?
+            || admission.focused
+                && self.add(materials, invariants, admission.tiers, (&dutiful, 1), suffices)?)
+    }
+
+    /// Adds what reduces so many of the wanted steps, if one of the first `tiers` has it.
+    fn add(
+        &mut self,
+        materials: &mut Materials,
+        invariants: &mut Invariants,
+        tiers: usize,
+        (wanted, least): (&[SampledStep], usize),
+        suffices: &mut Suffices,
+    ) -> Result<bool> {
+        let (ranks, wanted) = (ranks_of(&self.components), wanted.iter().copied().collect());
         let open =
             (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
         let open: Vec<usize> = open.collect();
         let pursuit = &mut Pursuit { materials, invariants, banned: &self.banned, progress: &self.progress };
-        let placed = &ranks[..self.placed];
-        for (number, tier) in TIERS[..admission.tiers].iter().enumerate() {
+        for (number, tier) in TIERS[..tiers].iter().enumerate() {
             for &index in &open {
-                let gap_for = |materials: &mut Materials, floor| {
-                    gap(materials, &ranks[..index], placed, admission, floor)
-                };
-                let gap = gap_for(pursuit.materials, 1);
+                let gap_for =
+                    |materials: &mut Materials, floor| gap(materials, &ranks[..index], &wanted, floor);
+                let gap = gap_for(pursuit.materials, least);
                 if ranks[index] != Rank::Hole {
                     if let Some(rank) = holes::fill(pursuit, &ranks[index], &gap, tier)? {
                         self.components[index].rank = rank;
@@ -212,18 +263,14 @@ impl GrowingRanking {
     }
 }
 
-/// The gap after the `earlier` ranks. A step is wanted if none of those `placed` reduces it.
+/// The gap after the `earlier` ranks.
 fn gap<'r>(
     materials: &mut Materials,
     earlier: &'r [Rank],
-    placed: &[Rank],
-    admission: Admission,
+    wanted: &FxHashSet<SampledStep>,
     floor: usize,
 ) -> Gap<'r> {
     let Materials { terms, samples, .. } = materials;
-    let unreduced = samples.unreduced(terms, placed).0.into_iter();
-    let wanted: FxHashSet<SampledStep> =
-        unreduced.filter(|&step| !admission.reached_only || samples.steps().is_certain(step)).collect();
     let steps = samples.unreduced(terms, earlier).0.into_iter();
     Gap { earlier, steps: steps.map(|step| (step, wanted.contains(&step))).collect(), floor }
 }

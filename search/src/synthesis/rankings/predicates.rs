@@ -28,6 +28,12 @@ impl Predicate {
         )
     }
 
+    /// Finite sets that hold those of the `variables` that need one, wherever the trials have this true.
+    pub fn confining(&self, scope: &Scope, variables: u32, trials: &[Trial]) -> Option<Vec<Term>> {
+        let rows = trials.iter().flat_map(|trial| [&*trial.before, &*trial.after]);
+        scope.confining(variables, rows.map(|row| (row, self.mask(row))))
+    }
+
     fn negated(&self) -> Predicate {
         Predicate(
             self.0
@@ -304,6 +310,11 @@ impl<J: Judge> Enumeration<'_, J> {
     }
 
     fn keep(&mut self, candidate: Promising, shortlist: &mut Shortlist) {
+        // A single literal may be an equation, and so stand for a position.
+        let predicate = &candidate.predicate;
+        if predicate.0.len() > 1 && predicate.confining(self.scope, self.variables, self.trials).is_none() {
+            return;
+        }
         let (shapes, reduces) = assess(self.judge, self.trials, &candidate.predicate, candidate.shapes);
         let masks = self
             .trials

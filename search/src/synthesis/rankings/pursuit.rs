@@ -3,7 +3,7 @@
 
 use std::sync::atomic::Ordering;
 
-use kernel::{Fact, Format, Result, Set, Term, Terms, ranking_in};
+use kernel::{Binder, Constructor, Fact, Format, Result, Term, Terms, ranking_in};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
@@ -22,8 +22,6 @@ use crate::synthesis::vocabulary::ScopeId;
 /// Counterexamples after which the formulas are gone through afresh, and how often that is done.
 const REFUTATIONS: usize = 25;
 const RESCANS: usize = 8;
-/// The trials in which a set must lie within a finite one.
-const CONFINING: usize = 48;
 
 /// A place in the ranking, and the steps that reach it, each with whether it is still unreduced.
 pub struct Gap<'a> {
@@ -112,8 +110,17 @@ impl Pursuit<'_, '_> {
                         candidate.predicate.formula(self.materials.terms, &self.materials.vocabulary[id])?;
                     let mut rank = family.rank(self.materials, shape, formula)?;
                     if !self.is_founded(&rank) {
-                        let confined = self.confined(id, formula, &all)?;
-                        rank = family.rank(self.materials, shape, confined)?;
+                        rank = match candidate.predicate.confining(
+                            &self.materials.vocabulary[id],
+                            variables,
+                            &all,
+                        ) {
+                            Some(sets) => {
+                                let confined = self.materials.terms.and([vec![formula], sets].concat())?;
+                                family.rank(self.materials, shape, confined)?
+                            }
+                            None => self.within(rank, &steps)?,
+                        };
                     }
                     if self.is_barred(&rank) || !self.reduces_any(&rank, &steps) {
                         continue;
@@ -175,33 +182,27 @@ impl Pursuit<'_, '_> {
                 .is_ok()
     }
 
-    /// The formula, with each variable of an infinite sort kept to a finite set in which the trials have it anyway.
-    fn confined(&mut self, id: ScopeId, formula: Term, trials: &[Trial]) -> Result<Term> {
-        let first = self.materials.first();
-        let Materials { terms, samples, vocabulary, .. } = self.materials;
-        let (variables, theory) = (terms.params(first, vocabulary[id].sorts())?, terms.theory());
-        let known: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
-        let mut parts = vec![formula];
-        for &variable in &variables {
-            let (sort, so_far) = (terms.sort(variable), terms.and(parts.clone())?);
-            if variables.len() > 1 && kernel::check_finite_set(terms, &known, so_far, &variables).is_ok() {
-                break;
-            }
-            for &set in
-                vocabulary.confinements(sort).iter().filter(|_| is_unbounded(terms, sort)).collect::<Vec<_>>()
+    /// An aggregation of positions, with its variable kept to a finite set, if the steps
+    /// conserve it within one.
+    fn within(&mut self, rank: Rank, steps: &[(SampledStep, bool)]) -> Result<Rank> {
+        let Rank::Node(constructor, parts) = &rank else { return Ok(rank) };
+        let [Binder { sort, .. }] = anatomy(constructor).tuple else { return Ok(rank) };
+        if matches!(parts[0], Rank::Node(Constructor::Bin { .. }, _)) {
+            return Ok(rank);
+        }
+        for set in self.materials.vocabulary.confinements(*sort).to_vec() {
+            let kept =
+                Rank::Node(constructor.clone(), vec![parts[0].clone().within(self.materials.terms, set)?]);
+            if self.is_founded(&kept)
+                && steps.iter().all(|&(step, _)| {
+                    self.materials.samples.changes(self.materials.terms, &kept, &[step])[0].conserved
+                })
+                && self.reduces_any(&kept, steps)
             {
-                let own = terms.params(first, &[sort])?;
-                let member = terms.replace(set, &own, &[variable])?;
-                let within = terms.implies(formula, member)?;
-                let within = terms.forall(&variables, within)?;
-                if trials.iter().take(CONFINING).all(|trial| samples.holds(terms, within, trial.step.before))
-                {
-                    parts.push(member);
-                    break;
-                }
+                return Ok(kept);
             }
         }
-        terms.and(parts)
+        Ok(rank)
     }
 
     /// The component, with what it achieves in the gap.

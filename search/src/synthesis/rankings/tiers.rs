@@ -45,7 +45,7 @@ pub static TIERS: [Tier; 23] = [
     tier(Form::Counting, 1..=2, 2..=5, 100_000),
     tier(Form::Plain, 1..=3, 7..=7, 500_000),
     tier(Form::Frontier, 1..=1, 2..=5, 0),
-    tier(Form::Guarded, 1..=2, 2..=4, 20_000),
+    tier(Form::Guarded, 1..=2, 2..=5, 20_000),
     tier(Form::Plain, 2..=4, 8..=8, 1_000_000),
     tier(Form::Counting, 1..=3, 6..=7, 500_000),
     tier(Form::Nested, 1..=2, 2..=6, 3_000),

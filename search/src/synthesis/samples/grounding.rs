@@ -1,6 +1,6 @@
 //! One step of one instance in a SAT solver, and the queries that it answers.
 
-use kernel::{Term, Terms};
+use kernel::{Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use syntax::Rank;
 
@@ -43,6 +43,8 @@ pub struct Grounding {
     finder: Finder,
     params: Vec<Value>,
     junction: Junction,
+    /// The moves from the second state, if there must be one.
+    ahead: Option<Junction>,
     changes: FxHashMap<Rank, Change<Bit>>,
 }
 
@@ -54,7 +56,18 @@ impl Grounding {
         let params =
             (0..).zip(system.params()).map(|(index, binder)| finder.param(index, binder.sort)).collect();
         let junction = system.dynamics.junction(&mut finder, terms, 0);
-        Grounding { finder, params, junction, changes: FxHashMap::default() }
+        Grounding { finder, params, junction, ahead: None, changes: FxHashMap::default() }
+    }
+
+    /// Keeps to steps after which there is another. A state that guesses at its future seldom has one by chance.
+    pub fn looking_ahead(mut self, terms: &Terms, system: &WrittenSystem) -> Grounding {
+        if !system.dynamics.recurrences.is_empty() {
+            let next = system.dynamics.junction(&mut self.finder, terms, 1);
+            let both = self.finder.and(vec![self.junction.moves, next.moves]);
+            self.finder.require(both);
+            self.ahead = Some(next);
+        }
+        self
     }
 
     pub fn sizes(&self) -> &[u32] {
@@ -76,10 +89,20 @@ impl Grounding {
         (self.finder.solve(&assumptions) == Answer::Found).then(|| self.structure())
     }
 
-    /// A random state in which the formulas hold.
-    pub fn sample(&mut self, terms: &Terms, holds: &[Term], random: &mut Random) -> Option<Structure> {
+    /// A random state in which the formulas hold. It uses few elements of the `spared` sorts.
+    pub fn sample(
+        &mut self,
+        terms: &Terms,
+        holds: &[Term],
+        spared: &[Sort],
+        random: &mut Random,
+    ) -> Option<Structure> {
         let assumptions = self.assumptions(terms, &Query::state(holds.to_vec()));
-        (self.finder.sample(&assumptions, random) == Answer::Found).then(|| self.structure())
+        (self.finder.sample(&assumptions, random) == Answer::Found).then_some(())?;
+        let mut unknowns = self.finder.constants(spared, 0);
+        unknowns.extend(self.junction.arguments(spared));
+        self.finder.lower(assumptions, &unknowns);
+        Some(self.structure())
     }
 
     /// The states after `start` on a random run, each step of which satisfies `along`.
@@ -88,7 +111,7 @@ impl Grounding {
         terms: &Terms,
         start: &Situation,
         along: Option<Term>,
-        steps: usize,
+        (steps, spared): (usize, &[Sort]),
         random: &mut Random,
     ) -> Vec<State> {
         let params = self.params.iter().zip(start.params.values());
@@ -99,6 +122,15 @@ impl Grounding {
             let last = states.last().unwrap_or(&start.state);
             if self.junction.wander(&mut self.finder, last, &assumptions, random) != Answer::Found {
                 break;
+            }
+            if !spared.is_empty() {
+                let junctions = [&self.junction].into_iter().chain(&self.ahead);
+                let mut wishes = [assumptions.clone(), self.finder.pin(0, last)].concat();
+                wishes.extend(junctions.clone().flat_map(|junction| junction.taken(&self.finder)));
+                self.finder.lower(
+                    wishes,
+                    &junctions.flat_map(|junction| junction.arguments(spared)).collect::<Vec<_>>(),
+                );
             }
             states.push(self.finder.state(1));
         }

@@ -6,6 +6,7 @@
 //! | --- | --- |
 //! | `system`, `wait` | What is written of the system; and of the wait for a goal. |
 //! | `eventualities` | The temporal formulas that a wait may await. |
+//! | `duties` | The steps that do what fairness is there for. |
 //! | `store` | The states and steps that every candidate is tried on before a solver sees it. |
 //! | `sampler` | Finds more of them, with the modules below. |
 //! | `grounding` | One step of one instance in a SAT solver, and the queries that it answers. |
@@ -13,6 +14,7 @@
 //! | `simulate` | Random runs. |
 //! | `window` | Finite instances of infinite sorts. |
 
+mod duties;
 mod eventualities;
 mod grounding;
 mod instances;
@@ -23,6 +25,7 @@ mod system;
 mod wait;
 mod window;
 
+pub(super) use duties::Duties;
 pub(super) use grounding::Query;
 pub(super) use instances::Reach;
 pub(super) use sampler::{Probes, Sampler};

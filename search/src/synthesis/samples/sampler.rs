@@ -57,7 +57,7 @@ impl Sampler {
         };
         let simulator = |(sizes, share): &(Vec<u32>, usize)| {
             let finder = Finder::randomised(terms, sizes, seed, deadline);
-            Simulator::new(Grounding::new(finder, terms, &system), *share, seed)
+            Simulator::new(Grounding::new(finder, terms, &system).looking_ahead(terms, &system), *share, seed)
         };
         let simulators = instances.simulated().iter().filter(is_wieldy).map(simulator).collect();
         Ok(Sampler { system, instances, reach: Reach::Usual, simulators })

@@ -1,10 +1,11 @@
 //! Collects samples by random runs of small instances.
 
-use kernel::{Term, Terms};
+use kernel::{Sort, Term, Terms};
 
 use super::grounding::Grounding;
 use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
+use crate::base::is_unbounded;
 use crate::finite::{Evaluator, Random, sorts_of, tuples};
 
 const RUN: usize = 24;
@@ -14,12 +15,20 @@ pub struct Simulator {
     random: Random,
     evaluator: Evaluator,
     share: usize,
+    /// The sorts of which the current run takes the least element that it can.
+    spared: Vec<Sort>,
 }
 
 impl Simulator {
     /// The grounding's finder should be randomised.
     pub fn new(grounding: Grounding, share: usize, seed: u64) -> Simulator {
-        Simulator { grounding, random: Random::new(seed), evaluator: Evaluator::default(), share }
+        Simulator {
+            grounding,
+            random: Random::new(seed),
+            evaluator: Evaluator::default(),
+            share,
+            spared: Vec::new(),
+        }
     }
 
     pub fn sizes(&self) -> &[u32] {
@@ -33,7 +42,9 @@ impl Simulator {
 
     /// A random state in which the formulas hold.
     pub fn state(&mut self, terms: &Terms, holds: &[Term], samples: &mut Samples) -> Option<usize> {
-        self.grounding.sample(terms, holds, &mut self.random).map(|found| samples.step(found).before)
+        self.grounding
+            .sample(terms, holds, &self.spared, &mut self.random)
+            .map(|found| samples.step(found).before)
     }
 
     /// Adds a run from a situation of a pool to that pool, and returns the situations on it.
@@ -49,7 +60,7 @@ impl Simulator {
         let (start, certain) = (samples.situation(from), samples.pool(pool).is_certain(from));
         let along = system.wait_in(pool).map(|wait| wait.waits_on);
         let mut run = vec![from];
-        for state in self.grounding.wander(terms, &start, along, steps, &mut self.random) {
+        for state in self.grounding.wander(terms, &start, along, (steps, &self.spared), &mut self.random) {
             let after = samples.number(Situation { state, ..(*start).clone() });
             samples.add_step(pool, SampledStep { before: run[run.len() - 1], after }, certain);
             run.push(after);
@@ -64,7 +75,9 @@ impl Simulator {
         let mut start = vec![system.dynamics.init];
         start.extend(from_start.into_iter().flat_map(|wait| [wait.whenever, wait.waits_now]));
         while left > 0 {
-            let Some(initial) = self.state(terms, &start, samples) else { return };
+            // A run that takes random elements of an ordered supply uses it up in a few steps.
+            self.spared = if self.spared.is_empty() { supplies(terms) } else { Vec::new() };
+            let Some(initial) = self.state(terms, &start, samples) else { break };
             samples.add_state(Pool::Reached, initial, true);
             let at_once =
                 !self.triggers(terms, system, &[initial], samples).is_empty() && self.random.below(4) > 0;
@@ -84,6 +97,7 @@ impl Simulator {
                     left.saturating_sub(self.run(terms, system, Pool::Waiting, trigger, RUN, samples).len());
             }
         }
+        self.spared.clear();
     }
 
     /// For each state in which some parameters trigger the property, the situation with one such choice.
@@ -111,4 +125,15 @@ impl Simulator {
         }
         triggers
     }
+}
+
+/// The sorts that may be infinite and may have an order, along which their elements are then numbered.
+fn supplies(terms: &Terms) -> Vec<Sort> {
+    let relations = terms.symbols().iter().filter(|decl| !decl.mutable && decl.result == Sort::BOOL);
+    let mut sorts: Vec<Sort> = relations
+        .filter_map(|decl| matches!(decl.args[..], [one, other] if one == other).then(|| decl.args[0]))
+        .filter(|&sort| is_unbounded(terms, sort))
+        .collect();
+    sorts.dedup();
+    sorts
 }

@@ -2,10 +2,16 @@
 
 use kernel::{Op, Result, Sort, Term, Terms};
 
+use crate::base::is_unbounded;
 use crate::finite::naturals;
 
-/// By sort, formulas in one variable.
-pub struct Confinements(Vec<Vec<Term>>);
+/// Formulas in one variable.
+pub struct Confinements {
+    /// The number of that variable.
+    first: usize,
+    /// By sort.
+    all: Vec<Vec<Term>>,
+}
 
 impl Confinements {
     /// Each place of a finite set without parameters, and the numbers up to each of the `anchors`.
@@ -15,6 +21,9 @@ impl Confinements {
         {
             let others = terms.params(first + 1, &set.sorts())?;
             for (place, binder) in set.tuple.iter().enumerate() {
+                if !is_unbounded(terms, binder.sort) {
+                    continue;
+                }
                 let mut args = others.clone();
                 args[place] = terms.params(first, &[binder.sort])?[0];
                 let mut member = terms.substitute(set.member, &args)?;
@@ -32,10 +41,23 @@ impl Confinements {
                 }
             }
         }
-        Ok(Confinements(all))
+        all.iter_mut().for_each(Vec::dedup);
+        Ok(Confinements { first, all })
     }
 
     pub fn of(&self, sort: Sort) -> &[Term] {
-        &self.0[sort.0 as usize]
+        &self.all[sort.0 as usize]
+    }
+
+    /// Those of each variable of a scope, with its position.
+    pub fn on(&self, terms: &mut Terms, sorts: &[Sort]) -> Result<Vec<(usize, Term)>> {
+        let mut found = Vec::new();
+        for (position, variable) in terms.params(self.first, sorts)?.into_iter().enumerate() {
+            let own = terms.params(self.first, &sorts[position..=position])?;
+            for &set in self.of(sorts[position]) {
+                found.push((position, terms.replace(set, &own, &[variable])?));
+            }
+        }
+        Ok(found)
     }
 }

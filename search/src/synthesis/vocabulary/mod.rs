@@ -125,7 +125,8 @@ impl Vocabulary {
             return Ok(ScopeId(position));
         }
         let (atoms, orders) = (self.source.atoms(terms, sorts)?, self.orders.on(terms, sorts)?);
-        self.scopes.push(Scope::new(terms, self.source.params.len(), sorts, atoms, orders));
+        let confinements = self.confinements.on(terms, sorts)?;
+        self.scopes.push(Scope::new(terms, self.source.params.len(), sorts, atoms, orders, confinements));
         Ok(ScopeId(self.scopes.len() - 1))
     }
 }

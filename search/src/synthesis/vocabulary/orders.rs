@@ -4,6 +4,7 @@ use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use super::templates::Template;
+use crate::base::is_founded_order;
 use crate::finite::{Evaluator, count};
 use crate::synthesis::samples::Situation;
 
@@ -80,7 +81,7 @@ impl Sieve<'_> {
         sort: Sort,
         cost: u32,
     ) -> Result<bool> {
-        let strict = self.is_strict(terms, formula, sort);
+        let strict = is_founded_order(terms, formula) || self.is_strict(terms, formula, sort);
         for formula in [formula, reverse(terms, formula, self.first, &[sort])?].into_iter().filter(|_| strict)
         {
             let meaning = self.tables(terms, formula, &[sort; 2]).concat();

@@ -6,6 +6,7 @@ use kernel::{Result, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::orders::Order;
+use crate::base::{is_founded_order, is_unbounded};
 use crate::finite::{Lanes, World, all_lanes, ones, tuples};
 use crate::synthesis::samples::{Pool, Samples};
 
@@ -50,6 +51,8 @@ pub struct Row {
     /// A bit for each tuple. There are none if they do not fit in a word.
     pub all: u64,
     pub masks: Vec<u64>,
+    /// The same for the scope's confinements.
+    pub confinements: Vec<u64>,
 }
 
 impl Row {
@@ -105,6 +108,12 @@ pub struct Scope {
     sorts: Vec<Sort>,
     atoms: Vec<Atom>,
     orders: Vec<Order>,
+    /// Finite sets, each with the position of the variable that it confines.
+    confinements: Vec<(usize, Term)>,
+    /// A bit for each variable of a sort that may be infinite.
+    unbounded: u32,
+    /// A bit for each order that is well-founded, or whose reverse is.
+    founded: u64,
     first: usize,
     atom_lanes: Lanes,
     order_lanes: Lanes,
@@ -122,10 +131,21 @@ impl Scope {
         sorts: &[Sort],
         atoms: Vec<Atom>,
         mut orders: Vec<Order>,
+        confinements: Vec<(usize, Term)>,
     ) -> Scope {
         orders.truncate(ORDERS);
+        let formulas = atoms.iter().map(|atom| atom.formula).chain(confinements.iter().map(|&(_, set)| set));
         Scope {
-            atom_lanes: Lanes::new(terms, atoms.iter().map(|atom| atom.formula), first, sorts),
+            founded: (0..)
+                .zip(&orders)
+                .map(|(bit, order)| u64::from(is_founded_order(terms, order.formula)) << bit)
+                .sum(),
+            unbounded: (0..32)
+                .zip(sorts)
+                .map(|(bit, &sort)| u32::from(is_unbounded(terms, sort)) << bit)
+                .sum(),
+            atom_lanes: Lanes::new(terms, formulas, first, sorts),
+            confinements,
             order_lanes: Lanes::new(terms, orders.iter().map(|order| order.formula), first, sorts),
             sorts: sorts.to_vec(),
             atoms,
@@ -152,6 +172,22 @@ impl Scope {
         &self.orders
     }
 
+    /// For each of these `variables` whose sort may be infinite, a finite set that holds it wherever the rows
+    /// have a formula true. `None` if there is one without.
+    pub fn confining<'r>(
+        &self,
+        variables: u32,
+        rows: impl Iterator<Item = (&'r Row, u64)> + Clone,
+    ) -> Option<Vec<Term>> {
+        let holds = |number: usize| rows.clone().all(|(row, mask)| mask & !row.confinements[number] == 0);
+        let set = |variable| {
+            let mut own =
+                self.confinements.iter().enumerate().filter(|(_, (confined, _))| *confined == variable);
+            own.find(|&(number, _)| holds(number)).map(|(_, &(_, set))| set)
+        };
+        ones((variables & self.unbounded).into()).map(set).collect()
+    }
+
     /// The literal that is this very atom.
     pub fn literal(&self, formula: Term) -> Option<Literal> {
         self.atoms
@@ -169,7 +205,8 @@ impl Scope {
         let row = self.rows.entry(number).or_insert_with(|| {
             let situation = samples.situation(number);
             let all = all_lanes(self.atom_lanes.width(&situation.sizes));
-            Rc::new(Row { all, masks: self.atom_lanes.masks(situation.world()) })
+            let mut masks = self.atom_lanes.masks(situation.world());
+            Rc::new(Row { all, confinements: masks.split_off(self.atoms.len()), masks })
         });
         row.clone()
     }
@@ -223,7 +260,8 @@ impl Scope {
             broken |=
                 (0..width).fold(0, |broken, x| broken | upper & less[y * width + x] & !less[z * width + x]);
         }
-        let mut order_row = Rc::new(OrderRow { strict: all_lanes(self.orders.len()) & !broken, less });
+        let mut order_row =
+            Rc::new(OrderRow { strict: all_lanes(self.orders.len()) & (self.founded | !broken), less });
         match self.distinct_order_rows.get(&order_row) {
             Some(known) => order_row = known.clone(),
             None => drop(self.distinct_order_rows.insert(order_row.clone())),

@@ -1,0 +1,34 @@
+//! Which steps do what fairness is there for. A ranking is likeliest to need to fall on those.
+
+use kernel::Terms;
+use rustc_hash::FxHashMap;
+
+use super::store::{SampledStep, Samples};
+use super::wait::Wait;
+use crate::finite::{Lanes, World};
+
+pub struct Duties {
+    /// One for each assumption.
+    lanes: Vec<Lanes>,
+    known: FxHashMap<SampledStep, bool>,
+}
+
+impl Duties {
+    pub fn new(terms: &Terms, wait: &Wait) -> Duties {
+        let lanes =
+            wait.assumptions.iter().map(|one| Lanes::new(terms, [one.met], wait.params.len(), &one.sorts));
+        Duties { lanes: lanes.collect(), known: FxHashMap::default() }
+    }
+
+    /// Whether standing still would not meet some assumption, which the step meets or standing still after it does.
+    pub fn are_done_by(&mut self, samples: &Samples, step: SampledStep) -> bool {
+        *self.known.entry(step).or_insert_with(|| {
+            let (before, after) = (samples.situation(step.before), samples.situation(step.after));
+            self.lanes.iter_mut().any(|lanes| {
+                let worlds = [before.world(), World { next: &after.state, ..before.world() }, after.world()];
+                let [idle, taken, later] = worlds.map(|world| lanes.masks(world)[0]);
+                (taken | later) & !idle != 0
+            })
+        })
+    }
+}
