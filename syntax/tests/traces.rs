@@ -53,7 +53,7 @@ fn a_block_that_cannot_be_read_gets_a_note_and_changes_nothing() {
         ("set(c)", "`set` has 2 parameters, but 1 here"),
         ("flip assert init", "before the first step"),
         ("assert p'", "speaks of the next state"),
-        ("assert 1 { }", "arithmetic"),
+        ("assert p { }", "expected a transition"),
         ("assert on(w)", "unknown name `w`"),
     ] {
         let model = read(&format!(

@@ -49,6 +49,24 @@ fn the_true_meaning_obeys_the_laws_and_is_fulfilled() {
     tally.at_least(200, &["changes"]);
 }
 
+/// It is known also of a state that has no step, so it may speak of no other state.
+#[test]
+fn the_true_meaning_obeys_the_laws_of_one_state() {
+    let tally = cases(1000, &|dice, tally| {
+        let mut draft = Draft::new();
+        draft.random_untils(dice, 2);
+        let states = laws(&mut draft.terms, &draft.statement).unwrap().states;
+        let (terms, lasso) = (&draft.terms, Lasso::random(dice, &draft.terms, 2, 6));
+        for &law in &states {
+            assert!(terms.tense(law) < Tense::Step);
+            assert!((0..lasso.states.len()).all(|time| lasso.step(time).holds(terms, law, &[])));
+        }
+        tally.count("has such a law", !states.is_empty());
+        tally.count("a symbol has none", states.len() < draft.proof.symbols.len());
+    });
+    tally.at_least(30, &["has such a law", "a symbol has none"]);
+}
+
 /// By induction over the symbols, it is enough to try the labellings of the last one.
 #[test]
 fn no_other_labelling_obeys_the_laws_and_is_fulfilled() {

@@ -30,7 +30,7 @@ pub(crate) fn find(
     let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
     let enabled = enabled(&mut terms, &model.statement).ok()?;
     let claim = Claim { terms: &terms, dynamics: &dynamics, property };
-    let instances = (1..=LARGEST).flat_map(|largest| claim.sizes(largest)).take(12);
+    let instances = (1..=LARGEST).flat_map(|largest| claim.sizes(largest, &[])).take(12);
     instances.take_while(|_| !deadline.passed()).find_map(|sizes| {
         let mut walker = Walker::new(&claim, &sizes, deadline);
         let found =

@@ -133,7 +133,7 @@ impl Lassos<'_> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         let (ones, twos) = (uniform_sizes(self.terms, 1), uniform_sizes(self.terms, 2));
-        let all: Vec<Vec<u32>> = (1..=4).flat_map(|largest| claim.sizes(largest)).collect();
+        let all: Vec<Vec<u32>> = (1..=4).flat_map(|largest| claim.sizes(largest, &[])).collect();
         // A sort that nothing mentions may as well have two elements.
         let is_used = |sort: usize| all.iter().any(|sizes| sizes[sort] > ones[sort]);
         let padded = all.iter().map(|sizes| {

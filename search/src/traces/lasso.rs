@@ -70,7 +70,7 @@ pub(crate) fn find(
         if options.sizes.is_empty() { depth.bounds() } else { depth.focused() };
     let mut tried = FxHashSet::default();
     for (largest, &steps) in (1..).zip(steps) {
-        for sizes in claim.sizes(largest).into_iter().filter(|sizes| tried.insert(sizes.clone())) {
+        for sizes in claim.sizes(largest, &[]).into_iter().filter(|sizes| tried.insert(sizes.clone())) {
             if left == 0 || deadline.passed() {
                 return None;
             }
@@ -137,9 +137,10 @@ pub(crate) struct Claim<'a> {
 }
 
 impl Claim<'_> {
-    pub fn sizes(&self, largest: u32) -> Vec<Vec<u32>> {
+    /// They leave room for the numerals in `also`.
+    pub fn sizes(&self, largest: u32, also: &[Term]) -> Vec<Vec<u32>> {
         let (dynamics, property) = (self.dynamics, self.property);
-        let mut formulas = [&dynamics.axioms[..], &[dynamics.init, property.eventually]].concat();
+        let mut formulas = [&dynamics.axioms[..], &[dynamics.init, property.eventually], also].concat();
         formulas.extend(dynamics.steps.iter().map(|step| step.0).chain(property.whenever));
         formulas.extend(property.fairness.iter().map(|fairness| fairness.formula));
         let mut all: Vec<Vec<u32>> = Vec::new();

@@ -34,7 +34,8 @@ pub(crate) type Target = (Term, bool);
 
 /// All instances grow together, so none has a shorter run.
 pub(crate) fn shortest(claim: &Claim, targets: &[Target], reach: Reach, deadline: &Deadline) -> Reached {
-    let (mut paths, mut runs) = (instances(claim, reach, deadline), vec![None; targets.len()]);
+    let wanted: Vec<Term> = targets.iter().map(|&(formula, _)| formula).collect();
+    let (mut paths, mut runs) = (instances(claim, &wanted, reach, deadline), vec![None; targets.len()]);
     let (mut length, mut limit, mut is_complete) = (0, reach.steps, !paths.is_empty());
     while runs.contains(&None) && !paths.is_empty() {
         let open = runs.iter().filter(|run| run.is_none()).count();
@@ -56,7 +57,7 @@ pub(crate) fn shortest(claim: &Claim, targets: &[Target], reach: Reach, deadline
 }
 
 /// For each size, the uniform instance or, if the system cannot start there, the largest others.
-fn instances<'a>(claim: &'a Claim<'a>, reach: Reach, deadline: &Deadline) -> Vec<Path<'a>> {
+fn instances<'a>(claim: &'a Claim<'a>, wanted: &[Term], reach: Reach, deadline: &Deadline) -> Vec<Path<'a>> {
     let starts = |sizes: Vec<u32>| {
         let mut path = Path::new(claim, &sizes, deadline);
         path.finder.allowance = reach.work;
@@ -64,7 +65,7 @@ fn instances<'a>(claim: &'a Claim<'a>, reach: Reach, deadline: &Deadline) -> Vec
     };
     let mut paths: Vec<Path> = Vec::new();
     for &largest in reach.largest {
-        let mut all = claim.sizes(largest);
+        let mut all = claim.sizes(largest, wanted);
         if all.is_empty() && paths.is_empty() {
             all.push(claim.dynamics.resized(uniform_sizes(claim.terms, 1)));
         }

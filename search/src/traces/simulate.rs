@@ -71,7 +71,7 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
     let each = |largest| {
         let mut uniform = uniform_sizes(terms, largest);
         naturals(terms).iter().for_each(|natural| uniform[natural.sort.0 as usize] += MORE_NUMBERS);
-        [dynamics.resized(uniform)].into_iter().chain(claim.sizes(largest).into_iter().rev())
+        [dynamics.resized(uniform)].into_iter().chain(claim.sizes(largest, &[]).into_iter().rev())
     };
     let Some(sizes) = SIZES.into_iter().flat_map(each).find(starts) else {
         return Ok(if answers.contains(&Answer::Unknown) {

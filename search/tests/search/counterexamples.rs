@@ -109,7 +109,7 @@ fn explanation(example: &str, old: &str, new: &str, wanted: Wanted) -> String {
 
 #[test]
 fn a_failed_ranking_is_explained() {
-    let grows: Wanted = |label| matches!(label, Label::Conserved { .. });
+    let grows: Wanted = |label| matches!(label, Label::Conserved { .. } | Label::Reduced { .. });
     let stays: Wanted = |label| matches!(label, Label::Reduced { .. });
     let cases: [(_, _, _, _, &[&str]); 5] = [
         (

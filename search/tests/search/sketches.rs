@@ -98,7 +98,7 @@ fn a_found_proof_is_taken_over_from_the_previous_certificate() {
 }
 
 #[test]
-fn later_arguments_keep_their_references_past_a_made_up_lemma() {
+fn a_written_chain_may_rest_on_an_argument_that_search_found() {
     let text = text_of("tests/protocols/peterson.live");
     let again = "liveness again(h: thread) {
         fair scheduled(t: thread): skd = t
@@ -106,7 +106,7 @@ fn later_arguments_keep_their_references_past_a_made_up_lemma() {
         eventually pc(h) = critical
     }
     proof again { chain enters(h) }";
-    assert_eq!(proved(&parse(&format!("{text}\n{again}"))).completed, [0, 1]);
+    assert_eq!(proved(&parse(&format!("{text}\n{again}"))).completed, [0]);
 }
 
 #[test]
