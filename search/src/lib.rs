@@ -25,8 +25,8 @@ mod run;
 mod synthesis;
 mod traces;
 
-pub use base::control::{Options, Progress};
-pub use base::examination::{ClaimId, DeadTransition, EmptyClaim, Examination, Lack, Possibility, Standing};
+pub use base::control::{Activity, Options, Persistence, Progress, Stage};
+pub use base::examination::{ClaimId, DeadTransition, EmptyClaim, Examination, Lack, Lead, Missing, Possibility, Standing};
 pub use base::report::{Failure, Outcome, Report, Status};
 pub use base::trace::{Binding, Move, State, Trace};
 pub use prover::{z3_program, z3_version};

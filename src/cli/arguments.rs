@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 const EXITS: &str = "\
 Exit codes:
@@ -79,9 +79,20 @@ pub struct Effort {
     /// Varies the search
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// How long to search for what the proof lacks [default: brief if the model has invariants, else long]
+    #[arg(long, value_name = "EXTENT")]
+    pub search: Option<Extent>,
     /// Do not reuse the hints and evidence of an existing certificate
     #[arg(long)]
     pub fresh: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Extent {
+    /// A moment for invariants, and one pass for a ranking
+    Brief,
+    /// Until the time runs out
+    Long,
 }
 
 #[derive(Args)]

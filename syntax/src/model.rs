@@ -49,6 +49,8 @@ pub struct Origins {
     /// The formula that was read beside the file.
     pub(crate) goal: Option<Term>,
     pub(crate) suspicious_names: Vec<Diagnostic>,
+    /// Whether an `invariant` line is a claim.
+    pub(crate) claims_invariants: bool,
     pub(crate) sketch_numbers: HashMap<String, usize>,
     /// The numbers of the facts, by their `main_term`.
     fact_numbers: HashMap<Term, Vec<usize>>,
@@ -100,6 +102,11 @@ impl Model {
     /// The `trace` blocks, which are no part of the statement. One that cannot be read is in `notes`.
     pub fn trace_queries(&self) -> &[TraceQuery] {
         &self.origins.trace_queries
+    }
+
+    /// Whether the author has written an `invariant` line, as a claim or for the proof.
+    pub fn has_invariants(&self) -> bool {
+        self.origins.claims_invariants || !self.proof.invariants.is_empty()
     }
 
     /// Names that are probably slips. They are not in `notes`.

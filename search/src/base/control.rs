@@ -1,6 +1,6 @@
 //! How a run is steered: its options, its deadline, and the progress it shows.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
@@ -20,6 +20,9 @@ pub struct Options {
     /// An earlier certificate, whose hints and evidence are reused where they still hold.
     pub previous: Option<Matched>,
     pub progress: Arc<Progress>,
+    pub activity: Arc<Activity>,
+    /// `None` is `Brief` for a model that has invariants, and `Long` for one that has none.
+    pub persistence: Option<Persistence>,
 }
 
 impl Default for Options {
@@ -32,6 +35,8 @@ impl Default for Options {
             solver_checked: false,
             previous: None,
             progress: Arc::default(),
+            activity: Arc::default(),
+            persistence: None,
         }
     }
 }
@@ -42,6 +47,54 @@ pub struct Progress {
     pub premises: AtomicUsize,
     pub premises_done: AtomicUsize,
     pub shapes_tried: AtomicUsize,
+}
+
+/// How long to search for what a proof lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Persistence {
+    /// A moment for invariants, and one pass for a ranking.
+    Brief,
+    /// Until the time runs out.
+    Long,
+}
+
+/// What a run is working on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    Premises,
+    Invariants,
+    /// For the property of this name.
+    Ranking(String),
+    Traces,
+    Certificate,
+}
+
+/// Another thread may read it while the run goes on.
+#[derive(Debug, Default)]
+pub struct Activity {
+    stages: Mutex<Vec<Stage>>,
+    invariants: AtomicUsize,
+}
+
+impl Activity {
+    /// So far, in order. None while the run looks for a first step.
+    pub fn stages(&self) -> Vec<Stage> {
+        self.stages.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn invariants_tried(&self) -> usize {
+        self.invariants.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn enter(&self, stage: Stage) {
+        self.stages.lock().unwrap_or_else(PoisonError::into_inner).push(stage);
+    }
+
+    pub(crate) fn count_invariants(&self, more: usize) {
+        self.invariants.fetch_add(more, Ordering::Relaxed);
+    }
 }
 
 /// Budgets are counted in work and not in time, so that a run does the same on a busy machine.

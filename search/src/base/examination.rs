@@ -14,6 +14,30 @@ pub struct Examination {
     pub dead_transitions: Vec<DeadTransition>,
     /// For each of the model's trace queries.
     pub queries: Vec<Possibility>,
+    /// If search gave up.
+    pub lead: Option<Lead>,
+}
+
+/// What seems to stand between a model and its proof.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Lead {
+    pub missing: Missing,
+    /// A state, or a step from it, that shows this.
+    pub example: Option<Trace>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Missing {
+    /// No run that was tried reaches the example, and no invariant was found that rules it out.
+    Invariant,
+    /// A run waits in the example, and standing still there meets every assumption.
+    Fairness,
+    /// Some premises have no small counterexample, and no proof.
+    Fact,
+    /// The best partial ranking does not reduce the example.
+    Ranking,
 }
 
 /// A position among the statement's `safety` formulas, `always` formulas or properties.

@@ -1,7 +1,7 @@
 //! What a formula is made of, and what is known of a sort.
 
-use kernel::{Node, Op, Sort, SortKind, Symbol, Term, Terms};
-use rustc_hash::FxHashSet;
+use kernel::{Node, Op, Sort, SortKind, Symbol, Tense, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
 
 /// The conjuncts of a formula, each once and in order, however the conjunctions are nested.
@@ -28,6 +28,21 @@ pub fn symbols_in(terms: &Terms, term: Term) -> Vec<Symbol> {
     symbols.sort_unstable();
     symbols.dedup();
     symbols
+}
+
+/// What a two-state term says of a step that changes nothing.
+pub fn at_rest(terms: &mut Terms, term: Term) -> kernel::Result<Term> {
+    let mut parts = subterms(terms, [term]);
+    parts.retain(|&part| terms.tense(part) == Tense::Step);
+    // A term comes after its arguments in the table.
+    parts.sort_unstable();
+    let mut copies = FxHashMap::default();
+    for part in parts {
+        let Node { op, args } = terms.node(part).clone();
+        let args = args.iter().map(|arg| *copies.get(arg).unwrap_or(arg)).collect();
+        copies.insert(part, terms.add(if let Op::Next(symbol) = op { Op::Now(symbol) } else { op }, args)?);
+    }
+    Ok(*copies.get(&term).unwrap_or(&term))
 }
 
 /// Whether rankings and least elements can speak of the sort: it is finite, or has a finite set or a

@@ -4,18 +4,20 @@
 //! | --- | --- |
 //! | `control`, `parallel` | Options, progress and deadlines; tasks on several threads. |
 //! | `report`, `examination`, `trace` | What a run found; states and steps of small instances. |
-//! | `formulas`, `labels` | What a formula is made of; what a premise is about. |
+//! | `formulas`, `guard`, `labels` | What a formula is made of; what a step asks of its first state; what a premise is about. |
 //! | `transfer`, `excerpt` | Copies terms between tables; into a small table of their own. |
 
 pub mod control;
 pub mod examination;
 pub mod excerpt;
 mod formulas;
+mod guard;
 mod labels;
 pub mod parallel;
 pub mod report;
 pub mod trace;
 pub mod transfer;
 
-pub use formulas::{hypotheses, is_countable, is_founded_order, is_unbounded, symbols_in};
+pub use formulas::{at_rest, hypotheses, is_countable, is_founded_order, is_unbounded, symbols_in};
+pub use guard::guard;
 pub use labels::{argument_of, transition_of};

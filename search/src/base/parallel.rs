@@ -2,7 +2,12 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
+use super::control::Deadline;
+
+/// How long watched work has the machine to itself.
+const DELAY: Duration = Duration::from_secs(1);
 /// Terms are walked recursively, to the kernel's limit on depth.
 const STACK: usize = 64 << 20;
 
@@ -50,5 +55,31 @@ pub(crate) fn both<A: Send, B>(
         let Some(thread) = (jobs > 1).then(spawn).flatten() else { return (aside(), main()) };
         let result = main();
         (thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), result)
+    })
+}
+
+/// Does some work and, if it drags on and there is a job to spare, `watch` on another thread. Whichever has
+/// a result first ends the other's deadline.
+pub(crate) fn watched<T, W: Send>(
+    jobs: usize,
+    deadline: &Deadline,
+    watch: impl Fn(&Deadline) -> Option<W> + Sync,
+    work: impl FnOnce(&Deadline) -> T,
+) -> (T, Option<W>) {
+    let shared = deadline.branch();
+    let watch = || {
+        let delay = shared.within(DELAY);
+        while !delay.passed() {
+            std::thread::park_timeout(delay.left());
+        }
+        (!shared.passed()).then(|| watch(&shared)).flatten().inspect(|_| shared.cancel())
+    };
+    std::thread::scope(|scope| {
+        let spawn = || std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, watch).ok();
+        let watcher = (jobs > 1).then(spawn).flatten();
+        let result = work(&shared);
+        shared.cancel();
+        watcher.iter().for_each(|watcher| watcher.thread().unpark());
+        (result, watcher.and_then(|watcher| watcher.join().ok()).flatten())
     })
 }

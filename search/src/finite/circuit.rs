@@ -22,11 +22,11 @@ impl Bit {
         if value { Bit::TRUE } else { Bit::FALSE }
     }
 
-    fn gate(self) -> usize {
+    pub(super) fn gate(self) -> usize {
         (self.0 / 2) as usize
     }
 
-    fn negated(self) -> bool {
+    pub(super) fn negated(self) -> bool {
         self.0 % 2 == 1
     }
 }
@@ -149,6 +149,28 @@ impl Circuit {
         self.and(cases)
     }
 
+    /// Each after its parts.
+    pub fn gates(&self) -> impl Iterator<Item = Bit> + use<> {
+        (0..self.gates.len() as u32).map(|gate| Bit(2 * gate))
+    }
+
+    /// The conjuncts of a bit's gate; `None` for an input.
+    pub fn parts(&self, bit: Bit) -> Option<&[Bit]> {
+        self.gates[bit.gate()].parts.as_deref()
+    }
+
+    /// The gates and inputs that some bits depend on, each after its parts.
+    pub fn cone(&self, bits: &[Bit]) -> Vec<Bit> {
+        let mut is_needed = vec![false; self.gates.len()];
+        bits.iter().for_each(|bit| is_needed[bit.gate()] = true);
+        for gate in (1..self.gates.len()).rev() {
+            if let (true, Some(parts)) = (is_needed[gate], &self.gates[gate].parts) {
+                parts.iter().for_each(|part| is_needed[part.gate()] = true);
+            }
+        }
+        self.gates().skip(1).filter(|bit| is_needed[bit.gate()]).collect()
+    }
+
     fn variable(&mut self, bit: Bit) -> Lit {
         let solver = &mut self.solver;
         let literal =
@@ -222,6 +244,15 @@ impl Circuit {
 
     pub fn conflicts(&self) -> u64 {
         self.solver.num_conflicts()
+    }
+
+    pub fn propagations(&self) -> u64 {
+        self.solver.num_propagations()
+    }
+
+    /// Whether the last answer, which was `Impossible`, rests on an assumption.
+    pub fn is_blamed(&self, bit: Bit) -> bool {
+        self.gates[bit.gate()].literal.is_some_and(|literal| self.solver.unsat_core_contains_var(literal.var()))
     }
 
     /// The value of a constant or an input in the last model.

@@ -1,6 +1,6 @@
 //! A transition system, unrolled in a [`Finder`].
 
-use kernel::{Binder, Laws, Op, Sort, Statement, Symbol, System, Term, Terms};
+use kernel::{Binder, Laws, Op, Sort, Statement, Symbol, System, Tense, Term, Terms};
 
 use super::circuit::{Answer, Bit};
 use super::finder::{Finder, Value};
@@ -24,6 +24,8 @@ pub(crate) struct Dynamics {
     pub symbols: usize,
     /// For all values of its `Param`s, each holds of infinitely many steps of a trace.
     pub recurrences: Vec<(Term, Vec<Sort>)>,
+    /// For each transition, which of the statement's symbols it may change; and how many those are.
+    changes: (Vec<Vec<Symbol>>, usize),
     /// The sizes that the user has set.
     fixed: Vec<(Sort, u32)>,
 }
@@ -41,14 +43,16 @@ pub(crate) struct Junction {
 impl Dynamics {
     pub fn new(terms: &mut Terms, statement: &Statement) -> kernel::Result<Dynamics> {
         let System { axioms, init } = System::new(terms, statement)?;
-        let mut steps = Vec::new();
+        let (mut steps, mut changes) = (Vec::new(), Vec::new());
         for transition in &statement.transitions {
+            let derived = statement.derived.iter().map(|derived| derived.symbol);
+            changes.push(derived.chain(transition.modifies.iter().copied()).collect());
             let sorts = sorts_of(&transition.params);
             let args = terms.params(0, &sorts)?;
             steps.push((kernel::step(terms, statement, transition, &args)?, sorts));
         }
         let symbols = statement.symbols.len();
-        Ok(Dynamics { axioms, init, steps, symbols, recurrences: Vec::new(), fixed: Vec::new() })
+        Ok(Dynamics { axioms, init, steps, symbols, recurrences: Vec::new(), changes: (changes, symbols), fixed: Vec::new() })
     }
 
     /// With the temporal symbols that claims may use. A state then also guesses at its future, and a
@@ -116,6 +120,21 @@ impl Dynamics {
         for &axiom in &self.axioms {
             let holds = finder.ground(terms, axiom, time, &[]);
             finder.require(holds);
+        }
+    }
+
+    /// The axioms that a step could break.
+    pub fn lasting(&self, terms: &Terms) -> impl Iterator<Item = Term> {
+        self.axioms.iter().copied().filter(|&axiom| terms.tense(axiom) > Tense::Rigid)
+    }
+
+    /// Lets the second state of a finder share with the first all that one transition leaves alone.
+    pub fn frame(&self, finder: &mut Finder, terms: &Terms, transition: usize) {
+        let (changes, own) = &self.changes;
+        for (symbol, decl) in (0..).zip(&terms.symbols()[..*own]) {
+            if decl.mutable && !changes[transition].contains(&Symbol(symbol)) {
+                finder.keep(symbol);
+            }
         }
     }
 

@@ -65,7 +65,7 @@ pub(crate) struct Finder {
     naturals: Vec<Natural>,
     /// The relations that are assumed to have no endless descent.
     founded: Vec<Symbol>,
-    circuit: Circuit,
+    pub(super) circuit: Circuit,
     code: Code,
     /// By symbol and state; an immutable symbol has only state 0.
     tables: BTreeMap<(u32, usize), Rc<[Value]>>,
@@ -129,6 +129,31 @@ impl Finder {
         self.visited > ROOM / 2
     }
 
+    /// Like `work`, for many easy questions, whose cost is not in their conflicts.
+    pub fn effort(&self) -> u64 {
+        self.work() + self.circuit.propagations()
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.exhausted
+    }
+
+    /// Gives some cells of an immutable symbol their values, before any formula mentions it.
+    pub(super) fn settle(&mut self, symbol: Symbol, values: &[Option<u32>]) {
+        let table = self.table(symbol.0, 0);
+        let cells = table.iter().zip(values).map(|(cell, value)| {
+            value.inspect(|&value| self.require(cell.is(value))).map_or(cell.clone(), Value::Known)
+        });
+        let cells = cells.collect();
+        self.tables.insert((symbol.0, 0), cells);
+    }
+
+    /// Makes a symbol the same in state 1 as in state 0, before any formula mentions it there.
+    pub(super) fn keep(&mut self, symbol: u32) {
+        let table = self.table(symbol, 0);
+        self.tables.insert((symbol, 1), table);
+    }
+
     /// Requires a closed formula at time 0.
     pub fn assert(&mut self, terms: &Terms, formula: Term) {
         let bit = self.ground(terms, formula, 0, &[]);
@@ -142,19 +167,40 @@ impl Finder {
 
     /// Like `ground`, for a term of any sort.
     pub fn denote(&mut self, terms: &Terms, term: Term, time: usize, args: &[Value]) -> Value {
+        self.denote_under(terms, term, time, args, Vec::new())
+    }
+
+    fn denote_under(&mut self, terms: &Terms, term: Term, time: usize, args: &[Value], bound: Vec<u32>) -> Value {
         let mut code = std::mem::take(&mut self.code);
         let position = code.compile(terms, term);
         self.calls += 1;
         let call = if args.is_empty() { 0 } else { self.calls };
-        let value = self.value(position, &mut Place { code: &code, time, args, call, bound: Vec::new() });
+        let value = self.value(position, &mut Place { code: &code, time, args, call, bound });
         self.code = code;
         value
+    }
+
+    /// The body of a universal formula, at a tuple.
+    pub fn ground_body(&mut self, terms: &Terms, formula: Term, time: usize, args: &[Value], tuple: &[u32]) -> Bit {
+        self.denote_under(terms, terms.node(formula).args[0], time, args, tuple.to_vec()).is(1)
     }
 
     pub fn require(&mut self, bit: Bit) {
         if !self.exhausted {
             self.circuit.require(bit);
         }
+    }
+
+    pub fn require_any(&mut self, bits: &[Bit]) {
+        self.spend(1);
+        if !self.exhausted {
+            self.circuit.require_any(bits);
+        }
+    }
+
+    /// Whether the last answer, which was `Impossible`, rests on an assumption.
+    pub fn is_blamed(&self, bit: Bit) -> bool {
+        self.circuit.is_blamed(bit)
     }
 
     pub fn and(&mut self, parts: Vec<Bit>) -> Bit {
@@ -170,10 +216,14 @@ impl Finder {
     pub fn unknown(&mut self, sort: Sort) -> Value {
         let size = self.size(sort);
         let value = if sort == Sort::BOOL { Value::Truth(self.circuit.input()) } else { self.choice(size) };
-        let headroom =
-            self.naturals.iter().find(|natural| natural.sort == sort).map_or(0, |own| own.headroom);
-        (size.saturating_sub(headroom)..size).for_each(|element| self.require(!value.is(element)));
+        (self.choices(sort)..size).for_each(|element| self.require(!value.is(element)));
         value
+    }
+
+    /// How many of a sort's first elements an unknown may take.
+    pub(super) fn choices(&self, sort: Sort) -> u32 {
+        let natural = self.naturals.iter().find(|natural| natural.sort == sort);
+        self.size(sort).saturating_sub(natural.map_or(0, |own| own.headroom))
     }
 
     /// A new unknown number below `size`.

@@ -9,11 +9,12 @@ use super::structure::uniform_sizes;
 use crate::base::control::Deadline;
 
 /// Keeps one model of each isomorphism class at least. Call it when the finder holds the axioms,
-/// and nothing that names an element.
-pub(crate) fn break_symmetry(finder: &mut Finder, terms: &Terms) {
+/// and nothing that names an element. Returns the sorts that it has numbered.
+pub(crate) fn break_symmetry(finder: &mut Finder, terms: &Terms) -> Vec<Sort> {
     let allowed = std::mem::replace(&mut finder.conflicts, 30);
-    number_elements(finder, terms);
+    let numbered = number_elements(finder, terms);
     finder.conflicts = allowed;
+    numbered
 }
 
 /// A finder that knows only the axioms among the hypotheses, up to symmetry. If they need one sort
@@ -45,7 +46,7 @@ pub(crate) fn axiomatic_finder(
     others.find_map(|mut finder| (finder.solve(&[]) == Answer::Found).then_some(finder)).unwrap_or(first)
 }
 
-fn number_elements(finder: &mut Finder, terms: &Terms) {
+fn number_elements(finder: &mut Finder, terms: &Terms) -> Vec<Sort> {
     let mut numbered: Vec<Sort> = Vec::new();
     for (symbol, decl) in (0..).map(Symbol).zip(terms.symbols()) {
         let Some(&sort) = decl.args.first() else { continue };
@@ -62,7 +63,7 @@ fn number_elements(finder: &mut Finder, terms: &Terms) {
         let size = finder.sizes()[sort.0 as usize] as usize;
         let cells: Vec<Bit> = finder.table(symbol.0, 0).iter().map(|cell| cell.is(1)).collect();
         if cells.is_empty() {
-            return;
+            break;
         }
         let before = |x: usize, y: usize| cells[x * size + y];
         // All elements are still alike, so one pair and one triple stand for all.
@@ -78,6 +79,7 @@ fn number_elements(finder: &mut Finder, terms: &Terms) {
             numbered.push(sort);
         }
     }
+    numbered
 }
 
 #[cfg(test)]

@@ -6,10 +6,10 @@ use kernel::{Label, Method, Premise, Proof, Property, Terms};
 use rustc_hash::FxHashSet;
 use syntax::{Model, Plan, Sketch};
 
-use crate::base::argument_of;
-use crate::base::control::Deadline;
+use crate::base::{argument_of, parallel};
+use crate::base::control::{Deadline, Persistence, Stage};
+use crate::base::examination::{Lead, Missing};
 use crate::base::report::{Failure, Outcome, Status};
-use crate::base::trace::Trace;
 use crate::finite::Structure;
 use crate::premises::reuse;
 use crate::premises::{Ledger, Patience, Request, Settled, premises, settle};
@@ -20,13 +20,20 @@ use crate::traces::lasso::{self, Depth};
 
 /// The time for a side question, which must not hold up the run.
 const BRIEF: Duration = Duration::from_secs(5);
+/// If this many passes end before the time does, further ones would only do the same.
+const PASSES: u64 = 64;
 
 pub(super) struct Run<'a, 'b> {
-    model: &'a Model,
+    pub model: &'a Model,
     pub terms: &'a mut Terms,
     pub ledger: &'a mut Ledger<'b>,
     pub proof: Proof,
-    deadline: Deadline,
+    pub deadline: Deadline,
+    /// `None` if no invariant is to be sought for the claims.
+    pub persistence: Option<Persistence>,
+    pub lead: Option<Lead>,
+    /// Whether invariants have been added for the sake of the written ones.
+    pub is_strengthened: bool,
     /// The properties whose arguments search has completed.
     completed: Vec<&'a Property>,
     /// How hard the run has looked for a lasso.
@@ -42,11 +49,20 @@ impl<'a, 'b> Run<'a, 'b> {
         deadline: &Deadline,
     ) -> Run<'a, 'b> {
         let (proof, deadline) = (model.proof.clone(), deadline.clone());
-        Run { model, terms, ledger, proof, deadline, completed: Vec::new(), looked: None }
+        let usual = if model.has_invariants() { Persistence::Brief } else { Persistence::Long };
+        let persistence = Some(ledger.options.persistence.unwrap_or(usual));
+        Run { model, terms, ledger, proof, deadline, persistence, lead: None, is_strengthened: false, completed: Vec::new(), looked: None }
     }
 
     /// Makes all premises valid, but for the arguments of the `skipped` sketches. An outcome says why not.
     pub fn establish(&mut self, skipped: &[bool]) -> kernel::Result<Option<Outcome>> {
+        self.ledger.options.activity.enter(Stage::Premises);
+        let has_holes = |sketch: &Sketch| matches!(&sketch.plan, Plan::Ranked { rank, .. } if rank.flatten().is_none());
+        if self.model.sketches.iter().any(has_holes)
+            && let Some(outcome) = self.secure_invariants()?
+        {
+            return Ok(Some(outcome));
+        }
         self.sets().find()?;
         for (number, sketch) in self.model.sketches.iter().enumerate() {
             if let Some(outcome) = if skipped.get(number) == Some(&true) { None } else { self.argue(sketch)? }
@@ -58,6 +74,11 @@ impl<'a, 'b> Run<'a, 'b> {
             reuse::adopt(self.terms, &self.model.statement, &mut self.proof, previous);
         }
         self.settle_all()
+    }
+
+    /// The deadline for a search, which leaves time to say what came of it.
+    pub(super) fn searching(&self) -> Deadline {
+        self.deadline.within(self.deadline.left() - BRIEF.min(self.deadline.left() / 20))
     }
 
     fn sets(&mut self) -> FiniteSets<'_, 'b> {
@@ -83,6 +104,10 @@ impl<'a, 'b> Run<'a, 'b> {
         let numbered = (0..).zip(&self.proof.arguments);
         let completed = numbered.clone().filter(|(_, argument)| self.completed.contains(&&argument.property));
         let mut completed: Vec<u32> = completed.map(|(number, _)| number).collect();
+        // Invariants may use what the last block declares, so they are printed with that.
+        if self.is_strengthened {
+            completed.extend(numbered.clone().map(|(number, _)| number).last().filter(|last| !completed.contains(last)));
+        }
         // The finite sets that search found are printed with a ranked argument.
         if completed.is_empty() && self.terms.theory().finite.len() > self.model.terms.theory().finite.len() {
             let ranked = numbered.filter(|(_, argument)| matches!(argument.method, Method::Ranked { .. }));
@@ -114,12 +139,9 @@ impl<'a, 'b> Run<'a, 'b> {
             if let Some(outcome) = self.refute(Depth::Quick) {
                 return Ok(Some(outcome));
             }
-            let searching = self.deadline.within(self.deadline.left() - BRIEF.min(self.deadline.left() / 20));
-            let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
-            let (completed, refuted) =
-                lasso::during(self.model, self.ledger.options, &searching, |deadline| {
-                    synthesis::complete(self.terms, open, self.ledger, deadline)
-                });
+            let (model, options) = (self.model, self.ledger.options);
+            let watch = |deadline: &Deadline| [Depth::Medium, Depth::Deep].into_iter().find_map(|depth| lasso::refute(model, depth, options, deadline));
+            let (completed, refuted) = parallel::watched(options.jobs, &self.searching(), watch, |deadline| self.synthesise(sketch, deadline));
             if refuted.is_some() {
                 return Ok(refuted);
             }
@@ -132,9 +154,9 @@ impl<'a, 'b> Run<'a, 'b> {
                         lasso,
                     }));
                 }
-                Synthesis::GaveUp { partial, step } => {
+                Synthesis::GaveUp { partial, lead } => {
                     self.proof = partial;
-                    return self.gave_up(&sketch.property, step).map(Some);
+                    return self.gave_up(&sketch.property, lead).map(Some);
                 }
             }
         }
@@ -142,8 +164,26 @@ impl<'a, 'b> Run<'a, 'b> {
         Ok(None)
     }
 
+    /// A long search starts afresh with other samples until the time runs out. Its first pass has the best lead.
+    fn synthesise(&mut self, sketch: &Sketch, deadline: &Deadline) -> kernel::Result<Synthesis> {
+        let (open, options) = (OpenSketch { model: self.model, proof: &self.proof, sketch }, self.ledger.options);
+        options.activity.enter(Stage::Ranking(sketch.property.name.clone()));
+        let mut pass = |number: u64| synthesis::complete(self.terms, open, (self.ledger, options.seed.wrapping_add(number << 32)), deadline);
+        let first = pass(0)?;
+        let has_holes = matches!(&sketch.plan, Plan::Ranked { rank, .. } if rank.flatten().is_none());
+        let goes_on = has_holes && self.persistence == Some(Persistence::Long) && matches!(first, Synthesis::GaveUp { .. });
+        for number in (1..PASSES).take_while(|_| goes_on && !deadline.passed()) {
+            match pass(number)? {
+                Synthesis::GaveUp { .. } => {}
+                result => return Ok(result),
+            }
+        }
+        Ok(first)
+    }
+
     /// A false claim, or a fault in what was written, says more than a missing ranking.
-    fn gave_up(&mut self, property: &Property, step: Option<Trace>) -> kernel::Result<Outcome> {
+    fn gave_up(&mut self, property: &Property, lead: Lead) -> kernel::Result<Outcome> {
+        self.ledger.options.activity.enter(Stage::Traces);
         let own = Some(position(&self.proof, property));
         let is_apart = |label| {
             argument_of(label) != own || matches!(label, Label::Trigger { .. } | Label::StaysPending { .. })
@@ -157,8 +197,14 @@ impl<'a, 'b> Run<'a, 'b> {
             {
                 self.failed(failures)
             }
-            (None, _) => Ok(Outcome::NoRanking { property: property.name.clone(), step }),
+            (None, _) => Ok(self.no_ranking(property.name.clone(), lead)),
         }
+    }
+
+    fn no_ranking(&mut self, property: String, lead: Lead) -> Outcome {
+        let step = lead.example.clone().filter(|example| !example.moves.is_empty());
+        self.lead = Some(lead);
+        Outcome::NoRanking { property, step }
     }
 
     /// Takes over the argument that an earlier run found for a sketch, if it still holds.
@@ -176,7 +222,7 @@ impl<'a, 'b> Run<'a, 'b> {
         matches!(settled, Settled::Valid)
     }
 
-    fn settle(&mut self, wanted: &dyn Fn(Label) -> bool, patience: Patience, deadline: &Deadline) -> Settled {
+    pub(super) fn settle(&mut self, wanted: &dyn Fn(Label) -> bool, patience: Patience, deadline: &Deadline) -> Settled {
         settle(
             self.ledger,
             self.terms,
@@ -189,10 +235,9 @@ impl<'a, 'b> Run<'a, 'b> {
     /// Settles every premise. Where a written ranking fails, the property may be false, or the
     /// proof may only lack `helpful` formulas or a strengthening.
     fn settle_all(&mut self) -> kernel::Result<Option<Outcome>> {
-        let left = self.deadline.left();
-        let proving = self.deadline.within(left - BRIEF.min(left / 20));
-
+        let proving = self.searching();
         loop {
+            self.ledger.options.activity.enter(Stage::Premises);
             let failures = match self.settle(&|_| true, Patience::ENDLESS, &proving) {
                 Settled::Valid => return Ok(None),
                 Settled::Invalid(failures) => failures,
@@ -204,7 +249,13 @@ impl<'a, 'b> Run<'a, 'b> {
             if let Some(outcome) = self.refute(Depth::Quick) {
                 return Ok(Some(outcome));
             }
-
+            if !self.is_strengthened && failures.iter().any(|(label, _)| synthesis::is_about_invariants(self.model, &self.proof, *label)) {
+                match self.strengthen(failures)? {
+                    None => continue,
+                    Some(outcome @ Outcome::Failed(_)) => return Ok(self.refute(Depth::Medium).or(Some(outcome))),
+                    outcome => return Ok(outcome),
+                }
+            }
             if !self.repair(&failures, &proving)? {
                 return self.refute(Depth::Medium).map_or_else(|| self.failed(failures), Ok).map(Some);
             }
@@ -227,10 +278,13 @@ impl<'a, 'b> Run<'a, 'b> {
         };
         if !self.recall(sketch) {
             let deadline = deadline.within(deadline.left() / 2);
-            let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
-            match synthesis::complete(self.terms, open, self.ledger, &deadline)? {
+            match self.synthesise(sketch, &deadline)? {
                 Synthesis::Found(proof) => self.proof = proof,
-                Synthesis::False { .. } | Synthesis::GaveUp { .. } => return Ok(false),
+                Synthesis::GaveUp { lead, .. } => {
+                    self.lead = Some(lead);
+                    return Ok(false);
+                }
+                Synthesis::False { .. } => return Ok(false),
             }
         }
         self.completed.push(&sketch.property);
@@ -250,8 +304,9 @@ impl<'a, 'b> Run<'a, 'b> {
     fn is_written(&self, label: Label) -> bool {
         let (statement, sketches) = (&self.model.statement, &self.model.sketches);
         let property = argument_of(label).map(|argument| &self.proof.arguments[argument as usize].property);
-        let plan =
-            sketches.iter().find(|sketch| Some(&sketch.property) == property).map(|sketch| &sketch.plan);
+        let sketch = sketches.iter().find(|sketch| Some(&sketch.property) == property);
+        let plan = sketch.map(|sketch| &sketch.plan);
+        let is_unassuming = |sketch: &Sketch| sketch.property.fairness.is_empty() && sketch.uses.is_empty();
         match (label, plan) {
             (Label::Initiation { invariant } | Label::Consecution { invariant, .. }, _) => {
                 let number = (invariant as usize).saturating_sub(statement.safety.len());
@@ -267,7 +322,11 @@ impl<'a, 'b> Run<'a, 'b> {
                 Label::Trigger { pending: number, .. } | Label::StaysPending { pending: number, .. },
                 Some(Plan::Ranked { pending, .. }),
             ) => (number as usize) < pending.len(),
-            (_, Some(Plan::Ranked { rank, .. })) => rank.flatten().is_some(),
+            (Label::Conserved { .. }, Some(Plan::Ranked { rank, .. })) => rank.flatten().is_some(),
+            // With no assumption there is nothing to write about helpfulness.
+            (_, Some(Plan::Ranked { rank, helpful, .. })) => {
+                rank.flatten().is_some() && (helpful.is_some() || sketch.is_some_and(is_unassuming))
+            }
             _ => plan.is_some() || property.is_none(),
         }
     }
@@ -278,7 +337,7 @@ impl<'a, 'b> Run<'a, 'b> {
     }
 
     /// A fault in what search itself added refutes nothing: it only leaves the proof without a ranking.
-    fn failed(&mut self, failures: Vec<(Label, Structure)>) -> kernel::Result<Outcome> {
+    pub(super) fn failed(&mut self, failures: Vec<(Label, Structure)>) -> kernel::Result<Outcome> {
         let mut described = Vec::new();
         for premise in self.premises()? {
             if let Some((label, found)) = failures.iter().find(|(label, _)| *label == premise.label) {
@@ -299,12 +358,14 @@ impl<'a, 'b> Run<'a, 'b> {
         let property =
             own.or(self.completed.last().copied()).map_or(String::new(), |property| property.name.clone());
         let is_unreduced = matches!(label, Label::Conserved { .. } | Label::Reduced { .. });
-        Ok(Outcome::NoRanking { property, step: is_unreduced.then_some(counterexample) })
+        let lead = self.lead.take().unwrap_or(Lead { missing: Missing::Ranking, example: is_unreduced.then_some(counterexample) });
+        Ok(self.no_ranking(property, lead))
     }
 
-    fn undecided(&mut self) -> kernel::Result<Outcome> {
+    pub(super) fn undecided(&mut self) -> kernel::Result<Outcome> {
         let open =
             self.premises()?.iter().any(|premise| self.ledger.status(self.terms, premise) == Status::Open);
+        self.lead = open.then_some(Lead { missing: Missing::Fact, example: None });
         Ok(if open { Outcome::Undecided { timed_out: true } } else { Outcome::NoEvidence })
     }
 }

@@ -8,19 +8,17 @@ use syntax::{Model, Plan};
 use super::argue::Run;
 use super::finitely;
 use crate::base::argument_of;
-use crate::base::control::{Deadline, MILLISECOND, Options};
+use crate::base::control::{Deadline, Options, Persistence};
 use crate::base::examination::{ClaimId, Standing};
 use crate::base::report::{Outcome, Report};
-use crate::finite::Dynamics;
 use crate::premises::Ledger;
-use crate::traces::lasso::{self, Claim, Depth, unconditional};
-use crate::traces::reach::{Reach, shortest};
+use crate::traces::lasso::{self, Depth};
+use crate::traces::violations::shortest_runs;
 
-const VIOLATIONS: Reach = Reach { largest: &[1, 2, 3, 4], steps: 24, work: 400 * MILLISECOND, tidy: true };
 /// For proving the claims that the faults leave standing.
 const BRIEF: Duration = Duration::from_secs(5);
 
-fn ids(statement: &Statement) -> impl Iterator<Item = ClaimId> {
+fn ids(statement: &Statement) -> impl Iterator<Item = ClaimId> + use<> {
     let each = |count: usize, id: fn(u32) -> ClaimId| (0..count as u32).map(id);
     each(statement.safety.len(), ClaimId::Safety)
         .chain(each(statement.always.len(), ClaimId::Always))
@@ -72,7 +70,7 @@ pub(super) fn standings(
     claims
 }
 
-fn name(statement: &Statement, id: ClaimId) -> String {
+pub(super) fn name(statement: &Statement, id: ClaimId) -> String {
     let (formulas, kind, number) = match id {
         ClaimId::Safety(number) => (&statement.safety, "invariant", number),
         ClaimId::Always(number) => (&statement.always, "always", number),
@@ -91,9 +89,14 @@ fn refute_liveness(
 ) {
     let Outcome::False { property: refuted, triggered, lasso } = outcome else { return };
     for (id, standing) in claims {
-        let ClaimId::Liveness(number) = *id else { continue };
+        let ClaimId::Liveness(number) = *id else {
+            if lasso.loops_to.is_none() && name(&model.statement, *id) == *refuted {
+                *standing = Standing::False(lasso.clone(), *triggered);
+            }
+            continue;
+        };
         let property = &model.statement.properties[number as usize];
-        let own = (property.name == *refuted).then(|| (*triggered, lasso.clone()));
+        let own = (lasso.loops_to.is_some() && property.name == *refuted).then(|| (*triggered, lasso.clone()));
         if let Some((triggered, lasso)) =
             own.or_else(|| lasso::find(model, property, Depth::Quick, options, deadline))
         {
@@ -108,32 +111,14 @@ fn refute_safety(
     options: &Options,
     deadline: &Deadline,
 ) -> Result<()> {
-    let (statement, terms) = (&model.statement, &mut model.terms.clone());
-    let (mut open, mut targets) = (Vec::new(), Vec::new());
-    for (id, standing) in claims.iter_mut().filter(|(_, standing)| matches!(standing, Standing::Open)) {
-        let target = match *id {
-            ClaimId::Safety(number) => (terms.not(statement.safety[number as usize].term)?, false),
-            ClaimId::Always(number) => (terms.not(statement.always[number as usize].term)?, true),
-            ClaimId::Liveness(_) => continue,
-        };
-        open.push(standing);
-        targets.push(target);
-    }
-    if targets.is_empty() {
-        return Ok(());
-    }
-    let (dynamics, property) =
-        (&Dynamics::new(terms, statement)?.sized(terms, &options.sizes), &unconditional(terms)?);
-    let claim = Claim { terms, dynamics, property };
-    let reach = if options.sizes.is_empty() {
-        VIOLATIONS
-    } else {
-        Reach { steps: 64, work: 50 * VIOLATIONS.work, ..VIOLATIONS }
-    };
-    for (standing, run) in open.into_iter().zip(shortest(&claim, &targets, reach, deadline).runs) {
+    let is_open = |(id, standing): &&mut (ClaimId, Standing)| matches!(standing, Standing::Open) && !matches!(id, ClaimId::Liveness(_));
+    let open: Vec<_> = claims.iter_mut().filter(is_open).collect();
+    let (ids, times): (Vec<ClaimId>, _) = (open.iter().map(|(id, _)| *id).collect(), if options.sizes.is_empty() { 1 } else { 50 });
+    let runs = if ids.is_empty() { Vec::new() } else { shortest_runs(model, &ids, (&options.sizes, times), deadline)? };
+    for ((_, standing), run) in open.into_iter().zip(runs) {
         if let Some(run) = run {
             let last = run.moves.len();
-            *standing = Standing::False(run.over(statement), last);
+            *standing = Standing::False(run, last);
         }
     }
     Ok(())
@@ -160,6 +145,7 @@ impl Remains {
         for (id, _) in claims.iter().filter(|(_, standing)| matches!(standing, Standing::False(..))) {
             self.skip(&name(&whole, *id));
         }
+        let persistence = (!self.model.has_invariants()).then_some(Persistence::Brief);
         let (mut outcome, mut proof) = (Some(report.outcome.clone()), report.proof.clone());
         while let Some(fault) = outcome {
             if !self.give_up(&fault, &proof, truth) || deadline.passed() {
@@ -167,6 +153,7 @@ impl Remains {
             }
             self.model.terms = terms.clone();
             let mut run = Run::new(&self.model, terms, ledger, deadline);
+            run.persistence = persistence;
             (outcome, proof) = (run.establish(&self.skipped)?, run.proof);
         }
         let left = &self.model.statement;
@@ -182,6 +169,15 @@ impl Remains {
     /// Returns whether the fault is one that giving something up can remove.
     fn give_up(&mut self, fault: &Outcome, proof: &Proof, truth: kernel::Term) -> bool {
         match fault {
+            Outcome::False { property, lasso, .. } if lasso.loops_to.is_none() => {
+                let statement = &mut self.model.statement;
+                let formula = match ids(statement).find(|&id| name(statement, id) == *property) {
+                    Some(ClaimId::Safety(number)) => &mut statement.safety[number as usize],
+                    Some(ClaimId::Always(number)) => &mut statement.always[number as usize],
+                    _ => return false,
+                };
+                std::mem::replace(&mut formula.term, truth) != truth
+            }
             Outcome::False { property, .. } | Outcome::NoRanking { property, .. } => self.skip(property),
             Outcome::Failed(failures) => failures.iter().all(|failure| {
                 let statement = &mut self.model.statement;

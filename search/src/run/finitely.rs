@@ -1,11 +1,13 @@
 //! Whether a claim without a proof holds on every finite instance. No search for a trace can then
 //! succeed, and what is missing is an argument about infinite ones.
 
+use std::sync::Arc;
+
 use kernel::{Result, SortDecl, SortKind, Term, Terms};
 use syntax::Model;
 
 use super::argue::Run;
-use crate::base::control::{Deadline, Options};
+use crate::base::control::{Deadline, Options, Persistence};
 use crate::finite::naturals;
 use crate::premises::Ledger;
 
@@ -30,7 +32,7 @@ pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Dea
     }
     variant.terms.theory_mut().clone_from(&model.terms.theory());
     variant.sketches.truncate(last + 1);
-    let options = &Options { previous: None, ..options.clone() };
+    let options = &Options { previous: None, persistence: Some(Persistence::Brief), activity: Arc::default(), ..options.clone() };
     let (mut terms, mut ledger) = (variant.terms.clone(), Ledger::new(options));
     Ok(Run::new(&variant, &mut terms, &mut ledger, deadline).establish(&[])?.is_none())
 }

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `survey` | What small instances show of the model, whatever its proof. |
 //! | `argue` | Completes and settles the proof. |
+//! | `invariants` | The stage of that in which the invariants are made inductive. |
 //! | `assemble` | The certificate. |
 //! | `claims` | Where there is none: which claims are false, and which are proved all the same. |
 //! | `finitely` | Whether a claim without a proof holds on every finite instance. |
@@ -14,13 +15,14 @@ mod assemble;
 mod claims;
 mod emptiness;
 mod finitely;
+mod invariants;
 mod survey;
 
 use kernel::evidence::FirstStep;
 use kernel::{Annex, FairTrace, Terms};
 use syntax::Model;
 
-use crate::base::control::{Deadline, Options};
+use crate::base::control::{Deadline, Options, Stage};
 use crate::base::examination::Examination;
 use crate::base::parallel;
 use crate::base::report::{Outcome, Report};
@@ -59,9 +61,10 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
             || run.establish(&[]).unwrap_or_else(|error| Some(refused(error))),
         ),
     };
+    options.activity.enter(if unproved.is_some() { Stage::Traces } else { Stage::Certificate });
     let outcome = unproved
         .unwrap_or_else(|| certified(model, &mut run, first_step, &survey, deadline).unwrap_or_else(refused));
-    let (premises, completed, proof) = (run.statuses(&outcome), run.completed(), run.proof);
+    let (premises, completed, proof, lead) = (run.statuses(&outcome), run.completed(), run.proof, run.lead);
     let mut report =
         Report { terms: Terms::new(0), proof, completed, premises, deadlocks: Vec::new(), outcome };
 
@@ -76,7 +79,8 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
     let dead_transitions = emptiness.dead_transitions(&survey).unwrap_or_default();
     let empty_claims = emptiness.empty_claims(&survey, &dead_transitions);
     report.terms = terms;
-    Examination { report, claims, empty_claims, dead_transitions, queries: survey.queries }
+    let lead = lead.filter(|_| matches!(report.outcome, Outcome::NoRanking { .. } | Outcome::Undecided { .. }));
+    Examination { report, lead, claims, empty_claims, dead_transitions, queries: survey.queries }
 }
 
 fn refused(error: kernel::Error) -> Outcome {

@@ -2,6 +2,7 @@
 
 use kernel::{Result, Terms};
 
+use super::inference::{Inference, Language};
 use super::samples::{Sampler, Samples, WrittenSystem};
 use super::vocabulary::{Visible, Vocabulary};
 use crate::base::control::Deadline;
@@ -12,20 +13,39 @@ pub struct Materials<'a> {
     pub samples: Samples,
     pub vocabulary: Vocabulary,
     pub deadline: Deadline,
+    /// It is made when it is first needed, from these.
+    inference: Option<Inference>,
+    visible: Visible,
+    seed: u64,
 }
 
 impl<'a> Materials<'a> {
     pub fn new(
         terms: &'a mut Terms,
         system: WrittenSystem,
-        visible: Visible,
+        mut visible: Visible,
         seed: u64,
         deadline: &Deadline,
     ) -> Result<Materials<'a>> {
+        visible.hide(&system.unrelated);
         let mut sampler = Sampler::new(terms, system, seed, deadline)?;
         let (samples, probes) = sampler.first_samples(terms);
-        let vocabulary = Vocabulary::new(terms, sampler.system(), visible, probes)?;
-        Ok(Materials { terms, sampler, samples, vocabulary, deadline: deadline.clone() })
+        let vocabulary = Vocabulary::new(terms, sampler.system(), visible.clone(), probes)?;
+        Ok(Materials { terms, sampler, samples, vocabulary, deadline: deadline.clone(), inference: None, visible, seed })
+    }
+
+    /// It takes the written invariants and `pending` formulas on trust.
+    pub fn inference(&mut self) -> Result<(&mut Inference, &mut Terms)> {
+        let inference = match self.inference.take() {
+            Some(inference) => inference,
+            None => {
+                let (system, vocabulary) = (self.sampler.system(), (&self.visible, Language::Alternating));
+                let mut inference = Inference::new(self.terms, system, vocabulary, (self.seed, u64::MAX), &self.deadline)?;
+                inference.trust_written();
+                inference
+            }
+        };
+        Ok((self.inference.insert(inference), self.terms))
     }
 
     /// The number of the first `Param` after the property's.

@@ -1,7 +1,7 @@
 //! Takes over the argument that an earlier run found for a sketch.
 
-use kernel::{Constructor, Matched, Method, Proof, Terms};
-use syntax::{Plan, Rank};
+use kernel::{Constructor, Formula, Matched, Method, Proof, Term, Terms};
+use syntax::{Model, Plan, Rank};
 
 use super::arguments::{Extension, OpenSketch};
 use super::rankings::components;
@@ -15,10 +15,7 @@ pub(crate) fn recall(terms: &mut Terms, open: OpenSketch, previous: &Matched) ->
     let OpenSketch { model, proof, sketch } = open;
     let earlier = &previous.certificate().proof;
     let twin = earlier.arguments.iter().find(|twin| twin.property.name == sketch.property.name)?;
-    let mut found =
-        Proof { arguments: vec![twin.clone()], invariants: earlier.invariants.clone(), ..Proof::default() };
-    // Search gives its invariants no names.
-    found.invariants.retain(|invariant| invariant.name.is_none());
+    let mut found = Proof { arguments: vec![twin.clone()], ..Proof::default() };
     if let Method::Ranked { ranking, .. } = &mut found.arguments.last_mut()?.method {
         ranking.iter_mut().filter_map(hints_mut).for_each(Vec::clear);
     }
@@ -35,9 +32,17 @@ pub(crate) fn recall(terms: &mut Terms, open: OpenSketch, previous: &Matched) ->
     let agrees = pending.starts_with(written)
         && fixed.as_ref().is_none_or(|fixed| fixed == helpful)
         && fits(&components(rank.clone()), &components(Rank::from_flat(ranking)));
-    let stated = || proof.invariants.iter().chain(&model.statement.safety);
-    found.invariants.retain(|earlier| stated().all(|known| known.term != earlier.term));
-    agrees.then(|| open.extended(found.invariants, method))
+    agrees.then(|| open.extended(recall_invariants(terms, model, proof, previous), method))
+}
+
+/// The earlier proof's invariants that search may have made, and that this one lacks.
+pub(crate) fn recall_invariants(terms: &mut Terms, model: &Model, proof: &Proof, previous: &Matched) -> Vec<Formula> {
+    let mut transfer = Transfer::new(previous.terms(), terms);
+    // Search gives its invariants no names.
+    let nameless = previous.certificate().proof.invariants.iter().filter(|earlier| earlier.name.is_none());
+    let copies = nameless.filter_map(|earlier| transfer.term(terms, earlier.term));
+    let is_new = |&term: &Term| proof.invariants.iter().chain(&model.statement.safety).all(|known| known.term != term);
+    copies.filter(is_new).map(|term| Formula { name: None, term }).collect()
 }
 
 /// Whether filling the holes of one list of lexicographic components can give the other.

@@ -1,23 +1,21 @@
 //! Looks for a fair lasso on which a property fails, by bounded model checking of small instances.
 
-use std::time::Duration;
-
 use kernel::{Property, Sort, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Model;
 
+use super::stumble::{Quest, move_between};
+use crate::base::at_rest;
 use crate::base::control::{Deadline, Options};
 use crate::base::report::Outcome;
 use crate::base::trace::{Binding, Trace};
 use crate::finite::{
-    Answer, Bit, Dynamics, Evaluator, Finder, Junction, Params, Value, World, break_symmetry, size_vectors,
+    Answer, Bit, Dynamics, Evaluator, Finder, Junction, Params, Value, Watch, World, break_symmetry, size_vectors,
     sorts_of, tuples,
 };
 
-/// How long a search for a ranking has the machine to itself.
-const DELAY: Duration = Duration::from_secs(8);
-/// Terms are walked recursively, to the kernel's limit on depth.
-const STACK: usize = 64 << 20;
+/// The work for finding a shorter lasso than a random one.
+const SHORTENING: u64 = 10_000_000;
 
 /// How hard to look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,24 +63,60 @@ pub(crate) fn find(
     }
     let mut terms = model.terms.clone();
     let dynamics = Dynamics::foreseeing(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
+    let quest = stalling(&mut terms, &dynamics, property).ok()?;
     let claim = Claim { terms: &terms, dynamics: &dynamics, property };
     let Bounds { steps, work: (each, mut left) } =
         if options.sizes.is_empty() { depth.bounds() } else { depth.focused() };
+    let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso.over(&model.statement)));
+    let stalled = || claim.stalled(&quest, (options.seed, depth.bounds().work.1 / 2), deadline).and_then(confirmed);
+    // Small instances have been tried by then, and they give the better lassos.
+    if let Some(found) = (depth == Depth::Deep).then(stalled).flatten() {
+        return Some(found);
+    }
     let mut tried = FxHashSet::default();
     for (largest, &steps) in (1..).zip(steps) {
         for sizes in claim.sizes(largest, &[]).into_iter().filter(|sizes| tried.insert(sizes.clone())) {
             if left == 0 || deadline.passed() {
-                return None;
+                break;
             }
             let mut path = Path::new(&claim, &sizes, deadline);
             let lasso = path.lasso(steps, each);
             left = left.saturating_sub(path.finder.work());
-            if let Some((triggered, lasso)) = lasso.and_then(|lasso| Some((claim.confirm(&lasso)?, lasso))) {
-                return Some((triggered, lasso.over(&model.statement)));
+            if let Some(found) = lasso.and_then(confirmed) {
+                return Some(found);
             }
         }
     }
-    None
+    (depth == Depth::Medium).then(stalled).flatten()
+}
+
+/// For a state in which the wait goes on, and in which a run may stand still for ever and be fair.
+fn stalling(terms: &mut Terms, dynamics: &Dynamics, property: &Property) -> kernel::Result<Quest> {
+    let (own, mut demands, mut stutters) = (property.params.len(), Vec::new(), Vec::new());
+    let mut still = |formula: Term, first: usize, sorts: &[Sort], is_wanted: bool| {
+        let (from, to) = (terms.params(first, sorts)?, terms.params(own, sorts)?);
+        let formula = terms.replace(formula, &from, &to)?;
+        let formula = at_rest(terms, formula)?;
+        if is_wanted { terms.forall(&to, formula) } else { terms.exists(&to, formula) }
+    };
+    for (formula, first, sorts) in recurrences(dynamics, property) {
+        demands.push(still(formula, first, &sorts, true)?);
+    }
+    for (formula, sorts) in &dynamics.steps {
+        stutters.push(still(*formula, 0, sorts, false)?);
+    }
+    demands.push(terms.or(stutters)?);
+    let (target, waits) = (terms.and(demands)?, terms.not(property.eventually)?);
+    let watch = Watch { begins: terms.and([property.whenever.unwrap_or(dynamics.init), waits])?, lasts: terms.prime(waits)? };
+    Quest::new(terms, dynamics, target, Some(watch))
+}
+
+/// What must hold again and again: a formula, how many of the property's parameters its scope starts
+/// with, and the sorts of the rest.
+fn recurrences(dynamics: &Dynamics, property: &Property) -> impl Iterator<Item = (Term, usize, Vec<Sort>)> {
+    let Property { fairness, params, .. } = property;
+    let assumed = fairness.iter().map(|line| (line.formula, params.len(), sorts_of(&line.params)));
+    assumed.chain(dynamics.recurrences.iter().map(|(formula, sorts)| (*formula, 0, sorts.clone())))
 }
 
 /// A lasso against any claim of the statement.
@@ -90,32 +124,6 @@ pub(crate) fn refute(model: &Model, depth: Depth, options: &Options, deadline: &
     model.statement.properties.iter().find_map(|property| {
         let (triggered, lasso) = find(model, property, depth, options, deadline)?;
         Some(Outcome::False { property: property.name.clone(), triggered, lasso })
-    })
-}
-
-/// Does some work and, if it drags on, looks deeply for a lasso on another thread. A lasso ends
-/// the deadline that the work was given.
-pub(crate) fn during<T>(
-    model: &Model,
-    options: &Options,
-    deadline: &Deadline,
-    work: impl FnOnce(&Deadline) -> T,
-) -> (T, Option<Outcome>) {
-    let shared = deadline.within(Duration::MAX);
-    let watch = || {
-        let delay = shared.within(DELAY);
-        while !delay.passed() {
-            std::thread::park_timeout(delay.left());
-        }
-        refute(model, Depth::Deep, options, &shared).inspect(|_| shared.cancel())
-    };
-    std::thread::scope(|scope| {
-        let spawn = || std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, watch).ok();
-        let watcher = (options.jobs > 1).then(spawn).flatten();
-        let result = work(&shared);
-        shared.cancel();
-        watcher.iter().for_each(|watcher| watcher.thread().unpark());
-        (result, watcher.and_then(|watcher| watcher.join().ok()).flatten())
     })
 }
 
@@ -137,12 +145,18 @@ pub(crate) struct Claim<'a> {
 }
 
 impl Claim<'_> {
-    /// They leave room for the numerals in `also`.
-    pub fn sizes(&self, largest: u32, also: &[Term]) -> Vec<Vec<u32>> {
+    /// Those that say which sorts and numerals matter.
+    pub fn formulas(&self, also: &[Term]) -> Vec<Term> {
         let (dynamics, property) = (self.dynamics, self.property);
         let mut formulas = [&dynamics.axioms[..], &[dynamics.init, property.eventually], also].concat();
         formulas.extend(dynamics.steps.iter().map(|step| step.0).chain(property.whenever));
         formulas.extend(property.fairness.iter().map(|fairness| fairness.formula));
+        formulas
+    }
+
+    /// They leave room for the numerals in `also`.
+    pub fn sizes(&self, largest: u32, also: &[Term]) -> Vec<Vec<u32>> {
+        let (dynamics, formulas) = (self.dynamics, self.formulas(also));
         let mut all: Vec<Vec<u32>> = Vec::new();
         for sizes in
             size_vectors(self.terms, &formulas, largest).into_iter().map(|sizes| dynamics.resized(sizes))
@@ -152,12 +166,18 @@ impl Claim<'_> {
         all
     }
 
-    /// What must hold again and again: a formula, how many of the property's parameters its scope starts
-    /// with, and the sorts of the rest.
-    fn recurrences(&self) -> impl Iterator<Item = (Term, usize, Vec<Sort>)> {
-        let Property { fairness, params, .. } = self.property;
-        let assumed = fairness.iter().map(|line| (line.formula, params.len(), sorts_of(&line.params)));
-        assumed.chain(self.dynamics.recurrences.iter().map(|(formula, sorts)| (*formula, 0, sorts.clone())))
+    /// A lasso that ends by standing still. A random run finds the instance, and unrolling a shorter way.
+    fn stalled(&self, quest: &Quest, (seed, work): (u64, u64), deadline: &Deadline) -> Option<Trace> {
+        let mut run = quest.pursue(self, None, (seed, work), deadline)?;
+        let last = run.states.last()?;
+        run.moves.push(move_between(self, &run.sizes, [last, last], 0..self.dynamics.steps.len())?);
+        run.loops_to = Some(run.states.len() - 1);
+        let mut path = Path::new(self, &run.sizes, deadline);
+        let params = path.params.iter().zip(&run.bindings).map(|(param, binding)| param.is(binding.value));
+        for bit in params.chain(path.finder.pin(0, &run.states[0])).collect::<Vec<_>>() {
+            path.finder.require(bit);
+        }
+        Some(path.lasso(run.moves.len(), work.max(SHORTENING)).filter(|lasso| self.confirm(lasso).is_some()).unwrap_or(run))
     }
 
     /// Says whether a formula holds at a time of the trace, at some arguments.
@@ -195,7 +215,7 @@ impl Claim<'_> {
         let params: Vec<u32> = trace.bindings.iter().map(|binding| binding.value).collect();
         let mut holds = self.reader(trace);
         let fair = trace.loops_to.is_none_or(|start| {
-            self.recurrences().all(|(formula, first, sorts)| {
+            recurrences(self.dynamics, property).all(|(formula, first, sorts)| {
                 let horizon =
                     Evaluator::exact(self.terms).horizon(self.terms, formula, &trace.sizes, sorts.len());
                 tuples(&horizon, &sorts).all(|own| {
@@ -291,7 +311,7 @@ impl<'a> Path<'a> {
         // assumption, whether a step of the loop has met it.
         let mut in_loop: Vec<Bit> = Vec::new();
         let mut met: Vec<(Term, Vec<Value>, Bit)> = Vec::new();
-        for (formula, first, sorts) in self.claim.recurrences() {
+        for (formula, first, sorts) in recurrences(self.claim.dynamics, self.claim.property) {
             for own in tuples(self.finder.sizes(), &sorts).take(work as usize) {
                 let args = self.params[..first].iter().cloned().chain(own.into_iter().map(Value::Known));
                 met.push((formula, args.collect(), Bit::FALSE));

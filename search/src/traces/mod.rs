@@ -5,6 +5,7 @@
 //! | `vacuity` | Whether the system has an initial state and a first step. |
 //! | `lasso`, `deadlock` | Traces that refute a property, or end before its goal. |
 //! | `reach`, `queries`, `simulate` | Shortest runs to a formula; `trace` blocks; a run to look at. |
+//! | `violations`, `stumble` | Runs that break a claim about states or steps; random runs to a state. |
 //! | `fairness` | A fair trace through a trigger, or why there is none. |
 //! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
 
@@ -16,4 +17,6 @@ pub mod lasso;
 pub mod queries;
 pub mod reach;
 pub mod simulate;
+mod stumble;
 pub mod vacuity;
+pub mod violations;

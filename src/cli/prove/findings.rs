@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use kernel::{Label, Matched, Node, Op};
-use search::{ClaimId, Examination, Outcome, Possibility, Report, Standing, Status, Trace};
+use search::{ClaimId, Examination, Missing, Outcome, Possibility, Report, Standing, Status, Trace};
 use syntax::{Model, Origin, Printer, TraceQuery};
 
 use crate::cli::arguments::Prove;
@@ -83,6 +83,10 @@ impl<'a> Findings<'a> {
                 let message = "Z3 finds all premises valid, but no evidence was found for some; try another --seed, or --solver-checked";
                 (Exit::Undecided, "no-evidence", message.into())
             }
+            Outcome::Undecided { timed_out } if self.lacks_invariant() => {
+                let (outcome, advice) = if *timed_out { ("timeout", " in time") } else { ("unknown", "") };
+                (Exit::Undecided, outcome, format!("no inductive invariant was found{advice}, and no trace against a claim"))
+            }
             Outcome::Undecided { timed_out: true } => {
                 (Exit::Undecided, "timeout", "the time ran out; allow more with --timeout".into())
             }
@@ -91,6 +95,10 @@ impl<'a> Findings<'a> {
             }
             Outcome::Refused(why) => (Exit::Error, "refused", format!("no certificate can be made: {why}")),
         }
+    }
+
+    pub fn lacks_invariant(&self) -> bool {
+        self.examination.lead.as_ref().is_some_and(|lead| lead.missing == Missing::Invariant)
     }
 
     /// A theorem that may be empty says so in its headline.
@@ -202,10 +210,13 @@ impl<'a> Findings<'a> {
         let wanted = numbered.filter(|(number, argument)| match &self.report.outcome {
             Outcome::Proved { .. } => self.arguments.hints || completed.contains(number),
             Outcome::NoRanking { property, .. } => argument.property.name == *property,
+            Outcome::Undecided { .. } => completed.contains(number),
             _ => false,
         });
         let wanted: Vec<u32> = wanted.map(|(number, _)| number).collect();
-        let blocks = self.printer().proof_blocks(self.model, &wanted, self.arguments.hints);
+        let (Model { statement, definitions, .. }, proof) = (self.model, self.essential_proof());
+        let printer = Printer::new(&self.report.terms, statement, &proof, definitions);
+        let blocks = printer.proof_blocks(self.model, &wanted, self.arguments.hints);
         Some(blocks.unwrap_or_else(|why| format!("# The proof cannot be printed: {why}.\n")))
             .filter(|text| !text.is_empty())
     }

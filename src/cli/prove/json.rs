@@ -5,6 +5,7 @@ use search::{ClaimId, Outcome, Possibility, Standing, Status};
 use serde_json::{Value, json};
 
 use super::findings::{Findings, standing_name, status_name};
+use super::lead::{diagnosis, missing_name};
 use super::warnings::{UNSETTLED, Warning, place_json};
 use crate::cli::output::{Exit, diagnostic_json, hex};
 use crate::cli::trace::claim_origin;
@@ -46,6 +47,10 @@ impl<'a> Findings<'a> {
         let premise = |&(label, status): &(Label, Status)| json!({ "name": printer.premise(label), "place": self.place(label), "status": status_name(status) });
         let premises: Vec<Value> = self.report.premises.iter().map(premise).collect();
         let deadlock = |(property, trace): &'a (String, search::Trace)| json!({ "property": property, "trace": self.view(trace).json() });
+        let lead = |lead: &'a search::Lead| {
+            let trace = lead.example.as_ref().map(|example| self.view(example).json());
+            json!({ "missing": missing_name(lead.missing), "message": diagnosis(lead), "trace": trace })
+        };
         let mut fields = json!({
             "result": self.result(),
             "exit_code": exit as u8,
@@ -60,6 +65,7 @@ impl<'a> Findings<'a> {
             "claims": self.claims(),
             "trace_queries": self.queries(),
             "deadlocks": self.report.deadlocks.iter().map(deadlock).collect::<Vec<_>>(),
+            "lead": self.examination.lead.as_ref().map(lead),
             "certificate": null,
             "failures": [],
             "lasso": null,

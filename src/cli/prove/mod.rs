@@ -3,6 +3,7 @@
 mod earlier;
 mod findings;
 mod json;
+mod lead;
 mod page;
 mod text;
 mod warnings;
@@ -13,10 +14,10 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use kernel::Matched;
-use search::{Options, Outcome};
+use search::{Options, Outcome, Persistence};
 use syntax::Model;
 
-use super::arguments::Prove;
+use super::arguments::{Extent, Prove};
 use super::output::{Exit, Failure, Result, say, say_json, tell};
 use super::target::Target;
 use super::{certificate, files, sizes};
@@ -43,6 +44,10 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     options.timeout = arguments.effort.timeout.saturating_sub(started.elapsed());
     options.jobs = arguments.effort.jobs.map_or(options.jobs, |jobs| jobs.get().min(256));
     options.seed = arguments.effort.seed;
+    options.persistence = arguments.effort.search.map(|extent| match extent {
+        Extent::Brief => Persistence::Brief,
+        Extent::Long => Persistence::Long,
+    });
     options.sizes = sizes::of(&model, &arguments.instance.sizes)?;
     options.solver_checked = arguments.solver_checked;
     let mut warnings: Vec<_> = model.suspicious_names().iter().map(warnings::suspicious_name).collect();

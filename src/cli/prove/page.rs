@@ -4,6 +4,7 @@ use kernel::Label;
 use search::{Outcome, Status};
 
 use super::findings::{Findings, status_name, wrong_query};
+use super::lead::diagnosis;
 use super::warnings::Warning;
 use crate::cli::page::Page;
 use crate::cli::page::html::{section, tagged};
@@ -37,13 +38,11 @@ impl<'a> Findings<'a> {
                     );
                 }
             }
-            Outcome::NoRanking { step: Some(step), .. } => {
-                pictures = section(
-                    "A step that the best partial ranking does not reduce",
-                    &self.view(step).html(Ending::Step),
-                );
-            }
             _ => {}
+        }
+        if let Some(lead) = &self.examination.lead {
+            let example = lead.example.as_ref().map(|example| self.view(example).html(Ending::Step));
+            pictures += &section(diagnosis(lead), &example.unwrap_or_default());
         }
         for (property, trace) in &self.report.deadlocks {
             pictures += &section(

@@ -1,9 +1,10 @@
 //! The findings as text.
 
 use kernel::{Label, Matched};
-use search::{ClaimId, Failure, Outcome, Standing, Status};
+use search::{ClaimId, Failure, Missing, Outcome, Standing, Status};
 
 use super::findings::{Findings, standing_name, wrong_query};
+use super::lead::{diagnosis, remedy, settler};
 use crate::cli::output::{Exit, counted, hex, indented, table};
 use crate::cli::trace::Ending;
 use crate::cli::{beside, files, theorem};
@@ -71,17 +72,23 @@ impl Findings<'_> {
                 let mut advice: Vec<&str> = failures.iter().map(advice).collect();
                 advice.sort_unstable();
                 advice.dedup();
+                let is_of_invariants = |failure: &Failure| matches!(failure.label, Label::Consecution { .. } | Label::Always { .. });
+                if self.arguments.effort.search.is_none() && failures.iter().any(is_of_invariants) {
+                    advice.push("With `--search long`, rankcert looks for one until the time runs out.");
+                }
                 parts.push(advice.join("\n"));
             }
-            Outcome::NoRanking { step, .. } => {
+            Outcome::NoRanking { .. } => {
+                parts.extend(self.lead());
                 parts
                     .extend(self.proof_blocks().map(|blocks| format!("# The best partial proof:\n{blocks}")));
-                parts.extend(step.iter().map(|step| {
-                    format!("A step that it does not reduce:\n{}", indented(&self.view(step).tables()))
-                }));
             }
             Outcome::NoEvidence => parts.extend(self.listed("Without evidence", Status::SolverChecked)),
-            Outcome::Undecided { .. } => parts.extend(self.listed("Not decided", Status::Open)),
+            Outcome::Undecided { .. } if self.lacks_invariant() => parts.extend(self.lead()),
+            Outcome::Undecided { .. } => {
+                parts.extend(self.listed("Not decided", Status::Open).into_iter().chain(self.lead()));
+                parts.extend(self.proof_blocks().map(|blocks| format!("# The proof that they belong to:\n{blocks}")));
+            }
             Outcome::Vacuous { .. } | Outcome::Refused(_) => {}
         }
         if !matches!(
@@ -91,6 +98,17 @@ impl Findings<'_> {
             parts.extend(self.standings());
         }
         parts.iter().map(|part| part.trim_end()).collect::<Vec<_>>().join("\n\n")
+    }
+
+    fn lead(&self) -> Option<String> {
+        let lead = self.examination.lead.as_ref()?;
+        let example = lead.example.as_ref().map(|example| format!(":\n{}", indented(&self.view(example).tables())));
+        let mut lines = vec![diagnosis(lead).to_string() + example.as_deref().unwrap_or(".").trim_end()];
+        lines.extend(remedy(lead.missing).map(String::from));
+        for &(label, status) in self.report.premises.iter().filter(|_| lead.missing == Missing::Fact) {
+            lines.extend(Some(settler(label).into()).filter(|line| status == Status::Open && !lines.contains(line)));
+        }
+        Some(lines.join("\n"))
     }
 
     fn certified(&self, bytes: usize, matched: &Matched) -> String {

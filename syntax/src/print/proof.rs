@@ -103,10 +103,11 @@ impl Printer<'_> {
     }
 
     /// Blocks to replace those of `model` for these arguments, with the declaration of any lemma
-    /// that search made up. The last block also has the facts and invariants that search added.
+    /// that search made up. The last block also has the facts and invariants that search added; with no
+    /// argument to print, a block without a name has them.
     /// The printer must have the model's definitions.
     pub fn proof_blocks(mut self, model: &Model, arguments: &[u32], hints: bool) -> Result<String> {
-        let (origins, mut blocks) = (&model.origins, Vec::new());
+        let (origins, mut blocks, mut found) = (&model.origins, Vec::new(), Vec::new());
         let mut by_block: HashMap<Option<&str>, Vec<Shared>> = HashMap::new();
         let last = arguments.last().and_then(|&last| self.proof.arguments.get(last as usize));
         for line in self.shared() {
@@ -119,7 +120,13 @@ impl Printer<'_> {
             };
             let block =
                 origin.map_or(last.map(|last| &*last.property.name), |origin| origin.block.as_deref());
-            by_block.entry(block).or_default().push(line);
+            match (origin, last) {
+                (None, None) => found.push(line),
+                _ => by_block.entry(block).or_default().push(line),
+            }
+        }
+        if self.proof.arguments.is_empty() && self.proof.invariants.len() > model.proof.invariants.len() {
+            blocks.push(block("proof", &self.shared_lines(found)?));
         }
         for &number in arguments {
             let Some(argument) = self.proof.arguments.get(number as usize) else { continue };

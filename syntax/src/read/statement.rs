@@ -80,6 +80,7 @@ impl<'a> Reader<'a> {
                 self.origins.always.push(origin);
             }
             _ => {
+                self.origins.claims_invariants |= written.role == Role::Invariant;
                 self.statement.safety.push(formula);
                 self.origins.invariants.push(origin);
             }

@@ -7,12 +7,14 @@ use syntax::Rank;
 
 use super::rounds::Round;
 use crate::base::control::{Deadline, Options};
+use crate::base::examination::Missing;
 use crate::synthesis::arguments::{Extension, OpenSketch};
 use crate::synthesis::helpful::Helpful;
+use crate::synthesis::inference::BOUNDS;
 use crate::synthesis::invariants::Invariants;
 use crate::synthesis::materials::Materials;
 use crate::synthesis::rankings::{Admission, GrowingRanking, finished, ranks_of};
-use crate::synthesis::samples::{Pool, SampledStep, Wait, WrittenSystem};
+use crate::synthesis::samples::{Duties, Pool, SampledStep, Wait, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 
 pub struct Draft<'a> {
@@ -29,13 +31,13 @@ impl<'a> Draft<'a> {
     pub fn new(
         terms: &'a mut Terms,
         open: OpenSketch<'a>,
-        options: &Options,
+        (options, seed): (&Options, u64),
         deadline: &Deadline,
     ) -> Result<Option<Draft<'a>>> {
         let Some(wait) = Wait::new(terms, open.model, open.sketch)?.map(Rc::new) else { return Ok(None) };
         let system = WrittenSystem::new(terms, &open.model.statement, open.proof, Some(wait.clone()))?;
         let visible = Visible::new(open.model, Some(&open.sketch.property.name));
-        let materials = Materials::new(terms, system, visible, options.seed, deadline)?;
+        let materials = Materials::new(terms, system, visible, seed, deadline)?;
         Ok(Some(Draft {
             invariants: Invariants::default(),
             ranking: GrowingRanking::new(materials.terms, &wait, options.progress.clone()),
@@ -52,7 +54,8 @@ impl<'a> Draft<'a> {
 
     pub fn enter(&mut self, round: &Round) {
         let Materials { terms, sampler, samples, .. } = &mut self.materials;
-        if self.invariants.allow(round.clause) < round.clause {
+        let bound = Some(BOUNDS[round.clause]);
+        if self.invariants.allow(bound) != bound {
             samples.forget_uncertain();
         }
         self.helpful.allow(round.cube);
@@ -88,24 +91,35 @@ impl<'a> Draft<'a> {
         Ok(self.open.extended(invariants, Method::Ranked { pending, helpful, ranking }))
     }
 
-    /// The proof with the best partial ranking, and a step that shows why the search is stuck.
-    pub fn abandon(&mut self) -> Result<(Extension, Option<SampledStep>)> {
+    /// The proof with the best partial ranking; what seems to be missing; and a step that shows it.
+    pub fn abandon(&mut self) -> Result<(Extension, Missing, Option<SampledStep>)> {
         let (always, never) = (self.materials.terms.and([])?, self.materials.terms.or([])?);
         let everywhere =
             self.wait.assumptions.iter().map(|one| if one.owed.is_none() { always } else { never }).collect();
         let ranks = self.ranking.partial(&mut self.materials);
-        let samples = &mut self.materials.samples;
-        let against_written =
-            self.ranking.growing_step().or(self.helpful.wasted_step().filter(|_| self.helpful.is_written()));
-        let step = against_written.or_else(|| {
-            samples.unreduced(self.materials.terms, &ranks).0.into_iter().min_by_key(|step| {
-                (
-                    Some(step.before) != self.helpful.stuck_at(),
-                    step.before == step.after,
-                    samples.size(step.before),
-                )
-            })
+        let (missing, step) = self.diagnose(&ranks);
+        Ok((self.extension(ranks, self.wait.helpful.clone().unwrap_or(everywhere))?, missing, step))
+    }
+
+    /// Whatever the fault, it may be for an invariant to remove if no run has shown it.
+    fn diagnose(&mut self, ranks: &[Rank]) -> (Missing, Option<SampledStep>) {
+        let Materials { terms, samples, .. } = &mut self.materials;
+        let (mut duties, unreduced) = (Duties::new(terms, &self.wait), samples.unreduced(terms, ranks).0);
+        let has_fairness = !self.open.sketch.property.fairness.is_empty();
+        let stays = |&situation: &usize| SampledStep { before: situation, after: situation };
+        let is_certain = |step: &SampledStep| samples.pool(Pool::Waiting).is_certain(step.before);
+        let idle = samples.pool(Pool::Waiting).list().iter().map(stays);
+        let idle = idle.filter(|&step| (has_fairness || samples.steps().contains(step)) && duties.are_none_in(samples, step.before));
+        let idle = idle.min_by_key(|step| (!is_certain(step), samples.size(step.before)));
+        let against_written = self.ranking.growing_step().or(self.helpful.wasted_step().filter(|_| self.helpful.is_written()));
+        let unreduced = unreduced.into_iter().min_by_key(|&step| {
+            let is_telling = step.before != step.after && (!has_fairness || duties.are_done_by(samples, step));
+            (!is_telling, Some(step.before) != self.helpful.stuck_at(), !is_certain(&step), samples.size(step.before))
         });
-        Ok((self.extension(ranks, self.wait.helpful.clone().unwrap_or(everywhere))?, step))
+        let (missing, step) = match (against_written, idle) {
+            (None, Some(step)) => (Missing::Fairness, Some(step)),
+            _ => (Missing::Ranking, against_written.or(unreduced)),
+        };
+        (if step.as_ref().is_none_or(is_certain) { missing } else { Missing::Invariant }, step)
     }
 }

@@ -14,6 +14,7 @@ mod rounds;
 use kernel::{Proof, Result, Term, Terms};
 
 use crate::base::control::Deadline;
+use crate::base::examination::Lead;
 use crate::base::trace::Trace;
 use crate::premises::{Ledger, Patience, Settled};
 use crate::synthesis::arguments::{Extension, OpenSketch};
@@ -36,10 +37,10 @@ pub(crate) enum Synthesis {
         triggered: usize,
         lasso: Trace,
     },
-    /// The new argument has the best partial ranking, which does not reduce the step.
+    /// The new argument has the best partial ranking.
     GaveUp {
         partial: Proof,
-        step: Option<Trace>,
+        lead: Lead,
     },
 }
 
@@ -48,10 +49,10 @@ pub(crate) enum Synthesis {
 pub(crate) fn complete(
     terms: &mut Terms,
     open: OpenSketch,
-    ledger: &mut Ledger,
+    (ledger, seed): (&mut Ledger, u64),
     deadline: &Deadline,
 ) -> Result<Synthesis> {
-    match Draft::new(terms, open, ledger.options, deadline)? {
+    match Draft::new(terms, open, (ledger.options, seed), deadline)? {
         Some(draft) => Driver { draft, open, ledger, deadline, undecided: Vec::new(), setbacks: 0 }.run(),
         None => Ok(Synthesis::Found(open.proof.clone())),
     }
@@ -84,6 +85,7 @@ impl Driver<'_, '_> {
                 break;
             }
             self.draft.enter(round);
+            if std::env::var("TR").is_ok() { eprintln!("TRACE {:.2} round {number}", self.ledger.options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64()); }
             let supported = self.draft.invariants.support_written(&mut self.draft.materials)?;
             while supported && let Some(formulas) = self.draft.grow(self.admission(round))? {
                 match self.submit(formulas, number < LAST_GENERAL)? {
@@ -136,10 +138,10 @@ impl Driver<'_, '_> {
         if !self.undecided.is_empty() {
             return Ok(Synthesis::Found(self.undecided.swap_remove(0).0.proof));
         }
-        let (partial, step) = self.draft.abandon()?;
+        let (partial, missing, step) = self.draft.abandon()?;
         let Materials { terms, sampler, samples, .. } = &self.draft.materials;
-        let step = step.and_then(|step| sampler.system().trace(terms, &samples.structure(step)));
-        Ok(Synthesis::GaveUp { partial: partial.proof, step })
+        let example = step.map(|step| sampler.system().trace(terms, &samples.structure(step)));
+        Ok(Synthesis::GaveUp { partial: partial.proof, lead: Lead { missing, example } })
     }
 
     fn settle(&mut self, candidate: &mut Extension, patience: Patience) -> Settled {
@@ -180,6 +182,7 @@ impl Driver<'_, '_> {
         draft.invariants = invariants;
 
         let settled = self.settle(&mut candidate, Patience::BRIEF);
+        if std::env::var("TR").is_ok() { let t = &*self.draft.materials.terms; let m = self.open.model; let open: Vec<_> = match &settled { Settled::Invalid(f) => f.iter().map(|f| format!("invalid {:?} {:?}", f.0, f.1.sizes)).collect(), _ => vec![] }; let text = syntax::Printer::new(t, &m.statement, &candidate.proof, &m.definitions).proof_blocks(m, &[candidate.proof.arguments.len() as u32 - 1], false).unwrap_or_default(); let ps = crate::premises::premises(self.draft.materials.terms, &m.statement, &candidate.proof)?; let op: Vec<_> = ps.iter().filter(|p| self.ledger.status(self.draft.materials.terms, p) != crate::Status::Proved).map(|p| p.label).take(5).collect(); eprintln!("TRACE {:.2} submitted {open:?} open {op:?}\n{text}", self.ledger.options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64()); } // TRACE
         let Draft { materials, ranking, .. } = &mut self.draft;
         let goes_on = match settled {
             Settled::Valid => return Ok(Next::Done(candidate.proof)),

@@ -24,7 +24,7 @@ pub struct Pruned {
 /// the invariants that the result needs.
 pub fn prune(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
     // No more invariants: they would cost more than the component that they save.
-    let literals = draft.invariants.allow(0);
+    let bound = draft.invariants.allow(None);
     draft.materials.sampler.set_reach(Reach::Large);
     let pruned = match fewer_components(draft, formulas)? {
         Some(pruned) if fewer_invariants(draft, &pruned)? => Some(pruned),
@@ -33,7 +33,7 @@ pub fn prune(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
             None
         }
     };
-    draft.invariants.allow(literals);
+    draft.invariants.allow(bound);
     draft.materials.sampler.set_reach(Reach::Usual);
     Ok(pruned)
 }

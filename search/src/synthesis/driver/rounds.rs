@@ -4,8 +4,9 @@ use crate::traces::lasso::Depth;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Round {
-    /// Literals in a found invariant, and in a conjunction of a `helpful` formula.
+    /// Which of inference's bounds a found invariant keeps to.
     pub clause: usize,
+    /// Literals in a conjunction of a `helpful` formula.
     pub cube: usize,
     /// How many tiers are open.
     pub tiers: usize,
@@ -20,11 +21,11 @@ pub struct Round {
 }
 
 pub const ROUNDS: [Round; 7] = [
-    Round { clause: 1, cube: 3, tiers: 5, reached_only: true, focused: false, steps: 0, lasso: None },
-    Round { clause: 1, cube: 4, tiers: 11, reached_only: false, focused: true, steps: 100, lasso: None },
-    Round { clause: 3, cube: 3, tiers: 7, reached_only: true, focused: false, steps: 100, lasso: None },
+    Round { clause: 0, cube: 3, tiers: 5, reached_only: true, focused: false, steps: 0, lasso: None },
+    Round { clause: 0, cube: 4, tiers: 11, reached_only: false, focused: true, steps: 100, lasso: None },
+    Round { clause: 1, cube: 3, tiers: 7, reached_only: true, focused: false, steps: 100, lasso: None },
     Round {
-        clause: 5,
+        clause: 2,
         cube: 4,
         tiers: 10,
         reached_only: false,
@@ -32,9 +33,9 @@ pub const ROUNDS: [Round; 7] = [
         steps: 100,
         lasso: Some(Depth::Medium),
     },
-    Round { clause: 5, cube: 4, tiers: 15, reached_only: false, focused: false, steps: 100, lasso: None },
+    Round { clause: 2, cube: 4, tiers: 15, reached_only: false, focused: false, steps: 100, lasso: None },
     Round {
-        clause: 6,
+        clause: 3,
         cube: 5,
         tiers: 19,
         reached_only: false,
@@ -42,7 +43,7 @@ pub const ROUNDS: [Round; 7] = [
         steps: 200,
         lasso: Some(Depth::Deep),
     },
-    Round { clause: 6, cube: 6, tiers: 23, reached_only: false, focused: false, steps: 300, lasso: None },
+    Round { clause: 3, cube: 6, tiers: 23, reached_only: false, focused: false, steps: 300, lasso: None },
 ];
 
 /// The rounds after this one widen little but the ranking.

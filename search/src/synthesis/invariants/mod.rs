@@ -1,43 +1,34 @@
-//! Finds invariants on demand and, if there is a wait, `pending` formulas.
+//! The invariants and `pending` formulas that a ranking has needed so far.
 //!
-//! This is Houdini over all short clauses, done lazily. A clause is proposed only when it rules
-//! out a counterexample and holds in all the samples. It is kept once it is inductive together
-//! with the clauses that its own counterexamples call for. A counterexample that no clause rules
-//! out becomes a sample, which discards every clause that fails there.
-//!
-//! | Module | Job |
-//! | --- | --- |
-//! | `propose` | The cheapest clause against one situation. |
-//! | `minimise` | Drops the clauses that a finished proof does not need. |
+//! Each state that stands in a ranking's way is put to inference. Either that rules it out, with the lemmas
+//! that it takes, or the state becomes a sample.
 
 mod minimise;
-mod propose;
-#[cfg(test)]
-mod tests;
 
 pub(super) use minimise::minimise;
 
 use kernel::{Result, Term};
 
+use crate::base::control::MILLISECOND;
+use crate::synthesis::inference::{Bound, LemmaId};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query, SampledStep};
-use propose::propose;
 
-/// Counterexamples considered in order to rule one state out, and clauses proposed at a time.
-const BREACHES: usize = 80;
-const PROPOSED: usize = 16;
+/// Ruling one state out may take as long as finding so many lemmas may.
+const LEMMAS: u64 = 10;
 
 /// That a formula holds in every situation of a pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Assertion {
     formula: Term,
     pool: Pool,
+    /// `None` if it is written.
+    lemma: Option<LemmaId>,
 }
 
 /// A counterexample to an assertion: a state, or a step, from a situation assumed to be in a pool.
 struct Breach {
     step: SampledStep,
-    is_step: bool,
     assumed: Option<Pool>,
 }
 
@@ -48,14 +39,15 @@ pub struct Invariants {
     clauses: Vec<Assertion>,
     /// The written formulas that are not inductive without the clauses.
     needy: Vec<Assertion>,
-    literals: usize,
+    bound: Option<Bound>,
+    /// The bound that inference was last given.
+    told: Option<Bound>,
 }
 
 impl Invariants {
-    /// Lets a new clause have this many literals; with 0, as at first, none is proposed. Returns
-    /// the bound so far.
-    pub fn allow(&mut self, literals: usize) -> usize {
-        std::mem::replace(&mut self.literals, literals)
+    /// Sets the bound on new clauses; with none, as at first, there are none. Returns the bound so far.
+    pub fn allow(&mut self, bound: Option<Bound>) -> Option<Bound> {
+        std::mem::replace(&mut self.bound, bound)
     }
 
     /// The invariants that were found, or the `pending` formulas.
@@ -96,18 +88,15 @@ impl Invariants {
 
     /// Tries to add clauses that make the written invariants and `pending` formulas inductive.
     pub fn support_written(&mut self, materials: &mut Materials) -> Result<bool> {
-        let system = materials.sampler.system();
-        let invariants = system.invariants.iter().map(|&formula| Assertion { formula, pool: Pool::Reached });
-        let pending = system.wait.iter().flat_map(|wait| &wait.pending);
-        let pending = pending.map(|&formula| Assertion { formula, pool: Pool::Waiting });
-        for written in invariants.chain(pending).collect::<Vec<_>>() {
+        for (formula, pool) in materials.sampler.system().assertions() {
+            let written = Assertion { formula, pool, lemma: None };
             if Invariants::default().are_inductive(materials, &[written])? {
                 continue;
             }
             if !self.needy.contains(&written) {
                 self.needy.push(written);
             }
-            while let Some(Breach { step, assumed, .. }) = self.breach(materials, written)? {
+            while let Some(Breach { step, assumed }) = self.breach(materials, written)? {
                 let Some(pool) = assumed else { return Ok(false) };
                 if !self.rule_out(materials, pool, step.before)? {
                     return Ok(false);
@@ -152,55 +141,53 @@ impl Invariants {
     }
 
     /// Tries to add clauses, one of which fails in the situation.
-    fn rule_out(&mut self, materials: &mut Materials, pool: Pool, situation: usize) -> Result<bool> {
-        let kept = self.clauses.len();
-        // How many of the proposed clauses, which follow the kept ones, have been checked.
-        let mut checked = 0;
-        for _ in 0..BREACHES {
-            if self.clauses.len() == kept {
-                let Some(clause) = propose(materials, pool, situation, self.literals)? else { break };
-                self.clauses.push(clause);
+    fn rule_out(&mut self, materials: &mut Materials, pool: Pool, number: usize) -> Result<bool> {
+        let is_reached = materials.samples.pool(pool).contains(number) || is_start(materials, pool, number);
+        let Some(bound) = self.bound.filter(|_| !is_reached) else { return Ok(false) };
+        let situation = materials.samples.situation(number);
+        loop {
+            let (inference, terms) = materials.inference()?;
+            if self.told.replace(bound) != Some(bound) {
+                inference.allow(bound);
             }
-            let Some(&clause) = self.clauses.get(kept + checked) else {
-                if materials.deadline.passed() {
-                    break;
-                }
-                return Ok(true);
+            let Some(root) = inference.exclude(terms, pool, situation.world(), LEMMAS * bound.milliseconds * MILLISECOND) else {
+                return Ok(false);
             };
-            let Some(breach) = self.breach(materials, clause)? else {
-                checked += 1;
-                continue;
-            };
-            let support = match breach.assumed {
-                Some(pool) if self.clauses.len() < kept + PROPOSED => {
-                    propose(materials, pool, breach.step.before, self.literals)?
-                }
-                _ => None,
-            };
-            if let Some(support) = support {
-                self.clauses.push(support);
-                continue;
+            let found = inference.found(terms, &[root])?.into_iter();
+            let mut found: Vec<Assertion> = found.map(|(id, formula, pool)| Assertion { formula, pool, lemma: Some(id) }).collect();
+            if materials.samples.holds(materials.terms, found[0].formula, number) {
+                return Ok(false);
             }
-            accept(materials, clause.pool, breach.step, breach.is_step);
-            let last = if breach.is_step { breach.step.after } else { breach.step.before };
-            let run = materials.sampler.run_on(materials.terms, clause.pool, last, &mut materials.samples);
-            let survives = |&&Assertion { formula, pool }: &&Assertion| {
-                (pool == Pool::Waiting && clause.pool == Pool::Reached)
-                    || run.iter().all(|&number| materials.samples.holds(materials.terms, formula, number))
-            };
-            let surviving = self.clauses[kept..].iter().take_while(survives).count();
-            self.clauses.truncate(kept + surviving);
-            checked = 0;
+            found.retain(|new| self.clauses.iter().all(|old| (old.formula, old.pool) != (new.formula, new.pool)));
+            let kept = self.clauses.len();
+            self.clauses.extend(&found);
+            if self.confirm(materials, &found)? {
+                return Ok(!found.is_empty() && !materials.deadline.passed());
+            }
+            self.clauses.truncate(kept);
         }
-        self.clauses.truncate(kept);
-        Ok(false)
+    }
+
+    /// Whether new clauses are inductive on the sampler's instances too. If not, inference is told.
+    fn confirm(&self, materials: &mut Materials, clauses: &[Assertion]) -> Result<bool> {
+        for &clause in clauses {
+            if let (Some(Breach { step, .. }), Some(lemma)) = (self.breach(materials, clause)?, clause.lemma) {
+                let sizes = materials.samples.situation(step.before).sizes.clone();
+                let (inference, terms) = materials.inference()?;
+                if !inference.widen(terms, &sizes) {
+                    inference.ban(lemma);
+                }
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Looks where the pool starts, and then at its steps.
     fn breach(
         &self,
         materials: &mut Materials,
-        Assertion { formula, pool }: Assertion,
+        Assertion { formula, pool, .. }: Assertion,
     ) -> Result<Option<Breach>> {
         let fails = materials.terms.not(formula)?;
         let fails_next = materials.terms.prime(fails)?;
@@ -220,20 +207,24 @@ impl Invariants {
             }
         };
         if let Some(step) = at_start {
-            return Ok(Some(Breach { step, is_step: false, assumed }));
+            return Ok(Some(Breach { step, assumed }));
         }
         let step = self.ask(materials, pool, &Query::step(vec![fails_next]));
-        Ok(step.map(|step| Breach { step, is_step: true, assumed: Some(pool) }))
+        Ok(step.map(|step| Breach { step, assumed: Some(pool) }))
     }
+}
+
+fn is_start(materials: &mut Materials, pool: Pool, situation: usize) -> bool {
+    let Materials { terms, sampler, samples, .. } = materials;
+    let mut start = vec![sampler.system().dynamics.init];
+    start.extend(sampler.system().wait_in(pool).map(|wait| wait.whenever));
+    start.iter().all(|&formula| samples.holds(terms, formula, situation))
 }
 
 /// Makes a sample of a counterexample that was not ruled out.
 fn accept(materials: &mut Materials, pool: Pool, step: SampledStep, is_step: bool) {
-    let Materials { terms, sampler, samples, .. } = materials;
-    let mut start = vec![sampler.system().dynamics.init];
-    start.extend(sampler.system().wait_in(pool).map(|wait| wait.whenever));
-    let certain = samples.pool(pool).is_certain(step.before)
-        || start.iter().all(|&formula| samples.holds(terms, formula, step.before));
+    let certain = materials.samples.pool(pool).is_certain(step.before) || is_start(materials, pool, step.before);
+    let samples = &mut materials.samples;
     if is_step {
         samples.add_refuting(pool, step, certain);
     } else {

@@ -234,6 +234,7 @@ impl GrowingRanking {
                         let gap = gap_for(pursuit.materials, best.to_beat());
                         best = component(pursuit, &gap, dearer)?.unwrap_or(best);
                     }
+                    if std::env::var("TR").is_ok() { let t = &*pursuit.materials.terms; let names: Vec<String> = (0..8).map(|i| format!("v{i}")).collect(); eprintln!("TRACE {:.2} left: tier {number} {:?} {:?}", pursuit.materials.deadline.left().as_secs_f64(), best.rank.flatten().unwrap_or_default().iter().map(|c| format!("{c:?}")[..6].to_string()).collect::<Vec<_>>(), measured_terms(&best.rank).iter().map(|&m| syntax::term_text(t, &[], &names, m)).collect::<Vec<_>>()); } // TRACE
                     self.components
                         .insert(index, Component { rank: best.rank, found: true, fact: best.fact });
                     self.placed += 1;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::store::{SampledStep, Samples};
 use super::wait::Wait;
-use crate::finite::{Lanes, World};
+use crate::finite::{Lanes, World, all_lanes};
 
 pub struct Duties {
     /// One for each assumption.
@@ -18,6 +18,15 @@ impl Duties {
         let lanes =
             wait.assumptions.iter().map(|one| Lanes::new(terms, [one.met], wait.params.len(), &one.sorts));
         Duties { lanes: lanes.collect(), known: FxHashMap::default() }
+    }
+
+    /// Whether standing still meets every assumption.
+    pub fn are_none_in(&mut self, samples: &Samples, situation: usize) -> bool {
+        let situation = samples.situation(situation);
+        self.lanes.iter_mut().all(|lanes| {
+            let width = lanes.width(&situation.sizes);
+            width > 0 && lanes.masks(situation.world())[0] == all_lanes(width)
+        })
     }
 
     /// Whether standing still would not meet some assumption, which the step meets or standing still after it does.

@@ -28,7 +28,7 @@ mod window;
 pub(super) use duties::Duties;
 pub(super) use grounding::Query;
 pub(super) use instances::Reach;
-pub(super) use sampler::{Probes, Sampler};
+pub(super) use sampler::{Probes, Sampler, instances_of};
 pub(super) use store::{SampledStep, Samples, Situation};
 pub(super) use system::{Pool, WrittenSystem};
 pub(super) use wait::{Wait, mentions_params};

@@ -14,9 +14,8 @@ use crate::base::control::Deadline;
 use crate::finite::measure::is_unwieldy;
 use crate::finite::{Finder, Structure};
 
-/// Steps of the first random runs, for each instance; and of a run from a new sample.
+/// Steps of the first random runs, for each instance.
 const FIRST_STEPS: usize = 100;
-const SHORT_RUN: usize = 6;
 /// Probes taken from one pool, at most.
 const PROBES: usize = 40;
 
@@ -35,23 +34,28 @@ pub struct Sampler {
     simulators: Vec<Simulator>,
 }
 
+/// Weakens the system's axioms if they have no small instance.
+pub fn instances_of(terms: &mut Terms, system: &mut WrittenSystem, deadline: &Deadline) -> Result<SmallInstances> {
+    let mut instances = SmallInstances::new(terms, system, deadline);
+    if instances.simulated().is_empty() {
+        for axioms in [1, 2].map(|outside| windowed(terms, &system.dynamics.axioms, outside)) {
+            if instances.simulated().is_empty() {
+                system.dynamics.axioms = axioms?;
+                instances = SmallInstances::new(terms, system, deadline);
+            }
+        }
+    }
+    Ok(instances)
+}
+
 impl Sampler {
-    /// Weakens the system's axioms if they have no small instance.
     pub fn new(
         terms: &mut Terms,
         mut system: WrittenSystem,
         seed: u64,
         deadline: &Deadline,
     ) -> Result<Sampler> {
-        let mut instances = SmallInstances::new(terms, &system, deadline);
-        if instances.simulated().is_empty() {
-            for axioms in [1, 2].map(|outside| windowed(terms, &system.dynamics.axioms, outside)) {
-                if instances.simulated().is_empty() {
-                    system.dynamics.axioms = axioms?;
-                    instances = SmallInstances::new(terms, &system, deadline);
-                }
-            }
-        }
+        let instances = instances_of(terms, &mut system, deadline)?;
         let is_wieldy = |(sizes, _): &&(Vec<u32>, usize)| {
             system.wait.as_ref().is_none_or(|wait| !is_unwieldy(terms, &wait.rank, sizes))
         };
@@ -107,15 +111,6 @@ impl Sampler {
     pub fn explore(&mut self, terms: &Terms, steps: usize, samples: &mut Samples) {
         for simulator in &mut self.simulators {
             simulator.explore(terms, &self.system, steps, samples);
-        }
-    }
-
-    /// Adds a short run from a new sample to its pool, and returns the run.
-    pub fn run_on(&mut self, terms: &Terms, pool: Pool, from: usize, samples: &mut Samples) -> Vec<usize> {
-        let situation = samples.situation(from);
-        match self.simulators.iter_mut().find(|simulator| simulator.sizes() == situation.sizes) {
-            Some(simulator) => simulator.run(terms, &self.system, pool, from, SHORT_RUN, samples),
-            None => vec![from],
         }
     }
 

@@ -48,7 +48,7 @@ impl Simulator {
     }
 
     /// Adds a run from a situation of a pool to that pool, and returns the situations on it.
-    pub fn run(
+    fn run(
         &mut self,
         terms: &Terms,
         system: &WrittenSystem,

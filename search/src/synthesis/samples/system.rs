@@ -50,6 +50,12 @@ impl WrittenSystem {
         Ok(WrittenSystem { dynamics, invariants, unrelated, wait })
     }
 
+    /// The invariants, and then the written `pending` formulas.
+    pub fn assertions(&self) -> Vec<(Term, Pool)> {
+        let pending = self.wait.iter().flat_map(|wait| &wait.pending).map(|&formula| (formula, Pool::Waiting));
+        self.invariants.iter().map(|&formula| (formula, Pool::Reached)).chain(pending).collect()
+    }
+
     /// The wait, if it bears on the pool.
     pub fn wait_in(&self, pool: Pool) -> Option<&Wait> {
         self.wait.as_deref().filter(|_| pool == Pool::Waiting)
@@ -75,27 +81,23 @@ impl WrittenSystem {
         formulas
     }
 
-    /// A step as a reader is shown it, with the move that makes it.
-    pub fn trace(&self, terms: &Terms, found: &Structure) -> Option<Trace> {
+    /// A step as a reader is shown it, with the move that makes it. If nothing changes, only the state.
+    pub fn trace(&self, terms: &Terms, found: &Structure) -> Trace {
         let mut evaluator = Evaluator::default();
         let mut moves = (0..).zip(&self.dynamics.steps).flat_map(|(transition, (formula, sorts))| {
             tuples(&found.sizes, sorts).map(move |args| (*formula, Move { transition, args }))
         });
-        let (_, taken) = moves.find(|(formula, taken)| {
+        let fits = |(formula, taken): &(Term, Move)| {
             let params = (0..).zip(taken.args.iter().copied()).collect();
             evaluator.holds(terms, *formula, World { params: &params, ..found.world() })
-        })?;
+        };
+        let taken = (found.now != found.next).then(|| moves.find(fits)).flatten().map(|(_, taken)| taken);
         let binders = self.params().iter().zip(found.params.values());
         let bindings = binders
             .map(|(binder, &value)| Binding { name: binder.name.clone(), sort: binder.sort, value })
             .collect();
-        Some(Trace {
-            sizes: found.sizes.clone(),
-            bindings,
-            states: vec![found.now.clone(), found.next.clone()],
-            moves: vec![taken],
-            loops_to: None,
-        })
+        let states = [&found.now].into_iter().chain(taken.as_ref().map(|_| &found.next)).cloned().collect();
+        Trace { sizes: found.sizes.clone(), bindings, states, moves: Vec::from_iter(taken), loops_to: None }
     }
 }
 

@@ -5,7 +5,6 @@
 //! | --- | --- |
 //! | `visible` | What a proof block can name. |
 //! | `templates`, `orders` | The formulas and the strict orders that the model suggests. |
-//! | `guard` | What a step asks of the state that it leaves. |
 //! | `variables`, `atoms` | The lists of variables worth trying; the atoms over one of them. |
 //! | `confinements` | The finite sets within which a ranking may count over an infinite sort. |
 //! | `scope` | Those atoms and orders, with their values. |
@@ -14,7 +13,6 @@
 mod atoms;
 mod confinements;
 mod cubes;
-mod guard;
 mod orders;
 mod scope;
 mod templates;
@@ -24,6 +22,7 @@ mod visible;
 pub(super) use cubes::{Cube, Demands, separate};
 pub(super) use orders::{Nesting, Order, reverse};
 pub(super) use scope::{Atom, CHEAPEST, Literal, ORDERS, OrderRow, Point, Row, Scope};
+pub(super) use templates::{Template, Templates};
 pub(super) use visible::Visible;
 
 use std::ops::{Index, IndexMut};
@@ -36,7 +35,6 @@ use crate::synthesis::samples::{Probes, Situation, WrittenSystem};
 use atoms::{AtomSource, names};
 use confinements::Confinements;
 use orders::Orders;
-use templates::{Template, Templates};
 use variables::variable_lists;
 
 /// Indexes the vocabulary, until that next learns something.
@@ -57,10 +55,9 @@ impl Vocabulary {
     pub fn new(
         terms: &mut Terms,
         system: &WrittenSystem,
-        mut visible: Visible,
+        visible: Visible,
         probes: Probes,
     ) -> Result<Vocabulary> {
-        visible.hide(&system.unrelated);
         let params = terms.params(0, &sorts_of(system.params()))?;
         let schedulers = system.wait.as_ref().map_or(Vec::new(), |wait| wait.schedulers.clone());
         let mut templates = Templates::new(terms, system, visible.definitions())?;

@@ -4,7 +4,7 @@ use kernel::{Definition, Node, Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
 
-use super::guard::guard;
+use crate::base::guard;
 use crate::finite::measure::measured_terms;
 use crate::finite::sorts_of;
 use crate::synthesis::samples::WrittenSystem;

@@ -3,6 +3,7 @@
 use kernel::{Definition, Fact, Op, Sort, Symbol, Term, Terms};
 use syntax::{Model, Origin, subterms};
 
+#[derive(Clone)]
 pub struct Visible {
     definitions: Vec<Definition>,
     hidden_symbols: Vec<Symbol>,

@@ -4,7 +4,7 @@ use kernel::{Op, Tense, Term, Terms};
 use rustc_hash::FxHashMap;
 
 /// A one-state formula that a step implies: its own, with what it says of the next state left out.
-pub(super) fn guard(terms: &mut Terms, step: Term) -> kernel::Result<Term> {
+pub fn guard(terms: &mut Terms, step: Term) -> kernel::Result<Term> {
     weaken(terms, step, true, &mut FxHashMap::default())
 }
 

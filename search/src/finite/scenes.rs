@@ -1,0 +1,52 @@
+//! The sizes at which a system is run at random.
+
+use kernel::{Sort, Term, Terms};
+
+use super::dynamics::Dynamics;
+use super::naturals::naturals;
+use super::scene::Scene;
+use super::smallest::{open_sorts, size_vectors};
+use crate::base::control::Deadline;
+
+/// The size of the largest sort in the smallest instance, at most.
+const LARGEST_START: u32 = 6;
+
+/// Instances with about two, three and four elements in each sort; and one in which the ordered sorts are
+/// longer, since runs use them up. The axioms may allow fewer. The formulas say which sorts matter.
+pub(crate) fn scenes(terms: &Terms, dynamics: &Dynamics, params: &[Sort], formulas: &[Term], deadline: &Deadline) -> Vec<Scene> {
+    let scene = |sizes: &[u32]| Scene::new(terms, dynamics, params, &dynamics.resized(sizes.to_vec()), deadline);
+    let mut smallest = (1..=LARGEST_START).flat_map(|largest| size_vectors(terms, formulas, largest));
+    let Some(base) = smallest.find_map(|sizes| scene(&sizes)) else { return Vec::new() };
+    let (open, naturals) = (open_sorts(terms, formulas), naturals(terms));
+    let sized = |wanted: &dyn Fn(Sort) -> u32| {
+        let mut sizes = base.sizes.clone();
+        for &sort in &open {
+            let (size, is_window) = (&mut sizes[sort.0 as usize], naturals.iter().any(|natural| natural.sort == sort));
+            *size = if is_window { *size + wanted(sort) - 1 } else { wanted(sort).max(*size) };
+        }
+        sizes
+    };
+    let mut found: Vec<Scene> = Vec::new();
+    for size in 2..=4 {
+        let next = grown(&found.last().unwrap_or(&base).sizes, &sized(&|_| size), &scene);
+        found.extend(next.filter(|next| found.iter().all(|other| other.sizes != next.sizes)));
+    }
+    if let Some(Scene { numbered, .. }) = found.last().filter(|last| !last.numbered.is_empty()) {
+        let long = sized(&|sort| if numbered.contains(&sort) { 5 + u32::from(numbered.len() == 1) } else { 3 });
+        let next = grown(&found[0].sizes, &long, &scene);
+        found.extend(next.filter(|next| found.iter().all(|other| other.sizes != next.sizes)));
+    }
+    if found.is_empty() { vec![base] } else { found }
+}
+
+/// As near to the wanted sizes as the axioms allow. `None` if that is no larger.
+fn grown(from: &[u32], wanted: &[u32], scene: &dyn Fn(&[u32]) -> Option<Scene>) -> Option<Scene> {
+    scene(wanted).or_else(|| {
+        // One sort may be able to grow only once another has.
+        (0..2).flat_map(|_| 0..wanted.len()).fold(None, |best: Option<Scene>, sort| {
+            let mut sizes = best.as_ref().map_or(from, |best| &best.sizes).to_vec();
+            let is_larger = std::mem::replace(&mut sizes[sort], wanted[sort]) < wanted[sort];
+            is_larger.then(|| scene(&sizes)).flatten().or(best)
+        })
+    })
+}

@@ -1,0 +1,279 @@
+//! The formulas that lemmas are made of: atoms, and short quantified formulas that count as atoms.
+
+use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
+use rustc_hash::FxHashSet;
+use syntax::subterms;
+
+use crate::synthesis::samples::WrittenSystem;
+use crate::synthesis::vocabulary::{Templates, Visible};
+
+/// The most variables in a feature; and in one that is not a symbol of the model.
+pub const ARITY: usize = 8;
+const USUAL_ARITY: usize = 4;
+/// The cost of a literal that no lemma may have.
+pub const NEVER: u32 = 1 << 16;
+/// The cost of a relation. Each function in its arguments adds 1.
+const PLAIN: u32 = 4;
+/// The most atoms of one symbol, and features of one kind.
+const MOST_ATOMS: usize = 200;
+const MOST_OF_A_KIND: usize = 1_200;
+
+/// A one-state formula. Its variables are the `Param`s that follow the property's, and none is of an enum.
+#[derive(Clone, Debug)]
+pub struct Feature {
+    pub formula: Term,
+    pub sorts: Vec<Sort>,
+    /// In a cube, where it is false and where it is true.
+    pub costs: [u32; 2],
+    pub is_rigid: bool,
+    pub has_params: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Universal,
+    /// Also features with quantifiers.
+    Alternating,
+}
+
+/// An atom, and one of its variables.
+#[derive(Clone, Copy)]
+struct Mention {
+    feature: usize,
+    place: usize,
+}
+
+struct Maker<'a> {
+    terms: &'a mut Terms,
+    visible: &'a Visible,
+    first: usize,
+    /// The next unused `Param`.
+    fresh: usize,
+    made: Vec<Feature>,
+    known: FxHashSet<Term>,
+}
+
+/// Cheapest first. Many mean the same.
+pub fn features(terms: &mut Terms, system: &WrittenSystem, visible: &Visible, language: Language) -> Result<Vec<Feature>> {
+    let first = system.params().len();
+    let templates = Templates::new(terms, system, visible.definitions())?.into_list();
+    let mut maker = Maker { terms, visible, first, fresh: first + ARITY, made: Vec::new(), known: FxHashSet::default() };
+    for (number, binder) in (0..).zip(system.params()) {
+        let (param, variable) = (maker.terms.add(Op::Param(number, binder.sort), Vec::new())?, maker.variable(binder.sort)?);
+        let same = maker.terms.equal(variable, param)?;
+        maker.add(same, if maker.is_open(binder.sort) { [3, 1] } else { [PLAIN; 2] })?;
+    }
+    maker.atoms()?;
+    let atoms = maker.made.len();
+    for template in &templates {
+        let is_quantifier = |part| matches!(maker.terms.node(part).op, Op::Forall(_));
+        if !subterms(maker.terms, [template.formula]).into_iter().any(is_quantifier) {
+            if template.cost <= 3 {
+                maker.add(template.formula, [PLAIN + 1; 2])?;
+            }
+        } else if language == Language::Alternating {
+            let (cost, before) = (PLAIN + [1, 1, 1, 2, 2, 4, 5][template.cost.min(6) as usize], maker.made.len());
+            if template.cost == 2 {
+                maker.add(template.formula, [cost; 2])?;
+            }
+            maker.add_quantified(template.formula, cost)?;
+            (before..maker.made.len()).filter(|_| template.cost == 4).try_for_each(|own| maker.close(own, None))?;
+        }
+    }
+    if language == Language::Alternating {
+        maker.conjunctions(atoms)?;
+    }
+    maker.made.sort_by_key(|feature| feature.costs[0].min(feature.costs[1]));
+    Ok(maker.made)
+}
+
+impl Maker<'_> {
+    fn is_open(&self, sort: Sort) -> bool {
+        sort != Sort::BOOL && self.terms.values(sort).is_empty()
+    }
+
+    fn variable(&mut self, sort: Sort) -> Result<Term> {
+        self.fresh += 1;
+        self.terms.add(Op::Param(self.fresh as u32, sort), Vec::new())
+    }
+
+    fn variables_in(&self, formula: Term) -> Vec<Term> {
+        let mut parts = subterms(self.terms, [formula]);
+        parts.retain(|&part| matches!(self.terms.node(part).op, Op::Param(index, _) if index as usize >= self.first));
+        parts
+    }
+
+    /// Adds a formula at each value of its variables that are of enums, with the others renumbered.
+    fn add(&mut self, formula: Term, costs: [u32; 2]) -> Result<()> {
+        let variables = self.variables_in(formula);
+        let sorts: Vec<Sort> = variables.iter().map(|&variable| self.terms.sort(variable)).collect();
+        if let Some(place) = sorts.iter().position(|&sort| !self.is_open(sort)) {
+            let values = match sorts[place] {
+                Sort::BOOL => vec![self.terms.or([])?, self.terms.and([])?],
+                sort => (0..self.terms.values(sort).len() as u32).map(|value| self.terms.add(Op::Value(sort, value), Vec::new())).collect::<Result<_>>()?,
+            };
+            for value in values.into_iter().filter(|_| self.made.len() < 4 * MOST_OF_A_KIND).collect::<Vec<_>>() {
+                let case = self.terms.replace(formula, &[variables[place]], &[value])?;
+                self.add(case, costs)?;
+            }
+        } else if sorts.len() <= ARITY && self.visible.has(self.terms, formula) {
+            let renumbered = self.terms.params(self.first, &sorts)?;
+            let formula = self.terms.replace(formula, &variables, &renumbered)?;
+            let is_param = |part| matches!(self.terms.node(part).op, Op::Param(index, _) if (index as usize) < self.first);
+            let has_params = subterms(self.terms, [formula]).into_iter().any(is_param);
+            let is_rigid = self.terms.tense(formula) == Tense::Rigid;
+            self.made.extend(self.known.insert(formula).then_some(Feature { formula, sorts, costs, is_rigid, has_params }));
+        }
+        Ok(())
+    }
+
+    /// A cube has a quantified formula only where that is universal. Where it is existential, more
+    /// variables in the cube say the same.
+    fn add_quantified(&mut self, formula: Term, cost: u32) -> Result<()> {
+        let node = self.terms.node(formula);
+        match node.op {
+            Op::Not => self.add_quantified(node.args[0], cost),
+            Op::Forall(_) => {
+                let some = self.terms.not(formula)?;
+                self.add(some, [cost, NEVER])
+            }
+            _ => self.add(formula, [cost + 1; 2]),
+        }
+    }
+
+    /// A new variable; and each function into the sort, at new variables.
+    fn arguments(&mut self, sort: Sort) -> Result<Vec<(Term, u32)>> {
+        let mut options = vec![(self.variable(sort)?, 0)];
+        for (symbol, decl) in (0..).map(Symbol).zip(self.terms.symbols().to_vec()) {
+            if decl.result == sort && sort != Sort::BOOL {
+                let args = decl.args.iter().map(|&arg| self.variable(arg)).collect::<Result<_>>()?;
+                options.push((self.terms.add(Op::Now(symbol), args)?, 1));
+            }
+        }
+        Ok(options)
+    }
+
+    fn is_wide(&self, formula: Term) -> bool {
+        self.variables_in(formula).iter().filter(|&&variable| self.is_open(self.terms.sort(variable))).count() > USUAL_ARITY
+    }
+
+    /// The relations and equalities, with at most two functions in their arguments.
+    fn atoms(&mut self) -> Result<()> {
+        for sort in (1..self.terms.sorts().len() as u32).map(Sort) {
+            self.fresh = self.first + ARITY;
+            let (lefts, rights, is_open) = (self.arguments(sort)?, self.arguments(sort)?, self.is_open(sort));
+            let pairs = (0..lefts.len()).flat_map(|right| (right..lefts.len()).map(move |left| (left, right)));
+            for (left, right) in pairs.take(lefts.len() + MOST_ATOMS) {
+                let same = self.terms.equal(lefts[left].0, rights[right].0)?;
+                match (left, right, is_open) {
+                    (0, 0, true) => self.add(same, [3, NEVER])?,
+                    (0, 0, false) => {}
+                    (_, 0, true) => self.add(same, [PLAIN, 3])?,
+                    (_, 0, false) => self.add(same, [PLAIN; 2])?,
+                    _ if self.is_wide(same) => {}
+                    _ => self.add(same, [PLAIN + 1; 2])?,
+                }
+            }
+        }
+        for (symbol, decl) in (0..).map(Symbol).zip(self.terms.symbols().to_vec()) {
+            self.fresh = self.first + ARITY;
+            let mut lists = vec![(Vec::new(), 0)];
+            for &sort in decl.args.iter().filter(|_| decl.result == Sort::BOOL) {
+                let options = self.arguments(sort)?;
+                let longer = |(args, spent): &(Vec<Term>, u32)| {
+                    Vec::from_iter(options.iter().map(|&(arg, cost)| ([&args[..], &[arg]].concat(), spent + cost)))
+                };
+                lists = lists.iter().flat_map(longer).filter(|&(_, spent)| spent <= 2).collect();
+                lists.sort_by_key(|&(_, spent)| spent);
+                lists.truncate(MOST_ATOMS);
+            }
+            for (args, spent) in lists.into_iter().filter(|_| decl.result == Sort::BOOL) {
+                let atom = self.terms.add(Op::Now(symbol), args)?;
+                if spent == 0 || !self.is_wide(atom) {
+                    self.add(atom, [PLAIN + spent; 2])?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds "for some value" of a quantified feature's negation, for each variable or for those of one sort.
+    fn close(&mut self, feature: usize, only: Option<Sort>) -> Result<()> {
+        let Feature { formula, sorts, costs, .. } = self.made[feature].clone();
+        let all = self.terms.not(formula)?;
+        for variable in self.terms.params(self.first, &sorts)? {
+            if costs[1] == NEVER && only.is_none_or(|sort| sort == self.terms.sort(variable)) {
+                let some = self.terms.exists(&[variable], all)?;
+                self.add_quantified(some, costs[0] + 1)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// "Some element is related to these, and has that property": of any two atoms, and of three if the
+    /// first says that it is a member of something.
+    fn conjunctions(&mut self, atoms: usize) -> Result<()> {
+        let is_simple = |feature: &Feature| feature.costs[0] <= PLAIN && !feature.has_params;
+        for sort in (1..self.terms.sorts().len() as u32).map(Sort) {
+            let mut mentions = Vec::new();
+            for (feature, atom) in self.made[..atoms].iter().enumerate().filter(|(_, atom)| is_simple(atom)) {
+                let places = (0..atom.sorts.len()).filter(|&place| atom.sorts[place] == sort);
+                mentions.extend(places.take(if atom.costs[1] == NEVER { 1 } else { ARITY }).map(|place| Mention { feature, place }));
+            }
+            let signed: Vec<(Mention, bool)> = mentions.iter().flat_map(|&one| [(one, true), (one, false)]).collect();
+            let (start, mut sets) = (self.made.len(), Vec::new());
+            for (number, &guard) in mentions.iter().enumerate() {
+                let Feature { is_rigid, ref sorts, costs, formula, .. } = self.made[guard.feature];
+                let is_relation = matches!(self.terms.node(formula).op, Op::Now(_));
+                let set = (is_rigid && is_relation && sorts.len() == 2).then(|| sorts[1 - guard.place]).filter(|&set| set != sort);
+                sets.extend(set.map(|set| (guard, set)));
+                for (other, &second) in signed.iter().enumerate().filter(|_| costs[1] != NEVER) {
+                    if other / 2 != number && (other / 2 > number || !second.1) && self.made.len() < start + MOST_OF_A_KIND {
+                        self.conjoin(&[(guard, true), second], set)?;
+                    }
+                }
+            }
+            let start = self.made.len();
+            for (guard, set) in sets {
+                let is_other = |&(one, _): &(Mention, bool)| {
+                    self.made[one.feature].costs[1] != NEVER && !self.made[one.feature].sorts.contains(&set)
+                };
+                let others: Vec<(Mention, bool)> = signed.iter().copied().filter(is_other).collect();
+                for (number, &second) in others.iter().enumerate() {
+                    for &third in &others[number / 2 * 2 + 2..] {
+                        if self.made.len() < start + MOST_OF_A_KIND {
+                            self.conjoin(&[(guard, true), second, third], Some(set))?;
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The atoms share their other variables by sort, unless they have few.
+    fn conjoin(&mut self, atoms: &[(Mention, bool)], set: Option<Sort>) -> Result<()> {
+        let others: usize = atoms.iter().map(|(one, _)| self.made[one.feature].sorts.len() - 1).sum();
+        let (mut shared, mut parts): (Vec<Term>, _) = (Vec::new(), Vec::new());
+        self.fresh = self.first + ARITY;
+        let element = self.variable(self.made[atoms[0].0.feature].sorts[atoms[0].0.place])?;
+        for &(Mention { feature, place }, holds) in atoms {
+            let (Feature { formula, sorts, .. }, mut args) = (self.made[feature].clone(), Vec::new());
+            for (own, &sort) in sorts.iter().enumerate() {
+                let fits = |variable: &Term| others > 3 && self.terms.sort(*variable) == sort && !args.contains(variable);
+                let known = if own == place { Some(element) } else { shared.iter().copied().find(fits) };
+                args.push(known.map_or_else(|| self.variable(sort).inspect(|&new| shared.push(new)), Ok)?);
+            }
+            let open = self.terms.params(self.first, &sorts)?;
+            let atom = self.terms.replace(formula, &open, &args)?;
+            parts.push(if holds { atom } else { self.terms.not(atom)? });
+        }
+        if shared.len() <= USUAL_ARITY && atoms.iter().any(|(one, _)| !self.made[one.feature].is_rigid) {
+            let (all, before) = (self.terms.and(parts)?, self.made.len());
+            let some = self.terms.exists(&[element], all)?;
+            self.add_quantified(some, 2 * atoms.len() as u32 + if set.is_some() { 3 } else { 4 })?;
+            (before..self.made.len()).filter(|_| set.is_some()).try_for_each(|own| self.close(own, set))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,159 @@
+//! A cheapest choice of items that meets each of some sets, where further sets turn up as choices are tried.
+
+use crate::finite::ones;
+
+/// With more sets than this, the search gives up.
+const MOST_SETS: usize = 64 * SET_WORDS;
+const SET_WORDS: usize = 48;
+/// The sets that are compared in order to branch on a small one.
+const COMPARED: usize = 4;
+/// How much the limit on the cost grows at a time.
+const STRIDE: u32 = 2;
+
+/// A bit for each item.
+pub type Items = Vec<u64>;
+
+pub enum Verdict {
+    Accepted,
+    /// The choice misses this set, which every acceptable one meets.
+    Misses(Items),
+    Refused,
+}
+
+pub struct Hitting<'a> {
+    /// In increasing order.
+    costs: &'a [u32],
+    words: usize,
+    sets: Vec<Items>,
+    /// For each item, the sets that have it.
+    hits: Vec<[u64; SET_WORDS]>,
+    chosen: Vec<usize>,
+    /// For each depth, the sets that are met, and the items that may still be chosen.
+    met: Vec<[u64; SET_WORDS]>,
+    allowed: Vec<Items>,
+    pub work: u64,
+    limit: u64,
+}
+
+impl<'a> Hitting<'a> {
+    pub fn new(costs: &'a [u32], limit: u64) -> Hitting<'a> {
+        let (sets, chosen, met, allowed) = Default::default();
+        let hits = vec![[0; SET_WORDS]; costs.len()];
+        Hitting { costs, words: costs.len().div_ceil(64), sets, hits, chosen, met, allowed, work: 0, limit }
+    }
+
+    /// `judge` sees the choices that meet all sets so far, and adds to the work.
+    pub fn solve(&mut self, most: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict) -> Option<Vec<usize>> {
+        let depth = most as usize + 2;
+        (self.met, self.allowed) = (vec![[0; SET_WORDS]; depth], vec![vec![u64::MAX; self.words]; depth]);
+        for budget in (most % STRIDE..=most).step_by(STRIDE as usize) {
+            let mut sets = std::mem::take(&mut self.sets);
+            sets.sort_by_cached_key(|set| set.iter().map(|word| word.count_ones()).sum::<u32>());
+            self.hits.iter_mut().for_each(|hits| hits[..sets.len().div_ceil(64)].fill(0));
+            sets.into_iter().for_each(|set| self.add(set));
+            self.allowed[0].fill(u64::MAX);
+            if self.branch(budget, judge) {
+                return Some(std::mem::take(&mut self.chosen));
+            }
+        }
+        None
+    }
+
+    fn add(&mut self, set: Items) {
+        let number = self.sets.len();
+        for (word, &bits) in set.iter().enumerate() {
+            ones(bits).for_each(|bit| self.hits[64 * word + bit][number / 64] |= 1 << (number % 64));
+        }
+        if number + 1 == MOST_SETS || set.iter().all(|&word| word == 0) {
+            self.limit = 0;
+        }
+        self.sets.push(set);
+    }
+
+    fn unmet(&self, depth: usize) -> impl Iterator<Item = usize> {
+        let words = self.met[depth][..self.sets.len().div_ceil(64)].iter().enumerate();
+        words.flat_map(|(word, &met)| ones(!met).map(move |bit| 64 * word + bit)).take_while(|&set| set < self.sets.len())
+    }
+
+    /// The allowed items of a set among the first `count`, a word at a time.
+    fn candidates(&self, set: usize, depth: usize, count: usize) -> impl Iterator<Item = u64> {
+        let words = self.sets[set].iter().zip(&self.allowed[depth]).take(count.div_ceil(64)).enumerate();
+        words.map(move |(word, (has, may))| has & may & if word == count / 64 { (1 << (count % 64)) - 1 } else { u64::MAX })
+    }
+
+    fn branch(&mut self, budget: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict) -> bool {
+        let depth = self.chosen.len();
+        if self.work >= self.limit {
+            return false;
+        }
+        if self.unmet(depth).next().is_none() {
+            match judge(&self.chosen, &mut self.work) {
+                Verdict::Accepted => return true,
+                Verdict::Misses(set) => self.add(set),
+                Verdict::Refused => return false,
+            }
+        }
+        let affordable = self.costs.partition_point(|&cost| cost <= budget);
+        let size = |&set: &usize| self.candidates(set, depth, affordable).map(u64::count_ones).sum::<u32>();
+        let Some(set) = self.unmet(depth).take(COMPARED).min_by_key(size) else { return false };
+        self.work += 1;
+        for word in 0..affordable.div_ceil(64) {
+            for item in ones(self.sets[set][word] & self.allowed[depth][word]).map(|bit| 64 * word + bit) {
+                if item >= affordable {
+                    return false;
+                }
+                // A later sibling need not try it again.
+                self.allowed[depth][word] &= !(1 << (item % 64));
+                if self.descend(item, budget - self.costs[item], judge) {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    fn descend(&mut self, item: usize, budget: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict) -> bool {
+        let (depth, count) = (self.chosen.len(), self.sets.len());
+        let (above, below) = self.met.split_at_mut(depth + 1);
+        let (above, hits) = (&above[depth], &self.hits[item]);
+        if budget < self.costs[0] && (0..count / 64).any(|word| above[word] | hits[word] != u64::MAX) {
+            return false;
+        }
+        self.work += 1;
+        for word in 0..SET_WORDS {
+            below[0][word] = above[word] | hits[word];
+        }
+        let (above, below) = self.allowed.split_at_mut(depth + 1);
+        below[0].copy_from_slice(&above[depth]);
+        self.chosen.push(item);
+        let is_found = self.branch(budget, judge);
+        if !is_found {
+            self.chosen.pop();
+        }
+        is_found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Hitting, Verdict};
+    use crate::finite::Random;
+
+    #[test]
+    fn the_choice_is_within_a_stride_of_the_cheapest() {
+        let (costs, mut random) = ([1, 3, 3, 4, 4, 4, 4, 5, 7, 9], Random::new(1));
+        let cost = |choice: u64| (0..10).filter(|item| choice >> item & 1 == 1).map(|item| costs[item]).sum::<u32>();
+        let mut solved = 0;
+        for _ in 0..300 {
+            let sets: Vec<u64> = (0..8).map(|_| random.next() & random.next() & 1023).collect();
+            let missed = |choice: u64| sets.iter().find(|&&set| set & choice == 0);
+            let cheapest = (0..1024).filter(|&choice| missed(choice).is_none()).map(cost).min().filter(|&least| least <= 14);
+            let bits = |items: &[usize]| items.iter().map(|item| 1 << item).sum::<u64>();
+            let mut judge = |items: &[usize], _: &mut u64| missed(bits(items)).map_or(Verdict::Accepted, |&set| Verdict::Misses(vec![set]));
+            let found = Hitting::new(&costs, u64::MAX).solve(14, &mut judge).map(|items| cost(bits(&items)));
+            assert_eq!(found.map(|cost| cost.div_ceil(2)), cheapest.map(|cost| cost.div_ceil(2)));
+            solved += usize::from(found.is_some());
+        }
+        assert!((50..290).contains(&solved));
+    }
+}

@@ -1,0 +1,215 @@
+//! Asks a SAT solver whether a lemma holds at the start, or survives one transition, in one instance.
+
+use kernel::{Op, Sort, Term, Terms};
+use rustc_hash::FxHashMap;
+
+use super::cube::Cube;
+use super::features::Feature;
+use super::instance::Instance;
+use super::lemmas::{Claim, Lemma, LemmaId};
+use super::setting::Setting;
+use crate::finite::{Answer, Bit, Finder, Take, Value, count};
+use crate::synthesis::samples::Pool;
+
+/// A solver is replaced once it holds this many lemmas that have been refuted.
+pub const MOST_DEAD: usize = 40;
+
+/// Where a lemma may fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Occasion {
+    Start,
+    Step(usize),
+}
+
+pub struct Induction {
+    take: Take,
+    /// The time at which a lemma is to fail.
+    time: usize,
+    /// What is assumed of the occasion, outside and during the wait.
+    contexts: [Bit; 2],
+    rows: Vec<Vec<Bit>>,
+    /// By column and time.
+    cells: FxHashMap<(usize, usize), Bit>,
+    /// Assuming its bit makes a lemma hold in the first state.
+    pub loaded: Vec<(LemmaId, Bit)>,
+}
+
+/// What grounding a lemma needs.
+#[derive(Clone, Copy)]
+pub struct Ground<'a> {
+    pub terms: &'a Terms,
+    pub features: &'a [Feature],
+    pub instance: &'a Instance,
+}
+
+impl Induction {
+    pub fn new(Ground { terms, instance, .. }: Ground, setting: &Setting, occasion: Occasion) -> Induction {
+        let (scene, dynamics) = (&instance.scene, &setting.dynamics);
+        let mut take = scene.take(Finder::new(terms, &scene.sizes, &setting.deadline));
+        dynamics.admit(&mut take.finder, terms, 0);
+        let (time, contexts) = match occasion {
+            Occasion::Start => {
+                let begins = setting.wait.map_or(dynamics.init, |wait| wait.watch.begins);
+                (0, [dynamics.init, begins].map(|formula| take.ground(terms, formula, 0, &[])))
+            }
+            Occasion::Step(transition) => {
+                let (formula, sorts) = &dynamics.steps[transition];
+                dynamics.frame(&mut take.finder, terms, transition);
+                dynamics.admit(&mut take.finder, terms, 1);
+                let args: Vec<Value> = sorts.iter().map(|&sort| take.finder.unknown(sort)).collect();
+                let step = take.finder.ground(terms, *formula, 0, &args);
+                take.finder.require(step);
+                let waits = setting.wait.iter().flat_map(|wait| [wait.goes_on, wait.watch.lasts]);
+                let waits = waits.map(|formula| take.ground(terms, formula, 0, &[])).collect();
+                (1, [Bit::TRUE, take.finder.and(waits)])
+            }
+        };
+        let rows = (0..=time).map(|time| scene.bits(terms, &mut take, time)).collect();
+        Induction { take, time, contexts, rows, cells: FxHashMap::default(), loaded: Vec::new() }
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.take.finder.effort()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.take.finder.is_full()
+    }
+
+    /// Calls `visit` with the bits of the cube's literals at each tuple where they may all hold. If `alike`,
+    /// then only at one of the tuples that a renumbering makes the same.
+    fn each_tuple(&mut self, ground: Ground, cube: &Cube, (times, alike): (&[usize], bool), visit: &mut dyn FnMut(&mut Finder, &[Bit])) {
+        let mut walk = Walk { induction: self, ground, cube, times, alike, bounds: cube.bounds(&ground.instance.scene.sizes), tuple: Vec::new(), bits: Vec::new() };
+        walk.extend(visit);
+    }
+
+    /// Makes the lemma available as a hypothesis.
+    pub fn load(&mut self, ground: Ground, id: LemmaId, lemma: &Lemma) {
+        if self.loaded.iter().any(|&(own, _)| own == id) {
+            return;
+        }
+        let bit = match &lemma.claim {
+            Claim::Written(formula) | Claim::OfSteps(formula) => self.take.ground(ground.terms, *formula, 0, &[]),
+            Claim::Never(cube) => {
+                let active = self.take.finder.unknown(Sort::BOOL).is(1);
+                self.each_tuple(ground, cube, (&[0], false), &mut |finder, bits| {
+                    finder.require_any(&Vec::from_iter(bits.iter().map(|&bit| !bit).chain([!active])));
+                });
+                active
+            }
+        };
+        self.loaded.push((id, bit));
+    }
+
+    /// That the lemma fails on this occasion, though it held before.
+    pub fn failure(&mut self, ground: Ground, lemma: &Lemma) -> Bit {
+        let cases = match &lemma.claim {
+            Claim::OfSteps(_) if self.time == 0 => Vec::new(),
+            Claim::OfSteps(formula) => vec![!self.take.ground(ground.terms, *formula, 0, &[])],
+            Claim::Written(formula) => self.failures_of(ground, *formula),
+            Claim::Never(cube) => {
+                let (times, mut cases): (&[usize], _) = (if self.time == 0 { &[0] } else { &[1, 0] }, Vec::new());
+                self.each_tuple(ground, cube, (times, true), &mut |finder, bits| {
+                    let after: Vec<Bit> = bits.iter().copied().step_by(times.len()).collect();
+                    if times.len() == 1 || bits.chunks(2).any(|pair| pair[0] != pair[1]) {
+                        cases.push(finder.and(after));
+                    }
+                });
+                cases
+            }
+        };
+        let fails = self.take.finder.or(cases);
+        self.take.finder.and(vec![fails, self.contexts[usize::from(lemma.pool == Pool::Waiting)]])
+    }
+
+    fn failures_of(&mut self, ground: Ground, formula: Term) -> Vec<Bit> {
+        let (Ground { terms, instance, .. }, time) = (ground, self.time);
+        let Op::Forall(sorts) = &terms.node(formula).op else {
+            let [before, after] = [0, time].map(|time| self.take.ground(terms, formula, time, &[]));
+            return Vec::from_iter((time == 0 || before != after).then_some(!after));
+        };
+        let (sizes, mut cases) = (&instance.scene.sizes, Vec::new());
+        for tuple in crate::finite::tuples(sizes, sorts).take(count(sizes, sorts).min(1 << 22)) {
+            if (0..tuple.len()).all(|place| tuple[place] < choices(instance, &sorts[..=place], &tuple[..place])) {
+                let Take { finder, params } = &mut self.take;
+                let [before, after] = [0, time].map(|time| finder.ground_body(terms, formula, time, params, &tuple));
+                cases.extend((time == 0 || before != after).then_some(!after));
+            }
+        }
+        cases
+    }
+
+    /// Whether the failure is possible under the hypotheses, which are loaded.
+    pub fn solve(&mut self, failure: Bit, hypotheses: &[LemmaId], conflicts: u64) -> Answer {
+        let bits: FxHashMap<LemmaId, Bit> = self.loaded.iter().copied().collect();
+        let assumptions: Vec<Bit> = [failure].into_iter().chain(hypotheses.iter().map(|id| bits[id])).collect();
+        self.take.finder.conflicts = conflicts;
+        self.take.finder.solve(&assumptions)
+    }
+
+    /// Those of the hypotheses on which the last answer rests, which was `Impossible`.
+    pub fn blamed(&self, hypotheses: &[LemmaId]) -> Vec<LemmaId> {
+        let is_blamed = |id: &LemmaId| self.loaded.iter().any(|&(own, bit)| own == *id && bit != Bit::TRUE && self.take.finder.is_blamed(bit));
+        hypotheses.iter().copied().filter(is_blamed).collect()
+    }
+
+    /// The states of the last model found.
+    pub fn rows(&self) -> Vec<Vec<bool>> {
+        self.rows.iter().map(|row| self.take.read(row)).collect()
+    }
+
+    pub fn structure(&self) -> crate::finite::Structure {
+        self.take.finder.structure()
+    }
+}
+
+/// How many values of the last variable differ in more than their numbers, given those of the others.
+fn choices(instance: &Instance, sorts: &[Sort], tuple: &[u32]) -> u32 {
+    let sort = sorts[tuple.len()];
+    let used = sorts.iter().zip(tuple).filter(|(own, _)| **own == sort).map(|(_, &element)| element + 1).max().unwrap_or(0);
+    let size = instance.scene.sizes[sort.0 as usize];
+    if instance.scene.is_symmetric(sort) { size.min(used + 1) } else { size }
+}
+
+struct Walk<'a> {
+    induction: &'a mut Induction,
+    ground: Ground<'a>,
+    cube: &'a Cube,
+    /// Each literal gets a bit for each of these, and it is the first that must be able to hold.
+    times: &'a [usize],
+    alike: bool,
+    bounds: Vec<u32>,
+    tuple: Vec<u32>,
+    bits: Vec<Bit>,
+}
+
+impl Walk<'_> {
+    fn extend(&mut self, visit: &mut dyn FnMut(&mut Finder, &[Bit])) {
+        let (Ground { terms, features, instance }, depth) = (self.ground, self.tuple.len());
+        let Induction { take, cells, .. } = self.induction;
+        for literal in self.cube.completed_at(depth) {
+            let column = literal.column(&instance.layout.offsets, &self.bounds, &self.tuple);
+            for &time in self.times {
+                let cell = *cells.entry((column, time)).or_insert_with(|| {
+                    let args: Vec<u32> = literal.args().iter().map(|&variable| self.tuple[variable as usize]).collect();
+                    take.ground(terms, features[literal.feature as usize].formula, time, &args)
+                });
+                let bit = if literal.value { cell } else { !cell };
+                if bit == Bit::FALSE && time == self.times[0] {
+                    return;
+                }
+                self.bits.push(bit);
+            }
+        }
+        if depth == self.bounds.len() || take.finder.is_exhausted() {
+            return visit(&mut take.finder, &self.bits);
+        }
+        let known = self.bits.len();
+        for element in 0..if self.alike { choices(instance, &self.cube.sorts, &self.tuple) } else { self.bounds[depth] } {
+            self.tuple.push(element);
+            self.extend(visit);
+            self.tuple.pop();
+            self.bits.truncate(known);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! One instance of the system: its random runs, and the values of the features in its states.
+
+use std::rc::Rc;
+
+use kernel::Terms;
+
+use super::corpus::{Block, Layout};
+use super::features::Feature;
+use super::setting::Setting;
+use crate::finite::{Crowd, Finder, Mask, Scene, Swarm, WIRES, Wiring, Word, count, tuples};
+
+/// For each word of lanes, how many sweeps it goes on from a given state.
+const SPREAD: [usize; Mask::WORDS] = [1, 1, 2, 3, 4, 6, 9, 14];
+
+pub struct Instance {
+    pub scene: Scene,
+    pub layout: Rc<Layout>,
+    survey: Wiring,
+    swarm: Swarm,
+    work: u64,
+}
+
+/// The circuit for the features' tables, and where each begins.
+pub fn survey(terms: &Terms, setting: &Setting, scene: &Scene, features: &[Feature]) -> Option<(Wiring, Vec<usize>, u64)> {
+    let (mut take, mut outputs, mut offsets) = (scene.take(Finder::new(terms, &scene.sizes, &setting.deadline)), Vec::new(), Vec::new());
+    for Feature { formula, sorts, .. } in features {
+        offsets.push(outputs.len());
+        outputs.extend(tuples(&scene.sizes, sorts).map(|tuple| take.ground(terms, *formula, 0, &tuple)));
+        (!take.finder.is_exhausted()).then_some(())?;
+    }
+    let work = 2 * take.finder.work();
+    Some((scene.wiring(terms, take, &outputs)?, offsets, work))
+}
+
+/// The number of columns at these sizes.
+pub fn breadth(features: &[Feature], sizes: &[u32]) -> usize {
+    features.iter().map(|feature| count(sizes, &feature.sorts)).fold(0, usize::saturating_add)
+}
+
+impl Instance {
+    /// `None` if it is too large.
+    pub fn new(terms: &Terms, setting: &Setting, scene: Scene, features: &[Feature]) -> Option<Instance> {
+        let Setting { dynamics, guards, wait, seed, deadline, .. } = setting;
+        let (survey, offsets, work) = survey(terms, setting, &scene, features)?;
+        let swarm = Swarm::new(terms, (&scene, dynamics), (guards, wait.map(|wait| wait.watch)), *seed, deadline)?;
+        Some(Instance { layout: Rc::new(Layout { sizes: scene.sizes.clone(), offsets }), scene, survey, swarm, work })
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work + self.swarm.work()
+    }
+
+    pub fn read(&mut self, row: &[bool]) -> Vec<bool> {
+        self.work += (self.survey.size() / WIRES / 2) as u64;
+        self.survey.run(row, &mut Vec::new())
+    }
+
+    fn block(&mut self, crowd: &Crowd, is_certain: bool) -> Block {
+        self.work += (self.survey.size() / WIRES) as u64;
+        Block { layout: self.layout.clone(), values: self.survey.run(&crowd.row, &mut Vec::new()), waiting: crowd.waiting, is_certain }
+    }
+
+    fn start(&mut self, mut crowd: Crowd) -> Crowd {
+        let seed = self.swarm.seed();
+        self.swarm.start(&mut crowd, seed);
+        crowd
+    }
+
+    /// The states on runs from initial states, as so many blocks. The gaps between them grow.
+    pub fn explore(&mut self, blocks: usize, sweeps: usize) -> Vec<Block> {
+        let Some(initial) = self.swarm.initial() else { return Vec::new() };
+        let (mut crowd, mut done) = (self.start(initial), 0);
+        let snapshot = |number: usize| {
+            while done < number + number * number * sweeps.saturating_sub(blocks) / (blocks * blocks) {
+                self.swarm.sweep(&mut crowd, Mask::ALL);
+                done += 1;
+            }
+            self.block(&crowd, true)
+        };
+        (0..blocks).map(snapshot).collect()
+    }
+
+    /// These states, and others on short runs from them.
+    pub fn spread(&mut self, rows: &[Vec<bool>], waiting: bool, is_certain: bool) -> Block {
+        let mut crowd = self.start(Crowd::of(rows, waiting));
+        for sweep in 0..SPREAD[Mask::WORDS - 1] {
+            let mut active = Mask(SPREAD.map(|sweeps| if sweep < sweeps { u64::MAX } else { 0 }));
+            active.0[0] &= u64::MAX << rows.len();
+            self.swarm.sweep(&mut crowd, active);
+        }
+        self.block(&crowd, is_certain)
+    }
+}

@@ -1,0 +1,287 @@
+//! Infers inductive invariants and `pending` formulas.
+//!
+//! A lemma is proposed only when it rules out a counterexample to induction, and is the cheapest that does
+//! so and holds in thousands of sampled states. Only the lemmas that a goal's proof rests on are proved in
+//! their turn. A counterexample that no lemma rules out joins the samples, and refutes the lemmas that fail
+//! on runs from it. If a goal is among those, it is false or needs dearer lemmas.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `obligations` | Discharges what one lemma owes on one instance. |
+//! | `lemmas`, `induction` | The candidates and their supports; the solver's view of them. |
+//! | `separate`, `hitting` | The cheapest cube that tells a state from the samples. |
+//! | `observations`, `instance`, `corpus` | The instances; the runs of one; the sampled states. |
+//! | `cube`, `features` | Conjunctions; what they are made of. |
+//! | `setting` | The system, as these see it. |
+
+mod corpus;
+mod cube;
+mod features;
+mod hitting;
+mod induction;
+mod instance;
+mod lemmas;
+mod obligations;
+mod observations;
+mod separate;
+mod setting;
+
+pub(super) use features::Language;
+pub(super) use lemmas::LemmaId;
+
+use kernel::{Result, Term, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::finite::{Structure, World};
+use crate::synthesis::samples::{Pool, WrittenSystem};
+use crate::synthesis::vocabulary::Visible;
+use corpus::Block;
+use induction::{Induction, Occasion};
+use lemmas::{Claim, Lemmas, Obligation};
+use observations::Observations;
+use separate::{Separation, signature};
+use setting::Setting;
+
+/// How far inference may go for one lemma.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bound {
+    /// A relation costs 4.
+    pub cost: u32,
+    /// For finding it.
+    pub milliseconds: u64,
+}
+
+/// In the order in which they are tried.
+pub const BOUNDS: [Bound; 7] = [
+    Bound { cost: 13, milliseconds: 30 },
+    Bound { cost: 17, milliseconds: 60 },
+    Bound { cost: 21, milliseconds: 200 },
+    Bound { cost: 25, milliseconds: 400 },
+    Bound { cost: 29, milliseconds: 800 },
+    Bound { cost: 35, milliseconds: 2_000 },
+    Bound { cost: 45, milliseconds: 6_000 },
+];
+
+#[derive(Debug)]
+pub enum Finding {
+    /// The lemmas and those that they rest on are inductive on all the instances.
+    Holds,
+    /// A sample refutes one of the lemmas, which was not written.
+    Refuted,
+    /// A run of the instance with these sizes breaks a written formula.
+    False(Vec<u32>),
+    /// No lemma within the bound rules out the first state of this step, from which a written formula is broken.
+    Stuck(Box<Structure>),
+    OutOfWork,
+}
+
+pub struct Inference {
+    setting: Setting,
+    observations: Observations,
+    lemmas: Lemmas,
+    /// The system's assertions, in its order.
+    written: Vec<LemmaId>,
+    /// The instances on which lemmas are checked.
+    checked: Vec<usize>,
+    solvers: FxHashMap<Obligation, Induction>,
+    banned: FxHashSet<Vec<(u32, bool)>>,
+    bound: Bound,
+    /// The sizes at which a run has broken a written formula.
+    broken: Option<Vec<u32>>,
+    work: u64,
+    pub stats: [u64; 8],
+}
+
+impl Inference {
+    /// Less is prepared if all is to be done within the work `limit`.
+    pub fn new(terms: &mut Terms, system: &WrittenSystem, (visible, language): (&Visible, Language), (seed, limit): (u64, u64), deadline: &Deadline) -> Result<Inference> {
+        let setting = Setting::new(terms, system, seed, deadline)?;
+        let observations = Observations::new(terms, (system, &setting), visible, language, limit)?;
+        let mut lemmas = Lemmas::default();
+        let written = system.assertions().into_iter().map(|(formula, pool)| lemmas.add(Claim::Written(formula), pool, 0)).collect();
+        let (checked, (solvers, banned)) = ((0..observations.instances.len()).collect(), Default::default());
+        let bound = Bound { cost: 0, milliseconds: 0 };
+        let mut inference = Inference { setting, observations, lemmas, written, checked, solvers, banned, bound, broken: None, work: 0, stats: [0; 8] };
+        inference.explore();
+        if std::env::var("TR").is_ok() {
+            eprintln!("TRACE {language:?}: {} features, instances {:?}, work {}", inference.observations.features.len(), inference.observations.instances.iter().map(|one| (one.scene.sizes.clone(), one.layout.offsets.last().copied())).collect::<Vec<_>>(), inference.work() / MILLISECOND);
+        }
+        Ok(inference)
+    }
+
+    /// If not, every lemma would seem to hold.
+    pub fn has_instances(&self) -> bool {
+        !self.checked.is_empty()
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work + self.observations.work()
+    }
+
+    pub fn lemmas_tried(&self) -> usize {
+        self.lemmas.count() - self.written.len()
+    }
+
+    /// One for each of the system's assertions.
+    pub fn written(&self) -> &[LemmaId] {
+        &self.written
+    }
+
+    /// Takes the written formulas as proved.
+    pub fn trust_written(&mut self) {
+        for &id in &self.written {
+            (self.lemmas[id].is_given, self.lemmas[id].is_established) = (true, true);
+        }
+    }
+
+    /// A goal that is about every step from a reachable state.
+    pub fn of_steps(&mut self, formula: Term) -> LemmaId {
+        self.lemmas.add(Claim::OfSteps(formula), Pool::Reached, 0)
+    }
+
+    /// Sets the bound. The samples that the old one let in are forgotten.
+    pub fn allow(&mut self, bound: Bound) {
+        self.observations.corpus.forget_uncertain();
+        self.bound = bound;
+    }
+
+    /// Samples more runs.
+    pub fn explore(&mut self) {
+        let blocks = self.observations.explore();
+        blocks.into_iter().for_each(|block| self.observe(block));
+    }
+
+    /// Also checks lemmas at these sizes from now on. Returns whether that is news.
+    pub fn widen(&mut self, terms: &Terms, sizes: &[u32]) -> bool {
+        let Some(number) = self.instance(terms, sizes).filter(|number| !self.checked.contains(number)) else { return false };
+        self.checked.push(number);
+        true
+    }
+
+    fn instance(&mut self, terms: &Terms, sizes: &[u32]) -> Option<usize> {
+        let (number, blocks) = self.observations.instance(terms, &self.setting, sizes)?;
+        blocks.into_iter().for_each(|block| self.observe(block));
+        Some(number)
+    }
+
+    /// Gives up a lemma that was not written, and all with the same features. Returns whether it did.
+    pub fn ban(&mut self, id: LemmaId) -> bool {
+        let Claim::Never(cube) = &self.lemmas[id].claim else { return false };
+        self.banned.insert(signature(&cube.literals));
+        self.lemmas[id].is_alive = false;
+        true
+    }
+
+    fn observe(&mut self, block: Block) {
+        if block.is_certain && self.observations.contradicted(&block).is_some() {
+            self.broken.get_or_insert_with(|| block.layout.sizes.clone());
+        }
+        for id in self.lemmas.alive().collect::<Vec<_>>() {
+            let lemma = &mut self.lemmas[id];
+            if let Claim::Never(cube) = &lemma.claim {
+                lemma.is_alive = block.find(cube, lemma.pool, &mut self.work).is_none();
+            }
+        }
+        self.observations.corpus.add(block);
+    }
+
+    /// Works on what the lemmas owe, until the work done in all has reached `limit`.
+    pub fn establish(&mut self, terms: &Terms, roots: &[LemmaId], limit: u64) -> Finding {
+        loop {
+            if let Some(sizes) = &self.broken {
+                return Finding::False(sizes.clone());
+            }
+            if roots.iter().any(|&root| !self.lemmas[root].is_alive) {
+                return Finding::Refuted;
+            }
+            if self.work() >= limit || self.setting.deadline.passed() {
+                return Finding::OutOfWork;
+            }
+            let needed = self.lemmas.closure(roots);
+            let Some((id, obligation)) = self.owed(&needed) else {
+                needed.into_iter().for_each(|id| self.lemmas[id].is_established = true);
+                return Finding::Holds;
+            };
+            if let Some(step) = self.discharge(terms, id, obligation, (&needed, limit)) {
+                return Finding::Stuck(Box::new(step));
+            }
+        }
+    }
+
+    fn occasions(&self) -> impl Iterator<Item = Occasion> + use<> {
+        [Occasion::Start].into_iter().chain((0..self.setting.dynamics.steps.len()).map(Occasion::Step))
+    }
+
+    /// All is settled on one instance before anything is asked of the next.
+    fn owed(&self, needed: &[LemmaId]) -> Option<(LemmaId, Obligation)> {
+        self.checked.iter().find_map(|&instance| {
+            needed.iter().filter(|&&id| !self.lemmas[id].is_given).find_map(|&id| {
+                let mut obligations = self.occasions().map(|occasion| (instance, occasion));
+                Some((id, obligations.find(|&obligation| self.lemmas.support(id, obligation).is_none())?))
+            })
+        })
+    }
+
+    /// The lemmas that fail in a state, given the features' values in it.
+    fn against(&mut self, instance: usize, values: &[bool], candidates: Vec<LemmaId>) -> Vec<LemmaId> {
+        let (state, mut literals) = (self.observations.instances[instance].layout.of(values), 0);
+        let fails = |&id: &LemmaId| match &self.lemmas[id].claim {
+            Claim::Never(cube) => cube.find(state, true, &mut literals).is_some(),
+            _ => self.written.iter().position(|&own| own == id).is_some_and(|place| !values[place]),
+        };
+        let failing = candidates.into_iter().filter(fails).collect();
+        self.work += literals / 16;
+        failing
+    }
+
+    /// A new lemma that fails in a state, and holds in the samples of the pool.
+    fn propose(&mut self, instance: usize, values: &[bool], mut pool: Pool) -> Option<LemmaId> {
+        let Observations { features, instances, corpus, .. } = &mut self.observations;
+        let (state, limit) = (instances[instance].layout.of(values), self.bound.milliseconds * MILLISECOND);
+        let before = self.work;
+        let cube = Separation { features, corpus, pool, banned: &self.banned }.cube(state, self.bound.cost, limit, &mut self.work);
+        self.stats[usize::from(cube.is_none())] += 1;
+        self.stats[2 + usize::from(cube.is_none())] += self.work - before;
+        let cube = cube?;
+        // What is true of all reachable states is of more use as an invariant.
+        if self.setting.wait.is_some_and(|wait| !wait.is_self_contained)
+            && cube.literals.iter().all(|literal| !features[literal.feature as usize].has_params)
+            && corpus.find(&cube, Pool::Reached, &mut self.work).is_none()
+        {
+            pool = Pool::Reached;
+        }
+        let cost = cube.cost(features);
+        Some(self.lemmas.add(Claim::Never(cube), pool, cost))
+    }
+
+    /// A lemma that fails in the state and is inductive with those that it rests on.
+    pub fn exclude(&mut self, terms: &Terms, pool: Pool, state: World, work: u64) -> Option<LemmaId> {
+        let (limit, instance) = (self.work() + work, self.instance(terms, state.sizes)?);
+        let own = &mut self.observations.instances[instance];
+        let values = own.read(&own.scene.row(terms, state));
+        loop {
+            let applies = |&id: &LemmaId| self.lemmas[id].cost > 0 && (pool == Pool::Waiting || self.lemmas[id].pool == pool);
+            let known = self.against(instance, &values, self.lemmas.alive().filter(applies).collect());
+            let known = known.into_iter().min_by_key(|&id| (!self.lemmas[id].is_established, self.lemmas[id].cost));
+            let lemma = known.or_else(|| self.propose(instance, &values, pool))?;
+            match self.establish(terms, &[lemma], limit) {
+                Finding::Holds => return Some(lemma),
+                Finding::Refuted => {}
+                _ => return None,
+            }
+        }
+    }
+
+    /// The lemmas that were not written among the roots and all that they rest on, nearest first.
+    pub fn found(&self, terms: &mut Terms, roots: &[LemmaId]) -> Result<Vec<(LemmaId, Term, Pool)>> {
+        let mut found = Vec::new();
+        for id in self.lemmas.closure(roots) {
+            if let Claim::Never(cube) = &self.lemmas[id].claim {
+                let formula = cube.forbidden(terms, &self.observations.features, self.setting.params.len())?;
+                found.push((id, formula, self.lemmas[id].pool));
+            }
+        }
+        Ok(found)
+    }
+}

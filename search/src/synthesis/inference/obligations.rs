@@ -1,0 +1,160 @@
+//! Discharges what one lemma owes on one instance, and does without the lemmas that are not needed.
+
+use kernel::Terms;
+
+use super::Inference;
+use super::induction::{Ground, Induction, MOST_DEAD, Occasion};
+use super::lemmas::{LemmaId, Obligation};
+use crate::finite::{Answer, Bit, Structure};
+use crate::synthesis::samples::Pool;
+
+/// After this many conflicts a question is left to the prover: on the smallest instances, and on the others.
+const CONFLICTS: [u64; 2] = [20_000, 3_000];
+/// The same, for doing without a hypothesis.
+const SPARING: u64 = 1_000;
+
+/// A solver that has been taken out for one question.
+struct Question {
+    solver: Induction,
+    goal: LemmaId,
+    obligation: Obligation,
+    failure: Bit,
+    effort: u64,
+}
+
+impl Inference {
+    fn ground<'a>(&'a self, terms: &'a Terms, instance: usize) -> Ground<'a> {
+        Ground { terms, features: &self.observations.features, instance: &self.observations.instances[instance] }
+    }
+
+    fn ask(&mut self, terms: &Terms, goal: LemmaId, obligation: Obligation) -> Question {
+        let is_sound = |solver: &Induction| {
+            !solver.is_full() && solver.loaded.iter().filter(|(id, _)| !self.lemmas[*id].is_alive).count() < MOST_DEAD
+        };
+        let kept = self.solvers.remove(&obligation).filter(is_sound);
+        let (ground, effort) = (self.ground(terms, obligation.0), kept.as_ref().map_or(0, Induction::effort));
+        let mut solver = kept.unwrap_or_else(|| Induction::new(ground, &self.setting, obligation.1));
+        let failure = solver.failure(ground, &self.lemmas[goal]);
+        Question { solver, goal, obligation, failure, effort }
+    }
+
+    fn load(&self, terms: &Terms, question: &mut Question, lemmas: &[LemmaId]) {
+        for &id in lemmas.iter().filter(|&&id| self.lemmas.serves(id, question.goal, question.obligation.1)) {
+            question.solver.load(self.ground(terms, question.obligation.0), id, &self.lemmas[id]);
+        }
+    }
+
+    /// Those of the loaded lemmas that may be assumed.
+    fn hypotheses(&self, question: &Question) -> Vec<LemmaId> {
+        let loaded = question.solver.loaded.iter().map(|&(id, _)| id);
+        loaded.filter(|&id| self.lemmas.serves(id, question.goal, question.obligation.1)).collect()
+    }
+
+    fn finish(&mut self, question: Question) {
+        self.work += 20 + question.solver.effort() - question.effort;
+        self.stats[4] += question.solver.effort() - question.effort;
+        self.solvers.insert(question.obligation, question.solver);
+    }
+
+    /// Finds a support, or else adds samples. Returns the step if runs from there break a written formula.
+    pub(super) fn discharge(&mut self, terms: &Terms, goal: LemmaId, obligation: Obligation, (needed, limit): (&[LemmaId], u64)) -> Option<Structure> {
+        let (instance, occasion) = obligation;
+        let mut question = self.ask(terms, goal, obligation);
+        let earlier = self.checked.iter().filter_map(|&other| self.lemmas[goal].supports.get(&(other, occasion)));
+        let mut likely: Vec<LemmaId> = earlier.flatten().copied().chain([goal]).collect();
+        let stuck = loop {
+            if question.failure == Bit::FALSE {
+                self.lemmas[goal].supports.insert(obligation, Vec::new());
+                break None;
+            }
+            self.load(terms, &mut question, &likely);
+            // A lemma that is needed anyway, or is proved, comes free.
+            let price = |&id: &LemmaId| (!needed.contains(&id), !self.lemmas[id].is_established, self.lemmas[id].cost);
+            let mut hypotheses = self.hypotheses(&question);
+            hypotheses.sort_by_cached_key(price);
+            let support = match question.solver.solve(question.failure, &hypotheses, CONFLICTS[usize::from(instance > 1)]) {
+                Answer::Found => None,
+                Answer::Impossible => Some(spared(&mut question, &hypotheses, needed)),
+                Answer::Unknown => { self.stats[5] += 1; Some(likely.iter().copied().filter(|id| hypotheses.contains(id)).collect()) }
+            };
+            if let Some(support) = support {
+                self.lemmas[goal].supports.insert(obligation, support);
+                break None;
+            }
+            let (rows, pool) = (question.solver.rows(), self.lemmas[goal].pool);
+            if (occasion, pool) == (Occasion::Start, Pool::Reached) {
+                let block = self.observations.instances[instance].spread(&rows, false, true);
+                self.observe(block);
+                break None;
+            }
+            let values = self.observations.instances[instance].read(&rows[0]);
+            let unused = |&id: &LemmaId| self.lemmas.serves(id, goal, occasion) && !hypotheses.contains(&id);
+            let known = self.against(instance, &values, self.lemmas.alive().filter(unused).collect());
+            let price = |&id: &LemmaId| (!needed.contains(&id), !self.lemmas[id].is_established, self.lemmas[id].cost);
+            let assumed = if occasion == Occasion::Start { Pool::Reached } else { pool };
+            match known.into_iter().min_by_key(price).or_else(|| self.propose(instance, &values, assumed)) {
+                Some(lemma) => likely.push(lemma),
+                None => break self.accept(&question, &rows),
+            }
+            if self.work() >= limit || self.setting.deadline.passed() {
+                break None;
+            }
+        };
+        self.finish(question);
+        stuck
+    }
+
+    /// Makes samples of a counterexample and of runs from it, unless those break a written formula.
+    fn accept(&mut self, question: &Question, rows: &[Vec<bool>]) -> Option<Structure> {
+        let goal = &self.lemmas[question.goal];
+        let block = self.observations.instances[question.obligation.0].spread(rows, goal.pool == Pool::Waiting, false);
+        if goal.cost == 0 || self.observations.contradicted(&block).is_some() {
+            return Some(question.solver.structure());
+        }
+        self.observe(block);
+        None
+    }
+
+    /// For roots that hold. Drops each lemma, dearest first, without which the others still do.
+    pub fn minimise(&mut self, terms: &Terms, roots: &[LemmaId]) {
+        let mut candidates = self.lemmas.closure(roots);
+        candidates.retain(|&id| self.lemmas[id].cost > 0);
+        candidates.sort_by_key(|&id| std::cmp::Reverse((self.lemmas[id].cost, id)));
+        for spare in candidates {
+            let mut others = self.lemmas.closure(roots);
+            others.retain(|&id| id != spare);
+            others.sort_by_key(|&id| self.lemmas[id].cost);
+            let mut debts: Vec<(Obligation, LemmaId)> = Vec::new();
+            for obligation in self.checked.iter().flat_map(|&instance| self.occasions().map(move |occasion| (instance, occasion))) {
+                let rests = |&&id: &&LemmaId| self.lemmas.support(id, obligation).is_some_and(|support| support.contains(&spare));
+                debts.extend(others.iter().filter(rests).map(|&id| (obligation, id)));
+            }
+            for (obligation, goal) in debts {
+                let mut question = self.ask(terms, goal, obligation);
+                self.load(terms, &mut question, &others);
+                let hypotheses: Vec<LemmaId> = others.iter().copied().filter(|&id| self.lemmas.serves(id, goal, obligation.1)).collect();
+                let is_spare = question.solver.solve(question.failure, &hypotheses, CONFLICTS[1]) == Answer::Impossible;
+                if is_spare {
+                    self.lemmas[goal].supports.insert(obligation, question.solver.blamed(&hypotheses));
+                }
+                self.finish(question);
+                if !is_spare {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+/// After the answer `Impossible`: the hypotheses that it takes, with as few as can be that are not yet needed.
+/// They are in order of preference.
+fn spared(question: &mut Question, hypotheses: &[LemmaId], needed: &[LemmaId]) -> Vec<LemmaId> {
+    let mut support = question.solver.blamed(hypotheses);
+    for spare in support.clone().into_iter().rev().filter(|id| !needed.contains(id)) {
+        let rest: Vec<LemmaId> = hypotheses.iter().copied().filter(|id| *id != spare && (needed.contains(id) || support.contains(id))).collect();
+        if support.contains(&spare) && question.solver.solve(question.failure, &rest, SPARING) == Answer::Impossible {
+            support = question.solver.blamed(&rest);
+        }
+    }
+    support
+}

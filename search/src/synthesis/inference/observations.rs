@@ -1,0 +1,129 @@
+//! What is known of the reachable states: the instances, and the samples of them.
+
+use kernel::{Result, Terms};
+use rustc_hash::FxHashSet;
+
+use super::corpus::{Block, Corpus};
+use super::features::{Feature, Language, NEVER, features};
+use super::instance::{Instance, breadth, survey};
+use super::setting::Setting;
+use crate::finite::{Crowd, Mask, Random, Scene, Word, count};
+use crate::synthesis::samples::{Pool, WrittenSystem};
+use crate::synthesis::vocabulary::Visible;
+
+/// The most columns: in the instance on which features are compared, and in any.
+const COMPARED_COLUMNS: usize = 40_000;
+const MOST_COLUMNS: usize = 120_000;
+/// No more runs are made once the samples take this much memory.
+const MOST_BYTES: usize = 400 << 20;
+/// The blocks of one run, and the sweeps that a first run takes.
+const BLOCKS: usize = 10;
+const SWEEPS: usize = 20;
+
+pub struct Observations {
+    /// The written formulas come first. No cube has them.
+    pub features: Vec<Feature>,
+    written: Vec<Pool>,
+    /// Smallest first, but for those that were added on demand.
+    pub instances: Vec<Instance>,
+    pub corpus: Corpus,
+    runs: usize,
+}
+
+impl Observations {
+    /// It has no samples yet. No further instance is begun once `limit` is a third spent.
+    pub fn new(terms: &mut Terms, (system, setting): (&WrittenSystem, &Setting), visible: &Visible, language: Language, limit: u64) -> Result<Observations> {
+        let (scenes, all) = (setting.scenes(terms), features(terms, system, visible, language)?);
+        let written = system.assertions();
+        let hidden = |&(formula, _): &_| Feature { formula, sorts: Vec::new(), costs: [NEVER; 2], is_rigid: false, has_params: false };
+        let mut features: Vec<Feature> = written.iter().map(hidden).collect();
+        features.extend(scenes.get(usize::from(limit == u64::MAX)).or(scenes.first()).map_or(Vec::new(), |scene| distinct(terms, setting, scene, all)));
+        let written = written.into_iter().map(|(_, pool)| pool).collect();
+        let mut observations = Observations { features, written, instances: Vec::new(), corpus: Corpus::default(), runs: 0 };
+        for scene in scenes {
+            if observations.work() < limit / 3 {
+                observations.add(terms, setting, scene);
+            }
+        }
+        Ok(observations)
+    }
+
+    pub fn work(&self) -> u64 {
+        self.instances.iter().map(Instance::work).sum()
+    }
+
+    fn add(&mut self, terms: &Terms, setting: &Setting, scene: Scene) -> Option<usize> {
+        (breadth(&self.features, &scene.sizes) <= MOST_COLUMNS).then_some(())?;
+        self.instances.push(Instance::new(terms, setting, scene, &self.features)?);
+        Some(self.instances.len() - 1)
+    }
+
+    /// The number of the instance with these sizes, and the samples of it if it is new.
+    pub fn instance(&mut self, terms: &Terms, setting: &Setting, sizes: &[u32]) -> Option<(usize, Vec<Block>)> {
+        if let Some(known) = self.instances.iter().position(|instance| instance.scene.sizes == sizes) {
+            return Some((known, Vec::new()));
+        }
+        let number = self.add(terms, setting, setting.scene(terms, sizes)?)?;
+        Some((number, self.instances[number].explore(BLOCKS, SWEEPS)))
+    }
+
+    /// One more run of each instance. Every other one is longer than all before.
+    pub fn explore(&mut self) -> Vec<Block> {
+        let sweeps = if self.runs.is_multiple_of(2) { SWEEPS << (self.runs / 2).min(4) } else { SWEEPS };
+        self.runs += 1;
+        let has_room = self.corpus.bytes() < MOST_BYTES;
+        self.instances.iter_mut().rev().filter(|_| has_room).flat_map(|instance| instance.explore(BLOCKS, sweeps)).collect()
+    }
+
+    /// The number of a written formula that fails in a block.
+    pub fn contradicted(&self, block: &Block) -> Option<usize> {
+        self.written.iter().zip(&block.values).position(|(&pool, &holds)| block.lanes(pool) & !holds != Mask::NONE)
+    }
+}
+
+/// Drops each feature that says nothing that cheaper ones do not, in random states.
+fn distinct(terms: &Terms, setting: &Setting, scene: &Scene, mut features: Vec<Feature>) -> Vec<Feature> {
+    let mut columns = 0;
+    features.retain(|feature| {
+        columns += count(&scene.sizes, &feature.sorts).min(COMPARED_COLUMNS);
+        columns <= COMPARED_COLUMNS
+    });
+    let (Some((wiring, offsets, _)), Some(crowd)) = (survey(terms, setting, scene, &features), scrambled(terms, setting, scene)) else {
+        return features;
+    };
+    let values = wiring.run(&crowd.row, &mut Vec::new());
+    let (mut seen, mut constants, mut offsets) = (FxHashSet::default(), FxHashSet::default(), offsets.into_iter());
+    features.retain(|feature| {
+        let table = &values[offsets.next().unwrap_or(0)..][..count(&scene.sizes, &feature.sorts)];
+        let varying: Vec<Mask> = table.iter().copied().filter(|&column| column != Mask::NONE && column != Mask::ALL).collect();
+        if varying.is_empty() {
+            let truths: Vec<bool> = table.iter().map(|&column| column == table[0]).collect();
+            return truths.contains(&false) && constants.insert((feature.sorts.clone(), truths));
+        }
+        let usable = [false, true].into_iter().filter(|&value| feature.costs[usize::from(value)] < NEVER);
+        let meanings = usable.flat_map(|value| varying.iter().map(move |column| column.negated_if(!value).0));
+        meanings.fold(false, |is_new, meaning| seen.insert(meaning) | is_new)
+    });
+    features
+}
+
+/// States that have the immutable symbols of initial ones, and whose other cells are sparse or dense at random.
+fn scrambled(terms: &Terms, setting: &Setting, scene: &Scene) -> Option<Crowd> {
+    let (mut random, mut rows) = (Random::new(setting.seed), Vec::new());
+    let mut take = scene.take(crate::finite::Finder::randomised(terms, &scene.sizes, setting.seed, &setting.deadline));
+    setting.dynamics.admit(&mut take.finder, terms, 0);
+    take.finder.conflicts = 2_000;
+    for _ in 0..32 {
+        (take.finder.sample(&[], &mut random) == crate::finite::Answer::Found).then_some(())?;
+        let mut found = take.finder.structure();
+        for _ in 0..4 {
+            for (decl, table) in terms.symbols().iter().zip(&mut found.now.tables).filter(|(decl, _)| decl.mutable) {
+                let (size, density) = (scene.sizes[decl.result.0 as usize] as usize, [1, 4, 4, 7][random.below(4)]);
+                let mut value = || if size == 2 { usize::from(random.below(8) < density) } else { random.below(size) };
+                table.iter_mut().for_each(|cell| *cell = value() as u32);
+            }
+            rows.push(scene.row(terms, found.world()));
+        }
+    }
+    Some(Crowd::of(&rows, false))
+}

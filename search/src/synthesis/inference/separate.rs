@@ -1,0 +1,187 @@
+//! Finds a cheap cube that holds in one state and in no sample.
+//!
+//! The state's elements serve as the variables, and the cube is chosen from all that is true of them. So
+//! there is no template and no bound on variables. Wherever a cube turns out to hold in a sample, the
+//! literals that fail there are a set that the next one must meet.
+
+use kernel::Sort;
+use rustc_hash::FxHashSet;
+
+use super::corpus::{Corpus, Sighting};
+use super::cube::{Columns, Cube, Literal};
+use super::features::{Feature, NEVER};
+use super::hitting::{Hitting, Items, Verdict};
+use crate::finite::{Mask, Word, tuples};
+use crate::synthesis::samples::Pool;
+
+/// The literals that decide which sample is nearest cost no more than this.
+const TELLING: u32 = 4;
+/// A variable with more occurrences is not split, and a cube gets no more variables than this.
+const MOST_OCCURRENCES: usize = 6;
+const MOST_VARIABLES: usize = 10;
+
+pub struct Separation<'a> {
+    pub features: &'a [Feature],
+    pub corpus: &'a mut Corpus,
+    pub pool: Pool,
+    /// The features of cubes that are not to be found.
+    pub banned: &'a FxHashSet<Vec<(u32, bool)>>,
+}
+
+/// What tells a banned cube.
+pub fn signature(literals: &[Literal]) -> Vec<(u32, bool)> {
+    let mut signature: Vec<_> = literals.iter().map(|literal| (literal.feature, literal.value)).collect();
+    signature.sort_unstable();
+    signature
+}
+
+/// All that is true in a state, cheapest first.
+struct Diagram {
+    /// Each variable's sort, and the element that it stands for.
+    sorts: Vec<Sort>,
+    elements: Vec<u32>,
+    literals: Vec<Literal>,
+    costs: Vec<u32>,
+}
+
+impl Separation<'_> {
+    /// The cube costs at most `most`, and the search about `limit`, which is added to `work`.
+    pub fn cube(&mut self, state: Columns<bool>, most: u32, limit: u64, work: &mut u64) -> Option<Cube> {
+        let diagram = self.diagram(state, most)?;
+        let cube = |chosen: &[usize]| Cube::new(self.features, &diagram.sorts, chosen.iter().map(|&item| diagram.literals[item]).collect());
+        let mut hitting = Hitting::new(&diagram.costs, limit);
+        let chosen = hitting.solve(most, &mut |chosen, work| {
+            let cube = cube(chosen);
+            match self.corpus.find(&cube, self.pool, work) {
+                Some(sighting) => Verdict::Misses(diagram.differences(&cube, &sighting, work)),
+                None if self.banned.contains(&signature(&cube.literals)) => Verdict::Refused,
+                None => Verdict::Accepted,
+            }
+        });
+        *work += hitting.work + diagram.literals.len() as u64;
+        let found = cube(&chosen?);
+        Some(self.generalised(found, work))
+    }
+
+    fn diagram(&self, state: Columns<bool>, most: u32) -> Option<Diagram> {
+        let (mut sorts, mut elements, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
+        for (sort, &size) in (0..).map(Sort).zip(state.sizes) {
+            firsts.push(sorts.len());
+            if self.features.iter().any(|feature| feature.sorts.contains(&sort)) {
+                sorts.extend(std::iter::repeat_n(sort, size as usize));
+                elements.extend(0..size);
+            }
+        }
+        u8::try_from(sorts.len()).ok()?;
+        let mut literals = Vec::new();
+        for (number, feature) in self.features.iter().enumerate() {
+            if feature.has_params && self.pool == Pool::Reached || feature.costs.iter().all(|&cost| cost > most) {
+                continue;
+            }
+            for (tuple, &value) in tuples(state.sizes, &feature.sorts).zip(&state.values[state.offsets[number]..]) {
+                let is_mirrored = feature.costs == [3, NEVER] && tuple[0] > tuple[1];
+                let variables = tuple.iter().zip(&feature.sorts).map(|(&element, sort)| (firsts[sort.0 as usize] + element as usize) as u8);
+                literals.extend((feature.costs[usize::from(value)] <= most && !is_mirrored).then(|| Literal::new(number, value, variables)));
+            }
+        }
+        literals.sort_by_key(|literal| literal.cost(self.features));
+        let costs = literals.iter().map(|literal| literal.cost(self.features)).collect();
+        (!literals.is_empty()).then_some(Diagram { sorts, elements, literals, costs })
+    }
+
+    /// Drops the literals that are not needed, and tells apart the variables that are one by accident.
+    fn generalised(&mut self, mut cube: Cube, work: &mut u64) -> Cube {
+        loop {
+            let fewer = (0..cube.literals.len()).map(|spare| {
+                Cube::new(self.features, &cube.sorts, [&cube.literals[..spare], &cube.literals[spare + 1..]].concat())
+            });
+            let finer = (0..cube.sorts.len() as u8).flat_map(|variable| splits(self.features, &cube, variable));
+            let stands = |wider: &Cube| !self.banned.contains(&signature(&wider.literals)) && self.corpus.find(wider, self.pool, work).is_none();
+            match fewer.chain(finer).find(stands) {
+                Some(wider) => cube = wider,
+                None => return cube,
+            }
+        }
+    }
+}
+
+/// The cube with a new variable for some of the occurrences of one.
+fn splits(features: &[Feature], cube: &Cube, variable: u8) -> Vec<Cube> {
+    let occurrences = cube.literals.iter().flat_map(Literal::args).filter(|&&own| own == variable).count();
+    if occurrences > MOST_OCCURRENCES || cube.sorts.len() >= MOST_VARIABLES {
+        return Vec::new();
+    }
+    let sorts = [&cube.sorts[..], &[cube.sorts[variable as usize]]].concat();
+    let split = |renamed: u32| {
+        let mut literals = cube.literals.clone();
+        let places = literals.iter_mut().flat_map(Literal::args_mut).filter(|own| **own == variable);
+        places.enumerate().filter(|(number, _)| renamed >> number & 1 == 1).for_each(|(_, own)| *own = cube.sorts.len() as u8);
+        Cube::new(features, &sorts, literals)
+    };
+    (1..1 << (occurrences - 1)).map(split).collect()
+}
+
+/// A count in each lane, as binary digits.
+#[derive(Clone, Copy)]
+struct Tally([Mask; 7]);
+
+impl Tally {
+    fn add(&mut self, mut carry: Mask) {
+        for digit in &mut self.0 {
+            if carry == Mask::NONE {
+                return;
+            }
+            (*digit, carry) = (*digit ^ carry, *digit & carry);
+        }
+        self.0.iter_mut().for_each(|digit| *digit = *digit | carry);
+    }
+
+    /// The least count among some lanes, and those that have it.
+    fn least(&self, lanes: Mask) -> (u32, Mask) {
+        self.0.iter().rev().fold((0, lanes), |(count, lanes), &digit| match lanes & !digit {
+            lower if lower == Mask::NONE => (2 * count + 1, lanes),
+            lower => (2 * count, lower),
+        })
+    }
+}
+
+impl Diagram {
+    /// The literals that fail in a sample in which the cube holds. The sample and the values of the other
+    /// variables are chosen greedily, so that they are few.
+    fn differences(&self, cube: &Cube, sighting: &Sighting, work: &mut u64) -> Items {
+        let Sighting { columns, tuple, lanes } = sighting;
+        let bounds: Vec<u32> = self.sorts.iter().map(|sort| columns.sizes[sort.0 as usize]).collect();
+        let (mut values, mut turns) = (vec![0; self.sorts.len()], vec![usize::MAX; self.sorts.len()]);
+        for (&variable, &value) in cube.origins.iter().zip(tuple) {
+            (values[variable as usize], turns[variable as usize]) = (value, 0);
+        }
+        let others: Vec<usize> = (0..turns.len()).filter(|&variable| turns[variable] != 0).collect();
+        (1..).zip(&others).for_each(|(turn, &variable)| turns[variable] = turn);
+        let mut due = vec![Vec::new(); others.len() + 1];
+        for literal in &self.literals[..self.costs.partition_point(|&cost| cost <= TELLING)] {
+            due[literal.args().iter().map(|&variable| turns[variable as usize]).max().unwrap_or(0)].push(literal);
+        }
+        let failures = |literal: &Literal, values: &[u32]| columns.values[literal.column(columns.offsets, &bounds, values)].negated_if(literal.value);
+        let mut tally = Tally([Mask::NONE; 7]);
+        due[0].iter().for_each(|literal| tally.add(failures(literal, &values) & *lanes));
+        for (&variable, due) in others.iter().zip(&due[1..]) {
+            let at = |shift: u32| {
+                values[variable] = (self.elements[variable] + shift) % bounds[variable];
+                let mut tally = tally;
+                due.iter().for_each(|literal| tally.add(failures(literal, &values) & *lanes));
+                (tally.least(*lanes).0, values[variable], tally)
+            };
+            if let Some((_, value, best)) = (0..bounds[variable]).map(at).min_by_key(|&(count, ..)| count) {
+                (values[variable], tally) = (value, best);
+            }
+            *work += u64::from(bounds[variable]) * due.len() as u64 / 3;
+        }
+        let (lane, mut set) = (tally.least(*lanes).1.first().unwrap_or(0), vec![0; self.literals.len().div_ceil(64)]);
+        for (item, literal) in self.literals.iter().enumerate() {
+            let holds = columns.values[literal.column(columns.offsets, &bounds, &values)].has(lane) == literal.value;
+            set[item / 64] |= u64::from(!holds) << (item % 64);
+        }
+        *work += self.literals.len() as u64 / 5;
+        set
+    }
+}

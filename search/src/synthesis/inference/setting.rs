@@ -1,0 +1,48 @@
+//! The system as inference sees it.
+
+use kernel::{Result, Sort, Term, Terms};
+
+use crate::base::control::Deadline;
+use crate::base::guard;
+use crate::finite::{Dynamics, Scene, Watch, scenes, sorts_of};
+use crate::synthesis::samples::WrittenSystem;
+
+#[derive(Clone, Copy)]
+pub struct Waiting {
+    pub watch: Watch,
+    /// The goal is not reached in this state.
+    pub goes_on: Term,
+    /// Whether no invariant can add to what is known when the wait begins.
+    pub is_self_contained: bool,
+}
+
+pub struct Setting {
+    pub dynamics: Dynamics,
+    pub guards: Vec<Term>,
+    pub params: Vec<Sort>,
+    pub wait: Option<Waiting>,
+    pub seed: u64,
+    pub deadline: Deadline,
+    formulas: Vec<Term>,
+}
+
+impl Setting {
+    pub fn new(terms: &mut Terms, system: &WrittenSystem, seed: u64, deadline: &Deadline) -> Result<Setting> {
+        let guards = system.dynamics.steps.iter().map(|&(step, _)| guard(terms, step)).collect::<Result<_>>()?;
+        let mut waiting = None;
+        if let Some(wait) = &system.wait {
+            let watch = Watch { begins: terms.and([wait.whenever, wait.waits_now])?, lasts: wait.waits_on };
+            waiting = Some(Waiting { watch, goes_on: wait.waits_now, is_self_contained: wait.is_self_contained });
+        }
+        let (dynamics, params, deadline) = (system.dynamics.clone(), sorts_of(system.params()), deadline.clone());
+        Ok(Setting { dynamics, guards, params, wait: waiting, seed, deadline, formulas: system.formulas() })
+    }
+
+    pub fn scene(&self, terms: &Terms, sizes: &[u32]) -> Option<Scene> {
+        Scene::new(terms, &self.dynamics, &self.params, sizes, &self.deadline)
+    }
+
+    pub fn scenes(&self, terms: &Terms) -> Vec<Scene> {
+        scenes(terms, &self.dynamics, &self.params, &self.formulas, &self.deadline)
+    }
+}

@@ -1,0 +1,162 @@
+//! Finds the invariants that make a proof's own, and the statement's claims about states and steps, inductive.
+
+use kernel::{Formula, Label, Proof, Result, Terms};
+use syntax::Model;
+
+use super::inference::{BOUNDS, Finding, Inference, Language, LemmaId};
+use super::samples::{WrittenSystem, instances_of};
+use super::vocabulary::Visible;
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::trace::Trace;
+use crate::premises::{Ledger, Patience, Request, Settled, settle};
+
+/// The work that one language gets at a time.
+const TURN: u64 = 250 * MILLISECOND;
+
+pub(crate) enum Strengthening {
+    /// The premises of all its invariants are valid.
+    Found(Proof),
+    /// They are inductive on all the instances, but the prover has not decided.
+    Undecided(Proof),
+    /// A run of the instance with these sizes breaks one.
+    False(Vec<u32>),
+    /// With a step from a state that no run reached, and that nothing was found to rule out.
+    GaveUp(Option<Trace>),
+}
+
+/// Inference in one language.
+struct Attempt {
+    language: Language,
+    inference: Option<(Inference, Vec<LemmaId>)>,
+    level: usize,
+    /// For lemmas that hold on all instances.
+    patience: Patience,
+    undecided: Option<Proof>,
+    /// What has been spent outside inference.
+    penalty: u64,
+}
+
+impl Attempt {
+    /// The one that has had least goes next. Dear universal lemmas tend to stand in for a quantifier.
+    fn work(&self) -> u64 {
+        let spent = self.inference.as_ref().map_or(0, |(inference, _)| inference.work()) + self.penalty;
+        match self.language {
+            Language::Universal => spent * if self.level > 4 { 4 } else { 1 },
+            Language::Alternating => spent + TURN,
+        }
+    }
+}
+
+pub(crate) struct Strengthener<'a, 'b> {
+    pub model: &'a Model,
+    pub terms: &'a mut Terms,
+    pub ledger: &'a mut Ledger<'b>,
+    pub proof: &'a Proof,
+    pub deadline: &'a Deadline,
+}
+
+/// Whether a premise says that invariants are inductive, or that they imply a claim about steps.
+pub(crate) fn is_about_invariants(model: &Model, proof: &Proof, label: Label) -> bool {
+    match label {
+        Label::Initiation { invariant } | Label::Consecution { invariant, .. } => {
+            (invariant as usize) < model.statement.safety.len() + proof.invariants.len()
+        }
+        label => matches!(label, Label::Always { .. }),
+    }
+}
+
+impl Strengthener<'_, '_> {
+    /// Gives up after about this much work.
+    pub fn run(&mut self, limit: u64) -> Result<Strengthening> {
+        let mut system = WrittenSystem::new(self.terms, &self.model.statement, self.proof, None)?;
+        let block = self.model.sketches.last().map(|sketch| &*sketch.property.name);
+        let mut visible = Visible::new(self.model, block);
+        visible.hide(&system.unrelated);
+        let mut attempts = [Language::Universal, Language::Alternating].map(|language| Attempt { language, inference: None, level: 0, patience: Patience::BRIEF, undecided: None, penalty: 0 });
+        let (options, mut stuck) = (self.ledger.options, None);
+        while !self.deadline.passed() {
+            let Some(attempt) = attempts.iter_mut().min_by_key(|attempt| attempt.work()).filter(|attempt| attempt.work() < limit) else { break };
+            if attempt.inference.is_none() {
+                let (vocabulary, effort) = ((&visible, attempt.language), (options.seed, limit));
+                let mut inference = Inference::new(self.terms, &system, vocabulary, effort, self.deadline)?;
+                if !inference.has_instances() {
+                    instances_of(self.terms, &mut system, self.deadline)?;
+                    inference = Inference::new(self.terms, &system, vocabulary, effort, self.deadline)?;
+                }
+                inference.allow(BOUNDS[0]);
+                let mut goals = inference.written().to_vec();
+                goals.extend(self.model.statement.always.iter().map(|claim| inference.of_steps(claim.term)));
+                attempt.inference = Some((inference, goals));
+            }
+            let Some((inference, goals)) = attempt.inference.as_mut().filter(|(inference, _)| inference.has_instances()) else { break };
+            let tried = inference.lemmas_tried();
+            let finding = inference.establish(self.terms, goals, limit.min(inference.work() + TURN));
+            options.activity.count_invariants(inference.lemmas_tried() - tried);
+            if std::env::var("TR").is_ok() {
+                let found = inference.found(self.terms, goals)?;
+                eprintln!("TRACE {:.2} {:?} level {} {} work {} needed {} sep {}/{} ms {}/{} sat {} unk {}", options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64(), attempt.language, attempt.level, &format!("{finding:?}     ")[..5], inference.work() / MILLISECOND, found.len(), inference.stats[0], inference.stats[1], inference.stats[2] / MILLISECOND, inference.stats[3] / MILLISECOND, inference.stats[4] / MILLISECOND, inference.stats[5]);
+                if std::env::var("TR").is_ok_and(|v| v == "2") {
+                    let mut printer = syntax::Printer::new(self.terms, &self.model.statement, self.proof, &self.model.definitions);
+                    found.iter().for_each(|(id, term, _)| eprintln!("   {id:?} {}", printer.term_text(&[], *term)));
+                }
+            }
+            match finding {
+                Finding::False(sizes) => return Ok(Strengthening::False(sizes)),
+                Finding::Stuck(step) => {
+                    stuck = Some(system.trace(self.terms, &step));
+                    attempt.level += 1;
+                    inference.allow(BOUNDS[attempt.level.min(BOUNDS.len() - 1)]);
+                    // Where the bound is no obstacle, the language is.
+                    attempt.penalty += if attempt.level < BOUNDS.len() { 0 } else { TURN / 4 };
+                    inference.explore();
+                }
+                Finding::Holds => {
+                    if let Some(proof) = self.submit(attempt)? {
+                        return Ok(Strengthening::Found(proof));
+                    }
+                }
+                Finding::Refuted | Finding::OutOfWork => {}
+            }
+        }
+        let undecided = attempts.into_iter().find_map(|attempt| attempt.undecided);
+        Ok(undecided.map_or(Strengthening::GaveUp(stuck.map(|step| step.over(&self.model.statement))), Strengthening::Undecided))
+    }
+
+    /// Asks the prover about lemmas that hold on all instances.
+    fn submit(&mut self, attempt: &mut Attempt) -> Result<Option<Proof>> {
+        let Some((inference, goals)) = &mut attempt.inference else { return Ok(None) };
+        inference.minimise(self.terms, goals);
+        let (mut found, mut proof) = (inference.found(self.terms, goals)?, self.proof.clone());
+        found.sort_by_key(|&(id, ..)| id);
+        proof.invariants.extend(found.iter().map(|&(_, term, _)| Formula { name: None, term }));
+        let (model, whole) = (self.model, proof.clone());
+        let request = Request { wanted: &|label| is_about_invariants(model, &whole, label), patience: attempt.patience, deadline: self.deadline };
+        let settled = settle(self.ledger, self.terms, &model.statement, &mut proof, request);
+        let lemma = |label| match label {
+            Label::Initiation { invariant } | Label::Consecution { invariant, .. } => {
+                found.get((invariant as usize).checked_sub(model.statement.safety.len() + self.proof.invariants.len())?).map(|found| found.0)
+            }
+            _ => None,
+        };
+        (attempt.penalty, attempt.undecided) = ((attempt.penalty + TURN / 2).min(1 << 50), None);
+        if std::env::var("TR").is_ok() {
+            eprintln!("TRACE {:.2} submitted {}: {}", self.ledger.options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64(), found.len(), match &settled { Settled::Valid => "valid".into(), Settled::Unknown => "unknown".into(), Settled::Invalid(f) => format!("{:?} {:?}", f[0].0, f[0].1.sizes), _ => String::new() });
+        }
+        match settled {
+            Settled::Valid => return Ok(Some(proof)),
+            Settled::Refused(error) => return Err(error),
+            Settled::Invalid(failures) => {
+                for (label, step) in failures {
+                    if !inference.widen(self.terms, &step.sizes) && !lemma(label).is_some_and(|id| inference.ban(id)) {
+                        attempt.penalty = attempt.penalty.saturating_mul(2);
+                    }
+                }
+            }
+            Settled::Unknown => {
+                (attempt.patience, attempt.undecided) = (attempt.patience.tripled(), Some(proof));
+                attempt.penalty = attempt.penalty.saturating_mul(3);
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,78 @@
+//! What to tell the author when search gives up.
+
+use kernel::{Label, Method, Proof};
+use search::{Lead, Missing, Outcome};
+use syntax::Plan;
+
+use super::findings::Findings;
+
+pub fn missing_name(missing: Missing) -> &'static str {
+    match missing {
+        Missing::Invariant => "invariant",
+        Missing::Fairness => "fairness",
+        Missing::Fact => "fact",
+        _ => "ranking",
+    }
+}
+
+/// What is missing, and what the example is of.
+pub fn diagnosis(lead: &Lead) -> &'static str {
+    match (lead.missing, &lead.example) {
+        (Missing::Invariant, _) => {
+            "An invariant seems to be missing. No run of a small instance was seen to reach this state, and nothing was found that rules it out"
+        }
+        (Missing::Fairness, _) => {
+            "Fairness seems to be missing. A run waits in this state, in which nothing fair can move: standing still meets every assumption"
+        }
+        (Missing::Fact, _) => "A fact seems to be missing. No small counterexample was found to the open premises, and no proof",
+        (_, Some(_)) => "A ranking seems to be missing. A run takes this step while it waits, and the best ranking does not fall",
+        (_, None) => "A ranking seems to be missing",
+    }
+}
+
+/// What to do next.
+pub fn remedy(missing: Missing) -> Option<&'static str> {
+    match missing {
+        Missing::Invariant => Some(
+            "Write an `invariant` that this state breaks, or a `definition` or `ghost` that one would need. If a run can reach it, try `simulate --to`, or other sizes with --size.",
+        ),
+        Missing::Fairness => Some("Add a `weak fair` line for the transition that should be taken here."),
+        Missing::Fact => None,
+        _ => Some("Write what falls on such a step as `rank lex(…, ?)`, or name it in a `definition` of the proof."),
+    }
+}
+
+/// What usually settles a premise of this kind that stays open.
+pub fn settler(label: Label) -> &'static str {
+    match label {
+        Label::Lemma { .. } => "A lemma that needs induction usually needs a `least` or `pigeonhole` fact above it.",
+        Label::Initiation { .. } | Label::Consecution { .. } | Label::Always { .. } => {
+            "An invariant is usually settled by splitting it, by naming what its `exists` stands for with a `witness`, or, if it holds only on finite sorts, by a `least` fact."
+        }
+        Label::SomeHelpful { .. } => {
+            "That some assumption is helpful usually needs a `least` fact, which says that among those who wait one comes first."
+        }
+        Label::Conserved { .. } | Label::Reduced { .. } | Label::StaysHelpful { .. } => {
+            "A premise about the rank is usually settled by `hints` that name the tuples which change, or by a `least` fact for a `domlin`."
+        }
+        _ => "A premise about the wait is usually settled by splitting its `pending` line, or by a `lemma` for the step that it needs.",
+    }
+}
+
+impl Findings<'_> {
+    /// The proof without what search added for a ranking that it gave up on, but for that ranking.
+    pub fn essential_proof(&self) -> Proof {
+        let mut proof = self.report.proof.clone();
+        let Outcome::NoRanking { property, .. } = &self.report.outcome else { return proof };
+        proof.invariants.truncate(self.model.proof.invariants.len());
+        let sketch = self.model.sketches.iter().find(|sketch| sketch.property.name == *property);
+        let argument = proof.arguments.iter_mut().find(|argument| argument.property.name == *property);
+        if let (Some(Plan::Ranked { pending: written, helpful: fixed, .. }), Some(Method::Ranked { pending, helpful, .. })) =
+            (sketch.map(|sketch| &sketch.plan), argument.map(|argument| &mut argument.method))
+        {
+            pending.truncate(written.len());
+            *helpful = fixed.clone().unwrap_or_default();
+        }
+        proof
+    }
+}
