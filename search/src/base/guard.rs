@@ -44,7 +44,7 @@ fn weaken(
         Op::Or if args.contains(&truth) => truth,
         Op::And => terms.and(args.into_iter().filter(|&arg| arg != truth))?,
         Op::Or => terms.or(args.into_iter().filter(|&arg| arg != falsity))?,
-        Op::Forall(_) if args[0] == truth || args[0] == falsity => args[0],
+        Op::Forall(_) if terms.is_closed(args[0]) => args[0],
         Op::Ite if args[1] == args[2] => args[1],
         op => terms.add(op, args)?,
     };

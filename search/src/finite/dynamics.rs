@@ -107,6 +107,11 @@ impl Dynamics {
         Dynamics { fixed, ..self }
     }
 
+    /// For each transition, what it asks of the state that it leaves.
+    pub fn guards(&self, terms: &mut Terms) -> kernel::Result<Vec<Term>> {
+        self.steps.iter().map(|&(step, _)| crate::base::guard(terms, step)).collect()
+    }
+
     /// The sizes, but for those that the user has set.
     pub fn resized(&self, mut sizes: Vec<u32>) -> Vec<u32> {
         self.fixed.iter().for_each(|&(sort, size)| sizes[sort.0 as usize] = size);

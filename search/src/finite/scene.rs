@@ -87,6 +87,14 @@ impl Scene {
         row
     }
 
+    /// The places of a row that no step changes, with its values there.
+    pub fn rigid(&self, terms: &Terms, row: &[bool]) -> Vec<(usize, bool)> {
+        let width = |sort: Sort| bits_of(&Value::Known(0), self.sizes[sort.0 as usize]).count();
+        let is_mutable = |decl: &SymbolDecl| std::iter::repeat_n(decl.mutable, count(&self.sizes, &decl.args) * width(decl.result));
+        let mut mutable = terms.symbols().iter().flat_map(is_mutable);
+        row.iter().copied().enumerate().filter(|_| mutable.next() != Some(true)).collect()
+    }
+
     /// The state that a row stands for, and the parameters.
     pub fn state(&self, terms: &Terms, mut row: &[bool]) -> (State, Vec<u32>) {
         let mut next = |sort: Sort| {
@@ -114,10 +122,10 @@ impl Scene {
         cells.iter().flat_map(|(cell, sort)| bits_of(cell, self.sizes[sort.0 as usize])).collect()
     }
 
-    /// From a row to some bits about the first state. `None` if the take ran out of room or time.
+    /// From a row to some bits about the first state.
     pub fn wiring(&self, terms: &Terms, mut take: Take, outputs: &[Bit]) -> Option<Wiring> {
         let row = self.bits(terms, &mut take, 0);
-        (!take.finder.is_exhausted()).then(|| Wiring::new(&take.finder.circuit, &row, outputs))
+        take.wiring(&row, outputs)
     }
 }
 
@@ -126,6 +134,11 @@ impl Take {
     pub fn ground(&mut self, terms: &Terms, formula: Term, time: usize, tuple: &[u32]) -> Bit {
         let args: Vec<Value> = self.params.iter().cloned().chain(tuple.iter().map(|&one| Value::Known(one))).collect();
         self.finder.ground(terms, formula, time, &args)
+    }
+
+    /// `None` if it ran out of room or time.
+    pub fn wiring(&self, inputs: &[Bit], outputs: &[Bit]) -> Option<Wiring> {
+        (!self.finder.is_exhausted()).then(|| Wiring::new(&self.finder.circuit, inputs, outputs))
     }
 
     /// Some bits of a row, in the last model found.

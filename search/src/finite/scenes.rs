@@ -28,20 +28,26 @@ pub(crate) fn scenes(terms: &Terms, dynamics: &Dynamics, params: &[Sort], formul
     };
     let mut found: Vec<Scene> = Vec::new();
     for size in 2..=4 {
-        let next = grown(&found.last().unwrap_or(&base).sizes, &sized(&|_| size), &scene);
+        let next = grown(&found.last().unwrap_or(&base).sizes, &sized(&|_| size), &open, &scene);
         found.extend(next.filter(|next| found.iter().all(|other| other.sizes != next.sizes)));
     }
     if let Some(Scene { numbered, .. }) = found.last().filter(|last| !last.numbered.is_empty()) {
         let long = sized(&|sort| if numbered.contains(&sort) { 5 + u32::from(numbered.len() == 1) } else { 3 });
-        let next = grown(&found[0].sizes, &long, &scene);
+        let next = grown(&found[0].sizes, &long, &open, &scene);
         found.extend(next.filter(|next| found.iter().all(|other| other.sizes != next.sizes)));
     }
     if found.is_empty() { vec![base] } else { found }
 }
 
 /// As near to the wanted sizes as the axioms allow. `None` if that is no larger.
-fn grown(from: &[u32], wanted: &[u32], scene: &dyn Fn(&[u32]) -> Option<Scene>) -> Option<Scene> {
-    scene(wanted).or_else(|| {
+fn grown(from: &[u32], wanted: &[u32], open: &[Sort], scene: &dyn Fn(&[u32]) -> Option<Scene>) -> Option<Scene> {
+    // One sort may have to be larger than another.
+    let stretched = |sort: usize| {
+        let mut sizes = wanted.to_vec();
+        sizes[sort] += 1;
+        open.contains(&Sort(sort as u32)).then(|| scene(&sizes)).flatten()
+    };
+    scene(wanted).or_else(|| (0..wanted.len()).find_map(stretched)).or_else(|| {
         // One sort may be able to grow only once another has.
         (0..2).flat_map(|_| 0..wanted.len()).fold(None, |best: Option<Scene>, sort| {
             let mut sizes = best.as_ref().map_or(from, |best| &best.sizes).to_vec();

@@ -41,6 +41,10 @@ impl Crowd {
         };
         Crowd { row: (0..rows[0].len()).map(bit).collect(), waiting: Mask::splat(waiting) }
     }
+
+    pub fn lane(&self, lane: usize) -> Vec<bool> {
+        self.row.iter().map(|bit| bit.has(lane)).collect()
+    }
 }
 
 pub(crate) struct Swarm {
@@ -96,9 +100,15 @@ impl Swarm {
 
     /// Random initial states. In half of them the wait begins, if it can.
     pub fn initial(&mut self) -> Option<Crowd> {
+        self.initial_with(STARTS, &[])
+    }
+
+    /// The same, but only so many, and with these values at some places of the row.
+    pub fn initial_with(&mut self, count: usize, fixed: &[(usize, bool)]) -> Option<Crowd> {
         let ((take, row, [init, begins]), mut rows) = (&mut self.starts, Vec::new());
-        for number in 0..STARTS {
-            let mut is_found = |wishes: &[Bit]| take.finder.sample(wishes, &mut self.random) == Answer::Found;
+        let given: Vec<Bit> = fixed.iter().map(|&(place, value)| if value { row[place] } else { !row[place] }).collect();
+        for number in 0..count {
+            let mut is_found = |wishes: &[Bit]| take.finder.sample(&[wishes, &given].concat(), &mut self.random) == Answer::Found;
             if number % 2 == 1 && is_found(&[*init, *begins]) || is_found(&[*init]) {
                 rows.push(take.read(row));
             }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use kernel::{Label, Proof, Result, Statement, Terms};
+use kernel::{Formula, Label, Proof, Result, Statement, Terms};
 use syntax::{Model, Plan};
 
 use super::argue::Run;
@@ -26,8 +26,9 @@ fn ids(statement: &Statement) -> impl Iterator<Item = ClaimId> + use<> {
 }
 
 /// A trace against a claim says more than any other fault, so it becomes the report's outcome.
+/// `invariants` are those that the run has made inductive, if it has tried to.
 pub(super) fn standings(
-    model: &Model,
+    (model, invariants): (&Model, Option<Vec<Formula>>),
     terms: &mut Terms,
     ledger: &mut Ledger,
     report: &mut Report,
@@ -51,6 +52,7 @@ pub(super) fn standings(
     if claims.len() > 1 {
         let mut remains =
             Remains { model: model.clone(), skipped: vec![false; model.sketches.len()], proved: Vec::new() };
+        remains.model.proof.invariants = invariants.unwrap_or(remains.model.proof.invariants);
         // Whatever goes wrong here only leaves claims open.
         remains.prove(terms, ledger, report, &claims, &deadline.within(BRIEF.min(deadline.left() / 2))).ok();
         claims

@@ -36,8 +36,9 @@ impl Run<'_, '_> {
         let Some(persistence) = self.persistence.filter(|_| !failures.iter().any(is_initial)) else {
             return self.failed(failures).map(Some);
         };
-        self.is_strengthened = true;
-        if self.recall_invariants() {
+        let is_recalled = self.recall_invariants();
+        self.strengthened = Some(self.proof.invariants.clone());
+        if is_recalled {
             return Ok(None);
         }
         let (model, options, searching) = (self.model, self.ledger.options, self.searching());
@@ -59,7 +60,7 @@ impl Run<'_, '_> {
         };
         let (likely, step) = match strengthened? {
             Strengthening::Found(proof) => {
-                self.proof = proof;
+                (self.strengthened, self.proof) = (Some(proof.invariants.clone()), proof);
                 return Ok(None);
             }
             Strengthening::Undecided(proof) if persistence == Persistence::Long && refuted.is_none() => {

@@ -4,7 +4,9 @@
 //! | --- | --- |
 //! | `survey` | What small instances show of the model, whatever its proof. |
 //! | `argue` | Completes and settles the proof. |
-//! | `invariants` | The stage of that in which the invariants are made inductive. |
+//! | `invariants`, `sketches` | Its stages: the invariants are made inductive; each sketch becomes an argument. |
+//! | `milestone` | Proves one claim by way of another. |
+//! | `blame` | Whose fault it is that a proof does not hold. |
 //! | `assemble` | The certificate. |
 //! | `claims` | Where there is none: which claims are false, and which are proved all the same. |
 //! | `finitely` | Whether a claim without a proof holds on every finite instance. |
@@ -12,10 +14,13 @@
 
 mod argue;
 mod assemble;
+mod blame;
 mod claims;
 mod emptiness;
 mod finitely;
 mod invariants;
+mod milestone;
+mod sketches;
 mod survey;
 
 use kernel::evidence::FirstStep;
@@ -64,6 +69,7 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
     options.activity.enter(if unproved.is_some() { Stage::Traces } else { Stage::Certificate });
     let outcome = unproved
         .unwrap_or_else(|| certified(model, &mut run, first_step, &survey, deadline).unwrap_or_else(refused));
+    let invariants = run.strengthened.clone();
     let (premises, completed, proof, lead) = (run.statuses(&outcome), run.completed(), run.proof, run.lead);
     let mut report =
         Report { terms: Terms::new(0), proof, completed, premises, deadlocks: Vec::new(), outcome };
@@ -73,7 +79,7 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
         let stuck = deadlock::find(model, property, options, &deadline.within(deadline.left() / 10));
         report.deadlocks.extend(stuck.map(|path| (property.name.clone(), path)));
     }
-    let claims = claims::standings(model, &mut terms, &mut ledger, &mut report, deadline);
+    let claims = claims::standings((model, invariants), &mut terms, &mut ledger, &mut report, deadline);
     let mut emptiness =
         Emptiness { model, terms: &mut terms, ledger: &mut ledger, report: &report, deadline };
     let dead_transitions = emptiness.dead_transitions(&survey).unwrap_or_default();

@@ -29,7 +29,7 @@ impl<'a> Materials<'a> {
     ) -> Result<Materials<'a>> {
         visible.hide(&system.unrelated);
         let mut sampler = Sampler::new(terms, system, seed, deadline)?;
-        let (samples, probes) = sampler.first_samples(terms);
+        let (samples, probes) = sampler.first_samples(terms)?;
         let vocabulary = Vocabulary::new(terms, sampler.system(), visible.clone(), probes)?;
         Ok(Materials { terms, sampler, samples, vocabulary, deadline: deadline.clone(), inference: None, visible, seed })
     }

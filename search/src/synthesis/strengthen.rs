@@ -3,7 +3,7 @@
 use kernel::{Formula, Label, Proof, Result, Terms};
 use syntax::Model;
 
-use super::inference::{BOUNDS, Finding, Inference, Language, LemmaId};
+use super::inference::{BOUNDS, Finding, Inference, Language, LemmaId, merged};
 use super::samples::{WrittenSystem, instances_of};
 use super::vocabulary::Visible;
 use crate::base::control::{Deadline, MILLISECOND};
@@ -128,13 +128,14 @@ impl Strengthener<'_, '_> {
         inference.minimise(self.terms, goals);
         let (mut found, mut proof) = (inference.found(self.terms, goals)?, self.proof.clone());
         found.sort_by_key(|&(id, ..)| id);
-        proof.invariants.extend(found.iter().map(|&(_, term, _)| Formula { name: None, term }));
+        let lines = merged(self.terms, found.iter().map(|&(_, term, _)| term))?;
+        proof.invariants.extend(lines.iter().map(|&(_, term)| Formula { name: None, term }));
         let (model, whole) = (self.model, proof.clone());
         let request = Request { wanted: &|label| is_about_invariants(model, &whole, label), patience: attempt.patience, deadline: self.deadline };
         let settled = settle(self.ledger, self.terms, &model.statement, &mut proof, request);
         let lemma = |label| match label {
             Label::Initiation { invariant } | Label::Consecution { invariant, .. } => {
-                found.get((invariant as usize).checked_sub(model.statement.safety.len() + self.proof.invariants.len())?).map(|found| found.0)
+                lines.get((invariant as usize).checked_sub(model.statement.safety.len() + self.proof.invariants.len())?).map(|&(first, _)| found[first].0)
             }
             _ => None,
         };

@@ -8,7 +8,8 @@ use syntax::Model;
 use crate::base::control::{Deadline, Options};
 use crate::base::trace::Trace;
 use crate::finite::{Answer, Dynamics, Evaluator, Finder, Junction, Params, Random, World, sorts_of};
-use crate::traces::lasso::{Claim, Path};
+use super::claim::Claim;
+use super::path::Path;
 
 const LARGEST: u32 = 3;
 const STEPS: usize = 10;

@@ -2,7 +2,9 @@
 
 use kernel::{Fairness, Meaning, Node, Op, Property, Result, Statement, System, Tense, Term, Terms};
 
-use super::lasso::{Claim, Path};
+use super::claim::Claim;
+use super::path::Path;
+use super::stall::{stalled, stalling};
 use super::reach::{Reach, shortest};
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::Lack;
@@ -15,6 +17,8 @@ struct Pass(usize, u64, u64);
 
 const QUICK: Pass = Pass(12, 20 * MILLISECOND, 60 * MILLISECOND);
 const THOROUGH: Pass = Pass(40, 300 * MILLISECOND, 700 * MILLISECOND);
+/// The work for random runs.
+const FAR: u64 = 200 * MILLISECOND;
 const TRIGGER: Reach = Reach { largest: &[1, 2, 3], steps: 16, work: 200 * MILLISECOND, tidy: false };
 
 /// What a trace must do for a property not to be empty.
@@ -70,19 +74,26 @@ impl Lassos<'_> {
         let waits = Some(self.terms.and([trigger, waiting])?);
         let [waits, triggered] =
             [waits, property.whenever].map(|whenever| Property { whenever, ..property.clone() });
-        let tries = [
-            (&waits, true, QUICK),
-            (&triggered, true, QUICK),
-            (&triggered, true, THOROUGH),
-            (&waits, false, QUICK),
-            (&triggered, false, QUICK),
-            (&triggered, false, THOROUGH),
-        ];
-        tries
-            .into_iter()
-            .map(|(property, is_roomy, pass)| self.find(property, Some(is_roomy), pass))
-            .find_map(Result::transpose)
-            .transpose()
+        for is_roomy in [true, false] {
+            for property in [&waits, &triggered] {
+                if let Some(found) = self.find(property, Some(is_roomy), QUICK)? {
+                    return Ok(Some(found));
+                }
+            }
+            let far = if is_roomy { self.far(&waits)? } else { None };
+            if let Some(found) = far.map_or_else(|| self.find(&triggered, Some(is_roomy), THOROUGH), |far| Ok(Some(far)))? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A fair lasso that comes to rest, however long that takes.
+    fn far(&mut self, property: &Property) -> Result<Option<(usize, Trace)>> {
+        let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
+        let quest = stalling(self.terms, self.dynamics, property)?;
+        let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
+        Ok(stalled(&claim, &quest, (0, FAR), self.deadline).and_then(|lasso| Some((claim.confirm(&lasso)?, lasso))))
     }
 
     /// Whether the system has a fair lasso, whatever its trigger.

@@ -5,18 +5,23 @@
 //! | `vacuity` | Whether the system has an initial state and a first step. |
 //! | `lasso`, `deadlock` | Traces that refute a property, or end before its goal. |
 //! | `reach`, `queries`, `simulate` | Shortest runs to a formula; `trace` blocks; a run to look at. |
-//! | `violations`, `stumble` | Runs that break a claim about states or steps; random runs to a state. |
+//! | `violations` | Runs that break a claim about states or steps. |
 //! | `fairness` | A fair trace through a trigger, or why there is none. |
 //! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
+//! | `stumble`, `stall` | Random runs to a state; lassos whose loop stands still. |
+//! | `path`, `claim` | Unrolls a run in a solver; evaluates a trace. |
 
+pub mod claim;
 pub mod counterexample;
 pub mod deadlock;
 pub mod explain;
 pub mod fairness;
 pub mod lasso;
+mod path;
 pub mod queries;
 pub mod reach;
 pub mod simulate;
+pub mod stall;
 mod stumble;
 pub mod vacuity;
 pub mod violations;

@@ -2,7 +2,8 @@
 
 use kernel::Term;
 
-use super::lasso::{Claim, Path};
+use super::claim::Claim;
+use super::path::Path;
 use crate::base::control::Deadline;
 use crate::base::trace::Trace;
 use crate::finite::{Answer, Bit, Evaluator, Params, World, uniform_sizes};

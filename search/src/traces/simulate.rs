@@ -6,7 +6,8 @@ use kernel::{Formula, Sort, Statement, Term};
 use syntax::Model;
 
 use super::deadlock::{enabled, ends_with};
-use super::lasso::{Claim, Path, unconditional};
+use super::claim::{Claim, unconditional};
+use super::path::Path;
 use super::reach::{Reach, shortest};
 use crate::base::control::Deadline;
 use crate::base::examination::ClaimId;

@@ -2,9 +2,8 @@
 
 use kernel::{Result, Term, Terms};
 
-use super::lasso::Claim;
+use super::claim::Claim;
 use crate::base::control::Deadline;
-use crate::base::guard;
 use crate::base::trace::{Binding, Move, State, Trace};
 use crate::finite::{Crowd, Dynamics, Evaluator, Finder, Mask, Scene, Swarm, Watch, Wiring, Word, World, scenes, sorts_of, tuples};
 
@@ -27,29 +26,31 @@ struct Herd {
 
 impl Quest {
     pub fn new(terms: &mut Terms, dynamics: &Dynamics, target: Term, watch: Option<Watch>) -> Result<Quest> {
-        let guards = dynamics.steps.iter().map(|&(step, _)| guard(terms, step)).collect::<Result<_>>()?;
-        Ok(Quest { target, watch, guards })
+        Ok(Quest { target, watch, guards: dynamics.guards(terms)? })
     }
 
-    /// A run that has no state twice. `also` are sizes to try beside the usual ones.
+    /// A run that has no state twice. `also` are sizes to try before the usual ones.
     pub fn pursue(&self, claim: &Claim, also: Option<&[u32]>, (seed, work): (u64, u64), deadline: &Deadline) -> Option<Trace> {
         let (Claim { terms, dynamics, property }, params) = (claim, sorts_of(&claim.property.params));
         let mut all = scenes(terms, dynamics, &params, &claim.formulas(&[self.target]), deadline);
-        all.extend(also.filter(|&sizes| all.iter().all(|scene| scene.sizes != sizes)).and_then(|sizes| Scene::new(terms, dynamics, &params, sizes, deadline)));
-        let (mut herds, mut spent) = (Vec::new(), 0);
-        for scene in all {
-            let mut take = scene.take(Finder::new(terms, &scene.sizes, deadline));
-            let bit = take.ground(terms, self.target, 0, &[]);
-            let swarm = (spent < work).then(|| Swarm::new(terms, (&scene, dynamics), (&self.guards, self.watch), seed, deadline)).flatten();
-            spent += swarm.as_ref().map_or(0, Swarm::work);
-            herds.extend(swarm.zip(scene.wiring(terms, take, &[bit])).map(|(swarm, target)| Herd { scene, swarm, target }));
-        }
+        all.retain(|scene| Some(&scene.sizes[..]) != also);
+        all.splice(..0, also.and_then(|sizes| Scene::new(terms, dynamics, &params, sizes, deadline)));
+        let (mut herds, mut scenes): (Vec<Herd>, _) = (Vec::new(), all.into_iter());
         for (round, sweeps) in LENGTHS.into_iter().cycle().enumerate() {
             let is_spent = herds.iter().map(|herd| herd.swarm.work()).sum::<u64>() > work;
-            if herds.is_empty() || deadline.passed() || is_spent && round > 0 {
+            if deadline.passed() || is_spent && round >= LENGTHS.len() {
                 break;
             }
-            for herd in &mut herds {
+            // Each round brings in a larger instance.
+            if let Some(scene) = scenes.next().filter(|_| !is_spent) {
+                let mut take = scene.take(Finder::new(terms, &scene.sizes, deadline));
+                let bit = take.ground(terms, self.target, 0, &[]);
+                let swarm = Swarm::new(terms, (&scene, dynamics), (&self.guards, self.watch), seed, deadline);
+                herds.extend(swarm.zip(scene.wiring(terms, take, &[bit])).map(|(swarm, target)| Herd { scene, swarm, target }));
+            } else if herds.is_empty() {
+                break;
+            }
+            for herd in herds.iter_mut().take(if is_spent { 1 } else { usize::MAX }) {
                 let Some((rows, transitions)) = herd.run(sweeps, self.watch.is_some(), deadline) else { continue };
                 let (states, values): (Vec<State>, Vec<Vec<u32>>) = rows.iter().map(|row| herd.scene.state(terms, row)).unzip();
                 let binding = |(binder, &value): (&kernel::Binder, _)| Binding { name: binder.name.clone(), sort: binder.sort, value };
@@ -103,7 +104,7 @@ impl Herd {
         });
         let (lane, mut path, mut is_reached) = (found?, Vec::<(Vec<bool>, bool, usize)>::new(), false);
         go(&mut |transition, crowd| {
-            let (row, waits) = (crowd.row.iter().map(|bit| bit.has(lane)).collect::<Vec<_>>(), crowd.waiting.has(lane));
+            let (row, waits) = (crowd.lane(lane), crowd.waiting.has(lane));
             match path.iter().position(|earlier| (&earlier.0, earlier.1) == (&row, waits)) {
                 Some(earlier) => path.truncate(earlier + 1),
                 None => path.push((row, waits, transition)),

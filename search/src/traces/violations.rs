@@ -3,7 +3,7 @@
 use kernel::{Result, Sort, Term, Terms};
 use syntax::Model;
 
-use super::lasso::{Claim, unconditional};
+use super::claim::{Claim, unconditional};
 use super::reach::{Reach, Target, shortest};
 use super::stumble::Quest;
 use crate::base::control::{Deadline, MILLISECOND, Options};

@@ -6,16 +6,19 @@ use kernel::{Formula, Method, Result, Term, Terms};
 use syntax::Rank;
 
 use super::rounds::Round;
+use crate::base::at_rest;
+use crate::finite::Structure;
 use crate::base::control::{Deadline, Options};
 use crate::base::examination::Missing;
 use crate::synthesis::arguments::{Extension, OpenSketch};
 use crate::synthesis::helpful::Helpful;
-use crate::synthesis::inference::BOUNDS;
-use crate::synthesis::invariants::Invariants;
+use crate::synthesis::inference::{BOUNDS, merged};
+use crate::synthesis::invariants::{Invariants, Need};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::rankings::{Admission, GrowingRanking, finished, ranks_of};
-use crate::synthesis::samples::{Duties, Pool, SampledStep, Wait, WrittenSystem};
+use crate::synthesis::samples::{Duties, Pool, Query, SampledStep, Wait, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
+use crate::traces::stall::stalls;
 
 pub struct Draft<'a> {
     pub materials: Materials<'a>,
@@ -24,6 +27,7 @@ pub struct Draft<'a> {
     pub helpful: Helpful,
     open: OpenSketch<'a>,
     wait: Rc<Wait>,
+    is_stalled: bool,
 }
 
 impl<'a> Draft<'a> {
@@ -45,6 +49,7 @@ impl<'a> Draft<'a> {
             materials,
             open,
             wait,
+            is_stalled: false,
         }))
     }
 
@@ -52,14 +57,26 @@ impl<'a> Draft<'a> {
         self.wait.rank.flatten().is_none()
     }
 
-    pub fn enter(&mut self, round: &Round) {
+    pub fn enter(&mut self, round: &Round) -> Result<()> {
         let Materials { terms, sampler, samples, .. } = &mut self.materials;
         let bound = Some(BOUNDS[round.clause]);
         if self.invariants.allow(bound) != bound {
             samples.forget_uncertain();
         }
         self.helpful.allow(round.cube);
-        sampler.explore(terms, round.steps, samples);
+        sampler.explore(terms, round.steps, samples)
+    }
+
+    /// A state in which a fair run could stand still and wait, and that no invariant was found to rule out. No
+    /// ranking can succeed while there is one.
+    pub fn stall(&mut self) -> Result<Option<Structure>> {
+        let Materials { terms, sampler, .. } = &mut self.materials;
+        let own = self.wait.params.len();
+        let demands = self.wait.assumptions.iter().map(|one| (one.met, own, one.sorts.clone()));
+        let query = Query::state(vec![stalls(terms, &sampler.system().dynamics, own, demands)?, at_rest(terms, self.wait.waits_on)?]);
+        let found = self.invariants.refute(&mut self.materials, &query, Need::Proof)?;
+        self.is_stalled = found.is_some();
+        Ok(found.map(|step| self.materials.samples.structure(step)))
     }
 
     /// Grows the ranking until it has `helpful` formulas, and returns those.
@@ -84,9 +101,9 @@ impl<'a> Draft<'a> {
     /// The proof with this argument, and with the invariants as they now are.
     pub fn extension(&mut self, ranks: Vec<Rank>, helpful: Vec<Term>) -> Result<Extension> {
         let ranking = finished(self.materials.terms, ranks)?;
-        let invariants =
-            self.invariants.found(Pool::Reached).map(|term| Formula { name: None, term }).collect();
-        let pending = self.wait.pending.iter().copied().chain(self.invariants.found(Pool::Waiting)).collect();
+        let [reached, waiting] = [Pool::Reached, Pool::Waiting].map(|pool| merged(self.materials.terms, self.invariants.found(pool)));
+        let invariants = reached?.into_iter().map(|(_, term)| Formula { name: None, term }).collect();
+        let pending = self.wait.pending.iter().copied().chain(waiting?.into_iter().map(|(_, term)| term)).collect();
         let helpful = self.wait.closed(self.materials.terms, helpful)?;
         Ok(self.open.extended(invariants, Method::Ranked { pending, helpful, ranking }))
     }
@@ -109,12 +126,12 @@ impl<'a> Draft<'a> {
         let stays = |&situation: &usize| SampledStep { before: situation, after: situation };
         let is_certain = |step: &SampledStep| samples.pool(Pool::Waiting).is_certain(step.before);
         let idle = samples.pool(Pool::Waiting).list().iter().map(stays);
-        let idle = idle.filter(|&step| (has_fairness || samples.steps().contains(step)) && duties.are_none_in(samples, step.before));
+        let idle = idle.filter(|&step| (has_fairness || self.is_stalled) && duties.are_none_in(samples, step.before));
         let idle = idle.min_by_key(|step| (!is_certain(step), samples.size(step.before)));
         let against_written = self.ranking.growing_step().or(self.helpful.wasted_step().filter(|_| self.helpful.is_written()));
         let unreduced = unreduced.into_iter().min_by_key(|&step| {
             let is_telling = step.before != step.after && (!has_fairness || duties.are_done_by(samples, step));
-            (!is_telling, Some(step.before) != self.helpful.stuck_at(), !is_certain(&step), samples.size(step.before))
+            (!is_telling, !is_certain(&step), Some(step.before) != self.helpful.stuck_at(), samples.size(step.before))
         });
         let (missing, step) = match (against_written, idle) {
             (None, Some(step)) => (Missing::Fairness, Some(step)),

@@ -84,10 +84,16 @@ impl Driver<'_, '_> {
             if self.deadline.passed() || !self.draft.materials.sampler.has_instances() {
                 break;
             }
-            self.draft.enter(round);
+            self.draft.enter(round)?;
             if std::env::var("TR").is_ok() { eprintln!("TRACE {:.2} round {number}", self.ledger.options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64()); }
             let supported = self.draft.invariants.support_written(&mut self.draft.materials)?;
-            while supported && let Some(formulas) = self.draft.grow(self.admission(round))? {
+            let OpenSketch { model, sketch, .. } = self.open;
+            let stall = if supported { self.draft.stall()? } else { None };
+            if std::env::var("TR").is_ok() { eprintln!("TRACE {:.2} stall {:?}", self.ledger.options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64(), stall.as_ref().map(|s| &s.sizes)); }
+            if let Some((triggered, lasso)) = stall.as_ref().and_then(|state| lasso::near(model, &sketch.property, state, self.deadline)) {
+                return Ok(Synthesis::False { triggered, lasso });
+            }
+            while supported && stall.is_none() && let Some(formulas) = self.draft.grow(self.admission(round))? {
                 match self.submit(formulas, number < LAST_GENERAL)? {
                     Next::Done(proof) => return Ok(Synthesis::Found(proof)),
                     Next::Retry => self.draft.ranking.unplace(),
@@ -109,7 +115,6 @@ impl Driver<'_, '_> {
             {
                 break;
             }
-            let OpenSketch { model, sketch, .. } = self.open;
             if let Some(depth) = round.lasso.filter(|_| widens)
                 && let Some((triggered, lasso)) =
                     lasso::find(model, &sketch.property, depth, self.ledger.options, self.deadline)

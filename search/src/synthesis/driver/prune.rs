@@ -6,7 +6,7 @@ use syntax::Rank;
 
 use super::draft::Draft;
 use crate::synthesis::helpful::Helpful;
-use crate::synthesis::invariants::minimise;
+use crate::synthesis::invariants::{Need, minimise};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::rankings::{Component, ranks_of};
 use crate::synthesis::samples::{Pool, Query, Reach};
@@ -62,7 +62,7 @@ fn fewer_components(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pru
         }
         let components: Vec<Component> = kept.into_iter().flatten().cloned().collect();
         let ranks = ranks_of(&components);
-        if invariants.refute(materials, Pool::Waiting, &Query::growth(&[], &ranks))?.is_none() {
+        if invariants.refute(materials, &Query::growth(&[], &ranks), Need::Guess)?.is_none() {
             if helpful.fit_samples(materials, &ranks, &formulas)?
                 && helpful.check(materials, invariants, &ranks, &formulas)?
             {

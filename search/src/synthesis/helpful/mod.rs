@@ -8,7 +8,7 @@ use kernel::{Result, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
-use crate::synthesis::invariants::Invariants;
+use crate::synthesis::invariants::{Invariants, Need};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
 use guess::CubeChooser;
@@ -80,7 +80,8 @@ impl Helpful {
         formulas: &[Term],
     ) -> Result<bool> {
         for query in self.obligations(materials.terms, ranks, formulas)? {
-            if let Some(step) = invariants.refute(materials, Pool::Waiting, &query)? {
+            if let Some(step) = invariants.refute(materials, &query, if self.is_written() { Need::Proof } else { Need::Guess })? {
+                if std::env::var("TR").is_ok_and(|v| v == "3") { eprintln!("TRACE helpful {:?} {:?} {:?}", query.holds.iter().map(|&m| syntax::term_text(materials.terms, &[], &(0..8).map(|i| format!("v{i}")).collect::<Vec<_>>(), m).chars().take(70).collect::<String>()).collect::<Vec<_>>(), step, materials.samples.structure(step)); } // TRACE
                 self.chooser.get_stuck(step.before);
                 if query.step && query.unreduced.len() == ranks.len() {
                     self.wasted_step = Some(step);

@@ -27,6 +27,8 @@ pub struct Feature {
     pub costs: [u32; 2],
     pub is_rigid: bool,
     pub has_params: bool,
+    /// The term that it compares with a value of an enum, if that is all it does.
+    pub tested: Option<Term>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +89,12 @@ pub fn features(terms: &mut Terms, system: &WrittenSystem, visible: &Visible, la
     Ok(maker.made)
 }
 
+/// The term that a formula compares with a value of an enum.
+pub fn tested(terms: &Terms, formula: Term) -> Option<Term> {
+    let (Op::Eq, &[left, right]) = (&terms.node(formula).op, &terms.node(formula).args[..]) else { return None };
+    [(left, right), (right, left)].into_iter().find(|&(_, value)| matches!(terms.node(value).op, Op::Value(..))).map(|(term, _)| term)
+}
+
 impl Maker<'_> {
     fn is_open(&self, sort: Sort) -> bool {
         sort != Sort::BOOL && self.terms.values(sort).is_empty()
@@ -122,7 +130,7 @@ impl Maker<'_> {
             let is_param = |part| matches!(self.terms.node(part).op, Op::Param(index, _) if (index as usize) < self.first);
             let has_params = subterms(self.terms, [formula]).into_iter().any(is_param);
             let is_rigid = self.terms.tense(formula) == Tense::Rigid;
-            self.made.extend(self.known.insert(formula).then_some(Feature { formula, sorts, costs, is_rigid, has_params }));
+            self.made.extend(self.known.insert(formula).then_some(Feature { formula, sorts, costs, is_rigid, has_params, tested: tested(self.terms, formula) }));
         }
         Ok(())
     }

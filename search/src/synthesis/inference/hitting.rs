@@ -1,5 +1,6 @@
 //! A cheapest choice of items that meets each of some sets, where further sets turn up as choices are tried.
 
+use crate::base::control::{Deadline, MILLISECOND};
 use crate::finite::ones;
 
 /// With more sets than this, the search gives up.
@@ -33,13 +34,16 @@ pub struct Hitting<'a> {
     allowed: Vec<Items>,
     pub work: u64,
     limit: u64,
+    deadline: &'a Deadline,
+    /// The work at which it is next looked at.
+    poll: u64,
 }
 
 impl<'a> Hitting<'a> {
-    pub fn new(costs: &'a [u32], limit: u64) -> Hitting<'a> {
+    pub fn new(costs: &'a [u32], limit: u64, deadline: &'a Deadline) -> Hitting<'a> {
         let (sets, chosen, met, allowed) = Default::default();
         let hits = vec![[0; SET_WORDS]; costs.len()];
-        Hitting { costs, words: costs.len().div_ceil(64), sets, hits, chosen, met, allowed, work: 0, limit }
+        Hitting { costs, words: costs.len().div_ceil(64), sets, hits, chosen, met, allowed, work: 0, limit, deadline, poll: 0 }
     }
 
     /// `judge` sees the choices that meet all sets so far, and adds to the work.
@@ -83,6 +87,10 @@ impl<'a> Hitting<'a> {
 
     fn branch(&mut self, budget: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict) -> bool {
         let depth = self.chosen.len();
+        if self.work >= self.poll {
+            self.poll = self.work + MILLISECOND;
+            self.limit *= u64::from(!self.deadline.passed());
+        }
         if self.work >= self.limit {
             return false;
         }
@@ -138,6 +146,7 @@ impl<'a> Hitting<'a> {
 mod tests {
     use super::{Hitting, Verdict};
     use crate::finite::Random;
+    use crate::finite::fixtures::forever;
 
     #[test]
     fn the_choice_is_within_a_stride_of_the_cheapest() {
@@ -150,7 +159,7 @@ mod tests {
             let cheapest = (0..1024).filter(|&choice| missed(choice).is_none()).map(cost).min().filter(|&least| least <= 14);
             let bits = |items: &[usize]| items.iter().map(|item| 1 << item).sum::<u64>();
             let mut judge = |items: &[usize], _: &mut u64| missed(bits(items)).map_or(Verdict::Accepted, |&set| Verdict::Misses(vec![set]));
-            let found = Hitting::new(&costs, u64::MAX).solve(14, &mut judge).map(|items| cost(bits(&items)));
+            let found = Hitting::new(&costs, u64::MAX, &forever()).solve(14, &mut judge).map(|items| cost(bits(&items)));
             assert_eq!(found.map(|cost| cost.div_ceil(2)), cheapest.map(|cost| cost.div_ceil(2)));
             solved += usize::from(found.is_some());
         }

@@ -12,6 +12,9 @@ use crate::finite::{Crowd, Finder, Mask, Scene, Swarm, WIRES, Wiring, Word, coun
 /// For each word of lanes, how many sweeps it goes on from a given state.
 const SPREAD: [usize; Mask::WORDS] = [1, 1, 2, 3, 4, 6, 9, 14];
 
+/// The initial states, the blocks and the sweeps of the runs around one state.
+const AROUND: (usize, usize, usize) = (8, 6, 20);
+
 pub struct Instance {
     pub scene: Scene,
     pub layout: Rc<Layout>,
@@ -68,7 +71,16 @@ impl Instance {
 
     /// The states on runs from initial states, as so many blocks. The gaps between them grow.
     pub fn explore(&mut self, blocks: usize, sweeps: usize) -> Vec<Block> {
-        let Some(initial) = self.swarm.initial() else { return Vec::new() };
+        self.swarm.initial().map_or(Vec::new(), |initial| self.follow(initial, blocks, sweeps))
+    }
+
+    /// The same, for runs that have the immutable symbols and the parameters of a state.
+    pub fn explore_around(&mut self, terms: &Terms, row: &[bool]) -> Vec<Block> {
+        let initial = self.swarm.initial_with(AROUND.0, &self.scene.rigid(terms, row));
+        initial.map_or(Vec::new(), |initial| self.follow(initial, AROUND.1, AROUND.2))
+    }
+
+    fn follow(&mut self, initial: Crowd, blocks: usize, sweeps: usize) -> Vec<Block> {
         let (mut crowd, mut done) = (self.start(initial), 0);
         let snapshot = |number: usize| {
             while done < number + number * number * sweeps.saturating_sub(blocks) / (blocks * blocks) {

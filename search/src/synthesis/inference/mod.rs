@@ -12,6 +12,7 @@
 //! | `separate`, `hitting` | The cheapest cube that tells a state from the samples. |
 //! | `observations`, `instance`, `corpus` | The instances; the runs of one; the sampled states. |
 //! | `cube`, `features` | Conjunctions; what they are made of. |
+//! | `merge` | Writes similar lemmas as one. |
 //! | `setting` | The system, as these see it. |
 
 mod corpus;
@@ -21,6 +22,7 @@ mod hitting;
 mod induction;
 mod instance;
 mod lemmas;
+mod merge;
 mod obligations;
 mod observations;
 mod separate;
@@ -28,6 +30,7 @@ mod setting;
 
 pub(super) use features::Language;
 pub(super) use lemmas::LemmaId;
+pub(super) use merge::merged;
 
 use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -37,6 +40,7 @@ use crate::finite::{Structure, World};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 use corpus::Block;
+use cube::Cube;
 use induction::{Induction, Occasion};
 use lemmas::{Claim, Lemmas, Obligation};
 use observations::Observations;
@@ -128,8 +132,9 @@ impl Inference {
         &self.written
     }
 
-    /// Takes the written formulas as proved.
+    /// Takes the written formulas as proved, and leaves it to the caller to check lemmas on large instances.
     pub fn trust_written(&mut self) {
+        self.checked.truncate(2);
         for &id in &self.written {
             (self.lemmas[id].is_given, self.lemmas[id].is_established) = (true, true);
         }
@@ -235,15 +240,27 @@ impl Inference {
         failing
     }
 
-    /// A new lemma that fails in a state, and holds in the samples of the pool.
-    fn propose(&mut self, instance: usize, values: &[bool], mut pool: Pool) -> Option<LemmaId> {
+    /// A new lemma that fails in a state, and holds in the samples of the pool. Its variants are kept for later.
+    fn propose(&mut self, instance: usize, values: &[bool], pool: Pool) -> Option<LemmaId> {
         let Observations { features, instances, corpus, .. } = &mut self.observations;
         let (state, limit) = (instances[instance].layout.of(values), self.bound.milliseconds * MILLISECOND);
-        let before = self.work;
-        let cube = Separation { features, corpus, pool, banned: &self.banned }.cube(state, self.bound.cost, limit, &mut self.work);
-        self.stats[usize::from(cube.is_none())] += 1;
-        self.stats[2 + usize::from(cube.is_none())] += self.work - before;
-        let cube = cube?;
+        let mut separation = Separation { features, corpus, pool, banned: &self.banned, deadline: &self.setting.deadline };
+        let before = self.work; // TRACE
+        let cube = separation.cube(state, self.bound.cost, limit, &mut self.work);
+        self.stats[usize::from(cube.is_none())] += 1; // TRACE
+        self.stats[2 + usize::from(cube.is_none())] += self.work - before; // TRACE
+        let variants = separation.variants(cube.as_ref()?, &mut self.work);
+        let lemma = self.add(cube?, pool);
+        for variant in variants {
+            if !self.lemmas.alive().any(|id| matches!(&self.lemmas[id].claim, Claim::Never(known) if known.literals == variant.literals)) {
+                self.add(variant, pool);
+            }
+        }
+        Some(lemma)
+    }
+
+    fn add(&mut self, cube: Cube, mut pool: Pool) -> LemmaId {
+        let Observations { features, corpus, .. } = &mut self.observations;
         // What is true of all reachable states is of more use as an invariant.
         if self.setting.wait.is_some_and(|wait| !wait.is_self_contained)
             && cube.literals.iter().all(|literal| !features[literal.feature as usize].has_params)
@@ -252,14 +269,16 @@ impl Inference {
             pool = Pool::Reached;
         }
         let cost = cube.cost(features);
-        Some(self.lemmas.add(Claim::Never(cube), pool, cost))
+        self.lemmas.add(Claim::Never(cube), pool, cost)
     }
 
     /// A lemma that fails in the state and is inductive with those that it rests on.
     pub fn exclude(&mut self, terms: &Terms, pool: Pool, state: World, work: u64) -> Option<LemmaId> {
-        let (limit, instance) = (self.work() + work, self.instance(terms, state.sizes)?);
+        let instance = self.instance(terms, state.sizes)?;
+        let limit = self.work() + work;
         let own = &mut self.observations.instances[instance];
-        let values = own.read(&own.scene.row(terms, state));
+        let row = own.scene.row(terms, state);
+        let (values, mut refuted) = (own.read(&row), 0);
         loop {
             let applies = |&id: &LemmaId| self.lemmas[id].cost > 0 && (pool == Pool::Waiting || self.lemmas[id].pool == pool);
             let known = self.against(instance, &values, self.lemmas.alive().filter(applies).collect());
@@ -267,8 +286,15 @@ impl Inference {
             let lemma = known.or_else(|| self.propose(instance, &values, pool))?;
             match self.establish(terms, &[lemma], limit) {
                 Finding::Holds => return Some(lemma),
-                Finding::Refuted => {}
-                _ => return None,
+                Finding::Refuted => {
+                    refuted += 1;
+                    // The state may be reachable, but only with immutable symbols that no run has had.
+                    if refuted == 1 && self.observations.has_room() {
+                        let blocks = self.observations.instances[instance].explore_around(terms, &row);
+                        blocks.into_iter().for_each(|block| self.observe(block));
+                    }
+                }
+                other => { if std::env::var("TR").is_ok() { eprintln!("TRACE exclusion {} refuted {refuted} closure {} sizes {:?} {:?}", &format!("{other:?}   ")[..6], self.lemmas.closure(&[lemma]).len(), state.sizes, self.stats.map(|s| if s > 5000 { s / MILLISECOND } else { s })); } return None }
             }
         }
     }

@@ -35,7 +35,7 @@ impl Observations {
     pub fn new(terms: &mut Terms, (system, setting): (&WrittenSystem, &Setting), visible: &Visible, language: Language, limit: u64) -> Result<Observations> {
         let (scenes, all) = (setting.scenes(terms), features(terms, system, visible, language)?);
         let written = system.assertions();
-        let hidden = |&(formula, _): &_| Feature { formula, sorts: Vec::new(), costs: [NEVER; 2], is_rigid: false, has_params: false };
+        let hidden = |&(formula, _): &_| Feature { formula, sorts: Vec::new(), costs: [NEVER; 2], is_rigid: false, has_params: false, tested: None };
         let mut features: Vec<Feature> = written.iter().map(hidden).collect();
         features.extend(scenes.get(usize::from(limit == u64::MAX)).or(scenes.first()).map_or(Vec::new(), |scene| distinct(terms, setting, scene, all)));
         let written = written.into_iter().map(|(_, pool)| pool).collect();
@@ -67,11 +67,15 @@ impl Observations {
         Some((number, self.instances[number].explore(BLOCKS, SWEEPS)))
     }
 
+    pub fn has_room(&self) -> bool {
+        self.corpus.bytes() < MOST_BYTES
+    }
+
     /// One more run of each instance. Every other one is longer than all before.
     pub fn explore(&mut self) -> Vec<Block> {
         let sweeps = if self.runs.is_multiple_of(2) { SWEEPS << (self.runs / 2).min(4) } else { SWEEPS };
         self.runs += 1;
-        let has_room = self.corpus.bytes() < MOST_BYTES;
+        let has_room = self.has_room();
         self.instances.iter_mut().rev().filter(|_| has_room).flat_map(|instance| instance.explore(BLOCKS, sweeps)).collect()
     }
 

@@ -11,6 +11,7 @@ use super::corpus::{Corpus, Sighting};
 use super::cube::{Columns, Cube, Literal};
 use super::features::{Feature, NEVER};
 use super::hitting::{Hitting, Items, Verdict};
+use crate::base::control::Deadline;
 use crate::finite::{Mask, Word, tuples};
 use crate::synthesis::samples::Pool;
 
@@ -26,6 +27,7 @@ pub struct Separation<'a> {
     pub pool: Pool,
     /// The features of cubes that are not to be found.
     pub banned: &'a FxHashSet<Vec<(u32, bool)>>,
+    pub deadline: &'a Deadline,
 }
 
 /// What tells a banned cube.
@@ -49,7 +51,7 @@ impl Separation<'_> {
     pub fn cube(&mut self, state: Columns<bool>, most: u32, limit: u64, work: &mut u64) -> Option<Cube> {
         let diagram = self.diagram(state, most)?;
         let cube = |chosen: &[usize]| Cube::new(self.features, &diagram.sorts, chosen.iter().map(|&item| diagram.literals[item]).collect());
-        let mut hitting = Hitting::new(&diagram.costs, limit);
+        let mut hitting = Hitting::new(&diagram.costs, limit, self.deadline);
         let chosen = hitting.solve(most, &mut |chosen, work| {
             let cube = cube(chosen);
             match self.corpus.find(&cube, self.pool, work) {
@@ -87,6 +89,23 @@ impl Separation<'_> {
         literals.sort_by_key(|literal| literal.cost(self.features));
         let costs = literals.iter().map(|literal| literal.cost(self.features)).collect();
         (!literals.is_empty()).then_some(Diagram { sorts, elements, literals, costs })
+    }
+
+    /// The cubes that hold in no sample, and differ from this one in the value to which they compare an enum.
+    pub fn variants(&mut self, cube: &Cube, work: &mut u64) -> Vec<Cube> {
+        let mut found = Vec::new();
+        for (place, literal) in cube.literals.iter().enumerate().filter(|(_, literal)| literal.value) {
+            let Some(tested) = self.features[literal.feature as usize].tested else { continue };
+            for feature in (0..self.features.len() as u32).filter(|&other| other != literal.feature && self.features[other as usize].tested == Some(tested)).collect::<Vec<_>>() {
+                let mut literals = cube.literals.clone();
+                literals[place].feature = feature;
+                let variant = Cube::new(self.features, &cube.sorts, literals);
+                if !self.banned.contains(&signature(&variant.literals)) && self.corpus.find(&variant, self.pool, work).is_none() {
+                    found.push(self.generalised(variant, work));
+                }
+            }
+        }
+        found
     }
 
     /// Drops the literals that are not needed, and tells apart the variables that are one by accident.

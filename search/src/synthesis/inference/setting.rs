@@ -3,7 +3,6 @@
 use kernel::{Result, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
-use crate::base::guard;
 use crate::finite::{Dynamics, Scene, Watch, scenes, sorts_of};
 use crate::synthesis::samples::WrittenSystem;
 
@@ -28,10 +27,10 @@ pub struct Setting {
 
 impl Setting {
     pub fn new(terms: &mut Terms, system: &WrittenSystem, seed: u64, deadline: &Deadline) -> Result<Setting> {
-        let guards = system.dynamics.steps.iter().map(|&(step, _)| guard(terms, step)).collect::<Result<_>>()?;
+        let guards = system.dynamics.guards(terms)?;
         let mut waiting = None;
         if let Some(wait) = &system.wait {
-            let watch = Watch { begins: terms.and([wait.whenever, wait.waits_now])?, lasts: wait.waits_on };
+            let watch = wait.watch(terms)?;
             waiting = Some(Waiting { watch, goes_on: wait.waits_now, is_self_contained: wait.is_self_contained });
         }
         let (dynamics, params, deadline) = (system.dynamics.clone(), sorts_of(system.params()), deadline.clone());

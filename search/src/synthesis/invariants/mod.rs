@@ -15,7 +15,19 @@ use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query, SampledStep};
 
 /// Ruling one state out may take as long as finding so many lemmas may.
-const LEMMAS: u64 = 10;
+const LEMMAS: u64 = 40;
+/// Each guess on which that much is wasted quarters it for the next ones, and each success doubles it.
+/// It is halved at most so many times.
+const MOST_WASTE: u32 = 5;
+
+/// Why a state is in the way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    /// It refutes one guess among many.
+    Guess,
+    /// No proof can succeed with it.
+    Proof,
+}
 
 /// That a formula holds in every situation of a pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +54,7 @@ pub struct Invariants {
     bound: Option<Bound>,
     /// The bound that inference was last given.
     told: Option<Bound>,
+    waste: u32,
 }
 
 impl Invariants {
@@ -70,20 +83,22 @@ impl Invariants {
         Some(materials.samples.step(found))
     }
 
-    /// Like `ask`, but first tries to rule each answer out. The answer that remains is a new sample.
-    pub fn refute(
-        &mut self,
-        materials: &mut Materials,
-        pool: Pool,
-        query: &Query,
-    ) -> Result<Option<SampledStep>> {
-        while let Some(step) = self.ask(materials, pool, query) {
-            if !self.rule_out(materials, pool, step.before)? {
-                accept(materials, pool, step, query.step);
+    /// An answer during the wait that a run has met, or else one that cannot be ruled out. It becomes a sample.
+    pub fn refute(&mut self, materials: &mut Materials, query: &Query, need: Need) -> Result<Option<SampledStep>> {
+        loop {
+            if let Some(step) = materials.sampler.recollect(materials.terms, query, &mut materials.samples) {
+                add(materials, step, query.step, true);
+                return Ok(Some(step));
+            }
+            let Some(step) = self.ask(materials, Pool::Waiting, query) else { return Ok(None) };
+            let is_certain = materials.samples.pool(Pool::Waiting).is_certain(step.before) || is_start(materials, Pool::Waiting, step.before);
+            if !is_certain && self.bound.is_some() && !materials.sampler.has_roamed() {
+                materials.sampler.roam(materials.terms, &mut materials.samples)?;
+            } else if !self.rule_out(materials, Pool::Waiting, step.before, need)? {
+                add(materials, step, query.step, is_certain);
                 return Ok(Some(step));
             }
         }
-        Ok(None)
     }
 
     /// Tries to add clauses that make the written invariants and `pending` formulas inductive.
@@ -98,7 +113,7 @@ impl Invariants {
             }
             while let Some(Breach { step, assumed }) = self.breach(materials, written)? {
                 let Some(pool) = assumed else { return Ok(false) };
-                if !self.rule_out(materials, pool, step.before)? {
+                if !self.rule_out(materials, pool, step.before, Need::Proof)? {
                     return Ok(false);
                 }
             }
@@ -141,7 +156,7 @@ impl Invariants {
     }
 
     /// Tries to add clauses, one of which fails in the situation.
-    fn rule_out(&mut self, materials: &mut Materials, pool: Pool, number: usize) -> Result<bool> {
+    fn rule_out(&mut self, materials: &mut Materials, pool: Pool, number: usize, need: Need) -> Result<bool> {
         let is_reached = materials.samples.pool(pool).contains(number) || is_start(materials, pool, number);
         let Some(bound) = self.bound.filter(|_| !is_reached) else { return Ok(false) };
         let situation = materials.samples.situation(number);
@@ -150,9 +165,15 @@ impl Invariants {
             if self.told.replace(bound) != Some(bound) {
                 inference.allow(bound);
             }
-            let Some(root) = inference.exclude(terms, pool, situation.world(), LEMMAS * bound.milliseconds * MILLISECOND) else {
+            let (before, halvings) = (inference.work(), if need == Need::Guess { self.waste } else { 0 });
+            let work = (LEMMAS * bound.milliseconds * MILLISECOND) >> halvings;
+            let Some(root) = inference.exclude(terms, pool, situation.world(), work) else {
+                if 2 * (inference.work() - before) > work {
+                    self.waste = MOST_WASTE.min(self.waste + 2);
+                }
                 return Ok(false);
             };
+            self.waste = self.waste.saturating_sub(1);
             let found = inference.found(terms, &[root])?.into_iter();
             let mut found: Vec<Assertion> = found.map(|(id, formula, pool)| Assertion { formula, pool, lemma: Some(id) }).collect();
             if materials.samples.holds(materials.terms, found[0].formula, number) {
@@ -221,13 +242,10 @@ fn is_start(materials: &mut Materials, pool: Pool, situation: usize) -> bool {
     start.iter().all(|&formula| samples.holds(terms, formula, situation))
 }
 
-/// Makes a sample of a counterexample that was not ruled out.
-fn accept(materials: &mut Materials, pool: Pool, step: SampledStep, is_step: bool) {
-    let certain = materials.samples.pool(pool).is_certain(step.before) || is_start(materials, pool, step.before);
-    let samples = &mut materials.samples;
+fn add(materials: &mut Materials, step: SampledStep, is_step: bool, is_certain: bool) {
     if is_step {
-        samples.add_refuting(pool, step, certain);
+        materials.samples.add_refuting(Pool::Waiting, step, is_certain);
     } else {
-        samples.add_state(pool, step.before, certain);
+        materials.samples.add_state(Pool::Waiting, step.before, is_certain);
     }
 }

@@ -33,9 +33,9 @@ use syntax::{Rank, subterms};
 
 use crate::base::control::Progress;
 use crate::finite::measure::measured_terms;
-use crate::synthesis::invariants::Invariants;
+use crate::synthesis::invariants::{Invariants, Need};
 use crate::synthesis::materials::Materials;
-use crate::synthesis::samples::{Duties, Pool, Query, SampledStep, Wait};
+use crate::synthesis::samples::{Duties, Query, SampledStep, Wait};
 use pursuit::{Gap, Offer, Pursuit};
 use tiers::{Form, LOOKAHEAD, TIERS, Tier};
 
@@ -147,7 +147,7 @@ impl GrowingRanking {
                 Some(index) => Some(steps[index]),
                 None => {
                     let query = Query::growth(&earlier, std::slice::from_ref(&rank));
-                    invariants.refute(materials, Pool::Waiting, &query)?
+                    invariants.refute(materials, &query, if found { Need::Guess } else { Need::Proof })?
                 }
             };
             if found && (grows.is_some() || self.banned.contains(&measured_terms(&rank))) {

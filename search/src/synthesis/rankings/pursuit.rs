@@ -14,9 +14,9 @@ use crate::base::control::Progress;
 use crate::base::is_unbounded;
 use crate::finite::measure::{Anatomy, anatomy, measured_terms};
 use crate::finite::sorts_of;
-use crate::synthesis::invariants::Invariants;
+use crate::synthesis::invariants::{Invariants, Need};
 use crate::synthesis::materials::Materials;
-use crate::synthesis::samples::{Pool, Query, SampledStep};
+use crate::synthesis::samples::{Query, SampledStep};
 use crate::synthesis::vocabulary::ScopeId;
 
 /// Counterexamples after which the formulas are gone through afresh, and how often that is done.
@@ -152,11 +152,7 @@ impl Pursuit<'_, '_> {
 
     /// A step that the earlier components do not reduce and that does not conserve this one.
     pub fn grows(&mut self, earlier: &[Rank], rank: &Rank) -> Result<Option<SampledStep>> {
-        self.invariants.refute(
-            self.materials,
-            Pool::Waiting,
-            &Query::growth(earlier, std::slice::from_ref(rank)),
-        )
+        self.invariants.refute(self.materials, &Query::growth(earlier, std::slice::from_ref(rank)), Need::Guess)
     }
 
     /// Whether it is banned, or the kernel would refuse it.

@@ -1,42 +1,15 @@
 //! One step of one instance in a SAT solver, and the queries that it answers.
 
 use kernel::{Sort, Term, Terms};
-use rustc_hash::FxHashMap;
-use syntax::Rank;
 
+use super::query::{Conditions, Query};
 use super::store::Situation;
 use super::system::WrittenSystem;
 use crate::base::trace::State;
-use crate::finite::measure::{Change, Measure, OpenStep, Pair, compare};
 use crate::finite::{Answer, Bit, Finder, Junction, Random, Structure, Value, break_symmetry};
 
 /// The solver gives up on a question after this many conflicts, and leaves it to the prover.
 pub const CONFLICTS: u64 = 3_000;
-
-/// Asks for a state, or a step, that meets all these conditions.
-#[derive(Clone, Default)]
-pub struct Query<'a> {
-    pub holds: Vec<Term>,
-    pub step: bool,
-    /// None of these is reduced.
-    pub unreduced: &'a [Rank],
-    /// Unless it is empty, the lexicographic product of these is not conserved.
-    pub grows: &'a [Rank],
-}
-
-impl<'a> Query<'a> {
-    pub fn state(holds: Vec<Term>) -> Query<'a> {
-        Query { holds, ..Query::default() }
-    }
-
-    pub fn step(holds: Vec<Term>) -> Query<'a> {
-        Query { holds, step: true, ..Query::default() }
-    }
-
-    pub fn growth(unreduced: &'a [Rank], grows: &'a [Rank]) -> Query<'a> {
-        Query { holds: Vec::new(), step: true, unreduced, grows }
-    }
-}
 
 /// Two states of one size, and the moves between them.
 pub struct Grounding {
@@ -45,7 +18,7 @@ pub struct Grounding {
     junction: Junction,
     /// The moves from the second state, if there must be one.
     ahead: Option<Junction>,
-    changes: FxHashMap<Rank, Change<Bit>>,
+    conditions: Conditions,
 }
 
 impl Grounding {
@@ -56,7 +29,7 @@ impl Grounding {
         let params =
             (0..).zip(system.params()).map(|(index, binder)| finder.param(index, binder.sort)).collect();
         let junction = system.dynamics.junction(&mut finder, terms, 0);
-        Grounding { finder, params, junction, ahead: None, changes: FxHashMap::default() }
+        Grounding { finder, params, junction, ahead: None, conditions: Conditions::default() }
     }
 
     /// Keeps to steps after which there is another. A state that guesses at its future seldom has one by chance.
@@ -137,30 +110,9 @@ impl Grounding {
         states
     }
 
-    fn change(&mut self, terms: &Terms, rank: &Rank) -> Change<Bit> {
-        if let Some(&change) = self.changes.get(rank) {
-            return change;
-        }
-        let mut step = OpenStep { finder: &mut self.finder, params: &self.params };
-        let measure = Measure::read(&mut step, terms, rank);
-        let change = compare(&mut step, &measure, Pair::ROOT);
-        self.changes.insert(rank.clone(), change);
-        change
-    }
-
     fn assumptions(&mut self, terms: &Terms, query: &Query) -> Vec<Bit> {
-        let mut bits: Vec<Bit> =
-            query.holds.iter().map(|&formula| self.finder.ground(terms, formula, 0, &[])).collect();
+        let mut bits = self.conditions.bits(terms, &mut self.finder, &self.params, query);
         bits.extend(query.step.then_some(self.junction.moves));
-        bits.extend(query.unreduced.iter().map(|rank| !self.change(terms, rank).reduced));
-        if !query.grows.is_empty() {
-            let grows = query.grows.iter().rev().fold(Bit::FALSE, |later, rank| {
-                let change = self.change(terms, rank);
-                let left_to_later = self.finder.and(vec![!change.reduced, later]);
-                self.finder.or(vec![!change.conserved, left_to_later])
-            });
-            bits.push(grows);
-        }
         bits
     }
 

@@ -2,10 +2,10 @@
 
 use kernel::{Sort, SortKind, Terms};
 
-use super::grounding::{CONFLICTS, Grounding, Query};
+use super::grounding::{CONFLICTS, Grounding};
+use super::query::Query;
 use super::system::WrittenSystem;
 use crate::base::control::Deadline;
-use crate::finite::measure::is_unwieldy;
 use crate::finite::{Finder, Structure, open_sorts, size_vectors, uniform_sizes, with_headroom};
 
 /// The clauses of old queries slow every answer down, so a solver is replaced after this many.
@@ -174,7 +174,7 @@ impl SmallInstances {
     ) -> Option<Structure> {
         self.list.iter_mut().filter(|instance| instance.reach <= reach).find_map(|instance| {
             let sizes = instance.grounding.sizes();
-            if query.unreduced.iter().chain(query.grows).any(|rank| is_unwieldy(terms, rank, sizes)) {
+            if !query.fits(terms, sizes) {
                 return None;
             }
             if instance.asked >= QUERIES || instance.grounding.is_full() {

@@ -9,15 +9,17 @@
 //! | `duties` | The steps that do what fairness is there for. |
 //! | `store` | The states and steps that every candidate is tried on before a solver sees it. |
 //! | `sampler` | Finds more of them, with the modules below. |
-//! | `grounding` | One step of one instance in a SAT solver, and the queries that it answers. |
+//! | `query`, `grounding` | What may be asked of a step; one step of one instance in a SAT solver. |
 //! | `instances` | Which sizes a query goes to. |
-//! | `simulate` | Random runs. |
+//! | `simulate`, `roam` | Random runs: a few by the solver; many long ones by circuits. |
 //! | `window` | Finite instances of infinite sorts. |
 
 mod duties;
 mod eventualities;
 mod grounding;
 mod instances;
+mod query;
+mod roam;
 mod sampler;
 mod simulate;
 mod store;
@@ -26,7 +28,7 @@ mod wait;
 mod window;
 
 pub(super) use duties::Duties;
-pub(super) use grounding::Query;
+pub(super) use query::Query;
 pub(super) use instances::Reach;
 pub(super) use sampler::{Probes, Sampler, instances_of};
 pub(super) use store::{SampledStep, Samples, Situation};

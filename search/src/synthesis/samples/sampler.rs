@@ -4,15 +4,17 @@ use std::rc::Rc;
 
 use kernel::{Result, Terms};
 
-use super::grounding::{Grounding, Query};
+use super::grounding::Grounding;
 use super::instances::{Reach, SmallInstances};
-use super::simulate::Simulator;
-use super::store::{Samples, Situation};
+use super::query::Query;
+use super::roam::Roamer;
+use super::simulate::{RUN, Simulator};
+use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
 use super::window::windowed;
 use crate::base::control::Deadline;
 use crate::finite::measure::is_unwieldy;
-use crate::finite::{Finder, Structure};
+use crate::finite::{Finder, Structure, naturals};
 
 /// Steps of the first random runs, for each instance.
 const FIRST_STEPS: usize = 100;
@@ -32,6 +34,10 @@ pub struct Sampler {
     instances: SmallInstances,
     reach: Reach,
     simulators: Vec<Simulator>,
+    /// It is made when it is first needed, from the seed and the deadline.
+    roamer: Option<Roamer>,
+    seed: u64,
+    deadline: Deadline,
 }
 
 /// Weakens the system's axioms if they have no small instance.
@@ -64,7 +70,7 @@ impl Sampler {
             Simulator::new(Grounding::new(finder, terms, &system).looking_ahead(terms, &system), *share, seed)
         };
         let simulators = instances.simulated().iter().filter(is_wieldy).map(simulator).collect();
-        Ok(Sampler { system, instances, reach: Reach::Usual, simulators })
+        Ok(Sampler { system, instances, reach: Reach::Usual, simulators, roamer: None, seed, deadline: deadline.clone() })
     }
 
     pub fn system(&self) -> &WrittenSystem {
@@ -76,8 +82,13 @@ impl Sampler {
         !self.simulators.is_empty()
     }
 
-    pub fn first_samples(&mut self, terms: &Terms) -> (Samples, Probes) {
-        let (system, mut samples) = (&self.system, Samples::new());
+    pub fn first_samples(&mut self, terms: &mut Terms) -> Result<(Samples, Probes)> {
+        let mut samples = Samples::new();
+        // Short runs do not take so many transitions, nor get far from the numerals.
+        if self.system.dynamics.steps.len() > RUN / 2 || !naturals(terms).is_empty() {
+            self.roam(terms, &mut samples)?;
+        }
+        let system = &self.system;
         let (mut typical, mut others) = (Vec::new(), Vec::new());
         for simulator in &mut self.simulators {
             simulator.explore(terms, system, FIRST_STEPS, &mut samples);
@@ -104,14 +115,37 @@ impl Sampler {
         }
         let [typical, others] =
             [typical, others].map(|list| list.iter().map(|&number| samples.situation(number)).collect());
-        (samples, Probes { typical, others })
+        Ok((samples, Probes { typical, others }))
     }
 
     /// Adds random runs from initial states, of about this many steps for each instance.
-    pub fn explore(&mut self, terms: &Terms, steps: usize, samples: &mut Samples) {
+    pub fn explore(&mut self, terms: &mut Terms, steps: usize, samples: &mut Samples) -> Result<()> {
         for simulator in &mut self.simulators {
             simulator.explore(terms, &self.system, steps, samples);
         }
+        if steps > 0 { self.roam(terms, samples) } else { Ok(()) }
+    }
+
+    /// Adds steps of long runs.
+    pub fn roam(&mut self, terms: &mut Terms, samples: &mut Samples) -> Result<()> {
+        let roamer = self.roamer.take().map_or_else(|| Roamer::new(terms, &self.system, self.seed, &self.deadline), Ok)?;
+        for step in self.roamer.insert(roamer).roam(terms, &self.system, samples) {
+            if self.system.wait.as_ref().is_some_and(|wait| samples.holds_of(terms, wait.waits_on, step)) {
+                samples.add_step(Pool::Waiting, step, true);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn has_roamed(&self) -> bool {
+        self.roamer.is_some()
+    }
+
+    /// An answer that a long run has met during the wait.
+    pub fn recollect(&mut self, terms: &Terms, query: &Query, samples: &mut Samples) -> Option<SampledStep> {
+        let mut query = query.clone();
+        query.holds.extend(self.system.wait.iter().filter(|_| query.step).map(|wait| wait.waits_on));
+        self.roamer.as_mut()?.find(terms, &query, samples)
     }
 
     /// `None` means that no instance within reach has one, or that the solver gave up.
@@ -163,8 +197,8 @@ mod tests {
 
     #[test]
     fn an_infinite_sort_is_sampled_through_a_window() {
-        let (terms, mut sampler) = sampler(COUNTER, 0);
-        let (mut samples, _) = sampler.first_samples(&terms);
+        let (mut terms, mut sampler) = sampler(COUNTER, 0);
+        let (mut samples, _) = sampler.first_samples(&mut terms).unwrap();
         let (reached, safety) = (samples.pool(Pool::Reached).list().to_vec(), sampler.system().invariants[0]);
         assert!(reached.iter().any(|&number| samples.situation(number).state.tables[3].contains(&1)));
         assert!(reached.iter().all(|&number| samples.holds(&terms, safety, number)));
@@ -174,8 +208,8 @@ mod tests {
     #[test]
     fn samples_depend_on_the_seed_alone() {
         let [first, again, other] = [1, 1, 2].map(|seed| {
-            let (terms, mut sampler) = sampler(COUNTER, seed);
-            let (samples, _) = sampler.first_samples(&terms);
+            let (mut terms, mut sampler) = sampler(COUNTER, seed);
+            let (samples, _) = sampler.first_samples(&mut terms).unwrap();
             samples
                 .pool(Pool::Reached)
                 .list()

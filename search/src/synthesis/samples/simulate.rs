@@ -8,7 +8,8 @@ use super::system::{Pool, WrittenSystem};
 use crate::base::is_unbounded;
 use crate::finite::{Evaluator, Random, sorts_of, tuples};
 
-const RUN: usize = 24;
+/// The most steps of a run.
+pub const RUN: usize = 24;
 
 pub struct Simulator {
     grounding: Grounding,

@@ -37,22 +37,16 @@ pub struct SampledStep {
 pub struct Entries<T> {
     list: Vec<T>,
     certain: FxHashMap<T, bool>,
-    edition: usize,
 }
 
 impl<T: Copy + Eq + std::hash::Hash> Entries<T> {
     fn new() -> Entries<T> {
-        Entries { list: Vec::new(), certain: FxHashMap::default(), edition: 0 }
+        Entries { list: Vec::new(), certain: FxHashMap::default() }
     }
 
     /// Oldest first.
     pub fn list(&self) -> &[T] {
         &self.list
-    }
-
-    /// As long as this stays the same, the list only grows at its end.
-    pub fn edition(&self) -> usize {
-        self.edition
     }
 
     fn add(&mut self, entry: T, certain: bool) {
@@ -73,7 +67,6 @@ impl<T: Copy + Eq + std::hash::Hash> Entries<T> {
     fn forget_uncertain(&mut self) {
         self.certain.retain(|_, certain| *certain);
         self.list.retain(|entry| self.certain.contains_key(entry));
-        self.edition += 1;
     }
 }
 
@@ -242,10 +235,8 @@ mod tests {
         assert_eq!(samples.pool(Pool::Reached).list(), [c, b, a]);
         assert_eq!(samples.pool(Pool::Waiting).list(), [c, b]);
 
-        let edition = samples.pool(Pool::Reached).edition();
         samples.forget_uncertain();
         assert_eq!(samples.pool(Pool::Reached).list(), [b, a]);
-        assert_ne!(samples.pool(Pool::Reached).edition(), edition);
         assert!(samples.pool(Pool::Waiting).list().is_empty() && samples.steps().list().is_empty());
     }
 }

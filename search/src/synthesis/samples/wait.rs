@@ -6,7 +6,7 @@ use syntax::{Model, Plan, Rank, Sketch, subterms};
 use super::eventualities::eventualities;
 use crate::base::hypotheses;
 use crate::finite::measure::measured_terms;
-use crate::finite::sorts_of;
+use crate::finite::{Watch, sorts_of};
 
 /// A fairness assumption. Its parameters follow the property's.
 pub struct Assumption {
@@ -101,6 +101,10 @@ impl Wait {
             helpful,
             rank,
         }))
+    }
+
+    pub fn watch(&self, terms: &mut Terms) -> Result<Watch> {
+        Ok(Watch { begins: terms.and([self.whenever, self.waits_now])?, lasts: self.waits_on })
     }
 
     /// All that is written of the wait.

@@ -18,6 +18,8 @@ const CONSIDERED: usize = 2_000;
 
 pub struct AtomSource {
     pub templates: Vec<Template>,
+    /// These serve only where there is no variable.
+    pub precedences: Vec<Template>,
     pub visible: Visible,
     /// The property's.
     pub params: Vec<Term>,
@@ -37,7 +39,8 @@ impl AtomSource {
         let mut names = names(terms, &self.params, &variables, 2)?;
         names.retain(|&(name, _)| self.visible.has(terms, name));
         let mut instances = Vec::new();
-        for template in self.templates.iter().filter(|template| template.cost <= DEAREST) {
+        let closed = self.precedences.iter().filter(|_| sorts.is_empty());
+        for template in self.templates.iter().chain(closed).filter(|template| template.cost <= DEAREST) {
             let budget = (DEAREST - template.cost).min(if template.cost == 2 { 3 } else { 2 });
             let all = choices(terms, &names, &template.sorts, budget);
             // The property's parameters together name one case, and are paid for once.
@@ -72,7 +75,10 @@ impl AtomSource {
             let negate = rows.first().is_some_and(|row| row[index] & 1 == 1);
             let meaning =
                 rows.iter().zip(&truth).map(|(row, all)| if negate { row[index] ^ all } else { row[index] });
-            if atoms.len() < ATOMS && (meanings.insert(meaning.collect()) || index < required) {
+            // The probes may miss a value of a large enum.
+            let node = terms.node(formula);
+            let is_test = cost == CHEAPEST && node.op == Op::Eq && node.args.iter().any(|&side| matches!(terms.node(side).op, Op::Value(sort, _) if terms.values(sort).len() > 2));
+            if atoms.len() < ATOMS && (meanings.insert(meaning.collect()) || index < required || is_test) {
                 let used = subterms(terms, [formula]);
                 atoms.push(Atom {
                     formula,
@@ -81,7 +87,6 @@ impl AtomSource {
                         .zip(&variables)
                         .map(|(bit, v)| u32::from(used.contains(v)) << bit)
                         .sum(),
-                    has_params: self.params.iter().any(|param| used.contains(param)),
                     rigid: terms.tense(formula) == Tense::Rigid,
                 });
             }

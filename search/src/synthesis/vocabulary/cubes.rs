@@ -142,7 +142,7 @@ mod tests {
     fn separating(excluded: &[u64], closed_under: &[(u64, u64)], most: usize) -> Option<Vec<usize>> {
         let formula = kernel::Terms::new(u64::MAX).and([]).unwrap();
         let atoms =
-            [2, 2, 3, 7].map(|cost| Atom { formula, cost, variables: 0, has_params: false, rigid: false });
+            [2, 2, 3, 7].map(|cost| Atom { formula, cost, variables: 0, rigid: false });
         let point = |bits: u64| [bits, 0, 0, 0];
         let excluded: Vec<Point> = excluded.iter().copied().map(point).collect();
         let pairs: Vec<_> = closed_under.iter().map(|&(from, to)| (point(from), point(to))).collect();

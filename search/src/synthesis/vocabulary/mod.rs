@@ -5,6 +5,7 @@
 //! | --- | --- |
 //! | `visible` | What a proof block can name. |
 //! | `templates`, `orders` | The formulas and the strict orders that the model suggests. |
+//! | `precedences` | Which of two sets comes first in an order. |
 //! | `variables`, `atoms` | The lists of variables worth trying; the atoms over one of them. |
 //! | `confinements` | The finite sets within which a ranking may count over an infinite sort. |
 //! | `scope` | Those atoms and orders, with their values. |
@@ -14,6 +15,7 @@ mod atoms;
 mod confinements;
 mod cubes;
 mod orders;
+mod precedences;
 mod scope;
 mod templates;
 mod variables;
@@ -35,6 +37,7 @@ use crate::synthesis::samples::{Probes, Situation, WrittenSystem};
 use atoms::{AtomSource, names};
 use confinements::Confinements;
 use orders::Orders;
+use precedences::precedences;
 use variables::variable_lists;
 
 /// Indexes the vocabulary, until that next learns something.
@@ -42,7 +45,6 @@ use variables::variable_lists;
 pub struct ScopeId(usize);
 
 pub struct Vocabulary {
-    quantified: Vec<Vec<Sort>>,
     aggregated: Vec<Vec<Sort>>,
     confinements: Confinements,
     source: AtomSource,
@@ -74,24 +76,16 @@ impl Vocabulary {
             templates.add(terms, order.formula, order.cost + 2)?;
         }
         let mut templates = templates.into_list();
+        let precedences = precedences(terms, params.len(), &named, &orders)?;
         templates.retain(|template| visible.has(terms, template.formula));
         let confinements = Confinements::new(terms, params.len(), &anchors)?;
-        let may_count = |sort| is_countable(terms, sort);
-        let [quantified, aggregated] = [&|_| true, &may_count as &dyn Fn(Sort) -> bool].map(|allowed| {
-            let mut lists = variable_lists(terms, allowed);
-            lists.retain(|list| list.iter().all(|&sort| visible.has_sort(sort)));
-            lists
-        });
+        let mut aggregated = variable_lists(terms, &|sort| is_countable(terms, sort));
+        aggregated.retain(|list| list.iter().all(|&sort| visible.has_sort(sort)));
         let probes = [probes.typical, probes.others].concat();
         let assumptions = system.wait.iter().flat_map(|wait| &wait.assumptions);
         let awaited = assumptions.filter_map(|one| Some((one.owed?, one.sorts.clone()))).collect();
-        let source = AtomSource { templates, visible, params, schedulers, awaited, probes };
-        Ok(Vocabulary { quantified, aggregated, confinements, source, orders, scopes: Vec::new() })
-    }
-
-    /// The lists of variables that an invariant may quantify, shortest first.
-    pub fn quantified(&self) -> &[Vec<Sort>] {
-        &self.quantified
+        let source = AtomSource { templates, precedences, visible, params, schedulers, awaited, probes };
+        Ok(Vocabulary { aggregated, confinements, source, orders, scopes: Vec::new() })
     }
 
     /// The lists of variables that a ranking may aggregate, shortest first.

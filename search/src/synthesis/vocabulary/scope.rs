@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::orders::Order;
 use crate::base::{is_founded_order, is_unbounded};
 use crate::finite::{Lanes, World, all_lanes, ones, tuples};
-use crate::synthesis::samples::{Pool, Samples};
+use crate::synthesis::samples::Samples;
 
 /// Atoms and orders in a scope, at most.
 pub const ATOMS: usize = 256;
@@ -25,8 +25,6 @@ pub struct Atom {
     pub cost: u32,
     /// A bit for each variable that it mentions.
     pub variables: u32,
-    /// Whether it mentions a parameter of the property.
-    pub has_params: bool,
     pub rigid: bool,
 }
 
@@ -84,26 +82,6 @@ impl OrderRow {
     }
 }
 
-/// The distinct points of a pool's situations.
-#[derive(Default)]
-pub struct PoolPoints {
-    /// The edition of the pool, and how many of its situations have been read.
-    edition: usize,
-    read: usize,
-    list: Vec<Point>,
-    set: FxHashSet<Point>,
-}
-
-impl PoolPoints {
-    pub fn list(&self) -> &[Point] {
-        &self.list
-    }
-
-    pub fn contains(&self, point: &Point) -> bool {
-        self.set.contains(point)
-    }
-}
-
 pub struct Scope {
     sorts: Vec<Sort>,
     atoms: Vec<Atom>,
@@ -119,7 +97,6 @@ pub struct Scope {
     order_lanes: Lanes,
     rows: FxHashMap<usize, Rc<Row>>,
     points: FxHashMap<usize, Rc<[Point]>>,
-    pools: [PoolPoints; 2],
     order_rows: FxHashMap<usize, Rc<OrderRow>>,
     distinct_order_rows: FxHashSet<Rc<OrderRow>>,
 }
@@ -153,7 +130,6 @@ impl Scope {
             first,
             rows: FxHashMap::default(),
             points: FxHashMap::default(),
-            pools: Default::default(),
             order_rows: FxHashMap::default(),
             distinct_order_rows: Default::default(),
         }
@@ -222,20 +198,6 @@ impl Scope {
             ones(mask).for_each(|tuple| points[tuple][atom / 64] |= 1 << (atom % 64));
         }
         self.points.entry(number).or_insert(points.into()).clone()
-    }
-
-    /// The atoms, and the points that they have in a pool.
-    pub fn survey(&mut self, samples: &Samples, pool: Pool) -> (&[Atom], &PoolPoints) {
-        let (situations, edition) = (samples.pool(pool).list(), samples.pool(pool).edition());
-        let mut seen = std::mem::take(&mut self.pools[pool as usize]);
-        if seen.edition != edition {
-            seen = PoolPoints { edition, ..PoolPoints::default() };
-        }
-        for &situation in &situations[seen.read..] {
-            seen.list.extend(self.points(samples, situation).iter().filter(|&&point| seen.set.insert(point)));
-        }
-        self.pools[pool as usize] = PoolPoints { read: situations.len(), ..seen };
-        (&self.atoms, &self.pools[pool as usize])
     }
 
     pub fn order_row(&mut self, samples: &Samples, number: usize) -> Rc<OrderRow> {

@@ -88,9 +88,10 @@ impl Templates {
             templates.harvest(terms, step)?;
             let guard = guard(terms, step)?;
             templates.add_open(terms, guard, 4)?;
+            let used = subterms(terms, [guard]);
             for kept in 0..=args.len() {
-                let hidden: Vec<Term> =
-                    (0..args.len()).filter(|&index| index != kept).map(|index| args[index]).collect();
+                let hidden = (0..args.len()).filter(|&index| index != kept).map(|index| args[index]);
+                let hidden: Vec<Term> = hidden.filter(|arg| used.contains(arg)).collect();
                 let enabled = terms.exists(&hidden, guard)?;
                 templates.add_open(terms, enabled, 5)?;
             }

@@ -1,0 +1,73 @@
+//! Writes lemmas that differ only in the value of an enum as one.
+
+use kernel::{Op, Result, Term, Terms};
+
+use super::features::tested;
+
+/// A lemma as [`super::cube::Cube::forbidden`] writes it.
+struct Shape {
+    quantifier: Option<Op>,
+    conditions: Vec<Term>,
+    /// `None` if it says that the conditions never hold together.
+    conclusion: Option<Term>,
+}
+
+impl Shape {
+    fn of(terms: &Terms, formula: Term) -> Shape {
+        let quantifier = Some(terms.node(formula).op.clone()).filter(|op| matches!(op, Op::Forall(_)));
+        let body = if quantifier.is_some() { terms.node(formula).args[0] } else { formula };
+        let negated = |term: Term| Some(terms.node(term)).filter(|node| node.op == Op::Not).map(|node| node.args[0]);
+        let (condition, conclusion) = match (&terms.node(body).op, &terms.node(body).args[..]) {
+            (Op::Or, &[unless, then]) => (negated(unless), Some(then)),
+            _ => (negated(body), None),
+        };
+        let conditions = condition.map_or(Vec::new(), |all| if terms.node(all).op == Op::And { terms.node(all).args.clone() } else { vec![all] });
+        Shape { quantifier, conditions, conclusion }
+    }
+
+    /// The lemma that says what both do, if they differ in one test.
+    fn joined(&self, other: &Shape, terms: &mut Terms) -> Result<Option<Term>> {
+        let (own, others) = (&self.conditions, &other.conditions);
+        let places: Vec<usize> = (0..own.len()).filter(|&place| !others.contains(&own[place])).collect();
+        let extra: Vec<Term> = others.iter().copied().filter(|condition| !own.contains(condition)).collect();
+        let (&[place], &[extra], true) = (&places[..], &extra[..], (&self.quantifier, self.conclusion) == (&other.quantifier, other.conclusion)) else {
+            return Ok(None);
+        };
+        let cases = |test: Term| if terms.node(test).op == Op::Or { terms.node(test).args.clone() } else { vec![test] };
+        let mut cases = [cases(own[place]), cases(extra)].concat();
+        if !cases.iter().all(|&case| tested(terms, case).is_some_and(|term| tested(terms, cases[0]) == Some(term))) {
+            return Ok(None);
+        }
+        cases.sort_by_key(|&case| terms.node(case).args.iter().find_map(|&side| if let Op::Value(_, value) = terms.node(side).op { Some(value) } else { None }));
+        cases.dedup();
+        let mut conditions = own.clone();
+        conditions[place] = terms.or(cases)?;
+        let condition = terms.and(conditions)?;
+        let body = match self.conclusion {
+            Some(conclusion) => terms.implies(condition, conclusion)?,
+            None => terms.not(condition)?,
+        };
+        self.quantifier.clone().map_or(Ok(body), |all| terms.add(all, vec![body])).map(Some)
+    }
+}
+
+/// Formulas whose conjunction is that of these, each with the number of the first one that it stands for.
+pub fn merged(terms: &mut Terms, formulas: impl IntoIterator<Item = Term>) -> Result<Vec<(usize, Term)>> {
+    let mut all: Vec<(usize, Term)> = formulas.into_iter().enumerate().collect();
+    loop {
+        let (count, mut fewer) = (all.len(), Vec::<(usize, Term)>::new());
+        'formulas: for (number, formula) in all {
+            for (_, earlier) in &mut fewer {
+                if let Some(both) = Shape::of(terms, *earlier).joined(&Shape::of(terms, formula), terms)? {
+                    *earlier = both;
+                    continue 'formulas;
+                }
+            }
+            fewer.push((number, formula));
+        }
+        if fewer.len() == count {
+            return Ok(fewer);
+        }
+        all = fewer;
+    }
+}

@@ -1,0 +1,151 @@
+//! Keeps thousands of steps of long runs, and answers queries from them. What it finds is sure to be reachable,
+//! which the solver's answers are not.
+
+use kernel::{Result, Terms};
+
+use super::query::{Conditions, Query};
+use super::store::{SampledStep, Samples, Situation};
+use super::system::WrittenSystem;
+use crate::base::control::Deadline;
+use crate::finite::measure::is_unwieldy;
+use crate::finite::{Bit, Crowd, Finder, Mask, Random, Scene, Swarm, Take, Word, scenes, sorts_of};
+
+/// The instances from which samples are drawn unasked, and the samples of one transition in each.
+const DRAWN: usize = 2;
+const KEPT: usize = 4;
+/// Runs go on for this many sweeps after the last transition that was new to them.
+const SWEEPS: usize = 24;
+/// The sweeps of one instance that are remembered.
+const MOST_SWEEPS: usize = 96;
+
+/// For each lane, one of its steps in a sweep.
+struct Sweep {
+    /// The row before, and then the row after.
+    rows: Vec<Mask>,
+    /// The lanes that took a step during the wait; and those whose first state is in the wait.
+    steps: Mask,
+    waiting: Mask,
+}
+
+struct Range {
+    scene: Scene,
+    swarm: Swarm,
+    sweeps: Vec<Sweep>,
+    /// The circuit for queries, and its inputs.
+    circuit: Option<(Take, Vec<Bit>, Conditions)>,
+}
+
+pub struct Roamer {
+    /// Smallest first.
+    ranges: Vec<Range>,
+    random: Random,
+    deadline: Deadline,
+}
+
+impl Roamer {
+    /// It has made no run yet.
+    pub fn new(terms: &mut Terms, system: &WrittenSystem, seed: u64, deadline: &Deadline) -> Result<Roamer> {
+        let mut roamer = Roamer { ranges: Vec::new(), random: Random::new(seed), deadline: deadline.clone() };
+        let (Some(wait), dynamics) = (&system.wait, &system.dynamics) else { return Ok(roamer) };
+        let (guards, watch) = (dynamics.guards(terms)?, wait.watch(terms)?);
+        let all = scenes(terms, dynamics, &sorts_of(&wait.params), &system.formulas(), deadline);
+        for scene in all.into_iter().filter(|scene| !is_unwieldy(terms, &wait.rank, &scene.sizes)) {
+            let swarm = Swarm::new(terms, (&scene, dynamics), (&guards, Some(watch)), seed, deadline);
+            roamer.ranges.extend(swarm.map(|swarm| Range { scene, swarm, sweeps: Vec::new(), circuit: None }));
+        }
+        Ok(roamer)
+    }
+
+    /// Makes new runs, and returns a few steps of each transition. One wait may end in such a step, if another begins.
+    pub fn roam(&mut self, terms: &Terms, system: &WrittenSystem, samples: &mut Samples) -> Vec<SampledStep> {
+        let mut drawn = Vec::new();
+        for (number, range) in self.ranges.iter_mut().enumerate() {
+            let steps = range.run(system.dynamics.steps.len(), &mut self.random, &self.deadline);
+            drawn.extend(steps.iter().filter(|_| number < DRAWN).map(|rows| range.step(terms, rows, samples)));
+        }
+        drawn
+    }
+
+    /// A step during the wait, or a state in it. The query must itself say that a step does not end the wait.
+    pub fn find(&mut self, terms: &Terms, query: &Query, samples: &mut Samples) -> Option<SampledStep> {
+        let fitting = self.ranges.iter_mut().filter(|range| query.fits(terms, &range.scene.sizes));
+        fitting.into_iter().find_map(|range| {
+            let rows = range.find(terms, query, &self.deadline)?;
+            let step = range.step(terms, &rows, samples);
+            Some(if query.step { step } else { SampledStep { after: step.before, ..step } })
+        })
+    }
+}
+
+impl Range {
+    fn step(&self, terms: &Terms, rows: &[bool], samples: &mut Samples) -> SampledStep {
+        let (before, after) = rows.split_at(rows.len() / 2);
+        let [before, after] = [before, after].map(|row| {
+            let (state, params) = self.scene.state(terms, row);
+            samples.number(Situation { sizes: self.scene.sizes.clone(), state, params: (0..).zip(params).collect() })
+        });
+        SampledStep { before, after }
+    }
+
+    fn find(&mut self, terms: &Terms, query: &Query, deadline: &Deadline) -> Option<Vec<bool>> {
+        self.circuit.take_if(|(take, ..)| take.finder.is_full());
+        let (take, inputs, conditions) = self.circuit.get_or_insert_with(|| {
+            let mut take = self.scene.take(Finder::new(terms, &self.scene.sizes, deadline));
+            let inputs = [0, 1].map(|time| self.scene.bits(terms, &mut take, time)).concat();
+            (take, inputs, Conditions::default())
+        });
+        let bits = conditions.bits(terms, &mut take.finder, &take.params, query);
+        let all = take.finder.and(bits);
+        let (wiring, mut slots) = (take.wiring(inputs, &[all])?, Vec::new());
+        self.sweeps.iter().find_map(|Sweep { rows, steps, waiting }| {
+            let lanes = Some(if query.step { *steps } else { *waiting }).filter(|&lanes| lanes != Mask::NONE)?;
+            let lane = (wiring.run(rows, &mut slots)[0] & lanes).first()?;
+            Some(rows.iter().map(|bit| bit.has(lane)).collect())
+        })
+    }
+
+    /// Returns, for each transition, steps drawn evenly from the sweeps in which some lane took it.
+    fn run(&mut self, transitions: usize, random: &mut Random, deadline: &Deadline) -> Vec<Vec<bool>> {
+        let (Some(mut crowd), seed) = (self.swarm.initial(), self.swarm.seed()) else { return Vec::new() };
+        self.swarm.start(&mut crowd, seed);
+        let (mut kept, mut seen, mut left) = (vec![Vec::new(); transitions], vec![0; transitions], SWEEPS);
+        while left > 0 && !deadline.passed() {
+            left -= 1;
+            let mut sweep = Sweep { rows: crowd.row.repeat(2), steps: Mask::NONE, waiting: crowd.waiting };
+            for transition in self.swarm.shuffled() {
+                let before = crowd.clone();
+                self.swarm.step(&mut crowd, transition, Mask::ALL);
+                let pairs = before.row.iter().zip(&crowd.row);
+                let lanes = pairs.fold(Mask::NONE, |moved, (&old, &new)| moved | old ^ new) & before.waiting & crowd.waiting;
+                let Some(lane) = (random.below(Mask::LANES)..Mask::LANES).find(|&lane| lanes.has(lane)).or(lanes.first()) else { continue };
+                sweep.note([&before, &crowd], lanes);
+                seen[transition] += 1;
+                left = if seen[transition] == 1 { SWEEPS } else { left };
+                let rows = [before.lane(lane), crowd.lane(lane)].concat();
+                if seen[transition] <= KEPT {
+                    kept[transition].push(rows);
+                } else if let Some(place) = kept[transition].get_mut(random.below(seen[transition])) {
+                    *place = rows;
+                }
+            }
+            if self.sweeps.len() < MOST_SWEEPS {
+                self.sweeps.push(sweep);
+            } else {
+                self.sweeps[random.below(MOST_SWEEPS)] = sweep;
+            }
+        }
+        kept.concat()
+    }
+}
+
+impl Sweep {
+    /// A step that few lanes take displaces their earlier ones.
+    fn note(&mut self, [before, after]: [&Crowd; 2], lanes: Mask) {
+        let is_rare = 8 * lanes.0.iter().map(|word| word.count_ones() as usize).sum::<usize>() < Mask::LANES;
+        let lanes = if is_rare { lanes } else { lanes & !self.steps };
+        for (own, &new) in self.rows.iter_mut().zip(before.row.iter().chain(&after.row)) {
+            *own = lanes.select(new, *own);
+        }
+        (self.steps, self.waiting) = (self.steps | lanes, self.waiting | lanes);
+    }
+}

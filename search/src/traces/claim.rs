@@ -1,0 +1,106 @@
+//! A property of a system, and the evaluation of a trace against it.
+
+use kernel::{Property, Sort, Term, Terms};
+
+use crate::base::trace::Trace;
+use crate::finite::{Dynamics, Evaluator, Params, World, size_vectors, sorts_of, tuples};
+
+/// What must hold again and again: a formula, how many of the property's parameters its scope starts
+/// with, and the sorts of the rest.
+pub(super) fn recurrences(dynamics: &Dynamics, property: &Property) -> impl Iterator<Item = (Term, usize, Vec<Sort>)> {
+    let Property { fairness, params, .. } = property;
+    let assumed = fairness.iter().map(|line| (line.formula, params.len(), sorts_of(&line.params)));
+    assumed.chain(dynamics.recurrences.iter().map(|(formula, sorts)| (*formula, 0, sorts.clone())))
+}
+
+/// A property that asks nothing of a run.
+pub(crate) fn unconditional(terms: &mut Terms) -> kernel::Result<Property> {
+    Ok(Property {
+        name: String::new(),
+        params: Vec::new(),
+        fairness: Vec::new(),
+        whenever: None,
+        eventually: terms.or([])?,
+    })
+}
+
+pub(crate) struct Claim<'a> {
+    pub terms: &'a Terms,
+    pub dynamics: &'a Dynamics,
+    pub property: &'a Property,
+}
+
+impl Claim<'_> {
+    /// Those that say which sorts and numerals matter.
+    pub fn formulas(&self, also: &[Term]) -> Vec<Term> {
+        let (dynamics, property) = (self.dynamics, self.property);
+        let mut formulas = [&dynamics.axioms[..], &[dynamics.init, property.eventually], also].concat();
+        formulas.extend(dynamics.steps.iter().map(|step| step.0).chain(property.whenever));
+        formulas.extend(property.fairness.iter().map(|fairness| fairness.formula));
+        formulas
+    }
+
+    /// They leave room for the numerals in `also`.
+    pub fn sizes(&self, largest: u32, also: &[Term]) -> Vec<Vec<u32>> {
+        let (dynamics, formulas) = (self.dynamics, self.formulas(also));
+        let mut all: Vec<Vec<u32>> = Vec::new();
+        for sizes in
+            size_vectors(self.terms, &formulas, largest).into_iter().map(|sizes| dynamics.resized(sizes))
+        {
+            all.extend((!all.contains(&sizes)).then_some(sizes));
+        }
+        all
+    }
+
+    /// Says whether a formula holds at a time of the trace, at some arguments.
+    fn reader(&self, trace: &Trace) -> impl FnMut(Term, usize, &[u32]) -> bool {
+        let (mut evaluator, last) = (Evaluator::exact(self.terms), trace.states.len() - 1);
+        move |formula, time, args| {
+            let next = if time < last { time + 1 } else { trace.loops_to.unwrap_or(last) };
+            let params: Params = (0..).zip(args.iter().copied()).collect();
+            let world = World {
+                sizes: &trace.sizes,
+                now: &trace.states[time],
+                next: &trace.states[next],
+                params: &params,
+            };
+            evaluator.holds(self.terms, formula, world)
+        }
+    }
+
+    /// Whether a path or a lasso starts in an initial state and follows the system.
+    pub fn is_run(&self, trace: &Trace) -> bool {
+        let (mut holds, Dynamics { axioms, init, steps, .. }) = (self.reader(trace), self.dynamics);
+        holds(*init, 0, &trace.bindings.iter().map(|binding| binding.value).collect::<Vec<_>>())
+            && (0..trace.states.len()).all(|time| axioms.iter().all(|&axiom| holds(axiom, time, &[])))
+            && trace
+                .moves
+                .iter()
+                .enumerate()
+                .all(|(time, step)| holds(steps[step.transition as usize].0, time, &step.args))
+    }
+
+    /// Evaluates a path or a lasso. If it is a run of the system, fair on its loop, and still
+    /// waiting at its end, returns the state at which that wait began.
+    pub fn confirm(&self, trace: &Trace) -> Option<usize> {
+        let (property, last) = (self.property, trace.states.len() - 1);
+        let params: Vec<u32> = trace.bindings.iter().map(|binding| binding.value).collect();
+        let mut holds = self.reader(trace);
+        let fair = trace.loops_to.is_none_or(|start| {
+            recurrences(self.dynamics, property).all(|(formula, first, sorts)| {
+                let horizon =
+                    Evaluator::exact(self.terms).horizon(self.terms, formula, &trace.sizes, sorts.len());
+                tuples(&horizon, &sorts).all(|own| {
+                    (start..=last).any(|time| holds(formula, time, &[&params[..first], &own].concat()))
+                })
+            })
+        });
+        let quiet =
+            (0..=last).rfind(|&time| holds(property.eventually, time, &params)).map_or(0, |time| time + 1);
+        let whenever = property.whenever.unwrap_or(self.dynamics.init);
+        let triggered = (quiet..=last).find(|&time| holds(whenever, time, &params))?;
+        let waits = quiet <= trace.loops_to.unwrap_or(last);
+        (self.is_run(trace) && fair && waits).then_some(triggered)
+    }
+}
+
