@@ -1,11 +1,13 @@
 //! Measures the release binary, and prints Markdown tables.
 //!
 //! `cargo bench -- SECTION…` runs some of [`SECTIONS`]; with none, it runs them all.
-//! `cargo bench -- mypyvy FOLDER` proves each `.pyv` file in a folder.
+//! `cargo bench -- mypyvy FOLDER` proves each `.pyv` file in a folder, and `cargo bench -- infer FOLDER
+//! SECONDS` does so with their invariants deleted.
 //!
 //! If `RANKCERT_EARLIER` names another rankcert binary, or `MYPYVY` a command that runs mypyvy,
 //! these are measured in the same run.
 
+mod bare;
 mod field;
 mod hostile;
 mod models;
@@ -22,10 +24,12 @@ const SEEDS: u32 = 10;
 
 type Section = fn(&Workplace);
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 9] = [
     ("examples", examples),
     ("field", field::written),
     ("field-search", field::searched),
+    ("bare", bare::protocols),
+    ("published", bare::published),
     ("scaling", scaling),
     ("hostile", strangers),
     ("rankings", rankings),
@@ -39,8 +43,14 @@ fn main() {
     if let ["mypyvy", folder] = words[..] {
         return mypyvy(&place, Path::new(folder));
     }
+    if let ["infer", folder, seconds] = words[..] {
+        return bare::folder(&place, Path::new(folder), seconds);
+    }
     if let Some(word) = words.iter().find(|word| !names.contains(word)) {
-        eprintln!("unknown section `{word}`: give {}, or mypyvy FOLDER", names.join(", "));
+        eprintln!(
+            "unknown section `{word}`: give {}, mypyvy FOLDER, or infer FOLDER SECONDS",
+            names.join(", ")
+        );
         std::process::exit(2);
     }
     let chosen = SECTIONS.iter().filter(|(name, _)| words.is_empty() || words.contains(name));

@@ -27,6 +27,21 @@ pub fn flattened(model: &Path) -> String {
     text.lines().map(line).collect()
 }
 
+/// A declaration goes on until a line begins another.
+pub fn without_invariants(text: &str) -> String {
+    let others = "sort mutable immutable derived axiom init transition safety always liveness definition onestate \
+        twostate zerostate theorem sat unsat automaton";
+    let mut is_kept = true;
+    let keeps = |line: &&str| {
+        let word =
+            line.trim_start().split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_').next();
+        is_kept =
+            word != Some("invariant") && (is_kept || others.split(' ').any(|other| word == Some(other)));
+        is_kept
+    };
+    text.split_inclusive('\n').filter(keeps).collect()
+}
+
 /// The names of the proof blocks that have a ranking.
 pub fn ranked_proofs(text: &str) -> Vec<String> {
     let blocks = text.split("\nproof ").skip(1).filter_map(|rest| rest.split_once("\n}")?.0.split_once(' '));

@@ -26,7 +26,9 @@ mod synthesis;
 mod traces;
 
 pub use base::control::{Activity, Options, Persistence, Progress, Stage};
-pub use base::examination::{ClaimId, DeadTransition, EmptyClaim, Examination, Lack, Lead, Missing, Possibility, Standing};
+pub use base::examination::{
+    ClaimId, DeadTransition, EmptyClaim, Examination, Lack, Lead, Missing, Possibility, Standing,
+};
 pub use base::report::{Failure, Outcome, Report, Status};
 pub use base::trace::{Binding, Move, State, Trace};
 pub use prover::{z3_program, z3_version};

@@ -48,11 +48,15 @@ fn empty_systems_are_vacuous() {
 }
 
 #[test]
-fn a_failed_invariant_is_named_and_shown() {
+fn an_invariant_is_completed_or_else_named_and_shown() {
     let model = "sort node  mutable holds(node), spare(node)  init !holds(N) & !spare(N)
         transition acquire(n: node) { require spare(n)  holds(n) := true }
         invariant [never_held] !holds(N)
         transition idle {}";
+    prove(model, "").exits(0).says("invariant forall n: node. !spare(n)");
+    let model = &edited(model, "invariant [never_held]", "proof { invariant [never_held]")
+        .replace("!holds(N)\n", "!holds(N) }\n");
+    let model = &(edited(model, "& !spare(N)", "") + " safety true");
     prove(model, "")
         .exits(1)
         .says("transition acquire preserves invariant never_held (m.live:3)")
@@ -61,6 +65,19 @@ fn a_failed_invariant_is_named_and_shown() {
     let json = prove(model, "--json").json();
     assert_eq!((&json["outcome"], &json["failures"][0]["place"]), (&"failed".into(), &"m.live:3".into()));
     assert_eq!(json["failures"][0]["trace"]["states"][1]["holds(node0)"], true);
+}
+
+#[test]
+fn a_long_search_is_announced_and_giving_up_gives_a_lead() {
+    let model = project_text("search/tests/bare/dijkstra_scholten.live");
+    let bare = project_text("tests/cases/verdicts/true_but_not_inductive.live");
+    prove(&bare, "").exits(0).tells("searching for an inductive invariant").says("proof {\n  invariant ");
+    prove(&model, "--search brief").exits(3).says("An invariant seems to be missing").says("engaged(node");
+    let run = prove(&model, "--search brief --json").exits(3);
+    let (json, is_announced) = (run.json(), run.errors.contains("searching"));
+    assert!(
+        json["lead"]["missing"] == "invariant" && json["lead"]["trace"]["states"].is_array() && !is_announced
+    );
 }
 
 #[test]

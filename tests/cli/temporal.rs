@@ -29,7 +29,7 @@ fn no_false_case_gets_a_certificate_and_each_finite_lasso_is_shown() {
     for (name, exit, words) in cases {
         let folder = Folder::new();
         folder.write("m.live", project_text(format!("tests/cases/{name}.live")));
-        let run = folder.run("prove m.live --html m.html").exits(exit).says(words);
+        let run = folder.run("prove m.live --search brief --html m.html").exits(exit).says(words);
         assert!(!folder.path("m.cert").exists() && !run.out.contains("_later"), "{}", run.out);
     }
 }

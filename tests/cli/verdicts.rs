@@ -73,9 +73,8 @@ fn a_recipient_learns_what_was_not_shown() {
 
 #[test]
 fn only_a_trace_is_said_to_refute() {
-    let hidden =
-        "mutable a, b  init !a & !b  transition step { b := a }  safety !b  proof { invariant !b | a }";
-    let run = prove(hidden, "").exits(1).says("failed: ").says("add an invariant");
+    let hidden = "mutable a, b  init !b  transition step { b := a }  safety true  proof { invariant !b }";
+    let run = prove(hidden, "").exits(1).says("failed: ").says("add an invariant").says("--search long");
     assert!(!run.out.contains("is false") && !run.out.contains("refuted:"), "{}", run.out);
     let at_start = prove("mutable a  init !a  transition idle {}  safety true  proof { invariant a }", "")
         .exits(1)

@@ -1,7 +1,7 @@
 //! How a run is steered: its options, its deadline, and the progress it shows.
 
-use std::sync::{Arc, Mutex, PoisonError};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use kernel::{Matched, Sort};

@@ -65,3 +65,14 @@ pub fn is_founded_order(terms: &Terms, formula: Term) -> bool {
     let is_variable = |arg: &Term| matches!(terms.node(*arg).op, Op::Param(..));
     terms.theory().founded.contains_key(symbol) && args[0] != args[1] && args.iter().all(is_variable)
 }
+
+/// The term that a formula compares with a value of an enum.
+pub fn tested(terms: &Terms, formula: Term) -> Option<Term> {
+    let (Op::Eq, &[left, right]) = (&terms.node(formula).op, &terms.node(formula).args[..]) else {
+        return None;
+    };
+    [(left, right), (right, left)]
+        .into_iter()
+        .find(|&(_, value)| matches!(terms.node(value).op, Op::Value(..)))
+        .map(|(term, _)| term)
+}

@@ -224,7 +224,7 @@ impl Circuit {
     }
 
     pub fn require_any(&mut self, bits: &[Bit]) {
-        let mut literals = bits.iter().map(|&bit| self.literal(bit)).collect();
+        let mut literals: Vec<Lit> = bits.iter().map(|&bit| self.literal(bit)).collect();
         self.solver.add_clause_reuse(&mut literals);
     }
 
@@ -252,7 +252,9 @@ impl Circuit {
 
     /// Whether the last answer, which was `Impossible`, rests on an assumption.
     pub fn is_blamed(&self, bit: Bit) -> bool {
-        self.gates[bit.gate()].literal.is_some_and(|literal| self.solver.unsat_core_contains_var(literal.var()))
+        self.gates[bit.gate()]
+            .literal
+            .is_some_and(|literal| self.solver.unsat_core_contains_var(literal.var()))
     }
 
     /// The value of a constant or an input in the last model.

@@ -12,7 +12,8 @@ pub(super) struct Instruction {
     pub args: Vec<u32>,
     pub sort: Sort,
     pub rigid: bool,
-    pub has_params: bool,
+    /// A bit for each `Param` in it. The last bit stands for all the later ones too.
+    pub params: u64,
     /// Whether its values are worth remembering. That bounds the work on a shared term.
     pub remember: bool,
     loose: Vec<(u32, Sort)>,
@@ -50,7 +51,9 @@ impl Code {
         let parts = || args.iter().map(|&arg| &self.instructions[arg as usize]);
         let mut loose: Vec<_> = parts().flat_map(|part| part.loose.iter().copied()).collect();
         let mut cost = 1 + parts().map(|part| if part.remember { 2 } else { part.cost }).sum::<u32>();
+        let mut params = parts().fold(0, |params, part| params | part.params);
         match &node.op {
+            Op::Param(index, _) => params |= 1 << (*index).min(63),
             Op::Bound(index, sort) => loose.push((*index, *sort)),
             Op::Forall(sorts) => {
                 let width = sorts.len() as u32;
@@ -67,7 +70,7 @@ impl Code {
             args,
             sort: terms.sort(term),
             rigid: terms.tense(term) == Tense::Rigid,
-            has_params: terms.params_below(term) > 0,
+            params,
             remember: cost > CHEAP,
             loose,
             cost,

@@ -52,7 +52,15 @@ impl Dynamics {
             steps.push((kernel::step(terms, statement, transition, &args)?, sorts));
         }
         let symbols = statement.symbols.len();
-        Ok(Dynamics { axioms, init, steps, symbols, recurrences: Vec::new(), changes: (changes, symbols), fixed: Vec::new() })
+        Ok(Dynamics {
+            axioms,
+            init,
+            steps,
+            symbols,
+            recurrences: Vec::new(),
+            changes: (changes, symbols),
+            fixed: Vec::new(),
+        })
     }
 
     /// With the temporal symbols that claims may use. A state then also guesses at its future, and a

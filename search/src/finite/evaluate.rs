@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
 use super::naturals::{Natural, naturals};
-use super::structure::{World, advance, tuples};
+use super::structure::{World, advance};
 use crate::base::trace::State;
 
 /// Keep one for many evaluations. It serves one table of terms, which must not be truncated.
@@ -38,6 +38,10 @@ impl Evaluator {
     /// The element that a closed term denotes; `false` is 0 and `true` is 1.
     pub fn value(&mut self, terms: &Terms, term: Term, world: World) -> u32 {
         let position = self.code.compile(terms, term);
+        self.at(position, world)
+    }
+
+    fn at(&mut self, position: u32, world: World) -> u32 {
         self.known.clear();
         let Evaluator { code, known, bound, naturals } = self;
         Evaluation { code, known, bound, naturals, world }.value(position)
@@ -56,12 +60,25 @@ impl Evaluator {
         first: usize,
         sorts: &[Sort],
     ) -> Vec<u32> {
-        let mut params = world.params.clone();
-        let at = |tuple: Vec<u32>| {
-            params.extend((first as u32..).zip(tuple));
-            self.value(terms, term, World { params: &params, ..world })
-        };
-        tuples(world.sizes, sorts).map(at).collect()
+        let position = self.code.compile(terms, term);
+        let (mut params, mentioned) =
+            (world.params.clone(), self.code.instructions[position as usize].params);
+        let used: Vec<usize> =
+            (0..sorts.len()).filter(|place| mentioned >> (first + place).min(63) & 1 == 1).collect();
+        let size = |place: usize| world.sizes[sorts[place].0 as usize];
+        // It is evaluated once for each tuple of the variables that it has.
+        let mut known = vec![None; used.iter().map(|&place| size(place) as usize).product()];
+        let (mut tuple, mut table) = (vec![0; sorts.len()], Vec::new());
+        loop {
+            let key = used.iter().fold(0, |key, &place| key * size(place) as usize + tuple[place] as usize);
+            table.push(*known[key].get_or_insert_with(|| {
+                params.extend(used.iter().map(|&place| ((first + place) as u32, tuple[place])));
+                self.at(position, World { params: &params, ..world })
+            }));
+            if !advance(&mut tuple, size) {
+                return table;
+            }
+        }
     }
 }
 

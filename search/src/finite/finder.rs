@@ -170,7 +170,14 @@ impl Finder {
         self.denote_under(terms, term, time, args, Vec::new())
     }
 
-    fn denote_under(&mut self, terms: &Terms, term: Term, time: usize, args: &[Value], bound: Vec<u32>) -> Value {
+    fn denote_under(
+        &mut self,
+        terms: &Terms,
+        term: Term,
+        time: usize,
+        args: &[Value],
+        bound: Vec<u32>,
+    ) -> Value {
         let mut code = std::mem::take(&mut self.code);
         let position = code.compile(terms, term);
         self.calls += 1;
@@ -181,7 +188,14 @@ impl Finder {
     }
 
     /// The body of a universal formula, at a tuple.
-    pub fn ground_body(&mut self, terms: &Terms, formula: Term, time: usize, args: &[Value], tuple: &[u32]) -> Bit {
+    pub fn ground_body(
+        &mut self,
+        terms: &Terms,
+        formula: Term,
+        time: usize,
+        args: &[Value],
+        tuple: &[u32],
+    ) -> Bit {
         self.denote_under(terms, terms.node(formula).args[0], time, args, tuple.to_vec()).is(1)
     }
 
@@ -456,7 +470,7 @@ impl Finder {
             return self.compute(instruction, place);
         };
         let time = if instruction.rigid { 0 } else { place.time as u32 };
-        let key = (position, time, if instruction.has_params { place.call } else { 0 }, key);
+        let key = (position, time, if instruction.params != 0 { place.call } else { 0 }, key);
         if let Some(value) = self.known.get(&key) {
             return value.clone();
         }

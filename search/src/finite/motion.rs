@@ -65,7 +65,8 @@ impl Motion {
         let along = along.map_or(Bit::TRUE, |along| take.ground(terms, along, 0, &[]));
         let (before, after) = (scene.bits(terms, &mut take, 0), scene.bits(terms, &mut take, 1));
         let (old, new) = (scene.cells(terms, &mut take, 0), scene.cells(terms, &mut take, 1));
-        let open: Vec<(Value, Sort)> = new.into_iter().zip(old).filter(|(new, old)| new != old).map(|(new, _)| new).collect();
+        let open: Vec<(Value, Sort)> =
+            new.into_iter().zip(old).filter(|(new, old)| new != old).map(|(new, _)| new).collect();
         let finder = &mut take.finder;
         (!finder.is_exhausted()).then_some(())?;
 
@@ -84,7 +85,10 @@ impl Motion {
             let size = scene.sizes[sort.0 as usize];
             for value in 0..finder.choices(*sort) {
                 guesses.assign(unknown, &Value::Known(value), size);
-                let each = concerns[cell].iter().map(|&(_, part)| guesses.possible(&mut finder.circuit, part)).collect();
+                let each = concerns[cell]
+                    .iter()
+                    .map(|&(_, part)| guesses.possible(&mut finder.circuit, part))
+                    .collect();
                 allowed.push(finder.circuit.and(each));
             }
             guesses.assign(unknown, &chooser.choose(&mut finder.circuit, *sort, allowed), size);
@@ -97,7 +101,12 @@ impl Motion {
         let mut outputs = vec![circuit.and(chooser.succeeds), guesses.possible(circuit, along)];
         outputs.extend(changes.iter().map(|&place| guesses.possible(circuit, after[place])));
         let wiring = Wiring::new(circuit, &[before, chooser.rolls].concat(), &outputs);
-        Some(Motion { wiring, dice: chooser.dice, changes, work: 2 * finder.work() as usize + guesses.visits })
+        Some(Motion {
+            wiring,
+            dice: chooser.dice,
+            changes,
+            work: 2 * finder.work() as usize + guesses.visits,
+        })
     }
 }
 
@@ -130,8 +139,11 @@ impl Chooser<'_> {
     }
 
     fn arguments(&mut self, terms: &Terms, finder: &mut Finder, guard: Term, sorts: &[Sort]) -> Vec<Value> {
-        let choices: Vec<u32> = (0..terms.sorts().len() as u32).map(|sort| finder.choices(Sort(sort))).collect();
-        let at = |tuple: Vec<u32>| finder.ground(terms, guard, 0, &Vec::from_iter(tuple.into_iter().map(Value::Known)));
+        let choices: Vec<u32> =
+            (0..terms.sorts().len() as u32).map(|sort| finder.choices(Sort(sort))).collect();
+        let at = |tuple: Vec<u32>| {
+            finder.ground(terms, guard, 0, &Vec::from_iter(tuple.into_iter().map(Value::Known)))
+        };
         let mut enabled: Option<Vec<Bit>> =
             (count(&choices, sorts) <= MOST_TUPLES).then(|| tuples(&choices, sorts).map(at).collect());
         let (circuit, mut args) = (&mut finder.circuit, Vec::new());
@@ -145,7 +157,9 @@ impl Chooser<'_> {
             let allowed = table.chunks(rest).map(|cases| circuit.or(cases.to_vec())).collect();
             let arg = self.choose(circuit, sort, allowed);
             let narrowed = |tail: usize| {
-                let cases = (0..faces).map(|value| circuit.and(vec![arg.is(value as u32), table[value * rest + tail]])).collect();
+                let cases = (0..faces)
+                    .map(|value| circuit.and(vec![arg.is(value as u32), table[value * rest + tail]]))
+                    .collect();
                 circuit.or(cases)
             };
             *table = (0..rest).map(narrowed).collect();
@@ -185,13 +199,17 @@ impl Guesses {
 
     /// Splits conjunctions, also under conditions on the current state.
     fn conjuncts(&mut self, circuit: &mut Circuit, demands: Vec<Bit>) -> Vec<Bit> {
-        let (mut pending, mut found): (Vec<_>, _) = (demands.into_iter().map(|bit| (Bit::FALSE, bit)).collect(), Vec::new());
+        let (mut pending, mut found): (Vec<_>, _) =
+            (demands.into_iter().map(|bit| (Bit::FALSE, bit)).collect(), Vec::new());
         while let Some((unless, bit)) = pending.pop() {
             let parts = circuit.parts(bit).filter(|_| self.depends(bit)).unwrap_or(&[]).to_vec();
-            let (open, closed): (Vec<Bit>, Vec<Bit>) = parts.iter().map(|&part| !part).partition(|&part| self.depends(part));
+            let (open, closed): (Vec<Bit>, Vec<Bit>) =
+                parts.iter().map(|&part| !part).partition(|&part| self.depends(part));
             self.visits += parts.len();
             match (bit.negated(), &open[..]) {
-                (false, [_, ..]) if self.visits < MOST_VISITS => pending.extend(parts.iter().map(|&part| (unless, part))),
+                (false, [_, ..]) if self.visits < MOST_VISITS => {
+                    pending.extend(parts.iter().map(|&part| (unless, part)))
+                }
                 (true, &[only]) => pending.push((circuit.or([closed, vec![unless]].concat()), only)),
                 _ => {
                     let whole = circuit.or(vec![unless, bit]);
@@ -229,7 +247,9 @@ impl Guesses {
         if !self.depends(bit) {
             return bit;
         }
-        let Some(parts) = circuit.parts(bit) else { return self.chosen.get(&bit).copied().unwrap_or(Bit::TRUE) };
+        let Some(parts) = circuit.parts(bit) else {
+            return self.chosen.get(&bit).copied().unwrap_or(Bit::TRUE);
+        };
         if let Some(&result) = self.known.get(&bit) {
             return result;
         }

@@ -41,7 +41,13 @@ pub(super) fn bits_of(value: &Value, size: u32) -> impl Iterator<Item = Bit> {
 
 impl Scene {
     /// `None` if the system cannot start at these sizes.
-    pub fn new(terms: &Terms, dynamics: &Dynamics, params: &[Sort], sizes: &[u32], deadline: &Deadline) -> Option<Scene> {
+    pub fn new(
+        terms: &Terms,
+        dynamics: &Dynamics,
+        params: &[Sort],
+        sizes: &[u32],
+        deadline: &Deadline,
+    ) -> Option<Scene> {
         let mut finder = Finder::new(terms, sizes, deadline);
         dynamics.admit(&mut finder, terms, 0);
         let mut numbered = break_symmetry(&mut finder, terms);
@@ -60,7 +66,8 @@ impl Scene {
                 settled.push((Symbol(symbol), table.iter().zip(found).map(forced).collect()));
             }
         }
-        let is_symmetric = |sort: Sort| sort != Sort::BOOL && terms.values(sort).is_empty() && !numbered.contains(&sort);
+        let is_symmetric =
+            |sort: Sort| sort != Sort::BOOL && terms.values(sort).is_empty() && !numbered.contains(&sort);
         let symmetric = (0..sizes.len() as u32).map(Sort).map(is_symmetric).collect();
         Some(Scene { sizes: sizes.to_vec(), symmetric, numbered, params: params.to_vec(), settled })
     }
@@ -79,10 +86,14 @@ impl Scene {
     pub fn row(&self, terms: &Terms, world: World) -> Vec<bool> {
         let cells = terms.symbols().iter().zip(&world.now.tables);
         let cells = cells.flat_map(|(decl, table)| table.iter().map(|&value| (value, decl.result)));
-        let params = (0..).zip(&self.params).map(|(index, &sort)| (world.params.get(&index).copied().unwrap_or(0), sort));
+        let params = (0..)
+            .zip(&self.params)
+            .map(|(index, &sort)| (world.params.get(&index).copied().unwrap_or(0), sort));
         let mut row = Vec::new();
         for (value, sort) in cells.chain(params) {
-            row.extend(bits_of(&Value::Known(value), self.sizes[sort.0 as usize]).map(|bit| bit == Bit::TRUE));
+            row.extend(
+                bits_of(&Value::Known(value), self.sizes[sort.0 as usize]).map(|bit| bit == Bit::TRUE),
+            );
         }
         row
     }
@@ -90,7 +101,9 @@ impl Scene {
     /// The places of a row that no step changes, with its values there.
     pub fn rigid(&self, terms: &Terms, row: &[bool]) -> Vec<(usize, bool)> {
         let width = |sort: Sort| bits_of(&Value::Known(0), self.sizes[sort.0 as usize]).count();
-        let is_mutable = |decl: &SymbolDecl| std::iter::repeat_n(decl.mutable, count(&self.sizes, &decl.args) * width(decl.result));
+        let is_mutable = |decl: &SymbolDecl| {
+            std::iter::repeat_n(decl.mutable, count(&self.sizes, &decl.args) * width(decl.result))
+        };
         let mut mutable = terms.symbols().iter().flat_map(is_mutable);
         row.iter().copied().enumerate().filter(|_| mutable.next() != Some(true)).collect()
     }
@@ -100,9 +113,14 @@ impl Scene {
         let mut next = |sort: Sort| {
             let size = self.sizes[sort.0 as usize] as usize;
             let bits = row.split_off(..if size <= 2 { 1 } else { size }).unwrap_or_default();
-            (if size <= 2 { usize::from(bits == [true]) } else { bits.iter().position(|&bit| bit).unwrap_or(0) }) as u32
+            (if size <= 2 {
+                usize::from(bits == [true])
+            } else {
+                bits.iter().position(|&bit| bit).unwrap_or(0)
+            }) as u32
         };
-        let table = |decl: &SymbolDecl| (0..count(&self.sizes, &decl.args)).map(|_| next(decl.result)).collect();
+        let table =
+            |decl: &SymbolDecl| (0..count(&self.sizes, &decl.args)).map(|_| next(decl.result)).collect();
         let tables = terms.symbols().iter().map(table).collect();
         (State { tables }, self.params.iter().copied().map(next).collect())
     }
@@ -132,7 +150,8 @@ impl Scene {
 impl Take {
     /// A formula whose `Param`s are the parameters and then a tuple.
     pub fn ground(&mut self, terms: &Terms, formula: Term, time: usize, tuple: &[u32]) -> Bit {
-        let args: Vec<Value> = self.params.iter().cloned().chain(tuple.iter().map(|&one| Value::Known(one))).collect();
+        let args: Vec<Value> =
+            self.params.iter().cloned().chain(tuple.iter().map(|&one| Value::Known(one))).collect();
         self.finder.ground(terms, formula, time, &args)
     }
 

@@ -13,15 +13,23 @@ const LARGEST_START: u32 = 6;
 
 /// Instances with about two, three and four elements in each sort; and one in which the ordered sorts are
 /// longer, since runs use them up. The axioms may allow fewer. The formulas say which sorts matter.
-pub(crate) fn scenes(terms: &Terms, dynamics: &Dynamics, params: &[Sort], formulas: &[Term], deadline: &Deadline) -> Vec<Scene> {
-    let scene = |sizes: &[u32]| Scene::new(terms, dynamics, params, &dynamics.resized(sizes.to_vec()), deadline);
+pub(crate) fn scenes(
+    terms: &Terms,
+    dynamics: &Dynamics,
+    params: &[Sort],
+    formulas: &[Term],
+    deadline: &Deadline,
+) -> Vec<Scene> {
+    let scene =
+        |sizes: &[u32]| Scene::new(terms, dynamics, params, &dynamics.resized(sizes.to_vec()), deadline);
     let mut smallest = (1..=LARGEST_START).flat_map(|largest| size_vectors(terms, formulas, largest));
     let Some(base) = smallest.find_map(|sizes| scene(&sizes)) else { return Vec::new() };
     let (open, naturals) = (open_sorts(terms, formulas), naturals(terms));
     let sized = |wanted: &dyn Fn(Sort) -> u32| {
         let mut sizes = base.sizes.clone();
         for &sort in &open {
-            let (size, is_window) = (&mut sizes[sort.0 as usize], naturals.iter().any(|natural| natural.sort == sort));
+            let (size, is_window) =
+                (&mut sizes[sort.0 as usize], naturals.iter().any(|natural| natural.sort == sort));
             *size = if is_window { *size + wanted(sort) - 1 } else { wanted(sort).max(*size) };
         }
         sizes
@@ -32,7 +40,8 @@ pub(crate) fn scenes(terms: &Terms, dynamics: &Dynamics, params: &[Sort], formul
         found.extend(next.filter(|next| found.iter().all(|other| other.sizes != next.sizes)));
     }
     if let Some(Scene { numbered, .. }) = found.last().filter(|last| !last.numbered.is_empty()) {
-        let long = sized(&|sort| if numbered.contains(&sort) { 5 + u32::from(numbered.len() == 1) } else { 3 });
+        let long =
+            sized(&|sort| if numbered.contains(&sort) { 5 + u32::from(numbered.len() == 1) } else { 3 });
         let next = grown(&found[0].sizes, &long, &open, &scene);
         found.extend(next.filter(|next| found.iter().all(|other| other.sizes != next.sizes)));
     }
@@ -40,7 +49,12 @@ pub(crate) fn scenes(terms: &Terms, dynamics: &Dynamics, params: &[Sort], formul
 }
 
 /// As near to the wanted sizes as the axioms allow. `None` if that is no larger.
-fn grown(from: &[u32], wanted: &[u32], open: &[Sort], scene: &dyn Fn(&[u32]) -> Option<Scene>) -> Option<Scene> {
+fn grown(
+    from: &[u32],
+    wanted: &[u32],
+    open: &[Sort],
+    scene: &dyn Fn(&[u32]) -> Option<Scene>,
+) -> Option<Scene> {
     // One sort may have to be larger than another.
     let stretched = |sort: usize| {
         let mut sizes = wanted.to_vec();

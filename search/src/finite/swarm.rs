@@ -3,11 +3,11 @@
 use kernel::{Term, Terms};
 use rustc_hash::FxHashMap;
 
+use super::circuit::{Answer, Bit};
 use super::dynamics::Dynamics;
 use super::finder::Finder;
 use super::motion::{Die, Motion};
 use super::random::Random;
-use super::circuit::{Answer, Bit};
 use super::scene::{Scene, Take};
 use super::wiring::{Mask, WIRES, Wiring, Word};
 use crate::base::control::Deadline;
@@ -69,7 +69,9 @@ impl Swarm {
         seed: u64,
         deadline: &Deadline,
     ) -> Option<Swarm> {
-        let motion = |guarded| Motion::new(terms, (scene, dynamics), guarded, watch.map(|watch| watch.lasts), deadline);
+        let motion = |guarded| {
+            Motion::new(terms, (scene, dynamics), guarded, watch.map(|watch| watch.lasts), deadline)
+        };
         let motions: Vec<Motion> = guards.iter().copied().enumerate().map(motion).collect::<Option<_>>()?;
         let mut trigger = None;
         if let Some(watch) = watch {
@@ -81,13 +83,23 @@ impl Swarm {
         dynamics.admit(&mut take.finder, terms, 0);
         take.finder.conflicts = CONFLICTS;
         let formulas = [dynamics.init, watch.map_or(dynamics.init, |watch| watch.begins)];
-        let (row, bits) = (scene.bits(terms, &mut take, 0), formulas.map(|formula| take.ground(terms, formula, 0, &[])));
+        let (row, bits) =
+            (scene.bits(terms, &mut take, 0), formulas.map(|formula| take.ground(terms, formula, 0, &[])));
         let (mut random, mut rolled) = (Random::new(seed), FxHashMap::default());
         for &die in motions.iter().flat_map(|motion| &motion.dice) {
             rolled.entry(die).or_insert_with(|| rolls(die, &mut random));
         }
         let wires = WIRES * motions.iter().map(|motion| motion.work).sum::<usize>();
-        Some(Swarm { motions, trigger, starts: (take, row, bits), tempers: Vec::new(), rolls: rolled, random, slots: Vec::new(), wires })
+        Some(Swarm {
+            motions,
+            trigger,
+            starts: (take, row, bits),
+            tempers: Vec::new(),
+            rolls: rolled,
+            random,
+            slots: Vec::new(),
+            wires,
+        })
     }
 
     pub fn work(&self) -> u64 {
@@ -106,9 +118,12 @@ impl Swarm {
     /// The same, but only so many, and with these values at some places of the row.
     pub fn initial_with(&mut self, count: usize, fixed: &[(usize, bool)]) -> Option<Crowd> {
         let ((take, row, [init, begins]), mut rows) = (&mut self.starts, Vec::new());
-        let given: Vec<Bit> = fixed.iter().map(|&(place, value)| if value { row[place] } else { !row[place] }).collect();
+        let given: Vec<Bit> =
+            fixed.iter().map(|&(place, value)| if value { row[place] } else { !row[place] }).collect();
         for number in 0..count {
-            let mut is_found = |wishes: &[Bit]| take.finder.sample(&[wishes, &given].concat(), &mut self.random) == Answer::Found;
+            let mut is_found = |wishes: &[Bit]| {
+                take.finder.sample(&[wishes, &given].concat(), &mut self.random) == Answer::Found
+            };
             if number % 2 == 1 && is_found(&[*init, *begins]) || is_found(&[*init]) {
                 rows.push(take.read(row));
             }
@@ -139,7 +154,8 @@ impl Swarm {
 
     /// The transitions that change something, in a random order.
     pub fn shuffled(&mut self) -> Vec<usize> {
-        let mut left: Vec<usize> = (0..self.motions.len()).filter(|&own| !self.motions[own].changes.is_empty()).collect();
+        let mut left: Vec<usize> =
+            (0..self.motions.len()).filter(|&own| !self.motions[own].changes.is_empty()).collect();
         (0..left.len()).map(|_| left.swap_remove(self.random.below(left.len()))).collect()
     }
 

@@ -37,7 +37,9 @@ impl Mask {
     pub const LANES: usize = 64 * Mask::WORDS;
 
     pub fn of(mut holds: impl FnMut(usize) -> bool) -> Mask {
-        Mask(std::array::from_fn(|word| (0..64).fold(0, |bits, bit| bits | u64::from(holds(64 * word + bit)) << bit)))
+        Mask(std::array::from_fn(|word| {
+            (0..64).fold(0, |bits, bit| bits | u64::from(holds(64 * word + bit)) << bit)
+        }))
     }
 
     pub fn has(&self, lane: usize) -> bool {
@@ -118,9 +120,12 @@ impl Wiring {
     /// The outputs must depend on no other inputs than these, among which constants are passed over.
     pub(super) fn new(circuit: &Circuit, inputs: &[Bit], outputs: &[Bit]) -> Wiring {
         let cone = circuit.cone(outputs);
-        let places: FxHashMap<usize, u32> =
-            (0..).zip(inputs).map(|(place, bit)| (bit.gate(), 2 * place + u32::from(bit.negated()))).collect();
-        let (free, gates): (Vec<Bit>, Vec<Bit>) = cone.into_iter().partition(|&bit| circuit.parts(bit).is_none());
+        let places: FxHashMap<usize, u32> = (0..)
+            .zip(inputs)
+            .map(|(place, bit)| (bit.gate(), 2 * place + u32::from(bit.negated())))
+            .collect();
+        let (free, gates): (Vec<Bit>, Vec<Bit>) =
+            cone.into_iter().partition(|&bit| circuit.parts(bit).is_none());
         let mut slots = vec![0; free.iter().chain(&gates).map(|bit| bit.gate() + 1).max().unwrap_or(1)];
         (1..).zip(free.iter().chain(&gates)).for_each(|(slot, bit)| slots[bit.gate()] = slot);
         let wire = |bit: &Bit| 2 * slots[bit.gate()] + u32::from(bit.negated());

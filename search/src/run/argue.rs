@@ -31,6 +31,8 @@ pub(super) struct Run<'a, 'b> {
     pub strengthened: Option<Vec<Formula>>,
     /// The properties whose arguments search has completed.
     pub completed: Vec<Property>,
+    /// Whether it answers a side question, of which the user is not told.
+    is_aside: bool,
     /// How hard the run has looked for a lasso.
     looked: Option<Depth>,
 }
@@ -46,12 +48,35 @@ impl<'a, 'b> Run<'a, 'b> {
         let (proof, deadline) = (model.proof.clone(), deadline.clone());
         let usual = if model.has_invariants() { Persistence::Brief } else { Persistence::Long };
         let persistence = Some(ledger.options.persistence.unwrap_or(usual));
-        Run { model, terms, ledger, proof, deadline, persistence, lead: None, strengthened: None, completed: Vec::new(), looked: None }
+        Run {
+            model,
+            terms,
+            ledger,
+            proof,
+            deadline,
+            persistence,
+            lead: None,
+            strengthened: None,
+            completed: Vec::new(),
+            is_aside: false,
+            looked: None,
+        }
+    }
+
+    /// For a side question.
+    pub fn aside(self, persistence: Option<Persistence>) -> Self {
+        Run { is_aside: true, persistence, ..self }
+    }
+
+    pub(super) fn enter(&self, stage: Stage) {
+        if !self.is_aside {
+            self.ledger.options.activity.enter(stage);
+        }
     }
 
     /// Makes all premises valid, but for the arguments of the `skipped` sketches. An outcome says why not.
     pub fn establish(&mut self, skipped: &[bool]) -> kernel::Result<Option<Outcome>> {
-        self.ledger.options.activity.enter(Stage::Premises);
+        self.enter(Stage::Premises);
         if self.model.sketches.iter().any(has_holes)
             && let Some(outcome) = self.secure_invariants()?
         {
@@ -105,7 +130,9 @@ impl<'a, 'b> Run<'a, 'b> {
         let mut completed: Vec<u32> = completed.map(|(number, _)| number).collect();
         // Invariants may use what the last block declares, so they are printed with that.
         if self.strengthened.as_ref().is_some_and(|all| all.len() > self.model.proof.invariants.len()) {
-            completed.extend(numbered.clone().map(|(number, _)| number).last().filter(|last| !completed.contains(last)));
+            completed.extend(
+                numbered.clone().map(|(number, _)| number).last().filter(|last| !completed.contains(last)),
+            );
         }
         // The finite sets that search found are printed with a ranked argument.
         if completed.is_empty() && self.terms.theory().finite.len() > self.model.terms.theory().finite.len() {
@@ -115,7 +142,12 @@ impl<'a, 'b> Run<'a, 'b> {
         completed
     }
 
-    pub(super) fn settle(&mut self, wanted: &dyn Fn(Label) -> bool, patience: Patience, deadline: &Deadline) -> Settled {
+    pub(super) fn settle(
+        &mut self,
+        wanted: &dyn Fn(Label) -> bool,
+        patience: Patience,
+        deadline: &Deadline,
+    ) -> Settled {
         settle(
             self.ledger,
             self.terms,
@@ -129,8 +161,9 @@ impl<'a, 'b> Run<'a, 'b> {
     /// proof may only lack `helpful` formulas or a strengthening.
     fn settle_all(&mut self) -> kernel::Result<Option<Outcome>> {
         let proving = self.searching();
+        self.support_helpful(&proving)?;
         loop {
-            self.ledger.options.activity.enter(Stage::Premises);
+            self.enter(Stage::Premises);
             let failures = match self.settle(&|_| true, Patience::ENDLESS, &proving) {
                 Settled::Valid => return Ok(None),
                 Settled::Invalid(failures) => failures,
@@ -142,10 +175,16 @@ impl<'a, 'b> Run<'a, 'b> {
             if let Some(outcome) = self.refute(Depth::Quick) {
                 return Ok(Some(outcome));
             }
-            if self.strengthened.is_none() && failures.iter().any(|(label, _)| synthesis::is_about_invariants(self.model, &self.proof, *label)) {
+            if self.strengthened.is_none()
+                && failures
+                    .iter()
+                    .any(|(label, _)| synthesis::is_about_invariants(self.model, &self.proof, *label))
+            {
                 match self.strengthen(failures)? {
                     None => continue,
-                    Some(outcome @ Outcome::Failed(_)) => return Ok(self.refute(Depth::Medium).or(Some(outcome))),
+                    Some(outcome @ Outcome::Failed(_)) => {
+                        return Ok(self.refute(Depth::Medium).or(Some(outcome)));
+                    }
                     outcome => return Ok(outcome),
                 }
             }
@@ -168,5 +207,4 @@ impl<'a, 'b> Run<'a, 'b> {
     pub fn premises(&mut self) -> kernel::Result<Vec<Premise>> {
         premises(self.terms, &self.model.statement, &self.proof)
     }
-
 }

@@ -30,7 +30,7 @@ impl Run<'_, '_> {
 
     /// A false claim, or a fault in what was written, says more than a missing ranking.
     pub(super) fn gave_up(&mut self, property: &Property, lead: Lead) -> kernel::Result<Outcome> {
-        self.ledger.options.activity.enter(Stage::Traces);
+        self.enter(Stage::Traces);
         let own = Some(position(&self.proof, property));
         let is_apart = |label| {
             argument_of(label) != own || matches!(label, Label::Trigger { .. } | Label::StaysPending { .. })
@@ -104,10 +104,12 @@ impl Run<'_, '_> {
             return Ok(Outcome::Failed(written));
         };
         let own = argument_of(label).map(|argument| &self.proof.arguments[argument as usize].property);
-        let property =
-            own.or(self.completed.last()).map_or(String::new(), |property| property.name.clone());
+        let property = own.or(self.completed.last()).map_or(String::new(), |property| property.name.clone());
         let is_unreduced = matches!(label, Label::Conserved { .. } | Label::Reduced { .. });
-        let lead = self.lead.take().unwrap_or(Lead { missing: Missing::Ranking, example: is_unreduced.then_some(counterexample) });
+        let lead = self
+            .lead
+            .take()
+            .unwrap_or(Lead { missing: Missing::Ranking, example: is_unreduced.then_some(counterexample) });
         Ok(self.no_ranking(property, lead))
     }
 

@@ -49,6 +49,11 @@ pub(super) fn standings(
     {
         *standing = Standing::WhenFinite;
     }
+    // Inference is lost on a false claim. Without it, proofs are quicker to find than runs.
+    let infers = !model.has_invariants();
+    if infers {
+        refute_safety(model, &mut claims, ledger.options, deadline).ok();
+    }
     if claims.len() > 1 {
         let mut remains =
             Remains { model: model.clone(), skipped: vec![false; model.sketches.len()], proved: Vec::new() };
@@ -61,7 +66,9 @@ pub(super) fn standings(
             .filter(|(_, proved)| *proved)
             .for_each(|(claim, _)| claim.1 = Standing::Proved);
     }
-    refute_safety(model, &mut claims, ledger.options, deadline).ok();
+    if !infers {
+        refute_safety(model, &mut claims, ledger.options, deadline).ok();
+    }
     let first = claims.iter().find_map(|(id, standing)| match standing {
         Standing::False(trace, at) => {
             Some(Outcome::False { property: name(statement, *id), triggered: *at, lasso: trace.clone() })
@@ -98,7 +105,8 @@ fn refute_liveness(
             continue;
         };
         let property = &model.statement.properties[number as usize];
-        let own = (lasso.loops_to.is_some() && property.name == *refuted).then(|| (*triggered, lasso.clone()));
+        let own =
+            (lasso.loops_to.is_some() && property.name == *refuted).then(|| (*triggered, lasso.clone()));
         if let Some((triggered, lasso)) =
             own.or_else(|| lasso::find(model, property, Depth::Quick, options, deadline))
         {
@@ -113,10 +121,17 @@ fn refute_safety(
     options: &Options,
     deadline: &Deadline,
 ) -> Result<()> {
-    let is_open = |(id, standing): &&mut (ClaimId, Standing)| matches!(standing, Standing::Open) && !matches!(id, ClaimId::Liveness(_));
+    let is_open = |(id, standing): &&mut (ClaimId, Standing)| {
+        matches!(standing, Standing::Open) && !matches!(id, ClaimId::Liveness(_))
+    };
     let open: Vec<_> = claims.iter_mut().filter(is_open).collect();
-    let (ids, times): (Vec<ClaimId>, _) = (open.iter().map(|(id, _)| *id).collect(), if options.sizes.is_empty() { 1 } else { 50 });
-    let runs = if ids.is_empty() { Vec::new() } else { shortest_runs(model, &ids, (&options.sizes, times), deadline)? };
+    let (ids, times): (Vec<ClaimId>, _) =
+        (open.iter().map(|(id, _)| *id).collect(), if options.sizes.is_empty() { 1 } else { 50 });
+    let runs = if ids.is_empty() {
+        Vec::new()
+    } else {
+        shortest_runs(model, &ids, (&options.sizes, times), deadline)?
+    };
     for ((_, standing), run) in open.into_iter().zip(runs) {
         if let Some(run) = run {
             let last = run.moves.len();
@@ -144,19 +159,20 @@ impl Remains {
         deadline: &Deadline,
     ) -> Result<()> {
         let (whole, truth) = (self.model.statement.clone(), terms.and([])?);
+        let mut persistence = (!self.model.has_invariants()).then_some(Persistence::Brief);
+        let mut goes_on = self.give_up(&report.outcome, &report.proof, truth);
         for (id, _) in claims.iter().filter(|(_, standing)| matches!(standing, Standing::False(..))) {
-            self.skip(&name(&whole, *id));
+            goes_on |= self.give_up_claim(*id, &name(&whole, *id), truth);
         }
-        let persistence = (!self.model.has_invariants()).then_some(Persistence::Brief);
-        let (mut outcome, mut proof) = (Some(report.outcome.clone()), report.proof.clone());
-        while let Some(fault) = outcome {
-            if !self.give_up(&fault, &proof, truth) || deadline.passed() {
+        loop {
+            if !goes_on || deadline.passed() {
                 return Ok(());
             }
             self.model.terms = terms.clone();
-            let mut run = Run::new(&self.model, terms, ledger, deadline);
-            run.persistence = persistence;
-            (outcome, proof) = (run.establish(&self.skipped)?, run.proof);
+            let mut run = Run::new(&self.model, terms, ledger, deadline).aside(persistence);
+            let (Some(fault), proof) = (run.establish(&self.skipped)?, run.proof) else { break };
+            // Without inference, the fault is with particular claims.
+            goes_on = self.give_up(&fault, &proof, truth) || persistence.take().is_some();
         }
         let left = &self.model.statement;
         let stands = |id: ClaimId| match id {
@@ -172,13 +188,8 @@ impl Remains {
     fn give_up(&mut self, fault: &Outcome, proof: &Proof, truth: kernel::Term) -> bool {
         match fault {
             Outcome::False { property, lasso, .. } if lasso.loops_to.is_none() => {
-                let statement = &mut self.model.statement;
-                let formula = match ids(statement).find(|&id| name(statement, id) == *property) {
-                    Some(ClaimId::Safety(number)) => &mut statement.safety[number as usize],
-                    Some(ClaimId::Always(number)) => &mut statement.always[number as usize],
-                    _ => return false,
-                };
-                std::mem::replace(&mut formula.term, truth) != truth
+                let id = ids(&self.model.statement).find(|&id| name(&self.model.statement, id) == *property);
+                id.is_some_and(|id| self.give_up_claim(id, property, truth))
             }
             Outcome::False { property, .. } | Outcome::NoRanking { property, .. } => self.skip(property),
             Outcome::Failed(failures) => failures.iter().all(|failure| {
@@ -199,6 +210,16 @@ impl Remains {
             }),
             _ => false,
         }
+    }
+
+    /// Returns whether that is news.
+    fn give_up_claim(&mut self, id: ClaimId, name: &str, truth: kernel::Term) -> bool {
+        let formula = match id {
+            ClaimId::Safety(number) => &mut self.model.statement.safety[number as usize],
+            ClaimId::Always(number) => &mut self.model.statement.always[number as usize],
+            ClaimId::Liveness(_) => return self.skip(name),
+        };
+        std::mem::replace(&mut formula.term, truth) != truth
     }
 
     /// Gives up a property, and those whose proofs rest on it. Returns whether it has a sketch.

@@ -9,7 +9,7 @@ use syntax::{Model, Plan, Rank, Sketch};
 
 use super::argue::Run;
 use super::survey::Survey;
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::{Deadline, MILLISECOND, Persistence};
 use crate::base::examination::{DeadTransition, EmptyClaim, Lack};
 use crate::base::report::{Outcome, Report};
 use crate::base::{hypotheses, symbols_in};
@@ -151,6 +151,7 @@ impl Emptiness<'_, '_> {
         let plan = Plan::Ranked { pending: Vec::new(), helpful: None, rank: Rank::Hole };
         variant.sketches = vec![Sketch { property: never, uses: Vec::new(), plan }];
         Ok(Run::new(&variant, self.terms, self.ledger, &self.deadline.within(BRIEF))
+            .aside(Some(Persistence::Brief))
             .establish(&[])?
             .is_none())
     }

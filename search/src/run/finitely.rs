@@ -32,7 +32,12 @@ pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Dea
     }
     variant.terms.theory_mut().clone_from(&model.terms.theory());
     variant.sketches.truncate(last + 1);
-    let options = &Options { previous: None, persistence: Some(Persistence::Brief), activity: Arc::default(), ..options.clone() };
+    let options = &Options {
+        previous: None,
+        persistence: Some(Persistence::Brief),
+        activity: Arc::default(),
+        ..options.clone()
+    };
     let (mut terms, mut ledger) = (variant.terms.clone(), Ledger::new(options));
     Ok(Run::new(&variant, &mut terms, &mut ledger, deadline).establish(&[])?.is_none())
 }

@@ -19,7 +19,11 @@ const BRIEFLY: u64 = 300 * MILLISECOND;
 impl Run<'_, '_> {
     fn settle_invariants(&mut self) -> Settled {
         let (model, proof) = (self.model, self.proof.clone());
-        self.settle(&|label| is_about_invariants(model, &proof, label), Patience::BRIEF, &self.deadline.clone())
+        self.settle(
+            &|label| is_about_invariants(model, &proof, label),
+            Patience::BRIEF,
+            &self.deadline.clone(),
+        )
     }
 
     /// Before a ranking is sought, since that takes the invariants on trust.
@@ -41,19 +45,22 @@ impl Run<'_, '_> {
         if is_recalled {
             return Ok(None);
         }
+        self.enter(Stage::Invariants);
         let (model, options, searching) = (self.model, self.ledger.options, self.searching());
         let refutation = |likely: Option<&[u32]>, times: u64, deadline: &Deadline| {
             let (id, lasso) = deep_run(model, likely, (options, times), deadline).ok()??;
             Some(Outcome::False { property: name(&model.statement, id), triggered: lasso.moves.len(), lasso })
         };
         let Run { terms, ledger, proof, .. } = self;
-        let mut infer = |limit, deadline: &Deadline| Strengthener { model, terms, ledger, proof, deadline }.run(limit);
+        let mut infer =
+            |limit, deadline: &Deadline| Strengthener { model, terms, ledger, proof, deadline }.run(limit);
         let (strengthened, refuted) = match persistence {
             Persistence::Brief => (infer(BRIEFLY, &searching), None),
             Persistence::Long => {
-                options.activity.enter(Stage::Invariants);
                 let watch = |deadline: &Deadline| {
-                    (0..30).take_while(|_| !deadline.passed()).find_map(|round| refutation(None, 1 << round, deadline))
+                    (0..30)
+                        .take_while(|_| !deadline.passed())
+                        .find_map(|round| refutation(None, 1 << round, deadline))
                 };
                 parallel::watched(options.jobs, &searching, watch, |deadline| infer(u64::MAX, deadline))
             }
@@ -71,7 +78,7 @@ impl Run<'_, '_> {
             Strengthening::GaveUp(step) => (None, step),
             Strengthening::Undecided(_) => (None, None),
         };
-        options.activity.enter(Stage::Traces);
+        self.enter(Stage::Traces);
         if let Some(outcome) = refuted.or_else(|| refutation(Some(likely.as_ref()?), 8, &self.deadline)) {
             return Ok(Some(outcome));
         }
@@ -88,7 +95,8 @@ impl Run<'_, '_> {
     /// Takes over the invariants that an earlier run found, if they still serve.
     fn recall_invariants(&mut self) -> bool {
         let Some(previous) = &self.ledger.options.previous else { return false };
-        let (written, earlier) = (self.proof.clone(), synthesis::recall_invariants(self.terms, self.model, &self.proof, previous));
+        let (written, earlier) =
+            (self.proof.clone(), synthesis::recall_invariants(self.terms, self.model, &self.proof, previous));
         if earlier.is_empty() {
             return false;
         }

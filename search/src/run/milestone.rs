@@ -15,7 +15,8 @@ fn recurs(terms: &Terms, property: &Property) -> bool {
 }
 
 fn is_blank(sketch: &Sketch) -> bool {
-    sketch.uses.is_empty() && matches!(&sketch.plan, Plan::Ranked { pending, helpful: None, rank: Rank::Hole } if pending.is_empty())
+    sketch.uses.is_empty()
+        && matches!(&sketch.plan, Plan::Ranked { pending, helpful: None, rank: Rank::Hole } if pending.is_empty())
 }
 
 /// The number of the sketch by way of which this one is to be proved.
@@ -38,16 +39,24 @@ pub(super) struct Detour {
 impl Detour {
     /// `None` unless the sketch has a milestone, and that has its argument.
     pub fn of(terms: &Terms, OpenSketch { model, proof, sketch }: OpenSketch) -> Option<Detour> {
-        let (first, claim) = (&model.sketches[milestone(terms, model, sketch)?].property, sketch.property.clone());
+        let (first, claim) =
+            (&model.sketches[milestone(terms, model, sketch)?].property, sketch.property.clone());
         let (name, milestone) = (format!("{}_after_{}", claim.name, first.name), position(proof, first));
         let is_free = model.sketches.iter().all(|other| other.property.name != name);
         let property = Property { name, whenever: Some(first.eventually), ..claim.clone() };
-        (is_free && (milestone as usize) < proof.arguments.len()).then(|| Detour { lemma: Sketch { property, ..sketch.clone() }, claim, milestone })
+        (is_free && (milestone as usize) < proof.arguments.len()).then(|| Detour {
+            lemma: Sketch { property, ..sketch.clone() },
+            claim,
+            milestone,
+        })
     }
 
     /// The claim's argument, once the proof has the lemma's.
     pub fn chain(&self, terms: &mut Terms, proof: &Proof) -> Result<Argument> {
-        let onward = Link { argument: position(proof, &self.lemma.property), args: terms.params(0, &sorts_of(&self.claim.params))? };
+        let onward = Link {
+            argument: position(proof, &self.lemma.property),
+            args: terms.params(0, &sorts_of(&self.claim.params))?,
+        };
         let links = vec![Link { argument: self.milestone, args: Vec::new() }, onward];
         Ok(Argument { property: self.claim.clone(), uses: Vec::new(), method: Method::Chain(links) })
     }

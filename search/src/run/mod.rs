@@ -85,7 +85,8 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
     let dead_transitions = emptiness.dead_transitions(&survey).unwrap_or_default();
     let empty_claims = emptiness.empty_claims(&survey, &dead_transitions);
     report.terms = terms;
-    let lead = lead.filter(|_| matches!(report.outcome, Outcome::NoRanking { .. } | Outcome::Undecided { .. }));
+    let lead =
+        lead.filter(|_| matches!(report.outcome, Outcome::NoRanking { .. } | Outcome::Undecided { .. }));
     Examination { report, lead, claims, empty_claims, dead_transitions, queries: survey.queries }
 }
 

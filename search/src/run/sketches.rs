@@ -10,11 +10,13 @@ use crate::base::report::Outcome;
 use crate::base::{argument_of, parallel};
 use crate::finite::Structure;
 use crate::premises::{Patience, Settled, reuse};
-use crate::synthesis::{self, OpenSketch, Synthesis};
+use crate::synthesis::{self, OpenSketch, Synthesis, position};
 use crate::traces::lasso::{self, Depth};
 
 /// If this many passes end before the time does, further ones would only do the same.
 const PASSES: u64 = 64;
+/// Each question about one premise derives them all, so only this many arguments are asked about.
+const SUPPORTED: usize = 8;
 
 pub(super) fn has_holes(sketch: &Sketch) -> bool {
     matches!(&sketch.plan, Plan::Ranked { rank, .. } if rank.flatten().is_none())
@@ -35,9 +37,15 @@ impl Run<'_, '_> {
             if let Some(outcome) = self.refute(Depth::Quick) {
                 return Ok(Some(outcome));
             }
-            let (model, options) = (self.model, self.ledger.options);
-            let watch = |deadline: &Deadline| [Depth::Medium, Depth::Deep].into_iter().find_map(|depth| lasso::refute(model, depth, options, deadline));
-            let (completed, refuted) = parallel::watched(options.jobs, &self.searching(), watch, |deadline| self.synthesise(sketch, deadline));
+            let (model, options, searching) = (self.model, self.ledger.options, self.searching());
+            let watch = |deadline: &Deadline| {
+                [Depth::Medium, Depth::Deep]
+                    .into_iter()
+                    .find_map(|depth| lasso::refute(model, depth, options, deadline))
+            };
+            let (completed, refuted) = parallel::watched(options.jobs, &searching, watch, |deadline| {
+                self.synthesise(sketch, deadline)
+            });
             if refuted.is_some() {
                 return Ok(refuted);
             }
@@ -52,6 +60,13 @@ impl Run<'_, '_> {
                 }
                 Synthesis::GaveUp { partial, lead } => {
                     self.proof = partial;
+                    // The passes may have ended before the other thread had looked as far as it can.
+                    let is_early = options.jobs > 1
+                        && self.persistence == Some(Persistence::Long)
+                        && !searching.passed();
+                    if let Some(outcome) = is_early.then(|| self.refute(Depth::Deep)).flatten() {
+                        return Ok(Some(outcome));
+                    }
                     detour.iter().for_each(|detour| detour.abandon(&mut self.proof));
                     return self.gave_up(claim, lead).map(Some);
                 }
@@ -67,11 +82,21 @@ impl Run<'_, '_> {
 
     /// A long search starts afresh with other samples until the time runs out. Its first pass has the best lead.
     fn synthesise(&mut self, sketch: &Sketch, deadline: &Deadline) -> kernel::Result<Synthesis> {
-        let (open, options) = (OpenSketch { model: self.model, proof: &self.proof, sketch }, self.ledger.options);
-        options.activity.enter(Stage::Ranking(sketch.property.name.clone()));
-        let mut pass = |number: u64| synthesis::complete(self.terms, open, (self.ledger, options.seed.wrapping_add(number << 32)), deadline);
+        let (open, options) =
+            (OpenSketch { model: self.model, proof: &self.proof, sketch }, self.ledger.options);
+        self.enter(Stage::Ranking(sketch.property.name.clone()));
+        let is_long = has_holes(sketch) && self.persistence == Some(Persistence::Long);
+        let mut pass = |number: u64| {
+            synthesis::complete(
+                self.terms,
+                open,
+                (self.ledger, options.seed.wrapping_add(number << 32)),
+                is_long,
+                deadline,
+            )
+        };
         let first = pass(0)?;
-        let goes_on = has_holes(sketch) && self.persistence == Some(Persistence::Long) && matches!(first, Synthesis::GaveUp { .. });
+        let goes_on = is_long && matches!(first, Synthesis::GaveUp { .. });
         for number in (1..PASSES).take_while(|_| goes_on && !deadline.passed()) {
             match pass(number)? {
                 Synthesis::GaveUp { .. } => {}
@@ -96,8 +121,33 @@ impl Run<'_, '_> {
         matches!(settled, Settled::Valid)
     }
 
+    /// Where the prover does not soon see that some assumption of a written argument is helpful, samples may
+    /// show it the fact that it lacks.
+    pub(super) fn support_helpful(&mut self, deadline: &Deadline) -> kernel::Result<()> {
+        let has_fairness = |sketch: &&Sketch| {
+            !sketch.property.fairness.is_empty()
+                && matches!(sketch.plan, Plan::Ranked { helpful: Some(_), .. })
+        };
+        for sketch in self.model.sketches.iter().filter(has_fairness).take(SUPPORTED) {
+            let own = Label::SomeHelpful { argument: position(&self.proof, &sketch.property) };
+            if !self.completed.contains(&sketch.property)
+                && matches!(self.settle(&|label| label == own, Patience::BRIEF, deadline), Settled::Unknown)
+                && let Synthesis::Found(proof) =
+                    self.synthesise(sketch, &deadline.within(deadline.left() / 2))?
+            {
+                self.proof = proof;
+                self.completed.push(sketch.property.clone());
+            }
+        }
+        Ok(())
+    }
+
     /// Looks for what a failed argument's sketch leaves out, and keeps its ranking.
-    pub(super) fn repair(&mut self, failures: &[(Label, Structure)], deadline: &Deadline) -> kernel::Result<bool> {
+    pub(super) fn repair(
+        &mut self,
+        failures: &[(Label, Structure)],
+        deadline: &Deadline,
+    ) -> kernel::Result<bool> {
         let arguments: Option<Vec<u32>> = failures.iter().map(|(label, _)| argument_of(*label)).collect();
         let Some(index) = arguments.and_then(|arguments| arguments.into_iter().min()) else {
             return Ok(false);
@@ -124,5 +174,4 @@ impl Run<'_, '_> {
         self.completed.push(sketch.property.clone());
         Ok(true)
     }
-
 }

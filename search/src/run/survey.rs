@@ -8,8 +8,8 @@ use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::{Lack, Possibility};
 use crate::base::trace::Trace;
 use crate::finite::{Dynamics, sorts_of};
-use crate::traces::fairness::{Lassos, Occasion};
 use crate::traces::claim::{Claim, unconditional};
+use crate::traces::fairness::{Lassos, Occasion};
 use crate::traces::queries::Queries;
 use crate::traces::reach::{Reach, shortest};
 

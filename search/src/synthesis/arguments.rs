@@ -72,6 +72,7 @@ impl OpenSketch<'_> {
 }
 
 /// A proof to which search has added something.
+#[derive(Clone)]
 pub(crate) struct Extension {
     pub proof: Proof,
     argument: u32,
@@ -80,6 +81,24 @@ pub(crate) struct Extension {
 }
 
 impl Extension {
+    /// Settles only that some assumption is helpful.
+    pub fn settle_helpful(
+        &mut self,
+        terms: &mut Terms,
+        model: &Model,
+        ledger: &mut Ledger,
+        deadline: &Deadline,
+    ) -> Settled {
+        let wanted = &|label| label == Label::SomeHelpful { argument: self.argument };
+        settle(
+            ledger,
+            terms,
+            &model.statement,
+            &mut self.proof,
+            Request { wanted, patience: Patience::BRIEF, deadline },
+        )
+    }
+
     /// Settles the premises of what was added.
     pub fn settle(
         &mut self,

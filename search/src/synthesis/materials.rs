@@ -1,9 +1,11 @@
 //! What candidates are made of and tried on. Every part that guesses is lent these.
 
 use kernel::{Result, Terms};
+use rustc_hash::FxHashMap;
+use syntax::Rank;
 
 use super::inference::{Inference, Language};
-use super::samples::{Sampler, Samples, WrittenSystem};
+use super::samples::{Reach, Sampler, Samples, WrittenSystem};
 use super::vocabulary::{Visible, Vocabulary};
 use crate::base::control::Deadline;
 
@@ -13,6 +15,8 @@ pub struct Materials<'a> {
     pub samples: Samples,
     pub vocabulary: Vocabulary,
     pub deadline: Deadline,
+    /// The rankings that have been put to the kernel, and whether it took them.
+    pub founded: FxHashMap<Rank, bool>,
     /// It is made when it is first needed, from these.
     inference: Option<Inference>,
     visible: Visible,
@@ -31,7 +35,17 @@ impl<'a> Materials<'a> {
         let mut sampler = Sampler::new(terms, system, seed, deadline)?;
         let (samples, probes) = sampler.first_samples(terms)?;
         let vocabulary = Vocabulary::new(terms, sampler.system(), visible.clone(), probes)?;
-        Ok(Materials { terms, sampler, samples, vocabulary, deadline: deadline.clone(), inference: None, visible, seed })
+        Ok(Materials {
+            terms,
+            sampler,
+            samples,
+            vocabulary,
+            deadline: deadline.clone(),
+            founded: FxHashMap::default(),
+            inference: None,
+            visible,
+            seed,
+        })
     }
 
     /// It takes the written invariants and `pending` formulas on trust.
@@ -40,12 +54,21 @@ impl<'a> Materials<'a> {
             Some(inference) => inference,
             None => {
                 let (system, vocabulary) = (self.sampler.system(), (&self.visible, Language::Alternating));
-                let mut inference = Inference::new(self.terms, system, vocabulary, (self.seed, u64::MAX), &self.deadline)?;
+                let mut inference =
+                    Inference::new(self.terms, system, vocabulary, (self.seed, u64::MAX), &self.deadline)?;
                 inference.trust_written();
                 inference
             }
         };
         Ok((self.inference.insert(inference), self.terms))
+    }
+
+    /// Puts several queries to the small instances before any goes to a larger one.
+    pub fn gradually(&mut self, mut passes: impl FnMut(&mut Self) -> Result<bool>) -> Result<bool> {
+        let full = self.sampler.set_reach(Reach::Small);
+        let is_worth_it = full == Reach::Small || passes(self)?;
+        self.sampler.set_reach(full);
+        Ok(is_worth_it && passes(self)?)
     }
 
     /// The number of the first `Param` after the property's.

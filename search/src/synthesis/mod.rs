@@ -13,6 +13,7 @@
 //! | `finite_sets` | Finds the sets of infinite sorts that stay finite. |
 //! | `arguments` | The place of an argument in its proof. |
 //! | `rankings`, `helpful` | Grows a ranking; finds `helpful` formulas for one. |
+//! | `foremost` | The least-element facts that an argument may need. |
 //! | `invariants` | The invariants and `pending` formulas that a ranking has needed. |
 //! | `materials` | The three parts below, as they are lent to those above. |
 //! | `inference` | Infers inductive invariants. |
@@ -22,6 +23,7 @@
 mod arguments;
 mod driver;
 mod finite_sets;
+mod foremost;
 mod helpful;
 mod inference;
 mod invariants;

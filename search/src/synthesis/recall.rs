@@ -36,12 +36,18 @@ pub(crate) fn recall(terms: &mut Terms, open: OpenSketch, previous: &Matched) ->
 }
 
 /// The earlier proof's invariants that search may have made, and that this one lacks.
-pub(crate) fn recall_invariants(terms: &mut Terms, model: &Model, proof: &Proof, previous: &Matched) -> Vec<Formula> {
+pub(crate) fn recall_invariants(
+    terms: &mut Terms,
+    model: &Model,
+    proof: &Proof,
+    previous: &Matched,
+) -> Vec<Formula> {
     let mut transfer = Transfer::new(previous.terms(), terms);
     // Search gives its invariants no names.
     let nameless = previous.certificate().proof.invariants.iter().filter(|earlier| earlier.name.is_none());
     let copies = nameless.filter_map(|earlier| transfer.term(terms, earlier.term));
-    let is_new = |&term: &Term| proof.invariants.iter().chain(&model.statement.safety).all(|known| known.term != term);
+    let is_new =
+        |&term: &Term| proof.invariants.iter().chain(&model.statement.safety).all(|known| known.term != term);
     copies.filter(is_new).map(|term| Formula { name: None, term }).collect()
 }
 

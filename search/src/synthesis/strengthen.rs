@@ -72,10 +72,23 @@ impl Strengthener<'_, '_> {
         let block = self.model.sketches.last().map(|sketch| &*sketch.property.name);
         let mut visible = Visible::new(self.model, block);
         visible.hide(&system.unrelated);
-        let mut attempts = [Language::Universal, Language::Alternating].map(|language| Attempt { language, inference: None, level: 0, patience: Patience::BRIEF, undecided: None, penalty: 0 });
+        let mut attempts = [Language::Universal, Language::Alternating].map(|language| Attempt {
+            language,
+            inference: None,
+            level: 0,
+            patience: Patience::BRIEF,
+            undecided: None,
+            penalty: 0,
+        });
         let (options, mut stuck) = (self.ledger.options, None);
         while !self.deadline.passed() {
-            let Some(attempt) = attempts.iter_mut().min_by_key(|attempt| attempt.work()).filter(|attempt| attempt.work() < limit) else { break };
+            let Some(attempt) = attempts
+                .iter_mut()
+                .min_by_key(|attempt| attempt.work())
+                .filter(|attempt| attempt.work() < limit)
+            else {
+                break;
+            };
             if attempt.inference.is_none() {
                 let (vocabulary, effort) = ((&visible, attempt.language), (options.seed, limit));
                 let mut inference = Inference::new(self.terms, &system, vocabulary, effort, self.deadline)?;
@@ -88,18 +101,14 @@ impl Strengthener<'_, '_> {
                 goals.extend(self.model.statement.always.iter().map(|claim| inference.of_steps(claim.term)));
                 attempt.inference = Some((inference, goals));
             }
-            let Some((inference, goals)) = attempt.inference.as_mut().filter(|(inference, _)| inference.has_instances()) else { break };
+            let Some((inference, goals)) =
+                attempt.inference.as_mut().filter(|(inference, _)| inference.has_instances())
+            else {
+                break;
+            };
             let tried = inference.lemmas_tried();
             let finding = inference.establish(self.terms, goals, limit.min(inference.work() + TURN));
             options.activity.count_invariants(inference.lemmas_tried() - tried);
-            if std::env::var("TR").is_ok() {
-                let found = inference.found(self.terms, goals)?;
-                eprintln!("TRACE {:.2} {:?} level {} {} work {} needed {} sep {}/{} ms {}/{} sat {} unk {}", options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64(), attempt.language, attempt.level, &format!("{finding:?}     ")[..5], inference.work() / MILLISECOND, found.len(), inference.stats[0], inference.stats[1], inference.stats[2] / MILLISECOND, inference.stats[3] / MILLISECOND, inference.stats[4] / MILLISECOND, inference.stats[5]);
-                if std::env::var("TR").is_ok_and(|v| v == "2") {
-                    let mut printer = syntax::Printer::new(self.terms, &self.model.statement, self.proof, &self.model.definitions);
-                    found.iter().for_each(|(id, term, _)| eprintln!("   {id:?} {}", printer.term_text(&[], *term)));
-                }
-            }
             match finding {
                 Finding::False(sizes) => return Ok(Strengthening::False(sizes)),
                 Finding::Stuck(step) => {
@@ -119,7 +128,10 @@ impl Strengthener<'_, '_> {
             }
         }
         let undecided = attempts.into_iter().find_map(|attempt| attempt.undecided);
-        Ok(undecided.map_or(Strengthening::GaveUp(stuck.map(|step| step.over(&self.model.statement))), Strengthening::Undecided))
+        Ok(undecided.map_or(
+            Strengthening::GaveUp(stuck.map(|step| step.over(&self.model.statement))),
+            Strengthening::Undecided,
+        ))
     }
 
     /// Asks the prover about lemmas that hold on all instances.
@@ -131,24 +143,30 @@ impl Strengthener<'_, '_> {
         let lines = merged(self.terms, found.iter().map(|&(_, term, _)| term))?;
         proof.invariants.extend(lines.iter().map(|&(_, term)| Formula { name: None, term }));
         let (model, whole) = (self.model, proof.clone());
-        let request = Request { wanted: &|label| is_about_invariants(model, &whole, label), patience: attempt.patience, deadline: self.deadline };
+        let request = Request {
+            wanted: &|label| is_about_invariants(model, &whole, label),
+            patience: attempt.patience,
+            deadline: self.deadline,
+        };
         let settled = settle(self.ledger, self.terms, &model.statement, &mut proof, request);
         let lemma = |label| match label {
-            Label::Initiation { invariant } | Label::Consecution { invariant, .. } => {
-                lines.get((invariant as usize).checked_sub(model.statement.safety.len() + self.proof.invariants.len())?).map(|&(first, _)| found[first].0)
-            }
+            Label::Initiation { invariant } | Label::Consecution { invariant, .. } => lines
+                .get(
+                    (invariant as usize)
+                        .checked_sub(model.statement.safety.len() + self.proof.invariants.len())?,
+                )
+                .map(|&(first, _)| found[first].0),
             _ => None,
         };
         (attempt.penalty, attempt.undecided) = ((attempt.penalty + TURN / 2).min(1 << 50), None);
-        if std::env::var("TR").is_ok() {
-            eprintln!("TRACE {:.2} submitted {}: {}", self.ledger.options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64(), found.len(), match &settled { Settled::Valid => "valid".into(), Settled::Unknown => "unknown".into(), Settled::Invalid(f) => format!("{:?} {:?}", f[0].0, f[0].1.sizes), _ => String::new() });
-        }
         match settled {
             Settled::Valid => return Ok(Some(proof)),
             Settled::Refused(error) => return Err(error),
             Settled::Invalid(failures) => {
                 for (label, step) in failures {
-                    if !inference.widen(self.terms, &step.sizes) && !lemma(label).is_some_and(|id| inference.ban(id)) {
+                    if !inference.widen(self.terms, &step.sizes)
+                        && !lemma(label).is_some_and(|id| inference.ban(id))
+                    {
                         attempt.penalty = attempt.penalty.saturating_mul(2);
                     }
                 }

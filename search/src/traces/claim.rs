@@ -7,7 +7,10 @@ use crate::finite::{Dynamics, Evaluator, Params, World, size_vectors, sorts_of, 
 
 /// What must hold again and again: a formula, how many of the property's parameters its scope starts
 /// with, and the sorts of the rest.
-pub(super) fn recurrences(dynamics: &Dynamics, property: &Property) -> impl Iterator<Item = (Term, usize, Vec<Sort>)> {
+pub(super) fn recurrences(
+    dynamics: &Dynamics,
+    property: &Property,
+) -> impl Iterator<Item = (Term, usize, Vec<Sort>)> {
     let Property { fairness, params, .. } = property;
     let assumed = fairness.iter().map(|line| (line.formula, params.len(), sorts_of(&line.params)));
     assumed.chain(dynamics.recurrences.iter().map(|(formula, sorts)| (*formula, 0, sorts.clone())))
@@ -103,4 +106,3 @@ impl Claim<'_> {
         (self.is_run(trace) && fair && waits).then_some(triggered)
     }
 }
-

@@ -5,11 +5,11 @@
 use kernel::{Property, Statement, Term, Terms};
 use syntax::Model;
 
+use super::claim::Claim;
+use super::path::Path;
 use crate::base::control::{Deadline, Options};
 use crate::base::trace::Trace;
 use crate::finite::{Answer, Dynamics, Evaluator, Finder, Junction, Params, Random, World, sorts_of};
-use super::claim::Claim;
-use super::path::Path;
 
 const LARGEST: u32 = 3;
 const STEPS: usize = 10;

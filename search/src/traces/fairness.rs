@@ -4,8 +4,8 @@ use kernel::{Fairness, Meaning, Node, Op, Property, Result, Statement, System, T
 
 use super::claim::Claim;
 use super::path::Path;
-use super::stall::{stalled, stalling};
 use super::reach::{Reach, shortest};
+use super::stall::{stalled, stalling};
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::Lack;
 use crate::base::trace::Trace;
@@ -81,7 +81,9 @@ impl Lassos<'_> {
                 }
             }
             let far = if is_roomy { self.far(&waits)? } else { None };
-            if let Some(found) = far.map_or_else(|| self.find(&triggered, Some(is_roomy), THOROUGH), |far| Ok(Some(far)))? {
+            if let Some(found) =
+                far.map_or_else(|| self.find(&triggered, Some(is_roomy), THOROUGH), |far| Ok(Some(far)))?
+            {
                 return Ok(Some(found));
             }
         }
@@ -93,7 +95,8 @@ impl Lassos<'_> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
         let quest = stalling(self.terms, self.dynamics, property)?;
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
-        Ok(stalled(&claim, &quest, (0, FAR), self.deadline).and_then(|lasso| Some((claim.confirm(&lasso)?, lasso))))
+        Ok(stalled(&claim, &quest, (0, FAR), self.deadline)
+            .and_then(|lasso| Some((claim.confirm(&lasso)?, lasso))))
     }
 
     /// Whether the system has a fair lasso, whatever its trigger.

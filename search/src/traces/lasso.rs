@@ -68,7 +68,13 @@ pub(crate) fn find(
     let Bounds { steps, work: (each, mut left) } =
         if options.sizes.is_empty() { depth.bounds() } else { depth.focused() };
     let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso.over(&model.statement)));
-    let stalled = || confirmed(shortened(&claim, stalled(&claim, &quest, (options.seed, depth.bounds().work.1 / 2), deadline)?, deadline));
+    let stalled = || {
+        confirmed(shortened(
+            &claim,
+            stalled(&claim, &quest, (options.seed, depth.bounds().work.1 / 2), deadline)?,
+            deadline,
+        ))
+    };
     // Small instances have been tried by then, and they give the better lassos.
     if let Some(found) = (depth == Depth::Deep).then(stalled).flatten() {
         return Some(found);
@@ -91,12 +97,24 @@ pub(crate) fn find(
 }
 
 /// A lasso in the instance of a suspicious state: with its sizes, its immutable symbols and its parameters.
-pub(crate) fn near(model: &Model, property: &Property, suspect: &Structure, deadline: &Deadline) -> Option<(usize, Trace)> {
+pub(crate) fn near(
+    model: &Model,
+    property: &Property,
+    suspect: &Structure,
+    deadline: &Deadline,
+) -> Option<(usize, Trace)> {
     model.statement.properties.contains(property).then_some(())?;
     let mut terms = model.terms.clone();
     let dynamics = Dynamics::foreseeing(&mut terms, &model.statement).ok()?;
     let claim = Claim { terms: &terms, dynamics: &dynamics, property };
-    let lasso = lasso_like(&claim, &suspect.sizes, &suspect.now, &suspect.values(0, property.params.len()), NEARBY, deadline)?;
+    let lasso = lasso_like(
+        &claim,
+        &suspect.sizes,
+        &suspect.now,
+        &suspect.values(0, property.params.len()),
+        NEARBY,
+        deadline,
+    )?;
     Some((claim.confirm(&lasso)?, lasso.over(&model.statement)))
 }
 
@@ -111,18 +129,27 @@ pub(crate) fn refute(model: &Model, depth: Depth, options: &Options, deadline: &
 /// A random run has found the instance, and unrolling may find a shorter way.
 fn shortened(claim: &Claim, lasso: Trace, deadline: &Deadline) -> Trace {
     let params: Vec<u32> = lasso.bindings.iter().map(|binding| binding.value).collect();
-    let shorter = lasso_like(claim, &lasso.sizes, &lasso.states[0], &params, (lasso.moves.len(), SHORTENING), deadline);
+    let shorter =
+        lasso_like(claim, &lasso.sizes, &lasso.states[0], &params, (lasso.moves.len(), SHORTENING), deadline);
     shorter.filter(|shorter| claim.confirm(shorter).is_some()).unwrap_or(lasso)
 }
 
-    /// A shortest lasso with these parameters, and the immutable symbols of this state.
-    fn lasso_like(claim: &Claim, sizes: &[u32], state: &State, params: &[u32], (steps, work): (usize, u64), deadline: &Deadline) -> Option<Trace> {
-        let mut path = Path::new(claim, sizes, deadline);
-        let tables = claim.terms.symbols().iter().zip(&state.tables);
-        let rigid = State { tables: tables.map(|(decl, table)| if decl.mutable { Vec::new() } else { table.clone() }).collect() };
-        let mut bits = path.finder.pin(0, &rigid);
-        bits.extend(path.params.iter().zip(params).map(|(param, &value)| param.is(value)));
-        bits.into_iter().for_each(|bit| path.finder.require(bit));
-        path.lasso(steps, work)
-    }
-
+/// A shortest lasso with these parameters, and the immutable symbols of this state.
+fn lasso_like(
+    claim: &Claim,
+    sizes: &[u32],
+    state: &State,
+    params: &[u32],
+    (steps, work): (usize, u64),
+    deadline: &Deadline,
+) -> Option<Trace> {
+    let mut path = Path::new(claim, sizes, deadline);
+    let tables = claim.terms.symbols().iter().zip(&state.tables);
+    let rigid = State {
+        tables: tables.map(|(decl, table)| if decl.mutable { Vec::new() } else { table.clone() }).collect(),
+    };
+    let mut bits = path.finder.pin(0, &rigid);
+    bits.extend(path.params.iter().zip(params).map(|(param, &value)| param.is(value)));
+    bits.into_iter().for_each(|bit| path.finder.require(bit));
+    path.lasso(steps, work)
+}

@@ -5,8 +5,8 @@ use std::time::Duration;
 use kernel::{Formula, Sort, Statement, Term};
 use syntax::Model;
 
-use super::deadlock::{enabled, ends_with};
 use super::claim::{Claim, unconditional};
+use super::deadlock::{enabled, ends_with};
 use super::path::Path;
 use super::reach::{Reach, shortest};
 use crate::base::control::Deadline;

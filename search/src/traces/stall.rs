@@ -11,28 +11,50 @@ use crate::finite::{Dynamics, Watch};
 
 /// That a run may stand still for ever in this state, and meet some demands at every step. Each demand is as in
 /// [`recurrences`], and the property has `own` parameters.
-pub(crate) fn stalls(terms: &mut Terms, dynamics: &Dynamics, own: usize, demands: impl Iterator<Item = (Term, usize, Vec<Sort>)>) -> kernel::Result<Term> {
+pub(crate) fn stalls(
+    terms: &mut Terms,
+    dynamics: &Dynamics,
+    own: usize,
+    demands: impl Iterator<Item = (Term, usize, Vec<Sort>)>,
+) -> kernel::Result<Term> {
     let mut still = |formula: Term, first: usize, sorts: &[Sort], for_all: bool| {
         let (from, to) = (terms.params(first, sorts)?, terms.params(own, sorts)?);
         let formula = terms.replace(formula, &from, &to)?;
         let formula = at_rest(terms, formula)?;
         if for_all { terms.forall(&to, formula) } else { terms.exists(&to, formula) }
     };
-    let met: Vec<Term> = demands.map(|(formula, first, sorts)| still(formula, first, &sorts, true)).collect::<kernel::Result<_>>()?;
-    let stutters: Vec<Term> = dynamics.steps.iter().map(|(formula, sorts)| still(*formula, 0, sorts, false)).collect::<kernel::Result<_>>()?;
+    let met: Vec<Term> = demands
+        .map(|(formula, first, sorts)| still(formula, first, &sorts, true))
+        .collect::<kernel::Result<_>>()?;
+    let stutters: Vec<Term> = dynamics
+        .steps
+        .iter()
+        .map(|(formula, sorts)| still(*formula, 0, sorts, false))
+        .collect::<kernel::Result<_>>()?;
     let stutters = terms.or(stutters)?;
     terms.and(met.into_iter().chain([stutters]))
 }
 
 /// For a state that stalls while the wait goes on.
 pub(super) fn stalling(terms: &mut Terms, dynamics: &Dynamics, property: &Property) -> kernel::Result<Quest> {
-    let (target, waits) = (stalls(terms, dynamics, property.params.len(), recurrences(dynamics, property))?, terms.not(property.eventually)?);
-    let watch = Watch { begins: terms.and([property.whenever.unwrap_or(dynamics.init), waits])?, lasts: terms.prime(waits)? };
+    let (target, waits) = (
+        stalls(terms, dynamics, property.params.len(), recurrences(dynamics, property))?,
+        terms.not(property.eventually)?,
+    );
+    let watch = Watch {
+        begins: terms.and([property.whenever.unwrap_or(dynamics.init), waits])?,
+        lasts: terms.prime(waits)?,
+    };
     Quest::new(terms, dynamics, target, Some(watch))
 }
 
 /// A lasso into a state that the quest finds. It has yet to be confirmed.
-pub(super) fn stalled(claim: &Claim, quest: &Quest, (seed, work): (u64, u64), deadline: &Deadline) -> Option<Trace> {
+pub(super) fn stalled(
+    claim: &Claim,
+    quest: &Quest,
+    (seed, work): (u64, u64),
+    deadline: &Deadline,
+) -> Option<Trace> {
     let mut run = quest.pursue(claim, None, (seed, work), deadline)?;
     let last = run.states.last()?;
     run.moves.push(move_between(claim, &run.sizes, [last, last], 0..claim.dynamics.steps.len())?);

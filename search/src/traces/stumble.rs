@@ -5,7 +5,10 @@ use kernel::{Result, Term, Terms};
 use super::claim::Claim;
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, Move, State, Trace};
-use crate::finite::{Crowd, Dynamics, Evaluator, Finder, Mask, Scene, Swarm, Watch, Wiring, Word, World, scenes, sorts_of, tuples};
+use crate::finite::{
+    Crowd, Dynamics, Evaluator, Finder, Mask, Scene, Swarm, Watch, Wiring, Word, World, scenes, sorts_of,
+    tuples,
+};
 
 /// The sweeps of the runs, in turn.
 const LENGTHS: [usize; 4] = [12, 24, 48, 160];
@@ -30,7 +33,13 @@ impl Quest {
     }
 
     /// A run that has no state twice. `also` are sizes to try before the usual ones.
-    pub fn pursue(&self, claim: &Claim, also: Option<&[u32]>, (seed, work): (u64, u64), deadline: &Deadline) -> Option<Trace> {
+    pub fn pursue(
+        &self,
+        claim: &Claim,
+        also: Option<&[u32]>,
+        (seed, work): (u64, u64),
+        deadline: &Deadline,
+    ) -> Option<Trace> {
         let (Claim { terms, dynamics, property }, params) = (claim, sorts_of(&claim.property.params));
         let mut all = scenes(terms, dynamics, &params, &claim.formulas(&[self.target]), deadline);
         all.retain(|scene| Some(&scene.sizes[..]) != also);
@@ -46,17 +55,30 @@ impl Quest {
                 let mut take = scene.take(Finder::new(terms, &scene.sizes, deadline));
                 let bit = take.ground(terms, self.target, 0, &[]);
                 let swarm = Swarm::new(terms, (&scene, dynamics), (&self.guards, self.watch), seed, deadline);
-                herds.extend(swarm.zip(scene.wiring(terms, take, &[bit])).map(|(swarm, target)| Herd { scene, swarm, target }));
+                herds.extend(swarm.zip(scene.wiring(terms, take, &[bit])).map(|(swarm, target)| Herd {
+                    scene,
+                    swarm,
+                    target,
+                }));
             } else if herds.is_empty() {
                 break;
             }
             for herd in herds.iter_mut().take(if is_spent { 1 } else { usize::MAX }) {
-                let Some((rows, transitions)) = herd.run(sweeps, self.watch.is_some(), deadline) else { continue };
-                let (states, values): (Vec<State>, Vec<Vec<u32>>) = rows.iter().map(|row| herd.scene.state(terms, row)).unzip();
-                let binding = |(binder, &value): (&kernel::Binder, _)| Binding { name: binder.name.clone(), sort: binder.sort, value };
+                let Some((rows, transitions)) = herd.run(sweeps, self.watch.is_some(), deadline) else {
+                    continue;
+                };
+                let (states, values): (Vec<State>, Vec<Vec<u32>>) =
+                    rows.iter().map(|row| herd.scene.state(terms, row)).unzip();
+                let binding = |(binder, &value): (&kernel::Binder, _)| Binding {
+                    name: binder.name.clone(),
+                    sort: binder.sort,
+                    value,
+                };
                 let bindings = property.params.iter().zip(&values[0]).map(binding).collect();
                 let sizes = herd.scene.sizes.clone();
-                let taken = |(pair, &transition): (&[State], _)| move_between(claim, &sizes, [&pair[0], &pair[1]], transition..transition + 1);
+                let taken = |(pair, &transition): (&[State], _)| {
+                    move_between(claim, &sizes, [&pair[0], &pair[1]], transition..transition + 1)
+                };
                 let moves = states.windows(2).zip(&transitions).map(taken).collect::<Option<_>>()?;
                 return Some(Trace { sizes, bindings, states, moves, loops_to: None });
             }
@@ -66,7 +88,12 @@ impl Quest {
 }
 
 /// A move by one of some transitions that leads from one state to the other.
-pub(super) fn move_between(claim: &Claim, sizes: &[u32], [now, next]: [&State; 2], mut transitions: std::ops::Range<usize>) -> Option<Move> {
+pub(super) fn move_between(
+    claim: &Claim,
+    sizes: &[u32],
+    [now, next]: [&State; 2],
+    mut transitions: std::ops::Range<usize>,
+) -> Option<Move> {
     let mut evaluator = Evaluator::exact(claim.terms);
     transitions.find_map(|transition| {
         let (formula, sorts) = &claim.dynamics.steps[transition];
@@ -80,10 +107,17 @@ pub(super) fn move_between(claim: &Claim, sizes: &[u32], [now, next]: [&State; 2
 
 impl Herd {
     /// The rows and transitions of a lane that reaches the target. Only a second, identical run records them.
-    fn run(&mut self, sweeps: usize, while_waiting: bool, deadline: &Deadline) -> Option<(Vec<Vec<bool>>, Vec<usize>)> {
+    fn run(
+        &mut self,
+        sweeps: usize,
+        while_waiting: bool,
+        deadline: &Deadline,
+    ) -> Option<(Vec<Vec<bool>>, Vec<usize>)> {
         let Herd { swarm, target, .. } = self;
         let (start, seed, mut slots) = (swarm.initial()?, swarm.seed(), Vec::new());
-        let mut hits = |crowd: &Crowd| target.run(&crowd.row, &mut slots)[0] & if while_waiting { crowd.waiting } else { Mask::ALL };
+        let mut hits = |crowd: &Crowd| {
+            target.run(&crowd.row, &mut slots)[0] & if while_waiting { crowd.waiting } else { Mask::ALL }
+        };
         let mut go = |visit: &mut dyn FnMut(usize, &Crowd) -> bool| {
             let mut crowd = start.clone();
             swarm.start(&mut crowd, seed);

@@ -23,34 +23,60 @@ fn targets(terms: &mut Terms, model: &Model, claims: &[ClaimId]) -> Result<Vec<T
 }
 
 /// For each claim, a shortest run that breaks it. The work is so many times that of a quick look.
-pub(crate) fn shortest_runs(model: &Model, claims: &[ClaimId], (sizes, times): (&[(Sort, u32)], u64), deadline: &Deadline) -> Result<Vec<Option<Trace>>> {
+pub(crate) fn shortest_runs(
+    model: &Model,
+    claims: &[ClaimId],
+    (sizes, times): (&[(Sort, u32)], u64),
+    deadline: &Deadline,
+) -> Result<Vec<Option<Trace>>> {
     let terms = &mut model.terms.clone();
     let targets = targets(terms, model, claims)?;
-    let (dynamics, property) = (&Dynamics::new(terms, &model.statement)?.sized(terms, sizes), &unconditional(terms)?);
-    let reach = Reach { steps: if times > 1 { 64 } else { QUICK.steps }, work: times.saturating_mul(QUICK.work), ..QUICK };
+    let (dynamics, property) =
+        (&Dynamics::new(terms, &model.statement)?.sized(terms, sizes), &unconditional(terms)?);
+    let reach = Reach {
+        steps: if times > 1 { 64 } else { QUICK.steps },
+        work: times.saturating_mul(QUICK.work),
+        ..QUICK
+    };
     let runs = shortest(&Claim { terms, dynamics, property }, &targets, reach, deadline).runs;
     Ok(runs.into_iter().map(|run| Some(run?.over(&model.statement))).collect())
 }
 
 /// A run that breaks some claim, however long it must be: the shortest at its sizes, if that is soon found.
 /// `likely` are sizes at which one has been seen.
-pub(crate) fn deep_run(model: &Model, likely: Option<&[u32]>, (options, times): (&Options, u64), deadline: &Deadline) -> Result<Option<(ClaimId, Trace)>> {
+pub(crate) fn deep_run(
+    model: &Model,
+    likely: Option<&[u32]>,
+    (options, times): (&Options, u64),
+    deadline: &Deadline,
+) -> Result<Option<(ClaimId, Trace)>> {
     let (statement, terms) = (&model.statement, &mut model.terms.clone());
-    let (dynamics, property) = (&Dynamics::new(terms, statement)?.sized(terms, &options.sizes), &unconditional(terms)?);
+    let (dynamics, property) =
+        (&Dynamics::new(terms, statement)?.sized(terms, &options.sizes), &unconditional(terms)?);
     let safety: Vec<Term> = statement.safety.iter().map(|claim| claim.term).collect();
     let all = terms.and(safety.clone())?;
     let broken = terms.not(all)?;
     let quest = Quest::new(terms, dynamics, broken, None)?;
-    let (claim, effort) = (Claim { terms, dynamics, property }, (options.seed.wrapping_add(times), times.saturating_mul(QUICK.work)));
-    let run = (!safety.is_empty()).then(|| quest.pursue(&claim, likely, effort, deadline)).flatten().filter(|run| claim.is_run(run));
+    let (claim, effort) = (
+        Claim { terms, dynamics, property },
+        (options.seed.wrapping_add(times), times.saturating_mul(QUICK.work)),
+    );
+    let run = (!safety.is_empty())
+        .then(|| quest.pursue(&claim, likely, effort, deadline))
+        .flatten()
+        .filter(|run| claim.is_run(run));
     let stumbled = run.and_then(|run| {
         let last = run.states.last()?;
         let world = World { sizes: &run.sizes, now: last, next: last, params: &Params::new() };
-        let number = safety.iter().position(|&formula| !Evaluator::exact(terms).holds(terms, formula, world))?;
+        let number =
+            safety.iter().position(|&formula| !Evaluator::exact(terms).holds(terms, formula, world))?;
         Some((ClaimId::Safety(number as u32), run.over(statement)))
     });
     let Some((id, run)) = stumbled else {
-        let claims: Vec<ClaimId> = (0..safety.len() as u32).map(ClaimId::Safety).chain((0..statement.always.len() as u32).map(ClaimId::Always)).collect();
+        let claims: Vec<ClaimId> = (0..safety.len() as u32)
+            .map(ClaimId::Safety)
+            .chain((0..statement.always.len() as u32).map(ClaimId::Always))
+            .collect();
         let runs = shortest_runs(model, &claims, (&options.sizes, times), deadline)?;
         return Ok(claims.into_iter().zip(runs).find_map(|(id, run)| Some((id, run?))));
     };

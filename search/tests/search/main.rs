@@ -1,6 +1,7 @@
 //! Runs the whole search on models, through `prove`.
 
 mod counterexamples;
+mod inference;
 mod mypyvy;
 mod protocols;
 mod reproducible;
@@ -15,7 +16,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use kernel::{Constructor, Method};
-use rankcert_search::{Options, Outcome, Report, prove};
+use rankcert_search::{Options, Outcome, Persistence, Report, prove};
 use syntax::{Model, Printer};
 
 fn in_crate(path: &str) -> PathBuf {
@@ -38,6 +39,13 @@ fn edited(text: &str, old: &str, new: &str) -> String {
 fn options() -> Options {
     let mut options = Options::default();
     options.timeout = Duration::from_secs(300);
+    options
+}
+
+/// For a search that is to give up.
+fn brief() -> Options {
+    let mut options = options();
+    options.persistence = Some(Persistence::Brief);
     options
 }
 

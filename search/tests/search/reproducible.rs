@@ -4,11 +4,12 @@ use rankcert_search::prove;
 
 use crate::{bytes, in_crate, options};
 
-/// Between them they race several strategies, guess least-element facts and search for a ranking.
-const MODELS: [&str; 3] = [
+/// Between them they race several strategies, guess least-element facts, infer invariants and search for a ranking.
+const MODELS: [&str; 4] = [
     "../examples/stabilization/dijkstra_4_state.live",
     "../examples/leader_ring.live",
     "tests/protocols/bully.live",
+    "../tests/cases/protocols/german.live",
 ];
 
 #[test]

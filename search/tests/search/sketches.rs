@@ -5,7 +5,9 @@ use std::sync::atomic::Ordering;
 use kernel::{Constructor, Label};
 use rankcert_search::{Outcome, Status, prove};
 
-use crate::{blocks, edited, in_crate, options, parse, proved, proved_and_pasted, ranking, run, text_of};
+use crate::{
+    blocks, brief, edited, in_crate, options, parse, proved, proved_and_pasted, ranking, run, text_of,
+};
 
 /// An example with another ranking, which is its last line.
 fn with_rank(example: &str, rank: &str) -> String {
@@ -59,7 +61,7 @@ fn what_a_written_ranking_lacks_is_found() {
 
 #[test]
 fn a_sketch_that_cannot_be_completed_yields_a_step() {
-    let report = run(&parse(&with_rank("binary_counter", "lex(pos(ptr by lt), ?)")));
+    let report = prove(&parse(&with_rank("binary_counter", "lex(pos(ptr by lt), ?)")), &brief());
     let Outcome::NoRanking { property, step: Some(step) } = &report.outcome else {
         panic!("{:?}", report.outcome)
     };
@@ -71,7 +73,7 @@ fn a_sketch_that_cannot_be_completed_yields_a_step() {
 #[test]
 fn a_sort_that_may_be_infinite_is_never_counted() {
     let text = text_of("../tests/cases/false/infinite_sort.live");
-    let report = run(&parse(text.split("\nproof ").next().unwrap()));
+    let report = prove(&parse(text.split("\nproof ").next().unwrap()), &brief());
     assert!(matches!(report.outcome, Outcome::NoRanking { step: Some(_), .. }), "{:?}", report.outcome);
 }
 

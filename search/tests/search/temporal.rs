@@ -4,7 +4,7 @@ use kernel::Label;
 use rankcert_search::{Lack, Outcome, Simulated, Simulation, Standing, examine, simulate};
 use syntax::{Plan, Rank};
 
-use crate::{blocks, edited, in_crate, options, parse, proved, proved_and_pasted, run, text_of};
+use crate::{blocks, brief, edited, in_crate, parse, proved, proved_and_pasted, run, text_of};
 
 fn claim(name: &str) -> String {
     text_of(&format!("tests/temporal/{name}.live"))
@@ -103,7 +103,7 @@ fn a_claim_that_only_an_infinite_instance_breaks_is_said_to_hold_on_finite_ones(
         edited(&claim("drain"), "init finite[j: job](open(j))\n", ""),
         edited(&claim("some_winner"), "finite player\n", ""),
     ] {
-        let found = examine(&parse(&text), &options());
+        let found = examine(&parse(&text), &brief());
         assert!(matches!(found.report.outcome, Outcome::NoRanking { .. }), "{:?}", found.report.outcome);
         assert!(matches!(found.claims[..], [(_, Standing::WhenFinite)]));
     }
@@ -116,7 +116,7 @@ fn assumptions_that_cannot_be_met_and_a_trigger_behind_them_are_noticed() {
             "mutable on, lit  init !on & !lit  transition press() {{ on := true }}  transition rest() = true
              liveness lights {{ {lines} }}"
         );
-        let found = examine(&parse(&text), &options());
+        let found = examine(&parse(&text), &brief());
         assert!(matches!(found.report.outcome, Outcome::Proved { .. }), "{lines}");
         found.empty_claims.into_iter().map(|empty| (empty.lack, empty.certain)).collect::<Vec<_>>()
     };

@@ -98,7 +98,7 @@ fn transitions_that_wait_for_each_other_are_dead() {
 #[test]
 fn each_claim_is_false_by_a_shortest_trace_or_proved_or_open() {
     assert_eq!(standings(&case("unsafe_at_the_start")), ["0"]);
-    assert_eq!(standings(&case("true_but_not_inductive")), ["?"]);
+    assert_eq!(standings(&case("true_but_not_inductive")), ["p"]);
     assert_eq!(standings(&case("two_false_properties")), ["p", "lasso", "lasso"]);
     let more = "safety on -> was_on  safety !was_on  always was_on -> new(was_on)  always on -> new(on)  always !went_off";
     assert_eq!(

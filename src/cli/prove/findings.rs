@@ -85,7 +85,11 @@ impl<'a> Findings<'a> {
             }
             Outcome::Undecided { timed_out } if self.lacks_invariant() => {
                 let (outcome, advice) = if *timed_out { ("timeout", " in time") } else { ("unknown", "") };
-                (Exit::Undecided, outcome, format!("no inductive invariant was found{advice}, and no trace against a claim"))
+                (
+                    Exit::Undecided,
+                    outcome,
+                    format!("no inductive invariant was found{advice}, and no trace against a claim"),
+                )
             }
             Outcome::Undecided { timed_out: true } => {
                 (Exit::Undecided, "timeout", "the time ran out; allow more with --timeout".into())

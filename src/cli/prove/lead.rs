@@ -24,8 +24,12 @@ pub fn diagnosis(lead: &Lead) -> &'static str {
         (Missing::Fairness, _) => {
             "Fairness seems to be missing. A run waits in this state, in which nothing fair can move: standing still meets every assumption"
         }
-        (Missing::Fact, _) => "A fact seems to be missing. No small counterexample was found to the open premises, and no proof",
-        (_, Some(_)) => "A ranking seems to be missing. A run takes this step while it waits, and the best ranking does not fall",
+        (Missing::Fact, _) => {
+            "A fact seems to be missing. No small counterexample was found to the open premises, and no proof"
+        }
+        (_, Some(_)) => {
+            "A ranking seems to be missing. A run takes this step while it waits, and the best ranking does not fall"
+        }
         (_, None) => "A ranking seems to be missing",
     }
 }
@@ -38,14 +42,21 @@ pub fn remedy(missing: Missing) -> Option<&'static str> {
         ),
         Missing::Fairness => Some("Add a `weak fair` line for the transition that should be taken here."),
         Missing::Fact => None,
-        _ => Some("Write what falls on such a step as `rank lex(…, ?)`, or name it in a `definition` of the proof."),
+        _ => Some(
+            "Write what falls on such a step as `rank lex(…, ?)`, or name it in a `definition` of the proof.",
+        ),
     }
 }
 
 /// What usually settles a premise of this kind that stays open.
-pub fn settler(label: Label) -> &'static str {
+pub fn settler(label: Label, is_written: bool) -> &'static str {
     match label {
-        Label::Lemma { .. } => "A lemma that needs induction usually needs a `least` or `pigeonhole` fact above it.",
+        Label::Lemma { .. } => {
+            "A lemma that needs induction usually needs a `least` or `pigeonhole` fact above it."
+        }
+        Label::Initiation { .. } | Label::Consecution { .. } if !is_written => {
+            "The open invariants are search's own, and may hold only on small instances. If they spell out a chain or a count, write a `ghost` or a `definition` for it."
+        }
         Label::Initiation { .. } | Label::Consecution { .. } | Label::Always { .. } => {
             "An invariant is usually settled by splitting it, by naming what its `exists` stands for with a `witness`, or, if it holds only on finite sorts, by a `least` fact."
         }
@@ -55,7 +66,9 @@ pub fn settler(label: Label) -> &'static str {
         Label::Conserved { .. } | Label::Reduced { .. } | Label::StaysHelpful { .. } => {
             "A premise about the rank is usually settled by `hints` that name the tuples which change, or by a `least` fact for a `domlin`."
         }
-        _ => "A premise about the wait is usually settled by splitting its `pending` line, or by a `lemma` for the step that it needs.",
+        _ => {
+            "A premise about the wait is usually settled by splitting its `pending` line, or by a `lemma` for the step that it needs."
+        }
     }
 }
 
@@ -67,8 +80,10 @@ impl Findings<'_> {
         proof.invariants.truncate(self.model.proof.invariants.len());
         let sketch = self.model.sketches.iter().find(|sketch| sketch.property.name == *property);
         let argument = proof.arguments.iter_mut().find(|argument| argument.property.name == *property);
-        if let (Some(Plan::Ranked { pending: written, helpful: fixed, .. }), Some(Method::Ranked { pending, helpful, .. })) =
-            (sketch.map(|sketch| &sketch.plan), argument.map(|argument| &mut argument.method))
+        if let (
+            Some(Plan::Ranked { pending: written, helpful: fixed, .. }),
+            Some(Method::Ranked { pending, helpful, .. }),
+        ) = (sketch.map(|sketch| &sketch.plan), argument.map(|argument| &mut argument.method))
         {
             pending.truncate(written.len());
             *helpful = fixed.clone().unwrap_or_default();

@@ -72,7 +72,9 @@ impl Findings<'_> {
                 let mut advice: Vec<&str> = failures.iter().map(advice).collect();
                 advice.sort_unstable();
                 advice.dedup();
-                let is_of_invariants = |failure: &Failure| matches!(failure.label, Label::Consecution { .. } | Label::Always { .. });
+                let is_of_invariants = |failure: &Failure| {
+                    matches!(failure.label, Label::Consecution { .. } | Label::Always { .. })
+                };
                 if self.arguments.effort.search.is_none() && failures.iter().any(is_of_invariants) {
                     advice.push("With `--search long`, rankcert looks for one until the time runs out.");
                 }
@@ -87,7 +89,9 @@ impl Findings<'_> {
             Outcome::Undecided { .. } if self.lacks_invariant() => parts.extend(self.lead()),
             Outcome::Undecided { .. } => {
                 parts.extend(self.listed("Not decided", Status::Open).into_iter().chain(self.lead()));
-                parts.extend(self.proof_blocks().map(|blocks| format!("# The proof that they belong to:\n{blocks}")));
+                parts.extend(
+                    self.proof_blocks().map(|blocks| format!("# The proof that they belong to:\n{blocks}")),
+                );
             }
             Outcome::Vacuous { .. } | Outcome::Refused(_) => {}
         }
@@ -102,11 +106,15 @@ impl Findings<'_> {
 
     fn lead(&self) -> Option<String> {
         let lead = self.examination.lead.as_ref()?;
-        let example = lead.example.as_ref().map(|example| format!(":\n{}", indented(&self.view(example).tables())));
+        let example =
+            lead.example.as_ref().map(|example| format!(":\n{}", indented(&self.view(example).tables())));
         let mut lines = vec![diagnosis(lead).to_string() + example.as_deref().unwrap_or(".").trim_end()];
         lines.extend(remedy(lead.missing).map(String::from));
         for &(label, status) in self.report.premises.iter().filter(|_| lead.missing == Missing::Fact) {
-            lines.extend(Some(settler(label).into()).filter(|line| status == Status::Open && !lines.contains(line)));
+            lines.extend(
+                Some(settler(label, self.place(label).is_some()).into())
+                    .filter(|line| status == Status::Open && !lines.contains(line)),
+            );
         }
         Some(lines.join("\n"))
     }

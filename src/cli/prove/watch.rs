@@ -21,7 +21,8 @@ pub fn prove(model: &Arc<Model>, options: Options) -> Result<Examination> {
     let undecided = |message: String| Failure::new(Exit::Undecided, message);
     let (progress, limit, started) = (options.progress.clone(), options.timeout + GRACE, Instant::now());
     let (activity, seconds) = (options.activity.clone(), options.timeout.as_secs_f64().ceil());
-    let is_long = options.persistence.map_or(!model.has_invariants(), |asked| asked == search::Persistence::Long);
+    let is_long =
+        options.persistence.map_or(!model.has_invariants(), |asked| asked == search::Persistence::Long);
     let (model, (sender, receiver)) = (model.clone(), channel());
     let search = move || sender.send(search::examine(&model, &options)).is_ok();
     let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(search);
@@ -32,7 +33,9 @@ pub fn prove(model: &Arc<Model>, options: Options) -> Result<Examination> {
     loop {
         let result = match receiver.recv_timeout(TICK) {
             Ok(report) => Some(Ok(report)),
-            Err(RecvTimeoutError::Disconnected) => Some(Err(undecided("search stopped on an internal error".into()))),
+            Err(RecvTimeoutError::Disconnected) => {
+                Some(Err(undecided("search stopped on an internal error".into())))
+            }
             Err(RecvTimeoutError::Timeout) if started.elapsed() > limit => {
                 let status = status(&activity, &progress);
                 Some(Err(undecided(format!("the time ran out while {status}; allow more with --timeout"))))
@@ -68,7 +71,9 @@ fn status(activity: &Activity, progress: &Progress) -> String {
     match activity.stages().pop() {
         None => "looking for a first step".into(),
         Some(Stage::Premises) if all > 0 => format!("proving premises, with {done} of {all} done"),
-        Some(Stage::Invariants) => format!("inferring invariants, with {} tried", activity.invariants_tried()),
+        Some(Stage::Invariants) => {
+            format!("inferring invariants, with {} tried", activity.invariants_tried())
+        }
         Some(Stage::Ranking(_)) => format!("searching for a ranking, with {shapes} shapes tried"),
         Some(Stage::Traces) => "looking for traces".into(),
         Some(Stage::Certificate) => "making the certificate".into(),

@@ -136,7 +136,8 @@ impl Printer<'_> {
                 names.extend(property.params.iter().map(|param| quoted(&param.name)));
             } else {
                 // A declaration cannot see the definitions of a block.
-                self.foldable = origins.definitions.iter().take_while(|origin| origin.block.is_none()).count();
+                self.foldable =
+                    origins.definitions.iter().take_while(|origin| origin.block.is_none()).count();
                 blocks.push(self.property("lemma", property)? + "\n");
                 self.foldable = self.definitions.len();
                 self.bind(&mut names, &property.params)?;

@@ -271,6 +271,7 @@ impl<'a> Reader<'a> {
         declared.map(|&(sort, _)| sort).or((name.text == "bool").then_some(Sort::BOOL)).ok_or_else(|| {
             let known = self.visible(block).flat_map(|names| names.sorts.keys().map(String::as_str));
             Fault::new(name.span, format!("unknown sort `{}`", name.text))
+                .help(format!("declare it with `sort {}`", name.text))
                 .suggest(&name.text, known.chain(["bool"]))
         })
     }

@@ -2,15 +2,16 @@
 
 use std::rc::Rc;
 
-use kernel::{Formula, Method, Result, Term, Terms};
+use kernel::{Fact, Formula, Method, Result, Term, Terms};
 use syntax::Rank;
 
 use super::rounds::Round;
 use crate::base::at_rest;
-use crate::finite::Structure;
 use crate::base::control::{Deadline, Options};
 use crate::base::examination::Missing;
+use crate::finite::Structure;
 use crate::synthesis::arguments::{Extension, OpenSketch};
+use crate::synthesis::foremost::promising_facts;
 use crate::synthesis::helpful::Helpful;
 use crate::synthesis::inference::{BOUNDS, merged};
 use crate::synthesis::invariants::{Invariants, Need};
@@ -28,6 +29,8 @@ pub struct Draft<'a> {
     open: OpenSketch<'a>,
     wait: Rc<Wait>,
     is_stalled: bool,
+    /// Which of the bounds holds for invariants.
+    level: usize,
 }
 
 impl<'a> Draft<'a> {
@@ -50,6 +53,7 @@ impl<'a> Draft<'a> {
             open,
             wait,
             is_stalled: false,
+            level: 0,
         }))
     }
 
@@ -57,24 +61,43 @@ impl<'a> Draft<'a> {
         self.wait.rank.flatten().is_none()
     }
 
-    pub fn enter(&mut self, round: &Round) -> Result<()> {
-        let Materials { terms, sampler, samples, .. } = &mut self.materials;
-        let bound = Some(BOUNDS[round.clause]);
-        if self.invariants.allow(bound) != bound {
-            samples.forget_uncertain();
-        }
+    pub fn enter(&mut self, round: &Round) {
+        self.allow(round.clause);
         self.helpful.allow(round.cube);
+    }
+
+    /// The bound never falls.
+    fn allow(&mut self, level: usize) {
+        self.level = self.level.max(level);
+        let bound = Some(BOUNDS[self.level]);
+        if self.invariants.allow(bound) != bound {
+            self.materials.samples.forget_uncertain();
+        }
+    }
+
+    pub fn explore(&mut self, round: &Round) -> Result<()> {
+        let Materials { terms, sampler, samples, .. } = &mut self.materials;
         sampler.explore(terms, round.steps, samples)
     }
 
     /// A state in which a fair run could stand still and wait, and that no invariant was found to rule out. No
-    /// ranking can succeed while there is one.
-    pub fn stall(&mut self) -> Result<Option<Structure>> {
+    /// ranking can succeed while there is one, so a `desperate` search tries the dearest invariants too.
+    pub fn stall(&mut self, is_desperate: bool) -> Result<Option<Structure>> {
         let Materials { terms, sampler, .. } = &mut self.materials;
         let own = self.wait.params.len();
         let demands = self.wait.assumptions.iter().map(|one| (one.met, own, one.sorts.clone()));
-        let query = Query::state(vec![stalls(terms, &sampler.system().dynamics, own, demands)?, at_rest(terms, self.wait.waits_on)?]);
-        let found = self.invariants.refute(&mut self.materials, &query, Need::Proof)?;
+        let query = Query::state(vec![
+            stalls(terms, &sampler.system().dynamics, own, demands)?,
+            at_rest(terms, self.wait.waits_on)?,
+        ]);
+        let mut found = self.invariants.refute(&mut self.materials, &query, Need::Proof)?;
+        while is_desperate
+            && self.level + 1 < BOUNDS.len()
+            && found.is_some_and(|step| !self.materials.samples.pool(Pool::Waiting).is_certain(step.before))
+        {
+            self.allow(self.level + 1);
+            found = self.invariants.refute(&mut self.materials, &query, Need::Proof)?;
+        }
         self.is_stalled = found.is_some();
         Ok(found.map(|step| self.materials.samples.structure(step)))
     }
@@ -101,11 +124,17 @@ impl<'a> Draft<'a> {
     /// The proof with this argument, and with the invariants as they now are.
     pub fn extension(&mut self, ranks: Vec<Rank>, helpful: Vec<Term>) -> Result<Extension> {
         let ranking = finished(self.materials.terms, ranks)?;
-        let [reached, waiting] = [Pool::Reached, Pool::Waiting].map(|pool| merged(self.materials.terms, self.invariants.found(pool)));
+        let [reached, waiting] = [Pool::Reached, Pool::Waiting]
+            .map(|pool| merged(self.materials.terms, self.invariants.found(pool)));
         let invariants = reached?.into_iter().map(|(_, term)| Formula { name: None, term }).collect();
-        let pending = self.wait.pending.iter().copied().chain(waiting?.into_iter().map(|(_, term)| term)).collect();
+        let pending =
+            self.wait.pending.iter().copied().chain(waiting?.into_iter().map(|(_, term)| term)).collect();
         let helpful = self.wait.closed(self.materials.terms, helpful)?;
         Ok(self.open.extended(invariants, Method::Ranked { pending, helpful, ranking }))
+    }
+
+    pub fn promising_facts(&mut self, helpful: &[Term]) -> Result<Vec<Fact>> {
+        promising_facts(&mut self.materials, &self.wait, helpful)
     }
 
     /// The proof with the best partial ranking; what seems to be missing; and a step that shows it.
@@ -126,12 +155,20 @@ impl<'a> Draft<'a> {
         let stays = |&situation: &usize| SampledStep { before: situation, after: situation };
         let is_certain = |step: &SampledStep| samples.pool(Pool::Waiting).is_certain(step.before);
         let idle = samples.pool(Pool::Waiting).list().iter().map(stays);
-        let idle = idle.filter(|&step| (has_fairness || self.is_stalled) && duties.are_none_in(samples, step.before));
+        let idle = idle
+            .filter(|&step| (has_fairness || self.is_stalled) && duties.are_none_in(samples, step.before));
         let idle = idle.min_by_key(|step| (!is_certain(step), samples.size(step.before)));
-        let against_written = self.ranking.growing_step().or(self.helpful.wasted_step().filter(|_| self.helpful.is_written()));
+        let against_written =
+            self.ranking.growing_step().or(self.helpful.wasted_step().filter(|_| self.helpful.is_written()));
         let unreduced = unreduced.into_iter().min_by_key(|&step| {
-            let is_telling = step.before != step.after && (!has_fairness || duties.are_done_by(samples, step));
-            (!is_telling, !is_certain(&step), Some(step.before) != self.helpful.stuck_at(), samples.size(step.before))
+            let is_telling =
+                step.before != step.after && (!has_fairness || duties.are_done_by(samples, step));
+            (
+                !is_telling,
+                !is_certain(&step),
+                Some(step.before) != self.helpful.stuck_at(),
+                samples.size(step.before),
+            )
         });
         let (missing, step) = match (against_written, idle) {
             (None, Some(step)) => (Missing::Fairness, Some(step)),

@@ -23,7 +23,7 @@ use crate::synthesis::rankings::{Admission, paired};
 use crate::traces::lasso;
 use draft::Draft;
 use prune::{Pruned, prune};
-use rounds::{LAST_GENERAL, ROUNDS, Round};
+use rounds::{COMPONENTS, LAST_GENERAL, ROUNDS, Round};
 
 /// Arguments that the prover may leave undecided before it gets more time for them.
 const UNDECIDED: usize = 4;
@@ -50,10 +50,14 @@ pub(crate) fn complete(
     terms: &mut Terms,
     open: OpenSketch,
     (ledger, seed): (&mut Ledger, u64),
+    is_long: bool,
     deadline: &Deadline,
 ) -> Result<Synthesis> {
+    let looks = (ledger.options.jobs == 1 || !is_long) && seed == ledger.options.seed;
     match Draft::new(terms, open, (ledger.options, seed), deadline)? {
-        Some(draft) => Driver { draft, open, ledger, deadline, undecided: Vec::new(), setbacks: 0 }.run(),
+        Some(draft) => {
+            Driver { draft, open, ledger, deadline, undecided: Vec::new(), setbacks: 0, looks, is_long }.run()
+        }
         None => Ok(Synthesis::Found(open.proof.clone())),
     }
 }
@@ -67,6 +71,9 @@ struct Driver<'a, 'b> {
     undecided: Vec<(Extension, Patience)>,
     /// How often a finished argument has failed on a larger instance.
     setbacks: usize,
+    /// Whether it looks for lassos between rounds. Otherwise another thread does, or an earlier pass did.
+    looks: bool,
+    is_long: bool,
 }
 
 enum Next {
@@ -84,16 +91,23 @@ impl Driver<'_, '_> {
             if self.deadline.passed() || !self.draft.materials.sampler.has_instances() {
                 break;
             }
-            self.draft.enter(round)?;
-            if std::env::var("TR").is_ok() { eprintln!("TRACE {:.2} round {number}", self.ledger.options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64()); }
+            self.draft.enter(round);
             let supported = self.draft.invariants.support_written(&mut self.draft.materials)?;
             let OpenSketch { model, sketch, .. } = self.open;
-            let stall = if supported { self.draft.stall()? } else { None };
-            if std::env::var("TR").is_ok() { eprintln!("TRACE {:.2} stall {:?}", self.ledger.options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64(), stall.as_ref().map(|s| &s.sizes)); }
-            if let Some((triggered, lasso)) = stall.as_ref().and_then(|state| lasso::near(model, &sketch.property, state, self.deadline)) {
+            let stall =
+                if supported { self.draft.stall(self.is_long && number == ROUNDS.len() - 2)? } else { None };
+            if let Some((triggered, lasso)) =
+                stall.as_ref().and_then(|state| lasso::near(model, &sketch.property, state, self.deadline))
+            {
                 return Ok(Synthesis::False { triggered, lasso });
             }
-            while supported && stall.is_none() && let Some(formulas) = self.draft.grow(self.admission(round))? {
+            if stall.is_none() {
+                self.draft.explore(round)?;
+            }
+            while supported
+                && stall.is_none()
+                && let Some(formulas) = self.draft.grow(self.admission(round))?
+            {
                 match self.submit(formulas, number < LAST_GENERAL)? {
                     Next::Done(proof) => return Ok(Synthesis::Found(proof)),
                     Next::Retry => self.draft.ranking.unplace(),
@@ -103,6 +117,10 @@ impl Driver<'_, '_> {
                     }
                     Next::Stop => break 'rounds,
                 }
+            }
+            // So many components that lead nowhere would only slow the next round down.
+            if number == 0 && self.draft.ranking.is_full(self.admission(round)) {
+                self.draft.ranking.restart();
             }
             if number > 0
                 && let Some(proof) = self.persevere()
@@ -115,7 +133,7 @@ impl Driver<'_, '_> {
             {
                 break;
             }
-            if let Some(depth) = round.lasso.filter(|_| widens)
+            if let Some(depth) = round.lasso.filter(|_| widens && self.looks)
                 && let Some((triggered, lasso)) =
                     lasso::find(model, &sketch.property, depth, self.ledger.options, self.deadline)
             {
@@ -128,6 +146,7 @@ impl Driver<'_, '_> {
     fn admission(&self, round: &Round) -> Admission {
         Admission {
             focused: round.focused,
+            components: COMPONENTS[usize::from(round.steps > 0)],
             tiers: round.tiers,
             reached_only: round.reached_only && self.setbacks == 0,
         }
@@ -151,6 +170,26 @@ impl Driver<'_, '_> {
 
     fn settle(&mut self, candidate: &mut Extension, patience: Patience) -> Settled {
         candidate.settle(self.draft.materials.terms, self.open.model, self.ledger, patience, self.deadline)
+    }
+
+    /// If the prover does not see that some assumption is helpful, tries the facts that the samples suggest.
+    fn add_least_fact(&mut self, candidate: &mut Extension, helpful: &[Term]) -> Result<()> {
+        let Driver { draft, open, ledger, deadline, .. } = self;
+        if !matches!(
+            candidate.settle_helpful(draft.materials.terms, open.model, ledger, deadline),
+            Settled::Unknown
+        ) {
+            return Ok(());
+        }
+        for fact in draft.promising_facts(helpful)? {
+            let mut with = candidate.clone();
+            with.proof.facts.push(fact);
+            if let Settled::Valid = with.settle_helpful(draft.materials.terms, open.model, ledger, deadline) {
+                *candidate = with;
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Gives each undecided argument more time than before. Returns one that is valid.
@@ -178,7 +217,7 @@ impl Driver<'_, '_> {
             return Ok(Next::Retry);
         };
         let ranks = paired(&mut draft.materials, &draft.invariants, &components);
-        let mut candidate = draft.extension(ranks, formulas)?;
+        let mut candidate = draft.extension(ranks, formulas.clone())?;
         candidate.proof.facts.extend(components.iter().filter_map(|component| component.fact.clone()));
         // Out of time, the small instances answer nothing, and every argument seems to hold.
         if self.deadline.passed() {
@@ -186,8 +225,8 @@ impl Driver<'_, '_> {
         }
         draft.invariants = invariants;
 
+        self.add_least_fact(&mut candidate, &formulas)?;
         let settled = self.settle(&mut candidate, Patience::BRIEF);
-        if std::env::var("TR").is_ok() { let t = &*self.draft.materials.terms; let m = self.open.model; let open: Vec<_> = match &settled { Settled::Invalid(f) => f.iter().map(|f| format!("invalid {:?} {:?}", f.0, f.1.sizes)).collect(), _ => vec![] }; let text = syntax::Printer::new(t, &m.statement, &candidate.proof, &m.definitions).proof_blocks(m, &[candidate.proof.arguments.len() as u32 - 1], false).unwrap_or_default(); let ps = crate::premises::premises(self.draft.materials.terms, &m.statement, &candidate.proof)?; let op: Vec<_> = ps.iter().filter(|p| self.ledger.status(self.draft.materials.terms, p) != crate::Status::Proved).map(|p| p.label).take(5).collect(); eprintln!("TRACE {:.2} submitted {open:?} open {op:?}\n{text}", self.ledger.options.timeout.as_secs_f64() - self.deadline.left().as_secs_f64()); } // TRACE
         let Draft { materials, ranking, .. } = &mut self.draft;
         let goes_on = match settled {
             Settled::Valid => return Ok(Next::Done(candidate.proof)),

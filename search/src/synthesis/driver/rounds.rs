@@ -48,3 +48,6 @@ pub const ROUNDS: [Round; 7] = [
 
 /// The rounds after this one widen little but the ranking.
 pub const LAST_GENERAL: usize = 3;
+
+/// The components that the first round may add, and any other. The first is for rankings that come easily.
+pub const COMPONENTS: [usize; 2] = [12, 60];

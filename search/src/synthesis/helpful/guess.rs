@@ -19,6 +19,8 @@ use crate::synthesis::vocabulary::{Cube, Demands, Literal, Point, ScopeId, separ
 const CUBES: usize = 24;
 /// States that one guess may put off until it has more conjunctions.
 const PUT_OFF: usize = 6;
+/// After so many conjunctions for one assumption, the next is to do for the earlier ones too if it can.
+const SIMILAR: usize = 3;
 
 pub struct CubeChooser {
     /// One for each assumption.
@@ -81,6 +83,7 @@ impl CubeChooser {
                     .flatten()
                 {
                     Some((assumption, cube)) if cubes < CUBES => {
+                        covers[assumption].targets.push(cube.target);
                         covers[assumption].cubes.push(cube.literals);
                         cubes += 1;
                     }
@@ -144,6 +147,7 @@ impl Meetings {
             useless: useless.into_iter().collect(),
             unmet: unmet.into_iter().collect(),
             cubes: Vec::new(),
+            targets: Vec::new(),
         })
     }
 }
@@ -163,12 +167,22 @@ struct Cover {
     useless: Vec<Point>,
     unmet: Vec<(Point, Point)>,
     cubes: Vec<Vec<Literal>>,
+    /// The points for which they were chosen.
+    targets: Vec<Point>,
 }
 
 impl Cover {
     fn covers(&self, point: &Point) -> bool {
         is_owed(self.owed, point)
             && self.cubes.iter().any(|cube| cube.iter().all(|literal| literal.holds(point)))
+    }
+
+    /// The atoms on which the last targets agree with this one.
+    fn agreed(&self, target: &Point) -> Point {
+        let last = self.targets.iter().rev().take(SIMILAR);
+        std::array::from_fn(|word| {
+            last.clone().fold(u64::MAX, |agreed, other| agreed & !(other[word] ^ target[word]))
+        })
     }
 
     fn points(&self, materials: &mut Materials, situation: usize) -> Rc<[Point]> {
@@ -224,7 +238,18 @@ fn cheapest_cube(
         let mut tried = FxHashSet::default();
         for target in targets.iter().filter(|&target| is_owed(cover.owed, target) && tried.insert(target)) {
             let below = best.as_ref().map_or(u32::MAX, |(_, cube)| cube.cost);
-            best = separate(&demands, target, most, below).map(|cube| (assumption, cube)).or(best);
+            if let Some(cube) = separate(&demands, target, most, below) {
+                let mut broader = None;
+                if cover.cubes.len() >= SIMILAR {
+                    broader = separate(
+                        &Demands { allowed: cover.agreed(target), ..demands },
+                        target,
+                        most,
+                        cube.cost + 2,
+                    );
+                }
+                best = Some((assumption, broader.unwrap_or(cube)));
+            }
             if best.is_some() && !stable {
                 return best;
             }

@@ -79,17 +79,20 @@ impl Helpful {
         ranks: &[Rank],
         formulas: &[Term],
     ) -> Result<bool> {
-        for query in self.obligations(materials.terms, ranks, formulas)? {
-            if let Some(step) = invariants.refute(materials, &query, if self.is_written() { Need::Proof } else { Need::Guess })? {
-                if std::env::var("TR").is_ok_and(|v| v == "3") { eprintln!("TRACE helpful {:?} {:?} {:?}", query.holds.iter().map(|&m| syntax::term_text(materials.terms, &[], &(0..8).map(|i| format!("v{i}")).collect::<Vec<_>>(), m).chars().take(70).collect::<String>()).collect::<Vec<_>>(), step, materials.samples.structure(step)); } // TRACE
-                self.chooser.get_stuck(step.before);
-                if query.step && query.unreduced.len() == ranks.len() {
-                    self.wasted_step = Some(step);
+        let queries = self.obligations(materials.terms, ranks, formulas)?;
+        let need = if self.is_written() { Need::Proof } else { Need::Guess };
+        materials.gradually(|materials| {
+            for query in &queries {
+                if let Some(step) = invariants.refute(materials, query, need)? {
+                    self.chooser.get_stuck(step.before);
+                    if query.step && query.unreduced.len() == ranks.len() {
+                        self.wasted_step = Some(step);
+                    }
+                    return Ok(false);
                 }
-                return Ok(false);
             }
-        }
-        Ok(!materials.deadline.passed())
+            Ok(!materials.deadline.passed())
+        })
     }
 
     /// Whether they hold there with the invariants as they are.

@@ -65,7 +65,11 @@ impl Corpus {
     }
 
     pub fn find(&mut self, cube: &Cube, pool: Pool, work: &mut u64) -> Option<Sighting<'_>> {
-        let (place, (tuple, lanes)) = self.0.iter().enumerate().find_map(|(place, block)| Some((place, block.find(cube, pool, work)?)))?;
+        let (place, (tuple, lanes)) = self
+            .0
+            .iter()
+            .enumerate()
+            .find_map(|(place, block)| Some((place, block.find(cube, pool, work)?)))?;
         self.0[..=place].rotate_right(1);
         Some(Sighting { columns: self.0[0].layout.of(&self.0[0].values), tuple, lanes })
     }

@@ -68,7 +68,9 @@ impl Cube {
     /// `sorts` has the sort of each variable that the literals may have.
     pub fn new(features: &[Feature], sorts: &[Sort], mut literals: Vec<Literal>) -> Cube {
         // What is seldom true goes first, and prunes the search for a tuple.
-        literals.sort_by_key(|literal| (!literal.value, features[literal.feature as usize].is_rigid, literal.feature));
+        literals.sort_by_key(|literal| {
+            (!literal.value, features[literal.feature as usize].is_rigid, literal.feature)
+        });
         let mut origins: Vec<u8> = Vec::new();
         for variable in literals.iter_mut().flat_map(Literal::args_mut) {
             origins.extend((!origins.contains(variable)).then_some(*variable));
@@ -76,7 +78,8 @@ impl Cube {
         }
         let depth = |literal: &Literal| literal.args().iter().max().map_or(0, |&last| last as usize + 1);
         literals.sort_by_key(depth);
-        let ready = (0..=origins.len()).map(|most| literals.partition_point(|one| depth(one) <= most)).collect();
+        let ready =
+            (0..=origins.len()).map(|most| literals.partition_point(|one| depth(one) <= most)).collect();
         Cube { sorts: origins.iter().map(|&own| sorts[own as usize]).collect(), literals, ready, origins }
     }
 
@@ -99,10 +102,18 @@ impl Cube {
         self.extend(&columns, &bounds, &mut tuple, lanes, work).map(|lanes| (tuple, lanes))
     }
 
-    fn extend<W: Word>(&self, columns: &Columns<W>, bounds: &[u32], tuple: &mut Vec<u32>, mut lanes: W, work: &mut u64) -> Option<W> {
+    fn extend<W: Word>(
+        &self,
+        columns: &Columns<W>,
+        bounds: &[u32],
+        tuple: &mut Vec<u32>,
+        mut lanes: W,
+        work: &mut u64,
+    ) -> Option<W> {
         for literal in self.completed_at(tuple.len()) {
             *work += 1;
-            lanes = lanes & columns.values[literal.column(columns.offsets, bounds, tuple)].negated_if(!literal.value);
+            lanes = lanes
+                & columns.values[literal.column(columns.offsets, bounds, tuple)].negated_if(!literal.value);
             (lanes != W::NONE).then_some(())?;
         }
         let Some(&bound) = bounds.get(tuple.len()) else { return Some(lanes) };
@@ -122,12 +133,19 @@ impl Cube {
         let mut parts = Vec::new();
         for literal in &self.literals {
             let Feature { formula, sorts, .. } = &features[literal.feature as usize];
-            let args: Vec<Term> = literal.args().iter().map(|&variable| variables[variable as usize]).collect();
+            let args: Vec<Term> =
+                literal.args().iter().map(|&variable| variables[variable as usize]).collect();
             let open = terms.params(first, sorts)?;
             let formula = terms.replace(*formula, &open, &args)?;
             let (op, inner) = (&terms.node(formula).op, &terms.node(formula).args);
             // "All …" is a condition where it holds and "some …" a conclusion where it does not.
-            parts.push(if *op == Op::Not && !literal.value { (formula, false) } else if *op == Op::Not { (inner[0], false) } else { (formula, literal.value) });
+            parts.push(if *op == Op::Not && !literal.value {
+                (formula, false)
+            } else if *op == Op::Not {
+                (inner[0], false)
+            } else {
+                (formula, literal.value)
+            });
         }
         while let Some((place, variable, value)) = definition(terms, &parts, &variables) {
             parts.remove(place);
@@ -136,7 +154,8 @@ impl Cube {
                 *formula = terms.replace(*formula, &[variable], &[value])?;
             }
         }
-        let side = |wanted: bool| Vec::from_iter(parts.iter().filter(|part| part.1 == wanted).map(|part| part.0));
+        let side =
+            |wanted: bool| Vec::from_iter(parts.iter().filter(|part| part.1 == wanted).map(|part| part.0));
         let (conditions, conclusions) = (side(true), side(false));
         let (condition, conclusion) = (terms.and(conditions.clone())?, terms.or(conclusions.clone())?);
         let body = match (conditions.is_empty(), conclusions.is_empty()) {
@@ -153,8 +172,16 @@ impl Cube {
 /// A condition that only gives a variable its value: its place, the variable and the value.
 fn definition(terms: &Terms, parts: &[(Term, bool)], variables: &[Term]) -> Option<(usize, Term, Term)> {
     parts.iter().enumerate().find_map(|(place, &(formula, holds))| {
-        let (Op::Eq, &[left, right], true) = (&terms.node(formula).op, &terms.node(formula).args[..], holds) else { return None };
-        let defines = |&(variable, value): &(Term, Term)| variables.contains(&variable) && !subterms(terms, [value]).contains(&variable);
-        [(left, right), (right, left)].into_iter().find(defines).map(|(variable, value)| (place, variable, value))
+        let (Op::Eq, &[left, right], true) = (&terms.node(formula).op, &terms.node(formula).args[..], holds)
+        else {
+            return None;
+        };
+        let defines = |&(variable, value): &(Term, Term)| {
+            variables.contains(&variable) && !subterms(terms, [value]).contains(&variable)
+        };
+        [(left, right), (right, left)]
+            .into_iter()
+            .find(defines)
+            .map(|(variable, value)| (place, variable, value))
     })
 }

@@ -4,6 +4,7 @@ use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
+use crate::base::tested;
 use crate::synthesis::samples::WrittenSystem;
 use crate::synthesis::vocabulary::{Templates, Visible};
 
@@ -56,12 +57,19 @@ struct Maker<'a> {
 }
 
 /// Cheapest first. Many mean the same.
-pub fn features(terms: &mut Terms, system: &WrittenSystem, visible: &Visible, language: Language) -> Result<Vec<Feature>> {
+pub fn features(
+    terms: &mut Terms,
+    system: &WrittenSystem,
+    visible: &Visible,
+    language: Language,
+) -> Result<Vec<Feature>> {
     let first = system.params().len();
     let templates = Templates::new(terms, system, visible.definitions())?.into_list();
-    let mut maker = Maker { terms, visible, first, fresh: first + ARITY, made: Vec::new(), known: FxHashSet::default() };
+    let mut maker =
+        Maker { terms, visible, first, fresh: first + ARITY, made: Vec::new(), known: FxHashSet::default() };
     for (number, binder) in (0..).zip(system.params()) {
-        let (param, variable) = (maker.terms.add(Op::Param(number, binder.sort), Vec::new())?, maker.variable(binder.sort)?);
+        let (param, variable) =
+            (maker.terms.add(Op::Param(number, binder.sort), Vec::new())?, maker.variable(binder.sort)?);
         let same = maker.terms.equal(variable, param)?;
         maker.add(same, if maker.is_open(binder.sort) { [3, 1] } else { [PLAIN; 2] })?;
     }
@@ -74,12 +82,15 @@ pub fn features(terms: &mut Terms, system: &WrittenSystem, visible: &Visible, la
                 maker.add(template.formula, [PLAIN + 1; 2])?;
             }
         } else if language == Language::Alternating {
-            let (cost, before) = (PLAIN + [1, 1, 1, 2, 2, 4, 5][template.cost.min(6) as usize], maker.made.len());
+            let (cost, before) =
+                (PLAIN + [1, 1, 1, 2, 2, 4, 5][template.cost.min(6) as usize], maker.made.len());
             if template.cost == 2 {
                 maker.add(template.formula, [cost; 2])?;
             }
             maker.add_quantified(template.formula, cost)?;
-            (before..maker.made.len()).filter(|_| template.cost == 4).try_for_each(|own| maker.close(own, None))?;
+            (before..maker.made.len())
+                .filter(|_| template.cost == 4)
+                .try_for_each(|own| maker.close(own, None))?;
         }
     }
     if language == Language::Alternating {
@@ -87,12 +98,6 @@ pub fn features(terms: &mut Terms, system: &WrittenSystem, visible: &Visible, la
     }
     maker.made.sort_by_key(|feature| feature.costs[0].min(feature.costs[1]));
     Ok(maker.made)
-}
-
-/// The term that a formula compares with a value of an enum.
-pub fn tested(terms: &Terms, formula: Term) -> Option<Term> {
-    let (Op::Eq, &[left, right]) = (&terms.node(formula).op, &terms.node(formula).args[..]) else { return None };
-    [(left, right), (right, left)].into_iter().find(|&(_, value)| matches!(terms.node(value).op, Op::Value(..))).map(|(term, _)| term)
 }
 
 impl Maker<'_> {
@@ -107,7 +112,9 @@ impl Maker<'_> {
 
     fn variables_in(&self, formula: Term) -> Vec<Term> {
         let mut parts = subterms(self.terms, [formula]);
-        parts.retain(|&part| matches!(self.terms.node(part).op, Op::Param(index, _) if index as usize >= self.first));
+        parts.retain(
+            |&part| matches!(self.terms.node(part).op, Op::Param(index, _) if index as usize >= self.first),
+        );
         parts
     }
 
@@ -118,9 +125,13 @@ impl Maker<'_> {
         if let Some(place) = sorts.iter().position(|&sort| !self.is_open(sort)) {
             let values = match sorts[place] {
                 Sort::BOOL => vec![self.terms.or([])?, self.terms.and([])?],
-                sort => (0..self.terms.values(sort).len() as u32).map(|value| self.terms.add(Op::Value(sort, value), Vec::new())).collect::<Result<_>>()?,
+                sort => (0..self.terms.values(sort).len() as u32)
+                    .map(|value| self.terms.add(Op::Value(sort, value), Vec::new()))
+                    .collect::<Result<_>>()?,
             };
-            for value in values.into_iter().filter(|_| self.made.len() < 4 * MOST_OF_A_KIND).collect::<Vec<_>>() {
+            for value in
+                values.into_iter().filter(|_| self.made.len() < 4 * MOST_OF_A_KIND).collect::<Vec<_>>()
+            {
                 let case = self.terms.replace(formula, &[variables[place]], &[value])?;
                 self.add(case, costs)?;
             }
@@ -130,7 +141,14 @@ impl Maker<'_> {
             let is_param = |part| matches!(self.terms.node(part).op, Op::Param(index, _) if (index as usize) < self.first);
             let has_params = subterms(self.terms, [formula]).into_iter().any(is_param);
             let is_rigid = self.terms.tense(formula) == Tense::Rigid;
-            self.made.extend(self.known.insert(formula).then_some(Feature { formula, sorts, costs, is_rigid, has_params, tested: tested(self.terms, formula) }));
+            self.made.extend(self.known.insert(formula).then_some(Feature {
+                formula,
+                sorts,
+                costs,
+                is_rigid,
+                has_params,
+                tested: tested(self.terms, formula),
+            }));
         }
         Ok(())
     }
@@ -162,7 +180,8 @@ impl Maker<'_> {
     }
 
     fn is_wide(&self, formula: Term) -> bool {
-        self.variables_in(formula).iter().filter(|&&variable| self.is_open(self.terms.sort(variable))).count() > USUAL_ARITY
+        self.variables_in(formula).iter().filter(|&&variable| self.is_open(self.terms.sort(variable))).count()
+            > USUAL_ARITY
     }
 
     /// The relations and equalities, with at most two functions in their arguments.
@@ -170,7 +189,8 @@ impl Maker<'_> {
         for sort in (1..self.terms.sorts().len() as u32).map(Sort) {
             self.fresh = self.first + ARITY;
             let (lefts, rights, is_open) = (self.arguments(sort)?, self.arguments(sort)?, self.is_open(sort));
-            let pairs = (0..lefts.len()).flat_map(|right| (right..lefts.len()).map(move |left| (left, right)));
+            let pairs =
+                (0..lefts.len()).flat_map(|right| (right..lefts.len()).map(move |left| (left, right)));
             for (left, right) in pairs.take(lefts.len() + MOST_ATOMS) {
                 let same = self.terms.equal(lefts[left].0, rights[right].0)?;
                 match (left, right, is_open) {
@@ -189,7 +209,9 @@ impl Maker<'_> {
             for &sort in decl.args.iter().filter(|_| decl.result == Sort::BOOL) {
                 let options = self.arguments(sort)?;
                 let longer = |(args, spent): &(Vec<Term>, u32)| {
-                    Vec::from_iter(options.iter().map(|&(arg, cost)| ([&args[..], &[arg]].concat(), spent + cost)))
+                    Vec::from_iter(
+                        options.iter().map(|&(arg, cost)| ([&args[..], &[arg]].concat(), spent + cost)),
+                    )
                 };
                 lists = lists.iter().flat_map(longer).filter(|&(_, spent)| spent <= 2).collect();
                 lists.sort_by_key(|&(_, spent)| spent);
@@ -226,17 +248,27 @@ impl Maker<'_> {
             let mut mentions = Vec::new();
             for (feature, atom) in self.made[..atoms].iter().enumerate().filter(|(_, atom)| is_simple(atom)) {
                 let places = (0..atom.sorts.len()).filter(|&place| atom.sorts[place] == sort);
-                mentions.extend(places.take(if atom.costs[1] == NEVER { 1 } else { ARITY }).map(|place| Mention { feature, place }));
+                mentions.extend(
+                    places
+                        .take(if atom.costs[1] == NEVER { 1 } else { ARITY })
+                        .map(|place| Mention { feature, place }),
+                );
             }
-            let signed: Vec<(Mention, bool)> = mentions.iter().flat_map(|&one| [(one, true), (one, false)]).collect();
+            let signed: Vec<(Mention, bool)> =
+                mentions.iter().flat_map(|&one| [(one, true), (one, false)]).collect();
             let (start, mut sets) = (self.made.len(), Vec::new());
             for (number, &guard) in mentions.iter().enumerate() {
                 let Feature { is_rigid, ref sorts, costs, formula, .. } = self.made[guard.feature];
                 let is_relation = matches!(self.terms.node(formula).op, Op::Now(_));
-                let set = (is_rigid && is_relation && sorts.len() == 2).then(|| sorts[1 - guard.place]).filter(|&set| set != sort);
+                let set = (is_rigid && is_relation && sorts.len() == 2)
+                    .then(|| sorts[1 - guard.place])
+                    .filter(|&set| set != sort);
                 sets.extend(set.map(|set| (guard, set)));
                 for (other, &second) in signed.iter().enumerate().filter(|_| costs[1] != NEVER) {
-                    if other / 2 != number && (other / 2 > number || !second.1) && self.made.len() < start + MOST_OF_A_KIND {
+                    if other / 2 != number
+                        && (other / 2 > number || !second.1)
+                        && self.made.len() < start + MOST_OF_A_KIND
+                    {
                         self.conjoin(&[(guard, true), second], set)?;
                     }
                 }
@@ -268,7 +300,9 @@ impl Maker<'_> {
         for &(Mention { feature, place }, holds) in atoms {
             let (Feature { formula, sorts, .. }, mut args) = (self.made[feature].clone(), Vec::new());
             for (own, &sort) in sorts.iter().enumerate() {
-                let fits = |variable: &Term| others > 3 && self.terms.sort(*variable) == sort && !args.contains(variable);
+                let fits = |variable: &Term| {
+                    others > 3 && self.terms.sort(*variable) == sort && !args.contains(variable)
+                };
                 let known = if own == place { Some(element) } else { shared.iter().copied().find(fits) };
                 args.push(known.map_or_else(|| self.variable(sort).inspect(|&new| shared.push(new)), Ok)?);
             }

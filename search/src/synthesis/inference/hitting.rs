@@ -43,11 +43,27 @@ impl<'a> Hitting<'a> {
     pub fn new(costs: &'a [u32], limit: u64, deadline: &'a Deadline) -> Hitting<'a> {
         let (sets, chosen, met, allowed) = Default::default();
         let hits = vec![[0; SET_WORDS]; costs.len()];
-        Hitting { costs, words: costs.len().div_ceil(64), sets, hits, chosen, met, allowed, work: 0, limit, deadline, poll: 0 }
+        Hitting {
+            costs,
+            words: costs.len().div_ceil(64),
+            sets,
+            hits,
+            chosen,
+            met,
+            allowed,
+            work: 0,
+            limit,
+            deadline,
+            poll: 0,
+        }
     }
 
     /// `judge` sees the choices that meet all sets so far, and adds to the work.
-    pub fn solve(&mut self, most: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict) -> Option<Vec<usize>> {
+    pub fn solve(
+        &mut self,
+        most: u32,
+        judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict,
+    ) -> Option<Vec<usize>> {
         let depth = most as usize + 2;
         (self.met, self.allowed) = (vec![[0; SET_WORDS]; depth], vec![vec![u64::MAX; self.words]; depth]);
         for budget in (most % STRIDE..=most).step_by(STRIDE as usize) {
@@ -76,13 +92,17 @@ impl<'a> Hitting<'a> {
 
     fn unmet(&self, depth: usize) -> impl Iterator<Item = usize> {
         let words = self.met[depth][..self.sets.len().div_ceil(64)].iter().enumerate();
-        words.flat_map(|(word, &met)| ones(!met).map(move |bit| 64 * word + bit)).take_while(|&set| set < self.sets.len())
+        words
+            .flat_map(|(word, &met)| ones(!met).map(move |bit| 64 * word + bit))
+            .take_while(|&set| set < self.sets.len())
     }
 
     /// The allowed items of a set among the first `count`, a word at a time.
     fn candidates(&self, set: usize, depth: usize, count: usize) -> impl Iterator<Item = u64> {
         let words = self.sets[set].iter().zip(&self.allowed[depth]).take(count.div_ceil(64)).enumerate();
-        words.map(move |(word, (has, may))| has & may & if word == count / 64 { (1 << (count % 64)) - 1 } else { u64::MAX })
+        words.map(move |(word, (has, may))| {
+            has & may & if word == count / 64 { (1 << (count % 64)) - 1 } else { u64::MAX }
+        })
     }
 
     fn branch(&mut self, budget: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict) -> bool {
@@ -120,7 +140,12 @@ impl<'a> Hitting<'a> {
         false
     }
 
-    fn descend(&mut self, item: usize, budget: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict) -> bool {
+    fn descend(
+        &mut self,
+        item: usize,
+        budget: u32,
+        judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict,
+    ) -> bool {
         let (depth, count) = (self.chosen.len(), self.sets.len());
         let (above, below) = self.met.split_at_mut(depth + 1);
         let (above, hits) = (&above[depth], &self.hits[item]);
@@ -151,15 +176,24 @@ mod tests {
     #[test]
     fn the_choice_is_within_a_stride_of_the_cheapest() {
         let (costs, mut random) = ([1, 3, 3, 4, 4, 4, 4, 5, 7, 9], Random::new(1));
-        let cost = |choice: u64| (0..10).filter(|item| choice >> item & 1 == 1).map(|item| costs[item]).sum::<u32>();
+        let cost =
+            |choice: u64| (0..10).filter(|item| choice >> item & 1 == 1).map(|item| costs[item]).sum::<u32>();
         let mut solved = 0;
         for _ in 0..300 {
             let sets: Vec<u64> = (0..8).map(|_| random.next() & random.next() & 1023).collect();
             let missed = |choice: u64| sets.iter().find(|&&set| set & choice == 0);
-            let cheapest = (0..1024).filter(|&choice| missed(choice).is_none()).map(cost).min().filter(|&least| least <= 14);
+            let cheapest = (0..1024)
+                .filter(|&choice| missed(choice).is_none())
+                .map(cost)
+                .min()
+                .filter(|&least| least <= 14);
             let bits = |items: &[usize]| items.iter().map(|item| 1 << item).sum::<u64>();
-            let mut judge = |items: &[usize], _: &mut u64| missed(bits(items)).map_or(Verdict::Accepted, |&set| Verdict::Misses(vec![set]));
-            let found = Hitting::new(&costs, u64::MAX, &forever()).solve(14, &mut judge).map(|items| cost(bits(&items)));
+            let mut judge = |items: &[usize], _: &mut u64| {
+                missed(bits(items)).map_or(Verdict::Accepted, |&set| Verdict::Misses(vec![set]))
+            };
+            let found = Hitting::new(&costs, u64::MAX, &forever())
+                .solve(14, &mut judge)
+                .map(|items| cost(bits(&items)));
             assert_eq!(found.map(|cost| cost.div_ceil(2)), cheapest.map(|cost| cost.div_ceil(2)));
             solved += usize::from(found.is_some());
         }

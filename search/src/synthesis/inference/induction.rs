@@ -78,8 +78,23 @@ impl Induction {
 
     /// Calls `visit` with the bits of the cube's literals at each tuple where they may all hold. If `alike`,
     /// then only at one of the tuples that a renumbering makes the same.
-    fn each_tuple(&mut self, ground: Ground, cube: &Cube, (times, alike): (&[usize], bool), visit: &mut dyn FnMut(&mut Finder, &[Bit])) {
-        let mut walk = Walk { induction: self, ground, cube, times, alike, bounds: cube.bounds(&ground.instance.scene.sizes), tuple: Vec::new(), bits: Vec::new() };
+    fn each_tuple(
+        &mut self,
+        ground: Ground,
+        cube: &Cube,
+        (times, alike): (&[usize], bool),
+        visit: &mut dyn FnMut(&mut Finder, &[Bit]),
+    ) {
+        let mut walk = Walk {
+            induction: self,
+            ground,
+            cube,
+            times,
+            alike,
+            bounds: cube.bounds(&ground.instance.scene.sizes),
+            tuple: Vec::new(),
+            bits: Vec::new(),
+        };
         walk.extend(visit);
     }
 
@@ -89,7 +104,9 @@ impl Induction {
             return;
         }
         let bit = match &lemma.claim {
-            Claim::Written(formula) | Claim::OfSteps(formula) => self.take.ground(ground.terms, *formula, 0, &[]),
+            Claim::Written(formula) | Claim::OfSteps(formula) => {
+                self.take.ground(ground.terms, *formula, 0, &[])
+            }
             Claim::Never(cube) => {
                 let active = self.take.finder.unknown(Sort::BOOL).is(1);
                 self.each_tuple(ground, cube, (&[0], false), &mut |finder, bits| {
@@ -108,7 +125,8 @@ impl Induction {
             Claim::OfSteps(formula) => vec![!self.take.ground(ground.terms, *formula, 0, &[])],
             Claim::Written(formula) => self.failures_of(ground, *formula),
             Claim::Never(cube) => {
-                let (times, mut cases): (&[usize], _) = (if self.time == 0 { &[0] } else { &[1, 0] }, Vec::new());
+                let (times, mut cases): (&[usize], _) =
+                    (if self.time == 0 { &[0] } else { &[1, 0] }, Vec::new());
                 self.each_tuple(ground, cube, (times, true), &mut |finder, bits| {
                     let after: Vec<Bit> = bits.iter().copied().step_by(times.len()).collect();
                     if times.len() == 1 || bits.chunks(2).any(|pair| pair[0] != pair[1]) {
@@ -130,9 +148,12 @@ impl Induction {
         };
         let (sizes, mut cases) = (&instance.scene.sizes, Vec::new());
         for tuple in crate::finite::tuples(sizes, sorts).take(count(sizes, sorts).min(1 << 22)) {
-            if (0..tuple.len()).all(|place| tuple[place] < choices(instance, &sorts[..=place], &tuple[..place])) {
+            if (0..tuple.len())
+                .all(|place| tuple[place] < choices(instance, &sorts[..=place], &tuple[..place]))
+            {
                 let Take { finder, params } = &mut self.take;
-                let [before, after] = [0, time].map(|time| finder.ground_body(terms, formula, time, params, &tuple));
+                let [before, after] =
+                    [0, time].map(|time| finder.ground_body(terms, formula, time, params, &tuple));
                 cases.extend((time == 0 || before != after).then_some(!after));
             }
         }
@@ -142,14 +163,19 @@ impl Induction {
     /// Whether the failure is possible under the hypotheses, which are loaded.
     pub fn solve(&mut self, failure: Bit, hypotheses: &[LemmaId], conflicts: u64) -> Answer {
         let bits: FxHashMap<LemmaId, Bit> = self.loaded.iter().copied().collect();
-        let assumptions: Vec<Bit> = [failure].into_iter().chain(hypotheses.iter().map(|id| bits[id])).collect();
+        let assumptions: Vec<Bit> =
+            [failure].into_iter().chain(hypotheses.iter().map(|id| bits[id])).collect();
         self.take.finder.conflicts = conflicts;
         self.take.finder.solve(&assumptions)
     }
 
     /// Those of the hypotheses on which the last answer rests, which was `Impossible`.
     pub fn blamed(&self, hypotheses: &[LemmaId]) -> Vec<LemmaId> {
-        let is_blamed = |id: &LemmaId| self.loaded.iter().any(|&(own, bit)| own == *id && bit != Bit::TRUE && self.take.finder.is_blamed(bit));
+        let is_blamed = |id: &LemmaId| {
+            self.loaded
+                .iter()
+                .any(|&(own, bit)| own == *id && bit != Bit::TRUE && self.take.finder.is_blamed(bit))
+        };
         hypotheses.iter().copied().filter(is_blamed).collect()
     }
 
@@ -166,7 +192,13 @@ impl Induction {
 /// How many values of the last variable differ in more than their numbers, given those of the others.
 fn choices(instance: &Instance, sorts: &[Sort], tuple: &[u32]) -> u32 {
     let sort = sorts[tuple.len()];
-    let used = sorts.iter().zip(tuple).filter(|(own, _)| **own == sort).map(|(_, &element)| element + 1).max().unwrap_or(0);
+    let used = sorts
+        .iter()
+        .zip(tuple)
+        .filter(|(own, _)| **own == sort)
+        .map(|(_, &element)| element + 1)
+        .max()
+        .unwrap_or(0);
     let size = instance.scene.sizes[sort.0 as usize];
     if instance.scene.is_symmetric(sort) { size.min(used + 1) } else { size }
 }
@@ -191,7 +223,8 @@ impl Walk<'_> {
             let column = literal.column(&instance.layout.offsets, &self.bounds, &self.tuple);
             for &time in self.times {
                 let cell = *cells.entry((column, time)).or_insert_with(|| {
-                    let args: Vec<u32> = literal.args().iter().map(|&variable| self.tuple[variable as usize]).collect();
+                    let args: Vec<u32> =
+                        literal.args().iter().map(|&variable| self.tuple[variable as usize]).collect();
                     take.ground(terms, features[literal.feature as usize].formula, time, &args)
                 });
                 let bit = if literal.value { cell } else { !cell };
@@ -205,7 +238,9 @@ impl Walk<'_> {
             return visit(&mut take.finder, &self.bits);
         }
         let known = self.bits.len();
-        for element in 0..if self.alike { choices(instance, &self.cube.sorts, &self.tuple) } else { self.bounds[depth] } {
+        for element in
+            0..if self.alike { choices(instance, &self.cube.sorts, &self.tuple) } else { self.bounds[depth] }
+        {
             self.tuple.push(element);
             self.extend(visit);
             self.tuple.pop();

@@ -24,8 +24,14 @@ pub struct Instance {
 }
 
 /// The circuit for the features' tables, and where each begins.
-pub fn survey(terms: &Terms, setting: &Setting, scene: &Scene, features: &[Feature]) -> Option<(Wiring, Vec<usize>, u64)> {
-    let (mut take, mut outputs, mut offsets) = (scene.take(Finder::new(terms, &scene.sizes, &setting.deadline)), Vec::new(), Vec::new());
+pub fn survey(
+    terms: &Terms,
+    setting: &Setting,
+    scene: &Scene,
+    features: &[Feature],
+) -> Option<(Wiring, Vec<usize>, u64)> {
+    let (mut take, mut outputs, mut offsets) =
+        (scene.take(Finder::new(terms, &scene.sizes, &setting.deadline)), Vec::new(), Vec::new());
     for Feature { formula, sorts, .. } in features {
         offsets.push(outputs.len());
         outputs.extend(tuples(&scene.sizes, sorts).map(|tuple| take.ground(terms, *formula, 0, &tuple)));
@@ -45,8 +51,15 @@ impl Instance {
     pub fn new(terms: &Terms, setting: &Setting, scene: Scene, features: &[Feature]) -> Option<Instance> {
         let Setting { dynamics, guards, wait, seed, deadline, .. } = setting;
         let (survey, offsets, work) = survey(terms, setting, &scene, features)?;
-        let swarm = Swarm::new(terms, (&scene, dynamics), (guards, wait.map(|wait| wait.watch)), *seed, deadline)?;
-        Some(Instance { layout: Rc::new(Layout { sizes: scene.sizes.clone(), offsets }), scene, survey, swarm, work })
+        let swarm =
+            Swarm::new(terms, (&scene, dynamics), (guards, wait.map(|wait| wait.watch)), *seed, deadline)?;
+        Some(Instance {
+            layout: Rc::new(Layout { sizes: scene.sizes.clone(), offsets }),
+            scene,
+            survey,
+            swarm,
+            work,
+        })
     }
 
     pub fn work(&self) -> u64 {
@@ -60,7 +73,12 @@ impl Instance {
 
     fn block(&mut self, crowd: &Crowd, is_certain: bool) -> Block {
         self.work += (self.survey.size() / WIRES) as u64;
-        Block { layout: self.layout.clone(), values: self.survey.run(&crowd.row, &mut Vec::new()), waiting: crowd.waiting, is_certain }
+        Block {
+            layout: self.layout.clone(),
+            values: self.survey.run(&crowd.row, &mut Vec::new()),
+            waiting: crowd.waiting,
+            is_certain,
+        }
     }
 
     fn start(&mut self, mut crowd: Crowd) -> Crowd {

@@ -43,7 +43,15 @@ pub struct Lemmas(Vec<Lemma>);
 
 impl Lemmas {
     pub fn add(&mut self, claim: Claim, pool: Pool, cost: u32) -> LemmaId {
-        self.0.push(Lemma { claim, pool, cost, is_alive: true, is_established: false, is_given: false, supports: FxHashMap::default() });
+        self.0.push(Lemma {
+            claim,
+            pool,
+            cost,
+            is_alive: true,
+            is_established: false,
+            is_given: false,
+            supports: FxHashMap::default(),
+        });
         LemmaId(self.0.len() - 1)
     }
 
@@ -57,7 +65,11 @@ impl Lemmas {
 
     /// The support for an obligation, if none of it has been refuted.
     pub fn support(&self, id: LemmaId, obligation: Obligation) -> Option<&[LemmaId]> {
-        self[id].supports.get(&obligation).map(|support| &support[..]).filter(|support| support.iter().all(|&other| self[other].is_alive))
+        self[id]
+            .supports
+            .get(&obligation)
+            .map(|support| &support[..])
+            .filter(|support| support.iter().all(|&other| self[other].is_alive))
     }
 
     /// The roots and all that they rest on, nearest first.

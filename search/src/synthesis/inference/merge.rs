@@ -2,7 +2,7 @@
 
 use kernel::{Op, Result, Term, Terms};
 
-use super::features::tested;
+use crate::base::tested;
 
 /// A lemma as [`super::cube::Cube::forbidden`] writes it.
 struct Shape {
@@ -16,12 +16,15 @@ impl Shape {
     fn of(terms: &Terms, formula: Term) -> Shape {
         let quantifier = Some(terms.node(formula).op.clone()).filter(|op| matches!(op, Op::Forall(_)));
         let body = if quantifier.is_some() { terms.node(formula).args[0] } else { formula };
-        let negated = |term: Term| Some(terms.node(term)).filter(|node| node.op == Op::Not).map(|node| node.args[0]);
+        let negated =
+            |term: Term| Some(terms.node(term)).filter(|node| node.op == Op::Not).map(|node| node.args[0]);
         let (condition, conclusion) = match (&terms.node(body).op, &terms.node(body).args[..]) {
             (Op::Or, &[unless, then]) => (negated(unless), Some(then)),
             _ => (negated(body), None),
         };
-        let conditions = condition.map_or(Vec::new(), |all| if terms.node(all).op == Op::And { terms.node(all).args.clone() } else { vec![all] });
+        let conditions = condition.map_or(Vec::new(), |all| {
+            if terms.node(all).op == Op::And { terms.node(all).args.clone() } else { vec![all] }
+        });
         Shape { quantifier, conditions, conclusion }
     }
 
@@ -30,15 +33,28 @@ impl Shape {
         let (own, others) = (&self.conditions, &other.conditions);
         let places: Vec<usize> = (0..own.len()).filter(|&place| !others.contains(&own[place])).collect();
         let extra: Vec<Term> = others.iter().copied().filter(|condition| !own.contains(condition)).collect();
-        let (&[place], &[extra], true) = (&places[..], &extra[..], (&self.quantifier, self.conclusion) == (&other.quantifier, other.conclusion)) else {
+        let (&[place], &[extra], true) = (
+            &places[..],
+            &extra[..],
+            (&self.quantifier, self.conclusion) == (&other.quantifier, other.conclusion),
+        ) else {
             return Ok(None);
         };
-        let cases = |test: Term| if terms.node(test).op == Op::Or { terms.node(test).args.clone() } else { vec![test] };
+        let cases = |test: Term| {
+            if terms.node(test).op == Op::Or { terms.node(test).args.clone() } else { vec![test] }
+        };
         let mut cases = [cases(own[place]), cases(extra)].concat();
-        if !cases.iter().all(|&case| tested(terms, case).is_some_and(|term| tested(terms, cases[0]) == Some(term))) {
+        if !cases
+            .iter()
+            .all(|&case| tested(terms, case).is_some_and(|term| tested(terms, cases[0]) == Some(term)))
+        {
             return Ok(None);
         }
-        cases.sort_by_key(|&case| terms.node(case).args.iter().find_map(|&side| if let Op::Value(_, value) = terms.node(side).op { Some(value) } else { None }));
+        cases.sort_by_key(|&case| {
+            terms.node(case).args.iter().find_map(|&side| {
+                if let Op::Value(_, value) = terms.node(side).op { Some(value) } else { None }
+            })
+        });
         cases.dedup();
         let mut conditions = own.clone();
         conditions[place] = terms.or(cases)?;
@@ -69,5 +85,27 @@ pub fn merged(terms: &mut Terms, formulas: impl IntoIterator<Item = Term>) -> Re
             return Ok(fewer);
         }
         all = fewer;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::merged;
+
+    #[test]
+    fn only_lemmas_that_differ_in_one_test_of_one_term_are_merged() {
+        let mut model = syntax::parse(
+            "sort s  enum e { a, b, c }  mutable pc(s): e, other(s): e, on(s), off(s)  transition t() = true
+            safety forall x: s. pc(x) = c & on(x) -> off(x)
+            safety forall x: s. other(x) = b & on(x) -> off(x)
+            safety forall x: s. !(pc(x) = b & on(x))
+            safety forall x: s. pc(x) = a & on(x) -> off(x)
+            safety forall x: s. pc(x) = b & off(x) -> off(x)
+            safety forall x: s. (pc(x) = a | pc(x) = c) & on(x) -> off(x)",
+        )
+        .unwrap();
+        let all: Vec<_> = model.statement.safety.iter().map(|claim| claim.term).collect();
+        let expected = [(0, all[5]), (1, all[1]), (2, all[2]), (4, all[4])];
+        assert_eq!(merged(&mut model.terms, all[..5].to_vec()).unwrap(), expected);
     }
 }

@@ -94,23 +94,40 @@ pub struct Inference {
     /// The sizes at which a run has broken a written formula.
     broken: Option<Vec<u32>>,
     work: u64,
-    pub stats: [u64; 8],
 }
 
 impl Inference {
     /// Less is prepared if all is to be done within the work `limit`.
-    pub fn new(terms: &mut Terms, system: &WrittenSystem, (visible, language): (&Visible, Language), (seed, limit): (u64, u64), deadline: &Deadline) -> Result<Inference> {
+    pub fn new(
+        terms: &mut Terms,
+        system: &WrittenSystem,
+        (visible, language): (&Visible, Language),
+        (seed, limit): (u64, u64),
+        deadline: &Deadline,
+    ) -> Result<Inference> {
         let setting = Setting::new(terms, system, seed, deadline)?;
         let observations = Observations::new(terms, (system, &setting), visible, language, limit)?;
         let mut lemmas = Lemmas::default();
-        let written = system.assertions().into_iter().map(|(formula, pool)| lemmas.add(Claim::Written(formula), pool, 0)).collect();
+        let written = system
+            .assertions()
+            .into_iter()
+            .map(|(formula, pool)| lemmas.add(Claim::Written(formula), pool, 0))
+            .collect();
         let (checked, (solvers, banned)) = ((0..observations.instances.len()).collect(), Default::default());
         let bound = Bound { cost: 0, milliseconds: 0 };
-        let mut inference = Inference { setting, observations, lemmas, written, checked, solvers, banned, bound, broken: None, work: 0, stats: [0; 8] };
+        let mut inference = Inference {
+            setting,
+            observations,
+            lemmas,
+            written,
+            checked,
+            solvers,
+            banned,
+            bound,
+            broken: None,
+            work: 0,
+        };
         inference.explore();
-        if std::env::var("TR").is_ok() {
-            eprintln!("TRACE {language:?}: {} features, instances {:?}, work {}", inference.observations.features.len(), inference.observations.instances.iter().map(|one| (one.scene.sizes.clone(), one.layout.offsets.last().copied())).collect::<Vec<_>>(), inference.work() / MILLISECOND);
-        }
         Ok(inference)
     }
 
@@ -159,7 +176,9 @@ impl Inference {
 
     /// Also checks lemmas at these sizes from now on. Returns whether that is news.
     pub fn widen(&mut self, terms: &Terms, sizes: &[u32]) -> bool {
-        let Some(number) = self.instance(terms, sizes).filter(|number| !self.checked.contains(number)) else { return false };
+        let Some(number) = self.instance(terms, sizes).filter(|number| !self.checked.contains(number)) else {
+            return false;
+        };
         self.checked.push(number);
         true
     }
@@ -244,11 +263,9 @@ impl Inference {
     fn propose(&mut self, instance: usize, values: &[bool], pool: Pool) -> Option<LemmaId> {
         let Observations { features, instances, corpus, .. } = &mut self.observations;
         let (state, limit) = (instances[instance].layout.of(values), self.bound.milliseconds * MILLISECOND);
-        let mut separation = Separation { features, corpus, pool, banned: &self.banned, deadline: &self.setting.deadline };
-        let before = self.work; // TRACE
+        let mut separation =
+            Separation { features, corpus, pool, banned: &self.banned, deadline: &self.setting.deadline };
         let cube = separation.cube(state, self.bound.cost, limit, &mut self.work);
-        self.stats[usize::from(cube.is_none())] += 1; // TRACE
-        self.stats[2 + usize::from(cube.is_none())] += self.work - before; // TRACE
         let variants = separation.variants(cube.as_ref()?, &mut self.work);
         let lemma = self.add(cube?, pool);
         for variant in variants {
@@ -280,9 +297,12 @@ impl Inference {
         let row = own.scene.row(terms, state);
         let (values, mut refuted) = (own.read(&row), 0);
         loop {
-            let applies = |&id: &LemmaId| self.lemmas[id].cost > 0 && (pool == Pool::Waiting || self.lemmas[id].pool == pool);
+            let applies = |&id: &LemmaId| {
+                self.lemmas[id].cost > 0 && (pool == Pool::Waiting || self.lemmas[id].pool == pool)
+            };
             let known = self.against(instance, &values, self.lemmas.alive().filter(applies).collect());
-            let known = known.into_iter().min_by_key(|&id| (!self.lemmas[id].is_established, self.lemmas[id].cost));
+            let known =
+                known.into_iter().min_by_key(|&id| (!self.lemmas[id].is_established, self.lemmas[id].cost));
             let lemma = known.or_else(|| self.propose(instance, &values, pool))?;
             match self.establish(terms, &[lemma], limit) {
                 Finding::Holds => return Some(lemma),
@@ -294,7 +314,7 @@ impl Inference {
                         blocks.into_iter().for_each(|block| self.observe(block));
                     }
                 }
-                other => { if std::env::var("TR").is_ok() { eprintln!("TRACE exclusion {} refuted {refuted} closure {} sizes {:?} {:?}", &format!("{other:?}   ")[..6], self.lemmas.closure(&[lemma]).len(), state.sizes, self.stats.map(|s| if s > 5000 { s / MILLISECOND } else { s })); } return None }
+                _ => return None,
             }
         }
     }
@@ -304,7 +324,8 @@ impl Inference {
         let mut found = Vec::new();
         for id in self.lemmas.closure(roots) {
             if let Claim::Never(cube) = &self.lemmas[id].claim {
-                let formula = cube.forbidden(terms, &self.observations.features, self.setting.params.len())?;
+                let formula =
+                    cube.forbidden(terms, &self.observations.features, self.setting.params.len())?;
                 found.push((id, formula, self.lemmas[id].pool));
             }
         }

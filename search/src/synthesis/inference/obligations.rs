@@ -24,12 +24,17 @@ struct Question {
 
 impl Inference {
     fn ground<'a>(&'a self, terms: &'a Terms, instance: usize) -> Ground<'a> {
-        Ground { terms, features: &self.observations.features, instance: &self.observations.instances[instance] }
+        Ground {
+            terms,
+            features: &self.observations.features,
+            instance: &self.observations.instances[instance],
+        }
     }
 
     fn ask(&mut self, terms: &Terms, goal: LemmaId, obligation: Obligation) -> Question {
         let is_sound = |solver: &Induction| {
-            !solver.is_full() && solver.loaded.iter().filter(|(id, _)| !self.lemmas[*id].is_alive).count() < MOST_DEAD
+            !solver.is_full()
+                && solver.loaded.iter().filter(|(id, _)| !self.lemmas[*id].is_alive).count() < MOST_DEAD
         };
         let kept = self.solvers.remove(&obligation).filter(is_sound);
         let (ground, effort) = (self.ground(terms, obligation.0), kept.as_ref().map_or(0, Induction::effort));
@@ -52,15 +57,21 @@ impl Inference {
 
     fn finish(&mut self, question: Question) {
         self.work += 20 + question.solver.effort() - question.effort;
-        self.stats[4] += question.solver.effort() - question.effort;
         self.solvers.insert(question.obligation, question.solver);
     }
 
     /// Finds a support, or else adds samples. Returns the step if runs from there break a written formula.
-    pub(super) fn discharge(&mut self, terms: &Terms, goal: LemmaId, obligation: Obligation, (needed, limit): (&[LemmaId], u64)) -> Option<Structure> {
+    pub(super) fn discharge(
+        &mut self,
+        terms: &Terms,
+        goal: LemmaId,
+        obligation: Obligation,
+        (needed, limit): (&[LemmaId], u64),
+    ) -> Option<Structure> {
         let (instance, occasion) = obligation;
         let mut question = self.ask(terms, goal, obligation);
-        let earlier = self.checked.iter().filter_map(|&other| self.lemmas[goal].supports.get(&(other, occasion)));
+        let earlier =
+            self.checked.iter().filter_map(|&other| self.lemmas[goal].supports.get(&(other, occasion)));
         let mut likely: Vec<LemmaId> = earlier.flatten().copied().chain([goal]).collect();
         let stuck = loop {
             if question.failure == Bit::FALSE {
@@ -69,13 +80,21 @@ impl Inference {
             }
             self.load(terms, &mut question, &likely);
             // A lemma that is needed anyway, or is proved, comes free.
-            let price = |&id: &LemmaId| (!needed.contains(&id), !self.lemmas[id].is_established, self.lemmas[id].cost);
+            let price = |&id: &LemmaId| {
+                (!needed.contains(&id), !self.lemmas[id].is_established, self.lemmas[id].cost)
+            };
             let mut hypotheses = self.hypotheses(&question);
             hypotheses.sort_by_cached_key(price);
-            let support = match question.solver.solve(question.failure, &hypotheses, CONFLICTS[usize::from(instance > 1)]) {
+            let support = match question.solver.solve(
+                question.failure,
+                &hypotheses,
+                CONFLICTS[usize::from(instance > 1)],
+            ) {
                 Answer::Found => None,
                 Answer::Impossible => Some(spared(&mut question, &hypotheses, needed)),
-                Answer::Unknown => { self.stats[5] += 1; Some(likely.iter().copied().filter(|id| hypotheses.contains(id)).collect()) }
+                Answer::Unknown => {
+                    Some(likely.iter().copied().filter(|id| hypotheses.contains(id)).collect())
+                }
             };
             if let Some(support) = support {
                 self.lemmas[goal].supports.insert(obligation, support);
@@ -90,7 +109,9 @@ impl Inference {
             let values = self.observations.instances[instance].read(&rows[0]);
             let unused = |&id: &LemmaId| self.lemmas.serves(id, goal, occasion) && !hypotheses.contains(&id);
             let known = self.against(instance, &values, self.lemmas.alive().filter(unused).collect());
-            let price = |&id: &LemmaId| (!needed.contains(&id), !self.lemmas[id].is_established, self.lemmas[id].cost);
+            let price = |&id: &LemmaId| {
+                (!needed.contains(&id), !self.lemmas[id].is_established, self.lemmas[id].cost)
+            };
             let assumed = if occasion == Occasion::Start { Pool::Reached } else { pool };
             match known.into_iter().min_by_key(price).or_else(|| self.propose(instance, &values, assumed)) {
                 Some(lemma) => likely.push(lemma),
@@ -107,7 +128,11 @@ impl Inference {
     /// Makes samples of a counterexample and of runs from it, unless those break a written formula.
     fn accept(&mut self, question: &Question, rows: &[Vec<bool>]) -> Option<Structure> {
         let goal = &self.lemmas[question.goal];
-        let block = self.observations.instances[question.obligation.0].spread(rows, goal.pool == Pool::Waiting, false);
+        let block = self.observations.instances[question.obligation.0].spread(
+            rows,
+            goal.pool == Pool::Waiting,
+            false,
+        );
         if goal.cost == 0 || self.observations.contradicted(&block).is_some() {
             return Some(question.solver.structure());
         }
@@ -125,15 +150,23 @@ impl Inference {
             others.retain(|&id| id != spare);
             others.sort_by_key(|&id| self.lemmas[id].cost);
             let mut debts: Vec<(Obligation, LemmaId)> = Vec::new();
-            for obligation in self.checked.iter().flat_map(|&instance| self.occasions().map(move |occasion| (instance, occasion))) {
-                let rests = |&&id: &&LemmaId| self.lemmas.support(id, obligation).is_some_and(|support| support.contains(&spare));
+            for obligation in self
+                .checked
+                .iter()
+                .flat_map(|&instance| self.occasions().map(move |occasion| (instance, occasion)))
+            {
+                let rests = |&&id: &&LemmaId| {
+                    self.lemmas.support(id, obligation).is_some_and(|support| support.contains(&spare))
+                };
                 debts.extend(others.iter().filter(rests).map(|&id| (obligation, id)));
             }
             for (obligation, goal) in debts {
                 let mut question = self.ask(terms, goal, obligation);
                 self.load(terms, &mut question, &others);
-                let hypotheses: Vec<LemmaId> = others.iter().copied().filter(|&id| self.lemmas.serves(id, goal, obligation.1)).collect();
-                let is_spare = question.solver.solve(question.failure, &hypotheses, CONFLICTS[1]) == Answer::Impossible;
+                let hypotheses: Vec<LemmaId> =
+                    others.iter().copied().filter(|&id| self.lemmas.serves(id, goal, obligation.1)).collect();
+                let is_spare =
+                    question.solver.solve(question.failure, &hypotheses, CONFLICTS[1]) == Answer::Impossible;
                 if is_spare {
                     self.lemmas[goal].supports.insert(obligation, question.solver.blamed(&hypotheses));
                 }
@@ -151,8 +184,14 @@ impl Inference {
 fn spared(question: &mut Question, hypotheses: &[LemmaId], needed: &[LemmaId]) -> Vec<LemmaId> {
     let mut support = question.solver.blamed(hypotheses);
     for spare in support.clone().into_iter().rev().filter(|id| !needed.contains(id)) {
-        let rest: Vec<LemmaId> = hypotheses.iter().copied().filter(|id| *id != spare && (needed.contains(id) || support.contains(id))).collect();
-        if support.contains(&spare) && question.solver.solve(question.failure, &rest, SPARING) == Answer::Impossible {
+        let rest: Vec<LemmaId> = hypotheses
+            .iter()
+            .copied()
+            .filter(|id| *id != spare && (needed.contains(id) || support.contains(id)))
+            .collect();
+        if support.contains(&spare)
+            && question.solver.solve(question.failure, &rest, SPARING) == Answer::Impossible
+        {
             support = question.solver.blamed(&rest);
         }
     }

@@ -32,14 +32,33 @@ pub struct Observations {
 
 impl Observations {
     /// It has no samples yet. No further instance is begun once `limit` is a third spent.
-    pub fn new(terms: &mut Terms, (system, setting): (&WrittenSystem, &Setting), visible: &Visible, language: Language, limit: u64) -> Result<Observations> {
+    pub fn new(
+        terms: &mut Terms,
+        (system, setting): (&WrittenSystem, &Setting),
+        visible: &Visible,
+        language: Language,
+        limit: u64,
+    ) -> Result<Observations> {
         let (scenes, all) = (setting.scenes(terms), features(terms, system, visible, language)?);
         let written = system.assertions();
-        let hidden = |&(formula, _): &_| Feature { formula, sorts: Vec::new(), costs: [NEVER; 2], is_rigid: false, has_params: false, tested: None };
+        let hidden = |&(formula, _): &_| Feature {
+            formula,
+            sorts: Vec::new(),
+            costs: [NEVER; 2],
+            is_rigid: false,
+            has_params: false,
+            tested: None,
+        };
         let mut features: Vec<Feature> = written.iter().map(hidden).collect();
-        features.extend(scenes.get(usize::from(limit == u64::MAX)).or(scenes.first()).map_or(Vec::new(), |scene| distinct(terms, setting, scene, all)));
+        features.extend(
+            scenes
+                .get(usize::from(limit == u64::MAX))
+                .or(scenes.first())
+                .map_or(Vec::new(), |scene| distinct(terms, setting, scene, all)),
+        );
         let written = written.into_iter().map(|(_, pool)| pool).collect();
-        let mut observations = Observations { features, written, instances: Vec::new(), corpus: Corpus::default(), runs: 0 };
+        let mut observations =
+            Observations { features, written, instances: Vec::new(), corpus: Corpus::default(), runs: 0 };
         for scene in scenes {
             if observations.work() < limit / 3 {
                 observations.add(terms, setting, scene);
@@ -59,7 +78,12 @@ impl Observations {
     }
 
     /// The number of the instance with these sizes, and the samples of it if it is new.
-    pub fn instance(&mut self, terms: &Terms, setting: &Setting, sizes: &[u32]) -> Option<(usize, Vec<Block>)> {
+    pub fn instance(
+        &mut self,
+        terms: &Terms,
+        setting: &Setting,
+        sizes: &[u32],
+    ) -> Option<(usize, Vec<Block>)> {
         if let Some(known) = self.instances.iter().position(|instance| instance.scene.sizes == sizes) {
             return Some((known, Vec::new()));
         }
@@ -76,12 +100,20 @@ impl Observations {
         let sweeps = if self.runs.is_multiple_of(2) { SWEEPS << (self.runs / 2).min(4) } else { SWEEPS };
         self.runs += 1;
         let has_room = self.has_room();
-        self.instances.iter_mut().rev().filter(|_| has_room).flat_map(|instance| instance.explore(BLOCKS, sweeps)).collect()
+        self.instances
+            .iter_mut()
+            .rev()
+            .filter(|_| has_room)
+            .flat_map(|instance| instance.explore(BLOCKS, sweeps))
+            .collect()
     }
 
     /// The number of a written formula that fails in a block.
     pub fn contradicted(&self, block: &Block) -> Option<usize> {
-        self.written.iter().zip(&block.values).position(|(&pool, &holds)| block.lanes(pool) & !holds != Mask::NONE)
+        self.written
+            .iter()
+            .zip(&block.values)
+            .position(|(&pool, &holds)| block.lanes(pool) & !holds != Mask::NONE)
     }
 }
 
@@ -92,14 +124,18 @@ fn distinct(terms: &Terms, setting: &Setting, scene: &Scene, mut features: Vec<F
         columns += count(&scene.sizes, &feature.sorts).min(COMPARED_COLUMNS);
         columns <= COMPARED_COLUMNS
     });
-    let (Some((wiring, offsets, _)), Some(crowd)) = (survey(terms, setting, scene, &features), scrambled(terms, setting, scene)) else {
+    let (Some((wiring, offsets, _)), Some(crowd)) =
+        (survey(terms, setting, scene, &features), scrambled(terms, setting, scene))
+    else {
         return features;
     };
     let values = wiring.run(&crowd.row, &mut Vec::new());
-    let (mut seen, mut constants, mut offsets) = (FxHashSet::default(), FxHashSet::default(), offsets.into_iter());
+    let (mut seen, mut constants, mut offsets) =
+        (FxHashSet::default(), FxHashSet::default(), offsets.into_iter());
     features.retain(|feature| {
         let table = &values[offsets.next().unwrap_or(0)..][..count(&scene.sizes, &feature.sorts)];
-        let varying: Vec<Mask> = table.iter().copied().filter(|&column| column != Mask::NONE && column != Mask::ALL).collect();
+        let varying: Vec<Mask> =
+            table.iter().copied().filter(|&column| column != Mask::NONE && column != Mask::ALL).collect();
         if varying.is_empty() {
             let truths: Vec<bool> = table.iter().map(|&column| column == table[0]).collect();
             return truths.contains(&false) && constants.insert((feature.sorts.clone(), truths));
@@ -114,16 +150,21 @@ fn distinct(terms: &Terms, setting: &Setting, scene: &Scene, mut features: Vec<F
 /// States that have the immutable symbols of initial ones, and whose other cells are sparse or dense at random.
 fn scrambled(terms: &Terms, setting: &Setting, scene: &Scene) -> Option<Crowd> {
     let (mut random, mut rows) = (Random::new(setting.seed), Vec::new());
-    let mut take = scene.take(crate::finite::Finder::randomised(terms, &scene.sizes, setting.seed, &setting.deadline));
+    let mut take =
+        scene.take(crate::finite::Finder::randomised(terms, &scene.sizes, setting.seed, &setting.deadline));
     setting.dynamics.admit(&mut take.finder, terms, 0);
     take.finder.conflicts = 2_000;
     for _ in 0..32 {
         (take.finder.sample(&[], &mut random) == crate::finite::Answer::Found).then_some(())?;
         let mut found = take.finder.structure();
         for _ in 0..4 {
-            for (decl, table) in terms.symbols().iter().zip(&mut found.now.tables).filter(|(decl, _)| decl.mutable) {
-                let (size, density) = (scene.sizes[decl.result.0 as usize] as usize, [1, 4, 4, 7][random.below(4)]);
-                let mut value = || if size == 2 { usize::from(random.below(8) < density) } else { random.below(size) };
+            for (decl, table) in
+                terms.symbols().iter().zip(&mut found.now.tables).filter(|(decl, _)| decl.mutable)
+            {
+                let (size, density) =
+                    (scene.sizes[decl.result.0 as usize] as usize, [1, 4, 4, 7][random.below(4)]);
+                let mut value =
+                    || if size == 2 { usize::from(random.below(8) < density) } else { random.below(size) };
                 table.iter_mut().for_each(|cell| *cell = value() as u32);
             }
             rows.push(scene.row(terms, found.world()));

@@ -50,7 +50,13 @@ impl Separation<'_> {
     /// The cube costs at most `most`, and the search about `limit`, which is added to `work`.
     pub fn cube(&mut self, state: Columns<bool>, most: u32, limit: u64, work: &mut u64) -> Option<Cube> {
         let diagram = self.diagram(state, most)?;
-        let cube = |chosen: &[usize]| Cube::new(self.features, &diagram.sorts, chosen.iter().map(|&item| diagram.literals[item]).collect());
+        let cube = |chosen: &[usize]| {
+            Cube::new(
+                self.features,
+                &diagram.sorts,
+                chosen.iter().map(|&item| diagram.literals[item]).collect(),
+            )
+        };
         let mut hitting = Hitting::new(&diagram.costs, limit, self.deadline);
         let chosen = hitting.solve(most, &mut |chosen, work| {
             let cube = cube(chosen);
@@ -77,13 +83,23 @@ impl Separation<'_> {
         u8::try_from(sorts.len()).ok()?;
         let mut literals = Vec::new();
         for (number, feature) in self.features.iter().enumerate() {
-            if feature.has_params && self.pool == Pool::Reached || feature.costs.iter().all(|&cost| cost > most) {
+            if feature.has_params && self.pool == Pool::Reached
+                || feature.costs.iter().all(|&cost| cost > most)
+            {
                 continue;
             }
-            for (tuple, &value) in tuples(state.sizes, &feature.sorts).zip(&state.values[state.offsets[number]..]) {
+            for (tuple, &value) in
+                tuples(state.sizes, &feature.sorts).zip(&state.values[state.offsets[number]..])
+            {
                 let is_mirrored = feature.costs == [3, NEVER] && tuple[0] > tuple[1];
-                let variables = tuple.iter().zip(&feature.sorts).map(|(&element, sort)| (firsts[sort.0 as usize] + element as usize) as u8);
-                literals.extend((feature.costs[usize::from(value)] <= most && !is_mirrored).then(|| Literal::new(number, value, variables)));
+                let variables = tuple
+                    .iter()
+                    .zip(&feature.sorts)
+                    .map(|(&element, sort)| (firsts[sort.0 as usize] + element as usize) as u8);
+                literals.extend(
+                    (feature.costs[usize::from(value)] <= most && !is_mirrored)
+                        .then(|| Literal::new(number, value, variables)),
+                );
             }
         }
         literals.sort_by_key(|literal| literal.cost(self.features));
@@ -96,11 +112,18 @@ impl Separation<'_> {
         let mut found = Vec::new();
         for (place, literal) in cube.literals.iter().enumerate().filter(|(_, literal)| literal.value) {
             let Some(tested) = self.features[literal.feature as usize].tested else { continue };
-            for feature in (0..self.features.len() as u32).filter(|&other| other != literal.feature && self.features[other as usize].tested == Some(tested)).collect::<Vec<_>>() {
+            for feature in (0..self.features.len() as u32)
+                .filter(|&other| {
+                    other != literal.feature && self.features[other as usize].tested == Some(tested)
+                })
+                .collect::<Vec<_>>()
+            {
                 let mut literals = cube.literals.clone();
                 literals[place].feature = feature;
                 let variant = Cube::new(self.features, &cube.sorts, literals);
-                if !self.banned.contains(&signature(&variant.literals)) && self.corpus.find(&variant, self.pool, work).is_none() {
+                if !self.banned.contains(&signature(&variant.literals))
+                    && self.corpus.find(&variant, self.pool, work).is_none()
+                {
                     found.push(self.generalised(variant, work));
                 }
             }
@@ -112,10 +135,18 @@ impl Separation<'_> {
     fn generalised(&mut self, mut cube: Cube, work: &mut u64) -> Cube {
         loop {
             let fewer = (0..cube.literals.len()).map(|spare| {
-                Cube::new(self.features, &cube.sorts, [&cube.literals[..spare], &cube.literals[spare + 1..]].concat())
+                Cube::new(
+                    self.features,
+                    &cube.sorts,
+                    [&cube.literals[..spare], &cube.literals[spare + 1..]].concat(),
+                )
             });
-            let finer = (0..cube.sorts.len() as u8).flat_map(|variable| splits(self.features, &cube, variable));
-            let stands = |wider: &Cube| !self.banned.contains(&signature(&wider.literals)) && self.corpus.find(wider, self.pool, work).is_none();
+            let finer =
+                (0..cube.sorts.len() as u8).flat_map(|variable| splits(self.features, &cube, variable));
+            let stands = |wider: &Cube| {
+                !self.banned.contains(&signature(&wider.literals))
+                    && self.corpus.find(wider, self.pool, work).is_none()
+            };
             match fewer.chain(finer).find(stands) {
                 Some(wider) => cube = wider,
                 None => return cube,
@@ -134,7 +165,10 @@ fn splits(features: &[Feature], cube: &Cube, variable: u8) -> Vec<Cube> {
     let split = |renamed: u32| {
         let mut literals = cube.literals.clone();
         let places = literals.iter_mut().flat_map(Literal::args_mut).filter(|own| **own == variable);
-        places.enumerate().filter(|(number, _)| renamed >> number & 1 == 1).for_each(|(_, own)| *own = cube.sorts.len() as u8);
+        places
+            .enumerate()
+            .filter(|(number, _)| renamed >> number & 1 == 1)
+            .for_each(|(_, own)| *own = cube.sorts.len() as u8);
         Cube::new(features, &sorts, literals)
     };
     (1..1 << (occurrences - 1)).map(split).collect()
@@ -178,9 +212,12 @@ impl Diagram {
         (1..).zip(&others).for_each(|(turn, &variable)| turns[variable] = turn);
         let mut due = vec![Vec::new(); others.len() + 1];
         for literal in &self.literals[..self.costs.partition_point(|&cost| cost <= TELLING)] {
-            due[literal.args().iter().map(|&variable| turns[variable as usize]).max().unwrap_or(0)].push(literal);
+            due[literal.args().iter().map(|&variable| turns[variable as usize]).max().unwrap_or(0)]
+                .push(literal);
         }
-        let failures = |literal: &Literal, values: &[u32]| columns.values[literal.column(columns.offsets, &bounds, values)].negated_if(literal.value);
+        let failures = |literal: &Literal, values: &[u32]| {
+            columns.values[literal.column(columns.offsets, &bounds, values)].negated_if(literal.value)
+        };
         let mut tally = Tally([Mask::NONE; 7]);
         due[0].iter().for_each(|literal| tally.add(failures(literal, &values) & *lanes));
         for (&variable, due) in others.iter().zip(&due[1..]) {
@@ -195,9 +232,11 @@ impl Diagram {
             }
             *work += u64::from(bounds[variable]) * due.len() as u64 / 3;
         }
-        let (lane, mut set) = (tally.least(*lanes).1.first().unwrap_or(0), vec![0; self.literals.len().div_ceil(64)]);
+        let (lane, mut set) =
+            (tally.least(*lanes).1.first().unwrap_or(0), vec![0; self.literals.len().div_ceil(64)]);
         for (item, literal) in self.literals.iter().enumerate() {
-            let holds = columns.values[literal.column(columns.offsets, &bounds, &values)].has(lane) == literal.value;
+            let holds =
+                columns.values[literal.column(columns.offsets, &bounds, &values)].has(lane) == literal.value;
             set[item / 64] |= u64::from(!holds) << (item % 64);
         }
         *work += self.literals.len() as u64 / 5;

@@ -31,9 +31,11 @@ impl Setting {
         let mut waiting = None;
         if let Some(wait) = &system.wait {
             let watch = wait.watch(terms)?;
-            waiting = Some(Waiting { watch, goes_on: wait.waits_now, is_self_contained: wait.is_self_contained });
+            waiting =
+                Some(Waiting { watch, goes_on: wait.waits_now, is_self_contained: wait.is_self_contained });
         }
-        let (dynamics, params, deadline) = (system.dynamics.clone(), sorts_of(system.params()), deadline.clone());
+        let (dynamics, params, deadline) =
+            (system.dynamics.clone(), sorts_of(system.params()), deadline.clone());
         Ok(Setting { dynamics, guards, params, wait: waiting, seed, deadline, formulas: system.formulas() })
     }
 

@@ -84,16 +84,27 @@ impl Invariants {
     }
 
     /// An answer during the wait that a run has met, or else one that cannot be ruled out. It becomes a sample.
-    pub fn refute(&mut self, materials: &mut Materials, query: &Query, need: Need) -> Result<Option<SampledStep>> {
+    pub fn refute(
+        &mut self,
+        materials: &mut Materials,
+        query: &Query,
+        need: Need,
+    ) -> Result<Option<SampledStep>> {
+        let mut is_new = true;
         loop {
-            if let Some(step) = materials.sampler.recollect(materials.terms, query, &mut materials.samples) {
+            if std::mem::take(&mut is_new)
+                && let Some(step) =
+                    materials.sampler.recollect(materials.terms, query, &mut materials.samples)?
+            {
                 add(materials, step, query.step, true);
                 return Ok(Some(step));
             }
             let Some(step) = self.ask(materials, Pool::Waiting, query) else { return Ok(None) };
-            let is_certain = materials.samples.pool(Pool::Waiting).is_certain(step.before) || is_start(materials, Pool::Waiting, step.before);
+            let is_certain = materials.samples.pool(Pool::Waiting).is_certain(step.before)
+                || is_start(materials, Pool::Waiting, step.before);
             if !is_certain && self.bound.is_some() && !materials.sampler.has_roamed() {
                 materials.sampler.roam(materials.terms, &mut materials.samples)?;
+                is_new = true;
             } else if !self.rule_out(materials, Pool::Waiting, step.before, need)? {
                 add(materials, step, query.step, is_certain);
                 return Ok(Some(step));
@@ -175,11 +186,14 @@ impl Invariants {
             };
             self.waste = self.waste.saturating_sub(1);
             let found = inference.found(terms, &[root])?.into_iter();
-            let mut found: Vec<Assertion> = found.map(|(id, formula, pool)| Assertion { formula, pool, lemma: Some(id) }).collect();
+            let mut found: Vec<Assertion> =
+                found.map(|(id, formula, pool)| Assertion { formula, pool, lemma: Some(id) }).collect();
             if materials.samples.holds(materials.terms, found[0].formula, number) {
                 return Ok(false);
             }
-            found.retain(|new| self.clauses.iter().all(|old| (old.formula, old.pool) != (new.formula, new.pool)));
+            found.retain(|new| {
+                self.clauses.iter().all(|old| (old.formula, old.pool) != (new.formula, new.pool))
+            });
             let kept = self.clauses.len();
             self.clauses.extend(&found);
             if self.confirm(materials, &found)? {
@@ -192,7 +206,8 @@ impl Invariants {
     /// Whether new clauses are inductive on the sampler's instances too. If not, inference is told.
     fn confirm(&self, materials: &mut Materials, clauses: &[Assertion]) -> Result<bool> {
         for &clause in clauses {
-            if let (Some(Breach { step, .. }), Some(lemma)) = (self.breach(materials, clause)?, clause.lemma) {
+            if let (Some(Breach { step, .. }), Some(lemma)) = (self.breach(materials, clause)?, clause.lemma)
+            {
                 let sizes = materials.samples.situation(step.before).sizes.clone();
                 let (inference, terms) = materials.inference()?;
                 if !inference.widen(terms, &sizes) {

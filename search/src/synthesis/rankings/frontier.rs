@@ -1,13 +1,13 @@
 //! Components that measure where the first element of a set is, whatever the rest of the set does.
 
-use kernel::{Constructor, Fact, Result, Sort, Term, Terms};
+use kernel::{Constructor, Result, Sort, Term, Terms};
 use syntax::Rank;
 
 use super::predicates::trials;
 use super::pursuit::{Gap, Offer, Pursuit};
 use super::tree::{aggregate, bin, binders};
+use crate::synthesis::foremost::least_fact;
 use crate::synthesis::materials::Materials;
-use crate::synthesis::samples::mentions_params;
 use crate::synthesis::vocabulary::{Literal, ScopeId};
 
 /// A set whose first element moves only one way on the samples.
@@ -59,25 +59,12 @@ pub fn frontier(pursuit: &mut Pursuit, gap: &Gap, dearest: u32) -> Result<Option
                 let foremost = pursuit.materials.terms.and([member, is_first])?;
                 pursuit.materials.vocabulary.learn(sorts, &[foremost, preceded]);
                 let mut offer = pursuit.offer(rank, gap);
-                offer.fact = least_fact(pursuit.materials, sorts, order, member)?;
+                offer.fact = least_fact(pursuit.materials, sorts[0], order, member)?;
                 return Ok(Some(offer));
             }
         }
     }
     Ok(None)
-}
-
-/// That the set has a first element, unless it is empty. In an infinite sort that may not be evident.
-fn least_fact(materials: &mut Materials, sorts: &[Sort], order: Term, member: Term) -> Result<Option<Fact>> {
-    let (terms, params) = (&mut *materials.terms, materials.sampler.system().params());
-    let first = params.len();
-    let kept =
-        if [order, member].iter().any(|&term| mentions_params(terms, term, first)) { first } else { 0 };
-    let (from, to) = (terms.params(first, &sorts.repeat(2))?, terms.params(kept, &sorts.repeat(2))?);
-    let (order, member) = (terms.replace(order, &from, &to)?, terms.replace(member, &from, &to)?);
-    let (params, tuple) = (params[..kept].to_vec(), binders(0, sorts));
-    let is_evident = kernel::least_element(terms, &params, &tuple, order, member).is_ok();
-    Ok(is_evident.then_some(Fact::Least { params, tuple, order, member }))
 }
 
 /// That some member is below the variable; and that one is below it or is it.

@@ -7,7 +7,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `tiers` | The kinds of component, cheapest first. |
-//! | `aggregated`, `frontier`, `holes` | The families of components of each kind. |
+//! | `aggregated`, `frontier`, `stages`, `holes` | The families of components of each kind. |
 //! | `pursuit` | The best member of a family that fits a gap. |
 //! | `predicates`, `shapes` | The small formulas over a scope; the ways to aggregate one. |
 //! | `tree`, `pairing` | Builds and edits rankings; joins independent components. |
@@ -19,6 +19,7 @@ mod pairing;
 mod predicates;
 mod pursuit;
 mod shapes;
+mod stages;
 mod tiers;
 mod tree;
 
@@ -39,8 +40,6 @@ use crate::synthesis::samples::{Duties, Query, SampledStep, Wait};
 use pursuit::{Gap, Offer, Pursuit};
 use tiers::{Form, LOOKAHEAD, TIERS, Tier};
 
-/// Components that a ranking may have, before pruning.
-const COMPONENTS: usize = 60;
 /// A focused component reduces one in so many of the steps that matter most.
 const SHARE: usize = 8;
 /// A focused search that fails goes through every tier, and is likely to fail again.
@@ -75,6 +74,8 @@ pub struct Admission {
     pub reached_only: bool,
     /// Whether it must reduce a good share of the steps that do what fairness is there for, if there are any.
     pub focused: bool,
+    /// How many components search may add, before pruning.
+    pub components: usize,
 }
 
 /// Whether, as far as the samples tell, the `lex` of some ranks falls often enough.
@@ -120,6 +121,10 @@ impl GrowingRanking {
     /// Has every component checked again, as it must be when the instances or the bans change.
     pub fn unplace(&mut self) {
         self.placed = 0;
+    }
+
+    pub fn is_full(&self, admission: Admission) -> bool {
+        self.components.iter().filter(|component| component.found).count() >= admission.components
     }
 
     /// Goes back to what was written.
@@ -172,7 +177,7 @@ impl GrowingRanking {
         suffices: &mut Suffices,
     ) -> Result<bool> {
         let ranks = ranks_of(&self.components);
-        if ranks.len() > COMPONENTS {
+        if self.is_full(admission) {
             return Ok(false);
         }
         let mut wanted = materials.samples.unreduced(materials.terms, &ranks[..self.placed]).0;
@@ -234,7 +239,6 @@ impl GrowingRanking {
                         let gap = gap_for(pursuit.materials, best.to_beat());
                         best = component(pursuit, &gap, dearer)?.unwrap_or(best);
                     }
-                    if std::env::var("TR").is_ok() { let t = &*pursuit.materials.terms; let names: Vec<String> = (0..8).map(|i| format!("v{i}")).collect(); eprintln!("TRACE {:.2} left: tier {number} {:?} {:?}", pursuit.materials.deadline.left().as_secs_f64(), best.rank.flatten().unwrap_or_default().iter().map(|c| format!("{c:?}")[..6].to_string()).collect::<Vec<_>>(), measured_terms(&best.rank).iter().map(|&m| syntax::term_text(t, &[], &names, m)).collect::<Vec<_>>()); } // TRACE
                     self.components
                         .insert(index, Component { rank: best.rank, found: true, fact: best.fact });
                     self.placed += 1;
@@ -276,8 +280,13 @@ fn gap<'r>(
     Gap { earlier, steps: steps.map(|step| (step, wanted.contains(&step))).collect(), floor }
 }
 
-/// A component of one tier for a hole of the outermost `lex`.
+/// A component of one tier for a hole of the outermost `lex`. The first tier begins with stages.
 fn component(pursuit: &mut Pursuit, gap: &Gap, tier: &Tier) -> Result<Option<Offer>> {
+    if std::ptr::eq(tier, &TIERS[0])
+        && let Some(offer) = stages::stages(pursuit, gap)?
+    {
+        return Ok(Some(offer));
+    }
     match tier.form {
         Form::Plain | Form::Counting | Form::Guarded => aggregated::aggregated(pursuit, gap, tier),
         Form::Frontier => frontier::frontier(pursuit, gap, *tier.breadth.costs.end()),

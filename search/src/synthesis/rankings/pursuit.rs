@@ -37,7 +37,7 @@ pub struct Offer {
     /// One that the prover will need.
     pub fact: Option<Fact>,
     /// How many unreduced steps it reduces.
-    reduces: usize,
+    pub reduces: usize,
 }
 
 impl Offer {
@@ -122,7 +122,10 @@ impl Pursuit<'_, '_> {
                             None => self.within(rank, &steps)?,
                         };
                     }
-                    if self.is_barred(&rank) || !self.reduces_any(&rank, &steps) {
+                    if self.is_barred(&rank)
+                        || self.is_refuted(&rank, id, &steps)
+                        || !self.reduces_any(&rank, &steps)
+                    {
                         continue;
                     }
                     let Some(step) = self.grows(gap.earlier, &rank)? else { return Ok(Some(rank)) };
@@ -150,9 +153,23 @@ impl Pursuit<'_, '_> {
         })
     }
 
+    /// Enumeration passes over the steps that have too many tuples for it.
+    fn is_refuted(&mut self, rank: &Rank, id: ScopeId, steps: &[(SampledStep, bool)]) -> bool {
+        let Materials { terms, samples, vocabulary, .. } = self.materials;
+        steps.iter().rev().any(|&(step, _)| {
+            samples.has_refuted(step)
+                && vocabulary[id].row(samples, step.before).all == 0
+                && !samples.changes(terms, rank, &[step])[0].conserved
+        })
+    }
+
     /// A step that the earlier components do not reduce and that does not conserve this one.
     pub fn grows(&mut self, earlier: &[Rank], rank: &Rank) -> Result<Option<SampledStep>> {
-        self.invariants.refute(self.materials, &Query::growth(earlier, std::slice::from_ref(rank)), Need::Guess)
+        self.invariants.refute(
+            self.materials,
+            &Query::growth(earlier, std::slice::from_ref(rank)),
+            Need::Guess,
+        )
     }
 
     /// Whether it is banned, or the kernel would refuse it.
@@ -162,20 +179,13 @@ impl Pursuit<'_, '_> {
 
     /// On a small instance every ranking is well-founded, so the kernel is asked.
     fn is_founded(&mut self, rank: &Rank) -> bool {
-        let Materials { terms, sampler, .. } = self.materials;
+        let Materials { terms, sampler, founded, .. } = self.materials;
         !counts_unbounded(terms, rank)
-            || finished(terms, vec![rank.clone()])
-                .and_then(|tree| {
-                    ranking_in(
-                        Format::NEWEST,
-                        terms,
-                        &tree,
-                        &sorts_of(sampler.system().params()),
-                        u32::MAX,
-                        &[],
-                    )
-                })
-                .is_ok()
+            || *founded.entry(rank.clone()).or_insert_with(|| {
+                let (tree, params) =
+                    (finished(terms, vec![rank.clone()]), sorts_of(sampler.system().params()));
+                tree.and_then(|tree| ranking_in(Format::NEWEST, terms, &tree, &params, u32::MAX, &[])).is_ok()
+            })
     }
 
     /// An aggregation of positions, with its variable kept to a finite set, if the steps
@@ -190,7 +200,7 @@ impl Pursuit<'_, '_> {
             let kept =
                 Rank::Node(constructor.clone(), vec![parts[0].clone().within(self.materials.terms, set)?]);
             if self.is_founded(&kept)
-                && steps.iter().all(|&(step, _)| {
+                && steps.iter().rev().all(|&(step, _)| {
                     self.materials.samples.changes(self.materials.terms, &kept, &[step])[0].conserved
                 })
                 && self.reduces_any(&kept, steps)

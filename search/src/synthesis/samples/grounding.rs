@@ -2,7 +2,7 @@
 
 use kernel::{Sort, Term, Terms};
 
-use super::query::{Conditions, Query};
+use super::query::{Conditions, Core, Query};
 use super::store::Situation;
 use super::system::WrittenSystem;
 use crate::base::trace::State;
@@ -55,11 +55,15 @@ impl Grounding {
         !self.is_full() && self.finder.solve(&[self.junction.moves]) == Answer::Found
     }
 
-    /// `None` means that there is no answer, or that the solver used up its conflicts.
-    pub fn find(&mut self, terms: &Terms, query: &Query, conflicts: u64) -> Option<Structure> {
+    /// If the solver uses up its conflicts, the whole query counts as a core.
+    pub fn find(&mut self, terms: &Terms, query: &Query, conflicts: u64) -> Result<Structure, Core> {
         self.finder.conflicts = conflicts;
         let assumptions = self.assumptions(terms, query);
-        (self.finder.solve(&assumptions) == Answer::Found).then(|| self.structure())
+        match self.finder.solve(&assumptions) {
+            Answer::Found => Ok(self.structure()),
+            Answer::Unknown => Err(Core::of(query, |_| true)),
+            Answer::Impossible => Err(Core::of(query, |number| self.finder.is_blamed(assumptions[number]))),
+        }
     }
 
     /// A random state in which the formulas hold. It uses few elements of the `spared` sorts.

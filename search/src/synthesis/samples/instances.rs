@@ -3,7 +3,7 @@
 use kernel::{Sort, SortKind, Terms};
 
 use super::grounding::{CONFLICTS, Grounding};
-use super::query::Query;
+use super::query::{Core, Query};
 use super::system::WrittenSystem;
 use crate::base::control::Deadline;
 use crate::finite::{Finder, Structure, open_sorts, size_vectors, uniform_sizes, with_headroom};
@@ -26,6 +26,7 @@ struct SmallInstance {
     reach: Reach,
     grounding: Grounding,
     asked: usize,
+    cores: Vec<Core>,
 }
 
 impl SmallInstance {
@@ -40,6 +41,7 @@ impl SmallInstance {
             reach,
             grounding: Grounding::new(Finder::new(terms, sizes, deadline), terms, system),
             asked: 0,
+            cores: Vec::new(),
         }
     }
 }
@@ -94,7 +96,11 @@ impl SmallInstances {
             // A sort that need not be finite is often a supply, of tickets or of time, that runs out too soon.
             let is_supply = terms.sorts()[sort].kind == SortKind::Any
                 && terms.symbols().iter().any(|decl| decl.mutable && decl.result.0 as usize == sort);
-            let (own, others) = if is_supply { (enough + 3, enough - 1) } else { (enough, 2) };
+            let (own, others) = if is_supply {
+                (enough + 3, if open.len() == 2 { 3 } else { enough - 1 })
+            } else {
+                (enough, 2)
+            };
             for (own, others, share) in [(3, 1, 0), (own, others, if is_supply { 16 } else { 0 })] {
                 let mut sizes = uniform_sizes(terms, 1);
                 open.iter().for_each(|&other| {
@@ -154,7 +160,9 @@ impl SmallInstances {
     pub fn widen(&mut self, terms: &Terms, system: &WrittenSystem, sizes: &[u32]) -> bool {
         let instance = match self.position(sizes) {
             Some(known) if self.list[known].reach < Reach::Large => return false,
-            Some(known) => SmallInstance { reach: Reach::Usual, ..self.list.remove(known) },
+            Some(known) => {
+                SmallInstance { reach: Reach::Usual, cores: Vec::new(), ..self.list.remove(known) }
+            }
             None => SmallInstance::new(terms, system, sizes, Reach::Usual, &self.deadline),
         };
         self.insert(instance);
@@ -162,7 +170,9 @@ impl SmallInstances {
     }
 
     pub fn widen_fully(&mut self) {
-        self.list.iter_mut().for_each(|instance| instance.reach = instance.reach.min(Reach::Usual));
+        for instance in self.list.iter_mut().filter(|instance| instance.reach == Reach::Large) {
+            (instance.reach, instance.cores) = (Reach::Usual, Vec::new());
+        }
     }
 
     pub fn find(
@@ -174,15 +184,16 @@ impl SmallInstances {
     ) -> Option<Structure> {
         self.list.iter_mut().filter(|instance| instance.reach <= reach).find_map(|instance| {
             let sizes = instance.grounding.sizes();
-            if !query.fits(terms, sizes) {
+            if !query.fits(terms, sizes) || instance.cores.iter().rev().any(|core| core.settles(query)) {
                 return None;
             }
             if instance.asked >= QUERIES || instance.grounding.is_full() {
-                *instance = SmallInstance::new(terms, system, sizes, instance.reach, &self.deadline);
+                let fresh = SmallInstance::new(terms, system, sizes, instance.reach, &self.deadline);
+                (instance.grounding, instance.asked) = (fresh.grounding, 0);
             }
             instance.asked += 1;
             let conflicts = if instance.reach == Reach::Large { CONFLICTS / 8 } else { CONFLICTS };
-            instance.grounding.find(terms, query, conflicts)
+            instance.grounding.find(terms, query, conflicts).map_err(|core| instance.cores.push(core)).ok()
         })
     }
 }

@@ -28,8 +28,8 @@ mod wait;
 mod window;
 
 pub(super) use duties::Duties;
-pub(super) use query::Query;
 pub(super) use instances::Reach;
+pub(super) use query::Query;
 pub(super) use sampler::{Probes, Sampler, instances_of};
 pub(super) use store::{SampledStep, Samples, Situation};
 pub(super) use system::{Pool, WrittenSystem};

@@ -37,6 +37,34 @@ impl<'a> Query<'a> {
     }
 }
 
+/// The part of a query that leaves it without an answer, and with it every query that asks more.
+pub struct Core {
+    holds: Vec<Term>,
+    step: bool,
+    unreduced: Vec<Rank>,
+    grows: Vec<Rank>,
+}
+
+impl Core {
+    /// `is_needed` is asked of the conditions by their numbers, in the order of [`Conditions::bits`].
+    pub fn of(query: &Query, is_needed: impl Fn(usize) -> bool) -> Core {
+        let (holds, ranks) = (query.holds.iter().zip(0..), query.unreduced.iter().zip(query.holds.len()..));
+        Core {
+            holds: holds.filter(|&(_, number)| is_needed(number)).map(|(&formula, _)| formula).collect(),
+            step: query.step,
+            unreduced: ranks.filter(|&(_, number)| is_needed(number)).map(|(rank, _)| rank.clone()).collect(),
+            grows: query.grows.to_vec(),
+        }
+    }
+
+    pub fn settles(&self, query: &Query) -> bool {
+        self.holds.iter().rev().all(|formula| query.holds.contains(formula))
+            && (query.step || !self.step)
+            && (self.grows.is_empty() || self.grows == query.grows)
+            && self.unreduced.iter().all(|rank| query.unreduced.contains(rank))
+    }
+}
+
 /// The rankings that one finder has compared so far.
 #[derive(Default)]
 pub struct Conditions(FxHashMap<Rank, Change<Bit>>);
@@ -44,7 +72,8 @@ pub struct Conditions(FxHashMap<Rank, Change<Bit>>);
 impl Conditions {
     /// All that the query asks of the first two states, but for being a step.
     pub fn bits(&mut self, terms: &Terms, finder: &mut Finder, params: &[Value], query: &Query) -> Vec<Bit> {
-        let mut bits: Vec<Bit> = query.holds.iter().map(|&formula| finder.ground(terms, formula, 0, &[])).collect();
+        let mut bits: Vec<Bit> =
+            query.holds.iter().map(|&formula| finder.ground(terms, formula, 0, &[])).collect();
         let step = &mut OpenStep { finder, params };
         bits.extend(query.unreduced.iter().map(|rank| !self.change(terms, step, rank).reduced));
         if !query.grows.is_empty() {

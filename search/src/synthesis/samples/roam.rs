@@ -51,7 +51,12 @@ impl Roamer {
         let all = scenes(terms, dynamics, &sorts_of(&wait.params), &system.formulas(), deadline);
         for scene in all.into_iter().filter(|scene| !is_unwieldy(terms, &wait.rank, &scene.sizes)) {
             let swarm = Swarm::new(terms, (&scene, dynamics), (&guards, Some(watch)), seed, deadline);
-            roamer.ranges.extend(swarm.map(|swarm| Range { scene, swarm, sweeps: Vec::new(), circuit: None }));
+            roamer.ranges.extend(swarm.map(|swarm| Range {
+                scene,
+                swarm,
+                sweeps: Vec::new(),
+                circuit: None,
+            }));
         }
         Ok(roamer)
     }
@@ -61,12 +66,14 @@ impl Roamer {
         let mut drawn = Vec::new();
         for (number, range) in self.ranges.iter_mut().enumerate() {
             let steps = range.run(system.dynamics.steps.len(), &mut self.random, &self.deadline);
-            drawn.extend(steps.iter().filter(|_| number < DRAWN).map(|rows| range.step(terms, rows, samples)));
+            drawn
+                .extend(steps.iter().filter(|_| number < DRAWN).map(|rows| range.step(terms, rows, samples)));
         }
         drawn
     }
 
-    /// A step during the wait, or a state in it. The query must itself say that a step does not end the wait.
+    /// A step during the wait, or a state in it. The query must have no open variable, and itself say that a step
+    /// does not end the wait.
     pub fn find(&mut self, terms: &Terms, query: &Query, samples: &mut Samples) -> Option<SampledStep> {
         let fitting = self.ranges.iter_mut().filter(|range| query.fits(terms, &range.scene.sizes));
         fitting.into_iter().find_map(|range| {
@@ -82,7 +89,11 @@ impl Range {
         let (before, after) = rows.split_at(rows.len() / 2);
         let [before, after] = [before, after].map(|row| {
             let (state, params) = self.scene.state(terms, row);
-            samples.number(Situation { sizes: self.scene.sizes.clone(), state, params: (0..).zip(params).collect() })
+            samples.number(Situation {
+                sizes: self.scene.sizes.clone(),
+                state,
+                params: (0..).zip(params).collect(),
+            })
         });
         SampledStep { before, after }
     }
@@ -98,7 +109,8 @@ impl Range {
         let all = take.finder.and(bits);
         let (wiring, mut slots) = (take.wiring(inputs, &[all])?, Vec::new());
         self.sweeps.iter().find_map(|Sweep { rows, steps, waiting }| {
-            let lanes = Some(if query.step { *steps } else { *waiting }).filter(|&lanes| lanes != Mask::NONE)?;
+            let lanes =
+                Some(if query.step { *steps } else { *waiting }).filter(|&lanes| lanes != Mask::NONE)?;
             let lane = (wiring.run(rows, &mut slots)[0] & lanes).first()?;
             Some(rows.iter().map(|bit| bit.has(lane)).collect())
         })
@@ -116,8 +128,14 @@ impl Range {
                 let before = crowd.clone();
                 self.swarm.step(&mut crowd, transition, Mask::ALL);
                 let pairs = before.row.iter().zip(&crowd.row);
-                let lanes = pairs.fold(Mask::NONE, |moved, (&old, &new)| moved | old ^ new) & before.waiting & crowd.waiting;
-                let Some(lane) = (random.below(Mask::LANES)..Mask::LANES).find(|&lane| lanes.has(lane)).or(lanes.first()) else { continue };
+                let lanes = pairs.fold(Mask::NONE, |moved, (&old, &new)| moved | old ^ new)
+                    & before.waiting
+                    & crowd.waiting;
+                let Some(lane) =
+                    (random.below(Mask::LANES)..Mask::LANES).find(|&lane| lanes.has(lane)).or(lanes.first())
+                else {
+                    continue;
+                };
                 sweep.note([&before, &crowd], lanes);
                 seen[transition] += 1;
                 left = if seen[transition] == 1 { SWEEPS } else { left };

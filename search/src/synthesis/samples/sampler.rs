@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use kernel::{Result, Terms};
+use kernel::{Op, Result, Terms};
+use syntax::subterms;
 
 use super::grounding::Grounding;
 use super::instances::{Reach, SmallInstances};
@@ -41,7 +42,11 @@ pub struct Sampler {
 }
 
 /// Weakens the system's axioms if they have no small instance.
-pub fn instances_of(terms: &mut Terms, system: &mut WrittenSystem, deadline: &Deadline) -> Result<SmallInstances> {
+pub fn instances_of(
+    terms: &mut Terms,
+    system: &mut WrittenSystem,
+    deadline: &Deadline,
+) -> Result<SmallInstances> {
     let mut instances = SmallInstances::new(terms, system, deadline);
     if instances.simulated().is_empty() {
         for axioms in [1, 2].map(|outside| windowed(terms, &system.dynamics.axioms, outside)) {
@@ -70,7 +75,15 @@ impl Sampler {
             Simulator::new(Grounding::new(finder, terms, &system).looking_ahead(terms, &system), *share, seed)
         };
         let simulators = instances.simulated().iter().filter(is_wieldy).map(simulator).collect();
-        Ok(Sampler { system, instances, reach: Reach::Usual, simulators, roamer: None, seed, deadline: deadline.clone() })
+        Ok(Sampler {
+            system,
+            instances,
+            reach: Reach::Usual,
+            simulators,
+            roamer: None,
+            seed,
+            deadline: deadline.clone(),
+        })
     }
 
     pub fn system(&self) -> &WrittenSystem {
@@ -128,7 +141,10 @@ impl Sampler {
 
     /// Adds steps of long runs.
     pub fn roam(&mut self, terms: &mut Terms, samples: &mut Samples) -> Result<()> {
-        let roamer = self.roamer.take().map_or_else(|| Roamer::new(terms, &self.system, self.seed, &self.deadline), Ok)?;
+        let roamer = self
+            .roamer
+            .take()
+            .map_or_else(|| Roamer::new(terms, &self.system, self.seed, &self.deadline), Ok)?;
         for step in self.roamer.insert(roamer).roam(terms, &self.system, samples) {
             if self.system.wait.as_ref().is_some_and(|wait| samples.holds_of(terms, wait.waits_on, step)) {
                 samples.add_step(Pool::Waiting, step, true);
@@ -142,10 +158,21 @@ impl Sampler {
     }
 
     /// An answer that a long run has met during the wait.
-    pub fn recollect(&mut self, terms: &Terms, query: &Query, samples: &mut Samples) -> Option<SampledStep> {
-        let mut query = query.clone();
-        query.holds.extend(self.system.wait.iter().filter(|_| query.step).map(|wait| wait.waits_on));
-        self.roamer.as_mut()?.find(terms, &query, samples)
+    pub fn recollect(
+        &mut self,
+        terms: &mut Terms,
+        query: &Query,
+        samples: &mut Samples,
+    ) -> Result<Option<SampledStep>> {
+        let (Some(roamer), Some(wait)) = (&mut self.roamer, &self.system.wait) else { return Ok(None) };
+        // A solver would choose the variables that are left open.
+        let all = terms.and(query.holds.iter().copied().chain(query.step.then_some(wait.waits_on)))?;
+        let mut open = subterms(terms, [all]);
+        open.retain(
+            |&part| matches!(terms.node(part).op, Op::Param(index, _) if index as usize >= wait.params.len()),
+        );
+        let holds = vec![terms.exists(&open, all)?];
+        Ok(roamer.find(terms, &Query { holds, ..*query }, samples))
     }
 
     /// `None` means that no instance within reach has one, or that the solver gave up.
@@ -153,8 +180,9 @@ impl Sampler {
         self.instances.find(terms, &self.system, query, self.reach)
     }
 
-    pub fn set_reach(&mut self, reach: Reach) {
-        self.reach = reach;
+    /// Returns the reach so far.
+    pub fn set_reach(&mut self, reach: Reach) -> Reach {
+        std::mem::replace(&mut self.reach, reach)
     }
 
     /// Brings these sizes within the usual reach. Returns whether that is news.
@@ -203,6 +231,35 @@ mod tests {
         assert!(reached.iter().any(|&number| samples.situation(number).state.tables[3].contains(&1)));
         assert!(reached.iter().all(|&number| samples.holds(&terms, safety, number)));
         assert!(samples.pool(Pool::Waiting).list().is_empty());
+    }
+
+    #[test]
+    fn long_runs_answer_a_query_with_a_real_step_or_not_at_all() {
+        let mut model = syntax::parse(
+            "finite sort node  enum stage { s0, s1, s2, s3 }  mutable pc(node): stage  init pc(N) = s0
+            transition one(n: node) { require pc(n) = s0  pc(n) := s1 }
+            transition two(n: node) { require pc(n) = s1  pc(n) := s2 }
+            liveness p(h: node) { fair second(n: node): two(n)  fair lost(n: node): pc(n) = s3  eventually pc(h) = s2 }",
+        )
+        .unwrap();
+        let mut terms = std::mem::replace(&mut model.terms, Terms::new(0));
+        let wait = Rc::new(super::super::Wait::new(&mut terms, &model, &model.sketches[0]).unwrap().unwrap());
+        let system =
+            WrittenSystem::new(&mut terms, &model.statement, &model.proof, Some(wait.clone())).unwrap();
+        let (mut sampler, mut samples) =
+            (Sampler::new(&mut terms, system, 0, &forever()).unwrap(), Samples::new());
+        sampler.roam(&mut terms, &mut samples).unwrap();
+        let [taken, unreachable] = [0, 1].map(|number| {
+            let query = Query::step(vec![wait.assumptions[number].met]);
+            sampler.recollect(&mut terms, &query, &mut samples).unwrap().map(|step| samples.structure(step))
+        });
+        let step = taken.unwrap();
+        let changed: Vec<usize> = (0..step.now.tables[0].len())
+            .filter(|&n| step.now.tables[0][n] != step.next.tables[0][n])
+            .collect();
+        let [mover] = changed[..] else { panic!("{step:?}") };
+        assert_eq!((step.now.tables[0][mover], step.next.tables[0][mover]), (1, 2));
+        assert!(mover as u32 != step.params[&0] && unreachable.is_none());
     }
 
     #[test]

@@ -52,7 +52,8 @@ impl WrittenSystem {
 
     /// The invariants, and then the written `pending` formulas.
     pub fn assertions(&self) -> Vec<(Term, Pool)> {
-        let pending = self.wait.iter().flat_map(|wait| &wait.pending).map(|&formula| (formula, Pool::Waiting));
+        let pending =
+            self.wait.iter().flat_map(|wait| &wait.pending).map(|&formula| (formula, Pool::Waiting));
         self.invariants.iter().map(|&formula| (formula, Pool::Reached)).chain(pending).collect()
     }
 

@@ -9,6 +9,7 @@ use syntax::subterms;
 use super::scope::{ATOMS, Atom, CHEAPEST};
 use super::templates::Template;
 use super::visible::Visible;
+use crate::base::tested;
 use crate::finite::{Lanes, all_lanes};
 use crate::synthesis::samples::Situation;
 
@@ -76,8 +77,10 @@ impl AtomSource {
             let meaning =
                 rows.iter().zip(&truth).map(|(row, all)| if negate { row[index] ^ all } else { row[index] });
             // The probes may miss a value of a large enum.
-            let node = terms.node(formula);
-            let is_test = cost == CHEAPEST && node.op == Op::Eq && node.args.iter().any(|&side| matches!(terms.node(side).op, Op::Value(sort, _) if terms.values(sort).len() > 2));
+            let is_long =
+                |term: Term| terms.values(terms.sort(term)).len() > 2 && subterms(terms, [term]).len() <= 2;
+            let is_test =
+                cost <= CHEAPEST + u32::from(sorts.is_empty()) && tested(terms, formula).is_some_and(is_long);
             if atoms.len() < ATOMS && (meanings.insert(meaning.collect()) || index < required || is_test) {
                 let used = subterms(terms, [formula]);
                 atoms.push(Atom {

@@ -1,6 +1,7 @@
 //! The finite sets within which a ranking may count over an infinite sort.
 
 use kernel::{Op, Result, Sort, Term, Terms};
+use syntax::subterms;
 
 use crate::base::is_unbounded;
 use crate::finite::naturals;
@@ -35,7 +36,11 @@ impl Confinements {
         for natural in naturals(terms) {
             let variable = terms.params(first, &[natural.sort])?[0];
             for &(anchor, _) in anchors {
-                if terms.sort(anchor) == natural.sort {
+                // The first few numbers fill a small window, and so would seem to bound any counter.
+                let is_numeral = |part| matches!(terms.node(part).op, Op::Now(symbol) if (1..=2).contains(&symbol.0.wrapping_sub(natural.less.0)));
+                if terms.sort(anchor) == natural.sort
+                    && !subterms(terms, [anchor]).into_iter().all(is_numeral)
+                {
                     let above = terms.add(Op::Now(natural.less), vec![anchor, variable])?;
                     all[natural.sort.0 as usize].push(terms.not(above)?);
                 }

@@ -29,6 +29,8 @@ pub struct Demands<'a> {
 pub struct Cube {
     pub literals: Vec<Literal>,
     pub cost: u32,
+    /// The point for which it was made.
+    pub target: Point,
 }
 
 fn meets(one: &Point, other: &Point) -> bool {
@@ -79,7 +81,7 @@ pub fn separate(demands: &Demands, target: &Point, most: usize, below: u32) -> O
     let chosen = search.best?;
     let literals = members(chosen)
         .map(|atom| Literal { atom, positive: Literal { atom, positive: true }.holds(target) });
-    Some(Cube { literals: literals.collect(), cost: search.below })
+    Some(Cube { literals: literals.collect(), cost: search.below, target: *target })
 }
 
 struct Hitting<'a> {
@@ -141,8 +143,7 @@ mod tests {
     /// The atoms of the cheapest conjunction that holds where all four atoms do.
     fn separating(excluded: &[u64], closed_under: &[(u64, u64)], most: usize) -> Option<Vec<usize>> {
         let formula = kernel::Terms::new(u64::MAX).and([]).unwrap();
-        let atoms =
-            [2, 2, 3, 7].map(|cost| Atom { formula, cost, variables: 0, rigid: false });
+        let atoms = [2, 2, 3, 7].map(|cost| Atom { formula, cost, variables: 0, rigid: false });
         let point = |bits: u64| [bits, 0, 0, 0];
         let excluded: Vec<Point> = excluded.iter().copied().map(point).collect();
         let pairs: Vec<_> = closed_under.iter().map(|&(from, to)| (point(from), point(to))).collect();

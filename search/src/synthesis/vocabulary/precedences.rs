@@ -11,13 +11,19 @@ const ORDERS: usize = 2;
 const COST: u32 = 5;
 
 /// "Some member of one set is below all members of another", for the sets that the model names.
-pub fn precedences(terms: &mut Terms, first: usize, named: &[Template], orders: &Orders) -> Result<Vec<Template>> {
+pub fn precedences(
+    terms: &mut Terms,
+    first: usize,
+    named: &[Template],
+    orders: &Orders,
+) -> Result<Vec<Template>> {
     let mut found = Vec::new();
     for sort in (1..terms.sorts().len() as u32).map(Sort) {
         let is_set = |set: &&Template| set.sorts == [sort] && terms.tense(set.formula) == Tense::State;
         let sets: Vec<&Template> = named.iter().filter(is_set).take(SETS).collect();
         let formulas = orders.on_sort(sort).iter().map(|order| order.formula);
-        let rigid: Vec<_> = formulas.filter(|&order| terms.tense(order) == Tense::Rigid).take(ORDERS).collect();
+        let rigid: Vec<_> =
+            formulas.filter(|&order| terms.tense(order) == Tense::Rigid).take(ORDERS).collect();
         let pair = terms.params(first, &[sort; 2])?;
         for (one, other) in sets.iter().flat_map(|one| sets.iter().map(move |other| (one, other))) {
             for &order in rigid.iter().filter(|_| one.formula != other.formula) {
@@ -25,7 +31,11 @@ pub fn precedences(terms: &mut Terms, first: usize, named: &[Template], orders: 
                 let follows = terms.implies(later, order)?;
                 let all_follow = terms.forall(&pair[1..], follows)?;
                 let leads = terms.and([one.formula, all_follow])?;
-                found.push(Template { formula: terms.exists(&pair[..1], leads)?, sorts: Vec::new(), cost: COST });
+                found.push(Template {
+                    formula: terms.exists(&pair[..1], leads)?,
+                    sorts: Vec::new(),
+                    cost: COST,
+                });
             }
         }
     }

@@ -1,0 +1,116 @@
+//! Least-element facts, and the choice of those that show some assumption to be helpful.
+//!
+//! Among those who wait one comes first, and can move. So a fact is promising if, in the samples, the least
+//! member of its set takes part in what is helpful.
+
+use kernel::{Binder, Fact, Result, Sort, Term};
+
+use super::materials::Materials;
+use super::samples::{Pool, Wait, mentions_params};
+use super::vocabulary::{Literal, ScopeId};
+use crate::finite::{Lanes, ones, tuples};
+
+/// The facts that are offered, and the cost of their sets.
+const OFFERED: usize = 4;
+const DEAREST: u32 = 3;
+
+/// That the set has a first element, unless it is empty. In an infinite sort that may not be evident.
+pub fn least_fact(materials: &mut Materials, sort: Sort, order: Term, member: Term) -> Result<Option<Fact>> {
+    let (terms, params) = (&mut *materials.terms, materials.sampler.system().params());
+    let first = params.len();
+    let kept =
+        if [order, member].iter().any(|&term| mentions_params(terms, term, first)) { first } else { 0 };
+    let (from, to) = (terms.params(first, &[sort; 2])?, terms.params(kept, &[sort; 2])?);
+    let (order, member) = (terms.replace(order, &from, &to)?, terms.replace(member, &from, &to)?);
+    let (params, tuple) = (params[..kept].to_vec(), vec![Binder { name: "x".into(), sort }]);
+    let is_evident = kernel::least_element(terms, &params, &tuple, order, member).is_ok();
+    Ok(is_evident.then_some(Fact::Least { params, tuple, order, member }))
+}
+
+/// Best first. There is a `helpful` formula for each assumption.
+pub fn promising_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term]) -> Result<Vec<Fact>> {
+    let mut rated = Vec::new();
+    for sorts in materials.vocabulary.aggregated().to_vec() {
+        let [sort] = sorts[..] else { continue };
+        let (id, movers) =
+            (materials.vocabulary.scope(materials.terms, &sorts)?, movers(materials, wait, helpful, sort));
+        rated.extend(
+            best_sets(materials, id, &movers)
+                .into_iter()
+                .map(|(misses, member, order)| (misses, id, member, order)),
+        );
+    }
+    rated.sort_by_key(|&(misses, ..)| misses);
+    let mut facts = Vec::new();
+    for (_, id, member, order) in rated {
+        let scope = &materials.vocabulary[id];
+        let (sort, order, member) =
+            (scope.sorts()[0], scope.orders()[order].formula, scope.formula(materials.terms, member)?);
+        facts.extend(least_fact(materials, sort, order, member)?);
+        if facts.len() == OFFERED {
+            break;
+        }
+    }
+    Ok(facts)
+}
+
+/// For each waiting situation, the elements of a sort that occur in a helpful tuple.
+fn movers(materials: &Materials, wait: &Wait, helpful: &[Term], sort: Sort) -> Vec<(usize, u64)> {
+    let mut movers: Vec<(usize, u64)> =
+        materials.samples.pool(Pool::Waiting).list().iter().map(|&number| (number, 0)).collect();
+    for (assumption, &helps) in wait.assumptions.iter().zip(helpful) {
+        let mut lanes = Lanes::new(materials.terms, [helps], wait.params.len(), &assumption.sorts);
+        for (number, elements) in &mut movers {
+            let situation = materials.samples.situation(*number);
+            let mask = lanes.masks(situation.world())[0];
+            for (tuple, _) in tuples(&situation.sizes, &assumption.sorts)
+                .zip(0..64)
+                .filter(|(_, lane)| mask >> lane & 1 == 1)
+            {
+                let own = tuple.iter().zip(&assumption.sorts).filter(|(_, own)| **own == sort);
+                *elements = own.fold(*elements, |elements, (&element, _)| {
+                    elements | 1u64.checked_shl(element).unwrap_or(0)
+                });
+            }
+        }
+    }
+    movers
+}
+
+/// For each strict order, the set whose least members fail to move least often, and how often in a hundred. An
+/// empty set fails too. Only the situations count in which some element cannot move.
+fn best_sets(
+    materials: &mut Materials,
+    id: ScopeId,
+    movers: &[(usize, u64)],
+) -> Vec<(usize, Literal, usize)> {
+    let (scope, samples) = (&mut materials.vocabulary[id], &materials.samples);
+    let mut rows: Vec<_> = movers
+        .iter()
+        .map(|&(number, movers)| (scope.row(samples, number), scope.order_row(samples, number), movers))
+        .collect();
+    let strict = rows.iter().fold(u64::MAX, |strict, (_, orders, _)| strict & orders.strict);
+    rows.retain(|(row, _, movers)| *movers != 0 && row.all & !movers != 0);
+    let atoms = (0..scope.atoms().len())
+        .filter(|&atom| scope.atoms()[atom].cost <= DEAREST && scope.atoms()[atom].variables == 1);
+    let mut sets: Vec<Literal> =
+        atoms.flat_map(|atom| [true, false].map(|positive| Literal { atom, positive })).collect();
+    // Where all members can move, the order has no say.
+    sets.retain(|&member| {
+        rows.iter()
+            .any(|(row, _, movers)| row.mask(member) & !movers != 0 && row.mask(member).count_ones() > 1)
+    });
+    let best = |order: usize| {
+        let misses = |member: Literal| {
+            let missed = rows.iter().filter(|(row, orders, movers)| {
+                let members = row.mask(member);
+                let above =
+                    ones(members).fold(0, |above, one| above | orders.upwards(order, 1 << one) & !(1 << one));
+                members == 0 || members & !above & !movers != 0
+            });
+            (100 * missed.count() / rows.len(), member, order)
+        };
+        sets.iter().copied().map(misses).min_by_key(|&(misses, ..)| misses)
+    };
+    ones(strict).take_while(|&order| order < scope.orders().len()).filter_map(best).collect()
+}
