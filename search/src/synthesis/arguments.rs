@@ -2,12 +2,13 @@
 //!
 //! A run may skip a sketch, so the two are not numbered alike.
 
-use kernel::{Argument, Formula, Label, Link, Method, Proof, Property, Terms};
+use kernel::{Argument, Formula, Label, Link, Method, Proof, Property, Term, Terms};
 use syntax::{Model, Plan, Sketch};
 
 use crate::base::argument_of;
 use crate::base::control::Deadline;
-use crate::premises::{Ledger, Patience, Request, Settled, settle};
+use crate::base::report::Status;
+use crate::premises::{Ledger, Patience, Request, Settled, premises, settle};
 
 /// The number of the argument for a property or, if there is none yet, of the next one.
 pub(crate) fn position(proof: &Proof, property: &Property) -> u32 {
@@ -81,6 +82,21 @@ pub(crate) struct Extension {
 }
 
 impl Extension {
+    /// The first of the added invariants, or of the argument's `pending` formulas, that is not shown to be inductive.
+    pub fn doubtful(&self, terms: &mut Terms, model: &Model, ledger: &mut Ledger) -> kernel::Result<Option<Term>> {
+        let Method::Ranked { pending, .. } = &self.proof.arguments[self.argument as usize].method else { return Ok(None) };
+        Ok(premises(terms, &model.statement, &self.proof)?.iter().find_map(|premise| {
+            let formula = match premise.label {
+                Label::Consecution { invariant, .. } if invariant >= self.invariants => {
+                    self.proof.invariants.get(invariant as usize - model.statement.safety.len())?.term
+                }
+                Label::Trigger { argument, pending: number } | Label::StaysPending { argument, pending: number, .. } if argument == self.argument => pending[number as usize],
+                _ => return None,
+            };
+            (ledger.status(terms, premise) == Status::Open).then_some(formula)
+        }))
+    }
+
     /// Settles only that some assumption is helpful.
     pub fn settle_helpful(
         &mut self,

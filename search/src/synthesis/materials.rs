@@ -34,7 +34,9 @@ impl<'a> Materials<'a> {
         visible.hide(&system.unrelated);
         let mut sampler = Sampler::new(terms, system, seed, deadline)?;
         let (samples, probes) = sampler.first_samples(terms)?;
-        let vocabulary = Vocabulary::new(terms, sampler.system(), visible.clone(), probes)?;
+        let mut plain = visible.clone();
+        plain.hide(&sampler.system().idle_zeros(terms));
+        let vocabulary = Vocabulary::new(terms, sampler.system(), plain, probes)?;
         Ok(Materials {
             terms,
             sampler,

@@ -154,9 +154,12 @@ impl<'a> Draft<'a> {
         let has_fairness = !self.open.sketch.property.fairness.is_empty();
         let stays = |&situation: &usize| SampledStep { before: situation, after: situation };
         let is_certain = |step: &SampledStep| samples.pool(Pool::Waiting).is_certain(step.before);
+        // With a scheduler, what is fair does not show in one state.
+        let is_telling = (has_fairness || self.is_stalled) && self.wait.schedulers.is_empty();
+        let is_left = |situation: usize| self.is_stalled || unreduced.iter().any(|step| step.before == situation);
         let idle = samples.pool(Pool::Waiting).list().iter().map(stays);
         let idle = idle
-            .filter(|&step| (has_fairness || self.is_stalled) && duties.are_none_in(samples, step.before));
+            .filter(|&step| is_telling && is_left(step.before) && duties.are_none_in(samples, step.before));
         let idle = idle.min_by_key(|step| (!is_certain(step), samples.size(step.before)));
         let against_written =
             self.ranking.growing_step().or(self.helpful.wasted_step().filter(|_| self.helpful.is_written()));
@@ -170,8 +173,11 @@ impl<'a> Draft<'a> {
                 samples.size(step.before),
             )
         });
+        let waiting = samples.pool(Pool::Waiting);
+        let doubtful = self.helpful.stuck_at().filter(|&stuck| waiting.contains(stuck) && !waiting.is_certain(stuck));
         let (missing, step) = match (against_written, idle) {
             (None, Some(step)) => (Missing::Fairness, Some(step)),
+            (None, None) if doubtful.is_some() => (Missing::Invariant, doubtful.as_ref().map(stays)),
             _ => (Missing::Ranking, against_written.or(unreduced)),
         };
         (if step.as_ref().is_none_or(is_certain) { missing } else { Missing::Invariant }, step)

@@ -29,6 +29,7 @@ use rounds::{COMPONENTS, LAST_GENERAL, ROUNDS, Round};
 const UNDECIDED: usize = 4;
 /// Setbacks after which the large instance is asked everything.
 const SETBACKS: usize = 4;
+const DOUBTS: usize = 6;
 
 pub(crate) enum Synthesis {
     /// The new argument holds on all the small instances, and the prover has not refuted it.
@@ -56,7 +57,7 @@ pub(crate) fn complete(
     let looks = (ledger.options.jobs == 1 || !is_long) && seed == ledger.options.seed;
     match Draft::new(terms, open, (ledger.options, seed), deadline)? {
         Some(draft) => {
-            Driver { draft, open, ledger, deadline, undecided: Vec::new(), setbacks: 0, looks, is_long }.run()
+            Driver { draft, open, ledger, deadline, undecided: Vec::new(), setbacks: 0, doubts: 0, looks, is_long }.run()
         }
         None => Ok(Synthesis::Found(open.proof.clone())),
     }
@@ -71,6 +72,8 @@ struct Driver<'a, 'b> {
     undecided: Vec<(Extension, Patience)>,
     /// How often a finished argument has failed on a larger instance.
     setbacks: usize,
+    /// How many found invariants have been given up because the prover decided nothing about them.
+    doubts: usize,
     /// Whether it looks for lassos between rounds. Otherwise another thread does, or an earlier pass did.
     looks: bool,
     is_long: bool,
@@ -227,7 +230,7 @@ impl Driver<'_, '_> {
 
         self.add_least_fact(&mut candidate, &formulas)?;
         let settled = self.settle(&mut candidate, Patience::BRIEF);
-        let Draft { materials, ranking, .. } = &mut self.draft;
+        let Draft { materials, ranking, invariants, .. } = &mut self.draft;
         let goes_on = match settled {
             Settled::Valid => return Ok(Next::Done(candidate.proof)),
             Settled::Refused(error) => return Err(error),
@@ -237,9 +240,16 @@ impl Driver<'_, '_> {
                     || ranking.ban(materials.terms, &components)
             }
             Settled::Unknown => {
+                // A formula may be inductive on finite instances only by an induction that the prover does not see.
+                let doubtful = candidate.doubtful(materials.terms, self.open.model, self.ledger)?.filter(|_| self.doubts < DOUBTS);
+                if let Some(formula) = doubtful && invariants.doubt(materials, formula)? {
+                    self.undecided.extend((self.doubts == 0).then_some((candidate, Patience::BRIEF)));
+                    self.doubts += 1;
+                    return Ok(if invariants.keep_inductive(materials)? { Next::Retry } else { Next::Stop });
+                }
                 self.undecided.push((candidate, Patience::BRIEF));
                 let goes_on = self.undecided.len() < UNDECIDED && ranking.ban(materials.terms, &components);
-                if self.undecided.len() == 2
+                if self.undecided.len() >= 2
                     && let Some(proof) = self.persevere()
                 {
                     return Ok(Next::Done(proof));

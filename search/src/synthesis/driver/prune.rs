@@ -29,6 +29,7 @@ pub fn prune(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
     let pruned = match fewer_components(draft, formulas)? {
         Some(pruned) if fewer_invariants(draft, &pruned)? => Some(pruned),
         _ => {
+            draft.invariants.confirm_all(&mut draft.materials)?;
             draft.invariants.keep_inductive(&mut draft.materials)?;
             None
         }

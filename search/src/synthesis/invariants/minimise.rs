@@ -9,7 +9,7 @@ use crate::synthesis::samples::Reach;
 /// Whether some invariants are enough for the rest of a proof.
 type Suffice<'a> = dyn Fn(&mut Materials, &Invariants) -> Result<bool> + 'a;
 
-/// Drops the clauses that the small instances do not need, or else those that none needs. With all
+/// Drops the clauses that the small instances do not need, or else the usual ones, or else none. With all
 /// of them, the invariants must be known to suffice. Returns whether what is left is inductive
 /// and enough on the large instance, which it leaves within the sampler's reach.
 pub fn minimise(materials: &mut Materials, invariants: &mut Invariants, suffice: &Suffice) -> Result<bool> {
@@ -17,21 +17,19 @@ pub fn minimise(materials: &mut Materials, invariants: &mut Invariants, suffice:
         Ok(suffice(materials, invariants)? && invariants.are_inductive(materials, &invariants.needy)?)
     };
     let all = invariants.clauses.clone();
-    for reach in [Reach::Small, Reach::Usual, Reach::Large] {
+    for reach in [Reach::Small, Reach::Usual] {
         materials.sampler.set_reach(reach);
         drop_clauses(materials, invariants, &stand)?;
         materials.sampler.set_reach(Reach::Large);
-        let left = invariants.clauses.len();
-        invariants.keep_inductive(materials)?;
-        if invariants.clauses.len() == all.len() || stand(materials, invariants)? {
+        if invariants.are_inductive(materials, &invariants.clauses)? && stand(materials, invariants)? {
             return Ok(true);
         }
         invariants.clauses = all.clone();
-        if left == all.len() {
-            break;
+        if !invariants.are_inductive(materials, &all)? {
+            return Ok(false);
         }
     }
-    Ok(false)
+    Ok(true)
 }
 
 fn drop_clauses(materials: &mut Materials, invariants: &mut Invariants, stand: &Suffice) -> Result<()> {

@@ -157,6 +157,13 @@ impl Invariants {
         Ok(!materials.deadline.passed())
     }
 
+    /// Gives up a found formula, so that another is sought. Returns whether it is one.
+    pub fn doubt(&mut self, materials: &mut Materials, formula: Term) -> Result<bool> {
+        let Some(place) = self.clauses.iter().position(|clause| clause.formula == formula) else { return Ok(false) };
+        let (inference, _) = materials.inference()?;
+        Ok(self.clauses.remove(place).lemma.is_some_and(|lemma| inference.ban(lemma)))
+    }
+
     fn are_inductive(&self, materials: &mut Materials, assertions: &[Assertion]) -> Result<bool> {
         for &assertion in assertions {
             if self.breach(materials, assertion)?.is_some() {
@@ -204,6 +211,10 @@ impl Invariants {
     }
 
     /// Whether new clauses are inductive on the sampler's instances too. If not, inference is told.
+    pub fn confirm_all(&self, materials: &mut Materials) -> Result<bool> {
+        self.confirm(materials, &self.clauses)
+    }
+
     fn confirm(&self, materials: &mut Materials, clauses: &[Assertion]) -> Result<bool> {
         for &clause in clauses {
             if let (Some(Breach { step, .. }), Some(lemma)) = (self.breach(materials, clause)?, clause.lemma)

@@ -132,7 +132,8 @@ impl Simulator {
 fn supplies(terms: &Terms) -> Vec<Sort> {
     let relations = terms.symbols().iter().filter(|decl| !decl.mutable && decl.result == Sort::BOOL);
     let mut sorts: Vec<Sort> = relations
-        .filter_map(|decl| matches!(decl.args[..], [one, other] if one == other).then(|| decl.args[0]))
+        .filter(|decl| matches!(decl.args[..], [one, other] if one == other))
+        .map(|decl| decl.args[0])
         .filter(|&sort| is_unbounded(terms, sort))
         .collect();
     sorts.dedup();

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::wait::Wait;
 use crate::base::symbols_in;
 use crate::base::trace::{Binding, Move, Trace};
-use crate::finite::{Dynamics, Evaluator, Structure, World, tuples};
+use crate::finite::{Dynamics, Evaluator, Structure, World, naturals, tuples};
 
 /// A set of situations: invariants must hold of those reached, and `pending` formulas of those in
 /// which the goal is awaited.
@@ -65,6 +65,14 @@ impl WrittenSystem {
     /// The parameters of the property, if there is one. They are the first `Param`s.
     pub fn params(&self) -> &[Binder] {
         self.wait.as_ref().map_or(&[], |wait| &wait.params)
+    }
+
+    /// The zeros that nothing but the inits mentions. A formula with one tends to fit only a small window.
+    pub fn idle_zeros(&self, terms: &Terms) -> Vec<Symbol> {
+        let written = self.wait.iter().flat_map(|wait| wait.formulas().filter(|&formula| formula != wait.whenever || !wait.from_start));
+        let formulas = self.dynamics.steps.iter().map(|step| step.0).chain(self.invariants.iter().copied()).chain(written);
+        let used: FxHashSet<Symbol> = formulas.flat_map(|formula| symbols_in(terms, formula)).collect();
+        naturals(terms).iter().map(|natural| Symbol(natural.less.0 + 1)).filter(|zero| !used.contains(zero)).collect()
     }
 
     /// The formulas that say which sorts matter.

@@ -1,10 +1,12 @@
 //! The formulas that lemmas are made of: atoms, and short quantified formulas that count as atoms.
 
+mod quantified;
+
 use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
-use crate::base::tested;
+use crate::base::{symbols_in, tested};
 use crate::synthesis::samples::WrittenSystem;
 use crate::synthesis::vocabulary::{Templates, Visible};
 
@@ -37,13 +39,6 @@ pub enum Language {
     Universal,
     /// Also features with quantifiers.
     Alternating,
-}
-
-/// An atom, and one of its variables.
-#[derive(Clone, Copy)]
-struct Mention {
-    feature: usize,
-    place: usize,
 }
 
 struct Maker<'a> {
@@ -94,7 +89,15 @@ pub fn features(
         }
     }
     if language == Language::Alternating {
+        maker.extremes(atoms)?;
+        maker.projections(atoms)?;
         maker.conjunctions(atoms)?;
+    }
+    let zeros = system.idle_zeros(maker.terms);
+    for Feature { formula, costs, .. } in maker.made.iter_mut().filter(|_| !zeros.is_empty()) {
+        if symbols_in(maker.terms, *formula).iter().any(|symbol| zeros.contains(symbol)) {
+            *costs = costs.map(|cost| NEVER.min(cost + 2 * PLAIN));
+        }
     }
     maker.made.sort_by_key(|feature| feature.costs[0].min(feature.costs[1]));
     Ok(maker.made)
@@ -223,98 +226,6 @@ impl Maker<'_> {
                     self.add(atom, [PLAIN + spent; 2])?;
                 }
             }
-        }
-        Ok(())
-    }
-
-    /// Adds "for some value" of a quantified feature's negation, for each variable or for those of one sort.
-    fn close(&mut self, feature: usize, only: Option<Sort>) -> Result<()> {
-        let Feature { formula, sorts, costs, .. } = self.made[feature].clone();
-        let all = self.terms.not(formula)?;
-        for variable in self.terms.params(self.first, &sorts)? {
-            if costs[1] == NEVER && only.is_none_or(|sort| sort == self.terms.sort(variable)) {
-                let some = self.terms.exists(&[variable], all)?;
-                self.add_quantified(some, costs[0] + 1)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// "Some element is related to these, and has that property": of any two atoms, and of three if the
-    /// first says that it is a member of something.
-    fn conjunctions(&mut self, atoms: usize) -> Result<()> {
-        let is_simple = |feature: &Feature| feature.costs[0] <= PLAIN && !feature.has_params;
-        for sort in (1..self.terms.sorts().len() as u32).map(Sort) {
-            let mut mentions = Vec::new();
-            for (feature, atom) in self.made[..atoms].iter().enumerate().filter(|(_, atom)| is_simple(atom)) {
-                let places = (0..atom.sorts.len()).filter(|&place| atom.sorts[place] == sort);
-                mentions.extend(
-                    places
-                        .take(if atom.costs[1] == NEVER { 1 } else { ARITY })
-                        .map(|place| Mention { feature, place }),
-                );
-            }
-            let signed: Vec<(Mention, bool)> =
-                mentions.iter().flat_map(|&one| [(one, true), (one, false)]).collect();
-            let (start, mut sets) = (self.made.len(), Vec::new());
-            for (number, &guard) in mentions.iter().enumerate() {
-                let Feature { is_rigid, ref sorts, costs, formula, .. } = self.made[guard.feature];
-                let is_relation = matches!(self.terms.node(formula).op, Op::Now(_));
-                let set = (is_rigid && is_relation && sorts.len() == 2)
-                    .then(|| sorts[1 - guard.place])
-                    .filter(|&set| set != sort);
-                sets.extend(set.map(|set| (guard, set)));
-                for (other, &second) in signed.iter().enumerate().filter(|_| costs[1] != NEVER) {
-                    if other / 2 != number
-                        && (other / 2 > number || !second.1)
-                        && self.made.len() < start + MOST_OF_A_KIND
-                    {
-                        self.conjoin(&[(guard, true), second], set)?;
-                    }
-                }
-            }
-            let start = self.made.len();
-            for (guard, set) in sets {
-                let is_other = |&(one, _): &(Mention, bool)| {
-                    self.made[one.feature].costs[1] != NEVER && !self.made[one.feature].sorts.contains(&set)
-                };
-                let others: Vec<(Mention, bool)> = signed.iter().copied().filter(is_other).collect();
-                for (number, &second) in others.iter().enumerate() {
-                    for &third in &others[number / 2 * 2 + 2..] {
-                        if self.made.len() < start + MOST_OF_A_KIND {
-                            self.conjoin(&[(guard, true), second, third], Some(set))?;
-                        }
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// The atoms share their other variables by sort, unless they have few.
-    fn conjoin(&mut self, atoms: &[(Mention, bool)], set: Option<Sort>) -> Result<()> {
-        let others: usize = atoms.iter().map(|(one, _)| self.made[one.feature].sorts.len() - 1).sum();
-        let (mut shared, mut parts): (Vec<Term>, _) = (Vec::new(), Vec::new());
-        self.fresh = self.first + ARITY;
-        let element = self.variable(self.made[atoms[0].0.feature].sorts[atoms[0].0.place])?;
-        for &(Mention { feature, place }, holds) in atoms {
-            let (Feature { formula, sorts, .. }, mut args) = (self.made[feature].clone(), Vec::new());
-            for (own, &sort) in sorts.iter().enumerate() {
-                let fits = |variable: &Term| {
-                    others > 3 && self.terms.sort(*variable) == sort && !args.contains(variable)
-                };
-                let known = if own == place { Some(element) } else { shared.iter().copied().find(fits) };
-                args.push(known.map_or_else(|| self.variable(sort).inspect(|&new| shared.push(new)), Ok)?);
-            }
-            let open = self.terms.params(self.first, &sorts)?;
-            let atom = self.terms.replace(formula, &open, &args)?;
-            parts.push(if holds { atom } else { self.terms.not(atom)? });
-        }
-        if shared.len() <= USUAL_ARITY && atoms.iter().any(|(one, _)| !self.made[one.feature].is_rigid) {
-            let (all, before) = (self.terms.and(parts)?, self.made.len());
-            let some = self.terms.exists(&[element], all)?;
-            self.add_quantified(some, 2 * atoms.len() as u32 + if set.is_some() { 3 } else { 4 })?;
-            (before..self.made.len()).filter(|_| set.is_some()).try_for_each(|own| self.close(own, set))?;
         }
         Ok(())
     }
