@@ -5,9 +5,9 @@
 //! or as rings cut open at a constant or anywhere, in both directions, and applied to the elements or to their
 //! images under a function. The sets are the premise's own formulas in one variable, what it says
 //! of one constant, the places where a function has a given value or the same as at a constant,
-//! and the complements of these. Under a key that never changes, the set may also be everything.
+//! and the complements of these.
 
-use kernel::{Binder, Fact, Node, Op, Premise, Sort, Statement, Symbol, SymbolDecl, Tense, Term, Terms};
+use kernel::{Binder, Fact, Op, Premise, Sort, Statement, Symbol, SymbolDecl, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
 
@@ -106,13 +106,7 @@ impl Reading<'_> {
                     Guesser { terms, reading: self, parts: &parts, sort, x: pair[0], y: pair[1] };
                 let (orders, sets) = (guesser.orders()?, guesser.sets()?);
                 let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
-                let everything = guesser.terms.and([])?;
-                let is_keyed = |&&order: &&Term| {
-                    let is_key = |&part: &Term| matches!(guesser.terms.node(part), Node { op: Op::Now(_), args } if args[..] == [pair[0]]);
-                    guesser.terms.tense(order) == Tense::Rigid && subterms(guesser.terms, [order]).iter().any(|part| is_key(part) && guesser.is_quantified(*part))
-                };
-                let extremes: Vec<_> = orders.iter().filter(is_keyed).map(|&order| (order, everything)).collect();
-                let pairs: Vec<_> = extremes.into_iter().chain(pairs)
+                let pairs: Vec<_> = pairs
                     .filter(|&(order, member)| guesser.is_sound(order, member))
                     .take(MOST_GUESSES)
                     .collect();
@@ -168,13 +162,6 @@ impl Guesser<'_> {
             .filter(|&part| self.terms.sort(part) == sort && self.terms.is_closed(part));
         let closed: Vec<Term> = closed.filter(|&part| self.terms.node(part).op != Op::Ite).collect();
         closed.into_iter().filter_map(|part| self.at_x(part)).collect()
-    }
-
-    /// Whether the premise compares a key at two quantified variables.
-    fn is_quantified(&self, key: Term) -> bool {
-        let is_key = |&arg: &Term| self.terms.node(arg).op == self.terms.node(key).op && !self.terms.is_closed(arg);
-        let compares = |node: &Node| matches!(node.op, Op::Now(_)) && node.args.len() == 2 && node.args.iter().all(is_key);
-        self.parts.iter().any(|&part| compares(self.terms.node(part)))
     }
 
     fn orders(&mut self) -> kernel::Result<Vec<Term>> {

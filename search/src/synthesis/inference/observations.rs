@@ -142,9 +142,9 @@ fn distinct(terms: &Terms, setting: &Setting, scene: &Scene, mut features: Vec<F
         }
         let usable = [false, true].into_iter().filter(|&value| feature.costs[usize::from(value)] < NEVER);
         let meanings = usable.flat_map(|value| varying.iter().map(move |column| column.negated_if(!value).0));
-        // A variable of a numbered sort can name its last element, which no lemma can.
-        let is_nameless = feature.is_rigid && !feature.sorts.iter().any(|sort| scene.numbered.contains(sort));
-        meanings.fold(false, |is_new, meaning| seen.insert((is_nameless, meaning)) | is_new)
+        // "The largest key is this one's" looks like "its key is the last element", which no lemma can say.
+        let is_extreme = feature.is_rigid && feature.costs[1] == NEVER;
+        meanings.fold(false, |is_new, meaning| seen.insert((is_extreme, meaning)) | is_new)
     });
     features
 }
