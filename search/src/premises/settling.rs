@@ -29,6 +29,8 @@ pub(crate) struct Patience {
 }
 
 impl Patience {
+    /// Only the evidence that there is already counts.
+    pub const NONE: Patience = Patience { rounds: 0 };
     /// About a second for each premise that stays open.
     pub const BRIEF: Patience = Patience { rounds: 2 };
     pub const ENDLESS: Patience = Patience { rounds: u32::MAX };

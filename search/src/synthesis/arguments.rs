@@ -103,6 +103,7 @@ impl Extension {
         terms: &mut Terms,
         model: &Model,
         ledger: &mut Ledger,
+        patience: Patience,
         deadline: &Deadline,
     ) -> Settled {
         let wanted = &|label| label == Label::SomeHelpful { argument: self.argument };
@@ -111,7 +112,7 @@ impl Extension {
             terms,
             &model.statement,
             &mut self.proof,
-            Request { wanted, patience: Patience::BRIEF, deadline },
+            Request { wanted, patience, deadline },
         )
     }
 

@@ -3,16 +3,20 @@
 //! Among those who wait one comes first, and can move. So a fact is promising if, in the samples, the least
 //! member of its set takes part in what is helpful.
 
-use kernel::{Binder, Fact, Result, Sort, Term};
+use kernel::{Binder, Fact, Node, Op, Result, Sort, Tense, Term, Terms};
+use syntax::subterms;
 
 use super::materials::Materials;
 use super::samples::{Pool, Wait, mentions_params};
 use super::vocabulary::{Literal, ScopeId};
-use crate::finite::{Lanes, ones, tuples};
+use crate::base::hypotheses;
+use crate::finite::{Lanes, ones, sorts_of, tuples};
 
 /// The facts that are offered, and the cost of their sets.
 const OFFERED: usize = 4;
 const DEAREST: u32 = 3;
+/// The sets of one sort whose ends are offered together.
+const SETS: usize = 10;
 
 /// That the set has a first element, unless it is empty. In an infinite sort that may not be evident.
 pub fn least_fact(materials: &mut Materials, sort: Sort, order: Term, member: Term) -> Result<Option<Fact>> {
@@ -52,6 +56,62 @@ pub fn promising_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term])
         }
     }
     Ok(facts)
+}
+
+/// The facts that the `helpful` formulas spell out, and those about both ends of each cheap set in a fixed order.
+/// Several may be needed together.
+pub fn plain_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term]) -> Result<Vec<Fact>> {
+    let mut facts = Vec::new();
+    for &helps in helpful {
+        for part in subterms(materials.terms, [helps]) {
+            facts.extend(spelt_out(materials.terms, part)?);
+        }
+    }
+    for sorts in materials.vocabulary.aggregated().to_vec() {
+        let [sort] = sorts[..] else { continue };
+        let id = materials.vocabulary.scope(materials.terms, &sorts)?;
+        let (scope, terms) = (&materials.vocabulary[id], &*materials.terms);
+        let is_general = |&formula: &Term| !mentions_params(terms, formula, wait.params.len());
+        let orders = scope.orders().iter().map(|order| order.formula).filter(|&order| terms.tense(order) == Tense::Rigid);
+        let sets = scope.atoms().iter().filter(|atom| atom.variables == 1 && !atom.rigid && atom.cost <= DEAREST + 1);
+        let (orders, sets): (Vec<_>, Vec<_>) = (orders.filter(is_general).take(2).collect(), sets.map(|atom| atom.formula).filter(is_general).take(SETS).collect());
+        for (&member, &order) in sets.iter().flat_map(|member| orders.iter().map(move |order| (member, order))) {
+            // "For all" is the complement of what is meant.
+            let member = if let Op::Forall(_) = materials.terms.node(member).op { materials.terms.not(member)? } else { member };
+            facts.extend(least_fact(materials, sort, order, member)?);
+        }
+    }
+    Ok((0..facts.len()).filter(|&own| !facts[..own].contains(&facts[own])).map(|own| facts[own].clone()).collect())
+}
+
+/// For a formula that says that nothing below some element has a property: that whatever has it has a least.
+fn spelt_out(terms: &mut Terms, formula: Term) -> Result<Option<Fact>> {
+    let (Op::Forall(sorts), true) = (terms.node(formula).op.clone(), terms.is_closed(formula)) else { return Ok(None) };
+    let &[sort] = &sorts[..] else { return Ok(None) };
+    let smaller = terms.params(terms.params_below(formula) as usize, &[sort])?[0];
+    let body = terms.instantiate(formula, &[smaller])?;
+    let mut conditions = Vec::new();
+    for case in if terms.node(body).op == Op::Or { terms.node(body).args.clone() } else { vec![body] } {
+        let fails = terms.not(case)?;
+        conditions.extend(hypotheses(terms, fails));
+    }
+    let compares = |&condition: &Term| match terms.node(condition) {
+        Node { op: Op::Now(_), args } => args.len() == 2 && args.contains(&smaller) && args.iter().all(|&arg| terms.sort(arg) == sort),
+        _ => false,
+    };
+    let Some(place) = conditions.iter().position(|condition| compares(condition) && terms.tense(*condition) == Tense::Rigid) else { return Ok(None) };
+    let (Node { op, args }, member) = (terms.node(conditions.remove(place)).clone(), terms.and(conditions)?);
+    let mut from = subterms(terms, [member]);
+    from.retain(|&part| matches!(terms.node(part).op, Op::Param(..)) && part != smaller);
+    let binder = |(&param, number): (&Term, u32)| Binder { name: format!("p{number}"), sort: terms.sort(param) };
+    let params: Vec<Binder> = from.iter().zip(1..).map(binder).collect();
+    from.push(smaller);
+    let to = terms.params(0, &[sorts_of(&params), vec![sort; 2]].concat())?;
+    let mut pair = to[params.len()..].to_vec();
+    pair.rotate_left(usize::from(args[0] != smaller));
+    let (order, member) = (terms.add(op, pair)?, terms.replace(member, &from, &to[..from.len()])?);
+    let tuple = vec![Binder { name: "x".into(), sort }];
+    Ok(kernel::least_element(terms, &params, &tuple, order, member).is_ok().then_some(Fact::Least { params, tuple, order, member }))
 }
 
 /// For each waiting situation, the elements of a sort that occur in a helpful tuple.

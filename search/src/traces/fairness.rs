@@ -2,6 +2,7 @@
 
 use kernel::{Fairness, Meaning, Node, Op, Property, Result, Statement, System, Tense, Term, Terms};
 
+use super::circle::fair_lasso;
 use super::claim::Claim;
 use super::path::Path;
 use super::reach::{Reach, shortest};
@@ -90,13 +91,14 @@ impl Lassos<'_> {
         Ok(None)
     }
 
-    /// A fair lasso that comes to rest, however long that takes.
+    /// A fair lasso that comes to rest or goes round, however long that takes.
     fn far(&mut self, property: &Property) -> Result<Option<(usize, Trace)>> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
-        let quest = stalling(self.terms, self.dynamics, property)?;
+        let (quest, guards) = (stalling(self.terms, self.dynamics, property)?, self.dynamics.guards(self.terms)?);
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
-        Ok(stalled(&claim, &quest, (0, FAR), self.deadline)
-            .and_then(|lasso| Some((claim.confirm(&lasso)?, lasso))))
+        let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso));
+        let round = fair_lasso(&claim, &guards, self.deadline).and_then(confirmed);
+        Ok(round.or_else(|| stalled(&claim, &quest, (0, FAR), self.deadline).and_then(confirmed)))
     }
 
     /// Whether the system has a fair lasso, whatever its trigger.

@@ -8,9 +8,10 @@
 //! | `violations` | Runs that break a claim about states or steps. |
 //! | `fairness` | A fair trace through a trigger, or why there is none. |
 //! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
-//! | `stumble`, `stall` | Random runs to a state; lassos whose loop stands still. |
+//! | `stumble`, `stall`, `circle` | Random runs: to a state; into a loop that stands still; round a fair loop. |
 //! | `path`, `claim` | Unrolls a run in a solver; evaluates a trace. |
 
+mod circle;
 pub mod claim;
 pub mod counterexample;
 pub mod deadlock;

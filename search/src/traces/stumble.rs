@@ -69,12 +69,7 @@ impl Quest {
                 };
                 let (states, values): (Vec<State>, Vec<Vec<u32>>) =
                     rows.iter().map(|row| herd.scene.state(terms, row)).unzip();
-                let binding = |(binder, &value): (&kernel::Binder, _)| Binding {
-                    name: binder.name.clone(),
-                    sort: binder.sort,
-                    value,
-                };
-                let bindings = property.params.iter().zip(&values[0]).map(binding).collect();
+                let bindings = Binding::all(&property.params, &values[0]);
                 let sizes = herd.scene.sizes.clone();
                 let taken = |(pair, &transition): (&[State], _)| {
                     move_between(claim, &sizes, [&pair[0], &pair[1]], transition..transition + 1)

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use kernel::{Fact, Formula, Method, Result, Term, Terms};
+use kernel::{Formula, Method, Result, Term, Terms};
 use syntax::Rank;
 
 use super::rounds::Round;
@@ -11,7 +11,6 @@ use crate::base::control::{Deadline, Options};
 use crate::base::examination::Missing;
 use crate::finite::Structure;
 use crate::synthesis::arguments::{Extension, OpenSketch};
-use crate::synthesis::foremost::promising_facts;
 use crate::synthesis::helpful::Helpful;
 use crate::synthesis::inference::{BOUNDS, merged};
 use crate::synthesis::invariants::{Invariants, Need};
@@ -27,7 +26,7 @@ pub struct Draft<'a> {
     pub ranking: GrowingRanking,
     pub helpful: Helpful,
     open: OpenSketch<'a>,
-    wait: Rc<Wait>,
+    pub wait: Rc<Wait>,
     is_stalled: bool,
     /// Which of the bounds holds for invariants.
     level: usize,
@@ -131,10 +130,6 @@ impl<'a> Draft<'a> {
             self.wait.pending.iter().copied().chain(waiting?.into_iter().map(|(_, term)| term)).collect();
         let helpful = self.wait.closed(self.materials.terms, helpful)?;
         Ok(self.open.extended(invariants, Method::Ranked { pending, helpful, ranking }))
-    }
-
-    pub fn promising_facts(&mut self, helpful: &[Term]) -> Result<Vec<Fact>> {
-        promising_facts(&mut self.materials, &self.wait, helpful)
     }
 
     /// The proof with the best partial ranking; what seems to be missing; and a step that shows it.

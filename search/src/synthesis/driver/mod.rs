@@ -5,9 +5,11 @@
 //! | --- | --- |
 //! | `rounds` | The order in which the search widens. |
 //! | `draft` | The parts of one argument, and how they take turns. |
+//! | `facts` | Adds the least-element facts that a finished argument needs. |
 //! | `prune` | Drops what a finished argument does not need. |
 
 mod draft;
+mod facts;
 mod prune;
 mod rounds;
 
@@ -175,26 +177,6 @@ impl Driver<'_, '_> {
         candidate.settle(self.draft.materials.terms, self.open.model, self.ledger, patience, self.deadline)
     }
 
-    /// If the prover does not see that some assumption is helpful, tries the facts that the samples suggest.
-    fn add_least_fact(&mut self, candidate: &mut Extension, helpful: &[Term]) -> Result<()> {
-        let Driver { draft, open, ledger, deadline, .. } = self;
-        if !matches!(
-            candidate.settle_helpful(draft.materials.terms, open.model, ledger, deadline),
-            Settled::Unknown
-        ) {
-            return Ok(());
-        }
-        for fact in draft.promising_facts(helpful)? {
-            let mut with = candidate.clone();
-            with.proof.facts.push(fact);
-            if let Settled::Valid = with.settle_helpful(draft.materials.terms, open.model, ledger, deadline) {
-                *candidate = with;
-                break;
-            }
-        }
-        Ok(())
-    }
-
     /// Gives each undecided argument more time than before. Returns one that is valid.
     fn persevere(&mut self) -> Option<Proof> {
         for (mut candidate, patience) in std::mem::take(&mut self.undecided) {
@@ -228,7 +210,7 @@ impl Driver<'_, '_> {
         }
         draft.invariants = invariants;
 
-        self.add_least_fact(&mut candidate, &formulas)?;
+        self.add_least_facts(&mut candidate, &formulas)?;
         let settled = self.settle(&mut candidate, Patience::BRIEF);
         let Draft { materials, ranking, invariants, .. } = &mut self.draft;
         let goes_on = match settled {

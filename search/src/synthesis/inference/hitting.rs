@@ -24,6 +24,8 @@ pub enum Verdict {
 pub struct Hitting<'a> {
     /// In increasing order.
     costs: &'a [u32],
+    /// Whether an item may join others. If not, it may join no more of them either.
+    fits: &'a dyn Fn(&[usize], usize) -> bool,
     words: usize,
     sets: Vec<Items>,
     /// For each item, the sets that have it.
@@ -40,12 +42,10 @@ pub struct Hitting<'a> {
 }
 
 impl<'a> Hitting<'a> {
-    pub fn new(costs: &'a [u32], limit: u64, deadline: &'a Deadline) -> Hitting<'a> {
+    pub fn new(costs: &'a [u32], fits: &'a dyn Fn(&[usize], usize) -> bool, limit: u64, deadline: &'a Deadline) -> Hitting<'a> {
         let (sets, chosen, met, allowed) = Default::default();
         let hits = vec![[0; SET_WORDS]; costs.len()];
-        Hitting {
-            costs,
-            words: costs.len().div_ceil(64),
+        Hitting { costs, fits, words: costs.len().div_ceil(64),
             sets,
             hits,
             chosen,
@@ -130,6 +130,9 @@ impl<'a> Hitting<'a> {
                 if item >= affordable {
                     return false;
                 }
+                if !(self.fits)(&self.chosen, item) {
+                    continue;
+                }
                 // A later sibling need not try it again.
                 self.allowed[depth][word] &= !(1 << (item % 64));
                 if self.descend(item, budget - self.costs[item], judge) {
@@ -191,7 +194,7 @@ mod tests {
             let mut judge = |items: &[usize], _: &mut u64| {
                 missed(bits(items)).map_or(Verdict::Accepted, |&set| Verdict::Misses(vec![set]))
             };
-            let found = Hitting::new(&costs, u64::MAX, &forever())
+            let found = Hitting::new(&costs, &|_, _| true, u64::MAX, &forever())
                 .solve(14, &mut judge)
                 .map(|items| cost(bits(&items)));
             assert_eq!(found.map(|cost| cost.div_ceil(2)), cheapest.map(|cost| cost.div_ceil(2)));

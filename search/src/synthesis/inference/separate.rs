@@ -1,7 +1,7 @@
 //! Finds a cheap cube that holds in one state and in no sample.
 //!
 //! The state's elements serve as the variables, and the cube is chosen from all that is true of them. So
-//! there is no template and no bound on variables. Wherever a cube turns out to hold in a sample, the
+//! there is no template. Wherever a cube turns out to hold in a sample, the
 //! literals that fail there are a set that the next one must meet.
 
 use kernel::Sort;
@@ -20,6 +20,9 @@ const TELLING: u32 = 4;
 /// A variable with more occurrences is not split, and a cube gets no more variables than this.
 const MOST_OCCURRENCES: usize = 6;
 const MOST_VARIABLES: usize = 10;
+/// The elements of one sort that a cube may be about: up to the usual cost, and beyond it.
+const ALIKE: [u32; 2] = [3, 4];
+const USUAL_COST: u32 = 29;
 
 pub struct Separation<'a> {
     pub features: &'a [Feature],
@@ -57,7 +60,16 @@ impl Separation<'_> {
                 chosen.iter().map(|&item| diagram.literals[item]).collect(),
             )
         };
-        let mut hitting = Hitting::new(&diagram.costs, limit, self.deadline);
+        let mask = |variables: &mut dyn Iterator<Item = usize>| variables.fold(0, |mask: u64, variable| mask | 1 << (variable % 64));
+        let variables: Vec<u64> = diagram.literals.iter().map(|literal| mask(&mut literal.args().iter().map(|&own| own.into()))).collect();
+        let allowed = ALIKE[usize::from(most > USUAL_COST)];
+        let of_sort = |sort: u32| mask(&mut (0..diagram.sorts.len()).filter(|&variable| diagram.sorts[variable].0 == sort));
+        let crowded: Vec<u64> = (0..state.sizes.len() as u32).map(of_sort).filter(|all| all.count_ones() > allowed).collect();
+        let fits = |chosen: &[usize], item: usize| {
+            let used = chosen.iter().fold(variables[item], |used, &other| used | variables[other]);
+            crowded.iter().all(|all| (used & all).count_ones() <= allowed)
+        };
+        let mut hitting = Hitting::new(&diagram.costs, &fits, limit, self.deadline);
         let chosen = hitting.solve(most, &mut |chosen, work| {
             let cube = cube(chosen);
             match self.corpus.find(&cube, self.pool, work) {
