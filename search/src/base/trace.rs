@@ -47,7 +47,11 @@ impl Trace {
 
 impl Binding {
     pub(crate) fn all(params: &[kernel::Binder], values: &[u32]) -> Vec<Binding> {
-        let binding = |(binder, &value): (&kernel::Binder, _)| Binding { name: binder.name.clone(), sort: binder.sort, value };
+        let binding = |(binder, &value): (&kernel::Binder, _)| Binding {
+            name: binder.name.clone(),
+            sort: binder.sort,
+            value,
+        };
         params.iter().zip(values).map(binding).collect()
     }
 }

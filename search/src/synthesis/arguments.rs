@@ -83,14 +83,26 @@ pub(crate) struct Extension {
 
 impl Extension {
     /// The first of the added invariants, or of the argument's `pending` formulas, that is not shown to be inductive.
-    pub fn doubtful(&self, terms: &mut Terms, model: &Model, ledger: &mut Ledger) -> kernel::Result<Option<Term>> {
-        let Method::Ranked { pending, .. } = &self.proof.arguments[self.argument as usize].method else { return Ok(None) };
+    pub fn doubtful(
+        &self,
+        terms: &mut Terms,
+        model: &Model,
+        ledger: &mut Ledger,
+    ) -> kernel::Result<Option<Term>> {
+        let Method::Ranked { pending, .. } = &self.proof.arguments[self.argument as usize].method else {
+            return Ok(None);
+        };
         Ok(premises(terms, &model.statement, &self.proof)?.iter().find_map(|premise| {
             let formula = match premise.label {
                 Label::Consecution { invariant, .. } if invariant >= self.invariants => {
                     self.proof.invariants.get(invariant as usize - model.statement.safety.len())?.term
                 }
-                Label::Trigger { argument, pending: number } | Label::StaysPending { argument, pending: number, .. } if argument == self.argument => pending[number as usize],
+                Label::Trigger { argument, pending: number }
+                | Label::StaysPending { argument, pending: number, .. }
+                    if argument == self.argument =>
+                {
+                    pending[number as usize]
+                }
                 _ => return None,
             };
             (ledger.status(terms, premise) == Status::Open).then_some(formula)
@@ -107,13 +119,7 @@ impl Extension {
         deadline: &Deadline,
     ) -> Settled {
         let wanted = &|label| label == Label::SomeHelpful { argument: self.argument };
-        settle(
-            ledger,
-            terms,
-            &model.statement,
-            &mut self.proof,
-            Request { wanted, patience, deadline },
-        )
+        settle(ledger, terms, &model.statement, &mut self.proof, Request { wanted, patience, deadline })
     }
 
     /// Settles the premises of what was added.

@@ -72,21 +72,42 @@ pub fn plain_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term]) -> 
         let id = materials.vocabulary.scope(materials.terms, &sorts)?;
         let (scope, terms) = (&materials.vocabulary[id], &*materials.terms);
         let is_general = |&formula: &Term| !mentions_params(terms, formula, wait.params.len());
-        let orders = scope.orders().iter().map(|order| order.formula).filter(|&order| terms.tense(order) == Tense::Rigid);
-        let sets = scope.atoms().iter().filter(|atom| atom.variables == 1 && !atom.rigid && atom.cost <= DEAREST + 1);
-        let (orders, sets): (Vec<_>, Vec<_>) = (orders.filter(is_general).take(2).collect(), sets.map(|atom| atom.formula).filter(is_general).take(SETS).collect());
-        for (&member, &order) in sets.iter().flat_map(|member| orders.iter().map(move |order| (member, order))) {
+        let orders = scope
+            .orders()
+            .iter()
+            .map(|order| order.formula)
+            .filter(|&order| terms.tense(order) == Tense::Rigid);
+        let sets = scope
+            .atoms()
+            .iter()
+            .filter(|atom| atom.variables == 1 && !atom.rigid && atom.cost <= DEAREST + 1);
+        let (orders, sets): (Vec<_>, Vec<_>) = (
+            orders.filter(is_general).take(2).collect(),
+            sets.map(|atom| atom.formula).filter(is_general).take(SETS).collect(),
+        );
+        for (&member, &order) in
+            sets.iter().flat_map(|member| orders.iter().map(move |order| (member, order)))
+        {
             // "For all" is the complement of what is meant.
-            let member = if let Op::Forall(_) = materials.terms.node(member).op { materials.terms.not(member)? } else { member };
+            let member = if let Op::Forall(_) = materials.terms.node(member).op {
+                materials.terms.not(member)?
+            } else {
+                member
+            };
             facts.extend(least_fact(materials, sort, order, member)?);
         }
     }
-    Ok((0..facts.len()).filter(|&own| !facts[..own].contains(&facts[own])).map(|own| facts[own].clone()).collect())
+    Ok((0..facts.len())
+        .filter(|&own| !facts[..own].contains(&facts[own]))
+        .map(|own| facts[own].clone())
+        .collect())
 }
 
 /// For a formula that says that nothing below some element has a property: that whatever has it has a least.
 fn spelt_out(terms: &mut Terms, formula: Term) -> Result<Option<Fact>> {
-    let (Op::Forall(sorts), true) = (terms.node(formula).op.clone(), terms.is_closed(formula)) else { return Ok(None) };
+    let (Op::Forall(sorts), true) = (terms.node(formula).op.clone(), terms.is_closed(formula)) else {
+        return Ok(None);
+    };
     let &[sort] = &sorts[..] else { return Ok(None) };
     let smaller = terms.params(terms.params_below(formula) as usize, &[sort])?[0];
     let body = terms.instantiate(formula, &[smaller])?;
@@ -96,14 +117,22 @@ fn spelt_out(terms: &mut Terms, formula: Term) -> Result<Option<Fact>> {
         conditions.extend(hypotheses(terms, fails));
     }
     let compares = |&condition: &Term| match terms.node(condition) {
-        Node { op: Op::Now(_), args } => args.len() == 2 && args.contains(&smaller) && args.iter().all(|&arg| terms.sort(arg) == sort),
+        Node { op: Op::Now(_), args } => {
+            args.len() == 2 && args.contains(&smaller) && args.iter().all(|&arg| terms.sort(arg) == sort)
+        }
         _ => false,
     };
-    let Some(place) = conditions.iter().position(|condition| compares(condition) && terms.tense(*condition) == Tense::Rigid) else { return Ok(None) };
+    let Some(place) = conditions
+        .iter()
+        .position(|condition| compares(condition) && terms.tense(*condition) == Tense::Rigid)
+    else {
+        return Ok(None);
+    };
     let (Node { op, args }, member) = (terms.node(conditions.remove(place)).clone(), terms.and(conditions)?);
     let mut from = subterms(terms, [member]);
     from.retain(|&part| matches!(terms.node(part).op, Op::Param(..)) && part != smaller);
-    let binder = |(&param, number): (&Term, u32)| Binder { name: format!("p{number}"), sort: terms.sort(param) };
+    let binder =
+        |(&param, number): (&Term, u32)| Binder { name: format!("p{number}"), sort: terms.sort(param) };
     let params: Vec<Binder> = from.iter().zip(1..).map(binder).collect();
     from.push(smaller);
     let to = terms.params(0, &[sorts_of(&params), vec![sort; 2]].concat())?;
@@ -111,7 +140,12 @@ fn spelt_out(terms: &mut Terms, formula: Term) -> Result<Option<Fact>> {
     pair.rotate_left(usize::from(args[0] != smaller));
     let (order, member) = (terms.add(op, pair)?, terms.replace(member, &from, &to[..from.len()])?);
     let tuple = vec![Binder { name: "x".into(), sort }];
-    Ok(kernel::least_element(terms, &params, &tuple, order, member).is_ok().then_some(Fact::Least { params, tuple, order, member }))
+    Ok(kernel::least_element(terms, &params, &tuple, order, member).is_ok().then_some(Fact::Least {
+        params,
+        tuple,
+        order,
+        member,
+    }))
 }
 
 /// For each waiting situation, the elements of a sort that occur in a helpful tuple.

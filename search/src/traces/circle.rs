@@ -16,7 +16,9 @@ const SWEEPS: usize = 160;
 /// to be confirmed.
 pub(super) fn fair_lasso(claim: &Claim, guards: &[Term], deadline: &Deadline) -> Option<Trace> {
     let Claim { terms, dynamics, property } = claim;
-    let scene = scenes(terms, dynamics, &sorts_of(&property.params), &claim.formulas(&[]), deadline).into_iter().next()?;
+    let scene = scenes(terms, dynamics, &sorts_of(&property.params), &claim.formulas(&[]), deadline)
+        .into_iter()
+        .next()?;
     let mut swarm = Swarm::new(terms, (&scene, dynamics), (guards, None), 0, deadline)?;
     let (mut crowd, seed) = (swarm.initial()?, swarm.seed());
     swarm.start(&mut crowd, seed);
@@ -32,8 +34,10 @@ pub(super) fn fair_lasso(claim: &Claim, guards: &[Term], deadline: &Deadline) ->
     }
     let looped = runs.iter().filter_map(|run| Some((first_loop(claim, &scene, run)?, run)));
     let ((start, end), run) = looped.min_by_key(|&((_, end), _)| end)?;
-    let (mut states, values): (Vec<State>, Vec<_>) = run[..=end].iter().map(|row| scene.state(terms, row)).unzip();
-    let taken = |pair: &[State]| move_between(claim, &scene.sizes, [&pair[0], &pair[1]], 0..dynamics.steps.len());
+    let (mut states, values): (Vec<State>, Vec<_>) =
+        run[..=end].iter().map(|row| scene.state(terms, row)).unzip();
+    let taken =
+        |pair: &[State]| move_between(claim, &scene.sizes, [&pair[0], &pair[1]], 0..dynamics.steps.len());
     let moves = states.windows(2).map(taken).collect::<Option<_>>()?;
     states.pop();
     let bindings = Binding::all(&property.params, &values[0]);
@@ -46,7 +50,9 @@ fn first_loop(claim: &Claim, scene: &Scene, run: &[Vec<bool>]) -> Option<(usize,
     let (mut now, params) = scene.state(terms, &run[0]);
     let mut demands: Vec<(Term, Vec<u32>, Option<usize>)> = Vec::new();
     for (formula, first, sorts) in recurrences(dynamics, property) {
-        demands.extend(tuples(&scene.sizes, &sorts).map(|own| (formula, [&params[..first], &own].concat(), None)));
+        demands.extend(
+            tuples(&scene.sizes, &sorts).map(|own| (formula, [&params[..first], &own].concat(), None)),
+        );
     }
     let mut is_triggered = property.whenever.is_none();
     for end in 1..run.len() {
@@ -60,7 +66,10 @@ fn first_loop(claim: &Claim, scene: &Scene, run: &[Vec<bool>]) -> Option<(usize,
             *last = holds(*formula, args).then_some(end - 1).or(*last);
         }
         let latest = demands.iter().map(|&(.., last)| last).min().unwrap_or(Some(end - 1));
-        if let Some(start) = latest.filter(|_| is_triggered).and_then(|latest| run[..=latest].iter().rposition(|row| *row == run[end])) {
+        if let Some(start) = latest
+            .filter(|_| is_triggered)
+            .and_then(|latest| run[..=latest].iter().rposition(|row| *row == run[end]))
+        {
             return Some((start, end));
         }
         now = next;

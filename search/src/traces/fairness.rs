@@ -94,7 +94,8 @@ impl Lassos<'_> {
     /// A fair lasso that comes to rest or goes round, however long that takes.
     fn far(&mut self, property: &Property) -> Result<Option<(usize, Trace)>> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
-        let (quest, guards) = (stalling(self.terms, self.dynamics, property)?, self.dynamics.guards(self.terms)?);
+        let (quest, guards) =
+            (stalling(self.terms, self.dynamics, property)?, self.dynamics.guards(self.terms)?);
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso));
         let round = fair_lasso(&claim, &guards, self.deadline).and_then(confirmed);

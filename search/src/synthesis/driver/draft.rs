@@ -151,7 +151,8 @@ impl<'a> Draft<'a> {
         let is_certain = |step: &SampledStep| samples.pool(Pool::Waiting).is_certain(step.before);
         // With a scheduler, what is fair does not show in one state.
         let is_telling = (has_fairness || self.is_stalled) && self.wait.schedulers.is_empty();
-        let is_left = |situation: usize| self.is_stalled || unreduced.iter().any(|step| step.before == situation);
+        let is_left =
+            |situation: usize| self.is_stalled || unreduced.iter().any(|step| step.before == situation);
         let idle = samples.pool(Pool::Waiting).list().iter().map(stays);
         let idle = idle
             .filter(|&step| is_telling && is_left(step.before) && duties.are_none_in(samples, step.before));
@@ -169,7 +170,8 @@ impl<'a> Draft<'a> {
             )
         });
         let waiting = samples.pool(Pool::Waiting);
-        let doubtful = self.helpful.stuck_at().filter(|&stuck| waiting.contains(stuck) && !waiting.is_certain(stuck));
+        let doubtful =
+            self.helpful.stuck_at().filter(|&stuck| waiting.contains(stuck) && !waiting.is_certain(stuck));
         let (missing, step) = match (against_written, idle) {
             (None, Some(step)) => (Missing::Fairness, Some(step)),
             (None, None) if doubtful.is_some() => (Missing::Invariant, doubtful.as_ref().map(stays)),

@@ -46,6 +46,12 @@ impl Driver<'_, '_> {
     }
 
     fn settle_helpful(&mut self, candidate: &mut Extension, patience: Patience) -> Settled {
-        candidate.settle_helpful(self.draft.materials.terms, self.open.model, self.ledger, patience, self.deadline)
+        candidate.settle_helpful(
+            self.draft.materials.terms,
+            self.open.model,
+            self.ledger,
+            patience,
+            self.deadline,
+        )
     }
 }

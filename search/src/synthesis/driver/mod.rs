@@ -58,9 +58,18 @@ pub(crate) fn complete(
 ) -> Result<Synthesis> {
     let looks = (ledger.options.jobs == 1 || !is_long) && seed == ledger.options.seed;
     match Draft::new(terms, open, (ledger.options, seed), deadline)? {
-        Some(draft) => {
-            Driver { draft, open, ledger, deadline, undecided: Vec::new(), setbacks: 0, doubts: 0, looks, is_long }.run()
+        Some(draft) => Driver {
+            draft,
+            open,
+            ledger,
+            deadline,
+            undecided: Vec::new(),
+            setbacks: 0,
+            doubts: 0,
+            looks,
+            is_long,
         }
+        .run(),
         None => Ok(Synthesis::Found(open.proof.clone())),
     }
 }
@@ -223,8 +232,12 @@ impl Driver<'_, '_> {
             }
             Settled::Unknown => {
                 // A formula may be inductive on finite instances only by an induction that the prover does not see.
-                let doubtful = candidate.doubtful(materials.terms, self.open.model, self.ledger)?.filter(|_| self.doubts < DOUBTS);
-                if let Some(formula) = doubtful && invariants.doubt(materials, formula)? {
+                let doubtful = candidate
+                    .doubtful(materials.terms, self.open.model, self.ledger)?
+                    .filter(|_| self.doubts < DOUBTS);
+                if let Some(formula) = doubtful
+                    && invariants.doubt(materials, formula)?
+                {
                     self.undecided.extend((self.doubts == 0).then_some((candidate, Patience::BRIEF)));
                     self.doubts += 1;
                     return Ok(if invariants.keep_inductive(materials)? { Next::Retry } else { Next::Stop });

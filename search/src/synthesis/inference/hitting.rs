@@ -42,10 +42,18 @@ pub struct Hitting<'a> {
 }
 
 impl<'a> Hitting<'a> {
-    pub fn new(costs: &'a [u32], fits: &'a dyn Fn(&[usize], usize) -> bool, limit: u64, deadline: &'a Deadline) -> Hitting<'a> {
+    pub fn new(
+        costs: &'a [u32],
+        fits: &'a dyn Fn(&[usize], usize) -> bool,
+        limit: u64,
+        deadline: &'a Deadline,
+    ) -> Hitting<'a> {
         let (sets, chosen, met, allowed) = Default::default();
         let hits = vec![[0; SET_WORDS]; costs.len()];
-        Hitting { costs, fits, words: costs.len().div_ceil(64),
+        Hitting {
+            costs,
+            fits,
+            words: costs.len().div_ceil(64),
             sets,
             hits,
             chosen,

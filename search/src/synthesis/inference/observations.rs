@@ -1,7 +1,7 @@
 //! What is known of the reachable states: the instances, and the samples of them.
 
 use kernel::{Result, Terms};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::corpus::{Block, Corpus};
 use super::features::{Feature, Language, NEVER, features};
@@ -131,9 +131,10 @@ fn distinct(terms: &Terms, setting: &Setting, scene: &Scene, mut features: Vec<F
     };
     let values = wiring.run(&crowd.row, &mut Vec::new());
     let (mut seen, mut constants, mut offsets) =
-        (FxHashSet::default(), FxHashSet::default(), offsets.into_iter());
+        (FxHashMap::default(), FxHashSet::default(), offsets.into_iter());
     features.retain(|feature| {
-        let table = &values[offsets.next().unwrap_or(0)..][..count(&scene.sizes, &feature.sorts)];
+        let offset = offsets.next().unwrap_or(0);
+        let table = &values[offset..][..count(&scene.sizes, &feature.sorts)];
         let varying: Vec<Mask> =
             table.iter().copied().filter(|&column| column != Mask::NONE && column != Mask::ALL).collect();
         if varying.is_empty() {
@@ -144,7 +145,19 @@ fn distinct(terms: &Terms, setting: &Setting, scene: &Scene, mut features: Vec<F
         let meanings = usable.flat_map(|value| varying.iter().map(move |column| column.negated_if(!value).0));
         // "The largest key is this one's" looks like "its key is the last element", which no lemma can say.
         let is_extreme = feature.is_rigid && feature.costs[1] == NEVER;
-        meanings.fold(false, |is_new, meaning| seen.insert((is_extreme, meaning)) | is_new)
+        let (mut is_new, mut common) = (false, None::<Vec<usize>>);
+        for meaning in meanings {
+            let sharers: &mut Vec<usize> = seen.entry((is_extreme, meaning)).or_default();
+            is_new |= sharers.iter().all(|&other| other == offset);
+            common
+                .get_or_insert_with(|| sharers.clone())
+                .retain(|other| *other != offset && sharers.contains(other));
+            sharers.extend((sharers.last() != Some(&offset)).then_some(offset));
+        }
+        // Along a short order, each value of one feature may be some value of another by chance.
+        is_new
+            || feature.sorts.iter().any(|sort| scene.numbered.contains(sort))
+                && common.is_some_and(|all| all.is_empty())
     });
     features
 }

@@ -60,11 +60,20 @@ impl Separation<'_> {
                 chosen.iter().map(|&item| diagram.literals[item]).collect(),
             )
         };
-        let mask = |variables: &mut dyn Iterator<Item = usize>| variables.fold(0, |mask: u64, variable| mask | 1 << (variable % 64));
-        let variables: Vec<u64> = diagram.literals.iter().map(|literal| mask(&mut literal.args().iter().map(|&own| own.into()))).collect();
+        let mask = |variables: &mut dyn Iterator<Item = usize>| {
+            variables.fold(0, |mask: u64, variable| mask | 1 << (variable % 64))
+        };
+        let variables: Vec<u64> = diagram
+            .literals
+            .iter()
+            .map(|literal| mask(&mut literal.args().iter().map(|&own| own.into())))
+            .collect();
         let allowed = ALIKE[usize::from(most > USUAL_COST)];
-        let of_sort = |sort: u32| mask(&mut (0..diagram.sorts.len()).filter(|&variable| diagram.sorts[variable].0 == sort));
-        let crowded: Vec<u64> = (0..state.sizes.len() as u32).map(of_sort).filter(|all| all.count_ones() > allowed).collect();
+        let of_sort = |sort: u32| {
+            mask(&mut (0..diagram.sorts.len()).filter(|&variable| diagram.sorts[variable].0 == sort))
+        };
+        let crowded: Vec<u64> =
+            (0..state.sizes.len() as u32).map(of_sort).filter(|all| all.count_ones() > allowed).collect();
         let fits = |chosen: &[usize], item: usize| {
             let used = chosen.iter().fold(variables[item], |used, &other| used | variables[other]);
             crowded.iter().all(|all| (used & all).count_ones() <= allowed)

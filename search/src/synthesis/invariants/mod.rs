@@ -159,7 +159,9 @@ impl Invariants {
 
     /// Gives up a found formula, so that another is sought. Returns whether it is one.
     pub fn doubt(&mut self, materials: &mut Materials, formula: Term) -> Result<bool> {
-        let Some(place) = self.clauses.iter().position(|clause| clause.formula == formula) else { return Ok(false) };
+        let Some(place) = self.clauses.iter().position(|clause| clause.formula == formula) else {
+            return Ok(false);
+        };
         let (inference, _) = materials.inference()?;
         Ok(self.clauses.remove(place).lemma.is_some_and(|lemma| inference.ban(lemma)))
     }

@@ -69,10 +69,23 @@ impl WrittenSystem {
 
     /// The zeros that nothing but the inits mentions. A formula with one tends to fit only a small window.
     pub fn idle_zeros(&self, terms: &Terms) -> Vec<Symbol> {
-        let written = self.wait.iter().flat_map(|wait| wait.formulas().filter(|&formula| formula != wait.whenever || !wait.from_start));
-        let formulas = self.dynamics.steps.iter().map(|step| step.0).chain(self.invariants.iter().copied()).chain(written);
+        let written = self
+            .wait
+            .iter()
+            .flat_map(|wait| wait.formulas().filter(|&formula| formula != wait.whenever || !wait.from_start));
+        let formulas = self
+            .dynamics
+            .steps
+            .iter()
+            .map(|step| step.0)
+            .chain(self.invariants.iter().copied())
+            .chain(written);
         let used: FxHashSet<Symbol> = formulas.flat_map(|formula| symbols_in(terms, formula)).collect();
-        naturals(terms).iter().map(|natural| Symbol(natural.less.0 + 1)).filter(|zero| !used.contains(zero)).collect()
+        naturals(terms)
+            .iter()
+            .map(|natural| Symbol(natural.less.0 + 1))
+            .filter(|zero| !used.contains(zero))
+            .collect()
     }
 
     /// The formulas that say which sorts matter.

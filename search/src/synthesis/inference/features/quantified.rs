@@ -30,7 +30,8 @@ impl Maker<'_> {
         for Feature { formula, sorts, is_rigid, has_params, .. } in self.made[..atoms].to_vec() {
             let node = self.terms.node(formula);
             let keys: Vec<&Op> = node.args.iter().map(|&arg| &self.terms.node(arg).op).collect();
-            let compares = matches!(node.op, Op::Now(_)) && matches!(keys[..], [one @ Op::Now(_), other] if one == other);
+            let compares = matches!(node.op, Op::Now(_))
+                && matches!(keys[..], [one @ Op::Now(_), other] if one == other);
             if compares && is_rigid && !has_params && sorts.len() == 2 {
                 for variable in self.terms.params(self.first, &sorts)? {
                     for case in [formula, self.terms.not(formula)?] {
@@ -47,9 +48,16 @@ impl Maker<'_> {
     pub(super) fn projections(&mut self, atoms: usize) -> Result<()> {
         for Feature { formula, sorts, costs, is_rigid, .. } in self.made[..atoms].to_vec() {
             let node = self.terms.node(formula).clone();
-            let is_key = |&arg: &Term| self.terms.tense(arg) == Tense::Rigid && !self.terms.node(arg).args.is_empty();
-            if matches!(node.op, Op::Now(_)) && !is_rigid && costs[0] == PLAIN + 1 && node.args.iter().any(is_key) {
-                for variable in self.terms.params(self.first, &sorts)?.into_iter().filter(|own| node.args.contains(own)) {
+            let is_key =
+                |&arg: &Term| self.terms.tense(arg) == Tense::Rigid && !self.terms.node(arg).args.is_empty();
+            if matches!(node.op, Op::Now(_))
+                && !is_rigid
+                && costs[0] == PLAIN + 1
+                && node.args.iter().any(is_key)
+            {
+                for variable in
+                    self.terms.params(self.first, &sorts)?.into_iter().filter(|own| node.args.contains(own))
+                {
                     let some = self.terms.exists(&[variable], formula)?;
                     self.add_quantified(some, PLAIN + 2)?;
                 }
