@@ -212,11 +212,11 @@ impl Invariants {
         }
     }
 
-    /// Whether new clauses are inductive on the sampler's instances too. If not, inference is told.
     pub fn confirm_all(&self, materials: &mut Materials) -> Result<bool> {
         self.confirm(materials, &self.clauses)
     }
 
+    /// Whether the clauses are inductive on the sampler's instances too. If not, inference is told.
     fn confirm(&self, materials: &mut Materials, clauses: &[Assertion]) -> Result<bool> {
         for &clause in clauses {
             if let (Some(Breach { step, .. }), Some(lemma)) = (self.breach(materials, clause)?, clause.lemma)

@@ -27,7 +27,8 @@ impl Maker<'_> {
 
     /// "Some element has a larger key than this one", and "a smaller", where the keys never change.
     pub(super) fn extremes(&mut self, atoms: usize) -> Result<()> {
-        for Feature { formula, sorts, is_rigid, has_params, .. } in self.made[..atoms].to_vec() {
+        for atom in 0..atoms {
+            let Feature { formula, sorts, is_rigid, has_params, .. } = self.made[atom].clone();
             let node = self.terms.node(formula);
             let keys: Vec<&Op> = node.args.iter().map(|&arg| &self.terms.node(arg).op).collect();
             let compares = matches!(node.op, Op::Now(_))
@@ -46,7 +47,8 @@ impl Maker<'_> {
 
     /// "For some value" of each argument of a relation that has a key, such as an element's name, as another.
     pub(super) fn projections(&mut self, atoms: usize) -> Result<()> {
-        for Feature { formula, sorts, costs, is_rigid, .. } in self.made[..atoms].to_vec() {
+        for atom in 0..atoms {
+            let Feature { formula, sorts, costs, is_rigid, .. } = self.made[atom].clone();
             let node = self.terms.node(formula).clone();
             let is_key =
                 |&arg: &Term| self.terms.tense(arg) == Tense::Rigid && !self.terms.node(arg).args.is_empty();
