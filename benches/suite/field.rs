@@ -43,7 +43,8 @@ fn successor(place: &Workplace, file: &str) -> Option<Run> {
     let mut command = limited(setting("SUCCESSOR_PYTHON")?, setting("SUCCESSOR")?);
     let run =
         place.measure(command.arg(format!("examples/{file}.py")).env("PYTHONPATH", ".").env("QUIET", "true"));
-    Some(Run { succeeded: run.succeeded && !run.output.contains("fail"), ..run })
+    // A file that checks its proof ends with a row of a table.
+    Some(Run { succeeded: run.succeeded && run.output.contains('|') && !run.output.contains("fail"), ..run })
 }
 
 fn ivy(place: &Workplace, file: &str) -> Option<Run> {

@@ -36,18 +36,7 @@ pub fn run(arguments: &Archive) -> Result<Exit> {
         let exit = Exit::worst(models.iter().map(|(name, model)| {
             // With reuse, the bytes would depend on what the models were before.
             let effort = Effort { fresh: true, ..arguments.effort.clone() };
-            let (file, output) = (model.clone(), Some(folder.join(name)));
-            finish(prove::run(&Prove {
-                file,
-                output,
-                effort,
-                solver_checked: false,
-                strict: false,
-                instance: Default::default(),
-                hints: false,
-                html: None,
-                json: false,
-            }))
+            finish(prove::run(&Prove { output: Some(folder.join(name)), ..Prove::of(model.clone(), effort) }))
         }));
         if exit != Exit::Success {
             return Err(Failure::new(exit, "not every model was proved, so the index is unchanged"));

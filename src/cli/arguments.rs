@@ -64,6 +64,12 @@ pub enum Command {
         #[arg(default_value = "starter.live")]
         file: PathBuf,
     },
+    /// Serve an editor over the language server protocol, on standard input and output
+    Lsp {
+        /// Some editors always say so
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -112,6 +118,9 @@ pub struct Prove {
     /// Exit with 1 unless each liveness claim has a fair trace, and the system a first step
     #[arg(long)]
     pub strict: bool,
+    /// Put what search found into the model's file, once it is proved
+    #[arg(long)]
+    pub write: bool,
     /// Print every proof block, with the hints that were found
     #[arg(long)]
     pub hints: bool,
@@ -121,6 +130,25 @@ pub struct Prove {
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
+}
+
+impl Prove {
+    /// With no further option.
+    pub fn of(file: PathBuf, effort: Effort) -> Prove {
+        let (instance, output, html) = (Instance::default(), None, None);
+        Prove {
+            file,
+            output,
+            effort,
+            instance,
+            solver_checked: false,
+            strict: false,
+            write: false,
+            hints: false,
+            html,
+            json: false,
+        }
+    }
 }
 
 #[derive(Args, Default)]

@@ -1,5 +1,6 @@
 //! Files and folders by name, and reading them.
 
+use std::borrow::Borrow;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -37,8 +38,8 @@ pub fn model(path: impl AsRef<Path>) -> Result<Model> {
     Ok(noted(syntax::load(path)?))
 }
 
-pub fn noted(model: Model) -> Model {
-    model.notes.iter().for_each(|note| tell(format!("note: {note}")));
+pub fn noted<M: Borrow<Model>>(model: M) -> M {
+    model.borrow().notes.iter().for_each(|note| tell(format!("note: {note}")));
     model
 }
 

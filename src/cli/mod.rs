@@ -2,7 +2,8 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `prove`, `simulate`, `check`, `show`, `export`, `convert`, `archive` | One command each. |
+//! | `prove`, `simulate`, `check`, `show`, `export`, `convert`, `archive`, `lsp` | One command each. |
+//! | `verdict` | What `prove` hands to `lsp`. |
 //! | `trace`, `sizes` | Runs of small instances, for reading; their sizes. |
 //! | `theorem`, `beside`, `bounds`, `page` | What a certificate says, as text and as HTML. |
 //! | `certificate`, `json` | A certificate from and to its bytes, and JSON. |
@@ -16,11 +17,14 @@ mod beside;
 mod bounds;
 mod certificate;
 mod check;
+#[cfg(not(feature = "search"))]
+mod checker_only;
 mod cleanup;
 mod convert;
 mod export;
 mod files;
 mod json;
+mod lsp;
 mod memory;
 mod os;
 mod output;
@@ -36,6 +40,7 @@ mod target;
 mod theorem;
 #[cfg(feature = "search")]
 mod trace;
+mod verdict;
 
 use std::path::Path;
 use std::sync::atomic::Ordering;
@@ -46,19 +51,8 @@ use arguments::{Arguments, Command};
 use output::{Exit, Failure, Result, say};
 use target::Target;
 
-/// Stands in for the commands that search, in a build without it.
 #[cfg(not(feature = "search"))]
-mod prove {
-    use super::{Exit, Failure, Result};
-
-    pub fn run<A>(_: &A) -> Result<Exit> {
-        Err(Failure::usage(
-            "this rankcert only checks; to prove, run `./run setup` and `cargo install --path .` in its source",
-        ))
-    }
-}
-#[cfg(not(feature = "search"))]
-use prove as simulate;
+use {checker_only as prove, checker_only as simulate};
 
 pub fn run() -> Exit {
     let command = match Arguments::try_parse() {
@@ -85,6 +79,7 @@ pub fn run() -> Exit {
         Command::Export { certificate, smt2 } => export::run(certificate, smt2),
         Command::Convert { input, output } => convert::run(input, output),
         Command::Archive(arguments) => archive::run(arguments),
+        Command::Lsp { .. } => lsp::run(),
         Command::New { file } => starter(file),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -25,6 +25,7 @@ pub struct Place {
     pub file: String,
     pub line: usize,
     pub column: usize,
+    pub(crate) span: Span,
     pub(crate) excerpt: String,
     pub(crate) underline: String,
 }
@@ -39,7 +40,7 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "{}", self.message)?;
-        if let Some(Place { file, line, column, excerpt, underline }) = self.place.as_deref() {
+        if let Some(Place { file, line, column, excerpt, underline, .. }) = self.place.as_deref() {
             let gutter = " ".repeat(line.to_string().len());
             write!(out, "\n{gutter}--> {file}:{line}:{column}\n{line} | {excerpt}\n{gutter} | {underline}")?;
         }

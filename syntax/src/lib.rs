@@ -4,17 +4,21 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `source`, `span`, `diagnostic` | Files as people save them; places in them; messages that point there. |
+//! | `encoding`, `source`, `span`, `diagnostic` | Files as people save them; their text; places in it; messages that point there. |
 //! | `parse` | Text to a syntax tree. |
 //! | `read` | A syntax tree to a [`Model`] over kernel terms. |
 //! | `logic` | What assignments, `enabled` and the standard structures stand for. |
 //! | `model` | What a file says. |
 //! | `print` | Terms, statements and proofs back to text; names of premises; differences. |
+//! | `editor` | What an editor asks of a text, and edits to it. It serves the binary, and is no stable interface. |
 //! | `smtlib` | Premises for other solvers. |
 //! | `height`, `ordinal` | The bound on helpful steps that a ranking implies. |
 //! | `walk` | Walks without recursion. |
 
 mod diagnostic;
+#[doc(hidden)]
+pub mod editor;
+mod encoding;
 mod height;
 mod logic;
 mod model;
@@ -39,9 +43,6 @@ pub use print::{Declaration, Difference, Kind, Printer, Unprintable, differences
 pub use smtlib::smtlib;
 pub use walk::subterms;
 
-use parse::Words;
-use source::Sources;
-
 /// Reads a model file and those that it includes.
 pub fn load(path: impl AsRef<Path>) -> Result<Model, Diagnostic> {
     load_with(path.as_ref(), None)
@@ -65,24 +66,10 @@ pub fn parse(text: &str) -> Result<Model, Diagnostic> {
 }
 
 fn read_text(text: &str, path: Option<&Path>, goal: Option<(&str, &str)>) -> Result<Model, Diagnostic> {
-    let mut words = Words::default();
-    loop {
-        let mut sources = Sources::default();
-        let declarations =
-            parse::with_includes(&mut sources, &mut words, text, path).and_then(|mut found| {
-                found.extend(
-                    goal.map(|(label, text)| parse::goal(&mut sources, &mut words, label, text))
-                        .transpose()?,
-                );
-                Ok(found)
-            });
-        match (declarations.and_then(|found| read::model(found, &sources)), words.next()) {
-            (Ok(model), _) => return Ok(model),
-            (Err(_), Some(other)) => words = other,
-            (Err(fault), None) => {
-                let text = sources.text(fault.span.file);
-                return Err(sources.diagnose(parse::advise(fault, text)));
-            }
-        }
-    }
+    let (sources, model) = parse::first_reading(|sources, words| {
+        let mut declarations = parse::with_includes(sources, words, text, path, None)?;
+        declarations.extend(goal.map(|(label, text)| parse::goal(sources, words, label, text)).transpose()?);
+        read::model(declarations, sources, None)
+    });
+    model.map_err(|fault| sources.diagnose(fault))
 }

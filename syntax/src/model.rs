@@ -46,6 +46,9 @@ pub struct Origins {
     pub ghosts: HashMap<Symbol, Origin>,
     /// For a lemma that stands for a proof with `fix`, the name of the property.
     pub(crate) fixed: HashMap<String, String>,
+    /// By a proof block and a name that it declares: those of the block's parameters that the name takes
+    /// as its first arguments, and that are not written there.
+    pub(crate) supplied: HashMap<(String, String), Vec<u32>>,
     /// The formula that was read beside the file.
     pub(crate) goal: Option<Term>,
     pub(crate) suspicious_names: Vec<Diagnostic>,

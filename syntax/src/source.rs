@@ -1,9 +1,10 @@
-//! The one place that reads model files, however they were saved, and places in their text.
+//! The one place that reads model files, and places in their text.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Diagnostic, Fault, Place, printable};
+use crate::encoding::decode;
 use crate::span::Span;
 
 const LARGEST_FILE: u64 = 16 << 20;
@@ -14,6 +15,11 @@ const STRIDE: usize = 256;
 
 struct Source {
     name: String,
+    /// Canonical, if the file exists.
+    path: PathBuf,
+    included_at: Option<Span>,
+    /// The byte-order marks that the text has lost.
+    marks: usize,
     text: String,
     line_starts: Vec<usize>,
     /// The characters before each multiple of `STRIDE`, so that a column is quick to find in a long line.
@@ -35,16 +41,70 @@ fn characters(bytes: &[u8]) -> usize {
 pub(crate) struct Sources(Vec<Source>);
 
 impl Sources {
-    /// Keeps the text, with each line ending as `\n`, and returns its number.
+    /// Keeps the text, normalised, and returns its number.
     pub fn add(&mut self, name: &str, text: &str) -> u32 {
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let (marks, text) = (text.chars().take_while(|&first| first == '\u{feff}').count(), normalised(text));
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         let mut counts = vec![0];
         for stretch in text.as_bytes().chunks(STRIDE) {
             counts.push(counts[counts.len() - 1] + characters(stretch));
         }
-        self.0.push(Source { name: printable(name), text, line_starts, characters: counts });
+        self.0.push(Source {
+            name: printable(name),
+            path: PathBuf::new(),
+            included_at: None,
+            marks,
+            text,
+            line_starts,
+            characters: counts,
+        });
         self.0.len() as u32 - 1
+    }
+
+    pub fn locate(&mut self, file: u32, path: PathBuf, included_at: Option<Span>) {
+        let source = &mut self.0[file as usize];
+        (source.path, source.included_at) = (path, included_at);
+    }
+
+    pub fn files(&self) -> std::ops::Range<u32> {
+        0..self.0.len() as u32
+    }
+
+    pub fn path(&self, file: u32) -> &Path {
+        &self.0[file as usize].path
+    }
+
+    pub fn included_at(&self, file: u32) -> Option<Span> {
+        self.0[file as usize].included_at
+    }
+
+    /// The line of a byte and the UTF-16 code units before it there, from 0, as editors count.
+    pub fn position(&self, file: u32, at: u32) -> (u32, u32) {
+        let source = &self.0[file as usize];
+        let line = source.line_starts.partition_point(|&start| start <= at as usize) - 1;
+        let units = source.text[source.line_starts[line]..at as usize].encode_utf16().count();
+        (line as u32, (units + if line == 0 { source.marks } else { 0 }) as u32)
+    }
+
+    /// The other way round. A position beyond a line is its end.
+    pub fn at_position(&self, file: u32, line: u32, units: u32) -> Span {
+        let source = &self.0[file as usize];
+        let start = source.line_starts.get(line as usize).copied().unwrap_or(source.text.len());
+        let mut left = (units as usize).saturating_sub(if line == 0 { source.marks } else { 0 });
+        let before = source.text[start..line_end(&source.text, start)].chars().map_while(|character| {
+            left = left.checked_sub(character.len_utf16())?;
+            Some(character.len_utf8())
+        });
+        let at = (start + before.sum::<usize>()) as u32;
+        Span { file, start: at, end: at }
+    }
+
+    /// The place with this [`Sources::line`] and [`Sources::column`].
+    pub fn at_column(&self, name: &str, line: usize, column: usize) -> Option<Span> {
+        let (file, source) = (0..).zip(&self.0).find(|(_, source)| source.name == name)?;
+        let start = *source.line_starts.get(line.checked_sub(1)?)?;
+        let at = (start + source.text[start..].char_indices().nth(column.checked_sub(1)?)?.0) as u32;
+        Some(Span { file, start: at, end: at })
     }
 
     pub fn text(&self, file: u32) -> &str {
@@ -61,7 +121,7 @@ impl Sources {
     }
 
     pub fn at(&self, span: Span) -> &str {
-        &self.text(span.file)[span.start as usize..span.end as usize]
+        &self.text(span.file)[span.range()]
     }
 
     pub fn line(&self, span: Span) -> (&str, usize) {
@@ -86,7 +146,7 @@ impl Sources {
         let marked = from_here.char_indices().take_while(|&(at, _)| at < (span.end - span.start) as usize);
         let underline = " ".repeat(column.min(CONTEXT)) + &"^".repeat(marked.count().clamp(1, CONTEXT));
         let excerpt = printable(&shown.collect::<String>());
-        let place = Place { file: file.into(), line, column: column + 1, excerpt, underline };
+        let place = Place { file: file.into(), line, column: column + 1, span, excerpt, underline };
         Diagnostic { message: text.0, place: Some(Box::new(place)), help: text.1 }
     }
 }
@@ -106,35 +166,23 @@ pub(crate) fn read(path: &Path) -> Result<String, String> {
     decode(&bytes)
 }
 
-/// A file without a byte-order mark starts with an ASCII character, whose zero bytes tell the
-/// encoding just as well.
-fn decode(bytes: &[u8]) -> Result<String, String> {
-    let (width, big_endian) = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => (4, false),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => (4, true),
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => (2, false),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => (2, true),
-        _ => return Ok(decode_narrow(bytes)),
-    };
-    let units = bytes.chunks_exact(width).map(|unit| {
-        let append = |value: u32, &byte: &u8| value << 8 | u32::from(byte);
-        if big_endian { unit.iter().fold(0, append) } else { unit.iter().rev().fold(0, append) }
-    });
-    let text: Option<String> = match width {
-        2 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),
-        _ => units.map(char::from_u32).collect(),
-    };
-    text.filter(|_| bytes.len().is_multiple_of(width))
-        .ok_or_else(|| format!("it starts like UTF-{} text but is not; save it as UTF-8", 8 * width))
+/// Where the line starts that has this byte.
+pub(crate) fn line_start(text: &str, at: usize) -> usize {
+    text[..at].rfind('\n').map_or(0, |end| end + 1)
 }
 
-/// UTF-8, and Latin-1 where it is not. A wrong guess can only change a comment or be refused,
-/// since names are ASCII.
-fn decode_narrow(bytes: &[u8]) -> String {
-    let mut text = String::new();
-    for chunk in bytes.utf8_chunks() {
-        text += chunk.valid();
-        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
-    }
-    text
+/// Where the line ends that has this byte, before its `\n`.
+pub(crate) fn line_end(text: &str, at: usize) -> usize {
+    text[at..].find('\n').map_or(text.len(), |length| at + length)
+}
+
+/// Without a byte-order mark, and with each line ending as `\n`.
+pub(crate) fn normalised(text: &str) -> String {
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The one path by which a file is known, even before it exists.
+pub fn identity(path: &Path) -> PathBuf {
+    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.into())
 }

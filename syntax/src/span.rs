@@ -12,4 +12,18 @@ impl Span {
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end, ..self }
     }
+
+    /// Its ends count as inside, as a cursor there would.
+    pub fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+
+    /// Other bytes of the same file.
+    pub fn at(self, start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end as u32, ..self }
+    }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }

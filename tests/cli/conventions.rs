@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use crate::{Folder, LOCK};
 
 /// False, but only on an infinite sort, so no search ends by itself.
-const ENDLESS: &str = "
+pub const ENDLESS: &str = "
     sort s
     immutable relation lt(s, s)
     axiom !lt(X, X)  axiom lt(X, Y) & lt(Y, Z) -> lt(X, Z)  axiom forall x. exists y. lt(x, y)

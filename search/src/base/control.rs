@@ -71,11 +71,12 @@ pub enum Stage {
     Certificate,
 }
 
-/// Another thread may read it while the run goes on.
+/// Another thread may read it while the run goes on, or end the run.
 #[derive(Debug, Default)]
 pub struct Activity {
     stages: Mutex<Vec<Stage>>,
     invariants: AtomicUsize,
+    cancelled: Arc<AtomicBool>,
 }
 
 impl Activity {
@@ -86,6 +87,11 @@ impl Activity {
 
     pub fn invariants_tried(&self) -> usize {
         self.invariants.load(Ordering::Relaxed)
+    }
+
+    /// The run ends as if its time had run out.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
     }
 
     pub(crate) fn enter(&self, stage: Stage) {
@@ -113,6 +119,12 @@ impl Deadline {
         // Longer than any run, and short enough that the addition cannot overflow.
         let decade = Duration::from_secs(10 * 365 * 24 * 3600);
         Deadline { at: Instant::now() + time.min(decade), cancelled: vec![Arc::default()] }
+    }
+
+    pub fn of_run(options: &Options) -> Deadline {
+        let mut deadline = Deadline::after(options.timeout);
+        deadline.cancelled.push(options.activity.cancelled.clone());
+        deadline
     }
 
     /// A deadline that comes no later than this one, and can be cancelled on its own.

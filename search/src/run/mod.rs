@@ -46,7 +46,7 @@ pub fn prove(model: &Model, options: &Options) -> Report {
 
 /// Returns within about `options.timeout`.
 pub fn examine(model: &Model, options: &Options) -> Examination {
-    let deadline = &Deadline::after(options.timeout);
+    let deadline = &Deadline::of_run(options);
     let (mut terms, mut ledger) = (model.terms.clone(), Ledger::new(options));
     let (ended, first_step) = match vacuity::decide(model, deadline) {
         Ok(Vacuity::Shown(first_step)) => (None, Some(first_step)),

@@ -1,7 +1,7 @@
 //! What a run of search found, and the verdict that it comes to.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use kernel::{Label, Matched, Node, Op};
@@ -23,6 +23,8 @@ pub struct Findings<'a> {
     pub arguments: &'a Prove,
     pub output: &'a Path,
     pub elapsed: Duration,
+    /// The files into which `--write` has put the proof.
+    pub rewritten: Vec<PathBuf>,
 }
 
 impl<'a> Findings<'a> {
@@ -207,8 +209,8 @@ impl<'a> Findings<'a> {
         printer.premise(label) + &self.place(label).map_or(String::new(), |place| format!(" ({place})"))
     }
 
-    /// The blocks that search completed or gave up on; with `--hints`, all.
-    pub fn proof_blocks(&self) -> Option<String> {
+    /// Those that search completed or gave up on; with `--hints`, all.
+    pub fn shown_arguments(&self) -> Vec<u32> {
         let completed: HashSet<&u32> = self.report.completed.iter().collect();
         let numbered = (0..).zip(&self.report.proof.arguments);
         let wanted = numbered.filter(|(number, argument)| match &self.report.outcome {
@@ -217,10 +219,13 @@ impl<'a> Findings<'a> {
             Outcome::Undecided { .. } => completed.contains(number),
             _ => false,
         });
-        let wanted: Vec<u32> = wanted.map(|(number, _)| number).collect();
+        wanted.map(|(number, _)| number).collect()
+    }
+
+    pub fn proof_blocks(&self) -> Option<String> {
         let (Model { statement, definitions, .. }, proof) = (self.model, self.essential_proof());
         let printer = Printer::new(&self.report.terms, statement, &proof, definitions);
-        let blocks = printer.proof_blocks(self.model, &wanted, self.arguments.hints);
+        let blocks = printer.proof_blocks(self.model, &self.shown_arguments(), self.arguments.hints);
         Some(blocks.unwrap_or_else(|why| format!("# The proof cannot be printed: {why}.\n")))
             .filter(|text| !text.is_empty())
     }

@@ -60,6 +60,7 @@ impl<'a> Findings<'a> {
             "seconds": self.elapsed.as_secs_f64(),
             "premises": premises,
             "proof": self.proof_blocks(),
+            "rewritten": self.rewritten.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
             "notes": self.notes(),
             "warnings": warnings.iter().map(Warning::json).collect::<Vec<_>>(),
             "claims": self.claims(),

@@ -1,10 +1,14 @@
 //! `rankcert prove`.
 
+mod attempt;
 mod earlier;
 mod findings;
 mod json;
 mod lead;
+mod marks;
 mod page;
+mod rewrite;
+mod running;
 mod text;
 mod warnings;
 mod watch;
@@ -21,11 +25,16 @@ use super::arguments::{Extent, Prove};
 use super::output::{Exit, Failure, Result, say, say_json, tell};
 use super::target::Target;
 use super::{certificate, files, sizes};
+pub use attempt::Attempt;
 use findings::Findings;
 
 pub fn run(arguments: &Prove) -> Result<Exit> {
     let started = Instant::now();
-    let model = Arc::new(files::model(&arguments.file)?);
+    let analysis = arguments.write.then(|| rewrite::analysis(&arguments.file)).transpose()?;
+    let model = match &analysis {
+        Some(analysis) => files::noted(analysis.model().map_err(Clone::clone)?.clone()),
+        None => Arc::new(files::model(&arguments.file)?),
+    };
     check_complete(&model, &arguments.file)?;
     let output = arguments.output.clone().unwrap_or_else(|| arguments.file.with_extension("cert"));
     let target = Target::new(&output)?.sparing(&arguments.file, "name another file with -o")?;
@@ -37,27 +46,30 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         )));
     }
 
-    let mut options = Options::default();
+    let mut options = options(arguments, &model)?;
     if !arguments.effort.fresh && target.is_regular() {
         options.previous = earlier::reusable(&output);
     }
-    options.timeout = arguments.effort.timeout.saturating_sub(started.elapsed());
-    options.jobs = arguments.effort.jobs.map_or(options.jobs, |jobs| jobs.get().min(256));
-    options.seed = arguments.effort.seed;
-    options.persistence = arguments.effort.search.map(|extent| match extent {
-        Extent::Brief => Persistence::Brief,
-        Extent::Long => Persistence::Long,
-    });
-    options.sizes = sizes::of(&model, &arguments.instance.sizes)?;
-    options.solver_checked = arguments.solver_checked;
+    options.timeout = options.timeout.saturating_sub(started.elapsed());
     let mut warnings: Vec<_> = model.suspicious_names().iter().map(warnings::suspicious_name).collect();
     warnings.iter().for_each(|warning| tell(warning.text()));
     let examination = &watch::prove(&model, options)?;
     let (report, elapsed) = (&examination.report, started.elapsed());
-    let findings = Findings { model: &model, examination, report, arguments, output: &output, elapsed };
+    let mut findings = Findings {
+        model: &model,
+        examination,
+        report,
+        arguments,
+        output: &output,
+        elapsed,
+        rewritten: Vec::new(),
+    };
     if let (Outcome::Proved { bytes, .. }, Exit::Success) = (&report.outcome, findings.exit()) {
         recheck(&model, bytes, arguments.solver_checked)?;
         target.write(bytes)?;
+        if let Some(analysis) = &analysis {
+            findings.rewritten = findings.rewrite(analysis)?;
+        }
     }
 
     for query in findings.unsettled_queries() {
@@ -69,6 +81,20 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     }
     if arguments.json { say_json(&findings.json(&warnings)) } else { say(findings.text()) }?;
     Ok(findings.exit())
+}
+
+fn options(arguments: &Prove, model: &Model) -> Result<Options> {
+    let mut options = Options::default();
+    options.timeout = arguments.effort.timeout;
+    options.jobs = arguments.effort.jobs.map_or(options.jobs, |jobs| jobs.get().min(256));
+    options.seed = arguments.effort.seed;
+    options.persistence = arguments.effort.search.map(|extent| match extent {
+        Extent::Brief => Persistence::Brief,
+        Extent::Long => Persistence::Long,
+    });
+    options.sizes = sizes::of(model, &arguments.instance.sizes)?;
+    options.solver_checked = arguments.solver_checked;
+    Ok(options)
 }
 
 fn check_complete(model: &Model, file: &Path) -> Result<()> {

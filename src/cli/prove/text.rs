@@ -14,7 +14,7 @@ const COUNTEREXAMPLES: usize = 3;
 const NAMED: usize = 10;
 
 /// What to do about a counterexample to a premise. It is no trace, so it shows no claim to be false.
-fn advice(failure: &Failure) -> &'static str {
+pub fn advice(failure: &Failure) -> &'static str {
     match failure.label {
         Label::Lemma { .. } => {
             "A lemma or theorem must follow from the axioms and the facts above it, in every state, reachable or not."
@@ -51,6 +51,7 @@ impl Findings<'_> {
                 parts[0] += &format!("\n{}", indented(&self.certified(bytes.len(), matched)));
                 parts.extend(
                     self.proof_blocks()
+                        .filter(|_| !self.arguments.write)
                         .map(|blocks| format!("# The completed proof, to paste into the model:\n{blocks}")),
                 );
             }
@@ -60,12 +61,7 @@ impl Findings<'_> {
                 for (index, failure) in failures.iter().enumerate() {
                     let mut text = format!("Failed premise: {}", self.premise(&mut printer, failure.label));
                     if index < COUNTEREXAMPLES {
-                        let lines = failure
-                            .explanation
-                            .iter()
-                            .cloned()
-                            .chain([self.view(&failure.counterexample).tables()]);
-                        text += &format!("\n{}", indented(&lines.collect::<Vec<_>>().join("\n")));
+                        text += &format!("\n{}", indented(&self.counterexample(failure)));
                     }
                     parts.push(text);
                 }
@@ -104,7 +100,12 @@ impl Findings<'_> {
         parts.iter().map(|part| part.trim_end()).collect::<Vec<_>>().join("\n\n")
     }
 
-    fn lead(&self) -> Option<String> {
+    pub fn counterexample(&self, failure: &Failure) -> String {
+        let lines = failure.explanation.iter().cloned().chain([self.view(&failure.counterexample).tables()]);
+        lines.collect::<Vec<_>>().join("\n")
+    }
+
+    pub fn lead(&self) -> Option<String> {
         let lead = self.examination.lead.as_ref()?;
         let example =
             lead.example.as_ref().map(|example| format!(":\n{}", indented(&self.view(example).tables())));
@@ -125,7 +126,7 @@ impl Findings<'_> {
         let reused = if reused == 0 { String::new() } else { format!(" ({reused} reused)") };
         let basis =
             if certificate.evidence.is_some() { "with evidence" } else { "solver-checked, with no evidence" };
-        let lines = [
+        let mut lines = vec![
             format!(
                 "{}{reused}, {basis}, in {:.2} s",
                 counted(certificate.premises.len(), "premise"),
@@ -135,6 +136,10 @@ impl Findings<'_> {
             format!("statement hash {}{}", hex(&matched.statement_hash()), theorem::flag(matched)),
             format!("wrote {} ({bytes} bytes)", files::name(self.output)),
         ];
+        lines.extend(self.rewritten.iter().map(|path| format!("wrote the proof into {}", files::name(path))));
+        if self.arguments.write && self.rewritten.is_empty() {
+            lines.push(format!("{} already has its proof", files::name(&self.arguments.file)));
+        }
         lines.join("\n")
     }
 

@@ -17,6 +17,7 @@ pub struct Warning {
     help: Option<String>,
     /// As in JSON.
     place: Value,
+    pub origin: Option<Origin>,
     /// What follows the message on a terminal.
     details: String,
 }
@@ -33,7 +34,7 @@ impl Warning {
         let mut details =
             origin.map_or(String::new(), |origin| format!("\n  --> {}:{}", origin.file, origin.line));
         details.extend(help.iter().map(|help| format!("\n  help: {help}")));
-        Warning { kind, message, help, place: place_json(origin), details }
+        Warning { kind, message, help, place: place_json(origin), origin: origin.cloned(), details }
     }
 
     pub fn message(&self) -> &str {
@@ -42,6 +43,12 @@ impl Warning {
 
     pub fn text(&self) -> String {
         format!("warning: {}{}", self.message, self.details)
+    }
+
+    /// For showing at its place.
+    pub fn text_without_place(&self) -> String {
+        let details = self.details.lines().filter(|line| !line.starts_with("  --> ")).skip(1);
+        details.fold(self.message.clone(), |text, line| text + "\n" + line.strip_prefix("  ").unwrap_or(line))
     }
 
     pub fn json(&self) -> Value {
@@ -185,6 +192,7 @@ pub fn suspicious_name(diagnostic: &syntax::Diagnostic) -> Warning {
         message,
         help: diagnostic.help.clone(),
         place: diagnostic_json(diagnostic)["place"].take(),
+        origin: None,
         details,
     }
 }

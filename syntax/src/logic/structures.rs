@@ -3,7 +3,7 @@
 //! A structure's symbols and axioms come before all others of a statement, in the order of the
 //! structures' lines. So a printer that finds them there may print the line in their place.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use kernel::{
     Formula, Founded, Node, Op, Result, Sort, SortKind, Statement, Symbol, SymbolDecl, Term, Terms,
@@ -97,21 +97,32 @@ impl Shape {
         ["ordered", "ring", "tree", "connected", "quorums", "natural"][self as usize]
     }
 
+    fn text(self) -> &'static str {
+        [ORDERED, RING, TREE, GRAPH, QUORUMS, NATURAL][self as usize]
+    }
+
     fn template(self) -> &'static Model {
-        static TEMPLATES: [LazyLock<Model>; 6] = {
-            fn read(text: &str) -> Model {
-                crate::parse(text).expect("the text of a structure is a model")
-            }
-            [
-                LazyLock::new(|| read(ORDERED)),
-                LazyLock::new(|| read(RING)),
-                LazyLock::new(|| read(TREE)),
-                LazyLock::new(|| read(GRAPH)),
-                LazyLock::new(|| read(QUORUMS)),
-                LazyLock::new(|| read(NATURAL)),
-            ]
+        static TEMPLATES: [OnceLock<Model>; 6] = [const { OnceLock::new() }; 6];
+        TEMPLATES[self as usize]
+            .get_or_init(|| crate::parse(self.text()).expect("the text of a structure is a model"))
+    }
+
+    /// The lines that it stands for, on these sorts and with these names for its symbols.
+    pub fn spelled_out(self, sorts: &[&str], names: &[String]) -> String {
+        let own = &self.template().statement;
+        let usual =
+            own.sorts.iter().map(|sort| &sort.name).chain(own.symbols.iter().map(|symbol| &symbol.name));
+        let given: Vec<_> =
+            usual.zip(sorts.iter().copied().chain(names.iter().map(String::as_str))).collect();
+        let rename = |piece: &str| {
+            let word = piece.trim_end_matches(|last: char| !last.is_ascii_alphabetic());
+            given.iter().find(|(usual, _)| *usual == word).map_or(word, |(_, name)| name).to_string()
+                + &piece[word.len()..]
         };
-        &TEMPLATES[self as usize]
+        let lines = self.text().lines().skip(2).map(str::trim).chain(self.is_finite().then_some("finite s"));
+        let lines = lines
+            .map(|line| line.split_inclusive(|next: char| !next.is_ascii_alphabetic()).map(rename).collect());
+        lines.collect::<Vec<String>>().join("\n")
     }
 
     /// Whether it makes its sort finite.

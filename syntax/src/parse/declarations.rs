@@ -24,13 +24,13 @@ impl Parser<'_> {
     pub fn file(mut self) -> Result<Vec<Declaration>> {
         let mut declarations = Vec::new();
         while self.peek().kind != Kind::End {
-            self.line(&mut declarations)?;
+            self.line(|parser| parser.declarations(&mut declarations))?;
         }
         Ok(declarations)
     }
 
     /// One declaration, or a list of them.
-    fn line(&mut self, all: &mut Vec<Declaration>) -> Result<()> {
+    fn declarations(&mut self, all: &mut Vec<Declaration>) -> Result<()> {
         match self.word() {
             "sort" => all.extend(self.sorts()?.into_iter().map(Declaration::Sort)),
             "finite" if self.ahead(1).text == "sort" && self.ahead(1).kind == Kind::Fixed => {

@@ -96,8 +96,8 @@ impl Parser<'_> {
             {
                 self.modality()
             }
-            "forall" | "exists" => self.quantifier(),
-            "let" => self.let_in(),
+            "forall" | "exists" => self.quantifier().inspect(|_| self.binds_since(start)),
+            "let" => self.let_in().inspect(|_| self.binds_since(start)),
             "!" | "true" | "false" | "distinct" | "if" => self.prefix_operator(),
             "new" => {
                 self.advance();

@@ -13,23 +13,12 @@ impl Parser<'_> {
         let (mut fairness, mut whenever, mut eventually, mut claim) = (Vec::new(), None, None, None);
         self.expect("{")?;
         while !self.eat("}") {
-            match self.word() {
-                "fair" => fairness.push(Fair::Plain(self.assumption()?)),
-                "weak" => fairness.extend(self.step_fairness(Strength::Weak)?),
-                "strong" => fairness.extend(self.step_fairness(Strength::Strong)?),
-                "assume" => {
-                    let keyword = self.advance();
-                    let label = self.label()?;
-                    fairness.push(Fair::Assume { keyword, label, body: self.expr()? });
-                }
-                "claim" => self.once(&mut claim, Self::expr)?,
-                "whenever" => self.once(&mut whenever, Self::expr)?,
-                "eventually" => self.once(&mut eventually, Self::expr)?,
-                _ => {
-                    return Err(self
-                        .expected_one_of("a line such as `weak fair`, `assume` or `claim`, or `}`", LINES));
-                }
-            }
+            self.line(|parser| match parser.word() {
+                "claim" => parser.once(&mut claim, Self::expr),
+                "whenever" => parser.once(&mut whenever, Self::expr),
+                "eventually" => parser.once(&mut eventually, Self::expr),
+                _ => parser.fairness().map(|lines| fairness.extend(lines)),
+            })?;
         }
         if let (Some(claim), true) = (&claim, whenever.is_some() || eventually.is_some()) {
             return Err(Fault::new(claim.span, "`claim` stands in place of `whenever` and `eventually`")
@@ -41,6 +30,18 @@ impl Parser<'_> {
             Fault::new(name.span, missing).help("write `claim p ~> q`, or any temporal formula after `claim`")
         })?;
         Ok(Liveness { name, is_lemma, params, fairness, whenever, goal, is_claim })
+    }
+
+    fn fairness(&mut self) -> Result<Vec<Fair>> {
+        match self.word() {
+            "fair" => Ok(vec![Fair::Plain(self.assumption()?)]),
+            "weak" => self.step_fairness(Strength::Weak),
+            "strong" => self.step_fairness(Strength::Strong),
+            "assume" => {
+                Ok(vec![Fair::Assume { keyword: self.advance(), label: self.label()?, body: self.expr()? }])
+            }
+            _ => Err(self.expected_one_of("a line such as `weak fair`, `assume` or `claim`, or `}`", LINES)),
+        }
     }
 
     fn step_fairness(&mut self, strength: Strength) -> Result<Vec<Fair>> {

@@ -4,30 +4,64 @@ pub(crate) mod ast;
 mod declarations;
 mod expressions;
 mod foreign;
+pub(crate) mod layout;
 mod lexer;
 mod liveness;
 mod proofs;
+mod recovery;
 mod statements;
 mod tokens;
 mod traces;
 mod words;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-pub(crate) use foreign::advise;
 pub(crate) use lexer::is_reserved;
-pub(crate) use words::Words;
+pub(crate) use recovery::broken_line;
 
 use crate::diagnostic::{Fault, Result, printable};
 use crate::source::{self, Sources};
+use crate::span::Span;
 use ast::{Declaration, Name};
 use declarations::is_declaration;
+use layout::Layout;
 use tokens::Parser;
+use words::Words;
 
 const INCLUDE_DEPTH: usize = 64;
 /// `include` lines in all files together. Each asks the file system.
 const INCLUDES: usize = 10_000;
+
+/// How an editor reads a model.
+pub(crate) struct Editing<'a> {
+    /// Texts that stand for files, by their canonical paths.
+    pub unsaved: &'a HashMap<PathBuf, String>,
+    pub skipped: &'a [Span],
+    pub layout: Layout,
+}
+
+/// The first reading that succeeds, among those that `words` describes, or else the last.
+pub(crate) fn first_reading<T>(
+    mut read: impl FnMut(&mut Sources, &mut Words) -> Result<T>,
+) -> (Sources, Result<T>) {
+    let mut words = Words::default();
+    loop {
+        let mut sources = Sources::default();
+        let result = match (read(&mut sources, &mut words), words.next()) {
+            (Err(_), Some(other)) => {
+                words = other;
+                continue;
+            }
+            (Err(fault), None) => {
+                let text = sources.text(fault.span.file);
+                Err(foreign::advise(fault, text))
+            }
+            (result, _) => result,
+        };
+        return (sources, result);
+    }
+}
 
 /// The declarations of a text, with those of each included file where it is first included.
 pub(crate) fn with_includes(
@@ -35,18 +69,20 @@ pub(crate) fn with_includes(
     words: &mut Words,
     text: &str,
     path: Option<&Path>,
+    editing: Option<&mut Editing>,
 ) -> Result<Vec<Declaration>> {
-    let open = path.and_then(|path| path.canonicalize().ok()).into_iter().collect();
+    let open = path.map(source::identity).into_iter().collect();
     let mut files = Files {
         sources,
         words,
+        editing,
         open,
         done: HashSet::new(),
         declarations: Vec::new(),
         includes: 0,
         tokens_left: lexer::TOKENS,
     };
-    files.add(text, path)?;
+    files.add(text, path, None)?;
     Ok(files.declarations)
 }
 
@@ -61,9 +97,10 @@ pub(crate) fn goal(sources: &mut Sources, words: &mut Words, label: &str, text: 
     }
 }
 
-struct Files<'a> {
+struct Files<'a, 'e> {
     sources: &'a mut Sources,
     words: &'a mut Words,
+    editing: Option<&'a mut Editing<'e>>,
     /// The chain of includes that leads to the file being read.
     open: Vec<PathBuf>,
     done: HashSet<PathBuf>,
@@ -72,12 +109,16 @@ struct Files<'a> {
     tokens_left: usize,
 }
 
-impl Files<'_> {
-    fn add(&mut self, text: &str, path: Option<&Path>) -> Result<()> {
+impl Files<'_, '_> {
+    fn add(&mut self, text: &str, path: Option<&Path>, included_at: Option<Span>) -> Result<()> {
         let file = self.sources.add(&path.map_or("<text>".into(), Path::to_string_lossy), text);
-        for declaration in
-            Parser::new(file, self.sources.text(file), self.words, &mut self.tokens_left)?.file()?
-        {
+        self.sources.locate(file, self.open.last().cloned().unwrap_or_default(), included_at);
+        let text = self.sources.text(file);
+        let kept = self.editing.as_ref().map(|editing| recovery::without(text, file, editing.skipped));
+        let mut parser =
+            Parser::new(file, kept.as_deref().unwrap_or(text), self.words, &mut self.tokens_left)?;
+        parser.layout = self.editing.as_mut().map(|editing| &mut editing.layout);
+        for declaration in parser.file()? {
             match declaration {
                 Declaration::Include(target) => self.include(&target, path)?,
                 other => self.declarations.push(other),
@@ -112,9 +153,10 @@ impl Files<'_> {
         if !identity.is_file() {
             return Err(fault("it is not a file"));
         }
-        let text = source::read(&path).map_err(|cause| fault(&cause))?;
+        let unsaved = self.editing.as_ref().and_then(|editing| editing.unsaved.get(&identity)).cloned();
+        let text = unsaved.map_or_else(|| source::read(&path), Ok).map_err(|cause| fault(&cause))?;
         self.open.push(identity);
-        self.add(&text, Some(&path))?;
+        self.add(&text, Some(&path), Some(target.span))?;
         self.done.extend(self.open.pop());
         Ok(())
     }

@@ -24,30 +24,35 @@ impl Parser<'_> {
         let (mut pending, mut helpful, mut rank, mut chain) = (Vec::new(), Vec::new(), None, None);
         let (mut awaits, mut fix) = (Vec::new(), None);
         while !self.eat("}") {
-            if self.word() == "await" {
-                awaits.push(self.awaited()?);
-            } else if self.word() == "fix" {
-                self.once(&mut fix, Self::fixed)?;
-            } else if self.eat("use") {
-                uses.extend(self.list(Self::name)?);
-            } else if self.eat("pending") {
-                pending.push(self.expr()?);
-            } else if self.word() == "helpful" {
-                helpful.push(self.assumption()?);
-            } else if self.word() == "rank" {
-                self.once(&mut rank, Self::rank)?;
-            } else if self.word() == "chain" {
-                self.once(&mut chain, |parser| {
-                    parser.list(|parser| Ok((parser.name()?, parser.arguments(Self::value)?)))
-                })?;
-            } else if let Some(declaration) = self.proof_declaration()? {
-                declarations.push(declaration);
-            } else if self.word() == "axiom" {
-                let message = "a proof adds no assumption";
-                return Err(Fault::new(self.peek().span, message).help("state it as a `lemma`, to be proved"));
-            } else {
-                return Err(self.expected_one_of("a line of a proof or `}`", LINES));
-            }
+            self.line(|parser| {
+                if parser.word() == "await" {
+                    awaits.push(parser.awaited()?);
+                } else if parser.word() == "fix" {
+                    parser.once(&mut fix, Self::fixed)?;
+                } else if parser.eat("use") {
+                    uses.extend(parser.list(Self::name)?);
+                } else if parser.eat("pending") {
+                    pending.push(parser.expr()?);
+                } else if parser.word() == "helpful" {
+                    helpful.push(parser.assumption()?);
+                } else if parser.word() == "rank" {
+                    parser.once(&mut rank, Self::rank)?;
+                } else if parser.word() == "chain" {
+                    parser.once(&mut chain, |parser| {
+                        parser.list(|parser| Ok((parser.name()?, parser.arguments(Self::value)?)))
+                    })?;
+                } else if let Some(declaration) = parser.proof_declaration()? {
+                    declarations.push(declaration);
+                } else if parser.word() == "axiom" {
+                    let message = "a proof adds no assumption";
+                    return Err(
+                        Fault::new(parser.peek().span, message).help("state it as a `lemma`, to be proved")
+                    );
+                } else {
+                    return Err(parser.expected_one_of("a line of a proof or `}`", LINES));
+                }
+                Ok(())
+            })?;
         }
         let chain = chain.unwrap_or_default();
         if let Some((link, _)) = chain.first()
@@ -106,10 +111,12 @@ impl Parser<'_> {
         self.expect("{").and_then(|()| self.expect("init")).map_err(form)?;
         let (start, mut updates) = (self.expr()?, Vec::new());
         while !self.eat("}") {
-            let headings =
-                self.list(|parser| Ok((parser.name()?, parser.arguments(Self::variable)?))).map_err(form)?;
-            self.expect(":").map_err(form)?;
-            updates.push((headings, self.expr()?));
+            updates.push(self.line(|parser| {
+                let heading = |parser: &mut Self| Ok((parser.name()?, parser.arguments(Self::variable)?));
+                let headings = parser.list(heading).map_err(form)?;
+                parser.expect(":").map_err(form)?;
+                Ok((headings, parser.expr()?))
+            })?);
         }
         Ok(Ghost { name, params, result, start, updates })
     }
@@ -119,10 +126,12 @@ impl Parser<'_> {
         self.expect("proof")?;
         self.expect("{")?;
         let mut declarations = Vec::new();
-        while let Some(declaration) = self.proof_declaration()? {
-            declarations.push(declaration);
+        while !self.eat("}") {
+            declarations.push(self.line(|parser| {
+                let found = parser.proof_declaration()?;
+                found.ok_or_else(|| parser.expected("`}`").help("a proof of liveness starts `proof name {`"))
+            })?);
         }
-        self.expect("}").map_err(|fault| fault.help("a proof of liveness starts `proof name {`"))?;
         Ok(declarations)
     }
 
@@ -178,7 +187,9 @@ impl Parser<'_> {
     }
 
     fn rank(&mut self) -> Result<Rank> {
+        let start = self.peek().span;
         if self.eat("?") {
+            self.note(|layout| layout.holes.push(start));
             return Ok(Rank::Hole);
         }
         if !CONSTRUCTORS.contains(&self.word()) {
@@ -186,7 +197,7 @@ impl Parser<'_> {
         }
         self.nested(|parser| {
             if parser.word().starts_with("dom") {
-                return parser.aggregate();
+                return parser.aggregate().inspect(|_| parser.binds_since(start));
             }
             let keyword = parser.advance();
             parser.enclosed("(", |parser| parser.rank_parts(&keyword.text), ")")
@@ -223,7 +234,8 @@ impl Parser<'_> {
         if self.eat("hints") {
             self.expect("{")?;
             while !self.eat("}") {
-                hints.push(self.hint()?);
+                let start = self.peek().span;
+                hints.push(self.hint().inspect(|_| self.binds_since(start))?);
             }
         }
         Ok(Rank::Dom(Box::new(Aggregate { keyword, tuple, kind, within, part, hints })))

@@ -11,8 +11,7 @@ impl Parser<'_> {
             let mut all = Vec::new();
             parser.expect("{")?;
             while !parser.eat("}") {
-                all.push(parser.statement()?);
-                parser.eat(";");
+                all.push(parser.line(|parser| parser.statement().inspect(|_| _ = parser.eat(";")))?);
             }
             Ok(all)
         })

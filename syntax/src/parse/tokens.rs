@@ -1,6 +1,7 @@
 //! The parser's position in the tokens, and the small forms that all of the grammar uses.
 
 use super::ast::{Name, Variable};
+use super::layout::{Layout, Line};
 use super::lexer::{Kind, Token, tokens};
 use super::words::Words;
 use crate::diagnostic::{Fault, Result};
@@ -12,6 +13,8 @@ const NESTING: usize = 600;
 pub(super) struct Parser<'a> {
     tokens: Vec<Token<'a>>,
     pub words: &'a mut Words,
+    /// Only if it is asked for.
+    pub layout: Option<&'a mut Layout>,
     position: usize,
     depth: usize,
 }
@@ -25,7 +28,7 @@ impl<'a> Parser<'a> {
     ) -> Result<Parser<'a>> {
         let tokens = tokens(file, text, tokens_left)?;
         words.scan(&tokens);
-        Ok(Parser { tokens, words, position: 0, depth: 0 })
+        Ok(Parser { tokens, words, layout: None, position: 0, depth: 0 })
     }
 
     pub fn ahead(&self, distance: usize) -> Token<'a> {
@@ -111,6 +114,30 @@ impl<'a> Parser<'a> {
         result
     }
 
+    pub fn note(&mut self, add: impl FnOnce(&mut Layout)) {
+        self.layout.as_deref_mut().map(add);
+    }
+
+    /// Parses what the layout takes for one line.
+    pub fn line<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (first, second) = (self.peek(), self.ahead(1));
+        self.note(|layout| layout.open.push(first.span));
+        let result = inner(self)?;
+        let span = self.since(first.span);
+        self.note(|layout| {
+            layout.open.pop();
+            let (keyword, name) = (first.text.into(), second.text.into());
+            layout.lines.push(Line { span, depth: layout.open.len(), keyword, name });
+        });
+        Ok(result)
+    }
+
+    /// Notes that the text from `start` to here binds variables.
+    pub fn binds_since(&mut self, start: Span) {
+        let span = self.since(start);
+        self.note(|layout| layout.binders.push(span));
+    }
+
     /// Parses ahead, and comes back.
     pub fn tentatively<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
         let start = self.position;
@@ -130,6 +157,8 @@ impl<'a> Parser<'a> {
     }
 
     pub fn sort(&mut self) -> Result<Name> {
+        let span = self.peek().span;
+        self.note(|layout| layout.sorts.push(span));
         match self.word() {
             "int" => Err(self.integers()),
             "bool" => Ok(self.advance()),
@@ -150,7 +179,9 @@ impl<'a> Parser<'a> {
     }
 
     pub fn variable(&mut self) -> Result<Variable> {
-        Ok(Variable { name: self.name()?, sort: self.optional_sort()? })
+        let variable = Variable { name: self.name()?, sort: self.optional_sort()? };
+        self.note(|layout| layout.variables.push(variable.clone()));
+        Ok(variable)
     }
 
     /// One or more, with commas between them.

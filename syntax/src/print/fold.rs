@@ -80,6 +80,7 @@ impl Printer<'_> {
                     && let Some(args) = args.into_iter().collect::<Option<Vec<_>>>()
                     // A two-state definition may read its argument in either state.
                     && (tense < Tense::Step || args.iter().all(|arg| self.terms.tense(arg.term) == Tense::Rigid))
+                    && self.unwritten(&self.definition_names[definition], args.iter().map(|arg| arg.term)).is_some()
                 {
                     let name = self.definition_names[definition].clone() + if primed { "'" } else { "" };
                     return Some(Call { name, definition: Some(definition), args, negated });
@@ -87,6 +88,17 @@ impl Printer<'_> {
             }
         }
         None
+    }
+
+    /// How many of its first arguments a name goes without here. `None` if it cannot have these.
+    pub(super) fn unwritten(&self, name: &str, mut args: impl Iterator<Item = Term>) -> Option<usize> {
+        let Some(params) = self.supplied.get(name.trim_end_matches('\'')) else { return Some(0) };
+        let is_next = |&param: &u32| {
+            args.next()
+                .is_some_and(|arg| matches!(self.terms.node(arg).op, Op::Param(found, _) if found == param))
+        };
+        let params = params.as_ref()?;
+        params.iter().all(is_next).then_some(params.len())
     }
 
     /// The first transition of which `atom` is a step.

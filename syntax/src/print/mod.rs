@@ -4,6 +4,7 @@
 //! symbols, transitions and properties; every other name is replaced here unless it is harmless.
 //! A definition is shown only together with its body, so it cannot hide anything.
 
+mod additions;
 mod difference;
 mod fold;
 mod names;
@@ -23,8 +24,9 @@ use std::sync::Arc;
 
 use kernel::{Definition, Matched, Op, Proof, Statement, Symbol, Term, Terms, Theory};
 
+pub(crate) use additions::{Addition, Conclusion};
 pub use difference::{Difference, differences};
-pub(crate) use names::fresh;
+pub(crate) use names::{fresh, quoted};
 pub use statement::{Declaration, Kind};
 
 use crate::logic::structures::{self, Shape, Structure};
@@ -92,6 +94,9 @@ pub struct Printer<'a> {
     steps: Option<Steps>,
     /// Only definitions below this number are folded.
     foldable: usize,
+    /// For text that goes into a block of the author's: the parameters that the block supplies to a name as
+    /// its first arguments. `None` for a definition that cannot be named there.
+    supplied: HashMap<String, Option<Vec<u32>>>,
     /// Whether a transition's name would mean its body and frame at this place.
     framed: bool,
     /// Definitions that were folded and have not been printed yet.
@@ -133,6 +138,7 @@ impl<'a> Printer<'a> {
             patterns: HashMap::new(),
             steps: None,
             foldable: definitions.len(),
+            supplied: HashMap::new(),
             framed: false,
             used: BTreeSet::new(),
             orders: Vec::new(),
@@ -166,7 +172,7 @@ impl<'a> Printer<'a> {
     }
 
     /// A term for a message: cut short with `…` if it is long.
-    fn excerpt(&mut self, names: &[String], term: Term, bytes: usize) -> String {
+    pub(crate) fn excerpt(&mut self, names: &[String], term: Term, bytes: usize) -> String {
         let before = std::mem::replace(&mut self.text_left, bytes);
         let mut text = String::new();
         if self.write_term(&mut text, names, term).is_err() {

@@ -9,7 +9,7 @@ use super::{Printer, Result};
 use crate::parse::is_reserved;
 
 /// A name that the kernel has checked, in backquotes if it is a reserved word.
-pub(super) fn quoted(name: &str) -> String {
+pub(crate) fn quoted(name: &str) -> String {
     if is_reserved(name) { format!("`{name}`") } else { name.into() }
 }
 

@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kernel::{Argument, Binder, Fact, Formula, Meaning, Method, Op, Symbol, Term};
+use kernel::{Argument, Binder, Fact, Formula, Link, Meaning, Method, Op, Property, Symbol, Term};
 
 use super::names::{nameless, quoted};
 use super::statement::{Declaration, labelled, layout, sort_line};
 use super::term::{Level, Writer};
 use super::{LINE_COST, Printer, Result, Unprintable};
-use crate::model::Model;
+use crate::model::{Model, Origin};
 
 pub(super) fn indented(text: &str) -> String {
     format!("  {}", text.replace('\n', "\n  "))
@@ -16,7 +16,7 @@ pub(super) fn indented(text: &str) -> String {
 
 /// A line that serves all proofs, by its number among those of its kind.
 #[derive(Clone, Copy)]
-enum Shared {
+pub(super) enum Shared {
     Sort(usize),
     Fact(usize),
     Invariant(usize),
@@ -29,9 +29,9 @@ fn block(heading: &str, lines: &[String]) -> String {
     format!("{heading} {{\n{body}}}\n")
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
     /// A ghost stands before the first fact that may use it.
-    fn shared(&self) -> Vec<Shared> {
+    pub(super) fn shared(&self) -> Vec<Shared> {
         let is_ghost = |(_, meaning): &(&Symbol, &Meaning)| matches!(meaning, Meaning::Ghost { .. });
         let mut ghosts = self.theory.meanings.iter().filter(is_ghost).map(|(&symbol, _)| symbol).peekable();
         let mut lines: Vec<Shared> = (0..self.proof.sorts.len()).map(Shared::Sort).collect();
@@ -109,15 +109,10 @@ impl Printer<'_> {
     pub fn proof_blocks(mut self, model: &Model, arguments: &[u32], hints: bool) -> Result<String> {
         let (origins, mut blocks, mut found) = (&model.origins, Vec::new(), Vec::new());
         let mut by_block: HashMap<Option<&str>, Vec<Shared>> = HashMap::new();
-        let last = arguments.last().and_then(|&last| self.proof.arguments.get(last as usize));
+        let arguments = self.in_blocks(model, arguments);
+        let last = arguments.last().copied();
         for line in self.shared() {
-            let origin = match line {
-                Shared::Sort(number) => origins.sorts.get(number),
-                Shared::Fact(number) => model.fact_origin(&self.proof.facts[number]),
-                Shared::Invariant(number) => origins.invariants.get(model.statement.safety.len() + number),
-                Shared::Ghost(symbol) => origins.ghosts.get(&symbol),
-                Shared::FiniteSet(number) => origins.finite_sets.get(number),
-            };
+            let origin = self.origin(model, line);
             let block =
                 origin.map_or(last.map(|last| &*last.property.name), |origin| origin.block.as_deref());
             match (origin, last) {
@@ -128,20 +123,10 @@ impl Printer<'_> {
         if self.proof.arguments.is_empty() && self.proof.invariants.len() > model.proof.invariants.len() {
             blocks.push(block("proof", &self.shared_lines(found)?));
         }
-        for &number in arguments {
-            let Some(argument) = self.proof.arguments.get(number as usize) else { continue };
+        for argument in arguments {
             let property = &argument.property;
-            let mut names = Vec::new();
-            if model.sketch_of(property).is_some() {
-                names.extend(property.params.iter().map(|param| quoted(&param.name)));
-            } else {
-                // A declaration cannot see the definitions of a block.
-                self.foldable =
-                    origins.definitions.iter().take_while(|origin| origin.block.is_none()).count();
-                blocks.push(self.property("lemma", property)? + "\n");
-                self.foldable = self.definitions.len();
-                self.bind(&mut names, &property.params)?;
-            }
+            let (lemma, names) = self.heading(model, property)?;
+            blocks.extend(lemma.map(|text| text + "\n"));
             let mut lines = self.shared_lines(by_block.remove(&Some(&*property.name)).unwrap_or_default())?;
             let owner = origins.fixed.get(&property.name);
             if let (Some(owner), Some(whenever)) =
@@ -169,7 +154,50 @@ impl Printer<'_> {
         Ok(blocks.join("\n"))
     }
 
-    fn shared_lines(&mut self, chosen: impl IntoIterator<Item = Shared>) -> Result<Vec<String>> {
+    /// Those of the arguments that have a block of their own. That of a property with `fix` is its lemma's.
+    pub(super) fn in_blocks(&self, model: &Model, numbers: &[u32]) -> Vec<&'a Argument> {
+        let (all, mut seen) = (&self.proof.arguments, HashSet::new());
+        let written = |argument: &'a Argument| {
+            let is_its_lemma = |other: &&Argument| {
+                model.origins.fixed.get(&other.property.name) == Some(&argument.property.name)
+            };
+            let may_have_one = matches!(argument.method, Method::Chain(_)) && !model.origins.fixed.is_empty();
+            all.iter().take_while(|_| may_have_one).find(is_its_lemma).unwrap_or(argument)
+        };
+        let arguments = numbers.iter().filter_map(|&number| all.get(number as usize)).map(written);
+        arguments.filter(|argument| seen.insert(&argument.property.name)).collect()
+    }
+
+    /// `None` for a line that search has added.
+    pub(super) fn origin<'m>(&self, model: &'m Model, line: Shared) -> Option<&'m Origin> {
+        let origins = &model.origins;
+        match line {
+            Shared::Sort(number) => origins.sorts.get(number),
+            Shared::Fact(number) => model.fact_origin(&self.proof.facts[number]),
+            Shared::Invariant(number) => origins.invariants.get(model.statement.safety.len() + number),
+            Shared::Ghost(symbol) => origins.ghosts.get(&symbol),
+            Shared::FiniteSet(number) => origins.finite_sets.get(number),
+        }
+    }
+
+    /// The property's declaration, if search made it up, and the names of its parameters in its block.
+    pub(super) fn heading(
+        &mut self,
+        model: &Model,
+        property: &Property,
+    ) -> Result<(Option<String>, Vec<String>)> {
+        if model.sketch_of(property).is_some() {
+            return Ok((None, property.params.iter().map(|param| quoted(&param.name)).collect()));
+        }
+        // A declaration cannot see the definitions of a block.
+        self.foldable = model.origins.definitions.iter().take_while(|origin| origin.block.is_none()).count();
+        let (declaration, mut names) = (self.property("lemma", property)?, Vec::new());
+        self.foldable = self.definitions.len();
+        self.bind(&mut names, &property.params)?;
+        Ok((Some(declaration), names))
+    }
+
+    pub(super) fn shared_lines(&mut self, chosen: impl IntoIterator<Item = Shared>) -> Result<Vec<String>> {
         let proof = self.proof;
         let line = |line| {
             self.spend(LINE_COST)?;
@@ -242,32 +270,11 @@ impl Printer<'_> {
 
     /// The lines of a block in which the property's parameters have these `names`.
     fn argument(&mut self, argument: &Argument, names: &[String], hints: bool) -> Result<Vec<String>> {
-        let proof = self.proof;
-        let name_of = |number: u32| quoted(&proof.arguments[number as usize].property.name);
-        let mut lines = Vec::new();
-        for &used in &argument.uses {
-            lines.push(format!("use {}", name_of(used)));
-            self.spend(LINE_COST + name_of(used).len())?;
-        }
+        let mut lines = self.uses(&argument.uses)?;
         match &argument.method {
-            Method::Chain(links) => {
-                let mut parts = Vec::new();
-                for link in links {
-                    let (name, mut args) = (name_of(link.argument), self.term_list(names, &link.args)?);
-                    for _ in link.args.len()..proof.arguments[link.argument as usize].property.params.len() {
-                        self.spend(3)?;
-                        args += if args.is_empty() { "*" } else { ", *" };
-                    }
-                    self.spend(name.len())?;
-                    parts.push(if args.is_empty() { name } else { format!("{name}({args})") });
-                }
-                lines.push(format!("chain {}", parts.join(", ")));
-            }
+            Method::Chain(links) => lines.push(self.chain(names, links)?),
             Method::Ranked { pending, helpful, ranking } => {
-                for &formula in pending {
-                    self.spend(LINE_COST)?;
-                    lines.push(format!("pending {}", self.term(names, formula)?));
-                }
+                lines.extend(self.pending_lines(names, pending)?);
                 lines.extend(self.helpful(argument, names, helpful)?);
                 lines.push(format!(
                     "rank {}",
@@ -278,7 +285,43 @@ impl Printer<'_> {
         Ok(lines)
     }
 
-    fn helpful(&mut self, argument: &Argument, outer: &[String], formulas: &[Term]) -> Result<Vec<String>> {
+    pub(super) fn uses(&mut self, numbers: &[u32]) -> Result<Vec<String>> {
+        let line = |&number: &u32| {
+            let name = quoted(&self.proof.arguments[number as usize].property.name);
+            self.spend(LINE_COST + name.len()).map(|()| format!("use {name}"))
+        };
+        numbers.iter().map(line).collect()
+    }
+
+    pub(super) fn chain(&mut self, names: &[String], links: &[Link]) -> Result<String> {
+        let mut parts = Vec::new();
+        for link in links {
+            let property = &self.proof.arguments[link.argument as usize].property;
+            let (name, mut args) = (quoted(&property.name), self.term_list(names, &link.args)?);
+            for _ in link.args.len()..property.params.len() {
+                self.spend(3)?;
+                args += if args.is_empty() { "*" } else { ", *" };
+            }
+            self.spend(name.len())?;
+            parts.push(if args.is_empty() { name } else { format!("{name}({args})") });
+        }
+        Ok(format!("chain {}", parts.join(", ")))
+    }
+
+    pub(super) fn pending_lines(&mut self, names: &[String], formulas: &[Term]) -> Result<Vec<String>> {
+        let line = |&formula: &Term| {
+            self.spend(LINE_COST)?;
+            Ok(format!("pending {}", self.term(names, formula)?))
+        };
+        formulas.iter().map(line).collect()
+    }
+
+    pub(super) fn helpful(
+        &mut self,
+        argument: &Argument,
+        outer: &[String],
+        formulas: &[Term],
+    ) -> Result<Vec<String>> {
         let terms = self.terms;
         let is = |op: Op, formula: Term| terms.node(formula).op == op && terms.node(formula).args.is_empty();
         let assumptions = (0..).map_while(|number| Self::assumption(self.proof, argument, number));

@@ -1,5 +1,7 @@
 //! Rankings, with their orders and hints.
 
+use std::mem::discriminant;
+
 use kernel::{Binder, Constructor, Hint, Op, Site, Sort, Term};
 
 use super::names::{nameless, quoted};
@@ -17,6 +19,16 @@ struct Context<'c> {
     hints: bool,
 }
 
+fn tuple(constructor: &Constructor) -> &[Binder] {
+    match constructor {
+        Constructor::DomPw { tuple, .. }
+        | Constructor::DomPerm { tuple, .. }
+        | Constructor::DomLex { tuple, .. }
+        | Constructor::DomLin { tuple, .. } => tuple,
+        _ => &[],
+    }
+}
+
 impl Printer<'_> {
     pub(super) fn ranking(
         &mut self,
@@ -29,18 +41,33 @@ impl Printer<'_> {
         self.rank(&Context { params, hints }, names, &Rank::from_flat(flat))
     }
 
+    /// Adds what `found` has at each hole of `sketch`. Returns whether it has the sketch's shape.
+    pub(super) fn fillings(
+        &mut self,
+        params: &[Binder],
+        names: &[String],
+        [sketch, found]: [&Rank; 2],
+        texts: &mut Vec<String>,
+    ) -> Result<bool> {
+        let (Rank::Node(written, parts), Rank::Node(constructor, filled)) = (sketch, found) else {
+            texts.push(self.rank(&Context { params, hints: false }, names, found)?);
+            return Ok(*sketch == Rank::Hole);
+        };
+        let own = tuple(written).iter().map(|binder| quoted(&binder.name));
+        let inner: Vec<String> = names.iter().cloned().chain(own).collect();
+        let mut agrees = discriminant(written) == discriminant(constructor) && parts.len() == filled.len();
+        for (part, filled) in parts.iter().zip(filled) {
+            agrees = agrees && self.fillings(params, &inner, [part, filled], texts)?;
+        }
+        Ok(agrees)
+    }
+
     fn rank(&mut self, context: &Context, names: &[String], rank: &Rank) -> Result<String> {
         let Rank::Node(constructor, parts) = rank else { return Ok("?".into()) };
         let order = |printer: &mut Self, sorts: Vec<Sort>, order: &Term| {
             printer.order(context.params, &names[..context.params.len()], &sorts, *order)
         };
-        let tuple = match constructor {
-            Constructor::DomPw { tuple, .. }
-            | Constructor::DomPerm { tuple, .. }
-            | Constructor::DomLex { tuple, .. }
-            | Constructor::DomLin { tuple, .. } => &tuple[..],
-            _ => &[],
-        };
+        let tuple = tuple(constructor);
         self.spend(names.len())?;
         let (mut inner, sorts) = (names.to_vec(), tuple.iter().map(|binder| binder.sort).collect());
         let bound = self.bind(&mut inner, tuple)?;
@@ -179,11 +206,15 @@ impl Printer<'_> {
                 let args: Vec<Option<Term>> = args.iter().map(|arg| arg.map(|arg| arg.term)).collect();
                 let declared: Vec<Sort> = definition.params.iter().map(|param| param.sort).collect();
                 found = leading(&args, &declared).map(|args| (self.definition_names[number].clone(), args));
+                found = found.filter(|(name, args)| self.unwritten(name, args.iter().copied()).is_some());
                 self.used.extend(found.is_some().then_some(number));
             }
         }
         let (name, args) = match found {
-            Some((name, args)) => (name, self.term_list(names, &args)?),
+            Some((name, args)) => {
+                let unwritten = self.unwritten(&name, args.iter().copied()).unwrap_or(0);
+                (name, self.term_list(names, &args[unwritten..])?)
+            }
             None => {
                 let name = self.new_global("order");
                 let text = self.definition(&name, &[params, &nameless(&pair)].concat(), order)?;

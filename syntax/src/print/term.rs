@@ -274,6 +274,7 @@ impl<'w, 'a> Writer<'w, 'a> {
     fn call(&mut self, Call { name, definition, args, .. }: Call) -> Result<()> {
         self.printer.used.extend(definition);
         self.put(&name)?;
+        let args = &args[self.printer.unwritten(&name, args.iter().map(|arg| arg.term)).unwrap_or(0)..];
         let outside = self.bound.len();
         for (index, arg) in args.iter().enumerate() {
             self.put(if index == 0 { "(" } else { ", " })?;

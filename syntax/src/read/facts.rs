@@ -143,8 +143,16 @@ impl Reader<'_> {
             Meaning::Symbol(symbol)
         };
         self.rebind(name, stands_for, scope.block);
+        self.note_supplied(scope, name, meaning);
         let (_, [meaning]) = self.close(scope, [meaning], name.span)?;
         Ok((symbol, meaning))
+    }
+
+    pub fn note_supplied(&mut self, scope: &Scope, name: &Name, meaning: Term) {
+        let Some(block) = scope.block.map(|block| &self.blocks[block]) else { return };
+        let used = params_in(&self.terms, &[meaning]);
+        let used = used.range(..block.params.len()).map(|&index| index as u32).collect();
+        self.origins.supplied.insert((block.name.clone(), name.text.clone()), used);
     }
 
     /// Drops from the scope of `open` the block's parameters that it does not use. Returns those

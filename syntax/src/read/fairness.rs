@@ -25,6 +25,7 @@ impl Reader<'_> {
             }
         };
         let mut condition = condition.map_or_else(|| self.enabled(fairness.formula, span), Ok)?;
+        self.gloss_condition(line.name().span, outer, &fairness.params, condition);
         // Again and again, the step is taken or it is never enabled from there on.
         if *strength == Strength::Strong && self.terms.tense(condition) > Tense::Rigid {
             condition = self.eventually(condition, span)?;

@@ -140,7 +140,10 @@ impl<'r, 'a> Inference<'r, 'a> {
         let solve = |number: usize| {
             let (name, guess) = self.variables[number];
             match self.root(guess) {
-                Guess::Known(sort) => Ok((name.span, sort)),
+                Guess::Known(sort) => {
+                    self.reader.gloss_sort(name.span, sort);
+                    Ok((name.span, sort))
+                }
                 Guess::Like(_) => {
                     Err(Fault::new(name.span, format!("cannot infer the sort of `{}`", name.text))
                         .help(format!("declare it with its sort, as in `forall {}: node.`", name.text)))

@@ -200,6 +200,7 @@ impl Reader<'_> {
                 return Err(Fault::new(sort.span, message));
             }
             binder.name = name.text.clone();
+            self.gloss_sort(name.span, binder.sort);
         }
         Ok(binders)
     }

@@ -165,7 +165,9 @@ impl Lowering<'_, '_> {
         if let Some(step) = self.reader.inside_enabled(scope, expr) {
             return self.elsewhen(scope, step.span, context, "`enabled`", &|lowering, inner| {
                 let term = lowering.lower(inner, step, Context::new("`enabled`", Tense::Step))?;
-                lowering.reader.enabled(term, step.span)
+                let condition = lowering.reader.enabled(term, step.span)?;
+                lowering.reader.gloss_condition(expr.span, inner, &[], condition);
+                Ok(condition)
             });
         }
         match &*expr.kind {

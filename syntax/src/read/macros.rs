@@ -260,6 +260,7 @@ impl<'a> Reader<'a> {
             Tense::Rigid | Tense::State => bare,
         };
         let body = self.with_one_copy(framed, &single, &own, span)?;
+        self.note_supplied(&single, &definition.name, body);
         let (used, [body]) = self.close(&single, [body], span)?;
         self.definitions.push(Definition { name, params: [used, params.clone()].concat(), body });
         let origin = self.origin(span, outer.block)?;

@@ -10,6 +10,7 @@ mod dialect;
 mod facts;
 mod fairness;
 mod ghosts;
+mod glosses;
 mod infer;
 mod liveness;
 mod lower;
@@ -36,6 +37,7 @@ use crate::model::{Model, Origin, Origins};
 use crate::parse::ast::{self, Declaration};
 use crate::source::Sources;
 use crate::span::Span;
+pub(crate) use glosses::Glosses;
 use macros::Macro;
 use names::Names;
 pub(crate) use names::is_capital;
@@ -47,16 +49,21 @@ fn work(bytes: usize) -> u64 {
     (4_000_000 + 20 * bytes as u64).min(40_000_000)
 }
 
-pub(crate) fn model(declarations: Vec<Declaration>, sources: &Sources) -> Result<Model> {
-    let model = read(&declarations, sources)?;
+pub(crate) fn model(
+    declarations: Vec<Declaration>,
+    sources: &Sources,
+    glosses: Option<&Glosses>,
+) -> Result<Model> {
+    let model = read(&declarations, sources, glosses)?;
     drop(declarations);
     Ok(Model { terms: without_limit(model.terms).at(Span::default())?, ..model })
 }
 
-fn read(declarations: &[Declaration], sources: &Sources) -> Result<Model> {
+fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosses>) -> Result<Model> {
     let parts = Parts::of(declarations);
     let mut reader = Reader {
         sources,
+        glosses,
         terms: Terms::new(work(sources.bytes())),
         statement: Statement::default(),
         proof: Proof::default(),
@@ -130,6 +137,7 @@ fn without_limit(terms: Terms) -> kernel::Result<Terms> {
 
 struct Reader<'a> {
     sources: &'a Sources,
+    glosses: Option<&'a Glosses>,
     terms: Terms,
     statement: Statement,
     proof: Proof,

@@ -176,6 +176,7 @@ impl Execution<'_, '_> {
         self.reader.check_variables(std::slice::from_ref(variable))?;
         let sort = variable.sort.as_ref().map(|sort| self.reader.sort(None, sort)).transpose()?;
         let (term, name) = (self.closed(scope, value, sort, store)?, variable.name.text.clone());
+        self.reader.gloss_sort(variable.name.span, self.reader.terms.sort(term));
         *scope = self.reader.extend(
             scope,
             &[kernel::Binder { name, sort: self.reader.terms.sort(term) }],

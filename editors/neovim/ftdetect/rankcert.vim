@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.live,*.pyv set filetype=rankcert

@@ -1,0 +1,36 @@
+//! Takes the place of `prove` and `simulate` in a build without search, and says how to get them.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use kernel::Matched;
+use syntax::editor::Analysis;
+
+use super::output::{Exit, Failure, Result};
+use super::verdict::Verdict;
+
+fn refusal() -> Failure {
+    Failure::usage(
+        "this rankcert only checks; to prove, run `./run setup` and `cargo install --path .` in its source",
+    )
+}
+
+pub fn run<A>(_: &A) -> Result<Exit> {
+    Err(refusal())
+}
+
+pub enum Attempt {}
+
+impl Attempt {
+    pub fn start(_: &Arc<Analysis>, _: &Path, _: &[String], _: Option<&Matched>) -> Result<Attempt> {
+        Err(refusal())
+    }
+
+    pub fn status(&self) -> String {
+        match *self {}
+    }
+
+    pub fn verdict(&self) -> Option<Result<Verdict>> {
+        match *self {}
+    }
+}

@@ -1,0 +1,60 @@
+//! `--write`: puts the proof that search found into the model's files.
+
+use std::path::{Path, PathBuf};
+
+use syntax::editor::{Analysis, Edit, Found, Unsaved};
+
+use super::findings::Findings;
+use crate::cli::files;
+use crate::cli::output::{Failure, Result};
+use crate::cli::target::Target;
+
+/// Reads the model, once it is known that its file can be replaced.
+pub fn analysis(file: &Path) -> Result<Analysis> {
+    if file.exists() && !Target::new(file)?.is_regular() {
+        return Err(Failure::usage(format!(
+            "cannot write the proof into {}: it is no regular file",
+            files::name(file)
+        )));
+    }
+    Ok(Analysis::of(file, &Unsaved::new())?)
+}
+
+impl Findings<'_> {
+    pub fn edits(&self, analysis: &Analysis) -> std::result::Result<Vec<Edit>, String> {
+        let (terms, proof, arguments) = (&self.report.terms, &self.report.proof, &self.shown_arguments());
+        analysis.edits(Found { terms, proof, arguments, hints: self.arguments.hints })
+    }
+
+    /// Returns the files that have changed. None is replaced until all are ready.
+    pub fn rewrite(&self, analysis: &Analysis) -> Result<Vec<PathBuf>> {
+        let refusal = |why: &str| {
+            let (model, certificate) = (files::name(&self.arguments.file), files::name(self.output));
+            Failure::usage(format!(
+                "{model} is proved and {certificate} is written, but the proof is not in the model: {why}; without --write, it is printed"
+            ))
+        };
+        let edits = self.edits(analysis).map_err(|why| refusal(&why))?;
+        let mut rewritten = Vec::new();
+        for (number, path) in analysis.files().enumerate() {
+            let bytes = files::read(path, kernel::limits::BYTES).unwrap_or_default();
+            let bytes = analysis.rewritten(path, &bytes, &edits);
+            let name = if number == 0 { &self.arguments.file } else { path };
+            let bytes =
+                bytes.ok_or_else(|| refusal(&format!("{} changed during the search", files::name(name))))?;
+            if edits.iter().any(|edit| edit.location.path == path) {
+                rewritten.push((
+                    name,
+                    Target::unprobed(name).map_err(|failure| refusal(&failure.message))?,
+                    bytes,
+                ));
+            }
+        }
+        let staged = rewritten
+            .iter()
+            .map(|(_, target, bytes)| target.stage(true, |out| std::io::Write::write_all(out, bytes)));
+        let staged = staged.collect::<Result<Vec<_>>>().map_err(|failure| refusal(&failure.message))?;
+        staged.into_iter().try_for_each(|file| file.commit())?;
+        Ok(rewritten.iter().map(|(name, ..)| name.to_path_buf()).collect())
+    }
+}

@@ -1,0 +1,193 @@
+//! Puts a found proof among the author's lines, and leaves their comments and layout alone.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
+
+use kernel::{Proof, Terms, statement_hash};
+
+use super::{Analysis, Location, Unsaved};
+use crate::encoding;
+use crate::parse::layout::Line;
+use crate::print::{Addition, Conclusion, Printer, quoted};
+use crate::source::{line_end, line_start, normalised};
+use crate::span::Span;
+
+/// A proof that completes the model's.
+#[derive(Clone, Copy)]
+pub struct Found<'a> {
+    /// It extends the model's terms.
+    pub terms: &'a Terms,
+    pub proof: &'a Proof,
+    /// The arguments that are to be written.
+    pub arguments: &'a [u32],
+    pub hints: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub location: Location,
+    /// In ASCII, with `\n` between lines.
+    pub text: String,
+    span: Span,
+}
+
+/// Where a line belongs in a block: the index in [`Addition::lines`], and last the ranking.
+fn stage(line: &Line) -> usize {
+    match line.keyword.as_str() {
+        "pending" => 1,
+        "helpful" | "await" => 2,
+        "rank" | "chain" => 3,
+        _ => 0,
+    }
+}
+
+fn indented(text: &str, indentation: &str) -> String {
+    text.replace('\n', &format!("\n{indentation}"))
+}
+
+impl Analysis {
+    /// In order and apart from each other; none if the proof adds nothing. The edited model has been read, and
+    /// has the same statement.
+    pub fn edits(&self, found: Found) -> Result<Vec<Edit>, String> {
+        self.checked_edits(found, false).or_else(|_| self.checked_edits(found, true))
+    }
+
+    /// One of the model's files with its edits, in its own encoding. `None` if it has changed since it was read.
+    pub fn rewritten(&self, path: &Path, bytes: &[u8], edits: &[Edit]) -> Option<Vec<u8>> {
+        let file = self.file(path)?;
+        let is_same = normalised(&encoding::decode(bytes).ok()?) == self.sources.text(file);
+        is_same.then(|| encoding::spliced(bytes, &in_file(edits, file)))
+    }
+
+    fn checked_edits(&self, found: Found, apart: bool) -> Result<Vec<Edit>, String> {
+        let model = self.model().map_err(|error| error.message.clone())?;
+        let printer = Printer::new(found.terms, &model.statement, found.proof, &model.definitions);
+        let additions =
+            printer.additions(model, found.arguments, found.hints, apart).map_err(|why| why.to_string())?;
+        let (mut edits, mut appended) = (Vec::new(), String::new());
+        for addition in additions {
+            // The last block without a name may stand above a symbol that the new lines use.
+            match self
+                .layout
+                .proof(addition.owner.as_deref())
+                .filter(|block| addition.owner.is_some() || !apart && block.span.file == 0)
+            {
+                Some(block) => self.merge(block, addition, &mut edits),
+                None => appended += &new_block(addition),
+            }
+        }
+        if !appended.is_empty() {
+            let text = self.sources.text(0);
+            let breaks = text.len() - text.trim_end_matches('\n').len();
+            let gap = "\n".repeat(2usize.saturating_sub(breaks));
+            edits.push(self.edit(Span::default().at(text.len(), text.len()), gap + &appended[1..]));
+        }
+        edits.sort_by_key(|edit| (edit.span.file, edit.span.start, edit.span.end));
+        let edited = |file: u32| {
+            let mut text = self.sources.text(file).to_string();
+            in_file(&edits, file).into_iter().rev().for_each(|(range, new)| text.replace_range(range, new));
+            (self.sources.path(file).into(), text)
+        };
+        let unsaved: Unsaved = self.sources.files().map(edited).collect();
+        let after = Analysis::of(&self.path, &unsaved).map_err(|error| error.message)?;
+        let after = after.model().map_err(|error| format!("it would not be read back: {}", error.message))?;
+        if statement_hash(&after.terms, &after.statement) != statement_hash(&model.terms, &model.statement) {
+            return Err("it would change the statement".into());
+        }
+        Ok(edits)
+    }
+
+    fn edit(&self, span: Span, text: String) -> Edit {
+        Edit { location: self.location(span), text, span }
+    }
+
+    /// The blanks with which the line of text starts that has this place.
+    fn indentation(&self, place: Span) -> &str {
+        let text = self.sources.text(place.file);
+        let line = &text[line_start(text, place.start as usize)..];
+        &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+    }
+
+    fn merge(&self, block: &Line, addition: Addition, edits: &mut Vec<Edit>) {
+        let (text, written): (_, Vec<&Line>) =
+            (self.sources.text(block.span.file), self.layout.inside(block).collect());
+        let outer = self.indentation(block.span);
+        let heading_end = line_end(text, block.span.start as usize);
+        let model = written.iter().find(|line| line.span.start as usize > heading_end);
+        let inner = model.map_or(format!("{outer}  "), |line| self.indentation(line.span).into());
+        let mut stages = addition.lines.to_vec();
+        match (addition.conclusion, written.iter().find(|line| stage(line) == 3)) {
+            (Conclusion::Line(new), Some(old)) => self.replace(old.span, &new, &inner, edits),
+            (Conclusion::Line(new), None) => stages.push(vec![new]),
+            (Conclusion::Filled(rankings), _) => {
+                let holes = self.layout.holes.iter().filter(|hole| block.span.contains(**hole));
+                edits.extend(
+                    holes
+                        .zip(rankings)
+                        .map(|(&hole, new)| self.edit(hole, indented(&new, self.indentation(hole)))),
+                );
+            }
+            (Conclusion::AsWritten, _) => {}
+        }
+        // New lines follow the last written one of their own or an earlier stage.
+        let mut after: BTreeMap<usize, String> = BTreeMap::new();
+        for (number, lines) in stages.iter().enumerate().filter(|(_, lines)| !lines.is_empty()) {
+            let last = written.iter().rfind(|line| stage(line) <= number);
+            let end = last.map_or_else(|| opening(text, block.span), |line| line.span.end as usize);
+            after
+                .entry(end)
+                .or_default()
+                .extend(lines.iter().map(|line| indented(&format!("\n{line}"), &inner)));
+        }
+        for (end, lines) in after {
+            let rest = &text[end..line_end(text, end)];
+            let (start, end, next) = match rest.trim_start().chars().next() {
+                None | Some('#') => (end + rest.len(), end + rest.len(), String::new()),
+                Some(sign) => {
+                    let indentation = if sign == '}' { outer } else { &inner };
+                    (end, end + rest.len() - rest.trim_start().len(), format!("\n{indentation}"))
+                }
+            };
+            edits.push(self.edit(block.span.at(start, end), lines + &next));
+        }
+    }
+
+    /// The comments within the old line end up above the new one.
+    fn replace(&self, old: Span, new: &str, indentation: &str, edits: &mut Vec<Edit>) {
+        let (text, mut start, mut lead) = (self.sources.text(old.file), old.start as usize, String::new());
+        while let Some(length) = text[start..old.end as usize].find('#') {
+            edits.push(self.edit(old.at(start, start + length), lead));
+            (start, lead) = (line_end(text, start + length), format!("\n{indentation}"));
+        }
+        edits.push(self.edit(old.at(start, old.end as usize), lead + &indented(new, indentation)));
+    }
+}
+
+/// Just after the `{` of a block.
+fn opening(text: &str, block: Span) -> usize {
+    let mut is_comment = false;
+    let is_brace = |&(_, sign): &(usize, char)| {
+        is_comment = sign == '#' || is_comment && sign != '\n';
+        sign == '{' && !is_comment
+    };
+    block.start as usize + text[block.range()].char_indices().find(is_brace).map_or(0, |(at, _)| at + 1)
+}
+
+/// After an empty line; nothing if there is nothing to put in it.
+fn new_block(Addition { owner, lemma, lines, conclusion }: Addition) -> String {
+    let last = if let Conclusion::Line(line) = conclusion { Some(line) } else { None };
+    let body: String =
+        lines.into_iter().flatten().chain(last).map(|line| indented(&format!("\n{line}"), "  ")).collect();
+    let name = owner.map_or(String::new(), |owner| quoted(&owner) + " ");
+    let lemma = lemma.map_or(String::new(), |lemma| format!("\n{lemma}\n"));
+    if body.is_empty() { lemma } else { format!("{lemma}\nproof {name}{{{body}\n}}\n") }
+}
+
+fn in_file(edits: &[Edit], file: u32) -> Vec<(Range<usize>, &str)> {
+    edits
+        .iter()
+        .filter(|edit| edit.span.file == file)
+        .map(|edit| (edit.span.range(), edit.text.as_str()))
+        .collect()
+}

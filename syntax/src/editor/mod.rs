@@ -1,0 +1,183 @@
+//! What an editor asks of a model's text, and the edits that put a found proof into it.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `reading` | Reads past faults, to find several. |
+//! | `index` | What the text declares. |
+//! | `lookup` | What a word refers to, and which words may stand at a place. |
+//! | `hover` | What a word means. |
+//! | `edits` | A found proof among the author's lines. |
+
+mod edits;
+mod hover;
+mod index;
+mod lookup;
+mod reading;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use kernel::Term;
+
+pub use crate::source::identity;
+pub use edits::{Edit, Found};
+pub use hover::Hover;
+pub use index::{Item, Kind};
+pub use lookup::{Completion, KEYWORDS};
+
+use crate::diagnostic::Diagnostic;
+use crate::model::{Model, Origin};
+use crate::parse::layout::Layout;
+use crate::source::{self, Sources, line_end, normalised};
+use crate::span::Span;
+use index::Entry;
+
+/// From 0. A column counts UTF-16 code units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    /// An [`identity`].
+    pub path: PathBuf,
+    pub start: Position,
+    pub end: Position,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub severity: Severity,
+    pub location: Location,
+    pub message: String,
+}
+
+/// The texts of files that are open in an editor, by their [`identity`].
+pub type Unsaved = HashMap<PathBuf, String>;
+
+/// A model with all that it includes, read as far as it can be.
+pub struct Analysis {
+    path: PathBuf,
+    sources: Sources,
+    layout: Layout,
+    entries: Vec<Entry>,
+    sorts: HashMap<Span, String>,
+    conditions: HashMap<Span, (Vec<String>, Term)>,
+    errors: Vec<Diagnostic>,
+    lacks_a_file: bool,
+    /// Without the lines that have errors.
+    model: Option<Arc<Model>>,
+}
+
+impl Analysis {
+    /// Or the error that [`crate::load`] gives.
+    pub fn model(&self) -> Result<&Arc<Model>, &Diagnostic> {
+        match &self.model {
+            Some(model) if self.errors.is_empty() => Ok(model),
+            _ => Err(&self.errors[0]),
+        }
+    }
+
+    /// The model's own file, and then those that it includes.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.sources.files().map(|file| self.sources.path(file))
+    }
+
+    /// Whether reading it again would give the same. An `include` that failed may succeed by now.
+    pub fn is_current(&self, unsaved: &Unsaved) -> bool {
+        let is_same = |file: u32| {
+            let path = self.sources.path(file);
+            let text = unsaved.get(path).cloned().or_else(|| source::read(path).ok());
+            text.is_some_and(|text| normalised(&text) == self.sources.text(file))
+        };
+        !self.lacks_a_file && self.sources.files().all(is_same)
+    }
+
+    /// An error in an included file is also shown where that is included.
+    pub fn problems(&self) -> Vec<Problem> {
+        let mut all = Vec::new();
+        let mut add = |severity: Severity, diagnostics: &[Diagnostic]| {
+            for Diagnostic { message, place, help } in diagnostics {
+                let Some(place) = place else { continue };
+                let help = help.as_ref().map_or(String::new(), |help| format!("\nhelp: {help}"));
+                all.push(Problem {
+                    severity,
+                    location: self.location(place.span),
+                    message: format!("{message}{help}"),
+                });
+                let outer =
+                    |span: &Span| self.sources.included_at(span.file).filter(|_| severity == Severity::Error);
+                for span in std::iter::successors(Some(place.span), outer).skip(1) {
+                    let message = format!("{}:{}: {message}", place.file, place.line);
+                    all.push(Problem { severity, location: self.location(span), message });
+                }
+            }
+        };
+        add(Severity::Error, &self.errors);
+        self.model.iter().for_each(|model| add(Severity::Warning, model.suspicious_names()));
+        // A note may be true only of the model without its faulty lines.
+        self.model().iter().for_each(|model| add(Severity::Note, &model.notes));
+        all
+    }
+
+    /// The first line of the model's own file.
+    pub fn start(&self) -> Location {
+        self.heading(Span { end: u32::MAX, ..Span::default() })
+    }
+
+    /// The line in which something was written, as far as its first line of text.
+    pub fn line_of(&self, origin: &Origin) -> Option<Location> {
+        let place = self.sources.at_column(&origin.file, origin.line, origin.column)?;
+        Some(self.heading(self.layout.around(place).next()?.span))
+    }
+
+    /// In the proof of a property: the first line with the first of these keywords that has one. Without such a
+    /// line the block's heading, and without a block the property's.
+    pub fn proof_line(&self, property: &str, keywords: &[&str]) -> Option<Location> {
+        let owner = self.model.as_ref()?.origins.fixed.get(property).map_or(property, String::as_str);
+        let Some(block) = self.layout.proof(Some(owner)) else {
+            let entry =
+                self.entries.iter().find(|entry| entry.kind == Kind::Property && entry.name.text == owner)?;
+            return Some(self.heading(self.line_around(entry.name.span)));
+        };
+        let line = keywords
+            .iter()
+            .find_map(|keyword| self.layout.inside(block).find(|line| line.keyword == *keyword));
+        Some(self.heading(line.unwrap_or(block).span))
+    }
+
+    fn heading(&self, span: Span) -> Location {
+        let end = line_end(self.sources.text(span.file), span.start as usize);
+        self.location(Span { end: span.end.min(end as u32), ..span })
+    }
+
+    fn line_around(&self, place: Span) -> Span {
+        self.layout.around(place).next().map_or(place, |line| line.span)
+    }
+
+    fn location(&self, span: Span) -> Location {
+        let [start, end] = [span.start, span.end].map(|at| {
+            let (line, column) = self.sources.position(span.file, at);
+            Position { line, column }
+        });
+        Location { path: self.sources.path(span.file).into(), start, end }
+    }
+
+    fn file(&self, path: &Path) -> Option<u32> {
+        self.sources.files().find(|&file| self.sources.path(file) == path)
+    }
+
+    fn place(&self, path: &Path, position: Position) -> Option<Span> {
+        Some(self.sources.at_position(self.file(path)?, position.line, position.column))
+    }
+}
