@@ -67,7 +67,10 @@ fn a_time_out_is_undecided() {
 fn ctrl_c_stops_the_run_and_leaves_no_file() {
     let folder = Folder::new();
     folder.write("m.live", ENDLESS);
-    let mut child = folder.command("prove m.live --timeout 60").stderr(Stdio::piped()).spawn().unwrap();
+    // A job in the background, as the tests may be, starts with the signal ignored.
+    let mut command =
+        folder.shell_command("exec env --default-signal=INT rankcert prove m.live --timeout 60");
+    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
     // The note about the `fbii` block comes just before the search starts.
     BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
     std::thread::sleep(std::time::Duration::from_millis(300));

@@ -147,7 +147,10 @@ fn each_failed_line_is_marked_with_its_counterexample() {
     let (exit, marks) = editor
         .verdict("a.live", &format!("{WORK}invariant !asked(W)\n\ninvariant\n  !done(W) | !asked(W)\n"));
     assert_eq!((exit, marks.iter().map(|mark| mark.0).collect()), (json!(1), vec![12, 14]));
-    assert!(marks[0].1.contains("ask(worker0)") && marks[1].1.contains("work(worker0)"), "{marks:?}");
+    assert!(
+        marks[0].1.contains("step: ask(worker0)") && marks[1].1.contains("done(w) -> !asked(w)"),
+        "{marks:?}"
+    );
 
     let proof = "proof finish {\n  helpful ask(w): w = h & !asked(h)\n  helpful work(w): w = h & asked(h)\n  rank bin(!done(h))\n}\n";
     let (_, marks) = editor.verdict("b.live", &format!("{WORK}{proof}"));

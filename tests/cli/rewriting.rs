@@ -63,12 +63,12 @@ fn a_missing_block_is_appended() {
 
 #[test]
 fn found_lines_go_among_the_written_ones() {
-    let block = "proof finish { # Mine.\n\t# First this.\n\trank lex(  bin(!asked(h)), # Then\n\t\t? ) # that.\n}\n# After.\n";
+    let block = "proof finish { # Mine.\n\t# First this.\n\trank lex(  bin(!done(h)), # Then\n\t\t? ) # that.\n}\n# After.\n";
     let after = completed(&format!("{WORK}{block}"));
     assert!(keeps(&format!("{WORK}{block}"), &after), "{after}");
     assert!(
         after.contains("{ # Mine.\n\thelpful ask")
-            && after.contains("\trank lex(  bin(!asked(h)), # Then\n\t\tbin("),
+            && after.contains("\trank lex(  bin(!done(h)), # Then\n\t\tdompw["),
         "{after}"
     );
     assert!(after.ends_with(" ) # that.\n}\n# After.\n"));

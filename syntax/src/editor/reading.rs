@@ -43,7 +43,7 @@ impl Faults {
         let whole = line.at(line.start as usize, line_end(text, last));
         let is_stray = word == "}" && fault.span.start == line.start && !self.places.is_empty();
         let is_new = !is_lost && !is_stray && !self.places.iter().any(|&place| whole.contains(place));
-        self.places.push(fault.span.at(fault.span.start as usize, fault.span.start as usize));
+        self.places.push(line.at(line.start as usize, line.start as usize));
         self.reported.extend(is_new.then_some(fault));
         self.has_lost_a_file |= sources.at(line).starts_with("include");
         self.lost.extend(words(sources.at(line)).map(|(_, word)| word.into()));

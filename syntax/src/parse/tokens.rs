@@ -179,9 +179,11 @@ impl<'a> Parser<'a> {
     }
 
     pub fn variable(&mut self) -> Result<Variable> {
-        let variable = Variable { name: self.name()?, sort: self.optional_sort()? };
+        let (name, sort) = (self.name()?, self.optional_sort());
+        // Noted even if its sort has yet to be typed, which is when an editor offers the sorts.
+        let variable = Variable { name, sort: sort.clone().unwrap_or_default() };
         self.note(|layout| layout.variables.push(variable.clone()));
-        Ok(variable)
+        sort.map(|_| variable)
     }
 
     /// One or more, with commas between them.
