@@ -2,12 +2,14 @@
 //!
 //! `cargo bench -- SECTION…` runs some of [`SECTIONS`]; with none, it runs them all.
 //! `cargo bench -- mypyvy FOLDER` proves each `.pyv` file in a folder, and `cargo bench -- infer FOLDER
-//! SECONDS` does so with their invariants deleted.
+//! SECONDS` does so with their invariants deleted. `cargo bench -- edits FILE` edits each invariant of
+//! one in turn.
 //!
 //! If `RANKCERT_EARLIER` names another rankcert binary, or `MYPYVY` a command that runs mypyvy,
 //! these are measured in the same run.
 
 mod bare;
+mod edits;
 mod field;
 mod hostile;
 mod models;
@@ -46,9 +48,12 @@ fn main() {
     if let ["infer", folder, seconds] = words[..] {
         return bare::folder(&place, Path::new(folder), seconds);
     }
+    if let ["edits", file] = words[..] {
+        return edits::of(&place, Path::new(file));
+    }
     if let Some(word) = words.iter().find(|word| !names.contains(word)) {
         eprintln!(
-            "unknown section `{word}`: give {}, mypyvy FOLDER, or infer FOLDER SECONDS",
+            "unknown section `{word}`: give {}, mypyvy FOLDER, edits FILE, or infer FOLDER SECONDS",
             names.join(", ")
         );
         std::process::exit(2);

@@ -1,6 +1,7 @@
 //! The models that the benchmark runs, and variations of their text.
 
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 /// The files with this extension, by name.
@@ -27,19 +28,29 @@ pub fn flattened(model: &Path) -> String {
     text.lines().map(line).collect()
 }
 
-/// A declaration goes on until a line begins another.
-pub fn without_invariants(text: &str) -> String {
+/// Where each invariant stands. A declaration goes on until a line begins another.
+pub fn invariants(text: &str) -> Vec<Range<usize>> {
     let others = "sort mutable immutable derived axiom init transition safety always liveness definition onestate \
         twostate zerostate theorem sat unsat automaton";
-    let mut is_kept = true;
-    let keeps = |line: &&str| {
+    let (mut found, mut start, mut is_inside): (Vec<Range<usize>>, _, _) = (Vec::new(), 0, false);
+    for line in text.split_inclusive('\n') {
         let word =
             line.trim_start().split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_').next();
-        is_kept =
-            word != Some("invariant") && (is_kept || others.split(' ').any(|other| word == Some(other)));
-        is_kept
-    };
-    text.split_inclusive('\n').filter(keeps).collect()
+        found.extend((word == Some("invariant")).then_some(start..start));
+        is_inside =
+            word == Some("invariant") || is_inside && others.split(' ').all(|other| word != Some(other));
+        start += line.len();
+        if let Some(last) = found.last_mut().filter(|_| is_inside) {
+            last.end = start;
+        }
+    }
+    found
+}
+
+pub fn without_invariants(text: &str) -> String {
+    let mut rest = text.to_string();
+    invariants(text).into_iter().rev().for_each(|place| rest.replace_range(place, ""));
+    rest
 }
 
 /// The names of the proof blocks that have a ranking.
