@@ -2,13 +2,14 @@
 
 use kernel::evidence::Refutation;
 use kernel::{Constructor, Matched, Op, Premise, Term, Terms};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slices::Index;
 use super::store::{EvidenceStore, Support};
 use crate::base::control::{Deadline, Options};
 use crate::base::parallel;
 use crate::base::report::Status;
+use crate::finite::Structure;
 use crate::prover::{Attempt, Implication, Tactic};
 
 /// What has been established so far, over one table of terms that only grows.
@@ -18,14 +19,16 @@ pub(crate) struct Ledger<'a> {
     pub(super) store: EvidenceStore,
     /// The premises that Z3 found valid, as `given` and goal.
     pub(super) claimed: FxHashSet<(Term, Term)>,
+    /// Counterexamples, by `given` and goal.
+    pub(super) failed: FxHashMap<(Term, Term), Structure>,
     /// The rankings, with their hints, for which hints have been searched under a `given`.
     pub(super) hinted: FxHashSet<(Vec<Constructor>, Term)>,
 }
 
 impl<'a> Ledger<'a> {
     pub fn new(options: &'a Options) -> Ledger<'a> {
-        let (index, store, claimed, hinted) = Default::default();
-        Ledger { options, index, store, claimed, hinted }
+        let (index, store, claimed, failed, hinted) = Default::default();
+        Ledger { options, index, store, claimed, failed, hinted }
     }
 
     /// Takes over the evidence of an earlier certificate.

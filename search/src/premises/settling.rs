@@ -272,6 +272,12 @@ impl Settling<'_, '_> {
 
     /// Attacks open premises once more. Returns those that fail.
     fn round(&mut self, open: Vec<Premise>) -> kernel::Result<Vec<(Label, Structure)>> {
+        let known = |premise: &Premise| {
+            Some((premise.label, self.ledger.failed.get(&(premise.given, premise.goal))?.clone()))
+        };
+        if let Some(failures) = open.iter().map(known).collect() {
+            return Ok(failures);
+        }
         let (attacks, schemas) = self.attacks(&open)?;
         let options = self.ledger.options;
         let verdicts =
@@ -296,7 +302,11 @@ impl Settling<'_, '_> {
                         {
                             rehinted.insert((argument, transition));
                         }
-                        _ => failures.push((premise.label, step)),
+                        Some(_) => failures.push((premise.label, step)),
+                        None => {
+                            self.ledger.failed.insert((premise.given, premise.goal), step.clone());
+                            failures.push((premise.label, step));
+                        }
                     }
                 }
                 Verdict::TooDeep => *self.stage(premise) = Stage { round: 1, deep: true },

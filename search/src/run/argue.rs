@@ -31,6 +31,8 @@ pub(super) struct Run<'a, 'b> {
     pub strengthened: Option<Vec<Formula>>,
     /// The properties whose arguments search has completed.
     pub completed: Vec<Property>,
+    /// Whether an earlier certificate has the same liveness claims about the same system.
+    pub is_revision: bool,
     /// Whether it answers a side question, of which the user is not told.
     is_aside: bool,
     /// How hard the run has looked for a lasso.
@@ -58,6 +60,7 @@ impl<'a, 'b> Run<'a, 'b> {
             lead: None,
             strengthened: None,
             completed: Vec::new(),
+            is_revision: false,
             is_aside: false,
             looked: None,
         }
@@ -77,6 +80,14 @@ impl<'a, 'b> Run<'a, 'b> {
     /// Makes all premises valid, but for the arguments of the `skipped` sketches. An outcome says why not.
     pub fn establish(&mut self, skipped: &[bool]) -> kernel::Result<Option<Outcome>> {
         self.enter(Stage::Premises);
+        // An edit that breaks an initial state needs no counterexamples to induction, which are slower to find.
+        let is_initial = |label| matches!(label, Label::Initiation { .. });
+        if self.is_revision
+            && let Settled::Invalid(failures) =
+                self.settle(&is_initial, Patience::BRIEF, &self.deadline.clone())
+        {
+            return self.failed(failures).map(Some);
+        }
         if self.model.sketches.iter().any(has_holes)
             && let Some(outcome) = self.secure_invariants()?
         {
@@ -196,7 +207,7 @@ impl<'a, 'b> Run<'a, 'b> {
 
     /// A lasso against any claim, unless the run has looked as hard already.
     pub(super) fn refute(&mut self, depth: Depth) -> Option<Outcome> {
-        if self.looked >= Some(depth) {
+        if self.is_revision || self.looked >= Some(depth) {
             return None;
         }
         self.looked = Some(depth);

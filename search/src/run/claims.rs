@@ -7,10 +7,11 @@ use syntax::{Model, Plan};
 
 use super::argue::Run;
 use super::finitely;
+use super::revision::Revision;
 use crate::base::argument_of;
 use crate::base::control::{Deadline, Options, Persistence};
 use crate::base::examination::{ClaimId, Standing};
-use crate::base::report::{Outcome, Report};
+use crate::base::report::{Outcome, Report, Status};
 use crate::premises::Ledger;
 use crate::traces::lasso::{self, Depth};
 use crate::traces::violations::shortest_runs;
@@ -28,7 +29,7 @@ fn ids(statement: &Statement) -> impl Iterator<Item = ClaimId> + use<> {
 /// A trace against a claim says more than any other fault, so it becomes the report's outcome.
 /// `invariants` are those that the run has made inductive, if it has tried to.
 pub(super) fn standings(
-    (model, invariants): (&Model, Option<Vec<Formula>>),
+    (model, invariants, revision): (&Model, Option<Vec<Formula>>, Option<Revision>),
     terms: &mut Terms,
     ledger: &mut Ledger,
     report: &mut Report,
@@ -52,11 +53,12 @@ pub(super) fn standings(
     // Inference is lost on a false claim. Without it, proofs are quicker to find than runs.
     let infers = !model.has_invariants();
     if infers {
-        refute_safety(model, &mut claims, ledger.options, deadline).ok();
+        refute_safety(model, revision.as_ref(), &mut claims, ledger.options, deadline).ok();
     }
     if claims.len() > 1 {
-        let mut remains =
-            Remains { model: model.clone(), skipped: vec![false; model.sketches.len()], proved: Vec::new() };
+        let (skipped, is_hasty) =
+            (vec![false; model.sketches.len()], revision.is_some() && model.sketches.is_empty());
+        let mut remains = Remains { model: model.clone(), skipped, is_hasty, proved: Vec::new() };
         remains.model.proof.invariants = invariants.unwrap_or(remains.model.proof.invariants);
         // Whatever goes wrong here only leaves claims open.
         remains.prove(terms, ledger, report, &claims, &deadline.within(BRIEF.min(deadline.left() / 2))).ok();
@@ -67,7 +69,7 @@ pub(super) fn standings(
             .for_each(|(claim, _)| claim.1 = Standing::Proved);
     }
     if !infers {
-        refute_safety(model, &mut claims, ledger.options, deadline).ok();
+        refute_safety(model, revision.as_ref(), &mut claims, ledger.options, deadline).ok();
     }
     let first = claims.iter().find_map(|(id, standing)| match standing {
         Standing::False(trace, at) => {
@@ -117,12 +119,15 @@ fn refute_liveness(
 
 fn refute_safety(
     model: &Model,
+    revision: Option<&Revision>,
     claims: &mut [(ClaimId, Standing)],
     options: &Options,
     deadline: &Deadline,
 ) -> Result<()> {
     let is_open = |(id, standing): &&mut (ClaimId, Standing)| {
-        matches!(standing, Standing::Open) && !matches!(id, ClaimId::Liveness(_))
+        matches!(standing, Standing::Open)
+            && !matches!(id, ClaimId::Liveness(_))
+            && revision.is_none_or(|revision| revision.doubts(*id))
     };
     let open: Vec<_> = claims.iter_mut().filter(is_open).collect();
     let (ids, times): (Vec<ClaimId>, _) =
@@ -145,6 +150,8 @@ fn refute_safety(
 struct Remains {
     model: Model,
     skipped: Vec<bool>,
+    /// Whether only the evidence that there is already counts, as after an edit, when most premises have some.
+    is_hasty: bool,
     /// By claim, once the remains are proved.
     proved: Vec<bool>,
 }
@@ -170,6 +177,18 @@ impl Remains {
             }
             self.model.terms = terms.clone();
             let mut run = Run::new(&self.model, terms, ledger, deadline).aside(persistence);
+            if self.is_hasty {
+                let mut open = run.premises()?;
+                open.retain(|premise| {
+                    premise.goal != truth && run.ledger.status(run.terms, premise) == Status::Open
+                });
+                if open.is_empty() {
+                    break;
+                }
+                let proof = run.proof;
+                goes_on = open.iter().all(|premise| self.give_up_premise(premise.label, &proof, truth));
+                continue;
+            }
             let (Some(fault), proof) = (run.establish(&self.skipped)?, run.proof) else { break };
             // Without inference, the fault is with particular claims.
             goes_on = self.give_up(&fault, &proof, truth) || persistence.take().is_some();
@@ -192,24 +211,25 @@ impl Remains {
                 id.is_some_and(|id| self.give_up_claim(id, property, truth))
             }
             Outcome::False { property, .. } | Outcome::NoRanking { property, .. } => self.skip(property),
-            Outcome::Failed(failures) => failures.iter().all(|failure| {
-                let statement = &mut self.model.statement;
-                let formula = match (failure.label, argument_of(failure.label)) {
-                    (_, Some(argument)) => {
-                        return self.skip(&proof.arguments[argument as usize].property.name);
-                    }
-                    (Label::Always { claim, .. }, _) => statement.always.get_mut(claim as usize),
-                    (Label::Initiation { invariant } | Label::Consecution { invariant, .. }, _) => statement
-                        .safety
-                        .iter_mut()
-                        .chain(&mut self.model.proof.invariants)
-                        .nth(invariant as usize),
-                    _ => None,
-                };
-                formula.map(|formula| formula.term = truth).is_some()
-            }),
+            Outcome::Failed(failures) => {
+                failures.iter().all(|failure| self.give_up_premise(failure.label, proof, truth))
+            }
             _ => false,
         }
+    }
+
+    /// Gives up what a premise is about. Returns whether that is possible.
+    fn give_up_premise(&mut self, label: Label, proof: &Proof, truth: kernel::Term) -> bool {
+        let statement = &mut self.model.statement;
+        let formula = match (label, argument_of(label)) {
+            (_, Some(argument)) => return self.skip(&proof.arguments[argument as usize].property.name),
+            (Label::Always { claim, .. }, _) => statement.always.get_mut(claim as usize),
+            (Label::Initiation { invariant } | Label::Consecution { invariant, .. }, _) => {
+                statement.safety.iter_mut().chain(&mut self.model.proof.invariants).nth(invariant as usize)
+            }
+            _ => None,
+        };
+        formula.map(|formula| formula.term = truth).is_some()
     }
 
     /// Returns whether that is news.

@@ -3,6 +3,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `survey` | What small instances show of the model, whatever its proof. |
+//! | `revision` | What an earlier certificate says of an edited model. |
 //! | `argue` | Completes and settles the proof. |
 //! | `invariants`, `sketches` | Its stages: the invariants are made inductive; each sketch becomes an argument. |
 //! | `milestone` | Proves one claim by way of another. |
@@ -20,6 +21,7 @@ mod emptiness;
 mod finitely;
 mod invariants;
 mod milestone;
+mod revision;
 mod sketches;
 mod survey;
 
@@ -37,6 +39,7 @@ use crate::traces::deadlock;
 use crate::traces::vacuity::{self, Vacuity};
 use argue::Run;
 use emptiness::Emptiness;
+use revision::Revision;
 use survey::Survey;
 
 /// The report of [`examine`].
@@ -57,7 +60,10 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
     if let (Some(previous), None) = (&options.previous, &ended) {
         ledger.import(&mut terms, previous);
     }
+    let revision =
+        options.previous.as_ref().and_then(|previous| Revision::of(&model.statement, &mut terms, previous));
     let mut run = Run::new(model, &mut terms, &mut ledger, deadline);
+    run.is_revision = revision.is_some();
     let (survey, unproved) = match ended {
         Some(outcome) => (Survey::default(), Some(outcome)),
         None => parallel::both(
@@ -79,7 +85,8 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
         let stuck = deadlock::find(model, property, options, &deadline.within(deadline.left() / 10));
         report.deadlocks.extend(stuck.map(|path| (property.name.clone(), path)));
     }
-    let claims = claims::standings((model, invariants), &mut terms, &mut ledger, &mut report, deadline);
+    let claims =
+        claims::standings((model, invariants, revision), &mut terms, &mut ledger, &mut report, deadline);
     let mut emptiness =
         Emptiness { model, terms: &mut terms, ledger: &mut ledger, report: &report, deadline };
     let dead_transitions = emptiness.dead_transitions(&survey).unwrap_or_default();
