@@ -143,6 +143,23 @@ fn the_existing_certificate_is_reused() {
 }
 
 #[test]
+fn an_earlier_certificate_hides_no_false_claim() {
+    let model = "mutable p(), q(), r()  init !p & !q & !r  transition a { p := true }  transition b { require p  q := true }
+        safety [calm] !r  invariant [order] q -> p";
+    for (old, new, statuses) in [
+        ("q -> p", "!q", ["proved", "false"]),
+        ("q -> p", "q", ["proved", "false"]),
+        ("q := true", "r := true", ["false", "proved"]),
+        ("!q & !r", "!q", ["false", "proved"]),
+    ] {
+        let folder = Folder::proved(model);
+        folder.write("m.live", edited(model, old, new));
+        let json = folder.run("prove m.live --json").exits(1).json();
+        assert_eq!([0, 1].map(|number| json["claims"][number]["status"].clone()), statuses, "{new}");
+    }
+}
+
+#[test]
 fn seeds_and_names_do_not_matter() {
     let renamed =
         LOCK.replace("holds", "and").replace("pc", "x_1").replace("node", "Int").replace("idle", "`assert`");

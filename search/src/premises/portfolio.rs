@@ -20,6 +20,7 @@ const DEEPER: u32 = 2;
 const MOST_TRIES: usize = 5;
 /// Tries that may use up their work in one round. After that, other strategies are more promising.
 const MOST_EXHAUSTED: usize = 3;
+const GLANCE: u64 = 40 * MILLISECOND;
 /// From this round on, every strategy is tried on every premise.
 const ALL_FROM: u32 = 3;
 
@@ -44,6 +45,8 @@ pub(super) struct Stage {
     pub round: u32,
     /// The loop has run out of generations on it.
     pub deep: bool,
+    /// A counterexample gets only a glance. After an edit, those that are quick to find are enough to go on with.
+    pub hasty: bool,
 }
 
 impl Stage {
@@ -77,6 +80,8 @@ pub(super) enum Verdict {
     Claimed,
     Invalid(Structure),
     TooDeep,
+    /// There seems to be a counterexample, which a glance did not find.
+    Doubted,
     /// Put off, for the sake of another premise.
     Interrupted,
     Unknown,
@@ -157,9 +162,15 @@ impl Attack {
             Attempt::Proved(evidence) => Verdict::Proved(evidence, None),
             Attempt::Claimed => Verdict::Claimed,
             Attempt::Doubted(sizes) => {
-                let (largest, work) =
-                    (sizes.iter().copied().max().unwrap_or(1), 3 * self.stage.work(Strategy::Instantiate));
-                self.counterexample(arena, largest, Some(&sizes), work, deadline)
+                let largest = sizes.iter().copied().max().unwrap_or(1);
+                if !self.stage.hasty {
+                    let work = 3 * self.stage.work(Strategy::Instantiate);
+                    return self.counterexample(arena, largest, Some(&sizes), work, deadline);
+                }
+                match self.counterexample(arena, largest, None, GLANCE, deadline) {
+                    Verdict::Unknown => Verdict::Doubted,
+                    found => found,
+                }
             }
             Attempt::TooDeep(_) => Verdict::TooDeep,
             Attempt::Unknown => Verdict::Unknown,

@@ -225,7 +225,8 @@ impl Settling<'_, '_> {
 
     fn stage(&mut self, premise: &Premise) -> &mut Stage {
         let label = Some(premise.label).filter(|label| !matches!(label, Label::Lemma { .. }));
-        self.stages.entry((label, premise.goal)).or_default()
+        let first = Stage { hasty: self.ledger.options.previous.is_some(), ..Stage::default() };
+        self.stages.entry((label, premise.goal)).or_insert(first)
     }
 
     /// The premises to attack next. One that lags behind the others, as one with new hints does,
@@ -239,7 +240,7 @@ impl Settling<'_, '_> {
             (Vec::new(), FxHashSet::default(), FxHashSet::default());
         for premise in due {
             let stage = *self.stage(&premise);
-            self.stage(&premise).round += 1;
+            *self.stage(&premise) = Stage { round: stage.round + 1, hasty: false, ..stage };
             let hypotheses = self.ledger.index.hypotheses(self.terms, &premise);
             let transition = transition_of(premise.label);
             let reading = least::Reading { statement: self.statement, transition };
@@ -275,7 +276,8 @@ impl Settling<'_, '_> {
         let known = |premise: &Premise| {
             Some((premise.label, self.ledger.failed.get(&(premise.given, premise.goal))?.clone()))
         };
-        if let Some(failures) = open.iter().map(known).collect() {
+        let failures: Vec<_> = open.iter().filter_map(known).collect();
+        if !failures.is_empty() {
             return Ok(failures);
         }
         let (attacks, schemas) = self.attacks(&open)?;
@@ -309,7 +311,8 @@ impl Settling<'_, '_> {
                         }
                     }
                 }
-                Verdict::TooDeep => *self.stage(premise) = Stage { round: 1, deep: true },
+                Verdict::TooDeep => *self.stage(premise) = Stage { round: 1, deep: true, hasty: false },
+                Verdict::Doubted => *self.stage(premise) = Stage { hasty: false, ..*stage },
                 Verdict::Interrupted => *self.stage(premise) = *stage,
                 Verdict::Claimed | Verdict::Unknown => {
                     if let Verdict::Claimed = verdict {
