@@ -55,6 +55,18 @@ impl Motion {
         along: Option<Term>,
         deadline: &Deadline,
     ) -> Option<Motion> {
+        let guided = |guard| Motion::guided(terms, (scene, dynamics), (transition, guard), along, deadline);
+        guided(Some(guard)).or_else(|| guided(None))
+    }
+
+    /// With no guard, which may take too much room at all its tuples, the arguments are chosen blindly.
+    fn guided(
+        terms: &Terms,
+        (scene, dynamics): (&Scene, &Dynamics),
+        (transition, guard): (usize, Option<Term>),
+        along: Option<Term>,
+        deadline: &Deadline,
+    ) -> Option<Motion> {
         let mut take = scene.take(Finder::new(terms, &scene.sizes, deadline));
         dynamics.frame(&mut take.finder, terms, transition);
         let mut chooser = Chooser { scene, dice: Vec::new(), rolls: Vec::new(), succeeds: Vec::new() };
@@ -138,14 +150,21 @@ impl Chooser<'_> {
         }
     }
 
-    fn arguments(&mut self, terms: &Terms, finder: &mut Finder, guard: Term, sorts: &[Sort]) -> Vec<Value> {
+    fn arguments(
+        &mut self,
+        terms: &Terms,
+        finder: &mut Finder,
+        guard: Option<Term>,
+        sorts: &[Sort],
+    ) -> Vec<Value> {
         let choices: Vec<u32> =
             (0..terms.sorts().len() as u32).map(|sort| finder.choices(Sort(sort))).collect();
-        let at = |tuple: Vec<u32>| {
+        let mut at = |guard, tuple: Vec<u32>| {
             finder.ground(terms, guard, 0, &Vec::from_iter(tuple.into_iter().map(Value::Known)))
         };
-        let mut enabled: Option<Vec<Bit>> =
-            (count(&choices, sorts) <= MOST_TUPLES).then(|| tuples(&choices, sorts).map(at).collect());
+        let mut enabled: Option<Vec<Bit>> = guard
+            .filter(|_| count(&choices, sorts) <= MOST_TUPLES)
+            .map(|guard| tuples(&choices, sorts).map(|tuple| at(guard, tuple)).collect());
         let (circuit, mut args) = (&mut finder.circuit, Vec::new());
         for &sort in sorts {
             let faces = choices[sort.0 as usize] as usize;
@@ -261,5 +280,30 @@ impl Guesses {
         let result = if bit.negated() { circuit.or(parts) } else { circuit.and(parts) };
         self.known.insert(bit, result);
         result
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Dynamics, Motion, Scene};
+    use crate::finite::fixtures::forever;
+
+    #[test]
+    fn a_guard_that_is_too_large_to_tabulate_is_met_by_chance() {
+        let mut model = syntax::parse(
+            "sort s  mutable r(s, s, s)
+             transition t(a: s, b: s, c: s, d: s, e: s, f: s, g: s, h: s, i: s) {
+               require r(a, b, X) | r(c, d, Y) | r(e, f, Z) | r(g, h, W) | r(i, X, Y) & r(Z, W, a)
+               r(a, b, c) := true
+             }
+             safety true",
+        )
+        .unwrap();
+        let (terms, deadline) = (&mut model.terms, &forever());
+        let dynamics = &Dynamics::new(terms, &model.statement).unwrap();
+        let guard = dynamics.guards(terms).unwrap()[0];
+        let scene = &Scene::new(terms, dynamics, &[], &[2, 3], deadline).unwrap();
+        assert!(Motion::guided(terms, (scene, dynamics), (0, Some(guard)), None, deadline).is_none());
+        assert!(Motion::new(terms, (scene, dynamics), (0, guard), None, deadline).is_some());
     }
 }

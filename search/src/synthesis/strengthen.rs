@@ -34,6 +34,8 @@ struct Attempt {
     undecided: Option<Proof>,
     /// What has been spent outside inference.
     penalty: u64,
+    /// No instance has room for the language's formulas.
+    is_hopeless: bool,
 }
 
 impl Attempt {
@@ -79,11 +81,13 @@ impl Strengthener<'_, '_> {
             patience: Patience::BRIEF,
             undecided: None,
             penalty: 0,
+            is_hopeless: false,
         });
         let (options, mut stuck) = (self.ledger.options, None);
         while !self.deadline.passed() {
             let Some(attempt) = attempts
                 .iter_mut()
+                .filter(|attempt| !attempt.is_hopeless)
                 .min_by_key(|attempt| attempt.work())
                 .filter(|attempt| attempt.work() < limit)
             else {
@@ -104,7 +108,8 @@ impl Strengthener<'_, '_> {
             let Some((inference, goals)) =
                 attempt.inference.as_mut().filter(|(inference, _)| inference.has_instances())
             else {
-                break;
+                attempt.is_hopeless = true;
+                continue;
             };
             let tried = inference.lemmas_tried();
             let finding = inference.establish(self.terms, goals, limit.min(inference.work() + TURN));
