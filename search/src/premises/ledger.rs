@@ -46,6 +46,14 @@ impl<'a> Ledger<'a> {
         }
     }
 
+    /// Z3's word settles a premise only if the options accept it.
+    pub fn is_open(&mut self, terms: &mut Terms, premise: &Premise) -> bool {
+        match self.status(terms, premise) {
+            Status::SolverChecked => !self.options.solver_checked,
+            status => status == Status::Open,
+        }
+    }
+
     /// One attempt at an implication that is no premise of the proof. Its `given` starts with the
     /// conjunction of what is known, or is that.
     pub fn refute_aside(

@@ -12,7 +12,6 @@ use super::ledger::Ledger;
 use super::portfolio::{Arena, Attack, Stage, Strategy, Verdict};
 use super::race::race;
 use crate::base::control::Deadline;
-use crate::base::report::Status;
 use crate::base::transfer::Transfer;
 use crate::base::{argument_of, parallel, transition_of};
 use crate::finite::{Structure, sorts_of};
@@ -143,10 +142,7 @@ impl Settling<'_, '_> {
         let mut premises = premises(self.terms, self.statement, self.proof)?;
         premises.retain(|premise| (self.request.wanted)(premise.label));
         let all = premises.len();
-        premises.retain(|premise| match self.ledger.status(self.terms, premise) {
-            Status::SolverChecked => !self.ledger.options.solver_checked,
-            status => status == Status::Open,
-        });
+        premises.retain(|premise| self.ledger.is_open(self.terms, premise));
         let progress = &self.ledger.options.progress;
         progress.premises.store(all, Ordering::Relaxed);
         progress.premises_done.store(all - premises.len(), Ordering::Relaxed);

@@ -11,7 +11,7 @@ use super::revision::Revision;
 use crate::base::argument_of;
 use crate::base::control::{Deadline, Options, Persistence};
 use crate::base::examination::{ClaimId, Standing};
-use crate::base::report::{Outcome, Report, Status};
+use crate::base::report::{Outcome, Report};
 use crate::premises::Ledger;
 use crate::traces::lasso::{self, Depth};
 use crate::traces::violations::shortest_runs;
@@ -179,9 +179,7 @@ impl Remains {
             let mut run = Run::new(&self.model, terms, ledger, deadline).aside(persistence);
             if self.is_hasty {
                 let mut open = run.premises()?;
-                open.retain(|premise| {
-                    premise.goal != truth && run.ledger.status(run.terms, premise) == Status::Open
-                });
+                open.retain(|premise| premise.goal != truth && run.ledger.is_open(run.terms, premise));
                 if open.is_empty() {
                     break;
                 }
