@@ -20,6 +20,7 @@ const DEEPER: u32 = 2;
 const MOST_TRIES: usize = 5;
 /// Tries that may use up their work in one round. After that, other strategies are more promising.
 const MOST_EXHAUSTED: usize = 3;
+/// The work for a counterexample in a hasty stage.
 const GLANCE: u64 = 40 * MILLISECOND;
 /// From this round on, every strategy is tried on every premise.
 const ALL_FROM: u32 = 3;

@@ -22,8 +22,7 @@ impl Revision {
         let known: Vec<Term> = safety.iter().cloned().chain(invariants).map(|formula| formula.term).collect();
         let is_new = statement.safety.iter().map(|claim| !known.contains(&claim.term)).collect();
         let restored = Statement { safety, ..statement.clone() };
-        (statement_hash(terms, &restored) == statement_hash(previous.terms(), &earlier.statement))
-            .then_some(Revision { is_new })
+        (statement_hash(terms, &restored) == previous.statement_hash()).then_some(Revision { is_new })
     }
 
     /// Whether a trace against the claim may exist.

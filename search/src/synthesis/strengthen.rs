@@ -34,11 +34,14 @@ struct Attempt {
     undecided: Option<Proof>,
     /// What has been spent outside inference.
     penalty: u64,
-    /// No instance has room for the language's formulas.
-    is_hopeless: bool,
 }
 
 impl Attempt {
+    /// Whether no instance has room for the language's formulas.
+    fn is_hopeless(&self) -> bool {
+        self.inference.as_ref().is_some_and(|(inference, _)| !inference.has_instances())
+    }
+
     /// The one that has had least goes next. Dear universal lemmas tend to stand in for a quantifier.
     fn work(&self) -> u64 {
         let spent = self.inference.as_ref().map_or(0, |(inference, _)| inference.work()) + self.penalty;
@@ -81,13 +84,12 @@ impl Strengthener<'_, '_> {
             patience: Patience::BRIEF,
             undecided: None,
             penalty: 0,
-            is_hopeless: false,
         });
         let (options, mut stuck) = (self.ledger.options, None);
         while !self.deadline.passed() {
             let Some(attempt) = attempts
                 .iter_mut()
-                .filter(|attempt| !attempt.is_hopeless)
+                .filter(|attempt| !attempt.is_hopeless())
                 .min_by_key(|attempt| attempt.work())
                 .filter(|attempt| attempt.work() < limit)
             else {
@@ -108,7 +110,6 @@ impl Strengthener<'_, '_> {
             let Some((inference, goals)) =
                 attempt.inference.as_mut().filter(|(inference, _)| inference.has_instances())
             else {
-                attempt.is_hopeless = true;
                 continue;
             };
             let tried = inference.lemmas_tried();

@@ -9,7 +9,7 @@ use kernel::{Proof, Terms, statement_hash};
 use super::{Analysis, Location, Unsaved};
 use crate::encoding;
 use crate::parse::layout::Line;
-use crate::print::{Addition, Conclusion, Printer, quoted};
+use crate::print::{Addition, Conclusion, Printer, block, quoted};
 use crate::source::{line_end, line_start, normalised};
 use crate::span::Span;
 
@@ -177,11 +177,10 @@ fn opening(text: &str, block: Span) -> usize {
 /// After an empty line; nothing if there is nothing to put in it.
 fn new_block(Addition { owner, lemma, lines, conclusion }: Addition) -> String {
     let last = if let Conclusion::Line(line) = conclusion { Some(line) } else { None };
-    let body: String =
-        lines.into_iter().flatten().chain(last).map(|line| indented(&format!("\n{line}"), "  ")).collect();
-    let name = owner.map_or(String::new(), |owner| quoted(&owner) + " ");
+    let lines: Vec<String> = lines.into_iter().flatten().chain(last).collect();
+    let heading = owner.map_or("proof".into(), |owner| format!("proof {}", quoted(&owner)));
     let lemma = lemma.map_or(String::new(), |lemma| format!("\n{lemma}\n"));
-    if body.is_empty() { lemma } else { format!("{lemma}\nproof {name}{{{body}\n}}\n") }
+    if lines.is_empty() { lemma } else { format!("{lemma}\n{}", block(&heading, &lines)) }
 }
 
 fn in_file(edits: &[Edit], file: u32) -> Vec<(Range<usize>, &str)> {

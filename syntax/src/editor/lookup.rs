@@ -6,6 +6,7 @@ use std::path::Path;
 use super::index::{Entry, Kind};
 use super::{Analysis, Location, Position};
 use crate::parse::ast::Variable;
+use crate::parse::is_in_word;
 use crate::read::is_capital;
 use crate::source::{line_end, line_start};
 use crate::span::Span;
@@ -38,10 +39,6 @@ pub(super) enum Referent<'a> {
 
 const SORTS: &[Kind] = &[Kind::Sort, Kind::Enum];
 const TERMS: &[Kind] = &[Kind::Symbol, Kind::Value, Kind::Definition, Kind::Transition, Kind::Label];
-
-fn is_in_word(character: char) -> bool {
-    character.is_ascii_alphanumeric() || character == '_'
-}
 
 /// Each word outside comments, with its offset.
 pub(super) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {

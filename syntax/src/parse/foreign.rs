@@ -1,5 +1,6 @@
 //! Our way to write what people know from Ivy, TLA+ and programming languages.
 
+use super::lexer::is_in_word;
 use crate::diagnostic::Fault;
 
 const LIVENESS: &str = "write `liveness name { claim … }`, with `always`, `eventually`, `until` and `~>`";
@@ -42,10 +43,6 @@ const ADVICE: &[(&str, &str)] = &[
     ("module", "there are no modules; share declarations with `include \"file.live\"`"),
     ("isolate", "there are no isolates; write the declarations at the top level"),
 ];
-
-fn is_in_word(character: char) -> bool {
-    character.is_ascii_alphanumeric() || character == '_'
-}
 
 /// Gives a fault the advice for what is written at its place, or just before it on its line.
 pub(crate) fn advise(fault: Fault, text: &str) -> Fault {

@@ -12,6 +12,10 @@ const RESERVED: &[&str] = &[
     "then", "theorem", "trace", "transition", "true", "twostate", "unsat", "zerostate",
 ];
 
+pub(crate) fn is_in_word(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
 pub(crate) fn is_reserved(word: &str) -> bool {
     RESERVED.iter().any(|reserved| starts_alike(reserved, word) && *reserved == word)
 }
@@ -91,7 +95,6 @@ pub(super) fn tokens<'a>(file: u32, text: &'a str, left: &mut usize) -> Result<V
 
 /// The kind, meaning and length of the token at the start of `rest`.
 fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), String> {
-    let in_word = |character: char| character.is_ascii_alphanumeric() || character == '_';
     let run = |kind, continues: &dyn Fn(char) -> bool| {
         let length = rest[1..].find(|character| !continues(character)).map_or(rest.len(), |end| end + 1);
         (kind, &rest[..length], length)
@@ -100,10 +103,10 @@ fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), St
         return Ok(run(Kind::Number, &|character| character.is_ascii_digit()));
     }
     if first == '@' {
-        return Ok(run(Kind::Annotation, &|character| in_word(character) || character == '-'));
+        return Ok(run(Kind::Annotation, &|character| is_in_word(character) || character == '-'));
     }
-    if in_word(first) {
-        let (_, word, length) = run(Kind::Name, &in_word);
+    if is_in_word(first) {
+        let (_, word, length) = run(Kind::Name, &is_in_word);
         if !kernel::is_name(word) {
             return Err(format!("a name may have at most {} characters", kernel::limits::NAME));
         }

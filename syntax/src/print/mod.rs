@@ -27,6 +27,7 @@ use kernel::{Definition, Matched, Op, Proof, Statement, Symbol, Term, Terms, The
 pub(crate) use additions::{Addition, Conclusion};
 pub use difference::{Difference, differences};
 pub(crate) use names::{fresh, quoted};
+pub(crate) use proof::block;
 pub use statement::{Declaration, Kind};
 
 use crate::logic::structures::{self, Shape, Structure};

@@ -24,7 +24,7 @@ pub(super) enum Shared {
     FiniteSet(usize),
 }
 
-fn block(heading: &str, lines: &[String]) -> String {
+pub(crate) fn block(heading: &str, lines: &[String]) -> String {
     let body: String = lines.iter().map(|line| indented(line) + "\n").collect();
     format!("{heading} {{\n{body}}}\n")
 }
