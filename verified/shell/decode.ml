@@ -1,0 +1,103 @@
+(* From the bytes of a file to a certificate and the hash of its statement. *)
+
+open Checker
+open Reader
+
+let most_bytes : int = 64 lsl 20
+
+(* The version and the body. *)
+let unwrap (file : string) : int * string =
+  let length = String.length file - 32 in
+  require (String.starts_with ~prefix:"RANKCERT" file) "it is not a rankcert certificate";
+  require (String.length file <= most_bytes) "it is over the limit on the size of a certificate";
+  require (length >= 12) "it is cut short";
+  let version = Int32.to_int (String.get_int32_le file 8) in
+  require (version = 1 || version = 2) "its format is neither 1 nor 2";
+  require (Sha256.digest (String.sub file 0 length) = String.sub file length 32) "the checksum does not match";
+  (version, String.sub file 12 (length - 12))
+
+(* The statement without what the theory adds to it, and the bytes of each property. *)
+let statement (table : Table.t) (sort_names : Names.group) (names : Names.group) (r : t) : statement * string list =
+  let formulas = list (Parts.formula table (Names.declare names)) in
+  let sorts = list (Parts.sort_declaration sort_names names) r in
+  let symbols, axioms = pair (list (Parts.symbol_declaration names)) formulas r in
+  let derived, inits = pair (list (pair number (Table.term table))) formulas r in
+  let transitions = list (Parts.transition table names) r in
+  let safety, always = pair formulas formulas r in
+  let properties, encoded = List.split (list (with_bytes (Parts.property table (Names.group ()))) r) in
+  ( { sorts; symbols; axioms; derived; inits; transitions; safety; always; properties;
+      founded = []; initially_finite = []; temporal = [] },
+    encoded )
+
+(* The body as far as the last declaration. *)
+let opening (declared : int -> declaration) (r : t) =
+  let sort_names = Names.group () and names = Names.group () in
+  Hashtbl.add sort_names "bool" ();
+  let table = Table.read declared r in
+  let stated = Table.hashing table (statement table sort_names names) r in
+  let added = pair (list (Parts.sort_declaration sort_names names)) (list (Parts.symbol_declaration names)) r in
+  (table, stated, added)
+
+(* Terms come before the symbols that they use, so the opening is read once for those alone. *)
+let declarations (body : string) : int -> declaration =
+  let any _ = { arguments = []; result = 0; mutable0 = false } in
+  let _, ((claim, _), _), (_, proof_symbols) = opening any { bytes = body; at = 0 } in
+  let all = Array.of_list (claim.symbols @ proof_symbols) in
+  fun f -> if f < Array.length all then all.(f) else Table.unknown "symbol"
+
+(* Each of the statement's properties must be an argument's to the byte, so with all its names. *)
+let arguments (table : Table.t) (claimed : string list) (r : t) : argument list =
+  let names = Names.group () and argued = Hashtbl.create 16 in
+  let argument r =
+    let (proves, encoded), uses = pair (with_bytes (Parts.property table names)) (list number) r in
+    Hashtbl.replace argued encoded ();
+    { proves; uses; by_method = Parts.by_method table r }
+  in
+  let found = list argument r in
+  require (List.for_all (Hashtbl.mem argued) claimed) "a property has no proof";
+  found
+
+(* A symbol's meaning, and for a temporal one the positions of its terms. *)
+let meaning (table : Table.t) (r : t) : meaning * (int * int) option =
+  match number r with
+  | 0 ->
+      let left, right = pair (Table.id table) (Table.id table) r in
+      (Until (table.terms.(left), table.terms.(right)), Some (left, right))
+  | 1 -> let start = Table.term table r in (Ghost (start, list (Table.term table) r), None)
+  | _ -> Table.unknown "meaning"
+
+(* The run of temporal symbols from [f] on. *)
+let rec claimable (declared : int -> declaration) (meanings : (int * meaning) list) (f : int) : until list =
+  match List.assoc_opt f meanings with
+  | Some (Until (meanwhile, finally)) ->
+      let until_parameters = (declared f).arguments in
+      { until_parameters; meanwhile; finally } :: claimable declared meanings (f + 1)
+  | Some (Ghost _) | None -> []
+
+(* The hash may be computed once the checker has not rejected the certificate. *)
+let certificate (file : string) : certificate * string Lazy.t =
+  let version, body = unwrap file in
+  let declared = declarations body in
+  (* Format 1 is read as if it ended with an empty annex and an empty theory. *)
+  let r = { bytes = (if version = 1 then body ^ String.make 6 '\x00' else body); at = 0 } in
+  let table, ((claim, claimed), pieces), (proof_sorts, proof_symbols) = opening declared r in
+  let facts, invariants = pair (list (Parts.fact table)) (list (Parts.formula table text)) r in
+  let arguments_of = arguments table claimed r in
+  let abbreviations = list (fun r -> snd (pair text (pair (Parts.binders table) (Table.term table)) r)) r in
+  let premises = list (pair Parts.label (Parts.implication table)) r in
+  let evidence, shown_first_step = pair (option (list (list (Parts.step declared)))) (option Parts.first_step) r in
+  require (version = 2 || r.at = String.length body) "the body does not end where the file does";
+  let shown_fair_traces = list (option Parts.fair_trace) r in
+  let shown_no_deadlock = option (Parts.no_deadlock table declared) r in
+  let (founded, initially_finite), assumed = Table.hashing table (pair (map Parts.foundedness) (list (Parts.set table))) r in
+  let meant, finite_sets = pair (map (meaning table)) (list (Parts.finite_set table)) r in
+  require (r.at = String.length r.bytes) "the body does not end where the file does";
+  let meanings = List.map (fun (f, (meaning, _)) -> (f, meaning)) meant and untils = Hashtbl.create 16 in
+  List.iter (fun (f, (_, ids)) -> Option.iter (Hashtbl.add untils f) ids) meant;
+  let temporal = claimable declared meanings (List.length claim.symbols) in
+  let pieces = if founded = [] && initially_finite = [] then pieces else pieces @ assumed in
+  ( { is_format_2 = version = 2; nodes = Array.to_list table.terms;
+      claim = { claim with founded; initially_finite; temporal };
+      proof_sorts; proof_symbols; facts; invariants; arguments_of; meanings; finite_sets; abbreviations;
+      premises; evidence; shown_first_step; shown_fair_traces; shown_no_deadlock },
+    lazy (Digests.statement_hash table.nodes untils pieces) )

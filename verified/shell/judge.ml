@@ -1,0 +1,67 @@
+(* The verdict on one file. *)
+
+open Checker
+
+type outcome = Success | Rejection | Error | Undecided
+
+(* Only the checker's speed depends on this. It looks at the first few hundred nodes. *)
+let hash (whole : term) : n =
+  let left = ref 300 in
+  let rec mix sum (Node (op, args)) =
+    decr left;
+    let own =
+      match op with
+      | Bound (i, _) -> 11 + (8 * i)
+      | Param (i, _) -> 12 + (8 * i)
+      | Value (_, i) -> 13 + (8 * i)
+      | Apply (Next, f, _) -> 14 + (8 * f)
+      | Apply (_, f, _) -> 15 + (8 * f)
+      | Not -> 1 | And -> 2 | Or -> 3 | Equal -> 4 | Ite _ -> 5 | ForAll _ -> 6
+    in
+    mix_all ((sum * 1_000_003) + own) args
+  and mix_all sum = function arg :: rest when !left > 0 -> mix_all (mix sum arg) rest | _ -> sum * 31 in
+  Parts.binary (Hashtbl.hash (mix 0 whole) land 0xFFFFF)
+
+(* Terms count from 0, as positions do, and all else from 1, as in the messages of rankcert check. *)
+let reason : flaw -> string = function
+  | InSignature -> "a sort or a symbol is ill formed"
+  | InTerm n -> Printf.sprintf "term %d is ill sorted" n
+  | InStatement -> "the statement is ill formed"
+  | InDefinitions -> "the meaning of a symbol of the proof is ill formed"
+  | InFact n -> Printf.sprintf "fact %d is ill formed" (n + 1)
+  | InInvariant n -> Printf.sprintf "invariant %d of the proof is ill formed" (n + 1)
+  | InFiniteSets -> "a finite set is ill formed, or a bound on it is not evidently finite"
+  | InAbbreviation n -> Printf.sprintf "definition %d is ill formed" (n + 1)
+  | InArgument n -> Printf.sprintf "argument %d does not meet the conditions of its rule" (n + 1)
+  | Unproved n -> Printf.sprintf "property %d has no proof" (n + 1)
+  | WrongPremises -> "the premises are not those that the proof requires"
+  | InFirstStep -> "the first step is not one"
+  | InFairTrace n -> Printf.sprintf "the fair trace for property %d is not one" (n + 1)
+  | InNoDeadlock -> "the proof against deadlock is wrong"
+  | InEvidence n -> Printf.sprintf "the evidence for premise %d is wrong or missing" (n + 1)
+
+(* What else [Checker.established] says of an accepted certificate. *)
+let beside (c : certificate) : string =
+  let traces = List.length (List.filter Option.is_some c.shown_fair_traces) in
+  let is_inhabited = Option.is_some c.shown_first_step && traces = List.length c.claim.properties in
+  (if is_inhabited then "non-vacuous" else "non-vacuity not shown")
+  ^ if Option.is_some c.shown_no_deadlock then ", free of deadlock" else ""
+
+(* It stops soon after the limit, so a device that never ends is refused too. *)
+let contents (path : string) : string =
+  let channel = open_in_bin path and all = Buffer.create 65536 in
+  (try while Buffer.length all <= Decode.most_bytes do Buffer.add_channel all channel 65536 done with End_of_file -> ());
+  Buffer.contents all
+
+let file (path : string) : outcome * string =
+  try
+    let c, statement_hash = Decode.certificate (contents path) in
+    match check hash c with
+    | Accepted -> (Success, Lazy.force statement_hash ^ "  " ^ beside c)
+    | NoEvidence -> (Undecided, Lazy.force statement_hash ^ "  it carries no evidence")
+    | Rejected flaw -> (Rejection, reason flaw)
+  with
+  | Reader.Malformed why -> (Rejection, why)
+  | Sys_error why -> (Error, "cannot read " ^ why)
+  | Stack_overflow -> (Undecided, "it needs a larger stack; raise ulimit -s")
+  | Out_of_memory -> (Undecided, "it needs more memory")
