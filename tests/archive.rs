@@ -28,18 +28,16 @@ fn the_archive_checks() {
 
 #[test]
 fn released_certificates_and_models_keep_their_statement_hashes() {
-    let listed =
-        include_str!("released/format1/STATEMENTS").lines().map(|line| line.split_once("  ").unwrap());
-    assert_eq!(listed.clone().count(), 11);
-    for (hash, name) in listed {
-        let certificate = format!("tests/released/format1/{name}");
-        rankcert(&[
-            "check",
-            &certificate,
-            "--statement",
-            hash,
-            "--model",
-            &certificate.replace(".cert", ".live"),
-        ]);
+    let formats = [
+        ("format1", include_str!("released/format1/STATEMENTS"), 11),
+        ("format2", include_str!("released/format2/STATEMENTS"), 20),
+    ];
+    for (folder, listed, count) in formats {
+        assert_eq!(listed.lines().count(), count);
+        for (hash, name) in listed.lines().map(|line| line.split_once("  ").unwrap()) {
+            let certificate = format!("tests/released/{folder}/{name}");
+            let model = certificate.replace(".cert", ".live");
+            rankcert(&["check", &certificate, "--statement", hash, "--model", &model]);
+        }
     }
 }

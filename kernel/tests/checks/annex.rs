@@ -243,3 +243,18 @@ fn no_list_takes_much_more_memory_than_file() {
     ];
     assert!(sizes.iter().all(|(memory, file)| *memory <= 30 * file), "{sizes:?}");
 }
+
+/// In the theorem's premises a late fact stands beside N. Here the two are one argument.
+#[test]
+fn what_is_known_is_one_argument_also_with_a_late_fact() {
+    let mut draft = Draft::with_data(SortKind::Any);
+    draft.claim_finite("(held $0)", "false", &["(held $0)"]);
+    let (tuple, order, member) = (binders(&[DATA]), draft.data("(below $0 $1)"), draft.data("(held $0)"));
+    let least = least_element(&mut draft.terms, &[], &tuple, order, member).unwrap();
+    draft.proof.facts.push(Fact::Least { params: vec![], tuple, order, member });
+    let successor = draft.successor("flag", &[]);
+    let premises = draft.against_deadlock(&[successor]).unwrap();
+    let [node, guard] = ["(and true)", "flag"].map(|text| draft.term(text));
+    let known = draft.terms.and([node, least]).unwrap();
+    assert_eq!([premises[0].0, premises[1].0], [draft.terms.and([known, guard]).unwrap(), known]);
+}

@@ -1,4 +1,4 @@
-//! Format 1 is fixed: its bytes, its hashes, its derivation and what that costs.
+//! Both formats are fixed: their bytes, their hashes, their derivations and what those cost.
 
 use std::collections::BTreeSet;
 
@@ -29,10 +29,29 @@ fn frozen_certificates_match_with_their_hashes() {
 }
 
 #[test]
-fn frozen_certificates_use_every_variant() {
+fn frozen_certificates_of_format_2_match_with_their_hashes() {
+    let expected = [
+        ("1bf2ae15803785a9d4d34def630eeeade1b84961010a7a2014facb6ca52763c3", 19782),
+        ("8d168830f0f65b37984b45c8e6603b3ee451a08997b8a82c952a2b29eb8d69f6", 13059),
+        ("5092c20a28cff33589c7f92ea39a1518d24d3607fd4ef2df113252946baaf88b", 28354),
+        ("d330858e76a2a74c93ae36dcf895cb043bf7b795eec9d8cb284a3ae3689ac8ef", 7688),
+    ];
+    let found = FROZEN_2.map(|name| {
+        let bytes = frozen(name);
+        let matched = match_premises(&bytes).unwrap();
+        assert_eq!((matched.envelope().format, matched.envelope().to_bytes()), (Format::Two, bytes.clone()));
+        (hex(&matched.statement_hash()), 10_000_000 + 50 * bytes.len() - work_left(matched.terms()))
+    });
+    assert_eq!(found, expected.map(|(hash, work)| (hash.to_string(), work)));
+}
+
+/// The variants of each choice that the certificates use.
+fn variants(names: &[&str]) -> BTreeSet<(&'static str, String)> {
     let mut seen = BTreeSet::new();
-    for certificate in FROZEN.map(|name| Certificate::from_bytes(&frozen(name)).unwrap()) {
+    for name in names {
+        let Envelope { certificate, theory, .. } = Envelope::from_bytes(&frozen(name)).unwrap();
         seen.extend(certificate.terms.iter().map(|node| ("op", variant(&node.op))));
+        seen.extend(certificate.statement.sorts.iter().map(|sort| ("sort", variant(&sort.kind))));
         seen.extend(certificate.proof.facts.iter().map(|fact| ("fact", variant(fact))));
         seen.extend(certificate.premises.iter().map(|premise| ("label", variant(&premise.label))));
         let steps = certificate.evidence.iter().flatten().flat_map(|refutation| &refutation.steps);
@@ -46,12 +65,86 @@ fn frozen_certificates_use_every_variant() {
                 );
             }
         }
+        seen.extend(theory.founded.values().map(|founded| ("founded", variant(founded))));
+        seen.extend(theory.meanings.values().map(|meaning| ("meaning", variant(meaning))));
     }
-    let all =
-        [("op", 11), ("fact", 5), ("label", 11), ("step", 9), ("method", 2), ("constructor", 9), ("site", 5)];
-    for (kind, variants) in all {
-        assert_eq!(seen.iter().filter(|(of, _)| *of == kind).count(), variants, "{kind}: {seen:?}");
+    seen
+}
+
+#[test]
+fn frozen_certificates_use_every_variant() {
+    let shared = [("op", 11), ("sort", 3), ("fact", 5), ("label", 11), ("step", 9), ("method", 2)];
+    for (names, in_theory) in [(FROZEN, 0), (FROZEN_2, 2)] {
+        let seen = variants(&names);
+        let more = [("constructor", 9), ("site", 5), ("founded", in_theory), ("meaning", in_theory)];
+        for (kind, variants) in shared.into_iter().chain(more) {
+            assert_eq!(seen.iter().filter(|(of, _)| *of == kind).count(), variants, "{kind}: {seen:?}");
+        }
     }
+}
+
+#[test]
+fn frozen_certificates_use_all_that_format_2_adds() {
+    let mut tally = Tally::default();
+    for name in FROZEN_2 {
+        let matched = match_premises(&frozen(name)).unwrap();
+        let (Envelope { certificate, annex, theory, .. }, terms) = (matched.envelope(), matched.terms());
+        let is_any = |sort: Sort| terms.sorts()[sort.0 as usize].kind == SortKind::Any;
+        let is_unbounded = |tuple: &[Binder]| tuple.iter().any(|binder| is_any(binder.sort));
+        tally.count("an initially finite set", !theory.initially_finite.is_empty());
+        tally.count("a finite set", !theory.finite.is_empty());
+        tally.count(
+            "a claimable symbol",
+            theory.until(Symbol(certificate.statement.symbols.len() as u32)).is_some(),
+        );
+        tally.count("a fair trace", annex.fair_traces.iter().any(Option::is_some));
+        tally.count("an absent fair trace", annex.fair_traces.iter().any(Option::is_none));
+        if let Some(NoDeadlock { successors, premises, .. }) = &annex.no_deadlock {
+            tally.count("an update", successors.iter().any(|successor| !successor.updates.is_empty()));
+            tally.count("a choice", successors.iter().any(|successor| !successor.choices.is_empty()));
+            // Without one, all that is known is the node N with which a consecution's `given` starts.
+            let (known, _) = premises[premises.len() - 1];
+            let consecution =
+                certificate.premises.iter().find(|it| matches!(it.label, Label::Consecution { .. }));
+            tally.count("a late fact", consecution.is_some_and(|it| terms.node(it.given).args[0] != known));
+        }
+        for Argument { property, uses, method } in &certificate.proof.arguments {
+            match method {
+                Method::Chain(links) => {
+                    let linked = |link: &Link| &certificate.proof.arguments[link.argument as usize].property;
+                    tally.count(
+                        "an open link",
+                        links.iter().any(|it| it.args.len() < linked(it).params.len()),
+                    );
+                }
+                Method::Ranked { helpful, ranking, .. } => {
+                    let never = Node { op: Op::Or, args: Vec::new() };
+                    tally.count(
+                        "an awaited symbol",
+                        helpful.len() > 1.max(property.fairness.len() + uses.len()),
+                    );
+                    tally.count("no help", helpful.iter().any(|&helps| *terms.node(helps) == never));
+                    for constructor in ranking {
+                        use Constructor::*;
+                        let is_infinite = match constructor {
+                            Pos { terms: place, .. } => place.iter().any(|&term| is_any(terms.sort(term))),
+                            DomPw { tuple, .. } | DomPerm { tuple, .. } => is_unbounded(tuple),
+                            DomLex { tuple, .. } | DomLin { tuple, .. } => is_unbounded(tuple),
+                            _ => false,
+                        };
+                        tally.count(&format!("an infinite {}", variant(constructor)), is_infinite);
+                    }
+                }
+            }
+        }
+    }
+    tally.at_least(1, &["an initially finite set", "a finite set", "a claimable symbol", "a late fact"]);
+    tally.at_least(1, &["a fair trace", "an absent fair trace", "an update", "a choice"]);
+    tally.at_least(1, &["an open link", "an awaited symbol", "no help", "an infinite Pos"]);
+    tally.at_least(
+        1,
+        &["an infinite DomPw", "an infinite DomPerm", "an infinite DomLex", "an infinite DomLin"],
+    );
 }
 
 /// The example in docs/format.md.

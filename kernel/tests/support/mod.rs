@@ -15,12 +15,16 @@ pub use lasso::Lasso;
 pub use random::Random;
 pub use world::{World, tuples};
 
-/// A certificate of format 1, made from the model beside it. These files never change.
+/// A certificate made from the model beside it. These files never change.
 pub fn frozen(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/../kernel/tests/frozen/{name}.cert", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
+/// In format 1.
 pub const FROZEN: [&str; 4] = ["small", "toy_stabilization", "constructors", "composition"];
+
+pub const FROZEN_2: [&str; 4] =
+    ["format2/constructors", "format2/composition", "format2/theory", "format2/naturals"];
 
 pub const FORMATS: [kernel::Format; 2] = [kernel::Format::One, kernel::Format::Two];
 
