@@ -8,40 +8,6 @@ use kernel::*;
 
 use crate::support::*;
 
-/// Over the variables `$0` and `$1`, and so many bound ones.
-fn formula(dice: &mut Dice, bound: usize, depth: usize) -> String {
-    let mut term = || match dice.below(9) {
-        0 | 1 => dice.pick(&["datum", "at"]).to_string(),
-        2 => format!("(up ${})", dice.below(2)),
-        3..6 if bound > 0 => format!("#{}", dice.below(bound)),
-        _ => format!("${}", dice.below(2)),
-    };
-    let (x, y) = (term(), term());
-    if depth == 0 || dice.chance(15) {
-        return match dice.below(12) {
-            0..3 => format!("(= {x} {y})"),
-            3..6 => format!("(held {x})"),
-            6 => format!("({} {x})", dice.pick(&["seen", "held'"])),
-            7 => format!("(not (below {x} {y}))"),
-            _ => format!("({} {x} {y})", dice.pick(&["below", "below", "link", "link", "other"])),
-        };
-    }
-    let kind = dice.below(12);
-    let [a, b, c] = [(); 3].map(|()| formula(dice, bound + usize::from(kind < 3), depth - 1));
-    match kind {
-        0 | 1 => format!("(not (all data (not (and {a} {b}))))"),
-        2 => format!("(all data {a})"),
-        3 => format!("(not {a})"),
-        4 => format!("(or {a} {b})"),
-        5 => format!("(ite {a} {b} {c})"),
-        6 => format!("(not (ite {a} (not {b}) (not {c})))"),
-        7 => format!("(not (or (not {a}) (not {b})))"),
-        8 => format!("(not (and (not {a}) (not {b})))"),
-        9 => format!("(= {a} {b})"),
-        _ => format!("(and {a} {b} {c})"),
-    }
-}
-
 fn padded(dice: &mut Dice, draft: &Draft, size: u32) -> World {
     let mut world = World::random(dice, &draft.terms, size);
     let (datum, at) = (dice.below(2) as u32, dice.below(2) as u32);
@@ -68,7 +34,7 @@ fn what_is_accepted_has_no_solution_among_the_padding() {
         draft.found("below", Founded::Natural);
         draft.found("other", Founded::Well);
         let sets = [&draft.set(0, 1, "(held $0)"), &draft.set(1, 1, "(link $0 $1)")];
-        let text = formula(dice, 0, 3);
+        let text = perhaps_finite(dice, 0, 3);
         let (formula, both) = (draft.data(&text), draft.terms.params(0, &[DATA; 2]).unwrap());
         // A variable that is not asked about has one value, which is in the core.
         let fixed = dice.below(2);

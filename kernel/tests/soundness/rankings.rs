@@ -1,13 +1,11 @@
 //! The formulas of a ranking, against explicit ranking functions and against the graph of all steps.
 
 mod explicit;
-mod trees;
 
 use kernel::*;
 
 use crate::support::*;
 use explicit::rank;
-use trees::{Kind, tree, without_hints};
 
 /// `$0` is the property's parameter and `$1` the transition's.
 fn formulas(terms: &mut Terms, tree: &[Constructor]) -> Ranking {

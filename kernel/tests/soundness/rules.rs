@@ -2,7 +2,6 @@
 
 mod deadlock;
 mod graph;
-mod systems;
 
 use std::collections::BTreeSet;
 
@@ -11,7 +10,6 @@ use kernel::*;
 use crate::support::*;
 use graph::Graph;
 pub use graph::closure;
-use systems::Writer;
 
 /// The kinds of premise that fail, up to two of them.
 fn failing<'a>(graph: &Graph, premises: impl Iterator<Item = &'a Premise>) -> Vec<String> {

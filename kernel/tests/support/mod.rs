@@ -6,13 +6,18 @@ mod dice;
 mod draft;
 mod lasso;
 mod random;
+mod systems;
 mod theory;
+mod trees;
 mod world;
 
 pub use dice::{Dice, Tally, cases};
 pub use draft::*;
 pub use lasso::Lasso;
 pub use random::Random;
+pub use systems::Writer;
+pub use theory::perhaps_finite;
+pub use trees::{Kind, tree, without_hints};
 pub use world::{World, tuples};
 
 /// A certificate made from the model beside it. These files never change.

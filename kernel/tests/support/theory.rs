@@ -93,3 +93,37 @@ impl Draft {
         last
     }
 }
+
+/// The text of a random formula over `data`, in the variables `$0` and `$1` and so many bound ones.
+pub fn perhaps_finite(dice: &mut Dice, bound: usize, depth: usize) -> String {
+    let mut term = || match dice.below(9) {
+        0 | 1 => dice.pick(&["datum", "at"]).to_string(),
+        2 => format!("(up ${})", dice.below(2)),
+        3..6 if bound > 0 => format!("#{}", dice.below(bound)),
+        _ => format!("${}", dice.below(2)),
+    };
+    let (x, y) = (term(), term());
+    if depth == 0 || dice.chance(15) {
+        return match dice.below(12) {
+            0..3 => format!("(= {x} {y})"),
+            3..6 => format!("(held {x})"),
+            6 => format!("({} {x})", dice.pick(&["seen", "held'"])),
+            7 => format!("(not (below {x} {y}))"),
+            _ => format!("({} {x} {y})", dice.pick(&["below", "below", "link", "link", "other"])),
+        };
+    }
+    let kind = dice.below(12);
+    let [a, b, c] = [(); 3].map(|()| perhaps_finite(dice, bound + usize::from(kind < 3), depth - 1));
+    match kind {
+        0 | 1 => format!("(not (all data (not (and {a} {b}))))"),
+        2 => format!("(all data {a})"),
+        3 => format!("(not {a})"),
+        4 => format!("(or {a} {b})"),
+        5 => format!("(ite {a} {b} {c})"),
+        6 => format!("(not (ite {a} (not {b}) (not {c})))"),
+        7 => format!("(not (or (not {a}) (not {b})))"),
+        8 => format!("(not (and (not {a}) (not {b})))"),
+        9 => format!("(= {a} {b})"),
+        _ => format!("(and {a} {b} {c})"),
+    }
+}

@@ -2,7 +2,7 @@
 
 use kernel::*;
 
-use super::{Graph, Writer, assert_needed, judge};
+use super::{Graph, assert_needed, judge};
 use crate::support::*;
 
 /// The formula with the updates in place of the next state. Its symbols have no arguments.

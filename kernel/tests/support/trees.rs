@@ -2,7 +2,7 @@
 
 use kernel::{Constructor, Hint, Site, Sort, Tense, Term};
 
-use crate::support::*;
+use super::*;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {

@@ -4,7 +4,7 @@
 
 use kernel::*;
 
-use crate::support::*;
+use super::*;
 
 /// `pc` falls, or is as low as it can be.
 const FALLS: &str = "(or (= pc idle) (= pc' idle) (and (= pc done) (= pc' busy)))";

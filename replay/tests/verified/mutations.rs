@@ -1,0 +1,154 @@
+//! Structured changes to stored certificates. They go through JSON, so that every field is reached,
+//! also one that is added later.
+
+use std::collections::BTreeMap;
+
+use kernel::*;
+use serde_json::{Value, json};
+
+use crate::compare::compare;
+use crate::stored::stored;
+use crate::support::*;
+
+struct Seed {
+    name: String,
+    format: Format,
+    whole: Value,
+    /// The pointers to all values, by their path without list positions. Each such field is changed
+    /// equally often, however rare it is.
+    fields: BTreeMap<String, Vec<String>>,
+}
+
+impl Seed {
+    fn new(name: String, bytes: &[u8]) -> Seed {
+        let Envelope { format, certificate, annex, theory, .. } = Envelope::from_bytes(bytes).unwrap();
+        let whole = json!({ "certificate": certificate, "annex": annex, "theory": theory });
+        let (mut fields, mut open) = (BTreeMap::<_, Vec<_>>::new(), vec![(String::new(), &whole)]);
+        while let Some((pointer, value)) = open.pop() {
+            match value {
+                Value::Array(items) => {
+                    open.extend((0..).zip(items).map(|(at, it)| (format!("{pointer}/{at}"), it)))
+                }
+                Value::Object(items) => {
+                    open.extend(items.iter().map(|(key, it)| (format!("{pointer}/{key}"), it)))
+                }
+                _ => {}
+            }
+            fields
+                .entry(pointer.replace(|letter: char| letter.is_ascii_digit(), ""))
+                .or_default()
+                .push(pointer);
+        }
+        Seed { name, format, whole, fields }
+    }
+
+    fn some_pointer(&self, dice: &mut Dice, field: &str) -> Option<&String> {
+        self.fields.get(field).map(|pointers| &pointers[dice.below(pointers.len())])
+    }
+}
+
+/// `donor` is another value of the same field.
+fn change(dice: &mut Dice, value: &mut Value, donor: &Value) {
+    match value {
+        _ if dice.chance(35) => *value = donor.clone(),
+        Value::Bool(flag) => *flag = !*flag,
+        Value::Number(number) => {
+            let old = number.as_u64().unwrap();
+            let choices =
+                [old + 1, old + 1, old.saturating_sub(1), dice.below(old as usize + 3) as u64, 0, 256];
+            *value = dice.pick(&choices).into();
+        }
+        Value::String(text) if dice.chance(50) => *text = dice.pick(&["", "bool", "9", "é", "other"]).into(),
+        Value::Array(items) => {
+            let (at, other) = (dice.below(items.len().max(1)), dice.below(items.len().max(1)));
+            match dice.below(4) {
+                0 if !items.is_empty() => _ = items.remove(at),
+                1 if !items.is_empty() => items.swap(at, other),
+                2 if !items.is_empty() => items.insert(at, items[other].clone()),
+                _ => items.extend(donor.as_array().and_then(|more| more.last()).cloned()),
+            }
+        }
+        Value::Object(items) if !items.is_empty() => {
+            let key = items.keys().nth(dice.below(items.len())).unwrap().clone();
+            let taken = items.remove(&key).unwrap();
+            // A map's entry moves to a neighbouring symbol, and an optional field becomes absent.
+            if let Ok(symbol) = key.parse::<u32>() {
+                items.insert(dice.pick(&[symbol + 1, symbol.saturating_sub(1)]).to_string(), taken);
+            }
+        }
+        _ => *value = dice.pick(&[&Value::Null, donor]).clone(),
+    }
+}
+
+/// `None` if nothing changed, or if the result is no certificate.
+fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Envelope)> {
+    let (seed, stranger) = (&seeds[dice.below(seeds.len())], &seeds[dice.below(seeds.len())]);
+    let field = seed.fields.keys().nth(dice.below(seed.fields.len()))?;
+    let (pointer, lender) = (seed.some_pointer(dice, field)?, if dice.chance(75) { seed } else { stranger });
+    let (old, donor) =
+        (seed.whole.pointer(pointer)?, lender.whole.pointer(lender.some_pointer(dice, field)?)?);
+    let mut new = old.clone();
+    change(dice, &mut new, donor);
+    (new != *old).then_some(())?;
+    let mut whole = seed.whole.clone();
+    *whole.pointer_mut(pointer)? = new;
+    let mut envelope = Envelope::new(seed.format, serde_json::from_value(whole["certificate"].take()).ok()?);
+    envelope.annex = serde_json::from_value(whole["annex"].take()).ok()?;
+    envelope.theory = serde_json::from_value(whole["theory"].take()).ok()?;
+    Some((format!("{} at {pointer}", seed.name), envelope))
+}
+
+/// The same with the premises that the kernel now requires, so that a check gets past them.
+fn rederived(mut envelope: Envelope) -> Option<Envelope> {
+    let Envelope { format, certificate, annex, theory, .. } = &mut envelope;
+    let (statement, proof, mut terms) = (&certificate.statement, &certificate.proof, Terms::new(1 << 24));
+    for sort in statement.sorts.iter().chain(&proof.sorts) {
+        terms.declare_sort(sort.clone()).ok()?;
+    }
+    for symbol in statement.symbols.iter().chain(&proof.symbols) {
+        terms.declare_symbol(symbol.clone()).ok()?;
+    }
+    for (id, node) in (0..).zip(&certificate.terms) {
+        terms.add(node.op.clone(), node.args.clone()).ok().filter(|&term| term == Term(id))?;
+    }
+    *terms.theory_mut() = theory.clone();
+    certificate.premises = derive_in(*format, &mut terms, statement, proof).ok()?;
+    if let Some(NoDeadlock { successors, premises, .. }) = &mut annex.no_deadlock {
+        *premises = derive_no_deadlock(&mut terms, statement, proof, successors).ok()?;
+    }
+    certificate.terms = (0..terms.count() as u32).map(|id| terms.node(Term(id)).clone()).collect();
+    Some(envelope)
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn they_agree_on_changed_fields() {
+    let small =
+        stored().into_iter().filter(|(name, bytes)| bytes.len() < 12_000 && !name.starts_with("certs"));
+    let seeds: Vec<Seed> = small.map(|(name, bytes)| Seed::new(name, &bytes)).collect();
+    let (mut dice, mut files) = (Dice::new(2), Vec::new());
+    while files.len() < 10_000 {
+        let Some((description, mut envelope)) = mutated(&mut dice, &seeds) else { continue };
+        let bytes = envelope.to_bytes();
+        let has_new_premises = matches!(
+            match_premises(&bytes),
+            Err(Error::Premise(..) | Error::Count { .. } | Error::DeadlockPremises)
+        );
+        files.push((description.clone(), bytes));
+        if has_new_premises {
+            if dice.chance(60) {
+                (envelope.certificate.evidence, envelope.certificate.first_step) = (None, None);
+                envelope.annex = Annex::default();
+                envelope.format = if dice.chance(25) { dice.pick(&FORMATS) } else { envelope.format };
+            }
+            files.extend(
+                rederived(envelope).map(|it| (format!("{description}, with new premises"), it.to_bytes())),
+            );
+        }
+    }
+    let tally = compare("fields", files);
+    tally.at_least(
+        200,
+        &["Accepted", "NoEvidence", "IllFormed", "WrongPremises", "WrongBeside", "WrongEvidence"],
+    );
+}
