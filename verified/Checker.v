@@ -2,7 +2,7 @@
 
 From Coq Require Import NArith.
 From Rankcert Require Import Sorts Premise Definitions System Facts FiniteSets Invariants Liveness Deadlock.
-From Rankcert Require Import Expand Derivation Refutation Traces.
+From Rankcert Require Import Interpret Expand Derivation Refutation Traces.
 
 (** Where there is a number, it is the position of the first item that is wrong. *)
 Inductive flaw :=
@@ -27,8 +27,11 @@ Inductive verdict := Accepted | NoEvidence | Rejected (why : flaw).
 Fixpoint first_failure {A} (test : A -> bool) (position : nat) (l : list A) : option nat :=
   match l with [] => None | x :: rest => if test x then first_failure test (S position) rest else Some position end.
 
-Lemma no_failure {A} (test : A -> bool) l : forall position, first_failure test position l = None -> forallb test l = true.
-Proof. induction l as [|x l IH]; intros position; cbn; [reflexivity|]. destruct (test x); [apply IH | discriminate]. Qed.
+Lemma no_failure {A} (test : A -> bool) l :
+  forall position, first_failure test position l = None -> forallb test l = true.
+Proof.
+  induction l as [|x l IH]; intros position; cbn; [reflexivity|]. destruct (test x); [apply IH | discriminate].
+Qed.
 
 Fixpoint position_of_none {A} (l : list (option A)) : nat :=
   match l with Some _ :: rest => S (position_of_none rest) | _ => 0 end.
@@ -46,7 +49,8 @@ Variable hash : term -> N.
 Variable c : certificate.
 
 (** Each implication with its refutation, and then anything that is left over. *)
-Fixpoint side_by_side (ps : list implication) (refutations : list (list step)) : list (option (implication * list step)) :=
+Fixpoint side_by_side (ps : list implication) (refutations : list (list step)) :
+  list (option (implication * list step)) :=
   match ps, refutations with
   | [], [] => []
   | p :: ps, steps :: refutations => Some (p, steps) :: side_by_side ps refutations
@@ -71,7 +75,8 @@ Definition shows_no_deadlock (proof : no_deadlock) : bool :=
   | None => false
   end.
 
-Definition if_present {A} (test : A -> bool) (part : option A) : bool := match part with Some x => test x | None => true end.
+Definition if_present {A} (test : A -> bool) (part : option A) : bool :=
+  match part with Some x => test x | None => true end.
 
 Definition check : verdict :=
   require signature_ok c else InSignature;
@@ -103,7 +108,8 @@ Lemma refuted_are_valid ps : forall refutations,
   forallb is_refuted (side_by_side ps refutations) = true -> Forall (logically_valid c) ps.
 Proof.
   induction ps as [|p ps IH]; intros [|steps refutations]; try discriminate; [constructor|].
-  intros [Hrefuted Hrest%IH]%andb_prop. constructor; [|exact Hrest]. intros U D Hkinds. exact (refutes_sound hash c Hkinds _ _ Hrefuted).
+  intros [Hrefuted Hrest%IH]%andb_prop. constructor; [|exact Hrest]. intros U D Hkinds.
+  exact (refutes_sound hash c Hkinds _ _ Hrefuted).
 Qed.
 
 Lemma same_implications ps : forall qs, pairwise premise_eqb ps qs = true -> map snd ps = map snd qs.
@@ -135,15 +141,19 @@ Proof.
   pass Hinvariants. pass Habbreviations. pass Hargued. apply statement_ok_spec in Hstated.
   cbv zeta. destruct (all_some _) as [by_argument|] eqn:Harguments; [|discriminate].
   pass Hpremises. pass Hfirst. pass Htraces. pass Hdeadlock. destruct (evidence c) as [refutations|]; [|discriminate].
-  pass Hvalid. intros _. apply refuted_are_valid in Hvalid. rewrite <- (same_implications _ _ Hpremises) in Hvalid. split.
+  pass Hvalid. intros _. apply refuted_are_valid in Hvalid. rewrite <- (same_implications _ _ Hpremises) in Hvalid.
+  split.
   - now apply (statement_is_theorem c by_argument).
   - destruct (shown_first_step c); [eauto using first_step_sound | contradiction].
-  - intros n t Ht. assert (Hin : In (n, Some t) (numbered 0 (shown_fair_traces c))) by (apply in_numbered; now exists n).
+  - intros n t Ht.
+    assert (Hin : In (n, Some t) (numbered 0 (shown_fair_traces c))) by (apply in_numbered; now exists n).
     apply (forallb_In Htraces) in Hin. unfold shows_fair_trace in Hin. cbn [fst snd] in Hin.
     destruct (nth_error (properties _) n); [eauto using fair_trace_sound | discriminate].
-  - destruct (shown_no_deadlock c) as [proof|]; [intros _ | contradiction]. unfold if_present, shows_no_deadlock in Hdeadlock.
+  - destruct (shown_no_deadlock c) as [proof|]; [intros _ | contradiction].
+    unfold if_present, shows_no_deadlock in Hdeadlock.
     destruct (against_deadlock _ _ _) as [required|] eqn:Hrequired; [|discriminate].
-    apply andb_prop in Hdeadlock as [Hsame Hrefuted%refuted_are_valid]. apply pairwise_eq in Hsame as ->; [|auto using implication_eqb_eq].
+    apply andb_prop in Hdeadlock as [Hsame Hrefuted%refuted_are_valid].
+    apply pairwise_eq in Hsame as ->; [|auto using implication_eqb_eq].
     eapply statement_is_deadlock_free; eassumption.
 Qed.
 

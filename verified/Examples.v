@@ -103,13 +103,16 @@ Proof.
   { split; try (now constructor); [now intros [|[]] k [= <-] | lia]. }
   set (v := in_state _ 0) in Hclaim. set (x := Node (Bound 1 1) []). set (y := Node (Bound 0 1) []).
   set (g t := Node (Apply Rigid 0 1) [t]).
-  change (true_in v (item []) (Node Or [Node Not [Node (ForAll [1; 1]) [Node Or [Node Not [equal (g x) (g y)]; equal x y]]];
-                                        Node (ForAll [1]) [Node Not [Node (ForAll [1]) [Node Not [equal (g y) x]]]]])) in Hclaim.
-  rewrite true_Or, !Exists_cons, Exists_nil, true_Not, !true_ForAll in Hclaim. destruct Hclaim as [Hcollides|[Honto|[]]].
+  change (true_in v (item [])
+    (Node Or [Node Not [Node (ForAll [1; 1]) [Node Or [Node Not [equal (g x) (g y)]; equal x y]]];
+              Node (ForAll [1]) [Node Not [Node (ForAll [1]) [Node Not [equal (g y) x]]]]])) in Hclaim.
+  rewrite true_Or, !Exists_cons, Exists_nil, true_Not, !true_ForAll in Hclaim.
+  destruct Hclaim as [Hcollides|[Honto|[]]].
   - apply Hcollides. intros xs (? & ? & [m ->]%Hrooms & [n ->]%Hrooms & ->)%(tuple_split [1] [1]).
     rewrite true_Or, !Exists_cons, true_Not, !true_equal. cbn. unfold move_on. rewrite !Hcast. cbn.
     destruct (Nat.eq_dec m n) as [->|]; [auto | left; now intros [=]].
-  - specialize (Honto [element 1 0] (Forall2_cons _ _ (Hroom 0) (Forall2_nil _))). rewrite true_Not, true_ForAll in Honto.
+  - specialize (Honto [element 1 0] (Forall2_cons _ _ (Hroom 0) (Forall2_nil _))).
+    rewrite true_Not, true_ForAll in Honto.
     apply Honto. intros xs [n ->]%Hrooms. rewrite true_Not, true_equal. cbn. unfold move_on. now rewrite !Hcast.
 Qed.
 End Hotel.
@@ -119,8 +122,9 @@ Theorem finite_sorts_are_finite : is_theorem (no_vacancy Finite).
 Proof.
   set (image := Node (Apply Rigid 0 1) [param (0, 1)]). set (onto := onto_if_one_to_one [] 1 image 0).
   set (c := {| is_format_2 := true; nodes := []; claim := no_vacancy Finite; proof_sorts := []; proof_symbols := [];
-               facts := [Pigeonhole [] 1 image]; invariants := []; arguments_of := []; meanings := []; finite_sets := [];
-               abbreviations := []; premises := [(Initiation 0, {| given := all_of [onto; all_of []]; goal := onto |})];
+               facts := [Pigeonhole [] 1 image]; invariants := []; arguments_of := []; meanings := [];
+               finite_sets := []; abbreviations := [];
+               premises := [(Initiation 0, {| given := all_of [onto; all_of []]; goal := onto |})];
                evidence := Some [[DefineCase 0%N 0; Resolve [] [2%N]]];
                shown_first_step := None; shown_fair_traces := []; shown_no_deadlock := None |}).
   now apply (check_sound (fun _ => 0%N) c).

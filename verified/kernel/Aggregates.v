@@ -59,12 +59,15 @@ Hypothesis hints_ok : forallb (hint_ok c property_sorts scope ss most sites) hin
 Hypothesis part_described : describes property_sorts r hs (scope ++ ss) part k.
 Notation describes := (describes property_sorts r hs scope).
 
-Lemma finitely_supported i high : support_is_finite = true -> tuple scope high -> finite (supported (tuple ss) k i high).
+Lemma finitely_supported i high :
+  support_is_finite = true -> tuple scope high -> finite (supported (tuple ss) k i high).
 Proof.
-  unfold support_is_finite. intros Hfinite Hhigh. rewrite <- (tuple_length (tuple_app _ _ _ _ hs_sorts Hhigh)) in Hfinite at 2.
+  unfold support_is_finite. intros Hfinite Hhigh.
+  rewrite <- (tuple_length (tuple_app _ _ _ _ hs_sorts Hhigh)) in Hfinite at 2.
   apply (evidently_finite_sound c _ (in_step r i) kinds orders (sets_finite i)) in Hfinite.
   apply (finite_subset _ _ Hfinite). intros y [Hy Hsupport]. split; [exact Hy|]. rewrite <- app_assoc.
-  apply (support_covered _ _ _ _ _ _ part_described i _ []) with (high := high ++ y); [now apply denote_first | | exact Hsupport].
+  apply (support_covered _ _ _ _ _ _ part_described i _ []) with (high := high ++ y);
+    [now apply denote_first | | exact Hsupport].
   apply denote_app; [now apply denote_second | now apply denote_third].
 Qed.
 
@@ -85,7 +88,8 @@ Lemma site_elim {v params bound s t lows highs grew wanted inside} low high y :
   denote v params bound h hs -> denote v params bound lows low -> denote v params bound highs high ->
   denote v params bound grew y -> exists z, tuple wanted z /\ sat_somewhere v params bound z inside.
 Proof.
-  intros Hsome Hshape ? ? ? ?. apply (some_exactly _ _ (xs := hs ++ high ++ low ++ y) hints_ok Hsome); [solve_denote | exact Hshape].
+  intros Hsome Hshape ? ? ? ?.
+  apply (some_exactly _ _ (xs := hs ++ high ++ low ++ y) hints_ok Hsome); [solve_denote | exact Hshape].
 Qed.
 
 Lemma dom_perm_describes : support_is_finite = true -> describes (dom_perm most) (permuted (tuple ss) k).
@@ -98,7 +102,8 @@ Proof.
   destruct (permute_sound (in_step r i) params ss most pairs ws Hws) as (forth & back & Hpermutes & Hdenotes).
   exists forth, back. split; [exact Hpermutes|].
   assert (Hcompares : forall m y, tuple ss y ->
-    sat_somewhere (in_step r i) params inner y (fun y => formula part m t (lows ++ y) (highs ++ permute ss most swaps y)) ->
+    sat_somewhere (in_step r i) params inner y
+      (fun y => formula part m t (lows ++ y) (highs ++ permute ss most swaps y)) ->
     compares k m i (low ++ y) (high ++ forth y)).
   { intros m' y Hy (deeper & os & Hdeeper & Hos & Hpart). destruct (Hpermutes y Hy) as [Hforth _].
     pose proof (Hdenotes deeper swaps os y ltac:(solve_denote) Hos Hy). by_part Hpart. }
@@ -108,7 +113,8 @@ Proof.
 Qed.
 
 Lemma dom_lex_describes order :
-  support_is_finite = true -> order_ok c property_sorts ss order = true -> can_end c property_sorts ss order Up = true ->
+  support_is_finite = true -> order_ok c property_sorts ss order = true ->
+    can_end c property_sorts ss order Up = true ->
   describes (dom_lex order) (dominated (tuple ss) k (fun i => precedes ss order hs (in_step r i))).
 Proof.
   intros Hfinite Horder Hends. split; [apply dominated_is_rank, part_described | | exact support_somewhere_covers].
@@ -116,9 +122,13 @@ Proof.
   assert (Hconserved : sat (in_step r i) params bound (formula (dom_lex order) Conserved t lows highs)).
   { destruct m; [exact Hformula | now apply sat_and2 in Hformula]. }
   apply sat_and2 in Hconserved as [Hfixed Hall].
-  split; [now apply (fixed_steady c _ _ _ hs hs_sorts r i params bound h Up)|]. split; [now apply finitely_supported|]. split.
-  - intros y Hy. destruct (forall_elim Hall Hy) as (inner & oy & ? & ? & [Hkeeps|Houtweighed]%sat_or2); [left; by_part Hkeeps | right].
-    destruct (site_elim low high y Houtweighed eq_refl) as (z & Hz & deeper & oz & ? & ? & [Hless Hfalls]%sat_and2); [solve_denote..|].
+  split; [now apply (fixed_steady c _ _ _ hs hs_sorts r i params bound h Up)|]. split; [now apply finitely_supported|].
+  split.
+  - intros y Hy.
+    destruct (forall_elim Hall Hy) as (inner & oy & ? & ? & [Hkeeps|Houtweighed]%sat_or2);
+      [left; by_part Hkeeps | right].
+    destruct (site_elim low high y Houtweighed eq_refl) as (z & Hz & deeper & oz & ? & ? & [Hless Hfalls]%sat_and2);
+      [solve_denote..|].
     unfold less in Hless. read (hs ++ z ++ y) in Hless. exists z. repeat split; try assumption. by_part Hfalls.
   - intros ->. apply sat_and2 in Hformula as [_ Hshrinks].
     destruct (site_elim low high [] Hshrinks eq_refl) as (y & Hy & inner & oy & ? & ? & Hfalls); [solve_denote..|].
@@ -132,14 +142,16 @@ Lemma sat_least {v params bound order guard outer oy} xs y :
   forall z, tuple ss z -> holds v (hs ++ xs ++ z) guard -> holds v (hs ++ y ++ z) order \/ y = z.
 Proof.
   intros [Hguard Hall]%sat_and2 Hy Hh Houter Hoy. read (hs ++ xs ++ y) in Hguard. split; [exact Hguard|].
-  intros z Hz Hrival. destruct (forall_elim Hall Hz) as (inner & oz & Hout & Hoz & [Hless|[Hsame|Hnot%sat_not]]%sat_or3).
+  intros z Hz Hrival.
+  destruct (forall_elim Hall Hz) as (inner & oz & Hout & Hoz & [Hless|[Hsame|Hnot%sat_not]]%sat_or3).
   - unfold less in Hless. read (hs ++ y ++ z) in Hless. auto.
   - apply (sat_equal_tuples (Hout _ _ Hoy) Hoz) in Hsame; [auto | now rewrite (tuple_length Hy), (tuple_length Hz)].
   - now read (hs ++ xs ++ z) in Hnot.
 Qed.
 
 Lemma dom_lin_describes order guard :
-  order_ok c property_sorts ss order = true -> can_end c property_sorts ss order Down = true -> one_state guard = true ->
+  order_ok c property_sorts ss order = true -> can_end c property_sorts ss order Down = true ->
+    one_state guard = true ->
   describes (dom_lin order guard)
     (at_least (tuple ss) k (fun i => precedes ss order hs (in_step r i)) (holds_at r hs guard)).
 Proof.
@@ -148,7 +160,8 @@ Proof.
   split; [now apply (fixed_steady c _ _ _ hs hs_sorts r i params bound h Down)|]. apply order_one_state in Horder.
   set (is_least := is_least _ _ _).
   assert (Hboth : forall inner oy oz y z also,
-    sat (in_step r i) params inner (and_ [least (prime order) (prime guard) lows oy; least order guard highs oz; also]) ->
+    sat (in_step r i) params inner
+      (and_ [least (prime order) (prime guard) lows oy; least order guard highs oz; also]) ->
     tuple ss y -> tuple ss z -> extends (in_step r i) params bound inner ->
     denote (in_step r i) params inner oy y -> denote (in_step r i) params inner oz z ->
     is_least (S i) low y /\ is_least i high z /\ sat (in_step r i) params inner also).
@@ -163,7 +176,8 @@ Proof.
   - destruct (site_elim low high [] Hstays eq_refl) as (y & Hy & inner & oy & Hout & Hoy & Hinside); [solve_denote..|].
     destruct (Hboth _ _ _ y y _ Hinside) as (? & ? & Hpart); auto. exists y, y. do 2 (split; [assumption|]).
     left. split; [reflexivity | by_part Hpart].
-  - destruct (site_elim low high [] Hmoves eq_refl) as (? & (z & y & Hz & Hy & ->)%tuple_split & Hinside); [solve_denote..|].
+  - destruct (site_elim low high [] Hmoves eq_refl) as (? & (z & y & Hz & Hy & ->)%tuple_split & Hinside);
+      [solve_denote..|].
     destruct (halves_elim Hinside Hz) as (inner & oz & oy & ? & ? & ? & Hpair).
     destruct (Hboth _ _ _ y z _ Hpair) as (? & ? & Hless); auto. exists y, z. do 2 (split; [assumption|]).
     unfold less in Hless. read (hs ++ y ++ z) in Hless. now right.

@@ -50,7 +50,8 @@ Definition fulfilled (owed : term) : option term :=
   | Node (Apply Now f 0) args =>
       match lookup f (meanings c) with
       | Some (Until _ finally) =>
-          provided (same_numbers (map sort_of args) (arguments (declared c f)) && forallb closed args && forallb rigid args)
+          provided (same_numbers (map sort_of args) (arguments (declared c f)) && forallb closed args &&
+            forallb rigid args)
             (any_of [neg owed; read_at finally (map constant args) 0])
       | _ => None
       end
@@ -112,7 +113,8 @@ Lemma add_uses_sound earlier used : Forall (fun a => responds (claim c) b (prove
   forall assumptions found, Forall is_assumable assumptions -> add_uses earlier assumptions used = Some found ->
   Forall is_assumable found.
 Proof.
-  intros Hearlier. induction used as [|n rest IH]; intros assumptions found Hassumed; cbn [add_uses]; [now intros [= <-]|].
+  intros Hearlier.
+  induction used as [|n rest IH]; intros assumptions found Hassumed; cbn [add_uses]; [now intros [= <-]|].
   destruct (nth_error earlier n) as [a|] eqn:Ha; [cbn [option_map] | discriminate].
   destruct (whenever (proves a)) as [t|] eqn:Ht; [|discriminate]. destruct (_ && _) eqn:Htests; [|discriminate].
   apply andb_prop in Htests as [->%term_eqb_eq Hcovers]. apply IH, Forall_app. repeat constructor; [exact Hassumed|].
@@ -145,7 +147,8 @@ Proof.
   - apply Hmeaning in Howed as (j & Hj & Hfinally & _); [|cbn; rewrite <- Hsorts; apply eval_tuple].
     exists j. split; [exact Hj|]. apply true_any_of. right. left.
     apply (true_read_at _ _ _ _ _ (denote_closed _ _ [] _ Hclosed)).
-    rewrite (map_ext_in _ (eval (in_step b i) params [])); [exact Hfinally|]. intros e Hin. apply eval_rigid, (forallb_In Hrigid Hin).
+    rewrite (map_ext_in _ (eval (in_step b i) params [])); [exact Hfinally|]. intros e Hin.
+    apply eval_rigid, (forallb_In Hrigid Hin).
   - exists i. split; [reflexivity|]. apply true_any_of. left. now apply true_neg.
 Qed.
 

@@ -31,6 +31,3 @@ Arguments starts_initial {U D c}.
 Arguments stays_legal {U D c}.
 Arguments moves_are_taken {U D c}.
 Arguments symbols_obey {U D c}.
-
-Lemma reached_start {U D c} (b : @behaviour U D c) i : reached b i -> reached b 0.
-Proof. induction i; auto using reached_before. Qed.

@@ -43,14 +43,17 @@ Notation true_at i := (true_in (in_step b i) (item hs)).
 (** Rigid arguments keep their values, and the open ones keep those that triggered the link. *)
 Lemma link_leads l used i : link_ok l used = true -> responds (claim c) b used ->
   true_at i (exists_ (open_sorts l used) (fun others => trigger c used (given_args l ++ others)) 0) ->
-  exists j, i <= j /\ true_at j (exists_ (open_sorts l used) (fun others => read_at (eventually used) (given_args l ++ others)) 0).
+  exists j, i <= j /\
+    true_at j (exists_ (open_sorts l used) (fun others => read_at (eventually used) (given_args l ++ others)) 0).
 Proof.
   intros [[[_ Hrigid]%andb_prop Hsorts%same_numbers_eq]%andb_prop Hcovers]%andb_prop Hresponds Htriggered.
   set (ys := map (eval (in_step b 0) (item hs) []) (link_args l)).
   assert (Hargs : always_denote c b hs (given_args l) ys).
-  { intros j rest. apply related_map. intros e Hin%(forallb_In Hrigid)%admits_tense. rewrite (eval_rigid b 0 j) by exact Hin.
+  { intros j rest. apply related_map. intros e Hin%(forallb_In Hrigid)%admits_tense.
+    rewrite (eval_rigid b 0 j) by exact Hin.
     now apply denotes_read_at, denote_first. }
-  assert (Hat : forall j, denote (in_step b j) (item hs) [] (given_args l) ys) by (intros j; rewrite <- (app_nil_r hs); apply Hargs).
+  assert (Hat : forall j, denote (in_step b j) (item hs) [] (given_args l) ys)
+    by (intros j; rewrite <- (app_nil_r hs); apply Hargs).
   apply (exists_elim _ _ (bound := [])) in Htriggered as (zs & Hzs & inner & others & Hout & Hothers & Htriggered).
   rewrite (sat_trigger c _ _ _ _ _ (ys ++ zs)) in Htriggered by solve_denote.
   apply Hresponds in Htriggered as (j & Hj & Hgoal).
@@ -66,14 +69,17 @@ Proof.
   assert (Hwanted : forall i, true_at i (read_at (eventually p) h 0) <-> holds (in_step b i) hs (eventually p)).
   { intros i. now apply true_read_at, denote_only. }
   induction links as [|l rest IH]; intros position so_far found; cbn [chain_premises].
-  - intros [= <-] Hvalid i Hso_far. exists i. split; [reflexivity|]. apply Hwanted, (first_valid Hvalid), state_given_true; auto.
+  - intros [= <-] Hvalid i Hso_far. exists i. split; [reflexivity|].
+    apply Hwanted, (first_valid Hvalid), state_given_true; auto.
   - destruct (nth_error earlier _) as [a|] eqn:Ha; [cbn [option_map] | discriminate].
-    destruct (link_ok l _) eqn:Hok; [|discriminate]. destruct (chain_premises _ _ rest) as [others|] eqn:Hothers; intros [= <-].
+    destruct (link_ok l _) eqn:Hok; [|discriminate].
+    destruct (chain_premises _ _ rest) as [others|] eqn:Hothers; intros [= <-].
     intros Hvalid i Hso_far. destruct (classic (holds (in_step b i) hs (eventually p))) as [|Hwaits]; [now exists i|].
     rewrite <- Hwanted, <- true_neg in Hwaits.
     destruct (link_leads l _ i Hok (Forall_In earlier_hold (nth_error_In _ _ Ha))) as (j & Hj & Hnext).
     + apply (first_valid Hvalid), state_given_true; auto.
-    + destruct (IH _ _ _ Hothers (Forall_inv_tail Hvalid) j Hnext) as (last & ? & ?). exists last. split; [lia | assumption].
+    + destruct (IH _ _ _ Hothers (Forall_inv_tail Hvalid) j Hnext) as (last & ? & ?). exists last.
+      split; [lia | assumption].
 Qed.
 
 End Chain.

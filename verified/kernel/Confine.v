@@ -157,7 +157,8 @@ Proof.
   intros Hfinite a vars X Hall Hfew. unfold by_set. destruct (instance s a) as [[ps xs]|] eqn:Hinstance; [|exact Hfew].
   unfold instance in Hinstance. destruct (walk _ a); [|discriminate].
   apply provided_inv in Hinstance as [Htests Hargs]. injection Hargs as Hps Hxs. rewrite Hps, Hxs in Htests.
-  rewrite !andb_true_iff in Htests. destruct Htests as [[[Hp%same_numbers_eq Hx%same_numbers_eq] Hclosed] <-%term_eqb_eq].
+  rewrite !andb_true_iff in Htests.
+  destruct Htests as [[[Hp%same_numbers_eq Hx%same_numbers_eq] Hclosed] <-%term_eqb_eq].
   apply close_sound; [exact Hfew|]. intros fixed _. eapply few_within.
   - apply (Hfinite (values fixed ps)). rewrite <- Hp. apply eval_tuple.
   - intros params [Hparams <-]. split; [rewrite <- Hx; apply eval_tuple|]. rewrite <- map_app.
@@ -243,7 +244,8 @@ Lemma projection_sound X ss inside vars first :
 Proof.
   intros Hfresh Habove Hfails Hfew. set (case := neg _). apply few_outside_filter; [exact Hfew|].
   intros [i s] Hin%above_spec Hnot%not_true_iff_false. rewrite is_among_In in Hnot.
-  set (X' params' := true_in v params' case /\ exists params xs, X params /\ tuple ss xs /\ params' = rebind params first xs).
+  set (X' params' := true_in v params' case /\
+                     exists params xs, X params /\ tuple ss xs /\ params' = rebind params first xs).
   assert (Hextended : few_outside X' (vars ++ unbounded first ss)).
   { apply (few_outside_rebind X); [now intros ? [] | exact Hfew]. }
   destruct (recur_confines case _ X' (fun _ Hboth => proj1 Hboth) Hextended _ Hnot) as [l Hl].
@@ -301,7 +303,8 @@ Qed.
 Theorem evidently_finite_sound a ss outer :
   evidently_finite a (length outer) ss = true -> finite (fun xs => tuple ss xs /\ holds v (outer ++ xs) a).
 Proof.
-  unfold evidently_finite. set (X params := exists xs, (tuple ss xs /\ holds v (outer ++ xs) a) /\ params = item (outer ++ xs)).
+  unfold evidently_finite.
+  set (X params := exists xs, (tuple ss xs /\ holds v (outer ++ xs) a) /\ params = item (outer ++ xs)).
   assert (Hfew : few_outside X (confine (2 * depth a) a (unbounded (length outer) ss))).
   { apply confine_sound; [now intros ? (xs & [] & ->)|]. apply (few_outside_rebind (eq (item outer)) X []).
     - intros ? (xs & [] & ->). eauto using item_app.

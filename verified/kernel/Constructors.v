@@ -46,7 +46,8 @@ Definition pw (parts : list formulas) : formulas := {|
 Fixpoint lex_cases (compare : mode -> formulas -> open) (earlier : list open) (parts : list formulas) : list open :=
   match parts with
   | [] => []
-  | part :: rest => and_ (earlier ++ [compare Reduced part]) :: lex_cases compare (earlier ++ [compare Conserved part]) rest
+  | part :: rest =>
+    and_ (earlier ++ [compare Reduced part]) :: lex_cases compare (earlier ++ [compare Conserved part]) rest
   end.
 
 Definition lex (parts : list formulas) : formulas := {|
@@ -152,7 +153,8 @@ Proof.
 Qed.
 
 Section AtOnePlace.
-Variables (scope : list sort) (i t : nat) (params : nat -> value U) (bound low high : list (value U)) (lows highs : list open).
+Variables (scope : list sort) (i t : nat) (params : nat -> value U).
+Variables (bound low high : list (value U)) (lows highs : list open).
 Hypothesis Hh : denote (in_step r i) params bound h hs.
 Hypothesis Hlow : denote (in_step r i) params bound lows low.
 Hypothesis Hhigh : denote (in_step r i) params bound highs high.
@@ -221,7 +223,8 @@ Proof.
 Qed.
 
 Lemma lin_describes scope guards parts ks :
-  forallb one_state guards = true -> Forall2 (describes scope) parts ks -> describes scope (lin guards parts) (sum guards ks).
+  forallb one_state guards = true -> Forall2 (describes scope) parts ks ->
+    describes scope (lin guards parts) (sum guards ks).
 Proof.
   intros Hguards Hparts. split.
   - clear Hguards. revert guards.

@@ -42,8 +42,10 @@ Lemma successor_sound s p somewhere :
   true_in (in_step b i) (item []) somewhere -> exists next, leads_to next.
 Proof.
   unfold successor_premise. intros Hknown. destruct (nth_error _ _) as [t|] eqn:Ht; [|discriminate].
-  intros [[[[_ Hguard%admits_formula_tense]%andb_prop Honce%increasing_NoDup]%andb_prop Hupdates]%andb_prop Hpair]%provided_inv.
-  apply pair_equal_spec in Hpair as [<- <-]. intros Hvalid (xs & Hxs & Hholds)%(sat_exists_read_at _ _ [] _ _ [] [] (Forall2_nil _)).
+  intros [[[[_ Hguard%admits_formula_tense]%andb_prop Honce%increasing_NoDup]%andb_prop Hupdates]%andb_prop
+    Hpair]%provided_inv.
+  apply pair_equal_spec in Hpair as [<- <-].
+  intros Hvalid (xs & Hxs & Hholds)%(sat_exists_read_at _ _ [] _ _ [] [] (Forall2_nil _)).
   set (next f := match lookup f (successor_updates s) with
                  | Some value => fun ys => eval (in_step b i) (item (xs ++ ys)) [] value
                  | None => states b i f
@@ -62,20 +64,24 @@ Proof.
     + apply Forall_map, Forall_forall. intros [f value] Hin.
       pose proof (forallb_In Hupdates Hin) as [[_ Hvalue%admits_tense]%andb_prop Hsort%Nat.eqb_eq]%andb_prop.
       apply (sat_equation v _ [] _ _ _ _ (fun ys => eval v (item (xs ++ ys)) [] value)); [intros; solve_denote|].
-      intros ys _. rewrite Hstate, <- Hsort by exact Hvalue. unfold v, between, next. rewrite (In_lookup _ _ _ Honce Hin).
+      intros ys _. rewrite Hstate, <- Hsort by exact Hvalue. unfold v, between, next.
+      rewrite (In_lookup _ _ _ Honce Hin).
       apply as_sort_id, eval_of_sort.
   - split.
-    + apply tuple_split in Hxs as (args & chosen & Hargs & _ & ->). exists t, args. split; [exact (nth_error_In _ _ Ht)|].
+    + apply tuple_split in Hxs as (args & chosen & Hargs & _ & ->). exists t, args.
+      split; [exact (nth_error_In _ _ Ht)|].
       split; [exact Hargs|]. split; [|now intros f ?%is_unchanged_spec%Hframe].
       revert Hbody. now apply true_read_at, denote_first.
-    + unfold true_under, v in Hlegal. rewrite eval_prime_between in Hlegal. now apply true_all_of, true_sentences in Hlegal.
+    + unfold true_under, v in Hlegal. rewrite eval_prime_between in Hlegal.
+      now apply true_all_of, true_sentences in Hlegal.
 Qed.
 
 Theorem against_deadlock_sound ss ps : against_deadlock ss = Some ps -> Forall valid ps -> exists next, leads_to next.
 Proof.
   unfold against_deadlock. destruct (all_some _) as [found|] eqn:Hfound; [apply all_some_inv in Hfound | discriminate].
   intros [Hknown <-]%provided_inv [Hsuccessors Hsome%Forall_inv]%Forall_app.
-  specialize (Hsome (in_step b i) (item [])). cbn [given goal] in Hsome. rewrite true_all_of, true_any_of, Exists_map, Exists_exists in Hsome.
+  specialize (Hsome (in_step b i) (item [])). cbn [given goal] in Hsome.
+  rewrite true_all_of, true_any_of, Exists_map, Exists_exists in Hsome.
   destruct Hsome as ([p somewhere] & Hin & Hsomewhere); [now apply known|].
   pose proof (in_map Some _ _ Hin) as Hs. rewrite <- Hfound in Hs. apply in_map_iff in Hs as (s & Hs & _).
   exact (successor_sound s p somewhere Hknown Hs (Forall_In Hsuccessors (in_map fst _ _ Hin)) Hsomewhere).

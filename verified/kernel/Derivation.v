@@ -36,7 +36,8 @@ Theorem statement_is_theorem : is_theorem st.
 Proof.
   intros U D r. pose proof (expanded_same D c) as Hsame. split.
   - intros n (b & Hagree & Hn)%(expand_path D c); auto. destruct (valid_on b) as (? & ? & _).
-    apply (all_hold_same (same_sorts_sym Hsame) (safety_stated c stated_well) (alike_sym (state_alike c n (states b (S n)) Hagree (le_n _)))).
+    apply (all_hold_same (same_sorts_sym Hsame) (safety_stated c stated_well)
+      (alike_sym (state_alike c n (states b (S n)) Hagree (le_n _)))).
     eapply proj1, Forall_app, (invariants_hold c b); assumption.
   - intros n (b & Hagree & Hn)%(expand_path D c); auto. destruct (valid_on b) as (? & ? & _).
     apply (all_hold_same (same_sorts_sym Hsame) (always_stated c stated_well) (alike_sym (steps_alike Hagree n))).
@@ -51,7 +52,8 @@ Theorem statement_is_deadlock_free ss ps :
   against_deadlock c (all_knowledge c) ss = Some ps -> Forall logically_valid ps -> deadlock_free st.
 Proof.
   intros Hps Hvalid U D r n Hpath. pose proof (same_sorts_sym (expanded_same D c)) as Hsame.
-  destruct (expand_path D c signature stated_well well_defined r n Hpath) as (b & Hagree & Hn). destruct (valid_on b) as (? & ? & _).
+  destruct (expand_path D c signature stated_well well_defined r n Hpath) as (b & Hagree & Hn).
+  destruct (valid_on b) as (? & ? & _).
   destruct (against_deadlock_sound c (all_knowledge c) b n) with (ss := ss) (ps := ps) as (next & Hstep & Hderived);
     auto using all_known.
   { revert Hvalid. apply Forall_impl. intros p Hp. apply Hp, (sorts_have_kinds b). }
@@ -59,7 +61,8 @@ Proof.
   - revert Hstep. apply (is_step_same stated_well Hsame). intros [] f _ Hf; cbn; auto; now apply Hagree.
   - destruct (proj1 (Forall_app _ _ _) (path_legal _ _ _ Hpath n (le_n _))) as [Haxioms _]. revert Haxioms.
     apply (all_hold_same (fun _ _ => eq_refl) (axioms_stated c stated_well)). intros [] f; cbn; auto; lia.
-  - revert Hderived. apply (all_hold_same Hsame (derived_stated c stated_well)). intros [] f _ Hf; cbn; auto; now apply Hagree.
+  - revert Hderived. apply (all_hold_same Hsame (derived_stated c stated_well)).
+    intros [] f _ Hf; cbn; auto; now apply Hagree.
 Qed.
 
 End Derivation.

@@ -1,6 +1,6 @@
 (** Gives a path or a trace of the statement the proof's sorts and symbols, and so makes it a behaviour. *)
 
-From Rankcert Require Import Behaviour System Transfer.
+From Rankcert Require Import Behaviour Interpret System Transfer.
 
 Section Expand.
 Context {U : Type} (D : Domain U) (c : certificate).
@@ -19,18 +19,21 @@ Definition expanded : Domain U := {| contains := expanded_sort; contains_zero :=
 Lemma expanded_same : same_sorts c D expanded.
 Proof. intros s Hs%Nat.leb_le. cbn. unfold expanded_sort. now rewrite Hs. Qed.
 
-Lemma expanded_kinds : signature_ok c = true -> have_kinds (D := D) (sorts st) -> have_kinds (D := expanded) (all_sorts c).
+Lemma expanded_kinds :
+  signature_ok c = true -> have_kinds (D := D) (sorts st) -> have_kinds (D := expanded) (all_sorts c).
 Proof.
   intros [[Hinhabited Henums]%andb_prop _]%andb_prop Hkinds n k Hk. unfold has_kind.
   destruct (le_lt_dec (S n) (length (sorts st))) as [Hown|Hnew].
   - rewrite <- (expanded_same _ Hown). apply Hkinds. now rewrite <- (nth_error_app1 _ (proof_sorts c)).
-  - assert (Henum : In k (proof_sorts c)) by (unfold all_sorts in Hk; rewrite nth_error_app2 in Hk by lia; eauto using nth_error_In).
+  - assert (Henum : In k (proof_sorts c))
+      by (unfold all_sorts in Hk; rewrite nth_error_app2 in Hk by lia; eauto using nth_error_In).
     apply (forallb_In Henums) in Henum. pose proof (forallb_In Hinhabited (nth_error_In _ _ Hk)).
     destruct k as [| |[|size]]; try discriminate. cbn [contains expanded]. unfold expanded_sort, enum_size, kind_of.
     now rewrite Hk, (proj2 (Nat.leb_gt _ _) Hnew).
 Qed.
 
-Lemma steps_alike {count} {r r' : run U} : agree_below count r r' -> forall i, alike count Next (in_step r i) (in_step r' i).
+Lemma steps_alike {count} {r r' : run U} :
+  agree_below count r r' -> forall i, alike count Next (in_step r i) (in_step r' i).
 Proof. intros Hagree i when f _ Hf. symmetry. now apply (agree_in_step _ _ _ Hagree). Qed.
 
 Lemma state_alike {count} {r r' : run U} i next : agree_below count r r' -> own_symbols <= count ->
@@ -44,15 +47,18 @@ Hypothesis well_defined : definitions_ok c = true.
 (** The first [labelled] temporal symbols have their meanings on [r] already, and are kept. *)
 Theorem expand (r : run U) (within : nat -> Prop) (labelled : nat) :
   within 0 -> (forall i, within (S i) -> within i) -> (forall i, within i -> path (D := D) st r i) ->
-  (forall n, n < labelled -> exists u, nth_error (temporal st) n = Some u /\ means_until (D := D) r (own_symbols + n) u) ->
+  (forall n, n < labelled ->
+    exists u, nth_error (temporal st) n = Some u /\ means_until (D := D) r (own_symbols + n) u) ->
   exists b : behaviour (D := expanded) c, agree_below (own_symbols + labelled) r b /\ forall i, within i -> reached b i.
 Proof.
   intros Hstart Hbefore Hpath Hlabelled. pose proof expanded_same as Hsame.
   destruct (choice (fun i move => within (S i) ->
-    exists t, nth_error (transitions st) (fst move) = Some t /\ takes (D := D) st t (snd move) (in_step r i))) as [moves Hmoves].
+    exists t, nth_error (transitions st) (fst move) = Some t /\ takes (D := D) st t (snd move) (in_step r i)))
+      as [moves Hmoves].
   { intros i. destruct (classic (within (S i))) as [Hi|]; [|now exists (0, [])].
-    destruct (path_steps _ _ _ (Hpath _ Hi) i (le_n _)) as (t & xs & [n Hn]%In_nth_error & Htakes). exists (n, xs). eauto. }
-  destruct (expansion (D := expanded) c moves (own_symbols + labelled) r well_defined) as (r' & Hagree & Hobeys).
+    destruct (path_steps _ _ _ (Hpath _ Hi) i (le_n _)) as (t & xs & [n Hn]%In_nth_error & Htakes). exists (n, xs).
+    eauto. }
+  destruct (interpret (D := expanded) c moves (own_symbols + labelled) r well_defined) as (r' & Hagree & Hobeys).
   pose proof (fun i => state_alike i (states r' (S i)) Hagree (Nat.le_add_r _ _)) as Hstates.
   destruct (Hpath 0 Hstart) as [Hkinds Hfounded Hfinite Hinitial _ _].
   unshelve eexists {| the_run := r'; reached := within; Behaviour.moves := moves |}; [..|now split].
@@ -63,7 +69,8 @@ Proof.
   - exact (initial_same stated_well Hsame (Hstates 0) Hinitial).
   - intros i Hi. apply (legal_same stated_well Hsame (Hstates i)), (Hpath i Hi), le_n.
   - intros i (t & Ht & Htakes)%Hmoves. exists t. split; [exact Ht|]. revert Htakes.
-    apply (takes_same stated_well Hsame); [apply (alike_weaken _ _ (steps_alike Hagree i)); lia | exact (nth_error_In _ _ Ht)].
+    apply (takes_same stated_well Hsame);
+      [apply (alike_weaken _ _ (steps_alike Hagree i)); lia | exact (nth_error_In _ _ Ht)].
   - intros f def Hin. destruct (le_lt_dec (own_symbols + labelled) f); [now apply Hobeys|].
     destruct (each_definition_ok c f def well_defined Hin) as [Hnew _].
     assert (exists n, f = own_symbols + n) as [n ->] by (exists (f - own_symbols); lia).
@@ -85,16 +92,19 @@ Qed.
 Corollary expand_trace r : trace (D := D) st r ->
   exists b : behaviour (D := expanded) c, agree_below (claimable c) r b /\ forall i, reached b i.
 Proof.
-  intros [Hpaths Hlabelled]. destruct (expand r (fun _ => True) (length (temporal st))) as (b & Hagree & Hreached); eauto.
+  intros [Hpaths Hlabelled].
+  destruct (expand r (fun _ => True) (length (temporal st))) as (b & Hagree & Hreached); eauto.
   intros n Hn%nth_error_Some. destruct (nth_error _ n) eqn:Hu; [eauto | contradiction].
 Qed.
 
 (** Any run whose steps are all the system's becomes a trace, once the temporal relations are added. *)
-Corollary label_trace r : (forall n, path (D := D) st r n) -> exists r', agree_below own_symbols r r' /\ trace (D := D) st r'.
+Corollary label_trace r :
+  (forall n, path (D := D) st r n) -> exists r', agree_below own_symbols r r' /\ trace (D := D) st r'.
 Proof.
   intros Hpaths. destruct (expand r (fun _ => True) 0) as (b & Hagree & _); auto; [lia|]. rewrite Nat.add_0_r in Hagree.
   exists b. split; [exact Hagree|]. split.
-  - assert (Hsame : same_sorts c D D) by easy. pose proof (fun i => state_alike i (states b i) Hagree (le_n _)) as Hstates.
+  - assert (Hsame : same_sorts c D D) by easy.
+    pose proof (fun i => state_alike i (states b i) Hagree (le_n _)) as Hstates.
     intros n. destruct (Hpaths n) as [Hkinds Hfounded Hfinite Hinitial Hlegal Hsteps]. split.
     + exact Hkinds.
     + exact (founded_same stated_well Hsame (Hstates 0) Hfounded).
@@ -102,7 +112,8 @@ Proof.
     + exact (initial_same stated_well Hsame (Hstates 0) Hinitial).
     + intros i Hi. exact (legal_same stated_well Hsame (Hstates i) (Hlegal i Hi)).
     + intros i Hi. exact (is_step_same stated_well Hsame (steps_alike Hagree i) (Hsteps i Hi)).
-  - intros n u Hu. destruct (temporal_meaning c n u stated_well Hu) as (_ & _ & Hmeaning%meaning_is_definition & Hsorts).
+  - intros n u Hu.
+    destruct (temporal_meaning c n u stated_well Hu) as (_ & _ & Hmeaning%meaning_is_definition & Hsorts).
     apply (symbols_obey b) in Hmeaning. cbn [obeys] in Hmeaning. rewrite Hsorts in Hmeaning. revert Hmeaning.
     refine (means_until_same stated_well (same_sorts_sym expanded_same) _ n u Hu (le_n _)). easy.
 Qed.

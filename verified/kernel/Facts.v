@@ -9,7 +9,8 @@ Definition least_element (ps ss : list sort) (order member : term) : open :=
   forall_ ps (fun p =>
     let is_member x := read_at member (p ++ x) in
     implies_ (and_ [strict c ps ss order p; exists_ ss is_member])
-      (exists_ ss (fun x => and_ [is_member x; forall_ ss (fun y => implies_ (less order p y x) (not_ (is_member y)))]))).
+      (exists_ ss (fun x =>
+        and_ [is_member x; forall_ ss (fun y => implies_ (less order p y x) (not_ (is_member y)))]))).
 
 Definition onto_if_one_to_one (ps : list sort) (s : sort) (image : term) : open :=
   forall_ ps (fun p =>
@@ -108,9 +109,10 @@ Proof.
   destruct (pigeonhole (tuple [s]) g) with (y := y) as (x & Hx & <-); [| | |exact Hy|].
   - apply (bounded_tuples c kinds). cbn. now rewrite Hbounded.
   - intros x _. apply (eval_tuple v _ [] [image]).
-  - intros x x' Hx Hx'. destruct (forall2_elim Hinjective Hx Hx') as (deeper & ox & ox' & Hout & Hox & Hox' & Happart).
-    rewrite sat_implies, (sat_equal_tuples (Hg _ _ _ Hout Hox) (Hg _ _ _ Hout Hox') eq_refl), (sat_equal_tuples Hox Hox') in Happart;
-      [exact Happart | now rewrite (tuple_length Hx), (tuple_length Hx')].
+  - intros x x' Hx Hx'. destruct (forall2_elim Hinjective Hx Hx') as (deeper & ox & ox' & Hout & Hox & Hox' & Hapart).
+    rewrite sat_implies, (sat_equal_tuples (Hg _ _ _ Hout Hox) (Hg _ _ _ Hout Hox') eq_refl),
+      (sat_equal_tuples Hox Hox') in Hapart;
+      [exact Hapart | now rewrite (tuple_length Hx), (tuple_length Hx')].
   - apply (exists_intro _ _ _ _ _ x Hx). intros deeper ox Hdeeper Hox.
     apply (sat_equal_tuples (xs := g x) (ys := g x)); auto. apply Hg; [intros ? ? ?; solve_denote | exact Hox].
 Qed.
@@ -123,10 +125,13 @@ Hypothesis facts_ok : forallb fact_ok (facts c) = true.
 Lemma defining_fact x f def : In x (facts c) ->
   match x with Witness f e => [(f, Witnessed e)] | Define f e => [(f, Defined e)] | _ => [] end = [(f, def)] ->
   obeys c (moves b) b f def.
-Proof. intros Hin Hdef. apply symbols_obey, in_or_app. right. apply in_flat_map. exists x. rewrite Hdef. auto using in_eq. Qed.
+Proof.
+  intros Hin Hdef. apply symbols_obey, in_or_app. right. apply in_flat_map. exists x. rewrite Hdef. auto using in_eq.
+Qed.
 
 Lemma schema_true x i params : In x (facts c) -> (forall formula, x <> Lemma_ formula) ->
-  (is_late x = true -> Forall (is_finite (in_step b i)) (proved_sets c)) -> true_in (in_step b i) params (fact_formula x).
+  (is_late x = true -> Forall (is_finite (in_step b i)) (proved_sets c)) ->
+    true_in (in_step b i) params (fact_formula x).
 Proof.
   intros Hin Hschema Hlate. pose proof (forallb_In facts_ok Hin) as Hok. pose proof (sorts_have_kinds b) as Hkinds.
   destruct x as [formula|ps ss order member|ps s image|f such_that|f value]; [now destruct (Hschema formula)|..].
@@ -134,13 +139,15 @@ Proof.
     cbn [is_late] in Hlate. destruct (can_end c ps ss order Down) eqn:Hcan.
     + apply orb_prop in Hcan as [Hbounded|]; [right | now left]. intros hs _.
       apply (finite_subset _ _ (bounded_tuples c Hkinds ss Hbounded)). now intros x [].
-    + right. intros hs Hhs. apply (evidently_finite_sound c (proved_sets c) (in_step b i) Hkinds (orders_are_founded b)); auto.
+    + right. intros hs Hhs.
+      apply (evidently_finite_sound c (proved_sets c) (in_step b i) Hkinds (orders_are_founded b)); auto.
       now rewrite (tuple_length Hhs).
   - apply andb_prop in Hok as [[_ <-%Nat.eqb_eq]%andb_prop Hbounded]. now apply onto_if_one_to_one_true.
   - apply (forall_intro (in_step b i) params []). intros xs _ bound os _ Hos. apply sat_implies.
     intros (ys & Hys & Hholds)%(sat_exists_read_at _ _ _ _ _ _ _ Hos).
     rewrite (sat_read_at _ _ (denote_app _ _ _ _ _ _ _ Hos (denote_one _ _ _ _ _ (denotes_Apply _ _ _ _ _ _ _ _ Hos)))).
-    inversion Hys as [|? y ? ? Hy Hnil]; inversion Hnil; subst. exact (defining_fact _ _ _ Hin eq_refl i xs y Hy Hholds).
+    inversion Hys as [|? y ? ? Hy Hnil]; inversion Hnil; subst.
+    exact (defining_fact _ _ _ Hin eq_refl i xs y Hy Hholds).
   - apply (sat_equation _ params [] _ _ _ _ (fun xs => eval (in_step b i) (item xs) [] value)).
     + intros. solve_denote.
     + intros xs _. apply (defining_fact _ _ _ Hin eq_refl).

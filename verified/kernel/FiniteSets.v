@@ -50,13 +50,15 @@ Proof.
   rewrite sat_implies in Himplies. read (ps ++ ys) in Himplies. read (xs ++ ps ++ ys) in Himplies. auto.
 Qed.
 
-Lemma later_is_finite i s : one_state (member s) = true -> is_finite (in_step b i) (later s) <-> is_finite (in_step b (S i)) s.
+Lemma later_is_finite i s :
+  one_state (member s) = true -> is_finite (in_step b i) (later s) <-> is_finite (in_step b (S i)) s.
 Proof.
   intros Hstate. split; intros Hfinite ps Hps; apply (finite_subset _ _ (Hfinite ps Hps)); intros xs; cbn;
     now rewrite holds_prime.
 Qed.
 
-Hypothesis start_goals : forall fs, In fs (finite_sets c) -> reached b 0 -> true_in (in_step b 0) (item []) (start_goal fs).
+Hypothesis start_goals :
+  forall fs, In fs (finite_sets c) -> reached b 0 -> true_in (in_step b 0) (item []) (start_goal fs).
 Hypothesis step_goals : forall fs i t,
   In fs (finite_sets c) -> reached b (S i) -> nth_error (transitions (claim c)) (fst (moves b i)) = Some t ->
   untouched (frame_of c t) (member (the_set fs)) = false ->
@@ -89,7 +91,8 @@ Proof.
   unfold sets_ok. rewrite forallb_forall, <- Forall_forall. intros Hok i Hi.
   apply (in_turn_ind _ (fun fs => stays_finite (the_set fs))) in Hok; [| |constructor].
   - apply Forall_map. revert Hok. apply Forall_impl. intros fs []. auto.
-  - intros earlier fs Hin Hearlier Hfs%Forall_inv. apply (set_stays_finite (map the_set earlier)); auto. now apply Forall_map.
+  - intros earlier fs Hin Hearlier Hfs%Forall_inv. apply (set_stays_finite (map the_set earlier)); auto.
+    now apply Forall_map.
 Qed.
 
 End FiniteSets.

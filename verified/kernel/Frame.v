@@ -45,10 +45,13 @@ Definition passage_of (c : certificate) (k : knowledge) (number : nat) (t : tran
     known_of_step := map (reading fr) (filter (affects fr) (of_steps k) ++ update_laws c number args)
   |}.
 
-Definition step_given (k : knowledge) (p : passage) (more : list term) : term := state_given k (known_of_step p ++ more).
+Definition step_given (k : knowledge) (p : passage) (more : list term) : term :=
+  state_given k (known_of_step p ++ more).
 
 Lemma is_unchanged_spec c t f : is_unchanged (frame_of c t) f = true <-> unchanged (claim c) t f.
-Proof. unfold is_unchanged, unchanged. now rewrite andb_true_iff, Nat.ltb_lt, negb_true_iff, <- not_true_iff_false, mem_In. Qed.
+Proof.
+  unfold is_unchanged, unchanged. now rewrite andb_true_iff, Nat.ltb_lt, negb_true_iff, <- not_true_iff_false, mem_In.
+Qed.
 
 Section Soundness.
 Context {U : Type} {D : Domain U}.
@@ -57,8 +60,10 @@ Definition respects (v : view U) (fr : frame) : Prop := forall f, is_unchanged f
 
 Lemma true_reading {v fr} : respects v fr -> forall params t, true_in v params (reading fr t) <-> true_in v params t.
 Proof.
-  intros Hv params t. unfold true_under, reading. rewrite eval_retense. replace (fun when f => _) with v; [reflexivity|].
-  extensionality when. extensionality f. destruct when, (is_held fr f) eqn:Hheld; auto. now apply andb_prop in Hheld as [_ ?%Hv].
+  intros Hv params t. unfold true_under, reading. rewrite eval_retense.
+  replace (fun when f => _) with v; [reflexivity|].
+  extensionality when. extensionality f. destruct when, (is_held fr f) eqn:Hheld; auto.
+  now apply andb_prop in Hheld as [_ ?%Hv].
 Qed.
 
 Lemma untouched_stays {r i fr t} : respects (in_step r i) fr -> untouched fr t = true ->

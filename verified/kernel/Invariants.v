@@ -48,16 +48,19 @@ Hypothesis premises_valid : all_valid invariant_premises.
 Let facts_hold : knows b (after_facts c) := facts_known c b well_defined facts_ok lemmas_valid.
 Let invariants_hold_at i := Forall (holds (in_step b i) []) (safety (claim c) ++ invariants c).
 
-Lemma initiation t params : reached b 0 -> In t (all_invariants ++ map start_goal (finite_sets c)) -> true_in (in_step b 0) params t.
+Lemma initiation t params :
+  reached b 0 -> In t (all_invariants ++ map start_goal (finite_sets c)) -> true_in (in_step b 0) params t.
 Proof.
   intros Hstart Hin. apply Forall_app in premises_valid as [Hvalid _]. destruct (each_In Hvalid Hin) as [n Hpremise].
   apply (first_valid Hpremise), state_given_true; [exact facts_hold | exact Hstart|].
   constructor; [apply true_sentence, holds_initial_condition, starts_initial | now apply start_laws_true].
 Qed.
 
-Lemma with_invariants_at i params : reached b i -> invariants_hold_at i -> Forall (true_in (in_step b i) params) (of_states with_invariants).
+Lemma with_invariants_at i params :
+  reached b i -> invariants_hold_at i -> Forall (true_in (in_step b i) params) (of_states with_invariants).
 Proof.
-  intros Hi Hinvariants. assert (Hall : Forall (true_in (in_step b i) params) (of_states (after_facts c) ++ all_invariants)).
+  intros Hi Hinvariants.
+  assert (Hall : Forall (true_in (in_step b i) params) (of_states (after_facts c) ++ all_invariants)).
   { apply Forall_app. split; [now apply facts_hold | now apply true_sentences]. }
   cbn [with_invariants of_states]. destruct (is_format_2 c); [|exact Hall]. repeat constructor. now apply true_And.
 Qed.
@@ -72,7 +75,8 @@ Proof.
   intros Hi Hinvariants. destruct (moves_are_taken b i Hi) as (t & Ht & Htakes). exists t.
   apply Forall_app in premises_valid as [_ Hvalid].
   split; [exact Ht|]. split; [exact (takes_respects _ _ _ _ Htakes)|]. split; [exact (each_nth Hvalid Ht)|].
-  destruct (passage_true c b with_invariants i t _ _ well_defined Htakes (denote_only _ _ _ _ (proj1 Htakes))) as [Hstep Hgiven].
+  destruct (passage_true c b with_invariants i t _ _ well_defined Htakes (denote_only _ _ _ _ (proj1 Htakes)))
+    as [Hstep Hgiven].
   - apply with_invariants_at; auto using reached_before.
   - now apply facts_hold.
   - apply Hgiven. auto.
@@ -82,7 +86,8 @@ Theorem invariants_hold i : reached b i -> Forall (holds (in_step b i) []) (safe
 Proof.
   induction i as [|i IH]; intros Hi.
   - apply (true_sentences _ (item [])), Forall_forall. intros t Hin. apply initiation; auto using in_or_app.
-  - specialize (IH (reached_before b i Hi)). destruct (at_step i Hi IH) as (t & _ & Hframe & [Hvalid _]%Forall_app & Hgiven).
+  - specialize (IH (reached_before b i Hi)).
+    destruct (at_step i Hi IH) as (t & _ & Hframe & [Hvalid _]%Forall_app & Hgiven).
     rewrite <- (true_sentences _ (item (snd (moves b i)))) in IH.
     apply (true_sentences _ (item (snd (moves b i)))), Forall_forall. intros invariant Hin.
     destruct (each_In Hvalid Hin) as [n Hpremise].

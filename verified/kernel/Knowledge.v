@@ -5,7 +5,8 @@ From Rankcert Require Import Open Behaviour.
 Record knowledge := { of_states : list term; of_steps : list term }.
 
 Definition know (k : knowledge) (t : term) : knowledge :=
-  if one_state t then {| of_states := of_states k ++ [t]; of_steps := if rigid t then of_steps k else of_steps k ++ [prime t] |}
+  if one_state t
+  then {| of_states := of_states k ++ [t]; of_steps := if rigid t then of_steps k else of_steps k ++ [prime t] |}
   else {| of_states := of_states k; of_steps := of_steps k ++ [t] |}.
 
 Definition state_given (k : knowledge) (more : list term) : term := all_of (of_states k ++ more).
@@ -43,7 +44,8 @@ Lemma know_all ts k : Forall is_known ts -> knows k -> knows (fold_left know ts 
 Proof. intros Hts. apply fold_left_keeps. intros k' t Hin Hk. exact (know_sound k' t Hk (Forall_In Hts Hin)). Qed.
 
 Lemma state_given_true k more i params :
-  knows k -> reached b i -> Forall (true_in (in_step b i) params) more -> true_in (in_step b i) params (state_given k more).
+  knows k -> reached b i -> Forall (true_in (in_step b i) params) more ->
+    true_in (in_step b i) params (state_given k more).
 Proof. intros [Hstates _] Hi Hmore. apply true_all_of, Forall_app. auto. Qed.
 
 End Soundness.

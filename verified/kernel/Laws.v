@@ -14,13 +14,15 @@ Definition laws_by (law : symbol -> meaning -> option term) : list term :=
   flat_map (fun '(f, m) => match law f m with Some t => [t] | None => [] end) (meanings c).
 
 Definition state_laws : list term :=
-  laws_by (fun f m => match m with Until a b => provided (one_state a && one_state b) (until_law Now f a b) | _ => None end).
+  laws_by (fun f m =>
+    match m with Until a b => provided (one_state a && one_state b) (until_law Now f a b) | _ => None end).
 
 Definition step_laws : list term :=
   laws_by (fun f m => match m with Until a b => Some (until_law Next f a b) | _ => None end).
 
 Definition start_laws : list term :=
-  laws_by (fun f m => match m with Ghost start _ => Some (equation Now f (declared c f) (read_at start) 0) | _ => None end).
+  laws_by (fun f m =>
+    match m with Ghost start _ => Some (equation Now f (declared c f) (read_at start) 0) | _ => None end).
 
 Definition update_laws (t : nat) (args : list open) : list term :=
   laws_by (fun f m => match m with
@@ -51,17 +53,20 @@ Proof.
   - intros (j & Hj & Hfinally & Hmeanwhile). destruct (Nat.eq_dec i j) as [->|]; [now left | right].
     split; [apply Hmeanwhile; lia|]. exists j. repeat split; [lia | exact Hfinally | intros; apply Hmeanwhile; lia].
   - intros [Hnow|(Hnow & j & Hj & Hfinally & Hmeanwhile)]; [exists i; repeat split; auto; lia|].
-    exists j. repeat split; [lia | exact Hfinally|]. intros k Hk. destruct (Nat.eq_dec i k) as [<-|]; auto. apply Hmeanwhile. lia.
+    exists j. repeat split; [lia | exact Hfinally|]. intros k Hk. destruct (Nat.eq_dec i k) as [<-|]; auto.
+    apply Hmeanwhile. lia.
 Qed.
 
 Lemma until_law_true later f meanwhile finally i params :
   later <> Rigid -> definition_ok c f (Meant (Until meanwhile finally)) = true ->
-  obeys c (moves b) b f (Meant (Until meanwhile finally)) -> true_in (in_step b i) params (until_law later f meanwhile finally).
+  obeys c (moves b) b f (Meant (Until meanwhile finally)) ->
+    true_in (in_step b i) params (until_law later f meanwhile finally).
 Proof.
   intros Hlater [[[_ Hbool%Nat.eqb_eq]%andb_prop _]%andb_prop _]%andb_prop Hmeans. set (v := in_step b i).
   apply (sat_equation v params [] _ _ _ _
            (fun xs => truth (holds v xs finally \/ holds v xs meanwhile /\ is_true (v later f xs)))).
-  - intros bound os xs _ Hos. apply denotes_formula; [reflexivity|]. intros inner. apply (denote_inside _ _ _ inner) in Hos.
+  - intros bound os xs _ Hos. apply denotes_formula; [reflexivity|]. intros inner.
+    apply (denote_inside _ _ _ inner) in Hos.
     rewrite sat_or2, sat_and2. do 2 read xs. unfold sat, true_under.
     now rewrite (denotes_here _ _ (denotes_Apply _ _ _ later f 0 _ _ Hos)), is_true_as_sort.
   - intros xs Hxs. rewrite Hbool. apply booleans_equal; [apply as_sort_of_sort | apply truth_of_sort|].

@@ -22,10 +22,12 @@ Definition scopes_ok (p : property) : bool :=
   let scope := quantified p in
   sorts_ok c scope && admits_formula scope Next (eventually p) &&
   match whenever p with Some t => admits_formula scope Now t | None => true end &&
-  forallb (fun a => sorts_ok c (fair_parameters a) && admits_formula (scope ++ fair_parameters a) Next (recurrent a)) (assumed p).
+  forallb (fun a => sorts_ok c (fair_parameters a) && admits_formula (scope ++ fair_parameters a) Next (recurrent a))
+    (assumed p).
 
 (** One helpful formula for each assumption. In format 2, further ones await temporal symbols. *)
-Fixpoint pair_up (scope : list sort) (assumptions : list fairness) (helpful : list term) : option (list (fairness * term)) :=
+Fixpoint pair_up (scope : list sort) (assumptions : list fairness) (helpful : list term) :
+  option (list (fairness * term)) :=
   match helpful, assumptions with
   | [], _ => provided (is_empty assumptions) []
   | helps :: rest, a :: others =>
@@ -68,7 +70,8 @@ Lemma pair_up_sound hs scope helpful : forall assumptions helpers,
   Forall (is_assumable c b hs) assumptions -> pair_up scope assumptions helpful = Some helpers ->
   Forall (fun helper => is_assumable c b hs (fst helper)) helpers.
 Proof.
-  induction helpful as [|helps rest IH]; intros assumptions helpers Hassumed; cbn [pair_up]; [now intros [_ <-]%provided_inv|].
+  induction helpful as [|helps rest IH]; intros assumptions helpers Hassumed; cbn [pair_up];
+    [now intros [_ <-]%provided_inv|].
   destruct Hassumed as [|a others Ha Hothers].
   - destruct (_ && _); [|discriminate]. destruct (awaiting c scope helps) eqn:Hawaited; [|discriminate].
     destruct (pair_up _ _ rest) eqn:Hrest; intros [= <-]. eauto using awaiting_sound.
@@ -76,16 +79,20 @@ Proof.
 Qed.
 
 Lemma argument_sound earlier a found :
-  Forall (fun a => responds (claim c) b (proves a)) earlier -> argument_premises earlier a = Some found -> all_valid found ->
+  Forall (fun a => responds (claim c) b (proves a)) earlier -> argument_premises earlier a = Some found ->
+    all_valid found ->
   responds (claim c) b (proves a).
 Proof.
   intros Hearlier Hfound Hvalid hs Hhs Hfair i Htriggered. unfold argument_premises in Hfound.
-  destruct (scopes_ok _); [|discriminate]. destruct (assumptions_of _ _ _) as [assumptions|] eqn:Hassumed; [|discriminate].
+  destruct (scopes_ok _); [|discriminate].
+  destruct (assumptions_of _ _ _) as [assumptions|] eqn:Hassumed; [|discriminate].
   apply (assumptions_of_sound c _ b hs Hhs _ _ _ Hearlier Hfair) in Hassumed.
   destruct (by_method a) as [pending helpful tree|links].
-  - destruct (pair_up _ _ _) as [helpers|] eqn:Hhelpers; [|discriminate]. apply (pair_up_sound hs _ _ _ _ Hassumed) in Hhelpers.
+  - destruct (pair_up _ _ _) as [helpers|] eqn:Hhelpers; [|discriminate].
+    apply (pair_up_sound hs _ _ _ _ Hassumed) in Hhelpers.
     destruct (ranking _ _ tree) as [rank|] eqn:Hrank; [|discriminate].
-    apply (ranking_sound c _ b hs (sorts_have_kinds b) (orders_are_founded b) sets_finite Hhs) in Hrank as [meant Hmeant].
+    apply (ranking_sound c _ b hs (sorts_have_kinds b) (orders_are_founded b) sets_finite Hhs) in Hrank
+      as [meant Hmeant].
     destruct (forallb _ pending); [injection Hfound as <- | discriminate]. eapply ranked_sound; eassumption.
   - destruct (_ && _); [|discriminate]. eapply chain_sound; try eassumption.
     now apply (sat_trigger c _ _ [] _ _ hs); [apply denote_only|].
@@ -96,8 +103,8 @@ Theorem liveness_sound found p :
 Proof.
   intros Hfound%all_some_inv Hvalid%Forall_concat (a & Hin & ->%property_eqb_eq)%existsb_exists.
   revert a Hin. apply Forall_forall.
-  apply (in_turn_ind (fun o => exists ps, o = Some ps /\ all_valid ps) _ (fun earlier a => [argument_premises earlier a]))
-    with (earlier := []); [|constructor|].
+  apply (in_turn_ind (fun o => exists ps, o = Some ps /\ all_valid ps) _
+           (fun earlier a => [argument_premises earlier a])) with (earlier := []); [|constructor|].
   - intros earlier a _ Hearlier (ps & Hps & Hall)%Forall_inv. eauto using argument_sound.
   - fold liveness_premises. rewrite Hfound. apply Forall_map. revert Hvalid. apply Forall_impl. eauto.
 Qed.

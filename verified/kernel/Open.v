@@ -185,7 +185,8 @@ Qed.
 
 Lemma halves_elim {bound ss xs ys inside} :
   sat_somewhere bound (xs ++ ys) (halves ss inside) -> tuple ss xs ->
-  exists bound' os os', extends bound bound' /\ denote bound' os xs /\ denote bound' os' ys /\ sat bound' (inside os os').
+  exists bound' os os',
+    extends bound bound' /\ denote bound' os xs /\ denote bound' os' ys /\ sat bound' (inside os os').
 Proof.
   intros (bound' & os & Hout & Hos & Hinside) Hxs. destruct (denote_halves Hxs Hos).
   now exists bound', (firstn (length ss) os), (skipn (length ss) os).
@@ -193,7 +194,8 @@ Qed.
 
 Lemma forall2_elim {bound ss ss' xs ys inside} :
   sat bound (forall_ (ss ++ ss') (halves ss inside)) -> tuple ss xs -> tuple ss' ys ->
-  exists bound' os os', extends bound bound' /\ denote bound' os xs /\ denote bound' os' ys /\ sat bound' (inside os os').
+  exists bound' os os',
+    extends bound bound' /\ denote bound' os xs /\ denote bound' os' ys /\ sat bound' (inside os os').
 Proof. intros Hall Hxs Hys. exact (halves_elim (forall_elim Hall (tuple_app _ _ _ _ Hxs Hys)) Hxs). Qed.
 
 Lemma sat_exists_read_at bound ss t before xs : denote bound before xs ->

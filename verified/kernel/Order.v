@@ -62,7 +62,8 @@ Proof.
   apply (Forall_In Hconjuncts), true_Apply in Hin.
   assert (Hplace : place < length x) by (rewrite (tuple_length Hx); apply nth_error_Some; congruence).
   assert (Hvalues : map (eval v (item (hs ++ x ++ y)) []) [a; b] = [item x place; item y place]).
-  { cbn. unfold item in *. rewrite <- (tuple_length hs_sorts), <- (tuple_length Hx), !app_nth2_plus, app_nth1 by exact Hplace.
+  { cbn. unfold item in *.
+    rewrite <- (tuple_length hs_sorts), <- (tuple_length Hx), !app_nth2_plus, app_nth1 by exact Hplace.
     now rewrite !as_sort_id. }
   injection Hvalues as Hfirst Hsecond. destruct towards; cbn in *; rewrite Hfirst, Hsecond in Hin; auto.
 Qed.
@@ -74,7 +75,8 @@ Proof.
   intros Horders ([f how] & Hf & ([place s] & Hplace & Htests)%existsb_exists)%existsb_exists.
   apply in_numbered in Hplace as (k & -> & Hs).
   apply andb_prop in Htests as [->%Nat.eqb_eq (part & Hin & <-%term_eqb_eq)%existsb_exists].
-  pose proof (no_chain_founded (fun a b => of_sort _ b /\ is_true (v Rigid f [a; b])) (proj1 (Horders _ _ Hf))) as Hwell.
+  pose proof (no_chain_founded (fun a b => of_sort _ b /\ is_true (v Rigid f [a; b])) (proj1 (Horders _ _ Hf)))
+    as Hwell.
   apply (founded_by _ _ (fun x => item x k) Hwell).
   intros x y Hless. destruct towards.
   - exact (precedes_at_place v f k _ _ _ Down Hs Hless Hin).
@@ -87,7 +89,8 @@ Lemma strict_acyclic v params bound leading :
 Proof.
   intros Horders Hleading. unfold strict, less.
   destruct (ends Down) eqn:Hdown; [intros _; exact (founded_acyclic _ (ends_founded v Down Horders Hdown))|].
-  destruct (ends Up) eqn:Hup; [intros _; exact (acyclic_reverse _ (founded_acyclic _ (ends_founded v Up Horders Hup)))|].
+  destruct (ends Up) eqn:Hup;
+    [intros _; exact (acyclic_reverse _ (founded_acyclic _ (ends_founded v Up Horders Hup)))|].
   intros [Hasymmetric Htransitive]%sat_and2. exists (precedes v). split; [auto | split].
   - intros x (Hx & _ & Hself). destruct (forall2_elim Hasymmetric Hx Hx) as (inner & a & b & ? & ? & ? & Hnot).
     rewrite sat_implies, sat_not in Hnot. do 2 read (hs ++ x ++ x) in Hnot. tauto.

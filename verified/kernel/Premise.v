@@ -35,7 +35,8 @@ Definition valid (p : implication) : Prop :=
 
 Definition all_valid : list premise -> Prop := Forall (fun p => valid (snd p)).
 
-Lemma first_valid {l a b rest} : all_valid ((l, a |- b) :: rest) -> forall v params, true_in v params a -> true_in v params b.
+Lemma first_valid {l a b rest} :
+  all_valid ((l, a |- b) :: rest) -> forall v params, true_in v params a -> true_in v params b.
 Proof. intros Hall. exact (Forall_inv Hall). Qed.
 
 End Validity.

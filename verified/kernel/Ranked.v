@@ -42,7 +42,8 @@ Definition transition_premises (taken : nat) (t : transition) : list premise :=
   each helpers (helper_premises taken t through (compared Reduced)).
 
 Definition some_helpful : term :=
-  or_ (map (fun helper => exists_ (fair_parameters (fst helper)) (fun own => read_at (snd helper) (h ++ own))) helpers) 0.
+  let somewhere helper := exists_ (fair_parameters (fst helper)) (fun own => read_at (snd helper) (h ++ own)) in
+  or_ (map somewhere helpers) 0.
 
 Definition ranked_premises : list premise :=
   each pending_formulas (fun n a => [(Trigger number n, state_given k (waits_now ++ [trigger c p h 0]) |- a)]) ++
@@ -103,21 +104,25 @@ Qed.
 Lemma compared_means m own :
   true_now own (reading through (formula rank m (fst (moves b i)) [] [] 0)) -> compares meant m i [] [].
 Proof.
-  rewrite (true_reading frame_holds). apply (formula_compares _ _ _ _ _ _ described i _ []); [now apply denote_first | constructor..].
+  rewrite (true_reading frame_holds).
+  apply (formula_compares _ _ _ _ _ _ described i _ []); [now apply denote_first | constructor..].
 Qed.
 
 Lemma stays_pending : is_pending (S i).
 Proof.
-  apply Forall_app in step_valid as [Hvalid _]. apply (true_pending _ (snd (moves b i) ++ [])), Forall_forall. intros a Hin.
+  apply Forall_app in step_valid as [Hvalid _]. apply (true_pending _ (snd (moves b i) ++ [])), Forall_forall.
+  intros a Hin.
   destruct (each_In Hvalid Hin) as [n Hpremise].
-  destruct (preserving_cases Hpremise frame_holds (Forall_In (proj2 (true_pending i (snd (moves b i) ++ [])) pending_now) Hin))
+  destruct (preserving_cases Hpremise frame_holds
+    (Forall_In (proj2 (true_pending i (snd (moves b i) ++ [])) pending_now) Hin))
     as [|(kept & Hkept & Hmeans)]; [assumption|].
   now apply Hmeans, Hkept, while_waiting_true.
 Qed.
 
 Lemma rank_is_kept : keeps meant i [] [].
 Proof.
-  apply Forall_app in step_valid as [_ Hvalid]. now apply (compared_means _ []), (first_valid Hvalid), while_waiting_true.
+  apply Forall_app in step_valid as [_ Hvalid].
+  now apply (compared_means _ []), (first_valid Hvalid), while_waiting_true.
 Qed.
 
 Lemma stays_helpful a helps xs : In (a, helps) helpers -> tuple (fair_parameters a) xs ->
@@ -127,7 +132,8 @@ Proof.
   intros Hin Hxs Hlevel Hhelps. apply Forall_app in step_valid as [_ Hvalid%Forall_inv_tail].
   destruct (each_In Hvalid Hin) as [n Hpremises]. unfold helper_premises in Hpremises. cbn [fst snd] in Hpremises.
   set (scope := h ++ _) in Hpremises.
-  assert (Hscope : forall j e, true_at j (snd (moves b i) ++ xs) (read_at e scope 0) <-> holds (in_step b j) (hs ++ xs) e).
+  assert (Hscope : forall j e, true_at j (snd (moves b i) ++ xs) (read_at e scope 0) <->
+    holds (in_step b j) (hs ++ xs) e).
   { intros j e. apply true_read_at, denote_app; [now apply denote_first | apply denote_third; auto; apply is_taken]. }
   apply Hscope in Hhelps. rewrite <- !Hscope, <- (true_reading frame_holds).
   destruct (_ && _) eqn:Hnever.
@@ -135,8 +141,10 @@ Proof.
   apply Forall_app in Hpremises as [Hstays Hreduces].
   assert (Hunmet : ~ true_now xs (reading through (read_at (recurrent a) scope 0))).
   { intros Hmet. apply Hlevel, (compared_means _ xs), (first_valid Hreduces), while_waiting_true. auto. }
-  split; [exact Hunmet|]. destruct (preserving_cases Hstays frame_holds Hhelps) as [|(kept & Hkept & Hmeans)]; [assumption|].
-  apply true_neg in Hunmet. specialize (Hkept _ _ (while_waiting_true xs _ (Forall_cons _ Hhelps (Forall_cons _ Hunmet (Forall_nil _))))).
+  split; [exact Hunmet|].
+  destruct (preserving_cases Hstays frame_holds Hhelps) as [|(kept & Hkept & Hmeans)]; [assumption|].
+  apply true_neg in Hunmet.
+  specialize (Hkept _ _ (while_waiting_true xs _ (Forall_cons _ Hhelps (Forall_cons _ Hunmet (Forall_nil _))))).
   cbn [snd goal] in Hkept. pose proof (compared_means Reduced xs). destruct (is_format_2 c); [|auto].
   rewrite true_any_of, !Exists_cons, Exists_nil in Hkept. tauto.
 Qed.
@@ -159,12 +167,14 @@ Proof.
   destruct (settles _ (described_rank _ _ _ _ _ _ described) (fun _ => [])) as [settled Hlevel].
   { exists start. intros i Hi. destruct (Hsteps i) as (t & ? & ?). apply (rank_is_kept i t); auto. }
   set (late := start + settled). assert (Hsome : true_at late [] some_helpful).
-  { apply (first_valid Hrest), state_given_true, Forall_app; auto. split; [apply still_waits | apply true_pending, Hpending]; lia. }
+  { apply (first_valid Hrest), state_given_true, Forall_app; auto.
+    split; [apply still_waits | apply true_pending, Hpending]; lia. }
   apply (sat_or _ _ []), Exists_map, Exists_exists in Hsome as ([a helps] & Hin & Hhelps).
   apply (sat_exists_read_at _ _ _ _ _ _ hs) in Hhelps as (xs & Hxs & Hhelps); [|now apply denote_first].
   assert (Hstays : forall i, late <= i -> holds (in_step b i) (hs ++ xs) helps ->
                    ~ holds (in_step b i) (hs ++ xs) (recurrent a) /\ holds (in_step b (S i)) (hs ++ xs) helps).
-  { intros i Hi. destruct (Hsteps i) as (t & ? & ?). apply (stays_helpful i t); auto; try apply Hpending; try apply Hlevel; lia. }
+  { intros i Hi. destruct (Hsteps i) as (t & ? & ?).
+    apply (stays_helpful i t); auto; try apply Hpending; try apply Hlevel; lia. }
   destruct (Forall_In assumable Hin xs [] Hxs late) as (i & Hi & Hmet). rewrite app_nil_r in Hmet.
   revert Hmet. apply Hstays; [exact Hi|]. revert i Hi. apply from_then_on; [exact Hhelps | apply Hstays].
 Qed.

@@ -81,7 +81,8 @@ Proof.
   { intros test es Htest. rewrite !forallb_forall. auto. }
   intros Hparts. destruct top; cbn [construct aggregated] in *; rewrite ?app_nil_r in Hparts.
   - intros [He%admits_formula_tense <-]%provided_inv. eauto using bin_describes.
-  - intros [[Hes%(Hstate _ _ (fun _ => admits_tense)) ?]%andb_prop <-]%provided_inv. split_tests. now apply pos_describes.
+  - intros [[Hes%(Hstate _ _ (fun _ => admits_tense)) ?]%andb_prop <-]%provided_inv. split_tests.
+    now apply pos_describes.
   - destruct parts; intros [= <-]. eauto using pw_describes.
   - destruct parts; intros [= <-]. eauto using lex_describes.
   - destruct parts; [discriminate|]. intros [Hguards%(Hstate _ _ (fun _ => admits_formula_tense)) <-]%provided_inv.
@@ -104,7 +105,8 @@ Proof.
   destruct (repeatedly _ _ tree) as [[parts left]|] eqn:Hparts; [|discriminate].
   destruct (construct scope top parts) eqn:Hwhole; intros [= -> _].
   enough (exists ks, Forall2 (describes (scope ++ aggregated top)) parts ks) as [ks Hks] by eauto using construct_sound.
-  clear Hwhole. revert tree parts Hparts. induction (arity top) as [|times IHtimes]; intros tree parts; cbn [repeatedly].
+  clear Hwhole. revert tree parts Hparts.
+  induction (arity top) as [|times IHtimes]; intros tree parts; cbn [repeatedly].
   - intros [= <- _]. now exists [].
   - destruct (parse _ _ tree) as [[part later]|] eqn:Hpart; [|discriminate].
     destruct (repeatedly _ _ later) as [[others ?]|] eqn:Hothers; intros [= <- ->].

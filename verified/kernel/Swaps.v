@@ -44,7 +44,9 @@ Definition transposed (a b y : list (value U)) : list (value U) :=
   if decide (y = a) then b else if decide (y = b) then a else y.
 
 Lemma transposed_twice a b y : transposed a b (transposed a b y) = y.
-Proof. unfold transposed at 2. repeat destruct (decide _); unfold transposed; repeat destruct (decide _); congruence. Qed.
+Proof.
+  unfold transposed at 2. repeat destruct (decide _); unfold transposed; repeat destruct (decide _); congruence.
+Qed.
 
 Lemma transposed_tuple ss a b y : tuple ss a -> tuple ss b -> tuple ss y -> tuple ss (transposed a b y).
 Proof. unfold transposed. now repeat destruct (decide _). Qed.
@@ -56,7 +58,8 @@ Proof.
   intros Ha Hb Hy Hoa Hob Hoy.
   assert (Htest : forall o x, tuple ss x -> denote bound o x ->
                   forall inner, sat v params (inner ++ bound) (equal_tuples oy o) <-> y = x).
-  { intros o x Hx Ho inner. apply sat_equal_tuples; auto using denote_inside. now rewrite (tuple_length Hy), (tuple_length Hx). }
+  { intros o x Hx Ho inner. apply sat_equal_tuples; auto using denote_inside.
+    now rewrite (tuple_length Hy), (tuple_length Hx). }
   apply denote_choose; auto; [now destruct (decide _) | apply denote_choose; auto].
 Qed.
 

@@ -60,9 +60,11 @@ Record well_stated : Prop := {
   inits_stated : forallb (stated (length (symbols st)) [] Now) (inits st) = true;
   safety_stated : forallb (stated (length (symbols st)) [] Now) (safety st) = true;
   always_stated : forallb (stated (length (symbols st)) [] Next) (always st) = true;
-  transitions_stated : forallb (fun t => stated (length (symbols st)) (parameters t) Next (body t)) (transitions st) = true;
+  transitions_stated :
+    forallb (fun t => stated (length (symbols st)) (parameters t) Next (body t)) (transitions st) = true;
   founded_stated : forallb founded_ok (map fst (founded st)) = true;
-  sets_stated : forallb (fun s => stated (length (symbols st)) (set_sorts s) Now (member s)) (initially_finite st) = true;
+  sets_stated :
+    forallb (fun s => stated (length (symbols st)) (set_sorts s) Now (member s)) (initially_finite st) = true;
   temporal_stated : forallb (fun x => until_ok (fst x) (snd x)) (numbered (length (symbols st)) (temporal st)) = true;
   properties_stated : forallb property_ok (properties st) = true
 }.
@@ -81,7 +83,8 @@ Lemma temporal_meaning n u : well_stated -> nth_error (temporal st) n = Some u -
   stated f (until_parameters u) Next (meanwhile u) = true /\ stated f (until_parameters u) Next (finally u) = true /\
   In (f, Until (meanwhile u) (finally u)) (meanings c) /\ arguments (declared c f) = until_parameters u.
 Proof.
-  intros Hstated Hu f. assert (Hin : In (f, u) (numbered (length (symbols st)) (temporal st))) by (apply in_numbered; now exists n).
+  intros Hstated Hu f.
+  assert (Hin : In (f, u) (numbered (length (symbols st)) (temporal st))) by (apply in_numbered; now exists n).
   apply (forallb_In (temporal_stated Hstated)), andb_prop in Hin as [[? ?]%andb_prop Hmeaning]. cbn [fst snd] in *.
   destruct (lookup f _) as [[a b|]|] eqn:Hlookup; try discriminate. apply lookup_In in Hlookup.
   apply andb_prop in Hmeaning as [[?%same_numbers_eq ->%term_eqb_eq]%andb_prop ->%term_eqb_eq]. auto.

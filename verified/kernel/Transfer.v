@@ -49,12 +49,15 @@ Proof.
 Qed.
 
 Lemma holds_same {count scope most t v v'} :
-  stated c count scope most t = true -> alike count most v v' -> forall xs, holds (D := D) v xs t <-> holds (D := D') v' xs t.
+  stated c count scope most t = true -> alike count most v v' ->
+  forall xs, holds (D := D) v xs t <-> holds (D := D') v' xs t.
 Proof.
   intros [[[[_ Htense%admits_formula_tense]%andb_prop _]%andb_prop Hsorts]%andb_prop Hsymbols]%andb_prop Halike xs.
   unfold holds. rewrite (eval_same _ _ _ Hsorts).
-  rewrite (eval_symbols _ v (fun when f => if f <? count then v when f else v' when f) _ _ Hsymbols) by now intros when f ->.
-  rewrite (eval_symbols _ _ v' _ _ Htense); [reflexivity|]. intros when f Hwhen%Nat.leb_le. destruct (Nat.ltb_spec f count); auto.
+  rewrite (eval_symbols _ v (fun when f => if f <? count then v when f else v' when f) _ _ Hsymbols)
+    by now intros when f ->.
+  rewrite (eval_symbols _ _ v' _ _ Htense); [reflexivity|]. intros when f Hwhen%Nat.leb_le.
+  destruct (Nat.ltb_spec f count); auto.
 Qed.
 
 Lemma all_hold_same {count most ts v v'} : forallb (stated c count [] most) ts = true -> alike count most v v' ->
@@ -86,7 +89,8 @@ Proof. intros Halike (t & xs & Ht & Htakes). exists t, xs. eauto using takes_sam
 Lemma initially_finite_same {v v'} : alike own_symbols Now v v' ->
   Forall (is_finite (D := D) v) (initially_finite st) -> Forall (is_finite (D := D') v') (initially_finite st).
 Proof.
-  rewrite !Forall_forall. intros Halike Hall s Hin ps Hps. pose proof (forallb_In (sets_stated c stated_well) Hin) as Hs.
+  rewrite !Forall_forall. intros Halike Hall s Hin ps Hps.
+  pose proof (forallb_In (sets_stated c stated_well) Hin) as Hs.
   destruct (own_sorts_app c (stated_scope c Hs)) as [Hparams Htuple].
   apply (tuple_same _ Hparams) in Hps. apply (finite_subset _ _ (Hall s Hin ps Hps)).
   intros xs. now rewrite (tuple_same _ Htuple), (holds_same Hs Halike).
@@ -96,7 +100,8 @@ Lemma founded_same {v v'} :
   alike own_symbols Now v v' -> are_founded (D := D) st (v Rigid) -> are_founded (D := D') st (v' Rigid).
 Proof.
   intros Halike Hall f how Hin. specialize (Hall f how Hin).
-  apply (in_map fst), (forallb_In (founded_stated c stated_well)) in Hin. unfold is_founded, ordered_sort, founded_ok in *.
+  apply (in_map fst), (forallb_In (founded_stated c stated_well)) in Hin.
+  unfold is_founded, ordered_sort, founded_ok in *.
   cbn [fst] in Hin. destruct (nth_error (symbols st) f) as [[[|s [|s' []]] [] []]|] eqn:Hf; try discriminate.
   apply andb_prop in Hin as [_ Hown]. cbn [hd arguments] in *.
   rewrite <- (of_sort_same _ _ Hown), <- Halike; [exact Hall | cbn; auto | apply nth_error_Some; congruence].
@@ -116,10 +121,12 @@ Proof.
   replace (states r' i _) with (states r i (own_symbols + n)) by (apply (steps_alike i Now); cbn; auto).
   rewrite (Hmeans i xs Hxs).
   split; intros (j & Hj & Hnow & Hbefore); exists j; repeat split;
-    solve [assumption | now apply (holds_same Hfinally (Hearlier j)) | intros k Hk; apply (holds_same Hmeanwhile (Hearlier k)); auto].
+    solve [assumption | now apply (holds_same Hfinally (Hearlier j))
+          | intros k Hk; apply (holds_same Hmeanwhile (Hearlier k)); auto].
 Qed.
 
-Lemma responds_same p : claimable c <= count -> In p (properties st) -> responds (D := D') st r' p -> responds (D := D) st r p.
+Lemma responds_same p :
+  claimable c <= count -> In p (properties st) -> responds (D := D') st r' p -> responds (D := D) st r p.
 Proof.
   intros Hcount Hin Hresponds hs Hhs Hfair i Htriggered.
   apply (forallb_In (properties_stated c stated_well)), andb_prop in Hin as [[Hgoal Htrigger]%andb_prop Hfairness].

@@ -79,7 +79,8 @@ End Following.
 Lemma permuted_is_rank : is_rank permuted.
 Proof.
   split.
-  - intros i low high (Hfinite & forth & back & Hpermutes & Hkeeps & _). split; [exact Hfinite|]. now exists forth, back.
+  - intros i low high (Hfinite & forth & back & Hpermutes & Hkeeps & _). split; [exact Hfinite|].
+    now exists forth, back.
   - intros i low high (_ & forth & back & Hpermutes & _ & (y & Hy & Hfalls)); [reflexivity|].
     exists (forth y). split; [now apply Hpermutes | exact (falls_supported part part_is_rank _ _ _ Hfalls)].
   - intros i low high (_ & forth & back & Hpermutes & Hkeeps & _) (y & Hy & Hsupport).
@@ -134,7 +135,8 @@ Let quiet i y := ultimately (fun steps => ~ fires i y steps).
 Lemma quiet_children i y : start <= i -> (forall z, child i y z -> quiet (S i) z) -> quiet i y.
 Proof.
   intros Hi Hchildren. apply ultimately_all in Hchildren as [later Hquiet].
-  - exists (S later). intros [|steps] Hsteps; [lia|]. intros (z & Hchild & Hfires). apply (Hquiet steps) in Hchild; auto; lia.
+  - exists (S later). intros [|steps] Hsteps; [lia|]. intros (z & Hchild & Hfires).
+    apply (Hquiet steps) in Hchild; auto; lia.
   - apply (finite_subset _ (node (S i))); [auto | now intros z []].
 Qed.
 
@@ -215,7 +217,8 @@ Proof.
     destruct Hy as (Hy & Hguard' & Hbelow'). destruct (Hbelow y), (Hbelow' (least i)); auto.
     now destruct (founded_asymmetric _ Hfounded y (least i)). }
   assert (Hcases : ultimately (fun i => forall m, along (compares (at_least less guard) m) thread i ->
-    least (S i) = least i /\ along (compares part m) (fun i => thread i ++ least i) i \/ less i (least (S i)) (least i))).
+    least (S i) = least i /\ along (compares part m) (fun i => thread i ++ least i) i \/
+      less i (least (S i)) (least i))).
   { apply (ultimately_mono (ultimately_next Hkeeps)). intros i [Hnext _] m (Hsteady & y & z & Hy & Hz & Hcases).
     now rewrite (Hunique _ y Hnext Hy), (Hunique _ z Hsteady Hz) in Hcases. }
   pose proof (ultimately_both Hkeeps Hcases) as Hboth.

@@ -76,7 +76,8 @@ Proof.
     induction Hdistinct as [|x l Hnew _ IH]; constructor; [|auto using in_cons].
     intros (x' & Hsame & Hin)%in_map_iff. apply Hinjective in Hsame as ->; auto with datatypes. }
   assert (Honto : incl l (map g l)).
-  { apply (NoDup_length_incl Himages); [now rewrite map_length|]. intros ? (x & <- & Hx%Hl)%in_map_iff. apply Hl; auto. }
+  { apply (NoDup_length_incl Himages); [now rewrite map_length|]. intros ? (x & <- & Hx%Hl)%in_map_iff.
+    apply Hl; auto. }
   apply Hl, Honto, in_map_iff in Hy as (x & Hx & Hin%Hl). eauto.
 Qed.
 

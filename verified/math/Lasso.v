@@ -50,9 +50,11 @@ Variables meanwhile finally : nat -> bool.
 Definition comes_at (i j : nat) : Prop :=
   i <= j /\ finally (place j) = true /\ forall k, i <= k < j -> meanwhile (place k) = true.
 
-Lemma comes_within steps : forall i, comes meanwhile finally steps (place i) = true <-> exists j, j < i + steps /\ comes_at i j.
+Lemma comes_within steps :
+  forall i, comes meanwhile finally steps (place i) = true <-> exists j, j < i + steps /\ comes_at i j.
 Proof.
-  unfold comes_at. induction steps as [|steps IH]; intros i; cbn [comes]; [split; [discriminate | intros (j & ? & ? & _); lia]|].
+  unfold comes_at.
+  induction steps as [|steps IH]; intros i; cbn [comes]; [split; [discriminate | intros (j & ? & ? & _); lia]|].
   rewrite orb_true_iff, andb_true_iff, (IH (S i)). split.
   - intros [Hnow|(Hnow & j & ? & ? & ? & Hbefore)]; [exists i | exists j]; repeat split; auto; try lia.
     intros k Hk. destruct (Nat.eq_dec i k) as [<-|]; [exact Hnow | apply Hbefore; lia].

@@ -13,7 +13,8 @@ Context {A : Type}.
 Implicit Types (i j : nat) (low high y z : list A).
 
 (** [compares m i low high]: the rank at [low] after step [i] is at most, or is below, that at [high]
-    before it. These are the tuples of the enclosing constructors. Outside its [support], a rank is minimal. *)
+    before it. These are the tuples of the enclosing constructors. Outside its [support], a rank is
+    minimal. *)
 Record rank := { compares : mode -> nat -> list A -> list A -> Prop; support : nat -> list A -> Prop }.
 
 Notation keeps k := (compares k Conserved).

@@ -26,7 +26,8 @@ Qed.
 
 Lemma same_spec x y : same x y = true <-> x = y.
 Proof.
-  destruct x as [s [m|[]]], y as [s' [n|[]]]. unfold same. cbn. rewrite andb_true_iff, !Nat.eqb_eq. intuition congruence.
+  destruct x as [s [m|[]]], y as [s' [n|[]]]. unfold same. cbn. rewrite andb_true_iff, !Nat.eqb_eq.
+  intuition congruence.
 Qed.
 
 Lemma to_bool_spec x : to_bool x = true <-> is_true x.
@@ -91,7 +92,9 @@ Proof.
 Qed.
 
 Lemma sort_is_finite s : finite (of_sort s).
-Proof. exists (map (element s) (seq 0 (size_of s))). intros x (n & Hn & ->)%of_sort_element. apply in_map, in_seq. lia. Qed.
+Proof.
+  exists (map (element s) (seq 0 (size_of s))). intros x (n & Hn & ->)%of_sort_element. apply in_map, in_seq. lia.
+Qed.
 
 Lemma all_tuples_spec ss : forall test, all_tuples ss test = true <-> forall xs, tuple ss xs -> test xs = true.
 Proof.
@@ -106,17 +109,22 @@ Lemma compute_eval v params t : forall bound, compute v params bound t = eval v 
 Proof.
   induction t as [o args IH] using term_induction. intros bound. cbn [compute eval].
   assert (Hcast : forall s x y, x = y -> (if is_element s x then x else element s 0) = as_sort s y).
-  { intros s x ? <-. unfold as_sort. pose proof (is_element_spec s x). now destruct (is_element s x), (decide _); intuition auto. }
-  assert (Harg : forall k inner, nth k (map (fun a bound => compute v params bound a) args) (fun _ => element 0 0) inner =
+  { intros s x ? <-. unfold as_sort. pose proof (is_element_spec s x).
+    now destruct (is_element s x), (decide _); intuition auto. }
+  assert (Harg : forall k inner,
+    nth k (map (fun a bound => compute v params bound a) args) (fun _ => element 0 0) inner =
                                  item (map (eval v (item params) inner) args) k).
-  { induction args as [|a args IHargs]; intros [|k] inner; try reflexivity; [apply IH, in_eq | apply IHargs; auto using in_cons]. }
-  assert (Hmet : forall a, In a args -> to_bool (compute v params bound a) = true <-> is_true (eval v (item params) bound a)).
+  { induction args as [|a args IHargs]; intros [|k] inner; try reflexivity;
+      [apply IH, in_eq | apply IHargs; auto using in_cons]. }
+  assert (Hmet : forall a, In a args -> to_bool (compute v params bound a) = true <->
+    is_true (eval v (item params) bound a)).
   { intros a Hin. rewrite (IH a Hin). apply to_bool_spec. }
   apply Hcast. destruct o; rewrite ?Harg; try reflexivity; try apply of_bool_truth.
   - f_equal. apply map_ext_in. auto.
   - now rewrite negb_true_iff, <- not_true_iff_false, to_bool_spec.
   - rewrite forallb_forall, Forall_map, Forall_forall. split; intros Hall a Hin; apply Hmet; auto.
-  - rewrite existsb_exists, Exists_map, Exists_exists. split; intros (a & Hin & Ha); exists a; split; auto; now apply Hmet.
+  - rewrite existsb_exists, Exists_map, Exists_exists.
+    split; intros (a & Hin & Ha); exists a; split; auto; now apply Hmet.
   - apply same_spec.
   - set (test := item _ 0). pose proof (to_bool_spec test). now destruct (to_bool test), (decide _); intuition auto.
   - rewrite all_tuples_spec. setoid_rewrite Harg. now setoid_rewrite to_bool_spec.

@@ -119,7 +119,8 @@ Qed.
 Lemma skolem_sound p universal first p' : consistent p -> skolem p universal first = Some p' -> consistent p'.
 Proof.
   intros [chosen Hp]. destruct universal as [[| | | | | | | | |ss] [|inside []]]; try discriminate. unfold skolem.
-  destruct (Nat.leb_spec (unused p) first), (Nat.leb_spec (params_below (Node (ForAll ss) [inside])) first) as [Hfresh|];
+  destruct (Nat.leb_spec (unused p) first), (Nat.leb_spec (params_below (Node (ForAll ss) [inside])) first)
+    as [Hfresh|];
     try discriminate.
   intros [= <-]. destruct (skolemise v chosen ss inside first Hfresh) as (xs & _ & Hcounterexample).
   exists (rebind chosen first xs). rewrite unused_derive. intros params Hparams. apply derive_sound.

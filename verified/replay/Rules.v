@@ -87,7 +87,8 @@ Lemma define_junction_sound t is_and args case cl :
   has_sign (t, is_and) <-> Forall (fun a => has_sign (a, is_and)) args ->
   define_junction t is_and args case = Some cl -> satisfied cl.
 Proof.
-  assert (Hflip : forall a, has_sign (a, negb is_and) <-> ~ has_sign (a, is_and)) by (destruct is_and; cbn; intros; tauto).
+  assert (Hflip : forall a, has_sign (a, negb is_and) <-> ~ has_sign (a, is_and))
+    by (destruct is_and; cbn; intros; tauto).
   intros Hmeans. unfold define_junction, satisfied. destruct (nth_error args case) as [a|] eqn:Ha.
   - intros [= <-]. apply nth_error_In in Ha. rewrite !Exists_cons, Hflip, Hmeans, Forall_forall.
     apply imply_to_or. auto.
@@ -123,7 +124,8 @@ Qed.
 Lemma chain_sound path cl : chain path = Some cl -> satisfied cl.
 Proof.
   destruct path as [|first rest]; [discriminate|]. intros [_ <-]%provided_inv.
-  enough (Hfrom : forall current, value_of first = value_of current -> satisfied (chain_from first current rest)) by auto.
+  enough (Hfrom : forall current, value_of first = value_of current -> satisfied (chain_from first current rest))
+    by auto.
   induction rest as [|next rest IH]; intros current Hsame; cbn [chain_from]; spell_out; rewrite true_equal; [auto|].
   apply imply_to_or. intros Hnext. apply IH. congruence.
 Qed.
@@ -142,7 +144,8 @@ Proof.
   destruct a as [[| | |when f s| | | | | |] xs], b as [o ys]; try discriminate.
   intros [[<-%op_eqb_eq Hlength%Nat.eqb_eq]%andb_prop <-]%provided_inv. apply Exists_app.
   destruct (differences_sound xs ys Hlength) as [|Hargs]; [now left | right].
-  assert (Hsame : value_of (Node (Apply when f s) xs) = value_of (Node (Apply when f s) ys)) by (cbn; now rewrite Hargs).
+  assert (Hsame : value_of (Node (Apply when f s) xs) = value_of (Node (Apply when f s) ys))
+    by (cbn; now rewrite Hargs).
   destruct (s =? 0); spell_out; [unfold true_under; rewrite Hsame | rewrite true_equal]; tauto.
 Qed.
 
@@ -162,7 +165,8 @@ Qed.
 Lemma distinct_sound a b cl : distinct c a b = Some cl -> satisfied cl.
 Proof.
   destruct a as [[| |s i| | | | | | |] xs], b as [[| |s' j| | | | | | |] ys]; try discriminate.
-  intros [Htests <-]%provided_inv. rewrite !andb_true_iff, negb_true_iff, Nat.eqb_eq, Nat.eqb_neq, !Nat.ltb_lt in Htests.
+  intros [Htests <-]%provided_inv.
+  rewrite !andb_true_iff, negb_true_iff, Nat.eqb_eq, Nat.eqb_neq, !Nat.ltb_lt in Htests.
   destruct Htests as [[[<- Hdiffer] Hi] Hj]. spell_out. rewrite true_equal, !eval_Value by assumption. left. congruence.
 Qed.
 

@@ -49,14 +49,19 @@ Definition states_ok : bool :=
 Definition move_ok (p : nat) (move : nat * list nat) : bool :=
   match nth_error (transitions st) (fst move) with
   | Some t =>
-      match elements sizes (parameters t) (snd move) with Some xs => satisfies (leaving p) xs (body t) | None => false end &&
+      match elements sizes (parameters t) (snd move) with
+      | Some xs => satisfies (leaving p) xs (body t)
+      | None => false
+      end &&
       all_below (length (symbols st)) (fun f =>
-        negb (is_unchanged (frame_of c t) f) || same_numbers (nth f (nth (next_place p) places []) []) (nth f (nth p places []) []))
+        negb (is_unchanged (frame_of c t) f) ||
+          same_numbers (nth f (nth (next_place p) places []) []) (nth f (nth p places []) []))
   | None => false
   end.
 
 Definition until_at (u : until) (xs : list number) : nat -> bool :=
-  comes count back (fun p => satisfies (leaving p) xs (meanwhile u)) (fun p => satisfies (leaving p) xs (finally u)) count.
+  comes count back (fun p => satisfies (leaving p) xs (meanwhile u))
+    (fun p => satisfies (leaving p) xs (finally u)) count.
 
 Definition labels_ok : bool :=
   forallb (fun '(f, u) => all_below count (fun p => all_tuples sizes (until_parameters u) (fun xs =>
@@ -95,7 +100,8 @@ Definition label fixed (back : nat) (places : list (list (list nat))) (u : until
 
 Definition first_step_ok (s : first_step) : bool :=
   let places := map mutable_part [first_now s; first_next s] in
-  structure_ok [first_now s; first_next s] && states_ok (first_now s) places && move_ok (first_now s) places 1 0 (first_move s).
+  structure_ok [first_now s; first_next s] && states_ok (first_now s) places &&
+    move_ok (first_now s) places 1 0 (first_move s).
 
 Definition fair_trace_ok (p : property) (t : fair_trace) : bool :=
   structure_ok (trace_states t) &&
@@ -106,18 +112,22 @@ Definition fair_trace_ok (p : property) (t : fair_trace) : bool :=
   states_ok fixed places && labels_ok fixed places back &&
   all_below (length places) (fun i => move_ok fixed places back i (nth i (trace_moves t) (0, []))) &&
   match elements sizes (quantified p) (trace_params t) with
-  | Some hs => is_occasion (leaving fixed places back (triggered_at t)) p hs && forallb (is_fair fixed places back hs) (assumed p)
+  | Some hs =>
+      is_occasion (leaving fixed places back (triggered_at t)) p hs &&
+      forallb (is_fair fixed places back hs) (assumed p)
   | None => false
   end.
 
 Let domain := finite_domain sizes.
 Local Existing Instance domain.
 
-Lemma move_ok_sound fixed places back p move : move_ok fixed places back p move = true -> is_step st (leaving fixed places back p).
+Lemma move_ok_sound fixed places back p move :
+  move_ok fixed places back p move = true -> is_step st (leaving fixed places back p).
 Proof.
   unfold move_ok. destruct (nth_error _ _) as [t|] eqn:Ht; [|discriminate].
   destruct (elements _ _ _) as [xs|] eqn:Hxs; [|discriminate]. intros [Hbody%satisfies_spec Hframe]%andb_prop.
-  exists t, xs. split; [exact (nth_error_In _ _ Ht)|]. split; [exact (elements_tuple _ _ _ _ Hxs)|]. split; [exact Hbody|].
+  exists t, xs. split; [exact (nth_error_In _ _ Ht)|]. split; [exact (elements_tuple _ _ _ _ Hxs)|].
+  split; [exact Hbody|].
   intros f Hf. rewrite all_below_spec in Hframe. specialize (Hframe f (proj1 Hf)).
   apply is_unchanged_spec in Hf. rewrite Hf in Hframe. apply same_numbers_eq in Hframe.
   unfold leaving, between, state_at, by_tables. now rewrite Hframe.
@@ -129,9 +139,11 @@ Lemma around_is_path given_states places back n :
   path st (around (hd [] given_states) places back) n.
 Proof.
   intros [[Hsizes _]%andb_prop Hcycles]%andb_prop Hback [Hinits Hlegal]%andb_prop Hsteps. split.
-  - intros s k Hk. destruct (pairwise_nth _ _ _ _ _ Hsizes Hk) as (size & Hsize & [Hpositive%Nat.ltb_lt Henum]%andb_prop).
+  - intros s k Hk.
+    destruct (pairwise_nth _ _ _ _ _ Hsizes Hk) as (size & Hsize & [Hpositive%Nat.ltb_lt Henum]%andb_prop).
     assert (Hexact : size_of (S s) = size) by (unfold Evaluate.size_of; rewrite (nth_error_nth _ _ _ Hsize); lia).
-    destruct k; cbn [has_kind contains domain finite_domain]; rewrite ?Hexact; [exact I | | now apply Nat.eqb_eq in Henum as ->].
+    destruct k; cbn [has_kind contains domain finite_domain]; rewrite ?Hexact;
+      [exact I | | now apply Nat.eqb_eq in Henum as ->].
     exists (map inl (seq 0 size)). intros e (i & Hi & ->). apply in_map, in_seq. lia.
   - intros f how Hin. apply has_no_cycle_spec, (forallb_In Hcycles (in_map fst _ _ Hin)).
   - apply Forall_forall. intros s _ ps _.
@@ -146,23 +158,27 @@ Lemma labels_ok_sound fixed places back n u :
   means_until (around fixed places back) (length (symbols st) + n) u.
 Proof.
   intros Hback Hlabels Hu i xs Hxs.
-  assert (Hin : In (length (symbols st) + n, u) (numbered (length (symbols st)) (temporal st))) by (apply in_numbered; now exists n).
+  assert (Hin : In (length (symbols st) + n, u) (numbered (length (symbols st)) (temporal st)))
+    by (apply in_numbered; now exists n).
   apply (forallb_In Hlabels) in Hin. rewrite all_below_spec in Hin. specialize (Hin _ (place_within _ _ Hback i)).
   rewrite all_tuples_spec in Hin. rewrite <- to_bool_spec. cbn [around states]. rewrite (eqb_prop _ _ (Hin xs Hxs)).
   unfold until_at. rewrite (comes_spec _ _ Hback). unfold comes_at. now setoid_rewrite satisfies_spec.
 Qed.
 
-Lemma is_fair_sound fixed places back hs a : is_fair fixed places back hs a = true -> recurs (around fixed places back) hs a.
+Lemma is_fair_sound fixed places back hs a :
+  is_fair fixed places back hs a = true -> recurs (around fixed places back) hs a.
 Proof.
   unfold is_fair. rewrite all_tuples_spec. intros Hall xs (p & Hp%in_seq & Hmet%satisfies_spec)%Hall%existsb_exists i.
-  destruct (place_recurs (length places) back ltac:(lia) p ltac:(lia) i) as (j & Hj & <-). exists j. split; [lia | exact Hmet].
+  destruct (place_recurs (length places) back ltac:(lia) p ltac:(lia) i) as (j & Hj & <-). exists j.
+  split; [lia | exact Hmet].
 Qed.
 
 Lemma is_occasion_sound v p hs : is_occasion v p hs = true -> occasion st v p hs.
 Proof.
   unfold is_occasion, occasion, triggered. destruct (whenever p) as [t|]; [|intros ?%all_satisfied; now left].
   intros [?%satisfies_spec|Hclaim]%orb_prop; [now left | right]. destruct t as [[] [|x [|y [|z []]]]]; try discriminate.
-  rewrite !andb_true_iff, !satisfies_spec in Hclaim. destruct Hclaim as [[[[?%term_eqb_eq _] ?%all_satisfied] ?] ?]. now exists x, y, z.
+  rewrite !andb_true_iff, !satisfies_spec in Hclaim. destruct Hclaim as [[[[?%term_eqb_eq _] ?%all_satisfied] ?] ?].
+  now exists x, y, z.
 Qed.
 
 Theorem first_step_sound s : first_step_ok s = true -> has_first_step st.
@@ -178,7 +194,8 @@ Proof.
   destruct (elements _ _ _) as [hs|] eqn:Hhs; [|now rewrite andb_false_r in Htests].
   rewrite !andb_true_iff, !Nat.ltb_lt, all_below_spec in Htests.
   destruct Htests as [[[[[[Hback Htrigger] _] Hstates] Hlabels] Hmoves] [Hoccasion%is_occasion_sound Hfair]].
-  exists _, domain, (around (hd [] (trace_states t)) places (loops_to t)), hs, (triggered_at t). split; [split|split; [|split]].
+  exists _, domain, (around (hd [] (trace_states t)) places (loops_to t)), hs, (triggered_at t).
+  split; [split|split; [|split]].
   - intros n. apply around_is_path; auto. intros i _. now eapply move_ok_sound, Hmoves, place_within.
   - intros n u. now apply labels_ok_sound.
   - exact (elements_tuple _ _ _ _ Hhs).

@@ -89,7 +89,9 @@ let certificate (file : string) : certificate * string Lazy.t =
   require (version = 2 || r.at = String.length body) "the body does not end where the file does";
   let shown_fair_traces = list (option Parts.fair_trace) r in
   let shown_no_deadlock = option (Parts.no_deadlock table declared) r in
-  let (founded, initially_finite), assumed = Table.hashing table (pair (map Parts.foundedness) (list (Parts.set table))) r in
+  let (founded, initially_finite), assumed =
+    Table.hashing table (pair (map Parts.foundedness) (list (Parts.set table))) r
+  in
   let meant, finite_sets = pair (map (meaning table)) (list (Parts.finite_set table)) r in
   require (r.at = String.length r.bytes) "the body does not end where the file does";
   let meanings = List.map (fun (f, (meaning, _)) -> (f, meaning)) meant and untils = Hashtbl.create 16 in

@@ -50,7 +50,8 @@ let beside (c : certificate) : string =
 (* It stops soon after the limit, so a device that never ends is refused too. *)
 let contents (path : string) : string =
   let channel = open_in_bin path and all = Buffer.create 65536 in
-  (try while Buffer.length all <= Decode.most_bytes do Buffer.add_channel all channel 65536 done with End_of_file -> ());
+  (try while Buffer.length all <= Decode.most_bytes do Buffer.add_channel all channel 65536 done
+   with End_of_file -> ());
   Buffer.contents all
 
 let file (path : string) : outcome * string =

@@ -17,8 +17,8 @@ let outcomes : (outcome * (int * string)) list =
 (* A file's name must not pass for another line of the report. *)
 let report (path : string) ((outcome, detail) : outcome * string) : int =
   let code, word = List.assoc outcome outcomes in
-  let line = String.map (fun c -> if c < ' ' || c = '\x7F' then '?' else c) (Printf.sprintf "%-9s %s  %s" word path detail) in
-  (try print_endline line with Sys_error _ -> ());
+  let shown c = if c < ' ' || c = '\x7F' then '?' else c in
+  (try print_endline (String.map shown (Printf.sprintf "%-9s %s  %s" word path detail)) with Sys_error _ -> ());
   code
 
 (* The child's codes are offset, so that no other way for it to end is taken for a verdict. *)

@@ -117,7 +117,9 @@ let implication (table : Table.t) (r : t) : implication =
   { given; goal }
 
 let binary (n : int) : n =
-  let rec positive n = if n = 1 then XH else if n land 1 = 1 then XI (positive (n lsr 1)) else XO (positive (n lsr 1)) in
+  let rec positive n =
+    if n = 1 then XH else if n land 1 = 1 then XI (positive (n lsr 1)) else XO (positive (n lsr 1))
+  in
   if n = 0 then N0 else Npos (positive n)
 
 let step (declared : int -> declaration) (r : t) : step =

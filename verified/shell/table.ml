@@ -60,7 +60,9 @@ let read (declared : int -> declaration) (r : Reader.t) : t =
 let replaced (table : t) (item : Reader.t -> 'a) (pieces : 'a -> Digests.piece list) (r : Reader.t) : 'a =
   let start = r.at in
   let found = item r in
-  let note (earlier, last) = (pieces found @ (Digests.Bytes (String.sub r.bytes last (start - last)) :: earlier), r.at) in
+  let note (earlier, last) =
+    (pieces found @ (Digests.Bytes (String.sub r.bytes last (start - last)) :: earlier), r.at)
+  in
   table.hashed <- Option.map note table.hashed;
   found
 
