@@ -3,7 +3,7 @@
 //! `cargo bench -- SECTION…` runs some of [`SECTIONS`]; with none, it runs them all.
 //! `cargo bench -- mypyvy FOLDER` proves each `.pyv` file in a folder, and `cargo bench -- infer FOLDER
 //! SECONDS` does so with their invariants deleted. `cargo bench -- edits FILE` edits each invariant of
-//! one in turn.
+//! one in turn. `cargo bench -- verified` needs Coq.
 //!
 //! If `RANKCERT_EARLIER` names another rankcert binary, or `MYPYVY` a command that runs mypyvy,
 //! these are measured in the same run.
@@ -14,6 +14,7 @@ mod field;
 mod hostile;
 mod models;
 mod run;
+mod verified;
 
 use std::path::{Path, PathBuf};
 
@@ -51,9 +52,12 @@ fn main() {
     if let ["edits", file] = words[..] {
         return edits::of(&place, Path::new(file));
     }
+    if words == ["verified"] {
+        return verified::beside_check(&place);
+    }
     if let Some(word) = words.iter().find(|word| !names.contains(word)) {
         eprintln!(
-            "unknown section `{word}`: give {}, mypyvy FOLDER, edits FILE, or infer FOLDER SECONDS",
+            "unknown section `{word}`: give {}, verified, mypyvy FOLDER, edits FILE, or infer FOLDER SECONDS",
             names.join(", ")
         );
         std::process::exit(2);
