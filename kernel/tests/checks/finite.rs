@@ -76,10 +76,27 @@ fn sets_that_are_not_evidently_finite() {
         "(and (link $1 $2) (link $2 $1))",
         "(not (all data (not (link #0 $1))))",
         "(not (all data (not (= #0 $1))))",
+        "(not (all data (not (and (= #0 $1) (not (all data (not (= #0 at))))))))",
         "(not (all data (held $1)))",
         "(all data (not (held $1)))",
     ] {
         assert_eq!(is_finite(text), Err(Error::NotEvidentlyFinite("data".into())), "{text}");
+    }
+}
+
+/// Nor is it an error, so the other conjunct still counts.
+#[test]
+fn a_sets_formula_is_not_matched_at_a_bound_variable_or_another_sort() {
+    for (member, near) in
+        [("(all data (link #0 $0))", "(all data (link #0 #0))"), ("(= $0 $0)", "(= first first)")]
+    {
+        let mut draft = Draft::with_data(SortKind::Any);
+        let (set, variable) = (draft.set(0, 1, member), draft.data("$0"));
+        let [alone, beside] = [near.into(), format!("(and {near} (= $0 at))")].map(|text: String| {
+            let formula = draft.data(&text);
+            check_finite_set(&mut draft.terms, &[&set], formula, &[variable])
+        });
+        assert_eq!((alone, beside), (Err(Error::NotEvidentlyFinite("data".into())), Ok(())), "{near}");
     }
 }
 

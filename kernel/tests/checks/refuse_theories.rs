@@ -269,3 +269,21 @@ fn an_open_argument_of_a_link_has_no_fairness() {
         assert_eq!(found, verdict, "{needed} at {args:?}");
     }
 }
+
+/// The lemma needs its open parameter to be fair with all others. Its user has only the diagonal.
+#[test]
+fn an_open_argument_of_a_link_is_no_variable_of_the_widest_assumption() {
+    for last in [0, 1, 2, 128, 255] {
+        let found = with_theory(|it| {
+            let widest = vec![NODE; 256];
+            let lemma = fairness("fair", &widest, it.term(&format!("(lt $0 ${})", 1 + last)));
+            let diagonal = fairness("fair", &widest, it.term(&format!("(lt ${0} ${0})", 256 + last)));
+            for (params, assumption) in [(&[NODE][..], lemma), (&widest, diagonal)] {
+                let property = &mut it.argue(vec![Constructor::Bin { formula: Term(0) }]).property;
+                (property.params, property.fairness) = (binders(params), vec![assumption]);
+            }
+            it.proof.arguments[1].method = Method::Chain(vec![Link { argument: 0, args: vec![] }]);
+        });
+        assert_eq!(found, Err(Error::Fairness { property: "lemma0".into(), fairness: "fair".into() }));
+    }
+}
