@@ -258,3 +258,25 @@ fn what_is_known_is_one_argument_also_with_a_late_fact() {
     let known = draft.terms.and([node, least]).unwrap();
     assert_eq!([premises[0].0, premises[1].0], [draft.terms.and([known, guard]).unwrap(), known]);
 }
+
+/// Only "whenever the inits, a and b hold, eventually false" lets a fair trace off reaching b.
+#[test]
+fn a_fair_trace_must_reach_the_whole_trigger_of_any_other_property() {
+    for (whenever, eventually, occasion) in [
+        ("(and INIT flag (p turn))", "false", Some("(and INIT flag)")),
+        ("(and INIT flag (p turn))", "flag", None),
+        ("(and (= pc busy) flag (p turn))", "false", None),
+        ("(and (= pc busy) flag (p turn))", "flag", None),
+        ("(and INIT flag)", "false", None),
+        ("(or INIT flag (p turn))", "false", None),
+    ] {
+        let mut draft = Draft::new();
+        draft.statement.inits = vec![unnamed(draft.term("(= pc idle)"))];
+        let [whenever, eventually, expected] = [whenever, eventually, occasion.unwrap_or(whenever)]
+            .map(|text| draft.term(&text.replace("INIT", "(= pc idle)")));
+        let property = &mut draft.argue(vec![Constructor::Bin { formula: whenever }]).property;
+        (property.whenever, property.eventually) = (Some(whenever), eventually);
+        let system = System::new(&mut draft.terms, &draft.statement).unwrap();
+        assert_eq!(system.occasion(&mut draft.terms, &draft.proof.arguments[0].property), Ok(expected));
+    }
+}

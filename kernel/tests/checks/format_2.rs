@@ -167,6 +167,16 @@ fn an_affected_invariant_needs_its_premise_and_another_may_not_have_one() {
 }
 
 #[test]
+fn premises_are_derived_in_format_1_unless_one_is_named() {
+    let mut draft = two_transitions();
+    draft.statement.safety = formulas(&mut draft, &["flag"]);
+    let Draft { terms, statement, proof, .. } = &mut draft;
+    let [one, two] = [Format::One, Format::Two].map(|it| derive_in(it, terms, statement, proof).unwrap());
+    assert_ne!(one, two);
+    assert_eq!(derive(terms, statement, proof), Ok(one));
+}
+
+#[test]
 fn there_is_no_version_0_or_3() {
     for version in [0, 3] {
         let mut bytes = two_transitions().certificate().to_bytes();

@@ -213,6 +213,19 @@ fn finite_sets_that_do_not_fit() {
 }
 
 #[test]
+fn an_infinite_bound_is_blamed_on_its_set() {
+    for (start, step) in [("true", "false"), ("false", "true")] {
+        let mut draft = Draft::with_data(SortKind::Any);
+        let seen = draft.named("seen");
+        draft.statement.transitions[0].modifies.push(seen);
+        draft.claim_finite("(held $0)", "false", &["false"]);
+        draft.claim_finite("(seen $0)", start, &[step]);
+        let cause = Box::new(Error::NotEvidentlyFinite("data".into()));
+        assert_eq!(draft.premises(), Err(Error::In("finite set 2".into(), cause)));
+    }
+}
+
+#[test]
 fn only_a_temporal_symbol_at_rigid_arguments_can_be_awaited() {
     let not_awaited = || Err(Error::NotAwaited);
     for (text, verdict) in [

@@ -169,3 +169,13 @@ fn the_variables_of_an_awaited_symbol_follow_those_of_the_property_and_the_trans
         ["(and (s $2) (lt $0 $2))", "(or (not (s $2)) (p $2))"].map(|text| draft.term(text));
     assert!(draft.terms.node(reduced.given).args.ends_with(&helps_and_is_met));
 }
+
+#[test]
+fn the_claimable_symbols_end_at_the_first_of_the_proof_that_is_not_temporal() {
+    let mut draft = Draft::with_data(SortKind::Any);
+    draft.until("soon", &[], "true", "flag");
+    draft.until("sooner", &[], "true", "soon");
+    draft.ghost("g", "true", &["flag"]);
+    draft.until("later", &[], "true", "flag");
+    assert_eq!(draft.terms.theory().claimable(&draft.statement), draft.statement.symbols.len() + 2);
+}
