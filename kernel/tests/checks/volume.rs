@@ -51,13 +51,18 @@ fn one_rewrite_makes_at_most_a_million_visits() {
     let mut draft = Draft::new();
     let flag = draft.term("flag");
     let terms = &mut draft.terms;
-    let mut term = (0..400).fold(flag, |term, _| terms.add(Op::And, vec![term]).unwrap());
-    for width in [1, 2, 4, 8, 16, 32, 64, 128].into_iter().chain([256; 10]) {
-        let deeper = terms.add(Op::Forall(vec![NODE; width]), vec![term]).unwrap();
-        term = terms.and([term, deeper]).unwrap();
+    let mut part = |index| terms.add(Op::Param(index, BOOL), vec![]).and_then(|it| terms.equal(it, flag));
+    let parts = (0..4096).map(&mut part).collect::<Result<Vec<_>>>().unwrap();
+    let all = terms.and(parts.clone()).unwrap();
+    // Each of these takes a visit to itself, to `all`, to each part and to `flag`.
+    let under: Vec<Term> =
+        (1..=255).map(|width| terms.add(Op::Forall(vec![NODE; width]), vec![all]).unwrap()).collect();
+    let left = (1 << 20) - 255 * 4099;
+    for (more, refusal) in [(left - 1, None), (left, Some(Error::Limit("the number of terms")))] {
+        let whole = terms.and([&under, &parts[..more]].concat()).unwrap();
+        assert_eq!(terms.prime(whole).err(), refusal);
     }
-    assert_eq!(terms.prime(term), Err(Error::Limit("the number of terms")));
-    assert!(terms.count() < 10_000);
+    assert!(terms.count() < 20_000);
 }
 
 #[test]
