@@ -2,7 +2,6 @@
 
 use kernel::evidence::{Refutation, Step};
 use kernel::*;
-use sha2::{Digest, Sha256};
 
 use crate::support::*;
 use crate::wrong_sort;
@@ -183,7 +182,7 @@ fn body(envelope: &Envelope) -> Vec<u8> {
 
 fn decoded(version: u8, body: &[u8]) -> Result<Envelope> {
     let content = [&MAGIC[..], &[version, 0, 0, 0], body].concat();
-    Envelope::from_bytes(&[&content[..], &Sha256::digest(&content)].concat())
+    Envelope::from_bytes(&with_checksum(&content))
 }
 
 #[test]

@@ -1,14 +1,12 @@
 //! Damaged files, other encodings, and forged lists of premises.
 
 use kernel::*;
-use sha2::{Digest, Sha256};
 
 use crate::support::*;
 use crate::{verdict, wrong_count};
 
 fn sealed(body: &[u8]) -> Vec<u8> {
-    let content = [b"RANKCERT\x01\0\0\0", body].concat();
-    [&content[..], &Sha256::digest(&content)].concat()
+    with_checksum(&[b"RANKCERT\x01\0\0\0", body].concat())
 }
 
 fn refusal(bytes: &[u8]) -> Error {

@@ -6,8 +6,16 @@ use kernel::*;
 
 use crate::support::*;
 
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+/// The statement hash, and the work that matching takes.
+fn hash_and_work(name: &str, format: Format) -> (String, usize) {
+    let bytes = frozen(name);
+    let matched = match_premises(&bytes).unwrap();
+    assert_eq!((matched.envelope().format, matched.envelope().to_bytes()), (format, bytes.clone()));
+    assert_eq!(matched.terms().count(), matched.certificate().terms.len());
+    if format == Format::One {
+        assert_eq!(matched.certificate().to_bytes(), bytes);
+    }
+    (hex(&matched.statement_hash()), 10_000_000 + 50 * bytes.len() - work_left(matched.terms()))
 }
 
 #[test]
@@ -18,13 +26,7 @@ fn frozen_certificates_match_with_their_hashes() {
         ("1bf2ae15803785a9d4d34def630eeeade1b84961010a7a2014facb6ca52763c3", 17655),
         ("8d168830f0f65b37984b45c8e6603b3ee451a08997b8a82c952a2b29eb8d69f6", 11196),
     ];
-    let found = FROZEN.map(|name| {
-        let bytes = frozen(name);
-        let matched = match_premises(&bytes).unwrap();
-        assert_eq!(matched.certificate().to_bytes(), bytes);
-        assert_eq!(matched.terms().count(), matched.certificate().terms.len());
-        (hex(&matched.statement_hash()), 10_000_000 + 50 * bytes.len() - work_left(matched.terms()))
-    });
+    let found = FROZEN.map(|name| hash_and_work(name, Format::One));
     assert_eq!(found, expected.map(|(hash, work)| (hash.to_string(), work)));
 }
 
@@ -36,12 +38,7 @@ fn frozen_certificates_of_format_2_match_with_their_hashes() {
         ("5092c20a28cff33589c7f92ea39a1518d24d3607fd4ef2df113252946baaf88b", 28354),
         ("d330858e76a2a74c93ae36dcf895cb043bf7b795eec9d8cb284a3ae3689ac8ef", 7688),
     ];
-    let found = FROZEN_2.map(|name| {
-        let bytes = frozen(name);
-        let matched = match_premises(&bytes).unwrap();
-        assert_eq!((matched.envelope().format, matched.envelope().to_bytes()), (Format::Two, bytes.clone()));
-        (hex(&matched.statement_hash()), 10_000_000 + 50 * bytes.len() - work_left(matched.terms()))
-    });
+    let found = FROZEN_2.map(|name| hash_and_work(name, Format::Two));
     assert_eq!(found, expected.map(|(hash, work)| (hash.to_string(), work)));
 }
 
@@ -95,7 +92,7 @@ fn frozen_certificates_use_all_that_format_2_adds() {
         tally.count("a finite set", !theory.finite.is_empty());
         tally.count(
             "a claimable symbol",
-            theory.until(Symbol(certificate.statement.symbols.len() as u32)).is_some(),
+            theory.claimable(&certificate.statement) > certificate.statement.symbols.len(),
         );
         tally.count("a fair trace", annex.fair_traces.iter().any(Option::is_some));
         tally.count("an absent fair trace", annex.fair_traces.iter().any(Option::is_none));

@@ -51,8 +51,26 @@ fn one_rewrite_makes_at_most_a_million_visits() {
     let mut draft = Draft::new();
     let flag = draft.term("flag");
     let terms = &mut draft.terms;
-    let mut part = |index| terms.add(Op::Param(index, BOOL), vec![]).and_then(|it| terms.equal(it, flag));
-    let parts = (0..4096).map(&mut part).collect::<Result<Vec<_>>>().unwrap();
+    let mut term = (0..400).fold(flag, |term, _| terms.add(Op::And, vec![term]).unwrap());
+    for width in [1, 2, 4, 8, 16, 32, 64, 128].into_iter().chain([256; 10]) {
+        let deeper = terms.add(Op::Forall(vec![NODE; width]), vec![term]).unwrap();
+        term = terms.and([term, deeper]).unwrap();
+    }
+    assert_eq!(terms.prime(term), Err(Error::Limit("the number of terms")));
+    assert!(terms.count() < 10_000);
+}
+
+/// So many different terms, each of which has the one mutable symbol `flag`.
+fn equations(draft: &mut Draft, count: u32) -> Vec<Term> {
+    let (flag, terms) = (draft.term("flag"), &mut draft.terms);
+    let part = |index| terms.add(Op::Param(index, BOOL), vec![]).and_then(|it| terms.equal(it, flag));
+    (0..count).map(part).collect::<Result<_>>().unwrap()
+}
+
+#[test]
+fn the_limit_on_one_rewrite_is_exact() {
+    let mut draft = Draft::new();
+    let (parts, terms) = (equations(&mut draft, 4096), &mut draft.terms);
     let all = terms.and(parts.clone()).unwrap();
     // Each of these takes a visit to itself, to `all`, to each part and to `flag`.
     let under: Vec<Term> =
@@ -120,10 +138,7 @@ fn a_rewrite_and_a_new_term_pay_for_their_visits_too() {
 fn a_long_rewrite_costs_more_for_each_term() {
     let [none, short, long] = [2, 10_002, 20_002].map(|count| {
         let mut draft = Draft::new();
-        let flag = draft.term("flag");
-        let terms = &mut draft.terms;
-        let mut part = |index| terms.add(Op::Param(index, BOOL), vec![]).and_then(|it| terms.equal(it, flag));
-        let parts = (0..count).map(&mut part).collect::<Result<Vec<_>>>().unwrap();
+        let (parts, terms) = (equations(&mut draft, count), &mut draft.terms);
         let whole = terms.and(parts).unwrap();
         cost(terms, |terms| terms.prime(whole))
     });

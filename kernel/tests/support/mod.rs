@@ -11,6 +11,8 @@ mod theory;
 mod trees;
 mod world;
 
+use sha2::{Digest, Sha256};
+
 pub use dice::{Dice, Tally, cases};
 pub use draft::*;
 pub use lasso::Lasso;
@@ -32,6 +34,15 @@ pub const FROZEN_2: [&str; 4] =
     ["format2/constructors", "format2/composition", "format2/theory", "format2/naturals"];
 
 pub const FORMATS: [kernel::Format; 2] = [kernel::Format::One, kernel::Format::Two];
+
+/// A whole file, from all but its last 32 bytes.
+pub fn with_checksum(content: &[u8]) -> Vec<u8> {
+    [content, &Sha256::digest(content)].concat()
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
 
 /// An error without the places around it.
 pub fn cause(error: kernel::Error) -> kernel::Error {

@@ -3,7 +3,6 @@
 use kernel::evidence::{Refutation, Step};
 use kernel::{Certificate, match_premises};
 use replay::{Error, Fault, Proved, replay};
-use sha2::{Digest, Sha256};
 
 use crate::support::*;
 
@@ -84,7 +83,7 @@ fn one_changed_byte_with_a_right_checksum_proves_nothing_false() {
     {
         let mut content = good[..good.len() - 32].to_vec();
         content[place] ^= change;
-        let outcome = match_premises(&[&content[..], &Sha256::digest(&content)].concat()).map(replay);
+        let outcome = match_premises(&with_checksum(&content)).map(replay);
         tally.count("refused by the kernel", outcome.is_err());
         tally.count("refused by replay", matches!(outcome, Ok(Err(_))));
         if let Ok(Ok(proved)) = outcome {

@@ -3,7 +3,6 @@
 use kernel::evidence::{Refutation, Step};
 use kernel::{Envelope, NoDeadlock, Successor, Term, match_premises};
 use replay::{Error, Fault, replay};
-use sha2::{Digest, Sha256};
 
 use crate::sound::producer::produce;
 use crate::support::*;
@@ -115,7 +114,7 @@ fn the_documented_annex_is_accepted() {
         let bytes = [terms, middle, annex, "00 00 00 00"].into_iter().flat_map(str::split_whitespace);
         let body: Vec<u8> = bytes.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
         let content = [&b"RANKCERT\x02\0\0\0"[..], &body].concat();
-        let matched = match_premises(&[&content[..], &Sha256::digest(&content)].concat()).unwrap();
+        let matched = match_premises(&with_checksum(&content)).unwrap();
         assert_eq!(matched.envelope().annex.no_deadlock.is_some(), annex != "00 00");
         assert_eq!(matched.statement_hash()[..4], [0x08, 0xf3, 0x8c, 0xb1]);
         assert_eq!(replay::check_beside(&mut matched.terms().clone(), &matched), Ok(()));

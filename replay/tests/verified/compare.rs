@@ -62,7 +62,7 @@ fn by_rust(bytes: &[u8]) -> Option<(Verdict, String)> {
             return Some((verdict, error.to_string()));
         }
     };
-    let hash = matched.statement_hash().iter().map(|byte| format!("{byte:02x}")).collect();
+    let hash = hex(&matched.statement_hash());
     let Err(error) = replay::replay(matched.clone()) else {
         return Some((Verdict::Accepted(hash), String::new()));
     };

@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use sha2::{Digest, Sha256};
-
 use crate::compare::{compare, in_project};
 use crate::support::*;
 
@@ -21,10 +19,6 @@ pub fn stored() -> Vec<(String, Vec<u8>)> {
     }
     found.sort();
     found
-}
-
-pub fn with_checksum(content: &[u8]) -> Vec<u8> {
-    [content, &Sha256::digest(content)].concat()
 }
 
 #[test]
