@@ -91,6 +91,9 @@ pub struct Effort {
     /// Do not reuse the hints and evidence of an existing certificate
     #[arg(long)]
     pub fresh: bool,
+    /// Write a certificate even if the theorem is suspect, and only warn
+    #[arg(long)]
+    pub lenient: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -235,7 +238,7 @@ pub struct Show {
 
 #[derive(Args)]
 pub struct Archive {
-    /// The folder with the models; its subfolders are left out
+    /// The folder with the models, in it or in its subfolders
     pub models: PathBuf,
     /// The folder for the certificates
     pub certificates: PathBuf,
