@@ -38,7 +38,8 @@ impl Findings<'_> {
         match &self.report.outcome {
             Outcome::Failed(failures) => failures.iter().for_each(|failure| {
                 let heading = format!("failed premise: {}", printer.premise(failure.label));
-                let parts = [Some(&*heading), Some(&self.counterexample(failure)), Some(advice(failure))];
+                let counterexample = self.counterexample(failure);
+                let parts = [Some(&*heading), Some(&*counterexample), Some(advice(failure))];
                 mark(Severity::Error, self.line(analysis, failure.label), &parts);
             }),
             Outcome::NoRanking { property, .. } => {

@@ -34,8 +34,6 @@ impl Search {
         let examine = move || sender.send(search::examine(&model, &options)).is_ok();
         let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(examine);
         thread.map_err(|error| undecided(format!("cannot start a thread: {error}")))?;
-        // Asking Z3 for its version takes as long as a small proof, so the two overlap.
-        search::z3_program().map_err(Failure::usage)?;
         Ok(started)
     }
 
