@@ -5,15 +5,27 @@ open Reader
 
 let most_bytes : int = 64 lsl 20
 
+(* A certificate has many line feeds, so it is no accident if a carriage return stands before each. *)
+let damage (file : string) : string =
+  let lines = List.tl (List.rev (String.split_on_char '\n' file)) in
+  let pairs = List.length (List.filter (String.ends_with ~suffix:"\r") lines) in
+  if pairs = 0 then "; if it was copied as text, its line endings may have been converted"
+  else if pairs = List.length lines then "; its line endings were converted to CRLF, as if it were text"
+  else ""
+
 (* The version and the body. *)
 let unwrap (file : string) : int * string =
   let length = String.length file - 32 in
+  require
+    (not (String.starts_with ~prefix:"version https://git-lfs.github.com/spec/" file))
+    "it is a Git LFS pointer, not the file itself; `git lfs pull` fetches that";
   require (String.starts_with ~prefix:"RANKCERT" file) "it is not a rankcert certificate";
   require (String.length file <= most_bytes) "it is over the limit on the size of a certificate";
   require (length >= 12) "it is cut short";
   let version = Int32.to_int (String.get_int32_le file 8) in
   require (version = 1 || version = 2) "its format is neither 1 nor 2";
-  require (Sha256.digest (String.sub file 0 length) = String.sub file length 32) "the checksum does not match";
+  if Sha256.digest (String.sub file 0 length) <> String.sub file length 32 then
+    raise (Malformed ("the checksum does not match" ^ damage file));
   (version, String.sub file 12 (length - 12))
 
 (* The statement without what the theory adds to it, and the bytes of each property. *)

@@ -49,7 +49,7 @@ let beside (c : certificate) : string =
 
 (* It stops soon after the limit, so a device that never ends is refused too. *)
 let contents (path : string) : string =
-  let channel = open_in_bin path and all = Buffer.create 65536 in
+  let channel = Unix.in_channel_of_descr (Unix.openfile path [ O_RDONLY ] 0) and all = Buffer.create 65536 in
   (try while Buffer.length all <= Decode.most_bytes do Buffer.add_channel all channel 65536 done
    with End_of_file -> ());
   Buffer.contents all
@@ -63,6 +63,8 @@ let file (path : string) : outcome * string =
     | Rejected flaw -> (Rejection, reason flaw)
   with
   | Reader.Malformed why -> (Rejection, why)
-  | Sys_error why -> (Error, "cannot read " ^ why)
+  (* Neither message has the file's name, which only the report may print. *)
+  | Unix.Unix_error (error, _, _) -> (Error, "cannot read it: " ^ Unix.error_message error)
+  | Sys_error why -> (Error, "cannot read it: " ^ why)
   | Stack_overflow -> (Undecided, "it needs a larger stack; raise ulimit -s")
   | Out_of_memory -> (Undecided, "it needs more memory")

@@ -14,11 +14,20 @@ let most_heap_words : int = 1 lsl 29
 let outcomes : (outcome * (int * string)) list =
   [ (Rejection, (1, "rejected")); (Error, (2, "error")); (Undecided, (3, "undecided")); (Success, (0, "accepted")) ]
 
-(* A file's name must not pass for another line of the report. *)
+let escaped (is_plain : char -> bool) (text : string) : string =
+  let shown c = if is_plain c then String.make 1 c else Printf.sprintf "\\x%02X" (Char.code c) in
+  String.concat "" (List.map shown (List.of_seq (String.to_seq text)))
+
+let is_printable (c : char) : bool = ' ' <= c && c <= '~'
+
+(* A file's name is one word of printable ASCII, so it can pass neither for another line nor for another column. *)
+let print_line (word : string) (path : string) (detail : string) : unit =
+  let name = escaped (fun c -> is_printable c && c <> ' ' && c <> '\\') path in
+  try print_endline (Printf.sprintf "%-9s %s  %s" word name (escaped is_printable detail)) with Sys_error _ -> ()
+
 let report (path : string) ((outcome, detail) : outcome * string) : int =
   let code, word = List.assoc outcome outcomes in
-  let shown c = if c < ' ' || c = '\x7F' then '?' else c in
-  (try print_endline (String.map shown (Printf.sprintf "%-9s %s  %s" word path detail)) with Sys_error _ -> ());
+  print_line word path detail;
   code
 
 (* The child's codes are offset, so that no other way for it to end is taken for a verdict. *)
@@ -38,30 +47,70 @@ let in_own_process (seconds : int) (path : string) : int =
           report path (Undecided, Printf.sprintf "it takes more than %d s; see --timeout" seconds)
       | _ -> report path (Undecided, "the check was stopped, perhaps for lack of memory"))
 
-(* Links to folders are not followed. *)
-let rec certificates_in (folder : string) : string list =
-  let within name =
-    let path = Filename.concat folder name in
-    if (Unix.lstat path).st_kind = S_DIR then certificates_in path
-    else if Filename.check_suffix (String.lowercase_ascii name) ".cert" then [ path ]
-    else []
+(* What is under a folder, by the rules of rankcert check. *)
+type entry =
+  | Certificate of string
+  | Unreadable of string * string
+  | Skipped of string * string
+  | Macos_metadata
+
+let is_folder (path : string) : bool = Sys.file_exists path && Sys.is_directory path
+
+(* A name that is only an extension has none. *)
+let is_certificate (name : string) : bool = String.lowercase_ascii (Filename.extension name) = ".cert"
+
+let cannot_read (path : string) (error : Unix.error) : entry list =
+  [ Unreadable (path, "cannot read it: " ^ Unix.error_message error) ]
+
+let names_in (folder : string) : string list =
+  let handle = Unix.opendir folder in
+  let rec rest names =
+    match Unix.readdir handle with
+    | "." | ".." -> rest names
+    | name -> rest (name :: names)
+    | exception End_of_file -> List.sort compare names
   in
-  List.concat_map within (List.sort compare (Array.to_list (Sys.readdir folder)))
+  Fun.protect ~finally:(fun () -> Unix.closedir handle) (fun () -> rest [])
+
+(* Links to folders are not followed. Opening a pipe would wait for ever. *)
+let rec certificates_in (folder : string) : entry list =
+  match names_in folder with
+  | names -> List.concat_map (entries_at folder) names
+  | exception Unix.Unix_error (error, _, _) -> cannot_read folder error
+
+and entries_at (folder : string) (name : string) : entry list =
+  let path = Filename.concat folder name in
+  try
+    if (Unix.lstat path).st_kind = S_DIR then certificates_in path
+    else if is_certificate name then
+      if String.starts_with ~prefix:"._" name then [ Macos_metadata ]
+      else if not (Sys.file_exists path) then [ Unreadable (path, "it is a link to nothing") ]
+      else if (Unix.stat path).st_kind <> S_REG then [ Unreadable (path, "it is not a regular file") ]
+      else [ Certificate path ]
+    else if is_folder path then [ Skipped (path, "it is a link to a folder, which is not followed") ]
+    else if not (Sys.file_exists path) then [ Skipped (path, "it is a link to nothing") ]
+    else []
+  with Unix.Unix_error (error, _, _) -> cannot_read path error
+
+let check_folder (seconds : int) (folder : string) : int list =
+  let found = certificates_in folder in
+  let check : entry -> int option = function
+    | Certificate path -> Some (in_own_process seconds path)
+    | Unreadable (path, why) -> Some (report path (Error, why))
+    | Skipped (path, why) -> print_line "skipped" path why; None
+    | Macos_metadata -> None
+  in
+  let codes = List.filter_map check found in
+  let metadata = List.length (List.filter (( = ) Macos_metadata) found) in
+  if metadata > 0 then
+    prerr_endline (Printf.sprintf "note: skipped %d metadata file%s of macOS" metadata (if metadata = 1 then "" else "s"));
+  if codes = [] then [ report folder (Error, "there is no certificate (*.cert) in this folder") ] else codes
 
 let check_all (seconds : int) (path : string) : int list =
-  let listed path =
-    if Sys.file_exists path && (Unix.stat path).st_kind = S_REG then in_own_process seconds path
-    else report path (Error, "it is not a regular file")
-  in
-  if not (Sys.file_exists path && Sys.is_directory path) then [ in_own_process seconds path ]
-  else
-    match certificates_in path with
-    | [] -> [ report path (Error, "there is no certificate (*.cert) in this folder") ]
-    | found -> List.map listed found
-    | exception (Sys_error why | Unix.Unix_error (_, _, why)) -> [ report path (Error, "cannot read " ^ why) ]
+  if is_folder path then check_folder seconds path else [ in_own_process seconds path ]
 
 let refuse (why : string) : 'a =
-  prerr_endline ("error: " ^ why ^ "\n\n" ^ usage);
+  prerr_endline ("error: " ^ escaped is_printable why ^ "\n\n" ^ usage);
   exit 2
 
 let rec options (seconds : int) (paths : string list) : string list -> int * string list = function

@@ -1,5 +1,8 @@
 //! `./run verified` as a user meets it.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::symlink;
 use std::process::Command;
 
 use kernel::{Envelope, Op};
@@ -12,7 +15,7 @@ fn without_coq_it_says_what_to_install() {
     let programs = folder("programs");
     let dirname =
         ["/usr/bin/dirname", "/bin/dirname"].into_iter().find(|path| std::fs::exists(path).unwrap());
-    std::os::unix::fs::symlink(dirname.unwrap(), programs.join("dirname")).unwrap();
+    symlink(dirname.unwrap(), programs.join("dirname")).unwrap();
     let output =
         Command::new(in_project("run")).args(["verified", "certs"]).env("PATH", programs).output().unwrap();
     assert_eq!(output.status.code(), Some(2));
@@ -76,5 +79,66 @@ fn it_refuses_a_wrong_command_line() {
         let output = run_verified(arguments);
         assert_eq!(output.status.code(), Some(2));
         assert!(output.stdout.is_empty() && String::from_utf8(output.stderr).unwrap().contains(message));
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn it_says_what_it_passes_over() {
+    let folder = folder("skipped");
+    std::fs::write(folder.join("good.cert"), frozen("format2/composition")).unwrap();
+    std::fs::write(folder.join("._good.cert"), b"\0\x05\x16\x07").unwrap();
+    symlink(".", folder.join("circle")).unwrap();
+    symlink("nowhere", folder.join("dangling")).unwrap();
+    let output = run_verified(&[folder.to_str().unwrap()]);
+    let report = String::from_utf8(output.stdout).unwrap();
+    assert_eq!(output.status.code(), Some(0), "{report}");
+    let words: Vec<&str> = report.lines().map(|line| line.split(' ').next().unwrap()).collect();
+    assert_eq!(words, ["skipped", "skipped", "accepted"]);
+    assert!(report.contains("circle  it is a link to a folder"));
+    assert!(report.contains("dangling  it is a link to nothing"));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("skipped 1 metadata file of macOS"));
+
+    std::fs::remove_file(folder.join("good.cert")).unwrap();
+    assert_eq!(run_verified(&[folder.to_str().unwrap()]).status.code(), Some(2));
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn it_names_what_git_has_done_to_a_file() {
+    let path = folder("git").join("m.cert");
+    let good = frozen("format2/composition");
+    let converted = good.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..]);
+    let pointer = b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n".to_vec();
+    for (bytes, cause) in [(converted, "converted to CRLF"), (pointer, "Git LFS pointer")] {
+        std::fs::write(&path, bytes).unwrap();
+        let output = run_verified(&[path.to_str().unwrap()]);
+        assert_eq!(output.status.code(), Some(1));
+        assert!(String::from_utf8(output.stdout).unwrap().contains(cause), "{cause}");
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_file_name_is_one_word_of_printable_ascii() {
+    let folder = folder("names");
+    let imitation = format!("a.cert  {}  non-vacuous{}accepted  b.cert", "0".repeat(64), " ".repeat(80));
+    let names: [&[u8]; 4] =
+        [imitation.as_bytes(), b"c\n\r\x1b[2J\x7f.cert", b"d\x9b\xff\xe2\x80\xae.cert", b"e\\x20.cert"];
+    for name in names {
+        std::fs::write(folder.join(OsStr::from_bytes(name)), frozen("format2/composition")).unwrap();
+    }
+    let report = String::from_utf8(run_verified(&[folder.to_str().unwrap()]).stdout).unwrap();
+    assert_eq!(report.lines().count(), names.len());
+    for line in report.lines() {
+        assert!(line.bytes().all(|byte| (b' '..=b'~').contains(&byte)), "{line}");
+        assert!(line.split_whitespace().nth(2).unwrap().starts_with("8d168830"), "{line}");
+    }
+    assert!(report.contains(r"d\x9B\xFF\xE2\x80\xAE.cert") && report.contains(r"e\x5Cx20.cert"));
+
+    for argument in ["missing  accepted\u{9b}", "--\u{1b}\u{9b}"] {
+        let output = run_verified(&[argument]);
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(text.is_ascii() && !text.contains('\x1b') && !text.contains("  accepted"), "{text}");
     }
 }

@@ -113,18 +113,19 @@ pub fn compare(name: &str, files: impl IntoIterator<Item = (String, Vec<u8>)>) -
         let verdict = by_rust(&bytes);
         tally.count("over the limit on work", verdict.is_none());
         if let Some((verdict, why)) = verdict {
-            let path = folder.join(format!("{:06}.cert", expected.len()));
-            std::fs::write(&path, bytes).unwrap();
+            let name = format!("{:06}.cert", expected.len());
+            std::fs::write(folder.join(&name), bytes).unwrap();
             tally.count(&variant(&verdict), true);
-            expected.push((path.display().to_string(), description, verdict, why));
+            expected.push((name, description, verdict, why));
         }
     }
     let report = String::from_utf8(run_verified(&[folder.to_str().unwrap()]).stdout).unwrap();
     assert_eq!(report.lines().count(), expected.len(), "{report}");
     let mut differences = Vec::new();
-    for (line, (path, description, verdict, why)) in report.lines().zip(&expected) {
-        let (word, detail) = line.split_once(path).unwrap();
-        if !agree(verdict, &by_coq(word.trim(), detail.trim()), detail.trim()) {
+    for (line, (name, description, verdict, why)) in report.lines().zip(&expected) {
+        let (start, detail) = line.split_once(name).unwrap();
+        let (word, _) = start.split_once(' ').unwrap();
+        if !agree(verdict, &by_coq(word, detail.trim()), detail.trim()) {
             differences.push(format!("{description}\n  Rust: {verdict:?} {why}\n  Coq: {line}"));
         }
     }
