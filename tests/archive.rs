@@ -16,9 +16,7 @@ fn rankcert(arguments: &[&str]) {
 
 #[test]
 fn the_archive_is_not_stale() {
-    for folder in ["", "/stabilization", "/benchmarks"] {
-        rankcert(&["archive", &format!("examples{folder}"), &format!("certs{folder}"), "--check"]);
-    }
+    rankcert(&["archive", "examples", "certs", "--check"]);
 }
 
 #[test]

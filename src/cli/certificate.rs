@@ -33,13 +33,19 @@ pub fn load(path: &Path) -> Result<(Vec<u8>, Matched)> {
     }
 }
 
-fn refusal(path: &Path, bytes: &[u8], error: &kernel::Error) -> Failure {
+pub fn refusal(path: &Path, bytes: &[u8], error: &kernel::Error) -> Failure {
     let reads_as_model = || {
         let text = std::str::from_utf8(bytes).ok().filter(|text| text.len() <= GUESSED);
         let model = text.and_then(|text| syntax::parse(text).ok());
         model.is_some_and(|model| !model.statement.transitions.is_empty())
     };
     let advice = match error {
+        kernel::Error::NotACertificate if files::is_lfs_pointer(bytes) => {
+            &format!(": {}", files::LFS_POINTER)
+        }
+        kernel::Error::NotACertificate if files::is_macos_metadata(path) => {
+            &format!(": {}", files::MACOS_METADATA)
+        }
         kernel::Error::NotACertificate if files::is_model(path) || reads_as_model() => {
             let name = files::name(path);
             return Failure::usage(format!(
@@ -49,10 +55,25 @@ fn refusal(path: &Path, bytes: &[u8], error: &kernel::Error) -> Failure {
         kernel::Error::NotACertificate if bytes.starts_with(b"{") => {
             "; if it is one in JSON, `rankcert convert` turns it back"
         }
+        kernel::Error::Checksum => line_ending_advice(bytes),
         kernel::Error::Version(version) if *version > FORMAT_VERSION => "; upgrade rankcert to read it",
         _ => "",
     };
     Failure::new(Exit::Rejected, format!("{}{advice}", syntax::printable(&error.to_string())))
+}
+
+/// The bytes of CR and LF are small numbers, so a certificate has many of each, mostly apart.
+/// A conversion to CRLF is therefore evident, but one to LF only leaves no pair.
+fn line_ending_advice(bytes: &[u8]) -> &'static str {
+    let line_feeds = bytes.iter().filter(|&&byte| byte == b'\n').count();
+    let pairs = bytes.windows(2).filter(|pair| pair == b"\r\n").count();
+    if pairs == 0 {
+        "; if it was copied as text, its line endings may have been converted"
+    } else if pairs == line_feeds {
+        "; its line endings were converted to CRLF, as if it were text: get it again, in git with `*.cert binary` in .gitattributes"
+    } else {
+        ""
+    }
 }
 
 /// As `load`, for a command that is about one file: the message names it.

@@ -5,8 +5,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use syntax::Model;
+use walkdir::WalkDir;
 
-use super::output::{Failure, Result, tell};
+use super::output::{Failure, Result, counted, tell};
 
 pub fn name(path: &Path) -> String {
     syntax::printable(&path.to_string_lossy())
@@ -43,16 +44,101 @@ pub fn noted<M: Borrow<Model>>(model: M) -> M {
     model
 }
 
-pub fn is_model(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "live" || extension == "pyv")
+/// As `read`, for a file that was found in a folder. Opening a pipe would wait for ever.
+pub fn read_regular(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    require_regular(path)?;
+    read(path, limit)
 }
 
-/// The entries of a folder, in order.
-pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let listed = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = listed.map_err(cannot("read", folder))?;
-    paths.sort();
-    Ok(paths)
+pub fn require_regular(path: &Path) -> Result<()> {
+    if path.is_file() {
+        return Ok(());
+    }
+    let problem = match (path.exists(), path.is_symlink()) {
+        (true, _) => "it is not a regular file",
+        (false, true) => "it is a link to nothing",
+        (false, false) => "it is missing",
+    };
+    Err(Failure::usage(problem))
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+pub fn is_model(path: &Path) -> bool {
+    has_extension(path, "live") || has_extension(path, "pyv")
+}
+
+pub fn is_certificate(path: &Path) -> bool {
+    has_extension(path, "cert")
+}
+
+/// On a disk or in a zip file that cannot hold the attributes of `x`, macOS puts them in `._x`.
+pub fn is_macos_metadata(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"))
+}
+
+pub const LFS_POINTER: &str = "it is a Git LFS pointer, not the file itself; `git lfs pull` fetches that";
+
+pub fn is_lfs_pointer(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"version https://git-lfs.github.com/spec/")
+}
+
+/// What a folder and its subfolders hold, in the order of the paths.
+#[derive(Default)]
+pub struct Tree {
+    /// The wanted names. Each may be a link or a pipe, but is no folder.
+    pub files: Vec<PathBuf>,
+    pub skipped: Vec<Skipped>,
+    pub unreadable: Vec<(PathBuf, Failure)>,
+}
+
+/// Something that may be or hold a wanted file, and is not looked at.
+pub struct Skipped {
+    pub path: PathBuf,
+    pub reason: &'static str,
+}
+
+/// Links to folders are not followed: they may lead in a circle, or anywhere on the disk.
+pub fn walk(root: &Path, is_wanted: impl Fn(&Path) -> bool) -> Tree {
+    let mut tree = Tree::default();
+    for entry in WalkDir::new(root).min_depth(1).sort_by_file_name() {
+        let path = match entry {
+            Ok(entry) if entry.file_type().is_dir() => continue,
+            Ok(entry) => entry.into_path(),
+            Err(error) => {
+                let path = error.path().unwrap_or(root).to_path_buf();
+                let cause = error.into_io_error().unwrap_or(std::io::ErrorKind::Other.into());
+                let failure = cannot("read", &path)(cause);
+                tree.unreadable.push((path, failure));
+                continue;
+            }
+        };
+        if is_wanted(&path) && is_macos_metadata(&path) {
+            tree.skipped.push(Skipped { path, reason: MACOS_METADATA });
+        } else if is_wanted(&path) {
+            tree.files.push(path);
+        } else if path.is_dir() {
+            tree.skipped.push(Skipped { path, reason: "it is a link to a folder, which is not followed" });
+        } else if path.is_symlink() && !path.exists() {
+            tree.skipped.push(Skipped { path, reason: "it is a link to nothing" });
+        }
+    }
+    tree
+}
+
+pub const MACOS_METADATA: &str = "it is a `._` file, in which macOS keeps the attributes of another";
+
+/// A line for each. A copy from macOS has a `._` file for every other, so those are only counted.
+pub fn skipped_lines(skipped: &[Skipped]) -> Vec<String> {
+    let (metadata, others): (Vec<_>, Vec<_>) = skipped.iter().partition(|one| one.reason == MACOS_METADATA);
+    let mut lines: Vec<String> =
+        others.iter().map(|one| format!("skipped {}: {}", name(&one.path), one.reason)).collect();
+    if !metadata.is_empty() {
+        lines.push(format!("skipped {} of macOS", counted(metadata.len(), "metadata file")));
+    }
+    lines
 }
 
 pub fn folder_of(path: &Path) -> &Path {

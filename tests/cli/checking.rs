@@ -1,3 +1,5 @@
+use std::os::unix::fs::symlink;
+
 use kernel::Certificate;
 
 use crate::{Folder, LOCK, edited, project_text};
@@ -170,5 +172,59 @@ fn the_bounds_hold_on_small_instances() {
     assert_eq!(shown, "|machine|^2");
     for size in 2..7 {
         assert!((1..=at(size)).contains(&longest((1 << size) - 1, size)));
+    }
+}
+
+#[test]
+fn a_tree_is_checked_past_a_bad_file() {
+    let folder = Folder::proved(LOCK);
+    folder.write("tree/deep/good.cert", folder.read("m.cert"));
+    folder.write("tree/notes.txt", "not a certificate");
+    folder.run("check tree").exits(0).says("1 of 1 accepted");
+    folder.run("prove m.live --solver-checked -o tree/weak.cert").exits(0);
+    folder.run("check tree").exits(3);
+    folder.write("tree/bad.cert", "junk");
+    folder.run("check tree").exits(1).says("1 of 3 accepted").says("gets_served");
+    let json = folder.run("check tree --json").exits(1).json();
+    let results: Vec<_> = json["certificates"].as_array().unwrap().iter().map(|row| &row["result"]).collect();
+    assert_eq!(results, ["rejected", "accepted", "undecided"]);
+    folder.write("empty/notes.txt", "");
+    folder.run("check empty m.cert").exits(2).says("no certificate");
+}
+
+#[test]
+fn what_is_passed_over_in_a_tree_is_said() {
+    let folder = Folder::proved(LOCK);
+    folder.write("tree/good.cert", folder.read("m.cert"));
+    folder.write("tree/._good.cert", b"\0\x05\x16\x07");
+    folder.write("elsewhere/bad.cert", "junk");
+    for (target, link) in [("../elsewhere", "linked"), (".", "circle"), ("nowhere", "dangling")] {
+        symlink(target, folder.path("tree").join(link)).unwrap();
+    }
+    let run = folder.run("check tree").exits(0).says("1 of 1 accepted").says("1 metadata file of macOS");
+    run.says("skipped tree/linked: it is a link to a folder").says("tree/dangling: it is a link to nothing");
+    let json = folder.run("check tree --json").exits(0).json();
+    let skipped: Vec<_> = json["skipped"].as_array().unwrap().iter().map(|one| &one["path"]).collect();
+    assert_eq!(skipped, ["tree/._good.cert", "tree/circle", "tree/dangling", "tree/linked"]);
+
+    folder.run("check tree/linked").exits(1).says("0 of 1 accepted");
+    folder.run("check tree/._good.cert").exits(1).says("macOS");
+    symlink("nowhere", folder.path("tree/lost.cert")).unwrap();
+    folder.run("check tree").exits(2).says("1 of 2 accepted");
+}
+
+#[test]
+fn what_git_has_done_to_a_certificate_is_named() {
+    let folder = Folder::proved(LOCK);
+    let bytes = folder.read("m.cert");
+    let with_line_ends = |end: &[u8]| bytes.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(end);
+    for (changed, cause) in [
+        (with_line_ends(b"\r\n"), "converted to CRLF"),
+        (with_line_ends(b"\r"), "line endings may have been converted"),
+        (b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n".to_vec(), "git lfs pull"),
+    ] {
+        folder.write("changed.cert", changed);
+        folder.run("check changed.cert").exits(1).says(cause);
+        folder.run("show changed.cert").exits(1).tells(cause);
     }
 }

@@ -2,33 +2,43 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::files;
+use crate::cli::files::{self, Skipped};
 use crate::cli::output::{Failure, Result};
 
-/// The file itself, or the `.cert` files under a folder. Links to folders are not followed.
-pub fn certificates_in(root: &Path) -> Vec<(PathBuf, Result<()>)> {
-    if !root.is_dir() {
-        return vec![(root.into(), Ok(()))];
-    }
-    let (mut found, mut folders) = (Vec::new(), vec![root.to_path_buf()]);
-    while let Some(folder) = folders.pop() {
-        let entries = files::entries(&folder).unwrap_or_else(|failure| {
-            found.push((folder, Err(failure)));
-            Vec::new()
-        });
-        for path in entries {
-            if path.is_dir() && !path.is_symlink() {
-                folders.push(path);
-            } else if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cert")) {
-                // Opening a pipe would wait for ever.
-                let listed = path.is_file().then_some(()).ok_or(Failure::usage("it is not a regular file"));
-                found.push((path, listed));
+#[derive(Default)]
+pub struct Listing {
+    /// Each with any fault that is known without reading it.
+    pub found: Vec<(PathBuf, Result<()>)>,
+    pub skipped: Vec<Skipped>,
+}
+
+impl Listing {
+    /// The files that are named, and the `.cert` files under the folders.
+    pub fn of(paths: &[PathBuf]) -> Listing {
+        let mut listing = Listing::default();
+        for path in paths {
+            if path.is_dir() {
+                listing.add_folder(path);
+            } else {
+                listing.found.push((path.clone(), Ok(())));
             }
         }
+        listing
     }
-    if found.is_empty() {
-        found.push((root.into(), Err(Failure::usage("there is no certificate (*.cert) in this folder"))));
+
+    fn add_folder(&mut self, folder: &Path) {
+        let tree = files::walk(folder, files::is_certificate);
+        let mut found: Vec<_> = tree.unreadable.into_iter().map(|(path, why)| (path, Err(why))).collect();
+        for path in tree.files {
+            let fault = files::require_regular(&path);
+            found.push((path, fault));
+        }
+        if found.is_empty() {
+            let failure = Failure::usage("there is no certificate (*.cert) in this folder");
+            found.push((folder.into(), Err(failure)));
+        }
+        found.sort_by(|(left, _), (right, _)| left.cmp(right));
+        self.found.extend(found);
+        self.skipped.extend(tree.skipped);
     }
-    found.sort_by(|(left, _), (right, _)| left.cmp(right));
-    found
 }

@@ -15,6 +15,7 @@ use serde_json::{Value, json};
 use super::arguments::Check;
 use super::files;
 use super::output::{Exit, Result, say, say_json};
+use listing::Listing;
 use solver::Solver;
 use verdict::{Checker, Verdict};
 
@@ -24,13 +25,14 @@ pub fn run(arguments: &Check) -> Result<Exit> {
     let solver =
         arguments.solver.as_ref().map(|command| Solver::new(command, arguments.timeout)).transpose()?;
     let jobs = arguments.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    let found: Vec<_> = arguments.paths.iter().flat_map(|path| listing::certificates_in(path)).collect();
+    let Listing { found, skipped } = Listing::of(&arguments.paths);
     let checker = Checker { arguments, model, solver, jobs: (jobs / found.len()).max(1) };
     if arguments.json {
         let (exits, certificates) = check_all(&checker, &found, jobs, report::json);
         let exit = Exit::worst(exits);
         let mut fields = json!({ "result": checker.basis().word(exit), "exit_code": exit as u8 });
         fields["certificates"] = Value::Array(certificates);
+        fields["skipped"] = skipped.iter().map(report::skipped_json).collect();
         say_json(&fields).map(|_| exit)
     } else if let [path] = &arguments.paths[..]
         && !path.is_dir()
@@ -39,7 +41,7 @@ pub fn run(arguments: &Check) -> Result<Exit> {
         say(report::text(path, &verdict, arguments)?).map(|_| verdict.exit())
     } else {
         let (exits, rows) = check_all(&checker, &found, jobs, report::row);
-        say(report::summary(&exits, rows, checker.basis())).map(|_| Exit::worst(exits))
+        say(report::summary(&exits, rows, &skipped, checker.basis())).map(|_| Exit::worst(exits))
     }
 }
 

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::verdict::{Basis, Verdict};
 use crate::cli::arguments::Check;
+use crate::cli::files::Skipped;
 use crate::cli::output::{Exit, Failure, Result, counted, hex, indented, table};
 use crate::cli::{beside, files, theorem};
 
@@ -78,13 +79,14 @@ pub fn row(path: &Path, verdict: &Verdict) -> Vec<String> {
     row
 }
 
-pub fn summary(exits: &[Exit], rows: Vec<Vec<String>>, basis: Basis) -> String {
+pub fn summary(exits: &[Exit], rows: Vec<Vec<String>>, skipped: &[Skipped], basis: Basis) -> String {
     let heading = ["result", "file", "statement hash", "claims"].map(String::from).to_vec();
     let rows: Vec<Vec<String>> = [heading].into_iter().chain(rows).collect();
     let mut lines: Vec<String> = table(&rows).lines().map(String::from).collect();
     for ((line, row), exit) in lines[1..].iter_mut().zip(&rows[1..]).zip(exits) {
         *line = line.replacen(&row[0], &exit.paint(&row[0]), 1);
     }
+    lines.extend(files::skipped_lines(skipped));
     let good = exits.iter().filter(|&&exit| exit == Exit::Success).count();
     let rests_on = match basis {
         Basis::Evidence => "by their evidence, with no solver",
@@ -92,6 +94,10 @@ pub fn summary(exits: &[Exit], rows: Vec<Vec<String>>, basis: Basis) -> String {
         Basis::MatchOnly => "by the kernel alone: validity was not checked",
     };
     format!("{}\n{good} of {} {} {rests_on}", lines.join("\n"), exits.len(), basis.word(Exit::Success))
+}
+
+pub fn skipped_json(skipped: &Skipped) -> Value {
+    json!({ "path": skipped.path.to_string_lossy(), "reason": skipped.reason })
 }
 
 pub fn json(path: &Path, verdict: &Verdict) -> Value {
