@@ -20,6 +20,8 @@ struct Source {
     included_at: Option<Span>,
     /// The byte-order marks that the text has lost.
     marks: usize,
+    /// How its first line ended before it was normalised.
+    line_ending: &'static str,
     text: String,
     line_starts: Vec<usize>,
     /// The characters before each multiple of `STRIDE`, so that a column is quick to find in a long line.
@@ -37,13 +39,27 @@ fn characters(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }
 
+fn byte_order_marks(text: &str) -> usize {
+    text.chars().take_while(|&first| first == '\u{feff}').count()
+}
+
+fn line_ending(text: &str) -> &'static str {
+    match text.find(['\r', '\n']).map(|at| &text[at..]) {
+        Some(rest) if rest.starts_with("\r\n") => "\r\n",
+        Some(rest) if rest.starts_with('\r') => "\r",
+        _ => "\n",
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Sources(Vec<Source>);
 
 impl Sources {
     /// Keeps the text, normalised, and returns its number.
     pub fn add(&mut self, name: &str, text: &str) -> u32 {
-        let (marks, text) = (text.chars().take_while(|&first| first == '\u{feff}').count(), normalised(text));
+        let marks = byte_order_marks(text);
+        let line_ending = line_ending(text);
+        let text = normalised(text);
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         let mut counts = vec![0];
         for stretch in text.as_bytes().chunks(STRIDE) {
@@ -54,6 +70,7 @@ impl Sources {
             path: PathBuf::new(),
             included_at: None,
             marks,
+            line_ending,
             text,
             line_starts,
             characters: counts,
@@ -64,6 +81,25 @@ impl Sources {
     pub fn locate(&mut self, file: u32, path: PathBuf, included_at: Option<Span>) {
         let source = &mut self.0[file as usize];
         (source.path, source.included_at) = (path, included_at);
+    }
+
+    /// Names a text that is in no file.
+    pub fn rename(&mut self, file: u32, name: &Path) {
+        let source = &mut self.0[file as usize];
+        source.name = printable(&name.to_string_lossy());
+        source.path = name.into();
+    }
+
+    /// Whether this text would give the same source, with the same positions.
+    pub fn has_text(&self, file: u32, text: &str) -> bool {
+        let source = &self.0[file as usize];
+        source.marks == byte_order_marks(text)
+            && source.line_ending == line_ending(text)
+            && source.text == normalised(text)
+    }
+
+    pub fn line_ending(&self, file: u32) -> &'static str {
+        self.0[file as usize].line_ending
     }
 
     pub fn files(&self) -> std::ops::Range<u32> {

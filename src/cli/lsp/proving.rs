@@ -1,24 +1,21 @@
-//! The commands that start and cancel a proof, and the edit that a found proof offers. One proof runs at a time.
+//! Starts, watches and cancels proofs. One proof runs at a time.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use kernel::Matched;
-use lsp_server::{ErrorCode, RequestId};
 use lsp_types::{
-    CancelParams, CodeAction, CodeActionKind, CodeActionParams, Command, DidSaveTextDocumentParams,
-    ExecuteCommandParams, MessageType, NumberOrString, ProgressToken, TextEdit, Uri, WorkDoneProgress,
-    WorkDoneProgressBegin, WorkDoneProgressCancelParams, WorkDoneProgressEnd, WorkDoneProgressReport,
-    WorkspaceEdit,
+    MessageType, ProgressToken, WorkDoneProgress, WorkDoneProgressBegin, WorkDoneProgressEnd,
+    WorkDoneProgressReport,
 };
 use serde::Deserialize;
 use serde_json::{Value, json};
-use syntax::editor::{Analysis, Edit};
+use syntax::editor::Analysis;
 
-use super::client::{Answer, Client};
-use super::documents::Documents;
-use super::places;
+use super::actions;
+use super::client::Client;
+use super::documents::{Address, Documents, Model};
+use super::progress::Progress;
 use crate::cli::output::{Exit, Failure, Result};
 use crate::cli::prove::Attempt;
 use crate::cli::verdict::Verdict;
@@ -28,243 +25,198 @@ pub const CANCEL: &str = "rankcert.cancel";
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
-struct Settings {
-    prove_on_save: bool,
+pub struct Settings {
+    pub prove_on_save: bool,
     /// Options of `prove`, for a command that gives none.
     flags: Vec<String>,
 }
 
-struct Job {
-    attempt: Attempt,
-    model: PathBuf,
-    analysis: Arc<Analysis>,
+/// What a proof is started with.
+#[derive(Default)]
+pub struct Order {
+    pub uri: String,
+    pub flags: Vec<String>,
     /// The command that waits for the verdict.
-    request: Option<RequestId>,
-    token: Option<ProgressToken>,
-    status: String,
+    pub request: Option<Value>,
+    pub token: Option<ProgressToken>,
 }
 
+/// How a proof has ended.
+pub struct Ending {
+    exit: Exit,
+    message: String,
+}
+
+struct Job {
+    attempt: Attempt,
+    root: Address,
+    analysis: Arc<Analysis>,
+    request: Option<Value>,
+    token: Option<ProgressToken>,
+    status: String,
+    verdict: Option<Result<Verdict>>,
+}
+
+#[derive(Default)]
 pub struct Proving {
-    settings: Settings,
+    pub settings: Settings,
+    pub progress: Progress,
     job: Option<Job>,
-    started: i32,
     /// The last of each open model.
-    certificates: HashMap<PathBuf, Matched>,
+    certificates: HashMap<Address, Matched>,
 }
 
 impl Proving {
-    pub fn new(options: Option<Value>, client: &Client) -> Proving {
-        let settings = serde_json::from_value(options.unwrap_or(json!({}))).unwrap_or_else(|error| {
-            client.show(MessageType::WARNING, format!("rankcert's settings are ignored: {error}"));
-            Settings::default()
-        });
-        Proving { settings, job: None, started: 0, certificates: HashMap::new() }
-    }
-
     pub fn is_running(&self) -> bool {
         self.job.is_some()
     }
 
-    /// `None` if the answer comes with the verdict.
-    pub fn command(
-        &mut self,
-        id: &RequestId,
-        params: ExecuteCommandParams,
-        documents: &Documents,
-        client: &Client,
-    ) -> Option<Answer> {
-        let words: Option<Vec<String>> =
-            params.arguments.iter().map(|word| word.as_str().map(String::from)).collect();
-        let uri = words.as_ref().and_then(|words| words.first()?.parse::<Uri>().ok());
-        match (params.command.as_str(), uri, words) {
-            (CANCEL, ..) => Some(Ok(self.cancel(client).into())),
-            (PROVE, Some(uri), Some(words)) => {
-                let flags = if words.len() > 1 { words[1..].to_vec() } else { self.settings.flags.clone() };
-                let token = params.work_done_progress_params.work_done_token;
-                let failure = self.start(&uri, &flags, (Some(id.clone()), token), documents, client).err()?;
-                Some(Ok(announce(failure.exit, first_line(&failure), client)))
-            }
-            _ => Some(Err((
-                ErrorCode::InvalidParams,
-                format!(
-                    "the commands are `{PROVE}`, with a file's URI and any options of `prove`, and `{CANCEL}`"
-                ),
-            ))),
-        }
+    pub fn answers_request(&self, id: &Value) -> bool {
+        self.job.as_ref().is_some_and(|job| job.request.as_ref() == Some(id))
     }
 
-    /// A file that cannot be proved yet is saved in silence.
-    pub fn saved(&mut self, params: DidSaveTextDocumentParams, documents: &mut Documents, client: &Client) {
-        if self.settings.prove_on_save {
-            documents.refresh(client);
-            let flags = self.settings.flags.clone();
-            if let Err(failure) =
-                self.start(&params.text_document.uri, &flags, (None, None), documents, client)
-            {
-                client.log(failure.message);
-            }
-        }
+    pub fn reports_to(&self, token: &Value) -> bool {
+        self.job.as_ref().and_then(|job| job.token.as_ref()).is_some_and(|own| json!(own) == *token)
     }
 
-    fn start(
-        &mut self,
-        uri: &Uri,
-        flags: &[String],
-        (request, token): (Option<RequestId>, Option<ProgressToken>),
-        documents: &Documents,
-        client: &Client,
-    ) -> Result<()> {
-        let model = documents.model_of(&documents.path(uri));
-        let (model, analysis) =
-            model.ok_or_else(|| Failure::usage(format!("{} is not open", uri.as_str())))?;
-        let attempt = Attempt::start(analysis, model, flags, self.certificates.get(model))?;
+    /// The documents must have been refreshed.
+    pub fn start(&mut self, order: Order, documents: &Documents, client: &mut Client) -> Result<()> {
+        let Some((model, _)) = documents.model_of(&Address::of(&order.uri)) else {
+            return Err(Failure::usage(format!("{} is not open", order.uri)));
+        };
+        if let Some(document) = documents.out_of_sync(model) {
+            return Err(Failure::usage(format!(
+                "the editor's last change to {} could not be read; edit it or open it again",
+                document.uri
+            )));
+        }
+        let root = &model.root.address;
+        let flags = if order.flags.is_empty() { &self.settings.flags } else { &order.flags };
+        let attempt = Attempt::start(model.analysis, root.path(), flags, self.certificates.get(root))?;
         self.cancel(client);
-        self.started += 1;
-        let token = token.or_else(|| client.progress_token(self.started));
-        let title = format!("Proving {}", model.file_name().unwrap_or_default().to_string_lossy());
-        client.progress(
-            &token,
-            WorkDoneProgress::Begin(WorkDoneProgressBegin {
-                title,
-                cancellable: Some(true),
-                ..Default::default()
-            }),
-        );
+
+        let token = self.progress.token(order.token, client);
+        let title = format!("Proving {}", root.path().file_name().unwrap_or_default().to_string_lossy());
+        let begin = WorkDoneProgressBegin { title, cancellable: Some(true), ..Default::default() };
+        self.progress.send(token.as_ref(), WorkDoneProgress::Begin(begin), client);
         self.job = Some(Job {
             attempt,
-            model: model.into(),
-            analysis: analysis.clone(),
-            request,
+            root: root.clone(),
+            analysis: model.analysis.clone(),
+            request: order.request,
             token,
             status: String::new(),
+            verdict: None,
         });
         Ok(())
     }
 
     /// Returns whether a proof was running.
     pub fn cancel(&mut self, client: &Client) -> bool {
-        let cancelled = json!({ "exit_code": Exit::Undecided as u8, "message": "cancelled" });
-        self.job.take().map(|job| job.end(cancelled, client)).is_some()
+        let was_running = self.is_running();
+        self.end(&Ending { exit: Exit::Undecided, message: "cancelled".into() }, client);
+        was_running
     }
 
-    pub fn cancel_request(&mut self, params: CancelParams, client: &Client) {
-        let id = Some(match params.id {
-            NumberOrString::Number(number) => RequestId::from(number),
-            NumberOrString::String(text) => RequestId::from(text),
-        });
-        if self.job.as_ref().is_some_and(|job| job.request == id) {
+    /// After the documents have been refreshed: cancels a proof of texts that have changed.
+    pub fn drop_outdated(&mut self, documents: &Documents, client: &Client) {
+        self.certificates.retain(|root, _| documents.get(root).is_some());
+        if self.job.as_ref().is_some_and(|job| job.model(documents).is_none()) {
             self.cancel(client);
         }
     }
 
-    pub fn cancel_progress(&mut self, params: WorkDoneProgressCancelParams, client: &Client) {
-        if self.job.as_ref().is_some_and(|job| job.token.as_ref() == Some(&params.token)) {
-            self.cancel(client);
+    /// Reports progress, and returns the verdict once there is one.
+    pub fn poll(&mut self, client: &Client) -> Option<Result<Verdict>> {
+        let job = self.job.as_mut()?;
+        if job.verdict.is_some() {
+            return job.verdict.take();
         }
+        // Checking a certificate takes time, so the verdict waits for the messages that came meanwhile.
+        job.verdict = job.attempt.verdict();
+        if job.verdict.is_some() {
+            return None;
+        }
+        let status = job.attempt.status();
+        if status != job.status {
+            let report = WorkDoneProgressReport { message: Some(status.clone()), ..Default::default() };
+            self.progress.send(job.token.as_ref(), WorkDoneProgress::Report(report), client);
+            job.status = status;
+        }
+        None
     }
 
-    /// Reports progress, or the verdict. A proof of a text that has changed is cancelled.
-    pub fn poll(&mut self, documents: &mut Documents, client: &Client) {
-        self.certificates.retain(|model, _| documents.open.contains_key(model));
-        let Some(job) = self.job.as_mut().filter(|_| !documents.is_stale()) else { return };
-        let is_current = |analysis: &Arc<Analysis>| Arc::ptr_eq(analysis, &job.analysis);
-        let document = documents.open.get_mut(&job.model);
-        let Some(document) = document.filter(|document| document.analysis.as_ref().is_some_and(is_current))
-        else {
-            self.cancel(client);
-            return;
+    /// Keeps the verdict's marks and edits with the model. `None` if the proof has been cancelled meanwhile.
+    pub fn record(
+        &mut self,
+        verdict: Result<Verdict>,
+        documents: &mut Documents,
+        client: &Client,
+    ) -> Option<Ending> {
+        let job = self.job.as_ref()?;
+        let Verdict { exit, summary, marks, edits, certificate } = match verdict {
+            Ok(verdict) => verdict,
+            Err(failure) => return Some(Ending::from(failure)),
         };
-        let (exit, summary) = match job.attempt.verdict() {
-            None => return job.report(client),
-            Some(Err(failure)) => (failure.exit, first_line(&failure)),
-            Some(Ok(Verdict { exit, summary, marks, edits, certificate })) => {
-                let offer = match &edits {
-                    Ok(edits) if edits.is_empty() => String::new(),
-                    Ok(_) => ". A code action inserts the proof that was found".into(),
-                    Err(why) => format!(". The proof that was found cannot be inserted: {why}"),
-                };
-                (document.marks, document.edits) = (marks, edits.unwrap_or_default());
-                self.certificates.extend(certificate.map(|certificate| (job.model.clone(), certificate)));
-                documents.publish(client);
-                (exit, summary + &offer)
+        if let Some(certificate) = certificate {
+            self.certificates.insert(job.root.clone(), certificate);
+        }
+        let document = documents.get_mut(&job.root)?;
+        document.marks = marks;
+        document.edits = edits.clone().unwrap_or_default();
+        let message = match edits {
+            Ok(edits) if edits.is_empty() => summary,
+            Ok(_) => {
+                format!(
+                    "{summary}. {}",
+                    actions::offer(job.model(documents)?, documents, &client.capabilities)
+                )
             }
+            Err(why) => format!("{summary}. The proof that was found cannot be inserted: {why}"),
         };
-        if let Some(job) = self.job.take() {
-            job.end(announce(exit, summary, client), client);
-        }
+        Some(Ending { exit, message })
     }
 
-    pub fn actions(&self, documents: &Documents, params: CodeActionParams) -> Vec<CodeAction> {
-        let uri = params.text_document.uri;
-        let model = documents.model_of(&documents.path(&uri));
-        let edits = model.map_or(&[][..], |(model, _)| &documents.open[model].edits);
-        let insert = (!edits.is_empty()).then(|| CodeAction {
-            title: "Insert the proof that was found".into(),
-            kind: Some(CodeActionKind::QUICKFIX),
-            edit: Some(workspace_edit(edits, documents)),
-            ..CodeAction::default()
-        });
-        let (title, name) =
-            if self.is_running() { ("Cancel the proof", CANCEL) } else { ("Prove this model", PROVE) };
-        let command = Some(Command::new(title.into(), name.into(), Some(vec![json!(uri)])));
-        let run = CodeAction {
-            title: title.into(),
-            kind: Some(CodeActionKind::SOURCE),
-            command,
-            ..CodeAction::default()
-        };
-        let is_wanted = |action: &CodeAction| {
-            params
-                .context
-                .only
-                .as_ref()
-                .is_none_or(|kinds| kinds.iter().any(|kind| Some(kind) == action.kind.as_ref()))
-        };
-        insert.into_iter().chain([run]).filter(is_wanted).collect()
+    /// Ends the progress, and answers the command that started the proof.
+    pub fn end(&mut self, ending: &Ending, client: &Client) {
+        let Some(job) = self.job.take() else { return };
+        let end = WorkDoneProgressEnd { message: Some(ending.message.clone()) };
+        self.progress.send(job.token.as_ref(), WorkDoneProgress::End(end), client);
+        if let Some(id) = &job.request {
+            client.respond(id, Ok(ending.json()));
+        }
     }
 }
 
 impl Job {
-    fn report(&mut self, client: &Client) {
-        let status = self.attempt.status();
-        if status != self.status {
-            let report = WorkDoneProgressReport { message: Some(status.clone()), ..Default::default() };
-            client.progress(&self.token, WorkDoneProgress::Report(report));
-            self.status = status;
-        }
-    }
-
-    fn end(self, answer: Value, client: &Client) {
-        let message = answer["message"].as_str().map(String::from);
-        client.progress(&self.token, WorkDoneProgress::End(WorkDoneProgressEnd { message }));
-        if let Some(id) = self.request {
-            client.respond(id, Ok(answer));
-        }
+    /// `None` if the editor no longer has the texts that are being proved.
+    fn model<'a>(&self, documents: &'a Documents) -> Option<Model<'a>> {
+        let root = documents.get(&self.root)?;
+        let model = Model { root, analysis: root.analysis.as_ref()? };
+        let is_current =
+            Arc::ptr_eq(model.analysis, &self.analysis) && documents.out_of_sync(model).is_none();
+        if is_current { Some(model) } else { None }
     }
 }
 
-fn first_line(failure: &Failure) -> String {
-    format!("{}: {}", failure.exit.word(), failure.message.lines().next().unwrap_or_default())
+impl Ending {
+    pub fn show(&self, client: &Client) {
+        let kind = match self.exit {
+            Exit::Success => MessageType::INFO,
+            Exit::Undecided => MessageType::WARNING,
+            Exit::Rejected | Exit::Error => MessageType::ERROR,
+        };
+        client.show(kind, &self.message);
+    }
+
+    pub fn json(&self) -> Value {
+        json!({ "exit_code": self.exit as u8, "message": self.message })
+    }
 }
 
-/// Shows the verdict, and returns it as the command's answer.
-fn announce(exit: Exit, message: String, client: &Client) -> Value {
-    let kind = match exit {
-        Exit::Success => MessageType::INFO,
-        Exit::Undecided => MessageType::WARNING,
-        Exit::Rejected | Exit::Error => MessageType::ERROR,
-    };
-    client.show(kind, message.clone());
-    json!({ "exit_code": exit as u8, "message": message })
-}
-
-fn workspace_edit(edits: &[Edit], documents: &Documents) -> WorkspaceEdit {
-    let in_file = |edits: &[Edit]| {
-        let path: &Path = &edits[0].location.path;
-        let edits = edits.iter().map(|edit| TextEdit::new(places::range(&edit.location), edit.text.clone()));
-        Some((documents.uri(path)?, edits.collect()))
-    };
-    WorkspaceEdit::new(
-        edits.chunk_by(|one, next| one.location.path == next.location.path).filter_map(in_file).collect(),
-    )
+impl From<Failure> for Ending {
+    fn from(failure: Failure) -> Ending {
+        let first_line = failure.message.lines().next().unwrap_or_default();
+        Ending { exit: failure.exit, message: format!("{}: {first_line}", failure.exit.word()) }
+    }
 }

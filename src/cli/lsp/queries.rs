@@ -1,82 +1,106 @@
 //! Definitions, hovers, completions and outlines.
 
-use std::path::PathBuf;
-
 use lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionParams, DocumentSymbolParams, GotoDefinitionParams, Hover,
-    HoverContents, HoverParams, Location, MarkupContent, MarkupKind, SymbolKind, TextDocumentPositionParams,
-    Uri,
+    CompletionItem, CompletionItemKind, Hover, HoverContents, MarkupContent, MarkupKind, SymbolKind,
 };
 use serde_json::{Value, json};
-use syntax::editor::{Analysis, Completion, Item, Kind, Position};
+use syntax::editor::{Completion, Item, Kind};
 
-use super::client::Client;
-use super::documents::Documents;
-use super::places;
+use super::capabilities::Capabilities;
+use super::documents::{Address, Documents};
+use super::params::{AtPosition, InDocument};
+use super::positions::{position, range};
 
-fn at(documents: &Documents, params: TextDocumentPositionParams) -> Option<(&Analysis, PathBuf, Position)> {
-    let path = documents.path(&params.text_document.uri);
-    Some((documents.model_of(&path)?.1, path, places::position(params.position)))
+pub fn definition(params: AtPosition, documents: &Documents) -> Option<Value> {
+    let (model, file) = documents.model_of(&Address::of(&params.text_document.uri))?;
+    let found = model.analysis.definition(&file, position(params.position))?;
+    Some(json!({ "uri": documents.uri_in(model, &found.path), "range": range(&found) }))
 }
 
-pub fn definition(documents: &Documents, params: GotoDefinitionParams) -> Option<Location> {
-    let (analysis, path, position) = at(documents, params.text_document_position_params)?;
-    let found = analysis.definition(&path, position)?;
-    Some(Location { uri: documents.uri(&found.path)?, range: places::range(&found) })
-}
-
-pub fn hover(documents: &Documents, client: &Client, params: HoverParams) -> Option<Hover> {
-    let (analysis, path, position) = at(documents, params.text_document_position_params)?;
-    let hover = analysis.hover(&path, position)?;
-    let fenced = |code: String| {
-        if client.shows_markdown && !code.is_empty() { format!("```rankcert\n{code}\n```") } else { code }
-    };
-    let parts = hover.parts.into_iter().flat_map(|(sentence, code)| [sentence, fenced(code)]);
-    let value = parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n");
-    let kind = if client.shows_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+pub fn hover(params: AtPosition, documents: &Documents, capabilities: &Capabilities) -> Option<Hover> {
+    let (model, file) = documents.model_of(&Address::of(&params.text_document.uri))?;
+    let hover = model.analysis.hover(&file, position(params.position))?;
+    let mut paragraphs = Vec::new();
+    for (sentence, code) in hover.parts {
+        paragraphs.push(sentence);
+        let needs_fence = capabilities.prefers_markdown && !code.is_empty();
+        paragraphs.push(if needs_fence { format!("```rankcert\n{code}\n```") } else { code });
+    }
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    let kind = if capabilities.prefers_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
     Some(Hover {
-        contents: HoverContents::Markup(MarkupContent { kind, value }),
-        range: Some(places::range(&hover.word)),
+        contents: HoverContents::Markup(MarkupContent { kind, value: paragraphs.join("\n\n") }),
+        range: Some(range(&hover.word)),
     })
 }
 
-pub fn completions(documents: &Documents, params: CompletionParams) -> Option<Vec<CompletionItem>> {
-    let (analysis, path, position) = at(documents, params.text_document_position)?;
+pub fn completions(
+    params: AtPosition,
+    documents: &Documents,
+    capabilities: &Capabilities,
+) -> Option<Vec<CompletionItem>> {
+    let (model, file) = documents.model_of(&Address::of(&params.text_document.uri))?;
     let item = |(number, Completion { name, kind, detail }): (usize, Completion)| CompletionItem {
         label: name,
-        kind: Some(icons(kind).0),
-        detail: Some(detail).filter(|detail| !detail.is_empty()),
+        kind: Some(completion_kind(kind, capabilities)),
+        detail: if detail.is_empty() { None } else { Some(detail) },
         sort_text: Some(format!("{number:06}")),
         ..CompletionItem::default()
     };
-    Some(analysis.completions(&path, position).into_iter().enumerate().map(item).collect())
+    let completions = model.analysis.completions(&file, position(params.position));
+    Some(completions.into_iter().enumerate().map(item).collect())
 }
 
-pub fn outline(documents: &Documents, client: &Client, params: DocumentSymbolParams) -> Option<Vec<Value>> {
-    let (uri, path) = (&params.text_document.uri, documents.path(&params.text_document.uri));
-    let items = documents.model_of(&path)?.1.outline(&path);
-    Some(if client.nests_symbols { items.iter().map(nested).collect() } else { flat(&items, uri, None) })
+pub fn outline(params: InDocument, documents: &Documents, capabilities: &Capabilities) -> Option<Vec<Value>> {
+    let uri = &params.text_document.uri;
+    let (model, file) = documents.model_of(&Address::of(uri))?;
+    let items = model.analysis.outline(&file);
+    if capabilities.nests_symbols {
+        return Some(nested(&items, capabilities));
+    }
+    Some(flat(&items, uri, None, capabilities))
 }
 
 /// In JSON, since the protocol's types for symbols cannot be made without a deprecated field.
-fn nested(Item { name, kind, detail, whole, named_at, parts }: &Item) -> Value {
-    json!({
-        "name": name,
-        "kind": icons(*kind).1,
-        "detail": detail,
-        "range": places::range(whole),
-        "selectionRange": places::range(named_at),
-        "children": parts.iter().map(nested).collect::<Vec<_>>(),
-    })
+fn nested(items: &[Item], capabilities: &Capabilities) -> Vec<Value> {
+    let symbol = |item: &Item| {
+        json!({
+            "name": item.name,
+            "kind": symbol_kind(item.kind, capabilities),
+            "detail": item.detail,
+            "range": range(&item.whole),
+            "selectionRange": range(&item.named_at),
+            "children": nested(&item.parts, capabilities),
+        })
+    };
+    items.iter().map(symbol).collect()
 }
 
-fn flat(items: &[Item], uri: &Uri, container: Option<&str>) -> Vec<Value> {
-    let with_parts = |item: &Item| {
-        let location = Location { uri: uri.clone(), range: places::range(&item.whole) };
-        let own = json!({ "name": item.name, "kind": icons(item.kind).1, "location": location, "containerName": container });
-        [own].into_iter().chain(flat(&item.parts, uri, Some(&item.name)))
-    };
-    items.iter().flat_map(with_parts).collect()
+fn flat(items: &[Item], uri: &str, container: Option<&str>, capabilities: &Capabilities) -> Vec<Value> {
+    let mut symbols = Vec::new();
+    for item in items {
+        let mut symbol = json!({
+            "name": item.name,
+            "kind": symbol_kind(item.kind, capabilities),
+            "location": { "uri": uri, "range": range(&item.whole) },
+        });
+        if let Some(container) = container {
+            symbol["containerName"] = json!(container);
+        }
+        symbols.push(symbol);
+        symbols.extend(flat(&item.parts, uri, Some(&item.name), capabilities));
+    }
+    symbols
+}
+
+fn completion_kind(kind: Kind, capabilities: &Capabilities) -> CompletionItemKind {
+    let (icon, _) = icons(kind);
+    if capabilities.knows_completion_kind(icon) { icon } else { CompletionItemKind::VALUE }
+}
+
+fn symbol_kind(kind: Kind, capabilities: &Capabilities) -> SymbolKind {
+    let (_, icon) = icons(kind);
+    if capabilities.knows_symbol_kind(icon) { icon } else { SymbolKind::CONSTANT }
 }
 
 fn icons(kind: Kind) -> (CompletionItemKind, SymbolKind) {

@@ -90,7 +90,7 @@ impl Analysis {
             (self.sources.path(file).into(), text)
         };
         let unsaved: Unsaved = self.sources.files().map(edited).collect();
-        let after = Analysis::of(&self.path, &unsaved).map_err(|error| error.message)?;
+        let after = Analysis::read(&self.path, self.is_in_a_file, &unsaved[self.sources.path(0)], &unsaved);
         let after = after.model().map_err(|error| format!("it would not be read back: {}", error.message))?;
         if statement_hash(&after.terms, &after.statement) != statement_hash(&model.terms, &model.statement) {
             return Err("it would change the statement".into());

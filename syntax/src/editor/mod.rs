@@ -3,12 +3,14 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `reading` | Reads past faults, to find several. |
+//! | `freshness` | Whether the files are still as they were read. |
 //! | `index` | What the text declares. |
 //! | `lookup` | What a word refers to, and which words may stand at a place. |
 //! | `hover` | What a word means. |
 //! | `edits` | A found proof among the author's lines. |
 
 mod edits;
+mod freshness;
 mod hover;
 mod index;
 mod lookup;
@@ -29,7 +31,7 @@ pub use lookup::{Completion, KEYWORDS};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Model, Origin};
 use crate::parse::layout::Layout;
-use crate::source::{self, Sources, line_end, normalised};
+use crate::source::{Sources, line_end};
 use crate::span::Span;
 use index::Entry;
 
@@ -68,6 +70,8 @@ pub type Unsaved = HashMap<PathBuf, String>;
 /// A model with all that it includes, read as far as it can be.
 pub struct Analysis {
     path: PathBuf,
+    /// Otherwise `path` is only a name, and nothing can be included.
+    is_in_a_file: bool,
     sources: Sources,
     layout: Layout,
     entries: Vec<Entry>,
@@ -93,14 +97,9 @@ impl Analysis {
         self.sources.files().map(|file| self.sources.path(file))
     }
 
-    /// Whether reading it again would give the same. An `include` that failed may succeed by now.
-    pub fn is_current(&self, unsaved: &Unsaved) -> bool {
-        let is_same = |file: u32| {
-            let path = self.sources.path(file);
-            let text = unsaved.get(path).cloned().or_else(|| source::read(path).ok());
-            text.is_some_and(|text| normalised(&text) == self.sources.text(file))
-        };
-        !self.lacks_a_file && self.sources.files().all(is_same)
+    /// How the lines of one of its files end.
+    pub fn line_ending(&self, path: &Path) -> &'static str {
+        self.file(path).map_or("\n", |file| self.sources.line_ending(file))
     }
 
     /// An error in an included file is also shown where that is included.
@@ -109,6 +108,10 @@ impl Analysis {
         let mut add = |severity: Severity, diagnostics: &[Diagnostic]| {
             for Diagnostic { message, place, help } in diagnostics {
                 let Some(place) = place else { continue };
+                // Such a text may be a copy of a file whose `include` is right, as an old revision is.
+                if !self.is_in_a_file && message.starts_with("cannot include") {
+                    continue;
+                }
                 let help = help.as_ref().map_or(String::new(), |help| format!("\nhelp: {help}"));
                 all.push(Problem {
                     severity,

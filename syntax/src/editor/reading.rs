@@ -56,6 +56,16 @@ impl Analysis {
     pub fn of(path: &Path, unsaved: &Unsaved) -> Result<Analysis, Diagnostic> {
         let text = unsaved.get(&identity(path)).cloned().map_or_else(|| source::read(path), Ok);
         let text = text.map_err(|cause| Diagnostic::about(path, cause))?;
+        Ok(Analysis::read(path, true, &text, unsaved))
+    }
+
+    /// Of a text that is in no file. The `name` takes the place of its path.
+    pub fn of_text(name: &Path, text: &str) -> Analysis {
+        Analysis::read(name, false, text, &Unsaved::new())
+    }
+
+    pub(super) fn read(path: &Path, is_in_a_file: bool, text: &str, unsaved: &Unsaved) -> Analysis {
+        let file = if is_in_a_file { Some(path) } else { None };
         let (mut faults, glosses, mut broken) = (Faults::default(), Glosses::default(), Layout::default());
         // Those of the first text that parses, which still has the lines whose meaning is at fault.
         let mut parsed = None;
@@ -64,8 +74,11 @@ impl Analysis {
             let mut entries = None;
             let (sources, model) = parse::first_reading(|sources, words| {
                 (editing.layout, entries) = (Layout::default(), None);
-                let declarations =
-                    parse::with_includes(sources, words, &text, Some(path), Some(&mut editing))?;
+                let declarations = parse::with_includes(sources, words, text, file, Some(&mut editing));
+                if !is_in_a_file {
+                    sources.rename(0, path);
+                }
+                let declarations = declarations?;
                 entries = Some(index::entries(&declarations));
                 glosses.conditions.take();
                 read::model(declarations, sources, Some(&glosses))
@@ -85,8 +98,9 @@ impl Analysis {
             if let Some((layout, entries)) = parsed.take_if(|_| !goes_on) {
                 broken.lines.extend(layout.lines);
                 broken.variables.extend(layout.variables);
-                return Ok(Analysis {
+                return Analysis {
                     path: path.into(),
+                    is_in_a_file,
                     layout: Layout { lines: broken.lines, variables: broken.variables, ..layout },
                     entries,
                     sorts: glosses.sorts.take(),
@@ -95,7 +109,7 @@ impl Analysis {
                     errors: faults.reported.into_iter().map(|fault| sources.diagnose(fault)).collect(),
                     model: model.ok().map(Arc::new),
                     sources,
-                });
+                };
             }
         }
     }
