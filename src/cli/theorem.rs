@@ -76,17 +76,43 @@ fn limits(one: &Declaration) -> bool {
         || one.kind == Kind::Sort && one.text.starts_with("enum ")
 }
 
+fn is_symbol(one: &Declaration) -> bool {
+    matches!(one.kind, Kind::Symbol | Kind::Derived)
+}
+
 /// The claims among the declarations, and all others under headings. No heading is empty.
+///
+/// The order of the sorts is part of the statement, and so is that of the symbols. An enum or a derived relation
+/// that comes before a plain declaration of its kind therefore stays there, and the assumptions point to it.
 pub fn sections(all: &[Declaration]) -> (String, Vec<(&'static str, String)>) {
-    let text = |wanted: fn(&Declaration) -> bool| texts(all, wanted).join("\n");
+    let last_sort = all.iter().rposition(|one| one.kind == Kind::Sort && !limits(one));
+    let last_symbol = all.iter().rposition(|one| one.kind == Kind::Symbol);
+    let (mut declarations, mut assumptions, mut above) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, one) in all.iter().enumerate() {
+        let is_declaration = one.kind == Kind::Sort && Some(index) <= last_sort
+            || is_symbol(one) && Some(index) <= last_symbol;
+        if is_declaration {
+            declarations.push(one.text.as_str());
+        }
+        match (limits(one), is_declaration) {
+            (true, true) => above.extend(one.name.as_deref()),
+            (true, false) => assumptions.push(one.text.as_str()),
+            (false, _) => {}
+        }
+    }
+    let pointer = format!("# Also what the declarations say of: {}", above.join(", "));
+    if !above.is_empty() {
+        assumptions.push(&pointer);
+    }
+    let of_kind = |kind: Kind| texts(all, |one| one.kind == kind).join("\n");
     let mut sections = vec![
-        ("Declarations", text(|one| matches!(one.kind, Kind::Sort | Kind::Symbol) && !limits(one))),
-        ("Assumptions, besides any `fair` lines", text(limits)),
-        ("Transitions", text(|one| one.kind == Kind::Transition)),
-        ("Where", text(|one| one.kind == Kind::Definition)),
+        ("Declarations", declarations.join("\n")),
+        ("Assumptions, besides any `fair` lines", assumptions.join("\n")),
+        ("Transitions", of_kind(Kind::Transition)),
+        ("Where", of_kind(Kind::Definition)),
     ];
     sections.retain(|(_, text)| !text.is_empty());
-    (text(|one| one.kind.is_claim()), sections)
+    (texts(all, |one| one.kind.is_claim()).join("\n"), sections)
 }
 
 /// The claims in a few words, such as "served, 2 invariants".

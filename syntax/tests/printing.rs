@@ -38,7 +38,8 @@ fn complete(model: &mut Model) -> Proof {
 fn fingerprint(text: &str) -> (Digest, BTreeSet<Digest>) {
     let mut model = read(text);
     let proof = complete(&mut model);
-    let premises = kernel::derive(&mut model.terms, &model.statement, &proof).unwrap();
+    let premises =
+        kernel::derive_in(kernel::Format::NEWEST, &mut model.terms, &model.statement, &proof).unwrap();
     let hash = |&Premise { given, goal, .. }: &Premise| {
         let always = [given, goal].map(|term| Formula { name: None, term }).into();
         statement_hash(&model.terms, &Statement { always, ..Statement::default() })
@@ -85,6 +86,20 @@ fn a_lemma_that_search_made_up_is_declared_before_its_block() {
 }
 
 #[test]
+fn a_pasted_block_keeps_operators_apart_from_names() {
+    let system = "mutable p, q  transition t modifies p p'
+                  definition always(b: bool) = b & (p | q)  definition enabled(b: bool) = b | p & q
+                  liveness goal { eventually p }";
+    let found = "proof goal { pending always(q) | □ q  rank bin(enabled(q)) }";
+    let mut model = read(&format!("{system} {found}"));
+    let proof = complete(&mut model);
+    let printer = Printer::new(&model.terms, &model.statement, &proof, &model.definitions);
+    let block = printer.proof_blocks(&model, &[0], false).unwrap();
+    assert!(block.contains("(□ q)") && block.contains("bin(`enabled`(q))"), "{block}");
+    assert_eq!(fingerprint(&format!("{system} {block}")), fingerprint(&format!("{system} {found}")));
+}
+
+#[test]
 fn definitions_and_transitions_get_their_names_back() {
     let text = printed(EVERYTHING, true);
     for line in [
@@ -101,7 +116,20 @@ fn definitions_and_transitions_get_their_names_back() {
 
 #[test]
 fn unchecked_names_cannot_change_the_meaning() {
-    for name in ["lt", "turn", "idle", "pass", "mutex", "forall", "x", "", "a) | true # \x1b[2J", "wаits"] {
+    for name in [
+        "lt",
+        "turn",
+        "idle",
+        "pass",
+        "mutex",
+        "forall",
+        "x",
+        "always",
+        "enabled",
+        "",
+        "a) | true # \x1b[2J",
+        "wаits",
+    ] {
         let mut model = read(EVERYTHING);
         let mut proof = complete(&mut model);
         model.definitions.iter_mut().for_each(|definition| definition.name = name.into());

@@ -20,6 +20,40 @@ fn what_empties_a_theorem_is_printed() {
     }
 }
 
+/// The indented lines of the theorem that `check` prints.
+fn printed_theorem(folder: &Folder) -> String {
+    let report = folder.run("check m.cert").exits(0).out;
+    let lines = report.lines().take_while(|line| *line != "Rests on:");
+    lines.filter_map(|line| line.strip_prefix("  ")).map(|line| format!("{line}\n")).collect()
+}
+
+#[test]
+fn the_printed_theorem_is_a_model_with_the_same_statement() {
+    let flips = "mutable a, b  init !a & !b  transition t { a := !a }";
+    for (model, line) in [
+        (
+            format!("{flips}  liveness l {{ claim eventually (a -> eventually b) }}"),
+            "eventually (a -> (eventually b))",
+        ),
+        (
+            format!(
+                "{flips}  definition always(x: bool) = x & (x | x)  liveness l {{ eventually always(a) }}"
+            ),
+            "eventually (a & (a | a))",
+        ),
+        (
+            format!("enum e {{ on }}  sort s  derived relation d: d <-> a  {flips}  safety !b"),
+            "# Also what the declarations say of: e, d",
+        ),
+    ] {
+        let folder = Folder::proved(&model);
+        let theorem = printed_theorem(&folder);
+        assert!(theorem.contains(line) && !theorem.contains("always("), "{theorem}");
+        folder.write("printed.live", theorem);
+        assert_eq!(folder.run("check m.cert --model printed.live").exits(0).errors, "");
+    }
+}
+
 #[test]
 fn long_transitions_are_pointed_to() {
     let transitions: String = (0..50).map(|number| format!("transition t{number} = p\n")).collect();

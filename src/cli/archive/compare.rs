@@ -63,7 +63,7 @@ pub fn run(arguments: &Archive, models: &Models, contents: &Contents) -> Result<
     Ok(exit)
 }
 
-/// A folder's listings may leave out what an archive within it lists, as those of rankcert 0.1 do.
+/// A folder's listings may leave out what an archive within it lists, as those of earlier releases do.
 fn outdated_listings(contents: &Contents, folder: &Path, entries: &Entries) -> Vec<&'static str> {
     let found = &contents.listings[folder];
     let mut wanted = listings::under(entries, folder);

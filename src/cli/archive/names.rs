@@ -60,7 +60,7 @@ impl Name {
         without_emphasis(&cell)
     }
 
-    /// The cell as rankcert 0.1 wrote it.
+    /// The cell as earlier releases wrote it.
     pub fn unescaped_cell(&self) -> String {
         String::from_utf8_lossy(&self.0).into()
     }

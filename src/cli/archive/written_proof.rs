@@ -8,6 +8,8 @@ use syntax::{Model, Plan, Printer, Rank};
 
 use crate::cli::output::hex;
 
+const OPERATORS: [&str; 5] = ["always", "eventually", "until", "enabled", "old"];
+
 /// A digest of the model's proof without its comments and layout. What it leaves open reads as `true`.
 pub fn digest(model: &mut Model) -> Result<String, Box<dyn std::error::Error>> {
     let open = model.terms.and([])?;
@@ -41,7 +43,7 @@ pub fn digest(model: &mut Model) -> Result<String, Box<dyn std::error::Error>> {
     }
     let mut digest = Sha256::new();
     match Printer::new(&model.terms, &model.statement, &proof, &model.definitions).statement_and_proof(true) {
-        Ok((_, text)) => digest.update(text),
+        Ok((_, text)) => digest.update(without_operator_quotes(&text)),
         // What is too large as text is small as a table.
         Err(_) => {
             let table: Vec<_> =
@@ -52,4 +54,19 @@ pub fn digest(model: &mut Model) -> Result<String, Box<dyn std::error::Error>> {
         }
     }
     Ok(hex(&digest.finalize()[..8]))
+}
+
+/// Earlier releases printed these names without backquotes, and their digests are to stay right.
+fn without_operator_quotes(text: &str) -> String {
+    let mut plain = String::new();
+    for (index, part) in text.split('`').enumerate() {
+        let is_name = index % 2 == 1;
+        let is_operator = OPERATORS.iter().any(|word| word.eq_ignore_ascii_case(part));
+        if is_name && !is_operator {
+            plain += &format!("`{part}`");
+        } else {
+            plain += part;
+        }
+    }
+    plain
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use kernel::{Binder, Op, Symbol, Tense, Term, limits};
 
 use super::Printer;
-use super::names::quoted;
+use super::names::{quoted, reads_as_temporal_operator};
 use super::steps::Steps;
 
 /// The body of a definition, without a leading negation.
@@ -39,6 +39,7 @@ impl Printer<'_> {
     }
 
     /// A body as simple as `lt(y, x)` is left out: its name would replace every use of `lt`.
+    /// So is one called `always` or the like: even in backquotes, that would read as a stronger claim.
     pub(super) fn index_definitions(&mut self) {
         let (terms, mut patterns) = (self.terms, HashMap::<_, Vec<Pattern>>::new());
         for (definition, declared) in self.definitions.iter().enumerate().rev() {
@@ -48,7 +49,7 @@ impl Printer<'_> {
             let is_simple = node.args.len() <= limits::VARIABLES
                 && node.args.iter().all(|&arg| terms.node(arg).args.is_empty())
                 && !(matches!(node.op, Op::And | Op::Or) && node.args.iter().any(is_constant));
-            if !is_simple {
+            if !is_simple && !reads_as_temporal_operator(&declared.name) {
                 patterns.entry(&node.op).or_default().push(Pattern { definition, atom, negated });
             }
         }
@@ -82,7 +83,7 @@ impl Printer<'_> {
                     && (tense < Tense::Step || args.iter().all(|arg| self.terms.tense(arg.term) == Tense::Rigid))
                     && self.unwritten(&self.definition_names[definition], args.iter().map(|arg| arg.term)).is_some()
                 {
-                    let name = self.definition_names[definition].clone() + if primed { "'" } else { "" };
+                    let name = quoted(&self.definition_names[definition]) + if primed { "'" } else { "" };
                     return Some(Call { name, definition: Some(definition), args, negated });
                 }
             }
@@ -92,7 +93,7 @@ impl Printer<'_> {
 
     /// How many of its first arguments a name goes without here. `None` if it cannot have these.
     pub(super) fn unwritten(&self, name: &str, mut args: impl Iterator<Item = Term>) -> Option<usize> {
-        let Some(params) = self.supplied.get(name.trim_end_matches('\'')) else { return Some(0) };
+        let Some(params) = self.supplied.get(name.trim_matches(['`', '\''])) else { return Some(0) };
         let is_next = |&param: &u32| {
             args.next()
                 .is_some_and(|arg| matches!(self.terms.node(arg).op, Op::Param(found, _) if found == param))

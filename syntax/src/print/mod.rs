@@ -2,7 +2,8 @@
 //!
 //! The input may be a stranger's certificate. The kernel has checked the names of its sorts,
 //! symbols, transitions and properties; every other name is replaced here unless it is harmless.
-//! A definition is shown only together with its body, so it cannot hide anything.
+//! A definition is shown only together with its body, so it cannot hide anything, and no name is
+//! written so that it could pass for an operator.
 
 mod additions;
 mod difference;
@@ -10,6 +11,7 @@ mod fold;
 mod names;
 mod premise;
 mod proof;
+mod property;
 mod ranking;
 mod statement;
 mod steps;
@@ -82,8 +84,10 @@ pub struct Printer<'a> {
     theory: Arc<Theory>,
     /// The temporal formulas around the place that is being written.
     nesting: usize,
-    /// Whether a trigger is written out even if it stands for `assume` and `claim` lines.
-    literal: bool,
+    /// How many have been written so far.
+    temporal_operators: usize,
+    /// Whether `always` or `eventually` is a name here, so that the operators must be `□` and `◇`.
+    needs_signs: bool,
     /// Every name that a variable must not hide.
     globals: HashSet<Cow<'a, str>>,
     /// The labels of the proof that are safe to print, by the formula that has them.
@@ -126,7 +130,8 @@ impl<'a> Printer<'a> {
             naturals: naturals.map(|structure| structure.first).collect(),
             theory: terms.theory(),
             nesting: 0,
-            literal: false,
+            temporal_operators: 0,
+            needs_signs: false,
             structures,
             terms,
             statement,

@@ -8,9 +8,24 @@ use kernel::{Binder, Fact, Formula, Sort, SortKind, is_name, limits};
 use super::{Printer, Result};
 use crate::parse::is_reserved;
 
-/// A name that the kernel has checked, in backquotes if it is a reserved word.
+/// Operators whose words are not reserved.
+const TEMPORAL_OPERATORS: [&str; 3] = ["always", "eventually", "until"];
+const OTHER_OPERATORS: [&str; 2] = ["enabled", "old"];
+/// Unreserved words that declare the name after them.
+const DECLARING: [&str; 3] = ["defined", "ghost", "witness"];
+
+/// A name that the kernel has checked, in backquotes if it is a reserved word or reads like an operator.
 pub(crate) fn quoted(name: &str) -> String {
-    if is_reserved(name) { format!("`{name}`") } else { name.into() }
+    if is_reserved(name) || reads_as_operator(name) { format!("`{name}`") } else { name.into() }
+}
+
+/// People take `Enabled` and `ENABLED` for operators too.
+fn reads_as_operator(name: &str) -> bool {
+    reads_as_temporal_operator(name) || OTHER_OPERATORS.iter().any(|word| word.eq_ignore_ascii_case(name))
+}
+
+pub(super) fn reads_as_temporal_operator(name: &str) -> bool {
+    TEMPORAL_OPERATORS.iter().any(|word| word.eq_ignore_ascii_case(name))
 }
 
 fn is_plain(name: &str) -> bool {
@@ -64,6 +79,14 @@ impl<'a> Printer<'a> {
             let name = if kept { definition.name.clone() } else { self.new_global(&definition.name) };
             self.definition_names.push(name);
         }
+        self.needs_signs = self.globals.contains("always") || self.globals.contains("eventually");
+    }
+
+    /// The reader takes a temporal operator for a name if a word such as `ghost` stands before it,
+    /// even where that word is itself a name.
+    pub(super) fn could_declare_an_operator(&self, name: &str) -> bool {
+        let word = name.trim_matches('`');
+        !self.theory.meanings.is_empty() && (is_reserved(word) || DECLARING.contains(&word))
     }
 
     pub(super) fn new_global(&mut self, wanted: &str) -> String {
@@ -92,7 +115,8 @@ impl<'a> Printer<'a> {
         let mut tried = 0;
         let name = fresh(stem, |name| {
             tried += 1;
-            self.globals.contains(name) || rivals.contains(name)
+            let is_keyword = TEMPORAL_OPERATORS.contains(&name) || self.could_declare_an_operator(name);
+            is_keyword || self.globals.contains(name) || rivals.contains(name)
         });
         // An honest name takes a few comparisons, which cost nothing.
         self.spend((in_scope[0].len() + in_scope[1].len()) / 8 + rivals.len() / 8 + tried / 8 * 8)?;

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use kernel::{Argument, Binder, Fact, Formula, Link, Meaning, Method, Op, Property, Symbol, Term};
 
 use super::names::{nameless, quoted};
+use super::property::Block;
 use super::statement::{Declaration, labelled, layout, sort_line};
 use super::term::{Level, Writer};
 use super::{LINE_COST, Printer, Result, Unprintable};
@@ -56,14 +57,6 @@ impl<'a> Printer<'a> {
     /// A file with the statement and the proof. It is read back, to make sure that it has the
     /// same statement hash.
     pub fn model_file(self, hints: bool) -> Result<String> {
-        let literal = (!self.theory.meanings.is_empty()).then(|| Printer { literal: true, ..self.clone() });
-        match (self.read_back(hints), literal) {
-            (Err(Unprintable::Inexpressible(_)), Some(literal)) => literal.read_back(hints),
-            (text, _) => text,
-        }
-    }
-
-    fn read_back(self, hints: bool) -> Result<String> {
         let hash = kernel::statement_hash(self.terms, self.statement);
         let (statement, proof) = self.statement_and_proof(hints)?;
         let text = statement + &proof;
@@ -92,7 +85,7 @@ impl<'a> Printer<'a> {
             self.statement.properties.iter().map(|claim| claim.name.as_str()).collect();
         for argument in &self.proof.arguments {
             if !claims.contains(argument.property.name.as_str()) {
-                text += &format!("\n{}\n", self.property("lemma", &argument.property)?);
+                text += &format!("\n{}\n", self.property(Block::Lemma, &argument.property)?);
             }
             let heading = self.counted(format!("\nproof {}", quoted(&argument.property.name)))?;
             let mut names = Vec::new();
@@ -191,7 +184,7 @@ impl<'a> Printer<'a> {
         }
         // A declaration cannot see the definitions of a block.
         self.foldable = model.origins.definitions.iter().take_while(|origin| origin.block.is_none()).count();
-        let (declaration, mut names) = (self.property("lemma", property)?, Vec::new());
+        let (declaration, mut names) = (self.property(Block::Lemma, property)?, Vec::new());
         self.foldable = self.definitions.len();
         self.bind(&mut names, &property.params)?;
         Ok((Some(declaration), names))

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use kernel::{Formula, Property, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Tense, Term, Transition};
+use kernel::{Formula, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Tense, Term, Transition};
 
 use super::names::quoted;
+use super::property::Block;
 use super::{LINE_COST, Printer, Result, Unprintable};
 use crate::logic::structures::Structure;
 
@@ -161,7 +162,7 @@ impl Printer<'_> {
         self.formulas(&mut all, wanted, Kind::Safety, &statement.safety)?;
         self.formulas(&mut all, wanted, Kind::Always, &statement.always)?;
         for property in statement.properties.iter().filter(|_| wanted(Kind::Liveness)) {
-            all.push(named(Kind::Liveness, &property.name, self.property("liveness", property)?));
+            all.push(named(Kind::Liveness, &property.name, self.property(Block::Liveness, property)?));
         }
         Ok(all)
     }
@@ -229,27 +230,6 @@ impl Printer<'_> {
         Ok(format!("transition {}({params}){modifies}{body}", quoted(&transition.name)))
     }
 
-    pub(super) fn property(&mut self, keyword: &str, property: &Property) -> Result<String> {
-        let mut names = Vec::new();
-        let params = self.bind_optional(&mut names, &property.params)?;
-        let mut text = format!("{keyword} {}{params} {{\n", quoted(&property.name));
-        self.spend(LINE_COST + property.name.len())?;
-        for fairness in &property.fairness {
-            self.spend(LINE_COST + fairness.name.len())?;
-            let params = self.bind_optional(&mut names, &fairness.params)?;
-            let formula = self.step_term(&names, fairness.formula)?;
-            text += &format!("  fair {}{params}: {formula}\n", quoted(&fairness.name));
-            names.truncate(property.params.len());
-        }
-        if let Some(lines) = self.claim_lines(&names, property)? {
-            return Ok(text + &lines + "}");
-        }
-        if let Some(whenever) = property.whenever {
-            text += &format!("  whenever {}\n", self.term(&names, whenever)?);
-        }
-        Ok(text + &format!("  eventually {}\n}}", self.step_term(&names, property.eventually)?))
-    }
-
     /// The definitions that have been folded so far, and those that they use in turn. A
     /// definition's body folds only earlier ones, so none is circular.
     pub(super) fn used_definitions(&mut self, wanted: impl Fn(usize) -> bool) -> Result<Vec<Declaration>> {
@@ -281,6 +261,7 @@ impl Printer<'_> {
         let params = self.bind(&mut names, params)?;
         let states = if self.terms.tense(body) == Tense::Step { "twostate " } else { "" };
         let result = self.counted(self.result_sort(self.terms.sort(body)))?;
+        let name = quoted(name);
         Ok(format!("{states}definition {name}({params}){result} ={}", self.body(&names, body, " ")?))
     }
 

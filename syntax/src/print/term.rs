@@ -25,10 +25,10 @@ pub(super) enum Level {
 }
 
 /// A term as it will be shown: perhaps negated, perhaps by name.
-struct Shown {
-    atom: Term,
-    negated: bool,
-    call: Option<Call>,
+pub(super) struct Shown {
+    pub atom: Term,
+    pub negated: bool,
+    pub call: Option<Call>,
 }
 
 pub(super) struct Writer<'w, 'a> {
@@ -108,7 +108,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         Ok(())
     }
 
-    fn shown(&mut self, term: Term) -> Shown {
+    pub fn shown(&mut self, term: Term) -> Shown {
         let (atom, negated) = self.printer.without_negation(term);
         let call = self.printer.fold(atom);
         Shown { atom, negated: negated != call.as_ref().is_some_and(|call| call.negated), call }
@@ -142,7 +142,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         Ok(())
     }
 
-    fn write(&mut self, shown: Shown, least: Level) -> Result<()> {
+    pub fn write(&mut self, shown: Shown, least: Level) -> Result<()> {
         let terms = self.printer.terms;
         let node = terms.node(shown.atom);
         let args = &node.args[..];
@@ -165,12 +165,12 @@ impl<'w, 'a> Writer<'w, 'a> {
             }
             (Op::Eq, false, negated) if terms.sort(args[0]) != Sort::BOOL => {
                 let sign = if negated { " != " } else { " = " };
-                self.within(Level::Equal, least, |writer| writer.joined(args, sign, Level::Sum))
+                self.within(Level::Equal, least, |writer| writer.comparison([args[0], args[1]], sign))
             }
             (Op::Now(symbol), false, negated) if self.printer.comparisons.contains(symbol) => {
                 let (sides, sign) =
                     if negated { ([args[1], args[0]], " <= ") } else { ([args[0], args[1]], " < ") };
-                self.within(Level::Equal, least, |writer| writer.joined(&sides, sign, Level::Sum))
+                self.within(Level::Equal, least, |writer| writer.comparison(sides, sign))
             }
             (_, _, true) => {
                 self.put("!")?;
@@ -188,14 +188,31 @@ impl<'w, 'a> Writer<'w, 'a> {
                 })
             }),
             _ => {
-                let is_variable = shown.call.is_none() && matches!(node.op, Op::Bound(..) | Op::Param(..));
+                let is_declared =
+                    shown.call.is_some() || matches!(node.op, Op::Now(_) | Op::Next(_) | Op::Value(..));
                 let call = shown.call.unwrap_or_else(|| self.application(shown.atom));
                 // A bare name in capitals would read as a quantified variable.
-                let needs_mark = !is_variable && call.args.is_empty() && is_capital(&call.name);
+                let is_unclear = is_capital(&call.name) || self.printer.could_declare_an_operator(&call.name);
+                let needs_mark = is_declared && call.args.is_empty() && is_unclear;
                 self.call(call)?;
                 self.put(if needs_mark { "()" } else { "" })
             }
         }
+    }
+
+    /// Two numerals do not tell which of several natural sorts they have, so the first goes by its symbols.
+    fn comparison(&mut self, [left, right]: [Term; 2], sign: &str) -> Result<()> {
+        let is_numeral = |side| matches!(self.printer.sum(side), Some((None, _)));
+        if self.printer.naturals.len() > 1 && is_numeral(left) && is_numeral(right) {
+            let naturals = std::mem::take(&mut self.printer.naturals);
+            let written = self.term(left, Level::Sum);
+            self.printer.naturals = naturals;
+            written?;
+        } else {
+            self.term(left, Level::Sum)?;
+        }
+        self.put(sign)?;
+        self.term(right, Level::Sum)
     }
 
     fn junction(&mut self, op: &Op, args: &[Term], least: Level) -> Result<()> {
@@ -216,7 +233,7 @@ impl<'w, 'a> Writer<'w, 'a> {
     }
 
     /// Whether `first | q` reads better as `!first -> q`.
-    fn reads_as_condition(&self, first: &Shown) -> bool {
+    pub fn reads_as_condition(&self, first: &Shown) -> bool {
         let node = self.printer.terms.node(first.atom);
         match node.op {
             Op::Forall(_) if first.call.is_none() => {
@@ -280,7 +297,9 @@ impl<'w, 'a> Writer<'w, 'a> {
             self.put(if index == 0 { "(" } else { ", " })?;
             self.printer.spend(arg.depth as usize / 8)?;
             self.bound.resize(outside + arg.depth as usize, String::new());
-            self.term(arg.term, Level::Open)?;
+            // After a comma, the reader may take a temporal operator for a name in a list.
+            let is_temporal = self.printer.until(self.printer.without_negation(arg.term).0).is_some();
+            self.term(arg.term, if is_temporal && index > 0 { Level::Iff } else { Level::Open })?;
         }
         self.bound.truncate(outside);
         self.put(if args.is_empty() { "" } else { ")" })
