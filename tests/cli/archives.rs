@@ -1,9 +1,11 @@
 //! `archive` loses no file and skips none, and its listings are true however a run ends.
 
 use std::ffi::OsStr;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
+use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::symlink;
+use std::os::unix::net::UnixStream;
 use std::process::Stdio;
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -106,6 +108,26 @@ fn a_line_that_a_user_has_added_is_not_lost() {
         folder.write(&path, &longer);
         folder.run(ARCHIVE).exits(2).tells(&format!("did not write its line {}", longer.lines().count()));
         assert_eq!(text(&folder, &path), longer);
+    }
+}
+
+#[test]
+fn a_file_that_appears_during_the_run_is_not_overwritten() {
+    for path in ["certs/INDEX.md", "certs/a.cert"] {
+        let folder = with_models(&[("a.live", TRUE)]);
+        // With its standard output full, the run waits between the proof and the writing.
+        let (mut reader, mut writer) = UnixStream::pair().unwrap();
+        writer.set_nonblocking(true).unwrap();
+        while writer.write(&[0; 1024]).is_ok() {}
+        writer.set_nonblocking(false).unwrap();
+        let mut run =
+            folder.command(ARCHIVE).stdout(OwnedFd::from(writer)).stderr(Stdio::piped()).spawn().unwrap();
+        let mut errors = BufReader::new(run.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(errors.next().unwrap().starts_with("Model 1 of 1"));
+        folder.write(path, "mine");
+        std::io::copy(&mut reader, &mut std::io::sink()).unwrap();
+        assert!(errors.any(|line| line.contains(&format!("{path} changed during the run"))));
+        assert_eq!((run.wait().unwrap().code(), text(&folder, path)), (Some(2), "mine".into()));
     }
 }
 

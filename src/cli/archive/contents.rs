@@ -6,8 +6,6 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use sha2::{Digest, Sha256};
-
 use super::listings::{self, CHECKSUMS, Entry, INDEX, Listings, Row, UNKNOWN_PROOF, not_ours};
 use super::models::{Model, Models};
 use super::names::{Name, without_emphasis};
@@ -78,7 +76,7 @@ impl Contents {
                 |path: &&PathBuf| path.strip_prefix(folder).is_ok_and(|rest| Name::of(rest) == *name);
             let Some(path) = models.keys().find(is_named) else { return false };
             let bytes = files::read_regular(&root.join(path), kernel::limits::BYTES);
-            bytes.is_ok_and(|bytes| hex(&Sha256::digest(bytes)) == checksum)
+            bytes.is_ok_and(|bytes| listings::checksum(&bytes) == checksum)
         };
         let is_ours = |name: &Name, checksum: &str| found.row(name).is_some() || is_true(name, checksum);
         let checksums = root.join(folder).join(CHECKSUMS);
@@ -211,7 +209,7 @@ pub fn describe(path: &Path, bytes: &[u8]) -> std::result::Result<Entry, String>
         statement_hash: hex(&matched.statement_hash()),
         written_proof: UNKNOWN_PROOF.into(),
     };
-    Ok(Entry { row, checksum: hex(&Sha256::digest(bytes)) })
+    Ok(Entry { row, checksum: listings::checksum(bytes) })
 }
 
 /// Whether these are the remains of a certificate, which are of no use to anyone.

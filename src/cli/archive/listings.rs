@@ -3,8 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use sha2::{Digest, Sha256};
+
 use super::names::Name;
 use crate::cli::files;
+use crate::cli::output::hex;
 use crate::cli::target::Target;
 
 pub const INDEX: &str = "INDEX.md";
@@ -47,6 +50,10 @@ pub struct Entry {
 
 /// By the path from the top of the archive.
 pub type Entries = BTreeMap<PathBuf, Entry>;
+
+pub fn checksum(bytes: &[u8]) -> String {
+    hex(&Sha256::digest(bytes))
+}
 
 /// The entries under a folder, by their names there.
 pub fn under<'a>(entries: &'a Entries, folder: &Path) -> BTreeMap<Name, &'a Entry> {

@@ -122,6 +122,10 @@ fn report(root: &Path, models: usize, orphans: &[String], unproved: &[Unproved])
     Ok(Exit::worst(exits))
 }
 
+fn changed_during_the_run(path: &Path) -> Failure {
+    Failure::usage(format!("{} changed during the run; run it again", files::name(path)))
+}
+
 impl Update<'_> {
     /// Removes the stale certificates, and lists the others.
     fn start(&mut self, contents: &Contents) -> Result<()> {
@@ -164,16 +168,14 @@ impl Update<'_> {
         let bytes = files::read(scratch.path(), kernel::limits::BYTES)?;
         let mut entry = contents::describe(scratch.path(), &bytes).map_err(Failure::usage)?;
         if entry.row.statement_hash != summary.statement_hash || models::summarise(&model.path)? != summary {
-            return Err(Failure::usage(format!(
-                "{} changed during the run; run it again",
-                files::name(&model.path)
-            )));
+            return Err(changed_during_the_run(&model.path));
         }
         entry.row.written_proof = summary.written_proof;
         self.store(name, entry, bytes)
     }
 
     fn store(&mut self, name: &Path, mut entry: Entry, bytes: Vec<u8>) -> Result<Exit> {
+        self.require_untouched(name)?;
         if let Some(old) = self.entries.get(name)
             && old.row.is_foreign
             && old.checksum != entry.checksum
@@ -196,6 +198,29 @@ impl Update<'_> {
             return say(format!("kept {path}: it has this statement, and `archive` did not write it"));
         }
         say(format!("archived as {path}"))
+    }
+
+    /// A search takes long, and meanwhile the user or another run may write where this one is about to.
+    fn require_untouched(&self, name: &Path) -> Result<()> {
+        let mut expected =
+            vec![(name.to_path_buf(), self.entries.get(name).map(|entry| entry.checksum.clone()))];
+        for change in self.listings(&self.entries) {
+            expected.push(match change {
+                Change::Write(name, text) => (name, Some(listings::checksum(&text))),
+                Change::Remove(name) => (name, None),
+            });
+        }
+        for (name, checksum) in expected {
+            let target = target(self.root, &name)?;
+            if !target.is_regular() {
+                continue;
+            }
+            let bytes = files::read(target.path(), kernel::limits::BYTES)?;
+            if Some(listings::checksum(&bytes)) != checksum {
+                return Err(changed_during_the_run(&self.root.join(name)));
+            }
+        }
+        Ok(())
     }
 
     /// A folder without certificates has no listings: `sha256sum -c` refuses an empty one.
