@@ -15,7 +15,7 @@ install() {
     cargo install --quiet --debug --locked --root "$work/$root" "$@"
 }
 
-echo "Without Z3, the prover says what to do and the checker installs"
+echo "Without Z3, the prover and the checker install and run"
 (
     export XDG_DATA_HOME="$work/nothing"
     unset RANKCERT_Z3_DIR
@@ -23,13 +23,14 @@ echo "Without Z3, the prover says what to do and the checker installs"
     install checker --path . --no-default-features
     install prover --path .
     "$work/prover/bin/rankcert" check certs >/dev/null
-    if RANKCERT_Z3_DIR="$work/nothing" "$work/prover/bin/rankcert" prove examples/toy_stabilization.live 2>"$work/message"; then exit 1; fi
-    grep -q './run setup' "$work/message"
+    RANKCERT_Z3_DIR="$work/nothing" "$work/prover/bin/rankcert" prove examples/toy_stabilization.live -o "$work/toy.cert" >/dev/null
 )
 
 echo "Set-up repairs an empty folder, wherever pip is set to install"
-mkdir -p "data/rankcert/z3-$(sed -n 's/^PINNED=//p' source/run)"
-XDG_DATA_HOME="$work/data" PIP_USER=1 source/run setup
+mkdir -p "data/rankcert/z3-$(sed -n 's/^PINNED=//p' source/run)" hiding
+# A z3 of the system would make set-up unnecessary.
+ln -s /bin/false hiding/z3
+PATH="$work/hiding:$PATH" RANKCERT_Z3_DIR= XDG_DATA_HOME="$work/data" PIP_USER=1 source/run setup
 data/rankcert/*/bin/z3 -version >/dev/null
 
 echo "From git"

@@ -10,9 +10,7 @@ use super::output::{Exit, Failure, Result};
 use super::verdict::Verdict;
 
 fn refusal() -> Failure {
-    Failure::usage(
-        "this rankcert only checks; to prove, run `./run setup` and `cargo install --path .` in its source",
-    )
+    Failure::usage("this rankcert only checks; to prove, run `cargo install --path .` in its source")
 }
 
 pub fn run<A>(_: &A) -> Result<Exit> {

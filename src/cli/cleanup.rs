@@ -3,15 +3,10 @@
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::OpenOptionsExt;
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError, mpsc};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, WaitOptions, kill_process_group, waitid, waitpid};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use signal_hook::iterator::Signals;
 use tempfile::TempPath;
 
 use super::os;
@@ -20,43 +15,29 @@ use super::os;
 struct Litter {
     files: BTreeSet<PathBuf>,
     /// Their leaders have not been reaped, so no other process can have these numbers.
-    groups: Vec<Pid>,
+    groups: Vec<u32>,
 }
 
 static LITTER: Mutex<Litter> = Mutex::new(Litter { files: BTreeSet::new(), groups: Vec::new() });
 
 fn litter() -> MutexGuard<'static, Litter> {
     static WATCHING: Once = Once::new();
-    WATCHING.call_once(watch_signals);
+    WATCHING.call_once(|| os::before_termination(sweep_for_good));
     LITTER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// If the thread or its handlers cannot be set up, signals keep their usual effect.
-fn watch_signals() {
-    let (ready, is_ready) = mpsc::channel::<()>();
-    let watch = move || {
-        let signals = Signals::new(
-            [SIGHUP, SIGINT, SIGQUIT, SIGTERM].iter().filter(|&&signal| !os::is_ignored(signal)),
-        );
-        drop(ready);
-        if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
-            // The lock is never given back, so no thread starts anything new or reports a verdict
-            // on a solver that was killed here.
-            let litter = LITTER.lock().unwrap_or_else(PoisonError::into_inner);
-            litter.sweep();
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-        }
-    };
-    let _ = std::thread::Builder::new().stack_size(256 << 10).spawn(watch);
-    let _ = is_ready.recv();
+/// The lock is never given back, so no thread starts anything new or reports a verdict on a solver that was
+/// killed here.
+fn sweep_for_good() {
+    let litter = LITTER.lock().unwrap_or_else(PoisonError::into_inner);
+    litter.sweep();
+    std::mem::forget(litter);
 }
 
 impl Litter {
     fn sweep(&self) {
         for &group in &self.groups {
-            if kill_process_group(group, Signal::KILL).is_ok() {
-                let _ = waitpid(Some(group), WaitOptions::empty());
-            }
+            os::kill_group_by_id(group);
         }
         for file in &self.files {
             let _ = std::fs::remove_file(file);
@@ -79,7 +60,7 @@ impl Temporary {
     /// The process's umask applies to `mode`.
     pub fn create(folder: &Path, suffix: &str, mode: u32) -> io::Result<(File, Temporary)> {
         let mut litter = litter();
-        let open = |path: &Path| File::options().write(true).create_new(true).mode(mode).open(path);
+        let open = |path: &Path| os::create_new(path, mode);
         let (file, path) = tempfile::Builder::new().suffix(suffix).make_in(folder, open)?.into_parts();
         litter.files.insert(path.to_path_buf());
         Ok((file, Temporary(Some(path))))
@@ -112,27 +93,22 @@ pub struct Group(Child);
 
 impl Group {
     pub fn spawn(command: &mut Command) -> io::Result<Group> {
-        #[cfg(target_os = "linux")]
-        os::tie_to_this_thread(command);
         let mut litter = litter();
-        let child = command.process_group(0).spawn()?;
-        litter.groups.push(Pid::from_child(&child));
+        let child = os::spawn_group(command)?;
+        litter.groups.push(child.id());
         Ok(Group(child))
     }
 
-    pub fn leader_has_ended(&self) -> io::Result<bool> {
-        let only_look = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        Ok(waitid(WaitId::Pid(Pid::from_child(&self.0)), only_look)?.is_some())
+    pub fn leader_has_ended(&mut self) -> io::Result<bool> {
+        os::has_ended(&mut self.0)
     }
 
     /// Kills what is left of the group, and returns how its leader ended.
     pub fn end(&mut self) -> io::Result<ExitStatus> {
-        let (mut litter, group) = (litter(), Pid::from_child(&self.0));
-        if let Some(position) = litter.groups.iter().position(|&known| known == group) {
+        let mut litter = litter();
+        if let Some(position) = litter.groups.iter().position(|&known| known == self.0.id()) {
             litter.groups.swap_remove(position);
-            let _ = kill_process_group(group, Signal::KILL);
-            // The leader may have moved to another group.
-            let _ = self.0.kill();
+            os::kill_group(&mut self.0);
         }
         drop(litter);
         self.0.wait()

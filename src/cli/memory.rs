@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::cleanup;
@@ -12,6 +13,9 @@ pub static OWES_JSON: AtomicBool = AtomicBool::new(false);
 
 const MESSAGE: &[u8] = b"error: out of memory; allow the process more, or run fewer --jobs\n";
 const JSON: &[u8] = b"{\"exit_code\": 3, \"message\": \"out of memory\", \"result\": \"undecided\"}\n";
+
+const STDOUT: c_int = 1;
+const STDERR: c_int = 2;
 
 struct Reporting;
 
@@ -44,10 +48,15 @@ fn or_exit(block: *mut u8) -> *mut u8 {
 /// It waits for no lock and uses no buffer, since the caller may be in the middle of either.
 #[cold]
 fn exit() -> ! {
-    let _ = rustix::io::write(rustix::stdio::stderr(), MESSAGE);
+    write(STDERR, MESSAGE);
     if OWES_JSON.swap(false, Ordering::Relaxed) {
-        let _ = rustix::io::write(rustix::stdio::stdout(), JSON);
+        write(STDOUT, JSON);
     }
     cleanup::sweep_if_free();
     signal_hook::low_level::exit(Exit::Undecided as i32)
+}
+
+fn write(descriptor: c_int, bytes: &[u8]) {
+    // SAFETY: the call only reads these bytes. The type of their number differs between systems.
+    unsafe { libc::write(descriptor, bytes.as_ptr().cast(), bytes.len() as _) };
 }

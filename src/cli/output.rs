@@ -132,7 +132,12 @@ pub fn tell(text: impl Display) {
 }
 
 pub fn is_terminal(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+    let takes_escapes = match std::env::var_os("TERM") {
+        Some(name) => name != "dumb",
+        // Windows Terminal does, but the older console would print them.
+        None => !cfg!(windows) || std::env::var_os("WT_SESSION").is_some(),
+    };
+    stream.is_terminal() && takes_escapes
 }
 
 fn paint(stream: &impl IsTerminal, exit: Exit, text: &str) -> String {

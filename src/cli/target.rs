@@ -5,15 +5,12 @@
 
 use std::fs::{File, Metadata};
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::os::fd::RawFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{Access, OFlags};
-
 use super::cleanup::Temporary;
+use super::files;
+use super::os::{self, Descriptor};
 use super::output::{self, Failure, Result};
-use super::{files, os};
 
 /// Links that are followed from one name, as in Linux.
 const LINKS: usize = 40;
@@ -117,9 +114,7 @@ impl Target {
             Kind::Missing | Kind::Regular(_) => self.temporary().and_then(|(file, temporary)| {
                 fill(&file)?;
                 if let Kind::Regular(old) = &self.kind {
-                    // Only root may give a file away, and others only to a group of theirs.
-                    let _ = std::os::unix::fs::fchown(&file, Some(old.uid()), Some(old.gid()))
-                        .or_else(|_| std::os::unix::fs::fchown(&file, None, Some(old.gid())));
+                    os::copy_owner(old, &file);
                     file.set_permissions(old.permissions())?;
                 }
                 if durable {
@@ -157,21 +152,20 @@ fn follow(name: &Path) -> io::Result<(PathBuf, Kind)> {
         let text = path.as_os_str().as_encoded_bytes();
         let last = path.file_name().filter(|last| text.ends_with(last.as_encoded_bytes()));
         let last = last.ok_or_else(|| io::Error::other("it is a folder"))?;
+        if os::is_device_name(&path) {
+            return Ok((std::path::absolute(&path)?, Kind::Special));
+        }
         let folder = files::folder_of(&path).canonicalize().map_err(|error| match error.kind() {
             ErrorKind::NotFound => io::Error::other("its folder does not exist"),
             _ => error,
         })?;
         let here = folder.join(last);
-        if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")) {
-            let is_own = |own: &&str| Path::new(own).canonicalize().is_ok_and(|own| own == folder);
-            let number = last.to_str().and_then(|last| last.parse().ok());
-            let kind = match number
-                .filter(|_| ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].iter().any(is_own))
-            {
-                Some(number) => descriptor(number)?,
-                None => writable(&here).map(|()| Kind::Special)?,
-            };
-            return Ok((here, kind));
+        match os::descriptor(&here)? {
+            Some(Descriptor::Foreign) => return Ok((here, Kind::Special)),
+            Some(Descriptor::Own { file, is_stdout }) => {
+                return Ok((here, Kind::Descriptor { file, is_stdout }));
+            }
+            None => {}
         }
         match here.symlink_metadata() {
             Ok(found) if found.is_symlink() => path = folder.join(here.read_link()?),
@@ -180,42 +174,17 @@ fn follow(name: &Path) -> io::Result<(PathBuf, Kind)> {
             Err(error) => return Err(error),
         }
     }
-    Err(rustix::io::Errno::LOOP.into())
-}
-
-fn descriptor(number: RawFd) -> io::Result<Kind> {
-    let file = os::inherited(number)?;
-    if !rustix::fs::fcntl_getfl(&file)?.intersects(OFlags::WRONLY | OFlags::RDWR) {
-        return Err(io::Error::other("it is open only for reading"));
-    }
-    let (own, stdout) = (rustix::fs::fstat(&file)?, rustix::fs::fstat(io::stdout())?);
-    Ok(Kind::Descriptor { file, is_stdout: (own.st_dev, own.st_ino) == (stdout.st_dev, stdout.st_ino) })
-}
-
-fn writable(path: &Path) -> io::Result<()> {
-    Ok(rustix::fs::access(path, Access::WRITE_OK)?)
+    Err(io::Error::other("Too many levels of symbolic links"))
 }
 
 fn existing(path: &Path, found: Metadata) -> io::Result<Kind> {
-    let problem = if found.is_dir() {
-        "it is a folder"
-    } else if found.file_type().is_socket() {
-        "it is a socket"
-    } else if found.permissions().readonly() {
-        // Neither a rename nor root heeds this by itself.
-        "it is read-only"
-    } else if !found.is_file() {
-        return writable(path).map(|()| Kind::Special);
-    } else if is_guarded(&files::folder_of(path).metadata()?, &found) {
-        "in that folder, only its owner may replace it"
-    } else {
-        return writable(path).map(|()| Kind::Regular(found.into()));
-    };
-    Err(io::Error::other(problem))
-}
-
-/// Whether the folder's sticky bit forbids this user to replace the file.
-fn is_guarded(folder: &Metadata, file: &Metadata) -> bool {
-    folder.mode() & 0o1000 != 0
-        && ![0, folder.uid(), file.uid()].contains(&rustix::process::geteuid().as_raw())
+    if found.is_dir() {
+        return Err(io::Error::other("it is a folder"));
+    }
+    // Neither a rename nor root heeds this by itself.
+    if found.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    os::check_writable(path, &found)?;
+    Ok(if found.is_file() { Kind::Regular(found.into()) } else { Kind::Special })
 }

@@ -6,13 +6,13 @@ use crate::{Folder, LOCK, files_in};
 
 /// The z3 program that search runs, and cvc5 if it is installed.
 fn solvers() -> Vec<String> {
-    let z3 = search::z3_program().unwrap().display().to_string();
+    let z3 = search::z3_program().expect("this test needs Z3").display().to_string();
     let has_cvc5 = Command::new("cvc5").arg("--version").output().is_ok();
     [z3].into_iter().chain(has_cvc5.then(|| "cvc5".into())).collect()
 }
 
 #[test]
-fn solvers_accept_exported_premises_whatever_the_names() {
+fn real_z3_and_cvc5_accept_exported_premises_whatever_the_names() {
     let renamed =
         LOCK.replace("holds", "and").replace("pc", "x_1").replace("node", "Bool").replace("idle", "`assert`");
     let folder = Folder::proved(&renamed);
@@ -31,7 +31,7 @@ fn solvers_accept_exported_premises_whatever_the_names() {
 }
 
 #[test]
-fn a_solver_refutes_a_false_premise() {
+fn real_z3_refutes_a_false_premise() {
     let folder = Folder::new();
     let false_claim =
         "sort s  mutable relation p(s)  init p(X)  transition t(x: s) modifies p !p'(x)  safety p(X)";

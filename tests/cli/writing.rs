@@ -119,13 +119,22 @@ fn a_read_only_file_is_refused_before_anything_is_written() {
 #[test]
 fn a_replaced_file_keeps_its_permissions() {
     for_each_writer(|folder, command, file, start| {
-        if !command.starts_with("new") {
-            folder.write(file, "old");
-            set_mode(folder, file, 0o640);
-            folder.run(command).exits(0);
-            assert!(folder.read(file).starts_with(start.as_bytes()), "{command}");
-            assert_eq!(folder.path(file).metadata().unwrap().permissions().mode() & 0o7777, 0o640);
+        if command.starts_with("new") {
+            return;
         }
+        if command.starts_with("archive") {
+            // It replaces only an index of its own, as it does for a new model.
+            folder.run(command).exits(0);
+            folder.write("new.live", folder.read("m.live"));
+        } else {
+            folder.write(file, "old");
+        }
+        let old = folder.read(file);
+        set_mode(folder, file, 0o640);
+        folder.run(command).exits(0);
+        let new = folder.read(file);
+        assert!(new.starts_with(start.as_bytes()) && new != old, "{command}");
+        assert_eq!(folder.path(file).metadata().unwrap().permissions().mode() & 0o7777, 0o640);
     });
 }
 

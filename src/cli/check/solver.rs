@@ -24,7 +24,7 @@ pub struct Solver {
 
 impl Solver {
     pub fn new(command: &str, timeout: Duration) -> Result<Solver> {
-        let words = shlex::split(command).filter(|words| !words.is_empty());
+        let words = split(command, cfg!(windows)).filter(|words| !words.is_empty());
         let words = words
             .ok_or(Failure::usage("--solver needs a command, such as z3 or \"cvc5 --finite-model-find\""))?;
         Ok(Solver { words, deadline: Instant::now() + timeout })
@@ -66,6 +66,8 @@ impl Solver {
         }
         let (mut file, temporary) = Temporary::create(&std::env::temp_dir(), ".smt2", 0o600)?;
         file.write_all(script.as_bytes())?;
+        // On Windows, a solver may refuse a file that is open for writing.
+        drop(file);
         let (mut out, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
         let mut command = Command::new(&self.words[0]);
         command
@@ -107,6 +109,16 @@ impl Solver {
     }
 }
 
+/// Into words, as a shell does. On Windows a backslash belongs to a path, and escapes nothing.
+fn split(command: &str, keeps_backslashes: bool) -> Option<Vec<String>> {
+    if !keeps_backslashes {
+        return shlex::split(command);
+    }
+    // No argument can hold a NUL, so it can stand in for the backslash.
+    let words = shlex::split(&command.replace('\\', "\0"))?;
+    Some(words.iter().map(|word| word.replace('\0', r"\")).collect())
+}
+
 fn contents(file: &mut File) -> std::io::Result<String> {
     let mut bytes = Vec::new();
     file.rewind()?;
@@ -116,4 +128,13 @@ fn contents(file: &mut File) -> std::io::Result<String> {
 
 fn brief(output: &str) -> String {
     syntax::printable(&output.trim().replace('\n', " ").chars().take(200).collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_windows_path_keeps_its_backslashes() {
+        let words = super::split(r#"C:\z3\z3.exe "C:\Program Files\" '\\host\a b'"#, true).unwrap();
+        assert_eq!(words, [r"C:\z3\z3.exe", r"C:\Program Files\", r"\\host\a b"]);
+    }
 }

@@ -34,7 +34,7 @@ impl Analysis {
         while let Some((file, path)) = pending.pop() {
             for line in self.layout.lines.iter().filter(|line| is_include(line, file)) {
                 let target = included_path(&path, line);
-                let Some(found) = target.canonicalize().ok().and_then(|found| self.file(&found)) else {
+                let Some(found) = self.file(&identity(&target)) else {
                     return false;
                 };
                 match self.file_read_at(line) {

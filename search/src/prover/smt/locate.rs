@@ -7,7 +7,8 @@ use std::sync::LazyLock;
 
 /// The wheel that `./run setup` unpacks.
 const PINNED: &str = "5.5.0.0";
-const OLDEST: (u32, u32) = (5, 3);
+/// The oldest version that passes the tests. 4.5 cannot read our declarations of enums.
+const OLDEST: (u32, u32) = (4, 8);
 
 static FOUND: LazyLock<Result<(PathBuf, String), String>> = LazyLock::new(|| locate().map_err(advice));
 
@@ -26,12 +27,16 @@ fn setting(variable: &str) -> Option<PathBuf> {
 }
 
 fn wheel(data: Option<PathBuf>, home: Option<PathBuf>) -> PathBuf {
-    data.unwrap_or(home.unwrap_or_default().join(".local/share")).join(format!("rankcert/z3-{PINNED}"))
+    data.unwrap_or(home.unwrap_or_default().join(".local/share")).join(format!("rankcert/z3-{PINNED}/bin"))
 }
 
 /// The folder may also be that of the library, which Z3's packages keep near the program.
 fn near(folder: &Path) -> Vec<PathBuf> {
-    ["z3", "bin/z3", "../bin/z3", "../../bin/z3"].map(|path| folder.join(path)).into()
+    ["", "bin", "../bin", "../../bin"].map(|path| program_in(&folder.join(path))).into()
+}
+
+fn program_in(folder: &Path) -> PathBuf {
+    folder.join(format!("z3{}", env::consts::EXE_SUFFIX))
 }
 
 fn locate() -> Result<(PathBuf, String), String> {
@@ -44,12 +49,12 @@ fn locate() -> Result<(PathBuf, String), String> {
     // Where it was for the build, so that an installed binary also works for other users.
     let built = |value: Option<&str>| value.filter(|value| !value.is_empty()).map(PathBuf::from);
     let mut programs = built(option_env!("RANKCERT_Z3_DIR")).map_or(Vec::new(), |folder| near(&folder));
-    programs.push(wheel(setting("XDG_DATA_HOME"), setting("HOME")).join("bin/z3"));
-    programs.push(wheel(built(option_env!("XDG_DATA_HOME")), built(option_env!("HOME"))).join("bin/z3"));
+    programs.push(program_in(&wheel(setting("XDG_DATA_HOME"), setting("HOME"))));
+    programs.push(program_in(&wheel(built(option_env!("XDG_DATA_HOME")), built(option_env!("HOME")))));
     programs
-        .extend(env::split_paths(&env::var_os("PATH").unwrap_or_default()).map(|folder| folder.join("z3")));
+        .extend(env::split_paths(&env::var_os("PATH").unwrap_or_default()).map(|folder| program_in(&folder)));
     programs.retain(|program| program.is_absolute());
-    first_fit(programs, "none was found")
+    first_fit(programs, "there is no z3 on the path")
 }
 
 fn first_fit(programs: Vec<PathBuf>, otherwise: &str) -> Result<(PathBuf, String), String> {
@@ -75,12 +80,12 @@ fn version(program: &Path) -> Result<String, String> {
 }
 
 fn advice(cause: String) -> String {
-    let ((major, minor), wheel) = (OLDEST, wheel(setting("XDG_DATA_HOME"), setting("HOME")));
-    format!(
-        "proving needs Z3 {major}.{minor} or later, and {cause}. Do one of these:
-  - in a checkout, run: ./run setup
-  - anywhere, run: python3 -m pip install --no-user --no-deps --upgrade --target '{}' z3-solver=={PINNED}
-  - set RANKCERT_Z3_DIR to the folder that holds a recent z3 program",
-        wheel.display()
-    )
+    let (major, minor) = OLDEST;
+    let remedy = match setting("RANKCERT_Z3_DIR") {
+        Some(_) => {
+            format!("Set that variable to a folder with z3 {major}.{minor} or later, or unset it and run")
+        }
+        None => format!("Install z3 {major}.{minor} or later, or run"),
+    };
+    format!("Z3 may decide more, but it was not found: {cause}. {remedy} `./run setup` in rankcert's source")
 }

@@ -13,6 +13,8 @@ mod normal;
 mod process;
 mod reply;
 mod suggest;
+#[cfg(test)]
+mod tests;
 
 pub use locate::{z3_program, z3_version};
 pub use normal::Normal;

@@ -22,6 +22,8 @@ pub struct Instances {
 impl Reply {
     /// An error in the script would come before the answer, and so gives `Unknown`.
     pub fn read(output: &str) -> Reply {
+        // On Windows, Z3 ends its lines with `\r\n`.
+        let output = output.replace('\r', "");
         match output.split_once('\n') {
             Some(("unsat", proof)) => Reply::Unsatisfiable(Expressions::parse(proof).instances()),
             Some(("sat", model)) => Reply::Satisfiable(sizes(model)),
@@ -167,6 +169,12 @@ mod tests {
         let terms = vec![("c1".into(), vec![]), ("f1".into(), vec![0]), ("v2_0".into(), vec![])];
         let instances = vec![("all5".into(), vec![("x0".into(), 1), ("x1".into(), 2)])];
         assert_eq!(found, Instances { terms, instances });
+    }
+
+    #[test]
+    fn lines_may_end_as_on_windows() {
+        let model = "sat\r\n(\r\n  (declare-fun s1!val!0 () s1)\r\n  (declare-fun s1!val!1 () s1)\r\n)\r\n";
+        assert!(matches!(Reply::read(model), Reply::Satisfiable(sizes) if sizes == [("s1".into(), 2)]));
     }
 
     #[test]
