@@ -8,7 +8,13 @@
 //!
 //! An accepted certificate proves *some* theorem. Compare its hash with that of the one you want.
 
+// It serves the binary, and is no stable interface.
+#[doc(hidden)]
+pub mod witness;
+
 use std::fmt;
+
+use witness::{Witness, witnesses};
 
 /// A statement that a certificate has been checked to prove.
 #[derive(Clone, Debug)]
@@ -48,14 +54,13 @@ impl Theorem {
         self.0.non_vacuous()
     }
 
-    /// The liveness claims for which no fair trace was shown to reach the trigger. `check --strict`
+    /// The liveness claims for which no fair trace was shown to reach the triggers. `check --strict`
     /// asks that there is none, and for [`Theorem::non_vacuous`].
     pub fn claims_without_fair_trace(&self) -> Vec<&str> {
         let matched = self.0.matched();
-        let lacks =
-            |number: usize| matched.envelope().annex.fair_traces.get(number).is_none_or(Option::is_none);
-        let claims = matched.certificate().statement.properties.iter().enumerate();
-        claims.filter(|&(number, _)| lacks(number)).map(|(_, claim)| claim.name.as_str()).collect()
+        let claims = matched.certificate().statement.properties.iter().zip(witnesses(matched));
+        let lacking = claims.filter(|(_, witness)| !matches!(witness, Witness::Complete { .. }));
+        lacking.map(|(claim, _)| claim.name.as_str()).collect()
     }
 
     /// Whether every reachable state was proved to have a next step.

@@ -22,7 +22,7 @@ use kernel::{Annex, Matched, NoDeadlock, System, Terms};
 
 pub use error::{Error, Fault};
 pub use refutation::refute;
-pub use traces::check_first_step;
+pub use traces::{check_first_step, times_on};
 
 /// A certificate whose statement is true.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! Checks the finite runs that show a theorem is not empty.
 
 use kernel::evidence::FirstStep;
-use kernel::{Binder, FairTrace, Property, Sort, Statement, System, Terms};
+use kernel::{Binder, FairTrace, Property, Sort, Statement, System, Term, Terms};
 
 use crate::error::{Fault, Result, require};
 use crate::evaluate::{Structure, advance};
@@ -45,6 +45,48 @@ fn check_run<'a>(
     Ok(())
 }
 
+/// The states of a lasso that has the right shape, with its temporal symbols.
+fn lasso<'a>(
+    terms: &mut Terms,
+    statement: &Statement,
+    property: &Property,
+    trace: &'a FairTrace,
+) -> Result<Structure<'a>> {
+    let FairTrace { sizes, params, states, moves, .. } = trace;
+    let (length, loops_to, triggered) = (states.len(), trace.loops_to as usize, trace.triggered as usize);
+    require(moves.len() == length && loops_to < length && triggered < length, Fault::Shape("the lasso"))?;
+    let mut structure = Structure::new(terms, statement, sizes, states.iter().map(Vec::as_slice).collect())?;
+    structure.close_loop(terms, statement, loops_to)?;
+    let has_params = structure.has_elements(&sorts_of(&property.params), params);
+    require(has_params, Fault::Shape("a parameter of the property")).map(|()| structure)
+}
+
+/// A state of a lasso, and the one after it.
+fn step_from(trace: &FairTrace, time: usize) -> [usize; 2] {
+    [time, if time + 1 < trace.states.len() { time + 1 } else { trace.loops_to as usize }]
+}
+
+/// For each formula, the states of a lasso in which it holds, of the step from there if it is two-state. The
+/// formulas are in the property's scope and vocabulary. It decides nothing about a certificate, and only reads one.
+pub fn times_on(
+    terms: &mut Terms,
+    statement: &Statement,
+    property: &Property,
+    trace: &FairTrace,
+    formulas: &[Term],
+) -> Result<Vec<Vec<usize>>> {
+    let structure = lasso(terms, statement, property, trace)?;
+    let mut all = vec![Vec::new(); formulas.len()];
+    for (&formula, times) in formulas.iter().zip(&mut all) {
+        for time in 0..trace.states.len() {
+            if structure.holds(terms, formula, step_from(trace, time), &trace.params)? {
+                times.push(time);
+            }
+        }
+    }
+    Ok(all)
+}
+
 /// Sound because the stem, followed by the loop for ever, is then a trace of the system. It passes
 /// through every state, and takes each step of the loop infinitely often. So it is fair if each
 /// assumption, at all values of its own parameters, holds of some step of the loop.
@@ -55,14 +97,10 @@ pub(crate) fn check_fair_trace(
     property: &Property,
     trace: &FairTrace,
 ) -> Result<()> {
-    let FairTrace { sizes, params, states, moves, .. } = trace;
+    let FairTrace { params, states, moves, .. } = trace;
     let (length, loops_to, triggered) = (states.len(), trace.loops_to as usize, trace.triggered as usize);
-    require(moves.len() == length && loops_to < length && triggered < length, Fault::Shape("the lasso"))?;
-    let mut structure = Structure::new(terms, statement, sizes, states.iter().map(Vec::as_slice).collect())?;
-    structure.close_loop(terms, statement, loops_to)?;
-    let has_params = structure.has_elements(&sorts_of(&property.params), params);
-    require(has_params, Fault::Shape("a parameter of the property"))?;
-    let times = |time: usize| [time, if time + 1 < length { time + 1 } else { loops_to }];
+    let structure = lasso(terms, statement, property, trace)?;
+    let times = |time: usize| step_from(trace, time);
     let steps = (0..).zip(moves).map(|(time, (transition, args))| (times(time), *transition, &args[..]));
     check_run(terms, statement, system, &structure, steps)?;
 

@@ -27,7 +27,8 @@ mod traces;
 
 pub use base::control::{Activity, Options, Persistence, Progress, Stage};
 pub use base::examination::{
-    ClaimId, DeadTransition, EmptyClaim, Examination, Lack, Lead, Missing, Possibility, Standing,
+    Assumptions, Cause, ClaimId, DeadTransition, Doubt, Examination, Idling, Lack, Lead, Missing,
+    Possibility, Standing,
 };
 pub use base::report::{Failure, Outcome, Report, Status};
 pub use base::trace::{Binding, Move, State, Trace};

@@ -3,6 +3,7 @@
 //! Only `carried` may be used before `replay` has checked the first step and the annex.
 
 use kernel::{FairTrace, Founded, Matched, Node, Op, Property, SortDecl, SortKind};
+use rankcert::witness::{Witness, witnesses};
 use serde_json::{Map, Value, json};
 
 use super::output::counted;
@@ -32,10 +33,30 @@ fn has_liveness(matched: &Matched) -> bool {
     !matched.certificate().statement.properties.is_empty()
 }
 
-fn claim_line(matched: &Matched, property: &Property, trace: Option<&FairTrace>) -> String {
+/// A liveness claim, with what its certificate shows of it.
+struct Claim<'a> {
+    property: &'a Property,
+    trace: Option<&'a FairTrace>,
+    witness: Witness,
+}
+
+impl Claim<'_> {
+    fn is_shown(&self) -> bool {
+        matches!(self.witness, Witness::Complete { .. })
+    }
+}
+
+fn claims(matched: &Matched) -> Vec<Claim<'_>> {
+    let all = fair_traces(matched).zip(witnesses(matched));
+    all.map(|((property, trace), witness)| Claim { property, trace, witness }).collect()
+}
+
+fn claim_line(matched: &Matched, &Claim { property, trace, witness }: &Claim) -> String {
     let (terms, name) = (matched.terms(), &property.name);
     let is_never = *terms.node(property.eventually) == Node { op: Op::Or, args: Vec::new() };
+    let has_inner = matches!(witness, Witness::Complete { inner_triggers: 1.. });
     let reaching = match property.whenever.map(|whenever| terms.node(whenever)) {
+        _ if has_inner => " that meets its assumptions and reaches each of its triggers",
         // The trigger of a temporal claim is that it fails.
         Some(Node { op: Op::And, args }) if is_never && args.len() == 3 => " that meets its assumptions",
         Some(_) => " that reaches its trigger",
@@ -48,6 +69,11 @@ fn claim_line(matched: &Matched, property: &Property, trace: Option<&FairTrace>)
             "{name}: no fair trace{reaching} was shown{why}, so the claim may hold only because there is none"
         );
     };
+    if witness == Witness::Partial {
+        return format!(
+            "{name}: its fair trace was not shown to reach each trigger in the claim, so a part of it may be empty"
+        );
+    }
     let open = sizes(matched, trace).filter(|(sort, _)| !matches!(sort.kind, SortKind::Enum(_)));
     let mut sizes: Vec<String> =
         open.take(SORTS + 1).map(|(sort, size)| format!("|{}| = {size}", sort.name)).collect();
@@ -58,27 +84,32 @@ fn claim_line(matched: &Matched, property: &Property, trace: Option<&FairTrace>)
     format!("{name}: there is a fair trace{reaching}{sizes}")
 }
 
-/// A line for each claim that has a fair trace, or for each that lacks one.
-fn claim_lines(matched: &Matched, with_trace: bool) -> Vec<String> {
-    let mut claims = fair_traces(matched).filter(|(_, trace)| trace.is_some() == with_trace);
+/// A line for each claim that is shown not to be empty, or for each that is not.
+fn claim_lines(matched: &Matched, claims: &[Claim], is_shown: bool) -> Vec<String> {
+    let mut claims = claims.iter().filter(|claim| claim.is_shown() == is_shown);
     let mut lines: Vec<String> =
-        claims.by_ref().take(LISTED).map(|(property, trace)| claim_line(matched, property, trace)).collect();
-    let (more, with) = (claims.count(), if with_trace { "with" } else { "without" });
+        claims.by_ref().take(LISTED).map(|claim| claim_line(matched, claim)).collect();
+    let (more, with) = (claims.count(), if is_shown { "with" } else { "without" });
     lines.extend((more > 0).then(|| format!("and {} {with} a fair trace", counted(more, "more claim"))));
     lines
 }
 
-/// What `--strict` misses, a sentence for each. The theorem is non-vacuous if there is none.
-pub fn strict_gaps(matched: &Matched) -> Vec<String> {
+fn gaps(matched: &Matched, claims: &[Claim]) -> Vec<String> {
     let no_first_step = matched.certificate().first_step.is_none();
     let first =
         no_first_step.then(|| "no finite model with an initial state and a first step was shown".into());
-    first.into_iter().chain(claim_lines(matched, false)).collect()
+    first.into_iter().chain(claim_lines(matched, claims, false)).collect()
+}
+
+/// What `--strict` misses, a sentence for each. The theorem is non-vacuous if there is none.
+pub fn strict_gaps(matched: &Matched) -> Vec<String> {
+    gaps(matched, &claims(matched))
 }
 
 /// The lines on non-vacuity and deadlock.
 pub fn shown(matched: &Matched) -> Vec<String> {
-    let gaps = strict_gaps(matched);
+    let claims = claims(matched);
+    let gaps = gaps(matched, &claims);
     let mut lines = vec![match (gaps.is_empty(), has_liveness(matched)) {
         (true, true) => {
             "non-vacuous: the system has a first step, and each liveness claim a fair trace".into()
@@ -86,7 +117,7 @@ pub fn shown(matched: &Matched) -> Vec<String> {
         (true, false) => "non-vacuous: a finite model has an initial state and a first step".into(),
         (false, _) => format!("{NOT_SHOWN}:"),
     }];
-    lines.extend(gaps.into_iter().chain(claim_lines(matched, true)).map(|line| format!("  {line}")));
+    lines.extend(gaps.into_iter().chain(claim_lines(matched, &claims, true)).map(|line| format!("  {line}")));
     let deadlock = match (has_deadlock_proof(matched), has_liveness(matched)) {
         (true, _) => "free of deadlock: every reachable state has a next step",
         (false, true) => {
@@ -100,18 +131,18 @@ pub fn shown(matched: &Matched) -> Vec<String> {
     lines
 }
 
-/// An object with `fair_traces` and `deadlock_free`.
+/// An object with `non_vacuous`, `fair_traces` and `deadlock_free`.
 pub fn shown_json(matched: &Matched) -> Value {
     let mut left = SIZES;
     let mut sizes = |trace: &FairTrace| -> Option<Map<String, Value>> {
         left = left.checked_sub(trace.sizes.len())?;
         Some(sizes(matched, trace).map(|(sort, size)| (sort.name.clone(), size.into())).collect())
     };
-    let claims = fair_traces(matched).map(|(property, trace)| {
-        json!({ "property": property.name, "shown": trace.is_some(), "sizes": trace.and_then(&mut sizes) })
-    });
-    let mut fields = json!({ "deadlock_free": has_deadlock_proof(matched) });
-    fields["fair_traces"] = claims.collect();
+    let claims = claims(matched);
+    let non_vacuous = gaps(matched, &claims).is_empty();
+    let mut fields = json!({ "non_vacuous": non_vacuous, "deadlock_free": has_deadlock_proof(matched) });
+    let claim = |claim: &Claim| json!({ "property": claim.property.name, "shown": claim.is_shown(), "sizes": claim.trace.and_then(&mut sizes) });
+    fields["fair_traces"] = claims.iter().map(claim).collect();
     fields
 }
 

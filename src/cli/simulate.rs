@@ -21,7 +21,7 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
         }
         None => files::model(&arguments.file)?,
     };
-    model.suspicious_names().iter().for_each(|slip| super::output::tell(format!("warning: {slip}")));
+    model.slips.iter().for_each(|slip| super::output::tell(format!("warning: {}", slip.diagnostic)));
     let html = arguments.html.as_ref().map(|html| page::target(html, &arguments.file)).transpose()?;
     if model.statement.transitions.is_empty() {
         return Err(Failure::usage(format!("{} has no transition", files::name(&arguments.file))));
@@ -33,7 +33,9 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
         .map_err(|error| Failure::usage(format!("cannot simulate: {error}")))?;
     let (exit, outcome, message) = verdict(&model, arguments, &found);
     let run = match &found {
-        Simulated::Ran(run) | Simulated::Breaks(_, run) => Some((run, Ending::Breaks)),
+        Simulated::Ran(run) | Simulated::AtEdge(run) | Simulated::Breaks(_, run) => {
+            Some((run, Ending::Breaks))
+        }
         Simulated::Stuck(run) => Some((run, Ending::Stuck)),
         _ => None,
     };
@@ -83,6 +85,17 @@ fn verdict(model: &Model, arguments: &Simulate, found: &Simulated) -> (Exit, &'s
         Simulated::Ran(run) => {
             (Exit::Success, "ran", format!("a random run of {}, with seed {seed}", steps(run)))
         }
+        Simulated::AtEdge(run) => {
+            let message = format!(
+                "a random run, with seed {seed}, is cut short after {}: its next step needs a larger number than this instance has; give the `natural` sort a larger --size",
+                steps(run)
+            );
+            (Exit::Success, "ran", message)
+        }
+        Simulated::NoSmallStart => {
+            let message = "no small instance was found on which the system can start; the axioms may have only large or infinite models, so give a --size if you know one";
+            (Exit::Undecided, "unknown", message.into())
+        }
         Simulated::Stuck(run) => (
             Exit::Success,
             "deadlock",
@@ -103,10 +116,13 @@ fn verdict(model: &Model, arguments: &Simulate, found: &Simulated) -> (Exit, &'s
             );
             (Exit::Rejected, "unreached", message)
         }
+        Simulated::NoStart if arguments.instance.sizes.is_empty() => {
+            (Exit::Rejected, "no-start", "the axioms and inits allow no initial state".into())
+        }
         Simulated::NoStart => (
             Exit::Rejected,
             "no-start",
-            format!("the axioms and inits allow no initial state on {instances}; try another --size"),
+            "the axioms and inits allow no initial state at these sizes; try another --size".into(),
         ),
         _ => (
             Exit::Undecided,

@@ -8,13 +8,15 @@
 //! | `parse` | Text to a syntax tree. |
 //! | `read` | A syntax tree to a [`Model`] over kernel terms. |
 //! | `logic` | What assignments, `enabled` and the standard structures stand for. |
-//! | `model` | What a file says. |
+//! | `model`, `wording` | What a file says; how it says it, where that may mislead. |
+//! | `claim` | The assumptions and triggers of a liveness claim. |
 //! | `print` | Terms, statements and proofs back to text; names of premises; differences. |
 //! | `editor` | What an editor asks of a text, and edits to it. It serves the binary, and is no stable interface. |
 //! | `smtlib` | Premises for other solvers. |
 //! | `height`, `ordinal` | The bound on helpful steps that a ranking implies. |
 //! | `walk` | Walks without recursion. |
 
+mod claim;
 mod diagnostic;
 #[doc(hidden)]
 pub mod editor;
@@ -30,18 +32,21 @@ mod smtlib;
 mod source;
 mod span;
 mod walk;
+mod wording;
 
 use std::path::Path;
 
 use kernel::Term;
 
+pub use claim::{ClaimParts, Claimed, Trigger, inner_triggers};
 pub use diagnostic::{Diagnostic, Place, printable};
 pub use height::Height;
 pub use logic::{finite_set, successors};
 pub use model::{Model, Origin, Origins, Plan, Rank, Sketch, TraceQuery};
 pub use print::{Declaration, Difference, Kind, Printer, Unprintable, differences, term_text};
 pub use smtlib::smtlib;
-pub use walk::subterms;
+pub use walk::{subterms, with_work};
+pub use wording::{Form, Line, Skipped, Slip, SlipKind, Wording};
 
 /// Reads a model file and those that it includes.
 pub fn load(path: impl AsRef<Path>) -> Result<Model, Diagnostic> {

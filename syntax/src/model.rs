@@ -2,9 +2,12 @@
 
 use std::collections::HashMap;
 
-use kernel::{Constructor, Definition, Fact, Label, Link, Proof, Property, Statement, Symbol, Term, Terms};
+use kernel::{
+    Constructor, Definition, Fact, Label, Link, Proof, Property, Sort, Statement, Symbol, Term, Terms,
+};
 
 use crate::diagnostic::Diagnostic;
+use crate::wording::{Skipped, Slip, Wording};
 
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -19,6 +22,13 @@ pub struct Model {
     pub definitions: Vec<Definition>,
     /// What the author should know about a file that was read, such as parts that are not checked.
     pub notes: Vec<Diagnostic>,
+    /// Those of the notes for which no proof is to be made: the text would be taken for something else.
+    /// The model is read all the same, so that a stored one can be compared with its certificate.
+    pub refusals: Vec<Diagnostic>,
+    /// They are not in `notes`.
+    pub slips: Vec<Slip>,
+    /// The first of each kind.
+    pub skipped: Vec<Skipped>,
     pub origins: Origins,
 }
 
@@ -38,8 +48,10 @@ pub struct Origins {
     pub transitions: Vec<Origin>,
     /// The statement's liveness properties.
     pub properties: Vec<Origin>,
-    /// For each of those, its `fair` lines.
-    pub fairness: Vec<Vec<Origin>>,
+    /// For each of those, its lines.
+    pub wordings: Vec<Wording>,
+    /// The `<` of each ordered sort.
+    pub orders: HashMap<Sort, Symbol>,
     pub(crate) trace_queries: Vec<TraceQuery>,
     /// The theory's finite sets and ghosts.
     pub finite_sets: Vec<Origin>,
@@ -102,7 +114,7 @@ pub struct TraceQuery {
 }
 
 impl Model {
-    /// The `trace` blocks, which are no part of the statement. One that cannot be read is in `notes`.
+    /// The `trace` blocks, which are no part of the statement. One that cannot be read is in `refusals`.
     pub fn trace_queries(&self) -> &[TraceQuery] {
         &self.origins.trace_queries
     }

@@ -43,6 +43,18 @@ pub(crate) fn params_in(terms: &Terms, roots: &[Term]) -> BTreeSet<usize> {
     params(terms, roots).into_iter().map(|(_, index)| index).collect()
 }
 
+/// The same table, under the same ids, with another limit on work. Copying it is part of that work.
+pub fn with_work(terms: &Terms, work: u64) -> kernel::Result<Terms> {
+    let mut copy = Terms::new(work);
+    terms.sorts()[1..].iter().try_for_each(|sort| copy.declare_sort(sort.clone()).map(drop))?;
+    terms.symbols().iter().try_for_each(|symbol| copy.declare_symbol(symbol.clone()).map(drop))?;
+    copy.theory_mut().clone_from(&terms.theory());
+    for node in (0..terms.count() as u32).map(|index| terms.node(Term(index))) {
+        copy.add(node.op.clone(), node.args.clone())?;
+    }
+    Ok(copy)
+}
+
 /// All that `roots` lead to, each after what it `needs`; or one that needs itself.
 pub(crate) fn in_dependency_order(
     roots: impl IntoIterator<Item = usize>,

@@ -45,7 +45,7 @@ fn steps_have_frames_alternatives_and_arguments() {
 }
 
 #[test]
-fn a_block_that_cannot_be_read_gets_a_note_and_changes_nothing() {
+fn a_block_that_cannot_be_read_is_refused_but_changes_nothing() {
     let hash = |model: &Model| statement_hash(&model.terms, &model.statement);
     for (block, cause) in [
         ("flop", "unknown name `flop`"),
@@ -59,7 +59,7 @@ fn a_block_that_cannot_be_read_gets_a_note_and_changes_nothing() {
         let model = read(&format!(
             "sat trace {{ {block} }}\n  unsat trace {{ flip }} witness w = choose x: node. on(x)"
         ));
-        let ([note], [query]) = (&model.notes[..], model.trace_queries()) else {
+        let ([note], [query]) = (&model.refusals[..], model.trace_queries()) else {
             panic!("{:?}", model.notes)
         };
         assert!(note.message.contains(cause), "{note}");

@@ -9,8 +9,8 @@ use crate::{Folder, Run};
 const MODEL: &str = "sort node  mutable relation p  init !p
     transition idle() = true
     transition set() modifies p  p'
-    liveness first { fair sets: p'  whenever !p  eventually p }
-    liveness second { fair sets: p'  eventually p }
+    liveness first { fair sets: set  whenever !p  eventually p }
+    liveness second { fair sets: set  eventually p }
     proof first { rank bin(!p) }
     proof second { rank bin(!p) }";
 
@@ -84,12 +84,12 @@ fn whatever_is_missing_is_said_and_fails_strict() {
 }
 
 #[test]
-fn an_empty_annex_leaves_the_old_field_as_it_was() {
+fn an_empty_annex_shows_only_a_first_step() {
     let folder = annexed(|envelope| envelope.annex = Annex::default());
     folder.run("check m.cert").exits(0).says("liveness claims say nothing of a run that stops");
     folder.run("check .").exits(0).says("freedom from deadlock not proved");
     let found = &folder.run("check m.cert --json").json()["certificates"][0];
-    assert_eq!((&found["non_vacuous"], &found["deadlock_free"]), (&json!(true), &json!(false)));
+    assert_eq!((&found["non_vacuous"], &found["deadlock_free"]), (&json!(false), &json!(false)));
     let theorem = rankcert::check(&folder.read("m.cert")).unwrap();
     assert_eq!(theorem.claims_without_fair_trace(), ["first", "second"]);
     assert!(theorem.non_vacuous() && !theorem.deadlock_free());

@@ -5,6 +5,7 @@ mod beside;
 mod checking;
 mod conventions;
 mod docs;
+mod honest;
 mod hostile;
 mod lsp;
 mod pages;

@@ -66,7 +66,7 @@ fn a_refutation_shows_the_whole_stuck_state_and_no_ranking() {
     let model = "mutable relation a  mutable relation b  init !a & !b  transition set() modifies a  !a & a'
                  liveness l { eventually b }";
     folder.write("m.live", model);
-    folder.run("prove m.live --html m.html").tells("state 1, in full:\n    a\n    !b");
+    folder.run("prove m.live --html m.html").says("state 1, in full:\n    a\n    !b");
     has(&page(&folder), &["state 1: no transition can be taken"]);
     folder.write("m.live", format!("{model}  transition idle() = a"));
     folder.run("prove m.live --html m.html").exits(1).says("keeps returning:\n  a\n  !b");

@@ -90,10 +90,11 @@ fn a_false_property_gets_a_lasso() {
 }
 
 #[test]
-fn a_deadlock_is_a_warning() {
+fn a_deadlock_is_a_warning_only_if_the_user_is_lenient() {
     let model = "mutable relation p()  init p  transition drop() modifies p p & !p'
                  liveness never { eventually false }  proof never { rank bin(p) }";
-    prove(model, "").exits(0).tells("deadlock").tells("p: true -> false");
+    prove(model, "").exits(1).says("suspect: never").says("p: true -> false");
+    prove(model, "--lenient").exits(0).tells("deadlock").tells("p: true -> false");
 }
 
 #[test]

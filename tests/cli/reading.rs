@@ -5,8 +5,8 @@ use crate::{Folder, edited, files_in, in_project, project_text};
 #[test]
 fn each_case_gets_its_verdict_and_its_note() {
     let cases = [
-        ("prime_in_definition.pyv", 1, "mypyvy ignores the prime of `r'` when it inlines `clear`", "5:39"),
-        ("primed_definition.pyv", 0, "mypyvy ignores the prime of `d'`", "9:44"),
+        ("prime_in_definition.pyv", 2, "mypyvy ignores the prime of `r'` when it inlines `clear`", "5:39"),
+        ("primed_definition.pyv", 2, "mypyvy ignores the prime of `d'`", "9:44"),
         ("proof_block_captures.live", 1, "`N` is a variable here", "10:25"),
         ("theorems_only.live", 0, "the theorems are claimed of every state", "6:25"),
     ];
@@ -16,6 +16,8 @@ fn each_case_gets_its_verdict_and_its_note() {
         folder.write(name, project_text(format!("tests/cases/reading/{name}")));
         folder.run(&format!("prove {name}")).exits(exit).tells(note).tells(&format!("{name}:{place}"));
     }
+    folder.write("primed_definition.live", folder.read("primed_definition.pyv"));
+    folder.run("prove primed_definition.live").exits(0);
     folder.run("check primed_definition.cert --model primed_definition.pyv").exits(0).tells("mypyvy ignores");
 }
 

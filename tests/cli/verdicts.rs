@@ -30,7 +30,8 @@ fn each_case_gets_its_answer() {
         let expected = text.lines().next().unwrap().strip_prefix("# expect: ").unwrap();
         match expected.strip_prefix("warning ") {
             Some(kind) => {
-                assert!(kinds(&report).contains(&kind) && report["exit_code"] == 0, "{report:#}");
+                let outcome = if kind == "dead-transition" { "proved" } else { "suspect" };
+                assert!(kinds(&report).contains(&kind) && report["outcome"] == outcome, "{report:#}");
                 assert!(
                     report["warnings"]
                         .as_array()
@@ -47,20 +48,24 @@ fn each_case_gets_its_answer() {
 #[test]
 fn an_empty_theorem_says_why_in_its_headline_and_the_repair_shows_the_fault() {
     let model = case("fair_action_runs_out");
-    let run = prove(&model, "").exits(0);
-    let headline = run.out.lines().next().unwrap();
-    for part in ["says nothing", "`fair acks` (proved for every instance)", "write `weak fair acks`"] {
-        assert!(headline.contains(part), "{headline}");
-    }
+    prove(&model, "").exits(1).says("suspect: ").says("write `weak fair acks`");
+    let run = prove(&model, "--lenient").exits(0);
+    assert!(
+        run.out.lines().next().unwrap().contains("`fair acks` (proved for every instance)"),
+        "{}",
+        run.out
+    );
     assert!(!run.out.contains("non-vacuous"));
-    assert_eq!(prove(&model, "--strict --json").exits(1).json()["outcome"], "vacuous");
+    assert_eq!(prove(&model, "--lenient --strict --json").exits(1).json()["outcome"], "vacuous");
     prove(&edited(&model, "fair acks", "weak fair acks"), "").exits(1).says("is false");
-    prove(&case("trigger_never_holds"), "").exits(0).says("its trigger is never reached");
+    prove(&case("trigger_never_holds"), "").exits(1).says("its trigger is never reached");
 }
 
 #[test]
 fn a_recipient_learns_what_was_not_shown() {
-    let folder = Folder::proved(&case("stops_after_one_step"));
+    let folder = Folder::new();
+    folder.write("m.live", case("stops_after_one_step"));
+    folder.run("prove m.live --lenient").exits(0);
     folder
         .run("check m.cert")
         .exits(0)
@@ -85,8 +90,7 @@ fn only_a_trace_is_said_to_refute() {
     prove(&case("two_false_properties"), "")
         .exits(1)
         .says("second is false; third is false")
-        .says("first   is proved")
-        .says("no `fair` line");
+        .says("first   is proved");
 }
 
 #[test]
@@ -101,6 +105,4 @@ fn trace_blocks_are_checked_and_are_no_part_of_the_statement() {
     prove(&edited(&wrong, "unsat trace { set }", "sat trace { set assert !on }"), "")
         .exits(1)
         .says("no instance has such a run");
-    let endless = "sort s  ordered s  transition idle {}  safety true  sat trace { assert forall x: s. exists y. x < y }";
-    prove(endless, "").exits(0).tells("not settled quickly");
 }

@@ -69,6 +69,8 @@ pub enum Stage {
     Ranking(String),
     Traces,
     Certificate,
+    /// The `trace` blocks that were not settled beside the proof.
+    Queries,
 }
 
 /// Another thread may read it while the run goes on, or end the run.

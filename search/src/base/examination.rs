@@ -1,6 +1,9 @@
 //! What a run found out about a model, besides whether it has a proof.
 
-use super::report::Report;
+use kernel::{Sort, Statement};
+use syntax::{Model, Origin, Trigger};
+
+use super::report::{Outcome, Report};
 use super::trace::Trace;
 
 #[derive(Clone, Debug)]
@@ -9,13 +12,36 @@ pub struct Examination {
     pub report: Report,
     /// Each claim of the statement, in order.
     pub claims: Vec<(ClaimId, Standing)>,
-    /// The liveness claims without a fair trace through their trigger.
-    pub empty_claims: Vec<EmptyClaim>,
+    pub doubts: Vec<Doubt>,
+    /// False claims that fairness might repair, each with a transition that its lasso puts off for ever.
+    pub starved: Vec<(ClaimId, u32)>,
     pub dead_transitions: Vec<DeadTransition>,
     /// For each of the model's trace queries.
     pub queries: Vec<Possibility>,
     /// If search gave up.
     pub lead: Option<Lead>,
+}
+
+impl Examination {
+    /// For a run that had to be abandoned: all is open.
+    pub fn timed_out(model: &Model) -> Examination {
+        let report = Report {
+            terms: model.terms.clone(),
+            proof: model.proof.clone(),
+            completed: Vec::new(),
+            premises: Vec::new(),
+            outcome: Outcome::Undecided { timed_out: true },
+        };
+        Examination {
+            report,
+            claims: ClaimId::all(&model.statement).map(|id| (id, Standing::Open)).collect(),
+            doubts: Vec::new(),
+            starved: Vec::new(),
+            dead_transitions: Vec::new(),
+            queries: vec![Possibility::Unsettled; model.trace_queries().len()],
+            lead: None,
+        }
+    }
 }
 
 /// What seems to stand between a model and its proof.
@@ -49,6 +75,15 @@ pub enum ClaimId {
     Liveness(u32),
 }
 
+impl ClaimId {
+    pub(crate) fn all(statement: &Statement) -> impl Iterator<Item = ClaimId> + use<> {
+        let each = |count: usize, id: fn(u32) -> ClaimId| (0..count as u32).map(id);
+        each(statement.safety.len(), ClaimId::Safety)
+            .chain(each(statement.always.len(), ClaimId::Always))
+            .chain(each(statement.properties.len(), ClaimId::Liveness))
+    }
+}
+
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Standing {
@@ -62,20 +97,39 @@ pub enum Standing {
     Open,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct EmptyClaim {
+/// What may make a liveness claim say less than it seems to.
+#[derive(Clone, Debug)]
+pub struct Doubt {
     pub property: u32,
-    /// `None` if the time ran out before small instances were searched.
-    pub lack: Option<Lack>,
-    /// Whether it is proved that no instance has what small ones lack.
-    pub certain: bool,
+    pub cause: Cause,
+    /// Whether it is proved for every instance, or shown by a run. Then the theorem is suspect.
+    pub is_certain: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Cause {
+    /// No fair trace reaches the claim's own trigger.
+    NoFairTrace(Lack),
+    /// No fair run reaches this trigger inside the claim.
+    Unreached(Trigger),
+    /// A run stops while the claim waits. With more values of the `exhausted` sort, it would go on.
+    Stops {
+        run: Trace,
+        exhausted: Option<Sort>,
+    },
+    /// Under these assumptions, the claim or a conjunct of it holds of every system.
+    Trivial {
+        assumptions: Assumptions,
+        has_trigger: bool,
+    },
+    ForbidsIdling(Idling),
 }
 
 /// What small instances lack.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Lack {
+    /// A model of the axioms.
+    Instance,
     /// A state with the trigger.
     Trigger,
     /// A lasso that meets these fairness assumptions together. Without one of them there is one.
@@ -84,6 +138,24 @@ pub enum Lack {
     LassoAfterTrigger,
     /// There are fair lassos, but none that meets the other `assume` lines.
     Assumptions,
+    /// Nothing in particular, or the time ran out.
+    Unknown,
+}
+
+/// Positions in the two lists of a [`syntax::Wording`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Assumptions {
+    pub fairness: Vec<u32>,
+    pub assumed: Vec<u32>,
+}
+
+/// A line that negates a transition which also fits another's idle step.
+#[derive(Clone, Debug)]
+pub struct Idling {
+    pub origin: Origin,
+    pub transition: u32,
+    /// A trace against the claim that only this excludes.
+    pub lasso: Option<Trace>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

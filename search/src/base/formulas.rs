@@ -45,6 +45,52 @@ pub fn at_rest(terms: &mut Terms, term: Term) -> kernel::Result<Term> {
     Ok(*copies.get(&term).unwrap_or(&term))
 }
 
+/// For a formula `left until right` with this `left`: its `right`.
+pub fn awaited(terms: &mut Terms, formula: Term, wanted: Term) -> kernel::Result<Option<Term>> {
+    let Node { op: Op::Now(symbol), args } = terms.node(formula).clone() else { return Ok(None) };
+    match terms.theory().until(symbol) {
+        Some([left, right]) if left == wanted => terms.substitute(right, &args).map(Some),
+        _ => Ok(None),
+    }
+}
+
+/// A trigger or goal as it was written: one that is a step stands in a property as `false until` that step.
+pub fn as_step(terms: &mut Terms, formula: Term) -> kernel::Result<Term> {
+    let never = terms.or([])?;
+    Ok(awaited(terms, formula, never)?.unwrap_or(formula))
+}
+
+/// Whether a formula of a claim has a temporal operator.
+pub fn is_temporal(terms: &Terms, formula: Term) -> bool {
+    let theory = terms.theory();
+    symbols_in(terms, formula).into_iter().any(|symbol| theory.until(symbol).is_some())
+}
+
+/// Whether `term` is `pattern` with terms in place of its `Param`s from `first_hole` on.
+pub fn is_instance(terms: &Terms, pattern: Term, first_hole: usize, term: Term) -> bool {
+    let (mut pending, mut seen) = (vec![(pattern, term)], FxHashSet::default());
+    let mut filled = FxHashMap::default();
+    while let Some((pattern, term)) = pending.pop() {
+        let (wanted, found) = (terms.node(pattern), terms.node(term));
+        let fits = match wanted.op {
+            _ if !seen.insert((pattern, term)) => true,
+            // The number of a quantified variable depends on its depth, so only closed terms are compared.
+            Op::Param(index, sort) if index as usize >= first_hole => {
+                sort == terms.sort(term)
+                    && (!terms.is_closed(term) || *filled.entry(index).or_insert(term) == term)
+            }
+            _ => {
+                pending.extend(wanted.args.iter().copied().zip(found.args.iter().copied()));
+                wanted.op == found.op && wanted.args.len() == found.args.len()
+            }
+        };
+        if !fits {
+            return false;
+        }
+    }
+    true
+}
+
 /// Whether rankings and least elements can speak of the sort: it is finite, or has a finite set or a
 /// well-founded order.
 pub fn is_countable(terms: &Terms, sort: Sort) -> bool {

@@ -18,6 +18,9 @@ pub mod report;
 pub mod trace;
 pub mod transfer;
 
-pub use formulas::{at_rest, hypotheses, is_countable, is_founded_order, is_unbounded, symbols_in, tested};
+pub use formulas::{
+    as_step, at_rest, awaited, hypotheses, is_countable, is_founded_order, is_instance, is_temporal,
+    is_unbounded, symbols_in, tested,
+};
 pub use guard::guard;
 pub use labels::{argument_of, transition_of};

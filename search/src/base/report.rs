@@ -13,8 +13,6 @@ pub struct Report {
     /// The arguments of `proof` in which search filled more than hints.
     pub completed: Vec<u32>,
     pub premises: Vec<(Label, Status)>,
-    /// For a property's name, a path of a small instance that gets stuck before the goal.
-    pub deadlocks: Vec<(String, Trace)>,
     pub outcome: Outcome,
 }
 

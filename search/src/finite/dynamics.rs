@@ -1,13 +1,16 @@
 //! A transition system, unrolled in a [`Finder`].
 
-use kernel::{Binder, Laws, Op, Sort, Statement, Symbol, System, Tense, Term, Terms};
+use kernel::{Binder, Laws, Op, Sort, Statement, Symbol, SymbolDecl, System, Tense, Term, Terms};
 
 use super::circuit::{Answer, Bit};
 use super::finder::{Finder, Value};
-use super::naturals::with_headroom;
+use super::naturals::{naturals, with_headroom};
 use super::random::Random;
-use crate::base::symbols_in;
+use super::structure::uniform_sizes;
+use super::symmetry::break_symmetry;
+use crate::base::control::Deadline;
 use crate::base::trace::{Move, State};
+use crate::base::{is_unbounded, symbols_in};
 
 pub(crate) fn sorts_of(binders: &[Binder]) -> Vec<Sort> {
     binders.iter().map(|binder| binder.sort).collect()
@@ -24,6 +27,10 @@ pub(crate) struct Dynamics {
     pub symbols: usize,
     /// For all values of its `Param`s, each holds of infinitely many steps of a trace.
     pub recurrences: Vec<(Term, Vec<Sort>)>,
+    /// The symbols that have their temporal meanings, in order.
+    pub temporal: Vec<Symbol>,
+    /// The sorts whose symbols a loop need not bring back. With any, a lasso only suggests a trace.
+    pub growing: Vec<Sort>,
     /// For each transition, which of the statement's symbols it may change; and how many those are.
     changes: (Vec<Vec<Symbol>>, usize),
     /// The sizes that the user has set.
@@ -58,6 +65,8 @@ impl Dynamics {
             steps,
             symbols,
             recurrences: Vec::new(),
+            temporal: Vec::new(),
+            growing: Vec::new(),
             changes: (changes, symbols),
             fixed: Vec::new(),
         })
@@ -91,6 +100,7 @@ impl Dynamics {
             let sorts = terms.symbols()[symbol.0 as usize].args.clone();
             let args = terms.params(0, &sorts)?;
             let owed = terms.add(Op::Now(symbol), args)?;
+            self.temporal.push(symbol);
             self.recurrences.push((kernel::fulfilled(terms, owed)?, sorts));
         }
         for (step, _) in &mut self.steps {
@@ -113,6 +123,31 @@ impl Dynamics {
     pub fn sized(self, terms: &Terms, fixed: &[(Sort, u32)]) -> Dynamics {
         let fixed = fixed.iter().map(|&(sort, size)| (sort, with_headroom(terms, sort, size))).collect();
         Dynamics { fixed, ..self }
+    }
+
+    pub fn sized_like(self, other: &Dynamics) -> Dynamics {
+        Dynamics { fixed: other.fixed.clone(), ..self }
+    }
+
+    /// With loops that need not bring the counters back: the sorts that are ordered, and need not be finite.
+    /// `None` if no such sort changes.
+    pub fn with_growing_counters(&self, terms: &Terms, deadline: &Deadline) -> Option<Dynamics> {
+        let mut finder = Finder::new(terms, &uniform_sizes(terms, 3), deadline);
+        self.admit(&mut finder, terms, 0);
+        let mut growing = break_symmetry(&mut finder, terms);
+        growing.extend(naturals(terms).iter().map(|natural| natural.sort));
+        growing.retain(|&sort| is_unbounded(terms, sort));
+        let dynamics = Dynamics { growing, ..self.clone() };
+        (dynamics.repeated(terms) != self.repeated(terms)).then_some(dynamics)
+    }
+
+    /// The symbols that are the same at the end of a loop as at its start.
+    pub fn repeated(&self, terms: &Terms) -> Vec<Symbol> {
+        let grows = |decl: &SymbolDecl| {
+            decl.mutable && self.growing.iter().any(|sort| decl.result == *sort || decl.args.contains(sort))
+        };
+        let symbols = (0..).map(Symbol).zip(&terms.symbols()[..self.symbols]);
+        symbols.filter(|(_, decl)| !grows(decl)).map(|(symbol, _)| symbol).collect()
     }
 
     /// For each transition, what it asks of the state that it leaves.

@@ -268,9 +268,9 @@ impl Finder {
     }
 
     /// That two states agree on the first `symbols` symbols.
-    pub fn same_states(&mut self, one: usize, other: usize, symbols: usize) -> Bit {
+    pub fn same_states(&mut self, one: usize, other: usize, symbols: &[Symbol]) -> Bit {
         let mut agree = Vec::new();
-        for symbol in 0..symbols as u32 {
+        for &Symbol(symbol) in symbols {
             let size = self.size(self.symbols[symbol as usize].result);
             let (left, right) = (self.table(symbol, one), self.table(symbol, other));
             agree.extend(left.iter().zip(&*right).map(|(left, right)| self.equal(left, right, size)));
@@ -402,7 +402,7 @@ impl Finder {
         }
     }
 
-    pub(super) fn table(&mut self, symbol: u32, time: usize) -> Rc<[Value]> {
+    pub fn table(&mut self, symbol: u32, time: usize) -> Rc<[Value]> {
         let decl = &self.symbols[symbol as usize];
         let key = (symbol, if decl.mutable { time } else { 0 });
         if let Some(table) = self.tables.get(&key) {

@@ -10,21 +10,15 @@ use super::finitely;
 use super::revision::Revision;
 use crate::base::argument_of;
 use crate::base::control::{Deadline, Options, Persistence};
-use crate::base::examination::{ClaimId, Standing};
+use crate::base::examination::{Cause, ClaimId, Doubt, Standing};
 use crate::base::report::{Outcome, Report};
 use crate::premises::Ledger;
 use crate::traces::lasso::{self, Depth};
+use crate::traces::starvation;
 use crate::traces::violations::shortest_runs;
 
 /// For proving the claims that the faults leave standing.
 const BRIEF: Duration = Duration::from_secs(5);
-
-fn ids(statement: &Statement) -> impl Iterator<Item = ClaimId> + use<> {
-    let each = |count: usize, id: fn(u32) -> ClaimId| (0..count as u32).map(id);
-    each(statement.safety.len(), ClaimId::Safety)
-        .chain(each(statement.always.len(), ClaimId::Always))
-        .chain(each(statement.properties.len(), ClaimId::Liveness))
-}
 
 /// A trace against a claim says more than any other fault, so it becomes the report's outcome.
 /// `invariants` are those that the run has made inductive, if it has tried to.
@@ -36,7 +30,7 @@ pub(super) fn standings(
     deadline: &Deadline,
 ) -> Vec<(ClaimId, Standing)> {
     let statement = &model.statement;
-    let all = |standing: Standing| ids(statement).map(|id| (id, standing.clone())).collect();
+    let all = |standing: Standing| ClaimId::all(statement).map(|id| (id, standing.clone())).collect();
     let mut claims: Vec<(ClaimId, Standing)> = match report.outcome {
         Outcome::Proved { .. } => return all(Standing::Proved),
         Outcome::Vacuous { .. } | Outcome::Refused(_) => return all(Standing::Open),
@@ -79,6 +73,29 @@ pub(super) fn standings(
     });
     report.outcome = first.unwrap_or_else(|| report.outcome.clone());
     claims
+}
+
+/// For each false claim without fairness: a transition that its lasso puts off, if fairness might be the repair.
+pub(super) fn starved(
+    model: &Model,
+    claims: &[(ClaimId, Standing)],
+    doubts: &[Doubt],
+    deadline: &Deadline,
+) -> Vec<(ClaimId, u32)> {
+    let mut starved = Vec::new();
+    for (id, standing) in claims {
+        let (ClaimId::Liveness(number), Standing::False(lasso, _)) = (*id, standing) else { continue };
+        let property = &model.statement.properties[number as usize];
+        // No fairness keeps a run from stopping.
+        let stops = |doubt: &Doubt| doubt.property == number && matches!(doubt.cause, Cause::Stops { .. });
+        if property.fairness.is_empty()
+            && !doubts.iter().any(stops)
+            && let Ok(Some(transition)) = starvation::starved(model, property, lasso, deadline)
+        {
+            starved.push((*id, transition));
+        }
+    }
+    starved
 }
 
 pub(super) fn name(statement: &Statement, id: ClaimId) -> String {
@@ -197,7 +214,7 @@ impl Remains {
             ClaimId::Always(number) => left.always[number as usize] == whole.always[number as usize],
             ClaimId::Liveness(number) => left.properties.contains(&whole.properties[number as usize]),
         };
-        self.proved = ids(&whole).map(stands).collect();
+        self.proved = ClaimId::all(&whole).map(stands).collect();
         Ok(())
     }
 
@@ -205,7 +222,8 @@ impl Remains {
     fn give_up(&mut self, fault: &Outcome, proof: &Proof, truth: kernel::Term) -> bool {
         match fault {
             Outcome::False { property, lasso, .. } if lasso.loops_to.is_none() => {
-                let id = ids(&self.model.statement).find(|&id| name(&self.model.statement, id) == *property);
+                let id = ClaimId::all(&self.model.statement)
+                    .find(|&id| name(&self.model.statement, id) == *property);
                 id.is_some_and(|id| self.give_up_claim(id, property, truth))
             }
             Outcome::False { property, .. } | Outcome::NoRanking { property, .. } => self.skip(property),

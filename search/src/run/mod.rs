@@ -11,36 +11,38 @@
 //! | `assemble` | The certificate. |
 //! | `claims` | Where there is none: which claims are false, and which are proved all the same. |
 //! | `finitely` | Whether a claim without a proof holds on every finite instance. |
-//! | `emptiness` | Proves that what the survey did not find cannot be. |
+//! | `unreachable`, `doubts` | Proves that what the survey did not find cannot be; what that means for a claim. |
 
 mod argue;
 mod assemble;
 mod blame;
 mod claims;
-mod emptiness;
+mod doubts;
 mod finitely;
 mod invariants;
 mod milestone;
 mod revision;
 mod sketches;
 mod survey;
+mod unreachable;
 
 use kernel::evidence::FirstStep;
-use kernel::{Annex, FairTrace, Terms};
+use kernel::{Annex, Terms};
 use syntax::Model;
 
 use crate::base::control::{Deadline, Options, Stage};
-use crate::base::examination::Examination;
+use crate::base::examination::{Examination, Possibility};
 use crate::base::parallel;
 use crate::base::report::{Outcome, Report};
 use crate::finite::naturals;
 use crate::premises::{Ledger, no_deadlock};
-use crate::traces::deadlock;
+use crate::traces::queries;
 use crate::traces::vacuity::{self, Vacuity};
 use argue::Run;
-use emptiness::Emptiness;
+use doubts::Doubts;
 use revision::Revision;
-use survey::Survey;
+use survey::{ClaimSurvey, Survey};
+use unreachable::Unreachable;
 
 /// The report of [`examine`].
 pub fn prove(model: &Model, options: &Options) -> Report {
@@ -77,24 +79,28 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
         .unwrap_or_else(|| certified(model, &mut run, first_step, &survey, deadline).unwrap_or_else(refused));
     let invariants = run.strengthened.clone();
     let (premises, completed, proof, lead) = (run.statuses(&outcome), run.completed(), run.proof, run.lead);
-    let mut report =
-        Report { terms: Terms::new(0), proof, completed, premises, deadlocks: Vec::new(), outcome };
-
-    let is_live = matches!(&report.outcome, Outcome::Proved { matched, .. } if matched.envelope().annex.no_deadlock.is_some());
-    for property in model.statement.properties.iter().filter(|_| !is_live) {
-        let stuck = deadlock::find(model, property, options, &deadline.within(deadline.left() / 10));
-        report.deadlocks.extend(stuck.map(|path| (property.name.clone(), path)));
-    }
+    let mut report = Report { terms: Terms::new(0), proof, completed, premises, outcome };
     let claims =
         claims::standings((model, invariants, revision), &mut terms, &mut ledger, &mut report, deadline);
-    let mut emptiness =
-        Emptiness { model, terms: &mut terms, ledger: &mut ledger, report: &report, deadline };
-    let dead_transitions = emptiness.dead_transitions(&survey).unwrap_or_default();
-    let empty_claims = emptiness.empty_claims(&survey, &dead_transitions);
+    let mut unreachable =
+        Unreachable { model, terms: &mut terms, ledger: &mut ledger, report: &report, deadline };
+    let dead_transitions = unreachable.dead_transitions(&survey).unwrap_or_default();
+    let dead =
+        dead_transitions.iter().filter(|dead| dead.searched.is_none()).map(|dead| dead.transition).collect();
+    let doubts = match report.outcome {
+        Outcome::Vacuous { .. } | Outcome::Refused(_) => Vec::new(),
+        _ => Doubts { unreachable, survey: &survey, dead }.find(),
+    };
+    let starved = claims::starved(model, &claims, &doubts, deadline);
+    let mut queries = survey.queries;
+    queries.resize(model.trace_queries().len(), Possibility::Unsettled);
+    if matches!(report.outcome, Outcome::Proved { .. }) {
+        queries::insist(model, &mut queries, options, deadline);
+    }
     report.terms = terms;
     let lead =
         lead.filter(|_| matches!(report.outcome, Outcome::NoRanking { .. } | Outcome::Undecided { .. }));
-    Examination { report, lead, claims, empty_claims, dead_transitions, queries: survey.queries }
+    Examination { report, lead, claims, doubts, starved, dead_transitions, queries }
 }
 
 fn refused(error: kernel::Error) -> Outcome {
@@ -111,8 +117,8 @@ fn certified(
 ) -> kernel::Result<Outcome> {
     let mut annex = Annex::default();
     let is_finite = naturals(run.terms).is_empty();
-    let carried = |found: &Result<FairTrace, _>| found.clone().ok().filter(|_| is_finite).map(Box::new);
-    annex.fair_traces = survey.fair_traces.iter().map(carried).collect();
+    let carried = |found: &ClaimSurvey| found.fair_trace.clone().filter(|_| is_finite).map(Box::new);
+    annex.fair_traces = survey.claims.iter().map(carried).collect();
     annex.no_deadlock = no_deadlock(run.ledger, run.terms, &model.statement, &mut run.proof, deadline)?;
     run.drop_spare_sets()?;
     let (premises, solver_checked) = (run.premises()?, run.ledger.options.solver_checked);

@@ -1,17 +1,21 @@
 //! What small instances show of a model, whatever its proof. All of it is bounded by counted work,
 //! since the fair traces go into the certificate.
 
-use kernel::{FairTrace, Result, Statement, Terms};
-use syntax::Model;
+use kernel::{FairTrace, Property, Result, Statement, Terms};
+use syntax::{Form, Model, Trigger, Wording};
 
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::{Lack, Possibility};
 use crate::base::trace::Trace;
+use crate::base::{as_step, is_temporal};
 use crate::finite::{Dynamics, sorts_of};
 use crate::traces::claim::{Claim, unconditional};
-use crate::traces::fairness::{Lassos, Occasion};
+use crate::traces::deadlock::Stops;
+use crate::traces::fairness::Lassos;
+use crate::traces::occasion::Occasion;
 use crate::traces::queries::Queries;
 use crate::traces::reach::{Reach, shortest};
+use crate::traces::triviality::{Trivialities, Triviality};
 
 const TRANSITIONS: Reach = Reach { largest: &[2, 3], steps: 8, work: 4 * MILLISECOND, tidy: false };
 /// Unrolling a system takes a frame for each transition and symbol.
@@ -19,12 +23,26 @@ const MOST_FRAMES: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct Survey {
-    /// By property: its fair trace, or what is lacking, if there was time to find out.
-    pub fair_traces: Vec<std::result::Result<FairTrace, Option<Lack>>>,
+    /// By property.
+    pub claims: Vec<ClaimSurvey>,
+    /// The terms of the claims' `triviality`, with the system that they are about.
+    pub unconstrained: Option<Model>,
     /// The transitions that no run was seen to take, and up to which length none does.
     pub untaken: Vec<u32>,
     pub searched: Option<usize>,
     pub queries: Vec<Possibility>,
+}
+
+#[derive(Default)]
+pub(super) struct ClaimSurvey {
+    pub fair_trace: Option<FairTrace>,
+    /// Why there is no fair trace, unless that is because the runs end.
+    pub lack: Option<Lack>,
+    /// Whether there would be one if a loop did not have to bring the counters back.
+    pub has_growing_trace: bool,
+    /// The inner triggers that no fair run was seen to reach, by their positions.
+    pub unreached: Vec<usize>,
+    pub triviality: Option<Triviality>,
 }
 
 impl Survey {
@@ -37,36 +55,12 @@ impl Survey {
             return Ok(survey);
         }
         let terms = &mut model.terms.clone();
-        let (dynamics, foreseeing) =
-            (&Dynamics::new(terms, statement)?, &Dynamics::foreseeing(terms, statement)?);
-        for property in &statement.properties {
-            let Occasion { start, property } = &Occasion::of(terms, statement, property)?;
-            let mut assuming = foreseeing.clone();
-            assuming.init = start.unwrap_or(dynamics.init);
-            let found = match (Lassos { terms, dynamics: &assuming, deadline }).witness(property)? {
-                Some((triggered, lasso)) => {
-                    survey.saw(&lasso);
-                    Ok(fair_trace(statement, lasso, if start.is_some() { 0 } else { triggered }))
-                }
-                None => {
-                    let mut lack = Lassos { terms, dynamics: &assuming, deadline }.lack(property)?;
-                    if start.is_some()
-                        && matches!(lack, Lack::Lasso(_))
-                        && (Lassos { terms, dynamics: foreseeing, deadline }).are_fair(property)?
-                    {
-                        lack = Lack::Assumptions;
-                    }
-                    Err(Some(lack).filter(|_| !deadline.passed()))
-                }
-            };
-            survey.fair_traces.push(found);
+        let dynamics = &Dynamics::new(terms, statement)?;
+        if !statement.properties.is_empty() {
+            survey.visit_claims(model, terms, deadline)?;
         }
         for query in model.trace_queries() {
-            let settled = Queries { terms, dynamics, deadline }.settle(query);
-            survey.queries.push(match settled {
-                Possibility::Possible(run) => Possibility::Possible(run.over(statement)),
-                other => other,
-            });
+            survey.queries.push(Queries { terms, statement, dynamics, deadline }.settle(query, 0));
         }
         if is_small && !survey.untaken.is_empty() {
             survey.explore(terms, statement, dynamics, deadline)?;
@@ -74,8 +68,28 @@ impl Survey {
         Ok(survey)
     }
 
-    fn saw(&mut self, run: &Trace) {
-        self.untaken.retain(|&transition| run.moves.iter().all(|taken| taken.transition != transition));
+    fn visit_claims(&mut self, model: &Model, terms: &mut Terms, deadline: &Deadline) -> Result<()> {
+        let statement = &model.statement;
+        let foreseeing = &Dynamics::foreseeing(terms, statement)?;
+        let mut trivialities = Trivialities::new(model, deadline)?;
+        for (number, property) in statement.properties.iter().enumerate() {
+            let triggers = syntax::inner_triggers(terms, statement, property)?;
+            // The symbols that stand for one claim's triggers would only burden the other claims.
+            let mut own_terms = (!triggers.is_empty()).then(|| terms.clone());
+            let mut witnesses = Witnesses {
+                terms: own_terms.as_mut().unwrap_or(terms),
+                statement,
+                foreseeing,
+                property,
+                wording: &model.origins.wordings[number],
+                untaken: &mut self.untaken,
+                deadline,
+            };
+            let found = witnesses.survey(&triggers)?;
+            self.claims.push(ClaimSurvey { triviality: trivialities.find(number)?, ..found });
+        }
+        self.unconstrained = Some(trivialities.unconstrained);
+        Ok(())
     }
 
     fn explore(
@@ -97,6 +111,152 @@ impl Survey {
         self.searched = reached.searched;
         Ok(())
     }
+}
+
+/// Looks for the runs that show one claim not to be empty: fair lassos, runs that end, and lassos but for a counter.
+struct Witnesses<'a> {
+    terms: &'a mut Terms,
+    statement: &'a Statement,
+    foreseeing: &'a Dynamics,
+    property: &'a Property,
+    wording: &'a Wording,
+    untaken: &'a mut Vec<u32>,
+    deadline: &'a Deadline,
+}
+
+impl Witnesses<'_> {
+    fn survey(&mut self, triggers: &[Trigger]) -> Result<ClaimSurvey> {
+        let mut found = ClaimSurvey::default();
+        let all = self.occasion(triggers)?;
+        found.fair_trace = self.fair_trace(&all)?;
+        if found.fair_trace.is_some() {
+            return Ok(found);
+        }
+        let own = self.occasion(&[])?;
+        if !triggers.is_empty() {
+            found.fair_trace = self.fair_trace(&own)?;
+        }
+        if found.fair_trace.is_none() && !self.ends(&own)? {
+            let growing = self.growing(&own);
+            found.has_growing_trace = self.has_growing_trace(&own)?;
+            found.lack = Some(match found.has_growing_trace {
+                true => Lack::Unknown,
+                false => self.lack(growing.as_ref().unwrap_or(&own))?,
+            });
+            let is_triggered = !matches!(found.lack, Some(Lack::Trigger | Lack::Instance));
+            // Fairness to transitions can always be met, however far a counter must grow for that.
+            found.has_growing_trace |=
+                growing.is_some() && is_triggered && assumes_only_progress(self.wording);
+            if !found.has_growing_trace {
+                return Ok(found);
+            }
+        }
+        for (position, &trigger) in triggers.iter().enumerate() {
+            let one = self.occasion(&[trigger])?;
+            let may_have_lasso = found.fair_trace.is_some() && triggers.len() > 1;
+            let is_reached = may_have_lasso && self.fair_trace(&one)?.is_some()
+                || self.ends(&one)?
+                || self.has_growing_trace(&one)?;
+            if !is_reached {
+                found.unreached.push(position);
+            }
+        }
+        Ok(found)
+    }
+
+    fn occasion(&mut self, triggers: &[Trigger]) -> Result<Occasion> {
+        Occasion::of(self.terms, self.statement, self.foreseeing, self.property, triggers)
+    }
+
+    fn lassos<'l>(&'l mut self, dynamics: &'l Dynamics) -> Lassos<'l> {
+        Lassos { terms: self.terms, dynamics, deadline: self.deadline }
+    }
+
+    fn saw(&mut self, run: &Trace) {
+        self.untaken.retain(|&transition| run.moves.iter().all(|taken| taken.transition != transition));
+    }
+
+    fn fair_trace(&mut self, occasion: &Occasion) -> Result<Option<FairTrace>> {
+        let Some((triggered, lasso)) = self.lassos(&occasion.dynamics).witness(&occasion.property)? else {
+            return Ok(None);
+        };
+        self.saw(&lasso);
+        Ok(Some(fair_trace(self.statement, lasso, if occasion.is_from_start { 0 } else { triggered })))
+    }
+
+    /// Whether a run ends after the trigger, and either meets the fairness if its last state repeats, or is like
+    /// all the others in ending.
+    fn ends(&mut self, occasion: &Occasion) -> Result<bool> {
+        let known = Some(self.terms.and([])?);
+        let never = self.terms.or([])?;
+        let fair = Property { eventually: never, ..occasion.property.clone() };
+        let unfair =
+            Property { fairness: assumed_of_stopped_runs(self.terms, &fair, self.wording), ..fair.clone() };
+        let (statement, dynamics, deadline) = (self.statement, &occasion.dynamics, self.deadline);
+        let mut stops = Stops { terms: self.terms, statement, dynamics, known, deadline };
+        let mut stop = stops.find(&fair)?;
+        if stop.is_none() && unfair != fair {
+            stop = stops.find(&unfair)?;
+            let growing = self.growing(occasion);
+            let dynamics = &growing.as_ref().unwrap_or(occasion).dynamics;
+            if stop.is_some() && self.lassos(dynamics).exist(&unfair)? {
+                return Ok(false);
+            }
+        }
+        stop.iter().for_each(|stop| self.saw(&stop.run));
+        Ok(stop.is_some())
+    }
+
+    /// The same occasion with loops that need not bring the counters back, if the model has any.
+    fn growing(&self, occasion: &Occasion) -> Option<Occasion> {
+        let dynamics = occasion.dynamics.with_growing_counters(self.terms, self.deadline)?;
+        Some(Occasion { dynamics, ..occasion.clone() })
+    }
+
+    fn has_growing_trace(&mut self, occasion: &Occasion) -> Result<bool> {
+        let Some(growing) = self.growing(occasion) else { return Ok(false) };
+        self.lassos(&growing.dynamics).exist(&growing.property)
+    }
+
+    fn lack(&mut self, occasion: &Occasion) -> Result<Lack> {
+        let lack = self.lassos(&occasion.dynamics).lack(&occasion.property)?;
+        if occasion.is_from_start && matches!(lack, Lack::Lasso(_)) {
+            let mut unassuming = occasion.dynamics.clone();
+            unassuming.init = self.foreseeing.init;
+            if self.lassos(&unassuming).exist(&occasion.property)? {
+                return Ok(Lack::Assumptions);
+            }
+        }
+        // Only a whole trace tells whether a temporal trigger holds.
+        let trigger = occasion.property.whenever.unwrap_or(occasion.dynamics.init);
+        let trigger = as_step(self.terms, trigger)?;
+        // A claim without a trigger has the inits and its `assume` lines for one.
+        let is_assuming = !occasion.is_from_start && !self.wording.assumed.is_empty();
+        Ok(match lack {
+            _ if self.deadline.passed() => Lack::Unknown,
+            Lack::Trigger | Lack::LassoAfterTrigger if is_assuming => Lack::Assumptions,
+            Lack::LassoAfterTrigger if is_temporal(self.terms, trigger) => Lack::Trigger,
+            lack => lack,
+        })
+    }
+}
+
+/// Whether a claim assumes only what every run can be continued to meet, unless it ends.
+pub(super) fn assumes_only_progress(wording: &Wording) -> bool {
+    wording.assumed.is_empty() && wording.fairness.iter().all(|line| line.form == Form::FairTransition)
+}
+
+/// The fairness that a run must meet even if it stops: the `assume` lines that its last state could meet by repeating.
+/// The others ask for steps, and say nothing of a run that has none left.
+pub(super) fn assumed_of_stopped_runs(
+    terms: &Terms,
+    property: &Property,
+    wording: &Wording,
+) -> Vec<kernel::Fairness> {
+    let lines = property.fairness.iter().zip(&wording.fairness);
+    let is_of_states =
+        |line: &syntax::Line| line.form == Form::Assume && terms.tense(line.formula) < kernel::Tense::Step;
+    lines.filter(|(_, line)| is_of_states(line)).map(|(fairness, _)| fairness.clone()).collect()
 }
 
 fn fair_trace(statement: &Statement, lasso: Trace, triggered: usize) -> FairTrace {

@@ -1,48 +1,99 @@
-//! Looks for a reachable state of a small instance that waits for the goal and has no successor.
+//! Looks for a run of a small instance that stops while a property waits for its goal.
 //!
-//! Bounded model checking finds states in which no guard holds. Random walks find deeper ones.
+//! Such a run is read as if its last state repeated for ever. Bounded model checking finds short ones, and random
+//! runs find deeper ones.
 
-use kernel::{Property, Statement, Term, Terms};
-use syntax::Model;
+use kernel::{Op, Property, Result, Sort, SortKind, Statement, Term, Terms};
 
-use super::claim::Claim;
+use super::claim::{Claim, unconditional};
 use super::path::Path;
-use crate::base::control::{Deadline, Options};
-use crate::base::trace::Trace;
-use crate::finite::{Answer, Dynamics, Evaluator, Finder, Junction, Params, Random, World, sorts_of};
+use super::stumble::Quest;
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::trace::{Binding, Trace};
+use crate::base::{at_rest, is_temporal, symbols_in};
+use crate::finite::{
+    Answer, Dynamics, Effort, Evaluator, Finder, Junction, Params, Random, Watch, World, cell,
+    smallest_model, sorts_of, tuples, uniform_sizes,
+};
 
+/// Every search unrolls this many instances, whose largest sort has up to so many elements.
+const INSTANCES: usize = 12;
 const LARGEST: u32 = 3;
 const STEPS: usize = 10;
-const WORK: u64 = 20_000;
+const WORK: u64 = 2 * MILLISECOND;
+/// Walks with a solver, which also find what the guards do not tell.
 const WALKS: usize = 2;
 const WALK: usize = 24;
+/// A thorough search also unrolls larger instances further, and takes many random runs.
+const LARGER: [u32; 5] = [2, 3, 4, 5, 6];
+const MORE_STEPS: usize = 20;
+const MORE_WORK: u64 = 8 * MILLISECOND;
+const RANDOM_WORK: u64 = 10 * MILLISECOND;
+const SEEDS: u64 = 3;
+/// For a state in which a run could stop, reachable or not.
+const POSSIBLE: Effort = Effort { largest: 8, conflicts: 2_000, work: 10 * MILLISECOND, minimise: false };
+/// The values of a property's parameters that are tried on one run.
+const MOST_PARAMS: usize = 256;
+/// The elements that an ordered sort gains, to see whether it has only run out.
+const SPARE_VALUES: u32 = 2;
 
-/// A path to a deadlock before the goal of a claim of the statement. `None` shows nothing.
-pub(crate) fn find(
-    model: &Model,
-    property: &Property,
-    options: &Options,
-    deadline: &Deadline,
-) -> Option<Trace> {
-    if !model.statement.properties.contains(property) {
-        return None;
+pub(crate) struct Stop {
+    pub run: Trace,
+    /// An ordered sort that need not be finite, if the run would go on with more of its values.
+    pub exhausted: Option<Sort>,
+}
+
+pub(crate) struct Stops<'a> {
+    pub terms: &'a mut Terms,
+    pub statement: &'a Statement,
+    /// With the temporal symbols that the property uses.
+    pub dynamics: &'a Dynamics,
+    /// What holds in every reachable state. With `None`, the search is only a quick one.
+    pub known: Option<Term>,
+    pub deadline: &'a Deadline,
+}
+
+impl Stops<'_> {
+    /// The property's fairness must hold of the last state's repetition. `None` shows nothing.
+    pub fn find(&mut self, property: &Property) -> Result<Option<Stop>> {
+        let terms = &mut *self.terms;
+        let plain = Dynamics::new(terms, self.statement)?.sized_like(self.dynamics);
+        let enabled = enabled(terms, self.statement)?;
+        let stuck = terms.not(enabled)?;
+        let rests = rests(terms, self.dynamics, property)?;
+        let waits = terms.not(property.eventually)?;
+        let last = terms.and([stuck, rests])?;
+        let possible = self.known.and_then(|known| {
+            let formulas = [&self.dynamics.axioms[..], &[known, last, waits]].concat();
+            smallest_model(terms, &formulas, POSSIBLE, self.deadline)
+        });
+        // A random run has no temporal symbols, so with those it is judged only once it has stopped.
+        let trigger = property.whenever.unwrap_or(self.dynamics.init);
+        let quest = if is_temporal(terms, trigger) || is_temporal(terms, waits) {
+            Quest::new(terms, &plain, stuck, None)?
+        } else {
+            let watch = Watch { begins: terms.and([trigger, waits])?, lasts: terms.prime(waits)? };
+            Quest::new(terms, &plain, stuck, Some(watch))?
+        };
+        let any_run = Property { params: property.params.clone(), ..unconditional(terms)? };
+        let mut search = Search {
+            claim: Claim { terms, dynamics: self.dynamics, property },
+            plain: Claim { terms, dynamics: &plain, property: &any_run },
+            statement: self.statement,
+            last,
+            deadline: self.deadline,
+            exhausting: None,
+        };
+        let mut run = search.quickly();
+        if let (None, Some(possible)) = (&run, possible) {
+            run = search.thoroughly(&quest, possible.sizes);
+        }
+        Ok(run.map(|run| Stop { run, exhausted: None }).or(search.exhausting))
     }
-    let mut terms = model.terms.clone();
-    let dynamics = Dynamics::new(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
-    let enabled = enabled(&mut terms, &model.statement).ok()?;
-    let claim = Claim { terms: &terms, dynamics: &dynamics, property };
-    let instances = (1..=LARGEST).flat_map(|largest| claim.sizes(largest, &[])).take(12);
-    instances.take_while(|_| !deadline.passed()).find_map(|sizes| {
-        let mut walker = Walker::new(&claim, &sizes, deadline);
-        let found =
-            unguarded(&claim, &sizes, enabled, deadline).or_else(|| walker.stumble(&sizes, deadline))?;
-        let is_stuck = walker.step(&found) == Answer::Impossible && !ends_with(&terms, &found, enabled);
-        (is_stuck && claim.confirm(&found).is_some()).then(|| found.over(&model.statement))
-    })
 }
 
 /// A formula under which some transition can be taken.
-pub(super) fn enabled(terms: &mut Terms, statement: &Statement) -> kernel::Result<Term> {
+pub(super) fn enabled(terms: &mut Terms, statement: &Statement) -> Result<Term> {
     let mut guards = Vec::new();
     for (number, transition) in (0..).zip(&statement.transitions) {
         for successor in syntax::successors(terms, statement, number).unwrap_or_default() {
@@ -56,38 +107,201 @@ pub(super) fn enabled(terms: &mut Terms, statement: &Statement) -> kernel::Resul
 /// Whether a formula holds in the last state. If `enabled` does, only the end of a window stops the path.
 pub(super) fn ends_with(terms: &Terms, path: &Trace, formula: Term) -> bool {
     let last = &path.states[path.states.len() - 1];
-    let world = World { sizes: &path.sizes, now: last, next: last, params: &Params::new() };
+    let params: Params = (0..).zip(path.bindings.iter().map(|binding| binding.value)).collect();
+    let world = World { sizes: &path.sizes, now: last, next: last, params: &params };
     Evaluator::exact(terms).holds(terms, formula, world)
 }
 
-/// A shortest path to a waiting state in which `enabled` fails.
-fn unguarded(claim: &Claim, sizes: &[u32], enabled: Term, deadline: &Deadline) -> Option<Trace> {
-    let mut path = Path::new(claim, sizes, deadline);
-    for time in 0..=STEPS {
-        let stuck = !path.finder.ground(claim.terms, enabled, time, &[]);
-        let goal = path.finder.and(vec![stuck, path.waiting[time]]);
-        match path.solve(goal, WORK) {
-            Answer::Found => return Some(path.read()),
-            Answer::Impossible => path.extend(),
-            Answer::Unknown => break,
-        }
+/// That a state may repeat for ever: each temporal symbol has the value that it then has, and the fairness is met.
+fn rests(terms: &mut Terms, dynamics: &Dynamics, property: &Property) -> Result<Term> {
+    let mut parts = Vec::new();
+    for &symbol in &dynamics.temporal {
+        let Some([_, right]) = terms.theory().until(symbol) else { continue };
+        let args = terms.params(0, &terms.symbols()[symbol.0 as usize].args.clone())?;
+        let owed = terms.add(Op::Now(symbol), args.clone())?;
+        let fulfilled = at_rest(terms, right)?;
+        let same = terms.equal(owed, fulfilled)?;
+        parts.push(terms.forall(&args, same)?);
     }
-    None
+    for line in &property.fairness {
+        let own = terms.params(property.params.len(), &sorts_of(&line.params))?;
+        let met = at_rest(terms, line.formula)?;
+        parts.push(terms.forall(&own, met)?);
+    }
+    terms.and(parts)
 }
 
-struct Walker<'a> {
-    claim: &'a Claim<'a>,
+struct Search<'a> {
+    claim: Claim<'a>,
+    /// The system alone. There, a wrong guess at the future does not leave a state without a step.
+    plain: Claim<'a>,
+    statement: &'a Statement,
+    /// What the last state must satisfy.
+    last: Term,
+    deadline: &'a Deadline,
+    /// The first run that stopped only because a sort had run out.
+    exhausting: Option<Stop>,
+}
+
+impl Search<'_> {
+    fn quickly(&mut self) -> Option<Trace> {
+        let all = (1..=LARGEST).flat_map(|largest| self.claim.sizes(largest, &[]));
+        for sizes in all.take(INSTANCES).collect::<Vec<_>>() {
+            if self.deadline.passed() {
+                break;
+            }
+            let unrolled = self.unrolled(&sizes, STEPS, WORK).and_then(|run| self.judge(run));
+            if let Some(run) = unrolled.or_else(|| self.walked(&sizes)) {
+                return Some(run);
+            }
+        }
+        None
+    }
+
+    /// `likely` are the least sizes at which a run could stop.
+    fn thoroughly(&mut self, quest: &Quest, likely: Vec<u32>) -> Option<Trace> {
+        for seed in 0..SEEDS {
+            let run = quest.pursue(&self.plain, Some(&likely), (seed, RANDOM_WORK), self.deadline);
+            let Some(run) = run else { break };
+            if let Some(run) = self.judge(run) {
+                return Some(run);
+            }
+        }
+        let at_least_likely = |size: u32| -> Vec<u32> {
+            let uniform = uniform_sizes(self.claim.terms, size);
+            uniform.into_iter().zip(&likely).map(|(size, &least)| size.max(least)).collect()
+        };
+        let mut all: Vec<Vec<u32>> = [1].into_iter().chain(LARGER).map(at_least_likely).collect();
+        all.dedup();
+        for sizes in all {
+            let sizes = self.claim.dynamics.resized(sizes);
+            if let Some(run) = self.unrolled(&sizes, MORE_STEPS, MORE_WORK).and_then(|run| self.judge(run)) {
+                return Some(run);
+            }
+        }
+        None
+    }
+
+    /// A shortest path to a waiting state in which no guard holds.
+    fn unrolled(&self, sizes: &[u32], steps: usize, work: u64) -> Option<Trace> {
+        let mut path = Path::new(&self.claim, sizes, self.deadline);
+        for time in 0..=steps {
+            let stops = path.finder.ground(self.claim.terms, self.last, time, &path.params);
+            let goal = path.finder.and(vec![stops, path.waiting[time]]);
+            match path.solve(goal, work) {
+                Answer::Found => return Some(path.read()),
+                Answer::Impossible => path.extend(),
+                Answer::Unknown => break,
+            }
+        }
+        None
+    }
+
+    fn walked(&mut self, sizes: &[u32]) -> Option<Trace> {
+        let mut walker = Walker::new(&self.plain, sizes, self.deadline);
+        let runs: Vec<Trace> = {
+            let mut start = Path::new(&self.plain, sizes, self.deadline);
+            (0..WALKS).filter_map(|_| walker.until_stuck(&mut start)).collect()
+        };
+        runs.into_iter().find_map(|run| self.judge(run))
+    }
+
+    /// The run, if it cannot go on and the property waits at its end for some values of its parameters.
+    fn judge(&mut self, mut run: Trace) -> Option<Trace> {
+        let Claim { terms, property, .. } = self.claim;
+        self.foresee(&mut run);
+        let first: Vec<u32> = run.bindings.iter().map(|binding| binding.value).collect();
+        let others = tuples(&run.sizes, &sorts_of(&property.params)).take(MOST_PARAMS);
+        [first].into_iter().chain(others).find(|values| {
+            run.bindings = Binding::all(&property.params, values);
+            ends_with(terms, &run, self.last) && self.claim.confirm(&run).is_some()
+        })?;
+        if Walker::new(&self.plain, &run.sizes, self.deadline).step(&run) != Answer::Impossible {
+            return None;
+        }
+        let exhausted =
+            (1..=self.statement.sorts.len() as u32).map(Sort).find(|&sort| self.has_run_out(&run, sort));
+        let run = run.over(self.statement);
+        if exhausted.is_none() {
+            return Some(run);
+        }
+        self.exhausting.get_or_insert(Stop { run, exhausted });
+        None
+    }
+
+    /// Gives the temporal symbols their values on a run whose last state repeats.
+    fn foresee(&self, run: &mut Trace) {
+        let (terms, last) = (self.claim.terms, run.states.len() - 1);
+        let mut evaluator = Evaluator::exact(terms);
+        for &symbol in &self.claim.dynamics.temporal {
+            let Some(sides) = terms.theory().until(symbol) else { continue };
+            let (number, sorts) = (symbol.0 as usize, &terms.symbols()[symbol.0 as usize].args);
+            for time in (0..=last).rev() {
+                let next = &run.states[last.min(time + 1)];
+                let world = World { sizes: &run.sizes, now: &run.states[time], next, params: &Params::new() };
+                let [left, mut holds] = sides.map(|side| evaluator.table(terms, side, world, 0, sorts));
+                if time < last {
+                    for (row, later) in next.tables[number].iter().enumerate() {
+                        holds[row] |= left[row] & later;
+                    }
+                }
+                run.states[time].tables[number] = holds;
+            }
+        }
+    }
+
+    /// Whether the same run could take a step that compares values of the sort, were there a few larger ones.
+    fn has_run_out(&self, run: &Trace, sort: Sort) -> bool {
+        let Claim { terms, dynamics, .. } = self.plain;
+        let is_order = |symbol: &kernel::SymbolDecl| !symbol.mutable && symbol.args == [sort; 2];
+        if terms.sorts()[sort.0 as usize].kind != SortKind::Any
+            || !self.statement.symbols.iter().any(is_order)
+        {
+            return false;
+        }
+        let mut sizes = run.sizes.clone();
+        sizes[sort.0 as usize] += SPARE_VALUES;
+        let mut path = Path::new(&self.plain, &sizes, self.deadline);
+        if !path.numbered.contains(&sort) {
+            return false;
+        }
+        path.tidy = false;
+        run.states.iter().for_each(|_| path.extend());
+        let mut demands = Vec::new();
+        for (time, state) in run.states.iter().enumerate() {
+            for (symbol, decl) in (0..).zip(&self.statement.symbols) {
+                let table = path.finder.table(symbol, time);
+                for (args, &value) in tuples(&run.sizes, &decl.args).zip(&state.tables[symbol as usize]) {
+                    // A finder that is out of room has empty tables.
+                    demands.extend(table.get(cell(&sizes, &decl.args, &args)).map(|cell| cell.is(value)));
+                }
+            }
+        }
+        let compares = |step: Term| {
+            symbols_in(terms, step).iter().any(|symbol| is_order(&terms.symbols()[symbol.0 as usize]))
+        };
+        let moves = path.junctions[run.moves.len()].transitions.iter().zip(&dynamics.steps);
+        let comparing =
+            moves.filter(|(_, (step, _))| compares(*step)).map(|((taken, _), _)| *taken).collect();
+        demands.push(path.finder.or(comparing));
+        let goal = path.finder.and(demands);
+        let work = path.finder.work() + MORE_WORK;
+        path.solve(goal, work) == Answer::Found
+    }
+}
+
+struct Walker {
     finder: Finder,
     junction: Junction,
     random: Random,
 }
 
-impl<'a> Walker<'a> {
-    fn new(claim: &'a Claim<'a>, sizes: &[u32], deadline: &Deadline) -> Walker<'a> {
+impl Walker {
+    fn new(claim: &Claim, sizes: &[u32], deadline: &Deadline) -> Walker {
         let mut finder = Finder::randomised(claim.terms, sizes, 0, deadline);
         finder.conflicts = 1_000;
         let junction = claim.dynamics.junction(&mut finder, claim.terms, 0);
-        Walker { claim, finder, junction, random: Random::new(0) }
+        Walker { finder, junction, random: Random::new(0) }
     }
 
     /// Looks for a step from the path's last state.
@@ -95,30 +309,18 @@ impl<'a> Walker<'a> {
         self.junction.wander(&mut self.finder, &path.states[path.states.len() - 1], &[], &mut self.random)
     }
 
-    /// Walks at random until stuck, and looks for parameters for which the property then waits.
-    fn stumble(&mut self, sizes: &[u32], deadline: &Deadline) -> Option<Trace> {
-        let mut start = Path::new(self.claim, sizes, deadline);
-        for _ in 0..WALKS {
-            if start.finder.sample(&[], &mut self.random) != Answer::Found {
-                return None;
-            }
-            let mut path = start.read();
-            let mut answer = self.step(&path);
-            while answer == Answer::Found && path.moves.len() < WALK {
-                path.moves.push(self.junction.read(&self.finder));
-                path.states.push(self.finder.state(1));
-                answer = self.step(&path);
-            }
-            let sorts = sorts_of(&self.claim.property.params);
-            for values in
-                crate::finite::tuples(sizes, &sorts).take(if answer == Answer::Impossible { 64 } else { 0 })
-            {
-                path.bindings.iter_mut().zip(values).for_each(|(binding, value)| binding.value = value);
-                if self.claim.confirm(&path).is_some() {
-                    return Some(path);
-                }
-            }
+    /// A random run from one of the path's first states, if it soon has no step.
+    fn until_stuck(&mut self, start: &mut Path) -> Option<Trace> {
+        if start.finder.sample(&[], &mut self.random) != Answer::Found {
+            return None;
         }
-        None
+        let mut path = start.read();
+        let mut answer = self.step(&path);
+        while answer == Answer::Found && path.moves.len() < WALK {
+            path.moves.push(self.junction.read(&self.finder));
+            path.states.push(self.finder.state(1));
+            answer = self.step(&path);
+        }
+        (answer == Answer::Impossible).then_some(path)
     }
 }

@@ -1,16 +1,17 @@
 //! Looks for a fair trace that reaches a property's trigger, and finds out why there is none.
 
-use kernel::{Fairness, Meaning, Node, Op, Property, Result, Statement, System, Tense, Term, Terms};
+use kernel::{Fairness, Property, Result, Tense, Terms};
 
 use super::circle::fair_lasso;
 use super::claim::Claim;
 use super::path::Path;
 use super::reach::{Reach, shortest};
 use super::stall::{stalled, stalling};
+use crate::base::as_step;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::Lack;
 use crate::base::trace::Trace;
-use crate::finite::{Dynamics, uniform_sizes};
+use crate::finite::{Answer, Dynamics, Finder, uniform_sizes};
 
 /// The most steps of a lasso, the work for one instance, and the work for all.
 #[derive(Clone, Copy)]
@@ -18,47 +19,12 @@ struct Pass(usize, u64, u64);
 
 const QUICK: Pass = Pass(12, 20 * MILLISECOND, 60 * MILLISECOND);
 const THOROUGH: Pass = Pass(40, 300 * MILLISECOND, 700 * MILLISECOND);
+const LARGEST: u32 = 4;
+/// The further values that a counter gets, to grow through on its way round a loop.
+const GROWTH: u32 = 8;
 /// The work for random runs.
 const FAR: u64 = 200 * MILLISECOND;
 const TRIGGER: Reach = Reach { largest: &[1, 2, 3], steps: 16, work: 200 * MILLISECOND, tidy: false };
-
-/// What a trace must do for a property not to be empty.
-pub(crate) struct Occasion {
-    /// The inits with the `assume` lines that are no fairness, if the trigger stands for those.
-    pub start: Option<Term>,
-    /// With the claim's own trigger.
-    pub property: Property,
-}
-
-impl Occasion {
-    pub fn of(terms: &mut Terms, statement: &Statement, property: &Property) -> Result<Occasion> {
-        let system = System::new(terms, statement)?;
-        let (start, theory) = (system.occasion(terms, property)?, terms.theory());
-        let node = terms.node(start);
-        let Some(whenever) = property
-            .whenever
-            .filter(|_| node.op == Op::And && node.args.len() == 2 && node.args[0] == system.init)
-        else {
-            return Ok(Occasion { start: None, property: property.clone() });
-        };
-        // `p ~> q` fails where, in the end, `!p | eventually q` does.
-        let mut trigger = None;
-        if let Some(Node { op: Op::Now(symbol), args }) =
-            terms.node(whenever).args.get(2).map(|&fails| terms.node(fails).clone())
-            && let Some(&Meaning::Until { right, .. }) = theory.meanings.get(&symbol)
-        {
-            let fails = terms.substitute(right, &args)?;
-            let answered = terms.not(fails)?;
-            if let (Op::Or, &[unless, later]) = (&terms.node(answered).op, &terms.node(answered).args[..])
-                && terms.tense(unless) < Tense::Step
-                && kernel::fulfilled(terms, later).is_ok()
-            {
-                trigger = Some(terms.not(unless)?);
-            }
-        }
-        Ok(Occasion { start: Some(start), property: Property { whenever: trigger, ..property.clone() } })
-    }
-}
 
 pub(crate) struct Lassos<'a> {
     pub terms: &'a mut Terms,
@@ -102,9 +68,9 @@ impl Lassos<'_> {
         Ok(round.or_else(|| stalled(&claim, &quest, (0, FAR), self.deadline).and_then(confirmed)))
     }
 
-    /// Whether the system has a fair lasso, whatever its trigger.
-    pub fn are_fair(&mut self, property: &Property) -> Result<bool> {
-        Ok(self.find(&Property { whenever: None, ..property.clone() }, None, THOROUGH)?.is_some())
+    /// Whether a fair lasso is found that reaches the trigger.
+    pub fn exist(&mut self, property: &Property) -> Result<bool> {
+        Ok(self.find(property, None, THOROUGH)?.is_some())
     }
 
     /// For a property without a witness.
@@ -117,10 +83,13 @@ impl Lassos<'_> {
                 .find(&Property { fairness, whenever: None, ..property.clone() }, None, QUICK)?
                 .is_some())
         };
+        if !self.has_instance(property) {
+            return Ok(Lack::Instance);
+        }
         if !self.is_triggered(property)? {
             return Ok(Lack::Trigger);
         }
-        if property.whenever.is_some() && self.are_fair(property)? {
+        if property.whenever.is_some() && self.exist(&Property { whenever: None, ..property.clone() })? {
             return Ok(Lack::LassoAfterTrigger);
         }
         for line in needed.clone().into_iter().rev() {
@@ -132,12 +101,25 @@ impl Lassos<'_> {
         Ok(Lack::Lasso(needed))
     }
 
+    /// Whether the axioms have a small model.
+    fn has_instance(&self, property: &Property) -> bool {
+        let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
+        (1..=LARGEST).flat_map(|largest| claim.sizes(largest, &[])).any(|sizes| {
+            let mut finder = Finder::new(self.terms, &sizes, self.deadline);
+            finder.allowance = QUICK.1;
+            self.dynamics.admit(&mut finder, self.terms, 0);
+            finder.solve(&[]) != Answer::Impossible
+        })
+    }
+
     fn is_triggered(&mut self, property: &Property) -> Result<bool> {
         let Some(whenever) = property.whenever else { return Ok(true) };
         let params = self.terms.params(0, &crate::finite::sorts_of(&property.params))?;
+        let whenever = as_step(self.terms, whenever)?;
         let somewhere = self.terms.exists(&params, whenever)?;
+        let is_step = self.terms.tense(whenever) == Tense::Step;
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
-        Ok(shortest(&claim, &[(somewhere, false)], TRIGGER, self.deadline).runs[0].is_some())
+        Ok(shortest(&claim, &[(somewhere, is_step)], TRIGGER, self.deadline).runs[0].is_some())
     }
 
     /// A lasso on which the wait never ends, were the goal `false`, is just a fair one after the trigger.
@@ -150,23 +132,27 @@ impl Lassos<'_> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         let (ones, twos) = (uniform_sizes(self.terms, 1), uniform_sizes(self.terms, 2));
-        let all: Vec<Vec<u32>> = (1..=4).flat_map(|largest| claim.sizes(largest, &[])).collect();
+        let all: Vec<Vec<u32>> = (1..=LARGEST).flat_map(|largest| claim.sizes(largest, &[])).collect();
         // A sort that nothing mentions may as well have two elements.
         let is_used = |sort: usize| all.iter().any(|sizes| sizes[sort] > ones[sort]);
         let padded = all.iter().map(|sizes| {
             (0..sizes.len()).map(|sort| if is_used(sort) { sizes[sort] } else { twos[sort] }).collect()
         });
         let has_room = |sizes: &Vec<u32>| sizes.iter().zip(&twos).all(|(size, two)| size >= two);
-        for sizes in padded.filter(|sizes| is_roomy.is_none_or(|wanted| has_room(sizes) == wanted)) {
+        for mut sizes in padded.filter(|sizes| is_roomy.is_none_or(|wanted| has_room(sizes) == wanted)) {
+            self.dynamics.growing.iter().for_each(|sort| sizes[sort.0 as usize] += GROWTH);
             if left == 0 || self.deadline.passed() {
                 break;
             }
             let mut path = Path::new(&claim, &sizes, self.deadline);
             (path.finder.allowance, path.tidy) = (each, false);
-            if let Some(lasso) = path.lasso(steps, each)
-                && let Some(triggered) = claim.confirm(&lasso)
-            {
-                return Ok(Some((triggered, lasso)));
+            if let Some(lasso) = path.lasso(steps, each) {
+                // A loop in which counters grow is no trace as it stands, so it cannot be confirmed.
+                let triggered =
+                    if self.dynamics.growing.is_empty() { claim.confirm(&lasso) } else { Some(0) };
+                if let Some(triggered) = triggered {
+                    return Ok(Some((triggered, lasso)));
+                }
             }
             left = left.saturating_sub(path.finder.work());
         }

@@ -135,7 +135,7 @@ fn shortened(claim: &Claim, lasso: Trace, deadline: &Deadline) -> Trace {
 }
 
 /// A shortest lasso with these parameters, and the immutable symbols of this state.
-fn lasso_like(
+pub(super) fn lasso_like(
     claim: &Claim,
     sizes: &[u32],
     state: &State,

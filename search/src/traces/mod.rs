@@ -6,7 +6,9 @@
 //! | `lasso`, `deadlock` | Traces that refute a property, or end before its goal. |
 //! | `reach`, `queries`, `simulate` | Shortest runs to a formula; `trace` blocks; a run to look at. |
 //! | `violations` | Runs that break a claim about states or steps. |
-//! | `fairness` | A fair trace through a trigger, or why there is none. |
+//! | `occasion`, `fairness` | What a run must do for a claim not to be empty; a fair trace that does it, or why there is none. |
+//! | `triviality`, `idling` | Claims that hold of every system; assumptions that forbid idle steps. |
+//! | `starvation` | Whether fairness might repair a false claim. |
 //! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
 //! | `stumble`, `stall`, `circle` | Random runs: to a state; into a loop that stands still; round a fair loop. |
 //! | `path`, `claim` | Unrolls a run in a solver; evaluates a trace. |
@@ -17,12 +19,16 @@ pub mod counterexample;
 pub mod deadlock;
 pub mod explain;
 pub mod fairness;
+pub mod idling;
 pub mod lasso;
+pub mod occasion;
 mod path;
 pub mod queries;
 pub mod reach;
 pub mod simulate;
 pub mod stall;
+pub mod starvation;
 mod stumble;
+pub mod triviality;
 pub mod vacuity;
 pub mod violations;

@@ -12,7 +12,9 @@ pub(crate) struct Path<'a> {
     claim: &'a Claim<'a>,
     pub finder: Finder,
     pub params: Vec<Value>,
-    junctions: Vec<Junction>,
+    /// The sorts whose elements are numbered along an order.
+    pub numbered: Vec<Sort>,
+    pub junctions: Vec<Junction>,
     /// For each state, that the property has been triggered and its goal not reached since.
     pub waiting: Vec<Bit>,
     /// Whether what is found is for a reader, and so has as few true tuples as can be.
@@ -26,11 +28,12 @@ impl<'a> Path<'a> {
         let mut finder = Finder::new(terms, sizes, deadline);
         finder.conflicts = 1_000;
         dynamics.admit(&mut finder, terms, 0);
-        break_symmetry(&mut finder, terms);
+        let numbered = break_symmetry(&mut finder, terms);
         finder.assert(terms, dynamics.init);
         let params =
             (0..).zip(&property.params).map(|(index, binder)| finder.param(index, binder.sort)).collect();
-        let mut path = Path { claim, finder, params, junctions: Vec::new(), waiting: Vec::new(), tidy: true };
+        let mut path =
+            Path { claim, finder, params, numbered, junctions: Vec::new(), waiting: Vec::new(), tidy: true };
         path.watch();
         path
     }
@@ -92,6 +95,7 @@ impl<'a> Path<'a> {
                 met.push((formula, args.collect(), Bit::FALSE));
             }
         }
+        let repeated = self.claim.dynamics.repeated(self.claim.terms);
         for time in 0..steps {
             self.extend();
             let inside = self.finder.unknown(Sort::BOOL).is(1);
@@ -112,7 +116,7 @@ impl<'a> Path<'a> {
             }
             let mut goal: Vec<Bit> = met.iter().map(|&(.., so_far)| so_far).chain([inside]).collect();
             for start in 0..=time {
-                let returns = self.finder.same_states(start, time + 1, self.claim.dynamics.symbols);
+                let returns = self.finder.same_states(start, time + 1, &repeated);
                 let began_earlier = if start == 0 { Bit::FALSE } else { in_loop[start - 1] };
                 goal.push(self.finder.or(vec![!in_loop[start], began_earlier, returns]));
             }

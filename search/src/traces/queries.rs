@@ -1,66 +1,157 @@
 //! Settles the `sat trace` and `unsat trace` blocks of a model.
 
-use kernel::{Op, Result, Symbol, SymbolDecl, Term, Terms};
+use kernel::{Op, Result, Sort, Statement, Symbol, SymbolDecl, Term, Terms};
 use rustc_hash::FxHashMap;
-use syntax::TraceQuery;
+use syntax::{Model, TraceQuery};
 
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::{Deadline, MILLISECOND, Options, Stage};
 use crate::base::examination::Possibility;
+use crate::base::parallel;
 use crate::base::trace::{Move, Trace};
 use crate::finite::{
-    Answer, Dynamics, Evaluator, Finder, Params, World, break_symmetry, size_vectors, tuples,
+    Answer, Dynamics, Evaluator, Finder, Params, World, break_symmetry, open_sorts, size_vectors, tuples,
+    with_headroom,
 };
 use crate::prover::{Attempt, Implication, Tactic};
 
-/// For the answer that the author expects, and for the other one.
+/// In the first round: for the answer that the author expects, and for the other one.
 const EXPECTED: u64 = 250 * MILLISECOND;
 const UNEXPECTED: u64 = 40 * MILLISECOND;
 const LARGEST: u32 = 4;
+/// Each further round has this many times the work, and instances of twice the size.
+const GROWTH: u64 = 3;
+const MOST_ELEMENTS: u32 = 256;
+/// Work that would outlast any time-out. A search that ends before then has nothing left to try.
+const LAST_ROUND: u32 = 14;
+
+/// Goes on with the blocks that are still unsettled, until the time runs out or one of them is wrong.
+pub(crate) fn insist(model: &Model, settled: &mut [Possibility], options: &Options, deadline: &Deadline) {
+    let blocks = model.trace_queries();
+    let is_wrong = |(query, found): (&TraceQuery, &Possibility)| match found {
+        Possibility::Possible(_) => !query.sat,
+        Possibility::Impossible => query.sat,
+        Possibility::Unsettled => false,
+    };
+    let mut system = None;
+    for round in 1..=LAST_ROUND {
+        let open: Vec<usize> =
+            (0..settled.len()).filter(|&number| matches!(settled[number], Possibility::Unsettled)).collect();
+        if open.is_empty() || deadline.passed() || blocks.iter().zip(&*settled).any(is_wrong) {
+            return;
+        }
+        let (terms, dynamics) = system.get_or_insert_with(|| {
+            options.activity.enter(Stage::Queries);
+            let mut terms = model.terms.clone();
+            let dynamics = Dynamics::new(&mut terms, &model.statement);
+            (terms, dynamics)
+        });
+        let Ok(dynamics) = dynamics else { return };
+        let queries = Queries { terms, statement: &model.statement, dynamics, deadline };
+        let found = parallel::map(options.jobs, &open, |&number| queries.settle(&blocks[number], round));
+        for (number, found) in open.into_iter().zip(found) {
+            settled[number] = found;
+        }
+    }
+}
 
 pub(crate) struct Queries<'a> {
     pub terms: &'a Terms,
+    pub statement: &'a Statement,
     pub dynamics: &'a Dynamics,
     pub deadline: &'a Deadline,
 }
 
 impl Queries<'_> {
-    pub fn settle(&self, query: &TraceQuery) -> Possibility {
-        let run = |work| self.run(query, work).map(Possibility::Possible);
-        let refutation =
-            |work| self.is_impossible(query, work).unwrap_or(false).then_some(Possibility::Impossible);
+    /// One round of work, counted from 0.
+    pub fn settle(&self, query: &TraceQuery, round: u32) -> Possibility {
+        let (expected, unexpected) = (EXPECTED * GROWTH.pow(round), UNEXPECTED * GROWTH.pow(round));
+        let run = |work| {
+            let run = self.small_run(query, work).or_else(|| self.large_run(query, round, work))?;
+            Some(Possibility::Possible(run.over(self.statement)))
+        };
+        let refutation = |work, with_z3| {
+            let is_impossible = self.is_impossible(query, work, with_z3, round.into()).unwrap_or(false);
+            is_impossible.then_some(Possibility::Impossible)
+        };
         let settled = match query.sat {
-            true => run(EXPECTED).or_else(|| refutation(UNEXPECTED)),
-            false => refutation(UNEXPECTED).or_else(|| run(UNEXPECTED)).or_else(|| refutation(EXPECTED)),
+            true => run(expected).or_else(|| refutation(unexpected, round > 0)),
+            false if round > 0 => run(unexpected).or_else(|| refutation(expected, true)),
+            false => refutation(unexpected, false)
+                .or_else(|| run(unexpected))
+                .or_else(|| refutation(expected, true)),
         };
         settled.unwrap_or(Possibility::Unsettled)
     }
 
-    fn run(&self, query: &TraceQuery, mut left: u64) -> Option<Trace> {
-        let formulas = [&self.dynamics.axioms[..], &query.states, &query.steps].concat();
+    fn formulas(&self, query: &TraceQuery) -> Vec<Term> {
+        [&self.dynamics.axioms[..], &query.states, &query.steps].concat()
+    }
+
+    fn small_run(&self, query: &TraceQuery, mut left: u64) -> Option<Trace> {
+        let formulas = self.formulas(query);
         // More elements seldom take a run away, so the uniform instances go first.
         let mut all: Vec<(usize, Vec<u32>)> = (1..=LARGEST)
             .flat_map(|largest| size_vectors(self.terms, &formulas, largest).into_iter().rev().enumerate())
             .collect();
         all.sort_by_key(|(rank, sizes)| (*rank > 0 || sizes.iter().max() == Some(&LARGEST), *rank));
         for (_, sizes) in all {
-            let mut finder = Finder::new(self.terms, &sizes, self.deadline);
-            finder.allowance = left;
-            self.dynamics.admit(&mut finder, self.terms, 0);
-            break_symmetry(&mut finder, self.terms);
-            (1..query.states.len()).for_each(|time| self.dynamics.admit(&mut finder, self.terms, time));
-            for (time, &formula) in query.states.iter().enumerate().chain(query.steps.iter().enumerate()) {
-                let holds = finder.ground(self.terms, formula, time, &[]);
-                finder.require(holds);
-            }
-            match finder.solve(&[]) {
-                Answer::Found if self.is_exact(query, &finder) => {
-                    return Some(self.read(&finder, query.states.len()));
-                }
-                Answer::Found | Answer::Impossible => left = left.saturating_sub(finder.work()),
-                Answer::Unknown => break,
+            let (run, work) = self.run_at(query, &sizes, left);
+            left = left.saturating_sub(work);
+            if run.is_some() || left == 0 {
+                return run;
             }
         }
         None
+    }
+
+    /// Tries all sorts large, and then each alone, from the largest size down: a size just below the least that has
+    /// a run is the hardest for the solver. The run that is found is then made smaller.
+    fn large_run(&self, query: &TraceQuery, round: u32, work: u64) -> Option<Trace> {
+        let formulas = self.formulas(query);
+        let sorts = open_sorts(self.terms, &formulas);
+        let small = size_vectors(self.terms, &formulas, 2).pop()?;
+        let with_large = |large: &[Sort], size: u32| {
+            let mut sizes = small.clone();
+            large.iter().for_each(|sort| sizes[sort.0 as usize] += size - 2);
+            sizes
+        };
+        let largest = MOST_ELEMENTS.min(LARGEST << round);
+        let steps =
+            (LARGEST + 1..=largest).rev().filter(|size| size.is_power_of_two() || *size < 2 * LARGEST);
+        let mut groups: Vec<&[Sort]> = vec![&sorts];
+        groups.extend(sorts.chunks(1).filter(|one| one.len() < sorts.len()));
+        let mut candidates = steps.flat_map(|size| groups.iter().map(move |large| (large, size)));
+        let mut run =
+            candidates.find_map(|(large, size)| self.run_at(query, &with_large(large, size), work).0)?;
+        for sort in sorts {
+            while run.sizes[sort.0 as usize] > with_headroom(self.terms, sort, 1) {
+                let mut sizes = run.sizes.clone();
+                sizes[sort.0 as usize] -= 1;
+                let Some(smaller) = self.run_at(query, &sizes, work).0 else { break };
+                run = smaller;
+            }
+        }
+        Some(run)
+    }
+
+    /// With the work that it took.
+    fn run_at(&self, query: &TraceQuery, sizes: &[u32], work: u64) -> (Option<Trace>, u64) {
+        let mut finder = Finder::new(self.terms, sizes, self.deadline);
+        finder.allowance = work;
+        self.dynamics.admit(&mut finder, self.terms, 0);
+        break_symmetry(&mut finder, self.terms);
+        (1..query.states.len()).for_each(|time| self.dynamics.admit(&mut finder, self.terms, time));
+        for (time, &formula) in query.states.iter().enumerate().chain(query.steps.iter().enumerate()) {
+            let holds = finder.ground(self.terms, formula, time, &[]);
+            finder.require(holds);
+        }
+        match finder.solve(&[]) {
+            Answer::Found if self.is_exact(query, &finder) => {
+                (Some(self.read(&finder, query.states.len())), 0)
+            }
+            Answer::Found | Answer::Impossible => (None, finder.work()),
+            Answer::Unknown => (None, work),
+        }
     }
 
     /// Whether the run that was found is one beyond the ends of its windows too.
@@ -101,7 +192,7 @@ impl Queries<'_> {
     }
 
     /// No certificate rests on this, so Z3's word is enough.
-    fn is_impossible(&self, query: &TraceQuery, work: u64) -> Result<bool> {
+    fn is_impossible(&self, query: &TraceQuery, work: u64, with_z3: bool, seed: u64) -> Result<bool> {
         let mut unrolling = Unrolling {
             terms: self.terms.clone(),
             symbols: FxHashMap::default(),
@@ -114,10 +205,10 @@ impl Queries<'_> {
             timed.map(|(time, &formula)| unrolling.at(formula, time)).collect::<Result<Vec<_>>>()?;
         let goal = unrolling.terms.or([])?;
         let (implication, tactic) =
-            (Implication { terms: &unrolling.terms, hypotheses: &hypotheses, goal }, Tactic::opening(0));
+            (Implication { terms: &unrolling.terms, hypotheses: &hypotheses, goal }, Tactic::opening(seed));
         Ok(match implication.instantiate(tactic, work, self.deadline) {
             Attempt::Proved(_) => true,
-            Attempt::Unknown if work == EXPECTED => {
+            Attempt::Unknown | Attempt::TooDeep(_) if with_z3 => {
                 matches!(
                     implication.with_z3(tactic, work, self.deadline),
                     Attempt::Proved(_) | Attempt::Claimed

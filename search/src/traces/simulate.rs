@@ -9,13 +9,21 @@ use super::claim::{Claim, unconditional};
 use super::deadlock::{enabled, ends_with};
 use super::path::Path;
 use super::reach::{Reach, shortest};
-use crate::base::control::Deadline;
+use super::vacuity;
+use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::ClaimId;
 use crate::base::trace::Trace;
-use crate::finite::{Answer, Dynamics, Evaluator, Finder, Params, Random, World, naturals, uniform_sizes};
+use crate::finite::{
+    Answer, Dynamics, Evaluator, Finder, Params, Random, World, naturals, open_sorts, uniform_sizes,
+};
 
 /// The sizes that are tried for a random run, in this order.
 const SIZES: [u32; 6] = [3, 2, 4, 1, 5, 6];
+/// Those that are tried if the system can start at none of these, and the work for each.
+const LARGE_SIZES: std::ops::RangeInclusive<u32> = 7..=24;
+const START_WORK: u64 = 100 * MILLISECOND;
+/// The largest size at which a run to a goal is usually sought.
+const LARGEST_REACHED: u32 = 4;
 /// What a natural sort gets besides.
 const MORE_NUMBERS: u32 = 7;
 
@@ -41,16 +49,20 @@ impl Default for Simulation {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Simulated {
-    /// It has all its steps, reaches the goal, or needs a larger number than its instance has.
+    /// It has all its steps, or reaches the goal.
     Ran(Trace),
+    /// Its next step needs a larger number than its instance has.
+    AtEdge(Trace),
     /// No transition can be taken in its last state.
     Stuck(Trace),
     /// Its last state or step breaks the claim.
     Breaks(ClaimId, Trace),
     /// On the instances tried, no run of that many steps reaches the goal.
     Unreached,
-    /// None of the instances tried has an initial state.
+    /// There is no initial state: at the given sizes, or at all.
     NoStart,
+    /// None of the instances tried has an initial state, but a larger or an infinite one may.
+    NoSmallStart,
     /// The time ran out, or the instance is too large.
     Undecided,
 }
@@ -66,7 +78,9 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
     let claim = &Claim { terms, dynamics, property };
     let mut answers = Vec::new();
     let starts = |sizes: &Vec<u32>| {
-        answers.push(Path::new(claim, sizes, deadline).finder.solve(&[]));
+        let mut finder = Path::new(claim, sizes, deadline).finder;
+        finder.allowance = finder.work() + START_WORK;
+        answers.push(finder.solve(&[]));
         answers.last() == Some(&Answer::Found)
     };
     let each = |largest| {
@@ -74,24 +88,44 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
         naturals(terms).iter().for_each(|natural| uniform[natural.sort.0 as usize] += MORE_NUMBERS);
         [dynamics.resized(uniform)].into_iter().chain(claim.sizes(largest, &[]).into_iter().rev())
     };
-    let Some(sizes) = SIZES.into_iter().flat_map(each).find(starts) else {
-        return Ok(if answers.contains(&Answer::Unknown) {
-            Simulated::Undecided
-        } else {
-            Simulated::NoStart
-        });
+    let large = LARGE_SIZES.flat_map(|largest| each(largest).take(1));
+    let Some(sizes) = SIZES.into_iter().flat_map(each).chain(large).find(starts) else {
+        let is_sized = open_sorts(terms, &claim.formulas(&[]))
+            .iter()
+            .all(|sort| simulation.sizes.iter().any(|(sized, _)| sized == sort));
+        return Ok(
+            if is_sized && !answers.contains(&Answer::Unknown)
+                || vacuity::has_no_state(terms, dynamics, deadline)
+            {
+                Simulated::NoStart
+            } else if is_sized || deadline.passed() {
+                Simulated::Undecided
+            } else {
+                Simulated::NoSmallStart
+            },
+        );
     };
     let Some(goal) = simulation.goal else {
         return Ok(match random_run(model, claim, &sizes, simulation, deadline) {
             Simulated::Stuck(run) if !ends_with(terms, &run, enabled) => {
                 Simulated::Stuck(run.over(&statement))
             }
-            Simulated::Stuck(run) | Simulated::Ran(run) => Simulated::Ran(run.over(&statement)),
+            Simulated::Stuck(run) | Simulated::AtEdge(run) => Simulated::AtEdge(run.over(&statement)),
+            Simulated::Ran(run) => Simulated::Ran(run.over(&statement)),
             Simulated::Breaks(id, run) => Simulated::Breaks(id, run.over(&statement)),
             other => other,
         });
     };
-    let reach = Reach { largest: &[1, 2, 3, 4], steps: simulation.steps, work: u64::MAX, tidy: true };
+    // Where the system can start only at larger sizes, the run is sought at those.
+    let mut dynamics = dynamics.clone();
+    if sizes.iter().zip(uniform_sizes(terms, LARGEST_REACHED)).any(|(&size, usual)| size > usual)
+        && naturals(terms).is_empty()
+    {
+        dynamics = dynamics.sized(terms, &(0..).map(Sort).zip(sizes).collect::<Vec<_>>());
+    }
+    let claim = &Claim { terms, dynamics: &dynamics, property };
+    let reach =
+        Reach { largest: &[1, 2, 3, LARGEST_REACHED], steps: simulation.steps, work: u64::MAX, tidy: true };
     let mut reached = shortest(claim, &[(goal, false)], reach, deadline);
     let otherwise = if reached.searched.is_some() { Simulated::Unreached } else { Simulated::Undecided };
     Ok(reached.runs.remove(0).map_or(otherwise, |run| Simulated::Ran(run.over(&statement))))
@@ -142,7 +176,7 @@ fn random_run(
                 let params = &(0..).zip(taken.args.iter().copied()).collect();
                 let world = World { sizes, now: &run.states[last], next: &next, params };
                 if !evaluator.holds(terms, dynamics.steps[taken.transition as usize].0, world) {
-                    return Simulated::Ran(run);
+                    return Simulated::AtEdge(run);
                 }
                 run.moves.push(taken);
                 run.states.push(next);

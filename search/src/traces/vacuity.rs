@@ -5,7 +5,9 @@ use kernel::{Statement, System, Terms};
 use syntax::Model;
 
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::finite::{Effort, Evaluator, model_at, naturals, smallest_model, sorts_of, uniform_sizes};
+use crate::finite::{
+    Dynamics, Effort, Evaluator, model_at, naturals, smallest_model, sorts_of, uniform_sizes,
+};
 use crate::prover::{Attempt, Implication, Tactic};
 
 /// For finding a model. Each try at showing that there is none gets half of it.
@@ -36,6 +38,13 @@ pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacui
     }
     let no_state = Implication { terms: &terms, hypotheses: &[axioms, system.init], goal: nothing };
     Ok(Vacuity::Vacuous { has_initial_state: !is_valid(no_state, deadline) })
+}
+
+/// Whether it is proved that no instance has an initial state.
+pub(super) fn has_no_state(terms: &Terms, dynamics: &Dynamics, deadline: &Deadline) -> bool {
+    let mut terms = terms.clone();
+    let hypotheses = &[&dynamics.axioms[..], &[dynamics.init]].concat();
+    terms.or([]).is_ok_and(|goal| is_valid(Implication { terms: &terms, hypotheses, goal }, deadline))
 }
 
 /// No certificate rests on this, so Z3's word is enough.

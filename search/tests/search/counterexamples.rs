@@ -3,7 +3,7 @@
 use kernel::Label;
 use rankcert_search::{Outcome, Trace};
 
-use crate::{edited, parse, proved, run, text_of};
+use crate::{deadlocks, edited, parse, run, text_of};
 
 fn lasso(text: &str) -> (usize, Trace) {
     match run(&parse(text)).outcome {
@@ -78,22 +78,19 @@ const COUNTDOWN: &str = "
 #[test]
 fn a_deadlock_before_the_goal_is_reported_with_its_path() {
     // The guard of `fall` holds, but its update has no possible result.
-    let report = proved(&parse(&format!("{COUNTDOWN} liveness never {{ eventually false }}")));
-    let [(property, path)] = &report.deadlocks[..] else { panic!("{:?}", report.deadlocks) };
-    assert_eq!((&property[..], path.moves.len(), path.states.len(), path.loops_to), ("never", 1, 2, None));
+    let runs = deadlocks(&parse(&format!("{COUNTDOWN} liveness never {{ eventually false }}")));
+    let [path] = &runs[..] else { panic!("{runs:?}") };
+    assert_eq!((path.moves.len(), path.states.len(), path.loops_to), (1, 2, None));
 
     let guarded =
         edited(&text_of("../tests/cases/true/lock_handover.live"), "holds(n) & forall m", "false & forall m");
-    let report = proved(&parse(&guarded));
-    assert_eq!(report.deadlocks[0].1.moves.len(), 3);
+    assert_eq!(deadlocks(&parse(&guarded))[0].moves.len(), 3);
 }
 
 #[test]
 fn a_deadlock_after_the_goal_is_no_concern() {
-    assert!(
-        proved(&parse(&format!("{COUNTDOWN} liveness starts {{ eventually started }}"))).deadlocks.is_empty()
-    );
-    assert!(proved(&parse(&text_of("../tests/cases/true/lock_handover.live"))).deadlocks.is_empty());
+    assert_eq!(deadlocks(&parse(&format!("{COUNTDOWN} liveness starts {{ eventually started }}"))), []);
+    assert_eq!(deadlocks(&parse(&text_of("../tests/cases/true/lock_handover.live"))), []);
 }
 
 type Wanted = fn(&Label) -> bool;

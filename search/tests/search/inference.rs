@@ -124,7 +124,7 @@ fn a_long_pipeline_gets_one_component_and_a_fair_trace() {
     let found = examine(&parse(&case("pipeline_40_stages")), &options());
     assert!(matches!(&ranking(&found.report)[0], Constructor::Lin { guards } if guards.len() == 40));
     assert!(matches!(found.report.outcome, Outcome::Proved { .. }));
-    assert!(found.empty_claims.is_empty() && found.dead_transitions.is_empty());
+    assert!(found.doubts.is_empty() && found.dead_transitions.is_empty());
 }
 
 #[test]

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use kernel::{Constructor, Method};
-use rankcert_search::{Options, Outcome, Persistence, Report, prove};
+use rankcert_search::{Cause, Lack, Options, Outcome, Persistence, Report, Trace, examine, prove};
 use syntax::{Model, Printer};
 
 fn in_crate(path: &str) -> PathBuf {
@@ -58,6 +58,26 @@ fn proved(model: &Model) -> Report {
     let report = run(model);
     assert!(matches!(report.outcome, Outcome::Proved { .. }), "{:?}", report.outcome);
     report
+}
+
+/// For a model that is proved: the runs that stop while a claim waits.
+fn deadlocks(model: &Model) -> Vec<Trace> {
+    let found = examine(model, &options());
+    assert!(matches!(found.report.outcome, Outcome::Proved { .. }), "{:?}", found.report.outcome);
+    let run = |cause| if let Cause::Stops { run, .. } = cause { Some(run) } else { None };
+    found.doubts.into_iter().filter_map(|doubt| run(doubt.cause)).collect()
+}
+
+/// For a model that is proved: what each claim without a fair trace lacks, and whether that is certain.
+fn lacks(text: &str) -> Vec<(Lack, bool)> {
+    let found = examine(&parse(text), &brief());
+    assert!(matches!(found.report.outcome, Outcome::Proved { .. }), "{text}");
+    let lack = |cause| match cause {
+        Cause::NoFairTrace(lack) => Some(lack),
+        Cause::Unreached(_) => Some(Lack::Trigger),
+        _ => None,
+    };
+    found.doubts.into_iter().filter_map(|doubt| Some((lack(doubt.cause)?, doubt.is_certain))).collect()
 }
 
 fn bytes(report: Report) -> Vec<u8> {

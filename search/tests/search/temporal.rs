@@ -4,7 +4,9 @@ use kernel::Label;
 use rankcert_search::{Lack, Outcome, Simulated, Simulation, Standing, examine, simulate};
 use syntax::{Plan, Rank};
 
-use crate::{blocks, brief, edited, in_crate, parse, proved, proved_and_pasted, run, text_of};
+use crate::{
+    blocks, brief, deadlocks, edited, in_crate, lacks, parse, proved, proved_and_pasted, run, text_of,
+};
 
 fn claim(name: &str) -> String {
     text_of(&format!("tests/temporal/{name}.live"))
@@ -78,19 +80,21 @@ fn the_end_of_a_window_is_no_deadlock_and_no_counterexample() {
         "{COUNTER} safety seen(C) <-> C < now  liveness passes(h: count) {{ claim eventually seen(h) }}"
     );
     let model = parse(&text);
-    assert!(proved(&model).deadlocks.is_empty());
+    assert!(deadlocks(&model).is_empty());
     proved(&parse(&format!("{COUNTER} safety exists c. now + 2 < c")));
     let mut simulation = Simulation::default();
     simulation.steps = 100;
-    let Ok(Simulated::Ran(run)) = simulate(&model, &simulation) else { panic!("the run is cut short") };
+    let Ok(Simulated::AtEdge(run)) = simulate(&model, &simulation) else {
+        panic!("the run is not cut short")
+    };
     assert!((5..100).contains(&run.moves.len()));
 }
 
 #[test]
 fn a_real_deadlock_and_a_real_violation_over_the_numbers_are_found() {
     let stops = edited(COUNTER, "{ seen", "{ require now < 3  seen");
-    let report = proved(&parse(&format!("{stops} liveness far {{ claim eventually now = 5 }}")));
-    assert_eq!(report.deadlocks[0].1.moves.len(), 3);
+    let runs = deadlocks(&parse(&format!("{stops} liveness far {{ claim eventually now = 5 }}")));
+    assert_eq!(runs[0].moves.len(), 3);
     let Outcome::False { lasso, .. } = run(&parse(&format!("{COUNTER} safety !seen(4)"))).outcome else {
         panic!("not refuted")
     };
@@ -116,12 +120,10 @@ fn assumptions_that_cannot_be_met_and_a_trigger_behind_them_are_noticed() {
             "mutable on, lit  init !on & !lit  transition press() {{ on := true }}  transition rest() = true
              liveness lights {{ {lines} }}"
         );
-        let found = examine(&parse(&text), &brief());
-        assert!(matches!(found.report.outcome, Outcome::Proved { .. }), "{lines}");
-        found.empty_claims.into_iter().map(|empty| (empty.lack, empty.certain)).collect::<Vec<_>>()
+        lacks(&text)
     };
-    assert_eq!(lack("assume eventually lit  claim always on"), [(Some(Lack::Assumptions), true)]);
-    assert_eq!(lack("assume always !on  claim on ~> lit")[0].0, Some(Lack::Trigger));
+    assert_eq!(lack("assume eventually lit  claim always on"), [(Lack::Assumptions, true)]);
+    assert_eq!(lack("assume always !on  claim on ~> lit"), [(Lack::Trigger, true)]);
     assert_eq!(lack("assume eventually on  claim always !lit"), []);
 }
 

@@ -3,7 +3,7 @@
 use kernel::Annex;
 use rankcert_search::{ClaimId, Examination, Lack, Outcome, Possibility, Standing, examine};
 
-use crate::{edited, options, parse, text_of};
+use crate::{edited, lacks, options, parse, text_of};
 
 fn examined(text: &str) -> Examination {
     examine(&parse(text), &options())
@@ -16,12 +16,6 @@ fn case(name: &str) -> String {
 fn annex(found: &Examination) -> &Annex {
     let Outcome::Proved { matched, .. } = &found.report.outcome else { panic!("{:?}", found.report.outcome) };
     &matched.envelope().annex
-}
-
-fn lack(text: &str) -> (Option<Lack>, bool) {
-    let found = examined(text);
-    assert_eq!(annex(&found).fair_traces, [None]);
-    (found.empty_claims[0].lack.clone(), found.empty_claims[0].certain)
 }
 
 /// `p` for proved, `?` for open, and the number of steps of a trace against it.
@@ -47,14 +41,14 @@ fn a_fair_trace_has_two_elements_where_it_can_and_waits_at_its_trigger() {
         let trace = annex(&found).fair_traces[0].as_ref().unwrap();
         assert_eq!(trace.sizes[0], nodes);
         assert_eq!(trace.states[trace.triggered as usize][0][trace.params[0] as usize], 1);
-        assert!(found.empty_claims.is_empty() && found.dead_transitions.is_empty());
+        assert!(found.doubts.is_empty() && found.dead_transitions.is_empty());
     }
 }
 
 #[test]
 fn the_fair_line_that_cannot_be_met_is_named_and_proved_so() {
     let text = edited(&case("fair_action_runs_out"), "fair acks", "fair rests: idle()\n fair acks");
-    assert_eq!(lack(&text), (Some(Lack::Lasso(vec![1])), true));
+    assert_eq!(lacks(&text), [(Lack::Lasso(vec![1]), true)]);
 }
 
 #[test]
@@ -62,16 +56,16 @@ fn fair_lines_may_exclude_each_other() {
     let text = "mutable relation a  mutable relation b  init !a & !b
         transition left() modifies a  !b & new(a)  transition right() modifies b  !a & new(b)
         liveness p { fair l: a  fair free: true  fair r: b  eventually a | b }";
-    assert_eq!(lack(text).0, Some(Lack::Lasso(vec![0, 2])));
+    assert_eq!(lacks(text)[0].0, Lack::Lasso(vec![0, 2]));
 }
 
 #[test]
 fn a_system_that_stops_and_a_trigger_that_never_holds_are_told_apart() {
-    assert_eq!(lack(&case("stops_after_one_step")), (Some(Lack::Lasso(vec![])), true));
-    assert_eq!(lack(&case("trigger_never_holds")), (Some(Lack::Trigger), true));
-    let doomed = "mutable relation hit  init !hit  transition idle() = !hit  transition strike() modifies hit !hit & new(hit)
-        liveness p { whenever hit eventually false }";
-    assert_eq!(lack(doomed), (Some(Lack::LassoAfterTrigger), true));
+    assert_eq!(lacks(&case("stops_after_one_step")), []);
+    assert_eq!(lacks(&case("trigger_never_holds")), [(Lack::Trigger, true)]);
+    let doomed = "mutable relation hit  init !hit  transition idle() = true  transition strike() modifies hit !hit & new(hit)
+        liveness p { fair unhurt: !hit  whenever hit eventually false }";
+    assert_eq!(lacks(doomed), [(Lack::LassoAfterTrigger, true)]);
 }
 
 #[test]
@@ -81,7 +75,7 @@ fn what_only_large_instances_have_is_not_called_impossible() {
         transition crowd() = exists a, b, c, d, e. on(a) & on(b) & on(c) & on(d) & on(e) & distinct(a, b, c, d, e)
         definition many() = exists a, b, c, d, e. on(a) & on(b) & on(c) & on(d) & on(e) & distinct(a, b, c, d, e)
         liveness p { whenever many eventually many }";
-    assert_eq!(lack(text), (Some(Lack::Trigger), false));
+    assert_eq!(lacks(text), [(Lack::Trigger, false)]);
     assert!(examined(text).dead_transitions.iter().all(|dead| dead.searched.is_some()));
 }
 

@@ -67,12 +67,17 @@ impl Page<'_> {
             lines.iter().chain(&warning).map(|line| tagged("p", "summary", line)).collect(),
             tagged("p", "hash", &hash) + "</header>\n",
             self.pictures.clone(),
-            declarations.map_or(String::new(), |all| theorem_section(&all)),
+            declarations.map_or(String::new(), |all| statement_section(self.heading(), &all)),
             self.rankings(),
             self.premise_table(name),
             "</body>\n</html>\n".into(),
         ];
         target.write(html.concat().as_bytes())
+    }
+
+    /// Only what is proved is a theorem.
+    fn heading(&self) -> &'static str {
+        if matches!(self.verdict.1, "proved" | "accepted") { "Theorem" } else { "Statement" }
     }
 
     /// A refutation has a ranking to show only if a premise is at fault.
@@ -118,10 +123,10 @@ impl Page<'_> {
 }
 
 /// Nothing in it is folded away: an init or a transition can assume as much as an axiom.
-fn theorem_section(all: &[Declaration]) -> String {
+fn statement_section(heading: &str, all: &[Declaration]) -> String {
     let (claims, sections) = theorem::sections(all);
     let part = |(heading, text): &(&str, String)| {
         format!("\n<h3>{}</h3>{}", heading.replace('`', ""), tagged("pre", "code", text))
     };
-    section("Theorem", &(tagged("pre", "code", &claims) + &sections.iter().map(part).collect::<String>()))
+    section(heading, &(tagged("pre", "code", &claims) + &sections.iter().map(part).collect::<String>()))
 }

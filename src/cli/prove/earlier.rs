@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use kernel::{Certificate, Fact, Matched};
+use syntax::Model;
 
 use crate::cli::output::tell;
 use crate::cli::{certificate, files};
@@ -13,6 +14,12 @@ const PREMISES: usize = 200_000;
 const STEPS: usize = 2_000_000;
 const HYPOTHESES: usize = 20_000_000;
 const LEAST_FACTS: usize = 1000;
+
+/// Whether the file is a certificate, but not of this model's statement.
+pub fn is_about_another(path: &Path, model: &Model) -> bool {
+    let hash = kernel::statement_hash(&model.terms, &model.statement);
+    certificate::load(path).is_ok_and(|(_, matched)| matched.statement_hash() != hash)
+}
 
 /// Reuse only saves time, so a file that does not serve is passed over.
 pub fn reusable(path: &Path) -> Option<Matched> {

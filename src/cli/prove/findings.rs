@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use kernel::{Label, Matched, Node, Op};
 use search::{ClaimId, Examination, Missing, Outcome, Possibility, Report, Standing, Status, Trace};
-use syntax::{Model, Origin, Printer, TraceQuery};
+use syntax::{Model, Origin, Printer, Skipped, TraceQuery};
 
 use crate::cli::arguments::Prove;
 use crate::cli::output::{Exit, counted};
@@ -107,26 +107,50 @@ impl<'a> Findings<'a> {
         self.examination.lead.as_ref().is_some_and(|lead| lead.missing == Missing::Invariant)
     }
 
-    /// A theorem that may be empty says so in its headline.
+    /// Whether the claims are proved, but the certificate is withheld for what the warnings say.
+    pub fn is_suspect(&self) -> bool {
+        let has_cause = self.model.slips.iter().any(|slip| slip.is_suspect)
+            || self.examination.doubts.iter().any(|doubt| doubt.is_certain);
+        has_cause
+            && !self.arguments.effort.lenient
+            && matches!(self.report.outcome, Outcome::Proved { .. })
+            && self.wrong_queries().next().is_none()
+    }
+
     fn proved(&self, matched: &Matched) -> (Exit, &'static str, String) {
+        let mut causes = self.warnings();
+        causes.retain(|warning| warning.is_suspect);
+        if self.is_suspect() {
+            return (Exit::Rejected, "suspect", causes.swap_remove(0).message);
+        }
         let mut sentence = theorem::claims(&self.model.terms, &self.model.statement);
-        for empty in &self.examination.empty_claims {
-            let name = &self.model.statement.properties[empty.property as usize].name;
-            sentence += &format!(
-                "; but {name} {}: {}",
-                if empty.certain { "says nothing" } else { "may say nothing" },
-                self.cause(empty)
-            );
-            sentence.extend(self.repair(empty).map(|repair| format!("; {repair}")));
+        sentence.extend(causes.first().map(|cause| format!("; but it is suspect: {}", cause.message)));
+        for Skipped { keyword, origin } in &self.model.skipped {
+            sentence += &format!("; the `{keyword}` blocks, from {} on, are not checked", line(origin));
         }
-        match beside::strict_gaps(matched).first().filter(|_| self.arguments.strict) {
-            Some(gap) => (
-                Exit::Rejected,
-                "vacuous",
-                format!("the proof is right, but --strict asks for more: {gap}\n  Proved: {sentence}"),
-            ),
-            None => (Exit::Success, "proved", sentence),
+        if self.arguments.strict
+            && let Some(gap) = beside::strict_gaps(matched).first()
+        {
+            let sentence =
+                format!("the proof is right, but --strict asks for more: {gap}\n  Proved: {sentence}");
+            return (Exit::Rejected, "vacuous", sentence);
         }
+        let Some(query) = self.unsettled_queries().next() else { return (Exit::Success, "proved", sentence) };
+        let (outcome, advice) = match self.elapsed >= self.arguments.effort.timeout {
+            true => ("timeout", "allow more time with --timeout, shorten it, or delete it"),
+            false => ("unknown", "shorten it, or delete it"),
+        };
+        let block = line(&query.origin);
+        (
+            Exit::Undecided,
+            outcome,
+            format!("the `trace` block at {block} was not settled; {advice}\n  Proved: {sentence}"),
+        )
+    }
+
+    /// Why there is no Z3, if it might have decided what is left.
+    pub fn lack_of_z3(&self) -> Option<&'static str> {
+        if self.exit() == Exit::Undecided { search::z3_program().err() } else { None }
     }
 
     /// The `trace` blocks that are wrong, each `unsat` one with its run.
@@ -177,19 +201,14 @@ impl<'a> Findings<'a> {
         claim_name(self.model, id)
     }
 
-    pub fn result(&self) -> &'static str {
-        match self.exit() {
-            Exit::Success => "proved",
-            Exit::Rejected => "refuted",
-            other => other.word(),
-        }
-    }
-
     /// The first word of the report. Only a trace refutes; a proof merely fails.
     pub fn headline(&self) -> &'static str {
         match self.verdict() {
-            (Exit::Rejected, "failed" | "vacuous", _) => "failed",
-            _ => self.result(),
+            (Exit::Success, ..) => "proved",
+            (Exit::Rejected, "false", _) => "refuted",
+            (Exit::Rejected, "suspect", _) => "suspect",
+            (Exit::Rejected, ..) => "failed",
+            (other, ..) => other.word(),
         }
     }
 

@@ -1,12 +1,13 @@
 //! The findings as JSON.
 
 use kernel::Label;
-use search::{ClaimId, Outcome, Possibility, Standing, Status};
+use search::{Cause, ClaimId, Doubt, Outcome, Possibility, Standing, Status};
 use serde_json::{Value, json};
+use syntax::Skipped;
 
 use super::findings::{Findings, standing_name, status_name};
 use super::lead::{diagnosis, missing_name};
-use super::warnings::{UNSETTLED, Warning, place_json};
+use super::warnings::place_json;
 use crate::cli::output::{Exit, diagnostic_json, hex};
 use crate::cli::trace::claim_origin;
 use crate::cli::{beside, theorem};
@@ -36,23 +37,31 @@ impl<'a> Findings<'a> {
     }
 
     fn notes(&self) -> Value {
-        let unsettled = self.unsettled_queries().map(
-            |query| json!({ "message": UNSETTLED, "place": place_json(Some(&query.origin)), "help": null }),
-        );
-        self.model.notes.iter().map(diagnostic_json).chain(unsettled).collect()
+        let z3 = self.lack_of_z3().map(|why| json!({ "message": why, "place": null, "help": null }));
+        self.model.notes.iter().map(diagnostic_json).chain(z3).collect()
     }
 
-    pub fn json(&self, warnings: &[Warning]) -> Value {
+    fn deadlocks(&self) -> Value {
+        let deadlock = |doubt: &'a Doubt| {
+            let Cause::Stops { run, .. } = &doubt.cause else { return None };
+            let property = &self.model.statement.properties[doubt.property as usize].name;
+            Some(json!({ "property": property, "trace": self.view(run).json() }))
+        };
+        self.examination.doubts.iter().filter_map(deadlock).collect()
+    }
+
+    pub fn json(&self) -> Value {
         let ((exit, outcome, message), mut printer) = (self.verdict(), self.printer());
         let premise = |&(label, status): &(Label, Status)| json!({ "name": printer.premise(label), "place": self.place(label), "status": status_name(status) });
         let premises: Vec<Value> = self.report.premises.iter().map(premise).collect();
-        let deadlock = |(property, trace): &'a (String, search::Trace)| json!({ "property": property, "trace": self.view(trace).json() });
+        let skipped =
+            |block: &Skipped| json!({ "keyword": block.keyword, "place": place_json(Some(&block.origin)) });
         let lead = |lead: &'a search::Lead| {
             let trace = lead.example.as_ref().map(|example| self.view(example).json());
             json!({ "missing": missing_name(lead.missing), "message": diagnosis(lead), "trace": trace })
         };
         let mut fields = json!({
-            "result": self.result(),
+            "result": self.headline(),
             "exit_code": exit as u8,
             "outcome": outcome,
             "message": message,
@@ -62,10 +71,11 @@ impl<'a> Findings<'a> {
             "proof": self.proof_blocks(),
             "rewritten": self.rewritten.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
             "notes": self.notes(),
-            "warnings": warnings.iter().map(Warning::json).collect::<Vec<_>>(),
+            "warnings": self.warnings().iter().map(|warning| self.warning_json(warning)).collect::<Vec<_>>(),
+            "skipped": self.model.skipped.iter().map(skipped).collect::<Vec<_>>(),
             "claims": self.claims(),
             "trace_queries": self.queries(),
-            "deadlocks": self.report.deadlocks.iter().map(deadlock).collect::<Vec<_>>(),
+            "deadlocks": self.deadlocks(),
             "lead": self.examination.lead.as_ref().map(lead),
             "certificate": null,
             "failures": [],
@@ -78,7 +88,6 @@ impl<'a> Findings<'a> {
                 *certificate = beside::shown_json(matched);
                 certificate["path"] = self.output.to_string_lossy().into();
                 certificate["bytes"] = bytes.len().into();
-                certificate["non_vacuous"] = matched.certificate().first_step.is_some().into();
                 certificate["theorem"] = theorem::json(matched);
             }
             Outcome::False { property, triggered, lasso } => {

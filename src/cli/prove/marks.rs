@@ -7,6 +7,7 @@ use syntax::editor::{Analysis, Location, Problem, Severity};
 
 use super::findings::{Findings, wrong_query};
 use super::text::advice;
+use super::warnings::Place;
 use crate::cli::output::Exit;
 use crate::cli::trace::{Ending, claim_origin};
 
@@ -32,7 +33,7 @@ impl Findings<'_> {
             mark(
                 Severity::Error,
                 at(claim_origin(self.model, id)),
-                &[Some(&heading), Some(&path), self.hint(id)],
+                &[Some(&heading), Some(&path), self.hint(id).as_deref()],
             );
         }
         match &self.report.outcome {
@@ -69,11 +70,24 @@ impl Findings<'_> {
                 }
             }
             Outcome::False { .. } => {}
-            _ if exit == Exit::Success || self.wrong_queries().next().is_some() => {}
+            _ if exit == Exit::Success || self.wrong_queries().next().is_some() || self.is_suspect() => {}
+            Outcome::Proved { .. } if exit == Exit::Undecided => {
+                for query in self.unsettled_queries() {
+                    mark(Severity::Warning, at(Some(&query.origin)), &[Some(&sentence)]);
+                }
+            }
             _ => mark(Severity::Error, None, &[Some(&sentence)]),
         }
         for warning in self.warnings() {
-            mark(Severity::Warning, at(warning.origin.as_ref()), &[Some(&warning.text_without_place())]);
+            // A slip has its mark before any proof.
+            let Place::Line(origin) = warning.place else { continue };
+            let severity =
+                if warning.is_suspect && self.is_suspect() { Severity::Error } else { Severity::Warning };
+            mark(
+                severity,
+                at(origin),
+                &[Some(&warning.message), Some(&self.warning_details(&warning).join("\n"))],
+            );
         }
         marks
     }

@@ -27,14 +27,16 @@ use super::target::Target;
 use super::{certificate, files, sizes};
 pub use attempt::Attempt;
 use findings::Findings;
+use warnings::Place;
 
 pub fn run(arguments: &Prove) -> Result<Exit> {
     let started = Instant::now();
     let analysis = arguments.write.then(|| rewrite::analysis(&arguments.file)).transpose()?;
     let model = match &analysis {
-        Some(analysis) => files::noted(analysis.model().map_err(Clone::clone)?.clone()),
-        None => Arc::new(files::model(&arguments.file)?),
+        Some(analysis) => analysis.model().map_err(Clone::clone)?.clone(),
+        None => Arc::new(syntax::load(&arguments.file)?),
     };
+    let model = if model.refusals.is_empty() { files::noted(model) } else { model };
     check_complete(&model, &arguments.file)?;
     let output = arguments.output.clone().unwrap_or_else(|| arguments.file.with_extension("cert"));
     let target = Target::new(&output)?.sparing(&arguments.file, "name another file with -o")?;
@@ -51,8 +53,7 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         options.previous = earlier::reusable(&output);
     }
     options.timeout = options.timeout.saturating_sub(started.elapsed());
-    let mut warnings: Vec<_> = model.suspicious_names().iter().map(warnings::suspicious_name).collect();
-    warnings.iter().for_each(|warning| tell(warning.text()));
+    model.slips.iter().for_each(|slip| tell(format!("warning: {}", slip.diagnostic)));
     let examination = &watch::prove(&model, options)?;
     let (report, elapsed) = (&examination.report, started.elapsed());
     let mut findings = Findings {
@@ -72,15 +73,31 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         }
     }
 
-    for query in findings.unsettled_queries() {
-        tell(format!("note: {}\n  --> {}", warnings::UNSETTLED, findings::line(&query.origin)));
+    // A slip has been told already, and what makes the theorem suspect is in the report.
+    for warning in findings.warnings() {
+        if matches!(warning.place, Place::Line(_)) && !(warning.is_suspect && findings.is_suspect()) {
+            tell(format!("warning: {}", findings.warning_text(&warning)));
+        }
     }
-    warnings.extend(findings.warnings().into_iter().inspect(|warning| tell(warning.text())));
     if let Some(html) = &html {
-        findings.page(&warnings).write(html, |printer, label| findings.premise(printer, label))?;
+        findings.page().write(html, |printer, label| findings.premise(printer, label))?;
     }
-    if arguments.json { say_json(&findings.json(&warnings)) } else { say(findings.text()) }?;
-    Ok(findings.exit())
+    let exit = findings.exit();
+    let is_stale = exit != Exit::Success && target.is_regular() && earlier::is_about_another(&output, &model);
+    if arguments.json {
+        let mut report = findings.json();
+        report["stale_certificate"] = is_stale.then(|| output.to_string_lossy()).into();
+        say_json(&report)?;
+    } else if is_stale {
+        let name = files::name(&output);
+        say(format!(
+            "{}\n\n{name} is left from an earlier run. It is about another statement, and says nothing of this model.",
+            findings.text()
+        ))?;
+    } else {
+        say(findings.text())?;
+    }
+    Ok(exit)
 }
 
 fn options(arguments: &Prove, model: &Model) -> Result<Options> {
@@ -98,6 +115,9 @@ fn options(arguments: &Prove, model: &Model) -> Result<Options> {
 }
 
 fn check_complete(model: &Model, file: &Path) -> Result<()> {
+    if let Some(refusal) = model.refusals.first() {
+        return Err(refusal.clone().into());
+    }
     let statement = &model.statement;
     let name = files::name(file);
     if statement.safety.len() + statement.always.len() + statement.properties.len() == 0 {

@@ -15,6 +15,7 @@ const GRACE: Duration = Duration::from_secs(1);
 
 pub struct Search {
     pub activity: Arc<Activity>,
+    model: Arc<Model>,
     progress: Arc<Progress>,
     started: Instant,
     limit: Duration,
@@ -27,10 +28,16 @@ fn undecided(message: String) -> Failure {
 
 impl Search {
     pub fn start(model: &Arc<Model>, options: Options) -> Result<Search> {
-        let (model, (sender, result)) = (model.clone(), channel());
-        let (activity, progress) = (options.activity.clone(), options.progress.clone());
-        let started =
-            Search { activity, progress, started: Instant::now(), limit: options.timeout + GRACE, result };
+        let (sender, result) = channel();
+        let started = Search {
+            activity: options.activity.clone(),
+            model: model.clone(),
+            progress: options.progress.clone(),
+            started: Instant::now(),
+            limit: options.timeout + GRACE,
+            result,
+        };
+        let model = model.clone();
         let examine = move || sender.send(search::examine(&model, &options)).is_ok();
         let thread = std::thread::Builder::new().stack_size(64 << 20).spawn(examine);
         thread.map_err(|error| undecided(format!("cannot start a thread: {error}")))?;
@@ -45,7 +52,7 @@ impl Search {
                 Err(undecided("search stopped on an internal error".into()))
             }
             Err(RecvTimeoutError::Timeout) if self.elapsed() > self.limit => {
-                Err(undecided(format!("the time ran out while {}; allow more with --timeout", self.status())))
+                Ok(Examination::timed_out(&self.model))
             }
             Err(RecvTimeoutError::Timeout) => return None,
         })
@@ -68,6 +75,7 @@ impl Search {
             Some(Stage::Ranking(_)) => format!("searching for a ranking, with {shapes} shapes tried"),
             Some(Stage::Traces) => "looking for traces".into(),
             Some(Stage::Certificate) => "making the certificate".into(),
+            Some(Stage::Queries) => "settling the `trace` blocks".into(),
             Some(_) => "proving premises".into(),
         }
     }

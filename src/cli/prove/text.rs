@@ -13,6 +13,8 @@ use crate::cli::{beside, files, theorem};
 const COUNTEREXAMPLES: usize = 3;
 const NAMED: usize = 10;
 
+pub const WITHHELD: &str = "The claims are proved as they stand, but that is not what they seem to say, so no certificate was written. If they are as you meant them, --lenient writes one.";
+
 /// What to do about a counterexample to a premise. It is no trace, so it shows no claim to be false.
 pub fn advice(failure: &Failure) -> &'static str {
     match failure.label {
@@ -46,6 +48,13 @@ impl Findings<'_> {
             }
         }
         match &self.report.outcome {
+            Outcome::Proved { .. } if self.is_suspect() => {
+                let mut causes = self.warnings();
+                causes.retain(|warning| warning.is_suspect);
+                parts = causes.iter().map(|cause| format!("Also, {}", self.warning_text(cause))).collect();
+                parts[0] = format!("{}: {}", exit.paint(self.headline()), self.warning_text(&causes[0]));
+                parts.push(WITHHELD.into());
+            }
             Outcome::Proved { .. } if exit != Exit::Success => {}
             Outcome::Proved { bytes, matched } => {
                 parts[0] += &format!("\n{}", indented(&self.certified(bytes.len(), matched)));
@@ -97,6 +106,7 @@ impl Findings<'_> {
         ) {
             parts.extend(self.standings());
         }
+        parts.extend(self.lack_of_z3().map(String::from));
         parts.iter().map(|part| part.trim_end()).collect::<Vec<_>>().join("\n\n")
     }
 
@@ -160,16 +170,18 @@ impl Findings<'_> {
     }
 
     /// Where the trace of a false claim may point to a slip in the model rather than in the protocol.
-    pub fn hint(&self, id: ClaimId) -> Option<&'static str> {
-        let ClaimId::Liveness(number) = id else { return None };
-        let hint = "The property has no `fair` line, so a trace may put off any transition for ever. Add one for each that must happen.";
-        self.model.statement.properties[number as usize].fairness.is_empty().then_some(hint)
+    pub fn hint(&self, id: ClaimId) -> Option<String> {
+        let &(_, transition) = self.examination.starved.iter().find(|(starved, _)| *starved == id)?;
+        let name = &self.model.statement.transitions[transition as usize].name;
+        Some(format!(
+            "The property has no `fair` line, so this trace may put off {name} for ever. If that must happen, add `weak fair {name}`."
+        ))
     }
 
     fn refutations(&self) -> Vec<String> {
         let is_alone = self.refuted().count() == 1;
         let describe = |(id, trace, ending)| {
-            let path = [self.view(trace).path(ending)].into_iter().chain(self.hint(id).map(String::from));
+            let path = [self.view(trace).path(ending)].into_iter().chain(self.hint(id));
             let path = path.collect::<Vec<_>>().join("\n");
             if is_alone { path } else { format!("{} is false:\n{}", self.claim(id), indented(&path)) }
         };

@@ -1,25 +1,29 @@
-//! What may make a theorem say less than it seems to. A warning changes no exit code.
+//! What may make a theorem say less than it seems to. A warning that is suspect withholds the certificate,
+//! unless the user is lenient.
 
-use kernel::{Op, Tense};
-use search::{DeadTransition, EmptyClaim, Lack};
+use search::{Assumptions, Cause, DeadTransition, Doubt, Idling, Lack, Trace};
 use serde_json::{Value, json};
-use syntax::Origin;
+use syntax::{Form, Origin, Slip, SlipKind, Trigger, Wording};
 
-use super::findings::Findings;
+use super::findings::{Findings, line};
 use crate::cli::output::{counted, diagnostic_json, indented};
 use crate::cli::trace::Ending;
 
-pub const UNSETTLED: &str = "this `trace` block was not settled quickly, so it is not checked";
+const PROVED: &str = "(proved for every instance)";
 
-pub struct Warning {
+pub struct Warning<'a> {
     kind: &'static str,
-    message: String,
-    help: Option<String>,
-    /// As in JSON.
-    place: Value,
-    pub origin: Option<Origin>,
-    /// What follows the message on a terminal.
-    details: String,
+    pub is_suspect: bool,
+    pub message: String,
+    pub help: Option<String>,
+    pub place: Place<'a>,
+    /// A run that shows it.
+    pub run: Option<(&'a Trace, Ending)>,
+}
+
+pub enum Place<'a> {
+    Line(Option<&'a Origin>),
+    Slip(&'a Slip),
 }
 
 pub fn place_json(origin: Option<&Origin>) -> Value {
@@ -29,170 +33,262 @@ pub fn place_json(origin: Option<&Origin>) -> Value {
     )
 }
 
-impl Warning {
-    fn new(kind: &'static str, message: String, origin: Option<&Origin>, help: Option<String>) -> Warning {
-        let mut details =
-            origin.map_or(String::new(), |origin| format!("\n  --> {}:{}", origin.file, origin.line));
-        details.extend(help.iter().map(|help| format!("\n  help: {help}")));
-        Warning { kind, message, help, place: place_json(origin), origin: origin.cloned(), details }
+impl<'a> Warning<'a> {
+    fn new(kind: &'static str, message: String, origin: &'a Origin) -> Warning<'a> {
+        Warning { kind, is_suspect: false, message, help: None, place: Place::Line(Some(origin)), run: None }
     }
 
-    pub fn message(&self) -> &str {
-        &self.message
+    fn help(self, help: impl Into<String>) -> Warning<'a> {
+        Warning { help: Some(help.into()), ..self }
     }
 
-    pub fn text(&self) -> String {
-        format!("warning: {}{}", self.message, self.details)
-    }
-
-    /// For showing at its place.
-    pub fn text_without_place(&self) -> String {
-        let details = self.details.lines().filter(|line| !line.starts_with("  --> ")).skip(1);
-        details.fold(self.message.clone(), |text, line| text + "\n" + line.strip_prefix("  ").unwrap_or(line))
-    }
-
-    pub fn json(&self) -> Value {
-        json!({ "kind": self.kind, "message": self.message, "place": self.place, "help": self.help })
+    pub fn of_slip(slip: &'a Slip) -> Warning<'a> {
+        Warning {
+            kind: match slip.kind {
+                SlipKind::Name => "suspicious-name",
+                SlipKind::Reach => "unclear-reach",
+            },
+            is_suspect: slip.is_suspect,
+            message: slip.diagnostic.message.clone(),
+            help: slip.diagnostic.help.clone(),
+            place: Place::Slip(slip),
+            run: None,
+        }
     }
 }
 
-impl Findings<'_> {
-    /// All but the suspicious names, which are known before the search.
-    pub fn warnings(&self) -> Vec<Warning> {
-        let (found, statement) = (self.examination, &self.model.statement);
-        let mut warnings: Vec<Warning> =
-            found.empty_claims.iter().map(|empty| self.emptiness(empty)).collect();
-        warnings.extend(found.dead_transitions.iter().map(|dead| self.dead_transition(dead)));
-        for (property, trace) in &found.report.deadlocks {
-            let number = statement.properties.iter().position(|claim| claim.name == *property);
-            let message = format!(
-                "{property}: this trace ends in a deadlock before the goal, and the theorem covers only infinite traces"
-            );
-            let mut warning = Warning::new(
-                "deadlock",
-                message,
-                number.and_then(|at| self.model.origins.properties.get(at)),
-                None,
-            );
-            warning.details += &format!("\n{}", indented(&self.view(trace).path(Ending::Stuck)));
-            warnings.push(warning);
-        }
-        warnings
+impl<'a> Findings<'a> {
+    pub fn warnings(&self) -> Vec<Warning<'a>> {
+        let slips = self.model.slips.iter().map(Warning::of_slip);
+        let doubts = self.examination.doubts.iter().map(|doubt| self.doubt(doubt));
+        let dead = self.examination.dead_transitions.iter().map(|dead| self.dead_transition(dead));
+        slips.chain(doubts).chain(dead).collect()
     }
 
-    fn dead_transition(&self, dead: &DeadTransition) -> Warning {
+    /// The message with its place, its run and its help.
+    pub fn warning_text(&self, warning: &Warning) -> String {
+        let origin = match warning.place {
+            Place::Slip(slip) => return slip.diagnostic.to_string(),
+            Place::Line(origin) => origin,
+        };
+        let mut details = Vec::from_iter(origin.map(|origin| format!("--> {}", line(origin))));
+        details.extend(self.warning_details(warning));
+        format!("{}\n{}", warning.message, indented(&details.join("\n")))
+    }
+
+    pub fn warning_details(&self, warning: &Warning) -> Vec<String> {
+        let run = warning.run.map(|(run, ending)| self.view(run).path(ending));
+        run.into_iter().chain(warning.help.iter().map(|help| format!("help: {help}"))).collect()
+    }
+
+    pub fn warning_json(&self, warning: &Warning) -> Value {
+        let place = match warning.place {
+            Place::Line(origin) => place_json(origin),
+            Place::Slip(slip) => diagnostic_json(&slip.diagnostic)["place"].take(),
+        };
+        json!({
+            "kind": warning.kind,
+            "suspect": warning.is_suspect,
+            "message": warning.message,
+            "place": place,
+            "help": warning.help,
+            "trace": warning.run.map(|(run, _)| self.view(run).json()),
+        })
+    }
+
+    fn dead_transition(&self, dead: &DeadTransition) -> Warning<'a> {
         let name = &self.model.statement.transitions[dead.transition as usize].name;
         let message = match dead.searched {
             None => format!("transition {name} can never be taken: that is proved for every instance"),
             Some(steps) => {
-                format!(
-                    "transition {name} was not found in any run of up to {} on small instances",
-                    counted(steps, "step")
-                )
+                let steps = counted(steps, "step");
+                format!("transition {name} was not found in any run of up to {steps} on small instances")
             }
         };
-        let help = "check its guard, and that its updates do not contradict each other";
-        Warning::new(
-            "dead-transition",
-            message,
-            self.model.origins.transitions.get(dead.transition as usize),
-            Some(help.into()),
-        )
+        Warning::new("dead-transition", message, &self.model.origins.transitions[dead.transition as usize])
+            .help("check its guard, and that its updates do not contradict each other")
     }
 
-    /// Why a claim has no fair trace, as a clause.
-    pub fn cause(&self, empty: &EmptyClaim) -> String {
-        let property = &self.model.statement.properties[empty.property as usize];
-        let (proved, unfound) = match &empty.lack {
-            None => return "no fair trace was shown within the limits on time and work".into(),
-            Some(Lack::Trigger) => {
-                ("its trigger is never reached".into(), "no run that reaches its trigger was found".into())
-            }
-            Some(Lack::Lasso(lines)) if lines.is_empty() => {
-                ("the system has no infinite trace".into(), "no infinite trace was found".into())
-            }
-            Some(Lack::Lasso(lines)) => {
-                let names: Vec<String> = lines
-                    .iter()
-                    .map(|&line| format!("`fair {}`", property.fairness[line as usize].name))
-                    .collect();
-                let names = names.join(" and ") + if lines.len() > 1 { " together" } else { "" };
-                (
-                    format!("no infinite trace can meet {names}"),
-                    format!("no infinite trace that meets {names} was found"),
-                )
-            }
-            Some(Lack::Assumptions) => (
-                "no fair trace meets its `assume` lines".into(),
-                "no fair trace that meets its `assume` lines was found".into(),
-            ),
-            Some(_) => (
-                "no fair trace goes on from its trigger".into(),
-                "no fair trace that goes on from its trigger was found".to_string(),
-            ),
+    fn doubt(&self, doubt: &'a Doubt) -> Warning<'a> {
+        let number = doubt.property as usize;
+        let warning = match &doubt.cause {
+            Cause::NoFairTrace(lack) if doubt.is_certain => self.no_fair_trace(number, lack),
+            Cause::NoFairTrace(lack) => self.no_fair_trace_found(number, lack),
+            Cause::Unreached(trigger) => self.unreached(number, trigger, doubt.is_certain),
+            Cause::Stops { run, exhausted } => self.stop(number, run, *exhausted),
+            Cause::Trivial { assumptions, has_trigger } => self.trivial(number, assumptions, *has_trigger),
+            Cause::ForbidsIdling(idling) => self.idling(idling),
         };
-        if empty.certain {
-            format!("{proved} (proved for every instance)")
-        } else {
-            format!("{unfound} on small instances")
+        let message = format!("{}: {}", self.model.statement.properties[number].name, warning.message);
+        Warning { is_suspect: doubt.is_certain, message, ..warning }
+    }
+
+    fn wording(&self, number: usize) -> &'a Wording {
+        &self.model.origins.wordings[number]
+    }
+
+    /// "`fair a` and `fair b` together".
+    fn named_lines(&self, number: usize, lines: &[u32]) -> String {
+        let name = |&line: &u32| {
+            let written = &self.wording(number).fairness[line as usize];
+            match written.form {
+                Form::Assume => format!("the `assume` on line {}", written.origin.line),
+                _ => {
+                    format!("`fair {}`", self.model.statement.properties[number].fairness[line as usize].name)
+                }
+            }
+        };
+        let names: Vec<String> = lines.iter().map(name).collect();
+        names.join(" and ") + if lines.len() > 1 { " together" } else { "" }
+    }
+
+    fn no_fair_trace(&self, number: usize, lack: &Lack) -> Warning<'a> {
+        let wording = self.wording(number);
+        let warning =
+            |message: &str, origin| Warning::new("no-fair-trace", format!("{message} {PROVED}"), origin);
+        match lack {
+            Lack::Trigger => Warning::new(
+                "never-triggered",
+                format!("its trigger is never reached {PROVED}"),
+                &wording.claim.origin,
+            )
+            .help("check the trigger, the `assume` lines, and the transitions that should lead to it"),
+            Lack::Lasso(lines) if !lines.is_empty() => {
+                let message = format!("no infinite trace can meet {}", self.named_lines(number, lines));
+                warning(&message, &wording.fairness[lines[0] as usize].origin)
+                    .help(self.repair(number, lines))
+            }
+            Lack::Assumptions => {
+                let origin = &wording.assumed.first().unwrap_or(&wording.claim).origin;
+                warning("no fair trace meets its `assume` lines", origin)
+                    .help("an `assume` line is read in the first state; check it against the inits and the `fair` lines")
+            }
+            _ => {
+                let all: Vec<u32> = (0..wording.fairness.len() as u32).collect();
+                warning("no fair trace goes on from its trigger", &wording.claim.origin)
+                    .help(self.repair(number, &all))
+            }
         }
     }
 
-    fn emptiness(&self, empty: &EmptyClaim) -> Warning {
-        let (origins, number) = (&self.model.origins, empty.property as usize);
-        let (property, own) = (&self.model.statement.properties[number], origins.properties.get(number));
-        let (kind, origin, help) = match &empty.lack {
-            None | Some(Lack::Assumptions) => ("no-fair-trace", own, None),
-            Some(Lack::Trigger) => (
-                "never-triggered",
-                own,
-                Some(
-                    "check the `whenever` or `claim` line, and the transitions that should lead to it".into(),
-                ),
-            ),
-            Some(Lack::Lasso(lines)) if !lines.is_empty() => {
-                let origin = origins.fairness.get(number).and_then(|all| all.get(lines[0] as usize));
-                ("no-fair-trace", origin, self.repair(empty))
-            }
-            Some(_) => {
-                let help = "if the system may rest, add `transition idle() = true`, and `fair` lines for what must happen";
-                ("no-fair-trace", own, Some(help.into()))
-            }
+    /// The likely repair of lines that cannot be met.
+    fn repair(&self, number: usize, lines: &[u32]) -> String {
+        let written = |&line: &u32| &self.wording(number).fairness[line as usize];
+        let asks_for_step = |line: &&u32| {
+            let written = written(line);
+            let node = self.model.terms.node(written.formula);
+            let is_step = |&formula: &kernel::Term| self.model.terms.tense(formula) == kernel::Tense::Step;
+            let has_no_excuse = node.op != kernel::Op::Or || node.args.iter().all(is_step);
+            written.form == Form::Fair && is_step(&written.formula) && has_no_excuse
         };
-        Warning::new(kind, format!("{}: {}", property.name, self.cause(empty)), origin, help)
+        if let Some(&line) = lines.iter().find(asks_for_step) {
+            let name = &self.model.statement.properties[number].fairness[line as usize].name;
+            format!(
+                "`fair {name}` asks for its step even where that is not enabled, so write `weak fair {name}`"
+            )
+        } else if lines.iter().any(|line| written(line).form == Form::Fair) {
+            "a `fair` line must hold again and again, for all values of its parameters, so add `| …` for the states in which nothing is owed".into()
+        } else {
+            "assume less: check that some transition can bring about what each line asks for, and that no line rules out what another needs".into()
+        }
     }
 
-    /// The likely repair of `fair` lines that cannot be met.
-    pub fn repair(&self, empty: &EmptyClaim) -> Option<String> {
-        let (terms, Some(Lack::Lasso(lines))) = (&self.model.terms, &empty.lack) else { return None };
-        let fairness = &self.model.statement.properties[empty.property as usize].fairness;
-        let is_step = |formula: &kernel::Term| terms.tense(*formula) == Tense::Step;
-        let has_no_excuse = |line: &&kernel::Fairness| {
-            let node = terms.node(line.formula);
-            is_step(&line.formula) && (node.op != Op::Or || node.args.iter().all(is_step))
-        };
-        Some(match lines.iter().map(|&line| &fairness[line as usize]).find(has_no_excuse) {
-            Some(line) => format!(
-                "`fair {0}` asks for its step even where that is not enabled, so write `weak fair {0}`",
-                line.name
-            ),
-            None => {
-                lines.first()?;
-                "a `fair` line must hold again and again, for all values of its parameters, so add `| …` for the states in which nothing is owed".into()
+    /// That shows nothing, so it comes with no advice.
+    fn no_fair_trace_found(&self, number: usize, lack: &Lack) -> Warning<'a> {
+        let own = &self.model.origins.properties[number];
+        let unfound = |what: &str| format!("no {what} was found on small instances");
+        let message = match lack {
+            Lack::Trigger => {
+                return Warning::new("never-triggered", unfound("run that reaches its trigger"), own);
             }
-        })
+            Lack::Lasso(lines) if lines.is_empty() => unfound("infinite trace"),
+            Lack::Lasso(lines) => {
+                unfound(&format!("infinite trace that meets {}", self.named_lines(number, lines)))
+            }
+            Lack::Assumptions => unfound("fair trace that meets its `assume` lines"),
+            Lack::LassoAfterTrigger => unfound("fair trace that goes on from its trigger"),
+            Lack::Instance => "no fair trace was found, since no small instance satisfies the axioms".into(),
+            Lack::Unknown => "no fair trace was found within the limits on time and work".into(),
+        };
+        Warning::new("no-fair-trace", message, own)
     }
-}
 
-pub fn suspicious_name(diagnostic: &syntax::Diagnostic) -> Warning {
-    let (message, text) = (diagnostic.message.clone(), diagnostic.to_string());
-    let details = text.strip_prefix(&message).unwrap_or_default().into();
-    Warning {
-        kind: "suspicious-name",
-        message,
-        help: diagnostic.help.clone(),
-        place: diagnostic_json(diagnostic)["place"].take(),
-        origin: None,
-        details,
+    fn unreached(&self, number: usize, trigger: &Trigger, is_certain: bool) -> Warning<'a> {
+        let params = &self.model.statement.properties[number].params;
+        let names: Vec<String> = params.iter().map(|param| param.name.clone()).collect();
+        let text = self.printer().term_text(&names, trigger.formula);
+        let is_plain_start = trigger.at_start && !trigger.is_temporal;
+        let message = match (is_certain, is_plain_start) {
+            (true, true) => format!(
+                "its trigger `{text}` is read only in the first state, and never holds there {PROVED}"
+            ),
+            (true, false) => format!(
+                "its trigger `{text}` is never reached on a trace that meets its assumptions {PROVED}"
+            ),
+            (false, _) => {
+                format!("no fair run that reaches its trigger `{text}` was found on small instances")
+            }
+        };
+        let warning = Warning::new("never-triggered", message, &self.wording(number).claim.origin);
+        match (is_certain, is_plain_start) {
+            (true, true) => warning.help("to speak of every state, write `p ~> q` or `always (p -> …)`"),
+            (true, false) => {
+                warning.help("check the trigger, the assumptions, and the transitions that should lead to it")
+            }
+            (false, _) => warning,
+        }
+    }
+
+    fn stop(&self, number: usize, run: &'a Trace, exhausted: Option<kernel::Sort>) -> Warning<'a> {
+        let own = &self.model.origins.properties[number];
+        let Some(sort) = exhausted else {
+            let message =
+                "this run ends in a deadlock before the goal, and the theorem covers only infinite traces";
+            let help = "let some transition go on from there; if the system may rest, add `transition rest {}`, and `weak fair` lines for what must happen";
+            return Warning {
+                run: Some((run, Ending::Stuck)),
+                ..Warning::new("deadlock", message.into(), own).help(help)
+            };
+        };
+        let sort = &self.model.terms.sorts()[sort.0 as usize].name;
+        let message = format!(
+            "where `{sort}` is finite, a run can use up its values and stop; the theorem covers only infinite traces"
+        );
+        Warning::new("deadlock", message, own)
+            .help(format!("if `{sort}` is meant to be endless, that is no fault; `natural {sort}` says so"))
+    }
+
+    fn trivial(&self, number: usize, assumptions: &Assumptions, has_trigger: bool) -> Warning<'a> {
+        let wording = self.wording(number);
+        let fairness = assumptions.fairness.iter().map(|&line| &wording.fairness[line as usize].origin);
+        let assumed = assumptions.assumed.iter().map(|&line| &wording.assumed[line as usize].origin);
+        let origins: Vec<&Origin> = fairness.chain(assumed).collect();
+        let Some(&first) = origins.first() else {
+            let cause = if has_trigger { "is valid, or follows from its trigger" } else { "is valid" };
+            let message = format!("the goal {cause}, so the claim, or a part of it, holds of every system");
+            return Warning::new("valid-goal", message, &wording.claim.origin)
+                .help("check the goal, and the definitions and axioms that it rests on");
+        };
+        let lines: Vec<String> = origins.iter().map(|origin| origin.line.to_string()).collect();
+        let noun = if lines.len() > 1 { "lines" } else { "line" };
+        let message = format!(
+            "the goal is itself assumed, on {noun} {}, so the claim, or a part of it, holds of every system",
+            lines.join(" and ")
+        );
+        Warning::new("assumed-goal", message, first)
+            .help("assume that the steps are taken which should lead to the goal, with `weak fair` or `strong fair`")
+    }
+
+    fn idling(&self, Idling { origin, transition, lasso }: &'a Idling) -> Warning<'a> {
+        let name = &self.model.statement.transitions[*transition as usize].name;
+        let mut message = format!(
+            "`{name}` also fits a step that changes nothing, so this line forbids other transitions to idle there"
+        );
+        if lasso.is_some() {
+            message += "; but for that, the claim is false, as this trace shows";
+        }
+        let help = format!("give `{name}` a `require` under which it changes something");
+        let run = lasso.as_ref().map(|lasso| (lasso, Ending::Loops));
+        Warning { run, ..Warning::new("forbids-idling", message, origin).help(help) }
     }
 }

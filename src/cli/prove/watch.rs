@@ -24,14 +24,17 @@ pub fn prove(model: &Arc<Model>, options: Options) -> Result<Examination> {
         if std::mem::take(&mut shown) {
             overwrite("");
         }
-        for stage in search.activity.stages().into_iter().filter(|_| is_long) {
+        for stage in search.activity.stages() {
             let sought = match &stage {
                 _ if announced.contains(&stage) => continue,
-                Stage::Invariants => "an inductive invariant".into(),
-                Stage::Ranking(property) => format!("a proof of {property}"),
+                Stage::Invariants if is_long => "an inductive invariant, or for a counterexample".into(),
+                Stage::Ranking(property) if is_long => {
+                    format!("a proof of {property}, or for a counterexample")
+                }
+                Stage::Queries => "the answer to a hard `trace` block".into(),
                 _ => continue,
             };
-            tell(format!("searching for {sought}, or for a counterexample, for up to {seconds} s"));
+            tell(format!("searching for {sought}, for up to {seconds} s"));
             announced.push(stage);
         }
         if let Some(result) = result {

@@ -281,6 +281,8 @@ pub(crate) struct Liveness {
     pub goal: Expr,
     /// Whether the goal is that of a `claim` line, and not of an `eventually` line.
     pub is_claim: bool,
+    /// Whether all of an `eventually` line's formula is in parentheses.
+    pub is_goal_enclosed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! `liveness` and `lemma` blocks.
 
-use super::ast::{Assumption, Fair, Liveness, Strength};
+use super::ast::{Assumption, Expr, Fair, Liveness, Strength};
 use super::tokens::Parser;
 use crate::diagnostic::{Fault, Result};
 
@@ -16,7 +16,7 @@ impl Parser<'_> {
             self.line(|parser| match parser.word() {
                 "claim" => parser.once(&mut claim, Self::expr),
                 "whenever" => parser.once(&mut whenever, Self::expr),
-                "eventually" => parser.once(&mut eventually, Self::expr),
+                "eventually" => parser.once(&mut eventually, Self::goal),
                 _ => parser.fairness().map(|lines| fairness.extend(lines)),
             })?;
         }
@@ -26,10 +26,18 @@ impl Parser<'_> {
         }
         let (missing, is_claim) =
             (format!("`{}` has no `claim` or `eventually` line", name.text), claim.is_some());
-        let goal = claim.or(eventually).ok_or_else(|| {
+        let (goal, is_goal_enclosed) = claim.map(|claim| (claim, false)).or(eventually).ok_or_else(|| {
             Fault::new(name.span, missing).help("write `claim p ~> q`, or any temporal formula after `claim`")
         })?;
-        Ok(Liveness { name, is_lemma, params, fairness, whenever, goal, is_claim })
+        Ok(Liveness { name, is_lemma, params, fairness, whenever, goal, is_claim, is_goal_enclosed })
+    }
+
+    /// A formula, and whether all of it is in parentheses.
+    fn goal(&mut self) -> Result<(Expr, bool)> {
+        let first = self.peek();
+        let goal = self.expr()?;
+        let is_enclosed = first.text == "(" && goal.span.start != first.span.start;
+        Ok((goal, is_enclosed))
     }
 
     fn fairness(&mut self) -> Result<Vec<Fair>> {

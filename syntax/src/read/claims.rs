@@ -10,10 +10,12 @@ use kernel::{Binder, Fairness, Property, Sort, Tense, Term};
 
 use super::Reader;
 use super::lower::Context;
+use super::mentions::Mentions;
 use super::names::Scope;
 use crate::diagnostic::{At, Result};
 use crate::parse::ast::{self, Expr, ExprKind, Fair, Name, Operator};
 use crate::span::Span;
+use crate::wording::{Form, Line, Wording};
 
 fn operands(expr: &Expr, wanted: Operator) -> Option<&[Expr]> {
     match &*expr.kind {
@@ -55,8 +57,9 @@ impl Reader<'_> {
             .map(|param| Binder { name: String::new(), sort: param.sort })
             .collect();
         let scope = self.extend(&declared, &nameless, span)?;
-        let (mut fairness, mut assumed, mut seen, mut places) =
-            (Vec::new(), Vec::new(), HashMap::new(), Vec::new());
+        let (mut fairness, mut assumed, mut seen) = (Vec::new(), Vec::new(), HashMap::new());
+        // Each line with its place and its formula, by what it becomes.
+        let (mut fairness_lines, mut assumed_lines) = (Vec::new(), Vec::new());
         for (number, line) in (1..).zip(&written.fairness) {
             let name = match line {
                 Fair::Assume { keyword, label: None, .. } => {
@@ -67,30 +70,77 @@ impl Reader<'_> {
             if let Some(earlier) = seen.insert(name.text.clone(), name.span) {
                 return Err(self.declared_twice(&name, earlier));
             }
-            match line {
-                Fair::Assume { body, .. } => match self.as_fairness(&scope, &name, body)? {
-                    Some(line) => fairness.push(line),
-                    None => assumed.push(self.temporal_formula(&scope, body)?),
-                },
-                _ => fairness.push(self.fairness(&scope, line)?),
-            }
-            if places.len() < fairness.len() && self.in_statement {
-                places.push(self.place(name.span)?);
+            let recurrence = match line {
+                Fair::Assume { body, .. } => self.as_fairness(&scope, &name, body)?,
+                _ => Some(self.fairness(&scope, line)?),
+            };
+            if let Some(recurrence) = recurrence {
+                fairness_lines.push((line, recurrence.formula));
+                fairness.push(recurrence);
+            } else if let Fair::Assume { body, .. } = line {
+                let formula = self.temporal_formula(&scope, body)?;
+                assumed_lines.push((line, formula));
+                assumed.push(formula);
             }
         }
-        self.origins.fairness.extend(self.in_statement.then_some(places));
+        if self.in_statement {
+            let wording = self.wording(written, claim, &fairness_lines, &assumed_lines)?;
+            self.origins.wordings.push(wording);
+        }
         let (whenever, eventually) = self.trigger_and_goal(claim, assumed, span)?;
         Ok(Property { name: written.name.text.clone(), params, fairness, whenever, eventually })
+    }
+
+    fn wording(
+        &mut self,
+        written: &ast::Liveness,
+        claim: Claim,
+        fairness: &[(&Fair, Term)],
+        assumed: &[(&Fair, Term)],
+    ) -> Result<Wording> {
+        let mut mentions = self.mentions(&written.goal);
+        if let Some(whenever) = &written.whenever {
+            mentions = mentions.and(self.mentions(whenever));
+        }
+        let (Claim::Response(_, formula) | Claim::Other(formula)) = claim;
+        let claim = Line {
+            origin: self.place(written.whenever.as_ref().unwrap_or(&written.goal).span)?,
+            form: Form::Claim,
+            formula,
+            names_transition: mentions.names_transition,
+            negated: self.transitions_among(&mentions.negated_in_antecedent),
+        };
+        let mut lines = |all: &[(&Fair, Term)]| -> Result<Vec<Line>> {
+            all.iter().map(|&(line, formula)| self.assumption_line(line, formula)).collect()
+        };
+        let (fairness, assumed) = (lines(fairness)?, lines(assumed)?);
+        Ok(Wording { fairness, assumed, claim, has_temporal_antecedent: mentions.has_temporal_antecedent })
+    }
+
+    fn assumption_line(&mut self, written: &Fair, formula: Term) -> Result<Line> {
+        let (form, mentions) = match written {
+            Fair::Plain(line) => (Form::Fair, self.mentions(&line.body)),
+            Fair::Each(..) => (Form::FairTransition, Mentions::default()),
+            Fair::Step(..) => (Form::FairStep, Mentions::default()),
+            Fair::Assume { body, .. } => (Form::Assume, self.mentions(body)),
+        };
+        Ok(Line {
+            origin: self.place(written.name().span)?,
+            form,
+            formula,
+            names_transition: mentions.names_transition
+                || matches!(form, Form::FairTransition | Form::FairStep),
+            negated: self.transitions_among(&mentions.negated),
+        })
     }
 
     fn response(&mut self, scope: &Scope, written: &ast::Liveness) -> Result<Claim> {
         let trigger = |expr| self.formula(scope, expr, Context::new("`whenever`", Tense::State));
         let whenever = written.whenever.as_ref().map(trigger).transpose()?;
         let most = if written.is_lemma { Tense::Step } else { Tense::State };
-        Ok(Claim::Response(
-            whenever,
-            self.formula(scope, &written.goal, Context::new("a property's `eventually`", most))?,
-        ))
+        let goal = self.formula(scope, &written.goal, Context::new("a property's `eventually`", most))?;
+        self.suspect_response(scope, written);
+        Ok(Claim::Response(whenever, goal))
     }
 
     fn temporal_formula(&mut self, scope: &Scope, expr: &Expr) -> Result<Term> {
@@ -109,6 +159,7 @@ impl Reader<'_> {
         let (mut variables, mut scope) = (self.capitals(outer, free), outer.clone());
         let sorts = self.infer(outer, &variables, &[(expr, Some(Sort::BOOL))])?;
         self.saw_capitals(&variables, &sorts);
+        self.suspect_lone_variables(expr, &variables, &sorts);
         loop {
             let binders = super::infer::binders(&variables, &sorts);
             scope = self.extend(&scope, &binders, expr.span)?;

@@ -9,7 +9,8 @@ use kernel::Tense;
 
 use super::Reader;
 use super::names::Meaning;
-use super::parts::declares;
+use super::notes::Topic;
+use super::parts::{Claims, declares};
 use crate::diagnostic::{Fault, Result};
 use crate::parse::ast::{Body, Declaration, Expr, ExprKind, Name, Role};
 use crate::span::Span;
@@ -73,6 +74,44 @@ pub(super) fn old_files(declarations: &[Declaration], line: impl Fn(Span) -> usi
 }
 
 impl Reader<'_> {
+    /// To be called when just the statement has been read. A file whose only `old` is outside the statement has
+    /// the older dialect too, and keeps it for the sake of its hash. But a proof must not decide what is claimed.
+    pub fn note_borrowed_dialect(&mut self, declarations: &[Declaration]) {
+        let (mut settled, mut affected, mut borrowed) = (HashSet::new(), HashSet::new(), BTreeMap::new());
+        for declaration in declarations {
+            let Some(formula) = two_state_formula(declaration) else { continue };
+            let file = formula.span.file;
+            if !self.old_files.contains(&file) {
+                continue;
+            }
+            let (is_in_statement, may_change) = match declaration {
+                Declaration::Definition(definition) if definition.is_transition => {
+                    (true, !definition.modifies.is_empty())
+                }
+                Declaration::Definition(definition) => (self.is_expanded(&definition.name), true),
+                _ => (self.claims == Claims::Theorems, true),
+            };
+            match (find(formula, |expr| inside_old(expr).is_some()), is_in_statement) {
+                (Some(_), true) => drop(settled.insert(file)),
+                (Some(old), false) => drop(borrowed.entry(file).or_insert(old)),
+                (None, true) if may_change => drop(affected.insert(file)),
+                (None, _) => {}
+            }
+        }
+        for (file, old) in borrowed {
+            if affected.contains(&file) && !settled.contains(&file) {
+                let message = "this `old` is no part of the statement, but it would make a plain symbol in the file's transitions mean the next state";
+                let help = "write this with `new(…)` for the state after; or, if the transitions are in the older dialect, put `old(…)` or `new(…)` in them";
+                self.notes.add(Topic::Dialect, Fault::new(old, message).help(help));
+            }
+        }
+    }
+
+    fn is_expanded(&self, definition: &Name) -> bool {
+        let meaning = self.meaning(None, &definition.text);
+        matches!(meaning, Some(Meaning::Macro(number)) if self.macros[number].expansion.is_some())
+    }
+
     /// The older mypyvy let a label have the name of a symbol. Such a label gets `_holds` added.
     pub fn label(&self, written: &Name) -> Name {
         let is_taken = self.old_files.contains(&written.span.file)

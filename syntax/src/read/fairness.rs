@@ -24,7 +24,12 @@ impl Reader<'_> {
                 (strength, fairness, condition, line.body.span)
             }
         };
-        let mut condition = condition.map_or_else(|| self.enabled(fairness.formula, span), Ok)?;
+        let names_transition = match line {
+            Fair::Step(_, line, _) => self.mentions(&line.body).names_transition,
+            _ => true,
+        };
+        let mut condition =
+            condition.map_or_else(|| self.enabled(fairness.formula, names_transition, span), Ok)?;
         self.gloss_condition(line.name().span, outer, &fairness.params, condition);
         // Again and again, the step is taken or it is never enabled from there on.
         if *strength == Strength::Strong && self.terms.tense(condition) > Tense::Rigid {
@@ -45,7 +50,9 @@ impl Reader<'_> {
 
     /// A formula of a line, whose capitals are not the line's parameters.
     fn for_each(&mut self, scope: &Scope, formula: &Expr, what: &'static str) -> Result<Term> {
-        if let Some(Variable { name, .. }) = self.capitals(scope, formula.free_names(scope.names())).first() {
+        if let Some(Variable { name, .. }) = self.capitals(scope, formula.free_names(scope.names())).first()
+            && !self.suspect_capital_in_fairness(formula, name)
+        {
             let message =
                 format!("this assumes steps at which the formula holds for all `{}` at once", name.text);
             let help = "to assume it for each one separately, make it a parameter of the `fair` line";
@@ -71,8 +78,9 @@ impl Reader<'_> {
         Ok(Fairness { name: name.text.clone(), params, formula })
     }
 
-    /// That some next state satisfies the step.
-    pub fn enabled(&mut self, step: Term, span: Span) -> Result<Term> {
+    /// That some next state satisfies the step. A transition is a step even if, like one with `require false`, it
+    /// says nothing of the next state.
+    pub fn enabled(&mut self, step: Term, names_transition: bool, span: Span) -> Result<Term> {
         let by_hand = "write the condition by hand: in a `weak fair` line, after `when`";
         if !self.has_derived_formulas {
             return Err(Fault::new(
@@ -81,7 +89,7 @@ impl Reader<'_> {
             )
             .help("make it a `definition`"));
         }
-        if self.terms.tense(step) < Tense::Step {
+        if self.terms.tense(step) < Tense::Step && !names_transition {
             return Err(Fault::new(
                 span,
                 "this formula says nothing of the next state, so it is no step to enable",

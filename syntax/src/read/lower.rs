@@ -95,6 +95,7 @@ impl Reader<'_> {
         let capitals = if sort == Some(Sort::BOOL) { self.capitals(scope, free) } else { Vec::new() };
         let sorts = self.infer(scope, &capitals, &[(expr, sort)])?;
         self.saw_capitals(&capitals, &sorts);
+        self.suspect_lone_variables(expr, &capitals, &sorts);
         Lowering { reader: self, sorts: &sorts }.quantifier(scope, true, &capitals, expr, context)
     }
 
@@ -165,13 +166,18 @@ impl Lowering<'_, '_> {
         if let Some(step) = self.reader.inside_enabled(scope, expr) {
             return self.elsewhen(scope, step.span, context, "`enabled`", &|lowering, inner| {
                 let term = lowering.lower(inner, step, Context::new("`enabled`", Tense::Step))?;
-                let condition = lowering.reader.enabled(term, step.span)?;
+                let names_transition = lowering.reader.mentions(step).names_transition;
+                let condition = lowering.reader.enabled(term, names_transition, step.span)?;
                 lowering.reader.gloss_condition(expr.span, inner, &[], condition);
                 Ok(condition)
             });
         }
         match &*expr.kind {
-            ExprKind::Apply { name, primed, args } => self.application(scope, name, *primed, args, context),
+            ExprKind::Apply { name, primed, args } => {
+                self.reader.saw_name(scope, name, expr.span);
+                self.reader.saw_arguments(scope, args);
+                self.application(scope, name, *primed, args, context)
+            }
             ExprKind::New(inner) => self.lower(scope, inner, under_new(expr, context)?),
             ExprKind::Numeral(digits, value) => {
                 self.reader.plus(self.sorts[&digits.span], None, *value, expr.span)

@@ -7,6 +7,7 @@ use kernel::{Binder, Definition, Op, Sort, Symbol, Tense, Term, Transition};
 
 use super::Reader;
 use super::lower::Context;
+use super::mentions::Mentions;
 use super::names::{Meaning, Scope};
 use super::notes::Topic;
 use super::parts::Claims;
@@ -20,6 +21,8 @@ pub(super) struct Macro<'a> {
     pub block: Option<usize>,
     pub text: Text<'a>,
     pub expansion: Option<Expansion>,
+    /// Known once it is expanded.
+    pub mentions: Mentions,
 }
 
 #[derive(Clone)]
@@ -99,14 +102,21 @@ impl<'a> Reader<'a> {
     fn declare_macro(&mut self, name: &Name, block: Option<usize>, text: Text<'a>) -> Result<()> {
         // Finding what it needs looks at each parameter of its block.
         self.terms.spend(16 + block.map_or(0, |block| self.blocks[block].params.len())).at(name.span)?;
-        self.macros.push(Macro { name: name.clone(), block, text, expansion: None });
+        self.macros.push(Macro {
+            name: name.clone(),
+            block,
+            text,
+            expansion: None,
+            mentions: Mentions::default(),
+        });
         self.bind(name, Meaning::Macro(self.macros.len() - 1), block)
     }
 
     /// Adds a macro that has no text.
     pub fn ready_macro(&mut self, name: &Name, block: Option<usize>, expansion: Expansion) -> Meaning {
         let text = Text::Conjunction(Vec::new());
-        self.macros.push(Macro { name: name.clone(), block, text, expansion: Some(expansion) });
+        let mentions = Mentions::default();
+        self.macros.push(Macro { name: name.clone(), block, text, expansion: Some(expansion), mentions });
         Meaning::Macro(self.macros.len() - 1)
     }
 
@@ -215,6 +225,7 @@ impl<'a> Reader<'a> {
                         Expansion::plain(Vec::new(), all)
                     }
                 });
+                self.macros[number].mentions = self.mentions_of_macro(number);
             }
         }
         Ok(())

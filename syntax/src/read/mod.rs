@@ -15,6 +15,7 @@ mod infer;
 mod liveness;
 mod lower;
 mod macros;
+mod mentions;
 mod names;
 mod notes;
 mod parts;
@@ -30,19 +31,22 @@ mod unbounded;
 
 use std::collections::{HashMap, HashSet};
 
-use kernel::{Binder, Definition, Node, Proof, Sort, Statement, Symbol, Term, Terms};
+use kernel::{Binder, Definition, Proof, Statement, Symbol, Term, Terms};
 
 use crate::diagnostic::{At, Fault, Result};
 use crate::model::{Model, Origin, Origins};
 use crate::parse::ast::{self, Declaration};
 use crate::source::Sources;
 use crate::span::Span;
+use crate::walk::with_work;
+use crate::wording::{Skipped, Slip};
 pub(crate) use glosses::Glosses;
 use macros::Macro;
 use names::Names;
 pub(crate) use names::is_capital;
 use notes::{Notes, Topic};
 use parts::{Claims, Parts};
+use slips::Slips;
 
 /// Definitions can double a term at every level, so the work is bounded by the text's size.
 fn work(bytes: usize) -> u64 {
@@ -56,7 +60,7 @@ pub(crate) fn model(
 ) -> Result<Model> {
     let model = read(&declarations, sources, glosses)?;
     drop(declarations);
-    Ok(Model { terms: without_limit(model.terms).at(Span::default())?, ..model })
+    Ok(Model { terms: with_work(&model.terms, u64::MAX).at(Span::default())?, ..model })
 }
 
 fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosses>) -> Result<Model> {
@@ -70,12 +74,12 @@ fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosse
         definitions: Vec::new(),
         origins: Origins::default(),
         notes: Notes::default(),
-        slips: Notes::default(),
+        slips: Slips::default(),
+        skipped: Vec::new(),
         claims: parts.claims,
         in_statement: true,
         has_derived_formulas: false,
         old_files: dialect::old_files(declarations, |span| sources.line(span).1)?,
-        orders: HashMap::new(),
         temporal: HashMap::new(),
         unbounded: None,
         globals: Names::default(),
@@ -87,7 +91,6 @@ fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosse
         inlined: HashSet::new(),
         formulas: HashMap::new(),
         statement_capitals: HashMap::new(),
-        capital_uses: HashMap::new(),
     };
     reader.read_statement(&parts.statement).map_err(|fault| {
         if fault.text.0.starts_with("unknown") && parts.proof_declares(sources.at(fault.span)) {
@@ -96,7 +99,8 @@ fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosse
             fault
         }
     })?;
-    reader.suspect_constants();
+    reader.suspect_variables();
+    reader.note_borrowed_dialect(declarations);
     if let Some(Declaration::Goal(formula)) = declarations.last() {
         let context = lower::Context::new("the goal of a run", kernel::Tense::State);
         let goal = reader.formula(&names::Scope::default(), formula, context)?;
@@ -117,22 +121,14 @@ fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosse
         reader.read_traces(declarations, names);
     }
     reader.suspect_variables();
-    let Reader { terms, statement, proof, definitions, mut origins, notes, slips, .. } = reader;
-    origins.suspicious_names = slips.all.into_iter().map(|slip| sources.diagnose(slip)).collect();
-    let notes = notes.all.into_iter().map(|note| sources.diagnose(note)).collect();
-    Ok(Model { terms, statement, proof, sketches, definitions, notes, origins })
-}
-
-/// The same table, under the same ids, with no limit on work.
-fn without_limit(terms: Terms) -> kernel::Result<Terms> {
-    let mut copy = Terms::new(u64::MAX);
-    terms.sorts()[1..].iter().try_for_each(|sort| copy.declare_sort(sort.clone()).map(drop))?;
-    terms.symbols().iter().try_for_each(|symbol| copy.declare_symbol(symbol.clone()).map(drop))?;
-    *copy.theory_mut() = (*terms.theory()).clone();
-    let nodes: Vec<Node> = (0..terms.count() as u32).map(|index| terms.node(Term(index)).clone()).collect();
-    drop(terms);
-    nodes.into_iter().try_for_each(|Node { op, args }| copy.add(op, args).map(drop))?;
-    Ok(copy)
+    let Reader { terms, statement, proof, definitions, mut origins, notes, slips, skipped, .. } = reader;
+    let slip = |(kind, is_suspect, fault)| Slip { kind, is_suspect, diagnostic: sources.diagnose(fault) };
+    let slips: Vec<Slip> = slips.all.into_iter().map(slip).collect();
+    origins.suspicious_names = slips.iter().map(|slip| slip.diagnostic.clone()).collect();
+    let refusals = notes.all.iter().filter(|(topic, _)| topic.is_refusal());
+    let refusals = refusals.map(|(_, note)| sources.diagnose(note.clone())).collect();
+    let notes = notes.all.into_iter().map(|(_, note)| sources.diagnose(note)).collect();
+    Ok(Model { terms, statement, proof, sketches, definitions, notes, refusals, slips, skipped, origins })
 }
 
 struct Reader<'a> {
@@ -144,7 +140,8 @@ struct Reader<'a> {
     definitions: Vec<Definition>,
     origins: Origins,
     notes: Notes,
-    slips: Notes,
+    slips: Slips,
+    skipped: Vec<Skipped>,
     claims: Claims,
     /// Whether the statement is being read. No name of the proof has been declared until it is.
     in_statement: bool,
@@ -152,8 +149,6 @@ struct Reader<'a> {
     has_derived_formulas: bool,
     /// The files in mypyvy's older dialect.
     old_files: HashSet<u32>,
-    /// The `<` of each ordered sort.
-    orders: HashMap<Sort, Symbol>,
     /// The symbol for each `until` of two formulas.
     temporal: HashMap<(Term, Term), Symbol>,
     /// Of the ranking that is being read.
@@ -171,8 +166,6 @@ struct Reader<'a> {
     formulas: HashMap<Span, Term>,
     /// The first use of each capital that the statement quantifies implicitly.
     statement_capitals: HashMap<String, Span>,
-    /// The first use of each implicitly quantified variable at each sort, anywhere.
-    capital_uses: HashMap<(String, Sort), Span>,
 }
 
 /// A liveness property or lemma, with its proof block.

@@ -10,6 +10,7 @@ use super::{Block, Reader};
 use crate::diagnostic::{At, Fault, Result};
 use crate::parse::ast::{self, Declaration, Name, Variable};
 use crate::span::Span;
+use crate::wording::Skipped;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Meaning {
@@ -77,6 +78,8 @@ impl<'a> Reader<'a> {
                 Declaration::Unchecked(keyword) if unchecked.insert(&keyword.text) => {
                     let message = format!("`{}` blocks are not checked", keyword.text);
                     self.notes.add(Topic::Unchecked, Fault::new(keyword.span, message));
+                    let origin = self.place(keyword.span)?;
+                    self.skipped.push(Skipped { keyword: keyword.text.clone(), origin });
                 }
                 _ => {}
             }

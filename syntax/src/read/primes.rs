@@ -1,4 +1,4 @@
-//! Notes on the primes of a `.pyv` file that mypyvy reads otherwise.
+//! The primes of a `.pyv` file that mypyvy reads otherwise. A model with one is not proved.
 //!
 //! mypyvy inlines a definition by its text. On the way it loses the prime of the call and, if it
 //! substitutes parameters, the primes of the body's applications. It keeps `new`, and the prime of
@@ -16,7 +16,7 @@ impl Reader<'_> {
     pub fn note_primed_definition(&mut self, name: &Name) {
         let message =
             format!("mypyvy ignores the prime of `{}'`, but here it means the next state", name.text);
-        self.note_prime(name, message, "write `new(…)`, which both read alike");
+        self.note_prime(name, message);
     }
 
     /// At a use of macro `number`. A transition keeps its primes unless it is used by name.
@@ -40,13 +40,17 @@ impl Reader<'_> {
                 "mypyvy ignores the prime of `{}'` when it inlines `{}`, but here it means the next state",
                 name.text, definition.text
             );
-            self.note_prime(name, message, "write `new(…)`, which both read alike");
+            self.note_prime(name, message);
         }
         expr.parts().for_each(|part| self.note_primes_in(part, definition));
     }
 
-    fn note_prime(&mut self, name: &Name, message: String, help: &str) {
+    fn note_prime(&mut self, name: &Name, message: String) {
         if self.sources.is_mypyvy(name.span) {
+            let help = format!(
+                "write `new({0}(…))` for the next state, or `{0}(…)` for what mypyvy reads; both tools agree on those",
+                name.text
+            );
             self.notes.add(Topic::Prime, Fault::new(name.span, message).help(help));
         }
     }

@@ -120,6 +120,15 @@ impl<'a> Reader<'a> {
     /// The invariants that are not claimed.
     pub fn read_invariants(&mut self, declarations: &[Declaration]) -> Result<()> {
         let claimed = self.claims == Claims::Invariants;
+        let unclaimed = declarations.iter().find_map(|declaration| match declaration {
+            Declaration::Formula(written) if written.role == Role::Invariant && !claimed => Some(written),
+            _ => None,
+        });
+        if let Some(first) = unclaimed {
+            let message = "the model has a `liveness` block, so its `invariant` lines serve the proof, and are not in the theorem";
+            let help = "write `safety` for each that you claim, and put the others in a `proof { … }` block";
+            self.notes.add(Topic::Invariants, Fault::new(first.body.span, message).help(help));
+        }
         for (declaration, block) in self.with_blocks(declarations) {
             if let Declaration::Formula(written) = declaration
                 && (written.role == Role::ProofInvariant || written.role == Role::Invariant && !claimed)

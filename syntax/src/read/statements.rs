@@ -261,6 +261,7 @@ impl Execution<'_, '_> {
             &exprs.iter().filter(is_pattern).copied().collect::<Vec<_>>(),
         )?;
         self.reader.saw_capitals(&patterns, &sorts);
+        self.reader.saw_arguments(outer, args);
         let scope = self.reader.extend(outer, &binders(&patterns, &sorts), span)?;
         exprs.extend(value.map(|value| (value, Some(decl.result))));
         let mut read = Vec::new();

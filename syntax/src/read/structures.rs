@@ -21,7 +21,7 @@ impl Reader<'_> {
         if sorts.first() == sorts.get(1) {
             return fault("needs two sorts: one for the quorums, and one for their members");
         }
-        if shape.is_order() && self.orders.contains_key(&sorts[0]) {
+        if shape.is_order() && self.origins.orders.contains_key(&sorts[0]) {
             return fault(&format!("is declared twice for `{}`", own.text));
         }
         if shape == Shape::Natural && !self.is_unbounded(sorts[0]) {
@@ -55,7 +55,7 @@ impl Reader<'_> {
                 )),
             })?;
         }
-        self.orders.extend(shape.is_order().then_some((structure.sorts[0], structure.first)));
+        self.origins.orders.extend(shape.is_order().then_some((structure.sorts[0], structure.first)));
         self.terms
             .theory_mut()
             .founded
@@ -66,7 +66,7 @@ impl Reader<'_> {
 
     /// Of a relation, or of the `<` of an ordered sort.
     pub fn declare_founded(&mut self, name: &Name) -> Result<()> {
-        let of_sort = self.sort(None, name).ok().and_then(|sort| self.orders.get(&sort).copied());
+        let of_sort = self.sort(None, name).ok().and_then(|sort| self.origins.orders.get(&sort).copied());
         let symbol = match (self.meaning(None, &name.text), of_sort) {
             (Some(Meaning::Symbol(symbol)), _) | (None, Some(symbol)) => Some(symbol),
             _ => None,
@@ -95,7 +95,7 @@ impl Reader<'_> {
     /// A term of a natural sort, or zero, plus a number.
     pub fn plus(&mut self, sort: Sort, term: Option<Term>, added: u32, span: Span) -> Result<Term> {
         let is_natural = |order: &&Symbol| self.terms.theory().founded.get(order) == Some(&Founded::Natural);
-        let Some(&Symbol(order)) = self.orders.get(&sort).filter(is_natural) else {
+        let Some(&Symbol(order)) = self.origins.orders.get(&sort).filter(is_natural) else {
             let name = self.sort_name(sort);
             return Err(Fault::new(span, format!("this is a number, but `{name}` is not a `natural` sort")));
         };
@@ -105,7 +105,7 @@ impl Reader<'_> {
 
     pub fn less(&mut self, smaller: Term, larger: Term, span: Span) -> Result<Term> {
         let sort = self.terms.sort(smaller);
-        let Some(&order) = self.orders.get(&sort) else {
+        let Some(&order) = self.origins.orders.get(&sort) else {
             let name = self.sort_name(sort);
             let fault = Fault::new(span, format!("this compares values of `{name}`, which has no order"));
             let is_plain = sort != Sort::BOOL && self.terms.values(sort).is_empty();

@@ -35,14 +35,14 @@ impl Reader<'_> {
         for declaration in declarations {
             let Declaration::Trace(trace) = declaration else { continue };
             if skipped == SKIPPED {
-                let message = "too many `trace` blocks cannot be read, so none is checked from here on";
+                let message = "too many `trace` blocks cannot be read, so none is read from here on";
                 self.notes.add(Topic::Trace, Fault::new(trace.span, message));
                 break;
             }
             match self.trace(trace, &mut shared) {
                 Ok(query) => self.origins.trace_queries.push(query),
                 Err(mut fault) => {
-                    fault.text.0.insert_str(0, "this `trace` block is not checked: ");
+                    fault.text.0.insert_str(0, "this `trace` block cannot be read: ");
                     self.notes.add(Topic::Trace, fault);
                     skipped += 1;
                 }

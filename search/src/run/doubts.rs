@@ -1,0 +1,271 @@
+//! What may make a liveness claim say less than it seems to.
+//!
+//! The survey says what small instances lack. Here that is proved for every instance where it can be, since only
+//! then is a theorem suspect. None of it goes into a certificate.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use kernel::{Formula, Proof, Property, Result, Tense, Term, Terms};
+use syntax::{ClaimParts, Claimed, Model, Plan, Rank, Sketch, Trigger};
+
+use super::argue::Run;
+use super::survey::{ClaimSurvey, Survey, assumed_of_stopped_runs, assumes_only_progress};
+use super::unreachable::Unreachable;
+use crate::base::control::{Deadline, Options, Persistence};
+use crate::base::examination::{Cause, Doubt, Lack};
+use crate::base::report::Outcome;
+use crate::base::{as_step, is_temporal};
+use crate::finite::{Dynamics, naturals, sorts_of};
+use crate::premises::Ledger;
+use crate::traces::deadlock::{Stop, Stops};
+use crate::traces::idling;
+use crate::traces::occasion::reached;
+
+/// A side proof is one pass of counted work. These bound its time: where it decides the verdict and small instances
+/// say that it should succeed, and elsewhere.
+const DECISIVE: Duration = Duration::from_secs(20);
+const BRIEF: Duration = Duration::from_secs(2);
+
+pub(super) struct Doubts<'a, 'b> {
+    pub unreachable: Unreachable<'a, 'b>,
+    pub survey: &'a Survey,
+    /// The transitions that are proved to be dead.
+    pub dead: Vec<u32>,
+}
+
+impl Doubts<'_, '_> {
+    pub fn find(&mut self) -> Vec<Doubt> {
+        let mut doubts = Vec::new();
+        for number in 0..self.unreachable.model.statement.properties.len() {
+            // Whatever goes wrong here is over a limit of the kernel, and shows nothing.
+            let mut causes = self.emptiness(number).unwrap_or_default();
+            causes.extend(self.stop(number).unwrap_or_default());
+            if causes.iter().all(|(_, is_certain)| !is_certain) {
+                causes.extend(self.triviality(number).unwrap_or_default());
+                causes.extend(self.idling(number).unwrap_or_default());
+            }
+            let doubt = |(cause, is_certain)| Doubt { property: number as u32, cause, is_certain };
+            doubts.extend(causes.into_iter().map(doubt));
+        }
+        doubts
+    }
+
+    fn emptiness(&mut self, number: usize) -> Result<Vec<(Cause, bool)>> {
+        let Unreachable { model, report, .. } = self.unreachable;
+        let property = &model.statement.properties[number];
+        if matches!(&report.outcome, Outcome::False { property: name, .. } if *name == property.name) {
+            return Ok(Vec::new());
+        }
+        let Some(found) = self.survey.claims.get(number) else {
+            return Ok(vec![(Cause::NoFairTrace(Lack::Unknown), false)]);
+        };
+        let mut causes = Vec::new();
+        if let Some(lack) = &found.lack {
+            let is_certain = self.has_no_fair_trace(number, lack, found)?;
+            if is_certain || !found.has_growing_trace {
+                causes.push((Cause::NoFairTrace(lack.clone()), is_certain));
+            }
+        } else if found.fair_trace.is_some() && self.has_dropped_fair_trace(number) {
+            causes.push((Cause::NoFairTrace(Lack::Unknown), false));
+        }
+        let triggers = syntax::inner_triggers(self.unreachable.terms, &model.statement, property)?;
+        for &position in &found.unreached {
+            let trigger = triggers[position];
+            let is_written = !trigger.is_temporal || model.origins.wordings[number].has_temporal_antecedent;
+            // The triggers under one that is never reached are no news.
+            if is_written && causes.iter().all(|(_, is_certain)| !is_certain) {
+                causes.push((Cause::Unreached(trigger), self.is_never_reached(number, trigger)?));
+            }
+        }
+        Ok(causes)
+    }
+
+    /// A trace that is too large to check is left out of the certificate.
+    fn has_dropped_fair_trace(&self, number: usize) -> bool {
+        let Outcome::Proved { matched, .. } = &self.unreachable.report.outcome else { return false };
+        naturals(self.unreachable.terms).is_empty() && matched.envelope().annex.fair_traces[number].is_none()
+    }
+
+    /// No trace is fair after the trigger just if "eventually false" holds.
+    fn has_no_fair_trace(&mut self, number: usize, lack: &Lack, found: &ClaimSurvey) -> Result<bool> {
+        let statement = &self.unreachable.model.statement;
+        let property = &statement.properties[number];
+        let trigger =
+            property.whenever.map(|whenever| as_step(self.unreachable.terms, whenever)).transpose()?;
+        if let (Lack::Trigger, Some(trigger)) = (lack, trigger)
+            && self.is_unreachable(property, trigger)?
+        {
+            return Ok(true);
+        }
+        let wording = &self.unreachable.model.origins.wordings[number];
+        // A run that has reached such a trigger stays triggered however it goes on.
+        let is_plain = wording.assumed.is_empty()
+            && trigger.is_none_or(|trigger| !is_temporal(self.unreachable.terms, trigger));
+        let terms = &mut *self.unreachable.terms;
+        let system = kernel::System::new(terms, statement)?;
+        let start = system.occasion(terms, property)?;
+        let mut never = Property { whenever: Some(start), eventually: terms.or([])?, ..property.clone() };
+        match lack {
+            // That every run ends is no fault.
+            Lack::Lasso(lines) if lines.is_empty() => return Ok(false),
+            Lack::Lasso(lines) => {
+                never.fairness = lines.iter().map(|&line| property.fairness[line as usize].clone()).collect();
+                never.whenever = Some(terms.and([])?);
+            }
+            Lack::Trigger if is_plain => return Ok(false),
+            Lack::Instance => return Ok(false),
+            Lack::Trigger | Lack::LassoAfterTrigger | Lack::Assumptions | Lack::Unknown => {}
+        }
+        if is_plain && assumes_only_progress(wording) {
+            return Ok(false);
+        }
+        let variant = with_lemma(self.system(), never);
+        self.proves(&variant, !found.has_growing_trace)
+    }
+
+    fn is_never_reached(&mut self, number: usize, trigger: Trigger) -> Result<bool> {
+        let statement = &self.unreachable.model.statement;
+        let property = &statement.properties[number];
+        let terms = &mut *self.unreachable.terms;
+        let system = kernel::System::new(terms, statement)?;
+        let start = system.occasion(terms, property)?;
+        if trigger.at_start {
+            let first = terms.and([start, trigger.formula])?;
+            let known = self.unreachable.known(&self.dead)?;
+            if self.unreachable.excludes(known, first)? {
+                return Ok(true);
+            }
+        }
+        if !trigger.is_temporal && self.is_unreachable(property, trigger.formula)? {
+            return Ok(true);
+        }
+        if !trigger.is_temporal && assumes_only_progress(&self.unreachable.model.origins.wordings[number]) {
+            return Ok(false);
+        }
+        let mut variant = self.system();
+        let terms = &mut variant.terms;
+        let first_new = terms.symbols().len();
+        let is_reached = reached(terms, property, &trigger)?;
+        variant.proof.symbols.extend_from_slice(&terms.symbols()[first_new..]);
+        let whenever = Some(terms.and([start, is_reached])?);
+        let never = Property { whenever, eventually: terms.or([])?, ..property.clone() };
+        self.proves(&with_lemma(variant, never), true)
+    }
+
+    /// Whether no run has a state or a step with the formula, whatever the property's parameters.
+    fn is_unreachable(&mut self, property: &Property, formula: Term) -> Result<bool> {
+        let known = self.unreachable.known(&self.dead)?;
+        if self.unreachable.excludes(known, formula)? {
+            return Ok(true);
+        }
+        let mut variant = self.system();
+        let Model { terms, statement, .. } = &mut variant;
+        if is_temporal(terms, formula) {
+            return Ok(false);
+        }
+        let params = terms.params(0, &sorts_of(&property.params))?;
+        let fails = terms.not(formula)?;
+        let claim = Formula { name: None, term: terms.forall(&params, fails)? };
+        if terms.tense(formula) == Tense::Step {
+            statement.always.push(claim);
+        } else {
+            statement.safety.push(claim);
+        }
+        self.proves(&variant, true)
+    }
+
+    fn stop(&mut self, number: usize) -> Result<Option<(Cause, bool)>> {
+        let Unreachable { model, report, deadline, .. } = self.unreachable;
+        if matches!(&report.outcome, Outcome::Proved { matched, .. } if matched.envelope().annex.no_deadlock.is_some())
+        {
+            return Ok(None);
+        }
+        let statement = &model.statement;
+        let known =
+            if self.unreachable.is_proved() { Some(self.unreachable.known(&self.dead)?) } else { None };
+        let terms = &mut self.unreachable.terms.clone();
+        let mut property = statement.properties[number].clone();
+        property.fairness = assumed_of_stopped_runs(terms, &property, &model.origins.wordings[number]);
+        let dynamics =
+            &Dynamics::foreseeing(terms, statement)?.sized(terms, &self.unreachable.ledger.options.sizes);
+        let deadline = &deadline.within(deadline.left() / 2);
+        let stop = Stops { terms, statement, dynamics, known, deadline }.find(&property)?;
+        Ok(stop.map(|Stop { run, exhausted }| (Cause::Stops { run, exhausted }, exhausted.is_none())))
+    }
+
+    fn triviality(&mut self, number: usize) -> Result<Option<(Cause, bool)>> {
+        let found = self.survey.claims.get(number).and_then(|found| found.triviality.as_ref());
+        let (Some(found), Some(unconstrained)) = (found, &self.survey.unconstrained) else { return Ok(None) };
+        let is_certain = match &found.to_prove {
+            None => true,
+            Some(property) => self.proves(&with_lemma(unconstrained.clone(), property.clone()), true)?,
+        };
+        let Unreachable { model, .. } = self.unreachable;
+        let parts =
+            ClaimParts::of(self.unreachable.terms, &model.statement, &model.statement.properties[number])?;
+        let has_trigger = !matches!(parts.claimed, Claimed::Response { trigger: None, .. });
+        let cause = Cause::Trivial { assumptions: found.assumptions.clone(), has_trigger };
+        Ok(is_certain.then_some((cause, true)))
+    }
+
+    fn idling(&mut self, number: usize) -> Result<Option<(Cause, bool)>> {
+        if !self.unreachable.is_proved() {
+            return Ok(None);
+        }
+        let Unreachable { model, deadline, .. } = self.unreachable;
+        let found = idling::find(model, number, self.unreachable.ledger.options, deadline)?;
+        Ok(found.map(|idling| {
+            let matters = idling.lasso.is_some();
+            (Cause::ForbidsIdling(idling), matters)
+        }))
+    }
+
+    /// The model without its claims about steps and traces. It keeps its invariants if they are proved.
+    fn system(&self) -> Model {
+        let Unreachable { model, report, .. } = self.unreachable;
+        let mut variant =
+            Model { terms: self.unreachable.terms.clone(), sketches: Vec::new(), ..model.clone() };
+        if self.unreachable.is_proved() {
+            variant.proof = Proof { arguments: Vec::new(), ..report.proof.clone() };
+        } else {
+            variant.statement.safety.clear();
+            variant.proof.invariants.clear();
+        }
+        variant.statement.always.clear();
+        variant.statement.properties.clear();
+        variant
+    }
+
+    /// One brief search. `is_likely` says that small instances have no counterexample.
+    fn proves(&self, variant: &Model, is_likely: bool) -> Result<bool> {
+        let time = if is_likely && self.unreachable.is_proved() { DECISIVE } else { BRIEF };
+        let deadline: Deadline =
+            self.unreachable.deadline.within(time.min(self.unreachable.deadline.left() / 2));
+        let options = &Options {
+            previous: None,
+            solver_checked: true,
+            activity: Arc::default(),
+            progress: Arc::default(),
+            ..self.unreachable.ledger.options.clone()
+        };
+        let mut terms: Terms = variant.terms.clone();
+        let mut ledger = Ledger::new(options);
+        if let Outcome::Proved { matched, .. } = &self.unreachable.report.outcome {
+            ledger.import(&mut terms, matched);
+        }
+        let mut run = Run::new(variant, &mut terms, &mut ledger, &deadline).aside(Some(Persistence::Brief));
+        Ok(run.establish(&[])?.is_none())
+    }
+}
+
+/// The model with a liveness lemma for search to prove. A lemma may use any temporal symbol.
+fn with_lemma(mut model: Model, property: Property) -> Model {
+    if let Ok(truth) = model.terms.and([]) {
+        // The kernel refuses a statement that claims nothing.
+        model.statement.always = vec![Formula { name: None, term: truth }];
+    }
+    let plan = Plan::Ranked { pending: Vec::new(), helpful: None, rank: Rank::Hole };
+    model.sketches = vec![Sketch { property, uses: Vec::new(), plan }];
+    model
+}

@@ -1,0 +1,93 @@
+//! What no run reaches: the transitions that the survey did not see taken, and other formulas.
+
+use kernel::{Op, Result, Symbol, System, Term, Terms};
+use rustc_hash::FxHashSet;
+use syntax::Model;
+
+use super::survey::Survey;
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::examination::DeadTransition;
+use crate::base::report::{Outcome, Report};
+use crate::base::{hypotheses, symbols_in};
+use crate::premises::Ledger;
+
+/// Each round frees only the transitions that those of the last one enable. A longer chain is taken to be alive.
+const MOST_ROUNDS: usize = 12;
+
+pub(super) struct Unreachable<'a, 'b> {
+    pub model: &'a Model,
+    pub terms: &'a mut Terms,
+    pub ledger: &'a mut Ledger<'b>,
+    pub report: &'a Report,
+    pub deadline: &'a Deadline,
+}
+
+impl Unreachable<'_, '_> {
+    pub fn is_proved(&self) -> bool {
+        matches!(self.report.outcome, Outcome::Proved { .. })
+    }
+
+    /// What holds in every reachable state, provided that the `dead` transitions are never taken:
+    /// the axioms, the invariants if they are proved, and the inits about symbols that no other changes.
+    pub fn known(&mut self, dead: &[u32]) -> Result<Term> {
+        let statement = &self.model.statement;
+        let System { mut axioms, init } = System::new(self.terms, statement)?;
+        let invariants = statement.safety.iter().chain(&self.report.proof.invariants);
+        axioms.extend(invariants.filter(|_| self.is_proved()).map(|invariant| invariant.term));
+        let alive =
+            (0..).zip(&statement.transitions).filter(|(number, _)| dead.binary_search(number).is_err());
+        let derived = statement.derived.iter().map(|derived| &derived.symbol);
+        let changing: FxHashSet<&Symbol> =
+            alive.flat_map(|(_, transition)| &transition.modifies).chain(derived).collect();
+        let mut inits = Vec::new();
+        for init in hypotheses(self.terms, init) {
+            let kernel::Node { op, args } = self.terms.node(init).clone();
+            let Op::Forall(_) = op else {
+                inits.push(init);
+                continue;
+            };
+            for part in hypotheses(self.terms, args[0]) {
+                inits.push(self.terms.add(op.clone(), vec![part])?);
+            }
+        }
+        let stays =
+            |init: &Term| symbols_in(self.terms, *init).iter().all(|symbol| !changing.contains(symbol));
+        axioms.extend(inits.into_iter().filter(stays));
+        self.terms.add(Op::And, axioms)
+    }
+
+    pub fn excludes(&mut self, known: Term, formula: Term) -> Result<bool> {
+        let (given, nothing) = (self.terms.and([known, formula])?, self.terms.or([])?);
+        Ok(self.ledger.refute_aside(self.terms, (given, nothing), 3 * MILLISECOND, self.deadline).is_some())
+    }
+
+    /// The largest set of which none can be the first to be taken.
+    fn never_taken(&mut self, survey: &Survey) -> Result<Vec<u32>> {
+        let (statement, mut dead) = (&self.model.statement, survey.untaken.clone());
+        for round in 0.. {
+            if dead.is_empty() || round == MOST_ROUNDS {
+                return Ok(Vec::new());
+            }
+            let (known, mut still) = (self.known(&dead)?, Vec::new());
+            for &number in &dead {
+                let transition = &statement.transitions[number as usize];
+                let step = kernel::read_in_step(self.terms, statement, transition, transition.body)?;
+                still.extend(self.excludes(known, step)?.then_some(number));
+            }
+            if still.len() == dead.len() {
+                break;
+            }
+            dead = still;
+        }
+        Ok(dead)
+    }
+
+    pub fn dead_transitions(&mut self, survey: &Survey) -> Result<Vec<DeadTransition>> {
+        let dead = self.never_taken(survey)?;
+        let judge = |&transition: &u32| match dead.binary_search(&transition) {
+            Ok(_) => Some(DeadTransition { transition, searched: None }),
+            Err(_) => survey.searched.map(|steps| DeadTransition { transition, searched: Some(steps) }),
+        };
+        Ok(survey.untaken.iter().filter_map(judge).collect())
+    }
+}

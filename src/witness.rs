@@ -1,0 +1,63 @@
+//! How much of a liveness claim its fair trace exercises.
+//!
+//! The checker demands of a fair trace that it meets the assumptions and reaches the property's own trigger. A temporal
+//! claim may have more triggers inside. Those are looked for here, on the trace that has been checked.
+
+use kernel::{FairTrace, Matched, Property, Statement, Terms};
+
+/// The work for all claims together, besides that of copying the terms. What takes more is not shown.
+const WORK: u64 = 20_000_000;
+const WORK_FOR_EACH_TERM: u64 = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Witness {
+    /// The certificate has no fair trace for the claim.
+    Missing,
+    /// Its fair trace was not seen to reach every trigger inside the claim.
+    Partial,
+    /// It reaches the claim's triggers, of which so many are inside it.
+    Complete { inner_triggers: usize },
+}
+
+/// For each liveness claim of a certificate whose annex has been checked.
+pub fn witnesses(matched: &Matched) -> Vec<Witness> {
+    let statement = &matched.certificate().statement;
+    let has_temporal = matched.terms().theory().claimable(statement) > statement.symbols.len();
+    let work = WORK + WORK_FOR_EACH_TERM * matched.terms().count() as u64;
+    let mut terms = None;
+    let mut witness = |(number, property): (usize, &Property)| {
+        let Some(Some(trace)) = matched.envelope().annex.fair_traces.get(number) else {
+            return Witness::Missing;
+        };
+        if !has_temporal {
+            return Witness::Complete { inner_triggers: 0 };
+        }
+        let terms = terms.get_or_insert_with(|| syntax::with_work(matched.terms(), work).ok());
+        match terms.as_mut().and_then(|terms| reached_triggers(terms, statement, property, trace)) {
+            Some(inner_triggers) => Witness::Complete { inner_triggers },
+            None => Witness::Partial,
+        }
+    };
+    statement.properties.iter().enumerate().map(&mut witness).collect()
+}
+
+/// The number of inner triggers, if the trace reaches them all.
+fn reached_triggers(
+    terms: &mut Terms,
+    statement: &Statement,
+    property: &Property,
+    trace: &FairTrace,
+) -> Option<usize> {
+    let triggers = syntax::inner_triggers(terms, statement, property).ok()?;
+    if triggers.is_empty() {
+        return Some(0);
+    }
+    let formulas: Vec<_> = triggers.iter().map(|trigger| trigger.formula).collect();
+    let times = replay::times_on(terms, statement, property, trace, &formulas).ok()?;
+    // The claim is read where the trace is triggered, and every state of the loop comes again after that.
+    let (start, first) = (trace.triggered as usize, trace.triggered.min(trace.loops_to) as usize);
+    let is_reached = |(trigger, times): (&syntax::Trigger, &Vec<usize>)| {
+        times.iter().any(|&time| if trigger.at_start { time == start } else { time >= first })
+    };
+    triggers.iter().zip(&times).all(is_reached).then_some(triggers.len())
+}
