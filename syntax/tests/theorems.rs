@@ -146,9 +146,8 @@ fn printed(model: &Model) -> String {
 fn read_back(model: &Model) -> Result<String, String> {
     let text = printed(model);
     let again = parse(&text).map_err(|error| format!("{error}\nin\n{text}"))?;
-    if let Some(remark) =
-        again.notes.iter().chain(again.suspicious_names()).find(|r| !r.message.contains("is a constant"))
-    {
+    let slips = again.slips.iter().map(|slip| &slip.diagnostic);
+    if let Some(remark) = again.notes.iter().chain(&again.refusals).chain(slips).next() {
         return Err(format!("{remark}\nin\n{text}"));
     }
     if hash(&again) != hash(model) {

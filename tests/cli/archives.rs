@@ -285,6 +285,15 @@ fn a_failed_run_leaves_true_listings_and_names_each_failure() {
 }
 
 #[test]
+fn a_suspect_model_is_archived_only_on_request() {
+    let folder = with_models(&[("a.live", &project_text("tests/cases/verdicts/capital_typo.live"))]);
+    folder.run(ARCHIVE).exits(1).says("suspect; it has no certificate");
+    assert!(folder.names("certs").is_empty());
+    folder.run(&format!("{ARCHIVE} --lenient")).exits(0);
+    folder.run(CHECK).exits(0);
+}
+
+#[test]
 fn a_certificate_of_the_same_statement_outlives_a_time_out() {
     let folder = archived(&[("lock.live", LOCK)]);
     let hurried = format!("{ARCHIVE} --timeout 0");

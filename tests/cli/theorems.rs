@@ -9,7 +9,9 @@ fn what_empties_a_theorem_is_printed() {
         ("one_node_by_init", "init forall n: node, n2: node. !holds(n) & n = n2", "inits"),
         ("capitals_are_constants", "safety [mutex] holds(A()) & holds(B()) -> A() = B()", "claims"),
     ] {
-        let folder = Folder::proved(&project_text(format!("tests/cases/theorems/{name}.live")));
+        let folder = Folder::new();
+        folder.write("m.live", project_text(format!("tests/cases/theorems/{name}.live")));
+        folder.run("prove m.live --lenient").exits(0);
         folder.run("check m.cert").exits(0).says(line).says("relation holds(node)").says("transition grab(");
         assert_eq!(folder.run("check m.cert --json").json()["certificates"][0]["theorem"][field][0], line);
         let page = folder.shell("rankcert show m.cert --html m.html >/dev/null && cat m.html").out;
