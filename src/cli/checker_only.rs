@@ -6,14 +6,19 @@ use std::sync::Arc;
 use kernel::Matched;
 use syntax::editor::Analysis;
 
+use super::arguments::Effort;
 use super::output::{Exit, Failure, Result};
-use super::verdict::Verdict;
+use super::verdict::{Certified, Verdict};
 
 fn refusal() -> Failure {
     Failure::usage("this rankcert only checks; to prove, run `cargo install --path .` in its source")
 }
 
 pub fn run<A>(_: &A) -> Result<Exit> {
+    Err(refusal())
+}
+
+pub fn certify(_: &Path, _: &Effort) -> Result<Certified> {
     Err(refusal())
 }
 

@@ -3,12 +3,13 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `prove`, `simulate`, `check`, `show`, `export`, `convert`, `archive`, `lsp` | One command each. |
-//! | `verdict` | What `prove` hands to `lsp`. |
+//! | `verdict` | What `prove` hands to `lsp` and `archive`. |
 //! | `trace`, `sizes` | Runs of small instances, for reading; their sizes. |
 //! | `theorem`, `beside`, `bounds`, `page` | What a certificate says, as text and as HTML. |
 //! | `certificate`, `json` | A certificate from and to its bytes, and JSON. |
 //! | `files`, `target` | Reading files; writing them so that a failure loses nothing. |
-//! | `cleanup`, `memory`, `os` | Ending cleanly on a signal, or out of memory. Only the last two have `unsafe`. |
+//! | `cleanup`, `memory` | Ending cleanly on a signal, or out of memory. |
+//! | `os` | What differs between platforms. Only it and `memory` have `unsafe`. |
 //! | `arguments`, `output` | The command line; exit codes and the two streams. |
 
 mod archive;

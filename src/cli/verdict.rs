@@ -1,10 +1,11 @@
-//! What a run of `prove` comes to, for an editor.
+//! What a run of `prove` comes to, for the commands that use it.
 
 use kernel::Matched;
 use syntax::editor::{Edit, Problem};
 
 use super::output::Exit;
 
+/// For an editor.
 pub struct Verdict {
     pub exit: Exit,
     /// The first line that `prove` would print.
@@ -14,4 +15,12 @@ pub struct Verdict {
     pub edits: Result<Vec<Edit>, String>,
     /// For the next run to reuse.
     pub certificate: Option<Matched>,
+}
+
+/// For an archive.
+#[cfg_attr(not(feature = "search"), expect(dead_code))]
+pub enum Certified {
+    Proved(Vec<u8>),
+    /// With the first word of the report.
+    Unproved(Exit, &'static str),
 }

@@ -63,7 +63,6 @@ pub struct Origins {
     pub(crate) supplied: HashMap<(String, String), Vec<u32>>,
     /// The formula that was read beside the file.
     pub(crate) goal: Option<Term>,
-    pub(crate) suspicious_names: Vec<Diagnostic>,
     /// Whether an `invariant` line is a claim.
     pub(crate) claims_invariants: bool,
     pub(crate) sketch_numbers: HashMap<String, usize>,
@@ -122,11 +121,6 @@ impl Model {
     /// Whether the author has written an `invariant` line, as a claim or for the proof.
     pub fn has_invariants(&self) -> bool {
         self.origins.claims_invariants || !self.proof.invariants.is_empty()
-    }
-
-    /// Names that are probably slips. They are not in `notes`.
-    pub fn suspicious_names(&self) -> &[Diagnostic] {
-        &self.origins.suspicious_names
     }
 
     /// Where the formula that a premise is about was written. `proof` completes this model's.

@@ -136,7 +136,7 @@ fn prime_notes(extension: &str, text: &str) -> Vec<(usize, usize)> {
     let signature = "sort s  mutable relation r(s)  mutable constant c: s  definition d(x: s) = r(x)";
     std::fs::write(&path, format!("{text}\n{signature}")).unwrap();
     let model = rankcert_syntax::load(path).unwrap();
-    let notes = model.refusals.iter().chain(model.slips.iter().map(|slip| &slip.diagnostic));
+    let notes = model.notes.iter().chain(model.slips.iter().map(|slip| &slip.diagnostic));
     let places = notes.filter(|note| note.message.starts_with("mypyvy")).flat_map(|note| &note.place);
     places.map(|place| (place.line, place.column)).collect()
 }

@@ -130,6 +130,10 @@ fn what_prove_refuses_is_still_read_to_check_a_stored_certificate() {
     let folder = Folder::new();
     folder.write("m.pyv", edited(&case("prime_read_otherwise.pyv"), "| d'(x))", "| d(x))"));
     folder.run("prove m.pyv").exits(1).says("ok is false");
+    let in_fact =
+        "mutable relation p  init p  transition t() = true  safety [ok] p  twostate theorem ok' -> p'";
+    folder.write("m.pyv", in_fact);
+    folder.run("prove m.pyv").exits(0).tells("note: mypyvy ignores the prime of `ok'`");
 }
 
 #[test]

@@ -200,9 +200,13 @@ fn a_chain_of_true_properties_has_no_fair_lasso() {
 #[test]
 fn the_same_premises_fail_in_both_formats_but_for_the_looser_one() {
     let tally = cases(500, &|dice, tally| {
-        let write = dice.pick(&[Writer::claim_safety, Writer::ranked]);
+        let is_safety = dice.pick(&[true, false]);
         let mut writer = Writer::new(dice);
-        write(&mut writer);
+        if is_safety {
+            writer.claim_safety();
+        } else {
+            writer.ranked();
+        }
         let mut draft = writer.draft;
         let premises = FORMATS.map(|format| {
             draft.format = format;

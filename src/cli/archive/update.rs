@@ -9,9 +9,9 @@ use super::changes::{self, Change, target};
 use super::contents::{self, Contents, Stored};
 use super::listings::{self, CHECKSUMS, Entries, Entry, INDEX};
 use super::models::{self, Model, Models};
-use crate::cli::arguments::{Archive, Effort, Prove};
-use crate::cli::cleanup::Temporary;
+use crate::cli::arguments::{Archive, Effort};
 use crate::cli::output::{Exit, Failure, Result, counted, finish, indented, say, tell};
+use crate::cli::verdict::Certified;
 use crate::cli::{files, prove};
 
 /// Failed models that are named again before each search.
@@ -55,9 +55,8 @@ pub fn run(arguments: &Archive, models: &Models, contents: Contents) -> Result<E
             recall(&unproved)
         ));
         let (exit, outcome) = match update.prove(name, model, &arguments.effort) {
-            Ok(Exit::Success) => continue,
-            Ok(Exit::Rejected) => (Exit::Rejected, "refuted, failed or suspect".into()),
-            Ok(exit) => (exit, exit.word().into()),
+            Ok(None) => continue,
+            Ok(Some((exit, word))) => (exit, word.into()),
             Err(failure) => {
                 let cause = failure.message.lines().next().unwrap_or_default().to_string();
                 (finish(Err(failure.clone())), format!("{} ({cause})", failure.exit.word()))
@@ -151,27 +150,20 @@ impl Update<'_> {
         Ok(())
     }
 
-    fn prove(&mut self, name: &Path, model: &Model, effort: &Effort) -> Result<Exit> {
+    /// Returns the exit code and the word of a model that is not proved.
+    fn prove(&mut self, name: &Path, model: &Model, effort: &Effort) -> Result<Option<(Exit, &'static str)>> {
         let summary = model.summary.clone()?;
-        let folder = std::env::temp_dir();
-        let (_, scratch) =
-            Temporary::create(&folder, ".cert", 0o600).map_err(files::cannot("write in", &folder))?;
         // With reuse, the bytes would depend on what the models were before.
-        let effort = Effort { fresh: true, ..effort.clone() };
-        let exit = prove::run(&Prove {
-            output: Some(scratch.path().into()),
-            ..Prove::of(model.path.clone(), effort)
-        })?;
-        if exit != Exit::Success {
-            return Ok(exit);
-        }
-        let bytes = files::read(scratch.path(), kernel::limits::BYTES)?;
-        let mut entry = contents::describe(scratch.path(), &bytes).map_err(Failure::usage)?;
+        let bytes = match prove::certify(&model.path, effort)? {
+            Certified::Proved(bytes) => bytes,
+            Certified::Unproved(exit, word) => return Ok(Some((exit, word))),
+        };
+        let mut entry = contents::describe(name, &bytes).map_err(Failure::usage)?;
         if entry.row.statement_hash != summary.statement_hash || models::summarise(&model.path)? != summary {
             return Err(changed_during_the_run(&model.path));
         }
         entry.row.written_proof = summary.written_proof;
-        self.store(name, entry, bytes)
+        self.store(name, entry, bytes).map(|_| None)
     }
 
     fn store(&mut self, name: &Path, mut entry: Entry, bytes: Vec<u8>) -> Result<Exit> {

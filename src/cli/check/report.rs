@@ -102,8 +102,10 @@ pub fn skipped_json(skipped: &Skipped) -> Value {
 
 pub fn json(path: &Path, verdict: &Verdict) -> Value {
     let checked = verdict.accepted().ok().filter(|_| verdict.basis != Basis::MatchOnly);
-    let mut fields =
-        checked.map_or(json!({ "fair_traces": null, "deadlock_free": false }), beside::shown_json);
+    let mut fields = checked.map_or(
+        json!({ "non_vacuous": false, "fair_traces": null, "deadlock_free": false }),
+        beside::shown_json,
+    );
     fields["theorem"] = verdict.matched().map(|matched| theorem::json_with(matched, verdict.own)).into();
     let rest = json!({
         "path": path.to_string_lossy(),
@@ -115,7 +117,6 @@ pub fn json(path: &Path, verdict: &Verdict) -> Value {
             Basis::Solver => "solver",
             Basis::MatchOnly => "match-only",
         },
-        "non_vacuous": checked.is_some_and(|matched| matched.certificate().first_step.is_some()),
     });
     for (name, value) in rest.as_object().into_iter().flatten() {
         fields[name] = value.clone();

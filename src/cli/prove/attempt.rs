@@ -1,6 +1,6 @@
 //! A run of `prove` for an editor: on unsaved text, without waiting, and without writing anything.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -33,7 +33,6 @@ pub struct Attempt {
     analysis: Arc<Analysis>,
     model: Arc<Model>,
     arguments: Prove,
-    output: PathBuf,
     search: Search,
 }
 
@@ -56,13 +55,7 @@ impl Attempt {
             options.previous =
                 last.cloned().or_else(|| output.is_file().then(|| earlier::reusable(&output))?);
         }
-        Ok(Attempt {
-            search: Search::start(&model, options)?,
-            analysis: analysis.clone(),
-            model,
-            arguments,
-            output,
-        })
+        Ok(Attempt { search: Search::start(&model, options)?, analysis: analysis.clone(), model, arguments })
     }
 
     pub fn status(&self) -> String {
@@ -71,11 +64,18 @@ impl Attempt {
 
     /// `None` while it goes on.
     pub fn verdict(&self) -> Option<Result<Verdict>> {
-        let Attempt { analysis, model, arguments, output, search } = self;
+        let Attempt { analysis, model, arguments, search } = self;
         Some(search.wait(Duration::ZERO)?.and_then(|examination| {
             let (examination, report, elapsed) = (&examination, &examination.report, search.elapsed());
-            let findings =
-                Findings { model, examination, report, arguments, output, elapsed, rewritten: Vec::new() };
+            let findings = Findings {
+                model,
+                examination,
+                report,
+                arguments,
+                output: None,
+                elapsed,
+                rewritten: Vec::new(),
+            };
             let (exit, _, sentence) = findings.verdict();
             let (mut edits, mut certificate) = (Ok(Vec::new()), None);
             if let (Outcome::Proved { bytes, matched }, Exit::Success) = (&report.outcome, exit) {

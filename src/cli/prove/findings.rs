@@ -21,7 +21,8 @@ pub struct Findings<'a> {
     pub examination: &'a Examination,
     pub report: &'a Report,
     pub arguments: &'a Prove,
-    pub output: &'a Path,
+    /// Where the certificate is written, if it is.
+    pub output: Option<&'a Path>,
     pub elapsed: Duration,
     /// The files into which `--write` has put the proof.
     pub rewritten: Vec<PathBuf>,

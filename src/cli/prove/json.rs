@@ -86,7 +86,7 @@ impl<'a> Findings<'a> {
             Outcome::Proved { bytes, matched } if exit == Exit::Success => {
                 let certificate = &mut fields["certificate"];
                 *certificate = beside::shown_json(matched);
-                certificate["path"] = self.output.to_string_lossy().into();
+                certificate["path"] = self.output.map(|path| path.to_string_lossy()).into();
                 certificate["bytes"] = bytes.len().into();
                 certificate["theorem"] = theorem::json(matched);
             }

@@ -21,9 +21,10 @@ use kernel::Matched;
 use search::{Options, Outcome, Persistence};
 use syntax::Model;
 
-use super::arguments::{Extent, Prove};
+use super::arguments::{Effort, Extent, Prove};
 use super::output::{Exit, Failure, Result, say, say_json, tell};
 use super::target::Target;
+use super::verdict::Certified;
 use super::{certificate, files, sizes};
 pub use attempt::Attempt;
 use findings::Findings;
@@ -36,8 +37,7 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         Some(analysis) => analysis.model().map_err(Clone::clone)?.clone(),
         None => Arc::new(syntax::load(&arguments.file)?),
     };
-    let model = if model.refusals.is_empty() { files::noted(model) } else { model };
-    check_complete(&model, &arguments.file)?;
+    let model = admitted(model, &arguments.file)?;
     let output = arguments.output.clone().unwrap_or_else(|| arguments.file.with_extension("cert"));
     let target = Target::new(&output)?.sparing(&arguments.file, "name another file with -o")?;
     let html = arguments.html.as_ref().map(|html| super::page::target(html, &arguments.file)).transpose()?;
@@ -53,7 +53,6 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         options.previous = earlier::reusable(&output);
     }
     options.timeout = options.timeout.saturating_sub(started.elapsed());
-    model.slips.iter().for_each(|slip| tell(format!("warning: {}", slip.diagnostic)));
     let examination = &watch::prove(&model, options)?;
     let (report, elapsed) = (&examination.report, started.elapsed());
     let mut findings = Findings {
@@ -61,7 +60,7 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         examination,
         report,
         arguments,
-        output: &output,
+        output: Some(&output),
         elapsed,
         rewritten: Vec::new(),
     };
@@ -69,16 +68,11 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         recheck(&model, bytes, arguments.solver_checked)?;
         target.write(bytes)?;
         if let Some(analysis) = &analysis {
-            findings.rewritten = findings.rewrite(analysis)?;
+            findings.rewritten = findings.rewrite(analysis, &output)?;
         }
     }
 
-    // A slip has been told already, and what makes the theorem suspect is in the report.
-    for warning in findings.warnings() {
-        if matches!(warning.place, Place::Line(_)) && !(warning.is_suspect && findings.is_suspect()) {
-            tell(format!("warning: {}", findings.warning_text(&warning)));
-        }
-    }
+    tell_warnings(&findings);
     if let Some(html) = &html {
         findings.page().write(html, |printer, label| findings.premise(printer, label))?;
     }
@@ -98,6 +92,51 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         say(findings.text())?;
     }
     Ok(exit)
+}
+
+/// Proves a model afresh and prints the report, but writes nothing.
+pub fn certify(file: &Path, effort: &Effort) -> Result<Certified> {
+    let started = Instant::now();
+    let model = admitted(Arc::new(syntax::load(file)?), file)?;
+    let arguments = &Prove::of(file.into(), effort.clone());
+    let examination = &watch::prove(&model, options(arguments, &model)?)?;
+    let (report, elapsed) = (&examination.report, started.elapsed());
+    let findings = Findings {
+        model: &model,
+        examination,
+        report,
+        arguments,
+        output: None,
+        elapsed,
+        rewritten: Vec::new(),
+    };
+    let certified = match (&report.outcome, findings.exit()) {
+        (Outcome::Proved { bytes, .. }, Exit::Success) => {
+            recheck(&model, bytes, false)?;
+            Certified::Proved(bytes.clone())
+        }
+        (_, exit) => Certified::Unproved(exit, findings.headline()),
+    };
+    tell_warnings(&findings);
+    say(findings.text())?;
+    Ok(certified)
+}
+
+/// Prints the notes and slips of a model that may be proved.
+fn admitted(model: Arc<Model>, file: &Path) -> Result<Arc<Model>> {
+    let model = if model.refusals.is_empty() { files::noted(model) } else { model };
+    check_complete(&model, file)?;
+    model.slips.iter().for_each(|slip| tell(format!("warning: {}", slip.diagnostic)));
+    Ok(model)
+}
+
+/// A slip has been told already, and what makes the theorem suspect is in the report.
+fn tell_warnings(findings: &Findings) {
+    for warning in findings.warnings() {
+        if matches!(warning.place, Place::Line(_)) && !(warning.is_suspect && findings.is_suspect()) {
+            tell(format!("warning: {}", findings.warning_text(&warning)));
+        }
+    }
 }
 
 fn options(arguments: &Prove, model: &Model) -> Result<Options> {

@@ -27,9 +27,9 @@ impl Findings<'_> {
     }
 
     /// Returns the files that have changed. None is replaced until all are ready.
-    pub fn rewrite(&self, analysis: &Analysis) -> Result<Vec<PathBuf>> {
+    pub fn rewrite(&self, analysis: &Analysis, certificate: &Path) -> Result<Vec<PathBuf>> {
         let refusal = |why: &str| {
-            let (model, certificate) = (files::name(&self.arguments.file), files::name(self.output));
+            let (model, certificate) = (files::name(&self.arguments.file), files::name(certificate));
             Failure::usage(format!(
                 "{model} is proved and {certificate} is written, but the proof is not in the model: {why}; without --write, it is printed"
             ))

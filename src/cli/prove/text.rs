@@ -144,8 +144,8 @@ impl Findings<'_> {
             ),
             beside::shown(matched).join("\n"),
             format!("statement hash {}{}", hex(&matched.statement_hash()), theorem::flag(matched)),
-            format!("wrote {} ({bytes} bytes)", files::name(self.output)),
         ];
+        lines.extend(self.output.map(|path| format!("wrote {} ({bytes} bytes)", files::name(path))));
         lines.extend(self.rewritten.iter().map(|path| format!("wrote the proof into {}", files::name(path))));
         if self.arguments.write && self.rewritten.is_empty() {
             lines.push(format!("{} already has its proof", files::name(&self.arguments.file)));

@@ -127,9 +127,16 @@ impl Analysis {
             }
         };
         add(Severity::Error, &self.errors);
-        self.model.iter().for_each(|model| add(Severity::Warning, model.suspicious_names()));
+        for slip in self.model.iter().flat_map(|model| &model.slips) {
+            add(Severity::Warning, std::slice::from_ref(&slip.diagnostic));
+        }
         // A note may be true only of the model without its faulty lines.
-        self.model().iter().for_each(|model| add(Severity::Note, &model.notes));
+        if let Ok(model) = self.model() {
+            for note in &model.notes {
+                let severity = if model.refusals.contains(note) { Severity::Error } else { Severity::Note };
+                add(severity, std::slice::from_ref(note));
+            }
+        }
         all
     }
 

@@ -137,10 +137,14 @@ impl Files<'_, '_> {
         }
         let folder = from.and_then(Path::parent).ok_or_else(|| fault("this text is not in a file"))?;
         let path = folder.join(&target.text);
-        let identity = path.canonicalize().map_err(|error| {
+        let identity = source::identity(&path);
+        // An editor may have the text of a file that is not on disk.
+        let unsaved = self.editing.as_ref().and_then(|editing| editing.unsaved.get(&identity)).cloned();
+        if let (None, Err(error)) = (&unsaved, path.metadata()) {
             let sought = printable(&path.to_string_lossy());
-            fault(&error.to_string()).help(format!("the path is relative to this file, so it means {sought}"))
-        })?;
+            let help = format!("the path is relative to this file, so it means {sought}");
+            return Err(fault(&error.to_string()).help(help));
+        }
         if self.open.contains(&identity) {
             return Err(fault("the includes form a cycle, since that file is already being read"));
         }
@@ -150,10 +154,9 @@ impl Files<'_, '_> {
         if self.open.len() > INCLUDE_DEPTH {
             return Err(fault(&format!("includes are nested more than {INCLUDE_DEPTH} deep")));
         }
-        if !identity.is_file() {
+        if unsaved.is_none() && !identity.is_file() {
             return Err(fault("it is not a file"));
         }
-        let unsaved = self.editing.as_ref().and_then(|editing| editing.unsaved.get(&identity)).cloned();
         let text = unsaved.map_or_else(|| source::read(&path), Ok).map_err(|cause| fault(&cause))?;
         self.open.push(identity);
         self.add(&text, Some(&path), Some(target.span))?;

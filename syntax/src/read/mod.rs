@@ -121,10 +121,9 @@ fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosse
         reader.read_traces(declarations, names);
     }
     reader.suspect_variables();
-    let Reader { terms, statement, proof, definitions, mut origins, notes, slips, skipped, .. } = reader;
+    let Reader { terms, statement, proof, definitions, origins, notes, slips, skipped, .. } = reader;
     let slip = |(kind, is_suspect, fault)| Slip { kind, is_suspect, diagnostic: sources.diagnose(fault) };
-    let slips: Vec<Slip> = slips.all.into_iter().map(slip).collect();
-    origins.suspicious_names = slips.iter().map(|slip| slip.diagnostic.clone()).collect();
+    let slips = slips.all.into_iter().map(slip).collect();
     let refusals = notes.all.iter().filter(|(topic, _)| topic.is_refusal());
     let refusals = refusals.map(|(_, note)| sources.diagnose(note.clone())).collect();
     let notes = notes.all.into_iter().map(|(_, note)| sources.diagnose(note)).collect();

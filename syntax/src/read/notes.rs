@@ -17,6 +17,7 @@ pub(super) enum Topic {
     Dialect,
     Invariants,
     Prime,
+    PrimeInProof,
     Statements,
     Theorems,
     Trace,

@@ -1,4 +1,5 @@
-//! The primes of a `.pyv` file that mypyvy reads otherwise. A model with one is not proved.
+//! The primes of a `.pyv` file that mypyvy reads otherwise. A statement with one is not proved. In a fact, where
+//! mypyvy's own examples have them, they change no claim, and get a note.
 //!
 //! mypyvy inlines a definition by its text. On the way it loses the prime of the call and, if it
 //! substitutes parameters, the primes of the body's applications. It keeps `new`, and the prime of
@@ -51,7 +52,8 @@ impl Reader<'_> {
                 "write `new({0}(…))` for the next state, or `{0}(…)` for what mypyvy reads; both tools agree on those",
                 name.text
             );
-            self.notes.add(Topic::Prime, Fault::new(name.span, message).help(help));
+            let topic = if self.in_statement { Topic::Prime } else { Topic::PrimeInProof };
+            self.notes.add(topic, Fault::new(name.span, message).help(help));
         }
     }
 }

@@ -65,6 +65,23 @@ fn a_link_that_leads_elsewhere_is_followed_again() {
 }
 
 #[test]
+fn a_buffer_counts_before_it_is_saved() {
+    let mut editor = Editor::new();
+    let part = editor.uri("part.live");
+    editor.open_uri(&part, SAFE);
+    let main = editor.open("main.live", MAIN);
+    assert_eq!(editor.exit_code(&main), 0);
+}
+
+#[test]
+fn what_prove_refuses_is_an_error_while_typing() {
+    let mut editor = Editor::new();
+    let uri = editor.open("main.live", "transition t {}  safety true\nsat trace { u }");
+    let sent = editor.next(|message| message["params"]["uri"] == uri);
+    assert_eq!(sent["params"]["diagnostics"][0]["severity"], 1);
+}
+
+#[test]
 fn a_buffer_counts_until_it_is_closed() {
     let mut editor = Editor::new();
     let main = editor.open("main.live", MAIN);

@@ -10,8 +10,10 @@ use crate::rewriting::WORK;
 #[test]
 fn each_failed_line_is_marked_with_its_counterexample() {
     let mut editor = Editor::new();
-    let (exit, marks) = editor
-        .verdict("a.live", &format!("{WORK}invariant !asked(W)\n\ninvariant\n  !done(W) | !asked(W)\n"));
+    let (exit, marks) = editor.verdict(
+        "a.live",
+        &format!("{WORK}proof {{ invariant !asked(W)\n\ninvariant\n  !done(W) | !asked(W) }}\n"),
+    );
     assert_eq!((exit, marks.iter().map(|mark| mark.0).collect()), (json!(1), vec![12, 14]));
     assert!(
         marks[0].1.contains("step: ask(worker0)") && marks[1].1.contains("done(w) -> !asked(w)"),
@@ -33,7 +35,7 @@ fn each_failed_line_is_marked_with_its_counterexample() {
         &edited(WORK, "weak fair ask, work", "fair asks(w: worker): ask(w)  weak fair work"),
     );
     assert!(
-        exit == 0 && matches!(&marks[..], [(9, message)] if message.contains("weak fair asks")),
+        exit == 1 && matches!(&marks[..], [(9, message)] if message.contains("weak fair asks")),
         "{marks:?}"
     );
     assert_eq!(editor.folder.names("."), ["a.live", "b.live", "c.live", "d.live"]);

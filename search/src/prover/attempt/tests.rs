@@ -137,15 +137,21 @@ fn each_premise(example: &str, strategy: impl Fn(&Implication) -> Attempt) {
     }
 }
 
+fn need_z3() {
+    crate::prover::z3_program().expect("this test needs Z3");
+}
+
 #[test]
-fn z3s_instances_become_evidence() {
+fn real_z3s_instances_become_evidence() {
+    need_z3();
     for example in ["binary_counter", "mutex_ring"] {
         each_premise(example, |implication| implication.with_z3(Tactic::numbered(0, 0), AMPLE, &far()));
     }
 }
 
 #[test]
-fn z3s_instances_are_translated() {
+fn real_z3s_instances_are_translated() {
+    need_z3();
     let text = "sort s  immutable relation p(s)  immutable function f(s): s  immutable constant c: s
         axiom p(X) -> exists y. p(y) & y = f(X)  axiom p(c)  lemma p(f(f(f(c))))
         mutable relation r()  transition t() modifies r new(r)  safety r | !r";
@@ -177,7 +183,8 @@ fn parts_of_a_goal_combine_into_evidence() {
 }
 
 #[test]
-fn z3_reports_the_sizes_of_a_counterexample_and_nothing_after_the_deadline() {
+fn real_z3_reports_the_sizes_of_a_counterexample_and_nothing_after_the_deadline() {
+    need_z3();
     let mut terms = syntax::parse(SIGNATURE).unwrap().terms;
     let pair = terms.params(0, &[SORTS[1]; 2]).unwrap();
     let goal = terms.equal(pair[0], pair[1]).unwrap();
