@@ -53,6 +53,10 @@ fn a_temporal_symbol_has_its_meaning_on_a_lasso() {
                 let is_met = |time| lasso.step(time).holds(&draft.terms, right, &params);
                 tally.count("holds round the loop", expected && !(time..lasso.states.len()).any(is_met));
                 tally.count("fails", !expected);
+                let asked = FairTrace { params: params.clone(), ..trace(&draft, &lasso) };
+                let (statement, terms) = (&draft.statement, &mut draft.terms.clone());
+                let times = replay::times_on(terms, statement, &statement.properties[0], &asked, &[holds]);
+                assert_eq!(times.unwrap()[0].contains(&time), expected);
                 let found =
                     verdict(&draft, FairTrace { params, triggered: time as u32, ..trace(&draft, &lasso) });
                 assert_eq!(found.err(), (!expected).then_some(Fault::Unsatisfied("the trigger")));

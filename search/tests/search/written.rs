@@ -63,7 +63,7 @@ fn printed_hints_prove_the_same_statement() {
     let printer = Printer::new(&report.terms, &model.statement, &report.proof, &model.definitions);
     let block = printer.proof_blocks(&model, &[0], true).unwrap();
     assert!(block.contains("moves"), "{block}");
-    let pasted = parse(&format!("{}\n{block}", text.split("\nproof ").next().unwrap()));
+    let pasted = parse(&format!("{}\n{block}", text.split("\nproof enters").next().unwrap()));
     let count = |report: &Report| constructors(report).flat_map(Constructor::hints).count();
     assert_eq!(count(&proved(&pasted)), count(&report));
 }
