@@ -62,7 +62,7 @@ fn a_slip_that_changes_no_claim_is_not_suspect() {
         "safety a  proof { invariant pc = BUSY }",
         "safety a  lemma l { whenever on(N)  eventually !on(N) }",
         "safety a  sat trace { assert pc = BUSY }",
-        "mutable n: node  init !on(N)",
+        "mutable k: node  init !on(K)",
     ] {
         let model = read(text);
         assert!(matches!(model.slips[..], [Slip { is_suspect: false, .. }]), "{text}: {:?}", model.slips);
