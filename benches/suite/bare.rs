@@ -32,7 +32,7 @@ fn rows(place: &Workplace, title: &str, seconds: &str, models: impl Iterator<Ite
 }
 
 pub fn protocols(place: &Workplace) {
-    let cases = CASES.map(|name| (name.into(), in_project(&format!("tests/cases/protocols/{name}.live"))));
+    let cases = CASES.map(|name| (name.into(), in_project(&format!("corpus/published/{name}.live"))));
     let examples = EXAMPLES.into_iter().map(|name| {
         let text = models::flattened(&in_project(&format!("examples/{name}.live")));
         (
@@ -41,17 +41,6 @@ pub fn protocols(place: &Workplace) {
         )
     });
     rows(place, "Bare protocols", SECONDS, cases.into_iter().chain(examples));
-}
-
-pub fn published(place: &Workplace) {
-    for folder in ["search/tests/bare", "search/tests/aside"] {
-        rows(
-            place,
-            &format!("`{folder}`"),
-            SECONDS,
-            models::in_folder(&in_project(folder), "live").into_iter(),
-        );
-    }
 }
 
 pub fn folder(place: &Workplace, folder: &Path, seconds: &str) {

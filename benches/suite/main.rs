@@ -3,12 +3,14 @@
 //! `cargo bench -- SECTION…` runs some of [`SECTIONS`]; with none, it runs them all.
 //! `cargo bench -- mypyvy FOLDER` proves each `.pyv` file in a folder, and `cargo bench -- infer FOLDER
 //! SECONDS` does so with their invariants deleted. `cargo bench -- edits FILE` edits each invariant of
-//! one in turn. `cargo bench -- verified` needs Coq.
+//! one in turn. `cargo bench -- verified` needs Coq. `cargo bench -- ablation [NAME…]` runs the corpus without each
+//! heuristic, and takes some minutes for each.
 //!
 //! If `RANKCERT_EARLIER` names another rankcert binary, or `MYPYVY` a command that runs mypyvy,
 //! these are measured in the same run.
 
 mod bare;
+mod corpus;
 mod edits;
 mod field;
 mod hostile;
@@ -27,12 +29,13 @@ const SEEDS: u32 = 10;
 
 type Section = fn(&Workplace);
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("examples", examples),
     ("field", field::written),
     ("field-search", field::searched),
     ("bare", bare::protocols),
-    ("published", bare::published),
+    ("corpus", corpus::all),
+    ("unseen", corpus::unseen),
     ("scaling", scaling),
     ("hostile", strangers),
     ("rankings", rankings),
@@ -52,12 +55,15 @@ fn main() {
     if let ["edits", file] = words[..] {
         return edits::of(&place, Path::new(file));
     }
+    if let ["ablation", names @ ..] = &words[..] {
+        return corpus::ablation(&place, names);
+    }
     if words == ["verified"] {
         return verified::beside_check(&place);
     }
     if let Some(word) = words.iter().find(|word| !names.contains(word)) {
         eprintln!(
-            "unknown section `{word}`: give {}, verified, mypyvy FOLDER, edits FILE, or infer FOLDER SECONDS",
+            "unknown section `{word}`: give {}, verified, ablation, mypyvy FOLDER, edits FILE, or infer FOLDER SECONDS",
             names.join(", ")
         );
         std::process::exit(2);
@@ -197,15 +203,6 @@ fn rankings(place: &Workplace) {
                 attempt(&place.write("search", &models::without_ranking(&text, &proof)))
             );
         }
-    }
-    for (name, model) in models::in_folder(&in_project("search/tests/sketches"), "live") {
-        println!("| {name} | from a sketch with holes | {} |", attempt(&model));
-    }
-    for folder in ["search/tests/protocols", "search/tests/temporal"] {
-        let claims = models::in_folder(&in_project(folder), "live");
-        let runs: Vec<Run> =
-            claims.iter().map(|(name, model)| place.prove(model, name, &["--timeout", "60"]).0).collect();
-        println!("\n`{folder}`, which have no ranking: {}.", run::summary(&runs));
     }
 }
 

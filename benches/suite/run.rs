@@ -36,7 +36,7 @@ pub fn summary(runs: &[Run]) -> String {
 pub struct Program(PathBuf);
 
 impl Program {
-    fn own() -> Program {
+    pub fn own() -> Program {
         Program(env!("CARGO_BIN_EXE_rankcert").into())
     }
 

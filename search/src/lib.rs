@@ -30,6 +30,8 @@ pub use base::examination::{
     Assumptions, Cause, ClaimId, DeadTransition, Doubt, Examination, Idling, Lack, Lead, Missing,
     Possibility, Standing,
 };
+pub use base::log::{End, Engine, Event, Log};
+pub use base::options::{Setting, Tuning, TuningError};
 pub use base::report::{Failure, Outcome, Report, Status};
 pub use base::trace::{Binding, Move, State, Trace};
 pub use prover::{z3_program, z3_version};

@@ -70,6 +70,8 @@ pub enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// List the options of search, for `prove --tune`
+    Tuning,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -130,6 +132,12 @@ pub struct Prove {
     /// Also write a page with the theorem, the rankings, the premises and any counterexample
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
+    /// Write what each engine tried, the work that it took, and each cap that cut it short
+    #[arg(long, value_name = "FILE")]
+    pub log: Option<PathBuf>,
+    /// Set options of search, which `rankcert tuning` lists
+    #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', value_parser = setting)]
+    pub tune: Vec<(String, String)>,
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
@@ -149,6 +157,8 @@ impl Prove {
             write: false,
             hints: false,
             html,
+            log: None,
+            tune: Vec::new(),
             json: false,
         }
     }
@@ -262,6 +272,11 @@ fn size(text: &str) -> Result<(Option<String>, u32), &'static str> {
         text.split_once('=').map_or((None, text), |(sort, number)| (Some(sort.trim().into()), number));
     let number = number.trim().parse().ok().filter(|number| (1..=64).contains(number));
     Ok((sort, number.ok_or("expected a size from 1 to 64, as in node=3")?))
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in lookahead=off")?;
+    Ok((name.trim().into(), value.trim().into()))
 }
 
 fn hash(text: &str) -> Result<String, &'static str> {

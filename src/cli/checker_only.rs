@@ -18,6 +18,10 @@ pub fn run<A>(_: &A) -> Result<Exit> {
     Err(refusal())
 }
 
+pub fn list_tuning() -> Result<Exit> {
+    Err(refusal())
+}
+
 pub fn certify(_: &Path, _: &Effort) -> Result<Certified> {
     Err(refusal())
 }

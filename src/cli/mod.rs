@@ -81,6 +81,7 @@ pub fn run() -> Exit {
         Command::Convert { input, output } => convert::run(input, output),
         Command::Archive(arguments) => archive::run(arguments),
         Command::Lsp { .. } => lsp::run(),
+        Command::Tuning => prove::list_tuning(),
         Command::New { file } => starter(file),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -311,7 +311,7 @@ fn a_certificate_of_the_same_statement_outlives_a_time_out() {
 #[test]
 fn an_interrupted_run_leaves_true_listings() {
     // Search does not prove this, so the run is still at it when the signal comes.
-    let endless = project_text("search/tests/bare/hygienic_philosophers.live");
+    let endless = project_text("corpus/unseen/hygienic_philosophers.live");
     for signal in [Signal::INT, Signal::KILL] {
         let folder = archived(&[("a.live", TRUE), ("b.live", TRUE), ("c.live", TRUE), ("d.live", TRUE)]);
         for (name, text) in [("a", FALSE), ("b", ALSO_TRUE), ("c", &endless), ("d", FALSE)] {

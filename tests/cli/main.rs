@@ -18,6 +18,7 @@ mod solvers;
 mod strangers;
 mod temporal;
 mod theorems;
+mod tuning;
 mod verdicts;
 mod writing;
 mod z3;

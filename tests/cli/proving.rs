@@ -69,7 +69,7 @@ fn an_invariant_is_completed_or_else_named_and_shown() {
 
 #[test]
 fn a_long_search_is_announced_and_giving_up_gives_a_lead() {
-    let model = project_text("search/tests/bare/dijkstra_scholten.live");
+    let model = project_text("corpus/unseen/dijkstra_scholten.live");
     let bare = project_text("tests/cases/verdicts/true_but_not_inductive.live");
     prove(&bare, "").exits(0).tells("searching for an inductive invariant").says("proof {\n  invariant ");
     prove(&model, "--search brief").exits(3).says("An invariant seems to be missing").says("engaged(node");

@@ -1,6 +1,6 @@
 //! `prove --write`.
 
-use crate::{Folder, edited, files_in, in_project, project_text};
+use crate::{Folder, edited, project_text};
 
 pub const WORK: &str = "\
 # Wörk ∀
@@ -159,10 +159,8 @@ fn a_model_that_is_edited_during_the_search_is_left_alone() {
 
 #[test]
 fn proofs_of_all_kinds_are_written_so_that_they_need_no_search() {
-    for cases in ["tests/cases/temporal/true", "tests/cases/unbounded/true"] {
-        for path in files_in(&in_project(cases)) {
-            let model = project_text(path);
-            assert!(keeps(&model, &completed(&model)));
-        }
+    for name in crate::temporal::TRUE_CASES {
+        let model = project_text(format!("corpus/temporal/{name}.live"));
+        assert!(keeps(&model, &completed(&model)));
     }
 }

@@ -1,34 +1,34 @@
 //! Temporal claims and infinite sorts, as the commands report them.
 
-use crate::{Folder, files_in, in_project, project_text};
+use crate::{Folder, in_project, project_text};
+
+pub const TRUE_CASES: [&str; 4] = ["reconcile", "strong_semaphore", "stamped_queue", "two_counters"];
 
 #[test]
 fn each_true_case_is_proved_and_its_certificate_survives_json_and_source() {
-    for kind in ["temporal", "unbounded"] {
-        for path in files_in(&in_project(&format!("tests/cases/{kind}/true"))) {
-            let folder = Folder::proved(&project_text(&path));
-            folder.run("convert m.cert -o m.json").exits(0);
-            folder.run("convert m.json -o again.cert").exits(0);
-            assert_eq!(folder.read("m.cert"), folder.read("again.cert"));
-            folder.write("source.live", folder.run("show m.cert --source").exits(0).out);
-            folder.run("prove source.live").exits(0);
-            folder.run("check source.cert --model m.live").exits(0);
-            folder.run("show m.cert --html m.html").exits(0);
-        }
+    for name in TRUE_CASES {
+        let folder = Folder::proved(&project_text(format!("corpus/temporal/{name}.live")));
+        folder.run("convert m.cert -o m.json").exits(0);
+        folder.run("convert m.json -o again.cert").exits(0);
+        assert_eq!(folder.read("m.cert"), folder.read("again.cert"));
+        folder.write("source.live", folder.run("show m.cert --source").exits(0).out);
+        folder.run("prove source.live").exits(0);
+        folder.run("check source.cert --model m.live").exits(0);
+        folder.run("show m.cert --html m.html").exits(0);
     }
 }
 
 #[test]
 fn no_false_case_gets_a_certificate_and_each_finite_lasso_is_shown() {
     let cases = [
-        ("temporal/false/moving_target", 1, "the property is false"),
-        ("temporal/false/weak_semaphore", 1, "the property is false"),
-        ("unbounded/false/drifts_upwards", 3, "no ranking was found for vanishes\n"),
-        ("unbounded/false/each_but_never_all", 3, "it holds on every finite instance"),
+        ("moving_target", 1, "the property is false"),
+        ("weak_semaphore", 1, "the property is false"),
+        ("drifts_upwards", 3, "no ranking was found for vanishes\n"),
+        ("each_but_never_all", 3, "it holds on every finite instance"),
     ];
     for (name, exit, words) in cases {
         let folder = Folder::new();
-        folder.write("m.live", project_text(format!("tests/cases/{name}.live")));
+        folder.write("m.live", project_text(format!("corpus/temporal/{name}.live")));
         let run = folder.run("prove m.live --search brief --html m.html").exits(exit).says(words);
         assert!(!folder.path("m.cert").exists() && !run.out.contains("_later"), "{}", run.out);
     }
@@ -56,8 +56,8 @@ fn bounds_over_infinite_sorts_are_ordinals_or_finite() {
         let shown = Folder::proved(&project_text(model)).run("show m.cert --json").json();
         shown["bounds"][0]["bound"].as_str().unwrap().to_string()
     };
-    assert_eq!(bound("tests/cases/unbounded/true/stamped_queue.live"), "finite");
-    assert_eq!(bound("tests/cases/unbounded/true/two_counters.live"), "ω^2·k, for some finite k");
+    assert_eq!(bound("corpus/temporal/stamped_queue.live"), "finite");
+    assert_eq!(bound("corpus/temporal/two_counters.live"), "ω^2·k, for some finite k");
     assert_eq!(
         bound("examples/benchmarks/lexicographic_array.live"),
         "(|value| ⊕ ω)^|index|·k, for some finite k"

@@ -6,6 +6,9 @@ use std::time::{Duration, Instant};
 
 use kernel::{Matched, Sort};
 
+use super::log::Log;
+use super::options::Tuning;
+
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -23,6 +26,8 @@ pub struct Options {
     pub activity: Arc<Activity>,
     /// `None` is `Brief` for a model that has invariants, and `Long` for one that has none.
     pub persistence: Option<Persistence>,
+    pub tuning: Tuning,
+    pub log: Option<Log>,
 }
 
 impl Default for Options {
@@ -37,6 +42,8 @@ impl Default for Options {
             progress: Arc::default(),
             activity: Arc::default(),
             persistence: None,
+            tuning: Tuning::default(),
+            log: None,
         }
     }
 }

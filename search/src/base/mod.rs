@@ -3,21 +3,27 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `control`, `parallel` | Options, progress and deadlines; tasks on several threads. |
+//! | `options`, `cap`, `log`, `ambient` | The table of heuristics and numbers; limits that say when they are reached; what was tried; how a thread knows these. |
 //! | `report`, `examination`, `trace` | What a run found; states and steps of small instances. |
 //! | `formulas`, `guard`, `labels` | What a formula is made of; what a step asks of its first state; what a premise is about. |
 //! | `transfer`, `excerpt` | Copies terms between tables; into a small table of their own. |
 
+pub mod ambient;
+pub mod cap;
 pub mod control;
 pub mod examination;
 pub mod excerpt;
 mod formulas;
 mod guard;
 mod labels;
+pub mod log;
+pub mod options;
 pub mod parallel;
 pub mod report;
 pub mod trace;
 pub mod transfer;
 
+pub(crate) use ambient::tuning;
 pub use formulas::{
     as_step, at_rest, awaited, hypotheses, is_countable, is_founded_order, is_instance, is_temporal,
     is_unbounded, symbols_in, tested,

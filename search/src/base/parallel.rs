@@ -2,14 +2,34 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread::{Scope, ScopedJoinHandle};
 use std::time::Duration;
 
+use super::ambient::Ambient;
 use super::control::Deadline;
+use super::log::Tally;
 
 /// How long watched work has the machine to itself.
 const DELAY: Duration = Duration::from_secs(1);
 /// Terms are walked recursively, to the kernel's limit on depth.
 const STACK: usize = 64 << 20;
+
+/// Starts a thread that serves the same run, unless the system refuses one.
+fn spawn<'scope, R: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> R + Send + 'scope,
+) -> Option<ScopedJoinHandle<'scope, R>> {
+    let ambient = Ambient::current();
+    let serve = move || {
+        let _entered = ambient.enter();
+        work()
+    };
+    std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, serve).ok()
+}
+
+fn join<R>(thread: ScopedJoinHandle<R>) -> R {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
 
 pub(crate) fn map<T: Sync, R: Send>(jobs: usize, tasks: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     map_with(jobs, tasks, || (), |(), task| work(task))
@@ -33,11 +53,14 @@ pub(crate) fn map_with<T: Sync, S, R: Send>(
         }
     };
     std::thread::scope(|scope| {
-        for _ in 1..jobs.min(tasks.len()) {
-            // If the system refuses a thread, the others do its share.
-            std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, worker).ok();
-        }
+        let helper = || {
+            worker();
+            Tally::take()
+        };
+        // If the system refuses a thread, the others do its share.
+        let helpers: Vec<_> = (1..jobs.min(tasks.len())).filter_map(|_| spawn(scope, helper)).collect();
         worker();
+        helpers.into_iter().for_each(|helper| join(helper).add());
     });
     let mut results = results.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
     results.sort_by_key(|(index, _)| *index);
@@ -51,10 +74,10 @@ pub(crate) fn both<A: Send, B>(
     main: impl FnOnce() -> B,
 ) -> (A, B) {
     std::thread::scope(|scope| {
-        let spawn = || std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, &aside).ok();
-        let Some(thread) = (jobs > 1).then(spawn).flatten() else { return (aside(), main()) };
+        let thread = if jobs > 1 { spawn(scope, &aside) } else { None };
+        let Some(thread) = thread else { return (aside(), main()) };
         let result = main();
-        (thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), result)
+        (join(thread), result)
     })
 }
 
@@ -75,11 +98,10 @@ pub(crate) fn watched<T, W: Send>(
         (!shared.passed()).then(|| watch(&shared)).flatten().inspect(|_| shared.cancel())
     };
     std::thread::scope(|scope| {
-        let spawn = || std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, watch).ok();
-        let watcher = (jobs > 1).then(spawn).flatten();
+        let watcher = if jobs > 1 { spawn(scope, watch) } else { None };
         let result = work(&shared);
         shared.cancel();
         watcher.iter().for_each(|watcher| watcher.thread().unpark());
-        (result, watcher.and_then(|watcher| watcher.join().ok()).flatten())
+        (result, watcher.and_then(join))
     })
 }

@@ -11,11 +11,14 @@ use super::code::{Code, Instruction};
 use super::naturals::{Natural, naturals};
 use super::random::Random;
 use super::structure::{Structure, advance, count, tuples};
+use crate::base::cap::Cap;
 use crate::base::control::Deadline;
+use crate::base::log;
 use crate::base::trace::State;
 
 /// How many ground terms a finder may visit. It bounds memory to some tens of megabytes.
 const ROOM: usize = 3_000_000;
+const GROUND_TERMS: Cap = Cap { name: "ground_terms", limit: ROOM };
 
 /// An element, or a truth value, that may depend on the solver's choices.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -292,7 +295,10 @@ impl Finder {
             return Answer::Unknown;
         }
         let affordable = self.allowance.saturating_sub(self.work()) / Finder::CONFLICT;
-        self.circuit.solve(assumptions, self.conflicts.min(affordable))
+        let before = self.circuit.conflicts();
+        let answer = self.circuit.solve(assumptions, self.conflicts.min(affordable));
+        log::spend(Finder::CONFLICT * (self.circuit.conflicts() - before));
+        answer
     }
 
     /// Like `solve`, but first tries to give random values to a few cells.
@@ -394,7 +400,8 @@ impl Finder {
             self.exhausted = self.symbols.iter().any(|decl| count(&self.sizes, &decl.args) > ROOM);
         }
         self.visited = before.saturating_add(work);
-        if self.visited > ROOM
+        log::spend(work.min(ROOM) as u64);
+        if !self.exhausted && !GROUND_TERMS.admits(self.visited)
             || self.visited as u64 > self.allowance
             || (before >> 12 != self.visited >> 12 && self.deadline.passed())
         {

@@ -5,9 +5,12 @@ use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
 use super::structure::{World, advance, count, tuples};
+use crate::base::cap::Cap;
 use crate::base::trace::State;
 
 const WIDTH: usize = 64;
+/// The tuples are the bits of a word, so it cannot be tuned.
+const LANE_TUPLES: Cap = Cap { name: "lane_tuples", limit: WIDTH };
 
 #[derive(Clone, Copy)]
 enum Lane {
@@ -61,7 +64,7 @@ impl Lanes {
     /// The number of tuples; 0 if they do not fit in a word.
     pub fn width(&self, sizes: &[u32]) -> usize {
         let width = count(sizes, &self.sorts);
-        if width <= WIDTH && sizes.iter().all(|&size| size <= 256) { width } else { 0 }
+        if LANE_TUPLES.admits(width) && sizes.iter().all(|&size| size <= 256) { width } else { 0 }
     }
 
     /// For each formula, the tuples at which it holds, in the order of a table.

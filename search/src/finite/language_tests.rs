@@ -76,7 +76,7 @@ fn parts(terms: &mut Terms, statement: &Statement) -> Vec<Term> {
 #[test]
 fn the_shorter_protocols_have_the_same_steps_and_fairness_in_three_fifths_of_the_text() {
     let read = |path: String| {
-        std::fs::read_to_string(format!("{}/../tests/cases/{path}.live", env!("CARGO_MANIFEST_DIR"))).unwrap()
+        std::fs::read_to_string(format!("{}/../{path}.live", env!("CARGO_MANIFEST_DIR"))).unwrap()
     };
     let length = |text: &str| {
         text.lines()
@@ -90,7 +90,8 @@ fn the_shorter_protocols_have_the_same_steps_and_fairness_in_three_fifths_of_the
         ("german", &[]),
         ("ricart_agrawala", &[("nlt(", "node_lt("), (" lt(", " time_lt("), ("!lt(", "!time_lt(")]),
     ] {
-        let (long, short) = (read(format!("protocols/{name}")), read(format!("shorter/{name}")));
+        let (long, short) =
+            (read(format!("corpus/published/{name}")), read(format!("tests/cases/shorter/{name}")));
         assert!(5 * length(&short) <= 3 * length(&long), "{name}: {} of {}", length(&short), length(&long));
         let long = orders.iter().fold(long, |text, (old, new)| text.replace(old, new));
         let (mut long, mut short) = (syntax::parse(&long).unwrap(), syntax::parse(&short).unwrap());

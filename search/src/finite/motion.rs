@@ -14,10 +14,7 @@ use super::scene::{Scene, bits_of};
 use super::structure::{count, tuples};
 use super::wiring::Wiring;
 use crate::base::control::Deadline;
-
-/// With more tuples of arguments than this, they are chosen blindly.
-const MOST_TUPLES: usize = 20_000;
-const MOST_VISITS: usize = 4_000_000;
+use crate::base::tuning;
 
 /// A random number below `faces`, as `faces - 1` inputs: that it is at most 0, at most 1, and so on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -104,7 +101,7 @@ impl Motion {
                 allowed.push(finder.circuit.and(each));
             }
             guesses.assign(unknown, &chooser.choose(&mut finder.circuit, *sort, allowed), size);
-            (guesses.visits < MOST_VISITS).then_some(())?;
+            tuning().compiled_terms.has_room(guesses.visits).then_some(())?;
         }
 
         let circuit = &mut finder.circuit;
@@ -163,7 +160,7 @@ impl Chooser<'_> {
             finder.ground(terms, guard, 0, &Vec::from_iter(tuple.into_iter().map(Value::Known)))
         };
         let mut enabled: Option<Vec<Bit>> = guard
-            .filter(|_| count(&choices, sorts) <= MOST_TUPLES)
+            .filter(|_| tuning().tabulated_arguments.admits(count(&choices, sorts)))
             .map(|guard| tuples(&choices, sorts).map(|tuple| at(guard, tuple)).collect());
         let (circuit, mut args) = (&mut finder.circuit, Vec::new());
         for &sort in sorts {
@@ -226,7 +223,7 @@ impl Guesses {
                 parts.iter().map(|&part| !part).partition(|&part| self.depends(part));
             self.visits += parts.len();
             match (bit.negated(), &open[..]) {
-                (false, [_, ..]) if self.visits < MOST_VISITS => {
+                (false, [_, ..]) if tuning().compiled_terms.has_room(self.visits) => {
                     pending.extend(parts.iter().map(|&part| (unless, part)))
                 }
                 (true, &[only]) => pending.push((circuit.or([closed, vec![unless]].concat()), only)),

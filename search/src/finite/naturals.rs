@@ -5,11 +5,9 @@
 //! window into a structure over all of ℕ. A solver sees only the window, and may be wrong about that
 //! structure: what is reported is first confirmed by [`Evaluator::exact`](super::Evaluator::exact).
 
+use crate::base::tuning;
 use kernel::{Founded, Op, Sort, Symbol, Term, Terms};
 use syntax::subterms;
-
-/// A window is not widened for a larger numeral.
-const LARGEST_NUMERAL: u32 = 12;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Natural {
@@ -64,7 +62,7 @@ impl Natural {
 
     /// The elements that a window needs besides, so that the formulas' numerals are in it.
     pub fn room_for_numerals(self, terms: &Terms, formulas: &[Term]) -> u32 {
-        self.largest_addend(terms, formulas).saturating_sub(1).min(LARGEST_NUMERAL)
+        self.largest_addend(terms, formulas).saturating_sub(1).min(tuning().window_numeral)
     }
 }
 

@@ -11,10 +11,7 @@ use super::symmetry::break_symmetry;
 use super::wiring::Wiring;
 use crate::base::control::Deadline;
 use crate::base::trace::State;
-
-/// The conflicts that deciding one cell may take, and the most cells in a table that is gone through.
-const CONFLICTS: u64 = 30;
-const LARGEST_TABLE: usize = 256;
+use crate::base::tuning;
 
 /// A row has the cells of all symbols and then the parameters. Each is one bit if it has at most two values,
 /// and otherwise a bit for each value.
@@ -53,12 +50,15 @@ impl Scene {
         let mut numbered = break_symmetry(&mut finder, terms);
         numbered.extend(naturals(terms).iter().map(|natural| natural.sort));
         let init = finder.ground(terms, dynamics.init, 0, &[]);
-        finder.conflicts = 100 * CONFLICTS;
+        finder.conflicts = 100 * tuning().cell_conflicts;
         (finder.solve(&[init]) == Answer::Found).then_some(())?;
-        finder.conflicts = CONFLICTS;
+        finder.conflicts = tuning().cell_conflicts;
         let (state, mut settled) = (finder.state(0), Vec::new());
         for (symbol, decl) in (0..).zip(terms.symbols()) {
-            if !decl.mutable && decl.result == Sort::BOOL && count(sizes, &decl.args) <= LARGEST_TABLE {
+            if !decl.mutable
+                && decl.result == Sort::BOOL
+                && count(sizes, &decl.args) <= tuning().fixed_table_cells
+            {
                 let (table, found) = (finder.table(symbol, 0), &state.tables[symbol as usize]);
                 let forced = |(cell, &value): (&Value, &u32)| {
                     (finder.solve(&[!cell.is(value)]) == Answer::Impossible).then_some(value)

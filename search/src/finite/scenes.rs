@@ -7,9 +7,7 @@ use super::naturals::naturals;
 use super::scene::Scene;
 use super::smallest::{open_sorts, size_vectors};
 use crate::base::control::Deadline;
-
-/// The size of the largest sort in the smallest instance, at most.
-const LARGEST_START: u32 = 6;
+use crate::base::tuning;
 
 /// Instances with about two, three and four elements in each sort; and one in which the ordered sorts are
 /// longer, since runs use them up. The axioms may allow fewer. The formulas say which sorts matter.
@@ -22,7 +20,8 @@ pub(crate) fn scenes(
 ) -> Vec<Scene> {
     let scene =
         |sizes: &[u32]| Scene::new(terms, dynamics, params, &dynamics.resized(sizes.to_vec()), deadline);
-    let mut smallest = (1..=LARGEST_START).flat_map(|largest| size_vectors(terms, formulas, largest));
+    let mut smallest =
+        (1..=tuning().smallest_instance).flat_map(|largest| size_vectors(terms, formulas, largest));
     let Some(base) = smallest.find_map(|sizes| scene(&sizes)) else { return Vec::new() };
     let (open, naturals) = (open_sorts(terms, formulas), naturals(terms));
     let sized = |wanted: &dyn Fn(Sort) -> u32| {

@@ -11,12 +11,11 @@ use super::random::Random;
 use super::scene::{Scene, Take};
 use super::wiring::{Mask, WIRES, Wiring, Word};
 use crate::base::control::Deadline;
+use crate::base::log;
+use crate::base::tuning;
 
 /// Rolls of each kind of die that are kept. Each use turns one by a random number of lanes.
 const ROLLS: usize = 8;
-/// The initial states that the lanes share, and the conflicts that finding one may take.
-const STARTS: usize = 48;
-const CONFLICTS: u64 = 2_000;
 
 /// A wait begins in each state with `begins`, and goes on over each step with `lasts`.
 #[derive(Clone, Copy)]
@@ -81,7 +80,7 @@ impl Swarm {
         }
         let mut take = scene.take(Finder::randomised(terms, &scene.sizes, seed, deadline));
         dynamics.admit(&mut take.finder, terms, 0);
-        take.finder.conflicts = CONFLICTS;
+        take.finder.conflicts = tuning().initial_conflicts;
         let formulas = [dynamics.init, watch.map_or(dynamics.init, |watch| watch.begins)];
         let (row, bits) =
             (scene.bits(terms, &mut take, 0), formulas.map(|formula| take.ground(terms, formula, 0, &[])));
@@ -112,7 +111,7 @@ impl Swarm {
 
     /// Random initial states. In half of them the wait begins, if it can.
     pub fn initial(&mut self) -> Option<Crowd> {
-        self.initial_with(STARTS, &[])
+        self.initial_with(tuning().initial_states, &[])
     }
 
     /// The same, but only so many, and with these values at some places of the row.
@@ -173,7 +172,9 @@ impl Swarm {
             crowd.row.extend(roll.iter().map(|lanes| Mask(lanes.0.map(|bits| bits.rotate_left(turn)))));
         }
         let outputs = motion.wiring.run(&crowd.row, &mut self.slots);
-        self.wires += motion.wiring.size() + crowd.row.len() - width + WIRES;
+        let wires = motion.wiring.size() + crowd.row.len() - width + WIRES;
+        self.wires += wires;
+        log::spend((wires / WIRES) as u64);
         crowd.row.truncate(width);
         let moved = willing & outputs[0];
         for (&place, &next) in motion.changes.iter().zip(&outputs[2..]) {

@@ -11,12 +11,9 @@ use kernel::{Binder, Fact, Op, Premise, Sort, Statement, Symbol, SymbolDecl, Ten
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
 
+use crate::base::cap::AtMost;
+use crate::base::tuning;
 use crate::base::{is_countable, is_unbounded};
-
-/// The most guesses for one sort of one premise.
-const MOST_GUESSES: usize = 400;
-/// The most places at which a ring is cut open.
-const MOST_CUTS: usize = 3;
 
 /// A least-element fact, and its formula in some states of a premise.
 #[derive(Clone)]
@@ -108,7 +105,7 @@ impl Reading<'_> {
                 let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
                 let pairs: Vec<_> = pairs
                     .filter(|&(order, member)| guesser.is_sound(order, member))
-                    .take(MOST_GUESSES)
+                    .at_most(tuning().least_guesses)
                     .collect();
                 for &(order, member) in &pairs {
                     guesses.extend(guesser.guesses(order, member, Extent::Whole, two_states)?);
@@ -117,12 +114,12 @@ impl Reading<'_> {
                 // Nothing in the premise need name the place where a ring must be cut.
                 let cuts = guesser.cuts(any)?;
                 let open = sets.iter().flat_map(|&member| cuts.iter().map(move |&order| (order, member)));
-                for (order, member) in open.take(MOST_GUESSES / 20) {
+                for (order, member) in open.take(tuning().least_guesses.limit / 20) {
                     if guesser.is_sound(order, member) {
                         anywhere.extend(guesser.guesses(order, member, Extent::CutAnywhere, two_states)?);
                     }
                 }
-                for &(order, member) in pairs.iter().take(MOST_GUESSES / 4) {
+                for &(order, member) in pairs.iter().take(tuning().least_guesses.limit / 4) {
                     bounded.extend(guesser.guesses(order, member, Extent::Above(any), two_states)?);
                 }
             }
@@ -188,7 +185,7 @@ impl Guesser<'_> {
                 }
                 let starts =
                     if decl.args == [sort; 3] && !decl.mutable { self.constants(sort) } else { Vec::new() };
-                for start in starts.into_iter().take(MOST_CUTS) {
+                for start in starts.into_iter().at_most(tuning().ring_cuts) {
                     orders.push(self.cut(*symbol, start, x, y)?);
                 }
             }

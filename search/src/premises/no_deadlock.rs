@@ -9,13 +9,9 @@ use kernel::{Label, NoDeadlock, Premise, Proof, Result, Statement, Successor, Te
 use super::Ledger;
 use super::least::{self, Reading};
 use super::portfolio::{Arena, Attack, Stage, Strategy, Verdict};
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::hypotheses;
-
-/// For each premise.
-const WORK: u64 = 25 * MILLISECOND;
-/// Successors without a guard that are tried alone.
-const MOST_TRIES: usize = 4;
+use crate::base::tuning;
 
 struct Search<'a, 'b> {
     ledger: &'a mut Ledger<'b>,
@@ -39,7 +35,7 @@ pub(crate) fn no_deadlock(
         for successor in syntax::successors(search.terms, statement, transition).unwrap_or_default() {
             if !hypotheses(search.terms, successor.guard).is_empty() {
                 guarded.push(successor);
-            } else if tried < MOST_TRIES {
+            } else if tuning().unguarded_successors.has_room(tried) {
                 tried += 1;
                 if let Some(found) = search.attempt(vec![successor])? {
                     return Ok(Some(found));
@@ -58,15 +54,17 @@ impl Search<'_, '_> {
     /// That some guard holds is the last premise, and the likeliest to fail.
     fn attempt(&mut self, successors: Vec<Successor>) -> Result<Option<NoDeadlock>> {
         let (facts, covered) = (self.proof.facts.len(), self.premises(&successors)?[successors.len()]);
-        let last = match self.ledger.refute_aside(self.terms, covered, WORK, self.deadline) {
+        let last = match self.ledger.refute_aside(self.terms, covered, tuning().deadlock_work, self.deadline)
+        {
             None if least::applies(self.terms) => self.with_least_element(covered, &successors)?,
             found => found,
         };
         let Some(last) = last else { return Ok(None) };
         let premises = self.premises(&successors)?;
         let steps = premises[..successors.len()].iter();
-        let evidence =
-            steps.map(|&premise| self.ledger.refute_aside(self.terms, premise, WORK, self.deadline));
+        let evidence = steps.map(|&premise| {
+            self.ledger.refute_aside(self.terms, premise, tuning().deadlock_work, self.deadline)
+        });
         let evidence: Option<Vec<Refutation>> = evidence.chain([Some(last)]).collect();
         self.proof.facts.truncate(if evidence.is_some() { usize::MAX } else { facts });
         Ok(evidence.map(|evidence| NoDeadlock { successors, premises, evidence }))

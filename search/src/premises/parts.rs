@@ -4,12 +4,9 @@ use kernel::{Op, Term};
 use rustc_hash::FxHashSet;
 
 use crate::base::control::Deadline;
+use crate::base::tuning;
 use crate::finite::{Answer, Evaluator, axiomatic_finder};
 use crate::prover::Implication;
-
-/// The size of the instances on which parts of a goal are tested, and the conflicts for each test.
-const SIZE: u32 = 4;
-const CONFLICTS: u64 = 500;
 
 /// The universal formulas that the goal is a positive combination of, and that follow from the
 /// hypotheses on small instances.
@@ -29,7 +26,8 @@ pub(crate) fn likely_parts(implication: Implication, work: u64, deadline: &Deadl
     if open.is_empty() {
         return open;
     }
-    let mut finder = axiomatic_finder(terms, hypotheses, SIZE, CONFLICTS, deadline);
+    let mut finder =
+        axiomatic_finder(terms, hypotheses, tuning().part_instance, tuning().part_conflicts, deadline);
     finder.allowance = work;
     hypotheses.iter().for_each(|&hypothesis| finder.assert(terms, hypothesis));
     let (mut likely, mut evaluator) = (Vec::new(), Evaluator::default());

@@ -8,20 +8,10 @@ use super::least::{self, Guess};
 use super::parts::likely_parts;
 use super::slices::Hypotheses;
 use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::tuning;
 use crate::finite::{Effort, Structure, model_at, smallest_model};
 use crate::prover::{Attempt, Evidence, Implication, Tactic};
 
-/// Hiding fewer hypotheses than this is not worth an attempt of its own.
-const WORTH_HIDING: usize = 8;
-/// Proofs seldom need terms of a later generation, unless they need a least-element fact instead.
-const GENERATIONS: u32 = 3;
-const DEEPER: u32 = 2;
-/// Doubled in each round.
-const MOST_TRIES: usize = 5;
-/// Tries that may use up their work in one round. After that, other strategies are more promising.
-const MOST_EXHAUSTED: usize = 3;
-/// The work for a counterexample in a hasty stage.
-const GLANCE: u64 = 40 * MILLISECOND;
 /// From this round on, every strategy is tried on every premise.
 const ALL_FROM: u32 = 3;
 
@@ -104,7 +94,7 @@ impl<'a> Arena<'a> {
             terms,
             schemas,
             seed,
-            generations: if least::applies(terms) { GENERATIONS } else { u32::MAX },
+            generations: if least::applies(terms) { tuning().generations } else { u32::MAX },
         }
     }
 
@@ -142,13 +132,17 @@ impl Attack {
                 let likely = still_helpful(terms, &self.premise).unwrap_or(goal);
                 let near = arena.plain(self.hypotheses.near(terms, likely));
                 let narrow = Implication { terms, hypotheses: &near, goal: likely };
-                let mut brief = Vec::from_iter((near.len() + WORTH_HIDING <= plain.len()).then_some(narrow));
+                let is_narrower =
+                    tuning().near_hypotheses && near.len() + tuning().hidden_hypotheses <= plain.len();
+                let mut brief = Vec::from_iter(is_narrower.then_some(narrow));
                 brief.extend((likely != goal).then_some(Implication { goal: likely, ..implication }));
                 let mut attempts = brief.iter().map(|brief| brief.instantiate(tactic, work / 4, deadline));
                 attempts
                     .find(|attempt| matches!(attempt, Attempt::Proved(_)))
                     .unwrap_or_else(|| implication.instantiate(tactic, work, deadline))
             }
+            Strategy::Parts if !tuning().goal_parts => implication.instantiate(tactic, work, deadline),
+            Strategy::Z3 if !tuning().z3 => Attempt::Unknown,
             Strategy::Instantiate => implication.instantiate(tactic, work, deadline),
             Strategy::Parts => {
                 implication.by_parts(&likely_parts(implication, work, deadline), tactic, work, deadline)
@@ -168,7 +162,7 @@ impl Attack {
                     let work = 3 * self.stage.work(Strategy::Instantiate);
                     return self.counterexample(arena, largest, Some(&sizes), work, deadline);
                 }
-                match self.counterexample(arena, largest, None, GLANCE, deadline) {
+                match self.counterexample(arena, largest, None, tuning().glance_work, deadline) {
                     Verdict::Unknown => Verdict::Doubted,
                     found => found,
                 }
@@ -200,7 +194,7 @@ impl Attack {
     fn least(&self, arena: &Arena, plain: &[Term], work: u64, deadline: &Deadline) -> Verdict {
         let round = self.stage.round;
         let tactic = Tactic {
-            generations: GENERATIONS + round / 2,
+            generations: tuning().generations + round / 2,
             trusting: round.is_multiple_of(2),
             ..Tactic::numbered(0, arena.seed)
         };
@@ -208,12 +202,12 @@ impl Attack {
         let mut trying = open.first().is_some_and(|guess| guess.is_known()).then(|| open.remove(0));
         let known = open.iter().filter(|guess| guess.is_known()).count();
         let mut exhausted = 0;
-        for _ in 0..known + (MOST_TRIES << round.min(10)) {
+        for _ in 0..known + (tuning().least_tries << round.min(10)) {
             let probes: Vec<Term> = open.iter().flat_map(|guess| guess.probes.iter().copied()).collect();
             let hypotheses = &[plain, trying.map_or(&[], |guess| &guess.formulas)].concat();
             let implication = Implication { terms: arena.terms, hypotheses, goal: self.premise.goal };
             // A fact that the proof has already is likely to be needed, and gets more room.
-            let more = if trying.is_some_and(Guess::is_known) { DEEPER } else { 0 };
+            let more = if trying.is_some_and(Guess::is_known) { tuning().further_generations } else { 0 };
             match implication.probe(
                 &probes,
                 Tactic { generations: tactic.generations + more, ..tactic },
@@ -233,7 +227,7 @@ impl Attack {
                 Attempt::Unknown => exhausted += 1,
                 _ => {}
             }
-            if open.is_empty() || exhausted == known + MOST_EXHAUSTED || deadline.passed() {
+            if open.is_empty() || exhausted == known + tuning().exhausted_tries || deadline.passed() {
                 break;
             }
             trying = Some(open.remove(0));
@@ -241,7 +235,7 @@ impl Attack {
         // The proof may just be deep.
         let implication = Implication { terms: arena.terms, hypotheses: plain, goal: self.premise.goal };
         match implication.instantiate(
-            Tactic { generations: tactic.generations + DEEPER, ..tactic },
+            Tactic { generations: tactic.generations + tuning().further_generations, ..tactic },
             work,
             deadline,
         ) {

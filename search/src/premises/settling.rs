@@ -1,6 +1,7 @@
 //! Settles the premises of a proof in rounds, adding the hints and least-element facts that they need.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::atomic::Ordering;
 
 use kernel::{Constructor, Fact, Format, Label, Method, Op, Premise, Proof, Statement, Term, Terms};
@@ -12,12 +13,11 @@ use super::ledger::Ledger;
 use super::portfolio::{Arena, Attack, Stage, Strategy, Verdict};
 use super::race::race;
 use crate::base::control::Deadline;
+use crate::base::log::{Attempt, Engine};
 use crate::base::transfer::Transfer;
+use crate::base::tuning;
 use crate::base::{argument_of, parallel, transition_of};
 use crate::finite::{Structure, sorts_of};
-
-/// The round from which a ranking's premise is tried with only its swaps hinted.
-const LOOSEN_FROM: u32 = 2;
 
 /// How long to work on premises that stay open. It is counted in work and not in time, so that a
 /// run does the same on a busy machine.
@@ -46,6 +46,17 @@ pub(crate) enum Settled {
     /// Patience has run out, or the deadline has passed.
     Unknown,
     Refused(kernel::Error),
+}
+
+impl fmt::Display for Settled {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Settled::Valid => out.write_str("valid"),
+            Settled::Invalid(failures) => write!(out, "{} premises fail", failures.len()),
+            Settled::Unknown => out.write_str("undecided"),
+            Settled::Refused(error) => write!(out, "refused: {error}"),
+        }
+    }
 }
 
 /// Which premises to work on, and for how long.
@@ -160,7 +171,12 @@ impl Settling<'_, '_> {
                 groups.entry((argument, transition)).or_default().push(premise);
             }
         }
+        if groups.is_empty() {
+            return Ok(false);
+        }
         let groups: Vec<_> = groups.into_iter().collect();
+        let _attempt =
+            Attempt::begin(Engine::Premises, || format!("hints for {} steps of rankings", groups.len()));
         let (terms, statement, proof, deadline) =
             (&*self.terms, self.statement, &*self.proof, self.request.deadline);
         let found =
@@ -201,7 +217,7 @@ impl Settling<'_, '_> {
             let tree = tree(self.proof, argument).to_vec();
             self.ledger.hinted.extend(premises.iter().map(|premise| (tree.clone(), premise.given)));
         }
-        Ok(!groups.is_empty())
+        Ok(true)
     }
 
     /// Whether the evidence for another open premise will serve for this one too: under a `lex`,
@@ -278,8 +294,15 @@ impl Settling<'_, '_> {
         }
         let (attacks, schemas) = self.attacks(&open)?;
         let options = self.ledger.options;
+        let attempt = Attempt::begin(Engine::Premises, || {
+            let round = attacks.first().map_or(0, |attack| attack.stage.round);
+            format!("round {} on {} premises", round + 1, attacks.len())
+        });
         let verdicts =
             race(&Arena::new(self.terms, schemas, options.seed), &attacks, options, self.request.deadline);
+        let proved = verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Proved(..))).count();
+        let failed = verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Invalid(_))).count();
+        attempt.end(format_args!("{proved} proved, {failed} with a counterexample"));
         let (mut failures, mut facts, mut rehinted) = (Vec::new(), Vec::new(), FxHashSet::default());
         let mut stuck = Vec::new();
         for (Attack { premise, stage, .. }, verdict) in attacks.iter().zip(verdicts) {
@@ -314,7 +337,9 @@ impl Settling<'_, '_> {
                     if let Verdict::Claimed = verdict {
                         self.ledger.claimed.insert((premise.given, premise.goal));
                     }
-                    stuck.extend(Some(premise).filter(|_| stage.round >= LOOSEN_FROM));
+                    if tuning().loosen_hints && stage.round >= tuning().loosening_round {
+                        stuck.push(premise);
+                    }
                 }
             }
         }

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use crate::base::control::Deadline;
+use crate::base::log;
 
 /// The clock is read once in this much work.
 const BETWEEN_POLLS: u64 = 20_000;
@@ -50,5 +51,11 @@ impl Budget {
             }
         }
         self.spent.get() >= self.limit.get()
+    }
+}
+
+impl Drop for Budget {
+    fn drop(&mut self) {
+        log::spend(self.spent.get());
     }
 }

@@ -12,9 +12,7 @@ use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
 use super::justify::justify;
 use super::log::{Entry, Log, Origin, Recorder, add_input};
 use super::tactic::Tactic;
-
-/// Up to this size, that a term has only one value of its enum is told to the solver in advance.
-const SMALL_ENUM: usize = 8;
+use crate::base::tuning;
 
 /// The structure of an atom or a formula.
 pub enum Shape {
@@ -227,7 +225,7 @@ impl<'a> Ground<'a> {
             }
         } else if !values.is_empty() {
             self.apply(Rule::Exhaust(term))?;
-            for (index, &value) in values.iter().enumerate().filter(|_| values.len() <= SMALL_ENUM) {
+            for (index, &value) in values.iter().enumerate().filter(|_| values.len() <= tuning().small_enum) {
                 for &earlier in &values[..index] {
                     self.apply(Rule::Chain(vec![earlier, term, value]))?;
                 }

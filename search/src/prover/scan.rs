@@ -11,9 +11,7 @@ use super::pattern::Pattern;
 use super::relevance::Class;
 use super::tactic::Tactic;
 use super::truth::Truth;
-
-/// A universal with this many instances pays for them when it makes a new element.
-const FREE_INSTANCES: usize = 3;
+use crate::base::tuning;
 
 pub struct Instance {
     pub args: Vec<NodeId>,
@@ -194,7 +192,8 @@ impl Scan<'_> {
             .iter()
             .filter_map(|&(at, _)| relevance.class(equality.root(search.args[at])));
         let generations: u32 = classes.map(|class| class.generation).sum();
-        generations.saturating_sub(generation) + (1 + search.instances.len() / FREE_INSTANCES).ilog2()
+        generations.saturating_sub(generation)
+            + (1 + search.instances.len() / tuning().free_instances).ilog2()
     }
 
     fn consider(&mut self, search: &mut Search, generation: u32) -> bool {

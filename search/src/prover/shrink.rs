@@ -10,16 +10,18 @@ use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::justify::justify;
 use super::log::{Entry, Log, Origin, Recorder, add_input};
-
-/// A refutation of fewer steps and reasons than this is left as it is.
-const SMALL: usize = 1000;
-const MOST_PASSES: usize = 6;
+use crate::base::tuning;
 
 pub fn shrink(derivation: &mut Derivation, mut empty: ClauseId, budget: &Rc<Budget>) -> Result<ClauseId> {
+    if !tuning().shrink_evidence {
+        return Ok(empty);
+    }
     let mut size = weight(derivation, empty);
-    for _ in 0..MOST_PASSES {
-        let Some(again) =
-            (size >= SMALL).then(|| solve_again(derivation, empty, budget)).transpose()?.flatten()
+    for _ in 0..tuning().shrinking_passes {
+        let Some(again) = (size >= tuning().small_refutation)
+            .then(|| solve_again(derivation, empty, budget))
+            .transpose()?
+            .flatten()
         else {
             break;
         };

@@ -14,6 +14,7 @@ use super::survey::{ClaimSurvey, Survey, assumed_of_stopped_runs, assumes_only_p
 use super::unreachable::Unreachable;
 use crate::base::control::{Deadline, Options, Persistence};
 use crate::base::examination::{Cause, Doubt, Lack};
+use crate::base::log::{Attempt, Engine};
 use crate::base::report::Outcome;
 use crate::base::{as_step, is_temporal};
 use crate::finite::{Dynamics, naturals, sorts_of};
@@ -38,6 +39,8 @@ impl Doubts<'_, '_> {
     pub fn find(&mut self) -> Vec<Doubt> {
         let mut doubts = Vec::new();
         for number in 0..self.unreachable.model.statement.properties.len() {
+            let name = &self.unreachable.model.statement.properties[number].name;
+            let attempt = Attempt::begin(Engine::Survey, || format!("what may make {name} suspect"));
             // Whatever goes wrong here is over a limit of the kernel, and shows nothing.
             let mut causes = self.emptiness(number).unwrap_or_default();
             causes.extend(self.stop(number).unwrap_or_default());
@@ -45,6 +48,7 @@ impl Doubts<'_, '_> {
                 causes.extend(self.triviality(number).unwrap_or_default());
                 causes.extend(self.idling(number).unwrap_or_default());
             }
+            attempt.end(format_args!("{} doubts", causes.len()));
             let doubt = |(cause, is_certain)| Doubt { property: number as u32, cause, is_certain };
             doubts.extend(causes.into_iter().map(doubt));
         }

@@ -4,17 +4,15 @@ use kernel::{Label, Result};
 
 use super::argue::Run;
 use super::claims::name;
-use crate::base::control::{Deadline, MILLISECOND, Persistence, Stage};
+use crate::base::control::{Deadline, Persistence, Stage};
 use crate::base::examination::{Lead, Missing};
 use crate::base::parallel;
 use crate::base::report::Outcome;
+use crate::base::tuning;
 use crate::finite::Structure;
 use crate::premises::{Patience, Settled, reuse};
 use crate::synthesis::{self, Strengthener, Strengthening, is_about_invariants};
 use crate::traces::violations::deep_run;
-
-/// The work for completing invariants that the author has written.
-const BRIEFLY: u64 = 300 * MILLISECOND;
 
 impl Run<'_, '_> {
     fn settle_invariants(&mut self) -> Settled {
@@ -55,7 +53,7 @@ impl Run<'_, '_> {
         let mut infer =
             |limit, deadline: &Deadline| Strengthener { model, terms, ledger, proof, deadline }.run(limit);
         let (strengthened, refuted) = match persistence {
-            Persistence::Brief => (infer(BRIEFLY, &searching), None),
+            Persistence::Brief => (infer(tuning().brief_inference_work, &searching), None),
             Persistence::Long => {
                 let watch = |deadline: &Deadline| {
                     (0..30)

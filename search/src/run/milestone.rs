@@ -6,6 +6,7 @@
 use kernel::{Argument, Link, Method, Proof, Property, Result, Tense, Terms};
 use syntax::{Model, Plan, Rank, Sketch};
 
+use crate::base::tuning;
 use crate::finite::sorts_of;
 use crate::synthesis::{OpenSketch, position};
 
@@ -22,7 +23,7 @@ fn is_blank(sketch: &Sketch) -> bool {
 /// The number of the sketch by way of which this one is to be proved.
 pub(super) fn milestone(terms: &Terms, model: &Model, sketch: &Sketch) -> Option<usize> {
     let own = &sketch.property;
-    (is_blank(sketch) && !own.params.is_empty() && recurs(terms, own)).then_some(())?;
+    (tuning().milestones && is_blank(sketch) && !own.params.is_empty() && recurs(terms, own)).then_some(())?;
     model.sketches.iter().position(|Sketch { property, uses, plan }| {
         let stands_alone = uses.is_empty() && matches!(plan, Plan::Ranked { .. });
         stands_alone && property.params.is_empty() && property.fairness.is_empty() && recurs(terms, property)

@@ -30,8 +30,10 @@ use kernel::evidence::FirstStep;
 use kernel::{Annex, Terms};
 use syntax::Model;
 
+use crate::base::ambient::Ambient;
 use crate::base::control::{Deadline, Options, Stage};
 use crate::base::examination::{Examination, Possibility};
+use crate::base::log::{Attempt, Engine};
 use crate::base::parallel;
 use crate::base::report::{Outcome, Report};
 use crate::finite::naturals;
@@ -51,14 +53,17 @@ pub fn prove(model: &Model, options: &Options) -> Report {
 
 /// Returns within about `options.timeout`.
 pub fn examine(model: &Model, options: &Options) -> Examination {
+    let _entered = Ambient { tuning: options.tuning.clone(), log: options.log.clone() }.enter();
     let deadline = &Deadline::of_run(options);
     let (mut terms, mut ledger) = (model.terms.clone(), Ledger::new(options));
+    let attempt = Attempt::begin(Engine::Survey, || "a first step".into());
     let (ended, first_step) = match vacuity::decide(model, deadline) {
         Ok(Vacuity::Shown(first_step)) => (None, Some(first_step)),
         Ok(Vacuity::Unknown) => (None, None),
         Ok(Vacuity::Vacuous { has_initial_state }) => (Some(Outcome::Vacuous { has_initial_state }), None),
         Err(error) => (Some(refused(error)), None),
     };
+    attempt.end(if first_step.is_some() { "found" } else { "none for the certificate" });
     if let (Some(previous), None) = (&options.previous, &ended) {
         ledger.import(&mut terms, previous);
     }
@@ -115,6 +120,7 @@ fn certified(
     survey: &Survey,
     deadline: &Deadline,
 ) -> kernel::Result<Outcome> {
+    let _attempt = Attempt::begin(Engine::Certificate, || "freedom from deadlock, and the evidence".into());
     let mut annex = Annex::default();
     let is_finite = naturals(run.terms).is_empty();
     let carried = |found: &ClaimSurvey| found.fair_trace.clone().filter(|_| is_finite).map(Box::new);

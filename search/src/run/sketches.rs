@@ -5,18 +5,16 @@ use syntax::{Plan, Sketch};
 
 use super::argue::Run;
 use super::milestone::Detour;
+use crate::base::cap::AtMost;
 use crate::base::control::{Deadline, Persistence, Stage};
+use crate::base::log::{Attempt, Engine};
 use crate::base::report::Outcome;
+use crate::base::tuning;
 use crate::base::{argument_of, parallel};
 use crate::finite::Structure;
 use crate::premises::{Patience, Settled, reuse};
 use crate::synthesis::{self, OpenSketch, Synthesis, position};
 use crate::traces::lasso::{self, Depth};
-
-/// If this many passes end before the time does, further ones would only do the same.
-const PASSES: u64 = 64;
-/// Each question about one premise derives them all, so only this many arguments are asked about.
-const SUPPORTED: usize = 8;
 
 pub(super) fn has_holes(sketch: &Sketch) -> bool {
     matches!(&sketch.plan, Plan::Ranked { rank, .. } if rank.flatten().is_none())
@@ -87,17 +85,20 @@ impl Run<'_, '_> {
         self.enter(Stage::Ranking(sketch.property.name.clone()));
         let is_long = has_holes(sketch) && self.persistence == Some(Persistence::Long);
         let mut pass = |number: u64| {
-            synthesis::complete(
-                self.terms,
-                open,
-                (self.ledger, options.seed.wrapping_add(number << 32)),
-                is_long,
-                deadline,
-            )
+            let attempt =
+                Attempt::begin(Engine::Rankings, || format!("{}, pass {}", sketch.property.name, number + 1));
+            let seed = options.seed.wrapping_add(number << 32);
+            let result = synthesis::complete(self.terms, open, (self.ledger, seed), is_long, deadline)?;
+            attempt.end(match result {
+                Synthesis::Found(_) => "found",
+                Synthesis::False { .. } => "a lasso breaks it",
+                Synthesis::GaveUp { .. } => "gave up",
+            });
+            kernel::Result::Ok(result)
         };
         let first = pass(0)?;
         let goes_on = is_long && matches!(first, Synthesis::GaveUp { .. });
-        for number in (1..PASSES).take_while(|_| goes_on && !deadline.passed()) {
+        for number in (1..tuning().ranking_passes).take_while(|_| goes_on && !deadline.passed()) {
             match pass(number)? {
                 Synthesis::GaveUp { .. } => {}
                 result => return Ok(result),
@@ -124,11 +125,14 @@ impl Run<'_, '_> {
     /// Where the prover does not soon see that some assumption of a written argument is helpful, samples may
     /// show it the fact that it lacks.
     pub(super) fn support_helpful(&mut self, deadline: &Deadline) -> kernel::Result<()> {
+        if !tuning().support_helpful {
+            return Ok(());
+        }
         let has_fairness = |sketch: &&Sketch| {
             !sketch.property.fairness.is_empty()
                 && matches!(sketch.plan, Plan::Ranked { helpful: Some(_), .. })
         };
-        for sketch in self.model.sketches.iter().filter(has_fairness).take(SUPPORTED) {
+        for sketch in self.model.sketches.iter().filter(has_fairness).at_most(tuning().supported_arguments) {
             let own = Label::SomeHelpful { argument: position(&self.proof, &sketch.property) };
             if !self.completed.contains(&sketch.property)
                 && matches!(self.settle(&|label| label == own, Patience::BRIEF, deadline), Settled::Unknown)

@@ -6,6 +6,7 @@ use syntax::{Form, Model, Trigger, Wording};
 
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::{Lack, Possibility};
+use crate::base::log::{Attempt, Engine};
 use crate::base::trace::Trace;
 use crate::base::{as_step, is_temporal};
 use crate::finite::{Dynamics, sorts_of};
@@ -73,6 +74,7 @@ impl Survey {
         let foreseeing = &Dynamics::foreseeing(terms, statement)?;
         let mut trivialities = Trivialities::new(model, deadline)?;
         for (number, property) in statement.properties.iter().enumerate() {
+            let attempt = Attempt::begin(Engine::Survey, || format!("a fair trace for {}", property.name));
             let triggers = syntax::inner_triggers(terms, statement, property)?;
             // The symbols that stand for one claim's triggers would only burden the other claims.
             let mut own_terms = (!triggers.is_empty()).then(|| terms.clone());
@@ -86,6 +88,7 @@ impl Survey {
                 deadline,
             };
             let found = witnesses.survey(&triggers)?;
+            attempt.end(if found.fair_trace.is_some() { "found" } else { "none found" });
             self.claims.push(ClaimSurvey { triviality: trivialities.find(number)?, ..found });
         }
         self.unconstrained = Some(trivialities.unconstrained);
@@ -99,6 +102,8 @@ impl Survey {
         dynamics: &Dynamics,
         deadline: &Deadline,
     ) -> Result<()> {
+        let attempt =
+            Attempt::begin(Engine::Survey, || format!("runs that take {} transitions", self.untaken.len()));
         let mut targets = Vec::new();
         for &number in &self.untaken {
             let args = terms.params(0, &sorts_of(&statement.transitions[number as usize].params))?;
@@ -109,6 +114,7 @@ impl Survey {
         let mut runs = reached.runs.iter();
         self.untaken.retain(|_| runs.next().is_some_and(Option::is_none));
         self.searched = reached.searched;
+        attempt.end(format_args!("{} not taken", self.untaken.len()));
         Ok(())
     }
 }

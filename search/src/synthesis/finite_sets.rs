@@ -6,15 +6,13 @@
 use kernel::{Binder, Constructor, Label, Op, Proof, Result, Set, Sort, Symbol, Tense, Term, Terms};
 use syntax::{Model, Plan, Rank, subterms};
 
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::cap::AtMost;
+use crate::base::control::Deadline;
 use crate::base::is_unbounded;
+use crate::base::tuning;
 use crate::finite::measure::anatomy;
 use crate::finite::{naturals, sorts_of};
 use crate::premises::{Ledger, premises};
-
-/// For one premise of a candidate.
-const WORK: u64 = 10 * MILLISECOND;
-const MOST_CANDIDATES: usize = 120;
 
 /// The sets that are found follow the written ones in the theory of `terms`.
 pub(crate) struct FiniteSets<'a, 'b> {
@@ -52,7 +50,7 @@ impl FiniteSets<'_, '_> {
         if !is_needed {
             return Ok(());
         }
-        candidates.splice(..0, suggested(self.terms, self.model)?.into_iter().take(MOST_CANDIDATES));
+        candidates.splice(..0, suggested(self.terms, self.model)?.into_iter().at_most(tuning().finite_sets));
         // A set may be finite only because a later candidate is.
         for _ in 0..2 {
             let (known, mut left) = (self.terms.theory().finite.len(), Vec::new());
@@ -105,7 +103,12 @@ impl FiniteSets<'_, '_> {
         let is_finite = premises(self.terms, statement, &proof).is_ok_and(|all| {
             all.iter().filter(|premise| is_own(premise.label)).all(|premise| {
                 self.ledger
-                    .refute_aside(self.terms, (premise.given, premise.goal), WORK, self.deadline)
+                    .refute_aside(
+                        self.terms,
+                        (premise.given, premise.goal),
+                        tuning().finite_set_work,
+                        self.deadline,
+                    )
                     .is_some()
             })
         });

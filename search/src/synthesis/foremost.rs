@@ -9,14 +9,10 @@ use syntax::subterms;
 use super::materials::Materials;
 use super::samples::{Pool, Wait, mentions_params};
 use super::vocabulary::{Literal, ScopeId};
+use crate::base::cap::AtMost;
 use crate::base::hypotheses;
+use crate::base::tuning;
 use crate::finite::{Lanes, ones, sorts_of, tuples};
-
-/// The facts that are offered, and the cost of their sets.
-const OFFERED: usize = 4;
-const DEAREST: u32 = 3;
-/// The sets of one sort whose ends are offered together.
-const SETS: usize = 10;
 
 /// That the set has a first element, unless it is empty. In an infinite sort that may not be evident.
 pub fn least_fact(materials: &mut Materials, sort: Sort, order: Term, member: Term) -> Result<Option<Fact>> {
@@ -51,7 +47,7 @@ pub fn promising_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term])
         let (sort, order, member) =
             (scope.sorts()[0], scope.orders()[order].formula, scope.formula(materials.terms, member)?);
         facts.extend(least_fact(materials, sort, order, member)?);
-        if facts.len() == OFFERED {
+        if !tuning().offered_facts.has_room(facts.len()) {
             break;
         }
     }
@@ -80,10 +76,10 @@ pub fn plain_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term]) -> 
         let sets = scope
             .atoms()
             .iter()
-            .filter(|atom| atom.variables == 1 && !atom.rigid && atom.cost <= DEAREST + 1);
+            .filter(|atom| atom.variables == 1 && !atom.rigid && atom.cost <= tuning().least_set_cost + 1);
         let (orders, sets): (Vec<_>, Vec<_>) = (
             orders.filter(is_general).take(2).collect(),
-            sets.map(|atom| atom.formula).filter(is_general).take(SETS).collect(),
+            sets.map(|atom| atom.formula).filter(is_general).at_most(tuning().plain_facts).collect(),
         );
         for (&member, &order) in
             sets.iter().flat_map(|member| orders.iter().map(move |order| (member, order)))
@@ -185,8 +181,9 @@ fn best_sets(
         .collect();
     let strict = rows.iter().fold(u64::MAX, |strict, (_, orders, _)| strict & orders.strict);
     rows.retain(|(row, _, movers)| *movers != 0 && row.all & !movers != 0);
-    let atoms = (0..scope.atoms().len())
-        .filter(|&atom| scope.atoms()[atom].cost <= DEAREST && scope.atoms()[atom].variables == 1);
+    let atoms = (0..scope.atoms().len()).filter(|&atom| {
+        scope.atoms()[atom].cost <= tuning().least_set_cost && scope.atoms()[atom].variables == 1
+    });
     let mut sets: Vec<Literal> =
         atoms.flat_map(|atom| [true, false].map(|positive| Literal { atom, positive })).collect();
     // Where all members can move, the order has no say.

@@ -6,12 +6,11 @@ use syntax::Model;
 use super::inference::{BOUNDS, Finding, Inference, Language, LemmaId, merged};
 use super::samples::{WrittenSystem, instances_of};
 use super::vocabulary::Visible;
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
+use crate::base::log::{self, Engine};
 use crate::base::trace::Trace;
+use crate::base::tuning;
 use crate::premises::{Ledger, Patience, Request, Settled, settle};
-
-/// The work that one language gets at a time.
-const TURN: u64 = 250 * MILLISECOND;
 
 pub(crate) enum Strengthening {
     /// The premises of all its invariants are valid.
@@ -39,7 +38,8 @@ struct Attempt {
 impl Attempt {
     /// Whether no instance has room for the language's formulas.
     fn is_hopeless(&self) -> bool {
-        self.inference.as_ref().is_some_and(|(inference, _)| !inference.has_instances())
+        let is_off = self.language == Language::Alternating && !tuning().alternation;
+        is_off || self.inference.as_ref().is_some_and(|(inference, _)| !inference.has_instances())
     }
 
     /// The one that has had least goes next. Dear universal lemmas tend to stand in for a quantifier.
@@ -47,7 +47,7 @@ impl Attempt {
         let spent = self.inference.as_ref().map_or(0, |(inference, _)| inference.work()) + self.penalty;
         match self.language {
             Language::Universal => spent * if self.level > 4 { 4 } else { 1 },
-            Language::Alternating => spent + TURN,
+            Language::Alternating => spent + tuning().inference_turn,
         }
     }
 }
@@ -95,6 +95,9 @@ impl Strengthener<'_, '_> {
             else {
                 break;
             };
+            let turn = log::Attempt::begin(Engine::Invariants, || {
+                format!("{:?} lemmas, at bound {}", attempt.language, attempt.level + 1).to_lowercase()
+            });
             if attempt.inference.is_none() {
                 let (vocabulary, effort) = ((&visible, attempt.language), (options.seed, limit));
                 let mut inference = Inference::new(self.terms, &system, vocabulary, effort, self.deadline)?;
@@ -113,8 +116,17 @@ impl Strengthener<'_, '_> {
                 continue;
             };
             let tried = inference.lemmas_tried();
-            let finding = inference.establish(self.terms, goals, limit.min(inference.work() + TURN));
+            let finding =
+                inference.establish(self.terms, goals, limit.min(inference.work() + tuning().inference_turn));
             options.activity.count_invariants(inference.lemmas_tried() - tried);
+            let result = match finding {
+                Finding::False(_) => "a run breaks a claim",
+                Finding::Stuck(_) => "no lemma rules a state out",
+                Finding::Holds => "inductive on small instances",
+                Finding::Refuted => "a goal is refuted",
+                Finding::OutOfWork => "its turn is over",
+            };
+            turn.end(format_args!("{result}, with {} tried in all", inference.lemmas_tried()));
             match finding {
                 Finding::False(sizes) => return Ok(Strengthening::False(sizes)),
                 Finding::Stuck(step) => {
@@ -122,7 +134,8 @@ impl Strengthener<'_, '_> {
                     attempt.level += 1;
                     inference.allow(BOUNDS[attempt.level.min(BOUNDS.len() - 1)]);
                     // Where the bound is no obstacle, the language is.
-                    attempt.penalty += if attempt.level < BOUNDS.len() { 0 } else { TURN / 4 };
+                    attempt.penalty +=
+                        if attempt.level < BOUNDS.len() { 0 } else { tuning().inference_turn / 4 };
                     inference.explore();
                 }
                 Finding::Holds => {
@@ -164,7 +177,8 @@ impl Strengthener<'_, '_> {
                 .map(|&(first, _)| found[first].0),
             _ => None,
         };
-        (attempt.penalty, attempt.undecided) = ((attempt.penalty + TURN / 2).min(1 << 50), None);
+        (attempt.penalty, attempt.undecided) =
+            ((attempt.penalty + tuning().inference_turn / 2).min(1 << 50), None);
         match settled {
             Settled::Valid => return Ok(Some(proof)),
             Settled::Refused(error) => return Err(error),

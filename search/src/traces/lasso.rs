@@ -8,12 +8,12 @@ use super::claim::Claim;
 use super::path::Path;
 use super::stall::{stalled, stalling};
 use crate::base::control::{Deadline, Options};
+use crate::base::log::{Attempt, Engine};
 use crate::base::report::Outcome;
 use crate::base::trace::{State, Trace};
+use crate::base::tuning;
 use crate::finite::{Dynamics, Structure};
 
-/// The work for finding a shorter lasso than a random one.
-const SHORTENING: u64 = 10_000_000;
 /// The steps and the work for a lasso near a suspicious state.
 const NEARBY: (usize, u64) = (24, 3_000_000);
 
@@ -34,6 +34,14 @@ struct Bounds {
 }
 
 impl Depth {
+    fn name(self) -> &'static str {
+        match self {
+            Depth::Quick => "quickly",
+            Depth::Medium => "at medium depth",
+            Depth::Deep => "deeply",
+        }
+    }
+
     fn bounds(self) -> Bounds {
         match self {
             Depth::Quick => Bounds { steps: &[8, 8, 4], work: (20_000, 60_000) },
@@ -61,6 +69,20 @@ pub(crate) fn find(
     if !model.statement.properties.contains(property) || deadline.passed() {
         return None;
     }
+    let attempt =
+        Attempt::begin(Engine::Traces, || format!("a lasso against {}, {}", property.name, depth.name()));
+    let found = search(model, property, depth, options, deadline);
+    attempt.end(if found.is_some() { "found" } else { "none found" });
+    found
+}
+
+fn search(
+    model: &Model,
+    property: &Property,
+    depth: Depth,
+    options: &Options,
+    deadline: &Deadline,
+) -> Option<(usize, Trace)> {
     let mut terms = model.terms.clone();
     let dynamics = Dynamics::foreseeing(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
     let quest = stalling(&mut terms, &dynamics, property).ok()?;
@@ -129,8 +151,14 @@ pub(crate) fn refute(model: &Model, depth: Depth, options: &Options, deadline: &
 /// A random run has found the instance, and unrolling may find a shorter way.
 fn shortened(claim: &Claim, lasso: Trace, deadline: &Deadline) -> Trace {
     let params: Vec<u32> = lasso.bindings.iter().map(|binding| binding.value).collect();
-    let shorter =
-        lasso_like(claim, &lasso.sizes, &lasso.states[0], &params, (lasso.moves.len(), SHORTENING), deadline);
+    let shorter = lasso_like(
+        claim,
+        &lasso.sizes,
+        &lasso.states[0],
+        &params,
+        (lasso.moves.len(), tuning().shortening_work),
+        deadline,
+    );
     shorter.filter(|shorter| claim.confirm(shorter).is_some()).unwrap_or(lasso)
 }
 

@@ -8,6 +8,7 @@ use super::reach::{Reach, Target, shortest};
 use super::stumble::Quest;
 use crate::base::control::{Deadline, MILLISECOND, Options};
 use crate::base::examination::ClaimId;
+use crate::base::log::{Attempt, Engine};
 use crate::base::trace::Trace;
 use crate::finite::{Dynamics, Evaluator, Params, World, open_sorts, with_headroom};
 
@@ -38,7 +39,11 @@ pub(crate) fn shortest_runs(
         work: times.saturating_mul(QUICK.work),
         ..QUICK
     };
+    let attempt = Attempt::begin(Engine::Traces, || {
+        format!("runs of up to {} steps against {} claims", reach.steps, claims.len())
+    });
     let runs = shortest(&Claim { terms, dynamics, property }, &targets, reach, deadline).runs;
+    attempt.end(format_args!("{} found", runs.iter().flatten().count()));
     Ok(runs.into_iter().map(|run| Some(run?.over(&model.statement))).collect())
 }
 
@@ -61,10 +66,12 @@ pub(crate) fn deep_run(
         Claim { terms, dynamics, property },
         (options.seed.wrapping_add(times), times.saturating_mul(QUICK.work)),
     );
+    let attempt = Attempt::begin(Engine::Traces, || "random runs against the safety claims".into());
     let run = (!safety.is_empty())
         .then(|| quest.pursue(&claim, likely, effort, deadline))
         .flatten()
         .filter(|run| claim.is_run(run));
+    attempt.end(if run.is_some() { "found" } else { "none found" });
     let stumbled = run.and_then(|run| {
         let last = run.states.last()?;
         let world = World { sizes: &run.sizes, now: last, next: last, params: &Params::new() };

@@ -29,7 +29,7 @@ fn the_false_cases_get_their_shortest_lassos() {
 
 #[test]
 fn each_fairness_assumption_of_a_barrier_is_needed() {
-    let text = text_of("tests/protocols/barrier.live");
+    let text = text_of("../corpus/small/barrier.live");
     for name in ["arrives", "leaves", "toggles"] {
         let lines: Vec<&str> =
             text.lines().filter(|line| !line.starts_with(&format!("  fair {name}"))).collect();
@@ -57,7 +57,7 @@ fn a_loop_meets_every_instance_of_a_fairness_assumption() {
 fn a_long_loop_on_a_larger_instance_is_found() {
     // On four stations, the shuttle needs eight steps to come back.
     let goal = "eventually forall a: station, b: station, c: station, d: station. !distinct(a, b, c, d)";
-    let (_, lasso) = lasso(&edited(&text_of("tests/protocols/shuttle.live"), "eventually at = h", goal));
+    let (_, lasso) = lasso(&edited(&text_of("../corpus/small/shuttle.live"), "eventually at = h", goal));
     assert_eq!((lasso.sizes[1], lasso.states.len(), lasso.loops_to), (4, 8, Some(0)));
 }
 

@@ -21,7 +21,7 @@ const LOCK: &str = "
 ";
 
 fn case(name: &str) -> String {
-    text_of(&format!("../tests/cases/protocols/{name}.live"))
+    text_of(&format!("../corpus/published/{name}.live"))
 }
 
 #[test]
@@ -144,7 +144,7 @@ fn a_written_argument_gets_the_fact_that_someone_is_first() {
 #[test]
 fn giving_up_on_an_invariant_shows_a_state_that_no_run_reached() {
     // That the parents form no cycle cannot be said of these symbols.
-    let found = examine(&parse(&text_of("tests/bare/dijkstra_scholten.live")), &brief());
+    let found = examine(&parse(&text_of("../corpus/unseen/dijkstra_scholten.live")), &brief());
     assert!(
         matches!(found.report.outcome, Outcome::Undecided { timed_out: false }),
         "{:?}",
@@ -171,8 +171,7 @@ fn giving_up_on_fairness_shows_a_state_in_which_nothing_fair_can_move() {
 
 #[test]
 fn the_published_protocols_are_bare() {
-    let paths =
-        ["tests/bare", "tests/aside"].into_iter().flat_map(|folder| in_crate(folder).read_dir().unwrap());
+    let paths = in_crate("../corpus/unseen").read_dir().unwrap();
     let models: Vec<_> = paths.map(|entry| syntax::load(entry.unwrap().path()).unwrap()).collect();
     assert_eq!(models.len(), 12);
     for model in models {

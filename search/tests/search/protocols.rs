@@ -6,7 +6,7 @@ use syntax::{Model, Plan, Rank};
 use crate::{blocks, in_crate, options, parse, proved, proved_and_pasted, ranking, text_of};
 
 fn protocol(name: &str) -> String {
-    text_of(&format!("tests/protocols/{name}.live"))
+    text_of(&format!("../corpus/small/{name}.live"))
 }
 
 macro_rules! protocols {
@@ -35,7 +35,7 @@ protocols! {
 
 #[test]
 fn every_protocol_is_tested_and_has_no_ranking() {
-    assert_eq!(std::fs::read_dir(in_crate("tests/protocols")).unwrap().count(), NAMES.len());
+    assert_eq!(std::fs::read_dir(in_crate("../corpus/small")).unwrap().count(), NAMES.len());
     for name in NAMES {
         let is_open = |plan: &Plan| matches!(plan, Plan::Ranked { rank: Rank::Hole, helpful: None, .. });
         assert!(parse(&protocol(name)).sketches.iter().all(|sketch| is_open(&sketch.plan)), "{name}");

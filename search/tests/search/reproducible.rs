@@ -8,8 +8,8 @@ use crate::{bytes, in_crate, options};
 const MODELS: [&str; 4] = [
     "../examples/stabilization/dijkstra_4_state.live",
     "../examples/leader_ring.live",
-    "tests/protocols/bully.live",
-    "../tests/cases/protocols/german.live",
+    "../corpus/small/bully.live",
+    "../corpus/published/german.live",
 ];
 
 #[test]

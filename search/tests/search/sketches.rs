@@ -38,13 +38,13 @@ fn holes_are_filled_and_the_rest_is_kept() {
 #[test]
 fn the_arms_of_a_lin_are_filled() {
     let sketch = "proof terminates { rank lin(pc = draining => ?, pc = scanning => ?, pc = filling => ?) }";
-    let report = proved_and_pasted(&format!("{}\n{sketch}", text_of("tests/protocols/matrix_loops.live")));
+    let report = proved_and_pasted(&format!("{}\n{sketch}", text_of("../corpus/small/matrix_loops.live")));
     assert!(matches!(ranking(&report)[0], Constructor::Lin { .. }));
 }
 
 #[test]
 fn four_state_stabilization_is_completed_from_a_sketch() {
-    let model = syntax::load(in_crate("tests/sketches/dijkstra_4_state.live")).unwrap();
+    let model = syntax::load(in_crate("../corpus/published/dijkstra_4_state_sketch.live")).unwrap();
     assert_eq!(proved(&model).completed.len(), 1);
 }
 
@@ -87,7 +87,7 @@ fn a_false_invariant_is_blamed_before_the_missing_ranking() {
 #[test]
 fn a_found_proof_is_taken_over_from_the_previous_certificate() {
     for name in ["two_phase_commit", "peterson"] {
-        let model = parse(&text_of(&format!("tests/protocols/{name}.live")));
+        let model = parse(&text_of(&format!("../corpus/small/{name}.live")));
         let first = proved(&model);
         let Outcome::Proved { matched, .. } = &first.outcome else { unreachable!() };
         let mut options = options();
@@ -101,7 +101,7 @@ fn a_found_proof_is_taken_over_from_the_previous_certificate() {
 
 #[test]
 fn a_written_chain_may_rest_on_an_argument_that_search_found() {
-    let text = text_of("tests/protocols/peterson.live");
+    let text = text_of("../corpus/small/peterson.live");
     let again = "liveness again(h: thread) {
         fair scheduled(t: thread): skd = t
         whenever pc(h) = flagged

@@ -10,6 +10,7 @@ mod page;
 mod rewrite;
 mod running;
 mod text;
+mod tuning;
 mod warnings;
 mod watch;
 
@@ -28,6 +29,7 @@ use super::verdict::Certified;
 use super::{certificate, files, sizes};
 pub use attempt::Attempt;
 use findings::Findings;
+pub use tuning::list as list_tuning;
 use warnings::Place;
 
 pub fn run(arguments: &Prove) -> Result<Exit> {
@@ -49,6 +51,10 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     }
 
     let mut options = options(arguments, &model)?;
+    if let Some(log) = &arguments.log {
+        let others: Vec<&Target> = [&target].into_iter().chain(&html).collect();
+        options.log = Some(tuning::log(log, &arguments.file, &others)?);
+    }
     if !arguments.effort.fresh && target.is_regular() {
         options.previous = earlier::reusable(&output);
     }
@@ -149,6 +155,7 @@ fn options(arguments: &Prove, model: &Model) -> Result<Options> {
         Extent::Long => Persistence::Long,
     });
     options.sizes = sizes::of(model, &arguments.instance.sizes)?;
+    options.tuning = tuning::of(&arguments.tune)?;
     options.solver_checked = arguments.solver_checked;
     Ok(options)
 }

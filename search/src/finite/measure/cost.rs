@@ -4,13 +4,12 @@ use kernel::{Constructor, Terms};
 use syntax::Rank;
 
 use super::anatomy::anatomy;
+use crate::base::tuning;
 use crate::finite::{count, sorts_of};
-
-const COMPARISONS: usize = 500_000;
 
 /// Whether a ranking has too many tuples at these sizes to be tabulated and compared.
 pub(crate) fn is_unwieldy(terms: &Terms, rank: &Rank, sizes: &[u32]) -> bool {
-    comparisons(terms, rank, sizes) > COMPARISONS
+    !tuning().rank_comparisons.admits(comparisons(terms, rank, sizes))
 }
 
 fn comparisons(terms: &Terms, rank: &Rank, sizes: &[u32]) -> usize {

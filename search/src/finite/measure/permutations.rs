@@ -3,9 +3,7 @@
 use super::compare::{Cell, Comparer, Pair, pairings, unpermuted};
 use super::logic::{Change, Logic};
 use super::tables::{Aggregation, Measure};
-
-/// Permutations tried in one comparison. Those beyond are taken not to fit.
-const PERMUTATIONS: usize = 200_000;
+use crate::base::tuning;
 
 pub(crate) fn any_permutation<T: Cell + PartialEq, C: Comparer<T, Truth = T>>(
     logic: &mut C,
@@ -26,7 +24,7 @@ pub(crate) fn any_permutation<T: Cell + PartialEq, C: Comparer<T, Truth = T>>(
         );
     }
     let pairs = pairings(logic, over, at);
-    Permutations { pairs, image: (0..width).collect(), left: PERMUTATIONS }.from(logic, 0, swaps)
+    Permutations { pairs, image: (0..width).collect(), left: tuning().permutations }.from(logic, 0, swaps)
 }
 
 /// A permutation of truth values needs one swap for each that became true, with one that became false.

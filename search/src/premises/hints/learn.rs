@@ -8,11 +8,9 @@ use super::names::Names;
 use super::needs::{Choice, Condition, Need, Needs, Permutable};
 use super::swaps::fewest_swaps;
 use super::{Subject, applies, hints_mut};
+use crate::base::tuning;
 use crate::finite::measure::{Existential, Logic, anatomy};
 use crate::finite::{Structure, sorts_of};
-
-/// An existential that needs more hints than this is better left to the prover.
-const MOST_HINTS: usize = 24;
 
 /// Gives each existential that has no hint an arbitrary one, so that steps which need it fail.
 pub fn seed(terms: &mut Terms, subject: &mut Subject, names: &mut Names) -> kernel::Result<()> {
@@ -167,7 +165,7 @@ impl Learner<'_> {
         let Some(hints) = hints_mut(&mut self.tree[node]) else { return };
         let own = |hint: &Hint| hint.site == site && hint.transition == transition;
         match terms {
-            Some(terms) if hints.iter().filter(|hint| own(hint)).count() < MOST_HINTS => {
+            Some(terms) if tuning().hints.has_room(hints.iter().filter(|hint| own(hint)).count()) => {
                 hints.push(Hint { site, transition, terms });
             }
             _ => hints.retain(|hint| !own(hint)),

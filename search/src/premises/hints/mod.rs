@@ -26,6 +26,7 @@ use kernel::{Constructor, Format, Hint, Label, Premise, Site, Sort, Term, Terms}
 
 use crate::base::control::Deadline;
 use crate::base::hypotheses;
+use crate::base::tuning;
 use crate::finite::axiomatic_finder;
 use crate::finite::{Answer, Finder, Structure};
 use hinted::HintedStep;
@@ -34,8 +35,6 @@ use names::Names;
 /// The sizes at which hints are tested, and the conflicts that one test may take. The first is
 /// large enough that an element seldom has two names by accident.
 const SIZES: [(u32, u64); 4] = [(5, 600), (3, 2000), (2, 2000), (1, 2000)];
-/// Bounds the steps that are looked at, in case hints keep being learnt that do not generalise.
-const MOST_SAMPLES: usize = 80;
 
 /// The hints of one ranking for one transition.
 pub(crate) struct Subject<'a> {
@@ -107,7 +106,7 @@ impl Subject<'_> {
             for premise in premises.iter().rev() {
                 let strict = !matches!(premise.label, Label::Conserved { .. });
                 let given = finder.ground(terms, premise.given, 0, &[]);
-                while samples.len() < MOST_SAMPLES {
+                while tuning().hint_samples.has_room(samples.len()) {
                     let goal = self.formula(terms, strict)?;
                     let holds = finder.ground(terms, goal, 0, &[]);
                     if finder.solve(&[given, !holds]) != Answer::Found {

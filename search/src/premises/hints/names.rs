@@ -6,11 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Rank;
 
 use super::Subject;
+use crate::base::cap::AtMost;
+use crate::base::tuning;
 use crate::finite::measure::anatomy;
 use crate::finite::{sorts_of, tuples};
-
-/// The most applications of one function.
-const MOST_APPLICATIONS: usize = 64;
 
 /// The sorts of the tuples around a constructor, and of its own.
 pub struct Variables {
@@ -105,7 +104,7 @@ fn applications(terms: &mut Terms, atoms: &[Term], newest: &[Term]) -> kernel::R
         }
         let counts: Vec<u32> = choices.iter().map(|choice| choice.len() as u32).collect();
         let positions: Vec<Sort> = (0..choices.len() as u32).map(Sort).collect();
-        for picks in tuples(&counts, &positions).take(MOST_APPLICATIONS) {
+        for picks in tuples(&counts, &positions).at_most(tuning().hint_applications) {
             let args: Vec<Term> =
                 picks.iter().zip(&choices).map(|(&pick, choice)| choice[pick as usize]).collect();
             if args.iter().any(|arg| newest.contains(arg)) {

@@ -17,7 +17,9 @@ use kernel::{Proof, Result, Term, Terms};
 
 use crate::base::control::Deadline;
 use crate::base::examination::Lead;
+use crate::base::log::{Attempt, Engine};
 use crate::base::trace::Trace;
+use crate::base::tuning;
 use crate::premises::{Ledger, Patience, Settled};
 use crate::synthesis::arguments::{Extension, OpenSketch};
 use crate::synthesis::materials::Materials;
@@ -26,12 +28,6 @@ use crate::traces::lasso;
 use draft::Draft;
 use prune::{Pruned, prune};
 use rounds::{COMPONENTS, LAST_GENERAL, ROUNDS, Round};
-
-/// Arguments that the prover may leave undecided before it gets more time for them.
-const UNDECIDED: usize = 4;
-/// Setbacks after which the large instance is asked everything.
-const SETBACKS: usize = 4;
-const DOUBTS: usize = 6;
 
 pub(crate) enum Synthesis {
     /// The new argument holds on all the small instances, and the prover has not refuted it.
@@ -105,11 +101,13 @@ impl Driver<'_, '_> {
             if self.deadline.passed() || !self.draft.materials.sampler.has_instances() {
                 break;
             }
+            let attempt =
+                Attempt::begin(Engine::Rankings, || format!("round {} of {}", number + 1, ROUNDS.len()));
             self.draft.enter(round);
             let supported = self.draft.invariants.support_written(&mut self.draft.materials)?;
             let OpenSketch { model, sketch, .. } = self.open;
-            let stall =
-                if supported { self.draft.stall(self.is_long && number == ROUNDS.len() - 2)? } else { None };
+            let is_late = self.is_long && number == ROUNDS.len() - 2 && tuning().dearest_against_stall;
+            let stall = if supported { self.draft.stall(is_late)? } else { None };
             if let Some((triggered, lasso)) =
                 stall.as_ref().and_then(|state| lasso::near(model, &sketch.property, state, self.deadline))
             {
@@ -123,17 +121,28 @@ impl Driver<'_, '_> {
                 && let Some(formulas) = self.draft.grow(self.admission(round))?
             {
                 match self.submit(formulas, number < LAST_GENERAL)? {
-                    Next::Done(proof) => return Ok(Synthesis::Found(proof)),
+                    Next::Done(proof) => {
+                        attempt.end("proved");
+                        return Ok(Synthesis::Found(proof));
+                    }
                     Next::Retry => self.draft.ranking.unplace(),
                     Next::Restart => {
+                        attempt.end("an argument is undecided, so the ranking starts again");
                         self.draft.ranking.restart();
                         continue 'rounds;
                     }
                     Next::Stop => break 'rounds,
                 }
             }
+            let components =
+                self.draft.ranking.components().iter().filter(|component| component.found).count();
+            match (supported, &stall) {
+                (false, _) => attempt.end("a written line is not inductive"),
+                (true, Some(_)) => attempt.end("a fair run could stand still"),
+                (true, None) => attempt.end(format_args!("no argument, with {components} components found")),
+            }
             // So many components that lead nowhere would only slow the next round down.
-            if number == 0 && self.draft.ranking.is_full(self.admission(round)) {
+            if number == 0 && tuning().early_restart && self.draft.ranking.is_full(self.admission(round)) {
                 self.draft.ranking.restart();
             }
             if number > 0
@@ -159,7 +168,7 @@ impl Driver<'_, '_> {
 
     fn admission(&self, round: &Round) -> Admission {
         Admission {
-            focused: round.focused,
+            focused: round.focused && tuning().focus,
             components: COMPONENTS[usize::from(round.steps > 0)],
             tiers: round.tiers,
             reached_only: round.reached_only && self.setbacks == 0,
@@ -205,7 +214,7 @@ impl Driver<'_, '_> {
         let invariants = draft.invariants.clone();
         let Some(Pruned { components, formulas }) = prune(draft, formulas)? else {
             self.setbacks += 1;
-            if self.setbacks >= SETBACKS {
+            if self.setbacks >= tuning().setbacks {
                 draft.materials.sampler.widen_fully();
             }
             return Ok(Next::Retry);
@@ -219,8 +228,13 @@ impl Driver<'_, '_> {
         }
         draft.invariants = invariants;
 
-        self.add_least_facts(&mut candidate, &formulas)?;
+        let attempt =
+            Attempt::begin(Engine::Rankings, || format!("an argument with {} components", components.len()));
+        if tuning().helpful_facts {
+            self.add_least_facts(&mut candidate, &formulas)?;
+        }
         let settled = self.settle(&mut candidate, Patience::BRIEF);
+        attempt.end(&settled);
         let Draft { materials, ranking, invariants, .. } = &mut self.draft;
         let goes_on = match settled {
             Settled::Valid => return Ok(Next::Done(candidate.proof)),
@@ -232,9 +246,10 @@ impl Driver<'_, '_> {
             }
             Settled::Unknown => {
                 // A formula may be inductive on finite instances only by an induction that the prover does not see.
-                let doubtful = candidate
-                    .doubtful(materials.terms, self.open.model, self.ledger)?
-                    .filter(|_| self.doubts < DOUBTS);
+                let doubtful =
+                    candidate.doubtful(materials.terms, self.open.model, self.ledger)?.filter(|_| {
+                        tuning().doubted_invariants.has_room(self.doubts) && tuning().doubt_invariants
+                    });
                 if let Some(formula) = doubtful
                     && invariants.doubt(materials, formula)?
                 {
@@ -243,7 +258,8 @@ impl Driver<'_, '_> {
                     return Ok(if invariants.keep_inductive(materials)? { Next::Retry } else { Next::Stop });
                 }
                 self.undecided.push((candidate, Patience::BRIEF));
-                let goes_on = self.undecided.len() < UNDECIDED && ranking.ban(materials.terms, &components);
+                let goes_on = tuning().undecided_arguments.has_room(self.undecided.len())
+                    && ranking.ban(materials.terms, &components);
                 if self.undecided.len() >= 2
                     && let Some(proof) = self.persevere()
                 {

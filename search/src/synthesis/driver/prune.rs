@@ -5,14 +5,12 @@ use kernel::{Result, Term};
 use syntax::Rank;
 
 use super::draft::Draft;
+use crate::base::tuning;
 use crate::synthesis::helpful::Helpful;
 use crate::synthesis::invariants::{Need, minimise};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::rankings::{Component, ranks_of};
 use crate::synthesis::samples::{Pool, Query, Reach};
-
-/// Counterexamples to pruned rankings, after which nothing is pruned.
-const ATTEMPTS: usize = 16;
 
 /// What is left of a ranking, with its `helpful` formulas.
 pub struct Pruned {
@@ -50,11 +48,11 @@ fn fewer_components(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pru
         let changes = materials.samples.changes(materials.terms, &all[index].rank, &steps);
         changes.iter().filter(|change| change.reduced).count()
     });
-    for attempt in 0..=ATTEMPTS {
+    for attempt in 0..=tuning().pruning_attempts {
         // The first attempts may also change the formulas.
-        let may_guess = attempt < ATTEMPTS / 4 && !helpful.is_written();
+        let may_guess = attempt < tuning().pruning_attempts / 4 && !helpful.is_written();
         let mut kept: Vec<Option<&Component>> = all.iter().map(Some).collect();
-        for &index in order.iter().filter(|_| attempt < ATTEMPTS) {
+        for &index in order.iter().filter(|_| attempt < tuning().pruning_attempts) {
             let component = kept[index].take();
             let ranks: Vec<Rank> = kept.iter().flatten().map(|component| component.rank.clone()).collect();
             if !may_suffice(materials, helpful, &ranks, &formulas, may_guess)? {

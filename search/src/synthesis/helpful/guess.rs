@@ -10,17 +10,11 @@ use kernel::{Result, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Rank;
 
+use crate::base::tuning;
 use crate::finite::{Lanes, World, all_lanes};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, SampledStep, Wait};
 use crate::synthesis::vocabulary::{Cube, Demands, Literal, Point, ScopeId, separate};
-
-/// Conjunctions in all the formulas together, at most.
-const CUBES: usize = 24;
-/// States that one guess may put off until it has more conjunctions.
-const PUT_OFF: usize = 6;
-/// After so many conjunctions for one assumption, the next is to do for the earlier ones too if it can.
-const SIMILAR: usize = 3;
 
 pub struct CubeChooser {
     /// One for each assumption.
@@ -78,16 +72,16 @@ impl CubeChooser {
                 if is_covered(materials, &covers, situation) {
                     continue;
                 }
-                match (put_off.len() < PUT_OFF)
+                match (put_off.len() < tuning().postponed_states)
                     .then(|| cube_for(materials, &covers, situation, true))
                     .flatten()
                 {
-                    Some((assumption, cube)) if cubes < CUBES => {
+                    Some((assumption, cube)) if tuning().helpful_conjunctions.has_room(cubes) => {
                         covers[assumption].targets.push(cube.target);
                         covers[assumption].cubes.push(cube.literals);
                         cubes += 1;
                     }
-                    _ if put_off.len() < PUT_OFF
+                    _ if put_off.len() < tuning().postponed_states
                         && cube_for(materials, &covers, situation, false).is_none() =>
                     {
                         self.stuck_at = Some(situation);
@@ -179,7 +173,7 @@ impl Cover {
 
     /// The atoms on which the last targets agree with this one.
     fn agreed(&self, target: &Point) -> Point {
-        let last = self.targets.iter().rev().take(SIMILAR);
+        let last = self.targets.iter().rev().take(tuning().similar_conjunctions);
         std::array::from_fn(|word| {
             last.clone().fold(u64::MAX, |agreed, other| agreed & !(other[word] ^ target[word]))
         })
@@ -240,7 +234,7 @@ fn cheapest_cube(
             let below = best.as_ref().map_or(u32::MAX, |(_, cube)| cube.cost);
             if let Some(cube) = separate(&demands, target, most, below) {
                 let mut broader = None;
-                if cover.cubes.len() >= SIMILAR {
+                if cover.cubes.len() >= tuning().similar_conjunctions {
                     broader = separate(
                         &Demands { allowed: cover.agreed(target), ..demands },
                         target,

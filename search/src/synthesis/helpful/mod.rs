@@ -8,13 +8,11 @@ use kernel::{Result, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
+use crate::base::tuning;
 use crate::synthesis::invariants::{Invariants, Need};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
 use guess::CubeChooser;
-
-/// Guesses for one ranking.
-const GUESSES: usize = 60;
 
 /// A list of formulas has one for each assumption, and a list of ranks stands for their `lex`.
 pub struct Helpful {
@@ -59,7 +57,7 @@ impl Helpful {
             return Ok(self.check(materials, invariants, ranks, &written)?.then_some(written));
         }
         let mut guessed = FxHashSet::default();
-        while guessed.len() < GUESSES && !materials.deadline.passed() {
+        while tuning().helpful_guesses.has_room(guessed.len()) && !materials.deadline.passed() {
             let Some(guess) = self.chooser.guess(materials, ranks, self.literals)? else { break };
             if !guessed.insert(guess.clone()) {
                 break;

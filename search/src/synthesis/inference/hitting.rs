@@ -1,13 +1,12 @@
 //! A cheapest choice of items that meets each of some sets, where further sets turn up as choices are tried.
 
 use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::tuning;
 use crate::finite::ones;
 
 /// With more sets than this, the search gives up.
 const MOST_SETS: usize = 64 * SET_WORDS;
 const SET_WORDS: usize = 48;
-/// The sets that are compared in order to branch on a small one.
-const COMPARED: usize = 4;
 /// How much the limit on the cost grows at a time.
 const STRIDE: u32 = 2;
 
@@ -131,7 +130,7 @@ impl<'a> Hitting<'a> {
         }
         let affordable = self.costs.partition_point(|&cost| cost <= budget);
         let size = |&set: &usize| self.candidates(set, depth, affordable).map(u64::count_ones).sum::<u32>();
-        let Some(set) = self.unmet(depth).take(COMPARED).min_by_key(size) else { return false };
+        let Some(set) = self.unmet(depth).take(tuning().compared_sets).min_by_key(size) else { return false };
         self.work += 1;
         for word in 0..affordable.div_ceil(64) {
             for item in ones(self.sets[set][word] & self.allowed[depth][word]).map(|bit| 64 * word + bit) {

@@ -36,6 +36,7 @@ use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::log;
 use crate::finite::{Structure, World};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
@@ -212,6 +213,13 @@ impl Inference {
 
     /// Works on what the lemmas owe, until the work done in all has reached `limit`.
     pub fn establish(&mut self, terms: &Terms, roots: &[LemmaId], limit: u64) -> Finding {
+        let before = self.work;
+        let finding = self.discharge_all(terms, roots, limit);
+        log::spend(self.work - before);
+        finding
+    }
+
+    fn discharge_all(&mut self, terms: &Terms, roots: &[LemmaId], limit: u64) -> Finding {
         loop {
             if let Some(sizes) = &self.broken {
                 return Finding::False(sizes.clone());

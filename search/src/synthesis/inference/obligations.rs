@@ -5,13 +5,12 @@ use kernel::Terms;
 use super::Inference;
 use super::induction::{Ground, Induction, MOST_DEAD, Occasion};
 use super::lemmas::{LemmaId, Obligation};
+use crate::base::tuning;
 use crate::finite::{Answer, Bit, Structure};
 use crate::synthesis::samples::Pool;
 
 /// After this many conflicts a question is left to the prover: on the smallest instances, and on the others.
 const CONFLICTS: [u64; 2] = [20_000, 3_000];
-/// The same, for doing without a hypothesis.
-const SPARING: u64 = 1_000;
 
 /// A solver that has been taken out for one question.
 struct Question {
@@ -190,7 +189,8 @@ fn spared(question: &mut Question, hypotheses: &[LemmaId], needed: &[LemmaId]) -
             .filter(|id| *id != spare && (needed.contains(id) || support.contains(id)))
             .collect();
         if support.contains(&spare)
-            && question.solver.solve(question.failure, &rest, SPARING) == Answer::Impossible
+            && question.solver.solve(question.failure, &rest, tuning().sparing_conflicts)
+                == Answer::Impossible
         {
             support = question.solver.blamed(&rest);
         }

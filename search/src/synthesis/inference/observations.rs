@@ -7,18 +7,10 @@ use super::corpus::{Block, Corpus};
 use super::features::{Feature, Language, NEVER, features};
 use super::instance::{Instance, breadth, survey};
 use super::setting::Setting;
+use crate::base::tuning;
 use crate::finite::{Crowd, Mask, Random, Scene, Word, count};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
-
-/// The most columns: in the instance on which features are compared, and in any.
-const COMPARED_COLUMNS: usize = 40_000;
-const MOST_COLUMNS: usize = 120_000;
-/// No more runs are made once the samples take this much memory.
-const MOST_BYTES: usize = 400 << 20;
-/// The blocks of one run, and the sweeps that a first run takes.
-const BLOCKS: usize = 10;
-const SWEEPS: usize = 20;
 
 pub struct Observations {
     /// The written formulas come first. No cube has them.
@@ -72,7 +64,7 @@ impl Observations {
     }
 
     fn add(&mut self, terms: &Terms, setting: &Setting, scene: Scene) -> Option<usize> {
-        (breadth(&self.features, &scene.sizes) <= MOST_COLUMNS).then_some(())?;
+        tuning().sample_columns.admits(breadth(&self.features, &scene.sizes)).then_some(())?;
         self.instances.push(Instance::new(terms, setting, scene, &self.features)?);
         Some(self.instances.len() - 1)
     }
@@ -88,23 +80,27 @@ impl Observations {
             return Some((known, Vec::new()));
         }
         let number = self.add(terms, setting, setting.scene(terms, sizes)?)?;
-        Some((number, self.instances[number].explore(BLOCKS, SWEEPS)))
+        Some((number, self.instances[number].explore(tuning().run_blocks, tuning().run_sweeps)))
     }
 
     pub fn has_room(&self) -> bool {
-        self.corpus.bytes() < MOST_BYTES
+        tuning().sample_bytes.has_room(self.corpus.bytes())
     }
 
     /// One more run of each instance. Every other one is longer than all before.
     pub fn explore(&mut self) -> Vec<Block> {
-        let sweeps = if self.runs.is_multiple_of(2) { SWEEPS << (self.runs / 2).min(4) } else { SWEEPS };
+        let sweeps = if self.runs.is_multiple_of(2) {
+            tuning().run_sweeps << (self.runs / 2).min(4)
+        } else {
+            tuning().run_sweeps
+        };
         self.runs += 1;
         let has_room = self.has_room();
         self.instances
             .iter_mut()
             .rev()
             .filter(|_| has_room)
-            .flat_map(|instance| instance.explore(BLOCKS, sweeps))
+            .flat_map(|instance| instance.explore(tuning().run_blocks, sweeps))
             .collect()
     }
 
@@ -121,8 +117,8 @@ impl Observations {
 fn distinct(terms: &Terms, setting: &Setting, scene: &Scene, mut features: Vec<Feature>) -> Vec<Feature> {
     let mut columns = 0;
     features.retain(|feature| {
-        columns += count(&scene.sizes, &feature.sorts).min(COMPARED_COLUMNS);
-        columns <= COMPARED_COLUMNS
+        columns += count(&scene.sizes, &feature.sorts).min(tuning().compared_columns);
+        columns <= tuning().compared_columns
     });
     let (Some((wiring, offsets, _)), Some(crowd)) =
         (survey(terms, setting, scene, &features), scrambled(terms, setting, scene))

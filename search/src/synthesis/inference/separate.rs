@@ -12,14 +12,10 @@ use super::cube::{Columns, Cube, Literal};
 use super::features::{Feature, NEVER};
 use super::hitting::{Hitting, Items, Verdict};
 use crate::base::control::Deadline;
+use crate::base::tuning;
 use crate::finite::{Mask, Word, tuples};
 use crate::synthesis::samples::Pool;
 
-/// The literals that decide which sample is nearest cost no more than this.
-const TELLING: u32 = 4;
-/// A variable with more occurrences is not split, and a cube gets no more variables than this.
-const MOST_OCCURRENCES: usize = 6;
-const MOST_VARIABLES: usize = 10;
 /// The elements of one sort that a cube may be about: up to the usual cost, and beyond it.
 const ALIKE: [u32; 2] = [3, 4];
 const USUAL_COST: u32 = 29;
@@ -131,6 +127,9 @@ impl Separation<'_> {
     /// The cubes that hold in no sample, and differ from this one in the value to which they compare an enum.
     pub fn variants(&mut self, cube: &Cube, work: &mut u64) -> Vec<Cube> {
         let mut found = Vec::new();
+        if !tuning().lemma_variants {
+            return found;
+        }
         for (place, literal) in cube.literals.iter().enumerate().filter(|(_, literal)| literal.value) {
             let Some(tested) = self.features[literal.feature as usize].tested else { continue };
             for feature in (0..self.features.len() as u32)
@@ -179,7 +178,7 @@ impl Separation<'_> {
 /// The cube with a new variable for some of the occurrences of one.
 fn splits(features: &[Feature], cube: &Cube, variable: u8) -> Vec<Cube> {
     let occurrences = cube.literals.iter().flat_map(Literal::args).filter(|&&own| own == variable).count();
-    if occurrences > MOST_OCCURRENCES || cube.sorts.len() >= MOST_VARIABLES {
+    if occurrences > tuning().split_occurrences || cube.sorts.len() >= tuning().lemma_variables {
         return Vec::new();
     }
     let sorts = [&cube.sorts[..], &[cube.sorts[variable as usize]]].concat();
@@ -232,7 +231,7 @@ impl Diagram {
         let others: Vec<usize> = (0..turns.len()).filter(|&variable| turns[variable] != 0).collect();
         (1..).zip(&others).for_each(|(turn, &variable)| turns[variable] = turn);
         let mut due = vec![Vec::new(); others.len() + 1];
-        for literal in &self.literals[..self.costs.partition_point(|&cost| cost <= TELLING)] {
+        for literal in &self.literals[..self.costs.partition_point(|&cost| cost <= tuning().telling_cost)] {
             due[literal.args().iter().map(|&variable| turns[variable as usize]).max().unwrap_or(0)]
                 .push(literal);
         }

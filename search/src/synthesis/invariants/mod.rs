@@ -10,15 +10,10 @@ pub(super) use minimise::minimise;
 use kernel::{Result, Term};
 
 use crate::base::control::MILLISECOND;
+use crate::base::tuning;
 use crate::synthesis::inference::{Bound, LemmaId};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query, SampledStep};
-
-/// Ruling one state out may take as long as finding so many lemmas may.
-const LEMMAS: u64 = 40;
-/// Each guess on which that much is wasted quarters it for the next ones, and each success doubles it.
-/// It is halved at most so many times.
-const MOST_WASTE: u32 = 5;
 
 /// Why a state is in the way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -186,10 +181,10 @@ impl Invariants {
                 inference.allow(bound);
             }
             let (before, halvings) = (inference.work(), if need == Need::Guess { self.waste } else { 0 });
-            let work = (LEMMAS * bound.milliseconds * MILLISECOND) >> halvings;
+            let work = (tuning().excluding_lemmas * bound.milliseconds * MILLISECOND) >> halvings;
             let Some(root) = inference.exclude(terms, pool, situation.world(), work) else {
                 if 2 * (inference.work() - before) > work {
-                    self.waste = MOST_WASTE.min(self.waste + 2);
+                    self.waste = tuning().excluding_halvings.min(self.waste + 2);
                 }
                 return Ok(false);
             };

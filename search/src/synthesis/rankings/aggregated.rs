@@ -9,13 +9,10 @@ use super::pursuit::{Family, Gap, Offer, Pursuit};
 use super::shapes::{self, POINTWISE, ShapeJudge, all_shapes};
 use super::tiers::{Form, Tier};
 use super::tree::bin;
+use crate::base::tuning;
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::SampledStep;
 use crate::synthesis::vocabulary::ScopeId;
-
-/// Conditions to split the steps by, at most.
-const GUARDS: usize = 24;
-const SURCHARGE: u32 = 3;
 
 /// A predicate aggregated over its variables, perhaps only while a guard holds.
 struct Aggregated {
@@ -86,7 +83,7 @@ fn breadth(terms: &Terms, tier: &Tier, variables: usize) -> Option<Breadth> {
     let mutable = terms.symbols().iter().filter(|decl| decl.mutable);
     let related =
         mutable.map(|decl| decl.args.len() + usize::from(is_open(&&decl.result))).max().unwrap_or(0);
-    let surcharge = if variables > related.max(1) { SURCHARGE } else { 0 };
+    let surcharge = if variables > related.max(1) { tuning().aggregation_surcharge } else { 0 };
     let costs = &tier.breadth.costs;
     let costs = costs.start().saturating_sub(surcharge)..=costs.end().saturating_sub(surcharge);
     let sizes = if surcharge > 0 { 1..=*tier.breadth.sizes.end() } else { tier.breadth.sizes.clone() };
@@ -102,7 +99,11 @@ fn stable_conditions(pursuit: &mut Pursuit, gap: &Gap) -> Result<Vec<Term>> {
         let split: Vec<bool> =
             all.iter().map(|trial| trial.before.masks[atom] == all[0].before.masks[atom]).collect();
         let stays = all.iter().all(|trial| trial.before.masks[atom] == trial.after.masks[atom]);
-        if guards.len() == GUARDS || !stays || !split.contains(&false) || !splits.insert(split) {
+        if !tuning().component_guards.has_room(guards.len())
+            || !stays
+            || !split.contains(&false)
+            || !splits.insert(split)
+        {
             continue;
         }
         let guard = pursuit.materials.vocabulary[scope].atoms()[atom].formula;

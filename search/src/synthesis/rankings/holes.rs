@@ -8,13 +8,12 @@ use super::pursuit::{Family, Gap, Pursuit};
 use super::shapes::{POINTWISE, ordered};
 use super::tiers::{Form, Tier};
 use super::tree::{Route, aggregate, bin, binders, closed, holes, lex, permuted, replaced};
+use crate::base::cap::AtMost;
+use crate::base::tuning;
 use crate::finite::measure::{Measure, Pair, Plain, compare};
 use crate::finite::{all_lanes, ones};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::vocabulary::ScopeId;
-
-/// Orders tried for the variable that a filler aggregates.
-const ORDERS: usize = 6;
 
 /// A predicate in one hole, perhaps aggregated over one more variable.
 struct Filler<'a> {
@@ -151,7 +150,7 @@ pub fn fill(pursuit: &mut Pursuit, rank: &Rank, gap: &Gap, tier: &Tier) -> Resul
                     .vocabulary
                     .orders_on(sort)
                     .iter()
-                    .take(ORDERS)
+                    .at_most(tuning().hole_orders)
                     .map(|order| order.formula)
                     .collect()
             };

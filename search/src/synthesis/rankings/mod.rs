@@ -33,17 +33,13 @@ use rustc_hash::FxHashSet;
 use syntax::{Rank, subterms};
 
 use crate::base::control::Progress;
+use crate::base::tuning;
 use crate::finite::measure::measured_terms;
 use crate::synthesis::invariants::{Invariants, Need};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Duties, Query, SampledStep, Wait};
 use pursuit::{Gap, Offer, Pursuit};
 use tiers::{Form, LOOKAHEAD, TIERS, Tier};
-
-/// A focused component reduces one in so many of the steps that matter most.
-const SHARE: usize = 8;
-/// A focused search that fails goes through every tier, and is likely to fail again.
-const RESPITE: usize = 4;
 
 /// A part of the outermost `lex`. A hole stays one, and new components go in before it.
 #[derive(Clone)]
@@ -193,12 +189,12 @@ impl GrowingRanking {
                 materials,
                 invariants,
                 admission.tiers,
-                (most, most.len().div_ceil(SHARE)),
+                (most, most.len().div_ceil(tuning().focus_share)),
                 suffices,
             )? {
                 return Ok(true);
             }
-            self.respite = RESPITE;
+            self.respite = tuning().focus_respite;
         }
         let tiers = if admission.focused { LOOKAHEAD } else { admission.tiers };
         Ok(self.add(materials, invariants, tiers, (&wanted, 1), suffices)?
@@ -233,6 +229,7 @@ impl GrowingRanking {
                 } else if let Some(mut best) = component(pursuit, &gap, tier)? {
                     let with = [&ranks[..index], std::slice::from_ref(&best.rank), &ranks[index..]].concat();
                     let is_plain = number <= 1
+                        || !tuning().lookahead
                         || (pursuit.materials.samples.unreduced(pursuit.materials.terms, &with).1
                             && suffices(pursuit.materials, &with)?);
                     for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1).filter(|_| !is_plain) {
@@ -283,11 +280,15 @@ fn gap<'r>(
 /// A component of one tier for a hole of the outermost `lex`. The first tier begins with stages.
 fn component(pursuit: &mut Pursuit, gap: &Gap, tier: &Tier) -> Result<Option<Offer>> {
     if std::ptr::eq(tier, &TIERS[0])
+        && tuning().stage_components
         && let Some(offer) = stages::stages(pursuit, gap)?
     {
         return Ok(Some(offer));
     }
     match tier.form {
+        Form::Guarded if !tuning().guarded_components => Ok(None),
+        Form::Frontier if !tuning().frontier_components => Ok(None),
+        Form::Nested if !tuning().nested_components => Ok(None),
         Form::Plain | Form::Counting | Form::Guarded => aggregated::aggregated(pursuit, gap, tier),
         Form::Frontier => frontier::frontier(pursuit, gap, *tier.breadth.costs.end()),
         Form::Nested => Ok(holes::nested(pursuit, gap, &tier.breadth)?.map(|rank| pursuit.offer(rank, gap))),

@@ -10,18 +10,17 @@ use syntax::Rank;
 use super::finished;
 use super::predicates::{Breadth, Enumeration, Judge, KEPT, Trial, assess, trials};
 use super::shapes::{is_counting, simplest};
+use crate::base::cap::AtMost;
 use crate::base::control::Progress;
 use crate::base::is_unbounded;
+use crate::base::log;
+use crate::base::tuning;
 use crate::finite::measure::{Anatomy, anatomy, measured_terms};
 use crate::finite::sorts_of;
 use crate::synthesis::invariants::{Invariants, Need};
 use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Query, SampledStep};
 use crate::synthesis::vocabulary::ScopeId;
-
-/// Counterexamples after which the formulas are gone through afresh, and how often that is done.
-const REFUTATIONS: usize = 25;
-const RESCANS: usize = 8;
 
 /// A place in the ranking, and the steps that reach it, each with whether it is still unreduced.
 pub struct Gap<'a> {
@@ -79,7 +78,7 @@ impl Pursuit<'_, '_> {
         let (id, variables, shapes) = family.scope();
         let mut steps = gap.steps.clone();
         steps.retain(|&(step, _)| family.concerns(self.materials, step));
-        for _ in 0..RESCANS {
+        for _ in (0..).at_most(tuning().component_rescans) {
             let all = trials(
                 &mut self.materials.vocabulary[id],
                 &self.materials.samples,
@@ -95,6 +94,7 @@ impl Pursuit<'_, '_> {
                 Enumeration { scope, trials: &all, judge: &mut judge, shapes, variables, breadth, deadline }
                     .run();
             self.progress.shapes_tried.fetch_add(tried, Ordering::Relaxed);
+            log::spend(tried as u64);
             promising.retain(|candidate| candidate.reduces >= gap.floor);
             // Permutations are the hardest to prove anything about.
             promising.sort_by_key(|candidate| is_counting(candidate.shapes));
@@ -103,7 +103,7 @@ impl Pursuit<'_, '_> {
             let (mut recent, mut judge) = (Vec::new(), family.judge(self.materials, &[])?);
             for candidate in &promising {
                 let mut shapes = assess(&mut judge, &recent, &candidate.predicate, candidate.shapes).0;
-                while shapes != 0 && steps.len() < known + REFUTATIONS {
+                while shapes != 0 && steps.len() < known + tuning().component_refutations {
                     let shape = simplest(shapes);
                     shapes &= !shape;
                     let formula =
@@ -140,7 +140,9 @@ impl Pursuit<'_, '_> {
                     shapes = assess(&mut judge, &recent, &candidate.predicate, shapes).0;
                 }
             }
-            if steps.len() < known + REFUTATIONS && (steps.len() == known || promising.len() < KEPT) {
+            if steps.len() < known + tuning().component_refutations
+                && (steps.len() == known || promising.len() < KEPT)
+            {
                 break;
             }
         }

@@ -6,19 +6,16 @@ use syntax::Rank;
 use super::predicates::{Trial, trials};
 use super::pursuit::{Gap, Offer, Pursuit};
 use super::tree::{aggregate, bin, binders};
+use crate::base::cap::AtMost;
 use crate::base::tested;
+use crate::base::tuning;
 use crate::synthesis::samples::{Pool, Query};
 use crate::synthesis::vocabulary::{Row, Scope};
-
-/// With fewer stages than this, ordinary components do as well.
-const FEWEST: usize = 6;
-/// Counterexamples after which a term is given up.
-const REFUTATIONS: usize = 24;
 
 /// The stages of the property's own parameters come before those of all elements.
 pub fn stages(pursuit: &mut Pursuit, gap: &Gap) -> Result<Option<Offer>> {
     let is_long = |decl: &kernel::SymbolDecl| {
-        decl.mutable && pursuit.materials.terms.values(decl.result).len() >= FEWEST
+        decl.mutable && pursuit.materials.terms.values(decl.result).len() >= tuning().fewest_stages
     };
     if !pursuit.materials.terms.symbols().iter().any(is_long) {
         return Ok(None);
@@ -34,7 +31,7 @@ pub fn stages(pursuit: &mut Pursuit, gap: &Gap) -> Result<Option<Offer>> {
             let stays = terms.prime(term).and_then(|next| terms.equal(term, next))?;
             let (own, moves) = (terms.params(first, &sorts)?, terms.not(stays)?);
             let moves = terms.exists(&own, moves)?;
-            for _ in 0..REFUTATIONS {
+            for _ in (0..).at_most(tuning().stage_refutations) {
                 let materials = &mut *pursuit.materials;
                 let all = trials(&mut materials.vocabulary[id], &materials.samples, &steps, false);
                 let Some(guards) = layers(materials.terms, &materials.vocabulary[id], term, &all)? else {
@@ -80,7 +77,8 @@ fn counters(terms: &Terms, scope: &Scope) -> Vec<Term> {
     let mut found = Vec::new();
     for term in atoms.filter_map(|atom| tested(terms, atom.formula)) {
         found.extend(
-            (terms.values(terms.sort(term)).len() >= FEWEST && !found.contains(&term)).then_some(term),
+            (terms.values(terms.sort(term)).len() >= tuning().fewest_stages && !found.contains(&term))
+                .then_some(term),
         );
     }
     found
@@ -114,7 +112,7 @@ fn layers(terms: &mut Terms, scope: &Scope, term: Term, trials: &[Trial]) -> Res
     let mut levels = heights.clone();
     levels.sort_unstable();
     levels.dedup();
-    if levels.len() < FEWEST {
+    if levels.len() < tuning().fewest_stages {
         return Ok(None);
     }
     let formulas: Vec<Term> = tests.iter().map(|&atom| scope.atoms()[atom].formula).collect();

@@ -6,10 +6,8 @@ use super::grounding::{CONFLICTS, Grounding};
 use super::query::{Core, Query};
 use super::system::WrittenSystem;
 use crate::base::control::Deadline;
+use crate::base::tuning;
 use crate::finite::{Finder, Structure, open_sorts, size_vectors, uniform_sizes, with_headroom};
-
-/// The clauses of old queries slow every answer down, so a solver is replaced after this many.
-const QUERIES: usize = 150;
 
 /// Which instances a query goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,9 +90,10 @@ impl SmallInstances {
             }
         }
         let Some(widest) = widest.filter(|_| !open.is_empty()) else { return instances };
-        for &sort in open.iter().filter(|_| open.len() > 1) {
+        for &sort in open.iter().filter(|_| open.len() > 1 && tuning().lopsided_instances) {
             // A sort that need not be finite is often a supply, of tickets or of time, that runs out too soon.
-            let is_supply = terms.sorts()[sort].kind == SortKind::Any
+            let is_supply = tuning().supply_instances
+                && terms.sorts()[sort].kind == SortKind::Any
                 && terms.symbols().iter().any(|decl| decl.mutable && decl.result.0 as usize == sort);
             let (own, others) = if is_supply {
                 (enough + 3, if open.len() == 2 { 3 } else { enough - 1 })
@@ -187,7 +186,7 @@ impl SmallInstances {
             if !query.fits(terms, sizes) || instance.cores.iter().rev().any(|core| core.settles(query)) {
                 return None;
             }
-            if instance.asked >= QUERIES || instance.grounding.is_full() {
+            if instance.asked >= tuning().solver_queries || instance.grounding.is_full() {
                 let fresh = SmallInstance::new(terms, system, sizes, instance.reach, &self.deadline);
                 (instance.grounding, instance.asked) = (fresh.grounding, 0);
             }

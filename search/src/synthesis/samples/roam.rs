@@ -7,16 +7,9 @@ use super::query::{Conditions, Query};
 use super::store::{SampledStep, Samples, Situation};
 use super::system::WrittenSystem;
 use crate::base::control::Deadline;
+use crate::base::tuning;
 use crate::finite::measure::is_unwieldy;
 use crate::finite::{Bit, Crowd, Finder, Mask, Random, Scene, Swarm, Take, Word, scenes, sorts_of};
-
-/// The instances from which samples are drawn unasked, and the samples of one transition in each.
-const DRAWN: usize = 2;
-const KEPT: usize = 4;
-/// Runs go on for this many sweeps after the last transition that was new to them.
-const SWEEPS: usize = 24;
-/// The sweeps of one instance that are remembered.
-const MOST_SWEEPS: usize = 96;
 
 /// For each lane, one of its steps in a sweep.
 struct Sweep {
@@ -66,8 +59,12 @@ impl Roamer {
         let mut drawn = Vec::new();
         for (number, range) in self.ranges.iter_mut().enumerate() {
             let steps = range.run(system.dynamics.steps.len(), &mut self.random, &self.deadline);
-            drawn
-                .extend(steps.iter().filter(|_| number < DRAWN).map(|rows| range.step(terms, rows, samples)));
+            drawn.extend(
+                steps
+                    .iter()
+                    .filter(|_| number < tuning().drawn_instances)
+                    .map(|rows| range.step(terms, rows, samples)),
+            );
         }
         drawn
     }
@@ -120,7 +117,8 @@ impl Range {
     fn run(&mut self, transitions: usize, random: &mut Random, deadline: &Deadline) -> Vec<Vec<bool>> {
         let (Some(mut crowd), seed) = (self.swarm.initial(), self.swarm.seed()) else { return Vec::new() };
         self.swarm.start(&mut crowd, seed);
-        let (mut kept, mut seen, mut left) = (vec![Vec::new(); transitions], vec![0; transitions], SWEEPS);
+        let (mut kept, mut seen, mut left) =
+            (vec![Vec::new(); transitions], vec![0; transitions], tuning().quiet_sweeps);
         while left > 0 && !deadline.passed() {
             left -= 1;
             let mut sweep = Sweep { rows: crowd.row.repeat(2), steps: Mask::NONE, waiting: crowd.waiting };
@@ -138,18 +136,18 @@ impl Range {
                 };
                 sweep.note([&before, &crowd], lanes);
                 seen[transition] += 1;
-                left = if seen[transition] == 1 { SWEEPS } else { left };
+                left = if seen[transition] == 1 { tuning().quiet_sweeps } else { left };
                 let rows = [before.lane(lane), crowd.lane(lane)].concat();
-                if seen[transition] <= KEPT {
+                if seen[transition] <= tuning().drawn_steps {
                     kept[transition].push(rows);
                 } else if let Some(place) = kept[transition].get_mut(random.below(seen[transition])) {
                     *place = rows;
                 }
             }
-            if self.sweeps.len() < MOST_SWEEPS {
+            if self.sweeps.len() < tuning().remembered_sweeps {
                 self.sweeps.push(sweep);
             } else {
-                self.sweeps[random.below(MOST_SWEEPS)] = sweep;
+                self.sweeps[random.below(tuning().remembered_sweeps)] = sweep;
             }
         }
         kept.concat()

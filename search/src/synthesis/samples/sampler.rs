@@ -14,13 +14,9 @@ use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
 use super::window::windowed;
 use crate::base::control::Deadline;
+use crate::base::tuning;
 use crate::finite::measure::is_unwieldy;
 use crate::finite::{Finder, Structure, naturals};
-
-/// Steps of the first random runs, for each instance.
-const FIRST_STEPS: usize = 100;
-/// Probes taken from one pool, at most.
-const PROBES: usize = 40;
 
 /// A few situations that stand for all.
 pub struct Probes {
@@ -104,7 +100,7 @@ impl Sampler {
         let system = &self.system;
         let (mut typical, mut others) = (Vec::new(), Vec::new());
         for simulator in &mut self.simulators {
-            simulator.explore(terms, system, FIRST_STEPS, &mut samples);
+            simulator.explore(terms, system, tuning().first_steps, &mut samples);
             for _ in 0..simulator.share() {
                 others.extend(simulator.state(terms, &system.invariants, &mut samples));
             }
@@ -118,7 +114,7 @@ impl Sampler {
         }
         let spread = |pool| {
             let list = samples.pool(pool).list();
-            list.iter().step_by(list.len() / PROBES + 1)
+            list.iter().step_by(list.len() / tuning().probes + 1)
         };
         if system.wait.is_some() {
             typical.extend(spread(Pool::Waiting));

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::wait::Wait;
 use crate::base::symbols_in;
 use crate::base::trace::{Binding, Move, Trace};
+use crate::base::tuning;
 use crate::finite::{Dynamics, Evaluator, Structure, World, naturals, tuples};
 
 /// A set of situations: invariants must hold of those reached, and `pending` formulas of those in
@@ -69,6 +70,9 @@ impl WrittenSystem {
 
     /// The zeros that nothing but the inits mentions. A formula with one tends to fit only a small window.
     pub fn idle_zeros(&self, terms: &Terms) -> Vec<Symbol> {
+        if !tuning().idle_zeros {
+            return Vec::new();
+        }
         let written = self
             .wait
             .iter()

@@ -6,16 +6,14 @@ use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
-use super::scope::{ATOMS, Atom, CHEAPEST};
+use super::scope::{Atom, CHEAPEST, SCOPE_ATOMS};
 use super::templates::Template;
 use super::visible::Visible;
+use crate::base::cap::AtMost;
 use crate::base::tested;
+use crate::base::tuning;
 use crate::finite::{Lanes, all_lanes};
 use crate::synthesis::samples::Situation;
-
-/// The cost of the dearest atom, and how many atoms are evaluated to choose a scope's.
-const DEAREST: u32 = 7;
-const CONSIDERED: usize = 2_000;
 
 pub struct AtomSource {
     pub templates: Vec<Template>,
@@ -41,8 +39,10 @@ impl AtomSource {
         names.retain(|&(name, _)| self.visible.has(terms, name));
         let mut instances = Vec::new();
         let closed = self.precedences.iter().filter(|_| sorts.is_empty());
-        for template in self.templates.iter().chain(closed).filter(|template| template.cost <= DEAREST) {
-            let budget = (DEAREST - template.cost).min(if template.cost == 2 { 3 } else { 2 });
+        for template in
+            self.templates.iter().chain(closed).filter(|template| template.cost <= tuning().atom_cost)
+        {
+            let budget = (tuning().atom_cost - template.cost).min(if template.cost == 2 { 3 } else { 2 });
             let all = choices(terms, &names, &template.sorts, budget);
             // The property's parameters together name one case, and are paid for once.
             let rebate = |args: &[Term]| {
@@ -57,7 +57,7 @@ impl AtomSource {
         let mut built: FxHashSet<Term> = awaited.clone().collect();
         let mut candidates: Vec<(Term, u32)> = awaited.map(|formula| (formula, CHEAPEST)).collect();
         let required = candidates.len();
-        for (cost, template, args) in instances.into_iter().take(CONSIDERED) {
+        for (cost, template, args) in instances.into_iter().at_most(tuning().considered_atoms) {
             let formula = template.at(terms, first, &args)?;
             let is_scheduled = subterms(terms, [formula]).iter().any(|part| self.schedulers.contains(part));
             candidates.extend(
@@ -81,7 +81,9 @@ impl AtomSource {
                 |term: Term| terms.values(terms.sort(term)).len() > 2 && subterms(terms, [term]).len() <= 2;
             let is_test =
                 cost <= CHEAPEST + u32::from(sorts.is_empty()) && tested(terms, formula).is_some_and(is_long);
-            if atoms.len() < ATOMS && (meanings.insert(meaning.collect()) || index < required || is_test) {
+            if SCOPE_ATOMS.has_room(atoms.len())
+                && (meanings.insert(meaning.collect()) || index < required || is_test)
+            {
                 let used = subterms(terms, [formula]);
                 atoms.push(Atom {
                     formula,
@@ -140,6 +142,6 @@ fn choices(terms: &Terms, names: &[(Term, u32)], sorts: &[Sort], budget: u32) ->
                 move |&&(name, cost): &&(Term, u32)| terms.sort(name) == sort && spent + cost <= budget;
             names.iter().filter(fits).map(move |&(name, cost)| ([&args[..], &[name]].concat(), spent + cost))
         });
-        longer.take(CONSIDERED).collect()
+        longer.at_most(tuning().considered_atoms).collect()
     })
 }

@@ -1,11 +1,8 @@
 //! Finds a short conjunction of literals that holds at one point and fails at others.
 
 use super::scope::{Atom, CHEAPEST, Literal, Point};
+use crate::base::tuning;
 use crate::finite::ones;
-
-/// Branches explored for one target, at most; and for all the targets of a situation together.
-const BRANCHES: usize = 4_000;
-const ALL_BRANCHES: usize = 24_000;
 
 /// What a literal adds to a conjunction's cost. Dear atoms have quantifiers, and the prover does
 /// better with two plain ones.
@@ -73,7 +70,7 @@ pub fn separate(demands: &Demands, target: &Point, most: usize, below: u32) -> O
         pairs,
         best: None,
         below,
-        branches: BRANCHES.min(ALL_BRANCHES / demands.targets),
+        branches: tuning().conjunction_branches.min(tuning().all_conjunction_branches / demands.targets),
     };
     for literals in 0..=most {
         search.extend(Point::default(), Point::default(), 0, 0, literals);

@@ -32,6 +32,7 @@ use std::ops::{Index, IndexMut};
 use kernel::{Result, Sort, Term, Terms};
 
 use crate::base::is_countable;
+use crate::base::tuning;
 use crate::finite::sorts_of;
 use crate::synthesis::samples::{Probes, Situation, WrittenSystem};
 use atoms::{AtomSource, names};
@@ -76,7 +77,11 @@ impl Vocabulary {
             templates.add(terms, order.formula, order.cost + 2)?;
         }
         let mut templates = templates.into_list();
-        let precedences = precedences(terms, params.len(), &named, &orders)?;
+        let precedences = if tuning().precedence_atoms {
+            precedences(terms, params.len(), &named, &orders)?
+        } else {
+            Vec::new()
+        };
         templates.retain(|template| visible.has(terms, template.formula));
         let confinements = Confinements::new(terms, params.len(), &anchors)?;
         let mut aggregated = variable_lists(terms, &|sort| is_countable(terms, sort));

@@ -5,11 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::templates::Template;
 use crate::base::is_founded_order;
+use crate::base::tuning;
 use crate::finite::{Evaluator, count};
 use crate::synthesis::samples::Situation;
-
-/// Orders kept for one sort.
-const PER_SORT: usize = 48;
 
 /// A formula over the smaller tuple and the larger tuple, which follow the property's parameters.
 #[derive(Clone)]
@@ -168,7 +166,7 @@ impl Orders {
         }
         for orders in &mut on_sort {
             orders.sort_by_key(|order| order.cost);
-            orders.truncate(PER_SORT);
+            tuning().orders_of_sort.truncate(orders);
         }
         // A definition over tuples may take the property's parameters first.
         for template in on_tuples.clone().iter().filter(|template| template.sorts.len() % 2 == 1) {

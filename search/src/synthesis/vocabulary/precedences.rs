@@ -4,11 +4,8 @@ use kernel::{Result, Sort, Tense, Terms};
 
 use super::orders::Orders;
 use super::templates::Template;
-
-/// The sets of one sort that are compared, and the orders that compare them.
-const SETS: usize = 5;
-const ORDERS: usize = 2;
-const COST: u32 = 5;
+use crate::base::cap::AtMost;
+use crate::base::tuning;
 
 /// "Some member of one set is below all members of another", for the sets that the model names.
 pub fn precedences(
@@ -20,10 +17,12 @@ pub fn precedences(
     let mut found = Vec::new();
     for sort in (1..terms.sorts().len() as u32).map(Sort) {
         let is_set = |set: &&Template| set.sorts == [sort] && terms.tense(set.formula) == Tense::State;
-        let sets: Vec<&Template> = named.iter().filter(is_set).take(SETS).collect();
+        let sets: Vec<&Template> = named.iter().filter(is_set).at_most(tuning().precedence_sets).collect();
         let formulas = orders.on_sort(sort).iter().map(|order| order.formula);
-        let rigid: Vec<_> =
-            formulas.filter(|&order| terms.tense(order) == Tense::Rigid).take(ORDERS).collect();
+        let rigid: Vec<_> = formulas
+            .filter(|&order| terms.tense(order) == Tense::Rigid)
+            .at_most(tuning().precedence_orders)
+            .collect();
         let pair = terms.params(first, &[sort; 2])?;
         for (one, other) in sets.iter().flat_map(|one| sets.iter().map(move |other| (one, other))) {
             for &order in rigid.iter().filter(|_| one.formula != other.formula) {
@@ -34,7 +33,7 @@ pub fn precedences(
                 found.push(Template {
                     formula: terms.exists(&pair[..1], leads)?,
                     sorts: Vec::new(),
-                    cost: COST,
+                    cost: tuning().precedence_cost,
                 });
             }
         }

@@ -6,6 +6,7 @@ use kernel::{Result, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::orders::Order;
+use crate::base::cap::Cap;
 use crate::base::{is_founded_order, is_unbounded};
 use crate::finite::{Lanes, World, all_lanes, ones, tuples};
 use crate::synthesis::samples::Samples;
@@ -13,6 +14,9 @@ use crate::synthesis::samples::Samples;
 /// Atoms and orders in a scope, at most.
 pub const ATOMS: usize = 256;
 pub const ORDERS: usize = 61;
+/// They are the bits of a few words, so they cannot be tuned.
+pub const SCOPE_ATOMS: Cap = Cap { name: "scope_atoms", limit: ATOMS };
+const SCOPE_ORDERS: Cap = Cap { name: "scope_orders", limit: ORDERS };
 
 /// The cost of a relation of the variables alone. No atom costs less.
 pub const CHEAPEST: u32 = 2;
@@ -110,7 +114,7 @@ impl Scope {
         mut orders: Vec<Order>,
         confinements: Vec<(usize, Term)>,
     ) -> Scope {
-        orders.truncate(ORDERS);
+        SCOPE_ORDERS.truncate(&mut orders);
         let formulas = atoms.iter().map(|atom| atom.formula).chain(confinements.iter().map(|&(_, set)| set));
         Scope {
             founded: (0..)

@@ -4,13 +4,13 @@ use kernel::{Definition, Node, Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
 
+use crate::base::cap::AtMost;
 use crate::base::guard;
+use crate::base::tuning;
 use crate::finite::measure::measured_terms;
 use crate::finite::sorts_of;
 use crate::synthesis::samples::WrittenSystem;
 
-/// Subformulas taken from the model, at most.
-const HARVEST: usize = 1_500;
 const ARITY: usize = 4;
 
 /// A one-state formula whose open variables are the `Param`s that follow the property's.
@@ -69,7 +69,8 @@ impl Templates {
                 templates.named.push(Template { formula, sorts, cost: 2 });
                 // A rigid definition with a quantifier tends to say "next to", and so to count elements.
                 let is_quantifier = |part| matches!(terms.node(part).op, Op::Forall(_));
-                let is_adjacency = terms.tense(formula) == Tense::Rigid
+                let is_adjacency = tuning().dear_adjacency
+                    && terms.tense(formula) == Tense::Rigid
                     && subterms(terms, [formula]).into_iter().any(is_quantifier);
                 templates.add_open(terms, formula, if is_adjacency { 4 } else { 2 })?;
             }
@@ -194,7 +195,10 @@ impl Templates {
 
     /// Adds each one-state subformula.
     fn harvest(&mut self, terms: &mut Terms, term: Term) -> Result<()> {
-        if self.visited.len() >= 4 * HARVEST || self.all.len() >= HARVEST || !self.visited.insert(term) {
+        if self.visited.len() >= 4 * tuning().harvested_formulas.limit
+            || !tuning().harvested_formulas.has_room(self.all.len())
+            || !self.visited.insert(term)
+        {
             return Ok(());
         }
         let Node { op, args } = terms.node(term).clone();
@@ -231,12 +235,17 @@ impl Templates {
 
     /// Adds what can be said by following a binary relation to another fact.
     fn join(&mut self, terms: &mut Terms) -> Result<()> {
+        if !tuning().joined_atoms {
+            return Ok(());
+        }
         let is_link = |template: &&Template| {
             template.sorts.len() == 2 && matches!(terms.node(template.formula).op, Op::Now(_))
         };
-        let links: Vec<Template> = self.named.iter().filter(is_link).take(8).cloned().collect();
+        let links: Vec<Template> =
+            self.named.iter().filter(is_link).at_most(tuning().linking_relations).cloned().collect();
         let is_fact = |template: &&Template| template.cost == 2 && matches!(template.sorts.len(), 1 | 2);
-        let facts: Vec<Template> = self.all.iter().filter(is_fact).take(32).cloned().collect();
+        let facts: Vec<Template> =
+            self.all.iter().filter(is_fact).at_most(tuning().joined_facts).cloned().collect();
         for (link, far) in links.iter().flat_map(|link| [(link, 0), (link, 1)]) {
             let ends = terms.params(self.first, &link.sorts)?;
             for fact in &facts {

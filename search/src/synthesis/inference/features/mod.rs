@@ -6,6 +6,7 @@ use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
+use crate::base::tuning;
 use crate::base::{symbols_in, tested};
 use crate::synthesis::samples::WrittenSystem;
 use crate::synthesis::vocabulary::{Templates, Visible};
@@ -17,8 +18,6 @@ const USUAL_ARITY: usize = 4;
 pub const NEVER: u32 = 1 << 16;
 /// The cost of a relation. Each function in its arguments adds 1.
 const PLAIN: u32 = 4;
-/// The most atoms of one symbol, and features of one kind.
-const MOST_ATOMS: usize = 200;
 const MOST_OF_A_KIND: usize = 1_200;
 
 /// A one-state formula. Its variables are the `Param`s that follow the property's, and none is of an enum.
@@ -89,9 +88,15 @@ pub fn features(
         }
     }
     if language == Language::Alternating {
-        maker.extremes(atoms)?;
-        maker.projections(atoms)?;
-        maker.conjunctions(atoms)?;
+        if tuning().extreme_atoms {
+            maker.extremes(atoms)?;
+        }
+        if tuning().projected_atoms {
+            maker.projections(atoms)?;
+        }
+        if tuning().conjoined_atoms {
+            maker.conjunctions(atoms)?;
+        }
     }
     let zeros = system.idle_zeros(maker.terms);
     for Feature { formula, costs, .. } in maker.made.iter_mut().filter(|_| !zeros.is_empty()) {
@@ -194,7 +199,7 @@ impl Maker<'_> {
             let (lefts, rights, is_open) = (self.arguments(sort)?, self.arguments(sort)?, self.is_open(sort));
             let pairs =
                 (0..lefts.len()).flat_map(|right| (right..lefts.len()).map(move |left| (left, right)));
-            for (left, right) in pairs.take(lefts.len() + MOST_ATOMS) {
+            for (left, right) in pairs.take(lefts.len() + tuning().atoms_of_symbol.limit) {
                 let same = self.terms.equal(lefts[left].0, rights[right].0)?;
                 match (left, right, is_open) {
                     (0, 0, true) => self.add(same, [3, NEVER])?,
@@ -218,7 +223,7 @@ impl Maker<'_> {
                 };
                 lists = lists.iter().flat_map(longer).filter(|&(_, spent)| spent <= 2).collect();
                 lists.sort_by_key(|&(_, spent)| spent);
-                lists.truncate(MOST_ATOMS);
+                tuning().atoms_of_symbol.truncate(&mut lists);
             }
             for (args, spent) in lists.into_iter().filter(|_| decl.result == Sort::BOOL) {
                 let atom = self.terms.add(Op::Now(symbol), args)?;
