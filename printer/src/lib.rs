@@ -1,0 +1,1 @@
+//! Prints a statement in the input language.
