@@ -1,8 +1,10 @@
-//! What a formula is made of, and what is known of a sort.
+//! What a formula is made of.
 
-use kernel::{Node, Op, Sort, SortKind, Symbol, Tense, Term, Terms};
+use kernel::{Node, Op, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
+
+use super::rewrite::{Visit, rewrite};
 
 /// The conjuncts of a formula, each once and in order, however the conjunctions are nested.
 pub fn hypotheses(terms: &Terms, given: Term) -> Vec<Term> {
@@ -32,17 +34,13 @@ pub fn symbols_in(terms: &Terms, term: Term) -> Vec<Symbol> {
 
 /// What a two-state term says of a step that changes nothing.
 pub fn at_rest(terms: &mut Terms, term: Term) -> kernel::Result<Term> {
-    let mut parts = subterms(terms, [term]);
-    parts.retain(|&part| terms.tense(part) == Tense::Step);
-    // A term comes after its arguments in the table.
-    parts.sort_unstable();
-    let mut copies = FxHashMap::default();
-    for part in parts {
-        let Node { op, args } = terms.node(part).clone();
-        let args = args.iter().map(|arg| *copies.get(arg).unwrap_or(arg)).collect();
-        copies.insert(part, terms.add(if let Op::Next(symbol) = op { Op::Now(symbol) } else { op }, args)?);
-    }
-    Ok(*copies.get(&term).unwrap_or(&term))
+    rewrite(terms, term, |terms, part, _| {
+        Ok(match terms.node(part).op {
+            _ if terms.tense(part) < Tense::Step => Visit::Replace(part),
+            Op::Next(symbol) => Visit::Rebuild(Op::Now(symbol)),
+            _ => Visit::descend(terms, part),
+        })
+    })
 }
 
 /// For a formula `left until right` with this `left`: its `right`.
@@ -89,19 +87,6 @@ pub fn is_instance(terms: &Terms, pattern: Term, first_hole: usize, term: Term) 
         }
     }
     true
-}
-
-/// Whether rankings and least elements can speak of the sort: it is finite, or has a finite set or a
-/// well-founded order.
-pub fn is_countable(terms: &Terms, sort: Sort) -> bool {
-    let theory = terms.theory();
-    !is_unbounded(terms, sort)
-        || theory.finite.iter().any(|finite| finite.set.tuple.iter().any(|own| own.sort == sort))
-        || theory.founded.keys().any(|symbol| terms.symbols()[symbol.0 as usize].args[0] == sort)
-}
-
-pub fn is_unbounded(terms: &Terms, sort: Sort) -> bool {
-    terms.sorts()[sort.0 as usize].kind == SortKind::Any
 }
 
 /// Whether the formula is a well-founded relation between two variables. That is an order for a ranking

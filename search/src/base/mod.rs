@@ -6,6 +6,8 @@
 //! | `options`, `cap`, `log`, `ambient` | The table of heuristics and numbers; limits that say when they are reached; what was tried; how a thread knows these. |
 //! | `report`, `examination`, `trace` | What a run found; states and steps of small instances. |
 //! | `formulas`, `guard`, `labels` | What a formula is made of; what a step asks of its first state; what a premise is about. |
+//! | `sorts` | The class of a sort, and the symbols whose meaning is fixed. |
+//! | `rewrite` | Makes a term from another. |
 //! | `transfer`, `excerpt` | Copies terms between tables; into a small table of their own. |
 
 pub mod ambient;
@@ -20,13 +22,15 @@ pub mod log;
 pub mod options;
 pub mod parallel;
 pub mod report;
+pub mod rewrite;
+pub mod sorts;
 pub mod trace;
 pub mod transfer;
 
 pub(crate) use ambient::tuning;
 pub use formulas::{
-    as_step, at_rest, awaited, hypotheses, is_countable, is_founded_order, is_instance, is_temporal,
-    is_unbounded, symbols_in, tested,
+    as_step, at_rest, awaited, hypotheses, is_founded_order, is_instance, is_temporal, symbols_in, tested,
 };
 pub use guard::guard;
 pub use labels::{argument_of, transition_of};
+pub use sorts::{has_free_size, is_countable, is_enum, is_unbounded};

@@ -237,15 +237,15 @@ impl Junction {
         sorts.iter().flat_map(|sort| self.unknowns[sort.0 as usize].iter().cloned())
     }
 
-    /// As `wander`, with random arguments too, where the transition allows them.
-    pub fn stroll(
+    /// As `random_step`, with random arguments too, where the transition allows them.
+    pub fn random_move(
         &self,
         finder: &mut Finder,
         dynamics: &Dynamics,
         state: &State,
         random: &mut Random,
     ) -> Answer {
-        let answer = self.wander(finder, state, &[], random);
+        let answer = self.random_step(finder, state, &[], random);
         if answer != Answer::Found {
             return answer;
         }
@@ -269,7 +269,7 @@ impl Junction {
     }
 
     /// For the junction at time 0: looks for a step from `state` by a random transition.
-    pub fn wander(
+    pub fn random_step(
         &self,
         finder: &mut Finder,
         state: &State,

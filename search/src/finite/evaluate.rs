@@ -89,7 +89,7 @@ fn resolution(code: &Code, natural: Natural, position: u32) -> u32 {
     for Instruction { op, args, .. } in &code.instructions[..=position as usize] {
         let inner = args.iter().map(|&arg| all[arg as usize]).max().unwrap_or(2);
         all.push(match op {
-            Op::Now(symbol) if *symbol == natural.successor() => inner + 1,
+            Op::Now(symbol) if *symbol == natural.symbols.successor => inner + 1,
             Op::Forall(sorts) => {
                 inner.saturating_mul(1 + sorts.iter().filter(|&&sort| sort == natural.sort).count() as u32)
             }
@@ -141,11 +141,11 @@ impl Evaluation<'_> {
     }
 
     fn apply(&mut self, state: &State, symbol: u32, args: &[u32]) -> u32 {
-        if let Some(natural) =
-            self.naturals.iter().find(|own| (own.less.0..=own.successor().0).contains(&symbol))
+        if let Some(builtin) =
+            self.naturals.iter().find_map(|natural| natural.symbols.builtin(Symbol(symbol)))
         {
             let values: Vec<u32> = args.iter().map(|&arg| self.value(arg)).collect();
-            return natural.value(Symbol(symbol), &values).unwrap_or(0);
+            return builtin.value(&values);
         }
         let mut index = 0;
         for &arg in args {

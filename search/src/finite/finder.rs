@@ -431,12 +431,10 @@ impl Finder {
 
     /// The table of a natural sort's own symbol. The last element of the window is its own successor.
     fn arithmetic(&self, symbol: u32, cells: usize) -> Option<Rc<[Value]>> {
-        let natural = self.naturals.iter().rfind(|natural| natural.less.0 <= symbol)?;
+        let builtin = self.naturals.iter().find_map(|natural| natural.symbols.builtin(Symbol(symbol)))?;
         let decl = &self.symbols[symbol as usize];
-        let cell = |args: Vec<u32>| {
-            Some(Value::Known(natural.value(Symbol(symbol), &args)?.min(self.size(decl.result) - 1)))
-        };
-        tuples(&self.sizes, &decl.args).take(cells).map(cell).collect()
+        let cell = |args: Vec<u32>| Value::Known(builtin.value(&args).min(self.size(decl.result) - 1));
+        Some(tuples(&self.sizes, &decl.args).take(cells).map(cell).collect())
     }
 
     /// A binary relation has no cycle if it lies within a strict order.
@@ -458,8 +456,8 @@ impl Finder {
     fn is_endless(&self, body: u32, code: &Code) -> bool {
         let at = |position: u32| &code.instructions[position as usize];
         self.naturals.iter().any(|natural| match at(body).args[..] {
-            [number, next] if at(body).op == Op::Now(natural.less) => {
-                at(next).op == Op::Now(natural.successor()) && at(next).args == [number]
+            [number, next] if at(body).op == Op::Now(natural.symbols.less) => {
+                at(next).op == Op::Now(natural.symbols.successor) && at(next).args == [number]
             }
             _ => false,
         })

@@ -12,15 +12,18 @@
 //! | `dynamics` | Unrolls a transition system. |
 //! | `symmetry` | Rules out renumberings of a model. |
 //! | `smallest` | Tries sizes in increasing order. |
-//! | `scene`, `wiring` | States as rows of bits; a circuit's values on many rows at once. |
-//! | `scenes` | The sizes at which a system is run at random. |
-//! | `motion`, `swarm` | A transition as a circuit that makes the next state; many random runs at once. |
+//! | `encoding`, `wiring` | States as rows of bits; a circuit's values on many rows at once. |
+//! | `encodings` | The sizes at which a system is run at random. |
+//! | `step_circuit`, `bit_simulator` | A transition as a circuit that makes the next state; many random runs at once. |
 //! | `measure` | Whether a step conserves a ranking, and whether it reduces it. |
 //! | `random` | A seeded generator. |
 
+mod bit_simulator;
 mod circuit;
 mod code;
 mod dynamics;
+mod encoding;
+mod encodings;
 mod evaluate;
 mod finder;
 #[cfg(test)]
@@ -29,30 +32,27 @@ mod lanes;
 #[cfg(test)]
 mod language_tests;
 pub mod measure;
-mod motion;
 mod naturals;
 #[cfg(test)]
 mod protocol_tests;
 mod random;
-mod scene;
-mod scenes;
 mod smallest;
+mod step_circuit;
 mod structure;
-mod swarm;
 mod symmetry;
 mod wiring;
 
+pub(crate) use bit_simulator::{Batch, BitSimulator, Watch};
 pub(crate) use circuit::{Answer, Bit};
 pub(crate) use dynamics::{Dynamics, Junction, sorts_of};
+pub(crate) use encoding::{Encoding, StateSolver};
+pub(crate) use encodings::encodings;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use finder::{Finder, Value};
 pub(crate) use lanes::{Lanes, all_lanes, ones};
 pub(crate) use naturals::{naturals, with_headroom};
 pub(crate) use random::Random;
-pub(crate) use scene::{Scene, Take};
-pub(crate) use scenes::scenes;
 pub(crate) use smallest::{Effort, model_at, open_sorts, size_vectors, smallest_model};
 pub(crate) use structure::{Params, Structure, World, cell, count, tuples, uniform_sizes};
-pub(crate) use swarm::{Crowd, Swarm, Watch};
 pub(crate) use symmetry::{axiomatic_finder, break_symmetry};
 pub(crate) use wiring::{Mask, WIRES, Wiring, Word};

@@ -5,29 +5,26 @@
 //! window into a structure over all of ℕ. A solver sees only the window, and may be wrong about that
 //! structure: what is reported is first confirmed by [`Evaluator::exact`](super::Evaluator::exact).
 
+use crate::base::sorts::Arithmetic;
 use crate::base::tuning;
-use kernel::{Founded, Op, Sort, Symbol, Term, Terms};
+use kernel::{Op, Sort, Term, Terms};
 use syntax::subterms;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Natural {
     pub sort: Sort,
-    /// The zero and the successor follow it.
-    pub less: Symbol,
+    pub symbols: Arithmetic,
     /// How many elements at the end of a window no unknown takes.
     pub headroom: u32,
 }
 
 pub(crate) fn naturals(terms: &Terms) -> Vec<Natural> {
-    let theory = terms.theory();
-    let orders = theory.founded.iter().filter(|(_, founded)| **founded == Founded::Natural);
-    let natural = |(&less, _): (&Symbol, _)| {
-        let sort = terms.symbols()[less.0 as usize].args[0];
+    let natural = |(sort, symbols): (Sort, Arithmetic)| {
         let indexed = terms.symbols().iter().filter(|decl| decl.args.contains(&sort)).count();
         // Where a table has a cell for each number, `t + 1` must not be the last.
-        Natural { sort, less, headroom: if indexed > 2 { 2 } else { 1 } }
+        Natural { sort, symbols, headroom: if indexed > 2 { 2 } else { 1 } }
     };
-    orders.map(natural).collect()
+    Arithmetic::all(terms).into_iter().map(natural).collect()
 }
 
 /// The size of a sort's window in which unknowns have this many values.
@@ -36,23 +33,9 @@ pub(crate) fn with_headroom(terms: &Terms, sort: Sort, values: u32) -> u32 {
 }
 
 impl Natural {
-    pub fn successor(self) -> Symbol {
-        Symbol(self.less.0 + 2)
-    }
-
-    /// The value of one of its three symbols.
-    pub fn value(self, symbol: Symbol, args: &[u32]) -> Option<u32> {
-        match symbol.0.checked_sub(self.less.0)? {
-            0 => Some((args[0] < args[1]).into()),
-            1 => Some(0),
-            2 => Some(args[0] + 1),
-            _ => None,
-        }
-    }
-
     /// The most that the formulas add to a term at once.
     pub fn largest_addend(self, terms: &Terms, formulas: &[Term]) -> u32 {
-        let is_sum = |term: &Term| terms.node(*term).op == Op::Now(self.successor());
+        let is_sum = |term: &Term| terms.node(*term).op == Op::Now(self.symbols.successor);
         let addend = |term| {
             let inner = |sum: &Term| terms.node(*sum).args.first().copied();
             std::iter::successors(Some(term), inner).take_while(is_sum).count() as u32

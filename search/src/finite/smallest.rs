@@ -13,6 +13,7 @@ use super::naturals::naturals;
 use super::structure::{Structure, tuples, uniform_sizes};
 use super::symmetry::break_symmetry;
 use crate::base::control::Deadline;
+use crate::base::has_free_size;
 use crate::base::hypotheses;
 
 /// Sizes up to this are reached by counting up.
@@ -39,7 +40,7 @@ pub(crate) fn open_sorts(terms: &Terms, formulas: &[Term]) -> Vec<Sort> {
             sorts.extend(bound);
         }
     }
-    sorts.retain(|&sort| sort != Sort::BOOL && terms.values(sort).is_empty());
+    sorts.retain(|&sort| has_free_size(terms, sort));
     sorts.sort_unstable();
     sorts.dedup();
     sorts
@@ -102,7 +103,7 @@ fn crowded_sorts(terms: &Terms, formulas: &[Term]) -> Vec<(Sort, u32)> {
         }
     }
     let sizes = cliques.into_iter().map(|(sort, clique)| (sort, clique.len() as u32));
-    sizes.filter(|&(sort, size)| size > FEW && sort != Sort::BOOL && terms.values(sort).is_empty()).collect()
+    sizes.filter(|&(sort, size)| size > FEW && has_free_size(terms, sort)).collect()
 }
 
 /// Takes the work that it does off the effort.

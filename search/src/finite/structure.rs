@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use kernel::{Sort, SortKind, Statement, Terms, Transition};
+use kernel::{Sort, Statement, Terms, Transition};
 
 use super::naturals::with_headroom;
+use crate::base::sorts::SortClass;
 use crate::base::trace::State;
 
 /// The value of each `Param`, by its number. One that is missing is 0.
@@ -85,10 +86,8 @@ pub(crate) fn count(sizes: &[u32], sorts: &[Sort]) -> usize {
 
 /// Sizes at which every sort but `bool` and the enums has `size` elements that an unknown can take.
 pub(crate) fn uniform_sizes(terms: &Terms, size: u32) -> Vec<u32> {
-    let of = |(index, decl): (usize, &kernel::SortDecl)| match &decl.kind {
-        _ if index == 0 => 2,
-        SortKind::Enum(values) => values.len() as u32,
-        SortKind::Any | SortKind::Finite => with_headroom(terms, Sort(index as u32), size),
+    let of = |sort: Sort| {
+        SortClass::of(terms, sort).fixed_size().unwrap_or_else(|| with_headroom(terms, sort, size))
     };
-    terms.sorts().iter().enumerate().map(of).collect()
+    (0..terms.sorts().len() as u32).map(Sort).map(of).collect()
 }

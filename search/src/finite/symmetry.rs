@@ -7,6 +7,7 @@ use super::circuit::{Answer, Bit};
 use super::finder::Finder;
 use super::structure::uniform_sizes;
 use crate::base::control::Deadline;
+use crate::base::has_free_size;
 
 /// Keeps one model of each isomorphism class at least. Call it when the finder holds the axioms,
 /// and nothing that names an element. Returns the sorts that it has numbered.
@@ -54,7 +55,7 @@ fn number_elements(finder: &mut Finder, terms: &Terms) -> Vec<Sort> {
             && decl.result == Sort::BOOL
             && matches!(decl.args.len(), 2 | 3)
             && decl.args.iter().all(|&arg| arg == sort);
-        if !is_candidate || sort == Sort::BOOL || !terms.values(sort).is_empty() || numbered.contains(&sort) {
+        if !is_candidate || !has_free_size(terms, sort) || numbered.contains(&sort) {
             continue;
         }
         // A ring, cut open at element 0, orders the other elements. In both kinds of table, the

@@ -8,10 +8,12 @@
 //! and the complements of these.
 
 use kernel::{Binder, Fact, Op, Premise, Sort, Statement, Symbol, SymbolDecl, Tense, Term, Terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use syntax::subterms;
 
 use crate::base::cap::AtMost;
+use crate::base::is_enum;
+use crate::base::rewrite::{Visit, rewrite};
 use crate::base::tuning;
 use crate::base::{is_countable, is_unbounded};
 
@@ -38,7 +40,7 @@ pub(crate) fn applies(terms: &Terms) -> bool {
 }
 
 fn has_least_elements(terms: &Terms, sort: Sort) -> bool {
-    terms.values(sort).is_empty() && is_countable(terms, sort)
+    !is_enum(terms, sort) && is_countable(terms, sort)
 }
 
 /// Whether a fact is known only once the finite sets are, and so cannot serve to prove invariants.
@@ -255,12 +257,7 @@ impl Guesser<'_> {
             if let [constant] = inside[..]
                 && self.terms.is_closed(constant)
             {
-                found.extend(self.rebuild(
-                    part,
-                    0,
-                    &mut None,
-                    &mut FxHashMap::from_iter([((constant, 0), self.x)]),
-                ));
+                found.extend(self.with_x(part, Some(constant)));
             }
         }
         found
@@ -272,34 +269,23 @@ impl Guesser<'_> {
 
     /// The term in the current state, with `x` for its loose variable; `None` if it has several.
     fn at_x(&mut self, term: Term) -> Option<Term> {
-        self.rebuild(term, 0, &mut None, &mut FxHashMap::default())
+        self.with_x(term, None)
     }
 
-    fn rebuild(
-        &mut self,
-        term: Term,
-        depth: u32,
-        loose: &mut Option<u32>,
-        done: &mut FxHashMap<(Term, u32), Term>,
-    ) -> Option<Term> {
-        if let Some(&result) = done.get(&(term, depth)) {
-            return Some(result);
-        }
-        let node = self.terms.node(term).clone();
-        let (op, inner) = match node.op {
+    /// The same, and with `x` for a constant too, outside quantifiers.
+    fn with_x(&mut self, term: Term, constant: Option<Term>) -> Option<Term> {
+        let (x, own_sort) = (self.x, self.sort);
+        let mut loose = None;
+        let rewritten = rewrite(self.terms, term, |terms, part, depth| match terms.node(part).op {
+            _ if Some(part) == constant && depth == 0 => Ok(Visit::Replace(x)),
             Op::Bound(index, sort) if index >= depth => {
-                return (sort == self.sort && *loose.get_or_insert(index - depth) == index - depth)
-                    .then_some(self.x);
+                let is_the_one = sort == own_sort && *loose.get_or_insert(index - depth) == index - depth;
+                if is_the_one { Ok(Visit::Replace(x)) } else { Err(kernel::Error::Scope) }
             }
-            Op::Forall(sorts) => (Op::Forall(sorts.clone()), depth + sorts.len() as u32),
-            Op::Next(symbol) => (Op::Now(symbol), depth),
-            op => (op, depth),
-        };
-        let args =
-            node.args.iter().map(|&arg| self.rebuild(arg, inner, loose, done)).collect::<Option<_>>()?;
-        let result = self.terms.add(op, args).ok()?;
-        done.insert((term, depth), result);
-        Some(result)
+            Op::Next(symbol) => Ok(Visit::Rebuild(Op::Now(symbol))),
+            _ => Ok(Visit::descend(terms, part)),
+        });
+        rewritten.ok()
     }
 
     /// Whether the kernel takes the fact: in an infinite sort, not every set has a least member.

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equality::Signature;
 use super::truth::MISSING;
+use crate::base::is_enum;
 use syntax::subterms;
 
 /// Bounds the work of ordering variables when a body's subformulas are shared.
@@ -206,7 +207,7 @@ impl Compiler<'_> {
             }
             ref op if is_formula => Code::Relation(Signature::of(op)),
             ref op => {
-                let unbounded = terms.values(terms.sort(term)).is_empty();
+                let unbounded = !is_enum(terms, terms.sort(term));
                 self.productive |= unbounded;
                 Code::Function(Signature::of(op), MISSING + u32::from(unbounded && slots != 0))
             }

@@ -174,7 +174,7 @@ fn suggested(terms: &mut Terms, model: &Model) -> Result<Vec<Set>> {
             Vec::from_iter(constants.iter().copied().filter(|&one| terms.sort(one) == sort))
         };
         match (decl.mutable, decl.result, &args[..]) {
-            _ if open.is_empty() || naturals(terms).iter().any(|natural| natural.less == symbol) => {}
+            _ if open.is_empty() || naturals(terms).iter().any(|natural| natural.symbols.less == symbol) => {}
             (true, Sort::BOOL, _) => atoms.push(applied),
             (true, sort, _) => {
                 for value in of_sort(terms, sort) {

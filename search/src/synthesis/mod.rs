@@ -13,21 +13,21 @@
 //! | `finite_sets` | Finds the sets of infinite sorts that stay finite. |
 //! | `arguments` | The place of an argument in its proof. |
 //! | `rankings`, `helpful` | Grows a ranking; finds `helpful` formulas for one. |
-//! | `foremost` | The least-element facts that an argument may need. |
+//! | `least_facts` | The least-element facts that an argument may need. |
 //! | `invariants` | The invariants and `pending` formulas that a ranking has needed. |
-//! | `materials` | The three parts below, as they are lent to those above. |
+//! | `context` | The three parts below, as they are lent to those above. |
 //! | `inference` | Infers inductive invariants. |
 //! | `vocabulary` | Atoms and orders drawn from the model, and their values. |
 //! | `samples` | States and steps of small instances, and the search for more. |
 
 mod arguments;
+mod context;
 mod driver;
 mod finite_sets;
-mod foremost;
 mod helpful;
 mod inference;
 mod invariants;
-mod materials;
+mod least_facts;
 mod rankings;
 mod recall;
 mod samples;

@@ -7,7 +7,7 @@ use super::inference::{BOUNDS, Finding, Inference, Language, LemmaId, merged};
 use super::samples::{WrittenSystem, instances_of};
 use super::vocabulary::Visible;
 use crate::base::control::Deadline;
-use crate::base::log::{self, Engine};
+use crate::base::log::{Attempt, Engine};
 use crate::base::trace::Trace;
 use crate::base::tuning;
 use crate::premises::{Ledger, Patience, Request, Settled, settle};
@@ -24,7 +24,7 @@ pub(crate) enum Strengthening {
 }
 
 /// Inference in one language.
-struct Attempt {
+struct LanguageSearch {
     language: Language,
     inference: Option<(Inference, Vec<LemmaId>)>,
     level: usize,
@@ -35,7 +35,7 @@ struct Attempt {
     penalty: u64,
 }
 
-impl Attempt {
+impl LanguageSearch {
     /// Whether no instance has room for the language's formulas.
     fn is_hopeless(&self) -> bool {
         let is_off = self.language == Language::Alternating && !tuning().alternation;
@@ -77,7 +77,7 @@ impl Strengthener<'_, '_> {
         let block = self.model.sketches.last().map(|sketch| &*sketch.property.name);
         let mut visible = Visible::new(self.model, block);
         visible.hide(&system.unrelated);
-        let mut attempts = [Language::Universal, Language::Alternating].map(|language| Attempt {
+        let mut attempts = [Language::Universal, Language::Alternating].map(|language| LanguageSearch {
             language,
             inference: None,
             level: 0,
@@ -95,7 +95,7 @@ impl Strengthener<'_, '_> {
             else {
                 break;
             };
-            let turn = log::Attempt::begin(Engine::Invariants, || {
+            let turn = Attempt::begin(Engine::Invariants, || {
                 format!("{:?} lemmas, at bound {}", attempt.language, attempt.level + 1).to_lowercase()
             });
             if attempt.inference.is_none() {
@@ -154,7 +154,7 @@ impl Strengthener<'_, '_> {
     }
 
     /// Asks the prover about lemmas that hold on all instances.
-    fn submit(&mut self, attempt: &mut Attempt) -> Result<Option<Proof>> {
+    fn submit(&mut self, attempt: &mut LanguageSearch) -> Result<Option<Proof>> {
         let Some((inference, goals)) = &mut attempt.inference else { return Ok(None) };
         inference.minimise(self.terms, goals);
         let (mut found, mut proof) = (inference.found(self.terms, goals)?, self.proof.clone());

@@ -3,12 +3,13 @@
 //! Such a run is read as if its last state repeated for ever. Bounded model checking finds short ones, and random
 //! runs find deeper ones.
 
-use kernel::{Op, Property, Result, Sort, SortKind, Statement, Term, Terms};
+use kernel::{Op, Property, Result, Sort, Statement, Term, Terms};
 
 use super::claim::{Claim, unconditional};
 use super::path::Path;
-use super::stumble::Quest;
+use super::random_search::RandomSearch;
 use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::is_unbounded;
 use crate::base::trace::{Binding, Trace};
 use crate::base::{at_rest, is_temporal, symbols_in};
 use crate::finite::{
@@ -69,11 +70,11 @@ impl Stops<'_> {
         });
         // A random run has no temporal symbols, so with those it is judged only once it has stopped.
         let trigger = property.whenever.unwrap_or(self.dynamics.init);
-        let quest = if is_temporal(terms, trigger) || is_temporal(terms, waits) {
-            Quest::new(terms, &plain, stuck, None)?
+        let random_search = if is_temporal(terms, trigger) || is_temporal(terms, waits) {
+            RandomSearch::new(terms, &plain, stuck, None)?
         } else {
             let watch = Watch { begins: terms.and([trigger, waits])?, lasts: terms.prime(waits)? };
-            Quest::new(terms, &plain, stuck, Some(watch))?
+            RandomSearch::new(terms, &plain, stuck, Some(watch))?
         };
         let any_run = Property { params: property.params.clone(), ..unconditional(terms)? };
         let mut search = Search {
@@ -86,7 +87,7 @@ impl Stops<'_> {
         };
         let mut run = search.quickly();
         if let (None, Some(possible)) = (&run, possible) {
-            run = search.thoroughly(&quest, possible.sizes);
+            run = search.thoroughly(&random_search, possible.sizes);
         }
         Ok(run.map(|run| Stop { run, exhausted: None }).or(search.exhausting))
     }
@@ -159,9 +160,9 @@ impl Search<'_> {
     }
 
     /// `likely` are the least sizes at which a run could stop.
-    fn thoroughly(&mut self, quest: &Quest, likely: Vec<u32>) -> Option<Trace> {
+    fn thoroughly(&mut self, random_search: &RandomSearch, likely: Vec<u32>) -> Option<Trace> {
         for seed in 0..SEEDS {
-            let run = quest.pursue(&self.plain, Some(&likely), (seed, RANDOM_WORK), self.deadline);
+            let run = random_search.find(&self.plain, Some(&likely), (seed, RANDOM_WORK), self.deadline);
             let Some(run) = run else { break };
             if let Some(run) = self.judge(run) {
                 return Some(run);
@@ -254,9 +255,7 @@ impl Search<'_> {
     fn has_run_out(&self, run: &Trace, sort: Sort) -> bool {
         let Claim { terms, dynamics, .. } = self.plain;
         let is_order = |symbol: &kernel::SymbolDecl| !symbol.mutable && symbol.args == [sort; 2];
-        if terms.sorts()[sort.0 as usize].kind != SortKind::Any
-            || !self.statement.symbols.iter().any(is_order)
-        {
+        if !is_unbounded(terms, sort) || !self.statement.symbols.iter().any(is_order) {
             return false;
         }
         let mut sizes = run.sizes.clone();
@@ -306,7 +305,12 @@ impl Walker {
 
     /// Looks for a step from the path's last state.
     fn step(&mut self, path: &Trace) -> Answer {
-        self.junction.wander(&mut self.finder, &path.states[path.states.len() - 1], &[], &mut self.random)
+        self.junction.random_step(
+            &mut self.finder,
+            &path.states[path.states.len() - 1],
+            &[],
+            &mut self.random,
+        )
     }
 
     /// A random run from one of the path's first states, if it soon has no step.

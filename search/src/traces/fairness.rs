@@ -2,9 +2,9 @@
 
 use kernel::{Fairness, Property, Result, Tense, Terms};
 
-use super::circle::fair_lasso;
 use super::claim::Claim;
 use super::path::Path;
+use super::random_lasso::fair_lasso;
 use super::reach::{Reach, shortest};
 use super::stall::{stalled, stalling};
 use crate::base::as_step;
@@ -60,12 +60,12 @@ impl Lassos<'_> {
     /// A fair lasso that comes to rest or goes round, however long that takes.
     fn far(&mut self, property: &Property) -> Result<Option<(usize, Trace)>> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
-        let (quest, guards) =
+        let (random_search, guards) =
             (stalling(self.terms, self.dynamics, property)?, self.dynamics.guards(self.terms)?);
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso));
         let round = fair_lasso(&claim, &guards, self.deadline).and_then(confirmed);
-        Ok(round.or_else(|| stalled(&claim, &quest, (0, FAR), self.deadline).and_then(confirmed)))
+        Ok(round.or_else(|| stalled(&claim, &random_search, (0, FAR), self.deadline).and_then(confirmed)))
     }
 
     /// Whether a fair lasso is found that reaches the trigger.

@@ -3,8 +3,8 @@
 //! A transition's name holds of every step that its formula fits, whichever transition made the step. If `lose` fits a
 //! step that changes nothing, then `assume always !lose` also forbids `rest` there, and so forces progress.
 
-use kernel::{Meaning, Node, Op, Result, Symbol, Tense, Term, Terms, Transition};
-use rustc_hash::{FxHashMap, FxHashSet};
+use kernel::{Meaning, Result, Symbol, Tense, Term, Terms, Transition};
+use rustc_hash::FxHashSet;
 use syntax::{Line, Model};
 
 use super::claim::{Claim, unconditional};
@@ -12,6 +12,7 @@ use super::lasso::{self, Depth};
 use super::reach::{Reach, shortest};
 use crate::base::control::{Deadline, MILLISECOND, Options};
 use crate::base::examination::Idling;
+use crate::base::rewrite::{Visit, rewrite};
 use crate::base::{at_rest, is_instance, symbols_in};
 use crate::finite::{Dynamics, Effort, smallest_model, sorts_of};
 
@@ -79,8 +80,7 @@ fn without_idle_steps(model: &Model, number: usize, lines: &[&Line], transitions
     let nothing =
         Transition { name: String::new(), params: Vec::new(), modifies: Vec::new(), body: terms.and([])? };
     let idle = kernel::step(terms, statement, &nothing, &[])?;
-    let mut rewriting =
-        Rewriting { patterns: Vec::new(), moves: terms.not(idle)?, done: FxHashMap::default() };
+    let mut rewriting = Rewriting { patterns: Vec::new(), moves: terms.not(idle)? };
     for &transition in transitions {
         let transition = &model.statement.transitions[transition as usize];
         let args = terms.params(0, &sorts_of(&transition.params))?;
@@ -112,25 +112,18 @@ fn without_idle_steps(model: &Model, number: usize, lines: &[&Line], transitions
 struct Rewriting {
     patterns: Vec<Term>,
     moves: Term,
-    done: FxHashMap<Term, Term>,
 }
 
 impl Rewriting {
-    fn apply(&mut self, terms: &mut Terms, term: Term) -> Result<Term> {
-        if terms.tense(term) < Tense::Step {
-            return Ok(term);
-        }
-        if let Some(&result) = self.done.get(&term) {
-            return Ok(result);
-        }
-        let result = if self.patterns.iter().any(|&pattern| is_instance(terms, pattern, 0, term)) {
-            terms.add(Op::And, vec![term, self.moves])?
-        } else {
-            let Node { op, args } = terms.node(term).clone();
-            let args = args.into_iter().map(|arg| self.apply(terms, arg)).collect::<Result<_>>()?;
-            terms.add(op, args)?
-        };
-        self.done.insert(term, result);
-        Ok(result)
+    fn apply(&self, terms: &mut Terms, term: Term) -> Result<Term> {
+        rewrite(terms, term, |terms, part, _| {
+            Ok(if terms.tense(part) < Tense::Step {
+                Visit::Replace(part)
+            } else if self.patterns.iter().any(|&pattern| is_instance(terms, pattern, 0, part)) {
+                Visit::Replace(terms.and([part, self.moves])?)
+            } else {
+                Visit::descend(terms, part)
+            })
+        })
     }
 }

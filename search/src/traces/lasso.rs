@@ -85,7 +85,7 @@ fn search(
 ) -> Option<(usize, Trace)> {
     let mut terms = model.terms.clone();
     let dynamics = Dynamics::foreseeing(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
-    let quest = stalling(&mut terms, &dynamics, property).ok()?;
+    let random_search = stalling(&mut terms, &dynamics, property).ok()?;
     let claim = Claim { terms: &terms, dynamics: &dynamics, property };
     let Bounds { steps, work: (each, mut left) } =
         if options.sizes.is_empty() { depth.bounds() } else { depth.focused() };
@@ -93,7 +93,7 @@ fn search(
     let stalled = || {
         confirmed(shortened(
             &claim,
-            stalled(&claim, &quest, (options.seed, depth.bounds().work.1 / 2), deadline)?,
+            stalled(&claim, &random_search, (options.seed, depth.bounds().work.1 / 2), deadline)?,
             deadline,
         ))
     };

@@ -10,10 +10,9 @@
 //! | `triviality`, `idling` | Claims that hold of every system; assumptions that forbid idle steps. |
 //! | `starvation` | Whether fairness might repair a false claim. |
 //! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
-//! | `stumble`, `stall`, `circle` | Random runs: to a state; into a loop that stands still; round a fair loop. |
+//! | `random_search`, `stall`, `random_lasso` | Random runs: to a state; into a loop that stands still; round a fair loop. |
 //! | `path`, `claim` | Unrolls a run in a solver; evaluates a trace. |
 
-mod circle;
 pub mod claim;
 pub mod counterexample;
 pub mod deadlock;
@@ -24,11 +23,12 @@ pub mod lasso;
 pub mod occasion;
 mod path;
 pub mod queries;
+mod random_lasso;
+mod random_search;
 pub mod reach;
 pub mod simulate;
 pub mod stall;
 pub mod starvation;
-mod stumble;
 pub mod triviality;
 pub mod vacuity;
 pub mod violations;

@@ -7,6 +7,7 @@ use syntax::{Model, TraceQuery};
 use crate::base::control::{Deadline, MILLISECOND, Options, Stage};
 use crate::base::examination::Possibility;
 use crate::base::parallel;
+use crate::base::rewrite::{Visit, rewrite};
 use crate::base::trace::{Move, Trace};
 use crate::finite::{
     Answer, Dynamics, Evaluator, Finder, Params, World, break_symmetry, open_sorts, size_vectors, tuples,
@@ -193,11 +194,7 @@ impl Queries<'_> {
 
     /// No certificate rests on this, so Z3's word is enough.
     fn is_impossible(&self, query: &TraceQuery, work: u64, with_z3: bool, seed: u64) -> Result<bool> {
-        let mut unrolling = Unrolling {
-            terms: self.terms.clone(),
-            symbols: FxHashMap::default(),
-            done: FxHashMap::default(),
-        };
+        let mut unrolling = Unrolling { terms: self.terms.clone(), symbols: FxHashMap::default() };
         let axioms = (0..query.states.len())
             .flat_map(|time| self.dynamics.axioms.iter().map(move |axiom| (time, axiom)));
         let timed = axioms.chain(query.states.iter().enumerate()).chain(query.steps.iter().enumerate());
@@ -223,32 +220,23 @@ impl Queries<'_> {
 struct Unrolling {
     terms: Terms,
     symbols: FxHashMap<(Symbol, usize), Symbol>,
-    done: FxHashMap<(Term, usize), Term>,
 }
 
 impl Unrolling {
     fn at(&mut self, term: Term, time: usize) -> Result<Term> {
-        if let Some(&copy) = self.done.get(&(term, time)) {
-            return Ok(copy);
-        }
-        let node = self.terms.node(term).clone();
-        let args = node.args.iter().map(|&arg| self.at(arg, time)).collect::<Result<_>>()?;
-        let op = match node.op {
-            Op::Now(symbol) => Op::Now(self.symbol(symbol, time)?),
-            Op::Next(symbol) => Op::Now(self.symbol(symbol, time + 1)?),
-            op => op,
-        };
-        let copy = self.terms.add(op, args)?;
-        self.done.insert((term, time), copy);
-        Ok(copy)
-    }
-
-    fn symbol(&mut self, symbol: Symbol, time: usize) -> Result<Symbol> {
-        let decl = &self.terms.symbols()[symbol.0 as usize];
-        if decl.mutable && !self.symbols.contains_key(&(symbol, time)) {
-            let copy = self.terms.declare_symbol(SymbolDecl { mutable: false, ..decl.clone() })?;
-            self.symbols.insert((symbol, time), copy);
-        }
-        Ok(self.symbols.get(&(symbol, time)).copied().unwrap_or(symbol))
+        let copies = &mut self.symbols;
+        rewrite(&mut self.terms, term, |terms, part, _| {
+            let (symbol, time) = match terms.node(part).op {
+                Op::Now(symbol) => (symbol, time),
+                Op::Next(symbol) => (symbol, time + 1),
+                _ => return Ok(Visit::descend(terms, part)),
+            };
+            let decl = &terms.symbols()[symbol.0 as usize];
+            if decl.mutable && !copies.contains_key(&(symbol, time)) {
+                let copy = terms.declare_symbol(SymbolDecl { mutable: false, ..decl.clone() })?;
+                copies.insert((symbol, time), copy);
+            }
+            Ok(Visit::Rebuild(Op::Now(copies.get(&(symbol, time)).copied().unwrap_or(symbol))))
+        })
     }
 }

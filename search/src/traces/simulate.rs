@@ -170,7 +170,7 @@ fn random_run(
         if last == simulation.steps {
             return Simulated::Ran(run);
         }
-        match junction.stroll(&mut finder, dynamics, &run.states[last], random) {
+        match junction.random_move(&mut finder, dynamics, &run.states[last], random) {
             Answer::Found => {
                 let (taken, next) = (junction.read(&finder), finder.state(1));
                 let params = &(0..).zip(taken.args.iter().copied()).collect();

@@ -3,7 +3,7 @@
 use kernel::{Property, Sort, Term, Terms};
 
 use super::claim::{Claim, recurrences};
-use super::stumble::{Quest, move_between};
+use super::random_search::{RandomSearch, move_between};
 use crate::base::at_rest;
 use crate::base::control::Deadline;
 use crate::base::trace::Trace;
@@ -36,7 +36,11 @@ pub(crate) fn stalls(
 }
 
 /// For a state that stalls while the wait goes on.
-pub(super) fn stalling(terms: &mut Terms, dynamics: &Dynamics, property: &Property) -> kernel::Result<Quest> {
+pub(super) fn stalling(
+    terms: &mut Terms,
+    dynamics: &Dynamics,
+    property: &Property,
+) -> kernel::Result<RandomSearch> {
     let (target, waits) = (
         stalls(terms, dynamics, property.params.len(), recurrences(dynamics, property))?,
         terms.not(property.eventually)?,
@@ -45,17 +49,17 @@ pub(super) fn stalling(terms: &mut Terms, dynamics: &Dynamics, property: &Proper
         begins: terms.and([property.whenever.unwrap_or(dynamics.init), waits])?,
         lasts: terms.prime(waits)?,
     };
-    Quest::new(terms, dynamics, target, Some(watch))
+    RandomSearch::new(terms, dynamics, target, Some(watch))
 }
 
-/// A lasso into a state that the quest finds. It has yet to be confirmed.
+/// A lasso into a state that the random search finds. It has yet to be confirmed.
 pub(super) fn stalled(
     claim: &Claim,
-    quest: &Quest,
+    random_search: &RandomSearch,
     (seed, work): (u64, u64),
     deadline: &Deadline,
 ) -> Option<Trace> {
-    let mut run = quest.pursue(claim, None, (seed, work), deadline)?;
+    let mut run = random_search.find(claim, None, (seed, work), deadline)?;
     let last = run.states.last()?;
     run.moves.push(move_between(claim, &run.sizes, [last, last], 0..claim.dynamics.steps.len())?);
     run.loops_to = Some(run.states.len() - 1);

@@ -4,8 +4,8 @@ use kernel::{Result, Sort, Term, Terms};
 use syntax::Model;
 
 use super::claim::{Claim, unconditional};
+use super::random_search::RandomSearch;
 use super::reach::{Reach, Target, shortest};
-use super::stumble::Quest;
 use crate::base::control::{Deadline, MILLISECOND, Options};
 use crate::base::examination::ClaimId;
 use crate::base::log::{Attempt, Engine};
@@ -61,14 +61,14 @@ pub(crate) fn deep_run(
     let safety: Vec<Term> = statement.safety.iter().map(|claim| claim.term).collect();
     let all = terms.and(safety.clone())?;
     let broken = terms.not(all)?;
-    let quest = Quest::new(terms, dynamics, broken, None)?;
+    let random_search = RandomSearch::new(terms, dynamics, broken, None)?;
     let (claim, effort) = (
         Claim { terms, dynamics, property },
         (options.seed.wrapping_add(times), times.saturating_mul(QUICK.work)),
     );
     let attempt = Attempt::begin(Engine::Traces, || "random runs against the safety claims".into());
     let run = (!safety.is_empty())
-        .then(|| quest.pursue(&claim, likely, effort, deadline))
+        .then(|| random_search.find(&claim, likely, effort, deadline))
         .flatten()
         .filter(|run| claim.is_run(run));
     attempt.end(if run.is_some() { "found" } else { "none found" });

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::normal::Normal;
 use super::reply::Instances;
+use crate::base::rewrite::{Visit, rewrite};
 use crate::prover::derivation::Derivation;
 
 /// A closed universal, with the arguments of an instance or with none for its Skolem step.
@@ -95,31 +96,17 @@ impl Translator<'_> {
     fn close(&mut self, term: Term, args: &[Term]) -> Option<Term> {
         let values =
             self.normal.loose.get(&term)?.iter().map(|&(index, _)| index).zip(args.iter().copied()).collect();
-        fill(&mut self.derivation.terms, term, 0, &values, &mut FxHashMap::default())
+        fill(&mut self.derivation.terms, term, &values).ok()
     }
 }
 
-fn fill(
-    terms: &mut Terms,
-    term: Term,
-    depth: u32,
-    values: &FxHashMap<u32, Term>,
-    done: &mut FxHashMap<(Term, u32), Term>,
-) -> Option<Term> {
-    if terms.is_closed(term) {
-        return Some(term);
-    }
-    if let Some(&result) = done.get(&(term, depth)) {
-        return Some(result);
-    }
-    let node = terms.node(term).clone();
-    let inner = match node.op {
-        Op::Bound(index, _) if index >= depth => return values.get(&(index - depth)).copied(),
-        Op::Forall(ref sorts) => depth + sorts.len() as u32,
-        _ => depth,
-    };
-    let args = node.args.iter().map(|&arg| fill(terms, arg, inner, values, done)).collect::<Option<_>>()?;
-    let result = terms.add(node.op, args).ok()?;
-    done.insert((term, depth), result);
-    Some(result)
+/// The term with these values for its loose variables.
+fn fill(terms: &mut Terms, term: Term, values: &FxHashMap<u32, Term>) -> kernel::Result<Term> {
+    rewrite(terms, term, |terms, part, depth| match terms.node(part).op {
+        _ if terms.is_closed(part) => Ok(Visit::Replace(part)),
+        Op::Bound(index, _) if index >= depth => {
+            values.get(&(index - depth)).map(|&value| Visit::Replace(value)).ok_or(kernel::Error::Scope)
+        }
+        _ => Ok(Visit::descend(terms, part)),
+    })
 }

@@ -5,7 +5,7 @@ use kernel::{Fact, Result, Term};
 use super::Driver;
 use crate::premises::{Patience, Settled};
 use crate::synthesis::arguments::Extension;
-use crate::synthesis::foremost::{plain_facts, promising_facts};
+use crate::synthesis::least_facts::{plain_facts, promising_facts};
 
 impl Driver<'_, '_> {
     /// Tries the facts that the samples suggest one by one, and then many at once.
@@ -13,12 +13,12 @@ impl Driver<'_, '_> {
         if !matches!(self.settle_helpful(candidate, Patience::BRIEF), Settled::Unknown) {
             return Ok(());
         }
-        let mut all = promising_facts(&mut self.draft.materials, &self.draft.wait, helpful)?;
+        let mut all = promising_facts(&mut self.draft.context, &self.draft.wait, helpful)?;
         if all.iter().any(|fact| self.suffice(candidate, std::slice::from_ref(fact), Patience::BRIEF)) {
             return Ok(());
         }
         all.truncate(1);
-        let plain = plain_facts(&mut self.draft.materials, &self.draft.wait, helpful)?;
+        let plain = plain_facts(&mut self.draft.context, &self.draft.wait, helpful)?;
         all.retain(|fact| !plain.contains(fact));
         all.extend(plain);
         let known = candidate.proof.facts.len();
@@ -47,7 +47,7 @@ impl Driver<'_, '_> {
 
     fn settle_helpful(&mut self, candidate: &mut Extension, patience: Patience) -> Settled {
         candidate.settle_helpful(
-            self.draft.materials.terms,
+            self.draft.context.terms,
             self.open.model,
             self.ledger,
             patience,

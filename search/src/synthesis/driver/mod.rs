@@ -22,7 +22,7 @@ use crate::base::trace::Trace;
 use crate::base::tuning;
 use crate::premises::{Ledger, Patience, Settled};
 use crate::synthesis::arguments::{Extension, OpenSketch};
-use crate::synthesis::materials::Materials;
+use crate::synthesis::context::Context;
 use crate::synthesis::rankings::{Admission, paired};
 use crate::traces::lasso;
 use draft::Draft;
@@ -98,13 +98,13 @@ enum Next {
 impl Driver<'_, '_> {
     fn run(mut self) -> Result<Synthesis> {
         'rounds: for (number, round) in ROUNDS.iter().enumerate() {
-            if self.deadline.passed() || !self.draft.materials.sampler.has_instances() {
+            if self.deadline.passed() || !self.draft.context.sampler.has_instances() {
                 break;
             }
             let attempt =
                 Attempt::begin(Engine::Rankings, || format!("round {} of {}", number + 1, ROUNDS.len()));
             self.draft.enter(round);
-            let supported = self.draft.invariants.support_written(&mut self.draft.materials)?;
+            let supported = self.draft.invariants.support_written(&mut self.draft.context)?;
             let OpenSketch { model, sketch, .. } = self.open;
             let is_late = self.is_long && number == ROUNDS.len() - 2 && tuning().dearest_against_stall;
             let stall = if supported { self.draft.stall(is_late)? } else { None };
@@ -152,7 +152,7 @@ impl Driver<'_, '_> {
             }
             let widens = supported && self.draft.has_holes() && self.undecided.is_empty();
             if (number >= LAST_GENERAL && !widens)
-                || (!supported && self.draft.invariants.is_contradicted(&mut self.draft.materials))
+                || (!supported && self.draft.invariants.is_contradicted(&mut self.draft.context))
             {
                 break;
             }
@@ -186,13 +186,13 @@ impl Driver<'_, '_> {
             return Ok(Synthesis::Found(self.undecided.swap_remove(0).0.proof));
         }
         let (partial, missing, step) = self.draft.abandon()?;
-        let Materials { terms, sampler, samples, .. } = &self.draft.materials;
+        let Context { terms, sampler, samples, .. } = &self.draft.context;
         let example = step.map(|step| sampler.system().trace(terms, &samples.structure(step)));
         Ok(Synthesis::GaveUp { partial: partial.proof, lead: Lead { missing, example } })
     }
 
     fn settle(&mut self, candidate: &mut Extension, patience: Patience) -> Settled {
-        candidate.settle(self.draft.materials.terms, self.open.model, self.ledger, patience, self.deadline)
+        candidate.settle(self.draft.context.terms, self.open.model, self.ledger, patience, self.deadline)
     }
 
     /// Gives each undecided argument more time than before. Returns one that is valid.
@@ -215,11 +215,11 @@ impl Driver<'_, '_> {
         let Some(Pruned { components, formulas }) = prune(draft, formulas)? else {
             self.setbacks += 1;
             if self.setbacks >= tuning().setbacks {
-                draft.materials.sampler.widen_fully();
+                draft.context.sampler.widen_fully();
             }
             return Ok(Next::Retry);
         };
-        let ranks = paired(&mut draft.materials, &draft.invariants, &components);
+        let ranks = paired(&mut draft.context, &draft.invariants, &components);
         let mut candidate = draft.extension(ranks, formulas.clone())?;
         candidate.proof.facts.extend(components.iter().filter_map(|component| component.fact.clone()));
         // Out of time, the small instances answer nothing, and every argument seems to hold.
@@ -235,31 +235,31 @@ impl Driver<'_, '_> {
         }
         let settled = self.settle(&mut candidate, Patience::BRIEF);
         attempt.end(&settled);
-        let Draft { materials, ranking, invariants, .. } = &mut self.draft;
+        let Draft { context, ranking, invariants, .. } = &mut self.draft;
         let goes_on = match settled {
             Settled::Valid => return Ok(Next::Done(candidate.proof)),
             Settled::Refused(error) => return Err(error),
             Settled::Invalid(failures) => {
                 self.setbacks += 1;
-                failures.iter().any(|(_, found)| materials.sampler.widen(materials.terms, &found.sizes))
-                    || ranking.ban(materials.terms, &components)
+                failures.iter().any(|(_, found)| context.sampler.widen(context.terms, &found.sizes))
+                    || ranking.ban(context.terms, &components)
             }
             Settled::Unknown => {
                 // A formula may be inductive on finite instances only by an induction that the prover does not see.
                 let doubtful =
-                    candidate.doubtful(materials.terms, self.open.model, self.ledger)?.filter(|_| {
+                    candidate.doubtful(context.terms, self.open.model, self.ledger)?.filter(|_| {
                         tuning().doubted_invariants.has_room(self.doubts) && tuning().doubt_invariants
                     });
                 if let Some(formula) = doubtful
-                    && invariants.doubt(materials, formula)?
+                    && invariants.doubt(context, formula)?
                 {
                     self.undecided.extend((self.doubts == 0).then_some((candidate, Patience::BRIEF)));
                     self.doubts += 1;
-                    return Ok(if invariants.keep_inductive(materials)? { Next::Retry } else { Next::Stop });
+                    return Ok(if invariants.keep_inductive(context)? { Next::Retry } else { Next::Stop });
                 }
                 self.undecided.push((candidate, Patience::BRIEF));
                 let goes_on = tuning().undecided_arguments.has_room(self.undecided.len())
-                    && ranking.ban(materials.terms, &components);
+                    && ranking.ban(context.terms, &components);
                 if self.undecided.len() >= 2
                     && let Some(proof) = self.persevere()
                 {
@@ -271,7 +271,7 @@ impl Driver<'_, '_> {
                 goes_on
             }
         };
-        let goes_on = goes_on && self.draft.invariants.keep_inductive(&mut self.draft.materials)?;
+        let goes_on = goes_on && self.draft.invariants.keep_inductive(&mut self.draft.context)?;
         Ok(if goes_on { Next::Retry } else { Next::Stop })
     }
 }

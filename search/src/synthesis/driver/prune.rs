@@ -6,9 +6,9 @@ use syntax::Rank;
 
 use super::draft::Draft;
 use crate::base::tuning;
+use crate::synthesis::context::Context;
 use crate::synthesis::helpful::Helpful;
 use crate::synthesis::invariants::{Need, minimise};
-use crate::synthesis::materials::Materials;
 use crate::synthesis::rankings::{Component, ranks_of};
 use crate::synthesis::samples::{Pool, Query, Reach};
 
@@ -23,29 +23,29 @@ pub struct Pruned {
 pub fn prune(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
     // No more invariants: they would cost more than the component that they save.
     let bound = draft.invariants.allow(None);
-    draft.materials.sampler.set_reach(Reach::Large);
+    draft.context.sampler.set_reach(Reach::Large);
     let pruned = match fewer_components(draft, formulas)? {
         Some(pruned) if fewer_invariants(draft, &pruned)? => Some(pruned),
         _ => {
-            draft.invariants.confirm_all(&mut draft.materials)?;
-            draft.invariants.keep_inductive(&mut draft.materials)?;
+            draft.invariants.confirm_all(&mut draft.context)?;
+            draft.invariants.keep_inductive(&mut draft.context)?;
             None
         }
     };
     draft.invariants.allow(bound);
-    draft.materials.sampler.set_reach(Reach::Usual);
+    draft.context.sampler.set_reach(Reach::Usual);
     Ok(pruned)
 }
 
 /// Drops components as far as the samples allow, and starts again with each counterexample.
 fn fewer_components(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
-    let Draft { materials, invariants, ranking, helpful, .. } = draft;
+    let Draft { context, invariants, ranking, helpful, .. } = draft;
     let all = ranking.components();
     // Those that the fewest steps reduce go first.
     let mut order: Vec<usize> = (0..all.len()).rev().filter(|&index| all[index].found).collect();
-    let steps = materials.samples.steps().list().to_vec();
+    let steps = context.samples.steps().list().to_vec();
     order.sort_by_cached_key(|&index| {
-        let changes = materials.samples.changes(materials.terms, &all[index].rank, &steps);
+        let changes = context.samples.changes(context.terms, &all[index].rank, &steps);
         changes.iter().filter(|change| change.reduced).count()
     });
     for attempt in 0..=tuning().pruning_attempts {
@@ -55,19 +55,19 @@ fn fewer_components(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pru
         for &index in order.iter().filter(|_| attempt < tuning().pruning_attempts) {
             let component = kept[index].take();
             let ranks: Vec<Rank> = kept.iter().flatten().map(|component| component.rank.clone()).collect();
-            if !may_suffice(materials, helpful, &ranks, &formulas, may_guess)? {
+            if !may_suffice(context, helpful, &ranks, &formulas, may_guess)? {
                 kept[index] = component;
             }
         }
         let components: Vec<Component> = kept.into_iter().flatten().cloned().collect();
         let ranks = ranks_of(&components);
-        if invariants.refute(materials, &Query::growth(&[], &ranks), Need::Guess)?.is_none() {
-            if helpful.fit_samples(materials, &ranks, &formulas)?
-                && helpful.check(materials, invariants, &ranks, &formulas)?
+        if invariants.refute(context, &Query::growth(&[], &ranks), Need::Guess)?.is_none() {
+            if helpful.fit_samples(context, &ranks, &formulas)?
+                && helpful.check(context, invariants, &ranks, &formulas)?
             {
                 return Ok(Some(Pruned { components, formulas }));
             }
-            if may_guess && let Some(formulas) = helpful.find(materials, invariants, &ranks)? {
+            if may_guess && let Some(formulas) = helpful.find(context, invariants, &ranks)? {
                 return Ok(Some(Pruned { components, formulas }));
             }
         }
@@ -79,23 +79,23 @@ fn fewer_components(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pru
 }
 
 fn may_suffice(
-    materials: &mut Materials,
+    context: &mut Context,
     helpful: &mut Helpful,
     ranks: &[Rank],
     formulas: &[Term],
     may_guess: bool,
 ) -> Result<bool> {
-    let (_, conserved) = materials.samples.unreduced(materials.terms, ranks);
+    let (_, conserved) = context.samples.unreduced(context.terms, ranks);
     Ok(conserved
-        && (helpful.fit_samples(materials, ranks, formulas)?
-            || (may_guess && helpful.are_in_sight(materials, ranks)?)))
+        && (helpful.fit_samples(context, ranks, formulas)?
+            || (may_guess && helpful.are_in_sight(context, ranks)?)))
 }
 
 fn fewer_invariants(draft: &mut Draft, pruned: &Pruned) -> Result<bool> {
     let ranks = ranks_of(&pruned.components);
-    minimise(&mut draft.materials, &mut draft.invariants, &|materials, invariants| {
-        Ok(draft.helpful.hold(materials, invariants, &ranks, &pruned.formulas)?
-            && invariants.ask(materials, Pool::Waiting, &Query::growth(&[], &ranks)).is_none()
-            && !materials.deadline.passed())
+    minimise(&mut draft.context, &mut draft.invariants, &|context, invariants| {
+        Ok(draft.helpful.hold(context, invariants, &ranks, &pruned.formulas)?
+            && invariants.ask(context, Pool::Waiting, &Query::growth(&[], &ranks)).is_none()
+            && !context.deadline.passed())
     })
 }

@@ -12,7 +12,7 @@ use syntax::Rank;
 
 use crate::base::tuning;
 use crate::finite::{Lanes, World, all_lanes};
-use crate::synthesis::materials::Materials;
+use crate::synthesis::context::Context;
 use crate::synthesis::samples::{Pool, SampledStep, Wait};
 use crate::synthesis::vocabulary::{Cube, Demands, Literal, Point, ScopeId, separate};
 
@@ -44,36 +44,36 @@ impl CubeChooser {
 
     pub fn guess(
         &mut self,
-        materials: &mut Materials,
+        context: &mut Context,
         ranks: &[Rank],
         literals: usize,
     ) -> Result<Option<Vec<Term>>> {
-        let unreduced = materials.samples.unreduced(materials.terms, ranks).0.into_iter().collect();
-        let covers = self.meetings.iter_mut().map(|meetings| meetings.cover(materials, &unreduced));
+        let unreduced = context.samples.unreduced(context.terms, ranks).0.into_iter().collect();
+        let covers = self.meetings.iter_mut().map(|meetings| meetings.cover(context, &unreduced));
         let mut covers = covers.collect::<Result<Vec<_>>>()?;
-        let cube_for = |materials: &mut Materials, covers: &[Cover], situation, stable| {
-            cheapest_cube(materials, covers, situation, stable, literals)
+        let cube_for = |context: &mut Context, covers: &[Cover], situation, stable| {
+            cheapest_cube(context, covers, situation, stable, literals)
         };
         if let Some(stuck) =
-            self.stuck_at.filter(|&stuck| materials.samples.pool(Pool::Waiting).contains(stuck))
-            && !is_covered(materials, &covers, stuck)
-            && cube_for(materials, &covers, stuck, false).is_none()
+            self.stuck_at.filter(|&stuck| context.samples.pool(Pool::Waiting).contains(stuck))
+            && !is_covered(context, &covers, stuck)
+            && cube_for(context, &covers, stuck, false).is_none()
         {
             return Ok(None);
         }
         // Small instances come last, since a formula that fits them may count their elements.
-        let mut open = materials.samples.pool(Pool::Waiting).list().to_vec();
-        open.sort_by_cached_key(|&number| std::cmp::Reverse(materials.samples.size(number)));
+        let mut open = context.samples.pool(Pool::Waiting).list().to_vec();
+        open.sort_by_cached_key(|&number| std::cmp::Reverse(context.samples.size(number)));
         while !open.is_empty() {
             let mut put_off = Vec::new();
             let before: usize = covers.iter().map(|cover| cover.cubes.len()).sum();
             let mut cubes = before;
             for &situation in &open {
-                if is_covered(materials, &covers, situation) {
+                if is_covered(context, &covers, situation) {
                     continue;
                 }
                 match (put_off.len() < tuning().postponed_states)
-                    .then(|| cube_for(materials, &covers, situation, true))
+                    .then(|| cube_for(context, &covers, situation, true))
                     .flatten()
                 {
                     Some((assumption, cube)) if tuning().helpful_conjunctions.has_room(cubes) => {
@@ -82,7 +82,7 @@ impl CubeChooser {
                         cubes += 1;
                     }
                     _ if put_off.len() < tuning().postponed_states
-                        && cube_for(materials, &covers, situation, false).is_none() =>
+                        && cube_for(context, &covers, situation, false).is_none() =>
                     {
                         self.stuck_at = Some(situation);
                         return Ok(None);
@@ -96,8 +96,8 @@ impl CubeChooser {
             }
             open = put_off;
         }
-        drop_spare_cubes(materials, &mut covers);
-        covers.iter().map(|cover| cover.disjunction(materials)).collect::<Result<_>>().map(Some)
+        drop_spare_cubes(context, &mut covers);
+        covers.iter().map(|cover| cover.disjunction(context)).collect::<Result<_>>().map(Some)
     }
 }
 
@@ -110,8 +110,8 @@ struct Meetings {
 }
 
 impl Meetings {
-    fn cover(&mut self, materials: &mut Materials, unreduced: &FxHashSet<SampledStep>) -> Result<Cover> {
-        let Materials { terms, samples, vocabulary, .. } = materials;
+    fn cover(&mut self, context: &mut Context, unreduced: &FxHashSet<SampledStep>) -> Result<Cover> {
+        let Context { terms, samples, vocabulary, .. } = context;
         let scope = vocabulary.scope(terms, &self.sorts)?;
         let owed = self.owed.map(|formula| (formula, vocabulary[scope].literal(formula)));
         let (mut useless, mut unmet) = (FxHashSet::default(), FxHashSet::default());
@@ -179,12 +179,12 @@ impl Cover {
         })
     }
 
-    fn points(&self, materials: &mut Materials, situation: usize) -> Rc<[Point]> {
-        materials.vocabulary[self.scope].points(&materials.samples, situation)
+    fn points(&self, context: &mut Context, situation: usize) -> Rc<[Point]> {
+        context.vocabulary[self.scope].points(&context.samples, situation)
     }
 
-    fn disjunction(&self, materials: &mut Materials) -> Result<Term> {
-        let (terms, scope) = (&mut *materials.terms, &materials.vocabulary[self.scope]);
+    fn disjunction(&self, context: &mut Context) -> Result<Term> {
+        let (terms, scope) = (&mut *context.terms, &context.vocabulary[self.scope]);
         let mut cases = Vec::new();
         for cube in &self.cubes {
             let literals =
@@ -200,9 +200,9 @@ impl Cover {
 }
 
 /// A situation with too many tuples to tabulate is left to the solver.
-fn is_covered(materials: &mut Materials, covers: &[Cover], situation: usize) -> bool {
+fn is_covered(context: &mut Context, covers: &[Cover], situation: usize) -> bool {
     covers.iter().any(|cover| {
-        let points = cover.points(materials, situation);
+        let points = cover.points(context, situation);
         points.is_empty() || points.iter().any(|point| cover.covers(point))
     })
 }
@@ -210,7 +210,7 @@ fn is_covered(materials: &mut Materials, covers: &[Cover], situation: usize) -> 
 /// The cheapest conjunction, for any assumption, that holds in the situation. Without
 /// `stable`, any that fails where it must.
 fn cheapest_cube(
-    materials: &mut Materials,
+    context: &mut Context,
     covers: &[Cover],
     situation: usize,
     stable: bool,
@@ -218,10 +218,10 @@ fn cheapest_cube(
 ) -> Option<(usize, Cube)> {
     let mut best: Option<(usize, Cube)> = None;
     for (assumption, cover) in covers.iter().enumerate() {
-        let targets = cover.points(materials, situation);
+        let targets = cover.points(context, situation);
         let pairs: Vec<_> =
             cover.unmet.iter().filter(|(_, to)| stable && !cover.covers(to)).copied().collect();
-        let atoms = materials.vocabulary[cover.scope].atoms();
+        let atoms = context.vocabulary[cover.scope].atoms();
         let demands = Demands {
             atoms,
             allowed: [all_lanes(64); 4],
@@ -253,14 +253,14 @@ fn cheapest_cube(
 }
 
 /// Later conjunctions may have made an earlier one unnecessary.
-fn drop_spare_cubes(materials: &mut Materials, covers: &mut [Cover]) {
-    let situations = materials.samples.pool(Pool::Waiting).list().to_vec();
+fn drop_spare_cubes(context: &mut Context, covers: &mut [Cover]) {
+    let situations = context.samples.pool(Pool::Waiting).list().to_vec();
     for assumption in 0..covers.len() {
         for index in (0..covers[assumption].cubes.len()).rev() {
             let cube = covers[assumption].cubes.remove(index);
             let cover = &covers[assumption];
             let stable = cover.unmet.iter().all(|(from, to)| !cover.covers(from) || cover.covers(to));
-            if !stable || !situations.iter().all(|&situation| is_covered(materials, covers, situation)) {
+            if !stable || !situations.iter().all(|&situation| is_covered(context, covers, situation)) {
                 covers[assumption].cubes.insert(index, cube);
             }
         }

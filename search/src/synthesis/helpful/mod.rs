@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 use syntax::Rank;
 
 use crate::base::tuning;
+use crate::synthesis::context::Context;
 use crate::synthesis::invariants::{Invariants, Need};
-use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
 use guess::CubeChooser;
 
@@ -49,20 +49,20 @@ impl Helpful {
     /// Formulas with which premises 6 to 8 hold on the small instances: the written ones, if any.
     pub fn find(
         &mut self,
-        materials: &mut Materials,
+        context: &mut Context,
         invariants: &mut Invariants,
         ranks: &[Rank],
     ) -> Result<Option<Vec<Term>>> {
         if let Some(written) = self.wait.helpful.clone() {
-            return Ok(self.check(materials, invariants, ranks, &written)?.then_some(written));
+            return Ok(self.check(context, invariants, ranks, &written)?.then_some(written));
         }
         let mut guessed = FxHashSet::default();
-        while tuning().helpful_guesses.has_room(guessed.len()) && !materials.deadline.passed() {
-            let Some(guess) = self.chooser.guess(materials, ranks, self.literals)? else { break };
+        while tuning().helpful_guesses.has_room(guessed.len()) && !context.deadline.passed() {
+            let Some(guess) = self.chooser.guess(context, ranks, self.literals)? else { break };
             if !guessed.insert(guess.clone()) {
                 break;
             }
-            if self.check(materials, invariants, ranks, &guess)? {
+            if self.check(context, invariants, ranks, &guess)? {
                 return Ok(Some(guess));
             }
         }
@@ -72,16 +72,16 @@ impl Helpful {
     /// Whether premises 6 to 8 hold on the small instances, with new invariants if need be.
     pub fn check(
         &mut self,
-        materials: &mut Materials,
+        context: &mut Context,
         invariants: &mut Invariants,
         ranks: &[Rank],
         formulas: &[Term],
     ) -> Result<bool> {
-        let queries = self.obligations(materials.terms, ranks, formulas)?;
+        let queries = self.obligations(context.terms, ranks, formulas)?;
         let need = if self.is_written() { Need::Proof } else { Need::Guess };
-        materials.gradually(|materials| {
+        context.gradually(|context| {
             for query in &queries {
-                if let Some(step) = invariants.refute(materials, query, need)? {
+                if let Some(step) = invariants.refute(context, query, need)? {
                     self.chooser.get_stuck(step.before);
                     if query.step && query.unreduced.len() == ranks.len() {
                         self.wasted_step = Some(step);
@@ -89,33 +89,33 @@ impl Helpful {
                     return Ok(false);
                 }
             }
-            Ok(!materials.deadline.passed())
+            Ok(!context.deadline.passed())
         })
     }
 
     /// Whether they hold there with the invariants as they are.
     pub fn hold(
         &self,
-        materials: &mut Materials,
+        context: &mut Context,
         invariants: &Invariants,
         ranks: &[Rank],
         formulas: &[Term],
     ) -> Result<bool> {
-        let obligations = self.obligations(materials.terms, ranks, formulas)?;
-        Ok(obligations.iter().all(|query| invariants.ask(materials, Pool::Waiting, query).is_none()))
+        let obligations = self.obligations(context.terms, ranks, formulas)?;
+        Ok(obligations.iter().all(|query| invariants.ask(context, Pool::Waiting, query).is_none()))
     }
 
     /// Whether the samples leave some formulas standing: the written ones, if any.
-    pub fn are_in_sight(&mut self, materials: &mut Materials, ranks: &[Rank]) -> Result<bool> {
+    pub fn are_in_sight(&mut self, context: &mut Context, ranks: &[Rank]) -> Result<bool> {
         match &self.wait.helpful {
-            Some(written) => self.fit_samples(materials, ranks, written),
-            None => Ok(self.chooser.guess(materials, ranks, self.literals)?.is_some()),
+            Some(written) => self.fit_samples(context, ranks, written),
+            None => Ok(self.chooser.guess(context, ranks, self.literals)?.is_some()),
         }
     }
 
     /// Whether the samples leave these formulas standing.
-    pub fn fit_samples(&self, materials: &mut Materials, ranks: &[Rank], formulas: &[Term]) -> Result<bool> {
-        let Materials { terms, samples, .. } = materials;
+    pub fn fit_samples(&self, context: &mut Context, ranks: &[Rank], formulas: &[Term]) -> Result<bool> {
+        let Context { terms, samples, .. } = context;
         let unreduced = samples.unreduced(terms, ranks).0;
         for (assumption, &helps) in self.wait.assumptions.iter().zip(formulas) {
             let (unhelpful, own) =

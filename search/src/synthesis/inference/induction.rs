@@ -8,7 +8,7 @@ use super::features::Feature;
 use super::instance::Instance;
 use super::lemmas::{Claim, Lemma, LemmaId};
 use super::setting::Setting;
-use crate::finite::{Answer, Bit, Finder, Take, Value, count};
+use crate::finite::{Answer, Bit, Finder, StateSolver, Value, count};
 use crate::synthesis::samples::Pool;
 
 /// A solver is replaced once it holds this many lemmas that have been refuted.
@@ -22,7 +22,7 @@ pub enum Occasion {
 }
 
 pub struct Induction {
-    take: Take,
+    state_solver: StateSolver,
     /// The time at which a lemma is to fail.
     time: usize,
     /// What is assumed of the occasion, outside and during the wait.
@@ -44,36 +44,36 @@ pub struct Ground<'a> {
 
 impl Induction {
     pub fn new(Ground { terms, instance, .. }: Ground, setting: &Setting, occasion: Occasion) -> Induction {
-        let (scene, dynamics) = (&instance.scene, &setting.dynamics);
-        let mut take = scene.take(Finder::new(terms, &scene.sizes, &setting.deadline));
-        dynamics.admit(&mut take.finder, terms, 0);
+        let (encoding, dynamics) = (&instance.encoding, &setting.dynamics);
+        let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, &setting.deadline));
+        dynamics.admit(&mut state_solver.finder, terms, 0);
         let (time, contexts) = match occasion {
             Occasion::Start => {
                 let begins = setting.wait.map_or(dynamics.init, |wait| wait.watch.begins);
-                (0, [dynamics.init, begins].map(|formula| take.ground(terms, formula, 0, &[])))
+                (0, [dynamics.init, begins].map(|formula| state_solver.ground(terms, formula, 0, &[])))
             }
             Occasion::Step(transition) => {
                 let (formula, sorts) = &dynamics.steps[transition];
-                dynamics.frame(&mut take.finder, terms, transition);
-                dynamics.admit(&mut take.finder, terms, 1);
-                let args: Vec<Value> = sorts.iter().map(|&sort| take.finder.unknown(sort)).collect();
-                let step = take.finder.ground(terms, *formula, 0, &args);
-                take.finder.require(step);
+                dynamics.frame(&mut state_solver.finder, terms, transition);
+                dynamics.admit(&mut state_solver.finder, terms, 1);
+                let args: Vec<Value> = sorts.iter().map(|&sort| state_solver.finder.unknown(sort)).collect();
+                let step = state_solver.finder.ground(terms, *formula, 0, &args);
+                state_solver.finder.require(step);
                 let waits = setting.wait.iter().flat_map(|wait| [wait.goes_on, wait.watch.lasts]);
-                let waits = waits.map(|formula| take.ground(terms, formula, 0, &[])).collect();
-                (1, [Bit::TRUE, take.finder.and(waits)])
+                let waits = waits.map(|formula| state_solver.ground(terms, formula, 0, &[])).collect();
+                (1, [Bit::TRUE, state_solver.finder.and(waits)])
             }
         };
-        let rows = (0..=time).map(|time| scene.bits(terms, &mut take, time)).collect();
-        Induction { take, time, contexts, rows, cells: FxHashMap::default(), loaded: Vec::new() }
+        let rows = (0..=time).map(|time| encoding.bits(terms, &mut state_solver, time)).collect();
+        Induction { state_solver, time, contexts, rows, cells: FxHashMap::default(), loaded: Vec::new() }
     }
 
     pub fn effort(&self) -> u64 {
-        self.take.finder.effort()
+        self.state_solver.finder.effort()
     }
 
     pub fn is_full(&self) -> bool {
-        self.take.finder.is_full()
+        self.state_solver.finder.is_full()
     }
 
     /// Calls `visit` with the bits of the cube's literals at each tuple where they may all hold. If `alike`,
@@ -91,7 +91,7 @@ impl Induction {
             cube,
             times,
             alike,
-            bounds: cube.bounds(&ground.instance.scene.sizes),
+            bounds: cube.bounds(&ground.instance.encoding.sizes),
             tuple: Vec::new(),
             bits: Vec::new(),
         };
@@ -105,10 +105,10 @@ impl Induction {
         }
         let bit = match &lemma.claim {
             Claim::Written(formula) | Claim::OfSteps(formula) => {
-                self.take.ground(ground.terms, *formula, 0, &[])
+                self.state_solver.ground(ground.terms, *formula, 0, &[])
             }
             Claim::Never(cube) => {
-                let active = self.take.finder.unknown(Sort::BOOL).is(1);
+                let active = self.state_solver.finder.unknown(Sort::BOOL).is(1);
                 self.each_tuple(ground, cube, (&[0], false), &mut |finder, bits| {
                     finder.require_any(&Vec::from_iter(bits.iter().map(|&bit| !bit).chain([!active])));
                 });
@@ -122,7 +122,7 @@ impl Induction {
     pub fn failure(&mut self, ground: Ground, lemma: &Lemma) -> Bit {
         let cases = match &lemma.claim {
             Claim::OfSteps(_) if self.time == 0 => Vec::new(),
-            Claim::OfSteps(formula) => vec![!self.take.ground(ground.terms, *formula, 0, &[])],
+            Claim::OfSteps(formula) => vec![!self.state_solver.ground(ground.terms, *formula, 0, &[])],
             Claim::Written(formula) => self.failures_of(ground, *formula),
             Claim::Never(cube) => {
                 let (times, mut cases): (&[usize], _) =
@@ -136,22 +136,22 @@ impl Induction {
                 cases
             }
         };
-        let fails = self.take.finder.or(cases);
-        self.take.finder.and(vec![fails, self.contexts[usize::from(lemma.pool == Pool::Waiting)]])
+        let fails = self.state_solver.finder.or(cases);
+        self.state_solver.finder.and(vec![fails, self.contexts[usize::from(lemma.pool == Pool::Waiting)]])
     }
 
     fn failures_of(&mut self, ground: Ground, formula: Term) -> Vec<Bit> {
         let (Ground { terms, instance, .. }, time) = (ground, self.time);
         let Op::Forall(sorts) = &terms.node(formula).op else {
-            let [before, after] = [0, time].map(|time| self.take.ground(terms, formula, time, &[]));
+            let [before, after] = [0, time].map(|time| self.state_solver.ground(terms, formula, time, &[]));
             return Vec::from_iter((time == 0 || before != after).then_some(!after));
         };
-        let (sizes, mut cases) = (&instance.scene.sizes, Vec::new());
+        let (sizes, mut cases) = (&instance.encoding.sizes, Vec::new());
         for tuple in crate::finite::tuples(sizes, sorts).take(count(sizes, sorts).min(1 << 22)) {
             if (0..tuple.len())
                 .all(|place| tuple[place] < choices(instance, &sorts[..=place], &tuple[..place]))
             {
-                let Take { finder, params } = &mut self.take;
+                let StateSolver { finder, params } = &mut self.state_solver;
                 let [before, after] =
                     [0, time].map(|time| finder.ground_body(terms, formula, time, params, &tuple));
                 cases.extend((time == 0 || before != after).then_some(!after));
@@ -165,8 +165,8 @@ impl Induction {
         let bits: FxHashMap<LemmaId, Bit> = self.loaded.iter().copied().collect();
         let assumptions: Vec<Bit> =
             [failure].into_iter().chain(hypotheses.iter().map(|id| bits[id])).collect();
-        self.take.finder.conflicts = conflicts;
-        self.take.finder.solve(&assumptions)
+        self.state_solver.finder.conflicts = conflicts;
+        self.state_solver.finder.solve(&assumptions)
     }
 
     /// Those of the hypotheses on which the last answer rests, which was `Impossible`.
@@ -174,18 +174,18 @@ impl Induction {
         let is_blamed = |id: &LemmaId| {
             self.loaded
                 .iter()
-                .any(|&(own, bit)| own == *id && bit != Bit::TRUE && self.take.finder.is_blamed(bit))
+                .any(|&(own, bit)| own == *id && bit != Bit::TRUE && self.state_solver.finder.is_blamed(bit))
         };
         hypotheses.iter().copied().filter(is_blamed).collect()
     }
 
     /// The states of the last model found.
     pub fn rows(&self) -> Vec<Vec<bool>> {
-        self.rows.iter().map(|row| self.take.read(row)).collect()
+        self.rows.iter().map(|row| self.state_solver.read(row)).collect()
     }
 
     pub fn structure(&self) -> crate::finite::Structure {
-        self.take.finder.structure()
+        self.state_solver.finder.structure()
     }
 }
 
@@ -199,8 +199,8 @@ fn choices(instance: &Instance, sorts: &[Sort], tuple: &[u32]) -> u32 {
         .map(|(_, &element)| element + 1)
         .max()
         .unwrap_or(0);
-    let size = instance.scene.sizes[sort.0 as usize];
-    if instance.scene.is_symmetric(sort) { size.min(used + 1) } else { size }
+    let size = instance.encoding.sizes[sort.0 as usize];
+    if instance.encoding.is_symmetric(sort) { size.min(used + 1) } else { size }
 }
 
 struct Walk<'a> {
@@ -218,14 +218,14 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn extend(&mut self, visit: &mut dyn FnMut(&mut Finder, &[Bit])) {
         let (Ground { terms, features, instance }, depth) = (self.ground, self.tuple.len());
-        let Induction { take, cells, .. } = self.induction;
+        let Induction { state_solver, cells, .. } = self.induction;
         for literal in self.cube.completed_at(depth) {
             let column = literal.column(&instance.layout.offsets, &self.bounds, &self.tuple);
             for &time in self.times {
                 let cell = *cells.entry((column, time)).or_insert_with(|| {
                     let args: Vec<u32> =
                         literal.args().iter().map(|&variable| self.tuple[variable as usize]).collect();
-                    take.ground(terms, features[literal.feature as usize].formula, time, &args)
+                    state_solver.ground(terms, features[literal.feature as usize].formula, time, &args)
                 });
                 let bit = if literal.value { cell } else { !cell };
                 if bit == Bit::FALSE && time == self.times[0] {
@@ -234,8 +234,8 @@ impl Walk<'_> {
                 self.bits.push(bit);
             }
         }
-        if depth == self.bounds.len() || take.finder.is_exhausted() {
-            return visit(&mut take.finder, &self.bits);
+        if depth == self.bounds.len() || state_solver.finder.is_exhausted() {
+            return visit(&mut state_solver.finder, &self.bits);
         }
         let known = self.bits.len();
         for element in

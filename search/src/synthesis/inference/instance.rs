@@ -7,7 +7,7 @@ use kernel::Terms;
 use super::corpus::{Block, Layout};
 use super::features::Feature;
 use super::setting::Setting;
-use crate::finite::{Crowd, Finder, Mask, Scene, Swarm, WIRES, Wiring, Word, count, tuples};
+use crate::finite::{Batch, BitSimulator, Encoding, Finder, Mask, WIRES, Wiring, Word, count, tuples};
 
 /// For each word of lanes, how many sweeps it goes on from a given state.
 const SPREAD: [usize; Mask::WORDS] = [1, 1, 2, 3, 4, 6, 9, 14];
@@ -16,10 +16,10 @@ const SPREAD: [usize; Mask::WORDS] = [1, 1, 2, 3, 4, 6, 9, 14];
 const AROUND: (usize, usize, usize) = (8, 6, 20);
 
 pub struct Instance {
-    pub scene: Scene,
+    pub encoding: Encoding,
     pub layout: Rc<Layout>,
     survey: Wiring,
-    swarm: Swarm,
+    simulator: BitSimulator,
     work: u64,
 }
 
@@ -27,18 +27,20 @@ pub struct Instance {
 pub fn survey(
     terms: &Terms,
     setting: &Setting,
-    scene: &Scene,
+    encoding: &Encoding,
     features: &[Feature],
 ) -> Option<(Wiring, Vec<usize>, u64)> {
-    let (mut take, mut outputs, mut offsets) =
-        (scene.take(Finder::new(terms, &scene.sizes, &setting.deadline)), Vec::new(), Vec::new());
+    let (mut state_solver, mut outputs, mut offsets) =
+        (encoding.solver(Finder::new(terms, &encoding.sizes, &setting.deadline)), Vec::new(), Vec::new());
     for Feature { formula, sorts, .. } in features {
         offsets.push(outputs.len());
-        outputs.extend(tuples(&scene.sizes, sorts).map(|tuple| take.ground(terms, *formula, 0, &tuple)));
-        (!take.finder.is_exhausted()).then_some(())?;
+        outputs.extend(
+            tuples(&encoding.sizes, sorts).map(|tuple| state_solver.ground(terms, *formula, 0, &tuple)),
+        );
+        (!state_solver.finder.is_exhausted()).then_some(())?;
     }
-    let work = 2 * take.finder.work();
-    Some((scene.wiring(terms, take, &outputs)?, offsets, work))
+    let work = 2 * state_solver.finder.work();
+    Some((encoding.wiring(terms, state_solver, &outputs)?, offsets, work))
 }
 
 /// The number of columns at these sizes.
@@ -48,22 +50,32 @@ pub fn breadth(features: &[Feature], sizes: &[u32]) -> usize {
 
 impl Instance {
     /// `None` if it is too large.
-    pub fn new(terms: &Terms, setting: &Setting, scene: Scene, features: &[Feature]) -> Option<Instance> {
+    pub fn new(
+        terms: &Terms,
+        setting: &Setting,
+        encoding: Encoding,
+        features: &[Feature],
+    ) -> Option<Instance> {
         let Setting { dynamics, guards, wait, seed, deadline, .. } = setting;
-        let (survey, offsets, work) = survey(terms, setting, &scene, features)?;
-        let swarm =
-            Swarm::new(terms, (&scene, dynamics), (guards, wait.map(|wait| wait.watch)), *seed, deadline)?;
+        let (survey, offsets, work) = survey(terms, setting, &encoding, features)?;
+        let simulator = BitSimulator::new(
+            terms,
+            (&encoding, dynamics),
+            (guards, wait.map(|wait| wait.watch)),
+            *seed,
+            deadline,
+        )?;
         Some(Instance {
-            layout: Rc::new(Layout { sizes: scene.sizes.clone(), offsets }),
-            scene,
+            layout: Rc::new(Layout { sizes: encoding.sizes.clone(), offsets }),
+            encoding,
             survey,
-            swarm,
+            simulator,
             work,
         })
     }
 
     pub fn work(&self) -> u64 {
-        self.work + self.swarm.work()
+        self.work + self.simulator.work()
     }
 
     pub fn read(&mut self, row: &[bool]) -> Vec<bool> {
@@ -71,53 +83,53 @@ impl Instance {
         self.survey.run(row, &mut Vec::new())
     }
 
-    fn block(&mut self, crowd: &Crowd, is_certain: bool) -> Block {
+    fn block(&mut self, batch: &Batch, is_certain: bool) -> Block {
         self.work += (self.survey.size() / WIRES) as u64;
         Block {
             layout: self.layout.clone(),
-            values: self.survey.run(&crowd.row, &mut Vec::new()),
-            waiting: crowd.waiting,
+            values: self.survey.run(&batch.row, &mut Vec::new()),
+            waiting: batch.waiting,
             is_certain,
         }
     }
 
-    fn start(&mut self, mut crowd: Crowd) -> Crowd {
-        let seed = self.swarm.seed();
-        self.swarm.start(&mut crowd, seed);
-        crowd
+    fn start(&mut self, mut batch: Batch) -> Batch {
+        let seed = self.simulator.seed();
+        self.simulator.start(&mut batch, seed);
+        batch
     }
 
     /// The states on runs from initial states, as so many blocks. The gaps between them grow.
     pub fn explore(&mut self, blocks: usize, sweeps: usize) -> Vec<Block> {
-        self.swarm.initial().map_or(Vec::new(), |initial| self.follow(initial, blocks, sweeps))
+        self.simulator.initial().map_or(Vec::new(), |initial| self.follow(initial, blocks, sweeps))
     }
 
     /// The same, for runs that have the immutable symbols and the parameters of a state.
     pub fn explore_around(&mut self, terms: &Terms, row: &[bool]) -> Vec<Block> {
-        let initial = self.swarm.initial_with(AROUND.0, &self.scene.rigid(terms, row));
+        let initial = self.simulator.initial_with(AROUND.0, &self.encoding.rigid(terms, row));
         initial.map_or(Vec::new(), |initial| self.follow(initial, AROUND.1, AROUND.2))
     }
 
-    fn follow(&mut self, initial: Crowd, blocks: usize, sweeps: usize) -> Vec<Block> {
-        let (mut crowd, mut done) = (self.start(initial), 0);
+    fn follow(&mut self, initial: Batch, blocks: usize, sweeps: usize) -> Vec<Block> {
+        let (mut batch, mut done) = (self.start(initial), 0);
         let snapshot = |number: usize| {
             while done < number + number * number * sweeps.saturating_sub(blocks) / (blocks * blocks) {
-                self.swarm.sweep(&mut crowd, Mask::ALL);
+                self.simulator.sweep(&mut batch, Mask::ALL);
                 done += 1;
             }
-            self.block(&crowd, true)
+            self.block(&batch, true)
         };
         (0..blocks).map(snapshot).collect()
     }
 
     /// These states, and others on short runs from them.
     pub fn spread(&mut self, rows: &[Vec<bool>], waiting: bool, is_certain: bool) -> Block {
-        let mut crowd = self.start(Crowd::of(rows, waiting));
+        let mut batch = self.start(Batch::of(rows, waiting));
         for sweep in 0..SPREAD[Mask::WORDS - 1] {
             let mut active = Mask(SPREAD.map(|sweeps| if sweep < sweeps { u64::MAX } else { 0 }));
             active.0[0] &= u64::MAX << rows.len();
-            self.swarm.sweep(&mut crowd, active);
+            self.simulator.sweep(&mut batch, active);
         }
-        self.block(&crowd, is_certain)
+        self.block(&batch, is_certain)
     }
 }

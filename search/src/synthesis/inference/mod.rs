@@ -302,7 +302,7 @@ impl Inference {
         let instance = self.instance(terms, state.sizes)?;
         let limit = self.work() + work;
         let own = &mut self.observations.instances[instance];
-        let row = own.scene.row(terms, state);
+        let row = own.encoding.row(terms, state);
         let (values, mut refuted) = (own.read(&row), 0);
         loop {
             let applies = |&id: &LemmaId| {

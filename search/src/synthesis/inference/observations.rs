@@ -8,7 +8,7 @@ use super::features::{Feature, Language, NEVER, features};
 use super::instance::{Instance, breadth, survey};
 use super::setting::Setting;
 use crate::base::tuning;
-use crate::finite::{Crowd, Mask, Random, Scene, Word, count};
+use crate::finite::{Batch, Encoding, Mask, Random, Word, count};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 
@@ -31,7 +31,7 @@ impl Observations {
         language: Language,
         limit: u64,
     ) -> Result<Observations> {
-        let (scenes, all) = (setting.scenes(terms), features(terms, system, visible, language)?);
+        let (encodings, all) = (setting.encodings(terms), features(terms, system, visible, language)?);
         let written = system.assertions();
         let hidden = |&(formula, _): &_| Feature {
             formula,
@@ -43,17 +43,17 @@ impl Observations {
         };
         let mut features: Vec<Feature> = written.iter().map(hidden).collect();
         features.extend(
-            scenes
+            encodings
                 .get(usize::from(limit == u64::MAX))
-                .or(scenes.first())
-                .map_or(Vec::new(), |scene| distinct(terms, setting, scene, all)),
+                .or(encodings.first())
+                .map_or(Vec::new(), |encoding| distinct(terms, setting, encoding, all)),
         );
         let written = written.into_iter().map(|(_, pool)| pool).collect();
         let mut observations =
             Observations { features, written, instances: Vec::new(), corpus: Corpus::default(), runs: 0 };
-        for scene in scenes {
+        for encoding in encodings {
             if observations.work() < limit / 3 {
-                observations.add(terms, setting, scene);
+                observations.add(terms, setting, encoding);
             }
         }
         Ok(observations)
@@ -63,9 +63,9 @@ impl Observations {
         self.instances.iter().map(Instance::work).sum()
     }
 
-    fn add(&mut self, terms: &Terms, setting: &Setting, scene: Scene) -> Option<usize> {
-        tuning().sample_columns.admits(breadth(&self.features, &scene.sizes)).then_some(())?;
-        self.instances.push(Instance::new(terms, setting, scene, &self.features)?);
+    fn add(&mut self, terms: &Terms, setting: &Setting, encoding: Encoding) -> Option<usize> {
+        tuning().sample_columns.admits(breadth(&self.features, &encoding.sizes)).then_some(())?;
+        self.instances.push(Instance::new(terms, setting, encoding, &self.features)?);
         Some(self.instances.len() - 1)
     }
 
@@ -76,10 +76,10 @@ impl Observations {
         setting: &Setting,
         sizes: &[u32],
     ) -> Option<(usize, Vec<Block>)> {
-        if let Some(known) = self.instances.iter().position(|instance| instance.scene.sizes == sizes) {
+        if let Some(known) = self.instances.iter().position(|instance| instance.encoding.sizes == sizes) {
             return Some((known, Vec::new()));
         }
-        let number = self.add(terms, setting, setting.scene(terms, sizes)?)?;
+        let number = self.add(terms, setting, setting.encoding(terms, sizes)?)?;
         Some((number, self.instances[number].explore(tuning().run_blocks, tuning().run_sweeps)))
     }
 
@@ -114,23 +114,28 @@ impl Observations {
 }
 
 /// Drops each feature that says nothing that cheaper ones do not, in random states.
-fn distinct(terms: &Terms, setting: &Setting, scene: &Scene, mut features: Vec<Feature>) -> Vec<Feature> {
+fn distinct(
+    terms: &Terms,
+    setting: &Setting,
+    encoding: &Encoding,
+    mut features: Vec<Feature>,
+) -> Vec<Feature> {
     let mut columns = 0;
     features.retain(|feature| {
-        columns += count(&scene.sizes, &feature.sorts).min(tuning().compared_columns);
+        columns += count(&encoding.sizes, &feature.sorts).min(tuning().compared_columns);
         columns <= tuning().compared_columns
     });
-    let (Some((wiring, offsets, _)), Some(crowd)) =
-        (survey(terms, setting, scene, &features), scrambled(terms, setting, scene))
+    let (Some((wiring, offsets, _)), Some(batch)) =
+        (survey(terms, setting, encoding, &features), scrambled(terms, setting, encoding))
     else {
         return features;
     };
-    let values = wiring.run(&crowd.row, &mut Vec::new());
+    let values = wiring.run(&batch.row, &mut Vec::new());
     let (mut seen, mut constants, mut offsets) =
         (FxHashMap::default(), FxHashSet::default(), offsets.into_iter());
     features.retain(|feature| {
         let offset = offsets.next().unwrap_or(0);
-        let table = &values[offset..][..count(&scene.sizes, &feature.sorts)];
+        let table = &values[offset..][..count(&encoding.sizes, &feature.sorts)];
         let varying: Vec<Mask> =
             table.iter().copied().filter(|&column| column != Mask::NONE && column != Mask::ALL).collect();
         if varying.is_empty() {
@@ -152,34 +157,38 @@ fn distinct(terms: &Terms, setting: &Setting, scene: &Scene, mut features: Vec<F
         }
         // Along a short order, each value of one feature may be some value of another by chance.
         is_new
-            || feature.sorts.iter().any(|sort| scene.numbered.contains(sort))
+            || feature.sorts.iter().any(|sort| encoding.numbered.contains(sort))
                 && common.is_some_and(|all| all.is_empty())
     });
     features
 }
 
 /// States that have the immutable symbols of initial ones, and whose other cells are sparse or dense at random.
-fn scrambled(terms: &Terms, setting: &Setting, scene: &Scene) -> Option<Crowd> {
+fn scrambled(terms: &Terms, setting: &Setting, encoding: &Encoding) -> Option<Batch> {
     let (mut random, mut rows) = (Random::new(setting.seed), Vec::new());
-    let mut take =
-        scene.take(crate::finite::Finder::randomised(terms, &scene.sizes, setting.seed, &setting.deadline));
-    setting.dynamics.admit(&mut take.finder, terms, 0);
-    take.finder.conflicts = 2_000;
+    let mut state_solver = encoding.solver(crate::finite::Finder::randomised(
+        terms,
+        &encoding.sizes,
+        setting.seed,
+        &setting.deadline,
+    ));
+    setting.dynamics.admit(&mut state_solver.finder, terms, 0);
+    state_solver.finder.conflicts = 2_000;
     for _ in 0..32 {
-        (take.finder.sample(&[], &mut random) == crate::finite::Answer::Found).then_some(())?;
-        let mut found = take.finder.structure();
+        (state_solver.finder.sample(&[], &mut random) == crate::finite::Answer::Found).then_some(())?;
+        let mut found = state_solver.finder.structure();
         for _ in 0..4 {
             for (decl, table) in
                 terms.symbols().iter().zip(&mut found.now.tables).filter(|(decl, _)| decl.mutable)
             {
                 let (size, density) =
-                    (scene.sizes[decl.result.0 as usize] as usize, [1, 4, 4, 7][random.below(4)]);
+                    (encoding.sizes[decl.result.0 as usize] as usize, [1, 4, 4, 7][random.below(4)]);
                 let mut value =
                     || if size == 2 { usize::from(random.below(8) < density) } else { random.below(size) };
                 table.iter_mut().for_each(|cell| *cell = value() as u32);
             }
-            rows.push(scene.row(terms, found.world()));
+            rows.push(encoding.row(terms, found.world()));
         }
     }
-    Some(Crowd::of(&rows, false))
+    Some(Batch::of(&rows, false))
 }

@@ -3,7 +3,7 @@
 use kernel::{Result, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
-use crate::finite::{Dynamics, Scene, Watch, scenes, sorts_of};
+use crate::finite::{Dynamics, Encoding, Watch, encodings, sorts_of};
 use crate::synthesis::samples::WrittenSystem;
 
 #[derive(Clone, Copy)]
@@ -39,11 +39,11 @@ impl Setting {
         Ok(Setting { dynamics, guards, params, wait: waiting, seed, deadline, formulas: system.formulas() })
     }
 
-    pub fn scene(&self, terms: &Terms, sizes: &[u32]) -> Option<Scene> {
-        Scene::new(terms, &self.dynamics, &self.params, sizes, &self.deadline)
+    pub fn encoding(&self, terms: &Terms, sizes: &[u32]) -> Option<Encoding> {
+        Encoding::new(terms, &self.dynamics, &self.params, sizes, &self.deadline)
     }
 
-    pub fn scenes(&self, terms: &Terms) -> Vec<Scene> {
-        scenes(terms, &self.dynamics, &self.params, &self.formulas, &self.deadline)
+    pub fn encodings(&self, terms: &Terms) -> Vec<Encoding> {
+        encodings(terms, &self.dynamics, &self.params, &self.formulas, &self.deadline)
     }
 }

@@ -3,38 +3,38 @@
 use kernel::Result;
 
 use super::Invariants;
-use crate::synthesis::materials::Materials;
+use crate::synthesis::context::Context;
 use crate::synthesis::samples::Reach;
 
 /// Whether some invariants are enough for the rest of a proof.
-type Suffice<'a> = dyn Fn(&mut Materials, &Invariants) -> Result<bool> + 'a;
+type Suffice<'a> = dyn Fn(&mut Context, &Invariants) -> Result<bool> + 'a;
 
 /// Drops the clauses that the small instances do not need, or else the usual ones, or else none. With all
 /// of them, the invariants must be known to suffice. Returns whether what is left is inductive
 /// and enough on the large instance, which it leaves within the sampler's reach.
-pub fn minimise(materials: &mut Materials, invariants: &mut Invariants, suffice: &Suffice) -> Result<bool> {
-    let stand = |materials: &mut Materials, invariants: &Invariants| {
-        Ok(suffice(materials, invariants)? && invariants.are_inductive(materials, &invariants.needy)?)
+pub fn minimise(context: &mut Context, invariants: &mut Invariants, suffice: &Suffice) -> Result<bool> {
+    let stand = |context: &mut Context, invariants: &Invariants| {
+        Ok(suffice(context, invariants)? && invariants.are_inductive(context, &invariants.needy)?)
     };
     let all = invariants.clauses.clone();
     for reach in [Reach::Small, Reach::Usual] {
-        materials.sampler.set_reach(reach);
-        drop_clauses(materials, invariants, &stand)?;
-        materials.sampler.set_reach(Reach::Large);
-        if invariants.are_inductive(materials, &invariants.clauses)? && stand(materials, invariants)? {
+        context.sampler.set_reach(reach);
+        drop_clauses(context, invariants, &stand)?;
+        context.sampler.set_reach(Reach::Large);
+        if invariants.are_inductive(context, &invariants.clauses)? && stand(context, invariants)? {
             return Ok(true);
         }
         invariants.clauses = all.clone();
-        if !invariants.are_inductive(materials, &all)? {
+        if !invariants.are_inductive(context, &all)? {
             return Ok(false);
         }
     }
     Ok(true)
 }
 
-fn drop_clauses(materials: &mut Materials, invariants: &mut Invariants, stand: &Suffice) -> Result<()> {
+fn drop_clauses(context: &mut Context, invariants: &mut Invariants, stand: &Suffice) -> Result<()> {
     let all = std::mem::take(&mut invariants.clauses);
-    if all.is_empty() || stand(materials, invariants)? {
+    if all.is_empty() || stand(context, invariants)? {
         return Ok(());
     }
     invariants.clauses = all;
@@ -42,7 +42,7 @@ fn drop_clauses(materials: &mut Materials, invariants: &mut Invariants, stand: &
     let mut index = 0;
     while index < invariants.clauses.len() {
         let clause = invariants.clauses.remove(index);
-        if !(stand(materials, invariants)? && invariants.are_inductive(materials, &invariants.clauses)?) {
+        if !(stand(context, invariants)? && invariants.are_inductive(context, &invariants.clauses)?) {
             invariants.clauses.insert(index, clause);
             index += 1;
         }

@@ -11,8 +11,8 @@ use kernel::{Result, Term};
 
 use crate::base::control::MILLISECOND;
 use crate::base::tuning;
+use crate::synthesis::context::Context;
 use crate::synthesis::inference::{Bound, LemmaId};
-use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query, SampledStep};
 
 /// Why a state is in the way.
@@ -64,8 +64,8 @@ impl Invariants {
     }
 
     /// A state, or a step, that answers the query and agrees with all that is known of the pool.
-    pub fn ask(&self, materials: &mut Materials, pool: Pool, query: &Query) -> Option<SampledStep> {
-        let system = materials.sampler.system();
+    pub fn ask(&self, context: &mut Context, pool: Pool, query: &Query) -> Option<SampledStep> {
+        let system = context.sampler.system();
         let mut holds = system.invariants.clone();
         let applies = |clause: &&Assertion| pool == Pool::Waiting || clause.pool == Pool::Reached;
         holds.extend(self.clauses.iter().filter(applies).map(|clause| clause.formula));
@@ -74,52 +74,51 @@ impl Invariants {
             holds.extend(query.step.then_some(wait.waits_on));
         }
         holds.extend(&query.holds);
-        let found = materials.sampler.find(materials.terms, &Query { holds, ..*query })?;
-        Some(materials.samples.step(found))
+        let found = context.sampler.find(context.terms, &Query { holds, ..*query })?;
+        Some(context.samples.step(found))
     }
 
     /// An answer during the wait that a run has met, or else one that cannot be ruled out. It becomes a sample.
     pub fn refute(
         &mut self,
-        materials: &mut Materials,
+        context: &mut Context,
         query: &Query,
         need: Need,
     ) -> Result<Option<SampledStep>> {
         let mut is_new = true;
         loop {
             if std::mem::take(&mut is_new)
-                && let Some(step) =
-                    materials.sampler.recollect(materials.terms, query, &mut materials.samples)?
+                && let Some(step) = context.sampler.recollect(context.terms, query, &mut context.samples)?
             {
-                add(materials, step, query.step, true);
+                add(context, step, query.step, true);
                 return Ok(Some(step));
             }
-            let Some(step) = self.ask(materials, Pool::Waiting, query) else { return Ok(None) };
-            let is_certain = materials.samples.pool(Pool::Waiting).is_certain(step.before)
-                || is_start(materials, Pool::Waiting, step.before);
-            if !is_certain && self.bound.is_some() && !materials.sampler.has_roamed() {
-                materials.sampler.roam(materials.terms, &mut materials.samples)?;
+            let Some(step) = self.ask(context, Pool::Waiting, query) else { return Ok(None) };
+            let is_certain = context.samples.pool(Pool::Waiting).is_certain(step.before)
+                || is_start(context, Pool::Waiting, step.before);
+            if !is_certain && self.bound.is_some() && !context.sampler.has_roamed() {
+                context.sampler.draw_long_runs(context.terms, &mut context.samples)?;
                 is_new = true;
-            } else if !self.rule_out(materials, Pool::Waiting, step.before, need)? {
-                add(materials, step, query.step, is_certain);
+            } else if !self.rule_out(context, Pool::Waiting, step.before, need)? {
+                add(context, step, query.step, is_certain);
                 return Ok(Some(step));
             }
         }
     }
 
     /// Tries to add clauses that make the written invariants and `pending` formulas inductive.
-    pub fn support_written(&mut self, materials: &mut Materials) -> Result<bool> {
-        for (formula, pool) in materials.sampler.system().assertions() {
+    pub fn support_written(&mut self, context: &mut Context) -> Result<bool> {
+        for (formula, pool) in context.sampler.system().assertions() {
             let written = Assertion { formula, pool, lemma: None };
-            if Invariants::default().are_inductive(materials, &[written])? {
+            if Invariants::default().are_inductive(context, &[written])? {
                 continue;
             }
             if !self.needy.contains(&written) {
                 self.needy.push(written);
             }
-            while let Some(Breach { step, assumed }) = self.breach(materials, written)? {
+            while let Some(Breach { step, assumed }) = self.breach(context, written)? {
                 let Some(pool) = assumed else { return Ok(false) };
-                if !self.rule_out(materials, pool, step.before, Need::Proof)? {
+                if !self.rule_out(context, pool, step.before, Need::Proof)? {
                     return Ok(false);
                 }
             }
@@ -128,8 +127,8 @@ impl Invariants {
     }
 
     /// Whether a run of the system falsifies a written formula that `support_written` has met.
-    pub fn is_contradicted(&self, materials: &mut Materials) -> bool {
-        let Materials { terms, samples, .. } = materials;
+    pub fn is_contradicted(&self, context: &mut Context) -> bool {
+        let Context { terms, samples, .. } = context;
         self.needy.iter().any(|written| {
             let pool = samples.pool(written.pool);
             let certain: Vec<usize> =
@@ -139,31 +138,31 @@ impl Invariants {
     }
 
     /// Drops clauses until the rest are inductive. Returns whether that was done in time.
-    pub fn keep_inductive(&mut self, materials: &mut Materials) -> Result<bool> {
+    pub fn keep_inductive(&mut self, context: &mut Context) -> Result<bool> {
         let mut index = 0;
         while let Some(&clause) = self.clauses.get(index) {
-            if self.are_inductive(materials, &[clause])? {
+            if self.are_inductive(context, &[clause])? {
                 index += 1;
             } else {
                 self.clauses.remove(index);
                 index = 0;
             }
         }
-        Ok(!materials.deadline.passed())
+        Ok(!context.deadline.passed())
     }
 
     /// Gives up a found formula, so that another is sought. Returns whether it is one.
-    pub fn doubt(&mut self, materials: &mut Materials, formula: Term) -> Result<bool> {
+    pub fn doubt(&mut self, context: &mut Context, formula: Term) -> Result<bool> {
         let Some(place) = self.clauses.iter().position(|clause| clause.formula == formula) else {
             return Ok(false);
         };
-        let (inference, _) = materials.inference()?;
+        let (inference, _) = context.inference()?;
         Ok(self.clauses.remove(place).lemma.is_some_and(|lemma| inference.ban(lemma)))
     }
 
-    fn are_inductive(&self, materials: &mut Materials, assertions: &[Assertion]) -> Result<bool> {
+    fn are_inductive(&self, context: &mut Context, assertions: &[Assertion]) -> Result<bool> {
         for &assertion in assertions {
-            if self.breach(materials, assertion)?.is_some() {
+            if self.breach(context, assertion)?.is_some() {
                 return Ok(false);
             }
         }
@@ -171,12 +170,12 @@ impl Invariants {
     }
 
     /// Tries to add clauses, one of which fails in the situation.
-    fn rule_out(&mut self, materials: &mut Materials, pool: Pool, number: usize, need: Need) -> Result<bool> {
-        let is_reached = materials.samples.pool(pool).contains(number) || is_start(materials, pool, number);
+    fn rule_out(&mut self, context: &mut Context, pool: Pool, number: usize, need: Need) -> Result<bool> {
+        let is_reached = context.samples.pool(pool).contains(number) || is_start(context, pool, number);
         let Some(bound) = self.bound.filter(|_| !is_reached) else { return Ok(false) };
-        let situation = materials.samples.situation(number);
+        let situation = context.samples.situation(number);
         loop {
-            let (inference, terms) = materials.inference()?;
+            let (inference, terms) = context.inference()?;
             if self.told.replace(bound) != Some(bound) {
                 inference.allow(bound);
             }
@@ -192,7 +191,7 @@ impl Invariants {
             let found = inference.found(terms, &[root])?.into_iter();
             let mut found: Vec<Assertion> =
                 found.map(|(id, formula, pool)| Assertion { formula, pool, lemma: Some(id) }).collect();
-            if materials.samples.holds(materials.terms, found[0].formula, number) {
+            if context.samples.holds(context.terms, found[0].formula, number) {
                 return Ok(false);
             }
             found.retain(|new| {
@@ -200,24 +199,23 @@ impl Invariants {
             });
             let kept = self.clauses.len();
             self.clauses.extend(&found);
-            if self.confirm(materials, &found)? {
-                return Ok(!found.is_empty() && !materials.deadline.passed());
+            if self.confirm(context, &found)? {
+                return Ok(!found.is_empty() && !context.deadline.passed());
             }
             self.clauses.truncate(kept);
         }
     }
 
-    pub fn confirm_all(&self, materials: &mut Materials) -> Result<bool> {
-        self.confirm(materials, &self.clauses)
+    pub fn confirm_all(&self, context: &mut Context) -> Result<bool> {
+        self.confirm(context, &self.clauses)
     }
 
     /// Whether the clauses are inductive on the sampler's instances too. If not, inference is told.
-    fn confirm(&self, materials: &mut Materials, clauses: &[Assertion]) -> Result<bool> {
+    fn confirm(&self, context: &mut Context, clauses: &[Assertion]) -> Result<bool> {
         for &clause in clauses {
-            if let (Some(Breach { step, .. }), Some(lemma)) = (self.breach(materials, clause)?, clause.lemma)
-            {
-                let sizes = materials.samples.situation(step.before).sizes.clone();
-                let (inference, terms) = materials.inference()?;
+            if let (Some(Breach { step, .. }), Some(lemma)) = (self.breach(context, clause)?, clause.lemma) {
+                let sizes = context.samples.situation(step.before).sizes.clone();
+                let (inference, terms) = context.inference()?;
                 if !inference.widen(terms, &sizes) {
                     inference.ban(lemma);
                 }
@@ -230,12 +228,12 @@ impl Invariants {
     /// Looks where the pool starts, and then at its steps.
     fn breach(
         &self,
-        materials: &mut Materials,
+        context: &mut Context,
         Assertion { formula, pool, .. }: Assertion,
     ) -> Result<Option<Breach>> {
-        let fails = materials.terms.not(formula)?;
-        let fails_next = materials.terms.prime(fails)?;
-        let system = materials.sampler.system();
+        let fails = context.terms.not(formula)?;
+        let fails_next = context.terms.prime(fails)?;
+        let system = context.sampler.system();
         let (start, assumed) = match system.wait_in(pool) {
             None => (vec![system.dynamics.init, fails], None),
             Some(wait) => (
@@ -245,30 +243,28 @@ impl Invariants {
         };
         let start = Query::state(start);
         let at_start = match assumed {
-            Some(pool) => self.ask(materials, pool, &start),
-            None => {
-                materials.sampler.find(materials.terms, &start).map(|found| materials.samples.step(found))
-            }
+            Some(pool) => self.ask(context, pool, &start),
+            None => context.sampler.find(context.terms, &start).map(|found| context.samples.step(found)),
         };
         if let Some(step) = at_start {
             return Ok(Some(Breach { step, assumed }));
         }
-        let step = self.ask(materials, pool, &Query::step(vec![fails_next]));
+        let step = self.ask(context, pool, &Query::step(vec![fails_next]));
         Ok(step.map(|step| Breach { step, assumed: Some(pool) }))
     }
 }
 
-fn is_start(materials: &mut Materials, pool: Pool, situation: usize) -> bool {
-    let Materials { terms, sampler, samples, .. } = materials;
+fn is_start(context: &mut Context, pool: Pool, situation: usize) -> bool {
+    let Context { terms, sampler, samples, .. } = context;
     let mut start = vec![sampler.system().dynamics.init];
     start.extend(sampler.system().wait_in(pool).map(|wait| wait.whenever));
     start.iter().all(|&formula| samples.holds(terms, formula, situation))
 }
 
-fn add(materials: &mut Materials, step: SampledStep, is_step: bool, is_certain: bool) {
+fn add(context: &mut Context, step: SampledStep, is_step: bool, is_certain: bool) {
     if is_step {
-        materials.samples.add_refuting(Pool::Waiting, step, is_certain);
+        context.samples.add_refuting(Pool::Waiting, step, is_certain);
     } else {
-        materials.samples.add_state(Pool::Waiting, step.before, is_certain);
+        context.samples.add_state(Pool::Waiting, step.before, is_certain);
     }
 }

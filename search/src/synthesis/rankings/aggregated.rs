@@ -4,13 +4,14 @@ use kernel::{Constructor, Result, Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
+use super::component_search::{ComponentSearch, Family, Gap, Offer};
 use super::predicates::{Breadth, Trial, trials};
-use super::pursuit::{Family, Gap, Offer, Pursuit};
 use super::shapes::{self, POINTWISE, ShapeJudge, all_shapes};
 use super::tiers::{Form, Tier};
 use super::tree::bin;
+use crate::base::has_free_size;
 use crate::base::tuning;
-use crate::synthesis::materials::Materials;
+use crate::synthesis::context::Context;
 use crate::synthesis::samples::SampledStep;
 use crate::synthesis::vocabulary::ScopeId;
 
@@ -33,41 +34,41 @@ impl Family for Aggregated {
         false
     }
 
-    fn judge(&self, materials: &mut Materials, trials: &[Trial]) -> Result<ShapeJudge> {
-        Ok(ShapeJudge::new(&mut materials.vocabulary[self.scope], &materials.samples, trials))
+    fn judge(&self, context: &mut Context, trials: &[Trial]) -> Result<ShapeJudge> {
+        Ok(ShapeJudge::new(&mut context.vocabulary[self.scope], &context.samples, trials))
     }
 
-    fn rank(&self, materials: &mut Materials, shape: u64, formula: Term) -> Result<Rank> {
-        let (first, scope) = (materials.first(), &materials.vocabulary[self.scope]);
-        let rank = shapes::rank(materials.terms, first, scope, shape, formula)?;
+    fn rank(&self, context: &mut Context, shape: u64, formula: Term) -> Result<Rank> {
+        let (first, scope) = (context.first(), &context.vocabulary[self.scope]);
+        let rank = shapes::rank(context.terms, first, scope, shape, formula)?;
         let Some(guard) = self.guard else { return Ok(rank) };
-        let guards = vec![guard, materials.terms.not(guard)?];
-        Ok(Rank::Node(Constructor::Lin { guards }, vec![rank, bin(materials.terms.or([])?)]))
+        let guards = vec![guard, context.terms.not(guard)?];
+        Ok(Rank::Node(Constructor::Lin { guards }, vec![rank, bin(context.terms.or([])?)]))
     }
 
-    fn concerns(&self, materials: &mut Materials, step: SampledStep) -> bool {
-        self.guard.is_none_or(|guard| materials.samples.holds(materials.terms, guard, step.before))
+    fn concerns(&self, context: &mut Context, step: SampledStep) -> bool {
+        self.guard.is_none_or(|guard| context.samples.holds(context.terms, guard, step.before))
     }
 }
 
-pub fn aggregated(pursuit: &mut Pursuit, gap: &Gap, tier: &Tier) -> Result<Option<Offer>> {
+pub fn aggregated(search: &mut ComponentSearch, gap: &Gap, tier: &Tier) -> Result<Option<Offer>> {
     let guards = match tier.form {
-        Form::Guarded => stable_conditions(pursuit, gap)?.into_iter().map(Some).collect(),
+        Form::Guarded => stable_conditions(search, gap)?.into_iter().map(Some).collect(),
         _ => vec![None],
     };
     // Among equals, a component about all elements is better than one about single ones.
-    let mut lists = pursuit.materials.vocabulary.aggregated().to_vec();
+    let mut lists = search.context.vocabulary.aggregated().to_vec();
     lists.sort_by_key(|sorts| sorts.len() != 1);
     let (mut best, mut gap) = (None, Gap { steps: gap.steps.clone(), ..*gap });
     for guard in guards {
         for sorts in &lists {
-            let Some(breadth) = breadth(pursuit.materials.terms, tier, sorts.len()) else { continue };
-            let scope = pursuit.materials.vocabulary.scope(pursuit.materials.terms, sorts)?;
+            let Some(breadth) = breadth(search.context.terms, tier, sorts.len()) else { continue };
+            let scope = search.context.vocabulary.scope(search.context.terms, sorts)?;
             let allowed = if tier.form == Form::Counting { u64::MAX } else { 2 * POINTWISE - 1 };
-            let shapes = all_shapes(&pursuit.materials.vocabulary[scope]) & allowed;
+            let shapes = all_shapes(&search.context.vocabulary[scope]) & allowed;
             let family = Aggregated { scope, variables: sorts.len(), shapes, guard };
-            if let Some(rank) = pursuit.pursue(&family, &gap, &breadth)? {
-                gap.floor = best.insert(pursuit.offer(rank, &gap)).to_beat();
+            if let Some(rank) = search.find(&family, &gap, &breadth)? {
+                gap.floor = best.insert(search.offer(rank, &gap)).to_beat();
             }
         }
         if best.is_some() {
@@ -79,7 +80,7 @@ pub fn aggregated(pursuit: &mut Pursuit, gap: &Gap, tier: &Tier) -> Result<Optio
 
 /// A component costs more if it has more variables than any mutable symbol relates.
 fn breadth(terms: &Terms, tier: &Tier, variables: usize) -> Option<Breadth> {
-    let is_open = |sort: &&Sort| **sort != Sort::BOOL && terms.values(**sort).is_empty();
+    let is_open = |sort: &&Sort| has_free_size(terms, **sort);
     let mutable = terms.symbols().iter().filter(|decl| decl.mutable);
     let related =
         mutable.map(|decl| decl.args.len() + usize::from(is_open(&&decl.result))).max().unwrap_or(0);
@@ -91,11 +92,11 @@ fn breadth(terms: &Terms, tier: &Tier, variables: usize) -> Option<Breadth> {
 }
 
 /// Conditions that split the steps in two, and that none of them changes.
-fn stable_conditions(pursuit: &mut Pursuit, gap: &Gap) -> Result<Vec<Term>> {
-    let scope = pursuit.materials.vocabulary.scope(pursuit.materials.terms, &[])?;
-    let all = trials(&mut pursuit.materials.vocabulary[scope], &pursuit.materials.samples, &gap.steps, true);
+fn stable_conditions(search: &mut ComponentSearch, gap: &Gap) -> Result<Vec<Term>> {
+    let scope = search.context.vocabulary.scope(search.context.terms, &[])?;
+    let all = trials(&mut search.context.vocabulary[scope], &search.context.samples, &gap.steps, true);
     let (mut guards, mut splits) = (Vec::new(), FxHashSet::default());
-    for atom in 0..pursuit.materials.vocabulary[scope].atoms().len() {
+    for atom in 0..search.context.vocabulary[scope].atoms().len() {
         let split: Vec<bool> =
             all.iter().map(|trial| trial.before.masks[atom] == all[0].before.masks[atom]).collect();
         let stays = all.iter().all(|trial| trial.before.masks[atom] == trial.after.masks[atom]);
@@ -106,10 +107,10 @@ fn stable_conditions(pursuit: &mut Pursuit, gap: &Gap) -> Result<Vec<Term>> {
         {
             continue;
         }
-        let guard = pursuit.materials.vocabulary[scope].atoms()[atom].formula;
-        let unguarded = pursuit.materials.terms.not(guard)?;
-        if pursuit.grows(gap.earlier, &bin(guard))?.is_none()
-            && pursuit.grows(gap.earlier, &bin(unguarded))?.is_none()
+        let guard = search.context.vocabulary[scope].atoms()[atom].formula;
+        let unguarded = search.context.terms.not(guard)?;
+        if search.grows(gap.earlier, &bin(guard))?.is_none()
+            && search.grows(gap.earlier, &bin(unguarded))?.is_none()
         {
             guards.extend([guard, unguarded]);
         }

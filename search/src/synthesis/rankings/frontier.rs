@@ -3,11 +3,11 @@
 use kernel::{Constructor, Result, Sort, Term, Terms};
 use syntax::Rank;
 
+use super::component_search::{ComponentSearch, Gap, Offer};
 use super::predicates::trials;
-use super::pursuit::{Gap, Offer, Pursuit};
 use super::tree::{aggregate, bin, binders};
-use crate::synthesis::foremost::least_fact;
-use crate::synthesis::materials::Materials;
+use crate::synthesis::context::Context;
+use crate::synthesis::least_facts::least_fact;
 use crate::synthesis::vocabulary::{Literal, ScopeId};
 
 /// A set whose first element moves only one way on the samples.
@@ -24,13 +24,12 @@ struct Frontier {
 }
 
 /// The set is where a literal of at most this cost holds.
-pub fn frontier(pursuit: &mut Pursuit, gap: &Gap, dearest: u32) -> Result<Option<Offer>> {
-    for sorts in pursuit.materials.vocabulary.aggregated().to_vec().iter().filter(|sorts| sorts.len() == 1) {
-        let id = pursuit.materials.vocabulary.scope(pursuit.materials.terms, sorts)?;
+pub fn frontier(search: &mut ComponentSearch, gap: &Gap, dearest: u32) -> Result<Option<Offer>> {
+    for sorts in search.context.vocabulary.aggregated().to_vec().iter().filter(|sorts| sorts.len() == 1) {
+        let id = search.context.vocabulary.scope(search.context.terms, sorts)?;
         let mut refuting = Vec::new();
-        for frontier in frontiers(pursuit.materials, id, gap, dearest) {
-            let (first, Materials { terms, vocabulary, .. }) =
-                (pursuit.materials.first(), &mut *pursuit.materials);
+        for frontier in frontiers(search.context, id, gap, dearest) {
+            let (first, Context { terms, vocabulary, .. }) = (search.context.first(), &mut *search.context);
             let scope = &vocabulary[id];
             let (member, order) =
                 (scope.formula(terms, frontier.member)?, scope.orders()[frontier.order].formula);
@@ -45,21 +44,21 @@ pub fn frontier(pursuit: &mut Pursuit, gap: &Gap, dearest: u32) -> Result<Option
                 forms.insert(usize::from(!frontier.alone), least);
             }
             for rank in forms {
-                let changes = pursuit.materials.samples.changes(pursuit.materials.terms, &rank, &refuting);
+                let changes = search.context.samples.changes(search.context.terms, &rank, &refuting);
                 let survives = changes.iter().all(|change| change.conserved);
-                if !survives || pursuit.is_barred(&rank) || !pursuit.reduces_any(&rank, &gap.steps) {
+                if !survives || search.is_barred(&rank) || !search.reduces_any(&rank, &gap.steps) {
                     continue;
                 }
-                if let Some(step) = pursuit.grows(gap.earlier, &rank)? {
+                if let Some(step) = search.grows(gap.earlier, &rank)? {
                     refuting.push(step);
                     continue;
                 }
                 // What happens at the first element is likely to matter to the rest of the proof.
-                let is_first = pursuit.materials.terms.not(preceded)?;
-                let foremost = pursuit.materials.terms.and([member, is_first])?;
-                pursuit.materials.vocabulary.learn(sorts, &[foremost, preceded]);
-                let mut offer = pursuit.offer(rank, gap);
-                offer.fact = least_fact(pursuit.materials, sorts[0], order, member)?;
+                let is_first = search.context.terms.not(preceded)?;
+                let foremost = search.context.terms.and([member, is_first])?;
+                search.context.vocabulary.learn(sorts, &[foremost, preceded]);
+                let mut offer = search.offer(rank, gap);
+                offer.fact = least_fact(search.context, sorts[0], order, member)?;
                 return Ok(Some(offer));
             }
         }
@@ -78,12 +77,12 @@ fn beyond(terms: &mut Terms, first: usize, sort: Sort, member: Term, order: Term
 }
 
 /// Best first.
-fn frontiers(materials: &mut Materials, id: ScopeId, gap: &Gap, dearest: u32) -> Vec<Frontier> {
-    let scope = &mut materials.vocabulary[id];
-    let all = trials(scope, &materials.samples, &gap.steps, true);
+fn frontiers(context: &mut Context, id: ScopeId, gap: &Gap, dearest: u32) -> Vec<Frontier> {
+    let scope = &mut context.vocabulary[id];
+    let all = trials(scope, &context.samples, &gap.steps, true);
     let ends = all.iter().map(|trial| [trial.step.before, trial.step.after]);
     let order_rows: Vec<_> =
-        ends.map(|ends| ends.map(|end| scope.order_row(&materials.samples, end))).collect();
+        ends.map(|ends| ends.map(|end| scope.order_row(&context.samples, end))).collect();
     let atoms = scope
         .atoms()
         .iter()

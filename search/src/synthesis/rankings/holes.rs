@@ -3,8 +3,8 @@
 use kernel::{Result, Sort, Term};
 use syntax::Rank;
 
+use super::component_search::{ComponentSearch, Family, Gap};
 use super::predicates::{Breadth, Judge, Trial};
-use super::pursuit::{Family, Gap, Pursuit};
 use super::shapes::{POINTWISE, ordered};
 use super::tiers::{Form, Tier};
 use super::tree::{Route, aggregate, bin, binders, closed, holes, lex, permuted, replaced};
@@ -12,7 +12,7 @@ use crate::base::cap::AtMost;
 use crate::base::tuning;
 use crate::finite::measure::{Measure, Pair, Plain, compare};
 use crate::finite::{all_lanes, ones};
-use crate::synthesis::materials::Materials;
+use crate::synthesis::context::Context;
 use crate::synthesis::vocabulary::ScopeId;
 
 /// A predicate in one hole, perhaps aggregated over one more variable.
@@ -74,26 +74,26 @@ impl Family for Filler<'_> {
         true
     }
 
-    fn judge(&self, materials: &mut Materials, trials: &[Trial]) -> Result<Blanks> {
-        let blank = materials.terms.or([])?;
+    fn judge(&self, context: &mut Context, trials: &[Trial]) -> Result<Blanks> {
+        let blank = context.terms.or([])?;
         let shapes = ones(self.scope().2).map(|shape| 1 << shape);
         let ranks: Vec<_> =
             shapes.map(|shape| (shape, replaced(self.rank, self.route, self.plain(shape, blank)))).collect();
         let mut read = |trial: &Trial| {
             ranks
                 .iter()
-                .map(|(shape, rank)| (*shape, materials.samples.measure(materials.terms, rank, trial.step)))
+                .map(|(shape, rank)| (*shape, context.samples.measure(context.terms, rank, trial.step)))
                 .collect()
         };
         let route = self.route.iter().copied().chain(self.own.as_ref().map(|_| 0)).collect();
         Ok(Blanks { measures: trials.iter().map(&mut read).collect(), route })
     }
 
-    fn rank(&self, materials: &mut Materials, shape: u64, formula: Term) -> Result<Rank> {
-        let first = materials.first();
+    fn rank(&self, context: &mut Context, shape: u64, formula: Term) -> Result<Rank> {
+        let first = context.first();
         let filler = match (&self.own, self.order(shape)) {
             (Some((sort, _)), Some(order)) => {
-                ordered(materials.terms, first, self.outer, *sort, order, formula)?
+                ordered(context.terms, first, self.outer, *sort, order, formula)?
             }
             _ => self.plain(shape, formula),
         };
@@ -102,16 +102,16 @@ impl Family for Filler<'_> {
 }
 
 /// A component with a `domperm` inside or around another aggregation: a sum of sums, say.
-pub fn nested(pursuit: &mut Pursuit, gap: &Gap, breadth: &Breadth) -> Result<Option<Rank>> {
+pub fn nested(search: &mut ComponentSearch, gap: &Gap, breadth: &Breadth) -> Result<Option<Rank>> {
     let permuted = |outer: usize, sort: Sort, part: Rank| permuted(binders(outer, &[sort]), 1, part);
-    let constant = bin(pursuit.materials.terms.or([])?);
-    let pairs = pursuit.materials.vocabulary.aggregated().iter().filter(|sorts| sorts.len() == 2);
+    let constant = bin(search.context.terms.or([])?);
+    let pairs = search.context.vocabulary.aggregated().iter().filter(|sorts| sorts.len() == 2);
     let mut pairs: Vec<[Sort; 2]> =
         pairs.flat_map(|sorts| [[sorts[0], sorts[1]], [sorts[1], sorts[0]]]).collect();
     pairs.dedup();
     for [outer, inner] in pairs {
         let orders =
-            pursuit.materials.vocabulary.orders_on(outer).iter().take(2).map(|order| Some(order.formula));
+            search.context.vocabulary.orders_on(outer).iter().take(2).map(|order| Some(order.formula));
         let count = permuted(1, inner, Rank::Hole);
         let mut sketches = vec![permuted(0, outer, aggregate(binders(1, &[inner]), None, Rank::Hole))];
         sketches.extend(
@@ -121,10 +121,10 @@ pub fn nested(pursuit: &mut Pursuit, gap: &Gap, breadth: &Breadth) -> Result<Opt
                 .map(|order| aggregate(binders(0, &[outer]), order, count.clone())),
         );
         sketches.push(permuted(0, outer, count));
-        let scope = pursuit.materials.vocabulary.scope(pursuit.materials.terms, &[outer, inner])?;
+        let scope = search.context.vocabulary.scope(search.context.terms, &[outer, inner])?;
         for rank in &sketches {
             let filler = Filler { rank, route: &[0, 0], outer: 2, scope, own: None, mentions: 0b11 };
-            if let Some(filled) = pursuit.pursue(&filler, gap, breadth)? {
+            if let Some(filled) = search.find(&filler, gap, breadth)? {
                 return Ok(closed(&filled, &constant));
             }
         }
@@ -133,20 +133,19 @@ pub fn nested(pursuit: &mut Pursuit, gap: &Gap, breadth: &Breadth) -> Result<Opt
 }
 
 /// The component with a little more in one of its holes.
-pub fn fill(pursuit: &mut Pursuit, rank: &Rank, gap: &Gap, tier: &Tier) -> Result<Option<Rank>> {
+pub fn fill(search: &mut ComponentSearch, rank: &Rank, gap: &Gap, tier: &Tier) -> Result<Option<Rank>> {
     if tier.form != Form::Plain {
         return Ok(None);
     }
     // A whole ranking is compared for each candidate, so fewer can be tried.
     let breadth = Breadth { tries: tier.breadth.tries.div_ceil(20).max(1_000), ..tier.breadth.clone() };
-    let lists = pursuit.materials.vocabulary.aggregated().to_vec();
+    let lists = search.context.vocabulary.aggregated().to_vec();
     for (route, outer) in holes(rank) {
         for own in lists.iter().filter(|own| own.len() <= 1) {
-            let scope =
-                pursuit.materials.vocabulary.scope(pursuit.materials.terms, &[&outer[..], own].concat())?;
+            let scope = search.context.vocabulary.scope(search.context.terms, &[&outer[..], own].concat())?;
             let orders = |sort: Sort| {
-                pursuit
-                    .materials
+                search
+                    .context
                     .vocabulary
                     .orders_on(sort)
                     .iter()
@@ -157,7 +156,7 @@ pub fn fill(pursuit: &mut Pursuit, rank: &Rank, gap: &Gap, tier: &Tier) -> Resul
             let own = own.first().map(|&sort| (sort, orders(sort)));
             let mentions = u32::from(own.is_some()) << outer.len().min(31);
             let filler = Filler { rank, route: &route, outer: outer.len(), scope, own, mentions };
-            if let Some(filled) = pursuit.pursue(&filler, gap, &breadth)? {
+            if let Some(filled) = search.find(&filler, gap, &breadth)? {
                 return Ok(Some(filled));
             }
         }

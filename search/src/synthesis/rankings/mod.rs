@@ -8,16 +8,16 @@
 //! | --- | --- |
 //! | `tiers` | The kinds of component, cheapest first. |
 //! | `aggregated`, `frontier`, `stages`, `holes` | The families of components of each kind. |
-//! | `pursuit` | The best member of a family that fits a gap. |
+//! | `component_search` | The best member of a family that fits a gap. |
 //! | `predicates`, `shapes` | The small formulas over a scope; the ways to aggregate one. |
 //! | `tree`, `pairing` | Builds and edits rankings; joins independent components. |
 
 mod aggregated;
+mod component_search;
 mod frontier;
 mod holes;
 mod pairing;
 mod predicates;
-mod pursuit;
 mod shapes;
 mod stages;
 mod tiers;
@@ -35,10 +35,10 @@ use syntax::{Rank, subterms};
 use crate::base::control::Progress;
 use crate::base::tuning;
 use crate::finite::measure::measured_terms;
+use crate::synthesis::context::Context;
 use crate::synthesis::invariants::{Invariants, Need};
-use crate::synthesis::materials::Materials;
-use crate::synthesis::samples::{Duties, Query, SampledStep, Wait};
-use pursuit::{Gap, Offer, Pursuit};
+use crate::synthesis::samples::{FairSteps, Query, SampledStep, Wait};
+use component_search::{ComponentSearch, Gap, Offer};
 use tiers::{Form, LOOKAHEAD, TIERS, Tier};
 
 /// A part of the outermost `lex`. A hole stays one, and new components go in before it.
@@ -75,7 +75,7 @@ pub struct Admission {
 }
 
 /// Whether, as far as the samples tell, the `lex` of some ranks falls often enough.
-type Suffices<'a> = dyn FnMut(&mut Materials, &[Rank]) -> Result<bool> + 'a;
+type Suffices<'a> = dyn FnMut(&mut Context, &[Rank]) -> Result<bool> + 'a;
 
 pub struct GrowingRanking {
     components: Vec<Component>,
@@ -84,7 +84,7 @@ pub struct GrowingRanking {
     growing_step: Option<SampledStep>,
     /// The terms of components about which the prover decided nothing.
     banned: FxHashSet<Vec<Term>>,
-    duties: Duties,
+    fair_steps: FairSteps,
     /// How many components are to come before the next focused search.
     respite: usize,
     progress: Arc<Progress>,
@@ -92,14 +92,14 @@ pub struct GrowingRanking {
 
 impl GrowingRanking {
     pub fn new(terms: &Terms, wait: &Wait, progress: Arc<Progress>) -> GrowingRanking {
-        let (duties, written) = (Duties::new(terms, wait), components(wait.rank.clone()).into_iter());
+        let (fair_steps, written) = (FairSteps::new(terms, wait), components(wait.rank.clone()).into_iter());
         let components = written.map(|rank| Component { rank, found: false, fact: None }).collect();
         GrowingRanking {
             components,
             placed: 0,
             growing_step: None,
             banned: FxHashSet::default(),
-            duties,
+            fair_steps,
             respite: 0,
             progress,
         }
@@ -139,16 +139,16 @@ impl GrowingRanking {
 
     /// Checks further components, up to a written one that fails. A found one that fails is
     /// dropped. Returns whether the whole ranking is conserved on the small instances.
-    pub fn place(&mut self, materials: &mut Materials, invariants: &mut Invariants) -> Result<bool> {
+    pub fn place(&mut self, context: &mut Context, invariants: &mut Invariants) -> Result<bool> {
         while let Some(Component { rank, found, .. }) = self.components.get(self.placed).cloned() {
             let earlier = ranks_of(&self.components[..self.placed]);
-            let steps = materials.samples.unreduced(materials.terms, &earlier).0;
-            let changes = materials.samples.changes(materials.terms, &rank, &steps);
+            let steps = context.samples.unreduced(context.terms, &earlier).0;
+            let changes = context.samples.changes(context.terms, &rank, &steps);
             let grows = match changes.iter().position(|change| !change.conserved) {
                 Some(index) => Some(steps[index]),
                 None => {
                     let query = Query::growth(&earlier, std::slice::from_ref(&rank));
-                    invariants.refute(materials, &query, if found { Need::Guess } else { Need::Proof })?
+                    invariants.refute(context, &query, if found { Need::Guess } else { Need::Proof })?
                 }
             };
             if found && (grows.is_some() || self.banned.contains(&measured_terms(&rank))) {
@@ -167,7 +167,7 @@ impl GrowingRanking {
     /// dearer component wins if it reduces clearly more steps: the cheap one may be a special case.
     pub fn improve(
         &mut self,
-        materials: &mut Materials,
+        context: &mut Context,
         invariants: &mut Invariants,
         admission: Admission,
         suffices: &mut Suffices,
@@ -176,17 +176,17 @@ impl GrowingRanking {
         if self.is_full(admission) {
             return Ok(false);
         }
-        let mut wanted = materials.samples.unreduced(materials.terms, &ranks[..self.placed]).0;
-        wanted.retain(|&step| !admission.reached_only || materials.samples.steps().is_certain(step));
-        let mut dutiful = wanted.clone();
-        dutiful.retain(|&step| admission.focused && self.duties.are_done_by(&materials.samples, step));
-        let mut reached = dutiful.clone();
-        reached.retain(|&step| materials.samples.steps().is_certain(step));
-        let most = if reached.is_empty() { &dutiful } else { &reached };
+        let mut wanted = context.samples.unreduced(context.terms, &ranks[..self.placed]).0;
+        wanted.retain(|&step| !admission.reached_only || context.samples.steps().is_certain(step));
+        let mut fair = wanted.clone();
+        fair.retain(|&step| admission.focused && self.fair_steps.are_done_by(&context.samples, step));
+        let mut reached = fair.clone();
+        reached.retain(|&step| context.samples.steps().is_certain(step));
+        let most = if reached.is_empty() { &fair } else { &reached };
         self.respite = self.respite.saturating_sub(1);
         if !most.is_empty() && self.respite == 0 {
             if self.add(
-                materials,
+                context,
                 invariants,
                 admission.tiers,
                 (most, most.len().div_ceil(tuning().focus_share)),
@@ -197,15 +197,14 @@ impl GrowingRanking {
             self.respite = tuning().focus_respite;
         }
         let tiers = if admission.focused { LOOKAHEAD } else { admission.tiers };
-        Ok(self.add(materials, invariants, tiers, (&wanted, 1), suffices)?
-            || admission.focused
-                && self.add(materials, invariants, admission.tiers, (&dutiful, 1), suffices)?)
+        Ok(self.add(context, invariants, tiers, (&wanted, 1), suffices)?
+            || admission.focused && self.add(context, invariants, admission.tiers, (&fair, 1), suffices)?)
     }
 
     /// Adds what reduces so many of the wanted steps, if one of the first `tiers` has it.
     fn add(
         &mut self,
-        materials: &mut Materials,
+        context: &mut Context,
         invariants: &mut Invariants,
         tiers: usize,
         (wanted, least): (&[SampledStep], usize),
@@ -215,26 +214,26 @@ impl GrowingRanking {
         let open =
             (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
         let open: Vec<usize> = open.collect();
-        let pursuit = &mut Pursuit { materials, invariants, banned: &self.banned, progress: &self.progress };
+        let search =
+            &mut ComponentSearch { context, invariants, banned: &self.banned, progress: &self.progress };
         for (number, tier) in TIERS[..tiers].iter().enumerate() {
             for &index in &open {
-                let gap_for =
-                    |materials: &mut Materials, floor| gap(materials, &ranks[..index], &wanted, floor);
-                let gap = gap_for(pursuit.materials, least);
+                let gap_for = |context: &mut Context, floor| gap(context, &ranks[..index], &wanted, floor);
+                let gap = gap_for(search.context, least);
                 if ranks[index] != Rank::Hole {
-                    if let Some(rank) = holes::fill(pursuit, &ranks[index], &gap, tier)? {
+                    if let Some(rank) = holes::fill(search, &ranks[index], &gap, tier)? {
                         self.components[index].rank = rank;
                         return Ok(true);
                     }
-                } else if let Some(mut best) = component(pursuit, &gap, tier)? {
+                } else if let Some(mut best) = component(search, &gap, tier)? {
                     let with = [&ranks[..index], std::slice::from_ref(&best.rank), &ranks[index..]].concat();
                     let is_plain = number <= 1
                         || !tuning().lookahead
-                        || (pursuit.materials.samples.unreduced(pursuit.materials.terms, &with).1
-                            && suffices(pursuit.materials, &with)?);
+                        || (search.context.samples.unreduced(search.context.terms, &with).1
+                            && suffices(search.context, &with)?);
                     for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1).filter(|_| !is_plain) {
-                        let gap = gap_for(pursuit.materials, best.to_beat());
-                        best = component(pursuit, &gap, dearer)?.unwrap_or(best);
+                        let gap = gap_for(search.context, best.to_beat());
+                        best = component(search, &gap, dearer)?.unwrap_or(best);
                     }
                     self.components
                         .insert(index, Component { rank: best.rank, found: true, fact: best.fact });
@@ -248,8 +247,8 @@ impl GrowingRanking {
 
     /// The ranks to show on giving up: without the last components, which tend to be the most
     /// far-fetched, as far as they hardly reduce anything.
-    pub fn partial(&self, materials: &mut Materials) -> Vec<Rank> {
-        let Materials { terms, samples, .. } = materials;
+    pub fn partial(&self, context: &mut Context) -> Vec<Rank> {
+        let Context { terms, samples, .. } = context;
         let mut components = self.components.clone();
         let left = samples.unreduced(terms, &ranks_of(&components)).0.len();
         let slack = (samples.steps().list().len() - left) / 20;
@@ -267,21 +266,21 @@ impl GrowingRanking {
 
 /// The gap after the `earlier` ranks.
 fn gap<'r>(
-    materials: &mut Materials,
+    context: &mut Context,
     earlier: &'r [Rank],
     wanted: &FxHashSet<SampledStep>,
     floor: usize,
 ) -> Gap<'r> {
-    let Materials { terms, samples, .. } = materials;
+    let Context { terms, samples, .. } = context;
     let steps = samples.unreduced(terms, earlier).0.into_iter();
     Gap { earlier, steps: steps.map(|step| (step, wanted.contains(&step))).collect(), floor }
 }
 
 /// A component of one tier for a hole of the outermost `lex`. The first tier begins with stages.
-fn component(pursuit: &mut Pursuit, gap: &Gap, tier: &Tier) -> Result<Option<Offer>> {
+fn component(search: &mut ComponentSearch, gap: &Gap, tier: &Tier) -> Result<Option<Offer>> {
     if std::ptr::eq(tier, &TIERS[0])
         && tuning().stage_components
-        && let Some(offer) = stages::stages(pursuit, gap)?
+        && let Some(offer) = stages::stages(search, gap)?
     {
         return Ok(Some(offer));
     }
@@ -289,8 +288,8 @@ fn component(pursuit: &mut Pursuit, gap: &Gap, tier: &Tier) -> Result<Option<Off
         Form::Guarded if !tuning().guarded_components => Ok(None),
         Form::Frontier if !tuning().frontier_components => Ok(None),
         Form::Nested if !tuning().nested_components => Ok(None),
-        Form::Plain | Form::Counting | Form::Guarded => aggregated::aggregated(pursuit, gap, tier),
-        Form::Frontier => frontier::frontier(pursuit, gap, *tier.breadth.costs.end()),
-        Form::Nested => Ok(holes::nested(pursuit, gap, &tier.breadth)?.map(|rank| pursuit.offer(rank, gap))),
+        Form::Plain | Form::Counting | Form::Guarded => aggregated::aggregated(search, gap, tier),
+        Form::Frontier => frontier::frontier(search, gap, *tier.breadth.costs.end()),
+        Form::Nested => Ok(holes::nested(search, gap, &tier.breadth)?.map(|rank| search.offer(rank, gap))),
     }
 }

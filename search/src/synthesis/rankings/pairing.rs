@@ -5,19 +5,19 @@ use kernel::Constructor;
 use syntax::Rank;
 
 use super::{Component, ranks_of};
+use crate::synthesis::context::Context;
 use crate::synthesis::invariants::Invariants;
-use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Pool, Query};
 
 /// The components' ranks, with found neighbours joined where neither grows when the other shrinks.
-pub fn paired(materials: &mut Materials, invariants: &Invariants, components: &[Component]) -> Vec<Rank> {
+pub fn paired(context: &mut Context, invariants: &Invariants, components: &[Component]) -> Vec<Rank> {
     let mut components = components.to_vec();
     let mut index = 1;
     while index < components.len() {
         let ranks = ranks_of(&components);
         let grows = Query::growth(&ranks[..index - 1], &ranks[index..=index]);
         if !components[index - 1..=index].iter().all(is_simple)
-            || invariants.ask(materials, Pool::Waiting, &grows).is_some()
+            || invariants.ask(context, Pool::Waiting, &grows).is_some()
         {
             index += 1;
             continue;

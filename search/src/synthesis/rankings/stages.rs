@@ -3,8 +3,8 @@
 use kernel::{Constructor, Result, Term, Terms};
 use syntax::Rank;
 
+use super::component_search::{ComponentSearch, Gap, Offer};
 use super::predicates::{Trial, trials};
-use super::pursuit::{Gap, Offer, Pursuit};
 use super::tree::{aggregate, bin, binders};
 use crate::base::cap::AtMost;
 use crate::base::tested;
@@ -13,40 +13,40 @@ use crate::synthesis::samples::{Pool, Query};
 use crate::synthesis::vocabulary::{Row, Scope};
 
 /// The stages of the property's own parameters come before those of all elements.
-pub fn stages(pursuit: &mut Pursuit, gap: &Gap) -> Result<Option<Offer>> {
+pub fn stages(search: &mut ComponentSearch, gap: &Gap) -> Result<Option<Offer>> {
     let is_long = |decl: &kernel::SymbolDecl| {
-        decl.mutable && pursuit.materials.terms.values(decl.result).len() >= tuning().fewest_stages
+        decl.mutable && search.context.terms.values(decl.result).len() >= tuning().fewest_stages
     };
-    if !pursuit.materials.terms.symbols().iter().any(is_long) {
+    if !search.context.terms.symbols().iter().any(is_long) {
         return Ok(None);
     }
-    let first = pursuit.materials.first();
-    let mut lists = pursuit.materials.vocabulary.aggregated().to_vec();
+    let first = search.context.first();
+    let mut lists = search.context.vocabulary.aggregated().to_vec();
     lists.retain(|sorts| sorts.len() <= 1);
     for sorts in lists {
-        let id = pursuit.materials.vocabulary.scope(pursuit.materials.terms, &sorts)?;
-        for term in counters(pursuit.materials.terms, &pursuit.materials.vocabulary[id]) {
+        let id = search.context.vocabulary.scope(search.context.terms, &sorts)?;
+        for term in counters(search.context.terms, &search.context.vocabulary[id]) {
             let (mut steps, mut conserved) = (gap.steps.clone(), None);
-            let terms = &mut *pursuit.materials.terms;
+            let terms = &mut *search.context.terms;
             let stays = terms.prime(term).and_then(|next| terms.equal(term, next))?;
             let (own, moves) = (terms.params(first, &sorts)?, terms.not(stays)?);
             let moves = terms.exists(&own, moves)?;
             for _ in (0..).at_most(tuning().stage_refutations) {
-                let materials = &mut *pursuit.materials;
-                let all = trials(&mut materials.vocabulary[id], &materials.samples, &steps, false);
-                let Some(guards) = layers(materials.terms, &materials.vocabulary[id], term, &all)? else {
+                let context = &mut *search.context;
+                let all = trials(&mut context.vocabulary[id], &context.samples, &steps, false);
+                let Some(guards) = layers(context.terms, &context.vocabulary[id], term, &all)? else {
                     break;
                 };
-                let parts = vec![bin(materials.terms.or([])?); guards.len()];
+                let parts = vec![bin(context.terms.or([])?); guards.len()];
                 let rank =
                     aggregate(binders(0, &sorts), None, Rank::Node(Constructor::Lin { guards }, parts));
-                if pursuit.is_barred(&rank) || pursuit.offer(rank.clone(), gap).reduces < gap.floor {
+                if search.is_barred(&rank) || search.offer(rank.clone(), gap).reduces < gap.floor {
                     break;
                 }
                 if conserved.as_ref() == Some(&rank) {
                     break;
                 }
-                if let Some(step) = pursuit.grows(gap.earlier, &rank)? {
+                if let Some(step) = search.grows(gap.earlier, &rank)? {
                     steps.push((step, false));
                     continue;
                 }
@@ -54,14 +54,11 @@ pub fn stages(pursuit: &mut Pursuit, gap: &Gap) -> Result<Option<Offer>> {
                 let ranks = [gap.earlier, std::slice::from_ref(conserved.insert(rank))].concat();
                 let query = Query { unreduced: &ranks, ..Query::step(vec![moves]) };
                 steps.extend(
-                    pursuit
-                        .invariants
-                        .ask(pursuit.materials, Pool::Waiting, &query)
-                        .map(|step| (step, false)),
+                    search.invariants.ask(search.context, Pool::Waiting, &query).map(|step| (step, false)),
                 );
             }
             if let Some(rank) = conserved {
-                return Ok(Some(pursuit.offer(rank, gap)));
+                return Ok(Some(search.offer(rank, gap)));
             }
         }
     }

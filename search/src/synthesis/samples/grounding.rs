@@ -83,7 +83,7 @@ impl Grounding {
     }
 
     /// The states after `start` on a random run, each step of which satisfies `along`.
-    pub fn wander(
+    pub fn random_step(
         &mut self,
         terms: &Terms,
         start: &Situation,
@@ -97,7 +97,7 @@ impl Grounding {
         let mut states = Vec::new();
         while states.len() < steps {
             let last = states.last().unwrap_or(&start.state);
-            if self.junction.wander(&mut self.finder, last, &assumptions, random) != Answer::Found {
+            if self.junction.random_step(&mut self.finder, last, &assumptions, random) != Answer::Found {
                 break;
             }
             if !spared.is_empty() {

@@ -1,11 +1,12 @@
 //! Chooses a few small instances, and puts each query to them in turn.
 
-use kernel::{Sort, SortKind, Terms};
+use kernel::{Sort, Terms};
 
 use super::grounding::{CONFLICTS, Grounding};
 use super::query::{Core, Query};
 use super::system::WrittenSystem;
 use crate::base::control::Deadline;
+use crate::base::is_unbounded;
 use crate::base::tuning;
 use crate::finite::{Finder, Structure, open_sorts, size_vectors, uniform_sizes, with_headroom};
 
@@ -93,7 +94,7 @@ impl SmallInstances {
         for &sort in open.iter().filter(|_| open.len() > 1 && tuning().lopsided_instances) {
             // A sort that need not be finite is often a supply, of tickets or of time, that runs out too soon.
             let is_supply = tuning().supply_instances
-                && terms.sorts()[sort].kind == SortKind::Any
+                && is_unbounded(terms, Sort(sort as u32))
                 && terms.symbols().iter().any(|decl| decl.mutable && decl.result.0 as usize == sort);
             let (own, others) = if is_supply {
                 (enough + 3, if open.len() == 2 { 3 } else { enough - 1 })

@@ -6,20 +6,20 @@
 //! | --- | --- |
 //! | `system`, `wait` | What is written of the system; and of the wait for a goal. |
 //! | `eventualities` | The temporal formulas that a wait may await. |
-//! | `duties` | The steps that do what fairness is there for. |
+//! | `fair_steps` | The steps that do what fairness is there for. |
 //! | `store` | The states and steps that every candidate is tried on before a solver sees it. |
 //! | `sampler` | Finds more of them, with the modules below. |
 //! | `query`, `grounding` | What may be asked of a step; one step of one instance in a SAT solver. |
 //! | `instances` | Which sizes a query goes to. |
-//! | `simulate`, `roam` | Random runs: a few by the solver; many long ones by circuits. |
+//! | `simulate`, `long_runs` | Random runs: a few by the solver; many long ones by circuits. |
 //! | `window` | Finite instances of infinite sorts. |
 
-mod duties;
 mod eventualities;
+mod fair_steps;
 mod grounding;
 mod instances;
+mod long_runs;
 mod query;
-mod roam;
 mod sampler;
 mod simulate;
 mod store;
@@ -27,7 +27,7 @@ mod system;
 mod wait;
 mod window;
 
-pub(super) use duties::Duties;
+pub(super) use fair_steps::FairSteps;
 pub(super) use instances::Reach;
 pub(super) use query::Query;
 pub(super) use sampler::{Probes, Sampler, instances_of};

@@ -7,8 +7,8 @@ use syntax::subterms;
 
 use super::grounding::Grounding;
 use super::instances::{Reach, SmallInstances};
+use super::long_runs::LongRuns;
 use super::query::Query;
-use super::roam::Roamer;
 use super::simulate::{RUN, Simulator};
 use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
@@ -32,7 +32,7 @@ pub struct Sampler {
     reach: Reach,
     simulators: Vec<Simulator>,
     /// It is made when it is first needed, from the seed and the deadline.
-    roamer: Option<Roamer>,
+    long_runs: Option<LongRuns>,
     seed: u64,
     deadline: Deadline,
 }
@@ -76,7 +76,7 @@ impl Sampler {
             instances,
             reach: Reach::Usual,
             simulators,
-            roamer: None,
+            long_runs: None,
             seed,
             deadline: deadline.clone(),
         })
@@ -95,7 +95,7 @@ impl Sampler {
         let mut samples = Samples::new();
         // Short runs do not take so many transitions, nor get far from the numerals.
         if self.system.dynamics.steps.len() > RUN / 2 || !naturals(terms).is_empty() {
-            self.roam(terms, &mut samples)?;
+            self.draw_long_runs(terms, &mut samples)?;
         }
         let system = &self.system;
         let (mut typical, mut others) = (Vec::new(), Vec::new());
@@ -132,16 +132,16 @@ impl Sampler {
         for simulator in &mut self.simulators {
             simulator.explore(terms, &self.system, steps, samples);
         }
-        if steps > 0 { self.roam(terms, samples) } else { Ok(()) }
+        if steps > 0 { self.draw_long_runs(terms, samples) } else { Ok(()) }
     }
 
     /// Adds steps of long runs.
-    pub fn roam(&mut self, terms: &mut Terms, samples: &mut Samples) -> Result<()> {
-        let roamer = self
-            .roamer
+    pub fn draw_long_runs(&mut self, terms: &mut Terms, samples: &mut Samples) -> Result<()> {
+        let long_runs = self
+            .long_runs
             .take()
-            .map_or_else(|| Roamer::new(terms, &self.system, self.seed, &self.deadline), Ok)?;
-        for step in self.roamer.insert(roamer).roam(terms, &self.system, samples) {
+            .map_or_else(|| LongRuns::new(terms, &self.system, self.seed, &self.deadline), Ok)?;
+        for step in self.long_runs.insert(long_runs).draw_long_runs(terms, &self.system, samples) {
             if self.system.wait.as_ref().is_some_and(|wait| samples.holds_of(terms, wait.waits_on, step)) {
                 samples.add_step(Pool::Waiting, step, true);
             }
@@ -150,7 +150,7 @@ impl Sampler {
     }
 
     pub fn has_roamed(&self) -> bool {
-        self.roamer.is_some()
+        self.long_runs.is_some()
     }
 
     /// An answer that a long run has met during the wait.
@@ -160,7 +160,7 @@ impl Sampler {
         query: &Query,
         samples: &mut Samples,
     ) -> Result<Option<SampledStep>> {
-        let (Some(roamer), Some(wait)) = (&mut self.roamer, &self.system.wait) else { return Ok(None) };
+        let (Some(long_runs), Some(wait)) = (&mut self.long_runs, &self.system.wait) else { return Ok(None) };
         // A solver would choose the variables that are left open.
         let all = terms.and(query.holds.iter().copied().chain(query.step.then_some(wait.waits_on)))?;
         let mut open = subterms(terms, [all]);
@@ -168,7 +168,7 @@ impl Sampler {
             |&part| matches!(terms.node(part).op, Op::Param(index, _) if index as usize >= wait.params.len()),
         );
         let holds = vec![terms.exists(&open, all)?];
-        Ok(roamer.find(terms, &Query { holds, ..*query }, samples))
+        Ok(long_runs.find(terms, &Query { holds, ..*query }, samples))
     }
 
     /// `None` means that no instance within reach has one, or that the solver gave up.
@@ -244,7 +244,7 @@ mod tests {
             WrittenSystem::new(&mut terms, &model.statement, &model.proof, Some(wait.clone())).unwrap();
         let (mut sampler, mut samples) =
             (Sampler::new(&mut terms, system, 0, &forever()).unwrap(), Samples::new());
-        sampler.roam(&mut terms, &mut samples).unwrap();
+        sampler.draw_long_runs(&mut terms, &mut samples).unwrap();
         let [taken, unreachable] = [0, 1].map(|number| {
             let query = Query::step(vec![wait.assumptions[number].met]);
             sampler.recollect(&mut terms, &query, &mut samples).unwrap().map(|step| samples.structure(step))

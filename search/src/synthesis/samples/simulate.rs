@@ -61,7 +61,8 @@ impl Simulator {
         let (start, certain) = (samples.situation(from), samples.pool(pool).is_certain(from));
         let along = system.wait_in(pool).map(|wait| wait.waits_on);
         let mut run = vec![from];
-        for state in self.grounding.wander(terms, &start, along, (steps, &self.spared), &mut self.random) {
+        for state in self.grounding.random_step(terms, &start, along, (steps, &self.spared), &mut self.random)
+        {
             let after = samples.number(Situation { state, ..(*start).clone() });
             samples.add_step(pool, SampledStep { before: run[run.len() - 1], after }, certain);
             run.push(after);

@@ -87,7 +87,7 @@ impl WrittenSystem {
         let used: FxHashSet<Symbol> = formulas.flat_map(|formula| symbols_in(terms, formula)).collect();
         naturals(terms)
             .iter()
-            .map(|natural| Symbol(natural.less.0 + 1))
+            .map(|natural| natural.symbols.zero)
             .filter(|zero| !used.contains(zero))
             .collect()
     }

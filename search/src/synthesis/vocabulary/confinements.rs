@@ -37,11 +37,12 @@ impl Confinements {
             let variable = terms.params(first, &[natural.sort])?[0];
             for &(anchor, _) in anchors {
                 // The first few numbers fill a small window, and so would seem to bound any counter.
-                let is_numeral = |part| matches!(terms.node(part).op, Op::Now(symbol) if (1..=2).contains(&symbol.0.wrapping_sub(natural.less.0)));
+                let parts_of_numerals = [natural.symbols.zero, natural.symbols.successor].map(Op::Now);
+                let is_numeral = |part| parts_of_numerals.contains(&terms.node(part).op);
                 if terms.sort(anchor) == natural.sort
                     && !subterms(terms, [anchor]).into_iter().all(is_numeral)
                 {
-                    let above = terms.add(Op::Now(natural.less), vec![anchor, variable])?;
+                    let above = terms.add(Op::Now(natural.symbols.less), vec![anchor, variable])?;
                     all[natural.sort.0 as usize].push(terms.not(above)?);
                 }
             }

@@ -6,6 +6,9 @@ use syntax::subterms;
 
 use crate::base::cap::AtMost;
 use crate::base::guard;
+use crate::base::has_free_size;
+use crate::base::is_enum;
+use crate::base::rewrite::{Visit, rewrite};
 use crate::base::tuning;
 use crate::finite::measure::measured_terms;
 use crate::finite::sorts_of;
@@ -38,21 +41,10 @@ pub struct Templates {
 }
 
 /// The term with `to` for each occurrence of `from`. Both are closed.
-fn exchange(
-    terms: &mut Terms,
-    term: Term,
-    from: Term,
-    to: Term,
-    done: &mut FxHashMap<Term, Term>,
-) -> Result<Term> {
-    if let Some(&result) = done.get(&term).or((term == from).then_some(&to)) {
-        return Ok(result);
-    }
-    let Node { op, args } = terms.node(term).clone();
-    let args = args.into_iter().map(|arg| exchange(terms, arg, from, to, done)).collect::<Result<_>>()?;
-    let result = terms.add(op, args)?;
-    done.insert(term, result);
-    Ok(result)
+fn exchange(terms: &mut Terms, term: Term, from: Term, to: Term) -> Result<Term> {
+    rewrite(terms, term, |terms, part, _| {
+        Ok(if part == from { Visit::Replace(to) } else { Visit::descend(terms, part) })
+    })
 }
 
 impl Templates {
@@ -124,7 +116,7 @@ impl Templates {
             if decl.result == Sort::BOOL {
                 self.named.push(template.clone());
                 basic.push(template);
-            } else if terms.values(decl.result).is_empty() {
+            } else if !is_enum(terms, decl.result) {
                 let result = terms.params(self.first + args.len(), &[decl.result])?[0];
                 template.formula = terms.equal(value, result)?;
                 template.sorts.push(decl.result);
@@ -176,9 +168,9 @@ impl Templates {
             .retain(|&part| matches!(terms.node(part), Node { op: Op::Now(_), args } if args.is_empty()));
         for constant in constants {
             let sort = terms.sort(constant);
-            if terms.tense(constant) == Tense::State && sort != Sort::BOOL && terms.values(sort).is_empty() {
+            if terms.tense(constant) == Tense::State && has_free_size(terms, sort) {
                 let variable = terms.params(self.unused(terms, formula), &[sort])?[0];
-                let opened = exchange(terms, formula, constant, variable, &mut FxHashMap::default())?;
+                let opened = exchange(terms, formula, constant, variable)?;
                 self.add(terms, opened, cost)?;
                 // The formula as written should not come before its open form at the constant.
                 if let Some(&position) = self.positions.get(&formula) {

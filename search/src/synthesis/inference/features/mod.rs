@@ -6,6 +6,7 @@ use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
+use crate::base::has_free_size;
 use crate::base::tuning;
 use crate::base::{symbols_in, tested};
 use crate::synthesis::samples::WrittenSystem;
@@ -110,7 +111,7 @@ pub fn features(
 
 impl Maker<'_> {
     fn is_open(&self, sort: Sort) -> bool {
-        sort != Sort::BOOL && self.terms.values(sort).is_empty()
+        has_free_size(self.terms, sort)
     }
 
     fn variable(&mut self, sort: Sort) -> Result<Term> {

@@ -9,7 +9,9 @@ use super::system::WrittenSystem;
 use crate::base::control::Deadline;
 use crate::base::tuning;
 use crate::finite::measure::is_unwieldy;
-use crate::finite::{Bit, Crowd, Finder, Mask, Random, Scene, Swarm, Take, Word, scenes, sorts_of};
+use crate::finite::{
+    Batch, Bit, BitSimulator, Encoding, Finder, Mask, Random, StateSolver, Word, encodings, sorts_of,
+};
 
 /// For each lane, one of its steps in a sweep.
 struct Sweep {
@@ -21,41 +23,53 @@ struct Sweep {
 }
 
 struct Range {
-    scene: Scene,
-    swarm: Swarm,
+    encoding: Encoding,
+    simulator: BitSimulator,
     sweeps: Vec<Sweep>,
     /// The circuit for queries, and its inputs.
-    circuit: Option<(Take, Vec<Bit>, Conditions)>,
+    circuit: Option<(StateSolver, Vec<Bit>, Conditions)>,
 }
 
-pub struct Roamer {
+pub struct LongRuns {
     /// Smallest first.
     ranges: Vec<Range>,
     random: Random,
     deadline: Deadline,
 }
 
-impl Roamer {
+impl LongRuns {
     /// It has made no run yet.
-    pub fn new(terms: &mut Terms, system: &WrittenSystem, seed: u64, deadline: &Deadline) -> Result<Roamer> {
-        let mut roamer = Roamer { ranges: Vec::new(), random: Random::new(seed), deadline: deadline.clone() };
-        let (Some(wait), dynamics) = (&system.wait, &system.dynamics) else { return Ok(roamer) };
+    pub fn new(
+        terms: &mut Terms,
+        system: &WrittenSystem,
+        seed: u64,
+        deadline: &Deadline,
+    ) -> Result<LongRuns> {
+        let mut long_runs =
+            LongRuns { ranges: Vec::new(), random: Random::new(seed), deadline: deadline.clone() };
+        let (Some(wait), dynamics) = (&system.wait, &system.dynamics) else { return Ok(long_runs) };
         let (guards, watch) = (dynamics.guards(terms)?, wait.watch(terms)?);
-        let all = scenes(terms, dynamics, &sorts_of(&wait.params), &system.formulas(), deadline);
-        for scene in all.into_iter().filter(|scene| !is_unwieldy(terms, &wait.rank, &scene.sizes)) {
-            let swarm = Swarm::new(terms, (&scene, dynamics), (&guards, Some(watch)), seed, deadline);
-            roamer.ranges.extend(swarm.map(|swarm| Range {
-                scene,
-                swarm,
+        let all = encodings(terms, dynamics, &sorts_of(&wait.params), &system.formulas(), deadline);
+        for encoding in all.into_iter().filter(|encoding| !is_unwieldy(terms, &wait.rank, &encoding.sizes)) {
+            let simulator =
+                BitSimulator::new(terms, (&encoding, dynamics), (&guards, Some(watch)), seed, deadline);
+            long_runs.ranges.extend(simulator.map(|simulator| Range {
+                encoding,
+                simulator,
                 sweeps: Vec::new(),
                 circuit: None,
             }));
         }
-        Ok(roamer)
+        Ok(long_runs)
     }
 
     /// Makes new runs, and returns a few steps of each transition. One wait may end in such a step, if another begins.
-    pub fn roam(&mut self, terms: &Terms, system: &WrittenSystem, samples: &mut Samples) -> Vec<SampledStep> {
+    pub fn draw_long_runs(
+        &mut self,
+        terms: &Terms,
+        system: &WrittenSystem,
+        samples: &mut Samples,
+    ) -> Vec<SampledStep> {
         let mut drawn = Vec::new();
         for (number, range) in self.ranges.iter_mut().enumerate() {
             let steps = range.run(system.dynamics.steps.len(), &mut self.random, &self.deadline);
@@ -72,7 +86,7 @@ impl Roamer {
     /// A step during the wait, or a state in it. The query must have no open variable, and itself say that a step
     /// does not end the wait.
     pub fn find(&mut self, terms: &Terms, query: &Query, samples: &mut Samples) -> Option<SampledStep> {
-        let fitting = self.ranges.iter_mut().filter(|range| query.fits(terms, &range.scene.sizes));
+        let fitting = self.ranges.iter_mut().filter(|range| query.fits(terms, &range.encoding.sizes));
         fitting.into_iter().find_map(|range| {
             let rows = range.find(terms, query, &self.deadline)?;
             let step = range.step(terms, &rows, samples);
@@ -85,9 +99,9 @@ impl Range {
     fn step(&self, terms: &Terms, rows: &[bool], samples: &mut Samples) -> SampledStep {
         let (before, after) = rows.split_at(rows.len() / 2);
         let [before, after] = [before, after].map(|row| {
-            let (state, params) = self.scene.state(terms, row);
+            let (state, params) = self.encoding.state(terms, row);
             samples.number(Situation {
-                sizes: self.scene.sizes.clone(),
+                sizes: self.encoding.sizes.clone(),
                 state,
                 params: (0..).zip(params).collect(),
             })
@@ -96,15 +110,15 @@ impl Range {
     }
 
     fn find(&mut self, terms: &Terms, query: &Query, deadline: &Deadline) -> Option<Vec<bool>> {
-        self.circuit.take_if(|(take, ..)| take.finder.is_full());
-        let (take, inputs, conditions) = self.circuit.get_or_insert_with(|| {
-            let mut take = self.scene.take(Finder::new(terms, &self.scene.sizes, deadline));
-            let inputs = [0, 1].map(|time| self.scene.bits(terms, &mut take, time)).concat();
-            (take, inputs, Conditions::default())
+        self.circuit.take_if(|(state_solver, ..)| state_solver.finder.is_full());
+        let (state_solver, inputs, conditions) = self.circuit.get_or_insert_with(|| {
+            let mut state_solver = self.encoding.solver(Finder::new(terms, &self.encoding.sizes, deadline));
+            let inputs = [0, 1].map(|time| self.encoding.bits(terms, &mut state_solver, time)).concat();
+            (state_solver, inputs, Conditions::default())
         });
-        let bits = conditions.bits(terms, &mut take.finder, &take.params, query);
-        let all = take.finder.and(bits);
-        let (wiring, mut slots) = (take.wiring(inputs, &[all])?, Vec::new());
+        let bits = conditions.bits(terms, &mut state_solver.finder, &state_solver.params, query);
+        let all = state_solver.finder.and(bits);
+        let (wiring, mut slots) = (state_solver.wiring(inputs, &[all])?, Vec::new());
         self.sweeps.iter().find_map(|Sweep { rows, steps, waiting }| {
             let lanes =
                 Some(if query.step { *steps } else { *waiting }).filter(|&lanes| lanes != Mask::NONE)?;
@@ -115,29 +129,31 @@ impl Range {
 
     /// Returns, for each transition, steps drawn evenly from the sweeps in which some lane took it.
     fn run(&mut self, transitions: usize, random: &mut Random, deadline: &Deadline) -> Vec<Vec<bool>> {
-        let (Some(mut crowd), seed) = (self.swarm.initial(), self.swarm.seed()) else { return Vec::new() };
-        self.swarm.start(&mut crowd, seed);
+        let (Some(mut batch), seed) = (self.simulator.initial(), self.simulator.seed()) else {
+            return Vec::new();
+        };
+        self.simulator.start(&mut batch, seed);
         let (mut kept, mut seen, mut left) =
             (vec![Vec::new(); transitions], vec![0; transitions], tuning().quiet_sweeps);
         while left > 0 && !deadline.passed() {
             left -= 1;
-            let mut sweep = Sweep { rows: crowd.row.repeat(2), steps: Mask::NONE, waiting: crowd.waiting };
-            for transition in self.swarm.shuffled() {
-                let before = crowd.clone();
-                self.swarm.step(&mut crowd, transition, Mask::ALL);
-                let pairs = before.row.iter().zip(&crowd.row);
+            let mut sweep = Sweep { rows: batch.row.repeat(2), steps: Mask::NONE, waiting: batch.waiting };
+            for transition in self.simulator.shuffled() {
+                let before = batch.clone();
+                self.simulator.step(&mut batch, transition, Mask::ALL);
+                let pairs = before.row.iter().zip(&batch.row);
                 let lanes = pairs.fold(Mask::NONE, |moved, (&old, &new)| moved | old ^ new)
                     & before.waiting
-                    & crowd.waiting;
+                    & batch.waiting;
                 let Some(lane) =
                     (random.below(Mask::LANES)..Mask::LANES).find(|&lane| lanes.has(lane)).or(lanes.first())
                 else {
                     continue;
                 };
-                sweep.note([&before, &crowd], lanes);
+                sweep.note([&before, &batch], lanes);
                 seen[transition] += 1;
                 left = if seen[transition] == 1 { tuning().quiet_sweeps } else { left };
-                let rows = [before.lane(lane), crowd.lane(lane)].concat();
+                let rows = [before.lane(lane), batch.lane(lane)].concat();
                 if seen[transition] <= tuning().drawn_steps {
                     kept[transition].push(rows);
                 } else if let Some(place) = kept[transition].get_mut(random.below(seen[transition])) {
@@ -156,7 +172,7 @@ impl Range {
 
 impl Sweep {
     /// A step that few lanes take displaces their earlier ones.
-    fn note(&mut self, [before, after]: [&Crowd; 2], lanes: Mask) {
+    fn note(&mut self, [before, after]: [&Batch; 2], lanes: Mask) {
         let is_rare = 8 * lanes.0.iter().map(|word| word.count_ones() as usize).sum::<usize>() < Mask::LANES;
         let lanes = if is_rare { lanes } else { lanes & !self.steps };
         for (own, &new) in self.rows.iter_mut().zip(before.row.iter().chain(&after.row)) {

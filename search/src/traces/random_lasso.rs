@@ -3,10 +3,10 @@
 use kernel::Term;
 
 use super::claim::{Claim, recurrences};
-use super::stumble::move_between;
+use super::random_search::move_between;
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, State, Trace};
-use crate::finite::{Evaluator, Mask, Scene, Swarm, Word, World, scenes, sorts_of, tuples};
+use crate::finite::{BitSimulator, Encoding, Evaluator, Mask, Word, World, encodings, sorts_of, tuples};
 
 /// The runs that are read, and their length.
 const LANES: usize = 12;
@@ -16,50 +16,50 @@ const SWEEPS: usize = 160;
 /// to be confirmed.
 pub(super) fn fair_lasso(claim: &Claim, guards: &[Term], deadline: &Deadline) -> Option<Trace> {
     let Claim { terms, dynamics, property } = claim;
-    let scene = scenes(terms, dynamics, &sorts_of(&property.params), &claim.formulas(&[]), deadline)
+    let encoding = encodings(terms, dynamics, &sorts_of(&property.params), &claim.formulas(&[]), deadline)
         .into_iter()
         .next()?;
-    let mut swarm = Swarm::new(terms, (&scene, dynamics), (guards, None), 0, deadline)?;
-    let (mut crowd, seed) = (swarm.initial()?, swarm.seed());
-    swarm.start(&mut crowd, seed);
+    let mut simulator = BitSimulator::new(terms, (&encoding, dynamics), (guards, None), 0, deadline)?;
+    let (mut batch, seed) = (simulator.initial()?, simulator.seed());
+    simulator.start(&mut batch, seed);
     let lanes = (0..Mask::LANES).step_by(Mask::LANES / LANES + 1);
-    let mut runs: Vec<Vec<Vec<bool>>> = lanes.clone().map(|lane| vec![crowd.lane(lane)]).collect();
+    let mut runs: Vec<Vec<Vec<bool>>> = lanes.clone().map(|lane| vec![batch.lane(lane)]).collect();
     for _ in (0..SWEEPS).take_while(|_| !deadline.passed()) {
-        for transition in swarm.shuffled() {
-            swarm.step(&mut crowd, transition, Mask::ALL);
-            for (run, row) in runs.iter_mut().zip(lanes.clone().map(|lane| crowd.lane(lane))) {
+        for transition in simulator.shuffled() {
+            simulator.step(&mut batch, transition, Mask::ALL);
+            for (run, row) in runs.iter_mut().zip(lanes.clone().map(|lane| batch.lane(lane))) {
                 run.extend((run.last() != Some(&row)).then_some(row));
             }
         }
     }
-    let looped = runs.iter().filter_map(|run| Some((first_loop(claim, &scene, run)?, run)));
+    let looped = runs.iter().filter_map(|run| Some((first_loop(claim, &encoding, run)?, run)));
     let ((start, end), run) = looped.min_by_key(|&((_, end), _)| end)?;
     let (mut states, values): (Vec<State>, Vec<_>) =
-        run[..=end].iter().map(|row| scene.state(terms, row)).unzip();
+        run[..=end].iter().map(|row| encoding.state(terms, row)).unzip();
     let taken =
-        |pair: &[State]| move_between(claim, &scene.sizes, [&pair[0], &pair[1]], 0..dynamics.steps.len());
+        |pair: &[State]| move_between(claim, &encoding.sizes, [&pair[0], &pair[1]], 0..dynamics.steps.len());
     let moves = states.windows(2).map(taken).collect::<Option<_>>()?;
     states.pop();
     let bindings = Binding::all(&property.params, &values[0]);
-    Some(Trace { sizes: scene.sizes, bindings, states, moves, loops_to: Some(start) })
+    Some(Trace { sizes: encoding.sizes, bindings, states, moves, loops_to: Some(start) })
 }
 
 /// The first time after the trigger at which a run is back in a state, with all demands met since; and when it was there.
-fn first_loop(claim: &Claim, scene: &Scene, run: &[Vec<bool>]) -> Option<(usize, usize)> {
+fn first_loop(claim: &Claim, encoding: &Encoding, run: &[Vec<bool>]) -> Option<(usize, usize)> {
     let (Claim { terms, dynamics, property }, mut evaluator) = (claim, Evaluator::default());
-    let (mut now, params) = scene.state(terms, &run[0]);
+    let (mut now, params) = encoding.state(terms, &run[0]);
     let mut demands: Vec<(Term, Vec<u32>, Option<usize>)> = Vec::new();
     for (formula, first, sorts) in recurrences(dynamics, property) {
         demands.extend(
-            tuples(&scene.sizes, &sorts).map(|own| (formula, [&params[..first], &own].concat(), None)),
+            tuples(&encoding.sizes, &sorts).map(|own| (formula, [&params[..first], &own].concat(), None)),
         );
     }
     let mut is_triggered = property.whenever.is_none();
     for end in 1..run.len() {
-        let next = scene.state(terms, &run[end]).0;
+        let next = encoding.state(terms, &run[end]).0;
         let mut holds = |formula: Term, args: &[u32]| {
             let params = &(0..).zip(args.iter().copied()).collect();
-            evaluator.holds(terms, formula, World { sizes: &scene.sizes, now: &now, next: &next, params })
+            evaluator.holds(terms, formula, World { sizes: &encoding.sizes, now: &now, next: &next, params })
         };
         is_triggered = is_triggered || property.whenever.is_some_and(|whenever| holds(whenever, &params));
         for (formula, args, last) in &mut demands {

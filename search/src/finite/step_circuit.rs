@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::circuit::{Bit, Circuit};
 use super::dynamics::Dynamics;
+use super::encoding::{Encoding, bits_of};
 use super::finder::{Finder, Value};
-use super::scene::{Scene, bits_of};
 use super::structure::{count, tuples};
 use super::wiring::Wiring;
 use crate::base::control::Deadline;
@@ -24,7 +24,7 @@ pub(super) struct Die {
     pub is_thrifty: bool,
 }
 
-pub(super) struct Motion {
+pub(super) struct StepCircuit {
     /// From a row and then the dice, to whether there is a step, whether `along` holds of it, and the
     /// bits that it may change.
     pub wiring: Wiring,
@@ -36,50 +36,53 @@ pub(super) struct Motion {
 }
 
 struct Chooser<'a> {
-    scene: &'a Scene,
+    encoding: &'a Encoding,
     dice: Vec<Die>,
     rolls: Vec<Bit>,
     /// That each choice so far had something to choose from.
     succeeds: Vec<Bit>,
 }
 
-impl Motion {
+impl StepCircuit {
     /// `guard` follows from the transition's formula, and has its scope. `None` if the circuit is too large.
     pub fn new(
         terms: &Terms,
-        (scene, dynamics): (&Scene, &Dynamics),
+        (encoding, dynamics): (&Encoding, &Dynamics),
         (transition, guard): (usize, Term),
         along: Option<Term>,
         deadline: &Deadline,
-    ) -> Option<Motion> {
-        let guided = |guard| Motion::guided(terms, (scene, dynamics), (transition, guard), along, deadline);
+    ) -> Option<StepCircuit> {
+        let guided =
+            |guard| StepCircuit::guided(terms, (encoding, dynamics), (transition, guard), along, deadline);
         guided(Some(guard)).or_else(|| guided(None))
     }
 
     /// With no guard, which may take too much room at all its tuples, the arguments are chosen blindly.
     fn guided(
         terms: &Terms,
-        (scene, dynamics): (&Scene, &Dynamics),
+        (encoding, dynamics): (&Encoding, &Dynamics),
         (transition, guard): (usize, Option<Term>),
         along: Option<Term>,
         deadline: &Deadline,
-    ) -> Option<Motion> {
-        let mut take = scene.take(Finder::new(terms, &scene.sizes, deadline));
-        dynamics.frame(&mut take.finder, terms, transition);
-        let mut chooser = Chooser { scene, dice: Vec::new(), rolls: Vec::new(), succeeds: Vec::new() };
+    ) -> Option<StepCircuit> {
+        let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, deadline));
+        dynamics.frame(&mut state_solver.finder, terms, transition);
+        let mut chooser = Chooser { encoding, dice: Vec::new(), rolls: Vec::new(), succeeds: Vec::new() };
         let (formula, sorts) = &dynamics.steps[transition];
-        let args = chooser.arguments(terms, &mut take.finder, guard, sorts);
-        let mut demands = vec![take.finder.ground(terms, *formula, 0, &args)];
-        demands.extend(dynamics.lasting(terms).map(|axiom| take.finder.ground(terms, axiom, 1, &[])));
-        let along = along.map_or(Bit::TRUE, |along| take.ground(terms, along, 0, &[]));
-        let (before, after) = (scene.bits(terms, &mut take, 0), scene.bits(terms, &mut take, 1));
-        let (old, new) = (scene.cells(terms, &mut take, 0), scene.cells(terms, &mut take, 1));
+        let args = chooser.arguments(terms, &mut state_solver.finder, guard, sorts);
+        let mut demands = vec![state_solver.finder.ground(terms, *formula, 0, &args)];
+        demands.extend(dynamics.lasting(terms).map(|axiom| state_solver.finder.ground(terms, axiom, 1, &[])));
+        let along = along.map_or(Bit::TRUE, |along| state_solver.ground(terms, along, 0, &[]));
+        let (before, after) =
+            (encoding.bits(terms, &mut state_solver, 0), encoding.bits(terms, &mut state_solver, 1));
+        let (old, new) =
+            (encoding.cells(terms, &mut state_solver, 0), encoding.cells(terms, &mut state_solver, 1));
         let open: Vec<(Value, Sort)> =
             new.into_iter().zip(old).filter(|(new, old)| new != old).map(|(new, _)| new).collect();
-        let finder = &mut take.finder;
+        let finder = &mut state_solver.finder;
         (!finder.is_exhausted()).then_some(())?;
 
-        let mut guesses = Guesses::new(&finder.circuit, scene, &open);
+        let mut guesses = Guesses::new(&finder.circuit, encoding, &open);
         let parts = guesses.conjuncts(&mut finder.circuit, demands);
         let mut concerns = vec![Vec::new(); open.len()];
         for &part in &parts {
@@ -91,7 +94,7 @@ impl Motion {
         order.sort_by_key(|&cell| concerns[cell].iter().map(|&(width, _)| width).min());
         for cell in order {
             let ((unknown, sort), mut allowed) = (&open[cell], Vec::new());
-            let size = scene.sizes[sort.0 as usize];
+            let size = encoding.sizes[sort.0 as usize];
             for value in 0..finder.choices(*sort) {
                 guesses.assign(unknown, &Value::Known(value), size);
                 let each = concerns[cell]
@@ -110,7 +113,7 @@ impl Motion {
         let mut outputs = vec![circuit.and(chooser.succeeds), guesses.possible(circuit, along)];
         outputs.extend(changes.iter().map(|&place| guesses.possible(circuit, after[place])));
         let wiring = Wiring::new(circuit, &[before, chooser.rolls].concat(), &outputs);
-        Some(Motion {
+        Some(StepCircuit {
             wiring,
             dice: chooser.dice,
             changes,
@@ -122,14 +125,14 @@ impl Motion {
 impl Chooser<'_> {
     /// The first allowed element from a random one on, going round.
     fn choose(&mut self, circuit: &mut Circuit, sort: Sort, mut allowed: Vec<Bit>) -> Value {
-        let size = self.scene.sizes[sort.0 as usize] as usize;
+        let size = self.encoding.sizes[sort.0 as usize] as usize;
         if let (2, &[low, high]) = (size, &allowed[..])
             && low == !high
         {
             return Value::Truth(high);
         }
         let (faces, first) = (allowed.len(), self.rolls.len());
-        self.dice.push(Die { faces: faces as u32, is_thrifty: self.scene.numbered.contains(&sort) });
+        self.dice.push(Die { faces: faces as u32, is_thrifty: self.encoding.numbered.contains(&sort) });
         self.rolls.extend((1..faces).map(|_| circuit.input()));
         allowed.resize(size, Bit::FALSE);
         let (mut chosen, mut done) = (vec![Bit::FALSE; size], Bit::FALSE);
@@ -196,10 +199,10 @@ struct Guesses {
 }
 
 impl Guesses {
-    fn new(circuit: &Circuit, scene: &Scene, open: &[(Value, Sort)]) -> Guesses {
+    fn new(circuit: &Circuit, encoding: &Encoding, open: &[(Value, Sort)]) -> Guesses {
         let mut cells = FxHashMap::default();
         for (number, (cell, sort)) in open.iter().enumerate() {
-            cells.extend(bits_of(cell, scene.sizes[sort.0 as usize]).map(|bit| (bit.gate(), number)));
+            cells.extend(bits_of(cell, encoding.sizes[sort.0 as usize]).map(|bit| (bit.gate(), number)));
         }
         let mut is_open: Vec<bool> = Vec::new();
         for bit in circuit.gates() {
@@ -282,7 +285,7 @@ impl Guesses {
 
 #[cfg(test)]
 mod tests {
-    use super::{Dynamics, Motion, Scene};
+    use super::{Dynamics, Encoding, StepCircuit};
     use crate::finite::fixtures::forever;
 
     #[test]
@@ -299,8 +302,8 @@ mod tests {
         let (terms, deadline) = (&mut model.terms, &forever());
         let dynamics = &Dynamics::new(terms, &model.statement).unwrap();
         let guard = dynamics.guards(terms).unwrap()[0];
-        let scene = &Scene::new(terms, dynamics, &[], &[2, 3], deadline).unwrap();
-        assert!(Motion::guided(terms, (scene, dynamics), (0, Some(guard)), None, deadline).is_none());
-        assert!(Motion::new(terms, (scene, dynamics), (0, guard), None, deadline).is_some());
+        let encoding = &Encoding::new(terms, dynamics, &[], &[2, 3], deadline).unwrap();
+        assert!(StepCircuit::guided(terms, (encoding, dynamics), (0, Some(guard)), None, deadline).is_none());
+        assert!(StepCircuit::new(terms, (encoding, dynamics), (0, guard), None, deadline).is_some());
     }
 }

@@ -6,7 +6,7 @@
 use kernel::{Binder, Fact, Node, Op, Result, Sort, Tense, Term, Terms};
 use syntax::subterms;
 
-use super::materials::Materials;
+use super::context::Context;
 use super::samples::{Pool, Wait, mentions_params};
 use super::vocabulary::{Literal, ScopeId};
 use crate::base::cap::AtMost;
@@ -15,8 +15,8 @@ use crate::base::tuning;
 use crate::finite::{Lanes, ones, sorts_of, tuples};
 
 /// That the set has a first element, unless it is empty. In an infinite sort that may not be evident.
-pub fn least_fact(materials: &mut Materials, sort: Sort, order: Term, member: Term) -> Result<Option<Fact>> {
-    let (terms, params) = (&mut *materials.terms, materials.sampler.system().params());
+pub fn least_fact(context: &mut Context, sort: Sort, order: Term, member: Term) -> Result<Option<Fact>> {
+    let (terms, params) = (&mut *context.terms, context.sampler.system().params());
     let first = params.len();
     let kept =
         if [order, member].iter().any(|&term| mentions_params(terms, term, first)) { first } else { 0 };
@@ -28,14 +28,14 @@ pub fn least_fact(materials: &mut Materials, sort: Sort, order: Term, member: Te
 }
 
 /// Best first. There is a `helpful` formula for each assumption.
-pub fn promising_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term]) -> Result<Vec<Fact>> {
+pub fn promising_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> Result<Vec<Fact>> {
     let mut rated = Vec::new();
-    for sorts in materials.vocabulary.aggregated().to_vec() {
+    for sorts in context.vocabulary.aggregated().to_vec() {
         let [sort] = sorts[..] else { continue };
         let (id, movers) =
-            (materials.vocabulary.scope(materials.terms, &sorts)?, movers(materials, wait, helpful, sort));
+            (context.vocabulary.scope(context.terms, &sorts)?, movers(context, wait, helpful, sort));
         rated.extend(
-            best_sets(materials, id, &movers)
+            best_sets(context, id, &movers)
                 .into_iter()
                 .map(|(misses, member, order)| (misses, id, member, order)),
         );
@@ -43,10 +43,10 @@ pub fn promising_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term])
     rated.sort_by_key(|&(misses, ..)| misses);
     let mut facts = Vec::new();
     for (_, id, member, order) in rated {
-        let scope = &materials.vocabulary[id];
+        let scope = &context.vocabulary[id];
         let (sort, order, member) =
-            (scope.sorts()[0], scope.orders()[order].formula, scope.formula(materials.terms, member)?);
-        facts.extend(least_fact(materials, sort, order, member)?);
+            (scope.sorts()[0], scope.orders()[order].formula, scope.formula(context.terms, member)?);
+        facts.extend(least_fact(context, sort, order, member)?);
         if !tuning().offered_facts.has_room(facts.len()) {
             break;
         }
@@ -56,17 +56,17 @@ pub fn promising_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term])
 
 /// The facts that the `helpful` formulas spell out, and those about both ends of each cheap set in a fixed order.
 /// Several may be needed together.
-pub fn plain_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term]) -> Result<Vec<Fact>> {
+pub fn plain_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> Result<Vec<Fact>> {
     let mut facts = Vec::new();
     for &helps in helpful {
-        for part in subterms(materials.terms, [helps]) {
-            facts.extend(spelt_out(materials.terms, part)?);
+        for part in subterms(context.terms, [helps]) {
+            facts.extend(spelt_out(context.terms, part)?);
         }
     }
-    for sorts in materials.vocabulary.aggregated().to_vec() {
+    for sorts in context.vocabulary.aggregated().to_vec() {
         let [sort] = sorts[..] else { continue };
-        let id = materials.vocabulary.scope(materials.terms, &sorts)?;
-        let (scope, terms) = (&materials.vocabulary[id], &*materials.terms);
+        let id = context.vocabulary.scope(context.terms, &sorts)?;
+        let (scope, terms) = (&context.vocabulary[id], &*context.terms);
         let is_general = |&formula: &Term| !mentions_params(terms, formula, wait.params.len());
         let orders = scope
             .orders()
@@ -85,12 +85,12 @@ pub fn plain_facts(materials: &mut Materials, wait: &Wait, helpful: &[Term]) -> 
             sets.iter().flat_map(|member| orders.iter().map(move |order| (member, order)))
         {
             // "For all" is the complement of what is meant.
-            let member = if let Op::Forall(_) = materials.terms.node(member).op {
-                materials.terms.not(member)?
+            let member = if let Op::Forall(_) = context.terms.node(member).op {
+                context.terms.not(member)?
             } else {
                 member
             };
-            facts.extend(least_fact(materials, sort, order, member)?);
+            facts.extend(least_fact(context, sort, order, member)?);
         }
     }
     Ok((0..facts.len())
@@ -145,13 +145,13 @@ fn spelt_out(terms: &mut Terms, formula: Term) -> Result<Option<Fact>> {
 }
 
 /// For each waiting situation, the elements of a sort that occur in a helpful tuple.
-fn movers(materials: &Materials, wait: &Wait, helpful: &[Term], sort: Sort) -> Vec<(usize, u64)> {
+fn movers(context: &Context, wait: &Wait, helpful: &[Term], sort: Sort) -> Vec<(usize, u64)> {
     let mut movers: Vec<(usize, u64)> =
-        materials.samples.pool(Pool::Waiting).list().iter().map(|&number| (number, 0)).collect();
+        context.samples.pool(Pool::Waiting).list().iter().map(|&number| (number, 0)).collect();
     for (assumption, &helps) in wait.assumptions.iter().zip(helpful) {
-        let mut lanes = Lanes::new(materials.terms, [helps], wait.params.len(), &assumption.sorts);
+        let mut lanes = Lanes::new(context.terms, [helps], wait.params.len(), &assumption.sorts);
         for (number, elements) in &mut movers {
-            let situation = materials.samples.situation(*number);
+            let situation = context.samples.situation(*number);
             let mask = lanes.masks(situation.world())[0];
             for (tuple, _) in tuples(&situation.sizes, &assumption.sorts)
                 .zip(0..64)
@@ -169,12 +169,8 @@ fn movers(materials: &Materials, wait: &Wait, helpful: &[Term], sort: Sort) -> V
 
 /// For each strict order, the set whose least members fail to move least often, and how often in a hundred. An
 /// empty set fails too. Only the situations count in which some element cannot move.
-fn best_sets(
-    materials: &mut Materials,
-    id: ScopeId,
-    movers: &[(usize, u64)],
-) -> Vec<(usize, Literal, usize)> {
-    let (scope, samples) = (&mut materials.vocabulary[id], &materials.samples);
+fn best_sets(context: &mut Context, id: ScopeId, movers: &[(usize, u64)]) -> Vec<(usize, Literal, usize)> {
+    let (scope, samples) = (&mut context.vocabulary[id], &context.samples);
     let mut rows: Vec<_> = movers
         .iter()
         .map(|&(number, movers)| (scope.row(samples, number), scope.order_row(samples, number), movers))

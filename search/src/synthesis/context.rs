@@ -9,7 +9,7 @@ use super::samples::{Reach, Sampler, Samples, WrittenSystem};
 use super::vocabulary::{Visible, Vocabulary};
 use crate::base::control::Deadline;
 
-pub struct Materials<'a> {
+pub struct Context<'a> {
     pub terms: &'a mut Terms,
     pub sampler: Sampler,
     pub samples: Samples,
@@ -23,21 +23,21 @@ pub struct Materials<'a> {
     seed: u64,
 }
 
-impl<'a> Materials<'a> {
+impl<'a> Context<'a> {
     pub fn new(
         terms: &'a mut Terms,
         system: WrittenSystem,
         mut visible: Visible,
         seed: u64,
         deadline: &Deadline,
-    ) -> Result<Materials<'a>> {
+    ) -> Result<Context<'a>> {
         visible.hide(&system.unrelated);
         let mut sampler = Sampler::new(terms, system, seed, deadline)?;
         let (samples, probes) = sampler.first_samples(terms)?;
         let mut plain = visible.clone();
         plain.hide(&sampler.system().idle_zeros(terms));
         let vocabulary = Vocabulary::new(terms, sampler.system(), plain, probes)?;
-        Ok(Materials {
+        Ok(Context {
             terms,
             sampler,
             samples,

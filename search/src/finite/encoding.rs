@@ -10,12 +10,13 @@ use super::structure::{World, count};
 use super::symmetry::break_symmetry;
 use super::wiring::Wiring;
 use crate::base::control::Deadline;
+use crate::base::has_free_size;
 use crate::base::trace::State;
 use crate::base::tuning;
 
 /// A row has the cells of all symbols and then the parameters. Each is one bit if it has at most two values,
 /// and otherwise a bit for each value.
-pub(crate) struct Scene {
+pub(crate) struct Encoding {
     pub sizes: Vec<u32>,
     /// The sorts whose elements are numbered along an order.
     pub numbered: Vec<Sort>,
@@ -26,8 +27,8 @@ pub(crate) struct Scene {
     settled: Vec<(Symbol, Vec<Option<u32>>)>,
 }
 
-/// A solver with the first state of a scene, and the parameters.
-pub(crate) struct Take {
+/// A solver with the first state of an encoding, and the parameters.
+pub(crate) struct StateSolver {
     pub finder: Finder,
     pub params: Vec<Value>,
 }
@@ -36,7 +37,7 @@ pub(super) fn bits_of(value: &Value, size: u32) -> impl Iterator<Item = Bit> {
     if size <= 2 { 1..2 } else { 0..size }.map(|element| value.is(element))
 }
 
-impl Scene {
+impl Encoding {
     /// `None` if the system cannot start at these sizes.
     pub fn new(
         terms: &Terms,
@@ -44,7 +45,7 @@ impl Scene {
         params: &[Sort],
         sizes: &[u32],
         deadline: &Deadline,
-    ) -> Option<Scene> {
+    ) -> Option<Encoding> {
         let mut finder = Finder::new(terms, sizes, deadline);
         dynamics.admit(&mut finder, terms, 0);
         let mut numbered = break_symmetry(&mut finder, terms);
@@ -66,10 +67,9 @@ impl Scene {
                 settled.push((Symbol(symbol), table.iter().zip(found).map(forced).collect()));
             }
         }
-        let is_symmetric =
-            |sort: Sort| sort != Sort::BOOL && terms.values(sort).is_empty() && !numbered.contains(&sort);
+        let is_symmetric = |sort: Sort| has_free_size(terms, sort) && !numbered.contains(&sort);
         let symmetric = (0..sizes.len() as u32).map(Sort).map(is_symmetric).collect();
-        Some(Scene { sizes: sizes.to_vec(), symmetric, numbered, params: params.to_vec(), settled })
+        Some(Encoding { sizes: sizes.to_vec(), symmetric, numbered, params: params.to_vec(), settled })
     }
 
     pub fn is_symmetric(&self, sort: Sort) -> bool {
@@ -77,10 +77,10 @@ impl Scene {
     }
 
     /// It has yet to be told the axioms.
-    pub fn take(&self, mut finder: Finder) -> Take {
+    pub fn solver(&self, mut finder: Finder) -> StateSolver {
         self.settled.iter().for_each(|(symbol, cells)| finder.settle(*symbol, cells));
         let params = (0..).zip(&self.params).map(|(index, &sort)| finder.param(index, sort)).collect();
-        Take { finder, params }
+        StateSolver { finder, params }
     }
 
     pub fn row(&self, terms: &Terms, world: World) -> Vec<bool> {
@@ -126,28 +126,35 @@ impl Scene {
     }
 
     /// The unknowns of the state at a time, in the order of a row, each with its sort.
-    pub(super) fn cells(&self, terms: &Terms, take: &mut Take, time: usize) -> Vec<(Value, Sort)> {
+    pub(super) fn cells(
+        &self,
+        terms: &Terms,
+        state_solver: &mut StateSolver,
+        time: usize,
+    ) -> Vec<(Value, Sort)> {
         let mut cells = Vec::new();
         for (symbol, decl) in (0..).zip(terms.symbols()) {
-            cells.extend(take.finder.table(symbol, time).iter().map(|cell| (cell.clone(), decl.result)));
+            cells.extend(
+                state_solver.finder.table(symbol, time).iter().map(|cell| (cell.clone(), decl.result)),
+            );
         }
-        cells.extend(take.params.iter().cloned().zip(self.params.iter().copied()));
+        cells.extend(state_solver.params.iter().cloned().zip(self.params.iter().copied()));
         cells
     }
 
-    pub fn bits(&self, terms: &Terms, take: &mut Take, time: usize) -> Vec<Bit> {
-        let cells = self.cells(terms, take, time);
+    pub fn bits(&self, terms: &Terms, state_solver: &mut StateSolver, time: usize) -> Vec<Bit> {
+        let cells = self.cells(terms, state_solver, time);
         cells.iter().flat_map(|(cell, sort)| bits_of(cell, self.sizes[sort.0 as usize])).collect()
     }
 
     /// From a row to some bits about the first state.
-    pub fn wiring(&self, terms: &Terms, mut take: Take, outputs: &[Bit]) -> Option<Wiring> {
-        let row = self.bits(terms, &mut take, 0);
-        take.wiring(&row, outputs)
+    pub fn wiring(&self, terms: &Terms, mut state_solver: StateSolver, outputs: &[Bit]) -> Option<Wiring> {
+        let row = self.bits(terms, &mut state_solver, 0);
+        state_solver.wiring(&row, outputs)
     }
 }
 
-impl Take {
+impl StateSolver {
     /// A formula whose `Param`s are the parameters and then a tuple.
     pub fn ground(&mut self, terms: &Terms, formula: Term, time: usize, tuple: &[u32]) -> Bit {
         let args: Vec<Value> =

@@ -17,8 +17,8 @@ use crate::base::log;
 use crate::base::tuning;
 use crate::finite::measure::{Anatomy, anatomy, measured_terms};
 use crate::finite::sorts_of;
+use crate::synthesis::context::Context;
 use crate::synthesis::invariants::{Invariants, Need};
-use crate::synthesis::materials::Materials;
 use crate::synthesis::samples::{Query, SampledStep};
 use crate::synthesis::vocabulary::ScopeId;
 
@@ -54,42 +54,42 @@ pub trait Family {
     fn scope(&self) -> (ScopeId, u32, u64);
     /// Whether a step that changes no atom can matter.
     fn minds_idle_steps(&self) -> bool;
-    fn judge(&self, materials: &mut Materials, trials: &[Trial]) -> Result<Self::Judge>;
-    fn rank(&self, materials: &mut Materials, shape: u64, formula: Term) -> Result<Rank>;
+    fn judge(&self, context: &mut Context, trials: &[Trial]) -> Result<Self::Judge>;
+    fn rank(&self, context: &mut Context, shape: u64, formula: Term) -> Result<Rank>;
 
     /// Whether the predicate has any say in the step.
-    fn concerns(&self, _: &mut Materials, _: SampledStep) -> bool {
+    fn concerns(&self, _: &mut Context, _: SampledStep) -> bool {
         true
     }
 }
 
 /// What the search for one component works with.
-pub struct Pursuit<'a, 't> {
-    pub materials: &'a mut Materials<'t>,
+pub struct ComponentSearch<'a, 't> {
+    pub context: &'a mut Context<'t>,
     pub invariants: &'a mut Invariants,
     /// A component is passed over if it measures just these terms.
     pub banned: &'a FxHashSet<Vec<Term>>,
     pub progress: &'a Progress,
 }
 
-impl Pursuit<'_, '_> {
+impl ComponentSearch<'_, '_> {
     /// The best member of the family that fits the gap on the samples and on the small instances.
-    pub fn pursue<F: Family>(&mut self, family: &F, gap: &Gap, breadth: &Breadth) -> Result<Option<Rank>> {
+    pub fn find<F: Family>(&mut self, family: &F, gap: &Gap, breadth: &Breadth) -> Result<Option<Rank>> {
         let (id, variables, shapes) = family.scope();
         let mut steps = gap.steps.clone();
-        steps.retain(|&(step, _)| family.concerns(self.materials, step));
+        steps.retain(|&(step, _)| family.concerns(self.context, step));
         for _ in (0..).at_most(tuning().component_rescans) {
             let all = trials(
-                &mut self.materials.vocabulary[id],
-                &self.materials.samples,
+                &mut self.context.vocabulary[id],
+                &self.context.samples,
                 &steps,
                 family.minds_idle_steps(),
             );
             if all.iter().filter(|trial| trial.wanted).count() < gap.floor {
                 break;
             }
-            let mut judge = family.judge(self.materials, &all)?;
-            let (scope, deadline) = (&self.materials.vocabulary[id], &self.materials.deadline);
+            let mut judge = family.judge(self.context, &all)?;
+            let (scope, deadline) = (&self.context.vocabulary[id], &self.context.deadline);
             let (mut promising, tried) =
                 Enumeration { scope, trials: &all, judge: &mut judge, shapes, variables, breadth, deadline }
                     .run();
@@ -100,24 +100,24 @@ impl Pursuit<'_, '_> {
             promising.sort_by_key(|candidate| is_counting(candidate.shapes));
 
             let known = steps.len();
-            let (mut recent, mut judge) = (Vec::new(), family.judge(self.materials, &[])?);
+            let (mut recent, mut judge) = (Vec::new(), family.judge(self.context, &[])?);
             for candidate in &promising {
                 let mut shapes = assess(&mut judge, &recent, &candidate.predicate, candidate.shapes).0;
                 while shapes != 0 && steps.len() < known + tuning().component_refutations {
                     let shape = simplest(shapes);
                     shapes &= !shape;
                     let formula =
-                        candidate.predicate.formula(self.materials.terms, &self.materials.vocabulary[id])?;
-                    let mut rank = family.rank(self.materials, shape, formula)?;
+                        candidate.predicate.formula(self.context.terms, &self.context.vocabulary[id])?;
+                    let mut rank = family.rank(self.context, shape, formula)?;
                     if !self.is_founded(&rank) {
                         rank = match candidate.predicate.confining(
-                            &self.materials.vocabulary[id],
+                            &self.context.vocabulary[id],
                             variables,
                             &all,
                         ) {
                             Some(sets) => {
-                                let confined = self.materials.terms.and([vec![formula], sets].concat())?;
-                                family.rank(self.materials, shape, confined)?
+                                let confined = self.context.terms.and([vec![formula], sets].concat())?;
+                                family.rank(self.context, shape, confined)?
                             }
                             None => self.within(rank, &steps)?,
                         };
@@ -131,12 +131,12 @@ impl Pursuit<'_, '_> {
                     let Some(step) = self.grows(gap.earlier, &rank)? else { return Ok(Some(rank)) };
                     steps.push((step, false));
                     recent.extend(trials(
-                        &mut self.materials.vocabulary[id],
-                        &self.materials.samples,
+                        &mut self.context.vocabulary[id],
+                        &self.context.samples,
                         &[(step, false)],
                         true,
                     ));
-                    judge = family.judge(self.materials, &recent)?;
+                    judge = family.judge(self.context, &recent)?;
                     shapes = assess(&mut judge, &recent, &candidate.predicate, shapes).0;
                 }
             }
@@ -151,13 +151,13 @@ impl Pursuit<'_, '_> {
 
     pub fn reduces_any(&mut self, rank: &Rank, steps: &[(SampledStep, bool)]) -> bool {
         steps.iter().any(|&(step, wanted)| {
-            wanted && self.materials.samples.changes(self.materials.terms, rank, &[step])[0].reduced
+            wanted && self.context.samples.changes(self.context.terms, rank, &[step])[0].reduced
         })
     }
 
     /// Enumeration passes over the steps that have too many tuples for it.
     fn is_refuted(&mut self, rank: &Rank, id: ScopeId, steps: &[(SampledStep, bool)]) -> bool {
-        let Materials { terms, samples, vocabulary, .. } = self.materials;
+        let Context { terms, samples, vocabulary, .. } = self.context;
         steps.iter().rev().any(|&(step, _)| {
             samples.has_refuted(step)
                 && vocabulary[id].row(samples, step.before).all == 0
@@ -167,11 +167,7 @@ impl Pursuit<'_, '_> {
 
     /// A step that the earlier components do not reduce and that does not conserve this one.
     pub fn grows(&mut self, earlier: &[Rank], rank: &Rank) -> Result<Option<SampledStep>> {
-        self.invariants.refute(
-            self.materials,
-            &Query::growth(earlier, std::slice::from_ref(rank)),
-            Need::Guess,
-        )
+        self.invariants.refute(self.context, &Query::growth(earlier, std::slice::from_ref(rank)), Need::Guess)
     }
 
     /// Whether it is banned, or the kernel would refuse it.
@@ -181,7 +177,7 @@ impl Pursuit<'_, '_> {
 
     /// On a small instance every ranking is well-founded, so the kernel is asked.
     fn is_founded(&mut self, rank: &Rank) -> bool {
-        let Materials { terms, sampler, founded, .. } = self.materials;
+        let Context { terms, sampler, founded, .. } = self.context;
         !counts_unbounded(terms, rank)
             || *founded.entry(rank.clone()).or_insert_with(|| {
                 let (tree, params) =
@@ -198,12 +194,12 @@ impl Pursuit<'_, '_> {
         if matches!(parts[0], Rank::Node(Constructor::Bin { .. }, _)) {
             return Ok(rank);
         }
-        for set in self.materials.vocabulary.confinements(*sort).to_vec() {
+        for set in self.context.vocabulary.confinements(*sort).to_vec() {
             let kept =
-                Rank::Node(constructor.clone(), vec![parts[0].clone().within(self.materials.terms, set)?]);
+                Rank::Node(constructor.clone(), vec![parts[0].clone().within(self.context.terms, set)?]);
             if self.is_founded(&kept)
                 && steps.iter().rev().all(|&(step, _)| {
-                    self.materials.samples.changes(self.materials.terms, &kept, &[step])[0].conserved
+                    self.context.samples.changes(self.context.terms, &kept, &[step])[0].conserved
                 })
                 && self.reduces_any(&kept, steps)
             {
@@ -217,7 +213,7 @@ impl Pursuit<'_, '_> {
     pub fn offer(&mut self, rank: Rank, gap: &Gap) -> Offer {
         let wanted: Vec<SampledStep> =
             gap.steps.iter().filter(|(_, wanted)| *wanted).map(|&(step, _)| step).collect();
-        let changes = self.materials.samples.changes(self.materials.terms, &rank, &wanted);
+        let changes = self.context.samples.changes(self.context.terms, &rank, &wanted);
         Offer { reduces: changes.iter().filter(|change| change.reduced).count(), rank, fact: None }
     }
 }

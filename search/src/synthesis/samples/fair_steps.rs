@@ -7,17 +7,17 @@ use super::store::{SampledStep, Samples};
 use super::wait::Wait;
 use crate::finite::{Lanes, World, all_lanes};
 
-pub struct Duties {
+pub struct FairSteps {
     /// One for each assumption.
     lanes: Vec<Lanes>,
     known: FxHashMap<SampledStep, bool>,
 }
 
-impl Duties {
-    pub fn new(terms: &Terms, wait: &Wait) -> Duties {
+impl FairSteps {
+    pub fn new(terms: &Terms, wait: &Wait) -> FairSteps {
         let lanes =
             wait.assumptions.iter().map(|one| Lanes::new(terms, [one.met], wait.params.len(), &one.sorts));
-        Duties { lanes: lanes.collect(), known: FxHashMap::default() }
+        FairSteps { lanes: lanes.collect(), known: FxHashMap::default() }
     }
 
     /// Whether standing still meets every assumption.
