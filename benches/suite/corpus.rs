@@ -71,8 +71,11 @@ fn answer(place: &Workplace, program: &Program, case: &Case, seconds: f64, optio
 /// Fails if a model gets another answer than its own.
 pub fn all(place: &Workplace) {
     table("The corpus.", &["Model", "Answer", "Seconds", "On one core", "Earlier"]);
-    let (mut total, mut earlier_total, mut missed) = (0.0, 0.0, Vec::new());
-    let (mut slow_total, mut slow_on_one_core) = (0.0, 0.0);
+    let mut total = 0.0;
+    let mut earlier_total = 0.0;
+    let mut missed = Vec::new();
+    let mut slow_total = 0.0;
+    let mut slow_on_one_core = 0.0;
     let cases = within_reach();
     for case in &cases {
         let found = answer(place, &Program::own(), case, SECONDS, &[]);
@@ -131,8 +134,11 @@ pub fn ablation(place: &Workplace, names: &[&str]) {
         &["Without", "Lost", "With it, s", "Without it, s", "Twice as slow", "Twice as fast"],
     );
     for heuristic in heuristics {
-        let (mut lost, mut slower, mut faster) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut with, mut without) = (0.0, 0.0);
+        let mut lost = Vec::new();
+        let mut slower = Vec::new();
+        let mut faster = Vec::new();
+        let mut with = 0.0;
+        let mut without = 0.0;
         for (case, usual) in cases.iter().zip(&usual).filter(|(case, usual)| usual.is_right(case)) {
             let seconds = PATIENCE.0 * usual.seconds + PATIENCE.1;
             let found =

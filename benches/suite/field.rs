@@ -56,7 +56,8 @@ pub fn written(place: &Workplace) {
     let columns =
         ["System", "Prove, s", "Invariants", "Certificate, kB", "Check, ms", "Successor, s", "Ivy, s"];
     table(&format!("The field's benchmarks with written proofs. A peer gets {PEER_SECONDS} s."), &columns);
-    let (mut own, mut peers) = (Vec::new(), 0.0);
+    let mut own = Vec::new();
+    let mut peers = 0.0;
     for (name, in_successor, in_ivy) in SYSTEMS {
         let model = in_project(&format!("examples/benchmarks/{name}.live"));
         let (proof, certificate) = place.prove(&model, name, &[]);

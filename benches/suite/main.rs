@@ -45,7 +45,8 @@ const SECTIONS: [(&str, Section); 10] = [
 fn main() {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let words: Vec<&str> = words.iter().map(String::as_str).collect();
-    let (place, names) = (Workplace::new(), SECTIONS.map(|(name, _)| name));
+    let place = Workplace::new();
+    let names = SECTIONS.map(|(name, _)| name);
     if let ["mypyvy", folder] = words[..] {
         return mypyvy(&place, Path::new(folder));
     }
@@ -108,7 +109,8 @@ fn examples(place: &Workplace) {
             println!("| {name} | {} |", proof.outcome());
             continue;
         }
-        let (check, z3) = (place.check(&certificate), place.plain_z3(&certificate, Z3_SECONDS));
+        let check = place.check(&certificate);
+        let z3 = place.plain_z3(&certificate, Z3_SECONDS);
         let premises = place.exported();
         let gave_up = premises - z3.output.lines().filter(|line| *line == "unsat").count();
         // The earlier binary gets the model as it was released.
@@ -142,7 +144,8 @@ fn scaling(place: &Workplace) {
             place.prove(&place.write("scaling", &models::lock_services(services)), "scaling", &[]);
         assert!(proof.succeeded, "{}", proof.output);
         let Run { seconds, megabytes, .. } = place.check(&certificate);
-        let (proving, size) = (proof.outcome(), kilobytes(&certificate));
+        let proving = proof.outcome();
+        let size = kilobytes(&certificate);
         println!(
             "| {services} | {proving} | {:.0} | {size:.0} | {:.0} | {megabytes:.0} |",
             proof.megabytes,
@@ -234,7 +237,8 @@ fn mypyvy(place: &Workplace, folder: &Path) {
         &format!("mypyvy's models, with {MYPYVY_SECONDS} s for each."),
         &[&["Model"], &columns[..]].concat(),
     );
-    let (limit, mut all) = (MYPYVY_SECONDS.to_string(), columns.map(|_| Vec::new()));
+    let limit = MYPYVY_SECONDS.to_string();
+    let mut all = columns.map(|_| Vec::new());
     for (name, model) in models::in_folder(folder, "pyv") {
         let runs = [
             Some(place.prove(&model, &name, &["--timeout", &limit]).0),

@@ -101,7 +101,8 @@ pub fn renamed(text: &str) -> String {
 pub fn lock_services(count: usize) -> String {
     let update =
         |relation: &str, change: &str| format!("(forall m. new({relation}#(m)) <-> {relation}#(m) {change})");
-    let (gains, loses) = (|relation| update(relation, "| m = n"), |relation| update(relation, "& m != n"));
+    let gains = |relation| update(relation, "| m = n");
+    let loses = |relation| update(relation, "& m != n");
     let places = ["granted", "holds", "returned"];
     let mut lines = vec![
         "mutable relation free#  init free#  mutable relation asked#(node)  init !asked#(N)".to_string(),

@@ -28,7 +28,8 @@ impl Run {
 
 pub fn summary(runs: &[Run]) -> String {
     let times: Vec<f64> = runs.iter().filter(|run| run.succeeded).map(|run| run.seconds).collect();
-    let (total, slowest) = (times.iter().sum::<f64>(), times.iter().copied().fold(0.0, f64::max));
+    let total = times.iter().sum::<f64>();
+    let slowest = times.iter().copied().fold(0.0, f64::max);
     format!("{} of {} proved, in {total:.1} s together and at most {slowest:.2} s", times.len(), runs.len())
 }
 

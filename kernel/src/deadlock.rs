@@ -22,7 +22,8 @@ pub(crate) fn premises(
     known: Term,
     successors: &[Successor],
 ) -> Result<Vec<(Term, Term)>> {
-    let (mut premises, mut guards) = (Vec::new(), Vec::new());
+    let mut premises = Vec::new();
+    let mut guards = Vec::new();
     for (number, successor) in (1..).zip(successors) {
         let taken = takes(terms, statement, known, successor);
         let (premise, guard) = taken.map_err(within("successor", number))?;

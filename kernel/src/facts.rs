@@ -33,7 +33,8 @@ pub(crate) fn formula(terms: &mut Terms, fact: &Fact, undefined: &mut usize) -> 
 /// before, it could help to prove the very finiteness that it assumes.
 pub(crate) fn needs_finite_sets(terms: &mut Terms, format: Format, fact: &Fact) -> Result<bool> {
     let Fact::Least { params, tuple, order, .. } = fact else { return Ok(false) };
-    let (params, sorts) = (terms.params(0, &sorts_of(params))?, sorts_of(tuple));
+    let params = terms.params(0, &sorts_of(params))?;
+    let sorts = sorts_of(tuple);
     let is_unbounded = terms.is_unbounded(format, &sorts)?;
     Ok(is_unbounded && !Order::new(terms, *order, &params, sorts)?.ends(Direction::Down))
 }
@@ -73,10 +74,12 @@ fn pigeonhole(terms: &mut Terms, params: &[Binder], element: &Binder, image: Ter
     terms.check_finite(&[element.sort])?;
     let params = terms.params(0, &sorts_of(params))?;
     let pair = terms.params(params.len(), &[element.sort; 2])?;
-    let (x, y) = (pair[0], pair[1]);
+    let x = pair[0];
+    let y = pair[1];
     let x_image = terms.admit(image, &[&params[..], &[x]].concat(), Tense::State)?;
     let y_image = terms.replace(x_image, &[x], &[y])?;
-    let (collide, same) = (terms.equal(x_image, y_image)?, terms.equal(x, y)?);
+    let collide = terms.equal(x_image, y_image)?;
+    let same = terms.equal(x, y)?;
     let apart = terms.implies(collide, same)?;
     let one_to_one = terms.forall(&pair, apart)?;
     // This equation also checks that the image has the element's sort.

@@ -156,7 +156,8 @@ impl Check<'_> {
         let mut pairs = vec![(set.member, formula)];
         while let Some((pattern, term)) = pairs.pop() {
             self.terms.spend(1 + self.terms.node(pattern).args.len() + self.terms.node(term).args.len())?;
-            let (wanted, found) = (self.terms.node(pattern), self.terms.node(term));
+            let wanted = self.terms.node(pattern);
+            let found = self.terms.node(term);
             match wanted.op {
                 Op::Param(index, sort) if self.terms.is_closed(term) && self.terms.sort(term) == sort => {
                     *args.get_mut(index as usize).ok_or(Error::Scope)? = term;

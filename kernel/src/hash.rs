@@ -19,12 +19,14 @@ fn each<'a, T, U>(list: &'a [T], part: impl FnMut(&'a T) -> U) -> Vec<U> {
 /// Hashes the statement and what the theory assumes for it, without the names of binders, and with each
 /// term replaced by the hash of its structure. Those terms must be in `terms`.
 pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
-    let (theory, mut digests) = (terms.theory(), vec![Digest::default(); terms.count()]);
+    let theory = terms.theory();
+    let mut digests = vec![Digest::default(); terms.count()];
     // A temporal symbol counts as its meaning, whose terms have only earlier symbols.
     let mut order: Vec<Term> = (0..terms.count() as u32).map(Term).collect();
     order.sort_by_key(|&term| terms.summary(term).symbols);
     for term in order {
-        let (node, digest) = (terms.node(term), |term: &Term| digests[term.0 as usize]);
+        let node = terms.node(term);
+        let digest = |term: &Term| digests[term.0 as usize];
         let head = match node.op {
             Op::Now(symbol) | Op::Next(symbol) => theory.until(symbol).map(|parts| {
                 encode(&(UNTIL, node.op == Op::Next(symbol), parts.each_ref().map(digest), node.args.len()))

@@ -99,7 +99,10 @@ impl Derivation<'_> {
                 (helps, sorts) = (self.terms.instantiate(helps, &own)?, bound);
             }
             let Node { op, args } = self.terms.node(helps);
-            let owed = args.first().filter(|_| *op == Op::And).copied().unwrap_or(helps);
+            let owed = match (op, args.first()) {
+                (Op::And, Some(&first)) => first,
+                _ => helps,
+            };
             goal.assumptions.push(Assumption { sorts, formula: fulfilled(self.terms, owed)? });
             helpful.push(helps);
         }
@@ -157,13 +160,18 @@ impl Derivation<'_> {
         for (number, link) in (0..).zip(links) {
             let used = &lookup("earlier proof", earlier, link.argument)?.property;
             let args = link.args.iter().map(|&arg| self.terms.admit(arg, &goal.params, Tense::Rigid));
-            let (mut args, sorts) = (args.collect::<Result<Vec<_>>>()?, sorts_of(&used.params));
-            let open = sorts.get(args.len()..).filter(|_| self.format != Format::One).unwrap_or_default();
+            let mut args = args.collect::<Result<Vec<_>>>()?;
+            let sorts = sorts_of(&used.params);
+            let open = match sorts.get(args.len()..) {
+                Some(open) if self.format != Format::One => open,
+                _ => &[],
+            };
             let open = self.terms.params(2 * limits::VARIABLES, open)?;
             args.extend(&open);
             self.terms.check_args(&sorts, &args)?;
             self.covers(goal, used, &args)?;
-            let (given, trigger) = (self.in_state(&[reached, waiting])?, self.whenever(used, &args)?);
+            let given = self.in_state(&[reached, waiting])?;
+            let trigger = self.whenever(used, &args)?;
             let trigger = self.terms.exists(&open, trigger)?;
             self.require(Label::Link { argument, link: number }, given, trigger)?;
             reached = self.terms.admit_formula(used.eventually, &args, Tense::State)?;
@@ -243,7 +251,8 @@ impl Derivation<'_> {
             let own = self.terms.params(goal.params.len(), &fair.sorts)?;
             cases.push(self.terms.exists(&own, helps)?);
         }
-        let (given, some) = (self.in_state(phi)?, self.terms.or(cases)?);
+        let given = self.in_state(phi)?;
+        let some = self.terms.or(cases)?;
         self.require(Label::SomeHelpful { argument: goal.argument }, given, some)
     }
 }

@@ -25,15 +25,20 @@ impl<'a> Order<'a> {
     /// well-founded relation on one place of the tuples, or has that as a conjunct: a chain of tuples
     /// would be one of that relation. With the relation's arguments exchanged, it has none upwards.
     pub fn new(terms: &mut Terms, formula: Term, params: &'a [Term], sorts: Vec<Sort>) -> Result<Order<'a>> {
-        let (mut order, theory) = (Order { formula, params, sorts, ends: [false; 2] }, terms.theory());
+        let mut order = Order { formula, params, sorts, ends: [false; 2] };
+        let theory = terms.theory();
         if !theory.founded.is_empty() {
-            let (x, y) = (order.tuple(terms, 0)?, order.tuple(terms, 1)?);
+            let x = order.tuple(terms, 0)?;
+            let y = order.tuple(terms, 1)?;
             let less = order.less(terms, &x, &y)?;
             let Node { op, args } = terms.node(less).clone();
             for part in if op == Op::And { args } else { vec![less] } {
                 terms.spend(x.len())?;
                 let Node { op: Op::Now(symbol), args } = terms.node(part) else { continue };
-                for (&x, &y) in x.iter().zip(&y).filter(|_| theory.founded.contains_key(symbol)) {
+                if !theory.founded.contains_key(symbol) {
+                    continue;
+                }
+                for (&x, &y) in x.iter().zip(&y) {
                     order.ends[Direction::Down as usize] |= *args == [x, y];
                     order.ends[Direction::Up as usize] |= *args == [y, x];
                 }
@@ -60,9 +65,13 @@ impl<'a> Order<'a> {
         if self.ends.contains(&true) {
             return terms.and([]);
         }
-        let (x, y, z) = (self.tuple(terms, 0)?, self.tuple(terms, 1)?, self.tuple(terms, 2)?);
-        let (xy, yx) = (self.less(terms, &x, &y)?, self.less(terms, &y, &x)?);
-        let (yz, xz) = (self.less(terms, &y, &z)?, self.less(terms, &x, &z)?);
+        let x = self.tuple(terms, 0)?;
+        let y = self.tuple(terms, 1)?;
+        let z = self.tuple(terms, 2)?;
+        let xy = self.less(terms, &x, &y)?;
+        let yx = self.less(terms, &y, &x)?;
+        let yz = self.less(terms, &y, &z)?;
+        let xz = self.less(terms, &x, &z)?;
         let not_yx = terms.not(yx)?;
         let one_way = terms.implies(xy, not_yx)?;
         let asymmetric = terms.forall(&[&x[..], &y].concat(), one_way)?;
@@ -74,7 +83,8 @@ impl<'a> Order<'a> {
 
     /// The order is strict, and the step does not change it.
     pub fn fixed(&self, terms: &mut Terms) -> Result<Term> {
-        let (x, y) = (self.tuple(terms, 0)?, self.tuple(terms, 1)?);
+        let x = self.tuple(terms, 0)?;
+        let y = self.tuple(terms, 1)?;
         let before = self.less(terms, &x, &y)?;
         let after = terms.prime(before)?;
         let same = terms.equal(after, before)?;

@@ -68,10 +68,20 @@ pub(crate) fn derive_all(
     for (number, finite) in (1..).zip(&terms.theory().finite) {
         finite.check_scopes(terms, statement).map_err(within("finite set", number))?;
     }
-    let (laws, (of_states, of_steps, premises)) = (&laws(terms, statement)?, Default::default());
-    let mut derivation = Derivation { format, terms, statement, init, laws, of_states, of_steps, premises };
+    let laws = &laws(terms, statement)?;
+    let mut derivation = Derivation {
+        format,
+        terms,
+        statement,
+        init,
+        laws,
+        of_states: Vec::new(),
+        of_steps: Afterwards::default(),
+        premises: Vec::new(),
+    };
     axioms.iter().chain(&laws.states).chain(&laws.steps).try_for_each(|&formula| derivation.know(formula))?;
-    let (mut undefined, mut late) = (statement.symbols.len(), Vec::new());
+    let mut undefined = statement.symbols.len();
+    let mut late = Vec::new();
     for (number, fact) in (0..).zip(&proof.facts) {
         late.extend(derivation.fact(number, fact, &mut undefined).map_err(within("fact", number + 1))?);
     }
@@ -198,8 +208,10 @@ impl<'a> Derivation<'a> {
             let after = self.terms.prime(formula)?;
             afterwards.push(self.format, self.terms, self.statement, after)?;
         }
-        let (theory, first) = (self.terms.theory(), invariants.len() as u32);
-        let (mut sets, mut later) = (Vec::from_iter(&theory.initially_finite), Vec::new());
+        let theory = self.terms.theory();
+        let first = invariants.len() as u32;
+        let mut sets = Vec::from_iter(&theory.initially_finite);
+        let mut later = Vec::new();
         for (invariant, FiniteSet { set, start, .. }) in (first..).zip(&theory.finite) {
             let bounded = set.bounded(self.terms, *start, &[], &sets);
             let goal = bounded.map_err(within("finite set", invariant + 1 - first))?;

@@ -159,7 +159,9 @@ impl<'a> Builder<'a> {
         let sorts = sorts_of(tuple);
         // `DomLin` looks at one tuple only.
         let needs_support = self.terms.is_unbounded(self.format, &sorts)? && !sites.contains(&Site::Stays);
-        let (low, high, mut tree) = (self.fresh(&sorts)?, self.fresh(&sorts)?, self.rest);
+        let low = self.fresh(&sorts)?;
+        let high = self.fresh(&sorts)?;
+        let mut tree = self.rest;
         let inner = scope.with(&low, &high);
         let part = self.next(&inner)?;
         if needs_support {
@@ -262,7 +264,8 @@ impl<'a> Builder<'a> {
 
     /// Bin: f is 1 where the formula holds and 0 elsewhere.
     fn binary(&mut self, scope: &Scope, formula: Term) -> Result<Ranking> {
-        let (low, high) = (self.after(formula, &scope.low)?, self.before(formula, &scope.high)?);
+        let low = self.after(formula, &scope.low)?;
+        let high = self.before(formula, &scope.high)?;
         let not_low = self.terms.not(low)?;
         Ok(Ranking { conserved: self.terms.implies(low, high)?, reduced: self.terms.and([high, not_low])? })
     }
@@ -287,10 +290,13 @@ impl<'a> Builder<'a> {
         let parts = self.parts(scope, guards.len())?;
         let lows: Vec<_> = guards.iter().map(|&it| self.after(it, &scope.low)).collect::<Result<_>>()?;
         let highs: Vec<_> = guards.iter().map(|&it| self.before(it, &scope.high)).collect::<Result<_>>()?;
-        let (lows, highs) = (first_true(self.terms, &lows)?, first_true(self.terms, &highs)?);
-        let (mut conserved, mut reduced) = (Vec::new(), Vec::new());
+        let lows = first_true(self.terms, &lows)?;
+        let highs = first_true(self.terms, &highs)?;
+        let mut conserved = Vec::new();
+        let mut reduced = Vec::new();
         for (arm, part) in parts.iter().enumerate() {
-            let (low, high) = (lows[arm], highs[arm]);
+            let low = lows[arm];
+            let high = highs[arm];
             conserved.push(self.terms.and([low, high, part.conserved])?);
             reduced.push(self.terms.and([low, high, part.reduced])?);
             if arm > 0 {
@@ -391,7 +397,8 @@ impl<'a> Builder<'a> {
         let other = self.fresh(&sorts)?;
         let guarded = self.before(guard, &[outer, y].concat())?;
         let other_guarded = self.terms.replace(guarded, y, &other)?;
-        let (below, same) = (order.less(self.terms, y, &other)?, self.terms.equal_tuples(y, &other)?);
+        let below = order.less(self.terms, y, &other)?;
+        let same = self.terms.equal_tuples(y, &other)?;
         let unguarded = self.terms.not(other_guarded)?;
         let no_rival = self.terms.or([below, same, unguarded])?;
         let no_rivals = self.terms.forall(&other, no_rival)?;
@@ -433,7 +440,8 @@ fn permute(terms: &mut Terms, swaps: &[Term], tuple: &[Term]) -> Result<Vec<Term
     let mut image = tuple.to_vec();
     for pair in swaps.chunks(2 * tuple.len()) {
         let (left, right) = pair.split_at(tuple.len());
-        let (is_left, is_right) = (terms.equal_tuples(&image, left)?, terms.equal_tuples(&image, right)?);
+        let is_left = terms.equal_tuples(&image, left)?;
+        let is_right = terms.equal_tuples(&image, right)?;
         for (index, element) in image.iter_mut().enumerate() {
             let otherwise = terms.add(Op::Ite, vec![is_right, left[index], *element])?;
             *element = terms.add(Op::Ite, vec![is_left, right[index], otherwise])?;

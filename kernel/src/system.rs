@@ -50,7 +50,8 @@ impl System {
     /// What a trace must reach to show that a property is not empty: its trigger. But "whenever the inits,
     /// a and b hold, eventually false" claims that b fails, so it needs only the inits and a.
     pub fn occasion(&self, terms: &mut Terms, property: &Property) -> Result<Term> {
-        let (whenever, never) = (property.whenever.unwrap_or(self.init), terms.or([])?);
+        let whenever = property.whenever.unwrap_or(self.init);
+        let never = terms.or([])?;
         match (&terms.node(whenever).op, &terms.node(whenever).args[..]) {
             (Op::And, &[init, assumed, _]) if init == self.init && property.eventually == never => {
                 terms.and([init, assumed])

@@ -31,7 +31,8 @@ impl Clauses {
     }
 
     pub fn push(&mut self, clause: Vec<Literal>) -> Result<()> {
-        let (start, end) = (self.literals.len(), self.literals.len() + clause.len());
+        let start = self.literals.len();
+        let end = self.literals.len() + clause.len();
         require(end <= limits::LITERALS, Fault::Term(kernel::Error::Limit("the size of a refutation")))?;
         if let [unit] = clause[..] {
             self.values[unit.variable as usize].get_or_insert(unit.positive);

@@ -48,7 +48,8 @@ impl<'a> Structure<'a> {
             }
         }
         for symbol in terms.theory().founded.keys().map(|symbol| symbol.0 as usize) {
-            let (table, size) = (&states[0][symbol], size(&statement.symbols[symbol].args[0]));
+            let table = &states[0][symbol];
+            let size = size(&statement.symbols[symbol].args[0]);
             let mut left: Vec<usize> = (0..size).collect();
             while !left.is_empty() {
                 terms.spend(left.len() * left.len())?;
@@ -63,10 +64,12 @@ impl<'a> Structure<'a> {
     /// `loops_to`. Each is the least solution of its law, which two sweeps backwards reach: from the start
     /// of the loop, the nearest step with `right` is within one round, so the first sweep is right there.
     pub fn close_loop(&mut self, terms: &mut Terms, statement: &Statement, loops_to: usize) -> Result<()> {
-        let (mut symbol, length) = (statement.symbols.len(), self.states.len());
+        let mut symbol = statement.symbols.len();
+        let length = self.states.len();
         while let Some([left, right]) = terms.theory().until(Symbol(symbol as u32)) {
             let sizes = self.sizes(&terms.symbols()[symbol].args);
-            let (mut table, mut args) = (Vec::new(), vec![0; sizes.len()]);
+            let mut table = Vec::new();
+            let mut args = vec![0; sizes.len()];
             while table.is_empty() || advance(&mut args, &sizes) {
                 terms.spend(args.len())?;
                 let mut holds = vec![false; length];
@@ -126,7 +129,8 @@ impl Evaluator<'_> {
             Op::Now(symbol) | Op::Next(symbol) => {
                 let time = self.times[usize::from(self.terms.node(term).op == Op::Next(symbol))];
                 let time = if self.terms.symbols()[symbol.0 as usize].mutable { time } else { 0 };
-                let (Structure { states, temporal, .. }, symbol) = (self.structure, symbol.0 as usize);
+                let Structure { states, temporal, .. } = self.structure;
+                let symbol = symbol.0 as usize;
                 match symbol.checked_sub(states[0].len()) {
                     None => states[time][symbol][self.row(term)?],
                     Some(number) => temporal[number][self.row(term)? * states.len() + time].into(),

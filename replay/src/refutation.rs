@@ -75,7 +75,8 @@ impl State<'_> {
                 rules::define(self.terms, term, case as usize)
             }
             Step::Instance { universal, ref args } => {
-                let (universal, args) = (self.closed(universal)?, self.all(args)?);
+                let universal = self.closed(universal)?;
+                let args = self.all(args)?;
                 rules::instance(self.terms, universal, &args)
             }
             Step::Skolem { universal, first } => {
@@ -87,7 +88,8 @@ impl State<'_> {
                 rules::chain(self.terms, &path)
             }
             Step::Congruence { left, right } => {
-                let (left, right) = (self.closed(left)?, self.closed(right)?);
+                let left = self.closed(left)?;
+                let right = self.closed(right)?;
                 rules::congruence(self.terms, left, right)
             }
             Step::Exhaust { term } => {
@@ -95,7 +97,8 @@ impl State<'_> {
                 rules::exhaust(self.terms, term)
             }
             Step::Distinct { left, right } => {
-                let (left, right) = (self.closed(left)?, self.closed(right)?);
+                let left = self.closed(left)?;
+                let right = self.closed(right)?;
                 rules::distinct(self.terms, left, right)
             }
         };

@@ -25,7 +25,8 @@ pub fn define(terms: &mut Terms, term: Term, case: usize) -> Result<Clause> {
             })
         }
         (Op::Eq, &[left, right]) if case < 4 && terms.sort(left) == Sort::BOOL => {
-            let (left_holds, right_holds) = (case >= 2, case % 2 == 1);
+            let left_holds = case >= 2;
+            let right_holds = case % 2 == 1;
             Ok(vec![(term, left_holds == right_holds), (left, !left_holds), (right, !right_holds)])
         }
         (Op::Ite, &[condition, then, otherwise]) if case < 2 => {
@@ -76,7 +77,8 @@ pub fn chain(terms: &mut Terms, path: &[Term]) -> Result<Clause> {
 /// Sound because a symbol, in one state, is a function. For a relation the conclusion is that
 /// `left` implies `right`.
 pub fn congruence(terms: &mut Terms, left: Term, right: Term) -> Result<Clause> {
-    let (from, to) = (terms.node(left).clone(), terms.node(right).clone());
+    let from = terms.node(left).clone();
+    let to = terms.node(right).clone();
     let same_symbol = from.op == to.op && matches!(from.op, Op::Now(_) | Op::Next(_));
     require(same_symbol, Fault::Needs("two applications of one symbol in one state"))?;
     terms.spend(from.args.len())?;

@@ -53,7 +53,9 @@ fn lasso<'a>(
     trace: &'a FairTrace,
 ) -> Result<Structure<'a>> {
     let FairTrace { sizes, params, states, moves, .. } = trace;
-    let (length, loops_to, triggered) = (states.len(), trace.loops_to as usize, trace.triggered as usize);
+    let length = states.len();
+    let loops_to = trace.loops_to as usize;
+    let triggered = trace.triggered as usize;
     require(moves.len() == length && loops_to < length && triggered < length, Fault::Shape("the lasso"))?;
     let mut structure = Structure::new(terms, statement, sizes, states.iter().map(Vec::as_slice).collect())?;
     structure.close_loop(terms, statement, loops_to)?;
@@ -98,7 +100,9 @@ pub(crate) fn check_fair_trace(
     trace: &FairTrace,
 ) -> Result<()> {
     let FairTrace { params, states, moves, .. } = trace;
-    let (length, loops_to, triggered) = (states.len(), trace.loops_to as usize, trace.triggered as usize);
+    let length = states.len();
+    let loops_to = trace.loops_to as usize;
+    let triggered = trace.triggered as usize;
     let structure = lasso(terms, statement, property, trace)?;
     let times = |time: usize| step_from(trace, time);
     let steps = (0..).zip(moves).map(|(time, (transition, args))| (times(time), *transition, &args[..]));
@@ -108,7 +112,8 @@ pub(crate) fn check_fair_trace(
     require(structure.holds(terms, whenever, [triggered; 2], params)?, Fault::Unsatisfied("the trigger"))?;
     for fairness in &property.fairness {
         let sizes = structure.sizes(&sorts_of(&fairness.params));
-        let (mut args, mut time) = ([params.clone(), vec![0; sizes.len()]].concat(), loops_to);
+        let mut args = [params.clone(), vec![0; sizes.len()]].concat();
+        let mut time = loops_to;
         loop {
             terms.spend(args.len())?;
             if !structure.holds(terms, fairness.formula, times(time), &args)? {

@@ -14,7 +14,8 @@ fn verdict(envelope: &Envelope) -> Result<()> {
 /// `side`.
 fn system() -> (Draft, Successor) {
     let mut draft = Draft::new();
-    let (body, formula) = (draft.term("(and (p' $0) (= pc' pc))"), draft.term("(= flag (p turn))"));
+    let body = draft.term("(and (p' $0) (= pc' pc))");
+    let formula = draft.term("(= flag (p turn))");
     let modifies = ["p", "turn", "first"].map(|name| draft.named(name)).into();
     draft.statement.transitions =
         vec![Transition { name: "go".into(), params: binders(&[NODE]), modifies, body }];
@@ -168,7 +169,8 @@ fn annexed() -> Envelope {
 
 #[test]
 fn the_annex_is_kept_and_does_not_change_the_statement_hash() {
-    let (draft, full) = (system().0, annexed());
+    let draft = system().0;
+    let full = annexed();
     assert_eq!(match_premises(&full.to_bytes()).unwrap().envelope(), &full);
     let hash = |envelope: &Envelope| match_premises(&envelope.to_bytes()).unwrap().statement_hash();
     assert_eq!(hash(&full), hash(&draft.envelope()));
@@ -187,7 +189,8 @@ fn decoded(version: u8, body: &[u8]) -> Result<Envelope> {
 
 #[test]
 fn format_1_has_no_annex_and_format_2_has_one() {
-    let (full, mut old) = (annexed(), annexed());
+    let full = annexed();
+    let mut old = annexed();
     old.format = Format::One;
     assert_eq!(decoded(1, &body(&old)).unwrap().annex, Annex::default());
     assert_eq!(decoded(1, &body(&full)), Err(Error::NotCanonical("the body")));
@@ -203,9 +206,11 @@ fn format_1_has_no_annex_and_format_2_has_one() {
 fn the_fields_are_in_the_documented_order() {
     let mut envelope = Envelope::new(Format::Two, Certificate::default());
     let start = body(&envelope).len() - 6;
-    let (states, moves) = (vec![vec![vec![12]]], vec![(13, vec![14])]);
+    let states = vec![vec![vec![12]]];
+    let moves = vec![(13, vec![14])];
     let trace = FairTrace { sizes: vec![10], params: vec![11], states, moves, loops_to: 15, triggered: 16 };
-    let (choices, updates) = (binders(&[Sort(21)]), vec![(Symbol(23), Term(24))]);
+    let choices = binders(&[Sort(21)]);
+    let updates = vec![(Symbol(23), Term(24))];
     envelope.annex.fair_traces = vec![None, Some(Box::new(trace))];
     envelope.annex.no_deadlock = Some(NoDeadlock {
         successors: vec![Successor { transition: 20, choices, guard: Term(22), updates }],
@@ -223,7 +228,8 @@ fn no_list_takes_much_more_memory_than_file() {
     fn element<T>(_: &[T]) -> usize {
         size_of::<T>()
     }
-    let (annex, trace) = (annexed().annex, least_trace());
+    let annex = annexed().annex;
+    let trace = least_trace();
     let NoDeadlock { successors, premises, evidence } = &annex.no_deadlock.unwrap();
     let sizes = [
         (element(&annex.fair_traces), 1),
@@ -248,7 +254,9 @@ fn no_list_takes_much_more_memory_than_file() {
 fn what_is_known_is_one_argument_also_with_a_late_fact() {
     let mut draft = Draft::with_data(SortKind::Any);
     draft.claim_finite("(held $0)", "false", &["(held $0)"]);
-    let (tuple, order, member) = (binders(&[DATA]), draft.data("(below $0 $1)"), draft.data("(held $0)"));
+    let tuple = binders(&[DATA]);
+    let order = draft.data("(below $0 $1)");
+    let member = draft.data("(held $0)");
     let least = least_element(&mut draft.terms, &[], &tuple, order, member).unwrap();
     draft.proof.facts.push(Fact::Least { params: vec![], tuple, order, member });
     let successor = draft.successor("flag", &[]);

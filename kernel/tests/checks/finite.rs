@@ -13,7 +13,8 @@ fn is_finite(text: &str) -> Result<()> {
     draft.found("other", Founded::Well);
     let levels = draft.set(0, 2, "(and (seen $0) (= (level $0) $1))");
     let sets = [&draft.set(0, 1, "(held $0)"), &draft.set(1, 1, "(link $0 $1)"), &levels];
-    let (formula, variables) = (draft.data(text), draft.terms.params(1, &[DATA; 2]).unwrap());
+    let formula = draft.data(text);
+    let variables = draft.terms.params(1, &[DATA; 2]).unwrap();
     let width = if text.contains("$2") { 2 } else { 1 };
     check_finite_set(&mut draft.terms, &sets, formula, &variables[..width])
 }
@@ -91,7 +92,8 @@ fn a_sets_formula_is_not_matched_at_a_bound_variable_or_another_sort() {
         [("(all data (link #0 $0))", "(all data (link #0 #0))"), ("(= $0 $0)", "(= first first)")]
     {
         let mut draft = Draft::with_data(SortKind::Any);
-        let (set, variable) = (draft.set(0, 1, member), draft.data("$0"));
+        let set = draft.set(0, 1, member);
+        let variable = draft.data("$0");
         let [alone, beside] = [near.into(), format!("(and {near} (= $0 at))")].map(|text: String| {
             let formula = draft.data(&text);
             check_finite_set(&mut draft.terms, &[&set], formula, &[variable])
@@ -145,7 +147,8 @@ fn nested(levels: usize, level: fn(&mut Terms, Term, Term) -> Result<Term>) -> R
     with_theory(|it| {
         it.assume_finite("(held $0)");
         it.claim_finite("(held $0)", "(held $0)", &["false"]);
-        let (held, flag) = (it.data("(held $0)"), it.term("flag"));
+        let held = it.data("(held $0)");
+        let flag = it.term("flag");
         let bound = (0..levels).fold(held, |inner, _| level(&mut it.terms, inner, flag).unwrap());
         it.terms.theory_mut().finite[0].start = bound;
         // The draft itself derives the premises with little work to spare.

@@ -47,7 +47,8 @@ fn an_invariant_has_a_premise_for_each_transition_that_affects_it() {
     let mut draft = two_transitions();
     draft.statement.always = formulas(&mut draft, &["(= flag' flag)"]);
     draft.proof.invariants = formulas(&mut draft, &["(lt first first)", "(or flag (p turn))"]);
-    let (work, raise) = ("(and K (and flag (= pc' done)))", "(and K (p turn'))");
+    let work = "(and K (and flag (= pc' done)))";
+    let raise = "(and K (p turn'))";
     assert_premises(
         draft,
         "(and (or flag (= pc idle)) (p turn) (p first) (lt first first) (or flag (p turn)))",
@@ -105,7 +106,8 @@ fn a_ranked_argument_skips_only_what_stays_pending_or_helpful_unaffected() {
     let ranking = vec![Constructor::Bin { formula: idle }];
     argument.method = Method::Ranked { pending: vec![of_turn, idle], helpful: vec![flag], ranking };
 
-    let (argument, assumption) = (0, 0);
+    let argument = 0;
+    let assumption = 0;
     let work = "K (and flag (= pc' done)) (not (= pc' done))";
     let raise = "K (p turn') (not (= pc done))";
     let falls = "(and (= pc idle) (not (= pc idle)))";

@@ -85,7 +85,8 @@ fn frozen_certificates_use_all_that_format_2_adds() {
     let mut tally = Tally::default();
     for name in FROZEN_2 {
         let matched = match_premises(&frozen(name)).unwrap();
-        let (Envelope { certificate, annex, theory, .. }, terms) = (matched.envelope(), matched.terms());
+        let Envelope { certificate, annex, theory, .. } = matched.envelope();
+        let terms = matched.terms();
         let is_any = |sort: Sort| terms.sorts()[sort.0 as usize].kind == SortKind::Any;
         let is_unbounded = |tuple: &[Binder]| tuple.iter().any(|binder| is_any(binder.sort));
         tally.count("an initially finite set", !theory.initially_finite.is_empty());

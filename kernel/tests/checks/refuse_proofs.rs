@@ -279,7 +279,8 @@ fn fairness_is_tracked() {
     // The lemma needs its own parameter to be fair with all others; its user has only the diagonal.
     for last in [1, 2, 128, 255] {
         let found = after(|draft| {
-            let (own, user) = (vec![NODE; 256], vec![NODE; 256]);
+            let own = vec![NODE; 256];
+            let user = vec![NODE; 256];
             let lemma = fairness("fair", &own, draft.term(&format!("(lt $0 ${})", 1 + last)));
             let diagonal = fairness("fair", &own, draft.term(&format!("(lt ${0} ${0})", 256 + last)));
             for (params, assumption) in [(&[NODE][..], lemma), (&user, diagonal)] {

@@ -94,7 +94,8 @@ fn only_closed_terms_of_the_right_sort_are_substituted() {
 #[test]
 fn a_term_is_at_most_500_deep() {
     let mut draft = Draft::new();
-    let (mut term, f) = (draft.term("$0"), Op::Now(draft.named("f")));
+    let mut term = draft.term("$0");
+    let f = Op::Now(draft.named("f"));
     for _ in 1..500 {
         term = draft.terms.add(f.clone(), vec![term]).unwrap();
     }

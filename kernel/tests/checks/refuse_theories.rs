@@ -248,8 +248,8 @@ fn only_a_temporal_symbol_at_rigid_arguments_can_be_awaited() {
         let found = with_theory(|it| {
             it.until("s", &[NODE], "true", "(p $0)");
             it.ghost("g", "flag", &["g"]);
-            let (helpful, ranking) =
-                (vec![Term(0), it.term(text)], vec![Constructor::Bin { formula: Term(0) }]);
+            let helpful = vec![Term(0), it.term(text)];
+            let ranking = vec![Constructor::Bin { formula: Term(0) }];
             let argument = it.argue(vec![]);
             argument.property.params = binders(&[NODE]);
             argument.method = Method::Ranked { pending: vec![], helpful, ranking };

@@ -37,7 +37,8 @@ fn the_fields_are_in_the_documented_order() {
 fn hash(eventually: &str, change: impl FnOnce(&mut Draft)) -> Digest {
     let mut draft = Draft::with_data(SortKind::Any);
     change(&mut draft);
-    let (eventually, params) = (draft.term(eventually), binders(&[NODE]));
+    let eventually = draft.term(eventually);
+    let params = binders(&[NODE]);
     draft.claim(Property { name: "c".into(), params, fairness: vec![], whenever: None, eventually });
     match_premises(&draft.envelope().to_bytes()).unwrap().statement_hash()
 }
@@ -105,7 +106,9 @@ fn the_premises_of_ghosts_temporal_symbols_finite_sets_and_their_least_elements(
     draft.until("s", &[], "true", "flag'");
     draft.ghost("g", "flag", &["(= g flag')"]);
     draft.claim_finite("(held $0)", "false", &["(= $0 at')"]);
-    let (tuple, order, member) = (binders(&[DATA]), draft.data("(below $0 $1)"), draft.data("(held $0)"));
+    let tuple = binders(&[DATA]);
+    let order = draft.data("(below $0 $1)");
+    let member = draft.data("(held $0)");
     let least = least_element(&mut draft.terms, &[], &tuple, order, member).unwrap();
     draft.proof.facts.push(Fact::Least { params: vec![], tuple, order, member });
     let [never, awaited] = ["false", "s"].map(|text| draft.term(text));
@@ -113,7 +116,8 @@ fn the_premises_of_ghosts_temporal_symbols_finite_sets_and_their_least_elements(
     draft.argue(vec![]).method = Method::Ranked { pending: vec![], helpful: vec![never, awaited], ranking };
 
     let premises = draft.premises().unwrap();
-    let (first, laws) = ("(and true (= g flag))", "(= s (or flag (and true s'))) (= g' (= g flag))");
+    let first = "(and true (= g flag))";
+    let laws = "(= s (or flag (and true s'))) (= g' (= g flag))";
     let step = format!("(and (and true) {laws} true)");
     let expected = [
         (first, "true"),
@@ -123,7 +127,9 @@ fn the_premises_of_ghosts_temporal_symbols_finite_sets_and_their_least_elements(
     for (premise, (given, goal)) in premises.iter().zip(expected) {
         assert_eq!((premise.given, premise.goal), (draft.data(given), draft.data(goal)));
     }
-    let (argument, assumption, transition) = (0, 1, 0);
+    let argument = 0;
+    let assumption = 1;
+    let transition = 0;
     let labels = [
         Label::Initiation { invariant: 0 },
         Label::Initiation { invariant: 1 },

@@ -62,7 +62,8 @@ fn one_rewrite_makes_at_most_a_million_visits() {
 
 /// So many different terms, each of which has the one mutable symbol `flag`.
 fn equations(draft: &mut Draft, count: u32) -> Vec<Term> {
-    let (flag, terms) = (draft.term("flag"), &mut draft.terms);
+    let flag = draft.term("flag");
+    let terms = &mut draft.terms;
     let part = |index| terms.add(Op::Param(index, BOOL), vec![]).and_then(|it| terms.equal(it, flag));
     (0..count).map(part).collect::<Result<_>>().unwrap()
 }
@@ -70,7 +71,8 @@ fn equations(draft: &mut Draft, count: u32) -> Vec<Term> {
 #[test]
 fn the_limit_on_one_rewrite_is_exact() {
     let mut draft = Draft::new();
-    let (parts, terms) = (equations(&mut draft, 4096), &mut draft.terms);
+    let parts = equations(&mut draft, 4096);
+    let terms = &mut draft.terms;
     let all = terms.and(parts.clone()).unwrap();
     // Each of these takes a visit to itself, to `all`, to each part and to `flag`.
     let under: Vec<Term> =
@@ -138,7 +140,8 @@ fn a_rewrite_and_a_new_term_pay_for_their_visits_too() {
 fn a_long_rewrite_costs_more_for_each_term() {
     let [none, short, long] = [2, 10_002, 20_002].map(|count| {
         let mut draft = Draft::new();
-        let (parts, terms) = (equations(&mut draft, count), &mut draft.terms);
+        let parts = equations(&mut draft, count);
+        let terms = &mut draft.terms;
         let whole = terms.and(parts).unwrap();
         cost(terms, |terms| terms.prime(whole))
     });

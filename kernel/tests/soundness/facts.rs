@@ -17,7 +17,8 @@ fn least_elements_and_pigeonholes_hold_in_finite_structures() {
         let order =
             draft.term(dice.pick(&["(lt $1 $2)", "(ahead $2 $1)", "(not (= $1 $2))", "(lt (f $1) (f $2))"]));
         let mut random = Random::new(dice, &mut draft.terms);
-        let (params, tuple) = (binders(&[NODE]), binders(&[NODE]));
+        let params = binders(&[NODE]);
+        let tuple = binders(&[NODE]);
         let member = random.term(BOOL, &[NODE; 2], Tense::State, 2);
         let image = random.term(NODE, &[NODE; 2], Tense::State, 2);
         draft.proof.facts = vec![
@@ -31,7 +32,8 @@ fn least_elements_and_pigeonholes_hold_in_finite_structures() {
             },
         ];
         let assumed = assumed(&draft.premises().unwrap());
-        let (terms, world) = (&draft.terms, World::random(dice, &draft.terms, 3));
+        let terms = &draft.terms;
+        let world = World::random(dice, &draft.terms, 3);
         assert!(world.holds(terms, assumed, &[]));
 
         let members: Vec<u32> = (0..3).filter(|&x| world.holds(terms, member, &[0, x])).collect();
@@ -66,7 +68,8 @@ fn witnesses_and_definitions_are_conservative() {
             Ok(premises) => assumed(&premises),
             Err(error) => return tally.count(&variant(&cause(error)), true),
         };
-        let (terms, world) = (&draft.terms, World::random(dice, &draft.terms, 2));
+        let terms = &draft.terms;
+        let world = World::random(dice, &draft.terms, 2);
         let mutable: Vec<_> = new.into_iter().filter(|new| terms.symbols()[new.0 as usize].mutable).collect();
         // Some meaning in the first state must serve for the second too, if the symbol is immutable.
         let expands = world.states(terms, &new).iter().any(|now| {
@@ -94,7 +97,8 @@ fn a_lemma_is_assumed_only_where_its_premise_makes_it_true() {
         draft.statement.axioms = vec![unnamed(axiom)];
         draft.proof.facts = lemmas.map(|lemma| Fact::Lemma(unnamed(lemma))).into();
         let premises = draft.premises().unwrap();
-        let (terms, world) = (&draft.terms, World::random(dice, &draft.terms, 2));
+        let terms = &draft.terms;
+        let world = World::random(dice, &draft.terms, 2);
         let proved =
             premises.iter().filter(|premise| matches!(premise.label, Label::Lemma { .. })).all(|premise| {
                 let holds = |world: &World| {

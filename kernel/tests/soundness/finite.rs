@@ -10,7 +10,8 @@ use crate::support::*;
 
 fn padded(dice: &mut Dice, draft: &Draft, size: u32) -> World {
     let mut world = World::random(dice, &draft.terms, size);
-    let (datum, at) = (dice.below(2) as u32, dice.below(2) as u32);
+    let datum = dice.below(2) as u32;
+    let at = dice.below(2) as u32;
     let meanings: [(&str, &dyn Fn(&[u32]) -> u32); 6] = [
         ("datum", &|_| datum),
         ("at", &|_| at),
@@ -35,7 +36,8 @@ fn what_is_accepted_has_no_solution_among_the_padding() {
         draft.found("other", Founded::Well);
         let sets = [&draft.set(0, 1, "(held $0)"), &draft.set(1, 1, "(link $0 $1)")];
         let text = perhaps_finite(dice, 0, 3);
-        let (formula, both) = (draft.data(&text), draft.terms.params(0, &[DATA; 2]).unwrap());
+        let formula = draft.data(&text);
+        let both = draft.terms.params(0, &[DATA; 2]).unwrap();
         // A variable that is not asked about has one value, which is in the core.
         let fixed = dice.below(2);
         let verdict = check_finite_set(&mut draft.terms, &sets, formula, &both[fixed..]);

@@ -23,7 +23,8 @@ fn ordered() -> Draft {
 
 fn transition(draft: &mut Draft, params: &[Sort], modifies: &[&str], body: &str) {
     let name = format!("t{}", draft.statement.transitions.len());
-    let (modifies, body) = (modifies.iter().map(|name| draft.named(name)).collect(), draft.data(body));
+    let modifies = modifies.iter().map(|name| draft.named(name)).collect();
+    let body = draft.data(body);
     draft.statement.transitions.push(Transition { name, params: binders(params), modifies, body });
 }
 
@@ -57,7 +58,8 @@ fn read_by(terms: &Terms, term: Term, found: &mut BTreeSet<(Symbol, bool)>) {
 
 /// Tries all tables for the symbols that it reads, but that `below` and `other` are the usual order.
 fn holds_everywhere(draft: &Draft, Premise { given, goal, .. }: Premise) -> bool {
-    let (terms, mut read) = (&draft.terms, BTreeSet::new());
+    let terms = &draft.terms;
+    let mut read = BTreeSet::new();
     [given, goal].into_iter().for_each(|term| read_by(terms, term, &mut read));
     let orders = [draft.named("below"), draft.named("other")];
     let varying = |next| -> Vec<Symbol> {
@@ -146,7 +148,8 @@ fn a_well_founded_relation_may_not_change() {
     let position = Constructor::Pos { terms: vec![draft.data("at")], order: draft.data("(link $0 $1)") };
     let ranking = vec![Constructor::Lex { parts: 2 }, bin(&mut draft, "flag"), position];
     terminates(&mut draft, ranking);
-    let (link, mut envelope) = (draft.named("link"), proved(draft));
+    let link = draft.named("link");
+    let mut envelope = proved(draft);
     envelope.certificate.statement.sorts[DATA.0 as usize - 1].kind = SortKind::Any;
     envelope.theory.founded.insert(link, Founded::Well);
     assert_eq!(
@@ -160,7 +163,8 @@ fn a_well_founded_relation_may_not_change() {
 fn domlin_needs_a_well_founded_order() {
     let mut draft = ordered();
     transition(&mut draft, &[], &["at"], "(below at' at)");
-    let (order, guard) = (draft.data("(below $0 $1)"), draft.data("(= $0 at)"));
+    let order = draft.data("(below $0 $1)");
+    let guard = draft.data("(= $0 at)");
     let ranking = vec![
         Constructor::DomLin { tuple: binders(&[DATA]), order, guard, hints: vec![] },
         bin(&mut draft, "true"),
@@ -172,7 +176,8 @@ fn domlin_needs_a_well_founded_order() {
 }
 
 fn least(draft: &mut Draft, member: &str) {
-    let (order, member) = (draft.data("(below $0 $1)"), draft.data(member));
+    let order = draft.data("(below $0 $1)");
+    let member = draft.data(member);
     draft.proof.facts.push(Fact::Least { params: vec![], tuple: binders(&[DATA]), order, member });
 }
 
@@ -211,7 +216,8 @@ fn pigeonhole_needs_a_finite_sort() {
     let one_to_one = draft.data("(all data,data (or (not (= (up #1) (up #0))) (= #1 #0)))");
     draft.statement.axioms.push(unnamed(one_to_one));
     draft.statement.safety = vec![unnamed(draft.data("(not (all data (not (= (up #0) datum))))"))];
-    let (element, image) = (binders(&[DATA]).remove(0), draft.data("(up $0)"));
+    let element = binders(&[DATA]).remove(0);
+    let image = draft.data("(up $0)");
     draft.proof.facts.push(Fact::Pigeonhole { params: vec![], element, image });
     draft.found("below", Founded::Natural);
     assert_eq!(unbounded(draft), Err(Error::NotFinite("data".into())));
@@ -258,7 +264,8 @@ fn a_position_has_no_finite_support() {
         draft.found("below", Founded::Natural);
         let lowers = "(all data (ite (= #0 $0) (below (level' #0) (level #0)) (= (level' #0) (level #0))))";
         transition(&mut draft, &[DATA], &["level"], lowers);
-        let (order, guard) = (draft.data("(below $0 $1)"), draft.data("(= $1 (level $0))"));
+        let order = draft.data("(below $0 $1)");
+        let guard = draft.data("(= $1 (level $0))");
         let part = match is_domlin {
             true => vec![
                 Constructor::DomLin { tuple: binders(&[DATA]), order, guard, hints: vec![] },

@@ -15,8 +15,10 @@ fn overlapping_swaps_do_not_let_a_count_grow() {
     let counted = Constructor::Bin { formula: draft.term("(p $0)") };
     let tree = [Constructor::DomPerm { tuple: binders(&[NODE]), swaps: 2, hints }, counted];
     let rank = ranking_in(Format::Two, &mut draft.terms, &tree, &[], 0, &[NODE; 3]).unwrap();
-    let (world, p) = (World::random(&mut Dice::new(0), &draft.terms, 3), draft.named("p"));
-    let (states, mut reductions) = (world.states(&draft.terms, &[p]), 0);
+    let world = World::random(&mut Dice::new(0), &draft.terms, 3);
+    let p = draft.named("p");
+    let states = world.states(&draft.terms, &[p]);
+    let mut reductions = 0;
     for step in states.iter().flat_map(|now| states.iter().map(|next| world.step(now, next))) {
         let [before, after] = [&step.now, &step.next].map(|state| state[p.0 as usize].iter().sum::<u32>());
         for swapped in tuples(&[3; 3]) {
@@ -35,7 +37,8 @@ fn what_is_owed_to_every_node_is_not_owed_to_a_mutable_constant() {
     for (node, verdict) in [("turn", Err(Error::Tense(Tense::Rigid))), ("first", Ok(()))] {
         let mut draft = Draft { format: Format::Two, ..Draft::new() };
         draft.until("marked", &[NODE], "true", "(p $0)");
-        let (awaited, formula) = (draft.term(&format!("(marked {node})")), draft.term("flag"));
+        let awaited = draft.term(&format!("(marked {node})"));
+        let formula = draft.term("flag");
         let Method::Ranked { helpful, .. } = &mut draft.argue(vec![Constructor::Bin { formula }]).method
         else {
             unreachable!()
@@ -48,7 +51,8 @@ fn what_is_owed_to_every_node_is_not_owed_to_a_mutable_constant() {
 #[test]
 fn what_is_known_of_the_diagonal_is_not_used_off_it() {
     let mut draft = Draft::with_data(SortKind::Any);
-    let (diagonal, pair) = (draft.set(0, 1, "(link $0 $0)"), draft.terms.params(0, &[DATA; 2]).unwrap());
+    let diagonal = draft.set(0, 1, "(link $0 $0)");
+    let pair = draft.terms.params(0, &[DATA; 2]).unwrap();
     let infinite = Err(Error::NotEvidentlyFinite("data".into()));
     for (text, verdict) in
         [("(link $1 $1)", Ok(())), ("(link $0 $1)", infinite.clone()), ("(link $1 $0)", infinite)]

@@ -14,7 +14,8 @@ fn formulas(terms: &mut Terms, tree: &[Constructor]) -> Ranking {
 
 /// Whether the formulas say no more of this step than the explicit function does.
 fn agrees(terms: &Terms, tree: &[Constructor], formulas: Ranking, world: &World, at: &[u32]) -> bool {
-    let (low, high) = (rank(terms, tree, &world.after(), at[0]), rank(terms, tree, world, at[0]));
+    let low = rank(terms, tree, &world.after(), at[0]);
+    let high = rank(terms, tree, world, at[0]);
     (low.at_most(&high) || !world.holds(terms, formulas.conserved, at))
         && (low.below(&high) || !world.holds(terms, formulas.reduced, at))
 }
@@ -24,7 +25,8 @@ fn compare(kind: Kind, depth: usize, size: u32, trees: u32) {
         let mut draft = Draft::new();
         let hinted = tree(&mut draft, dice, kind, depth);
         let terms = &mut draft.terms;
-        let (strong, weak) = (formulas(terms, &hinted), formulas(terms, &without_hints(&hinted)));
+        let strong = formulas(terms, &hinted);
+        let weak = formulas(terms, &without_hints(&hinted));
         for _ in 0..12 {
             let world = World::random(dice, terms, size);
             let at = dice.pick(&world.tuples(&[NODE; 2]));
@@ -32,7 +34,8 @@ fn compare(kind: Kind, depth: usize, size: u32, trees: u32) {
             for (name, strong, weak) in
                 [("conserved", strong.conserved, weak.conserved), ("reduced", strong.reduced, weak.reduced)]
             {
-                let (hinted, unhinted) = (world.holds(terms, strong, &at), world.holds(terms, weak, &at));
+                let hinted = world.holds(terms, strong, &at);
+                let unhinted = world.holds(terms, weak, &at);
                 assert!(!hinted || unhinted, "a hint weakens {name} in {world:?}");
                 tally.count(name, unhinted);
                 tally.count(&format!("not {name}"), !unhinted);
@@ -126,7 +129,9 @@ fn no_cycle_goes_through_a_reduced_edge() {
 fn assert_caught(draft: &mut Draft, tree: &[Constructor], unsound: [String; 2]) {
     let [conserved, reduced] = unsound.map(|text| draft.term(&text));
     let sound = formulas(&mut draft.terms, tree);
-    let (terms, p, lt) = (&draft.terms, draft.named("p"), draft.named("lt"));
+    let terms = &draft.terms;
+    let p = draft.named("p");
+    let lt = draft.named("lt");
     cases(1, &|dice, tally| {
         let mut world = World::random(dice, terms, 3);
         world.now[lt.0 as usize] = vec![0, 0, 1, 0, 0, 1, 0, 0, 0];
@@ -164,7 +169,8 @@ fn a_minimal_element_in_place_of_the_least_is_caught() {
     let for_some_minimal = |body| format!("(not (all node (not (and (all node (not (lt #0 #1))) {body}))))");
     let unsound = [for_some_minimal("(or (not (p' #0)) (p #0))"), for_some_minimal("(p #0) (not (p' #0))")];
     let mut draft = Draft::new();
-    let (order, guard) = (draft.term("(lt $1 $2)"), draft.term("true"));
+    let order = draft.term("(lt $1 $2)");
+    let guard = draft.term("true");
     let tree = [
         Constructor::DomLin { tuple: binders(&[NODE]), order, guard, hints: vec![] },
         Constructor::Bin { formula: draft.term("(p $1)") },

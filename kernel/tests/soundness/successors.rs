@@ -12,10 +12,10 @@ fn the_premises_mean_the_guard_the_updates_and_the_step() {
     let tally = cases(3000, &|dice, tally| {
         let mut draft = Draft::new();
         let mut random = Random::new(dice, &mut draft.terms);
-        let (body, formula) =
-            (random.term(BOOL, &[NODE], Tense::Step, 3), random.term(BOOL, &[], Tense::State, 2));
-        let (known, guard) =
-            (random.term(BOOL, &[], Tense::State, 1), random.term(BOOL, &SCOPE, Tense::State, 2));
+        let body = random.term(BOOL, &[NODE], Tense::Step, 3);
+        let formula = random.term(BOOL, &[], Tense::State, 2);
+        let known = random.term(BOOL, &[], Tense::State, 1);
+        let guard = random.term(BOOL, &SCOPE, Tense::State, 2);
         let derived = Symbol(random.dice.below(5) as u32);
         let transition = &mut draft.statement.transitions[0];
         transition.modifies.retain(|_| random.dice.chance(50));
@@ -36,8 +36,10 @@ fn the_premises_mean_the_guard_the_updates_and_the_step() {
             panic!("one successor has two premises");
         };
 
-        let (terms, mut world) = (&draft.terms, World::random(dice, &draft.terms, 3));
-        let (at, mut is_updated) = (dice.pick(&world.tuples(&SCOPE)), true);
+        let terms = &draft.terms;
+        let mut world = World::random(dice, &draft.terms, 3);
+        let at = dice.pick(&world.tuples(&SCOPE));
+        let mut is_updated = true;
         for &(Symbol(symbol), value) in &successors[0].updates {
             let points = world.tuples(&terms.symbols()[symbol as usize].args);
             let table =

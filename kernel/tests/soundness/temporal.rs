@@ -41,7 +41,8 @@ fn the_true_meaning_obeys_the_laws_and_is_fulfilled() {
     let tally = cases(1000, &|dice, tally| {
         let mut draft = Draft::new();
         let last = draft.random_untils(dice, 2).0 as usize;
-        let (conditions, lasso) = (Conditions::of(&mut draft), Lasso::random(dice, &draft.terms, 2, 6));
+        let conditions = Conditions::of(&mut draft);
+        let lasso = Lasso::random(dice, &draft.terms, 2, 6);
         assert_eq!(conditions.laws.len(), draft.proof.symbols.len());
         assert_eq!(conditions.judge(&draft.terms, &lasso), [true; 2]);
         tally.count("changes", lasso.states.iter().any(|state| state[last] != lasso.states[0][last]));
@@ -56,7 +57,8 @@ fn the_true_meaning_obeys_the_laws_of_one_state() {
         let mut draft = Draft::new();
         draft.random_untils(dice, 2);
         let states = laws(&mut draft.terms, &draft.statement).unwrap().states;
-        let (terms, lasso) = (&draft.terms, Lasso::random(dice, &draft.terms, 2, 6));
+        let terms = &draft.terms;
+        let lasso = Lasso::random(dice, &draft.terms, 2, 6);
         for &law in &states {
             assert!(terms.tense(law) < Tense::Step);
             assert!((0..lasso.states.len()).all(|time| lasso.step(time).holds(terms, law, &[])));
@@ -73,8 +75,10 @@ fn no_other_labelling_obeys_the_laws_and_is_fulfilled() {
     let tally = cases(300, &|dice, tally| {
         let mut draft = Draft::new();
         let last = draft.random_untils(dice, 1).0 as usize;
-        let (conditions, truth) = (Conditions::of(&mut draft), Lasso::random(dice, &draft.terms, 2, 4));
-        let (rows, mut lasso) = (truth.states[0][last].len(), truth.clone());
+        let conditions = Conditions::of(&mut draft);
+        let truth = Lasso::random(dice, &draft.terms, 2, 4);
+        let rows = truth.states[0][last].len();
+        let mut lasso = truth.clone();
         for labels in tuples(&vec![2; rows * truth.states.len()]) {
             lasso
                 .states
@@ -100,7 +104,8 @@ fn a_ghost_has_exactly_one_lawful_value_at_first_and_after_each_step() {
         draft.statement.transitions =
             params.map(|sorts| Transition { params: binders(sorts), ..go.clone() }).into();
         draft.random_untils(dice, 1);
-        let (args, result) = (vec![NODE; dice.below(2)], dice.pick(&[BOOL, NODE, PHASE]));
+        let args = vec![NODE; dice.below(2)];
+        let result = dice.pick(&[BOOL, NODE, PHASE]);
         let start = Random::new(dice, &mut draft.terms).term(result, &args, Tense::State, 2);
         let ghost = draft.proof_symbol(symbol("ghost", &args, result, true));
         let updates = params.map(|sorts| {
@@ -114,8 +119,10 @@ fn a_ghost_has_exactly_one_lawful_value_at_first_and_after_each_step() {
             Err(error) => return tally.count("reads its own next value", cause(error) == Error::Vocabulary),
         };
 
-        let (terms, place) = (&draft.terms, ghost.0 as usize);
-        let (step, transition) = (Lasso::random(dice, terms, 2, 3).step(0), dice.below(2));
+        let terms = &draft.terms;
+        let place = ghost.0 as usize;
+        let step = Lasso::random(dice, terms, 2, 3).step(0);
+        let transition = dice.below(2);
         let taken = dice.pick(&step.tuples(params[transition]));
         let table = |term, outer: &[u32]| -> Vec<u32> {
             step.tuples(&args).iter().map(|row| step.value(terms, term, &[outer, row].concat())).collect()
@@ -124,7 +131,8 @@ fn a_ghost_has_exactly_one_lawful_value_at_first_and_after_each_step() {
             panic!()
         };
         for tried in step.tables(terms, ghost) {
-            let (mut before, mut after) = (step.clone(), step.clone());
+            let mut before = step.clone();
+            let mut after = step.clone();
             (before.now[place], after.next[place]) = (tried.clone(), tried.clone());
             assert_eq!(before.holds(terms, *first, &[]), tried == table(start, &[]));
             assert_eq!(after.holds(terms, *update, &taken), tried == table(updates[transition], &taken));

@@ -8,8 +8,8 @@ impl Draft {
     /// Claims the property, with a proof whose premises need not be valid.
     pub fn claim(&mut self, property: Property) {
         let yes = self.term("true");
-        let (helpful, ranking) =
-            (vec![yes; property.fairness.len().max(1)], vec![Constructor::Bin { formula: yes }]);
+        let helpful = vec![yes; property.fairness.len().max(1)];
+        let ranking = vec![Constructor::Bin { formula: yes }];
         let method = Method::Ranked { pending: vec![], helpful, ranking };
         self.statement.properties.push(property.clone());
         self.proof.arguments.push(Argument { property, uses: vec![], method });

@@ -148,7 +148,8 @@ impl Draft {
 
     /// Adds the lemma "whenever true, eventually flag", with this ranking.
     pub fn argue(&mut self, ranking: Vec<Constructor>) -> &mut Argument {
-        let (yes, eventually) = (self.term("true"), self.term("flag"));
+        let yes = self.term("true");
+        let eventually = self.term("flag");
         let name = format!("lemma{}", self.proof.arguments.len());
         let property = Property { name, params: vec![], fairness: vec![], whenever: Some(yes), eventually };
         let method = Method::Ranked { pending: vec![], helpful: vec![yes], ranking };

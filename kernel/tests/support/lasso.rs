@@ -38,7 +38,8 @@ impl Lasso {
     }
 
     pub fn step(&self, time: usize) -> World {
-        let (now, next) = (self.states[time].clone(), self.states[self.after(time)].clone());
+        let now = self.states[time].clone();
+        let next = self.states[self.after(time)].clone();
         World { sizes: self.sizes.clone(), now, next }
     }
 

@@ -60,7 +60,8 @@ impl<'a> Writer<'a> {
     /// The formula of `shadow` may leave it free to change when nothing else does.
     fn add_symbols(&mut self) {
         let shadow = self.draft.statement_symbol(symbol("shadow", &[], BOOL, true));
-        let (name, meaning) = (self.draft.term("shadow"), self.state(&[], 50));
+        let name = self.draft.term("shadow");
+        let meaning = self.state(&[], 50);
         let terms = &mut self.draft.terms;
         let formula = self.dice.pick(&[terms.equal(name, meaning), terms.implies(name, meaning)]).unwrap();
         self.draft.statement.derived.push(Derived { symbol: shadow, formula });
@@ -68,7 +69,8 @@ impl<'a> Writer<'a> {
 
         let ghost = self.draft.proof_symbol(symbol("ghost", &[], BOOL, true));
         let body = self.state(&[], 50);
-        let (name, body_after) = (self.draft.term("ghost'"), self.draft.terms.prime(body).unwrap());
+        let name = self.draft.term("ghost'");
+        let body_after = self.draft.terms.prime(body).unwrap();
         self.draft.proof.facts.push(Fact::Define { symbol: ghost, body });
         let lemmas = [
             self.table(&["pc", "ghost"], 90),
@@ -168,7 +170,8 @@ impl<'a> Writer<'a> {
             self.draft.statement.transitions[transition as usize].clone();
         let choice = format!("${}:bool", params.len());
         let [a, b] = [(); 2].map(|()| self.dice.pick(&["pc", "idle", "idle", "busy", "done"]));
-        let (flag, pc) = (self.draft.named("flag"), self.draft.named("pc"));
+        let flag = self.draft.named("flag");
+        let pc = self.draft.named("pc");
         let mut updates = vec![
             (flag, self.state(&[&choice], 50)),
             (pc, self.draft.term(&format!("(ite {choice} {a} {b})"))),
@@ -207,7 +210,8 @@ impl<'a> Writer<'a> {
     pub fn using(&mut self) {
         self.ranked();
         let columns = self.dice.pick(&[&["pc", "pc'"][..], &["pc", "$0:bool"], &["pc", "flag"]]);
-        let (whenever, eventually) = (Some(self.draft.term("true")), self.table(columns, 70));
+        let whenever = Some(self.draft.term("true"));
+        let eventually = self.table(columns, 70);
         let eventually = self.dice.pick(&[eventually, self.draft.term(FALLS)]);
         let lemma = &mut self.draft.proof.arguments[0].property;
         (lemma.whenever, lemma.eventually) = (whenever, eventually);
@@ -265,8 +269,10 @@ impl<'a> Writer<'a> {
         let meaning = Meaning::Until { left: self.dice.pick(&lefts), right: self.dice.pick(&rights) };
         self.draft.give("later", &[BOOL], BOOL, meaning);
         let [owed, at_flag] = ["(later $0:bool)", "(later flag)"].map(|text| self.draft.term(text));
-        let (own, condition) = (self.draft.term("$1:bool"), self.state(&["$0:bool", "$1:bool"], 75));
-        let (any_owed, terms) = (self.draft.term("(later $1:bool)"), &mut self.draft.terms);
+        let own = self.draft.term("$1:bool");
+        let condition = self.state(&["$0:bool", "$1:bool"], 75);
+        let any_owed = self.draft.term("(later $1:bool)");
+        let terms = &mut self.draft.terms;
         let helps = terms.and([any_owed, condition]).unwrap();
         let for_any = terms.forall(&[own], helps).unwrap();
         if self.dice.chance(70) {

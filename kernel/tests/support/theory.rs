@@ -50,7 +50,8 @@ impl Draft {
     }
 
     pub fn claim_finite(&mut self, member: &str, start: &str, steps: &[&str]) {
-        let (set, start) = (self.set(0, 1, member), self.data(start));
+        let set = self.set(0, 1, member);
+        let start = self.data(start);
         let steps = steps.iter().map(|bound| self.data(bound)).collect();
         self.terms.theory_mut().finite.push(FiniteSet { set, start, steps });
     }
@@ -102,7 +103,8 @@ pub fn perhaps_finite(dice: &mut Dice, bound: usize, depth: usize) -> String {
         3..6 if bound > 0 => format!("#{}", dice.below(bound)),
         _ => format!("${}", dice.below(2)),
     };
-    let (x, y) = (term(), term());
+    let x = term();
+    let y = term();
     if depth == 0 || dice.chance(15) {
         return match dice.below(12) {
             0..3 => format!("(= {x} {y})"),

@@ -54,8 +54,11 @@ impl Grower<'_> {
         // Pairs are costly to quantify over, so they stay at the top of shallow trees.
         let pair = depth == 1 && outer.is_empty() && !matches!(kind, DomPerm(2..)) && self.dice.chance(20);
         let sorts: &[Sort] = if pair { &[NODE, BOOL] } else { &[NODE] };
-        let (scope, inner) = ([&[NODE], outer].concat(), [outer, sorts].concat());
-        let (tuple, order, parts) = (binders(sorts), self.order(pair), 1 + self.dice.below(3));
+        let scope = [&[NODE], outer].concat();
+        let inner = [outer, sorts].concat();
+        let tuple = binders(sorts);
+        let order = self.order(pair);
+        let parts = 1 + self.dice.below(3);
         let constructor = match kind {
             Bin | Any => Constructor::Bin { formula: self.formula(&scope) },
             Pos => Constructor::Pos { terms: self.terms(sorts, &scope, Tense::State), order },
@@ -123,8 +126,8 @@ impl Grower<'_> {
 
     fn hints(&mut self, sites: &[Site], sorts: &[Sort], outer: &[Sort], swaps: u32) -> Vec<Hint> {
         let hint = |_| {
-            let (site, transition) =
-                (self.dice.pick(sites), self.dice.pick(&[None, Some(0), Some(0), Some(1)]));
+            let site = self.dice.pick(sites);
+            let transition = self.dice.pick(&[None, Some(0), Some(0), Some(1)]);
             let grew = if site == Site::Outweighs { sorts } else { &[] };
             let scope = [&[NODE], outer, outer, grew, &[NODE][..usize::from(transition.is_some())]].concat();
             let copies = match site {

@@ -41,7 +41,8 @@ impl World {
             values => values as u32,
         };
         let sizes: Vec<u32> = (0..terms.sorts().len() as u32).map(size_of).collect();
-        let (mut now, mut next) = (Vec::new(), Vec::new());
+        let mut now = Vec::new();
+        let mut next = Vec::new();
         for decl in terms.symbols() {
             let rows: u32 = decl.args.iter().map(|sort| sizes[sort.0 as usize]).product();
             let range = sizes[decl.result.0 as usize] as usize;

@@ -81,7 +81,8 @@ fn doubled(draft: &mut Draft, leaf: &str, levels: usize) -> Term {
 /// A formula of about `count` terms, of 7 bytes each, that is equivalent to `leaf`. Most have one
 /// argument, which lies far away in the table, so that no cache helps a walk over them.
 fn scattered(draft: &mut Draft, leaf: &str, count: usize) -> Term {
-    let (leaf, width) = (draft.term(leaf), count / 16 + 2);
+    let leaf = draft.term(leaf);
+    let width = count / 16 + 2;
     let mut layer = vec![leaf];
     for index in 1..width {
         let op = if index % 2 == 0 { Op::And } else { Op::Or };

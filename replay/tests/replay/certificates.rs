@@ -77,7 +77,8 @@ fn a_wrong_first_step_is_refused_even_without_evidence() {
 /// must then be true: from a lowered flag, the one transition must raise it.
 #[test]
 fn one_changed_byte_with_a_right_checksum_proves_nothing_false() {
-    let (good, mut tally) = (frozen("small"), Tally::default());
+    let good = frozen("small");
+    let mut tally = Tally::default();
     for (place, change) in
         (12..good.len() - 32).flat_map(|place| [1, 2, 3, 4, 7, 128, 255].map(|change| (place, change)))
     {
@@ -87,7 +88,8 @@ fn one_changed_byte_with_a_right_checksum_proves_nothing_false() {
         tally.count("refused by the kernel", outcome.is_err());
         tally.count("refused by replay", matches!(outcome, Ok(Err(_))));
         if let Ok(Ok(proved)) = outcome {
-            let (terms, statement) = (proved.matched().terms(), &proved.matched().certificate().statement);
+            let terms = proved.matched().terms();
+            let statement = &proved.matched().certificate().statement;
             let stuck = World { sizes: vec![2], now: vec![vec![0]], next: vec![vec![0]] };
             assert!(!stuck.holds(terms, statement.transitions[0].body, &[]));
             tally.count("still a proof", true);

@@ -163,7 +163,8 @@ fn a_missing_trigger_is_the_initial_condition() {
 fn a_trace_is_checked_against_the_property_at_its_place() {
     let mut draft = system(|_, _| {});
     draft.claim(Property { name: "other".into(), whenever: None, ..draft.statement.properties[0].clone() });
-    let (first, second) = (|| Some(lasso()), || Some(FairTrace { triggered: 0, ..lasso() }));
+    let first = || Some(lasso());
+    let second = || Some(FairTrace { triggered: 0, ..lasso() });
     for traces in [&[][..], &[None], &[first()], &[None, second()], &[first(), second()]] {
         assert_eq!(verdicts(&draft, traces), Ok(()));
     }
@@ -195,7 +196,8 @@ fn the_arguments_of_a_symbol_cost_work_in_each_trace() {
     let [narrow, wide] = [0, 256].map(|width| {
         let draft =
             system(|draft, _| _ = draft.statement_symbol(symbol("wide", &vec![DATA; width], BOOL, false)));
-        let (mut envelope, mut trace) = (draft.envelope(), lasso());
+        let mut envelope = draft.envelope();
+        let mut trace = lasso();
         trace.states.iter_mut().for_each(|tables| tables.push(vec![]));
         trace.states[0][9].push(0);
         envelope.annex.fair_traces = vec![Some(Box::new(trace))];

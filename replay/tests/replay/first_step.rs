@@ -25,9 +25,12 @@ fn it_agrees_with_the_meaning_of_a_statement() {
             true => random.term(BOOL, scope, tense, 4),
             false => random.terms.and([]).unwrap(),
         };
-        let (axiom, derived) = (formula(&[], Tense::Rigid, 15), formula(&[], Tense::State, 30));
-        let (init, body) = (formula(&[], Tense::State, 20), formula(&[NODE, PHASE], Tense::Step, 90));
-        let (statement, kept) = (&mut draft.statement, dice.below(12));
+        let axiom = formula(&[], Tense::Rigid, 15);
+        let derived = formula(&[], Tense::State, 30);
+        let init = formula(&[], Tense::State, 20);
+        let body = formula(&[NODE, PHASE], Tense::Step, 90);
+        let statement = &mut draft.statement;
+        let kept = dice.below(12);
         (statement.axioms, statement.inits) = (vec![unnamed(axiom)], vec![unnamed(init)]);
         statement.derived = vec![Derived { symbol: Symbol(1), formula: derived }];
         (statement.transitions[0].params, statement.transitions[0].body) = (binders(&[NODE, PHASE]), body);

@@ -11,7 +11,8 @@ use crate::support::*;
 /// The list starts with `given` at 0 and `goal` at 1, without their negations.
 fn outcome(given: &str, goal: &str, steps: &[Step]) -> Result<(), (usize, Fault)> {
     let mut draft = Draft::new();
-    let (given, goal) = (draft.term(given), draft.term(goal));
+    let given = draft.term(given);
+    let goal = draft.term(goal);
     let count = draft.terms.count();
     let outcome = refute(&mut draft.terms, given, goal, &Refutation { steps: steps.into() });
     assert_eq!(draft.terms.count(), count);
@@ -52,8 +53,8 @@ fn each_rule_checks_its_terms() {
     let wrong_sort =
         |expected: &str, found: &str| Term(Error::Sort { expected: expected.into(), found: found.into() });
     let no_case = || Needs("a connective or an if-then-else, and one of its cases");
-    let (open, one_symbol) =
-        (|| Needs("a closed term"), || Needs("two applications of one symbol in one state"));
+    let open = || Needs("a closed term");
+    let one_symbol = || Needs("two applications of one symbol in one state");
     let table = [
         (build(Op::Not, &[13]), UnlistedTerm(13)),
         (build(Op::Not, &[2]), wrong_sort("bool", "node")),

@@ -34,7 +34,8 @@ fn the_clause_of_each_rule_is_true() {
         let sort = random.dice.pick(&[BOOL, BOOL, NODE, PHASE]);
         let [a, b] = [2, 1].map(|depth| random.term(sort, &SCOPE, Tense::Step, depth));
         let [x, y] = [1, 0].map(|depth| random.term(NODE, &SCOPE, Tense::Step, depth));
-        let (terms, case) = (&mut draft.terms, dice.below(4));
+        let terms = &mut draft.terms;
+        let case = dice.below(4);
         let world = World::random(dice, terms, 3);
         let is_true = |terms: &Terms, clause: &rules::Clause, at: &[u32]| {
             clause.iter().any(|&(formula, positive)| world.holds(terms, formula, at) == positive)
@@ -85,7 +86,9 @@ fn premise(dice: &mut Dice, draft: &mut Draft) -> (Term, Term) {
     let mut random = random(dice, draft);
     let [a, b, c] = [3, 2, 2].map(|depth| random.term(BOOL, &SCOPE, Tense::Step, depth));
     let (given, goal) = dice.pick(&PAIRS);
-    let (given, goal, terms) = (draft.term(given), draft.term(goal), &mut draft.terms);
+    let given = draft.term(given);
+    let goal = draft.term(goal);
+    let terms = &mut draft.terms;
     match dice.below(4) {
         0 => (a, b),
         1 => (terms.and([a, b]).unwrap(), terms.or([c, a]).unwrap()),
@@ -95,7 +98,9 @@ fn premise(dice: &mut Dice, draft: &mut Draft) -> (Term, Term) {
 }
 
 fn mutate(dice: &mut Dice, steps: &mut Vec<Step>) {
-    let (at, other, noise) = (dice.below(steps.len()), dice.below(steps.len()), dice.below(12) as u32);
+    let at = dice.below(steps.len());
+    let other = dice.below(steps.len());
+    let noise = dice.below(12) as u32;
     match (dice.below(4), &mut steps[at]) {
         (0, _) => drop(steps.remove(at)),
         (1, _) => steps.swap(at, other),
@@ -118,7 +123,8 @@ fn mutate(dice: &mut Dice, steps: &mut Vec<Step>) {
 fn accepted_premises_have_no_counterexample() {
     let tally = cases(600, &|dice, tally| {
         let mut draft = Draft::new();
-        let ((given, goal), other) = (premise(dice, &mut draft), premise(dice, &mut draft));
+        let (given, goal) = premise(dice, &mut draft);
+        let other = premise(dice, &mut draft);
         let terms = &mut draft.terms;
         let is_false = has_model(dice, terms, given, goal);
         tally.count("false premises", is_false);

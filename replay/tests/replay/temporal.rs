@@ -54,7 +54,8 @@ fn a_temporal_symbol_has_its_meaning_on_a_lasso() {
                 tally.count("holds round the loop", expected && !(time..lasso.states.len()).any(is_met));
                 tally.count("fails", !expected);
                 let asked = FairTrace { params: params.clone(), ..trace(&draft, &lasso) };
-                let (statement, terms) = (&draft.statement, &mut draft.terms.clone());
+                let statement = &draft.statement;
+                let terms = &mut draft.terms.clone();
                 let times = replay::times_on(terms, statement, &statement.properties[0], &asked, &[holds]);
                 assert_eq!(times.unwrap()[0].contains(&time), expected);
                 let found =
@@ -107,7 +108,8 @@ fn a_well_founded_relation_has_no_cycle() {
     let mut draft = Draft::new();
     draft.found("lt", Founded::Well);
     draft.claim(property(Term(0), Term(0)));
-    let (mut trace, mut acyclic) = (trace(&draft, &Lasso::random(&mut Dice::new(0), &draft.terms, 3, 1)), 0);
+    let mut trace = trace(&draft, &Lasso::random(&mut Dice::new(0), &draft.terms, 3, 1));
+    let mut acyclic = 0;
     for table in tuples(&[2; 9]) {
         let holds = |x: u32, y: u32| table[(3 * x + y) as usize] == 1;
         let is_round =

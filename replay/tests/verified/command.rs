@@ -36,7 +36,8 @@ fn doubling() -> Vec<u8> {
 #[test]
 #[ignore = "needs Coq"]
 fn it_exits_like_check_with_the_worst_result() {
-    let (folder, good) = (folder("exits"), frozen("format2/composition"));
+    let folder = folder("exits");
+    let good = frozen("format2/composition");
     let mut unproved = Envelope::from_bytes(&good).unwrap();
     unproved.certificate.evidence = None;
     let files = [

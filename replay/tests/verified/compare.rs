@@ -108,7 +108,9 @@ fn agree(rust: &Verdict, coq: &Verdict, detail: &str) -> bool {
 
 /// Each file has a description. The tally counts the verdicts.
 pub fn compare(name: &str, files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Tally {
-    let (folder, mut tally, mut expected) = (folder(name), Tally::default(), Vec::new());
+    let folder = folder(name);
+    let mut tally = Tally::default();
+    let mut expected = Vec::new();
     for (description, bytes) in files {
         let verdict = by_rust(&bytes);
         tally.count("over the limit on work", verdict.is_none());

@@ -26,7 +26,8 @@ fn they_agree_on_random_rankings() {
         let go = Transition { params: binders(&[NODE]), ..draft.statement.transitions[0].clone() };
         let modifies = vec![draft.named("p")];
         draft.statement.transitions = vec![go.clone(), Transition { name: "other".into(), modifies, ..go }];
-        let (kind, depth) = (dice.pick(&[Kind::Any, Kind::Any, Kind::DomPerm(2)]), 1 + dice.below(3));
+        let kind = dice.pick(&[Kind::Any, Kind::Any, Kind::DomPerm(2)]);
+        let depth = 1 + dice.below(3);
         let ranking = tree(&mut draft, dice, kind, depth);
         let ranking = if dice.chance(30) { without_hints(&ranking) } else { ranking };
         draft.argue(ranking).property.params = binders(&[NODE]);
@@ -48,7 +49,8 @@ fn they_agree_on_random_systems_and_arguments() {
             |it| it.open_chain(),
             |it| it.awaiting(),
         ];
-        let (write, mut writer) = (dice.pick(&writers), Writer::new(dice));
+        let write = dice.pick(&writers);
+        let mut writer = Writer::new(dice);
         write(&mut writer);
         in_format(format, &writer.draft)
     });
@@ -65,11 +67,14 @@ fn they_agree_on_what_is_evidently_finite() {
         let link = draft.named("link");
         draft.statement.transitions[0].modifies.push(link);
         for (params, member) in [(0, "(held $0)"), (1, "(link $0 $1)")] {
-            let (set, never) = (draft.set(params, 1, member), draft.term("false"));
+            let set = draft.set(params, 1, member);
+            let never = draft.term("false");
             draft.terms.theory_mut().finite.push(FiniteSet { set, start: never, steps: vec![never] });
         }
-        let (bound, params) = (draft.data(&perhaps_finite(dice, 0, 3)), dice.below(2));
-        let (set, never) = (draft.set(params, 2 - params, "(link $1 $0)"), draft.term("false"));
+        let bound = draft.data(&perhaps_finite(dice, 0, 3));
+        let params = dice.below(2);
+        let set = draft.set(params, 2 - params, "(link $1 $0)");
+        let never = draft.term("false");
         draft.terms.theory_mut().finite.push(FiniteSet { set, start: never, steps: vec![bound] });
         in_format(Format::Two, &draft)
     });
@@ -87,7 +92,9 @@ fn they_agree_on_rankings_over_infinite_sorts() {
             ["(below $0 $1)", "(below $1 $0)", "(other $0 $1)", "(and flag (below $1 $0))", "(below $0 $0)"];
         let mut ranking = Vec::new();
         for _ in 0..2 {
-            let (tuple, order, hints) = (binders(&[DATA]), draft.data(dice.pick(&orders)), Vec::new());
+            let tuple = binders(&[DATA]);
+            let order = draft.data(dice.pick(&orders));
+            let hints = Vec::new();
             ranking.push(match dice.below(4) {
                 0 => Constructor::DomPw { tuple, hints },
                 1 => Constructor::DomPerm { tuple, swaps: 1, hints },
@@ -96,7 +103,8 @@ fn they_agree_on_rankings_over_infinite_sorts() {
             });
         }
         let [first, second] = [(); 2].map(|()| draft.data(&perhaps_finite(dice, 0, 1)));
-        let (both, order) = (draft.data("(and (held $0) (held $1))"), draft.data(dice.pick(&orders)));
+        let both = draft.data("(and (held $0) (held $1))");
+        let order = draft.data(dice.pick(&orders));
         let [first, second] = [first, second].map(|other| dice.pick(&[other, both]));
         let outside = draft.terms.not(first).unwrap();
         let place = Constructor::Pos { terms: vec![draft.data("(level $1)")], order };

@@ -23,7 +23,8 @@ impl Seed {
     fn new(name: String, bytes: &[u8]) -> Seed {
         let Envelope { format, certificate, annex, theory, .. } = Envelope::from_bytes(bytes).unwrap();
         let whole = json!({ "certificate": certificate, "annex": annex, "theory": theory });
-        let (mut fields, mut open) = (BTreeMap::<_, Vec<_>>::new(), vec![(String::new(), &whole)]);
+        let mut fields = BTreeMap::<_, Vec<_>>::new();
+        let mut open = vec![(String::new(), &whole)];
         while let Some((pointer, value)) = open.pop() {
             match value {
                 Value::Array(items) => {
@@ -60,7 +61,8 @@ fn change(dice: &mut Dice, value: &mut Value, donor: &Value) {
         }
         Value::String(text) if dice.chance(50) => *text = dice.pick(&["", "bool", "9", "é", "other"]).into(),
         Value::Array(items) => {
-            let (at, other) = (dice.below(items.len().max(1)), dice.below(items.len().max(1)));
+            let at = dice.below(items.len().max(1));
+            let other = dice.below(items.len().max(1));
             match dice.below(4) {
                 0 if !items.is_empty() => _ = items.remove(at),
                 1 if !items.is_empty() => items.swap(at, other),
@@ -82,11 +84,13 @@ fn change(dice: &mut Dice, value: &mut Value, donor: &Value) {
 
 /// `None` if nothing changed, or if the result is no certificate.
 fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Envelope)> {
-    let (seed, stranger) = (&seeds[dice.below(seeds.len())], &seeds[dice.below(seeds.len())]);
+    let seed = &seeds[dice.below(seeds.len())];
+    let stranger = &seeds[dice.below(seeds.len())];
     let field = seed.fields.keys().nth(dice.below(seed.fields.len()))?;
-    let (pointer, lender) = (seed.some_pointer(dice, field)?, if dice.chance(75) { seed } else { stranger });
-    let (old, donor) =
-        (seed.whole.pointer(pointer)?, lender.whole.pointer(lender.some_pointer(dice, field)?)?);
+    let pointer = seed.some_pointer(dice, field)?;
+    let lender = if dice.chance(75) { seed } else { stranger };
+    let old = seed.whole.pointer(pointer)?;
+    let donor = lender.whole.pointer(lender.some_pointer(dice, field)?)?;
     let mut new = old.clone();
     change(dice, &mut new, donor);
     (new != *old).then_some(())?;
@@ -101,7 +105,9 @@ fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Envelope)> {
 /// The same with the premises that the kernel now requires, so that a check gets past them.
 fn rederived(mut envelope: Envelope) -> Option<Envelope> {
     let Envelope { format, certificate, annex, theory, .. } = &mut envelope;
-    let (statement, proof, mut terms) = (&certificate.statement, &certificate.proof, Terms::new(1 << 24));
+    let statement = &certificate.statement;
+    let proof = &certificate.proof;
+    let mut terms = Terms::new(1 << 24);
     for sort in statement.sorts.iter().chain(&proof.sorts) {
         terms.declare_sort(sort.clone()).ok()?;
     }
@@ -126,7 +132,8 @@ fn they_agree_on_changed_fields() {
     let small =
         stored().into_iter().filter(|(name, bytes)| bytes.len() < 12_000 && !name.starts_with("certs"));
     let seeds: Vec<Seed> = small.map(|(name, bytes)| Seed::new(name, &bytes)).collect();
-    let (mut dice, mut files) = (Dice::new(2), Vec::new());
+    let mut dice = Dice::new(2);
+    let mut files = Vec::new();
     while files.len() < 10_000 {
         let Some((description, mut envelope)) = mutated(&mut dice, &seeds) else { continue };
         let bytes = envelope.to_bytes();

@@ -33,7 +33,8 @@ fn both_accept_every_stored_certificate() {
 #[test]
 #[ignore = "needs Coq"]
 fn they_agree_on_changed_bytes() {
-    let (mut dice, seeds) = (Dice::new(1), [FROZEN, FROZEN_2].concat());
+    let mut dice = Dice::new(1);
+    let seeds = [FROZEN, FROZEN_2].concat();
     let changed = |_| {
         let name = dice.pick(&seeds);
         let mut bytes = frozen(name);
@@ -41,7 +42,8 @@ fn they_agree_on_changed_bytes() {
         // Most of a file is evidence, and its last bytes are the theory.
         let at =
             [dice.below(bytes.len()), dice.below(bytes.len().min(2000)), bytes.len() - 1 - dice.below(60)];
-        let (at, any) = (dice.pick(&at), dice.below(256) as u8);
+        let at = dice.pick(&at);
+        let any = dice.below(256) as u8;
         let byte = bytes[at];
         let choices: [&[u8]; 8] = [
             &[],

@@ -32,7 +32,8 @@ impl Cap {
 pub(crate) trait AtMost: Iterator + Sized {
     /// As `take`. The cap is reached when one more is asked for: to look whether there is one might change the search.
     fn at_most(self, cap: Cap) -> impl Iterator<Item = Self::Item> {
-        let (mut items, mut count) = (self, 0);
+        let mut items = self;
+        let mut count = 0;
         std::iter::from_fn(move || {
             if !cap.has_room(count) {
                 return None;

@@ -8,7 +8,9 @@ use super::rewrite::{Visit, rewrite};
 
 /// The conjuncts of a formula, each once and in order, however the conjunctions are nested.
 pub fn hypotheses(terms: &Terms, given: Term) -> Vec<Term> {
-    let (mut found, mut pending, mut seen) = (Vec::new(), vec![given], FxHashSet::default());
+    let mut found = Vec::new();
+    let mut pending = vec![given];
+    let mut seen = FxHashSet::default();
     while let Some(formula) = pending.pop() {
         let node = terms.node(formula);
         match node.op {
@@ -66,10 +68,12 @@ pub fn is_temporal(terms: &Terms, formula: Term) -> bool {
 
 /// Whether `term` is `pattern` with terms in place of its `Param`s from `first_hole` on.
 pub fn is_instance(terms: &Terms, pattern: Term, first_hole: usize, term: Term) -> bool {
-    let (mut pending, mut seen) = (vec![(pattern, term)], FxHashSet::default());
+    let mut pending = vec![(pattern, term)];
+    let mut seen = FxHashSet::default();
     let mut filled = FxHashMap::default();
     while let Some((pattern, term)) = pending.pop() {
-        let (wanted, found) = (terms.node(pattern), terms.node(term));
+        let wanted = terms.node(pattern);
+        let found = terms.node(term);
         let fits = match wanted.op {
             _ if !seen.insert((pattern, term)) => true,
             // The number of a quantified variable depends on its depth, so only closed terms are compared.

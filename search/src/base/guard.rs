@@ -21,7 +21,8 @@ fn weaken(
         return Ok(result);
     }
     let kernel::Node { op, mut args } = terms.node(formula).clone();
-    let (truth, falsity) = (terms.and([])?, terms.or([])?);
+    let truth = terms.and([])?;
+    let falsity = terms.or([])?;
     let kept = match op {
         Op::Not | Op::And | Op::Or | Op::Forall(_) => Some(0),
         Op::Ite if terms.tense(args[0]) < Tense::Step => Some(1),

@@ -55,8 +55,8 @@ impl<'a> Transfer<'a> {
             return Some(copy);
         }
         let node = self.from.node(formula);
-        let parts = node.args.iter().filter(|_| node.op == Op::And);
-        let parts = parts.map(|&part| self.conjunction(to, part)).collect::<Option<_>>()?;
+        let parts = if node.op == Op::And { &node.args[..] } else { &[] };
+        let parts = parts.iter().map(|&part| self.conjunction(to, part)).collect::<Option<_>>()?;
         let copy = to.add(Op::And, parts).ok()?;
         self.lenient.insert(formula, copy);
         Some(copy)

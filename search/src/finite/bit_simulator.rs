@@ -83,11 +83,10 @@ impl BitSimulator {
         dynamics.admit(&mut state_solver.finder, terms, 0);
         state_solver.finder.conflicts = tuning().initial_conflicts;
         let formulas = [dynamics.init, watch.map_or(dynamics.init, |watch| watch.begins)];
-        let (row, bits) = (
-            encoding.bits(terms, &mut state_solver, 0),
-            formulas.map(|formula| state_solver.ground(terms, formula, 0, &[])),
-        );
-        let (mut random, mut rolled) = (Random::new(seed), FxHashMap::default());
+        let row = encoding.bits(terms, &mut state_solver, 0);
+        let bits = formulas.map(|formula| state_solver.ground(terms, formula, 0, &[]));
+        let mut random = Random::new(seed);
+        let mut rolled = FxHashMap::default();
         for &die in circuits.iter().flat_map(|circuit| &circuit.dice) {
             rolled.entry(die).or_insert_with(|| rolls(die, &mut random));
         }
@@ -119,7 +118,8 @@ impl BitSimulator {
 
     /// The same, but only so many, and with these values at some places of the row.
     pub fn initial_with(&mut self, count: usize, fixed: &[(usize, bool)]) -> Option<Batch> {
-        let ((state_solver, row, [init, begins]), mut rows) = (&mut self.starts, Vec::new());
+        let (state_solver, row, [init, begins]) = &mut self.starts;
+        let mut rows = Vec::new();
         let given: Vec<Bit> =
             fixed.iter().map(|&(place, value)| if value { row[place] } else { !row[place] }).collect();
         for number in 0..count {
@@ -169,9 +169,11 @@ impl BitSimulator {
     pub fn step(&mut self, batch: &mut Batch, transition: usize, active: Mask) {
         let (reluctant, keen) = self.biases[transition];
         let willing = active & reluctant.select(self.lucky(3), keen | self.lucky(1));
-        let (width, circuit) = (batch.row.len(), &self.circuits[transition]);
+        let width = batch.row.len();
+        let circuit = &self.circuits[transition];
         for die in &circuit.dice {
-            let (roll, turn) = (&self.rolls[die][self.random.below(ROLLS)], self.random.below(64) as u32);
+            let roll = &self.rolls[die][self.random.below(ROLLS)];
+            let turn = self.random.below(64) as u32;
             batch.row.extend(roll.iter().map(|lanes| Mask(lanes.0.map(|bits| bits.rotate_left(turn)))));
         }
         let outputs = circuit.wiring.run(&batch.row, &mut self.slots);

@@ -56,14 +56,14 @@ struct Gate {
     defined: [bool; 2],
 }
 
-struct Budget {
+struct ConflictBudget {
     deadline: Deadline,
     conflicts_left: u64,
     polls: Cell<u32>,
     late: Cell<bool>,
 }
 
-impl Callbacks for Budget {
+impl Callbacks for ConflictBudget {
     fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
         if matches!(kind, ClauseKind::Learnt) {
             self.conflicts_left = self.conflicts_left.saturating_sub(1);
@@ -82,7 +82,7 @@ impl Callbacks for Budget {
 pub(super) struct Circuit {
     gates: Vec<Gate>,
     shared: FxHashMap<Rc<[Bit]>, Bit>,
-    solver: Solver<Budget>,
+    solver: Solver<ConflictBudget>,
     /// The last model found. It outlives later calls that find none.
     model: Vec<lbool>,
 }
@@ -95,7 +95,7 @@ impl Circuit {
             options.random_seed = (1 + seed % 2_000_000_000) as f64;
             (options.rnd_pol, options.rnd_init_act, options.random_var_freq) = (true, true, 0.05);
         }
-        let budget = Budget {
+        let budget = ConflictBudget {
             deadline: deadline.clone(),
             conflicts_left: 0,
             polls: Cell::new(0),

@@ -50,7 +50,8 @@ pub(crate) struct Junction {
 impl Dynamics {
     pub fn new(terms: &mut Terms, statement: &Statement) -> kernel::Result<Dynamics> {
         let System { axioms, init } = System::new(terms, statement)?;
-        let (mut steps, mut changes) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut changes = Vec::new();
         for transition in &statement.transitions {
             let derived = statement.derived.iter().map(|derived| derived.symbol);
             changes.push(derived.chain(transition.modifies.iter().copied()).collect());
@@ -75,7 +76,8 @@ impl Dynamics {
     /// With the temporal symbols that claims may use. A state then also guesses at its future, and a
     /// wrong guess leaves it without a step.
     pub fn foreseeing(terms: &mut Terms, statement: &Statement) -> kernel::Result<Dynamics> {
-        let (mut dynamics, symbols) = (Dynamics::new(terms, statement)?, terms.theory().claimable(statement));
+        let mut dynamics = Dynamics::new(terms, statement)?;
+        let symbols = terms.theory().claimable(statement);
         dynamics.foresee(terms, statement, |symbol| (symbol.0 as usize) < symbols)?;
         Ok(Dynamics { symbols, ..dynamics })
     }
@@ -202,8 +204,8 @@ impl Dynamics {
                 }
                 args.push(of_sort[earlier].clone());
             }
-            let (taken, holds) =
-                (finder.unknown(Sort::BOOL).is(1), finder.ground(terms, *formula, time, &args));
+            let taken = finder.unknown(Sort::BOOL).is(1);
+            let holds = finder.ground(terms, *formula, time, &args);
             let only_if = finder.or(vec![!taken, holds]);
             finder.require(only_if);
             transitions.push((taken, args));

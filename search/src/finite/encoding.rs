@@ -52,15 +52,19 @@ impl Encoding {
         numbered.extend(naturals(terms).iter().map(|natural| natural.sort));
         let init = finder.ground(terms, dynamics.init, 0, &[]);
         finder.conflicts = 100 * tuning().cell_conflicts;
-        (finder.solve(&[init]) == Answer::Found).then_some(())?;
+        if finder.solve(&[init]) != Answer::Found {
+            return None;
+        }
         finder.conflicts = tuning().cell_conflicts;
-        let (state, mut settled) = (finder.state(0), Vec::new());
+        let state = finder.state(0);
+        let mut settled = Vec::new();
         for (symbol, decl) in (0..).zip(terms.symbols()) {
             if !decl.mutable
                 && decl.result == Sort::BOOL
                 && count(sizes, &decl.args) <= tuning().fixed_table_cells
             {
-                let (table, found) = (finder.table(symbol, 0), &state.tables[symbol as usize]);
+                let table = finder.table(symbol, 0);
+                let found = &state.tables[symbol as usize];
                 let forced = |(cell, &value): (&Value, &u32)| {
                     (finder.solve(&[!cell.is(value)]) == Answer::Impossible).then_some(value)
                 };
@@ -104,8 +108,10 @@ impl Encoding {
         let is_mutable = |decl: &SymbolDecl| {
             std::iter::repeat_n(decl.mutable, count(&self.sizes, &decl.args) * width(decl.result))
         };
-        let mut mutable = terms.symbols().iter().flat_map(is_mutable);
-        row.iter().copied().enumerate().filter(|_| mutable.next() != Some(true)).collect()
+        // The parameters follow the symbols.
+        let mutable = terms.symbols().iter().flat_map(is_mutable).chain(std::iter::repeat(false));
+        let places = row.iter().copied().enumerate().zip(mutable);
+        places.filter(|&(_, is_mutable)| !is_mutable).map(|(place, _)| place).collect()
     }
 
     /// The state that a row stands for, and the parameters.

@@ -23,12 +23,13 @@ pub(crate) fn encodings(
     let mut smallest =
         (1..=tuning().smallest_instance).flat_map(|largest| size_vectors(terms, formulas, largest));
     let Some(base) = smallest.find_map(|sizes| encoding(&sizes)) else { return Vec::new() };
-    let (open, naturals) = (open_sorts(terms, formulas), naturals(terms));
+    let open = open_sorts(terms, formulas);
+    let naturals = naturals(terms);
     let sized = |wanted: &dyn Fn(Sort) -> u32| {
         let mut sizes = base.sizes.clone();
         for &sort in &open {
-            let (size, is_window) =
-                (&mut sizes[sort.0 as usize], naturals.iter().any(|natural| natural.sort == sort));
+            let size = &mut sizes[sort.0 as usize];
+            let is_window = naturals.iter().any(|natural| natural.sort == sort);
             *size = if is_window { *size + wanted(sort) - 1 } else { wanted(sort).max(*size) };
         }
         sizes

@@ -28,7 +28,8 @@ impl Evaluator {
 
     /// The sizes up to which the variables of a formula's scope must range, for it to show all that it can.
     pub fn horizon(&mut self, terms: &Terms, formula: Term, sizes: &[u32], variables: usize) -> Vec<u32> {
-        let (position, mut horizon) = (self.code.compile(terms, formula), sizes.to_vec());
+        let position = self.code.compile(terms, formula);
+        let mut horizon = sizes.to_vec();
         for &natural in &self.naturals {
             horizon[natural.sort.0 as usize] += variables as u32 * resolution(&self.code, natural, position);
         }
@@ -61,14 +62,15 @@ impl Evaluator {
         sorts: &[Sort],
     ) -> Vec<u32> {
         let position = self.code.compile(terms, term);
-        let (mut params, mentioned) =
-            (world.params.clone(), self.code.instructions[position as usize].params);
+        let mut params = world.params.clone();
+        let mentioned = self.code.instructions[position as usize].params;
         let used: Vec<usize> =
             (0..sorts.len()).filter(|place| mentioned >> (first + place).min(63) & 1 == 1).collect();
         let size = |place: usize| world.sizes[sorts[place].0 as usize];
         // It is evaluated once for each tuple of the variables that it has.
         let mut known = vec![None; used.iter().map(|&place| size(place) as usize).product()];
-        let (mut tuple, mut table) = (vec![0; sorts.len()], Vec::new());
+        let mut tuple = vec![0; sorts.len()];
+        let mut table = Vec::new();
         loop {
             let key = used.iter().fold(0, |key, &place| key * size(place) as usize + tuple[place] as usize);
             table.push(*known[key].get_or_insert_with(|| {
@@ -156,7 +158,8 @@ impl Evaluation<'_> {
     }
 
     fn forall(&mut self, sorts: &[Sort], body: u32) -> bool {
-        let (outer, mut sizes) = (self.bound.len(), Cow::Borrowed(self.world.sizes));
+        let outer = self.bound.len();
+        let mut sizes = Cow::Borrowed(self.world.sizes);
         for &natural in self.naturals.iter().filter(|natural| sorts.contains(&natural.sort)) {
             let named = self.bound.iter().chain(self.world.params.values()).copied().max().unwrap_or(0);
             let size = &mut sizes.to_mut()[natural.sort.0 as usize];

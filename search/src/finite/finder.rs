@@ -275,7 +275,8 @@ impl Finder {
         let mut agree = Vec::new();
         for &Symbol(symbol) in symbols {
             let size = self.size(self.symbols[symbol as usize].result);
-            let (left, right) = (self.table(symbol, one), self.table(symbol, other));
+            let left = self.table(symbol, one);
+            let right = self.table(symbol, other);
             agree.extend(left.iter().zip(&*right).map(|(left, right)| self.equal(left, right, size)));
         }
         self.and(agree)
@@ -415,7 +416,8 @@ impl Finder {
         if let Some(table) = self.tables.get(&key) {
             return table.clone();
         }
-        let (cells, result) = (count(&self.sizes, &decl.args), decl.result);
+        let cells = count(&self.sizes, &decl.args);
+        let result = decl.result;
         self.spend(cells);
         let cells = if self.exhausted { 0 } else { cells };
         let table = self.arithmetic(symbol, cells).unwrap_or_else(|| {
@@ -442,8 +444,12 @@ impl Finder {
         let size = relation.len().isqrt();
         self.spend(size * relation.len());
         let order: Vec<Bit> = relation.iter().map(|_| self.circuit.input()).collect();
-        for (pair, cell) in relation.iter().enumerate().filter(|_| !self.exhausted) {
-            let (x, y) = (pair / size, pair % size);
+        if self.exhausted {
+            return;
+        }
+        for (pair, cell) in relation.iter().enumerate() {
+            let x = pair / size;
+            let y = pair % size;
             self.circuit.require_any(&[if x == y { !order[pair] } else { Bit::TRUE }]);
             self.circuit.require_any(&[cell.is(0), order[pair]]);
             (0..size).for_each(|z| {
@@ -499,7 +505,8 @@ impl Finder {
             Op::And => Value::truth(self.all_are(1, args, place)),
             Op::Or => Value::truth(!self.all_are(0, args, place)),
             Op::Eq => {
-                let (left, right) = (self.value(args[0], place), self.value(args[1], place));
+                let left = self.value(args[0], place);
+                let right = self.value(args[1], place);
                 let size = self.size(place.code.instructions[args[0] as usize].sort);
                 Value::truth(self.equal(&left, &right, size))
             }
@@ -507,7 +514,8 @@ impl Finder {
                 Bit::TRUE => self.value(args[1], place),
                 Bit::FALSE => self.value(args[2], place),
                 condition => {
-                    let (then, otherwise) = (self.value(args[1], place), self.value(args[2], place));
+                    let then = self.value(args[1], place);
+                    let otherwise = self.value(args[2], place);
                     self.by_element(*sort, |circuit, v| circuit.ite(condition, then.is(v), otherwise.is(v)))
                 }
             },

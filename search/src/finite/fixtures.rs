@@ -71,11 +71,11 @@ pub fn random_step(terms: &Terms, random: &mut Random) -> Structure {
     let mut next = now.clone();
     for (table, other) in next.tables.iter_mut().zip(other).skip(1) {
         let rarity = 2 + random.below(6);
-        table
-            .iter_mut()
-            .zip(other)
-            .filter(|_| random.below(rarity) == 0)
-            .for_each(|(cell, value)| *cell = value);
+        for (cell, value) in table.iter_mut().zip(other) {
+            if random.below(rarity) == 0 {
+                *cell = value;
+            }
+        }
     }
     Structure { params: [(0, random.below(nodes as usize) as u32)].into(), sizes, now, next }
 }

@@ -145,7 +145,8 @@ impl Sweep<'_> {
     }
 
     fn compute(&mut self, instruction: &Instruction) -> Lane {
-        let (args, all) = (&instruction.args, all_lanes(self.width));
+        let args = &instruction.args;
+        let all = all_lanes(self.width);
         match &instruction.op {
             Op::Bound(index, _) => Lane::Same(self.bound[self.bound.len() - 1 - *index as usize]),
             Op::Param(index, _) => match self.variables.get((*index as usize).wrapping_sub(self.first)) {
@@ -175,7 +176,8 @@ impl Sweep<'_> {
                 }
             },
             Op::Forall(sorts) => {
-                let (outer, sizes) = (self.bound.len(), self.world.sizes);
+                let outer = self.bound.len();
+                let sizes = self.world.sizes;
                 self.bound.resize(outer + sorts.len(), 0);
                 let mut mask = self.mask(args[0]);
                 while mask != 0
@@ -192,7 +194,9 @@ impl Sweep<'_> {
     fn apply(&mut self, state: &State, symbol: u32, instruction: &Instruction) -> Lane {
         let table = &state.tables[symbol as usize];
         // A lane's cell is `shared` plus its own offset.
-        let (mut shared, mut stride, mut offsets) = (0, 1, None);
+        let mut shared = 0;
+        let mut stride = 1;
+        let mut offsets = None;
         for &arg in instruction.args.iter().rev() {
             match self.value(arg) {
                 Lane::Same(element) => shared += stride * element as usize,

@@ -90,11 +90,12 @@ fn the_shorter_protocols_have_the_same_steps_and_fairness_in_three_fifths_of_the
         ("german", &[]),
         ("ricart_agrawala", &[("nlt(", "node_lt("), (" lt(", " time_lt("), ("!lt(", "!time_lt(")]),
     ] {
-        let (long, short) =
-            (read(format!("corpus/published/{name}")), read(format!("tests/cases/shorter/{name}")));
+        let long = read(format!("corpus/published/{name}"));
+        let short = read(format!("tests/cases/shorter/{name}"));
         assert!(5 * length(&short) <= 3 * length(&long), "{name}: {} of {}", length(&short), length(&long));
         let long = orders.iter().fold(long, |text, (old, new)| text.replace(old, new));
-        let (mut long, mut short) = (syntax::parse(&long).unwrap(), syntax::parse(&short).unwrap());
+        let mut long = syntax::parse(&long).unwrap();
+        let mut short = syntax::parse(&short).unwrap();
         let scopes = |statement: &Statement| {
             let lines = statement.properties[0].fairness.iter().map(|line| sorts_of(&line.params));
             (
@@ -105,10 +106,11 @@ fn the_shorter_protocols_have_the_same_steps_and_fairness_in_three_fifths_of_the
             )
         };
         assert_eq!(scopes(&long.statement), scopes(&short.statement));
-        let (before, after) =
-            (parts(&mut long.terms, &long.statement), parts(&mut short.terms, &short.statement));
+        let before = parts(&mut long.terms, &long.statement);
+        let after = parts(&mut short.terms, &short.statement);
         assert_eq!(before.len(), after.len());
-        let (mut transfer, terms) = (Transfer::new(&long.terms, &short.terms), &mut short.terms);
+        let mut transfer = Transfer::new(&long.terms, &short.terms);
+        let terms = &mut short.terms;
         for (number, (before, after)) in before.into_iter().zip(after).enumerate() {
             let before = transfer.term(terms, before).unwrap();
             let differ = terms.equal(before, after).and_then(|same| terms.not(same)).unwrap();

@@ -73,7 +73,8 @@ mod tests {
             let mut finder = Finder::new(&model.terms, &[2, 4], &forever());
             model.statement.axioms.iter().for_each(|axiom| finder.assert(&model.terms, axiom.term));
             assert_eq!(finder.solve(&[]), Answer::Found);
-            let (window, mut exact) = (finder.structure(), Evaluator::exact(&model.terms));
+            let window = finder.structure();
+            let mut exact = Evaluator::exact(&model.terms);
             let mut holds =
                 |formula: &kernel::Formula| exact.holds(&model.terms, formula.term, window.world());
             assert!(model.statement.axioms.iter().all(&mut holds));

@@ -39,7 +39,8 @@ const FOUR_STATE: Protocol = Protocol {
     local_states: |_| 4,
     initial: |row| row[0] >= 2 && row[row.len() - 1] < 2,
     moves: |row, i| {
-        let (x, up) = (|i: usize| row[i] % 2, |i: usize| row[i] >= 2);
+        let x = |i: usize| row[i] % 2;
+        let up = |i: usize| row[i] >= 2;
         match i {
             0 => only_if(&[(x(0) == x(1) && !up(1), row[0] ^ 1)]),
             _ if i == row.len() - 1 => only_if(&[(x(i) != x(i - 1), row[i] ^ 1)]),
@@ -105,7 +106,8 @@ fn agrees(protocol: &Protocol, machines: u32) {
         Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/stabilization").join(protocol.file),
     )
     .unwrap();
-    let (mut terms, statement) = (model.terms.clone(), &model.statement);
+    let mut terms = model.terms.clone();
+    let statement = &model.statement;
     let system = System::new(&mut terms, statement).unwrap();
     let values = (protocol.local_states)(machines);
     let mut sizes = uniform_sizes(&terms, values);

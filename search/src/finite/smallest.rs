@@ -49,7 +49,8 @@ pub(crate) fn open_sorts(terms: &Terms, formulas: &[Term]) -> Vec<Sort> {
 /// Sizes worth trying for the formulas whose largest sort has `largest` elements, smallest
 /// first. With many sorts, these are only the ones close to uniform.
 pub(crate) fn size_vectors(terms: &Terms, formulas: &[Term], largest: u32) -> Vec<Vec<u32>> {
-    let (mut sorts, floors) = (open_sorts(terms, formulas), crowded_sorts(terms, formulas));
+    let mut sorts = open_sorts(terms, formulas);
+    let floors = crowded_sorts(terms, formulas);
     sorts.retain(|sort| floors.iter().all(|(crowded, _)| crowded != sort));
     let mut choices: Vec<Vec<u32>> = Vec::new();
     if u64::from(largest).saturating_pow(sorts.len() as u32) <= 36 {
@@ -126,7 +127,8 @@ fn solved(
 /// Whether the last model found is one of the formulas beyond the ends of its windows too.
 fn is_exact(terms: &Terms, formulas: &[Term], finder: &Finder) -> bool {
     naturals(terms).is_empty() || {
-        let (found, mut evaluator) = (finder.structure(), Evaluator::exact(terms));
+        let found = finder.structure();
+        let mut evaluator = Evaluator::exact(terms);
         formulas.iter().all(|&formula| evaluator.holds(terms, formula, found.world()))
     }
 }
@@ -166,7 +168,8 @@ pub(crate) fn smallest_model(
         fresh.then(|| solved(terms, formulas, &sizes, left, deadline)).flatten()
     };
     let mut candidates = (1..=effort.largest).flat_map(|largest| size_vectors(terms, formulas, largest));
-    let (mut finding, mut shrinking) = (effort, effort);
+    let mut finding = effort;
+    let mut shrinking = effort;
     let mut best = candidates.find_map(|sizes| attempt(sizes, &mut finding))?;
     for sort in open_sorts(terms, formulas) {
         let mut smaller = (1..best.sizes()[sort.0 as usize]).map(|size| {

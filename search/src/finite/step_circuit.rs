@@ -73,14 +73,16 @@ impl StepCircuit {
         let mut demands = vec![state_solver.finder.ground(terms, *formula, 0, &args)];
         demands.extend(dynamics.lasting(terms).map(|axiom| state_solver.finder.ground(terms, axiom, 1, &[])));
         let along = along.map_or(Bit::TRUE, |along| state_solver.ground(terms, along, 0, &[]));
-        let (before, after) =
-            (encoding.bits(terms, &mut state_solver, 0), encoding.bits(terms, &mut state_solver, 1));
-        let (old, new) =
-            (encoding.cells(terms, &mut state_solver, 0), encoding.cells(terms, &mut state_solver, 1));
+        let before = encoding.bits(terms, &mut state_solver, 0);
+        let after = encoding.bits(terms, &mut state_solver, 1);
+        let old = encoding.cells(terms, &mut state_solver, 0);
+        let new = encoding.cells(terms, &mut state_solver, 1);
         let open: Vec<(Value, Sort)> =
             new.into_iter().zip(old).filter(|(new, old)| new != old).map(|(new, _)| new).collect();
         let finder = &mut state_solver.finder;
-        (!finder.is_exhausted()).then_some(())?;
+        if finder.is_exhausted() {
+            return None;
+        }
 
         let mut guesses = Guesses::new(&finder.circuit, encoding, &open);
         let parts = guesses.conjuncts(&mut finder.circuit, demands);
@@ -93,7 +95,8 @@ impl StepCircuit {
         let mut order: Vec<usize> = (0..open.len()).collect();
         order.sort_by_key(|&cell| concerns[cell].iter().map(|&(width, _)| width).min());
         for cell in order {
-            let ((unknown, sort), mut allowed) = (&open[cell], Vec::new());
+            let (unknown, sort) = &open[cell];
+            let mut allowed = Vec::new();
             let size = encoding.sizes[sort.0 as usize];
             for value in 0..finder.choices(*sort) {
                 guesses.assign(unknown, &Value::Known(value), size);
@@ -104,7 +107,9 @@ impl StepCircuit {
                 allowed.push(finder.circuit.and(each));
             }
             guesses.assign(unknown, &chooser.choose(&mut finder.circuit, *sort, allowed), size);
-            tuning().compiled_terms.has_room(guesses.visits).then_some(())?;
+            if !tuning().compiled_terms.has_room(guesses.visits) {
+                return None;
+            }
         }
 
         let circuit = &mut finder.circuit;
@@ -131,11 +136,13 @@ impl Chooser<'_> {
         {
             return Value::Truth(high);
         }
-        let (faces, first) = (allowed.len(), self.rolls.len());
+        let faces = allowed.len();
+        let first = self.rolls.len();
         self.dice.push(Die { faces: faces as u32, is_thrifty: self.encoding.numbered.contains(&sort) });
         self.rolls.extend((1..faces).map(|_| circuit.input()));
         allowed.resize(size, Bit::FALSE);
-        let (mut chosen, mut done) = (vec![Bit::FALSE; size], Bit::FALSE);
+        let mut chosen = vec![Bit::FALSE; size];
+        let mut done = Bit::FALSE;
         for turn in 0..2 * size {
             let may_start = self.rolls.get(first + turn).copied().unwrap_or(Bit::TRUE);
             let takes = circuit.and(vec![allowed[turn % size], may_start, !done]);
@@ -162,10 +169,14 @@ impl Chooser<'_> {
         let mut at = |guard, tuple: Vec<u32>| {
             finder.ground(terms, guard, 0, &Vec::from_iter(tuple.into_iter().map(Value::Known)))
         };
-        let mut enabled: Option<Vec<Bit>> = guard
-            .filter(|_| tuning().tabulated_arguments.admits(count(&choices, sorts)))
-            .map(|guard| tuples(&choices, sorts).map(|tuple| at(guard, tuple)).collect());
-        let (circuit, mut args) = (&mut finder.circuit, Vec::new());
+        let mut enabled: Option<Vec<Bit>> = match guard {
+            Some(guard) if tuning().tabulated_arguments.admits(count(&choices, sorts)) => {
+                Some(tuples(&choices, sorts).map(|tuple| at(guard, tuple)).collect())
+            }
+            _ => None,
+        };
+        let circuit = &mut finder.circuit;
+        let mut args = Vec::new();
         for &sort in sorts {
             let faces = choices[sort.0 as usize] as usize;
             let Some(table) = &mut enabled else {
@@ -218,10 +229,13 @@ impl Guesses {
 
     /// Splits conjunctions, also under conditions on the current state.
     fn conjuncts(&mut self, circuit: &mut Circuit, demands: Vec<Bit>) -> Vec<Bit> {
-        let (mut pending, mut found): (Vec<_>, _) =
-            (demands.into_iter().map(|bit| (Bit::FALSE, bit)).collect(), Vec::new());
+        let mut pending: Vec<(Bit, Bit)> = demands.into_iter().map(|bit| (Bit::FALSE, bit)).collect();
+        let mut found = Vec::new();
         while let Some((unless, bit)) = pending.pop() {
-            let parts = circuit.parts(bit).filter(|_| self.depends(bit)).unwrap_or(&[]).to_vec();
+            let parts = match circuit.parts(bit) {
+                Some(parts) if self.depends(bit) => parts.to_vec(),
+                _ => Vec::new(),
+            };
             let (open, closed): (Vec<Bit>, Vec<Bit>) =
                 parts.iter().map(|&part| !part).partition(|&part| self.depends(part));
             self.visits += parts.len();
@@ -242,7 +256,9 @@ impl Guesses {
     }
 
     fn cells_in(&self, circuit: &Circuit, bit: Bit) -> Vec<usize> {
-        let (mut pending, mut seen, mut cells) = (vec![bit], rustc_hash::FxHashSet::default(), Vec::new());
+        let mut pending = vec![bit];
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut cells = Vec::new();
         while let Some(bit) = pending.pop() {
             if self.depends(bit) && seen.insert(bit.gate()) {
                 cells.extend(self.cells.get(&bit.gate()));
@@ -299,7 +315,8 @@ mod tests {
              safety true",
         )
         .unwrap();
-        let (terms, deadline) = (&mut model.terms, &forever());
+        let terms = &mut model.terms;
+        let deadline = &forever();
         let dynamics = &Dynamics::new(terms, &model.statement).unwrap();
         let guard = dynamics.guards(terms).unwrap()[0];
         let encoding = &Encoding::new(terms, dynamics, &[], &[2, 3], deadline).unwrap();

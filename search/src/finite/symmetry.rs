@@ -36,7 +36,8 @@ pub(crate) fn axiomatic_finder(
         break_symmetry(&mut finder, terms);
         finder
     };
-    let (uniform, larger) = (uniform_sizes(terms, size), uniform_sizes(terms, size + 1));
+    let uniform = uniform_sizes(terms, size);
+    let larger = uniform_sizes(terms, size + 1);
     let mut first = at(&uniform);
     if first.solve(&[]) == Answer::Found {
         return first;
@@ -68,7 +69,9 @@ fn number_elements(finder: &mut Finder, terms: &Terms) -> Vec<Sort> {
         }
         let before = |x: usize, y: usize| cells[x * size + y];
         // All elements are still alike, so one pair and one triple stand for all.
-        let (x, y, z) = (first, first + 1, first + 2);
+        let x = first;
+        let y = first + 1;
+        let z = first + 2;
         let mut never = |bits: &[Bit]| finder.solve(bits) == Answer::Impossible;
         if y < size
             && never(&[before(x, y), before(y, x)])

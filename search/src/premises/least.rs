@@ -97,13 +97,15 @@ impl Reading<'_> {
         hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
         let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
         let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
-        let (mut anywhere, mut bounded) = (Vec::new(), Vec::new());
+        let mut anywhere = Vec::new();
+        let mut bounded = Vec::new();
         for sort in (1..terms.sorts().len() as u32).map(Sort) {
             if has_least_elements(terms, sort) {
                 let pair = terms.params(first, &[sort, sort])?;
                 let mut guesser =
                     Guesser { terms, reading: self, parts: &parts, sort, x: pair[0], y: pair[1] };
-                let (orders, sets) = (guesser.orders()?, guesser.sets()?);
+                let orders = guesser.orders()?;
+                let sets = guesser.sets()?;
                 let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
                 let pairs: Vec<_> = pairs
                     .filter(|&(order, member)| guesser.is_sound(order, member))
@@ -164,7 +166,8 @@ impl Guesser<'_> {
     }
 
     fn orders(&mut self) -> kernel::Result<Vec<Term>> {
-        let (x, y) = (self.x, self.y);
+        let x = self.x;
+        let y = self.y;
         let mut orders = Vec::new();
         let mut symbols: Vec<_> = (0..).map(Symbol).zip(self.terms.symbols().to_vec()).collect();
         symbols.sort_by_key(|(_, decl)| decl.mutable);
@@ -178,7 +181,8 @@ impl Guesser<'_> {
             ));
         }
         for (x, y) in keys {
-            let (sort, same) = (self.terms.sort(x), self.terms.equal(x, y)?);
+            let sort = self.terms.sort(x);
+            let same = self.terms.equal(x, y)?;
             let different = self.terms.not(same)?;
             for (symbol, decl) in symbols.iter().filter(|(_, decl)| decl.result == Sort::BOOL) {
                 if decl.args == [sort; 2] {
@@ -199,7 +203,8 @@ impl Guesser<'_> {
     /// The order of a ring, from `start` on.
     fn cut(&mut self, between: Symbol, start: Term, x: Term, y: Term) -> kernel::Result<Term> {
         let cases = [self.terms.add(Op::Now(between), vec![start, x, y])?, self.terms.equal(x, start)?];
-        let (sooner, same) = (self.terms.or(cases)?, self.terms.equal(x, y)?);
+        let sooner = self.terms.or(cases)?;
+        let same = self.terms.equal(x, y)?;
         let different = self.terms.not(same)?;
         self.terms.and([sooner, different])
     }
@@ -217,7 +222,8 @@ impl Guesser<'_> {
     fn sets(&mut self) -> kernel::Result<Vec<Term>> {
         let mut open: Vec<Term> = self.parts.iter().filter_map(|&part| self.open_at_x(part)).collect();
         open.retain(|&term| self.terms.node(term).op != Op::Not && term != self.x);
-        let (mut simple, mut compound) = (Vec::new(), Vec::new());
+        let mut simple = Vec::new();
+        let mut compound = Vec::new();
         for term in open {
             let node = self.terms.node(term);
             let applied = matches!(node.op, Op::Now(_)) && node.args.contains(&self.x);
@@ -225,7 +231,8 @@ impl Guesser<'_> {
                 Sort::BOOL if applied => simple.push(term),
                 Sort::BOOL => compound.push(term),
                 sort if applied => {
-                    let (x, places) = (self.x, self.constants(self.sort));
+                    let x = self.x;
+                    let places = self.constants(self.sort);
                     let taken = places.iter().map(|&place| self.terms.replace(term, &[x], &[place]));
                     for value in [taken.collect::<kernel::Result<_>>()?, self.constants(sort)].concat() {
                         simple.push(self.terms.equal(term, value)?);
@@ -274,7 +281,8 @@ impl Guesser<'_> {
 
     /// The same, and with `x` for a constant too, outside quantifiers.
     fn with_x(&mut self, term: Term, constant: Option<Term>) -> Option<Term> {
-        let (x, own_sort) = (self.x, self.sort);
+        let x = self.x;
+        let own_sort = self.sort;
         let mut loose = None;
         let rewritten = rewrite(self.terms, term, |terms, part, depth| match terms.node(part).op {
             _ if Some(part) == constant && depth == 0 => Ok(Visit::Replace(x)),
@@ -302,13 +310,15 @@ impl Guesser<'_> {
         extent: Extent,
         two_states: bool,
     ) -> kernel::Result<Vec<Guess>> {
-        let (x, y) = (self.x, self.y);
+        let x = self.x;
+        let y = self.y;
         let bound = if let Extent::Above(bound) = extent { Some(bound) } else { None };
         let above = bound.map(|bound| self.terms.replace(order, &[x, y], &[bound, x])).transpose()?;
         let members = self.terms.and(above.into_iter().chain([member]))?;
         let fact = self.fact(order, members)?;
         let below = [self.terms.replace(order, &[x, y], &[y, x])?, self.terms.replace(member, &[x], &[y])?];
-        let (outside, below) = (self.terms.not(member)?, self.terms.and(below)?);
+        let outside = self.terms.not(member)?;
+        let below = self.terms.and(below)?;
         let cases = [outside, self.terms.exists(&[y], below)?];
         let not_least = if extent == Extent::Whole { self.terms.or(cases)? } else { self.terms.and([])? };
         let mut probes = vec![self.terms.forall(&[x], outside)?, self.terms.forall(&[x], not_least)?];
@@ -341,8 +351,8 @@ impl Guesser<'_> {
         from.extend([self.x, self.y]);
         let sorts: Vec<Sort> = from.iter().map(|&param| self.terms.sort(param)).collect();
         let to = self.terms.params(0, &sorts)?;
-        let (order, member) =
-            (self.terms.replace(order, &from, &to)?, self.terms.replace(member, &from, &to)?);
+        let order = self.terms.replace(order, &from, &to)?;
+        let member = self.terms.replace(member, &from, &to)?;
         Ok(Fact::Least { params, tuple: vec![binder("x".into(), self.sort)], order, member })
     }
 }

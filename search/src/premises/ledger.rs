@@ -10,7 +10,7 @@ use crate::base::control::{Deadline, Options};
 use crate::base::parallel;
 use crate::base::report::Status;
 use crate::finite::Structure;
-use crate::prover::{Attempt, Implication, Tactic};
+use crate::prover::{Implication, ProverAnswer, Tactic};
 
 /// What has been established so far, over one table of terms that only grows.
 pub(crate) struct Ledger<'a> {
@@ -63,14 +63,15 @@ impl<'a> Ledger<'a> {
         work: u64,
         deadline: &Deadline,
     ) -> Option<Refutation> {
-        let first = terms.node(given).args.first().filter(|&&first| terms.node(first).op == Op::And);
-        let hypotheses = self.index.split(
-            terms,
-            given,
-            first.filter(|_| terms.node(given).op == Op::And).copied().unwrap_or(given),
-        );
+        let is_conjunction = |formula: Term| terms.node(formula).op == Op::And;
+        let shared = match terms.node(given).args[..] {
+            [first, ..] if is_conjunction(given) && is_conjunction(first) => first,
+            _ => given,
+        };
+        let hypotheses = self.index.split(terms, given, shared);
         let implication = Implication { terms, hypotheses: &hypotheses.linked(terms, goal), goal };
-        let Attempt::Proved(evidence) = implication.instantiate(Tactic::opening(0), work, deadline) else {
+        let ProverAnswer::Proved(evidence) = implication.instantiate(Tactic::opening(0), work, deadline)
+        else {
             return None;
         };
         evidence.fitted(terms, given, goal, &|part| hypotheses.route(part))

@@ -8,12 +8,12 @@ use kernel::{Label, NoDeadlock, Premise, Proof, Result, Statement, Successor, Te
 
 use super::Ledger;
 use super::least::{self, Reading};
-use super::portfolio::{Arena, Attack, Stage, Strategy, Verdict};
+use super::portfolio::{Arena, Attack, PremiseStage, PremiseVerdict, Strategy};
 use crate::base::control::Deadline;
 use crate::base::hypotheses;
 use crate::base::tuning;
 
-struct Search<'a, 'b> {
+struct SuccessorSearch<'a, 'b> {
     ledger: &'a mut Ledger<'b>,
     terms: &'a mut Terms,
     statement: &'a Statement,
@@ -29,8 +29,9 @@ pub(crate) fn no_deadlock(
     proof: &mut Proof,
     deadline: &Deadline,
 ) -> Result<Option<NoDeadlock>> {
-    let (mut search, mut guarded, mut tried) =
-        (Search { ledger, terms, statement, proof, deadline }, Vec::new(), 0);
+    let mut search = SuccessorSearch { ledger, terms, statement, proof, deadline };
+    let mut guarded = Vec::new();
+    let mut tried = 0;
     for transition in 0..statement.transitions.len() as u32 {
         for successor in syntax::successors(search.terms, statement, transition).unwrap_or_default() {
             if !hypotheses(search.terms, successor.guard).is_empty() {
@@ -46,14 +47,15 @@ pub(crate) fn no_deadlock(
     search.attempt(guarded)
 }
 
-impl Search<'_, '_> {
+impl SuccessorSearch<'_, '_> {
     fn premises(&mut self, successors: &[Successor]) -> Result<Vec<(Term, Term)>> {
         kernel::derive_no_deadlock(self.terms, self.statement, self.proof, successors)
     }
 
     /// That some guard holds is the last premise, and the likeliest to fail.
     fn attempt(&mut self, successors: Vec<Successor>) -> Result<Option<NoDeadlock>> {
-        let (facts, covered) = (self.proof.facts.len(), self.premises(&successors)?[successors.len()]);
+        let facts = self.proof.facts.len();
+        let covered = self.premises(&successors)?[successors.len()];
         let last = match self.ledger.refute_aside(self.terms, covered, tuning().deadlock_work, self.deadline)
         {
             None if least::applies(self.terms) => self.with_least_element(covered, &successors)?,
@@ -66,7 +68,9 @@ impl Search<'_, '_> {
             self.ledger.refute_aside(self.terms, premise, tuning().deadlock_work, self.deadline)
         });
         let evidence: Option<Vec<Refutation>> = evidence.chain([Some(last)]).collect();
-        self.proof.facts.truncate(if evidence.is_some() { usize::MAX } else { facts });
+        if evidence.is_none() {
+            self.proof.facts.truncate(facts);
+        }
         Ok(evidence.map(|evidence| NoDeadlock { successors, premises, evidence }))
     }
 
@@ -77,20 +81,20 @@ impl Search<'_, '_> {
         successors: &[Successor],
     ) -> Result<Option<Refutation>> {
         let premise = Premise { label: Label::Lemma { fact: 0 }, given, goal };
-        let (reading, hypotheses) = (
-            Reading { statement: self.statement, transition: None },
-            self.ledger.index.hypotheses(self.terms, &premise),
-        );
-        let (schemas, fails) = (reading.schemas(self.terms, &self.proof.facts)?, self.terms.not(goal)?);
-        let mut attack = Attack { premise, stage: Stage::default(), hypotheses, fails, guesses: Vec::new() };
-        let run = |search: &Search, attack: &Attack, strategy| {
+        let reading = Reading { statement: self.statement, transition: None };
+        let hypotheses = self.ledger.index.hypotheses(self.terms, &premise);
+        let schemas = reading.schemas(self.terms, &self.proof.facts)?;
+        let fails = self.terms.not(goal)?;
+        let mut attack =
+            Attack { premise, stage: PremiseStage::default(), hypotheses, fails, guesses: Vec::new() };
+        let run = |search: &SuccessorSearch, attack: &Attack, strategy| {
             attack.run(
                 &Arena::new(search.terms, schemas.iter().copied().collect(), 0),
                 strategy,
                 search.deadline,
             )
         };
-        if let Verdict::Invalid(_) = run(self, &attack, Strategy::Counterexample) {
+        if let PremiseVerdict::Invalid(_) = run(self, &attack, Strategy::Counterexample) {
             return Ok(None);
         }
         // The sets that matter are those of the guards.
@@ -98,13 +102,17 @@ impl Search<'_, '_> {
         linked.retain(|&hypothesis| self.terms.tense(hypothesis) == Tense::Rigid);
         attack.stage.round = 1;
         attack.guesses = reading.guesses(self.terms, linked, &premise, &self.proof.facts)?;
-        let Verdict::Proved(evidence, guess) = run(self, &attack, Strategy::Least) else { return Ok(None) };
+        let PremiseVerdict::Proved(evidence, guess) = run(self, &attack, Strategy::Least) else {
+            return Ok(None);
+        };
         let facts = self.proof.facts.len();
         self.proof.facts.extend(guess.filter(|guess| !guess.is_known()).map(|guess| guess.fact));
         let (given, goal) = self.premises(successors)?[successors.len()];
         let hypotheses = self.ledger.index.split(self.terms, given, given);
         let found = evidence.fitted(self.terms, given, goal, &|part| hypotheses.route(part));
-        self.proof.facts.truncate(if found.is_some() { usize::MAX } else { facts });
+        if found.is_none() {
+            self.proof.facts.truncate(facts);
+        }
         Ok(found)
     }
 }

@@ -12,7 +12,9 @@ use crate::prover::Implication;
 /// hypotheses on small instances.
 pub(crate) fn likely_parts(implication: Implication, work: u64, deadline: &Deadline) -> Vec<Term> {
     let Implication { terms, hypotheses, goal } = implication;
-    let (mut open, mut pending, mut seen) = (Vec::new(), vec![(goal, true)], FxHashSet::default());
+    let mut open = Vec::new();
+    let mut pending = vec![(goal, true)];
+    let mut seen = FxHashSet::default();
     while let Some((part, positive)) = pending.pop() {
         let node = terms.node(part);
         match node.op {
@@ -30,7 +32,8 @@ pub(crate) fn likely_parts(implication: Implication, work: u64, deadline: &Deadl
         axiomatic_finder(terms, hypotheses, tuning().part_instance, tuning().part_conflicts, deadline);
     finder.allowance = work;
     hypotheses.iter().for_each(|&hypothesis| finder.assert(terms, hypothesis));
-    let (mut likely, mut evaluator) = (Vec::new(), Evaluator::default());
+    let mut likely = Vec::new();
+    let mut evaluator = Evaluator::default();
     while let Some(part) = open.pop() {
         let holds = finder.ground(terms, part, 0, &[]);
         if finder.solve(&[!holds]) == Answer::Found {

@@ -10,7 +10,7 @@ use super::slices::Hypotheses;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::tuning;
 use crate::finite::{Effort, Structure, model_at, smallest_model};
-use crate::prover::{Attempt, Evidence, Implication, Tactic};
+use crate::prover::{Evidence, Implication, ProverAnswer, Tactic};
 
 /// From this round on, every strategy is tried on every premise.
 const ALL_FROM: u32 = 3;
@@ -32,7 +32,7 @@ pub(super) enum Strategy {
 
 /// How far the work on a premise has got.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Stage {
+pub(super) struct PremiseStage {
     pub round: u32,
     /// The loop has run out of generations on it.
     pub deep: bool,
@@ -40,7 +40,7 @@ pub(super) struct Stage {
     pub hasty: bool,
 }
 
-impl Stage {
+impl PremiseStage {
     /// Most premises fall to the first round, so it is short.
     pub fn strategies(self) -> &'static [Strategy] {
         use Strategy::{Counterexample, Instantiate, Least, Narrow, Parts, Z3};
@@ -64,7 +64,7 @@ impl Stage {
     }
 }
 
-pub(super) enum Verdict {
+pub(super) enum PremiseVerdict {
     /// The evidence may need a least-element fact.
     Proved(Evidence, Option<Box<Guess>>),
     /// Z3 says valid, but there is no evidence.
@@ -107,7 +107,7 @@ impl<'a> Arena<'a> {
 /// A premise, prepared for one round.
 pub(super) struct Attack {
     pub premise: Premise,
-    pub stage: Stage,
+    pub stage: PremiseStage,
     pub hypotheses: Hypotheses,
     /// The negated goal.
     pub fails: Term,
@@ -115,9 +115,11 @@ pub(super) struct Attack {
 }
 
 impl Attack {
-    pub fn run(&self, arena: &Arena, strategy: Strategy, deadline: &Deadline) -> Verdict {
-        let (terms, goal, round, work) =
-            (arena.terms, self.premise.goal, self.stage.round, self.stage.work(strategy));
+    pub fn run(&self, arena: &Arena, strategy: Strategy, deadline: &Deadline) -> PremiseVerdict {
+        let terms = arena.terms;
+        let goal = self.premise.goal;
+        let round = self.stage.round;
+        let work = self.stage.work(strategy);
         let generations = if round < 2 { arena.generations } else { u32::MAX };
         let tactic = round
             .checked_sub(1)
@@ -138,11 +140,11 @@ impl Attack {
                 brief.extend((likely != goal).then_some(Implication { goal: likely, ..implication }));
                 let mut attempts = brief.iter().map(|brief| brief.instantiate(tactic, work / 4, deadline));
                 attempts
-                    .find(|attempt| matches!(attempt, Attempt::Proved(_)))
+                    .find(|attempt| matches!(attempt, ProverAnswer::Proved(_)))
                     .unwrap_or_else(|| implication.instantiate(tactic, work, deadline))
             }
             Strategy::Parts if !tuning().goal_parts => implication.instantiate(tactic, work, deadline),
-            Strategy::Z3 if !tuning().z3 => Attempt::Unknown,
+            Strategy::Z3 if !tuning().z3 => ProverAnswer::Unknown,
             Strategy::Instantiate => implication.instantiate(tactic, work, deadline),
             Strategy::Parts => {
                 implication.by_parts(&likely_parts(implication, work, deadline), tactic, work, deadline)
@@ -154,21 +156,21 @@ impl Attack {
             Strategy::Least => return self.least(arena, &plain, work, deadline),
         };
         match attempt {
-            Attempt::Proved(evidence) => Verdict::Proved(evidence, None),
-            Attempt::Claimed => Verdict::Claimed,
-            Attempt::Doubted(sizes) => {
+            ProverAnswer::Proved(evidence) => PremiseVerdict::Proved(evidence, None),
+            ProverAnswer::Claimed => PremiseVerdict::Claimed,
+            ProverAnswer::Doubted(sizes) => {
                 let largest = sizes.iter().copied().max().unwrap_or(1);
                 if !self.stage.hasty {
                     let work = 3 * self.stage.work(Strategy::Instantiate);
                     return self.counterexample(arena, largest, Some(&sizes), work, deadline);
                 }
                 match self.counterexample(arena, largest, None, tuning().glance_work, deadline) {
-                    Verdict::Unknown => Verdict::Doubted,
+                    PremiseVerdict::Unknown => PremiseVerdict::Doubted,
                     found => found,
                 }
             }
-            Attempt::TooDeep(_) => Verdict::TooDeep,
-            Attempt::Unknown => Verdict::Unknown,
+            ProverAnswer::TooDeep(_) => PremiseVerdict::TooDeep,
+            ProverAnswer::Unknown => PremiseVerdict::Unknown,
         }
     }
 
@@ -180,18 +182,18 @@ impl Attack {
         likely: Option<&[u32]>,
         work: u64,
         deadline: &Deadline,
-    ) -> Verdict {
+    ) -> PremiseVerdict {
         let formulas = [arena.plain(self.hypotheses.all()), vec![self.fails]].concat();
         let effort =
             Effort { largest, conflicts: 1000 << (2 * self.stage.round.min(20)), work, minimise: true };
         let smallest = smallest_model(arena.terms, &formulas, effort, deadline);
         let found = smallest.or_else(|| model_at(arena.terms, &formulas, likely?, effort, deadline));
-        found.map_or(Verdict::Unknown, Verdict::Invalid)
+        found.map_or(PremiseVerdict::Unknown, PremiseVerdict::Invalid)
     }
 
     /// Tries the known facts, and then the guesses. Each attempt that goes too deep leaves the
     /// beginning of an infinite model, and so drops the guesses that would not rule it out.
-    fn least(&self, arena: &Arena, plain: &[Term], work: u64, deadline: &Deadline) -> Verdict {
+    fn least(&self, arena: &Arena, plain: &[Term], work: u64, deadline: &Deadline) -> PremiseVerdict {
         let round = self.stage.round;
         let tactic = Tactic {
             generations: tuning().generations + round / 2,
@@ -214,17 +216,17 @@ impl Attack {
                 work,
                 deadline,
             ) {
-                Attempt::Proved(evidence) => {
+                ProverAnswer::Proved(evidence) => {
                     let is_used =
                         |guess: &&Guess| guess.formulas.iter().any(|one| evidence.hypotheses.contains(one));
                     let used = trying.filter(is_used).cloned().map(Box::new);
-                    return Verdict::Proved(evidence, used);
+                    return PremiseVerdict::Proved(evidence, used);
                 }
-                Attempt::TooDeep(violated) => {
+                ProverAnswer::TooDeep(violated) => {
                     let mut verdicts = violated.chunks(2);
                     open.retain(|guess| guess.is_known() || verdicts.next() == Some(&[true, false]));
                 }
-                Attempt::Unknown => exhausted += 1,
+                ProverAnswer::Unknown => exhausted += 1,
                 _ => {}
             }
             if open.is_empty() || exhausted == known + tuning().exhausted_tries || deadline.passed() {
@@ -239,8 +241,8 @@ impl Attack {
             work,
             deadline,
         ) {
-            Attempt::Proved(evidence) => Verdict::Proved(evidence, None),
-            _ => Verdict::Unknown,
+            ProverAnswer::Proved(evidence) => PremiseVerdict::Proved(evidence, None),
+            _ => PremiseVerdict::Unknown,
         }
     }
 }

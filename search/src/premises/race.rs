@@ -4,7 +4,7 @@
 
 use std::sync::atomic::Ordering;
 
-use super::portfolio::{Arena, Attack, Strategy, Verdict};
+use super::portfolio::{Arena, Attack, PremiseVerdict, Strategy};
 use crate::base::control::{Deadline, Options};
 use crate::base::parallel;
 
@@ -15,13 +15,13 @@ struct Task {
 }
 
 /// Whether nothing more is to be done for the premise in this round.
-fn is_final(verdict: &Verdict) -> bool {
-    !matches!(verdict, Verdict::Claimed | Verdict::Unknown)
+fn is_final(verdict: &PremiseVerdict) -> bool {
+    !matches!(verdict, PremiseVerdict::Claimed | PremiseVerdict::Unknown)
 }
 
 /// Other premises are likely to need the same fact, so they stop guessing and try it next round.
-fn has_new_fact(verdict: &Verdict) -> bool {
-    matches!(verdict, Verdict::Proved(_, Some(guess)) if !guess.is_known())
+fn has_new_fact(verdict: &PremiseVerdict) -> bool {
+    matches!(verdict, PremiseVerdict::Proved(_, Some(guess)) if !guess.is_known())
 }
 
 /// One verdict for each attack.
@@ -30,7 +30,7 @@ pub(super) fn race(
     attacks: &[Attack],
     options: &Options,
     deadline: &Deadline,
-) -> Vec<Verdict> {
+) -> Vec<PremiseVerdict> {
     let mut tasks = Vec::new();
     for (attack, Attack { stage, .. }) in attacks.iter().enumerate() {
         tasks.extend(stage.strategies().iter().map(|&strategy| Task {
@@ -52,7 +52,7 @@ pub(super) fn race(
     let is_guessing = |attack: &usize| attacks[*attack].stage.strategies().contains(&Strategy::Least);
     let results = parallel::map(options.jobs, &tasks, |task| {
         if task.deadline.passed() {
-            return Verdict::Unknown;
+            return PremiseVerdict::Unknown;
         }
         let verdict = attacks[task.attack].run(arena, task.strategy, &task.deadline);
         if is_final(&verdict) && !task.deadline.passed() {
@@ -60,7 +60,7 @@ pub(super) fn race(
             options
                 .progress
                 .premises_done
-                .fetch_add(matches!(verdict, Verdict::Proved(..)).into(), Ordering::Relaxed);
+                .fetch_add(matches!(verdict, PremiseVerdict::Proved(..)).into(), Ordering::Relaxed);
             if has_new_fact(&verdict) {
                 (task.attack + 1..attacks.len())
                     .filter(is_guessing)
@@ -70,13 +70,13 @@ pub(super) fn race(
         verdict
     });
 
-    let mut verdicts: Vec<Verdict> = attacks.iter().map(|_| Verdict::Unknown).collect();
+    let mut verdicts: Vec<PremiseVerdict> = attacks.iter().map(|_| PremiseVerdict::Unknown).collect();
     let mut stop_guessing = false;
     for (task, result) in tasks.iter().zip(results) {
         let verdict = &mut verdicts[task.attack];
         if !is_final(verdict) && task.strategy == Strategy::Least && stop_guessing {
-            *verdict = Verdict::Interrupted;
-        } else if !is_final(verdict) && !matches!(result, Verdict::Unknown) {
+            *verdict = PremiseVerdict::Interrupted;
+        } else if !is_final(verdict) && !matches!(result, PremiseVerdict::Unknown) {
             stop_guessing |= has_new_fact(&result);
             *verdict = result;
         }

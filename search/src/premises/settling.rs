@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::hints::{Subject, about_ranking, hints_mut, still_helpful};
 use super::least;
 use super::ledger::Ledger;
-use super::portfolio::{Arena, Attack, Stage, Strategy, Verdict};
+use super::portfolio::{Arena, Attack, PremiseStage, PremiseVerdict, Strategy};
 use super::race::race;
 use crate::base::control::Deadline;
 use crate::base::log::{Attempt, Engine};
@@ -106,7 +106,7 @@ struct Settling<'a, 'b> {
     written: Proof,
     request: Request<'a>,
     /// For each premise and goal. Lemmas have no label here, since new facts move them.
-    stages: FxHashMap<(Option<Label>, Term), Stage>,
+    stages: FxHashMap<(Option<Label>, Term), PremiseStage>,
 }
 
 fn tree(proof: &mut Proof, argument: u32) -> &mut [Constructor] {
@@ -177,11 +177,14 @@ impl Settling<'_, '_> {
         let groups: Vec<_> = groups.into_iter().collect();
         let _attempt =
             Attempt::begin(Engine::Premises, || format!("hints for {} steps of rankings", groups.len()));
-        let (terms, statement, proof, deadline) =
-            (&*self.terms, self.statement, &*self.proof, self.request.deadline);
+        let terms = &*self.terms;
+        let statement = self.statement;
+        let proof = &*self.proof;
+        let deadline = self.request.deadline;
         let found =
             parallel::map(self.ledger.options.jobs, &groups, |&((argument, transition), ref premises)| {
-                let (mut terms, mut proof) = (terms.clone(), proof.clone());
+                let mut terms = terms.clone();
+                let mut proof = proof.clone();
                 let mut subject = subject(statement, &mut proof, argument, transition);
                 // The ranking's own formulas read every symbol in the next state, so they need the frames.
                 let args = terms.params(subject.params.len(), &subject.transition_params)?;
@@ -223,7 +226,8 @@ impl Settling<'_, '_> {
     /// Whether the evidence for another open premise will serve for this one too: under a `lex`,
     /// a rank that falls is conserved.
     fn follows(&mut self, premise: &Premise, open: &[Premise]) -> bool {
-        let (goal, index) = (self.terms.node(premise.goal), &mut self.ledger.index);
+        let goal = self.terms.node(premise.goal);
+        let index = &mut self.ledger.index;
         let Label::Conserved { argument, transition } = premise.label else { return false };
         let hypotheses = index.hypotheses(self.terms, premise);
         let mut others =
@@ -235,9 +239,9 @@ impl Settling<'_, '_> {
             })
     }
 
-    fn stage(&mut self, premise: &Premise) -> &mut Stage {
+    fn stage(&mut self, premise: &Premise) -> &mut PremiseStage {
         let label = Some(premise.label).filter(|label| !matches!(label, Label::Lemma { .. }));
-        let first = Stage { hasty: self.ledger.options.previous.is_some(), ..Stage::default() };
+        let first = PremiseStage { hasty: self.ledger.options.previous.is_some(), ..PremiseStage::default() };
         self.stages.entry((label, premise.goal)).or_insert(first)
     }
 
@@ -248,11 +252,12 @@ impl Settling<'_, '_> {
         due.retain(|premise| !self.follows(premise, open));
         let earliest = due.iter().map(|premise| self.stage(premise).round).min();
         due.retain(|premise| Some(self.stage(premise).round) == earliest);
-        let (mut attacks, mut schemas, mut transitions) =
-            (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        let mut attacks = Vec::new();
+        let mut schemas = FxHashSet::default();
+        let mut transitions = FxHashSet::default();
         for premise in due {
             let stage = *self.stage(&premise);
-            *self.stage(&premise) = Stage { round: stage.round + 1, hasty: false, ..stage };
+            *self.stage(&premise) = PremiseStage { round: stage.round + 1, hasty: false, ..stage };
             let hypotheses = self.ledger.index.hypotheses(self.terms, &premise);
             let transition = transition_of(premise.label);
             let reading = least::Reading { statement: self.statement, transition };
@@ -300,18 +305,20 @@ impl Settling<'_, '_> {
         });
         let verdicts =
             race(&Arena::new(self.terms, schemas, options.seed), &attacks, options, self.request.deadline);
-        let proved = verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Proved(..))).count();
-        let failed = verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Invalid(_))).count();
+        let proved = verdicts.iter().filter(|verdict| matches!(verdict, PremiseVerdict::Proved(..))).count();
+        let failed = verdicts.iter().filter(|verdict| matches!(verdict, PremiseVerdict::Invalid(_))).count();
         attempt.end(format_args!("{proved} proved, {failed} with a counterexample"));
-        let (mut failures, mut facts, mut rehinted) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let mut failures = Vec::new();
+        let mut facts = Vec::new();
+        let mut rehinted = FxHashSet::default();
         let mut stuck = Vec::new();
         for (Attack { premise, stage, .. }, verdict) in attacks.iter().zip(verdicts) {
             match verdict {
-                Verdict::Proved(evidence, guess) => {
+                PremiseVerdict::Proved(evidence, guess) => {
                     self.ledger.store.add(evidence, guess.is_none().then_some(premise));
                     facts.extend(guess.map(|guess| (premise.label, guess.fact)));
                 }
-                Verdict::Invalid(mut step) => {
+                PremiseVerdict::Invalid(mut step) => {
                     if let Some(transition) = transition_of(premise.label) {
                         step.keep_unchanged(self.statement, &self.statement.transitions[transition as usize]);
                     }
@@ -330,11 +337,13 @@ impl Settling<'_, '_> {
                         }
                     }
                 }
-                Verdict::TooDeep => *self.stage(premise) = Stage { round: 1, deep: true, hasty: false },
-                Verdict::Doubted => *self.stage(premise) = Stage { hasty: false, ..*stage },
-                Verdict::Interrupted => *self.stage(premise) = *stage,
-                Verdict::Claimed | Verdict::Unknown => {
-                    if let Verdict::Claimed = verdict {
+                PremiseVerdict::TooDeep => {
+                    *self.stage(premise) = PremiseStage { round: 1, deep: true, hasty: false }
+                }
+                PremiseVerdict::Doubted => *self.stage(premise) = PremiseStage { hasty: false, ..*stage },
+                PremiseVerdict::Interrupted => *self.stage(premise) = *stage,
+                PremiseVerdict::Claimed | PremiseVerdict::Unknown => {
+                    if let PremiseVerdict::Claimed = verdict {
                         self.ledger.claimed.insert((premise.given, premise.goal));
                     }
                     if tuning().loosen_hints && stage.round >= tuning().loosening_round {

@@ -27,7 +27,8 @@ struct Conjuncts {
 impl Conjuncts {
     /// Leaves `opaque` whole, and out of the members.
     fn of(terms: &Terms, whole: Term, opaque: Option<Term>) -> Conjuncts {
-        let (mut found, mut pending) = (Conjuncts::default(), vec![whole]);
+        let mut found = Conjuncts::default();
+        let mut pending = vec![whole];
         let mut uses: FxHashMap<Symbol, usize> = FxHashMap::default();
         while let Some(formula) = pending.pop() {
             let node = terms.node(formula);
@@ -71,7 +72,8 @@ pub(super) struct Index(FxHashMap<(Term, Option<Term>), Arc<Conjuncts>>);
 
 impl Index {
     pub fn hypotheses(&mut self, terms: &Terms, premise: &Premise) -> Hypotheses {
-        let (given, node) = (premise.given, terms.node(premise.given));
+        let given = premise.given;
+        let node = terms.node(premise.given);
         let shared = match (premise.label, &node.op, node.args.first()) {
             (Label::Lemma { .. } | Label::Initiation { .. }, ..) => given,
             (_, Op::And, Some(&known)) => known,
@@ -136,7 +138,8 @@ impl Hypotheses {
     pub fn linked(&self, terms: &Terms, goal: Term) -> Vec<Term> {
         let mut pending = symbols_in(terms, goal);
         pending.extend(self.own.members.iter().flat_map(|member| &member.1));
-        let (mut reached, mut taken) = (FxHashSet::default(), FxHashSet::from_iter(self.shared.filed(None)));
+        let mut reached = FxHashSet::default();
+        let mut taken = FxHashSet::from_iter(self.shared.filed(None));
         while let Some(symbol) = pending.pop() {
             if reached.insert(symbol) {
                 let new = self
@@ -186,7 +189,8 @@ mod tests {
             kernel::derive_in(Format::NEWEST, &mut model.terms, &model.statement, &model.proof).unwrap();
         let wanted = Label::Consecution { invariant: 0, transition: 0 };
         let premise = premises.iter().find(|premise| premise.label == wanted).unwrap();
-        let (terms, hypotheses) = (&model.terms, Index::default().hypotheses(&model.terms, premise));
+        let terms = &model.terms;
+        let hypotheses = Index::default().hypotheses(&model.terms, premise);
         let names = |slice: Vec<Term>| {
             assert!(
                 hypotheses.own().all(|own| slice.contains(&own))

@@ -54,7 +54,8 @@ impl EvidenceStore {
 
     /// Takes over all the evidence of a certificate that makes sense over `terms`.
     pub fn import(&mut self, terms: &mut Terms, previous: &Matched) {
-        let (from, certificate) = (previous.terms(), previous.certificate());
+        let from = previous.terms();
+        let certificate = previous.certificate();
         let mut transfer = Transfer::new(from, terms);
         for (premise, refutation) in certificate.premises.iter().zip(certificate.evidence.iter().flatten()) {
             let mut steps = refutation.steps.clone();
@@ -84,7 +85,8 @@ impl EvidenceStore {
         };
         let support = support.or_else(|| {
             let node = terms.node(premise.goal);
-            let goals = [&premise.goal].into_iter().chain(node.args.iter().filter(|_| node.op == Op::Or));
+            let disjuncts = if node.op == Op::Or { &node.args[..] } else { &[] };
+            let goals = [&premise.goal].into_iter().chain(disjuncts);
             let mut candidates = goals.filter_map(|goal| self.found.get(goal)).flatten();
             let fits =
                 candidates.find(|evidence| evidence.hypotheses.iter().all(|&used| hypotheses.has(used)));

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Result, Rule};
 use super::evidence::Evidence;
-use super::instantiate::{Instantiator, Outcome};
+use super::instantiate::{Instantiator, LoopOutcome};
 use super::shrink::shrink;
 use super::smt::{self, Normal, Reply, Suggestion};
 use super::tactic::Tactic;
@@ -22,7 +22,7 @@ use crate::base::control::Deadline;
 use crate::base::excerpt::{Excerpt, Originals};
 use crate::finite::uniform_sizes;
 
-pub(crate) enum Attempt {
+pub(crate) enum ProverAnswer {
     Proved(Evidence),
     /// Z3 says valid, but there is no evidence.
     Claimed,
@@ -44,12 +44,12 @@ pub(crate) struct Implication<'a> {
 
 impl Implication<'_> {
     /// Runs the instantiation loop for this much work.
-    pub fn instantiate(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> Attempt {
+    pub fn instantiate(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
         self.probe(&[], tactic, work, deadline)
     }
 
     /// The same, with universal formulas in one variable to evaluate if the loop goes too deep.
-    pub fn probe(&self, probes: &[Term], tactic: Tactic, work: u64, deadline: &Deadline) -> Attempt {
+    pub fn probe(&self, probes: &[Term], tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
         self.attempt(probes, |mut trial, probes| {
             trial.refute(Start { probes, ..Start::default() }, tactic, Budget::new(work, deadline))
         })
@@ -57,7 +57,7 @@ impl Implication<'_> {
 
     /// Proves each of the `parts` of the goal that it can, on its own, and then the rest. The loop
     /// then never has the Skolem constants of two such parts in view at once.
-    pub fn by_parts(&self, parts: &[Term], tactic: Tactic, work: u64, deadline: &Deadline) -> Attempt {
+    pub fn by_parts(&self, parts: &[Term], tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
         self.attempt(parts, |mut trial, parts| {
             let mut lemmas = Vec::new();
             for part in parts {
@@ -65,7 +65,7 @@ impl Implication<'_> {
                 let mut instantiator =
                     Instantiator::new(&mut trial.derivation, tactic, Budget::new(work / 8, deadline))?;
                 trial.hypotheses.iter().try_for_each(|&id| instantiator.assert(id))?;
-                if let Outcome::Refuted(lemma) = instantiator.refute(&[fails], &[])? {
+                if let LoopOutcome::Refuted(lemma) = instantiator.refute(&[fails], &[])? {
                     lemmas.push(lemma);
                 }
             }
@@ -74,14 +74,14 @@ impl Implication<'_> {
     }
 
     /// Gives Z3 this much work. If it finds a proof, runs the loop from that proof's instances.
-    pub fn with_z3(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> Attempt {
+    pub fn with_z3(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
         self.attempt(&[], |mut trial, _| {
             let terms = &trial.derivation.terms;
             let normal = Normal::new(terms, &trial.assumed);
             let instances = match smt::solve(&normal.script, tactic.seed, work, deadline) {
                 Reply::Unsatisfiable(instances) => instances,
                 Reply::Satisfiable(sizes) => return Ok(trial.doubted(&Normal::sizes(terms, &sizes))),
-                Reply::Unknown => return Ok(Attempt::Unknown),
+                Reply::Unknown => return Ok(ProverAnswer::Unknown),
             };
             let suggestions = normal.suggestions(&instances, &mut trial.derivation);
             match trial.refute(
@@ -89,16 +89,20 @@ impl Implication<'_> {
                 tactic,
                 Budget::new(4 * work, deadline),
             ) {
-                Ok(Attempt::Proved(evidence)) => Ok(Attempt::Proved(evidence)),
-                _ => Ok(Attempt::Claimed),
+                Ok(ProverAnswer::Proved(evidence)) => Ok(ProverAnswer::Proved(evidence)),
+                _ => Ok(ProverAnswer::Claimed),
             }
         })
     }
 
     /// `work` gets the copies of the formulas in `also`.
-    fn attempt(&self, also: &[Term], work: impl FnOnce(Trial, Vec<Term>) -> Result<Attempt>) -> Attempt {
-        let trial = Trial::new(*self, also);
-        trial.and_then(|(trial, also)| work(trial, also)).unwrap_or(Attempt::Unknown)
+    fn attempt(
+        &self,
+        also: &[Term],
+        work: impl FnOnce(AttemptState, Vec<Term>) -> Result<ProverAnswer>,
+    ) -> ProverAnswer {
+        let trial = AttemptState::new(*self, also);
+        trial.and_then(|(trial, also)| work(trial, also)).unwrap_or(ProverAnswer::Unknown)
     }
 }
 
@@ -110,7 +114,7 @@ struct Start {
     probes: Vec<Term>,
 }
 
-struct Trial<'a> {
+struct AttemptState<'a> {
     implication: Implication<'a>,
     originals: Originals,
     derivation: Derivation,
@@ -121,8 +125,8 @@ struct Trial<'a> {
     negated_goal: ClauseId,
 }
 
-impl<'a> Trial<'a> {
-    fn new(implication: Implication<'a>, also: &[Term]) -> Result<(Trial<'a>, Vec<Term>)> {
+impl<'a> AttemptState<'a> {
+    fn new(implication: Implication<'a>, also: &[Term]) -> Result<(AttemptState<'a>, Vec<Term>)> {
         let Implication { terms, hypotheses, goal } = implication;
         let all = hypotheses.iter().chain([&goal]).chain(also).copied();
         let first_fresh = all.clone().map(|formula| terms.params_below(formula)).max().unwrap_or(0);
@@ -136,12 +140,20 @@ impl<'a> Trial<'a> {
         let mut hypotheses = clauses.collect::<Result<Vec<_>>>()?;
         let negated_goal = hypotheses.pop().ok_or(Fault::Unfinished)?;
         Ok((
-            Trial { implication, originals, derivation, first_fresh, assumed, hypotheses, negated_goal },
+            AttemptState {
+                implication,
+                originals,
+                derivation,
+                first_fresh,
+                assumed,
+                hypotheses,
+                negated_goal,
+            },
             also,
         ))
     }
 
-    fn refute(&mut self, start: Start, tactic: Tactic, budget: Rc<Budget>) -> Result<Attempt> {
+    fn refute(&mut self, start: Start, tactic: Tactic, budget: Rc<Budget>) -> Result<ProverAnswer> {
         let mut instantiator = Instantiator::new(&mut self.derivation, tactic, budget.clone())?;
         for &id in [self.negated_goal].iter().chain(&self.hypotheses).chain(&start.lemmas) {
             instantiator.assert(id)?;
@@ -150,20 +162,20 @@ impl<'a> Trial<'a> {
             instantiator.suggest(universal, args.as_deref())?;
         }
         Ok(match instantiator.refute(&[], &start.probes)? {
-            Outcome::Refuted(empty) => {
+            LoopOutcome::Refuted(empty) => {
                 let empty = shrink(&mut self.derivation, empty, &budget.renewed())?;
-                Attempt::Proved(self.evidence(empty)?)
+                ProverAnswer::Proved(self.evidence(empty)?)
             }
-            Outcome::Saturated(sizes) => self.doubted(&sizes),
-            Outcome::TooDeep(violated) => Attempt::TooDeep(violated),
-            Outcome::OutOfTime => Attempt::Unknown,
+            LoopOutcome::Saturated(sizes) => self.doubted(&sizes),
+            LoopOutcome::TooDeep(violated) => ProverAnswer::TooDeep(violated),
+            LoopOutcome::OutOfTime => ProverAnswer::Unknown,
         })
     }
 
-    fn doubted(&self, sizes: &[u32]) -> Attempt {
+    fn doubted(&self, sizes: &[u32]) -> ProverAnswer {
         let mut all = uniform_sizes(self.implication.terms, 1);
         self.originals.sorts.iter().zip(sizes).for_each(|(sort, &size)| all[sort.0 as usize] = size);
-        Attempt::Doubted(all)
+        ProverAnswer::Doubted(all)
     }
 
     /// Writes out what the empty clause depends on, in the signature of the whole table.
@@ -176,7 +188,8 @@ impl<'a> Trial<'a> {
             given.filter(|(id, _)| unseen.remove(id)).map(|(_, &hypothesis)| hypothesis).collect();
 
         let mut terms = std::mem::replace(&mut self.derivation.terms, Terms::new(0));
-        let (derivation, mut transcript) = (&self.derivation, Transcript::new(&mut terms));
+        let derivation = &self.derivation;
+        let mut transcript = Transcript::new(&mut terms);
         let mut numbers: FxHashMap<ClauseId, u32> = FxHashMap::default();
         for id in needed {
             let number = match derivation.rule(id) {

@@ -6,7 +6,7 @@ use kernel::{Op, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivation::Rule;
-use super::log::{Entry, Log, Origin};
+use super::log::{Entry, Origin, ProofLog};
 
 pub type NodeId = u32;
 pub const TRUE: NodeId = 0;
@@ -92,11 +92,11 @@ pub struct Equality {
     seen: usize,
     explanation: Explanation,
     logged: FxHashSet<Vec<Lit>>,
-    log: Log,
+    log: ProofLog,
 }
 
 impl Equality {
-    pub fn new(log: Log, truth: Term, falsity: Term) -> Equality {
+    pub fn new(log: ProofLog, truth: Term, falsity: Term) -> Equality {
         let mut equality = Equality {
             nodes: Vec::new(),
             table: FxHashMap::default(),
@@ -124,7 +124,8 @@ impl Equality {
         for &arg in &args {
             self.nodes[arg as usize].parents.push(id);
         }
-        let (parents, equations) = (Vec::new(), Vec::new());
+        let parents = Vec::new();
+        let equations = Vec::new();
         self.nodes.push(Node {
             term,
             head,
@@ -284,7 +285,8 @@ impl Equality {
         if self.nodes[self.root(from) as usize].size > self.nodes[self.root(to) as usize].size {
             (from, to) = (to, from);
         }
-        let (absorbed, root) = (self.root(from), self.root(to));
+        let absorbed = self.root(from);
+        let root = self.root(to);
         self.reroot(from);
         self.nodes[from as usize].edge = Some((to, why));
         self.undo.push(Undo::Merge { absorbed, edge: (from, to) });
@@ -293,8 +295,11 @@ impl Equality {
             let node = &self.nodes[member as usize];
             let met = node.equations.iter().filter(|&&(_, other)| self.nodes[other as usize].root == root);
             self.implied.extend(met.map(|&(literal, _)| literal));
-            self.implied
-                .extend(node.literal.filter(|_| root <= FALSE).map(|literal| literal ^ (root == FALSE)));
+            if root <= FALSE
+                && let Some(literal) = node.literal
+            {
+                self.implied.push(literal ^ (root == FALSE));
+            }
             member = node.next;
             if member == absorbed {
                 break;
@@ -351,7 +356,8 @@ impl Equality {
         if from == to || !self.explanation.explained.insert((from.min(to), from.max(to))) {
             return;
         }
-        let (mut path, mut down) = (self.ancestors(from), self.ancestors(to));
+        let mut path = self.ancestors(from);
+        let mut down = self.ancestors(to);
         let shared = path.iter().rev().zip(down.iter().rev()).take_while(|(up, down)| up == down).count();
         path.truncate(path.len() - shared + 1);
         down.truncate(down.len() - shared);

@@ -21,11 +21,17 @@ pub(crate) struct Evidence {
 }
 
 /// For a formula among the nested conjuncts of a `given`: a conjunction that has it, and where.
-pub(crate) type Route<'a> = &'a dyn Fn(Term) -> Option<(Term, u32)>;
+pub(crate) type ConjunctLocator<'a> = &'a dyn Fn(Term) -> Option<(Term, u32)>;
 
 impl Evidence {
     /// The refutation for a premise. Adds no term to `terms`.
-    pub fn fitted(&self, terms: &mut Terms, given: Term, goal: Term, route: Route) -> Option<Refutation> {
+    pub fn fitted(
+        &self,
+        terms: &mut Terms,
+        given: Term,
+        goal: Term,
+        route: ConjunctLocator,
+    ) -> Option<Refutation> {
         let count = terms.count();
         let unused = terms.params_below(given).max(terms.params_below(goal));
         let fitting = Fitting {
@@ -49,7 +55,7 @@ impl Evidence {
 struct Fitting<'a> {
     evidence: &'a Evidence,
     transcript: Transcript<'a>,
-    route: Route<'a>,
+    route: ConjunctLocator<'a>,
     /// How far the refutation's own `Param`s move up, to stay clear of the premise's.
     shift: u32,
     /// The conjuncts of `given` that are known, with their clauses if they needed any.
@@ -67,7 +73,8 @@ impl Fitting<'_> {
         self.transcript.rule(&Rule::Assume(given, true))?;
         self.transcript.rule(&Rule::Assume(goal, false))?;
         let mut hypotheses = self.evidence.hypotheses.iter();
-        let (mut denied, mut steps) = (false, self.evidence.steps.iter());
+        let mut denied = false;
+        let mut steps = self.evidence.steps.iter();
         // The units come in another order than in the evidence, so a conflict may show earlier.
         while !self.transcript.conclude() {
             match hypotheses.next() {
@@ -104,7 +111,8 @@ impl Fitting<'_> {
     }
 
     fn deny(&mut self, goal: Term) -> Result<()> {
-        let (own, node) = (self.evidence.goal, self.transcript.terms.node(goal));
+        let own = self.evidence.goal;
+        let node = self.transcript.terms.node(goal);
         let number = match node.args.iter().position(|&alternative| alternative == own) {
             _ if own == goal => Some(1),
             Some(case) if node.op == Op::Or => self.take_apart(goal, case as u32, (own, false))?,

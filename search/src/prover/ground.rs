@@ -10,7 +10,7 @@ use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
 use super::justify::justify;
-use super::log::{Entry, Log, Origin, Recorder, add_input};
+use super::log::{Entry, Origin, ProofLog, Recorder, add_input};
 use super::tactic::Tactic;
 use crate::base::tuning;
 
@@ -39,7 +39,7 @@ pub struct Element {
     pub choice: Option<(Lit, NodeId, NodeId)>,
 }
 
-pub enum Answer {
+pub enum GroundAnswer {
     /// The assignment can be read until `retract` is called.
     Satisfiable,
     Unsatisfiable,
@@ -56,7 +56,7 @@ pub struct Ground<'a> {
     pub generation: u32,
     trusting: bool,
     sat: Solver<Recorder>,
-    log: Log,
+    log: ProofLog,
     to_solver: FxHashMap<usize, Lit>,
     from_solver: Vec<Literal>,
     nodes: FxHashMap<Term, NodeId>,
@@ -65,14 +65,15 @@ pub struct Ground<'a> {
 
 impl<'a> Ground<'a> {
     pub fn new(derivation: &'a mut Derivation, tactic: Tactic, budget: Rc<Budget>) -> Result<Ground<'a>> {
-        let log = Log::default();
+        let log = ProofLog::default();
         let options = SolverOpts {
             random_seed: (tactic.seed % 1_000_003 + 1) as f64,
             rnd_init_act: tactic.seed != 0,
             min_learnts_lim: 2000,
             ..SolverOpts::default()
         };
-        let (truth, falsity) = (derivation.terms.and([])?, derivation.terms.or([])?);
+        let truth = derivation.terms.and([])?;
+        let falsity = derivation.terms.or([])?;
         Ok(Ground {
             derivation,
             equality: Equality::new(log.clone(), truth, falsity),
@@ -225,9 +226,11 @@ impl<'a> Ground<'a> {
             }
         } else if !values.is_empty() {
             self.apply(Rule::Exhaust(term))?;
-            for (index, &value) in values.iter().enumerate().filter(|_| values.len() <= tuning().small_enum) {
-                for &earlier in &values[..index] {
-                    self.apply(Rule::Chain(vec![earlier, term, value]))?;
+            if values.len() <= tuning().small_enum {
+                for (index, &value) in values.iter().enumerate() {
+                    for &earlier in &values[..index] {
+                        self.apply(Rule::Chain(vec![earlier, term, value]))?;
+                    }
                 }
             }
         }
@@ -246,13 +249,13 @@ impl<'a> Ground<'a> {
         &self.variables[literal.var().idx() as usize]
     }
 
-    pub fn solve(&mut self, assumptions: &[Lit]) -> Answer {
+    pub fn solve(&mut self, assumptions: &[Lit]) -> GroundAnswer {
         let result = self.sat.solve_limited_preserving_trail_th(&mut self.equality, assumptions);
         if result == lbool::TRUE {
-            return Answer::Satisfiable;
+            return GroundAnswer::Satisfiable;
         }
         self.retract();
-        if result == lbool::FALSE { Answer::Unsatisfiable } else { Answer::OutOfTime }
+        if result == lbool::FALSE { GroundAnswer::Unsatisfiable } else { GroundAnswer::OutOfTime }
     }
 
     pub fn holds(&self, literal: Lit) -> bool {

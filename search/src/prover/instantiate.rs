@@ -10,18 +10,18 @@ use rustc_hash::FxHashMap;
 use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::equality::{FALSE, NodeId, TRUE};
-use super::ground::{Answer, Ground};
+use super::ground::{Ground, GroundAnswer};
 use super::matcher::Assignment;
 use super::pattern::Pattern;
 use super::relevance::{Class, Relevance};
-use super::scan::{Candidate, Instance, Scan, Universal};
+use super::scan::{Candidate, MadeInstance, Scan, Universal};
 use super::tactic::Tactic;
 use super::tuples::Tuples;
 
 /// What it takes to build a formula and its clauses.
 const WORK_PER_FORMULA: u64 = 100;
 
-pub enum Outcome {
+pub enum LoopOutcome {
     /// A clause of negated assumptions.
     Refuted(ClauseId),
     /// No instance is left to add, so there is very likely a model of about these sizes.
@@ -93,7 +93,7 @@ impl<'a> Instantiator<'a> {
     }
 
     /// `probes` are universal formulas in one variable.
-    pub fn refute(&mut self, assumptions: &[Literal], probes: &[Term]) -> Result<Outcome> {
+    pub fn refute(&mut self, assumptions: &[Literal], probes: &[Term]) -> Result<LoopOutcome> {
         self.ground.generation = 0;
         let assumptions =
             assumptions.iter().map(|&literal| self.ground.import(literal)).collect::<Result<Vec<_>>>()?;
@@ -102,14 +102,14 @@ impl<'a> Instantiator<'a> {
             let count = self.ground.variables.len() as u64;
             self.budget.spend(count + WORK_PER_FORMULA * (count - std::mem::replace(&mut formulas, count)));
             match self.ground.solve(&assumptions) {
-                Answer::Unsatisfiable => return Ok(Outcome::Refuted(self.ground.conclude()?)),
-                Answer::OutOfTime => break,
-                Answer::Satisfiable => {}
+                GroundAnswer::Unsatisfiable => return Ok(LoopOutcome::Refuted(self.ground.conclude()?)),
+                GroundAnswer::OutOfTime => break,
+                GroundAnswer::Satisfiable => {}
             }
             let relevance = self.relevance(&assumptions);
             let domains = relevance.domains(&self.ground);
             let mut candidates = self.first_skolems(&relevance);
-            let empty = self.empty_sort(&relevance, &domains).filter(|_| candidates.is_empty());
+            let empty = if candidates.is_empty() { self.empty_sort(&relevance, &domains) } else { None };
             if candidates.is_empty() && empty.is_none() {
                 let assignment = Assignment {
                     equality: &self.ground.equality,
@@ -124,7 +124,7 @@ impl<'a> Instantiator<'a> {
                 if !candidates.is_empty() && candidates.iter().all(too_deep) {
                     let terms = &self.ground.derivation.terms;
                     let explored = self.tactic.generations.saturating_sub(2);
-                    return Ok(Outcome::TooDeep(
+                    return Ok(LoopOutcome::TooDeep(
                         probes.iter().map(|&probe| assignment.violates(terms, probe, explored)).collect(),
                     ));
                 }
@@ -137,7 +137,7 @@ impl<'a> Instantiator<'a> {
             } else if self.budget.is_exhausted() {
                 break;
             } else if candidates.is_empty() {
-                return Ok(Outcome::Saturated(
+                return Ok(LoopOutcome::Saturated(
                     domains.iter().map(|domain| domain.len().max(1) as u32).collect(),
                 ));
             }
@@ -152,7 +152,7 @@ impl<'a> Instantiator<'a> {
                 }
             }
         }
-        Ok(Outcome::OutOfTime)
+        Ok(LoopOutcome::OutOfTime)
     }
 
     fn register(&mut self, literal: Lit) -> &mut Universal {
@@ -163,7 +163,8 @@ impl<'a> Instantiator<'a> {
                 Op::Forall(sorts) => sorts.clone(),
                 _ => Vec::new(),
             };
-            let (formula, generation) = (variable.formula, variable.generation);
+            let formula = variable.formula;
+            let generation = variable.generation;
             Universal {
                 formula,
                 sorts,
@@ -178,7 +179,7 @@ impl<'a> Instantiator<'a> {
     fn instantiate(&mut self, literal: Lit, args: Vec<NodeId>) -> Result<()> {
         let terms = args.iter().map(|&node| self.ground.equality.term(node)).collect();
         let clause = self.ground.apply(Rule::Instance(self.universals[&literal].formula, terms))?;
-        self.register(literal).instances.push(Instance { args, body: clause[1] });
+        self.register(literal).instances.push(MadeInstance { args, body: clause[1] });
         Ok(())
     }
 
@@ -217,7 +218,7 @@ impl<'a> Instantiator<'a> {
             }
             let before = waiting.len();
             waiting.retain(|(atom, index)| {
-                let Instance { args, body } = &self.universals[atom].instances[*index];
+                let MadeInstance { args, body } = &self.universals[atom].instances[*index];
                 let relevant =
                     args.iter().all(|&arg| relevance.class(self.ground.equality.root(arg)).is_some());
                 if relevant {

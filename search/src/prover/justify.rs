@@ -252,7 +252,8 @@ impl Checker {
 
     /// Propagates the trail from `start`, through needed entries as long as they give anything.
     fn propagate(&mut self, start: usize) -> Option<usize> {
-        let (mut through_needed, mut through_others) = (start, start);
+        let mut through_needed = start;
+        let mut through_others = start;
         loop {
             let needed = through_needed < self.trail.len();
             let next = if needed { &mut through_needed } else { &mut through_others };
@@ -275,7 +276,8 @@ impl Checker {
             if conflict.is_some() || self.holds(*blocker) || self.needed[index] != needed {
                 return true;
             }
-            let (clause, holds) = (&mut self.clauses[index], &self.holds);
+            let clause = &mut self.clauses[index];
+            let holds = &self.holds;
             if clause[0] == falsified {
                 clause.swap(0, 1);
             }

@@ -25,10 +25,10 @@ pub struct Entry {
 }
 
 /// Shared by the solver's callbacks and its theory.
-pub type Log = Rc<RefCell<Vec<Entry>>>;
+pub type ProofLog = Rc<RefCell<Vec<Entry>>>;
 
 pub struct Recorder {
-    pub log: Log,
+    pub log: ProofLog,
     pub budget: Rc<Budget>,
 }
 

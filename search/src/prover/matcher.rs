@@ -3,7 +3,7 @@
 use kernel::{Sort, Term, Terms};
 
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
-use super::pattern::{Code, Instruction, Pattern};
+use super::pattern::{Pattern, PatternCode, PatternInstruction};
 use super::relevance::{Class, Relevance};
 use super::truth::{MISSING, Truth, dependent};
 use super::tuples::Tuples;
@@ -77,15 +77,16 @@ impl<'a> Matcher<'a> {
     /// quantifiers. All must be assigned.
     pub fn is_triggered(&mut self) -> bool {
         let all = (1 << self.pattern.variables.len()) - 1;
-        let (mut covered, mut coverable) = (0, 0);
-        for (index, Instruction { code, slots, .. }) in self.pattern.code.iter().enumerate() {
-            if slots & !all != 0 || !matches!(code, Code::Function(..) | Code::Relation(_)) {
+        let mut covered = 0;
+        let mut coverable = 0;
+        for (index, PatternInstruction { code, slots, .. }) in self.pattern.code.iter().enumerate() {
+            if slots & !all != 0 || !matches!(code, PatternCode::Function(..) | PatternCode::Relation(_)) {
                 continue;
             }
             coverable |= slots;
             let exists = match code {
                 _ if slots & !covered == 0 => false,
-                Code::Function(..) => self.value(index) < MISSING,
+                PatternCode::Function(..) => self.value(index) < MISSING,
                 _ => matches!(self.truth(index), Truth::TRUE | Truth::FALSE),
             };
             covered |= if exists { *slots } else { 0 };
@@ -104,15 +105,19 @@ impl<'a> Matcher<'a> {
     }
 
     fn reaches(&mut self, index: usize, positive: bool, assigned: usize, degree: u32) -> bool {
-        let Instruction { code, args, slots, nesting } = &self.pattern.code[index];
+        let PatternInstruction { code, args, slots, nesting } = &self.pattern.code[index];
 
         self.work += u64::from(*nesting > 0);
         // A connective over quantifiers is taken apart, since a cheap part may already reach the degree.
-        if slots >> assigned == 0 && (*nesting == 0 || !matches!(code, Code::Not | Code::And | Code::Or)) {
+        if slots >> assigned == 0
+            && (*nesting == 0 || !matches!(code, PatternCode::Not | PatternCode::And | PatternCode::Or))
+        {
             let truth = self.truth(index);
             return match code {
                 // Whatever the missing arguments turn out to be, the relation need not hold there.
-                Code::Relation(head) if !positive && truth.degree() == 2 && degree == Truth::SATISFIED => {
+                PatternCode::Relation(head)
+                    if !positive && truth.degree() == 2 && degree == Truth::SATISFIED =>
+                {
                     !self.may_be(*head, args, true, assigned)
                 }
                 _ => if positive { truth } else { truth.not() }.degree() >= degree,
@@ -125,17 +130,21 @@ impl<'a> Matcher<'a> {
         }
         let mut reaches = |arg: usize, positive| self.reaches(arg, positive, assigned, degree);
         let answer = match (code, positive) {
-            (Code::Not, _) => reaches(args[0], !positive),
-            (Code::And, true) | (Code::Or, false) => args.iter().all(|&arg| reaches(arg, positive)),
-            (Code::And, false) | (Code::Or, true) => args.iter().any(|&arg| reaches(arg, positive)),
-            (Code::Iff, _) => [false, true]
+            (PatternCode::Not, _) => reaches(args[0], !positive),
+            (PatternCode::And, true) | (PatternCode::Or, false) => {
+                args.iter().all(|&arg| reaches(arg, positive))
+            }
+            (PatternCode::And, false) | (PatternCode::Or, true) => {
+                args.iter().any(|&arg| reaches(arg, positive))
+            }
+            (PatternCode::Iff, _) => [false, true]
                 .into_iter()
                 .all(|left| reaches(args[0], !left) || reaches(args[1], left == positive)),
-            (Code::Ite, _) => [(true, 1), (false, 2)]
+            (PatternCode::Ite, _) => [(true, 1), (false, 2)]
                 .into_iter()
                 .all(|(case, branch)| reaches(args[0], !case) || reaches(args[branch], positive)),
-            (Code::Forall(..), _) => reaches(args[0], positive),
-            (Code::Relation(head), _) if !positive || degree < Truth::SATISFIED => {
+            (PatternCode::Forall(..), _) => reaches(args[0], positive),
+            (PatternCode::Relation(head), _) if !positive || degree < Truth::SATISFIED => {
                 !self.may_be(*head, args, !positive, assigned)
             }
             _ => false,
@@ -146,7 +155,8 @@ impl<'a> Matcher<'a> {
 
     /// Whether the relation has this value at some tuple that agrees with the arguments so far.
     fn may_be(&mut self, head: Signature, args: &[usize], holds: bool, assigned: usize) -> bool {
-        let (mut places, mut known) = (0, Signature(0));
+        let mut places = 0;
+        let mut known = Signature(0);
         for (place, &arg) in args.iter().enumerate().take(32) {
             let class = if self.pattern.code[arg].slots >> assigned == 0 { self.value(arg) } else { MISSING };
             if class < MISSING {
@@ -164,7 +174,7 @@ impl<'a> Matcher<'a> {
     #[inline(always)]
     fn value(&mut self, index: usize) -> u32 {
         let instruction = &self.pattern.code[index];
-        if let Code::Variable(slot) = instruction.code {
+        if let PatternCode::Variable(slot) = instruction.code {
             return self.slots[slot];
         }
         let time = self.times[64 - instruction.slots.leading_zeros() as usize];
@@ -175,11 +185,11 @@ impl<'a> Matcher<'a> {
     }
 
     #[inline(never)]
-    fn compute(&mut self, Instruction { code, args, .. }: &Instruction) -> u32 {
+    fn compute(&mut self, PatternInstruction { code, args, .. }: &PatternInstruction) -> u32 {
         let known = |holds: bool| if holds { Truth::TRUE } else { Truth::FALSE };
         let truth = match *code {
-            Code::Variable(slot) => return self.slots[slot],
-            Code::Function(head, missing) => {
+            PatternCode::Variable(slot) => return self.slots[slot],
+            PatternCode::Function(head, missing) => {
                 return match self.apply(head, args) {
                     Ok(class) => class
                         .filter(|&class| self.assignment.relevance.class(class).is_some())
@@ -187,7 +197,7 @@ impl<'a> Matcher<'a> {
                     Err(argument) => argument.max(missing),
                 };
             }
-            Code::Choice | Code::TruthValue => {
+            PatternCode::Choice | PatternCode::TruthValue => {
                 let condition = self.truth(args[0]);
                 return match condition.degree() {
                     2 => MISSING + u32::from(condition.needs_new_element()),
@@ -195,33 +205,34 @@ impl<'a> Matcher<'a> {
                     degree => self.value(args[if degree > 2 { 1 } else { 2 }]),
                 };
             }
-            Code::Proposition(slot) => known(self.slots[slot] == TRUE),
-            Code::Relation(head) => match self.apply(head, args) {
+            PatternCode::Proposition(slot) => known(self.slots[slot] == TRUE),
+            PatternCode::Relation(head) => match self.apply(head, args) {
                 Ok(Some(class)) => known(class != FALSE),
                 Ok(None) => Truth::OPEN,
                 Err(missing) => dependent(missing),
             },
-            Code::Equal => match (self.value(args[0]), self.value(args[1])) {
+            PatternCode::Equal => match (self.value(args[0]), self.value(args[1])) {
                 _ if args[0] == args[1] => Truth::TRUE,
                 (left, right) if left.max(right) >= MISSING => dependent(left.max(right)),
                 (left, right) => known(left == right),
             },
-            Code::Not => self.truth(args[0]).not(),
-            Code::And => self.all(args, false),
-            Code::Or => self.all(args, true).not(),
-            Code::Iff => {
-                let (left, right) = (self.truth(args[0]), self.truth(args[1]));
+            PatternCode::Not => self.truth(args[0]).not(),
+            PatternCode::And => self.all(args, false),
+            PatternCode::Or => self.all(args, true).not(),
+            PatternCode::Iff => {
+                let left = self.truth(args[0]);
+                let right = self.truth(args[1]);
                 if args[0] == args[1] { Truth::TRUE } else { left.and(right).or(left.not().and(right.not())) }
             }
-            Code::Ite => match self.truth(args[0]) {
+            PatternCode::Ite => match self.truth(args[0]) {
                 Truth::TRUE => self.truth(args[1]),
                 Truth::FALSE => self.truth(args[2]),
                 condition => condition.not().or(self.truth(args[1])).and(condition.or(self.truth(args[2]))),
             },
-            Code::Forall(first, _) if self.reaches(args[0], true, first, Truth::SATISFIED) => {
+            PatternCode::Forall(first, _) if self.reaches(args[0], true, first, Truth::SATISFIED) => {
                 Truth::UNREFUTED
             }
-            Code::Forall(first, ref sorts) => self.everywhere(args[0], first, sorts),
+            PatternCode::Forall(first, ref sorts) => self.everywhere(args[0], first, sorts),
         };
         truth.0
     }

@@ -36,7 +36,7 @@ mod transcript;
 mod truth;
 mod tuples;
 
-pub(crate) use attempt::{Attempt, Implication};
+pub(crate) use attempt::{Implication, ProverAnswer};
 pub(crate) use evidence::Evidence;
 pub use smt::{z3_program, z3_version};
 pub(crate) use tactic::Tactic;

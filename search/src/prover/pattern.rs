@@ -13,7 +13,7 @@ use syntax::subterms;
 /// Bounds the work of ordering variables when a body's subformulas are shared.
 const MOST_DISJUNCTS: usize = 200;
 
-pub enum Code {
+pub enum PatternCode {
     Variable(usize),
     Proposition(usize),
     /// With the value to give if there is no such term.
@@ -31,8 +31,8 @@ pub enum Code {
     Forall(usize, Vec<Sort>),
 }
 
-pub struct Instruction {
-    pub code: Code,
+pub struct PatternInstruction {
+    pub code: PatternCode,
     pub args: Vec<usize>,
     /// The slots of the variables that it depends on.
     pub slots: u64,
@@ -47,7 +47,7 @@ pub struct Pattern {
     pub variables: Vec<(usize, Sort)>,
     /// Whether an instance can bring in terms or quantifiers besides its arguments.
     pub productive: bool,
-    pub code: Vec<Instruction>,
+    pub code: Vec<PatternInstruction>,
     pub body: usize,
     /// The left side, if the body is an equation for a function in the next state.
     pub updated: Option<usize>,
@@ -80,16 +80,17 @@ impl Pattern {
         let variables = positions.map(|position| (position, sorts[position])).collect();
         let mut compiler =
             Compiler { terms, indices, code: Vec::new(), done: FxHashMap::default(), productive: false };
-        let (node, parts) = (terms.node(body), subterms(terms, [body]));
+        let node = terms.node(body);
+        let parts = subterms(terms, [body]);
         let mut sorts: Vec<Sort> = parts.iter().map(|&part| terms.sort(part)).collect();
         sorts.sort_unstable();
         sorts.dedup();
         let body = compiler.compile(body, 0)?;
-        let is_update = matches!(compiler.code[body].code, Code::Equal)
+        let is_update = matches!(compiler.code[body].code, PatternCode::Equal)
             && matches!(terms.node(node.args[0]).op, Op::Next(_));
         let updated = is_update.then(|| compiler.code[body].args[0]);
         let heads = compiler.code.iter().filter_map(|instruction| match instruction.code {
-            Code::Function(head, _) | Code::Relation(head) => Some(head),
+            PatternCode::Function(head, _) | PatternCode::Relation(head) => Some(head),
             _ => None,
         });
         let heads = heads.collect::<FxHashSet<_>>().into_iter().collect();
@@ -110,7 +111,8 @@ impl Pattern {
 /// variable is one of the disjunct that lacks the fewest, and negated relations count first, since
 /// few tuples falsify them.
 fn search_order(terms: &Terms, body: Term) -> Vec<u32> {
-    let (mut disjuncts, mut pending) = (Vec::new(), vec![(body, true)]);
+    let mut disjuncts = Vec::new();
+    let mut pending = vec![(body, true)];
     while let Some((part, positive)) = pending.pop() {
         let node = terms.node(part);
         match (&node.op, positive) {
@@ -165,7 +167,7 @@ fn loose_indices(
 struct Compiler<'a> {
     terms: &'a Terms,
     indices: Vec<u32>,
-    code: Vec<Instruction>,
+    code: Vec<PatternInstruction>,
     done: FxHashMap<(Term, usize), usize>,
     productive: bool,
 }
@@ -175,7 +177,8 @@ impl Compiler<'_> {
         if let Some(&index) = self.done.get(&(term, depth)) {
             return Some(index);
         }
-        let (terms, free) = (self.terms, self.indices.len() + depth);
+        let terms = self.terms;
+        let free = self.indices.len() + depth;
         let node = terms.node(term);
         let inner = if let Op::Forall(sorts) = &node.op { sorts.len() } else { 0 };
         if free + inner >= 63 {
@@ -192,40 +195,45 @@ impl Compiler<'_> {
                     None => free - 1 - index as usize,
                 };
                 slots = 1 << slot;
-                if is_formula { Code::Proposition(slot) } else { Code::Variable(slot) }
+                if is_formula { PatternCode::Proposition(slot) } else { PatternCode::Variable(slot) }
             }
-            Op::Not => Code::Not,
-            Op::And => Code::And,
-            Op::Or => Code::Or,
-            Op::Eq if terms.sort(node.args[0]) == Sort::BOOL => Code::Iff,
-            Op::Eq => Code::Equal,
-            Op::Ite if is_formula => Code::Ite,
-            Op::Ite => Code::Choice,
+            Op::Not => PatternCode::Not,
+            Op::And => PatternCode::And,
+            Op::Or => PatternCode::Or,
+            Op::Eq if terms.sort(node.args[0]) == Sort::BOOL => PatternCode::Iff,
+            Op::Eq => PatternCode::Equal,
+            Op::Ite if is_formula => PatternCode::Ite,
+            Op::Ite => PatternCode::Choice,
             Op::Forall(ref sorts) => {
                 self.productive = true;
-                Code::Forall(free, sorts.clone())
+                PatternCode::Forall(free, sorts.clone())
             }
-            ref op if is_formula => Code::Relation(Signature::of(op)),
+            ref op if is_formula => PatternCode::Relation(Signature::of(op)),
             ref op => {
                 let unbounded = !is_enum(terms, terms.sort(term));
                 self.productive |= unbounded;
-                Code::Function(Signature::of(op), MISSING + u32::from(unbounded && slots != 0))
+                PatternCode::Function(Signature::of(op), MISSING + u32::from(unbounded && slots != 0))
             }
         };
-        if matches!(code, Code::Function(..) | Code::Relation(_)) {
+        if matches!(code, PatternCode::Function(..) | PatternCode::Relation(_)) {
             for (arg, _) in
                 args.iter_mut().zip(&node.args).filter(|(_, term)| terms.sort(**term) == Sort::BOOL)
             {
-                let Instruction { slots, nesting, .. } = self.code[*arg];
-                self.code.push(Instruction { code: Code::TruthValue, args: vec![*arg], slots, nesting });
+                let PatternInstruction { slots, nesting, .. } = self.code[*arg];
+                self.code.push(PatternInstruction {
+                    code: PatternCode::TruthValue,
+                    args: vec![*arg],
+                    slots,
+                    nesting,
+                });
                 *arg = self.code.len() - 1;
             }
         }
-        if matches!(code, Code::And | Code::Or) {
+        if matches!(code, PatternCode::And | PatternCode::Or) {
             args.sort_by_key(|&arg| self.code[arg].nesting);
         }
         let nesting = inner + args.iter().map(|&arg| self.code[arg].nesting).max().unwrap_or(0);
-        self.code.push(Instruction { code, args, slots, nesting });
+        self.code.push(PatternInstruction { code, args, slots, nesting });
         self.done.insert((term, depth), self.code.len() - 1);
         Some(self.code.len() - 1)
     }

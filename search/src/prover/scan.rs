@@ -13,7 +13,7 @@ use super::tactic::Tactic;
 use super::truth::Truth;
 use crate::base::tuning;
 
-pub struct Instance {
+pub struct MadeInstance {
     pub args: Vec<NodeId>,
     pub body: Lit,
 }
@@ -24,7 +24,7 @@ pub struct Universal {
     pub generation: u32,
     /// Compiled when first needed.
     pub patterns: Option<Vec<Pattern>>,
-    pub instances: Vec<Instance>,
+    pub instances: Vec<MadeInstance>,
     /// The negated body at the Skolem constants.
     pub counterexample: Option<Lit>,
 }
@@ -79,9 +79,9 @@ impl Fingerprints {
 }
 
 /// The search through one conjunct of one universal.
-struct Search<'a> {
+struct ConjunctScan<'a> {
     atom: Lit,
-    instances: &'a [Instance],
+    instances: &'a [MadeInstance],
     pattern: &'a Pattern,
     matcher: Matcher<'a>,
     args: &'a mut [NodeId],
@@ -146,7 +146,8 @@ impl Scan<'_> {
         let first = |sort: &Sort| self.assignment.domains[sort.0 as usize][0].member;
         let mut args: Vec<NodeId> = universal.sorts.iter().map(first).collect();
         for pattern in universal.patterns.iter().flatten() {
-            let (fingerprint, (last, up_to)) = (self.fingerprints.read_by(pattern), pattern.satisfied.get());
+            let fingerprint = self.fingerprints.read_by(pattern);
+            let (last, up_to) = pattern.satisfied.get();
             if fingerprint == last && self.affordable <= up_to {
                 continue;
             }
@@ -154,7 +155,7 @@ impl Scan<'_> {
             self.room = self.tactic.batch;
             let matcher = Matcher::new(pattern, self.assignment);
             let mut search =
-                Search { atom, instances: &universal.instances, pattern, matcher, args: &mut args };
+                ConjunctScan { atom, instances: &universal.instances, pattern, matcher, args: &mut args };
             self.extend(&mut search, 0, universal.generation.saturating_sub(1));
             self.budget.spend(search.matcher.work + 4);
             if self.found.len() == found {
@@ -164,7 +165,7 @@ impl Scan<'_> {
     }
 
     /// Tries all values for the slots from `slot` on. Returns whether to go on.
-    fn extend(&mut self, search: &mut Search, slot: usize, generation: u32) -> bool {
+    fn extend(&mut self, search: &mut ConjunctScan, slot: usize, generation: u32) -> bool {
         let Some(&(position, sort)) = search.pattern.variables.get(slot) else {
             return self.consider(search, generation);
         };
@@ -184,7 +185,7 @@ impl Scan<'_> {
     /// A surcharge on new elements that would multiply. One for every pair of quorums, say, soon
     /// outnumbers all other elements. So each argument pays for its generation, and a universal
     /// pays for the instances that it has.
-    fn crowding(&self, search: &Search, generation: u32) -> u32 {
+    fn crowding(&self, search: &ConjunctScan, generation: u32) -> u32 {
         let Assignment { equality, relevance, .. } = self.assignment;
         let classes = search
             .pattern
@@ -196,7 +197,7 @@ impl Scan<'_> {
             + (1 + search.instances.len() / tuning().free_instances).ilog2()
     }
 
-    fn consider(&mut self, search: &mut Search, generation: u32) -> bool {
+    fn consider(&mut self, search: &mut ConjunctScan, generation: u32) -> bool {
         let only_conflicts = self.tactic.cost(generation, false, true) > self.affordable;
         if search
             .matcher

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::justify::justify;
-use super::log::{Entry, Log, Origin, Recorder, add_input};
+use super::log::{Entry, Origin, ProofLog, Recorder, add_input};
 use crate::base::tuning;
 
 pub fn shrink(derivation: &mut Derivation, mut empty: ClauseId, budget: &Rc<Budget>) -> Result<ClauseId> {
@@ -51,10 +51,11 @@ fn solve_again(
     empty: ClauseId,
     budget: &Rc<Budget>,
 ) -> Result<Option<ClauseId>> {
-    let log = Log::default();
+    let log = ProofLog::default();
     let options = SolverOpts { min_learnts_lim: 5000, ..SolverOpts::default() };
     let mut sat = Solver::new(options, Recorder { log: log.clone(), budget: budget.clone() });
-    let (mut variables, mut literals) = (FxHashMap::default(), Vec::new());
+    let mut variables = FxHashMap::default();
+    let mut literals = Vec::new();
     for id in derivation.needed(empty) {
         if !matches!(derivation.rule(id), Rule::Resolve(_)) {
             let translate = |literal: &Literal| {

@@ -91,7 +91,8 @@ impl<'a> Transcript<'a> {
         }
         let mut assigned: Vec<Literal> = clause.iter().map(|&literal| !literal).collect();
         assigned.retain(|&literal| self.values[literal.variable()].replace(literal.positive()).is_none());
-        let (mut cited, mut conflicts) = (Vec::new(), false);
+        let mut cited = Vec::new();
+        let mut conflicts = false;
         for number in reasons {
             let reason = &self.clauses[number as usize];
             if reason.iter().any(|&literal| self.value(literal) == Some(true)) {

@@ -47,7 +47,8 @@ impl<'a, 'b> Run<'a, 'b> {
         ledger: &'a mut Ledger<'b>,
         deadline: &Deadline,
     ) -> Run<'a, 'b> {
-        let (proof, deadline) = (model.proof.clone(), deadline.clone());
+        let proof = model.proof.clone();
+        let deadline = deadline.clone();
         let usual = if model.has_invariants() { Persistence::Brief } else { Persistence::Long };
         let persistence = Some(ledger.options.persistence.unwrap_or(usual));
         Run {
@@ -123,7 +124,8 @@ impl<'a, 'b> Run<'a, 'b> {
 
     /// For a run whose premises are all valid, as they are afterwards.
     pub fn drop_spare_sets(&mut self) -> kernel::Result<()> {
-        let (all, proof) = (self.terms.theory(), self.proof.clone());
+        let all = self.terms.theory();
+        let proof = self.proof.clone();
         self.sets().prune()?;
         if *all != *self.terms.theory()
             && !matches!(self.settle(&|_| true, Patience::BRIEF, &self.deadline.clone()), Settled::Valid)

@@ -11,7 +11,8 @@ pub(super) fn certify(
     mut certificate: Certificate,
     mut annex: Annex,
 ) -> Result<(Vec<u8>, Matched), String> {
-    let (mut table, mut theory) = (terms.clone(), Theory::clone(&terms.theory()));
+    let mut table = terms.clone();
+    let mut theory = Theory::clone(&terms.theory());
     table.truncate(0);
     let mut places = certificate.statement.places();
     places.extend(certificate.proof.places().into_iter().chain(theory.places()));

@@ -56,18 +56,17 @@ impl Run<'_, '_> {
 
     /// Whether a premise is about something that the model's author wrote.
     fn is_written(&self, label: Label) -> bool {
-        let (statement, sketches) = (&self.model.statement, &self.model.sketches);
+        let statement = &self.model.statement;
+        let sketches = &self.model.sketches;
         let property = argument_of(label).map(|argument| &self.proof.arguments[argument as usize].property);
         let sketch = sketches.iter().find(|sketch| Some(&sketch.property) == property);
         let plan = sketch.map(|sketch| &sketch.plan);
         let is_unassuming = |sketch: &Sketch| sketch.property.fairness.is_empty() && sketch.uses.is_empty();
         match (label, plan) {
             (Label::Initiation { invariant } | Label::Consecution { invariant, .. }, _) => {
-                let number = (invariant as usize).saturating_sub(statement.safety.len());
-                match number
-                    .checked_sub(self.proof.invariants.len())
-                    .filter(|_| invariant as usize >= statement.safety.len())
-                {
+                // The safety claims come first, then the proof's invariants, then its finite sets.
+                let before_sets = statement.safety.len() + self.proof.invariants.len();
+                match (invariant as usize).checked_sub(before_sets) {
                     Some(set) => set < self.model.terms.theory().finite.len(),
                     None => (invariant as usize) < statement.safety.len() + self.model.proof.invariants.len(),
                 }
@@ -98,10 +97,9 @@ impl Run<'_, '_> {
         }
         let (written, found): (Vec<_>, Vec<_>) =
             described.into_iter().partition(|failure| self.is_written(failure.label));
-        let Some(Failure { label, counterexample, .. }) =
-            found.into_iter().next().filter(|_| written.is_empty())
-        else {
-            return Ok(Outcome::Failed(written));
+        let Failure { label, counterexample, .. } = match found.into_iter().next() {
+            Some(failure) if written.is_empty() => failure,
+            _ => return Ok(Outcome::Failed(written)),
         };
         let own = argument_of(label).map(|argument| &self.proof.arguments[argument as usize].property);
         let property = own.or(self.completed.last()).map_or(String::new(), |property| property.name.clone());

@@ -50,8 +50,8 @@ pub(super) fn standings(
         refute_safety(model, revision.as_ref(), &mut claims, ledger.options, deadline).ok();
     }
     if claims.len() > 1 {
-        let (skipped, is_hasty) =
-            (vec![false; model.sketches.len()], revision.is_some() && model.sketches.is_empty());
+        let skipped = vec![false; model.sketches.len()];
+        let is_hasty = revision.is_some() && model.sketches.is_empty();
         let mut remains = Remains { model: model.clone(), skipped, is_hasty, proved: Vec::new() };
         remains.model.proof.invariants = invariants.unwrap_or(remains.model.proof.invariants);
         // Whatever goes wrong here only leaves claims open.
@@ -147,8 +147,8 @@ fn refute_safety(
             && revision.is_none_or(|revision| revision.doubts(*id))
     };
     let open: Vec<_> = claims.iter_mut().filter(is_open).collect();
-    let (ids, times): (Vec<ClaimId>, _) =
-        (open.iter().map(|(id, _)| *id).collect(), if options.sizes.is_empty() { 1 } else { 50 });
+    let ids: Vec<ClaimId> = open.iter().map(|(id, _)| *id).collect();
+    let times = if options.sizes.is_empty() { 1 } else { 50 };
     let runs = if ids.is_empty() {
         Vec::new()
     } else {
@@ -182,7 +182,8 @@ impl Remains {
         claims: &[(ClaimId, Standing)],
         deadline: &Deadline,
     ) -> Result<()> {
-        let (whole, truth) = (self.model.statement.clone(), terms.and([])?);
+        let whole = self.model.statement.clone();
+        let truth = terms.and([])?;
         let mut persistence = (!self.model.has_invariants()).then_some(Persistence::Brief);
         let mut goes_on = self.give_up(&report.outcome, &report.proof, truth);
         for (id, _) in claims.iter().filter(|(_, standing)| matches!(standing, Standing::False(..))) {

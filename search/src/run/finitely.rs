@@ -38,6 +38,7 @@ pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Dea
         activity: Arc::default(),
         ..options.clone()
     };
-    let (mut terms, mut ledger) = (variant.terms.clone(), Ledger::new(options));
+    let mut terms = variant.terms.clone();
+    let mut ledger = Ledger::new(options);
     Ok(Run::new(&variant, &mut terms, &mut ledger, deadline).establish(&[])?.is_none())
 }

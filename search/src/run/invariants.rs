@@ -16,7 +16,8 @@ use crate::traces::violations::deep_run;
 
 impl Run<'_, '_> {
     fn settle_invariants(&mut self) -> Settled {
-        let (model, proof) = (self.model, self.proof.clone());
+        let model = self.model;
+        let proof = self.proof.clone();
         self.settle(
             &|label| is_about_invariants(model, &proof, label),
             Patience::BRIEF,
@@ -35,8 +36,9 @@ impl Run<'_, '_> {
     /// Adds invariants with which these premises, and all like them, are valid. An outcome says why not.
     pub(super) fn strengthen(&mut self, failures: Vec<(Label, Structure)>) -> Result<Option<Outcome>> {
         let is_initial = |(label, _): &(Label, _)| matches!(label, Label::Initiation { .. });
-        let Some(persistence) = self.persistence.filter(|_| !failures.iter().any(is_initial)) else {
-            return self.failed(failures).map(Some);
+        let persistence = match self.persistence {
+            Some(persistence) if !failures.iter().any(is_initial) => persistence,
+            _ => return self.failed(failures).map(Some),
         };
         let is_recalled = self.recall_invariants();
         self.strengthened = Some(self.proof.invariants.clone());
@@ -44,7 +46,9 @@ impl Run<'_, '_> {
             return Ok(None);
         }
         self.enter(Stage::Invariants);
-        let (model, options, searching) = (self.model, self.ledger.options, self.searching());
+        let model = self.model;
+        let options = self.ledger.options;
+        let searching = self.searching();
         let refutation = |likely: Option<&[u32]>, times: u64, deadline: &Deadline| {
             let (id, lasso) = deep_run(model, likely, (options, times), deadline).ok()??;
             Some(Outcome::False { property: name(&model.statement, id), triggered: lasso.moves.len(), lasso })
@@ -93,8 +97,8 @@ impl Run<'_, '_> {
     /// Takes over the invariants that an earlier run found, if they still serve.
     fn recall_invariants(&mut self) -> bool {
         let Some(previous) = &self.ledger.options.previous else { return false };
-        let (written, earlier) =
-            (self.proof.clone(), synthesis::recall_invariants(self.terms, self.model, &self.proof, previous));
+        let written = self.proof.clone();
+        let earlier = synthesis::recall_invariants(self.terms, self.model, &self.proof, previous);
         if earlier.is_empty() {
             return false;
         }

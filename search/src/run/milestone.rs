@@ -23,7 +23,9 @@ fn is_blank(sketch: &Sketch) -> bool {
 /// The number of the sketch by way of which this one is to be proved.
 pub(super) fn milestone(terms: &Terms, model: &Model, sketch: &Sketch) -> Option<usize> {
     let own = &sketch.property;
-    (tuning().milestones && is_blank(sketch) && !own.params.is_empty() && recurs(terms, own)).then_some(())?;
+    if !tuning().milestones || !is_blank(sketch) || own.params.is_empty() || !recurs(terms, own) {
+        return None;
+    }
     model.sketches.iter().position(|Sketch { property, uses, plan }| {
         let stands_alone = uses.is_empty() && matches!(plan, Plan::Ranked { .. });
         stands_alone && property.params.is_empty() && property.fairness.is_empty() && recurs(terms, property)
@@ -40,9 +42,10 @@ pub(super) struct Detour {
 impl Detour {
     /// `None` unless the sketch has a milestone, and that has its argument.
     pub fn of(terms: &Terms, OpenSketch { model, proof, sketch }: OpenSketch) -> Option<Detour> {
-        let (first, claim) =
-            (&model.sketches[milestone(terms, model, sketch)?].property, sketch.property.clone());
-        let (name, milestone) = (format!("{}_after_{}", claim.name, first.name), position(proof, first));
+        let first = &model.sketches[milestone(terms, model, sketch)?].property;
+        let claim = sketch.property.clone();
+        let name = format!("{}_after_{}", claim.name, first.name);
+        let milestone = position(proof, first);
         let is_free = model.sketches.iter().all(|other| other.property.name != name);
         let property = Property { name, whenever: Some(first.eventually), ..claim.clone() };
         (is_free && (milestone as usize) < proof.arguments.len()).then(|| Detour {

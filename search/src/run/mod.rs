@@ -55,7 +55,8 @@ pub fn prove(model: &Model, options: &Options) -> Report {
 pub fn examine(model: &Model, options: &Options) -> Examination {
     let _entered = Ambient { tuning: options.tuning.clone(), log: options.log.clone() }.enter();
     let deadline = &Deadline::of_run(options);
-    let (mut terms, mut ledger) = (model.terms.clone(), Ledger::new(options));
+    let mut terms = model.terms.clone();
+    let mut ledger = Ledger::new(options);
     let attempt = Attempt::begin(Engine::Survey, || "a first step".into());
     let (ended, first_step) = match vacuity::decide(model, deadline) {
         Ok(Vacuity::Shown(first_step)) => (None, Some(first_step)),
@@ -83,7 +84,10 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
     let outcome = unproved
         .unwrap_or_else(|| certified(model, &mut run, first_step, &survey, deadline).unwrap_or_else(refused));
     let invariants = run.strengthened.clone();
-    let (premises, completed, proof, lead) = (run.statuses(&outcome), run.completed(), run.proof, run.lead);
+    let premises = run.statuses(&outcome);
+    let completed = run.completed();
+    let proof = run.proof;
+    let lead = run.lead;
     let mut report = Report { terms: Terms::new(0), proof, completed, premises, outcome };
     let claims =
         claims::standings((model, invariants, revision), &mut terms, &mut ledger, &mut report, deadline);
@@ -103,8 +107,10 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
         queries::insist(model, &mut queries, options, deadline);
     }
     report.terms = terms;
-    let lead =
-        lead.filter(|_| matches!(report.outcome, Outcome::NoRanking { .. } | Outcome::Undecided { .. }));
+    let lead = match report.outcome {
+        Outcome::NoRanking { .. } | Outcome::Undecided { .. } => lead,
+        _ => None,
+    };
     Examination { report, lead, claims, doubts, starved, dead_transitions, queries }
 }
 
@@ -123,17 +129,19 @@ fn certified(
     let _attempt = Attempt::begin(Engine::Certificate, || "freedom from deadlock, and the evidence".into());
     let mut annex = Annex::default();
     let is_finite = naturals(run.terms).is_empty();
-    let carried = |found: &ClaimSurvey| found.fair_trace.clone().filter(|_| is_finite).map(Box::new);
+    let carried = |found: &ClaimSurvey| if is_finite { found.fair_trace.clone().map(Box::new) } else { None };
     annex.fair_traces = survey.claims.iter().map(carried).collect();
     annex.no_deadlock = no_deadlock(run.ledger, run.terms, &model.statement, &mut run.proof, deadline)?;
     run.drop_spare_sets()?;
-    let (premises, solver_checked) = (run.premises()?, run.ledger.options.solver_checked);
+    let premises = run.premises()?;
+    let solver_checked = run.ledger.options.solver_checked;
     let evidence = if solver_checked { None } else { run.ledger.refutations(run.terms, &premises) };
     if evidence.is_none() && !solver_checked {
         return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
     }
-    let (statement, proof, definitions) =
-        (model.statement.clone(), run.proof.clone(), model.definitions.clone());
+    let statement = model.statement.clone();
+    let proof = run.proof.clone();
+    let definitions = model.definitions.clone();
     let certificate = kernel::Certificate {
         terms: Vec::new(),
         statement,

@@ -14,7 +14,8 @@ pub(super) struct Revision {
 
 impl Revision {
     pub fn of(statement: &Statement, terms: &mut Terms, previous: &Matched) -> Option<Revision> {
-        let (earlier, mut transfer) = (previous.certificate(), Transfer::new(previous.terms(), terms));
+        let earlier = previous.certificate();
+        let mut transfer = Transfer::new(previous.terms(), terms);
         let mut copy =
             |claim: &Formula| Some(Formula { term: transfer.term(terms, claim.term)?, ..claim.clone() });
         let safety = earlier.statement.safety.iter().map(&mut copy).collect::<Option<Vec<_>>>()?;

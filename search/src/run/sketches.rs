@@ -30,12 +30,15 @@ impl Run<'_, '_> {
             return Ok(None);
         }
         let detour = Detour::of(self.terms, open);
-        let (claim, sketch) = (&sketch.property, detour.as_ref().map_or(sketch, |detour| &detour.lemma));
+        let claim = &sketch.property;
+        let sketch = detour.as_ref().map_or(sketch, |detour| &detour.lemma);
         if !self.recall(sketch) {
             if let Some(outcome) = self.refute(Depth::Quick) {
                 return Ok(Some(outcome));
             }
-            let (model, options, searching) = (self.model, self.ledger.options, self.searching());
+            let model = self.model;
+            let options = self.ledger.options;
+            let searching = self.searching();
             let watch = |deadline: &Deadline| {
                 [Depth::Medium, Depth::Deep]
                     .into_iter()
@@ -80,8 +83,8 @@ impl Run<'_, '_> {
 
     /// A long search starts afresh with other samples until the time runs out. Its first pass has the best lead.
     fn synthesise(&mut self, sketch: &Sketch, deadline: &Deadline) -> kernel::Result<Synthesis> {
-        let (open, options) =
-            (OpenSketch { model: self.model, proof: &self.proof, sketch }, self.ledger.options);
+        let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
+        let options = self.ledger.options;
         self.enter(Stage::Ranking(sketch.property.name.clone()));
         let is_long = has_holes(sketch) && self.persistence == Some(Persistence::Long);
         let mut pass = |number: u64| {
@@ -159,11 +162,10 @@ impl Run<'_, '_> {
         let property = &self.proof.arguments[index as usize].property;
         let is_open =
             |sketch: &&Sketch| sketch.property == *property && matches!(sketch.plan, Plan::Ranked { .. });
-        let Some(sketch) =
-            self.model.sketches.iter().find(is_open).filter(|_| !self.completed.contains(property))
-        else {
+        let Some(sketch) = self.model.sketches.iter().find(is_open) else { return Ok(false) };
+        if self.completed.contains(property) {
             return Ok(false);
-        };
+        }
         if !self.recall(sketch) {
             let deadline = deadline.within(deadline.left() / 2);
             match self.synthesise(sketch, &deadline)? {

@@ -198,7 +198,9 @@ impl Witnesses<'_> {
         let fair = Property { eventually: never, ..occasion.property.clone() };
         let unfair =
             Property { fairness: assumed_of_stopped_runs(self.terms, &fair, self.wording), ..fair.clone() };
-        let (statement, dynamics, deadline) = (self.statement, &occasion.dynamics, self.deadline);
+        let statement = self.statement;
+        let dynamics = &occasion.dynamics;
+        let deadline = self.deadline;
         let mut stops = Stops { terms: self.terms, statement, dynamics, known, deadline };
         let mut stop = stops.find(&fair)?;
         if stop.is_none() && unfair != fair {

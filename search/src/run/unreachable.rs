@@ -33,7 +33,9 @@ impl Unreachable<'_, '_> {
         let statement = &self.model.statement;
         let System { mut axioms, init } = System::new(self.terms, statement)?;
         let invariants = statement.safety.iter().chain(&self.report.proof.invariants);
-        axioms.extend(invariants.filter(|_| self.is_proved()).map(|invariant| invariant.term));
+        if self.is_proved() {
+            axioms.extend(invariants.map(|invariant| invariant.term));
+        }
         let alive =
             (0..).zip(&statement.transitions).filter(|(number, _)| dead.binary_search(number).is_err());
         let derived = statement.derived.iter().map(|derived| &derived.symbol);
@@ -57,18 +59,21 @@ impl Unreachable<'_, '_> {
     }
 
     pub fn excludes(&mut self, known: Term, formula: Term) -> Result<bool> {
-        let (given, nothing) = (self.terms.and([known, formula])?, self.terms.or([])?);
+        let given = self.terms.and([known, formula])?;
+        let nothing = self.terms.or([])?;
         Ok(self.ledger.refute_aside(self.terms, (given, nothing), 3 * MILLISECOND, self.deadline).is_some())
     }
 
     /// The largest set of which none can be the first to be taken.
     fn never_taken(&mut self, survey: &Survey) -> Result<Vec<u32>> {
-        let (statement, mut dead) = (&self.model.statement, survey.untaken.clone());
+        let statement = &self.model.statement;
+        let mut dead = survey.untaken.clone();
         for round in 0.. {
             if dead.is_empty() || round == MOST_ROUNDS {
                 return Ok(Vec::new());
             }
-            let (known, mut still) = (self.known(&dead)?, Vec::new());
+            let known = self.known(&dead)?;
+            let mut still = Vec::new();
             for &number in &dead {
                 let transition = &statement.transitions[number as usize];
                 let step = kernel::read_in_step(self.terms, statement, transition, transition.body)?;

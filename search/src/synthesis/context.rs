@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use syntax::Rank;
 
 use super::inference::{Inference, Language};
-use super::samples::{Reach, Sampler, Samples, WrittenSystem};
+use super::samples::{InstanceRange, Sampler, Samples, WrittenSystem};
 use super::vocabulary::{Visible, Vocabulary};
 use crate::base::control::Deadline;
 
@@ -55,7 +55,8 @@ impl<'a> Context<'a> {
         let inference = match self.inference.take() {
             Some(inference) => inference,
             None => {
-                let (system, vocabulary) = (self.sampler.system(), (&self.visible, Language::Alternating));
+                let system = self.sampler.system();
+                let vocabulary = (&self.visible, Language::Alternating);
                 let mut inference =
                     Inference::new(self.terms, system, vocabulary, (self.seed, u64::MAX), &self.deadline)?;
                 inference.trust_written();
@@ -67,8 +68,8 @@ impl<'a> Context<'a> {
 
     /// Puts several queries to the small instances before any goes to a larger one.
     pub fn gradually(&mut self, mut passes: impl FnMut(&mut Self) -> Result<bool>) -> Result<bool> {
-        let full = self.sampler.set_reach(Reach::Small);
-        let is_worth_it = full == Reach::Small || passes(self)?;
+        let full = self.sampler.set_reach(InstanceRange::Small);
+        let is_worth_it = full == InstanceRange::Small || passes(self)?;
         self.sampler.set_reach(full);
         Ok(is_worth_it && passes(self)?)
     }

@@ -27,7 +27,8 @@ impl FiniteSets<'_, '_> {
     /// Adds every candidate that is proved finite, if a ranking is open or counts within a set that is
     /// not known to be.
     pub fn find(&mut self) -> Result<()> {
-        let (mut candidates, mut is_needed) = (Vec::new(), false);
+        let mut candidates = Vec::new();
+        let mut is_needed = false;
         for sketch in &self.model.sketches {
             let Plan::Ranked { rank, .. } = &sketch.plan else { continue };
             let params = &sketch.property.params;
@@ -53,7 +54,8 @@ impl FiniteSets<'_, '_> {
         candidates.splice(..0, suggested(self.terms, self.model)?.into_iter().at_most(tuning().finite_sets));
         // A set may be finite only because a later candidate is.
         for _ in 0..2 {
-            let (known, mut left) = (self.terms.theory().finite.len(), Vec::new());
+            let known = self.terms.theory().finite.len();
+            let mut left = Vec::new();
             for set in candidates {
                 if !(self.deadline.passed() || self.is_evident(&set)? || self.add(set.clone())?) {
                     left.push(set);
@@ -84,7 +86,8 @@ impl FiniteSets<'_, '_> {
     }
 
     fn is_evident(&mut self, set: &Set) -> Result<bool> {
-        let (theory, own) = (self.terms.theory(), self.terms.params(0, &set.sorts())?);
+        let theory = self.terms.theory();
+        let own = self.terms.params(0, &set.sorts())?;
         let known: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
         Ok(kernel::check_finite_set(self.terms, &known, set.member, &own[set.params.len()..]).is_ok())
     }
@@ -141,7 +144,8 @@ fn guards(terms: &mut Terms, rank: &Rank, scope: &[Binder], found: &mut Vec<Set>
     let Rank::Node(constructor, parts) = rank else { return Ok(()) };
     let tuple = anatomy(constructor).tuple;
     if let (false, [Rank::Node(Constructor::Lin { guards }, _)]) = (tuple.is_empty(), &parts[..]) {
-        let (member, own) = (terms.not(guards[0])?, terms.params(scope.len(), &sorts_of(tuple))?);
+        let member = terms.not(guards[0])?;
+        let own = terms.params(scope.len(), &sorts_of(tuple))?;
         found.push(set_of(terms, member, &own)?);
     }
     parts.iter().try_for_each(|part| guards(terms, part, &[scope, tuple].concat(), found))
@@ -163,13 +167,15 @@ fn suggested(terms: &mut Terms, model: &Model) -> Result<Vec<Set>> {
             constants.push(terms.add(Op::Value(sort, value), Vec::new())?);
         }
     }
-    let (mut sets, mut parts) = (Vec::new(), Vec::new());
+    let mut sets = Vec::new();
+    let mut parts = Vec::new();
     for (symbol, decl) in symbols {
         let args = terms.params(0, &decl.args)?;
         let open: Vec<Term> =
             args.iter().copied().filter(|&arg| is_unbounded(terms, terms.sort(arg))).collect();
         let applied = terms.add(Op::Now(symbol), args.clone())?;
-        let (mut atoms, mut tuple) = (Vec::new(), &args[..]);
+        let mut atoms = Vec::new();
+        let mut tuple = &args[..];
         let of_sort = |terms: &Terms, sort| {
             Vec::from_iter(constants.iter().copied().filter(|&one| terms.sort(one) == sort))
         };
@@ -198,7 +204,10 @@ fn suggested(terms: &mut Terms, model: &Model) -> Result<Vec<Set>> {
         for atom in atoms {
             for member in [atom, terms.not(atom)?] {
                 sets.push(set_of(terms, member, tuple)?);
-                for &one in open.iter().filter(|_| tuple.len() > 1 && open.len() > 1) {
+                if tuple.len() < 2 || open.len() < 2 {
+                    continue;
+                }
+                for &one in &open {
                     let others: Vec<Term> = args.iter().copied().filter(|&other| other != one).collect();
                     let projected = terms.exists(&others, member)?;
                     parts.extend([set_of(terms, projected, &[one])?, set_of(terms, member, &[one])?]);

@@ -16,13 +16,17 @@ use crate::finite::{Lanes, ones, sorts_of, tuples};
 
 /// That the set has a first element, unless it is empty. In an infinite sort that may not be evident.
 pub fn least_fact(context: &mut Context, sort: Sort, order: Term, member: Term) -> Result<Option<Fact>> {
-    let (terms, params) = (&mut *context.terms, context.sampler.system().params());
+    let terms = &mut *context.terms;
+    let params = context.sampler.system().params();
     let first = params.len();
     let kept =
         if [order, member].iter().any(|&term| mentions_params(terms, term, first)) { first } else { 0 };
-    let (from, to) = (terms.params(first, &[sort; 2])?, terms.params(kept, &[sort; 2])?);
-    let (order, member) = (terms.replace(order, &from, &to)?, terms.replace(member, &from, &to)?);
-    let (params, tuple) = (params[..kept].to_vec(), vec![Binder { name: "x".into(), sort }]);
+    let from = terms.params(first, &[sort; 2])?;
+    let to = terms.params(kept, &[sort; 2])?;
+    let order = terms.replace(order, &from, &to)?;
+    let member = terms.replace(member, &from, &to)?;
+    let params = params[..kept].to_vec();
+    let tuple = vec![Binder { name: "x".into(), sort }];
     let is_evident = kernel::least_element(terms, &params, &tuple, order, member).is_ok();
     Ok(is_evident.then_some(Fact::Least { params, tuple, order, member }))
 }
@@ -32,8 +36,8 @@ pub fn promising_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> 
     let mut rated = Vec::new();
     for sorts in context.vocabulary.aggregated().to_vec() {
         let [sort] = sorts[..] else { continue };
-        let (id, movers) =
-            (context.vocabulary.scope(context.terms, &sorts)?, movers(context, wait, helpful, sort));
+        let id = context.vocabulary.scope(context.terms, &sorts)?;
+        let movers = movers(context, wait, helpful, sort);
         rated.extend(
             best_sets(context, id, &movers)
                 .into_iter()
@@ -44,8 +48,9 @@ pub fn promising_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> 
     let mut facts = Vec::new();
     for (_, id, member, order) in rated {
         let scope = &context.vocabulary[id];
-        let (sort, order, member) =
-            (scope.sorts()[0], scope.orders()[order].formula, scope.formula(context.terms, member)?);
+        let sort = scope.sorts()[0];
+        let order = scope.orders()[order].formula;
+        let member = scope.formula(context.terms, member)?;
         facts.extend(least_fact(context, sort, order, member)?);
         if !tuning().offered_facts.has_room(facts.len()) {
             break;
@@ -66,7 +71,8 @@ pub fn plain_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> Resu
     for sorts in context.vocabulary.aggregated().to_vec() {
         let [sort] = sorts[..] else { continue };
         let id = context.vocabulary.scope(context.terms, &sorts)?;
-        let (scope, terms) = (&context.vocabulary[id], &*context.terms);
+        let scope = &context.vocabulary[id];
+        let terms = &*context.terms;
         let is_general = |&formula: &Term| !mentions_params(terms, formula, wait.params.len());
         let orders = scope
             .orders()
@@ -77,10 +83,9 @@ pub fn plain_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> Resu
             .atoms()
             .iter()
             .filter(|atom| atom.variables == 1 && !atom.rigid && atom.cost <= tuning().least_set_cost + 1);
-        let (orders, sets): (Vec<_>, Vec<_>) = (
-            orders.filter(is_general).take(2).collect(),
-            sets.map(|atom| atom.formula).filter(is_general).at_most(tuning().plain_facts).collect(),
-        );
+        let orders: Vec<Term> = orders.filter(is_general).take(2).collect();
+        let sets: Vec<Term> =
+            sets.map(|atom| atom.formula).filter(is_general).at_most(tuning().plain_facts).collect();
         for (&member, &order) in
             sets.iter().flat_map(|member| orders.iter().map(move |order| (member, order)))
         {
@@ -124,7 +129,8 @@ fn spelt_out(terms: &mut Terms, formula: Term) -> Result<Option<Fact>> {
     else {
         return Ok(None);
     };
-    let (Node { op, args }, member) = (terms.node(conditions.remove(place)).clone(), terms.and(conditions)?);
+    let Node { op, args } = terms.node(conditions.remove(place)).clone();
+    let member = terms.and(conditions)?;
     let mut from = subterms(terms, [member]);
     from.retain(|&part| matches!(terms.node(part).op, Op::Param(..)) && part != smaller);
     let binder =
@@ -134,7 +140,8 @@ fn spelt_out(terms: &mut Terms, formula: Term) -> Result<Option<Fact>> {
     let to = terms.params(0, &[sorts_of(&params), vec![sort; 2]].concat())?;
     let mut pair = to[params.len()..].to_vec();
     pair.rotate_left(usize::from(args[0] != smaller));
-    let (order, member) = (terms.add(op, pair)?, terms.replace(member, &from, &to[..from.len()])?);
+    let order = terms.add(op, pair)?;
+    let member = terms.replace(member, &from, &to[..from.len()])?;
     let tuple = vec![Binder { name: "x".into(), sort }];
     Ok(kernel::least_element(terms, &params, &tuple, order, member).is_ok().then_some(Fact::Least {
         params,
@@ -170,7 +177,8 @@ fn movers(context: &Context, wait: &Wait, helpful: &[Term], sort: Sort) -> Vec<(
 /// For each strict order, the set whose least members fail to move least often, and how often in a hundred. An
 /// empty set fails too. Only the situations count in which some element cannot move.
 fn best_sets(context: &mut Context, id: ScopeId, movers: &[(usize, u64)]) -> Vec<(usize, Literal, usize)> {
-    let (scope, samples) = (&mut context.vocabulary[id], &context.samples);
+    let scope = &mut context.vocabulary[id];
+    let samples = &context.samples;
     let mut rows: Vec<_> = movers
         .iter()
         .map(|&(number, movers)| (scope.row(samples, number), scope.order_row(samples, number), movers))

@@ -85,7 +85,8 @@ impl Strengthener<'_, '_> {
             undecided: None,
             penalty: 0,
         });
-        let (options, mut stuck) = (self.ledger.options, None);
+        let options = self.ledger.options;
+        let mut stuck = None;
         while !self.deadline.passed() {
             let Some(attempt) = attempts
                 .iter_mut()
@@ -99,7 +100,8 @@ impl Strengthener<'_, '_> {
                 format!("{:?} lemmas, at bound {}", attempt.language, attempt.level + 1).to_lowercase()
             });
             if attempt.inference.is_none() {
-                let (vocabulary, effort) = ((&visible, attempt.language), (options.seed, limit));
+                let vocabulary = (&visible, attempt.language);
+                let effort = (options.seed, limit);
                 let mut inference = Inference::new(self.terms, &system, vocabulary, effort, self.deadline)?;
                 if !inference.has_instances() {
                     instances_of(self.terms, &mut system, self.deadline)?;
@@ -157,11 +159,13 @@ impl Strengthener<'_, '_> {
     fn submit(&mut self, attempt: &mut LanguageSearch) -> Result<Option<Proof>> {
         let Some((inference, goals)) = &mut attempt.inference else { return Ok(None) };
         inference.minimise(self.terms, goals);
-        let (mut found, mut proof) = (inference.found(self.terms, goals)?, self.proof.clone());
+        let mut found = inference.found(self.terms, goals)?;
+        let mut proof = self.proof.clone();
         found.sort_by_key(|&(id, ..)| id);
         let lines = merged(self.terms, found.iter().map(|&(_, term, _)| term))?;
         proof.invariants.extend(lines.iter().map(|&(_, term)| Formula { name: None, term }));
-        let (model, whole) = (self.model, proof.clone());
+        let model = self.model;
+        let whole = proof.clone();
         let request = Request {
             wanted: &|label| is_about_invariants(model, &whole, label),
             patience: attempt.patience,

@@ -36,7 +36,8 @@ pub(crate) struct Claim<'a> {
 impl Claim<'_> {
     /// Those that say which sorts and numerals matter.
     pub fn formulas(&self, also: &[Term]) -> Vec<Term> {
-        let (dynamics, property) = (self.dynamics, self.property);
+        let dynamics = self.dynamics;
+        let property = self.property;
         let mut formulas = [&dynamics.axioms[..], &[dynamics.init, property.eventually], also].concat();
         formulas.extend(dynamics.steps.iter().map(|step| step.0).chain(property.whenever));
         formulas.extend(property.fairness.iter().map(|fairness| fairness.formula));
@@ -45,7 +46,8 @@ impl Claim<'_> {
 
     /// They leave room for the numerals in `also`.
     pub fn sizes(&self, largest: u32, also: &[Term]) -> Vec<Vec<u32>> {
-        let (dynamics, formulas) = (self.dynamics, self.formulas(also));
+        let dynamics = self.dynamics;
+        let formulas = self.formulas(also);
         let mut all: Vec<Vec<u32>> = Vec::new();
         for sizes in
             size_vectors(self.terms, &formulas, largest).into_iter().map(|sizes| dynamics.resized(sizes))
@@ -57,7 +59,8 @@ impl Claim<'_> {
 
     /// Says whether a formula holds at a time of the trace, at some arguments.
     fn reader(&self, trace: &Trace) -> impl FnMut(Term, usize, &[u32]) -> bool {
-        let (mut evaluator, last) = (Evaluator::exact(self.terms), trace.states.len() - 1);
+        let mut evaluator = Evaluator::exact(self.terms);
+        let last = trace.states.len() - 1;
         move |formula, time, args| {
             let next = if time < last { time + 1 } else { trace.loops_to.unwrap_or(last) };
             let params: Params = (0..).zip(args.iter().copied()).collect();
@@ -73,7 +76,8 @@ impl Claim<'_> {
 
     /// Whether a path or a lasso starts in an initial state and follows the system.
     pub fn is_run(&self, trace: &Trace) -> bool {
-        let (mut holds, Dynamics { axioms, init, steps, .. }) = (self.reader(trace), self.dynamics);
+        let mut holds = self.reader(trace);
+        let Dynamics { axioms, init, steps, .. } = self.dynamics;
         holds(*init, 0, &trace.bindings.iter().map(|binding| binding.value).collect::<Vec<_>>())
             && (0..trace.states.len()).all(|time| axioms.iter().all(|&axiom| holds(axiom, time, &[])))
             && trace
@@ -86,7 +90,8 @@ impl Claim<'_> {
     /// Evaluates a path or a lasso. If it is a run of the system, fair on its loop, and still
     /// waiting at its end, returns the state at which that wait began.
     pub fn confirm(&self, trace: &Trace) -> Option<usize> {
-        let (property, last) = (self.property, trace.states.len() - 1);
+        let property = self.property;
+        let last = trace.states.len() - 1;
         let params: Vec<u32> = trace.bindings.iter().map(|binding| binding.value).collect();
         let mut holds = self.reader(trace);
         let fair = trace.loops_to.is_none_or(|start| {

@@ -13,7 +13,8 @@ pub(crate) fn trace(
     premise: &Premise,
     found: &Structure,
 ) -> Trace {
-    let (argument, transition) = (argument_of(premise.label), transition_of(premise.label));
+    let argument = argument_of(premise.label);
+    let transition = transition_of(premise.label);
     let assumption = match premise.label {
         Label::StaysHelpful { assumption, .. } | Label::Reduced { assumption, .. } => {
             Some(assumption as usize)

@@ -77,7 +77,7 @@ impl Stops<'_> {
             RandomSearch::new(terms, &plain, stuck, Some(watch))?
         };
         let any_run = Property { params: property.params.clone(), ..unconditional(terms)? };
-        let mut search = Search {
+        let mut search = DeadlockSearch {
             claim: Claim { terms, dynamics: self.dynamics, property },
             plain: Claim { terms, dynamics: &plain, property: &any_run },
             statement: self.statement,
@@ -132,7 +132,7 @@ fn rests(terms: &mut Terms, dynamics: &Dynamics, property: &Property) -> Result<
     terms.and(parts)
 }
 
-struct Search<'a> {
+struct DeadlockSearch<'a> {
     claim: Claim<'a>,
     /// The system alone. There, a wrong guess at the future does not leave a state without a step.
     plain: Claim<'a>,
@@ -144,7 +144,7 @@ struct Search<'a> {
     exhausting: Option<Stop>,
 }
 
-impl Search<'_> {
+impl DeadlockSearch<'_> {
     fn quickly(&mut self) -> Option<Trace> {
         let all = (1..=LARGEST).flat_map(|largest| self.claim.sizes(largest, &[]));
         for sizes in all.take(INSTANCES).collect::<Vec<_>>() {
@@ -232,11 +232,13 @@ impl Search<'_> {
 
     /// Gives the temporal symbols their values on a run whose last state repeats.
     fn foresee(&self, run: &mut Trace) {
-        let (terms, last) = (self.claim.terms, run.states.len() - 1);
+        let terms = self.claim.terms;
+        let last = run.states.len() - 1;
         let mut evaluator = Evaluator::exact(terms);
         for &symbol in &self.claim.dynamics.temporal {
             let Some(sides) = terms.theory().until(symbol) else { continue };
-            let (number, sorts) = (symbol.0 as usize, &terms.symbols()[symbol.0 as usize].args);
+            let number = symbol.0 as usize;
+            let sorts = &terms.symbols()[symbol.0 as usize].args;
             for time in (0..=last).rev() {
                 let next = &run.states[last.min(time + 1)];
                 let world = World { sizes: &run.sizes, now: &run.states[time], next, params: &Params::new() };

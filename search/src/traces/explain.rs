@@ -26,7 +26,8 @@ pub(crate) fn explain(
     };
     let argument = &proof.arguments[argument as usize];
     let Method::Ranked { ranking, .. } = &argument.method else { return Vec::new() };
-    let (rank, params) = (Rank::from_flat(ranking), &argument.property.params);
+    let rank = Rank::from_flat(ranking);
+    let params = &argument.property.params;
     if is_unwieldy(terms, &rank, &step.sizes) {
         return Vec::new();
     }
@@ -124,7 +125,8 @@ impl Explainer<'_> {
         if self.lines.len() > LINES {
             return;
         }
-        let (change, index) = (self.change(measure), self.index());
+        let change = self.change(measure);
+        let index = self.index();
         let heading = format!("{place}{}", self.title(constructor, parts));
         if let Some(order) = measure.order().filter(|order| !order.fixed) {
             return self.say(depth, format!("{heading} cannot be compared: {}", fault(order)));
@@ -148,21 +150,21 @@ impl Explainer<'_> {
                 }
             }
             (Constructor::Lin { guards }, Measure::Lin(arms)) => {
-                let (from, to) = (
-                    arms.iter().position(|arm| arm.0.before[index]),
-                    arms.iter().position(|arm| arm.0.after[index]),
-                );
+                let from = arms.iter().position(|arm| arm.0.before[index]);
+                let to = arms.iter().position(|arm| arm.0.after[index]);
                 let [before, after] = [from, to].map(|arm| {
                     arm.map_or("no arm".into(), |arm| format!("arm {} ({})", arm + 1, self.text(guards[arm])))
                 });
                 self.say(depth, format!("{heading}: {before} applies before the step, and {after} after"));
-                if let Some(arm) = from.filter(|_| from == to) {
+                if from == to
+                    && let Some(arm) = from
+                {
                     self.describe(&parts[arm], &arms[arm].1, "", depth + 1);
                 }
             }
             (_, Measure::DomLin(over, order, least)) => {
-                let (binders, own) =
-                    (anatomy(constructor).tuple, index * order.width..(index + 1) * order.width);
+                let binders = anatomy(constructor).tuple;
+                let own = index * order.width..(index + 1) * order.width;
                 let all: Vec<_> = tuples(&self.step.sizes, &sorts_of(binders)).collect();
                 let [from, to] =
                     [&least.before, &least.after].map(|least| least[own.clone()].iter().position(|&is| is));
@@ -173,7 +175,9 @@ impl Explainer<'_> {
                     depth,
                     format!("{heading}: the least is {before} before the step, and {after} after"),
                 );
-                if let Some(tuple) = from.filter(|_| from == to) {
+                if from == to
+                    && let Some(tuple) = from
+                {
                     self.at(binders, &all[tuple], |this, place| {
                         this.describe(&parts[0], &over.part, place, depth + 1)
                     });

@@ -60,8 +60,8 @@ impl Lassos<'_> {
     /// A fair lasso that comes to rest or goes round, however long that takes.
     fn far(&mut self, property: &Property) -> Result<Option<(usize, Trace)>> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
-        let (random_search, guards) =
-            (stalling(self.terms, self.dynamics, property)?, self.dynamics.guards(self.terms)?);
+        let random_search = stalling(self.terms, self.dynamics, property)?;
+        let guards = self.dynamics.guards(self.terms)?;
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso));
         let round = fair_lasso(&claim, &guards, self.deadline).and_then(confirmed);
@@ -131,7 +131,8 @@ impl Lassos<'_> {
     ) -> Result<Option<(usize, Trace)>> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
-        let (ones, twos) = (uniform_sizes(self.terms, 1), uniform_sizes(self.terms, 2));
+        let ones = uniform_sizes(self.terms, 1);
+        let twos = uniform_sizes(self.terms, 2);
         let all: Vec<Vec<u32>> = (1..=LARGEST).flat_map(|largest| claim.sizes(largest, &[])).collect();
         // A sort that nothing mentions may as well have two elements.
         let is_used = |sort: usize| all.iter().any(|sizes| sizes[sort] > ones[sort]);

@@ -44,7 +44,8 @@ pub(crate) fn find(
     let others = (0..).zip(&idles).filter(|(other, _)| !negated.contains(other));
     let another_idles = terms.or(others.map(|(_, &idle)| idle))?;
 
-    let (mut culprits, mut targets) = (Vec::new(), Vec::new());
+    let mut culprits = Vec::new();
+    let mut targets = Vec::new();
     for line in &lines {
         for &transition in &line.negated {
             let both = terms.and([idles[transition as usize], another_idles])?;
@@ -80,7 +81,7 @@ fn without_idle_steps(model: &Model, number: usize, lines: &[&Line], transitions
     let nothing =
         Transition { name: String::new(), params: Vec::new(), modifies: Vec::new(), body: terms.and([])? };
     let idle = kernel::step(terms, statement, &nothing, &[])?;
-    let mut rewriting = Rewriting { patterns: Vec::new(), moves: terms.not(idle)? };
+    let mut rewriting = MovesAdded { patterns: Vec::new(), moves: terms.not(idle)? };
     for &transition in transitions {
         let transition = &model.statement.transitions[transition as usize];
         let args = terms.params(0, &sorts_of(&transition.params))?;
@@ -109,12 +110,12 @@ fn without_idle_steps(model: &Model, number: usize, lines: &[&Line], transitions
 }
 
 /// Adds `moves` to each instance of the patterns.
-struct Rewriting {
+struct MovesAdded {
     patterns: Vec<Term>,
     moves: Term,
 }
 
-impl Rewriting {
+impl MovesAdded {
     fn apply(&self, terms: &mut Terms, term: Term) -> Result<Term> {
         rewrite(terms, term, |terms, part, _| {
             Ok(if terms.tense(part) < Tense::Step {

@@ -125,7 +125,9 @@ pub(crate) fn near(
     suspect: &Structure,
     deadline: &Deadline,
 ) -> Option<(usize, Trace)> {
-    model.statement.properties.contains(property).then_some(())?;
+    if !model.statement.properties.contains(property) {
+        return None;
+    }
     let mut terms = model.terms.clone();
     let dynamics = Dynamics::foreseeing(&mut terms, &model.statement).ok()?;
     let claim = Claim { terms: &terms, dynamics: &dynamics, property };

@@ -39,7 +39,8 @@ impl<'a> Path<'a> {
     }
 
     fn watch(&mut self) {
-        let (Claim { terms, property, .. }, time) = (self.claim, self.waiting.len());
+        let Claim { terms, property, .. } = self.claim;
+        let time = self.waiting.len();
         // The rest of a trace from a later initial state is a trace too, so the first will do.
         let triggered = match property.whenever {
             Some(whenever) => self.finder.ground(terms, whenever, time, &self.params),

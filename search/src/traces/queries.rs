@@ -13,7 +13,7 @@ use crate::finite::{
     Answer, Dynamics, Evaluator, Finder, Params, World, break_symmetry, open_sorts, size_vectors, tuples,
     with_headroom,
 };
-use crate::prover::{Attempt, Implication, Tactic};
+use crate::prover::{Implication, ProverAnswer, Tactic};
 
 /// In the first round: for the answer that the author expects, and for the other one.
 const EXPECTED: u64 = 250 * MILLISECOND;
@@ -65,7 +65,8 @@ pub(crate) struct Queries<'a> {
 impl Queries<'_> {
     /// One round of work, counted from 0.
     pub fn settle(&self, query: &TraceQuery, round: u32) -> Possibility {
-        let (expected, unexpected) = (EXPECTED * GROWTH.pow(round), UNEXPECTED * GROWTH.pow(round));
+        let expected = EXPECTED * GROWTH.pow(round);
+        let unexpected = UNEXPECTED * GROWTH.pow(round);
         let run = |work| {
             let run = self.small_run(query, work).or_else(|| self.large_run(query, round, work))?;
             Some(Possibility::Possible(run.over(self.statement)))
@@ -159,7 +160,8 @@ impl Queries<'_> {
     fn is_exact(&self, query: &TraceQuery, finder: &Finder) -> bool {
         let mut evaluator = Evaluator::exact(self.terms);
         (0..query.states.len()).all(|time| {
-            let (now, next) = (&finder.state(time), &finder.state(time + 1));
+            let now = &finder.state(time);
+            let next = &finder.state(time + 1);
             let world = World { sizes: finder.sizes(), now, next, params: &Params::new() };
             let mut formulas =
                 self.dynamics.axioms.iter().chain([&query.states[time]]).chain(query.steps.get(time));
@@ -169,8 +171,9 @@ impl Queries<'_> {
 
     fn read(&self, finder: &Finder, length: usize) -> Trace {
         let sizes = finder.sizes().to_vec();
-        let (mut states, mut moves, mut evaluator) =
-            (vec![finder.state(0)], Vec::new(), Evaluator::exact(self.terms));
+        let mut states = vec![finder.state(0)];
+        let mut moves = Vec::new();
+        let mut evaluator = Evaluator::exact(self.terms);
         for next in (1..length).map(|time| finder.state(time)) {
             let mut candidates =
                 (0..).zip(&self.dynamics.steps).flat_map(|(transition, (formula, sorts))| {
@@ -201,14 +204,14 @@ impl Queries<'_> {
         let hypotheses =
             timed.map(|(time, &formula)| unrolling.at(formula, time)).collect::<Result<Vec<_>>>()?;
         let goal = unrolling.terms.or([])?;
-        let (implication, tactic) =
-            (Implication { terms: &unrolling.terms, hypotheses: &hypotheses, goal }, Tactic::opening(seed));
+        let implication = Implication { terms: &unrolling.terms, hypotheses: &hypotheses, goal };
+        let tactic = Tactic::opening(seed);
         Ok(match implication.instantiate(tactic, work, self.deadline) {
-            Attempt::Proved(_) => true,
-            Attempt::Unknown | Attempt::TooDeep(_) if with_z3 => {
+            ProverAnswer::Proved(_) => true,
+            ProverAnswer::Unknown | ProverAnswer::TooDeep(_) if with_z3 => {
                 matches!(
                     implication.with_z3(tactic, work, self.deadline),
-                    Attempt::Proved(_) | Attempt::Claimed
+                    ProverAnswer::Proved(_) | ProverAnswer::Claimed
                 )
             }
             _ => false,

@@ -20,7 +20,8 @@ pub(super) fn fair_lasso(claim: &Claim, guards: &[Term], deadline: &Deadline) ->
         .into_iter()
         .next()?;
     let mut simulator = BitSimulator::new(terms, (&encoding, dynamics), (guards, None), 0, deadline)?;
-    let (mut batch, seed) = (simulator.initial()?, simulator.seed());
+    let mut batch = simulator.initial()?;
+    let seed = simulator.seed();
     simulator.start(&mut batch, seed);
     let lanes = (0..Mask::LANES).step_by(Mask::LANES / LANES + 1);
     let mut runs: Vec<Vec<Vec<bool>>> = lanes.clone().map(|lane| vec![batch.lane(lane)]).collect();
@@ -46,7 +47,8 @@ pub(super) fn fair_lasso(claim: &Claim, guards: &[Term], deadline: &Deadline) ->
 
 /// The first time after the trigger at which a run is back in a state, with all demands met since; and when it was there.
 fn first_loop(claim: &Claim, encoding: &Encoding, run: &[Vec<bool>]) -> Option<(usize, usize)> {
-    let (Claim { terms, dynamics, property }, mut evaluator) = (claim, Evaluator::default());
+    let Claim { terms, dynamics, property } = claim;
+    let mut evaluator = Evaluator::default();
     let (mut now, params) = encoding.state(terms, &run[0]);
     let mut demands: Vec<(Term, Vec<u32>, Option<usize>)> = Vec::new();
     for (formula, first, sorts) in recurrences(dynamics, property) {
@@ -66,9 +68,9 @@ fn first_loop(claim: &Claim, encoding: &Encoding, run: &[Vec<bool>]) -> Option<(
             *last = holds(*formula, args).then_some(end - 1).or(*last);
         }
         let latest = demands.iter().map(|&(.., last)| last).min().unwrap_or(Some(end - 1));
-        if let Some(start) = latest
-            .filter(|_| is_triggered)
-            .and_then(|latest| run[..=latest].iter().rposition(|row| *row == run[end]))
+        if is_triggered
+            && let Some(latest) = latest
+            && let Some(start) = run[..=latest].iter().rposition(|row| *row == run[end])
         {
             return Some((start, end));
         }

@@ -45,18 +45,20 @@ impl RandomSearch {
         (seed, work): (u64, u64),
         deadline: &Deadline,
     ) -> Option<Trace> {
-        let (Claim { terms, dynamics, property }, params) = (claim, sorts_of(&claim.property.params));
+        let Claim { terms, dynamics, property } = claim;
+        let params = sorts_of(&claim.property.params);
         let mut all = encodings(terms, dynamics, &params, &claim.formulas(&[self.target]), deadline);
         all.retain(|encoding| Some(&encoding.sizes[..]) != also);
         all.splice(..0, also.and_then(|sizes| Encoding::new(terms, dynamics, &params, sizes, deadline)));
-        let (mut runners, mut encodings): (Vec<Runner>, _) = (Vec::new(), all.into_iter());
+        let mut runners: Vec<Runner> = Vec::new();
+        let mut encodings = all.into_iter();
         for (round, sweeps) in LENGTHS.into_iter().cycle().enumerate() {
             let is_spent = runners.iter().map(|runner| runner.simulator.work()).sum::<u64>() > work;
             if deadline.passed() || is_spent && round >= LENGTHS.len() {
                 break;
             }
             // Each round brings in a larger instance.
-            if let Some(encoding) = encodings.next().filter(|_| !is_spent) {
+            if !is_spent && let Some(encoding) = encodings.next() {
                 let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, deadline));
                 let bit = state_solver.ground(terms, self.target, 0, &[]);
                 let simulator = BitSimulator::new(
@@ -74,7 +76,8 @@ impl RandomSearch {
             } else if runners.is_empty() {
                 break;
             }
-            for runner in runners.iter_mut().take(if is_spent { 1 } else { usize::MAX }) {
+            let running = if is_spent { 1 } else { runners.len() };
+            for runner in runners.iter_mut().take(running) {
                 let Some((rows, transitions)) = runner.run(sweeps, self.watch.is_some(), deadline) else {
                     continue;
                 };
@@ -120,7 +123,9 @@ impl Runner {
         deadline: &Deadline,
     ) -> Option<(Vec<Vec<bool>>, Vec<usize>)> {
         let Runner { simulator, target, .. } = self;
-        let (start, seed, mut slots) = (simulator.initial()?, simulator.seed(), Vec::new());
+        let start = simulator.initial()?;
+        let seed = simulator.seed();
+        let mut slots = Vec::new();
         let mut hits = |batch: &Batch| {
             target.run(&batch.row, &mut slots)[0] & if while_waiting { batch.waiting } else { Mask::ALL }
         };
@@ -142,9 +147,12 @@ impl Runner {
             found = hits(batch).first();
             found.is_none()
         });
-        let (lane, mut path, mut is_reached) = (found?, Vec::<(Vec<bool>, bool, usize)>::new(), false);
+        let lane = found?;
+        let mut path = Vec::<(Vec<bool>, bool, usize)>::new();
+        let mut is_reached = false;
         go(&mut |transition, batch| {
-            let (row, waits) = (batch.lane(lane), batch.waiting.has(lane));
+            let row = batch.lane(lane);
+            let waits = batch.waiting.has(lane);
             match path.iter().position(|earlier| (&earlier.0, earlier.1) == (&row, waits)) {
                 Some(earlier) => path.truncate(earlier + 1),
                 None => path.push((row, waits, transition)),

@@ -36,8 +36,11 @@ pub(crate) type Target = (Term, bool);
 /// All instances grow together, so none has a shorter run.
 pub(crate) fn shortest(claim: &Claim, targets: &[Target], reach: Reach, deadline: &Deadline) -> Reached {
     let wanted: Vec<Term> = targets.iter().map(|&(formula, _)| formula).collect();
-    let (mut paths, mut runs) = (instances(claim, &wanted, reach, deadline), vec![None; targets.len()]);
-    let (mut length, mut limit, mut is_complete) = (0, reach.steps, !paths.is_empty());
+    let mut paths = instances(claim, &wanted, reach, deadline);
+    let mut runs = vec![None; targets.len()];
+    let mut length = 0;
+    let mut limit = reach.steps;
+    let mut is_complete = !paths.is_empty();
     while runs.contains(&None) && !paths.is_empty() {
         let open = runs.iter().filter(|run| run.is_none()).count();
         paths.retain_mut(|path| {
@@ -101,9 +104,11 @@ fn visit(
             Answer::Found => {}
             answer => return answer,
         }
-        let (run, before) = (path.read(), open.len());
+        let run = path.read();
+        let before = open.len();
         open.retain(|&(number, time, _)| {
-            let (now, next) = (&run.states[time], &run.states[length]);
+            let now = &run.states[time];
+            let next = &run.states[length];
             let world = World { sizes: &run.sizes, now, next, params: &Params::new() };
             let is_reached = evaluator.holds(claim.terms, targets[number].0, world) && claim.is_run(&run);
             runs[number] = is_reached.then(|| run.clone());

@@ -68,12 +68,13 @@ pub enum Simulated {
 }
 
 pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simulated> {
-    let (terms, deadline) = (&mut model.terms.clone(), &Deadline::after(simulation.timeout));
+    let terms = &mut model.terms.clone();
+    let deadline = &Deadline::after(simulation.timeout);
     // The kernel refuses a statement that claims nothing.
     let claim = vec![Formula { name: None, term: terms.and([])? }];
     let statement = Statement { safety: claim, ..model.statement.clone() };
-    let (dynamics, property) =
-        (&Dynamics::new(terms, &statement)?.sized(terms, &simulation.sizes), &unconditional(terms)?);
+    let dynamics = &Dynamics::new(terms, &statement)?.sized(terms, &simulation.sizes);
+    let property = &unconditional(terms)?;
     let enabled = if naturals(terms).is_empty() { terms.or([])? } else { enabled(terms, &statement)? };
     let claim = &Claim { terms, dynamics, property };
     let mut answers = Vec::new();
@@ -138,7 +139,8 @@ fn random_run(
     simulation: &Simulation,
     deadline: &Deadline,
 ) -> Simulated {
-    let (Claim { terms, dynamics, .. }, random) = (claim, &mut Random::new(simulation.seed));
+    let Claim { terms, dynamics, .. } = claim;
+    let random = &mut Random::new(simulation.seed);
     let mut start = Finder::randomised(terms, sizes, random.next(), deadline);
     dynamics.admit(&mut start, terms, 0);
     crate::finite::break_symmetry(&mut start, terms);
@@ -153,7 +155,8 @@ fn random_run(
         return Simulated::Undecided;
     }
     let mut finder = Finder::randomised(terms, sizes, random.next(), deadline);
-    let (junction, mut evaluator) = (dynamics.junction(&mut finder, terms, 0), Evaluator::exact(terms));
+    let junction = dynamics.junction(&mut finder, terms, 0);
+    let mut evaluator = Evaluator::exact(terms);
     loop {
         let last = run.moves.len();
         let mut broken = |formulas: &[Formula], from: usize| {
@@ -172,7 +175,8 @@ fn random_run(
         }
         match junction.random_move(&mut finder, dynamics, &run.states[last], random) {
             Answer::Found => {
-                let (taken, next) = (junction.read(&finder), finder.state(1));
+                let taken = junction.read(&finder);
+                let next = finder.state(1);
                 let params = &(0..).zip(taken.args.iter().copied()).collect();
                 let world = World { sizes, now: &run.states[last], next: &next, params };
                 if !evaluator.holds(terms, dynamics.steps[taken.transition as usize].0, world) {

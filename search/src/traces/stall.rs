@@ -18,7 +18,8 @@ pub(crate) fn stalls(
     demands: impl Iterator<Item = (Term, usize, Vec<Sort>)>,
 ) -> kernel::Result<Term> {
     let mut still = |formula: Term, first: usize, sorts: &[Sort], for_all: bool| {
-        let (from, to) = (terms.params(first, sorts)?, terms.params(own, sorts)?);
+        let from = terms.params(first, sorts)?;
+        let to = terms.params(own, sorts)?;
         let formula = terms.replace(formula, &from, &to)?;
         let formula = at_rest(terms, formula)?;
         if for_all { terms.forall(&to, formula) } else { terms.exists(&to, formula) }
@@ -41,10 +42,8 @@ pub(super) fn stalling(
     dynamics: &Dynamics,
     property: &Property,
 ) -> kernel::Result<RandomSearch> {
-    let (target, waits) = (
-        stalls(terms, dynamics, property.params.len(), recurrences(dynamics, property))?,
-        terms.not(property.eventually)?,
-    );
+    let target = stalls(terms, dynamics, property.params.len(), recurrences(dynamics, property))?;
+    let waits = terms.not(property.eventually)?;
     let watch = Watch {
         begins: terms.and([property.whenever.unwrap_or(dynamics.init), waits])?,
         lasts: terms.prime(waits)?,

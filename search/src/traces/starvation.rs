@@ -19,10 +19,12 @@ pub(crate) fn starved(
     lasso: &Trace,
     deadline: &Deadline,
 ) -> Result<Option<u32>> {
-    let (terms, statement) = (&mut model.terms.clone(), &model.statement);
+    let terms = &mut model.terms.clone();
+    let statement = &model.statement;
     let plain = Dynamics::new(terms, statement)?;
     // For each transition, the step and its guard, at parameters that follow those of the property.
-    let (mut moves, mut fairness) = (Vec::new(), Vec::new());
+    let mut moves = Vec::new();
+    let mut fairness = Vec::new();
     for ((number, transition), (step, sorts)) in (0..).zip(&statement.transitions).zip(&plain.steps) {
         let mut guards = Vec::new();
         for successor in syntax::successors(terms, statement, number).unwrap_or_default() {
@@ -40,7 +42,8 @@ pub(crate) fn starved(
     let dynamics = &Dynamics::foreseeing(terms, statement)?;
     let put_off = |lasso: &Trace| {
         let mut evaluator = Evaluator::exact(terms);
-        let (start, end) = (lasso.loops_to?, lasso.states.len());
+        let start = lasso.loops_to?;
+        let end = lasso.states.len();
         let mut in_loop = |formula, args: &[u32]| {
             let params = &(0..).zip(args.iter().copied()).collect();
             (start..end).any(|time| {

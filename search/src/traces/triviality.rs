@@ -80,8 +80,8 @@ impl<'a> Trivialities<'a> {
 
     /// `None` shows nothing.
     pub fn find(&mut self, number: usize) -> Result<Option<Triviality>> {
-        let (property, wording) =
-            (&self.model.statement.properties[number], &self.model.origins.wordings[number]);
+        let property = &self.model.statement.properties[number];
+        let wording = &self.model.origins.wordings[number];
         let terms = &mut self.unconstrained.terms;
         let parts = match ClaimParts::of(terms, &self.model.statement, property)? {
             // The first conjunct of a written `whenever` may happen to be the inits.

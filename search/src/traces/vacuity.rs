@@ -8,7 +8,7 @@ use crate::base::control::{Deadline, MILLISECOND};
 use crate::finite::{
     Dynamics, Effort, Evaluator, model_at, naturals, smallest_model, sorts_of, uniform_sizes,
 };
-use crate::prover::{Attempt, Implication, Tactic};
+use crate::prover::{Implication, ProverAnswer, Tactic};
 
 /// For finding a model. Each try at showing that there is none gets half of it.
 const WORK: u64 = 3_000 * MILLISECOND;
@@ -20,13 +20,15 @@ pub(crate) enum Vacuity {
 }
 
 pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacuity> {
-    let (mut terms, statement) = (model.terms.clone(), &model.statement);
+    let mut terms = model.terms.clone();
+    let statement = &model.statement;
     let system = System::new(&mut terms, statement)?;
     if let Some(found) = first_step(&mut terms, statement, &system, deadline)? {
         // A certificate holds only finite structures.
         return Ok(if naturals(&terms).is_empty() { Vacuity::Shown(found) } else { Vacuity::Unknown });
     }
-    let (axioms, nothing) = (terms.and(system.axioms)?, terms.or([])?);
+    let axioms = terms.and(system.axioms)?;
+    let nothing = terms.or([])?;
     let afterwards = terms.prime(axioms)?;
     for transition in &statement.transitions {
         let args = terms.params(0, &sorts_of(&transition.params))?;
@@ -50,8 +52,11 @@ pub(super) fn has_no_state(terms: &Terms, dynamics: &Dynamics, deadline: &Deadli
 /// No certificate rests on this, so Z3's word is enough.
 fn is_valid(implication: Implication, deadline: &Deadline) -> bool {
     let tactic = Tactic::numbered(0, 0);
-    matches!(implication.instantiate(tactic, WORK / 16, deadline), Attempt::Proved(_))
-        || matches!(implication.with_z3(tactic, WORK / 2, deadline), Attempt::Proved(_) | Attempt::Claimed)
+    matches!(implication.instantiate(tactic, WORK / 16, deadline), ProverAnswer::Proved(_))
+        || matches!(
+            implication.with_z3(tactic, WORK / 2, deadline),
+            ProverAnswer::Proved(_) | ProverAnswer::Claimed
+        )
 }
 
 /// An initial state with a step from it; with two elements in each sort, if that is possible.
@@ -64,7 +69,9 @@ fn first_step(
     let derived = terms.and(statement.derived.iter().map(|derived| derived.formula))?;
     let afterwards = terms.prime(derived)?;
     // The transitions take their arguments from disjoint ranges of `Param`s.
-    let (mut steps, mut firsts, mut first) = (Vec::new(), Vec::new(), 0);
+    let mut steps = Vec::new();
+    let mut firsts = Vec::new();
+    let mut first = 0;
     for transition in &statement.transitions {
         let args = terms.params(first, &sorts_of(&transition.params))?;
         let parts = [terms.substitute(transition.body, &args)?, afterwards];

@@ -32,8 +32,8 @@ pub(crate) fn shortest_runs(
 ) -> Result<Vec<Option<Trace>>> {
     let terms = &mut model.terms.clone();
     let targets = targets(terms, model, claims)?;
-    let (dynamics, property) =
-        (&Dynamics::new(terms, &model.statement)?.sized(terms, sizes), &unconditional(terms)?);
+    let dynamics = &Dynamics::new(terms, &model.statement)?.sized(terms, sizes);
+    let property = &unconditional(terms)?;
     let reach = Reach {
         steps: if times > 1 { 64 } else { QUICK.steps },
         work: times.saturating_mul(QUICK.work),
@@ -55,17 +55,16 @@ pub(crate) fn deep_run(
     (options, times): (&Options, u64),
     deadline: &Deadline,
 ) -> Result<Option<(ClaimId, Trace)>> {
-    let (statement, terms) = (&model.statement, &mut model.terms.clone());
-    let (dynamics, property) =
-        (&Dynamics::new(terms, statement)?.sized(terms, &options.sizes), &unconditional(terms)?);
+    let statement = &model.statement;
+    let terms = &mut model.terms.clone();
+    let dynamics = &Dynamics::new(terms, statement)?.sized(terms, &options.sizes);
+    let property = &unconditional(terms)?;
     let safety: Vec<Term> = statement.safety.iter().map(|claim| claim.term).collect();
     let all = terms.and(safety.clone())?;
     let broken = terms.not(all)?;
     let random_search = RandomSearch::new(terms, dynamics, broken, None)?;
-    let (claim, effort) = (
-        Claim { terms, dynamics, property },
-        (options.seed.wrapping_add(times), times.saturating_mul(QUICK.work)),
-    );
+    let claim = Claim { terms, dynamics, property };
+    let effort = (options.seed.wrapping_add(times), times.saturating_mul(QUICK.work));
     let attempt = Attempt::begin(Engine::Traces, || "random runs against the safety claims".into());
     let run = (!safety.is_empty())
         .then(|| random_search.find(&claim, likely, effort, deadline))

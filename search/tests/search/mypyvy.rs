@@ -15,7 +15,8 @@ fn liveness_is_added_through_include() {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("mypyvy-{}", std::process::id()));
     std::fs::create_dir_all(&folder).unwrap();
     for name in ["lockserv", "ticket", "ring_leader_election"] {
-        let (model, wrapper) = (format!("{name}.pyv"), format!("{name}.live"));
+        let model = format!("{name}.pyv");
+        let wrapper = format!("{name}.live");
         std::fs::copy(Path::new(&models).join(&model), folder.join(&model))
             .unwrap_or_else(|error| panic!("{model}: {error}"));
         std::fs::copy(in_crate("tests/mypyvy").join(&wrapper), folder.join(&wrapper)).unwrap();

@@ -28,7 +28,8 @@ fn the_number_of_threads_does_not_show() {
 #[test]
 fn proving_again_over_the_certificate_leaves_it_as_it_is() {
     for path in MODELS {
-        let (model, mut options) = (syntax::load(in_crate(path)).unwrap(), options());
+        let model = syntax::load(in_crate(path)).unwrap();
+        let mut options = options();
         let first = bytes(prove(&model, &options));
         options.previous = Some(kernel::match_premises(&first).unwrap());
         assert!(bytes(prove(&model, &options)) == first, "{path}");

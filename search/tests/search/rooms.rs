@@ -19,7 +19,8 @@ fn sources(folder: &Path) -> Vec<std::path::PathBuf> {
 
 #[test]
 fn a_room_imports_only_from_those_below_it() {
-    let (source, mut imports) = (in_crate("src"), 0);
+    let source = in_crate("src");
+    let mut imports = 0;
     for path in sources(&source).into_iter().filter(|path| !path.ends_with("src/lib.rs")) {
         let room = path.strip_prefix(&source).unwrap().iter().next().unwrap().to_str().unwrap();
         let own = floor(room).unwrap_or_else(|| panic!("{} is in no room", path.display()));

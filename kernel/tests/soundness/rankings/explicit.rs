@@ -10,7 +10,8 @@ pub struct Order(Vec<Vec<bool>>);
 
 impl Order {
     fn is_strict(&self) -> bool {
-        let (all, less) = (|| 0..self.0.len(), &self.0);
+        let all = || 0..self.0.len();
+        let less = &self.0;
         all().all(|x| !less[x][x] && all().all(|y| all().all(|z| !(less[x][y] && less[y][z]) || less[x][z])))
     }
 }

@@ -58,7 +58,8 @@ fn with_valid_premises_every_reachable_state_has_a_next_step() {
             kinds.iter().filter(|(_, holds)| !holds).map(|&(kind, _)| kind.into()).collect();
         tally.count("deadlocks", graph.has_deadlock());
         if judge(&failing, !graph.has_deadlock(), tally) {
-            let (mut anywhere, symbols) = (draft.clone(), draft.statement.symbols.len());
+            let mut anywhere = draft.clone();
+            let symbols = draft.statement.symbols.len();
             anywhere.statement.inits.clear();
             let mut values = successors.iter().flat_map(|it| &it.updates).map(|&(_, value)| value);
             tally.count("proved", true);

@@ -51,7 +51,8 @@ fn bits(count: usize) -> Vec<Vec<u32>> {
 
 impl<'a> Graph<'a> {
     pub fn new(draft: &'a Draft, dice: &mut Dice) -> Graph<'a> {
-        let (terms, world) = (&draft.terms, World::random(dice, &draft.terms, 1));
+        let terms = &draft.terms;
+        let world = World::random(dice, &draft.terms, 1);
         let added = (draft.named("datum").0 + 1..terms.symbols().len() as u32).map(Symbol);
         let varying: Vec<_> = [draft.named("pc"), draft.named("flag")].into_iter().chain(added).collect();
         let is_proper = |state: &Vec<Vec<u32>>| {

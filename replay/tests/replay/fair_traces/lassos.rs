@@ -23,8 +23,9 @@ fn broken(draft: &Draft, property: &Property, trace: &FairTrace) -> Vec<&'static
     let world = |pair: &[usize]| World { sizes: sizes.clone(), now: state(pair[0]), next: state(pair[1]) };
     let steps: Vec<World> = run.windows(2).map(world).collect();
 
-    let (axiom, derived, init) =
-        (statement.axioms[0].term, statement.derived[0].formula, statement.inits[0].term);
+    let axiom = statement.axioms[0].term;
+    let derived = statement.derived[0].formula;
+    let init = statement.inits[0].term;
     let is_proper = |step: &World| step.holds(terms, axiom, &[]) && step.holds(terms, derived, &[]);
     let is_taken = |(step, &at): (&World, &usize)| {
         let (transition, args) = &trace.moves[at];
@@ -58,7 +59,8 @@ fn changed(now: &[Vec<u32>], next: &[Vec<u32>]) -> impl Iterator<Item = Symbol> 
 }
 
 fn lasso(dice: &mut Dice, draft: &Draft) -> FairTrace {
-    let (size, length) = (dice.pick(&[1, 2, 2, 3]), 1 + dice.below(5));
+    let size = dice.pick(&[1, 2, 2, 3]);
+    let length = 1 + dice.below(5);
     let world = World::random(dice, &draft.terms, size);
     let mut states = vec![world.now.clone()];
     while states.len() < length {
@@ -78,7 +80,8 @@ fn lasso(dice: &mut Dice, draft: &Draft) -> FairTrace {
 /// A system and a property of which the lasso is a fair run. Each formula starts as `true`, and is
 /// replaced by the first of some random ones that keeps it so.
 fn fit(dice: &mut Dice, draft: &mut Draft, trace: &FairTrace) -> Property {
-    let (yes, statement) = (draft.term("true"), &mut draft.statement);
+    let yes = draft.term("true");
+    let statement = &mut draft.statement;
     (statement.axioms, statement.inits) = (vec![unnamed(yes)], vec![unnamed(yes)]);
     statement.derived = vec![Derived { symbol: DERIVED, formula: yes }];
     let idle =
@@ -121,7 +124,8 @@ fn fit(dice: &mut Dice, draft: &mut Draft, trace: &FairTrace) -> Property {
 
 /// Keeps the shape right.
 fn mutate(dice: &mut Dice, draft: &Draft, trace: &mut FairTrace) {
-    let (other, length) = (World::random(dice, &draft.terms, trace.sizes[0]), trace.states.len());
+    let other = World::random(dice, &draft.terms, trace.sizes[0]);
+    let length = trace.states.len();
     let at = dice.below(length);
     match dice.below(10) {
         0 | 1 => trace.loops_to = at as u32,

@@ -90,7 +90,8 @@ impl Producer<'_> {
     }
 
     fn apply(&mut self, step: Step) {
-        let (list, terms) = (&self.list, &mut *self.terms);
+        let list = &self.list;
+        let terms = &mut *self.terms;
         let at = |position: &u32| list[*position as usize];
         let all = |positions: &[u32]| positions.iter().map(at).collect::<Vec<_>>();
         let clause = match &step {
@@ -168,7 +169,8 @@ impl Producer<'_> {
         units.chain(decisions).for_each(|&(atom, value)| _ = values[atom as usize].get_or_insert(value));
         let mut reasons = Vec::new();
         loop {
-            let (known, mut choice) = (reasons.len(), None);
+            let known = reasons.len();
+            let mut choice = None;
             for (number, clause) in (0..).zip(&self.clauses) {
                 if clause.iter().any(|&(atom, sign)| values[atom as usize] == Some(sign)) {
                     continue;

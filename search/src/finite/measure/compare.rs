@@ -67,7 +67,8 @@ pub(crate) fn compare<T: Cell, C: Comparer<T>>(
 ) -> Change<C::Truth> {
     match measure {
         Measure::Bin(holds) => {
-            let (not_low, high) = ((!holds.after[at.low]).into(), holds.before[at.high].into());
+            let not_low = (!holds.after[at.low]).into();
+            let high = holds.before[at.high].into();
             Change { conserved: logic.or(not_low, high), reduced: logic.and(not_low, high) }
         }
         Measure::Pos(is, order) => position(logic, is, order, at),
@@ -116,10 +117,13 @@ fn linear<T: Cell, C: Comparer<T>>(
     arms: &[(Both<Vec<T>>, Measure<T>)],
     at: Pair,
 ) -> Change<C::Truth> {
-    let (mut whole, mut lower) = (C::GROWS, C::FALSE);
+    let mut whole = C::GROWS;
+    let mut lower = C::FALSE;
     for (first, part) in arms {
-        let (low, high) = (first.after[at.low].into(), first.before[at.high].into());
-        let (stays, leaves) = (logic.and(low, high), logic.and(lower, high));
+        let low = first.after[at.low].into();
+        let high = first.before[at.high].into();
+        let stays = logic.and(low, high);
+        let leaves = logic.and(lower, high);
         let change = compare(logic, part, at);
         whole = whole.or_given(logic, stays, change).or_given(logic, leaves, C::FALLS);
         lower = logic.or(lower, low);
@@ -168,7 +172,8 @@ fn domain_lexicographic<T: Cell, C: Comparer<T>>(
     let changes: Vec<_> =
         (0..over.width).map(|y| compare(logic, &over.part, at.inner(over.width, y, y))).collect();
     let shrinks = Existential::new(over, Site::Shrinks, at);
-    let (mut conserved, mut one_shrinks) = (order.fixed.into(), C::FALSE);
+    let mut conserved = order.fixed.into();
+    let mut one_shrinks = C::FALSE;
     for (y, change) in changes.iter().enumerate() {
         let outweighed = Existential { site: Site::Outweighs, grew: Some(y), ..shrinks };
         let allowed = changes.iter().enumerate().fold(change.conserved, |allowed, (x, other)| {

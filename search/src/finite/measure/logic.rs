@@ -48,8 +48,8 @@ impl<T: Copy> Change<T> {
 
     /// The pointwise product.
     pub fn beside<L: Logic<Truth = T>>(self, logic: &mut L, other: Change<T>) -> Change<T> {
-        let (conserved, one_shrinks) =
-            (logic.and(self.conserved, other.conserved), logic.or(self.reduced, other.reduced));
+        let conserved = logic.and(self.conserved, other.conserved);
+        let one_shrinks = logic.or(self.reduced, other.reduced);
         Change { conserved, reduced: logic.and(conserved, one_shrinks) }
     }
 }

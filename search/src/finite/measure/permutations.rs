@@ -11,7 +11,8 @@ pub(crate) fn any_permutation<T: Cell + PartialEq, C: Comparer<T, Truth = T>>(
     swaps: u32,
     at: Pair,
 ) -> Change<T> {
-    let (width, in_place) = (over.width, unpermuted(logic, over, at));
+    let width = over.width;
+    let in_place = unpermuted(logic, over, at);
     if in_place.conserved == C::TRUE {
         return in_place;
     }
@@ -47,7 +48,8 @@ fn counted<L: Logic<Truth: Cell>>(
         }
         counter
     };
-    let (gained, lost) = (at_least(low, high), at_least(high, low));
+    let gained = at_least(low, high);
+    let lost = at_least(high, low);
     (0..=most).fold(L::GROWS, |whole, number| {
         whole.or_given(
             logic,

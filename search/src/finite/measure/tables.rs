@@ -117,7 +117,8 @@ fn read<R: Reader>(
     let Rank::Node(constructor, parts) = rank else { return Measure::Pw(Vec::new()) };
     let node = std::mem::replace(nodes, *nodes + 1);
     let sorts = sorts_of(anatomy(constructor).tuple);
-    let (inner, width) = ([scope, &sorts].concat(), count(step.sizes(), &sorts));
+    let inner = [scope, &sorts].concat();
+    let width = count(step.sizes(), &sorts);
     let all = |step: &mut R, nodes: &mut usize| {
         parts.iter().map(|part| read(step, terms, part, scope, nodes)).collect()
     };
@@ -162,7 +163,8 @@ fn read<R: Reader>(
         Constructor::DomLin { order, guard, .. } => {
             let order = read_order(step, terms, *order, &sorts);
             let guarded = read_both(step, terms, *guard, &inner, 1);
-            let (before, after) = (least(step, &order, &guarded.before), least(step, &order, &guarded.after));
+            let before = least(step, &order, &guarded.before);
+            let after = least(step, &order, &guarded.after);
             Measure::DomLin(only(step, nodes), order, Both { before, after })
         }
     }
@@ -192,11 +194,15 @@ fn read_order<R: Reader>(step: &mut R, terms: &Terms, formula: Term, sorts: &[So
         broken = step.or(broken, both);
     };
     for (pair, (&less, &later)) in before.iter().zip(&after).enumerate() {
-        let (x, y) = (pair / width, pair % width);
+        let x = pair / width;
+        let y = pair % width;
         excuse(step, less, !later);
         excuse(step, !less, later);
         excuse(step, less, before[y * width + x]);
-        for z in (0..width).filter(|_| less != R::FALSE) {
+        if less == R::FALSE {
+            continue;
+        }
+        for z in 0..width {
             let through = step.and(less, before[y * width + z]);
             excuse(step, through, !before[x * width + z]);
         }
@@ -218,7 +224,8 @@ impl<T: Copy> Both<Vec<T>> {
 /// For each enclosing tuple, which tuple is the least member.
 fn least<R: Reader>(step: &mut R, order: &OrderTable<R::Truth>, members: &[R::Truth]) -> Vec<R::Truth> {
     let is_least = |index: usize| {
-        let (outer, y) = (index - index % order.width, index % order.width);
+        let outer = index - index % order.width;
+        let y = index % order.width;
         (0..order.width).filter(|&rival| rival != y).fold(members[index], |least, rival| {
             let beaten = step.or(order.less(y, rival), !members[outer + rival]);
             step.and(least, beaten)

@@ -10,7 +10,8 @@ fn a_ranking_means_what_the_kernel_derives() {
     for text in RANKINGS {
         let (mut terms, rank) = ranking(text);
         let derived = kernel::ranking(&mut terms, &rank.flatten().unwrap(), &[NODE], 0, &[]).unwrap();
-        let (mut evaluator, mut verdicts) = (Evaluator::default(), [0; 3]);
+        let mut evaluator = Evaluator::default();
+        let mut verdicts = [0; 3];
         for number in 0..400 {
             let step = random_step(&terms, &mut random);
             let mut known = KnownStep { evaluator: &mut evaluator, world: step.world(), first: 1 };

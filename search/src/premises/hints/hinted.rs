@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use syntax::Rank;
 
 use super::names::{Variables, variables};
-use super::needs::{Condition, Need, Needs, Permutable};
+use super::needs::{Condition, ConditionId, Needs, Permutable};
 use super::swaps::fewest_swaps;
 use super::{Subject, applies};
 use crate::finite::measure::{Existential, KnownStep, Measure, Pair, compare};
@@ -19,17 +19,19 @@ pub struct HintedStep {
     transition_args: Vec<u32>,
     variables: Vec<Variables>,
     needs: Needs,
-    goal: Need,
+    goal: ConditionId,
     evaluator: Evaluator,
     values: FxHashMap<(Term, Existential), u32>,
-    met: FxHashMap<Need, bool>,
+    met: FxHashMap<ConditionId, bool>,
 }
 
 impl HintedStep {
     /// The ranking must be conserved or, if `strict`, reduced.
     pub fn new(terms: &Terms, subject: &Subject, step: &Structure, strict: bool) -> HintedStep {
-        let (rank, first) = (Rank::from_flat(subject.tree), subject.params.len());
-        let (mut evaluator, mut needs) = (Evaluator::default(), Needs::new());
+        let rank = Rank::from_flat(subject.tree);
+        let first = subject.params.len();
+        let mut evaluator = Evaluator::default();
+        let mut needs = Needs::new();
         let measure = Measure::read(
             &mut KnownStep { evaluator: &mut evaluator, world: step.world(), first },
             terms,
@@ -50,7 +52,7 @@ impl HintedStep {
     }
 
     /// It is false if no hints will do.
-    pub fn goal(&self) -> Need {
+    pub fn goal(&self) -> ConditionId {
         self.goal
     }
 
@@ -68,7 +70,7 @@ impl HintedStep {
         self.met.clear();
     }
 
-    pub fn is_met(&mut self, terms: &Terms, tree: &[Constructor], need: Need) -> bool {
+    pub fn is_met(&mut self, terms: &Terms, tree: &[Constructor], need: ConditionId) -> bool {
         if let Some(&met) = self.met.get(&need) {
             return met;
         }
@@ -110,7 +112,7 @@ impl HintedStep {
         terms: &Terms,
         tree: &[Constructor],
         permutable: &Permutable,
-    ) -> Option<Vec<Need>> {
+    ) -> Option<Vec<ConditionId>> {
         let hinted = self.hinted(terms, tree, permutable.existential)?;
         let sorts = self.sorts(permutable.existential);
         let under = |values: &Vec<u32>| {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::hinted::HintedStep;
 use super::names::Names;
-use super::needs::{Choice, Condition, Need, Needs, Permutable};
+use super::needs::{Choice, Condition, ConditionId, Needs, Permutable};
 use super::swaps::fewest_swaps;
 use super::{Subject, applies, hints_mut};
 use crate::base::tuning;
@@ -68,12 +68,12 @@ impl Naming {
 }
 
 impl Learner<'_> {
-    fn is_met(&mut self, need: Need) -> bool {
+    fn is_met(&mut self, need: ConditionId) -> bool {
         self.step.is_met(self.terms, self.tree, need)
     }
 
     /// Meets a need in the first way that it can be met.
-    fn meet(&mut self, need: Need) -> kernel::Result<()> {
+    fn meet(&mut self, need: ConditionId) -> kernel::Result<()> {
         if self.is_met(need) {
             return Ok(());
         }
@@ -98,8 +98,9 @@ impl Learner<'_> {
 
     /// The conditions that would each meet an open need, with disjunctions taken apart and what is
     /// met already left out.
-    fn ways(&mut self, need: Need) -> Vec<Condition> {
-        let (mut ways, mut open) = (Vec::new(), vec![need]);
+    fn ways(&mut self, need: ConditionId) -> Vec<Condition> {
+        let mut ways = Vec::new();
+        let mut open = vec![need];
         while let Some(need) = open.pop() {
             match self.step.needs().condition(need) {
                 Condition::Either(left, right) => open.extend([right, left]),
@@ -111,7 +112,7 @@ impl Learner<'_> {
     }
 
     /// Makes one of an existential's choices available, and returns what that choice needs.
-    fn witness(&mut self, choices: &[Choice]) -> kernel::Result<Need> {
+    fn witness(&mut self, choices: &[Choice]) -> kernel::Result<ConditionId> {
         let existential = choices[0].existential;
         let is_allowed =
             |choice: &&Choice| self.step.allows(self.terms, self.tree, existential, choice.chosen);
@@ -129,8 +130,9 @@ impl Learner<'_> {
     }
 
     /// Makes some good swaps available, and returns what is needed under them.
-    fn permutation(&mut self, permutable: &Permutable) -> kernel::Result<Need> {
-        let (existential, is_possible) = (permutable.existential, |need: Need| need != Needs::FALSE);
+    fn permutation(&mut self, permutable: &Permutable) -> kernel::Result<ConditionId> {
+        let existential = permutable.existential;
+        let is_possible = |need: ConditionId| need != Needs::FALSE;
         let naming = self.naming(existential)?;
         let hinted = self.step.hinted_permutations(self.terms, self.tree, permutable);
         if let Some(&need) = hinted.iter().flatten().find(|&&need| is_possible(need)) {

@@ -44,7 +44,8 @@ impl Names {
         let hypotheses = crate::base::hypotheses(terms, given).into_iter();
         let about_step = hypotheses.filter(|&hypothesis| terms.tense(hypothesis) == Tense::Step);
         let mentioned = syntax::subterms(terms, about_step).into_iter().collect();
-        let (params, transition_params) = (subject.params.clone(), subject.transition_params.clone());
+        let params = subject.params.clone();
+        let transition_params = subject.transition_params.clone();
         Names { params, transition_params, variables, mentioned, known: FxHashMap::default() }
     }
 
@@ -93,7 +94,8 @@ impl Names {
 
 /// Each function, in each state, applied to `atoms` of which at least one is in `newest`.
 fn applications(terms: &mut Terms, atoms: &[Term], newest: &[Term]) -> kernel::Result<Vec<Term>> {
-    let (mut now, mut next) = (Vec::new(), Vec::new());
+    let mut now = Vec::new();
+    let mut next = Vec::new();
     for (symbol, decl) in (0..).map(Symbol).zip(terms.symbols().to_vec()) {
         let of_sort = |&sort: &Sort| -> Vec<Term> {
             atoms.iter().copied().filter(|&atom| terms.sort(atom) == sort).collect()

@@ -13,10 +13,10 @@ use crate::finite::measure::{
 
 /// The position of a [`Condition`] among the [`Needs`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Need(usize);
+pub struct ConditionId(usize);
 
-impl From<bool> for Need {
-    fn from(holds: bool) -> Need {
+impl From<bool> for ConditionId {
+    fn from(holds: bool) -> ConditionId {
         if holds { Needs::TRUE } else { Needs::FALSE }
     }
 }
@@ -24,8 +24,8 @@ impl From<bool> for Need {
 #[derive(Clone)]
 pub enum Condition {
     Known(bool),
-    Both(Need, Need),
-    Either(Need, Need),
+    Both(ConditionId, ConditionId),
+    Either(ConditionId, ConditionId),
     Witness(Choice),
     Permuted(Permutable),
 }
@@ -35,7 +35,7 @@ pub enum Condition {
 pub struct Choice {
     pub existential: Existential,
     pub chosen: usize,
-    pub body: Need,
+    pub body: ConditionId,
 }
 
 /// That some swaps which the existential may take pair the tuples off well.
@@ -45,7 +45,7 @@ pub struct Permutable {
     pub width: usize,
     pub swaps: u32,
     /// At `low * width + high`, the change from tuple `high` to tuple `low`.
-    pub pairings: Rc<[Change<Need>]>,
+    pub pairings: Rc<[Change<ConditionId>]>,
     /// Whether one of them must be reduced.
     pub strict: bool,
 }
@@ -57,12 +57,12 @@ impl Needs {
         Needs(vec![Condition::Known(false), Condition::Known(true)])
     }
 
-    pub fn condition(&self, need: Need) -> Condition {
+    pub fn condition(&self, need: ConditionId) -> Condition {
         self.0[need.0].clone()
     }
 
     /// What is needed under these swaps, which are pairs of tuples laid end to end.
-    pub fn under(&mut self, permutable: &Permutable, swaps: &[usize]) -> Need {
+    pub fn under(&mut self, permutable: &Permutable, swaps: &[usize]) -> ConditionId {
         let Permutable { width, pairings, strict, .. } = permutable;
         let swap = |tuple: usize, pair: &[usize]| match pair.iter().position(|&end| end == tuple) {
             Some(end) => pair[1 - end],
@@ -72,18 +72,18 @@ impl Needs {
             .select(*strict)
     }
 
-    fn add(&mut self, condition: Condition) -> Need {
+    fn add(&mut self, condition: Condition) -> ConditionId {
         self.0.push(condition);
-        Need(self.0.len() - 1)
+        ConditionId(self.0.len() - 1)
     }
 }
 
 impl Logic for Needs {
-    type Truth = Need;
-    const TRUE: Need = Need(1);
-    const FALSE: Need = Need(0);
+    type Truth = ConditionId;
+    const TRUE: ConditionId = ConditionId(1);
+    const FALSE: ConditionId = ConditionId(0);
 
-    fn and(&mut self, left: Need, right: Need) -> Need {
+    fn and(&mut self, left: ConditionId, right: ConditionId) -> ConditionId {
         match (left, right) {
             (Self::FALSE, _) | (_, Self::FALSE) => Self::FALSE,
             (Self::TRUE, only) | (only, Self::TRUE) => only,
@@ -91,7 +91,7 @@ impl Logic for Needs {
         }
     }
 
-    fn or(&mut self, left: Need, right: Need) -> Need {
+    fn or(&mut self, left: ConditionId, right: ConditionId) -> ConditionId {
         match (left, right) {
             (Self::TRUE, _) | (_, Self::TRUE) => Self::TRUE,
             (Self::FALSE, only) | (only, Self::FALSE) => only,
@@ -101,7 +101,7 @@ impl Logic for Needs {
 }
 
 impl Comparer<bool> for Needs {
-    fn witness(&mut self, existential: Existential, chosen: usize, body: Need) -> Need {
+    fn witness(&mut self, existential: Existential, chosen: usize, body: ConditionId) -> ConditionId {
         if body == Self::FALSE {
             body
         } else {
@@ -109,13 +109,13 @@ impl Comparer<bool> for Needs {
         }
     }
 
-    fn permuted(&mut self, over: &Aggregation<bool>, swaps: u32, at: Pair) -> Change<Need> {
+    fn permuted(&mut self, over: &Aggregation<bool>, swaps: u32, at: Pair) -> Change<ConditionId> {
         let unhinted = Plain.permuted(over, swaps, at);
         if !unhinted.conserved {
             return Self::GROWS;
         }
-        let (existential, pairings) =
-            (Existential::new(over, Site::Swaps, at), pairings(self, over, at).into());
+        let existential = Existential::new(over, Site::Swaps, at);
+        let pairings = pairings(self, over, at).into();
         let permutable = Permutable { existential, width: over.width, swaps, pairings, strict: false };
         let conserved = self.add(Condition::Permuted(permutable.clone()));
         let reduced = self.add(Condition::Permuted(Permutable { strict: true, ..permutable }));

@@ -1,12 +1,12 @@
 //! Finds the fewest swaps that pair tuples off, so that a hint can name them.
 
-use super::needs::{Need, Permutable};
+use super::needs::{ConditionId, Permutable};
 
 /// As few swaps of `movable` tuples as pair each tuple with one whose need is `met`. They are
 /// pairs of tuples laid end to end.
 pub fn fewest_swaps(
     permutable: &Permutable,
-    mut met: impl FnMut(Need) -> bool,
+    mut met: impl FnMut(ConditionId) -> bool,
     movable: impl Fn(usize) -> bool,
 ) -> Option<Vec<usize>> {
     let Permutable { width, swaps, ref pairings, strict, .. } = *permutable;

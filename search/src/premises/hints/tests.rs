@@ -11,8 +11,11 @@ fn learning_from_a_step_makes_the_kernels_formula_hold_there_if_any_hints_can() 
     let mut random = Random::new(3);
     for text in RANKINGS {
         let (mut terms, rank) = ranking(text);
-        let (bare, given) = (rank.flatten().unwrap(), terms.and([]).unwrap());
-        let (mut tree, mut evaluator, mut lessons) = (bare.clone(), Evaluator::default(), 0);
+        let bare = rank.flatten().unwrap();
+        let given = terms.and([]).unwrap();
+        let mut tree = bare.clone();
+        let mut evaluator = Evaluator::default();
+        let mut lessons = 0;
         let mut subject =
             Subject { tree: &mut tree, params: vec![NODE], transition: 0, transition_params: Vec::new() };
         let mut names = Names::new(&terms, &subject, given);
@@ -23,7 +26,8 @@ fn learning_from_a_step_makes_the_kernels_formula_hold_there_if_any_hints_can() 
                 subject.tree.clone_from_slice(&bare);
                 learn::seed(&mut terms, &mut subject, &mut names).unwrap();
             }
-            let (step, strict) = (random_step(&terms, &mut random), random.below(2) == 1);
+            let step = random_step(&terms, &mut random);
+            let strict = random.below(2) == 1;
             let possible = evaluator.holds(&terms, unhinted[usize::from(strict)], step.world());
             let hinted = subject.formula(&mut terms, strict).unwrap();
             let held = evaluator.holds(&terms, hinted, step.world());

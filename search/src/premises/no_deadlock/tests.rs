@@ -12,7 +12,9 @@ const SIGNATURE: &str = "
 fn successors(text: &str) -> Option<usize> {
     let mut model =
         syntax::parse(&format!("{SIGNATURE} {text} safety true")).unwrap_or_else(|error| panic!("{error}"));
-    let (terms, statement, deadline) = (&mut model.terms, &model.statement, Deadline::after(Duration::MAX));
+    let terms = &mut model.terms;
+    let statement = &model.statement;
+    let deadline = Deadline::after(Duration::MAX);
     let found =
         no_deadlock(&mut Ledger::new(&Options::default()), terms, statement, &mut model.proof, &deadline)
             .unwrap()?;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use kernel::{Op, Sort, Symbol, Term, Terms};
 
-use super::{Attempt, Implication, Tactic};
+use super::{Implication, ProverAnswer, Tactic};
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::hypotheses;
 use crate::finite::{Effort, Random, smallest_model};
@@ -39,7 +39,8 @@ impl Generator {
             _ => Op::Value(sort, self.random.below(3) as u32),
         };
         leaves.push(self.terms.add(constant, Vec::new()).unwrap());
-        let (node, other) = (SORTS[1], SORTS[self.random.below(3)]);
+        let node = SORTS[1];
+        let other = SORTS[self.random.below(3)];
         let (op, args) = match (sort.0, self.random.below(10)) {
             _ if depth == 0 => return leaves[self.random.below(leaves.len())],
             (_, 0) => (Op::Ite, vec![Sort::BOOL, sort, sort]),
@@ -76,13 +77,14 @@ const AMPLE: u64 = 100_000 * MILLISECOND;
 
 /// Whether the attempt is a proof. Panics if `replay` rejects it for a premise that nests the
 /// hypotheses in reverse, has a `Param` more, and has the goal as one alternative.
-fn accepted(implication: &Implication, attempt: Attempt) -> bool {
-    let Attempt::Proved(evidence) = attempt else { return false };
+fn accepted(implication: &Implication, attempt: ProverAnswer) -> bool {
+    let ProverAnswer::Proved(evidence) = attempt else { return false };
     let terms = &mut implication.terms.clone();
     let spare = terms.params(40, &[Sort::BOOL]).unwrap()[0];
     let inner: Vec<Term> = implication.hypotheses.iter().rev().copied().collect();
     let known = terms.add(Op::And, inner.clone()).unwrap();
-    let (given, goal) = (terms.and([known, spare]).unwrap(), terms.or([implication.goal; 2]).unwrap());
+    let given = terms.and([known, spare]).unwrap();
+    let goal = terms.or([implication.goal; 2]).unwrap();
     let route = |part| match inner.iter().position(|&hypothesis| hypothesis == part) {
         Some(case) => Some((known, case as u32)),
         None => (part == known).then_some((given, 0)),
@@ -96,14 +98,17 @@ fn accepted(implication: &Implication, attempt: Attempt) -> bool {
 
 #[test]
 fn random_implications_are_proved_exactly_when_they_have_no_small_counterexample() {
-    let (mut proved, mut refuted, mut neither) = (0, 0, 0);
+    let mut proved = 0;
+    let mut refuted = 0;
+    let mut neither = 0;
     for seed in 0..400 {
         let mut terms = syntax::parse(SIGNATURE).unwrap().terms;
         let scope = terms.params(0, &SORTS[1..]).unwrap();
         let mut generator = Generator { terms, random: Random::new(seed), scope };
         let formulas: Vec<Term> = (0..9).map(|_| generator.term(Sort::BOOL, 4)).collect();
         let terms = &mut generator.terms;
-        let (given, goal) = (terms.and(formulas[1..].iter().copied()).unwrap(), formulas[0]);
+        let given = terms.and(formulas[1..].iter().copied()).unwrap();
+        let goal = formulas[0];
         let fails = terms.not(goal).unwrap();
         let implication = Implication { terms, hypotheses: &hypotheses(terms, given), goal };
         let attempt = implication.instantiate(Tactic::numbered(seed as u32, seed), 50 * MILLISECOND, &far());
@@ -125,10 +130,11 @@ fn random_implications_are_proved_exactly_when_they_have_no_small_counterexample
 }
 
 /// Runs a strategy on each premise of an example's certificate.
-fn each_premise(example: &str, strategy: impl Fn(&Implication) -> Attempt) {
+fn each_premise(example: &str, strategy: impl Fn(&Implication) -> ProverAnswer) {
     let bytes = std::fs::read(format!("{}/../certs/{example}.cert", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let matched = kernel::match_premises(&bytes).unwrap();
-    let (terms, premises) = (matched.terms(), &matched.certificate().premises);
+    let terms = matched.terms();
+    let premises = &matched.certificate().premises;
     assert!(premises.len() > 5);
     for premise in premises {
         let implication =
@@ -164,7 +170,7 @@ fn real_z3s_instances_are_translated() {
     };
     // With no generations, the loop can make no Skolem constant of its own.
     let tactic = Tactic { generations: 0, ..Tactic::numbered(0, 0) };
-    assert!(matches!(implication.instantiate(tactic, AMPLE, &far()), Attempt::TooDeep(_)));
+    assert!(matches!(implication.instantiate(tactic, AMPLE, &far()), ProverAnswer::TooDeep(_)));
     assert!(accepted(&implication, implication.with_z3(tactic, AMPLE, &far())));
 }
 
@@ -190,6 +196,6 @@ fn real_z3_reports_the_sizes_of_a_counterexample_and_nothing_after_the_deadline(
     let goal = terms.equal(pair[0], pair[1]).unwrap();
     let implication = Implication { terms: &terms, hypotheses: &[], goal };
     let ask = |deadline| implication.with_z3(Tactic::numbered(0, 0), AMPLE, &deadline);
-    assert!(matches!(ask(far()), Attempt::Doubted(sizes) if sizes == [2, 2, 3]));
-    assert!(matches!(ask(Deadline::after(Duration::ZERO)), Attempt::Unknown));
+    assert!(matches!(ask(far()), ProverAnswer::Doubted(sizes) if sizes == [2, 2, 3]));
+    assert!(matches!(ask(Deadline::after(Duration::ZERO)), ProverAnswer::Unknown));
 }

@@ -132,7 +132,8 @@ impl Normal {
         };
         if let Some(head) = head {
             let body = call(head, node.args.iter().map(|&arg| self.name(terms, arg)));
-            let (params, sort) = (binders(loose.iter().copied()), sort_name(terms.sort(term)));
+            let params = binders(loose.iter().copied());
+            let sort = sort_name(terms.sort(term));
             self.line(format!("(define-fun t{} ({params}) {sort} {body})", term.0));
         }
         self.loose.insert(term, loose);
@@ -159,11 +160,13 @@ impl Normal {
 
     /// The variables are named as in the body, where the universal's own come first.
     fn axiom(&mut self, terms: &Terms, universal: Term, sorts: &[Sort], positive: bool) {
-        let (number, body) = (universal.0, terms.node(universal).args[0]);
+        let number = universal.0;
+        let body = terms.node(universal).args[0];
         let width = sorts.len() as u32;
         let (own, outer): (Vec<_>, Vec<_>) = self.loose[&body].iter().partition(|(index, _)| *index < width);
         let outer_names = || outer.iter().map(|(index, _)| format!("x{index}"));
-        let (named, body) = (call(format!("p{number}"), outer_names()), self.name(terms, body));
+        let named = call(format!("p{number}"), outer_names());
+        let body = self.name(terms, body);
         let (kind, variables, matrix) = if positive {
             ("all", [&own[..], &outer].concat(), format!("(=> {named} {body})"))
         } else {

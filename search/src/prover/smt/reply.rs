@@ -61,8 +61,9 @@ struct Expressions<'a> {
 
 impl<'a> Expressions<'a> {
     fn parse(text: &'a str) -> Expressions<'a> {
-        let (mut all, mut open, mut bound) =
-            (Vec::<Expression>::new(), vec![Vec::new()], FxHashMap::default());
+        let mut all = Vec::<Expression>::new();
+        let mut open = vec![Vec::new()];
+        let mut bound = FxHashMap::default();
         for piece in text.split_inclusive(['(', ')', ' ', '\n']) {
             let word = piece.trim_end_matches(['(', ')', ' ', '\n']);
             if !word.is_empty() {
@@ -105,7 +106,8 @@ impl<'a> Expressions<'a> {
     }
 
     fn instances(&self) -> Instances {
-        let (mut found, mut numbers) = (Instances::default(), FxHashMap::default());
+        let mut found = Instances::default();
+        let mut numbers = FxHashMap::default();
         for (id, bindings) in self.all.iter().filter_map(|step| self.instance(step)) {
             let number =
                 |(name, term): (&str, usize)| (name.into(), self.term(term, &mut found.terms, &mut numbers));
@@ -119,7 +121,9 @@ impl<'a> Expressions<'a> {
     fn instance(&self, step: &Expression) -> Option<(&'a str, Vec<(&'a str, usize)>)> {
         let [rule, conclusion] = step.parts[..] else { return None };
         let (name, terms) = self.arguments(rule, "_")?.split_first()?;
-        (self.all[*name].word == "quant-inst").then_some(())?;
+        if self.all[*name].word != "quant-inst" {
+            return None;
+        }
         let negated = *self.arguments(conclusion, "or")?.first()?;
         let &[variables, body] = self.arguments(*self.arguments(negated, "not")?.first()?, "forall")? else {
             return None;

@@ -133,7 +133,8 @@ impl<'a> Draft<'a> {
 
     /// The proof with the best partial ranking; what seems to be missing; and a step that shows it.
     pub fn abandon(&mut self) -> Result<(Extension, Missing, Option<SampledStep>)> {
-        let (always, never) = (self.context.terms.and([])?, self.context.terms.or([])?);
+        let always = self.context.terms.and([])?;
+        let never = self.context.terms.or([])?;
         let everywhere =
             self.wait.assumptions.iter().map(|one| if one.owed.is_none() { always } else { never }).collect();
         let ranks = self.ranking.partial(&mut self.context);
@@ -144,8 +145,8 @@ impl<'a> Draft<'a> {
     /// Whatever the fault, it may be for an invariant to remove if no run has shown it.
     fn diagnose(&mut self, ranks: &[Rank]) -> (Missing, Option<SampledStep>) {
         let Context { terms, samples, .. } = &mut self.context;
-        let (mut fair_steps, unreduced) =
-            (FairSteps::new(terms, &self.wait), samples.unreduced(terms, ranks).0);
+        let mut fair_steps = FairSteps::new(terms, &self.wait);
+        let unreduced = samples.unreduced(terms, ranks).0;
         let has_fairness = !self.open.sketch.property.fairness.is_empty();
         let stays = |&situation: &usize| SampledStep { before: situation, after: situation };
         let is_certain = |step: &SampledStep| samples.pool(Pool::Waiting).is_certain(step.before);
@@ -158,8 +159,8 @@ impl<'a> Draft<'a> {
             is_telling && is_left(step.before) && fair_steps.are_none_in(samples, step.before)
         });
         let idle = idle.min_by_key(|step| (!is_certain(step), samples.size(step.before)));
-        let against_written =
-            self.ranking.growing_step().or(self.helpful.wasted_step().filter(|_| self.helpful.is_written()));
+        let wasted = if self.helpful.is_written() { self.helpful.wasted_step() } else { None };
+        let against_written = self.ranking.growing_step().or(wasted);
         let unreduced = unreduced.into_iter().min_by_key(|&step| {
             let is_telling =
                 step.before != step.after && (!has_fairness || fair_steps.are_done_by(samples, step));

@@ -156,7 +156,9 @@ impl Driver<'_, '_> {
             {
                 break;
             }
-            if let Some(depth) = round.lasso.filter(|_| widens && self.looks)
+            if widens
+                && self.looks
+                && let Some(depth) = round.lasso
                 && let Some((triggered, lasso)) =
                     lasso::find(model, &sketch.property, depth, self.ledger.options, self.deadline)
             {
@@ -246,11 +248,9 @@ impl Driver<'_, '_> {
             }
             Settled::Unknown => {
                 // A formula may be inductive on finite instances only by an induction that the prover does not see.
-                let doubtful =
-                    candidate.doubtful(context.terms, self.open.model, self.ledger)?.filter(|_| {
-                        tuning().doubted_invariants.has_room(self.doubts) && tuning().doubt_invariants
-                    });
-                if let Some(formula) = doubtful
+                if let Some(formula) = candidate.doubtful(context.terms, self.open.model, self.ledger)?
+                    && tuning().doubt_invariants
+                    && tuning().doubted_invariants.has_room(self.doubts)
                     && invariants.doubt(context, formula)?
                 {
                     self.undecided.extend((self.doubts == 0).then_some((candidate, Patience::BRIEF)));

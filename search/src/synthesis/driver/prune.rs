@@ -10,7 +10,7 @@ use crate::synthesis::context::Context;
 use crate::synthesis::helpful::Helpful;
 use crate::synthesis::invariants::{Need, minimise};
 use crate::synthesis::rankings::{Component, ranks_of};
-use crate::synthesis::samples::{Pool, Query, Reach};
+use crate::synthesis::samples::{InstanceRange, Pool, Query};
 
 /// What is left of a ranking, with its `helpful` formulas.
 pub struct Pruned {
@@ -23,7 +23,7 @@ pub struct Pruned {
 pub fn prune(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
     // No more invariants: they would cost more than the component that they save.
     let bound = draft.invariants.allow(None);
-    draft.context.sampler.set_reach(Reach::Large);
+    draft.context.sampler.set_reach(InstanceRange::Large);
     let pruned = match fewer_components(draft, formulas)? {
         Some(pruned) if fewer_invariants(draft, &pruned)? => Some(pruned),
         _ => {
@@ -33,7 +33,7 @@ pub fn prune(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pruned>> {
         }
     };
     draft.invariants.allow(bound);
-    draft.context.sampler.set_reach(Reach::Usual);
+    draft.context.sampler.set_reach(InstanceRange::Usual);
     Ok(pruned)
 }
 
@@ -52,7 +52,9 @@ fn fewer_components(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pru
         // The first attempts may also change the formulas.
         let may_guess = attempt < tuning().pruning_attempts / 4 && !helpful.is_written();
         let mut kept: Vec<Option<&Component>> = all.iter().map(Some).collect();
-        for &index in order.iter().filter(|_| attempt < tuning().pruning_attempts) {
+        // The last attempt keeps them all.
+        let droppable = if attempt < tuning().pruning_attempts { &order[..] } else { &[] };
+        for &index in droppable {
             let component = kept[index].take();
             let ranks: Vec<Rank> = kept.iter().flatten().map(|component| component.rank.clone()).collect();
             if !may_suffice(context, helpful, &ranks, &formulas, may_guess)? {

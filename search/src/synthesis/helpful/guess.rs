@@ -90,7 +90,9 @@ impl CubeChooser {
                     _ => put_off.push(situation),
                 }
             }
-            if let Some(&situation) = put_off.first().filter(|_| cubes == before) {
+            if cubes == before
+                && let Some(&situation) = put_off.first()
+            {
                 self.stuck_at = Some(situation);
                 return Ok(None);
             }
@@ -114,16 +116,16 @@ impl Meetings {
         let Context { terms, samples, vocabulary, .. } = context;
         let scope = vocabulary.scope(terms, &self.sorts)?;
         let owed = self.owed.map(|formula| (formula, vocabulary[scope].literal(formula)));
-        let (mut useless, mut unmet) = (FxHashSet::default(), FxHashSet::default());
+        let mut useless = FxHashSet::default();
+        let mut unmet = FxHashSet::default();
         for &step in samples.steps().list().iter().filter(|step| unreduced.contains(step)) {
             let met = *self.known.entry(step).or_insert_with(|| {
-                let (before, after) = (samples.situation(step.before), samples.situation(step.after));
+                let before = samples.situation(step.before);
+                let after = samples.situation(step.after);
                 self.lanes.masks(World { next: &after.state, ..before.world() })[0]
             });
-            let (before, after) = (
-                vocabulary[scope].points(samples, step.before),
-                vocabulary[scope].points(samples, step.after),
-            );
+            let before = vocabulary[scope].points(samples, step.before);
+            let after = vocabulary[scope].points(samples, step.after);
             for (tuple, (&from, &to)) in before.iter().zip(&*after).enumerate() {
                 if !is_owed(owed, &from) {
                     continue;
@@ -184,16 +186,20 @@ impl Cover {
     }
 
     fn disjunction(&self, context: &mut Context) -> Result<Term> {
-        let (terms, scope) = (&mut *context.terms, &context.vocabulary[self.scope]);
+        let terms = &mut *context.terms;
+        let scope = &context.vocabulary[self.scope];
         let mut cases = Vec::new();
         for cube in &self.cubes {
             let literals =
                 cube.iter().map(|&literal| scope.formula(terms, literal)).collect::<Result<Vec<_>>>()?;
             cases.push(terms.and(literals)?);
         }
-        let (some, truth) = (terms.or(cases)?, terms.and([])?);
-        match self.owed.filter(|_| !self.cubes.is_empty()) {
-            Some((owed, _)) => terms.and([owed].into_iter().chain((some != truth).then_some(some))),
+        let some = terms.or(cases)?;
+        let truth = terms.and([])?;
+        match self.owed {
+            Some(_) if self.cubes.is_empty() => Ok(some),
+            Some((owed, _)) if some == truth => terms.and([owed]),
+            Some((owed, _)) => terms.and([owed, some]),
             None => Ok(some),
         }
     }

@@ -118,8 +118,8 @@ impl Helpful {
         let Context { terms, samples, .. } = context;
         let unreduced = samples.unreduced(terms, ranks).0;
         for (assumption, &helps) in self.wait.assumptions.iter().zip(formulas) {
-            let (unhelpful, own) =
-                (terms.not(helps)?, terms.params(self.wait.params.len(), &assumption.sorts)?);
+            let unhelpful = terms.not(helps)?;
+            let own = terms.params(self.wait.params.len(), &assumption.sorts)?;
             let ends = [assumption.met, terms.prime(unhelpful)?];
             let ends = terms.or(ends)?;
             let wasted = terms.and([helps, ends])?;
@@ -138,13 +138,16 @@ impl Helpful {
         ranks: &'r [Rank],
         formulas: &[Term],
     ) -> Result<Vec<Query<'r>>> {
-        let (mut queries, mut none_helps) = (Vec::new(), Vec::new());
-        let (truth, falsity) = (terms.and([])?, terms.or([])?);
+        let mut queries = Vec::new();
+        let mut none_helps = Vec::new();
+        let truth = terms.and([])?;
+        let falsity = terms.or([])?;
         for (assumption, &helps) in
             self.wait.assumptions.iter().zip(formulas).filter(|(_, helps)| **helps != falsity)
         {
             queries.push(Query { unreduced: ranks, ..Query::step(vec![helps, assumption.met]) });
-            let (unmet, unhelpful) = (terms.not(assumption.met)?, terms.not(helps)?);
+            let unmet = terms.not(assumption.met)?;
+            let unhelpful = terms.not(helps)?;
             if helps != truth {
                 queries.push(Query {
                     unreduced: ranks,

@@ -33,7 +33,8 @@ impl Block {
     }
 
     pub fn find(&self, cube: &Cube, pool: Pool, work: &mut u64) -> Option<(Vec<u32>, Mask)> {
-        let (lanes, mut literals) = (Some(self.lanes(pool)).filter(|&lanes| lanes != Mask::NONE)?, 0);
+        let lanes = Some(self.lanes(pool)).filter(|&lanes| lanes != Mask::NONE)?;
+        let mut literals = 0;
         let found = cube.find(self.layout.of(&self.values), lanes, &mut literals);
         *work += 2 + literals / 8;
         found

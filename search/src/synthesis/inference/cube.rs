@@ -98,7 +98,8 @@ impl Cube {
 
     /// A tuple at which it holds in some of these lanes, and those lanes.
     pub fn find<W: Word>(&self, columns: Columns<W>, lanes: W, work: &mut u64) -> Option<(Vec<u32>, W)> {
-        let (bounds, mut tuple) = (self.bounds(columns.sizes), Vec::with_capacity(self.sorts.len()));
+        let bounds = self.bounds(columns.sizes);
+        let mut tuple = Vec::with_capacity(self.sorts.len());
         self.extend(&columns, &bounds, &mut tuple, lanes, work).map(|lanes| (tuple, lanes))
     }
 
@@ -114,7 +115,9 @@ impl Cube {
             *work += 1;
             lanes = lanes
                 & columns.values[literal.column(columns.offsets, bounds, tuple)].negated_if(!literal.value);
-            (lanes != W::NONE).then_some(())?;
+            if lanes == W::NONE {
+                return None;
+            }
         }
         let Some(&bound) = bounds.get(tuple.len()) else { return Some(lanes) };
         for element in 0..bound {
@@ -137,7 +140,8 @@ impl Cube {
                 literal.args().iter().map(|&variable| variables[variable as usize]).collect();
             let open = terms.params(first, sorts)?;
             let formula = terms.replace(*formula, &open, &args)?;
-            let (op, inner) = (&terms.node(formula).op, &terms.node(formula).args);
+            let op = &terms.node(formula).op;
+            let inner = &terms.node(formula).args;
             // "All …" is a condition where it holds and "some …" a conclusion where it does not.
             parts.push(if *op == Op::Not && !literal.value {
                 (formula, false)
@@ -156,8 +160,10 @@ impl Cube {
         }
         let side =
             |wanted: bool| Vec::from_iter(parts.iter().filter(|part| part.1 == wanted).map(|part| part.0));
-        let (conditions, conclusions) = (side(true), side(false));
-        let (condition, conclusion) = (terms.and(conditions.clone())?, terms.or(conclusions.clone())?);
+        let conditions = side(true);
+        let conclusions = side(false);
+        let condition = terms.and(conditions.clone())?;
+        let conclusion = terms.or(conclusions.clone())?;
         let body = match (conditions.is_empty(), conclusions.is_empty()) {
             (true, _) => conclusion,
             (_, true) => terms.not(condition)?,

@@ -13,7 +13,7 @@ const STRIDE: u32 = 2;
 /// A bit for each item.
 pub type Items = Vec<u64>;
 
-pub enum Verdict {
+pub enum HittingVerdict {
     Accepted,
     /// The choice misses this set, which every acceptable one meets.
     Misses(Items),
@@ -69,7 +69,7 @@ impl<'a> Hitting<'a> {
     pub fn solve(
         &mut self,
         most: u32,
-        judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict,
+        judge: &mut dyn FnMut(&[usize], &mut u64) -> HittingVerdict,
     ) -> Option<Vec<usize>> {
         let depth = most as usize + 2;
         (self.met, self.allowed) = (vec![[0; SET_WORDS]; depth], vec![vec![u64::MAX; self.words]; depth]);
@@ -112,7 +112,7 @@ impl<'a> Hitting<'a> {
         })
     }
 
-    fn branch(&mut self, budget: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict) -> bool {
+    fn branch(&mut self, budget: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> HittingVerdict) -> bool {
         let depth = self.chosen.len();
         if self.work >= self.poll {
             self.poll = self.work + MILLISECOND;
@@ -123,9 +123,9 @@ impl<'a> Hitting<'a> {
         }
         if self.unmet(depth).next().is_none() {
             match judge(&self.chosen, &mut self.work) {
-                Verdict::Accepted => return true,
-                Verdict::Misses(set) => self.add(set),
-                Verdict::Refused => return false,
+                HittingVerdict::Accepted => return true,
+                HittingVerdict::Misses(set) => self.add(set),
+                HittingVerdict::Refused => return false,
             }
         }
         let affordable = self.costs.partition_point(|&cost| cost <= budget);
@@ -154,11 +154,13 @@ impl<'a> Hitting<'a> {
         &mut self,
         item: usize,
         budget: u32,
-        judge: &mut dyn FnMut(&[usize], &mut u64) -> Verdict,
+        judge: &mut dyn FnMut(&[usize], &mut u64) -> HittingVerdict,
     ) -> bool {
-        let (depth, count) = (self.chosen.len(), self.sets.len());
+        let depth = self.chosen.len();
+        let count = self.sets.len();
         let (above, below) = self.met.split_at_mut(depth + 1);
-        let (above, hits) = (&above[depth], &self.hits[item]);
+        let above = &above[depth];
+        let hits = &self.hits[item];
         if budget < self.costs[0] && (0..count / 64).any(|word| above[word] | hits[word] != u64::MAX) {
             return false;
         }
@@ -179,13 +181,14 @@ impl<'a> Hitting<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Hitting, Verdict};
+    use super::{Hitting, HittingVerdict};
     use crate::finite::Random;
     use crate::finite::fixtures::forever;
 
     #[test]
     fn the_choice_is_within_a_stride_of_the_cheapest() {
-        let (costs, mut random) = ([1, 3, 3, 4, 4, 4, 4, 5, 7, 9], Random::new(1));
+        let costs = [1, 3, 3, 4, 4, 4, 4, 5, 7, 9];
+        let mut random = Random::new(1);
         let cost =
             |choice: u64| (0..10).filter(|item| choice >> item & 1 == 1).map(|item| costs[item]).sum::<u32>();
         let mut solved = 0;
@@ -199,7 +202,7 @@ mod tests {
                 .filter(|&least| least <= 14);
             let bits = |items: &[usize]| items.iter().map(|item| 1 << item).sum::<u64>();
             let mut judge = |items: &[usize], _: &mut u64| {
-                missed(bits(items)).map_or(Verdict::Accepted, |&set| Verdict::Misses(vec![set]))
+                missed(bits(items)).map_or(HittingVerdict::Accepted, |&set| HittingVerdict::Misses(vec![set]))
             };
             let found = Hitting::new(&costs, &|_, _| true, u64::MAX, &forever())
                 .solve(14, &mut judge)

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::cube::Cube;
 use super::features::Feature;
 use super::instance::Instance;
-use super::lemmas::{Claim, Lemma, LemmaId};
-use super::setting::Setting;
+use super::lemmas::{Lemma, LemmaBody, LemmaId};
+use super::problem::Problem;
 use crate::finite::{Answer, Bit, Finder, StateSolver, Value, count};
 use crate::synthesis::samples::Pool;
 
@@ -16,7 +16,7 @@ pub const MOST_DEAD: usize = 40;
 
 /// Where a lemma may fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Occasion {
+pub enum FailurePoint {
     Start,
     Step(usize),
 }
@@ -36,30 +36,35 @@ pub struct Induction {
 
 /// What grounding a lemma needs.
 #[derive(Clone, Copy)]
-pub struct Ground<'a> {
+pub struct Grounder<'a> {
     pub terms: &'a Terms,
     pub features: &'a [Feature],
     pub instance: &'a Instance,
 }
 
 impl Induction {
-    pub fn new(Ground { terms, instance, .. }: Ground, setting: &Setting, occasion: Occasion) -> Induction {
-        let (encoding, dynamics) = (&instance.encoding, &setting.dynamics);
-        let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, &setting.deadline));
+    pub fn new(
+        Grounder { terms, instance, .. }: Grounder,
+        problem: &Problem,
+        occasion: FailurePoint,
+    ) -> Induction {
+        let encoding = &instance.encoding;
+        let dynamics = &problem.dynamics;
+        let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, &problem.deadline));
         dynamics.admit(&mut state_solver.finder, terms, 0);
         let (time, contexts) = match occasion {
-            Occasion::Start => {
-                let begins = setting.wait.map_or(dynamics.init, |wait| wait.watch.begins);
+            FailurePoint::Start => {
+                let begins = problem.wait.map_or(dynamics.init, |wait| wait.watch.begins);
                 (0, [dynamics.init, begins].map(|formula| state_solver.ground(terms, formula, 0, &[])))
             }
-            Occasion::Step(transition) => {
+            FailurePoint::Step(transition) => {
                 let (formula, sorts) = &dynamics.steps[transition];
                 dynamics.frame(&mut state_solver.finder, terms, transition);
                 dynamics.admit(&mut state_solver.finder, terms, 1);
                 let args: Vec<Value> = sorts.iter().map(|&sort| state_solver.finder.unknown(sort)).collect();
                 let step = state_solver.finder.ground(terms, *formula, 0, &args);
                 state_solver.finder.require(step);
-                let waits = setting.wait.iter().flat_map(|wait| [wait.goes_on, wait.watch.lasts]);
+                let waits = problem.wait.iter().flat_map(|wait| [wait.goes_on, wait.watch.lasts]);
                 let waits = waits.map(|formula| state_solver.ground(terms, formula, 0, &[])).collect();
                 (1, [Bit::TRUE, state_solver.finder.and(waits)])
             }
@@ -80,7 +85,7 @@ impl Induction {
     /// then only at one of the tuples that a renumbering makes the same.
     fn each_tuple(
         &mut self,
-        ground: Ground,
+        ground: Grounder,
         cube: &Cube,
         (times, alike): (&[usize], bool),
         visit: &mut dyn FnMut(&mut Finder, &[Bit]),
@@ -99,15 +104,15 @@ impl Induction {
     }
 
     /// Makes the lemma available as a hypothesis.
-    pub fn load(&mut self, ground: Ground, id: LemmaId, lemma: &Lemma) {
+    pub fn load(&mut self, ground: Grounder, id: LemmaId, lemma: &Lemma) {
         if self.loaded.iter().any(|&(own, _)| own == id) {
             return;
         }
         let bit = match &lemma.claim {
-            Claim::Written(formula) | Claim::OfSteps(formula) => {
+            LemmaBody::Written(formula) | LemmaBody::OfSteps(formula) => {
                 self.state_solver.ground(ground.terms, *formula, 0, &[])
             }
-            Claim::Never(cube) => {
+            LemmaBody::Never(cube) => {
                 let active = self.state_solver.finder.unknown(Sort::BOOL).is(1);
                 self.each_tuple(ground, cube, (&[0], false), &mut |finder, bits| {
                     finder.require_any(&Vec::from_iter(bits.iter().map(|&bit| !bit).chain([!active])));
@@ -119,14 +124,14 @@ impl Induction {
     }
 
     /// That the lemma fails on this occasion, though it held before.
-    pub fn failure(&mut self, ground: Ground, lemma: &Lemma) -> Bit {
+    pub fn failure(&mut self, ground: Grounder, lemma: &Lemma) -> Bit {
         let cases = match &lemma.claim {
-            Claim::OfSteps(_) if self.time == 0 => Vec::new(),
-            Claim::OfSteps(formula) => vec![!self.state_solver.ground(ground.terms, *formula, 0, &[])],
-            Claim::Written(formula) => self.failures_of(ground, *formula),
-            Claim::Never(cube) => {
-                let (times, mut cases): (&[usize], _) =
-                    (if self.time == 0 { &[0] } else { &[1, 0] }, Vec::new());
+            LemmaBody::OfSteps(_) if self.time == 0 => Vec::new(),
+            LemmaBody::OfSteps(formula) => vec![!self.state_solver.ground(ground.terms, *formula, 0, &[])],
+            LemmaBody::Written(formula) => self.failures_of(ground, *formula),
+            LemmaBody::Never(cube) => {
+                let times: &[usize] = if self.time == 0 { &[0] } else { &[1, 0] };
+                let mut cases = Vec::new();
                 self.each_tuple(ground, cube, (times, true), &mut |finder, bits| {
                     let after: Vec<Bit> = bits.iter().copied().step_by(times.len()).collect();
                     if times.len() == 1 || bits.chunks(2).any(|pair| pair[0] != pair[1]) {
@@ -140,13 +145,15 @@ impl Induction {
         self.state_solver.finder.and(vec![fails, self.contexts[usize::from(lemma.pool == Pool::Waiting)]])
     }
 
-    fn failures_of(&mut self, ground: Ground, formula: Term) -> Vec<Bit> {
-        let (Ground { terms, instance, .. }, time) = (ground, self.time);
+    fn failures_of(&mut self, ground: Grounder, formula: Term) -> Vec<Bit> {
+        let Grounder { terms, instance, .. } = ground;
+        let time = self.time;
         let Op::Forall(sorts) = &terms.node(formula).op else {
             let [before, after] = [0, time].map(|time| self.state_solver.ground(terms, formula, time, &[]));
             return Vec::from_iter((time == 0 || before != after).then_some(!after));
         };
-        let (sizes, mut cases) = (&instance.encoding.sizes, Vec::new());
+        let sizes = &instance.encoding.sizes;
+        let mut cases = Vec::new();
         for tuple in crate::finite::tuples(sizes, sorts).take(count(sizes, sorts).min(1 << 22)) {
             if (0..tuple.len())
                 .all(|place| tuple[place] < choices(instance, &sorts[..=place], &tuple[..place]))
@@ -205,7 +212,7 @@ fn choices(instance: &Instance, sorts: &[Sort], tuple: &[u32]) -> u32 {
 
 struct Walk<'a> {
     induction: &'a mut Induction,
-    ground: Ground<'a>,
+    ground: Grounder<'a>,
     cube: &'a Cube,
     /// Each literal gets a bit for each of these, and it is the first that must be able to hold.
     times: &'a [usize],
@@ -217,7 +224,8 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn extend(&mut self, visit: &mut dyn FnMut(&mut Finder, &[Bit])) {
-        let (Ground { terms, features, instance }, depth) = (self.ground, self.tuple.len());
+        let Grounder { terms, features, instance } = self.ground;
+        let depth = self.tuple.len();
         let Induction { state_solver, cells, .. } = self.induction;
         for literal in self.cube.completed_at(depth) {
             let column = literal.column(&instance.layout.offsets, &self.bounds, &self.tuple);

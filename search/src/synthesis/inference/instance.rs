@@ -6,7 +6,7 @@ use kernel::Terms;
 
 use super::corpus::{Block, Layout};
 use super::features::Feature;
-use super::setting::Setting;
+use super::problem::Problem;
 use crate::finite::{Batch, BitSimulator, Encoding, Finder, Mask, WIRES, Wiring, Word, count, tuples};
 
 /// For each word of lanes, how many sweeps it goes on from a given state.
@@ -26,18 +26,21 @@ pub struct Instance {
 /// The circuit for the features' tables, and where each begins.
 pub fn survey(
     terms: &Terms,
-    setting: &Setting,
+    problem: &Problem,
     encoding: &Encoding,
     features: &[Feature],
 ) -> Option<(Wiring, Vec<usize>, u64)> {
-    let (mut state_solver, mut outputs, mut offsets) =
-        (encoding.solver(Finder::new(terms, &encoding.sizes, &setting.deadline)), Vec::new(), Vec::new());
+    let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, &problem.deadline));
+    let mut outputs = Vec::new();
+    let mut offsets = Vec::new();
     for Feature { formula, sorts, .. } in features {
         offsets.push(outputs.len());
         outputs.extend(
             tuples(&encoding.sizes, sorts).map(|tuple| state_solver.ground(terms, *formula, 0, &tuple)),
         );
-        (!state_solver.finder.is_exhausted()).then_some(())?;
+        if state_solver.finder.is_exhausted() {
+            return None;
+        }
     }
     let work = 2 * state_solver.finder.work();
     Some((encoding.wiring(terms, state_solver, &outputs)?, offsets, work))
@@ -52,12 +55,12 @@ impl Instance {
     /// `None` if it is too large.
     pub fn new(
         terms: &Terms,
-        setting: &Setting,
+        problem: &Problem,
         encoding: Encoding,
         features: &[Feature],
     ) -> Option<Instance> {
-        let Setting { dynamics, guards, wait, seed, deadline, .. } = setting;
-        let (survey, offsets, work) = survey(terms, setting, &encoding, features)?;
+        let Problem { dynamics, guards, wait, seed, deadline, .. } = problem;
+        let (survey, offsets, work) = survey(terms, problem, &encoding, features)?;
         let simulator = BitSimulator::new(
             terms,
             (&encoding, dynamics),
@@ -111,7 +114,8 @@ impl Instance {
     }
 
     fn follow(&mut self, initial: Batch, blocks: usize, sweeps: usize) -> Vec<Block> {
-        let (mut batch, mut done) = (self.start(initial), 0);
+        let mut batch = self.start(initial);
+        let mut done = 0;
         let snapshot = |number: usize| {
             while done < number + number * number * sweeps.saturating_sub(blocks) / (blocks * blocks) {
                 self.simulator.sweep(&mut batch, Mask::ALL);

@@ -6,13 +6,13 @@ use kernel::Term;
 use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
-use super::induction::Occasion;
+use super::induction::FailurePoint;
 use crate::synthesis::samples::Pool;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LemmaId(usize);
 
-pub enum Claim {
+pub enum LemmaBody {
     /// A formula about a state.
     Written(Term),
     /// A formula about a step, which is no hypothesis.
@@ -21,10 +21,10 @@ pub enum Claim {
 }
 
 /// An instance, by its number, and an occasion.
-pub type Obligation = (usize, Occasion);
+pub type Obligation = (usize, FailurePoint);
 
 pub struct Lemma {
-    pub claim: Claim,
+    pub claim: LemmaBody,
     pub pool: Pool,
     /// 0 if it is written.
     pub cost: u32,
@@ -42,7 +42,7 @@ pub struct Lemma {
 pub struct Lemmas(Vec<Lemma>);
 
 impl Lemmas {
-    pub fn add(&mut self, claim: Claim, pool: Pool, cost: u32) -> LemmaId {
+    pub fn add(&mut self, claim: LemmaBody, pool: Pool, cost: u32) -> LemmaId {
         self.0.push(Lemma {
             claim,
             pool,
@@ -74,10 +74,13 @@ impl Lemmas {
 
     /// The roots and all that they rest on, nearest first.
     pub fn closure(&self, roots: &[LemmaId]) -> Vec<LemmaId> {
-        let (mut found, mut is_found, mut next) = (roots.to_vec(), vec![false; self.0.len()], 0);
+        let mut found = roots.to_vec();
+        let mut is_found = vec![false; self.0.len()];
+        let mut next = 0;
         roots.iter().for_each(|root| is_found[root.0] = true);
         while let Some(&id) = found.get(next) {
-            let (start, supports) = (found.len(), self[id].supports.values());
+            let start = found.len();
+            let supports = self[id].supports.values();
             let standing = supports.filter(|support| support.iter().all(|&other| self[other].is_alive));
             found.extend(standing.flatten().filter(|other| !std::mem::replace(&mut is_found[other.0], true)));
             found[start..].sort_unstable();
@@ -87,13 +90,14 @@ impl Lemmas {
     }
 
     /// Whether a lemma may be assumed in showing that another holds on an occasion.
-    pub fn serves(&self, hypothesis: LemmaId, goal: LemmaId, occasion: Occasion) -> bool {
-        let (own, wanted) = (&self[hypothesis], self[goal].pool);
+    pub fn serves(&self, hypothesis: LemmaId, goal: LemmaId, occasion: FailurePoint) -> bool {
+        let own = &self[hypothesis];
+        let wanted = self[goal].pool;
         let applies = match occasion {
-            Occasion::Start => own.pool == Pool::Reached && wanted == Pool::Waiting,
-            Occasion::Step(_) => own.pool == Pool::Reached || wanted == Pool::Waiting,
+            FailurePoint::Start => own.pool == Pool::Reached && wanted == Pool::Waiting,
+            FailurePoint::Step(_) => own.pool == Pool::Reached || wanted == Pool::Waiting,
         };
-        applies && own.is_alive && !matches!(own.claim, Claim::OfSteps(_))
+        applies && own.is_alive && !matches!(own.claim, LemmaBody::OfSteps(_))
     }
 }
 

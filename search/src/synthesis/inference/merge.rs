@@ -5,15 +5,15 @@ use kernel::{Op, Result, Term, Terms};
 use crate::base::tested;
 
 /// A lemma as [`super::cube::Cube::forbidden`] writes it.
-struct Shape {
+struct LemmaShape {
     quantifier: Option<Op>,
     conditions: Vec<Term>,
     /// `None` if it says that the conditions never hold together.
     conclusion: Option<Term>,
 }
 
-impl Shape {
-    fn of(terms: &Terms, formula: Term) -> Shape {
+impl LemmaShape {
+    fn of(terms: &Terms, formula: Term) -> LemmaShape {
         let quantifier = Some(terms.node(formula).op.clone()).filter(|op| matches!(op, Op::Forall(_)));
         let body = if quantifier.is_some() { terms.node(formula).args[0] } else { formula };
         let negated =
@@ -25,12 +25,13 @@ impl Shape {
         let conditions = condition.map_or(Vec::new(), |all| {
             if terms.node(all).op == Op::And { terms.node(all).args.clone() } else { vec![all] }
         });
-        Shape { quantifier, conditions, conclusion }
+        LemmaShape { quantifier, conditions, conclusion }
     }
 
     /// The lemma that says what both do, if they differ in one test.
-    fn joined(&self, other: &Shape, terms: &mut Terms) -> Result<Option<Term>> {
-        let (own, others) = (&self.conditions, &other.conditions);
+    fn joined(&self, other: &LemmaShape, terms: &mut Terms) -> Result<Option<Term>> {
+        let own = &self.conditions;
+        let others = &other.conditions;
         let places: Vec<usize> = (0..own.len()).filter(|&place| !others.contains(&own[place])).collect();
         let extra: Vec<Term> = others.iter().copied().filter(|condition| !own.contains(condition)).collect();
         let (&[place], &[extra], true) = (
@@ -71,10 +72,13 @@ impl Shape {
 pub fn merged(terms: &mut Terms, formulas: impl IntoIterator<Item = Term>) -> Result<Vec<(usize, Term)>> {
     let mut all: Vec<(usize, Term)> = formulas.into_iter().enumerate().collect();
     loop {
-        let (count, mut fewer) = (all.len(), Vec::<(usize, Term)>::new());
+        let count = all.len();
+        let mut fewer = Vec::<(usize, Term)>::new();
         'formulas: for (number, formula) in all {
             for (_, earlier) in &mut fewer {
-                if let Some(both) = Shape::of(terms, *earlier).joined(&Shape::of(terms, formula), terms)? {
+                if let Some(both) =
+                    LemmaShape::of(terms, *earlier).joined(&LemmaShape::of(terms, formula), terms)?
+                {
                     *earlier = both;
                     continue 'formulas;
                 }

@@ -13,7 +13,7 @@
 //! | `observations`, `instance`, `corpus` | The instances; the runs of one; the sampled states. |
 //! | `cube`, `features` | Conjunctions; what they are made of. |
 //! | `merge` | Writes similar lemmas as one. |
-//! | `setting` | The system, as these see it. |
+//! | `problem` | The system, as these see it. |
 
 mod corpus;
 mod cube;
@@ -25,8 +25,8 @@ mod lemmas;
 mod merge;
 mod obligations;
 mod observations;
+mod problem;
 mod separate;
-mod setting;
 
 pub(super) use features::Language;
 pub(super) use lemmas::LemmaId;
@@ -42,11 +42,11 @@ use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 use corpus::Block;
 use cube::Cube;
-use induction::{Induction, Occasion};
-use lemmas::{Claim, Lemmas, Obligation};
+use induction::{FailurePoint, Induction};
+use lemmas::{LemmaBody, Lemmas, Obligation};
 use observations::Observations;
+use problem::Problem;
 use separate::{Separation, signature};
-use setting::Setting;
 
 /// How far inference may go for one lemma.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +82,7 @@ pub enum Finding {
 }
 
 pub struct Inference {
-    setting: Setting,
+    problem: Problem,
     observations: Observations,
     lemmas: Lemmas,
     /// The system's assertions, in its order.
@@ -106,18 +106,19 @@ impl Inference {
         (seed, limit): (u64, u64),
         deadline: &Deadline,
     ) -> Result<Inference> {
-        let setting = Setting::new(terms, system, seed, deadline)?;
-        let observations = Observations::new(terms, (system, &setting), visible, language, limit)?;
+        let problem = Problem::new(terms, system, seed, deadline)?;
+        let observations = Observations::new(terms, (system, &problem), visible, language, limit)?;
         let mut lemmas = Lemmas::default();
         let written = system
             .assertions()
             .into_iter()
-            .map(|(formula, pool)| lemmas.add(Claim::Written(formula), pool, 0))
+            .map(|(formula, pool)| lemmas.add(LemmaBody::Written(formula), pool, 0))
             .collect();
-        let (checked, (solvers, banned)) = ((0..observations.instances.len()).collect(), Default::default());
+        let checked = (0..observations.instances.len()).collect();
+        let (solvers, banned) = Default::default();
         let bound = Bound { cost: 0, milliseconds: 0 };
         let mut inference = Inference {
-            setting,
+            problem,
             observations,
             lemmas,
             written,
@@ -160,7 +161,7 @@ impl Inference {
 
     /// A goal that is about every step from a reachable state.
     pub fn of_steps(&mut self, formula: Term) -> LemmaId {
-        self.lemmas.add(Claim::OfSteps(formula), Pool::Reached, 0)
+        self.lemmas.add(LemmaBody::OfSteps(formula), Pool::Reached, 0)
     }
 
     /// Sets the bound. The samples that the old one let in are forgotten.
@@ -185,14 +186,14 @@ impl Inference {
     }
 
     fn instance(&mut self, terms: &Terms, sizes: &[u32]) -> Option<usize> {
-        let (number, blocks) = self.observations.instance(terms, &self.setting, sizes)?;
+        let (number, blocks) = self.observations.instance(terms, &self.problem, sizes)?;
         blocks.into_iter().for_each(|block| self.observe(block));
         Some(number)
     }
 
     /// Gives up a lemma that was not written, and all with the same features. Returns whether it did.
     pub fn ban(&mut self, id: LemmaId) -> bool {
-        let Claim::Never(cube) = &self.lemmas[id].claim else { return false };
+        let LemmaBody::Never(cube) = &self.lemmas[id].claim else { return false };
         self.banned.insert(signature(&cube.literals));
         self.lemmas[id].is_alive = false;
         true
@@ -204,7 +205,7 @@ impl Inference {
         }
         for id in self.lemmas.alive().collect::<Vec<_>>() {
             let lemma = &mut self.lemmas[id];
-            if let Claim::Never(cube) = &lemma.claim {
+            if let LemmaBody::Never(cube) = &lemma.claim {
                 lemma.is_alive = block.find(cube, lemma.pool, &mut self.work).is_none();
             }
         }
@@ -227,7 +228,7 @@ impl Inference {
             if roots.iter().any(|&root| !self.lemmas[root].is_alive) {
                 return Finding::Refuted;
             }
-            if self.work() >= limit || self.setting.deadline.passed() {
+            if self.work() >= limit || self.problem.deadline.passed() {
                 return Finding::OutOfWork;
             }
             let needed = self.lemmas.closure(roots);
@@ -241,8 +242,10 @@ impl Inference {
         }
     }
 
-    fn occasions(&self) -> impl Iterator<Item = Occasion> + use<> {
-        [Occasion::Start].into_iter().chain((0..self.setting.dynamics.steps.len()).map(Occasion::Step))
+    fn occasions(&self) -> impl Iterator<Item = FailurePoint> + use<> {
+        [FailurePoint::Start]
+            .into_iter()
+            .chain((0..self.problem.dynamics.steps.len()).map(FailurePoint::Step))
     }
 
     /// All is settled on one instance before anything is asked of the next.
@@ -257,9 +260,10 @@ impl Inference {
 
     /// The lemmas that fail in a state, given the features' values in it.
     fn against(&mut self, instance: usize, values: &[bool], candidates: Vec<LemmaId>) -> Vec<LemmaId> {
-        let (state, mut literals) = (self.observations.instances[instance].layout.of(values), 0);
+        let state = self.observations.instances[instance].layout.of(values);
+        let mut literals = 0;
         let fails = |&id: &LemmaId| match &self.lemmas[id].claim {
-            Claim::Never(cube) => cube.find(state, true, &mut literals).is_some(),
+            LemmaBody::Never(cube) => cube.find(state, true, &mut literals).is_some(),
             _ => self.written.iter().position(|&own| own == id).is_some_and(|place| !values[place]),
         };
         let failing = candidates.into_iter().filter(fails).collect();
@@ -270,14 +274,15 @@ impl Inference {
     /// A new lemma that fails in a state, and holds in the samples of the pool. Its variants are kept for later.
     fn propose(&mut self, instance: usize, values: &[bool], pool: Pool) -> Option<LemmaId> {
         let Observations { features, instances, corpus, .. } = &mut self.observations;
-        let (state, limit) = (instances[instance].layout.of(values), self.bound.milliseconds * MILLISECOND);
+        let state = instances[instance].layout.of(values);
+        let limit = self.bound.milliseconds * MILLISECOND;
         let mut separation =
-            Separation { features, corpus, pool, banned: &self.banned, deadline: &self.setting.deadline };
+            Separation { features, corpus, pool, banned: &self.banned, deadline: &self.problem.deadline };
         let cube = separation.cube(state, self.bound.cost, limit, &mut self.work);
         let variants = separation.variants(cube.as_ref()?, &mut self.work);
         let lemma = self.add(cube?, pool);
         for variant in variants {
-            if !self.lemmas.alive().any(|id| matches!(&self.lemmas[id].claim, Claim::Never(known) if known.literals == variant.literals)) {
+            if !self.lemmas.alive().any(|id| matches!(&self.lemmas[id].claim, LemmaBody::Never(known) if known.literals == variant.literals)) {
                 self.add(variant, pool);
             }
         }
@@ -287,14 +292,14 @@ impl Inference {
     fn add(&mut self, cube: Cube, mut pool: Pool) -> LemmaId {
         let Observations { features, corpus, .. } = &mut self.observations;
         // What is true of all reachable states is of more use as an invariant.
-        if self.setting.wait.is_some_and(|wait| !wait.is_self_contained)
+        if self.problem.wait.is_some_and(|wait| !wait.is_self_contained)
             && cube.literals.iter().all(|literal| !features[literal.feature as usize].has_params)
             && corpus.find(&cube, Pool::Reached, &mut self.work).is_none()
         {
             pool = Pool::Reached;
         }
         let cost = cube.cost(features);
-        self.lemmas.add(Claim::Never(cube), pool, cost)
+        self.lemmas.add(LemmaBody::Never(cube), pool, cost)
     }
 
     /// A lemma that fails in the state and is inductive with those that it rests on.
@@ -303,7 +308,8 @@ impl Inference {
         let limit = self.work() + work;
         let own = &mut self.observations.instances[instance];
         let row = own.encoding.row(terms, state);
-        let (values, mut refuted) = (own.read(&row), 0);
+        let values = own.read(&row);
+        let mut refuted = 0;
         loop {
             let applies = |&id: &LemmaId| {
                 self.lemmas[id].cost > 0 && (pool == Pool::Waiting || self.lemmas[id].pool == pool)
@@ -331,9 +337,9 @@ impl Inference {
     pub fn found(&self, terms: &mut Terms, roots: &[LemmaId]) -> Result<Vec<(LemmaId, Term, Pool)>> {
         let mut found = Vec::new();
         for id in self.lemmas.closure(roots) {
-            if let Claim::Never(cube) = &self.lemmas[id].claim {
+            if let LemmaBody::Never(cube) = &self.lemmas[id].claim {
                 let formula =
-                    cube.forbidden(terms, &self.observations.features, self.setting.params.len())?;
+                    cube.forbidden(terms, &self.observations.features, self.problem.params.len())?;
                 found.push((id, formula, self.lemmas[id].pool));
             }
         }

@@ -3,7 +3,7 @@
 use kernel::Terms;
 
 use super::Inference;
-use super::induction::{Ground, Induction, MOST_DEAD, Occasion};
+use super::induction::{FailurePoint, Grounder, Induction, MOST_DEAD};
 use super::lemmas::{LemmaId, Obligation};
 use crate::base::tuning;
 use crate::finite::{Answer, Bit, Structure};
@@ -22,8 +22,8 @@ struct Question {
 }
 
 impl Inference {
-    fn ground<'a>(&'a self, terms: &'a Terms, instance: usize) -> Ground<'a> {
-        Ground {
+    fn ground<'a>(&'a self, terms: &'a Terms, instance: usize) -> Grounder<'a> {
+        Grounder {
             terms,
             features: &self.observations.features,
             instance: &self.observations.instances[instance],
@@ -36,8 +36,9 @@ impl Inference {
                 && solver.loaded.iter().filter(|(id, _)| !self.lemmas[*id].is_alive).count() < MOST_DEAD
         };
         let kept = self.solvers.remove(&obligation).filter(is_sound);
-        let (ground, effort) = (self.ground(terms, obligation.0), kept.as_ref().map_or(0, Induction::effort));
-        let mut solver = kept.unwrap_or_else(|| Induction::new(ground, &self.setting, obligation.1));
+        let ground = self.ground(terms, obligation.0);
+        let effort = kept.as_ref().map_or(0, Induction::effort);
+        let mut solver = kept.unwrap_or_else(|| Induction::new(ground, &self.problem, obligation.1));
         let failure = solver.failure(ground, &self.lemmas[goal]);
         Question { solver, goal, obligation, failure, effort }
     }
@@ -99,8 +100,9 @@ impl Inference {
                 self.lemmas[goal].supports.insert(obligation, support);
                 break None;
             }
-            let (rows, pool) = (question.solver.rows(), self.lemmas[goal].pool);
-            if (occasion, pool) == (Occasion::Start, Pool::Reached) {
+            let rows = question.solver.rows();
+            let pool = self.lemmas[goal].pool;
+            if (occasion, pool) == (FailurePoint::Start, Pool::Reached) {
                 let block = self.observations.instances[instance].spread(&rows, false, true);
                 self.observe(block);
                 break None;
@@ -111,12 +113,12 @@ impl Inference {
             let price = |&id: &LemmaId| {
                 (!needed.contains(&id), !self.lemmas[id].is_established, self.lemmas[id].cost)
             };
-            let assumed = if occasion == Occasion::Start { Pool::Reached } else { pool };
+            let assumed = if occasion == FailurePoint::Start { Pool::Reached } else { pool };
             match known.into_iter().min_by_key(price).or_else(|| self.propose(instance, &values, assumed)) {
                 Some(lemma) => likely.push(lemma),
                 None => break self.accept(&question, &rows),
             }
-            if self.work() >= limit || self.setting.deadline.passed() {
+            if self.work() >= limit || self.problem.deadline.passed() {
                 break None;
             }
         };

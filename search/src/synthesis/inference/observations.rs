@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::corpus::{Block, Corpus};
 use super::features::{Feature, Language, NEVER, features};
 use super::instance::{Instance, breadth, survey};
-use super::setting::Setting;
+use super::problem::Problem;
 use crate::base::tuning;
 use crate::finite::{Batch, Encoding, Mask, Random, Word, count};
 use crate::synthesis::samples::{Pool, WrittenSystem};
@@ -26,12 +26,13 @@ impl Observations {
     /// It has no samples yet. No further instance is begun once `limit` is a third spent.
     pub fn new(
         terms: &mut Terms,
-        (system, setting): (&WrittenSystem, &Setting),
+        (system, problem): (&WrittenSystem, &Problem),
         visible: &Visible,
         language: Language,
         limit: u64,
     ) -> Result<Observations> {
-        let (encodings, all) = (setting.encodings(terms), features(terms, system, visible, language)?);
+        let encodings = problem.encodings(terms);
+        let all = features(terms, system, visible, language)?;
         let written = system.assertions();
         let hidden = |&(formula, _): &_| Feature {
             formula,
@@ -46,14 +47,14 @@ impl Observations {
             encodings
                 .get(usize::from(limit == u64::MAX))
                 .or(encodings.first())
-                .map_or(Vec::new(), |encoding| distinct(terms, setting, encoding, all)),
+                .map_or(Vec::new(), |encoding| distinct(terms, problem, encoding, all)),
         );
         let written = written.into_iter().map(|(_, pool)| pool).collect();
         let mut observations =
             Observations { features, written, instances: Vec::new(), corpus: Corpus::default(), runs: 0 };
         for encoding in encodings {
             if observations.work() < limit / 3 {
-                observations.add(terms, setting, encoding);
+                observations.add(terms, problem, encoding);
             }
         }
         Ok(observations)
@@ -63,9 +64,11 @@ impl Observations {
         self.instances.iter().map(Instance::work).sum()
     }
 
-    fn add(&mut self, terms: &Terms, setting: &Setting, encoding: Encoding) -> Option<usize> {
-        tuning().sample_columns.admits(breadth(&self.features, &encoding.sizes)).then_some(())?;
-        self.instances.push(Instance::new(terms, setting, encoding, &self.features)?);
+    fn add(&mut self, terms: &Terms, problem: &Problem, encoding: Encoding) -> Option<usize> {
+        if !tuning().sample_columns.admits(breadth(&self.features, &encoding.sizes)) {
+            return None;
+        }
+        self.instances.push(Instance::new(terms, problem, encoding, &self.features)?);
         Some(self.instances.len() - 1)
     }
 
@@ -73,13 +76,13 @@ impl Observations {
     pub fn instance(
         &mut self,
         terms: &Terms,
-        setting: &Setting,
+        problem: &Problem,
         sizes: &[u32],
     ) -> Option<(usize, Vec<Block>)> {
         if let Some(known) = self.instances.iter().position(|instance| instance.encoding.sizes == sizes) {
             return Some((known, Vec::new()));
         }
-        let number = self.add(terms, setting, setting.encoding(terms, sizes)?)?;
+        let number = self.add(terms, problem, problem.encoding(terms, sizes)?)?;
         Some((number, self.instances[number].explore(tuning().run_blocks, tuning().run_sweeps)))
     }
 
@@ -95,11 +98,12 @@ impl Observations {
             tuning().run_sweeps
         };
         self.runs += 1;
-        let has_room = self.has_room();
+        if !self.has_room() {
+            return Vec::new();
+        }
         self.instances
             .iter_mut()
             .rev()
-            .filter(|_| has_room)
             .flat_map(|instance| instance.explore(tuning().run_blocks, sweeps))
             .collect()
     }
@@ -116,7 +120,7 @@ impl Observations {
 /// Drops each feature that says nothing that cheaper ones do not, in random states.
 fn distinct(
     terms: &Terms,
-    setting: &Setting,
+    problem: &Problem,
     encoding: &Encoding,
     mut features: Vec<Feature>,
 ) -> Vec<Feature> {
@@ -126,13 +130,14 @@ fn distinct(
         columns <= tuning().compared_columns
     });
     let (Some((wiring, offsets, _)), Some(batch)) =
-        (survey(terms, setting, encoding, &features), scrambled(terms, setting, encoding))
+        (survey(terms, problem, encoding, &features), scrambled(terms, problem, encoding))
     else {
         return features;
     };
     let values = wiring.run(&batch.row, &mut Vec::new());
-    let (mut seen, mut constants, mut offsets) =
-        (FxHashMap::default(), FxHashSet::default(), offsets.into_iter());
+    let mut seen = FxHashMap::default();
+    let mut constants = FxHashSet::default();
+    let mut offsets = offsets.into_iter();
     features.retain(|feature| {
         let offset = offsets.next().unwrap_or(0);
         let table = &values[offset..][..count(&encoding.sizes, &feature.sorts)];
@@ -146,7 +151,8 @@ fn distinct(
         let meanings = usable.flat_map(|value| varying.iter().map(move |column| column.negated_if(!value).0));
         // "The largest key is this one's" looks like "its key is the last element", which no lemma can say.
         let is_extreme = feature.is_rigid && feature.costs[1] == NEVER;
-        let (mut is_new, mut common) = (false, None::<Vec<usize>>);
+        let mut is_new = false;
+        let mut common = None::<Vec<usize>>;
         for meaning in meanings {
             let sharers: &mut Vec<usize> = seen.entry((is_extreme, meaning)).or_default();
             is_new |= sharers.iter().all(|&other| other == offset);
@@ -164,25 +170,28 @@ fn distinct(
 }
 
 /// States that have the immutable symbols of initial ones, and whose other cells are sparse or dense at random.
-fn scrambled(terms: &Terms, setting: &Setting, encoding: &Encoding) -> Option<Batch> {
-    let (mut random, mut rows) = (Random::new(setting.seed), Vec::new());
+fn scrambled(terms: &Terms, problem: &Problem, encoding: &Encoding) -> Option<Batch> {
+    let mut random = Random::new(problem.seed);
+    let mut rows = Vec::new();
     let mut state_solver = encoding.solver(crate::finite::Finder::randomised(
         terms,
         &encoding.sizes,
-        setting.seed,
-        &setting.deadline,
+        problem.seed,
+        &problem.deadline,
     ));
-    setting.dynamics.admit(&mut state_solver.finder, terms, 0);
+    problem.dynamics.admit(&mut state_solver.finder, terms, 0);
     state_solver.finder.conflicts = 2_000;
     for _ in 0..32 {
-        (state_solver.finder.sample(&[], &mut random) == crate::finite::Answer::Found).then_some(())?;
+        if state_solver.finder.sample(&[], &mut random) != crate::finite::Answer::Found {
+            return None;
+        }
         let mut found = state_solver.finder.structure();
         for _ in 0..4 {
             for (decl, table) in
                 terms.symbols().iter().zip(&mut found.now.tables).filter(|(decl, _)| decl.mutable)
             {
-                let (size, density) =
-                    (encoding.sizes[decl.result.0 as usize] as usize, [1, 4, 4, 7][random.below(4)]);
+                let size = encoding.sizes[decl.result.0 as usize] as usize;
+                let density = [1, 4, 4, 7][random.below(4)];
                 let mut value =
                     || if size == 2 { usize::from(random.below(8) < density) } else { random.below(size) };
                 table.iter_mut().for_each(|cell| *cell = value() as u32);

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::corpus::{Corpus, Sighting};
 use super::cube::{Columns, Cube, Literal};
 use super::features::{Feature, NEVER};
-use super::hitting::{Hitting, Items, Verdict};
+use super::hitting::{Hitting, HittingVerdict, Items};
 use crate::base::control::Deadline;
 use crate::base::tuning;
 use crate::finite::{Mask, Word, tuples};
@@ -78,9 +78,9 @@ impl Separation<'_> {
         let chosen = hitting.solve(most, &mut |chosen, work| {
             let cube = cube(chosen);
             match self.corpus.find(&cube, self.pool, work) {
-                Some(sighting) => Verdict::Misses(diagram.differences(&cube, &sighting, work)),
-                None if self.banned.contains(&signature(&cube.literals)) => Verdict::Refused,
-                None => Verdict::Accepted,
+                Some(sighting) => HittingVerdict::Misses(diagram.differences(&cube, &sighting, work)),
+                None if self.banned.contains(&signature(&cube.literals)) => HittingVerdict::Refused,
+                None => HittingVerdict::Accepted,
             }
         });
         *work += hitting.work + diagram.literals.len() as u64;
@@ -89,7 +89,9 @@ impl Separation<'_> {
     }
 
     fn diagram(&self, state: Columns<bool>, most: u32) -> Option<Diagram> {
-        let (mut sorts, mut elements, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut sorts = Vec::new();
+        let mut elements = Vec::new();
+        let mut firsts = Vec::new();
         for (sort, &size) in (0..).map(Sort).zip(state.sizes) {
             firsts.push(sorts.len());
             if self.features.iter().any(|feature| feature.sorts.contains(&sort)) {
@@ -196,9 +198,9 @@ fn splits(features: &[Feature], cube: &Cube, variable: u8) -> Vec<Cube> {
 
 /// A count in each lane, as binary digits.
 #[derive(Clone, Copy)]
-struct Tally([Mask; 7]);
+struct LaneCounts([Mask; 7]);
 
-impl Tally {
+impl LaneCounts {
     fn add(&mut self, mut carry: Mask) {
         for digit in &mut self.0 {
             if carry == Mask::NONE {
@@ -224,7 +226,8 @@ impl Diagram {
     fn differences(&self, cube: &Cube, sighting: &Sighting, work: &mut u64) -> Items {
         let Sighting { columns, tuple, lanes } = sighting;
         let bounds: Vec<u32> = self.sorts.iter().map(|sort| columns.sizes[sort.0 as usize]).collect();
-        let (mut values, mut turns) = (vec![0; self.sorts.len()], vec![usize::MAX; self.sorts.len()]);
+        let mut values = vec![0; self.sorts.len()];
+        let mut turns = vec![usize::MAX; self.sorts.len()];
         for (&variable, &value) in cube.origins.iter().zip(tuple) {
             (values[variable as usize], turns[variable as usize]) = (value, 0);
         }
@@ -238,7 +241,7 @@ impl Diagram {
         let failures = |literal: &Literal, values: &[u32]| {
             columns.values[literal.column(columns.offsets, &bounds, values)].negated_if(literal.value)
         };
-        let mut tally = Tally([Mask::NONE; 7]);
+        let mut tally = LaneCounts([Mask::NONE; 7]);
         due[0].iter().for_each(|literal| tally.add(failures(literal, &values) & *lanes));
         for (&variable, due) in others.iter().zip(&due[1..]) {
             let at = |shift: u32| {
@@ -252,8 +255,8 @@ impl Diagram {
             }
             *work += u64::from(bounds[variable]) * due.len() as u64 / 3;
         }
-        let (lane, mut set) =
-            (tally.least(*lanes).1.first().unwrap_or(0), vec![0; self.literals.len().div_ceil(64)]);
+        let lane = tally.least(*lanes).1.first().unwrap_or(0);
+        let mut set = vec![0; self.literals.len().div_ceil(64)];
         for (item, literal) in self.literals.iter().enumerate() {
             let holds =
                 columns.values[literal.column(columns.offsets, &bounds, &values)].has(lane) == literal.value;

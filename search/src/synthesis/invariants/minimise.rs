@@ -4,7 +4,7 @@ use kernel::Result;
 
 use super::Invariants;
 use crate::synthesis::context::Context;
-use crate::synthesis::samples::Reach;
+use crate::synthesis::samples::InstanceRange;
 
 /// Whether some invariants are enough for the rest of a proof.
 type Suffice<'a> = dyn Fn(&mut Context, &Invariants) -> Result<bool> + 'a;
@@ -17,10 +17,10 @@ pub fn minimise(context: &mut Context, invariants: &mut Invariants, suffice: &Su
         Ok(suffice(context, invariants)? && invariants.are_inductive(context, &invariants.needy)?)
     };
     let all = invariants.clauses.clone();
-    for reach in [Reach::Small, Reach::Usual] {
+    for reach in [InstanceRange::Small, InstanceRange::Usual] {
         context.sampler.set_reach(reach);
         drop_clauses(context, invariants, &stand)?;
-        context.sampler.set_reach(Reach::Large);
+        context.sampler.set_reach(InstanceRange::Large);
         if invariants.are_inductive(context, &invariants.clauses)? && stand(context, invariants)? {
             return Ok(true);
         }

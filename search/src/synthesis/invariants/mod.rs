@@ -172,14 +172,18 @@ impl Invariants {
     /// Tries to add clauses, one of which fails in the situation.
     fn rule_out(&mut self, context: &mut Context, pool: Pool, number: usize, need: Need) -> Result<bool> {
         let is_reached = context.samples.pool(pool).contains(number) || is_start(context, pool, number);
-        let Some(bound) = self.bound.filter(|_| !is_reached) else { return Ok(false) };
+        if is_reached {
+            return Ok(false);
+        }
+        let Some(bound) = self.bound else { return Ok(false) };
         let situation = context.samples.situation(number);
         loop {
             let (inference, terms) = context.inference()?;
             if self.told.replace(bound) != Some(bound) {
                 inference.allow(bound);
             }
-            let (before, halvings) = (inference.work(), if need == Need::Guess { self.waste } else { 0 });
+            let before = inference.work();
+            let halvings = if need == Need::Guess { self.waste } else { 0 };
             let work = (tuning().excluding_lemmas * bound.milliseconds * MILLISECOND) >> halvings;
             let Some(root) = inference.exclude(terms, pool, situation.world(), work) else {
                 if 2 * (inference.work() - before) > work {

@@ -39,7 +39,8 @@ impl Family for Aggregated {
     }
 
     fn rank(&self, context: &mut Context, shape: u64, formula: Term) -> Result<Rank> {
-        let (first, scope) = (context.first(), &context.vocabulary[self.scope]);
+        let first = context.first();
+        let scope = &context.vocabulary[self.scope];
         let rank = shapes::rank(context.terms, first, scope, shape, formula)?;
         let Some(guard) = self.guard else { return Ok(rank) };
         let guards = vec![guard, context.terms.not(guard)?];
@@ -59,7 +60,8 @@ pub fn aggregated(search: &mut ComponentSearch, gap: &Gap, tier: &Tier) -> Resul
     // Among equals, a component about all elements is better than one about single ones.
     let mut lists = search.context.vocabulary.aggregated().to_vec();
     lists.sort_by_key(|sorts| sorts.len() != 1);
-    let (mut best, mut gap) = (None, Gap { steps: gap.steps.clone(), ..*gap });
+    let mut best = None;
+    let mut gap = Gap { steps: gap.steps.clone(), ..*gap };
     for guard in guards {
         for sorts in &lists {
             let Some(breadth) = breadth(search.context.terms, tier, sorts.len()) else { continue };
@@ -95,7 +97,8 @@ fn breadth(terms: &Terms, tier: &Tier, variables: usize) -> Option<Breadth> {
 fn stable_conditions(search: &mut ComponentSearch, gap: &Gap) -> Result<Vec<Term>> {
     let scope = search.context.vocabulary.scope(search.context.terms, &[])?;
     let all = trials(&mut search.context.vocabulary[scope], &search.context.samples, &gap.steps, true);
-    let (mut guards, mut splits) = (Vec::new(), FxHashSet::default());
+    let mut guards = Vec::new();
+    let mut splits = FxHashSet::default();
     for atom in 0..search.context.vocabulary[scope].atoms().len() {
         let split: Vec<bool> =
             all.iter().map(|trial| trial.before.masks[atom] == all[0].before.masks[atom]).collect();

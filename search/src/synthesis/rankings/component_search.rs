@@ -89,7 +89,8 @@ impl ComponentSearch<'_, '_> {
                 break;
             }
             let mut judge = family.judge(self.context, &all)?;
-            let (scope, deadline) = (&self.context.vocabulary[id], &self.context.deadline);
+            let scope = &self.context.vocabulary[id];
+            let deadline = &self.context.deadline;
             let (mut promising, tried) =
                 Enumeration { scope, trials: &all, judge: &mut judge, shapes, variables, breadth, deadline }
                     .run();
@@ -100,7 +101,8 @@ impl ComponentSearch<'_, '_> {
             promising.sort_by_key(|candidate| is_counting(candidate.shapes));
 
             let known = steps.len();
-            let (mut recent, mut judge) = (Vec::new(), family.judge(self.context, &[])?);
+            let mut recent = Vec::new();
+            let mut judge = family.judge(self.context, &[])?;
             for candidate in &promising {
                 let mut shapes = assess(&mut judge, &recent, &candidate.predicate, candidate.shapes).0;
                 while shapes != 0 && steps.len() < known + tuning().component_refutations {
@@ -180,8 +182,8 @@ impl ComponentSearch<'_, '_> {
         let Context { terms, sampler, founded, .. } = self.context;
         !counts_unbounded(terms, rank)
             || *founded.entry(rank.clone()).or_insert_with(|| {
-                let (tree, params) =
-                    (finished(terms, vec![rank.clone()]), sorts_of(sampler.system().params()));
+                let tree = finished(terms, vec![rank.clone()]);
+                let params = sorts_of(sampler.system().params());
                 tree.and_then(|tree| ranking_in(Format::NEWEST, terms, &tree, &params, u32::MAX, &[])).is_ok()
             })
     }

@@ -29,10 +29,11 @@ pub fn frontier(search: &mut ComponentSearch, gap: &Gap, dearest: u32) -> Result
         let id = search.context.vocabulary.scope(search.context.terms, sorts)?;
         let mut refuting = Vec::new();
         for frontier in frontiers(search.context, id, gap, dearest) {
-            let (first, Context { terms, vocabulary, .. }) = (search.context.first(), &mut *search.context);
+            let first = search.context.first();
+            let Context { terms, vocabulary, .. } = &mut *search.context;
             let scope = &vocabulary[id];
-            let (member, order) =
-                (scope.formula(terms, frontier.member)?, scope.orders()[frontier.order].formula);
+            let member = scope.formula(terms, frontier.member)?;
+            let order = scope.orders()[frontier.order].formula;
             let (preceded, reached) = beyond(terms, first, sorts[0], member, order)?;
             let counted = if frontier.advances { terms.not(reached)? } else { reached };
             let mut forms = vec![aggregate(binders(0, sorts), None, bin(counted))];
@@ -69,7 +70,8 @@ pub fn frontier(search: &mut ComponentSearch, gap: &Gap, dearest: u32) -> Result
 /// That some member is below the variable; and that one is below it or is it.
 fn beyond(terms: &mut Terms, first: usize, sort: Sort, member: Term, order: Term) -> Result<(Term, Term)> {
     let pair = terms.params(first, &[sort; 2])?;
-    let (x, y) = (pair[0], pair[1]);
+    let x = pair[0];
+    let y = pair[1];
     let parts = [terms.replace(order, &pair, &[y, x])?, terms.replace(member, &[x], &[y])?];
     let witness = terms.and(parts)?;
     let preceded = terms.exists(&[y], witness)?;
@@ -94,7 +96,8 @@ fn frontiers(context: &mut Context, id: ScopeId, gap: &Gap, dearest: u32) -> Vec
             let mut frontier = Frontier { member, order, advances, has_least: true, alone: true, reduces: 0 };
             let fits = all.iter().zip(&order_rows).all(|(trial, [before, after])| {
                 let members = [trial.before.mask(member), trial.after.mask(member)];
-                let (from, to) = (before.upwards(order, members[0]), after.upwards(order, members[1]));
+                let from = before.upwards(order, members[0]);
+                let to = after.upwards(order, members[1]);
                 frontier.has_least &= before == after && before.has_least(order, members[0]);
                 frontier.alone &= members[0].is_power_of_two();
                 frontier.reduces += usize::from(from != to && trial.wanted);

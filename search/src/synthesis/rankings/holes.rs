@@ -45,7 +45,8 @@ struct Blanks {
 
 impl Judge for Blanks {
     fn judge(&mut self, step: usize, before: u64, after: u64, shapes: u64) -> (u64, bool) {
-        let (mut kept, mut reduced) = (0, false);
+        let mut kept = 0;
+        let mut reduced = false;
         for (shape, measure) in self.measures[step].iter_mut().filter(|(shape, _)| shapes & shape != 0) {
             if let Some(Measure::Bin(holds)) = measure.part_mut(&self.route) {
                 for (tuple, (earlier, later)) in

@@ -92,7 +92,8 @@ pub struct GrowingRanking {
 
 impl GrowingRanking {
     pub fn new(terms: &Terms, wait: &Wait, progress: Arc<Progress>) -> GrowingRanking {
-        let (fair_steps, written) = (FairSteps::new(terms, wait), components(wait.rank.clone()).into_iter());
+        let fair_steps = FairSteps::new(terms, wait);
+        let written = components(wait.rank.clone()).into_iter();
         let components = written.map(|rank| Component { rank, found: false, fact: None }).collect();
         GrowingRanking {
             components,
@@ -111,7 +112,7 @@ impl GrowingRanking {
 
     /// A step that does not conserve a written component, if that is what stops `place`.
     pub fn growing_step(&self) -> Option<SampledStep> {
-        self.growing_step.filter(|_| self.placed < self.components.len())
+        if self.placed < self.components.len() { self.growing_step } else { None }
     }
 
     /// Has every component checked again, as it must be when the instances or the bans change.
@@ -210,7 +211,8 @@ impl GrowingRanking {
         (wanted, least): (&[SampledStep], usize),
         suffices: &mut Suffices,
     ) -> Result<bool> {
-        let (ranks, wanted) = (ranks_of(&self.components), wanted.iter().copied().collect());
+        let ranks = ranks_of(&self.components);
+        let wanted = wanted.iter().copied().collect();
         let open =
             (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
         let open: Vec<usize> = open.collect();
@@ -231,9 +233,11 @@ impl GrowingRanking {
                         || !tuning().lookahead
                         || (search.context.samples.unreduced(search.context.terms, &with).1
                             && suffices(search.context, &with)?);
-                    for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1).filter(|_| !is_plain) {
-                        let gap = gap_for(search.context, best.to_beat());
-                        best = component(search, &gap, dearer)?.unwrap_or(best);
+                    if !is_plain {
+                        for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1) {
+                            let gap = gap_for(search.context, best.to_beat());
+                            best = component(search, &gap, dearer)?.unwrap_or(best);
+                        }
                     }
                     self.components
                         .insert(index, Component { rank: best.rank, found: true, fact: best.fact });

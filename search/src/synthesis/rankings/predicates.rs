@@ -45,7 +45,8 @@ impl Predicate {
     }
 
     pub fn formula(&self, terms: &mut Terms, scope: &Scope) -> Result<Term> {
-        let (mut parts, mut op) = (Vec::new(), Op::And);
+        let mut parts = Vec::new();
+        let mut op = Op::And;
         for &(or, literal) in &self.0 {
             let next = if or { Op::Or } else { Op::And };
             if next != op && parts.len() > 1 {
@@ -105,9 +106,11 @@ pub fn trials(
     let mut sorted = steps.to_vec();
     sorted.reverse();
     sorted.sort_by_key(|(step, _)| !samples.has_refuted(*step));
-    let (mut trials, mut turns) = (Vec::new(), FxHashMap::default());
+    let mut trials = Vec::new();
+    let mut turns = FxHashMap::default();
     for (step, wanted) in sorted {
-        let (before, after) = (scope.row(samples, step.before), scope.row(samples, step.after));
+        let before = scope.row(samples, step.before);
+        let after = scope.row(samples, step.after);
         if keep_idle || before.masks != after.masks {
             let simplest = scope
                 .atoms()
@@ -177,7 +180,8 @@ struct Shortlist {
 impl<J: Judge> Enumeration<'_, J> {
     /// The promising formulas, best first, and the number tried.
     pub fn run(mut self) -> (Vec<Promising>, usize) {
-        let (literals, mut shortlist) = (self.literals(), Shortlist::default());
+        let literals = self.literals();
+        let mut shortlist = Shortlist::default();
         for size in self.breadth.sizes.clone() {
             let window = self.trials.iter().take(WINDOWS[size.min(WINDOWS.len()) - 1]);
             let masks = window.map(|trial| [trial.before.all; 2]).collect();
@@ -285,7 +289,8 @@ impl<J: Judge> Enumeration<'_, J> {
             }
             for &negate in polarities {
                 shortlist.tried += 1;
-                let (mut shapes, mut progress) = (self.shapes, false);
+                let mut shapes = self.shapes;
+                let mut progress = false;
                 for (index, ((p, l), trial)) in
                     prefix.masks.iter().zip(&literal.masks).zip(self.trials).enumerate()
                 {

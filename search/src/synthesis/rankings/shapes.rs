@@ -47,8 +47,8 @@ pub struct ShapeJudge(Vec<TrialOrders>);
 impl ShapeJudge {
     pub fn new(scope: &mut Scope, samples: &Samples, trials: &[Trial]) -> ShapeJudge {
         let setting = |trial: &Trial| {
-            let (ordering, after) =
-                (scope.order_row(samples, trial.step.before), scope.order_row(samples, trial.step.after));
+            let ordering = scope.order_row(samples, trial.step.before);
+            let after = scope.order_row(samples, trial.step.after);
             let pairs = ordering.less.iter().zip(&after.less).take_while(|_| !Rc::ptr_eq(&ordering, &after));
             let changed = pairs.fold(0, |changed, (before, after)| changed | before ^ after);
             let usable = POINTWISE | ONE_SWAP | TWO_SWAPS | ordering.strict & !changed;
@@ -62,7 +62,8 @@ impl Judge for ShapeJudge {
     #[inline]
     fn judge(&mut self, step: usize, before: u64, after: u64, shapes: u64) -> (u64, bool) {
         let TrialOrders { usable, width, ordering } = &self.0[step];
-        let (grew, fell) = (after & !before, before & !after);
+        let grew = after & !before;
+        let fell = before & !after;
         if grew == 0 {
             return (shapes & usable, fell != 0);
         }
@@ -74,7 +75,8 @@ impl Judge for ShapeJudge {
             outweighed &=
                 ones(fell).fold(0, |orders, smaller| orders | ordering.less[larger * width + smaller]);
         }
-        let (gained, lost) = (grew.count_ones(), fell.count_ones());
+        let gained = grew.count_ones();
+        let lost = fell.count_ones();
         let counted = match gained {
             _ if gained > lost => 0,
             1 => ONE_SWAP | TWO_SWAPS,
@@ -123,7 +125,8 @@ pub fn rank(terms: &mut Terms, first: usize, scope: &Scope, shape: u64, formula:
     }
     if let Some(Nesting { inner, inner_order, outer_order }) = order.nesting {
         let sorts = [scope.sorts()[1 - inner], scope.sorts()[inner]];
-        let (old, new) = (terms.params(first, scope.sorts())?, terms.params(first, &sorts)?);
+        let old = terms.params(first, scope.sorts())?;
+        let new = terms.params(first, &sorts)?;
         let renumbered = terms.replace(formula, &[old[1 - inner], old[inner]], &new)?;
         let part = ordered(terms, first, 1, sorts[1], inner_order, renumbered)?;
         if outer_order.is_none() || matches!(part, Rank::Node(Constructor::Pos { .. }, _)) {

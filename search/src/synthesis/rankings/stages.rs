@@ -26,10 +26,12 @@ pub fn stages(search: &mut ComponentSearch, gap: &Gap) -> Result<Option<Offer>> 
     for sorts in lists {
         let id = search.context.vocabulary.scope(search.context.terms, &sorts)?;
         for term in counters(search.context.terms, &search.context.vocabulary[id]) {
-            let (mut steps, mut conserved) = (gap.steps.clone(), None);
+            let mut steps = gap.steps.clone();
+            let mut conserved = None;
             let terms = &mut *search.context.terms;
             let stays = terms.prime(term).and_then(|next| terms.equal(term, next))?;
-            let (own, moves) = (terms.params(first, &sorts)?, terms.not(stays)?);
+            let own = terms.params(first, &sorts)?;
+            let moves = terms.not(stays)?;
             let moves = terms.exists(&own, moves)?;
             for _ in (0..).at_most(tuning().stage_refutations) {
                 let context = &mut *search.context;
@@ -94,7 +96,8 @@ fn layers(terms: &mut Terms, scope: &Scope, term: Term, trials: &[Trial]) -> Res
     };
     let mut leads = vec![vec![false; count]; count];
     for trial in trials {
-        let (before, after) = (masks(&trial.before), masks(&trial.after));
+        let before = masks(&trial.before);
+        let after = masks(&trial.after);
         for from in (0..count).filter(|&from| before[from] != 0) {
             (0..count).for_each(|to| leads[from][to] |= before[from] & after[to] != 0);
         }

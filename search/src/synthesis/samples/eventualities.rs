@@ -5,10 +5,15 @@ use rustc_hash::FxHashSet;
 
 /// Each is over the property's `first` parameters, and then variables of the given sorts.
 pub fn eventualities(terms: &mut Terms, asserted: Vec<Term>, first: usize) -> Result<Vec<(Term, Vec<Sort>)>> {
-    let (theory, never) = (terms.theory(), terms.or([])?);
+    let theory = terms.theory();
+    let never = terms.or([])?;
+    if theory.meanings.is_empty() {
+        return Ok(Vec::new());
+    }
     let mut pending: Vec<(Term, bool)> = asserted.into_iter().rev().map(|formula| (formula, true)).collect();
-    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
-    while let Some((formula, positive)) = pending.pop().filter(|_| !theory.meanings.is_empty()) {
+    let mut found = Vec::new();
+    let mut seen = FxHashSet::default();
+    while let Some((formula, positive)) = pending.pop() {
         if terms.tense(formula) == Tense::Rigid || !seen.insert((formula, positive)) {
             continue;
         }
@@ -41,7 +46,8 @@ pub fn eventualities(terms: &mut Terms, asserted: Vec<Term>, first: usize) -> Re
 
 /// The arguments, with a variable for each that is not fixed throughout the wait; and their sorts.
 fn generalised(terms: &mut Terms, args: &[Term], first: usize) -> Result<(Vec<Term>, Vec<Sort>)> {
-    let (mut general, mut sorts) = (Vec::new(), Vec::new());
+    let mut general = Vec::new();
+    let mut sorts = Vec::new();
     for &arg in args {
         if terms.tense(arg) == Tense::Rigid && terms.params_below(arg) as usize <= first {
             general.push(arg);

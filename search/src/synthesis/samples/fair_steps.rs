@@ -32,7 +32,8 @@ impl FairSteps {
     /// Whether standing still would not meet some assumption, which the step meets or standing still after it does.
     pub fn are_done_by(&mut self, samples: &Samples, step: SampledStep) -> bool {
         *self.known.entry(step).or_insert_with(|| {
-            let (before, after) = (samples.situation(step.before), samples.situation(step.after));
+            let before = samples.situation(step.before);
+            let after = samples.situation(step.after);
             self.lanes.iter_mut().any(|lanes| {
                 let worlds = [before.world(), World { next: &after.state, ..before.world() }, after.world()];
                 let [idle, taken, later] = worlds.map(|world| lanes.masks(world)[0]);

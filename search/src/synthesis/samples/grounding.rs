@@ -75,7 +75,9 @@ impl Grounding {
         random: &mut Random,
     ) -> Option<Structure> {
         let assumptions = self.assumptions(terms, &Query::state(holds.to_vec()));
-        (self.finder.sample(&assumptions, random) == Answer::Found).then_some(())?;
+        if self.finder.sample(&assumptions, random) != Answer::Found {
+            return None;
+        }
         let mut unknowns = self.finder.constants(spared, 0);
         unknowns.extend(self.junction.arguments(spared));
         self.finder.lower(assumptions, &unknowns);

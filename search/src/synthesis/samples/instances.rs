@@ -12,7 +12,7 @@ use crate::finite::{Finder, Structure, open_sorts, size_vectors, uniform_sizes, 
 
 /// Which instances a query goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Reach {
+pub enum InstanceRange {
     Small,
     Usual,
     /// Also a larger instance, for finished arguments. A few constants and their neighbours can
@@ -22,7 +22,7 @@ pub enum Reach {
 
 struct SmallInstance {
     /// The least that includes it.
-    reach: Reach,
+    reach: InstanceRange,
     grounding: Grounding,
     asked: usize,
     cores: Vec<Core>,
@@ -33,7 +33,7 @@ impl SmallInstance {
         terms: &Terms,
         system: &WrittenSystem,
         sizes: &[u32],
-        reach: Reach,
+        reach: InstanceRange,
         deadline: &Deadline,
     ) -> SmallInstance {
         SmallInstance {
@@ -77,7 +77,8 @@ impl SmallInstances {
         let mut widest = None;
         for largest in 1..=enough + 2 {
             let mut candidates = size_vectors(terms, &formulas, largest).into_iter().rev();
-            let Some(sizes) = candidates.find(|sizes| instances.add(terms, system, sizes, Reach::Usual))
+            let Some(sizes) =
+                candidates.find(|sizes| instances.add(terms, system, sizes, InstanceRange::Usual))
             else {
                 continue;
             };
@@ -90,8 +91,12 @@ impl SmallInstances {
                 break;
             }
         }
-        let Some(widest) = widest.filter(|_| !open.is_empty()) else { return instances };
-        for &sort in open.iter().filter(|_| open.len() > 1 && tuning().lopsided_instances) {
+        let Some(widest) = widest else { return instances };
+        if open.is_empty() {
+            return instances;
+        }
+        let lopsided = if open.len() > 1 && tuning().lopsided_instances { &open[..] } else { &[] };
+        for &sort in lopsided {
             // A sort that need not be finite is often a supply, of tickets or of time, that runs out too soon.
             let is_supply = tuning().supply_instances
                 && is_unbounded(terms, Sort(sort as u32))
@@ -106,7 +111,7 @@ impl SmallInstances {
                 open.iter().for_each(|&other| {
                     sizes[other] = headroom(other) + if other == sort { own } else { others }
                 });
-                if instances.add(terms, system, &sizes, Reach::Usual) && share > 0 {
+                if instances.add(terms, system, &sizes, InstanceRange::Usual) && share > 0 {
                     instances.simulated.push((sizes, share));
                 }
             }
@@ -114,7 +119,7 @@ impl SmallInstances {
         for more in (1..=if wide { 1 } else { 2 }).rev() {
             let mut sizes = widest.clone();
             open.iter().for_each(|&sort| sizes[sort] += more);
-            if instances.add(terms, system, &sizes, Reach::Large) {
+            if instances.add(terms, system, &sizes, InstanceRange::Large) {
                 instances.simulated.push((sizes, 8));
                 break;
             }
@@ -132,7 +137,7 @@ impl SmallInstances {
     }
 
     /// Adds an instance, if it is new and has a step.
-    fn add(&mut self, terms: &Terms, system: &WrittenSystem, sizes: &[u32], reach: Reach) -> bool {
+    fn add(&mut self, terms: &Terms, system: &WrittenSystem, sizes: &[u32], reach: InstanceRange) -> bool {
         if self.position(sizes).is_some() {
             return false;
         }
@@ -143,7 +148,7 @@ impl SmallInstances {
                 .iter()
                 .all(|&sort| sizes[sort.0 as usize] <= with_headroom(terms, sort, 3))
             {
-                instance.reach = Reach::Small;
+                instance.reach = InstanceRange::Small;
             }
             self.insert(instance);
         }
@@ -159,19 +164,19 @@ impl SmallInstances {
     /// Also asks at these sizes from now on. Returns whether that is news.
     pub fn widen(&mut self, terms: &Terms, system: &WrittenSystem, sizes: &[u32]) -> bool {
         let instance = match self.position(sizes) {
-            Some(known) if self.list[known].reach < Reach::Large => return false,
+            Some(known) if self.list[known].reach < InstanceRange::Large => return false,
             Some(known) => {
-                SmallInstance { reach: Reach::Usual, cores: Vec::new(), ..self.list.remove(known) }
+                SmallInstance { reach: InstanceRange::Usual, cores: Vec::new(), ..self.list.remove(known) }
             }
-            None => SmallInstance::new(terms, system, sizes, Reach::Usual, &self.deadline),
+            None => SmallInstance::new(terms, system, sizes, InstanceRange::Usual, &self.deadline),
         };
         self.insert(instance);
         true
     }
 
     pub fn widen_fully(&mut self) {
-        for instance in self.list.iter_mut().filter(|instance| instance.reach == Reach::Large) {
-            (instance.reach, instance.cores) = (Reach::Usual, Vec::new());
+        for instance in self.list.iter_mut().filter(|instance| instance.reach == InstanceRange::Large) {
+            (instance.reach, instance.cores) = (InstanceRange::Usual, Vec::new());
         }
     }
 
@@ -180,7 +185,7 @@ impl SmallInstances {
         terms: &Terms,
         system: &WrittenSystem,
         query: &Query,
-        reach: Reach,
+        reach: InstanceRange,
     ) -> Option<Structure> {
         self.list.iter_mut().filter(|instance| instance.reach <= reach).find_map(|instance| {
             let sizes = instance.grounding.sizes();
@@ -192,7 +197,7 @@ impl SmallInstances {
                 (instance.grounding, instance.asked) = (fresh.grounding, 0);
             }
             instance.asked += 1;
-            let conflicts = if instance.reach == Reach::Large { CONFLICTS / 8 } else { CONFLICTS };
+            let conflicts = if instance.reach == InstanceRange::Large { CONFLICTS / 8 } else { CONFLICTS };
             instance.grounding.find(terms, query, conflicts).map_err(|core| instance.cores.push(core)).ok()
         })
     }

@@ -14,7 +14,7 @@ use crate::finite::{
 };
 
 /// For each lane, one of its steps in a sweep.
-struct Sweep {
+struct SweepSteps {
     /// The row before, and then the row after.
     rows: Vec<Mask>,
     /// The lanes that took a step during the wait; and those whose first state is in the wait.
@@ -25,7 +25,7 @@ struct Sweep {
 struct Range {
     encoding: Encoding,
     simulator: BitSimulator,
-    sweeps: Vec<Sweep>,
+    sweeps: Vec<SweepSteps>,
     /// The circuit for queries, and its inputs.
     circuit: Option<(StateSolver, Vec<Bit>, Conditions)>,
 }
@@ -48,7 +48,8 @@ impl LongRuns {
         let mut long_runs =
             LongRuns { ranges: Vec::new(), random: Random::new(seed), deadline: deadline.clone() };
         let (Some(wait), dynamics) = (&system.wait, &system.dynamics) else { return Ok(long_runs) };
-        let (guards, watch) = (dynamics.guards(terms)?, wait.watch(terms)?);
+        let guards = dynamics.guards(terms)?;
+        let watch = wait.watch(terms)?;
         let all = encodings(terms, dynamics, &sorts_of(&wait.params), &system.formulas(), deadline);
         for encoding in all.into_iter().filter(|encoding| !is_unwieldy(terms, &wait.rank, &encoding.sizes)) {
             let simulator =
@@ -73,12 +74,9 @@ impl LongRuns {
         let mut drawn = Vec::new();
         for (number, range) in self.ranges.iter_mut().enumerate() {
             let steps = range.run(system.dynamics.steps.len(), &mut self.random, &self.deadline);
-            drawn.extend(
-                steps
-                    .iter()
-                    .filter(|_| number < tuning().drawn_instances)
-                    .map(|rows| range.step(terms, rows, samples)),
-            );
+            if number < tuning().drawn_instances {
+                drawn.extend(steps.iter().map(|rows| range.step(terms, rows, samples)));
+            }
         }
         drawn
     }
@@ -118,8 +116,9 @@ impl Range {
         });
         let bits = conditions.bits(terms, &mut state_solver.finder, &state_solver.params, query);
         let all = state_solver.finder.and(bits);
-        let (wiring, mut slots) = (state_solver.wiring(inputs, &[all])?, Vec::new());
-        self.sweeps.iter().find_map(|Sweep { rows, steps, waiting }| {
+        let wiring = state_solver.wiring(inputs, &[all])?;
+        let mut slots = Vec::new();
+        self.sweeps.iter().find_map(|SweepSteps { rows, steps, waiting }| {
             let lanes =
                 Some(if query.step { *steps } else { *waiting }).filter(|&lanes| lanes != Mask::NONE)?;
             let lane = (wiring.run(rows, &mut slots)[0] & lanes).first()?;
@@ -133,11 +132,13 @@ impl Range {
             return Vec::new();
         };
         self.simulator.start(&mut batch, seed);
-        let (mut kept, mut seen, mut left) =
-            (vec![Vec::new(); transitions], vec![0; transitions], tuning().quiet_sweeps);
+        let mut kept = vec![Vec::new(); transitions];
+        let mut seen = vec![0; transitions];
+        let mut left = tuning().quiet_sweeps;
         while left > 0 && !deadline.passed() {
             left -= 1;
-            let mut sweep = Sweep { rows: batch.row.repeat(2), steps: Mask::NONE, waiting: batch.waiting };
+            let mut sweep =
+                SweepSteps { rows: batch.row.repeat(2), steps: Mask::NONE, waiting: batch.waiting };
             for transition in self.simulator.shuffled() {
                 let before = batch.clone();
                 self.simulator.step(&mut batch, transition, Mask::ALL);
@@ -170,7 +171,7 @@ impl Range {
     }
 }
 
-impl Sweep {
+impl SweepSteps {
     /// A step that few lanes take displaces their earlier ones.
     fn note(&mut self, [before, after]: [&Batch; 2], lanes: Mask) {
         let is_rare = 8 * lanes.0.iter().map(|word| word.count_ones() as usize).sum::<usize>() < Mask::LANES;

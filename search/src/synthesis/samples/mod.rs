@@ -28,7 +28,7 @@ mod wait;
 mod window;
 
 pub(super) use fair_steps::FairSteps;
-pub(super) use instances::Reach;
+pub(super) use instances::InstanceRange;
 pub(super) use query::Query;
 pub(super) use sampler::{Probes, Sampler, instances_of};
 pub(super) use store::{SampledStep, Samples, Situation};

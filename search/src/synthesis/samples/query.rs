@@ -48,7 +48,8 @@ pub struct Core {
 impl Core {
     /// `is_needed` is asked of the conditions by their numbers, in the order of [`Conditions::bits`].
     pub fn of(query: &Query, is_needed: impl Fn(usize) -> bool) -> Core {
-        let (holds, ranks) = (query.holds.iter().zip(0..), query.unreduced.iter().zip(query.holds.len()..));
+        let holds = query.holds.iter().zip(0..);
+        let ranks = query.unreduced.iter().zip(query.holds.len()..);
         Core {
             holds: holds.filter(|&(_, number)| is_needed(number)).map(|(&formula, _)| formula).collect(),
             step: query.step,

@@ -6,7 +6,7 @@ use kernel::{Op, Result, Terms};
 use syntax::subterms;
 
 use super::grounding::Grounding;
-use super::instances::{Reach, SmallInstances};
+use super::instances::{InstanceRange, SmallInstances};
 use super::long_runs::LongRuns;
 use super::query::Query;
 use super::simulate::{RUN, Simulator};
@@ -29,7 +29,7 @@ pub struct Probes {
 pub struct Sampler {
     system: WrittenSystem,
     instances: SmallInstances,
-    reach: Reach,
+    reach: InstanceRange,
     simulators: Vec<Simulator>,
     /// It is made when it is first needed, from the seed and the deadline.
     long_runs: Option<LongRuns>,
@@ -74,7 +74,7 @@ impl Sampler {
         Ok(Sampler {
             system,
             instances,
-            reach: Reach::Usual,
+            reach: InstanceRange::Usual,
             simulators,
             long_runs: None,
             seed,
@@ -98,7 +98,8 @@ impl Sampler {
             self.draw_long_runs(terms, &mut samples)?;
         }
         let system = &self.system;
-        let (mut typical, mut others) = (Vec::new(), Vec::new());
+        let mut typical = Vec::new();
+        let mut others = Vec::new();
         for simulator in &mut self.simulators {
             simulator.explore(terms, system, tuning().first_steps, &mut samples);
             for _ in 0..simulator.share() {
@@ -177,7 +178,7 @@ impl Sampler {
     }
 
     /// Returns the reach so far.
-    pub fn set_reach(&mut self, reach: Reach) -> Reach {
+    pub fn set_reach(&mut self, reach: InstanceRange) -> InstanceRange {
         std::mem::replace(&mut self.reach, reach)
     }
 
@@ -223,7 +224,8 @@ mod tests {
     fn an_infinite_sort_is_sampled_through_a_window() {
         let (mut terms, mut sampler) = sampler(COUNTER, 0);
         let (mut samples, _) = sampler.first_samples(&mut terms).unwrap();
-        let (reached, safety) = (samples.pool(Pool::Reached).list().to_vec(), sampler.system().invariants[0]);
+        let reached = samples.pool(Pool::Reached).list().to_vec();
+        let safety = sampler.system().invariants[0];
         assert!(reached.iter().any(|&number| samples.situation(number).state.tables[3].contains(&1)));
         assert!(reached.iter().all(|&number| samples.holds(&terms, safety, number)));
         assert!(samples.pool(Pool::Waiting).list().is_empty());
@@ -242,8 +244,8 @@ mod tests {
         let wait = Rc::new(super::super::Wait::new(&mut terms, &model, &model.sketches[0]).unwrap().unwrap());
         let system =
             WrittenSystem::new(&mut terms, &model.statement, &model.proof, Some(wait.clone())).unwrap();
-        let (mut sampler, mut samples) =
-            (Sampler::new(&mut terms, system, 0, &forever()).unwrap(), Samples::new());
+        let mut sampler = Sampler::new(&mut terms, system, 0, &forever()).unwrap();
+        let mut samples = Samples::new();
         sampler.draw_long_runs(&mut terms, &mut samples).unwrap();
         let [taken, unreachable] = [0, 1].map(|number| {
             let query = Query::step(vec![wait.assumptions[number].met]);

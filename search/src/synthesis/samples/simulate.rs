@@ -58,7 +58,8 @@ impl Simulator {
         steps: usize,
         samples: &mut Samples,
     ) -> Vec<usize> {
-        let (start, certain) = (samples.situation(from), samples.pool(pool).is_certain(from));
+        let start = samples.situation(from);
+        let certain = samples.pool(pool).is_certain(from);
         let along = system.wait_in(pool).map(|wait| wait.waits_on);
         let mut run = vec![from];
         for state in self.grounding.random_step(terms, &start, along, (steps, &self.spared), &mut self.random)

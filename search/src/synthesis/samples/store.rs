@@ -202,7 +202,8 @@ impl Samples {
     /// The steps that none of the rankings reduces, and whether their lexicographic product is
     /// conserved by all steps.
     pub fn unreduced(&mut self, terms: &Terms, ranks: &[Rank]) -> (Vec<SampledStep>, bool) {
-        let (mut steps, mut conserved) = (self.steps.list.clone(), true);
+        let mut steps = self.steps.list.clone();
+        let mut conserved = true;
         for rank in ranks {
             let changes = self.changes(terms, rank, &steps);
             conserved &= changes.iter().all(|change| change.conserved);

@@ -60,7 +60,7 @@ impl WrittenSystem {
 
     /// The wait, if it bears on the pool.
     pub fn wait_in(&self, pool: Pool) -> Option<&Wait> {
-        self.wait.as_deref().filter(|_| pool == Pool::Waiting)
+        if pool == Pool::Waiting { self.wait.as_deref() } else { None }
     }
 
     /// The parameters of the property, if there is one. They are the first `Param`s.
@@ -155,7 +155,8 @@ fn meaning(terms: &mut Terms, fact: &Fact) -> Result<Option<Term>> {
         terms.equal(value, body)?
     } else {
         let any = terms.params(args.len(), &[decl.result])?;
-        let (possible, chosen) = (terms.exists(&any, body)?, terms.replace(body, &any, &[value])?);
+        let possible = terms.exists(&any, body)?;
+        let chosen = terms.replace(body, &any, &[value])?;
         terms.implies(possible, chosen)?
     };
     terms.forall(&args, at_args).map(Some)

@@ -41,7 +41,8 @@ impl Wait {
     /// `None` if the sketch is a chain, which leaves the waiting to other arguments.
     pub fn new(terms: &mut Terms, model: &Model, sketch: &Sketch) -> Result<Option<Wait>> {
         let Plan::Ranked { pending, mut helpful, rank } = sketch.plan.clone() else { return Ok(None) };
-        let (statement, property) = (&model.statement, &sketch.property);
+        let statement = &model.statement;
+        let property = &sketch.property;
         let fairness = property.fairness.iter();
         let mut assumptions: Vec<Assumption> = fairness
             .map(|fair| Assumption { sorts: sorts_of(&fair.params), met: fair.formula, owed: None })
@@ -67,7 +68,8 @@ impl Wait {
             one_state.flat_map(|fair| subterms(terms, [fair.formula])).filter(is_scheduler).collect();
         let waiting = terms.not(property.eventually)?;
         let two_state = terms.tense(waiting) == Tense::Step;
-        let (first, init) = (property.params.len(), terms.and(statement.inits.iter().map(|init| init.term))?);
+        let first = property.params.len();
+        let init = terms.and(statement.inits.iter().map(|init| init.term))?;
         let whenever = property.whenever.unwrap_or(init);
         let awaited = match &mut helpful {
             Some(written) => {
@@ -120,7 +122,8 @@ impl Wait {
 
     /// A formula for each assumption, as the kernel takes them.
     pub fn closed(&self, terms: &mut Terms, formulas: Vec<Term>) -> Result<Vec<Term>> {
-        let (mut closed, never) = (Vec::new(), terms.or([])?);
+        let mut closed = Vec::new();
+        let never = terms.or([])?;
         for (assumption, helps) in self.assumptions.iter().zip(formulas) {
             if assumption.owed.is_none() {
                 closed.push(helps);

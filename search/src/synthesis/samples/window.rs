@@ -15,7 +15,8 @@ pub fn windowed(terms: &mut Terms, axioms: &[Term], outside: usize) -> Result<Ve
             let cases = far.iter().map(|&far| terms.equal(element, far)).collect::<Result<Vec<_>>>()?;
             terms.or(cases)
         };
-        let (mut kept, mut weakened) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut weakened = Vec::new();
         while let Some(axiom) = axioms.pop() {
             let node = terms.node(axiom).clone();
             let creates = |part: Term| match &terms.node(part).op {
@@ -46,12 +47,14 @@ pub fn windowed(terms: &mut Terms, axioms: &[Term], outside: usize) -> Result<Ve
             .map(Symbol)
             .zip(terms.symbols().to_vec())
             .filter(|(_, decl)| decl.mutable && decl.result == sort);
-        for (symbol, decl) in stores.take(if weakened.is_empty() { 0 } else { usize::MAX }) {
-            let args = terms.params(outside, &decl.args)?;
-            let value = terms.add(Op::Now(symbol), args.clone())?;
-            let beyond = is_far(terms, value)?;
-            let somewhere = terms.exists(&args, beyond)?;
-            weakened.push(terms.not(somewhere)?);
+        if !weakened.is_empty() {
+            for (symbol, decl) in stores {
+                let args = terms.params(outside, &decl.args)?;
+                let value = terms.add(Op::Now(symbol), args.clone())?;
+                let beyond = is_far(terms, value)?;
+                let somewhere = terms.exists(&args, beyond)?;
+                weakened.push(terms.not(somewhere)?);
+            }
         }
         let all = terms.and(weakened)?;
         kept.push(terms.exists(&far, all)?);

@@ -38,7 +38,7 @@ impl AtomSource {
         let mut names = names(terms, &self.params, &variables, 2)?;
         names.retain(|&(name, _)| self.visible.has(terms, name));
         let mut instances = Vec::new();
-        let closed = self.precedences.iter().filter(|_| sorts.is_empty());
+        let closed = if sorts.is_empty() { &self.precedences[..] } else { &[] };
         for template in
             self.templates.iter().chain(closed).filter(|template| template.cost <= tuning().atom_cost)
         {

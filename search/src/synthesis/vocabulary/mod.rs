@@ -120,7 +120,8 @@ impl Vocabulary {
         if let Some(position) = self.scopes.iter().position(|scope| scope.sorts() == sorts) {
             return Ok(ScopeId(position));
         }
-        let (atoms, orders) = (self.source.atoms(terms, sorts)?, self.orders.on(terms, sorts)?);
+        let atoms = self.source.atoms(terms, sorts)?;
+        let orders = self.orders.on(terms, sorts)?;
         let confinements = self.confinements.on(terms, sorts)?;
         self.scopes.push(Scope::new(terms, self.source.params.len(), sorts, atoms, orders, confinements));
         Ok(ScopeId(self.scopes.len() - 1))

@@ -79,15 +79,17 @@ impl Sieve<'_> {
         sort: Sort,
         cost: u32,
     ) -> Result<bool> {
-        let strict = is_founded_order(terms, formula) || self.is_strict(terms, formula, sort);
-        for formula in [formula, reverse(terms, formula, self.first, &[sort])?].into_iter().filter(|_| strict)
-        {
+        let reversed = reverse(terms, formula, self.first, &[sort])?;
+        if !is_founded_order(terms, formula) && !self.is_strict(terms, formula, sort) {
+            return Ok(false);
+        }
+        for formula in [formula, reversed] {
             let meaning = self.tables(terms, formula, &[sort; 2]).concat();
             if self.seen.insert((sort, meaning)) {
                 orders.push(Order { formula, cost, nesting: None });
             }
         }
-        Ok(strict)
+        Ok(true)
     }
 }
 
@@ -102,7 +104,8 @@ impl Orders {
     ) -> Result<Orders> {
         let mut sieve = Sieve { first, probes, evaluator: Evaluator::default(), seen: FxHashSet::default() };
         let mut on_sort = vec![Vec::new(); terms.sorts().len()];
-        let (mut anchored, mut on_tuples) = (Vec::new(), Vec::new());
+        let mut anchored = Vec::new();
+        let mut on_tuples = Vec::new();
         for template in named {
             match template.sorts[..] {
                 [sort, other] if sort == other => {
@@ -110,12 +113,13 @@ impl Orders {
                     let pair = terms.params(first, &template.sorts)?;
                     let back = template.at(terms, first, &[pair[1], pair[0]])?;
                     let not_back = terms.not(back)?;
-                    let cost = if terms.tense(back) == Tense::Rigid { 1 } else { 3 };
+                    let is_rigid = terms.tense(back) == Tense::Rigid;
+                    let cost = if is_rigid { 1 } else { 3 };
                     for less in [template.formula, not_back, terms.and([template.formula, not_back])?] {
                         if sieve.offer(terms, orders, less, sort, cost)? {
-                            anchored.extend(
-                                rotations(terms, first, less, sort)?.into_iter().filter(|_| cost == 1),
-                            );
+                            if is_rigid {
+                                anchored.extend(rotations(terms, first, less, sort)?);
+                            }
                             break;
                         }
                     }
@@ -136,7 +140,8 @@ impl Orders {
             for template in
                 anchored.iter().filter(|template| template.sorts[0] == terms.sort(anchor)).collect::<Vec<_>>()
             {
-                let (sort, pair) = (template.sorts[1], terms.params(first, &template.sorts[1..])?);
+                let sort = template.sorts[1];
+                let pair = terms.params(first, &template.sorts[1..])?;
                 let formula = template.at(terms, first, &[anchor, pair[0], pair[1]])?;
                 let cost = template.cost + cost + u32::from(terms.tense(anchor) != Tense::Rigid);
                 sieve.offer(terms, &mut on_sort[sort.0 as usize], formula, sort, cost)?;
@@ -259,11 +264,15 @@ impl Orders {
 
 /// A line joined into a ring and cut open again at an anchor, which comes first or last.
 fn rotations(terms: &mut Terms, first: usize, less: Term, sort: Sort) -> Result<Vec<Template>> {
-    let (open, three) = (terms.params(first, &[sort; 2])?, terms.params(first, &[sort; 3])?);
-    let (anchor, x, y) = (three[0], three[1], three[2]);
+    let open = terms.params(first, &[sort; 2])?;
+    let three = terms.params(first, &[sort; 3])?;
+    let anchor = three[0];
+    let x = three[1];
+    let y = three[2];
     let mut below = |smaller, larger| terms.replace(less, &open, &[smaller, larger]);
-    let (xy, under, over) =
-        (below(x, y)?, [below(x, anchor)?, below(y, anchor)?], [below(anchor, x)?, below(anchor, y)?]);
+    let xy = below(x, y)?;
+    let under = [below(x, anchor)?, below(y, anchor)?];
+    let over = [below(anchor, x)?, below(anchor, y)?];
     let mut templates = Vec::new();
     for (sides, y_later) in [(under, under[1]), (over, over[0])] {
         let same_side = terms.equal(sides[0], sides[1])?;
@@ -278,7 +287,8 @@ fn cuts(terms: &mut Terms, first: usize, between: &Template) -> Result<Vec<Templ
     let three = terms.params(first, &between.sorts)?;
     let mut templates = Vec::new();
     for (end, other) in [(three[1], three[2]), (three[2], three[1])] {
-        let (is_end, is_too) = (terms.equal(end, three[0])?, terms.equal(other, three[0])?);
+        let is_end = terms.equal(end, three[0])?;
+        let is_too = terms.equal(other, three[0])?;
         let is_not = terms.not(is_too)?;
         let at_end = terms.and([is_end, is_not])?;
         templates.push(Template {

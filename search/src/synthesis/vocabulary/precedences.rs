@@ -25,7 +25,10 @@ pub fn precedences(
             .collect();
         let pair = terms.params(first, &[sort; 2])?;
         for (one, other) in sets.iter().flat_map(|one| sets.iter().map(move |other| (one, other))) {
-            for &order in rigid.iter().filter(|_| one.formula != other.formula) {
+            if one.formula == other.formula {
+                continue;
+            }
+            for &order in &rigid {
                 let later = other.at(terms, first, &pair[1..])?;
                 let follows = terms.implies(later, order)?;
                 let all_follow = terms.forall(&pair[1..], follows)?;

@@ -210,7 +210,8 @@ impl Scope {
         }
         let situation = samples.situation(number);
         let width = self.order_lanes.width(&situation.sizes);
-        let (mut params, mut less) = (situation.params.clone(), vec![0; width * width]);
+        let mut params = situation.params.clone();
+        let mut less = vec![0; width * width];
         for (larger, tuple) in tuples(&situation.sizes, &self.sorts).take(width).enumerate() {
             params.extend(((self.first + self.sorts.len()) as u32..).zip(tuple));
             for (order, below) in

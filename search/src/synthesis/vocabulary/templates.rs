@@ -216,8 +216,8 @@ impl Templates {
         for template in basic.iter().chain(defined).cloned().collect::<Vec<_>>() {
             let open = terms.params(self.first, &template.sorts)?;
             for hidden in open.chunks(1).chain([&open[..]]) {
-                let (some, all) =
-                    (terms.exists(hidden, template.formula)?, terms.forall(hidden, template.formula)?);
+                let some = terms.exists(hidden, template.formula)?;
+                let all = terms.forall(hidden, template.formula)?;
                 self.add(terms, some, 4)?;
                 self.add(terms, all, 5)?;
             }
@@ -258,10 +258,13 @@ impl Templates {
                     }
                 }
             }
+            if link.sorts[0] == link.sorts[1] {
+                continue;
+            }
             // A relation that stands for a function: compare its values at two arguments.
             let compares =
                 |other: &&Template| other.sorts == [link.sorts[far]; 2] && other.formula != link.formula;
-            for other in links.iter().filter(compares).filter(|_| link.sorts[0] != link.sorts[1]) {
+            for other in links.iter().filter(compares) {
                 let second = terms.params(self.first + 2, &link.sorts)?;
                 let parts = [
                     link.formula,

@@ -63,8 +63,8 @@ pub fn features(
     let mut maker =
         Maker { terms, visible, first, fresh: first + ARITY, made: Vec::new(), known: FxHashSet::default() };
     for (number, binder) in (0..).zip(system.params()) {
-        let (param, variable) =
-            (maker.terms.add(Op::Param(number, binder.sort), Vec::new())?, maker.variable(binder.sort)?);
+        let param = maker.terms.add(Op::Param(number, binder.sort), Vec::new())?;
+        let variable = maker.variable(binder.sort)?;
         let same = maker.terms.equal(variable, param)?;
         maker.add(same, if maker.is_open(binder.sort) { [3, 1] } else { [PLAIN; 2] })?;
     }
@@ -77,15 +77,17 @@ pub fn features(
                 maker.add(template.formula, [PLAIN + 1; 2])?;
             }
         } else if language == Language::Alternating {
-            let (cost, before) =
-                (PLAIN + [1, 1, 1, 2, 2, 4, 5][template.cost.min(6) as usize], maker.made.len());
+            let cost = PLAIN + [1, 1, 1, 2, 2, 4, 5][template.cost.min(6) as usize];
+            let before = maker.made.len();
             if template.cost == 2 {
                 maker.add(template.formula, [cost; 2])?;
             }
             maker.add_quantified(template.formula, cost)?;
-            (before..maker.made.len())
-                .filter(|_| template.cost == 4)
-                .try_for_each(|own| maker.close(own, None))?;
+            if template.cost == 4 {
+                for own in before..maker.made.len() {
+                    maker.close(own, None)?;
+                }
+            }
         }
     }
     if language == Language::Alternating {
@@ -100,9 +102,11 @@ pub fn features(
         }
     }
     let zeros = system.idle_zeros(maker.terms);
-    for Feature { formula, costs, .. } in maker.made.iter_mut().filter(|_| !zeros.is_empty()) {
-        if symbols_in(maker.terms, *formula).iter().any(|symbol| zeros.contains(symbol)) {
-            *costs = costs.map(|cost| NEVER.min(cost + 2 * PLAIN));
+    if !zeros.is_empty() {
+        for Feature { formula, costs, .. } in &mut maker.made {
+            if symbols_in(maker.terms, *formula).iter().any(|symbol| zeros.contains(symbol)) {
+                *costs = costs.map(|cost| NEVER.min(cost + 2 * PLAIN));
+            }
         }
     }
     maker.made.sort_by_key(|feature| feature.costs[0].min(feature.costs[1]));
@@ -138,9 +142,10 @@ impl Maker<'_> {
                     .map(|value| self.terms.add(Op::Value(sort, value), Vec::new()))
                     .collect::<Result<_>>()?,
             };
-            for value in
-                values.into_iter().filter(|_| self.made.len() < 4 * MOST_OF_A_KIND).collect::<Vec<_>>()
-            {
+            if self.made.len() >= 4 * MOST_OF_A_KIND {
+                return Ok(());
+            }
+            for value in values {
                 let case = self.terms.replace(formula, &[variables[place]], &[value])?;
                 self.add(case, costs)?;
             }
@@ -197,7 +202,9 @@ impl Maker<'_> {
     fn atoms(&mut self) -> Result<()> {
         for sort in (1..self.terms.sorts().len() as u32).map(Sort) {
             self.fresh = self.first + ARITY;
-            let (lefts, rights, is_open) = (self.arguments(sort)?, self.arguments(sort)?, self.is_open(sort));
+            let lefts = self.arguments(sort)?;
+            let rights = self.arguments(sort)?;
+            let is_open = self.is_open(sort);
             let pairs =
                 (0..lefts.len()).flat_map(|right| (right..lefts.len()).map(move |left| (left, right)));
             for (left, right) in pairs.take(lefts.len() + tuning().atoms_of_symbol.limit) {
@@ -214,8 +221,11 @@ impl Maker<'_> {
         }
         for (symbol, decl) in (0..).map(Symbol).zip(self.terms.symbols().to_vec()) {
             self.fresh = self.first + ARITY;
+            if decl.result != Sort::BOOL {
+                continue;
+            }
             let mut lists = vec![(Vec::new(), 0)];
-            for &sort in decl.args.iter().filter(|_| decl.result == Sort::BOOL) {
+            for &sort in &decl.args {
                 let options = self.arguments(sort)?;
                 let longer = |(args, spent): &(Vec<Term>, u32)| {
                     Vec::from_iter(
@@ -226,7 +236,7 @@ impl Maker<'_> {
                 lists.sort_by_key(|&(_, spent)| spent);
                 tuning().atoms_of_symbol.truncate(&mut lists);
             }
-            for (args, spent) in lists.into_iter().filter(|_| decl.result == Sort::BOOL) {
+            for (args, spent) in lists {
                 let atom = self.terms.add(Op::Now(symbol), args)?;
                 if spent == 0 || !self.is_wide(atom) {
                     self.add(atom, [PLAIN + spent; 2])?;

@@ -84,7 +84,8 @@ impl Maker<'_> {
             }
             let signed: Vec<(Mention, bool)> =
                 mentions.iter().flat_map(|&one| [(one, true), (one, false)]).collect();
-            let (start, mut sets) = (self.made.len(), Vec::new());
+            let start = self.made.len();
+            let mut sets = Vec::new();
             for (number, &guard) in mentions.iter().enumerate() {
                 let Feature { is_rigid, ref sorts, costs, formula, .. } = self.made[guard.feature];
                 let is_relation = matches!(self.terms.node(formula).op, Op::Now(_));
@@ -92,7 +93,10 @@ impl Maker<'_> {
                     .then(|| sorts[1 - guard.place])
                     .filter(|&set| set != sort);
                 sets.extend(set.map(|set| (guard, set)));
-                for (other, &second) in signed.iter().enumerate().filter(|_| costs[1] != NEVER) {
+                if costs[1] == NEVER {
+                    continue;
+                }
+                for (other, &second) in signed.iter().enumerate() {
                     if other / 2 != number
                         && (other / 2 > number || !second.1)
                         && self.made.len() < start + MOST_OF_A_KIND
@@ -122,11 +126,13 @@ impl Maker<'_> {
     /// The atoms share their other variables by sort, unless they have few.
     fn conjoin(&mut self, atoms: &[(Mention, bool)], set: Option<Sort>) -> Result<()> {
         let others: usize = atoms.iter().map(|(one, _)| self.made[one.feature].sorts.len() - 1).sum();
-        let (mut shared, mut parts): (Vec<Term>, _) = (Vec::new(), Vec::new());
+        let mut shared: Vec<Term> = Vec::new();
+        let mut parts = Vec::new();
         self.fresh = self.first + ARITY;
         let element = self.variable(self.made[atoms[0].0.feature].sorts[atoms[0].0.place])?;
         for &(Mention { feature, place }, holds) in atoms {
-            let (Feature { formula, sorts, .. }, mut args) = (self.made[feature].clone(), Vec::new());
+            let Feature { formula, sorts, .. } = self.made[feature].clone();
+            let mut args = Vec::new();
             for (own, &sort) in sorts.iter().enumerate() {
                 let fits = |variable: &Term| {
                     others > 3 && self.terms.sort(*variable) == sort && !args.contains(variable)
@@ -139,10 +145,15 @@ impl Maker<'_> {
             parts.push(if holds { atom } else { self.terms.not(atom)? });
         }
         if shared.len() <= USUAL_ARITY && atoms.iter().any(|(one, _)| !self.made[one.feature].is_rigid) {
-            let (all, before) = (self.terms.and(parts)?, self.made.len());
+            let all = self.terms.and(parts)?;
+            let before = self.made.len();
             let some = self.terms.exists(&[element], all)?;
             self.add_quantified(some, 2 * atoms.len() as u32 + if set.is_some() { 3 } else { 4 })?;
-            (before..self.made.len()).filter(|_| set.is_some()).try_for_each(|own| self.close(own, set))?;
+            if set.is_some() {
+                for own in before..self.made.len() {
+                    self.close(own, set)?;
+                }
+            }
         }
         Ok(())
     }

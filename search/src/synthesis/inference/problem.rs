@@ -15,7 +15,7 @@ pub struct Waiting {
     pub is_self_contained: bool,
 }
 
-pub struct Setting {
+pub struct Problem {
     pub dynamics: Dynamics,
     pub guards: Vec<Term>,
     pub params: Vec<Sort>,
@@ -25,8 +25,8 @@ pub struct Setting {
     formulas: Vec<Term>,
 }
 
-impl Setting {
-    pub fn new(terms: &mut Terms, system: &WrittenSystem, seed: u64, deadline: &Deadline) -> Result<Setting> {
+impl Problem {
+    pub fn new(terms: &mut Terms, system: &WrittenSystem, seed: u64, deadline: &Deadline) -> Result<Problem> {
         let guards = system.dynamics.guards(terms)?;
         let mut waiting = None;
         if let Some(wait) = &system.wait {
@@ -34,9 +34,10 @@ impl Setting {
             waiting =
                 Some(Waiting { watch, goes_on: wait.waits_now, is_self_contained: wait.is_self_contained });
         }
-        let (dynamics, params, deadline) =
-            (system.dynamics.clone(), sorts_of(system.params()), deadline.clone());
-        Ok(Setting { dynamics, guards, params, wait: waiting, seed, deadline, formulas: system.formulas() })
+        let dynamics = system.dynamics.clone();
+        let params = sorts_of(system.params());
+        let deadline = deadline.clone();
+        Ok(Problem { dynamics, guards, params, wait: waiting, seed, deadline, formulas: system.formulas() })
     }
 
     pub fn encoding(&self, terms: &Terms, sizes: &[u32]) -> Option<Encoding> {
