@@ -1,16 +1,17 @@
 //! The input language: parser, sort inference, diagnostics and printers.
 //!
-//! No proof depends on this crate. A reader trusts it only to turn a statement into text and back.
+//! No proof depends on this crate. Whoever compares a certificate with a model trusts it to turn text
+//! into a statement. The way back is the crate `printer`.
 //!
 //! | Module | Job |
 //! | --- | --- |
 //! | `encoding`, `source`, `span`, `diagnostic` | Files as people save them; their text; places in it; messages that point there. |
 //! | `parse` | Text to a syntax tree. |
 //! | `read` | A syntax tree to a [`Model`] over kernel terms. |
-//! | `logic` | What assignments, `enabled` and the standard structures stand for. |
+//! | `logic` | What assignments and `enabled` stand for. |
 //! | `model`, `wording` | What a file says; how it says it, where that may mislead. |
 //! | `claim` | The assumptions and triggers of a liveness claim. |
-//! | `print` | Terms, statements and proofs back to text; names of premises; differences. |
+//! | `print` | Proofs back to text, on top of the crate `printer`; names of premises; differences. |
 //! | `editor` | What an editor asks of a text, and edits to it. It serves the binary, and is no stable interface. |
 //! | `smtlib` | Premises for other solvers. |
 //! | `height`, `ordinal` | The bound on helpful steps that a ranking implies. |
@@ -43,7 +44,8 @@ pub use diagnostic::{Diagnostic, Place, printable};
 pub use height::Height;
 pub use logic::{finite_set, successors};
 pub use model::{Model, Origin, Origins, Plan, Rank, Sketch, TraceQuery};
-pub use print::{Declaration, Difference, Kind, Printer, Unprintable, differences, term_text};
+pub use print::{Difference, Printer, differences, term_text};
+pub use printer::{Declaration, Kind, Unprintable};
 pub use smtlib::smtlib;
 pub use walk::{subterms, with_work};
 pub use wording::{Form, Line, Skipped, Slip, SlipKind, Wording};

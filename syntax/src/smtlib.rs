@@ -7,9 +7,9 @@
 use std::collections::BTreeMap;
 
 use kernel::{Certificate, Matched, Op, Premise, Sort, SortKind, Symbol, Term, Terms};
+use printer::Unprintable;
 use rustc_hash::FxHashMap;
 
-use crate::print::Unprintable;
 use crate::walk::subterms;
 
 /// Every script repeats what the premises share, so a small certificate could ask for a huge text.

@@ -5,11 +5,12 @@ use std::ops::Range;
 use std::path::Path;
 
 use kernel::{Proof, Terms, statement_hash};
+use printer::quoted;
 
 use super::{Analysis, Location, Unsaved};
 use crate::encoding;
 use crate::parse::layout::Line;
-use crate::print::{Addition, Conclusion, Printer, block, quoted};
+use crate::print::{Addition, Conclusion, Printer, block};
 use crate::source::{line_end, line_start, normalised};
 use crate::span::Span;
 

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use printer::Printer;
+
 use super::index::Entry;
 use super::lookup::Referent;
 use super::{Analysis, Location, Position};
-use crate::print::Printer;
 use crate::source::{line_end, line_start};
 use crate::span::Span;
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::structures::spelled_out;
 use super::{Analysis, Location};
 use crate::parse::ast::{Declaration, Fact, Fair, Name, Structure, Symbol};
 
@@ -113,7 +114,7 @@ fn structure_symbols(Structure { shape, sorts, names: given }: &Structure) -> Ve
     let usual = shape.names(&sorts[0].text).into_iter().map(|text| Name { text, span: sorts[0].span });
     let names: Vec<Name> = if given.is_empty() { usual.collect() } else { given.clone() };
     let sorts: Vec<&str> = sorts.iter().map(|sort| sort.text.as_str()).collect();
-    let text = shape.spelled_out(&sorts, &names.iter().map(|name| name.text.clone()).collect::<Vec<_>>());
+    let text = spelled_out(*shape, &sorts, &names.iter().map(|name| name.text.clone()).collect::<Vec<_>>());
     let entry = |(name, line): (Name, &str)| Entry {
         name,
         kind: Kind::Symbol,

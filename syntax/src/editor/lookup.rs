@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use printer::is_capital;
+
 use super::index::{Entry, Kind};
 use super::{Analysis, Location, Position};
 use crate::parse::ast::Variable;
 use crate::parse::is_in_word;
-use crate::read::is_capital;
 use crate::source::{line_end, line_start};
 use crate::span::Span;
 

@@ -6,7 +6,7 @@
 //! | `freshness` | Whether the files are still as they were read. |
 //! | `index` | What the text declares. |
 //! | `lookup` | What a word refers to, and which words may stand at a place. |
-//! | `hover` | What a word means. |
+//! | `hover`, `structures` | What a word means; what a standard structure stands for. |
 //! | `edits` | A found proof among the author's lines. |
 
 mod edits;
@@ -15,6 +15,7 @@ mod hover;
 mod index;
 mod lookup;
 mod reading;
+mod structures;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

@@ -8,10 +8,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use kernel::{Binder, Op, Result, Statement, Successor, Symbol, Term, Terms, limits};
+use printer::kept_by;
 
+use super::Builder;
 use super::builder::{Image, Images};
 use super::clauses::{Assignment, Clause, Clauses};
-use super::{Builder, kept_by};
 
 /// The most cases into which disjunctions are split.
 const MOST_WAYS: usize = 64;

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use kernel::{Site, Tense};
+use printer::Shape;
 
 use crate::diagnostic::Result;
-use crate::logic::structures::Shape;
 use crate::span::Span;
 
 #[derive(Clone, Debug)]

@@ -1,12 +1,12 @@
 //! The declarations of a file.
 
 use kernel::Tense;
+use printer::Shape;
 
 use super::ast::{Body, Declaration, Definition, Enum, Formula, Name, Role, Structure, Symbol};
 use super::lexer::Kind;
 use super::tokens::Parser;
 use crate::diagnostic::{Fault, Result};
-use crate::logic::structures::Shape;
 
 #[rustfmt::skip]
 const STARTS: &[&str] = &[

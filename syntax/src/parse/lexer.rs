@@ -1,23 +1,12 @@
 //! Text to tokens.
 
+use printer::is_reserved;
+
 use crate::diagnostic::{Fault, Result};
 use crate::span::Span;
 
-/// mypyvy's keywords. All others are contextual, and may be used as names.
-#[rustfmt::skip]
-const RESERVED: &[&str] = &[
-    "any", "assert", "axiom", "bool", "by", "constant", "definition", "derived", "distinct", "else",
-    "exists", "false", "fbii", "forall", "function", "if", "immutable", "in", "init", "int", "invariant",
-    "let", "modifies", "mutable", "new", "onestate", "prophecy", "relation", "safety", "sat", "sort",
-    "then", "theorem", "trace", "transition", "true", "twostate", "unsat", "zerostate",
-];
-
 pub(crate) fn is_in_word(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
-}
-
-pub(crate) fn is_reserved(word: &str) -> bool {
-    RESERVED.iter().any(|reserved| starts_alike(reserved, word) && *reserved == word)
 }
 
 /// Settles most comparisons, and is much quicker than one.

@@ -17,7 +17,7 @@ mod words;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-pub(crate) use lexer::{is_in_word, is_reserved};
+pub(crate) use lexer::is_in_word;
 pub(crate) use recovery::broken_line;
 
 use crate::diagnostic::{Fault, Result, printable};

@@ -1,9 +1,12 @@
 //! What search has added to a proof, as text that fits among the author's own lines.
 
-use kernel::{Argument, Method, Term};
+use std::collections::HashMap;
 
+use kernel::{Argument, Method, Term};
+use printer::Result;
+
+use super::Printer;
 use super::proof::Shared;
-use super::{Printer, Result};
 use crate::model::{Model, Plan, Rank};
 
 /// For one proof block.
@@ -47,9 +50,12 @@ impl Printer<'_> {
             .collect::<Result<Vec<_>>>()?;
         let block = arguments.last().filter(|_| !apart).map(|last| last.property.name.as_str());
         all.extend(block.is_none().then(Addition::default));
-        self.enter(model, block);
+        let mut supplied = self.supplied_in(model, block);
         // These lines are closed, so the block's parameters are not among their variables.
-        self.supplied.values_mut().for_each(|params| drop(params.take_if(|params| !params.is_empty())));
+        for params in supplied.values_mut() {
+            params.take_if(|params| !params.is_empty());
+        }
+        self.base.set_supplied(supplied);
         let found: Vec<Shared> =
             self.shared().into_iter().filter(|&line| self.origin(model, line).is_none()).collect();
         let (lines, last) = (self.shared_lines(found)?, all.len() - 1);
@@ -57,21 +63,24 @@ impl Printer<'_> {
         Ok(all)
     }
 
-    /// From now on, names are written as this block knows them.
-    fn enter(&mut self, model: &Model, block: Option<&str>) {
+    /// How this block knows the names, in the form that `set_supplied` takes.
+    fn supplied_in(&self, model: &Model, block: Option<&str>) -> HashMap<String, Option<Vec<u32>>> {
         let own = model.origins.supplied.iter().filter(|((owner, _), _)| Some(owner.as_str()) == block);
-        self.supplied = own.map(|((_, name), params)| (name.clone(), Some(params.clone()))).collect();
-        let definitions = self.definition_names.iter().zip(self.definitions).zip(&model.origins.definitions);
-        for ((name, definition), origin) in definitions {
-            if *name != definition.name || origin.block.is_some() && origin.block.as_deref() != block {
-                self.supplied.insert(name.clone(), None);
+        let mut supplied: HashMap<_, _> =
+            own.map(|((_, name), params)| (name.clone(), Some(params.clone()))).collect();
+        let definitions = self.base.definitions().iter().zip(&model.origins.definitions);
+        for (number, (definition, origin)) in definitions.enumerate() {
+            let name = self.base.definition_name(number);
+            if name != definition.name || origin.block.is_some() && origin.block.as_deref() != block {
+                supplied.insert(name.into(), None);
             }
         }
+        supplied
     }
 
     fn addition(&mut self, model: &Model, argument: &Argument, hints: bool) -> Result<Addition> {
         let property = &argument.property;
-        self.enter(model, Some(&property.name));
+        self.base.set_supplied(self.supplied_in(model, Some(&property.name)));
         let (lemma, names) = self.heading(model, property)?;
         let owner = model.origins.fixed.get(&property.name).unwrap_or(&property.name);
         let mut addition = Addition { owner: Some(owner.clone()), lemma, ..Addition::default() };

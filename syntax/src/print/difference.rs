@@ -3,8 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 
 use kernel::{Proof, Statement, Terms};
-
-use super::{Declaration, Kind, Printer, Result};
+use printer::{Declaration, Kind, Printer, Result};
 
 /// A declaration that one side lacks, or has otherwise. Its texts have definitions expanded.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,7 +38,7 @@ pub fn differences(left: (&Terms, &Statement), right: (&Terms, &Statement)) -> R
 fn canonical((terms, statement): (&Terms, &Statement)) -> Result<Vec<Declaration>> {
     let proof = Proof::default();
     let mut printer = Printer::new(terms, statement, &proof, &[]);
-    printer.anonymous = true;
+    printer.ignore_binder_names();
     printer.declarations(|_| true)
 }
 

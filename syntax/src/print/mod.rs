@@ -1,117 +1,45 @@
-//! Terms, statements and proofs back to text that means the same.
+//! Proofs back to text that means the same, on top of the crate `printer`, which writes statements and terms.
 //!
-//! The input may be a stranger's certificate. The kernel has checked the names of its sorts,
-//! symbols, transitions and properties; every other name is replaced here unless it is harmless.
-//! A definition is shown only together with its body, so it cannot hide anything, and no name is
-//! written so that it could pass for an operator.
+//! | Module | Job |
+//! | --- | --- |
+//! | `proof`, `ranking`, `theory` | Proof blocks and whole files; rankings; finite sets and ghosts. |
+//! | `additions` | What search has added to a proof, to go among the author's lines. |
+//! | `premise` | What a premise says, as a sentence. |
+//! | `difference` | Which declarations two statements do not share. |
 
 mod additions;
 mod difference;
-mod fold;
-mod names;
 mod premise;
 mod proof;
-mod property;
 mod ranking;
-mod statement;
-mod steps;
-mod temporal;
-mod term;
 mod theory;
 
-use std::borrow::Cow;
-use std::collections::{BTreeSet, HashMap, HashSet};
-use std::fmt;
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use kernel::{Definition, Matched, Op, Proof, Statement, Symbol, Term, Terms, Theory};
+use kernel::{Definition, Matched, Proof, Statement, Term, Terms, Theory};
+use printer::{Declaration, Kind, Result};
 
 pub(crate) use additions::{Addition, Conclusion};
 pub use difference::{Difference, differences};
-pub(crate) use names::{fresh, quoted};
 pub(crate) use proof::block;
-pub use statement::{Declaration, Kind};
 
-use crate::logic::structures::{self, Shape, Structure};
-use fold::Pattern;
-use steps::Steps;
-
-/// Bytes that one printer may produce. Shared subterms can make a small table a huge text.
-const TEXT: usize = 4 << 20;
-/// What the keywords and signs of one line count for.
-const LINE_COST: usize = 16;
-/// Comparisons that one printer may make to recognise definitions. After that it stops folding.
-const MATCHING: usize = 5_000_000;
-/// Definitions that are shown by name. Any further ones are written out where they are used.
-const DEFINITIONS: usize = 20_000;
 /// Bytes of a term in a message.
 const EXCERPT: usize = 400;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Unprintable {
-    TooLarge,
-    /// The kernel allows it, but the language has no way to say it.
-    Inexpressible(String),
-}
-
-impl fmt::Display for Unprintable {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Unprintable::TooLarge => write!(out, "written out, it would be too large"),
-            Unprintable::Inexpressible(why) => write!(out, "the language cannot express it: {why}"),
-        }
-    }
-}
-
-impl std::error::Error for Unprintable {}
-
-type Result<T> = std::result::Result<T, Unprintable>;
 
 /// Prints a statement and a proof that the reader made or the kernel accepted.
 #[derive(Clone)]
 pub struct Printer<'a> {
+    /// Writes the statement and all terms. It keeps the names apart, and limits the size of the text.
+    base: printer::Printer<'a>,
     terms: &'a Terms,
     statement: &'a Statement,
     proof: &'a Proof,
-    definitions: &'a [Definition],
-    definition_names: Vec<String>,
-    structures: Vec<Structure>,
-    /// The symbols that are written `<`.
-    comparisons: HashSet<Symbol>,
-    /// Those among them that are followed by a zero and a successor.
-    naturals: HashSet<Symbol>,
     theory: Arc<Theory>,
-    /// The temporal formulas around the place that is being written.
-    nesting: usize,
-    /// How many have been written so far.
-    temporal_operators: usize,
-    /// Whether `always` or `eventually` is a name here, so that the operators must be `□` and `◇`.
-    needs_signs: bool,
-    /// Every name that a variable must not hide.
-    globals: HashSet<Cow<'a, str>>,
-    /// The labels of the proof that are safe to print, by the formula that has them.
-    labels: HashSet<(Term, &'a str)>,
-    /// The same for the statement's claims.
+    /// The labels of the statement's claims, by the formula that has them.
     claims: HashSet<(Term, &'a str)>,
-    patterns: HashMap<&'a Op, Arc<[Pattern]>>,
-    /// Made when a transition's name could first be used.
-    steps: Option<Steps>,
-    /// Only definitions below this number are folded.
-    foldable: usize,
-    /// For text that goes into a block of the author's: the parameters that the block supplies to a name as
-    /// its first arguments. `None` for a definition that cannot be named there.
-    supplied: HashMap<String, Option<Vec<u32>>>,
-    /// Whether a transition's name would mean its body and frame at this place.
-    framed: bool,
-    /// Definitions that were folded and have not been printed yet.
-    used: BTreeSet<usize>,
     /// Definitions that were made up for orders and have not been printed yet.
     orders: Vec<String>,
-    /// Whether binders get made-up names, so that equal declarations have equal text.
-    anonymous: bool,
-    text_left: usize,
-    matching_left: usize,
 }
 
 impl<'a> Printer<'a> {
@@ -121,40 +49,16 @@ impl<'a> Printer<'a> {
         proof: &'a Proof,
         definitions: &'a [Definition],
     ) -> Printer<'a> {
-        let definitions = &definitions[..definitions.len().min(DEFINITIONS)];
-        let structures = structures::recognise(terms, statement);
-        let orders = structures.iter().filter(|structure| structure.shape.is_order());
-        let naturals = structures.iter().filter(|structure| structure.shape == Shape::Natural);
-        let mut printer = Printer {
-            comparisons: orders.map(|structure| structure.first).collect(),
-            naturals: naturals.map(|structure| structure.first).collect(),
-            theory: terms.theory(),
-            nesting: 0,
-            temporal_operators: 0,
-            needs_signs: false,
-            structures,
+        let claims = statement.safety.iter().chain(&statement.always);
+        Printer {
+            base: printer::Printer::new(terms, statement, proof, definitions),
             terms,
             statement,
             proof,
-            definitions,
-            definition_names: Vec::new(),
-            globals: HashSet::new(),
-            labels: HashSet::new(),
-            claims: HashSet::new(),
-            patterns: HashMap::new(),
-            steps: None,
-            foldable: definitions.len(),
-            supplied: HashMap::new(),
-            framed: false,
-            used: BTreeSet::new(),
+            theory: terms.theory(),
+            claims: claims.filter_map(|claim| Some((claim.term, claim.name.as_deref()?))).collect(),
             orders: Vec::new(),
-            anonymous: false,
-            text_left: TEXT,
-            matching_left: MATCHING,
-        };
-        printer.reserve_names();
-        printer.index_definitions();
-        printer
+        }
     }
 
     pub fn of(matched: &'a Matched) -> Printer<'a> {
@@ -162,30 +66,14 @@ impl<'a> Printer<'a> {
         Printer::new(matched.terms(), &certificate.statement, &certificate.proof, &certificate.definitions)
     }
 
-    fn spend(&mut self, bytes: usize) -> Result<()> {
-        self.text_left = self.text_left.checked_sub(bytes).ok_or(Unprintable::TooLarge)?;
-        Ok(())
-    }
-
-    /// Counts a text that was put together here.
-    fn counted(&mut self, text: String) -> Result<String> {
-        self.spend(text.len()).map(|()| text)
+    /// The statement's declarations of the `wanted` kinds, and the definitions that they use.
+    pub fn declarations(self, wanted: impl Fn(Kind) -> bool) -> Result<Vec<Declaration>> {
+        self.base.declarations(wanted)
     }
 
     /// As [`term_text`], for many terms of one table.
     pub fn term_text(&mut self, names: &[String], term: Term) -> String {
-        self.excerpt(names, term, EXCERPT)
-    }
-
-    /// A term for a message: cut short with `…` if it is long.
-    pub(crate) fn excerpt(&mut self, names: &[String], term: Term, bytes: usize) -> String {
-        let before = std::mem::replace(&mut self.text_left, bytes);
-        let mut text = String::new();
-        if self.write_term(&mut text, names, term).is_err() {
-            text.push('…');
-        }
-        self.text_left = before;
-        text
+        self.base.excerpt(names, term, EXCERPT)
     }
 }
 

@@ -29,7 +29,7 @@ impl Printer<'_> {
                 Some(Fact::Lemma(lemma)) => {
                     // A theorem that is claimed has its label in the statement.
                     let is_claim = |name: &&str| self.claims.contains(&(lemma.term, *name));
-                    let label = self.proof_label(lemma).or(lemma.name.as_deref().filter(is_claim));
+                    let label = self.base.proof_label(lemma).or(lemma.name.as_deref().filter(is_claim));
                     format!("lemma {} holds", self.title(label, lemma))
                 }
                 _ => format!("fact {} holds", fact + 1),
@@ -90,17 +90,21 @@ impl Printer<'_> {
         let (safety, number) = (&self.statement.safety, number as usize);
         let title = match (safety.get(number), self.proof.invariants.get(number.wrapping_sub(safety.len()))) {
             (Some(claim), _) => self.title(claim.name.as_deref(), claim),
-            (_, Some(invariant)) => self.title(self.proof_label(invariant), invariant),
+            (_, Some(invariant)) => self.title(self.base.proof_label(invariant), invariant),
             _ => {
                 let (theory, mut names) = (self.theory.clone(), Vec::new());
                 let set = theory
                     .finite
                     .get(number - safety.len() - self.proof.invariants.len())
                     .map(|finite| &finite.set);
-                match set.filter(|set| self.bind(&mut names, &[&set.params[..], &set.tuple].concat()).is_ok())
+                match set
+                    .filter(|set| self.base.bind(&mut names, &[&set.params[..], &set.tuple].concat()).is_ok())
                 {
                     Some(set) => {
-                        return format!("the finiteness of `{}`", self.excerpt(&names, set.member, BRIEF));
+                        return format!(
+                            "the finiteness of `{}`",
+                            self.base.excerpt(&names, set.member, BRIEF)
+                        );
                     }
                     None => (number + 1).to_string(),
                 }
@@ -114,14 +118,14 @@ impl Printer<'_> {
         if let Some(argument) = self.proof.arguments.get(argument as usize)
             && let Method::Ranked { pending, .. } = &argument.method
             && let Some(&formula) = pending.get(number as usize)
-            && self.bind(&mut names, &argument.property.params).is_ok()
+            && self.base.bind(&mut names, &argument.property.params).is_ok()
         {
-            return format!("pending `{}`", self.excerpt(&names, formula, BRIEF));
+            return format!("pending `{}`", self.base.excerpt(&names, formula, BRIEF));
         }
         format!("pending formula {}", number + 1)
     }
 
     fn title(&mut self, label: Option<&str>, formula: &Formula) -> String {
-        label.map_or_else(|| format!("`{}`", self.excerpt(&[], formula.term, BRIEF)), String::from)
+        label.map_or_else(|| format!("`{}`", self.base.excerpt(&[], formula.term, BRIEF)), String::from)
     }
 }

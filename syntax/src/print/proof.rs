@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use kernel::{Argument, Binder, Fact, Formula, Link, Meaning, Method, Op, Property, Symbol, Term};
+use printer::{
+    Block, Declaration, Kind, LINE_COST, Level, Result, Unprintable, insert_definitions, labelled, nameless,
+    quoted, sort_line,
+};
 
-use super::names::{nameless, quoted};
-use super::property::Block;
-use super::statement::{Declaration, labelled, layout, sort_line};
-use super::term::{Level, Writer};
-use super::{LINE_COST, Printer, Result, Unprintable};
+use super::Printer;
 use crate::model::{Model, Origin};
 
 pub(super) fn indented(text: &str) -> String {
@@ -28,6 +28,25 @@ pub(super) enum Shared {
 pub(crate) fn block(heading: &str, lines: &[String]) -> String {
     let body: String = lines.iter().map(|line| indented(line) + "\n").collect();
     format!("{heading} {{\n{body}}}\n")
+}
+
+/// Declarations as the text of a file, with a blank line between groups.
+fn layout(declarations: &[Declaration]) -> String {
+    let group = |declaration: &Declaration| match declaration.kind {
+        Kind::Finite | Kind::Structure => Kind::Sort,
+        Kind::Derived => Kind::Symbol,
+        kind => kind,
+    };
+    let mut text = String::new();
+    for (index, declaration) in declarations.iter().enumerate() {
+        let stands_apart = matches!(declaration.kind, Kind::Transition | Kind::Liveness);
+        if index > 0 && (stands_apart || group(declaration) != group(&declarations[index - 1])) {
+            text.push('\n');
+        }
+        text += &declaration.text;
+        text.push('\n');
+    }
+    text
 }
 
 impl<'a> Printer<'a> {
@@ -71,10 +90,19 @@ impl<'a> Printer<'a> {
 
     /// The statement with all definitions that it or the proof uses, and the proof.
     pub fn statement_and_proof(mut self, hints: bool) -> Result<(String, String)> {
-        let mut declarations = self.statement_parts(&|_| true)?;
+        let mut declarations = self.base.statement_parts(&|_| true)?;
         let proof = self.whole_proof(hints)?;
-        self.add_definitions(&mut declarations)?;
+        insert_definitions(&mut declarations, self.used_definitions(|_| true)?);
         Ok((layout(&declarations), proof))
+    }
+
+    /// The `wanted` definitions that the text so far uses, and those that were made up for its orders.
+    fn used_definitions(&mut self, wanted: impl Fn(usize) -> bool) -> Result<Vec<Declaration>> {
+        let mut all = self.base.used_definitions(wanted)?;
+        for text in self.orders.drain(..) {
+            all.push(Declaration { kind: Kind::Definition, name: None, text });
+        }
+        Ok(all)
     }
 
     fn whole_proof(&mut self, hints: bool) -> Result<String> {
@@ -85,11 +113,11 @@ impl<'a> Printer<'a> {
             self.statement.properties.iter().map(|claim| claim.name.as_str()).collect();
         for argument in &self.proof.arguments {
             if !claims.contains(argument.property.name.as_str()) {
-                text += &format!("\n{}\n", self.property(Block::Lemma, &argument.property)?);
+                text += &format!("\n{}\n", self.base.property(Block::Lemma, &argument.property)?);
             }
-            let heading = self.counted(format!("\nproof {}", quoted(&argument.property.name)))?;
+            let heading = self.base.counted(format!("\nproof {}", quoted(&argument.property.name)))?;
             let mut names = Vec::new();
-            self.bind(&mut names, &argument.property.params)?;
+            self.base.bind(&mut names, &argument.property.params)?;
             text += &block(&heading, &self.argument(argument, &names, hints)?);
         }
         Ok(text)
@@ -127,12 +155,13 @@ impl<'a> Printer<'a> {
             {
                 let fixed =
                     names.iter().zip(&property.params).skip(model.sketches[*owner].property.params.len());
-                let fixed: Vec<String> =
-                    fixed.map(|(name, param)| format!("{name}: {}", self.sort_name(param.sort))).collect();
+                let fixed: Vec<String> = fixed
+                    .map(|(name, param)| format!("{name}: {}", self.base.sort_name(param.sort)))
+                    .collect();
                 lines.push(format!(
                     "fix {}. {}",
                     fixed.join(", "),
-                    self.term(&names, self.terms.node(whenever).args[1])?
+                    self.base.term(&names, self.terms.node(whenever).args[1])?
                 ));
             }
             lines.extend(self.argument(argument, &names, hints)?);
@@ -183,19 +212,20 @@ impl<'a> Printer<'a> {
             return Ok((None, property.params.iter().map(|param| quoted(&param.name)).collect()));
         }
         // A declaration cannot see the definitions of a block.
-        self.foldable = model.origins.definitions.iter().take_while(|origin| origin.block.is_none()).count();
-        let (declaration, mut names) = (self.property(Block::Lemma, property)?, Vec::new());
-        self.foldable = self.definitions.len();
-        self.bind(&mut names, &property.params)?;
+        let global = model.origins.definitions.iter().take_while(|origin| origin.block.is_none());
+        self.base.fold_first(global.count());
+        let (declaration, mut names) = (self.base.property(Block::Lemma, property)?, Vec::new());
+        self.base.fold_first(self.base.definitions().len());
+        self.base.bind(&mut names, &property.params)?;
         Ok((Some(declaration), names))
     }
 
     pub(super) fn shared_lines(&mut self, chosen: impl IntoIterator<Item = Shared>) -> Result<Vec<String>> {
         let proof = self.proof;
         let line = |line| {
-            self.spend(LINE_COST)?;
+            self.base.spend(LINE_COST)?;
             match line {
-                Shared::Sort(number) => self.counted(sort_line(&proof.sorts[number])),
+                Shared::Sort(number) => self.base.counted(sort_line(&proof.sorts[number])),
                 Shared::Fact(number) => self.fact(&proof.facts[number]),
                 Shared::Invariant(number) => self.proof_formula("invariant", &proof.invariants[number]),
                 Shared::Ghost(symbol) => self.ghost(symbol),
@@ -206,8 +236,8 @@ impl<'a> Printer<'a> {
     }
 
     fn proof_formula(&mut self, keyword: &str, formula: &Formula) -> Result<String> {
-        let heading = self.counted(labelled(keyword, self.proof_label(formula)))?;
-        Ok(format!("{heading} {}", self.step_term(&[], formula.term)?))
+        let heading = self.base.counted(labelled(keyword, self.base.proof_label(formula)))?;
+        Ok(format!("{heading} {}", self.base.step_term(&[], formula.term)?))
     }
 
     fn fact(&mut self, fact: &Fact) -> Result<String> {
@@ -215,34 +245,38 @@ impl<'a> Printer<'a> {
         Ok(match fact {
             Fact::Lemma(lemma) => self.proof_formula("lemma", lemma)?,
             Fact::Least { params, tuple, order, member } => {
-                let declared = self.bind_optional(&mut names, params)?;
+                let declared = self.base.bind_optional(&mut names, params)?;
                 let sorts: Vec<_> = tuple.iter().map(|binder| binder.sort).collect();
                 let order = self.order(params, &names, &sorts, *order)?;
-                let tuple = self.bind(&mut names, tuple)?;
-                format!("least{declared}[{tuple} by {order}]({})", self.term(&names, *member)?)
+                let tuple = self.base.bind(&mut names, tuple)?;
+                format!("least{declared}[{tuple} by {order}]({})", self.base.term(&names, *member)?)
             }
             Fact::Pigeonhole { params, element, image } => {
-                let params = self.bind_optional(&mut names, params)?;
-                let element = self.bind(&mut names, std::slice::from_ref(element))?;
-                format!("pigeonhole{params}[{element}]({})", self.term(&names, *image)?)
+                let params = self.base.bind_optional(&mut names, params)?;
+                let element = self.base.bind(&mut names, std::slice::from_ref(element))?;
+                format!("pigeonhole{params}[{element}]({})", self.base.term(&names, *image)?)
             }
             Fact::Witness { symbol, such_that } => {
                 let decl = &self.terms.symbols()[symbol.0 as usize];
-                let params = self.bind_optional(&mut names, &nameless(&decl.args))?;
-                let value = self.bind(&mut names, &nameless(&[decl.result]))?;
+                let params = self.base.bind_optional(&mut names, &nameless(&decl.args))?;
+                let value = self.base.bind(&mut names, &nameless(&[decl.result]))?;
                 format!(
                     "witness {}{params} = choose {value}. {}",
                     quoted(&decl.name),
-                    self.term(&names, *such_that)?
+                    self.base.term(&names, *such_that)?
                 )
             }
             Fact::Define { symbol, body } => {
                 let decl = &self.terms.symbols()[symbol.0 as usize];
                 let (params, result) = (
-                    self.bind(&mut names, &nameless(&decl.args))?,
-                    self.counted(self.result_sort(decl.result))?,
+                    self.base.bind(&mut names, &nameless(&decl.args))?,
+                    self.base.counted(self.base.result_sort(decl.result))?,
                 );
-                format!("defined {}({params}){result} = {}", quoted(&decl.name), self.term(&names, *body)?)
+                format!(
+                    "defined {}({params}){result} = {}",
+                    quoted(&decl.name),
+                    self.base.term(&names, *body)?
+                )
             }
         })
     }
@@ -281,7 +315,7 @@ impl<'a> Printer<'a> {
     pub(super) fn uses(&mut self, numbers: &[u32]) -> Result<Vec<String>> {
         let line = |&number: &u32| {
             let name = quoted(&self.proof.arguments[number as usize].property.name);
-            self.spend(LINE_COST + name.len()).map(|()| format!("use {name}"))
+            self.base.spend(LINE_COST + name.len()).map(|()| format!("use {name}"))
         };
         numbers.iter().map(line).collect()
     }
@@ -290,12 +324,12 @@ impl<'a> Printer<'a> {
         let mut parts = Vec::new();
         for link in links {
             let property = &self.proof.arguments[link.argument as usize].property;
-            let (name, mut args) = (quoted(&property.name), self.term_list(names, &link.args)?);
+            let (name, mut args) = (quoted(&property.name), self.base.term_list(names, &link.args)?);
             for _ in link.args.len()..property.params.len() {
-                self.spend(3)?;
+                self.base.spend(3)?;
                 args += if args.is_empty() { "*" } else { ", *" };
             }
-            self.spend(name.len())?;
+            self.base.spend(name.len())?;
             parts.push(if args.is_empty() { name } else { format!("{name}({args})") });
         }
         Ok(format!("chain {}", parts.join(", ")))
@@ -303,8 +337,8 @@ impl<'a> Printer<'a> {
 
     pub(super) fn pending_lines(&mut self, names: &[String], formulas: &[Term]) -> Result<Vec<String>> {
         let line = |&formula: &Term| {
-            self.spend(LINE_COST)?;
-            Ok(format!("pending {}", self.term(names, formula)?))
+            self.base.spend(LINE_COST)?;
+            Ok(format!("pending {}", self.base.term(names, formula)?))
         };
         formulas.iter().map(line).collect()
     }
@@ -330,10 +364,10 @@ impl<'a> Printer<'a> {
         let (mut lines, mut names) = (Vec::new(), outer.to_vec());
         for ((name, params), &formula) in assumptions.into_iter().zip(formulas) {
             if none_helps || !is(Op::Or, formula) {
-                self.spend(LINE_COST + name.len())?;
+                self.base.spend(LINE_COST + name.len())?;
                 names.truncate(outer.len());
-                let params = self.bind_optional(&mut names, params)?;
-                lines.push(format!("helpful {name}{params}: {}", self.term(&names, formula)?));
+                let params = self.base.bind_optional(&mut names, params)?;
+                lines.push(format!("helpful {name}{params}: {}", self.base.term(&names, formula)?));
             }
         }
         for &formula in awaited {
@@ -349,18 +383,20 @@ impl<'a> Printer<'a> {
             Op::Forall(sorts) => (&sorts[..], terms.node(formula).args[0]),
             _ => (&[][..], formula),
         };
-        self.spend(LINE_COST + outer.len())?;
+        self.base.spend(LINE_COST + outer.len())?;
         if !sorts.is_empty() {
-            text += &format!("{}: ", self.bind_optional(&mut names, &nameless(sorts))?);
+            text += &format!("{}: ", self.base.bind_optional(&mut names, &nameless(sorts))?);
         }
         let parts = Some(terms.node(helps))
             .filter(|node| node.op == Op::And)
             .map_or(std::slice::from_ref(&helps), |node| &node.args);
-        let mut writer = Writer::new(self, &mut text, outer);
-        writer.bound = names.split_off(outer.len());
+        let bound = &names[outer.len()..];
         for (index, &part) in parts.iter().enumerate() {
-            writer.put(["", " when ", " & "][index.min(2)])?;
-            writer.term(part, if index == 0 || parts.len() == 2 { Level::Open } else { Level::Equal })?;
+            let separator = ["", " when ", " & "][index.min(2)];
+            self.base.spend(separator.len())?;
+            text += separator;
+            let least = if index == 0 || parts.len() == 2 { Level::Open } else { Level::Equal };
+            text += &self.base.subterm(outer, bound, part, least)?;
         }
         Ok(text)
     }

@@ -3,11 +3,10 @@
 use std::mem::discriminant;
 
 use kernel::{Binder, Constructor, Hint, Op, Site, Sort, Term};
+use printer::{LINE_COST, Result, nameless, quoted};
 
-use super::names::{nameless, quoted};
+use super::Printer;
 use super::proof::indented;
-use super::term::{Level, Writer};
-use super::{LINE_COST, Printer, Result};
 use crate::model::Rank;
 
 /// A constructor longer than this gets a line for each part.
@@ -37,7 +36,7 @@ impl Printer<'_> {
         flat: &[Constructor],
         hints: bool,
     ) -> Result<String> {
-        self.spend(LINE_COST * flat.len())?;
+        self.base.spend(LINE_COST * flat.len())?;
         self.rank(&Context { params, hints }, names, &Rank::from_flat(flat))
     }
 
@@ -68,9 +67,9 @@ impl Printer<'_> {
             printer.order(context.params, &names[..context.params.len()], &sorts, *order)
         };
         let tuple = tuple(constructor);
-        self.spend(names.len())?;
+        self.base.spend(names.len())?;
         let (mut inner, sorts) = (names.to_vec(), tuple.iter().map(|binder| binder.sort).collect());
-        let bound = self.bind(&mut inner, tuple)?;
+        let bound = self.base.bind(&mut inner, tuple)?;
         let (within, parts) = match (constructor, &parts[..]) {
             (
                 Constructor::DomPw { .. } | Constructor::DomPerm { .. } | Constructor::DomLex { .. },
@@ -81,16 +80,20 @@ impl Printer<'_> {
         let mut texts =
             parts.iter().map(|part| self.rank(context, &inner, part)).collect::<Result<Vec<_>>>()?;
         let heading = match constructor {
-            Constructor::Bin { formula } => return Ok(format!("bin({})", self.term(names, *formula)?)),
+            Constructor::Bin { formula } => return Ok(format!("bin({})", self.base.term(names, *formula)?)),
             Constructor::Pos { terms, order: by } => {
                 let sorts = terms.iter().map(|&term| self.terms.sort(term)).collect();
-                return Ok(format!("pos({} by {})", self.term_list(names, terms)?, order(self, sorts, by)?));
+                return Ok(format!(
+                    "pos({} by {})",
+                    self.base.term_list(names, terms)?,
+                    order(self, sorts, by)?
+                ));
             }
             Constructor::Pw { .. } => "pw".into(),
             Constructor::Lex { .. } => "lex".into(),
             Constructor::Lin { guards } => {
                 for (text, &guard) in texts.iter_mut().zip(guards) {
-                    *text = format!("{} => {text}", self.term(names, guard)?);
+                    *text = format!("{} => {text}", self.base.term(names, guard)?);
                 }
                 "lin".into()
             }
@@ -101,7 +104,11 @@ impl Printer<'_> {
                 format!("domlex[{bound} by {}{within}]", order(self, sorts, by)?)
             }
             Constructor::DomLin { order: by, guard, .. } => {
-                format!("domlin[{bound} by {} where {}]", order(self, sorts, by)?, self.term(&inner, *guard)?)
+                format!(
+                    "domlin[{bound} by {} where {}]",
+                    order(self, sorts, by)?,
+                    self.base.term(&inner, *guard)?
+                )
             }
         };
         let mut text = format!("{heading}({})", texts.join(", "));
@@ -114,7 +121,7 @@ impl Printer<'_> {
             text += &format!(" hints {{\n{}\n}}", indented(&lines.join("\n")));
         }
         // Every enclosing constructor copies this text.
-        self.spend(text.len() / 8)?;
+        self.base.spend(text.len() / 8)?;
         Ok(text)
     }
 
@@ -123,11 +130,10 @@ impl Printer<'_> {
         if let Rank::Node(Constructor::Lin { guards }, arms) = part
             && let (&[outside, rest], [Rank::Node(Constructor::Bin { formula }, _), _]) =
                 (&guards[..], &arms[..])
-            && self.is_constant(rest, Op::And)
-            && self.is_constant(*formula, Op::Or)
+            && self.base.is_constant(rest, Op::And)
+            && self.base.is_constant(*formula, Op::Or)
         {
-            let mut text = String::from(" where ");
-            Writer::new(self, &mut text, names).negation(outside, Level::Open)?;
+            let text = format!(" where {}", self.base.negation(names, outside)?);
             return Ok((text, &arms[1..]));
         }
         Ok((String::new(), std::slice::from_ref(part)))
@@ -137,7 +143,7 @@ impl Printer<'_> {
     fn hint(&mut self, hint: &Hint, inner: &[String], params: usize, width: usize) -> Result<String> {
         let (outer, own) = inner.split_at(inner.len() - width);
         let mut names = outer.to_vec();
-        self.spend(inner.len() + 8)?;
+        self.base.spend(inner.len() + 8)?;
         names.extend(outer[params..].iter().map(|name| format!("{name}'")));
         if hint.site == Site::Outweighs {
             names.extend_from_slice(own);
@@ -145,11 +151,11 @@ impl Printer<'_> {
         let mut text = String::new();
         if let Some(number) = hint.transition {
             let transition = &self.statement.transitions[number as usize];
-            self.spend(transition.name.len())?;
+            self.base.spend(transition.name.len())?;
             text = format!(
                 "{}{}: ",
                 quoted(&transition.name),
-                self.bind_optional(&mut names, &transition.params)?
+                self.base.bind_optional(&mut names, &transition.params)?
             );
         }
         text += match hint.site {
@@ -161,7 +167,7 @@ impl Printer<'_> {
         };
         for (index, tuple) in hint.terms.chunks(width).enumerate() {
             let comma = if index > 0 && index % 2 == 0 { "," } else { "" };
-            text += &format!("{comma} ({})", self.term_list(&names, tuple)?);
+            text += &format!("{comma} ({})", self.base.term_list(&names, tuple)?);
         }
         Ok(text)
     }
@@ -192,37 +198,40 @@ impl Printer<'_> {
             let decl = &terms.symbols()[symbol.0 as usize];
             let mut args: Vec<Option<Term>> = node.args.iter().copied().map(Some).collect();
             found = leading(&args, &decl.args).map(|args| (quoted(&decl.name), args));
-            if self.comparisons.contains(&symbol) {
+            if self.base.is_comparison(symbol) {
                 args.reverse();
                 let reversed = || Some((">".into(), leading(&args, &decl.args)?));
                 found = found.map(|(_, args)| ("<".into(), args)).or_else(reversed);
             }
         }
-        for (number, definition) in self.definitions.iter().enumerate().rev() {
-            if found.is_some() || self.matching_left == 0 {
+        for (number, definition) in self.base.definitions().iter().enumerate().rev() {
+            if found.is_some() || !self.base.can_match() {
                 break;
             }
-            if let Some(args) = self.instance(definition.body, &definition.params, order, false) {
-                let args: Vec<Option<Term>> = args.iter().map(|arg| arg.map(|arg| arg.term)).collect();
+            if let Some(args) = self.base.match_definition(number, order) {
                 let declared: Vec<Sort> = definition.params.iter().map(|param| param.sort).collect();
-                found = leading(&args, &declared).map(|args| (self.definition_names[number].clone(), args));
-                found = found.filter(|(name, args)| self.unwritten(name, args.iter().copied()).is_some());
-                self.used.extend(found.is_some().then_some(number));
+                found = leading(&args, &declared)
+                    .map(|args| (self.base.definition_name(number).to_string(), args));
+                found =
+                    found.filter(|(name, args)| self.base.unwritten(name, args.iter().copied()).is_some());
+                if found.is_some() {
+                    self.base.mark_used(number);
+                }
             }
         }
         let (name, args) = match found {
             Some((name, args)) => {
-                let unwritten = self.unwritten(&name, args.iter().copied()).unwrap_or(0);
-                (name, self.term_list(names, &args[unwritten..])?)
+                let unwritten = self.base.unwritten(&name, args.iter().copied()).unwrap_or(0);
+                (name, self.base.term_list(names, &args[unwritten..])?)
             }
             None => {
-                let name = self.new_global("order");
-                let text = self.definition(&name, &[params, &nameless(&pair)].concat(), order)?;
+                let name = self.base.new_global("order");
+                let text = self.base.definition(&name, &[params, &nameless(&pair)].concat(), order)?;
                 self.orders.push(text);
                 (name, names.join(", "))
             }
         };
-        self.spend(name.len() + args.len())?;
+        self.base.spend(name.len() + args.len())?;
         Ok(if args.is_empty() { name } else { format!("{name}({args})") })
     }
 }

@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use kernel::{Binder, Sort, limits};
+use printer::is_capital;
 
 use super::Reader;
 use super::dialect::inside_old;
-use super::names::{Meaning, Scope, is_capital};
+use super::names::{Meaning, Scope};
 use crate::diagnostic::{Fault, Result, counted};
 use crate::parse::ast::{Expr, ExprKind, Name, Operator, Statement, Variable};
 use crate::span::Span;

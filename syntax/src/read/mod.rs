@@ -43,7 +43,6 @@ use crate::wording::{Skipped, Slip};
 pub(crate) use glosses::Glosses;
 use macros::Macro;
 use names::Names;
-pub(crate) use names::is_capital;
 use notes::{Notes, Topic};
 use parts::{Claims, Parts};
 use slips::Slips;

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use kernel::{Binder, Derived, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Term, limits};
+use printer::{fresh, is_capital};
 
 use super::notes::Topic;
 use super::{Block, Reader};
@@ -57,11 +58,6 @@ impl Scope {
     }
 }
 
-/// Whether a free name like this is implicitly quantified.
-pub(crate) fn is_capital(name: &str) -> bool {
-    name.bytes().any(|byte| byte.is_ascii_uppercase()) && !name.bytes().any(|byte| byte.is_ascii_lowercase())
-}
-
 impl<'a> Reader<'a> {
     /// Declares the names of the statement. Declarations may come in any order.
     pub fn declare(&mut self, declarations: &[&'a Declaration]) -> Result<()> {
@@ -109,7 +105,7 @@ impl<'a> Reader<'a> {
                     return Err(self.declared_twice(&proof.name, earlier.name.span));
                 }
                 if let Some((variables, _)) = &proof.fix {
-                    let name = crate::print::fresh(&format!("{}_fixed", proof.name.text), |name| {
+                    let name = fresh(&format!("{}_fixed", proof.name.text), |name| {
                         self.block_numbers.contains_key(name)
                     });
                     let fixed = self.sorted(None, variables)?;
@@ -170,7 +166,7 @@ impl<'a> Reader<'a> {
             return Ok(name.text.clone());
         }
         let mut tried = 0;
-        let found = crate::print::fresh(&name.text, |text| {
+        let found = fresh(&name.text, |text| {
             tried += 1;
             [&self.globals, &self.shared]
                 .iter()

@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use kernel::Sort;
+use printer::is_capital;
 
 use super::Reader;
 use super::infer::Sorts;
 use super::macros::Text;
-use super::names::{Meaning, Scope, is_capital};
+use super::names::{Meaning, Scope};
 use super::notes::MOST;
 use crate::diagnostic::Fault;
 use crate::parse::ast::{self, Expr, ExprKind, Name, Operator, Variable};

@@ -1,6 +1,7 @@
 //! The system and its claims.
 
 use kernel::{Formula, Symbol, Tense, Term, Transition};
+use printer::fresh;
 
 use super::Reader;
 use super::lower::Context;
@@ -10,7 +11,6 @@ use super::notes::Topic;
 use super::parts::Claims;
 use crate::diagnostic::{At, Fault, Result};
 use crate::parse::ast::{self, Declaration, Name, Role};
-use crate::print::fresh;
 use crate::span::Span;
 use crate::walk::params_in;
 

@@ -1,11 +1,11 @@
 //! The lines that declare standard structures, and the comparisons of an ordered sort.
 
 use kernel::{Founded, Op, Sort, SortKind, Symbol, Term};
+use printer::{Shape, Structure};
 
 use super::Reader;
 use super::names::Meaning;
 use crate::diagnostic::{At, Fault, Result, counted};
-use crate::logic::structures::{Shape, Structure};
 use crate::parse::ast::{self, Name};
 use crate::span::Span;
 

@@ -2,11 +2,11 @@
 //! meaning the theory gives; equal ones share it.
 
 use kernel::{Meaning, Op, Sort, SymbolDecl, Tense, Term};
+use printer::fresh;
 
 use super::Reader;
 use crate::diagnostic::{At, Fault, Result};
 use crate::logic::Builder;
-use crate::print::fresh;
 use crate::span::Span;
 use crate::walk::params;
 

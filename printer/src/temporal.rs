@@ -2,15 +2,15 @@
 
 use kernel::{Meaning, Op, Symbol, Term};
 
-use super::term::{Level, Writer};
-use super::{Printer, Result, Unprintable};
+use crate::term::{Level, Writer};
+use crate::{Printer, Result, Unprintable};
 
 /// Temporal formulas within each other. Each may be as deep as a term.
 const NESTING: usize = 24;
 
 impl Printer<'_> {
     /// The two operands, if the term applies a temporal symbol.
-    pub(super) fn until(&self, term: Term) -> Option<(Term, Term)> {
+    pub(crate) fn until(&self, term: Term) -> Option<(Term, Term)> {
         let (Op::Now(symbol) | Op::Next(symbol)) = &self.terms.node(term).op else { return None };
         match self.theory.meanings.get(symbol)? {
             Meaning::Until { left, right } => Some((*left, *right)),
@@ -18,12 +18,13 @@ impl Printer<'_> {
         }
     }
 
-    pub(super) fn is_constant(&self, formula: Term, op: Op) -> bool {
+    /// Whether the formula is `true`, for `Op::And`, or `false`, for `Op::Or`.
+    pub fn is_constant(&self, formula: Term, op: Op) -> bool {
         self.terms.node(formula).op == op && self.terms.node(formula).args.is_empty()
     }
 
     /// A term of a natural sort as a term, or nothing for zero, and a number that is added to it.
-    pub(super) fn sum(&self, mut term: Term) -> Option<(Option<Term>, usize)> {
+    pub(crate) fn sum(&self, mut term: Term) -> Option<(Option<Term>, usize)> {
         let is = |term, offset| match self.terms.node(term).op {
             Op::Now(symbol) => {
                 symbol.0.checked_sub(offset).is_some_and(|first| self.naturals.contains(&Symbol(first)))
@@ -40,7 +41,7 @@ impl Printer<'_> {
 
 impl Writer<'_, '_> {
     /// Writes `always` or `eventually`.
-    pub(super) fn modality(&mut self, is_always: bool) -> Result<()> {
+    pub(crate) fn modality(&mut self, is_always: bool) -> Result<()> {
         self.put(match (is_always, self.printer.needs_signs) {
             (true, false) => "always ",
             (false, false) => "eventually ",
@@ -58,7 +59,7 @@ impl Writer<'_, '_> {
     }
 
     /// An argument that is not a variable of its own is read here and now, so it gets a `let`.
-    pub(super) fn temporal(&mut self, atom: Term, (left, right): (Term, Term), negated: bool) -> Result<()> {
+    pub(crate) fn temporal(&mut self, atom: Term, (left, right): (Term, Term), negated: bool) -> Result<()> {
         let (node, mut names) = (self.printer.terms.node(atom), Vec::new());
         for &arg in &node.args {
             let name = self.variable_name(arg).filter(|name| !names.contains(name));

@@ -1,18 +1,18 @@
 //! Terms, with the fewest parentheses that keep their structure.
 
-use kernel::{Op, Sort, Term};
+use kernel::{Op, Sort, Symbol, Term};
 
-use super::fold::{Argument, Call};
-use super::names::quoted;
-use super::{Printer, Result};
-use crate::read::is_capital;
+use crate::fold::{Argument, Call};
+use crate::names::quoted;
+use crate::words::is_capital;
+use crate::{Printer, Result};
 
 /// A conjunction longer than this gets a line for each part, where a declaration allows it.
 const LINE: usize = 90;
 
 /// How tightly a form binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Level {
+pub enum Level {
     /// Quantifiers and `if`, which reach as far right as they can.
     Open,
     Iff,
@@ -25,13 +25,13 @@ pub(super) enum Level {
 }
 
 /// A term as it will be shown: perhaps negated, perhaps by name.
-pub(super) struct Shown {
+pub(crate) struct Shown {
     pub atom: Term,
     pub negated: bool,
     pub call: Option<Call>,
 }
 
-pub(super) struct Writer<'w, 'a> {
+pub(crate) struct Writer<'w, 'a> {
     pub printer: &'w mut Printer<'a>,
     pub out: &'w mut String,
     pub params: &'w [String],
@@ -40,21 +40,49 @@ pub(super) struct Writer<'w, 'a> {
 }
 
 impl Printer<'_> {
-    pub(super) fn write_term(&mut self, out: &mut String, params: &[String], term: Term) -> Result<()> {
+    pub(crate) fn write_term(&mut self, out: &mut String, params: &[String], term: Term) -> Result<()> {
         Writer::new(self, out, params).term(term, Level::Open)
     }
 
-    pub(super) fn term(&mut self, params: &[String], term: Term) -> Result<String> {
+    pub fn term(&mut self, params: &[String], term: Term) -> Result<String> {
         let mut text = String::new();
         self.write_term(&mut text, params, term).map(|()| text)
     }
 
-    pub(super) fn term_list(&mut self, params: &[String], terms: &[Term]) -> Result<String> {
+    /// A term under the quantified variables `bound`, in parentheses if it binds less tightly than `least`.
+    pub fn subterm(
+        &mut self,
+        params: &[String],
+        bound: &[String],
+        term: Term,
+        least: Level,
+    ) -> Result<String> {
+        let mut text = String::new();
+        let mut writer = Writer::new(self, &mut text, params);
+        writer.bound = bound.to_vec();
+        writer.term(term, least)?;
+        Ok(text)
+    }
+
+    /// The negation of a formula.
+    pub fn negation(&mut self, params: &[String], formula: Term) -> Result<String> {
+        let mut text = String::new();
+        Writer::new(self, &mut text, params).negation(formula, Level::Open)?;
+        Ok(text)
+    }
+
+    /// Whether the symbol is written `<`.
+    pub fn is_comparison(&self, symbol: Symbol) -> bool {
+        self.comparisons.contains(&symbol)
+    }
+
+    /// Terms with commas between them.
+    pub fn term_list(&mut self, params: &[String], terms: &[Term]) -> Result<String> {
         Ok(terms.iter().map(|&term| self.term(params, term)).collect::<Result<Vec<_>>>()?.join(", "))
     }
 
     /// A term at a place where a transition's name means its body and its frame.
-    pub(super) fn step_term(&mut self, params: &[String], term: Term) -> Result<String> {
+    pub fn step_term(&mut self, params: &[String], term: Term) -> Result<String> {
         self.framed = true;
         let text = self.term(params, term);
         self.framed = false;
@@ -62,7 +90,7 @@ impl Printer<'_> {
     }
 
     /// The body of a declaration, after `space`; a long conjunction with one part on each line.
-    pub(super) fn body(&mut self, params: &[String], term: Term, space: &str) -> Result<String> {
+    pub(crate) fn body(&mut self, params: &[String], term: Term, space: &str) -> Result<String> {
         let before = self.text_left;
         let (mut text, node) = (self.term(params, term)?, self.terms.node(term));
         let (sorts, inner) =

@@ -1,19 +1,20 @@
 //! `liveness` and `lemma` blocks.
 //!
 //! The kernel has only fairness, a trigger and a goal, into which the reader turns `assume` and `claim` lines.
-//! Those lines are recovered here. The reader goes by their outer form (see `read::claims`), so a formula that
+//! Those lines are recovered here. The reader goes by their outer form (see `read::claims` in `syntax`), so a formula that
 //! happens to have a form that it treats specially is written as `!!(…)`, which has none.
 
 use std::collections::HashSet;
 
 use kernel::{Op, Property, Sort, Tense, Term};
 
-use super::names::{fresh, quoted};
-use super::term::{Level, Shown, Writer};
-use super::{LINE_COST, Printer, Result};
+use crate::names::{fresh, quoted};
+use crate::term::{Level, Shown, Writer};
+use crate::{LINE_COST, Printer, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Block {
+/// The keyword of a property.
+pub enum Block {
     Liveness,
     Lemma,
 }
@@ -32,7 +33,7 @@ enum Form {
 }
 
 impl Printer<'_> {
-    pub(super) fn property(&mut self, block: Block, property: &Property) -> Result<String> {
+    pub fn property(&mut self, block: Block, property: &Property) -> Result<String> {
         let mut names = Vec::new();
         let params = self.bind_optional(&mut names, &property.params)?;
         let keyword = if block == Block::Lemma { "lemma" } else { "liveness" };

@@ -4,14 +4,13 @@ use std::collections::HashMap;
 
 use kernel::{Formula, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Tense, Term, Transition};
 
-use super::names::quoted;
-use super::property::Block;
-use super::{LINE_COST, Printer, Result, Unprintable};
-use crate::logic::structures::Structure;
+use crate::names::quoted;
+use crate::property::Block;
+use crate::structures::Structure;
+use crate::{LINE_COST, Printer, Result, Unprintable};
 
 /// One declaration of a statement, as it would stand in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Declaration {
     pub kind: Kind,
     pub name: Option<String>,
@@ -68,51 +67,35 @@ fn named(kind: Kind, name: &str, text: String) -> Declaration {
     Declaration { kind, name: Some(name.into()), text }
 }
 
-pub(super) fn labelled(keyword: &str, label: Option<&str>) -> String {
+/// A keyword, with its label in brackets if there is one.
+pub fn labelled(keyword: &str, label: Option<&str>) -> String {
     label.map_or(keyword.into(), |label| format!("{keyword} [{}]", quoted(label)))
 }
 
-pub(super) fn sort_line(SortDecl { name, kind }: &SortDecl) -> String {
+/// The `sort` or `enum` line.
+pub fn sort_line(SortDecl { name, kind }: &SortDecl) -> String {
     let SortKind::Enum(values) = kind else { return format!("sort {}", quoted(name)) };
     let values: Vec<String> = values.iter().map(|value| quoted(value)).collect();
     format!("enum {} {{ {} }}", quoted(name), values.join(", "))
 }
 
-/// Declarations as the text of a file, with a blank line between groups.
-pub(super) fn layout(declarations: &[Declaration]) -> String {
-    let group = |declaration: &Declaration| match declaration.kind {
-        Kind::Finite | Kind::Structure => Kind::Sort,
-        Kind::Derived => Kind::Symbol,
-        kind => kind,
-    };
-    let mut text = String::new();
-    for (index, declaration) in declarations.iter().enumerate() {
-        let stands_apart = matches!(declaration.kind, Kind::Transition | Kind::Liveness);
-        if index > 0 && (stands_apart || group(declaration) != group(&declarations[index - 1])) {
-            text.push('\n');
-        }
-        text += &declaration.text;
-        text.push('\n');
-    }
-    text
+/// Puts definitions after the symbols, and before the formulas that use them.
+pub fn insert_definitions(all: &mut Vec<Declaration>, definitions: Vec<Declaration>) {
+    let is_later = |one: &Declaration| one.kind > Kind::Definition && one.kind != Kind::Structure;
+    let at = all.iter().position(is_later).unwrap_or(all.len());
+    all.splice(at..at, definitions);
 }
 
 impl Printer<'_> {
     /// The statement's declarations of the `wanted` kinds, and the definitions that they use.
     pub fn declarations(mut self, wanted: impl Fn(Kind) -> bool) -> Result<Vec<Declaration>> {
         let mut all = self.statement_parts(&wanted)?;
-        self.add_definitions(&mut all)?;
+        insert_definitions(&mut all, self.used_definitions(|_| true)?);
         Ok(all)
     }
 
-    pub(super) fn add_definitions(&mut self, all: &mut Vec<Declaration>) -> Result<()> {
-        let is_later = |one: &Declaration| one.kind > Kind::Definition && one.kind != Kind::Structure;
-        let at = all.iter().position(is_later).unwrap_or(all.len());
-        all.splice(at..at, self.used_definitions(|_| true)?);
-        Ok(())
-    }
-
-    pub(super) fn statement_parts(&mut self, wanted: &dyn Fn(Kind) -> bool) -> Result<Vec<Declaration>> {
+    /// As [`Printer::declarations`], but the caller must print the [`Printer::used_definitions`].
+    pub fn statement_parts(&mut self, wanted: &dyn Fn(Kind) -> bool) -> Result<Vec<Declaration>> {
         let statement = self.statement;
         let mut all = Vec::new();
         for sort in &statement.sorts {
@@ -232,7 +215,7 @@ impl Printer<'_> {
 
     /// The definitions that have been folded so far, and those that they use in turn. A
     /// definition's body folds only earlier ones, so none is circular.
-    pub(super) fn used_definitions(&mut self, wanted: impl Fn(usize) -> bool) -> Result<Vec<Declaration>> {
+    pub fn used_definitions(&mut self, wanted: impl Fn(usize) -> bool) -> Result<Vec<Declaration>> {
         let mut all = Vec::new();
         while let Some(number) = self.used.pop_last() {
             if wanted(number) {
@@ -247,15 +230,11 @@ impl Printer<'_> {
         }
         self.foldable = self.definitions.len();
         all.reverse();
-        all.extend(self.orders.drain(..).map(|text| Declaration {
-            kind: Kind::Definition,
-            name: None,
-            text,
-        }));
         Ok(all)
     }
 
-    pub(super) fn definition(&mut self, name: &str, params: &[kernel::Binder], body: Term) -> Result<String> {
+    /// A `definition` line.
+    pub fn definition(&mut self, name: &str, params: &[kernel::Binder], body: Term) -> Result<String> {
         let mut names = Vec::new();
         self.spend(LINE_COST + name.len())?;
         let params = self.bind(&mut names, params)?;
@@ -265,7 +244,8 @@ impl Printer<'_> {
         Ok(format!("{states}definition {name}({params}){result} ={}", self.body(&names, body, " ")?))
     }
 
-    pub(super) fn result_sort(&self, sort: Sort) -> String {
+    /// `: sort`, or nothing for `bool`.
+    pub fn result_sort(&self, sort: Sort) -> String {
         if sort == Sort::BOOL { String::new() } else { format!(": {}", self.sort_name(sort)) }
     }
 }

@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 
-use kernel::{Binder, Op, Symbol, Tense, Term, limits};
+use kernel::{Binder, Definition, Op, Symbol, Tense, Term, limits};
 
-use super::Printer;
-use super::names::{quoted, reads_as_temporal_operator};
-use super::steps::Steps;
+use crate::Printer;
+use crate::names::{quoted, reads_as_temporal_operator};
+use crate::steps::Steps;
 
 /// The body of a definition, without a leading negation.
 #[derive(Clone, Copy)]
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     definition: usize,
     atom: Term,
     negated: bool,
@@ -19,28 +19,66 @@ pub(super) struct Pattern {
 /// A subterm that a parameter stands for. It lies under `depth` variables of the pattern, and
 /// uses none of them.
 #[derive(Clone, Copy)]
-pub(super) struct Argument {
+pub(crate) struct Argument {
     pub term: Term,
     pub depth: u32,
 }
 
 /// A term as a name with arguments.
-pub(super) struct Call {
+pub(crate) struct Call {
     pub name: String,
     pub definition: Option<usize>,
     pub args: Vec<Argument>,
     pub negated: bool,
 }
 
-impl Printer<'_> {
-    pub(super) fn without_negation(&self, term: Term) -> (Term, bool) {
+impl<'a> Printer<'a> {
+    /// The definitions that may be shown by name.
+    pub fn definitions(&self) -> &'a [Definition] {
+        self.definitions
+    }
+
+    /// The name that a definition is shown by, which is not its own if that one is unsafe or taken.
+    pub fn definition_name(&self, number: usize) -> &str {
+        &self.definition_names[number]
+    }
+
+    /// From now on, only the first `count` definitions are folded.
+    pub fn fold_first(&mut self, count: usize) {
+        self.foldable = count;
+    }
+
+    /// From now on, each of these names goes without its first arguments, which must be the `Param`s
+    /// with the given numbers. A name with `None` is not used at all.
+    pub fn set_supplied(&mut self, supplied: HashMap<String, Option<Vec<u32>>>) {
+        self.supplied = supplied;
+    }
+
+    /// Has [`Printer::used_definitions`] print a definition that the caller has named.
+    pub fn mark_used(&mut self, number: usize) {
+        self.used.insert(number);
+    }
+
+    /// Whether any work is left for recognising definitions.
+    pub fn can_match(&self) -> bool {
+        self.matching_left > 0
+    }
+
+    /// The arguments at which a definition is `term`, with `None` for a parameter that it does not use.
+    pub fn match_definition(&mut self, number: usize, term: Term) -> Option<Vec<Option<Term>>> {
+        let definition = &self.definitions[number];
+        let args = self.instance(definition.body, &definition.params, term, false)?;
+        Some(args.iter().map(|arg| arg.map(|arg| arg.term)).collect())
+    }
+
+    pub(crate) fn without_negation(&self, term: Term) -> (Term, bool) {
         let node = self.terms.node(term);
         if node.op == Op::Not { (node.args[0], true) } else { (term, false) }
     }
 
     /// A body as simple as `lt(y, x)` is left out: its name would replace every use of `lt`.
     /// So is one called `always` or the like: even in backquotes, that would read as a stronger claim.
-    pub(super) fn index_definitions(&mut self) {
+    pub(crate) fn index_definitions(&mut self) {
         let (terms, mut patterns) = (self.terms, HashMap::<_, Vec<Pattern>>::new());
         for (definition, declared) in self.definitions.iter().enumerate().rev() {
             let (atom, negated) = self.without_negation(declared.body);
@@ -63,7 +101,7 @@ impl Printer<'_> {
     }
 
     /// The transition, or else the latest definition, of which `atom` is an instance.
-    pub(super) fn fold(&mut self, atom: Term) -> Option<Call> {
+    pub(crate) fn fold(&mut self, atom: Term) -> Option<Call> {
         if let Some(call) = self.fold_transition(atom) {
             return Some(call);
         }
@@ -92,7 +130,7 @@ impl Printer<'_> {
     }
 
     /// How many of its first arguments a name goes without here. `None` if it cannot have these.
-    pub(super) fn unwritten(&self, name: &str, mut args: impl Iterator<Item = Term>) -> Option<usize> {
+    pub fn unwritten(&self, name: &str, mut args: impl Iterator<Item = Term>) -> Option<usize> {
         let Some(params) = self.supplied.get(name.trim_matches(['`', '\''])) else { return Some(0) };
         let is_next = |&param: &u32| {
             args.next()
@@ -140,7 +178,7 @@ impl Printer<'_> {
     }
 
     /// What each parameter that `pattern` uses must be, for it to become `term`.
-    pub(super) fn instance(
+    fn instance(
         &mut self,
         pattern: Term,
         params: &[Binder],

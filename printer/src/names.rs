@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use kernel::{Binder, Fact, Formula, Sort, SortKind, is_name, limits};
+use kernel::{Binder, Fact, Formula, Proof, Sort, SortKind, is_name, limits};
 
-use super::{Printer, Result};
-use crate::parse::is_reserved;
+use crate::words::is_reserved;
+use crate::{Printer, Result};
 
 /// Operators whose words are not reserved.
 const TEMPORAL_OPERATORS: [&str; 3] = ["always", "eventually", "until"];
@@ -15,7 +15,7 @@ const OTHER_OPERATORS: [&str; 2] = ["enabled", "old"];
 const DECLARING: [&str; 3] = ["defined", "ghost", "witness"];
 
 /// A name that the kernel has checked, in backquotes if it is a reserved word or reads like an operator.
-pub(crate) fn quoted(name: &str) -> String {
+pub fn quoted(name: &str) -> String {
     if is_reserved(name) || reads_as_operator(name) { format!("`{name}`") } else { name.into() }
 }
 
@@ -24,7 +24,7 @@ fn reads_as_operator(name: &str) -> bool {
     reads_as_temporal_operator(name) || OTHER_OPERATORS.iter().any(|word| word.eq_ignore_ascii_case(name))
 }
 
-pub(super) fn reads_as_temporal_operator(name: &str) -> bool {
+pub(crate) fn reads_as_temporal_operator(name: &str) -> bool {
     TEMPORAL_OPERATORS.iter().any(|word| word.eq_ignore_ascii_case(name))
 }
 
@@ -34,7 +34,7 @@ fn is_plain(name: &str) -> bool {
 
 /// `wanted`, or else `wanted` with a number. The numbers tried thin out, so that many requests for
 /// one name do not take quadratic time.
-pub(crate) fn fresh(wanted: &str, mut is_taken: impl FnMut(&str) -> bool) -> String {
+pub fn fresh(wanted: &str, mut is_taken: impl FnMut(&str) -> bool) -> String {
     if is_plain(wanted) && !is_taken(wanted) {
         return wanted.into();
     }
@@ -52,8 +52,8 @@ pub(crate) fn fresh(wanted: &str, mut is_taken: impl FnMut(&str) -> bool) -> Str
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn reserve_names(&mut self) {
-        let (statement, proof) = (self.statement, self.proof);
+    pub(crate) fn reserve_names(&mut self, proof: &'a Proof) {
+        let statement = self.statement;
         let values = self.terms.sorts().iter().flat_map(|sort| match &sort.kind {
             SortKind::Enum(values) => &values[..],
             SortKind::Any | SortKind::Finite => &[],
@@ -63,8 +63,6 @@ impl<'a> Printer<'a> {
         let transitions = statement.transitions.iter().map(|transition| &transition.name);
         let labels = formulas.into_iter().flatten().filter_map(|formula| formula.name.as_ref());
         self.globals.extend(values.chain(symbols).chain(transitions).chain(labels).map(Cow::from));
-        let claims = statement.safety.iter().chain(&statement.always);
-        self.claims.extend(claims.filter_map(|claim| Some((claim.term, claim.name.as_deref()?))));
 
         let mut claim = |name: &'a str| is_plain(name) && self.globals.insert(name.into());
         let kept: Vec<bool> = self.definitions.iter().map(|definition| claim(&definition.name)).collect();
@@ -84,12 +82,13 @@ impl<'a> Printer<'a> {
 
     /// The reader takes a temporal operator for a name if a word such as `ghost` stands before it,
     /// even where that word is itself a name.
-    pub(super) fn could_declare_an_operator(&self, name: &str) -> bool {
+    pub(crate) fn could_declare_an_operator(&self, name: &str) -> bool {
         let word = name.trim_matches('`');
         !self.theory.meanings.is_empty() && (is_reserved(word) || DECLARING.contains(&word))
     }
 
-    pub(super) fn new_global(&mut self, wanted: &str) -> String {
+    /// Reserves `wanted`, or a name like it if that is taken.
+    pub fn new_global(&mut self, wanted: &str) -> String {
         let name =
             fresh(if is_name(wanted) { wanted } else { "unnamed" }, |name| self.globals.contains(name));
         self.globals.insert(name.clone().into());
@@ -97,16 +96,16 @@ impl<'a> Printer<'a> {
     }
 
     /// The label of one of the proof's formulas, if it is safe to print.
-    pub(super) fn proof_label<'f>(&self, formula: &'f Formula) -> Option<&'f str> {
+    pub fn proof_label<'f>(&self, formula: &'f Formula) -> Option<&'f str> {
         formula.name.as_deref().filter(|&name| self.labels.contains(&(formula.term, name)))
     }
 
-    pub(super) fn sort_name(&self, sort: Sort) -> String {
+    pub fn sort_name(&self, sort: Sort) -> String {
         if sort == Sort::BOOL { "bool".into() } else { quoted(&self.terms.sorts()[sort.0 as usize].name) }
     }
 
     /// A name that hides nothing; the first letter of the sort's if `wanted` is no name.
-    pub(super) fn variable(&mut self, wanted: &str, sort: Sort, in_scope: [&[String]; 2]) -> Result<String> {
+    pub(crate) fn variable(&mut self, wanted: &str, sort: Sort, in_scope: [&[String]; 2]) -> Result<String> {
         let letter = self.terms.sorts()[sort.0 as usize].name.chars().find(char::is_ascii_alphabetic);
         let initial = letter.unwrap_or('x').to_ascii_lowercase().to_string();
         let stem = if is_name(wanted) && !self.anonymous { wanted } else { &initial };
@@ -124,7 +123,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Adds `binders` to the names in scope, and returns them as `x: node, y: node`.
-    pub(super) fn bind(&mut self, names: &mut Vec<String>, binders: &[Binder]) -> Result<String> {
+    pub fn bind(&mut self, names: &mut Vec<String>, binders: &[Binder]) -> Result<String> {
         let mut declared = Vec::new();
         for binder in binders {
             let name = self.variable(&binder.name, binder.sort, [names, &[]])?;
@@ -136,11 +135,12 @@ impl<'a> Printer<'a> {
     }
 
     /// As `bind`, in parentheses unless there are none.
-    pub(super) fn bind_optional(&mut self, names: &mut Vec<String>, binders: &[Binder]) -> Result<String> {
+    pub fn bind_optional(&mut self, names: &mut Vec<String>, binders: &[Binder]) -> Result<String> {
         Ok(if binders.is_empty() { String::new() } else { format!("({})", self.bind(names, binders)?) })
     }
 }
 
-pub(super) fn nameless(sorts: &[Sort]) -> Vec<Binder> {
+/// Binders for which the printer makes up names.
+pub fn nameless(sorts: &[Sort]) -> Vec<Binder> {
     sorts.iter().map(|&sort| Binder { name: String::new(), sort }).collect()
 }

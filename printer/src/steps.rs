@@ -5,11 +5,9 @@ use std::sync::Arc;
 
 use kernel::{Op, Statement, Symbol, Term, Terms};
 
-use crate::logic::kept_by;
-
 /// The transitions of a statement, by what they change.
 #[derive(Clone)]
-pub(super) struct Steps {
+pub(crate) struct Steps {
     /// The symbols that have a frame unless they are modified, in order.
     framed: Vec<Symbol>,
     by_modified: HashMap<Vec<Symbol>, Arc<[usize]>>,
@@ -66,4 +64,25 @@ impl Steps {
         let modified: Vec<Symbol> = modified.copied().take(count + 1).collect();
         (modified.len() == count).then_some(modified)
     }
+}
+
+/// The symbol of which a formula says that it is unchanged.
+pub fn kept_by(terms: &Terms, formula: Term) -> Option<Symbol> {
+    let outer = terms.node(formula);
+    let (bound, equation) = match &outer.op {
+        Op::Forall(sorts) => (&sorts[..], terms.node(outer.args[0])),
+        _ => (&[][..], outer),
+    };
+    if equation.op != Op::Eq {
+        return None;
+    }
+    let (after, before) = (terms.node(equation.args[0]), terms.node(equation.args[1]));
+    let Op::Next(symbol) = after.op else { return None };
+    let is_variable =
+        |(index, &arg): (u32, &Term)| matches!(terms.node(arg).op, Op::Bound(found, _) if found == index);
+    let is_frame = before.op == Op::Now(symbol)
+        && before.args == after.args
+        && terms.symbols()[symbol.0 as usize].args == bound
+        && (0..).zip(after.args.iter().rev()).all(is_variable);
+    is_frame.then_some(symbol)
 }
