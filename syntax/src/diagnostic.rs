@@ -8,10 +8,38 @@ use crate::span::Span;
 /// The longest name that is suggested in place of a misspelt one.
 const SUGGESTED: usize = 48;
 
+/// What a diagnostic is about. Code goes by this, and never by the words of a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DiagnosticKind {
+    /// The model's own file cannot be read.
+    UnreadableFile,
+    /// An `include` line cannot be followed.
+    FailedInclude,
+    /// A character that starts no word or sign.
+    UnexpectedCharacter,
+    /// A word or sign that the grammar does not allow at its place.
+    UnexpectedToken,
+    /// A block of statements where a transition must have a formula.
+    MisplacedStatements,
+    /// The sort `int`, or arithmetic that needs it.
+    UnsupportedInteger,
+    /// A sort, or a name in a term, that is not declared.
+    UnknownName,
+    /// A line refers to a transition, fairness assumption or property that is not declared.
+    UnknownReference,
+    /// Nothing tells the sort of a variable.
+    UninferredSort,
+    /// A term has another sort than its place needs.
+    SortMismatch,
+    /// Any other error, and every note that is not one of the above.
+    Other,
+}
+
 /// An error or a note. It displays as the message, the place and the line, without a prefix.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    pub kind: DiagnosticKind,
     pub message: String,
     pub place: Option<Box<Place>>,
     /// What to do next.
@@ -33,7 +61,7 @@ pub struct Place {
 impl Diagnostic {
     pub(crate) fn about(path: &Path, cause: String) -> Diagnostic {
         let message = format!("cannot read {}: {cause}", printable(&path.display().to_string()));
-        Diagnostic { message, place: None, help: None }
+        Diagnostic { kind: DiagnosticKind::UnreadableFile, message, place: None, help: None }
     }
 }
 
@@ -65,18 +93,29 @@ pub fn printable(text: &str) -> String {
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub span: Span,
-    pub text: Box<(String, Option<String>)>,
+    pub kind: DiagnosticKind,
+    pub text: Box<FaultText>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct FaultText {
+    pub message: String,
+    pub help: Option<String>,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Fault>;
 
 impl Fault {
     pub fn new(span: Span, message: impl Into<String>) -> Fault {
-        Fault { span, text: Box::new((message.into(), None)) }
+        Fault::of_kind(DiagnosticKind::Other, span, message)
+    }
+
+    pub fn of_kind(kind: DiagnosticKind, span: Span, message: impl Into<String>) -> Fault {
+        Fault { span, kind, text: Box::new(FaultText { message: message.into(), help: None }) }
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Fault {
-        self.text.1 = Some(help.into());
+        self.text.help = Some(help.into());
         self
     }
 
@@ -110,6 +149,9 @@ impl<T> At<T> for kernel::Result<T> {
             kernel::Error::Limit(_) => {
                 Fault::new(span, format!("with its definitions expanded, this is {error}"))
                     .help("write the formula with less nesting, or name a part with `derived relation`")
+            }
+            kernel::Error::Sort { .. } => {
+                Fault::of_kind(DiagnosticKind::SortMismatch, span, error.to_string())
             }
             _ => Fault::new(span, error.to_string()),
         })

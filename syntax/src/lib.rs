@@ -40,7 +40,7 @@ use std::path::Path;
 use kernel::Term;
 
 pub use claim::{ClaimParts, Claimed, Trigger, inner_triggers};
-pub use diagnostic::{Diagnostic, Place, printable};
+pub use diagnostic::{Diagnostic, DiagnosticKind, Place, printable};
 pub use height::Height;
 pub use logic::{finite_set, successors};
 pub use model::{Model, Origin, Origins, Plan, Rank, Sketch, TraceQuery};

@@ -171,7 +171,7 @@ impl Sources {
         source.characters_before(span.start as usize) - source.characters_before(start) + 1
     }
 
-    pub fn diagnose(&self, Fault { span, text }: Fault) -> Diagnostic {
+    pub fn diagnose(&self, Fault { span, kind, text }: Fault) -> Diagnostic {
         let (file, line) = self.line(span);
         let source = &self.0[span.file as usize];
         let before = &source.text[source.line_starts[line - 1]..span.start as usize];
@@ -183,7 +183,7 @@ impl Sources {
         let underline = " ".repeat(column.min(CONTEXT)) + &"^".repeat(marked.count().clamp(1, CONTEXT));
         let excerpt = printable(&shown.collect::<String>());
         let place = Place { file: file.into(), line, column: column + 1, span, excerpt, underline };
-        Diagnostic { message: text.0, place: Some(Box::new(place)), help: text.1 }
+        Diagnostic { kind, message: text.message, place: Some(Box::new(place)), help: text.help }
     }
 }
 

@@ -1,6 +1,8 @@
 //! Each case of `diagnostics.txt` is a text, a line `---`, and what the reader says about it.
 //! With `UPDATE_DIAGNOSTICS=1` the test rewrites the second halves.
 
+use rankcert_syntax::DiagnosticKind;
+
 const SYSTEM: &str = "
 sort node  finite node  sort job
 mutable relation holds(node)  mutable constant leader: node  mutable constant current: job
@@ -28,4 +30,27 @@ fn each_text_gets_its_message() {
         assert!(!expected.is_empty(), "no message is recorded for {text}");
         assert_eq!(verdict(text), expected);
     }
+}
+
+#[test]
+fn an_error_has_its_kind() {
+    let cases = [
+        ("include \"other.live\"", DiagnosticKind::FailedInclude),
+        ("init $", DiagnosticKind::UnexpectedCharacter),
+        ("init )", DiagnosticKind::UnexpectedToken),
+        ("transition t() = { leader := leader }", DiagnosticKind::MisplacedStatements),
+        ("mutable constant count: int", DiagnosticKind::UnsupportedInteger),
+        ("init missing", DiagnosticKind::UnknownName),
+        ("mutable constant c: missing", DiagnosticKind::UnknownName),
+        ("proof missing {}", DiagnosticKind::UnknownReference),
+        ("init X = Y", DiagnosticKind::UninferredSort),
+        ("init holds(current)", DiagnosticKind::SortMismatch),
+        ("sort node", DiagnosticKind::Other),
+    ];
+    for (text, kind) in cases {
+        let error = rankcert_syntax::parse(&format!("{text}{SYSTEM}")).expect_err(text);
+        assert_eq!(error.kind, kind, "{error}");
+    }
+    let error = rankcert_syntax::load("no such file").unwrap_err();
+    assert_eq!(error.kind, DiagnosticKind::UnreadableFile);
 }

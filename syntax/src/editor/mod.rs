@@ -29,7 +29,7 @@ pub use hover::Hover;
 pub use index::{Item, Kind};
 pub use lookup::{Completion, KEYWORDS};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::model::{Model, Origin};
 use crate::parse::layout::Layout;
 use crate::source::{Sources, line_end};
@@ -107,10 +107,10 @@ impl Analysis {
     pub fn problems(&self) -> Vec<Problem> {
         let mut all = Vec::new();
         let mut add = |severity: Severity, diagnostics: &[Diagnostic]| {
-            for Diagnostic { message, place, help } in diagnostics {
+            for Diagnostic { kind, message, place, help } in diagnostics {
                 let Some(place) = place else { continue };
                 // Such a text may be a copy of a file whose `include` is right, as an old revision is.
-                if !self.is_in_a_file && message.starts_with("cannot include") {
+                if !self.is_in_a_file && *kind == DiagnosticKind::FailedInclude {
                     continue;
                 }
                 let help = help.as_ref().map_or(String::new(), |help| format!("\nhelp: {help}"));

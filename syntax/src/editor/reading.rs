@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::lookup::words;
 use super::{Analysis, Unsaved, identity, index};
-use crate::diagnostic::{Diagnostic, Fault};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Fault};
 use crate::parse::layout::{Layout, Line};
 use crate::parse::{self, Editing};
 use crate::read::{self, Glosses};
@@ -31,8 +31,9 @@ struct Faults {
 impl Faults {
     /// A fault that may only follow from an earlier one is not reported.
     fn add(&mut self, fault: Fault, line: Span, sources: &Sources) {
-        let is_unknown =
-            |fault: &Fault| ["unknown", "there is no"].iter().any(|start| fault.text.0.starts_with(start));
+        let is_unknown = |fault: &Fault| {
+            matches!(fault.kind, DiagnosticKind::UnknownName | DiagnosticKind::UnknownReference)
+        };
         let word = sources.at(fault.span);
         let is_misspelt =
             self.reported.iter().any(|earlier| is_unknown(earlier) && sources.at(earlier.span) == word);

@@ -6,7 +6,7 @@ use printer::Shape;
 use super::ast::{Body, Declaration, Definition, Enum, Formula, Name, Role, Structure, Symbol};
 use super::lexer::Kind;
 use super::tokens::Parser;
-use crate::diagnostic::{Fault, Result};
+use crate::diagnostic::{DiagnosticKind, Fault, Result};
 
 #[rustfmt::skip]
 const STARTS: &[&str] = &[
@@ -209,7 +209,8 @@ impl Parser<'_> {
         };
         if is_transition && !has_statements && self.word() == "{" {
             let help = "statements follow the parameters directly, with no `=` and no `modifies`";
-            return Err(self.expected("a formula").help(help));
+            let fault = self.expected("a formula").help(help);
+            return Err(Fault { kind: DiagnosticKind::MisplacedStatements, ..fault });
         }
         let body =
             if has_statements { Body::Statements(self.statements()?) } else { Body::Formula(self.expr()?) };

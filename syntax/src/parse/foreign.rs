@@ -1,7 +1,7 @@
 //! Our way to write what people know from Ivy, TLA+ and programming languages.
 
 use super::lexer::is_in_word;
-use crate::diagnostic::Fault;
+use crate::diagnostic::{DiagnosticKind, Fault};
 
 const LIVENESS: &str = "write `liveness name { claim … }`, with `always`, `eventually`, `until` and `~>`";
 const ALWAYS: &str = "write `always p`, after `assume` or `claim` in a `liveness` block; or claim it of every state with `safety p`";
@@ -46,13 +46,15 @@ const ADVICE: &[(&str, &str)] = &[
 
 /// Gives a fault the advice for what is written at its place, or just before it on its line.
 pub(crate) fn advise(fault: Fault, text: &str) -> Fault {
-    let is_about_form = ["expected", "unexpected", "unknown", "`int`", "cannot infer"]
-        .iter()
-        .any(|start| fault.text.0.starts_with(start));
-    if !is_about_form
-        || fault.text.0.starts_with("expected a formula")
-        || fault.text.0.starts_with("expected a term of")
-    {
+    let may_be_foreign = matches!(
+        fault.kind,
+        DiagnosticKind::UnexpectedCharacter
+            | DiagnosticKind::UnexpectedToken
+            | DiagnosticKind::UnsupportedInteger
+            | DiagnosticKind::UnknownName
+            | DiagnosticKind::UninferredSort
+    );
+    if !may_be_foreign {
         return fault;
     }
     let at = fault.span.start as usize;
@@ -60,7 +62,7 @@ pub(crate) fn advise(fault: Fault, text: &str) -> Fault {
     let signs = before.trim_end_matches(['<', '>', '=', '!', '~', '[', ']']).len();
     let word = before.trim_end_matches(is_in_word).len();
     // A word before the place is at fault only if the place makes no sense after it.
-    let earlier = (word < before.len() && fault.text.0.starts_with("expected")).then_some(word);
+    let earlier = (word < before.len() && fault.kind == DiagnosticKind::UnexpectedToken).then_some(word);
     let starts = (signs..at)
         .rev()
         .take(3)

@@ -2,7 +2,7 @@
 
 use printer::is_reserved;
 
-use crate::diagnostic::{Fault, Result};
+use crate::diagnostic::{DiagnosticKind, Fault, Result};
 use crate::span::Span;
 
 pub(crate) fn is_in_word(character: char) -> bool {
@@ -68,8 +68,7 @@ pub(super) fn tokens<'a>(file: u32, text: &'a str, left: &mut usize) -> Result<V
         } else if first.is_whitespace() || matches!(first, '\u{feff}' | '\u{200b}' | '\u{1a}') {
             at += first.len_utf8();
         } else {
-            let (kind, text, length) =
-                token(rest, first).map_err(|message| Fault::new(span(at, first.len_utf8()), message))?;
+            let (kind, text, length) = token(rest, first, span(at, first.len_utf8()))?;
             *left = left.checked_sub(1).ok_or_else(|| {
                 Fault::new(span(at, length), format!("a model may have at most {TOKENS} words and signs"))
             })?;
@@ -82,8 +81,8 @@ pub(super) fn tokens<'a>(file: u32, text: &'a str, left: &mut usize) -> Result<V
     Ok(tokens)
 }
 
-/// The kind, meaning and length of the token at the start of `rest`.
-fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), String> {
+/// The kind, meaning and length of the token at the start of `rest`, whose `first` character is at `start`.
+fn token(rest: &str, first: char, start: Span) -> Result<(Kind, &str, usize)> {
     let run = |kind, continues: &dyn Fn(char) -> bool| {
         let length = rest[1..].find(|character| !continues(character)).map_or(rest.len(), |end| end + 1);
         (kind, &rest[..length], length)
@@ -97,18 +96,21 @@ fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), St
     if is_in_word(first) {
         let (_, word, length) = run(Kind::Name, &is_in_word);
         if !kernel::is_name(word) {
-            return Err(format!("a name may have at most {} characters", kernel::limits::NAME));
+            return Err(Fault::new(
+                start,
+                format!("a name may have at most {} characters", kernel::limits::NAME),
+            ));
         }
         return Ok((if is_reserved(word) { Kind::Fixed } else { Kind::Name }, word, length));
     }
     if let Some(inside) = rest.strip_prefix('`') {
         let name = inside.split_once('`').map(|(name, _)| name).filter(|name| kernel::is_name(name));
-        let name = name.ok_or("backquotes must enclose a name")?;
+        let name = name.ok_or_else(|| Fault::new(start, "backquotes must enclose a name"))?;
         return Ok((Kind::Escaped, name, name.len() + 2));
     }
     if let Some(inside) = rest.strip_prefix('"') {
         let end = inside.find(['"', '\n']).filter(|&end| inside[end..].starts_with('"'));
-        let end = end.ok_or("this quotation mark is not closed on its line")?;
+        let end = end.ok_or_else(|| Fault::new(start, "this quotation mark is not closed on its line"))?;
         return Ok((Kind::Quoted, &inside[..end], end + 2));
     }
     let mut signs = SPELLINGS.iter().copied().chain(SIGNS.iter().map(|&sign| (sign, sign)));
@@ -124,5 +126,6 @@ fn token(rest: &str, first: char) -> std::result::Result<(Kind, &str, usize), St
         _ if first.is_ascii() => "",
         _ => ": outside comments, use ASCII and ∀ ∃ ∧ ∨ ¬ → ↔ ≠ ≤ ≥ □ ◇, and save the file as UTF-8",
     };
-    Err(format!("unexpected character {first:?} (U+{:04X}){advice}", first as u32))
+    let message = format!("unexpected character {first:?} (U+{:04X}){advice}", first as u32);
+    Err(Fault::of_kind(DiagnosticKind::UnexpectedCharacter, start, message))
 }

@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use lexer::is_in_word;
 pub(crate) use recovery::broken_line;
 
-use crate::diagnostic::{Fault, Result, printable};
+use crate::diagnostic::{DiagnosticKind, Fault, Result, printable};
 use crate::source::{self, Sources};
 use crate::span::Span;
 use ast::{Declaration, Name};
@@ -129,7 +129,11 @@ impl Files<'_, '_> {
 
     fn include(&mut self, target: &Name, from: Option<&Path>) -> Result<()> {
         let fault = |cause: &str| {
-            Fault::new(target.span, format!("cannot include \"{}\": {cause}", printable(&target.text)))
+            Fault::of_kind(
+                DiagnosticKind::FailedInclude,
+                target.span,
+                format!("cannot include \"{}\": {cause}", printable(&target.text)),
+            )
         };
         self.includes += 1;
         if self.includes > INCLUDES {

@@ -3,7 +3,7 @@
 use super::ast::{Expr, Statement};
 use super::lexer::Kind;
 use super::tokens::Parser;
-use crate::diagnostic::{Fault, Result};
+use crate::diagnostic::{DiagnosticKind, Fault, Result};
 
 impl Parser<'_> {
     pub fn statements(&mut self) -> Result<Vec<Statement>> {
@@ -41,9 +41,13 @@ impl Parser<'_> {
             "=" | "'" | "<->" => {
                 self.expected("`:=`").help("assign with `x := value`, and test with `require`")
             }
-            _ => Fault::new(target.span, format!("expected {lines}, found `{}`", target.text))
-                .help("a condition of the step is written `require formula`")
-                .suggest(&target.text, ["require"]),
+            _ => Fault::of_kind(
+                DiagnosticKind::UnexpectedToken,
+                target.span,
+                format!("expected {lines}, found `{}`", target.text),
+            )
+            .help("a condition of the step is written `require formula`")
+            .suggest(&target.text, ["require"]),
         })
     }
 

@@ -4,7 +4,7 @@ use super::ast::{Name, Variable};
 use super::layout::{Layout, Line};
 use super::lexer::{Kind, Token, tokens};
 use super::words::Words;
-use crate::diagnostic::{Fault, Result};
+use crate::diagnostic::{DiagnosticKind, Fault, Result};
 use crate::span::Span;
 
 /// All recursion over a syntax tree is bounded by this.
@@ -88,7 +88,11 @@ impl<'a> Parser<'a> {
             Kind::Number | Kind::Annotation if token.text.len() > 40 => format!("`{}…`", &token.text[..40]),
             _ => format!("`{}`", token.text),
         };
-        let fault = Fault::new(token.span, format!("expected {what}, found {found}"));
+        let fault = Fault::of_kind(
+            DiagnosticKind::UnexpectedToken,
+            token.span,
+            format!("expected {what}, found {found}"),
+        );
         if self.word() == ";" { fault.help("only statements may end with `;`") } else { fault }
     }
 
@@ -100,8 +104,12 @@ impl<'a> Parser<'a> {
     }
 
     pub fn integers(&self) -> Fault {
-        Fault::new(self.peek().span, "`int` is not supported, and the only arithmetic is adding a numeral")
-            .help("declare `sort number` and `natural number`; for x - 1, take a y with `x = y + 1`")
+        Fault::of_kind(
+            DiagnosticKind::UnsupportedInteger,
+            self.peek().span,
+            "`int` is not supported, and the only arithmetic is adding a numeral",
+        )
+        .help("declare `sort number` and `natural number`; for x - 1, take a y with `x = y + 1`")
     }
 
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {

@@ -6,7 +6,7 @@ use super::Reader;
 use super::lower::Context;
 use super::names::{Meaning, Scope};
 use super::notes::Topic;
-use crate::diagnostic::{At, Fault, Result};
+use crate::diagnostic::{At, DiagnosticKind, Fault, Result};
 use crate::logic::{self, Builder};
 use crate::parse::ast::{Assumption, Expr, Fair, Name, Strength, Variable};
 use crate::span::Span;
@@ -67,9 +67,13 @@ impl Reader<'_> {
         let (Some(Meaning::Macro(number)), true) =
             (self.meaning(None, &name.text), self.transition_numbers.contains_key(name.text.as_str()))
         else {
-            return Err(Fault::new(name.span, format!("there is no transition `{}`", name.text))
-                .help("write `weak fair t` for a transition, or `weak fair name: formula`")
-                .suggest(&name.text, known));
+            return Err(Fault::of_kind(
+                DiagnosticKind::UnknownReference,
+                name.span,
+                format!("there is no transition `{}`", name.text),
+            )
+            .help("write `weak fair t` for a transition, or `weak fair name: formula`")
+            .suggest(&name.text, known));
         };
         let params = self.expansion(number).params.clone();
         let args = self.extend(outer, &params, name.span)?.params.split_off(outer.params.len());

@@ -8,7 +8,7 @@ use printer::is_capital;
 use super::Reader;
 use super::dialect::inside_old;
 use super::names::{Meaning, Scope};
-use crate::diagnostic::{Fault, Result, counted};
+use crate::diagnostic::{DiagnosticKind, Fault, Result, counted};
 use crate::parse::ast::{Expr, ExprKind, Name, Operator, Statement, Variable};
 use crate::span::Span;
 
@@ -145,10 +145,12 @@ impl<'r, 'a> Inference<'r, 'a> {
                     self.reader.gloss_sort(name.span, sort);
                     Ok((name.span, sort))
                 }
-                Guess::Like(_) => {
-                    Err(Fault::new(name.span, format!("cannot infer the sort of `{}`", name.text))
-                        .help(format!("declare it with its sort, as in `forall {}: node.`", name.text)))
-                }
+                Guess::Like(_) => Err(Fault::of_kind(
+                    DiagnosticKind::UninferredSort,
+                    name.span,
+                    format!("cannot infer the sort of `{}`", name.text),
+                )
+                .help(format!("declare it with its sort, as in `forall {}: node.`", name.text))),
             }
         };
         (0..count).map(solve).collect()
@@ -239,7 +241,8 @@ impl<'r, 'a> Inference<'r, 'a> {
                     Sort::BOOL => "a formula".into(),
                     _ => format!("a term of sort `{}`", self.reader.sort_name(sort)),
                 };
-                return Err(Fault::new(
+                return Err(Fault::of_kind(
+                    DiagnosticKind::SortMismatch,
                     span,
                     format!("expected {}, found {}", describe(expected), describe(found)),
                 ));

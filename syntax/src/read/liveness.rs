@@ -10,7 +10,7 @@ use kernel::{
 use super::Reader;
 use super::lower::Context;
 use super::names::Scope;
-use crate::diagnostic::{At, Fault, Result, counted};
+use crate::diagnostic::{At, DiagnosticKind, Fault, Result, counted};
 use crate::model::{Plan, Rank, Sketch};
 use crate::parse::ast::{self, Expr, Name, Variable};
 use crate::walk::in_dependency_order;
@@ -163,8 +163,12 @@ impl Reader<'_> {
         let numbers: HashMap<&str, usize> = assumptions.iter().map(|&(name, _)| name).zip(0..).collect();
         for ast::Assumption { name, params, body } in lines {
             let index = *numbers.get(name.text.as_str()).ok_or_else(|| {
-                Fault::new(name.span, format!("there is no fairness assumption `{}`", name.text))
-                    .suggest(&name.text, assumptions.iter().map(|&(known, _)| known))
+                Fault::of_kind(
+                    DiagnosticKind::UnknownReference,
+                    name.span,
+                    format!("there is no fairness assumption `{}`", name.text),
+                )
+                .suggest(&name.text, assumptions.iter().map(|&(known, _)| known))
             })?;
             let params = self.renamed(outer, name, params, assumptions[index].1)?;
             let scope = self.extend(outer, &params, name.span)?;

@@ -33,7 +33,7 @@ use std::collections::{HashMap, HashSet};
 
 use kernel::{Binder, Definition, Proof, Statement, Symbol, Term, Terms};
 
-use crate::diagnostic::{At, Fault, Result};
+use crate::diagnostic::{At, DiagnosticKind, Fault, Result};
 use crate::model::{Model, Origin, Origins};
 use crate::parse::ast::{self, Declaration};
 use crate::source::Sources;
@@ -92,7 +92,7 @@ fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosse
         statement_capitals: HashMap::new(),
     };
     reader.read_statement(&parts.statement).map_err(|fault| {
-        if fault.text.0.starts_with("unknown") && parts.proof_declares(sources.at(fault.span)) {
+        if fault.kind == DiagnosticKind::UnknownName && parts.proof_declares(sources.at(fault.span)) {
             fault.help("it is declared by the proof, and the statement is read without the proof")
         } else {
             fault

@@ -8,7 +8,7 @@ use printer::{fresh, is_capital};
 
 use super::notes::Topic;
 use super::{Block, Reader};
-use crate::diagnostic::{At, Fault, Result};
+use crate::diagnostic::{At, DiagnosticKind, Fault, Result};
 use crate::parse::ast::{self, Declaration, Name, Variable};
 use crate::span::Span;
 use crate::wording::Skipped;
@@ -203,8 +203,12 @@ impl<'a> Reader<'a> {
 
     pub fn block_named(&self, name: &Name) -> Result<usize> {
         self.block_numbers.get(name.text.as_str()).copied().ok_or_else(|| {
-            Fault::new(name.span, format!("there is no liveness property or lemma `{}`", name.text))
-                .suggest(&name.text, self.block_numbers.keys().copied())
+            Fault::of_kind(
+                DiagnosticKind::UnknownReference,
+                name.span,
+                format!("there is no liveness property or lemma `{}`", name.text),
+            )
+            .suggest(&name.text, self.block_numbers.keys().copied())
         })
     }
 
@@ -253,13 +257,13 @@ impl<'a> Reader<'a> {
                 Err(Fault::new(name.span, message).help("give the label a lower-case letter"))
             }
             Some(meaning) => Ok(meaning),
-            None if name.text == "old" => Err(Fault::new(name.span, "unknown name `old`").help(
+            None if name.text == "old" => Err(Fault::of_kind(DiagnosticKind::UnknownName, name.span, "unknown name `old`").help(
                 "`old(…)` may stand only in a transition, or a `twostate` definition or theorem, of mypyvy's older dialect",
             )),
             None => {
                 let known = self.visible(block).flat_map(|names| names.terms.keys().map(String::as_str));
                 let known = known.chain(locals).chain(["true", "false", "forall", "exists", "new", "enabled"]);
-                Err(Fault::new(name.span, format!("unknown name `{}`", name.text)).suggest(&name.text, known))
+                Err(Fault::of_kind(DiagnosticKind::UnknownName, name.span, format!("unknown name `{}`", name.text)).suggest(&name.text, known))
             }
         }
     }
@@ -269,7 +273,7 @@ impl<'a> Reader<'a> {
             self.visible(block).chain([&self.shared]).find_map(|names| names.sorts.get(&name.text));
         declared.map(|&(sort, _)| sort).or((name.text == "bool").then_some(Sort::BOOL)).ok_or_else(|| {
             let known = self.visible(block).flat_map(|names| names.sorts.keys().map(String::as_str));
-            Fault::new(name.span, format!("unknown sort `{}`", name.text))
+            Fault::of_kind(DiagnosticKind::UnknownName, name.span, format!("unknown sort `{}`", name.text))
                 .help(format!("declare it with `sort {}`", name.text))
                 .suggest(&name.text, known.chain(["bool"]))
         })

@@ -5,7 +5,7 @@ use kernel::{Binder, Constructor, Hint, Site, Sort, Tense, Term, limits};
 use super::Reader;
 use super::lower::Context;
 use super::names::{Meaning, Scope};
-use crate::diagnostic::{At, Fault, Result, counted};
+use crate::diagnostic::{At, DiagnosticKind, Fault, Result, counted};
 use crate::model::Rank;
 use crate::parse::ast::{self, Aggregate, Aggregation, Variable};
 
@@ -164,10 +164,12 @@ impl Reader<'_> {
 
     pub fn transition_named(&self, name: &ast::Name) -> Result<usize> {
         self.transition_numbers.get(name.text.as_str()).copied().ok_or_else(|| {
-            Fault::new(name.span, format!("there is no transition `{}`", name.text)).suggest(
-                &name.text,
-                self.statement.transitions.iter().map(|transition| transition.name.as_str()),
+            Fault::of_kind(
+                DiagnosticKind::UnknownReference,
+                name.span,
+                format!("there is no transition `{}`", name.text),
             )
+            .suggest(&name.text, self.statement.transitions.iter().map(|transition| transition.name.as_str()))
         })
     }
 

@@ -42,7 +42,7 @@ impl Reader<'_> {
             match self.trace(trace, &mut shared) {
                 Ok(query) => self.origins.trace_queries.push(query),
                 Err(mut fault) => {
-                    fault.text.0.insert_str(0, "this `trace` block cannot be read: ");
+                    fault.text.message.insert_str(0, "this `trace` block cannot be read: ");
                     self.notes.add(Topic::Trace, fault);
                     skipped += 1;
                 }
