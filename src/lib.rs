@@ -1,4 +1,6 @@
-//! Checks rankcert certificates from Rust, with no solver.
+//! Proves safety and liveness of distributed protocols, and checks the certificates of such proofs.
+//!
+//! [`check`] needs no solver:
 //!
 //! ```no_run
 //! let theorem = rankcert::check(&std::fs::read("ring.cert")?)?;
@@ -7,14 +9,36 @@
 //! ```
 //!
 //! An accepted certificate proves *some* theorem. Compare its hash with that of the one you want.
+//!
+//! `prove` comes with the default feature `search`, and gives the verdict of `rankcert prove` as data.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `prove` | From a model to a verdict. |
+//! | `trace` | Runs of small instances, with the model's names. |
+//! | `describe` | What a certificate says. |
+//! | `witness` | How much of a liveness claim its fair trace exercises. |
+//!
+//! Hidden items serve the command, and are no stable interface.
 
-// It serves the binary, and is no stable interface.
 #[doc(hidden)]
-pub mod witness;
+pub mod describe;
+#[cfg(feature = "search")]
+mod prove;
+#[cfg(feature = "search")]
+mod trace;
+mod witness;
 
 use std::fmt;
 
 use witness::{Witness, witnesses};
+#[cfg(feature = "search")]
+pub use {
+    describe::annex::{AnnexSummary, FairTraceSummary},
+    describe::theorem::TheoremSummary,
+    prove::*,
+    trace::{Ending, Parameter, State, Step, Trace, Value},
+};
 
 /// A statement that a certificate has been checked to prove.
 #[derive(Clone, Debug)]
@@ -39,7 +63,7 @@ pub fn check(certificate: &[u8]) -> Result<Theorem, Rejection> {
 impl Theorem {
     /// 64 hexadecimal digits.
     pub fn statement_hash(&self) -> String {
-        self.0.matched().statement_hash().iter().map(|byte| format!("{byte:02x}")).collect()
+        describe::text::hex(&self.0.matched().statement_hash())
     }
 
     /// The system and its claims, in the input language.
@@ -65,7 +89,7 @@ impl Theorem {
 
     /// Whether every reachable state was proved to have a next step.
     pub fn deadlock_free(&self) -> bool {
-        self.0.matched().envelope().annex.no_deadlock.is_some()
+        describe::annex::has_deadlock_proof(self.0.matched())
     }
 }
 

@@ -76,7 +76,7 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Args, Clone)]
+#[derive(Args)]
 pub struct Effort {
     /// Give up on a model after this long
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
@@ -143,28 +143,7 @@ pub struct Prove {
     pub json: bool,
 }
 
-impl Prove {
-    /// With no further option.
-    pub fn of(file: PathBuf, effort: Effort) -> Prove {
-        let (instance, output, html) = (Instance::default(), None, None);
-        Prove {
-            file,
-            output,
-            effort,
-            instance,
-            solver_checked: false,
-            strict: false,
-            write: false,
-            hints: false,
-            html,
-            log: None,
-            tune: Vec::new(),
-            json: false,
-        }
-    }
-}
-
-#[derive(Args, Default)]
+#[derive(Args)]
 pub struct Instance {
     /// The elements of a sort in the traces that are sought, as in node=3,value=2; a number alone is for all sorts
     #[arg(long = "size", value_name = "SORT=N", value_delimiter = ',', value_parser = size)]

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use kernel::{Envelope, FORMAT_VERSION, Matched};
-use syntax::Printer;
+use rankcert::describe;
 
 use super::files;
 use super::output::{Exit, Failure, Result};
@@ -87,20 +87,10 @@ pub fn load_only(path: &Path) -> Result<(Vec<u8>, Matched)> {
 }
 
 pub fn replay_refusal(matched: &Matched, error: replay::Error) -> Failure {
-    let message = match error {
+    match error {
         replay::Error::NoEvidence => {
-            return Failure::new(
-                Exit::Undecided,
-                format!("{error}; re-solve its premises with --solver CMD"),
-            );
+            Failure::new(Exit::Undecided, format!("{error}; re-solve its premises with --solver CMD"))
         }
-        replay::Error::Evidence { premise, label, step, fault } => {
-            format!(
-                "the evidence for premise {premise} ({}) fails at step {step}: {fault}",
-                Printer::of(matched).premise(label)
-            )
-        }
-        _ => error.to_string(),
-    };
-    Failure::new(Exit::Rejected, message)
+        _ => Failure::new(Exit::Rejected, describe::replay_error(matched, error)),
+    }
 }

@@ -3,14 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use kernel::Matched;
 use syntax::editor::Analysis;
 
 use super::arguments::Effort;
 use super::output::{Exit, Failure, Result};
 use super::verdict::{Certified, Verdict};
 
-fn refusal() -> Failure {
+pub fn refusal() -> Failure {
     Failure::usage("this rankcert only checks; to prove, run `cargo install --path .` in its source")
 }
 
@@ -29,7 +28,7 @@ pub fn certify(_: &Path, _: &Effort) -> Result<Certified> {
 pub enum Attempt {}
 
 impl Attempt {
-    pub fn start(_: &Arc<Analysis>, _: &Path, _: &[String], _: Option<&Matched>) -> Result<Attempt> {
+    pub fn start(_: &Arc<Analysis>, _: &Path, _: &[String], _: Option<Vec<u8>>) -> Result<Attempt> {
         Err(refusal())
     }
 

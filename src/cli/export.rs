@@ -4,11 +4,12 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use kernel::Matched;
+use rankcert::describe::theorem;
 use syntax::Printer;
 
 use super::output::{Exit, Failure, Result, counted, hex, say};
 use super::target::Target;
-use super::{certificate, files, theorem};
+use super::{certificate, files};
 
 const HEADING: &str = "; rankcert premise ";
 /// A premise takes a few bytes of a certificate, and a file is slow to make.

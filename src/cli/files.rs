@@ -4,14 +4,11 @@ use std::borrow::Borrow;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+pub use rankcert::describe::text::file_name as name;
 use syntax::Model;
 use walkdir::WalkDir;
 
 use super::output::{Failure, Result, counted, tell};
-
-pub fn name(path: &Path) -> String {
-    syntax::printable(&path.to_string_lossy())
-}
 
 pub fn cannot(verb: &str, path: &Path) -> impl Fn(std::io::Error) -> Failure {
     move |error| Failure::usage(format!("cannot {verb} {}: {error}", name(path)))

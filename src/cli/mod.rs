@@ -4,8 +4,7 @@
 //! | --- | --- |
 //! | `prove`, `simulate`, `check`, `show`, `export`, `convert`, `archive`, `lsp` | One command each. |
 //! | `verdict` | What `prove` hands to `lsp` and `archive`. |
-//! | `trace`, `sizes` | Runs of small instances, for reading; their sizes. |
-//! | `theorem`, `beside`, `bounds`, `page` | What a certificate says, as text and as HTML. |
+//! | `bounds`, `page` | The bounds that rankings imply; pages in HTML. |
 //! | `certificate`, `json` | A certificate from and to its bytes, and JSON. |
 //! | `files`, `target` | Reading files; writing them so that a failure loses nothing. |
 //! | `cleanup`, `memory` | Ending cleanly on a signal, or out of memory. |
@@ -14,7 +13,6 @@
 
 mod archive;
 mod arguments;
-mod beside;
 mod bounds;
 mod certificate;
 mod check;
@@ -35,12 +33,7 @@ mod prove;
 mod show;
 #[cfg(feature = "search")]
 mod simulate;
-#[cfg(feature = "search")]
-mod sizes;
 mod target;
-mod theorem;
-#[cfg(feature = "search")]
-mod trace;
 mod verdict;
 
 use std::path::Path;

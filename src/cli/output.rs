@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub use rankcert::describe::text::{counted, hex, indented, table};
+use serde::Serialize;
 use serde_json::{Value, json};
 use syntax::Diagnostic;
 
@@ -73,7 +75,31 @@ impl From<Diagnostic> for Failure {
     }
 }
 
-pub fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
+#[cfg(feature = "search")]
+impl From<rankcert::Error> for Failure {
+    fn from(error: rankcert::Error) -> Failure {
+        match error {
+            rankcert::Error::Text(diagnostic) => diagnostic.into(),
+            rankcert::Error::NoTransition { .. } => Failure::new(Exit::Rejected, error.to_string()),
+            rankcert::Error::Internal(message) => Failure::new(Exit::Undecided, message),
+            _ => Failure::usage(error.to_string()),
+        }
+    }
+}
+
+#[cfg(feature = "search")]
+impl From<rankcert::Conclusion> for Exit {
+    fn from(conclusion: rankcert::Conclusion) -> Exit {
+        match conclusion.exit_code() {
+            0 => Exit::Success,
+            1 => Exit::Rejected,
+            3 => Exit::Undecided,
+            _ => Exit::Error,
+        }
+    }
+}
+
+fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
     let place = diagnostic.place.as_ref();
     let place = place.map(|place| json!({ "file": place.file, "line": place.line, "column": place.column }));
     json!({ "message": diagnostic.message, "place": place, "help": diagnostic.help })
@@ -109,8 +135,9 @@ pub fn say(text: impl Display) -> Result<Exit> {
     }
 }
 
-pub fn say_json(value: &Value) -> Result<Exit> {
-    say(ascii_json(&format!("{value:#}")))
+pub fn say_json(value: &impl Serialize) -> Result<Exit> {
+    let json = serde_json::to_string_pretty(value);
+    say(ascii_json(&json.map_err(|error| Failure::usage(format!("cannot print: {error}")))?))
 }
 
 /// Escapes all but printable ASCII, so that no text from a certificate can steer a terminal.
@@ -150,34 +177,4 @@ fn paint(stream: &impl IsTerminal, exit: Exit, text: &str) -> String {
         Exit::Undecided => 33,
     };
     format!("\x1b[1;{colour}m{text}\x1b[0m")
-}
-
-pub fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-/// "1 premise", "2 premises".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-pub fn indented(text: &str) -> String {
-    let line = |line: &str| if line.is_empty() { String::new() } else { format!("  {line}") };
-    text.lines().map(line).collect::<Vec<_>>().join("\n")
-}
-
-/// Lines with their cells in columns.
-pub fn table(rows: &[Vec<String>]) -> String {
-    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
-    for row in rows {
-        // A row's last cell pushes nothing to the right, so it may be as long as it likes.
-        for (width, cell) in widths.iter_mut().zip(&row[..row.len().saturating_sub(1)]) {
-            *width = cell.chars().count().max(*width);
-        }
-    }
-    let line = |row: &Vec<String>| {
-        let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
-        cells.trim_end().to_string()
-    };
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }

@@ -1,7 +1,8 @@
 //! `rankcert show`.
 
 use kernel::Matched;
-use serde_json::json;
+use rankcert::describe::{annex, theorem};
+use serde::Serialize;
 use sha2::{Digest, Sha256};
 use syntax::{Printer, Unprintable};
 
@@ -9,7 +10,32 @@ use super::arguments::Show;
 use super::bounds::bounds;
 use super::output::{Exit, Failure, Result, counted, hex, indented, say, say_json, table};
 use super::page::{self, Page};
-use super::{beside, certificate, files, theorem};
+use super::{certificate, files};
+
+/// The report in JSON.
+#[derive(Serialize)]
+struct Shown<'a> {
+    result: &'a str,
+    exit_code: u8,
+    theorem: theorem::TheoremSummary,
+    statement: &'a str,
+    proof: &'a str,
+    bounds: Vec<Bound<'a>>,
+    has_first_step: bool,
+    has_fair_trace: Vec<bool>,
+    has_deadlock_proof: bool,
+    format_version: u32,
+    sha256: &'a str,
+    bytes: usize,
+    terms: usize,
+    evidence_steps: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct Bound<'a> {
+    property: &'a str,
+    bound: &'a str,
+}
 
 pub fn run(arguments: &Show) -> Result<Exit> {
     let html = arguments.html.as_ref().map(|html| page::target(html, &arguments.certificate)).transpose()?;
@@ -24,7 +50,7 @@ pub fn run(arguments: &Show) -> Result<Exit> {
     };
     if let Some(html) = &html {
         let page = checked_page(&matched, files::name(&arguments.certificate));
-        page.write(html, |printer, label| printer.premise(label))?;
+        page.write(html, |printer, position| printer.premise(certificate.premises[position].label))?;
     }
     if arguments.source {
         let label =
@@ -40,24 +66,22 @@ pub fn run(arguments: &Show) -> Result<Exit> {
         .map(|all| all.iter().map(|refutation| refutation.steps.len()).sum::<usize>());
     let (bounds, file_hash) = (bounds(&matched), hex(&Sha256::digest(&bytes)));
     if arguments.json {
-        let bounds: Vec<_> =
-            bounds.iter().map(|(property, bound)| json!({ "property": property, "bound": bound })).collect();
-        return say_json(&json!({
-            "result": "shown",
-            "exit_code": 0,
-            "theorem": theorem::json(&matched),
-            "statement": statement,
-            "proof": proof.trim_start(),
-            "bounds": bounds,
-            "has_first_step": certificate.first_step.is_some(),
-            "has_fair_trace": beside::fair_traces(&matched).map(|(_, trace)| trace.is_some()).collect::<Vec<_>>(),
-            "has_deadlock_proof": beside::has_deadlock_proof(&matched),
-            "format_version": matched.envelope().format as u32,
-            "sha256": file_hash,
-            "bytes": bytes.len(),
-            "terms": certificate.terms.len(),
-            "evidence_steps": steps,
-        }));
+        return say_json(&Shown {
+            result: "shown",
+            exit_code: Exit::Success as u8,
+            theorem: theorem::summary(&matched, None),
+            statement: &statement,
+            proof: proof.trim_start(),
+            bounds: bounds.iter().map(|(property, bound)| Bound { property, bound }).collect(),
+            has_first_step: certificate.first_step.is_some(),
+            has_fair_trace: annex::fair_traces(&matched).map(|(_, trace)| trace.is_some()).collect(),
+            has_deadlock_proof: annex::has_deadlock_proof(&matched),
+            format_version: matched.envelope().format as u32,
+            sha256: &file_hash,
+            bytes: bytes.len(),
+            terms: certificate.terms.len(),
+            evidence_steps: steps,
+        });
     }
     let mut text = format!("{statement}{proof}\n");
     if !bounds.is_empty() {
@@ -81,7 +105,7 @@ pub fn run(arguments: &Show) -> Result<Exit> {
         ("Premises:", certificate.premises.len().to_string()),
         ("Evidence:", evidence),
     ];
-    let rows = rows.into_iter().chain(beside::carried(&matched));
+    let rows = rows.into_iter().chain(annex::carried(&matched));
     text += &table(&rows.map(|(name, value)| vec![name.into(), value]).collect::<Vec<_>>());
     say(text + "\nValidity was not checked: `rankcert check` does that.")
 }
@@ -96,14 +120,13 @@ fn checked_page(matched: &Matched, title: String) -> Page<'_> {
         Err(replay::Error::Evidence { premise, .. }) if number == premise => "failed",
         Err(_) => "unchecked",
     };
-    let premises = (1..).zip(&certificate.premises).map(|(number, premise)| (premise.label, status(number)));
-    let premises = premises.collect();
+    let premises = (1..=certificate.premises.len()).map(|number| status(number).into()).collect();
     let verdict = match outcome.map_err(|error| certificate::replay_refusal(matched, error)) {
         Ok(_) => {
             let claims = theorem::claims(matched.terms(), &certificate.statement);
-            (Exit::Success, "accepted", [vec![claims], beside::shown(matched)].concat())
+            (Exit::Success, "accepted".into(), [vec![claims], annex::shown(matched)].concat())
         }
-        Err(failure) => (failure.exit, failure.exit.word(), vec![failure.message]),
+        Err(failure) => (failure.exit, failure.exit.word().into(), vec![failure.message]),
     };
     let kernel::Certificate { statement, proof, definitions, .. } = certificate;
     Page {

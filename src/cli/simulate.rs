@@ -1,15 +1,27 @@
 //! `rankcert simulate`.
 
+use std::sync::Arc;
+
+use rankcert::describe::html::section;
+use rankcert::{Ending, Trace, claim_name, sort_sizes};
 use search::{Simulated, Simulation};
-use serde_json::json;
+use serde::Serialize;
 use syntax::Model;
 
 use super::arguments::Simulate;
+use super::files;
 use super::output::{Exit, Failure, Result, counted, say, say_json};
-use super::page::html::section;
 use super::page::{self, Page};
-use super::trace::{Ending, View, claim_name};
-use super::{files, sizes};
+
+/// The report in JSON.
+#[derive(Serialize)]
+struct Report<'a> {
+    result: &'a str,
+    exit_code: u8,
+    outcome: &'a str,
+    message: String,
+    trace: Option<Trace>,
+}
 
 pub fn run(arguments: &Simulate) -> Result<Exit> {
     let mut simulation = Simulation::default();
@@ -21,12 +33,13 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
         }
         None => files::model(&arguments.file)?,
     };
+    let model = Arc::new(model);
     model.slips.iter().for_each(|slip| super::output::tell(format!("warning: {}", slip.diagnostic)));
     let html = arguments.html.as_ref().map(|html| page::target(html, &arguments.file)).transpose()?;
     if model.statement.transitions.is_empty() {
         return Err(Failure::usage(format!("{} has no transition", files::name(&arguments.file))));
     }
-    simulation.sizes = sizes::of(&model, &arguments.instance.sizes)?;
+    simulation.sizes = sort_sizes(&model, &arguments.instance.sizes)?;
     (simulation.steps, simulation.seed, simulation.timeout) =
         (arguments.steps.into(), arguments.seed, arguments.timeout);
     let found = search::simulate(&model, &simulation)
@@ -39,8 +52,7 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
         Simulated::Stuck(run) => Some((run, Ending::Stuck)),
         _ => None,
     };
-    let run =
-        run.map(|(trace, ending)| (View { terms: &model.terms, statement: &model.statement, trace }, ending));
+    let trace = run.map(|(run, ending)| Trace::new(&model, &Arc::new(model.terms.clone()), run, ending));
     let result = match exit {
         Exit::Success => "simulated",
         Exit::Rejected if outcome == "false" => "refuted",
@@ -54,19 +66,20 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
             proof: &model.proof,
             definitions: &model.definitions,
             title: files::name(&arguments.file),
-            verdict: (exit, result, vec![message.clone(), "A run proves none of the claims below.".into()]),
-            pictures: run.iter().map(|(view, ending)| section("The run", &view.html(*ending))).collect(),
+            verdict: (
+                exit,
+                result.into(),
+                vec![message.clone(), "A run proves none of the claims below.".into()],
+            ),
+            pictures: trace.iter().map(|trace| section("The run", &trace.html())).collect(),
             premises: Vec::new(),
         };
         page.write(html, |_, _| String::new())?;
     }
     if arguments.json {
-        let trace = run.map(|(view, _)| view.json());
-        say_json(
-            &json!({ "result": result, "exit_code": exit as u8, "outcome": outcome, "message": message, "trace": trace }),
-        )?;
+        say_json(&Report { result, exit_code: exit as u8, outcome, message, trace })?;
     } else {
-        let path: String = run.iter().map(|(view, ending)| format!("\n\n{}", view.path(*ending))).collect();
+        let path = trace.map(|trace| format!("\n\n{trace}")).unwrap_or_default();
         say(format!("{}: {message}{path}", exit.paint(result)))?;
     }
     Ok(exit)

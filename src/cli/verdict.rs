@@ -1,6 +1,5 @@
 //! What a run of `prove` comes to, for the commands that use it.
 
-use kernel::Matched;
 use syntax::editor::{Edit, Problem};
 
 use super::output::Exit;
@@ -14,7 +13,7 @@ pub struct Verdict {
     /// What puts the found proof into the model, or why nothing can.
     pub edits: Result<Vec<Edit>, String>,
     /// For the next run to reuse.
-    pub certificate: Option<Matched>,
+    pub certificate: Option<Vec<u8>>,
 }
 
 /// For an archive.
@@ -22,5 +21,5 @@ pub struct Verdict {
 pub enum Certified {
     Proved(Vec<u8>),
     /// With the first word of the report.
-    Unproved(Exit, &'static str),
+    Unproved(Exit, String),
 }

@@ -1,7 +1,7 @@
 //! End-to-end tests of the binary.
 
+mod annex;
 mod archives;
-mod beside;
 mod checking;
 mod conventions;
 mod docs;

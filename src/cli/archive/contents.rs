@@ -6,13 +6,15 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use rankcert::describe::theorem;
+
 use super::listings::{self, CHECKSUMS, Entry, INDEX, Listings, Row, UNKNOWN_PROOF, not_ours};
 use super::models::{Model, Models};
 use super::names::{Name, without_emphasis};
 use crate::cli::arguments::Archive;
+use crate::cli::certificate;
 use crate::cli::files::{self, Skipped};
 use crate::cli::output::{Result, hex};
-use crate::cli::{certificate, theorem};
 
 /// What is in the place of a model's certificate.
 pub enum Stored {

@@ -23,15 +23,16 @@ mod written_proof;
 
 use std::path::Path;
 
-use super::arguments::{Archive, Prove};
+use super::arguments::Archive;
+use super::files;
 use super::output::{Exit, Result, counted, say};
-use super::{files, prove};
 use contents::Contents;
 
 pub fn run(arguments: &Archive) -> Result<Exit> {
-    if !arguments.check && cfg!(not(feature = "search")) {
-        // This build's `prove` only says how to get one that proves. It must do so before any file is removed.
-        return prove::run(&Prove::of(arguments.models.clone(), arguments.effort.clone()));
+    // A build that cannot prove must say so before any file is removed.
+    #[cfg(not(feature = "search"))]
+    if !arguments.check {
+        return Err(super::checker_only::refusal());
     }
     let (models, mut skipped) = models::find(arguments)?;
     if !arguments.check {

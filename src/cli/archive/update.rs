@@ -56,7 +56,7 @@ pub fn run(arguments: &Archive, models: &Models, contents: Contents) -> Result<E
         ));
         let (exit, outcome) = match update.prove(name, model, &arguments.effort) {
             Ok(None) => continue,
-            Ok(Some((exit, word))) => (exit, word.into()),
+            Ok(Some((exit, word))) => (exit, word),
             Err(failure) => {
                 let cause = failure.message.lines().next().unwrap_or_default().to_string();
                 (finish(Err(failure.clone())), format!("{} ({cause})", failure.exit.word()))
@@ -151,7 +151,7 @@ impl Update<'_> {
     }
 
     /// Returns the exit code and the word of a model that is not proved.
-    fn prove(&mut self, name: &Path, model: &Model, effort: &Effort) -> Result<Option<(Exit, &'static str)>> {
+    fn prove(&mut self, name: &Path, model: &Model, effort: &Effort) -> Result<Option<(Exit, String)>> {
         let summary = model.summary.clone()?;
         // With reuse, the bytes would depend on what the models were before.
         let bytes = match prove::certify(&model.path, effort)? {

@@ -1,6 +1,7 @@
 //! `rankcert check`.
 
 mod difference;
+mod json;
 mod listing;
 mod parallel;
 mod report;
@@ -9,8 +10,6 @@ mod verdict;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-
-use serde_json::{Value, json};
 
 use super::arguments::Check;
 use super::files;
@@ -28,12 +27,9 @@ pub fn run(arguments: &Check) -> Result<Exit> {
     let Listing { found, skipped } = Listing::of(&arguments.paths);
     let checker = Checker { arguments, model, solver, jobs: (jobs / found.len()).max(1) };
     if arguments.json {
-        let (exits, certificates) = check_all(&checker, &found, jobs, report::json);
+        let (exits, certificates) = check_all(&checker, &found, jobs, json::certificate);
         let exit = Exit::worst(exits);
-        let mut fields = json!({ "result": checker.basis().word(exit), "exit_code": exit as u8 });
-        fields["certificates"] = Value::Array(certificates);
-        fields["skipped"] = skipped.iter().map(report::skipped_json).collect();
-        say_json(&fields).map(|_| exit)
+        say_json(&json::report(checker.basis(), exit, certificates, &skipped)).map(|_| exit)
     } else if let [path] = &arguments.paths[..]
         && !path.is_dir()
     {

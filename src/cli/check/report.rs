@@ -1,15 +1,15 @@
-//! Verdicts as text, as a table and as JSON.
+//! Verdicts as text and as a table.
 
 use std::path::Path;
 
 use kernel::Matched;
-use serde_json::{Value, json};
+use rankcert::describe::{annex, theorem};
 
 use super::verdict::{Basis, Verdict};
 use crate::cli::arguments::Check;
+use crate::cli::files;
 use crate::cli::files::Skipped;
 use crate::cli::output::{Exit, Failure, Result, counted, hex, indented, table};
-use crate::cli::{beside, files, theorem};
 
 /// For a single file.
 pub fn text(path: &Path, verdict: &Verdict, arguments: &Check) -> Result<String> {
@@ -51,15 +51,15 @@ fn established(matched: &Matched, basis: Basis, arguments: &Check) -> String {
     lines.extend(
         arguments.model.as_ref().map(|path| format!("the statement is that of {}", files::name(path))),
     );
-    let beside = match basis {
+    let annex = match basis {
         Basis::MatchOnly => {
-            let rows = beside::carried(matched).into_iter().map(|(name, text)| vec![name.into(), text]);
+            let rows = annex::carried(matched).into_iter().map(|(name, text)| vec![name.into(), text]);
             table(&rows.collect::<Vec<_>>())
         }
-        Basis::Evidence | Basis::Solver => beside::shown(matched).join("\n"),
+        Basis::Evidence | Basis::Solver => annex::shown(matched).join("\n"),
     };
     let (lines, hash) = (indented(&lines.join("\n")), hex(&matched.statement_hash()));
-    format!("Rests on:\n{lines}\nBeside the theorem:\n{}\nStatement hash: {hash}", indented(&beside))
+    format!("Rests on:\n{lines}\nBeside the theorem:\n{}\nStatement hash: {hash}", indented(&annex))
 }
 
 pub fn row(path: &Path, verdict: &Verdict) -> Vec<String> {
@@ -69,7 +69,7 @@ pub fn row(path: &Path, verdict: &Verdict) -> Vec<String> {
             let certificate = matched.certificate();
             let mut about = theorem::claims(matched.terms(), &certificate.statement);
             about.extend(certificate.evidence.is_none().then_some(" (solver-checked)"));
-            about += &beside::remarks(matched);
+            about += &annex::remarks(matched);
             row.extend([hex(&matched.statement_hash()), about + &flag(verdict)]);
         }
         Err(failure) => {
@@ -94,32 +94,4 @@ pub fn summary(exits: &[Exit], rows: Vec<Vec<String>>, skipped: &[Skipped], basi
         Basis::MatchOnly => "by the kernel alone: validity was not checked",
     };
     format!("{}\n{good} of {} {} {rests_on}", lines.join("\n"), exits.len(), basis.word(Exit::Success))
-}
-
-pub fn skipped_json(skipped: &Skipped) -> Value {
-    json!({ "path": skipped.path.to_string_lossy(), "reason": skipped.reason })
-}
-
-pub fn json(path: &Path, verdict: &Verdict) -> Value {
-    let checked = verdict.accepted().ok().filter(|_| verdict.basis != Basis::MatchOnly);
-    let mut fields = checked.map_or(
-        json!({ "non_vacuous": false, "fair_traces": null, "deadlock_free": false }),
-        beside::shown_json,
-    );
-    fields["theorem"] = verdict.matched().map(|matched| theorem::json_with(matched, verdict.own)).into();
-    let rest = json!({
-        "path": path.to_string_lossy(),
-        "result": verdict.word(),
-        "exit_code": verdict.exit() as u8,
-        "reason": verdict.accepted().err().map(|failure| &failure.message),
-        "basis": match verdict.basis {
-            Basis::Evidence => "evidence",
-            Basis::Solver => "solver",
-            Basis::MatchOnly => "match-only",
-        },
-    });
-    for (name, value) in rest.as_object().into_iter().flatten() {
-        fields[name] = value.clone();
-    }
-    fields
 }

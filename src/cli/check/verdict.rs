@@ -3,16 +3,19 @@
 use std::path::Path;
 
 use kernel::{Digest, Matched};
+use rankcert::describe::annex;
+use serde::Serialize;
 use syntax::Model;
 
 use super::difference::difference;
 use super::solver::Solver;
 use crate::cli::arguments::Check;
+use crate::cli::certificate;
 use crate::cli::output::{Exit, Failure, Result, hex, indented};
-use crate::cli::{beside, certificate};
 
 /// What an accepted certificate rests on.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Basis {
     Evidence,
     Solver,
@@ -99,7 +102,7 @@ impl Checker<'_> {
     }
 
     fn strictness(&self, matched: &Matched) -> Result<()> {
-        let gaps = if self.arguments.strict { beside::strict_gaps(matched) } else { Vec::new() };
+        let gaps = if self.arguments.strict { annex::strict_gaps(matched) } else { Vec::new() };
         let Some((first, rest)) = gaps.split_first() else { return Ok(()) };
         let message = format!(
             "the proof is right, but --strict asks for more: {first}\n{}",

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use kernel::Matched;
 use lsp_types::{
     MessageType, ProgressToken, WorkDoneProgress, WorkDoneProgressBegin, WorkDoneProgressEnd,
     WorkDoneProgressReport,
@@ -54,7 +53,6 @@ struct Job {
     request: Option<Value>,
     token: Option<ProgressToken>,
     status: String,
-    verdict: Option<Result<Verdict>>,
 }
 
 #[derive(Default)]
@@ -63,7 +61,7 @@ pub struct Proving {
     pub progress: Progress,
     job: Option<Job>,
     /// The last of each open model.
-    certificates: HashMap<Address, Matched>,
+    certificates: HashMap<Address, Vec<u8>>,
 }
 
 impl Proving {
@@ -92,7 +90,8 @@ impl Proving {
         }
         let root = &model.root.address;
         let flags = if order.flags.is_empty() { &self.settings.flags } else { &order.flags };
-        let attempt = Attempt::start(model.analysis, root.path(), flags, self.certificates.get(root))?;
+        let attempt =
+            Attempt::start(model.analysis, root.path(), flags, self.certificates.get(root).cloned())?;
         self.cancel(client);
 
         let token = self.progress.token(order.token, client);
@@ -106,7 +105,6 @@ impl Proving {
             request: order.request,
             token,
             status: String::new(),
-            verdict: None,
         });
         Ok(())
     }
@@ -129,13 +127,8 @@ impl Proving {
     /// Reports progress, and returns the verdict once there is one.
     pub fn poll(&mut self, client: &Client) -> Option<Result<Verdict>> {
         let job = self.job.as_mut()?;
-        if job.verdict.is_some() {
-            return job.verdict.take();
-        }
-        // Checking a certificate takes time, so the verdict waits for the messages that came meanwhile.
-        job.verdict = job.attempt.verdict();
-        if job.verdict.is_some() {
-            return None;
+        if let Some(verdict) = job.attempt.verdict() {
+            return Some(verdict);
         }
         let status = job.attempt.status();
         if status != job.status {

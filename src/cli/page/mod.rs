@@ -1,18 +1,18 @@
 //! One self-contained HTML page about a proof. It has no script and loads nothing, and all text
 //! from a model or a certificate is escaped.
 
-pub mod html;
 mod tree;
 
 use std::path::Path;
 
-use kernel::{Definition, Label, Proof, Statement, Terms};
+use kernel::{Definition, Proof, Statement, Terms};
+use rankcert::describe::html::{escaped, section, tagged};
+use rankcert::describe::theorem;
 use syntax::{Declaration, Printer};
 
+use super::files;
 use super::output::{Exit, Failure, Result, counted, hex};
 use super::target::Target;
-use super::{files, theorem};
-use html::{escaped, section, tagged};
 
 /// A table of premises starts folded if it has more rows, and leaves out those beyond the second.
 const UNFOLDED_ROWS: usize = 30;
@@ -38,11 +38,11 @@ pub struct Page<'a> {
     pub definitions: &'a [Definition],
     pub title: String,
     /// The verdict: its colour, a word, and lines that explain it.
-    pub verdict: (Exit, &'a str, Vec<String>),
+    pub verdict: (Exit, String, Vec<String>),
     /// Sections with counterexamples, as HTML.
     pub pictures: String,
-    /// Each premise with its status.
-    pub premises: Vec<(Label, &'static str)>,
+    /// The status of each premise.
+    pub premises: Vec<String>,
 }
 
 impl Page<'_> {
@@ -50,8 +50,8 @@ impl Page<'_> {
         Printer::new(self.terms, self.statement, self.proof, self.definitions)
     }
 
-    /// `name` is asked only for the premises that are listed.
-    pub fn write(&self, target: &Target, name: impl Fn(&mut Printer, Label) -> String) -> Result<()> {
+    /// `name` is asked only for the premises that are listed, by their position.
+    pub fn write(&self, target: &Target, name: impl Fn(&mut Printer, usize) -> String) -> Result<()> {
         let (exit, word, lines) = &self.verdict;
         let declarations = self.printer().declarations(|_| true);
         let warning = declarations.as_ref().err().map(|why| format!("Warning: {}.", theorem::warning(why)));
@@ -77,40 +77,40 @@ impl Page<'_> {
 
     /// Only what is proved is a theorem.
     fn heading(&self) -> &'static str {
-        if matches!(self.verdict.1, "proved" | "accepted") { "Theorem" } else { "Statement" }
+        if matches!(self.verdict.1.as_str(), "proved" | "accepted") { "Theorem" } else { "Statement" }
     }
 
     /// A refutation has a ranking to show only if a premise is at fault.
     fn rankings(&self) -> String {
         let exit = self.verdict.0;
-        if exit == Exit::Rejected && self.premises.iter().all(|&(_, status)| status != "failed") {
+        if exit == Exit::Rejected && self.premises.iter().all(|status| status != "failed") {
             return String::new();
         }
         tree::rankings(self.terms, self.proof, self.printer(), exit == Exit::Success)
     }
 
     /// Those that need attention come first.
-    fn premise_table(&self, name: impl Fn(&mut Printer, Label) -> String) -> String {
+    fn premise_table(&self, name: impl Fn(&mut Printer, usize) -> String) -> String {
         if self.premises.is_empty() {
             return String::new();
         }
         let mut printer = self.printer();
-        let mut premises: Vec<_> = (1..).zip(&self.premises).collect();
-        premises
-            .sort_by_key(|(_, (_, status))| (*status != "failed", matches!(*status, "proved" | "reused")));
+        let mut premises: Vec<_> = self.premises.iter().map(String::as_str).enumerate().collect();
+        premises.sort_by_key(|(_, status)| (*status != "failed", matches!(*status, "proved" | "reused")));
         let counts = premises
-            .chunk_by(|(_, one), (_, other)| one.1 == other.1)
-            .map(|run| format!("{} {}", run.len(), run[0].1.1));
+            .chunk_by(|(_, one), (_, other)| one == other)
+            .map(|run| format!("{} {}", run.len(), run[0].1));
         let summary = format!(
             "{}: {}",
             counted(premises.len(), "premise"),
             counts.take(5).collect::<Vec<_>>().join(", ")
         );
-        let row = |(number, (label, status)): &(usize, &(Label, &str))| {
+        let row = |&(position, status): &(usize, &str)| {
             format!(
-                "<tr><td>{number}</td><td>{}</td><td>{}</td></tr>\n",
+                "<tr><td>{}</td><td>{}</td><td>{}</td></tr>\n",
+                position + 1,
                 tagged("span", &format!("status {status}"), status),
-                escaped(&name(&mut printer, *label))
+                escaped(&name(&mut printer, position))
             )
         };
         let rows: String = premises.iter().take(MOST_ROWS).map(row).collect();

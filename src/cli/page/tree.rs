@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use kernel::{Argument, Binder, Constructor, Method, Op, Proof, Term, Terms};
+use rankcert::describe::html::{escaped, section, tagged};
 use syntax::{Height, Printer, Rank};
 
-use super::html::{escaped, section, tagged};
 use crate::cli::bounds::size;
 use crate::cli::output::counted;
 

@@ -1,19 +1,17 @@
 //! A run of `prove` for an editor: on unsaved text, without waiting, and without writing anything.
 
+use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use clap::Parser;
-use kernel::Matched;
-use search::Outcome;
-use syntax::Model;
+use rankcert::{Model, Previous, Progress};
 use syntax::editor::Analysis;
 
-use super::findings::Findings;
-use super::running::Search;
-use super::{check_complete, earlier, options, recheck};
-use crate::cli::arguments::{Effort, Instance, Prove};
+use super::{marks, options, reusable, rewrite};
+use crate::cli::arguments::{Effort, Instance};
 use crate::cli::output::{Exit, Failure, Result};
 use crate::cli::verdict::Verdict;
 
@@ -29,11 +27,29 @@ struct Flags {
     strict: bool,
 }
 
+/// It is cancelled when it is dropped.
 pub struct Attempt {
     analysis: Arc<Analysis>,
-    model: Arc<Model>,
-    arguments: Prove,
-    search: Search,
+    shared: Arc<Shared>,
+    result: Receiver<std::result::Result<rankcert::Verdict, rankcert::Error>>,
+}
+
+/// Between the server and the thread that proves.
+#[derive(Default)]
+struct Shared {
+    status: Mutex<String>,
+    is_cancelled: AtomicBool,
+}
+
+impl Shared {
+    fn observe(&self, progress: &Progress) -> ControlFlow<()> {
+        *self.status.lock().unwrap_or_else(PoisonError::into_inner) = progress.to_string();
+        if self.is_cancelled.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
 }
 
 impl Attempt {
@@ -42,48 +58,69 @@ impl Attempt {
         analysis: &Arc<Analysis>,
         file: &Path,
         flags: &[String],
-        last: Option<&Matched>,
+        last: Option<Vec<u8>>,
     ) -> Result<Attempt> {
         let Flags { effort, instance, strict } = Flags::try_parse_from(flags).map_err(|error| {
             Failure::usage(error.to_string().trim_start_matches("error: ").lines().next().unwrap_or_default())
         })?;
-        let arguments = Prove { instance, strict, ..Prove::of(file.into(), effort) };
-        let (model, output) = (analysis.model().map_err(Clone::clone)?.clone(), file.with_extension("cert"));
-        check_complete(&model, file)?;
-        let mut options = options(&arguments, &model)?;
-        if !arguments.effort.fresh {
-            options.previous =
-                last.cloned().or_else(|| output.is_file().then(|| earlier::reusable(&output))?);
-        }
-        Ok(Attempt { search: Search::start(&model, options)?, analysis: analysis.clone(), model, arguments })
+        let model = Model::from_syntax(analysis.model().map_err(Clone::clone)?.clone(), file);
+        let mut options = options(&effort);
+        options.sizes = instance.sizes;
+        options.strict = strict;
+        options.validate(&model)?;
+
+        let stored = file.with_extension("cert");
+        let shared = Arc::new(Shared::default());
+        let (sender, result) = channel();
+        let observer = shared.clone();
+        let prove = move || {
+            options.previous = match last {
+                _ if effort.fresh => None,
+                Some(bytes) => Previous::from_bytes(&bytes).ok(),
+                None if stored.is_file() => reusable(&stored),
+                None => None,
+            };
+            // Nobody waits for the verdict of an attempt that has been dropped.
+            let _ = sender.send(rankcert::prove(&model, &options, |progress| observer.observe(progress)));
+        };
+        let thread = std::thread::Builder::new().stack_size(crate::STACK).spawn(prove);
+        thread.map_err(|error| Failure::new(Exit::Undecided, format!("cannot start a thread: {error}")))?;
+        Ok(Attempt { analysis: analysis.clone(), shared, result })
     }
 
     pub fn status(&self) -> String {
-        self.search.status()
+        self.shared.status.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// `None` while it goes on.
     pub fn verdict(&self) -> Option<Result<Verdict>> {
-        let Attempt { analysis, model, arguments, search } = self;
-        Some(search.wait(Duration::ZERO)?.and_then(|examination| {
-            let (examination, report, elapsed) = (&examination, &examination.report, search.elapsed());
-            let findings = Findings {
-                model,
-                examination,
-                report,
-                arguments,
-                output: None,
-                elapsed,
-                rewritten: Vec::new(),
-            };
-            let (exit, _, sentence) = findings.verdict();
-            let (mut edits, mut certificate) = (Ok(Vec::new()), None);
-            if let (Outcome::Proved { bytes, matched }, Exit::Success) = (&report.outcome, exit) {
-                recheck(model, bytes, false)?;
-                (edits, certificate) = (findings.edits(analysis), Some(Matched::clone(matched)));
+        match self.result.try_recv() {
+            Ok(Ok(verdict)) => Some(Ok(self.for_editor(verdict))),
+            Ok(Err(error)) => Some(Err(error.into())),
+            Err(TryRecvError::Empty) => None,
+            Err(TryRecvError::Disconnected) => {
+                Some(Err(Failure::new(Exit::Undecided, "the proof stopped on an internal error")))
             }
-            let summary = format!("{}: {sentence}", findings.headline());
-            Ok(Verdict { exit, summary, marks: findings.marks(analysis), edits, certificate })
-        }))
+        }
+    }
+
+    fn for_editor(&self, verdict: rankcert::Verdict) -> Verdict {
+        let edits = match verdict.certificate {
+            Some(_) => rewrite::edits(&verdict, &self.analysis, false),
+            None => Ok(Vec::new()),
+        };
+        Verdict {
+            exit: verdict.result.into(),
+            summary: format!("{}: {}", verdict.result, verdict.message),
+            marks: marks::marks(&verdict, &self.analysis),
+            edits,
+            certificate: verdict.certificate.map(|certificate| certificate.bytes),
+        }
+    }
+}
+
+impl Drop for Attempt {
+    fn drop(&mut self) {
+        self.shared.is_cancelled.store(true, Ordering::Relaxed);
     }
 }

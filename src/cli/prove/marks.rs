@@ -1,110 +1,131 @@
-//! The findings as marks on the lines of the model, for an editor.
+//! The verdict as marks on the lines of the model, for an editor.
 
 use kernel::Label;
-use search::{Outcome, Standing, Status};
-use syntax::Origin;
+use rankcert::{ClaimStatus, Conclusion, Outcome, Place, PremiseStatus, QueryStatus, Trace, Verdict};
 use syntax::editor::{Analysis, Location, Problem, Severity};
 
-use super::findings::{Findings, wrong_query};
-use super::text::advice;
-use super::warnings::Place;
-use crate::cli::output::Exit;
-use crate::cli::trace::{Ending, claim_origin};
+use super::text;
 
 /// Undecided premises that are marked.
 const OPEN: usize = 50;
 
-impl Findings<'_> {
+pub fn marks(verdict: &Verdict, analysis: &Analysis) -> Vec<Problem> {
+    let mut marks = Marks { verdict, analysis, problems: Vec::new() };
+    marks.add_faults();
+    marks.add_what_is_left();
+    marks.add_warnings();
+    marks.problems
+}
+
+struct Marks<'a> {
+    verdict: &'a Verdict,
+    analysis: &'a Analysis,
+    problems: Vec<Problem>,
+}
+
+impl Marks<'_> {
     /// Whatever has no line of its own is shown at the start of the model.
-    pub fn marks(&self, analysis: &Analysis) -> Vec<Problem> {
-        let (mut marks, mut printer, (exit, _, sentence)) = (Vec::new(), self.printer(), self.verdict());
-        let at = |origin: Option<&Origin>| analysis.line_of(origin?);
-        let mut mark = |severity, location: Option<Location>, parts: &[Option<&str>]| {
-            let message = parts.iter().flatten().map(|part| part.trim_end()).collect::<Vec<_>>().join("\n");
-            marks.push(Problem { severity, location: location.unwrap_or_else(|| analysis.start()), message });
-        };
-        for (query, run) in self.wrong_queries() {
-            let path = run.map(|run| self.view(run).path(Ending::Breaks));
-            mark(Severity::Error, at(Some(&query.origin)), &[Some(&wrong_query(query)), path.as_deref()]);
+    fn add(&mut self, severity: Severity, location: Option<Location>, parts: &[String]) {
+        let parts = parts.iter().map(|part| part.trim_end()).filter(|part| !part.is_empty());
+        let message = parts.collect::<Vec<_>>().join("\n");
+        let location = location.unwrap_or_else(|| self.analysis.start());
+        self.problems.push(Problem { severity, location, message });
+    }
+
+    /// Wrong `trace` blocks, false claims and failed premises.
+    fn add_faults(&mut self) {
+        let verdict = self.verdict;
+        for query in &verdict.trace_queries {
+            let Some(fault) = query.fault() else { continue };
+            let path = query.trace.as_ref().map(Trace::to_string).unwrap_or_default();
+            self.add(Severity::Error, self.line(Some(&query.place)), &[fault, path]);
         }
-        for (id, trace, ending) in self.refuted() {
-            let (heading, path) =
-                (format!("{} is false, as this trace shows", self.claim(id)), self.view(trace).path(ending));
-            mark(
-                Severity::Error,
-                at(claim_origin(self.model, id)),
-                &[Some(&heading), Some(&path), self.hint(id).as_deref()],
-            );
+        for (claim, trace) in text::refuted(verdict) {
+            let heading = format!("{} is false, as this trace shows", claim.name);
+            let parts = [heading, trace.to_string(), claim.hint.clone().unwrap_or_default()];
+            self.add(Severity::Error, self.line(claim.place.as_ref()), &parts);
         }
-        match &self.report.outcome {
-            Outcome::Failed(failures) => failures.iter().for_each(|failure| {
-                let heading = format!("failed premise: {}", printer.premise(failure.label));
-                let counterexample = self.counterexample(failure);
-                let parts = [Some(&*heading), Some(&*counterexample), Some(advice(failure))];
-                mark(Severity::Error, self.line(analysis, failure.label), &parts);
-            }),
-            Outcome::NoRanking { property, .. } => {
-                mark(
-                    Severity::Warning,
-                    analysis.proof_line(property, &["rank"]),
-                    &[Some(&sentence), self.lead().as_deref()],
-                );
+        for (failure, &label) in verdict.failures.iter().zip(&verdict.internals().failures) {
+            let heading = format!("failed premise: {}", failure.premise);
+            let parts = [heading, text::counterexample(failure), failure.advice.clone()];
+            self.add(Severity::Error, self.premise_line(failure.place.as_ref(), label), &parts);
+        }
+    }
+
+    /// What is undecided, and a verdict that has no other mark.
+    fn add_what_is_left(&mut self) {
+        let verdict = self.verdict;
+        let lead = verdict.lead.as_ref().map(text::lead).unwrap_or_default();
+        let parts = [verdict.message.clone(), lead];
+        let has_wrong_query = verdict.trace_queries.iter().any(|query| query.status == QueryStatus::Wrong);
+        match verdict.search_outcome {
+            Outcome::False | Outcome::Failed => {}
+            Outcome::NoRanking => {
+                let property = verdict.internals().unranked.as_ref();
+                let line = property.and_then(|property| self.analysis.proof_line(property, &["rank"]));
+                self.add(Severity::Warning, line, &parts);
             }
-            Outcome::Undecided { .. } | Outcome::NoEvidence => {
-                let open =
-                    self.examination.claims.iter().find(|(_, standing)| matches!(standing, Standing::Open));
-                let claim = open.and_then(|(id, _)| at(claim_origin(self.model, *id)));
-                mark(Severity::Warning, claim, &[Some(&sentence), self.lead().as_deref()]);
-                let is_open =
-                    |(_, status): &&(Label, Status)| matches!(status, Status::Open | Status::SolverChecked);
-                for &(label, _) in
-                    self.report.premises.iter().filter(is_open).filter(|_| !self.lacks_invariant()).take(OPEN)
+            Outcome::Timeout | Outcome::Unknown | Outcome::NoEvidence => {
+                let open = verdict.claims.iter().find(|claim| claim.status == ClaimStatus::Open);
+                self.add(Severity::Warning, self.line(open.and_then(|claim| claim.place.as_ref())), &parts);
+                if !text::lacks_invariant(verdict) {
+                    self.add_open_premises();
+                }
+            }
+            _ if has_wrong_query || matches!(verdict.result, Conclusion::Proved | Conclusion::Suspect) => {}
+            Outcome::Proved if verdict.result == Conclusion::Undecided => {
+                for query in
+                    verdict.trace_queries.iter().filter(|query| query.status == QueryStatus::Unsettled)
                 {
-                    if let Some(line) = self.line(analysis, label) {
-                        mark(
-                            Severity::Warning,
-                            Some(line),
-                            &[Some(&format!("not decided: {}", printer.premise(label)))],
-                        );
-                    }
+                    self.add(Severity::Warning, self.line(Some(&query.place)), &parts);
                 }
             }
-            Outcome::False { .. } => {}
-            _ if exit == Exit::Success || self.wrong_queries().next().is_some() || self.is_suspect() => {}
-            Outcome::Proved { .. } if exit == Exit::Undecided => {
-                for query in self.unsettled_queries() {
-                    mark(Severity::Warning, at(Some(&query.origin)), &[Some(&sentence)]);
-                }
+            _ => self.add(Severity::Error, None, &parts),
+        }
+    }
+
+    fn add_open_premises(&mut self) {
+        let premises = self.verdict.premises.iter().zip(&self.verdict.internals().premises);
+        let open = premises.filter(|(premise, _)| {
+            matches!(premise.status, PremiseStatus::Open | PremiseStatus::SolverChecked)
+        });
+        for (premise, &label) in open.take(OPEN) {
+            if let Some(line) = self.premise_line(premise.place.as_ref(), label) {
+                self.add(Severity::Warning, Some(line), &[format!("not decided: {}", premise.name)]);
             }
-            _ => mark(Severity::Error, None, &[Some(&sentence)]),
         }
-        for warning in self.warnings() {
-            // A slip has its mark before any proof.
-            let Place::Line(origin) = warning.place else { continue };
-            let severity =
-                if warning.is_suspect && self.is_suspect() { Severity::Error } else { Severity::Warning };
-            mark(
-                severity,
-                at(origin),
-                &[Some(&warning.message), Some(&self.warning_details(&warning).join("\n"))],
-            );
+    }
+
+    /// A slip has its mark before any proof.
+    fn add_warnings(&mut self) {
+        let verdict = self.verdict;
+        for warning in verdict.warnings.iter().filter(|warning| warning.slip.is_none()) {
+            let is_cause = warning.suspect && verdict.result == Conclusion::Suspect;
+            let severity = if is_cause { Severity::Error } else { Severity::Warning };
+            let parts = [warning.message.clone(), warning.details().join("\n")];
+            self.add(severity, self.line(warning.place.as_ref()), &parts);
         }
-        marks
+    }
+
+    fn line(&self, place: Option<&Place>) -> Option<Location> {
+        self.analysis.line_of(place?.origin()?)
     }
 
     /// The line that a premise is about.
-    fn line(&self, analysis: &Analysis, label: Label) -> Option<Location> {
-        let (argument, keywords): (u32, &[&str]) = match (self.model.origin(&self.report.proof, label), label)
-        {
-            (Some(origin), _) => return analysis.line_of(origin),
-            (_, Label::Conserved { argument, .. } | Label::Reduced { argument, .. }) => (argument, &["rank"]),
-            (_, Label::SomeHelpful { argument } | Label::StaysHelpful { argument, .. }) => {
+    fn premise_line(&self, place: Option<&Place>, label: Label) -> Option<Location> {
+        if place.is_some() {
+            return self.line(place);
+        }
+        let (argument, keywords): (u32, &[&str]) = match label {
+            Label::Conserved { argument, .. } | Label::Reduced { argument, .. } => (argument, &["rank"]),
+            Label::SomeHelpful { argument } | Label::StaysHelpful { argument, .. } => {
                 (argument, &["helpful", "await"])
             }
-            (_, Label::Link { argument, .. }) => (argument, &["chain", "fix"]),
-            (_, Label::Trigger { argument, .. } | Label::StaysPending { argument, .. }) => (argument, &[]),
+            Label::Link { argument, .. } => (argument, &["chain", "fix"]),
+            Label::Trigger { argument, .. } | Label::StaysPending { argument, .. } => (argument, &[]),
             _ => return None,
         };
-        analysis.proof_line(&self.report.proof.arguments.get(argument as usize)?.property.name, keywords)
+        let argument = self.verdict.internals().proof.arguments.get(argument as usize)?;
+        self.analysis.proof_line(&argument.property.name, keywords)
     }
 }

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use rankcert::{Internals, Verdict};
 use syntax::editor::{Analysis, Edit, Found, Unsaved};
 
-use super::findings::Findings;
+use crate::cli::arguments::Prove;
 use crate::cli::files;
 use crate::cli::output::{Failure, Result};
 use crate::cli::target::Target;
@@ -20,41 +21,45 @@ pub fn analysis(file: &Path) -> Result<Analysis> {
     Ok(Analysis::of(file, &Unsaved::new())?)
 }
 
-impl Findings<'_> {
-    pub fn edits(&self, analysis: &Analysis) -> std::result::Result<Vec<Edit>, String> {
-        let (terms, proof, arguments) = (&self.report.terms, &self.report.proof, &self.shown_arguments());
-        analysis.edits(Found { terms, proof, arguments, hints: self.arguments.hints })
-    }
+/// What puts the verdict's proof into the model, or why nothing can.
+pub fn edits(verdict: &Verdict, analysis: &Analysis, hints: bool) -> std::result::Result<Vec<Edit>, String> {
+    let Internals { terms, proof, shown_arguments, .. } = verdict.internals();
+    analysis.edits(Found { terms, proof, arguments: shown_arguments, hints })
+}
 
-    /// Returns the files that have changed. None is replaced until all are ready.
-    pub fn rewrite(&self, analysis: &Analysis, certificate: &Path) -> Result<Vec<PathBuf>> {
-        let refusal = |why: &str| {
-            let (model, certificate) = (files::name(&self.arguments.file), files::name(certificate));
-            Failure::usage(format!(
-                "{model} is proved and {certificate} is written, but the proof is not in the model: {why}; without --write, it is printed"
-            ))
-        };
-        let edits = self.edits(analysis).map_err(|why| refusal(&why))?;
-        let mut rewritten = Vec::new();
-        for (number, path) in analysis.files().enumerate() {
-            let bytes = files::read(path, kernel::limits::BYTES).unwrap_or_default();
-            let bytes = analysis.rewritten(path, &bytes, &edits);
-            let name = if number == 0 { &self.arguments.file } else { path };
-            let bytes =
-                bytes.ok_or_else(|| refusal(&format!("{} changed during the search", files::name(name))))?;
-            if edits.iter().any(|edit| edit.location.path == path) {
-                rewritten.push((
-                    name,
-                    Target::unprobed(name).map_err(|failure| refusal(&failure.message))?,
-                    bytes,
-                ));
-            }
+/// Returns the files that have changed. None is replaced until all are ready.
+pub fn rewrite(
+    verdict: &Verdict,
+    analysis: &Analysis,
+    arguments: &Prove,
+    certificate: &Path,
+) -> Result<Vec<PathBuf>> {
+    let refusal = |why: &str| {
+        let (model, certificate) = (files::name(&arguments.file), files::name(certificate));
+        Failure::usage(format!(
+            "{model} is proved and {certificate} is written, but the proof is not in the model: {why}; without --write, it is printed"
+        ))
+    };
+    let edits = edits(verdict, analysis, arguments.hints).map_err(|why| refusal(&why))?;
+    let mut rewritten = Vec::new();
+    for (number, path) in analysis.files().enumerate() {
+        let bytes = files::read(path, kernel::limits::BYTES).unwrap_or_default();
+        let bytes = analysis.rewritten(path, &bytes, &edits);
+        let name = if number == 0 { &arguments.file } else { path };
+        let bytes =
+            bytes.ok_or_else(|| refusal(&format!("{} changed during the search", files::name(name))))?;
+        if edits.iter().any(|edit| edit.location.path == path) {
+            rewritten.push((
+                name,
+                Target::unprobed(name).map_err(|failure| refusal(&failure.message))?,
+                bytes,
+            ));
         }
-        let staged = rewritten
-            .iter()
-            .map(|(_, target, bytes)| target.stage(true, |out| std::io::Write::write_all(out, bytes)));
-        let staged = staged.collect::<Result<Vec<_>>>().map_err(|failure| refusal(&failure.message))?;
-        staged.into_iter().try_for_each(|file| file.commit())?;
-        Ok(rewritten.iter().map(|(name, ..)| name.to_path_buf()).collect())
     }
+    let staged = rewritten
+        .iter()
+        .map(|(_, target, bytes)| target.stage(true, |out| std::io::Write::write_all(out, bytes)));
+    let staged = staged.collect::<Result<Vec<_>>>().map_err(|failure| refusal(&failure.message))?;
+    staged.into_iter().try_for_each(|file| file.commit())?;
+    Ok(rewritten.iter().map(|(name, ..)| name.to_path_buf()).collect())
 }

@@ -1,13 +1,15 @@
-//! The findings as text.
+//! The verdict as text.
 
-use kernel::{Label, Matched};
-use search::{ClaimId, Failure, Missing, Outcome, Standing, Status};
+use kernel::Label;
+use rankcert::describe::theorem;
+use rankcert::{
+    Certificate, Claim, ClaimStatus, Conclusion, FailedPremise, Lead, Missing, Model, Options, Outcome,
+    Place, PremiseStatus, Trace, Verdict,
+};
 
-use super::findings::{Findings, standing_name, wrong_query};
-use super::lead::{diagnosis, remedy, settler};
-use crate::cli::output::{Exit, counted, hex, indented, table};
-use crate::cli::trace::Ending;
-use crate::cli::{beside, files, theorem};
+use super::Written;
+use crate::cli::files;
+use crate::cli::output::{Exit, counted, indented, table};
 
 /// Traces and counterexamples that are shown in full, and open premises that are named.
 const COUNTEREXAMPLES: usize = 3;
@@ -15,197 +17,200 @@ const NAMED: usize = 10;
 
 pub const WITHHELD: &str = "The claims are proved as they stand, but that is not what they seem to say, so no certificate was written. If they are as you meant them, --lenient writes one.";
 
-/// What to do about a counterexample to a premise. It is no trace, so it shows no claim to be false.
-pub fn advice(failure: &Failure) -> &'static str {
-    match failure.label {
-        Label::Lemma { .. } => {
-            "A lemma or theorem must follow from the axioms and the facts above it, in every state, reachable or not."
+pub fn report(verdict: &Verdict, model: &Model, options: &Options, written: &Written) -> String {
+    let word = Exit::from(verdict.result).paint(&verdict.result.to_string());
+    let mut parts = Vec::new();
+    if let Some(certificate) = &verdict.certificate {
+        let details = indented(&certified(verdict, certificate, written));
+        parts.push(format!("{word}: {}\n{details}", verdict.message));
+        if written.model.is_none() {
+            parts.extend(proof(verdict, "The completed proof, to paste into the model"));
         }
-        Label::Initiation { .. } => {
-            "An initial state breaks the invariant, so no other invariant can help: correct it, or the `init` lines."
+    } else if verdict.result == Conclusion::Suspect {
+        for cause in verdict.warnings.iter().filter(|warning| warning.suspect) {
+            parts.push(if parts.is_empty() { format!("{word}: {cause}") } else { format!("Also, {cause}") });
         }
-        Label::Consecution { .. } | Label::Always { .. } => {
-            "The state before such a step need not be reachable; if it is not, add an invariant that excludes it."
+        parts.push(WITHHELD.into());
+    } else {
+        parts.push(format!("{word}: {}", verdict.message));
+        parts.extend(wrong_queries(verdict));
+        parts.extend(causes(verdict, options));
+        parts.extend(claim_table(verdict));
+    }
+    // The model's own notes have been told before the search.
+    parts.extend(verdict.notes.iter().skip(model.syntax().notes.len()).map(|note| note.message.clone()));
+    if let Some(path) = written.stale {
+        parts.push(format!(
+            "{} is left from an earlier run. It is about another statement, and says nothing of this model.",
+            files::name(path)
+        ));
+    }
+    parts.iter().map(|part| part.trim_end()).collect::<Vec<_>>().join("\n\n")
+}
+
+fn certified(verdict: &Verdict, certificate: &Certificate, written: &Written) -> String {
+    let summary = &certificate.theorem;
+    let premises = counted(summary.premises, "premise");
+    let reused =
+        match verdict.premises.iter().filter(|premise| premise.status == PremiseStatus::Reused).count() {
+            0 => String::new(),
+            count => format!(" ({count} reused)"),
+        };
+    let basis = if summary.solver_checked { "solver-checked, with no evidence" } else { "with evidence" };
+    let flag = summary.unprintable.as_ref().map(|why| format!(" ({})", theorem::warning(why)));
+    let mut lines = vec![format!("{premises}{reused}, {basis}, in {:.2} s", verdict.elapsed.as_secs_f64())];
+    lines.extend(certificate.annex_text.iter().cloned());
+    lines.push(format!("statement hash {}{}", summary.statement_hash, flag.unwrap_or_default()));
+    if let Some(path) = written.certificate {
+        lines.push(format!("wrote {} ({} bytes)", files::name(path), certificate.bytes.len()));
+    }
+    for path in &written.rewritten {
+        lines.push(format!("wrote the proof into {}", files::name(path)));
+    }
+    if let Some(path) = written.model
+        && written.rewritten.is_empty()
+    {
+        lines.push(format!("{} already has its proof", files::name(path)));
+    }
+    lines.join("\n")
+}
+
+fn proof(verdict: &Verdict, heading: &str) -> Option<String> {
+    verdict.proof.as_ref().map(|blocks| format!("# {heading}:\n{blocks}"))
+}
+
+fn wrong_queries(verdict: &Verdict) -> Vec<String> {
+    let mut parts = Vec::new();
+    for query in &verdict.trace_queries {
+        let Some(fault) = query.fault() else { continue };
+        let path = query.trace.as_ref().map(|trace| indented(&trace.to_string()));
+        if fault == verdict.message {
+            parts.extend(path);
+        } else {
+            parts.push(format!("Also, {fault}\n{}", path.unwrap_or_default()));
         }
-        Label::Trigger { .. } | Label::Link { .. } => {
-            "Such a state need not be reachable; if it is not, add an invariant that excludes it, and otherwise correct the proof."
+    }
+    parts
+}
+
+/// Why the claims are not proved.
+fn causes(verdict: &Verdict, options: &Options) -> Vec<String> {
+    let lead = verdict.lead.as_ref().map(lead);
+    let parts = match verdict.search_outcome {
+        Outcome::False => return refutations(verdict),
+        Outcome::Failed => return failures(verdict, options),
+        Outcome::NoRanking => vec![lead, proof(verdict, "The best partial proof")],
+        Outcome::NoEvidence => vec![premise_list(verdict, "Without evidence", PremiseStatus::SolverChecked)],
+        Outcome::Timeout | Outcome::Unknown if lacks_invariant(verdict) => vec![lead],
+        Outcome::Timeout | Outcome::Unknown => vec![
+            premise_list(verdict, "Not decided", PremiseStatus::Open),
+            lead,
+            proof(verdict, "The proof that they belong to"),
+        ],
+        _ => Vec::new(),
+    };
+    parts.into_iter().flatten().collect()
+}
+
+pub fn lacks_invariant(verdict: &Verdict) -> bool {
+    verdict.lead.as_ref().is_some_and(|lead| lead.missing == Missing::Invariant)
+}
+
+/// The false claims, with their traces.
+pub fn refuted(verdict: &Verdict) -> impl Iterator<Item = (&Claim, &Trace)> {
+    verdict.claims.iter().filter_map(|claim| Some((claim, claim.trace.as_ref()?)))
+}
+
+fn refutations(verdict: &Verdict) -> Vec<String> {
+    let is_alone = refuted(verdict).count() == 1;
+    let describe = |(claim, trace): (&Claim, &Trace)| {
+        let mut path = trace.to_string();
+        path.extend(claim.hint.iter().map(|hint| format!("\n{hint}")));
+        if is_alone { path } else { format!("{} is false:\n{}", claim.name, indented(&path)) }
+    };
+    refuted(verdict).take(COUNTEREXAMPLES).map(describe).collect()
+}
+
+fn failures(verdict: &Verdict, options: &Options) -> Vec<String> {
+    let mut parts = Vec::new();
+    for (index, failure) in verdict.failures.iter().enumerate() {
+        let mut text = format!("Failed premise: {}", with_place(&failure.premise, &failure.place));
+        if index < COUNTEREXAMPLES {
+            text += &format!("\n{}", indented(&counterexample(failure)));
         }
-        _ => {
-            "Such a state need not occur during the wait; if it cannot, exclude it by an invariant or a `pending` line, and otherwise correct the proof."
-        }
+        parts.push(text);
+    }
+    let mut advice: Vec<&str> = verdict.failures.iter().map(|failure| failure.advice.as_str()).collect();
+    advice.sort_unstable();
+    advice.dedup();
+    let is_of_invariants = |label: &Label| matches!(label, Label::Consecution { .. } | Label::Always { .. });
+    if options.search.is_none() && verdict.internals().failures.iter().any(is_of_invariants) {
+        advice.push("With `--search long`, rankcert looks for one until the time runs out.");
+    }
+    parts.push(advice.join("\n"));
+    parts
+}
+
+pub fn with_place(premise: &str, place: &Option<Place>) -> String {
+    match place {
+        Some(place) => format!("{premise} ({place})"),
+        None => premise.into(),
     }
 }
 
-impl Findings<'_> {
-    pub fn text(&self) -> String {
-        let (exit, _, sentence) = self.verdict();
-        let mut parts = vec![format!("{}: {sentence}", exit.paint(self.headline()))];
-        for (query, run) in self.wrong_queries() {
-            let path = run.map(|run| indented(&self.view(run).path(Ending::Breaks)));
-            match wrong_query(query) {
-                heading if heading == sentence => parts.extend(path),
-                heading => parts.push(format!("Also, {heading}\n{}", path.unwrap_or_default())),
-            }
-        }
-        match &self.report.outcome {
-            Outcome::Proved { .. } if self.is_suspect() => {
-                let mut causes = self.warnings();
-                causes.retain(|warning| warning.is_suspect);
-                parts = causes.iter().map(|cause| format!("Also, {}", self.warning_text(cause))).collect();
-                parts[0] = format!("{}: {}", exit.paint(self.headline()), self.warning_text(&causes[0]));
-                parts.push(WITHHELD.into());
-            }
-            Outcome::Proved { .. } if exit != Exit::Success => {}
-            Outcome::Proved { bytes, matched } => {
-                parts[0] += &format!("\n{}", indented(&self.certified(bytes.len(), matched)));
-                parts.extend(
-                    self.proof_blocks()
-                        .filter(|_| !self.arguments.write)
-                        .map(|blocks| format!("# The completed proof, to paste into the model:\n{blocks}")),
-                );
-            }
-            Outcome::False { .. } => parts.extend(self.refutations()),
-            Outcome::Failed(failures) => {
-                let mut printer = self.printer();
-                for (index, failure) in failures.iter().enumerate() {
-                    let mut text = format!("Failed premise: {}", self.premise(&mut printer, failure.label));
-                    if index < COUNTEREXAMPLES {
-                        text += &format!("\n{}", indented(&self.counterexample(failure)));
-                    }
-                    parts.push(text);
-                }
-                let mut advice: Vec<&str> = failures.iter().map(advice).collect();
-                advice.sort_unstable();
-                advice.dedup();
-                let is_of_invariants = |failure: &Failure| {
-                    matches!(failure.label, Label::Consecution { .. } | Label::Always { .. })
-                };
-                if self.arguments.effort.search.is_none() && failures.iter().any(is_of_invariants) {
-                    advice.push("With `--search long`, rankcert looks for one until the time runs out.");
-                }
-                parts.push(advice.join("\n"));
-            }
-            Outcome::NoRanking { .. } => {
-                parts.extend(self.lead());
-                parts
-                    .extend(self.proof_blocks().map(|blocks| format!("# The best partial proof:\n{blocks}")));
-            }
-            Outcome::NoEvidence => parts.extend(self.listed("Without evidence", Status::SolverChecked)),
-            Outcome::Undecided { .. } if self.lacks_invariant() => parts.extend(self.lead()),
-            Outcome::Undecided { .. } => {
-                parts.extend(self.listed("Not decided", Status::Open).into_iter().chain(self.lead()));
-                parts.extend(
-                    self.proof_blocks().map(|blocks| format!("# The proof that they belong to:\n{blocks}")),
-                );
-            }
-            Outcome::Vacuous { .. } | Outcome::Refused(_) => {}
-        }
-        if !matches!(
-            self.report.outcome,
-            Outcome::Proved { .. } | Outcome::Vacuous { .. } | Outcome::Refused(_)
-        ) {
-            parts.extend(self.standings());
-        }
-        parts.extend(self.lack_of_z3().map(String::from));
-        parts.iter().map(|part| part.trim_end()).collect::<Vec<_>>().join("\n\n")
-    }
+pub fn counterexample(failure: &FailedPremise) -> String {
+    let mut lines = failure.explanation.clone();
+    lines.push(failure.trace.to_string());
+    lines.join("\n")
+}
 
-    pub fn counterexample(&self, failure: &Failure) -> String {
-        let lines = failure.explanation.iter().cloned().chain([self.view(&failure.counterexample).tables()]);
-        lines.collect::<Vec<_>>().join("\n")
-    }
+pub fn lead(lead: &Lead) -> String {
+    let diagnosis = match &lead.trace {
+        Some(trace) => format!("{}:\n{}", lead.message, indented(&trace.to_string())),
+        None => format!("{}.", lead.message),
+    };
+    let mut lines = vec![diagnosis.trim_end()];
+    lines.extend(lead.advice.iter().map(String::as_str));
+    lines.join("\n")
+}
 
-    pub fn lead(&self) -> Option<String> {
-        let lead = self.examination.lead.as_ref()?;
-        let example =
-            lead.example.as_ref().map(|example| format!(":\n{}", indented(&self.view(example).tables())));
-        let mut lines = vec![diagnosis(lead).to_string() + example.as_deref().unwrap_or(".").trim_end()];
-        lines.extend(remedy(lead.missing).map(String::from));
-        for &(label, status) in self.report.premises.iter().filter(|_| lead.missing == Missing::Fact) {
-            lines.extend(
-                Some(settler(label, self.place(label).is_some()).into())
-                    .filter(|line| status == Status::Open && !lines.contains(line)),
-            );
-        }
-        Some(lines.join("\n"))
+fn premise_list(verdict: &Verdict, heading: &str, wanted: PremiseStatus) -> Option<String> {
+    let premises: Vec<_> = verdict.premises.iter().filter(|premise| premise.status == wanted).collect();
+    if premises.is_empty() {
+        return None;
     }
-
-    fn certified(&self, bytes: usize, matched: &Matched) -> String {
-        let certificate = matched.certificate();
-        let reused = self.report.premises.iter().filter(|(_, status)| *status == Status::Reused).count();
-        let reused = if reused == 0 { String::new() } else { format!(" ({reused} reused)") };
-        let basis =
-            if certificate.evidence.is_some() { "with evidence" } else { "solver-checked, with no evidence" };
-        let mut lines = vec![
-            format!(
-                "{}{reused}, {basis}, in {:.2} s",
-                counted(certificate.premises.len(), "premise"),
-                self.elapsed.as_secs_f64()
-            ),
-            beside::shown(matched).join("\n"),
-            format!("statement hash {}{}", hex(&matched.statement_hash()), theorem::flag(matched)),
-        ];
-        lines.extend(self.output.map(|path| format!("wrote {} ({bytes} bytes)", files::name(path))));
-        lines.extend(self.rewritten.iter().map(|path| format!("wrote the proof into {}", files::name(path))));
-        if self.arguments.write && self.rewritten.is_empty() {
-            lines.push(format!("{} already has its proof", files::name(&self.arguments.file)));
-        }
-        lines.join("\n")
+    let mut lines: Vec<String> =
+        premises.iter().take(NAMED).map(|premise| with_place(&premise.name, &premise.place)).collect();
+    if premises.len() > NAMED {
+        lines.push(format!("and {} more", premises.len() - NAMED));
     }
+    let all = counted(verdict.premises.len(), "premise");
+    Some(format!("{heading}, of {all}:\n{}", indented(&lines.join("\n"))))
+}
 
-    fn listed(&self, heading: &str, wanted: Status) -> Option<String> {
-        let labels: Vec<Label> = self
-            .report
-            .premises
-            .iter()
-            .filter(|(_, status)| *status == wanted)
-            .map(|&(label, _)| label)
-            .collect();
-        let mut printer = self.printer();
-        let mut lines: Vec<String> =
-            labels.iter().take(NAMED).map(|&label| self.premise(&mut printer, label)).collect();
-        lines.extend((labels.len() > NAMED).then(|| format!("and {} more", labels.len() - NAMED)));
-        let all = counted(self.report.premises.len(), "premise");
-        (!labels.is_empty()).then(|| format!("{heading}, of {all}:\n{}", indented(&lines.join("\n"))))
+/// A row for each claim, if there are several. Those that are proved come last, and many are only counted.
+fn claim_table(verdict: &Verdict) -> Option<String> {
+    let is_about_the_whole =
+        matches!(verdict.search_outcome, Outcome::Proved | Outcome::Vacuous | Outcome::Refused);
+    if verdict.claims.len() < 2 || (is_about_the_whole && verdict.outcome != Outcome::Cancelled) {
+        return None;
     }
-
-    /// Where the trace of a false claim may point to a slip in the model rather than in the protocol.
-    pub fn hint(&self, id: ClaimId) -> Option<String> {
-        let &(_, transition) = self.examination.starved.iter().find(|(starved, _)| *starved == id)?;
-        let name = &self.model.statement.transitions[transition as usize].name;
-        Some(format!(
-            "The property has no `fair` line, so this trace may put off {name} for ever. If that must happen, add `weak fair {name}`."
-        ))
-    }
-
-    fn refutations(&self) -> Vec<String> {
-        let is_alone = self.refuted().count() == 1;
-        let describe = |(id, trace, ending)| {
-            let path = [self.view(trace).path(ending)].into_iter().chain(self.hint(id));
-            let path = path.collect::<Vec<_>>().join("\n");
-            if is_alone { path } else { format!("{} is false:\n{}", self.claim(id), indented(&path)) }
+    let (proved, others): (Vec<&Claim>, Vec<&Claim>) =
+        verdict.claims.iter().partition(|claim| claim.status == ClaimStatus::Proved);
+    let row = |claim: &&Claim| {
+        let status = match (claim.status, &claim.trace) {
+            (_, Some(trace)) if trace.loops_to.is_none() => {
+                format!("is false after {}", counted(trace.steps.len(), "step"))
+            }
+            (ClaimStatus::ProvedWhenFinite, _) => "holds on every finite instance".into(),
+            (ClaimStatus::Open, _) => "is neither proved nor refuted".into(),
+            (status, _) => format!("is {status}"),
         };
-        self.refuted().take(COUNTEREXAMPLES).map(describe).collect()
+        vec![claim.name.clone(), status]
+    };
+    let mut rows: Vec<Vec<String>> = others.iter().chain(proved.iter().take(NAMED)).map(row).collect();
+    if proved.len() > NAMED {
+        rows.push(vec![format!("{} more", proved.len() - NAMED), "are proved".into()]);
     }
-
-    /// A row for each claim, if there are several. Those that are proved come last, and many are only counted.
-    fn standings(&self) -> Option<String> {
-        let claims = Some(&self.examination.claims).filter(|claims| claims.len() > 1)?;
-        let (proved, others): (Vec<_>, Vec<_>) =
-            claims.iter().partition(|(_, standing)| matches!(standing, Standing::Proved));
-        let row = |(id, standing): &&(ClaimId, Standing)| match standing {
-            Standing::False(trace, _) if trace.loops_to.is_none() => {
-                vec![self.claim(*id), format!("is false after {}", counted(trace.moves.len(), "step"))]
-            }
-            Standing::WhenFinite => vec![self.claim(*id), "holds on every finite instance".into()],
-            Standing::Open => vec![self.claim(*id), "is neither proved nor refuted".into()],
-            _ => vec![self.claim(*id), format!("is {}", standing_name(standing))],
-        };
-        let mut rows: Vec<Vec<String>> = others.iter().chain(proved.iter().take(NAMED)).map(row).collect();
-        rows.extend(
-            (proved.len() > NAMED)
-                .then(|| vec![format!("{} more", proved.len() - NAMED), "are proved".into()]),
-        );
-        Some(format!("The claims, none of which has a certificate:\n{}", indented(&table(&rows))))
-    }
+    Some(format!("The claims, none of which has a certificate:\n{}", indented(&table(&rows))))
 }

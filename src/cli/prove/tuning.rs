@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Mutex;
 
-use search::{Log, Setting, Tuning, TuningError};
+use search::{Log, Setting, Tuning};
 
 use crate::cli::files;
 use crate::cli::output::{Exit, Failure, Result, say, table};
@@ -15,21 +15,6 @@ use crate::cli::target::Target;
 pub fn list() -> Result<Exit> {
     let row = |setting: Setting| vec![setting.name.into(), setting.value, setting.description.into()];
     say(table(&Tuning::default().settings().into_iter().map(row).collect::<Vec<_>>()))
-}
-
-pub fn of(settings: &[(String, String)]) -> Result<Tuning> {
-    let mut tuning = Tuning::default();
-    for (name, value) in settings {
-        tuning.set(name, value).map_err(|error| {
-            let cause = match error {
-                TuningError::UnknownName => "there is no such option; `rankcert tuning` lists them".into(),
-                TuningError::NotOnOrOff => "it is a heuristic, so it is `on` or `off`".into(),
-                TuningError::OutOfRange(largest) => format!("it is a number from 1 to {largest}"),
-            };
-            Failure::usage(format!("cannot tune `{}`: {cause}", syntax::printable(name)))
-        })?;
-    }
-    Ok(tuning)
 }
 
 /// Each line is written at once, so that the file tells what a run that hangs or is killed was doing.

@@ -1,14 +1,14 @@
 //! What a certificate claims and assumes, as `prove`, `check` and `show` all print it.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::path::Path;
 
 use kernel::{Matched, Op, Statement, Symbol, Terms};
-use serde_json::{Value, json};
+use serde::Serialize;
 use syntax::{Declaration, Kind, Model, Printer, Unprintable};
 
-use super::files;
-use super::output::{counted, hex, indented};
+use super::text::{counted, file_name, hex, indented};
 
 /// Transitions that are named above a theorem.
 const NAMED: usize = 30;
@@ -21,7 +21,7 @@ pub fn unprintable(matched: &Matched) -> Option<Unprintable> {
     Printer::of(matched).declarations(|_| true).err()
 }
 
-pub fn warning(why: &Unprintable) -> String {
+pub fn warning(why: &impl Display) -> String {
     format!("the statement cannot be printed: {why}")
 }
 
@@ -156,7 +156,7 @@ pub fn text(matched: &Matched, own: Option<&Model>, path: &Path) -> String {
         Ok(_) => {
             let place = match own {
                 Some(_) => "they are those of the model".into(),
-                None => format!("`rankcert show {}` prints them", files::name(path)),
+                None => format!("`rankcert show {}` prints them", file_name(path)),
             };
             let note =
                 format!("The transitions are part of the theorem, but too long to print here: {place}.");
@@ -182,32 +182,52 @@ pub fn text(matched: &Matched, own: Option<&Model>, path: &Path) -> String {
     parts.join("\n")
 }
 
-pub fn json(matched: &Matched) -> Value {
-    json_with(matched, None)
+/// What a certificate claims. Each list has declarations in the input language, and is `None` if they
+/// cannot be printed.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TheoremSummary {
+    pub statement_hash: String,
+    /// The names of the liveness claims.
+    pub properties: Vec<String>,
+    pub claims: Option<Vec<String>>,
+    /// Finite sorts, structures, derived relations and axioms.
+    pub assumptions: Option<Vec<String>>,
+    /// Those that the claims and the assumptions use.
+    pub definitions: Option<Vec<String>>,
+    /// Sorts, enums and symbols.
+    pub declarations: Option<Vec<String>>,
+    pub inits: Option<Vec<String>>,
+    pub transitions: Option<Vec<String>>,
+    pub all_definitions: Option<Vec<String>>,
+    /// Why the statement as a whole cannot be printed.
+    pub unprintable: Option<String>,
+    pub premises: usize,
+    /// Whether the certificate lacks evidence.
+    pub solver_checked: bool,
 }
 
-/// As `json`, with the abbreviations of the reader's `own` model of this statement.
-pub fn json_with(matched: &Matched, own: Option<&Model>) -> Value {
+/// With the abbreviations of the reader's `own` model of this statement, if there is one.
+pub fn summary(matched: &Matched, own: Option<&Model>) -> TheoremSummary {
     let certificate = matched.certificate();
-    let (core, whole) =
-        (printer(matched, own).declarations(is_core), printer(matched, own).declarations(|_| true));
+    let core = printer(matched, own).declarations(is_core);
+    let whole = printer(matched, own).declarations(|_| true);
     let of = |all: &Result<Vec<Declaration>, _>, wanted: fn(Kind) -> bool| {
-        json!(all.as_ref().ok().map(|all| texts(all, |one| wanted(one.kind))))
+        let texts = texts(all.as_ref().ok()?, |one| wanted(one.kind));
+        Some(texts.into_iter().map(String::from).collect())
     };
-    let properties: Vec<&str> =
-        certificate.statement.properties.iter().map(|property| property.name.as_str()).collect();
-    json!({
-        "statement_hash": hex(&matched.statement_hash()),
-        "properties": properties,
-        "claims": of(&core, Kind::is_claim),
-        "assumptions": of(&core, Kind::is_assumption),
-        "definitions": of(&core, |kind| kind == Kind::Definition),
-        "declarations": of(&whole, |kind| matches!(kind, Kind::Sort | Kind::Symbol)),
-        "inits": of(&whole, |kind| kind == Kind::Init),
-        "transitions": of(&whole, |kind| kind == Kind::Transition),
-        "all_definitions": of(&whole, |kind| kind == Kind::Definition),
-        "unprintable": whole.as_ref().err().or(core.as_ref().err()).map(ToString::to_string),
-        "premises": certificate.premises.len(),
-        "solver_checked": certificate.evidence.is_none(),
-    })
+    TheoremSummary {
+        statement_hash: hex(&matched.statement_hash()),
+        properties: certificate.statement.properties.iter().map(|property| property.name.clone()).collect(),
+        claims: of(&core, Kind::is_claim),
+        assumptions: of(&core, Kind::is_assumption),
+        definitions: of(&core, |kind| kind == Kind::Definition),
+        declarations: of(&whole, |kind| matches!(kind, Kind::Sort | Kind::Symbol)),
+        inits: of(&whole, |kind| kind == Kind::Init),
+        transitions: of(&whole, |kind| kind == Kind::Transition),
+        all_definitions: of(&whole, |kind| kind == Kind::Definition),
+        unprintable: whole.as_ref().err().or(core.as_ref().err()).map(ToString::to_string),
+        premises: certificate.premises.len(),
+        solver_checked: certificate.evidence.is_none(),
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 use super::{Element, Line, Mark, Styled, labels, signed};
-use crate::cli::page::html::escaped;
+use crate::describe::html::escaped;
 
 /// In pixels, at the font size of the style sheet.
 const LETTER: f64 = 7.3;

@@ -2,101 +2,57 @@
 //! unless the user is lenient.
 
 use search::{Assumptions, Cause, DeadTransition, Doubt, Idling, Lack, Trace};
-use serde_json::{Value, json};
 use syntax::{Form, Origin, Slip, SlipKind, Trigger, Wording};
 
-use super::findings::{Findings, line};
-use crate::cli::output::{counted, diagnostic_json, indented};
-use crate::cli::trace::Ending;
+use super::findings::Findings;
+use super::{Place, Warning, WarningKind};
+use crate::describe::text::counted;
+use crate::trace::Ending;
 
 const PROVED: &str = "(proved for every instance)";
 
-pub struct Warning<'a> {
-    kind: &'static str,
-    pub is_suspect: bool,
-    pub message: String,
-    pub help: Option<String>,
-    pub place: Place<'a>,
-    /// A run that shows it.
-    pub run: Option<(&'a Trace, Ending)>,
-}
-
-pub enum Place<'a> {
-    Line(Option<&'a Origin>),
-    Slip(&'a Slip),
-}
-
-pub fn place_json(origin: Option<&Origin>) -> Value {
-    origin.map_or(
-        Value::Null,
-        |origin| json!({ "file": origin.file, "line": origin.line, "column": origin.column }),
-    )
-}
-
-impl<'a> Warning<'a> {
-    fn new(kind: &'static str, message: String, origin: &'a Origin) -> Warning<'a> {
-        Warning { kind, is_suspect: false, message, help: None, place: Place::Line(Some(origin)), run: None }
+impl Warning {
+    fn new(kind: WarningKind, message: String, origin: &Origin) -> Warning {
+        Warning {
+            kind,
+            suspect: false,
+            message,
+            place: Some(Place::of(origin)),
+            help: None,
+            trace: None,
+            slip: None,
+        }
     }
 
-    fn help(self, help: impl Into<String>) -> Warning<'a> {
+    fn help(self, help: impl Into<String>) -> Warning {
         Warning { help: Some(help.into()), ..self }
     }
 
-    pub fn of_slip(slip: &'a Slip) -> Warning<'a> {
+    fn of_slip(slip: &Slip) -> Warning {
         Warning {
             kind: match slip.kind {
-                SlipKind::Name => "suspicious-name",
-                SlipKind::Reach => "unclear-reach",
+                SlipKind::Name => WarningKind::SuspiciousName,
+                SlipKind::Reach => WarningKind::UnclearReach,
             },
-            is_suspect: slip.is_suspect,
+            suspect: slip.is_suspect,
             message: slip.diagnostic.message.clone(),
+            place: Place::of_diagnostic(&slip.diagnostic),
             help: slip.diagnostic.help.clone(),
-            place: Place::Slip(slip),
-            run: None,
+            trace: None,
+            slip: Some(slip.diagnostic.clone()),
         }
     }
 }
 
-impl<'a> Findings<'a> {
-    pub fn warnings(&self) -> Vec<Warning<'a>> {
+impl Findings<'_> {
+    pub fn warnings(&self) -> Vec<Warning> {
         let slips = self.model.slips.iter().map(Warning::of_slip);
         let doubts = self.examination.doubts.iter().map(|doubt| self.doubt(doubt));
         let dead = self.examination.dead_transitions.iter().map(|dead| self.dead_transition(dead));
         slips.chain(doubts).chain(dead).collect()
     }
 
-    /// The message with its place, its run and its help.
-    pub fn warning_text(&self, warning: &Warning) -> String {
-        let origin = match warning.place {
-            Place::Slip(slip) => return slip.diagnostic.to_string(),
-            Place::Line(origin) => origin,
-        };
-        let mut details = Vec::from_iter(origin.map(|origin| format!("--> {}", line(origin))));
-        details.extend(self.warning_details(warning));
-        format!("{}\n{}", warning.message, indented(&details.join("\n")))
-    }
-
-    pub fn warning_details(&self, warning: &Warning) -> Vec<String> {
-        let run = warning.run.map(|(run, ending)| self.view(run).path(ending));
-        run.into_iter().chain(warning.help.iter().map(|help| format!("help: {help}"))).collect()
-    }
-
-    pub fn warning_json(&self, warning: &Warning) -> Value {
-        let place = match warning.place {
-            Place::Line(origin) => place_json(origin),
-            Place::Slip(slip) => diagnostic_json(&slip.diagnostic)["place"].take(),
-        };
-        json!({
-            "kind": warning.kind,
-            "suspect": warning.is_suspect,
-            "message": warning.message,
-            "place": place,
-            "help": warning.help,
-            "trace": warning.run.map(|(run, _)| self.view(run).json()),
-        })
-    }
-
-    fn dead_transition(&self, dead: &DeadTransition) -> Warning<'a> {
+    fn dead_transition(&self, dead: &DeadTransition) -> Warning {
         let name = &self.model.statement.transitions[dead.transition as usize].name;
         let message = match dead.searched {
             None => format!("transition {name} can never be taken: that is proved for every instance"),
@@ -105,11 +61,15 @@ impl<'a> Findings<'a> {
                 format!("transition {name} was not found in any run of up to {steps} on small instances")
             }
         };
-        Warning::new("dead-transition", message, &self.model.origins.transitions[dead.transition as usize])
-            .help("check its guard, and that its updates do not contradict each other")
+        Warning::new(
+            WarningKind::DeadTransition,
+            message,
+            &self.model.origins.transitions[dead.transition as usize],
+        )
+        .help("check its guard, and that its updates do not contradict each other")
     }
 
-    fn doubt(&self, doubt: &'a Doubt) -> Warning<'a> {
+    fn doubt(&self, doubt: &Doubt) -> Warning {
         let number = doubt.property as usize;
         let warning = match &doubt.cause {
             Cause::NoFairTrace(lack) if doubt.is_certain => self.no_fair_trace(number, lack),
@@ -120,10 +80,10 @@ impl<'a> Findings<'a> {
             Cause::ForbidsIdling(idling) => self.idling(idling),
         };
         let message = format!("{}: {}", self.model.statement.properties[number].name, warning.message);
-        Warning { is_suspect: doubt.is_certain, message, ..warning }
+        Warning { suspect: doubt.is_certain, message, ..warning }
     }
 
-    fn wording(&self, number: usize) -> &'a Wording {
+    fn wording(&self, number: usize) -> &Wording {
         &self.model.origins.wordings[number]
     }
 
@@ -142,13 +102,14 @@ impl<'a> Findings<'a> {
         names.join(" and ") + if lines.len() > 1 { " together" } else { "" }
     }
 
-    fn no_fair_trace(&self, number: usize, lack: &Lack) -> Warning<'a> {
+    fn no_fair_trace(&self, number: usize, lack: &Lack) -> Warning {
         let wording = self.wording(number);
-        let warning =
-            |message: &str, origin| Warning::new("no-fair-trace", format!("{message} {PROVED}"), origin);
+        let warning = |message: &str, origin| {
+            Warning::new(WarningKind::NoFairTrace, format!("{message} {PROVED}"), origin)
+        };
         match lack {
             Lack::Trigger => Warning::new(
-                "never-triggered",
+                WarningKind::NeverTriggered,
                 format!("its trigger is never reached {PROVED}"),
                 &wording.claim.origin,
             )
@@ -194,12 +155,16 @@ impl<'a> Findings<'a> {
     }
 
     /// That shows nothing, so it comes with no advice.
-    fn no_fair_trace_found(&self, number: usize, lack: &Lack) -> Warning<'a> {
+    fn no_fair_trace_found(&self, number: usize, lack: &Lack) -> Warning {
         let own = &self.model.origins.properties[number];
         let unfound = |what: &str| format!("no {what} was found on small instances");
         let message = match lack {
             Lack::Trigger => {
-                return Warning::new("never-triggered", unfound("run that reaches its trigger"), own);
+                return Warning::new(
+                    WarningKind::NeverTriggered,
+                    unfound("run that reaches its trigger"),
+                    own,
+                );
             }
             Lack::Lasso(lines) if lines.is_empty() => unfound("infinite trace"),
             Lack::Lasso(lines) => {
@@ -210,10 +175,10 @@ impl<'a> Findings<'a> {
             Lack::Instance => "no fair trace was found, since no small instance satisfies the axioms".into(),
             Lack::Unknown => "no fair trace was found within the limits on time and work".into(),
         };
-        Warning::new("no-fair-trace", message, own)
+        Warning::new(WarningKind::NoFairTrace, message, own)
     }
 
-    fn unreached(&self, number: usize, trigger: &Trigger, is_certain: bool) -> Warning<'a> {
+    fn unreached(&self, number: usize, trigger: &Trigger, is_certain: bool) -> Warning {
         let params = &self.model.statement.properties[number].params;
         let names: Vec<String> = params.iter().map(|param| param.name.clone()).collect();
         let text = self.printer().term_text(&names, trigger.formula);
@@ -229,7 +194,7 @@ impl<'a> Findings<'a> {
                 format!("no fair run that reaches its trigger `{text}` was found on small instances")
             }
         };
-        let warning = Warning::new("never-triggered", message, &self.wording(number).claim.origin);
+        let warning = Warning::new(WarningKind::NeverTriggered, message, &self.wording(number).claim.origin);
         match (is_certain, is_plain_start) {
             (true, true) => warning.help("to speak of every state, write `p ~> q` or `always (p -> …)`"),
             (true, false) => {
@@ -239,26 +204,26 @@ impl<'a> Findings<'a> {
         }
     }
 
-    fn stop(&self, number: usize, run: &'a Trace, exhausted: Option<kernel::Sort>) -> Warning<'a> {
+    fn stop(&self, number: usize, run: &Trace, exhausted: Option<kernel::Sort>) -> Warning {
         let own = &self.model.origins.properties[number];
         let Some(sort) = exhausted else {
             let message =
                 "this run ends in a deadlock before the goal, and the theorem covers only infinite traces";
             let help = "let some transition go on from there; if the system may rest, add `transition rest {}`, and `weak fair` lines for what must happen";
             return Warning {
-                run: Some((run, Ending::Stuck)),
-                ..Warning::new("deadlock", message.into(), own).help(help)
+                trace: Some(self.trace(run, Ending::Stuck)),
+                ..Warning::new(WarningKind::Deadlock, message.into(), own).help(help)
             };
         };
         let sort = &self.model.terms.sorts()[sort.0 as usize].name;
         let message = format!(
             "where `{sort}` is finite, a run can use up its values and stop; the theorem covers only infinite traces"
         );
-        Warning::new("deadlock", message, own)
+        Warning::new(WarningKind::Deadlock, message, own)
             .help(format!("if `{sort}` is meant to be endless, that is no fault; `natural {sort}` says so"))
     }
 
-    fn trivial(&self, number: usize, assumptions: &Assumptions, has_trigger: bool) -> Warning<'a> {
+    fn trivial(&self, number: usize, assumptions: &Assumptions, has_trigger: bool) -> Warning {
         let wording = self.wording(number);
         let fairness = assumptions.fairness.iter().map(|&line| &wording.fairness[line as usize].origin);
         let assumed = assumptions.assumed.iter().map(|&line| &wording.assumed[line as usize].origin);
@@ -266,7 +231,7 @@ impl<'a> Findings<'a> {
         let Some(&first) = origins.first() else {
             let cause = if has_trigger { "is valid, or follows from its trigger" } else { "is valid" };
             let message = format!("the goal {cause}, so the claim, or a part of it, holds of every system");
-            return Warning::new("valid-goal", message, &wording.claim.origin)
+            return Warning::new(WarningKind::ValidGoal, message, &wording.claim.origin)
                 .help("check the goal, and the definitions and axioms that it rests on");
         };
         let lines: Vec<String> = origins.iter().map(|origin| origin.line.to_string()).collect();
@@ -275,11 +240,11 @@ impl<'a> Findings<'a> {
             "the goal is itself assumed, on {noun} {}, so the claim, or a part of it, holds of every system",
             lines.join(" and ")
         );
-        Warning::new("assumed-goal", message, first)
+        Warning::new(WarningKind::AssumedGoal, message, first)
             .help("assume that the steps are taken which should lead to the goal, with `weak fair` or `strong fair`")
     }
 
-    fn idling(&self, Idling { origin, transition, lasso }: &'a Idling) -> Warning<'a> {
+    fn idling(&self, Idling { origin, transition, lasso }: &Idling) -> Warning {
         let name = &self.model.statement.transitions[*transition as usize].name;
         let mut message = format!(
             "`{name}` also fits a step that changes nothing, so this line forbids other transitions to idle there"
@@ -288,7 +253,7 @@ impl<'a> Findings<'a> {
             message += "; but for that, the claim is false, as this trace shows";
         }
         let help = format!("give `{name}` a `require` under which it changes something");
-        let run = lasso.as_ref().map(|lasso| (lasso, Ending::Loops));
-        Warning { run, ..Warning::new("forbids-idling", message, origin).help(help) }
+        let trace = lasso.as_ref().map(|lasso| self.trace(lasso, Ending::Loops));
+        Warning { trace, ..Warning::new(WarningKind::ForbidsIdling, message, origin).help(help) }
     }
 }

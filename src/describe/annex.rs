@@ -1,12 +1,14 @@
-//! What a certificate shows beside its theorem: that it is not empty, and that no run stops.
+//! What a certificate's first step and annex show: that the theorem is not empty, and that no run stops.
 //!
 //! Only `carried` may be used before `replay` has checked the first step and the annex.
 
-use kernel::{FairTrace, Founded, Matched, Node, Op, Property, SortDecl, SortKind};
-use rankcert::witness::{Witness, witnesses};
-use serde_json::{Map, Value, json};
+use std::collections::BTreeMap;
 
-use super::output::counted;
+use kernel::{FairTrace, Founded, Matched, Node, Op, Property, SortDecl, SortKind};
+use serde::Serialize;
+
+use super::text::counted;
+use crate::witness::{Witness, witnesses};
 
 pub const NOT_SHOWN: &str = "non-vacuity not shown";
 /// Claims that get a line each, and sorts that are named in one.
@@ -131,19 +133,45 @@ pub fn shown(matched: &Matched) -> Vec<String> {
     lines
 }
 
-/// An object with `non_vacuous`, `fair_traces` and `deadlock_free`.
-pub fn shown_json(matched: &Matched) -> Value {
+/// What a certificate shows in addition to its theorem.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct AnnexSummary {
+    /// The system has a first step, and each liveness claim a fair trace that reaches its triggers.
+    pub non_vacuous: bool,
+    /// One for each liveness claim.
+    pub fair_traces: Vec<FairTraceSummary>,
+    /// Every reachable state has a next step.
+    pub deadlock_free: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FairTraceSummary {
+    pub property: String,
+    /// Whether a fair trace reaches all the triggers of the claim.
+    pub shown: bool,
+    /// The size of each sort in that trace. `None` without a trace, and after 100,000 sizes in all.
+    pub sizes: Option<BTreeMap<String, u32>>,
+}
+
+pub fn summary(matched: &Matched) -> AnnexSummary {
     let mut left = SIZES;
-    let mut sizes = |trace: &FairTrace| -> Option<Map<String, Value>> {
+    let mut named_sizes = |trace: &FairTrace| {
         left = left.checked_sub(trace.sizes.len())?;
-        Some(sizes(matched, trace).map(|(sort, size)| (sort.name.clone(), size.into())).collect())
+        Some(sizes(matched, trace).map(|(sort, size)| (sort.name.clone(), size)).collect())
+    };
+    let fair_trace = |claim: &Claim| FairTraceSummary {
+        property: claim.property.name.clone(),
+        shown: claim.is_shown(),
+        sizes: claim.trace.and_then(&mut named_sizes),
     };
     let claims = claims(matched);
-    let non_vacuous = gaps(matched, &claims).is_empty();
-    let mut fields = json!({ "non_vacuous": non_vacuous, "deadlock_free": has_deadlock_proof(matched) });
-    let claim = |claim: &Claim| json!({ "property": claim.property.name, "shown": claim.is_shown(), "sizes": claim.trace.and_then(&mut sizes) });
-    fields["fair_traces"] = claims.iter().map(claim).collect();
-    fields
+    AnnexSummary {
+        non_vacuous: gaps(matched, &claims).is_empty(),
+        fair_traces: claims.iter().map(fair_trace).collect(),
+        deadlock_free: has_deadlock_proof(matched),
+    }
 }
 
 /// What is missing, for the end of a row in a table.

@@ -1,51 +1,14 @@
-//! Counterexamples, lassos and deadlocks, for reading.
-
-mod graph;
+//! Gives the elements and symbols of a run their names, and prints it.
 
 use kernel::{Founded, Meaning, Op, Proof, Sort, Statement, Symbol, SymbolDecl, Terms};
-use search::{ClaimId, Move, Trace};
-use serde_json::{Map, Value, json};
-use syntax::{Model, Origin, Printer};
+use search::{Move, Trace};
+use syntax::Printer;
 
-use crate::cli::output::{indented, table};
+use super::Ending;
+use crate::describe::text::{indented, table};
 
 /// A table with more rows than this leaves out what is false throughout.
 const ROWS: usize = 24;
-
-/// Why a trace is shown.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
-    /// A lasso, in which the wait begins in this state.
-    Waits { triggered: usize },
-    /// A lasso against a claim that has no goal to wait for.
-    Loops,
-    /// No transition can be taken in its last state.
-    Stuck,
-    /// Its last state or step is the point.
-    Breaks,
-    /// It is a counterexample to a premise, and need not start in an initial state.
-    Step,
-}
-
-pub fn claim_origin(model: &Model, id: ClaimId) -> Option<&Origin> {
-    match id {
-        ClaimId::Safety(number) => model.origins.invariants.get(number as usize),
-        ClaimId::Always(number) => model.origins.always.get(number as usize),
-        ClaimId::Liveness(number) => model.origins.properties.get(number as usize),
-        _ => None,
-    }
-}
-
-pub fn claim_name(model: &Model, id: ClaimId) -> String {
-    let name = match id {
-        ClaimId::Safety(number) => model.statement.safety[number as usize].name.clone(),
-        ClaimId::Always(number) => model.statement.always[number as usize].name.clone(),
-        ClaimId::Liveness(number) => Some(model.statement.properties[number as usize].name.clone()),
-        _ => None,
-    };
-    let place = claim_origin(model, id).map(|origin| format!(" at {}:{}", origin.file, origin.line));
-    name.unwrap_or_else(|| format!("the claim{}", place.unwrap_or_default()))
-}
 
 pub struct View<'a> {
     pub terms: &'a Terms,
@@ -104,7 +67,7 @@ impl<'a> View<'a> {
         self.trace.sizes.get(sort.0 as usize).copied().unwrap_or(1).max(1)
     }
 
-    fn elements(&self, sort: Sort) -> Vec<String> {
+    pub fn elements(&self, sort: Sort) -> Vec<String> {
         (0..self.size(sort)).map(|value| self.element(sort, value)).collect()
     }
 
@@ -143,7 +106,7 @@ impl<'a> View<'a> {
         self.element(cell.symbol.result, cell.values[state])
     }
 
-    fn step(&self, step: &Move) -> (&'a str, Vec<String>) {
+    pub fn step(&self, step: &Move) -> (&'a str, Vec<String>) {
         let transition = &self.statement.transitions[step.transition as usize];
         let args =
             transition.params.iter().zip(&step.args).map(|(param, &value)| self.element(param.sort, value));
@@ -270,33 +233,5 @@ impl<'a> View<'a> {
         lines
             .extend((ending == Ending::Stuck).then(|| format!("no transition can be taken in state {last}")));
         lines.join("\n")
-    }
-
-    pub fn json(&self) -> Value {
-        let state = |cells: &[Cell], state: usize| -> Map<String, Value> {
-            let value = |cell: &Cell| match cell.symbol.result {
-                Sort::BOOL => Value::from(cell.values[state] != 0),
-                _ => self.value(cell, state).into(),
-            };
-            cells.iter().map(|cell| (cell.name.clone(), value(cell))).collect()
-        };
-        let (trace, mutable) = (self.trace, self.cells(true));
-        let sorts = (0..).map(Sort).zip(self.terms.sorts()).skip(1);
-        let sorts: Map<String, Value> =
-            sorts.map(|(sort, decl)| (decl.name.clone(), self.elements(sort).into())).collect();
-        let binding = |binding: &search::Binding| json!({ "name": binding.name, "value": self.element(binding.sort, binding.value) });
-        let steps = trace
-            .moves
-            .iter()
-            .map(|step| self.step(step))
-            .map(|(name, args)| json!({ "transition": name, "args": args }));
-        json!({
-            "sorts": sorts,
-            "parameters": trace.bindings.iter().map(binding).collect::<Vec<_>>(),
-            "immutable": state(&self.cells(false), 0),
-            "states": (0..trace.states.len()).map(|number| state(&mutable, number)).collect::<Vec<_>>(),
-            "steps": steps.collect::<Vec<_>>(),
-            "loops_to": trace.loops_to,
-        })
     }
 }

@@ -1,23 +1,39 @@
-//! What to tell the author when search gives up.
+//! What to tell the author when search gives up, or a premise fails.
 
 use kernel::{Label, Method, Proof};
-use search::{Lead, Missing, Outcome};
+use search::{Outcome, Status};
+use serde::Serialize;
 use syntax::Plan;
 
 use super::findings::Findings;
+use crate::trace::{Ending, Trace};
 
-pub fn missing_name(missing: Missing) -> &'static str {
-    match missing {
-        Missing::Invariant => "invariant",
-        Missing::Fairness => "fairness",
-        Missing::Fact => "fact",
-        _ => "ranking",
-    }
+/// What seems to stand between a model and its proof.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Lead {
+    pub missing: Missing,
+    pub message: String,
+    /// A state, or a step from it, that shows this.
+    pub trace: Option<Trace>,
+    /// What to do next, in sentences.
+    #[serde(skip)]
+    pub advice: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Missing {
+    Invariant,
+    Fairness,
+    Fact,
+    Ranking,
 }
 
 /// What is missing, and what the example is of.
-pub fn diagnosis(lead: &Lead) -> &'static str {
-    match (lead.missing, &lead.example) {
+fn diagnosis(missing: Missing, trace: Option<&Trace>) -> &'static str {
+    match (missing, trace) {
         (Missing::Invariant, _) => {
             "An invariant seems to be missing. No run of a small instance was seen to reach this state, and nothing was found that rules it out"
         }
@@ -35,7 +51,7 @@ pub fn diagnosis(lead: &Lead) -> &'static str {
 }
 
 /// What to do next.
-pub fn remedy(missing: Missing) -> Option<&'static str> {
+fn remedy(missing: Missing) -> Option<&'static str> {
     match missing {
         Missing::Invariant => Some(
             "Write an `invariant` that this state breaks, or a `definition` or `ghost` that one would need. If a run can reach it, try `simulate --to`, or other sizes with --size.",
@@ -49,7 +65,7 @@ pub fn remedy(missing: Missing) -> Option<&'static str> {
 }
 
 /// What usually settles a premise of this kind that stays open.
-pub fn settler(label: Label, is_written: bool) -> &'static str {
+fn settler(label: Label, is_written: bool) -> &'static str {
     match label {
         Label::Lemma { .. } => {
             "A lemma that needs induction usually needs a `least` or `pigeonhole` fact above it."
@@ -72,7 +88,49 @@ pub fn settler(label: Label, is_written: bool) -> &'static str {
     }
 }
 
+/// What to do about a counterexample to a premise. It is no trace, so it shows no claim to be false.
+pub fn advice(label: Label) -> &'static str {
+    match label {
+        Label::Lemma { .. } => {
+            "A lemma or theorem must follow from the axioms and the facts above it, in every state, reachable or not."
+        }
+        Label::Initiation { .. } => {
+            "An initial state breaks the invariant, so no other invariant can help: correct it, or the `init` lines."
+        }
+        Label::Consecution { .. } | Label::Always { .. } => {
+            "The state before such a step need not be reachable; if it is not, add an invariant that excludes it."
+        }
+        Label::Trigger { .. } | Label::Link { .. } => {
+            "Such a state need not be reachable; if it is not, add an invariant that excludes it, and otherwise correct the proof."
+        }
+        _ => {
+            "Such a state need not occur during the wait; if it cannot, exclude it by an invariant or a `pending` line, and otherwise correct the proof."
+        }
+    }
+}
+
 impl Findings<'_> {
+    pub fn lead(&self) -> Option<Lead> {
+        let lead = self.examination.lead.as_ref()?;
+        let missing = match lead.missing {
+            search::Missing::Invariant => Missing::Invariant,
+            search::Missing::Fairness => Missing::Fairness,
+            search::Missing::Fact => Missing::Fact,
+            _ => Missing::Ranking,
+        };
+        let trace = lead.example.as_ref().map(|example| self.trace(example, Ending::Step));
+        let mut advice = Vec::from_iter(remedy(missing).map(String::from));
+        if missing == Missing::Fact {
+            for &(label, _) in self.report.premises.iter().filter(|(_, status)| *status == Status::Open) {
+                let line = settler(label, self.place(label).is_some()).to_string();
+                if !advice.contains(&line) {
+                    advice.push(line);
+                }
+            }
+        }
+        Some(Lead { missing, message: diagnosis(missing, trace.as_ref()).into(), trace, advice })
+    }
+
     /// The proof without what search added for a ranking that it gave up on, but for that ranking.
     pub fn essential_proof(&self) -> Proof {
         let mut proof = self.report.proof.clone();

@@ -6,8 +6,9 @@ use std::collections::BTreeSet;
 
 use kernel::Sort;
 
-use super::{Cell, Ending, View};
-use crate::cli::page::html::{escaped, tagged};
+use super::Ending;
+use super::view::{Cell, View};
+use crate::describe::html::{escaped, tagged};
 
 type Element = (Sort, u32);
 /// A text and its style.

@@ -1,0 +1,83 @@
+//! From a model to a verdict.
+//!
+//! Search is not trusted, and a proof alone is not enough. So what search returns is judged with the
+//! model's `trace` blocks and warnings, and its certificate is checked again before it is handed out.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `model`, `options`, `previous` | What goes in. |
+//! | `running`, `progress` | Runs search, tells the observer, and cancels. |
+//! | `judgement` | Decides the outcome, and says it in a sentence. |
+//! | `findings` | Turns what search found into a verdict. |
+//! | `warnings`, `lead`, `certificate` | Parts of that, each with its type. |
+//! | `verdict` | What comes out. |
+
+mod certificate;
+mod findings;
+mod judgement;
+mod lead;
+mod model;
+mod options;
+mod previous;
+mod progress;
+mod running;
+mod verdict;
+mod warnings;
+
+use std::ops::ControlFlow;
+
+pub use certificate::Certificate;
+use findings::Findings;
+pub use lead::{Lead, Missing};
+pub use model::Model;
+#[doc(hidden)]
+pub use model::claim_name;
+pub use options::Options;
+#[doc(hidden)]
+pub use options::sort_sizes;
+pub use previous::{Previous, Unusable};
+pub use progress::Progress;
+pub use search::{Engine, Event, Log, Persistence};
+pub use syntax::Diagnostic;
+pub use verdict::*;
+
+/// Why there is no verdict.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model cannot be read, or would be taken for something that it does not say.
+    #[error(transparent)]
+    Text(#[from] Diagnostic),
+    #[error("{model} claims nothing; add a `liveness` block, or a `safety` or `invariant` line")]
+    NoClaim { model: String },
+    #[error("{model} is vacuous: it has no transition, so no first step")]
+    NoTransition { model: String },
+    /// A size or a setting in the options is wrong.
+    #[error("{0}")]
+    Options(String),
+    /// Search could not start, stopped on a fault, or made a certificate that does not check.
+    #[error("{0}")]
+    Internal(String),
+}
+
+/// Proves the claims of a model, as `rankcert prove` does. It prints nothing and writes no file.
+///
+/// The observer is called on this thread, about ten times a second and once when search ends. It cancels
+/// the run by returning `Break`: the verdict then has what is known so far, and never a certificate.
+///
+/// ```no_run
+/// use std::ops::ControlFlow;
+///
+/// let model = rankcert::Model::load("ring.live")?;
+/// let verdict = rankcert::prove(&model, &rankcert::Options::default(), |_| ControlFlow::Continue(()))?;
+/// println!("{}: {}", verdict.result, verdict.message);
+/// # Ok::<(), rankcert::Error>(())
+/// ```
+pub fn prove(
+    model: &Model,
+    options: &Options,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Verdict, Error> {
+    let run = running::search(model.syntax(), options.for_search(model)?, &mut observer)?;
+    running::on_main_sized_stack(|| Findings::new(model.syntax(), options, &run).verdict())
+}

@@ -1,0 +1,81 @@
+//! Runs search on a thread of its own, which is abandoned if it overruns.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use search::{Activity, Examination};
+
+use super::Error;
+use super::progress::{Monitor, Progress};
+
+/// How long search may take to report, after its time is up or it is cancelled.
+const GRACE: Duration = Duration::from_secs(1);
+/// Between two calls of the observer.
+const TICK: Duration = Duration::from_millis(100);
+const SEARCH_STACK: usize = 64 << 20;
+/// The limits on nesting are made for the main stack of Linux and macOS, which has this size.
+const MAIN_STACK: usize = 8 << 20;
+
+/// A search that has ended.
+pub struct Run {
+    pub examination: Examination,
+    pub elapsed: Duration,
+    pub is_cancelled: bool,
+}
+
+/// So that no search outlives an observer that panics.
+struct CancelOnDrop(Arc<Activity>);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+pub fn search(
+    model: &Arc<syntax::Model>,
+    options: search::Options,
+    observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Run, Error> {
+    let started = Instant::now();
+    let mut limit = options.timeout.saturating_add(GRACE);
+    let monitor = Monitor::new(model, &options);
+    let activity = CancelOnDrop(options.activity.clone());
+
+    let (sender, receiver) = channel();
+    let shared = model.clone();
+    let examine = move || sender.send(search::examine(&shared, &options)).is_ok();
+    let thread = thread::Builder::new().stack_size(SEARCH_STACK).spawn(examine);
+    thread.map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))?;
+
+    let mut is_cancelled = false;
+    loop {
+        let received = receiver.recv_timeout(TICK);
+        let elapsed = started.elapsed();
+        if observer(&monitor.progress(elapsed)).is_break() {
+            activity.0.cancel();
+            is_cancelled = true;
+            limit = limit.min(elapsed + GRACE);
+        }
+        let examination = match received {
+            Ok(examination) => examination,
+            Err(RecvTimeoutError::Timeout) if elapsed > limit => Examination::timed_out(model),
+            Err(RecvTimeoutError::Timeout) => continue,
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(Error::Internal("search stopped on an internal error".into()));
+            }
+        };
+        return Ok(Run { examination, elapsed, is_cancelled });
+    }
+}
+
+/// Reading and printing recurse, and the caller's stack may be small. It is used only if no thread can start.
+pub fn on_main_sized_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    thread::scope(|scope| match thread::Builder::new().stack_size(MAIN_STACK).spawn_scoped(scope, &work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    })
+}

@@ -1,0 +1,384 @@
+//! The result of `prove`, as plain data. The command's JSON is derived from it.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use kernel::{Label, Proof, Terms};
+use serde::{Serialize, Serializer};
+use syntax::{Diagnostic, Origin};
+
+use super::{Certificate, Lead};
+use crate::describe::text::indented;
+use crate::trace::Trace;
+
+/// All that a run found out about a model.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The first word of the report. Only `Proved` says that the model may be relied on.
+    pub result: Conclusion,
+    pub exit_code: u8,
+    pub outcome: Outcome,
+    /// The outcome for the claims alone, before `trace` blocks, warnings, `strict` and cancelling count.
+    #[serde(skip)]
+    pub search_outcome: Outcome,
+    /// A sentence.
+    pub message: String,
+    pub statement_hash: String,
+    #[serde(rename = "seconds", serialize_with = "seconds")]
+    pub elapsed: Duration,
+    /// There is one just if the result is `Proved`.
+    pub certificate: Option<Certificate>,
+    /// The `safety` claims, the `always` claims, and then the liveness claims.
+    pub claims: Vec<Claim>,
+    pub trace_queries: Vec<TraceQuery>,
+    pub warnings: Vec<Warning>,
+    /// The first block of each kind that is not checked.
+    pub skipped: Vec<SkippedBlock>,
+    pub premises: Vec<Premise>,
+    /// The `proof` blocks that search completed or gave up on, in the input language.
+    pub proof: Option<String>,
+    pub failures: Vec<FailedPremise>,
+    /// Against the first false claim.
+    pub lasso: Option<Counterexample>,
+    /// A step that the best partial ranking does not reduce.
+    pub unreduced_step: Option<Trace>,
+    pub lead: Option<Lead>,
+    pub deadlocks: Vec<Deadlock>,
+    pub notes: Vec<Note>,
+    #[serde(skip)]
+    pub(super) internals: Internals,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Conclusion {
+    Proved,
+    /// The claims are proved, but do not say what they seem to.
+    Suspect,
+    /// There is a trace against a claim or against an `unsat trace` block.
+    Refuted,
+    /// A premise fails, a `sat trace` block is wrong, or the model is vacuous.
+    Failed,
+    Undecided,
+    /// The kernel refuses the proof, or the certificate would be over a limit.
+    Error,
+}
+
+/// The cause of a conclusion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Outcome {
+    Proved,
+    Suspect,
+    False,
+    Failed,
+    Vacuous,
+    NoRanking,
+    /// Z3 finds all premises valid, but some have no evidence.
+    NoEvidence,
+    Timeout,
+    Unknown,
+    Cancelled,
+    Refused,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Claim {
+    /// Its name, or words that say where it stands.
+    pub name: String,
+    pub place: Option<Place>,
+    pub status: ClaimStatus,
+    /// If it is false.
+    pub trace: Option<Trace>,
+    /// If that trace may point to a missing `fair` line rather than to a fault of the protocol.
+    #[serde(skip)]
+    pub hint: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ClaimStatus {
+    /// Search found its premises valid. Only the verdict's certificate vouches for that.
+    Proved,
+    False,
+    /// It has a proof if every sort is declared finite.
+    ProvedWhenFinite,
+    Open,
+}
+
+/// A `sat trace` or `unsat trace` block.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TraceQuery {
+    pub sat: bool,
+    pub place: Place,
+    pub status: QueryStatus,
+    /// A run that fits the block.
+    pub trace: Option<Trace>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum QueryStatus {
+    Right,
+    Wrong,
+    Unsettled,
+}
+
+/// What may make a theorem say less than it seems to. It displays with its place, its trace and its help.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Warning {
+    pub kind: WarningKind,
+    /// Whether it withholds the certificate, unless the options are lenient.
+    pub suspect: bool,
+    pub message: String,
+    pub place: Option<Place>,
+    pub help: Option<String>,
+    pub trace: Option<Trace>,
+    /// If it was seen in the text, before any search.
+    #[serde(skip)]
+    pub slip: Option<Diagnostic>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WarningKind {
+    NoFairTrace,
+    NeverTriggered,
+    Deadlock,
+    ValidGoal,
+    AssumedGoal,
+    ForbidsIdling,
+    SuspiciousName,
+    UnclearReach,
+    DeadTransition,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SkippedBlock {
+    pub keyword: String,
+    pub place: Place,
+}
+
+/// An implication that the proof requires.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Premise {
+    pub name: String,
+    #[serde(serialize_with = "file_and_line")]
+    pub place: Option<Place>,
+    pub status: PremiseStatus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum PremiseStatus {
+    Proved,
+    /// Proved by the evidence of the previous certificate.
+    Reused,
+    SolverChecked,
+    Failed,
+    Open,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FailedPremise {
+    pub premise: String,
+    #[serde(serialize_with = "file_and_line")]
+    pub place: Option<Place>,
+    /// In lines.
+    pub explanation: Vec<String>,
+    /// A state or a step, which need not be reachable.
+    pub trace: Trace,
+    #[serde(skip)]
+    pub advice: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Counterexample {
+    pub property: String,
+    /// The state in which the wait begins, or which breaks a safety claim.
+    pub triggered: usize,
+    pub trace: Trace,
+}
+
+/// A run that stops while a claim waits.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Deadlock {
+    pub property: String,
+    pub trace: Trace,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Note {
+    pub message: String,
+    pub place: Option<Place>,
+    pub help: Option<String>,
+}
+
+/// Lines and columns count characters, from 1. It displays as `file:line`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Place {
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    #[serde(skip)]
+    origin: Option<Origin>,
+}
+
+/// The proof in the kernel's terms, from which the command draws pages and edits models.
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct Internals {
+    pub terms: Arc<Terms>,
+    pub proof: Proof,
+    /// The arguments of the proof that the verdict prints.
+    pub shown_arguments: Vec<u32>,
+    /// For each of the verdict's `premises`.
+    pub premises: Vec<Label>,
+    /// For each of the verdict's `failures`.
+    pub failures: Vec<Label>,
+    /// The property or lemma for which no ranking was found.
+    pub unranked: Option<String>,
+}
+
+impl Verdict {
+    #[doc(hidden)]
+    pub fn internals(&self) -> &Internals {
+        &self.internals
+    }
+}
+
+impl Conclusion {
+    /// That of the command.
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Conclusion::Proved => 0,
+            Conclusion::Suspect | Conclusion::Refuted | Conclusion::Failed => 1,
+            Conclusion::Error => 2,
+            Conclusion::Undecided => 3,
+        }
+    }
+}
+
+impl Outcome {
+    pub(super) fn conclusion(self) -> Conclusion {
+        match self {
+            Outcome::Proved => Conclusion::Proved,
+            Outcome::Suspect => Conclusion::Suspect,
+            Outcome::False => Conclusion::Refuted,
+            Outcome::Failed | Outcome::Vacuous => Conclusion::Failed,
+            Outcome::NoRanking
+            | Outcome::NoEvidence
+            | Outcome::Timeout
+            | Outcome::Unknown
+            | Outcome::Cancelled => Conclusion::Undecided,
+            Outcome::Refused => Conclusion::Error,
+        }
+    }
+}
+
+impl TraceQuery {
+    /// A sentence, if the block is wrong.
+    pub fn fault(&self) -> Option<String> {
+        if self.status != QueryStatus::Wrong {
+            return None;
+        }
+        Some(if self.sat {
+            format!("the `sat trace` at {} is wrong: no instance has such a run", self.place)
+        } else {
+            format!("the `unsat trace` at {} is false: there is such a run", self.place)
+        })
+    }
+}
+
+impl Warning {
+    /// Its trace and its help.
+    #[doc(hidden)]
+    pub fn details(&self) -> Vec<String> {
+        let trace = self.trace.iter().map(Trace::to_string);
+        trace.chain(self.help.iter().map(|help| format!("help: {help}"))).collect()
+    }
+}
+
+impl Place {
+    pub(super) fn of(origin: &Origin) -> Place {
+        Place {
+            file: origin.file.clone(),
+            line: origin.line,
+            column: origin.column,
+            origin: Some(origin.clone()),
+        }
+    }
+
+    pub(super) fn of_diagnostic(diagnostic: &Diagnostic) -> Option<Place> {
+        let place = diagnostic.place.as_ref()?;
+        Some(Place { file: place.file.clone(), line: place.line, column: place.column, origin: None })
+    }
+
+    /// The line of the model, unless the place is that of a note or a slip.
+    #[doc(hidden)]
+    pub fn origin(&self) -> Option<&Origin> {
+        self.origin.as_ref()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(slip) = &self.slip {
+            return write!(out, "{slip}");
+        }
+        let mut details = Vec::from_iter(self.place.iter().map(|place| format!("--> {place}")));
+        details.extend(self.details());
+        write!(out, "{}\n{}", self.message, indented(&details.join("\n")))
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{}:{}", self.file, self.line)
+    }
+}
+
+/// These display as their words in JSON.
+macro_rules! display_as_serialized {
+    ($($name:ty),*) => {$(
+        impl fmt::Display for $name {
+            fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+                self.serialize(out)
+            }
+        }
+    )*};
+}
+
+display_as_serialized!(Conclusion, Outcome, ClaimStatus, QueryStatus, WarningKind, PremiseStatus);
+
+impl fmt::Debug for Internals {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Internals").finish_non_exhaustive()
+    }
+}
+
+fn seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_f64(time.as_secs_f64())
+}
+
+fn file_and_line<S: Serializer>(place: &Option<Place>, serializer: S) -> Result<S::Ok, S::Error> {
+    place.as_ref().map(Place::to_string).serialize(serializer)
+}
