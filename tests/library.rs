@@ -9,6 +9,7 @@ use rankcert::{
 };
 
 const LOCK: &str = include_str!("cases/true/lock_handover.live");
+const UNRANKED: &str = include_str!("cli/unranked.live");
 const SUSPECT: &str = include_str!("cases/verdicts/fair_action_runs_out.live");
 
 const SWITCH: &str = "
@@ -18,18 +19,6 @@ const SWITCH: &str = "
     init !on(N) & !broken(N)
     transition turn(n: node) modifies on  new(on(N)) <-> on(N) | N = n
     safety [whole] !broken(N)
-";
-
-/// False, but only on an infinite sort, so the search for a ranking does not end by itself.
-const ENDLESS: &str = "
-    sort s
-    immutable relation lt(s, s)
-    axiom !lt(X, X)  axiom lt(X, Y) & lt(Y, Z) -> lt(X, Z)
-    mutable constant c: s
-    transition up() modifies c lt(c, c')
-    transition rest() { require forall x. !lt(c, x) }
-    safety [strict] !lt(c, c)
-    liveness top { eventually forall x. !lt(c, x) }
 ";
 
 fn try_prove(text: &str, options: &Options) -> Result<Verdict, Error> {
@@ -124,7 +113,7 @@ fn a_previous_certificate_is_reused() {
 
 #[test]
 fn the_observer_sees_the_engine_and_the_claim_and_cancels() {
-    let model = Model::parse(ENDLESS).unwrap();
+    let model = Model::parse(UNRANKED).unwrap();
     let verdict = rankcert::prove(&model, &Options::default(), |progress| {
         if progress.engine == Engine::Rankings && progress.claim.as_deref() == Some("top") {
             ControlFlow::Break(())

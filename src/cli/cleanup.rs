@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use tempfile::TempPath;
 
-use super::os;
+use super::{interrupt, os};
 
 /// What exists at this moment. Each is made and ended under the lock, so a signal misses none.
 struct Litter {
@@ -20,9 +20,19 @@ struct Litter {
 
 static LITTER: Mutex<Litter> = Mutex::new(Litter { files: BTreeSet::new(), groups: Vec::new() });
 
-fn litter() -> MutexGuard<'static, Litter> {
+pub fn watch_signals() {
     static WATCHING: Once = Once::new();
-    WATCHING.call_once(|| os::before_termination(sweep_for_good));
+    WATCHING.call_once(|| os::before_termination(sweep_for_good, interrupt::try_to_defer));
+}
+
+/// Does what a Ctrl-C that was deferred would have done.
+pub fn end_as_interrupted() {
+    sweep_for_good();
+    os::end_as_interrupted();
+}
+
+fn litter() -> MutexGuard<'static, Litter> {
+    watch_signals();
     LITTER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

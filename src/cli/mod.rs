@@ -7,7 +7,7 @@
 //! | `bounds`, `page` | The bounds that rankings imply; pages in HTML. |
 //! | `certificate`, `json` | A certificate from and to its bytes, and JSON. |
 //! | `files`, `target` | Reading files; writing them so that a failure loses nothing. |
-//! | `cleanup`, `memory` | Ending cleanly on a signal, or out of memory. |
+//! | `cleanup`, `interrupt`, `memory` | Ending cleanly on a signal, after Ctrl-C with a report, or out of memory. |
 //! | `os` | What differs between platforms. Only it and `memory` have `unsafe`. |
 //! | `arguments`, `output` | The command line; exit codes and the two streams. |
 
@@ -22,6 +22,7 @@ mod cleanup;
 mod convert;
 mod export;
 mod files;
+mod interrupt;
 mod json;
 mod lsp;
 mod memory;
@@ -86,7 +87,11 @@ pub fn run() -> Exit {
         // The failure is about to be reported, whether or not this can be written.
         let _ = output::say_json(&failure.json());
     }
-    output::finish(result)
+    let exit = output::finish(result);
+    if interrupt::is_pending() {
+        cleanup::end_as_interrupted();
+    }
+    exit
 }
 
 fn starter(file: &Path) -> Result<Exit> {

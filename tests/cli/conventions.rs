@@ -1,6 +1,8 @@
 use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
+
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::{Folder, LOCK};
 
@@ -63,18 +65,32 @@ fn a_time_out_is_undecided() {
     assert!(!run.errors.contains('\r'), "progress is for terminals");
 }
 
+const UNRANKED: &str = include_str!("unranked.live");
+
 #[test]
-fn ctrl_c_stops_the_run_and_leaves_no_file() {
-    let folder = Folder::new();
-    folder.write("m.live", ENDLESS);
-    // A job in the background, as the tests may be, starts with the signal ignored.
-    let mut command =
-        folder.shell_command("exec env --default-signal=INT rankcert prove m.live --timeout 60");
-    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
-    // The note about the `fbii` block comes just before the search starts.
-    BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-    std::thread::sleep(std::time::Duration::from_millis(300));
-    Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
-    assert_eq!(child.wait().unwrap().signal(), Some(2));
-    assert_eq!(folder.names("."), ["m.live"]);
+fn ctrl_c_reports_what_is_known_and_leaves_no_file() {
+    for format in ["", "--json"] {
+        let folder = Folder::new();
+        folder.write("m.live", UNRANKED);
+        // A job in the background, as the tests may be, starts with the signal ignored.
+        let line = format!("exec env --default-signal=INT rankcert prove m.live --html m.html {format}");
+        let mut command = folder.shell_command(&line);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut told = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(told.any(|line| line.unwrap().starts_with("searching for a proof of top")));
+        kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.signal(), Some(Signal::INT.as_raw()));
+        assert_eq!(folder.names("."), ["m.live"]);
+        let report = String::from_utf8(output.stdout).unwrap();
+        if format.is_empty() {
+            assert!(report.starts_with("undecided: the run was cancelled\n"), "{report}");
+            assert!(report.contains("is neither proved nor refuted"), "{report}");
+        } else {
+            let report: serde_json::Value = serde_json::from_str(&report).unwrap();
+            assert_eq!(report["outcome"], "cancelled");
+            assert_eq!(report["claims"][1]["status"], "open");
+        }
+    }
 }

@@ -20,19 +20,25 @@ use super::Descriptor;
 use crate::cli::files;
 
 /// Has `clean_up` run before a signal ends the process. If that cannot be set up, signals keep their usual effect.
-pub fn before_termination(clean_up: fn()) {
+/// SIGINT does not end it if `defer_interrupt` says so.
+pub fn before_termination(clean_up: fn(), defer_interrupt: fn() -> bool) {
     let (ready, is_ready) = mpsc::channel::<()>();
     let watch = move || {
         let signals =
             Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM].iter().filter(|&&signal| !is_ignored(signal)));
         drop(ready);
-        if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
+        let is_final = |&signal: &c_int| signal != SIGINT || !defer_interrupt();
+        if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().find(is_final)) {
             clean_up();
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     };
     let _ = std::thread::Builder::new().stack_size(256 << 10).spawn(watch);
     let _ = is_ready.recv();
+}
+
+pub fn end_as_interrupted() {
+    let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
 }
 
 /// Whether the process ignores this signal, as it does under `nohup` or in a script's background.

@@ -13,19 +13,38 @@ use super::Descriptor;
 /// The exit code of a process that Ctrl-C has ended.
 const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
 
-static CLEAN_UP: OnceLock<fn()> = OnceLock::new();
+struct Handlers {
+    clean_up: fn(),
+    defer_interrupt: fn() -> bool,
+}
 
-/// Has `clean_up` run before Ctrl-C ends the process.
-pub fn before_termination(clean_up: fn()) {
-    extern "C" fn interrupted(_: c_int) {
-        if let Some(clean_up) = CLEAN_UP.get() {
-            clean_up();
-        }
-        signal_hook::low_level::exit(STATUS_CONTROL_C_EXIT.cast_signed());
-    }
-    CLEAN_UP.get_or_init(|| clean_up);
+static HANDLERS: OnceLock<Handlers> = OnceLock::new();
+
+/// Has `clean_up` run before Ctrl-C ends the process. It does not end it if `defer_interrupt` says so.
+pub fn before_termination(clean_up: fn(), defer_interrupt: fn() -> bool) {
+    HANDLERS.get_or_init(|| Handlers { clean_up, defer_interrupt });
+    handle_next_interrupt();
+}
+
+/// Windows forgets the handler each time that it calls it.
+fn handle_next_interrupt() {
     // SAFETY: Windows runs this handler on a thread of its own, so it may take locks and allocate.
     unsafe { libc::signal(libc::SIGINT, interrupted as extern "C" fn(c_int) as libc::sighandler_t) };
+}
+
+extern "C" fn interrupted(_: c_int) {
+    if let Some(handlers) = HANDLERS.get() {
+        if (handlers.defer_interrupt)() {
+            handle_next_interrupt();
+            return;
+        }
+        (handlers.clean_up)();
+    }
+    end_as_interrupted();
+}
+
+pub fn end_as_interrupted() {
+    signal_hook::low_level::exit(STATUS_CONTROL_C_EXIT.cast_signed());
 }
 
 /// A group here is only the child itself.

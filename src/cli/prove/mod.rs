@@ -24,7 +24,7 @@ use super::arguments::{Effort, Extent, Prove};
 use super::output::{Exit, Failure, Result, hex, say, say_json, tell};
 use super::target::Target;
 use super::verdict::Certified;
-use super::{certificate, files};
+use super::{certificate, cleanup, files, interrupt};
 pub use attempt::Attempt;
 pub use tuning::list as list_tuning;
 
@@ -72,8 +72,17 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     }
     options.timeout = options.timeout.saturating_sub(started.elapsed());
 
-    let mut verdict = watch::prove(&model, &options)?;
+    cleanup::watch_signals();
+    let mut verdict = interrupt::deferring(|| watch::prove(&model, &options))?;
     verdict.elapsed = started.elapsed();
+    let is_interrupted = interrupt::is_pending();
+    if is_interrupted && verdict.certificate.is_some() {
+        // Ctrl-C came too late to cancel the search, but it still means that no file is written.
+        return Err(Failure::new(
+            Exit::Undecided,
+            "the run was cancelled before its certificate was written",
+        ));
+    }
 
     let mut written = Written::default();
     if let Some(certificate) = &verdict.certificate {
@@ -87,7 +96,9 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         written.stale = Some(&output);
     }
     tell_warnings(&verdict);
-    if let Some(html) = &html {
+    if let Some(html) = &html
+        && !is_interrupted
+    {
         page::write(&verdict, &model, file, html)?;
     }
     if arguments.json {

@@ -1,4 +1,4 @@
-//! Waits for a verdict, and shows the progress on standard error.
+//! Waits for a verdict, shows the progress on standard error, and cancels on a Ctrl-C that is deferred.
 
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use rankcert::{Model, Options, Progress, Verdict};
 
+use crate::cli::interrupt;
 use crate::cli::output::{Result, is_terminal, tell};
 
 /// Quick runs show no progress.
@@ -17,7 +18,7 @@ pub fn prove(model: &Model, options: &Options) -> Result<Verdict> {
     let mut watcher = Watcher { timeout: options.timeout, announced: 0, has_line: false };
     let verdict = rankcert::prove(model, options, |progress| {
         watcher.show(progress);
-        ControlFlow::Continue(())
+        if interrupt::is_pending() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     watcher.clear_line();
     Ok(verdict?)
