@@ -1,7 +1,7 @@
 //! Exit codes, and the two streams: results go to standard output, all else to standard error.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::{ErrorKind, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use rankcert::describe::text::{counted, hex, indented, table};
@@ -34,12 +34,14 @@ impl Exit {
         }
     }
 
-    /// The text in this verdict's colour, if the stream of the report takes colour.
+    /// The text in this verdict's colour. [`say`] and [`tell`] drop that where the stream takes none.
     pub fn paint(self, text: &str) -> String {
-        if ON_STDERR.load(Ordering::Relaxed) {
-            return paint(&std::io::stderr(), self, text);
-        }
-        paint(&std::io::stdout(), self, text)
+        let colour = match self {
+            Exit::Success => 32,
+            Exit::Rejected | Exit::Error => 31,
+            Exit::Undecided => 33,
+        };
+        format!("\x1b[1;{colour}m{text}\x1b[0m")
     }
 }
 
@@ -108,7 +110,7 @@ fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
 /// Reports a failure, and returns the exit code.
 pub fn finish(result: Result<Exit>) -> Exit {
     result.unwrap_or_else(|failure| {
-        tell(format!("{}: {}", paint(&std::io::stderr(), Exit::Error, "error"), failure.message));
+        tell(format!("{}: {}", Exit::Error.paint("error"), failure.message));
         failure.exit
     })
 }
@@ -126,7 +128,7 @@ pub fn say(text: impl Display) -> Result<Exit> {
         tell(text);
         return Ok(Exit::Success);
     }
-    let mut out = std::io::stdout().lock();
+    let mut out = anstream::stdout().lock();
     match writeln!(out, "{text}").and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::usage(format!("cannot print: {error}")))
@@ -155,26 +157,5 @@ pub fn ascii_json(json: &str) -> String {
 
 /// Prints a diagnostic. There is nowhere to report that this failed.
 pub fn tell(text: impl Display) {
-    let _ = writeln!(std::io::stderr(), "{text}");
-}
-
-pub fn is_terminal(stream: &impl IsTerminal) -> bool {
-    let takes_escapes = match std::env::var_os("TERM") {
-        Some(name) => name != "dumb",
-        // Windows Terminal does, but the older console would print them.
-        None => !cfg!(windows) || std::env::var_os("WT_SESSION").is_some(),
-    };
-    stream.is_terminal() && takes_escapes
-}
-
-fn paint(stream: &impl IsTerminal, exit: Exit, text: &str) -> String {
-    if !is_terminal(stream) || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) {
-        return text.into();
-    }
-    let colour = match exit {
-        Exit::Success => 32,
-        Exit::Rejected | Exit::Error => 31,
-        Exit::Undecided => 33,
-    };
-    format!("\x1b[1;{colour}m{text}\x1b[0m")
+    let _ = writeln!(anstream::stderr(), "{text}");
 }

@@ -57,6 +57,20 @@ fn a_closed_pipe_is_quiet_and_keeps_the_verdict() {
 }
 
 #[test]
+fn a_pipe_gets_colour_only_if_it_is_forced() {
+    let folder = Folder::proved(LOCK);
+    for (variables, start) in [
+        ("", "accepted:"),
+        ("CLICOLOR_FORCE=1", "\x1b[1;32maccepted\x1b[0m:"),
+        ("CLICOLOR_FORCE=1 NO_COLOR=1", "accepted:"),
+    ] {
+        let run =
+            folder.shell(&format!("env -u NO_COLOR -u CLICOLOR_FORCE {variables} rankcert check m.cert"));
+        assert!(run.out.starts_with(start), "{:?}", run.out);
+    }
+}
+
+#[test]
 fn a_time_out_is_undecided() {
     let folder = Folder::new();
     folder.write("m.live", ENDLESS);

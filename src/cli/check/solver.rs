@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use kernel::Matched;
+use rayon::prelude::*;
 use syntax::Printer;
 
-use super::parallel::in_parallel;
 use crate::cli::cleanup::{Group, Temporary};
 use crate::cli::export::scripts;
 use crate::cli::output::{Exit, Failure, Result};
@@ -31,9 +31,9 @@ impl Solver {
     }
 
     /// Succeeds only if the solver says `unsat`, and nothing else, for every premise.
-    pub fn check(&self, matched: &Matched, jobs: usize) -> Result<()> {
+    pub fn check(&self, matched: &Matched) -> Result<()> {
         let refuted = AtomicBool::new(false);
-        let answers = in_parallel(&scripts(matched)?, jobs, |script| {
+        let answer = |script: &str| {
             if refuted.load(Ordering::Relaxed) {
                 return Err((Exit::Undecided, "it was not tried".into()));
             }
@@ -48,10 +48,14 @@ impl Solver {
                     Err((Exit::Undecided, format!("the solver `{}` failed: {error}", self.words[0])))
                 }
             }
-        });
-        let failed =
-            answers.into_iter().enumerate().filter_map(|(index, answer)| Some((index, answer.err()?)));
-        let Some((index, (exit, why))) = failed.min_by_key(|(_, (exit, _))| *exit != Exit::Rejected) else {
+        };
+        // A bridge hands out the premises in order, so the one that is reported is the first that fails.
+        let scripts = scripts(matched)?;
+        let numbered = scripts.iter().enumerate().par_bridge();
+        let failed = numbered.filter_map(|(index, script)| Some((index, answer(script).err()?)));
+        let Some((index, (exit, why))) =
+            failed.min_by_key(|(index, (exit, _))| (*exit != Exit::Rejected, *index))
+        else {
             return Ok(());
         };
         let premise = Printer::of(matched).premise(matched.certificate().premises[index].label);

@@ -60,8 +60,6 @@ pub struct Checker<'a> {
     /// With its statement hash.
     pub model: Option<(Digest, Model)>,
     pub solver: Option<Solver>,
-    /// Threads for the premises of one certificate.
-    pub jobs: usize,
 }
 
 impl Checker<'_> {
@@ -115,7 +113,7 @@ impl Checker<'_> {
         if let Some(solver) = &self.solver {
             replay::check_beside(&mut matched.terms().clone(), matched)
                 .map_err(|error| certificate::replay_refusal(matched, error))?;
-            return solver.check(matched, self.jobs);
+            return solver.check(matched);
         }
         if !self.arguments.match_only {
             replay::replay(matched.clone()).map_err(|error| certificate::replay_refusal(matched, error))?;

@@ -1,13 +1,13 @@
 //! Waits for a verdict, shows the progress on standard error, and cancels on a Ctrl-C that is deferred.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::time::Duration;
 
 use rankcert::{Model, Options, Progress, Verdict};
 
 use crate::cli::interrupt;
-use crate::cli::output::{Result, is_terminal, tell};
+use crate::cli::output::{Result, tell};
 
 /// Quick runs show no progress.
 const QUIET: Duration = Duration::from_millis(500);
@@ -38,7 +38,7 @@ impl Watcher {
             tell(format!("searching for {sought}, for up to {} s", self.timeout.as_secs_f64().ceil()));
         }
         self.announced = progress.long_searches.len();
-        if progress.elapsed > QUIET && is_terminal(&std::io::stderr()) {
+        if progress.elapsed > QUIET && std::io::stderr().is_terminal() {
             overwrite(&format!("{} s {progress}", progress.elapsed.as_secs()));
             self.has_line = true;
         }
