@@ -26,7 +26,7 @@ pub fn witnesses(matched: &Matched) -> Vec<Witness> {
     let work = WORK + WORK_FOR_EACH_TERM * matched.terms().count() as u64;
     let mut terms = None;
     let mut witness = |(number, property): (usize, &Property)| {
-        let Some(Some(trace)) = matched.envelope().annex.fair_traces.get(number) else {
+        let Some(Some(trace)) = matched.certificate().annex.fair_traces.get(number) else {
             return Witness::Missing;
         };
         if !has_temporal {

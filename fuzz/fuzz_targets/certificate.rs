@@ -2,7 +2,7 @@
 //! that matches is also tried in the other format, so seeds of either cover both.
 #![no_main]
 
-use kernel::{Certificate, Envelope, Format, Matched, Method, Term};
+use kernel::{Annex, Certificate, Format, Matched, Method, Term, Theory};
 use sha2::{Digest, Sha256};
 use syntax::{Height, Printer};
 
@@ -11,7 +11,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let bytes = [content, &Sha256::digest(content)].concat();
     match kernel::match_premises(&bytes) {
         Ok(matched) => {
-            assert!(matched.envelope().to_bytes() == bytes, "one value has two encodings");
+            assert!(matched.certificate().to_bytes() == bytes, "one value has two encodings");
             // Most changes to the evidence are refused. Printing those again would find nothing.
             match replay::replay(matched.clone()) {
                 Ok(_) | Err(replay::Error::NoEvidence) => {
@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
                     match in_the_other_format(&matched) {
                         Ok(other) => print(&other),
                         // Format 1 has no theory, no infinite sort in a ranking and no open link.
-                        Err(error) if matched.envelope().format != Format::One => {
+                        Err(error) if matched.certificate().format != Format::One => {
                             assert_plain(&error.to_string())
                         }
                         Err(error) => assert!(error.to_string().contains("over the limit"), "{error}"),
@@ -34,13 +34,21 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
 
 /// The same statement and proof, without evidence or annex. Only a limit may keep one out of format 2.
 fn in_the_other_format(matched: &Matched) -> kernel::Result<Matched> {
-    let format = if matched.envelope().format == Format::One { Format::Two } else { Format::One };
+    let format = if matched.certificate().format == Format::One { Format::Two } else { Format::One };
     let (old, mut table) = (matched.certificate(), matched.terms().clone());
-    let premises = kernel::derive_in(format, &mut table, &old.statement, &old.proof)?;
+    let premises = kernel::derive(format, &mut table, &old.statement, &old.proof)?;
     assert!(premises != old.premises, "right in both formats");
     let terms = (0..table.count() as u32).map(|id| table.node(Term(id)).clone()).collect();
-    let bytes =
-        Envelope::new(format, Certificate { terms, premises, evidence: None, ..old.clone() }).to_bytes();
+    let bytes = Certificate {
+        format,
+        terms,
+        premises,
+        evidence: None,
+        annex: Annex::default(),
+        theory: Theory::default(),
+        ..old.clone()
+    }
+    .to_bytes();
     let other = kernel::match_premises(&bytes)?;
     assert!(other.certificate().to_bytes() == bytes, "the format is lost");
     assert!(other.statement_hash() == matched.statement_hash(), "the hash depends on the format");

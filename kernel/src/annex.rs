@@ -8,7 +8,6 @@ use crate::term::{Symbol, Term};
 
 /// Always empty in format 1. Whatever is here must be right, or the certificate is rejected.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Annex {
     /// By property of the statement. The list may stop early. Boxed, because a `None` is one byte of a file.
     pub fair_traces: Vec<Option<Box<FairTrace>>>,

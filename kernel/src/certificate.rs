@@ -18,21 +18,11 @@ use crate::theory::Theory;
 
 pub const MAGIC: &[u8; 8] = b"RANKCERT";
 
-/// All that a file holds. What a later format adds goes here, and not into [`Certificate`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Envelope {
-    pub format: Format,
-    pub certificate: Certificate,
-    pub annex: Annex,
-    /// Its terms are in the certificate's table.
-    pub theory: Theory,
-}
-
-/// A decoded certificate. Nothing in it has been checked. No type in it is recursive, so
-/// decoding cannot overflow the stack.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// All that a file holds. Nothing in it has been checked. No type in it is recursive, so decoding
+/// cannot overflow the stack.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Certificate {
+    pub format: Format,
     /// Every term used below. Entries are distinct and point only backwards.
     pub terms: Vec<Node>,
     pub statement: Statement,
@@ -42,6 +32,9 @@ pub struct Certificate {
     /// One for each premise. `None` marks a solver-checked certificate.
     pub evidence: Option<Vec<Refutation>>,
     pub first_step: Option<FirstStep>,
+    /// A file in format 1 has no place for this, or for the theory.
+    pub annex: Annex,
+    pub theory: Theory,
 }
 
 /// An abbreviation that printers may use. It has no meaning in the statement or the proof.
@@ -71,17 +64,34 @@ pub(crate) fn sha256(bytes: &[u8]) -> [u8; 32] {
     Sha256::digest(bytes).into()
 }
 
-impl Envelope {
-    pub fn new(format: Format, certificate: Certificate) -> Envelope {
-        Envelope { format, certificate, annex: Annex::default(), theory: Theory::default() }
+impl Certificate {
+    fn body(&self) -> Vec<u8> {
+        let Certificate { terms, statement, proof, definitions, premises, evidence, first_step, .. } = self;
+        let common = (terms, statement, proof, definitions, premises, evidence, first_step);
+        match self.format {
+            Format::One => encode(&common),
+            Format::Two => encode(&(common, &self.annex, &self.theory)),
+        }
     }
 
-    fn body(&self) -> Vec<u8> {
-        if self.format == Format::One {
-            encode(&self.certificate)
-        } else {
-            encode(&(&self.certificate, &self.annex, &self.theory))
-        }
+    fn from_body(format: Format, body: &[u8]) -> Result<Certificate> {
+        let (common, annex, theory) = match format {
+            Format::One => (decode(body)?, Annex::default(), Theory::default()),
+            Format::Two => decode(body)?,
+        };
+        let (terms, statement, proof, definitions, premises, evidence, first_step) = common;
+        Ok(Certificate {
+            format,
+            terms,
+            statement,
+            proof,
+            definitions,
+            premises,
+            evidence,
+            first_step,
+            annex,
+            theory,
+        })
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -90,7 +100,7 @@ impl Envelope {
         bytes
     }
 
-    pub fn from_bytes(bytes: &[u8]) -> Result<Envelope> {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Certificate> {
         let rest = bytes.strip_prefix(MAGIC).ok_or(Error::NotACertificate)?;
         let (version, rest) = rest.split_first_chunk().ok_or(Error::Checksum)?;
         let version = u32::from_le_bytes(*version);
@@ -98,14 +108,9 @@ impl Envelope {
         require(bytes.len() <= limits::BYTES, Error::Limit("the size of a certificate"))?;
         let (body, checksum) = rest.split_last_chunk().ok_or(Error::Checksum)?;
         require(*checksum == sha256(&bytes[..bytes.len() - checksum.len()]), Error::Checksum)?;
-        let (certificate, annex, theory) = if format == Format::One {
-            (decode(body)?, Annex::default(), Theory::default())
-        } else {
-            decode(body)?
-        };
-        let envelope = Envelope { format, certificate, annex, theory };
+        let certificate = Certificate::from_body(format, body)?;
         // bincode accepts padded numbers and ignores trailing bytes; encoding again rules out both.
-        require(envelope.body() == body, Error::NotCanonical("the body"))?;
-        Ok(envelope)
+        require(certificate.body() == body, Error::NotCanonical("the body"))?;
+        Ok(certificate)
     }
 }

@@ -4,12 +4,12 @@
 /// The number of the newest format.
 pub const FORMAT_VERSION: u32 = Format::NEWEST as u32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
     /// A premise about a step lists all that is known, and a frame for each unchanged symbol.
     One = 1,
     /// Premises share what is known, and read an unchanged symbol in the current state.
+    #[default]
     Two = 2,
 }
 

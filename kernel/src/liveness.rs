@@ -10,7 +10,7 @@ use crate::label::Label;
 use crate::limits;
 use crate::premises::Derivation;
 use crate::proof::{Argument, Constructor, Link, Method};
-use crate::ranking::ranking_in;
+use crate::ranking::ranking;
 use crate::statement::{Fairness, Property, sorts_of};
 use crate::tense::Tense;
 use crate::term::{Node, Op, Sort, Term};
@@ -218,7 +218,7 @@ impl Derivation<'_> {
                 let Some(kept) = self.kept(&passage, formula)? else { continue };
                 self.require(Label::StaysPending { argument, pending: number, transition }, given, kept)?;
             }
-            let rank = ranking_in(self.format, self.terms, tree, &goal.sorts, transition, &sorts)?;
+            let rank = ranking(self.format, self.terms, tree, &goal.sorts, transition, &sorts)?;
             let conserved = self.read(&passage, rank.conserved)?;
             let reduced = self.read(&passage, rank.reduced)?;
             self.require(Label::Conserved { argument, transition }, given, conserved)?;

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use crate::annex::NoDeadlock;
-use crate::certificate::{Certificate, Envelope};
+use crate::certificate::Certificate;
 use crate::deadlock;
 use crate::error::{Error, Result, count, require, within};
-use crate::format::Format;
+
 use crate::hash::{Digest, statement_hash};
 use crate::limits;
 use crate::names;
@@ -14,24 +14,19 @@ use crate::premises::derive_all;
 use crate::statement::sorts_of;
 use crate::tense::Tense;
 use crate::term::{SortKind, Term, Terms};
-use crate::theory::Theory;
 
 /// A certificate whose premises are exactly those that its proof requires. If they are all
 /// valid, its statement is true.
 #[derive(Clone, Debug)]
 pub struct Matched {
-    envelope: Arc<Envelope>,
+    certificate: Arc<Certificate>,
     terms: Arc<Terms>,
     statement_hash: Digest,
 }
 
 impl Matched {
-    pub fn envelope(&self) -> &Envelope {
-        &self.envelope
-    }
-
     pub fn certificate(&self) -> &Certificate {
-        &self.envelope.certificate
+        &self.certificate
     }
 
     /// The certificate's terms, under their ids, with the work that is left to spend.
@@ -46,11 +41,10 @@ impl Matched {
 
 /// Decodes a certificate, derives the premises of its proof, and compares the supplied ones.
 pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
-    let envelope = Envelope::from_bytes(bytes)?;
-    let Envelope { format, certificate, theory, .. } = &envelope;
-    names::check(certificate)?;
-    let (mut terms, known) = compare(*format, certificate, theory, limits::work(bytes.len()))?;
-    if let Some(NoDeadlock { successors, premises, .. }) = &envelope.annex.no_deadlock {
+    let certificate = Certificate::from_bytes(bytes)?;
+    names::check(&certificate)?;
+    let (mut terms, known) = compare(&certificate, limits::work(bytes.len()))?;
+    if let Some(NoDeadlock { successors, premises, .. }) = &certificate.annex.no_deadlock {
         let known = terms.and(known)?;
         let required = deadlock::premises(&mut terms, &certificate.statement, known, successors)?;
         require(required == *premises, Error::DeadlockPremises)?;
@@ -65,38 +59,22 @@ pub fn match_premises(bytes: &[u8]) -> Result<Matched> {
     }
     terms.truncate(certificate.terms.len());
     let statement_hash = statement_hash(&terms, &certificate.statement);
-    Ok(Matched { envelope: Arc::new(envelope), terms: Arc::new(terms), statement_hash })
+    Ok(Matched { certificate: Arc::new(certificate), terms: Arc::new(terms), statement_hash })
 }
 
 /// The terms, and what is known of every reachable state.
 type Compared = (Terms, Vec<Term>);
 
-fn compare(format: Format, certificate: &Certificate, theory: &Theory, work: u64) -> Result<Compared> {
+fn compare(certificate: &Certificate, work: u64) -> Result<Compared> {
     let mut terms = load(certificate, work)?;
-    *terms.theory_mut() = theory.clone();
-    let (derived, known) = derive_all(format, &mut terms, &certificate.statement, &certificate.proof)?;
+    *terms.theory_mut() = certificate.theory.clone();
+    let (derived, known) =
+        derive_all(certificate.format, &mut terms, &certificate.statement, &certificate.proof)?;
     for (number, (required, supplied)) in derived.iter().zip(&certificate.premises).enumerate() {
         require(required == supplied, Error::Premise(number + 1, required.label))?;
     }
     count("premises", derived.len(), certificate.premises.len())?;
     Ok((terms, known))
-}
-
-/// For callers that keep no [`Envelope`].
-impl Certificate {
-    pub fn from_bytes(bytes: &[u8]) -> Result<Certificate> {
-        Ok(Envelope::from_bytes(bytes)?.certificate)
-    }
-
-    /// In the newest format if the premises are right in it, and otherwise in format 1. No premises
-    /// are right in both, so a file that matches keeps its format. Its annex and its theory are lost.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        let oldest = Envelope::new(Format::One, self.clone()).to_bytes();
-        let work = limits::work(oldest.len());
-        let is_newer =
-            !self.premises.is_empty() && compare(Format::NEWEST, self, &Theory::default(), work).is_ok();
-        if is_newer { Envelope::new(Format::NEWEST, self.clone()).to_bytes() } else { oldest }
-    }
 }
 
 /// Declares the signature and sort-checks the table. A proof may add enums: that is sound because

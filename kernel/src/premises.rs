@@ -26,14 +26,9 @@ pub struct Premise {
     pub goal: Term,
 }
 
-/// The premises in format 1: see [`derive_in`].
-pub fn derive(terms: &mut Terms, statement: &Statement, proof: &Proof) -> Result<Vec<Premise>> {
-    derive_in(Format::One, terms, statement, proof)
-}
-
 /// Checks the statement and the proof, and returns premises whose validity makes the statement
 /// true. `terms` declares the sorts and symbols of the statement, then those of the proof.
-pub fn derive_in(
+pub fn derive(
     format: Format,
     terms: &mut Terms,
     statement: &Statement,

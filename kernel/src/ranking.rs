@@ -28,20 +28,9 @@ pub struct Ranking {
     pub reduced: Term,
 }
 
-/// The formulas in format 1: see [`ranking_in`].
-pub fn ranking(
-    terms: &mut Terms,
-    tree: &[Constructor],
-    params: &[Sort],
-    transition: u32,
-    transition_params: &[Sort],
-) -> Result<Ranking> {
-    ranking_in(Format::One, terms, tree, params, transition, transition_params)
-}
-
 /// The formulas of a constructor tree, in prefix order, for steps of one transition. Their free
 /// variables are `params`, the property's, followed by `transition_params`.
-pub fn ranking_in(
+pub fn ranking(
     format: Format,
     terms: &mut Terms,
     tree: &[Constructor],

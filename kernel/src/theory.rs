@@ -12,7 +12,6 @@ use crate::tense::Tense;
 use crate::term::{Node, Op, Sort, Symbol, SymbolDecl, Term, Terms};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Theory {
     /// Of immutable binary relations of the statement. They are assumptions.
     pub founded: BTreeMap<Symbol, Founded>,
@@ -25,7 +24,6 @@ pub struct Theory {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub enum Founded {
     /// There is no infinite chain with r(x₁, x₀), r(x₂, x₁), ….
     Well,
@@ -34,7 +32,6 @@ pub enum Founded {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub enum Meaning {
     /// It holds where `right` holds of some step from there on, and `left` of each step before that.
     /// Scope: the symbol's arguments.
@@ -85,7 +82,6 @@ impl Theory {
 
 /// What the meanings of the proof's symbols make true, as formulas.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Laws {
     /// Of the first state.
     pub start: Vec<Term>,

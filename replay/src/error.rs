@@ -3,7 +3,6 @@
 use kernel::Label;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     #[error("the certificate is solver-checked: it carries no evidence")]
     NoEvidence,
@@ -22,7 +21,6 @@ pub enum Error {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Fault {
     #[error(transparent)]
     Term(#[from] kernel::Error),

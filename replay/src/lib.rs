@@ -62,7 +62,7 @@ pub fn replay(matched: Matched) -> Result<Proved, Error> {
 /// rests on those too. `terms` is a copy of the certificate's.
 pub fn check_beside(terms: &mut Terms, matched: &Matched) -> Result<(), Error> {
     let statement = &matched.certificate().statement;
-    let Annex { fair_traces, no_deadlock, .. } = &matched.envelope().annex;
+    let Annex { fair_traces, no_deadlock, .. } = &matched.certificate().annex;
     if let Some(model) = &matched.certificate().first_step {
         check_first_step(terms, statement, model).map_err(Error::FirstStep)?;
     }

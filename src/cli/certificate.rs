@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use kernel::{Envelope, FORMAT_VERSION, Matched};
+use kernel::{Certificate, FORMAT_VERSION, Matched};
 use rankcert::describe;
 
 use super::files;
@@ -12,15 +12,15 @@ use super::output::{Exit, Failure, Result};
 const GUESSED: usize = 1 << 20;
 
 /// What the bytes of the file at `path` say. Nothing in it has been checked.
-pub fn decode(path: &Path, bytes: &[u8]) -> Result<Envelope> {
-    Envelope::from_bytes(bytes).map_err(|error| refusal(path, bytes, &error))
+pub fn decode(path: &Path, bytes: &[u8]) -> Result<Certificate> {
+    Certificate::from_bytes(bytes).map_err(|error| refusal(path, bytes, &error))
 }
 
 /// The bytes of a certificate, unless they would not decode again.
-pub fn encode(envelope: Envelope) -> kernel::Result<Vec<u8>> {
-    let bytes = envelope.to_bytes();
-    drop(envelope);
-    Envelope::from_bytes(&bytes)?;
+pub fn encode(certificate: Certificate) -> kernel::Result<Vec<u8>> {
+    let bytes = certificate.to_bytes();
+    drop(certificate);
+    Certificate::from_bytes(&bytes)?;
     Ok(bytes)
 }
 

@@ -15,8 +15,8 @@ pub fn run(input: &Path, output: &Path) -> Result<Exit> {
     let limit = |start: &[u8]| if json_in(start).is_some() { json::BYTES } else { kernel::limits::BYTES };
     let bytes = files::read_by_start(input, kernel::limits::BYTES, limit)?;
     let Some(text) = json_in(&bytes) else {
-        let envelope = certificate::decode(input, &bytes)?;
-        target.stage(true, |out| json::write(&envelope, out))?.commit()?;
+        let certificate = certificate::decode(input, &bytes)?;
+        target.stage(true, |out| json::write(&certificate, out))?.commit()?;
         return Ok(Exit::Success);
     };
     let rejected = |why: String| {
@@ -33,9 +33,9 @@ pub fn run(input: &Path, output: &Path) -> Result<Exit> {
     if bytes.len() > json::BYTES {
         return Err(rejected(format!("it is over {} MB", json::BYTES >> 20)));
     }
-    let envelope = json::read(text).map_err(|why| rejected(why.to_string()))?;
+    let certificate = json::read(text).map_err(|why| rejected(why.to_string()))?;
     drop(bytes);
-    target.write(&certificate::encode(envelope).map_err(|why| rejected(why.to_string()))?)?;
+    target.write(&certificate::encode(certificate).map_err(|why| rejected(why.to_string()))?)?;
     Ok(Exit::Success)
 }
 

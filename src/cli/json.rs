@@ -1,11 +1,15 @@
 //! A certificate as JSON. It is never held as a tree of values, which would take a hundred times
 //! the certificate's size.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 
-use kernel::{Envelope, FORMAT_VERSION, Format};
+use kernel::evidence::{FirstStep, Refutation};
+use kernel::{
+    Annex, Certificate, Definition, FORMAT_VERSION, Format, Node, Premise, Proof, Statement, Theory,
+};
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -15,14 +19,63 @@ use super::output::ascii_json;
 pub const BYTES: usize = 20 * kernel::limits::BYTES;
 
 #[derive(Serialize, Deserialize)]
-struct Document<C, A, T> {
+struct Document<'a> {
     format_version: u32,
-    certificate: C,
+    certificate: Common<'a>,
     /// Format 1 has neither.
     #[serde(skip_serializing_if = "Option::is_none")]
-    annex: Option<A>,
+    annex: Option<Cow<'a, Annex>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    theory: Option<T>,
+    theory: Option<Cow<'a, Theory>>,
+}
+
+/// The fields that every format has.
+#[derive(Serialize, Deserialize)]
+struct Common<'a> {
+    terms: Cow<'a, [Node]>,
+    statement: Cow<'a, Statement>,
+    proof: Cow<'a, Proof>,
+    definitions: Cow<'a, [Definition]>,
+    premises: Cow<'a, [Premise]>,
+    evidence: Option<Cow<'a, [Refutation]>>,
+    first_step: Option<Cow<'a, FirstStep>>,
+}
+
+impl Document<'_> {
+    fn of(certificate: &Certificate) -> Document<'_> {
+        let common = Common {
+            terms: Cow::Borrowed(&certificate.terms),
+            statement: Cow::Borrowed(&certificate.statement),
+            proof: Cow::Borrowed(&certificate.proof),
+            definitions: Cow::Borrowed(&certificate.definitions),
+            premises: Cow::Borrowed(&certificate.premises),
+            evidence: certificate.evidence.as_deref().map(Cow::Borrowed),
+            first_step: certificate.first_step.as_ref().map(Cow::Borrowed),
+        };
+        let (annex, theory) = match certificate.format {
+            Format::One => (None, None),
+            Format::Two => {
+                (Some(Cow::Borrowed(&certificate.annex)), Some(Cow::Borrowed(&certificate.theory)))
+            }
+        };
+        Document { format_version: certificate.format as u32, certificate: common, annex, theory }
+    }
+
+    fn into_certificate(self, format: Format) -> Certificate {
+        let common = self.certificate;
+        Certificate {
+            format,
+            terms: common.terms.into_owned(),
+            statement: common.statement.into_owned(),
+            proof: common.proof.into_owned(),
+            definitions: common.definitions.into_owned(),
+            premises: common.premises.into_owned(),
+            evidence: common.evidence.map(Cow::into_owned),
+            first_step: common.first_step.map(Cow::into_owned),
+            annex: self.annex.unwrap_or_default().into_owned(),
+            theory: self.theory.unwrap_or_default().into_owned(),
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -31,34 +84,27 @@ struct Heading {
 }
 
 /// One line of printable ASCII.
-pub fn write(
-    Envelope { format, certificate, annex, theory, .. }: &Envelope,
-    out: impl Write,
-) -> io::Result<()> {
+pub fn write(certificate: &Certificate, out: impl Write) -> io::Result<()> {
     let mut out = Limited { out, left: BYTES };
-    let (annex, theory) = (*format != Format::One).then_some((annex, theory)).unzip();
-    let document = Document { format_version: *format as u32, certificate, annex, theory };
-    document.serialize(&mut serde_json::Serializer::with_formatter(&mut out, Ascii))?;
+    Document::of(certificate).serialize(&mut serde_json::Serializer::with_formatter(&mut out, Ascii))?;
     out.write_all(b"\n")
 }
 
-pub fn read(text: &[u8]) -> Result<Envelope, Box<dyn std::error::Error>> {
+pub fn read(text: &[u8]) -> Result<Certificate, Box<dyn std::error::Error>> {
     let version = serde_json::from_slice::<Heading>(text)?.format_version.unwrap_or(0);
     if version > FORMAT_VERSION.into() {
         return Err(format!("it has format version {version}; upgrade rankcert to read it").into());
     }
     let format = Format::numbered(version as u32);
     let format = format.ok_or(format!("its \"format_version\" is not from 1 to {FORMAT_VERSION}"))?;
-    let Document { certificate, annex, theory, .. } = serde_json::from_slice(text)?;
-    let mut envelope = Envelope::new(format, certificate);
-    (envelope.annex, envelope.theory) = (annex.unwrap_or_default(), theory.unwrap_or_default());
+    let certificate = serde_json::from_slice::<Document>(text)?.into_certificate(format);
     // Decoding passes over an unknown field, and takes a missing one for null.
     let mut again = Vec::with_capacity(text.len() + 1);
-    write(&envelope, &mut again)?;
+    write(&certificate, &mut again)?;
     if serde_json::from_slice::<Content>(text)? != serde_json::from_slice(&again)? {
         return Err("it has a field that a certificate does not, or lacks one".into());
     }
-    Ok(envelope)
+    Ok(certificate)
 }
 
 struct Ascii;

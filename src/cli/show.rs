@@ -76,7 +76,7 @@ pub fn run(arguments: &Show) -> Result<Exit> {
             has_first_step: certificate.first_step.is_some(),
             has_fair_trace: annex::fair_traces(&matched).map(|(_, trace)| trace.is_some()).collect(),
             has_deadlock_proof: annex::has_deadlock_proof(&matched),
-            format_version: matched.envelope().format as u32,
+            format_version: matched.certificate().format as u32,
             sha256: &file_hash,
             bytes: bytes.len(),
             terms: certificate.terms.len(),
@@ -98,7 +98,7 @@ pub fn run(arguments: &Show) -> Result<Exit> {
             format!(
                 "{} bytes in format {}, {}",
                 bytes.len(),
-                matched.envelope().format as u32,
+                matched.certificate().format as u32,
                 counted(certificate.terms.len(), "term")
             ),
         ),

@@ -19,7 +19,7 @@ const SIZES: usize = 100_000;
 
 /// Each liveness claim, with its fair trace if it has one.
 pub fn fair_traces(matched: &Matched) -> impl Iterator<Item = (&Property, Option<&FairTrace>)> {
-    let traces = matched.envelope().annex.fair_traces.iter().map(Option::as_deref);
+    let traces = matched.certificate().annex.fair_traces.iter().map(Option::as_deref);
     matched.certificate().statement.properties.iter().zip(traces.chain(std::iter::repeat(None)))
 }
 
@@ -28,7 +28,7 @@ fn sizes<'a>(matched: &'a Matched, trace: &'a FairTrace) -> impl Iterator<Item =
 }
 
 pub fn has_deadlock_proof(matched: &Matched) -> bool {
-    matched.envelope().annex.no_deadlock.is_some()
+    matched.certificate().annex.no_deadlock.is_some()
 }
 
 fn has_liveness(matched: &Matched) -> bool {

@@ -151,7 +151,7 @@ fn facts_are_closed_over_the_parameters_that_they_use() {
     let Fact::Least { params, .. } = &model.proof.facts[1] else { panic!("not a least fact") };
     assert_eq!(params.iter().map(|param| param.name.as_str()).collect::<Vec<_>>(), ["g", "h", "K"]);
     assert_eq!(model.proof.invariants[0].term, model.proof.invariants[1].term);
-    let unproved = kernel::derive(&mut model.terms, &model.statement, &model.proof);
+    let unproved = kernel::derive(kernel::Format::NEWEST, &mut model.terms, &model.statement, &model.proof);
     assert_eq!(unproved, Err(kernel::Error::Unproved("l".into())));
 }
 

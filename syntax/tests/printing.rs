@@ -39,7 +39,7 @@ fn fingerprint(text: &str) -> (Digest, BTreeSet<Digest>) {
     let mut model = read(text);
     let proof = complete(&mut model);
     let premises =
-        kernel::derive_in(kernel::Format::NEWEST, &mut model.terms, &model.statement, &proof).unwrap();
+        kernel::derive(kernel::Format::NEWEST, &mut model.terms, &model.statement, &proof).unwrap();
     let hash = |&Premise { given, goal, .. }: &Premise| {
         let always = [given, goal].map(|term| Formula { name: None, term }).into();
         statement_hash(&model.terms, &Statement { always, ..Statement::default() })

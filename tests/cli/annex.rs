@@ -1,7 +1,7 @@
 //! What is said of fair traces and deadlock. The annexes are built by hand.
 
 use kernel::evidence::{Refutation, Step};
-use kernel::{Annex, Envelope, FairTrace, NoDeadlock, Successor, Term};
+use kernel::{Annex, Certificate, FairTrace, NoDeadlock, Successor, Term};
 use serde_json::json;
 
 use crate::{Folder, Run};
@@ -20,22 +20,21 @@ fn fair_trace() -> FairTrace {
 }
 
 /// With both fair traces and a proof that `idle` can always be taken, and then the `change`.
-fn annexed(change: impl FnOnce(&mut Envelope)) -> Folder {
+fn annexed(change: impl FnOnce(&mut Certificate)) -> Folder {
     let folder = Folder::proved(MODEL);
     let matched = kernel::match_premises(&folder.read("m.cert")).unwrap();
-    let (mut envelope, mut terms) = (matched.envelope().clone(), matched.terms().clone());
+    let (mut certificate, mut terms) = (matched.certificate().clone(), matched.terms().clone());
     let guard = terms.and([]).unwrap();
     let successors = vec![Successor { transition: 0, choices: Vec::new(), guard, updates: Vec::new() }];
     let kernel::Certificate { statement, proof, .. } = matched.certificate();
     let premises = kernel::derive_no_deadlock(&mut terms, statement, proof, &successors).unwrap();
     // Each goal is its own hypothesis.
     let clash = Refutation { steps: vec![Step::Resolve { clause: Vec::new(), reasons: vec![1] }] };
-    envelope.certificate.terms =
-        (0..terms.count() as u32).map(|index| terms.node(Term(index)).clone()).collect();
-    envelope.annex.fair_traces = vec![Some(fair_trace().into()); 2];
-    envelope.annex.no_deadlock = Some(NoDeadlock { successors, premises, evidence: vec![clash; 2] });
-    change(&mut envelope);
-    folder.write("m.cert", envelope.to_bytes());
+    certificate.terms = (0..terms.count() as u32).map(|index| terms.node(Term(index)).clone()).collect();
+    certificate.annex.fair_traces = vec![Some(fair_trace().into()); 2];
+    certificate.annex.no_deadlock = Some(NoDeadlock { successors, premises, evidence: vec![clash; 2] });
+    change(&mut certificate);
+    folder.write("m.cert", certificate.to_bytes());
     folder
 }
 
@@ -66,11 +65,14 @@ fn a_full_annex_is_reported() {
 
 #[test]
 fn whatever_is_missing_is_said_and_fails_strict() {
-    let without_second: fn(&mut Envelope) = |envelope| envelope.annex.fair_traces.truncate(1);
+    let without_second: fn(&mut Certificate) = |certificate| certificate.annex.fair_traces.truncate(1);
     for (change, gap) in [
         (without_second, "second: no fair trace was shown"),
-        (|envelope| envelope.annex.fair_traces[0] = None, "first: no fair trace that reaches its trigger"),
-        (|envelope| envelope.certificate.first_step = None, "a first step was shown"),
+        (
+            |certificate| certificate.annex.fair_traces[0] = None,
+            "first: no fair trace that reaches its trigger",
+        ),
+        (|certificate| certificate.first_step = None, "a first step was shown"),
     ] {
         let folder = annexed(change);
         let shown = [folder.run("check m.cert").exits(0).says(gap), page(&folder).says(gap)];
@@ -85,7 +87,7 @@ fn whatever_is_missing_is_said_and_fails_strict() {
 
 #[test]
 fn an_empty_annex_shows_only_a_first_step() {
-    let folder = annexed(|envelope| envelope.annex = Annex::default());
+    let folder = annexed(|certificate| certificate.annex = Annex::default());
     folder.run("check m.cert").exits(0).says("liveness claims say nothing of a run that stops");
     folder.run("check .").exits(0).says("freedom from deadlock not proved");
     let found = &folder.run("check m.cert --json").json()["certificates"][0];
@@ -97,12 +99,13 @@ fn an_empty_annex_shows_only_a_first_step() {
 
 #[test]
 fn a_wrong_annex_is_rejected_or_said_to_be_unchecked() {
-    let untriggered: fn(&mut Envelope) =
-        |envelope| envelope.annex.fair_traces[0] = Some(FairTrace { triggered: 1, ..fair_trace() }.into());
+    let untriggered: fn(&mut Certificate) = |certificate| {
+        certificate.annex.fair_traces[0] = Some(FairTrace { triggered: 1, ..fair_trace() }.into())
+    };
     for (change, cause) in [
         (untriggered, "in the fair trace for property 1"),
         (
-            |envelope| envelope.annex.no_deadlock.as_mut().unwrap().evidence[0].steps.clear(),
+            |certificate| certificate.annex.no_deadlock.as_mut().unwrap().evidence[0].steps.clear(),
             "against deadlock",
         ),
     ] {

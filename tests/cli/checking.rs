@@ -32,9 +32,9 @@ fn damaged_and_forged_certificates_are_rejected() {
     let folder = Folder::proved(LOCK);
     let bytes = folder.read("m.cert");
     let forged = |change: fn(&mut Certificate)| {
-        let mut envelope = kernel::Envelope::from_bytes(&bytes).unwrap();
-        change(&mut envelope.certificate);
-        envelope.to_bytes()
+        let mut certificate = kernel::Certificate::from_bytes(&bytes).unwrap();
+        change(&mut certificate);
+        certificate.to_bytes()
     };
     for (damaged, cause) in [
         (Vec::new(), "not a rankcert certificate"),

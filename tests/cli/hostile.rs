@@ -5,8 +5,8 @@
 
 use kernel::evidence::{Refutation, Step};
 use kernel::{
-    Argument, Binder, Certificate, Constructor, Definition, Envelope, Fact, FairTrace, Formula, Hint, Link,
-    Method, Op, Site, Sort, SortDecl, SortKind, SymbolDecl, Term, Terms,
+    Argument, Binder, Certificate, Constructor, Definition, Fact, FairTrace, Formula, Hint, Link, Method, Op,
+    Site, Sort, SortDecl, SortKind, SymbolDecl, Term, Terms,
 };
 use syntax::Model;
 
@@ -150,9 +150,9 @@ fn with_evidence(evidence: Vec<Refutation>) -> Vec<u8> {
 
 fn with_fair_traces(fair_traces: Vec<Option<Box<FairTrace>>>) -> Vec<u8> {
     let plain = Folder::proved("mutable relation p  init p  transition t = p  safety p").read("m.cert");
-    let mut envelope = Envelope::from_bytes(&plain).unwrap();
-    envelope.annex.fair_traces = fair_traces;
-    envelope.to_bytes()
+    let mut certificate = Certificate::from_bytes(&plain).unwrap();
+    certificate.annex.fair_traces = fair_traces;
+    certificate.to_bytes()
 }
 
 fn add_sort(model: &mut Model, name: String, kind: SortKind) {

@@ -7,10 +7,9 @@ use crate::{Folder, LOCK};
 
 /// A certificate for a model's invariants, whether or not they hold.
 pub fn without_evidence(Model { mut terms, statement, proof, definitions, .. }: Model) -> Vec<u8> {
-    let premises = kernel::derive(&mut terms, &statement, &proof).unwrap();
+    let premises = kernel::derive(kernel::Format::NEWEST, &mut terms, &statement, &proof).unwrap();
     let terms = (0..terms.count() as u32).map(|index| terms.node(Term(index)).clone()).collect();
-    Certificate { terms, statement, proof, definitions, premises, evidence: None, first_step: None }
-        .to_bytes()
+    Certificate { terms, statement, proof, definitions, premises, ..Certificate::default() }.to_bytes()
 }
 
 #[test]
@@ -59,7 +58,8 @@ fn a_symbol_cannot_pose_as_a_keyword() {
 #[test]
 fn terms_that_blow_up_are_refused_or_shared() {
     let mut model =
-        syntax::parse("sort s  mutable relation p(s)  transition t() = true  safety p(X)").unwrap();
+        syntax::parse("sort s  mutable relation p(s)  transition t(x: s) { p(x) := true }  safety p(X)")
+            .unwrap();
     let (terms, claim) = (&mut model.terms, &mut model.statement.safety[0].term);
     let (quantifier, mut body) = (terms.node(*claim).op.clone(), terms.node(*claim).args[0]);
     for _ in 0..200 {

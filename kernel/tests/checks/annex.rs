@@ -6,8 +6,8 @@ use kernel::*;
 use crate::support::*;
 use crate::wrong_sort;
 
-fn verdict(envelope: &Envelope) -> Result<()> {
-    match_premises(&envelope.to_bytes()).map(|_| ())
+fn verdict(certificate: &Certificate) -> Result<()> {
+    match_premises(&certificate.to_bytes()).map(|_| ())
 }
 
 /// `go(n)` modifies `p` and `turn`, `flag` is derived, and the proof has the symbol `ghost` and the sort
@@ -31,7 +31,7 @@ fn after(change: fn(&mut Draft, &mut Successor)) -> Result<()> {
     let (mut draft, good) = system();
     let mut changed = good.clone();
     change(&mut draft, &mut changed);
-    verdict(&draft.envelope_with(vec![good, changed])).map_err(|error| match error {
+    verdict(&draft.with_successors(vec![good, changed])).map_err(|error| match error {
         Error::In(place, cause) if place == "successor 2" => *cause,
         error => panic!("{error}"),
     })
@@ -54,7 +54,7 @@ fn successors_that_are_accepted() {
     for (number, change) in changes.into_iter().enumerate() {
         assert_eq!(after(change), Ok(()), "case {number}");
     }
-    assert_eq!(verdict(&system().0.envelope_with(Vec::new())), Ok(()));
+    assert_eq!(verdict(&system().0.with_successors(Vec::new())), Ok(()));
 }
 
 #[test]
@@ -122,7 +122,7 @@ fn the_premises_are_the_documented_ones() {
 fn premises_must_be_exactly_the_derived_ones() {
     let (mut draft, successor) = system();
     let other = draft.successor("flag", &[]);
-    let good = draft.envelope_with(vec![successor, other]);
+    let good = draft.with_successors(vec![successor, other]);
     let changes: [fn(&mut NoDeadlock); 11] = [
         |it| it.premises.clear(),
         |it| _ = it.premises.pop(),
@@ -150,9 +150,9 @@ fn premises_point_into_the_stored_table() {
     let (mut draft, successor) = system();
     draft.format = Format::Two;
     draft.premises().unwrap();
-    let mut guessed = draft.envelope_with(vec![successor]);
+    let mut guessed = draft.with_successors(vec![successor]);
     let stored = draft.terms.count();
-    guessed.certificate.terms.truncate(stored);
+    guessed.terms.truncate(stored);
     assert!(matches!(verdict(&guessed), Err(Error::Unknown("term", id)) if id as usize >= stored));
 }
 
@@ -160,31 +160,31 @@ fn least_trace() -> FairTrace {
     FairTrace { sizes: vec![], params: vec![], states: vec![], moves: vec![], loops_to: 0, triggered: 0 }
 }
 
-fn annexed() -> Envelope {
+fn annexed() -> Certificate {
     let (draft, successor) = system();
-    let mut envelope = draft.envelope_with(vec![successor]);
-    envelope.annex.fair_traces = vec![None, Some(Box::new(least_trace()))];
-    envelope
+    let mut certificate = draft.with_successors(vec![successor]);
+    certificate.annex.fair_traces = vec![None, Some(Box::new(least_trace()))];
+    certificate
 }
 
 #[test]
 fn the_annex_is_kept_and_does_not_change_the_statement_hash() {
     let draft = system().0;
     let full = annexed();
-    assert_eq!(match_premises(&full.to_bytes()).unwrap().envelope(), &full);
-    let hash = |envelope: &Envelope| match_premises(&envelope.to_bytes()).unwrap().statement_hash();
-    assert_eq!(hash(&full), hash(&draft.envelope()));
-    assert_eq!(hash(&full), hash(&Envelope::new(Format::One, draft.certificate())));
+    assert_eq!(match_premises(&full.to_bytes()).unwrap().certificate(), &full);
+    let hash = |certificate: &Certificate| match_premises(&certificate.to_bytes()).unwrap().statement_hash();
+    assert_eq!(hash(&full), hash(&draft.in_format_2()));
+    assert_eq!(hash(&full), hash(&Draft { format: Format::One, ..draft }.certificate()));
 }
 
-fn body(envelope: &Envelope) -> Vec<u8> {
-    let bytes = envelope.to_bytes();
+fn body(certificate: &Certificate) -> Vec<u8> {
+    let bytes = certificate.to_bytes();
     bytes[12..bytes.len() - 32].into()
 }
 
-fn decoded(version: u8, body: &[u8]) -> Result<Envelope> {
+fn decoded(version: u8, body: &[u8]) -> Result<Certificate> {
     let content = [&MAGIC[..], &[version, 0, 0, 0], body].concat();
-    Envelope::from_bytes(&with_checksum(&content))
+    Certificate::from_bytes(&with_checksum(&content))
 }
 
 #[test]
@@ -204,22 +204,22 @@ fn format_1_has_no_annex_and_format_2_has_one() {
 /// Each number is different, so the order of the fields shows.
 #[test]
 fn the_fields_are_in_the_documented_order() {
-    let mut envelope = Envelope::new(Format::Two, Certificate::default());
-    let start = body(&envelope).len() - 6;
+    let mut certificate = Certificate { format: Format::Two, ..Certificate::default() };
+    let start = body(&certificate).len() - 6;
     let states = vec![vec![vec![12]]];
     let moves = vec![(13, vec![14])];
     let trace = FairTrace { sizes: vec![10], params: vec![11], states, moves, loops_to: 15, triggered: 16 };
     let choices = binders(&[Sort(21)]);
     let updates = vec![(Symbol(23), Term(24))];
-    envelope.annex.fair_traces = vec![None, Some(Box::new(trace))];
-    envelope.annex.no_deadlock = Some(NoDeadlock {
+    certificate.annex.fair_traces = vec![None, Some(Box::new(trace))];
+    certificate.annex.no_deadlock = Some(NoDeadlock {
         successors: vec![Successor { transition: 20, choices, guard: Term(22), updates }],
         premises: vec![(Term(25), Term(26))],
         evidence: vec![Refutation { steps: vec![Step::Exhaust { term: 27 }] }],
     });
     let traces = [2, 0, 1, 1, 10, 1, 11, 1, 1, 1, 12, 1, 13, 1, 14, 15, 16];
     let no_deadlock = [1, 1, 20, 1, 1, b'x', 21, 22, 1, 23, 24, 1, 25, 26, 1, 1, 6, 27];
-    assert_eq!(body(&envelope)[start..], [&traces[..], &no_deadlock, &[0; 4]].concat());
+    assert_eq!(body(&certificate)[start..], [&traces[..], &no_deadlock, &[0; 4]].concat());
 }
 
 /// For each list of the annex and the theory, the size of an element, and the fewest bytes that encode one.

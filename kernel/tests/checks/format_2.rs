@@ -133,7 +133,7 @@ fn a_ranked_argument_skips_only_what_stays_pending_or_helpful_unaffected() {
 }
 
 fn verdict_in(format: Format, certificate: &Certificate) -> Result<()> {
-    match_premises(&Envelope::new(format, certificate.clone()).to_bytes()).map(|_| ())
+    match_premises(&Certificate { format, ..certificate.clone() }.to_bytes()).map(|_| ())
 }
 
 /// Its one transition modifies all that its one claim mentions, so it has no frame in format 1 either.
@@ -169,16 +169,6 @@ fn an_affected_invariant_needs_its_premise_and_another_may_not_have_one() {
 }
 
 #[test]
-fn premises_are_derived_in_format_1_unless_one_is_named() {
-    let mut draft = two_transitions();
-    draft.statement.safety = formulas(&mut draft, &["flag"]);
-    let Draft { terms, statement, proof, .. } = &mut draft;
-    let [one, two] = [Format::One, Format::Two].map(|it| derive_in(it, terms, statement, proof).unwrap());
-    assert_ne!(one, two);
-    assert_eq!(derive(terms, statement, proof), Ok(one));
-}
-
-#[test]
 fn there_is_no_version_0_or_3() {
     for version in [0, 3] {
         let mut bytes = two_transitions().certificate().to_bytes();
@@ -188,13 +178,13 @@ fn there_is_no_version_0_or_3() {
 }
 
 #[test]
-fn a_certificate_without_its_envelope_keeps_its_bytes_and_its_statement_hash() {
+fn a_certificate_keeps_its_bytes_and_has_one_statement_hash_in_all_formats() {
     let hashes = FORMATS.map(|format| {
         [without_frames(format), Draft { format, ..two_transitions() }.certificate()].map(|certificate| {
-            let bytes = Envelope::new(format, certificate).to_bytes();
+            let bytes = certificate.to_bytes();
             assert_eq!(Certificate::from_bytes(&bytes).unwrap().to_bytes(), bytes);
             let matched = match_premises(&bytes).unwrap();
-            assert_eq!(matched.envelope().format, format);
+            assert_eq!(matched.certificate().format, format);
             matched.statement_hash()
         })
     });

@@ -10,7 +10,7 @@ use crate::support::*;
 fn hash_and_work(name: &str, format: Format) -> (String, usize) {
     let bytes = frozen(name);
     let matched = match_premises(&bytes).unwrap();
-    assert_eq!((matched.envelope().format, matched.envelope().to_bytes()), (format, bytes.clone()));
+    assert_eq!((matched.certificate().format, matched.certificate().to_bytes()), (format, bytes.clone()));
     assert_eq!(matched.terms().count(), matched.certificate().terms.len());
     if format == Format::One {
         assert_eq!(matched.certificate().to_bytes(), bytes);
@@ -46,7 +46,8 @@ fn frozen_certificates_of_format_2_match_with_their_hashes() {
 fn variants(names: &[&str]) -> BTreeSet<(&'static str, String)> {
     let mut seen = BTreeSet::new();
     for name in names {
-        let Envelope { certificate, theory, .. } = Envelope::from_bytes(&frozen(name)).unwrap();
+        let certificate = Certificate::from_bytes(&frozen(name)).unwrap();
+        let theory = &certificate.theory;
         seen.extend(certificate.terms.iter().map(|node| ("op", variant(&node.op))));
         seen.extend(certificate.statement.sorts.iter().map(|sort| ("sort", variant(&sort.kind))));
         seen.extend(certificate.proof.facts.iter().map(|fact| ("fact", variant(fact))));
@@ -85,7 +86,8 @@ fn frozen_certificates_use_all_that_format_2_adds() {
     let mut tally = Tally::default();
     for name in FROZEN_2 {
         let matched = match_premises(&frozen(name)).unwrap();
-        let Envelope { certificate, annex, theory, .. } = matched.envelope();
+        let certificate = matched.certificate();
+        let Certificate { annex, theory, .. } = certificate;
         let terms = matched.terms();
         let is_any = |sort: Sort| terms.sorts()[sort.0 as usize].kind == SortKind::Any;
         let is_unbounded = |tuple: &[Binder]| tuple.iter().any(|binder| is_any(binder.sort));
@@ -150,6 +152,7 @@ fn frozen_certificates_use_all_that_format_2_adds() {
 fn the_smallest_certificate_has_the_documented_bytes() {
     let (yes, premise) = (Term(0), |label, given| Premise { label, given, goal: Term(0) });
     let certificate = Certificate {
+        format: Format::One,
         terms: vec![Node { op: Op::And, args: vec![] }, Node { op: Op::And, args: vec![yes, yes] }],
         statement: Statement {
             transitions: vec![Transition { name: "t".into(), params: vec![], modifies: vec![], body: yes }],

@@ -36,7 +36,7 @@ fn after(change: impl FnOnce(&mut Draft)) -> Result<(), Error> {
 fn with_theory(change: impl FnOnce(&mut Draft)) -> Result<(), Error> {
     let mut draft = Draft::with_data(SortKind::Any);
     change(&mut draft);
-    match_premises(&draft.envelope().to_bytes()).map(|_| ()).map_err(cause)
+    match_premises(&draft.in_format_2().to_bytes()).map(|_| ()).map_err(cause)
 }
 
 fn wrong_sort<T>(expected: &str, found: &str) -> Result<T, Error> {

@@ -8,10 +8,10 @@ use crate::support::*;
 
 #[test]
 fn the_fields_are_in_the_documented_order() {
-    let mut envelope = Envelope::new(Format::Two, Certificate::default());
-    let start = envelope.to_bytes().len() - 32 - 4;
+    let mut certificate = Certificate { format: Format::Two, ..Certificate::default() };
+    let start = certificate.to_bytes().len() - 32 - 4;
     let set = |member| Set { params: vec![], tuple: binders(&[Sort(12)]), member: Term(member) };
-    let theory = &mut envelope.theory;
+    let theory = &mut certificate.theory;
     theory.founded.extend([(Symbol(11), Founded::Natural), (Symbol(10), Founded::Well)]);
     theory.initially_finite.push(set(13));
     theory.meanings.insert(Symbol(20), Meaning::Until { left: Term(21), right: Term(22) });
@@ -19,17 +19,17 @@ fn the_fields_are_in_the_documented_order() {
     theory.finite.push(FiniteSet { set: set(30), start: Term(31), steps: vec![Term(32)] });
     let assumed = [2, 10, 0, 11, 1, 1, 0, 1, 1, b'x', 12, 13];
     let proved = [2, 20, 0, 21, 22, 23, 1, 24, 1, 25, 1, 0, 1, 1, b'x', 12, 30, 31, 1, 32];
-    let bytes = envelope.to_bytes();
+    let bytes = certificate.to_bytes();
     let content = &bytes[..bytes.len() - 32];
     assert_eq!(content[start..], [&assumed[..], &proved].concat());
-    assert_eq!(Envelope::from_bytes(&bytes), Ok(envelope));
+    assert_eq!(Certificate::from_bytes(&bytes), Ok(certificate));
 
     // Keys out of order, and a key twice.
     for key in [12, 11] {
         let mut content = content.to_vec();
         content[start + 1] = key;
         content.extend(<sha2::Sha256 as sha2::Digest>::digest(&content));
-        assert_eq!(Envelope::from_bytes(&content), Err(Error::NotCanonical("the body")));
+        assert_eq!(Certificate::from_bytes(&content), Err(Error::NotCanonical("the body")));
     }
 }
 
@@ -40,7 +40,7 @@ fn hash(eventually: &str, change: impl FnOnce(&mut Draft)) -> Digest {
     let eventually = draft.term(eventually);
     let params = binders(&[NODE]);
     draft.claim(Property { name: "c".into(), params, fairness: vec![], whenever: None, eventually });
-    match_premises(&draft.envelope().to_bytes()).unwrap().statement_hash()
+    match_premises(&draft.in_format_2().to_bytes()).unwrap().statement_hash()
 }
 
 fn assume(draft: &mut Draft, params: usize, tuple: usize) {

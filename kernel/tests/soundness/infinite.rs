@@ -80,20 +80,20 @@ fn holds_everywhere(draft: &Draft, Premise { given, goal, .. }: Premise) -> bool
 
 /// The certificate of the finite theorem, once it is seen to be right.
 #[track_caller]
-fn proved(mut draft: Draft) -> Envelope {
+fn proved(mut draft: Draft) -> Certificate {
     for premise in draft.premises().unwrap() {
         assert!(holds_everywhere(&draft, premise), "{:?}", premise.label);
     }
-    let envelope = draft.envelope();
-    match_premises(&envelope.to_bytes()).unwrap();
-    envelope
+    let certificate = draft.in_format_2();
+    match_premises(&certificate.to_bytes()).unwrap();
+    certificate
 }
 
 #[track_caller]
 pub fn unbounded(draft: Draft) -> Result<()> {
-    let mut envelope = proved(draft);
-    envelope.certificate.statement.sorts[DATA.0 as usize - 1].kind = SortKind::Any;
-    match_premises(&envelope.to_bytes()).map(|_| ()).map_err(cause)
+    let mut certificate = proved(draft);
+    certificate.statement.sorts[DATA.0 as usize - 1].kind = SortKind::Any;
+    match_premises(&certificate.to_bytes()).map(|_| ()).map_err(cause)
 }
 
 pub const ENDLESS: Result<()> = Err(Error::NotWellFounded("the order"));
@@ -149,11 +149,11 @@ fn a_well_founded_relation_may_not_change() {
     let ranking = vec![Constructor::Lex { parts: 2 }, bin(&mut draft, "flag"), position];
     terminates(&mut draft, ranking);
     let link = draft.named("link");
-    let mut envelope = proved(draft);
-    envelope.certificate.statement.sorts[DATA.0 as usize - 1].kind = SortKind::Any;
-    envelope.theory.founded.insert(link, Founded::Well);
+    let mut certificate = proved(draft);
+    certificate.statement.sorts[DATA.0 as usize - 1].kind = SortKind::Any;
+    certificate.theory.founded.insert(link, Founded::Well);
     assert_eq!(
-        match_premises(&envelope.to_bytes()).unwrap_err(),
+        match_premises(&certificate.to_bytes()).unwrap_err(),
         Error::NotCanonical("a well-founded relation")
     );
 }

@@ -14,7 +14,7 @@ fn overlapping_swaps_do_not_let_a_count_grow() {
     let hints = vec![Hint { site: Site::Swaps, transition: Some(0), terms }];
     let counted = Constructor::Bin { formula: draft.term("(p $0)") };
     let tree = [Constructor::DomPerm { tuple: binders(&[NODE]), swaps: 2, hints }, counted];
-    let rank = ranking_in(Format::Two, &mut draft.terms, &tree, &[], 0, &[NODE; 3]).unwrap();
+    let rank = ranking(Format::Two, &mut draft.terms, &tree, &[], 0, &[NODE; 3]).unwrap();
     let world = World::random(&mut Dice::new(0), &draft.terms, 3);
     let p = draft.named("p");
     let states = world.states(&draft.terms, &[p]);

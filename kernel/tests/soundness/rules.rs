@@ -108,7 +108,7 @@ fn judge_last(mut draft: Draft, dice: &mut Dice, tally: &mut Tally) {
         Ok(premises) => premises,
         Err(error) => return tally.count(&format!("refused for {}", variant(&cause(error))), true),
     };
-    let old = derive(&mut draft.terms, &draft.statement, &draft.proof).unwrap_or_default();
+    let old = derive(Format::One, &mut draft.terms, &draft.statement, &draft.proof).unwrap_or_default();
     let graph = Graph::new(&draft, dice);
     let (Argument { property, .. }, earlier) = draft.proof.arguments.split_last().unwrap();
     if earlier.iter().any(|argument| graph.has_fair_lasso(&argument.property)) {

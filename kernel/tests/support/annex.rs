@@ -25,20 +25,17 @@ impl Draft {
         derive_no_deadlock(&mut self.terms, &self.statement, &self.proof, successors)
     }
 
-    /// In format 2, with the right premises, the theory and an empty annex.
-    pub fn envelope(&self) -> Envelope {
-        let mut envelope =
-            Envelope::new(Format::Two, Draft { format: Format::Two, ..self.clone() }.certificate());
-        envelope.theory = Theory::clone(&self.terms.theory());
-        envelope
+    /// With the right premises and an empty annex.
+    pub fn in_format_2(&self) -> Certificate {
+        Draft { format: Format::Two, ..self.clone() }.certificate()
     }
 
     /// With the right premises against deadlock, if they can be derived, and no evidence.
-    pub fn envelope_with(&self, successors: Vec<Successor>) -> Envelope {
+    pub fn with_successors(&self, successors: Vec<Successor>) -> Certificate {
         let mut draft = self.clone();
         let premises = draft.against_deadlock(&successors).unwrap_or_default();
-        let mut envelope = draft.envelope();
-        envelope.annex.no_deadlock = Some(NoDeadlock { successors, premises, evidence: Vec::new() });
-        envelope
+        let mut certificate = draft.in_format_2();
+        certificate.annex.no_deadlock = Some(NoDeadlock { successors, premises, evidence: Vec::new() });
+        certificate
     }
 }

@@ -158,7 +158,7 @@ impl Draft {
     }
 
     pub fn premises(&mut self) -> Result<Vec<Premise>> {
-        derive_in(self.format, &mut self.terms, &self.statement, &self.proof)
+        derive(self.format, &mut self.terms, &self.statement, &self.proof)
     }
 
     /// With no premises and no evidence.
@@ -168,6 +168,8 @@ impl Draft {
             statement: self.statement.clone(),
             proof: self.proof.clone(),
             definitions: self.definitions.clone(),
+            format: self.format,
+            theory: Theory::clone(&self.terms.theory()),
             ..Certificate::default()
         }
     }

@@ -27,12 +27,12 @@ pub const CASES: &[Case] = &[
 ];
 
 /// Pads with the name of a definition, which nothing reads.
-pub fn with_a_long_name(envelope: Envelope, bytes: usize) -> Envelope {
-    let name = "x".repeat(bytes.saturating_sub(envelope.to_bytes().len()));
-    edited(envelope, |it| it.definitions.push(Definition { name, params: vec![], body: YES }))
+pub fn with_a_long_name(certificate: Certificate, bytes: usize) -> Certificate {
+    let name = "x".repeat(bytes.saturating_sub(certificate.to_bytes().len()));
+    edited(certificate, |it| it.definitions.push(Definition { name, params: vec![], body: YES }))
 }
 
-fn ranked(tree: Vec<Constructor>) -> Envelope {
+fn ranked(tree: Vec<Constructor>) -> Certificate {
     bare(|draft| _ = draft.argue(tree))
 }
 
@@ -46,32 +46,32 @@ fn nest(draft: &mut Draft, outer: Constructor, levels: usize) {
     draft.argue([vec![outer; levels], vec![Constructor::Bin { formula }]].concat());
 }
 
-fn nested_domlex(_: usize) -> Envelope {
+fn nested_domlex(_: usize) -> Certificate {
     bare(|draft| nest(draft, Constructor::DomLex { tuple: binders(&[NODE]), order: YES, hints: vec![] }, 40))
 }
 
-fn wide(parts: usize, head: Constructor) -> Envelope {
+fn wide(parts: usize, head: Constructor) -> Certificate {
     ranked([vec![head], vec![Constructor::Bin { formula: YES }; parts]].concat())
 }
 
 /// The ranking is derived again for each transition.
-fn ranked_often(bytes: usize, tree: Vec<Constructor>) -> Envelope {
+fn ranked_often(bytes: usize, tree: Vec<Constructor>) -> Certificate {
     in_format_2(edited(ranked(tree), |it| it.statement.transitions = idle_transitions(bytes / 20)))
 }
 
-fn thin_rankings(bytes: usize) -> Envelope {
+fn thin_rankings(bytes: usize) -> Certificate {
     let tower = [vec![Constructor::Lex { parts: 1 }; 60], vec![Constructor::Bin { formula: YES }]].concat();
     ranked_often(bytes, [vec![Constructor::Pw { parts: 70 }], vec![tower; 70].concat()].concat())
 }
 
-fn fresh_variables(bytes: usize) -> Envelope {
+fn fresh_variables(bytes: usize) -> Certificate {
     let parts = (bytes / 2000).min(1000);
     let family = Constructor::DomPw { tuple: binders(&[NODE; 256]), hints: vec![] };
     let families = vec![[family, Constructor::Bin { formula: YES }]; parts].concat();
     ranked_often(bytes, [vec![Constructor::Pw { parts: parts as u32 }], families].concat())
 }
 
-fn empty_hints(bytes: usize) -> Envelope {
+fn empty_hints(bytes: usize) -> Certificate {
     let mut tree = vec![Constructor::DomPw { tuple: binders(&[NODE; 256]), hints: vec![] }; 10];
     let hints = vec![Hint { site: Site::Swaps, transition: None, terms: vec![] }; bytes / 5];
     tree.push(Constructor::DomPerm { tuple: binders(&[NODE]), swaps: 0, hints });
@@ -84,7 +84,7 @@ fn claims(draft: &mut Draft, bytes: usize, list: fn(&mut Statement) -> &mut Vec<
     *list(&mut draft.statement) = vec![unnamed(YES); (bytes / 5).min(10_000)];
 }
 
-fn frames(bytes: usize) -> Envelope {
+fn frames(bytes: usize) -> Certificate {
     edited(bare(|_| {}), |it| {
         it.statement.transitions = idle_transitions(1200);
         it.statement
@@ -93,7 +93,7 @@ fn frames(bytes: usize) -> Envelope {
     })
 }
 
-fn derived_relations(bytes: usize) -> Envelope {
+fn derived_relations(bytes: usize) -> Certificate {
     in_format_2(edited(frames(bytes), |it| {
         let symbols = (0..it.statement.symbols.len() as u32).map(Symbol);
         it.statement.derived = symbols.map(|symbol| Derived { symbol, formula: YES }).collect();
@@ -101,7 +101,7 @@ fn derived_relations(bytes: usize) -> Envelope {
     }))
 }
 
-fn skipped_premises(bytes: usize) -> Envelope {
+fn skipped_premises(bytes: usize) -> Certificate {
     let ranking = vec![Constructor::Bin { formula: YES }];
     let pending = vec![YES; (bytes * 3 / 5).min(100_000)];
     edited(ranked_often(bytes, ranking.clone()), |it| {
@@ -109,7 +109,7 @@ fn skipped_premises(bytes: usize) -> Envelope {
     })
 }
 
-fn helpful_formulas(bytes: usize) -> Envelope {
+fn helpful_formulas(bytes: usize) -> Certificate {
     let ranking = vec![Constructor::Bin { formula: YES }];
     edited(ranked_often(bytes, ranking.clone()), |it| {
         let argument = &mut it.proof.arguments[0];
@@ -118,7 +118,7 @@ fn helpful_formulas(bytes: usize) -> Envelope {
     })
 }
 
-fn readers_of_one_symbol(bytes: usize) -> Envelope {
+fn readers_of_one_symbol(bytes: usize) -> Certificate {
     in_format_2(bare(|draft| {
         let flag = draft.term("flag");
         let often = draft.terms.and(vec![flag; 5000]).unwrap();
@@ -126,11 +126,11 @@ fn readers_of_one_symbol(bytes: usize) -> Envelope {
     }))
 }
 
-fn lemmas(bytes: usize) -> Envelope {
+fn lemmas(bytes: usize) -> Certificate {
     bare(|draft| draft.proof.facts = vec![Fact::Lemma(unnamed(YES)); bytes / 3])
 }
 
-fn wide_quantifiers(bytes: usize) -> Envelope {
+fn wide_quantifiers(bytes: usize) -> Certificate {
     bare(|draft| {
         let flag = draft.term("flag");
         let all = draft.terms.add(Op::Forall(vec![NODE; 256]), vec![flag]).unwrap();
@@ -140,7 +140,7 @@ fn wide_quantifiers(bytes: usize) -> Envelope {
 }
 
 /// A rewrite visits a term once for each number of variables that it lies under.
-fn one_term_at_many_depths(bytes: usize) -> Envelope {
+fn one_term_at_many_depths(bytes: usize) -> Certificate {
     bare(|draft| {
         let mut term = scattered(draft, "flag", 1000);
         for width in (0..10).map(|bit| (1 << bit).min(250)) {
@@ -151,7 +151,7 @@ fn one_term_at_many_depths(bytes: usize) -> Envelope {
     })
 }
 
-fn scattered_invariants(bytes: usize) -> Envelope {
+fn scattered_invariants(bytes: usize) -> Certificate {
     bare(|draft| {
         let formula = scattered(draft, "flag", (bytes / 20).min(500_000));
         draft.proof.invariants = vec![unnamed(formula); 3000];

@@ -27,7 +27,7 @@ pub const CASES: &[Case] = &[
 ];
 
 /// A change that leaves the premises right.
-fn with(change: impl FnOnce(&mut Certificate)) -> Envelope {
+fn with(change: impl FnOnce(&mut Certificate)) -> Certificate {
     edited(matching(|_| {}), change)
 }
 
@@ -43,15 +43,15 @@ fn symbols(bytes: usize) -> Vec<SymbolDecl> {
     names(bytes / 11).map(|name| symbol(&name, &[BOOL], BOOL, false)).collect()
 }
 
-fn transitions(bytes: usize) -> Envelope {
+fn transitions(bytes: usize) -> Certificate {
     bare(|draft| draft.statement.transitions = idle_transitions(bytes / 10))
 }
 
-fn inits(bytes: usize) -> Envelope {
+fn inits(bytes: usize) -> Certificate {
     matching(|draft| draft.statement.inits = vec![unnamed(YES); bytes / 3])
 }
 
-fn invariants(bytes: usize) -> Envelope {
+fn invariants(bytes: usize) -> Certificate {
     in_format_2(bare(|draft| draft.proof.invariants = vec![unnamed(draft.term("flag")); bytes / 2]))
 }
 
@@ -59,7 +59,7 @@ fn definition(params: usize) -> Definition {
     Definition { name: "d".into(), params: binders(&vec![NODE; params]), body: YES }
 }
 
-fn many_binders(bytes: usize) -> Envelope {
+fn many_binders(bytes: usize) -> Certificate {
     with(|it| it.definitions = vec![definition(bytes / 3)])
 }
 
@@ -67,25 +67,25 @@ fn argue(draft: &mut Draft) -> &mut Argument {
     draft.argue(vec![Constructor::Bin { formula: YES }])
 }
 
-fn uses(bytes: usize, params: usize) -> Envelope {
+fn uses(bytes: usize, params: usize) -> Certificate {
     bare(|draft| {
         argue(draft).property.params = binders(&vec![NODE; params]);
         argue(draft).uses = vec![0; bytes];
     })
 }
 
-fn links(bytes: usize) -> Envelope {
+fn links(bytes: usize) -> Certificate {
     bare(|draft| {
         argue(draft);
         argue(draft).method = Method::Chain(vec![Link { argument: 0, args: vec![] }; bytes / 2]);
     })
 }
 
-fn arguments(bytes: usize) -> Envelope {
+fn arguments(bytes: usize) -> Certificate {
     bare(|draft| (0..bytes / 25).for_each(|_| _ = argue(draft)))
 }
 
-fn hints(bytes: usize) -> Envelope {
+fn hints(bytes: usize) -> Certificate {
     bare(|draft| {
         let hints = vec![Hint { site: Site::Shrinks, transition: None, terms: vec![YES] }; bytes / 4];
         let family = Constructor::DomPw { tuple: binders(&[BOOL]), hints };
@@ -93,13 +93,13 @@ fn hints(bytes: usize) -> Envelope {
     })
 }
 
-fn constructors(bytes: usize) -> Envelope {
+fn constructors(bytes: usize) -> Certificate {
     let mut tree = vec![Constructor::Bin { formula: YES }; bytes / 2];
     tree[0] = Constructor::Pw { parts: tree.len() as u32 - 1 };
     bare(|draft| _ = draft.argue(tree))
 }
 
-fn empty_refutations(bytes: usize) -> Envelope {
+fn empty_refutations(bytes: usize) -> Certificate {
     with(|it| it.evidence = Some(vec![Refutation::default(); bytes]))
 }
 
@@ -111,11 +111,11 @@ pub fn first_step(nodes: u32, data: u32) -> FirstStep {
     FirstStep { sizes: vec![nodes, data, 3], now, next, transition: 0, args: vec![] }
 }
 
-fn empty_tables(bytes: usize) -> Envelope {
+fn empty_tables(bytes: usize) -> Certificate {
     with(|it| it.first_step = Some(FirstStep { now: vec![vec![]; bytes], ..first_step(1, 1) }))
 }
 
-fn huge_tables(bytes: usize) -> Envelope {
+fn huge_tables(bytes: usize) -> Certificate {
     let framed = matching(|draft| draft.statement.transitions = idle_transitions(1));
     edited(framed, |it| it.first_step = Some(first_step((bytes as u32 / 3).isqrt(), 1)))
 }

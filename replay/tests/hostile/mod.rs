@@ -17,7 +17,7 @@ use draft::*;
 
 /// A name, a maker that fills at most about so many bytes, and the end of the message that refuses
 /// what it makes of [`SMALL`].
-pub type Case = (&'static str, fn(usize) -> Envelope, &'static str);
+pub type Case = (&'static str, fn(usize) -> Certificate, &'static str);
 
 pub const SMALL: usize = 20_000;
 pub const FAMILIES: [&[Case]; 4] = [derivations::CASES, lists::CASES, refutations::CASES, tables::CASES];
@@ -31,35 +31,35 @@ const NO_PREMISES: &str = "premises, found 0";
 /// The file of a case, padded to the size with steps that are never reached. Padding buys work, and
 /// these take about 28 bytes of memory for each byte.
 pub fn file(&(_, make, _): &Case, bytes: usize) -> Vec<u8> {
-    let mut envelope = make(bytes);
-    let missing = bytes.saturating_sub(envelope.to_bytes().len() + envelope.certificate.premises.len());
-    let evidence = envelope.certificate.evidence.get_or_insert_default();
-    evidence.resize(evidence.len().max(envelope.certificate.premises.len()).max(1), Refutation::default());
+    let mut certificate = make(bytes);
+    let missing = bytes.saturating_sub(certificate.to_bytes().len() + certificate.premises.len());
+    let evidence = certificate.evidence.get_or_insert_default();
+    evidence.resize(evidence.len().max(certificate.premises.len()).max(1), Refutation::default());
     evidence.last_mut().unwrap().steps.extend(vec![Step::Exhaust { term: 0 }; missing / 2]);
-    envelope.to_bytes()
+    certificate.to_bytes()
 }
 
 /// In format 1, with no premises.
-fn bare(change: impl FnOnce(&mut Draft)) -> Envelope {
+fn bare(change: impl FnOnce(&mut Draft)) -> Certificate {
     let mut draft = Draft::new();
     change(&mut draft);
-    Envelope::new(Format::One, draft.bare())
+    Draft { format: Format::One, ..draft }.bare()
 }
 
 /// In format 1, with the right premises.
-fn matching(change: impl FnOnce(&mut Draft)) -> Envelope {
+fn matching(change: impl FnOnce(&mut Draft)) -> Certificate {
     let mut draft = Draft::new();
     change(&mut draft);
-    Envelope::new(Format::One, draft.certificate())
+    Certificate { format: Format::One, ..draft.certificate() }
 }
 
-fn in_format_2(envelope: Envelope) -> Envelope {
-    Envelope::new(Format::Two, envelope.certificate)
+fn in_format_2(certificate: Certificate) -> Certificate {
+    Certificate { format: Format::Two, ..certificate }
 }
 
-fn edited(mut envelope: Envelope, change: impl FnOnce(&mut Certificate)) -> Envelope {
-    change(&mut envelope.certificate);
-    envelope
+fn edited(mut certificate: Certificate, change: impl FnOnce(&mut Certificate)) -> Certificate {
+    change(&mut certificate);
+    certificate
 }
 
 /// Names of at most 8 bytes.

@@ -22,7 +22,7 @@ pub const CASES: &[Case] = &[
 ];
 
 /// The first premise is that `true`, at position 0, implies the goal, at position 1.
-fn refuting(goal: impl FnOnce(&mut Draft) -> Term, steps: Vec<Step>) -> Envelope {
+fn refuting(goal: impl FnOnce(&mut Draft) -> Term, steps: Vec<Step>) -> Certificate {
     let claimed = matching(|draft| draft.statement.safety = vec![unnamed(goal(draft))]);
     edited(claimed, |it| it.evidence = Some(vec![Refutation { steps }]))
 }
@@ -40,7 +40,7 @@ fn skolems(bytes: usize) -> Vec<Step> {
     (0..(bytes as u32 / 7).min(10_000)).map(|step| Step::Skolem { universal: 1, first: 256 * step }).collect()
 }
 
-fn wide_skolem_steps(bytes: usize) -> Envelope {
+fn wide_skolem_steps(bytes: usize) -> Certificate {
     refuting(|draft| draft.terms.add(Op::Forall(vec![NODE; 256]), vec![YES]).unwrap(), skolems(bytes))
 }
 
@@ -49,7 +49,7 @@ fn instances(count: usize) -> Vec<Step> {
     [vec![constant], vec![Step::Instance { universal: 1, args: vec![2] }; count.min(100_000)]].concat()
 }
 
-fn scattered_instances(terms: usize, bytes: usize) -> Envelope {
+fn scattered_instances(terms: usize, bytes: usize) -> Certificate {
     let goal = |draft: &mut Draft| {
         let body = scattered(draft, "(lt #0 #0)", terms);
         universal(draft, body)
@@ -64,12 +64,12 @@ fn wide_disjunction(draft: &mut Draft) -> Term {
     draft.terms.or(vec![flag; WIDTH as usize]).unwrap()
 }
 
-fn long_clauses(_: usize) -> Envelope {
+fn long_clauses(_: usize) -> Certificate {
     refuting(wide_disjunction, vec![Step::Define { term: 1, case: WIDTH }; 2000])
 }
 
 /// Position 2 is `flag`, and clause 2 is ¬(flag ∨ flag ∨ …) ∨ flag ∨ flag ∨ ….
-fn long_reasons(bytes: usize) -> Envelope {
+fn long_reasons(bytes: usize) -> Certificate {
     let mut steps = vec![Step::Define { term: 1, case: WIDTH }];
     steps.extend(vec![Step::Resolve { clause: vec![3, 4], reasons: vec![2] }; (bytes / 12).min(20_000)]);
     let goal = |draft: &mut Draft| {
@@ -80,7 +80,7 @@ fn long_reasons(bytes: usize) -> Envelope {
 }
 
 /// Many premises `true ⊢ true`, each refuted after the same detour. So no store fills up.
-fn detours(change: impl FnOnce(&mut Draft), mut steps: Vec<Step>) -> Envelope {
+fn detours(change: impl FnOnce(&mut Draft), mut steps: Vec<Step>) -> Certificate {
     steps.push(Step::Resolve { clause: vec![], reasons: vec![1] });
     let claimed = matching(|draft| {
         draft.statement.safety = vec![unnamed(YES); 40];
@@ -89,7 +89,7 @@ fn detours(change: impl FnOnce(&mut Draft), mut steps: Vec<Step>) -> Envelope {
     edited(claimed, |it| it.evidence = Some(vec![Refutation { steps }; 40]))
 }
 
-fn huge_enum_exhausted(bytes: usize) -> Envelope {
+fn huge_enum_exhausted(bytes: usize) -> Certificate {
     let values = (bytes / 14).min(500_000);
     let mut steps = vec![Step::Build { op: Op::Param(0, Sort(4)), args: vec![] }];
     steps.extend(vec![Step::Exhaust { term: 1 }; (15_000_000 / values).min(100)]);
@@ -97,7 +97,7 @@ fn huge_enum_exhausted(bytes: usize) -> Envelope {
 }
 
 /// Each premise has one long conjunction of different formulas as its `given`.
-fn scattered_clauses(count: usize) -> Envelope {
+fn scattered_clauses(count: usize) -> Certificate {
     let claimed = matching(|draft| {
         let before = draft.terms.count() as u32;
         let all = scattered(draft, "(lt first first)", count);
@@ -117,7 +117,7 @@ fn scattered_clauses(count: usize) -> Envelope {
 }
 
 /// Fills the terms with loose variables, the clauses with literals, and the table with terms.
-fn every_store_full(bytes: usize) -> Envelope {
+fn every_store_full(bytes: usize) -> Certificate {
     let mut steps = vec![Step::Define { term: 1, case: WIDTH }; 1570];
     let values = 100;
     for index in 0..(bytes as u32 / 40).min(9900) {

@@ -16,7 +16,7 @@ pub const CASES: &[Case] = &[
     ("nearby_terms_evaluated", |bytes| evaluated_often((bytes / 8).min(4000)), WORK),
 ];
 
-fn evaluated_often(terms: usize) -> Envelope {
+fn evaluated_often(terms: usize) -> Certificate {
     for_all_data(|draft| scattered(draft, "(not flag)", terms))
 }
 
@@ -24,17 +24,17 @@ fn most_terms(bytes: usize) -> usize {
     (bytes / 8).min(1_040_000)
 }
 
-fn deep_term(bytes: usize) -> Envelope {
+fn deep_term(bytes: usize) -> Certificate {
     let nodes = (0..bytes as u32 / 7).map(|below| Node { op: Op::Or, args: vec![Term(below)] });
     edited(bare(|_| {}), |it| it.terms.extend(nodes))
 }
 
-fn wide_term(bytes: usize) -> Envelope {
+fn wide_term(bytes: usize) -> Certificate {
     edited(matching(|_| {}), |it| it.terms.push(Node { op: Op::Or, args: vec![YES; bytes] }))
 }
 
 /// The loose variables of all of a term's arguments are gathered and sorted.
-fn loose_variables(bytes: usize) -> Envelope {
+fn loose_variables(bytes: usize) -> Certificate {
     let mut argument = YES;
     edited(bare(|draft| argument = open(draft)), |it| {
         let width = (bytes / 32).min(30_000);
@@ -47,11 +47,11 @@ fn share(draft: &mut Draft) {
     draft.statement.safety[0].term = doubled(draft, "(p turn)", 400);
 }
 
-fn evaluated(data: u32, change: impl FnOnce(&mut Draft)) -> Envelope {
+fn evaluated(data: u32, change: impl FnOnce(&mut Draft)) -> Certificate {
     edited(matching(change), |it| it.first_step = Some(first_step(1, data)))
 }
 
-fn for_all_data(body: impl FnOnce(&mut Draft) -> Term) -> Envelope {
+fn for_all_data(body: impl FnOnce(&mut Draft) -> Term) -> Certificate {
     evaluated(u32::MAX, |draft| {
         let body = body(draft);
         draft.statement.transitions[0].body = draft.terms.add(Op::Forall(vec![DATA]), vec![body]).unwrap();

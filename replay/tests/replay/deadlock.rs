@@ -1,7 +1,7 @@
 //! The evidence against deadlock, in whole certificates.
 
 use kernel::evidence::{Refutation, Step};
-use kernel::{Envelope, NoDeadlock, Successor, Term, match_premises};
+use kernel::{Certificate, NoDeadlock, Successor, Term, match_premises};
 use replay::{Error, Fault, replay};
 
 use crate::sound::producer::produce;
@@ -19,21 +19,21 @@ fn system() -> (Draft, Vec<Successor>) {
 }
 
 /// With evidence for each premise for which there is any.
-fn proved(draft: &Draft, successors: Vec<Successor>) -> Envelope {
-    let mut envelope = draft.envelope_with(successors);
-    let terms = match_premises(&envelope.to_bytes()).unwrap().terms().clone();
+fn proved(draft: &Draft, successors: Vec<Successor>) -> Certificate {
+    let mut certificate = draft.with_successors(successors);
+    let terms = match_premises(&certificate.to_bytes()).unwrap().terms().clone();
     let refutation = |(given, goal): (Term, Term)| Refutation {
         steps: produce(&mut Dice::new(0), &mut terms.clone(), given, goal, 0).unwrap_or_default(),
     };
-    let premises = envelope.certificate.premises.iter().map(|premise| (premise.given, premise.goal));
-    envelope.certificate.evidence = Some(premises.map(refutation).collect());
-    let NoDeadlock { premises, evidence, .. } = envelope.annex.no_deadlock.as_mut().unwrap();
+    let premises = certificate.premises.iter().map(|premise| (premise.given, premise.goal));
+    certificate.evidence = Some(premises.map(refutation).collect());
+    let NoDeadlock { premises, evidence, .. } = certificate.annex.no_deadlock.as_mut().unwrap();
     *evidence = premises.iter().copied().map(refutation).collect();
-    envelope
+    certificate
 }
 
-fn verdict(envelope: &Envelope) -> Result<(), Error> {
-    replay(match_premises(&envelope.to_bytes()).unwrap()).map(|_| ())
+fn verdict(certificate: &Certificate) -> Result<(), Error> {
+    replay(match_premises(&certificate.to_bytes()).unwrap()).map(|_| ())
 }
 
 fn unproved(premise: usize) -> Result<(), Error> {
@@ -97,10 +97,13 @@ fn a_wrong_proof_fails_at_its_premise() {
 fn the_invariants_that_it_assumes_must_be_proved() {
     let (mut draft, successors) = system();
     draft.statement.inits.clear();
-    let mut envelope = proved(&draft, successors);
-    assert!(matches!(verdict(&envelope), Err(Error::Evidence { premise: 2, fault: Fault::Unfinished, .. })));
-    envelope.certificate.evidence = None;
-    assert_eq!(verdict(&envelope), Err(Error::NoEvidence));
+    let mut certificate = proved(&draft, successors);
+    assert!(matches!(
+        verdict(&certificate),
+        Err(Error::Evidence { premise: 2, fault: Fault::Unfinished, .. })
+    ));
+    certificate.evidence = None;
+    assert_eq!(verdict(&certificate), Err(Error::NoEvidence));
 }
 
 /// The example in docs/format.md.
@@ -115,7 +118,7 @@ fn the_documented_annex_is_accepted() {
         let body: Vec<u8> = bytes.map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
         let content = [&b"RANKCERT\x02\0\0\0"[..], &body].concat();
         let matched = match_premises(&with_checksum(&content)).unwrap();
-        assert_eq!(matched.envelope().annex.no_deadlock.is_some(), annex != "00 00");
+        assert_eq!(matched.certificate().annex.no_deadlock.is_some(), annex != "00 00");
         assert_eq!(matched.statement_hash()[..4], [0x08, 0xf3, 0x8c, 0xb1]);
         assert_eq!(replay::check_beside(&mut matched.terms().clone(), &matched), Ok(()));
     }

@@ -8,10 +8,10 @@ use replay::{Error, Fault, check_beside, replay};
 use crate::support::*;
 
 fn verdicts(draft: &Draft, traces: &[Option<FairTrace>]) -> Result<(), Error> {
-    let mut envelope = draft.envelope();
-    envelope.annex.fair_traces = traces.iter().map(|trace| trace.clone().map(Box::new)).collect();
+    let mut certificate = draft.in_format_2();
+    certificate.annex.fair_traces = traces.iter().map(|trace| trace.clone().map(Box::new)).collect();
     // The annex is checked first, and a draft has no evidence.
-    match replay(match_premises(&envelope.to_bytes()).unwrap()).unwrap_err() {
+    match replay(match_premises(&certificate.to_bytes()).unwrap()).unwrap_err() {
         Error::NoEvidence => Ok(()),
         error => Err(error),
     }
@@ -196,12 +196,12 @@ fn the_arguments_of_a_symbol_cost_work_in_each_trace() {
     let [narrow, wide] = [0, 256].map(|width| {
         let draft =
             system(|draft, _| _ = draft.statement_symbol(symbol("wide", &vec![DATA; width], BOOL, false)));
-        let mut envelope = draft.envelope();
+        let mut certificate = draft.in_format_2();
         let mut trace = lasso();
         trace.states.iter_mut().for_each(|tables| tables.push(vec![]));
         trace.states[0][9].push(0);
-        envelope.annex.fair_traces = vec![Some(Box::new(trace))];
-        let matched = match_premises(&envelope.to_bytes()).unwrap();
+        certificate.annex.fair_traces = vec![Some(Box::new(trace))];
+        let matched = match_premises(&certificate.to_bytes()).unwrap();
         let mut terms = matched.terms().clone();
         check_beside(&mut terms, &matched).unwrap();
         work_left(matched.terms()) - work_left(&terms)

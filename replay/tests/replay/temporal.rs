@@ -6,9 +6,9 @@ use replay::{Error, Fault, check_beside};
 use crate::support::*;
 
 fn verdict(draft: &Draft, trace: FairTrace) -> Result<(), Fault> {
-    let mut envelope = draft.envelope();
-    envelope.annex.fair_traces = vec![Some(Box::new(trace))];
-    let matched = match_premises(&envelope.to_bytes()).unwrap();
+    let mut certificate = draft.in_format_2();
+    certificate.annex.fair_traces = vec![Some(Box::new(trace))];
+    let matched = match_premises(&certificate.to_bytes()).unwrap();
     check_beside(&mut matched.terms().clone(), &matched).map_err(|error| match error {
         Error::FairTrace(1, fault) => fault,
         other => panic!("{other}"),

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::symlink;
 use std::process::Command;
 
-use kernel::{Envelope, Op};
+use kernel::{Certificate, Op};
 
 use crate::compare::{folder, in_project, run_verified};
 use crate::support::*;
@@ -30,7 +30,7 @@ fn doubling() -> Vec<u8> {
         formula = draft.terms.add(Op::And, vec![formula; 2]).unwrap();
     }
     draft.statement.safety = vec![unnamed(formula)];
-    draft.envelope().to_bytes()
+    draft.in_format_2().to_bytes()
 }
 
 #[test]
@@ -38,8 +38,8 @@ fn doubling() -> Vec<u8> {
 fn it_exits_like_check_with_the_worst_result() {
     let folder = folder("exits");
     let good = frozen("format2/composition");
-    let mut unproved = Envelope::from_bytes(&good).unwrap();
-    unproved.certificate.evidence = None;
+    let mut unproved = Certificate::from_bytes(&good).unwrap();
+    unproved.evidence = None;
     let files = [
         ("good", good.clone()),
         ("two\naccepted  lines", good[..good.len() - 1].into()),

@@ -8,10 +8,7 @@ use crate::support::*;
 
 /// With the premises that the kernel derives. In format 1 it has no theory, and may be wrong for that.
 fn in_format(format: Format, draft: &Draft) -> Vec<u8> {
-    match format {
-        Format::One => Envelope::new(format, Draft { format, ..draft.clone() }.certificate()).to_bytes(),
-        _ => draft.envelope().to_bytes(),
-    }
+    Draft { format, ..draft.clone() }.certificate().to_bytes()
 }
 
 fn compare_drafts(name: &str, count: u64, write: fn(&mut Dice) -> Vec<u8>) -> Tally {

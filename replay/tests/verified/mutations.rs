@@ -21,8 +21,23 @@ struct Seed {
 
 impl Seed {
     fn new(name: String, bytes: &[u8]) -> Seed {
-        let Envelope { format, certificate, annex, theory, .. } = Envelope::from_bytes(bytes).unwrap();
-        let whole = json!({ "certificate": certificate, "annex": annex, "theory": theory });
+        let Certificate {
+            format,
+            terms,
+            statement,
+            proof,
+            definitions,
+            premises,
+            evidence,
+            first_step,
+            annex,
+            theory,
+        } = Certificate::from_bytes(bytes).unwrap();
+        let whole = json!({
+            "terms": terms, "statement": statement, "proof": proof, "definitions": definitions,
+            "premises": premises, "evidence": evidence, "first_step": first_step, "annex": annex,
+            "theory": theory,
+        });
         let mut fields = BTreeMap::<_, Vec<_>>::new();
         let mut open = vec![(String::new(), &whole)];
         while let Some((pointer, value)) = open.pop() {
@@ -83,7 +98,7 @@ fn change(dice: &mut Dice, value: &mut Value, donor: &Value) {
 }
 
 /// `None` if nothing changed, or if the result is no certificate.
-fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Envelope)> {
+fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Certificate)> {
     let seed = &seeds[dice.below(seeds.len())];
     let stranger = &seeds[dice.below(seeds.len())];
     let field = seed.fields.keys().nth(dice.below(seed.fields.len()))?;
@@ -93,18 +108,28 @@ fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Envelope)> {
     let donor = lender.whole.pointer(lender.some_pointer(dice, field)?)?;
     let mut new = old.clone();
     change(dice, &mut new, donor);
-    (new != *old).then_some(())?;
+    if new == *old {
+        return None;
+    }
     let mut whole = seed.whole.clone();
     *whole.pointer_mut(pointer)? = new;
-    let mut envelope = Envelope::new(seed.format, serde_json::from_value(whole["certificate"].take()).ok()?);
-    envelope.annex = serde_json::from_value(whole["annex"].take()).ok()?;
-    envelope.theory = serde_json::from_value(whole["theory"].take()).ok()?;
-    Some((format!("{} at {pointer}", seed.name), envelope))
+    let certificate = Certificate {
+        format: seed.format,
+        terms: serde_json::from_value(whole["terms"].take()).ok()?,
+        statement: serde_json::from_value(whole["statement"].take()).ok()?,
+        proof: serde_json::from_value(whole["proof"].take()).ok()?,
+        definitions: serde_json::from_value(whole["definitions"].take()).ok()?,
+        premises: serde_json::from_value(whole["premises"].take()).ok()?,
+        evidence: serde_json::from_value(whole["evidence"].take()).ok()?,
+        first_step: serde_json::from_value(whole["first_step"].take()).ok()?,
+        annex: serde_json::from_value(whole["annex"].take()).ok()?,
+        theory: serde_json::from_value(whole["theory"].take()).ok()?,
+    };
+    Some((format!("{} at {pointer}", seed.name), certificate))
 }
 
 /// The same with the premises that the kernel now requires, so that a check gets past them.
-fn rederived(mut envelope: Envelope) -> Option<Envelope> {
-    let Envelope { format, certificate, annex, theory, .. } = &mut envelope;
+fn rederived(mut certificate: Certificate) -> Option<Certificate> {
     let statement = &certificate.statement;
     let proof = &certificate.proof;
     let mut terms = Terms::new(1 << 24);
@@ -117,13 +142,13 @@ fn rederived(mut envelope: Envelope) -> Option<Envelope> {
     for (id, node) in (0..).zip(&certificate.terms) {
         terms.add(node.op.clone(), node.args.clone()).ok().filter(|&term| term == Term(id))?;
     }
-    *terms.theory_mut() = theory.clone();
-    certificate.premises = derive_in(*format, &mut terms, statement, proof).ok()?;
-    if let Some(NoDeadlock { successors, premises, .. }) = &mut annex.no_deadlock {
+    *terms.theory_mut() = certificate.theory.clone();
+    certificate.premises = derive(certificate.format, &mut terms, statement, proof).ok()?;
+    if let Some(NoDeadlock { successors, premises, .. }) = &mut certificate.annex.no_deadlock {
         *premises = derive_no_deadlock(&mut terms, statement, proof, successors).ok()?;
     }
     certificate.terms = (0..terms.count() as u32).map(|id| terms.node(Term(id)).clone()).collect();
-    Some(envelope)
+    Some(certificate)
 }
 
 #[test]
@@ -135,8 +160,8 @@ fn they_agree_on_changed_fields() {
     let mut dice = Dice::new(2);
     let mut files = Vec::new();
     while files.len() < 10_000 {
-        let Some((description, mut envelope)) = mutated(&mut dice, &seeds) else { continue };
-        let bytes = envelope.to_bytes();
+        let Some((description, mut certificate)) = mutated(&mut dice, &seeds) else { continue };
+        let bytes = certificate.to_bytes();
         let has_new_premises = matches!(
             match_premises(&bytes),
             Err(Error::Premise(..) | Error::Count { .. } | Error::DeadlockPremises)
@@ -144,12 +169,12 @@ fn they_agree_on_changed_fields() {
         files.push((description.clone(), bytes));
         if has_new_premises {
             if dice.chance(60) {
-                (envelope.certificate.evidence, envelope.certificate.first_step) = (None, None);
-                envelope.annex = Annex::default();
-                envelope.format = if dice.chance(25) { dice.pick(&FORMATS) } else { envelope.format };
+                (certificate.evidence, certificate.first_step) = (None, None);
+                certificate.annex = Annex::default();
+                certificate.format = if dice.chance(25) { dice.pick(&FORMATS) } else { certificate.format };
             }
             files.extend(
-                rederived(envelope).map(|it| (format!("{description}, with new premises"), it.to_bytes())),
+                rederived(certificate).map(|it| (format!("{description}, with new premises"), it.to_bytes())),
             );
         }
     }

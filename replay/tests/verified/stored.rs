@@ -67,9 +67,9 @@ fn they_agree_on_changed_bytes() {
 #[test]
 #[ignore = "needs Coq"]
 fn they_agree_on_what_is_utf_8() {
-    let mut envelope = kernel::Envelope::from_bytes(&frozen("format2/theory")).unwrap();
-    envelope.theory.finite[0].set.tuple[0].name = "~~~~".into();
-    let bytes = envelope.to_bytes();
+    let mut certificate = kernel::Certificate::from_bytes(&frozen("format2/theory")).unwrap();
+    certificate.theory.finite[0].set.tuple[0].name = "~~~~".into();
+    let bytes = certificate.to_bytes();
     let at = bytes.windows(4).position(|window| window == b"~~~~").unwrap();
     let mut files = Vec::new();
     for first in [0x7F, 0x80, 0xC1, 0xC2, 0xDF, 0xE0, 0xE1, 0xED, 0xEF, 0xF0, 0xF3, 0xF4, 0xF5] {

@@ -176,7 +176,6 @@ impl Places for Theory {
             match meaning {
                 Meaning::Until { left, right } => places.extend([left, right]),
                 Meaning::Ghost { start, updates } => places.extend([start].into_iter().chain(updates)),
-                _ => {}
             }
         }
         for FiniteSet { set, start, steps } in &mut self.finite {

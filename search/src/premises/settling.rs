@@ -89,11 +89,11 @@ pub(crate) fn premises(
     let mut partial = statement.clone();
     partial.properties.retain(|claim| proof.arguments.iter().any(|argument| argument.property == *claim));
     if !(partial.properties.is_empty() && partial.safety.is_empty() && partial.always.is_empty()) {
-        return kernel::derive_in(Format::NEWEST, terms, &partial, proof);
+        return kernel::derive(Format::NEWEST, terms, &partial, proof);
     }
     // The kernel refuses a statement that claims nothing.
     partial.always.push(kernel::Formula { name: None, term: terms.and([])? });
-    let mut premises = kernel::derive_in(Format::NEWEST, terms, &partial, proof)?;
+    let mut premises = kernel::derive(Format::NEWEST, terms, &partial, proof)?;
     premises.retain(|premise| !matches!(premise.label, Label::Always { .. }));
     Ok(premises)
 }

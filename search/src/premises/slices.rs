@@ -186,7 +186,7 @@ mod tests {
     fn slices_follow_mutable_symbols_and_take_the_axioms_on_the_way() {
         let mut model = syntax::parse(MODEL).unwrap();
         let premises =
-            kernel::derive_in(Format::NEWEST, &mut model.terms, &model.statement, &model.proof).unwrap();
+            kernel::derive(Format::NEWEST, &mut model.terms, &model.statement, &model.proof).unwrap();
         let wanted = Label::Consecution { invariant: 0, transition: 0 };
         let premise = premises.iter().find(|premise| premise.label == wanted).unwrap();
         let terms = &model.terms;
@@ -216,8 +216,7 @@ mod tests {
             for text in [text.replace("lemma a(X) | !a(X)", ""), text] {
                 let mut model = syntax::parse(&text).unwrap();
                 for premise in
-                    kernel::derive_in(Format::NEWEST, &mut model.terms, &model.statement, &model.proof)
-                        .unwrap()
+                    kernel::derive(Format::NEWEST, &mut model.terms, &model.statement, &model.proof).unwrap()
                 {
                     let all = Index::default().hypotheses(&model.terms, &premise).all();
                     let expected = crate::base::hypotheses(&model.terms, premise.given);

@@ -1,25 +1,21 @@
 //! Packs a finished proof into a certificate, and has it checked.
 
-use kernel::{Annex, Certificate, Envelope, Format, Matched, NoDeadlock, Term, Terms, Theory};
+use kernel::{Certificate, Matched, NoDeadlock, Term, Terms};
 
 use crate::base::transfer::{Places, Transfer};
 
 /// The bytes, which have passed the same checks as `rankcert check` makes, or why they do not.
 /// The certificate's terms are in `terms`; its table gets only those that it uses.
-pub(super) fn certify(
-    terms: &Terms,
-    mut certificate: Certificate,
-    mut annex: Annex,
-) -> Result<(Vec<u8>, Matched), String> {
+pub(super) fn certify(terms: &Terms, mut certificate: Certificate) -> Result<(Vec<u8>, Matched), String> {
     let mut table = terms.clone();
-    let mut theory = Theory::clone(&terms.theory());
+
     table.truncate(0);
     let mut places = certificate.statement.places();
-    places.extend(certificate.proof.places().into_iter().chain(theory.places()));
+    places.extend(certificate.proof.places().into_iter().chain(certificate.theory.places()));
     places.extend(certificate.definitions.iter_mut().map(|definition| &mut definition.body));
     places
         .extend(certificate.premises.iter_mut().flat_map(|premise| [&mut premise.given, &mut premise.goal]));
-    if let Some(NoDeadlock { successors, premises, .. }) = &mut annex.no_deadlock {
+    if let Some(NoDeadlock { successors, premises, .. }) = &mut certificate.annex.no_deadlock {
         for successor in successors {
             places.extend(successor.updates.iter_mut().map(|(_, value)| value).chain([&mut successor.guard]));
         }
@@ -28,24 +24,22 @@ pub(super) fn certify(
     Transfer::new(terms, &table).all(&mut table, places).ok_or("two declarations have the same name")?;
     certificate.terms = (0..table.count() as u32).map(|index| table.node(Term(index)).clone()).collect();
 
-    let mut envelope = Envelope::new(Format::NEWEST, certificate);
-    (envelope.annex, envelope.theory) = (annex, theory);
     loop {
-        let checked = check(&envelope);
+        let checked = check(&certificate);
         // A finite model may be too costly to evaluate, and the theorem stands without it.
-        let mut traces = envelope.annex.fair_traces.iter_mut().rev();
+        let mut traces = certificate.annex.fair_traces.iter_mut().rev();
         let is_lighter = checked.is_err()
             && (traces.any(|trace| trace.take().is_some())
-                || envelope.certificate.first_step.take().is_some()
-                || envelope.annex.no_deadlock.take().is_some());
+                || certificate.first_step.take().is_some()
+                || certificate.annex.no_deadlock.take().is_some());
         if !is_lighter {
             return checked;
         }
     }
 }
 
-fn check(envelope: &Envelope) -> Result<(Vec<u8>, Matched), String> {
-    let bytes = envelope.to_bytes();
+fn check(certificate: &Certificate) -> Result<(Vec<u8>, Matched), String> {
+    let bytes = certificate.to_bytes();
     let matched = kernel::match_premises(&bytes).map_err(|error| error.to_string())?;
     match replay::replay(matched.clone()) {
         Ok(_) | Err(replay::Error::NoEvidence) => Ok((bytes, matched)),

@@ -88,7 +88,8 @@ impl Doubts<'_, '_> {
     /// A trace that is too large to check is left out of the certificate.
     fn has_dropped_fair_trace(&self, number: usize) -> bool {
         let Outcome::Proved { matched, .. } = &self.unreachable.report.outcome else { return false };
-        naturals(self.unreachable.terms).is_empty() && matched.envelope().annex.fair_traces[number].is_none()
+        naturals(self.unreachable.terms).is_empty()
+            && matched.certificate().annex.fair_traces[number].is_none()
     }
 
     /// No trace is fair after the trigger just if "eventually false" holds.
@@ -181,7 +182,7 @@ impl Doubts<'_, '_> {
 
     fn stop(&mut self, number: usize) -> Result<Option<(Cause, bool)>> {
         let Unreachable { model, report, deadline, .. } = self.unreachable;
-        if matches!(&report.outcome, Outcome::Proved { matched, .. } if matched.envelope().annex.no_deadlock.is_some())
+        if matches!(&report.outcome, Outcome::Proved { matched, .. } if matched.certificate().annex.no_deadlock.is_some())
         {
             return Ok(None);
         }

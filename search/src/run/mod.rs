@@ -27,7 +27,7 @@ mod survey;
 mod unreachable;
 
 use kernel::evidence::FirstStep;
-use kernel::{Annex, Terms};
+use kernel::{Annex, Certificate, Format, Terms, Theory};
 use syntax::Model;
 
 use crate::base::ambient::Ambient;
@@ -127,11 +127,13 @@ fn certified(
     deadline: &Deadline,
 ) -> kernel::Result<Outcome> {
     let _attempt = Attempt::begin(Engine::Certificate, || "freedom from deadlock, and the evidence".into());
-    let mut annex = Annex::default();
+
     let is_finite = naturals(run.terms).is_empty();
     let carried = |found: &ClaimSurvey| if is_finite { found.fair_trace.clone().map(Box::new) } else { None };
-    annex.fair_traces = survey.claims.iter().map(carried).collect();
-    annex.no_deadlock = no_deadlock(run.ledger, run.terms, &model.statement, &mut run.proof, deadline)?;
+    let annex = Annex {
+        fair_traces: survey.claims.iter().map(carried).collect(),
+        no_deadlock: no_deadlock(run.ledger, run.terms, &model.statement, &mut run.proof, deadline)?,
+    };
     run.drop_spare_sets()?;
     let premises = run.premises()?;
     let solver_checked = run.ledger.options.solver_checked;
@@ -139,19 +141,19 @@ fn certified(
     if evidence.is_none() && !solver_checked {
         return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
     }
-    let statement = model.statement.clone();
-    let proof = run.proof.clone();
-    let definitions = model.definitions.clone();
-    let certificate = kernel::Certificate {
+    let certificate = Certificate {
+        format: Format::NEWEST,
         terms: Vec::new(),
-        statement,
-        proof,
-        definitions,
+        statement: model.statement.clone(),
+        proof: run.proof.clone(),
+        definitions: model.definitions.clone(),
         premises,
         evidence,
         first_step,
+        annex,
+        theory: Theory::clone(&run.terms.theory()),
     };
-    Ok(match assemble::certify(run.terms, certificate, annex) {
+    Ok(match assemble::certify(run.terms, certificate) {
         Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
         Err(reason) => Outcome::Refused(reason),
     })

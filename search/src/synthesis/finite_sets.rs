@@ -33,15 +33,8 @@ impl FiniteSets<'_, '_> {
             let Plan::Ranked { rank, .. } = &sketch.plan else { continue };
             let params = &sketch.property.params;
             let is_accepted = |tree: Vec<Constructor>| {
-                kernel::ranking_in(
-                    kernel::Format::NEWEST,
-                    self.terms,
-                    &tree,
-                    &sorts_of(params),
-                    u32::MAX,
-                    &[],
-                )
-                .is_ok()
+                kernel::ranking(kernel::Format::NEWEST, self.terms, &tree, &sorts_of(params), u32::MAX, &[])
+                    .is_ok()
             };
             if !rank.flatten().is_some_and(is_accepted) {
                 is_needed = true;

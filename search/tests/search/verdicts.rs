@@ -15,7 +15,7 @@ fn case(name: &str) -> String {
 
 fn annex(found: &Examination) -> &Annex {
     let Outcome::Proved { matched, .. } = &found.report.outcome else { panic!("{:?}", found.report.outcome) };
-    &matched.envelope().annex
+    &matched.certificate().annex
 }
 
 /// `p` for proved, `?` for open, and the number of steps of a trace against it.

@@ -217,7 +217,7 @@ pub fn describe(path: &Path, bytes: &[u8]) -> std::result::Result<Entry, String>
 /// Whether these are the remains of a certificate, which are of no use to anyone.
 fn is_damaged(bytes: &[u8]) -> bool {
     kernel::MAGIC.starts_with(bytes)
-        || matches!(kernel::Envelope::from_bytes(bytes), Err(kernel::Error::Checksum))
+        || matches!(kernel::Certificate::from_bytes(bytes), Err(kernel::Error::Checksum))
 }
 
 /// The path of `inner` by way of `outer`, if it is below that.

@@ -259,7 +259,7 @@ impl Reader<'_> {
         };
         let proof = Proof { arguments: sketches.iter().map(argument).collect(), ..Proof::default() };
         if let Err(kernel::Error::In(place, cause)) =
-            kernel::derive_in(kernel::Format::NEWEST, &mut terms, &statement, &proof)
+            kernel::derive(kernel::Format::NEWEST, &mut terms, &statement, &proof)
             && let Some(&block) = place.strip_prefix("proof ").and_then(|name| self.block_numbers.get(name))
             && let Some(written) = self.blocks[block].proof
             && !matches!(*cause, kernel::Error::Limit(_))

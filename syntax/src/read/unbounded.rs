@@ -80,7 +80,7 @@ impl Reader<'_> {
     pub fn check_ranking(&mut self, params: &[Binder], rank: &Rank) -> Result<()> {
         let (Some(place), Some(tree)) = (self.unbounded.take(), rank.flatten()) else { return Ok(()) };
         let sorts: Vec<Sort> = params.iter().map(|param| param.sort).collect();
-        match kernel::ranking_in(Format::NEWEST, &mut self.terms, &tree, &sorts, u32::MAX, &[]) {
+        match kernel::ranking(Format::NEWEST, &mut self.terms, &tree, &sorts, u32::MAX, &[]) {
             Err(kernel::Error::NotEvidentlyFinite(_)) if place.is_guarded => Ok(()),
             Err(error) => Err(self.refusal(&place, &error)),
             Ok(_) => Ok(()),

@@ -158,7 +158,7 @@ impl Subject<'_> {
     }
 
     fn formula(&self, terms: &mut Terms, strict: bool) -> kernel::Result<Term> {
-        let ranking = kernel::ranking_in(
+        let ranking = kernel::ranking(
             Format::NEWEST,
             terms,
             self.tree,

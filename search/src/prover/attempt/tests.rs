@@ -162,7 +162,8 @@ fn real_z3s_instances_are_translated() {
         axiom p(X) -> exists y. p(y) & y = f(X)  axiom p(c)  lemma p(f(f(f(c))))
         mutable relation r()  transition t() modifies r new(r)  safety r | !r";
     let mut model = syntax::parse(text).unwrap();
-    let premise = kernel::derive(&mut model.terms, &model.statement, &model.proof).unwrap()[0];
+    let premise =
+        kernel::derive(kernel::Format::NEWEST, &mut model.terms, &model.statement, &model.proof).unwrap()[0];
     let implication = Implication {
         terms: &model.terms,
         hypotheses: &hypotheses(&model.terms, premise.given),

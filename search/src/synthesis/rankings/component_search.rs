@@ -3,7 +3,7 @@
 
 use std::sync::atomic::Ordering;
 
-use kernel::{Binder, Constructor, Fact, Format, Result, Term, Terms, ranking_in};
+use kernel::{Binder, Constructor, Fact, Format, Result, Term, Terms, ranking};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
@@ -184,7 +184,7 @@ impl ComponentSearch<'_, '_> {
             || *founded.entry(rank.clone()).or_insert_with(|| {
                 let tree = finished(terms, vec![rank.clone()]);
                 let params = sorts_of(sampler.system().params());
-                tree.and_then(|tree| ranking_in(Format::NEWEST, terms, &tree, &params, u32::MAX, &[])).is_ok()
+                tree.and_then(|tree| ranking(Format::NEWEST, terms, &tree, &params, u32::MAX, &[])).is_ok()
             })
     }
 
