@@ -1,6 +1,7 @@
 //! The one place that reads model files, and places in their text.
 
 use std::io::Read;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Diagnostic, Fault, Place, printable};
@@ -102,7 +103,7 @@ impl Sources {
         self.0[file as usize].line_ending
     }
 
-    pub fn files(&self) -> std::ops::Range<u32> {
+    pub fn files(&self) -> Range<u32> {
         0..self.0.len() as u32
     }
 
@@ -189,6 +190,10 @@ impl Sources {
 
 /// The text of a model file, or why there is none.
 pub(crate) fn read(path: &Path) -> Result<String, String> {
+    decode(&read_bytes(path)?)
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let file = std::fs::File::open(path);
     file.and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
@@ -199,7 +204,7 @@ pub(crate) fn read(path: &Path) -> Result<String, String> {
     if bytes.len() as u64 > LARGEST_FILE {
         return Err(format!("a model may have at most {} MB", LARGEST_FILE >> 20));
     }
-    decode(&bytes)
+    Ok(bytes)
 }
 
 /// Where the line starts that has this byte.
@@ -215,6 +220,25 @@ pub(crate) fn line_end(text: &str, at: usize) -> usize {
 /// Without a byte-order mark, and with each line ending as `\n`.
 pub(crate) fn normalised(text: &str) -> String {
     text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The text with others in place of some stretches of its [`normalised`] form, which are in order.
+/// All else stays, and new lines end like the text's first.
+pub(crate) fn spliced(text: &str, edits: &[(Range<usize>, &str)]) -> String {
+    // Where each byte of the normalised text is in this one, and then its end.
+    let first = text.len() - text.trim_start_matches('\u{feff}').len();
+    let is_inside_line_ending = |at: usize| at > 0 && text.as_bytes()[at - 1..].starts_with(b"\r\n");
+    let offsets: Vec<usize> = (first..=text.len()).filter(|&at| !is_inside_line_ending(at)).collect();
+
+    let ending = line_ending(text);
+    let mut edited = String::new();
+    let mut copied = 0;
+    for (range, replacement) in edits {
+        edited += &text[copied..offsets[range.start]];
+        edited += &replacement.replace('\n', ending);
+        copied = offsets[range.end];
+    }
+    edited + &text[copied..]
 }
 
 /// The one path by which a file is known, even before it exists.

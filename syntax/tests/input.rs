@@ -53,14 +53,37 @@ fn every_way_of_saving_gives_the_same_statement() {
         CLEAN.chars().map(|character| character as u8).collect(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(CLEAN, u16::to_le_bytes),
-        utf16(CLEAN, u16::to_be_bytes),
-        marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(),
         signs.iter().fold(CLEAN.to_string(), |text, (ascii, sign)| text.replace(ascii, sign)).into_bytes(),
     ];
     let clean = load(&[("m.live", CLEAN.as_bytes())]).unwrap();
     for (number, bytes) in variants.iter().enumerate() {
         assert_eq!(load(&[("m.live", bytes)]), Ok(clean), "variant {number}");
+    }
+}
+
+#[test]
+fn other_unicode_encodings_are_named() {
+    let marked = format!("\u{feff}{CLEAN}");
+    let utf32 = |text: &str, bytes: fn(u32) -> [u8; 4]| text.chars().map(u32::from).flat_map(bytes).collect();
+    let files: [Vec<u8>; 6] = [
+        CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        CLEAN.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        utf32(CLEAN, u32::to_le_bytes),
+        utf32(CLEAN, u32::to_be_bytes),
+        utf32(&marked, u32::to_le_bytes),
+        utf32(&marked, u32::to_be_bytes),
+    ];
+    for bytes in files {
+        assert_refused(&[("m.live", &bytes)], "UTF-32, in UTF-16 without a byte-order mark, or not text");
+    }
+}
+
+#[test]
+fn a_stray_byte_at_the_end_of_a_comment_hides_no_line() {
+    let clean = load(&[("m.live", b"#\naxiom false")]).unwrap();
+    for byte in 0x80..=0xff {
+        let bytes = [b"#", &[byte][..], b"\naxiom false"].concat();
+        assert_eq!(load(&[("m.live", &bytes)]), Ok(clean), "byte {byte:#x}");
     }
 }
 

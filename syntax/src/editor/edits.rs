@@ -8,10 +8,11 @@ use kernel::{Proof, Terms, statement_hash};
 use printer::quoted;
 
 use super::{Analysis, Location, Unsaved};
+use crate::diagnostic::printable;
 use crate::encoding;
 use crate::parse::layout::Line;
 use crate::print::{Addition, Conclusion, Printer, block};
-use crate::source::{line_end, line_start, normalised};
+use crate::source::{line_end, line_start, normalised, read_bytes, spliced};
 use crate::span::Span;
 
 /// A proof that completes the model's.
@@ -51,14 +52,43 @@ impl Analysis {
     /// In order and apart from each other; none if the proof adds nothing. The edited model has been read, and
     /// has the same statement.
     pub fn edits(&self, found: Found) -> Result<Vec<Edit>, String> {
-        self.checked_edits(found, false).or_else(|_| self.checked_edits(found, true))
+        let edits = self.checked_edits(found, false).or_else(|_| self.checked_edits(found, true))?;
+        for file in self.sources.files() {
+            if edits.iter().any(|edit| edit.span.file == file) && self.has_lost_bytes(file) {
+                let name = printable(&self.sources.path(file).to_string_lossy());
+                return Err(format!(
+                    "{name} has bytes that are not UTF-8, which would not be written back as they are; save it as UTF-8"
+                ));
+            }
+        }
+        Ok(edits)
     }
 
-    /// One of the model's files with its edits, in its own encoding. `None` if it has changed since it was read.
+    /// Whether a U+FFFD in the text stands for other bytes of the file.
+    fn has_lost_bytes(&self, file: u32) -> bool {
+        let path = self.sources.path(file);
+        // A pipe in the file's place would block the reading.
+        self.sources.text(file).contains(char::REPLACEMENT_CHARACTER)
+            && path.is_file()
+            && read_bytes(path).is_ok_and(|bytes| !encoding::round_trips(&bytes))
+    }
+
+    /// One of the model's files with its [`Analysis::edits`], in its own encoding. `None` if it has changed
+    /// since it was read.
     pub fn rewritten(&self, path: &Path, bytes: &[u8], edits: &[Edit]) -> Option<Vec<u8>> {
         let file = self.file(path)?;
-        let is_same = normalised(&encoding::decode(bytes).ok()?) == self.sources.text(file);
-        is_same.then(|| encoding::spliced(bytes, &in_file(edits, file)))
+        let text = encoding::decode(bytes).ok()?;
+        if normalised(&text) != self.sources.text(file) {
+            return None;
+        }
+        let edits = in_file(edits, file);
+        if edits.is_empty() {
+            return Some(bytes.to_vec());
+        }
+        if !encoding::round_trips(bytes) {
+            return None;
+        }
+        Some(encoding::encode_like(bytes, &spliced(&text, &edits)))
     }
 
     fn checked_edits(&self, found: Found, apart: bool) -> Result<Vec<Edit>, String> {

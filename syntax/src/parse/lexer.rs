@@ -121,6 +121,7 @@ fn token(rest: &str, first: char, start: Span) -> Result<(Kind, &str, usize)> {
     }
     let advice = match first {
         '\0' => ": this is not a text file",
+        char::REPLACEMENT_CHARACTER => ": it stands for bytes that are not UTF-8; save the file as UTF-8",
         '“' | '”' => ": use a straight quotation mark",
         '/' if rest.starts_with("//") || rest.starts_with("/*") => ": a comment starts with `#`",
         _ if first.is_ascii() => "",

@@ -2,6 +2,7 @@
 
 mod faults;
 mod words;
+mod writing;
 
 use std::path::Path;
 
