@@ -104,6 +104,7 @@ fn ctrl_c_reports_what_is_known_and_leaves_no_file() {
         } else {
             let report: serde_json::Value = serde_json::from_str(&report).unwrap();
             assert_eq!(report["outcome"], "cancelled");
+            assert_eq!(report["claims"][0]["status"], "proved");
             assert_eq!(report["claims"][1]["status"], "open");
         }
     }

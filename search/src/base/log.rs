@@ -31,6 +31,7 @@ impl fmt::Debug for Log {
 
 /// The part of search that is at work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Engine {
     /// Fair traces, dead transitions and all else that may make a theorem suspect.
     Survey,

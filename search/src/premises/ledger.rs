@@ -47,11 +47,17 @@ impl<'a> Ledger<'a> {
     }
 
     /// Z3's word settles a premise only if the options accept it.
-    pub fn is_open(&mut self, terms: &mut Terms, premise: &Premise) -> bool {
-        match self.status(terms, premise) {
-            Status::SolverChecked => !self.options.solver_checked,
-            status => status == Status::Open,
+    pub fn settles(&self, status: Status) -> bool {
+        match status {
+            Status::Proved | Status::Reused => true,
+            Status::SolverChecked => self.options.solver_checked,
+            Status::Failed | Status::Open => false,
         }
+    }
+
+    pub fn is_open(&mut self, terms: &mut Terms, premise: &Premise) -> bool {
+        let status = self.status(terms, premise);
+        !self.settles(status)
     }
 
     /// One attempt at an implication that is no premise of the proof. Its `given` starts with the

@@ -31,6 +31,8 @@ pub(super) struct Run<'a, 'b> {
     pub strengthened: Option<Vec<Formula>>,
     /// The properties whose arguments search has completed.
     pub completed: Vec<Property>,
+    /// The proof as it was when the latest search for a ranking began.
+    pub before_ranking_search: Option<Proof>,
     /// Whether an earlier certificate has the same liveness claims about the same system.
     pub is_revision: bool,
     /// Whether it answers a side question, of which the user is not told.
@@ -61,6 +63,7 @@ impl<'a, 'b> Run<'a, 'b> {
             lead: None,
             strengthened: None,
             completed: Vec::new(),
+            before_ranking_search: None,
             is_revision: false,
             is_aside: false,
             looked: None,

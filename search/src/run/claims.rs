@@ -20,10 +20,19 @@ use crate::traces::violations::shortest_runs;
 /// For proving the claims that the faults leave standing.
 const BRIEF: Duration = Duration::from_secs(5);
 
+/// What a run that ends without a certificate knows all the same.
+pub(super) struct Learnt {
+    /// Those that the run has made inductive, if it has tried to.
+    pub invariants: Option<Vec<Formula>>,
+    /// The claims whose premises it has all proved.
+    pub established: Vec<ClaimId>,
+    pub revision: Option<Revision>,
+}
+
 /// A trace against a claim says more than any other fault, so it becomes the report's outcome.
-/// `invariants` are those that the run has made inductive, if it has tried to.
 pub(super) fn standings(
-    (model, invariants, revision): (&Model, Option<Vec<Formula>>, Option<Revision>),
+    model: &Model,
+    Learnt { invariants, established, revision }: Learnt,
     terms: &mut Terms,
     ledger: &mut Ledger,
     report: &mut Report,
@@ -36,6 +45,11 @@ pub(super) fn standings(
         Outcome::Vacuous { .. } | Outcome::Refused(_) => return all(Standing::Open),
         _ => all(Standing::Open),
     };
+    for (id, standing) in &mut claims {
+        if established.contains(id) {
+            *standing = Standing::Proved;
+        }
+    }
     refute_liveness(model, &report.outcome, &mut claims, ledger.options, deadline);
     if let Outcome::NoRanking { property, .. } = &report.outcome
         && let Some((_, standing)) = claims.iter_mut().find(|(id, _)| name(statement, *id) == *property)

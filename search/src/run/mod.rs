@@ -9,7 +9,7 @@
 //! | `milestone` | Proves one claim by way of another. |
 //! | `blame` | Whose fault it is that a proof does not hold. |
 //! | `assemble` | The certificate. |
-//! | `claims` | Where there is none: which claims are false, and which are proved all the same. |
+//! | `established`, `claims` | Where there is none: which claims are false, and which are proved all the same. |
 //! | `finitely` | Whether a claim without a proof holds on every finite instance. |
 //! | `unreachable`, `doubts` | Proves that what the survey did not find cannot be; what that means for a claim. |
 
@@ -18,6 +18,7 @@ mod assemble;
 mod blame;
 mod claims;
 mod doubts;
+mod established;
 mod finitely;
 mod invariants;
 mod milestone;
@@ -41,6 +42,7 @@ use crate::premises::{Ledger, no_deadlock};
 use crate::traces::queries;
 use crate::traces::vacuity::{self, Vacuity};
 use argue::Run;
+use claims::Learnt;
 use doubts::Doubts;
 use revision::Revision;
 use survey::{ClaimSurvey, Survey};
@@ -85,12 +87,20 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
         .unwrap_or_else(|| certified(model, &mut run, first_step, &survey, deadline).unwrap_or_else(refused));
     let invariants = run.strengthened.clone();
     let premises = run.statuses(&outcome);
+    let established =
+        if matches!(outcome, Outcome::Proved { .. }) { Vec::new() } else { run.established(&premises) };
     let completed = run.completed();
     let proof = run.proof;
     let lead = run.lead;
     let mut report = Report { terms: Terms::new(0), proof, completed, premises, outcome };
-    let claims =
-        claims::standings((model, invariants, revision), &mut terms, &mut ledger, &mut report, deadline);
+    let claims = claims::standings(
+        model,
+        Learnt { invariants, established, revision },
+        &mut terms,
+        &mut ledger,
+        &mut report,
+        deadline,
+    );
     let mut unreachable =
         Unreachable { model, terms: &mut terms, ledger: &mut ledger, report: &report, deadline };
     let dead_transitions = unreachable.dead_transitions(&survey).unwrap_or_default();

@@ -36,6 +36,7 @@ impl Run<'_, '_> {
             if let Some(outcome) = self.refute(Depth::Quick) {
                 return Ok(Some(outcome));
             }
+            self.before_ranking_search = Some(self.proof.clone());
             let model = self.model;
             let options = self.ledger.options;
             let searching = self.searching();
