@@ -48,7 +48,7 @@ done
 # The libraries stand in for published ones, so the lock file's checksums do not apply.
 rm packages/rankcert-[0-9]*/Cargo.lock
 set --
-for crate in kernel replay syntax search; do
+for crate in kernel replay printer syntax search; do
     set -- "$@" --config "patch.crates-io.rankcert-$crate.path='$(echo "$work"/packages/rankcert-"$crate"-*)'"
 done
 cargo install --quiet --debug --root "$work/from-packages" --path packages/rankcert-[0-9]* "$@"

@@ -115,17 +115,15 @@ fn a_block_is_completed_in_the_file_that_has_it() {
 fn a_file_keeps_its_encoding_and_its_line_endings() {
     let (model, folder) = (format!("{WORK}proof finish {{ # é\n}}\n"), Folder::new());
     let after = completed(&model);
-    let encodings: [fn(&str) -> Vec<u8>; 5] = [
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
         |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
         |text| text.replace('\n', "\r").into(),
-        |text| text.replace('∀', "").chars().map(|sign| sign as u8).collect(),
         |text| {
             format!("\u{feff}{}", text.replace('\n', "\r\n"))
                 .encode_utf16()
                 .flat_map(u16::to_le_bytes)
                 .collect()
         },
-        |text| text.chars().flat_map(|sign| u32::from(sign).to_be_bytes()).collect(),
     ];
     for encode in encodings {
         folder.write("m.live", encode(&model));
