@@ -55,7 +55,8 @@ fn reached_triggers(
     let formulas: Vec<_> = triggers.iter().map(|trigger| trigger.formula).collect();
     let times = replay::times_on(terms, statement, property, trace, &formulas).ok()?;
     // The claim is read where the trace is triggered, and every state of the loop comes again after that.
-    let (start, first) = (trace.triggered as usize, trace.triggered.min(trace.loops_to) as usize);
+    let start = trace.triggered as usize;
+    let first = trace.triggered.min(trace.loops_to) as usize;
     let is_reached = |(trigger, times): (&syntax::Trigger, &Vec<usize>)| {
         times.iter().any(|&time| if trigger.at_start { time == start } else { time >= first })
     };

@@ -35,7 +35,8 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
 /// The same statement and proof, without evidence or annex. Only a limit may keep one out of format 2.
 fn in_the_other_format(matched: &Matched) -> kernel::Result<Matched> {
     let format = if matched.certificate().format == Format::One { Format::Two } else { Format::One };
-    let (old, mut table) = (matched.certificate(), matched.terms().clone());
+    let old = matched.certificate();
+    let mut table = matched.terms().clone();
     let premises = kernel::derive(format, &mut table, &old.statement, &old.proof)?;
     assert!(premises != old.premises, "right in both formats");
     let terms = (0..table.count() as u32).map(|id| table.node(Term(id)).clone()).collect();

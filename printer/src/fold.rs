@@ -79,7 +79,8 @@ impl<'a> Printer<'a> {
     /// A body as simple as `lt(y, x)` is left out: its name would replace every use of `lt`.
     /// So is one called `always` or the like: even in backquotes, that would read as a stronger claim.
     pub(crate) fn index_definitions(&mut self) {
-        let (terms, mut patterns) = (self.terms, HashMap::<_, Vec<Pattern>>::new());
+        let terms = self.terms;
+        let mut patterns = HashMap::<_, Vec<Pattern>>::new();
         for (definition, declared) in self.definitions.iter().enumerate().rev() {
             let (atom, negated) = self.without_negation(declared.body);
             let node = terms.node(atom);
@@ -145,10 +146,11 @@ impl<'a> Printer<'a> {
         if !self.framed || self.terms.tense(atom) != Tense::Step {
             return None;
         }
-        let (terms, transitions) = (self.terms, &self.statement.transitions);
+        let terms = self.terms;
+        let transitions = &self.statement.transitions;
         let steps = self.steps.get_or_insert_with(|| Steps::of(self.statement));
-        let (framed, frameless) =
-            (steps.with_frames_of(terms, atom, &mut self.matching_left), steps.frameless.clone());
+        let framed = steps.with_frames_of(terms, atom, &mut self.matching_left);
+        let frameless = steps.frameless.clone();
         let mut found: Option<(usize, Call)> = None;
         for (group, has_frames) in [(framed, true), (frameless, false)] {
             for &number in group.iter() {
@@ -198,7 +200,8 @@ impl<'a> Printer<'a> {
         args: &mut [Option<Argument>],
     ) -> Option<()> {
         self.compare(1)?;
-        let (wanted, found) = (self.terms.node(pattern), self.terms.node(here.term));
+        let wanted = self.terms.node(pattern);
+        let found = self.terms.node(here.term);
         let agrees = match &wanted.op {
             Op::Param(index, sort) => {
                 let first = *args[*index as usize].get_or_insert(here);
@@ -207,7 +210,9 @@ impl<'a> Printer<'a> {
             Op::Now(symbol) if primed && self.is_mutable(*symbol) => found.op == Op::Next(*symbol),
             op => found.op == *op,
         };
-        (agrees && wanted.args.len() == found.args.len()).then_some(())?;
+        if !agrees || wanted.args.len() != found.args.len() {
+            return None;
+        }
         let depth = here.depth + binds(&wanted.op);
         for (&pattern, &term) in wanted.args.iter().zip(&found.args) {
             self.matches(pattern, Argument { term, depth }, primed, args)?;
@@ -221,13 +226,16 @@ impl<'a> Printer<'a> {
         if self.terms.is_closed(left.term) {
             return (left.term == right.term).then_some(());
         }
-        let (one, other) = (self.terms.node(left.term), self.terms.node(right.term));
+        let one = self.terms.node(left.term);
+        let other = self.terms.node(right.term);
         if let (&Op::Bound(i, _), &Op::Bound(j, _)) = (&one.op, &other.op) {
             let is_own = i < own && i == j;
             return (is_own || i.checked_sub(own + left.depth)? == j.checked_sub(own + right.depth)?)
                 .then_some(());
         }
-        (one.op == other.op && one.args.len() == other.args.len()).then_some(())?;
+        if one.op != other.op || one.args.len() != other.args.len() {
+            return None;
+        }
         for (&a, &b) in one.args.iter().zip(&other.args) {
             self.same(Argument { term: a, ..left }, Argument { term: b, ..right }, own + binds(&one.op))?;
         }

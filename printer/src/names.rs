@@ -40,7 +40,8 @@ pub fn fresh(wanted: &str, mut is_taken: impl FnMut(&str) -> bool) -> String {
     }
     let stem = &wanted[..wanted.len().min(limits::NAME - 20)];
     let numbered = |number: u64| format!("{stem}{number}");
-    let (mut taken, mut free) = (1, 2);
+    let mut taken = 1;
+    let mut free = 2;
     while is_taken(&numbered(free)) {
         (taken, free) = (free, free * 2);
     }

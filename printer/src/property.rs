@@ -72,7 +72,8 @@ impl Printer<'_> {
     }
 
     fn is_init(&self, formula: Term) -> bool {
-        let (inits, node) = (&self.statement.inits, self.terms.node(formula));
+        let inits = &self.statement.inits;
+        let node = self.terms.node(formula);
         match &inits[..] {
             [only] => only.term == formula,
             _ => node.op == Op::And && inits.iter().map(|init| &init.term).eq(&node.args),

@@ -110,7 +110,8 @@ impl Printer<'_> {
                 ));
             }
         }
-        let (mut symbols, mut axioms) = (0, 0);
+        let mut symbols = 0;
+        let mut axioms = 0;
         for structure in self.structures.clone() {
             (symbols, axioms) = (symbols + structure.extent().0, axioms + structure.extent().1);
             if wanted(Kind::Structure) {
@@ -132,20 +133,26 @@ impl Printer<'_> {
         }
         self.formulas(&mut all, wanted, Kind::Axiom, &statement.axioms[axioms..])?;
         self.formulas(&mut all, wanted, Kind::Init, &statement.inits)?;
-        for set in self.theory.clone().initially_finite.iter().filter(|_| wanted(Kind::Init)) {
-            all.push(Declaration {
-                kind: Kind::Init,
-                name: None,
-                text: format!("init {}", self.set(&mut Vec::new(), set)?),
-            });
+        if wanted(Kind::Init) {
+            for set in &self.theory.clone().initially_finite {
+                all.push(Declaration {
+                    kind: Kind::Init,
+                    name: None,
+                    text: format!("init {}", self.set(&mut Vec::new(), set)?),
+                });
+            }
         }
-        for transition in statement.transitions.iter().filter(|_| wanted(Kind::Transition)) {
-            all.push(named(Kind::Transition, &transition.name, self.transition(transition)?));
+        if wanted(Kind::Transition) {
+            for transition in &statement.transitions {
+                all.push(named(Kind::Transition, &transition.name, self.transition(transition)?));
+            }
         }
         self.formulas(&mut all, wanted, Kind::Safety, &statement.safety)?;
         self.formulas(&mut all, wanted, Kind::Always, &statement.always)?;
-        for property in statement.properties.iter().filter(|_| wanted(Kind::Liveness)) {
-            all.push(named(Kind::Liveness, &property.name, self.property(Block::Liveness, property)?));
+        if wanted(Kind::Liveness) {
+            for property in &statement.properties {
+                all.push(named(Kind::Liveness, &property.name, self.property(Block::Liveness, property)?));
+            }
         }
         Ok(all)
     }
@@ -160,7 +167,8 @@ impl Printer<'_> {
     }
 
     fn symbol(&mut self, decl: &SymbolDecl, derived: Option<Term>) -> Result<Declaration> {
-        let (name, result) = (quoted(&decl.name), self.sort_name(decl.result));
+        let name = quoted(&decl.name);
+        let result = self.sort_name(decl.result);
         let args = decl.args.iter().map(|&sort| self.sort_name(sort)).collect::<Vec<_>>().join(", ");
         self.spend(LINE_COST + name.len() + args.len() + result.len())?;
         let mode = if decl.mutable { "mutable" } else { "immutable" };
@@ -188,7 +196,10 @@ impl Printer<'_> {
         kind: Kind,
         formulas: &[Formula],
     ) -> Result<()> {
-        for Formula { name, term } in formulas.iter().filter(|_| wanted(kind)) {
+        if !wanted(kind) {
+            return Ok(());
+        }
+        for Formula { name, term } in formulas {
             let body = match kind {
                 Kind::Always => format!(" {}", self.step_term(&[], *term)?),
                 _ => self.body(&[], *term, " ")?,
@@ -219,7 +230,8 @@ impl Printer<'_> {
         let mut all = Vec::new();
         while let Some(number) = self.used.pop_last() {
             if wanted(number) {
-                let (definition, name) = (&self.definitions[number], self.definition_names[number].clone());
+                let definition = &self.definitions[number];
+                let name = self.definition_names[number].clone();
                 self.foldable = number;
                 all.push(named(
                     Kind::Definition,

@@ -55,7 +55,10 @@ impl Steps {
 
     fn modified(&self, terms: &Terms, step: Term, left: &mut usize) -> Option<Vec<Symbol>> {
         let node = terms.node(step);
-        let (_, frames) = node.args.split_first().filter(|_| node.op == Op::And)?;
+        if node.op != Op::And {
+            return None;
+        }
+        let (_, frames) = node.args.split_first()?;
         let count =
             self.framed.len().checked_sub(frames.len()).filter(|&count| count <= self.most_modified)?;
         *left = left.checked_sub(count)?;
@@ -76,7 +79,8 @@ pub fn kept_by(terms: &Terms, formula: Term) -> Option<Symbol> {
     if equation.op != Op::Eq {
         return None;
     }
-    let (after, before) = (terms.node(equation.args[0]), terms.node(equation.args[1]));
+    let after = terms.node(equation.args[0]);
+    let before = terms.node(equation.args[1]);
     let Op::Next(symbol) = after.op else { return None };
     let is_variable =
         |(index, &arg): (u32, &Term)| matches!(terms.node(arg).op, Op::Bound(found, _) if found == index);

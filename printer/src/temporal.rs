@@ -60,7 +60,8 @@ impl Writer<'_, '_> {
 
     /// An argument that is not a variable of its own is read here and now, so it gets a `let`.
     pub(crate) fn temporal(&mut self, atom: Term, (left, right): (Term, Term), negated: bool) -> Result<()> {
-        let (node, mut names) = (self.printer.terms.node(atom), Vec::new());
+        let node = self.printer.terms.node(atom);
+        let mut names = Vec::new();
         for &arg in &node.args {
             let name = self.variable_name(arg).filter(|name| !names.contains(name));
             if name.is_none() {
@@ -78,7 +79,8 @@ impl Writer<'_, '_> {
         if self.printer.nesting == NESTING {
             return Err(Unprintable::TooLarge);
         }
-        let (is_next, is_prefix) = (matches!(node.op, Op::Next(_)), self.printer.is_constant(left, Op::And));
+        let is_next = matches!(node.op, Op::Next(_));
+        let is_prefix = self.printer.is_constant(left, Op::And);
         let framed = std::mem::replace(&mut self.printer.framed, true);
         self.printer.nesting += 1;
         self.printer.temporal_operators += 1;

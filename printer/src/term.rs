@@ -92,7 +92,8 @@ impl Printer<'_> {
     /// The body of a declaration, after `space`; a long conjunction with one part on each line.
     pub(crate) fn body(&mut self, params: &[String], term: Term, space: &str) -> Result<String> {
         let before = self.text_left;
-        let (mut text, node) = (self.term(params, term)?, self.terms.node(term));
+        let mut text = self.term(params, term)?;
+        let node = self.terms.node(term);
         let (sorts, inner) =
             if let Op::Forall(sorts) = &node.op { (&sorts[..], node.args[0]) } else { (&[][..], term) };
         let parts = self.terms.node(inner);

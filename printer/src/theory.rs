@@ -9,7 +9,8 @@ use crate::{LINE_COST, Printer, Result, Unprintable};
 impl Printer<'_> {
     /// The `wellfounded` lines. A `natural` line is a structure's.
     pub(crate) fn founded(&mut self) -> Result<Vec<Declaration>> {
-        let (theory, mut lines) = (self.theory.clone(), Vec::new());
+        let theory = self.theory.clone();
+        let mut lines = Vec::new();
         for (symbol, founded) in
             theory.founded.iter().filter(|(symbol, _)| !self.naturals.contains(symbol)).collect::<Vec<_>>()
         {
@@ -28,7 +29,8 @@ impl Printer<'_> {
     /// `finite[…](…)`, which leaves the set's variables among the `names`.
     pub fn set(&mut self, names: &mut Vec<String>, set: &Set) -> Result<String> {
         self.spend(LINE_COST)?;
-        let (params, tuple) = (self.bind_optional(names, &set.params)?, self.bind(names, &set.tuple)?);
+        let params = self.bind_optional(names, &set.params)?;
+        let tuple = self.bind(names, &set.tuple)?;
         Ok(format!("finite{params}[{tuple}]({})", self.term(names, set.member)?))
     }
 }

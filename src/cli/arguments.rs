@@ -21,7 +21,8 @@ static VERSION: LazyLock<String> = LazyLock::new(|| {
     let solver = is_asked.then(|| format!("Z3 {}", search::z3_version()));
     #[cfg(not(feature = "search"))]
     let solver = is_asked.then(|| "checker only, no Z3".to_string());
-    let (version, solver) = (env!("CARGO_PKG_VERSION"), solver.unwrap_or_default());
+    let version = env!("CARGO_PKG_VERSION");
+    let solver = solver.unwrap_or_default();
     format!("{version} (certificate format {}, {solver})", kernel::FORMAT_VERSION)
 });
 

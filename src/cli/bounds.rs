@@ -26,7 +26,9 @@ pub fn size(argument: &Argument) -> usize {
 
 /// For each ranked proof, its property and the height of its ranking.
 pub fn bounds(matched: &Matched) -> Vec<(&str, String)> {
-    let (terms, mut left, mut bounds) = (matched.terms(), STATED, Vec::new());
+    let terms = matched.terms();
+    let mut left = STATED;
+    let mut bounds = Vec::new();
     for argument in &matched.certificate().proof.arguments {
         let Method::Ranked { ranking, .. } = &argument.method else { continue };
         let bound = match left.checked_sub(size(argument)) {

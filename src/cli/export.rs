@@ -37,7 +37,9 @@ pub fn run(path: &Path, folder: &Path) -> Result<Exit> {
         |number| Target::unprobed(&script_path(folder, number))?.sparing(path, "name another folder");
     let targets = (1..=count).map(target).collect::<Result<Vec<_>>>()?;
     let stale = stale_scripts(folder, count + 1)?;
-    let (hash, mut printer, mut staged) = (hex(&matched.statement_hash()), Printer::of(&matched), Vec::new());
+    let hash = hex(&matched.statement_hash());
+    let mut printer = Printer::of(&matched);
+    let mut staged = Vec::new();
     for (number, ((script, premise), target)) in (1..).zip(scripts.into_iter().zip(premises).zip(&targets)) {
         let name = printer.premise(premise.label).replace('…', "...");
         staged.push(target.stage(false, |out| {

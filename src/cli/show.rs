@@ -40,7 +40,8 @@ struct Bound<'a> {
 pub fn run(arguments: &Show) -> Result<Exit> {
     let html = arguments.html.as_ref().map(|html| page::target(html, &arguments.certificate)).transpose()?;
     let (bytes, matched) = certificate::load_only(&arguments.certificate)?;
-    let (certificate, hash) = (matched.certificate(), hex(&matched.statement_hash()));
+    let certificate = matched.certificate();
+    let hash = hex(&matched.statement_hash());
     let unprintable = |why| {
         let part = match (&why, theorem::unprintable(&matched)) {
             (Unprintable::TooLarge, None) => "the proof of statement",
@@ -64,7 +65,8 @@ pub fn run(arguments: &Show) -> Result<Exit> {
         .evidence
         .as_ref()
         .map(|all| all.iter().map(|refutation| refutation.steps.len()).sum::<usize>());
-    let (bounds, file_hash) = (bounds(&matched), hex(&Sha256::digest(&bytes)));
+    let bounds = bounds(&matched);
+    let file_hash = hex(&Sha256::digest(&bytes));
     if arguments.json {
         return say_json(&Shown {
             result: "shown",
@@ -112,7 +114,8 @@ pub fn run(arguments: &Show) -> Result<Exit> {
 
 /// A page is passed on without the command that made it, so it has a verdict of its own.
 fn checked_page(matched: &Matched, title: String) -> Page<'_> {
-    let (certificate, outcome) = (matched.certificate(), replay::replay(matched.clone()));
+    let certificate = matched.certificate();
+    let outcome = replay::replay(matched.clone());
     let status = |number: usize| match outcome {
         Ok(_) => "proved",
         Err(replay::Error::NoEvidence) => "solver-checked",

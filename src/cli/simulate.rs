@@ -87,7 +87,8 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
 
 /// The exit code, the name of the outcome, and a sentence.
 fn verdict(model: &Model, arguments: &Simulate, found: &Simulated) -> (Exit, &'static str, String) {
-    let (steps, seed) = (|run: &search::Trace| counted(run.moves.len(), "step"), arguments.seed);
+    let steps = |run: &search::Trace| counted(run.moves.len(), "step");
+    let seed = arguments.seed;
     let instances = if arguments.instance.sizes.is_empty() { "small instances" } else { "these sizes" };
     match found {
         Simulated::Ran(run) if arguments.to.is_some() => (

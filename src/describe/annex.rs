@@ -54,7 +54,8 @@ fn claims(matched: &Matched) -> Vec<Claim<'_>> {
 }
 
 fn claim_line(matched: &Matched, &Claim { property, trace, witness }: &Claim) -> String {
-    let (terms, name) = (matched.terms(), &property.name);
+    let terms = matched.terms();
+    let name = &property.name;
     let is_never = *terms.node(property.eventually) == Node { op: Op::Or, args: Vec::new() };
     let has_inner = matches!(witness, Witness::Complete { inner_triggers: 1.. });
     let reaching = match property.whenever.map(|whenever| terms.node(whenever)) {
@@ -91,7 +92,8 @@ fn claim_lines(matched: &Matched, claims: &[Claim], is_shown: bool) -> Vec<Strin
     let mut claims = claims.iter().filter(|claim| claim.is_shown() == is_shown);
     let mut lines: Vec<String> =
         claims.by_ref().take(LISTED).map(|claim| claim_line(matched, claim)).collect();
-    let (more, with) = (claims.count(), if is_shown { "with" } else { "without" });
+    let more = claims.count();
+    let with = if is_shown { "with" } else { "without" };
     lines.extend((more > 0).then(|| format!("and {} {with} a fair trace", counted(more, "more claim"))));
     lines
 }
@@ -190,8 +192,8 @@ pub fn carried(matched: &Matched) -> Vec<(&'static str, String)> {
     };
     let mut rows = vec![("First step:", first_step)];
     let all = matched.certificate().statement.properties.len();
-    let (included, claims) =
-        (fair_traces(matched).filter(|(_, trace)| trace.is_some()).count(), counted(all, "liveness claim"));
+    let included = fair_traces(matched).filter(|(_, trace)| trace.is_some()).count();
+    let claims = counted(all, "liveness claim");
     let traces = match included {
         0 => format!("none: {NOT_SHOWN}"),
         _ if included < all => format!("included for {included} of {claims}, not checked: {NOT_SHOWN}"),

@@ -35,7 +35,8 @@ fn is_free(terms: &Terms, statement: &Statement) -> bool {
     let [transition] = &statement.transitions[..] else { return false };
     let derived = statement.derived.iter().map(|derived| &derived.symbol);
     let changing: HashSet<&Symbol> = transition.modifies.iter().chain(derived).collect();
-    let (body, mut symbols) = (terms.node(transition.body), (0..).map(Symbol).zip(&statement.symbols));
+    let body = terms.node(transition.body);
+    let mut symbols = (0..).map(Symbol).zip(&statement.symbols);
     statement.inits.is_empty()
         && statement.properties.is_empty()
         && body.op == Op::And
@@ -87,7 +88,9 @@ fn is_symbol(one: &Declaration) -> bool {
 pub fn sections(all: &[Declaration]) -> (String, Vec<(&'static str, String)>) {
     let last_sort = all.iter().rposition(|one| one.kind == Kind::Sort && !limits(one));
     let last_symbol = all.iter().rposition(|one| one.kind == Kind::Symbol);
-    let (mut declarations, mut assumptions, mut above) = (Vec::new(), Vec::new(), Vec::new());
+    let mut declarations = Vec::new();
+    let mut assumptions = Vec::new();
+    let mut above = Vec::new();
     for (index, one) in all.iter().enumerate() {
         let is_declaration = one.kind == Kind::Sort && Some(index) <= last_sort
             || is_symbol(one) && Some(index) <= last_symbol;

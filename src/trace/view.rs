@@ -54,7 +54,9 @@ impl<'a> View<'a> {
 
     /// A temporal symbol at some arguments, as the formula that it stands for.
     fn temporal(&self, symbol: Symbol) -> Option<impl FnMut(&[String]) -> String> {
-        matches!(self.terms.theory().meanings.get(&symbol)?, Meaning::Until { .. }).then_some(())?;
+        if !matches!(self.terms.theory().meanings.get(&symbol)?, Meaning::Until { .. }) {
+            return None;
+        }
         let mut terms = self.terms.clone();
         let args = terms.params(0, &self.terms.symbols()[symbol.0 as usize].args).ok()?;
         let applied = terms.add(Op::Now(symbol), args).ok()?;
@@ -81,7 +83,8 @@ impl<'a> View<'a> {
             }
             let mut formula = self.temporal(Symbol(number as u32));
             for index in 0..table.len() {
-                let (mut args, mut rest) = (Vec::new(), index as u32);
+                let mut args = Vec::new();
+                let mut rest = index as u32;
                 for &sort in symbol.args.iter().rev() {
                     args.insert(0, rest % self.size(sort));
                     rest /= self.size(sort);
@@ -120,10 +123,12 @@ impl<'a> View<'a> {
 
     /// The order of an `ordered` sort, as `a < b < c`, if that is what its cells say.
     fn chain(&self, cells: &[Cell]) -> Option<String> {
-        let (symbol, sort) = (cells[0].symbol, *cells[0].symbol.args.first()?);
+        let symbol = cells[0].symbol;
+        let sort = *cells[0].symbol.args.first()?;
         let is_order = !symbol.mutable && symbol.args == [sort; 2] && symbol.result == Sort::BOOL;
-        (is_order && symbol.name.strip_suffix("_lt")? == self.terms.sorts()[sort.0 as usize].name)
-            .then_some(())?;
+        if !is_order || symbol.name.strip_suffix("_lt")? != self.terms.sorts()[sort.0 as usize].name {
+            return None;
+        }
         let below =
             |element: u32| cells.iter().filter(|cell| cell.args[1] == element && cell.values[0] == 1).count();
         let mut elements: Vec<(usize, u32)> =
@@ -131,7 +136,9 @@ impl<'a> View<'a> {
         let agrees = |cell: &Cell| {
             (cell.values[0] == 1) == (elements[cell.args[0] as usize] < elements[cell.args[1] as usize])
         };
-        cells.iter().all(agrees).then_some(())?;
+        if !cells.iter().all(agrees) {
+            return None;
+        }
         elements.sort_unstable();
         Some(elements.iter().map(|&(_, element)| self.element(sort, element)).collect::<Vec<_>>().join(" < "))
     }
@@ -177,7 +184,9 @@ impl<'a> View<'a> {
 
     /// One state, or a step with a column for before and one for after.
     pub fn tables(&self) -> String {
-        let (mut lines, cells, states) = (self.setting(), self.cells(true), self.trace.states.len());
+        let mut lines = self.setting();
+        let cells = self.cells(true);
+        let states = self.trace.states.len();
         lines.extend(self.trace.moves.iter().map(|step| format!("step: {}", self.step_text(step))));
         let heading = if states == 1 { &["", "value"][..] } else { &["", "before", "after", ""] };
         let mut rows = vec![heading.iter().map(|&text| text.into()).collect()];
@@ -195,7 +204,9 @@ impl<'a> View<'a> {
     /// The first state, then what changes at each step. The state in which the run ends, or in
     /// which its loop begins, is given in full.
     pub fn path(&self, ending: Ending) -> String {
-        let (mut lines, cells, trace) = (self.setting(), self.cells(true), self.trace);
+        let mut lines = self.setting();
+        let cells = self.cells(true);
+        let trace = self.trace;
         lines.push(
             if trace.loops_to.is_some_and(|start| start > 0) { "stem, from state 0:" } else { "state 0:" }
                 .into(),

@@ -227,7 +227,8 @@ impl Walk<'_> {
             }
         }
         let deepest = depths.iter().max();
-        let (mut excuses, mut demands) = (Vec::new(), Vec::new());
+        let mut excuses = Vec::new();
+        let mut demands = Vec::new();
         for (&disjunct, depth) in disjuncts.iter().zip(&depths) {
             if Some(depth) == deepest {
                 demands.push(disjunct);

@@ -59,7 +59,8 @@ fn height(terms: &Terms, rank: &Rank) -> Option<Sum> {
     };
     let tuples = |tuple: &[kernel::Binder]| product(tuple.iter().map(|binder| size(binder.sort)));
     // A rank of height h has h + 1 levels.
-    let (heights, levels) = (parts.iter().cloned(), parts.iter().map(|part| part.clone().plus(1)));
+    let heights = parts.iter().cloned();
+    let levels = parts.iter().map(|part| part.clone().plus(1));
     Some(match constructor {
         Constructor::Bin { .. } => Sum::number(1),
         Constructor::Pos { terms: tuple, .. } => {
@@ -92,7 +93,8 @@ fn product(parts: impl Iterator<Item = Sum>) -> Sum {
     if parts.len() == 1 {
         return parts.remove(0);
     }
-    let (mut coefficient, mut factors) = (1, Product::new());
+    let mut coefficient = 1;
+    let mut factors = Product::new();
     for part in parts {
         let (number, own) = match part.products.first_key_value() {
             None => (part.constant, Product::new()),

@@ -93,8 +93,8 @@ impl Ordinal {
                         .filter(|text| !text.is_empty())
                         .unwrap_or_else(|| size(terms, binder.sort))
                 });
-                let (base, exponent) =
-                    (Ordinal::largest(vec![parts.remove(0), number]), sizes.collect::<Vec<_>>().join("·"));
+                let base = Ordinal::largest(vec![parts.remove(0), number]);
+                let exponent = sizes.collect::<Vec<_>>().join("·");
                 Ordinal::of_factors(vec![format!("{}^{}", enclosed(&base.product()), enclosed(&exponent))])
             }
         }

@@ -24,10 +24,12 @@ const DECLARATION: usize = 8;
 
 /// For each premise, a script that is unsatisfiable exactly if the premise is valid.
 pub fn smtlib(matched: &Matched) -> Result<Vec<String>, Unprintable> {
-    let (terms, Certificate { premises, evidence, .. }) = (matched.terms(), matched.certificate());
+    let terms = matched.terms();
+    let Certificate { premises, evidence, .. } = matched.certificate();
     let steps: usize = evidence.iter().flatten().map(|refutation| refutation.steps.len()).sum();
     let mut left = BYTES_PER_ITEM.saturating_mul(terms.count() + steps).saturating_add(BYTES).min(MOST);
-    let (mut scripts, mut terms_left) = (Vec::new(), TERMS);
+    let mut scripts = Vec::new();
+    let mut terms_left = TERMS;
     for premise in premises {
         let mut script =
             Script { terms, text: String::new(), limit: left, terms_left, defined: FxHashMap::default() };
@@ -125,7 +127,8 @@ impl Script<'_> {
             let node = self.terms.node(term);
             self.count(node.args.len())?;
             let args: Vec<String> = node.args.iter().map(|&arg| self.sort(self.terms.sort(arg))).collect();
-            let (name, result) = (self.head(term, 0), self.sort(self.terms.sort(term)));
+            let name = self.head(term, 0);
+            let result = self.sort(self.terms.sort(term));
             self.put(&["(declare-fun ", &name, " (", &args.join(" "), ") ", &result, ")\n"])?;
         }
         Ok(())
@@ -143,7 +146,8 @@ impl Script<'_> {
             if is_small || uses.get(&term).is_none_or(|&count| count < 2) {
                 continue;
             }
-            let (number, mut loose) = (self.defined.len(), Loose::new());
+            let number = self.defined.len();
+            let mut loose = Loose::new();
             self.collect_loose(term, 0, &mut loose);
             let params: Vec<String> =
                 loose.iter().map(|(index, &sort)| format!("(o.{index} {})", self.sort(sort))).collect();
@@ -211,7 +215,8 @@ impl Script<'_> {
                 format!("(t.{number}{args})")
             }]);
         }
-        let (node, head) = (self.terms.node(term), self.head(term, depth));
+        let node = self.terms.node(term);
+        let head = self.head(term, depth);
         if node.args.is_empty() {
             return self.put(&[&head]);
         }

@@ -19,7 +19,8 @@ pub(crate) fn subterms_where(
 ) -> Vec<Term> {
     let mut pending: Vec<Term> = roots.into_iter().collect();
     pending.reverse();
-    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut found = Vec::new();
+    let mut seen = FxHashSet::default();
     while let Some(term) = pending.pop() {
         if wanted(term) && seen.insert(term) {
             found.push(term);
@@ -60,7 +61,9 @@ pub(crate) fn in_dependency_order(
     roots: impl IntoIterator<Item = usize>,
     mut needs: impl FnMut(usize) -> Vec<usize>,
 ) -> Result<Vec<usize>, usize> {
-    let (mut order, mut entered, mut left) = (Vec::new(), HashSet::new(), HashSet::new());
+    let mut order = Vec::new();
+    let mut entered = HashSet::new();
+    let mut left = HashSet::new();
     let mut stack: Vec<(usize, bool)> = roots.into_iter().map(|root| (root, false)).collect();
     stack.reverse();
     while let Some((item, ready)) = stack.pop() {

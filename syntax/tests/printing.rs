@@ -15,7 +15,8 @@ fn read(text: &str) -> Model {
 
 /// The proof of a model that has no hole.
 fn complete(model: &mut Model) -> Proof {
-    let (mut proof, everywhere) = (model.proof.clone(), model.terms.and([]).unwrap());
+    let mut proof = model.proof.clone();
+    let everywhere = model.terms.and([]).unwrap();
     for sketch in &model.sketches {
         let method = match sketch.plan.clone() {
             Plan::Chain(links) => Method::Chain(links),

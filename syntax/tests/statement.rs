@@ -64,7 +64,8 @@ fn proof_text() -> impl Strategy<Value = String> {
 fn no_proof_changes_the_statement() {
     let statement = (subsequence(STATEMENT, 0..6).prop_shuffle(), subsequence(DEPENDENT, 0..2));
     let proof = prop::collection::vec((proof_text(), any::<prop::sample::Index>()), 1..4);
-    let (loaded, refused) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    let loaded = std::cell::Cell::new(0);
+    let refused = std::cell::Cell::new(0);
     let config =
         Config { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
     let outcome = TestRunner::new(config).run(&(statement, proof), |((lines, dependent), proof)| {

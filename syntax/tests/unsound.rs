@@ -25,7 +25,8 @@ type State = Vec<Vec<u32>>;
 #[track_caller]
 fn assert_means(claim: &str, meaning: fn(&[&State]) -> bool) {
     let model = parse(&format!("{SYSTEM}liveness c {{ claim {claim} }}")).unwrap();
-    let (terms, property) = (&model.terms, &model.statement.properties[0]);
+    let terms = &model.terms;
+    let property = &model.statement.properties[0];
     assert!(property.fairness.is_empty() && property.params.is_empty());
     let tally = cases(300, &|dice, tally| {
         let lasso = Lasso::random(dice, terms, 2, 4);

@@ -15,7 +15,8 @@ const MODEL: &str = "sort node  mutable relation p  init !p
     proof second { rank bin(!p) }";
 
 fn fair_trace() -> FairTrace {
-    let (states, moves) = (vec![vec![vec![0]], vec![vec![1]]], vec![(1, Vec::new()); 2]);
+    let states = vec![vec![vec![0]], vec![vec![1]]];
+    let moves = vec![(1, Vec::new()); 2];
     FairTrace { sizes: vec![2], params: Vec::new(), states, moves, loops_to: 1, triggered: 0 }
 }
 
@@ -23,7 +24,8 @@ fn fair_trace() -> FairTrace {
 fn annexed(change: impl FnOnce(&mut Certificate)) -> Folder {
     let folder = Folder::proved(MODEL);
     let matched = kernel::match_premises(&folder.read("m.cert")).unwrap();
-    let (mut certificate, mut terms) = (matched.certificate().clone(), matched.terms().clone());
+    let mut certificate = matched.certificate().clone();
+    let mut terms = matched.terms().clone();
     let guard = terms.and([]).unwrap();
     let successors = vec![Successor { transition: 0, choices: Vec::new(), guard, updates: Vec::new() }];
     let kernel::Certificate { statement, proof, .. } = matched.certificate();

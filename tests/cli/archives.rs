@@ -51,7 +51,8 @@ fn assert_lists(folder: &Folder, archive: &str, names: &[&str]) {
 #[test]
 fn a_stale_archive_is_noticed_and_regenerated() {
     let folder = Folder::new();
-    let (check, regenerate) = ("archive models certs --check", "archive models certs");
+    let check = "archive models certs --check";
+    let regenerate = "archive models certs";
     folder.write("models/lock.live", LOCK);
     folder.write("models/included/part.live", "sort s");
     folder.run(regenerate).exits(0);

@@ -117,7 +117,8 @@ fn a_certificate_converts_to_json_and_back() {
 
 #[test]
 fn a_released_certificate_keeps_its_format() {
-    let (folder, released) = (Folder::new(), include_bytes!("../released/format1/mutex_ring.cert"));
+    let folder = Folder::new();
+    let released = include_bytes!("../released/format1/mutex_ring.cert");
     folder.write("old.cert", released);
     assert_eq!(folder.run("show old.cert --json").exits(0).json()["format_version"], 1);
     folder.shell("rankcert convert old.cert -o old.json && rankcert convert old.json -o back.cert").exits(0);
@@ -153,7 +154,9 @@ fn the_bounds_hold_on_small_instances() {
     let (shown, at) = bound("examples/binary_counter.live");
     assert_eq!(shown, "|index|·2^|index| − 1");
     for size in 1..8 {
-        let (mut bits, mut pointer, mut steps) = ((1u32 << size) - 1, 0, 0);
+        let mut bits = (1u32 << size) - 1;
+        let mut pointer = 0;
+        let mut steps = 0;
         while bits != 0 {
             bits ^= 1 << pointer;
             pointer = if bits >> pointer & 1 == 0 { 0 } else { pointer + 1 };

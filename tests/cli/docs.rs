@@ -17,7 +17,8 @@ fn shell(folder: &Folder, command: &str) -> String {
 
 /// Returns how many commands the page has.
 fn run_page(page: &Path) -> usize {
-    let (folder, mut commands) = (Folder::new(), 0);
+    let folder = Folder::new();
+    let mut commands = 0;
     std::os::unix::fs::symlink(in_project("certs"), folder.path("certs")).unwrap();
     for block in project_text(page).split("```").skip(1).step_by(2) {
         let (kind, body) = block.split_once('\n').unwrap();

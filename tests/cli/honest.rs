@@ -21,7 +21,8 @@ fn suspect_kinds(report: &Value) -> Vec<&str> {
 /// A case says `expect: OUTCOME`, with the kind of warning if that is `suspect`. It may add `strict`, `no warning`
 /// and `never says: TEXT`.
 fn assert_right(name: &str) {
-    let (folder, text) = (Folder::new(), case(name));
+    let folder = Folder::new();
+    let text = case(name);
     folder.write(name, &text);
     let expected = directives(&text, "expect: ")[0];
     let (outcome, kind) = expected.split_once(' ').unwrap_or((expected, ""));

@@ -15,7 +15,8 @@ use crate::strangers::without_evidence;
 
 /// `part` at 0, 1, … until there are `bytes` bytes.
 fn repeated(bytes: usize, part: impl Fn(usize) -> String) -> String {
-    let (mut text, mut parts) = (String::new(), (0..).map(part));
+    let mut text = String::new();
+    let mut parts = (0..).map(part);
     while text.len() < bytes {
         text.extend(parts.next());
     }
@@ -29,7 +30,8 @@ fn models(bytes: usize) -> Vec<(&'static str, String)> {
     let same = |part: &str, words: usize| part.repeat((bytes / part.len()).min(bytes * 28 / 100 / words));
     let some = |part: fn(usize) -> String| repeated(bytes / 2, part);
     let list = |part: fn(usize) -> String| (0..250).map(part).collect::<Vec<_>>().join(", ");
-    let (variables, names) = (list(|n| format!("x{n:03}: s")), list(|n| format!("x{n:03}")));
+    let variables = list(|n| format!("x{n:03}: s"));
+    let names = list(|n| format!("x{n:03}"));
     let padding = format!("#{}\n", " ".repeat(bytes / 2));
     let doubling: String =
         (0..60).map(|n| format!("definition d{}(x: s) = d{n}(f(x)) & d{n}(g(x))\n", n + 1)).collect();
@@ -113,13 +115,15 @@ const LONG: usize = 200;
 
 /// A model with one ranked proof, after `change`. It gets the terms `p`, `true` and a constant.
 fn changed(change: impl FnOnce(&mut Model, [Term; 3])) -> Vec<u8> {
-    let (sort, property) = ("s".repeat(LONG), "l".repeat(LONG));
+    let sort = "s".repeat(LONG);
+    let property = "l".repeat(LONG);
     let mut model = syntax::parse(&format!(
         "sort {sort}  finite {sort}  mutable relation p  immutable constant c: {sort}  transition t = p
          safety p  liveness {property} {{ whenever true  eventually p }}"
     ))
     .unwrap();
-    let (p, truth) = (model.statement.safety[0].term, model.terms.and([]).unwrap());
+    let p = model.statement.safety[0].term;
+    let truth = model.terms.and([]).unwrap();
     let constant = model.terms.add(Op::Now(kernel::Symbol(1)), Vec::new()).unwrap();
     let method = Method::Ranked {
         pending: Vec::new(),
@@ -272,7 +276,8 @@ fn certificates(bytes: usize) -> Vec<(&'static str, Vec<u8>)> {
         (
             "uses",
             changed(|model, [p, truth, _]| {
-                let (mut argument, count) = (model.proof.arguments[0].clone(), bytes / 30);
+                let mut argument = model.proof.arguments[0].clone();
+                let count = bytes / 30;
                 (argument.property.name, argument.uses) = ("k".into(), vec![0; count]);
                 let ranking = vec![Constructor::Bin { formula: p }];
                 argument.method =

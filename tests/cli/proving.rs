@@ -74,7 +74,8 @@ fn a_long_search_is_announced_and_giving_up_gives_a_lead() {
     prove(&bare, "").exits(0).tells("searching for an inductive invariant").says("proof {\n  invariant ");
     prove(&model, "--search brief").exits(3).says("An invariant seems to be missing").says("engaged(node");
     let run = prove(&model, "--search brief --json").exits(3);
-    let (json, is_announced) = (run.json(), run.errors.contains("searching"));
+    let json = run.json();
+    let is_announced = run.errors.contains("searching");
     assert!(
         json["lead"]["missing"] == "invariant" && json["lead"]["trace"]["states"].is_array() && !is_announced
     );

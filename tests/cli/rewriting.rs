@@ -104,7 +104,8 @@ fn the_invariants_of_a_safety_claim_stay_out_of_the_statement() {
 
 #[test]
 fn a_block_is_completed_in_the_file_that_has_it() {
-    let (folder, main) = (Folder::new(), format!("{WORK}include \"proofs/p.live\"\n"));
+    let folder = Folder::new();
+    let main = format!("{WORK}include \"proofs/p.live\"\n");
     folder.write("m.live", &main);
     folder.write("proofs/p.live", "proof finish {\n}\n");
     complete(&folder, "m.live");
@@ -113,7 +114,8 @@ fn a_block_is_completed_in_the_file_that_has_it() {
 
 #[test]
 fn a_file_keeps_its_encoding_and_its_line_endings() {
-    let (model, folder) = (format!("{WORK}proof finish {{ # é\n}}\n"), Folder::new());
+    let model = format!("{WORK}proof finish {{ # é\n}}\n");
+    let folder = Folder::new();
     let after = completed(&model);
     let encodings: [fn(&str) -> Vec<u8>; 3] = [
         |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
@@ -135,7 +137,8 @@ fn a_file_keeps_its_encoding_and_its_line_endings() {
 
 #[test]
 fn nothing_is_written_without_a_proof_or_a_file_to_take_it() {
-    let (folder, unfair) = (Folder::new(), edited(WORK, "ask, work", "ask"));
+    let folder = Folder::new();
+    let unfair = edited(WORK, "ask, work", "ask");
     folder.write("m.live", &unfair);
     folder.run("prove m.live --write").exits(1);
     assert_eq!(text(&folder, "m.live"), unfair);

@@ -28,7 +28,8 @@ fn solving(env_options: &str, options: &str, then: &str) -> Solving {
         "exec env --default-signal {env_options} TMPDIR=scratch rankcert check m.cert --jobs 1 --solver 'sh solver.sh' {options}"
     );
     let check = folder.shell_command(&line).stdout(Stdio::null()).spawn().unwrap();
-    let (mut pipe, mut first) = (BufReader::new(File::open(folder.path("pipe")).unwrap()), String::new());
+    let mut pipe = BufReader::new(File::open(folder.path("pipe")).unwrap());
+    let mut first = String::new();
     pipe.read_line(&mut first).unwrap();
     assert_eq!(first, "started\n");
     Solving { folder, check, pipe }
@@ -40,7 +41,8 @@ impl Solving {
     }
 
     fn ends_cleanly(mut self) -> std::process::ExitStatus {
-        let (status, mut rest) = (self.check.wait().unwrap(), String::new());
+        let status = self.check.wait().unwrap();
+        let mut rest = String::new();
         self.pipe.read_to_string(&mut rest).unwrap();
         assert_eq!((rest.as_str(), self.folder.names("scratch")), ("", Vec::new()));
         status

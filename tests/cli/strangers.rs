@@ -60,8 +60,10 @@ fn terms_that_blow_up_are_refused_or_shared() {
     let mut model =
         syntax::parse("sort s  mutable relation p(s)  transition t(x: s) { p(x) := true }  safety p(X)")
             .unwrap();
-    let (terms, claim) = (&mut model.terms, &mut model.statement.safety[0].term);
-    let (quantifier, mut body) = (terms.node(*claim).op.clone(), terms.node(*claim).args[0]);
+    let terms = &mut model.terms;
+    let claim = &mut model.statement.safety[0].term;
+    let quantifier = terms.node(*claim).op.clone();
+    let mut body = terms.node(*claim).args[0];
     for _ in 0..200 {
         body = terms.add(Op::Eq, vec![body, body]).unwrap();
     }

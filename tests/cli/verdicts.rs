@@ -22,11 +22,12 @@ fn kinds(report: &Value) -> Vec<&str> {
 
 #[test]
 fn each_case_gets_its_answer() {
-    let (folder, cases) = (Folder::new(), files_in(&in_project("tests/cases/verdicts")));
+    let folder = Folder::new();
+    let cases = files_in(&in_project("tests/cases/verdicts"));
     assert_eq!(cases.len(), 14);
     for path in cases.iter().filter(|path| !path.ends_with("true_but_not_inductive.live")) {
-        let (text, report) =
-            (project_text(path), folder.run(&format!("prove {} -o m.cert --json", path.display())).json());
+        let text = project_text(path);
+        let report = folder.run(&format!("prove {} -o m.cert --json", path.display())).json();
         let expected = text.lines().next().unwrap().strip_prefix("# expect: ").unwrap();
         match expected.strip_prefix("warning ") {
             Some(kind) => {

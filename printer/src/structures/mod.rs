@@ -108,7 +108,8 @@ impl Structure {
     }
 
     fn is_copy(&self, terms: &Terms, pattern: Term, term: Term) -> bool {
-        let (wanted, found) = (self.shape.template().terms.node(pattern), terms.node(term));
+        let wanted = self.shape.template().terms.node(pattern);
+        let found = terms.node(term);
         self.op(&wanted.op) == found.op
             && wanted.args.len() == found.args.len()
             && wanted.args.iter().zip(&found.args).all(|(&pattern, &arg)| self.is_copy(terms, pattern, arg))
@@ -116,7 +117,8 @@ impl Structure {
 
     /// Whether its line would declare just the first of these symbols and axioms.
     fn starts(&self, terms: &Terms, symbols: &[SymbolDecl], axioms: &[Formula]) -> bool {
-        let (template, own) = (self.shape.template(), &terms.sorts()[self.sorts[0].0 as usize]);
+        let template = self.shape.template();
+        let own = &terms.sorts()[self.sorts[0].0 as usize];
         let names = match self.shape {
             shape if shape.is_order() => shape.names(&own.name),
             _ => symbols.iter().take(template.terms.symbols().len()).map(|decl| decl.name.clone()).collect(),
@@ -142,7 +144,9 @@ impl Structure {
 
 /// The structures with which a statement starts.
 pub(crate) fn recognise(terms: &Terms, statement: &Statement) -> Vec<Structure> {
-    let (mut found, mut symbols, mut axioms) = (Vec::new(), 0, 0);
+    let mut found = Vec::new();
+    let mut symbols = 0;
+    let mut axioms = 0;
     let first_derived =
         statement.derived.iter().map(|derived| derived.symbol.0 as usize).min().unwrap_or(usize::MAX);
     while let Some(decl) =

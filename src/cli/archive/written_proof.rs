@@ -18,7 +18,8 @@ pub fn digest(model: &mut Model) -> Result<String, Box<dyn std::error::Error>> {
         let method = match &sketch.plan {
             Plan::Chain(links) => Method::Chain(links.clone()),
             Plan::Ranked { pending, helpful, rank } => {
-                let (mut ranking, mut stack) = (Vec::new(), vec![rank]);
+                let mut ranking = Vec::new();
+                let mut stack = vec![rank];
                 while let Some(rank) = stack.pop() {
                     match rank {
                         Rank::Hole => ranking.push(Constructor::Bin { formula: open }),

@@ -58,7 +58,8 @@ fn established(matched: &Matched, basis: Basis, arguments: &Check) -> String {
         }
         Basis::Evidence | Basis::Solver => annex::shown(matched).join("\n"),
     };
-    let (lines, hash) = (indented(&lines.join("\n")), hex(&matched.statement_hash()));
+    let lines = indented(&lines.join("\n"));
+    let hash = hex(&matched.statement_hash());
     format!("Rests on:\n{lines}\nBeside the theorem:\n{}\nStatement hash: {hash}", indented(&annex))
 }
 

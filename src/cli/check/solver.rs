@@ -72,7 +72,8 @@ impl Solver {
         file.write_all(script.as_bytes())?;
         // On Windows, a solver may refuse a file that is open for writing.
         drop(file);
-        let (mut out, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let mut out = tempfile::tempfile()?;
+        let mut errors = tempfile::tempfile()?;
         let mut command = Command::new(&self.words[0]);
         command
             .args(&self.words[1..])
@@ -83,7 +84,8 @@ impl Solver {
             command.arg(temporary.path());
         }
         let status = self.wait(Group::spawn(&mut command)?, [&out, &errors])?;
-        let (out, errors) = (contents(&mut out)?, contents(&mut errors)?);
+        let out = contents(&mut out)?;
+        let errors = contents(&mut errors)?;
         if status.success() && errors.is_empty() {
             return Ok(out);
         }

@@ -85,8 +85,8 @@ impl Checker<'_> {
     }
 
     fn is_pinned_statement(&self, matched: &Matched) -> Result<()> {
-        let (hash, rejected) =
-            (hex(&matched.statement_hash()), |message| Err(Failure::new(Exit::Rejected, message)));
+        let hash = hex(&matched.statement_hash());
+        let rejected = |message| Err(Failure::new(Exit::Rejected, message));
         if let Some(wanted) = self.arguments.statement.as_ref().filter(|&wanted| *wanted != hash) {
             return rejected(format!("it is about another statement: its hash is {hash}, not {wanted}"));
         }

@@ -27,7 +27,9 @@ fn is_placeholder(terms: &Terms, argument: &Argument) -> bool {
 pub fn rankings(terms: &Terms, proof: &Proof, printer: Printer, is_proved: bool) -> String {
     let symbols = terms.symbols().iter().map(|symbol| symbol.name.as_str()).collect();
     let mut drawing = Drawing { terms, proof, printer, symbols };
-    let (mut html, mut left, mut left_out) = (String::new(), DRAWN, 0);
+    let mut html = String::new();
+    let mut left = DRAWN;
+    let mut left_out = 0;
     for argument in proof.arguments.iter().filter(|argument| is_proved || !is_placeholder(terms, argument)) {
         match left.checked_sub(size(argument)) {
             Some(rest) => {
@@ -64,7 +66,8 @@ impl Drawing<'_, '_> {
     }
 
     fn argument(&mut self, argument: &Argument) -> String {
-        let (arguments, heading) = (&self.proof.arguments, tagged("h3", "name", &argument.property.name));
+        let arguments = &self.proof.arguments;
+        let heading = tagged("h3", "name", &argument.property.name);
         match &argument.method {
             Method::Chain(links) => {
                 let names: Vec<&str> = links

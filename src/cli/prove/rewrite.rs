@@ -35,7 +35,8 @@ pub fn rewrite(
     certificate: &Path,
 ) -> Result<Vec<PathBuf>> {
     let refusal = |why: &str| {
-        let (model, certificate) = (files::name(&arguments.file), files::name(certificate));
+        let model = files::name(&arguments.file);
+        let certificate = files::name(certificate);
         Failure::usage(format!(
             "{model} is proved and {certificate} is written, but the proof is not in the model: {why}; without --write, it is printed"
         ))

@@ -56,7 +56,8 @@ impl Area {
     fn text(self, lines: &[Line]) -> String {
         let top = self.centre.1 - self.half.1;
         let line = |(number, (text, style)): (u32, &Line)| {
-            let (x, y) = (self.centre.0, top + LINE * f64::from(number));
+            let x = self.centre.0;
+            let y = top + LINE * f64::from(number);
             format!("<text class=\"{style}\" x=\"{x:.0}\" y=\"{y:.0}\">{}</text>", escaped(text))
         };
         (1..).zip(lines).map(line).collect()
@@ -124,7 +125,9 @@ pub(super) fn pictures(elements: &[(Element, String)], states: &[Vec<Styled>]) -
         };
         elements.iter().map(lines).collect()
     };
-    (elements.len() <= BOXES).then_some(())?;
+    if elements.len() > BOXES {
+        return None;
+    }
     let contents: Vec<Vec<Vec<Line>>> = states.iter().map(contents).collect();
     let halves = contents.iter().flatten().map(|lines| half_of(lines));
     let half = halves.fold((0.0f64, 0.0f64), |most, half| (most.0.max(half.0 + 4.0), most.1.max(half.1)));
@@ -137,8 +140,10 @@ pub(super) fn pictures(elements: &[(Element, String)], states: &[Vec<Styled>]) -
     let picture = |(contents, arrows): (&Vec<Vec<Line>>, &Vec<(Arrow, Area)>)| {
         let mut svg = frame.clone();
         for (area, lines) in boxes.iter().zip(contents) {
-            let (x, y) = (area.centre.0 - half.0, area.centre.1 - half.1);
-            let (width, height) = (2.0 * half.0, 2.0 * half.1);
+            let x = area.centre.0 - half.0;
+            let y = area.centre.1 - half.1;
+            let width = 2.0 * half.0;
+            let height = 2.0 * half.1;
             svg += &format!(
                 "<rect x=\"{x:.0}\" y=\"{y:.0}\" width=\"{width:.0}\" height=\"{height:.0}\" rx=\"7\"/>"
             );
@@ -171,7 +176,9 @@ fn arrows(boxes: &BTreeMap<Element, Area>, marks: &[Styled]) -> Option<Vec<(Arro
             edges.entry((*from, *to)).or_default().push((signed(text, style), style));
         }
     }
-    (edges.len() <= ARROWS && edges.values().all(|lines| lines.len() <= LABEL_LINES)).then_some(())?;
+    if edges.len() > ARROWS || edges.values().any(|lines| lines.len() > LABEL_LINES) {
+        return None;
+    }
     let arrow = |((from, to), lines)| {
         let arrow = Arrow::new(*boxes.get(&from)?, *boxes.get(&to)?, lines);
         let mut others = boxes.iter().filter(|(element, _)| ![from, to].contains(element));
@@ -192,12 +199,16 @@ fn arrows(boxes: &BTreeMap<Element, Area>, marks: &[Styled]) -> Option<Vec<(Arro
 
 /// The opening tag of a picture that holds all these areas.
 fn frame(areas: impl Iterator<Item = Area>) -> String {
-    let (mut low, mut high) = ((f64::MAX, f64::MAX), (f64::MIN, f64::MIN));
+    let mut low = (f64::MAX, f64::MAX);
+    let mut high = (f64::MIN, f64::MIN);
     for Area { centre, half } in areas {
         low = (low.0.min(centre.0 - half.0), low.1.min(centre.1 - half.1));
         high = (high.0.max(centre.0 + half.0), high.1.max(centre.1 + half.1));
     }
-    let (x, y, width, height) = (low.0 - 4.0, low.1 - 4.0, high.0 - low.0 + 8.0, high.1 - low.1 + 8.0);
+    let x = low.0 - 4.0;
+    let y = low.1 - 4.0;
+    let width = high.0 - low.0 + 8.0;
+    let height = high.1 - low.1 + 8.0;
     format!(
         "<svg role=\"img\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"{x:.0} {y:.0} {width:.0} {height:.0}\">"
     )

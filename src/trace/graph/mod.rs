@@ -38,7 +38,8 @@ type Styled = (Mark, &'static str);
 
 impl View<'_> {
     pub fn html(&self, ending: Ending) -> String {
-        let (trace, cells) = (self.trace, self.cells(true));
+        let trace = self.trace;
+        let cells = self.cells(true);
         let marks =
             |state| -> BTreeSet<Mark> { cells.iter().filter_map(|cell| self.mark(cell, state)).collect() };
         let mut visits: Vec<usize> = (0..trace.states.len()).collect();
@@ -53,8 +54,8 @@ impl View<'_> {
         let changing: BTreeSet<Sort> = states.iter().flatten().flat_map(|(mark, _)| mark.sorts()).collect();
         let pictures = self.pictures(&self.drawn_elements(|sort| changing.contains(&sort)), &states);
         for (position, (&state, marks)) in visits.iter().zip(&states).enumerate() {
-            let (in_loop, again) =
-                (trace.loops_to.is_some_and(|start| position >= start), position == trace.states.len());
+            let in_loop = trace.loops_to.is_some_and(|start| position >= start);
+            let again = position == trace.states.len();
             let is_end = position + 1 == visits.len() && matches!(ending, Ending::Stuck | Ending::Breaks);
             let notes = [
                 (again, " again, and so on for ever"),
@@ -100,7 +101,8 @@ impl View<'_> {
     }
 
     fn mark(&self, cell: &Cell, state: usize) -> Option<Mark> {
-        let (symbol, value) = (cell.symbol, cell.values[state]);
+        let symbol = cell.symbol;
+        let value = cell.values[state];
         let mut elements: Vec<Element> = symbol.args.iter().copied().zip(cell.args.iter().copied()).collect();
         let all_drawn = symbol.args.iter().all(|&sort| self.is_drawn(sort));
         let with_value = |name: &str| match symbol.result {

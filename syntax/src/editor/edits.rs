@@ -96,7 +96,8 @@ impl Analysis {
         let printer = Printer::new(found.terms, &model.statement, found.proof, &model.definitions);
         let additions =
             printer.additions(model, found.arguments, found.hints, apart).map_err(|why| why.to_string())?;
-        let (mut edits, mut appended) = (Vec::new(), String::new());
+        let mut edits = Vec::new();
+        let mut appended = String::new();
         for addition in additions {
             // The last block without a name may stand above a symbol that the new lines use.
             match self
@@ -186,7 +187,9 @@ impl Analysis {
 
     /// The comments within the old line end up above the new one.
     fn replace(&self, old: Span, new: &str, indentation: &str, edits: &mut Vec<Edit>) {
-        let (text, mut start, mut lead) = (self.sources.text(old.file), old.start as usize, String::new());
+        let text = self.sources.text(old.file);
+        let mut start = old.start as usize;
+        let mut lead = String::new();
         while let Some(length) = text[start..old.end as usize].find('#') {
             edits.push(self.edit(old.at(start, start + length), lead));
             (start, lead) = (line_end(text, start + length), format!("\n{indentation}"));

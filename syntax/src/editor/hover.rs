@@ -26,12 +26,16 @@ pub struct Hover {
 impl Analysis {
     pub fn hover(&self, path: &Path, position: Position) -> Option<Hover> {
         let word = self.word_at(self.place(path, position)?)?;
-        let (text, line, mut parts) = (self.sources.at(word), self.line_around(word), Vec::new());
+        let text = self.sources.at(word);
+        let line = self.line_around(word);
+        let mut parts = Vec::new();
         let structure = |entry: &Entry| {
             let heading = self.sources.at(self.line_around(entry.name.span));
             Some((format!("`{heading}` stands for:"), entry.structure.clone()?))
         };
-        match self.referent(word).filter(|_| word.start > line.start || !self.is_structure(line)) {
+        let is_structure_keyword = word.start <= line.start && self.is_structure(line);
+        let referent = if is_structure_keyword { None } else { self.referent(word) };
+        match referent {
             Some(Referent::Variable(_, sort)) => parts.push((String::new(), format!("{text}: {}", sort?))),
             Some(Referent::Declared(entry)) => {
                 parts.push((String::new(), self.declaration(entry)));
@@ -58,7 +62,8 @@ impl Analysis {
     }
 
     fn condition(&self, place: Span) -> Option<(String, String)> {
-        let (model, (names, condition)) = (self.model.as_ref()?, &self.conditions[&place]);
+        let model = self.model.as_ref()?;
+        let (names, condition) = &self.conditions[&place];
         let mut printer = Printer::new(&model.terms, &model.statement, &model.proof, &model.definitions);
         let text = self.sources.at(place);
         let verb = if kernel::is_name(text) { "is enabled when" } else { "stands for" };
@@ -79,8 +84,9 @@ impl Analysis {
             return signature.clone();
         }
         let line = self.line_around(entry.name.span);
-        let (text, mut shown, mut copied) =
-            (self.sources.text(line.file), String::new(), line.start as usize);
+        let text = self.sources.text(line.file);
+        let mut shown = String::new();
+        let mut copied = line.start as usize;
         let unsorted =
             self.layout.variables.iter().filter(|one| one.sort.is_none() && line.contains(one.name.span));
         for span in unsorted.map(|variable| variable.name.span) {
@@ -101,7 +107,8 @@ impl Analysis {
 
     /// The comment after a name, or else the comment lines directly above its declaration.
     fn comment(&self, name: Span) -> Option<String> {
-        let (text, line) = (self.sources.text(name.file), self.line_around(name));
+        let text = self.sources.text(name.file);
+        let line = self.line_around(name);
         let above = text[..line_start(text, line.start as usize)].lines().rev();
         let mut lines: Vec<&str> =
             above.map_while(|line| line.trim().strip_prefix('#')).map(str::trim).collect();

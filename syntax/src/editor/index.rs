@@ -128,7 +128,8 @@ fn structure_symbols(Structure { shape, sorts, names: given }: &Structure) -> Ve
 impl Analysis {
     /// The declarations of one file, in order.
     pub fn outline(&self, path: &Path) -> Vec<Item> {
-        let (file, mut all) = (self.file(path), Vec::<Item>::new());
+        let file = self.file(path);
+        let mut all = Vec::<Item>::new();
         for entry in self.entries.iter().filter(|entry| Some(entry.name.span.file) == file) {
             let item = Item {
                 name: entry.name.text.clone(),

@@ -148,7 +148,8 @@ impl Analysis {
     }
 
     pub(super) fn referent(&self, word: Span) -> Option<Referent<'_>> {
-        let (text, wanted) = (self.sources.at(word), self.wanted(word));
+        let text = self.sources.at(word);
+        let wanted = self.wanted(word);
         let variable = self.variables(word).into_iter().find(|variable| variable.name.text == text);
         if let (Some(variable), None) = (variable, wanted) {
             return Some(Referent::Variable(variable.name.span, self.sort_of(variable)));

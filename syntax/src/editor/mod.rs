@@ -119,8 +119,9 @@ impl Analysis {
                     location: self.location(place.span),
                     message: format!("{message}{help}"),
                 });
-                let outer =
-                    |span: &Span| self.sources.included_at(span.file).filter(|_| severity == Severity::Error);
+                let outer = |span: &Span| {
+                    if severity == Severity::Error { self.sources.included_at(span.file) } else { None }
+                };
                 for span in std::iter::successors(Some(place.span), outer).skip(1) {
                     let message = format!("{}:{}: {message}", place.file, place.line);
                     all.push(Problem { severity, location: self.location(span), message });

@@ -67,7 +67,9 @@ impl Analysis {
 
     pub(super) fn read(path: &Path, is_in_a_file: bool, text: &str, unsaved: &Unsaved) -> Analysis {
         let file = if is_in_a_file { Some(path) } else { None };
-        let (mut faults, glosses, mut broken) = (Faults::default(), Glosses::default(), Layout::default());
+        let mut faults = Faults::default();
+        let glosses = Glosses::default();
+        let mut broken = Layout::default();
         // Those of the first text that parses, which still has the lines whose meaning is at fault.
         let mut parsed = None;
         loop {
@@ -84,7 +86,8 @@ impl Analysis {
                 glosses.conditions.take();
                 read::model(declarations, sources, Some(&glosses))
             });
-            let (layout, mut goes_on) = (editing.layout, false);
+            let layout = editing.layout;
+            let mut goes_on = false;
             if let Err(fault) = &model {
                 let line = faulty_line(fault.span, &layout, entries.is_some(), &sources, &faults.skipped);
                 keep_variables(&mut broken, &layout, line, &sources);
@@ -133,7 +136,8 @@ fn faulty_line(fault: Span, layout: &Layout, is_parsed: bool, sources: &Sources,
 fn keep_variables(kept: &mut Layout, layout: &Layout, span: Span, sources: &Sources) {
     let Some(depth) = layout.open.iter().position(|start| start.start == span.start) else { return };
     let mut heading = words(sources.at(span)).map(|(_, word)| word.into());
-    let (keyword, name) = (heading.next().unwrap_or_default(), heading.next().unwrap_or_default());
+    let keyword = heading.next().unwrap_or_default();
+    let name = heading.next().unwrap_or_default();
     kept.lines.push(Line { span, depth, keyword, name });
     kept.variables
         .extend(layout.variables.iter().filter(|variable| span.contains(variable.name.span)).cloned());

@@ -16,13 +16,15 @@ pub fn finite_set(
     set: Set,
     within: Option<Term>,
 ) -> Result<FiniteSet> {
-    let (theory, builder) = (terms.theory(), &mut Builder::new(terms));
+    let theory = terms.theory();
+    let builder = &mut Builder::new(terms);
     let earlier: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
     let mut later = Vec::new();
     for &set in &earlier {
         later.push(Set { member: builder.terms.prime(set.member)?, ..set.clone() });
     }
-    let (own, inits) = (builder.terms.params(0, &set.sorts())?, statement.inits.iter().map(|init| init.term));
+    let own = builder.terms.params(0, &set.sorts())?;
+    let inits = statement.inits.iter().map(|init| init.term);
     let at_start: Vec<&Set> = theory.initially_finite.iter().chain(earlier.iter().copied()).collect();
     let named =
         builder.named(&inits.chain([set.member]).collect::<Vec<_>>(), &own[..set.params.len()], &own, &[])?;
@@ -37,10 +39,10 @@ pub fn finite_set(
     let mut steps = Vec::new();
     for transition in &statement.transitions {
         let sorts: Vec<Sort> = transition.params.iter().map(|param| param.sort).collect();
-        let (args, own) =
-            (builder.terms.params(0, &sorts)?, builder.terms.params(sorts.len(), &set.sorts())?);
-        let (before, given) =
-            (builder.terms.substitute(set.member, &own)?, [&args, &own[..set.params.len()]].concat());
+        let args = builder.terms.params(0, &sorts)?;
+        let own = builder.terms.params(sorts.len(), &set.sorts())?;
+        let before = builder.terms.substitute(set.member, &own)?;
+        let given = [&args, &own[..set.params.len()]].concat();
         let roots = [transition.body, before, builder.terms.prime(before)?];
         let named = builder.named(&roots, &given, &own, &transition.modifies)?;
         let mut cases = vec![before, builder.bound(&own, set.params.len(), &named, &in_step)?];
@@ -93,10 +95,12 @@ impl Builder<'_> {
 
     /// That each variable of the tuple is one of the `named` terms, or a place in one of the sets.
     fn bound(&mut self, own: &[Term], params: usize, named: &[Term], sets: &[&Set]) -> Result<Term> {
-        let (theory, mut each) = (self.terms.theory(), Vec::new());
+        let theory = self.terms.theory();
+        let mut each = Vec::new();
         let fresh = own.iter().map(|&variable| self.terms.params_below(variable) as usize).max().unwrap_or(0);
         for &variable in &own[params..] {
-            let (sort, mut cases) = (self.terms.sort(variable), Vec::new());
+            let sort = self.terms.sort(variable);
+            let mut cases = Vec::new();
             let is_natural = |(symbol, founded): &(&Symbol, &kernel::Founded)| {
                 **founded == kernel::Founded::Natural
                     && self.terms.symbols()[symbol.0 as usize].args[0] == sort
@@ -128,7 +132,8 @@ impl Builder<'_> {
     /// For each place of the set's tuples that fits, that the variable is there in some tuple. The set's
     /// parameters are of finite sorts, or else among the `given` ones.
     fn places(&mut self, set: &Set, variable: Term, given: &[Term], fresh: usize) -> Result<Vec<Term>> {
-        let (free, mut found) = (self.terms.params(fresh, &set.sorts())?, Vec::new());
+        let free = self.terms.params(fresh, &set.sorts())?;
+        let mut found = Vec::new();
         let param = |&param: &Term| match self.is_unbounded(self.terms.sort(param)) {
             true => given.iter().copied().find(|&one| self.terms.sort(one) == self.terms.sort(param)),
             false => Some(param),

@@ -77,7 +77,8 @@ impl<'t> Builder<'t> {
     }
 
     fn junction(&mut self, unit: bool, parts: impl IntoIterator<Item = Term>) -> Result<Term> {
-        let (mut kept, mut seen) = (Vec::new(), FxHashMap::default());
+        let mut kept = Vec::new();
+        let mut seen = FxHashMap::default();
         for part in parts {
             self.spend(1)?;
             let node = self.terms.node(part);
@@ -144,8 +145,8 @@ impl<'t> Builder<'t> {
         let Op::Forall(sorts) = self.terms.node(formula).op.clone() else {
             return Ok(self.terms.node(formula).args.clone());
         };
-        let (variables, mut parts) =
-            (self.terms.params(self.terms.params_below(formula) as usize, &sorts)?, Vec::new());
+        let variables = self.terms.params(self.terms.params_below(formula) as usize, &sorts)?;
+        let mut parts = Vec::new();
         let body = self.terms.instantiate(formula, &variables)?;
         for part in self.terms.node(body).args.clone() {
             let used = self.used(&variables, part)?;
@@ -171,7 +172,8 @@ impl<'t> Builder<'t> {
 
     /// Binds the variables as far in as it can, and none that the formula gives one value.
     pub fn forall(&mut self, variables: &[Term], body: Term) -> Result<Term> {
-        let (mut variables, mut body) = (self.used(variables, body)?, body);
+        let mut variables = self.used(variables, body)?;
+        let mut body = body;
         let (outside, inside) = loop {
             let (outside, inside) = self.cases(&variables, body)?;
             let Some((variable, value)) = self.one_point(&variables, &inside)? else {
@@ -188,7 +190,8 @@ impl<'t> Builder<'t> {
         let (truths, others): (Vec<Term>, Vec<Term>) =
             variables.iter().partition(|&&variable| self.terms.sort(variable) == Sort::BOOL);
         let bound = if (1..=EXPANDED).contains(&truths.len()) {
-            let (rest, mut cases) = ([&truths[1..], &others].concat(), Vec::new());
+            let rest = [&truths[1..], &others].concat();
+            let mut cases = Vec::new();
             for value in [true, false] {
                 let value = self.truth(value)?;
                 let case = self.put(inner, &truths[..1], &[value])?;
@@ -218,7 +221,9 @@ impl<'t> Builder<'t> {
 
     /// The disjuncts without the variables, and those with them.
     fn cases(&mut self, variables: &[Term], formula: Term) -> Result<(Vec<Term>, Vec<Term>)> {
-        let (mut outside, mut inside, mut pending) = (Vec::new(), Vec::new(), vec![formula]);
+        let mut outside = Vec::new();
+        let mut inside = Vec::new();
+        let mut pending = vec![formula];
         while let Some(case) = pending.pop() {
             if self.used(variables, case)?.is_empty() {
                 outside.push(case);

@@ -66,7 +66,8 @@ impl Clauses {
             let within = |more: Option<Term>, formula| {
                 (variables.clone(), conditions.iter().copied().chain(more).collect(), formula)
             };
-            let (Node { op, args }, negation) = (builder.terms.node(formula).clone(), builder.not(formula)?);
+            let Node { op, args } = builder.terms.node(formula).clone();
+            let negation = builder.not(formula)?;
             let cases = builder.disjuncts(formula)?.unwrap_or_default();
             let (stepping, others): (Vec<Term>, Vec<Term>) =
                 cases.iter().partition(|&&case| builder.is_step(case));
@@ -106,8 +107,8 @@ impl Clauses {
         conditions: Vec<Term>,
         formula: Term,
     ) -> Result<()> {
-        let (variables, mut reads) =
-            (Clause::scope(builder, variables, &conditions, formula)?, BTreeSet::new());
+        let variables = Clause::scope(builder, variables, &conditions, formula)?;
+        let mut reads = BTreeSet::new();
         for &part in conditions.iter().chain([&formula]) {
             reads.extend(builder.next_terms(part)?.into_iter().map(|(symbol, _)| symbol));
         }
@@ -146,7 +147,8 @@ impl Clause {
         symbol: Symbol,
         point: &[Term],
     ) -> Result<Option<Assignment>> {
-        let (Node { op, args }, truth) = (builder.terms.node(self.formula).clone(), builder.truth(true)?);
+        let Node { op, args } = builder.terms.node(self.formula).clone();
+        let truth = builder.truth(true)?;
         let sides = match op {
             Op::Eq => vec![(args[0], args[1]), (args[1], args[0])],
             _ => vec![(self.formula, truth)],
@@ -176,8 +178,10 @@ impl Clause {
         value: Term,
         point: &[Term],
     ) -> Result<Option<Assignment>> {
-        let (mut variables, mut conditions) = (self.variables.clone(), self.conditions.clone());
-        let (mut from, mut to) = (Vec::new(), Vec::new());
+        let mut variables = self.variables.clone();
+        let mut conditions = self.conditions.clone();
+        let mut from = Vec::new();
+        let mut to = Vec::new();
         for (&arg, &place) in args.iter().zip(point) {
             match variables.iter().position(|&variable| variable == arg) {
                 Some(position) => {
@@ -192,7 +196,8 @@ impl Clause {
         }
         let condition = builder.and(conditions)?;
         let condition = builder.put(condition, &from, &to)?;
-        let (condition, value) = (builder.exists(&variables, condition)?, builder.put(value, &from, &to)?);
+        let condition = builder.exists(&variables, condition)?;
+        let value = builder.put(value, &from, &to)?;
         Ok(Some(Assignment { condition, value }))
     }
 }

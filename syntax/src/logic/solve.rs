@@ -51,8 +51,8 @@ impl Way {
             };
             let mut agreements = Vec::new();
             for earlier in &assignments {
-                let (conditions, formula) =
-                    (vec![earlier.condition, new.condition], builder.equal(earlier.value, new.value)?);
+                let conditions = vec![earlier.condition, new.condition];
+                let formula = builder.equal(earlier.value, new.value)?;
                 let agreement =
                     Clause { variables: point.clone(), conditions, formula, reads: BTreeSet::new() };
                 agreements.push(agreement.closed(builder)?);
@@ -69,7 +69,8 @@ impl Way {
         for assignment in assignments.iter().rev() {
             value = builder.ite(assignment.condition, assignment.value, value)?;
         }
-        let (image, mut is_exact) = (Image { point, value }, true);
+        let image = Image { point, value };
+        let mut is_exact = true;
         let images = Images::from_iter([(Op::Next(symbol), image.clone())]);
         for (position, clause) in others {
             let open = clause.open(builder)?;
@@ -87,7 +88,8 @@ impl Way {
     fn eliminate(&mut self, builder: &mut Builder, plan: Elimination) -> Result<()> {
         let Elimination { symbol, image, replaced, is_exact } = plan;
         self.guessed = self.guessed.or((!is_exact).then_some(symbol));
-        let (value, images) = (image.value, Images::from_iter([(Op::Next(symbol), image)]));
+        let value = image.value;
+        let images = Images::from_iter([(Op::Next(symbol), image)]);
         for update in self.updates.values_mut() {
             *update = builder.rewrite(*update, &images)?;
         }
@@ -116,7 +118,8 @@ impl Way {
             {
                 let mut ways = Vec::new();
                 for formula in cases {
-                    let (mut way, case) = (self.clone(), Clause { formula, ..clause.clone() }.open(builder)?);
+                    let mut way = self.clone();
+                    let case = Clause { formula, ..clause.clone() }.open(builder)?;
                     builder.spend(way.clauses.all.len() + way.updates.len())?;
                     way.replace(builder, BTreeMap::from([(position, case)]))?;
                     ways.push(way);
@@ -163,8 +166,8 @@ impl Builder<'_> {
         let mut done = BTreeMap::from([(from, to)]);
         for part in parts.into_iter().filter(|&part| part != from) {
             let node = self.terms.node(part);
-            let (op, args) =
-                (node.op.clone(), node.args.iter().map(|arg| *done.get(arg).unwrap_or(arg)).collect());
+            let op = node.op.clone();
+            let args = node.args.iter().map(|arg| *done.get(arg).unwrap_or(arg)).collect();
             done.insert(part, self.terms.add(op, args)?);
         }
         Ok(*done.get(&term).unwrap_or(&term))
@@ -172,7 +175,9 @@ impl Builder<'_> {
 
     /// Without its frames, and with the symbols that they keep read in the current state.
     fn unframed(&mut self, step: Term) -> Result<Term> {
-        let (mut rest, mut pending, mut images) = (Vec::new(), vec![step], Images::default());
+        let mut rest = Vec::new();
+        let mut pending = vec![step];
+        let mut images = Images::default();
         while let Some(part) = pending.pop() {
             self.spend(1)?;
             let node = self.terms.node(part);
@@ -194,8 +199,8 @@ impl Builder<'_> {
     fn ways(&mut self, step: Term, first: usize) -> Result<Vec<Way>> {
         let mut clauses = Clauses { first, choices: Vec::new(), all: Vec::new() };
         clauses.add(self, step)?;
-        let (mut open, mut done) =
-            (vec![Way { clauses, updates: BTreeMap::new(), guessed: None }], Vec::new());
+        let mut open = vec![Way { clauses, updates: BTreeMap::new(), guessed: None }];
+        let mut done = Vec::new();
         'ways: while let Some(mut way) = open.pop() {
             loop {
                 self.spend(way.clauses.all.len())?;
@@ -246,7 +251,8 @@ impl Builder<'_> {
             };
         }
         let whole = self.terms.and([step, after])?;
-        let (whole, mut guards) = (self.unframed(whole)?, Vec::new());
+        let whole = self.unframed(whole)?;
+        let mut guards = Vec::new();
         for way in self.ways(whole, first)? {
             if let Some(symbol) = way.guessed {
                 return Ok(Err(symbol));
@@ -255,7 +261,8 @@ impl Builder<'_> {
         }
         // What every way asks is said once.
         let mut common = Vec::new();
-        for &part in guards.first().filter(|_| guards.len() > 1).map_or(&[][..], |(guard, _)| guard) {
+        let candidates = if guards.len() > 1 { &guards[0].0[..] } else { &[] };
+        for &part in candidates {
             self.spend(guards.iter().map(|(guard, _)| guard.len()).sum())?;
             if self.terms.params_below(part) as usize <= first
                 && guards.iter().all(|(guard, _)| guard.contains(&part))
@@ -287,7 +294,8 @@ pub(crate) fn enabled(
     statement: &Statement,
     step: Term,
 ) -> Result<std::result::Result<Term, Symbol>> {
-    let (after, first) = (derived_afterwards(terms, statement)?, terms.params_below(step) as usize);
+    let after = derived_afterwards(terms, statement)?;
+    let first = terms.params_below(step) as usize;
     Builder::new(terms).enabled(step, after, first)
 }
 
@@ -298,9 +306,11 @@ pub fn successors(terms: &mut Terms, statement: &Statement, number: u32) -> Resu
     let parts = [transition.body, derived_afterwards(terms, statement)?];
     let step = terms.and(parts)?;
     let step = kernel::read_in_step(terms, statement, transition, step)?;
-    let (builder, mut found) = (&mut Builder::new(terms), Vec::new());
+    let builder = &mut Builder::new(terms);
+    let mut found = Vec::new();
     for way in builder.ways(step, transition.params.len())? {
-        let (scope, mut updates) = (transition.params.len() + way.clauses.choices.len(), Vec::new());
+        let scope = transition.params.len() + way.clauses.choices.len();
+        let mut updates = Vec::new();
         // A symbol that only updates read may keep its value.
         let mut kept = Images::default();
         for &value in way.updates.values() {
@@ -315,7 +325,8 @@ pub fn successors(terms: &mut Terms, statement: &Statement, number: u32) -> Resu
             _ => None,
         });
         for (symbol, value) in unchanged.chain(way.updates.clone()).collect::<BTreeMap<_, _>>() {
-            let (from, value) = (builder.point(symbol)?, builder.rewrite(value, &kept)?);
+            let from = builder.point(symbol)?;
+            let value = builder.rewrite(value, &kept)?;
             let to = builder.terms.params(scope, &statement.symbols[symbol.0 as usize].args)?;
             updates.push((symbol, builder.terms.replace(value, &from, &to)?));
         }

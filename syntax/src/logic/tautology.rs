@@ -24,7 +24,8 @@ impl Builder<'_> {
         let terms = &*self.terms;
         let args = connectives.iter().flat_map(|&part| &terms.node(part).args).chain([&formula]);
         // An equation is the same atom both ways round.
-        let (mut atoms, mut bits) = (FxHashMap::default(), Vec::new());
+        let mut atoms = FxHashMap::default();
+        let mut bits = Vec::new();
         for &atom in args.filter(|&&arg| !is_connective(terms, arg)) {
             let key = match (&terms.node(atom).op, &terms.node(atom).args[..]) {
                 (Op::Eq, &[left, right]) => (left.min(right), Some(left.max(right))),

@@ -77,7 +77,8 @@ impl Store {
     }
 
     pub fn write(&mut self, builder: &mut Builder, write: &Write) -> Result<()> {
-        let (now, point) = (Op::Now(write.symbol), builder.point(write.symbol)?);
+        let now = Op::Now(write.symbol);
+        let point = builder.point(write.symbol)?;
         let before = match self.images.get(&now) {
             Some(image) => image.value,
             None => builder.terms.add(now.clone(), point.clone())?,
@@ -125,7 +126,8 @@ impl Effect {
         store: &Store,
         choices: &[Term],
     ) -> Result<(Vec<Symbol>, Term)> {
-        let (mut seen, mut parts) = (BTreeSet::new(), self.guards.clone());
+        let mut seen = BTreeSet::new();
+        let mut parts = self.guards.clone();
         let modifies: Vec<Symbol> =
             self.writes.iter().map(|write| write.symbol).filter(|&symbol| seen.insert(symbol)).collect();
         for &symbol in &modifies {
@@ -148,8 +150,8 @@ impl Effect {
         let before = builder.terms.add(Op::Now(symbol), builder.terms.node(after).args.clone())?;
         let mut update = builder.equal(after, before)?;
         for write in self.writes.iter().filter(|write| write.symbol == symbol) {
-            let (condition, then) =
-                (builder.and(write.conditions.clone())?, builder.equal(after, write.value.unwrap_or(after))?);
+            let condition = builder.and(write.conditions.clone())?;
+            let then = builder.equal(after, write.value.unwrap_or(after))?;
             update = builder.ite(condition, then, update)?;
         }
         Ok(update)

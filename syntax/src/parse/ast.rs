@@ -147,7 +147,8 @@ pub(crate) enum Statement {
 impl Body {
     /// As [`Expr::free_names`], but a name may come more than once.
     pub fn free_names<'a>(&'a self, bound: impl IntoIterator<Item = &'a str>) -> Vec<(&'a Name, bool)> {
-        let (counts, mut found) = (&mut bound.into_iter().map(|name| (name, 1)).collect(), Vec::new());
+        let counts = &mut bound.into_iter().map(|name| (name, 1)).collect();
+        let mut found = Vec::new();
         match self {
             Body::Formula(formula) => formula.collect(counts, &mut found),
             Body::Statements(all) => Statement::collect(all, counts, &mut found),

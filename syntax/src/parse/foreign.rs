@@ -63,15 +63,8 @@ pub(crate) fn advise(fault: Fault, text: &str) -> Fault {
     let word = before.trim_end_matches(is_in_word).len();
     // A word before the place is at fault only if the place makes no sense after it.
     let earlier = (word < before.len() && fault.kind == DiagnosticKind::UnexpectedToken).then_some(word);
-    let starts = (signs..at)
-        .rev()
-        .take(3)
-        .filter(|_| before.len() == at)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .rev()
-        .chain([at])
-        .chain(earlier);
+    let first = if before.len() == at { signs.max(at.saturating_sub(3)) } else { at };
+    let starts = (first..=at).chain(earlier);
     let found = starts.into_iter().find_map(|start| {
         let rest = &text[start..];
         let fits = |form: &str| {

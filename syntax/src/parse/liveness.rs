@@ -9,8 +9,12 @@ const LINES: &[&str] = &["fair", "weak", "strong", "assume", "claim", "whenever"
 impl Parser<'_> {
     pub fn liveness(&mut self) -> Result<Liveness> {
         let is_lemma = self.advance().text == "lemma";
-        let (name, params) = (self.name()?, self.arguments(Self::variable)?);
-        let (mut fairness, mut whenever, mut eventually, mut claim) = (Vec::new(), None, None, None);
+        let name = self.name()?;
+        let params = self.arguments(Self::variable)?;
+        let mut fairness = Vec::new();
+        let mut whenever = None;
+        let mut eventually = None;
+        let mut claim = None;
         self.expect("{")?;
         while !self.eat("}") {
             self.line(|parser| match parser.word() {
@@ -24,8 +28,8 @@ impl Parser<'_> {
             return Err(Fault::new(claim.span, "`claim` stands in place of `whenever` and `eventually`")
                 .help("write `claim p ~> q`, or a block for each claim"));
         }
-        let (missing, is_claim) =
-            (format!("`{}` has no `claim` or `eventually` line", name.text), claim.is_some());
+        let missing = format!("`{}` has no `claim` or `eventually` line", name.text);
+        let is_claim = claim.is_some();
         let (goal, is_goal_enclosed) = claim.map(|claim| (claim, false)).or(eventually).ok_or_else(|| {
             Fault::new(name.span, missing).help("write `claim p ~> q`, or any temporal formula after `claim`")
         })?;

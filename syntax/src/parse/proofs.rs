@@ -20,9 +20,14 @@ const CONSTRUCTORS: &[&str] = &["bin", "pos", "pw", "lex", "lin", "dompw", "domp
 impl Parser<'_> {
     pub fn proof(&mut self) -> Result<Proof> {
         let name = self.enclosed("proof", Self::name, "{")?;
-        let (mut declarations, mut uses) = (Vec::new(), Vec::new());
-        let (mut pending, mut helpful, mut rank, mut chain) = (Vec::new(), Vec::new(), None, None);
-        let (mut awaits, mut fix) = (Vec::new(), None);
+        let mut declarations = Vec::new();
+        let mut uses = Vec::new();
+        let mut pending = Vec::new();
+        let mut helpful = Vec::new();
+        let mut rank = None;
+        let mut chain = None;
+        let mut awaits = Vec::new();
+        let mut fix = None;
         while !self.eat("}") {
             self.line(|parser| {
                 if parser.word() == "await" {
@@ -81,7 +86,8 @@ impl Parser<'_> {
     fn fixed(&mut self) -> Result<(Vec<Variable>, Expr)> {
         let variables = self.list(Self::variable)?;
         if let ([only], true) = (&variables[..], self.word() == "=") {
-            let (name, span) = (only.name.clone(), self.advance().span);
+            let name = only.name.clone();
+            let span = self.advance().span;
             let own = Expr {
                 span: name.span,
                 kind: Box::new(ExprKind::Apply { name, primed: false, args: Vec::new() }),
@@ -106,10 +112,13 @@ impl Parser<'_> {
 
     fn ghost(&mut self) -> Result<Ghost> {
         self.advance();
-        let (name, params, result) = (self.name()?, self.arguments(Self::variable)?, self.optional_sort()?);
+        let name = self.name()?;
+        let params = self.arguments(Self::variable)?;
+        let result = self.optional_sort()?;
         let form = |fault: Fault| fault.help("write `ghost g(x: node): sort { init value  t(n): value }`");
         self.expect("{").and_then(|()| self.expect("init")).map_err(form)?;
-        let (start, mut updates) = (self.expr()?, Vec::new());
+        let start = self.expr()?;
+        let mut updates = Vec::new();
         while !self.eat("}") {
             updates.push(self.line(|parser| {
                 let heading = |parser: &mut Self| Ok((parser.name()?, parser.arguments(Self::variable)?));
@@ -165,13 +174,15 @@ impl Parser<'_> {
                 Fact::Pigeonhole { params, element, image: self.enclosed("(", Self::expr, ")")? }
             }
             "witness" => {
-                let (name, params) = (self.name()?, self.arguments(Self::variable)?);
+                let name = self.name()?;
+                let params = self.arguments(Self::variable)?;
                 self.expect("=")?;
                 let value = self.enclosed("choose", Self::variable, ".")?;
                 Fact::Witness { name, params, value, such_that: self.expr()? }
             }
             _ => {
-                let (name, params) = (self.name()?, self.arguments(Self::variable)?);
+                let name = self.name()?;
+                let params = self.arguments(Self::variable)?;
                 let result = self.optional_sort()?;
                 self.expect("=")?;
                 Fact::Defined { name, params, result, body: self.expr()? }
@@ -245,7 +256,8 @@ impl Parser<'_> {
         Ok(match keyword {
             "dompw" => Aggregation::Pw,
             "domperm" if self.eat("swaps") => {
-                let number = self.peek().text.parse().ok().filter(|_| self.peek().kind == Kind::Number);
+                let number =
+                    if self.peek().kind == Kind::Number { self.peek().text.parse().ok() } else { None };
                 let swaps = number.filter(|&swaps| swaps <= limits::SWAPS);
                 let swaps =
                     swaps.ok_or_else(|| self.expected(&format!("a number up to {}", limits::SWAPS)))?;

@@ -33,7 +33,8 @@ impl Parser<'_> {
         if !matches!(self.peek().kind, Kind::Name | Kind::Escaped) {
             return Err(self.expected(lines));
         }
-        let (target, args) = (self.advance(), self.arguments(Self::expr)?);
+        let target = self.advance();
+        let args = self.arguments(Self::expr)?;
         if self.eat(":=") {
             return Ok(Statement::Assign { target, args, value: self.value()? });
         }
@@ -57,7 +58,8 @@ impl Parser<'_> {
     }
 
     fn branches(&mut self) -> Result<Statement> {
-        let (span, condition) = (self.advance().span, self.value()?);
+        let span = self.advance().span;
+        let condition = self.value()?;
         if self.word() == "then" {
             return Err(self.expected("`{`").help("a statement is written `if c { … } else { … }`"));
         }

@@ -128,13 +128,15 @@ impl<'a> Parser<'a> {
 
     /// Parses what the layout takes for one line.
     pub fn line<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let (first, second) = (self.peek(), self.ahead(1));
+        let first = self.peek();
+        let second = self.ahead(1);
         self.note(|layout| layout.open.push(first.span));
         let result = inner(self)?;
         let span = self.since(first.span);
         self.note(|layout| {
             layout.open.pop();
-            let (keyword, name) = (first.text.into(), second.text.into());
+            let keyword = first.text.into();
+            let name = second.text.into();
             layout.lines.push(Line { span, depth: layout.open.len(), keyword, name });
         });
         Ok(result)
@@ -187,7 +189,8 @@ impl<'a> Parser<'a> {
     }
 
     pub fn variable(&mut self) -> Result<Variable> {
-        let (name, sort) = (self.name()?, self.optional_sort());
+        let name = self.name()?;
+        let sort = self.optional_sort();
         // Noted even if its sort has yet to be typed, which is when an editor offers the sorts.
         let variable = Variable { name, sort: sort.clone().unwrap_or_default() };
         self.note(|layout| layout.variables.push(variable.clone()));

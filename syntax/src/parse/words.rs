@@ -24,7 +24,9 @@ impl Words {
     pub(super) fn scan(&mut self, tokens: &[Token]) {
         let mut is_in_list = false;
         for triple in tokens.windows(3) {
-            let (before, word, after) = (triple[0].text, triple[1], triple[2].text);
+            let before = triple[0].text;
+            let word = triple[1];
+            let after = triple[2].text;
             is_in_list =
                 matches!(before, "mutable" | "immutable") || is_in_list && !super::is_declaration(before);
             if let (Some(index), Kind::Name) = (WORDS.iter().position(|known| *known == word.text), word.kind)

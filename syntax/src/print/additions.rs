@@ -48,7 +48,7 @@ impl Printer<'_> {
             .iter()
             .map(|argument| self.addition(model, argument, hints))
             .collect::<Result<Vec<_>>>()?;
-        let block = arguments.last().filter(|_| !apart).map(|last| last.property.name.as_str());
+        let block = if apart { None } else { arguments.last().map(|last| last.property.name.as_str()) };
         all.extend(block.is_none().then(Addition::default));
         let mut supplied = self.supplied_in(model, block);
         // These lines are closed, so the block's parameters are not among their variables.
@@ -58,7 +58,8 @@ impl Printer<'_> {
         self.base.set_supplied(supplied);
         let found: Vec<Shared> =
             self.shared().into_iter().filter(|&line| self.origin(model, line).is_none()).collect();
-        let (lines, last) = (self.shared_lines(found)?, all.len() - 1);
+        let lines = self.shared_lines(found)?;
+        let last = all.len() - 1;
         all[last].lines[0].extend(self.orders.drain(..).chain(lines));
         Ok(all)
     }
@@ -107,7 +108,8 @@ impl Printer<'_> {
                         .map(|&formula| self.awaited(&names, formula))
                         .collect::<Result<_>>()?,
                 };
-                let (found, mut texts) = (Rank::from_flat(ranking), Vec::new());
+                let found = Rank::from_flat(ranking);
+                let mut texts = Vec::new();
                 let is_whole = *rank == Rank::Hole || hints && *rank != found;
                 if !is_whole && self.fillings(&property.params, &names, [rank, &found], &mut texts)? {
                     Conclusion::Filled(texts)

@@ -17,7 +17,8 @@ pub struct Difference {
 
 /// None means that the statements have the same declarations, though perhaps in another order.
 pub fn differences(left: (&Terms, &Statement), right: (&Terms, &Statement)) -> Result<Vec<Difference>> {
-    let (left, right) = (canonical(left)?, canonical(right)?);
+    let left = canonical(left)?;
+    let right = canonical(right)?;
     let mut found = Vec::new();
     let mut unpaired: HashMap<_, VecDeque<usize>> = HashMap::new();
     for Declaration { kind, name, text } in lacking(&left, &right) {

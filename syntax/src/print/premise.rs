@@ -10,7 +10,8 @@ const BRIEF: usize = 70;
 impl Printer<'_> {
     /// A sentence such as "transition acquire preserves invariant mutex".
     pub fn premise(&mut self, label: Label) -> String {
-        let (statement, proof) = (self.statement, self.proof);
+        let statement = self.statement;
+        let proof = self.proof;
         let step = |number: u32| format!("transition {}", statement.transitions[number as usize].name);
         let name =
             |number: u32| proof.arguments.get(number as usize).map_or("?", |found| &found.property.name);
@@ -87,12 +88,14 @@ impl Printer<'_> {
     }
 
     fn invariant(&mut self, number: u32) -> String {
-        let (safety, number) = (&self.statement.safety, number as usize);
+        let safety = &self.statement.safety;
+        let number = number as usize;
         let title = match (safety.get(number), self.proof.invariants.get(number.wrapping_sub(safety.len()))) {
             (Some(claim), _) => self.title(claim.name.as_deref(), claim),
             (_, Some(invariant)) => self.title(self.base.proof_label(invariant), invariant),
             _ => {
-                let (theory, mut names) = (self.theory.clone(), Vec::new());
+                let theory = self.theory.clone();
+                let mut names = Vec::new();
                 let set = theory
                     .finite
                     .get(number - safety.len() - self.proof.invariants.len())

@@ -128,7 +128,9 @@ impl<'a> Printer<'a> {
     /// argument to print, a block without a name has them.
     /// The printer must have the model's definitions.
     pub fn proof_blocks(mut self, model: &Model, arguments: &[u32], hints: bool) -> Result<String> {
-        let (origins, mut blocks, mut found) = (&model.origins, Vec::new(), Vec::new());
+        let origins = &model.origins;
+        let mut blocks = Vec::new();
+        let mut found = Vec::new();
         let mut by_block: HashMap<Option<&str>, Vec<Shared>> = HashMap::new();
         let arguments = self.in_blocks(model, arguments);
         let last = arguments.last().copied();
@@ -178,7 +180,8 @@ impl<'a> Printer<'a> {
 
     /// Those of the arguments that have a block of their own. That of a property with `fix` is its lemma's.
     pub(super) fn in_blocks(&self, model: &Model, numbers: &[u32]) -> Vec<&'a Argument> {
-        let (all, mut seen) = (&self.proof.arguments, HashSet::new());
+        let all = &self.proof.arguments;
+        let mut seen = HashSet::new();
         let written = |argument: &'a Argument| {
             let is_its_lemma = |other: &&Argument| {
                 model.origins.fixed.get(&other.property.name) == Some(&argument.property.name)
@@ -214,7 +217,8 @@ impl<'a> Printer<'a> {
         // A declaration cannot see the definitions of a block.
         let global = model.origins.definitions.iter().take_while(|origin| origin.block.is_none());
         self.base.fold_first(global.count());
-        let (declaration, mut names) = (self.base.property(Block::Lemma, property)?, Vec::new());
+        let declaration = self.base.property(Block::Lemma, property)?;
+        let mut names = Vec::new();
         self.base.fold_first(self.base.definitions().len());
         self.base.bind(&mut names, &property.params)?;
         Ok((Some(declaration), names))
@@ -268,10 +272,8 @@ impl<'a> Printer<'a> {
             }
             Fact::Define { symbol, body } => {
                 let decl = &self.terms.symbols()[symbol.0 as usize];
-                let (params, result) = (
-                    self.base.bind(&mut names, &nameless(&decl.args))?,
-                    self.base.counted(self.base.result_sort(decl.result))?,
-                );
+                let params = self.base.bind(&mut names, &nameless(&decl.args))?;
+                let result = self.base.counted(self.base.result_sort(decl.result))?;
                 format!(
                     "defined {}({params}){result} = {}",
                     quoted(&decl.name),
@@ -324,7 +326,8 @@ impl<'a> Printer<'a> {
         let mut parts = Vec::new();
         for link in links {
             let property = &self.proof.arguments[link.argument as usize].property;
-            let (name, mut args) = (quoted(&property.name), self.base.term_list(names, &link.args)?);
+            let name = quoted(&property.name);
+            let mut args = self.base.term_list(names, &link.args)?;
             for _ in link.args.len()..property.params.len() {
                 self.base.spend(3)?;
                 args += if args.is_empty() { "*" } else { ", *" };
@@ -361,7 +364,8 @@ impl<'a> Printer<'a> {
         }
         // An assumption without a line is never helpful, provided that some other has one.
         let none_helps = awaited.is_empty() && formulas.iter().all(|&formula| is(Op::Or, formula));
-        let (mut lines, mut names) = (Vec::new(), outer.to_vec());
+        let mut lines = Vec::new();
+        let mut names = outer.to_vec();
         for ((name, params), &formula) in assumptions.into_iter().zip(formulas) {
             if none_helps || !is(Op::Or, formula) {
                 self.base.spend(LINE_COST + name.len())?;
@@ -378,7 +382,9 @@ impl<'a> Printer<'a> {
 
     /// The `await` line for a further `helpful` formula.
     pub(super) fn awaited(&mut self, outer: &[String], formula: Term) -> Result<String> {
-        let (terms, mut names, mut text) = (self.terms, outer.to_vec(), String::from("await "));
+        let terms = self.terms;
+        let mut names = outer.to_vec();
+        let mut text = String::from("await ");
         let (sorts, helps) = match &terms.node(formula).op {
             Op::Forall(sorts) => (&sorts[..], terms.node(formula).args[0]),
             _ => (&[][..], formula),

@@ -68,7 +68,8 @@ impl Printer<'_> {
         };
         let tuple = tuple(constructor);
         self.base.spend(names.len())?;
-        let (mut inner, sorts) = (names.to_vec(), tuple.iter().map(|binder| binder.sort).collect());
+        let mut inner = names.to_vec();
+        let sorts = tuple.iter().map(|binder| binder.sort).collect();
         let bound = self.base.bind(&mut inner, tuple)?;
         let (within, parts) = match (constructor, &parts[..]) {
             (
@@ -180,7 +181,8 @@ impl Printer<'_> {
         sorts: &[Sort],
         order: Term,
     ) -> Result<String> {
-        let (terms, pair) = (self.terms, sorts.repeat(2));
+        let terms = self.terms;
+        let pair = sorts.repeat(2);
         // The arguments before the two tuples, if the last ones are those tuples.
         let leading = |args: &[Option<Term>], declared: &[Sort]| {
             let (leading, tuples) = args.split_at(args.len().checked_sub(pair.len())?);
@@ -189,11 +191,14 @@ impl Printer<'_> {
                     |arg| matches!(terms.node(arg).op, Op::Param(found, _) if found as usize == index),
                 )
             };
-            (declared.ends_with(&pair) && (params.len()..).zip(tuples).all(in_place)).then_some(())?;
+            if !declared.ends_with(&pair) || !(params.len()..).zip(tuples).all(in_place) {
+                return None;
+            }
             let is_outer = |&arg: &Term| terms.params_below(arg) as usize <= params.len();
             leading.iter().map(|arg| arg.filter(is_outer)).collect::<Option<Vec<Term>>>()
         };
-        let (node, mut found) = (terms.node(order), None);
+        let node = terms.node(order);
+        let mut found = None;
         if let Op::Now(symbol) = node.op {
             let decl = &terms.symbols()[symbol.0 as usize];
             let mut args: Vec<Option<Term>> = node.args.iter().copied().map(Some).collect();

@@ -9,7 +9,8 @@ use super::proof::indented;
 impl Printer<'_> {
     /// The reader makes bounds of its own, and puts the author's `within` third.
     pub(super) fn finite_set(&mut self, FiniteSet { set, steps, .. }: &FiniteSet) -> Result<String> {
-        let (mut names, terms) = (Vec::new(), self.terms);
+        let mut names = Vec::new();
+        let terms = self.terms;
         let text = self.base.set(&mut names, set)?;
         let bound = steps.first().map(|&step| terms.node(step)).filter(|node| node.op == Op::Or);
         let Some(&within) = bound.and_then(|node| node.args.get(2)) else { return Ok(text) };
@@ -21,7 +22,9 @@ impl Printer<'_> {
     }
 
     pub(super) fn ghost(&mut self, symbol: Symbol) -> Result<String> {
-        let (theory, terms, mut names) = (self.theory.clone(), self.terms, Vec::new());
+        let theory = self.theory.clone();
+        let terms = self.terms;
+        let mut names = Vec::new();
         let Some(Meaning::Ghost { start, updates }) = theory.meanings.get(&symbol) else {
             return Ok(String::new());
         };

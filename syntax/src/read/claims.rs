@@ -45,7 +45,8 @@ enum Claim {
 
 impl Reader<'_> {
     pub fn property(&mut self, written: &ast::Liveness) -> Result<Property> {
-        let (mut params, span) = (self.sorted(None, &written.params)?, written.name.span);
+        let mut params = self.sorted(None, &written.params)?;
+        let span = written.name.span;
         let declared = self.extend(&Scope::default(), &params, span)?;
         let claim = match written.is_claim {
             true => self.claim(&declared, &written.goal, &mut params)?,
@@ -57,9 +58,12 @@ impl Reader<'_> {
             .map(|param| Binder { name: String::new(), sort: param.sort })
             .collect();
         let scope = self.extend(&declared, &nameless, span)?;
-        let (mut fairness, mut assumed, mut seen) = (Vec::new(), Vec::new(), HashMap::new());
+        let mut fairness = Vec::new();
+        let mut assumed = Vec::new();
+        let mut seen = HashMap::new();
         // Each line with its place and its formula, by what it becomes.
-        let (mut fairness_lines, mut assumed_lines) = (Vec::new(), Vec::new());
+        let mut fairness_lines = Vec::new();
+        let mut assumed_lines = Vec::new();
         for (number, line) in (1..).zip(&written.fairness) {
             let name = match line {
                 Fair::Assume { keyword, label: None, .. } => {
@@ -113,7 +117,8 @@ impl Reader<'_> {
         let mut lines = |all: &[(&Fair, Term)]| -> Result<Vec<Line>> {
             all.iter().map(|&(line, formula)| self.assumption_line(line, formula)).collect()
         };
-        let (fairness, assumed) = (lines(fairness)?, lines(assumed)?);
+        let fairness = lines(fairness)?;
+        let assumed = lines(assumed)?;
         Ok(Wording { fairness, assumed, claim, has_temporal_antecedent: mentions.has_temporal_antecedent })
     }
 
@@ -156,7 +161,8 @@ impl Reader<'_> {
         params: &mut Vec<Binder>,
     ) -> Result<(Scope, &'e Expr)> {
         let free = self.expand_for(outer, &[], expr)?;
-        let (mut variables, mut scope) = (self.capitals(outer, free), outer.clone());
+        let mut variables = self.capitals(outer, free);
+        let mut scope = outer.clone();
         let sorts = self.infer(outer, &variables, &[(expr, Some(Sort::BOOL))])?;
         self.saw_capitals(&variables, &sorts);
         self.suspect_lone_variables(expr, &variables, &sorts);
@@ -223,7 +229,8 @@ impl Reader<'_> {
         if let (Claim::Response(trigger, goal), true) = (claim, assumed.is_empty()) {
             return Ok((trigger, goal));
         }
-        let (init, assumed) = (self.all_inits(span)?, self.terms.and(assumed).at(span)?);
+        let init = self.all_inits(span)?;
+        let assumed = self.terms.and(assumed).at(span)?;
         let claimed = match claim {
             Claim::Response(None, goal) => {
                 return Ok((Some(self.terms.and([init, assumed]).at(span)?), goal));

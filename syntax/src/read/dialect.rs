@@ -77,7 +77,9 @@ impl Reader<'_> {
     /// To be called when just the statement has been read. A file whose only `old` is outside the statement has
     /// the older dialect too, and keeps it for the sake of its hash. But a proof must not decide what is claimed.
     pub fn note_borrowed_dialect(&mut self, declarations: &[Declaration]) {
-        let (mut settled, mut affected, mut borrowed) = (HashSet::new(), HashSet::new(), BTreeMap::new());
+        let mut settled = HashSet::new();
+        let mut affected = HashSet::new();
+        let mut borrowed = BTreeMap::new();
         for declaration in declarations {
             let Some(formula) = two_state_formula(declaration) else { continue };
             let file = formula.span.file;

@@ -69,7 +69,8 @@ impl Reader<'_> {
                 Ok((Fact::Least { params: [used, own].concat(), tuple, order, member }, span))
             }
             ast::Fact::Pigeonhole { params, element, image } => {
-                let (written, span) = (std::slice::from_ref(element), image.span);
+                let written = std::slice::from_ref(element);
+                let span = image.span;
                 let element = self.finite_tuple(outer, written, "pigeonhole")?.remove(0);
                 let own = self.schema_params(outer, params, written, &[(image, Some(element.sort))])?;
                 let scope = self.extend(outer, &[&own[..], std::slice::from_ref(&element)].concat(), span)?;
@@ -82,7 +83,8 @@ impl Reader<'_> {
                 let all = self.parameters(outer, &variables, such_that, Sort::BOOL)?;
                 let scope = self.extend(outer, &all, name.span)?;
                 let meaning = self.formula(&scope, such_that, context)?;
-                let (own, result) = (&all[..params.len()], all[params.len()].sort);
+                let own = &all[..params.len()];
+                let result = all[params.len()].sort;
                 let (symbol, such_that) = self.introduce(&scope, name, own, result, meaning)?;
                 Ok((Fact::Witness { symbol, such_that }, name.span))
             }
@@ -105,7 +107,8 @@ impl Reader<'_> {
         tuple: &[Variable],
         exprs: &[(&Expr, Option<Sort>)],
     ) -> Result<Vec<Binder>> {
-        let (bound, mut free) = ([written, tuple].concat(), Vec::new());
+        let bound = [written, tuple].concat();
+        let mut free = Vec::new();
         for (expr, _) in exprs {
             free.extend(self.expand_for(scope, &bound, expr)?);
         }
@@ -167,7 +170,8 @@ impl Reader<'_> {
         let outer = self.blocks[block].params.clone();
         let used: Vec<usize> = params_in(&self.terms, &open).range(..outer.len()).copied().collect();
         for term in &mut open {
-            let (mut from, mut to) = (Vec::new(), Vec::new());
+            let mut from = Vec::new();
+            let mut to = Vec::new();
             for (param, index) in params(&self.terms, &[*term]) {
                 let new = used.binary_search(&index).unwrap_or_else(|_| index - outer.len() + used.len());
                 from.push(param);

@@ -11,8 +11,10 @@ use crate::parse::ast::{Expr, Ghost};
 
 impl Reader<'_> {
     pub fn read_ghost(&mut self, written: &Ghost, block: Option<usize>) -> Result<()> {
-        let (name, outer) = (&written.name, self.scope(block)?);
-        let (own, result) = (self.sorted(block, &written.params)?, self.result_sort(block, &written.result)?);
+        let name = &written.name;
+        let outer = self.scope(block)?;
+        let own = self.sorted(block, &written.params)?;
+        let result = self.result_sort(block, &written.result)?;
         let scope = self.extend(&outer, &own, name.span)?;
         let start = self.ghost_value(&scope, &written.start, result, Tense::State)?;
         let args = own.iter().map(|binder| binder.sort).collect();

@@ -163,7 +163,8 @@ impl<'r, 'a> Inference<'r, 'a> {
             match statement {
                 Statement::Require(formula) => self.with_capitals(vec![(formula, BOOL)])?,
                 Statement::Let(variable, value) => {
-                    let (found, variables) = (self.infer(value)?, std::slice::from_ref(variable));
+                    let found = self.infer(value)?;
+                    let variables = std::slice::from_ref(variable);
                     self.bind(variables)?;
                     self.unify(Guess::Like(self.variables.len() - 1), found, value.span)?;
                     lets.push(variables);
@@ -258,7 +259,9 @@ impl<'r, 'a> Inference<'r, 'a> {
     }
 
     fn infer(&mut self, expr: &'r Expr) -> Result<Guess> {
-        if let Some(inner) = inside_old(expr).filter(|_| self.reader.is_old(self.scope, expr.span)) {
+        if let Some(inner) = inside_old(expr)
+            && self.reader.is_old(self.scope, expr.span)
+        {
             return self.infer(inner);
         }
         if let Some(step) = self.reader.inside_enabled(self.scope, expr) {

@@ -72,8 +72,10 @@ impl Reader<'_> {
         property: &Property,
         chosen: &Expr,
     ) -> Result<(Property, Vec<Term>)> {
-        let (scope, span) = (self.scope(Some(block))?, chosen.span);
-        let (args, mut lemma) = (scope.params[..property.params.len()].to_vec(), property.clone());
+        let scope = self.scope(Some(block))?;
+        let span = chosen.span;
+        let args = scope.params[..property.params.len()].to_vec();
+        let mut lemma = property.clone();
         (lemma.name, lemma.params) = (self.blocks[block].name.clone(), self.blocks[block].params.clone());
         let parts = [
             property.whenever.map_or_else(|| self.all_inits(span), Ok)?,
@@ -89,9 +91,10 @@ impl Reader<'_> {
 
     /// An `await` line, as a further `helpful` formula.
     fn awaited(&mut self, outer: &Scope, line: &ast::Assumption, when: Option<&Expr>) -> Result<Term> {
-        let (params, span) =
-            (self.parameters(outer, &line.params, &line.body, kernel::Sort::BOOL)?, line.body.span);
-        let (scope, context) = (self.extend(outer, &params, span)?, Context::of_proof("`await`"));
+        let params = self.parameters(outer, &line.params, &line.body, kernel::Sort::BOOL)?;
+        let span = line.body.span;
+        let scope = self.extend(outer, &params, span)?;
+        let context = Context::of_proof("`await`");
         let owed = self.formula(&scope, &line.body, context)?;
         kernel::fulfilled(&mut self.terms, owed).map_err(|_| {
             Fault::new(
@@ -138,8 +141,8 @@ impl Reader<'_> {
             let pending = proof.pending.iter().map(read).collect::<Result<_>>()?;
             let mut helpful = self.helpful(&scope, &proof.helpful, &assumptions)?;
             for (line, when) in &proof.awaits {
-                let (never, awaited) =
-                    (self.terms.or([]).at(line.name.span)?, self.awaited(&scope, line, when.as_ref())?);
+                let never = self.terms.or([]).at(line.name.span)?;
+                let awaited = self.awaited(&scope, line, when.as_ref())?;
                 helpful.get_or_insert_with(|| vec![never; assumptions.len()]).push(awaited);
             }
             let rank = proof.rank.as_ref().map_or(Ok(Rank::Hole), |rank| self.rank(&scope, rank, 0))?;

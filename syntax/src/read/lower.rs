@@ -62,7 +62,8 @@ impl Context {
     /// Checks a use of `name`, whose own meaning has this tense. Returns whether it is moved to
     /// the next state.
     fn admit(self, name: &Name, primed: bool, tense: Tense) -> Result<bool> {
-        let (text, what) = (&name.text, self.what);
+        let text = &name.text;
+        let what = self.what;
         let fault = |message: String| Err(Fault::new(name.span, message));
         if self.is_old && tense == Tense::Step {
             if self.next {
@@ -109,7 +110,7 @@ impl Reader<'_> {
         let ExprKind::Apply { name, primed: false, args } = &*expr.kind else { return None };
         let is_ours =
             name.text == "enabled" && args.len() == 1 && self.meaning(scope.block, "enabled").is_none();
-        args.first().filter(|_| is_ours)
+        if is_ours { args.first() } else { None }
     }
 
     /// A name at its arguments. A macro's parameters stand for `next_args` under its own `new`s.
@@ -234,7 +235,9 @@ impl Lowering<'_, '_> {
                 format!("{what} depends on the state, but {} may not", context.what),
             ));
         }
-        let (mut inner, mut from, mut to) = (self.reader.inside(scope, span)?, Vec::new(), Vec::new());
+        let mut inner = self.reader.inside(scope, span)?;
+        let mut from = Vec::new();
+        let mut to = Vec::new();
         let mut own: HashSet<Term> = scope.params.iter().copied().collect();
         for local in &mut inner.locals {
             let mut value = if context.next { local.next } else { local.now };
@@ -250,7 +253,8 @@ impl Lowering<'_, '_> {
             }
             (local.now, local.next) = (value, value);
         }
-        let (formula, terms) = (read(self, &inner)?, &mut self.reader.terms);
+        let formula = read(self, &inner)?;
+        let terms = &mut self.reader.terms;
         let formula = if context.next { terms.prime(formula).at(span)? } else { formula };
         terms.replace(formula, &from, &to).at(span)
     }
@@ -272,7 +276,8 @@ impl Lowering<'_, '_> {
         context: Context,
     ) -> Result<Term> {
         let inner = self.reader.extend(scope, &binders(variables, self.sorts), body.span)?;
-        let (bound, term) = (&inner.params[scope.params.len()..], self.lower(&inner, body, context)?);
+        let bound = &inner.params[scope.params.len()..];
+        let term = self.lower(&inner, body, context)?;
         let terms = &mut self.reader.terms;
         if universal { terms.forall(bound, term) } else { terms.exists(bound, term) }.at(body.span)
     }

@@ -139,7 +139,7 @@ impl<'a> Reader<'a> {
             expansion.framed =
                 Some(kernel::step(&mut self.terms, &self.statement, transition, &params).at(span)?);
         }
-        Ok(expansion.framed.filter(|_| framed).unwrap_or(expansion.bare))
+        Ok(if framed { expansion.framed.unwrap_or(expansion.bare) } else { expansion.bare })
     }
 
     /// The positions of the parameters that a macro reads under `new`.
@@ -232,7 +232,8 @@ impl<'a> Reader<'a> {
     }
 
     fn expand_definition(&mut self, outer: &Scope, definition: &ast::Definition) -> Result<Expansion> {
-        let (name, span) = (definition.name.text.clone(), definition.name.span);
+        let name = definition.name.text.clone();
+        let span = definition.name.span;
         let formula = match &definition.body {
             Body::Formula(formula) => formula,
             Body::Statements(all) => {
@@ -287,7 +288,8 @@ impl<'a> Reader<'a> {
         if let Some(transition) = transition.clone() {
             return self.terms.spend(transition.modifies.len()).at(name.span).map(|()| transition);
         }
-        let (params, bare) = (params.clone(), *bare);
+        let params = params.clone();
+        let bare = *bare;
         let definition = match self.macros[number].text {
             Text::Definition(definition) if self.terms.sort(bare) == Sort::BOOL => definition,
             _ => return Err(refusal()),

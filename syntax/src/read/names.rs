@@ -148,9 +148,11 @@ impl<'a> Reader<'a> {
     }
 
     pub fn declare_enum(&mut self, declared: &ast::Enum, block: Option<usize>) -> Result<()> {
-        let (sort, mut values) = (Sort(self.terms.sorts().len() as u32), Vec::new());
+        let sort = Sort(self.terms.sorts().len() as u32);
+        let mut values = Vec::new();
         for (index, value) in (0..).zip(&declared.values) {
-            let (name, meaning) = (self.kernel_name(value, block)?, Meaning::Value(sort, index));
+            let name = self.kernel_name(value, block)?;
+            let meaning = Meaning::Value(sort, index);
             self.bind(value, meaning, block)?;
             self.shared.terms.extend(block.map(|_| (name.clone(), (meaning, value.span))));
             values.push(name);
@@ -195,8 +197,8 @@ impl<'a> Reader<'a> {
             return Err(self.declared_twice(&liveness.name, self.blocks[earlier].liveness.name.span));
         }
         let declared = claim.map(|claim| Ok(self.statement.properties[claim].params.clone()));
-        let (name, params) =
-            (liveness.name.text.clone(), declared.unwrap_or_else(|| self.sorted(None, &liveness.params))?);
+        let name = liveness.name.text.clone();
+        let params = declared.unwrap_or_else(|| self.sorted(None, &liveness.params))?;
         self.blocks.push(Block { liveness, proof: None, name, params, names: Names::default() });
         Ok(())
     }
@@ -336,7 +338,8 @@ impl<'a> Reader<'a> {
     pub fn scope(&mut self, block: Option<usize>) -> Result<Scope> {
         let Some(number) = block else { return Ok(Scope::default()) };
         let Block { liveness, params, .. } = &self.blocks[number];
-        let (span, params) = (liveness.name.span, params.clone());
+        let span = liveness.name.span;
+        let params = params.clone();
         self.extend(&Scope { block, ..Scope::default() }, &params, span)
     }
 

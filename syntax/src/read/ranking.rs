@@ -24,7 +24,8 @@ impl Reader<'_> {
                 (Constructor::Bin { formula: self.formula(scope, formula, context)? }, Vec::new())
             }
             ast::Rank::Pos(written, order) => {
-                let (mut terms, mut sorts) = (Vec::new(), Vec::new());
+                let mut terms = Vec::new();
+                let mut sorts = Vec::new();
                 for expr in written {
                     let term = self.term(scope, expr, None, context)?;
                     self.counts_over(self.terms.sort(term), expr.span, "pos");
@@ -125,7 +126,8 @@ impl Reader<'_> {
 
     /// The order's formula over the `Param`s of `scope`, the smaller tuple and the larger one.
     pub fn order(&mut self, scope: &Scope, order: &ast::Order, sorts: &[Sort]) -> Result<Term> {
-        let (name, pair) = (&order.name, sorts.repeat(2));
+        let name = &order.name;
+        let pair = sorts.repeat(2);
         if is_sign(order) {
             let [one, other] = self.terms.params(scope.params.len(), &pair).at(name.span)?[..] else {
                 return Err(Fault::new(
@@ -180,7 +182,8 @@ impl Reader<'_> {
         tuple: &[Binder],
         written: &ast::Hint,
     ) -> Result<Hint> {
-        let (site, span) = (written.site, written.keyword.span);
+        let site = written.site;
+        let span = written.keyword.span;
         check_shape(aggregate, written)?;
         let first_aggregated = self.scope(around.block)?.locals.len();
         let mut scope = self.with_next_copies(around, first_aggregated, span)?;
@@ -208,7 +211,9 @@ fn is_sign(order: &ast::Order) -> bool {
 }
 
 fn check_shape(aggregate: &Aggregate, hint: &ast::Hint) -> Result<()> {
-    let (word, tuples, width) = (&hint.keyword.text, hint.tuples.len(), aggregate.tuple.len());
+    let word = &hint.keyword.text;
+    let tuples = hint.tuples.len();
+    let width = aggregate.tuple.len();
     let fault = |message: String| Err(Fault::new(hint.keyword.span, message));
     let (fits, expected) = match (&aggregate.kind, hint.site) {
         (Aggregation::Perm(swaps), Site::Swaps) => (

@@ -189,7 +189,8 @@ impl Reader<'_> {
         let compared: HashSet<Span> =
             comparisons.iter().filter_map(|(side, _)| Some(bare(side)?.span)).collect();
         for Variable { name, .. } in capitals {
-            let (text, sort) = (&name.text, sorts[&name.span]);
+            let text = &name.text;
+            let sort = sorts[&name.span];
             let values = self.terms.values(sort);
             let could_be_value = !is_short(text) || sort == Sort::BOOL || !values.is_empty();
             let is_lone = uses[&**text] == 1 && compared.contains(&name.span);
@@ -270,7 +271,8 @@ impl Reader<'_> {
 
     /// In a two-state definition the prime has a meaning, though not for mypyvy.
     pub fn suspect_primed_parameter(&mut self, name: &Name, of_transition: bool) {
-        let (text, span) = (&name.text, name.span);
+        let text = &name.text;
+        let span = name.span;
         if of_transition {
             let fault =
                 Fault::new(span, format!("`{text}'` is just `{text}`: a parameter has no next state"))

@@ -70,7 +70,8 @@ impl<'a> Reader<'a> {
         if written.role == Role::Invariant && self.claims != Claims::Invariants {
             return Ok(());
         }
-        let (formula, origin) = (self.closed_formula(written, None)?, self.origin(written.body.span, None)?);
+        let formula = self.closed_formula(written, None)?;
+        let origin = self.origin(written.body.span, None)?;
         self.refuse_temporal(formula.term, written.body.span, "this line")?;
         match written.role {
             Role::Axiom => self.statement.axioms.push(formula),
@@ -133,8 +134,8 @@ impl<'a> Reader<'a> {
             if let Declaration::Formula(written) = declaration
                 && (written.role == Role::ProofInvariant || written.role == Role::Invariant && !claimed)
             {
-                let (invariant, origin) =
-                    (self.closed_formula(written, block)?, self.origin(written.body.span, block)?);
+                let invariant = self.closed_formula(written, block)?;
+                let origin = self.origin(written.body.span, block)?;
                 self.proof.invariants.push(invariant);
                 self.origins.invariants.push(origin);
             }

@@ -31,14 +31,17 @@ impl Reader<'_> {
         params: &[Variable],
         body: &[Statement],
     ) -> Result<Expansion> {
-        let (span, params) = (name.span, self.statement_parameters(params, body)?);
+        let span = name.span;
+        let params = self.statement_parameters(params, body)?;
         if self.sources.is_mypyvy(span) {
             let message = "these statements run in order; an older mypyvy read them all in the state before";
             self.notes.add(Topic::Statements, Fault::new(span, message));
         }
-        let (scope, mut store) = (self.extend(&Scope::default(), &params, span)?, Store::default());
+        let scope = self.extend(&Scope::default(), &params, span)?;
+        let mut store = Store::default();
         let mut execution = Execution { reader: self, choices: Vec::new() };
-        let (effect, choices) = (execution.block(&scope, body, &mut store)?, execution.choices);
+        let effect = execution.block(&scope, body, &mut store)?;
+        let choices = execution.choices;
         let (modifies, body) =
             effect.formula(&mut Builder::new(&mut self.terms), &store, &choices).at(span)?;
         let transition = Transition { name: name.text.clone(), params: params.clone(), modifies, body };
@@ -64,7 +67,9 @@ impl Execution<'_, '_> {
     }
 
     fn block(&mut self, outer: &Scope, statements: &[Statement], store: &mut Store) -> Result<Effect> {
-        let (mut scope, mut effect, mut values) = (outer.clone(), Effect::default(), Vec::new());
+        let mut scope = outer.clone();
+        let mut effect = Effect::default();
+        let mut values = Vec::new();
         for statement in statements {
             let (span, more) = match statement {
                 Statement::Require(formula) => {
@@ -98,7 +103,8 @@ impl Execution<'_, '_> {
 
     /// The conjuncts as written, each under the capitals that it has.
     fn require(&mut self, scope: &Scope, formula: &Expr, store: &Store) -> Result<Vec<Term>> {
-        let (whole, span) = (self.reader.formula(scope, formula, context())?, formula.span);
+        let whole = self.reader.formula(scope, formula, context())?;
+        let span = formula.span;
         let parts = match &*formula.kind {
             ExprKind::Operator(Operator::And, parts) if parts.len() > 1 => {
                 self.builder().distribute(whole).at(span)?
@@ -175,7 +181,8 @@ impl Execution<'_, '_> {
     ) -> Result<(Span, Term, Term)> {
         self.reader.check_variables(std::slice::from_ref(variable))?;
         let sort = variable.sort.as_ref().map(|sort| self.reader.sort(None, sort)).transpose()?;
-        let (term, name) = (self.closed(scope, value, sort, store)?, variable.name.text.clone());
+        let term = self.closed(scope, value, sort, store)?;
+        let name = variable.name.text.clone();
         self.reader.gloss_sort(variable.name.span, self.reader.terms.sort(term));
         *scope = self.reader.extend(
             scope,
@@ -197,7 +204,8 @@ impl Execution<'_, '_> {
             Some(condition) => self.closed(scope, condition, Some(Sort::BOOL), store)?,
             None => self.choose(Sort::BOOL, span)?,
         };
-        let (fails, mut both) = (self.builder().not(holds).at(span)?, Effect::default());
+        let fails = self.builder().not(holds).at(span)?;
+        let mut both = Effect::default();
         for (condition, block) in [holds, fails].into_iter().zip(blocks) {
             self.reader.terms.spend(4 * store.len() + scope.locals.len()).at(span)?;
             let own = self.block(scope, block, &mut store.clone())?;
@@ -236,10 +244,12 @@ impl Execution<'_, '_> {
         value: Option<&Expr>,
         store: &Store,
     ) -> Result<Write> {
-        let (symbol, span) = (self.assigned(outer, target, store)?, target.span);
+        let symbol = self.assigned(outer, target, store)?;
+        let span = target.span;
         let decl = self.reader.terms.symbols()[symbol.0 as usize].clone();
         if decl.args.len() != args.len() {
-            let (name, count) = (&target.text, counted(decl.args.len(), "argument"));
+            let name = &target.text;
+            let count = counted(decl.args.len(), "argument");
             return Err(Fault::new(span, format!("`{name}` takes {count}, but has {} here", args.len()))
                 .help("a capital stands for all values of an argument, as in `r(n, X) := false`"));
         }

@@ -11,7 +11,8 @@ use crate::span::Span;
 
 impl Reader<'_> {
     pub fn declare_structure(&mut self, written: &ast::Structure) -> Result<()> {
-        let (shape, own) = (written.shape, &written.sorts[0]);
+        let shape = written.shape;
+        let own = &written.sorts[0];
         let sorts = written.sorts.iter().map(|name| self.sort(None, name)).collect::<Result<Vec<_>>>()?;
         let is_enum = matches!(self.terms.sorts()[sorts[0].0 as usize].kind, SortKind::Enum(_));
         let fault = |message: &str| Err(Fault::new(own.span, format!("`{}` {message}", shape.keyword())));
@@ -28,7 +29,9 @@ impl Reader<'_> {
             return fault(&format!("makes `{}` infinite, but it is declared finite", own.text));
         }
         let usual = shape.names(&own.text);
-        if let Some(first) = written.names.first().filter(|_| written.names.len() != usual.len()) {
+        if written.names.len() != usual.len()
+            && let Some(first) = written.names.first()
+        {
             let message = format!("`{}` declares {}", shape.keyword(), counted(usual.len(), "symbol"));
             return Err(
                 Fault::new(first.span, message).help(format!("name each, as in `with {}`", usual.join(", ")))
@@ -88,7 +91,10 @@ impl Reader<'_> {
     pub fn only_natural(&self) -> Option<Sort> {
         let theory = self.terms.theory();
         let mut naturals = theory.founded.iter().filter(|(_, founded)| **founded == Founded::Natural);
-        let (symbol, _) = naturals.next().filter(|_| naturals.next().is_none())?;
+        let (symbol, _) = naturals.next()?;
+        if naturals.next().is_some() {
+            return None;
+        }
         Some(self.terms.symbols()[symbol.0 as usize].args[0])
     }
 

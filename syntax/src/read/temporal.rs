@@ -16,10 +16,8 @@ impl Reader<'_> {
             params(&self.terms, &[left, right]).into_iter().map(|(param, _)| param).collect();
         let sorts: Vec<Sort> = args.iter().map(|&arg| self.terms.sort(arg)).collect();
         let own = self.terms.params(0, &sorts).at(span)?;
-        let (left, right) = (
-            self.terms.replace(left, &args, &own).at(span)?,
-            self.terms.replace(right, &args, &own).at(span)?,
-        );
+        let left = self.terms.replace(left, &args, &own).at(span)?;
+        let right = self.terms.replace(right, &args, &own).at(span)?;
         let symbol = match self.temporal.get(&(left, right)) {
             Some(&symbol) => symbol,
             None => {

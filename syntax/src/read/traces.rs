@@ -31,7 +31,8 @@ impl Reader<'_> {
     /// `names` are those of the statement: a block does not see the proof's.
     pub fn read_traces(&mut self, declarations: &[Declaration], names: Names) {
         let all = (replace(&mut self.globals, names), take(&mut self.shared));
-        let (mut shared, mut skipped) = (Shared { declarations, init: None, any_step: None }, 0);
+        let mut shared = Shared { declarations, init: None, any_step: None };
+        let mut skipped = 0;
         for declaration in declarations {
             let Declaration::Trace(trace) = declaration else { continue };
             if skipped == SKIPPED {
@@ -52,8 +53,11 @@ impl Reader<'_> {
     }
 
     fn trace(&mut self, trace: &Trace, shared: &mut Shared) -> Result<TraceQuery> {
-        let (lines, span) = (trace.lines.as_ref().map_err(Fault::clone)?, trace.span);
-        let (mut states, mut steps, mut asserted) = (Vec::new(), Vec::new(), Vec::new());
+        let lines = trace.lines.as_ref().map_err(Fault::clone)?;
+        let span = trace.span;
+        let mut states = Vec::new();
+        let mut steps = Vec::new();
+        let mut asserted = Vec::new();
         if matches!(lines.first(), Some(TraceLine::Any | TraceLine::Calls(_))) {
             asserted.push(self.init(shared, span)?);
         }
@@ -106,7 +110,8 @@ impl Reader<'_> {
         }
         let body = self.terms.and([]).at(span)?;
         let stutter = Transition { name: String::new(), params: Vec::new(), modifies: Vec::new(), body };
-        let (terms, statement) = (&mut self.terms, &self.statement);
+        let terms = &mut self.terms;
+        let statement = &self.statement;
         let written = &statement.transitions[..self.transition_numbers.len()];
         let closed = |transition: &Transition| {
             let sorts: Vec<Sort> = transition.params.iter().map(|param| param.sort).collect();
@@ -124,7 +129,8 @@ impl Reader<'_> {
         if let Some(written) = written {
             check_count(name, transition.params.len(), written.len())?;
         }
-        let (mut args, mut open) = (Vec::new(), Vec::new());
+        let mut args = Vec::new();
+        let mut open = Vec::new();
         for (position, param) in transition.params.iter().enumerate() {
             args.push(match written.as_ref().and_then(|written| written[position].as_ref()) {
                 Some(arg) => {
@@ -143,7 +149,8 @@ impl Reader<'_> {
 
     /// A definition or a label of the file may use what the proof declares.
     fn require_statement_vocabulary(&mut self, roots: impl Iterator<Item = Term>, span: Span) -> Result<()> {
-        let (sorts, symbols) = (self.statement.sorts.len(), self.statement.symbols.len());
+        let sorts = self.statement.sorts.len();
+        let symbols = self.statement.symbols.len();
         if self.terms.sorts().len() == sorts + 1 && self.terms.symbols().len() == symbols {
             return Ok(());
         }

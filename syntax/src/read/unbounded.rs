@@ -24,7 +24,8 @@ pub(super) struct Unbounded {
 impl Reader<'_> {
     /// A set, and its `within` formula in the same scope.
     fn set(&mut self, outer: &Scope, written: &ast::Set) -> Result<(Set, Option<kernel::Term>)> {
-        let (span, tuple) = (written.member.span, self.sorted(outer.block, &written.tuple)?);
+        let span = written.member.span;
+        let tuple = self.sorted(outer.block, &written.tuple)?;
         let own = self.schema_params(
             outer,
             &written.params,
@@ -50,7 +51,8 @@ impl Reader<'_> {
     }
 
     pub fn claim_finite(&mut self, written: &ast::Set, block: Option<usize>) -> Result<()> {
-        let (scope, span) = (self.scope(block)?, written.member.span);
+        let scope = self.scope(block)?;
+        let span = written.member.span;
         let (set, within) = self.set(&scope, written)?;
         let found = finite_set(&mut self.terms, &self.statement, set, within).map_err(|error| {
             match (error, &written.within) {

@@ -79,7 +79,8 @@ fn a_suspicious_name_is_shown_beside_errors() {
 #[test]
 fn an_included_file_is_read_as_it_is_being_edited() {
     let folder = tempfile::tempdir().unwrap();
-    let (main, part) = (folder.path().join("main.live"), folder.path().join("part.live"));
+    let main = folder.path().join("main.live");
+    let part = folder.path().join("part.live");
     std::fs::write(&main, "\ninclude \"./part.live\"\ninit up(N)").unwrap();
     std::fs::write(&part, START).unwrap();
     let saved = Analysis::of(&main, &Unsaved::new()).unwrap();
@@ -98,12 +99,14 @@ fn an_included_file_is_read_as_it_is_being_edited() {
 /// Each prefix is a text that someone passes through while typing, and each gap one while editing.
 #[test]
 fn every_unfinished_text_gets_answers_and_the_commands_first_error() {
-    let (whole, path) = (include_str!("../everything.live"), Path::new(PATH));
+    let whole = include_str!("../everything.live");
+    let path = Path::new(PATH);
     let cuts: Vec<usize> = whole.char_indices().map(|(at, _)| at).step_by(7).collect();
     for pair in cuts.windows(2) {
         for rest in ["", &whole[pair[1]..]] {
             let text = Text::new(&format!("{}‸{rest}", &whole[..pair[0]]));
-            let (analysis, alone) = (&text.analysis, rankcert_syntax::parse(&text.text));
+            let analysis = &text.analysis;
+            let alone = rankcert_syntax::parse(&text.text);
             assert_eq!(
                 analysis.model().err().map(|error| &error.message),
                 alone.as_ref().err().map(|error| &error.message)

@@ -24,7 +24,8 @@ fn position(before: &str) -> Position {
 
 impl Text {
     fn new(marked: &str) -> Text {
-        let (cursor, text) = (position(marked.split('‸').next().unwrap()), marked.replace('‸', ""));
+        let cursor = position(marked.split('‸').next().unwrap());
+        let text = marked.replace('‸', "");
         let unsaved = Unsaved::from([(identity(Path::new(PATH)), text.clone())]);
         Text { analysis: Analysis::of(Path::new(PATH), &unsaved).unwrap(), text, cursor }
     }

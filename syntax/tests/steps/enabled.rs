@@ -15,7 +15,8 @@ fn term(dice: &mut Dice, scope: &[&str], depth: usize) -> String {
 }
 
 fn atom(dice: &mut Dice, scope: &[&str]) -> String {
-    let (sign, prime) = (dice.pick(&["", "!"]), if dice.chance(25) { "'" } else { "" });
+    let sign = dice.pick(&["", "!"]);
+    let prime = if dice.chance(25) { "'" } else { "" };
     match dice.below(4) {
         0 => format!("{sign}flag{prime}"),
         1 => format!("{sign}({} = {})", term(dice, scope, 1), term(dice, scope, 1)),
@@ -25,7 +26,8 @@ fn atom(dice: &mut Dice, scope: &[&str]) -> String {
 
 /// Mostly updates as people write them, and sometimes anything.
 fn formula(dice: &mut Dice, scope: &[&str], depth: usize) -> String {
-    let (with_x, with_y) = ([scope, &["x"]].concat(), [scope, &["x", "y"]].concat());
+    let with_x = [scope, &["x"]].concat();
+    let with_y = [scope, &["x", "y"]].concat();
     let part = |dice: &mut Dice| formula(dice, scope, depth - 1);
     match dice.below(if depth == 0 { 9 } else { 17 }) {
         0 | 1 => atom(dice, scope),
@@ -62,10 +64,13 @@ fn transition(dice: &mut Dice) -> String {
 
 /// Compares the trigger of the model's property, in a few states, with whether there is a next one.
 fn check_enabled(dice: &mut Dice, model: &mut Model, source: &str) -> [bool; 2] {
-    let (step, mut seen) = (step(model), [false; 2]);
-    let (terms, enabled) = (&model.terms, model.statement.properties[0].whenever.unwrap());
+    let step = step(model);
+    let mut seen = [false; 2];
+    let terms = &model.terms;
+    let enabled = model.statement.properties[0].whenever.unwrap();
     for _ in 0..6 {
-        let (world, n) = (world(dice, model), dice.below(2) as u32);
+        let world = world(dice, model);
+        let n = dice.below(2) as u32;
         let has_step = world
             .states(terms, &SYMBOLS)
             .iter()
@@ -100,7 +105,8 @@ fn each_successor_is_a_step_wherever_its_guard_holds() {
     let tally = cases(1500, &|dice, tally| {
         let source = format!("{SIGNATURE} {}", transition(dice));
         let Ok(mut model) = parse(&source) else { return };
-        let (step, world) = (step(&mut model), world(dice, &model));
+        let step = step(&mut model);
+        let world = world(dice, &model);
         for successor in successors(&mut model.terms, &model.statement, 0).unwrap() {
             let scope: Vec<u32> = (0..=successor.choices.len()).map(|_| dice.below(2) as u32).collect();
             let mut next = world.now.clone();

@@ -52,14 +52,16 @@ fn formula(dice: &mut Dice, scope: &[String], depth: usize) -> Expr {
 }
 
 fn assignment(dice: &mut Dice, scope: &[String]) -> Statement {
-    let (symbol, mut inner, mut args) = (dice.below(4), scope.to_vec(), Vec::new());
+    let symbol = dice.below(4);
+    let mut inner = scope.to_vec();
+    let mut args = Vec::new();
     for _ in 0..symbol.saturating_sub(1) {
         let capital = dice.pick(&["X", "Y"]).to_string();
         args.push(if dice.chance(50) { term(dice, &inner, 1) } else { Expr::Variable(capital.clone()) });
         inner
             .extend(matches!(args.last(), Some(Expr::Variable(name)) if *name == capital).then_some(capital));
     }
-    let value = if symbol % 3 == 0 { formula(dice, &inner, 1) } else { term(dice, &inner, 1) };
+    let value = if symbol.is_multiple_of(3) { formula(dice, &inner, 1) } else { term(dice, &inner, 1) };
     Statement::Assign(symbol, args, dice.chance(85).then_some(value))
 }
 
@@ -196,7 +198,8 @@ fn statements_mean_what_an_interpreter_does() {
         };
         let step = step(&mut model);
         for _ in 0..3 {
-            let (world, n) = (world(dice, &model), dice.below(2) as u32);
+            let world = world(dice, &model);
+            let n = dice.below(2) as u32;
             let mut states = world.states(&model.terms, &SYMBOLS);
             states.retain(|next| world.step(&world.now, next).holds(&model.terms, step, &[n]));
             let expected = run(&program, &world.now, &vec![("n".into(), n)]);

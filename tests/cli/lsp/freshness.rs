@@ -13,10 +13,8 @@ const UNSAFE: &str = "mutable relation on\ninit !on\ntransition step { on := tru
 fn diagnostics_follow_the_text_across_includes() {
     let mut editor = Editor::new();
     editor.folder.write("é x/part.live", "sort node\naxiom nope\n");
-    let (main, part) = (
-        editor.open("main.live", "include \"é x/part.live\"\nmutable up(node)\n"),
-        editor.uri("é x/part.live"),
-    );
+    let main = editor.open("main.live", "include \"é x/part.live\"\nmutable up(node)\n");
+    let part = editor.uri("é x/part.live");
     assert_eq!(editor.marks(&part), [(2, "unknown name `nope`".into())]);
     assert!(
         matches!(&editor.marks(&main)[..], [(1, message)] if message.ends_with("part.live:2: unknown name `nope`"))
