@@ -14,11 +14,12 @@
 //! | `premises` | Settles given premises, with the hints and facts that they need. |
 //! | `traces` | Behaviours: lassos, deadlocks, and explanations. |
 //! | `prover` | One implication, with evidence. |
-//! | `finite` | Small instances. |
+//! | `instance` | Small instances. |
 //! | `base` | Deadlines, reports, and moving terms between tables. |
 
 mod base;
-mod finite;
+mod engines;
+mod instance;
 mod premises;
 mod prover;
 mod run;

@@ -9,7 +9,7 @@ use super::store::{EvidenceStore, Support};
 use crate::base::control::{Deadline, Options};
 use crate::base::parallel;
 use crate::base::report::Status;
-use crate::finite::Structure;
+use crate::instance::Structure;
 use crate::prover::{Implication, ProverAnswer, Tactic};
 
 /// What has been established so far, over one table of terms that only grows.

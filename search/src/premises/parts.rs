@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::control::Deadline;
 use crate::base::tuning;
-use crate::finite::{Answer, Evaluator, axiomatic_finder};
+use crate::instance::{Answer, Evaluator, axiomatic_finder};
 use crate::prover::Implication;
 
 /// The universal formulas that the goal is a positive combination of, and that follow from the

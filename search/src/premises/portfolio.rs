@@ -9,7 +9,7 @@ use super::parts::likely_parts;
 use super::slices::Hypotheses;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::tuning;
-use crate::finite::{Effort, Structure, model_at, smallest_model};
+use crate::instance::{Effort, Structure, model_at, smallest_model};
 use crate::prover::{Evidence, Implication, ProverAnswer, Tactic};
 
 /// From this round on, every strategy is tried on every premise.

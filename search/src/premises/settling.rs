@@ -17,7 +17,7 @@ use crate::base::log::{Attempt, Engine};
 use crate::base::transfer::Transfer;
 use crate::base::tuning;
 use crate::base::{argument_of, parallel, transition_of};
-use crate::finite::{Structure, sorts_of};
+use crate::instance::{Structure, sorts_of};
 
 /// How long to work on premises that stay open. It is counted in work and not in time, so that a
 /// run does the same on a busy machine.

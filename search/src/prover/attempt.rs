@@ -20,7 +20,7 @@ use super::tactic::Tactic;
 use super::transcript::Transcript;
 use crate::base::control::Deadline;
 use crate::base::excerpt::{Excerpt, Originals};
-use crate::finite::uniform_sizes;
+use crate::instance::uniform_sizes;
 
 pub(crate) enum ProverAnswer {
     Proved(Evidence),

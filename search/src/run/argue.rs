@@ -10,9 +10,9 @@ use super::sketches::has_holes;
 use crate::base::control::{Deadline, Persistence, Stage};
 use crate::base::examination::Lead;
 use crate::base::report::Outcome;
+use crate::engines::rankings::FiniteSets;
 use crate::premises::reuse;
 use crate::premises::{Ledger, Patience, Request, Settled, premises, settle};
-use crate::synthesis::{self, FiniteSets};
 use crate::traces::lasso::{self, Depth};
 
 /// The time for a side question, which must not hold up the run.
@@ -192,9 +192,9 @@ impl<'a, 'b> Run<'a, 'b> {
                 return Ok(Some(outcome));
             }
             if self.strengthened.is_none()
-                && failures
-                    .iter()
-                    .any(|(label, _)| synthesis::is_about_invariants(self.model, &self.proof, *label))
+                && failures.iter().any(|(label, _)| {
+                    crate::engines::invariants::is_about_invariants(self.model, &self.proof, *label)
+                })
             {
                 match self.strengthen(failures)? {
                     None => continue,

@@ -17,7 +17,7 @@ use crate::base::examination::{Cause, Doubt, Lack};
 use crate::base::log::{Attempt, Engine};
 use crate::base::report::Outcome;
 use crate::base::{as_step, is_temporal};
-use crate::finite::{Dynamics, naturals, sorts_of};
+use crate::instance::{Dynamics, naturals, sorts_of};
 use crate::premises::Ledger;
 use crate::traces::deadlock::{Stop, Stops};
 use crate::traces::idling;

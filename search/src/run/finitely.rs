@@ -8,7 +8,7 @@ use syntax::Model;
 
 use super::argue::Run;
 use crate::base::control::{Deadline, Options, Persistence};
-use crate::finite::naturals;
+use crate::instance::naturals;
 use crate::premises::Ledger;
 
 /// Whether the property is proved once every sort is declared finite.

@@ -9,9 +9,10 @@ use crate::base::examination::{Lead, Missing};
 use crate::base::parallel;
 use crate::base::report::Outcome;
 use crate::base::tuning;
-use crate::finite::Structure;
+use crate::engines::invariants::{Strengthener, Strengthening, is_about_invariants};
+use crate::engines::rankings;
+use crate::instance::Structure;
 use crate::premises::{Patience, Settled, reuse};
-use crate::synthesis::{self, Strengthener, Strengthening, is_about_invariants};
 use crate::traces::violations::deep_run;
 
 impl Run<'_, '_> {
@@ -98,7 +99,7 @@ impl Run<'_, '_> {
     fn recall_invariants(&mut self) -> bool {
         let Some(previous) = &self.ledger.options.previous else { return false };
         let written = self.proof.clone();
-        let earlier = synthesis::recall_invariants(self.terms, self.model, &self.proof, previous);
+        let earlier = rankings::recall_invariants(self.terms, self.model, &self.proof, previous);
         if earlier.is_empty() {
             return false;
         }

@@ -7,8 +7,8 @@ use kernel::{Argument, Link, Method, Proof, Property, Result, Tense, Terms};
 use syntax::{Model, Plan, Rank, Sketch};
 
 use crate::base::tuning;
-use crate::finite::sorts_of;
-use crate::synthesis::{OpenSketch, position};
+use crate::engines::rankings::{OpenSketch, position};
+use crate::instance::sorts_of;
 
 fn recurs(terms: &Terms, property: &Property) -> bool {
     let is_true = |formula| terms.node(formula).op == kernel::Op::And && terms.node(formula).args.is_empty();

@@ -37,7 +37,7 @@ use crate::base::examination::{Examination, Possibility};
 use crate::base::log::{Attempt, Engine};
 use crate::base::parallel;
 use crate::base::report::{Outcome, Report};
-use crate::finite::naturals;
+use crate::instance::naturals;
 use crate::premises::{Ledger, no_deadlock};
 use crate::traces::queries;
 use crate::traces::vacuity::{self, Vacuity};

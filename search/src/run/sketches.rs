@@ -11,9 +11,9 @@ use crate::base::log::{Attempt, Engine};
 use crate::base::report::Outcome;
 use crate::base::tuning;
 use crate::base::{argument_of, parallel};
-use crate::finite::Structure;
+use crate::engines::rankings::{self, OpenSketch, Synthesis, position};
+use crate::instance::Structure;
 use crate::premises::{Patience, Settled, reuse};
-use crate::synthesis::{self, OpenSketch, Synthesis, position};
 use crate::traces::lasso::{self, Depth};
 
 pub(super) fn has_holes(sketch: &Sketch) -> bool {
@@ -92,7 +92,7 @@ impl Run<'_, '_> {
             let attempt =
                 Attempt::begin(Engine::Rankings, || format!("{}, pass {}", sketch.property.name, number + 1));
             let seed = options.seed.wrapping_add(number << 32);
-            let result = synthesis::complete(self.terms, open, (self.ledger, seed), is_long, deadline)?;
+            let result = rankings::complete(self.terms, open, (self.ledger, seed), is_long, deadline)?;
             attempt.end(match result {
                 Synthesis::Found(_) => "found",
                 Synthesis::False { .. } => "a lasso breaks it",
@@ -115,7 +115,7 @@ impl Run<'_, '_> {
     fn recall(&mut self, sketch: &Sketch) -> bool {
         let Some(previous) = &self.ledger.options.previous else { return false };
         let open = OpenSketch { model: self.model, proof: &self.proof, sketch };
-        let Some(mut earlier) = synthesis::recall(self.terms, open, previous) else {
+        let Some(mut earlier) = rankings::recall(self.terms, open, previous) else {
             return false;
         };
         reuse::adopt(self.terms, &self.model.statement, &mut earlier.proof, previous);

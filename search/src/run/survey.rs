@@ -9,7 +9,7 @@ use crate::base::examination::{Lack, Possibility};
 use crate::base::log::{Attempt, Engine};
 use crate::base::trace::Trace;
 use crate::base::{as_step, is_temporal};
-use crate::finite::{Dynamics, sorts_of};
+use crate::instance::{Dynamics, sorts_of};
 use crate::traces::claim::{Claim, unconditional};
 use crate::traces::deadlock::Stops;
 use crate::traces::fairness::Lassos;

@@ -3,7 +3,7 @@
 use kernel::{Property, Sort, Term, Terms};
 
 use crate::base::trace::Trace;
-use crate::finite::{Dynamics, Evaluator, Params, World, size_vectors, sorts_of, tuples};
+use crate::instance::{Dynamics, Evaluator, Params, World, size_vectors, sorts_of, tuples};
 
 /// What must hold again and again: a formula, how many of the property's parameters its scope starts
 /// with, and the sorts of the rest.

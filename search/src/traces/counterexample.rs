@@ -4,7 +4,7 @@ use kernel::{Binder, Label, Premise, Proof, Statement, Tense, Terms};
 
 use crate::base::trace::{Binding, Move, Trace};
 use crate::base::{argument_of, transition_of};
-use crate::finite::Structure;
+use crate::instance::Structure;
 
 pub(crate) fn trace(
     terms: &Terms,

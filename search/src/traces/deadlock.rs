@@ -12,7 +12,7 @@ use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::is_unbounded;
 use crate::base::trace::{Binding, Trace};
 use crate::base::{at_rest, is_temporal, symbols_in};
-use crate::finite::{
+use crate::instance::{
     Answer, Dynamics, Effort, Evaluator, Finder, Junction, Params, Random, Watch, World, cell,
     smallest_model, sorts_of, tuples, uniform_sizes,
 };

@@ -4,10 +4,10 @@
 use kernel::{Binder, Constructor, Definition, Label, Method, Proof, Sort, Term, Terms};
 use syntax::{Rank, term_text};
 
-use crate::finite::measure::{
+use crate::instance::measure::{
     Anatomy, Change, KnownStep, Measure, OrderTable, Pair, Plain, anatomy, compare, is_unwieldy,
 };
-use crate::finite::{Evaluator, Structure, World, cell, sorts_of, tuples};
+use crate::instance::{Evaluator, Structure, World, cell, sorts_of, tuples};
 
 /// Tuples of one aggregation that are described, and lines in all.
 const TUPLES: usize = 4;

@@ -11,7 +11,7 @@ use crate::base::as_step;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::Lack;
 use crate::base::trace::Trace;
-use crate::finite::{Answer, Dynamics, Finder, uniform_sizes};
+use crate::instance::{Answer, Dynamics, Finder, uniform_sizes};
 
 /// The most steps of a lasso, the work for one instance, and the work for all.
 #[derive(Clone, Copy)]
@@ -114,7 +114,7 @@ impl Lassos<'_> {
 
     fn is_triggered(&mut self, property: &Property) -> Result<bool> {
         let Some(whenever) = property.whenever else { return Ok(true) };
-        let params = self.terms.params(0, &crate::finite::sorts_of(&property.params))?;
+        let params = self.terms.params(0, &crate::instance::sorts_of(&property.params))?;
         let whenever = as_step(self.terms, whenever)?;
         let somewhere = self.terms.exists(&params, whenever)?;
         let is_step = self.terms.tense(whenever) == Tense::Step;

@@ -14,7 +14,7 @@ use crate::base::control::{Deadline, MILLISECOND, Options};
 use crate::base::examination::Idling;
 use crate::base::rewrite::{Visit, rewrite};
 use crate::base::{at_rest, is_instance, symbols_in};
-use crate::finite::{Dynamics, Effort, smallest_model, sorts_of};
+use crate::instance::{Dynamics, Effort, smallest_model, sorts_of};
 
 const POSSIBLE: Effort = Effort { largest: 4, conflicts: 2_000, work: 10 * MILLISECOND, minimise: false };
 const REACHABLE: Reach = Reach { largest: &[1, 2, 3], steps: 8, work: 10 * MILLISECOND, tidy: false };

@@ -12,7 +12,7 @@ use crate::base::log::{Attempt, Engine};
 use crate::base::report::Outcome;
 use crate::base::trace::{State, Trace};
 use crate::base::tuning;
-use crate::finite::{Dynamics, Structure};
+use crate::instance::{Dynamics, Structure};
 
 /// The steps and the work for a lasso near a suspicious state.
 const NEARBY: (usize, u64) = (24, 3_000_000);

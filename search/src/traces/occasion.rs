@@ -3,7 +3,7 @@
 use kernel::{Meaning, Op, Property, Result, Sort, Statement, Symbol, SymbolDecl, Tense, Term, Terms};
 use syntax::{ClaimParts, Claimed, Trigger};
 
-use crate::finite::{Dynamics, sorts_of};
+use crate::instance::{Dynamics, sorts_of};
 
 /// The runs of these dynamics that reach the property's `whenever` meet the claim's `assume` lines, and reach
 /// its own trigger and some inner ones.

@@ -5,7 +5,7 @@ use kernel::{Sort, Tense, Term};
 use super::claim::{Claim, recurrences};
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, Trace};
-use crate::finite::{Answer, Bit, Finder, Junction, Value, break_symmetry, tuples};
+use crate::instance::{Answer, Bit, Finder, Junction, Value, break_symmetry, tuples};
 
 /// A path from an initial state that grows one step at a time.
 pub(crate) struct Path<'a> {

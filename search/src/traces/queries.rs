@@ -9,7 +9,7 @@ use crate::base::examination::Possibility;
 use crate::base::parallel;
 use crate::base::rewrite::{Visit, rewrite};
 use crate::base::trace::{Move, Trace};
-use crate::finite::{
+use crate::instance::{
     Answer, Dynamics, Evaluator, Finder, Params, World, break_symmetry, open_sorts, size_vectors, tuples,
     with_headroom,
 };

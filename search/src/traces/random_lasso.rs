@@ -6,7 +6,7 @@ use super::claim::{Claim, recurrences};
 use super::random_search::move_between;
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, State, Trace};
-use crate::finite::{BitSimulator, Encoding, Evaluator, Mask, Word, World, encodings, sorts_of, tuples};
+use crate::instance::{BitSimulator, Encoding, Evaluator, Mask, Word, World, encodings, sorts_of, tuples};
 
 /// The runs that are read, and their length.
 const LANES: usize = 12;

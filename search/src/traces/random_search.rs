@@ -5,7 +5,7 @@ use kernel::{Result, Term, Terms};
 use super::claim::Claim;
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, Move, State, Trace};
-use crate::finite::{
+use crate::instance::{
     Batch, BitSimulator, Dynamics, Encoding, Evaluator, Finder, Mask, Watch, Wiring, Word, World, encodings,
     sorts_of, tuples,
 };

@@ -6,7 +6,7 @@ use super::claim::Claim;
 use super::path::Path;
 use crate::base::control::Deadline;
 use crate::base::trace::Trace;
-use crate::finite::{Answer, Bit, Evaluator, Params, World, uniform_sizes};
+use crate::instance::{Answer, Bit, Evaluator, Params, World, uniform_sizes};
 
 /// Instances on which the system starts, among those tried.
 const INSTANCES: usize = 6;

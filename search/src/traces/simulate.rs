@@ -13,7 +13,7 @@ use super::vacuity;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::ClaimId;
 use crate::base::trace::Trace;
-use crate::finite::{
+use crate::instance::{
     Answer, Dynamics, Evaluator, Finder, Params, Random, World, naturals, open_sorts, uniform_sizes,
 };
 
@@ -143,7 +143,7 @@ fn random_run(
     let random = &mut Random::new(simulation.seed);
     let mut start = Finder::randomised(terms, sizes, random.next(), deadline);
     dynamics.admit(&mut start, terms, 0);
-    crate::finite::break_symmetry(&mut start, terms);
+    crate::instance::break_symmetry(&mut start, terms);
     start.assert(terms, dynamics.init);
     if start.sample(&[], random) != Answer::Found {
         return Simulated::Undecided;

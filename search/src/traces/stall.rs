@@ -7,7 +7,7 @@ use super::random_search::{RandomSearch, move_between};
 use crate::base::at_rest;
 use crate::base::control::Deadline;
 use crate::base::trace::Trace;
-use crate::finite::{Dynamics, Watch};
+use crate::instance::{Dynamics, Watch};
 
 /// That a run may stand still for ever in this state, and meet some demands at every step. Each demand is as in
 /// [`recurrences`], and the property has `own` parameters.

@@ -7,7 +7,7 @@ use super::claim::Claim;
 use super::lasso::lasso_like;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::trace::Trace;
-use crate::finite::{Dynamics, Evaluator, World, sorts_of, tuples};
+use crate::instance::{Dynamics, Evaluator, World, sorts_of, tuples};
 
 /// The steps and the work for a lasso that is fair to every transition.
 const FAIR_LASSO: (usize, u64) = (24, 100 * MILLISECOND);

@@ -11,7 +11,7 @@ use super::path::Path;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::Assumptions;
 use crate::base::{as_step, awaited, hypotheses, is_instance};
-use crate::finite::{Answer, Dynamics};
+use crate::instance::{Answer, Dynamics};
 
 const LARGEST: u32 = 3;
 const INSTANCES: usize = 8;

@@ -5,7 +5,7 @@ use kernel::{Statement, System, Terms};
 use syntax::Model;
 
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::finite::{
+use crate::instance::{
     Dynamics, Effort, Evaluator, model_at, naturals, smallest_model, sorts_of, uniform_sizes,
 };
 use crate::prover::{Implication, ProverAnswer, Tactic};

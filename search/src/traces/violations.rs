@@ -10,7 +10,7 @@ use crate::base::control::{Deadline, MILLISECOND, Options};
 use crate::base::examination::ClaimId;
 use crate::base::log::{Attempt, Engine};
 use crate::base::trace::Trace;
-use crate::finite::{Dynamics, Evaluator, Params, World, open_sorts, with_headroom};
+use crate::instance::{Dynamics, Evaluator, Params, World, open_sorts, with_headroom};
 
 const QUICK: Reach = Reach { largest: &[1, 2, 3, 4], steps: 24, work: 400 * MILLISECOND, tidy: true };
 

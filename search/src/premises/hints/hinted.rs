@@ -8,8 +8,8 @@ use super::names::{Variables, variables};
 use super::needs::{Condition, ConditionId, Needs, Permutable};
 use super::swaps::fewest_swaps;
 use super::{Subject, applies};
-use crate::finite::measure::{Existential, KnownStep, Measure, Pair, compare};
-use crate::finite::{Evaluator, Structure, World, cell};
+use crate::instance::measure::{Existential, KnownStep, Measure, Pair, compare};
+use crate::instance::{Evaluator, Structure, World, cell};
 
 /// A ranking on one step. Its hints may change, and so are passed to each call, within its `tree`.
 pub struct HintedStep {

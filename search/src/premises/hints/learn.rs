@@ -9,8 +9,8 @@ use super::needs::{Choice, Condition, ConditionId, Needs, Permutable};
 use super::swaps::fewest_swaps;
 use super::{Subject, applies, hints_mut};
 use crate::base::tuning;
-use crate::finite::measure::{Existential, Logic, anatomy};
-use crate::finite::{Structure, sorts_of};
+use crate::instance::measure::{Existential, Logic, anatomy};
+use crate::instance::{Structure, sorts_of};
 
 /// Gives each existential that has no hint an arbitrary one, so that steps which need it fail.
 pub fn seed(terms: &mut Terms, subject: &mut Subject, names: &mut Names) -> kernel::Result<()> {

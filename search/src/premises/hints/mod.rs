@@ -20,15 +20,15 @@ mod swaps;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use crate::finite::measure::hints_mut;
+pub(crate) use crate::instance::measure::hints_mut;
 
 use kernel::{Constructor, Format, Hint, Label, Premise, Site, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
 use crate::base::hypotheses;
 use crate::base::tuning;
-use crate::finite::axiomatic_finder;
-use crate::finite::{Answer, Finder, Structure};
+use crate::instance::axiomatic_finder;
+use crate::instance::{Answer, Finder, Structure};
 use hinted::HintedStep;
 use names::Names;
 

@@ -8,8 +8,8 @@ use syntax::Rank;
 use super::Subject;
 use crate::base::cap::AtMost;
 use crate::base::tuning;
-use crate::finite::measure::anatomy;
-use crate::finite::{sorts_of, tuples};
+use crate::instance::measure::anatomy;
+use crate::instance::{sorts_of, tuples};
 
 /// The sorts of the tuples around a constructor, and of its own.
 pub struct Variables {

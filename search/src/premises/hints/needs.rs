@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use kernel::Site;
 
-use crate::finite::measure::{
+use crate::instance::measure::{
     Aggregation, Change, Comparer, Existential, Logic, Pair, Plain, pairings, pointwise,
 };
 

@@ -3,8 +3,8 @@
 use super::hinted::HintedStep;
 use super::names::Names;
 use super::{Subject, learn};
-use crate::finite::fixtures::{NODE, RANKINGS, random_step, ranking};
-use crate::finite::{Evaluator, Random};
+use crate::instance::fixtures::{NODE, RANKINGS, random_step, ranking};
+use crate::instance::{Evaluator, Random};
 
 #[test]
 fn learning_from_a_step_makes_the_kernels_formula_hold_there_if_any_hints_can() {

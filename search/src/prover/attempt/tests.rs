@@ -8,7 +8,7 @@ use kernel::{Op, Sort, Symbol, Term, Terms};
 use super::{Implication, ProverAnswer, Tactic};
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::hypotheses;
-use crate::finite::{Effort, Random, smallest_model};
+use crate::instance::{Effort, Random, smallest_model};
 
 const SIGNATURE: &str = "
     sort node

@@ -12,7 +12,7 @@ use std::fmt::Write;
 use kernel::{Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::finite::uniform_sizes;
+use crate::instance::uniform_sizes;
 
 pub(super) type Loose = BTreeSet<(u32, Sort)>;
 

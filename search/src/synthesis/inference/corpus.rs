@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::cube::{Columns, Cube};
-use crate::finite::{Mask, Word};
+use crate::instance::{Mask, Word};
 use crate::synthesis::samples::Pool;
 
 /// Where the features' tables are in an instance of these sizes.

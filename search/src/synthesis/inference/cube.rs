@@ -4,7 +4,7 @@ use kernel::{Op, Result, Sort, Term, Terms};
 use syntax::subterms;
 
 use super::features::{ARITY, Feature};
-use crate::finite::Word;
+use crate::instance::Word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Literal {

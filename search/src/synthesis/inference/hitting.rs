@@ -2,7 +2,7 @@
 
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::tuning;
-use crate::finite::ones;
+use crate::instance::ones;
 
 /// With more sets than this, the search gives up.
 const MOST_SETS: usize = 64 * SET_WORDS;
@@ -182,8 +182,8 @@ impl<'a> Hitting<'a> {
 #[cfg(test)]
 mod tests {
     use super::{Hitting, HittingVerdict};
-    use crate::finite::Random;
-    use crate::finite::fixtures::forever;
+    use crate::instance::Random;
+    use crate::instance::fixtures::forever;
 
     #[test]
     fn the_choice_is_within_a_stride_of_the_cheapest() {

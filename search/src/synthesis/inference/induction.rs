@@ -8,7 +8,7 @@ use super::features::Feature;
 use super::instance::Instance;
 use super::lemmas::{Lemma, LemmaBody, LemmaId};
 use super::problem::Problem;
-use crate::finite::{Answer, Bit, Finder, StateSolver, Value, count};
+use crate::instance::{Answer, Bit, Finder, StateSolver, Value, count};
 use crate::synthesis::samples::Pool;
 
 /// A solver is replaced once it holds this many lemmas that have been refuted.
@@ -154,7 +154,7 @@ impl Induction {
         };
         let sizes = &instance.encoding.sizes;
         let mut cases = Vec::new();
-        for tuple in crate::finite::tuples(sizes, sorts).take(count(sizes, sorts).min(1 << 22)) {
+        for tuple in crate::instance::tuples(sizes, sorts).take(count(sizes, sorts).min(1 << 22)) {
             if (0..tuple.len())
                 .all(|place| tuple[place] < choices(instance, &sorts[..=place], &tuple[..place]))
             {
@@ -191,7 +191,7 @@ impl Induction {
         self.rows.iter().map(|row| self.state_solver.read(row)).collect()
     }
 
-    pub fn structure(&self) -> crate::finite::Structure {
+    pub fn structure(&self) -> crate::instance::Structure {
         self.state_solver.finder.structure()
     }
 }

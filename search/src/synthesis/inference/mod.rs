@@ -28,16 +28,16 @@ mod observations;
 mod problem;
 mod separate;
 
-pub(super) use features::Language;
-pub(super) use lemmas::LemmaId;
-pub(super) use merge::merged;
+pub(crate) use features::Language;
+pub(crate) use lemmas::LemmaId;
+pub(crate) use merge::merged;
 
 use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::log;
-use crate::finite::{Structure, World};
+use crate::instance::{Structure, World};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 use corpus::Block;

@@ -6,7 +6,7 @@ use super::Inference;
 use super::induction::{FailurePoint, Grounder, Induction, MOST_DEAD};
 use super::lemmas::{LemmaId, Obligation};
 use crate::base::tuning;
-use crate::finite::{Answer, Bit, Structure};
+use crate::instance::{Answer, Bit, Structure};
 use crate::synthesis::samples::Pool;
 
 /// After this many conflicts a question is left to the prover: on the smallest instances, and on the others.

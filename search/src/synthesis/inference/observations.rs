@@ -8,7 +8,7 @@ use super::features::{Feature, Language, NEVER, features};
 use super::instance::{Instance, breadth, survey};
 use super::problem::Problem;
 use crate::base::tuning;
-use crate::finite::{Batch, Encoding, Mask, Random, Word, count};
+use crate::instance::{Batch, Encoding, Mask, Random, Word, count};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 
@@ -173,7 +173,7 @@ fn distinct(
 fn scrambled(terms: &Terms, problem: &Problem, encoding: &Encoding) -> Option<Batch> {
     let mut random = Random::new(problem.seed);
     let mut rows = Vec::new();
-    let mut state_solver = encoding.solver(crate::finite::Finder::randomised(
+    let mut state_solver = encoding.solver(crate::instance::Finder::randomised(
         terms,
         &encoding.sizes,
         problem.seed,
@@ -182,7 +182,7 @@ fn scrambled(terms: &Terms, problem: &Problem, encoding: &Encoding) -> Option<Ba
     problem.dynamics.admit(&mut state_solver.finder, terms, 0);
     state_solver.finder.conflicts = 2_000;
     for _ in 0..32 {
-        if state_solver.finder.sample(&[], &mut random) != crate::finite::Answer::Found {
+        if state_solver.finder.sample(&[], &mut random) != crate::instance::Answer::Found {
             return None;
         }
         let mut found = state_solver.finder.structure();

@@ -3,7 +3,7 @@
 use kernel::{Result, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
-use crate::finite::{Dynamics, Encoding, Watch, encodings, sorts_of};
+use crate::instance::{Dynamics, Encoding, Watch, encodings, sorts_of};
 use crate::synthesis::samples::WrittenSystem;
 
 #[derive(Clone, Copy)]

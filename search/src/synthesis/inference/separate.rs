@@ -13,7 +13,7 @@ use super::features::{Feature, NEVER};
 use super::hitting::{Hitting, HittingVerdict, Items};
 use crate::base::control::Deadline;
 use crate::base::tuning;
-use crate::finite::{Mask, Word, tuples};
+use crate::instance::{Mask, Word, tuples};
 use crate::synthesis::samples::Pool;
 
 /// The elements of one sort that a cube may be about: up to the usual cost, and beyond it.

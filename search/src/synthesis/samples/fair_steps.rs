@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::store::{SampledStep, Samples};
 use super::wait::Wait;
-use crate::finite::{Lanes, World, all_lanes};
+use crate::instance::{Lanes, World, all_lanes};
 
 pub struct FairSteps {
     /// One for each assumption.

@@ -6,7 +6,7 @@ use super::query::{Conditions, Core, Query};
 use super::store::Situation;
 use super::system::WrittenSystem;
 use crate::base::trace::State;
-use crate::finite::{Answer, Bit, Finder, Junction, Random, Structure, Value, break_symmetry};
+use crate::instance::{Answer, Bit, Finder, Junction, Random, Structure, Value, break_symmetry};
 
 /// The solver gives up on a question after this many conflicts, and leaves it to the prover.
 pub const CONFLICTS: u64 = 3_000;

@@ -8,7 +8,7 @@ use super::system::WrittenSystem;
 use crate::base::control::Deadline;
 use crate::base::is_unbounded;
 use crate::base::tuning;
-use crate::finite::{Finder, Structure, open_sorts, size_vectors, uniform_sizes, with_headroom};
+use crate::instance::{Finder, Structure, open_sorts, size_vectors, uniform_sizes, with_headroom};
 
 /// Which instances a query goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

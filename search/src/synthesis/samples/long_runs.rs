@@ -8,8 +8,8 @@ use super::store::{SampledStep, Samples, Situation};
 use super::system::WrittenSystem;
 use crate::base::control::Deadline;
 use crate::base::tuning;
-use crate::finite::measure::is_unwieldy;
-use crate::finite::{
+use crate::instance::measure::is_unwieldy;
+use crate::instance::{
     Batch, Bit, BitSimulator, Encoding, Finder, Mask, Random, StateSolver, Word, encodings, sorts_of,
 };
 

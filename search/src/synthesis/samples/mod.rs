@@ -27,10 +27,10 @@ mod system;
 mod wait;
 mod window;
 
-pub(super) use fair_steps::FairSteps;
-pub(super) use instances::InstanceRange;
-pub(super) use query::Query;
-pub(super) use sampler::{Probes, Sampler, instances_of};
-pub(super) use store::{SampledStep, Samples, Situation};
-pub(super) use system::{Pool, WrittenSystem};
-pub(super) use wait::{Wait, mentions_params};
+pub(crate) use fair_steps::FairSteps;
+pub(crate) use instances::InstanceRange;
+pub(crate) use query::Query;
+pub(crate) use sampler::{Probes, Sampler, instances_of};
+pub(crate) use store::{SampledStep, Samples, Situation};
+pub(crate) use system::{Pool, WrittenSystem};
+pub(crate) use wait::{Wait, mentions_params};

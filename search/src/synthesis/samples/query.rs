@@ -4,8 +4,8 @@ use kernel::{Term, Terms};
 use rustc_hash::FxHashMap;
 use syntax::Rank;
 
-use crate::finite::measure::{Change, Measure, OpenStep, Pair, compare, is_unwieldy};
-use crate::finite::{Bit, Finder, Value};
+use crate::instance::measure::{Change, Measure, OpenStep, Pair, compare, is_unwieldy};
+use crate::instance::{Bit, Finder, Value};
 
 /// Asks for a state, or a step, that meets all these conditions.
 #[derive(Clone, Default)]

@@ -15,8 +15,8 @@ use super::system::{Pool, WrittenSystem};
 use super::window::windowed;
 use crate::base::control::Deadline;
 use crate::base::tuning;
-use crate::finite::measure::is_unwieldy;
-use crate::finite::{Finder, Structure, naturals};
+use crate::instance::measure::is_unwieldy;
+use crate::instance::{Finder, Structure, naturals};
 
 /// A few situations that stand for all.
 pub struct Probes {
@@ -196,7 +196,7 @@ impl Sampler {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::finite::fixtures::forever;
+    use crate::instance::fixtures::forever;
 
     fn sampler(text: &str, seed: u64) -> (Terms, Sampler) {
         let mut model = syntax::parse(text).unwrap();

@@ -6,7 +6,7 @@ use super::grounding::Grounding;
 use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
 use crate::base::is_unbounded;
-use crate::finite::{Evaluator, Random, sorts_of, tuples};
+use crate::instance::{Evaluator, Random, sorts_of, tuples};
 
 /// The most steps of a run.
 pub const RUN: usize = 24;

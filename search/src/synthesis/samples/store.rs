@@ -8,8 +8,8 @@ use syntax::Rank;
 
 use super::system::Pool;
 use crate::base::trace::State;
-use crate::finite::measure::{Change, KnownStep, Measure, Pair, Plain, compare};
-use crate::finite::{Evaluator, Params, Structure, World};
+use crate::instance::measure::{Change, KnownStep, Measure, Pair, Plain, compare};
+use crate::instance::{Evaluator, Params, Structure, World};
 
 /// A state, with values for the property's parameters.
 #[derive(Clone, PartialEq, Eq, Hash)]

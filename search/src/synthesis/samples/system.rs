@@ -9,7 +9,7 @@ use super::wait::Wait;
 use crate::base::symbols_in;
 use crate::base::trace::{Binding, Move, Trace};
 use crate::base::tuning;
-use crate::finite::{Dynamics, Evaluator, Structure, World, naturals, tuples};
+use crate::instance::{Dynamics, Evaluator, Structure, World, naturals, tuples};
 
 /// A set of situations: invariants must hold of those reached, and `pending` formulas of those in
 /// which the goal is awaited.

@@ -5,8 +5,8 @@ use syntax::{Model, Plan, Rank, Sketch, subterms};
 
 use super::eventualities::eventualities;
 use crate::base::hypotheses;
-use crate::finite::measure::measured_terms;
-use crate::finite::{Watch, sorts_of};
+use crate::instance::measure::measured_terms;
+use crate::instance::{Watch, sorts_of};
 
 /// A fairness assumption. Its parameters follow the property's.
 pub struct Assumption {

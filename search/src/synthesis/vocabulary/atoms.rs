@@ -12,7 +12,7 @@ use super::visible::Visible;
 use crate::base::cap::AtMost;
 use crate::base::tested;
 use crate::base::tuning;
-use crate::finite::{Lanes, all_lanes};
+use crate::instance::{Lanes, all_lanes};
 use crate::synthesis::samples::Situation;
 
 pub struct AtomSource {

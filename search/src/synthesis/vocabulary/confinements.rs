@@ -4,7 +4,7 @@ use kernel::{Op, Result, Sort, Term, Terms};
 use syntax::subterms;
 
 use crate::base::is_unbounded;
-use crate::finite::naturals;
+use crate::instance::naturals;
 
 /// Formulas in one variable.
 pub struct Confinements {

@@ -2,7 +2,7 @@
 
 use super::scope::{Atom, CHEAPEST, Literal, Point};
 use crate::base::tuning;
-use crate::finite::ones;
+use crate::instance::ones;
 
 /// What a literal adds to a conjunction's cost. Dear atoms have quantifiers, and the prover does
 /// better with two plain ones.

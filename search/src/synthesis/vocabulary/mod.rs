@@ -21,11 +21,11 @@ mod templates;
 mod variables;
 mod visible;
 
-pub(super) use cubes::{Cube, Demands, separate};
-pub(super) use orders::{Nesting, Order, reverse};
-pub(super) use scope::{Atom, CHEAPEST, Literal, ORDERS, OrderRow, Point, Row, Scope};
-pub(super) use templates::{Template, Templates};
-pub(super) use visible::Visible;
+pub(crate) use cubes::{Cube, Demands, separate};
+pub(crate) use orders::{Nesting, Order, reverse};
+pub(crate) use scope::{Atom, CHEAPEST, Literal, ORDERS, OrderRow, Point, Row, Scope};
+pub(crate) use templates::{Template, Templates};
+pub(crate) use visible::Visible;
 
 use std::ops::{Index, IndexMut};
 
@@ -33,7 +33,7 @@ use kernel::{Result, Sort, Term, Terms};
 
 use crate::base::is_countable;
 use crate::base::tuning;
-use crate::finite::sorts_of;
+use crate::instance::sorts_of;
 use crate::synthesis::samples::{Probes, Situation, WrittenSystem};
 use atoms::{AtomSource, names};
 use confinements::Confinements;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::templates::Template;
 use crate::base::is_founded_order;
 use crate::base::tuning;
-use crate::finite::{Evaluator, count};
+use crate::instance::{Evaluator, count};
 use crate::synthesis::samples::Situation;
 
 /// A formula over the smaller tuple and the larger tuple, which follow the property's parameters.

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::orders::Order;
 use crate::base::cap::Cap;
 use crate::base::{is_founded_order, is_unbounded};
-use crate::finite::{Lanes, World, all_lanes, ones, tuples};
+use crate::instance::{Lanes, World, all_lanes, ones, tuples};
 use crate::synthesis::samples::Samples;
 
 /// Atoms and orders in a scope, at most.

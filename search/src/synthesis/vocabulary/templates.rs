@@ -10,8 +10,8 @@ use crate::base::has_free_size;
 use crate::base::is_enum;
 use crate::base::rewrite::{Visit, rewrite};
 use crate::base::tuning;
-use crate::finite::measure::measured_terms;
-use crate::finite::sorts_of;
+use crate::instance::measure::measured_terms;
+use crate::instance::sorts_of;
 use crate::synthesis::samples::WrittenSystem;
 
 const ARITY: usize = 4;

@@ -1,0 +1,4 @@
+//! The engines.
+
+pub mod invariants;
+pub mod rankings;

@@ -1,0 +1,81 @@
+//! What candidates are made of and tried on. Every part that guesses is lent these.
+
+use kernel::{Result, Terms};
+use rustc_hash::FxHashMap;
+use syntax::Rank;
+
+use crate::base::control::Deadline;
+use crate::synthesis::inference::{Inference, Language};
+use crate::synthesis::samples::{InstanceRange, Sampler, Samples, WrittenSystem};
+use crate::synthesis::vocabulary::{Visible, Vocabulary};
+
+pub struct Context<'a> {
+    pub terms: &'a mut Terms,
+    pub sampler: Sampler,
+    pub samples: Samples,
+    pub vocabulary: Vocabulary,
+    pub deadline: Deadline,
+    /// The rankings that have been put to the kernel, and whether it took them.
+    pub founded: FxHashMap<Rank, bool>,
+    /// It is made when it is first needed, from these.
+    inference: Option<Inference>,
+    visible: Visible,
+    seed: u64,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(
+        terms: &'a mut Terms,
+        system: WrittenSystem,
+        mut visible: Visible,
+        seed: u64,
+        deadline: &Deadline,
+    ) -> Result<Context<'a>> {
+        visible.hide(&system.unrelated);
+        let mut sampler = Sampler::new(terms, system, seed, deadline)?;
+        let (samples, probes) = sampler.first_samples(terms)?;
+        let mut plain = visible.clone();
+        plain.hide(&sampler.system().idle_zeros(terms));
+        let vocabulary = Vocabulary::new(terms, sampler.system(), plain, probes)?;
+        Ok(Context {
+            terms,
+            sampler,
+            samples,
+            vocabulary,
+            deadline: deadline.clone(),
+            founded: FxHashMap::default(),
+            inference: None,
+            visible,
+            seed,
+        })
+    }
+
+    /// It takes the written invariants and `pending` formulas on trust.
+    pub fn inference(&mut self) -> Result<(&mut Inference, &mut Terms)> {
+        let inference = match self.inference.take() {
+            Some(inference) => inference,
+            None => {
+                let system = self.sampler.system();
+                let vocabulary = (&self.visible, Language::Alternating);
+                let mut inference =
+                    Inference::new(self.terms, system, vocabulary, (self.seed, u64::MAX), &self.deadline)?;
+                inference.trust_written();
+                inference
+            }
+        };
+        Ok((self.inference.insert(inference), self.terms))
+    }
+
+    /// Puts several queries to the small instances before any goes to a larger one.
+    pub fn gradually(&mut self, mut passes: impl FnMut(&mut Self) -> Result<bool>) -> Result<bool> {
+        let full = self.sampler.set_reach(InstanceRange::Small);
+        let is_worth_it = full == InstanceRange::Small || passes(self)?;
+        self.sampler.set_reach(full);
+        Ok(is_worth_it && passes(self)?)
+    }
+
+    /// The number of the first `Param` after the property's.
+    pub fn first(&self) -> usize {
+        self.sampler.system().params().len()
+    }
+}

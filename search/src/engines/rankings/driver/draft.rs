@@ -1,0 +1,184 @@
+//! An argument in the making: the parts, and how they take turns.
+
+use std::rc::Rc;
+
+use kernel::{Formula, Method, Result, Term, Terms};
+use syntax::Rank;
+
+use super::rounds::Round;
+use crate::base::at_rest;
+use crate::base::control::{Deadline, Options};
+use crate::base::examination::Missing;
+use crate::engines::rankings::arguments::{Extension, OpenSketch};
+use crate::engines::rankings::components::{Admission, GrowingRanking, finished, ranks_of};
+use crate::engines::rankings::context::Context;
+use crate::engines::rankings::helpful::Helpful;
+use crate::engines::rankings::invariants::{Invariants, Need};
+use crate::instance::Structure;
+use crate::synthesis::inference::{BOUNDS, merged};
+use crate::synthesis::samples::{FairSteps, Pool, Query, SampledStep, Wait, WrittenSystem};
+use crate::synthesis::vocabulary::Visible;
+use crate::traces::stall::stalls;
+
+pub struct Draft<'a> {
+    pub context: Context<'a>,
+    pub invariants: Invariants,
+    pub ranking: GrowingRanking,
+    pub helpful: Helpful,
+    open: OpenSketch<'a>,
+    pub wait: Rc<Wait>,
+    is_stalled: bool,
+    /// Which of the bounds holds for invariants.
+    level: usize,
+}
+
+impl<'a> Draft<'a> {
+    /// `None` if the sketch is a chain.
+    pub fn new(
+        terms: &'a mut Terms,
+        open: OpenSketch<'a>,
+        (options, seed): (&Options, u64),
+        deadline: &Deadline,
+    ) -> Result<Option<Draft<'a>>> {
+        let Some(wait) = Wait::new(terms, open.model, open.sketch)?.map(Rc::new) else { return Ok(None) };
+        let system = WrittenSystem::new(terms, &open.model.statement, open.proof, Some(wait.clone()))?;
+        let visible = Visible::new(open.model, Some(&open.sketch.property.name));
+        let context = Context::new(terms, system, visible, seed, deadline)?;
+        Ok(Some(Draft {
+            invariants: Invariants::default(),
+            ranking: GrowingRanking::new(context.terms, &wait, options.progress.clone()),
+            helpful: Helpful::new(context.terms, wait.clone()),
+            context,
+            open,
+            wait,
+            is_stalled: false,
+            level: 0,
+        }))
+    }
+
+    pub fn has_holes(&self) -> bool {
+        self.wait.rank.flatten().is_none()
+    }
+
+    pub fn enter(&mut self, round: &Round) {
+        self.allow(round.clause);
+        self.helpful.allow(round.cube);
+    }
+
+    /// The bound never falls.
+    fn allow(&mut self, level: usize) {
+        self.level = self.level.max(level);
+        let bound = Some(BOUNDS[self.level]);
+        if self.invariants.allow(bound) != bound {
+            self.context.samples.forget_uncertain();
+        }
+    }
+
+    pub fn explore(&mut self, round: &Round) -> Result<()> {
+        let Context { terms, sampler, samples, .. } = &mut self.context;
+        sampler.explore(terms, round.steps, samples)
+    }
+
+    /// A state in which a fair run could stand still and wait, and that no invariant was found to rule out. No
+    /// ranking can succeed while there is one, so a `desperate` search tries the dearest invariants too.
+    pub fn stall(&mut self, is_desperate: bool) -> Result<Option<Structure>> {
+        let Context { terms, sampler, .. } = &mut self.context;
+        let own = self.wait.params.len();
+        let demands = self.wait.assumptions.iter().map(|one| (one.met, own, one.sorts.clone()));
+        let query = Query::state(vec![
+            stalls(terms, &sampler.system().dynamics, own, demands)?,
+            at_rest(terms, self.wait.waits_on)?,
+        ]);
+        let mut found = self.invariants.refute(&mut self.context, &query, Need::Proof)?;
+        while is_desperate
+            && self.level + 1 < BOUNDS.len()
+            && found.is_some_and(|step| !self.context.samples.pool(Pool::Waiting).is_certain(step.before))
+        {
+            self.allow(self.level + 1);
+            found = self.invariants.refute(&mut self.context, &query, Need::Proof)?;
+        }
+        self.is_stalled = found.is_some();
+        Ok(found.map(|step| self.context.samples.structure(step)))
+    }
+
+    /// Grows the ranking until it has `helpful` formulas, and returns those.
+    pub fn grow(&mut self, admission: Admission) -> Result<Option<Vec<Term>>> {
+        let Draft { context, invariants, ranking, helpful, .. } = self;
+        while !context.deadline.passed() {
+            if ranking.place(context, invariants)?
+                && let Some(formulas) = helpful.find(context, invariants, &ranks_of(ranking.components()))?
+            {
+                return Ok(Some(formulas));
+            }
+            if !ranking.improve(context, invariants, admission, &mut |context, ranks| {
+                helpful.are_in_sight(context, ranks)
+            })? {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// The proof with this argument, and with the invariants as they now are.
+    pub fn extension(&mut self, ranks: Vec<Rank>, helpful: Vec<Term>) -> Result<Extension> {
+        let ranking = finished(self.context.terms, ranks)?;
+        let [reached, waiting] = [Pool::Reached, Pool::Waiting]
+            .map(|pool| merged(self.context.terms, self.invariants.found(pool)));
+        let invariants = reached?.into_iter().map(|(_, term)| Formula { name: None, term }).collect();
+        let pending =
+            self.wait.pending.iter().copied().chain(waiting?.into_iter().map(|(_, term)| term)).collect();
+        let helpful = self.wait.closed(self.context.terms, helpful)?;
+        Ok(self.open.extended(invariants, Method::Ranked { pending, helpful, ranking }))
+    }
+
+    /// The proof with the best partial ranking; what seems to be missing; and a step that shows it.
+    pub fn abandon(&mut self) -> Result<(Extension, Missing, Option<SampledStep>)> {
+        let always = self.context.terms.and([])?;
+        let never = self.context.terms.or([])?;
+        let everywhere =
+            self.wait.assumptions.iter().map(|one| if one.owed.is_none() { always } else { never }).collect();
+        let ranks = self.ranking.partial(&mut self.context);
+        let (missing, step) = self.diagnose(&ranks);
+        Ok((self.extension(ranks, self.wait.helpful.clone().unwrap_or(everywhere))?, missing, step))
+    }
+
+    /// Whatever the fault, it may be for an invariant to remove if no run has shown it.
+    fn diagnose(&mut self, ranks: &[Rank]) -> (Missing, Option<SampledStep>) {
+        let Context { terms, samples, .. } = &mut self.context;
+        let mut fair_steps = FairSteps::new(terms, &self.wait);
+        let unreduced = samples.unreduced(terms, ranks).0;
+        let has_fairness = !self.open.sketch.property.fairness.is_empty();
+        let stays = |&situation: &usize| SampledStep { before: situation, after: situation };
+        let is_certain = |step: &SampledStep| samples.pool(Pool::Waiting).is_certain(step.before);
+        // With a scheduler, what is fair does not show in one state.
+        let is_telling = (has_fairness || self.is_stalled) && self.wait.schedulers.is_empty();
+        let is_left =
+            |situation: usize| self.is_stalled || unreduced.iter().any(|step| step.before == situation);
+        let idle = samples.pool(Pool::Waiting).list().iter().map(stays);
+        let idle = idle.filter(|&step| {
+            is_telling && is_left(step.before) && fair_steps.are_none_in(samples, step.before)
+        });
+        let idle = idle.min_by_key(|step| (!is_certain(step), samples.size(step.before)));
+        let wasted = if self.helpful.is_written() { self.helpful.wasted_step() } else { None };
+        let against_written = self.ranking.growing_step().or(wasted);
+        let unreduced = unreduced.into_iter().min_by_key(|&step| {
+            let is_telling =
+                step.before != step.after && (!has_fairness || fair_steps.are_done_by(samples, step));
+            (
+                !is_telling,
+                !is_certain(&step),
+                Some(step.before) != self.helpful.stuck_at(),
+                samples.size(step.before),
+            )
+        });
+        let waiting = samples.pool(Pool::Waiting);
+        let doubtful =
+            self.helpful.stuck_at().filter(|&stuck| waiting.contains(stuck) && !waiting.is_certain(stuck));
+        let (missing, step) = match (against_written, idle) {
+            (None, Some(step)) => (Missing::Fairness, Some(step)),
+            (None, None) if doubtful.is_some() => (Missing::Invariant, doubtful.as_ref().map(stays)),
+            _ => (Missing::Ranking, against_written.or(unreduced)),
+        };
+        (if step.as_ref().is_none_or(is_certain) { missing } else { Missing::Invariant }, step)
+    }
+}

@@ -1,0 +1,163 @@
+//! Finds `helpful` formulas for a ranking, or checks the written ones.
+
+mod guess;
+
+use std::rc::Rc;
+
+use kernel::{Result, Term, Terms};
+use rustc_hash::FxHashSet;
+use syntax::Rank;
+
+use crate::base::tuning;
+use crate::engines::rankings::context::Context;
+use crate::engines::rankings::invariants::{Invariants, Need};
+use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
+use guess::CubeChooser;
+
+/// A list of formulas has one for each assumption, and a list of ranks stands for their `lex`.
+pub struct Helpful {
+    wait: Rc<Wait>,
+    /// The most literals in one conjunction.
+    literals: usize,
+    chooser: CubeChooser,
+    wasted_step: Option<SampledStep>,
+}
+
+impl Helpful {
+    pub fn new(terms: &Terms, wait: Rc<Wait>) -> Helpful {
+        Helpful { chooser: CubeChooser::new(terms, &wait), wait, literals: 0, wasted_step: None }
+    }
+
+    pub fn allow(&mut self, literals: usize) {
+        self.literals = literals;
+    }
+
+    pub fn is_written(&self) -> bool {
+        self.wait.helpful.is_some()
+    }
+
+    /// The last state in which nothing was found helpful.
+    pub fn stuck_at(&self) -> Option<usize> {
+        self.chooser.stuck_at()
+    }
+
+    /// The last step that should have reduced the ranking.
+    pub fn wasted_step(&self) -> Option<SampledStep> {
+        self.wasted_step
+    }
+
+    /// Formulas with which premises 6 to 8 hold on the small instances: the written ones, if any.
+    pub fn find(
+        &mut self,
+        context: &mut Context,
+        invariants: &mut Invariants,
+        ranks: &[Rank],
+    ) -> Result<Option<Vec<Term>>> {
+        if let Some(written) = self.wait.helpful.clone() {
+            return Ok(self.check(context, invariants, ranks, &written)?.then_some(written));
+        }
+        let mut guessed = FxHashSet::default();
+        while tuning().helpful_guesses.has_room(guessed.len()) && !context.deadline.passed() {
+            let Some(guess) = self.chooser.guess(context, ranks, self.literals)? else { break };
+            if !guessed.insert(guess.clone()) {
+                break;
+            }
+            if self.check(context, invariants, ranks, &guess)? {
+                return Ok(Some(guess));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether premises 6 to 8 hold on the small instances, with new invariants if need be.
+    pub fn check(
+        &mut self,
+        context: &mut Context,
+        invariants: &mut Invariants,
+        ranks: &[Rank],
+        formulas: &[Term],
+    ) -> Result<bool> {
+        let queries = self.obligations(context.terms, ranks, formulas)?;
+        let need = if self.is_written() { Need::Proof } else { Need::Guess };
+        context.gradually(|context| {
+            for query in &queries {
+                if let Some(step) = invariants.refute(context, query, need)? {
+                    self.chooser.get_stuck(step.before);
+                    if query.step && query.unreduced.len() == ranks.len() {
+                        self.wasted_step = Some(step);
+                    }
+                    return Ok(false);
+                }
+            }
+            Ok(!context.deadline.passed())
+        })
+    }
+
+    /// Whether they hold there with the invariants as they are.
+    pub fn hold(
+        &self,
+        context: &mut Context,
+        invariants: &Invariants,
+        ranks: &[Rank],
+        formulas: &[Term],
+    ) -> Result<bool> {
+        let obligations = self.obligations(context.terms, ranks, formulas)?;
+        Ok(obligations.iter().all(|query| invariants.ask(context, Pool::Waiting, query).is_none()))
+    }
+
+    /// Whether the samples leave some formulas standing: the written ones, if any.
+    pub fn are_in_sight(&mut self, context: &mut Context, ranks: &[Rank]) -> Result<bool> {
+        match &self.wait.helpful {
+            Some(written) => self.fit_samples(context, ranks, written),
+            None => Ok(self.chooser.guess(context, ranks, self.literals)?.is_some()),
+        }
+    }
+
+    /// Whether the samples leave these formulas standing.
+    pub fn fit_samples(&self, context: &mut Context, ranks: &[Rank], formulas: &[Term]) -> Result<bool> {
+        let Context { terms, samples, .. } = context;
+        let unreduced = samples.unreduced(terms, ranks).0;
+        for (assumption, &helps) in self.wait.assumptions.iter().zip(formulas) {
+            let unhelpful = terms.not(helps)?;
+            let own = terms.params(self.wait.params.len(), &assumption.sorts)?;
+            let ends = [assumption.met, terms.prime(unhelpful)?];
+            let ends = terms.or(ends)?;
+            let wasted = terms.and([helps, ends])?;
+            let wasted = terms.exists(&own, wasted)?;
+            if unreduced.iter().any(|&step| samples.holds_of(terms, wasted, step)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The queries that have no answer if premises 6 to 8 hold.
+    fn obligations<'r>(
+        &self,
+        terms: &mut Terms,
+        ranks: &'r [Rank],
+        formulas: &[Term],
+    ) -> Result<Vec<Query<'r>>> {
+        let mut queries = Vec::new();
+        let mut none_helps = Vec::new();
+        let truth = terms.and([])?;
+        let falsity = terms.or([])?;
+        for (assumption, &helps) in
+            self.wait.assumptions.iter().zip(formulas).filter(|(_, helps)| **helps != falsity)
+        {
+            queries.push(Query { unreduced: ranks, ..Query::step(vec![helps, assumption.met]) });
+            let unmet = terms.not(assumption.met)?;
+            let unhelpful = terms.not(helps)?;
+            if helps != truth {
+                queries.push(Query {
+                    unreduced: ranks,
+                    ..Query::step(vec![helps, unmet, terms.prime(unhelpful)?])
+                });
+            }
+            let own = terms.params(self.wait.params.len(), &assumption.sorts)?;
+            none_helps.push(terms.forall(&own, unhelpful)?);
+        }
+        queries.push(Query::state(none_helps));
+        Ok(queries)
+    }
+}
