@@ -57,6 +57,8 @@ impl Arithmetic {
 }
 
 impl Builtin {
+    pub const MOST_ARGS: usize = 2;
+
     pub fn value(self, args: &[u32]) -> u32 {
         match self {
             Builtin::Less => (args[0] < args[1]).into(),

@@ -1,14 +1,13 @@
 //! The value of a term in a finite structure.
 
-use std::borrow::Cow;
-
 use kernel::{Op, Sort, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
+use super::interpreter::{Interpreter, QuantifierRange, Side, Values};
 use super::naturals::{Natural, naturals};
 use super::structure::{World, advance};
-use crate::base::trace::State;
+use crate::base::sorts::Builtin;
 
 /// Keep one for many evaluations. It serves one table of terms, which must not be truncated.
 #[derive(Default)]
@@ -45,7 +44,7 @@ impl Evaluator {
     fn at(&mut self, position: u32, world: World) -> u32 {
         self.known.clear();
         let Evaluator { code, known, bound, naturals } = self;
-        Evaluation { code, known, bound, naturals, world }.value(position)
+        Interpreter { code, bound, values: Elements { world, naturals, known } }.value(position)
     }
 
     pub fn holds(&mut self, terms: &Terms, formula: Term, world: World) -> bool {
@@ -101,76 +100,135 @@ fn resolution(code: &Code, natural: Natural, position: u32) -> u32 {
     all[position as usize]
 }
 
-struct Evaluation<'a> {
-    code: &'a Code,
-    known: &'a mut FxHashMap<(u32, u64), u32>,
-    bound: &'a mut Vec<u32>,
-    naturals: &'a [Natural],
+/// Each term denotes one element.
+struct Elements<'a> {
     world: World<'a>,
+    naturals: &'a [Natural],
+    known: &'a mut FxHashMap<(u32, u64), u32>,
 }
 
-impl Evaluation<'_> {
-    fn value(&mut self, position: u32) -> u32 {
-        let instruction = &self.code.instructions[position as usize];
-        let is_kept = instruction.remember && (self.naturals.is_empty() || instruction.is_closed());
-        let key = if is_kept { instruction.key(self.world.sizes, self.bound) } else { None };
-        let Some(key) = key else { return self.compute(instruction) };
-        if let Some(&value) = self.known.get(&(position, key)) {
-            return value;
-        }
-        let value = self.compute(instruction);
-        self.known.insert((position, key), value);
-        value
+enum ElementLookup<'a> {
+    Table {
+        cells: &'a [u32],
+        index: usize,
+    },
+    /// It is computed, since its arguments may lie beyond the window.
+    Builtin {
+        builtin: Builtin,
+        args: [u32; Builtin::MOST_ARGS],
+        count: usize,
+    },
+}
+
+impl<'a> Values for Elements<'a> {
+    type Value = u32;
+    type Truth = bool;
+    type Conjuncts = bool;
+    type Lookup = ElementLookup<'a>;
+    type Key = (u32, u64);
+
+    #[inline]
+    fn size(&self, sort: Sort) -> u32 {
+        self.world.sizes[sort.0 as usize]
     }
 
-    fn compute(&mut self, Instruction { op, args, .. }: &Instruction) -> u32 {
-        match op {
-            Op::Bound(index, _) => self.bound[self.bound.len() - 1 - *index as usize],
-            Op::Param(index, _) => self.world.params.get(index).copied().unwrap_or(0),
-            Op::Value(_, index) => *index,
-            Op::Now(symbol) => self.apply(self.world.now, symbol.0, args),
-            Op::Next(symbol) => self.apply(self.world.next, symbol.0, args),
-            Op::Not => 1 - self.value(args[0]),
-            Op::And => args.iter().all(|&arg| self.value(arg) == 1).into(),
-            Op::Or => args.iter().any(|&arg| self.value(arg) == 1).into(),
-            Op::Eq => (self.value(args[0]) == self.value(args[1])).into(),
-            Op::Ite => {
-                let branch = if self.value(args[0]) == 1 { args[1] } else { args[2] };
-                self.value(branch)
+    fn element(&self, element: u32) -> u32 {
+        element
+    }
+
+    fn param(&mut self, index: u32, _: Sort) -> u32 {
+        self.world.params.get(&index).copied().unwrap_or(0)
+    }
+
+    fn truth(&self, formula: u32) -> bool {
+        formula == 1
+    }
+
+    fn formula(&self, truth: bool) -> u32 {
+        truth.into()
+    }
+
+    fn decided(&self, truth: bool) -> Option<bool> {
+        Some(truth)
+    }
+
+    fn no_conjuncts(&self) -> bool {
+        true
+    }
+
+    fn conjoin(&self, conjuncts: &mut bool, conjunct: bool) -> bool {
+        *conjuncts &= conjunct;
+        *conjuncts
+    }
+
+    fn conjunction(&mut self, conjuncts: bool) -> bool {
+        conjuncts
+    }
+
+    fn equal(&mut self, left: u32, right: u32, _: Sort) -> u32 {
+        (left == right).into()
+    }
+
+    fn select(&mut self, condition: bool, then: u32, otherwise: u32, _: Sort) -> u32 {
+        if condition { then } else { otherwise }
+    }
+
+    #[inline]
+    fn begin_lookup(&mut self, symbol: Symbol, side: Side) -> ElementLookup<'a> {
+        match self.naturals.iter().find_map(|natural| natural.symbols.builtin(symbol)) {
+            Some(builtin) => ElementLookup::Builtin { builtin, args: [0; Builtin::MOST_ARGS], count: 0 },
+            None => ElementLookup::Table { cells: side.table(self.world, symbol), index: 0 },
+        }
+    }
+
+    #[inline]
+    fn narrow(&self, lookup: &mut ElementLookup<'a>, argument: u32, sort: Sort) {
+        match lookup {
+            ElementLookup::Table { index, .. } => {
+                // The last element of a window stands for all beyond it.
+                let size = self.size(sort);
+                *index = *index * size as usize + argument.min(size - 1) as usize;
             }
-            Op::Forall(sorts) => self.forall(sorts, args[0]).into(),
+            ElementLookup::Builtin { args, count, .. } => {
+                args[*count] = argument;
+                *count += 1;
+            }
         }
     }
 
-    fn apply(&mut self, state: &State, symbol: u32, args: &[u32]) -> u32 {
-        if let Some(builtin) =
-            self.naturals.iter().find_map(|natural| natural.symbols.builtin(Symbol(symbol)))
-        {
-            let values: Vec<u32> = args.iter().map(|&arg| self.value(arg)).collect();
-            return builtin.value(&values);
+    #[inline]
+    fn finish_lookup(&mut self, lookup: &ElementLookup<'a>, _: Sort) -> u32 {
+        match lookup {
+            ElementLookup::Table { cells, index } => cells[*index],
+            ElementLookup::Builtin { builtin, args, count } => builtin.value(&args[..*count]),
         }
-        let mut index = 0;
-        for &arg in args {
-            let size = self.world.sizes[self.code.instructions[arg as usize].sort.0 as usize];
-            index = index * size as usize + self.value(arg).min(size - 1) as usize;
-        }
-        state.tables[symbol as usize][index]
     }
 
-    fn forall(&mut self, sorts: &[Sort], body: u32) -> bool {
-        let outer = self.bound.len();
-        let mut sizes = Cow::Borrowed(self.world.sizes);
+    /// A variable over a window ranges far enough beyond it, and beyond all that is named, to show all that it can.
+    fn range(&self, code: &Code, sorts: &[Sort], body: u32, bound: &[u32]) -> QuantifierRange {
+        let mut widened = None;
         for &natural in self.naturals.iter().filter(|natural| sorts.contains(&natural.sort)) {
-            let named = self.bound.iter().chain(self.world.params.values()).copied().max().unwrap_or(0);
-            let size = &mut sizes.to_mut()[natural.sort.0 as usize];
-            *size = (*size).max(named + 1) + sorts.len() as u32 * resolution(self.code, natural, body);
+            let named = bound.iter().chain(self.world.params.values()).copied().max().unwrap_or(0);
+            let size = &mut widened.get_or_insert_with(|| self.world.sizes.to_vec())[natural.sort.0 as usize];
+            *size = (*size).max(named + 1) + sorts.len() as u32 * resolution(code, natural, body);
         }
-        self.bound.resize(outer + sorts.len(), 0);
-        let mut holds = self.value(body) == 1;
-        while holds && advance(&mut self.bound[outer..], |position| sizes[sorts[position].0 as usize]) {
-            holds = self.value(body) == 1;
+        widened.map_or(QuantifierRange::Instance, QuantifierRange::Widened)
+    }
+
+    #[inline]
+    fn key(&self, position: u32, instruction: &Instruction, bound: &[u32]) -> Option<(u32, u64)> {
+        // Beyond a window, two values of a variable may have the same key.
+        if !instruction.remember || !self.naturals.is_empty() && !instruction.is_closed() {
+            return None;
         }
-        self.bound.truncate(outer);
-        holds
+        Some((position, instruction.key(self.world.sizes, bound)?))
+    }
+
+    fn recall(&self, key: &(u32, u64)) -> Option<u32> {
+        self.known.get(key).copied()
+    }
+
+    fn remember(&mut self, key: (u32, u64), value: &u32) {
+        self.known.insert(key, *value);
     }
 }

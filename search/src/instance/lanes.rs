@@ -1,12 +1,12 @@
 //! Evaluates many formulas at up to 64 tuples at once, one tuple in each bit of a word.
 
-use kernel::{Op, Sort, Term, Terms};
+use kernel::{Sort, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
-use super::structure::{World, advance, count, tuples};
+use super::interpreter::{Interpreter, QuantifierRange, Side, Values};
+use super::structure::{World, count, tuples};
 use crate::base::cap::Cap;
-use crate::base::trace::State;
 
 const WIDTH: usize = 64;
 /// The tuples are the bits of a word, so it cannot be tuned.
@@ -79,41 +79,49 @@ impl Lanes {
         }
         self.closed.clear();
         self.closed.resize(self.code.instructions.len(), None);
-        let mut sweep = Sweep {
-            code: &self.code,
+        let all = all_lanes(width);
+        let values = Tuples {
             world,
             width,
+            all,
             first: self.first,
             variables,
             closed: &mut self.closed,
             open: FxHashMap::default(),
-            bound: Vec::new(),
         };
-        self.formulas.iter().map(|&formula| sweep.mask(formula)).collect()
+        let mut interpreter = Interpreter { code: &self.code, values, bound: &mut Vec::new() };
+        self.formulas.iter().map(|&formula| interpreter.truth(formula) & all).collect()
     }
 }
 
-struct Sweep<'a> {
-    code: &'a Code,
+/// Each term denotes an element in each lane. The bits of a word beyond the lanes mean nothing.
+struct Tuples<'a> {
     world: World<'a>,
     width: usize,
+    /// A bit for each lane.
+    all: u64,
     first: usize,
     variables: Vec<[u8; WIDTH]>,
     /// Values already computed, of terms without and with quantified variables.
     closed: &'a mut [Option<Lane>],
     open: FxHashMap<(u32, u64), Lane>,
-    bound: Vec<u32>,
 }
 
-impl Sweep<'_> {
-    fn mask(&mut self, position: u32) -> u64 {
-        match self.value(position) {
-            Lane::Same(truth) => all_lanes(self.width) * u64::from(truth),
-            Lane::Truths(mask) => mask,
-            lanes => self.truths(|lane| lanes.at(lane) == 1),
-        }
-    }
+enum LaneKey {
+    Closed(u32),
+    Open(u32, u64),
+}
 
+/// A lane reads the cell at `shared` plus its own offset.
+struct LaneLookup<'a> {
+    cells: &'a [u32],
+    shared: usize,
+    offsets: Option<[u32; WIDTH]>,
+    /// The number of cells that the arguments so far leave possible.
+    stride: u32,
+}
+
+impl Tuples<'_> {
     fn truths(&self, holds: impl Fn(usize) -> bool) -> u64 {
         (0..self.width).fold(0, |mask, lane| mask | u64::from(holds(lane)) << lane)
     }
@@ -126,91 +134,133 @@ impl Sweep<'_> {
         (0..self.width).for_each(|lane| elements[lane] = element(lane) as u8);
         Lane::Elements(elements)
     }
+}
 
-    fn value(&mut self, position: u32) -> Lane {
-        let instruction = &self.code.instructions[position as usize];
-        if instruction.is_closed() {
-            let value = self.closed[position as usize].unwrap_or_else(|| self.compute(instruction));
-            self.closed[position as usize] = Some(value);
-            return value;
-        }
-        let key = if instruction.remember { instruction.key(self.world.sizes, &self.bound) } else { None };
-        let Some(key) = key else { return self.compute(instruction) };
-        if let Some(&value) = self.open.get(&(position, key)) {
-            return value;
-        }
-        let value = self.compute(instruction);
-        self.open.insert((position, key), value);
-        value
+impl<'a> Values for Tuples<'a> {
+    type Value = Lane;
+    type Truth = u64;
+    type Conjuncts = u64;
+    type Lookup = LaneLookup<'a>;
+    type Key = LaneKey;
+
+    #[inline]
+    fn size(&self, sort: Sort) -> u32 {
+        self.world.sizes[sort.0 as usize]
     }
 
-    fn compute(&mut self, instruction: &Instruction) -> Lane {
-        let args = &instruction.args;
-        let all = all_lanes(self.width);
-        match &instruction.op {
-            Op::Bound(index, _) => Lane::Same(self.bound[self.bound.len() - 1 - *index as usize]),
-            Op::Param(index, _) => match self.variables.get((*index as usize).wrapping_sub(self.first)) {
-                Some(&elements) => Lane::Elements(elements),
-                None => Lane::Same(self.world.params.get(index).copied().unwrap_or(0)),
-            },
-            Op::Value(_, index) => Lane::Same(*index),
-            Op::Now(symbol) => self.apply(self.world.now, symbol.0, instruction),
-            Op::Next(symbol) => self.apply(self.world.next, symbol.0, instruction),
-            Op::Not => Lane::Truths(all ^ self.mask(args[0])),
-            Op::And => Lane::Truths(
-                args.iter().fold(all, |mask, &arg| if mask == 0 { 0 } else { mask & self.mask(arg) }),
-            ),
-            Op::Or => Lane::Truths(
-                args.iter().fold(0, |mask, &arg| if mask == all { all } else { mask | self.mask(arg) }),
-            ),
-            Op::Eq => match (self.value(args[0]), self.value(args[1])) {
-                (Lane::Same(left), Lane::Same(right)) => Lane::Same((left == right).into()),
-                (left, right) => Lane::Truths(self.truths(|lane| left.at(lane) == right.at(lane))),
-            },
-            Op::Ite => match self.mask(args[0]) {
-                0 => self.value(args[2]),
-                condition if condition == all => self.value(args[1]),
-                condition => {
-                    let branches = [self.value(args[2]), self.value(args[1])];
-                    self.each(instruction.sort, |lane| branches[(condition >> lane & 1) as usize].at(lane))
-                }
-            },
-            Op::Forall(sorts) => {
-                let outer = self.bound.len();
-                let sizes = self.world.sizes;
-                self.bound.resize(outer + sorts.len(), 0);
-                let mut mask = self.mask(args[0]);
-                while mask != 0
-                    && advance(&mut self.bound[outer..], |position| sizes[sorts[position].0 as usize])
-                {
-                    mask &= self.mask(args[0]);
-                }
-                self.bound.truncate(outer);
-                Lane::Truths(mask)
-            }
+    fn element(&self, element: u32) -> Lane {
+        Lane::Same(element)
+    }
+
+    fn param(&mut self, index: u32, _: Sort) -> Lane {
+        match self.variables.get((index as usize).wrapping_sub(self.first)) {
+            Some(&elements) => Lane::Elements(elements),
+            None => Lane::Same(self.world.params.get(&index).copied().unwrap_or(0)),
         }
     }
 
-    fn apply(&mut self, state: &State, symbol: u32, instruction: &Instruction) -> Lane {
-        let table = &state.tables[symbol as usize];
-        // A lane's cell is `shared` plus its own offset.
-        let mut shared = 0;
-        let mut stride = 1;
-        let mut offsets = None;
-        for &arg in instruction.args.iter().rev() {
-            match self.value(arg) {
-                Lane::Same(element) => shared += stride * element as usize,
-                lanes => {
-                    let offsets = &mut offsets.get_or_insert([0u32; WIDTH])[..self.width];
-                    (0..).zip(offsets).for_each(|(lane, offset)| *offset += (stride * lanes.at(lane)) as u32);
-                }
-            }
-            stride *= self.world.sizes[self.code.instructions[arg as usize].sort.0 as usize] as usize;
+    #[inline]
+    fn truth(&self, formula: Lane) -> u64 {
+        match formula {
+            Lane::Same(truth) => self.all * u64::from(truth),
+            Lane::Truths(mask) => mask,
+            Lane::Elements(_) => self.truths(|lane| formula.at(lane) == 1),
         }
+    }
+
+    fn formula(&self, truth: u64) -> Lane {
+        Lane::Truths(truth)
+    }
+
+    fn decided(&self, truth: u64) -> Option<bool> {
+        match truth & self.all {
+            0 => Some(false),
+            lanes if lanes == self.all => Some(true),
+            _ => None,
+        }
+    }
+
+    fn no_conjuncts(&self) -> u64 {
+        self.all
+    }
+
+    fn conjoin(&self, conjuncts: &mut u64, conjunct: u64) -> bool {
+        *conjuncts &= conjunct;
+        *conjuncts != 0
+    }
+
+    fn conjunction(&mut self, conjuncts: u64) -> u64 {
+        conjuncts
+    }
+
+    fn equal(&mut self, left: Lane, right: Lane, _: Sort) -> Lane {
+        match (&left, &right) {
+            (Lane::Same(left), Lane::Same(right)) => Lane::Same((left == right).into()),
+            _ => Lane::Truths(self.truths(|lane| left.at(lane) == right.at(lane))),
+        }
+    }
+
+    fn select(&mut self, condition: u64, then: Lane, otherwise: Lane, sort: Sort) -> Lane {
+        self.each(sort, |lane| if condition >> lane & 1 == 1 { then.at(lane) } else { otherwise.at(lane) })
+    }
+
+    #[inline]
+    fn begin_lookup(&mut self, symbol: Symbol, side: Side) -> LaneLookup<'a> {
+        let cells = side.table(self.world, symbol);
+        LaneLookup { cells, shared: 0, offsets: None, stride: cells.len() as u32 }
+    }
+
+    #[inline]
+    fn narrow(&self, lookup: &mut LaneLookup<'a>, argument: Lane, sort: Sort) {
+        lookup.stride /= self.size(sort);
+        let stride = lookup.stride;
+        if let Lane::Same(element) = argument {
+            lookup.shared += (stride * element) as usize;
+            return;
+        }
+        let offsets = &mut lookup.offsets.get_or_insert([0; WIDTH])[..self.width];
+        (0..).zip(offsets).for_each(|(lane, offset)| *offset += stride * argument.at(lane) as u32);
+    }
+
+    #[inline]
+    fn finish_lookup(&mut self, lookup: &LaneLookup<'a>, result: Sort) -> Lane {
+        let LaneLookup { cells, shared, offsets, .. } = lookup;
         match offsets {
-            None => Lane::Same(table[shared]),
-            Some(offsets) => {
-                self.each(instruction.sort, |lane| table[shared + offsets[lane] as usize] as usize)
+            None => Lane::Same(cells[*shared]),
+            Some(offsets) => self.each(result, |lane| cells[shared + offsets[lane] as usize] as usize),
+        }
+    }
+
+    fn range(&self, _: &Code, _: &[Sort], _: u32, _: &[u32]) -> QuantifierRange {
+        QuantifierRange::Instance
+    }
+
+    /// The formulas have many subterms in common, so every closed term is remembered.
+    #[inline]
+    fn key(&self, position: u32, instruction: &Instruction, bound: &[u32]) -> Option<LaneKey> {
+        if instruction.is_closed() {
+            return Some(LaneKey::Closed(position));
+        }
+        if !instruction.remember {
+            return None;
+        }
+        Some(LaneKey::Open(position, instruction.key(self.world.sizes, bound)?))
+    }
+
+    #[inline]
+    fn recall(&self, key: &LaneKey) -> Option<Lane> {
+        match *key {
+            LaneKey::Closed(position) => self.closed[position as usize],
+            LaneKey::Open(position, variables) => self.open.get(&(position, variables)).copied(),
+        }
+    }
+
+    #[inline]
+    fn remember(&mut self, key: LaneKey, value: &Lane) {
+        match key {
+            LaneKey::Closed(position) => self.closed[position as usize] = Some(*value),
+            LaneKey::Open(position, variables) => {
+                self.open.insert((position, variables), *value);
             }
         }
     }

@@ -5,6 +5,7 @@
 //! | `structure` | Finite structures, and tuples of their elements. |
 //! | `naturals` | Windows on natural sorts. |
 //! | `code` | Terms, annotated with what their values depend on. |
+//! | `interpreter` | The walk that gives a term its value. |
 //! | `evaluate` | The value of a term in a structure. |
 //! | `lanes` | The values of many formulas at many tuples. |
 //! | `circuit` | Boolean gates, and their clauses. |
@@ -28,6 +29,7 @@ mod evaluate;
 mod finder;
 #[cfg(test)]
 pub mod fixtures;
+mod interpreter;
 mod lanes;
 #[cfg(test)]
 mod language_tests;

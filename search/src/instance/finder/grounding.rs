@@ -1,0 +1,273 @@
+//! The bits of a term: the interpreter, over values that depend on the solver's choices.
+
+use std::rc::Rc;
+
+use kernel::{Op, Sort, Symbol, Term, Terms};
+
+use super::value::Value;
+use super::{Finder, GroundTerm};
+use crate::instance::circuit::{Bit, Circuit};
+use crate::instance::code::{Code, Instruction};
+use crate::instance::interpreter::{Interpreter, QuantifierRange, Side, Values};
+
+impl Finder {
+    /// Requires a closed formula at time 0.
+    pub fn assert(&mut self, terms: &Terms, formula: Term) {
+        let bit = self.ground(terms, formula, 0, &[]);
+        self.require(bit);
+    }
+
+    /// A closed formula at a time. `args` stand for the first `Param`s.
+    pub fn ground(&mut self, terms: &Terms, formula: Term, time: usize, args: &[Value]) -> Bit {
+        self.denote(terms, formula, time, args).is(1)
+    }
+
+    /// Like `ground`, for a term of any sort.
+    pub fn denote(&mut self, terms: &Terms, term: Term, time: usize, args: &[Value]) -> Value {
+        self.denote_under(terms, term, time, args, Vec::new())
+    }
+
+    /// The body of a universal formula, at a tuple.
+    pub fn ground_body(
+        &mut self,
+        terms: &Terms,
+        formula: Term,
+        time: usize,
+        args: &[Value],
+        tuple: &[u32],
+    ) -> Bit {
+        self.denote_under(terms, terms.node(formula).args[0], time, args, tuple.to_vec()).is(1)
+    }
+
+    fn denote_under(
+        &mut self,
+        terms: &Terms,
+        term: Term,
+        time: usize,
+        args: &[Value],
+        mut bound: Vec<u32>,
+    ) -> Value {
+        let mut code = std::mem::take(&mut self.code);
+        let position = code.compile(terms, term);
+        self.calls += 1;
+        let call = if args.is_empty() { 0 } else { self.calls };
+        let values = Gates { finder: self, time, args, call };
+        let value = Interpreter { code: &code, values, bound: &mut bound }.value(position);
+        self.code = code;
+        value
+    }
+
+    /// The value that is each element exactly when `is` says so.
+    fn by_element(&mut self, sort: Sort, mut is: impl FnMut(&mut Circuit, u32) -> Bit) -> Value {
+        match self.size(sort) {
+            1 => Value::Known(0),
+            2 => Value::truth(is(&mut self.circuit, 1)),
+            size => Value::Choice((0..size).map(|element| is(&mut self.circuit, element)).collect()),
+        }
+    }
+
+    /// Whether the body says that the variable is below its successor, which no window can show.
+    fn is_endless(&self, body: u32, code: &Code) -> bool {
+        let at = |position: u32| &code.instructions[position as usize];
+        self.naturals.iter().any(|natural| match at(body).args[..] {
+            [number, next] if at(body).op == Op::Now(natural.symbols.less) => {
+                at(next).op == Op::Now(natural.symbols.successor) && at(next).args == [number]
+            }
+            _ => false,
+        })
+    }
+}
+
+/// Each term denotes gates of the finder's circuit.
+struct Gates<'a> {
+    finder: &'a mut Finder,
+    time: usize,
+    /// They stand for the first `Param`s.
+    args: &'a [Value],
+    call: u32,
+}
+
+struct GateLookup {
+    cells: Rc<[Value]>,
+    selection: Selection,
+}
+
+/// The cells that the arguments so far may select.
+enum Selection {
+    Known(usize),
+    /// Each with the bits that select it.
+    Cases(Vec<(usize, Vec<Bit>)>),
+}
+
+/// The cases after one more argument, which is not known.
+fn split(cases: &[(usize, Vec<Bit>)], argument: &Value, size: u32) -> Selection {
+    let mut finer = Vec::new();
+    for element in 0..size {
+        let is_element = argument.is(element);
+        if is_element == Bit::FALSE {
+            continue;
+        }
+        for (index, conditions) in cases {
+            finer.push((index * size as usize + element as usize, [&conditions[..], &[is_element]].concat()));
+        }
+    }
+    Selection::Cases(finer)
+}
+
+impl Values for Gates<'_> {
+    type Value = Value;
+    type Truth = Bit;
+    type Conjuncts = Option<Vec<Bit>>;
+    type Lookup = GateLookup;
+    type Key = GroundTerm;
+
+    #[inline]
+    fn size(&self, sort: Sort) -> u32 {
+        self.finder.size(sort)
+    }
+
+    #[inline]
+    fn element(&self, element: u32) -> Value {
+        Value::Known(element)
+    }
+
+    fn param(&mut self, index: u32, sort: Sort) -> Value {
+        match self.args.get(index as usize) {
+            Some(arg) => arg.clone(),
+            None => self.finder.param(index, sort),
+        }
+    }
+
+    #[inline]
+    fn truth(&self, formula: Value) -> Bit {
+        formula.is(1)
+    }
+
+    #[inline]
+    fn formula(&self, truth: Bit) -> Value {
+        Value::truth(truth)
+    }
+
+    fn decided(&self, truth: Bit) -> Option<bool> {
+        match truth {
+            Bit::TRUE => Some(true),
+            Bit::FALSE => Some(false),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn no_conjuncts(&self) -> Option<Vec<Bit>> {
+        Some(Vec::new())
+    }
+
+    /// The conjuncts become `None` once one is false.
+    #[inline]
+    fn conjoin(&self, conjuncts: &mut Option<Vec<Bit>>, conjunct: Bit) -> bool {
+        match (conjunct, &mut *conjuncts) {
+            (Bit::TRUE, _) | (_, None) => {}
+            (Bit::FALSE, _) => *conjuncts = None,
+            (_, Some(bits)) => bits.push(conjunct),
+        }
+        conjuncts.is_some()
+    }
+
+    #[inline]
+    fn conjunction(&mut self, conjuncts: Option<Vec<Bit>>) -> Bit {
+        conjuncts.map_or(Bit::FALSE, |bits| self.finder.circuit.and(bits))
+    }
+
+    fn equal(&mut self, left: Value, right: Value, sort: Sort) -> Value {
+        Value::truth(self.finder.equal(&left, &right, self.size(sort)))
+    }
+
+    fn select(&mut self, condition: Bit, then: Value, otherwise: Value, sort: Sort) -> Value {
+        self.finder.by_element(sort, |circuit, element| {
+            circuit.ite(condition, then.is(element), otherwise.is(element))
+        })
+    }
+
+    #[inline]
+    fn begin_lookup(&mut self, symbol: Symbol, side: Side) -> GateLookup {
+        let time = match side {
+            Side::Now => self.time,
+            Side::Next => self.time + 1,
+        };
+        GateLookup { cells: self.finder.table(symbol.0, time), selection: Selection::Known(0) }
+    }
+
+    #[inline]
+    fn narrow(&self, lookup: &mut GateLookup, argument: Value, sort: Sort) {
+        let size = self.size(sort);
+        let extend = |index: &mut usize, element: u32| *index = *index * size as usize + element as usize;
+        match (&mut lookup.selection, &argument) {
+            (Selection::Known(index), &Value::Known(element)) => extend(index, element),
+            (Selection::Cases(cases), &Value::Known(element)) => {
+                cases.iter_mut().for_each(|(index, _)| extend(index, element));
+            }
+            (Selection::Known(index), _) => {
+                lookup.selection = split(&[(*index, Vec::new())], &argument, size)
+            }
+            (Selection::Cases(cases), _) => lookup.selection = split(cases, &argument, size),
+        }
+    }
+
+    fn finish_lookup(&mut self, GateLookup { cells, selection }: &GateLookup, result: Sort) -> Value {
+        let cases = match selection {
+            Selection::Known(_) if self.finder.exhausted => return Value::Known(0),
+            Selection::Known(index) => return cells[*index].clone(),
+            Selection::Cases(cases) => cases,
+        };
+        self.finder.spend(cases.len().saturating_sub(1) * self.size(result) as usize);
+        match &cases[..] {
+            _ if self.finder.exhausted => Value::Known(0),
+            [(index, _)] => cells[*index].clone(),
+            _ => self.finder.by_element(result, |circuit, element| {
+                let selected = |(index, conditions): &(usize, Vec<Bit>)| {
+                    circuit.or(conditions
+                        .iter()
+                        .map(|&bit| !bit)
+                        .chain([cells[*index].is(element)])
+                        .collect())
+                };
+                let all = cases.iter().map(selected).collect();
+                circuit.and(all)
+            }),
+        }
+    }
+
+    fn range(&self, code: &Code, _: &[Sort], body: u32, _: &[u32]) -> QuantifierRange {
+        if self.finder.is_endless(body, code) { QuantifierRange::Empty } else { QuantifierRange::Instance }
+    }
+
+    #[inline]
+    fn may_visit(&mut self) -> bool {
+        self.finder.spend(1);
+        !self.finder.exhausted
+    }
+
+    /// An element takes a gate for each of its values, so even a short term for one is remembered.
+    #[inline]
+    fn key(&self, position: u32, instruction: &Instruction, bound: &[u32]) -> Option<GroundTerm> {
+        let is_compound_element = instruction.sort != Sort::BOOL && !instruction.args.is_empty();
+        if !instruction.remember && !is_compound_element {
+            return None;
+        }
+        Some(GroundTerm {
+            position,
+            time: if instruction.rigid { 0 } else { self.time as u32 },
+            call: if instruction.params == 0 { 0 } else { self.call },
+            variables: instruction.key(self.finder.sizes(), bound)?,
+        })
+    }
+
+    #[inline]
+    fn recall(&self, key: &GroundTerm) -> Option<Value> {
+        self.finder.known.get(key).cloned()
+    }
+
+    #[inline]
+    fn remember(&mut self, key: GroundTerm, value: &Value) {
+        self.finder.known.insert(key, value.clone());
+    }
+}
