@@ -42,7 +42,7 @@ pub use names::{fresh, nameless, quoted};
 pub use property::Block;
 pub use statement::{Declaration, Kind, insert_definitions, labelled, sort_line};
 pub use steps::kept_by;
-pub use structures::{Shape, Structure};
+pub use structures::{Shape, Structure, recognise};
 pub use term::Level;
 pub use words::{is_capital, is_reserved};
 

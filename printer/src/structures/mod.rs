@@ -143,7 +143,7 @@ impl Structure {
 }
 
 /// The structures with which a statement starts.
-pub(crate) fn recognise(terms: &Terms, statement: &Statement) -> Vec<Structure> {
+pub fn recognise(terms: &Terms, statement: &Statement) -> Vec<Structure> {
     let mut found = Vec::new();
     let mut symbols = 0;
     let mut axioms = 0;

@@ -6,7 +6,7 @@
 //! | `options`, `cap`, `log`, `ambient` | The table of heuristics and numbers; limits that say when they are reached; what was tried; how a thread knows these. |
 //! | `report`, `examination`, `trace` | What a run found; states and steps of small instances. |
 //! | `formulas`, `guard`, `labels` | What a formula is made of; what a step asks of its first state; what a premise is about. |
-//! | `sorts` | The class of a sort, and the symbols whose meaning is fixed. |
+//! | `sorts`, `structures` | The class of a sort, and the symbols whose meaning is fixed; what `ring` and the like declare. |
 //! | `rewrite` | Makes a term from another. |
 //! | `transfer`, `excerpt` | Copies terms between tables; into a small table of their own. |
 
@@ -24,6 +24,7 @@ pub mod parallel;
 pub mod report;
 pub mod rewrite;
 pub mod sorts;
+pub mod structures;
 pub mod trace;
 pub mod transfer;
 
@@ -33,4 +34,4 @@ pub use formulas::{
 };
 pub use guard::guard;
 pub use labels::{argument_of, transition_of};
-pub use sorts::{has_free_size, is_countable, is_enum, is_unbounded};
+pub use sorts::{enum_values, has_free_size, has_numbers, is_countable, is_enum, is_unbounded};

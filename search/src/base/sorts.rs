@@ -1,6 +1,9 @@
 //! What is known of a sort. Each question here matches all classes, so a new class cannot pass for an old one.
 
-use kernel::{Founded, Sort, SortKind, Symbol, Terms};
+use kernel::{Founded, Op, Result, Sort, SortKind, Symbol, Term, Terms};
+use printer::Shape;
+
+use super::structures::symbol_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SortClass {
@@ -32,15 +35,14 @@ pub enum Builtin {
 }
 
 impl Arithmetic {
-    /// Those of all natural sorts. A statement names only the order, and has the other two after it.
-    pub fn all(terms: &Terms) -> Vec<(Sort, Arithmetic)> {
-        let theory = terms.theory();
-        let orders = theory.founded.iter().filter(|(_, founded)| **founded == Founded::Natural);
-        let with_sort = |(&less, _): (&Symbol, _)| {
-            let sort = terms.symbols()[less.0 as usize].args[0];
-            (sort, Arithmetic { less, zero: Symbol(less.0 + 1), successor: Symbol(less.0 + 2) })
+    /// The theory names the order, which is the first symbol of its structure.
+    fn of(terms: &Terms, sort: Sort) -> Option<Arithmetic> {
+        let is_own = |&(order, founded): &(&Symbol, &Founded)| {
+            *founded == Founded::Natural && terms.symbols()[order.0 as usize].args[0] == sort
         };
-        orders.map(with_sort).collect()
+        let less = *terms.theory().founded.iter().find(is_own)?.0;
+        let symbol = |name| symbol_of(Shape::Natural, less, name);
+        Some(Arithmetic { less, zero: symbol("zero"), successor: symbol("succ") })
     }
 
     pub fn builtin(self, symbol: Symbol) -> Option<Builtin> {
@@ -59,6 +61,13 @@ impl Arithmetic {
 impl Builtin {
     pub const MOST_ARGS: usize = 2;
 
+    pub fn of(terms: &Terms, symbol: Symbol) -> Option<Builtin> {
+        sorts(terms).find_map(|sort| match SortClass::of(terms, sort) {
+            SortClass::Natural(arithmetic) => arithmetic.builtin(symbol),
+            SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite | SortClass::Uninterpreted => None,
+        })
+    }
+
     pub fn value(self, args: &[u32]) -> u32 {
         match self {
             Builtin::Less => (args[0] < args[1]).into(),
@@ -76,10 +85,7 @@ impl SortClass {
         match &terms.sorts()[sort.0 as usize].kind {
             SortKind::Enum(values) => SortClass::Enum { values: values.len() as u32 },
             SortKind::Finite => SortClass::Finite,
-            SortKind::Any => match Arithmetic::all(terms).into_iter().find(|(natural, _)| *natural == sort) {
-                Some((_, arithmetic)) => SortClass::Natural(arithmetic),
-                None => SortClass::Uninterpreted,
-            },
+            SortKind::Any => Arithmetic::of(terms, sort).map_or(SortClass::Uninterpreted, SortClass::Natural),
         }
     }
 
@@ -89,6 +95,31 @@ impl SortClass {
             SortClass::Bool => Some(2),
             SortClass::Enum { values } => Some(values),
             SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => None,
+        }
+    }
+}
+
+/// All the sorts of a table, `bool` first.
+pub fn sorts(terms: &Terms) -> impl Iterator<Item = Sort> + use<> {
+    (0..terms.sorts().len() as u32).map(Sort)
+}
+
+/// Whether some sort is infinite in every instance, so that a finite structure is only a window on one.
+pub fn has_numbers(terms: &Terms) -> bool {
+    sorts(terms).any(|sort| match SortClass::of(terms, sort) {
+        SortClass::Natural(_) => true,
+        SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite | SortClass::Uninterpreted => false,
+    })
+}
+
+/// The values of an enum, as terms. Any other sort has none.
+pub fn enum_values(terms: &mut Terms, sort: Sort) -> Result<Vec<Term>> {
+    match SortClass::of(terms, sort) {
+        SortClass::Enum { values } => {
+            (0..values).map(|value| terms.add(Op::Value(sort, value), Vec::new())).collect()
+        }
+        SortClass::Bool | SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => {
+            Ok(Vec::new())
         }
     }
 }

@@ -75,11 +75,11 @@ impl BitSimulator {
             guards.iter().copied().enumerate().map(circuit).collect::<Option<_>>()?;
         let mut trigger = None;
         if let Some(watch) = watch {
-            let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, deadline));
+            let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), deadline));
             let begins = state_solver.ground(terms, watch.begins, 0, &[]);
             trigger = Some(encoding.wiring(terms, state_solver, &[begins])?);
         }
-        let mut state_solver = encoding.solver(Finder::randomised(terms, &encoding.sizes, seed, deadline));
+        let mut state_solver = encoding.solver(Finder::randomised(terms, encoding.sizes(), seed, deadline));
         dynamics.admit(&mut state_solver.finder, terms, 0);
         state_solver.finder.conflicts = tuning().initial_conflicts;
         let formulas = [dynamics.init, watch.map_or(dynamics.init, |watch| watch.begins)];

@@ -3,10 +3,10 @@
 use kernel::{Binder, Laws, Op, Sort, Statement, Symbol, SymbolDecl, System, Tense, Term, Terms};
 
 use super::circuit::{Answer, Bit};
+use super::domain::{Domains, uniform_sizes};
 use super::finder::{Finder, Value};
-use super::naturals::{naturals, with_headroom};
 use super::random::Random;
-use super::structure::uniform_sizes;
+use super::sizes::Sizing;
 use super::symmetry::break_symmetry;
 use crate::base::control::Deadline;
 use crate::base::trace::{Move, State};
@@ -122,8 +122,9 @@ impl Dynamics {
         Ok(())
     }
 
-    pub fn sized(self, terms: &Terms, fixed: &[(Sort, u32)]) -> Dynamics {
-        let fixed = fixed.iter().map(|&(sort, size)| (sort, with_headroom(terms, sort, size))).collect();
+    pub fn sized(self, terms: &Terms, values: &[(Sort, u32)]) -> Dynamics {
+        let domains = Domains::uniform(terms, 1);
+        let fixed = values.iter().map(|&(sort, values)| (sort, domains[sort].size_for(values))).collect();
         Dynamics { fixed, ..self }
     }
 
@@ -135,10 +136,8 @@ impl Dynamics {
     /// `None` if no such sort changes.
     pub fn with_growing_counters(&self, terms: &Terms, deadline: &Deadline) -> Option<Dynamics> {
         let mut finder = Finder::new(terms, &uniform_sizes(terms, 3), deadline);
-        self.admit(&mut finder, terms, 0);
-        let mut growing = break_symmetry(&mut finder, terms);
-        growing.extend(naturals(terms).iter().map(|natural| natural.sort));
-        growing.retain(|&sort| is_unbounded(terms, sort));
+        self.admit_first(&mut finder, terms);
+        let growing = finder.domains().numbered().filter(|&sort| is_unbounded(terms, sort)).collect();
         let dynamics = Dynamics { growing, ..self.clone() };
         (dynamics.repeated(terms) != self.repeated(terms)).then_some(dynamics)
     }
@@ -157,10 +156,9 @@ impl Dynamics {
         self.steps.iter().map(|&(step, _)| crate::base::guard(terms, step)).collect()
     }
 
-    /// The sizes, but for those that the user has set.
-    pub fn resized(&self, mut sizes: Vec<u32>) -> Vec<u32> {
-        self.fixed.iter().for_each(|&(sort, size)| sizes[sort.0 as usize] = size);
-        sizes
+    /// The sizes to try for formulas about the system. They keep those that the user has set.
+    pub fn sizing(&self, terms: &Terms, formulas: &[Term]) -> Sizing {
+        Sizing::new(terms, formulas).keeping(&self.fixed)
     }
 
     /// Makes the state at `time`, and requires the axioms of it.
@@ -171,6 +169,12 @@ impl Dynamics {
             let holds = finder.ground(terms, axiom, time, &[]);
             finder.require(holds);
         }
+    }
+
+    /// Makes the first state of a new finder, up to a renumbering of its elements.
+    pub fn admit_first(&self, finder: &mut Finder, terms: &Terms) {
+        self.admit(finder, terms, 0);
+        break_symmetry(finder, terms);
     }
 
     /// The axioms that a step could break.
@@ -258,7 +262,7 @@ impl Junction {
         let bits = self.transitions.iter().enumerate();
         wishes.extend(bits.map(|(other, &(bit, _))| if other == number { bit } else { !bit }));
         for (arg, sort) in self.transitions[number].1.iter().zip(&dynamics.steps[number].1) {
-            let mut untried: Vec<u32> = (0..finder.sizes()[sort.0 as usize]).collect();
+            let mut untried: Vec<u32> = (0..finder.domains()[*sort].size()).collect();
             while !untried.is_empty() {
                 wishes.push(arg.is(untried.swap_remove(random.below(untried.len()))));
                 if finder.solve(&wishes) == Answer::Found {

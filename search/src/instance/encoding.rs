@@ -3,25 +3,20 @@
 use kernel::{Sort, Symbol, SymbolDecl, Term, Terms};
 
 use super::circuit::{Answer, Bit};
+use super::domain::{Domain, Domains};
 use super::dynamics::Dynamics;
 use super::finder::{Finder, Value};
-use super::naturals::naturals;
 use super::structure::{World, count};
-use super::symmetry::break_symmetry;
+
 use super::wiring::Wiring;
 use crate::base::control::Deadline;
-use crate::base::has_free_size;
+
 use crate::base::trace::State;
 use crate::base::tuning;
 
-/// A row has the cells of all symbols and then the parameters. Each is one bit if it has at most two values,
-/// and otherwise a bit for each value.
+/// A row has the cells of all symbols and then the parameters. Each has the bits that its domain gives it.
 pub(crate) struct Encoding {
-    pub sizes: Vec<u32>,
-    /// The sorts whose elements are numbered along an order.
-    pub numbered: Vec<Sort>,
-    /// By sort, whether renumbering its elements changes nothing.
-    symmetric: Vec<bool>,
+    pub domains: Domains,
     params: Vec<Sort>,
     /// The cells of immutable relations that the axioms and the numbering leave no choice.
     settled: Vec<(Symbol, Vec<Option<u32>>)>,
@@ -33,8 +28,14 @@ pub(crate) struct StateSolver {
     pub params: Vec<Value>,
 }
 
-pub(super) fn bits_of(value: &Value, size: u32) -> impl Iterator<Item = Bit> {
-    if size <= 2 { 1..2 } else { 0..size }.map(|element| value.is(element))
+impl AsRef<Domains> for Encoding {
+    fn as_ref(&self) -> &Domains {
+        &self.domains
+    }
+}
+
+pub(super) fn bits_of(value: &Value, domain: Domain) -> impl Iterator<Item = Bit> {
+    domain.row_elements().map(|element| value.is(element))
 }
 
 impl Encoding {
@@ -47,9 +48,7 @@ impl Encoding {
         deadline: &Deadline,
     ) -> Option<Encoding> {
         let mut finder = Finder::new(terms, sizes, deadline);
-        dynamics.admit(&mut finder, terms, 0);
-        let mut numbered = break_symmetry(&mut finder, terms);
-        numbered.extend(naturals(terms).iter().map(|natural| natural.sort));
+        dynamics.admit_first(&mut finder, terms);
         let init = finder.ground(terms, dynamics.init, 0, &[]);
         finder.conflicts = 100 * tuning().cell_conflicts;
         if finder.solve(&[init]) != Answer::Found {
@@ -71,13 +70,24 @@ impl Encoding {
                 settled.push((Symbol(symbol), table.iter().zip(found).map(forced).collect()));
             }
         }
-        let is_symmetric = |sort: Sort| has_free_size(terms, sort) && !numbered.contains(&sort);
-        let symmetric = (0..sizes.len() as u32).map(Sort).map(is_symmetric).collect();
-        Some(Encoding { sizes: sizes.to_vec(), symmetric, numbered, params: params.to_vec(), settled })
+        Some(Encoding { domains: finder.domains().clone(), params: params.to_vec(), settled })
     }
 
-    pub fn is_symmetric(&self, sort: Sort) -> bool {
-        self.symmetric[sort.0 as usize]
+    /// Those at which the system is given long runs, smallest first. The formulas say which sorts matter.
+    pub fn for_long_runs(
+        terms: &Terms,
+        dynamics: &Dynamics,
+        params: &[Sort],
+        formulas: &[Term],
+        deadline: &Deadline,
+    ) -> Vec<Encoding> {
+        dynamics
+            .sizing(terms, formulas)
+            .for_long_runs(|sizes| Encoding::new(terms, dynamics, params, sizes, deadline))
+    }
+
+    pub fn sizes(&self) -> &[u32] {
+        self.domains.sizes()
     }
 
     /// It has yet to be told the axioms.
@@ -95,18 +105,16 @@ impl Encoding {
             .map(|(index, &sort)| (world.params.get(&index).copied().unwrap_or(0), sort));
         let mut row = Vec::new();
         for (value, sort) in cells.chain(params) {
-            row.extend(
-                bits_of(&Value::Known(value), self.sizes[sort.0 as usize]).map(|bit| bit == Bit::TRUE),
-            );
+            row.extend(self.domains[sort].row_elements().map(|element| element == value));
         }
         row
     }
 
     /// The places of a row that no step changes, with its values there.
     pub fn rigid(&self, terms: &Terms, row: &[bool]) -> Vec<(usize, bool)> {
-        let width = |sort: Sort| bits_of(&Value::Known(0), self.sizes[sort.0 as usize]).count();
+        let width = |sort: Sort| self.domains[sort].row_elements().len();
         let is_mutable = |decl: &SymbolDecl| {
-            std::iter::repeat_n(decl.mutable, count(&self.sizes, &decl.args) * width(decl.result))
+            std::iter::repeat_n(decl.mutable, count(self.sizes(), &decl.args) * width(decl.result))
         };
         // The parameters follow the symbols.
         let mutable = terms.symbols().iter().flat_map(is_mutable).chain(std::iter::repeat(false));
@@ -117,16 +125,11 @@ impl Encoding {
     /// The state that a row stands for, and the parameters.
     pub fn state(&self, terms: &Terms, mut row: &[bool]) -> (State, Vec<u32>) {
         let mut next = |sort: Sort| {
-            let size = self.sizes[sort.0 as usize] as usize;
-            let bits = row.split_off(..if size <= 2 { 1 } else { size }).unwrap_or_default();
-            (if size <= 2 {
-                usize::from(bits == [true])
-            } else {
-                bits.iter().position(|&bit| bit).unwrap_or(0)
-            }) as u32
+            let domain = self.domains[sort];
+            domain.decode(row.split_off(..domain.row_elements().len()).unwrap_or_default())
         };
         let table =
-            |decl: &SymbolDecl| (0..count(&self.sizes, &decl.args)).map(|_| next(decl.result)).collect();
+            |decl: &SymbolDecl| (0..count(self.sizes(), &decl.args)).map(|_| next(decl.result)).collect();
         let tables = terms.symbols().iter().map(table).collect();
         (State { tables }, self.params.iter().copied().map(next).collect())
     }
@@ -150,7 +153,7 @@ impl Encoding {
 
     pub fn bits(&self, terms: &Terms, state_solver: &mut StateSolver, time: usize) -> Vec<Bit> {
         let cells = self.cells(terms, state_solver, time);
-        cells.iter().flat_map(|(cell, sort)| bits_of(cell, self.sizes[sort.0 as usize])).collect()
+        cells.iter().flat_map(|(cell, sort)| bits_of(cell, self.domains[*sort])).collect()
     }
 
     /// From a row to some bits about the first state.

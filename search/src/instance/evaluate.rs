@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
 use super::interpreter::{Interpreter, QuantifierRange, Side, Values};
-use super::naturals::{Natural, naturals};
 use super::structure::{World, advance};
+use super::window::Window;
 use crate::base::sorts::Builtin;
 
 /// Keep one for many evaluations. It serves one table of terms, which must not be truncated.
@@ -16,21 +16,21 @@ pub(crate) struct Evaluator {
     known: FxHashMap<(u32, u64), u32>,
     bound: Vec<u32>,
     /// The sorts that are read as all of ℕ.
-    naturals: Vec<Natural>,
+    windows: Vec<Window>,
 }
 
 impl Evaluator {
     /// One that reads the window of a natural sort as a structure over all the numbers.
     pub fn exact(terms: &Terms) -> Evaluator {
-        Evaluator { naturals: naturals(terms), ..Evaluator::default() }
+        Evaluator { windows: Window::all(terms), ..Evaluator::default() }
     }
 
     /// The sizes up to which the variables of a formula's scope must range, for it to show all that it can.
     pub fn horizon(&mut self, terms: &Terms, formula: Term, sizes: &[u32], variables: usize) -> Vec<u32> {
         let position = self.code.compile(terms, formula);
         let mut horizon = sizes.to_vec();
-        for &natural in &self.naturals {
-            horizon[natural.sort.0 as usize] += variables as u32 * resolution(&self.code, natural, position);
+        for &window in &self.windows {
+            horizon[window.sort.0 as usize] += variables as u32 * resolution(&self.code, window, position);
         }
         horizon
     }
@@ -43,8 +43,8 @@ impl Evaluator {
 
     fn at(&mut self, position: u32, world: World) -> u32 {
         self.known.clear();
-        let Evaluator { code, known, bound, naturals } = self;
-        Interpreter { code, bound, values: Elements { world, naturals, known } }.value(position)
+        let Evaluator { code, known, bound, windows } = self;
+        Interpreter { code, bound, values: Elements { world, windows, known } }.value(position)
     }
 
     pub fn holds(&mut self, terms: &Terms, formula: Term, world: World) -> bool {
@@ -85,14 +85,14 @@ impl Evaluator {
 
 /// A distance from which on a term cannot tell how far apart two numbers beyond the window are. Each
 /// variable that it quantifies may be put between the two, and so divides a gap.
-fn resolution(code: &Code, natural: Natural, position: u32) -> u32 {
+fn resolution(code: &Code, window: Window, position: u32) -> u32 {
     let mut all: Vec<u32> = Vec::new();
     for Instruction { op, args, .. } in &code.instructions[..=position as usize] {
         let inner = args.iter().map(|&arg| all[arg as usize]).max().unwrap_or(2);
         all.push(match op {
-            Op::Now(symbol) if *symbol == natural.symbols.successor => inner + 1,
+            Op::Now(symbol) if *symbol == window.symbols.successor => inner + 1,
             Op::Forall(sorts) => {
-                inner.saturating_mul(1 + sorts.iter().filter(|&&sort| sort == natural.sort).count() as u32)
+                inner.saturating_mul(1 + sorts.iter().filter(|&&sort| sort == window.sort).count() as u32)
             }
             _ => inner,
         });
@@ -103,7 +103,7 @@ fn resolution(code: &Code, natural: Natural, position: u32) -> u32 {
 /// Each term denotes one element.
 struct Elements<'a> {
     world: World<'a>,
-    naturals: &'a [Natural],
+    windows: &'a [Window],
     known: &'a mut FxHashMap<(u32, u64), u32>,
 }
 
@@ -175,7 +175,7 @@ impl<'a> Values for Elements<'a> {
 
     #[inline]
     fn begin_lookup(&mut self, symbol: Symbol, side: Side) -> ElementLookup<'a> {
-        match self.naturals.iter().find_map(|natural| natural.symbols.builtin(symbol)) {
+        match self.windows.iter().find_map(|window| window.symbols.builtin(symbol)) {
             Some(builtin) => ElementLookup::Builtin { builtin, args: [0; Builtin::MOST_ARGS], count: 0 },
             None => ElementLookup::Table { cells: side.table(self.world, symbol), index: 0 },
         }
@@ -207,10 +207,10 @@ impl<'a> Values for Elements<'a> {
     /// A variable over a window ranges far enough beyond it, and beyond all that is named, to show all that it can.
     fn range(&self, code: &Code, sorts: &[Sort], body: u32, bound: &[u32]) -> QuantifierRange {
         let mut widened = None;
-        for &natural in self.naturals.iter().filter(|natural| sorts.contains(&natural.sort)) {
+        for &window in self.windows.iter().filter(|window| sorts.contains(&window.sort)) {
             let named = bound.iter().chain(self.world.params.values()).copied().max().unwrap_or(0);
-            let size = &mut widened.get_or_insert_with(|| self.world.sizes.to_vec())[natural.sort.0 as usize];
-            *size = (*size).max(named + 1) + sorts.len() as u32 * resolution(code, natural, body);
+            let size = &mut widened.get_or_insert_with(|| self.world.sizes.to_vec())[window.sort.0 as usize];
+            *size = (*size).max(named + 1) + sorts.len() as u32 * resolution(code, window, body);
         }
         widened.map_or(QuantifierRange::Instance, QuantifierRange::Widened)
     }
@@ -218,7 +218,7 @@ impl<'a> Values for Elements<'a> {
     #[inline]
     fn key(&self, position: u32, instruction: &Instruction, bound: &[u32]) -> Option<(u32, u64)> {
         // Beyond a window, two values of a variable may have the same key.
-        if !instruction.remember || !self.naturals.is_empty() && !instruction.is_closed() {
+        if !instruction.remember || !self.windows.is_empty() && !instruction.is_closed() {
             return None;
         }
         Some((position, instruction.key(self.world.sizes, bound)?))

@@ -22,9 +22,9 @@
 mod bit_simulator;
 mod circuit;
 mod code;
+mod domain;
 mod dynamics;
 mod encoding;
-mod encodings;
 mod evaluate;
 mod finder;
 #[cfg(test)]
@@ -34,27 +34,29 @@ mod lanes;
 #[cfg(test)]
 mod language_tests;
 pub mod measure;
-mod naturals;
 #[cfg(test)]
 mod protocol_tests;
 mod random;
+mod sizes;
 mod smallest;
 mod step_circuit;
 mod structure;
 mod symmetry;
+mod window;
 mod wiring;
 
 pub(crate) use bit_simulator::{Batch, BitSimulator, Watch};
 pub(crate) use circuit::{Answer, Bit};
+pub(crate) use domain::{Domains, uniform_sizes};
 pub(crate) use dynamics::{Dynamics, Junction, sorts_of};
 pub(crate) use encoding::{Encoding, StateSolver};
-pub(crate) use encodings::encodings;
 pub(crate) use evaluate::Evaluator;
 pub(crate) use finder::{Finder, Value};
 pub(crate) use lanes::{Lanes, all_lanes, ones};
-pub(crate) use naturals::{naturals, with_headroom};
 pub(crate) use random::Random;
-pub(crate) use smallest::{Effort, model_at, open_sorts, size_vectors, smallest_model};
-pub(crate) use structure::{Params, Structure, World, cell, count, tuples, uniform_sizes};
-pub(crate) use symmetry::{axiomatic_finder, break_symmetry};
+pub(crate) use sizes::{InstanceRange, SampledSizes, Sizing};
+pub(crate) use smallest::{Effort, model_at, smallest_model};
+pub(crate) use structure::{Params, Structure, World, cell, count, tuples};
+pub(crate) use symmetry::axiomatic_finder;
+pub(crate) use window::Window;
 pub(crate) use wiring::{Mask, WIRES, Wiring, Word};

@@ -1,23 +1,16 @@
 //! Looks for a small model, trying sizes in increasing order.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use kernel::{Op, Sort, Term, Terms};
+use kernel::{Term, Terms};
 use rustc_hash::FxHashSet;
-use syntax::subterms;
 
 use super::circuit::Answer;
 use super::evaluate::Evaluator;
 use super::finder::Finder;
-use super::naturals::naturals;
-use super::structure::{Structure, tuples, uniform_sizes};
+use super::sizes::Sizing;
+use super::structure::Structure;
 use super::symmetry::break_symmetry;
 use crate::base::control::Deadline;
-use crate::base::has_free_size;
-use crate::base::hypotheses;
-
-/// Sizes up to this are reached by counting up.
-const FEW: u32 = 3;
+use crate::base::has_numbers;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Effort {
@@ -29,82 +22,6 @@ pub(crate) struct Effort {
     pub work: u64,
     /// Whether to make as few tuples true as possible, for a reader's sake.
     pub minimise: bool,
-}
-
-/// The sorts of free size that the formulas mention.
-pub(crate) fn open_sorts(terms: &Terms, formulas: &[Term]) -> Vec<Sort> {
-    let mut sorts = Vec::new();
-    for term in subterms(terms, formulas.iter().copied()) {
-        sorts.push(terms.sort(term));
-        if let Op::Forall(bound) = &terms.node(term).op {
-            sorts.extend(bound);
-        }
-    }
-    sorts.retain(|&sort| has_free_size(terms, sort));
-    sorts.sort_unstable();
-    sorts.dedup();
-    sorts
-}
-
-/// Sizes worth trying for the formulas whose largest sort has `largest` elements, smallest
-/// first. With many sorts, these are only the ones close to uniform.
-pub(crate) fn size_vectors(terms: &Terms, formulas: &[Term], largest: u32) -> Vec<Vec<u32>> {
-    let mut sorts = open_sorts(terms, formulas);
-    let floors = crowded_sorts(terms, formulas);
-    sorts.retain(|sort| floors.iter().all(|(crowded, _)| crowded != sort));
-    let mut choices: Vec<Vec<u32>> = Vec::new();
-    if u64::from(largest).saturating_pow(sorts.len() as u32) <= 36 {
-        let below = tuples(&[largest], &vec![Sort(0); sorts.len()]);
-        choices.extend(below.map(|tuple| tuple.iter().map(|size| size + 1).collect()));
-    } else {
-        choices.push(vec![largest; sorts.len()]);
-        for odd in 0..sorts.len() {
-            for (usual, other) in [(largest - 1, largest), (largest, largest - 1)] {
-                choices
-                    .push((0..sorts.len()).map(|index| if index == odd { other } else { usual }).collect());
-            }
-        }
-    }
-    let is_new = !floors.is_empty() && largest > FEW;
-    choices
-        .retain(|choice| choice.iter().copied().max().unwrap_or(if is_new { largest } else { 1 }) == largest);
-    choices.sort_by_key(|choice| (choice.iter().sum::<u32>(), choice.clone()));
-    choices.dedup();
-    let windows: Vec<(Sort, u32)> = naturals(terms)
-        .iter()
-        .filter(|natural| sorts.contains(&natural.sort))
-        .map(|natural| (natural.sort, natural.headroom + natural.room_for_numerals(terms, formulas)))
-        .collect();
-    let complete = |choice: Vec<u32>| {
-        let mut sizes = uniform_sizes(terms, 1);
-        sorts.iter().zip(choice).for_each(|(sort, size)| sizes[sort.0 as usize] = size);
-        windows.iter().for_each(|&(sort, more)| sizes[sort.0 as usize] += more);
-        floors.iter().for_each(|&(sort, floor)| sizes[sort.0 as usize] = floor + largest.saturating_sub(FEW));
-        sizes
-    };
-    choices.into_iter().map(complete).collect()
-}
-
-/// The sorts in which the formulas say outright that more than a few constants differ, as a model
-/// without enums does of its program counters; each with that number.
-fn crowded_sorts(terms: &Terms, formulas: &[Term]) -> Vec<(Sort, u32)> {
-    let mut different = BTreeSet::new();
-    for part in formulas.iter().flat_map(|&formula| hypotheses(terms, formula)) {
-        if let (Op::Not, [inner]) = (&terms.node(part).op, &terms.node(part).args[..])
-            && let (Op::Eq, &[left, right]) = (&terms.node(*inner).op, &terms.node(*inner).args[..])
-        {
-            different.extend([(left, right), (right, left)]);
-        }
-    }
-    let mut cliques: BTreeMap<Sort, Vec<Term>> = BTreeMap::new();
-    for &(constant, _) in &different {
-        let clique = cliques.entry(terms.sort(constant)).or_default();
-        if clique.iter().all(|&other| different.contains(&(constant, other))) {
-            clique.push(constant);
-        }
-    }
-    let sizes = cliques.into_iter().map(|(sort, clique)| (sort, clique.len() as u32));
-    sizes.filter(|&(sort, size)| size > FEW && has_free_size(terms, sort)).collect()
 }
 
 /// Takes the work that it does off the effort.
@@ -126,7 +43,7 @@ fn solved(
 
 /// Whether the last model found is one of the formulas beyond the ends of its windows too.
 fn is_exact(terms: &Terms, formulas: &[Term], finder: &Finder) -> bool {
-    naturals(terms).is_empty() || {
+    !has_numbers(terms) || {
         let found = finder.structure();
         let mut evaluator = Evaluator::exact(terms);
         formulas.iter().all(|&formula| evaluator.holds(terms, formula, found.world()))
@@ -167,15 +84,16 @@ pub(crate) fn smallest_model(
         let fresh = left.work > 0 && !deadline.passed() && tried.insert(sizes.clone());
         fresh.then(|| solved(terms, formulas, &sizes, left, deadline)).flatten()
     };
-    let mut candidates = (1..=effort.largest).flat_map(|largest| size_vectors(terms, formulas, largest));
+    let sizing = Sizing::new(terms, formulas);
     let mut finding = effort;
     let mut shrinking = effort;
-    let mut best = candidates.find_map(|sizes| attempt(sizes, &mut finding))?;
-    for sort in open_sorts(terms, formulas) {
-        let mut smaller = (1..best.sizes()[sort.0 as usize]).map(|size| {
-            let mut sizes = best.sizes().to_vec();
-            sizes[sort.0 as usize] = size;
-            sizes
+    let mut best =
+        sizing.up_to(effort.largest).find_map(|domains| attempt(domains.into_sizes(), &mut finding))?;
+    for &sort in sizing.open_sorts() {
+        let mut smaller = (1..best.domains()[sort].size()).map(|size| {
+            let mut domains = best.domains().clone();
+            domains.set_size(sort, size);
+            domains.into_sizes()
         });
         if let Some(finder) = smaller.find_map(|sizes| attempt(sizes, &mut shrinking)) {
             best = finder;

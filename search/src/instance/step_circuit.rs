@@ -8,6 +8,7 @@ use kernel::{Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Bit, Circuit};
+use super::domain::{Coding, Domain};
 use super::dynamics::Dynamics;
 use super::encoding::{Encoding, bits_of};
 use super::finder::{Finder, Value};
@@ -65,7 +66,7 @@ impl StepCircuit {
         along: Option<Term>,
         deadline: &Deadline,
     ) -> Option<StepCircuit> {
-        let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, deadline));
+        let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), deadline));
         dynamics.frame(&mut state_solver.finder, terms, transition);
         let mut chooser = Chooser { encoding, dice: Vec::new(), rolls: Vec::new(), succeeds: Vec::new() };
         let (formula, sorts) = &dynamics.steps[transition];
@@ -97,16 +98,16 @@ impl StepCircuit {
         for cell in order {
             let (unknown, sort) = &open[cell];
             let mut allowed = Vec::new();
-            let size = encoding.sizes[sort.0 as usize];
-            for value in 0..finder.choices(*sort) {
-                guesses.assign(unknown, &Value::Known(value), size);
+            let domain = encoding.domains[*sort];
+            for value in 0..domain.values() {
+                guesses.assign(unknown, &Value::Known(value), domain);
                 let each = concerns[cell]
                     .iter()
                     .map(|&(_, part)| guesses.possible(&mut finder.circuit, part))
                     .collect();
                 allowed.push(finder.circuit.and(each));
             }
-            guesses.assign(unknown, &chooser.choose(&mut finder.circuit, *sort, allowed), size);
+            guesses.assign(unknown, &chooser.choose(&mut finder.circuit, *sort, allowed), domain);
             if !tuning().compiled_terms.has_room(guesses.visits) {
                 return None;
             }
@@ -130,7 +131,8 @@ impl StepCircuit {
 impl Chooser<'_> {
     /// The first allowed element from a random one on, going round.
     fn choose(&mut self, circuit: &mut Circuit, sort: Sort, mut allowed: Vec<Bit>) -> Value {
-        let size = self.encoding.sizes[sort.0 as usize] as usize;
+        let domain = self.encoding.domains[sort];
+        let size = domain.size() as usize;
         if let (2, &[low, high]) = (size, &allowed[..])
             && low == !high
         {
@@ -138,7 +140,7 @@ impl Chooser<'_> {
         }
         let faces = allowed.len();
         let first = self.rolls.len();
-        self.dice.push(Die { faces: faces as u32, is_thrifty: self.encoding.numbered.contains(&sort) });
+        self.dice.push(Die { faces: faces as u32, is_thrifty: domain.is_numbered() });
         self.rolls.extend((1..faces).map(|_| circuit.input()));
         allowed.resize(size, Bit::FALSE);
         let mut chosen = vec![Bit::FALSE; size];
@@ -150,10 +152,10 @@ impl Chooser<'_> {
             done = circuit.or(vec![done, takes]);
         }
         self.succeeds.push(done);
-        match size {
-            1 => Value::Known(0),
-            2 => Value::Truth(chosen[1]),
-            _ => Value::Choice(chosen.into()),
+        match domain.coding() {
+            Coding::Constant => Value::Known(0),
+            Coding::OneBit => Value::Truth(chosen[1]),
+            Coding::OneHot => Value::Choice(chosen.into()),
         }
     }
 
@@ -164,8 +166,8 @@ impl Chooser<'_> {
         guard: Option<Term>,
         sorts: &[Sort],
     ) -> Vec<Value> {
-        let choices: Vec<u32> =
-            (0..terms.sorts().len() as u32).map(|sort| finder.choices(Sort(sort))).collect();
+        let domains = &self.encoding.domains;
+        let choices: Vec<u32> = domains.sorts().map(|sort| domains[sort].values()).collect();
         let mut at = |guard, tuple: Vec<u32>| {
             finder.ground(terms, guard, 0, &Vec::from_iter(tuple.into_iter().map(Value::Known)))
         };
@@ -213,7 +215,7 @@ impl Guesses {
     fn new(circuit: &Circuit, encoding: &Encoding, open: &[(Value, Sort)]) -> Guesses {
         let mut cells = FxHashMap::default();
         for (number, (cell, sort)) in open.iter().enumerate() {
-            cells.extend(bits_of(cell, encoding.sizes[sort.0 as usize]).map(|bit| (bit.gate(), number)));
+            cells.extend(bits_of(cell, encoding.domains[*sort]).map(|bit| (bit.gate(), number)));
         }
         let mut is_open: Vec<bool> = Vec::new();
         for bit in circuit.gates() {
@@ -270,8 +272,8 @@ impl Guesses {
         cells
     }
 
-    fn assign(&mut self, unknown: &Value, value: &Value, size: u32) {
-        for (from, to) in bits_of(unknown, size).zip(bits_of(value, size)) {
+    fn assign(&mut self, unknown: &Value, value: &Value, domain: Domain) {
+        for (from, to) in bits_of(unknown, domain).zip(bits_of(value, domain)) {
             self.chosen.extend([(from, to), (!from, !to)]);
         }
         self.known.clear();

@@ -2,10 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use kernel::{Sort, Statement, Terms, Transition};
+use kernel::{Sort, Statement, Transition};
 
-use super::naturals::with_headroom;
-use crate::base::sorts::SortClass;
 use crate::base::trace::State;
 
 /// The value of each `Param`, by its number. One that is missing is 0.
@@ -82,12 +80,4 @@ pub(crate) fn cell(sizes: &[u32], sorts: &[Sort], tuple: &[u32]) -> usize {
 /// How many tuples of these sorts there are, or `usize::MAX`.
 pub(crate) fn count(sizes: &[u32], sorts: &[Sort]) -> usize {
     sorts.iter().fold(1, |count, sort| count.saturating_mul(sizes[sort.0 as usize] as usize))
-}
-
-/// Sizes at which every sort but `bool` and the enums has `size` elements that an unknown can take.
-pub(crate) fn uniform_sizes(terms: &Terms, size: u32) -> Vec<u32> {
-    let of = |sort: Sort| {
-        SortClass::of(terms, sort).fixed_size().unwrap_or_else(|| with_headroom(terms, sort, size))
-    };
-    (0..terms.sorts().len() as u32).map(Sort).map(of).collect()
 }

@@ -4,18 +4,19 @@
 use kernel::{Sort, Symbol, Tense, Term, Terms};
 
 use super::circuit::{Answer, Bit};
+use super::domain::Domains;
 use super::finder::Finder;
-use super::structure::uniform_sizes;
 use crate::base::control::Deadline;
 use crate::base::has_free_size;
 
 /// Keeps one model of each isomorphism class at least. Call it when the finder holds the axioms,
-/// and nothing that names an element. Returns the sorts that it has numbered.
-pub(crate) fn break_symmetry(finder: &mut Finder, terms: &Terms) -> Vec<Sort> {
+/// and nothing that names an element. The finder's domains then say which sorts are numbered.
+pub(crate) fn break_symmetry(finder: &mut Finder, terms: &Terms) {
     let allowed = std::mem::replace(&mut finder.conflicts, 30);
-    let numbered = number_elements(finder, terms);
+    for sort in number_elements(finder, terms) {
+        finder.set_numbered(sort);
+    }
     finder.conflicts = allowed;
-    numbered
 }
 
 /// A finder that knows only the axioms among the hypotheses, up to symmetry. If they need one sort
@@ -36,16 +37,18 @@ pub(crate) fn axiomatic_finder(
         break_symmetry(&mut finder, terms);
         finder
     };
-    let uniform = uniform_sizes(terms, size);
-    let larger = uniform_sizes(terms, size + 1);
-    let mut first = at(&uniform);
+    let uniform = Domains::uniform(terms, size);
+    let mut first = at(uniform.sizes());
     if first.solve(&[]) == Answer::Found {
         return first;
     }
-    let open_sorts = (0..uniform.len()).filter(|&sort| uniform[sort] != larger[sort]);
-    let mut others =
-        open_sorts.map(|sort| at(&[&uniform[..sort], &[size + 1], &uniform[sort + 1..]].concat()));
-    others.find_map(|mut finder| (finder.solve(&[]) == Answer::Found).then_some(finder)).unwrap_or(first)
+    for sort in uniform.sorts().filter(|&sort| has_free_size(terms, sort)) {
+        let mut finder = at(uniform.clone().with_more([sort], 1).sizes());
+        if finder.solve(&[]) == Answer::Found {
+            return finder;
+        }
+    }
+    first
 }
 
 fn number_elements(finder: &mut Finder, terms: &Terms) -> Vec<Sort> {
@@ -62,7 +65,7 @@ fn number_elements(finder: &mut Finder, terms: &Terms) -> Vec<Sort> {
         // A ring, cut open at element 0, orders the other elements. In both kinds of table, the
         // first cells then compare two elements.
         let first = decl.args.len() - 2;
-        let size = finder.sizes()[sort.0 as usize] as usize;
+        let size = finder.domains()[sort].size() as usize;
         let cells: Vec<Bit> = finder.table(symbol.0, 0).iter().map(|cell| cell.is(1)).collect();
         if cells.is_empty() {
             break;

@@ -14,10 +14,11 @@ use super::survey::{ClaimSurvey, Survey, assumed_of_stopped_runs, assumes_only_p
 use super::unreachable::Unreachable;
 use crate::base::control::{Deadline, Options, Persistence};
 use crate::base::examination::{Cause, Doubt, Lack};
+use crate::base::has_numbers;
 use crate::base::log::{Attempt, Engine};
 use crate::base::report::Outcome;
 use crate::base::{as_step, is_temporal};
-use crate::instance::{Dynamics, naturals, sorts_of};
+use crate::instance::{Dynamics, sorts_of};
 use crate::premises::Ledger;
 use crate::traces::deadlock::{Stop, Stops};
 use crate::traces::idling;
@@ -88,8 +89,7 @@ impl Doubts<'_, '_> {
     /// A trace that is too large to check is left out of the certificate.
     fn has_dropped_fair_trace(&self, number: usize) -> bool {
         let Outcome::Proved { matched, .. } = &self.unreachable.report.outcome else { return false };
-        naturals(self.unreachable.terms).is_empty()
-            && matched.certificate().annex.fair_traces[number].is_none()
+        !has_numbers(self.unreachable.terms) && matched.certificate().annex.fair_traces[number].is_none()
     }
 
     /// No trace is fair after the trigger just if "eventually false" holds.

@@ -8,7 +8,7 @@ use syntax::Model;
 
 use super::argue::Run;
 use crate::base::control::{Deadline, Options, Persistence};
-use crate::instance::naturals;
+use crate::base::has_numbers;
 use crate::premises::Ledger;
 
 /// Whether the property is proved once every sort is declared finite.
@@ -17,7 +17,7 @@ pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Dea
     let Some(last) = model.sketches.iter().position(|sketch| sketch.property.name == name) else {
         return Ok(false);
     };
-    if !model.statement.sorts.iter().any(is_open) || !naturals(&model.terms).is_empty() {
+    if !model.statement.sorts.iter().any(is_open) || has_numbers(&model.terms) {
         return Ok(false);
     }
     let mut variant = model.clone();

@@ -34,10 +34,10 @@ use syntax::Model;
 use crate::base::ambient::Ambient;
 use crate::base::control::{Deadline, Options, Stage};
 use crate::base::examination::{Examination, Possibility};
+use crate::base::has_numbers;
 use crate::base::log::{Attempt, Engine};
 use crate::base::parallel;
 use crate::base::report::{Outcome, Report};
-use crate::instance::naturals;
 use crate::premises::{Ledger, no_deadlock};
 use crate::traces::queries;
 use crate::traces::vacuity::{self, Vacuity};
@@ -138,7 +138,7 @@ fn certified(
 ) -> kernel::Result<Outcome> {
     let _attempt = Attempt::begin(Engine::Certificate, || "freedom from deadlock, and the evidence".into());
 
-    let is_finite = naturals(run.terms).is_empty();
+    let is_finite = !has_numbers(run.terms);
     let carried = |found: &ClaimSurvey| if is_finite { found.fair_trace.clone().map(Box::new) } else { None };
     let annex = Annex {
         fair_traces: survey.claims.iter().map(carried).collect(),

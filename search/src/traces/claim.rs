@@ -3,7 +3,7 @@
 use kernel::{Property, Sort, Term, Terms};
 
 use crate::base::trace::Trace;
-use crate::instance::{Dynamics, Evaluator, Params, World, size_vectors, sorts_of, tuples};
+use crate::instance::{Dynamics, Evaluator, Params, Sizing, World, sorts_of, tuples};
 
 /// What must hold again and again: a formula, how many of the property's parameters its scope starts
 /// with, and the sorts of the rest.
@@ -44,17 +44,9 @@ impl Claim<'_> {
         formulas
     }
 
-    /// They leave room for the numerals in `also`.
-    pub fn sizes(&self, largest: u32, also: &[Term]) -> Vec<Vec<u32>> {
-        let dynamics = self.dynamics;
-        let formulas = self.formulas(also);
-        let mut all: Vec<Vec<u32>> = Vec::new();
-        for sizes in
-            size_vectors(self.terms, &formulas, largest).into_iter().map(|sizes| dynamics.resized(sizes))
-        {
-            all.extend((!all.contains(&sizes)).then_some(sizes));
-        }
-        all
+    /// Its sizes leave room for the numerals in `also`.
+    pub fn sizing(&self, also: &[Term]) -> Sizing {
+        self.dynamics.sizing(self.terms, &self.formulas(also))
     }
 
     /// Says whether a formula holds at a time of the trace, at some arguments.

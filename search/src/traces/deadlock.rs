@@ -13,8 +13,8 @@ use crate::base::is_unbounded;
 use crate::base::trace::{Binding, Trace};
 use crate::base::{at_rest, is_temporal, symbols_in};
 use crate::instance::{
-    Answer, Dynamics, Effort, Evaluator, Finder, Junction, Params, Random, Watch, World, cell,
-    smallest_model, sorts_of, tuples, uniform_sizes,
+    Answer, Domains, Dynamics, Effort, Evaluator, Finder, Junction, Params, Random, Watch, World, cell,
+    smallest_model, sorts_of, tuples,
 };
 
 /// Every search unrolls this many instances, whose largest sort has up to so many elements.
@@ -146,13 +146,12 @@ struct DeadlockSearch<'a> {
 
 impl DeadlockSearch<'_> {
     fn quickly(&mut self) -> Option<Trace> {
-        let all = (1..=LARGEST).flat_map(|largest| self.claim.sizes(largest, &[]));
-        for sizes in all.take(INSTANCES).collect::<Vec<_>>() {
+        for domains in self.claim.sizing(&[]).up_to(LARGEST).take(INSTANCES) {
             if self.deadline.passed() {
                 break;
             }
-            let unrolled = self.unrolled(&sizes, STEPS, WORK).and_then(|run| self.judge(run));
-            if let Some(run) = unrolled.or_else(|| self.walked(&sizes)) {
+            let unrolled = self.unrolled(domains.sizes(), STEPS, WORK).and_then(|run| self.judge(run));
+            if let Some(run) = unrolled.or_else(|| self.walked(domains.sizes())) {
                 return Some(run);
             }
         }
@@ -168,14 +167,17 @@ impl DeadlockSearch<'_> {
                 return Some(run);
             }
         }
-        let at_least_likely = |size: u32| -> Vec<u32> {
-            let uniform = uniform_sizes(self.claim.terms, size);
-            uniform.into_iter().zip(&likely).map(|(size, &least)| size.max(least)).collect()
+        let sizing = self.claim.sizing(&[]);
+        let at_least_likely = |values: u32| {
+            let mut domains = sizing.uniform(values);
+            for (sort, &least) in domains.sorts().zip(&likely) {
+                domains.set_size(sort, domains[sort].size().max(least));
+            }
+            sizing.constrained(domains).into_sizes()
         };
         let mut all: Vec<Vec<u32>> = [1].into_iter().chain(LARGER).map(at_least_likely).collect();
         all.dedup();
         for sizes in all {
-            let sizes = self.claim.dynamics.resized(sizes);
             if let Some(run) = self.unrolled(&sizes, MORE_STEPS, MORE_WORK).and_then(|run| self.judge(run)) {
                 return Some(run);
             }
@@ -260,10 +262,9 @@ impl DeadlockSearch<'_> {
         if !is_unbounded(terms, sort) || !self.statement.symbols.iter().any(is_order) {
             return false;
         }
-        let mut sizes = run.sizes.clone();
-        sizes[sort.0 as usize] += SPARE_VALUES;
+        let sizes = Domains::new(terms, &run.sizes).with_more([sort], SPARE_VALUES).into_sizes();
         let mut path = Path::new(&self.plain, &sizes, self.deadline);
-        if !path.numbered.contains(&sort) {
+        if !path.finder.domains()[sort].is_numbered() {
             return false;
         }
         path.tidy = false;

@@ -4,6 +4,7 @@
 use kernel::{Binder, Constructor, Definition, Label, Method, Proof, Sort, Term, Terms};
 use syntax::{Rank, term_text};
 
+use crate::base::sorts::SortClass;
 use crate::instance::measure::{
     Anatomy, Change, KnownStep, Measure, OrderTable, Pair, Plain, anatomy, compare, is_unwieldy,
 };
@@ -72,10 +73,12 @@ fn verb(change: Change<bool>) -> &'static str {
 
 impl Explainer<'_> {
     fn element(&self, sort: Sort, value: u32) -> String {
-        match self.terms.values(sort).get(value as usize) {
-            Some(name) => name.clone(),
-            None if sort == Sort::BOOL => (value == 1).to_string(),
-            None => format!("{}{value}", self.terms.sorts()[sort.0 as usize].name),
+        match SortClass::of(self.terms, sort) {
+            SortClass::Bool => (value == 1).to_string(),
+            SortClass::Enum { .. } => self.terms.values(sort)[value as usize].clone(),
+            SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => {
+                format!("{}{value}", self.terms.sorts()[sort.0 as usize].name)
+            }
         }
     }
 

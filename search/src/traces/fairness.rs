@@ -1,6 +1,6 @@
 //! Looks for a fair trace that reaches a property's trigger, and finds out why there is none.
 
-use kernel::{Fairness, Property, Result, Tense, Terms};
+use kernel::{Fairness, Property, Result, Sort, Tense, Terms};
 
 use super::claim::Claim;
 use super::path::Path;
@@ -11,7 +11,7 @@ use crate::base::as_step;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::Lack;
 use crate::base::trace::Trace;
-use crate::instance::{Answer, Dynamics, Finder, uniform_sizes};
+use crate::instance::{Answer, Domains, Dynamics, Finder};
 
 /// The most steps of a lasso, the work for one instance, and the work for all.
 #[derive(Clone, Copy)]
@@ -20,8 +20,9 @@ struct Pass(usize, u64, u64);
 const QUICK: Pass = Pass(12, 20 * MILLISECOND, 60 * MILLISECOND);
 const THOROUGH: Pass = Pass(40, 300 * MILLISECOND, 700 * MILLISECOND);
 const LARGEST: u32 = 4;
-/// The further values that a counter gets, to grow through on its way round a loop.
+/// The further values that a counter gets, to grow through on its way round a loop; and those that a window gets.
 const GROWTH: u32 = 8;
+const WINDOW_GROWTH: u32 = 16;
 /// The work for random runs.
 const FAR: u64 = 200 * MILLISECOND;
 const TRIGGER: Reach = Reach { largest: &[1, 2, 3], steps: 16, work: 200 * MILLISECOND, tidy: false };
@@ -104,8 +105,8 @@ impl Lassos<'_> {
     /// Whether the axioms have a small model.
     fn has_instance(&self, property: &Property) -> bool {
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
-        (1..=LARGEST).flat_map(|largest| claim.sizes(largest, &[])).any(|sizes| {
-            let mut finder = Finder::new(self.terms, &sizes, self.deadline);
+        claim.sizing(&[]).up_to(LARGEST).any(|domains| {
+            let mut finder = Finder::new(self.terms, domains.sizes(), self.deadline);
             finder.allowance = QUICK.1;
             self.dynamics.admit(&mut finder, self.terms, 0);
             finder.solve(&[]) != Answer::Impossible
@@ -131,21 +132,25 @@ impl Lassos<'_> {
     ) -> Result<Option<(usize, Trace)>> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
-        let ones = uniform_sizes(self.terms, 1);
-        let twos = uniform_sizes(self.terms, 2);
-        let all: Vec<Vec<u32>> = (1..=LARGEST).flat_map(|largest| claim.sizes(largest, &[])).collect();
+        let ones = Domains::uniform(self.terms, 1);
+        let all: Vec<Domains> = claim.sizing(&[]).up_to(LARGEST).collect();
         // A sort that nothing mentions may as well have two elements.
-        let is_used = |sort: usize| all.iter().any(|sizes| sizes[sort] > ones[sort]);
-        let padded = all.iter().map(|sizes| {
-            (0..sizes.len()).map(|sort| if is_used(sort) { sizes[sort] } else { twos[sort] }).collect()
-        });
-        let has_room = |sizes: &Vec<u32>| sizes.iter().zip(&twos).all(|(size, two)| size >= two);
-        for mut sizes in padded.filter(|sizes| is_roomy.is_none_or(|wanted| has_room(sizes) == wanted)) {
-            self.dynamics.growing.iter().for_each(|sort| sizes[sort.0 as usize] += GROWTH);
+        let is_unused = |&sort: &Sort| all.iter().all(|domains| domains[sort].size() <= ones[sort].size());
+        let unused: Vec<Sort> = ones.sorts().filter(is_unused).collect();
+        for domains in all {
+            let mut domains = domains.with_values(unused.iter().copied(), 2);
+            let has_room = domains.sorts().all(|sort| domains[sort].size() >= domains[sort].size_for(2));
+            if is_roomy.is_some_and(|wanted| has_room != wanted) {
+                continue;
+            }
+            for &sort in &self.dynamics.growing {
+                let more = if domains[sort].window().is_some() { WINDOW_GROWTH } else { GROWTH };
+                domains = domains.with_more([sort], more);
+            }
             if left == 0 || self.deadline.passed() {
                 break;
             }
-            let mut path = Path::new(&claim, &sizes, self.deadline);
+            let mut path = Path::new(&claim, domains.sizes(), self.deadline);
             (path.finder.allowance, path.tidy) = (each, false);
             if let Some(lasso) = path.lasso(steps, each) {
                 // A loop in which counters grow is no trace as it stands, so it cannot be confirmed.

@@ -12,7 +12,7 @@ use crate::base::log::{Attempt, Engine};
 use crate::base::report::Outcome;
 use crate::base::trace::{State, Trace};
 use crate::base::tuning;
-use crate::instance::{Dynamics, Structure};
+use crate::instance::{Domains, Dynamics, Structure};
 
 /// The steps and the work for a lasso near a suspicious state.
 const NEARBY: (usize, u64) = (24, 3_000_000);
@@ -101,9 +101,15 @@ fn search(
     if let Some(found) = (depth == Depth::Deep).then(stalled).flatten() {
         return Some(found);
     }
+    let sizing = claim.sizing(&[]);
     let mut tried = FxHashSet::default();
     for (largest, &steps) in (1..).zip(steps) {
-        for sizes in claim.sizes(largest, &[]).into_iter().filter(|sizes| tried.insert(sizes.clone())) {
+        for sizes in sizing
+            .with_largest(largest)
+            .into_iter()
+            .map(Domains::into_sizes)
+            .filter(|sizes| tried.insert(sizes.clone()))
+        {
             if left == 0 || deadline.passed() {
                 break;
             }

@@ -5,15 +5,14 @@ use kernel::{Sort, Tense, Term};
 use super::claim::{Claim, recurrences};
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, Trace};
-use crate::instance::{Answer, Bit, Finder, Junction, Value, break_symmetry, tuples};
+use crate::instance::{Answer, Bit, Finder, Junction, Value, tuples};
 
 /// A path from an initial state that grows one step at a time.
 pub(crate) struct Path<'a> {
     claim: &'a Claim<'a>,
     pub finder: Finder,
     pub params: Vec<Value>,
-    /// The sorts whose elements are numbered along an order.
-    pub numbered: Vec<Sort>,
+
     pub junctions: Vec<Junction>,
     /// For each state, that the property has been triggered and its goal not reached since.
     pub waiting: Vec<Bit>,
@@ -27,13 +26,11 @@ impl<'a> Path<'a> {
         debug_assert!(terms.tense(property.eventually) <= Tense::State);
         let mut finder = Finder::new(terms, sizes, deadline);
         finder.conflicts = 1_000;
-        dynamics.admit(&mut finder, terms, 0);
-        let numbered = break_symmetry(&mut finder, terms);
+        dynamics.admit_first(&mut finder, terms);
         finder.assert(terms, dynamics.init);
         let params =
             (0..).zip(&property.params).map(|(index, binder)| finder.param(index, binder.sort)).collect();
-        let mut path =
-            Path { claim, finder, params, numbered, junctions: Vec::new(), waiting: Vec::new(), tidy: true };
+        let mut path = Path { claim, finder, params, junctions: Vec::new(), waiting: Vec::new(), tidy: true };
         path.watch();
         path
     }

@@ -9,10 +9,7 @@ use crate::base::examination::Possibility;
 use crate::base::parallel;
 use crate::base::rewrite::{Visit, rewrite};
 use crate::base::trace::{Move, Trace};
-use crate::instance::{
-    Answer, Dynamics, Evaluator, Finder, Params, World, break_symmetry, open_sorts, size_vectors, tuples,
-    with_headroom,
-};
+use crate::instance::{Answer, Domains, Dynamics, Evaluator, Finder, Params, Sizing, World, tuples};
 use crate::prover::{Implication, ProverAnswer, Tactic};
 
 /// In the first round: for the answer that the author expects, and for the other one.
@@ -85,15 +82,17 @@ impl Queries<'_> {
         settled.unwrap_or(Possibility::Unsettled)
     }
 
-    fn formulas(&self, query: &TraceQuery) -> Vec<Term> {
-        [&self.dynamics.axioms[..], &query.states, &query.steps].concat()
+    fn sizing(&self, query: &TraceQuery) -> Sizing {
+        Sizing::new(self.terms, &[&self.dynamics.axioms[..], &query.states, &query.steps].concat())
     }
 
     fn small_run(&self, query: &TraceQuery, mut left: u64) -> Option<Trace> {
-        let formulas = self.formulas(query);
+        let sizing = self.sizing(query);
         // More elements seldom take a run away, so the uniform instances go first.
         let mut all: Vec<(usize, Vec<u32>)> = (1..=LARGEST)
-            .flat_map(|largest| size_vectors(self.terms, &formulas, largest).into_iter().rev().enumerate())
+            .flat_map(|largest| {
+                sizing.with_largest(largest).into_iter().map(Domains::into_sizes).rev().enumerate()
+            })
             .collect();
         all.sort_by_key(|(rank, sizes)| (*rank > 0 || sizes.iter().max() == Some(&LARGEST), *rank));
         for (_, sizes) in all {
@@ -109,27 +108,24 @@ impl Queries<'_> {
     /// Tries all sorts large, and then each alone, from the largest size down: a size just below the least that has
     /// a run is the hardest for the solver. The run that is found is then made smaller.
     fn large_run(&self, query: &TraceQuery, round: u32, work: u64) -> Option<Trace> {
-        let formulas = self.formulas(query);
-        let sorts = open_sorts(self.terms, &formulas);
-        let small = size_vectors(self.terms, &formulas, 2).pop()?;
-        let with_large = |large: &[Sort], size: u32| {
-            let mut sizes = small.clone();
-            large.iter().for_each(|sort| sizes[sort.0 as usize] += size - 2);
-            sizes
-        };
+        let sizing = self.sizing(query);
+        let sorts = sizing.open_sorts();
+        let small = sizing.with_largest(2).pop()?;
+        let with_large =
+            |large: &[Sort], size: u32| small.clone().with_more(large.iter().copied(), size - 2).into_sizes();
         let largest = MOST_ELEMENTS.min(LARGEST << round);
         let steps =
             (LARGEST + 1..=largest).rev().filter(|size| size.is_power_of_two() || *size < 2 * LARGEST);
-        let mut groups: Vec<&[Sort]> = vec![&sorts];
+        let mut groups: Vec<&[Sort]> = vec![sorts];
         groups.extend(sorts.chunks(1).filter(|one| one.len() < sorts.len()));
         let mut candidates = steps.flat_map(|size| groups.iter().map(move |large| (large, size)));
         let mut run =
             candidates.find_map(|(large, size)| self.run_at(query, &with_large(large, size), work).0)?;
-        for sort in sorts {
-            while run.sizes[sort.0 as usize] > with_headroom(self.terms, sort, 1) {
-                let mut sizes = run.sizes.clone();
-                sizes[sort.0 as usize] -= 1;
-                let Some(smaller) = self.run_at(query, &sizes, work).0 else { break };
+        for &sort in sorts {
+            let mut domains = Domains::new(self.terms, &run.sizes);
+            while domains[sort].values() > 1 {
+                domains.set_size(sort, domains[sort].size() - 1);
+                let Some(smaller) = self.run_at(query, domains.sizes(), work).0 else { break };
                 run = smaller;
             }
         }
@@ -140,8 +136,7 @@ impl Queries<'_> {
     fn run_at(&self, query: &TraceQuery, sizes: &[u32], work: u64) -> (Option<Trace>, u64) {
         let mut finder = Finder::new(self.terms, sizes, self.deadline);
         finder.allowance = work;
-        self.dynamics.admit(&mut finder, self.terms, 0);
-        break_symmetry(&mut finder, self.terms);
+        self.dynamics.admit_first(&mut finder, self.terms);
         (1..query.states.len()).for_each(|time| self.dynamics.admit(&mut finder, self.terms, time));
         for (time, &formula) in query.states.iter().enumerate().chain(query.steps.iter().enumerate()) {
             let holds = finder.ground(self.terms, formula, time, &[]);

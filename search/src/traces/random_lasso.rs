@@ -6,7 +6,7 @@ use super::claim::{Claim, recurrences};
 use super::random_search::move_between;
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, State, Trace};
-use crate::instance::{BitSimulator, Encoding, Evaluator, Mask, Word, World, encodings, sorts_of, tuples};
+use crate::instance::{BitSimulator, Encoding, Evaluator, Mask, Word, World, sorts_of, tuples};
 
 /// The runs that are read, and their length.
 const LANES: usize = 12;
@@ -16,9 +16,10 @@ const SWEEPS: usize = 160;
 /// to be confirmed.
 pub(super) fn fair_lasso(claim: &Claim, guards: &[Term], deadline: &Deadline) -> Option<Trace> {
     let Claim { terms, dynamics, property } = claim;
-    let encoding = encodings(terms, dynamics, &sorts_of(&property.params), &claim.formulas(&[]), deadline)
-        .into_iter()
-        .next()?;
+    let encoding =
+        Encoding::for_long_runs(terms, dynamics, &sorts_of(&property.params), &claim.formulas(&[]), deadline)
+            .into_iter()
+            .next()?;
     let mut simulator = BitSimulator::new(terms, (&encoding, dynamics), (guards, None), 0, deadline)?;
     let mut batch = simulator.initial()?;
     let seed = simulator.seed();
@@ -38,11 +39,11 @@ pub(super) fn fair_lasso(claim: &Claim, guards: &[Term], deadline: &Deadline) ->
     let (mut states, values): (Vec<State>, Vec<_>) =
         run[..=end].iter().map(|row| encoding.state(terms, row)).unzip();
     let taken =
-        |pair: &[State]| move_between(claim, &encoding.sizes, [&pair[0], &pair[1]], 0..dynamics.steps.len());
+        |pair: &[State]| move_between(claim, encoding.sizes(), [&pair[0], &pair[1]], 0..dynamics.steps.len());
     let moves = states.windows(2).map(taken).collect::<Option<_>>()?;
     states.pop();
     let bindings = Binding::all(&property.params, &values[0]);
-    Some(Trace { sizes: encoding.sizes, bindings, states, moves, loops_to: Some(start) })
+    Some(Trace { sizes: encoding.sizes().to_vec(), bindings, states, moves, loops_to: Some(start) })
 }
 
 /// The first time after the trigger at which a run is back in a state, with all demands met since; and when it was there.
@@ -53,7 +54,7 @@ fn first_loop(claim: &Claim, encoding: &Encoding, run: &[Vec<bool>]) -> Option<(
     let mut demands: Vec<(Term, Vec<u32>, Option<usize>)> = Vec::new();
     for (formula, first, sorts) in recurrences(dynamics, property) {
         demands.extend(
-            tuples(&encoding.sizes, &sorts).map(|own| (formula, [&params[..first], &own].concat(), None)),
+            tuples(encoding.sizes(), &sorts).map(|own| (formula, [&params[..first], &own].concat(), None)),
         );
     }
     let mut is_triggered = property.whenever.is_none();
@@ -61,7 +62,7 @@ fn first_loop(claim: &Claim, encoding: &Encoding, run: &[Vec<bool>]) -> Option<(
         let next = encoding.state(terms, &run[end]).0;
         let mut holds = |formula: Term, args: &[u32]| {
             let params = &(0..).zip(args.iter().copied()).collect();
-            evaluator.holds(terms, formula, World { sizes: &encoding.sizes, now: &now, next: &next, params })
+            evaluator.holds(terms, formula, World { sizes: encoding.sizes(), now: &now, next: &next, params })
         };
         is_triggered = is_triggered || property.whenever.is_some_and(|whenever| holds(whenever, &params));
         for (formula, args, last) in &mut demands {

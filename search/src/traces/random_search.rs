@@ -6,8 +6,8 @@ use super::claim::Claim;
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, Move, State, Trace};
 use crate::instance::{
-    Batch, BitSimulator, Dynamics, Encoding, Evaluator, Finder, Mask, Watch, Wiring, Word, World, encodings,
-    sorts_of, tuples,
+    Batch, BitSimulator, Dynamics, Encoding, Evaluator, Finder, Mask, Watch, Wiring, Word, World, sorts_of,
+    tuples,
 };
 
 /// The sweeps of the runs, in turn.
@@ -47,8 +47,9 @@ impl RandomSearch {
     ) -> Option<Trace> {
         let Claim { terms, dynamics, property } = claim;
         let params = sorts_of(&claim.property.params);
-        let mut all = encodings(terms, dynamics, &params, &claim.formulas(&[self.target]), deadline);
-        all.retain(|encoding| Some(&encoding.sizes[..]) != also);
+        let mut all =
+            Encoding::for_long_runs(terms, dynamics, &params, &claim.formulas(&[self.target]), deadline);
+        all.retain(|encoding| Some(encoding.sizes()) != also);
         all.splice(..0, also.and_then(|sizes| Encoding::new(terms, dynamics, &params, sizes, deadline)));
         let mut runners: Vec<Runner> = Vec::new();
         let mut encodings = all.into_iter();
@@ -59,7 +60,7 @@ impl RandomSearch {
             }
             // Each round brings in a larger instance.
             if !is_spent && let Some(encoding) = encodings.next() {
-                let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, deadline));
+                let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), deadline));
                 let bit = state_solver.ground(terms, self.target, 0, &[]);
                 let simulator = BitSimulator::new(
                     terms,
@@ -84,7 +85,7 @@ impl RandomSearch {
                 let (states, values): (Vec<State>, Vec<Vec<u32>>) =
                     rows.iter().map(|row| runner.encoding.state(terms, row)).unzip();
                 let bindings = Binding::all(&property.params, &values[0]);
-                let sizes = runner.encoding.sizes.clone();
+                let sizes = runner.encoding.sizes().to_vec();
                 let taken = |(pair, &transition): (&[State], _)| {
                     move_between(claim, &sizes, [&pair[0], &pair[1]], transition..transition + 1)
                 };

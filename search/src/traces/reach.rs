@@ -6,10 +6,7 @@ use super::claim::Claim;
 use super::path::Path;
 use crate::base::control::Deadline;
 use crate::base::trace::Trace;
-use crate::instance::{Answer, Bit, Evaluator, Params, World, uniform_sizes};
-
-/// Instances on which the system starts, among those tried.
-const INSTANCES: usize = 6;
+use crate::instance::{Answer, Bit, Evaluator, Params, World};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Reach {
@@ -60,23 +57,13 @@ pub(crate) fn shortest(claim: &Claim, targets: &[Target], reach: Reach, deadline
     Reached { runs, searched: is_complete.then_some(length) }
 }
 
-/// For each size, the uniform instance or, if the system cannot start there, the largest others.
+/// A path in each of a few instances on which the system starts.
 fn instances<'a>(claim: &'a Claim<'a>, wanted: &[Term], reach: Reach, deadline: &Deadline) -> Vec<Path<'a>> {
-    let starts = |sizes: Vec<u32>| {
-        let mut path = Path::new(claim, &sizes, deadline);
+    claim.sizing(wanted).for_unrolling(reach.largest, |sizes| {
+        let mut path = Path::new(claim, sizes, deadline);
         path.finder.allowance = reach.work;
-        (path.finder.solve(&[]) == Answer::Found).then_some(path)
-    };
-    let mut paths: Vec<Path> = Vec::new();
-    for &largest in reach.largest {
-        let mut all = claim.sizes(largest, wanted);
-        if all.is_empty() && paths.is_empty() {
-            all.push(claim.dynamics.resized(uniform_sizes(claim.terms, 1)));
-        }
-        all.retain(|sizes| paths.iter().all(|path| path.finder.sizes() != sizes));
-        paths.extend(all.into_iter().rev().take(INSTANCES).find_map(starts));
-    }
-    paths
+        if path.finder.solve(&[]) == Answer::Found { Some(path) } else { None }
+    })
 }
 
 /// Finds runs of exactly this length for as many open targets as have one.

@@ -12,20 +12,14 @@ use super::reach::{Reach, shortest};
 use super::vacuity;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::ClaimId;
+use crate::base::has_numbers;
 use crate::base::trace::Trace;
-use crate::instance::{
-    Answer, Dynamics, Evaluator, Finder, Params, Random, World, naturals, open_sorts, uniform_sizes,
-};
+use crate::instance::{Answer, Domains, Dynamics, Evaluator, Finder, Params, Random, World, uniform_sizes};
 
-/// The sizes that are tried for a random run, in this order.
-const SIZES: [u32; 6] = [3, 2, 4, 1, 5, 6];
-/// Those that are tried if the system can start at none of these, and the work for each.
-const LARGE_SIZES: std::ops::RangeInclusive<u32> = 7..=24;
+/// The work for finding out whether the system can start at some sizes.
 const START_WORK: u64 = 100 * MILLISECOND;
 /// The largest size at which a run to a goal is usually sought.
 const LARGEST_REACHED: u32 = 4;
-/// What a natural sort gets besides.
-const MORE_NUMBERS: u32 = 7;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -75,7 +69,7 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
     let statement = Statement { safety: claim, ..model.statement.clone() };
     let dynamics = &Dynamics::new(terms, &statement)?.sized(terms, &simulation.sizes);
     let property = &unconditional(terms)?;
-    let enabled = if naturals(terms).is_empty() { terms.or([])? } else { enabled(terms, &statement)? };
+    let enabled = if has_numbers(terms) { enabled(terms, &statement)? } else { terms.or([])? };
     let claim = &Claim { terms, dynamics, property };
     let mut answers = Vec::new();
     let starts = |sizes: &Vec<u32>| {
@@ -84,16 +78,10 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
         answers.push(finder.solve(&[]));
         answers.last() == Some(&Answer::Found)
     };
-    let each = |largest| {
-        let mut uniform = uniform_sizes(terms, largest);
-        naturals(terms).iter().for_each(|natural| uniform[natural.sort.0 as usize] += MORE_NUMBERS);
-        [dynamics.resized(uniform)].into_iter().chain(claim.sizes(largest, &[]).into_iter().rev())
-    };
-    let large = LARGE_SIZES.flat_map(|largest| each(largest).take(1));
-    let Some(sizes) = SIZES.into_iter().flat_map(each).chain(large).find(starts) else {
-        let is_sized = open_sorts(terms, &claim.formulas(&[]))
-            .iter()
-            .all(|sort| simulation.sizes.iter().any(|(sized, _)| sized == sort));
+    let sizing = claim.sizing(&[]);
+    let Some(sizes) = sizing.for_showing().map(Domains::into_sizes).find(starts) else {
+        let is_sized =
+            sizing.open_sorts().iter().all(|sort| simulation.sizes.iter().any(|(sized, _)| sized == sort));
         return Ok(
             if is_sized && !answers.contains(&Answer::Unknown)
                 || vacuity::has_no_state(terms, dynamics, deadline)
@@ -120,7 +108,7 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
     // Where the system can start only at larger sizes, the run is sought at those.
     let mut dynamics = dynamics.clone();
     if sizes.iter().zip(uniform_sizes(terms, LARGEST_REACHED)).any(|(&size, usual)| size > usual)
-        && naturals(terms).is_empty()
+        && !has_numbers(terms)
     {
         dynamics = dynamics.sized(terms, &(0..).map(Sort).zip(sizes).collect::<Vec<_>>());
     }
@@ -142,8 +130,7 @@ fn random_run(
     let Claim { terms, dynamics, .. } = claim;
     let random = &mut Random::new(simulation.seed);
     let mut start = Finder::randomised(terms, sizes, random.next(), deadline);
-    dynamics.admit(&mut start, terms, 0);
-    crate::instance::break_symmetry(&mut start, terms);
+    dynamics.admit_first(&mut start, terms);
     start.assert(terms, dynamics.init);
     if start.sample(&[], random) != Answer::Found {
         return Simulated::Undecided;

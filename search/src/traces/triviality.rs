@@ -173,8 +173,8 @@ impl<'a> Trivialities<'a> {
     fn seems_valid(&self, property: &Property) -> bool {
         let claim = Claim { terms: &self.unconstrained.terms, dynamics: &self.dynamics, property };
         let mut has_state = false;
-        for sizes in (1..=LARGEST).flat_map(|largest| claim.sizes(largest, &[])).take(INSTANCES) {
-            let mut path = Path::new(&claim, &sizes, self.deadline);
+        for domains in claim.sizing(&[]).up_to(LARGEST).take(INSTANCES) {
+            let mut path = Path::new(&claim, domains.sizes(), self.deadline);
             path.tidy = false;
             if path.finder.solve(&[]) != Answer::Found {
                 continue;

@@ -5,9 +5,8 @@ use kernel::{Statement, System, Terms};
 use syntax::Model;
 
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::instance::{
-    Dynamics, Effort, Evaluator, model_at, naturals, smallest_model, sorts_of, uniform_sizes,
-};
+use crate::base::has_numbers;
+use crate::instance::{Dynamics, Effort, Evaluator, model_at, smallest_model, sorts_of, uniform_sizes};
 use crate::prover::{Implication, ProverAnswer, Tactic};
 
 /// For finding a model. Each try at showing that there is none gets half of it.
@@ -25,7 +24,7 @@ pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacui
     let system = System::new(&mut terms, statement)?;
     if let Some(found) = first_step(&mut terms, statement, &system, deadline)? {
         // A certificate holds only finite structures.
-        return Ok(if naturals(&terms).is_empty() { Vacuity::Shown(found) } else { Vacuity::Unknown });
+        return Ok(if has_numbers(&terms) { Vacuity::Unknown } else { Vacuity::Shown(found) });
     }
     let axioms = terms.and(system.axioms)?;
     let nothing = terms.or([])?;

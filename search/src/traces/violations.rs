@@ -10,7 +10,7 @@ use crate::base::control::{Deadline, MILLISECOND, Options};
 use crate::base::examination::ClaimId;
 use crate::base::log::{Attempt, Engine};
 use crate::base::trace::Trace;
-use crate::instance::{Dynamics, Evaluator, Params, World, open_sorts, with_headroom};
+use crate::instance::{Domains, Dynamics, Evaluator, Params, World};
 
 const QUICK: Reach = Reach { largest: &[1, 2, 3, 4], steps: 24, work: 400 * MILLISECOND, tidy: true };
 
@@ -86,8 +86,9 @@ pub(crate) fn deep_run(
         let runs = shortest_runs(model, &claims, (&options.sizes, times), deadline)?;
         return Ok(claims.into_iter().zip(runs).find_map(|(id, run)| Some((id, run?))));
     };
-    let own = |sort: Sort| (sort, run.sizes[sort.0 as usize] - with_headroom(terms, sort, 0));
-    let sizes: Vec<(Sort, u32)> = open_sorts(terms, &claim.formulas(&safety)).into_iter().map(own).collect();
+    let domains = Domains::new(terms, &run.sizes);
+    let sizes: Vec<(Sort, u32)> =
+        claim.sizing(&safety).open_sorts().iter().map(|&sort| (sort, domains[sort].values())).collect();
     let mut shorter = shortest_runs(model, &[id], (&options.sizes, 1), deadline)?.remove(0);
     if shorter.is_none() {
         shorter = shortest_runs(model, &[id], (&sizes, 8), deadline)?.remove(0);

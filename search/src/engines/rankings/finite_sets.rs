@@ -9,9 +9,10 @@ use syntax::{Model, Plan, Rank, subterms};
 use crate::base::cap::AtMost;
 use crate::base::control::Deadline;
 use crate::base::is_unbounded;
+use crate::base::sorts::Builtin;
 use crate::base::tuning;
 use crate::instance::measure::anatomy;
-use crate::instance::{naturals, sorts_of};
+use crate::instance::sorts_of;
 use crate::premises::{Ledger, premises};
 
 /// The sets that are found follow the written ones in the theory of `terms`.
@@ -173,7 +174,7 @@ fn suggested(terms: &mut Terms, model: &Model) -> Result<Vec<Set>> {
             Vec::from_iter(constants.iter().copied().filter(|&one| terms.sort(one) == sort))
         };
         match (decl.mutable, decl.result, &args[..]) {
-            _ if open.is_empty() || naturals(terms).iter().any(|natural| natural.symbols.less == symbol) => {}
+            _ if open.is_empty() || Builtin::of(terms, symbol) == Some(Builtin::Less) => {}
             (true, Sort::BOOL, _) => atoms.push(applied),
             (true, sort, _) => {
                 for value in of_sort(terms, sort) {

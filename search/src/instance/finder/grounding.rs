@@ -8,6 +8,7 @@ use super::value::Value;
 use super::{Finder, GroundTerm};
 use crate::instance::circuit::{Bit, Circuit};
 use crate::instance::code::{Code, Instruction};
+use crate::instance::domain::Coding;
 use crate::instance::interpreter::{Interpreter, QuantifierRange, Side, Values};
 
 impl Finder {
@@ -59,19 +60,22 @@ impl Finder {
 
     /// The value that is each element exactly when `is` says so.
     fn by_element(&mut self, sort: Sort, mut is: impl FnMut(&mut Circuit, u32) -> Bit) -> Value {
-        match self.size(sort) {
-            1 => Value::Known(0),
-            2 => Value::truth(is(&mut self.circuit, 1)),
-            size => Value::Choice((0..size).map(|element| is(&mut self.circuit, element)).collect()),
+        let domain = self.domains[sort];
+        match domain.coding() {
+            Coding::Constant => Value::Known(0),
+            Coding::OneBit => Value::truth(is(&mut self.circuit, 1)),
+            Coding::OneHot => {
+                Value::Choice((0..domain.size()).map(|element| is(&mut self.circuit, element)).collect())
+            }
         }
     }
 
     /// Whether the body says that the variable is below its successor, which no window can show.
     fn is_endless(&self, body: u32, code: &Code) -> bool {
         let at = |position: u32| &code.instructions[position as usize];
-        self.naturals.iter().any(|natural| match at(body).args[..] {
-            [number, next] if at(body).op == Op::Now(natural.symbols.less) => {
-                at(next).op == Op::Now(natural.symbols.successor) && at(next).args == [number]
+        self.domains.windows().any(|window| match at(body).args[..] {
+            [number, next] if at(body).op == Op::Now(window.symbols.less) => {
+                at(next).op == Op::Now(window.symbols.successor) && at(next).args == [number]
             }
             _ => false,
         })

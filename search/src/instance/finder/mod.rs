@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 
 use super::circuit::{Answer, Bit, Circuit};
 use super::code::Code;
-use super::naturals::{Natural, naturals};
+use super::domain::Domains;
 use super::structure::count;
 use crate::base::cap::Cap;
 use crate::base::control::Deadline;
@@ -51,9 +51,9 @@ struct GroundTerm {
 ///
 /// Once time or room has run out, grounding returns arbitrary bits and every answer is `Unknown`.
 pub(crate) struct Finder {
-    sizes: Vec<u32>,
+    domains: Domains,
     symbols: Vec<SymbolDecl>,
-    naturals: Vec<Natural>,
+
     /// The relations that are assumed to have no endless descent.
     founded: Vec<Symbol>,
     pub(super) circuit: Circuit,
@@ -88,9 +88,9 @@ impl Finder {
 
     fn with(circuit: Circuit, terms: &Terms, sizes: &[u32], deadline: &Deadline) -> Finder {
         Finder {
-            sizes: sizes.to_vec(),
+            domains: Domains::new(terms, sizes),
             symbols: terms.symbols().to_vec(),
-            naturals: naturals(terms),
+
             founded: terms.theory().founded.keys().copied().collect(),
             circuit,
             code: Code::default(),
@@ -106,8 +106,17 @@ impl Finder {
         }
     }
 
+    pub fn domains(&self) -> &Domains {
+        &self.domains
+    }
+
     pub fn sizes(&self) -> &[u32] {
-        &self.sizes
+        self.domains.sizes()
+    }
+
+    /// Notes that the solver has been made to number the sort along an order.
+    pub(super) fn set_numbered(&mut self, sort: Sort) {
+        self.domains.set_numbered(sort);
     }
 
     /// A measure of the work done so far that does not depend on the machine.
@@ -168,14 +177,14 @@ impl Finder {
     }
 
     fn size(&self, sort: Sort) -> u32 {
-        self.sizes[sort.0 as usize]
+        self.domains[sort].size()
     }
 
     fn spend(&mut self, work: usize) {
         let before = self.visited;
         if before == 0 {
             // A model has a table for every symbol, whether or not a formula mentions it.
-            self.exhausted = self.symbols.iter().any(|decl| count(&self.sizes, &decl.args) > ROOM);
+            self.exhausted = self.symbols.iter().any(|decl| count(self.sizes(), &decl.args) > ROOM);
         }
         self.visited = before.saturating_add(work);
         log::spend(work.min(ROOM) as u64);

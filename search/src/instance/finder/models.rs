@@ -28,7 +28,7 @@ impl Finder {
             Some(table) => table.iter().map(|cell| self.read(cell)).collect(),
             None => match self.arithmetic(symbol, usize::MAX) {
                 Some(table) => table.iter().map(|cell| self.read(cell)).collect(),
-                None => vec![0; count(&self.sizes, &decl.args)],
+                None => vec![0; count(self.sizes(), &decl.args)],
             },
         };
         State { tables: (0..).zip(&self.symbols).map(table).collect() }
@@ -37,7 +37,7 @@ impl Finder {
     /// States 0 and 1 of the last model found, with its `Param`s.
     pub fn structure(&self) -> Structure {
         let params = self.params.iter().map(|(&(index, _), value)| (index, self.read(value))).collect();
-        Structure { sizes: self.sizes.clone(), now: self.state(0), next: self.state(1), params }
+        Structure { sizes: self.sizes().to_vec(), now: self.state(0), next: self.state(1), params }
     }
 
     /// Like `solve`, but first tries to give random values to a few cells.

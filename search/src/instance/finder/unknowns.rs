@@ -8,6 +8,7 @@ use super::Finder;
 use super::value::Value;
 use crate::base::trace::State;
 use crate::instance::circuit::Bit;
+use crate::instance::domain::Coding;
 use crate::instance::structure::{count, tuples};
 
 impl Finder {
@@ -15,25 +16,22 @@ impl Finder {
     pub fn unknown(&mut self, sort: Sort) -> Value {
         let size = self.size(sort);
         let value = if sort == Sort::BOOL { Value::Truth(self.circuit.input()) } else { self.choice(size) };
-        (self.choices(sort)..size).for_each(|element| self.require(!value.is(element)));
+        (self.domains[sort].values()..size).for_each(|element| self.require(!value.is(element)));
         value
-    }
-
-    /// How many of a sort's first elements an unknown may take.
-    pub(in crate::instance) fn choices(&self, sort: Sort) -> u32 {
-        let natural = self.naturals.iter().find(|natural| natural.sort == sort);
-        self.size(sort).saturating_sub(natural.map_or(0, |own| own.headroom))
     }
 
     /// A new unknown number below `size`.
     pub fn choice(&mut self, size: u32) -> Value {
         self.spend(size as usize * size as usize);
-        if size == 1 || self.exhausted {
-            return Value::Known(0);
+        match Coding::for_size(size) {
+            _ if self.exhausted => Value::Known(0),
+            Coding::Constant => Value::Known(0),
+            Coding::OneBit => Value::Truth(self.circuit.input()),
+            Coding::OneHot => self.one_of(size),
         }
-        if size == 2 {
-            return Value::Truth(self.circuit.input());
-        }
+    }
+
+    fn one_of(&mut self, size: u32) -> Value {
         let bits: Rc<[Bit]> = (0..size).map(|_| self.circuit.input()).collect();
         self.circuit.require_any(&bits);
         for (index, &one) in bits.iter().enumerate() {
@@ -58,7 +56,7 @@ impl Finder {
         if let Some(table) = self.tables.get(&key) {
             return table.clone();
         }
-        let cells = count(&self.sizes, &decl.args);
+        let cells = count(self.sizes(), &decl.args);
         let result = decl.result;
         self.spend(cells);
         let cells = if self.exhausted { 0 } else { cells };
@@ -75,10 +73,10 @@ impl Finder {
 
     /// The table of a natural sort's own symbol. The last element of the window is its own successor.
     pub(super) fn arithmetic(&self, symbol: u32, cells: usize) -> Option<Rc<[Value]>> {
-        let builtin = self.naturals.iter().find_map(|natural| natural.symbols.builtin(Symbol(symbol)))?;
+        let builtin = self.domains.windows().find_map(|window| window.symbols.builtin(Symbol(symbol)))?;
         let decl = &self.symbols[symbol as usize];
         let cell = |args: Vec<u32>| Value::Known(builtin.value(&args).min(self.size(decl.result) - 1));
-        Some(tuples(&self.sizes, &decl.args).take(cells).map(cell).collect())
+        Some(tuples(self.sizes(), &decl.args).take(cells).map(cell).collect())
     }
 
     /// A binary relation has no cycle if it lies within a strict order.

@@ -30,13 +30,13 @@ pub fn survey(
     encoding: &Encoding,
     features: &[Feature],
 ) -> Option<(Wiring, Vec<usize>, u64)> {
-    let mut state_solver = encoding.solver(Finder::new(terms, &encoding.sizes, &problem.deadline));
+    let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), &problem.deadline));
     let mut outputs = Vec::new();
     let mut offsets = Vec::new();
     for Feature { formula, sorts, .. } in features {
         offsets.push(outputs.len());
         outputs.extend(
-            tuples(&encoding.sizes, sorts).map(|tuple| state_solver.ground(terms, *formula, 0, &tuple)),
+            tuples(encoding.sizes(), sorts).map(|tuple| state_solver.ground(terms, *formula, 0, &tuple)),
         );
         if state_solver.finder.is_exhausted() {
             return None;
@@ -69,7 +69,7 @@ impl Instance {
             deadline,
         )?;
         Some(Instance {
-            layout: Rc::new(Layout { sizes: encoding.sizes.clone(), offsets }),
+            layout: Rc::new(Layout { sizes: encoding.sizes().to_vec(), offsets }),
             encoding,
             survey,
             simulator,

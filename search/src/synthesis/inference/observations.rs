@@ -65,7 +65,7 @@ impl Observations {
     }
 
     fn add(&mut self, terms: &Terms, problem: &Problem, encoding: Encoding) -> Option<usize> {
-        if !tuning().sample_columns.admits(breadth(&self.features, &encoding.sizes)) {
+        if !tuning().sample_columns.admits(breadth(&self.features, encoding.sizes())) {
             return None;
         }
         self.instances.push(Instance::new(terms, problem, encoding, &self.features)?);
@@ -79,7 +79,7 @@ impl Observations {
         problem: &Problem,
         sizes: &[u32],
     ) -> Option<(usize, Vec<Block>)> {
-        if let Some(known) = self.instances.iter().position(|instance| instance.encoding.sizes == sizes) {
+        if let Some(known) = self.instances.iter().position(|instance| instance.encoding.sizes() == sizes) {
             return Some((known, Vec::new()));
         }
         let number = self.add(terms, problem, problem.encoding(terms, sizes)?)?;
@@ -126,7 +126,7 @@ fn distinct(
 ) -> Vec<Feature> {
     let mut columns = 0;
     features.retain(|feature| {
-        columns += count(&encoding.sizes, &feature.sorts).min(tuning().compared_columns);
+        columns += count(encoding.sizes(), &feature.sorts).min(tuning().compared_columns);
         columns <= tuning().compared_columns
     });
     let (Some((wiring, offsets, _)), Some(batch)) =
@@ -140,7 +140,7 @@ fn distinct(
     let mut offsets = offsets.into_iter();
     features.retain(|feature| {
         let offset = offsets.next().unwrap_or(0);
-        let table = &values[offset..][..count(&encoding.sizes, &feature.sorts)];
+        let table = &values[offset..][..count(encoding.sizes(), &feature.sorts)];
         let varying: Vec<Mask> =
             table.iter().copied().filter(|&column| column != Mask::NONE && column != Mask::ALL).collect();
         if varying.is_empty() {
@@ -163,7 +163,7 @@ fn distinct(
         }
         // Along a short order, each value of one feature may be some value of another by chance.
         is_new
-            || feature.sorts.iter().any(|sort| encoding.numbered.contains(sort))
+            || feature.sorts.iter().any(|sort| encoding.domains[*sort].is_numbered())
                 && common.is_some_and(|all| all.is_empty())
     });
     features
@@ -175,7 +175,7 @@ fn scrambled(terms: &Terms, problem: &Problem, encoding: &Encoding) -> Option<Ba
     let mut rows = Vec::new();
     let mut state_solver = encoding.solver(crate::instance::Finder::randomised(
         terms,
-        &encoding.sizes,
+        encoding.sizes(),
         problem.seed,
         &problem.deadline,
     ));
@@ -190,7 +190,7 @@ fn scrambled(terms: &Terms, problem: &Problem, encoding: &Encoding) -> Option<Ba
             for (decl, table) in
                 terms.symbols().iter().zip(&mut found.now.tables).filter(|(decl, _)| decl.mutable)
             {
-                let size = encoding.sizes[decl.result.0 as usize] as usize;
+                let size = encoding.domains[decl.result].size() as usize;
                 let density = [1, 4, 4, 7][random.below(4)];
                 let mut value =
                     || if size == 2 { usize::from(random.below(8) < density) } else { random.below(size) };

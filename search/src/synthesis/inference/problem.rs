@@ -3,7 +3,7 @@
 use kernel::{Result, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
-use crate::instance::{Dynamics, Encoding, Watch, encodings, sorts_of};
+use crate::instance::{Dynamics, Encoding, Watch, sorts_of};
 use crate::synthesis::samples::WrittenSystem;
 
 #[derive(Clone, Copy)]
@@ -45,6 +45,6 @@ impl Problem {
     }
 
     pub fn encodings(&self, terms: &Terms) -> Vec<Encoding> {
-        encodings(terms, &self.dynamics, &self.params, &self.formulas, &self.deadline)
+        Encoding::for_long_runs(terms, &self.dynamics, &self.params, &self.formulas, &self.deadline)
     }
 }

@@ -6,7 +6,7 @@ use super::query::{Conditions, Core, Query};
 use super::store::Situation;
 use super::system::WrittenSystem;
 use crate::base::trace::State;
-use crate::instance::{Answer, Bit, Finder, Junction, Random, Structure, Value, break_symmetry};
+use crate::instance::{Answer, Bit, Finder, Junction, Random, Structure, Value};
 
 /// The solver gives up on a question after this many conflicts, and leaves it to the prover.
 pub const CONFLICTS: u64 = 3_000;
@@ -24,8 +24,7 @@ pub struct Grounding {
 impl Grounding {
     pub fn new(mut finder: Finder, terms: &Terms, system: &WrittenSystem) -> Grounding {
         finder.conflicts = CONFLICTS;
-        system.dynamics.admit(&mut finder, terms, 0);
-        break_symmetry(&mut finder, terms);
+        system.dynamics.admit_first(&mut finder, terms);
         let params =
             (0..).zip(system.params()).map(|(index, binder)| finder.param(index, binder.sort)).collect();
         let junction = system.dynamics.junction(&mut finder, terms, 0);

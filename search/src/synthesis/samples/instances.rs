@@ -1,4 +1,4 @@
-//! Chooses a few small instances, and puts each query to them in turn.
+//! Puts each query to a few small instances in turn.
 
 use kernel::{Sort, Terms};
 
@@ -6,19 +6,8 @@ use super::grounding::{CONFLICTS, Grounding};
 use super::query::{Core, Query};
 use super::system::WrittenSystem;
 use crate::base::control::Deadline;
-use crate::base::is_unbounded;
 use crate::base::tuning;
-use crate::instance::{Finder, Structure, open_sorts, size_vectors, uniform_sizes, with_headroom};
-
-/// Which instances a query goes to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum InstanceRange {
-    Small,
-    Usual,
-    /// Also a larger instance, for finished arguments. A few constants and their neighbours can
-    /// name every element of a small one, and so make a ranking that fits no other.
-    Large,
-}
+use crate::instance::{Finder, InstanceRange, SampledSizes, Sizing, Structure};
 
 struct SmallInstance {
     /// The least that includes it.
@@ -48,87 +37,23 @@ impl SmallInstance {
 pub struct SmallInstances {
     /// Smallest first.
     list: Vec<SmallInstance>,
-    simulated: Vec<(Vec<u32>, usize)>,
+    simulated: Vec<SampledSizes>,
     deadline: Deadline,
 }
 
 impl SmallInstances {
-    /// Takes, for each size of the largest sort, the largest instance that has a step, and some
-    /// lopsided ones. The more sorts there are, and the more a symbol relates, the sooner it stops.
     pub fn new(terms: &Terms, system: &WrittenSystem, deadline: &Deadline) -> SmallInstances {
-        let formulas = system.formulas();
-        let open: Vec<usize> = open_sorts(terms, &formulas).iter().map(|sort| sort.0 as usize).collect();
         let mut instances =
             SmallInstances { list: Vec::new(), simulated: Vec::new(), deadline: deadline.clone() };
-        let is_wide =
-            |sorts: &[Sort]| sorts.iter().filter(|sort| open.contains(&(sort.0 as usize))).count() >= 3;
-        let wide = open.len() >= 3
-            || terms
-                .symbols()
-                .iter()
-                .any(|decl| decl.mutable && is_wide(&[&decl.args[..], &[decl.result]].concat()))
-            || system
-                .wait
-                .iter()
-                .flat_map(|wait| &wait.assumptions)
-                .any(|assumption| is_wide(&assumption.sorts));
-        let enough = if wide { 3 } else { [1, 5, 4][open.len()] };
-        let headroom = |sort: usize| with_headroom(terms, Sort(sort as u32), 0);
-        let mut widest = None;
-        for largest in 1..=enough + 2 {
-            let mut candidates = size_vectors(terms, &formulas, largest).into_iter().rev();
-            let Some(sizes) =
-                candidates.find(|sizes| instances.add(terms, system, sizes, InstanceRange::Usual))
-            else {
-                continue;
-            };
-            let smallest = open.iter().map(|&sort| sizes[sort] - headroom(sort)).min().unwrap_or(enough);
-            instances
-                .simulated
-                .push((sizes.clone(), if smallest >= enough.min(3) { 16 } else { 1 << (2 * smallest - 2) }));
-            widest = Some(sizes);
-            if smallest >= enough {
-                break;
-            }
-        }
-        let Some(widest) = widest else { return instances };
-        if open.is_empty() {
-            return instances;
-        }
-        let lopsided = if open.len() > 1 && tuning().lopsided_instances { &open[..] } else { &[] };
-        for &sort in lopsided {
-            // A sort that need not be finite is often a supply, of tickets or of time, that runs out too soon.
-            let is_supply = tuning().supply_instances
-                && is_unbounded(terms, Sort(sort as u32))
-                && terms.symbols().iter().any(|decl| decl.mutable && decl.result.0 as usize == sort);
-            let (own, others) = if is_supply {
-                (enough + 3, if open.len() == 2 { 3 } else { enough - 1 })
-            } else {
-                (enough, 2)
-            };
-            for (own, others, share) in [(3, 1, 0), (own, others, if is_supply { 16 } else { 0 })] {
-                let mut sizes = uniform_sizes(terms, 1);
-                open.iter().for_each(|&other| {
-                    sizes[other] = headroom(other) + if other == sort { own } else { others }
-                });
-                if instances.add(terms, system, &sizes, InstanceRange::Usual) && share > 0 {
-                    instances.simulated.push((sizes, share));
-                }
-            }
-        }
-        for more in (1..=if wide { 1 } else { 2 }).rev() {
-            let mut sizes = widest.clone();
-            open.iter().for_each(|&sort| sizes[sort] += more);
-            if instances.add(terms, system, &sizes, InstanceRange::Large) {
-                instances.simulated.push((sizes, 8));
-                break;
-            }
-        }
+        let assumptions = system.wait.iter().flat_map(|wait| &wait.assumptions);
+        let scopes: Vec<&[Sort]> = assumptions.map(|assumption| &assumption.sorts[..]).collect();
+        let sizing = Sizing::new(terms, &system.formulas());
+        instances.simulated =
+            sizing.for_samples(terms, &scopes, |sizes, reach| instances.add(terms, system, sizes, reach));
         instances
     }
 
-    /// The sizes worth simulating, each with its share of the effort, in sixteenths.
-    pub fn simulated(&self) -> &[(Vec<u32>, usize)] {
+    pub fn simulated(&self) -> &[SampledSizes] {
         &self.simulated
     }
 
@@ -144,12 +69,6 @@ impl SmallInstances {
         let mut instance = SmallInstance::new(terms, system, sizes, reach, &self.deadline);
         let has_step = instance.grounding.has_step();
         if has_step {
-            if open_sorts(terms, &system.formulas())
-                .iter()
-                .all(|&sort| sizes[sort.0 as usize] <= with_headroom(terms, sort, 3))
-            {
-                instance.reach = InstanceRange::Small;
-            }
             self.insert(instance);
         }
         has_step

@@ -10,7 +10,7 @@ use crate::base::control::Deadline;
 use crate::base::tuning;
 use crate::instance::measure::is_unwieldy;
 use crate::instance::{
-    Batch, Bit, BitSimulator, Encoding, Finder, Mask, Random, StateSolver, Word, encodings, sorts_of,
+    Batch, Bit, BitSimulator, Encoding, Finder, Mask, Random, StateSolver, Word, sorts_of,
 };
 
 /// For each lane, one of its steps in a sweep.
@@ -50,8 +50,9 @@ impl LongRuns {
         let (Some(wait), dynamics) = (&system.wait, &system.dynamics) else { return Ok(long_runs) };
         let guards = dynamics.guards(terms)?;
         let watch = wait.watch(terms)?;
-        let all = encodings(terms, dynamics, &sorts_of(&wait.params), &system.formulas(), deadline);
-        for encoding in all.into_iter().filter(|encoding| !is_unwieldy(terms, &wait.rank, &encoding.sizes)) {
+        let all =
+            Encoding::for_long_runs(terms, dynamics, &sorts_of(&wait.params), &system.formulas(), deadline);
+        for encoding in all.into_iter().filter(|encoding| !is_unwieldy(terms, &wait.rank, encoding.sizes())) {
             let simulator =
                 BitSimulator::new(terms, (&encoding, dynamics), (&guards, Some(watch)), seed, deadline);
             long_runs.ranges.extend(simulator.map(|simulator| Range {
@@ -84,7 +85,7 @@ impl LongRuns {
     /// A step during the wait, or a state in it. The query must have no open variable, and itself say that a step
     /// does not end the wait.
     pub fn find(&mut self, terms: &Terms, query: &Query, samples: &mut Samples) -> Option<SampledStep> {
-        let fitting = self.ranges.iter_mut().filter(|range| query.fits(terms, &range.encoding.sizes));
+        let fitting = self.ranges.iter_mut().filter(|range| query.fits(terms, range.encoding.sizes()));
         fitting.into_iter().find_map(|range| {
             let rows = range.find(terms, query, &self.deadline)?;
             let step = range.step(terms, &rows, samples);
@@ -99,7 +100,7 @@ impl Range {
         let [before, after] = [before, after].map(|row| {
             let (state, params) = self.encoding.state(terms, row);
             samples.number(Situation {
-                sizes: self.encoding.sizes.clone(),
+                sizes: self.encoding.sizes().to_vec(),
                 state,
                 params: (0..).zip(params).collect(),
             })
@@ -110,7 +111,7 @@ impl Range {
     fn find(&mut self, terms: &Terms, query: &Query, deadline: &Deadline) -> Option<Vec<bool>> {
         self.circuit.take_if(|(state_solver, ..)| state_solver.finder.is_full());
         let (state_solver, inputs, conditions) = self.circuit.get_or_insert_with(|| {
-            let mut state_solver = self.encoding.solver(Finder::new(terms, &self.encoding.sizes, deadline));
+            let mut state_solver = self.encoding.solver(Finder::new(terms, self.encoding.sizes(), deadline));
             let inputs = [0, 1].map(|time| self.encoding.bits(terms, &mut state_solver, time)).concat();
             (state_solver, inputs, Conditions::default())
         });

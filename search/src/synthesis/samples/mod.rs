@@ -27,8 +27,8 @@ mod system;
 mod wait;
 mod window;
 
+pub(crate) use crate::instance::InstanceRange;
 pub(crate) use fair_steps::FairSteps;
-pub(crate) use instances::InstanceRange;
 pub(crate) use query::Query;
 pub(crate) use sampler::{Probes, Sampler, instances_of};
 pub(crate) use store::{SampledStep, Samples, Situation};

@@ -6,7 +6,7 @@ use kernel::{Op, Result, Terms};
 use syntax::subterms;
 
 use super::grounding::Grounding;
-use super::instances::{InstanceRange, SmallInstances};
+use super::instances::SmallInstances;
 use super::long_runs::LongRuns;
 use super::query::Query;
 use super::simulate::{RUN, Simulator};
@@ -14,9 +14,9 @@ use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
 use super::window::windowed;
 use crate::base::control::Deadline;
-use crate::base::tuning;
+use crate::base::{has_numbers, tuning};
 use crate::instance::measure::is_unwieldy;
-use crate::instance::{Finder, Structure, naturals};
+use crate::instance::{Finder, InstanceRange, SampledSizes, Structure};
 
 /// A few situations that stand for all.
 pub struct Probes {
@@ -63,10 +63,10 @@ impl Sampler {
         deadline: &Deadline,
     ) -> Result<Sampler> {
         let instances = instances_of(terms, &mut system, deadline)?;
-        let is_wieldy = |(sizes, _): &&(Vec<u32>, usize)| {
+        let is_wieldy = |SampledSizes { sizes, .. }: &&SampledSizes| {
             system.wait.as_ref().is_none_or(|wait| !is_unwieldy(terms, &wait.rank, sizes))
         };
-        let simulator = |(sizes, share): &(Vec<u32>, usize)| {
+        let simulator = |SampledSizes { sizes, share }: &SampledSizes| {
             let finder = Finder::randomised(terms, sizes, seed, deadline);
             Simulator::new(Grounding::new(finder, terms, &system).looking_ahead(terms, &system), *share, seed)
         };
@@ -94,7 +94,7 @@ impl Sampler {
     pub fn first_samples(&mut self, terms: &mut Terms) -> Result<(Samples, Probes)> {
         let mut samples = Samples::new();
         // Short runs do not take so many transitions, nor get far from the numerals.
-        if self.system.dynamics.steps.len() > RUN / 2 || !naturals(terms).is_empty() {
+        if self.system.dynamics.steps.len() > RUN / 2 || has_numbers(terms) {
             self.draw_long_runs(terms, &mut samples)?;
         }
         let system = &self.system;

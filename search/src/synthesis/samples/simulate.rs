@@ -6,7 +6,7 @@ use super::grounding::Grounding;
 use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
 use crate::base::is_unbounded;
-use crate::instance::{Evaluator, Random, sorts_of, tuples};
+use crate::instance::{Evaluator, Random, SampledSizes, sorts_of, tuples};
 
 /// The most steps of a run.
 pub const RUN: usize = 24;
@@ -73,13 +73,13 @@ impl Simulator {
 
     /// Adds runs from initial states, of about its share of `steps` steps in all.
     pub fn explore(&mut self, terms: &Terms, system: &WrittenSystem, steps: usize, samples: &mut Samples) {
-        let mut left = steps * self.share / 16;
+        let mut left = steps * self.share / SampledSizes::FULL_SHARE;
         let from_start = system.wait.as_ref().filter(|wait| wait.from_start);
         let mut start = vec![system.dynamics.init];
         start.extend(from_start.into_iter().flat_map(|wait| [wait.whenever, wait.waits_now]));
         while left > 0 {
             // A run that takes random elements of an ordered supply uses it up in a few steps.
-            self.spared = if self.spared.is_empty() { supplies(terms) } else { Vec::new() };
+            self.spared = if self.spared.is_empty() { supplies(terms, system) } else { Vec::new() };
             let Some(initial) = self.state(terms, &start, samples) else { break };
             samples.add_state(Pool::Reached, initial, true);
             let at_once =
@@ -131,13 +131,8 @@ impl Simulator {
 }
 
 /// The sorts that may be infinite and may have an order, along which their elements are then numbered.
-fn supplies(terms: &Terms) -> Vec<Sort> {
-    let relations = terms.symbols().iter().filter(|decl| !decl.mutable && decl.result == Sort::BOOL);
-    let mut sorts: Vec<Sort> = relations
-        .filter(|decl| matches!(decl.args[..], [one, other] if one == other))
-        .map(|decl| decl.args[0])
-        .filter(|&sort| is_unbounded(terms, sort))
-        .collect();
-    sorts.dedup();
+fn supplies(terms: &Terms, system: &WrittenSystem) -> Vec<Sort> {
+    let mut sorts = system.roles.orderable_sorts(terms);
+    sorts.retain(|&sort| is_unbounded(terms, sort));
     sorts
 }

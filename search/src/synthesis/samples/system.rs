@@ -6,10 +6,11 @@ use kernel::{Binder, Fact, Meaning, Op, Proof, Result, Statement, Symbol, Term, 
 use rustc_hash::FxHashSet;
 
 use super::wait::Wait;
+use crate::base::structures::Roles;
 use crate::base::symbols_in;
 use crate::base::trace::{Binding, Move, Trace};
 use crate::base::tuning;
-use crate::instance::{Dynamics, Evaluator, Structure, World, naturals, tuples};
+use crate::instance::{Dynamics, Evaluator, Structure, Window, World, tuples};
 
 /// A set of situations: invariants must hold of those reached, and `pending` formulas of those in
 /// which the goal is awaited.
@@ -23,6 +24,8 @@ pub struct WrittenSystem {
     /// Its axioms include the meaning of the proof's symbols. The other facts are true of every
     /// finite instance, so they are left out.
     pub dynamics: Dynamics,
+    /// What the statement's standard structures declare.
+    pub roles: Roles,
     /// The statement's `safety`, then the proof's invariants.
     pub invariants: Vec<Term>,
     /// The temporal symbols that nothing here depends on. They are given no meaning.
@@ -48,7 +51,7 @@ impl WrittenSystem {
         let unrelated = unrelated(terms, written.chain(dynamics.axioms.iter().chain(&invariants).copied()));
         dynamics.foresee(terms, statement, |symbol| !unrelated.contains(&symbol))?;
         dynamics.remember(terms, statement)?;
-        Ok(WrittenSystem { dynamics, invariants, unrelated, wait })
+        Ok(WrittenSystem { dynamics, roles: Roles::new(terms, statement), invariants, unrelated, wait })
     }
 
     /// The invariants, and then the written `pending` formulas.
@@ -85,9 +88,9 @@ impl WrittenSystem {
             .chain(self.invariants.iter().copied())
             .chain(written);
         let used: FxHashSet<Symbol> = formulas.flat_map(|formula| symbols_in(terms, formula)).collect();
-        naturals(terms)
+        Window::all(terms)
             .iter()
-            .map(|natural| natural.symbols.zero)
+            .map(|window| window.symbols.zero)
             .filter(|zero| !used.contains(zero))
             .collect()
     }

@@ -1,15 +1,18 @@
 //! Gives finite instances to axioms that have none, such as that each element has a successor above it.
 
-use kernel::{Op, Result, Sort, SortKind, Symbol, Term, Terms};
+use kernel::{Op, Result, Symbol, Term, Terms};
 use syntax::subterms;
+
+use crate::base::is_unbounded;
+use crate::base::sorts::sorts;
 
 /// Weakens the axioms that may force a sort to be infinite. They no longer speak of `outside` many
 /// elements, which no mutable symbol may take as its value. A finite instance then looks like a
 /// window on an infinite one.
 pub fn windowed(terms: &mut Terms, axioms: &[Term], outside: usize) -> Result<Vec<Term>> {
     let mut axioms = axioms.to_vec();
-    let unbounded = (0..).map(Sort).zip(terms.sorts()).filter(|(_, decl)| decl.kind == SortKind::Any);
-    for sort in unbounded.map(|(sort, _)| sort).collect::<Vec<_>>() {
+    let unbounded: Vec<_> = sorts(terms).filter(|&sort| is_unbounded(terms, sort)).collect();
+    for sort in unbounded {
         let far = terms.params(0, &vec![sort; outside])?;
         let is_far = |terms: &mut Terms, element: Term| {
             let cases = far.iter().map(|&far| terms.equal(element, far)).collect::<Result<Vec<_>>>()?;

@@ -10,8 +10,9 @@ use super::scope::{Atom, CHEAPEST, SCOPE_ATOMS};
 use super::templates::Template;
 use super::visible::Visible;
 use crate::base::cap::AtMost;
-use crate::base::tested;
+use crate::base::sorts::SortClass;
 use crate::base::tuning;
+use crate::base::{enum_values, tested};
 use crate::instance::{Lanes, all_lanes};
 use crate::synthesis::samples::Situation;
 
@@ -77,8 +78,10 @@ impl AtomSource {
             let meaning =
                 rows.iter().zip(&truth).map(|(row, all)| if negate { row[index] ^ all } else { row[index] });
             // The probes may miss a value of a large enum.
-            let is_long =
-                |term: Term| terms.values(terms.sort(term)).len() > 2 && subterms(terms, [term]).len() <= 2;
+            let is_long = |term: Term| {
+                SortClass::of(terms, terms.sort(term)).fixed_size() > Some(2)
+                    && subterms(terms, [term]).len() <= 2
+            };
             let is_test =
                 cost <= CHEAPEST + u32::from(sorts.is_empty()) && tested(terms, formula).is_some_and(is_long);
             if SCOPE_ATOMS.has_room(atoms.len())
@@ -110,9 +113,7 @@ pub fn names(
     let mut names: Vec<(Term, u32)> = variables.iter().map(|&variable| (variable, 0)).collect();
     names.extend(params.iter().map(|&param| (param, 1)));
     for sort in (1..terms.sorts().len() as u32).map(Sort) {
-        for index in 0..terms.values(sort).len() as u32 {
-            names.push((terms.add(Op::Value(sort, index), Vec::new())?, 1));
-        }
+        names.extend(enum_values(terms, sort)?.into_iter().map(|value| (value, 1)));
     }
     let mut known: FxHashSet<Term> = FxHashSet::default();
     for level in 0..=depth {

@@ -4,7 +4,7 @@ use kernel::{Op, Result, Sort, Term, Terms};
 use syntax::subterms;
 
 use crate::base::is_unbounded;
-use crate::instance::naturals;
+use crate::instance::Window;
 
 /// Formulas in one variable.
 pub struct Confinements {
@@ -33,17 +33,16 @@ impl Confinements {
                 all[binder.sort.0 as usize].push(member);
             }
         }
-        for natural in naturals(terms) {
-            let variable = terms.params(first, &[natural.sort])?[0];
+        for window in Window::all(terms) {
+            let variable = terms.params(first, &[window.sort])?[0];
             for &(anchor, _) in anchors {
                 // The first few numbers fill a small window, and so would seem to bound any counter.
-                let parts_of_numerals = [natural.symbols.zero, natural.symbols.successor].map(Op::Now);
+                let parts_of_numerals = [window.symbols.zero, window.symbols.successor].map(Op::Now);
                 let is_numeral = |part| parts_of_numerals.contains(&terms.node(part).op);
-                if terms.sort(anchor) == natural.sort
-                    && !subterms(terms, [anchor]).into_iter().all(is_numeral)
+                if terms.sort(anchor) == window.sort && !subterms(terms, [anchor]).into_iter().all(is_numeral)
                 {
-                    let above = terms.add(Op::Now(natural.symbols.less), vec![anchor, variable])?;
-                    all[natural.sort.0 as usize].push(terms.not(above)?);
+                    let above = terms.add(Op::Now(window.symbols.less), vec![anchor, variable])?;
+                    all[window.sort.0 as usize].push(terms.not(above)?);
                 }
             }
         }

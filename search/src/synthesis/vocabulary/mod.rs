@@ -71,7 +71,7 @@ impl Vocabulary {
             cost <= 2 && visible.has(terms, anchor) && !schedulers.contains(&anchor)
         });
         let typical: Vec<&Situation> = probes.typical.iter().map(|probe| &**probe).collect();
-        let mut orders = Orders::new(terms, params.len(), &named, &anchors, &typical)?;
+        let mut orders = Orders::new(terms, params.len(), &system.roles, &named, &anchors, &typical)?;
         orders.retain(|order| visible.has(terms, order.formula));
         for order in orders.on_sorts().filter(|order| order.cost <= 3) {
             templates.add(terms, order.formula, order.cost + 2)?;

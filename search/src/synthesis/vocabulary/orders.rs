@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::templates::Template;
 use crate::base::is_founded_order;
+use crate::base::structures::{Role, Roles};
 use crate::base::tuning;
 use crate::instance::{Evaluator, count};
 use crate::synthesis::samples::Situation;
@@ -42,8 +43,10 @@ pub fn reverse(terms: &mut Terms, order: Term, first: usize, sorts: &[Sort]) -> 
     terms.replace(order, &both, &[larger, smaller].concat())
 }
 
+/// Keeps the formulas that are declared to be strict orders, or are so in the probes.
 struct Sieve<'a> {
     first: usize,
+    roles: &'a Roles,
     probes: &'a [&'a Situation],
     evaluator: Evaluator,
     seen: FxHashSet<(Sort, Vec<u32>)>,
@@ -80,7 +83,10 @@ impl Sieve<'_> {
         cost: u32,
     ) -> Result<bool> {
         let reversed = reverse(terms, formula, self.first, &[sort])?;
-        if !is_founded_order(terms, formula) && !self.is_strict(terms, formula, sort) {
+        let pair = terms.params(self.first, &[sort; 2])?;
+        let is_declared = is_founded_order(terms, formula)
+            || self.roles.applied_in(terms, formula, &pair) == Some(Role::StrictOrder);
+        if !is_declared && !self.is_strict(terms, formula, sort) {
             return Ok(false);
         }
         for formula in [formula, reversed] {
@@ -98,16 +104,22 @@ impl Orders {
     pub fn new(
         terms: &mut Terms,
         first: usize,
+        roles: &Roles,
         named: &[Template],
         anchors: &[(Term, u32)],
         probes: &[&Situation],
     ) -> Result<Orders> {
-        let mut sieve = Sieve { first, probes, evaluator: Evaluator::default(), seen: FxHashSet::default() };
+        let mut sieve =
+            Sieve { first, roles, probes, evaluator: Evaluator::default(), seen: FxHashSet::default() };
         let mut on_sort = vec![Vec::new(); terms.sorts().len()];
         let mut anchored = Vec::new();
         let mut on_tuples = Vec::new();
         for template in named {
+            let variables = terms.params(first, &template.sorts)?;
+            let role = roles.applied_in(terms, template.formula, &variables);
             match template.sorts[..] {
+                _ if matches!(role, Some(Role::Edge | Role::Membership)) => {}
+
                 [sort, other] if sort == other => {
                     let orders = &mut on_sort[sort.0 as usize];
                     let pair = terms.params(first, &template.sorts)?;
@@ -126,7 +138,8 @@ impl Orders {
                 }
                 [anchor, sort, other] if sort == other => {
                     anchored.push(template.clone());
-                    if anchor == sort {
+                    // A relation without a role may be a ring that is axiomatised by hand.
+                    if anchor == sort && matches!(role, Some(Role::Betweenness) | None) {
                         anchored.extend(cuts(terms, first, template)?);
                     }
                 }

@@ -5,11 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
 
 use crate::base::cap::AtMost;
-use crate::base::guard;
 use crate::base::has_free_size;
 use crate::base::is_enum;
 use crate::base::rewrite::{Visit, rewrite};
 use crate::base::tuning;
+use crate::base::{enum_values, guard};
 use crate::instance::measure::measured_terms;
 use crate::instance::sorts_of;
 use crate::synthesis::samples::WrittenSystem;
@@ -123,8 +123,7 @@ impl Templates {
                 template.cost += u32::from(!decl.mutable);
                 basic.push(template);
             } else {
-                for index in 0..terms.values(decl.result).len() as u32 {
-                    let result = terms.add(Op::Value(decl.result, index), Vec::new())?;
+                for result in enum_values(terms, decl.result)? {
                     basic.push(Template { formula: terms.equal(value, result)?, ..template.clone() });
                 }
             }

@@ -1,17 +1,22 @@
 //! The lists of variables that candidates range over.
 
-use kernel::{Sort, SortKind, Terms};
+use kernel::{Sort, Terms};
 use rustc_hash::FxHashSet;
+
+use crate::base::sorts::SortClass;
 
 /// The lists of variables worth trying, shortest first: none, one, two, and as many as a mutable
 /// symbol relates. Each is of a sort that is `allowed`.
 pub fn variable_lists(terms: &Terms, allowed: &dyn Fn(Sort) -> bool) -> Vec<Vec<Sort>> {
     let indexes = |sort: Sort| terms.symbols().iter().any(|decl| decl.args.contains(&sort));
     let is_stored = |sort: Sort| terms.symbols().iter().any(|decl| decl.result == sort);
-    let wanted = |&sort: &Sort| match terms.sorts()[sort.0 as usize].kind {
+    let wanted = |&sort: &Sort| match SortClass::of(terms, sort) {
         _ if !allowed(sort) => false,
-        SortKind::Enum(_) => indexes(sort),
-        _ => sort != Sort::BOOL && (indexes(sort) || is_stored(sort)),
+        SortClass::Bool => false,
+        SortClass::Enum { .. } => indexes(sort),
+        SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => {
+            indexes(sort) || is_stored(sort)
+        }
     };
     let sorts: Vec<Sort> = (0..terms.sorts().len() as u32).map(Sort).filter(wanted).collect();
     let mut related: Vec<Vec<Sort>> = Vec::new();

@@ -8,7 +8,7 @@ use syntax::subterms;
 
 use crate::base::has_free_size;
 use crate::base::tuning;
-use crate::base::{symbols_in, tested};
+use crate::base::{enum_values, symbols_in, tested};
 use crate::synthesis::samples::WrittenSystem;
 use crate::synthesis::vocabulary::{Templates, Visible};
 
@@ -138,9 +138,7 @@ impl Maker<'_> {
         if let Some(place) = sorts.iter().position(|&sort| !self.is_open(sort)) {
             let values = match sorts[place] {
                 Sort::BOOL => vec![self.terms.or([])?, self.terms.and([])?],
-                sort => (0..self.terms.values(sort).len() as u32)
-                    .map(|value| self.terms.add(Op::Value(sort, value), Vec::new()))
-                    .collect::<Result<_>>()?,
+                sort => enum_values(self.terms, sort)?,
             };
             if self.made.len() >= 4 * MOST_OF_A_KIND {
                 return Ok(());

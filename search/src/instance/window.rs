@@ -5,47 +5,47 @@
 //! window into a structure over all of ℕ. A solver sees only the window, and may be wrong about that
 //! structure: what is reported is first confirmed by [`Evaluator::exact`](super::Evaluator::exact).
 
-use crate::base::sorts::Arithmetic;
-use crate::base::tuning;
 use kernel::{Op, Sort, Term, Terms};
 use syntax::subterms;
 
+use crate::base::sorts::{Arithmetic, SortClass, sorts};
+use crate::base::tuning;
+
 #[derive(Clone, Copy)]
-pub(crate) struct Natural {
+pub(crate) struct Window {
     pub sort: Sort,
     pub symbols: Arithmetic,
-    /// How many elements at the end of a window no unknown takes.
-    pub headroom: u32,
+    /// How many elements at the end no unknown takes.
+    pub(super) headroom: u32,
 }
 
-pub(crate) fn naturals(terms: &Terms) -> Vec<Natural> {
-    let natural = |(sort, symbols): (Sort, Arithmetic)| {
-        let indexed = terms.symbols().iter().filter(|decl| decl.args.contains(&sort)).count();
-        // Where a table has a cell for each number, `t + 1` must not be the last.
-        Natural { sort, symbols, headroom: if indexed > 2 { 2 } else { 1 } }
-    };
-    Arithmetic::all(terms).into_iter().map(natural).collect()
-}
+impl Window {
+    /// `None` if an instance has all the elements of the sort.
+    pub fn of(terms: &Terms, sort: Sort) -> Option<Window> {
+        match SortClass::of(terms, sort) {
+            SortClass::Natural(symbols) => {
+                // Where a table besides those of `<` and the successor has a cell for each number, `t + 1` must
+                // not be the last.
+                let indexed = terms.symbols().iter().filter(|decl| decl.args.contains(&sort)).count();
+                Some(Window { sort, symbols, headroom: if indexed > 2 { 2 } else { 1 } })
+            }
+            SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite | SortClass::Uninterpreted => None,
+        }
+    }
 
-/// The size of a sort's window in which unknowns have this many values.
-pub(crate) fn with_headroom(terms: &Terms, sort: Sort, values: u32) -> u32 {
-    values + naturals(terms).iter().find(|natural| natural.sort == sort).map_or(0, |own| own.headroom)
-}
+    pub fn all(terms: &Terms) -> Vec<Window> {
+        sorts(terms).filter_map(|sort| Window::of(terms, sort)).collect()
+    }
 
-impl Natural {
-    /// The most that the formulas add to a term at once.
-    pub fn largest_addend(self, terms: &Terms, formulas: &[Term]) -> u32 {
+    /// The further elements that it needs, so that the formulas' numerals are in it.
+    pub(super) fn room_for_numerals(self, terms: &Terms, formulas: &[Term]) -> u32 {
         let is_sum = |term: &Term| terms.node(*term).op == Op::Now(self.symbols.successor);
         let addend = |term| {
             let inner = |sum: &Term| terms.node(*sum).args.first().copied();
             std::iter::successors(Some(term), inner).take_while(is_sum).count() as u32
         };
-        subterms(terms, formulas.iter().copied()).into_iter().map(addend).max().unwrap_or(0)
-    }
-
-    /// The elements that a window needs besides, so that the formulas' numerals are in it.
-    pub fn room_for_numerals(self, terms: &Terms, formulas: &[Term]) -> u32 {
-        self.largest_addend(terms, formulas).saturating_sub(1).min(tuning().window_numeral)
+        let largest = subterms(terms, formulas.iter().copied()).into_iter().map(addend).max().unwrap_or(0);
+        largest.saturating_sub(1).min(tuning().window_numeral)
     }
 }
 
