@@ -21,6 +21,8 @@ pub enum Error {
     NotCanonical(&'static str),
     #[error("over the limit on {0}")]
     Limit(&'static str),
+    #[error("over the limit on work")]
+    Work,
     #[error("{0:?} is not a valid name")]
     BadName(String),
     #[error("the name {0} is declared twice")]
@@ -65,6 +67,8 @@ pub enum Error {
     DeadlockPremises,
     #[error("in {0}: {1}")]
     In(String, Box<Error>),
+    #[error("in proof {0}: {1}")]
+    InProof(String, Box<Error>),
 }
 
 /// Wraps an error with the place where it arose.

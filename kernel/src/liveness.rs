@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use crate::error::{Error, Result, count, lookup, require, within};
+use crate::error::{Error, Result, count, lookup, require};
 use crate::format::Format;
 use crate::label::Label;
 use crate::limits;
@@ -41,8 +41,8 @@ impl Derivation<'_> {
     /// An argument sees only those before it, so none is circular.
     pub fn liveness(&mut self, arguments: &[Argument]) -> Result<()> {
         for (number, argument) in arguments.iter().enumerate() {
-            let name = &argument.property.name;
-            self.argument(argument, &arguments[..number]).map_err(within("proof", name))?;
+            let in_proof = |cause| Error::InProof(argument.property.name.clone(), Box::new(cause));
+            self.argument(argument, &arguments[..number]).map_err(in_proof)?;
         }
         let proved: HashSet<&Property> = arguments.iter().map(|argument| &argument.property).collect();
         let unproved = self.statement.properties.iter().find(|claim| !proved.contains(claim));

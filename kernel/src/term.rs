@@ -124,7 +124,7 @@ impl Terms {
     }
 
     pub fn spend(&mut self, work: usize) -> Result<()> {
-        self.work = self.work.checked_sub(work as u64).ok_or(Error::Limit("work"))?;
+        self.work = self.work.checked_sub(work as u64).ok_or(Error::Work)?;
         Ok(())
     }
 

@@ -142,7 +142,7 @@ pub(crate) trait At<T> {
 impl<T> At<T> for kernel::Result<T> {
     fn at(self, span: Span) -> Result<T> {
         self.map_err(|error| match error {
-            kernel::Error::Limit("work") => {
+            kernel::Error::Work => {
                 Fault::new(span, format!("with its definitions expanded, the model is {error}"))
                     .help("make the model smaller, or name a repeated part with `derived relation`")
             }

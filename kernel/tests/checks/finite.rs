@@ -163,5 +163,5 @@ fn a_deep_bound_fits_the_stack_and_a_shared_one_runs_out_of_work() {
         terms.add(Op::Ite, vec![flag, never, inner])
     };
     assert_eq!(nested(490, deep), Ok(()));
-    assert_eq!(nested(60, |terms, inner, _| terms.or([inner, inner])), Err(Error::Limit("work")));
+    assert_eq!(nested(60, |terms, inner, _| terms.or([inner, inner])), Err(Error::Work));
 }

@@ -108,7 +108,7 @@ fn a_term_is_at_most_500_deep() {
 #[test]
 fn work_runs_out() {
     assert_eq!(Terms::new(21).and([]), Ok(Term(0)));
-    assert_eq!(Terms::new(20).and([]), Err(Error::Limit("work")));
+    assert_eq!(Terms::new(20).and([]), Err(Error::Work));
 }
 
 #[test]

@@ -184,10 +184,7 @@ fn a_trace_is_checked_against_the_property_at_its_place() {
 fn fairness_over_a_huge_sort_runs_out_of_work() {
     let draft = system(|draft, it| it.fairness = vec![fairness("all", &[DATA; 2], draft.term("true"))]);
     let trace = FairTrace { sizes: vec![2, u32::MAX, 3], ..lasso() };
-    assert_eq!(
-        verdicts(&draft, &[Some(trace)]),
-        Err(Error::FairTrace(1, kernel::Error::Limit("work").into()))
-    );
+    assert_eq!(verdicts(&draft, &[Some(trace)]), Err(Error::FairTrace(1, kernel::Error::Work.into())));
 }
 
 /// Over a sort of one element a table has one row, however many arguments its symbol has.

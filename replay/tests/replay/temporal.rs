@@ -132,5 +132,5 @@ fn a_temporal_symbol_over_a_huge_sort_runs_out_of_work() {
     draft.until("later", &[DATA; 2], "true", "flag");
     draft.claim(property(Term(0), Term(0)));
     let huge = FairTrace { sizes: vec![1, u32::MAX, 3], ..flags(&draft, &[0]) };
-    assert_eq!(verdict(&draft, huge), Err(kernel::Error::Limit("work").into()));
+    assert_eq!(verdict(&draft, huge), Err(kernel::Error::Work.into()));
 }

@@ -48,7 +48,7 @@ enum Verdict {
 
 /// `None` if the file is over a limit that only `rankcert check` has.
 fn by_rust(bytes: &[u8]) -> Option<(Verdict, String)> {
-    let is_costly = |error: &Error| cause(error.clone()) == Error::Limit("work");
+    let is_costly = |error: &Error| cause(error.clone()) == Error::Work;
     let matched = match match_premises(bytes) {
         Ok(matched) => matched,
         Err(error) => {

@@ -42,7 +42,7 @@ impl<'t> Builder<'t> {
     }
 
     pub fn spend(&mut self, work: usize) -> Result<()> {
-        self.fuel = self.fuel.checked_sub(work).ok_or(Error::Limit("work"))?;
+        self.fuel = self.fuel.checked_sub(work).ok_or(Error::Work)?;
         self.terms.spend(work)
     }
 

@@ -261,11 +261,11 @@ impl Reader<'_> {
             Argument { property: property.clone(), uses: uses.clone(), method }
         };
         let proof = Proof { arguments: sketches.iter().map(argument).collect(), ..Proof::default() };
-        if let Err(kernel::Error::In(place, cause)) =
+        if let Err(kernel::Error::InProof(name, cause)) =
             kernel::derive(kernel::Format::NEWEST, &mut terms, &statement, &proof)
-            && let Some(&block) = place.strip_prefix("proof ").and_then(|name| self.block_numbers.get(name))
+            && let Some(&block) = self.block_numbers.get(name.as_str())
             && let Some(written) = self.blocks[block].proof
-            && !matches!(*cause, kernel::Error::Limit(_))
+            && !matches!(*cause, kernel::Error::Limit(_) | kernel::Error::Work)
         {
             return Err(*cause).at(written.name.span);
         }
