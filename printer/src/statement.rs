@@ -18,9 +18,9 @@ pub struct Declaration {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
 pub enum Kind {
     Sort,
+    Enum,
     Finite,
     Symbol,
     Derived,
@@ -38,7 +38,7 @@ pub enum Kind {
 impl Kind {
     pub fn word(self) -> &'static str {
         match self {
-            Kind::Sort => "sort",
+            Kind::Sort | Kind::Enum => "sort",
             Kind::Finite => "finite",
             Kind::Symbol => "symbol",
             Kind::Derived => "derived",
@@ -99,8 +99,9 @@ impl Printer<'_> {
         let statement = self.statement;
         let mut all = Vec::new();
         for sort in &statement.sorts {
-            if wanted(Kind::Sort) {
-                all.push(named(Kind::Sort, &sort.name, self.counted(sort_line(sort))?));
+            let kind = if matches!(sort.kind, SortKind::Enum(_)) { Kind::Enum } else { Kind::Sort };
+            if wanted(kind) {
+                all.push(named(kind, &sort.name, self.counted(sort_line(sort))?));
             }
             if sort.kind == SortKind::Finite && wanted(Kind::Finite) {
                 all.push(named(

@@ -72,9 +72,11 @@ fn texts(all: &[Declaration], wanted: impl Fn(&Declaration) -> bool) -> Vec<&str
 
 /// Whether it can rule out instances or states. An enum fixes the size of its sort.
 fn limits(one: &Declaration) -> bool {
-    one.kind.is_assumption()
-        || one.kind == Kind::Init
-        || one.kind == Kind::Sort && one.text.starts_with("enum ")
+    one.kind.is_assumption() || matches!(one.kind, Kind::Init | Kind::Enum)
+}
+
+fn is_sort(one: &Declaration) -> bool {
+    matches!(one.kind, Kind::Sort | Kind::Enum)
 }
 
 fn is_symbol(one: &Declaration) -> bool {
@@ -86,14 +88,14 @@ fn is_symbol(one: &Declaration) -> bool {
 /// The order of the sorts is part of the statement, and so is that of the symbols. An enum or a derived relation
 /// that comes before a plain declaration of its kind therefore stays there, and the assumptions point to it.
 pub fn sections(all: &[Declaration]) -> (String, Vec<(&'static str, String)>) {
-    let last_sort = all.iter().rposition(|one| one.kind == Kind::Sort && !limits(one));
+    let last_sort = all.iter().rposition(|one| one.kind == Kind::Sort);
     let last_symbol = all.iter().rposition(|one| one.kind == Kind::Symbol);
     let mut declarations = Vec::new();
     let mut assumptions = Vec::new();
     let mut above = Vec::new();
     for (index, one) in all.iter().enumerate() {
-        let is_declaration = one.kind == Kind::Sort && Some(index) <= last_sort
-            || is_symbol(one) && Some(index) <= last_symbol;
+        let is_declaration =
+            is_sort(one) && Some(index) <= last_sort || is_symbol(one) && Some(index) <= last_symbol;
         if is_declaration {
             declarations.push(one.text.as_str());
         }
@@ -225,7 +227,7 @@ pub fn summary(matched: &Matched, own: Option<&Model>) -> TheoremSummary {
         claims: of(&core, Kind::is_claim),
         assumptions: of(&core, Kind::is_assumption),
         definitions: of(&core, |kind| kind == Kind::Definition),
-        declarations: of(&whole, |kind| matches!(kind, Kind::Sort | Kind::Symbol)),
+        declarations: of(&whole, |kind| matches!(kind, Kind::Sort | Kind::Enum | Kind::Symbol)),
         inits: of(&whole, |kind| kind == Kind::Init),
         transitions: of(&whole, |kind| kind == Kind::Transition),
         all_definitions: of(&whole, |kind| kind == Kind::Definition),

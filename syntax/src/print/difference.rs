@@ -40,7 +40,14 @@ fn canonical((terms, statement): (&Terms, &Statement)) -> Result<Vec<Declaration
     let proof = Proof::default();
     let mut printer = Printer::new(terms, statement, &proof, &[]);
     printer.ignore_binder_names();
-    printer.declarations(|_| true)
+    let mut declarations = printer.declarations(|_| true)?;
+    // A sort that is an enum on one side only is one difference.
+    for declaration in &mut declarations {
+        if declaration.kind == Kind::Enum {
+            declaration.kind = Kind::Sort;
+        }
+    }
+    Ok(declarations)
 }
 
 /// The declarations of `these` that `others` does not have as often.

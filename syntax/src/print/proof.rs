@@ -33,7 +33,7 @@ pub(crate) fn block(heading: &str, lines: &[String]) -> String {
 /// Declarations as the text of a file, with a blank line between groups.
 fn layout(declarations: &[Declaration]) -> String {
     let group = |declaration: &Declaration| match declaration.kind {
-        Kind::Finite | Kind::Structure => Kind::Sort,
+        Kind::Enum | Kind::Finite | Kind::Structure => Kind::Sort,
         Kind::Derived => Kind::Symbol,
         kind => kind,
     };
