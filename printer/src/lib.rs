@@ -59,7 +59,6 @@ const MATCHING: usize = 5_000_000;
 const DEFINITIONS: usize = 20_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Unprintable {
     TooLarge,
     /// The kernel allows it, but the language has no way to say it.

@@ -117,7 +117,7 @@ impl<'a> Findings<'a> {
 
     fn trace_queries(&self) -> Vec<TraceQuery> {
         let mut queries = Vec::new();
-        for (number, query) in self.model.trace_queries().iter().enumerate() {
+        for (number, query) in self.model.trace_queries.iter().enumerate() {
             let settled = |is_possible: bool| {
                 if is_possible == query.sat { QueryStatus::Right } else { QueryStatus::Wrong }
             };

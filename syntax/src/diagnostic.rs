@@ -37,7 +37,6 @@ pub enum DiagnosticKind {
 
 /// An error or a note. It displays as the message, the place and the line, without a prefix.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Diagnostic {
     pub kind: DiagnosticKind,
     pub message: String,
@@ -48,7 +47,6 @@ pub struct Diagnostic {
 
 /// Lines and columns count characters, from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Place {
     pub file: String,
     pub line: usize,

@@ -58,7 +58,7 @@ pub fn load(path: impl AsRef<Path>) -> Result<Model, Diagnostic> {
 /// As [`load`], and a one-state formula in the names of the statement. `label` stands for its file.
 pub fn load_with_formula(path: &Path, label: &str, formula: &str) -> Result<(Model, Term), Diagnostic> {
     let model = load_with(path, Some((label, formula)))?;
-    let formula = model.origins.goal.expect("a goal that is given is read");
+    let formula = model.goal.expect("a goal that is given is read");
     Ok((model, formula))
 }
 

@@ -20,6 +20,10 @@ pub struct Model {
     pub sketches: Vec<Sketch>,
     /// The definitions of the file and of its proofs. They are already inlined everywhere.
     pub definitions: Vec<Definition>,
+    /// The `trace` blocks, which are no part of the statement. One that cannot be read is in `refusals`.
+    pub trace_queries: Vec<TraceQuery>,
+    /// A one-state formula that was read beside the file, for a run to reach.
+    pub goal: Option<Term>,
     /// What the author should know about a file that was read, such as parts that are not checked.
     pub notes: Vec<Diagnostic>,
     /// Those of the notes for which no proof is to be made: the text would be taken for something else.
@@ -34,7 +38,6 @@ pub struct Model {
 
 /// Where the parts of a model were written. Each list is numbered like the parts themselves.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Origins {
     /// The statement's `safety`, then the proof's invariants.
     pub invariants: Vec<Origin>,
@@ -52,7 +55,6 @@ pub struct Origins {
     pub wordings: Vec<Wording>,
     /// The `<` of each ordered sort.
     pub orders: HashMap<Sort, Symbol>,
-    pub(crate) trace_queries: Vec<TraceQuery>,
     /// The theory's finite sets and ghosts.
     pub finite_sets: Vec<Origin>,
     pub ghosts: HashMap<Symbol, Origin>,
@@ -61,8 +63,6 @@ pub struct Origins {
     /// By a proof block and a name that it declares: those of the block's parameters that the name takes
     /// as its first arguments, and that are not written there.
     pub(crate) supplied: HashMap<(String, String), Vec<u32>>,
-    /// The formula that was read beside the file.
-    pub(crate) goal: Option<Term>,
     /// Whether an `invariant` line is a claim.
     pub(crate) claims_invariants: bool,
     pub(crate) sketch_numbers: HashMap<String, usize>,
@@ -88,7 +88,6 @@ fn main_term(fact: &Fact) -> Term {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Origin {
     pub file: String,
     pub line: usize,
@@ -101,7 +100,6 @@ pub struct Origin {
 /// A `sat trace` or `unsat trace` block. It asks for a sequence of states, each of which satisfies
 /// the axioms and the derived relations' formulas. The inits hold only where `states` says so.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct TraceQuery {
     /// Whether the author says that there is such a sequence.
     pub sat: bool,
@@ -113,11 +111,6 @@ pub struct TraceQuery {
 }
 
 impl Model {
-    /// The `trace` blocks, which are no part of the statement. One that cannot be read is in `refusals`.
-    pub fn trace_queries(&self) -> &[TraceQuery] {
-        &self.origins.trace_queries
-    }
-
     /// Whether the author has written an `invariant` line, as a claim or for the proof.
     pub fn has_invariants(&self) -> bool {
         self.origins.claims_invariants || !self.proof.invariants.is_empty()

@@ -20,7 +20,7 @@ fn assert_asks(block: &str, states: &[&str], steps: &[&str]) {
     let lines: String = states.iter().chain(steps).map(|formula| format!("always {formula}\n")).collect();
     let model = read(&format!("{lines} sat trace {{ {block} }}"));
     let written: Vec<Term> = model.statement.always.iter().map(|formula| formula.term).collect();
-    let query = &model.trace_queries()[0];
+    let query = &model.trace_queries[0];
     assert_eq!((&query.states[..], &query.steps[..]), written.split_at(states.len()));
 }
 
@@ -59,7 +59,7 @@ fn a_block_that_cannot_be_read_is_refused_but_changes_nothing() {
         let model = read(&format!(
             "sat trace {{ {block} }}\n  unsat trace {{ flip }} witness w = choose x: node. on(x)"
         ));
-        let ([note], [query]) = (&model.refusals[..], model.trace_queries()) else {
+        let ([note], [query]) = (&model.refusals[..], &model.trace_queries[..]) else {
             panic!("{:?}", model.notes)
         };
         assert!(note.message.contains(cause), "{note}");

@@ -38,7 +38,7 @@ impl Examination {
             doubts: Vec::new(),
             starved: Vec::new(),
             dead_transitions: Vec::new(),
-            queries: vec![Possibility::Unsettled; model.trace_queries().len()],
+            queries: vec![Possibility::Unsettled; model.trace_queries.len()],
             lead: None,
         }
     }

@@ -112,7 +112,7 @@ pub fn examine(model: &Model, options: &Options) -> Examination {
     };
     let starved = claims::starved(model, &claims, &doubts, deadline);
     let mut queries = survey.queries;
-    queries.resize(model.trace_queries().len(), Possibility::Unsettled);
+    queries.resize(model.trace_queries.len(), Possibility::Unsettled);
     if matches!(report.outcome, Outcome::Proved { .. }) {
         queries::insist(model, &mut queries, options, deadline);
     }

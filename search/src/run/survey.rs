@@ -52,7 +52,7 @@ impl Survey {
         let mut survey =
             Survey { untaken: (0..statement.transitions.len() as u32).collect(), ..Survey::default() };
         let is_small = statement.transitions.len() * statement.symbols.len() <= MOST_FRAMES;
-        if !is_small && statement.properties.is_empty() && model.trace_queries().is_empty() {
+        if !is_small && statement.properties.is_empty() && model.trace_queries.is_empty() {
             return Ok(survey);
         }
         let terms = &mut model.terms.clone();
@@ -60,7 +60,7 @@ impl Survey {
         if !statement.properties.is_empty() {
             survey.visit_claims(model, terms, deadline)?;
         }
-        for query in model.trace_queries() {
+        for query in &model.trace_queries {
             survey.queries.push(Queries { terms, statement, dynamics, deadline }.settle(query, 0));
         }
         if is_small && !survey.untaken.is_empty() {

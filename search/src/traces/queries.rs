@@ -24,7 +24,7 @@ const LAST_ROUND: u32 = 14;
 
 /// Goes on with the blocks that are still unsettled, until the time runs out or one of them is wrong.
 pub(crate) fn insist(model: &Model, settled: &mut [Possibility], options: &Options, deadline: &Deadline) {
-    let blocks = model.trace_queries();
+    let blocks = &model.trace_queries;
     let is_wrong = |(query, found): (&TraceQuery, &Possibility)| match found {
         Possibility::Possible(_) => !query.sat,
         Possibility::Impossible => query.sat,

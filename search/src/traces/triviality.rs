@@ -56,6 +56,8 @@ pub(crate) fn unconstrained(model: &Model) -> Result<Model> {
         proof,
         sketches: Vec::new(),
         definitions: Vec::new(),
+        trace_queries: Vec::new(),
+        goal: None,
         notes: Vec::new(),
         refusals: Vec::new(),
         slips: Vec::new(),

@@ -7,7 +7,6 @@ use printer::{Declaration, Kind, Printer, Result};
 
 /// A declaration that one side lacks, or has otherwise. Its texts have definitions expanded.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Difference {
     pub kind: Kind,
     pub name: Option<String>,

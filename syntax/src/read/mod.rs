@@ -100,11 +100,12 @@ fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosse
     })?;
     reader.suspect_variables();
     reader.note_borrowed_dialect(declarations);
+    let mut goal = None;
     if let Some(Declaration::Goal(formula)) = declarations.last() {
         let context = lower::Context::new("the goal of a run", kernel::Tense::State);
-        let goal = reader.formula(&names::Scope::default(), formula, context)?;
-        reader.refuse_temporal(goal, formula.span, "the goal of a run")?;
-        reader.origins.goal = Some(goal);
+        let term = reader.formula(&names::Scope::default(), formula, context)?;
+        reader.refuse_temporal(term, formula.span, "the goal of a run")?;
+        goal = Some(term);
     }
     let has_traces = declarations.iter().any(|declaration| matches!(declaration, Declaration::Trace(_)));
     let statement_names = has_traces.then(|| reader.globals.clone());
@@ -116,9 +117,7 @@ fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosse
     reader.read_invariants(declarations)?;
     let sketches = reader.read_sketches()?;
     reader.expand_all()?;
-    if let Some(names) = statement_names {
-        reader.read_traces(declarations, names);
-    }
+    let trace_queries = statement_names.map_or(Vec::new(), |names| reader.read_traces(declarations, names));
     reader.suspect_variables();
     let Reader { terms, statement, proof, definitions, origins, notes, slips, skipped, .. } = reader;
     let slip = |(kind, is_suspect, fault)| Slip { kind, is_suspect, diagnostic: sources.diagnose(fault) };
@@ -126,7 +125,20 @@ fn read(declarations: &[Declaration], sources: &Sources, glosses: Option<&Glosse
     let refusals = notes.all.iter().filter(|(topic, _)| topic.is_refusal());
     let refusals = refusals.map(|(_, note)| sources.diagnose(note.clone())).collect();
     let notes = notes.all.into_iter().map(|(_, note)| sources.diagnose(note)).collect();
-    Ok(Model { terms, statement, proof, sketches, definitions, notes, refusals, slips, skipped, origins })
+    Ok(Model {
+        terms,
+        statement,
+        proof,
+        sketches,
+        definitions,
+        trace_queries,
+        goal,
+        notes,
+        refusals,
+        slips,
+        skipped,
+        origins,
+    })
 }
 
 struct Reader<'a> {

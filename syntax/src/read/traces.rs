@@ -29,9 +29,10 @@ struct Shared<'d> {
 
 impl Reader<'_> {
     /// `names` are those of the statement: a block does not see the proof's.
-    pub fn read_traces(&mut self, declarations: &[Declaration], names: Names) {
+    pub fn read_traces(&mut self, declarations: &[Declaration], names: Names) -> Vec<TraceQuery> {
         let all = (replace(&mut self.globals, names), take(&mut self.shared));
         let mut shared = Shared { declarations, init: None, any_step: None };
+        let mut queries = Vec::new();
         let mut skipped = 0;
         for declaration in declarations {
             let Declaration::Trace(trace) = declaration else { continue };
@@ -41,7 +42,7 @@ impl Reader<'_> {
                 break;
             }
             match self.trace(trace, &mut shared) {
-                Ok(query) => self.origins.trace_queries.push(query),
+                Ok(query) => queries.push(query),
                 Err(mut fault) => {
                     fault.text.message.insert_str(0, "this `trace` block cannot be read: ");
                     self.notes.add(Topic::Trace, fault);
@@ -50,6 +51,7 @@ impl Reader<'_> {
             }
         }
         (self.globals, self.shared) = all;
+        queries
     }
 
     fn trace(&mut self, trace: &Trace, shared: &mut Shared) -> Result<TraceQuery> {
