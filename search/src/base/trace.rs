@@ -38,6 +38,12 @@ pub struct Trace {
 }
 
 impl Trace {
+    /// Adds a step to a path.
+    pub(crate) fn push(&mut self, taken: Move, next: State) {
+        self.moves.push(taken);
+        self.states.push(next);
+    }
+
     /// Without the symbols that only a proof or a temporal formula has.
     pub(crate) fn over(mut self, statement: &Statement) -> Trace {
         self.states.iter_mut().for_each(|state| state.tables.truncate(statement.symbols.len()));

@@ -2,14 +2,15 @@
 
 use kernel::{Binder, Laws, Op, Sort, Statement, Symbol, SymbolDecl, System, Tense, Term, Terms};
 
-use super::circuit::{Answer, Bit};
+use super::circuit::Bit;
 use super::domain::{Domains, uniform_sizes};
+use super::evaluate::Evaluator;
 use super::finder::{Finder, Value};
-use super::random::Random;
 use super::sizes::Sizing;
+use super::structure::{World, tuples};
 use super::symmetry::break_symmetry;
 use crate::base::control::Deadline;
-use crate::base::trace::{Move, State};
+use crate::base::trace::Move;
 use crate::base::{is_unbounded, symbols_in};
 
 pub(crate) fn sorts_of(binders: &[Binder]) -> Vec<Sort> {
@@ -161,6 +162,27 @@ impl Dynamics {
         Sizing::new(terms, formulas).keeping(&self.fixed)
     }
 
+    /// A move that leads from the first state of a step to the second.
+    pub fn move_between(&self, terms: &Terms, step: World, evaluator: &mut Evaluator) -> Option<Move> {
+        (0..self.steps.len()).find_map(|transition| self.move_by(transition, terms, step, evaluator))
+    }
+
+    /// The same, by one transition.
+    pub fn move_by(
+        &self,
+        transition: usize,
+        terms: &Terms,
+        step: World,
+        evaluator: &mut Evaluator,
+    ) -> Option<Move> {
+        let (formula, sorts) = &self.steps[transition];
+        let fits = |args: &Vec<u32>| {
+            let params = &(0..).zip(args.iter().copied()).collect();
+            evaluator.holds(terms, *formula, World { params, ..step })
+        };
+        Some(Move { transition: transition as u32, args: tuples(step.sizes, sorts).find(fits)? })
+    }
+
     /// Makes the state at `time`, and requires the axioms of it.
     pub fn admit(&self, finder: &mut Finder, terms: &Terms, time: usize) {
         // A symbol that no formula mentions must still be free to take any value.
@@ -241,56 +263,5 @@ impl Junction {
 
     pub fn arguments(&self, sorts: &[Sort]) -> impl Iterator<Item = Value> {
         sorts.iter().flat_map(|sort| self.unknowns[sort.0 as usize].iter().cloned())
-    }
-
-    /// As `random_step`, with random arguments too, where the transition allows them.
-    pub fn random_move(
-        &self,
-        finder: &mut Finder,
-        dynamics: &Dynamics,
-        state: &State,
-        random: &mut Random,
-    ) -> Answer {
-        let answer = self.random_step(finder, state, &[], random);
-        if answer != Answer::Found {
-            return answer;
-        }
-        let is_taken = |&number: &usize| finder.read(&Value::Truth(self.transitions[number].0)) == 1;
-        let taken: Vec<usize> = (0..self.transitions.len()).filter(is_taken).collect();
-        let number = taken[random.below(taken.len())];
-        let mut wishes = finder.pin(0, state);
-        let bits = self.transitions.iter().enumerate();
-        wishes.extend(bits.map(|(other, &(bit, _))| if other == number { bit } else { !bit }));
-        for (arg, sort) in self.transitions[number].1.iter().zip(&dynamics.steps[number].1) {
-            let mut untried: Vec<u32> = (0..finder.domains()[*sort].size()).collect();
-            while !untried.is_empty() {
-                wishes.push(arg.is(untried.swap_remove(random.below(untried.len()))));
-                if finder.solve(&wishes) == Answer::Found {
-                    break;
-                }
-                wishes.pop();
-            }
-        }
-        finder.sample(&wishes, random)
-    }
-
-    /// For the junction at time 0: looks for a step from `state` by a random transition.
-    pub fn random_step(
-        &self,
-        finder: &mut Finder,
-        state: &State,
-        assumptions: &[Bit],
-        random: &mut Random,
-    ) -> Answer {
-        let mut wishes = [assumptions, &finder.pin(0, state)].concat();
-        let mut untried: Vec<Bit> = self.transitions.iter().map(|&(taken, _)| taken).collect();
-        while !untried.is_empty() {
-            wishes.push(untried.swap_remove(random.below(untried.len())));
-            match finder.solve(&wishes) {
-                Answer::Impossible => wishes.pop(),
-                answer => return answer,
-            };
-        }
-        Answer::Impossible
     }
 }

@@ -156,6 +156,13 @@ impl Encoding {
         cells.iter().flat_map(|(cell, sort)| bits_of(cell, self.domains[*sort])).collect()
     }
 
+    /// From a row to whether a formula over the parameters holds in it. `None` if that is too large.
+    pub fn test(&self, terms: &Terms, formula: Term, deadline: &Deadline) -> Option<Wiring> {
+        let mut state_solver = self.solver(Finder::new(terms, self.sizes(), deadline));
+        let holds = state_solver.ground(terms, formula, 0, &[]);
+        self.wiring(terms, state_solver, &[holds])
+    }
+
     /// From a row to some bits about the first state.
     pub fn wiring(&self, terms: &Terms, mut state_solver: StateSolver, outputs: &[Bit]) -> Option<Wiring> {
         let row = self.bits(terms, &mut state_solver, 0);

@@ -19,7 +19,6 @@
 //! | `measure` | Whether a step conserves a ranking, and whether it reduces it. |
 //! | `random` | A seeded generator. |
 
-mod bit_simulator;
 mod circuit;
 mod code;
 mod domain;
@@ -37,15 +36,14 @@ pub mod measure;
 #[cfg(test)]
 mod protocol_tests;
 mod random;
+mod simulator;
 mod sizes;
 mod smallest;
-mod step_circuit;
 mod structure;
 mod symmetry;
 mod window;
 mod wiring;
 
-pub(crate) use bit_simulator::{Batch, BitSimulator, Watch};
 pub(crate) use circuit::{Answer, Bit};
 pub(crate) use domain::{Domains, uniform_sizes};
 pub(crate) use dynamics::{Dynamics, Junction, sorts_of};
@@ -54,6 +52,7 @@ pub(crate) use evaluate::Evaluator;
 pub(crate) use finder::{Finder, Value};
 pub(crate) use lanes::{Lanes, all_lanes, ones};
 pub(crate) use random::Random;
+pub(crate) use simulator::{Batch, BitSimulator, RecordedRun, RunSetup, SatSimulator, StepPolicy, Watch};
 pub(crate) use sizes::{InstanceRange, SampledSizes, Sizing};
 pub(crate) use smallest::{Effort, model_at, smallest_model};
 pub(crate) use structure::{Params, Structure, World, cell, count, tuples};

@@ -13,8 +13,8 @@ use crate::base::is_unbounded;
 use crate::base::trace::{Binding, Trace};
 use crate::base::{at_rest, is_temporal, symbols_in};
 use crate::instance::{
-    Answer, Domains, Dynamics, Effort, Evaluator, Finder, Junction, Params, Random, Watch, World, cell,
-    smallest_model, sorts_of, tuples,
+    Answer, Domains, Dynamics, Effort, Evaluator, Finder, Params, Random, SatSimulator, StepPolicy, Watch,
+    World, cell, smallest_model, sorts_of, tuples,
 };
 
 /// Every search unrolls this many instances, whose largest sort has up to so many elements.
@@ -25,6 +25,7 @@ const WORK: u64 = 2 * MILLISECOND;
 /// Walks with a solver, which also find what the guards do not tell.
 const WALKS: usize = 2;
 const WALK: usize = 24;
+const WALK_CONFLICTS: u64 = 1_000;
 /// A thorough search also unrolls larger instances further, and takes many random runs.
 const LARGER: [u32; 5] = [2, 3, 4, 5, 6];
 const MORE_STEPS: usize = 20;
@@ -161,7 +162,7 @@ impl DeadlockSearch<'_> {
     /// `likely` are the least sizes at which a run could stop.
     fn thoroughly(&mut self, random_search: &RandomSearch, likely: Vec<u32>) -> Option<Trace> {
         for seed in 0..SEEDS {
-            let run = random_search.find(&self.plain, Some(&likely), (seed, RANDOM_WORK), self.deadline);
+            let run = random_search.find(&self.plain, Some(&likely), seed, RANDOM_WORK, self.deadline);
             let Some(run) = run else { break };
             if let Some(run) = self.judge(run) {
                 return Some(run);
@@ -200,13 +201,30 @@ impl DeadlockSearch<'_> {
         None
     }
 
+    /// A short random run that stops.
     fn walked(&mut self, sizes: &[u32]) -> Option<Trace> {
-        let mut walker = Walker::new(&self.plain, sizes, self.deadline);
-        let runs: Vec<Trace> = {
-            let mut start = Path::new(&self.plain, sizes, self.deadline);
-            (0..WALKS).filter_map(|_| walker.until_stuck(&mut start)).collect()
-        };
-        runs.into_iter().find_map(|run| self.judge(run))
+        let mut simulator = self.simulator(sizes);
+        let mut start = Path::new(&self.plain, sizes, self.deadline);
+        let mut stopped = Vec::new();
+        for _ in 0..WALKS {
+            if start.finder.sample(&[], &mut simulator.random) != Answer::Found {
+                continue;
+            }
+            let mut path = start.read();
+            let run = simulator.run(self.plain.terms, &path.states[0], WALK + 1, StepPolicy::default());
+            if run.end == Answer::Impossible {
+                run.steps.into_iter().for_each(|(taken, state)| path.push(taken, state));
+                stopped.push(path);
+            }
+        }
+        stopped.into_iter().find_map(|run| self.judge(run))
+    }
+
+    fn simulator(&self, sizes: &[u32]) -> SatSimulator {
+        let Claim { terms, dynamics, .. } = self.plain;
+        let mut finder = Finder::randomised(terms, sizes, 0, self.deadline);
+        finder.conflicts = WALK_CONFLICTS;
+        SatSimulator::new(terms, dynamics, &[], finder, Random::new(0))
     }
 
     /// The run, if it cannot go on and the property waits at its end for some values of its parameters.
@@ -219,7 +237,8 @@ impl DeadlockSearch<'_> {
             run.bindings = Binding::all(&property.params, values);
             ends_with(terms, &run, self.last) && self.claim.confirm(&run).is_some()
         })?;
-        if Walker::new(&self.plain, &run.sizes, self.deadline).step(&run) != Answer::Impossible {
+        let further = self.simulator(&run.sizes).run(terms, run.states.last()?, 1, StepPolicy::default());
+        if further.end != Answer::Impossible {
             return None;
         }
         let exhausted =
@@ -289,45 +308,5 @@ impl DeadlockSearch<'_> {
         let goal = path.finder.and(demands);
         let work = path.finder.work() + MORE_WORK;
         path.solve(goal, work) == Answer::Found
-    }
-}
-
-struct Walker {
-    finder: Finder,
-    junction: Junction,
-    random: Random,
-}
-
-impl Walker {
-    fn new(claim: &Claim, sizes: &[u32], deadline: &Deadline) -> Walker {
-        let mut finder = Finder::randomised(claim.terms, sizes, 0, deadline);
-        finder.conflicts = 1_000;
-        let junction = claim.dynamics.junction(&mut finder, claim.terms, 0);
-        Walker { finder, junction, random: Random::new(0) }
-    }
-
-    /// Looks for a step from the path's last state.
-    fn step(&mut self, path: &Trace) -> Answer {
-        self.junction.random_step(
-            &mut self.finder,
-            &path.states[path.states.len() - 1],
-            &[],
-            &mut self.random,
-        )
-    }
-
-    /// A random run from one of the path's first states, if it soon has no step.
-    fn until_stuck(&mut self, start: &mut Path) -> Option<Trace> {
-        if start.finder.sample(&[], &mut self.random) != Answer::Found {
-            return None;
-        }
-        let mut path = start.read();
-        let mut answer = self.step(&path);
-        while answer == Answer::Found && path.moves.len() < WALK {
-            path.moves.push(self.junction.read(&self.finder));
-            path.states.push(self.finder.state(1));
-            answer = self.step(&path);
-        }
-        (answer == Answer::Impossible).then_some(path)
     }
 }

@@ -66,7 +66,7 @@ impl Lassos<'_> {
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso));
         let round = fair_lasso(&claim, &guards, self.deadline).and_then(confirmed);
-        Ok(round.or_else(|| stalled(&claim, &random_search, (0, FAR), self.deadline).and_then(confirmed)))
+        Ok(round.or_else(|| stalled(&claim, &random_search, 0, FAR, self.deadline).and_then(confirmed)))
     }
 
     /// Whether a fair lasso is found that reaches the trigger.

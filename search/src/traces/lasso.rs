@@ -93,7 +93,7 @@ fn search(
     let stalled = || {
         confirmed(shortened(
             &claim,
-            stalled(&claim, &random_search, (options.seed, depth.bounds().work.1 / 2), deadline)?,
+            stalled(&claim, &random_search, options.seed, depth.bounds().work.1 / 2, deadline)?,
             deadline,
         ))
     };

@@ -8,8 +8,8 @@ use crate::base::control::{Deadline, MILLISECOND, Options, Stage};
 use crate::base::examination::Possibility;
 use crate::base::parallel;
 use crate::base::rewrite::{Visit, rewrite};
-use crate::base::trace::{Move, Trace};
-use crate::instance::{Answer, Domains, Dynamics, Evaluator, Finder, Params, Sizing, World, tuples};
+use crate::base::trace::Trace;
+use crate::instance::{Answer, Domains, Dynamics, Evaluator, Finder, Params, Sizing, World};
 use crate::prover::{Implication, ProverAnswer, Tactic};
 
 /// In the first round: for the answer that the author expects, and for the other one.
@@ -170,19 +170,9 @@ impl Queries<'_> {
         let mut moves = Vec::new();
         let mut evaluator = Evaluator::exact(self.terms);
         for next in (1..length).map(|time| finder.state(time)) {
-            let mut candidates =
-                (0..).zip(&self.dynamics.steps).flat_map(|(transition, (formula, sorts))| {
-                    tuples(&sizes, sorts).map(move |args| (*formula, Move { transition, args }))
-                });
-            let taken = candidates.find(|(formula, taken)| {
-                let params = &(0..).zip(taken.args.iter().copied()).collect();
-                evaluator.holds(
-                    self.terms,
-                    *formula,
-                    World { sizes: &sizes, now: &states[moves.len()], next: &next, params },
-                )
-            });
-            if let Some((_, taken)) = taken {
+            let step =
+                World { sizes: &sizes, now: &states[moves.len()], next: &next, params: &Params::new() };
+            if let Some(taken) = self.dynamics.move_between(self.terms, step, &mut evaluator) {
                 moves.push(taken);
                 states.push(next);
             }

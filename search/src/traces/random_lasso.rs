@@ -3,10 +3,9 @@
 use kernel::Term;
 
 use super::claim::{Claim, recurrences};
-use super::random_search::move_between;
 use crate::base::control::Deadline;
-use crate::base::trace::{Binding, State, Trace};
-use crate::instance::{BitSimulator, Encoding, Evaluator, Mask, Word, World, sorts_of, tuples};
+use crate::base::trace::Trace;
+use crate::instance::{BitSimulator, Encoding, Evaluator, RecordedRun, RunSetup, World, sorts_of, tuples};
 
 /// The runs that are read, and their length.
 const LANES: usize = 12;
@@ -20,30 +19,20 @@ pub(super) fn fair_lasso(claim: &Claim, guards: &[Term], deadline: &Deadline) ->
         Encoding::for_long_runs(terms, dynamics, &sorts_of(&property.params), &claim.formulas(&[]), deadline)
             .into_iter()
             .next()?;
-    let mut simulator = BitSimulator::new(terms, (&encoding, dynamics), (guards, None), 0, deadline)?;
-    let mut batch = simulator.initial()?;
-    let seed = simulator.seed();
-    simulator.start(&mut batch, seed);
-    let lanes = (0..Mask::LANES).step_by(Mask::LANES / LANES + 1);
-    let mut runs: Vec<Vec<Vec<bool>>> = lanes.clone().map(|lane| vec![batch.lane(lane)]).collect();
-    for _ in (0..SWEEPS).take_while(|_| !deadline.passed()) {
-        for transition in simulator.shuffled() {
-            simulator.step(&mut batch, transition, Mask::ALL);
-            for (run, row) in runs.iter_mut().zip(lanes.clone().map(|lane| batch.lane(lane))) {
-                run.extend((run.last() != Some(&row)).then_some(row));
-            }
-        }
-    }
-    let looped = runs.iter().filter_map(|run| Some((first_loop(claim, &encoding, run)?, run)));
-    let ((start, end), run) = looped.min_by_key(|&((_, end), _)| end)?;
-    let (mut states, values): (Vec<State>, Vec<_>) =
-        run[..=end].iter().map(|row| encoding.state(terms, row)).unzip();
-    let taken =
-        |pair: &[State]| move_between(claim, encoding.sizes(), [&pair[0], &pair[1]], 0..dynamics.steps.len());
-    let moves = states.windows(2).map(taken).collect::<Option<_>>()?;
-    states.pop();
-    let bindings = Binding::all(&property.params, &values[0]);
-    Some(Trace { sizes: encoding.sizes().to_vec(), bindings, states, moves, loops_to: Some(start) })
+    let setup = RunSetup { dynamics, guards, watch: None, seed: 0, deadline };
+    let mut simulator = BitSimulator::new(terms, encoding, setup)?;
+    let runs = simulator.record(LANES, SWEEPS, deadline);
+    let encoding = simulator.encoding();
+    let close = |mut run: RecordedRun| {
+        let (start, end) = first_loop(claim, encoding, &run.rows)?;
+        run.truncate(end);
+        Some((start, run))
+    };
+    let (start, run) = runs.into_iter().filter_map(close).min_by_key(|(_, run)| run.rows.len())?;
+    let mut lasso = run.trace(terms, dynamics, encoding, &property.params)?;
+    lasso.states.pop();
+    lasso.loops_to = Some(start);
+    Some(lasso)
 }
 
 /// The first time after the trigger at which a run is back in a state, with all demands met since; and when it was there.

@@ -14,7 +14,10 @@ use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::examination::ClaimId;
 use crate::base::has_numbers;
 use crate::base::trace::Trace;
-use crate::instance::{Answer, Domains, Dynamics, Evaluator, Finder, Params, Random, World, uniform_sizes};
+use crate::instance::{
+    Answer, Domains, Dynamics, Evaluator, Finder, Params, Random, SatSimulator, StepPolicy, World,
+    uniform_sizes,
+};
 
 /// The work for finding out whether the system can start at some sizes.
 const START_WORK: u64 = 100 * MILLISECOND;
@@ -128,11 +131,11 @@ fn random_run(
     deadline: &Deadline,
 ) -> Simulated {
     let Claim { terms, dynamics, .. } = claim;
-    let random = &mut Random::new(simulation.seed);
+    let mut random = Random::new(simulation.seed);
     let mut start = Finder::randomised(terms, sizes, random.next(), deadline);
     dynamics.admit_first(&mut start, terms);
     start.assert(terms, dynamics.init);
-    if start.sample(&[], random) != Answer::Found {
+    if start.sample(&[], &mut random) != Answer::Found {
         return Simulated::Undecided;
     }
     let states = vec![start.state(0)];
@@ -141,8 +144,9 @@ fn random_run(
     if !claim.is_run(&run) {
         return Simulated::Undecided;
     }
-    let mut finder = Finder::randomised(terms, sizes, random.next(), deadline);
-    let junction = dynamics.junction(&mut finder, terms, 0);
+    let finder = Finder::randomised(terms, sizes, random.next(), deadline);
+    let mut simulator = SatSimulator::new(terms, dynamics, &[], finder, random);
+    let policy = StepPolicy { has_even_arguments: true, ..StepPolicy::default() };
     let mut evaluator = Evaluator::exact(terms);
     loop {
         let last = run.moves.len();
@@ -160,20 +164,19 @@ fn random_run(
         if last == simulation.steps {
             return Simulated::Ran(run);
         }
-        match junction.random_move(&mut finder, dynamics, &run.states[last], random) {
-            Answer::Found => {
-                let taken = junction.read(&finder);
-                let next = finder.state(1);
-                let params = &(0..).zip(taken.args.iter().copied()).collect();
-                let world = World { sizes, now: &run.states[last], next: &next, params };
-                if !evaluator.holds(terms, dynamics.steps[taken.transition as usize].0, world) {
-                    return Simulated::AtEdge(run);
-                }
-                run.moves.push(taken);
-                run.states.push(next);
-            }
-            Answer::Impossible => return Simulated::Stuck(run),
-            Answer::Unknown => return Simulated::Undecided,
+        let mut further = simulator.run(terms, &run.states[last], 1, policy);
+        let Some((taken, next)) = further.steps.pop() else {
+            return if further.end == Answer::Impossible {
+                Simulated::Stuck(run)
+            } else {
+                Simulated::Undecided
+            };
+        };
+        let params = &(0..).zip(taken.args.iter().copied()).collect();
+        let world = World { sizes, now: &run.states[last], next: &next, params };
+        if !evaluator.holds(terms, dynamics.steps[taken.transition as usize].0, world) {
+            return Simulated::AtEdge(run);
         }
+        run.push(taken, next);
     }
 }

@@ -3,11 +3,11 @@
 use kernel::{Property, Sort, Term, Terms};
 
 use super::claim::{Claim, recurrences};
-use super::random_search::{RandomSearch, move_between};
+use super::random_search::RandomSearch;
 use crate::base::at_rest;
 use crate::base::control::Deadline;
 use crate::base::trace::Trace;
-use crate::instance::{Dynamics, Watch};
+use crate::instance::{Dynamics, Evaluator, Params, Watch, World};
 
 /// That a run may stand still for ever in this state, and meet some demands at every step. Each demand is as in
 /// [`recurrences`], and the property has `own` parameters.
@@ -55,12 +55,14 @@ pub(super) fn stalling(
 pub(super) fn stalled(
     claim: &Claim,
     random_search: &RandomSearch,
-    (seed, work): (u64, u64),
+    seed: u64,
+    work: u64,
     deadline: &Deadline,
 ) -> Option<Trace> {
-    let mut run = random_search.find(claim, None, (seed, work), deadline)?;
+    let mut run = random_search.find(claim, None, seed, work, deadline)?;
     let last = run.states.last()?;
-    run.moves.push(move_between(claim, &run.sizes, [last, last], 0..claim.dynamics.steps.len())?);
+    let idle = World { sizes: &run.sizes, now: last, next: last, params: &Params::new() };
+    run.moves.push(claim.dynamics.move_between(claim.terms, idle, &mut Evaluator::exact(claim.terms))?);
     run.loops_to = Some(run.states.len() - 1);
     Some(run)
 }

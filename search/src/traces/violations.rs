@@ -64,10 +64,11 @@ pub(crate) fn deep_run(
     let broken = terms.not(all)?;
     let random_search = RandomSearch::new(terms, dynamics, broken, None)?;
     let claim = Claim { terms, dynamics, property };
-    let effort = (options.seed.wrapping_add(times), times.saturating_mul(QUICK.work));
+    let seed = options.seed.wrapping_add(times);
+    let work = times.saturating_mul(QUICK.work);
     let attempt = Attempt::begin(Engine::Traces, || "random runs against the safety claims".into());
     let run = (!safety.is_empty())
-        .then(|| random_search.find(&claim, likely, effort, deadline))
+        .then(|| random_search.find(&claim, likely, seed, work, deadline))
         .flatten()
         .filter(|run| claim.is_run(run));
     attempt.end(if run.is_some() { "found" } else { "none found" });

@@ -40,6 +40,12 @@ impl Finder {
         Structure { sizes: self.sizes().to_vec(), now: self.state(0), next: self.state(1), params }
     }
 
+    /// As `structure`, with only these `Param`s, which are the first.
+    pub fn structure_with(&self, params: &[Value]) -> Structure {
+        let params = (0..).zip(params).map(|(index, value)| (index, self.read(value))).collect();
+        Structure { params, ..self.structure() }
+    }
+
     /// Like `solve`, but first tries to give random values to a few cells.
     pub fn sample(&mut self, assumptions: &[Bit], random: &mut Random) -> Answer {
         let tables: Vec<_> = self.tables.iter().filter(|(_, table)| !table.is_empty()).collect();

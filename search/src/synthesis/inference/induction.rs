@@ -48,7 +48,7 @@ impl Induction {
         problem: &Problem,
         occasion: FailurePoint,
     ) -> Induction {
-        let encoding = &instance.encoding;
+        let encoding = instance.encoding();
         let dynamics = &problem.dynamics;
         let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), &problem.deadline));
         dynamics.admit(&mut state_solver.finder, terms, 0);
@@ -96,7 +96,7 @@ impl Induction {
             cube,
             times,
             alike,
-            bounds: cube.bounds(ground.instance.encoding.sizes()),
+            bounds: cube.bounds(ground.instance.encoding().sizes()),
             tuple: Vec::new(),
             bits: Vec::new(),
         };
@@ -152,7 +152,7 @@ impl Induction {
             let [before, after] = [0, time].map(|time| self.state_solver.ground(terms, formula, time, &[]));
             return Vec::from_iter((time == 0 || before != after).then_some(!after));
         };
-        let sizes = instance.encoding.sizes();
+        let sizes = instance.encoding().sizes();
         let mut cases = Vec::new();
         for tuple in crate::instance::tuples(sizes, sorts).take(count(sizes, sorts).min(1 << 22)) {
             if (0..tuple.len())
@@ -206,7 +206,7 @@ fn choices(instance: &Instance, sorts: &[Sort], tuple: &[u32]) -> u32 {
         .map(|(_, &element)| element + 1)
         .max()
         .unwrap_or(0);
-    let domain = instance.encoding.domains[sort];
+    let domain = instance.encoding().domains[sort];
     if domain.is_symmetric() { domain.size().min(used + 1) } else { domain.size() }
 }
 

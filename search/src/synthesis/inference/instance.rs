@@ -13,10 +13,11 @@ use crate::instance::{Batch, BitSimulator, Encoding, Finder, Mask, WIRES, Wiring
 const SPREAD: [usize; Mask::WORDS] = [1, 1, 2, 3, 4, 6, 9, 14];
 
 /// The initial states, the blocks and the sweeps of the runs around one state.
-const AROUND: (usize, usize, usize) = (8, 6, 20);
+const STARTS_AROUND: usize = 8;
+const BLOCKS_AROUND: usize = 6;
+const SWEEPS_AROUND: usize = 20;
 
 pub struct Instance {
-    pub encoding: Encoding,
     pub layout: Rc<Layout>,
     survey: Wiring,
     simulator: BitSimulator,
@@ -59,22 +60,14 @@ impl Instance {
         encoding: Encoding,
         features: &[Feature],
     ) -> Option<Instance> {
-        let Problem { dynamics, guards, wait, seed, deadline, .. } = problem;
         let (survey, offsets, work) = survey(terms, problem, &encoding, features)?;
-        let simulator = BitSimulator::new(
-            terms,
-            (&encoding, dynamics),
-            (guards, wait.map(|wait| wait.watch)),
-            *seed,
-            deadline,
-        )?;
-        Some(Instance {
-            layout: Rc::new(Layout { sizes: encoding.sizes().to_vec(), offsets }),
-            encoding,
-            survey,
-            simulator,
-            work,
-        })
+        let layout = Rc::new(Layout { sizes: encoding.sizes().to_vec(), offsets });
+        let simulator = BitSimulator::new(terms, encoding, problem.run_setup())?;
+        Some(Instance { layout, survey, simulator, work })
+    }
+
+    pub fn encoding(&self) -> &Encoding {
+        self.simulator.encoding()
     }
 
     pub fn work(&self) -> u64 {
@@ -96,25 +89,18 @@ impl Instance {
         }
     }
 
-    fn start(&mut self, mut batch: Batch) -> Batch {
-        let seed = self.simulator.seed();
-        self.simulator.start(&mut batch, seed);
-        batch
-    }
-
     /// The states on runs from initial states, as so many blocks. The gaps between them grow.
     pub fn explore(&mut self, blocks: usize, sweeps: usize) -> Vec<Block> {
-        self.simulator.initial().map_or(Vec::new(), |initial| self.follow(initial, blocks, sweeps))
+        self.simulator.start().map_or(Vec::new(), |initial| self.follow(initial, blocks, sweeps))
     }
 
     /// The same, for runs that have the immutable symbols and the parameters of a state.
     pub fn explore_around(&mut self, terms: &Terms, row: &[bool]) -> Vec<Block> {
-        let initial = self.simulator.initial_with(AROUND.0, &self.encoding.rigid(terms, row));
-        initial.map_or(Vec::new(), |initial| self.follow(initial, AROUND.1, AROUND.2))
+        let initial = self.simulator.start_around(terms, row, STARTS_AROUND);
+        initial.map_or(Vec::new(), |initial| self.follow(initial, BLOCKS_AROUND, SWEEPS_AROUND))
     }
 
-    fn follow(&mut self, initial: Batch, blocks: usize, sweeps: usize) -> Vec<Block> {
-        let mut batch = self.start(initial);
+    fn follow(&mut self, mut batch: Batch, blocks: usize, sweeps: usize) -> Vec<Block> {
         let mut done = 0;
         let snapshot = |number: usize| {
             while done < number + number * number * sweeps.saturating_sub(blocks) / (blocks * blocks) {
@@ -128,7 +114,7 @@ impl Instance {
 
     /// These states, and others on short runs from them.
     pub fn spread(&mut self, rows: &[Vec<bool>], waiting: bool, is_certain: bool) -> Block {
-        let mut batch = self.start(Batch::of(rows, waiting));
+        let mut batch = self.simulator.start_from(Batch::of(rows, waiting));
         for sweep in 0..SPREAD[Mask::WORDS - 1] {
             let mut active = Mask(SPREAD.map(|sweeps| if sweep < sweeps { u64::MAX } else { 0 }));
             active.0[0] &= u64::MAX << rows.len();

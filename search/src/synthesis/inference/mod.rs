@@ -307,7 +307,7 @@ impl Inference {
         let instance = self.instance(terms, state.sizes)?;
         let limit = self.work() + work;
         let own = &mut self.observations.instances[instance];
-        let row = own.encoding.row(terms, state);
+        let row = own.encoding().row(terms, state);
         let values = own.read(&row);
         let mut refuted = 0;
         loop {

@@ -79,7 +79,7 @@ impl Observations {
         problem: &Problem,
         sizes: &[u32],
     ) -> Option<(usize, Vec<Block>)> {
-        if let Some(known) = self.instances.iter().position(|instance| instance.encoding.sizes() == sizes) {
+        if let Some(known) = self.instances.iter().position(|instance| instance.encoding().sizes() == sizes) {
             return Some((known, Vec::new()));
         }
         let number = self.add(terms, problem, problem.encoding(terms, sizes)?)?;

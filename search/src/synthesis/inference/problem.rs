@@ -3,7 +3,7 @@
 use kernel::{Result, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
-use crate::instance::{Dynamics, Encoding, Watch, sorts_of};
+use crate::instance::{Dynamics, Encoding, RunSetup, Watch, sorts_of};
 use crate::synthesis::samples::WrittenSystem;
 
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub struct Waiting {
 
 pub struct Problem {
     pub dynamics: Dynamics,
-    pub guards: Vec<Term>,
+    guards: Vec<Term>,
     pub params: Vec<Sort>,
     pub wait: Option<Waiting>,
     pub seed: u64,
@@ -38,6 +38,11 @@ impl Problem {
         let params = sorts_of(system.params());
         let deadline = deadline.clone();
         Ok(Problem { dynamics, guards, params, wait: waiting, seed, deadline, formulas: system.formulas() })
+    }
+
+    pub fn run_setup(&self) -> RunSetup<'_> {
+        let Problem { dynamics, guards, wait, seed, deadline, .. } = self;
+        RunSetup { dynamics, guards, watch: wait.map(|wait| wait.watch), seed: *seed, deadline }
     }
 
     pub fn encoding(&self, terms: &Terms, sizes: &[u32]) -> Option<Encoding> {

@@ -10,7 +10,7 @@ use crate::base::control::Deadline;
 use crate::base::tuning;
 use crate::instance::measure::is_unwieldy;
 use crate::instance::{
-    Batch, Bit, BitSimulator, Encoding, Finder, Mask, Random, StateSolver, Word, sorts_of,
+    Batch, Bit, BitSimulator, Encoding, Finder, Mask, Random, RunSetup, StateSolver, Word, sorts_of,
 };
 
 /// For each lane, one of its steps in a sweep.
@@ -22,8 +22,8 @@ struct SweepSteps {
     waiting: Mask,
 }
 
-struct Range {
-    encoding: Encoding,
+/// The runs of one instance.
+struct InstanceRuns {
     simulator: BitSimulator,
     sweeps: Vec<SweepSteps>,
     /// The circuit for queries, and its inputs.
@@ -32,7 +32,7 @@ struct Range {
 
 pub struct LongRuns {
     /// Smallest first.
-    ranges: Vec<Range>,
+    instances: Vec<InstanceRuns>,
     random: Random,
     deadline: Deadline,
 }
@@ -46,17 +46,15 @@ impl LongRuns {
         deadline: &Deadline,
     ) -> Result<LongRuns> {
         let mut long_runs =
-            LongRuns { ranges: Vec::new(), random: Random::new(seed), deadline: deadline.clone() };
+            LongRuns { instances: Vec::new(), random: Random::new(seed), deadline: deadline.clone() };
         let (Some(wait), dynamics) = (&system.wait, &system.dynamics) else { return Ok(long_runs) };
         let guards = dynamics.guards(terms)?;
-        let watch = wait.watch(terms)?;
+        let setup = RunSetup { dynamics, guards: &guards, watch: Some(wait.watch(terms)?), seed, deadline };
         let all =
             Encoding::for_long_runs(terms, dynamics, &sorts_of(&wait.params), &system.formulas(), deadline);
         for encoding in all.into_iter().filter(|encoding| !is_unwieldy(terms, &wait.rank, encoding.sizes())) {
-            let simulator =
-                BitSimulator::new(terms, (&encoding, dynamics), (&guards, Some(watch)), seed, deadline);
-            long_runs.ranges.extend(simulator.map(|simulator| Range {
-                encoding,
+            let simulator = BitSimulator::new(terms, encoding, setup);
+            long_runs.instances.extend(simulator.map(|simulator| InstanceRuns {
                 simulator,
                 sweeps: Vec::new(),
                 circuit: None,
@@ -73,10 +71,10 @@ impl LongRuns {
         samples: &mut Samples,
     ) -> Vec<SampledStep> {
         let mut drawn = Vec::new();
-        for (number, range) in self.ranges.iter_mut().enumerate() {
-            let steps = range.run(system.dynamics.steps.len(), &mut self.random, &self.deadline);
+        for (number, runs) in self.instances.iter_mut().enumerate() {
+            let steps = runs.run(system.dynamics.steps.len(), &mut self.random, &self.deadline);
             if number < tuning().drawn_instances {
-                drawn.extend(steps.iter().map(|rows| range.step(terms, rows, samples)));
+                drawn.extend(steps.iter().map(|rows| runs.step(terms, rows, samples)));
             }
         }
         drawn
@@ -85,22 +83,24 @@ impl LongRuns {
     /// A step during the wait, or a state in it. The query must have no open variable, and itself say that a step
     /// does not end the wait.
     pub fn find(&mut self, terms: &Terms, query: &Query, samples: &mut Samples) -> Option<SampledStep> {
-        let fitting = self.ranges.iter_mut().filter(|range| query.fits(terms, range.encoding.sizes()));
-        fitting.into_iter().find_map(|range| {
-            let rows = range.find(terms, query, &self.deadline)?;
-            let step = range.step(terms, &rows, samples);
+        let fitting =
+            self.instances.iter_mut().filter(|runs| query.fits(terms, runs.simulator.encoding().sizes()));
+        fitting.into_iter().find_map(|runs| {
+            let rows = runs.find(terms, query, &self.deadline)?;
+            let step = runs.step(terms, &rows, samples);
             Some(if query.step { step } else { SampledStep { after: step.before, ..step } })
         })
     }
 }
 
-impl Range {
+impl InstanceRuns {
     fn step(&self, terms: &Terms, rows: &[bool], samples: &mut Samples) -> SampledStep {
+        let encoding = self.simulator.encoding();
         let (before, after) = rows.split_at(rows.len() / 2);
         let [before, after] = [before, after].map(|row| {
-            let (state, params) = self.encoding.state(terms, row);
+            let (state, params) = encoding.state(terms, row);
             samples.number(Situation {
-                sizes: self.encoding.sizes().to_vec(),
+                sizes: encoding.sizes().to_vec(),
                 state,
                 params: (0..).zip(params).collect(),
             })
@@ -109,10 +109,11 @@ impl Range {
     }
 
     fn find(&mut self, terms: &Terms, query: &Query, deadline: &Deadline) -> Option<Vec<bool>> {
+        let encoding = self.simulator.encoding();
         self.circuit.take_if(|(state_solver, ..)| state_solver.finder.is_full());
         let (state_solver, inputs, conditions) = self.circuit.get_or_insert_with(|| {
-            let mut state_solver = self.encoding.solver(Finder::new(terms, self.encoding.sizes(), deadline));
-            let inputs = [0, 1].map(|time| self.encoding.bits(terms, &mut state_solver, time)).concat();
+            let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), deadline));
+            let inputs = [0, 1].map(|time| encoding.bits(terms, &mut state_solver, time)).concat();
             (state_solver, inputs, Conditions::default())
         });
         let bits = conditions.bits(terms, &mut state_solver.finder, &state_solver.params, query);
@@ -129,52 +130,60 @@ impl Range {
 
     /// Returns, for each transition, steps drawn evenly from the sweeps in which some lane took it.
     fn run(&mut self, transitions: usize, random: &mut Random, deadline: &Deadline) -> Vec<Vec<bool>> {
-        let (Some(mut batch), seed) = (self.simulator.initial(), self.simulator.seed()) else {
-            return Vec::new();
-        };
-        self.simulator.start(&mut batch, seed);
-        let mut kept = vec![Vec::new(); transitions];
-        let mut seen = vec![0; transitions];
+        let Some(mut batch) = self.simulator.start() else { return Vec::new() };
+        let mut drawn = vec![Reservoir::default(); transitions];
         let mut left = tuning().quiet_sweeps;
         while left > 0 && !deadline.passed() {
             left -= 1;
             let mut sweep =
                 SweepSteps { rows: batch.row.repeat(2), steps: Mask::NONE, waiting: batch.waiting };
-            for transition in self.simulator.shuffled() {
-                let before = batch.clone();
-                self.simulator.step(&mut batch, transition, Mask::ALL);
-                let pairs = before.row.iter().zip(&batch.row);
-                let lanes = pairs.fold(Mask::NONE, |moved, (&old, &new)| moved | old ^ new)
-                    & before.waiting
-                    & batch.waiting;
-                let Some(lane) =
-                    (random.below(Mask::LANES)..Mask::LANES).find(|&lane| lanes.has(lane)).or(lanes.first())
-                else {
-                    continue;
-                };
-                sweep.note([&before, &batch], lanes);
-                seen[transition] += 1;
-                left = if seen[transition] == 1 { tuning().quiet_sweeps } else { left };
-                let rows = [before.lane(lane), batch.lane(lane)].concat();
-                if seen[transition] <= tuning().drawn_steps {
-                    kept[transition].push(rows);
-                } else if let Some(place) = kept[transition].get_mut(random.below(seen[transition])) {
-                    *place = rows;
+            let mut before = batch.clone();
+            self.simulator.sweep_with(&mut batch, |transition, after| {
+                let pairs = before.row.iter().zip(&after.row);
+                let moved = pairs.fold(Mask::NONE, |moved, (&old, &new)| moved | old ^ new);
+                let lanes = moved & before.waiting & after.waiting;
+                let from_random_lane = (random.below(Mask::LANES)..Mask::LANES).find(|&lane| lanes.has(lane));
+                if let Some(lane) = from_random_lane.or(lanes.first()) {
+                    sweep.note(&before, after, lanes);
+                    if drawn[transition].offered == 0 {
+                        left = tuning().quiet_sweeps;
+                    }
+                    drawn[transition].offer([before.lane(lane), after.lane(lane)].concat(), random);
                 }
-            }
+                before.row.copy_from_slice(&after.row);
+                before.waiting = after.waiting;
+            });
             if self.sweeps.len() < tuning().remembered_sweeps {
                 self.sweeps.push(sweep);
             } else {
                 self.sweeps[random.below(tuning().remembered_sweeps)] = sweep;
             }
         }
-        kept.concat()
+        drawn.into_iter().flat_map(|reservoir| reservoir.kept).collect()
+    }
+}
+
+/// A few of the steps that it is offered, each with the same chance.
+#[derive(Clone, Default)]
+struct Reservoir {
+    kept: Vec<Vec<bool>>,
+    offered: usize,
+}
+
+impl Reservoir {
+    fn offer(&mut self, rows: Vec<bool>, random: &mut Random) {
+        self.offered += 1;
+        if self.offered <= tuning().drawn_steps {
+            self.kept.push(rows);
+        } else if let Some(place) = self.kept.get_mut(random.below(self.offered)) {
+            *place = rows;
+        }
     }
 }
 
 impl SweepSteps {
     /// A step that few lanes take displaces their earlier ones.
-    fn note(&mut self, [before, after]: [&Batch; 2], lanes: Mask) {
+    fn note(&mut self, before: &Batch, after: &Batch, lanes: Mask) {
         let is_rare = 8 * lanes.0.iter().map(|word| word.count_ones() as usize).sum::<usize>() < Mask::LANES;
         let lanes = if is_rare { lanes } else { lanes & !self.steps };
         for (own, &new) in self.rows.iter_mut().zip(before.row.iter().chain(&after.row)) {

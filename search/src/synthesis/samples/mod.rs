@@ -11,7 +11,7 @@
 //! | `sampler` | Finds more of them, with the modules below. |
 //! | `query`, `grounding` | What may be asked of a step; one step of one instance in a SAT solver. |
 //! | `instances` | Which sizes a query goes to. |
-//! | `simulate`, `long_runs` | Random runs: a few by the solver; many long ones by circuits. |
+//! | `short_runs`, `long_runs` | Random runs: a few by the solver; many long ones by circuits. |
 //! | `window` | Finite instances of infinite sorts. |
 
 mod eventualities;
@@ -21,7 +21,7 @@ mod instances;
 mod long_runs;
 mod query;
 mod sampler;
-mod simulate;
+mod short_runs;
 mod store;
 mod system;
 mod wait;

@@ -5,18 +5,17 @@ use std::rc::Rc;
 use kernel::{Op, Result, Terms};
 use syntax::subterms;
 
-use super::grounding::Grounding;
 use super::instances::SmallInstances;
 use super::long_runs::LongRuns;
 use super::query::Query;
-use super::simulate::{RUN, Simulator};
+use super::short_runs::{RUN, ShortRuns};
 use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
 use super::window::windowed;
 use crate::base::control::Deadline;
 use crate::base::{has_numbers, tuning};
 use crate::instance::measure::is_unwieldy;
-use crate::instance::{Finder, InstanceRange, SampledSizes, Structure};
+use crate::instance::{InstanceRange, SampledSizes, Structure};
 
 /// A few situations that stand for all.
 pub struct Probes {
@@ -30,7 +29,7 @@ pub struct Sampler {
     system: WrittenSystem,
     instances: SmallInstances,
     reach: InstanceRange,
-    simulators: Vec<Simulator>,
+    short_runs: Vec<ShortRuns>,
     /// It is made when it is first needed, from the seed and the deadline.
     long_runs: Option<LongRuns>,
     seed: u64,
@@ -66,16 +65,14 @@ impl Sampler {
         let is_wieldy = |SampledSizes { sizes, .. }: &&SampledSizes| {
             system.wait.as_ref().is_none_or(|wait| !is_unwieldy(terms, &wait.rank, sizes))
         };
-        let simulator = |SampledSizes { sizes, share }: &SampledSizes| {
-            let finder = Finder::randomised(terms, sizes, seed, deadline);
-            Simulator::new(Grounding::new(finder, terms, &system).looking_ahead(terms, &system), *share, seed)
-        };
-        let simulators = instances.simulated().iter().filter(is_wieldy).map(simulator).collect();
+        let wieldy = instances.simulated().iter().filter(is_wieldy);
+        let short_runs =
+            wieldy.map(|sampled| ShortRuns::new(terms, &system, sampled, seed, deadline)).collect();
         Ok(Sampler {
             system,
             instances,
             reach: InstanceRange::Usual,
-            simulators,
+            short_runs,
             long_runs: None,
             seed,
             deadline: deadline.clone(),
@@ -88,7 +85,7 @@ impl Sampler {
 
     /// If not, there are no samples, and every guess would seem to hold.
     pub fn has_instances(&self) -> bool {
-        !self.simulators.is_empty()
+        !self.short_runs.is_empty()
     }
 
     pub fn first_samples(&mut self, terms: &mut Terms) -> Result<(Samples, Probes)> {
@@ -100,17 +97,17 @@ impl Sampler {
         let system = &self.system;
         let mut typical = Vec::new();
         let mut others = Vec::new();
-        for simulator in &mut self.simulators {
-            simulator.explore(terms, system, tuning().first_steps, &mut samples);
-            for _ in 0..simulator.share() {
-                others.extend(simulator.state(terms, &system.invariants, &mut samples));
+        for runs in &mut self.short_runs {
+            runs.explore(terms, system, tuning().first_steps, &mut samples);
+            for _ in 0..runs.share() {
+                others.extend(runs.state(terms, &system.invariants, &mut samples));
             }
             if let Some(wait) = &system.wait
                 && samples.pool(Pool::Waiting).list().is_empty()
             {
                 let holds =
                     [&system.invariants[..], &wait.pending, &[wait.whenever, wait.waits_now]].concat();
-                typical.extend(simulator.state(terms, &holds, &mut samples));
+                typical.extend(runs.state(terms, &holds, &mut samples));
             }
         }
         let spread = |pool| {
@@ -130,8 +127,8 @@ impl Sampler {
 
     /// Adds random runs from initial states, of about this many steps for each instance.
     pub fn explore(&mut self, terms: &mut Terms, steps: usize, samples: &mut Samples) -> Result<()> {
-        for simulator in &mut self.simulators {
-            simulator.explore(terms, &self.system, steps, samples);
+        for runs in &mut self.short_runs {
+            runs.explore(terms, &self.system, steps, samples);
         }
         if steps > 0 { self.draw_long_runs(terms, samples) } else { Ok(()) }
     }

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::wait::Wait;
 use crate::base::structures::Roles;
 use crate::base::symbols_in;
-use crate::base::trace::{Binding, Move, Trace};
+use crate::base::trace::{Binding, Trace};
 use crate::base::tuning;
-use crate::instance::{Dynamics, Evaluator, Structure, Window, World, tuples};
+use crate::instance::{Dynamics, Evaluator, Structure, Window};
 
 /// A set of situations: invariants must hold of those reached, and `pending` formulas of those in
 /// which the goal is awaited.
@@ -112,19 +112,11 @@ impl WrittenSystem {
 
     /// A step as a reader is shown it, with the move that makes it. If nothing changes, only the state.
     pub fn trace(&self, terms: &Terms, found: &Structure) -> Trace {
-        let mut evaluator = Evaluator::default();
-        let mut moves = (0..).zip(&self.dynamics.steps).flat_map(|(transition, (formula, sorts))| {
-            tuples(&found.sizes, sorts).map(move |args| (*formula, Move { transition, args }))
-        });
-        let fits = |(formula, taken): &(Term, Move)| {
-            let params = (0..).zip(taken.args.iter().copied()).collect();
-            evaluator.holds(terms, *formula, World { params: &params, ..found.world() })
-        };
-        let taken = (found.now != found.next).then(|| moves.find(fits)).flatten().map(|(_, taken)| taken);
-        let binders = self.params().iter().zip(found.params.values());
-        let bindings = binders
-            .map(|(binder, &value)| Binding { name: binder.name.clone(), sort: binder.sort, value })
-            .collect();
+        let mut taken = None;
+        if found.now != found.next {
+            taken = self.dynamics.move_between(terms, found.world(), &mut Evaluator::default());
+        }
+        let bindings = Binding::all(self.params(), &Vec::from_iter(found.params.values().copied()));
         let states = [&found.now].into_iter().chain(taken.as_ref().map(|_| &found.next)).cloned().collect();
         Trace { sizes: found.sizes.clone(), bindings, states, moves: Vec::from_iter(taken), loops_to: None }
     }

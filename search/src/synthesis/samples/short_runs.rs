@@ -1,39 +1,43 @@
-//! Collects samples by random runs of small instances.
+//! Collects samples from short runs of one instance, which a solver takes.
 
 use kernel::{Sort, Term, Terms};
 
-use super::grounding::Grounding;
+use super::grounding::CONFLICTS;
 use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
+use crate::base::control::Deadline;
 use crate::base::is_unbounded;
-use crate::instance::{Evaluator, Random, SampledSizes, sorts_of, tuples};
+use crate::instance::{Evaluator, Finder, Random, SampledSizes, SatSimulator, StepPolicy, sorts_of, tuples};
 
 /// The most steps of a run.
 pub const RUN: usize = 24;
 
-pub struct Simulator {
-    grounding: Grounding,
-    random: Random,
+pub struct ShortRuns {
+    simulator: SatSimulator,
     evaluator: Evaluator,
     share: usize,
     /// The sorts of which the current run takes the least element that it can.
     spared: Vec<Sort>,
 }
 
-impl Simulator {
-    /// The grounding's finder should be randomised.
-    pub fn new(grounding: Grounding, share: usize, seed: u64) -> Simulator {
-        Simulator {
-            grounding,
-            random: Random::new(seed),
-            evaluator: Evaluator::default(),
-            share,
-            spared: Vec::new(),
+impl ShortRuns {
+    pub fn new(
+        terms: &Terms,
+        system: &WrittenSystem,
+        sampled: &SampledSizes,
+        seed: u64,
+        deadline: &Deadline,
+    ) -> ShortRuns {
+        let dynamics = &system.dynamics;
+        let mut finder = Finder::randomised(terms, &sampled.sizes, seed, deadline);
+        finder.conflicts = CONFLICTS;
+        dynamics.admit_first(&mut finder, terms);
+        let mut simulator =
+            SatSimulator::new(terms, dynamics, &sorts_of(system.params()), finder, Random::new(seed));
+        if !dynamics.recurrences.is_empty() {
+            simulator.look_ahead(terms, dynamics);
         }
-    }
-
-    pub fn sizes(&self) -> &[u32] {
-        self.grounding.sizes()
+        ShortRuns { simulator, evaluator: Evaluator::default(), share: sampled.share, spared: Vec::new() }
     }
 
     /// How much of the effort it gets, in sixteenths.
@@ -43,9 +47,7 @@ impl Simulator {
 
     /// A random state in which the formulas hold.
     pub fn state(&mut self, terms: &Terms, holds: &[Term], samples: &mut Samples) -> Option<usize> {
-        self.grounding
-            .sample(terms, holds, &self.spared, &mut self.random)
-            .map(|found| samples.step(found).before)
+        self.simulator.state(terms, holds, &self.spared).map(|found| samples.step(found).before)
     }
 
     /// Adds a run from a situation of a pool to that pool, and returns the situations on it.
@@ -62,8 +64,9 @@ impl Simulator {
         let certain = samples.pool(pool).is_certain(from);
         let along = system.wait_in(pool).map(|wait| wait.waits_on);
         let mut run = vec![from];
-        for state in self.grounding.random_step(terms, &start, along, (steps, &self.spared), &mut self.random)
-        {
+        let params: Vec<u32> = start.params.values().copied().collect();
+        let policy = StepPolicy { params: &params, along, spared: &self.spared, has_even_arguments: false };
+        for (_, state) in self.simulator.run(terms, &start.state, steps, policy).steps {
             let after = samples.number(Situation { state, ..(*start).clone() });
             samples.add_step(pool, SampledStep { before: run[run.len() - 1], after }, certain);
             run.push(after);
@@ -82,8 +85,8 @@ impl Simulator {
             self.spared = if self.spared.is_empty() { supplies(terms, system) } else { Vec::new() };
             let Some(initial) = self.state(terms, &start, samples) else { break };
             samples.add_state(Pool::Reached, initial, true);
-            let at_once =
-                !self.triggers(terms, system, &[initial], samples).is_empty() && self.random.below(4) > 0;
+            let at_once = !self.triggers(terms, system, &[initial], samples).is_empty()
+                && self.simulator.random.below(4) > 0;
             let lead_in = if from_start.is_some() || at_once { 0 } else { RUN };
             let reached = self.run(terms, system, Pool::Reached, initial, lead_in, samples);
             left = left.saturating_sub(reached.len().div_ceil(2));
@@ -93,8 +96,11 @@ impl Simulator {
             }
             // The first trigger of a run is the one furthest from a stable state.
             for turn in 0..triggers.len().min(2) {
-                let trigger =
-                    triggers.swap_remove(if turn == 0 { 0 } else { self.random.below(triggers.len()) });
+                let trigger = triggers.swap_remove(if turn == 0 {
+                    0
+                } else {
+                    self.simulator.random.below(triggers.len())
+                });
                 samples.add_state(Pool::Waiting, trigger, true);
                 left =
                     left.saturating_sub(self.run(terms, system, Pool::Waiting, trigger, RUN, samples).len());
@@ -112,11 +118,12 @@ impl Simulator {
         samples: &mut Samples,
     ) -> Vec<usize> {
         let Some(wait) = &system.wait else { return Vec::new() };
-        let choices: Vec<Vec<u32>> = tuples(self.sizes(), &sorts_of(&wait.params)).take(64).collect();
+        let choices: Vec<Vec<u32>> =
+            tuples(self.simulator.sizes(), &sorts_of(&wait.params)).take(64).collect();
         let mut triggers = Vec::new();
         for &number in reached {
             let mut situation = (*samples.situation(number)).clone();
-            let offset = self.random.below(choices.len());
+            let offset = self.simulator.random.below(choices.len());
             for choice in choices.iter().cycle().skip(offset).take(choices.len()) {
                 situation.params = (0..).zip(choice.iter().copied()).collect();
                 let mut holds = |formula| self.evaluator.holds(terms, formula, situation.world());

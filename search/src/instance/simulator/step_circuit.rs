@@ -7,15 +7,15 @@
 use kernel::{Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
-use super::circuit::{Bit, Circuit};
-use super::domain::{Coding, Domain};
-use super::dynamics::Dynamics;
-use super::encoding::{Encoding, bits_of};
-use super::finder::{Finder, Value};
-use super::structure::{count, tuples};
-use super::wiring::Wiring;
 use crate::base::control::Deadline;
 use crate::base::tuning;
+use crate::instance::circuit::{Bit, Circuit};
+use crate::instance::domain::{Coding, Domain};
+use crate::instance::dynamics::Dynamics;
+use crate::instance::encoding::{Encoding, bits_of};
+use crate::instance::finder::{Finder, Value};
+use crate::instance::structure::{count, tuples};
+use crate::instance::wiring::Wiring;
 
 /// A random number below `faces`, as `faces - 1` inputs: that it is at most 0, at most 1, and so on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,28 +44,26 @@ struct Chooser<'a> {
     succeeds: Vec<Bit>,
 }
 
-impl StepCircuit {
+/// Makes the circuits of one instance.
+#[derive(Clone, Copy)]
+pub(super) struct StepCompiler<'a> {
+    pub terms: &'a Terms,
+    pub encoding: &'a Encoding,
+    pub dynamics: &'a Dynamics,
+    /// A two-state formula, of which a circuit also says whether it holds.
+    pub along: Option<Term>,
+    pub deadline: &'a Deadline,
+}
+
+impl StepCompiler<'_> {
     /// `guard` follows from the transition's formula, and has its scope. `None` if the circuit is too large.
-    pub fn new(
-        terms: &Terms,
-        (encoding, dynamics): (&Encoding, &Dynamics),
-        (transition, guard): (usize, Term),
-        along: Option<Term>,
-        deadline: &Deadline,
-    ) -> Option<StepCircuit> {
-        let guided =
-            |guard| StepCircuit::guided(terms, (encoding, dynamics), (transition, guard), along, deadline);
-        guided(Some(guard)).or_else(|| guided(None))
+    pub fn compile(self, transition: usize, guard: Term) -> Option<StepCircuit> {
+        self.guided(transition, Some(guard)).or_else(|| self.guided(transition, None))
     }
 
     /// With no guard, which may take too much room at all its tuples, the arguments are chosen blindly.
-    fn guided(
-        terms: &Terms,
-        (encoding, dynamics): (&Encoding, &Dynamics),
-        (transition, guard): (usize, Option<Term>),
-        along: Option<Term>,
-        deadline: &Deadline,
-    ) -> Option<StepCircuit> {
+    fn guided(self, transition: usize, guard: Option<Term>) -> Option<StepCircuit> {
+        let StepCompiler { terms, encoding, dynamics, along, deadline } = self;
         let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), deadline));
         dynamics.frame(&mut state_solver.finder, terms, transition);
         let mut chooser = Chooser { encoding, dice: Vec::new(), rolls: Vec::new(), succeeds: Vec::new() };
@@ -303,7 +301,7 @@ impl Guesses {
 
 #[cfg(test)]
 mod tests {
-    use super::{Dynamics, Encoding, StepCircuit};
+    use super::{Dynamics, Encoding, StepCompiler};
     use crate::instance::fixtures::forever;
 
     #[test]
@@ -322,7 +320,8 @@ mod tests {
         let dynamics = &Dynamics::new(terms, &model.statement).unwrap();
         let guard = dynamics.guards(terms).unwrap()[0];
         let encoding = &Encoding::new(terms, dynamics, &[], &[2, 3], deadline).unwrap();
-        assert!(StepCircuit::guided(terms, (encoding, dynamics), (0, Some(guard)), None, deadline).is_none());
-        assert!(StepCircuit::new(terms, (encoding, dynamics), (0, guard), None, deadline).is_some());
+        let compiler = StepCompiler { terms, encoding, dynamics, along: None, deadline };
+        assert!(compiler.guided(0, Some(guard)).is_none());
+        assert!(compiler.compile(0, guard).is_some());
     }
 }
