@@ -12,7 +12,7 @@ use crate::base::hypotheses;
 use crate::base::tuning;
 use crate::instance::{Lanes, ones, sorts_of, tuples};
 use crate::synthesis::samples::{Pool, Wait, mentions_params};
-use crate::synthesis::vocabulary::{Literal, ScopeId};
+use crate::synthesis::vocabulary::{ScopeId, ScopeLiteral};
 
 /// That the set has a first element, unless it is empty. In an infinite sort that may not be evident.
 pub fn least_fact(context: &mut Context, sort: Sort, order: Term, member: Term) -> Result<Option<Fact>> {
@@ -176,7 +176,11 @@ fn movers(context: &Context, wait: &Wait, helpful: &[Term], sort: Sort) -> Vec<(
 
 /// For each strict order, the set whose least members fail to move least often, and how often in a hundred. An
 /// empty set fails too. Only the situations count in which some element cannot move.
-fn best_sets(context: &mut Context, id: ScopeId, movers: &[(usize, u64)]) -> Vec<(usize, Literal, usize)> {
+fn best_sets(
+    context: &mut Context,
+    id: ScopeId,
+    movers: &[(usize, u64)],
+) -> Vec<(usize, ScopeLiteral, usize)> {
     let scope = &mut context.vocabulary[id];
     let samples = &context.samples;
     let mut rows: Vec<_> = movers
@@ -188,15 +192,15 @@ fn best_sets(context: &mut Context, id: ScopeId, movers: &[(usize, u64)]) -> Vec
     let atoms = (0..scope.atoms().len()).filter(|&atom| {
         scope.atoms()[atom].cost <= tuning().least_set_cost && scope.atoms()[atom].variables == 1
     });
-    let mut sets: Vec<Literal> =
-        atoms.flat_map(|atom| [true, false].map(|positive| Literal { atom, positive })).collect();
+    let mut sets: Vec<ScopeLiteral> =
+        atoms.flat_map(|atom| [true, false].map(|positive| ScopeLiteral { atom, positive })).collect();
     // Where all members can move, the order has no say.
     sets.retain(|&member| {
         rows.iter()
             .any(|(row, _, movers)| row.mask(member) & !movers != 0 && row.mask(member).count_ones() > 1)
     });
     let best = |order: usize| {
-        let misses = |member: Literal| {
+        let misses = |member: ScopeLiteral| {
             let missed = rows.iter().filter(|(row, orders, movers)| {
                 let members = row.mask(member);
                 let above =

@@ -3,20 +3,21 @@
 use kernel::{Op, Result, Sort, Term, Terms};
 use syntax::subterms;
 
-use super::features::{ARITY, Feature};
 use crate::instance::Word;
+use crate::synthesis::vocabulary::{FEATURE_ARITY, Feature};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Literal {
+pub struct FeatureLiteral {
     pub feature: u32,
     pub value: bool,
     arity: u8,
-    args: [u8; ARITY],
+    args: [u8; FEATURE_ARITY],
 }
 
-impl Literal {
-    pub fn new(feature: usize, value: bool, variables: impl IntoIterator<Item = u8>) -> Literal {
-        let mut literal = Literal { feature: feature as u32, value, arity: 0, args: [0; ARITY] };
+impl FeatureLiteral {
+    pub fn new(feature: usize, value: bool, variables: impl IntoIterator<Item = u8>) -> FeatureLiteral {
+        let mut literal =
+            FeatureLiteral { feature: feature as u32, value, arity: 0, args: [0; FEATURE_ARITY] };
         for variable in variables {
             literal.args[literal.arity as usize] = variable;
             literal.arity += 1;
@@ -57,7 +58,7 @@ pub struct Columns<'a, W> {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Cube {
     pub sorts: Vec<Sort>,
-    pub literals: Vec<Literal>,
+    pub literals: Vec<FeatureLiteral>,
     /// How many literals have only the first 0, 1, … variables.
     ready: Vec<usize>,
     /// What each variable was called before.
@@ -66,17 +67,18 @@ pub struct Cube {
 
 impl Cube {
     /// `sorts` has the sort of each variable that the literals may have.
-    pub fn new(features: &[Feature], sorts: &[Sort], mut literals: Vec<Literal>) -> Cube {
+    pub fn new(features: &[Feature], sorts: &[Sort], mut literals: Vec<FeatureLiteral>) -> Cube {
         // What is seldom true goes first, and prunes the search for a tuple.
         literals.sort_by_key(|literal| {
             (!literal.value, features[literal.feature as usize].is_rigid, literal.feature)
         });
         let mut origins: Vec<u8> = Vec::new();
-        for variable in literals.iter_mut().flat_map(Literal::args_mut) {
+        for variable in literals.iter_mut().flat_map(FeatureLiteral::args_mut) {
             origins.extend((!origins.contains(variable)).then_some(*variable));
             *variable = origins.iter().position(|own| own == variable).unwrap_or(0) as u8;
         }
-        let depth = |literal: &Literal| literal.args().iter().max().map_or(0, |&last| last as usize + 1);
+        let depth =
+            |literal: &FeatureLiteral| literal.args().iter().max().map_or(0, |&last| last as usize + 1);
         literals.sort_by_key(depth);
         let ready =
             (0..=origins.len()).map(|most| literals.partition_point(|one| depth(one) <= most)).collect();
@@ -92,7 +94,7 @@ impl Cube {
     }
 
     /// The literals whose last variable is the one before `depth`.
-    pub fn completed_at(&self, depth: usize) -> &[Literal] {
+    pub fn completed_at(&self, depth: usize) -> &[FeatureLiteral] {
         &self.literals[depth.checked_sub(1).map_or(0, |above| self.ready[above])..self.ready[depth]]
     }
 
@@ -132,7 +134,7 @@ impl Cube {
 
     /// That it holds at no tuple, as an implication. The property has `first` parameters.
     pub fn forbidden(&self, terms: &mut Terms, features: &[Feature], first: usize) -> Result<Term> {
-        let mut variables = terms.params(first + ARITY, &self.sorts)?;
+        let mut variables = terms.params(first + FEATURE_ARITY, &self.sorts)?;
         let mut parts = Vec::new();
         for literal in &self.literals {
             let Feature { formula, sorts, .. } = &features[literal.feature as usize];

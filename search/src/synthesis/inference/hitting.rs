@@ -20,7 +20,7 @@ pub enum HittingVerdict {
     Refused,
 }
 
-pub struct Hitting<'a> {
+pub struct HittingSearch<'a> {
     /// In increasing order.
     costs: &'a [u32],
     /// Whether an item may join others. If not, it may join no more of them either.
@@ -40,16 +40,16 @@ pub struct Hitting<'a> {
     poll: u64,
 }
 
-impl<'a> Hitting<'a> {
+impl<'a> HittingSearch<'a> {
     pub fn new(
         costs: &'a [u32],
         fits: &'a dyn Fn(&[usize], usize) -> bool,
         limit: u64,
         deadline: &'a Deadline,
-    ) -> Hitting<'a> {
+    ) -> HittingSearch<'a> {
         let (sets, chosen, met, allowed) = Default::default();
         let hits = vec![[0; SET_WORDS]; costs.len()];
-        Hitting {
+        HittingSearch {
             costs,
             fits,
             words: costs.len().div_ceil(64),
@@ -181,7 +181,7 @@ impl<'a> Hitting<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Hitting, HittingVerdict};
+    use super::{HittingSearch, HittingVerdict};
     use crate::instance::Random;
     use crate::instance::fixtures::forever;
 
@@ -204,7 +204,7 @@ mod tests {
             let mut judge = |items: &[usize], _: &mut u64| {
                 missed(bits(items)).map_or(HittingVerdict::Accepted, |&set| HittingVerdict::Misses(vec![set]))
             };
-            let found = Hitting::new(&costs, &|_, _| true, u64::MAX, &forever())
+            let found = HittingSearch::new(&costs, &|_, _| true, u64::MAX, &forever())
                 .solve(14, &mut judge)
                 .map(|items| cost(bits(&items)));
             assert_eq!(found.map(|cost| cost.div_ceil(2)), cheapest.map(|cost| cost.div_ceil(2)));

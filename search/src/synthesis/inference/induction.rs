@@ -4,12 +4,12 @@ use kernel::{Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
-use super::features::Feature;
 use super::instance::Instance;
 use super::lemmas::{Lemma, LemmaBody, LemmaId};
 use super::problem::Problem;
 use crate::instance::{Answer, Bit, Finder, StateSolver, Value, count};
 use crate::synthesis::samples::Pool;
+use crate::synthesis::vocabulary::Feature;
 
 /// A solver is replaced once it holds this many lemmas that have been refuted.
 pub const MOST_DEAD: usize = 40;

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use kernel::Terms;
 
 use super::corpus::{Block, Layout};
-use super::features::Feature;
 use super::problem::Problem;
 use crate::instance::{Batch, BitSimulator, Encoding, Finder, Mask, WIRES, Wiring, Word, count, tuples};
+use crate::synthesis::vocabulary::Feature;
 
 /// For each word of lanes, how many sweeps it goes on from a given state.
 const SPREAD: [usize; Mask::WORDS] = [1, 1, 2, 3, 4, 6, 9, 14];

@@ -11,13 +11,13 @@
 //! | `lemmas`, `induction` | The candidates and their supports; the solver's view of them. |
 //! | `separate`, `hitting` | The cheapest cube that tells a state from the samples. |
 //! | `observations`, `instance`, `corpus` | The instances; the runs of one; the sampled states. |
-//! | `cube`, `features` | Conjunctions; what they are made of. |
+//! | `cube` | Conjunctions of the vocabulary's features. |
 //! | `merge` | Writes similar lemmas as one. |
 //! | `problem` | The system, as these see it. |
 
 mod corpus;
 mod cube;
-mod features;
+
 mod hitting;
 mod induction;
 mod instance;
@@ -28,7 +28,7 @@ mod observations;
 mod problem;
 mod separate;
 
-pub(crate) use features::Language;
+pub(crate) use crate::synthesis::vocabulary::Language;
 pub(crate) use lemmas::LemmaId;
 pub(crate) use merge::merged;
 

@@ -4,13 +4,13 @@ use kernel::{Result, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::corpus::{Block, Corpus};
-use super::features::{Feature, Language, NEVER, features};
 use super::instance::{Instance, breadth, survey};
 use super::problem::Problem;
 use crate::base::tuning;
 use crate::instance::{Batch, Encoding, Mask, Random, Word, count};
 use crate::synthesis::samples::{Pool, WrittenSystem};
-use crate::synthesis::vocabulary::Visible;
+
+use crate::synthesis::vocabulary::{AtomKind, Feature, Language, NEVER, Visible, features};
 
 pub struct Observations {
     /// The written formulas come first. No cube has them.
@@ -34,15 +34,8 @@ impl Observations {
         let encodings = problem.encodings(terms);
         let all = features(terms, system, visible, language)?;
         let written = system.assertions();
-        let hidden = |&(formula, _): &_| Feature {
-            formula,
-            sorts: Vec::new(),
-            costs: [NEVER; 2],
-            is_rigid: false,
-            has_params: false,
-            tested: None,
-        };
-        let mut features: Vec<Feature> = written.iter().map(hidden).collect();
+        let mut features: Vec<Feature> =
+            written.iter().map(|&(formula, _)| Feature::assertion(formula)).collect();
         features.extend(
             encodings
                 .get(usize::from(limit == u64::MAX))
@@ -150,7 +143,8 @@ fn distinct(
         let usable = [false, true].into_iter().filter(|&value| feature.costs[usize::from(value)] < NEVER);
         let meanings = usable.flat_map(|value| varying.iter().map(move |column| column.negated_if(!value).0));
         // "The largest key is this one's" looks like "its key is the last element", which no lemma can say.
-        let is_extreme = feature.is_rigid && feature.costs[1] == NEVER;
+        let is_extreme =
+            feature.is_rigid && (feature.is_existential || feature.class.kind == AtomKind::Equality);
         let mut is_new = false;
         let mut common = None::<Vec<usize>>;
         for meaning in meanings {

@@ -8,13 +8,13 @@ use kernel::Sort;
 use rustc_hash::FxHashSet;
 
 use super::corpus::{Corpus, Sighting};
-use super::cube::{Columns, Cube, Literal};
-use super::features::{Feature, NEVER};
-use super::hitting::{Hitting, HittingVerdict, Items};
+use super::cube::{Columns, Cube, FeatureLiteral};
+use super::hitting::{HittingSearch, HittingVerdict, Items};
 use crate::base::control::Deadline;
 use crate::base::tuning;
 use crate::instance::{Mask, Word, tuples};
 use crate::synthesis::samples::Pool;
+use crate::synthesis::vocabulary::{AtomKind, Feature};
 
 /// The elements of one sort that a cube may be about: up to the usual cost, and beyond it.
 const ALIKE: [u32; 2] = [3, 4];
@@ -30,7 +30,7 @@ pub struct Separation<'a> {
 }
 
 /// What tells a banned cube.
-pub fn signature(literals: &[Literal]) -> Vec<(u32, bool)> {
+pub fn signature(literals: &[FeatureLiteral]) -> Vec<(u32, bool)> {
     let mut signature: Vec<_> = literals.iter().map(|literal| (literal.feature, literal.value)).collect();
     signature.sort_unstable();
     signature
@@ -41,7 +41,7 @@ struct Diagram {
     /// Each variable's sort, and the element that it stands for.
     sorts: Vec<Sort>,
     elements: Vec<u32>,
-    literals: Vec<Literal>,
+    literals: Vec<FeatureLiteral>,
     costs: Vec<u32>,
 }
 
@@ -74,7 +74,7 @@ impl Separation<'_> {
             let used = chosen.iter().fold(variables[item], |used, &other| used | variables[other]);
             crowded.iter().all(|all| (used & all).count_ones() <= allowed)
         };
-        let mut hitting = Hitting::new(&diagram.costs, &fits, limit, self.deadline);
+        let mut hitting = HittingSearch::new(&diagram.costs, &fits, limit, self.deadline);
         let chosen = hitting.solve(most, &mut |chosen, work| {
             let cube = cube(chosen);
             match self.corpus.find(&cube, self.pool, work) {
@@ -110,14 +110,14 @@ impl Separation<'_> {
             for (tuple, &value) in
                 tuples(state.sizes, &feature.sorts).zip(&state.values[state.offsets[number]..])
             {
-                let is_mirrored = feature.costs == [3, NEVER] && tuple[0] > tuple[1];
+                let is_mirrored = feature.class.kind == AtomKind::Equality && tuple[0] > tuple[1];
                 let variables = tuple
                     .iter()
                     .zip(&feature.sorts)
                     .map(|(&element, sort)| (firsts[sort.0 as usize] + element as usize) as u8);
                 literals.extend(
                     (feature.costs[usize::from(value)] <= most && !is_mirrored)
-                        .then(|| Literal::new(number, value, variables)),
+                        .then(|| FeatureLiteral::new(number, value, variables)),
                 );
             }
         }
@@ -179,14 +179,15 @@ impl Separation<'_> {
 
 /// The cube with a new variable for some of the occurrences of one.
 fn splits(features: &[Feature], cube: &Cube, variable: u8) -> Vec<Cube> {
-    let occurrences = cube.literals.iter().flat_map(Literal::args).filter(|&&own| own == variable).count();
+    let occurrences =
+        cube.literals.iter().flat_map(FeatureLiteral::args).filter(|&&own| own == variable).count();
     if occurrences > tuning().split_occurrences || cube.sorts.len() >= tuning().lemma_variables {
         return Vec::new();
     }
     let sorts = [&cube.sorts[..], &[cube.sorts[variable as usize]]].concat();
     let split = |renamed: u32| {
         let mut literals = cube.literals.clone();
-        let places = literals.iter_mut().flat_map(Literal::args_mut).filter(|own| **own == variable);
+        let places = literals.iter_mut().flat_map(FeatureLiteral::args_mut).filter(|own| **own == variable);
         places
             .enumerate()
             .filter(|(number, _)| renamed >> number & 1 == 1)
@@ -238,7 +239,7 @@ impl Diagram {
             due[literal.args().iter().map(|&variable| turns[variable as usize]).max().unwrap_or(0)]
                 .push(literal);
         }
-        let failures = |literal: &Literal, values: &[u32]| {
+        let failures = |literal: &FeatureLiteral, values: &[u32]| {
             columns.values[literal.column(columns.offsets, &bounds, values)].negated_if(literal.value)
         };
         let mut tally = LaneCounts([Mask::NONE; 7]);

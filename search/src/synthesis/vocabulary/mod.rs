@@ -1,30 +1,45 @@
-//! The atoms and orders that candidates are made of, drawn from the model, and their values in the
-//! samples.
+//! The atoms and orders that candidates are made of, drawn from the model, and their values in the samples.
+//!
+//! There is one pool of atoms, each with a kind and an origin. As in predicate abstraction (Graf and Saïdi, CAV 1997),
+//! most are subformulas of the model, or a quantifier away from one. Lemmas and rankings each put a price on a kind, and
+//! each drop an atom that agrees with a cheaper one on samples, as enumerative synthesis does (Udupa et al., PLDI 2013).
+//! A lemma joins atoms by shared variables, so it takes them as they are: its `features`. A ranking has few variables, so
+//! it applies them to terms: the atoms of a `scope`.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `visible` | What a proof block can name. |
-//! | `templates`, `orders` | The formulas and the strict orders that the model suggests. |
-//! | `precedences` | Which of two sets comes first in an order. |
-//! | `variables`, `atoms` | The lists of variables worth trying; the atoms over one of them. |
+//! | `features` | The atoms of lemmas. |
+//! | `conjunctions` | Short conjunctions of a scope's atoms that separate points. |
+//! | `scope_atoms`, `scope` | The atoms of rankings over one list of variables; with the orders, and their values. |
+//! | `variables` | The lists of variables worth trying. |
 //! | `confinements` | The finite sets within which a ranking may count over an infinite sort. |
-//! | `scope` | Those atoms and orders, with their values. |
-//! | `cubes` | Short conjunctions of atoms that separate points. |
+//! | `precedences`, `orders` | Which of two sets comes first in an order; the strict orders that the model suggests. |
+//! | `sources`, `pool` | The atoms that the model suggests; the pool that holds them. |
+//! | `prices`, `atom` | What each kind of atom costs; the kinds and the origins. |
+//! | `visible` | What a proof block can name. |
 
-mod atoms;
+mod atom;
 mod confinements;
-mod cubes;
+mod conjunctions;
+mod features;
 mod orders;
+mod pool;
 mod precedences;
+mod prices;
 mod scope;
-mod templates;
+mod scope_atoms;
+mod sources;
+#[cfg(test)]
+mod tests;
 mod variables;
 mod visible;
 
-pub(crate) use cubes::{Cube, Demands, separate};
+pub(crate) use atom::AtomKind;
+pub(crate) use conjunctions::{Conjunction, Demands, separate};
+pub(crate) use features::{FEATURE_ARITY, Feature, Language, features};
 pub(crate) use orders::{Nesting, Order, reverse};
-pub(crate) use scope::{Atom, CHEAPEST, Literal, ORDERS, OrderRow, Point, Row, Scope};
-pub(crate) use templates::{Template, Templates};
+pub(crate) use prices::{CHEAPEST, NEVER};
+pub(crate) use scope::{ORDERS, OrderRow, Point, Row, Scope, ScopeAtom, ScopeLiteral};
 pub(crate) use visible::Visible;
 
 use std::ops::{Index, IndexMut};
@@ -32,19 +47,26 @@ use std::ops::{Index, IndexMut};
 use kernel::{Result, Sort, Term, Terms};
 
 use crate::base::is_countable;
+use crate::base::log::{Attempt, Engine};
 use crate::base::tuning;
 use crate::instance::sorts_of;
 use crate::synthesis::samples::{Probes, Situation, WrittenSystem};
-use atoms::{AtomSource, names};
+use atom::{Atom, AtomOrigin, Template};
 use confinements::Confinements;
-use orders::Orders;
+use orders::{OrderKind, Orders};
 use precedences::precedences;
+use scope_atoms::{AtomSource, names};
+use sources::{Suggestions, suggestions};
 use variables::variable_lists;
+
+/// A dearer order is not also an atom.
+const DEAREST_ORDER_ATOM: u32 = 3;
 
 /// Indexes the vocabulary, until that next learns something.
 #[derive(Clone, Copy)]
 pub struct ScopeId(usize);
 
+/// The atoms and orders of rankings and `helpful` formulas.
 pub struct Vocabulary {
     aggregated: Vec<Vec<Sort>>,
     confinements: Confinements,
@@ -63,8 +85,8 @@ impl Vocabulary {
     ) -> Result<Vocabulary> {
         let params = terms.params(0, &sorts_of(system.params()))?;
         let schedulers = system.wait.as_ref().map_or(Vec::new(), |wait| wait.schedulers.clone());
-        let mut templates = Templates::new(terms, system, visible.definitions())?;
-        let mut named = templates.named().to_vec();
+        let attempt = Attempt::begin(Engine::Rankings, || "the pool of atoms".into());
+        let Suggestions { mut pool, mut named } = suggestions(terms, system, visible.definitions())?;
         named.retain(|template| visible.has(terms, template.formula));
         let mut anchors = names(terms, &params, &[], 1)?;
         anchors.retain(|&(anchor, cost)| {
@@ -73,23 +95,26 @@ impl Vocabulary {
         let typical: Vec<&Situation> = probes.typical.iter().map(|probe| &**probe).collect();
         let mut orders = Orders::new(terms, params.len(), &system.roles, &named, &anchors, &typical)?;
         orders.retain(|order| visible.has(terms, order.formula));
-        for order in orders.on_sorts().filter(|order| order.cost <= 3) {
-            templates.add(terms, order.formula, order.cost + 2)?;
+        for order in orders.on_sorts().filter(|order| order.cost <= DEAREST_ORDER_ATOM) {
+            let kind =
+                if order.kind == OrderKind::Rigid { AtomKind::RigidOrder } else { AtomKind::OtherOrder };
+            pool.add(terms, order.formula, kind.found_in(AtomOrigin::Search))?;
         }
-        let mut templates = templates.into_list();
+        attempt.end(&pool);
+        let mut pool = pool.into_atoms();
         let precedences = if tuning().precedence_atoms {
             precedences(terms, params.len(), &named, &orders)?
         } else {
             Vec::new()
         };
-        templates.retain(|template| visible.has(terms, template.formula));
+        pool.retain(|atom| visible.has(terms, atom.template.formula));
         let confinements = Confinements::new(terms, params.len(), &anchors)?;
         let mut aggregated = variable_lists(terms, &|sort| is_countable(terms, sort));
         aggregated.retain(|list| list.iter().all(|&sort| visible.has_sort(sort)));
         let probes = [probes.typical, probes.others].concat();
         let assumptions = system.wait.iter().flat_map(|wait| &wait.assumptions);
         let awaited = assumptions.filter_map(|one| Some((one.owed?, one.sorts.clone()))).collect();
-        let source = AtomSource { templates, precedences, visible, params, schedulers, awaited, probes };
+        let source = AtomSource { pool, precedences, visible, params, schedulers, awaited, probes };
         Ok(Vocabulary { aggregated, confinements, source, orders, scopes: Vec::new() })
     }
 
@@ -110,8 +135,9 @@ impl Vocabulary {
 
     /// Adds formulas over variables of these sorts as cheap atoms.
     pub fn learn(&mut self, sorts: &[Sort], formulas: &[Term]) {
-        let template = |&formula| Template { formula, sorts: sorts.to_vec(), cost: 3 };
-        self.source.templates.extend(formulas.iter().map(template));
+        let class = AtomKind::Learned.found_in(AtomOrigin::Search);
+        let atom = |&formula| Atom { template: Template { formula, sorts: sorts.to_vec() }, class };
+        self.source.pool.extend(formulas.iter().map(atom));
         self.scopes.clear();
     }
 

@@ -3,7 +3,7 @@
 use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 
-use super::templates::Template;
+use super::atom::Template;
 use crate::base::is_founded_order;
 use crate::base::structures::{Role, Roles};
 use crate::base::tuning;
@@ -14,9 +14,37 @@ use crate::synthesis::samples::Situation;
 #[derive(Clone)]
 pub struct Order {
     pub formula: Term,
+    pub kind: OrderKind,
     pub cost: u32,
     /// For pairs, how the order is made of orders on their elements.
     pub nesting: Option<Nesting>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OrderKind {
+    /// An immutable relation, or a rigid definition.
+    Rigid,
+    /// One that may change.
+    Mutable,
+    /// An order that depends on an element, at some term.
+    Anchored,
+    /// The order of a function's values.
+    ByValues,
+    /// An order on tuples of several elements.
+    OnTuples,
+}
+
+/// What an anchored order costs besides its anchor.
+const ANCHORED_COST: u32 = 2;
+
+impl Order {
+    fn new(formula: Term, kind: OrderKind, cost: u32) -> Order {
+        Order { formula, kind, cost, nesting: None }
+    }
+
+    fn on_tuples(formula: Term, cost: u32, nesting: Option<Nesting>) -> Order {
+        Order { formula, kind: OrderKind::OnTuples, cost, nesting }
+    }
 }
 
 /// Pairs are compared by element `inner` where the others are equal, and otherwise by `outer_order`.
@@ -78,10 +106,10 @@ impl Sieve<'_> {
         &mut self,
         terms: &mut Terms,
         orders: &mut Vec<Order>,
-        formula: Term,
+        order: Order,
         sort: Sort,
-        cost: u32,
     ) -> Result<bool> {
+        let formula = order.formula;
         let reversed = reverse(terms, formula, self.first, &[sort])?;
         let pair = terms.params(self.first, &[sort; 2])?;
         let is_declared = is_founded_order(terms, formula)
@@ -92,7 +120,7 @@ impl Sieve<'_> {
         for formula in [formula, reversed] {
             let meaning = self.tables(terms, formula, &[sort; 2]).concat();
             if self.seen.insert((sort, meaning)) {
-                orders.push(Order { formula, cost, nesting: None });
+                orders.push(Order { formula, ..order });
             }
         }
         Ok(true)
@@ -111,94 +139,115 @@ impl Orders {
     ) -> Result<Orders> {
         let mut sieve =
             Sieve { first, roles, probes, evaluator: Evaluator::default(), seen: FxHashSet::default() };
-        let mut on_sort = vec![Vec::new(); terms.sorts().len()];
-        let mut anchored = Vec::new();
-        let mut on_tuples = Vec::new();
-        for template in named {
-            let variables = terms.params(first, &template.sorts)?;
-            let role = roles.applied_in(terms, template.formula, &variables);
-            match template.sorts[..] {
-                _ if matches!(role, Some(Role::Edge | Role::Membership)) => {}
-
-                [sort, other] if sort == other => {
-                    let orders = &mut on_sort[sort.0 as usize];
-                    let pair = terms.params(first, &template.sorts)?;
-                    let back = template.at(terms, first, &[pair[1], pair[0]])?;
-                    let not_back = terms.not(back)?;
-                    let is_rigid = terms.tense(back) == Tense::Rigid;
-                    let cost = if is_rigid { 1 } else { 3 };
-                    for less in [template.formula, not_back, terms.and([template.formula, not_back])?] {
-                        if sieve.offer(terms, orders, less, sort, cost)? {
-                            if is_rigid {
-                                anchored.extend(rotations(terms, first, less, sort)?);
-                            }
-                            break;
-                        }
-                    }
-                }
-                [anchor, sort, other] if sort == other => {
-                    anchored.push(template.clone());
-                    // A relation without a role may be a ring that is axiomatised by hand.
-                    if anchor == sort && matches!(role, Some(Role::Betweenness) | None) {
-                        anchored.extend(cuts(terms, first, template)?);
-                    }
-                }
-                _ if template.sorts.len() >= 4 => on_tuples.push(template.clone()),
-                _ => {}
-            }
-        }
+        let on_sort = vec![Vec::new(); terms.sorts().len()];
+        let mut orders = Orders { first, on_sort, anchored: Vec::new(), on_tuples: Vec::new() };
         let mut anchors = anchors.to_vec();
         anchors.sort_by_key(|&(_, cost)| cost);
-        for &(anchor, cost) in &anchors {
-            for template in
-                anchored.iter().filter(|template| template.sorts[0] == terms.sort(anchor)).collect::<Vec<_>>()
-            {
-                let sort = template.sorts[1];
-                let pair = terms.params(first, &template.sorts[1..])?;
-                let formula = template.at(terms, first, &[anchor, pair[0], pair[1]])?;
-                let cost = template.cost + cost + u32::from(terms.tense(anchor) != Tense::Rigid);
-                sieve.offer(terms, &mut on_sort[sort.0 as usize], formula, sort, cost)?;
+        for template in named {
+            orders.add_named(terms, &mut sieve, template)?;
+        }
+        orders.add_anchored(terms, &mut sieve, &anchors)?;
+        orders.add_by_values(terms, &mut sieve)?;
+        for on_sort in &mut orders.on_sort {
+            on_sort.sort_by_key(|order| order.cost);
+            tuning().orders_of_sort.truncate(on_sort);
+        }
+        orders.add_anchored_on_tuples(terms, &anchors)?;
+        Ok(orders)
+    }
+
+    /// A relation of a standard structure has a known role. Any other may be an order, or a ring, that is
+    /// axiomatised by hand.
+    fn add_named(&mut self, terms: &mut Terms, sieve: &mut Sieve, template: &Template) -> Result<()> {
+        let variables = terms.params(self.first, &template.sorts)?;
+        match (sieve.roles.applied_in(terms, template.formula, &variables), &template.sorts[..]) {
+            (Some(Role::Edge | Role::Membership), _) => {}
+            (Some(Role::AnchoredOrder), _) => self.anchored.push(template.clone()),
+            (Some(Role::StrictOrder) | None, [sort, other]) if sort == other => {
+                self.add_binary(terms, sieve, template)?
+            }
+            (Some(Role::Betweenness) | None, [anchor, sort, other]) if sort == other => {
+                self.anchored.push(template.clone());
+                if anchor == sort {
+                    self.anchored.extend(cuts(terms, self.first, template)?);
+                }
+            }
+            (_, sorts) if sorts.len() >= 4 => self.on_tuples.push(template.clone()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The relation may be a strict order, a total one that is not strict, or a partial one that is not.
+    fn add_binary(&mut self, terms: &mut Terms, sieve: &mut Sieve, template: &Template) -> Result<()> {
+        let sort = template.sorts[0];
+        let pair = terms.params(self.first, &template.sorts)?;
+        let back = template.at(terms, self.first, &[pair[1], pair[0]])?;
+        let not_back = terms.not(back)?;
+        let is_rigid = terms.tense(back) == Tense::Rigid;
+        let (kind, cost) = if is_rigid { (OrderKind::Rigid, 1) } else { (OrderKind::Mutable, 3) };
+        for less in [template.formula, not_back, terms.and([template.formula, not_back])?] {
+            if sieve.offer(terms, &mut self.on_sort[sort.0 as usize], Order::new(less, kind, cost), sort)? {
+                if is_rigid {
+                    self.anchored.extend(rotations(terms, self.first, less, sort)?);
+                }
+                break;
             }
         }
-        // An order on a function's values orders its arguments.
-        for (symbol, decl) in (0..).map(Symbol).zip(terms.symbols().to_vec()) {
-            let [sort] = decl.args[..] else { continue };
-            let pair = terms.params(first, &[sort; 2])?;
-            let values =
-                [terms.add(Op::Now(symbol), vec![pair[0]])?, terms.add(Op::Now(symbol), vec![pair[1]])?];
-            let open = terms.params(first, &[decl.result; 2])?;
-            for order in on_sort[decl.result.0 as usize]
-                .clone()
-                .iter()
-                .filter(|order| order.cost == 1 && sort != decl.result)
-            {
-                let formula = terms.replace(order.formula, &open, &values)?;
+        Ok(())
+    }
+
+    fn add_anchored(&mut self, terms: &mut Terms, sieve: &mut Sieve, anchors: &[(Term, u32)]) -> Result<()> {
+        for &(anchor, anchor_cost) in anchors {
+            let anchor_sort = terms.sort(anchor);
+            let cost = ANCHORED_COST + anchor_cost + u32::from(terms.tense(anchor) != Tense::Rigid);
+            for template in self.anchored.iter().filter(|template| template.sorts[0] == anchor_sort) {
+                let sort = template.sorts[1];
+                let pair = terms.params(self.first, &template.sorts[1..])?;
+                let formula = template.at(terms, self.first, &[anchor, pair[0], pair[1]])?;
                 sieve.offer(
                     terms,
-                    &mut on_sort[sort.0 as usize],
-                    formula,
+                    &mut self.on_sort[sort.0 as usize],
+                    Order::new(formula, OrderKind::Anchored, cost),
                     sort,
-                    if decl.mutable { 5 } else { 3 },
                 )?;
             }
         }
-        for orders in &mut on_sort {
-            orders.sort_by_key(|order| order.cost);
-            tuning().orders_of_sort.truncate(orders);
-        }
-        // A definition over tuples may take the property's parameters first.
-        for template in on_tuples.clone().iter().filter(|template| template.sorts.len() % 2 == 1) {
-            for &(anchor, _) in anchors
-                .iter()
-                .filter(|&&(anchor, _)| terms.sort(anchor) == template.sorts[0])
-                .collect::<Vec<_>>()
-            {
-                let rest = terms.params(first, &template.sorts[1..])?;
-                let formula = template.at(terms, first, &[&[anchor], &rest[..]].concat())?;
-                on_tuples.push(Template { formula, sorts: template.sorts[1..].to_vec(), cost: 2 });
+        Ok(())
+    }
+
+    /// A rigid order on a function's values orders its arguments.
+    fn add_by_values(&mut self, terms: &mut Terms, sieve: &mut Sieve) -> Result<()> {
+        for (symbol, decl) in (0..).map(Symbol).zip(terms.symbols().to_vec()) {
+            let [sort] = decl.args[..] else { continue };
+            let pair = terms.params(self.first, &[sort; 2])?;
+            let values =
+                [terms.add(Op::Now(symbol), vec![pair[0]])?, terms.add(Op::Now(symbol), vec![pair[1]])?];
+            let open = terms.params(self.first, &[decl.result; 2])?;
+            let cost = if decl.mutable { 5 } else { 3 };
+            for order in self.on_sort(decl.result).to_vec() {
+                if order.kind == OrderKind::Rigid && sort != decl.result {
+                    let lifted =
+                        Order::new(terms.replace(order.formula, &open, &values)?, OrderKind::ByValues, cost);
+                    sieve.offer(terms, &mut self.on_sort[sort.0 as usize], lifted, sort)?;
+                }
             }
         }
-        Ok(Orders { first, on_sort, anchored, on_tuples })
+        Ok(())
+    }
+
+    /// A definition over tuples may take an anchor first.
+    fn add_anchored_on_tuples(&mut self, terms: &mut Terms, anchors: &[(Term, u32)]) -> Result<()> {
+        for template in self.on_tuples.clone().iter().filter(|template| template.sorts.len() % 2 == 1) {
+            for &(anchor, _) in anchors {
+                if terms.sort(anchor) == template.sorts[0] {
+                    let rest = terms.params(self.first, &template.sorts[1..])?;
+                    let formula = template.at(terms, self.first, &[&[anchor], &rest[..]].concat())?;
+                    self.on_tuples.push(Template { formula, sorts: template.sorts[1..].to_vec() });
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Cheapest first.
@@ -229,7 +278,7 @@ impl Orders {
         let mut orders = Vec::new();
         for template in self.on_tuples.iter().filter(|template| template.sorts == sorts.repeat(2)) {
             for formula in [template.formula, reverse(terms, template.formula, self.first, sorts)?] {
-                orders.push(Order { formula, cost: 1, nesting: None });
+                orders.push(Order::on_tuples(formula, 1, None));
             }
         }
         for inner in (0..sorts.len()).rev() {
@@ -240,22 +289,22 @@ impl Orders {
             let outer = usize::from(inner == 0);
             for order in self.on_sort(sorts[inner]) {
                 let lifted = lift(terms, order.formula, inner)?;
-                orders.push(Order { formula: lifted, cost: order.cost + 1, nesting: None });
+                orders.push(Order::on_tuples(lifted, order.cost + 1, None));
                 if sorts.len() != 2 {
                     continue;
                 }
                 let same = terms.equal(smaller[outer], larger[outer])?;
                 let within = terms.and([same, lifted])?;
                 let nesting = Nesting { inner, inner_order: order.formula, outer_order: None };
-                orders.push(Order { formula: within, cost: order.cost, nesting: Some(nesting) });
+                orders.push(Order::on_tuples(within, order.cost, Some(nesting)));
                 for major in self.on_sort(sorts[outer]) {
                     let before = lift(terms, major.formula, outer)?;
                     let nesting = Some(Nesting { outer_order: Some(major.formula), ..nesting });
-                    orders.push(Order {
-                        formula: terms.or([before, within])?,
-                        cost: 1 + order.cost + major.cost,
+                    orders.push(Order::on_tuples(
+                        terms.or([before, within])?,
+                        1 + order.cost + major.cost,
                         nesting,
-                    });
+                    ));
                 }
             }
             // Each element of one sort, such as a message's sender, has its own order on the other.
@@ -266,7 +315,7 @@ impl Orders {
                 let same = terms.equal(smaller[outer], larger[outer])?;
                 for (one, other) in [(smaller, larger), (larger, smaller)] {
                     let less = template.at(terms, self.first, &[smaller[outer], one[inner], other[inner]])?;
-                    orders.push(Order { formula: terms.and([same, less])?, cost: 3, nesting: None });
+                    orders.push(Order::on_tuples(terms.and([same, less])?, 3, None));
                 }
             }
         }
@@ -290,7 +339,7 @@ fn rotations(terms: &mut Terms, first: usize, less: Term, sort: Sort) -> Result<
     for (sides, y_later) in [(under, under[1]), (over, over[0])] {
         let same_side = terms.equal(sides[0], sides[1])?;
         let formula = terms.add(Op::Ite, vec![same_side, xy, y_later])?;
-        templates.push(Template { formula, sorts: vec![sort; 3], cost: 2 });
+        templates.push(Template { formula, sorts: vec![sort; 3] });
     }
     Ok(templates)
 }
@@ -304,11 +353,8 @@ fn cuts(terms: &mut Terms, first: usize, between: &Template) -> Result<Vec<Templ
         let is_too = terms.equal(other, three[0])?;
         let is_not = terms.not(is_too)?;
         let at_end = terms.and([is_end, is_not])?;
-        templates.push(Template {
-            formula: terms.or([between.formula, at_end])?,
-            sorts: between.sorts.clone(),
-            cost: 2,
-        });
+        templates
+            .push(Template { formula: terms.or([between.formula, at_end])?, sorts: between.sorts.clone() });
     }
     Ok(templates)
 }

@@ -2,8 +2,8 @@
 
 use kernel::{Result, Sort, Tense, Terms};
 
+use super::atom::{Atom, AtomKind, AtomOrigin, Template};
 use super::orders::Orders;
-use super::templates::Template;
 use crate::base::cap::AtMost;
 use crate::base::tuning;
 
@@ -13,7 +13,7 @@ pub fn precedences(
     first: usize,
     named: &[Template],
     orders: &Orders,
-) -> Result<Vec<Template>> {
+) -> Result<Vec<Atom>> {
     let mut found = Vec::new();
     for sort in (1..terms.sorts().len() as u32).map(Sort) {
         let is_set = |set: &&Template| set.sorts == [sort] && terms.tense(set.formula) == Tense::State;
@@ -33,11 +33,8 @@ pub fn precedences(
                 let follows = terms.implies(later, order)?;
                 let all_follow = terms.forall(&pair[1..], follows)?;
                 let leads = terms.and([one.formula, all_follow])?;
-                found.push(Template {
-                    formula: terms.exists(&pair[..1], leads)?,
-                    sorts: Vec::new(),
-                    cost: tuning().precedence_cost,
-                });
+                let template = Template { formula: terms.exists(&pair[..1], leads)?, sorts: Vec::new() };
+                found.push(Atom { template, class: AtomKind::Precedence.found_in(AtomOrigin::Search) });
             }
         }
     }

@@ -18,13 +18,11 @@ pub const ORDERS: usize = 61;
 pub const SCOPE_ATOMS: Cap = Cap { name: "scope_atoms", limit: ATOMS };
 const SCOPE_ORDERS: Cap = Cap { name: "scope_orders", limit: ORDERS };
 
-/// The cost of a relation of the variables alone. No atom costs less.
-pub const CHEAPEST: u32 = 2;
-
 /// A set of atoms; as a point, those true at one tuple of one situation.
 pub type Point = [u64; ATOMS / 64];
 
-pub struct Atom {
+/// An atom of the pool, applied to terms over the variables of a scope.
+pub struct ScopeAtom {
     pub formula: Term,
     pub cost: u32,
     /// A bit for each variable that it mentions.
@@ -33,14 +31,14 @@ pub struct Atom {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Literal {
+pub struct ScopeLiteral {
     pub atom: usize,
     pub positive: bool,
 }
 
-impl Literal {
-    pub fn negated(self) -> Literal {
-        Literal { positive: !self.positive, ..self }
+impl ScopeLiteral {
+    pub fn negated(self) -> ScopeLiteral {
+        ScopeLiteral { positive: !self.positive, ..self }
     }
 
     pub fn holds(self, point: &Point) -> bool {
@@ -58,7 +56,7 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn mask(&self, literal: Literal) -> u64 {
+    pub fn mask(&self, literal: ScopeLiteral) -> u64 {
         self.masks[literal.atom] ^ if literal.positive { 0 } else { self.all }
     }
 }
@@ -88,7 +86,7 @@ impl OrderRow {
 
 pub struct Scope {
     sorts: Vec<Sort>,
-    atoms: Vec<Atom>,
+    atoms: Vec<ScopeAtom>,
     orders: Vec<Order>,
     /// Finite sets, each with the position of the variable that it confines.
     confinements: Vec<(usize, Term)>,
@@ -110,7 +108,7 @@ impl Scope {
         terms: &Terms,
         first: usize,
         sorts: &[Sort],
-        atoms: Vec<Atom>,
+        atoms: Vec<ScopeAtom>,
         mut orders: Vec<Order>,
         confinements: Vec<(usize, Term)>,
     ) -> Scope {
@@ -144,7 +142,7 @@ impl Scope {
     }
 
     /// Cheapest first.
-    pub fn atoms(&self) -> &[Atom] {
+    pub fn atoms(&self) -> &[ScopeAtom] {
         &self.atoms
     }
 
@@ -169,14 +167,14 @@ impl Scope {
     }
 
     /// The literal that is this very atom.
-    pub fn literal(&self, formula: Term) -> Option<Literal> {
+    pub fn literal(&self, formula: Term) -> Option<ScopeLiteral> {
         self.atoms
             .iter()
             .position(|atom| atom.formula == formula)
-            .map(|atom| Literal { atom, positive: true })
+            .map(|atom| ScopeLiteral { atom, positive: true })
     }
 
-    pub fn formula(&self, terms: &mut Terms, literal: Literal) -> Result<Term> {
+    pub fn formula(&self, terms: &mut Terms, literal: ScopeLiteral) -> Result<Term> {
         let atom = self.atoms[literal.atom].formula;
         if literal.positive { Ok(atom) } else { terms.not(atom) }
     }

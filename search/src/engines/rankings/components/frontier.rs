@@ -8,11 +8,11 @@ use super::predicates::trials;
 use super::tree::{aggregate, bin, binders};
 use crate::engines::rankings::context::Context;
 use crate::engines::rankings::least_facts::least_fact;
-use crate::synthesis::vocabulary::{Literal, ScopeId};
+use crate::synthesis::vocabulary::{ScopeId, ScopeLiteral};
 
 /// A set whose first element moves only one way on the samples.
 struct Frontier {
-    member: Literal,
+    member: ScopeLiteral,
     order: usize,
     /// Whether it moves towards the start of the order.
     advances: bool,
@@ -91,7 +91,7 @@ fn frontiers(context: &mut Context, id: ScopeId, gap: &Gap, dearest: u32) -> Vec
         .enumerate()
         .filter(|(_, atom)| atom.variables == 1 && !atom.rigid && atom.cost <= dearest);
     let mut frontiers = Vec::new();
-    for member in atoms.flat_map(|(atom, _)| [true, false].map(|positive| Literal { atom, positive })) {
+    for member in atoms.flat_map(|(atom, _)| [true, false].map(|positive| ScopeLiteral { atom, positive })) {
         for (order, advances) in (0..scope.orders().len()).flat_map(|order| [(order, true), (order, false)]) {
             let mut frontier = Frontier { member, order, advances, has_least: true, alone: true, reduces: 0 };
             let fits = all.iter().zip(&order_rows).all(|(trial, [before, after])| {

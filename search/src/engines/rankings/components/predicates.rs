@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::base::control::Deadline;
 use crate::synthesis::samples::{SampledStep, Samples};
-use crate::synthesis::vocabulary::{Atom, CHEAPEST, Literal, Row, Scope};
+use crate::synthesis::vocabulary::{CHEAPEST, Row, Scope, ScopeAtom, ScopeLiteral};
 
 /// Promising formulas kept from one enumeration.
 pub const KEPT: usize = 300;
@@ -18,7 +18,7 @@ const WINDOWS: [usize; 3] = [400, 96, 48];
 
 /// Literals joined from left to right: each by "and" or, where its flag is set, by "or".
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Predicate(pub Vec<(bool, Literal)>);
+pub struct Predicate(pub Vec<(bool, ScopeLiteral)>);
 
 impl Predicate {
     pub fn mask(&self, row: &Row) -> u64 {
@@ -116,7 +116,7 @@ pub fn trials(
                 .atoms()
                 .iter()
                 .zip(before.masks.iter().zip(&after.masks))
-                .filter(|(atom, _)| atom.cost == 2);
+                .filter(|(atom, _)| atom.cost == CHEAPEST);
             let kind: Vec<_> =
                 simplest.map(|(_, (before, after))| (before & !after != 0, after & !before != 0)).collect();
             let turn: &mut usize = turns.entry((wanted, kind)).or_default();
@@ -210,10 +210,10 @@ impl<J: Judge> Enumeration<'_, J> {
             .iter()
             .take_while(|atom| atom.cost <= dearest.min(self.breadth.dearest))
             .count();
-        let column = |literal: Literal| {
+        let column = |literal: ScopeLiteral| {
             let masks: Vec<_> =
                 window.iter().map(|trial| [trial.before.mask(literal), trial.after.mask(literal)]).collect();
-            let Atom { variables, cost, .. } = self.scope.atoms()[literal.atom];
+            let ScopeAtom { variables, cost, .. } = self.scope.atoms()[literal.atom];
             let changes = masks.iter().any(|[before, after]| before != after);
             let is_new = meanings.insert(FxBuildHasher.hash_one(&masks));
             is_new.then(|| Column {
@@ -225,7 +225,7 @@ impl<J: Judge> Enumeration<'_, J> {
             })
         };
         (0..atoms)
-            .flat_map(|atom| [true, false].map(|positive| Literal { atom, positive }))
+            .flat_map(|atom| [true, false].map(|positive| ScopeLiteral { atom, positive }))
             .filter_map(column)
             .collect()
     }

@@ -14,7 +14,7 @@ use crate::base::tuning;
 use crate::engines::rankings::context::Context;
 use crate::instance::{Lanes, World, all_lanes};
 use crate::synthesis::samples::{Pool, SampledStep, Wait};
-use crate::synthesis::vocabulary::{Cube, Demands, Literal, Point, ScopeId, separate};
+use crate::synthesis::vocabulary::{Conjunction, Demands, Point, ScopeId, ScopeLiteral, separate};
 
 pub struct CubeChooser {
     /// One for each assumption.
@@ -149,7 +149,7 @@ impl Meetings {
 }
 
 /// The temporal formula that is awaited, if one is, and the scope's literal for it, if it has one.
-type Owed = Option<(Term, Option<Literal>)>;
+type Owed = Option<(Term, Option<ScopeLiteral>)>;
 
 /// Only what is owed can be helpful.
 fn is_owed(owed: Owed, point: &Point) -> bool {
@@ -162,7 +162,7 @@ struct Cover {
     owed: Owed,
     useless: Vec<Point>,
     unmet: Vec<(Point, Point)>,
-    cubes: Vec<Vec<Literal>>,
+    cubes: Vec<Vec<ScopeLiteral>>,
     /// The points for which they were chosen.
     targets: Vec<Point>,
 }
@@ -221,8 +221,8 @@ fn cheapest_cube(
     situation: usize,
     stable: bool,
     most: usize,
-) -> Option<(usize, Cube)> {
-    let mut best: Option<(usize, Cube)> = None;
+) -> Option<(usize, Conjunction)> {
+    let mut best: Option<(usize, Conjunction)> = None;
     for (assumption, cover) in covers.iter().enumerate() {
         let targets = cover.points(context, situation);
         let pairs: Vec<_> =

@@ -1,4 +1,4 @@
-//! Makes the atoms over a list of variables, by applying templates to terms.
+//! Makes the atoms of a ranking over a list of variables, by applying the pool's atoms to terms.
 
 use std::rc::Rc;
 
@@ -6,8 +6,9 @@ use kernel::{Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
-use super::scope::{Atom, CHEAPEST, SCOPE_ATOMS};
-use super::templates::Template;
+use super::atom::Atom;
+use super::prices::{self, CHEAPEST, SCHEDULER_SURCHARGE};
+use super::scope::{SCOPE_ATOMS, ScopeAtom};
 use super::visible::Visible;
 use crate::base::cap::AtMost;
 use crate::base::sorts::SortClass;
@@ -17,9 +18,9 @@ use crate::instance::{Lanes, all_lanes};
 use crate::synthesis::samples::Situation;
 
 pub struct AtomSource {
-    pub templates: Vec<Template>,
+    pub pool: Vec<Atom>,
     /// These serve only where there is no variable.
-    pub precedences: Vec<Template>,
+    pub precedences: Vec<Atom>,
     pub visible: Visible,
     /// The property's.
     pub params: Vec<Term>,
@@ -32,39 +33,43 @@ pub struct AtomSource {
 }
 
 impl AtomSource {
+    /// The pool's atoms at the cheapest tuples of terms, cheapest first.
+    fn applications(&self, terms: &mut Terms, variables: &[Term]) -> Result<Vec<(Term, u32)>> {
+        let mut names = names(terms, &self.params, variables, 2)?;
+        names.retain(|&(name, _)| self.visible.has(terms, name));
+        let closed = if variables.is_empty() { &self.precedences[..] } else { &[] };
+        let mut applications = Vec::new();
+        for Atom { template, class } in self.pool.iter().chain(closed) {
+            let Some(own_cost) = prices::in_rankings(*class) else { continue };
+            let Some(room) = tuning().atom_cost.checked_sub(own_cost) else { continue };
+            let budget = room.min(if class.is_basic() { 3 } else { 2 });
+            for (args, cost) in choices(terms, &names, &template.sorts, budget) {
+                // The property's parameters together name one case, and are paid for once.
+                let params = self.params.iter().filter(|param| args.contains(param)).count() as u32;
+                applications.push((own_cost + cost - params.saturating_sub(1), template, args));
+            }
+        }
+        applications.sort_by_key(|&(cost, ..)| cost);
+        let mut formulas = Vec::new();
+        for (cost, template, args) in applications.into_iter().at_most(tuning().considered_atoms) {
+            let formula = template.at(terms, self.params.len(), &args)?;
+            let is_scheduled = subterms(terms, [formula]).iter().any(|part| self.schedulers.contains(part));
+            formulas.push((formula, if is_scheduled { cost + SCHEDULER_SURCHARGE } else { cost }));
+        }
+        Ok(formulas)
+    }
+
     /// Cheapest first, and no two with the same meaning.
-    pub fn atoms(&self, terms: &mut Terms, sorts: &[Sort]) -> Result<Vec<Atom>> {
+    pub fn atoms(&self, terms: &mut Terms, sorts: &[Sort]) -> Result<Vec<ScopeAtom>> {
         let first = self.params.len();
         let variables = terms.params(first, sorts)?;
-        let mut names = names(terms, &self.params, &variables, 2)?;
-        names.retain(|&(name, _)| self.visible.has(terms, name));
-        let mut instances = Vec::new();
-        let closed = if sorts.is_empty() { &self.precedences[..] } else { &[] };
-        for template in
-            self.templates.iter().chain(closed).filter(|template| template.cost <= tuning().atom_cost)
-        {
-            let budget = (tuning().atom_cost - template.cost).min(if template.cost == 2 { 3 } else { 2 });
-            let all = choices(terms, &names, &template.sorts, budget);
-            // The property's parameters together name one case, and are paid for once.
-            let rebate = |args: &[Term]| {
-                (self.params.iter().filter(|param| args.contains(param)).count() as u32).saturating_sub(1)
-            };
-            instances.extend(
-                all.into_iter().map(|(args, cost)| (template.cost + cost - rebate(&args), template, args)),
-            );
-        }
-        instances.sort_by_key(|&(cost, ..)| cost);
         let awaited = self.awaited.iter().filter(|(_, own)| own == sorts).map(|&(formula, _)| formula);
         let mut built: FxHashSet<Term> = awaited.clone().collect();
         let mut candidates: Vec<(Term, u32)> = awaited.map(|formula| (formula, CHEAPEST)).collect();
         let required = candidates.len();
-        for (cost, template, args) in instances.into_iter().at_most(tuning().considered_atoms) {
-            let formula = template.at(terms, first, &args)?;
-            let is_scheduled = subterms(terms, [formula]).iter().any(|part| self.schedulers.contains(part));
-            candidates.extend(
-                built.insert(formula).then_some((formula, if is_scheduled { cost + 3 } else { cost })),
-            );
-        }
+        candidates.extend(
+            self.applications(terms, &variables)?.into_iter().filter(|&(formula, _)| built.insert(formula)),
+        );
         candidates.sort_by_key(|&(_, cost)| cost);
 
         let mut lanes = Lanes::new(terms, candidates.iter().map(|&(formula, _)| formula), first, sorts);
@@ -88,7 +93,7 @@ impl AtomSource {
                 && (meanings.insert(meaning.collect()) || index < required || is_test)
             {
                 let used = subterms(terms, [formula]);
-                atoms.push(Atom {
+                atoms.push(ScopeAtom {
                     formula,
                     cost,
                     variables: (0..32)

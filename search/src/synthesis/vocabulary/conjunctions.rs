@@ -1,6 +1,7 @@
 //! Finds a short conjunction of literals that holds at one point and fails at others.
 
-use super::scope::{Atom, CHEAPEST, Literal, Point};
+use super::prices::CHEAPEST;
+use super::scope::{Point, ScopeAtom, ScopeLiteral};
 use crate::base::tuning;
 use crate::instance::ones;
 
@@ -12,7 +13,7 @@ fn weight(cost: u32) -> u32 {
 
 /// What a conjunction must satisfy.
 pub struct Demands<'a> {
-    pub atoms: &'a [Atom],
+    pub atoms: &'a [ScopeAtom],
     /// The atoms that it may use.
     pub allowed: Point,
     /// Points at which it must fail.
@@ -23,8 +24,8 @@ pub struct Demands<'a> {
     pub targets: usize,
 }
 
-pub struct Cube {
-    pub literals: Vec<Literal>,
+pub struct Conjunction {
+    pub literals: Vec<ScopeLiteral>,
     pub cost: u32,
     /// The point for which it was made.
     pub target: Point,
@@ -47,7 +48,7 @@ fn members(set: Point) -> impl Iterator<Item = usize> {
 ///
 /// Its literals are those of the target, so it fails at a point exactly when it uses an atom on
 /// which that point differs from the target. That makes this a search for a hitting set.
-pub fn separate(demands: &Demands, target: &Point, most: usize, below: u32) -> Option<Cube> {
+pub fn separate(demands: &Demands, target: &Point, most: usize, below: u32) -> Option<Conjunction> {
     let differences = |point: &Point| -> Point {
         std::array::from_fn(|word| (point[word] ^ target[word]) & demands.allowed[word])
     };
@@ -64,7 +65,7 @@ pub fn separate(demands: &Demands, target: &Point, most: usize, below: u32) -> O
         demands.closed_under.iter().map(|(from, to)| (differences(from), differences(to))).collect();
     pairs.sort_by_cached_key(|(from, _)| size(from));
     let to_hit = to_hit.into_iter().map(|(_, set)| set).collect();
-    let mut search = Hitting {
+    let mut search = Branching {
         atoms: demands.atoms,
         to_hit,
         pairs,
@@ -77,22 +78,23 @@ pub fn separate(demands: &Demands, target: &Point, most: usize, below: u32) -> O
     }
     let chosen = search.best?;
     let literals = members(chosen)
-        .map(|atom| Literal { atom, positive: Literal { atom, positive: true }.holds(target) });
-    Some(Cube { literals: literals.collect(), cost: search.below, target: *target })
+        .map(|atom| ScopeLiteral { atom, positive: ScopeLiteral { atom, positive: true }.holds(target) });
+    Some(Conjunction { literals: literals.collect(), cost: search.below, target: *target })
 }
 
-struct Hitting<'a> {
-    atoms: &'a [Atom],
+/// Branch and bound over sets that are all known in advance, and fit in a few words.
+struct Branching<'a> {
+    atoms: &'a [ScopeAtom],
     /// Smallest first.
     to_hit: Vec<Point>,
-    /// Hitting the second set of a pair obliges to hit the first.
+    /// Branching the second set of a pair obliges to hit the first.
     pairs: Vec<(Point, Point)>,
     best: Option<Point>,
     below: u32,
     branches: usize,
 }
 
-impl Hitting<'_> {
+impl Branching<'_> {
     /// The sets before `from` are hit. Other branches cover the `tried` atoms.
     fn extend(&mut self, chosen: Point, mut tried: Point, from: usize, cost: u32, room: usize) {
         let from = from + self.to_hit[from..].iter().take_while(|set| meets(set, &chosen)).count();
@@ -140,7 +142,7 @@ mod tests {
     /// The atoms of the cheapest conjunction that holds where all four atoms do.
     fn separating(excluded: &[u64], closed_under: &[(u64, u64)], most: usize) -> Option<Vec<usize>> {
         let formula = kernel::Terms::new(u64::MAX).and([]).unwrap();
-        let atoms = [2, 2, 3, 7].map(|cost| Atom { formula, cost, variables: 0, rigid: false });
+        let atoms = [2, 2, 3, 7].map(|cost| ScopeAtom { formula, cost, variables: 0, rigid: false });
         let point = |bits: u64| [bits, 0, 0, 0];
         let excluded: Vec<Point> = excluded.iter().copied().map(point).collect();
         let pairs: Vec<_> = closed_under.iter().map(|&(from, to)| (point(from), point(to))).collect();
@@ -151,8 +153,8 @@ mod tests {
             closed_under: &pairs,
             targets: 1,
         };
-        let cube = separate(&demands, &point(0b1111), most, u32::MAX)?;
-        Some(cube.literals.iter().map(|literal| literal.atom).collect())
+        let conjunction = separate(&demands, &point(0b1111), most, u32::MAX)?;
+        Some(conjunction.literals.iter().map(|literal| literal.atom).collect())
     }
 
     #[test]
