@@ -44,7 +44,7 @@ impl Evaluator {
     fn at(&mut self, position: u32, world: World) -> u32 {
         self.known.clear();
         let Evaluator { code, known, bound, windows } = self;
-        Interpreter { code, bound, values: Elements { world, windows, known } }.value(position)
+        Interpreter { code, bound, values: ElementValues { world, windows, known } }.value(position)
     }
 
     pub fn holds(&mut self, terms: &Terms, formula: Term, world: World) -> bool {
@@ -101,7 +101,7 @@ fn resolution(code: &Code, window: Window, position: u32) -> u32 {
 }
 
 /// Each term denotes one element.
-struct Elements<'a> {
+struct ElementValues<'a> {
     world: World<'a>,
     windows: &'a [Window],
     known: &'a mut FxHashMap<(u32, u64), u32>,
@@ -120,7 +120,7 @@ enum ElementLookup<'a> {
     },
 }
 
-impl<'a> Values for Elements<'a> {
+impl<'a> Values for ElementValues<'a> {
     type Value = u32;
     type Truth = bool;
     type Conjuncts = bool;

@@ -80,7 +80,7 @@ impl Lanes {
         self.closed.clear();
         self.closed.resize(self.code.instructions.len(), None);
         let all = all_lanes(width);
-        let values = Tuples {
+        let values = LaneValues {
             world,
             width,
             all,
@@ -95,7 +95,7 @@ impl Lanes {
 }
 
 /// Each term denotes an element in each lane. The bits of a word beyond the lanes mean nothing.
-struct Tuples<'a> {
+struct LaneValues<'a> {
     world: World<'a>,
     width: usize,
     /// A bit for each lane.
@@ -121,7 +121,7 @@ struct LaneLookup<'a> {
     stride: u32,
 }
 
-impl Tuples<'_> {
+impl LaneValues<'_> {
     fn truths(&self, holds: impl Fn(usize) -> bool) -> u64 {
         (0..self.width).fold(0, |mask, lane| mask | u64::from(holds(lane)) << lane)
     }
@@ -136,7 +136,7 @@ impl Tuples<'_> {
     }
 }
 
-impl<'a> Values for Tuples<'a> {
+impl<'a> Values for LaneValues<'a> {
     type Value = Lane;
     type Truth = u64;
     type Conjuncts = u64;

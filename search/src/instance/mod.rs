@@ -1,22 +1,26 @@
-//! Small finite instances: evaluating terms on them, and finding them with a SAT solver.
+//! Small finite instances: the value of a term in one, the search for one, and random runs of one.
+//!
+//! Each sort of an instance has a domain, and one interpreter gives terms their values over these: as elements, as
+//! 64 elements at once, or as gates of a circuit. The gates go to a SAT solver, as in a MACE-style model finder
+//! (Claessen and Sörensson, 2003), or are evaluated on hundreds of states at once. `docs/contributing/instances.md`
+//! says how to add a sort.
+//!
+//! A module imports only from the rows below its own, and from its own row.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `structure` | Finite structures, and tuples of their elements. |
-//! | `naturals` | Windows on natural sorts. |
-//! | `code` | Terms, annotated with what their values depend on. |
-//! | `interpreter` | The walk that gives a term its value. |
-//! | `evaluate` | The value of a term in a structure. |
-//! | `lanes` | The values of many formulas at many tuples. |
-//! | `circuit` | Boolean gates, and their clauses. |
-//! | `finder` | Grounds formulas at fixed sizes, over any number of states. |
-//! | `dynamics` | Unrolls a transition system. |
-//! | `symmetry` | Rules out renumberings of a model. |
-//! | `smallest` | Tries sizes in increasing order. |
-//! | `encoding`, `wiring` | States as rows of bits; a circuit's values on many rows at once. |
-//! | `encodings` | The sizes at which a system is run at random. |
-//! | `step_circuit`, `bit_simulator` | A transition as a circuit that makes the next state; many random runs at once. |
 //! | `measure` | Whether a step conserves a ranking, and whether it reduces it. |
+//! | `simulator` | Random runs, by a solver or by circuits. |
+//! | `encoding`, `wiring` | States as rows of bits; a circuit's values on many rows at once. |
+//! | `dynamics` | Unrolls a transition system. |
+//! | `smallest` | Finds a model with few elements. |
+//! | `sizes` | The sizes that are worth trying. |
+//! | `symmetry` | Rules out renumberings of a model. |
+//! | `finder`, `circuit` | Models of formulas at fixed sizes; Boolean gates, and their clauses. |
+//! | `evaluate`, `lanes` | The value of a term in a structure; those of many formulas at many tuples. |
+//! | `interpreter`, `code` | The walk that gives a term its value; terms, with what their values depend on. |
+//! | `domain`, `window` | The elements of each sort; finitely many numbers that stand for all. |
+//! | `structure` | Finite structures, and tuples of their elements. |
 //! | `random` | A seeded generator. |
 
 mod circuit;

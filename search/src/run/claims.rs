@@ -166,7 +166,7 @@ fn refute_safety(
     let runs = if ids.is_empty() {
         Vec::new()
     } else {
-        shortest_runs(model, &ids, (&options.sizes, times), deadline)?
+        shortest_runs(model, &ids, &options.sizes, times, deadline)?
     };
     for ((_, standing), run) in open.into_iter().zip(runs) {
         if let Some(run) = run {

@@ -51,7 +51,7 @@ impl Run<'_, '_> {
         let options = self.ledger.options;
         let searching = self.searching();
         let refutation = |likely: Option<&[u32]>, times: u64, deadline: &Deadline| {
-            let (id, lasso) = deep_run(model, likely, (options, times), deadline).ok()??;
+            let (id, lasso) = deep_run(model, likely, options, times, deadline).ok()??;
             Some(Outcome::False { property: name(&model.statement, id), triggered: lasso.moves.len(), lasso })
         };
         let Run { terms, ledger, proof, .. } = self;

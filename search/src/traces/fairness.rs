@@ -13,12 +13,16 @@ use crate::base::examination::Lack;
 use crate::base::trace::Trace;
 use crate::instance::{Answer, Domains, Dynamics, Finder};
 
-/// The most steps of a lasso, the work for one instance, and the work for all.
 #[derive(Clone, Copy)]
-struct Pass(usize, u64, u64);
+struct Pass {
+    /// The most steps of a lasso.
+    steps: usize,
+    instance_work: u64,
+    total_work: u64,
+}
 
-const QUICK: Pass = Pass(12, 20 * MILLISECOND, 60 * MILLISECOND);
-const THOROUGH: Pass = Pass(40, 300 * MILLISECOND, 700 * MILLISECOND);
+const QUICK: Pass = Pass { steps: 12, instance_work: 20 * MILLISECOND, total_work: 60 * MILLISECOND };
+const THOROUGH: Pass = Pass { steps: 40, instance_work: 300 * MILLISECOND, total_work: 700 * MILLISECOND };
 const LARGEST: u32 = 4;
 /// The further values that a counter gets, to grow through on its way round a loop; and those that a window gets.
 const GROWTH: u32 = 8;
@@ -107,7 +111,7 @@ impl Lassos<'_> {
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         claim.sizing(&[]).up_to(LARGEST).any(|domains| {
             let mut finder = Finder::new(self.terms, domains.sizes(), self.deadline);
-            finder.allowance = QUICK.1;
+            finder.allowance = QUICK.instance_work;
             self.dynamics.admit(&mut finder, self.terms, 0);
             finder.solve(&[]) != Answer::Impossible
         })
@@ -128,7 +132,7 @@ impl Lassos<'_> {
         &mut self,
         property: &Property,
         is_roomy: Option<bool>,
-        Pass(steps, each, mut left): Pass,
+        pass: Pass,
     ) -> Result<Option<(usize, Trace)>> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
@@ -137,6 +141,7 @@ impl Lassos<'_> {
         // A sort that nothing mentions may as well have two elements.
         let is_unused = |&sort: &Sort| all.iter().all(|domains| domains[sort].size() <= ones[sort].size());
         let unused: Vec<Sort> = ones.sorts().filter(is_unused).collect();
+        let mut left = pass.total_work;
         for domains in all {
             let mut domains = domains.with_values(unused.iter().copied(), 2);
             let has_room = domains.sorts().all(|sort| domains[sort].size() >= domains[sort].size_for(2));
@@ -151,8 +156,9 @@ impl Lassos<'_> {
                 break;
             }
             let mut path = Path::new(&claim, domains.sizes(), self.deadline);
-            (path.finder.allowance, path.tidy) = (each, false);
-            if let Some(lasso) = path.lasso(steps, each) {
+            path.finder.allowance = pass.instance_work;
+            path.tidy = false;
+            if let Some(lasso) = path.lasso(pass.steps, pass.instance_work) {
                 // A loop in which counters grow is no trace as it stands, so it cannot be confirmed.
                 let triggered =
                     if self.dynamics.growing.is_empty() { claim.confirm(&lasso) } else { Some(0) };

@@ -14,8 +14,15 @@ use crate::base::trace::{State, Trace};
 use crate::base::tuning;
 use crate::instance::{Domains, Dynamics, Structure};
 
-/// The steps and the work for a lasso near a suspicious state.
-const NEARBY: (usize, u64) = (24, 3_000_000);
+/// How far one instance is unrolled.
+#[derive(Clone, Copy)]
+pub(super) struct LassoBound {
+    pub steps: usize,
+    pub work: u64,
+}
+
+/// For a lasso near a suspicious state.
+const NEARBY: LassoBound = LassoBound { steps: 24, work: 3_000_000 };
 
 /// How hard to look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,8 +36,8 @@ pub(crate) enum Depth {
 struct Bounds {
     /// For a largest sort of 1, 2, … elements, the most steps.
     steps: &'static [usize],
-    /// For each choice of sizes, and for all together.
-    work: (u64, u64),
+    instance_work: u64,
+    total_work: u64,
 }
 
 impl Depth {
@@ -44,16 +51,24 @@ impl Depth {
 
     fn bounds(self) -> Bounds {
         match self {
-            Depth::Quick => Bounds { steps: &[8, 8, 4], work: (20_000, 60_000) },
-            Depth::Medium => Bounds { steps: &[24, 16, 16, 8], work: (400_000, 3_000_000) },
-            Depth::Deep => Bounds { steps: &[64, 48, 48, 32, 24, 16], work: (6_000_000, 60_000_000) },
+            Depth::Quick => Bounds { steps: &[8, 8, 4], instance_work: 20_000, total_work: 60_000 },
+            Depth::Medium => {
+                Bounds { steps: &[24, 16, 16, 8], instance_work: 400_000, total_work: 3_000_000 }
+            }
+            Depth::Deep => {
+                Bounds { steps: &[64, 48, 48, 32, 24, 16], instance_work: 6_000_000, total_work: 60_000_000 }
+            }
         }
     }
 
     /// With sizes that the user has set, there are few instances, and each is worth more.
     fn focused(self) -> Bounds {
-        let work = 10 * self.bounds().work.1;
-        Bounds { steps: if self == Depth::Quick { &[16, 16] } else { &[64, 64, 64] }, work: (work, 2 * work) }
+        let work = 10 * self.bounds().total_work;
+        Bounds {
+            steps: if self == Depth::Quick { &[16, 16] } else { &[64, 64, 64] },
+            instance_work: work,
+            total_work: 2 * work,
+        }
     }
 }
 
@@ -87,13 +102,13 @@ fn search(
     let dynamics = Dynamics::foreseeing(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
     let random_search = stalling(&mut terms, &dynamics, property).ok()?;
     let claim = Claim { terms: &terms, dynamics: &dynamics, property };
-    let Bounds { steps, work: (each, mut left) } =
+    let Bounds { steps, instance_work, total_work: mut left } =
         if options.sizes.is_empty() { depth.bounds() } else { depth.focused() };
     let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso.over(&model.statement)));
     let stalled = || {
         confirmed(shortened(
             &claim,
-            stalled(&claim, &random_search, options.seed, depth.bounds().work.1 / 2, deadline)?,
+            stalled(&claim, &random_search, options.seed, depth.bounds().total_work / 2, deadline)?,
             deadline,
         ))
     };
@@ -114,7 +129,7 @@ fn search(
                 break;
             }
             let mut path = Path::new(&claim, &sizes, deadline);
-            let lasso = path.lasso(steps, each);
+            let lasso = path.lasso(steps, instance_work);
             left = left.saturating_sub(path.finder.work());
             if let Some(found) = lasso.and_then(confirmed) {
                 return Some(found);
@@ -164,7 +179,7 @@ fn shortened(claim: &Claim, lasso: Trace, deadline: &Deadline) -> Trace {
         &lasso.sizes,
         &lasso.states[0],
         &params,
-        (lasso.moves.len(), tuning().shortening_work),
+        LassoBound { steps: lasso.moves.len(), work: tuning().shortening_work },
         deadline,
     );
     shorter.filter(|shorter| claim.confirm(shorter).is_some()).unwrap_or(lasso)
@@ -176,7 +191,7 @@ pub(super) fn lasso_like(
     sizes: &[u32],
     state: &State,
     params: &[u32],
-    (steps, work): (usize, u64),
+    bound: LassoBound,
     deadline: &Deadline,
 ) -> Option<Trace> {
     let mut path = Path::new(claim, sizes, deadline);
@@ -187,5 +202,5 @@ pub(super) fn lasso_like(
     let mut bits = path.finder.pin(0, &rigid);
     bits.extend(path.params.iter().zip(params).map(|(param, &value)| param.is(value)));
     bits.into_iter().for_each(|bit| path.finder.require(bit));
-    path.lasso(steps, work)
+    path.lasso(bound.steps, bound.work)
 }

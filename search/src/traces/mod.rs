@@ -1,5 +1,9 @@
 //! Behaviours of small instances, and how a reader is told of them.
 //!
+//! Short paths and lassos come from bounded model checking (Biere, Cimatti, Clarke and Zhu, TACAS 1999), at growing
+//! sizes. Deeper ones come from the random runs of `instance`. A solver sees only a window on the numbers, so a trace
+//! is evaluated exactly before it is reported.
+//!
 //! | Module | Job |
 //! | --- | --- |
 //! | `vacuity` | Whether the system has an initial state and a first step. |

@@ -4,13 +4,13 @@ use kernel::{Fairness, Property, Result};
 use syntax::Model;
 
 use super::claim::Claim;
-use super::lasso::lasso_like;
+use super::lasso::{LassoBound, lasso_like};
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::trace::Trace;
 use crate::instance::{Dynamics, Evaluator, World, sorts_of, tuples};
 
-/// The steps and the work for a lasso that is fair to every transition.
-const FAIR_LASSO: (usize, u64) = (24, 100 * MILLISECOND);
+/// For a lasso that is fair to every transition.
+const FAIR_LASSO: LassoBound = LassoBound { steps: 24, work: 100 * MILLISECOND };
 
 /// A transition that the lasso puts off for ever, unless the claim also fails on a trace that puts off none.
 pub(crate) fn starved(

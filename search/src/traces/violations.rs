@@ -27,7 +27,8 @@ fn targets(terms: &mut Terms, model: &Model, claims: &[ClaimId]) -> Result<Vec<T
 pub(crate) fn shortest_runs(
     model: &Model,
     claims: &[ClaimId],
-    (sizes, times): (&[(Sort, u32)], u64),
+    sizes: &[(Sort, u32)],
+    times: u64,
     deadline: &Deadline,
 ) -> Result<Vec<Option<Trace>>> {
     let terms = &mut model.terms.clone();
@@ -52,7 +53,8 @@ pub(crate) fn shortest_runs(
 pub(crate) fn deep_run(
     model: &Model,
     likely: Option<&[u32]>,
-    (options, times): (&Options, u64),
+    options: &Options,
+    times: u64,
     deadline: &Deadline,
 ) -> Result<Option<(ClaimId, Trace)>> {
     let statement = &model.statement;
@@ -72,27 +74,27 @@ pub(crate) fn deep_run(
         .flatten()
         .filter(|run| claim.is_run(run));
     attempt.end(if run.is_some() { "found" } else { "none found" });
-    let stumbled = run.and_then(|run| {
+    let violation = run.and_then(|run| {
         let last = run.states.last()?;
         let world = World { sizes: &run.sizes, now: last, next: last, params: &Params::new() };
         let number =
             safety.iter().position(|&formula| !Evaluator::exact(terms).holds(terms, formula, world))?;
         Some((ClaimId::Safety(number as u32), run.over(statement)))
     });
-    let Some((id, run)) = stumbled else {
+    let Some((id, run)) = violation else {
         let claims: Vec<ClaimId> = (0..safety.len() as u32)
             .map(ClaimId::Safety)
             .chain((0..statement.always.len() as u32).map(ClaimId::Always))
             .collect();
-        let runs = shortest_runs(model, &claims, (&options.sizes, times), deadline)?;
+        let runs = shortest_runs(model, &claims, &options.sizes, times, deadline)?;
         return Ok(claims.into_iter().zip(runs).find_map(|(id, run)| Some((id, run?))));
     };
     let domains = Domains::new(terms, &run.sizes);
     let sizes: Vec<(Sort, u32)> =
         claim.sizing(&safety).open_sorts().iter().map(|&sort| (sort, domains[sort].values())).collect();
-    let mut shorter = shortest_runs(model, &[id], (&options.sizes, 1), deadline)?.remove(0);
+    let mut shorter = shortest_runs(model, &[id], &options.sizes, 1, deadline)?.remove(0);
     if shorter.is_none() {
-        shorter = shortest_runs(model, &[id], (&sizes, 8), deadline)?.remove(0);
+        shorter = shortest_runs(model, &[id], &sizes, 8, deadline)?.remove(0);
     }
     Ok(Some((id, shorter.unwrap_or(run))))
 }

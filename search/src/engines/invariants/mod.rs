@@ -100,12 +100,26 @@ impl Strengthener<'_, '_> {
                 format!("{:?} lemmas, at bound {}", attempt.language, attempt.level + 1).to_lowercase()
             });
             if attempt.inference.is_none() {
-                let vocabulary = (&visible, attempt.language);
-                let effort = (options.seed, limit);
-                let mut inference = Inference::new(self.terms, &system, vocabulary, effort, self.deadline)?;
+                let mut inference = Inference::new(
+                    self.terms,
+                    &system,
+                    &visible,
+                    attempt.language,
+                    options.seed,
+                    limit,
+                    self.deadline,
+                )?;
                 if !inference.has_instances() {
                     instances_of(self.terms, &mut system, self.deadline)?;
-                    inference = Inference::new(self.terms, &system, vocabulary, effort, self.deadline)?;
+                    inference = Inference::new(
+                        self.terms,
+                        &system,
+                        &visible,
+                        attempt.language,
+                        options.seed,
+                        limit,
+                        self.deadline,
+                    )?;
                 }
                 inference.allow(BOUNDS[0]);
                 let mut goals = inference.written().to_vec();

@@ -56,9 +56,16 @@ impl<'a> Context<'a> {
             Some(inference) => inference,
             None => {
                 let system = self.sampler.system();
-                let vocabulary = (&self.visible, Language::Alternating);
-                let mut inference =
-                    Inference::new(self.terms, system, vocabulary, (self.seed, u64::MAX), &self.deadline)?;
+
+                let mut inference = Inference::new(
+                    self.terms,
+                    system,
+                    &self.visible,
+                    Language::Alternating,
+                    self.seed,
+                    u64::MAX,
+                    &self.deadline,
+                )?;
                 inference.trust_written();
                 inference
             }

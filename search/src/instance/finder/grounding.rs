@@ -52,7 +52,7 @@ impl Finder {
         let position = code.compile(terms, term);
         self.calls += 1;
         let call = if args.is_empty() { 0 } else { self.calls };
-        let values = Gates { finder: self, time, args, call };
+        let values = GateValues { finder: self, time, args, call };
         let value = Interpreter { code: &code, values, bound: &mut bound }.value(position);
         self.code = code;
         value
@@ -83,7 +83,7 @@ impl Finder {
 }
 
 /// Each term denotes gates of the finder's circuit.
-struct Gates<'a> {
+struct GateValues<'a> {
     finder: &'a mut Finder,
     time: usize,
     /// They stand for the first `Param`s.
@@ -93,18 +93,18 @@ struct Gates<'a> {
 
 struct GateLookup {
     cells: Rc<[Value]>,
-    selection: Selection,
+    selection: CellSelection,
 }
 
 /// The cells that the arguments so far may select.
-enum Selection {
+enum CellSelection {
     Known(usize),
     /// Each with the bits that select it.
     Cases(Vec<(usize, Vec<Bit>)>),
 }
 
 /// The cases after one more argument, which is not known.
-fn split(cases: &[(usize, Vec<Bit>)], argument: &Value, size: u32) -> Selection {
+fn split(cases: &[(usize, Vec<Bit>)], argument: &Value, size: u32) -> CellSelection {
     let mut finer = Vec::new();
     for element in 0..size {
         let is_element = argument.is(element);
@@ -115,10 +115,10 @@ fn split(cases: &[(usize, Vec<Bit>)], argument: &Value, size: u32) -> Selection 
             finer.push((index * size as usize + element as usize, [&conditions[..], &[is_element]].concat()));
         }
     }
-    Selection::Cases(finer)
+    CellSelection::Cases(finer)
 }
 
-impl Values for Gates<'_> {
+impl Values for GateValues<'_> {
     type Value = Value;
     type Truth = Bit;
     type Conjuncts = Option<Vec<Bit>>;
@@ -197,7 +197,7 @@ impl Values for Gates<'_> {
             Side::Now => self.time,
             Side::Next => self.time + 1,
         };
-        GateLookup { cells: self.finder.table(symbol.0, time), selection: Selection::Known(0) }
+        GateLookup { cells: self.finder.table(symbol.0, time), selection: CellSelection::Known(0) }
     }
 
     #[inline]
@@ -205,22 +205,22 @@ impl Values for Gates<'_> {
         let size = self.size(sort);
         let extend = |index: &mut usize, element: u32| *index = *index * size as usize + element as usize;
         match (&mut lookup.selection, &argument) {
-            (Selection::Known(index), &Value::Known(element)) => extend(index, element),
-            (Selection::Cases(cases), &Value::Known(element)) => {
+            (CellSelection::Known(index), &Value::Known(element)) => extend(index, element),
+            (CellSelection::Cases(cases), &Value::Known(element)) => {
                 cases.iter_mut().for_each(|(index, _)| extend(index, element));
             }
-            (Selection::Known(index), _) => {
+            (CellSelection::Known(index), _) => {
                 lookup.selection = split(&[(*index, Vec::new())], &argument, size)
             }
-            (Selection::Cases(cases), _) => lookup.selection = split(cases, &argument, size),
+            (CellSelection::Cases(cases), _) => lookup.selection = split(cases, &argument, size),
         }
     }
 
     fn finish_lookup(&mut self, GateLookup { cells, selection }: &GateLookup, result: Sort) -> Value {
         let cases = match selection {
-            Selection::Known(_) if self.finder.exhausted => return Value::Known(0),
-            Selection::Known(index) => return cells[*index].clone(),
-            Selection::Cases(cases) => cases,
+            CellSelection::Known(_) if self.finder.exhausted => return Value::Known(0),
+            CellSelection::Known(index) => return cells[*index].clone(),
+            CellSelection::Cases(cases) => cases,
         };
         self.finder.spend(cases.len().saturating_sub(1) * self.size(result) as usize);
         match &cases[..] {

@@ -1,7 +1,7 @@
 //! Finds models of formulas at fixed sizes, over any number of states.
 //!
-//! Formulas are grounded to a circuit for a SAT solver, as in MACE (McCune, 1994) and Kodkod (Torlak and Jackson,
-//! TACAS 2007). An unknown element has one bit for each value. This file has the solver and its budget.
+//! Formulas are grounded to a circuit for a SAT solver, as in Kodkod (Torlak and Jackson, TACAS 2007). An unknown
+//! element has one bit for each value. This file has the solver and its budget.
 //!
 //! | Module | Job |
 //! | --- | --- |

@@ -1,8 +1,9 @@
 //! What a ranking means on a finite instance: whether a step conserves it, and whether it reduces it.
 //!
-//! This agrees with the kernel's formulas, but spells a permutation out instead of quantifying over
-//! swaps. It is written once: for known steps, for steps that a solver chooses, and for callers that
-//! follow the witnesses. A constructor has a case in `anatomy`, in `tables` and in `compare`.
+//! The rankings are Lotan and Shoham's (TACAS 2025). This agrees with the kernel's formulas, but spells a
+//! permutation out instead of quantifying over swaps. It is written once: for known steps, for steps that a
+//! solver chooses, and for callers that follow the witnesses.
+//! A constructor has a case in `anatomy`, in `tables` and in `compare`.
 //!
 //! | Module | Job |
 //! | --- | --- |

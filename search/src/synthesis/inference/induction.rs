@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
 use super::instance::Instance;
-use super::lemmas::{Lemma, LemmaBody, LemmaId};
+use super::lemmas::{FailurePoint, Lemma, LemmaBody, LemmaId};
 use super::problem::Problem;
 use crate::instance::{Answer, Bit, Finder, StateSolver, Value, count};
 use crate::synthesis::samples::Pool;
@@ -13,13 +13,6 @@ use crate::synthesis::vocabulary::Feature;
 
 /// A solver is replaced once it holds this many lemmas that have been refuted.
 pub const MOST_DEAD: usize = 40;
-
-/// Where a lemma may fail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FailurePoint {
-    Start,
-    Step(usize),
-}
 
 pub struct Induction {
     state_solver: StateSolver,
@@ -87,7 +80,8 @@ impl Induction {
         &mut self,
         ground: Grounder,
         cube: &Cube,
-        (times, alike): (&[usize], bool),
+        times: &[usize],
+        alike: bool,
         visit: &mut dyn FnMut(&mut Finder, &[Bit]),
     ) {
         let mut walk = Walk {
@@ -114,7 +108,7 @@ impl Induction {
             }
             LemmaBody::Never(cube) => {
                 let active = self.state_solver.finder.unknown(Sort::BOOL).is(1);
-                self.each_tuple(ground, cube, (&[0], false), &mut |finder, bits| {
+                self.each_tuple(ground, cube, &[0], false, &mut |finder, bits| {
                     finder.require_any(&Vec::from_iter(bits.iter().map(|&bit| !bit).chain([!active])));
                 });
                 active
@@ -132,7 +126,7 @@ impl Induction {
             LemmaBody::Never(cube) => {
                 let times: &[usize] = if self.time == 0 { &[0] } else { &[1, 0] };
                 let mut cases = Vec::new();
-                self.each_tuple(ground, cube, (times, true), &mut |finder, bits| {
+                self.each_tuple(ground, cube, times, true, &mut |finder, bits| {
                     let after: Vec<Bit> = bits.iter().copied().step_by(times.len()).collect();
                     if times.len() == 1 || bits.chunks(2).any(|pair| pair[0] != pair[1]) {
                         cases.push(finder.and(after));

@@ -19,32 +19,42 @@ const SWEEPS_AROUND: usize = 20;
 
 pub struct Instance {
     pub layout: Rc<Layout>,
-    survey: Wiring,
+    features: Wiring,
     simulator: BitSimulator,
     work: u64,
 }
 
-/// The circuit for the features' tables, and where each begins.
-pub fn survey(
-    terms: &Terms,
-    problem: &Problem,
-    encoding: &Encoding,
-    features: &[Feature],
-) -> Option<(Wiring, Vec<usize>, u64)> {
-    let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), &problem.deadline));
-    let mut outputs = Vec::new();
-    let mut offsets = Vec::new();
-    for Feature { formula, sorts, .. } in features {
-        offsets.push(outputs.len());
-        outputs.extend(
-            tuples(encoding.sizes(), sorts).map(|tuple| state_solver.ground(terms, *formula, 0, &tuple)),
-        );
-        if state_solver.finder.is_exhausted() {
-            return None;
+/// From a row to the tables of all features.
+pub struct FeatureCircuit {
+    pub wiring: Wiring,
+    /// Where each table begins.
+    pub offsets: Vec<usize>,
+    work: u64,
+}
+
+impl FeatureCircuit {
+    /// `None` if it is too large.
+    pub fn new(
+        terms: &Terms,
+        problem: &Problem,
+        encoding: &Encoding,
+        features: &[Feature],
+    ) -> Option<FeatureCircuit> {
+        let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), &problem.deadline));
+        let mut outputs = Vec::new();
+        let mut offsets = Vec::new();
+        for Feature { formula, sorts, .. } in features {
+            offsets.push(outputs.len());
+            outputs.extend(
+                tuples(encoding.sizes(), sorts).map(|tuple| state_solver.ground(terms, *formula, 0, &tuple)),
+            );
+            if state_solver.finder.is_exhausted() {
+                return None;
+            }
         }
+        let work = 2 * state_solver.finder.work();
+        Some(FeatureCircuit { wiring: encoding.wiring(terms, state_solver, &outputs)?, offsets, work })
     }
-    let work = 2 * state_solver.finder.work();
-    Some((encoding.wiring(terms, state_solver, &outputs)?, offsets, work))
 }
 
 /// The number of columns at these sizes.
@@ -60,10 +70,11 @@ impl Instance {
         encoding: Encoding,
         features: &[Feature],
     ) -> Option<Instance> {
-        let (survey, offsets, work) = survey(terms, problem, &encoding, features)?;
+        let FeatureCircuit { wiring, offsets, work } =
+            FeatureCircuit::new(terms, problem, &encoding, features)?;
         let layout = Rc::new(Layout { sizes: encoding.sizes().to_vec(), offsets });
         let simulator = BitSimulator::new(terms, encoding, problem.run_setup())?;
-        Some(Instance { layout, survey, simulator, work })
+        Some(Instance { layout, features: wiring, simulator, work })
     }
 
     pub fn encoding(&self) -> &Encoding {
@@ -75,15 +86,15 @@ impl Instance {
     }
 
     pub fn read(&mut self, row: &[bool]) -> Vec<bool> {
-        self.work += (self.survey.size() / WIRES / 2) as u64;
-        self.survey.run(row, &mut Vec::new())
+        self.work += (self.features.size() / WIRES / 2) as u64;
+        self.features.run(row, &mut Vec::new())
     }
 
     fn block(&mut self, batch: &Batch, is_certain: bool) -> Block {
-        self.work += (self.survey.size() / WIRES) as u64;
+        self.work += (self.features.size() / WIRES) as u64;
         Block {
             layout: self.layout.clone(),
-            values: self.survey.run(&batch.row, &mut Vec::new()),
+            values: self.features.run(&batch.row, &mut Vec::new()),
             waiting: batch.waiting,
             is_certain,
         }

@@ -6,7 +6,7 @@ use kernel::Term;
 use rustc_hash::FxHashMap;
 
 use super::cube::Cube;
-use super::induction::FailurePoint;
+
 use crate::synthesis::samples::Pool;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -18,6 +18,13 @@ pub enum LemmaBody {
     /// A formula about a step, which is no hypothesis.
     OfSteps(Term),
     Never(Cube),
+}
+
+/// Where a lemma may fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FailurePoint {
+    Start,
+    Step(usize),
 }
 
 /// An instance, by its number, and an occasion.

@@ -5,6 +5,9 @@
 //! their turn. A counterexample that no lemma rules out joins the samples, and refutes the lemmas that fail
 //! on runs from it. If a goal is among those, it is false or needs dearer lemmas.
 //!
+//! A lemma denies part of the counterexample's diagram, as in UPDR (Karbyshev et al., CAV 2015). But there are no
+//! frames: samples of random runs stand for the reachable states, as in DuoAI (Yao et al., OSDI 2022).
+//!
 //! | Module | Job |
 //! | --- | --- |
 //! | `obligations` | Discharges what one lemma owes on one instance. |
@@ -42,8 +45,8 @@ use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 use corpus::Block;
 use cube::Cube;
-use induction::{FailurePoint, Induction};
-use lemmas::{LemmaBody, Lemmas, Obligation};
+use induction::Induction;
+use lemmas::{FailurePoint, LemmaBody, Lemmas, Obligation};
 use observations::Observations;
 use problem::Problem;
 use separate::{Separation, signature};
@@ -102,12 +105,14 @@ impl Inference {
     pub fn new(
         terms: &mut Terms,
         system: &WrittenSystem,
-        (visible, language): (&Visible, Language),
-        (seed, limit): (u64, u64),
+        visible: &Visible,
+        language: Language,
+        seed: u64,
+        limit: u64,
         deadline: &Deadline,
     ) -> Result<Inference> {
         let problem = Problem::new(terms, system, seed, deadline)?;
-        let observations = Observations::new(terms, (system, &problem), visible, language, limit)?;
+        let observations = Observations::new(terms, system, &problem, visible, language, limit)?;
         let mut lemmas = Lemmas::default();
         let written = system
             .assertions()
@@ -236,7 +241,7 @@ impl Inference {
                 needed.into_iter().for_each(|id| self.lemmas[id].is_established = true);
                 return Finding::Holds;
             };
-            if let Some(step) = self.discharge(terms, id, obligation, (&needed, limit)) {
+            if let Some(step) = self.discharge(terms, id, obligation, &needed, limit) {
                 return Finding::Stuck(Box::new(step));
             }
         }

@@ -3,8 +3,8 @@
 use kernel::Terms;
 
 use super::Inference;
-use super::induction::{FailurePoint, Grounder, Induction, MOST_DEAD};
-use super::lemmas::{LemmaId, Obligation};
+use super::induction::{Grounder, Induction, MOST_DEAD};
+use super::lemmas::{FailurePoint, LemmaId, Obligation};
 use crate::base::tuning;
 use crate::instance::{Answer, Bit, Structure};
 use crate::synthesis::samples::Pool;
@@ -66,7 +66,8 @@ impl Inference {
         terms: &Terms,
         goal: LemmaId,
         obligation: Obligation,
-        (needed, limit): (&[LemmaId], u64),
+        needed: &[LemmaId],
+        limit: u64,
     ) -> Option<Structure> {
         let (instance, occasion) = obligation;
         let mut question = self.ask(terms, goal, obligation);

@@ -4,7 +4,7 @@ use kernel::{Result, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::corpus::{Block, Corpus};
-use super::instance::{Instance, breadth, survey};
+use super::instance::{FeatureCircuit, Instance, breadth};
 use super::problem::Problem;
 use crate::base::tuning;
 use crate::instance::{Batch, Encoding, Mask, Random, Word, count};
@@ -26,7 +26,8 @@ impl Observations {
     /// It has no samples yet. No further instance is begun once `limit` is a third spent.
     pub fn new(
         terms: &mut Terms,
-        (system, problem): (&WrittenSystem, &Problem),
+        system: &WrittenSystem,
+        problem: &Problem,
         visible: &Visible,
         language: Language,
         limit: u64,
@@ -122,8 +123,8 @@ fn distinct(
         columns += count(encoding.sizes(), &feature.sorts).min(tuning().compared_columns);
         columns <= tuning().compared_columns
     });
-    let (Some((wiring, offsets, _)), Some(batch)) =
-        (survey(terms, problem, encoding, &features), scrambled(terms, problem, encoding))
+    let (Some(FeatureCircuit { wiring, offsets, .. }), Some(batch)) =
+        (FeatureCircuit::new(terms, problem, encoding, &features), scrambled(terms, problem, encoding))
     else {
         return features;
     };

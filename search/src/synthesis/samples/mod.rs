@@ -2,6 +2,9 @@
 //!
 //! All of it is made from a [`WrittenSystem`]. A [`Wait`] is an extra, which adds a second pool.
 //!
+//! The samples serve counterexample-guided synthesis (Solar-Lezama et al., ASPLOS 2006): a candidate that fits them
+//! all goes to a solver as a query, and the answer becomes a sample. Random runs supply the first ones.
+//!
 //! | Module | Job |
 //! | --- | --- |
 //! | `system`, `wait` | What is written of the system; and of the wait for a goal. |
@@ -10,7 +13,7 @@
 //! | `store` | The states and steps that every candidate is tried on before a solver sees it. |
 //! | `sampler` | Finds more of them, with the modules below. |
 //! | `query`, `grounding` | What may be asked of a step; one step of one instance in a SAT solver. |
-//! | `instances` | Which sizes a query goes to. |
+//! | `instances` | The instances to which a query goes. |
 //! | `short_runs`, `long_runs` | Random runs: a few by the solver; many long ones by circuits. |
 //! | `window` | Finite instances of infinite sorts. |
 

@@ -147,6 +147,7 @@ impl Sampler {
         Ok(())
     }
 
+    /// Whether long runs have been drawn.
     pub fn has_roamed(&self) -> bool {
         self.long_runs.is_some()
     }
