@@ -1,6 +1,7 @@
 //! Walks over terms, and over things that depend on each other, without recursion.
 
 use std::collections::{BTreeSet, HashSet};
+use std::hash::Hash;
 
 use kernel::{Op, Term, Terms};
 use rustc_hash::FxHashSet;
@@ -57,14 +58,14 @@ pub fn with_work(terms: &Terms, work: u64) -> kernel::Result<Terms> {
 }
 
 /// All that `roots` lead to, each after what it `needs`; or one that needs itself.
-pub(crate) fn in_dependency_order(
-    roots: impl IntoIterator<Item = usize>,
-    mut needs: impl FnMut(usize) -> Vec<usize>,
-) -> Result<Vec<usize>, usize> {
+pub(crate) fn in_dependency_order<T: Copy + Eq + Hash>(
+    roots: impl IntoIterator<Item = T>,
+    mut needs: impl FnMut(T) -> Vec<T>,
+) -> Result<Vec<T>, T> {
     let mut order = Vec::new();
     let mut entered = HashSet::new();
     let mut left = HashSet::new();
-    let mut stack: Vec<(usize, bool)> = roots.into_iter().map(|root| (root, false)).collect();
+    let mut stack: Vec<(T, bool)> = roots.into_iter().map(|root| (root, false)).collect();
     stack.reverse();
     while let Some((item, ready)) = stack.pop() {
         if ready {

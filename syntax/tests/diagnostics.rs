@@ -45,7 +45,7 @@ fn an_error_has_its_kind() {
         ("proof missing {}", DiagnosticKind::UnknownReference),
         ("init X = Y", DiagnosticKind::UninferredSort),
         ("init holds(current)", DiagnosticKind::SortMismatch),
-        ("sort node", DiagnosticKind::Other),
+        ("sort node", DiagnosticKind::Duplicate),
     ];
     for (text, kind) in cases {
         let error = rankcert_syntax::parse(&format!("{text}{SYSTEM}")).expect_err(text);

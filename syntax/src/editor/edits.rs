@@ -8,12 +8,10 @@ use kernel::{Proof, Terms, statement_hash};
 use printer::quoted;
 
 use super::{Analysis, Location, Unsaved};
-use crate::diagnostic::printable;
-use crate::encoding;
-use crate::parse::layout::Line;
+use crate::live::parse::layout::Line;
 use crate::print::{Addition, Conclusion, Printer, block};
-use crate::source::{line_end, line_start, normalised, read_bytes, spliced};
-use crate::span::Span;
+use crate::source::encoding;
+use crate::source::{Span, line_end, line_start, normalised, printable, read_bytes, spliced};
 
 /// A proof that completes the model's.
 #[derive(Clone, Copy)]

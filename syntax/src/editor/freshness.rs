@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Analysis, Unsaved, identity};
-use crate::parse::layout::Line;
+use crate::live::parse::layout::Line;
 use crate::source;
 
 impl Analysis {

@@ -7,8 +7,7 @@ use printer::Printer;
 use super::index::Entry;
 use super::lookup::Referent;
 use super::{Analysis, Location, Position};
-use crate::source::{line_end, line_start};
-use crate::span::Span;
+use crate::source::{Span, line_end, line_start};
 
 /// Lines of a declaration that are shown, and bytes of a condition.
 const LINES: usize = 14;
@@ -51,7 +50,8 @@ impl Analysis {
         let is_meant = |span: &&Span| {
             span.file == word.file && span.start == word.start || is_fairness && line.contains(**span)
         };
-        let mut meant: Vec<Span> = self.conditions.keys().filter(is_meant).copied().collect();
+        let conditions = self.model.iter().flat_map(|model| model.origins.conditions.keys());
+        let mut meant: Vec<Span> = conditions.filter(is_meant).copied().collect();
         meant.sort_by_key(|span| span.start);
         parts.extend(meant.into_iter().filter_map(|span| self.condition(span)));
         (!parts.is_empty()).then(|| Hover { word: self.location(word), parts })
@@ -63,11 +63,11 @@ impl Analysis {
 
     fn condition(&self, place: Span) -> Option<(String, String)> {
         let model = self.model.as_ref()?;
-        let (names, condition) = &self.conditions[&place];
+        let condition = &model.origins.conditions[&place];
         let mut printer = Printer::new(&model.terms, &model.statement, &model.proof, &model.definitions);
         let text = self.sources.at(place);
         let verb = if kernel::is_name(text) { "is enabled when" } else { "stands for" };
-        Some((format!("`{text}` {verb}:"), printer.excerpt(names, *condition, CONDITION)))
+        Some((format!("`{text}` {verb}:"), printer.excerpt(&condition.names, condition.formula, CONDITION)))
     }
 
     /// The start of its declaration.

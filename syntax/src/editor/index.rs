@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::structures::spelled_out;
 use super::{Analysis, Location};
-use crate::parse::ast::{Declaration, Fact, Fair, Name, Structure, Symbol};
+use crate::live::parse::ast::{Declaration, Fact, Fair, Name, Structure, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

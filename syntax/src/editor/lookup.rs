@@ -7,10 +7,9 @@ use printer::is_capital;
 
 use super::index::{Entry, Kind};
 use super::{Analysis, Location, Position};
-use crate::parse::ast::Variable;
-use crate::parse::is_in_word;
-use crate::source::{line_end, line_start};
-use crate::span::Span;
+use crate::live::parse::ast::Variable;
+use crate::live::parse::is_in_word;
+use crate::source::{Span, line_end, line_start};
 
 /// The words of the language, reserved or not.
 #[rustfmt::skip]

@@ -21,19 +21,15 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use kernel::Term;
-
 pub use crate::source::identity;
 pub use edits::{Edit, Found};
 pub use hover::Hover;
 pub use index::{Item, Kind};
 pub use lookup::{Completion, KEYWORDS};
 
-use crate::diagnostic::{Diagnostic, DiagnosticKind};
-use crate::model::{Model, Origin};
-use crate::parse::layout::Layout;
-use crate::source::{Sources, line_end};
-use crate::span::Span;
+use crate::live::parse::layout::Layout;
+use crate::model::Model;
+use crate::source::{Diagnostic, DiagnosticKind, Origin, Sources, Span, line_end};
 use index::Entry;
 
 /// From 0. A column counts UTF-16 code units.
@@ -76,8 +72,8 @@ pub struct Analysis {
     sources: Sources,
     layout: Layout,
     entries: Vec<Entry>,
+    /// The sort of each variable, by its declaration, or by the first use of a capital.
     sorts: HashMap<Span, String>,
-    conditions: HashMap<Span, (Vec<String>, Term)>,
     errors: Vec<Diagnostic>,
     lacks_a_file: bool,
     /// Without the lines that have errors.

@@ -1,17 +1,16 @@
 //! Reads a model again and again, each time without one more faulty line.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
 use super::lookup::words;
 use super::{Analysis, Unsaved, identity, index};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Fault};
-use crate::parse::layout::{Layout, Line};
-use crate::parse::{self, Editing};
-use crate::read::{self, Glosses};
-use crate::source::{self, Sources, line_end};
-use crate::span::Span;
+use crate::live::parse::layout::{Layout, Line};
+use crate::live::parse::{self, Editing};
+use crate::live::resolve;
+use crate::lower::lower;
+use crate::source::{self, Diagnostic, DiagnosticKind, Fault, Sources, Span, line_end};
 
 /// Readings of one model, and the bytes of all of them together.
 const READINGS: usize = 100;
@@ -68,7 +67,7 @@ impl Analysis {
     pub(super) fn read(path: &Path, is_in_a_file: bool, text: &str, unsaved: &Unsaved) -> Analysis {
         let file = if is_in_a_file { Some(path) } else { None };
         let mut faults = Faults::default();
-        let glosses = Glosses::default();
+        let mut sorts = HashMap::new();
         let mut broken = Layout::default();
         // Those of the first text that parses, which still has the lines whose meaning is at fault.
         let mut parsed = None;
@@ -83,8 +82,12 @@ impl Analysis {
                 }
                 let declarations = declarations?;
                 entries = Some(index::entries(&declarations));
-                glosses.conditions.take();
-                read::model(declarations, sources, Some(&glosses))
+                let typed = resolve(&declarations, sources)?;
+                drop(declarations);
+                for variable in &typed.variables {
+                    sorts.insert(variable.name.span, typed.sort_name(variable.sort).to_string());
+                }
+                lower(&typed, sources)
             });
             let layout = editing.layout;
             let mut goes_on = false;
@@ -107,8 +110,7 @@ impl Analysis {
                     is_in_a_file,
                     layout: Layout { lines: broken.lines, variables: broken.variables, ..layout },
                     entries,
-                    sorts: glosses.sorts.take(),
-                    conditions: glosses.conditions.take(),
+                    sorts,
                     lacks_a_file: faults.has_lost_a_file,
                     errors: faults.reported.into_iter().map(|fault| sources.diagnose(fault)).collect(),
                     model: model.ok().map(Arc::new),

@@ -104,8 +104,8 @@ mod tests {
             let declared = "sort node\nsort group\n";
             let line = format!("{} {}", shape.keyword(), sorts.join(" of "));
             let text = spelled_out(shape, sorts, &shape.names("node"));
-            let mut from_template = crate::parse(&format!("{declared}{line}")).unwrap();
-            let from_text = crate::parse(&format!("{declared}{text}")).unwrap();
+            let mut from_template = crate::load::parse(&format!("{declared}{line}")).unwrap();
+            let from_text = crate::load::parse(&format!("{declared}{text}")).unwrap();
             // Only the line `natural` can say that an order is that of the natural numbers.
             let founded = std::mem::take(&mut from_template.terms.theory_mut().founded);
             assert_eq!(founded.is_empty(), shape != Shape::Natural);

@@ -9,7 +9,8 @@ use printer::{
 };
 
 use super::Printer;
-use crate::model::{Model, Origin};
+use crate::model::Model;
+use crate::source::Origin;
 
 pub(super) fn indented(text: &str) -> String {
     format!("  {}", text.replace('\n', "\n  "))
@@ -79,7 +80,7 @@ impl<'a> Printer<'a> {
         let hash = kernel::statement_hash(self.terms, self.statement);
         let (statement, proof) = self.statement_and_proof(hints)?;
         let text = statement + &proof;
-        let read = crate::parse(&text).map_err(|error| Unprintable::Inexpressible(error.message))?;
+        let read = crate::load::parse(&text).map_err(|error| Unprintable::Inexpressible(error.message))?;
         if kernel::statement_hash(&read.terms, &read.statement) != hash {
             return Err(Unprintable::Inexpressible(
                 "its terms are not in a form that the reader makes".into(),
