@@ -125,7 +125,7 @@ impl Lowering<'_> {
                 Ok(Expansion::plain(self.terms.and(parts).at(span)?))
             }
             Body::Shorthand(term) => {
-                let body = self.term(&scope, term, Context::new("a fact", Tense::State))?;
+                let body = self.lower(&scope, term, Context::new("a fact", Tense::State))?;
                 self.record_supplied(&scope, definition, body);
                 Ok(Expansion::plain(body))
             }
@@ -151,8 +151,8 @@ impl Lowering<'_> {
             Tense::Step => (self.step_scope(scope, term, span)?, "a step"),
         };
         let context = Context::new(what, tense);
-        let bare = self.term(&inner, term, context.without_frames())?;
-        let framed = if tense == Tense::Step { self.term(&inner, term, context)? } else { bare };
+        let bare = self.lower(&inner, term, context.without_frames())?;
+        let framed = if tense == Tense::Step { self.lower(&inner, term, context)? } else { bare };
 
         let body = self.with_one_copy(scope, framed, span)?;
         self.record_supplied(scope, definition, body);
@@ -174,7 +174,7 @@ impl Lowering<'_> {
         let definition = &self.model[id];
         let span = definition.name.span;
         let inner = self.step_scope(scope, formula, span)?;
-        let bare = self.term(&inner, formula, Context::new("a step", Tense::Step).without_frames())?;
+        let bare = self.lower(&inner, formula, Context::new("a step", Tense::Step).without_frames())?;
         let mut transition = Transition {
             name: definition.name.text.clone(),
             params: self.binders(&definition.params)?,

@@ -1,4 +1,6 @@
 //! Expressions to kernel terms.
+//!
+//! The functions call each other as deep as a term is nested. Each form has its own, so that frames stay small.
 
 use std::collections::HashSet;
 
@@ -35,7 +37,8 @@ impl Lowering<'_> {
         self.lower(scope, expr, context)
     }
 
-    fn lower(&mut self, scope: &Scope, expr: &Expr, context: Context) -> Result<Term> {
+    /// An expression whose definitions have been expanded.
+    pub fn lower(&mut self, scope: &Scope, expr: &Expr, context: Context) -> Result<Term> {
         let span = expr.span;
         self.terms.spend(1 + scope.locals.len() / 16).at(span)?;
         match &*expr.kind {
@@ -74,6 +77,7 @@ impl Lowering<'_> {
         Ok(terms)
     }
 
+    #[inline(never)]
     fn variable(
         &self,
         scope: &Scope,
@@ -96,6 +100,7 @@ impl Lowering<'_> {
     }
 
     /// The definitions that the body uses must have been expanded.
+    #[inline(never)]
     pub fn quantifier(
         &mut self,
         scope: &Scope,
@@ -110,6 +115,7 @@ impl Lowering<'_> {
         if universal { self.terms.forall(bound, term) } else { self.terms.exists(bound, term) }.at(body.span)
     }
 
+    #[inline(never)]
     fn let_in(
         &mut self,
         scope: &Scope,
@@ -124,6 +130,7 @@ impl Lowering<'_> {
         self.lower(&inner, body, context)
     }
 
+    #[inline(never)]
     fn application(
         &mut self,
         scope: &Scope,
@@ -197,6 +204,7 @@ impl Lowering<'_> {
         if context.foresees { self.one_state(applied, span) } else { Ok(applied) }
     }
 
+    #[inline(never)]
     fn temporal_operator(
         &mut self,
         scope: &Scope,
@@ -211,6 +219,7 @@ impl Lowering<'_> {
         self.thaw(&frozen, formula, span, context)
     }
 
+    #[inline(never)]
     fn enabled_operator(&mut self, scope: &Scope, step: &Expr, span: Span, context: Context) -> Result<Term> {
         let frozen = self.freeze(scope, "`enabled`", step.span, context)?;
         let term = self.lower(&frozen.scope, step, Context::new("`enabled`", Tense::Step))?;
@@ -248,6 +257,7 @@ impl Lowering<'_> {
         self.terms.replace(formula, &frozen.params, &frozen.values).at(span)
     }
 
+    #[inline(never)]
     fn operator(&mut self, operator: Operator, args: Vec<Term>, span: Span) -> Result<Term> {
         if let Some(arity) = operator.arity() {
             check_count("operands", arity, args.len()).at(span)?;

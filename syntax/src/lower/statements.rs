@@ -114,7 +114,7 @@ impl Execution<'_, '_> {
     }
 
     fn evaluate(&mut self, scope: &Scope, expr: &Expr, store: &Store) -> Result<Term> {
-        let term = self.lowering.term(scope, expr, context())?;
+        let term = self.lowering.lower(scope, expr, context())?;
         self.read(store, term, expr.span)
     }
 

@@ -1,6 +1,6 @@
 //! The syntax tree. No name in it has been resolved.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::source::{Result, Span};
 pub(crate) use crate::typed::{Name, Operator, Strength};

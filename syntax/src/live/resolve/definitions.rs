@@ -242,7 +242,13 @@ impl<'a> Resolver<'a> {
         let block = definition.block;
         let span = definition.name.span;
         let id = self.model.add_definition(definition);
-        let (dependencies, work) = self.dependencies(block, &self.model.body_exprs(id));
+        let (dependencies, work) = match self.model[id].body {
+            // Its frame depends on the state even if its body does not.
+            Body::Transition { .. } | Body::Statements(_) => {
+                (Dependencies { state: true, variables: BTreeSet::new() }, 0)
+            }
+            _ => self.dependencies(block, &self.model.body_exprs(id)),
+        };
         self.definitions.dependencies.push(dependencies);
         self.spend(work, span)?;
         Ok(id)
@@ -280,9 +286,7 @@ impl<'a> Resolver<'a> {
         let mut work = 0;
         for id in used {
             let inherited = &self.definitions.dependencies[id.index()];
-            // A transition's frame depends on the state even if its body does not.
-            let is_transition = matches!(self.model[id].body, Body::Transition { .. } | Body::Statements(_));
-            found.state |= inherited.state || is_transition;
+            found.state |= inherited.state;
             found.variables.extend(&inherited.variables);
             work += 2 * inherited.variables.len();
         }

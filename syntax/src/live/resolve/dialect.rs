@@ -3,7 +3,9 @@
 //! A file has it if one of its two-state declarations applies `old`, and nothing in the model has
 //! that name. So no file that could be read without it changes its meaning.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
+
+use foldhash::HashSet;
 
 use super::Resolver;
 use super::names::Meaning;
@@ -52,7 +54,7 @@ pub(super) fn old_files(declarations: &[Declaration], line: impl Fn(Span) -> usi
         }
     }
     if firsts.is_empty() || declarations.iter().any(|declaration| declares(declaration, "old")) {
-        return Ok(HashSet::new());
+        return Ok(HashSet::default());
     }
     for declaration in declarations {
         let newer = match (two_state_formula(declaration), declaration) {
@@ -84,8 +86,8 @@ impl Resolver<'_> {
     /// To be called when just the statement has been resolved. A file whose only `old` is outside the statement has
     /// the older dialect too, and keeps it for the sake of its hash. But a proof must not decide what is claimed.
     pub fn note_borrowed_dialect(&mut self, declarations: &[Declaration]) {
-        let mut settled = HashSet::new();
-        let mut affected = HashSet::new();
+        let mut settled = HashSet::default();
+        let mut affected = HashSet::default();
         let mut borrowed = BTreeMap::new();
         for declaration in declarations {
             let Some(formula) = two_state_formula(declaration) else { continue };

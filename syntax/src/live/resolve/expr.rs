@@ -1,6 +1,6 @@
 //! Expressions: their names, their numbers of arguments, and what each form asks of sorts.
 //!
-//! The functions call each other as deep as the text is nested, so each keeps its frame small.
+//! The functions call each other as deep as the text is nested. Each form has its own, so that frames stay small.
 
 use super::dialect::{inside_old, is_new, mixed};
 use super::infer::{BOOL, Guess, Inference};
@@ -60,11 +60,13 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// A form that has the sort of what is inside.
+    #[inline(never)]
     fn wrapped(&mut self, inner: &'a ast::Expr, form: impl FnOnce(Expr) -> ExprKind) -> Result<Inferred> {
         let (inner, guess) = self.infer(inner)?;
         Ok((Box::new(form(inner)), guess))
     }
 
+    #[inline(never)]
     fn enabled(&mut self, step: &'a ast::Expr) -> Result<Inferred> {
         Ok((Box::new(ExprKind::Enabled(self.check(step, BOOL)?)), BOOL))
     }
@@ -90,6 +92,7 @@ impl<'a> Inference<'_, 'a> {
         Ok((Box::new(ExprKind::Operator(operator, args)), if operator == If { expected } else { BOOL }))
     }
 
+    #[inline(never)]
     fn quantifier(
         &mut self,
         universal: bool,
@@ -103,6 +106,7 @@ impl<'a> Inference<'_, 'a> {
         Ok((Box::new(ExprKind::Quantifier { universal, variables, body }), BOOL))
     }
 
+    #[inline(never)]
     fn let_in(
         &mut self,
         written: &'a ast::Variable,
@@ -128,6 +132,7 @@ impl<'a> Inference<'_, 'a> {
         Ok((variable, typed))
     }
 
+    #[inline(never)]
     fn application(
         &mut self,
         name: &'a Name,
@@ -164,6 +169,7 @@ impl<'a> Inference<'_, 'a> {
         Ok(args)
     }
 
+    #[inline(never)]
     fn variable(&mut self, name: &Name, id: VariableId, primed: bool, arguments: usize) -> Result<Inferred> {
         check_argument_count(name, 0, arguments)?;
         if primed {

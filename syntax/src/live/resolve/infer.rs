@@ -3,7 +3,7 @@
 //! An [`Inference`] covers one declaration or line. It makes the typed tree as it goes, with a stand-in wherever a
 //! sort is unknown, and [`Inference::finish`] puts the sorts in.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::Resolver;
 use super::scope::Scope;
@@ -245,7 +245,7 @@ impl<'r, 'a> Inference<'r, 'a> {
 
     /// A numeral whose sort nothing tells is of the model's natural sort, if that has just one.
     fn solve_numerals(&mut self) -> Result<HashMap<Span, Sort>> {
-        let mut sorts = HashMap::new();
+        let mut sorts = HashMap::default();
         for (span, number) in std::mem::take(&mut self.numerals) {
             let sort = match self.root(Guess::Like(number)) {
                 Guess::Known(sort) => sort,

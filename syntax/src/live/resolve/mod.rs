@@ -34,7 +34,7 @@ mod statements;
 mod system;
 mod traces;
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::parse::ast::Declaration;
 use crate::source::{At, DiagnosticKind, Fault, Result, Sources, Span};
@@ -55,8 +55,8 @@ pub(crate) fn resolve(declarations: &[Declaration], sources: &Sources) -> Result
         in_statement: true,
         names: Names::default(),
         definitions: Definitions::default(),
-        formulas: HashMap::new(),
-        transitions: HashMap::new(),
+        formulas: HashMap::default(),
+        transitions: HashMap::default(),
         slips: Slips::default(),
         work: sources.work(),
     };

@@ -1,7 +1,6 @@
 //! What each declared name means, and where.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use printer::{fresh, is_capital};
 
 use super::Resolver;

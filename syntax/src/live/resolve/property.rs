@@ -1,6 +1,6 @@
 //! `liveness` and `lemma` blocks.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::Resolver;
 use super::scope::Scope;
@@ -23,7 +23,7 @@ impl<'a> Resolver<'a> {
             Claim::Response { whenever, eventually }
         };
         let mut assumptions = Vec::new();
-        let mut seen = HashMap::new();
+        let mut seen = HashMap::default();
         for (number, line) in (1..).zip(&written.fairness) {
             let name = match line {
                 Fair::Assume { keyword, label: None, .. } => {

@@ -1,7 +1,6 @@
 //! The variables in scope, and the lists that declare them.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use kernel::limits;
 use printer::is_capital;
 
@@ -70,7 +69,7 @@ impl Resolver<'_> {
     /// Those of the `free` names that are in capitals and that nothing declares, each once. It stops
     /// when there are more than one scope may have.
     pub fn capitals<'n>(&self, scope: &Scope, free: &[ast::FreeName<'n>]) -> Vec<&'n Name> {
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::default();
         let is_implicit = |name: &&'n Name| {
             is_capital(&name.text)
                 && self.variable(scope, &name.text).is_none()
@@ -84,7 +83,7 @@ impl Resolver<'_> {
     /// As in mypyvy, a variable may hide another, but not a symbol of the system. Only its own
     /// file counts, so that adding a symbol never breaks an included one.
     pub fn check_variables<'n>(&self, names: impl IntoIterator<Item = &'n Name>) -> Result<()> {
-        let mut seen = HashMap::new();
+        let mut seen = HashMap::default();
         for (index, name) in names.into_iter().enumerate() {
             if index == limits::VARIABLES {
                 return Err(Fault::new(TooLarge, name.span, format!("more than {index} variables")));

@@ -1,7 +1,6 @@
 //! Text that is read without fault, but probably not as it was meant.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use printer::is_capital;
 
 use super::Resolver;
@@ -165,7 +164,7 @@ impl Resolver<'_> {
 
     /// Judges the variables so far. A twin differs only by case from a declared name that could take its place.
     pub fn suspect_variables(&mut self) {
-        let mut twins: HashMap<(String, Sort), (&String, bool)> = HashMap::new();
+        let mut twins: HashMap<(String, Sort), (&String, bool)> = HashMap::default();
         for (name, &(meaning, _)) in self.names.globals.terms.iter().chain(&self.names.shared.terms) {
             let is_value = matches!(meaning, Meaning::Value(..));
             // `R1` and `R2` are everyday variables, even beside constants `r1` and `r2`.
