@@ -141,6 +141,9 @@ fn deep_nesting_is_refused() {
         refusal(&format!("init p({}X{})", "f(".repeat(550), ")".repeat(550))).contains("depth of a term")
     );
     assert!(refusal(&format!("init {}true", "forall x: s. ".repeat(550))).contains("variables"));
+    // Each level of parentheses is five levels of the tree.
+    let closing = " = true & true | true -> true <-> true)".repeat(590);
+    assert!(refusal(&format!("init {}true{closing}", "(".repeat(590))).contains("depth of a term"));
 }
 
 #[test]

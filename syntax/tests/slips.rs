@@ -91,3 +91,9 @@ fn transitions_properties_and_fairness_have_origins() {
         [&origins.transitions[0], &origins.properties[0], &origins.wordings[0].fairness[0].origin].map(place);
     assert_eq!(found, [(3, 16), (4, 319), (5, 7)]);
 }
+
+#[test]
+fn a_variable_that_hides_a_transition_does_not_name_it() {
+    let text = "sort s  mutable relation on(s)  transition t() = true  liveness l { claim eventually forall t. !on(t) }";
+    assert!(!rankcert_syntax::parse(text).unwrap().origins.wordings[0].claim.names_transition);
+}

@@ -36,7 +36,7 @@ mod traces;
 
 use foldhash::{HashMap, HashSet};
 
-use super::parse::ast::Declaration;
+use crate::live::parse::ast::Declaration;
 use crate::source::{At, DiagnosticKind, Fault, Result, Sources, Span};
 use crate::typed::{DefinitionId, FormulaId, Model};
 use definitions::Definitions;
