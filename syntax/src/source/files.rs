@@ -4,14 +4,12 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::diagnostic::{Diagnostic, Place, printable};
+use super::diagnostic::{Diagnostic, Excerpt, Place, printable};
 use super::encoding::decode;
 use super::fault::Fault;
 use super::span::{Origin, Span};
 
 const LARGEST_FILE: u64 = 16 << 20;
-/// Characters shown on each side of a place in a long line.
-const CONTEXT: usize = 80;
 /// Bytes between the places at which characters have been counted.
 const STRIDE: usize = 256;
 
@@ -187,17 +185,8 @@ impl Sources {
     }
 
     pub fn diagnose(&self, Fault { span, kind, text }: Fault) -> Diagnostic {
-        let (file, line) = self.line(span);
-        let source = &self.0[span.file as usize];
-        let before = &source.text[source.line_starts[line - 1]..span.start as usize];
-        let from_here = source.text[span.start as usize..].split('\n').next().unwrap_or_default();
-        let column = self.column(span) - 1;
-        let first_shown = before.char_indices().nth_back(CONTEXT - 1).map_or(0, |(at, _)| at);
-        let shown = before[first_shown..].chars().chain(from_here.chars().take(CONTEXT));
-        let marked = from_here.char_indices().take_while(|&(at, _)| at < (span.end - span.start) as usize);
-        let underline = " ".repeat(column.min(CONTEXT)) + &"^".repeat(marked.count().clamp(1, CONTEXT));
-        let excerpt = printable(&shown.collect::<String>());
-        let place = Place { file: file.into(), line, column: column + 1, span, excerpt, underline };
+        let Origin { file, line, column, .. } = self.origin(span);
+        let place = Place { file, line, column, span, excerpt: Excerpt::new(self.text(span.file), span) };
         Diagnostic { kind, message: text.message, place: Some(Box::new(place)), help: text.help }
     }
 }
