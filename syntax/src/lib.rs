@@ -6,7 +6,7 @@
 //! No proof depends on this crate. Whoever compares a certificate with a model trusts it to turn text
 //! into a statement. The way back is the crate `printer`.
 //!
-//! A module imports only from rows above its own, and a test holds it to that.
+//! A module imports only from those that are listed before it, and `tests/layers.rs` holds it to that.
 //!
 //! | Module | Job |
 //! | --- | --- |
