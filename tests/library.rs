@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use rankcert::{
-    ClaimStatus, Conclusion, Engine, Error, Model, Options, Outcome, PremiseStatus, Previous, QueryStatus,
-    Unusable, Value, Verdict, WarningKind,
+    ClaimStatus, Conclusion, EngineKind, Error, Model, Options, Outcome, PremiseStatus, Previous,
+    QueryStatus, Unusable, Value, Verdict, WarningKind,
 };
 
 const LOCK: &str = include_str!("cases/true/lock_handover.live");
@@ -115,7 +115,7 @@ fn a_previous_certificate_is_reused() {
 fn the_observer_sees_the_engine_and_the_claim_and_cancels() {
     let model = Model::parse(UNRANKED).unwrap();
     let verdict = rankcert::prove(&model, &Options::default(), |progress| {
-        if progress.engine == Engine::Rankings && progress.claim.as_deref() == Some("top") {
+        if progress.engine == EngineKind::Rankings && progress.claim.as_deref() == Some("top") {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -130,7 +130,7 @@ fn the_observer_sees_the_engine_and_the_claim_and_cancels() {
 fn a_cancelled_run_has_no_certificate_even_if_search_had_finished() {
     let model = Model::parse(SWITCH).unwrap();
     let verdict = rankcert::prove(&model, &Options::default(), |progress| {
-        if progress.engine == Engine::Certificate {
+        if progress.engine == EngineKind::Certificate {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())

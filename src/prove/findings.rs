@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use kernel::{Label, Node, Op, Terms};
-use search::{Cause, ClaimId, Doubt, Examination, Possibility, Report, Standing, Status};
+use search::{Cause, ClaimId, Doubt, Possibility, Report, Standing, Status};
 use syntax::Printer;
 
 use super::judgement::Judgement;
@@ -20,7 +20,6 @@ pub struct Findings<'a> {
     pub model: &'a Arc<syntax::Model>,
     pub options: &'a Options,
     pub run: &'a Run,
-    pub examination: &'a Examination,
     pub report: &'a Report,
     /// The report's, for the traces to share.
     terms: Arc<Terms>,
@@ -28,9 +27,8 @@ pub struct Findings<'a> {
 
 impl<'a> Findings<'a> {
     pub fn new(model: &'a Arc<syntax::Model>, options: &'a Options, run: &'a Run) -> Findings<'a> {
-        let examination = &run.examination;
-        let report = &examination.report;
-        Findings { model, options, run, examination, report, terms: Arc::new(report.terms.clone()) }
+        let report = &run.report;
+        Findings { model, options, run, report, terms: Arc::new(report.terms.clone()) }
     }
 
     pub fn verdict(&self) -> Result<Verdict, Error> {
@@ -57,7 +55,7 @@ impl<'a> Findings<'a> {
             statement_hash: hex(&kernel::statement_hash(&self.model.terms, &self.model.statement)),
             elapsed: self.run.elapsed,
             certificate,
-            claims: self.examination.claims.iter().map(|(id, standing)| self.claim(*id, standing)).collect(),
+            claims: self.report.claims.iter().map(|(id, standing)| self.claim(*id, standing)).collect(),
             trace_queries,
             warnings,
             skipped: self.model.skipped.iter().map(skipped).collect(),
@@ -66,8 +64,8 @@ impl<'a> Findings<'a> {
             failures: self.failed_premises(),
             lasso: self.counterexample(),
             unreduced_step: self.unreduced_step(),
-            lead: self.lead(),
-            deadlocks: self.examination.doubts.iter().filter_map(|doubt| self.deadlock(doubt)).collect(),
+            lead: self.report.lead.as_ref().map(|lead| self.lead(lead)),
+            deadlocks: self.report.doubts.iter().filter_map(|doubt| self.deadlock(doubt)).collect(),
             notes: self.notes(outcome),
             internals: self.internals(),
         })
@@ -86,16 +84,21 @@ impl<'a> Findings<'a> {
     }
 
     fn claim(&self, id: ClaimId, standing: &Standing) -> Claim {
-        let (status, trace) = match standing {
-            Standing::Proved => (ClaimStatus::Proved, None),
-            Standing::False(run, state) => {
-                (ClaimStatus::False, Some(self.trace(run, self.ending(id, *state))))
-            }
-            Standing::WhenFinite => (ClaimStatus::ProvedWhenFinite, None),
-            _ => (ClaimStatus::Open, None),
-        };
         let place = claim_origin(self.model, id).map(Place::of);
-        Claim { name: claim_name(self.model, id), place, status, trace, hint: self.hint(id) }
+        let name = claim_name(self.model, id);
+        let open =
+            Claim { name, place, status: ClaimStatus::Open, trace: None, lead: None, hint: self.hint(id) };
+        match standing {
+            Standing::Proved => Claim { status: ClaimStatus::Proved, ..open },
+            Standing::False(found) => {
+                let trace = self.trace(&found.trace, self.ending(id, found.triggered));
+                Claim { status: ClaimStatus::False, trace: Some(trace), ..open }
+            }
+            Standing::WhenFinite(lead) => {
+                Claim { status: ClaimStatus::ProvedWhenFinite, lead: Some(self.lead(lead)), ..open }
+            }
+            Standing::Open(lead) => Claim { lead: lead.as_ref().map(|lead| self.lead(lead)), ..open },
+        }
     }
 
     /// Of a trace against this claim.
@@ -108,7 +111,7 @@ impl<'a> Findings<'a> {
     }
 
     fn hint(&self, id: ClaimId) -> Option<String> {
-        let &(_, transition) = self.examination.starved.iter().find(|(starved, _)| *starved == id)?;
+        let &(_, transition) = self.report.starved.iter().find(|(starved, _)| *starved == id)?;
         let name = &self.model.statement.transitions[transition as usize].name;
         Some(format!(
             "The property has no `fair` line, so this trace may put off {name} for ever. If that must happen, add `weak fair {name}`."
@@ -121,7 +124,7 @@ impl<'a> Findings<'a> {
             let settled = |is_possible: bool| {
                 if is_possible == query.sat { QueryStatus::Right } else { QueryStatus::Wrong }
             };
-            let (status, trace) = match self.examination.queries.get(number) {
+            let (status, trace) = match self.report.queries.get(number) {
                 Some(Possibility::Possible(run)) => (settled(true), Some(self.trace(run, Ending::Breaks))),
                 Some(Possibility::Impossible) => (settled(false), None),
                 _ => (QueryStatus::Unsettled, None),
@@ -139,7 +142,7 @@ impl<'a> Findings<'a> {
                 Status::Reused => PremiseStatus::Reused,
                 Status::SolverChecked => PremiseStatus::SolverChecked,
                 Status::Failed => PremiseStatus::Failed,
-                _ => PremiseStatus::Open,
+                Status::Open => PremiseStatus::Open,
             };
             Premise { name: printer.premise(label), place: self.place(label), status }
         };
@@ -166,16 +169,15 @@ impl<'a> Findings<'a> {
     }
 
     fn counterexample(&self) -> Option<Counterexample> {
-        let search::Outcome::False { property, triggered, lasso } = &self.report.outcome else { return None };
-        let (id, _) =
-            self.examination.claims.iter().find(|(_, standing)| matches!(standing, Standing::False(..)))?;
-        let trace = self.trace(lasso, self.ending(*id, *triggered));
-        Some(Counterexample { property: property.clone(), triggered: *triggered, trace })
+        let (id, found) = self.report.counterexamples().next()?;
+        let trace = self.trace(&found.trace, self.ending(id, found.triggered));
+        Some(Counterexample { property: id.name(&self.model.statement), triggered: found.triggered, trace })
     }
 
     fn unreduced_step(&self) -> Option<Trace> {
-        let search::Outcome::NoRanking { step: Some(step), .. } = &self.report.outcome else { return None };
-        Some(self.trace(step, Ending::Step))
+        let search::Outcome::NoRanking { .. } = self.report.outcome else { return None };
+        let example = self.report.lead.as_ref()?.example.as_ref()?;
+        (!example.moves.is_empty()).then(|| self.trace(example, Ending::Step))
     }
 
     fn deadlock(&self, doubt: &Doubt) -> Option<Deadlock> {
@@ -203,7 +205,7 @@ impl<'a> Findings<'a> {
 
     fn internals(&self) -> Internals {
         let unranked = match &self.report.outcome {
-            search::Outcome::NoRanking { property, .. } => Some(property.clone()),
+            search::Outcome::NoRanking { property } => Some(property.clone()),
             _ => None,
         };
         Internals {
@@ -222,7 +224,7 @@ impl<'a> Findings<'a> {
         let numbered = (0..).zip(&self.report.proof.arguments);
         let wanted = numbered.filter(|(number, argument)| match &self.report.outcome {
             search::Outcome::Proved { .. } => self.options.hints || completed.contains(number),
-            search::Outcome::NoRanking { property, .. } => argument.property.name == *property,
+            search::Outcome::NoRanking { property } => argument.property.name == *property,
             search::Outcome::Undecided { .. } => completed.contains(number),
             _ => false,
         });

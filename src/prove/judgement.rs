@@ -62,19 +62,15 @@ impl Findings<'_> {
                 };
                 Judgement::new(Outcome::Vacuous, format!("the model is vacuous: {lack}"))
             }
-            search::Outcome::False { .. } => Judgement::new(Outcome::False, self.false_claims()),
+            search::Outcome::False => Judgement::new(Outcome::False, self.false_claims()),
             search::Outcome::Failed(failures) => {
                 let premises = counted(failures.len(), "premise");
                 let verb = if failures.len() == 1 { "fails" } else { "fail" };
                 Judgement::new(Outcome::Failed, format!("{premises} of the proof {verb}"))
             }
-            search::Outcome::NoRanking { property, .. } => {
+            search::Outcome::NoRanking { property } => {
                 let mut message = format!("no ranking was found for {property}");
-                if self
-                    .examination
-                    .claims
-                    .iter()
-                    .any(|(_, standing)| matches!(standing, Standing::WhenFinite))
+                if self.report.claims.iter().any(|(_, standing)| matches!(standing, Standing::WhenFinite(_)))
                 {
                     message += "; it holds on every finite instance, so either only an infinite one breaks it, or its proof needs a set that stays finite";
                 }
@@ -85,7 +81,7 @@ impl Findings<'_> {
                 Judgement::new(Outcome::NoEvidence, message)
             }
             search::Outcome::Undecided { timed_out } => {
-                let missing = self.examination.lead.as_ref().map(|lead| lead.missing);
+                let missing = self.report.lead.as_ref().map(|lead| lead.missing);
                 let message = match (missing == Some(search::Missing::Invariant), timed_out) {
                     (true, true) => "no inductive invariant was found in time, and no trace against a claim",
                     (true, false) => "no inductive invariant was found, and no trace against a claim",
@@ -101,9 +97,7 @@ impl Findings<'_> {
     }
 
     fn false_claims(&self) -> String {
-        let refuted =
-            self.examination.claims.iter().filter(|(_, standing)| matches!(standing, Standing::False(..)));
-        let ids: Vec<ClaimId> = refuted.map(|(id, _)| *id).collect();
+        let ids: Vec<ClaimId> = self.report.counterexamples().map(|(id, _)| id).collect();
         let each = ids.iter().take(NAMED).map(|&id| format!("{} is false", claim_name(self.model, id)));
         let named = each.collect::<Vec<_>>().join("; ");
         match ids[..] {

@@ -8,7 +8,7 @@ use syntax::Plan;
 use super::findings::Findings;
 use crate::trace::{Ending, Trace};
 
-/// What seems to stand between a model and its proof.
+/// What seems to stand between a claim and its proof.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Lead {
@@ -110,13 +110,12 @@ pub fn advice(label: Label) -> &'static str {
 }
 
 impl Findings<'_> {
-    pub fn lead(&self) -> Option<Lead> {
-        let lead = self.examination.lead.as_ref()?;
+    pub fn lead(&self, lead: &search::Lead) -> Lead {
         let missing = match lead.missing {
             search::Missing::Invariant => Missing::Invariant,
             search::Missing::Fairness => Missing::Fairness,
             search::Missing::Fact => Missing::Fact,
-            _ => Missing::Ranking,
+            search::Missing::Ranking => Missing::Ranking,
         };
         let trace = lead.example.as_ref().map(|example| self.trace(example, Ending::Step));
         let mut advice = Vec::from_iter(remedy(missing).map(String::from));
@@ -128,13 +127,13 @@ impl Findings<'_> {
                 }
             }
         }
-        Some(Lead { missing, message: diagnosis(missing, trace.as_ref()).into(), trace, advice })
+        Lead { missing, message: diagnosis(missing, trace.as_ref()).into(), trace, advice }
     }
 
     /// The proof without what search added for a ranking that it gave up on, but for that ranking.
     pub fn essential_proof(&self) -> Proof {
         let mut proof = self.report.proof.clone();
-        let Outcome::NoRanking { property, .. } = &self.report.outcome else { return proof };
+        let Outcome::NoRanking { property } = &self.report.outcome else { return proof };
         proof.invariants.truncate(self.model.proof.invariants.len());
         let sketch = self.model.sketches.iter().find(|sketch| sketch.property.name == *property);
         let argument = proof.arguments.iter_mut().find(|argument| argument.property.name == *property);

@@ -37,7 +37,7 @@ pub use options::Options;
 pub use options::sort_sizes;
 pub use previous::{Previous, Unusable};
 pub use progress::Progress;
-pub use search::{Engine, Event, Log, Persistence};
+pub use search::{EngineKind, Event, Log, Persistence};
 pub use syntax::Diagnostic;
 pub use verdict::*;
 

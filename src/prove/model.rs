@@ -74,7 +74,6 @@ pub fn claim_origin(model: &syntax::Model, id: ClaimId) -> Option<&Origin> {
         ClaimId::Safety(number) => model.origins.invariants.get(number as usize),
         ClaimId::Always(number) => model.origins.always.get(number as usize),
         ClaimId::Liveness(number) => model.origins.properties.get(number as usize),
-        _ => None,
     }
 }
 
@@ -83,7 +82,6 @@ pub fn claim_name(model: &syntax::Model, id: ClaimId) -> String {
         ClaimId::Safety(number) => model.statement.safety[number as usize].name.clone(),
         ClaimId::Always(number) => model.statement.always[number as usize].name.clone(),
         ClaimId::Liveness(number) => Some(model.statement.properties[number as usize].name.clone()),
-        _ => None,
     };
     let place = claim_origin(model, id).map(|origin| format!(" at {}:{}", origin.file, origin.line));
     name.unwrap_or_else(|| format!("the claim{}", place.unwrap_or_default()))

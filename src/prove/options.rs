@@ -17,7 +17,7 @@ const NAMED: usize = 30;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// Bounds search. One that overruns is abandoned a second later, with all claims open.
+    /// Bounds search. One that overruns is abandoned a second later, with the claims that it has decided.
     pub timeout: Duration,
     /// `None` is one thread for each core.
     pub jobs: Option<NonZeroUsize>,
@@ -68,19 +68,19 @@ impl Options {
 
     pub(super) fn for_search(&self, model: &Model) -> Result<search::Options, Error> {
         model.check_provable()?;
-        let mut options = search::Options::default();
-        options.timeout = self.timeout;
-        if let Some(jobs) = self.jobs {
-            options.jobs = jobs.get().min(MOST_JOBS);
-        }
-        options.seed = self.seed;
-        options.persistence = self.search;
-        options.sizes = sort_sizes(model.syntax(), &self.sizes)?;
-        options.tuning = tuning(&self.tune)?;
-        options.solver_checked = self.solver_checked;
-        options.previous = self.previous.as_ref().map(Previous::matched);
-        options.log = self.log.clone();
-        Ok(options)
+        let usual = search::Options::default();
+        Ok(search::Options {
+            timeout: self.timeout,
+            jobs: self.jobs.map_or(usual.jobs, |jobs| jobs.get().min(MOST_JOBS)),
+            seed: self.seed,
+            persistence: self.search,
+            sizes: sort_sizes(model.syntax(), &self.sizes)?,
+            tuning: tuning(&self.tune)?,
+            solver_checked: self.solver_checked,
+            previous: self.previous.as_ref().map(Previous::matched),
+            log: self.log.clone(),
+            activity: usual.activity,
+        })
     }
 }
 

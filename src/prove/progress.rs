@@ -1,12 +1,12 @@
 //! What a run is doing.
 
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use search::{Activity, ClaimId, Engine, Persistence, Stage};
+use search::{Activity, EngineKind, Sought, Standing};
 
+use super::ClaimStatus;
 use super::model::claim_name;
 
 /// It displays as one line, with the engine, the claim and the work.
@@ -14,11 +14,14 @@ use super::model::claim_name;
 #[non_exhaustive]
 pub struct Progress {
     pub elapsed: Duration,
-    pub engine: Engine,
+    /// Of those that are at work, the one with the largest share of the cores.
+    pub engine: EngineKind,
     /// The claim that the engine is at. `None` if it works for several.
     pub claim: Option<String>,
     /// What it does, and how far it has come.
     pub work: String,
+    /// The claims that are proved or false so far, in the order in which that came to be known.
+    pub decided: Vec<(String, ClaimStatus)>,
     /// What the run has so far set out to seek until its time runs out, in order.
     pub long_searches: Vec<String>,
 }
@@ -32,82 +35,54 @@ impl fmt::Display for Progress {
     }
 }
 
-/// Reads the progress of a search from another thread.
-pub struct Monitor {
-    activity: Arc<Activity>,
-    counters: Arc<search::Progress>,
-    is_long: bool,
-    /// The model's claim, if it has just one.
-    only_claim: Option<String>,
+impl Progress {
+    /// Reads the activity of a search from another thread.
+    pub(super) fn of(model: &syntax::Model, activity: &Activity, elapsed: Duration) -> Progress {
+        let board = activity.board();
+        let (engine, claim) = board.working.first().copied().unwrap_or((EngineKind::Survey, None));
+        let status = |standing: &Standing| match standing {
+            Standing::False(_) => ClaimStatus::False,
+            _ => ClaimStatus::Proved,
+        };
+        let sought = |sought: &Sought| match sought {
+            Sought::Invariants => "an inductive invariant, or for a counterexample".into(),
+            Sought::Proof(property) => format!("a proof of {property}, or for a counterexample"),
+            Sought::Queries => "the answer to a hard `trace` block".into(),
+        };
+        Progress {
+            elapsed,
+            engine,
+            claim: claim.map(|id| claim_name(model, id)),
+            work: work(engine, activity),
+            decided: board
+                .decided
+                .iter()
+                .map(|(id, standing)| (claim_name(model, *id), status(standing)))
+                .collect(),
+            long_searches: board.long_searches.iter().map(sought).collect(),
+        }
+    }
 }
 
-impl Monitor {
-    pub fn new(model: &syntax::Model, options: &search::Options) -> Monitor {
-        let statement = &model.statement;
-        let only_claim = match (statement.safety.len(), statement.always.len(), statement.properties.len()) {
-            (1, 0, 0) => Some(ClaimId::Safety(0)),
-            (0, 1, 0) => Some(ClaimId::Always(0)),
-            (0, 0, 1) => Some(ClaimId::Liveness(0)),
-            _ => None,
-        };
-        Monitor {
-            activity: options.activity.clone(),
-            counters: options.progress.clone(),
-            is_long: options.persistence.map_or(!model.has_invariants(), |asked| asked == Persistence::Long),
-            only_claim: only_claim.map(|id| claim_name(model, id)),
+fn work(engine: EngineKind, activity: &Activity) -> String {
+    let read = |counter: &AtomicUsize| counter.load(Ordering::Relaxed);
+    match engine {
+        EngineKind::Premises if read(&activity.premises) > 0 => {
+            format!(
+                "proving premises, with {} of {} done",
+                read(&activity.premises_done),
+                read(&activity.premises)
+            )
         }
-    }
-
-    pub fn progress(&self, elapsed: Duration) -> Progress {
-        let stages = self.activity.stages();
-        let (engine, work) = self.work(stages.last());
-        let claim = match stages.last() {
-            Some(Stage::Ranking(property)) => Some(property.clone()),
-            None | Some(Stage::Certificate | Stage::Queries) => None,
-            Some(_) => self.only_claim.clone(),
-        };
-        let mut long_searches = Vec::new();
-        for sought in stages.iter().filter_map(|stage| self.long_search(stage)) {
-            if !long_searches.contains(&sought) {
-                long_searches.push(sought);
-            }
+        EngineKind::Premises => "proving premises".into(),
+        EngineKind::Invariants => {
+            format!("inferring invariants, with {} tried", read(&activity.invariants_tried))
         }
-        Progress { elapsed, engine, claim, work, long_searches }
-    }
-
-    fn work(&self, stage: Option<&Stage>) -> (Engine, String) {
-        let done = self.counters.premises_done.load(Ordering::Relaxed);
-        let all = self.counters.premises.load(Ordering::Relaxed);
-        match stage {
-            None => (Engine::Survey, "looking for a first step".into()),
-            Some(Stage::Premises) if all > 0 => {
-                (Engine::Premises, format!("proving premises, with {done} of {all} done"))
-            }
-            Some(Stage::Invariants) => {
-                let tried = self.activity.invariants_tried();
-                (Engine::Invariants, format!("inferring invariants, with {tried} tried"))
-            }
-            Some(Stage::Ranking(_)) => {
-                let shapes = self.counters.shapes_tried.load(Ordering::Relaxed);
-                (Engine::Rankings, format!("searching for a ranking, with {shapes} shapes tried"))
-            }
-            Some(Stage::Traces) => (Engine::Traces, "looking for traces".into()),
-            Some(Stage::Queries) => (Engine::Traces, "settling the `trace` blocks".into()),
-            Some(Stage::Certificate) => (Engine::Certificate, "making the certificate".into()),
-            Some(_) => (Engine::Premises, "proving premises".into()),
+        EngineKind::Rankings => {
+            format!("searching for a ranking, with {} shapes tried", read(&activity.shapes_tried))
         }
-    }
-
-    fn long_search(&self, stage: &Stage) -> Option<String> {
-        match stage {
-            Stage::Invariants if self.is_long => {
-                Some("an inductive invariant, or for a counterexample".into())
-            }
-            Stage::Ranking(property) if self.is_long => {
-                Some(format!("a proof of {property}, or for a counterexample"))
-            }
-            Stage::Queries => Some("the answer to a hard `trace` block".into()),
-            _ => None,
-        }
+        EngineKind::Traces => "looking for traces".into(),
+        EngineKind::Certificate => "making the certificate".into(),
+        _ => "looking for runs that show the claims not to be empty".into(),
     }
 }

@@ -6,10 +6,10 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use search::{Activity, Examination};
+use search::{Activity, Outcome, Report, Standing};
 
 use super::Error;
-use super::progress::{Monitor, Progress};
+use super::progress::Progress;
 
 /// How long search may take to report, after its time is up or it is cancelled.
 const GRACE: Duration = Duration::from_secs(1);
@@ -21,7 +21,7 @@ const MAIN_STACK: usize = 8 << 20;
 
 /// A search that has ended.
 pub struct Run {
-    pub examination: Examination,
+    pub report: Report,
     pub elapsed: Duration,
     pub is_cancelled: bool,
 }
@@ -42,7 +42,6 @@ pub fn search(
 ) -> Result<Run, Error> {
     let started = Instant::now();
     let mut limit = options.timeout.saturating_add(GRACE);
-    let monitor = Monitor::new(model, &options);
     let activity = CancelOnDrop(options.activity.clone());
 
     let (sender, receiver) = channel();
@@ -55,21 +54,35 @@ pub fn search(
     loop {
         let received = receiver.recv_timeout(TICK);
         let elapsed = started.elapsed();
-        if observer(&monitor.progress(elapsed)).is_break() {
+        if observer(&Progress::of(model, &activity.0, elapsed)).is_break() {
             activity.0.cancel();
             is_cancelled = true;
             limit = limit.min(elapsed + GRACE);
         }
-        let examination = match received {
-            Ok(examination) => examination,
-            Err(RecvTimeoutError::Timeout) if elapsed > limit => Examination::timed_out(model),
+        let report = match received {
+            Ok(report) => report,
+            Err(RecvTimeoutError::Timeout) if elapsed > limit => abandoned(model, &activity.0),
             Err(RecvTimeoutError::Timeout) => continue,
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(Error::Internal("search stopped on an internal error".into()));
             }
         };
-        return Ok(Run { examination, elapsed, is_cancelled });
+        return Ok(Run { report, elapsed, is_cancelled });
     }
+}
+
+/// For a search that has overrun: the claims that it had decided.
+fn abandoned(model: &syntax::Model, activity: &Activity) -> Report {
+    let mut report = Report::bare(model, Outcome::Undecided { timed_out: true });
+    for (id, decided) in &activity.board().decided {
+        if let Standing::False(_) = decided {
+            report.outcome = Outcome::False;
+        }
+        if let Some((_, standing)) = report.claims.iter_mut().find(|(own, _)| own == id) {
+            standing.clone_from(decided);
+        }
+    }
+    report
 }
 
 /// Reading and printing recurse, and the caller's stack may be small. It is used only if no thread can start.

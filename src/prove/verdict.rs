@@ -95,6 +95,8 @@ pub struct Claim {
     pub status: ClaimStatus,
     /// If it is false.
     pub trace: Option<Trace>,
+    /// If search has given up on it.
+    pub lead: Option<Lead>,
     /// If that trace may point to a missing `fair` line rather than to a fault of the protocol.
     #[serde(skip)]
     pub hint: Option<String>,

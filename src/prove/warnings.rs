@@ -47,8 +47,8 @@ impl Warning {
 impl Findings<'_> {
     pub fn warnings(&self) -> Vec<Warning> {
         let slips = self.model.slips.iter().map(Warning::of_slip);
-        let doubts = self.examination.doubts.iter().map(|doubt| self.doubt(doubt));
-        let dead = self.examination.dead_transitions.iter().map(|dead| self.dead_transition(dead));
+        let doubts = self.report.doubts.iter().map(|doubt| self.doubt(doubt));
+        let dead = self.report.dead_transitions.iter().map(|dead| self.dead_transition(dead));
         slips.chain(doubts).chain(dead).collect()
     }
 

@@ -1,16 +1,18 @@
-//! How a run is steered: its options, its deadline, and the progress it shows.
+//! How a run is steered: its options and its deadline.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use kernel::{Matched, Sort};
+use syntax::Model;
 
+use super::activity::Activity;
+use super::cores;
 use super::log::Log;
 use super::options::Tuning;
 
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Options {
     /// Bounds the whole run.
     pub timeout: Duration,
@@ -22,7 +24,6 @@ pub struct Options {
     pub solver_checked: bool,
     /// An earlier certificate, whose hints and evidence are reused where they still hold.
     pub previous: Option<Matched>,
-    pub progress: Arc<Progress>,
     pub activity: Arc<Activity>,
     /// `None` is `Brief` for a model that has invariants, and `Long` for one that has none.
     pub persistence: Option<Persistence>,
@@ -39,7 +40,6 @@ impl Default for Options {
             sizes: Vec::new(),
             solver_checked: false,
             previous: None,
-            progress: Arc::default(),
             activity: Arc::default(),
             persistence: None,
             tuning: Tuning::default(),
@@ -48,12 +48,21 @@ impl Default for Options {
     }
 }
 
-/// Counters that another thread may read while the run goes on.
-#[derive(Debug, Default)]
-pub struct Progress {
-    pub premises: AtomicUsize,
-    pub premises_done: AtomicUsize,
-    pub shapes_tried: AtomicUsize,
+impl Options {
+    /// For a side question: one brief search, of which nobody is told.
+    pub(crate) fn aside(&self) -> Options {
+        Options {
+            previous: None,
+            persistence: Some(Persistence::Brief),
+            activity: Arc::default(),
+            ..self.clone()
+        }
+    }
+
+    pub fn persistence_for(&self, model: &Model) -> Persistence {
+        let usual = if model.has_invariants() { Persistence::Brief } else { Persistence::Long };
+        self.persistence.unwrap_or(usual)
+    }
 }
 
 /// How long to search for what a proof lacks.
@@ -66,57 +75,11 @@ pub enum Persistence {
     Long,
 }
 
-/// What a run is working on.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stage {
-    Premises,
-    Invariants,
-    /// For the property of this name.
-    Ranking(String),
-    Traces,
-    Certificate,
-    /// The `trace` blocks that were not settled beside the proof.
-    Queries,
-}
-
-/// Another thread may read it while the run goes on, or end the run.
-#[derive(Debug, Default)]
-pub struct Activity {
-    stages: Mutex<Vec<Stage>>,
-    invariants: AtomicUsize,
-    cancelled: Arc<AtomicBool>,
-}
-
-impl Activity {
-    /// So far, in order. None while the run looks for a first step.
-    pub fn stages(&self) -> Vec<Stage> {
-        self.stages.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    pub fn invariants_tried(&self) -> usize {
-        self.invariants.load(Ordering::Relaxed)
-    }
-
-    /// The run ends as if its time had run out.
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Ordering::Relaxed);
-    }
-
-    pub(crate) fn enter(&self, stage: Stage) {
-        self.stages.lock().unwrap_or_else(PoisonError::into_inner).push(stage);
-    }
-
-    pub(crate) fn count_invariants(&self, more: usize) {
-        self.invariants.fetch_add(more, Ordering::Relaxed);
-    }
-}
-
 /// Budgets are counted in work and not in time, so that a run does the same on a busy machine.
 /// This much of it takes about a millisecond.
 pub(crate) const MILLISECOND: u64 = 10_000;
 
-/// When a piece of work must stop. Every long loop polls one.
+/// When a piece of work must stop. Every long loop polls one, which also lets other threads have its core.
 #[derive(Clone, Debug)]
 pub(crate) struct Deadline {
     at: Instant,
@@ -158,7 +121,14 @@ impl Deadline {
         if self.cancelled.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Duration::ZERO;
         }
-        self.at.saturating_duration_since(Instant::now())
+        let now = Instant::now();
+        cores::offer(now);
+        self.at.saturating_duration_since(now)
+    }
+
+    /// Whether it was ended by `cancel`, and not by the time or with a deadline around it.
+    pub fn is_withdrawn(&self) -> bool {
+        self.cancelled[0].load(Ordering::Relaxed)
     }
 
     pub fn passed(&self) -> bool {

@@ -2,13 +2,15 @@
 //!
 //! Work is counted whether or not there is a log, and nothing here changes what search does.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::control::MILLISECOND;
+pub(crate) use super::work::spend;
+use super::work::spent;
 
 /// Receives the events of a run, from any of its threads.
 #[derive(Clone)]
@@ -30,9 +32,9 @@ impl fmt::Debug for Log {
 }
 
 /// The part of search that is at work.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Engine {
+pub enum EngineKind {
     /// Fair traces, dead transitions and all else that may make a theorem suspect.
     Survey,
     Premises,
@@ -43,15 +45,15 @@ pub enum Engine {
     Certificate,
 }
 
-impl Engine {
+impl EngineKind {
     pub fn name(self) -> &'static str {
         match self {
-            Engine::Survey => "survey",
-            Engine::Premises => "premises",
-            Engine::Invariants => "invariants",
-            Engine::Rankings => "rankings",
-            Engine::Traces => "traces",
-            Engine::Certificate => "certificate",
+            EngineKind::Survey => "survey",
+            EngineKind::Premises => "premises",
+            EngineKind::Invariants => "invariants",
+            EngineKind::Rankings => "rankings",
+            EngineKind::Traces => "traces",
+            EngineKind::Certificate => "certificate",
         }
     }
 }
@@ -61,7 +63,7 @@ impl Engine {
 pub struct Event {
     /// Since the log was made.
     pub time: Duration,
-    pub engine: Engine,
+    pub engine: EngineKind,
     /// What is tried.
     pub subject: String,
     /// `None` when the attempt begins.
@@ -86,16 +88,11 @@ impl fmt::Display for Event {
     }
 }
 
-/// What a thread has done that is not yet in the log.
-#[derive(Default)]
-pub(super) struct Tally {
-    work: u64,
-    caps: BTreeMap<&'static str, u64>,
-}
+/// The caps that a thread has reached and that are not yet in the log.
+pub(super) struct ReachedCaps(BTreeMap<&'static str, u64>);
 
 thread_local! {
     static LOG: RefCell<Option<Log>> = const { RefCell::new(None) };
-    static WORK: Cell<u64> = const { Cell::new(0) };
     static CAPS: RefCell<BTreeMap<&'static str, u64>> = const { RefCell::new(BTreeMap::new()) };
 }
 
@@ -108,25 +105,20 @@ pub(super) fn replace(log: Option<Log>) -> Option<Log> {
     LOG.replace(log)
 }
 
-impl Tally {
+impl ReachedCaps {
     /// For a worker thread that is done.
-    pub fn take() -> Tally {
-        Tally { work: WORK.take(), caps: CAPS.take() }
+    pub fn take() -> ReachedCaps {
+        ReachedCaps(CAPS.take())
     }
 
     /// For the thread that the worker has served.
     pub fn add(self) {
-        spend(self.work);
         CAPS.with_borrow_mut(|caps| {
-            for (name, times) in self.caps {
+            for (name, times) in self.0 {
                 *caps.entry(name).or_default() += times;
             }
         });
     }
-}
-
-pub(crate) fn spend(work: u64) {
-    WORK.set(WORK.get().wrapping_add(work));
 }
 
 pub(super) fn reached(cap: &'static str) {
@@ -140,7 +132,7 @@ pub(crate) struct Attempt(Option<Logged>);
 
 struct Logged {
     log: Log,
-    engine: Engine,
+    engine: EngineKind,
     subject: String,
     result: String,
     work_before: u64,
@@ -150,7 +142,7 @@ struct Logged {
 
 impl Attempt {
     /// The subject is asked for only if there is a log.
-    pub fn begin(engine: Engine, subject: impl FnOnce() -> String) -> Attempt {
+    pub fn begin(engine: EngineKind, subject: impl FnOnce() -> String) -> Attempt {
         Attempt(current().map(|log| {
             let subject = subject();
             (log.receiver)(&Event {
@@ -164,10 +156,23 @@ impl Attempt {
                 engine,
                 subject,
                 result: "ended".into(),
-                work_before: WORK.get(),
+                work_before: spent(),
                 outer_caps: CAPS.take(),
             }
         }))
+    }
+
+    /// Logs a result that took no attempt of its own.
+    pub fn note(engine: EngineKind, subject: impl FnOnce() -> String, result: &str) {
+        if let Some(log) = current() {
+            let end = End { result: result.into(), work: 0, caps: Vec::new() };
+            (log.receiver)(&Event {
+                time: log.started.elapsed(),
+                engine,
+                subject: subject(),
+                end: Some(end),
+            });
+        }
     }
 
     pub fn end(mut self, result: impl fmt::Display) {
@@ -183,7 +188,7 @@ impl Drop for Attempt {
             return;
         };
         let caps = CAPS.replace(outer_caps).into_iter().collect();
-        let end = End { result, work: WORK.get().wrapping_sub(work_before), caps };
+        let end = End { result, work: spent() - work_before, caps };
         (log.receiver)(&Event { time: log.started.elapsed(), engine, subject, end: Some(end) });
     }
 }

@@ -2,18 +2,22 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `control`, `parallel` | Options, progress and deadlines; tasks on several threads. |
+//! | `control`, `activity` | Options and deadlines; what another thread may see of a run. |
+//! | `work`, `cores`, `parallel` | Counts work; shares the cores among threads; tasks on several threads. |
 //! | `options`, `cap`, `log`, `ambient` | The table of heuristics and numbers; limits that say when they are reached; what was tried; how a thread knows these. |
-//! | `report`, `examination`, `trace` | What a run found; states and steps of small instances. |
+//! | `report`, `claims`, `doubts`, `trace` | What a run found: in all; of each claim; against the theorem; states and steps of small instances. |
 //! | `formulas`, `guard`, `labels` | What a formula is made of; what a step asks of its first state; what a premise is about. |
 //! | `sorts`, `structures` | The class of a sort, and the symbols whose meaning is fixed; what `ring` and the like declare. |
 //! | `rewrite` | Makes a term from another. |
 //! | `transfer`, `excerpt` | Copies terms between tables; into a small table of their own. |
 
+pub mod activity;
 pub mod ambient;
 pub mod cap;
+pub mod claims;
 pub mod control;
-pub mod examination;
+pub mod cores;
+pub mod doubts;
 pub mod excerpt;
 mod formulas;
 mod guard;
@@ -27,6 +31,7 @@ pub mod sorts;
 pub mod structures;
 pub mod trace;
 pub mod transfer;
+pub mod work;
 
 pub(crate) use ambient::tuning;
 pub use formulas::{

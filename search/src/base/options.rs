@@ -125,12 +125,10 @@ options! {
         early_restart,
         /// Late in a long search, try the dearest invariants against a state in which a run could stand still.
         dearest_against_stall,
-        /// Give up a found invariant about which the prover decides nothing.
-        doubt_invariants,
+        /// Join a search for a ranking that is not soon over by a second one, which looks at fair steps first.
+        second_strategy,
         /// Add the `least` facts that samples suggest, where the prover does not see that something is helpful.
         helpful_facts,
-        /// Do the same for a written argument.
-        support_helpful,
         /// Prove a recurring claim with parameters by way of one without.
         milestones,
         /// Also sample instances in which one sort is larger than the others.
@@ -169,7 +167,7 @@ options! {
         unguarded_successors = 4,
         /// The arguments that the prover may leave undecided before it gets more time for them.
         undecided_arguments = 4,
-        /// The found invariants that are given up in one pass.
+        /// The found invariants that one job gives up because the prover decides nothing about them.
         doubted_invariants = 6,
         /// The sets that are tried for being finite.
         finite_sets = 120,
@@ -205,8 +203,6 @@ options! {
         precedence_orders = 2,
         /// The subformulas of the model that become atoms.
         harvested_formulas = 1_500,
-        /// The written arguments for which helpful facts are sought. Each question derives all premises.
-        supported_arguments = 8,
         /// The binary relations along which facts are joined.
         linking_relations = 8,
         /// The facts that are joined along each.
@@ -324,7 +320,15 @@ options! {
         /// The work for completing invariants that the author has written.
         brief_inference_work: u64 = 300 * MILLISECOND,
         /// If so many passes of ranking search end before the time does, further ones would only do the same.
-        ranking_passes: u64 = 64,
+        ranking_passes: usize = 8,
+        /// The work for which the first search for a ranking is alone.
+        second_strategy_delay: u64 = 300 * MILLISECOND,
+        /// Into at most so many jobs are the assertions split that are also sought together.
+        separate_goals: usize = 8,
+        /// How often assertions are dropped in order to find those that are proved without the others.
+        houdini_rounds: usize = 64,
+        /// The jobs that seek proofs at one time, and also those that seek counterexamples.
+        running_jobs: usize = 16,
         /// The work for finding a shorter lasso than a random one.
         shortening_work: u64 = 10_000_000,
     }

@@ -1,23 +1,62 @@
-//! What a run of the prover found.
+//! What a run found.
 
 use kernel::{Label, Matched, Proof, Terms};
+use syntax::Model;
 
-use crate::base::trace::Trace;
+use super::claims::{ClaimId, Counterexample, Lead, Standing};
+use super::doubts::{DeadTransition, Doubt, Possibility};
+use super::trace::Trace;
 
 #[derive(Clone, Debug)]
 pub struct Report {
+    pub outcome: Outcome,
+    /// Each claim of the statement, in order.
+    pub claims: Vec<(ClaimId, Standing)>,
     /// Extends the model's terms, so the model's statement is valid in it.
     pub terms: Terms,
-    /// The proof as far as search completed it, hints included. Labels refer to it.
+    /// The proof that the outcome is about, hints included. Labels refer to it.
     pub proof: Proof,
     /// The arguments of `proof` in which search filled more than hints.
     pub completed: Vec<u32>,
     pub premises: Vec<(Label, Status)>,
-    pub outcome: Outcome,
+    /// For the outcome, if that is undecided.
+    pub lead: Option<Lead>,
+    pub doubts: Vec<Doubt>,
+    /// False claims that fairness might repair, each with a transition that its lasso puts off for ever.
+    pub starved: Vec<(ClaimId, u32)>,
+    pub dead_transitions: Vec<DeadTransition>,
+    /// For each of the model's trace queries.
+    pub queries: Vec<Possibility>,
+}
+
+impl Report {
+    /// One in which nothing is known but the outcome.
+    pub fn bare(model: &Model, outcome: Outcome) -> Report {
+        Report {
+            outcome,
+            claims: ClaimId::all(&model.statement).map(|id| (id, Standing::Open(None))).collect(),
+            terms: model.terms.clone(),
+            proof: model.proof.clone(),
+            completed: Vec::new(),
+            premises: Vec::new(),
+            lead: None,
+            doubts: Vec::new(),
+            starved: Vec::new(),
+            dead_transitions: Vec::new(),
+            queries: vec![Possibility::Unsettled; model.trace_queries.len()],
+        }
+    }
+
+    /// The false claims, in order.
+    pub fn counterexamples(&self) -> impl Iterator<Item = (ClaimId, &Counterexample)> {
+        self.claims.iter().filter_map(|(id, standing)| match standing {
+            Standing::False(counterexample) => Some((*id, counterexample)),
+            Standing::Proved | Standing::WhenFinite(_) | Standing::Open(_) => None,
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Status {
     Proved,
     /// Proved by the evidence of the previous certificate.
@@ -36,15 +75,12 @@ pub enum Outcome {
     Proved { bytes: Vec<u8>, matched: Box<Matched> },
     /// The axioms and inits admit no state or, if `has_initial_state`, no first step.
     Vacuous { has_initial_state: bool },
-    /// A fair lasso on which the property fails: `whenever` holds in state `triggered`, and
-    /// `eventually` never does from there on. Against a safety or `always` claim, a path without a
-    /// loop, which breaks it in state `triggered`, the last, or by the step into it.
-    False { property: String, triggered: usize, lasso: Trace },
+    /// Some claim has a counterexample.
+    False,
     /// At least one premise is not valid.
     Failed(Vec<Failure>),
-    /// No ranking was found for this argument. The report's proof has the best partial one, if
-    /// there is any, and `step` is a step that it does not reduce.
-    NoRanking { property: String, step: Option<Trace> },
+    /// No ranking was found for this argument. The report's proof has the best partial one, if there is any.
+    NoRanking { property: String },
     /// Z3 found the `SolverChecked` premises valid, but no evidence was found for them.
     NoEvidence,
     /// The `Open` premises were not decided.

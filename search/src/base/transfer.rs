@@ -5,6 +5,7 @@ use kernel::{
     Term, Terms, Theory,
 };
 use rustc_hash::FxHashMap;
+use syntax::{Plan, Rank};
 
 /// Sorts and symbols are matched by name, so the two signatures need not be numbered alike.
 pub(crate) struct Transfer<'a> {
@@ -151,18 +152,24 @@ impl Places for Constructor {
     }
 }
 
+impl Places for Method {
+    fn places(&mut self) -> Vec<&mut Term> {
+        match self {
+            Method::Ranked { pending, helpful, ranking } => {
+                pending.iter_mut().chain(helpful).chain(ranking.places()).collect()
+            }
+            Method::Chain(links) => links.iter_mut().flat_map(|link| &mut link.args).collect(),
+        }
+    }
+}
+
 impl Places for Proof {
     fn places(&mut self) -> Vec<&mut Term> {
         let mut places = self.facts.places();
         places.extend(self.invariants.places());
         for argument in &mut self.arguments {
             places.extend(argument.property.places());
-            match &mut argument.method {
-                Method::Ranked { pending, helpful, ranking } => {
-                    places.extend(pending.iter_mut().chain(helpful).chain(ranking.places()));
-                }
-                Method::Chain(links) => places.extend(links.iter_mut().flat_map(|link| &mut link.args)),
-            }
+            places.extend(argument.method.places());
         }
         places
     }
@@ -178,9 +185,35 @@ impl Places for Theory {
                 Meaning::Ghost { start, updates } => places.extend([start].into_iter().chain(updates)),
             }
         }
-        for FiniteSet { set, start, steps } in &mut self.finite {
-            places.extend([&mut set.member, start].into_iter().chain(steps));
-        }
+        places.extend(self.finite.places());
         places
+    }
+}
+
+impl Places for FiniteSet {
+    fn places(&mut self) -> Vec<&mut Term> {
+        [&mut self.set.member, &mut self.start].into_iter().chain(&mut self.steps).collect()
+    }
+}
+
+impl Places for Rank {
+    fn places(&mut self) -> Vec<&mut Term> {
+        match self {
+            Rank::Hole => Vec::new(),
+            Rank::Node(constructor, parts) => {
+                constructor.places().into_iter().chain(parts.places()).collect()
+            }
+        }
+    }
+}
+
+impl Places for Plan {
+    fn places(&mut self) -> Vec<&mut Term> {
+        match self {
+            Plan::Ranked { pending, helpful, rank } => {
+                pending.iter_mut().chain(helpful.iter_mut().flatten()).chain(rank.places()).collect()
+            }
+            Plan::Chain(links) => links.iter_mut().flat_map(|link| &mut link.args).collect(),
+        }
     }
 }

@@ -1,4 +1,29 @@
-//! The engines.
+//! The ways to decide goals. No engine imports another: they meet only in what is known.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `job` | What an engine is, and what it asks to be run. |
+//! | `written` | Settles the premises of all that the author has written. |
+//! | `invariants` | Finds the invariants that make assertions inductive. |
+//! | `rankings` | Completes the argument for a liveness property. |
+//! | `counterexamples` | Finds traces against claims. |
 
-pub mod invariants;
-pub mod rankings;
+mod counterexamples;
+mod invariants;
+mod job;
+mod rankings;
+mod written;
+
+pub(crate) use job::{Engine, Job, Task, Turn};
+
+use syntax::Model;
+
+/// Where two findings have taken the same work, that of the earlier engine counts.
+pub(crate) fn portfolio(model: &Model) -> Vec<Box<dyn Engine + '_>> {
+    vec![
+        Box::new(written::Written),
+        Box::new(invariants::Invariants::new(model)),
+        Box::new(rankings::Rankings::new(model)),
+        Box::new(counterexamples::Counterexamples),
+    ]
+}

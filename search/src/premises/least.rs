@@ -44,7 +44,7 @@ fn has_least_elements(terms: &Terms, sort: Sort) -> bool {
 }
 
 /// Whether a fact is known only once the finite sets are, and so cannot serve to prove invariants.
-pub(super) fn needs_finite_sets(terms: &mut Terms, fact: &Fact) -> bool {
+pub(crate) fn needs_finite_sets(terms: &mut Terms, fact: &Fact) -> bool {
     let Fact::Least { params, tuple, order, .. } = fact else { return false };
     terms.and([]).and_then(|all| kernel::least_element(terms, params, tuple, *order, all)).is_err()
 }

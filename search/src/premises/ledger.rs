@@ -5,14 +5,16 @@ use kernel::{Constructor, Matched, Op, Premise, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slices::Index;
-use super::store::{EvidenceStore, Support};
+use super::store::{Addition, EvidenceStore, Support};
 use crate::base::control::{Deadline, Options};
 use crate::base::parallel;
 use crate::base::report::Status;
+use crate::base::transfer::Transfer;
 use crate::instance::Structure;
 use crate::prover::{Implication, ProverAnswer, Tactic};
 
 /// What has been established so far, over one table of terms that only grows.
+#[derive(Clone)]
 pub(crate) struct Ledger<'a> {
     pub options: &'a Options,
     pub(super) index: Index,
@@ -25,6 +27,12 @@ pub(crate) struct Ledger<'a> {
     pub(super) hinted: FxHashSet<(Vec<Constructor>, Term)>,
 }
 
+/// What a copy of a ledger has learnt, for the original to take over.
+pub(crate) struct LedgerNews {
+    evidence: Vec<Addition>,
+    claimed: FxHashSet<(Term, Term)>,
+}
+
 impl<'a> Ledger<'a> {
     pub fn new(options: &'a Options) -> Ledger<'a> {
         let (index, store, claimed, failed, hinted) = Default::default();
@@ -34,6 +42,19 @@ impl<'a> Ledger<'a> {
     /// Takes over the evidence of an earlier certificate.
     pub fn import(&mut self, terms: &mut Terms, previous: &Matched) {
         self.store.import(terms, previous);
+    }
+
+    /// Since the last time that this was asked, or news was taken over.
+    pub fn take_news(&mut self) -> LedgerNews {
+        LedgerNews { evidence: self.store.take_additions(), claimed: self.claimed.clone() }
+    }
+
+    /// `transfer` is from the terms of the ledger that has the news.
+    pub fn absorb(&mut self, terms: &mut Terms, transfer: &mut Transfer, news: LedgerNews) {
+        news.evidence.into_iter().for_each(|addition| self.store.absorb(terms, transfer, addition));
+        for (given, goal) in news.claimed {
+            self.claimed.extend(transfer.term(terms, given).zip(transfer.term(terms, goal)));
+        }
     }
 
     pub fn status(&mut self, terms: &mut Terms, premise: &Premise) -> Status {
@@ -65,7 +86,8 @@ impl<'a> Ledger<'a> {
     pub fn refute_aside(
         &mut self,
         terms: &mut Terms,
-        (given, goal): (Term, Term),
+        given: Term,
+        goal: Term,
         work: u64,
         deadline: &Deadline,
     ) -> Option<Refutation> {

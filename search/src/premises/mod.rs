@@ -22,6 +22,7 @@ mod settling;
 mod slices;
 mod store;
 
-pub(crate) use ledger::Ledger;
+pub(crate) use least::needs_finite_sets;
+pub(crate) use ledger::{Ledger, LedgerNews};
 pub(crate) use no_deadlock::no_deadlock;
-pub(crate) use settling::{Patience, Request, Settled, premises, settle};
+pub(crate) use settling::{Patience, Request, Settled, Settlement, premises};

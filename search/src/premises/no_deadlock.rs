@@ -56,16 +56,21 @@ impl SuccessorSearch<'_, '_> {
     fn attempt(&mut self, successors: Vec<Successor>) -> Result<Option<NoDeadlock>> {
         let facts = self.proof.facts.len();
         let covered = self.premises(&successors)?[successors.len()];
-        let last = match self.ledger.refute_aside(self.terms, covered, tuning().deadlock_work, self.deadline)
-        {
+        let last = match self.ledger.refute_aside(
+            self.terms,
+            covered.0,
+            covered.1,
+            tuning().deadlock_work,
+            self.deadline,
+        ) {
             None if least::applies(self.terms) => self.with_least_element(covered, &successors)?,
             found => found,
         };
         let Some(last) = last else { return Ok(None) };
         let premises = self.premises(&successors)?;
         let steps = premises[..successors.len()].iter();
-        let evidence = steps.map(|&premise| {
-            self.ledger.refute_aside(self.terms, premise, tuning().deadlock_work, self.deadline)
+        let evidence = steps.map(|&(given, goal)| {
+            self.ledger.refute_aside(self.terms, given, goal, tuning().deadlock_work, self.deadline)
         });
         let evidence: Option<Vec<Refutation>> = evidence.chain([Some(last)]).collect();
         if evidence.is_none() {

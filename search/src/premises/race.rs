@@ -50,17 +50,16 @@ pub(super) fn race(
         }
     };
     let is_guessing = |attack: &usize| attacks[*attack].stage.strategies().contains(&Strategy::Least);
-    let results = parallel::map(options.jobs, &tasks, |task| {
+    let run = |(): &mut (), task: &Task| {
         if task.deadline.passed() {
             return PremiseVerdict::Unknown;
         }
         let verdict = attacks[task.attack].run(arena, task.strategy, &task.deadline);
         if is_final(&verdict) && !task.deadline.passed() {
             cancel_from(task.strategy, task.attack);
-            options
-                .progress
-                .premises_done
-                .fetch_add(matches!(verdict, PremiseVerdict::Proved(..)).into(), Ordering::Relaxed);
+            if let PremiseVerdict::Proved(..) = verdict {
+                options.activity.premises_done.fetch_add(1, Ordering::Relaxed);
+            }
             if has_new_fact(&verdict) {
                 (task.attack + 1..attacks.len())
                     .filter(is_guessing)
@@ -68,18 +67,24 @@ pub(super) fn race(
             }
         }
         verdict
-    });
+    };
 
     let mut verdicts: Vec<PremiseVerdict> = attacks.iter().map(|_| PremiseVerdict::Unknown).collect();
     let mut stop_guessing = false;
-    for (task, result) in tasks.iter().zip(results) {
+    let accept = |task: &Task, result: PremiseVerdict| {
         let verdict = &mut verdicts[task.attack];
         if !is_final(verdict) && task.strategy == Strategy::Least && stop_guessing {
             *verdict = PremiseVerdict::Interrupted;
-        } else if !is_final(verdict) && !matches!(result, PremiseVerdict::Unknown) {
+        }
+        if is_final(verdict) {
+            return false;
+        }
+        if !matches!(result, PremiseVerdict::Unknown) {
             stop_guessing |= has_new_fact(&result);
             *verdict = result;
         }
-    }
+        true
+    };
+    parallel::in_order(options.jobs, &tasks, || (), run, accept);
     verdicts
 }

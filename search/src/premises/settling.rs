@@ -13,7 +13,7 @@ use super::ledger::Ledger;
 use super::portfolio::{Arena, Attack, PremiseStage, PremiseVerdict, Strategy};
 use super::race::race;
 use crate::base::control::Deadline;
-use crate::base::log::{Attempt, Engine};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::transfer::Transfer;
 use crate::base::tuning;
 use crate::base::{argument_of, parallel, transition_of};
@@ -21,7 +21,7 @@ use crate::instance::{Structure, sorts_of};
 
 /// How long to work on premises that stay open. It is counted in work and not in time, so that a
 /// run does the same on a busy machine.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Patience {
     /// How often one premise is attacked. Each round has three times the budget of the last.
     rounds: u32,
@@ -45,7 +45,6 @@ pub(crate) enum Settled {
     Invalid(Vec<(Label, Structure)>),
     /// Patience has run out, or the deadline has passed.
     Unknown,
-    Refused(kernel::Error),
 }
 
 impl fmt::Display for Settled {
@@ -54,30 +53,39 @@ impl fmt::Display for Settled {
             Settled::Valid => out.write_str("valid"),
             Settled::Invalid(failures) => write!(out, "{} premises fail", failures.len()),
             Settled::Unknown => out.write_str("undecided"),
-            Settled::Refused(error) => write!(out, "refused: {error}"),
         }
     }
 }
 
 /// Which premises to work on, and for how long.
 pub(crate) struct Request<'a> {
-    pub wanted: &'a dyn Fn(Label) -> bool,
+    pub statement: &'a Statement,
+    pub wanted: &'a dyn Fn(&Proof, Label) -> bool,
     pub patience: Patience,
     pub deadline: &'a Deadline,
 }
 
-/// Works on the wanted premises until all are valid, one is not, or it is time to give up.
-pub(crate) fn settle(
-    ledger: &mut Ledger,
-    terms: &mut Terms,
-    statement: &Statement,
-    proof: &mut Proof,
-    request: Request,
-) -> Settled {
-    let written = proof.clone();
-    let mut settling =
-        Settling { ledger, terms, statement, proof, written, request, stages: FxHashMap::default() };
-    settling.settle().unwrap_or_else(Settled::Refused)
+/// How far the work on the premises of one proof has got. With more patience, it goes on from there.
+#[derive(Clone, Default)]
+pub(crate) struct Settlement {
+    /// The proof before search added hints. `None` until it has looked for them.
+    unhinted: Option<Proof>,
+    /// For each premise and goal. Lemmas have no label here, since new facts move them.
+    stages: FxHashMap<(Option<Label>, Term), PremiseStage>,
+}
+
+impl Settlement {
+    /// Works on the wanted premises until all are valid, one is not, or it is time to give up.
+    pub fn advance(
+        &mut self,
+        ledger: &mut Ledger,
+        terms: &mut Terms,
+        proof: &mut Proof,
+        request: Request,
+    ) -> kernel::Result<Settled> {
+        let statement = request.statement;
+        Settling { ledger, terms, statement, proof, request, settlement: self }.settle()
+    }
 }
 
 /// The premises of a proof that may still lack the arguments for some properties.
@@ -103,10 +111,8 @@ struct Settling<'a, 'b> {
     terms: &'a mut Terms,
     statement: &'a Statement,
     proof: &'a mut Proof,
-    written: Proof,
     request: Request<'a>,
-    /// For each premise and goal. Lemmas have no label here, since new facts move them.
-    stages: FxHashMap<(Option<Label>, Term), PremiseStage>,
+    settlement: &'a mut Settlement,
 }
 
 fn tree(proof: &mut Proof, argument: u32) -> &mut [Constructor] {
@@ -128,8 +134,11 @@ fn subject<'a>(statement: &Statement, proof: &'a mut Proof, argument: u32, trans
 impl Settling<'_, '_> {
     fn settle(&mut self) -> kernel::Result<Settled> {
         let mut open = self.open()?;
-        if self.search_hints(&open)? {
-            open = self.open()?;
+        if self.settlement.unhinted.is_none() {
+            self.settlement.unhinted = Some(self.proof.clone());
+            if self.search_hints(&open)? {
+                open = self.open()?;
+            }
         }
         loop {
             if open.is_empty() {
@@ -151,12 +160,12 @@ impl Settling<'_, '_> {
 
     fn open(&mut self) -> kernel::Result<Vec<Premise>> {
         let mut premises = premises(self.terms, self.statement, self.proof)?;
-        premises.retain(|premise| (self.request.wanted)(premise.label));
+        premises.retain(|premise| (self.request.wanted)(self.proof, premise.label));
         let all = premises.len();
         premises.retain(|premise| self.ledger.is_open(self.terms, premise));
-        let progress = &self.ledger.options.progress;
-        progress.premises.store(all, Ordering::Relaxed);
-        progress.premises_done.store(all - premises.len(), Ordering::Relaxed);
+        let activity = &self.ledger.options.activity;
+        activity.premises.store(all, Ordering::Relaxed);
+        activity.premises_done.store(all - premises.len(), Ordering::Relaxed);
         Ok(premises)
     }
 
@@ -176,7 +185,7 @@ impl Settling<'_, '_> {
         }
         let groups: Vec<_> = groups.into_iter().collect();
         let _attempt =
-            Attempt::begin(Engine::Premises, || format!("hints for {} steps of rankings", groups.len()));
+            Attempt::begin(EngineKind::Premises, || format!("hints for {} steps of rankings", groups.len()));
         let terms = &*self.terms;
         let statement = self.statement;
         let proof = &*self.proof;
@@ -242,7 +251,7 @@ impl Settling<'_, '_> {
     fn stage(&mut self, premise: &Premise) -> &mut PremiseStage {
         let label = Some(premise.label).filter(|label| !matches!(label, Label::Lemma { .. }));
         let first = PremiseStage { hasty: self.ledger.options.previous.is_some(), ..PremiseStage::default() };
-        self.stages.entry((label, premise.goal)).or_insert(first)
+        self.settlement.stages.entry((label, premise.goal)).or_insert(first)
     }
 
     /// The premises to attack next. One that lags behind the others, as one with new hints does,
@@ -299,7 +308,7 @@ impl Settling<'_, '_> {
         }
         let (attacks, schemas) = self.attacks(&open)?;
         let options = self.ledger.options;
-        let attempt = Attempt::begin(Engine::Premises, || {
+        let attempt = Attempt::begin(EngineKind::Premises, || {
             let round = attacks.first().map_or(0, |attack| attack.stage.round);
             format!("round {} on {} premises", round + 1, attacks.len())
         });
@@ -361,9 +370,10 @@ impl Settling<'_, '_> {
 
     /// Hints that hold on all the instances tried may still fail on larger ones.
     fn loosen(&mut self, premise: &Premise) {
-        if let Some((argument, transition, _)) = about_ranking(premise.label) {
-            subject(self.statement, self.proof, argument, transition)
-                .loosen(tree(&mut self.written, argument));
+        if let Some((argument, transition, _)) = about_ranking(premise.label)
+            && let Some(unhinted) = &mut self.settlement.unhinted
+        {
+            subject(self.statement, self.proof, argument, transition).loosen(tree(unhinted, argument));
         }
     }
 

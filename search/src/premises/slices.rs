@@ -67,7 +67,7 @@ impl Conjuncts {
 }
 
 /// Remembers the conjunctions that it has taken apart.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Index(FxHashMap<(Term, Option<Term>), Arc<Conjuncts>>);
 
 impl Index {

@@ -34,13 +34,21 @@ impl Support {
     }
 }
 
-#[derive(Default)]
+/// Something that a store has gained.
+#[derive(Clone)]
+pub(super) enum Addition {
+    Found(Arc<Evidence>),
+    Reused { given: Term, goal: Term, refutation: Arc<Refutation> },
+}
+
+#[derive(Clone, Default)]
 pub(super) struct EvidenceStore {
     /// By goal. That of the previous certificate has a whole `given` as its one hypothesis.
     found: FxHashMap<Term, Vec<Arc<Evidence>>>,
-    previous: FxHashMap<Term, Vec<Evidence>>,
+    previous: Arc<FxHashMap<Term, Vec<Evidence>>>,
     /// By `given` and goal. `None` records that the previous certificate has nothing for it.
     chosen: FxHashMap<(Term, Term), Option<Support>>,
+    additions: Vec<Addition>,
 }
 
 impl EvidenceStore {
@@ -48,8 +56,30 @@ impl EvidenceStore {
     pub fn add(&mut self, evidence: Evidence, premise: Option<&Premise>) {
         let evidence = Arc::new(evidence);
         self.found.entry(evidence.goal).or_default().push(evidence.clone());
+        self.additions.push(Addition::Found(evidence.clone()));
         self.chosen
             .extend(premise.map(|premise| ((premise.given, premise.goal), Some(Support::Found(evidence)))));
+    }
+
+    pub fn take_additions(&mut self) -> Vec<Addition> {
+        std::mem::take(&mut self.additions)
+    }
+
+    /// Takes over what a store with the same signature has gained.
+    pub fn absorb(&mut self, terms: &mut Terms, transfer: &mut Transfer, addition: Addition) {
+        match addition {
+            Addition::Found(evidence) => {
+                let mut evidence = Arc::unwrap_or_clone(evidence);
+                if transfer.all(terms, evidence.hypotheses.iter_mut().chain([&mut evidence.goal])).is_some() {
+                    self.found.entry(evidence.goal).or_default().push(Arc::new(evidence));
+                }
+            }
+            Addition::Reused { given, goal, refutation } => {
+                if let Some(premise) = transfer.term(terms, given).zip(transfer.term(terms, goal)) {
+                    self.chosen.insert(premise, Some(Support::Reused(refutation)));
+                }
+            }
+        }
     }
 
     /// Takes over all the evidence of a certificate that makes sense over `terms`.
@@ -66,7 +96,7 @@ impl EvidenceStore {
             let copies = transfer.conjunction(terms, premise.given).zip(transfer.term(terms, premise.goal));
             if let Some((given, goal)) = translated.and(copies) {
                 let first_fresh = from.params_below(premise.given).max(from.params_below(premise.goal));
-                self.previous.entry(goal).or_default().push(Evidence {
+                Arc::make_mut(&mut self.previous).entry(goal).or_default().push(Evidence {
                     hypotheses: vec![given],
                     goal,
                     first_fresh,
@@ -81,7 +111,11 @@ impl EvidenceStore {
         let support = match self.chosen.get(&key) {
             Some(Some(support)) => return Some(support.clone()),
             Some(None) => None,
-            None => self.reused(terms, premise, hypotheses),
+            None => self.reused(terms, premise, hypotheses).map(|refutation| {
+                let Premise { given, goal, .. } = *premise;
+                self.additions.push(Addition::Reused { given, goal, refutation: refutation.clone() });
+                Support::Reused(refutation)
+            }),
         };
         let support = support.or_else(|| {
             let node = terms.node(premise.goal);
@@ -97,7 +131,12 @@ impl EvidenceStore {
     }
 
     /// Evidence for the very same premise is taken as it is, so that the certificate stays the same.
-    fn reused(&self, terms: &mut Terms, premise: &Premise, hypotheses: &Hypotheses) -> Option<Support> {
+    fn reused(
+        &self,
+        terms: &mut Terms,
+        premise: &Premise,
+        hypotheses: &Hypotheses,
+    ) -> Option<Arc<Refutation>> {
         let Premise { given, goal, .. } = *premise;
         let (same, others): (Vec<_>, Vec<_>) =
             self.previous.get(&goal)?.iter().partition(|evidence| evidence.hypotheses == [given]);
@@ -107,7 +146,7 @@ impl EvidenceStore {
                 false => evidence.fitted(terms, given, goal, &|part| hypotheses.route(part))?,
             };
             replay::refute(terms, given, goal, &refutation).ok()?;
-            Some(Support::Reused(Arc::new(refutation)))
+            Some(Arc::new(refutation))
         })
     }
 }

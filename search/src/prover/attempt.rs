@@ -81,7 +81,10 @@ impl Implication<'_> {
             let instances = match smt::solve(&normal.script, tactic.seed, work, deadline) {
                 Reply::Unsatisfiable(instances) => instances,
                 Reply::Satisfiable(sizes) => return Ok(trial.doubted(&Normal::sizes(terms, &sizes))),
-                Reply::Unknown => return Ok(ProverAnswer::Unknown),
+                Reply::Unknown => {
+                    crate::base::work::spend(work);
+                    return Ok(ProverAnswer::Unknown);
+                }
             };
             let suggestions = normal.suggestions(&instances, &mut trial.derivation);
             match trial.refute(

@@ -1,14 +1,97 @@
 //! Packs a finished proof into a certificate, and has it checked.
 
-use kernel::{Certificate, Matched, NoDeadlock, Term, Terms};
+use kernel::{Annex, Certificate, Format, Matched, NoDeadlock, Result, Term, Terms, Theory};
 
+use super::diagnosis::{completed, is_found, statuses};
+use super::survey::{ClaimSurvey, Survey};
+use crate::base::claims::Standing;
+use crate::base::has_numbers;
+use crate::base::log::{Attempt, EngineKind};
+use crate::base::report::{Outcome, Report};
 use crate::base::transfer::{Places, Transfer};
+use crate::knowledge::{Candidate, Knowledge, Workspace};
+use crate::premises::{Patience, Settled, no_deadlock};
+use crate::synthesis::finite_sets;
+
+/// For a run in which all goals are proved. Its terms are those of the workspace.
+pub(super) fn report(
+    knowledge: &Knowledge,
+    workspace: &mut Workspace,
+    mut whole: Candidate,
+    survey: &Survey,
+) -> Result<Report> {
+    let _attempt =
+        Attempt::begin(EngineKind::Certificate, || "freedom from deadlock, and the evidence".into());
+    workspace.adopt_previous(&mut whole);
+    // Evidence serves any premise that has its hypotheses, so there is work only where Z3's word has been taken.
+    let outcome = match workspace.settle(&mut whole, Patience::ENDLESS)? {
+        Settled::Valid if !survey.is_cut_short => certified(workspace, &mut whole, survey)?,
+        Settled::Valid | Settled::Unknown => Outcome::Undecided { timed_out: true },
+        Settled::Invalid(_) => Outcome::Refused("the proofs that search found do not fit together".into()),
+    };
+    let mut report = Report::bare(knowledge.model, outcome);
+    if !matches!(report.outcome, Outcome::Refused(_)) {
+        report.claims.iter_mut().for_each(|(_, standing)| *standing = Standing::Proved);
+    }
+    report.premises = statuses(workspace, &whole, &[]);
+    report.completed = completed(knowledge, workspace, &whole.proof, &|goal| is_found(knowledge, goal));
+    report.proof = whole.proof;
+    Ok(report)
+}
+
+/// For a proof whose premises are all valid.
+fn certified(workspace: &mut Workspace, whole: &mut Candidate, survey: &Survey) -> Result<Outcome> {
+    let Workspace { model, terms, ledger, deadline, .. } = workspace;
+    let model = *model;
+    let is_finite = !has_numbers(terms);
+    let carried = |found: &ClaimSurvey| if is_finite { found.fair_trace.clone().map(Box::new) } else { None };
+    let annex = Annex {
+        fair_traces: survey.claims.iter().map(carried).collect(),
+        no_deadlock: no_deadlock(ledger, terms, &model.statement, &mut whole.proof, deadline)?,
+    };
+    drop_spare_sets(workspace, whole)?;
+    let premises = workspace.premises(whole)?;
+    let Workspace { terms, ledger, .. } = workspace;
+    let solver_checked = ledger.options.solver_checked;
+    let evidence = if solver_checked { None } else { ledger.refutations(terms, &premises) };
+    if evidence.is_none() && !solver_checked {
+        return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
+    }
+    let certificate = Certificate {
+        format: Format::NEWEST,
+        terms: Vec::new(),
+        statement: model.statement.clone(),
+        proof: whole.proof.clone(),
+        definitions: model.definitions.clone(),
+        premises,
+        evidence,
+        first_step: survey.first_step.clone(),
+        annex,
+        theory: Theory::clone(&terms.theory()),
+    };
+    Ok(match certify(terms, certificate) {
+        Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
+        Err(reason) => Outcome::Refused(reason),
+    })
+}
+
+fn drop_spare_sets(workspace: &mut Workspace, whole: &mut Candidate) -> Result<()> {
+    let all = workspace.terms.theory();
+    finite_sets::prune(workspace, whole)?;
+    if *all != *workspace.terms.theory() {
+        let mut pruned = whole.variant();
+        match workspace.settle(&mut pruned, Patience::BRIEF) {
+            Ok(Settled::Valid) => *whole = pruned,
+            _ => workspace.terms.theory_mut().clone_from(&all),
+        }
+    }
+    Ok(())
+}
 
 /// The bytes, which have passed the same checks as `rankcert check` makes, or why they do not.
 /// The certificate's terms are in `terms`; its table gets only those that it uses.
-pub(super) fn certify(terms: &Terms, mut certificate: Certificate) -> Result<(Vec<u8>, Matched), String> {
+fn certify(terms: &Terms, mut certificate: Certificate) -> std::result::Result<(Vec<u8>, Matched), String> {
     let mut table = terms.clone();
-
     table.truncate(0);
     let mut places = certificate.statement.places();
     places.extend(certificate.proof.places().into_iter().chain(certificate.theory.places()));
@@ -38,7 +121,7 @@ pub(super) fn certify(terms: &Terms, mut certificate: Certificate) -> Result<(Ve
     }
 }
 
-fn check(certificate: &Certificate) -> Result<(Vec<u8>, Matched), String> {
+fn check(certificate: &Certificate) -> std::result::Result<(Vec<u8>, Matched), String> {
     let bytes = certificate.to_bytes();
     let matched = kernel::match_premises(&bytes).map_err(|error| error.to_string())?;
     match replay::replay(matched.clone()) {

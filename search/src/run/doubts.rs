@@ -3,23 +3,22 @@
 //! The survey says what small instances lack. Here that is proved for every instance where it can be, since only
 //! then is a theorem suspect. None of it goes into a certificate.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use kernel::{Formula, Proof, Property, Result, Tense, Term, Terms};
 use syntax::{ClaimParts, Claimed, Model, Plan, Rank, Sketch, Trigger};
 
-use super::argue::Run;
+use super::aside;
 use super::survey::{ClaimSurvey, Survey, assumed_of_stopped_runs, assumes_only_progress};
 use super::unreachable::Unreachable;
-use crate::base::control::{Deadline, Options, Persistence};
-use crate::base::examination::{Cause, Doubt, Lack};
+use crate::base::claims::ClaimId;
+use crate::base::control::{Deadline, Options};
+use crate::base::doubts::{Cause, Doubt, Lack};
 use crate::base::has_numbers;
-use crate::base::log::{Attempt, Engine};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::report::Outcome;
 use crate::base::{as_step, is_temporal};
 use crate::instance::{Dynamics, sorts_of};
-use crate::premises::Ledger;
 use crate::traces::deadlock::{Stop, Stops};
 use crate::traces::idling;
 use crate::traces::occasion::reached;
@@ -36,12 +35,28 @@ pub(super) struct Doubts<'a, 'b> {
     pub dead: Vec<u32>,
 }
 
-impl Doubts<'_, '_> {
+impl<'b> Doubts<'_, 'b> {
+    fn model(&self) -> &'b Model {
+        self.unreachable.workspace.model
+    }
+
+    fn options(&self) -> &'b Options {
+        self.unreachable.workspace.ledger.options
+    }
+
+    fn terms(&mut self) -> &mut Terms {
+        &mut self.unreachable.workspace.terms
+    }
+
+    fn deadline(&self) -> Deadline {
+        self.unreachable.workspace.deadline.clone()
+    }
+
     pub fn find(&mut self) -> Vec<Doubt> {
         let mut doubts = Vec::new();
-        for number in 0..self.unreachable.model.statement.properties.len() {
-            let name = &self.unreachable.model.statement.properties[number].name;
-            let attempt = Attempt::begin(Engine::Survey, || format!("what may make {name} suspect"));
+        for number in 0..self.model().statement.properties.len() {
+            let name = &self.model().statement.properties[number].name;
+            let attempt = Attempt::begin(EngineKind::Survey, || format!("what may make {name} suspect"));
             // Whatever goes wrong here is over a limit of the kernel, and shows nothing.
             let mut causes = self.emptiness(number).unwrap_or_default();
             causes.extend(self.stop(number).unwrap_or_default());
@@ -57,9 +72,10 @@ impl Doubts<'_, '_> {
     }
 
     fn emptiness(&mut self, number: usize) -> Result<Vec<(Cause, bool)>> {
-        let Unreachable { model, report, .. } = self.unreachable;
+        let model = self.model();
+        let report = self.unreachable.report;
         let property = &model.statement.properties[number];
-        if matches!(&report.outcome, Outcome::False { property: name, .. } if *name == property.name) {
+        if report.counterexamples().any(|(id, _)| id == ClaimId::Liveness(number as u32)) {
             return Ok(Vec::new());
         }
         let Some(found) = self.survey.claims.get(number) else {
@@ -74,7 +90,7 @@ impl Doubts<'_, '_> {
         } else if found.fair_trace.is_some() && self.has_dropped_fair_trace(number) {
             causes.push((Cause::NoFairTrace(Lack::Unknown), false));
         }
-        let triggers = syntax::inner_triggers(self.unreachable.terms, &model.statement, property)?;
+        let triggers = syntax::inner_triggers(self.terms(), &model.statement, property)?;
         for &position in &found.unreached {
             let trigger = triggers[position];
             let is_written = !trigger.is_temporal || model.origins.wordings[number].has_temporal_antecedent;
@@ -89,25 +105,25 @@ impl Doubts<'_, '_> {
     /// A trace that is too large to check is left out of the certificate.
     fn has_dropped_fair_trace(&self, number: usize) -> bool {
         let Outcome::Proved { matched, .. } = &self.unreachable.report.outcome else { return false };
-        !has_numbers(self.unreachable.terms) && matched.certificate().annex.fair_traces[number].is_none()
+        !has_numbers(&self.unreachable.workspace.terms)
+            && matched.certificate().annex.fair_traces[number].is_none()
     }
 
     /// No trace is fair after the trigger just if "eventually false" holds.
     fn has_no_fair_trace(&mut self, number: usize, lack: &Lack, found: &ClaimSurvey) -> Result<bool> {
-        let statement = &self.unreachable.model.statement;
+        let statement = &self.model().statement;
         let property = &statement.properties[number];
-        let trigger =
-            property.whenever.map(|whenever| as_step(self.unreachable.terms, whenever)).transpose()?;
+        let trigger = property.whenever.map(|whenever| as_step(self.terms(), whenever)).transpose()?;
         if let (Lack::Trigger, Some(trigger)) = (lack, trigger)
             && self.is_unreachable(property, trigger)?
         {
             return Ok(true);
         }
-        let wording = &self.unreachable.model.origins.wordings[number];
+        let wording = &self.model().origins.wordings[number];
         // A run that has reached such a trigger stays triggered however it goes on.
-        let is_plain = wording.assumed.is_empty()
-            && trigger.is_none_or(|trigger| !is_temporal(self.unreachable.terms, trigger));
-        let terms = &mut *self.unreachable.terms;
+        let is_plain =
+            wording.assumed.is_empty() && trigger.is_none_or(|trigger| !is_temporal(self.terms(), trigger));
+        let terms = self.terms();
         let system = kernel::System::new(terms, statement)?;
         let start = system.occasion(terms, property)?;
         let mut never = Property { whenever: Some(start), eventually: terms.or([])?, ..property.clone() };
@@ -126,13 +142,13 @@ impl Doubts<'_, '_> {
             return Ok(false);
         }
         let variant = with_lemma(self.system(), never);
-        self.proves(&variant, !found.has_growing_trace)
+        Ok(self.proves(&variant, !found.has_growing_trace))
     }
 
     fn is_never_reached(&mut self, number: usize, trigger: Trigger) -> Result<bool> {
-        let statement = &self.unreachable.model.statement;
+        let statement = &self.model().statement;
         let property = &statement.properties[number];
-        let terms = &mut *self.unreachable.terms;
+        let terms = self.terms();
         let system = kernel::System::new(terms, statement)?;
         let start = system.occasion(terms, property)?;
         if trigger.at_start {
@@ -145,7 +161,7 @@ impl Doubts<'_, '_> {
         if !trigger.is_temporal && self.is_unreachable(property, trigger.formula)? {
             return Ok(true);
         }
-        if !trigger.is_temporal && assumes_only_progress(&self.unreachable.model.origins.wordings[number]) {
+        if !trigger.is_temporal && assumes_only_progress(&self.model().origins.wordings[number]) {
             return Ok(false);
         }
         let mut variant = self.system();
@@ -155,7 +171,7 @@ impl Doubts<'_, '_> {
         variant.proof.symbols.extend_from_slice(&terms.symbols()[first_new..]);
         let whenever = Some(terms.and([start, is_reached])?);
         let never = Property { whenever, eventually: terms.or([])?, ..property.clone() };
-        self.proves(&with_lemma(variant, never), true)
+        Ok(self.proves(&with_lemma(variant, never), true))
     }
 
     /// Whether no run has a state or a step with the formula, whatever the property's parameters.
@@ -177,11 +193,13 @@ impl Doubts<'_, '_> {
         } else {
             statement.safety.push(claim);
         }
-        self.proves(&variant, true)
+        Ok(self.proves(&variant, true))
     }
 
     fn stop(&mut self, number: usize) -> Result<Option<(Cause, bool)>> {
-        let Unreachable { model, report, deadline, .. } = self.unreachable;
+        let model = self.model();
+        let report = self.unreachable.report;
+        let deadline = &self.deadline();
         if matches!(&report.outcome, Outcome::Proved { matched, .. } if matched.certificate().annex.no_deadlock.is_some())
         {
             return Ok(None);
@@ -189,11 +207,10 @@ impl Doubts<'_, '_> {
         let statement = &model.statement;
         let known =
             if self.unreachable.is_proved() { Some(self.unreachable.known(&self.dead)?) } else { None };
-        let terms = &mut self.unreachable.terms.clone();
+        let terms = &mut self.terms().clone();
         let mut property = statement.properties[number].clone();
         property.fairness = assumed_of_stopped_runs(terms, &property, &model.origins.wordings[number]);
-        let dynamics =
-            &Dynamics::foreseeing(terms, statement)?.sized(terms, &self.unreachable.ledger.options.sizes);
+        let dynamics = &Dynamics::foreseeing(terms, statement)?.sized(terms, &self.options().sizes);
         let deadline = &deadline.within(deadline.left() / 2);
         let stop = Stops { terms, statement, dynamics, known, deadline }.find(&property)?;
         Ok(stop.map(|Stop { run, exhausted }| (Cause::Stops { run, exhausted }, exhausted.is_none())))
@@ -204,11 +221,10 @@ impl Doubts<'_, '_> {
         let (Some(found), Some(unconstrained)) = (found, &self.survey.unconstrained) else { return Ok(None) };
         let is_certain = match &found.to_prove {
             None => true,
-            Some(property) => self.proves(&with_lemma(unconstrained.clone(), property.clone()), true)?,
+            Some(property) => self.proves(&with_lemma(unconstrained.clone(), property.clone()), true),
         };
-        let Unreachable { model, .. } = self.unreachable;
-        let parts =
-            ClaimParts::of(self.unreachable.terms, &model.statement, &model.statement.properties[number])?;
+        let model = self.model();
+        let parts = ClaimParts::of(self.terms(), &model.statement, &model.statement.properties[number])?;
         let has_trigger = !matches!(parts.claimed, Claimed::Response { trigger: None, .. });
         let cause = Cause::Trivial { assumptions: found.assumptions.clone(), has_trigger };
         Ok(is_certain.then_some((cause, true)))
@@ -218,8 +234,9 @@ impl Doubts<'_, '_> {
         if !self.unreachable.is_proved() {
             return Ok(None);
         }
-        let Unreachable { model, deadline, .. } = self.unreachable;
-        let found = idling::find(model, number, self.unreachable.ledger.options, deadline)?;
+        let model = self.model();
+        let deadline = &self.deadline();
+        let found = idling::find(model, number, self.options(), deadline)?;
         Ok(found.map(|idling| {
             let matters = idling.lasso.is_some();
             (Cause::ForbidsIdling(idling), matters)
@@ -228,9 +245,10 @@ impl Doubts<'_, '_> {
 
     /// The model without its claims about steps and traces. It keeps its invariants if they are proved.
     fn system(&self) -> Model {
-        let Unreachable { model, report, .. } = self.unreachable;
+        let model = self.model();
+        let report = self.unreachable.report;
         let mut variant =
-            Model { terms: self.unreachable.terms.clone(), sketches: Vec::new(), ..model.clone() };
+            Model { terms: self.unreachable.workspace.terms.clone(), sketches: Vec::new(), ..model.clone() };
         if self.unreachable.is_proved() {
             variant.proof = Proof { arguments: Vec::new(), ..report.proof.clone() };
         } else {
@@ -243,24 +261,15 @@ impl Doubts<'_, '_> {
     }
 
     /// One brief search. `is_likely` says that small instances have no counterexample.
-    fn proves(&self, variant: &Model, is_likely: bool) -> Result<bool> {
+    fn proves(&self, variant: &Model, is_likely: bool) -> bool {
         let time = if is_likely && self.unreachable.is_proved() { DECISIVE } else { BRIEF };
-        let deadline: Deadline =
-            self.unreachable.deadline.within(time.min(self.unreachable.deadline.left() / 2));
-        let options = &Options {
-            previous: None,
-            solver_checked: true,
-            activity: Arc::default(),
-            progress: Arc::default(),
-            ..self.unreachable.ledger.options.clone()
+        let deadline: Deadline = self.deadline().within(time.min(self.deadline().left() / 2));
+        let options = Options { solver_checked: true, ..self.options().aside() };
+        let certificate = match &self.unreachable.report.outcome {
+            Outcome::Proved { matched, .. } => Some(&**matched),
+            _ => None,
         };
-        let mut terms: Terms = variant.terms.clone();
-        let mut ledger = Ledger::new(options);
-        if let Outcome::Proved { matched, .. } = &self.unreachable.report.outcome {
-            ledger.import(&mut terms, matched);
-        }
-        let mut run = Run::new(variant, &mut terms, &mut ledger, &deadline).aside(Some(Persistence::Brief));
-        Ok(run.establish(&[])?.is_none())
+        aside::proves(variant, None, certificate, &options, &deadline)
     }
 }
 

@@ -1,15 +1,12 @@
 //! Whether a claim without a proof holds on every finite instance. No search for a trace can then
 //! succeed, and what is missing is an argument about infinite ones.
 
-use std::sync::Arc;
-
 use kernel::{Result, SortDecl, SortKind, Term, Terms};
 use syntax::Model;
 
-use super::argue::Run;
-use crate::base::control::{Deadline, Options, Persistence};
+use super::aside;
+use crate::base::control::{Deadline, Options};
 use crate::base::has_numbers;
-use crate::premises::Ledger;
 
 /// Whether the property is proved once every sort is declared finite.
 pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Deadline) -> Result<bool> {
@@ -32,13 +29,5 @@ pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Dea
     }
     variant.terms.theory_mut().clone_from(&model.terms.theory());
     variant.sketches.truncate(last + 1);
-    let options = &Options {
-        previous: None,
-        persistence: Some(Persistence::Brief),
-        activity: Arc::default(),
-        ..options.clone()
-    };
-    let mut terms = variant.terms.clone();
-    let mut ledger = Ledger::new(options);
-    Ok(Run::new(&variant, &mut terms, &mut ledger, deadline).establish(&[])?.is_none())
+    Ok(aside::proves(&variant, Some(name), None, &options.aside(), deadline))
 }

@@ -1,170 +1,132 @@
-//! One run, in stages: from a model to a certificate, or to the reason why there is none.
+//! One run: from a model to a certificate, or to the reason why there is none.
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `schedule`, `worker` | Runs the engines' jobs on all cores, and merges their findings; one job. |
 //! | `survey` | What small instances show of the model, whatever its proof. |
-//! | `revision` | What an earlier certificate says of an edited model. |
-//! | `argue` | Completes and settles the proof. |
-//! | `invariants`, `sketches` | Its stages: the invariants are made inductive; each sketch becomes an argument. |
-//! | `milestone` | Proves one claim by way of another. |
-//! | `blame` | Whose fault it is that a proof does not hold. |
-//! | `assemble` | The certificate. |
-//! | `established`, `claims` | Where there is none: which claims are false, and which are proved all the same. |
+//! | `assemble` | Where all is proved: the certificate. |
+//! | `diagnosis` | Where it is not: the standing of each claim, and the fault to show. |
+//! | `aside` | Searches of their own, for side questions. |
 //! | `finitely` | Whether a claim without a proof holds on every finite instance. |
 //! | `unreachable`, `doubts` | Proves that what the survey did not find cannot be; what that means for a claim. |
 
-mod argue;
+mod aside;
 mod assemble;
-mod blame;
-mod claims;
+mod diagnosis;
 mod doubts;
-mod established;
 mod finitely;
-mod invariants;
-mod milestone;
-mod revision;
-mod sketches;
+mod schedule;
 mod survey;
 mod unreachable;
+mod worker;
 
-use kernel::evidence::FirstStep;
-use kernel::{Annex, Certificate, Format, Terms, Theory};
 use syntax::Model;
 
 use crate::base::ambient::Ambient;
-use crate::base::control::{Deadline, Options, Stage};
-use crate::base::examination::{Examination, Possibility};
-use crate::base::has_numbers;
-use crate::base::log::{Attempt, Engine};
+use crate::base::claims::ClaimId;
+use crate::base::control::{Deadline, Options};
+use crate::base::cores::Cores;
+use crate::base::doubts::{Cause, Possibility};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::parallel;
 use crate::base::report::{Outcome, Report};
-use crate::premises::{Ledger, no_deadlock};
-use crate::traces::queries;
+use crate::engines::portfolio;
+use crate::knowledge::Knowledge;
 use crate::traces::vacuity::{self, Vacuity};
-use argue::Run;
-use claims::Learnt;
+use crate::traces::{queries, starvation};
 use doubts::Doubts;
-use revision::Revision;
-use survey::{ClaimSurvey, Survey};
+use survey::Survey;
 use unreachable::Unreachable;
 
-/// The report of [`examine`].
-pub fn prove(model: &Model, options: &Options) -> Report {
-    examine(model, options).report
-}
-
 /// Returns within about `options.timeout`.
-pub fn examine(model: &Model, options: &Options) -> Examination {
+pub fn examine(model: &Model, options: &Options) -> Report {
     let _entered = Ambient { tuning: options.tuning.clone(), log: options.log.clone() }.enter();
     let deadline = &Deadline::of_run(options);
-    let mut terms = model.terms.clone();
-    let mut ledger = Ledger::new(options);
-    let attempt = Attempt::begin(Engine::Survey, || "a first step".into());
-    let (ended, first_step) = match vacuity::decide(model, deadline) {
-        Ok(Vacuity::Shown(first_step)) => (None, Some(first_step)),
-        Ok(Vacuity::Unknown) => (None, None),
-        Ok(Vacuity::Vacuous { has_initial_state }) => (Some(Outcome::Vacuous { has_initial_state }), None),
-        Err(error) => (Some(refused(error)), None),
+    let searching = &schedule::searching(deadline);
+    let engines = portfolio(model);
+    let cores = Cores::new(options.jobs);
+    let share = cores.share(1);
+    let (surveyed, mut knowledge) = std::thread::scope(|scope| {
+        let survey = parallel::spawn(scope, move || {
+            let _holding = share.hold(|| true);
+            survey(model, searching, deadline)
+        });
+        let knowledge =
+            schedule::search(Knowledge::new(model, options), &engines, &cores, searching, deadline);
+        options.activity.enter(EngineKind::Survey);
+        let refused = |error| Err(Outcome::Refused(format!("cannot start a thread: {error}")));
+        (survey.map_or_else(refused, parallel::join), knowledge)
+    });
+    let survey = match (surveyed, knowledge.refusal.take()) {
+        (Err(outcome), _) => return Report::bare(model, outcome),
+        (_, Some(why)) => return Report::bare(model, Outcome::Refused(why)),
+        (Ok(survey), None) => survey,
     };
-    attempt.end(if first_step.is_some() { "found" } else { "none for the certificate" });
-    if let (Some(previous), None) = (&options.previous, &ended) {
-        ledger.import(&mut terms, previous);
-    }
-    let revision =
-        options.previous.as_ref().and_then(|previous| Revision::of(&model.statement, &mut terms, previous));
-    let mut run = Run::new(model, &mut terms, &mut ledger, deadline);
-    run.is_revision = revision.is_some();
-    let (survey, unproved) = match ended {
-        Some(outcome) => (Survey::default(), Some(outcome)),
-        None => parallel::both(
-            options.jobs,
-            || Survey::of(model, &deadline.within(deadline.left() / 2)).unwrap_or_default(),
-            || run.establish(&[]).unwrap_or_else(|error| Some(refused(error))),
-        ),
+    let whole = knowledge.whole();
+    let mut workspace = knowledge.take_workspace(deadline);
+    let report = if knowledge.is_all_proved() {
+        options.activity.enter(EngineKind::Certificate);
+        assemble::report(&knowledge, &mut workspace, whole, &survey)
+    } else {
+        diagnosis::report(&knowledge, &mut workspace, whole, searching.passed())
     };
-    options.activity.enter(if unproved.is_some() { Stage::Traces } else { Stage::Certificate });
-    let outcome = unproved
-        .unwrap_or_else(|| certified(model, &mut run, first_step, &survey, deadline).unwrap_or_else(refused));
-    let invariants = run.strengthened.clone();
-    let premises = run.statuses(&outcome);
-    let established =
-        if matches!(outcome, Outcome::Proved { .. }) { Vec::new() } else { run.established(&premises) };
-    let completed = run.completed();
-    let proof = run.proof;
-    let lead = run.lead;
-    let mut report = Report { terms: Terms::new(0), proof, completed, premises, outcome };
-    let claims = claims::standings(
-        model,
-        Learnt { invariants, established, revision },
-        &mut terms,
-        &mut ledger,
-        &mut report,
-        deadline,
-    );
-    let mut unreachable =
-        Unreachable { model, terms: &mut terms, ledger: &mut ledger, report: &report, deadline };
+    let mut report = match report {
+        Ok(report) => report,
+        Err(error) => return Report::bare(model, Outcome::Refused(error.to_string())),
+    };
+    options.activity.enter(EngineKind::Survey);
+    let mut unreachable = Unreachable { workspace: &mut workspace, report: &report };
     let dead_transitions = unreachable.dead_transitions(&survey).unwrap_or_default();
     let dead =
         dead_transitions.iter().filter(|dead| dead.searched.is_none()).map(|dead| dead.transition).collect();
-    let doubts = match report.outcome {
-        Outcome::Vacuous { .. } | Outcome::Refused(_) => Vec::new(),
-        _ => Doubts { unreachable, survey: &survey, dead }.find(),
-    };
-    let starved = claims::starved(model, &claims, &doubts, deadline);
-    let mut queries = survey.queries;
-    queries.resize(model.trace_queries.len(), Possibility::Unsettled);
+    if !matches!(report.outcome, Outcome::Refused(_)) {
+        report.doubts = Doubts { unreachable, survey: &survey, dead }.find();
+    }
+    report.dead_transitions = dead_transitions;
+    report.starved = starved(model, &report, deadline);
+    report.queries = survey.queries;
+    report.queries.resize(model.trace_queries.len(), Possibility::Unsettled);
     if matches!(report.outcome, Outcome::Proved { .. }) {
-        queries::insist(model, &mut queries, options, deadline);
+        queries::insist(model, &mut report.queries, options, deadline);
     }
-    report.terms = terms;
-    let lead = match report.outcome {
-        Outcome::NoRanking { .. } | Outcome::Undecided { .. } => lead,
-        _ => None,
-    };
-    Examination { report, lead, claims, doubts, starved, dead_transitions, queries }
+    report.terms = workspace.terms;
+    report
 }
 
-fn refused(error: kernel::Error) -> Outcome {
-    Outcome::Refused(error.to_string())
+/// If the system has no first step, that is the outcome of the run, and the search for proofs is ended.
+fn survey(model: &Model, searching: &Deadline, deadline: &Deadline) -> Result<Survey, Outcome> {
+    let attempt = Attempt::begin(EngineKind::Survey, || "a first step".into());
+    let first_step = match vacuity::decide(model, deadline) {
+        Ok(Vacuity::Shown(first_step)) => Ok(Some(first_step)),
+        Ok(Vacuity::Unknown) => Ok(None),
+        Ok(Vacuity::Vacuous { has_initial_state }) => Err(Outcome::Vacuous { has_initial_state }),
+        Err(error) => Err(Outcome::Refused(error.to_string())),
+    };
+    let first_step = first_step.inspect_err(|_| searching.cancel())?;
+    attempt.end(if first_step.is_some() { "found" } else { "none for the certificate" });
+    let is_cut_short = first_step.is_none() && deadline.passed();
+    let survey = Survey::of(model, &deadline.within(deadline.left() / 2)).unwrap_or_default();
+    Ok(Survey { first_step, is_cut_short, ..survey })
 }
 
-/// For a run whose premises are all valid.
-fn certified(
-    model: &Model,
-    run: &mut Run,
-    first_step: Option<FirstStep>,
-    survey: &Survey,
-    deadline: &Deadline,
-) -> kernel::Result<Outcome> {
-    let _attempt = Attempt::begin(Engine::Certificate, || "freedom from deadlock, and the evidence".into());
-
-    let is_finite = !has_numbers(run.terms);
-    let carried = |found: &ClaimSurvey| if is_finite { found.fair_trace.clone().map(Box::new) } else { None };
-    let annex = Annex {
-        fair_traces: survey.claims.iter().map(carried).collect(),
-        no_deadlock: no_deadlock(run.ledger, run.terms, &model.statement, &mut run.proof, deadline)?,
-    };
-    run.drop_spare_sets()?;
-    let premises = run.premises()?;
-    let solver_checked = run.ledger.options.solver_checked;
-    let evidence = if solver_checked { None } else { run.ledger.refutations(run.terms, &premises) };
-    if evidence.is_none() && !solver_checked {
-        return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
+/// For each false claim without fairness: a transition that its lasso puts off, if fairness might be the repair.
+fn starved(model: &Model, report: &Report, deadline: &Deadline) -> Vec<(ClaimId, u32)> {
+    let mut starved = Vec::new();
+    for (id, counterexample) in report.counterexamples() {
+        let ClaimId::Liveness(number) = id else { continue };
+        let property = &model.statement.properties[number as usize];
+        // No fairness keeps a run from stopping.
+        let stops = report
+            .doubts
+            .iter()
+            .any(|doubt| doubt.property == number && matches!(doubt.cause, Cause::Stops { .. }));
+        if property.fairness.is_empty()
+            && !stops
+            && let Ok(Some(transition)) =
+                starvation::starved(model, property, &counterexample.trace, deadline)
+        {
+            starved.push((id, transition));
+        }
     }
-    let certificate = Certificate {
-        format: Format::NEWEST,
-        terms: Vec::new(),
-        statement: model.statement.clone(),
-        proof: run.proof.clone(),
-        definitions: model.definitions.clone(),
-        premises,
-        evidence,
-        first_step,
-        annex,
-        theory: Theory::clone(&run.terms.theory()),
-    };
-    Ok(match assemble::certify(run.terms, certificate) {
-        Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
-        Err(reason) => Outcome::Refused(reason),
-    })
+    starved
 }

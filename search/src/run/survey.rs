@@ -1,12 +1,13 @@
 //! What small instances show of a model, whatever its proof. All of it is bounded by counted work,
 //! since the fair traces go into the certificate.
 
+use kernel::evidence::FirstStep;
 use kernel::{FairTrace, Property, Result, Statement, Terms};
 use syntax::{Form, Model, Trigger, Wording};
 
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::base::examination::{Lack, Possibility};
-use crate::base::log::{Attempt, Engine};
+use crate::base::doubts::{Lack, Possibility};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
 use crate::base::{as_step, is_temporal};
 use crate::instance::{Dynamics, sorts_of};
@@ -24,6 +25,9 @@ const MOST_FRAMES: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct Survey {
+    pub first_step: Option<FirstStep>,
+    /// Whether the time ran out before the search for that was over. The system may then have none.
+    pub is_cut_short: bool,
     /// By property.
     pub claims: Vec<ClaimSurvey>,
     /// The terms of the claims' `triviality`, with the system that they are about.
@@ -74,7 +78,8 @@ impl Survey {
         let foreseeing = &Dynamics::foreseeing(terms, statement)?;
         let mut trivialities = Trivialities::new(model, deadline)?;
         for (number, property) in statement.properties.iter().enumerate() {
-            let attempt = Attempt::begin(Engine::Survey, || format!("a fair trace for {}", property.name));
+            let attempt =
+                Attempt::begin(EngineKind::Survey, || format!("a fair trace for {}", property.name));
             let triggers = syntax::inner_triggers(terms, statement, property)?;
             // The symbols that stand for one claim's triggers would only burden the other claims.
             let mut own_terms = (!triggers.is_empty()).then(|| terms.clone());
@@ -102,8 +107,9 @@ impl Survey {
         dynamics: &Dynamics,
         deadline: &Deadline,
     ) -> Result<()> {
-        let attempt =
-            Attempt::begin(Engine::Survey, || format!("runs that take {} transitions", self.untaken.len()));
+        let attempt = Attempt::begin(EngineKind::Survey, || {
+            format!("runs that take {} transitions", self.untaken.len())
+        });
         let mut targets = Vec::new();
         for &number in &self.untaken {
             let args = terms.params(0, &sorts_of(&statement.transitions[number as usize].params))?;

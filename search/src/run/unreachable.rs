@@ -1,25 +1,21 @@
 //! What no run reaches: the transitions that the survey did not see taken, and other formulas.
 
-use kernel::{Op, Result, Symbol, System, Term, Terms};
+use kernel::{Op, Result, Symbol, System, Term};
 use rustc_hash::FxHashSet;
-use syntax::Model;
 
 use super::survey::Survey;
-use crate::base::control::{Deadline, MILLISECOND};
-use crate::base::examination::DeadTransition;
+use crate::base::control::MILLISECOND;
+use crate::base::doubts::DeadTransition;
 use crate::base::report::{Outcome, Report};
 use crate::base::{hypotheses, symbols_in};
-use crate::premises::Ledger;
+use crate::knowledge::Workspace;
 
 /// Each round frees only the transitions that those of the last one enable. A longer chain is taken to be alive.
 const MOST_ROUNDS: usize = 12;
 
 pub(super) struct Unreachable<'a, 'b> {
-    pub model: &'a Model,
-    pub terms: &'a mut Terms,
-    pub ledger: &'a mut Ledger<'b>,
+    pub workspace: &'a mut Workspace<'b>,
     pub report: &'a Report,
-    pub deadline: &'a Deadline,
 }
 
 impl Unreachable<'_, '_> {
@@ -30,8 +26,8 @@ impl Unreachable<'_, '_> {
     /// What holds in every reachable state, provided that the `dead` transitions are never taken:
     /// the axioms, the invariants if they are proved, and the inits about symbols that no other changes.
     pub fn known(&mut self, dead: &[u32]) -> Result<Term> {
-        let statement = &self.model.statement;
-        let System { mut axioms, init } = System::new(self.terms, statement)?;
+        let statement = &self.workspace.model.statement;
+        let System { mut axioms, init } = System::new(&mut self.workspace.terms, statement)?;
         let invariants = statement.safety.iter().chain(&self.report.proof.invariants);
         if self.is_proved() {
             axioms.extend(invariants.map(|invariant| invariant.term));
@@ -42,31 +38,33 @@ impl Unreachable<'_, '_> {
         let changing: FxHashSet<&Symbol> =
             alive.flat_map(|(_, transition)| &transition.modifies).chain(derived).collect();
         let mut inits = Vec::new();
-        for init in hypotheses(self.terms, init) {
-            let kernel::Node { op, args } = self.terms.node(init).clone();
+        for init in hypotheses(&self.workspace.terms, init) {
+            let kernel::Node { op, args } = self.workspace.terms.node(init).clone();
             let Op::Forall(_) = op else {
                 inits.push(init);
                 continue;
             };
-            for part in hypotheses(self.terms, args[0]) {
-                inits.push(self.terms.add(op.clone(), vec![part])?);
+            for part in hypotheses(&self.workspace.terms, args[0]) {
+                inits.push(self.workspace.terms.add(op.clone(), vec![part])?);
             }
         }
-        let stays =
-            |init: &Term| symbols_in(self.terms, *init).iter().all(|symbol| !changing.contains(symbol));
+        let stays = |init: &Term| {
+            symbols_in(&self.workspace.terms, *init).iter().all(|symbol| !changing.contains(symbol))
+        };
         axioms.extend(inits.into_iter().filter(stays));
-        self.terms.add(Op::And, axioms)
+        self.workspace.terms.add(Op::And, axioms)
     }
 
     pub fn excludes(&mut self, known: Term, formula: Term) -> Result<bool> {
-        let given = self.terms.and([known, formula])?;
-        let nothing = self.terms.or([])?;
-        Ok(self.ledger.refute_aside(self.terms, (given, nothing), 3 * MILLISECOND, self.deadline).is_some())
+        let Workspace { terms, ledger, deadline, .. } = self.workspace;
+        let given = terms.and([known, formula])?;
+        let nothing = terms.or([])?;
+        Ok(ledger.refute_aside(terms, given, nothing, 3 * MILLISECOND, deadline).is_some())
     }
 
     /// The largest set of which none can be the first to be taken.
     fn never_taken(&mut self, survey: &Survey) -> Result<Vec<u32>> {
-        let statement = &self.model.statement;
+        let statement = &self.workspace.model.statement;
         let mut dead = survey.untaken.clone();
         for round in 0.. {
             if dead.is_empty() || round == MOST_ROUNDS {
@@ -76,7 +74,8 @@ impl Unreachable<'_, '_> {
             let mut still = Vec::new();
             for &number in &dead {
                 let transition = &statement.transitions[number as usize];
-                let step = kernel::read_in_step(self.terms, statement, transition, transition.body)?;
+                let step =
+                    kernel::read_in_step(&mut self.workspace.terms, statement, transition, transition.body)?;
                 still.extend(self.excludes(known, step)?.then_some(number));
             }
             if still.len() == dead.len() {

@@ -9,7 +9,7 @@ use super::reach::{Reach, shortest};
 use super::stall::{stalled, stalling};
 use crate::base::as_step;
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::base::examination::Lack;
+use crate::base::doubts::Lack;
 use crate::base::trace::Trace;
 use crate::instance::{Answer, Domains, Dynamics, Finder};
 

@@ -8,8 +8,6 @@ use super::claim::Claim;
 use super::path::Path;
 use super::stall::{stalled, stalling};
 use crate::base::control::{Deadline, Options};
-use crate::base::log::{Attempt, Engine};
-use crate::base::report::Outcome;
 use crate::base::trace::{State, Trace};
 use crate::base::tuning;
 use crate::instance::{Domains, Dynamics, Structure};
@@ -41,7 +39,7 @@ struct Bounds {
 }
 
 impl Depth {
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Depth::Quick => "quickly",
             Depth::Medium => "at medium depth",
@@ -84,20 +82,6 @@ pub(crate) fn find(
     if !model.statement.properties.contains(property) || deadline.passed() {
         return None;
     }
-    let attempt =
-        Attempt::begin(Engine::Traces, || format!("a lasso against {}, {}", property.name, depth.name()));
-    let found = search(model, property, depth, options, deadline);
-    attempt.end(if found.is_some() { "found" } else { "none found" });
-    found
-}
-
-fn search(
-    model: &Model,
-    property: &Property,
-    depth: Depth,
-    options: &Options,
-    deadline: &Deadline,
-) -> Option<(usize, Trace)> {
     let mut terms = model.terms.clone();
     let dynamics = Dynamics::foreseeing(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
     let random_search = stalling(&mut terms, &dynamics, property).ok()?;
@@ -161,14 +145,6 @@ pub(crate) fn near(
         deadline,
     )?;
     Some((claim.confirm(&lasso)?, lasso.over(&model.statement)))
-}
-
-/// A lasso against any claim of the statement.
-pub(crate) fn refute(model: &Model, depth: Depth, options: &Options, deadline: &Deadline) -> Option<Outcome> {
-    model.statement.properties.iter().find_map(|property| {
-        let (triggered, lasso) = find(model, property, depth, options, deadline)?;
-        Some(Outcome::False { property: property.name.clone(), triggered, lasso })
-    })
 }
 
 /// A random run has found the instance, and unrolling may find a shorter way.

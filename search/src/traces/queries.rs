@@ -4,8 +4,10 @@ use kernel::{Op, Result, Sort, Statement, Symbol, SymbolDecl, Term, Terms};
 use rustc_hash::FxHashMap;
 use syntax::{Model, TraceQuery};
 
-use crate::base::control::{Deadline, MILLISECOND, Options, Stage};
-use crate::base::examination::Possibility;
+use crate::base::activity::Sought;
+use crate::base::control::{Deadline, MILLISECOND, Options};
+use crate::base::doubts::Possibility;
+use crate::base::log::EngineKind;
 use crate::base::parallel;
 use crate::base::rewrite::{Visit, rewrite};
 use crate::base::trace::Trace;
@@ -38,7 +40,8 @@ pub(crate) fn insist(model: &Model, settled: &mut [Possibility], options: &Optio
             return;
         }
         let (terms, dynamics) = system.get_or_insert_with(|| {
-            options.activity.enter(Stage::Queries);
+            options.activity.enter(EngineKind::Traces);
+            options.activity.announce(Sought::Queries);
             let mut terms = model.terms.clone();
             let dynamics = Dynamics::new(&mut terms, &model.statement);
             (terms, dynamics)

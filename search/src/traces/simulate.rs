@@ -10,8 +10,8 @@ use super::deadlock::{enabled, ends_with};
 use super::path::Path;
 use super::reach::{Reach, shortest};
 use super::vacuity;
+use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::base::examination::ClaimId;
 use crate::base::has_numbers;
 use crate::base::trace::Trace;
 use crate::instance::{

@@ -9,7 +9,7 @@ use syntax::{ClaimParts, Claimed, Model, Wording};
 use super::claim::Claim;
 use super::path::Path;
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::base::examination::Assumptions;
+use crate::base::doubts::Assumptions;
 use crate::base::{as_step, awaited, hypotheses, is_instance};
 use crate::instance::{Answer, Dynamics};
 

@@ -6,9 +6,9 @@ use syntax::Model;
 use super::claim::{Claim, unconditional};
 use super::random_search::RandomSearch;
 use super::reach::{Reach, Target, shortest};
+use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, MILLISECOND, Options};
-use crate::base::examination::ClaimId;
-use crate::base::log::{Attempt, Engine};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
 use crate::instance::{Domains, Dynamics, Evaluator, Params, World};
 
@@ -40,7 +40,7 @@ pub(crate) fn shortest_runs(
         work: times.saturating_mul(QUICK.work),
         ..QUICK
     };
-    let attempt = Attempt::begin(Engine::Traces, || {
+    let attempt = Attempt::begin(EngineKind::Traces, || {
         format!("runs of up to {} steps against {} claims", reach.steps, claims.len())
     });
     let runs = shortest(&Claim { terms, dynamics, property }, &targets, reach, deadline).runs;
@@ -68,7 +68,7 @@ pub(crate) fn deep_run(
     let claim = Claim { terms, dynamics, property };
     let seed = options.seed.wrapping_add(times);
     let work = times.saturating_mul(QUICK.work);
-    let attempt = Attempt::begin(Engine::Traces, || "random runs against the safety claims".into());
+    let attempt = Attempt::begin(EngineKind::Traces, || "random runs against the safety claims".into());
     let run = (!safety.is_empty())
         .then(|| random_search.find(&claim, likely, seed, work, deadline))
         .flatten()

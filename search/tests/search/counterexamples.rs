@@ -3,13 +3,11 @@
 use kernel::Label;
 use rankcert_search::{Outcome, Trace};
 
-use crate::{deadlocks, edited, parse, run, text_of};
+use crate::{counterexample, deadlocks, edited, parse, run, text_of};
 
 fn lasso(text: &str) -> (usize, Trace) {
-    match run(&parse(text)).outcome {
-        Outcome::False { triggered, lasso, .. } => (triggered, lasso),
-        other => panic!("{other:?}"),
-    }
+    let found = counterexample(&run(&parse(text)));
+    (found.triggered, found.trace)
 }
 
 #[test]

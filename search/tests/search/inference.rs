@@ -1,11 +1,12 @@
 //! From a bare protocol to a certificate, a counterexample or a lead.
 
 use kernel::{Constructor, Fact, Label, Method};
-use rankcert_search::{Missing, Outcome, Persistence, Status, examine, prove};
+use rankcert_search::{Missing, Outcome, Persistence, Status, examine};
 use syntax::{Plan, Rank};
 
 use crate::{
-    blocks, brief, bytes, edited, in_crate, options, parse, proved, proved_and_pasted, ranking, run, text_of,
+    blocks, brief, bytes, counterexample, edited, in_crate, options, parse, proved, proved_and_pasted,
+    ranking, run, text_of,
 };
 
 const LOCK: &str = "
@@ -50,8 +51,8 @@ fn written_invariants_are_completed_and_the_additions_are_reused() {
     assert_eq!(first.proof.invariants[0], model.proof.invariants[0]);
     let mut again = options();
     again.previous = kernel::match_premises(&bytes(first)).ok();
-    assert!(prove(&model, &again).premises.iter().all(|(_, status)| *status == Status::Reused));
-    assert_eq!(again.activity.invariants_tried(), 0);
+    assert!(examine(&model, &again).premises.iter().all(|(_, status)| *status == Status::Reused));
+    assert_eq!(again.activity.invariants_tried.load(std::sync::atomic::Ordering::Relaxed), 0);
 }
 
 #[test]
@@ -59,7 +60,7 @@ fn a_false_written_invariant_is_blamed_however_long_the_search() {
     for persistence in [Persistence::Brief, Persistence::Long] {
         let mut options = options();
         options.persistence = Some(persistence);
-        let report = prove(&parse(&format!("{LOCK} proof {{ invariant !returned(N) }}")), &options);
+        let report = examine(&parse(&format!("{LOCK} proof {{ invariant !returned(N) }}")), &options);
         let Outcome::Failed(failures) = report.outcome else { panic!("{:?}", report.outcome) };
         assert!(
             failures
@@ -72,15 +73,13 @@ fn a_false_written_invariant_is_blamed_however_long_the_search() {
 #[test]
 fn a_bare_protocol_that_is_unsafe_gets_its_shortest_run() {
     let broken = edited(LOCK, "require returned(n)  returned(n) := false", "require returned(n)");
-    let Outcome::False { lasso, .. } = run(&parse(&broken)).outcome else { panic!("not refuted") };
+    let lasso = counterexample(&run(&parse(&broken))).trace;
     assert_eq!((lasso.moves.len(), lasso.loops_to), (12, None));
 }
 
 #[test]
 fn a_counterexample_may_need_three_nodes_and_ten_steps() {
-    let Outcome::False { lasso, .. } = run(&parse(&case("bracha_broken"))).outcome else {
-        panic!("not refuted")
-    };
+    let lasso = counterexample(&run(&parse(&case("bracha_broken")))).trace;
     assert!(lasso.sizes[1] >= 3 && lasso.moves.len() >= 10 && lasso.loops_to.is_some(), "{lasso:?}");
 }
 
@@ -122,8 +121,8 @@ fn one_claim_is_proved_by_way_of_another() {
 #[test]
 fn a_long_pipeline_gets_one_component_and_a_fair_trace() {
     let found = examine(&parse(&case("pipeline_40_stages")), &options());
-    assert!(matches!(&ranking(&found.report)[0], Constructor::Lin { guards } if guards.len() == 40));
-    assert!(matches!(found.report.outcome, Outcome::Proved { .. }));
+    assert!(matches!(&ranking(&found)[0], Constructor::Lin { guards } if guards.len() == 40));
+    assert!(matches!(found.outcome, Outcome::Proved { .. }));
     assert!(found.doubts.is_empty() && found.dead_transitions.is_empty());
 }
 
@@ -145,11 +144,7 @@ fn a_written_argument_gets_the_fact_that_someone_is_first() {
 fn giving_up_on_an_invariant_shows_a_state_that_no_run_reached() {
     // That the parents form no cycle cannot be said of these symbols.
     let found = examine(&parse(&text_of("../corpus/unseen/dijkstra_scholten.live")), &brief());
-    assert!(
-        matches!(found.report.outcome, Outcome::Undecided { timed_out: false }),
-        "{:?}",
-        found.report.outcome
-    );
+    assert!(matches!(found.outcome, Outcome::Undecided { timed_out: false }), "{:?}", found.outcome);
     let lead = found.lead.unwrap();
     assert!(lead.missing == Missing::Invariant && lead.example.is_some());
 }
@@ -166,7 +161,7 @@ fn giving_up_on_fairness_shows_a_state_in_which_nothing_fair_can_move() {
         ),
         &brief(),
     );
-    assert_eq!(found.lead.map(|lead| lead.missing), Some(Missing::Fairness), "{:?}", found.report.outcome);
+    assert_eq!(found.lead.map(|lead| lead.missing), Some(Missing::Fairness), "{:?}", found.outcome);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Runs the whole search on models, through `prove`.
+//! Runs the whole search on models, through `examine`.
 
 mod counterexamples;
 mod inference;
@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use kernel::{Constructor, Method};
-use rankcert_search::{Cause, Lack, Options, Outcome, Persistence, Report, Trace, examine, prove};
+use rankcert_search::{Cause, Counterexample, Lack, Options, Outcome, Persistence, Report, Trace, examine};
 use syntax::{Model, Printer};
 
 fn in_crate(path: &str) -> PathBuf {
@@ -37,20 +37,16 @@ fn edited(text: &str, old: &str, new: &str) -> String {
 }
 
 fn options() -> Options {
-    let mut options = Options::default();
-    options.timeout = Duration::from_secs(300);
-    options
+    Options { timeout: Duration::from_secs(300), ..Options::default() }
 }
 
 /// For a search that is to give up.
 fn brief() -> Options {
-    let mut options = options();
-    options.persistence = Some(Persistence::Brief);
-    options
+    Options { persistence: Some(Persistence::Brief), ..options() }
 }
 
 fn run(model: &Model) -> Report {
-    prove(model, &options())
+    examine(model, &options())
 }
 
 /// The report of a run that must end in a certificate.
@@ -60,10 +56,16 @@ fn proved(model: &Model) -> Report {
     report
 }
 
+/// Against the first false claim.
+fn counterexample(report: &Report) -> Counterexample {
+    let (_, found) = report.counterexamples().next().unwrap_or_else(|| panic!("{:?}", report.outcome));
+    found.clone()
+}
+
 /// For a model that is proved: the runs that stop while a claim waits.
 fn deadlocks(model: &Model) -> Vec<Trace> {
     let found = examine(model, &options());
-    assert!(matches!(found.report.outcome, Outcome::Proved { .. }), "{:?}", found.report.outcome);
+    assert!(matches!(found.outcome, Outcome::Proved { .. }), "{:?}", found.outcome);
     let run = |cause| if let Cause::Stops { run, .. } = cause { Some(run) } else { None };
     found.doubts.into_iter().filter_map(|doubt| run(doubt.cause)).collect()
 }
@@ -71,7 +73,7 @@ fn deadlocks(model: &Model) -> Vec<Trace> {
 /// For a model that is proved: what each claim without a fair trace lacks, and whether that is certain.
 fn lacks(text: &str) -> Vec<(Lack, bool)> {
     let found = examine(&parse(text), &brief());
-    assert!(matches!(found.report.outcome, Outcome::Proved { .. }), "{text}");
+    assert!(matches!(found.outcome, Outcome::Proved { .. }), "{text}");
     let lack = |cause| match cause {
         Cause::NoFairTrace(lack) => Some(lack),
         Cause::Unreached(_) => Some(Lack::Trigger),

@@ -77,7 +77,7 @@ fn a_seed_fixes_the_result_and_any_seed_will_do() {
     for seed in [1, u64::MAX] {
         let mut options = options();
         options.seed = seed;
-        let [one, other] = [(); 2].map(|()| rankcert_search::prove(&model, &options));
+        let [one, other] = [(); 2].map(|()| rankcert_search::examine(&model, &options));
         assert!(matches!(one.outcome, rankcert_search::Outcome::Proved { .. }), "seed {seed}");
         assert_eq!(blocks(&model, &one), blocks(&model, &other));
     }

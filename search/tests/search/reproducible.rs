@@ -1,6 +1,6 @@
 //! A model and a seed give one certificate.
 
-use rankcert_search::prove;
+use rankcert_search::examine;
 
 use crate::{bytes, in_crate, options};
 
@@ -19,7 +19,7 @@ fn the_number_of_threads_does_not_show() {
         let [one, many] = [1, 7].map(|jobs| {
             let mut options = options();
             (options.jobs, options.seed) = (jobs, 3);
-            bytes(prove(&model, &options))
+            bytes(examine(&model, &options))
         });
         assert!(one == many, "{path}");
     }
@@ -30,8 +30,8 @@ fn proving_again_over_the_certificate_leaves_it_as_it_is() {
     for path in MODELS {
         let model = syntax::load(in_crate(path)).unwrap();
         let mut options = options();
-        let first = bytes(prove(&model, &options));
+        let first = bytes(examine(&model, &options));
         options.previous = Some(kernel::match_premises(&first).unwrap());
-        assert!(bytes(prove(&model, &options)) == first, "{path}");
+        assert!(bytes(examine(&model, &options)) == first, "{path}");
     }
 }

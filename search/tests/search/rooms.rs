@@ -5,8 +5,16 @@ use std::path::Path;
 use crate::in_crate;
 
 /// From the top. Rooms on one floor do not import each other.
-const FLOORS: [&[&str]; 7] =
-    [&["run"], &["engines"], &["synthesis"], &["premises", "traces"], &["prover"], &["instance"], &["base"]];
+const FLOORS: [&[&str]; 8] = [
+    &["run"],
+    &["engines"],
+    &["synthesis"],
+    &["knowledge"],
+    &["premises", "traces"],
+    &["prover"],
+    &["instance"],
+    &["base"],
+];
 
 fn floor(room: &str) -> Option<usize> {
     FLOORS.iter().position(|rooms| rooms.contains(&room))

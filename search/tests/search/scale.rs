@@ -1,7 +1,7 @@
 //! Proofs grow with the model, and slicing loses none.
 
 use kernel::Label;
-use rankcert_search::{Outcome, Status, prove};
+use rankcert_search::{Outcome, Status, examine};
 
 use crate::{bytes, edited, options, parse, proved, run};
 
@@ -56,7 +56,7 @@ fn a_hypothesis_that_no_symbol_links_to_the_goal_is_still_used() {
 fn evidence_outlives_the_removal_of_another_part() {
     let mut again = options();
     again.previous = kernel::match_premises(&bytes(run(&parse(&locks(3))))).ok();
-    let report = prove(&parse(&locks(2)), &again);
+    let report = examine(&parse(&locks(2)), &again);
     assert!(matches!(report.outcome, Outcome::Proved { .. }), "{:?}", report.outcome);
     assert!(report.premises.iter().all(|(_, status)| *status == Status::Reused), "{:?}", report.premises);
 }

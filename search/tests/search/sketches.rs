@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use kernel::{Constructor, Label};
-use rankcert_search::{Outcome, Status, prove};
+use rankcert_search::{Outcome, Status, examine};
 
 use crate::{
     blocks, brief, edited, in_crate, options, parse, proved, proved_and_pasted, ranking, run, text_of,
@@ -61,10 +61,9 @@ fn what_a_written_ranking_lacks_is_found() {
 
 #[test]
 fn a_sketch_that_cannot_be_completed_yields_a_step() {
-    let report = prove(&parse(&with_rank("binary_counter", "lex(pos(ptr by lt), ?)")), &brief());
-    let Outcome::NoRanking { property, step: Some(step) } = &report.outcome else {
-        panic!("{:?}", report.outcome)
-    };
+    let report = examine(&parse(&with_rank("binary_counter", "lex(pos(ptr by lt), ?)")), &brief());
+    let Outcome::NoRanking { property } = &report.outcome else { panic!("{:?}", report.outcome) };
+    let step = report.lead.as_ref().and_then(|lead| lead.example.as_ref()).unwrap();
     // Only `clear` moves the pointer back.
     assert_eq!((&property[..], step.moves[0].transition, step.states.len()), ("reaches_zero", 1, 2));
     assert!(matches!(ranking(&report), [Constructor::Pos { .. }]));
@@ -73,8 +72,9 @@ fn a_sketch_that_cannot_be_completed_yields_a_step() {
 #[test]
 fn a_sort_that_may_be_infinite_is_never_counted() {
     let text = text_of("../tests/cases/false/infinite_sort.live");
-    let report = prove(&parse(text.split("\nproof ").next().unwrap()), &brief());
-    assert!(matches!(report.outcome, Outcome::NoRanking { step: Some(_), .. }), "{:?}", report.outcome);
+    let report = examine(&parse(text.split("\nproof ").next().unwrap()), &brief());
+    assert!(matches!(report.outcome, Outcome::NoRanking { .. }), "{:?}", report.outcome);
+    assert_eq!(report.lead.unwrap().example.unwrap().moves.len(), 1);
 }
 
 #[test]
@@ -92,8 +92,8 @@ fn a_found_proof_is_taken_over_from_the_previous_certificate() {
         let Outcome::Proved { matched, .. } = &first.outcome else { unreachable!() };
         let mut options = options();
         options.previous = Some((**matched).clone());
-        let again = prove(&model, &options);
-        assert_eq!(options.progress.shapes_tried.load(Ordering::Relaxed), 0, "{name}");
+        let again = examine(&model, &options);
+        assert_eq!(options.activity.shapes_tried.load(Ordering::Relaxed), 0, "{name}");
         assert!(again.premises.iter().all(|&(_, status)| status == Status::Reused), "{name}");
         assert_eq!(blocks(&model, &again), blocks(&model, &first));
     }

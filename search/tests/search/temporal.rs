@@ -5,7 +5,8 @@ use rankcert_search::{Lack, Outcome, Simulated, Simulation, Standing, examine, s
 use syntax::{Plan, Rank};
 
 use crate::{
-    blocks, brief, deadlocks, edited, in_crate, lacks, parse, proved, proved_and_pasted, run, text_of,
+    blocks, brief, counterexample, deadlocks, edited, in_crate, lacks, parse, proved, proved_and_pasted, run,
+    text_of,
 };
 
 fn claim(name: &str) -> String {
@@ -58,7 +59,7 @@ fn without_what_it_assumes_each_claim_gets_a_lasso_over_its_own_symbols() {
             &(edited(&claim(name), old, new)
                 + if name == "catch_up" { "transition rest() = true" } else { "" }),
         );
-        let Outcome::False { lasso, .. } = run(&model).outcome else { panic!("{name} is not refuted") };
+        let lasso = counterexample(&run(&model)).trace;
         assert!(lasso.loops_to.is_some(), "{name}");
         assert!(
             lasso.states.iter().all(|state| state.tables.len() == model.statement.symbols.len()),
@@ -94,9 +95,7 @@ fn a_real_deadlock_and_a_real_violation_over_the_numbers_are_found() {
     let stops = edited(COUNTER, "{ seen", "{ require now < 3  seen");
     let runs = deadlocks(&parse(&format!("{stops} liveness far {{ claim eventually now = 5 }}")));
     assert_eq!(runs[0].moves.len(), 3);
-    let Outcome::False { lasso, .. } = run(&parse(&format!("{COUNTER} safety !seen(4)"))).outcome else {
-        panic!("not refuted")
-    };
+    let lasso = counterexample(&run(&parse(&format!("{COUNTER} safety !seen(4)")))).trace;
     assert_eq!(lasso.moves.len(), 5);
 }
 
@@ -107,8 +106,8 @@ fn a_claim_that_only_an_infinite_instance_breaks_is_said_to_hold_on_finite_ones(
         edited(&claim("some_winner"), "finite player\n", ""),
     ] {
         let found = examine(&parse(&text), &brief());
-        assert!(matches!(found.report.outcome, Outcome::NoRanking { .. }), "{:?}", found.report.outcome);
-        assert!(matches!(found.claims[..], [(_, Standing::WhenFinite)]));
+        assert!(matches!(found.outcome, Outcome::NoRanking { .. }), "{:?}", found.outcome);
+        assert!(matches!(found.claims[..], [(_, Standing::WhenFinite(_))]));
     }
 }
 

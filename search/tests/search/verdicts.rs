@@ -1,11 +1,11 @@
 //! What a run says beside its outcome: fair traces, their lack, and the standing of each claim.
 
 use kernel::Annex;
-use rankcert_search::{ClaimId, Examination, Lack, Outcome, Possibility, Standing, examine};
+use rankcert_search::{ClaimId, Lack, Outcome, Possibility, Report, Standing, examine};
 
 use crate::{edited, lacks, options, parse, text_of};
 
-fn examined(text: &str) -> Examination {
+fn examined(text: &str) -> Report {
     examine(&parse(text), &options())
 }
 
@@ -13,8 +13,8 @@ fn case(name: &str) -> String {
     text_of(&format!("../tests/cases/verdicts/{name}.live"))
 }
 
-fn annex(found: &Examination) -> &Annex {
-    let Outcome::Proved { matched, .. } = &found.report.outcome else { panic!("{:?}", found.report.outcome) };
+fn annex(found: &Report) -> &Annex {
+    let Outcome::Proved { matched, .. } = &found.outcome else { panic!("{:?}", found.outcome) };
     &matched.certificate().annex
 }
 
@@ -22,8 +22,8 @@ fn annex(found: &Examination) -> &Annex {
 fn standings(text: &str) -> Vec<String> {
     let word = |(_, standing): (ClaimId, Standing)| match standing {
         Standing::Proved => "p".into(),
-        Standing::False(trace, _) if trace.loops_to.is_some() => "lasso".into(),
-        Standing::False(trace, _) => trace.moves.len().to_string(),
+        Standing::False(found) if found.trace.loops_to.is_some() => "lasso".into(),
+        Standing::False(found) => found.trace.moves.len().to_string(),
         _ => "?".to_string(),
     };
     examined(text).claims.into_iter().map(word).collect()

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use kernel::{Constructor, Fact, Label, Method, Site};
-use rankcert_search::{Outcome, Report, Status, prove};
+use rankcert_search::{Outcome, Report, Status, examine};
 use syntax::Printer;
 
 use crate::{edited, in_crate, options, parse, proved, run, text_of};
@@ -108,7 +108,7 @@ fn a_least_element_is_used_only_in_a_finite_sort() {
     proved(&parse(&format!("{CHAIN}\nfinite cell")));
     let mut brief = options();
     brief.timeout = std::time::Duration::from_secs(2);
-    let report = prove(&parse(CHAIN), &brief);
+    let report = examine(&parse(CHAIN), &brief);
     assert!(matches!(report.outcome, Outcome::Undecided { .. }), "{:?}", report.outcome);
 }
 
@@ -119,7 +119,7 @@ fn editing_one_lemma_solves_only_that_lemma_again() {
     let Outcome::Proved { matched, .. } = proved(&parse(&text)).outcome else { unreachable!() };
     let mut again = options();
     again.previous = Some(*matched);
-    let report = prove(&parse(&edited(&text, "lt(X, Y) -> X != Y", "X = Y -> !lt(X, Y)")), &again);
+    let report = examine(&parse(&edited(&text, "lt(X, Y) -> X != Y", "X = Y -> !lt(X, Y)")), &again);
     let solved: Vec<_> = report.premises.iter().filter(|(_, status)| *status != Status::Reused).collect();
     assert_eq!(solved, [&(Label::Lemma { fact: 1 }, Status::Proved)]);
 }
@@ -130,8 +130,8 @@ fn earlier_evidence_does_not_prove_a_changed_model() {
     let Outcome::Proved { matched, .. } = proved(&parse(&text)).outcome else { unreachable!() };
     let mut again = options();
     again.previous = Some(*matched);
-    let report = prove(&parse(&edited(&text, "then served else", "then idle else")), &again);
-    assert!(matches!(report.outcome, Outcome::Failed(_) | Outcome::False { .. }), "{:?}", report.outcome);
+    let report = examine(&parse(&edited(&text, "then served else", "then idle else")), &again);
+    assert!(matches!(report.outcome, Outcome::Failed(_) | Outcome::False), "{:?}", report.outcome);
 }
 
 #[test]

@@ -188,6 +188,15 @@ fn premise_list(verdict: &Verdict, heading: &str, wanted: PremiseStatus) -> Opti
     Some(format!("{heading}, of {all}:\n{}", indented(&lines.join("\n"))))
 }
 
+fn lacking(missing: Missing) -> &'static str {
+    match missing {
+        Missing::Invariant => "an invariant",
+        Missing::Fairness => "fairness",
+        Missing::Fact => "a fact",
+        _ => "a ranking",
+    }
+}
+
 /// A row for each claim, if there are several. Those that are proved come last, and many are only counted.
 fn claim_table(verdict: &Verdict) -> Option<String> {
     let is_about_the_whole =
@@ -203,7 +212,12 @@ fn claim_table(verdict: &Verdict) -> Option<String> {
                 format!("is false after {}", counted(trace.steps.len(), "step"))
             }
             (ClaimStatus::ProvedWhenFinite, _) => "holds on every finite instance".into(),
-            (ClaimStatus::Open, _) => "is neither proved nor refuted".into(),
+            (ClaimStatus::Open, _) => match &claim.lead {
+                Some(lead) => {
+                    format!("is neither proved nor refuted: {} seems to be missing", lacking(lead.missing))
+                }
+                None => "is neither proved nor refuted".into(),
+            },
             (status, _) => format!("is {status}"),
         };
         vec![claim.name.clone(), status]

@@ -1,27 +1,44 @@
 //! Takes over the argument that an earlier run found for a sketch.
 
-use kernel::{Constructor, Formula, Matched, Method, Proof, Term, Terms};
-use syntax::{Model, Plan, Rank};
+use kernel::{Constructor, Method, Result};
+use syntax::{Plan, Rank, Sketch};
 
-use super::arguments::{Extension, OpenSketch};
 use super::components::components;
 use crate::base::transfer::{Places, Transfer};
+use crate::knowledge::arguments::add_argument;
+use crate::knowledge::{Candidate, Knowledge, Workspace};
 use crate::premises::hints::hints_mut;
 
-/// The proof with the earlier argument of the same name, if that agrees with all that the sketch
-/// says, and with the invariants that search made for it. Nothing here checks that
-/// they still hold.
-pub(crate) fn recall(terms: &mut Terms, open: OpenSketch, previous: &Matched) -> Option<Extension> {
-    let OpenSketch { model, proof, sketch } = open;
-    let earlier = &previous.certificate().proof;
-    let twin = earlier.arguments.iter().find(|twin| twin.property.name == sketch.property.name)?;
-    let mut found = Proof { arguments: vec![twin.clone()], ..Proof::default() };
-    if let Method::Ranked { ranking, .. } = &mut found.arguments.last_mut()?.method {
+/// Whether the previous certificate has an argument of this name.
+pub(super) fn is_possible(knowledge: &Knowledge, name: &str) -> bool {
+    let mut earlier =
+        knowledge.options.previous.iter().flat_map(|previous| &previous.certificate().proof.arguments);
+    earlier.any(|argument| argument.property.name == name)
+}
+
+/// The candidate with the earlier argument of the same name, if that agrees with all that the sketch says, and with the
+/// invariants that search made. Nothing here checks that they still hold.
+pub(super) fn recall(
+    workspace: &mut Workspace,
+    base: &Candidate,
+    sketch: &Sketch,
+) -> Result<Option<Candidate>> {
+    let Some(method) = earlier_method(workspace, sketch) else { return Ok(None) };
+    let mut candidate = base.variant();
+    workspace.recall_invariants(&mut candidate);
+    add_argument(&mut workspace.terms, workspace.model, &mut candidate.proof, sketch, method)?;
+    workspace.adopt_previous(&mut candidate);
+    Ok(workspace.premises(&candidate).is_ok().then_some(candidate))
+}
+
+fn earlier_method(workspace: &mut Workspace, sketch: &Sketch) -> Option<Method> {
+    let previous = workspace.ledger.options.previous.as_ref()?;
+    let earlier = &previous.certificate().proof.arguments;
+    let mut method = earlier.iter().find(|twin| twin.property.name == sketch.property.name)?.method.clone();
+    if let Method::Ranked { ranking, .. } = &mut method {
         ranking.iter_mut().filter_map(hints_mut).for_each(Vec::clear);
     }
-    Transfer::new(previous.terms(), terms).all(terms, found.places())?;
-
-    let method = found.arguments.pop()?.method;
+    Transfer::new(previous.terms(), &workspace.terms).all(&mut workspace.terms, method.places())?;
     let (
         Plan::Ranked { pending: written, helpful: fixed, rank },
         Method::Ranked { pending, helpful, ranking },
@@ -32,23 +49,7 @@ pub(crate) fn recall(terms: &mut Terms, open: OpenSketch, previous: &Matched) ->
     let agrees = pending.starts_with(written)
         && fixed.as_ref().is_none_or(|fixed| fixed == helpful)
         && fits(&components(rank.clone()), &components(Rank::from_flat(ranking)));
-    agrees.then(|| open.extended(recall_invariants(terms, model, proof, previous), method))
-}
-
-/// The earlier proof's invariants that search may have made, and that this one lacks.
-pub(crate) fn recall_invariants(
-    terms: &mut Terms,
-    model: &Model,
-    proof: &Proof,
-    previous: &Matched,
-) -> Vec<Formula> {
-    let mut transfer = Transfer::new(previous.terms(), terms);
-    // Search gives its invariants no names.
-    let nameless = previous.certificate().proof.invariants.iter().filter(|earlier| earlier.name.is_none());
-    let copies = nameless.filter_map(|earlier| transfer.term(terms, earlier.term));
-    let is_new =
-        |&term: &Term| proof.invariants.iter().chain(&model.statement.safety).all(|known| known.term != term);
-    copies.filter(is_new).map(|term| Formula { name: None, term }).collect()
+    agrees.then_some(method)
 }
 
 /// Whether filling the holes of one list of lexicographic components can give the other.

@@ -47,7 +47,7 @@ use std::ops::{Index, IndexMut};
 use kernel::{Result, Sort, Term, Terms};
 
 use crate::base::is_countable;
-use crate::base::log::{Attempt, Engine};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::tuning;
 use crate::instance::sorts_of;
 use crate::synthesis::samples::{Probes, Situation, WrittenSystem};
@@ -85,7 +85,7 @@ impl Vocabulary {
     ) -> Result<Vocabulary> {
         let params = terms.params(0, &sorts_of(system.params()))?;
         let schedulers = system.wait.as_ref().map_or(Vec::new(), |wait| wait.schedulers.clone());
-        let attempt = Attempt::begin(Engine::Rankings, || "the pool of atoms".into());
+        let attempt = Attempt::begin(EngineKind::Rankings, || "the pool of atoms".into());
         let Suggestions { mut pool, mut named } = suggestions(terms, system, visible.definitions())?;
         named.retain(|template| visible.has(terms, template.formula));
         let mut anchors = names(terms, &params, &[], 1)?;

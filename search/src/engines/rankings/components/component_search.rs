@@ -10,13 +10,13 @@ use syntax::Rank;
 use super::finished;
 use super::predicates::{Breadth, Enumeration, Judge, KEPT, Trial, assess, trials};
 use super::shapes::{is_counting, simplest};
+use crate::base::activity::Activity;
 use crate::base::cap::AtMost;
-use crate::base::control::Progress;
 use crate::base::is_unbounded;
 use crate::base::log;
 use crate::base::tuning;
 use crate::engines::rankings::context::Context;
-use crate::engines::rankings::invariants::{Invariants, Need};
+use crate::engines::rankings::support::{Invariants, Need};
 use crate::instance::measure::{Anatomy, anatomy, measured_terms};
 use crate::instance::sorts_of;
 use crate::synthesis::samples::{Query, SampledStep};
@@ -69,7 +69,7 @@ pub struct ComponentSearch<'a, 't> {
     pub invariants: &'a mut Invariants,
     /// A component is passed over if it measures just these terms.
     pub banned: &'a FxHashSet<Vec<Term>>,
-    pub progress: &'a Progress,
+    pub activity: &'a Activity,
 }
 
 impl ComponentSearch<'_, '_> {
@@ -94,7 +94,7 @@ impl ComponentSearch<'_, '_> {
             let (mut promising, tried) =
                 Enumeration { scope, trials: &all, judge: &mut judge, shapes, variables, breadth, deadline }
                     .run();
-            self.progress.shapes_tried.fetch_add(tried, Ordering::Relaxed);
+            self.activity.shapes_tried.fetch_add(tried, Ordering::Relaxed);
             log::spend(tried as u64);
             promising.retain(|candidate| candidate.reduces >= gap.floor);
             // Permutations are the hardest to prove anything about.

@@ -32,10 +32,10 @@ use kernel::{Constructor, Fact, Result, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::{Rank, subterms};
 
-use crate::base::control::Progress;
+use crate::base::activity::Activity;
 use crate::base::tuning;
 use crate::engines::rankings::context::Context;
-use crate::engines::rankings::invariants::{Invariants, Need};
+use crate::engines::rankings::support::{Invariants, Need};
 use crate::instance::measure::measured_terms;
 use crate::synthesis::samples::{FairSteps, Query, SampledStep, Wait};
 use component_search::{ComponentSearch, Gap, Offer};
@@ -87,11 +87,11 @@ pub struct GrowingRanking {
     fair_steps: FairSteps,
     /// How many components are to come before the next focused search.
     respite: usize,
-    progress: Arc<Progress>,
+    activity: Arc<Activity>,
 }
 
 impl GrowingRanking {
-    pub fn new(terms: &Terms, wait: &Wait, progress: Arc<Progress>) -> GrowingRanking {
+    pub fn new(terms: &Terms, wait: &Wait, activity: Arc<Activity>) -> GrowingRanking {
         let fair_steps = FairSteps::new(terms, wait);
         let written = components(wait.rank.clone()).into_iter();
         let components = written.map(|rank| Component { rank, found: false, fact: None }).collect();
@@ -102,7 +102,7 @@ impl GrowingRanking {
             banned: FxHashSet::default(),
             fair_steps,
             respite: 0,
-            progress,
+            activity,
         }
     }
 
@@ -217,7 +217,7 @@ impl GrowingRanking {
             (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
         let open: Vec<usize> = open.collect();
         let search =
-            &mut ComponentSearch { context, invariants, banned: &self.banned, progress: &self.progress };
+            &mut ComponentSearch { context, invariants, banned: &self.banned, activity: &self.activity };
         for (number, tier) in TIERS[..tiers].iter().enumerate() {
             for &index in &open {
                 let gap_for = |context: &mut Context, floor| gap(context, &ranks[..index], &wanted, floor);
@@ -227,7 +227,7 @@ impl GrowingRanking {
                         self.components[index].rank = rank;
                         return Ok(true);
                     }
-                } else if let Some(mut best) = component(search, &gap, tier)? {
+                } else if let Some(mut best) = component(search, &gap, tier, number == 0)? {
                     let with = [&ranks[..index], std::slice::from_ref(&best.rank), &ranks[index..]].concat();
                     let is_plain = number <= 1
                         || !tuning().lookahead
@@ -236,7 +236,7 @@ impl GrowingRanking {
                     if !is_plain {
                         for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1) {
                             let gap = gap_for(search.context, best.to_beat());
-                            best = component(search, &gap, dearer)?.unwrap_or(best);
+                            best = component(search, &gap, dearer, false)?.unwrap_or(best);
                         }
                     }
                     self.components
@@ -281,8 +281,8 @@ fn gap<'r>(
 }
 
 /// A component of one tier for a hole of the outermost `lex`. The first tier begins with stages.
-fn component(search: &mut ComponentSearch, gap: &Gap, tier: &Tier) -> Result<Option<Offer>> {
-    if std::ptr::eq(tier, &TIERS[0])
+fn component(search: &mut ComponentSearch, gap: &Gap, tier: &Tier, is_first: bool) -> Result<Option<Offer>> {
+    if is_first
         && tuning().stage_components
         && let Some(offer) = stages::stages(search, gap)?
     {

@@ -6,7 +6,7 @@ use syntax::Rank;
 
 use super::{Component, ranks_of};
 use crate::engines::rankings::context::Context;
-use crate::engines::rankings::invariants::Invariants;
+use crate::engines::rankings::support::Invariants;
 use crate::synthesis::samples::{Pool, Query};
 
 /// The components' ranks, with found neighbours joined where neither grows when the other shrinks.

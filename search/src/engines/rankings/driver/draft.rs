@@ -2,30 +2,48 @@
 
 use std::rc::Rc;
 
-use kernel::{Formula, Method, Result, Term, Terms};
-use syntax::Rank;
+use kernel::{Constructor, Fact, Formula, Property, Result, Term, Terms};
+use syntax::{Model, Rank};
 
 use super::rounds::Round;
 use crate::base::at_rest;
+use crate::base::claims::Missing;
 use crate::base::control::{Deadline, Options};
-use crate::base::examination::Missing;
-use crate::engines::rankings::arguments::{Extension, OpenSketch};
+use crate::base::transfer::Places;
 use crate::engines::rankings::components::{Admission, GrowingRanking, finished, ranks_of};
 use crate::engines::rankings::context::Context;
 use crate::engines::rankings::helpful::Helpful;
-use crate::engines::rankings::invariants::{Invariants, Need};
+use crate::engines::rankings::support::{Invariants, Need};
 use crate::instance::Structure;
 use crate::synthesis::inference::{BOUNDS, merged};
 use crate::synthesis::samples::{FairSteps, Pool, Query, SampledStep, Wait, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 use crate::traces::stall::stalls;
 
+/// What an argument adds to a proof.
+#[derive(Clone)]
+pub struct Additions {
+    pub invariants: Vec<Formula>,
+    pub pending: Vec<Term>,
+    pub helpful: Vec<Term>,
+    pub ranking: Vec<Constructor>,
+    pub facts: Vec<Fact>,
+}
+
+impl Places for Additions {
+    fn places(&mut self) -> Vec<&mut Term> {
+        let Additions { invariants, pending, helpful, ranking, facts } = self;
+        let lists = [invariants.places(), ranking.places(), facts.places()];
+        pending.iter_mut().chain(helpful).chain(lists.into_iter().flatten()).collect()
+    }
+}
+
 pub struct Draft<'a> {
     pub context: Context<'a>,
     pub invariants: Invariants,
     pub ranking: GrowingRanking,
     pub helpful: Helpful,
-    open: OpenSketch<'a>,
+    pub property: &'a Property,
     pub wait: Rc<Wait>,
     is_stalled: bool,
     /// Which of the bounds holds for invariants.
@@ -33,27 +51,30 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    /// `None` if the sketch is a chain.
+    /// For the model's last sketch, which is no chain.
     pub fn new(
         terms: &'a mut Terms,
-        open: OpenSketch<'a>,
-        (options, seed): (&Options, u64),
+        model: &'a Model,
+        options: &Options,
+        seed: u64,
         deadline: &Deadline,
-    ) -> Result<Option<Draft<'a>>> {
-        let Some(wait) = Wait::new(terms, open.model, open.sketch)?.map(Rc::new) else { return Ok(None) };
-        let system = WrittenSystem::new(terms, &open.model.statement, open.proof, Some(wait.clone()))?;
-        let visible = Visible::new(open.model, Some(&open.sketch.property.name));
+    ) -> Result<Draft<'a>> {
+        let no_ranking = || kernel::Error::Empty("a ranking");
+        let sketch = model.sketches.last().ok_or_else(no_ranking)?;
+        let wait = Rc::new(Wait::new(terms, model, sketch)?.ok_or_else(no_ranking)?);
+        let system = WrittenSystem::new(terms, &model.statement, &model.proof, Some(wait.clone()))?;
+        let visible = Visible::new(model, Some(&sketch.property.name));
         let context = Context::new(terms, system, visible, seed, deadline)?;
-        Ok(Some(Draft {
+        Ok(Draft {
             invariants: Invariants::default(),
-            ranking: GrowingRanking::new(context.terms, &wait, options.progress.clone()),
+            ranking: GrowingRanking::new(context.terms, &wait, options.activity.clone()),
             helpful: Helpful::new(context.terms, wait.clone()),
             context,
-            open,
+            property: &sketch.property,
             wait,
             is_stalled: false,
             level: 0,
-        }))
+        })
     }
 
     pub fn has_holes(&self) -> bool {
@@ -63,6 +84,9 @@ impl<'a> Draft<'a> {
     pub fn enter(&mut self, round: &Round) {
         self.allow(round.clause);
         self.helpful.allow(round.cube);
+        if round.restarts {
+            self.ranking.restart();
+        }
     }
 
     /// The bound never falls.
@@ -119,8 +143,8 @@ impl<'a> Draft<'a> {
         Ok(None)
     }
 
-    /// The proof with this argument, and with the invariants as they now are.
-    pub fn extension(&mut self, ranks: Vec<Rank>, helpful: Vec<Term>) -> Result<Extension> {
+    /// This argument, with the invariants as they now are.
+    pub fn additions(&mut self, ranks: Vec<Rank>, helpful: Vec<Term>) -> Result<Additions> {
         let ranking = finished(self.context.terms, ranks)?;
         let [reached, waiting] = [Pool::Reached, Pool::Waiting]
             .map(|pool| merged(self.context.terms, self.invariants.found(pool)));
@@ -128,18 +152,18 @@ impl<'a> Draft<'a> {
         let pending =
             self.wait.pending.iter().copied().chain(waiting?.into_iter().map(|(_, term)| term)).collect();
         let helpful = self.wait.closed(self.context.terms, helpful)?;
-        Ok(self.open.extended(invariants, Method::Ranked { pending, helpful, ranking }))
+        Ok(Additions { invariants, pending, helpful, ranking, facts: Vec::new() })
     }
 
-    /// The proof with the best partial ranking; what seems to be missing; and a step that shows it.
-    pub fn abandon(&mut self) -> Result<(Extension, Missing, Option<SampledStep>)> {
+    /// The best partial argument; what seems to be missing; and a step that shows it.
+    pub fn abandon(&mut self) -> Result<(Additions, Missing, Option<SampledStep>)> {
         let always = self.context.terms.and([])?;
         let never = self.context.terms.or([])?;
         let everywhere =
             self.wait.assumptions.iter().map(|one| if one.owed.is_none() { always } else { never }).collect();
         let ranks = self.ranking.partial(&mut self.context);
         let (missing, step) = self.diagnose(&ranks);
-        Ok((self.extension(ranks, self.wait.helpful.clone().unwrap_or(everywhere))?, missing, step))
+        Ok((self.additions(ranks, self.wait.helpful.clone().unwrap_or(everywhere))?, missing, step))
     }
 
     /// Whatever the fault, it may be for an invariant to remove if no run has shown it.
@@ -147,7 +171,7 @@ impl<'a> Draft<'a> {
         let Context { terms, samples, .. } = &mut self.context;
         let mut fair_steps = FairSteps::new(terms, &self.wait);
         let unreduced = samples.unreduced(terms, ranks).0;
-        let has_fairness = !self.open.sketch.property.fairness.is_empty();
+        let has_fairness = !self.property.fairness.is_empty();
         let stays = |&situation: &usize| SampledStep { before: situation, after: situation };
         let is_certain = |step: &SampledStep| samples.pool(Pool::Waiting).is_certain(step.before);
         // With a scheduler, what is fair does not show in one state.

@@ -1,57 +1,73 @@
 //! Adds the least-element facts without which the prover does not see that some assumption is helpful.
 
-use kernel::{Fact, Result, Term};
+use kernel::{Fact, Label, Result, Term};
 
-use super::Driver;
-use crate::engines::rankings::arguments::Extension;
+use super::draft::Draft;
+use crate::base::transfer::Places;
 use crate::engines::rankings::least_facts::{plain_facts, promising_facts};
+use crate::knowledge::{Candidate, Workspace, cone};
 use crate::premises::{Patience, Settled};
 
-impl Driver<'_, '_> {
-    /// Tries the facts that the samples suggest one by one, and then many at once.
-    pub(super) fn add_least_facts(&mut self, candidate: &mut Extension, helpful: &[Term]) -> Result<()> {
-        if !matches!(self.settle_helpful(candidate, Patience::BRIEF), Settled::Unknown) {
-            return Ok(());
-        }
-        let mut all = promising_facts(&mut self.draft.context, &self.draft.wait, helpful)?;
-        if all.iter().any(|fact| self.suffice(candidate, std::slice::from_ref(fact), Patience::BRIEF)) {
-            return Ok(());
-        }
-        all.truncate(1);
-        let plain = plain_facts(&mut self.draft.context, &self.draft.wait, helpful)?;
-        all.retain(|fact| !plain.contains(fact));
-        all.extend(plain);
-        let known = candidate.proof.facts.len();
-        if all.len() > 1 && self.suffice(candidate, &all, Patience::BRIEF.tripled()) {
-            // The evidence serves as long as the facts that it uses are there.
-            for spare in (known..candidate.proof.facts.len()).rev() {
-                let fact = candidate.proof.facts.remove(spare);
-                if !matches!(self.settle_helpful(candidate, Patience::NONE), Settled::Valid) {
-                    candidate.proof.facts.insert(spare, fact);
-                }
-            }
-        }
-        Ok(())
+/// Tries the facts that the samples suggest one by one, and then many at once. `helpful` is in the draft's terms.
+pub fn with_least_facts(
+    draft: &mut Draft,
+    workspace: &mut Workspace,
+    mut candidate: Candidate,
+    helpful: &[Term],
+) -> Result<Candidate> {
+    if !matches!(settle_helpful(workspace, &mut candidate, Patience::BRIEF)?, Settled::Unknown) {
+        return Ok(candidate);
     }
+    let mut all = promising_facts(&mut draft.context, &draft.wait, helpful)?;
+    cone::copy(draft.context.terms, &mut workspace.terms, all.places())?;
+    for fact in &all {
+        if let Some(with) = sufficient(workspace, &candidate, std::slice::from_ref(fact), Patience::BRIEF) {
+            return Ok(with);
+        }
+    }
+    let mut plain = plain_facts(&mut draft.context, &draft.wait, helpful)?;
+    cone::copy(draft.context.terms, &mut workspace.terms, plain.places())?;
+    all.truncate(1);
+    all.retain(|fact| !plain.contains(fact));
+    all.extend(plain);
+    if all.len() < 2 {
+        return Ok(candidate);
+    }
+    let Some(mut with) = sufficient(workspace, &candidate, &all, Patience::BRIEF.tripled()) else {
+        return Ok(candidate);
+    };
+    // The evidence serves as long as the facts that it uses are there.
+    for spare in (candidate.proof.facts.len()..with.proof.facts.len()).rev() {
+        let fact = with.proof.facts.remove(spare);
+        if !matches!(settle_helpful(workspace, &mut with, Patience::NONE)?, Settled::Valid) {
+            with.proof.facts.insert(spare, fact);
+        }
+    }
+    Ok(with)
+}
 
-    /// If so, the candidate keeps them.
-    fn suffice(&mut self, candidate: &mut Extension, facts: &[Fact], patience: Patience) -> bool {
-        let mut with = candidate.clone();
-        with.proof.facts.extend_from_slice(facts);
-        let is_valid = matches!(self.settle_helpful(&mut with, patience), Settled::Valid);
-        if is_valid {
-            *candidate = with;
-        }
-        is_valid
-    }
+/// The candidate with the facts, if they are enough.
+fn sufficient(
+    workspace: &mut Workspace,
+    candidate: &Candidate,
+    facts: &[Fact],
+    patience: Patience,
+) -> Option<Candidate> {
+    let mut with = candidate.variant();
+    with.proof.facts.extend_from_slice(facts);
+    // The kernel refuses a fact about a set that is not known to be finite.
+    let is_valid = matches!(settle_helpful(workspace, &mut with, patience), Ok(Settled::Valid));
+    is_valid.then_some(with)
+}
 
-    fn settle_helpful(&mut self, candidate: &mut Extension, patience: Patience) -> Settled {
-        candidate.settle_helpful(
-            self.draft.context.terms,
-            self.open.model,
-            self.ledger,
-            patience,
-            self.deadline,
-        )
-    }
+/// The candidate's other premises are left as they are, with no work done on them.
+fn settle_helpful(
+    workspace: &mut Workspace,
+    candidate: &mut Candidate,
+    patience: Patience,
+) -> Result<Settled> {
+    let settled =
+        workspace.settle_some(candidate, &|label| matches!(label, Label::SomeHelpful { .. }), patience);
+    *candidate = candidate.variant();
+    settled
 }

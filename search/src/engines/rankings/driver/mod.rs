@@ -1,5 +1,4 @@
-//! Takes a draft through ever wider rounds, hands each finished argument to the prover, and reacts
-//! to its verdict.
+//! Takes a draft through ever wider rounds, offers each finished argument as a guess, and learns from the prover's answer.
 //!
 //! | Module | Job |
 //! | --- | --- |
@@ -13,265 +12,302 @@ mod facts;
 mod prune;
 mod rounds;
 
-use kernel::{Proof, Result, Term, Terms};
+pub(super) use rounds::Strategy;
 
-use crate::base::control::Deadline;
-use crate::base::examination::Lead;
-use crate::base::log::{Attempt, Engine};
-use crate::base::trace::Trace;
+use kernel::{Label, Method, Result, Term, Terms};
+use syntax::Sketch;
+
+use super::components::{Admission, Component, paired};
+use super::context::Context;
+use crate::base::claims::{Counterexample, Lead};
+use crate::base::control::{Deadline, Options};
+use crate::base::log::{Attempt, EngineKind};
+use crate::base::transfer::Places;
 use crate::base::tuning;
-use crate::engines::rankings::arguments::{Extension, OpenSketch};
-use crate::engines::rankings::components::{Admission, paired};
-use crate::engines::rankings::context::Context;
-use crate::premises::{Ledger, Patience, Settled};
+use crate::instance::Structure;
+use crate::knowledge::arguments::add_argument;
+use crate::knowledge::cone::{self, Cone};
+use crate::knowledge::{Candidate, Workspace};
+use crate::synthesis::guessing::{Guess, Guesser};
 use crate::traces::lasso;
-use draft::Draft;
+use draft::{Additions, Draft};
 use prune::{Pruned, prune};
-use rounds::{COMPONENTS, LAST_GENERAL, ROUNDS, Round};
+use rounds::{DESPERATE, LAST_GENERAL, PASS, Round};
 
-pub(crate) enum Synthesis {
-    /// The new argument holds on all the small instances, and the prover has not refuted it.
-    Found(Proof),
-    False {
-        triggered: usize,
-        lasso: Trace,
-    },
-    /// The new argument has the best partial ranking.
-    GaveUp {
-        partial: Proof,
-        lead: Lead,
-    },
+/// What is to be completed, and how.
+pub(super) struct Task<'a> {
+    pub cone: &'a Cone,
+    /// In the terms of the whole model.
+    pub sketch: &'a Sketch,
+    /// Each guess is this with an argument for the sketch.
+    pub base: Candidate,
+    pub strategy: Strategy,
+    /// Whether to go on after one pass through the rounds.
+    pub is_long: bool,
 }
 
-/// Extends a proof by the argument for a sketch, with the invariants, facts and hints that
-/// it needs. The arguments that the sketch uses must be there.
-pub(crate) fn complete(
-    terms: &mut Terms,
-    open: OpenSketch,
-    (ledger, seed): (&mut Ledger, u64),
-    is_long: bool,
-    deadline: &Deadline,
-) -> Result<Synthesis> {
-    let looks = (ledger.options.jobs == 1 || !is_long) && seed == ledger.options.seed;
-    match Draft::new(terms, open, (ledger.options, seed), deadline)? {
-        Some(draft) => Driver {
-            draft,
-            open,
-            ledger,
-            deadline,
-            undecided: Vec::new(),
-            setbacks: 0,
-            doubts: 0,
-            looks,
-            is_long,
-        }
-        .run(),
-        None => Ok(Synthesis::Found(open.proof.clone())),
-    }
-}
+/// Is told the proof with the best partial ranking, and what seems to be missing.
+type Reporter<'a> = &'a mut dyn FnMut(&mut Workspace, Candidate, Lead) -> Result<()>;
 
-struct Driver<'a, 'b> {
+pub(super) struct Driver<'a> {
+    task: Task<'a>,
     draft: Draft<'a>,
-    open: OpenSketch<'a>,
-    ledger: &'a mut Ledger<'b>,
-    deadline: &'a Deadline,
-    /// The proofs on which the prover ran out of patience, and how much it had.
-    undecided: Vec<(Extension, Patience)>,
-    /// How often a finished argument has failed on a larger instance.
-    setbacks: usize,
+    report: Reporter<'a>,
+    /// The number of the round that is on, or that comes next.
+    round: usize,
+    /// It is there while a round is on.
+    attempt: Option<Attempt>,
+    is_exhausted: bool,
+    /// The last guess, in the terms of the cone.
+    last: Option<(Additions, Vec<Component>)>,
+    /// How often a finished argument has failed on a larger instance, or has stayed undecided.
+    failures: usize,
+    undecided: usize,
     /// How many found invariants have been given up because the prover decided nothing about them.
     doubts: usize,
-    /// Whether it looks for lassos between rounds. Otherwise another thread does, or an earlier pass did.
-    looks: bool,
-    is_long: bool,
+    /// A fair lasso against the claim.
+    pub lasso: Option<Counterexample>,
 }
 
-enum Next {
-    Done(Proof),
-    /// Go on from the ranking so far.
-    Retry,
-    /// Begin a new ranking, with the stronger invariants of the next round.
-    Restart,
-    Stop,
+/// How a round ends without a proof.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum RoundEnd {
+    Unsupported,
+    Stalled,
+    NoArgument,
 }
 
-impl Driver<'_, '_> {
-    fn run(mut self) -> Result<Synthesis> {
-        'rounds: for (number, round) in ROUNDS.iter().enumerate() {
-            if self.deadline.passed() || !self.draft.context.sampler.has_instances() {
-                break;
-            }
-            let attempt =
-                Attempt::begin(Engine::Rankings, || format!("round {} of {}", number + 1, ROUNDS.len()));
-            self.draft.enter(round);
-            let supported = self.draft.invariants.support_written(&mut self.draft.context)?;
-            let OpenSketch { model, sketch, .. } = self.open;
-            let is_late = self.is_long && number == ROUNDS.len() - 2 && tuning().dearest_against_stall;
-            let stall = if supported { self.draft.stall(is_late)? } else { None };
-            if let Some((triggered, lasso)) =
-                stall.as_ref().and_then(|state| lasso::near(model, &sketch.property, state, self.deadline))
-            {
-                return Ok(Synthesis::False { triggered, lasso });
-            }
-            if stall.is_none() {
-                self.draft.explore(round)?;
-            }
-            while supported
-                && stall.is_none()
-                && let Some(formulas) = self.draft.grow(self.admission(round))?
-            {
-                match self.submit(formulas, number < LAST_GENERAL)? {
-                    Next::Done(proof) => {
-                        attempt.end("proved");
-                        return Ok(Synthesis::Found(proof));
-                    }
-                    Next::Retry => self.draft.ranking.unplace(),
-                    Next::Restart => {
-                        attempt.end("an argument is undecided, so the ranking starts again");
-                        self.draft.ranking.restart();
-                        continue 'rounds;
-                    }
-                    Next::Stop => break 'rounds,
-                }
-            }
-            let components =
-                self.draft.ranking.components().iter().filter(|component| component.found).count();
-            match (supported, &stall) {
-                (false, _) => attempt.end("a written line is not inductive"),
-                (true, Some(_)) => attempt.end("a fair run could stand still"),
-                (true, None) => attempt.end(format_args!("no argument, with {components} components found")),
-            }
-            // So many components that lead nowhere would only slow the next round down.
-            if number == 0 && tuning().early_restart && self.draft.ranking.is_full(self.admission(round)) {
-                self.draft.ranking.restart();
-            }
-            if number > 0
-                && let Some(proof) = self.persevere()
-            {
-                return Ok(Synthesis::Found(proof));
-            }
-            let widens = supported && self.draft.has_holes() && self.undecided.is_empty();
-            if (number >= LAST_GENERAL && !widens)
-                || (!supported && self.draft.invariants.is_contradicted(&mut self.draft.context))
-            {
-                break;
-            }
-            if widens
-                && self.looks
-                && let Some(depth) = round.lasso
-                && let Some((triggered, lasso)) =
-                    lasso::find(model, &sketch.property, depth, self.ledger.options, self.deadline)
-            {
-                return Ok(Synthesis::False { triggered, lasso });
-            }
-        }
-        self.conclude()
+impl<'a> Driver<'a> {
+    /// `terms` extends those of the cone.
+    pub fn new(
+        terms: &'a mut Terms,
+        task: Task<'a>,
+        options: &Options,
+        deadline: &Deadline,
+        report: Reporter<'a>,
+    ) -> Result<Driver<'a>> {
+        let draft = Draft::new(terms, &task.cone.model, options, task.strategy.seed(options.seed), deadline)?;
+        Ok(Driver {
+            is_exhausted: !draft.context.sampler.has_instances(),
+            task,
+            draft,
+            report,
+            round: 0,
+            attempt: None,
+            last: None,
+            failures: 0,
+            undecided: 0,
+            doubts: 0,
+            lasso: None,
+        })
     }
 
-    fn admission(&self, round: &Round) -> Admission {
-        Admission {
-            focused: round.focused && tuning().focus,
-            components: COMPONENTS[usize::from(round.steps > 0)],
-            tiers: round.tiers,
-            reached_only: round.reached_only && self.setbacks == 0,
-        }
+    /// Reports the best partial argument. After one pass, further rounds only add far-fetched components.
+    pub fn give_up(&mut self, workspace: &mut Workspace) -> Result<()> {
+        if self.round < PASS { self.report_lead(workspace) } else { Ok(()) }
     }
 
-    /// The best that there is once the rounds are over.
-    fn conclude(mut self) -> Result<Synthesis> {
-        while self.undecided.len() > 1 && !self.deadline.passed() {
-            if let Some(proof) = self.persevere() {
-                return Ok(Synthesis::Found(proof));
-            }
-        }
-        if !self.undecided.is_empty() {
-            return Ok(Synthesis::Found(self.undecided.swap_remove(0).0.proof));
-        }
+    fn report_lead(&mut self, workspace: &mut Workspace) -> Result<()> {
         let (partial, missing, step) = self.draft.abandon()?;
         let Context { terms, sampler, samples, .. } = &self.draft.context;
         let example = step.map(|step| sampler.system().trace(terms, &samples.structure(step)));
-        Ok(Synthesis::GaveUp { partial: partial.proof, lead: Lead { missing, example } })
+        let example = example.map(|example| self.task.cone.whole_trace(workspace, example)).transpose()?;
+        let partial = self.candidate(workspace, partial)?;
+        (self.report)(workspace, partial, Lead { missing, example })
     }
 
-    fn settle(&mut self, candidate: &mut Extension, patience: Patience) -> Settled {
-        candidate.settle(self.draft.context.terms, self.open.model, self.ledger, patience, self.deadline)
+    fn candidate(&mut self, workspace: &mut Workspace, mut additions: Additions) -> Result<Candidate> {
+        cone::copy(self.draft.context.terms, &mut workspace.terms, additions.places())?;
+        let Additions { invariants, pending, helpful, ranking, facts } = additions;
+        let helpful = self.task.cone.all_helpful(&mut workspace.terms, helpful)?;
+        let mut candidate = self.task.base.variant();
+        candidate.proof.invariants.extend(invariants);
+        candidate.proof.facts.extend(facts);
+        let method = Method::Ranked { pending, helpful, ranking };
+        add_argument(&mut workspace.terms, workspace.model, &mut candidate.proof, self.task.sketch, method)?;
+        Ok(candidate)
     }
 
-    /// Gives each undecided argument more time than before. Returns one that is valid.
-    fn persevere(&mut self) -> Option<Proof> {
-        for (mut candidate, patience) in std::mem::take(&mut self.undecided) {
-            let patience = patience.tripled();
-            match self.settle(&mut candidate, patience) {
-                Settled::Valid => return Some(candidate.proof),
-                Settled::Unknown => self.undecided.push((candidate, patience)),
-                Settled::Invalid(_) | Settled::Refused(_) => {}
+    fn current(&self) -> Round {
+        self.task.strategy.round(self.round)
+    }
+
+    fn admission(&self) -> Admission {
+        let round = self.current();
+        Admission {
+            focused: round.focused && tuning().focus,
+            components: round.components,
+            tiers: round.tiers,
+            reached_only: round.reached_only && self.failures == 0,
+        }
+    }
+
+    /// Returns why no ranking can be found in this round, if that shows at once.
+    fn begin_round(&mut self) -> Result<Option<RoundEnd>> {
+        let round = self.current();
+        let name = &self.task.sketch.property.name;
+        self.attempt = Some(Attempt::begin(EngineKind::Rankings, || {
+            format!("round {} for {name}, {:?}", self.round + 1, self.task.strategy).to_lowercase()
+        }));
+        self.draft.enter(&round);
+        if !self.draft.invariants.support_written(&mut self.draft.context)? {
+            return Ok(Some(RoundEnd::Unsupported));
+        }
+        let is_desperate = self.task.is_long && self.round == DESPERATE && tuning().dearest_against_stall;
+        let Some(state) = self.draft.stall(is_desperate)? else {
+            self.draft.explore(&round)?;
+            return Ok(None);
+        };
+        let model = &self.task.cone.model;
+        if let Some((triggered, trace)) =
+            lasso::near(model, self.draft.property, &state, &self.draft.context.deadline)
+        {
+            // In a cone, a run may stand still only because what would move it on is left out.
+            self.lasso = self.task.cone.is_whole().then_some(Counterexample { trace, triggered });
+            self.is_exhausted = true;
+        }
+        Ok(Some(RoundEnd::Stalled))
+    }
+
+    fn end_round(&mut self, workspace: &mut Workspace, end: RoundEnd) -> Result<Guess> {
+        let found = self.draft.ranking.components().iter().filter(|component| component.found).count();
+        if let Some(attempt) = self.attempt.take() {
+            match end {
+                RoundEnd::Unsupported => attempt.end("a written line is not inductive"),
+                RoundEnd::Stalled => attempt.end("a fair run could stand still"),
+                RoundEnd::NoArgument => {
+                    attempt.end(format_args!("no argument, with {found} components found"))
+                }
             }
         }
-        None
+        if self.lasso.is_some() {
+            return Ok(Guess::Futile);
+        }
+        // So many components that lead nowhere would only slow the next round down.
+        if self.round == 0 && tuning().early_restart && self.draft.ranking.is_full(self.admission()) {
+            self.draft.ranking.restart();
+        }
+        let widens = end != RoundEnd::Unsupported
+            && self.draft.has_holes()
+            && (self.task.is_long || self.undecided == 0);
+        let rounds = if self.task.is_long { PASS * tuning().ranking_passes } else { PASS };
+        self.is_exhausted |= self.round + 1 >= rounds
+            || self.round >= LAST_GENERAL && !widens
+            || end == RoundEnd::Unsupported && self.draft.invariants.is_contradicted(&mut self.draft.context);
+        let is_milestone = self.round + 1 == PASS || self.round == LAST_GENERAL && !self.task.cone.is_whole();
+        if is_milestone && !self.draft.context.deadline.passed() {
+            self.report_lead(workspace)?;
+        }
+        if !self.is_exhausted && !self.draft.context.deadline.passed() {
+            self.round += 1;
+        }
+        Ok(Guess::Pause)
     }
 
-    /// Prunes the argument that the draft has reached, and asks the prover about it.
-    fn submit(&mut self, formulas: Vec<Term>, may_restart: bool) -> Result<Next> {
+    /// Prunes the argument that the draft has reached. `None` if it fails on the large instance.
+    fn finish(&mut self, workspace: &mut Workspace, formulas: Vec<Term>) -> Result<Option<Candidate>> {
         let draft = &mut self.draft;
         let invariants = draft.invariants.clone();
         let Some(Pruned { components, formulas }) = prune(draft, formulas)? else {
-            self.setbacks += 1;
-            if self.setbacks >= tuning().setbacks {
+            self.failures += 1;
+            if self.failures >= tuning().setbacks {
                 draft.context.sampler.widen_fully();
             }
-            return Ok(Next::Retry);
+            return Ok(None);
         };
         let ranks = paired(&mut draft.context, &draft.invariants, &components);
-        let mut candidate = draft.extension(ranks, formulas.clone())?;
-        candidate.proof.facts.extend(components.iter().filter_map(|component| component.fact.clone()));
+        let mut additions = draft.additions(ranks, formulas.clone())?;
+        additions.facts.extend(components.iter().filter_map(|component| component.fact.clone()));
         // Out of time, the small instances answer nothing, and every argument seems to hold.
-        if self.deadline.passed() {
-            return Ok(Next::Stop);
+        if draft.context.deadline.passed() {
+            return Ok(None);
         }
         draft.invariants = invariants;
-
-        let attempt =
-            Attempt::begin(Engine::Rankings, || format!("an argument with {} components", components.len()));
+        let mut candidate = self.candidate(workspace, additions.clone())?;
         if tuning().helpful_facts {
-            self.add_least_facts(&mut candidate, &formulas)?;
+            candidate = facts::with_least_facts(&mut self.draft, workspace, candidate, &formulas)?;
         }
-        let settled = self.settle(&mut candidate, Patience::BRIEF);
-        attempt.end(&settled);
-        let Draft { context, ranking, invariants, .. } = &mut self.draft;
-        let goes_on = match settled {
-            Settled::Valid => return Ok(Next::Done(candidate.proof)),
-            Settled::Refused(error) => return Err(error),
-            Settled::Invalid(failures) => {
-                self.setbacks += 1;
-                failures.iter().any(|(_, found)| context.sampler.widen(context.terms, &found.sizes))
-                    || ranking.ban(context.terms, &components)
+        self.last = Some((additions, components));
+        Ok(Some(candidate))
+    }
+
+    /// The first invariant or `pending` formula of the last guess that these premises leave in doubt.
+    fn doubtful(&self, open: &[Label]) -> Option<Term> {
+        let (additions, _) = self.last.as_ref()?;
+        let known = self.task.base.statement.safety.len() + self.task.base.proof.invariants.len();
+        open.iter().find_map(|&label| match label {
+            Label::Consecution { invariant, .. } => {
+                Some(additions.invariants.get((invariant as usize).checked_sub(known)?)?.term)
             }
-            Settled::Unknown => {
-                // A formula may be inductive on finite instances only by an induction that the prover does not see.
-                if let Some(formula) = candidate.doubtful(context.terms, self.open.model, self.ledger)?
-                    && tuning().doubt_invariants
-                    && tuning().doubted_invariants.has_room(self.doubts)
-                    && invariants.doubt(context, formula)?
-                {
-                    self.undecided.extend((self.doubts == 0).then_some((candidate, Patience::BRIEF)));
-                    self.doubts += 1;
-                    return Ok(if invariants.keep_inductive(context)? { Next::Retry } else { Next::Stop });
-                }
-                self.undecided.push((candidate, Patience::BRIEF));
-                let goes_on = tuning().undecided_arguments.has_room(self.undecided.len())
-                    && ranking.ban(context.terms, &components);
-                if self.undecided.len() >= 2
-                    && let Some(proof) = self.persevere()
-                {
-                    return Ok(Next::Done(proof));
-                }
-                if goes_on && may_restart {
-                    return Ok(Next::Restart);
-                }
-                goes_on
+            Label::Trigger { pending, .. } | Label::StaysPending { pending, .. } => {
+                additions.pending.get(pending as usize).copied()
             }
-        };
-        let goes_on = goes_on && self.draft.invariants.keep_inductive(&mut self.draft.context)?;
-        Ok(if goes_on { Next::Retry } else { Next::Stop })
+            _ => None,
+        })
+    }
+
+    /// Rules out the largest component of the last guess. Returns whether that is news.
+    fn ban_component(&mut self) -> bool {
+        let Draft { context, ranking, .. } = &mut self.draft;
+        self.last.as_ref().is_some_and(|(_, components)| ranking.ban(context.terms, components))
+    }
+
+    /// Goes on from the ranking so far, if there is something new to go on with.
+    fn retry(&mut self, has_learnt: bool) -> Result<()> {
+        self.is_exhausted |=
+            !(has_learnt && self.draft.invariants.keep_inductive(&mut self.draft.context)?);
+        self.draft.ranking.unplace();
+        Ok(())
+    }
+}
+
+impl Guesser for Driver<'_> {
+    fn guess(&mut self, workspace: &mut Workspace) -> Result<Guess> {
+        if self.is_exhausted {
+            return Ok(Guess::Exhausted);
+        }
+        if self.attempt.is_none()
+            && let Some(end) = self.begin_round()?
+        {
+            return self.end_round(workspace, end);
+        }
+        while let Some(formulas) = self.draft.grow(self.admission())? {
+            if let Some(candidate) = self.finish(workspace, formulas)? {
+                return Ok(Guess::Candidate(Box::new(candidate)));
+            }
+            self.draft.ranking.unplace();
+        }
+        self.end_round(workspace, RoundEnd::NoArgument)
+    }
+
+    fn refuted(&mut self, failures: &[(Label, Structure)]) -> Result<()> {
+        self.failures += 1;
+        let context = &mut self.draft.context;
+        let has_learnt = failures.iter().any(|(_, found)| context.sampler.widen(context.terms, &found.sizes))
+            || self.ban_component();
+        self.retry(has_learnt)
+    }
+
+    fn undecided(&mut self, open: &[Label]) -> Result<()> {
+        // A formula may be inductive on finite instances only by an induction that the prover does not see.
+        if let Some(formula) = self.doubtful(open)
+            && tuning().doubted_invariants.has_room(self.doubts)
+            && self.draft.invariants.doubt(&mut self.draft.context, formula)?
+        {
+            self.undecided += usize::from(self.doubts == 0);
+            self.doubts += 1;
+            return self.retry(true);
+        }
+        self.undecided += 1;
+        let has_learnt = tuning().undecided_arguments.has_room(self.undecided) && self.ban_component();
+        if !has_learnt || self.round >= LAST_GENERAL {
+            return self.retry(has_learnt);
+        }
+        if let Some(attempt) = self.attempt.take() {
+            attempt.end("an argument is undecided, so the ranking starts again");
+        }
+        self.draft.ranking.restart();
+        self.round += 1;
+        Ok(())
     }
 }

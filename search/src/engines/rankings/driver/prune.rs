@@ -9,7 +9,7 @@ use crate::base::tuning;
 use crate::engines::rankings::components::{Component, ranks_of};
 use crate::engines::rankings::context::Context;
 use crate::engines::rankings::helpful::Helpful;
-use crate::engines::rankings::invariants::{Need, minimise};
+use crate::engines::rankings::support::{Need, minimise};
 use crate::synthesis::samples::{InstanceRange, Pool, Query};
 
 /// What is left of a ranking, with its `helpful` formulas.

@@ -10,7 +10,7 @@ use syntax::Rank;
 
 use crate::base::tuning;
 use crate::engines::rankings::context::Context;
-use crate::engines::rankings::invariants::{Invariants, Need};
+use crate::engines::rankings::support::{Invariants, Need};
 use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
 use guess::CubeChooser;
 

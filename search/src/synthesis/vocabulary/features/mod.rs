@@ -22,7 +22,7 @@ use super::pool::has_quantifier;
 use super::prices::{IDLE_ZERO_SURCHARGE, NEVER};
 use super::sources::suggestions;
 use super::visible::Visible;
-use crate::base::log::{Attempt, Engine};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::{symbols_in, tuning};
 use crate::synthesis::samples::WrittenSystem;
 use list::FeatureList;
@@ -41,7 +41,7 @@ pub fn features(
     visible: &Visible,
     language: Language,
 ) -> Result<Vec<Feature>> {
-    let attempt = Attempt::begin(Engine::Invariants, || "the pool of atoms".into());
+    let attempt = Attempt::begin(EngineKind::Invariants, || "the pool of atoms".into());
     let pool = suggestions(terms, system, visible.definitions())?.pool;
     attempt.end(&pool);
     let mut list = FeatureList::new(terms, visible, system.params().len());

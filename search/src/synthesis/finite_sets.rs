@@ -3,117 +3,107 @@
 //! A small instance cannot tell a finite set from an infinite one. So each candidate goes straight to
 //! the prover, with the generous bounds that a written `finite` line would get.
 
-use kernel::{Binder, Constructor, Label, Op, Proof, Result, Set, Sort, Symbol, Tense, Term, Terms};
-use syntax::{Model, Plan, Rank, subterms};
+use kernel::{Binder, Constructor, Format, Label, Op, Proof, Result, Set, Sort, Symbol, Tense, Term, Terms};
+use syntax::{Model, Plan, Rank, Sketch, subterms};
 
 use crate::base::cap::AtMost;
-use crate::base::control::Deadline;
 use crate::base::is_unbounded;
 use crate::base::sorts::Builtin;
 use crate::base::tuning;
 use crate::instance::measure::anatomy;
 use crate::instance::sorts_of;
-use crate::premises::{Ledger, premises};
+use crate::knowledge::{Candidate, Workspace};
+use crate::premises::premises;
 
-/// The sets that are found follow the written ones in the theory of `terms`.
-pub(crate) struct FiniteSets<'a, 'b> {
-    pub model: &'a Model,
-    pub terms: &'a mut Terms,
-    pub ledger: &'a mut Ledger<'b>,
-    pub proof: &'a Proof,
-    pub deadline: &'a Deadline,
+/// Whether the sketch has a ranking without holes, which counts only within sets that are known to be finite.
+pub(crate) fn is_founded(terms: &mut Terms, sketch: &Sketch) -> bool {
+    let Plan::Ranked { rank, .. } = &sketch.plan else { return true };
+    let params = sorts_of(&sketch.property.params);
+    rank.flatten()
+        .is_some_and(|tree| kernel::ranking(Format::NEWEST, terms, &tree, &params, u32::MAX, &[]).is_ok())
 }
 
-impl FiniteSets<'_, '_> {
-    /// Adds every candidate that is proved finite, if a ranking is open or counts within a set that is
-    /// not known to be.
-    pub fn find(&mut self) -> Result<()> {
-        let mut candidates = Vec::new();
-        let mut is_needed = false;
-        for sketch in &self.model.sketches {
-            let Plan::Ranked { rank, .. } = &sketch.plan else { continue };
-            let params = &sketch.property.params;
-            let is_accepted = |tree: Vec<Constructor>| {
-                kernel::ranking(kernel::Format::NEWEST, self.terms, &tree, &sorts_of(params), u32::MAX, &[])
-                    .is_ok()
-            };
-            if !rank.flatten().is_some_and(is_accepted) {
-                is_needed = true;
-                guards(self.terms, rank, params, &mut candidates)?;
-            }
+/// Adds to the workspace's theory every set that is proved finite from the candidate's invariants, unless all the
+/// sketches are founded already.
+pub(crate) fn find(workspace: &mut Workspace, candidate: &Candidate, sketches: &[&Sketch]) -> Result<()> {
+    let terms = &mut workspace.terms;
+    let mut sets = Vec::new();
+    let mut is_needed = false;
+    for sketch in sketches {
+        if let Plan::Ranked { rank, .. } = &sketch.plan
+            && !is_founded(terms, sketch)
+        {
+            is_needed = true;
+            guards(terms, rank, &sketch.property.params, &mut sets)?;
         }
-        if !is_needed {
-            return Ok(());
-        }
-        candidates.splice(..0, suggested(self.terms, self.model)?.into_iter().at_most(tuning().finite_sets));
-        // A set may be finite only because a later candidate is.
-        for _ in 0..2 {
-            let known = self.terms.theory().finite.len();
-            let mut left = Vec::new();
-            for set in candidates {
-                if !(self.deadline.passed() || self.is_evident(&set)? || self.add(set.clone())?) {
-                    left.push(set);
-                }
-            }
-            candidates = if self.terms.theory().finite.len() > known { left } else { Vec::new() };
-        }
-        Ok(())
     }
+    if !is_needed {
+        return Ok(());
+    }
+    sets.splice(..0, suggested(terms, workspace.model)?.into_iter().at_most(tuning().finite_sets));
+    // A set may be finite only because a later one is.
+    for _ in 0..2 {
+        let known = workspace.terms.theory().finite.len();
+        let mut left = Vec::new();
+        for set in sets {
+            let is_done = workspace.deadline.passed()
+                || is_evident(&mut workspace.terms, &set)?
+                || add(workspace, candidate, set.clone())?;
+            if !is_done {
+                left.push(set);
+            }
+        }
+        sets = if workspace.terms.theory().finite.len() > known { left } else { Vec::new() };
+    }
+    Ok(())
+}
 
-    /// Drops the sets that were found and that the finished proof does not need.
-    pub fn prune(&mut self) -> Result<()> {
-        for spare in (self.model.terms.theory().finite.len()..self.terms.theory().finite.len()).rev() {
-            let all = self.terms.theory();
-            self.terms.theory_mut().finite.remove(spare);
-            let bare = self.terms.theory();
-            // The bounds of the later sets are made again, since they may mention this one.
-            self.terms.theory_mut().finite.truncate(spare);
-            let mut is_spare = true;
-            for later in &bare.finite[spare..] {
-                is_spare = is_spare && self.add(later.set.clone())?;
-            }
-            if !is_spare || premises(self.terms, &self.model.statement, self.proof).is_err() {
-                self.terms.theory_mut().clone_from(&all);
-            }
+/// Drops the sets that were found and that a finished proof does not need.
+pub(crate) fn prune(workspace: &mut Workspace, candidate: &Candidate) -> Result<()> {
+    for spare in (workspace.model.terms.theory().finite.len()..workspace.terms.theory().finite.len()).rev() {
+        let all = workspace.terms.theory();
+        // The bounds of the later sets are made again, since they may mention this one.
+        workspace.terms.theory_mut().finite.truncate(spare);
+        let mut is_spare = true;
+        for later in &all.finite[spare + 1..] {
+            is_spare = is_spare && add(workspace, candidate, later.set.clone())?;
         }
-        Ok(())
-    }
-
-    fn is_evident(&mut self, set: &Set) -> Result<bool> {
-        let theory = self.terms.theory();
-        let own = self.terms.params(0, &set.sorts())?;
-        let known: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
-        Ok(kernel::check_finite_set(self.terms, &known, set.member, &own[set.params.len()..]).is_ok())
-    }
-
-    /// Adds a set if its premises are quickly proved.
-    fn add(&mut self, set: Set) -> Result<bool> {
-        let statement = &self.model.statement;
-        let own =
-            (statement.safety.len() + self.proof.invariants.len() + self.terms.theory().finite.len()) as u32;
-        let bounded = syntax::finite_set(self.terms, statement, set, None)?;
-        self.terms.theory_mut().finite.push(bounded);
-        // A `least` fact may rest on a set that is yet to come.
-        let mut proof = Proof { arguments: Vec::new(), ..self.proof.clone() };
-        proof.facts.retain(|fact| self.model.proof.facts.contains(fact));
-        let is_own = |label| matches!(label, Label::Initiation { invariant } | Label::Consecution { invariant, .. } if invariant == own);
-        let is_finite = premises(self.terms, statement, &proof).is_ok_and(|all| {
-            all.iter().filter(|premise| is_own(premise.label)).all(|premise| {
-                self.ledger
-                    .refute_aside(
-                        self.terms,
-                        (premise.given, premise.goal),
-                        tuning().finite_set_work,
-                        self.deadline,
-                    )
-                    .is_some()
-            })
-        });
-        if !is_finite {
-            self.terms.theory_mut().finite.pop();
+        if !is_spare || workspace.premises(candidate).is_err() {
+            workspace.terms.theory_mut().clone_from(&all);
         }
-        Ok(is_finite)
     }
+    Ok(())
+}
+
+fn is_evident(terms: &mut Terms, set: &Set) -> Result<bool> {
+    let theory = terms.theory();
+    let own = terms.params(0, &set.sorts())?;
+    let known: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
+    Ok(kernel::check_finite_set(terms, &known, set.member, &own[set.params.len()..]).is_ok())
+}
+
+/// Adds a set if its premises are quickly proved.
+fn add(workspace: &mut Workspace, candidate: &Candidate, set: Set) -> Result<bool> {
+    let Workspace { model, terms, ledger, deadline, .. } = workspace;
+    let Candidate { statement, proof, .. } = candidate;
+    let own = (statement.safety.len() + proof.invariants.len() + terms.theory().finite.len()) as u32;
+    let bounded = syntax::finite_set(terms, statement, set, None)?;
+    terms.theory_mut().finite.push(bounded);
+    // A `least` fact may rest on a set that is yet to come.
+    let mut proof = Proof { arguments: Vec::new(), ..proof.clone() };
+    proof.facts.retain(|fact| model.proof.facts.contains(fact));
+    let is_own = |label| matches!(label, Label::Initiation { invariant } | Label::Consecution { invariant, .. } if invariant == own);
+    let is_finite = premises(terms, statement, &proof).is_ok_and(|all| {
+        all.iter().filter(|premise| is_own(premise.label)).all(|premise| {
+            ledger
+                .refute_aside(terms, premise.given, premise.goal, tuning().finite_set_work, deadline)
+                .is_some()
+        })
+    });
+    if !is_finite {
+        terms.theory_mut().finite.pop();
+    }
+    Ok(is_finite)
 }
 
 /// The set of a formula over these `Param`s. Any others that it has are its parameters.

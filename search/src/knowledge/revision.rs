@@ -3,11 +3,12 @@
 
 use kernel::{Formula, Matched, Statement, Term, Terms, statement_hash};
 
-use crate::base::examination::ClaimId;
+use crate::base::claims::ClaimId;
 use crate::base::transfer::Transfer;
 
 /// An edit that leaves the statement as it was, but perhaps for its claims about states.
-pub(super) struct Revision {
+#[derive(Clone)]
+pub(crate) struct Revision {
     /// By `safety` claim, whether the earlier certificate does not have it.
     is_new: Vec<bool>,
 }

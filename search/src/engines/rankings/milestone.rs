@@ -7,8 +7,8 @@ use kernel::{Argument, Link, Method, Proof, Property, Result, Tense, Terms};
 use syntax::{Model, Plan, Rank, Sketch};
 
 use crate::base::tuning;
-use crate::engines::rankings::{OpenSketch, position};
 use crate::instance::sorts_of;
+use crate::knowledge::arguments::{assume, position};
 
 fn recurs(terms: &Terms, property: &Property) -> bool {
     let is_true = |formula| terms.node(formula).op == kernel::Op::And && terms.node(formula).args.is_empty();
@@ -20,49 +20,47 @@ fn is_blank(sketch: &Sketch) -> bool {
         && matches!(&sketch.plan, Plan::Ranked { pending, helpful: None, rank: Rank::Hole } if pending.is_empty())
 }
 
-/// The number of the sketch by way of which this one is to be proved.
-pub(super) fn milestone(terms: &Terms, model: &Model, sketch: &Sketch) -> Option<usize> {
+/// The property by way of which this sketch is to be proved.
+fn milestone<'m>(terms: &Terms, model: &'m Model, sketch: &Sketch) -> Option<&'m Property> {
     let own = &sketch.property;
     if !tuning().milestones || !is_blank(sketch) || own.params.is_empty() || !recurs(terms, own) {
         return None;
     }
-    model.sketches.iter().position(|Sketch { property, uses, plan }| {
+    let found = model.sketches.iter().find(|Sketch { property, uses, plan }| {
         let stands_alone = uses.is_empty() && matches!(plan, Plan::Ranked { .. });
         stands_alone && property.params.is_empty() && property.fairness.is_empty() && recurs(terms, property)
-    })
+    });
+    found.map(|sketch| &sketch.property)
 }
 
 pub(super) struct Detour {
     /// From the milestone's goal to the claim's.
     pub lemma: Sketch,
     claim: Property,
-    milestone: u32,
+    milestone: Property,
 }
 
 impl Detour {
-    /// `None` unless the sketch has a milestone, and that has its argument.
-    pub fn of(terms: &Terms, OpenSketch { model, proof, sketch }: OpenSketch) -> Option<Detour> {
-        let first = &model.sketches[milestone(terms, model, sketch)?].property;
+    /// `None` unless the sketch has a milestone.
+    pub fn of(terms: &Terms, model: &Model, sketch: &Sketch) -> Option<Detour> {
+        let milestone = milestone(terms, model, sketch)?.clone();
         let claim = sketch.property.clone();
-        let name = format!("{}_after_{}", claim.name, first.name);
-        let milestone = position(proof, first);
+        let name = format!("{}_after_{}", claim.name, milestone.name);
         let is_free = model.sketches.iter().all(|other| other.property.name != name);
-        let property = Property { name, whenever: Some(first.eventually), ..claim.clone() };
-        (is_free && (milestone as usize) < proof.arguments.len()).then(|| Detour {
-            lemma: Sketch { property, ..sketch.clone() },
-            claim,
-            milestone,
-        })
+        let property = Property { name, whenever: Some(milestone.eventually), ..claim.clone() };
+        is_free.then(|| Detour { lemma: Sketch { property, ..sketch.clone() }, claim, milestone })
     }
 
-    /// The claim's argument, once the proof has the lemma's.
-    pub fn chain(&self, terms: &mut Terms, proof: &Proof) -> Result<Argument> {
+    /// Adds the claim's argument to a proof that has the lemma's.
+    pub fn chain(&self, terms: &mut Terms, proof: &mut Proof) -> Result<()> {
+        let first = Link { argument: assume(terms, proof, &self.milestone)?, args: Vec::new() };
         let onward = Link {
             argument: position(proof, &self.lemma.property),
             args: terms.params(0, &sorts_of(&self.claim.params))?,
         };
-        let links = vec![Link { argument: self.milestone, args: Vec::new() }, onward];
-        Ok(Argument { property: self.claim.clone(), uses: Vec::new(), method: Method::Chain(links) })
+        let method = Method::Chain(vec![first, onward]);
+        proof.arguments.push(Argument { property: self.claim.clone(), uses: Vec::new(), method });
+        Ok(())
     }
 
     /// Shows the lemma's partial argument as the claim's, which is what the author wrote.

@@ -1,0 +1,60 @@
+//! What another thread may see of a run while it goes on.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::claims::{ClaimId, Standing};
+use super::log::EngineKind;
+
+#[derive(Debug, Default)]
+pub struct Activity {
+    /// Of the proof that was last worked on.
+    pub premises: AtomicUsize,
+    pub premises_done: AtomicUsize,
+    pub shapes_tried: AtomicUsize,
+    pub invariants_tried: AtomicUsize,
+    board: Mutex<Board>,
+    pub(super) cancelled: Arc<AtomicBool>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Board {
+    /// The engines at work, the one with the largest share first. Each has its claim, unless it works for several.
+    pub working: Vec<(EngineKind, Option<ClaimId>)>,
+    /// What the run has set out to seek until its time runs out, in order.
+    pub long_searches: Vec<Sought>,
+    /// The claims that are proved or false, in the order in which that came to be known.
+    pub decided: Vec<(ClaimId, Standing)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Sought {
+    Invariants,
+    /// Of the property or lemma of this name.
+    Proof(String),
+    /// The `trace` blocks that were not settled beside the proof.
+    Queries,
+}
+
+impl Activity {
+    pub fn board(&self) -> MutexGuard<'_, Board> {
+        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The run ends as if its time had run out.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn announce(&self, sought: Sought) {
+        let mut board = self.board();
+        if !board.long_searches.contains(&sought) {
+            board.long_searches.push(sought);
+        }
+    }
+
+    /// For a stage of the run in which one engine works alone.
+    pub(crate) fn enter(&self, engine: EngineKind) {
+        self.board().working = vec![(engine, None)];
+    }
+}

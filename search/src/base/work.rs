@@ -1,0 +1,57 @@
+//! Counts work, which bounds every attempt and orders the findings of different threads. Unlike time, it is the same
+//! on a busy machine.
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Shows other threads how much work one has done at least.
+#[derive(Clone, Default)]
+pub(crate) struct Meter(Arc<AtomicU64>);
+
+thread_local! {
+    static WORK: Cell<u64> = const { Cell::new(0) };
+    static METER: RefCell<Option<Meter>> = const { RefCell::new(None) };
+}
+
+impl Meter {
+    /// This thread's, if it has one.
+    pub fn current() -> Option<Meter> {
+        METER.with_borrow(Clone::clone)
+    }
+
+    /// Makes it this thread's.
+    pub fn attach(&self) {
+        METER.set(Some(self.clone()));
+    }
+
+    pub fn read(&self) -> u64 {
+        self.0.load(Ordering::Acquire)
+    }
+
+    pub fn raise(&self, work: u64) {
+        self.0.fetch_max(work, Ordering::AcqRel);
+    }
+}
+
+pub(crate) fn spend(work: u64) {
+    WORK.set(WORK.get().saturating_add(work));
+}
+
+/// By this thread so far.
+pub(crate) fn spent() -> u64 {
+    WORK.get()
+}
+
+pub(super) fn update_meter() {
+    METER.with_borrow(|meter| meter.iter().for_each(|meter| meter.raise(spent())));
+}
+
+/// Does something that may not count, and returns its work instead of spending it.
+pub(super) fn apart<R>(task: impl FnOnce() -> R) -> (R, u64) {
+    let meter = METER.take();
+    let before = spent();
+    let result = task();
+    METER.set(meter);
+    (result, WORK.replace(before) - before)
+}

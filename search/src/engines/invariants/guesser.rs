@@ -1,0 +1,225 @@
+//! Guesses invariants in two languages, which take turns.
+
+use kernel::{Formula, Label, Result, Terms};
+
+use crate::base::control::{Deadline, Options};
+use crate::base::log::{Attempt, EngineKind};
+use crate::base::trace::Trace;
+use crate::base::tuning;
+use crate::instance::Structure;
+use crate::knowledge::cone::{self, Cone};
+use crate::knowledge::{Candidate, Workspace};
+use crate::synthesis::guessing::{Guess, Guesser};
+use crate::synthesis::inference::{BOUNDS, Finding, Inference, Language, LemmaId, merged};
+use crate::synthesis::samples::{WrittenSystem, instances_of};
+use crate::synthesis::vocabulary::Visible;
+
+/// From this bound on, a universal lemma tends to stand in for a quantifier.
+const DEAR_BOUND: usize = 5;
+
+/// Inference in one language.
+struct LanguageSearch {
+    language: Language,
+    inference: Option<(Inference, Vec<LemmaId>)>,
+    level: usize,
+    /// What it is charged for guesses that came to nothing.
+    penalty: u64,
+}
+
+impl LanguageSearch {
+    /// Whether no instance has room for the language's formulas.
+    fn is_hopeless(&self) -> bool {
+        let is_off = self.language == Language::Alternating && !tuning().alternation;
+        is_off || self.inference.as_ref().is_some_and(|(inference, _)| !inference.has_instances())
+    }
+
+    /// The one that has had least goes next.
+    fn work(&self) -> u64 {
+        let spent = self.inference.as_ref().map_or(0, |(inference, _)| inference.work()) + self.penalty;
+        match self.language {
+            Language::Universal if self.level >= DEAR_BOUND => 4 * spent,
+            Language::Universal => spent,
+            Language::Alternating => spent + tuning().inference_turn,
+        }
+    }
+
+    fn multiply_penalty(&mut self, factor: u64) {
+        self.penalty = self.penalty.saturating_mul(factor).min(1 << 50);
+    }
+}
+
+pub(super) struct InvariantGuesser<'a> {
+    cone: &'a Cone,
+    /// The cone's.
+    terms: Terms,
+    system: WrittenSystem,
+    visible: Visible,
+    /// Each guess is this with further invariants.
+    base: Candidate,
+    options: &'a Options,
+    /// It gives up after about this much work in each language.
+    limit: u64,
+    deadline: &'a Deadline,
+    languages: [LanguageSearch; 2],
+    /// The language of the last guess, and for each of its lines a lemma that the line stands for.
+    last: (usize, Vec<LemmaId>),
+    bans: usize,
+    /// The sizes at which a run breaks a goal.
+    pub broken: Option<Vec<u32>>,
+    /// The last step from a state that nothing was found to rule out.
+    pub stuck: Option<Trace>,
+}
+
+impl<'a> InvariantGuesser<'a> {
+    /// `block` is the proof block with which found invariants are printed.
+    pub fn new(
+        cone: &'a Cone,
+        base: Candidate,
+        block: Option<&str>,
+        options: &'a Options,
+        limit: u64,
+        deadline: &'a Deadline,
+    ) -> Result<InvariantGuesser<'a>> {
+        let mut terms = cone.model.terms.clone();
+        let system = WrittenSystem::new(&mut terms, &cone.model.statement, &cone.model.proof, None)?;
+        let mut visible = Visible::new(&cone.model, block);
+        visible.hide(&system.unrelated);
+        let languages = [Language::Universal, Language::Alternating].map(|language| LanguageSearch {
+            language,
+            inference: None,
+            level: 0,
+            penalty: 0,
+        });
+        Ok(InvariantGuesser {
+            cone,
+            terms,
+            system,
+            visible,
+            base,
+            options,
+            limit,
+            deadline,
+            languages,
+            last: (0, Vec::new()),
+            bans: 0,
+            broken: None,
+            stuck: None,
+        })
+    }
+
+    /// An inference, and its goals.
+    fn start(&mut self, language: Language) -> Result<(Inference, Vec<LemmaId>)> {
+        let InvariantGuesser { terms, system, visible, options, limit, deadline, .. } = self;
+        let mut inference = Inference::new(terms, system, visible, language, options.seed, *limit, deadline)?;
+        if !inference.has_instances() {
+            instances_of(terms, system, deadline)?;
+            inference = Inference::new(terms, system, visible, language, options.seed, *limit, deadline)?;
+        }
+        inference.allow(BOUNDS[0]);
+        let mut goals = inference.written().to_vec();
+        goals.extend(self.cone.model.statement.always.iter().map(|claim| inference.of_steps(claim.term)));
+        Ok((inference, goals))
+    }
+
+    /// The lemma of an invariant of the last guess that a premise is about.
+    fn lemma(&self, label: Label) -> Option<LemmaId> {
+        let (Label::Initiation { invariant } | Label::Consecution { invariant, .. }) = label else {
+            return None;
+        };
+        let known = self.base.statement.safety.len() + self.base.proof.invariants.len();
+        self.last.1.get((invariant as usize).checked_sub(known)?).copied()
+    }
+}
+
+impl Guesser for InvariantGuesser<'_> {
+    fn guess(&mut self, workspace: &mut Workspace) -> Result<Guess> {
+        let hopeful = (0..self.languages.len()).filter(|&number| !self.languages[number].is_hopeless());
+        let next = hopeful.min_by_key(|&number| self.languages[number].work());
+        let Some(number) = next.filter(|&number| self.languages[number].work() < self.limit) else {
+            return Ok(Guess::Exhausted);
+        };
+        let LanguageSearch { language, level, .. } = self.languages[number];
+        let turn = Attempt::begin(EngineKind::Invariants, || {
+            format!("{language:?} lemmas, at bound {}", level + 1).to_lowercase()
+        });
+        let started = match self.languages[number].inference.take() {
+            Some(started) => started,
+            None => self.start(language)?,
+        };
+        let search = &mut self.languages[number];
+        let (inference, goals) = search.inference.insert(started);
+        if !inference.has_instances() {
+            return Ok(Guess::Pause);
+        }
+        let tried = inference.lemmas_tried();
+        let limit = self.limit.min(inference.work() + tuning().inference_turn);
+        let finding = inference.establish(&self.terms, goals, limit);
+        let more = inference.lemmas_tried() - tried;
+        self.options.activity.invariants_tried.fetch_add(more, std::sync::atomic::Ordering::Relaxed);
+        let result = match finding {
+            Finding::False(_) => "a run breaks a claim",
+            Finding::Stuck(_) => "no lemma rules a state out",
+            Finding::Holds => "inductive on small instances",
+            Finding::Refuted => "a goal is refuted",
+            Finding::OutOfWork => "its turn is over",
+        };
+        turn.end(format_args!("{result}, with {} tried in all", inference.lemmas_tried()));
+        match finding {
+            Finding::False(sizes) => {
+                self.broken = Some(sizes);
+                return Ok(Guess::Futile);
+            }
+            Finding::Stuck(step) => {
+                self.stuck = Some(self.system.trace(&self.terms, &step));
+                search.level += 1;
+                inference.allow(BOUNDS[search.level.min(BOUNDS.len() - 1)]);
+                // Where the bound is no obstacle, the language is.
+                if search.level >= BOUNDS.len() {
+                    search.penalty += tuning().inference_turn / 4;
+                }
+                inference.explore();
+                return Ok(Guess::Pause);
+            }
+            Finding::Refuted | Finding::OutOfWork => return Ok(Guess::Pause),
+            Finding::Holds => {}
+        }
+        inference.minimise(&self.terms, goals);
+        let mut found = inference.found(&mut self.terms, goals)?;
+        found.sort_by_key(|&(id, ..)| id);
+        let mut lines = merged(&mut self.terms, found.iter().map(|&(_, term, _)| term))?;
+        cone::copy(&self.terms, &mut workspace.terms, lines.iter_mut().map(|(_, term)| term))?;
+        let mut candidate = self.base.variant();
+        candidate.proof.invariants.extend(lines.iter().map(|&(_, term)| Formula { name: None, term }));
+        search.penalty += tuning().inference_turn / 2;
+        self.last = (number, lines.iter().map(|&(first, _)| found[first].0).collect());
+        Ok(Guess::Candidate(Box::new(candidate)))
+    }
+
+    fn refuted(&mut self, failures: &[(Label, Structure)]) -> Result<()> {
+        for (label, step) in failures {
+            let lemma = self.lemma(*label);
+            let search = &mut self.languages[self.last.0];
+            let has_learnt = search.inference.as_mut().is_some_and(|(inference, _)| {
+                inference.widen(&self.terms, &step.sizes) || lemma.is_some_and(|lemma| inference.ban(lemma))
+            });
+            if !has_learnt {
+                search.multiply_penalty(2);
+            }
+        }
+        Ok(())
+    }
+
+    /// Does without a lemma that the prover cannot show. If it is a goal that stays open, that needs another support.
+    fn undecided(&mut self, open: &[Label]) -> Result<()> {
+        let doubtful = open.iter().find_map(|&label| self.lemma(label)).or(self.last.1.last().copied());
+        let search = &mut self.languages[self.last.0];
+        match (doubtful, &mut search.inference) {
+            (Some(lemma), Some((inference, _))) if tuning().doubted_invariants.has_room(self.bans) => {
+                inference.ban(lemma);
+                self.bans += 1;
+            }
+            _ => search.multiply_penalty(3),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,63 @@
+//! What an engine is, and what it asks to be run.
+
+use std::sync::Arc;
+
+use crate::base::control::Deadline;
+use crate::base::log::EngineKind;
+use crate::knowledge::{Finding, Goal, Knowledge};
+
+/// One way to decide goals.
+pub(crate) trait Engine: Sync {
+    fn kind(&self) -> EngineKind;
+
+    /// The jobs that are worth running now, the most promising first. It is asked after every finding. A job is
+    /// started when its name first appears, and withdrawn when its name no longer does.
+    fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>>;
+}
+
+pub(crate) type Task<'e> = Box<dyn FnOnce(&Turn) -> kernel::Result<()> + Send + 'e>;
+
+pub(crate) struct Job<'e> {
+    /// What it tries, for the log. It tells the job from all others that the engine ever has.
+    pub name: String,
+    pub goals: Vec<Goal>,
+    /// A job of stride 2 gets half the time of one of stride 1, when there are too few cores for both.
+    pub stride: u32,
+    /// The head start of the jobs that are there already, in work.
+    pub delay: u64,
+    /// It runs on a thread of its own, and must poll its deadline.
+    pub task: Task<'e>,
+}
+
+impl<'e> Job<'e> {
+    /// One of stride 1, with no delay.
+    pub fn new(
+        name: String,
+        goals: Vec<Goal>,
+        task: impl FnOnce(&Turn) -> kernel::Result<()> + Send + 'e,
+    ) -> Job<'e> {
+        Job { name, goals, stride: 1, delay: 0, task: Box::new(task) }
+    }
+}
+
+/// What a running job is given.
+pub(crate) struct Turn<'a> {
+    /// As it was when the job was first asked for.
+    pub knowledge: Arc<Knowledge<'a>>,
+    /// For searching.
+    pub deadline: Deadline,
+    /// A little later: for finding out what to say of a search that has run out of time.
+    pub closing: Deadline,
+    pub publisher: Box<dyn Fn(Finding) + 'a>,
+}
+
+impl Turn<'_> {
+    pub fn publish(&self, finding: Finding) {
+        (self.publisher)(finding);
+    }
+
+    /// If so, nothing that the job publishes is read.
+    pub fn is_withdrawn(&self) -> bool {
+        self.closing.is_withdrawn()
+    }
+}

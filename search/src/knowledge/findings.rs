@@ -1,0 +1,67 @@
+//! What an engine tells the others.
+
+use kernel::{FiniteSet, Label, Proof, Terms};
+
+use super::goals::Goal;
+use crate::base::claims::{Counterexample, Lead};
+use crate::base::trace::Trace;
+use crate::instance::Structure;
+use crate::premises::LedgerNews;
+
+pub(crate) enum Finding {
+    /// The premises of the goals are valid in this proof, and so are those of all that search has added to it. It
+    /// assumes no assertion but those among the goals and those that were discharged before.
+    Proof { goals: Vec<Goal>, proof: Proof, author: Author, source: Box<Source> },
+    /// The goal is a claim, and false.
+    Counterexample { goal: Goal, counterexample: Counterexample },
+    /// An attempt at the goals has come to nothing so far.
+    Setback { goals: Vec<Goal>, setback: Box<Setback>, author: Author, source: Box<Source> },
+}
+
+/// Whose proof a finding is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Author {
+    /// Search has added at most hints and `least` facts.
+    User,
+    Search,
+}
+
+/// The table that a finding's terms are in, and the evidence that was found on the way.
+pub(crate) struct Source {
+    pub terms: Terms,
+    pub news: LedgerNews,
+}
+
+pub(crate) struct Setback {
+    pub obstacle: Obstacle,
+    /// The proof that was tried, and its finite sets.
+    pub proof: Proof,
+    pub finite: Vec<FiniteSet>,
+}
+
+pub(crate) enum Obstacle {
+    /// These premises are not valid. They may be those of several goals.
+    Fails(Vec<(Label, Structure)>),
+    /// It has no proof without an assertion that fails.
+    Unsupported,
+    /// These premises have neither a proof nor a counterexample.
+    Undecided(Vec<Label>),
+    /// A run of the instance with these sizes breaks one of the goals.
+    Broken(Vec<u32>),
+    /// With a step from a state that no run reached, and that nothing was found to rule out.
+    NoInvariant(Option<Trace>),
+    /// The proof has the best partial ranking.
+    NoRanking(Lead),
+}
+
+impl Obstacle {
+    /// Of two for one goal, the one that tells the user more is kept.
+    pub(super) fn precedence(&self) -> u8 {
+        match self {
+            Obstacle::Unsupported | Obstacle::NoInvariant(_) | Obstacle::NoRanking(_) => 0,
+            Obstacle::Broken(_) => 1,
+            Obstacle::Undecided(_) => 2,
+            Obstacle::Fails(_) => 3,
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! One job, from when it is asked for until its last finding is merged.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::thread::Scope;
+use std::time::{Duration, Instant};
+
+use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::cores::Cores;
+use crate::base::log::{Attempt, EngineKind};
+use crate::base::parallel;
+use crate::base::work::{self, Meter};
+use crate::engines::{Job, Task, Turn};
+use crate::knowledge::{Finding, Goal, Knowledge};
+
+pub(super) enum Message {
+    Found(Finding),
+    /// It is the job's last.
+    Ended(kernel::Result<()>),
+}
+
+/// A message, with the number of its job and its logical time.
+pub(super) struct Envelope {
+    pub job: u64,
+    pub time: u64,
+    pub message: Message,
+}
+
+pub(super) struct Worker<'a> {
+    /// Jobs are numbered in the order in which they are asked for.
+    pub number: u64,
+    pub engine: EngineKind,
+    pub name: String,
+    pub goals: Vec<Goal>,
+    pub stride: u32,
+    /// The logical time at which it starts.
+    start: u64,
+    /// Until its thread is started.
+    waiting: Option<Waiting<'a>>,
+    meter: Meter,
+    /// The work that it had done when its messages were last fetched.
+    metered: u64,
+    pub inbox: VecDeque<(u64, Message)>,
+    searching: Deadline,
+    closing: Deadline,
+}
+
+struct Waiting<'a> {
+    task: Task<'a>,
+    knowledge: Arc<Knowledge<'a>>,
+    due: Instant,
+}
+
+/// Where and when a job is asked for.
+pub(super) struct Occasion<'a, 'o> {
+    pub number: u64,
+    pub engine: EngineKind,
+    pub now: u64,
+    pub knowledge: &'o Arc<Knowledge<'a>>,
+    pub searching: &'o Deadline,
+    pub closing: &'o Deadline,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(job: Job<'a>, occasion: Occasion<'a, '_>) -> Worker<'a> {
+        let closing = occasion.closing.branch();
+        let due = Instant::now() + Duration::from_millis(job.delay / MILLISECOND);
+        Worker {
+            number: occasion.number,
+            engine: occasion.engine,
+            name: job.name,
+            goals: job.goals,
+            stride: job.stride,
+            start: occasion.now + job.delay,
+            waiting: Some(Waiting { task: job.task, knowledge: occasion.knowledge.clone(), due }),
+            meter: Meter::default(),
+            metered: 0,
+            inbox: VecDeque::new(),
+            searching: closing.within(occasion.searching.left()),
+            closing,
+        }
+    }
+
+    /// Whether it can only show claims to be false.
+    pub fn refutes(&self) -> bool {
+        self.engine == EngineKind::Traces
+    }
+
+    /// `None` once it is started.
+    pub fn due(&self) -> Option<Instant> {
+        self.waiting.as_ref().map(|waiting| waiting.due)
+    }
+
+    /// Before messages are fetched, so that none from before that work can be missed.
+    pub fn read_meter(&mut self) {
+        self.metered = self.meter.read();
+    }
+
+    /// No message of this job that is yet to be merged comes before this one.
+    pub fn earliest(&self) -> (u64, u64) {
+        let time =
+            self.inbox.front().map_or(logical_time(self.start, self.stride, self.metered), |(time, _)| *time);
+        (time, self.number)
+    }
+
+    /// It ends as if its time had run out, and says how far it has come.
+    pub fn hurry(&self) {
+        self.searching.cancel();
+    }
+
+    pub fn start<'scope>(
+        &mut self,
+        scope: &'scope Scope<'scope, '_>,
+        cores: &Arc<Cores>,
+        sender: &Sender<Envelope>,
+    ) -> std::io::Result<()>
+    where
+        'a: 'scope,
+    {
+        let Some(Waiting { task, knowledge, .. }) = self.waiting.take() else { return Ok(()) };
+        let outbox =
+            Outbox { sender: sender.clone(), job: self.number, start: self.start, stride: self.stride };
+        let share = cores.share(self.stride);
+        let meter = self.meter.clone();
+        let deadline = self.searching.clone();
+        let closing = self.closing.clone();
+        let engine = self.engine;
+        let name = self.name.clone();
+        let run = move || {
+            let _holding = share.hold(|| true);
+            let mut ending = Ending { outbox: outbox.clone(), result: Err(kernel::Error::Limit("search")) };
+            meter.attach();
+            let attempt = Attempt::begin(engine, || name);
+            let publisher = Box::new(move |finding| outbox.send(Message::Found(finding)));
+            let turn = Turn { knowledge, deadline, closing, publisher };
+            ending.result = if turn.is_withdrawn() { Ok(()) } else { task(&turn) };
+            attempt.end(if turn.is_withdrawn() { "withdrawn" } else { "ended" });
+        };
+        parallel::spawn(scope, run).map(drop)
+    }
+}
+
+impl Drop for Worker<'_> {
+    fn drop(&mut self) {
+        self.closing.cancel();
+    }
+}
+
+fn logical_time(start: u64, stride: u32, work: u64) -> u64 {
+    start.saturating_add(work.saturating_mul(stride.into()))
+}
+
+#[derive(Clone)]
+struct Outbox {
+    sender: Sender<Envelope>,
+    job: u64,
+    start: u64,
+    stride: u32,
+}
+
+impl Outbox {
+    fn send(&self, message: Message) {
+        let time = logical_time(self.start, self.stride, work::spent());
+        // Nobody listens once the search is over.
+        self.sender.send(Envelope { job: self.job, time, message }).ok();
+    }
+}
+
+/// Sends the last message. After a panic that is an error, so the other jobs end and the panic can be passed on.
+struct Ending {
+    outbox: Outbox,
+    result: kernel::Result<()>,
+}
+
+impl Drop for Ending {
+    fn drop(&mut self) {
+        self.outbox.send(Message::Ended(std::mem::replace(&mut self.result, Ok(()))));
+    }
+}

@@ -1,0 +1,113 @@
+//! The guess-check-prove loop, which is counterexample-guided inductive synthesis (Solar-Lezama et al., 2006).
+//!
+//! An engine guesses, and checks its guess on samples and small instances. Only then is the prover asked. A guess that
+//! the prover refutes goes back to the engine. One that it leaves undecided may be right, or may hold only on finite
+//! instances. So the engine is asked for another, and the prover goes on with this one for as much work as that takes.
+
+use kernel::{Label, Result};
+
+use crate::base::work;
+use crate::instance::Structure;
+use crate::knowledge::{Candidate, Workspace};
+use crate::premises::{Patience, Settled};
+
+pub(crate) enum Guess {
+    /// It holds on all the small instances.
+    Candidate(Box<Candidate>),
+    /// There is none yet, and the prover may have a turn.
+    Pause,
+    /// There will be no more.
+    Exhausted,
+    /// A goal is false, so no guess can be right.
+    Futile,
+}
+
+pub(crate) trait Guesser {
+    fn guess(&mut self, workspace: &mut Workspace) -> Result<Guess>;
+
+    /// These premises of the last guess are not valid.
+    fn refuted(&mut self, failures: &[(Label, Structure)]) -> Result<()>;
+
+    /// These premises of the last guess have neither a proof nor a counterexample.
+    fn undecided(&mut self, open: &[Label]) -> Result<()>;
+}
+
+pub(crate) enum Conclusion {
+    Proved(Candidate),
+    /// The earliest guess that stands, with its open premises.
+    Undecided(Candidate, Vec<Label>),
+    Nothing,
+}
+
+struct Undecided {
+    candidate: Candidate,
+    patience: Patience,
+    /// The work that the prover is likely to take for it next time.
+    price: u64,
+}
+
+/// Once the guesses are exhausted, the undecided ones get patience up to `most`.
+pub(crate) fn search(
+    guesser: &mut impl Guesser,
+    workspace: &mut Workspace,
+    most: Patience,
+) -> Result<Conclusion> {
+    let started = work::spent();
+    let mut undecided: Vec<Undecided> = Vec::new();
+    let mut retried = 0;
+    let mut is_exhausted = false;
+    while !workspace.deadline.passed() {
+        let guessed = work::spent() - started - retried;
+        let is_due = |other: &Undecided| {
+            if is_exhausted { other.patience < most } else { retried + other.price <= guessed }
+        };
+        let due = (0..undecided.len()).filter(|&number| is_due(&undecided[number]));
+        if let Some(number) = due.min_by_key(|&number| undecided[number].patience) {
+            let own = &mut undecided[number];
+            own.patience = own.patience.tripled();
+            let (settled, work) = ask(workspace, &mut own.candidate, own.patience)?;
+            own.price = 3 * work;
+            retried += work;
+            match settled {
+                Settled::Valid => return Ok(Conclusion::Proved(undecided.remove(number).candidate)),
+                Settled::Invalid(_) => drop(undecided.remove(number)),
+                Settled::Unknown => {}
+            }
+            continue;
+        }
+        if is_exhausted {
+            break;
+        }
+        let mut candidate = match guesser.guess(workspace)? {
+            Guess::Candidate(candidate) => *candidate,
+            Guess::Pause => continue,
+            Guess::Exhausted => {
+                is_exhausted = true;
+                continue;
+            }
+            Guess::Futile => return Ok(Conclusion::Nothing),
+        };
+        match ask(workspace, &mut candidate, Patience::BRIEF)? {
+            (Settled::Valid, _) => return Ok(Conclusion::Proved(candidate)),
+            (Settled::Invalid(failures), _) => guesser.refuted(&failures)?,
+            (Settled::Unknown, work) => {
+                guesser.undecided(&workspace.open(&candidate)?)?;
+                if undecided.iter().all(|other| other.candidate.proof != candidate.proof) {
+                    undecided.push(Undecided { candidate, patience: Patience::BRIEF, price: 3 * work });
+                }
+            }
+        }
+    }
+    let Some(Undecided { candidate, .. }) = undecided.into_iter().next() else {
+        return Ok(Conclusion::Nothing);
+    };
+    let open = workspace.open(&candidate)?;
+    Ok(Conclusion::Undecided(candidate, open))
+}
+
+/// The prover's answer, and the work that it took.
+fn ask(workspace: &mut Workspace, candidate: &mut Candidate, patience: Patience) -> Result<(Settled, u64)> {
+    let before = work::spent();
+    let settled = workspace.settle(candidate, patience)?;
+    Ok((settled, (work::spent() - before).max(1)))
+}
