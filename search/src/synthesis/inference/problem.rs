@@ -7,7 +7,7 @@ use crate::instance::{Dynamics, Encoding, RunSetup, Watch, sorts_of};
 use crate::synthesis::samples::WrittenSystem;
 
 #[derive(Clone, Copy)]
-pub struct Waiting {
+pub struct WatchedWait {
     pub watch: Watch,
     /// The goal is not reached in this state.
     pub goes_on: Term,
@@ -19,7 +19,7 @@ pub struct Problem {
     pub dynamics: Dynamics,
     guards: Vec<Term>,
     pub params: Vec<Sort>,
-    pub wait: Option<Waiting>,
+    pub wait: Option<WatchedWait>,
     pub seed: u64,
     pub deadline: Deadline,
     formulas: Vec<Term>,
@@ -31,8 +31,11 @@ impl Problem {
         let mut waiting = None;
         if let Some(wait) = &system.wait {
             let watch = wait.watch(terms)?;
-            waiting =
-                Some(Waiting { watch, goes_on: wait.waits_now, is_self_contained: wait.is_self_contained });
+            waiting = Some(WatchedWait {
+                watch,
+                goes_on: wait.waits_now,
+                is_self_contained: wait.is_self_contained,
+            });
         }
         let dynamics = system.dynamics.clone();
         let params = sorts_of(system.params());
