@@ -6,9 +6,14 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::work;
+
+pub(crate) const FULL_SHARE: u32 = 100;
+const URGENCY: u32 = 5;
 /// How long a thread keeps its core before it offers it.
 const SLICE: Duration = Duration::from_millis(2);
 
@@ -43,7 +48,7 @@ impl Queue {
 pub(crate) struct Share {
     cores: Arc<Cores>,
     number: u64,
-    stride: u32,
+    percent: AtomicU32,
 }
 
 thread_local! {
@@ -57,13 +62,13 @@ impl Cores {
         Arc::new(Cores { queue: Mutex::new(queue), changed: Condvar::new() })
     }
 
-    /// A share that is charged `stride` times the time that it takes. It starts level with the least charged.
-    pub fn share(self: &Arc<Cores>, stride: u32) -> Arc<Share> {
+    /// One of 50 percent gets half the time of a full one, if there are too few cores. It starts level with the least charged.
+    pub fn share(self: &Arc<Cores>, percent: u32) -> Arc<Share> {
         let mut queue = self.lock();
         let number = queue.issue();
         let least = queue.used.values().min().copied().unwrap_or_default();
         queue.used.insert(number, least);
-        Arc::new(Share { cores: self.clone(), number, stride })
+        Arc::new(Share { cores: self.clone(), number, percent: percent.into() })
     }
 
     fn lock(&self) -> MutexGuard<'_, Queue> {
@@ -125,7 +130,7 @@ impl Share {
     fn charge(&self, time: Duration) -> bool {
         let mut queue = self.cores.lock();
         let used = queue.used.entry(self.number).or_default();
-        *used += time * self.stride;
+        *used += time * FULL_SHARE / self.percent.load(Ordering::Relaxed);
         let used = *used;
         queue.next().is_some_and(|(least, _)| least < used)
     }
@@ -145,6 +150,19 @@ fn release() -> Option<Arc<Share>> {
     Some(share)
 }
 
+/// Does something that is likely to end a job, at several times the job's share. Its work counts that much less, so that
+/// the job's result need not wait for the others to catch up. Returns the work at its full count.
+pub(crate) fn urgently<R>(task: impl FnOnce() -> R) -> (R, u64) {
+    let share = Share::current();
+    let usual = share.as_ref().map_or(0, |share| share.percent.load(Ordering::Relaxed));
+    let set = |percent| share.iter().for_each(|share| share.percent.store(percent, Ordering::Relaxed));
+    set(URGENCY * usual);
+    let (result, work) = work::apart(task);
+    set(usual);
+    work::spend(work / u64::from(URGENCY));
+    (result, work)
+}
+
 /// Lends this thread's core to others while it waits for something.
 pub(super) fn idle<R>(wait: impl FnOnce() -> R) -> R {
     let share = release();
@@ -159,7 +177,7 @@ pub(super) fn idle<R>(wait: impl FnOnce() -> R) -> R {
 pub(super) fn offer(now: Instant) {
     let is_behind = HELD.with_borrow_mut(|held| match held {
         Some((share, since)) if now.duration_since(*since) >= SLICE => {
-            super::work::update_meter();
+            work::update_meter();
             share.charge(now.duration_since(std::mem::replace(since, now)))
         }
         _ => false,
@@ -171,7 +189,7 @@ pub(super) fn offer(now: Instant) {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::atomic::{AtomicUsize, Ordering};
+    use std::sync::atomic::AtomicUsize;
 
     use super::*;
 
@@ -183,7 +201,7 @@ mod tests {
         std::thread::scope(|scope| {
             for _ in 0..THREADS {
                 scope.spawn(|| {
-                    let _holding = cores.share(1).hold(|| true);
+                    let _holding = cores.share(FULL_SHARE).hold(|| true);
                     begun.fetch_add(1, Ordering::SeqCst);
                     // It ends only if the others get a core meanwhile.
                     while begun.load(Ordering::SeqCst) < THREADS {

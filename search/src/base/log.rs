@@ -9,7 +9,6 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::control::MILLISECOND;
-pub(crate) use super::work::spend;
 use super::work::spent;
 
 /// Receives the events of a run, from any of its threads.

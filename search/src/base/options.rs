@@ -323,6 +323,8 @@ options! {
         ranking_passes: usize = 8,
         /// The work for which the first search for a ranking is alone.
         second_strategy_delay: u64 = 300 * MILLISECOND,
+        /// The second one's share of the cores, in percent of the first one's.
+        second_strategy_share: u32 = 80,
         /// Into at most so many jobs are the assertions split that are also sought together.
         separate_goals: usize = 8,
         /// How often assertions are dropped in order to find those that are proved without the others.

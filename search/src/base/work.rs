@@ -1,5 +1,7 @@
-//! Counts work, which bounds every attempt and orders the findings of different threads. Unlike time, it is the same
-//! on a busy machine.
+//! Counts work, which orders the findings of different threads. Unlike time, it is the same on a busy machine.
+//!
+//! A unit is about 100 ns. Each inner loop converts its own count at a rate that was measured on the corpus. A wrong rate
+//! costs time, as one job waits for another's clock, and never makes two runs differ.
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::control::Deadline;
+use crate::base::cores::FULL_SHARE;
 use crate::base::log::EngineKind;
 use crate::knowledge::{Finding, Goal, Knowledge};
 
@@ -21,8 +22,8 @@ pub(crate) struct Job<'e> {
     /// What it tries, for the log. It tells the job from all others that the engine ever has.
     pub name: String,
     pub goals: Vec<Goal>,
-    /// A job of stride 2 gets half the time of one of stride 1, when there are too few cores for both.
-    pub stride: u32,
+    /// In percent: a job of 50 gets half the time of one of 100, when there are too few cores for both.
+    pub share: u32,
     /// The head start of the jobs that are there already, in work.
     pub delay: u64,
     /// It runs on a thread of its own, and must poll its deadline.
@@ -30,13 +31,13 @@ pub(crate) struct Job<'e> {
 }
 
 impl<'e> Job<'e> {
-    /// One of stride 1, with no delay.
+    /// One with a full share and no delay.
     pub fn new(
         name: String,
         goals: Vec<Goal>,
         task: impl FnOnce(&Turn) -> kernel::Result<()> + Send + 'e,
     ) -> Job<'e> {
-        Job { name, goals, stride: 1, delay: 0, task: Box::new(task) }
+        Job { name, goals, share: FULL_SHARE, delay: 0, task: Box::new(task) }
     }
 }
 

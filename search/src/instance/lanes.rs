@@ -7,6 +7,7 @@ use super::code::{Code, Instruction};
 use super::interpreter::{Interpreter, QuantifierRange, Side, Values};
 use super::structure::{World, count, tuples};
 use crate::base::cap::Cap;
+use crate::base::work;
 
 const WIDTH: usize = 64;
 /// The tuples are the bits of a word, so it cannot be tuned.
@@ -77,6 +78,7 @@ impl Lanes {
         for (lane, tuple) in tuples(world.sizes, &self.sorts).enumerate() {
             variables.iter_mut().zip(tuple).for_each(|(variable, element)| variable[lane] = element as u8);
         }
+        work::spend(self.code.instructions.len() as u64 * 3 / 4);
         self.closed.clear();
         self.closed.resize(self.code.instructions.len(), None);
         let all = all_lanes(width);

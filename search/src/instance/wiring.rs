@@ -5,6 +5,7 @@ use std::ops::{BitAnd, BitOr, BitXor, Not};
 use rustc_hash::FxHashMap;
 
 use super::circuit::{Bit, Circuit};
+use crate::base::work;
 
 /// The wires that a unit of work goes through.
 pub(crate) const WIRES: usize = 20;
@@ -147,6 +148,7 @@ impl Wiring {
 
     /// The outputs. `slots` is room to work in.
     pub fn run<W: Word>(&self, inputs: &[W], slots: &mut Vec<W>) -> Vec<W> {
+        work::spend(self.size() as u64 / 32);
         slots.clear();
         slots.push(W::ALL);
         slots.extend(self.loads.iter().map(|&wire| read(inputs, wire)));

@@ -20,6 +20,7 @@ use super::tactic::Tactic;
 use super::transcript::Transcript;
 use crate::base::control::Deadline;
 use crate::base::excerpt::{Excerpt, Originals};
+use crate::base::work;
 use crate::instance::uniform_sizes;
 
 pub(crate) enum ProverAnswer {
@@ -82,7 +83,7 @@ impl Implication<'_> {
                 Reply::Unsatisfiable(instances) => instances,
                 Reply::Satisfiable(sizes) => return Ok(trial.doubted(&Normal::sizes(terms, &sizes))),
                 Reply::Unknown => {
-                    crate::base::work::spend(work);
+                    work::spend(work);
                     return Ok(ProverAnswer::Unknown);
                 }
             };

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use crate::base::control::Deadline;
-use crate::base::log;
+use crate::base::work;
 
 /// The clock is read once in this much work.
 const BETWEEN_POLLS: u64 = 20_000;
@@ -56,6 +56,6 @@ impl Budget {
 
 impl Drop for Budget {
     fn drop(&mut self) {
-        log::spend(self.spent.get());
+        work::spend(self.spent.get() / 3);
     }
 }

@@ -25,7 +25,7 @@ use syntax::Model;
 use crate::base::ambient::Ambient;
 use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, Options};
-use crate::base::cores::Cores;
+use crate::base::cores::{Cores, FULL_SHARE};
 use crate::base::doubts::{Cause, Possibility};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::parallel;
@@ -45,7 +45,7 @@ pub fn examine(model: &Model, options: &Options) -> Report {
     let searching = &schedule::searching(deadline);
     let engines = portfolio(model);
     let cores = Cores::new(options.jobs);
-    let share = cores.share(1);
+    let share = cores.share(FULL_SHARE);
     let (surveyed, mut knowledge) = std::thread::scope(|scope| {
         let survey = parallel::spawn(scope, move || {
             let _holding = share.hold(|| true);

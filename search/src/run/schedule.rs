@@ -1,12 +1,13 @@
 //! Runs the engines' jobs on all cores, and merges their findings in an order that does not depend on the load.
 //!
 //! Each job has a logical clock (Olszewski, Ansel and Amarasinghe, *Kendo*, 2009): the time of the finding that called for
-//! it, plus its delay, plus its work times its stride. A finding is merged once no other job can still publish an earlier
+//! it, plus its delay, plus its work divided by its share. A finding is merged once no other job can still publish an earlier
 //! one. So each job starts from the same knowledge in every run, and of two proofs of one goal the same one wins.
 //!
 //! A run with a false claim has no certificate. So nothing waits for a job that only refutes, but for the traces of other
 //! such jobs against the same claim.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
@@ -219,7 +220,7 @@ impl Scheduler<'_> {
 
     fn show(&self) {
         let mut running: Vec<&Worker> = self.workers.iter().filter(|worker| worker.due().is_none()).collect();
-        running.sort_by_key(|worker| (worker.refutes(), worker.stride));
+        running.sort_by_key(|worker| (worker.refutes(), Reverse(worker.share)));
         let claim = |worker: &Worker| {
             let mut claims = worker.goals.iter().filter_map(|&goal| self.knowledge.goals.claim(goal));
             let first = claims.next();

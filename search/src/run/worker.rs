@@ -7,7 +7,7 @@ use std::thread::Scope;
 use std::time::{Duration, Instant};
 
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::base::cores::Cores;
+use crate::base::cores::{Cores, FULL_SHARE};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::parallel;
 use crate::base::work::{self, Meter};
@@ -33,7 +33,7 @@ pub(super) struct Worker<'a> {
     pub engine: EngineKind,
     pub name: String,
     pub goals: Vec<Goal>,
-    pub stride: u32,
+    pub share: u32,
     /// The logical time at which it starts.
     start: u64,
     /// Until its thread is started.
@@ -71,7 +71,7 @@ impl<'a> Worker<'a> {
             engine: occasion.engine,
             name: job.name,
             goals: job.goals,
-            stride: job.stride,
+            share: job.share,
             start: occasion.now + job.delay,
             waiting: Some(Waiting { task: job.task, knowledge: occasion.knowledge.clone(), due }),
             meter: Meter::default(),
@@ -100,7 +100,7 @@ impl<'a> Worker<'a> {
     /// No message of this job that is yet to be merged comes before this one.
     pub fn earliest(&self) -> (u64, u64) {
         let time =
-            self.inbox.front().map_or(logical_time(self.start, self.stride, self.metered), |(time, _)| *time);
+            self.inbox.front().map_or(logical_time(self.start, self.share, self.metered), |(time, _)| *time);
         (time, self.number)
     }
 
@@ -120,8 +120,8 @@ impl<'a> Worker<'a> {
     {
         let Some(Waiting { task, knowledge, .. }) = self.waiting.take() else { return Ok(()) };
         let outbox =
-            Outbox { sender: sender.clone(), job: self.number, start: self.start, stride: self.stride };
-        let share = cores.share(self.stride);
+            Outbox { sender: sender.clone(), job: self.number, start: self.start, share: self.share };
+        let share = cores.share(self.share);
         let meter = self.meter.clone();
         let deadline = self.searching.clone();
         let closing = self.closing.clone();
@@ -147,8 +147,8 @@ impl Drop for Worker<'_> {
     }
 }
 
-fn logical_time(start: u64, stride: u32, work: u64) -> u64 {
-    start.saturating_add(work.saturating_mul(stride.into()))
+fn logical_time(start: u64, share: u32, work: u64) -> u64 {
+    start.saturating_add(work.saturating_mul(FULL_SHARE.into()) / u64::from(share))
 }
 
 #[derive(Clone)]
@@ -156,12 +156,12 @@ struct Outbox {
     sender: Sender<Envelope>,
     job: u64,
     start: u64,
-    stride: u32,
+    share: u32,
 }
 
 impl Outbox {
     fn send(&self, message: Message) {
-        let time = logical_time(self.start, self.stride, work::spent());
+        let time = logical_time(self.start, self.share, work::spent());
         // Nobody listens once the search is over.
         self.sender.send(Envelope { job: self.job, time, message }).ok();
     }

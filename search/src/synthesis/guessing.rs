@@ -6,7 +6,8 @@
 
 use kernel::{Label, Result};
 
-use crate::base::work;
+use crate::base::control::MILLISECOND;
+use crate::base::{cores, work};
 use crate::instance::Structure;
 use crate::knowledge::{Candidate, Workspace};
 use crate::premises::{Patience, Settled};
@@ -65,8 +66,10 @@ pub(crate) fn search(
         if let Some(number) = due.min_by_key(|&number| undecided[number].patience) {
             let own = &mut undecided[number];
             own.patience = own.patience.tripled();
-            let (settled, work) = ask(workspace, &mut own.candidate, own.patience)?;
-            own.price = 3 * work;
+            let before = work::spent();
+            let settled = workspace.settle(&mut own.candidate, own.patience)?;
+            let work = work::spent() - before;
+            own.price = next_price(work);
             retried += work;
             match settled {
                 Settled::Valid => return Ok(Conclusion::Proved(undecided.remove(number).candidate)),
@@ -87,13 +90,19 @@ pub(crate) fn search(
             }
             Guess::Futile => return Ok(Conclusion::Nothing),
         };
-        match ask(workspace, &mut candidate, Patience::BRIEF)? {
-            (Settled::Valid, _) => return Ok(Conclusion::Proved(candidate)),
-            (Settled::Invalid(failures), _) => guesser.refuted(&failures)?,
-            (Settled::Unknown, work) => {
+        // Most guesses that get this far are right.
+        let (settled, work) = cores::urgently(|| workspace.settle(&mut candidate, Patience::BRIEF));
+        match settled? {
+            Settled::Valid => return Ok(Conclusion::Proved(candidate)),
+            Settled::Invalid(failures) => guesser.refuted(&failures)?,
+            Settled::Unknown => {
                 guesser.undecided(&workspace.open(&candidate)?)?;
                 if undecided.iter().all(|other| other.candidate.proof != candidate.proof) {
-                    undecided.push(Undecided { candidate, patience: Patience::BRIEF, price: 3 * work });
+                    undecided.push(Undecided {
+                        candidate,
+                        patience: Patience::BRIEF,
+                        price: next_price(work),
+                    });
                 }
             }
         }
@@ -105,9 +114,7 @@ pub(crate) fn search(
     Ok(Conclusion::Undecided(candidate, open))
 }
 
-/// The prover's answer, and the work that it took.
-fn ask(workspace: &mut Workspace, candidate: &mut Candidate, patience: Patience) -> Result<(Settled, u64)> {
-    let before = work::spent();
-    let settled = workspace.settle(candidate, patience)?;
-    Ok((settled, (work::spent() - before).max(1)))
+/// Each round of the prover has three times the budget of the last.
+fn next_price(work: u64) -> u64 {
+    3 * work.max(MILLISECOND)
 }

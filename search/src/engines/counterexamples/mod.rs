@@ -9,14 +9,18 @@ use syntax::Model;
 use super::job::{Engine, Job, Turn};
 use crate::base::claims::{ClaimId, Counterexample};
 use crate::base::control::MILLISECOND;
+use crate::base::cores::FULL_SHARE;
 use crate::base::log::EngineKind;
 use crate::knowledge::{Finding, Goal, Knowledge, Obstacle};
 use crate::traces::lasso::{self, Depth};
 use crate::traces::violations::{deep_run, shortest_runs};
 
-/// For each depth of the search for a lasso, its stride and its delay.
-const LASSOS: [(Depth, u32, u64); 3] =
-    [(Depth::Quick, 1, 0), (Depth::Medium, 3, 200 * MILLISECOND), (Depth::Deep, 8, 2_000 * MILLISECOND)];
+/// For each depth of the search for a lasso, its share and its delay.
+const LASSOS: [(Depth, u32, u64); 3] = [
+    (Depth::Quick, FULL_SHARE, 0),
+    (Depth::Medium, 25, 100 * MILLISECOND),
+    (Depth::Deep, 15, 2_000 * MILLISECOND),
+];
 /// The work for runs at sizes that the user has set, and at sizes at which one has been seen, in quick looks.
 const AT_GIVEN_SIZES: u64 = 50;
 const AT_LIKELY_SIZES: u64 = 8;
@@ -48,7 +52,7 @@ fn lassos<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
     let is_troubled = knowledge.records().any(|(_, record)| record.is_open() && record.written.is_some());
     let has_false_claim = knowledge.has_false_claim();
     let mut jobs = Vec::new();
-    for (depth, stride, delay) in LASSOS {
+    for (depth, share, delay) in LASSOS {
         for (goal, claim) in undecided(knowledge) {
             let ClaimId::Liveness(number) = claim else { continue };
             let is_sought = knowledge.goals.has_holes(goal);
@@ -61,7 +65,7 @@ fn lassos<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
                 let name =
                     format!("a lasso against {}, {}", claim.name(&knowledge.model.statement), depth.name());
                 let job = Job::new(name, vec![goal], move |turn| find_lasso(turn, goal, number, depth));
-                jobs.push(Job { stride, delay, ..job });
+                jobs.push(Job { share, delay, ..job });
             }
         }
     }
@@ -100,7 +104,7 @@ fn runs<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
     let is_sought =
         knowledge.is_long() && goals.iter().any(|&goal| knowledge.record(goal).searched.is_none());
     if is_sought {
-        jobs[0].stride = 4;
+        jobs[0].share = 20;
         jobs[0].delay = 20 * MILLISECOND;
     }
     let refuted = knowledge.records().filter(|(_, record)| record.counterexample.is_some()).count();
@@ -112,7 +116,7 @@ fn runs<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
     }
     if is_sought && refuted == 0 && !knowledge.has_fault() {
         jobs.push(Job {
-            stride: 4,
+            share: 25,
             delay: 2_000 * MILLISECOND,
             ..job("ever longer runs".into(), Runs::Endless)
         });

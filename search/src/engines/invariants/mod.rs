@@ -20,6 +20,7 @@ use syntax::Model;
 use super::job::{Engine, Job, Turn};
 use crate::base::activity::Sought;
 use crate::base::control::MILLISECOND;
+use crate::base::cores::FULL_SHARE;
 use crate::base::log::EngineKind;
 use crate::base::tuning;
 use crate::knowledge::cone::{Cone, Influence, seeds};
@@ -94,9 +95,9 @@ impl Engine for Invariants<'_> {
         }
         for goals in parts.values().filter(|goals| goals.len() > 1) {
             let pieces = goals.chunks(goals.len().div_ceil(tuning().separate_goals));
-            let stride = (pieces.len() as u32).div_ceil(2);
+            let share = (FULL_SHARE * 3 / 2 / pieces.len().max(2) as u32).max(1);
             let alone = pieces.map(|piece| self.job(influence, piece, View::Cone, knowledge));
-            jobs.extend(alone.map(|job| Job { stride, delay: 5 * MILLISECOND, ..job }));
+            jobs.extend(alone.map(|job| Job { share, delay: 5 * MILLISECOND, ..job }));
         }
         // An invariant may have to speak of a symbol that only records what has happened.
         if let (1, Some(goals)) = (parts.len(), parts.values().next())
@@ -104,7 +105,7 @@ impl Engine for Invariants<'_> {
             && goals.iter().all(|&goal| knowledge.record(goal).searched.is_none())
         {
             let whole = self.job(influence, goals, View::Whole, knowledge);
-            jobs.push(Job { stride: 2, delay: 3_000 * MILLISECOND, ..whole });
+            jobs.push(Job { share: 50, delay: 3_000 * MILLISECOND, ..whole });
         }
         jobs
     }

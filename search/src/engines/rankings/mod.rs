@@ -33,6 +33,7 @@ use syntax::{Model, Plan};
 
 use super::job::{Engine, Job, Turn};
 use crate::base::control::MILLISECOND;
+use crate::base::cores::FULL_SHARE;
 use crate::base::log::EngineKind;
 use crate::base::tuning;
 use crate::knowledge::arguments::position;
@@ -118,17 +119,17 @@ impl Engine for Rankings<'_> {
                 };
                 Job::new(format!("{name}, {manner}, {known}"), vec![goal], task)
             };
-            let stride = if is_early { 2 } else { 1 };
-            first.push(Job {
-                stride,
-                delay: FIRST_DELAY,
-                ..job("cheapest first", Strategy::Cheapest, false)
-            });
+            let share = if is_early { 50 } else { FULL_SHARE };
+            first.push(Job { share, delay: FIRST_DELAY, ..job("cheapest first", Strategy::Cheapest, false) });
             if record.searched.is_some() && !self.cone(sketch).is_whole() {
                 second.push(job("in the whole model", Strategy::Cheapest, true));
             } else if has_holes && !is_early && tuning().second_strategy {
                 let delay = tuning().second_strategy_delay;
-                second.push(Job { delay, ..job("fair steps first", Strategy::Focused, false) });
+                second.push(Job {
+                    share: tuning().second_strategy_share,
+                    delay,
+                    ..job("fair steps first", Strategy::Focused, false)
+                });
             }
         }
         first.extend(second);

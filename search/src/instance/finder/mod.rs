@@ -29,7 +29,7 @@ use super::domain::Domains;
 use super::structure::count;
 use crate::base::cap::Cap;
 use crate::base::control::Deadline;
-use crate::base::log;
+use crate::base::work;
 
 /// How many ground terms a finder may visit. It bounds memory to some tens of megabytes.
 const ROOM: usize = 3_000_000;
@@ -170,9 +170,9 @@ impl Finder {
             return Answer::Unknown;
         }
         let affordable = self.allowance.saturating_sub(self.work()) / Finder::CONFLICT;
-        let before = self.circuit.conflicts();
+        let before = self.circuit.propagations();
         let answer = self.circuit.solve(assumptions, self.conflicts.min(affordable));
-        log::spend(Finder::CONFLICT * (self.circuit.conflicts() - before));
+        work::spend((self.circuit.propagations() - before) * 3 / 5);
         answer
     }
 
@@ -187,7 +187,7 @@ impl Finder {
             self.exhausted = self.symbols.iter().any(|decl| count(self.sizes(), &decl.args) > ROOM);
         }
         self.visited = before.saturating_add(work);
-        log::spend(work.min(ROOM) as u64);
+        work::spend(work.min(ROOM) as u64);
         if !self.exhausted && !GROUND_TERMS.admits(self.visited)
             || self.visited as u64 > self.allowance
             || (before >> 12 != self.visited >> 12 && self.deadline.passed())

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::batch::{Batch, Watch};
 use super::step_circuit::{Die, StepCircuit, StepCompiler};
 use crate::base::control::Deadline;
-use crate::base::{log, tuning};
+use crate::base::tuning;
 use crate::instance::circuit::{Answer, Bit};
 use crate::instance::dynamics::Dynamics;
 use crate::instance::encoding::{Encoding, StateSolver};
@@ -217,7 +217,6 @@ impl BitSimulator {
         let outputs = circuit.wiring.run(&batch.row, &mut self.slots);
         let wires = circuit.wiring.size() + batch.row.len() - width + WIRES;
         self.wires += wires;
-        log::spend((wires / WIRES) as u64);
         batch.row.truncate(width);
         let moved = willing & outputs[0];
         for (&place, &next) in circuit.changes.iter().zip(&outputs[2..]) {

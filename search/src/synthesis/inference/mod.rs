@@ -39,7 +39,7 @@ use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::base::log;
+use crate::base::work;
 use crate::instance::{Structure, World};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
@@ -219,13 +219,6 @@ impl Inference {
 
     /// Works on what the lemmas owe, until the work done in all has reached `limit`.
     pub fn establish(&mut self, terms: &Terms, roots: &[LemmaId], limit: u64) -> Finding {
-        let before = self.work;
-        let finding = self.discharge_all(terms, roots, limit);
-        log::spend(self.work - before);
-        finding
-    }
-
-    fn discharge_all(&mut self, terms: &Terms, roots: &[LemmaId], limit: u64) -> Finding {
         loop {
             if let Some(sizes) = &self.broken {
                 return Finding::False(sizes.clone());
@@ -283,7 +276,9 @@ impl Inference {
         let limit = self.bound.milliseconds * MILLISECOND;
         let mut separation =
             Separation { features, corpus, pool, banned: &self.banned, deadline: &self.problem.deadline };
+        let before = self.work;
         let cube = separation.cube(state, self.bound.cost, limit, &mut self.work);
+        work::spend((self.work - before) / 2);
         let variants = separation.variants(cube.as_ref()?, &mut self.work);
         let lemma = self.add(cube?, pool);
         for variant in variants {

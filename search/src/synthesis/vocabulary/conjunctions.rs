@@ -2,7 +2,7 @@
 
 use super::prices::CHEAPEST;
 use super::scope::{Point, ScopeAtom, ScopeLiteral};
-use crate::base::tuning;
+use crate::base::{tuning, work};
 use crate::instance::ones;
 
 /// What a literal adds to a conjunction's cost. Dear atoms have quantifiers, and the prover does
@@ -52,6 +52,7 @@ pub fn separate(demands: &Demands, target: &Point, most: usize, below: u32) -> O
     let differences = |point: &Point| -> Point {
         std::array::from_fn(|word| (point[word] ^ target[word]) & demands.allowed[word])
     };
+    work::spend((demands.excluded.len() + demands.closed_under.len()) as u64 / 3);
     let mut to_hit = Vec::with_capacity(demands.excluded.len());
     for point in demands.excluded {
         let set = differences(point);
@@ -127,6 +128,7 @@ impl Branching<'_> {
                 return;
             }
             self.branches -= 1;
+            work::spend(3);
             let mut more = chosen;
             more[atom / 64] |= 1 << (atom % 64);
             self.extend(more, tried, from, cost, room - 1);

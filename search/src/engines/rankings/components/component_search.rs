@@ -13,8 +13,8 @@ use super::shapes::{is_counting, simplest};
 use crate::base::activity::Activity;
 use crate::base::cap::AtMost;
 use crate::base::is_unbounded;
-use crate::base::log;
 use crate::base::tuning;
+use crate::base::work;
 use crate::engines::rankings::context::Context;
 use crate::engines::rankings::support::{Invariants, Need};
 use crate::instance::measure::{Anatomy, anatomy, measured_terms};
@@ -95,7 +95,7 @@ impl ComponentSearch<'_, '_> {
                 Enumeration { scope, trials: &all, judge: &mut judge, shapes, variables, breadth, deadline }
                     .run();
             self.activity.shapes_tried.fetch_add(tried, Ordering::Relaxed);
-            log::spend(tried as u64);
+            work::spend(tried as u64 * 3 / 4);
             promising.retain(|candidate| candidate.reduces >= gap.floor);
             // Permutations are the hardest to prove anything about.
             promising.sort_by_key(|candidate| is_counting(candidate.shapes));

@@ -15,6 +15,7 @@ mod rounds;
 pub(super) use rounds::Strategy;
 
 use kernel::{Label, Method, Result, Term, Terms};
+use rustc_hash::FxHashSet;
 use syntax::Sketch;
 
 use super::components::{Admission, Component, paired};
@@ -65,6 +66,8 @@ pub(super) struct Driver<'a> {
     undecided: usize,
     /// How many found invariants have been given up because the prover decided nothing about them.
     doubts: usize,
+    /// The sizes, parameters and immutable symbols with which a lasso has been sought.
+    unrolled: FxHashSet<Vec<u32>>,
     /// A fair lasso against the claim.
     pub lasso: Option<Counterexample>,
 }
@@ -98,6 +101,7 @@ impl<'a> Driver<'a> {
             failures: 0,
             undecided: 0,
             doubts: 0,
+            unrolled: FxHashSet::default(),
             lasso: None,
         })
     }
@@ -158,7 +162,14 @@ impl<'a> Driver<'a> {
             self.draft.explore(&round)?;
             return Ok(None);
         };
+        // The search for a lasso depends only on the instance, which is often that of the last round.
         let model = &self.task.cone.model;
+        let tables = model.terms.symbols().iter().zip(&state.now.tables);
+        let rigid = tables.filter(|(decl, _)| !decl.mutable).flat_map(|(_, table)| table);
+        let instance = state.sizes.iter().chain(state.params.values()).chain(rigid).copied().collect();
+        if !self.unrolled.insert(instance) {
+            return Ok(Some(RoundEnd::Stalled));
+        }
         if let Some((triggered, trace)) =
             lasso::near(model, self.draft.property, &state, &self.draft.context.deadline)
         {
