@@ -14,6 +14,7 @@ mod corpus;
 mod edits;
 mod field;
 mod hostile;
+mod independence;
 mod models;
 mod run;
 mod verified;
@@ -29,13 +30,14 @@ const SEEDS: u32 = 10;
 
 type Section = fn(&Workplace);
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("examples", examples),
     ("field", field::written),
     ("field-search", field::searched),
     ("bare", bare::protocols),
     ("corpus", corpus::all),
     ("unseen", corpus::unseen),
+    ("independence", independence::all),
     ("scaling", scaling),
     ("hostile", strangers),
     ("rankings", rankings),

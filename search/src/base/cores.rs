@@ -157,10 +157,10 @@ pub(crate) fn urgently<R>(task: impl FnOnce() -> R) -> (R, u64) {
     let usual = share.as_ref().map_or(0, |share| share.percent.load(Ordering::Relaxed));
     let set = |percent| share.iter().for_each(|share| share.percent.store(percent, Ordering::Relaxed));
     set(URGENCY * usual);
-    let (result, work) = work::apart(task);
+    let before = work::spent();
+    let result = work::discounted(URGENCY.into(), task);
     set(usual);
-    work::spend(work / u64::from(URGENCY));
-    (result, work)
+    (result, (work::spent() - before) * u64::from(URGENCY))
 }
 
 /// Lends this thread's core to others while it waits for something.

@@ -126,7 +126,7 @@ options! {
         /// Late in a long search, try the dearest invariants against a state in which a run could stand still.
         dearest_against_stall,
         /// Join a search for a ranking that is not soon over by a second one, which looks at fair steps first.
-        second_strategy,
+        second_search,
         /// Add the `least` facts that samples suggest, where the prover does not see that something is helpful.
         helpful_facts,
         /// Prove a recurring claim with parameters by way of one without.
@@ -322,9 +322,9 @@ options! {
         /// If so many passes of ranking search end before the time does, further ones would only do the same.
         ranking_passes: usize = 8,
         /// The work for which the first search for a ranking is alone.
-        second_strategy_delay: u64 = 300 * MILLISECOND,
+        second_search_delay: u64 = 300 * MILLISECOND,
         /// The second one's share of the cores, in percent of the first one's.
-        second_strategy_share: u32 = 80,
+        second_search_share: u32 = 75,
         /// Into at most so many jobs are the assertions split that are also sought together.
         separate_goals: usize = 8,
         /// How often assertions are dropped in order to find those that are proved without the others.

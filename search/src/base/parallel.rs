@@ -70,6 +70,7 @@ pub(crate) fn in_order<T: Sync, S, R: Send>(
     let arrivals = Mutex::new(Arrivals { early: BTreeMap::new(), accepted: 0, accept, work: 0 });
     let meter = Meter::current();
     let spent_before = work::spent();
+    let discount = work::discount();
     let worker = || {
         let mut own = None;
         loop {
@@ -84,7 +85,7 @@ pub(crate) fn in_order<T: Sync, S, R: Send>(
                 }
                 arrivals.accepted += 1;
             }
-            meter.iter().for_each(|meter| meter.raise(spent_before + arrivals.work));
+            meter.iter().for_each(|meter| meter.raise(spent_before + arrivals.work / discount));
         }
     };
     let share = Share::current();

@@ -13,6 +13,8 @@ pub(crate) struct Meter(Arc<AtomicU64>);
 
 thread_local! {
     static WORK: Cell<u64> = const { Cell::new(0) };
+    /// Work is divided by this before it is counted.
+    static DISCOUNT: Cell<u64> = const { Cell::new(1) };
     static METER: RefCell<Option<Meter>> = const { RefCell::new(None) };
 }
 
@@ -37,7 +39,7 @@ impl Meter {
 }
 
 pub(crate) fn spend(work: u64) {
-    WORK.set(WORK.get().saturating_add(work));
+    WORK.set(WORK.get().saturating_add(work / DISCOUNT.get()));
 }
 
 /// By this thread so far.
@@ -49,11 +51,23 @@ pub(super) fn update_meter() {
     METER.with_borrow(|meter| meter.iter().for_each(|meter| meter.raise(spent())));
 }
 
+pub(super) fn discount() -> u64 {
+    DISCOUNT.get()
+}
+
+/// Does something whose work counts so many times less.
+pub(super) fn discounted<R>(times: u64, task: impl FnOnce() -> R) -> R {
+    let usual = DISCOUNT.replace(times);
+    let result = task();
+    DISCOUNT.set(usual);
+    result
+}
+
 /// Does something that may not count, and returns its work instead of spending it.
 pub(super) fn apart<R>(task: impl FnOnce() -> R) -> (R, u64) {
     let meter = METER.take();
     let before = spent();
-    let result = task();
+    let result = discounted(1, task);
     METER.set(meter);
     (result, WORK.replace(before) - before)
 }

@@ -21,9 +21,9 @@ use syntax::Model;
 /// Where two findings have taken the same work, that of the earlier engine counts.
 pub(crate) fn portfolio(model: &Model) -> Vec<Box<dyn Engine + '_>> {
     vec![
-        Box::new(written::Written),
-        Box::new(invariants::Invariants::new(model)),
-        Box::new(rankings::Rankings::new(model)),
-        Box::new(counterexamples::Counterexamples),
+        Box::new(written::WrittenEngine),
+        Box::new(invariants::InvariantEngine::new(model)),
+        Box::new(rankings::RankingEngine::new(model)),
+        Box::new(counterexamples::CounterexampleEngine),
     ]
 }

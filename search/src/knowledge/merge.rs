@@ -96,7 +96,14 @@ impl Knowledge<'_> {
         }
         if author == Author::Search && goals.iter().any(|goal| goal.is_about_states()) {
             self.strengthenings += 1;
-            self.forget(|goal| goal >= Goal::FiniteSets, |record| *record = Record::default());
+            self.forget(
+                |goal| goal >= Goal::FiniteSets,
+                |record| {
+                    if record.written.is_some() {
+                        *record = Record::default();
+                    }
+                },
+            );
         }
     }
 

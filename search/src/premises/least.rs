@@ -19,7 +19,7 @@ use crate::base::{is_countable, is_unbounded};
 
 /// A least-element fact, and its formula in some states of a premise.
 #[derive(Clone)]
-pub(crate) struct Guess {
+pub(crate) struct LeastGuess {
     pub fact: Fact,
     pub formulas: Vec<Term>,
     /// That no element is a member, and that none is a least member. The fact can rule out an
@@ -27,7 +27,7 @@ pub(crate) struct Guess {
     pub probes: Vec<Term>,
 }
 
-impl Guess {
+impl LeastGuess {
     /// Whether the proof has the fact already.
     pub fn is_known(&self) -> bool {
         self.probes.is_empty()
@@ -86,13 +86,13 @@ impl Reading<'_> {
         mut hypotheses: Vec<Term>,
         premise: &Premise,
         known: &[Fact],
-    ) -> kernel::Result<Vec<Guess>> {
+    ) -> kernel::Result<Vec<LeastGuess>> {
         let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
         let mut guesses = Vec::new();
         for fact in known.iter().filter(|fact| matches!(fact, Fact::Least { .. })) {
             let mut formulas = self.formulas(terms, fact)?;
             formulas.truncate(1 + usize::from(two_states));
-            guesses.push(Guess { fact: fact.clone(), formulas, probes: Vec::new() });
+            guesses.push(LeastGuess { fact: fact.clone(), formulas, probes: Vec::new() });
         }
         hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
         let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
@@ -103,7 +103,7 @@ impl Reading<'_> {
             if has_least_elements(terms, sort) {
                 let pair = terms.params(first, &[sort, sort])?;
                 let mut guesser =
-                    Guesser { terms, reading: self, parts: &parts, sort, x: pair[0], y: pair[1] };
+                    LeastGuesser { terms, reading: self, parts: &parts, sort, x: pair[0], y: pair[1] };
                 let orders = guesser.orders()?;
                 let sets = guesser.sets()?;
                 let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
@@ -144,7 +144,7 @@ enum Extent {
 }
 
 /// Makes formulas over `x` and `y`, which are `Param`s that the premise does not use.
-struct Guesser<'a> {
+struct LeastGuesser<'a> {
     terms: &'a mut Terms,
     reading: Reading<'a>,
     parts: &'a [Term],
@@ -153,7 +153,7 @@ struct Guesser<'a> {
     y: Term,
 }
 
-impl Guesser<'_> {
+impl LeastGuesser<'_> {
     /// The premise's closed terms of a sort, in the current state.
     fn constants(&mut self, sort: Sort) -> Vec<Term> {
         let closed = self
@@ -309,7 +309,7 @@ impl Guesser<'_> {
         member: Term,
         extent: Extent,
         two_states: bool,
-    ) -> kernel::Result<Vec<Guess>> {
+    ) -> kernel::Result<Vec<LeastGuess>> {
         let x = self.x;
         let y = self.y;
         let bound = if let Extent::Above(bound) = extent { Some(bound) } else { None };
@@ -331,7 +331,7 @@ impl Guesser<'_> {
                     .map(|&probe| self.reading.after(self.terms, probe))
                     .collect::<kernel::Result<_>>()?;
             }
-            guesses.push(Guess { fact: fact.clone(), formulas: vec![formula], probes: probes.clone() });
+            guesses.push(LeastGuess { fact: fact.clone(), formulas: vec![formula], probes: probes.clone() });
         }
         Ok(guesses)
     }

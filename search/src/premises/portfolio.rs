@@ -4,7 +4,7 @@ use kernel::{Premise, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use super::hints::still_helpful;
-use super::least::{self, Guess};
+use super::least::{self, LeastGuess};
 use super::parts::likely_parts;
 use super::slices::Hypotheses;
 use crate::base::control::{Deadline, MILLISECOND};
@@ -66,7 +66,7 @@ impl PremiseStage {
 
 pub(super) enum PremiseVerdict {
     /// The evidence may need a least-element fact.
-    Proved(Evidence, Option<Box<Guess>>),
+    Proved(Evidence, Option<Box<LeastGuess>>),
     /// Z3 says valid, but there is no evidence.
     Claimed,
     Invalid(Structure),
@@ -111,7 +111,7 @@ pub(super) struct Attack {
     pub hypotheses: Hypotheses,
     /// The negated goal.
     pub fails: Term,
-    pub guesses: Vec<Guess>,
+    pub guesses: Vec<LeastGuess>,
 }
 
 impl Attack {
@@ -200,7 +200,7 @@ impl Attack {
             trusting: round.is_multiple_of(2),
             ..Tactic::numbered(0, arena.seed)
         };
-        let mut open: Vec<&Guess> = self.guesses.iter().collect();
+        let mut open: Vec<&LeastGuess> = self.guesses.iter().collect();
         let mut trying = open.first().is_some_and(|guess| guess.is_known()).then(|| open.remove(0));
         let known = open.iter().filter(|guess| guess.is_known()).count();
         let mut exhausted = 0;
@@ -209,7 +209,8 @@ impl Attack {
             let hypotheses = &[plain, trying.map_or(&[], |guess| &guess.formulas)].concat();
             let implication = Implication { terms: arena.terms, hypotheses, goal: self.premise.goal };
             // A fact that the proof has already is likely to be needed, and gets more room.
-            let more = if trying.is_some_and(Guess::is_known) { tuning().further_generations } else { 0 };
+            let more =
+                if trying.is_some_and(LeastGuess::is_known) { tuning().further_generations } else { 0 };
             match implication.probe(
                 &probes,
                 Tactic { generations: tactic.generations + more, ..tactic },
@@ -217,8 +218,9 @@ impl Attack {
                 deadline,
             ) {
                 ProverAnswer::Proved(evidence) => {
-                    let is_used =
-                        |guess: &&Guess| guess.formulas.iter().any(|one| evidence.hypotheses.contains(one));
+                    let is_used = |guess: &&LeastGuess| {
+                        guess.formulas.iter().any(|one| evidence.hypotheses.contains(one))
+                    };
                     let used = trying.filter(is_used).cloned().map(Box::new);
                     return PremiseVerdict::Proved(evidence, used);
                 }

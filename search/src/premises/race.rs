@@ -8,7 +8,7 @@ use super::portfolio::{Arena, Attack, PremiseVerdict, Strategy};
 use crate::base::control::{Deadline, Options};
 use crate::base::parallel;
 
-struct Task {
+struct RaceTask {
     strategy: Strategy,
     attack: usize,
     deadline: Deadline,
@@ -33,13 +33,13 @@ pub(super) fn race(
 ) -> Vec<PremiseVerdict> {
     let mut tasks = Vec::new();
     for (attack, Attack { stage, .. }) in attacks.iter().enumerate() {
-        tasks.extend(stage.strategies().iter().map(|&strategy| Task {
+        tasks.extend(stage.strategies().iter().map(|&strategy| RaceTask {
             strategy,
             attack,
             deadline: deadline.branch(),
         }));
     }
-    let order = |task: &Task| (task.strategy, task.attack);
+    let order = |task: &RaceTask| (task.strategy, task.attack);
     tasks.sort_by_key(order);
     let cancel_from = |strategy: Strategy, attack: usize| {
         for &later in attacks[attack].stage.strategies().iter().filter(|&&later| later >= strategy) {
@@ -50,7 +50,7 @@ pub(super) fn race(
         }
     };
     let is_guessing = |attack: &usize| attacks[*attack].stage.strategies().contains(&Strategy::Least);
-    let run = |(): &mut (), task: &Task| {
+    let run = |(): &mut (), task: &RaceTask| {
         if task.deadline.passed() {
             return PremiseVerdict::Unknown;
         }
@@ -71,7 +71,7 @@ pub(super) fn race(
 
     let mut verdicts: Vec<PremiseVerdict> = attacks.iter().map(|_| PremiseVerdict::Unknown).collect();
     let mut stop_guessing = false;
-    let accept = |task: &Task, result: PremiseVerdict| {
+    let accept = |task: &RaceTask, result: PremiseVerdict| {
         let verdict = &mut verdicts[task.attack];
         if !is_final(verdict) && task.strategy == Strategy::Least && stop_guessing {
             *verdict = PremiseVerdict::Interrupted;

@@ -14,7 +14,7 @@ use super::ground::{Ground, GroundAnswer};
 use super::matcher::Assignment;
 use super::pattern::Pattern;
 use super::relevance::{Class, Relevance};
-use super::scan::{Candidate, MadeInstance, Scan, Universal};
+use super::scan::{MadeInstance, Scan, Universal, Violation};
 use super::tactic::Tactic;
 use super::tuples::Tuples;
 
@@ -118,7 +118,7 @@ impl<'a> Instantiator<'a> {
                     tuples: Tuples::of(&self.ground.equality),
                 };
                 candidates = Scan::cheapest(&assignment, &self.universals, self.tactic, &self.budget);
-                let too_deep = |candidate: &Candidate| {
+                let too_deep = |candidate: &Violation| {
                     candidate.cost > 0 && candidate.generation > self.tactic.generations
                 };
                 if !candidates.is_empty() && candidates.iter().all(too_deep) {
@@ -233,12 +233,12 @@ impl<'a> Instantiator<'a> {
     }
 
     /// The Skolem steps of the asserted formulas themselves, which come before any instance.
-    fn first_skolems(&self, relevance: &Relevance) -> Vec<Candidate> {
+    fn first_skolems(&self, relevance: &Relevance) -> Vec<Violation> {
         let failing = relevance.universals.iter().filter(|literal| !literal.sign()).map(|&literal| !literal);
         let open = failing.filter(|atom| {
             self.universals[atom].generation == 0 && self.universals[atom].counterexample.is_none()
         });
-        open.map(|universal| Candidate { universal, args: None, generation: 0, cost: 0 }).collect()
+        open.map(|universal| Violation { universal, args: None, generation: 0, cost: 0 }).collect()
     }
 
     fn empty_sort(&self, relevance: &Relevance, domains: &[Vec<Class>]) -> Option<Sort> {

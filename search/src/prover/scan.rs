@@ -29,7 +29,7 @@ pub struct Universal {
     pub counterexample: Option<Lit>,
 }
 
-pub struct Candidate {
+pub struct Violation {
     pub universal: Lit,
     /// `None` for a Skolem step.
     pub args: Option<Vec<NodeId>>,
@@ -43,7 +43,7 @@ pub struct Scan<'a> {
     tactic: Tactic,
     budget: &'a Budget,
     fingerprints: &'a Fingerprints,
-    found: Vec<Candidate>,
+    found: Vec<Violation>,
     /// Candidates that cost more are of no interest.
     affordable: u32,
     /// The classes of the arguments of the present universal's instances.
@@ -94,7 +94,7 @@ impl Scan<'_> {
         universals: &FxHashMap<Lit, Universal>,
         tactic: Tactic,
         budget: &Budget,
-    ) -> Vec<Candidate> {
+    ) -> Vec<Violation> {
         let oldest = assignment.domains.iter().flatten().map(|class| class.generation).max();
         let limits = (tactic.eager_cost.max(2)..tactic.cost(oldest.unwrap_or(0), true, false))
             .step_by(2)
@@ -116,7 +116,7 @@ impl Scan<'_> {
         scans.find(|found| !found.is_empty()).unwrap_or_default()
     }
 
-    fn run(mut self, universals: &FxHashMap<Lit, Universal>) -> Vec<Candidate> {
+    fn run(mut self, universals: &FxHashMap<Lit, Universal>) -> Vec<Violation> {
         for &literal in &self.assignment.relevance.universals {
             let atom = Lit::new(literal.var(), true);
             let universal = &universals[&atom];
@@ -125,14 +125,14 @@ impl Scan<'_> {
             } else if universal.counterexample.is_none() {
                 let generation = universal.generation;
                 let cost = self.tactic.cost(generation.saturating_sub(1), true, true);
-                self.offer(Candidate { universal: atom, args: None, generation, cost });
+                self.offer(Violation { universal: atom, args: None, generation, cost });
             }
         }
         self.found.retain(|candidate| candidate.cost <= self.affordable);
         self.found
     }
 
-    fn offer(&mut self, candidate: Candidate) {
+    fn offer(&mut self, candidate: Violation) {
         self.affordable = self.affordable.min(candidate.cost.max(self.tactic.eager_cost));
         self.found.push(candidate);
     }
@@ -224,7 +224,7 @@ impl Scan<'_> {
         if cost <= self.affordable && self.room > 0 && self.made.insert(self.key(search.args)) {
             self.room -= 1;
             let args = Some(search.args.to_vec());
-            self.offer(Candidate { universal: search.atom, args, generation: generation + 1, cost });
+            self.offer(Violation { universal: search.atom, args, generation: generation + 1, cost });
         }
         self.room > 0 || self.affordable > self.tactic.eager_cost
     }

@@ -7,20 +7,21 @@ use syntax::Model;
 use super::aside;
 use crate::base::control::{Deadline, Options};
 use crate::base::has_numbers;
+use crate::base::sorts::{SortClass, sorts};
 
 /// Whether the property is proved once every sort is declared finite.
 pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Deadline) -> Result<bool> {
-    let is_open = |decl: &SortDecl| decl.kind == SortKind::Any;
+    let is_open = |sort| SortClass::of(&model.terms, sort) == SortClass::Uninterpreted;
     let Some(last) = model.sketches.iter().position(|sketch| sketch.property.name == name) else {
         return Ok(false);
     };
-    if !model.statement.sorts.iter().any(is_open) || has_numbers(&model.terms) {
+    if !sorts(&model.terms).any(is_open) || has_numbers(&model.terms) {
         return Ok(false);
     }
     let mut variant = model.clone();
     variant.terms = Terms::new(u64::MAX);
-    for decl in &model.terms.sorts()[1..] {
-        let kind = if is_open(decl) { SortKind::Finite } else { decl.kind.clone() };
+    for (sort, decl) in sorts(&model.terms).zip(model.terms.sorts()).skip(1) {
+        let kind = if is_open(sort) { SortKind::Finite } else { decl.kind.clone() };
         variant.terms.declare_sort(SortDecl { kind, ..decl.clone() })?;
     }
     model.terms.symbols().iter().try_for_each(|decl| variant.terms.declare_symbol(decl.clone()).map(drop))?;

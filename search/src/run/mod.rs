@@ -25,7 +25,7 @@ use syntax::Model;
 use crate::base::ambient::Ambient;
 use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, Options};
-use crate::base::cores::{Cores, FULL_SHARE};
+use crate::base::cores::Cores;
 use crate::base::doubts::{Cause, Possibility};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::parallel;
@@ -38,6 +38,9 @@ use doubts::Doubts;
 use survey::Survey;
 use unreachable::Unreachable;
 
+/// The survey is short, and is needed only at the end.
+const SURVEY_SHARE: u32 = 30;
+
 /// Returns within about `options.timeout`.
 pub fn examine(model: &Model, options: &Options) -> Report {
     let _entered = Ambient { tuning: options.tuning.clone(), log: options.log.clone() }.enter();
@@ -45,7 +48,7 @@ pub fn examine(model: &Model, options: &Options) -> Report {
     let searching = &schedule::searching(deadline);
     let engines = portfolio(model);
     let cores = Cores::new(options.jobs);
-    let share = cores.share(FULL_SHARE);
+    let share = cores.share(SURVEY_SHARE);
     let (surveyed, mut knowledge) = std::thread::scope(|scope| {
         let survey = parallel::spawn(scope, move || {
             let _holding = share.hold(|| true);

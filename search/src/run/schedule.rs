@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
-use super::worker::{Envelope, Message, Occasion, Worker};
+use super::worker::{Envelope, JobOrigin, Message, Worker};
 use crate::base::claims::Standing;
 use crate::base::control::Deadline;
 use crate::base::cores::Cores;
@@ -115,9 +115,9 @@ impl Scheduler<'_> {
             if is_wanted {
                 self.issued += 1;
                 let Scheduler { knowledge, searching, closing, .. } = &*self;
-                let occasion =
-                    Occasion { number: self.issued, engine, now: self.now, knowledge, searching, closing };
-                self.workers.push(Worker::new(job, occasion));
+                let origin =
+                    JobOrigin { number: self.issued, engine, now: self.now, knowledge, searching, closing };
+                self.workers.push(Worker::new(job, origin));
             }
         }
         self.show();

@@ -53,7 +53,7 @@ struct Waiting<'a> {
 }
 
 /// Where and when a job is asked for.
-pub(super) struct Occasion<'a, 'o> {
+pub(super) struct JobOrigin<'a, 'o> {
     pub number: u64,
     pub engine: EngineKind,
     pub now: u64,
@@ -63,21 +63,21 @@ pub(super) struct Occasion<'a, 'o> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(job: Job<'a>, occasion: Occasion<'a, '_>) -> Worker<'a> {
-        let closing = occasion.closing.branch();
+    pub fn new(job: Job<'a>, origin: JobOrigin<'a, '_>) -> Worker<'a> {
+        let closing = origin.closing.branch();
         let due = Instant::now() + Duration::from_millis(job.delay / MILLISECOND);
         Worker {
-            number: occasion.number,
-            engine: occasion.engine,
+            number: origin.number,
+            engine: origin.engine,
             name: job.name,
             goals: job.goals,
             share: job.share,
-            start: occasion.now + job.delay,
-            waiting: Some(Waiting { task: job.task, knowledge: occasion.knowledge.clone(), due }),
+            start: origin.now + job.delay,
+            waiting: Some(Waiting { task: job.task, knowledge: origin.knowledge.clone(), due }),
             meter: Meter::default(),
             metered: 0,
             inbox: VecDeque::new(),
-            searching: closing.within(occasion.searching.left()),
+            searching: closing.within(origin.searching.left()),
             closing,
         }
     }

@@ -25,9 +25,9 @@ const LASSOS: [(Depth, u32, u64); 3] = [
 const AT_GIVEN_SIZES: u64 = 50;
 const AT_LIKELY_SIZES: u64 = 8;
 
-pub(super) struct Counterexamples;
+pub(super) struct CounterexampleEngine;
 
-impl Engine for Counterexamples {
+impl Engine for CounterexampleEngine {
     fn kind(&self) -> EngineKind {
         EngineKind::Traces
     }

@@ -10,7 +10,7 @@ use crate::instance::Structure;
 use crate::knowledge::cone::{self, Cone};
 use crate::knowledge::{Candidate, Workspace};
 use crate::synthesis::guessing::{Guess, Guesser};
-use crate::synthesis::inference::{BOUNDS, Finding, Inference, Language, LemmaId, merged};
+use crate::synthesis::inference::{BOUNDS, Inference, Inferred, Language, LemmaId, merged};
 use crate::synthesis::samples::{WrittenSystem, instances_of};
 use crate::synthesis::vocabulary::Visible;
 
@@ -157,19 +157,19 @@ impl Guesser for InvariantGuesser<'_> {
         let more = inference.lemmas_tried() - tried;
         self.options.activity.invariants_tried.fetch_add(more, std::sync::atomic::Ordering::Relaxed);
         let result = match finding {
-            Finding::False(_) => "a run breaks a claim",
-            Finding::Stuck(_) => "no lemma rules a state out",
-            Finding::Holds => "inductive on small instances",
-            Finding::Refuted => "a goal is refuted",
-            Finding::OutOfWork => "its turn is over",
+            Inferred::False(_) => "a run breaks a claim",
+            Inferred::Stuck(_) => "no lemma rules a state out",
+            Inferred::Holds => "inductive on small instances",
+            Inferred::Refuted => "a goal is refuted",
+            Inferred::OutOfWork => "its turn is over",
         };
         turn.end(format_args!("{result}, with {} tried in all", inference.lemmas_tried()));
         match finding {
-            Finding::False(sizes) => {
+            Inferred::False(sizes) => {
                 self.broken = Some(sizes);
                 return Ok(Guess::Futile);
             }
-            Finding::Stuck(step) => {
+            Inferred::Stuck(step) => {
                 self.stuck = Some(self.system.trace(&self.terms, &step));
                 search.level += 1;
                 inference.allow(BOUNDS[search.level.min(BOUNDS.len() - 1)]);
@@ -180,8 +180,8 @@ impl Guesser for InvariantGuesser<'_> {
                 inference.explore();
                 return Ok(Guess::Pause);
             }
-            Finding::Refuted | Finding::OutOfWork => return Ok(Guess::Pause),
-            Finding::Holds => {}
+            Inferred::Refuted | Inferred::OutOfWork => return Ok(Guess::Pause),
+            Inferred::Holds => {}
         }
         inference.minimise(&self.terms, goals);
         let mut found = inference.found(&mut self.terms, goals)?;

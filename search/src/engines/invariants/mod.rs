@@ -29,7 +29,7 @@ use crate::premises::{Patience, Settled};
 use crate::synthesis::guessing::{self, Conclusion};
 use guesser::InvariantGuesser;
 
-pub(super) struct Invariants<'a> {
+pub(super) struct InvariantEngine<'a> {
     model: &'a Model,
     /// With the number of each goal's part. Most runs need neither.
     influence: OnceLock<(Influence, BTreeMap<Goal, usize>)>,
@@ -42,9 +42,9 @@ enum View {
     Whole,
 }
 
-impl<'a> Invariants<'a> {
-    pub fn new(model: &'a Model) -> Invariants<'a> {
-        Invariants { model, influence: OnceLock::new() }
+impl<'a> InvariantEngine<'a> {
+    pub fn new(model: &'a Model) -> InvariantEngine<'a> {
+        InvariantEngine { model, influence: OnceLock::new() }
     }
 
     fn job<'e>(
@@ -64,7 +64,7 @@ impl<'a> Invariants<'a> {
     }
 }
 
-impl Engine for Invariants<'_> {
+impl Engine for InvariantEngine<'_> {
     fn kind(&self) -> EngineKind {
         EngineKind::Invariants
     }

@@ -3,7 +3,7 @@
 use kernel::{Label, Result};
 use syntax::Sketch;
 
-use super::driver::{Driver, Strategy};
+use super::driver::{Driver, Preference};
 use super::milestone::Detour;
 use super::recall::recall;
 use crate::base::activity::Sought;
@@ -16,7 +16,7 @@ use crate::synthesis::finite_sets;
 use crate::synthesis::guessing::{self, Conclusion};
 
 pub(super) struct Approach {
-    pub strategy: Strategy,
+    pub preference: Preference,
     pub selection: Selection,
     /// Whether invariants are still being sought for some assertions.
     pub is_early: bool,
@@ -34,9 +34,9 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     let mut workspace = knowledge.workspace(&deadline);
     let base = knowledge.candidate(&mut workspace, vec![goal])?;
     finite_sets::find(&mut workspace, &base, &[own])?;
-    let detour = match approach.strategy {
-        Strategy::Cheapest => Detour::of(&workspace.terms, model, own),
-        Strategy::Focused => None,
+    let detour = match approach.preference {
+        Preference::Cheapest => Detour::of(&workspace.terms, model, own),
+        Preference::Focused => None,
     };
     let completion = Completion { turn, goal, detour: detour.as_ref() };
     let sketch: &Sketch = detour.as_ref().map_or(own, |detour| &detour.lemma);
@@ -51,11 +51,12 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     }
     let cone = Cone::of_sketch(&workspace, &base, approach.selection, sketch)?;
     let mut terms = cone.model.terms.clone();
-    let mut report = |workspace: &mut Workspace, partial, lead| match approach.strategy {
-        Strategy::Cheapest => completion.publish_lead(workspace, partial, lead),
-        Strategy::Focused => Ok(()),
+    let mut report = |workspace: &mut Workspace, partial, lead| match approach.preference {
+        Preference::Cheapest => completion.publish_lead(workspace, partial, lead),
+        Preference::Focused => Ok(()),
     };
-    let task = super::driver::Task { cone: &cone, sketch, base, strategy: approach.strategy, is_long };
+    let task =
+        super::driver::DriverTask { cone: &cone, sketch, base, preference: approach.preference, is_long };
     let mut driver = Driver::new(&mut terms, task, options, &deadline, &mut report)?;
     match guessing::search(&mut driver, &mut workspace, Patience::ENDLESS)? {
         Conclusion::Proved(candidate) => completion.publish_proof(&mut workspace, candidate),

@@ -40,30 +40,49 @@ use crate::knowledge::arguments::position;
 use crate::knowledge::cone::{Influence, Selection, seeds};
 use crate::knowledge::{Goal, Knowledge, Obstacle, Record};
 use complete::{Approach, complete};
-use driver::Strategy;
+use driver::Preference;
 
 /// A quick search for a lasso is over by then.
 const FIRST_DELAY: u64 = 6 * MILLISECOND;
+/// For a job that goes on beside the search for invariants.
+const EARLY_SHARE: u32 = 75;
 
-pub(super) struct Rankings<'a> {
+pub(super) struct RankingEngine<'a> {
     model: &'a Model,
     influence: OnceLock<Influence>,
     /// By sketch.
-    cones: Vec<OnceLock<Selection>>,
+    relevant: Vec<OnceLock<Relevant>>,
 }
 
-impl<'a> Rankings<'a> {
-    pub fn new(model: &'a Model) -> Rankings<'a> {
-        Rankings { model, influence: OnceLock::new(), cones: vec![OnceLock::new(); model.sketches.len()] }
+/// The cone of a sketch, and the assertions about it.
+#[derive(Clone)]
+struct Relevant {
+    cone: Selection,
+    assertions: Vec<Goal>,
+}
+
+impl<'a> RankingEngine<'a> {
+    pub fn new(model: &'a Model) -> RankingEngine<'a> {
+        RankingEngine {
+            model,
+            influence: OnceLock::new(),
+            relevant: vec![OnceLock::new(); model.sketches.len()],
+        }
     }
 
     fn influence(&self) -> &Influence {
         self.influence.get_or_init(|| Influence::new(self.model))
     }
 
-    fn cone(&self, sketch: u32) -> &Selection {
-        self.cones[sketch as usize]
-            .get_or_init(|| self.influence().select(seeds(self.model, Goal::Argument(sketch))))
+    fn relevant(&self, sketch: u32, knowledge: &Knowledge) -> &Relevant {
+        self.relevant[sketch as usize].get_or_init(|| {
+            let cone = self.influence().select(seeds(self.model, Goal::Argument(sketch)));
+            let is_inside = |&goal: &Goal| {
+                matches!(goal, Goal::Assertion(_))
+                    && seeds(self.model, goal).iter().all(|symbol| cone.symbols[symbol.0 as usize])
+            };
+            Relevant { assertions: knowledge.goals.all().filter(is_inside).collect(), cone }
+        })
     }
 
     /// Whether a written ranking may lack only `helpful` formulas, invariants or a `least` fact.
@@ -83,52 +102,61 @@ impl<'a> Rankings<'a> {
     }
 }
 
-impl Engine for Rankings<'_> {
+impl Engine for RankingEngine<'_> {
     fn kind(&self) -> EngineKind {
         EngineKind::Rankings
     }
 
     fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>> {
-        let assertions = || knowledge.records().filter(|(goal, _)| matches!(goal, Goal::Assertion(_)));
-        let assumed = assertions().filter(|(_, record)| record.discharged.is_some()).count();
-        let is_undecided =
-            |record: &Record| matches!(record.written_obstacle(), Some(Obstacle::Undecided(_)));
-        // Such a job is likely to be started again, with more to assume.
-        let is_early = assertions()
-            .any(|(_, record)| record.is_open() && record.searched.is_none() && !is_undecided(record));
-        let has_all = assertions().all(|(_, record)| record.discharged.is_some() || is_undecided(record));
-        let known = match knowledge.strengthenings {
-            0 => format!("from {assumed} assertions"),
-            times => format!("from {assumed} assertions and strengthening {times}"),
-        };
         let mut first = Vec::new();
         let mut second = Vec::new();
         for (goal, record) in knowledge.open() {
             let Goal::Argument(sketch) = goal else { continue };
             let has_holes = knowledge.goals.has_holes(goal);
-            let is_wanted = if has_holes { true } else { has_all && self.needs_repair(sketch, record) };
-            let name = &self.model.sketches[sketch as usize].property.name;
-            if !is_wanted || is_early && recall::is_possible(knowledge, name) {
+            if !has_holes && !self.needs_repair(sketch, record) {
                 continue;
             }
-            let job = |manner: &str, strategy: Strategy, is_whole: bool| {
+            let relevant = self.relevant(sketch, knowledge);
+            let assertions = || relevant.assertions.iter().map(|&assertion| knowledge.record(assertion));
+            let assumed = assertions().filter(|record| record.discharged.is_some()).count();
+            let is_lacking = |record: &Record| {
+                record.discharged.is_none()
+                    && !matches!(record.written_obstacle(), Some(Obstacle::Undecided(_)))
+            };
+            // Such a job is likely to be started again, with more to assume.
+            let is_early = assertions()
+                .any(|record| is_lacking(record) && record.is_open() && record.searched.is_none());
+            let name = &self.model.sketches[sketch as usize].property.name;
+            if !has_holes && assertions().any(is_lacking) || is_early && recall::is_possible(knowledge, name)
+            {
+                continue;
+            }
+            let known = match knowledge.strengthenings {
+                times if times > 0 && !has_holes => format!("after strengthening {times}"),
+                _ => format!("from {assumed} assertions"),
+            };
+            let job = |manner: &str, preference: Preference, is_whole: bool| {
                 let task = move |turn: &Turn| {
                     let selection =
-                        if is_whole { self.influence().everything() } else { self.cone(sketch).clone() };
-                    complete(turn, sketch, Approach { strategy, selection, is_early })
+                        if is_whole { self.influence().everything() } else { relevant.cone.clone() };
+                    complete(turn, sketch, Approach { preference, selection, is_early })
                 };
                 Job::new(format!("{name}, {manner}, {known}"), vec![goal], task)
             };
-            let share = if is_early { 50 } else { FULL_SHARE };
-            first.push(Job { share, delay: FIRST_DELAY, ..job("cheapest first", Strategy::Cheapest, false) });
-            if record.searched.is_some() && !self.cone(sketch).is_whole() {
-                second.push(job("in the whole model", Strategy::Cheapest, true));
-            } else if has_holes && !is_early && tuning().second_strategy {
-                let delay = tuning().second_strategy_delay;
+            let share = if is_early { EARLY_SHARE } else { FULL_SHARE };
+            first.push(Job {
+                share,
+                delay: FIRST_DELAY,
+                ..job("cheapest first", Preference::Cheapest, false)
+            });
+            if record.searched.is_some() && !relevant.cone.is_whole() {
+                second.push(job("in the whole model", Preference::Cheapest, true));
+            } else if has_holes && !is_early && tuning().second_search {
+                let focused = job("fair steps first", Preference::Focused, false);
                 second.push(Job {
-                    share: tuning().second_strategy_share,
-                    delay,
-                    ..job("fair steps first", Strategy::Focused, false)
+                    share: tuning().second_search_share,
+                    delay: tuning().second_search_delay,
+                    ..focused
                 });
             }
         }

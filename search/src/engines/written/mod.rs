@@ -15,9 +15,9 @@ use crate::knowledge::{Author, Candidate, Goal, Knowledge, Obstacle, Workspace};
 use crate::premises::{Patience, Settled};
 use crate::synthesis::finite_sets;
 
-pub(super) struct Written;
+pub(super) struct WrittenEngine;
 
-impl Engine for Written {
+impl Engine for WrittenEngine {
     fn kind(&self) -> EngineKind {
         EngineKind::Premises
     }

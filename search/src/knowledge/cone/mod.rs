@@ -50,8 +50,11 @@ pub(crate) fn seeds(model: &Model, goal: Goal) -> Vec<Symbol> {
     match goal {
         Goal::Facts | Goal::FiniteSets => Vec::new(),
         Goal::Assertion(number) => {
-            let assertion = statement.safety.iter().chain(&proof.invariants).nth(number as usize);
-            assertion.map_or(Vec::new(), |assertion| symbols_in(terms, assertion.term))
+            let assertion = match (number as usize).checked_sub(statement.safety.len()) {
+                Some(invariant) => &proof.invariants[invariant],
+                None => &statement.safety[number as usize],
+            };
+            symbols_in(terms, assertion.term)
         }
         Goal::Always(number) => symbols_in(terms, statement.always[number as usize].term),
         Goal::Argument(number) => {

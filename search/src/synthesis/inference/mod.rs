@@ -72,7 +72,7 @@ pub const BOUNDS: [Bound; 7] = [
 ];
 
 #[derive(Debug)]
-pub enum Finding {
+pub enum Inferred {
     /// The lemmas and those that they rest on are inductive on all the instances.
     Holds,
     /// A sample refutes one of the lemmas, which was not written.
@@ -218,24 +218,24 @@ impl Inference {
     }
 
     /// Works on what the lemmas owe, until the work done in all has reached `limit`.
-    pub fn establish(&mut self, terms: &Terms, roots: &[LemmaId], limit: u64) -> Finding {
+    pub fn establish(&mut self, terms: &Terms, roots: &[LemmaId], limit: u64) -> Inferred {
         loop {
             if let Some(sizes) = &self.broken {
-                return Finding::False(sizes.clone());
+                return Inferred::False(sizes.clone());
             }
             if roots.iter().any(|&root| !self.lemmas[root].is_alive) {
-                return Finding::Refuted;
+                return Inferred::Refuted;
             }
             if self.work() >= limit || self.problem.deadline.passed() {
-                return Finding::OutOfWork;
+                return Inferred::OutOfWork;
             }
             let needed = self.lemmas.closure(roots);
             let Some((id, obligation)) = self.owed(&needed) else {
                 needed.into_iter().for_each(|id| self.lemmas[id].is_established = true);
-                return Finding::Holds;
+                return Inferred::Holds;
             };
             if let Some(step) = self.discharge(terms, id, obligation, &needed, limit) {
-                return Finding::Stuck(Box::new(step));
+                return Inferred::Stuck(Box::new(step));
             }
         }
     }
@@ -319,8 +319,8 @@ impl Inference {
                 known.into_iter().min_by_key(|&id| (!self.lemmas[id].is_established, self.lemmas[id].cost));
             let lemma = known.or_else(|| self.propose(instance, &values, pool))?;
             match self.establish(terms, &[lemma], limit) {
-                Finding::Holds => return Some(lemma),
-                Finding::Refuted => {
+                Inferred::Holds => return Some(lemma),
+                Inferred::Refuted => {
                     refuted += 1;
                     // The state may be reachable, but only with immutable symbols that no run has had.
                     if refuted == 1 && self.observations.has_room() {

@@ -12,7 +12,7 @@ mod facts;
 mod prune;
 mod rounds;
 
-pub(super) use rounds::Strategy;
+pub(super) use rounds::Preference;
 
 use kernel::{Label, Method, Result, Term, Terms};
 use rustc_hash::FxHashSet;
@@ -36,13 +36,13 @@ use prune::{Pruned, prune};
 use rounds::{DESPERATE, LAST_GENERAL, PASS, Round};
 
 /// What is to be completed, and how.
-pub(super) struct Task<'a> {
+pub(super) struct DriverTask<'a> {
     pub cone: &'a Cone,
     /// In the terms of the whole model.
     pub sketch: &'a Sketch,
     /// Each guess is this with an argument for the sketch.
     pub base: Candidate,
-    pub strategy: Strategy,
+    pub preference: Preference,
     /// Whether to go on after one pass through the rounds.
     pub is_long: bool,
 }
@@ -51,7 +51,7 @@ pub(super) struct Task<'a> {
 type Reporter<'a> = &'a mut dyn FnMut(&mut Workspace, Candidate, Lead) -> Result<()>;
 
 pub(super) struct Driver<'a> {
-    task: Task<'a>,
+    task: DriverTask<'a>,
     draft: Draft<'a>,
     report: Reporter<'a>,
     /// The number of the round that is on, or that comes next.
@@ -84,12 +84,13 @@ impl<'a> Driver<'a> {
     /// `terms` extends those of the cone.
     pub fn new(
         terms: &'a mut Terms,
-        task: Task<'a>,
+        task: DriverTask<'a>,
         options: &Options,
         deadline: &Deadline,
         report: Reporter<'a>,
     ) -> Result<Driver<'a>> {
-        let draft = Draft::new(terms, &task.cone.model, options, task.strategy.seed(options.seed), deadline)?;
+        let draft =
+            Draft::new(terms, &task.cone.model, options, task.preference.seed(options.seed), deadline)?;
         Ok(Driver {
             is_exhausted: !draft.context.sampler.has_instances(),
             task,
@@ -133,7 +134,7 @@ impl<'a> Driver<'a> {
     }
 
     fn current(&self) -> Round {
-        self.task.strategy.round(self.round)
+        self.task.preference.round(self.round)
     }
 
     fn admission(&self) -> Admission {
@@ -151,7 +152,7 @@ impl<'a> Driver<'a> {
         let round = self.current();
         let name = &self.task.sketch.property.name;
         self.attempt = Some(Attempt::begin(EngineKind::Rankings, || {
-            format!("round {} for {name}, {:?}", self.round + 1, self.task.strategy).to_lowercase()
+            format!("round {} for {name}, {:?}", self.round + 1, self.task.preference).to_lowercase()
         }));
         self.draft.enter(&round);
         if !self.draft.invariants.support_written(&mut self.draft.context)? {

@@ -4,7 +4,7 @@ use crate::synthesis::inference::BOUNDS;
 
 /// Which components a search tries first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strategy {
+pub enum Preference {
     Cheapest,
     /// Those that fall on the steps that fairness brings about.
     Focused,
@@ -59,7 +59,7 @@ pub const LAST_GENERAL: usize = 3;
 /// In this round, a long search tries the dearest invariants against a state in which a run could stand still.
 pub const DESPERATE: usize = 5;
 
-impl Strategy {
+impl Preference {
     /// After one pass, the ranking is grown again from all that has been learnt, and invariants may cost more.
     pub fn round(self, number: usize) -> Round {
         let pass = number / PASS;
@@ -69,20 +69,17 @@ impl Strategy {
             round.steps = round.steps.max(USUAL.steps);
             round.restarts = number.is_multiple_of(PASS);
         }
-        match (self, number % PASS) {
-            (Strategy::Cheapest, _) => round,
-            (Strategy::Focused, 0) => {
-                Round { clause: round.clause.max(1), restarts: round.restarts, ..ROUNDS[1] }
-            }
-            (Strategy::Focused, _) => Round { clause: round.clause.max(2), focused: true, ..round },
+        match self {
+            Preference::Cheapest => round,
+            Preference::Focused => Round { focused: true, steps: round.steps.max(USUAL.steps), ..round },
         }
     }
 
     /// The two have different samples.
     pub fn seed(self, seed: u64) -> u64 {
         match self {
-            Strategy::Cheapest => seed,
-            Strategy::Focused => seed.wrapping_add(1 << 32),
+            Preference::Cheapest => seed,
+            Preference::Focused => seed.wrapping_add(1 << 32),
         }
     }
 }
