@@ -22,7 +22,7 @@ pub enum Witness {
 /// For each liveness claim of a certificate whose annex has been checked.
 pub fn witnesses(matched: &Matched) -> Vec<Witness> {
     let statement = &matched.certificate().statement;
-    let has_temporal = matched.terms().theory().claimable(statement) > statement.symbols.len();
+    let has_temporal = matched.terms().claimable(statement) > statement.symbols.len();
     let work = WORK + WORK_FOR_EACH_TERM * matched.terms().count() as u64;
     let mut terms = None;
     let mut witness = |(number, property): (usize, &Property)| {
@@ -32,7 +32,7 @@ pub fn witnesses(matched: &Matched) -> Vec<Witness> {
         if !has_temporal {
             return Witness::Complete { inner_triggers: 0 };
         }
-        let terms = terms.get_or_insert_with(|| syntax::with_work(matched.terms(), work).ok());
+        let terms = terms.get_or_insert_with(|| syntax::TableCopy::of(matched.terms()).build(work).ok());
         match terms.as_mut().and_then(|terms| reached_triggers(terms, statement, property, trace)) {
             Some(inner_triggers) => Witness::Complete { inner_triggers },
             None => Witness::Partial,

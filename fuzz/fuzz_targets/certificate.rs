@@ -2,7 +2,7 @@
 //! that matches is also tried in the other format, so seeds of either cover both.
 #![no_main]
 
-use kernel::{Annex, Certificate, Format, Matched, Method, Term, Theory};
+use kernel::{Annex, Certificate, Format, Matched, Method, Term};
 use sha2::{Digest, Sha256};
 use syntax::{Height, Printer};
 
@@ -40,16 +40,9 @@ fn in_the_other_format(matched: &Matched) -> kernel::Result<Matched> {
     let premises = kernel::derive(format, &mut table, &old.statement, &old.proof)?;
     assert!(premises != old.premises, "right in both formats");
     let terms = (0..table.count() as u32).map(|id| table.node(Term(id)).clone()).collect();
-    let bytes = Certificate {
-        format,
-        terms,
-        premises,
-        evidence: None,
-        annex: Annex::default(),
-        theory: Theory::default(),
-        ..old.clone()
-    }
-    .to_bytes();
+    let bytes =
+        Certificate { format, terms, premises, evidence: None, annex: Annex::default(), ..old.clone() }
+            .to_bytes();
     let other = kernel::match_premises(&bytes)?;
     assert!(other.certificate().to_bytes() == bytes, "the format is lost");
     assert!(other.statement_hash() == matched.statement_hash(), "the hash depends on the format");

@@ -1,5 +1,7 @@
 //! The bytes of a certificate: magic, version, a bincode body, and the SHA-256 of all of these.
 
+use std::collections::BTreeMap;
+
 use bincode::config::{Config, standard};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -13,8 +15,8 @@ use crate::limits;
 use crate::premises::Premise;
 use crate::proof::Proof;
 use crate::statement::{Binder, Statement};
-use crate::term::{Node, Term};
-use crate::theory::Theory;
+use crate::term::{Node, Symbol, Term};
+use crate::theory::Meaning;
 
 pub const MAGIC: &[u8; 8] = b"RANKCERT";
 
@@ -32,9 +34,10 @@ pub struct Certificate {
     /// One for each premise. `None` marks a solver-checked certificate.
     pub evidence: Option<Vec<Refutation>>,
     pub first_step: Option<FirstStep>,
-    /// A file in format 1 has no place for this, or for the theory.
+    /// A file in format 1 has no place for this, or for the meanings.
     pub annex: Annex,
-    pub theory: Theory,
+    /// Of the temporal symbols and the ghosts.
+    pub meanings: BTreeMap<Symbol, Meaning>,
 }
 
 /// An abbreviation that printers may use. It has no meaning in the statement or the proof.
@@ -68,29 +71,31 @@ impl Certificate {
     fn body(&self) -> Vec<u8> {
         let Certificate { terms, statement, proof, definitions, premises, evidence, first_step, .. } = self;
         let common = (terms, statement, proof, definitions, premises, evidence, first_step);
+        let theory = (&statement.founded, &statement.initially_finite, &self.meanings, &proof.finite);
         match self.format {
             Format::One => encode(&common),
-            Format::Two => encode(&(common, &self.annex, &self.theory)),
+            Format::Two => encode(&(common, &self.annex, theory)),
         }
     }
 
     fn from_body(format: Format, body: &[u8]) -> Result<Certificate> {
         let (common, annex, theory) = match format {
-            Format::One => (decode(body)?, Annex::default(), Theory::default()),
+            Format::One => (decode(body)?, Annex::default(), Default::default()),
             Format::Two => decode(body)?,
         };
         let (terms, statement, proof, definitions, premises, evidence, first_step) = common;
+        let (founded, initially_finite, meanings, finite) = theory;
         Ok(Certificate {
             format,
             terms,
-            statement,
-            proof,
+            statement: Statement { founded, initially_finite, ..statement },
+            proof: Proof { finite, ..proof },
             definitions,
             premises,
             evidence,
             first_step,
             annex,
-            theory,
+            meanings,
         })
     }
 

@@ -10,13 +10,21 @@ use crate::proof::Fact;
 use crate::statement::{Binder, sorts_of};
 use crate::tense::Tense;
 use crate::term::{Op, Symbol, Term, Terms};
+use crate::theory::FiniteSet;
 
 /// The formula that a fact states. A lemma's is sound only with the premise that the caller adds.
 /// Symbols below `undefined` have a meaning already.
-pub(crate) fn formula(terms: &mut Terms, fact: &Fact, undefined: &mut usize) -> Result<Term> {
+pub(crate) fn formula(
+    terms: &mut Terms,
+    finite: &[FiniteSet],
+    fact: &Fact,
+    undefined: &mut usize,
+) -> Result<Term> {
     match fact {
         Fact::Lemma(lemma) => terms.admit_formula(lemma.term, &[], Tense::Step),
-        Fact::Least { params, tuple, order, member } => least_element(terms, params, tuple, *order, *member),
+        Fact::Least { params, tuple, order, member } => {
+            least_element(terms, finite, params, tuple, *order, *member)
+        }
         Fact::Pigeonhole { params, element, image } => pigeonhole(terms, params, element, *image),
         Fact::Witness { symbol, such_that } => {
             let new = introduce(terms, *symbol, *such_that, undefined)?;
@@ -43,6 +51,7 @@ pub(crate) fn needs_finite_sets(terms: &mut Terms, format: Format, fact: &Fact) 
 /// well-founded order, nor in a strict order on a finite set.
 pub fn least_element(
     terms: &mut Terms,
+    finite: &[FiniteSet],
     params: &[Binder],
     tuple: &[Binder],
     order: Term,
@@ -54,7 +63,7 @@ pub fn least_element(
     let y = terms.params(params.len() + x.len(), &sorts_of(tuple))?;
     let x_member = terms.admit_formula(member, &[&params[..], &x].concat(), Tense::State)?;
     if terms.is_unbounded(Format::NEWEST, &sorts_of(tuple))? && !order.ends(Direction::Down) {
-        check_finite_now(terms, x_member, &x)?;
+        check_finite_now(terms, finite, x_member, &x)?;
     }
     let y_member = terms.replace(x_member, &x, &y)?;
     let y_below = order.less(terms, &y, &x)?;
@@ -103,7 +112,7 @@ struct NewSymbol {
 /// symbols can be interpreted one after another, each without disturbing the facts before it.
 fn introduce(terms: &mut Terms, symbol: Symbol, meaning: Term, undefined: &mut usize) -> Result<NewSymbol> {
     let decl = lookup("symbol", terms.symbols(), symbol.0)?.clone();
-    let is_new = symbol.0 as usize >= *undefined && !terms.theory().meanings.contains_key(&symbol);
+    let is_new = symbol.0 as usize >= *undefined && !terms.meanings().contains_key(&symbol);
     require(is_new, Error::Redefined(decl.name))?;
     *undefined = symbol.0 as usize + 1;
     terms.check_stored(meaning)?;

@@ -27,10 +27,14 @@ pub fn check_finite_set(terms: &mut Terms, sets: &[&Set], formula: Term, variabl
 }
 
 /// The same in a reachable state, where the proof's finite sets are.
-pub(crate) fn check_finite_now(terms: &mut Terms, formula: Term, variables: &[Term]) -> Result<()> {
-    let theory = terms.theory();
-    terms.spend(theory.finite.len())?;
-    let sets: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
+pub(crate) fn check_finite_now(
+    terms: &mut Terms,
+    finite: &[FiniteSet],
+    formula: Term,
+    variables: &[Term],
+) -> Result<()> {
+    terms.spend(finite.len())?;
+    let sets: Vec<&Set> = finite.iter().map(|finite| &finite.set).collect();
     check_finite_set(terms, &sets, formula, variables)
 }
 
@@ -110,7 +114,7 @@ impl Check<'_> {
                 self.close(&mut open, &args[1..], &args[..1])?;
             }
             // Finitely many are not above a bound, and those below it are among them, as there is no cycle.
-            Op::Now(symbol) if self.terms.theory().founded.get(&symbol) == Some(&Founded::Natural) => {
+            Op::Now(symbol) if self.terms.founded().get(&symbol) == Some(&Founded::Natural) => {
                 let (below, bound) = if positive { (args[0], args[1]) } else { (args[1], args[0]) };
                 self.close(&mut open, &[bound], &[below])?;
             }

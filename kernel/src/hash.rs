@@ -5,7 +5,7 @@ use sha2::{Digest as _, Sha256};
 use crate::certificate::{encode, sha256};
 use crate::statement::{Fairness, Formula, Property, Statement, Transition, sorts_of};
 use crate::term::{Op, Term, Terms};
-use crate::theory::{Set, Theory};
+use crate::theory::Set;
 
 pub type Digest = [u8; 32];
 
@@ -16,10 +16,9 @@ fn each<'a, T, U>(list: &'a [T], part: impl FnMut(&'a T) -> U) -> Vec<U> {
     list.iter().map(part).collect()
 }
 
-/// Hashes the statement and what the theory assumes for it, without the names of binders, and with each
+/// Hashes the statement, without the names of binders, and with each
 /// term replaced by the hash of its structure. Those terms must be in `terms`.
 pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
-    let theory = terms.theory();
     let mut digests = vec![Digest::default(); terms.count()];
     // A temporal symbol counts as its meaning, whose terms have only earlier symbols.
     let mut order: Vec<Term> = (0..terms.count() as u32).map(Term).collect();
@@ -28,7 +27,7 @@ pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
         let node = terms.node(term);
         let digest = |term: &Term| digests[term.0 as usize];
         let head = match node.op {
-            Op::Now(symbol) | Op::Next(symbol) => theory.until(symbol).map(|parts| {
+            Op::Now(symbol) | Op::Next(symbol) => terms.until(symbol).map(|parts| {
                 encode(&(UNTIL, node.op == Op::Next(symbol), parts.each_ref().map(digest), node.args.len()))
             }),
             _ => None,
@@ -49,8 +48,19 @@ pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
         (name.clone(), sorts_of(params), each(fairness, fair), whenever, term(eventually))
     };
     // No `..` in these patterns: a field added later cannot be left out by accident.
-    let Statement { sorts, symbols, axioms, derived, inits, transitions, safety, always, properties } =
-        statement;
+    let Statement {
+        sorts,
+        symbols,
+        axioms,
+        derived,
+        inits,
+        transitions,
+        safety,
+        always,
+        properties,
+        founded,
+        initially_finite,
+    } = statement;
     let mut bytes = encode(&(
         "rankcert statement 1",
         (sorts, symbols),
@@ -62,7 +72,6 @@ pub fn statement_hash(terms: &Terms, statement: &Statement) -> Digest {
         each(always, formula),
         each(properties, property),
     ));
-    let Theory { founded, initially_finite, meanings: _, finite: _ } = &*theory;
     if !(founded.is_empty() && initially_finite.is_empty()) {
         let set = |Set { params, tuple, member }: &Set| (sorts_of(params), sorts_of(tuple), term(member));
         bytes.extend(encode(&(founded, each(initially_finite, set))));

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Which premise of which rule. Invariants count the statement's `safety` first and the theory's finite
+/// Which premise of which rule. Invariants count the statement's `safety` first and the proof's finite
 /// sets last; `assumption` counts like the `helpful` formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Label {

@@ -63,4 +63,4 @@ pub use statement::{Binder, Derived, Fairness, Formula, Property, Statement, Tra
 pub use system::{System, step};
 pub use tense::Tense;
 pub use term::{Node, Op, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Term, Terms};
-pub use theory::{FiniteSet, Founded, Laws, Meaning, Set, Theory, fulfilled, laws};
+pub use theory::{FiniteSet, Founded, Laws, Meaning, Set, fulfilled, laws};

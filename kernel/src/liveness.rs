@@ -218,7 +218,7 @@ impl Derivation<'_> {
                 let Some(kept) = self.kept(&passage, formula)? else { continue };
                 self.require(Label::StaysPending { argument, pending: number, transition }, given, kept)?;
             }
-            let rank = ranking(self.format, self.terms, tree, &goal.sorts, transition, &sorts)?;
+            let rank = ranking(self.format, self.terms, self.finite, tree, &goal.sorts, transition, &sorts)?;
             let conserved = self.read(&passage, rank.conserved)?;
             let reduced = self.read(&passage, rank.reduced)?;
             self.require(Label::Conserved { argument, transition }, given, conserved)?;

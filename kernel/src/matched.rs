@@ -6,7 +6,6 @@ use crate::annex::NoDeadlock;
 use crate::certificate::Certificate;
 use crate::deadlock;
 use crate::error::{Error, Result, count, require, within};
-
 use crate::hash::{Digest, statement_hash};
 use crate::limits;
 use crate::names;
@@ -67,7 +66,6 @@ type Compared = (Terms, Vec<Term>);
 
 fn compare(certificate: &Certificate, work: u64) -> Result<Compared> {
     let mut terms = load(certificate, work)?;
-    *terms.theory_mut() = certificate.theory.clone();
     let (derived, known) =
         derive_all(certificate.format, &mut terms, &certificate.statement, &certificate.proof)?;
     for (number, (required, supplied)) in derived.iter().zip(&certificate.premises).enumerate() {
@@ -79,7 +77,8 @@ fn compare(certificate: &Certificate, work: u64) -> Result<Compared> {
 
 /// Declares the signature and sort-checks the table. A proof may add enums: that is sound because
 /// any trace can be given one more sort with a fixed, non-empty set of values.
-fn load(Certificate { terms: table, statement, proof, .. }: &Certificate, work: u64) -> Result<Terms> {
+fn load(certificate: &Certificate, work: u64) -> Result<Terms> {
+    let Certificate { terms: table, statement, proof, meanings, .. } = certificate;
     if let Some(sort) = proof.sorts.iter().find(|sort| !matches!(sort.kind, SortKind::Enum(_))) {
         return Err(Error::ProofSort(sort.name.clone()));
     }
@@ -93,6 +92,12 @@ fn load(Certificate { terms: table, statement, proof, .. }: &Certificate, work: 
     for (index, node) in (0..).zip(table) {
         let term = terms.add(node.op.clone(), node.args.clone()).map_err(within("term", index))?;
         require(term == Term(index), Error::NotCanonical("the table of terms"))?;
+    }
+    for (&symbol, &founded) in &statement.founded {
+        terms.declare_founded(symbol, founded)?;
+    }
+    for (&symbol, meaning) in meanings {
+        terms.declare_meaning(symbol, meaning.clone())?;
     }
     terms.seal();
     Ok(terms)

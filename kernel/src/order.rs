@@ -26,8 +26,7 @@ impl<'a> Order<'a> {
     /// would be one of that relation. With the relation's arguments exchanged, it has none upwards.
     pub fn new(terms: &mut Terms, formula: Term, params: &'a [Term], sorts: Vec<Sort>) -> Result<Order<'a>> {
         let mut order = Order { formula, params, sorts, ends: [false; 2] };
-        let theory = terms.theory();
-        if !theory.founded.is_empty() {
+        if !terms.founded().is_empty() {
             let x = order.tuple(terms, 0)?;
             let y = order.tuple(terms, 1)?;
             let less = order.less(terms, &x, &y)?;
@@ -35,7 +34,7 @@ impl<'a> Order<'a> {
             for part in if op == Op::And { args } else { vec![less] } {
                 terms.spend(x.len())?;
                 let Node { op: Op::Now(symbol), args } = terms.node(part) else { continue };
-                if !theory.founded.contains_key(symbol) {
+                if !terms.founded().contains_key(symbol) {
                     continue;
                 }
                 for (&x, &y) in x.iter().zip(&y) {

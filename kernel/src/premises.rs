@@ -15,7 +15,7 @@ use crate::statement::{Statement, sorts_of};
 use crate::system::{System, step};
 use crate::tense::Tense;
 use crate::term::{Op, Term, Terms};
-use crate::theory::{FiniteSet, Laws, Set, Theory, laws};
+use crate::theory::{FiniteSet, Laws, Set, laws};
 
 /// `given` implies `goal`, for all values of their `Param`s: the property's parameters, then the
 /// transition's, then the fairness assumption's.
@@ -27,7 +27,8 @@ pub struct Premise {
 }
 
 /// Checks the statement and the proof, and returns premises whose validity makes the statement
-/// true. `terms` declares the sorts and symbols of the statement, then those of the proof.
+/// true. `terms` declares the sorts and symbols of the statement, then those of the proof. It marks
+/// just the statement's well-founded relations.
 pub fn derive(
     format: Format,
     terms: &mut Terms,
@@ -58,9 +59,12 @@ pub(crate) fn derive_all(
     proof: &Proof,
 ) -> Result<(Vec<Premise>, Vec<Term>)> {
     let System { axioms, init } = System::new(terms, statement)?;
-    let has_theory = *terms.theory() != Theory::default();
+    let has_theory = !(statement.founded.is_empty()
+        && statement.initially_finite.is_empty()
+        && terms.meanings().is_empty()
+        && proof.finite.is_empty());
     require(format != Format::One || !has_theory, Error::NotCanonical("a theory in format 1"))?;
-    for (number, finite) in (1..).zip(&terms.theory().finite) {
+    for (number, finite) in (1..).zip(&proof.finite) {
         finite.check_scopes(terms, statement).map_err(within("finite set", number))?;
     }
     let laws = &laws(terms, statement)?;
@@ -68,6 +72,7 @@ pub(crate) fn derive_all(
         format,
         terms,
         statement,
+        finite: &proof.finite,
         init,
         laws,
         of_states: Vec::new(),
@@ -95,6 +100,7 @@ pub(crate) struct Derivation<'a> {
     pub format: Format,
     pub terms: &'a mut Terms,
     pub statement: &'a Statement,
+    pub finite: &'a [FiniteSet],
     pub init: Term,
     laws: &'a Laws,
     /// What is known of every state; from the invariant rule on, of every reachable one.
@@ -178,7 +184,7 @@ impl<'a> Derivation<'a> {
     /// Returns the formula of a fact that is not known yet.
     fn fact(&mut self, number: u32, fact: &Fact, undefined: &mut usize) -> Result<Option<Term>> {
         let is_late = facts::needs_finite_sets(self.terms, self.format, fact)?;
-        let formula = facts::formula(self.terms, fact, undefined)?;
+        let formula = facts::formula(self.terms, self.finite, fact, undefined)?;
         if let Fact::Lemma(_) = fact {
             let two_state = self.terms.tense(formula) == Tense::Step;
             let of_steps = if two_state { self.of_steps.formulas().to_vec() } else { Vec::new() };
@@ -203,11 +209,10 @@ impl<'a> Derivation<'a> {
             let after = self.terms.prime(formula)?;
             afterwards.push(self.format, self.terms, self.statement, after)?;
         }
-        let theory = self.terms.theory();
         let first = invariants.len() as u32;
-        let mut sets = Vec::from_iter(&theory.initially_finite);
+        let mut sets = Vec::from_iter(&self.statement.initially_finite);
         let mut later = Vec::new();
-        for (invariant, FiniteSet { set, start, .. }) in (first..).zip(&theory.finite) {
+        for (invariant, FiniteSet { set, start, .. }) in (first..).zip(self.finite) {
             let bounded = set.bounded(self.terms, *start, &[], &sets);
             let goal = bounded.map_err(within("finite set", invariant + 1 - first))?;
             self.require(Label::Initiation { invariant }, initially, goal)?;
@@ -227,7 +232,7 @@ impl<'a> Derivation<'a> {
                 self.require(Label::Consecution { invariant, transition }, given, goal)?;
             }
             let mut sets = Vec::new();
-            for ((invariant, finite), after) in (first..).zip(&theory.finite).zip(&later) {
+            for ((invariant, finite), after) in (first..).zip(self.finite).zip(&later) {
                 sets.push(&finite.set);
                 if self.read(&passage, after.member)? != finite.set.member {
                     let bound = finite.steps[transition as usize];

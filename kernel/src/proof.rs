@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::statement::{Binder, Formula, Property};
 use crate::term::{SortDecl, Symbol, SymbolDecl, Term};
+use crate::theory::FiniteSet;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Proof {
@@ -15,6 +16,9 @@ pub struct Proof {
     /// Together with the statement's `safety`, which comes first, these are ρ.
     pub invariants: Vec<Formula>,
     pub arguments: Vec<Argument>,
+    /// Shown to be finite in every reachable state. Format 2 has them at the end of the file.
+    #[serde(skip)]
+    pub finite: Vec<FiniteSet>,
 }
 
 /// Something true of every state, which later facts and all other premises may use.

@@ -21,6 +21,7 @@ use crate::proof::{Constructor, Hint, Site};
 use crate::statement::{Binder, sorts_of};
 use crate::tense::Tense;
 use crate::term::{Op, Sort, Term, Terms};
+use crate::theory::FiniteSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Ranking {
@@ -29,10 +30,11 @@ pub struct Ranking {
 }
 
 /// The formulas of a constructor tree, in prefix order, for steps of one transition. Their free
-/// variables are `params`, the property's, followed by `transition_params`.
+/// variables are `params`, the property's, followed by `transition_params`. `finite` are the proof's sets.
 pub fn ranking(
     format: Format,
     terms: &mut Terms,
+    finite: &[FiniteSet],
     tree: &[Constructor],
     params: &[Sort],
     transition: u32,
@@ -41,7 +43,8 @@ pub fn ranking(
     let unused = params.len() + transition_params.len();
     let transition_args = terms.params(params.len(), transition_params)?;
     let params = &terms.params(0, params)?;
-    let mut builder = Builder { format, terms, rest: tree, params, transition, transition_args, unused };
+    let mut builder =
+        Builder { format, terms, finite, rest: tree, params, transition, transition_args, unused };
     let ranking = builder.next(&Scope::default())?;
     require(builder.rest.is_empty(), Error::NotCanonical("a ranking with constructors left over"))?;
     Ok(ranking)
@@ -81,6 +84,7 @@ impl Family<'_> {
 struct Builder<'a> {
     format: Format,
     terms: &'a mut Terms,
+    finite: &'a [FiniteSet],
     rest: &'a [Constructor],
     params: &'a [Term],
     transition: u32,
@@ -155,7 +159,7 @@ impl<'a> Builder<'a> {
         let part = self.next(&inner)?;
         if needs_support {
             let support = self.support(&mut tree, &inner.high)?;
-            check_finite_now(self.terms, support, &high)?;
+            check_finite_now(self.terms, self.finite, support, &high)?;
         }
         Ok(Family { scope, hints, sorts, low, high, part })
     }

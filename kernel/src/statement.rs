@@ -4,10 +4,14 @@
 //! and immutable symbols never change. Every state satisfies the axioms and the formulas of the
 //! derived relations, the first one satisfies the inits, and each step satisfies a transition.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::term::{Sort, SortDecl, Symbol, SymbolDecl, Term};
+use crate::theory::{Founded, Set};
 
+/// Format 1 has no place for the fields that serde skips, and format 2 has them at the end of the file.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Statement {
     pub sorts: Vec<SortDecl>,
@@ -22,6 +26,12 @@ pub struct Statement {
     /// Two-state formulas, claimed of every step from a reachable state.
     pub always: Vec<Formula>,
     pub properties: Vec<Property>,
+    /// Assumed of immutable binary relations.
+    #[serde(skip)]
+    pub founded: BTreeMap<Symbol, Founded>,
+    /// Assumed to be finite in the first state.
+    #[serde(skip)]
+    pub initially_finite: Vec<Set>,
 }
 
 /// A formula without free variables.

@@ -40,7 +40,8 @@ impl System {
         for transition in &statement.transitions {
             check.transition(transition).map_err(within("transition", &transition.name))?;
         }
-        check.theory()?;
+        check.assumptions()?;
+        check.temporal_symbols()?;
         for property in &statement.properties {
             check.property(property).map_err(within("property", &property.name))?;
         }
@@ -118,19 +119,22 @@ impl Check<'_> {
         self.formula(transition.body, &sorts_of(&transition.params), Tense::Step)
     }
 
-    /// Checks what the theory assumes, and lets the formulas from here on use the temporal symbols.
-    fn theory(&mut self) -> Result<()> {
-        let theory = self.terms.theory();
-        for symbol in theory.founded.keys() {
+    fn assumptions(&mut self) -> Result<()> {
+        for symbol in self.statement.founded.keys() {
             let decl = lookup("symbol", &self.statement.symbols, symbol.0)?;
             let is_order = matches!(decl.args[..], [one, other] if one == other) && decl.result == Sort::BOOL;
             require(is_order && !decl.mutable, Error::NotCanonical("a well-founded relation"))?;
         }
-        for (number, set) in (1..).zip(&theory.initially_finite) {
+        for (number, set) in (1..).zip(&self.statement.initially_finite) {
             self.formula(set.member, &set.sorts(), Tense::State).map_err(within("finite init", number))?;
         }
-        while let Some([left, right]) = theory.until(Symbol(self.symbols as u32)) {
-            let sorts = lookup("symbol", self.terms.symbols(), self.symbols as u32)?.args.clone();
+        Ok(())
+    }
+
+    /// Lets the formulas from here on use them.
+    fn temporal_symbols(&mut self) -> Result<()> {
+        while let Some([left, right]) = self.terms.until(Symbol(self.symbols as u32)) {
+            let sorts = self.terms.symbols()[self.symbols].args.clone();
             self.formula(left, &sorts, Tense::Step).and(self.formula(right, &sorts, Tense::Step))?;
             self.symbols += 1;
         }

@@ -3,6 +3,7 @@
 //! [`Terms::add`] is the only way to make a term, and it checks sorts, so every term in the table
 //! is well sorted. A formula is a term of sort `bool`. Every sort is non-empty.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -11,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, count, lookup, require};
 use crate::limits;
 use crate::tense::Tense;
-use crate::theory::Theory;
+use crate::theory::{Founded, Meaning};
 
 /// `bool` is 0; declared sorts count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -97,7 +98,7 @@ pub(crate) struct Summary {
     parts: u32,
 }
 
-/// A signature and a table of terms over it. Equal terms have equal ids.
+/// A signature and a table of terms over it. Equal terms have equal ids. What is declared never changes.
 ///
 /// Accessors panic on an id that is not in the table. Ids from outside pass through
 /// [`Terms::add`] or [`Terms::substitute`] first, which report them.
@@ -105,7 +106,8 @@ pub(crate) struct Summary {
 pub struct Terms {
     sorts: Vec<SortDecl>,
     symbols: Vec<SymbolDecl>,
-    theory: Arc<Theory>,
+    founded: BTreeMap<Symbol, Founded>,
+    meanings: BTreeMap<Symbol, Meaning>,
     table: Vec<(Arc<Node>, Summary)>,
     ids: HashMap<Arc<Node>, Term>,
     /// How many terms the certificate supplied, if the table was loaded from one.
@@ -119,8 +121,8 @@ impl Terms {
     /// An empty table that may do this much work.
     pub fn new(work: u64) -> Terms {
         let bool_sort = SortDecl { name: "bool".into(), kind: SortKind::Finite };
-        let (symbols, theory, table, ids, warm) = Default::default();
-        Terms { sorts: vec![bool_sort], symbols, theory, table, ids, stored: None, work, warm }
+        let (symbols, founded, meanings, table, ids, warm) = Default::default();
+        Terms { sorts: vec![bool_sort], symbols, founded, meanings, table, ids, stored: None, work, warm }
     }
 
     pub fn spend(&mut self, work: usize) -> Result<()> {
@@ -151,6 +153,23 @@ impl Terms {
         Ok(Symbol(self.symbols.len() as u32 - 1))
     }
 
+    /// Marks a relation that the statement assumes to be well-founded.
+    pub fn declare_founded(&mut self, symbol: Symbol, founded: Founded) -> Result<()> {
+        let name = &lookup("symbol", &self.symbols, symbol.0)?.name;
+        require(!self.founded.contains_key(&symbol), Error::Redefined(name.clone()))?;
+        self.founded.insert(symbol, founded);
+        Ok(())
+    }
+
+    /// Follows the symbol's own declaration, since a ghost's updates are terms over the ghost. The meaning is
+    /// checked when its [`laws`](crate::laws) are derived.
+    pub fn declare_meaning(&mut self, symbol: Symbol, meaning: Meaning) -> Result<()> {
+        let name = &lookup("symbol", &self.symbols, symbol.0)?.name;
+        require(!self.meanings.contains_key(&symbol), Error::Redefined(name.clone()))?;
+        self.meanings.insert(symbol, meaning);
+        Ok(())
+    }
+
     /// All sorts, `bool` first, so that a [`Sort`] indexes the list.
     pub fn sorts(&self) -> &[SortDecl] {
         &self.sorts
@@ -160,13 +179,12 @@ impl Terms {
         &self.symbols
     }
 
-    pub fn theory(&self) -> Arc<Theory> {
-        self.theory.clone()
+    pub fn founded(&self) -> &BTreeMap<Symbol, Founded> {
+        &self.founded
     }
 
-    /// Nothing in it is checked until premises are derived.
-    pub fn theory_mut(&mut self) -> &mut Theory {
-        Arc::make_mut(&mut self.theory)
+    pub fn meanings(&self) -> &BTreeMap<Symbol, Meaning> {
+        &self.meanings
     }
 
     /// The names of an enum's values; none for any other sort.

@@ -1,27 +1,13 @@
 //! What a statement and its proof say beyond first-order logic. Format 1 has none of it.
-//!
-//! It is kept with the signature, in [`Terms`], because it says what symbols mean.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result, count, lookup, require, within};
+use crate::error::{Error, Result, count, require, within};
 use crate::statement::{Binder, Statement, sorts_of};
 use crate::tense::Tense;
 use crate::term::{Node, Op, Sort, Symbol, SymbolDecl, Term, Terms};
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Theory {
-    /// Of immutable binary relations of the statement. They are assumptions.
-    pub founded: BTreeMap<Symbol, Founded>,
-    /// The statement assumes that these are finite in the first state.
-    pub initially_finite: Vec<Set>,
-    /// Of mutable symbols of the proof. Each uses only earlier symbols.
-    pub meanings: BTreeMap<Symbol, Meaning>,
-    /// The proof shows that these are finite in every reachable state.
-    pub finite: Vec<FiniteSet>,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Founded {
@@ -31,6 +17,7 @@ pub enum Founded {
     Natural,
 }
 
+/// Of a mutable symbol of the proof. It uses only earlier symbols.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Meaning {
     /// It holds where `right` holds of some step from there on, and `left` of each step before that.
@@ -66,10 +53,10 @@ impl Set {
     }
 }
 
-impl Theory {
+impl Terms {
     /// The `left` and `right` of a temporal symbol.
     pub fn until(&self, symbol: Symbol) -> Option<[Term; 2]> {
-        let &Meaning::Until { left, right } = self.meanings.get(&symbol)? else { return None };
+        let &Meaning::Until { left, right } = self.meanings().get(&symbol)? else { return None };
         Some([left, right])
     }
 
@@ -98,19 +85,25 @@ pub struct Laws {
 /// A finite path is first continued by repeating its last state, so the laws hold of its steps too.
 pub fn laws(terms: &mut Terms, statement: &Statement) -> Result<Laws> {
     let mut laws = Laws::default();
-    for &symbol in terms.theory().meanings.keys() {
-        let SymbolDecl { name, mutable, .. } = lookup("symbol", terms.symbols(), symbol.0)?.clone();
+    for (symbol, meaning) in terms.meanings().clone() {
+        let SymbolDecl { name, mutable, .. } = terms.symbols()[symbol.0 as usize].clone();
         require(symbol.0 as usize >= statement.symbols.len() && mutable, Error::Redefined(name.clone()))?;
-        laws.add(terms, statement, symbol).map_err(within("symbol", name))?;
+        laws.add(terms, statement, symbol, &meaning).map_err(within("symbol", name))?;
     }
     Ok(laws)
 }
 
 impl Laws {
-    fn add(&mut self, terms: &mut Terms, statement: &Statement, symbol: Symbol) -> Result<()> {
+    fn add(
+        &mut self,
+        terms: &mut Terms,
+        statement: &Statement,
+        symbol: Symbol,
+        meaning: &Meaning,
+    ) -> Result<()> {
         let sorts = terms.symbols()[symbol.0 as usize].args.clone();
         let args = terms.params(0, &sorts)?;
-        match terms.theory().meanings[&symbol] {
+        match *meaning {
             // Either `right` holds of this step, or `left` does and the wait goes on. So `right` implies
             // the symbol, which implies `left` or `right`: if both are one-state, that is a law of one state.
             Meaning::Until { left, right } => {
@@ -155,7 +148,7 @@ fn admit_below(terms: &mut Terms, symbols: u32, term: Term, args: &[Term], most:
 /// and rigid arguments still have the same values by then.
 pub fn fulfilled(terms: &mut Terms, owed: Term) -> Result<Term> {
     let Node { op: Op::Now(symbol), args } = terms.node(owed).clone() else { return Err(Error::NotAwaited) };
-    let [_, right] = terms.theory().until(symbol).ok_or(Error::NotAwaited)?;
+    let [_, right] = terms.until(symbol).ok_or(Error::NotAwaited)?;
     require(args.iter().all(|&arg| terms.tense(arg) == Tense::Rigid), Error::Tense(Tense::Rigid))?;
     let cases = [terms.not(owed)?, terms.substitute(right, &args)?];
     terms.or(cases)

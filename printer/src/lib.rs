@@ -36,7 +36,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
-use kernel::{Definition, Op, Proof, Statement, Symbol, Term, Terms, Theory};
+use kernel::{Definition, Op, Proof, Statement, Symbol, Term, Terms};
 
 pub use names::{fresh, nameless, quoted};
 pub use property::Block;
@@ -92,7 +92,6 @@ pub struct Printer<'a> {
     comparisons: HashSet<Symbol>,
     /// Those among them that are followed by a zero and a successor.
     naturals: HashSet<Symbol>,
-    theory: Arc<Theory>,
     /// The temporal formulas around the place that is being written.
     nesting: usize,
     /// How many have been written so far.
@@ -136,7 +135,6 @@ impl<'a> Printer<'a> {
         let mut printer = Printer {
             comparisons: orders.map(|structure| structure.first).collect(),
             naturals: naturals.map(|structure| structure.first).collect(),
-            theory: terms.theory(),
             nesting: 0,
             temporal_operators: 0,
             needs_signs: false,

@@ -85,7 +85,7 @@ impl<'a> Printer<'a> {
     /// even where that word is itself a name.
     pub(crate) fn could_declare_an_operator(&self, name: &str) -> bool {
         let word = name.trim_matches('`');
-        !self.theory.meanings.is_empty() && (is_reserved(word) || DECLARING.contains(&word))
+        !self.terms.meanings().is_empty() && (is_reserved(word) || DECLARING.contains(&word))
     }
 
     /// Reserves `wanted`, or a name like it if that is taken.

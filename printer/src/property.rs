@@ -87,7 +87,7 @@ impl Printer<'_> {
             Some(node) if node.op == Op::And => &node.args[..],
             _ => &[],
         };
-        let is_temporal = self.theory.claimable(self.statement) > self.statement.symbols.len();
+        let is_temporal = terms.claimable(self.statement) > self.statement.symbols.len();
         let mut claim = String::new();
         let assumptions = match *conjuncts {
             [init, assumed, fails] if self.is_init(init) && self.is_constant(property.eventually, Op::Or) => {

@@ -135,7 +135,7 @@ impl Printer<'_> {
         self.formulas(&mut all, wanted, Kind::Axiom, &statement.axioms[axioms..])?;
         self.formulas(&mut all, wanted, Kind::Init, &statement.inits)?;
         if wanted(Kind::Init) {
-            for set in &self.theory.clone().initially_finite {
+            for set in &statement.initially_finite {
                 all.push(Declaration {
                     kind: Kind::Init,
                     name: None,

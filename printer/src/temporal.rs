@@ -12,7 +12,7 @@ impl Printer<'_> {
     /// The two operands, if the term applies a temporal symbol.
     pub(crate) fn until(&self, term: Term) -> Option<(Term, Term)> {
         let (Op::Now(symbol) | Op::Next(symbol)) = &self.terms.node(term).op else { return None };
-        match self.theory.meanings.get(symbol)? {
+        match self.terms.meanings().get(symbol)? {
             Meaning::Until { left, right } => Some((*left, *right)),
             _ => None,
         }

@@ -9,10 +9,10 @@ use crate::{LINE_COST, Printer, Result, Unprintable};
 impl Printer<'_> {
     /// The `wellfounded` lines. A `natural` line is a structure's.
     pub(crate) fn founded(&mut self) -> Result<Vec<Declaration>> {
-        let theory = self.theory.clone();
+        let statement = self.statement;
         let mut lines = Vec::new();
         for (symbol, founded) in
-            theory.founded.iter().filter(|(symbol, _)| !self.naturals.contains(symbol)).collect::<Vec<_>>()
+            statement.founded.iter().filter(|(symbol, _)| !self.naturals.contains(symbol)).collect::<Vec<_>>()
         {
             let name = &self.terms.symbols()[symbol.0 as usize].name;
             if *founded != Founded::Well {

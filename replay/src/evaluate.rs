@@ -20,7 +20,7 @@ pub(crate) struct Structure<'a> {
 
 impl<'a> Structure<'a> {
     /// Checks that no sort is empty, that enums have their sizes, that each table is a function, and that
-    /// no well-founded relation has a cycle. All else that a theory assumes holds in a finite structure.
+    /// no well-founded relation has a cycle. All else that a statement assumes holds in a finite structure.
     pub fn new(
         terms: &mut Terms,
         statement: &Statement,
@@ -47,7 +47,7 @@ impl<'a> Structure<'a> {
                 require(complete && in_range, Fault::Shape("the table of a symbol"))?;
             }
         }
-        for symbol in terms.theory().founded.keys().map(|symbol| symbol.0 as usize) {
+        for symbol in statement.founded.keys().map(|symbol| symbol.0 as usize) {
             let table = &states[0][symbol];
             let size = size(&statement.symbols[symbol].args[0]);
             let mut left: Vec<usize> = (0..size).collect();
@@ -66,7 +66,7 @@ impl<'a> Structure<'a> {
     pub fn close_loop(&mut self, terms: &mut Terms, statement: &Statement, loops_to: usize) -> Result<()> {
         let mut symbol = statement.symbols.len();
         let length = self.states.len();
-        while let Some([left, right]) = terms.theory().until(Symbol(symbol as u32)) {
+        while let Some([left, right]) = terms.until(Symbol(symbol as u32)) {
             let sizes = self.sizes(&terms.symbols()[symbol].args);
             let mut table = Vec::new();
             let mut args = vec![0; sizes.len()];

@@ -2,13 +2,15 @@
 //! the certificate's size.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 
 use kernel::evidence::{FirstStep, Refutation};
 use kernel::{
-    Annex, Certificate, Definition, FORMAT_VERSION, Format, Node, Premise, Proof, Statement, Theory,
+    Annex, Certificate, Definition, FORMAT_VERSION, FiniteSet, Format, Founded, Meaning, Node, Premise,
+    Proof, Set, Statement, Symbol,
 };
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -26,7 +28,16 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     annex: Option<Cow<'a, Annex>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    theory: Option<Cow<'a, Theory>>,
+    theory: Option<Theory<'a>>,
+}
+
+/// What format 2 adds to the statement and the proof.
+#[derive(Default, Serialize, Deserialize)]
+struct Theory<'a> {
+    founded: Cow<'a, BTreeMap<Symbol, Founded>>,
+    initially_finite: Cow<'a, [Set]>,
+    meanings: Cow<'a, BTreeMap<Symbol, Meaning>>,
+    finite: Cow<'a, [FiniteSet]>,
 }
 
 /// The fields that every format has.
@@ -52,28 +63,37 @@ impl Document<'_> {
             evidence: certificate.evidence.as_deref().map(Cow::Borrowed),
             first_step: certificate.first_step.as_ref().map(Cow::Borrowed),
         };
+        let theory = Theory {
+            founded: Cow::Borrowed(&certificate.statement.founded),
+            initially_finite: Cow::Borrowed(&certificate.statement.initially_finite),
+            meanings: Cow::Borrowed(&certificate.meanings),
+            finite: Cow::Borrowed(&certificate.proof.finite),
+        };
         let (annex, theory) = match certificate.format {
             Format::One => (None, None),
-            Format::Two => {
-                (Some(Cow::Borrowed(&certificate.annex)), Some(Cow::Borrowed(&certificate.theory)))
-            }
+            Format::Two => (Some(Cow::Borrowed(&certificate.annex)), Some(theory)),
         };
         Document { format_version: certificate.format as u32, certificate: common, annex, theory }
     }
 
     fn into_certificate(self, format: Format) -> Certificate {
         let common = self.certificate;
+        let theory = self.theory.unwrap_or_default();
         Certificate {
             format,
             terms: common.terms.into_owned(),
-            statement: common.statement.into_owned(),
-            proof: common.proof.into_owned(),
+            statement: Statement {
+                founded: theory.founded.into_owned(),
+                initially_finite: theory.initially_finite.into_owned(),
+                ..common.statement.into_owned()
+            },
+            proof: Proof { finite: theory.finite.into_owned(), ..common.proof.into_owned() },
             definitions: common.definitions.into_owned(),
             premises: common.premises.into_owned(),
             evidence: common.evidence.map(Cow::into_owned),
             first_step: common.first_step.map(Cow::into_owned),
             annex: self.annex.unwrap_or_default().into_owned(),
-            theory: self.theory.unwrap_or_default().into_owned(),
+            meanings: theory.meanings.into_owned(),
         }
     }
 }

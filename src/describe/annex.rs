@@ -66,7 +66,7 @@ fn claim_line(matched: &Matched, &Claim { property, trace, witness }: &Claim) ->
         None => "",
     };
     let Some(trace) = trace else {
-        let has_natural = terms.theory().founded.values().any(|founded| *founded == Founded::Natural);
+        let has_natural = terms.founded().values().any(|founded| *founded == Founded::Natural);
         let why = if has_natural { " (a certificate can hold none over a `natural` sort)" } else { "" };
         return format!(
             "{name}: no fair trace{reaching} was shown{why}, so the claim may hold only because there is none"

@@ -45,8 +45,7 @@ impl<'a> View<'a> {
 
     /// The number of the `<` of a natural sort. Its zero and its successor follow.
     fn order_of(&self, sort: Sort) -> Option<usize> {
-        let theory = self.terms.theory();
-        let naturals = theory.founded.iter().filter(|(_, founded)| **founded == Founded::Natural);
+        let naturals = self.statement.founded.iter().filter(|(_, founded)| **founded == Founded::Natural);
         naturals
             .map(|(symbol, _)| symbol.0 as usize)
             .find(|&order| self.terms.symbols()[order].args[0] == sort)
@@ -54,7 +53,7 @@ impl<'a> View<'a> {
 
     /// A temporal symbol at some arguments, as the formula that it stands for.
     fn temporal(&self, symbol: Symbol) -> Option<impl FnMut(&[String]) -> String> {
-        if !matches!(self.terms.theory().meanings.get(&symbol)?, Meaning::Until { .. }) {
+        if !matches!(self.terms.meanings().get(&symbol)?, Meaning::Until { .. }) {
             return None;
         }
         let mut terms = self.terms.clone();

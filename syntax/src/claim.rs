@@ -159,7 +159,7 @@ impl Walk<'_> {
                 self.pending.push(Part { formula, variables: part.variables + sorts.len(), ..part });
             }
             Op::Now(symbol) | Op::Next(symbol) => {
-                if let Some(sides) = self.terms.theory().until(symbol) {
+                if let Some(sides) = self.terms.until(symbol) {
                     self.visit_until(part, sides, args)?;
                 }
             }

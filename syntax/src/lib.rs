@@ -47,4 +47,4 @@ pub use print::{Difference, Printer, differences, term_text};
 pub use printer::{Declaration, Kind, Unprintable};
 pub use smtlib::smtlib;
 pub use source::{Diagnostic, DiagnosticKind, Origin, Place, Skipped, Slip, SlipKind, printable};
-pub use walk::{subterms, with_work};
+pub use walk::{TableCopy, subterms};

@@ -115,9 +115,8 @@ fn size(terms: &Terms, sort: Sort) -> String {
 
 fn of_sort(terms: &Terms, sort: Sort) -> Ordinal {
     let is_its = |symbol: &kernel::Symbol| terms.symbols()[symbol.0 as usize].args[0] == sort;
-    let theory = terms.theory();
-    match theory
-        .founded
+    match terms
+        .founded()
         .iter()
         .filter(|(symbol, _)| is_its(symbol))
         .map(|(_, founded)| *founded)

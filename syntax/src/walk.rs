@@ -1,9 +1,9 @@
 //! Walks over terms, and over things that depend on each other, without recursion.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::hash::Hash;
 
-use kernel::{Op, Term, Terms};
+use kernel::{Meaning, Op, SortDecl, Symbol, Term, Terms};
 use rustc_hash::FxHashSet;
 
 /// Each distinct subterm of the roots once, from the outside in and from left to right. A term's id
@@ -45,16 +45,39 @@ pub(crate) fn params_in(terms: &Terms, roots: &[Term]) -> BTreeSet<usize> {
     params(terms, roots).into_iter().map(|(_, index)| index).collect()
 }
 
-/// The same table, under the same ids, with another limit on work. Copying it is part of that work.
-pub fn with_work(terms: &Terms, work: u64) -> kernel::Result<Terms> {
-    let mut copy = Terms::new(work);
-    terms.sorts()[1..].iter().try_for_each(|sort| copy.declare_sort(sort.clone()).map(drop))?;
-    terms.symbols().iter().try_for_each(|symbol| copy.declare_symbol(symbol.clone()).map(drop))?;
-    copy.theory_mut().clone_from(&terms.theory());
-    for node in (0..terms.count() as u32).map(|index| terms.node(Term(index))) {
-        copy.add(node.op.clone(), node.args.clone())?;
+/// A table that is to be made again under the same ids, perhaps with other kinds of sorts or other meanings.
+pub struct TableCopy<'a> {
+    original: &'a Terms,
+    /// Without `bool`.
+    pub sorts: Vec<SortDecl>,
+    pub meanings: BTreeMap<Symbol, Meaning>,
+}
+
+impl TableCopy<'_> {
+    pub fn of(original: &Terms) -> TableCopy<'_> {
+        TableCopy { original, sorts: original.sorts()[1..].to_vec(), meanings: original.meanings().clone() }
     }
-    Ok(copy)
+
+    /// The copy may do this much work, of which making it is a part.
+    pub fn build(self, work: u64) -> kernel::Result<Terms> {
+        let mut copy = Terms::new(work);
+        for sort in self.sorts {
+            copy.declare_sort(sort)?;
+        }
+        for symbol in self.original.symbols() {
+            copy.declare_symbol(symbol.clone())?;
+        }
+        for (&symbol, &founded) in self.original.founded() {
+            copy.declare_founded(symbol, founded)?;
+        }
+        for (symbol, meaning) in self.meanings {
+            copy.declare_meaning(symbol, meaning)?;
+        }
+        for node in (0..self.original.count() as u32).map(|index| self.original.node(Term(index))) {
+            copy.add(node.op.clone(), node.args.clone())?;
+        }
+        Ok(copy)
+    }
 }
 
 /// All that `roots` lead to, each after what it `needs`; or one that needs itself.

@@ -257,7 +257,7 @@ fn what_is_known_is_one_argument_also_with_a_late_fact() {
     let tuple = binders(&[DATA]);
     let order = draft.data("(below $0 $1)");
     let member = draft.data("(held $0)");
-    let least = least_element(&mut draft.terms, &[], &tuple, order, member).unwrap();
+    let least = least_element(&mut draft.terms, &draft.proof.finite, &[], &tuple, order, member).unwrap();
     draft.proof.facts.push(Fact::Least { params: vec![], tuple, order, member });
     let successor = draft.successor("flag", &[]);
     let premises = draft.against_deadlock(&[successor]).unwrap();

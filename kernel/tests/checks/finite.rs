@@ -150,7 +150,7 @@ fn nested(levels: usize, level: fn(&mut Terms, Term, Term) -> Result<Term>) -> R
         let held = it.data("(held $0)");
         let flag = it.term("flag");
         let bound = (0..levels).fold(held, |inner, _| level(&mut it.terms, inner, flag).unwrap());
-        it.terms.theory_mut().finite[0].start = bound;
+        it.proof.finite[0].start = bound;
         // The draft itself derives the premises with little work to spare.
         it.terms.spend(work_left(&it.terms) - 20_000_000).unwrap();
     })

@@ -47,7 +47,6 @@ fn variants(names: &[&str]) -> BTreeSet<(&'static str, String)> {
     let mut seen = BTreeSet::new();
     for name in names {
         let certificate = Certificate::from_bytes(&frozen(name)).unwrap();
-        let theory = &certificate.theory;
         seen.extend(certificate.terms.iter().map(|node| ("op", variant(&node.op))));
         seen.extend(certificate.statement.sorts.iter().map(|sort| ("sort", variant(&sort.kind))));
         seen.extend(certificate.proof.facts.iter().map(|fact| ("fact", variant(fact))));
@@ -63,8 +62,8 @@ fn variants(names: &[&str]) -> BTreeSet<(&'static str, String)> {
                 );
             }
         }
-        seen.extend(theory.founded.values().map(|founded| ("founded", variant(founded))));
-        seen.extend(theory.meanings.values().map(|meaning| ("meaning", variant(meaning))));
+        seen.extend(certificate.statement.founded.values().map(|founded| ("founded", variant(founded))));
+        seen.extend(certificate.meanings.values().map(|meaning| ("meaning", variant(meaning))));
     }
     seen
 }
@@ -87,15 +86,15 @@ fn frozen_certificates_use_all_that_format_2_adds() {
     for name in FROZEN_2 {
         let matched = match_premises(&frozen(name)).unwrap();
         let certificate = matched.certificate();
-        let Certificate { annex, theory, .. } = certificate;
+        let Certificate { annex, .. } = certificate;
         let terms = matched.terms();
         let is_any = |sort: Sort| terms.sorts()[sort.0 as usize].kind == SortKind::Any;
         let is_unbounded = |tuple: &[Binder]| tuple.iter().any(|binder| is_any(binder.sort));
-        tally.count("an initially finite set", !theory.initially_finite.is_empty());
-        tally.count("a finite set", !theory.finite.is_empty());
+        tally.count("an initially finite set", !certificate.statement.initially_finite.is_empty());
+        tally.count("a finite set", !certificate.proof.finite.is_empty());
         tally.count(
             "a claimable symbol",
-            theory.claimable(&certificate.statement) > certificate.statement.symbols.len(),
+            terms.claimable(&certificate.statement) > certificate.statement.symbols.len(),
         );
         tally.count("a fair trace", annex.fair_traces.iter().any(Option::is_some));
         tally.count("an absent fair trace", annex.fair_traces.iter().any(Option::is_none));

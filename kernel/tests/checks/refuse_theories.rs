@@ -3,7 +3,7 @@
 use kernel::*;
 
 use crate::support::*;
-use crate::{with_theory, wrong_count, wrong_sort};
+use crate::{verdict, with_theory, wrong_count, wrong_sort};
 
 const VOCABULARY: Result<()> = Err(Error::Vocabulary);
 const TWO_STATE: Result<()> = Err(Error::Tense(Tense::State));
@@ -82,19 +82,11 @@ fn meanings_that_do_not_fit() {
         (|it| it.ghost("g", "flag", &["turn"]), wrong_sort("node", "bool")),
         (|it| it.ghost("g", "flag", &[]), wrong_count("updates", 1, 0)),
         (|it| it.ghost("g", "flag", &["g", "g"]), wrong_count("updates", 1, 2)),
-        (|it| _ = it.terms.theory_mut().meanings.insert(Symbol(1), truth()), redefined("flag")),
-        (
-            |it| _ = it.terms.theory_mut().meanings.insert(Symbol(99), truth()),
-            Err(Error::Unknown("symbol", 99)),
-        ),
-        (
-            |it| _ = it.terms.theory_mut().meanings.insert(Symbol(17), truth()),
-            Err(Error::Unknown("symbol", 17)),
-        ),
+        (|it| it.terms.declare_meaning(Symbol(1), truth()).unwrap(), redefined("flag")),
         (
             |it| {
                 let rigid = it.proof_symbol(symbol("s", &[], BOOL, false));
-                it.terms.theory_mut().meanings.insert(rigid, truth());
+                it.terms.declare_meaning(rigid, truth()).unwrap();
             },
             redefined("s"),
         ),
@@ -106,6 +98,29 @@ fn meanings_that_do_not_fit() {
             redefined("s"),
         ),
     ]);
+}
+
+#[test]
+fn only_a_declared_symbol_has_a_meaning_or_is_well_founded() {
+    let good = Draft::with_data(SortKind::Any).certificate();
+    for symbol in [17, 99] {
+        let mut with_meaning = good.clone();
+        with_meaning.meanings.insert(Symbol(symbol), truth());
+        assert_eq!(verdict(&with_meaning), Err(Error::Unknown("symbol", symbol)));
+        let mut with_order = good.clone();
+        with_order.statement.founded.insert(Symbol(symbol), Founded::Well);
+        assert_eq!(verdict(&with_order), Err(Error::Unknown("symbol", symbol)));
+    }
+}
+
+#[test]
+fn what_is_declared_of_a_symbol_cannot_be_changed() {
+    let mut draft = Draft::with_data(SortKind::Any);
+    draft.found("below", Founded::Well);
+    let below = draft.named("below");
+    assert_eq!(draft.terms.declare_founded(below, Founded::Natural), Err(Error::Redefined("below".into())));
+    let later = draft.give("later", &[], BOOL, truth());
+    assert_eq!(draft.terms.declare_meaning(later, truth()), Err(Error::Redefined("later".into())));
 }
 
 #[test]
@@ -122,7 +137,7 @@ fn a_meaning_may_not_use_a_later_symbol() {
                 let names = ["earlier", "own", "later"];
                 let [_, own, _] = names.map(|name| it.proof_symbol(symbol(name, &[], BOOL, true)));
                 let used = it.term(used);
-                it.terms.theory_mut().meanings.insert(own, meaning(used));
+                it.terms.declare_meaning(own, meaning(used)).unwrap();
             });
             assert_eq!(found, verdict);
         }
@@ -205,7 +220,7 @@ fn finite_sets_that_do_not_fit() {
         (
             |it| {
                 steps(it, &["false"]);
-                it.terms.theory_mut().finite[0].steps[0] = MISSING;
+                it.proof.finite[0].steps[0] = MISSING;
             },
             NO_TERM,
         ),

@@ -11,12 +11,11 @@ fn the_fields_are_in_the_documented_order() {
     let mut certificate = Certificate { format: Format::Two, ..Certificate::default() };
     let start = certificate.to_bytes().len() - 32 - 4;
     let set = |member| Set { params: vec![], tuple: binders(&[Sort(12)]), member: Term(member) };
-    let theory = &mut certificate.theory;
-    theory.founded.extend([(Symbol(11), Founded::Natural), (Symbol(10), Founded::Well)]);
-    theory.initially_finite.push(set(13));
-    theory.meanings.insert(Symbol(20), Meaning::Until { left: Term(21), right: Term(22) });
-    theory.meanings.insert(Symbol(23), Meaning::Ghost { start: Term(24), updates: vec![Term(25)] });
-    theory.finite.push(FiniteSet { set: set(30), start: Term(31), steps: vec![Term(32)] });
+    certificate.statement.founded.extend([(Symbol(11), Founded::Natural), (Symbol(10), Founded::Well)]);
+    certificate.statement.initially_finite.push(set(13));
+    certificate.meanings.insert(Symbol(20), Meaning::Until { left: Term(21), right: Term(22) });
+    certificate.meanings.insert(Symbol(23), Meaning::Ghost { start: Term(24), updates: vec![Term(25)] });
+    certificate.proof.finite.push(FiniteSet { set: set(30), start: Term(31), steps: vec![Term(32)] });
     let assumed = [2, 10, 0, 11, 1, 1, 0, 1, 1, b'x', 12, 13];
     let proved = [2, 20, 0, 21, 22, 23, 1, 24, 1, 25, 1, 0, 1, 1, b'x', 12, 30, 31, 1, 32];
     let bytes = certificate.to_bytes();
@@ -45,7 +44,7 @@ fn hash(eventually: &str, change: impl FnOnce(&mut Draft)) -> Digest {
 
 fn assume(draft: &mut Draft, params: usize, tuple: usize) {
     let set = draft.set(params, tuple, "(link $0 $1)");
-    draft.terms.theory_mut().initially_finite.push(set);
+    draft.statement.initially_finite.push(set);
 }
 
 #[test]
@@ -109,7 +108,7 @@ fn the_premises_of_ghosts_temporal_symbols_finite_sets_and_their_least_elements(
     let tuple = binders(&[DATA]);
     let order = draft.data("(below $0 $1)");
     let member = draft.data("(held $0)");
-    let least = least_element(&mut draft.terms, &[], &tuple, order, member).unwrap();
+    let least = least_element(&mut draft.terms, &draft.proof.finite, &[], &tuple, order, member).unwrap();
     draft.proof.facts.push(Fact::Least { params: vec![], tuple, order, member });
     let [never, awaited] = ["false", "s"].map(|text| draft.term(text));
     let ranking = vec![Constructor::Bin { formula: never }];
@@ -183,5 +182,5 @@ fn the_claimable_symbols_end_at_the_first_of_the_proof_that_is_not_temporal() {
     draft.until("sooner", &[], "true", "soon");
     draft.ghost("g", "true", &["flag"]);
     draft.until("later", &[], "true", "flag");
-    assert_eq!(draft.terms.theory().claimable(&draft.statement), draft.statement.symbols.len() + 2);
+    assert_eq!(draft.terms.claimable(&draft.statement), draft.statement.symbols.len() + 2);
 }

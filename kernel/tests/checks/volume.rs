@@ -153,7 +153,9 @@ fn a_long_rewrite_costs_more_for_each_term() {
 fn a_constructor_over_one_part_is_not_cheap() {
     let [bare, wrapped] = [0, 1].map(|levels| {
         let tree = [vec![Constructor::Lex { parts: 1 }; levels], vec![Constructor::Bin { formula: Term(0) }]];
-        cost(&mut Draft::new().terms, |terms| ranking(Format::NEWEST, terms, &tree.concat(), &[], 0, &[]))
+        cost(&mut Draft::new().terms, |terms| {
+            ranking(Format::NEWEST, terms, &[], &tree.concat(), &[], 0, &[])
+        })
     });
     // One new term with two arguments, and the charge.
     assert_eq!(wrapped - bare, 23 + 8);

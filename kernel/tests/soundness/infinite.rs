@@ -151,7 +151,7 @@ fn a_well_founded_relation_may_not_change() {
     let link = draft.named("link");
     let mut certificate = proved(draft);
     certificate.statement.sorts[DATA.0 as usize - 1].kind = SortKind::Any;
-    certificate.theory.founded.insert(link, Founded::Well);
+    certificate.statement.founded.insert(link, Founded::Well);
     assert_eq!(
         match_premises(&certificate.to_bytes()).unwrap_err(),
         Error::NotCanonical("a well-founded relation")
@@ -298,8 +298,9 @@ fn only_a_natural_order_bounds_a_set() {
     let ranking = vec![dompw(), bin(&mut draft, "(and (held $0) (below $0 datum))")];
     terminates(&mut draft, ranking);
     for (founded, verdict) in [(Founded::Well, infinite()), (Founded::Natural, Ok(()))] {
+        let mut draft = draft.clone();
         draft.found("below", founded);
-        assert_eq!(unbounded(draft.clone()), verdict);
+        assert_eq!(unbounded(draft), verdict);
     }
 }
 

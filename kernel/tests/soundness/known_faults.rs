@@ -14,7 +14,7 @@ fn overlapping_swaps_do_not_let_a_count_grow() {
     let hints = vec![Hint { site: Site::Swaps, transition: Some(0), terms }];
     let counted = Constructor::Bin { formula: draft.term("(p $0)") };
     let tree = [Constructor::DomPerm { tuple: binders(&[NODE]), swaps: 2, hints }, counted];
-    let rank = ranking(Format::Two, &mut draft.terms, &tree, &[], 0, &[NODE; 3]).unwrap();
+    let rank = ranking(Format::Two, &mut draft.terms, &[], &tree, &[], 0, &[NODE; 3]).unwrap();
     let world = World::random(&mut Dice::new(0), &draft.terms, 3);
     let p = draft.named("p");
     let states = world.states(&draft.terms, &[p]);
@@ -99,7 +99,7 @@ fn no_symbol_is_defined_in_terms_of_itself() {
             let symbol = it.proof_symbol(symbol("liar", &[], BOOL, true));
             it.proof.facts = vec![Fact::Witness { symbol, such_that: it.term("(not (= $0:bool echo))") }];
             let meaning = Meaning::Ghost { start: it.term("flag"), updates: vec![it.term("liar'")] };
-            it.terms.theory_mut().meanings.insert(echo, meaning);
+            it.terms.declare_meaning(echo, meaning).unwrap();
         },
     ];
     for (number, circle) in circles.into_iter().enumerate() {

@@ -9,7 +9,7 @@ use explicit::rank;
 
 /// `$0` is the property's parameter and `$1` the transition's.
 fn formulas(terms: &mut Terms, tree: &[Constructor]) -> Ranking {
-    ranking(Format::One, terms, tree, &[NODE], 0, &[NODE]).unwrap()
+    ranking(Format::One, terms, &[], tree, &[NODE], 0, &[NODE]).unwrap()
 }
 
 /// Whether the formulas say no more of this step than the explicit function does.

@@ -13,7 +13,7 @@ struct Conditions {
 impl Conditions {
     fn of(Draft { terms, statement, .. }: &mut Draft) -> Conditions {
         let mut fulfilments = Vec::new();
-        for &symbol in terms.theory().meanings.keys() {
+        for symbol in terms.meanings().clone().into_keys() {
             let sorts = terms.symbols()[symbol.0 as usize].args.clone();
             let args = terms.params(0, &sorts).unwrap();
             let owed = terms.add(Op::Now(symbol), args).unwrap();
@@ -113,7 +113,7 @@ fn a_ghost_has_exactly_one_lawful_value_at_first_and_after_each_step() {
             random.symbols.extend([ghost; 2]);
             random.term(result, &[sorts, &args].concat(), Tense::Step, 2)
         });
-        draft.terms.theory_mut().meanings.insert(ghost, Meaning::Ghost { start, updates: updates.into() });
+        draft.terms.declare_meaning(ghost, Meaning::Ghost { start, updates: updates.into() }).unwrap();
         let laws = match laws(&mut draft.terms, &draft.statement) {
             Ok(laws) => laws,
             Err(error) => return tally.count("reads its own next value", cause(error) == Error::Vocabulary),

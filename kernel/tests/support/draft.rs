@@ -169,7 +169,7 @@ impl Draft {
             proof: self.proof.clone(),
             definitions: self.definitions.clone(),
             format: self.format,
-            theory: Theory::clone(&self.terms.theory()),
+            meanings: self.terms.meanings().clone(),
             ..Certificate::default()
         }
     }

@@ -44,7 +44,7 @@ impl Lasso {
     }
 
     fn label(&mut self, terms: &Terms) {
-        for (symbol, meaning) in &terms.theory().meanings {
+        for (symbol, meaning) in terms.meanings() {
             let &Meaning::Until { left, right } = meaning else { continue };
             let steps: Vec<World> = (0..self.states.len()).map(|time| self.step(time)).collect();
             let rows = steps[0].tuples(&terms.symbols()[symbol.0 as usize].args);

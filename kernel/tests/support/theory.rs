@@ -35,7 +35,8 @@ impl Draft {
 
     pub fn found(&mut self, relation: &str, founded: Founded) {
         let symbol = self.named(relation);
-        self.terms.theory_mut().founded.insert(symbol, founded);
+        self.statement.founded.insert(symbol, founded);
+        self.terms.declare_founded(symbol, founded).unwrap();
     }
 
     /// With so many parameters and so wide a tuple, all of `data`.
@@ -46,20 +47,20 @@ impl Draft {
 
     pub fn assume_finite(&mut self, member: &str) {
         let set = self.set(0, 1, member);
-        self.terms.theory_mut().initially_finite.push(set);
+        self.statement.initially_finite.push(set);
     }
 
     pub fn claim_finite(&mut self, member: &str, start: &str, steps: &[&str]) {
         let set = self.set(0, 1, member);
         let start = self.data(start);
         let steps = steps.iter().map(|bound| self.data(bound)).collect();
-        self.terms.theory_mut().finite.push(FiniteSet { set, start, steps });
+        self.proof.finite.push(FiniteSet { set, start, steps });
     }
 
     /// Declares a mutable symbol of the proof, with its meaning.
     pub fn give(&mut self, name: &str, args: &[Sort], result: Sort, meaning: Meaning) -> Symbol {
         let symbol = self.proof_symbol(symbol(name, args, result, true));
-        self.terms.theory_mut().meanings.insert(symbol, meaning);
+        self.terms.declare_meaning(symbol, meaning).unwrap();
         symbol
     }
 
@@ -67,7 +68,7 @@ impl Draft {
     pub fn until(&mut self, name: &str, args: &[Sort], left: &str, right: &str) {
         let symbol = self.proof_symbol(symbol(name, args, BOOL, true));
         let meaning = Meaning::Until { left: self.term(left), right: self.term(right) };
-        self.terms.theory_mut().meanings.insert(symbol, meaning);
+        self.terms.declare_meaning(symbol, meaning).unwrap();
     }
 
     /// A flag. The formulas may name it.
@@ -75,7 +76,7 @@ impl Draft {
         let symbol = self.proof_symbol(symbol(name, &[], BOOL, true));
         let updates = updates.iter().map(|update| self.term(update)).collect();
         let meaning = Meaning::Ghost { start: self.term(start), updates };
-        self.terms.theory_mut().meanings.insert(symbol, meaning);
+        self.terms.declare_meaning(symbol, meaning).unwrap();
     }
 
     /// Adds up to three temporal symbols, each with random formulas over all earlier symbols, and returns

@@ -133,8 +133,7 @@ impl Structure {
                 SortKind::Finite => self.shape != Shape::Natural,
                 SortKind::Any => !self.shape.is_finite(),
             }
-            && (self.shape == Shape::Natural)
-                == (terms.theory().founded.get(&self.first) == Some(&Founded::Natural))
+            && (self.shape == Shape::Natural) == (terms.founded().get(&self.first) == Some(&Founded::Natural))
             && names.len() == template.terms.symbols().len()
             && symbols.starts_with(&self.symbols(names))
             && axioms.len() >= template.axioms.len()

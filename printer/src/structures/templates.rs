@@ -89,7 +89,7 @@ fn ordered() -> Template {
     Template::new(&[relation("lt", &[FIRST, FIRST])], &strict_total_order())
 }
 
-/// With the theory's [`kernel::Founded::Natural`], this is ℕ.
+/// With [`kernel::Founded::Natural`], this is ℕ.
 fn natural() -> Template {
     let symbols = [relation("lt", &[FIRST, FIRST]), function("zero", &[]), function("succ", &[FIRST])];
     let zero = || apply("zero", []);

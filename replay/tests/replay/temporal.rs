@@ -49,7 +49,7 @@ fn a_temporal_symbol_has_its_meaning_on_a_lasso() {
             let step = lasso.step(time);
             for params in step.tuples(&sorts) {
                 let expected = step.holds(&draft.terms, holds, &params);
-                let [_, right] = draft.terms.theory().until(last).unwrap();
+                let [_, right] = draft.terms.until(last).unwrap();
                 let is_met = |time| lasso.step(time).holds(&draft.terms, right, &params);
                 tally.count("holds round the loop", expected && !(time..lasso.states.len()).any(is_met));
                 tally.count("fails", !expected);

@@ -66,13 +66,13 @@ fn they_agree_on_what_is_evidently_finite() {
         for (params, member) in [(0, "(held $0)"), (1, "(link $0 $1)")] {
             let set = draft.set(params, 1, member);
             let never = draft.term("false");
-            draft.terms.theory_mut().finite.push(FiniteSet { set, start: never, steps: vec![never] });
+            draft.proof.finite.push(FiniteSet { set, start: never, steps: vec![never] });
         }
         let bound = draft.data(&perhaps_finite(dice, 0, 3));
         let params = dice.below(2);
         let set = draft.set(params, 2 - params, "(link $1 $0)");
         let never = draft.term("false");
-        draft.terms.theory_mut().finite.push(FiniteSet { set, start: never, steps: vec![bound] });
+        draft.proof.finite.push(FiniteSet { set, start: never, steps: vec![bound] });
         in_format(Format::Two, &draft)
     });
     tally.at_least(300, &["NoEvidence", "IllFormed"]);

@@ -31,12 +31,13 @@ impl Seed {
             evidence,
             first_step,
             annex,
-            theory,
+            meanings,
         } = Certificate::from_bytes(bytes).unwrap();
         let whole = json!({
             "terms": terms, "statement": statement, "proof": proof, "definitions": definitions,
             "premises": premises, "evidence": evidence, "first_step": first_step, "annex": annex,
-            "theory": theory,
+            "founded": statement.founded, "initially_finite": statement.initially_finite, "meanings": meanings,
+            "finite": proof.finite,
         });
         let mut fields = BTreeMap::<_, Vec<_>>::new();
         let mut open = vec![(String::new(), &whole)];
@@ -116,14 +117,21 @@ fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Certificate)> {
     let certificate = Certificate {
         format: seed.format,
         terms: serde_json::from_value(whole["terms"].take()).ok()?,
-        statement: serde_json::from_value(whole["statement"].take()).ok()?,
-        proof: serde_json::from_value(whole["proof"].take()).ok()?,
+        statement: Statement {
+            founded: serde_json::from_value(whole["founded"].take()).ok()?,
+            initially_finite: serde_json::from_value(whole["initially_finite"].take()).ok()?,
+            ..serde_json::from_value(whole["statement"].take()).ok()?
+        },
+        proof: Proof {
+            finite: serde_json::from_value(whole["finite"].take()).ok()?,
+            ..serde_json::from_value(whole["proof"].take()).ok()?
+        },
         definitions: serde_json::from_value(whole["definitions"].take()).ok()?,
         premises: serde_json::from_value(whole["premises"].take()).ok()?,
         evidence: serde_json::from_value(whole["evidence"].take()).ok()?,
         first_step: serde_json::from_value(whole["first_step"].take()).ok()?,
         annex: serde_json::from_value(whole["annex"].take()).ok()?,
-        theory: serde_json::from_value(whole["theory"].take()).ok()?,
+        meanings: serde_json::from_value(whole["meanings"].take()).ok()?,
     };
     Some((format!("{} at {pointer}", seed.name), certificate))
 }
@@ -142,7 +150,12 @@ fn rederived(mut certificate: Certificate) -> Option<Certificate> {
     for (id, node) in (0..).zip(&certificate.terms) {
         terms.add(node.op.clone(), node.args.clone()).ok().filter(|&term| term == Term(id))?;
     }
-    *terms.theory_mut() = certificate.theory.clone();
+    for (&symbol, &founded) in &statement.founded {
+        terms.declare_founded(symbol, founded).ok()?;
+    }
+    for (&symbol, meaning) in &certificate.meanings {
+        terms.declare_meaning(symbol, meaning.clone()).ok()?;
+    }
     certificate.premises = derive(certificate.format, &mut terms, statement, proof).ok()?;
     if let Some(NoDeadlock { successors, premises, .. }) = &mut certificate.annex.no_deadlock {
         *premises = derive_no_deadlock(&mut terms, statement, proof, successors).ok()?;

@@ -68,7 +68,7 @@ fn they_agree_on_changed_bytes() {
 #[ignore = "needs Coq"]
 fn they_agree_on_what_is_utf_8() {
     let mut certificate = kernel::Certificate::from_bytes(&frozen("format2/theory")).unwrap();
-    certificate.theory.finite[0].set.tuple[0].name = "~~~~".into();
+    certificate.proof.finite[0].set.tuple[0].name = "~~~~".into();
     let bytes = certificate.to_bytes();
     let at = bytes.windows(4).position(|window| window == b"~~~~").unwrap();
     let mut files = Vec::new();

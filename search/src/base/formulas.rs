@@ -48,7 +48,7 @@ pub fn at_rest(terms: &mut Terms, term: Term) -> kernel::Result<Term> {
 /// For a formula `left until right` with this `left`: its `right`.
 pub fn awaited(terms: &mut Terms, formula: Term, wanted: Term) -> kernel::Result<Option<Term>> {
     let Node { op: Op::Now(symbol), args } = terms.node(formula).clone() else { return Ok(None) };
-    match terms.theory().until(symbol) {
+    match terms.until(symbol) {
         Some([left, right]) if left == wanted => terms.substitute(right, &args).map(Some),
         _ => Ok(None),
     }
@@ -62,8 +62,7 @@ pub fn as_step(terms: &mut Terms, formula: Term) -> kernel::Result<Term> {
 
 /// Whether a formula of a claim has a temporal operator.
 pub fn is_temporal(terms: &Terms, formula: Term) -> bool {
-    let theory = terms.theory();
-    symbols_in(terms, formula).into_iter().any(|symbol| theory.until(symbol).is_some())
+    symbols_in(terms, formula).into_iter().any(|symbol| terms.until(symbol).is_some())
 }
 
 /// Whether `term` is `pattern` with terms in place of its `Param`s from `first_hole` on.
@@ -98,7 +97,7 @@ pub fn is_instance(terms: &Terms, pattern: Term, first_hole: usize, term: Term) 
 pub fn is_founded_order(terms: &Terms, formula: Term) -> bool {
     let Node { op: Op::Now(symbol), args } = terms.node(formula) else { return false };
     let is_variable = |arg: &Term| matches!(terms.node(*arg).op, Op::Param(..));
-    terms.theory().founded.contains_key(symbol) && args[0] != args[1] && args.iter().all(is_variable)
+    terms.founded().contains_key(symbol) && args[0] != args[1] && args.iter().all(is_variable)
 }
 
 /// The term that a formula compares with a value of an enum.

@@ -1,6 +1,6 @@
 //! What is known of a sort. Each question here matches all classes, so a new class cannot pass for an old one.
 
-use kernel::{Founded, Op, Result, Sort, SortKind, Symbol, Term, Terms};
+use kernel::{FiniteSet, Founded, Op, Result, Sort, SortKind, Symbol, Term, Terms};
 use printer::Shape;
 
 use super::structures::symbol_of;
@@ -35,12 +35,12 @@ pub enum Builtin {
 }
 
 impl Arithmetic {
-    /// The theory names the order, which is the first symbol of its structure.
+    /// The signature marks the order, which is the first symbol of its structure.
     fn of(terms: &Terms, sort: Sort) -> Option<Arithmetic> {
         let is_own = |&(order, founded): &(&Symbol, &Founded)| {
             *founded == Founded::Natural && terms.symbols()[order.0 as usize].args[0] == sort
         };
-        let less = *terms.theory().founded.iter().find(is_own)?.0;
+        let less = *terms.founded().iter().find(is_own)?.0;
         let symbol = |name| symbol_of(Shape::Natural, less, name);
         Some(Arithmetic { less, zero: symbol("zero"), successor: symbol("succ") })
     }
@@ -146,13 +146,12 @@ pub fn is_unbounded(terms: &Terms, sort: Sort) -> bool {
 
 /// Whether rankings and least elements can speak of the sort: it is finite, or has a finite set or a
 /// well-founded order.
-pub fn is_countable(terms: &Terms, sort: Sort) -> bool {
+pub fn is_countable(terms: &Terms, finite: &[FiniteSet], sort: Sort) -> bool {
     match SortClass::of(terms, sort) {
         SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite | SortClass::Natural(_) => true,
         SortClass::Uninterpreted => {
-            let theory = terms.theory();
-            theory.finite.iter().any(|finite| finite.set.tuple.iter().any(|own| own.sort == sort))
-                || theory.founded.keys().any(|symbol| terms.symbols()[symbol.0 as usize].args[0] == sort)
+            finite.iter().any(|finite| finite.set.tuple.iter().any(|own| own.sort == sort))
+                || terms.founded().keys().any(|symbol| terms.symbols()[symbol.0 as usize].args[0] == sort)
         }
     }
 }

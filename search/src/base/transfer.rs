@@ -2,7 +2,7 @@
 
 use kernel::{
     Constructor, Fact, FiniteSet, Formula, Meaning, Method, Op, Proof, Property, Sort, Statement, Symbol,
-    Term, Terms, Theory,
+    Term, Terms,
 };
 use rustc_hash::FxHashMap;
 use syntax::{Plan, Rank};
@@ -119,6 +119,7 @@ impl Places for Statement {
         places.extend(self.derived.iter_mut().map(|derived| &mut derived.formula));
         places.extend(self.transitions.iter_mut().map(|transition| &mut transition.body));
         places.extend(self.properties.places());
+        places.extend(self.initially_finite.iter_mut().map(|set| &mut set.member));
         places
     }
 }
@@ -171,22 +172,17 @@ impl Places for Proof {
             places.extend(argument.property.places());
             places.extend(argument.method.places());
         }
+        places.extend(self.finite.places());
         places
     }
 }
 
-impl Places for Theory {
+impl Places for Meaning {
     fn places(&mut self) -> Vec<&mut Term> {
-        let mut places: Vec<&mut Term> =
-            self.initially_finite.iter_mut().map(|set| &mut set.member).collect();
-        for meaning in self.meanings.values_mut() {
-            match meaning {
-                Meaning::Until { left, right } => places.extend([left, right]),
-                Meaning::Ghost { start, updates } => places.extend([start].into_iter().chain(updates)),
-            }
+        match self {
+            Meaning::Until { left, right } => vec![left, right],
+            Meaning::Ghost { start, updates } => [start].into_iter().chain(updates).collect(),
         }
-        places.extend(self.finite.places());
-        places
     }
 }
 

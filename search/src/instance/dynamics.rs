@@ -78,7 +78,7 @@ impl Dynamics {
     /// wrong guess leaves it without a step.
     pub fn foreseeing(terms: &mut Terms, statement: &Statement) -> kernel::Result<Dynamics> {
         let mut dynamics = Dynamics::new(terms, statement)?;
-        let symbols = terms.theory().claimable(statement);
+        let symbols = terms.claimable(statement);
         dynamics.foresee(terms, statement, |symbol| (symbol.0 as usize) < symbols)?;
         Ok(Dynamics { symbols, ..dynamics })
     }

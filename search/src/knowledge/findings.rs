@@ -1,6 +1,6 @@
 //! What an engine tells the others.
 
-use kernel::{FiniteSet, Label, Proof, Terms};
+use kernel::{Label, Proof, Terms};
 
 use super::goals::Goal;
 use crate::base::claims::{Counterexample, Lead};
@@ -34,9 +34,8 @@ pub(crate) struct Source {
 
 pub(crate) struct Setback {
     pub obstacle: Obstacle,
-    /// The proof that was tried, and its finite sets.
+    /// The proof that was tried.
     pub proof: Proof,
-    pub finite: Vec<FiniteSet>,
 }
 
 pub(crate) enum Obstacle {

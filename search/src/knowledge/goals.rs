@@ -106,7 +106,7 @@ impl<'a> Goals<'a> {
             Label::Initiation { invariant } | Label::Consecution { invariant, .. } => {
                 // The claims come first, then the proof's invariants, then its finite sets.
                 match (invariant as usize).checked_sub(claims + proof.invariants.len()) {
-                    Some(set) => (set < self.model.terms.theory().finite.len()).then_some(Goal::FiniteSets),
+                    Some(set) => (set < self.model.proof.finite.len()).then_some(Goal::FiniteSets),
                     None if (invariant as usize) < claims + self.model.proof.invariants.len() => {
                         Some(Goal::Assertion(invariant))
                     }

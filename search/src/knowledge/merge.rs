@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kernel::{Fact, FiniteSet, Proof};
+use kernel::{Fact, Proof};
 
 use super::findings::{Author, Finding, Setback, Source};
 use super::goals::Goal;
@@ -15,9 +15,8 @@ impl Knowledge<'_> {
     pub fn merge(&mut self, finding: Finding) -> Vec<Goal> {
         match finding {
             Finding::Proof { goals, mut proof, author, source } => {
-                let mut finite = source.terms.theory().finite.clone();
-                if self.copy(*source, &mut proof, &mut finite) {
-                    self.add_proof(&goals, proof, finite, author);
+                if self.copy(*source, &mut proof) {
+                    self.add_proof(&goals, proof, author);
                 }
                 self.conclude()
             }
@@ -34,7 +33,7 @@ impl Knowledge<'_> {
                 vec![goal]
             }
             Finding::Setback { goals, mut setback, author, source } => {
-                if self.copy(*source, &mut setback.proof, &mut setback.finite) {
+                if self.copy(*source, &mut setback.proof) {
                     self.add_setback(&goals, Arc::from(setback), author);
                 }
                 Vec::new()
@@ -53,18 +52,17 @@ impl Knowledge<'_> {
     }
 
     /// Returns whether the table had room.
-    fn copy(&mut self, source: Source, proof: &mut Proof, finite: &mut Vec<FiniteSet>) -> bool {
+    fn copy(&mut self, source: Source, proof: &mut Proof) -> bool {
         let mut transfer = Transfer::new(&source.terms, &self.terms);
         self.ledger.absorb(&mut self.terms, &mut transfer, source.news);
-        let has_room =
-            transfer.all(&mut self.terms, proof.places().into_iter().chain(finite.places())).is_some();
+        let has_room = transfer.all(&mut self.terms, proof.places()).is_some();
         if !has_room {
             self.refusal = Some(kernel::Error::Limit("the number of terms").to_string());
         }
         has_room
     }
 
-    fn add_proof(&mut self, goals: &[Goal], proof: Proof, finite: Vec<FiniteSet>, author: Author) {
+    fn add_proof(&mut self, goals: &[Goal], proof: Proof, author: Author) {
         // The sets that were found are known to be finite only if an argument has been proved with them.
         let has_argument = goals.iter().any(|goal| matches!(goal, Goal::Argument(_)));
         let mut facts = proof.facts.clone();
@@ -78,9 +76,9 @@ impl Knowledge<'_> {
             }
         }
         if has_argument {
-            for found in finite {
-                if self.terms.theory().finite.iter().all(|known| known.set != found.set) {
-                    self.terms.theory_mut().finite.push(found);
+            for found in &proof.finite {
+                if self.finite.iter().all(|known| known.set != found.set) {
+                    self.finite.push(found.clone());
                 }
             }
             for (number, argument) in proof.arguments.iter().enumerate() {

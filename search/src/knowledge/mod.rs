@@ -27,7 +27,7 @@ pub(crate) use workspace::{Candidate, Workspace};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use kernel::{Fact, Formula, Label, Proof, Result, Terms};
+use kernel::{Fact, FiniteSet, Formula, Label, Proof, Result, Terms};
 use syntax::{Model, Plan};
 
 use crate::base::claims::Counterexample;
@@ -46,7 +46,7 @@ pub(crate) struct Knowledge<'a> {
     pub strengthenings: usize,
     /// Why the kernel refuses a proof. It ends the run.
     pub refusal: Option<String>,
-    /// It extends the model's. Its theory has the finite sets that were found.
+    /// It extends the model's.
     terms: Terms,
     ledger: Ledger<'a>,
     records: BTreeMap<Goal, Record>,
@@ -54,6 +54,8 @@ pub(crate) struct Knowledge<'a> {
     facts: Vec<Fact>,
     /// The invariants that were found. They are inductive together with the discharged assertions.
     lemmas: Vec<Formula>,
+    /// The written finite sets, and those that were found for an argument that is discharged.
+    finite: Vec<FiniteSet>,
     arguments: Arguments,
 }
 
@@ -109,7 +111,7 @@ impl<'a> Knowledge<'a> {
         }
         let has_no_premise = |goal| match goal {
             Goal::Facts => !model.proof.facts.iter().any(|fact| matches!(fact, Fact::Lemma(_))),
-            Goal::FiniteSets => model.terms.theory().finite.is_empty(),
+            Goal::FiniteSets => model.proof.finite.is_empty(),
             Goal::Assertion(_) | Goal::Always(_) | Goal::Argument(_) => false,
         };
         let record =
@@ -126,6 +128,7 @@ impl<'a> Knowledge<'a> {
             ledger,
             facts: model.proof.facts.clone(),
             lemmas: Vec::new(),
+            finite: model.proof.finite.clone(),
             arguments: Arguments::default(),
         };
         knowledge.conclude();
@@ -216,6 +219,7 @@ impl<'a> Knowledge<'a> {
             facts: self.facts.clone(),
             invariants: [&written.invariants[..], &self.lemmas].concat(),
             arguments: Vec::new(),
+            finite: self.finite.clone(),
             ..written.clone()
         }
     }

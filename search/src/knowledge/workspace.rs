@@ -134,7 +134,7 @@ impl Workspace<'_> {
         obstacle: Obstacle,
         author: Author,
     ) -> Finding {
-        let setback = Setback { obstacle, proof: proof.clone(), finite: self.terms.theory().finite.clone() };
+        let setback = Setback { obstacle, proof: proof.clone() };
         Finding::Setback { goals, setback: Box::new(setback), author, source: self.source() }
     }
 

@@ -7,7 +7,7 @@
 //! of one constant, the places where a function has a given value or the same as at a constant,
 //! and the complements of these.
 
-use kernel::{Binder, Fact, Op, Premise, Sort, Statement, Symbol, SymbolDecl, Tense, Term, Terms};
+use kernel::{Binder, Fact, FiniteSet, Op, Premise, Sort, Statement, Symbol, SymbolDecl, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
@@ -35,24 +35,25 @@ impl LeastGuess {
 }
 
 /// Whether the signature has a sort that such facts could be about.
-pub(crate) fn applies(terms: &Terms) -> bool {
-    (1..terms.sorts().len() as u32).any(|sort| has_least_elements(terms, Sort(sort)))
+pub(crate) fn applies(terms: &Terms, finite: &[FiniteSet]) -> bool {
+    (1..terms.sorts().len() as u32).any(|sort| has_least_elements(terms, finite, Sort(sort)))
 }
 
-fn has_least_elements(terms: &Terms, sort: Sort) -> bool {
-    !is_enum(terms, sort) && is_countable(terms, sort)
+fn has_least_elements(terms: &Terms, finite: &[FiniteSet], sort: Sort) -> bool {
+    !is_enum(terms, sort) && is_countable(terms, finite, sort)
 }
 
 /// Whether a fact is known only once the finite sets are, and so cannot serve to prove invariants.
 pub(crate) fn needs_finite_sets(terms: &mut Terms, fact: &Fact) -> bool {
     let Fact::Least { params, tuple, order, .. } = fact else { return false };
-    terms.and([]).and_then(|all| kernel::least_element(terms, params, tuple, *order, all)).is_err()
+    terms.and([]).and_then(|all| kernel::least_element(terms, &[], params, tuple, *order, all)).is_err()
 }
 
 /// How a premise reads the next state: as a step of a transition, or as any other state.
 #[derive(Clone, Copy)]
 pub(super) struct Reading<'a> {
     pub statement: &'a Statement,
+    pub finite: &'a [FiniteSet],
     pub transition: Option<u32>,
 }
 
@@ -68,7 +69,7 @@ impl Reading<'_> {
     /// other kind of fact.
     fn formulas(self, terms: &mut Terms, fact: &Fact) -> kernel::Result<Vec<Term>> {
         let Fact::Least { params, tuple, order, member } = fact else { return Ok(Vec::new()) };
-        let now = kernel::least_element(terms, params, tuple, *order, *member)?;
+        let now = kernel::least_element(terms, self.finite, params, tuple, *order, *member)?;
         let mut formulas = vec![now, self.after(terms, now)?];
         formulas.dedup();
         Ok(formulas)
@@ -100,7 +101,7 @@ impl Reading<'_> {
         let mut anywhere = Vec::new();
         let mut bounded = Vec::new();
         for sort in (1..terms.sorts().len() as u32).map(Sort) {
-            if has_least_elements(terms, sort) {
+            if has_least_elements(terms, self.finite, sort) {
                 let pair = terms.params(first, &[sort, sort])?;
                 let mut guesser =
                     LeastGuesser { terms, reading: self, parts: &parts, sort, x: pair[0], y: pair[1] };

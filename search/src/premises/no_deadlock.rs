@@ -63,7 +63,9 @@ impl SuccessorSearch<'_, '_> {
             tuning().deadlock_work,
             self.deadline,
         ) {
-            None if least::applies(self.terms) => self.with_least_element(covered, &successors)?,
+            None if least::applies(self.terms, &self.proof.finite) => {
+                self.with_least_element(covered, &successors)?
+            }
             found => found,
         };
         let Some(last) = last else { return Ok(None) };
@@ -86,7 +88,7 @@ impl SuccessorSearch<'_, '_> {
         successors: &[Successor],
     ) -> Result<Option<Refutation>> {
         let premise = Premise { label: Label::Lemma { fact: 0 }, given, goal };
-        let reading = Reading { statement: self.statement, transition: None };
+        let reading = Reading { statement: self.statement, finite: &self.proof.finite, transition: None };
         let hypotheses = self.ledger.index.hypotheses(self.terms, &premise);
         let schemas = reading.schemas(self.terms, &self.proof.facts)?;
         let fails = self.terms.not(goal)?;
@@ -94,7 +96,7 @@ impl SuccessorSearch<'_, '_> {
             Attack { premise, stage: PremiseStage::default(), hypotheses, fails, guesses: Vec::new() };
         let run = |search: &SuccessorSearch, attack: &Attack, strategy| {
             attack.run(
-                &Arena::new(search.terms, schemas.iter().copied().collect(), 0),
+                &Arena::new(search.terms, &search.proof.finite, schemas.iter().copied().collect(), 0),
                 strategy,
                 search.deadline,
             )

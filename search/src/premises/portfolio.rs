@@ -1,6 +1,6 @@
 //! The ways to attack one premise, and how much work each gets in each round.
 
-use kernel::{Premise, Term, Terms};
+use kernel::{FiniteSet, Premise, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use super::hints::still_helpful;
@@ -89,12 +89,12 @@ pub(super) struct Arena<'a> {
 }
 
 impl<'a> Arena<'a> {
-    pub fn new(terms: &'a Terms, schemas: FxHashSet<Term>, seed: u64) -> Arena<'a> {
+    pub fn new(terms: &'a Terms, finite: &[FiniteSet], schemas: FxHashSet<Term>, seed: u64) -> Arena<'a> {
         Arena {
             terms,
             schemas,
             seed,
-            generations: if least::applies(terms) { tuning().generations } else { u32::MAX },
+            generations: if least::applies(terms, finite) { tuning().generations } else { u32::MAX },
         }
     }
 

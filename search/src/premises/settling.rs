@@ -116,7 +116,11 @@ struct Settling<'a, 'b> {
 }
 
 fn tree(proof: &mut Proof, argument: u32) -> &mut [Constructor] {
-    match &mut proof.arguments[argument as usize].method {
+    tree_of(&mut proof.arguments[argument as usize].method)
+}
+
+fn tree_of(method: &mut Method) -> &mut [Constructor] {
+    match method {
         Method::Ranked { ranking, .. } => ranking,
         Method::Chain(_) => &mut [],
     }
@@ -125,7 +129,8 @@ fn tree(proof: &mut Proof, argument: u32) -> &mut [Constructor] {
 fn subject<'a>(statement: &Statement, proof: &'a mut Proof, argument: u32, transition: u32) -> Subject<'a> {
     Subject {
         params: sorts_of(&proof.arguments[argument as usize].property.params),
-        tree: tree(proof, argument),
+        tree: tree_of(&mut proof.arguments[argument as usize].method),
+        finite: &proof.finite,
         transition,
         transition_params: sorts_of(&statement.transitions[transition as usize].params),
     }
@@ -269,7 +274,8 @@ impl Settling<'_, '_> {
             *self.stage(&premise) = PremiseStage { round: stage.round + 1, hasty: false, ..stage };
             let hypotheses = self.ledger.index.hypotheses(self.terms, &premise);
             let transition = transition_of(premise.label);
-            let reading = least::Reading { statement: self.statement, transition };
+            let reading =
+                least::Reading { statement: self.statement, finite: &self.proof.finite, transition };
             if transitions.insert(transition) {
                 schemas.extend(reading.schemas(self.terms, &self.proof.facts)?);
             }
@@ -312,8 +318,12 @@ impl Settling<'_, '_> {
             let round = attacks.first().map_or(0, |attack| attack.stage.round);
             format!("round {} on {} premises", round + 1, attacks.len())
         });
-        let verdicts =
-            race(&Arena::new(self.terms, schemas, options.seed), &attacks, options, self.request.deadline);
+        let verdicts = race(
+            &Arena::new(self.terms, &self.proof.finite, schemas, options.seed),
+            &attacks,
+            options,
+            self.request.deadline,
+        );
         let proved = verdicts.iter().filter(|verdict| matches!(verdict, PremiseVerdict::Proved(..))).count();
         let failed = verdicts.iter().filter(|verdict| matches!(verdict, PremiseVerdict::Invalid(_))).count();
         attempt.end(format_args!("{proved} proved, {failed} with a counterexample"));

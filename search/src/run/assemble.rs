@@ -1,6 +1,6 @@
 //! Packs a finished proof into a certificate, and has it checked.
 
-use kernel::{Annex, Certificate, Format, Matched, NoDeadlock, Result, Term, Terms, Theory};
+use kernel::{Annex, Certificate, Format, Matched, NoDeadlock, Result, Term, Terms};
 
 use super::diagnosis::{completed, is_found, statuses};
 use super::survey::{ClaimSurvey, Survey};
@@ -67,7 +67,7 @@ fn certified(workspace: &mut Workspace, whole: &mut Candidate, survey: &Survey) 
         evidence,
         first_step: survey.first_step.clone(),
         annex,
-        theory: Theory::clone(&terms.theory()),
+        meanings: terms.meanings().clone(),
     };
     Ok(match certify(terms, certificate) {
         Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
@@ -76,14 +76,12 @@ fn certified(workspace: &mut Workspace, whole: &mut Candidate, survey: &Survey) 
 }
 
 fn drop_spare_sets(workspace: &mut Workspace, whole: &mut Candidate) -> Result<()> {
-    let all = workspace.terms.theory();
-    finite_sets::prune(workspace, whole)?;
-    if *all != *workspace.terms.theory() {
-        let mut pruned = whole.variant();
-        match workspace.settle(&mut pruned, Patience::BRIEF) {
-            Ok(Settled::Valid) => *whole = pruned,
-            _ => workspace.terms.theory_mut().clone_from(&all),
-        }
+    let mut pruned = whole.variant();
+    finite_sets::prune(workspace, &mut pruned)?;
+    if pruned.proof.finite != whole.proof.finite
+        && let Ok(Settled::Valid) = workspace.settle(&mut pruned, Patience::BRIEF)
+    {
+        *whole = pruned;
     }
     Ok(())
 }
@@ -94,7 +92,8 @@ fn certify(terms: &Terms, mut certificate: Certificate) -> std::result::Result<(
     let mut table = terms.clone();
     table.truncate(0);
     let mut places = certificate.statement.places();
-    places.extend(certificate.proof.places().into_iter().chain(certificate.theory.places()));
+    places.extend(certificate.proof.places());
+    places.extend(certificate.meanings.values_mut().flat_map(Places::places));
     places.extend(certificate.definitions.iter_mut().map(|definition| &mut definition.body));
     places
         .extend(certificate.premises.iter_mut().flat_map(|premise| [&mut premise.given, &mut premise.goal]));

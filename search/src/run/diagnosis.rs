@@ -166,9 +166,7 @@ pub(super) fn completed(
         completed.extend(last.filter(|last| !completed.contains(last)));
     }
     // The finite sets that search found are printed with a ranked argument.
-    if completed.is_empty()
-        && workspace.terms.theory().finite.len() > knowledge.model.terms.theory().finite.len()
-    {
+    if completed.is_empty() && proof.finite.len() > knowledge.model.proof.finite.len() {
         let ranked = numbered.filter(|(_, argument)| matches!(argument.method, Method::Ranked { .. }));
         completed.extend(ranked.map(|(number, _)| number).last());
     }
@@ -244,20 +242,17 @@ impl<'k> Diagnosis<'k, '_, '_> {
     }
 
     fn example(&mut self, setback: &Setback, failure: Option<&(Label, Structure)>) -> Result<Option<Trace>> {
-        let finite = self.workspace.terms.theory().finite.clone();
         let candidate = self.restore(setback);
         let described = self.describe(&candidate, &Vec::from_iter(failure))?;
-        self.workspace.terms.theory_mut().finite = finite;
         Ok(described.into_iter().next().map(|failure| failure.counterexample))
     }
 
-    /// The proof of a setback with all the written invariants. The workspace gets its finite sets.
-    fn restore(&mut self, setback: &Setback) -> Candidate {
+    /// The proof of a setback with all the written invariants.
+    fn restore(&self, setback: &Setback) -> Candidate {
         let written = &self.knowledge.model.proof.invariants;
         let mut candidate = self.whole.variant();
         candidate.proof.clone_from(&setback.proof);
         candidate.proof.invariants[..written.len()].clone_from_slice(written);
-        self.workspace.terms.theory_mut().finite.clone_from(&setback.finite);
         candidate
     }
 

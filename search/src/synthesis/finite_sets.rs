@@ -3,7 +3,9 @@
 //! A small instance cannot tell a finite set from an infinite one. So each candidate goes straight to
 //! the prover, with the generous bounds that a written `finite` line would get.
 
-use kernel::{Binder, Constructor, Format, Label, Op, Proof, Result, Set, Sort, Symbol, Tense, Term, Terms};
+use kernel::{
+    Binder, Constructor, FiniteSet, Format, Label, Op, Proof, Result, Set, Sort, Symbol, Tense, Term, Terms,
+};
 use syntax::{Model, Plan, Rank, Sketch, subterms};
 
 use crate::base::cap::AtMost;
@@ -16,22 +18,23 @@ use crate::knowledge::{Candidate, Workspace};
 use crate::premises::premises;
 
 /// Whether the sketch has a ranking without holes, which counts only within sets that are known to be finite.
-pub(crate) fn is_founded(terms: &mut Terms, sketch: &Sketch) -> bool {
+pub(crate) fn is_founded(terms: &mut Terms, finite: &[FiniteSet], sketch: &Sketch) -> bool {
     let Plan::Ranked { rank, .. } = &sketch.plan else { return true };
     let params = sorts_of(&sketch.property.params);
-    rank.flatten()
-        .is_some_and(|tree| kernel::ranking(Format::NEWEST, terms, &tree, &params, u32::MAX, &[]).is_ok())
+    rank.flatten().is_some_and(|tree| {
+        kernel::ranking(Format::NEWEST, terms, finite, &tree, &params, u32::MAX, &[]).is_ok()
+    })
 }
 
-/// Adds to the workspace's theory every set that is proved finite from the candidate's invariants, unless all the
+/// Adds to the candidate every set that is proved finite from its invariants, unless all the
 /// sketches are founded already.
-pub(crate) fn find(workspace: &mut Workspace, candidate: &Candidate, sketches: &[&Sketch]) -> Result<()> {
+pub(crate) fn find(workspace: &mut Workspace, candidate: &mut Candidate, sketches: &[&Sketch]) -> Result<()> {
     let terms = &mut workspace.terms;
     let mut sets = Vec::new();
     let mut is_needed = false;
     for sketch in sketches {
         if let Plan::Ranked { rank, .. } = &sketch.plan
-            && !is_founded(terms, sketch)
+            && !is_founded(terms, &candidate.proof.finite, sketch)
         {
             is_needed = true;
             guards(terms, rank, &sketch.property.params, &mut sets)?;
@@ -43,65 +46,63 @@ pub(crate) fn find(workspace: &mut Workspace, candidate: &Candidate, sketches: &
     sets.splice(..0, suggested(terms, workspace.model)?.into_iter().at_most(tuning().finite_sets));
     // A set may be finite only because a later one is.
     for _ in 0..2 {
-        let known = workspace.terms.theory().finite.len();
+        let known = candidate.proof.finite.len();
         let mut left = Vec::new();
         for set in sets {
             let is_done = workspace.deadline.passed()
-                || is_evident(&mut workspace.terms, &set)?
+                || is_evident(&mut workspace.terms, &candidate.proof.finite, &set)?
                 || add(workspace, candidate, set.clone())?;
             if !is_done {
                 left.push(set);
             }
         }
-        sets = if workspace.terms.theory().finite.len() > known { left } else { Vec::new() };
+        sets = if candidate.proof.finite.len() > known { left } else { Vec::new() };
     }
     Ok(())
 }
 
 /// Drops the sets that were found and that a finished proof does not need.
-pub(crate) fn prune(workspace: &mut Workspace, candidate: &Candidate) -> Result<()> {
-    for spare in (workspace.model.terms.theory().finite.len()..workspace.terms.theory().finite.len()).rev() {
-        let all = workspace.terms.theory();
+pub(crate) fn prune(workspace: &mut Workspace, candidate: &mut Candidate) -> Result<()> {
+    for spare in (workspace.model.proof.finite.len()..candidate.proof.finite.len()).rev() {
+        let mut fewer = candidate.variant();
         // The bounds of the later sets are made again, since they may mention this one.
-        workspace.terms.theory_mut().finite.truncate(spare);
+        fewer.proof.finite.truncate(spare);
         let mut is_spare = true;
-        for later in &all.finite[spare + 1..] {
-            is_spare = is_spare && add(workspace, candidate, later.set.clone())?;
+        for later in &candidate.proof.finite[spare + 1..] {
+            is_spare = is_spare && add(workspace, &mut fewer, later.set.clone())?;
         }
-        if !is_spare || workspace.premises(candidate).is_err() {
-            workspace.terms.theory_mut().clone_from(&all);
+        if is_spare && workspace.premises(&fewer).is_ok() {
+            *candidate = fewer;
         }
     }
     Ok(())
 }
 
-fn is_evident(terms: &mut Terms, set: &Set) -> Result<bool> {
-    let theory = terms.theory();
+fn is_evident(terms: &mut Terms, finite: &[FiniteSet], set: &Set) -> Result<bool> {
     let own = terms.params(0, &set.sorts())?;
-    let known: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
+    let known: Vec<&Set> = finite.iter().map(|finite| &finite.set).collect();
     Ok(kernel::check_finite_set(terms, &known, set.member, &own[set.params.len()..]).is_ok())
 }
 
 /// Adds a set if its premises are quickly proved.
-fn add(workspace: &mut Workspace, candidate: &Candidate, set: Set) -> Result<bool> {
+fn add(workspace: &mut Workspace, candidate: &mut Candidate, set: Set) -> Result<bool> {
     let Workspace { model, terms, ledger, deadline, .. } = workspace;
     let Candidate { statement, proof, .. } = candidate;
-    let own = (statement.safety.len() + proof.invariants.len() + terms.theory().finite.len()) as u32;
-    let bounded = syntax::finite_set(terms, statement, set, None)?;
-    terms.theory_mut().finite.push(bounded);
+    let own = (statement.safety.len() + proof.invariants.len() + proof.finite.len()) as u32;
+    let mut trial = Proof { arguments: Vec::new(), ..proof.clone() };
+    trial.finite.push(syntax::finite_set(terms, statement, &proof.finite, set, None)?);
     // A `least` fact may rest on a set that is yet to come.
-    let mut proof = Proof { arguments: Vec::new(), ..proof.clone() };
-    proof.facts.retain(|fact| model.proof.facts.contains(fact));
+    trial.facts.retain(|fact| model.proof.facts.contains(fact));
     let is_own = |label| matches!(label, Label::Initiation { invariant } | Label::Consecution { invariant, .. } if invariant == own);
-    let is_finite = premises(terms, statement, &proof).is_ok_and(|all| {
+    let is_finite = premises(terms, statement, &trial).is_ok_and(|all| {
         all.iter().filter(|premise| is_own(premise.label)).all(|premise| {
             ledger
                 .refute_aside(terms, premise.given, premise.goal, tuning().finite_set_work, deadline)
                 .is_some()
         })
     });
-    if !is_finite {
-        terms.theory_mut().finite.pop();
+    if is_finite {
+        proof.finite = trial.finite;
     }
     Ok(is_finite)
 }
@@ -138,9 +139,7 @@ fn guards(terms: &mut Terms, rank: &Rank, scope: &[Binder], found: &mut Vec<Set>
 /// Where a relation holds or fails, where a function has or lacks a named value, and what lies on one
 /// side of a constant.
 fn suggested(terms: &mut Terms, model: &Model) -> Result<Vec<Set>> {
-    let theory = terms.theory();
-    let is_temporal =
-        |symbol: &Symbol| matches!(theory.meanings.get(symbol), Some(kernel::Meaning::Until { .. }));
+    let is_temporal = |symbol: &Symbol| model.terms.until(*symbol).is_some();
     let symbols = (0..).map(Symbol).zip(model.terms.symbols()).filter(|(symbol, _)| !is_temporal(symbol));
     let mut constants = Vec::new();
     for (symbol, _) in symbols.clone().filter(|(_, decl)| decl.args.is_empty()) {

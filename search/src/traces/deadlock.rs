@@ -118,7 +118,7 @@ pub(super) fn ends_with(terms: &Terms, path: &Trace, formula: Term) -> bool {
 fn rests(terms: &mut Terms, dynamics: &Dynamics, property: &Property) -> Result<Term> {
     let mut parts = Vec::new();
     for &symbol in &dynamics.temporal {
-        let Some([_, right]) = terms.theory().until(symbol) else { continue };
+        let Some([_, right]) = terms.until(symbol) else { continue };
         let args = terms.params(0, &terms.symbols()[symbol.0 as usize].args.clone())?;
         let owed = terms.add(Op::Now(symbol), args.clone())?;
         let fulfilled = at_rest(terms, right)?;
@@ -257,7 +257,7 @@ impl DeadlockSearch<'_> {
         let last = run.states.len() - 1;
         let mut evaluator = Evaluator::exact(terms);
         for &symbol in &self.claim.dynamics.temporal {
-            let Some(sides) = terms.theory().until(symbol) else { continue };
+            let Some(sides) = terms.until(symbol) else { continue };
             let number = symbol.0 as usize;
             let sorts = &terms.symbols()[symbol.0 as usize].args;
             for time in (0..=last).rev() {

@@ -3,9 +3,11 @@
 //! A transition's name holds of every step that its formula fits, whichever transition made the step. If `lose` fits a
 //! step that changes nothing, then `assume always !lose` also forbids `rest` there, and so forces progress.
 
+use std::collections::BTreeMap;
+
 use kernel::{Meaning, Result, Symbol, Tense, Term, Terms, Transition};
 use rustc_hash::FxHashSet;
-use syntax::{Line, Model};
+use syntax::{Line, Model, TableCopy};
 
 use super::claim::{Claim, unconditional};
 use super::lasso::{self, Depth};
@@ -97,15 +99,20 @@ fn without_idle_steps(model: &Model, number: usize, lines: &[&Line], transitions
         }
     }
     let mut pending: Vec<Symbol> = lines.iter().flat_map(|line| symbols_in(terms, line.formula)).collect();
-    let mut seen = FxHashSet::default();
+    let mut rewritten = BTreeMap::new();
     while let Some(symbol) = pending.pop() {
-        if let (Some([left, right]), true) = (terms.theory().until(symbol), seen.insert(symbol)) {
+        if let Some([left, right]) = terms.until(symbol)
+            && !rewritten.contains_key(&symbol)
+        {
             pending.extend(symbols_in(terms, left).into_iter().chain(symbols_in(terms, right)));
             let until =
                 Meaning::Until { left: rewriting.apply(terms, left)?, right: rewriting.apply(terms, right)? };
-            terms.theory_mut().meanings.insert(symbol, until);
+            rewritten.insert(symbol, until);
         }
     }
+    let mut copy = TableCopy::of(terms);
+    copy.meanings.extend(rewritten);
+    meant.terms = copy.build(u64::MAX)?;
     Ok(meant)
 }
 

@@ -64,6 +64,6 @@ pub(crate) fn reached(terms: &mut Terms, property: &Property, trigger: &Trigger)
     let name = format!("_reached{}", terms.symbols().len());
     let symbol: Symbol =
         terms.declare_symbol(SymbolDecl { name, args: sorts, result: Sort::BOOL, mutable: true })?;
-    terms.theory_mut().meanings.insert(symbol, Meaning::Until { left, right: trigger.formula });
+    terms.declare_meaning(symbol, Meaning::Until { left, right: trigger.formula })?;
     terms.add(Op::Now(symbol), args)
 }

@@ -4,7 +4,7 @@
 //! there. A line that names a transition says what that transition does, so it is left out.
 
 use kernel::{Formula, Op, Proof, Property, Result, Statement, Symbol, Term, Terms, Transition};
-use syntax::{ClaimParts, Claimed, Model, Wording};
+use syntax::{ClaimParts, Claimed, Model, TableCopy, Wording};
 
 use super::claim::Claim;
 use super::path::Path;
@@ -29,12 +29,10 @@ pub(crate) struct Triviality {
 
 /// The model's sorts, symbols and axioms, with any first state and any step, and with no claim and no proof.
 pub(crate) fn unconstrained(model: &Model) -> Result<Model> {
-    let mut terms = model.terms.clone();
-    let claimable = terms.theory().claimable(&model.statement);
-    let theory = terms.theory_mut();
-    theory.meanings.retain(|symbol, _| (symbol.0 as usize) < claimable);
-    theory.finite.clear();
-    theory.initially_finite.clear();
+    let claimable = model.terms.claimable(&model.statement);
+    let mut copy = TableCopy::of(&model.terms);
+    copy.meanings.retain(|symbol, _| (symbol.0 as usize) < claimable);
+    let mut terms = copy.build(u64::MAX)?;
     let truth = terms.and([])?;
     let symbols = (0..).map(Symbol).zip(&model.statement.symbols);
     let modifies = symbols.filter(|(_, decl)| decl.mutable).map(|(symbol, _)| symbol).collect();
@@ -46,6 +44,7 @@ pub(crate) fn unconstrained(model: &Model) -> Result<Model> {
         transitions: vec![Transition { name: "anything".into(), params: Vec::new(), modifies, body: truth }],
         // The kernel refuses a statement that claims nothing.
         always: vec![Formula { name: None, term: truth }],
+        founded: model.statement.founded.clone(),
         ..Statement::default()
     };
     let proof =

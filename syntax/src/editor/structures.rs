@@ -107,7 +107,7 @@ mod tests {
             let mut from_template = crate::load::parse(&format!("{declared}{line}")).unwrap();
             let from_text = crate::load::parse(&format!("{declared}{text}")).unwrap();
             // Only the line `natural` can say that an order is that of the natural numbers.
-            let founded = std::mem::take(&mut from_template.terms.theory_mut().founded);
+            let founded = std::mem::take(&mut from_template.statement.founded);
             assert_eq!(founded.is_empty(), shape != Shape::Natural);
             assert_eq!(
                 kernel::statement_hash(&from_template.terms, &from_template.statement),

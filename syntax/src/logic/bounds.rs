@@ -8,24 +8,24 @@ use crate::walk::subterms;
 /// The terms that one variable may equal, at most.
 const MOST_TERMS: usize = 24;
 
-/// A set, with bounds by the theory's finite sets so far, by the terms that a step names, and by the
+/// A set, with bounds by the `finite` sets before it, by the terms that a step names, and by the
 /// author's `within`, which has the set's scope.
 pub fn finite_set(
     terms: &mut Terms,
     statement: &Statement,
+    finite: &[FiniteSet],
     set: Set,
     within: Option<Term>,
 ) -> Result<FiniteSet> {
-    let theory = terms.theory();
     let builder = &mut Builder::new(terms);
-    let earlier: Vec<&Set> = theory.finite.iter().map(|finite| &finite.set).collect();
+    let earlier: Vec<&Set> = finite.iter().map(|finite| &finite.set).collect();
     let mut later = Vec::new();
     for &set in &earlier {
         later.push(Set { member: builder.terms.prime(set.member)?, ..set.clone() });
     }
     let own = builder.terms.params(0, &set.sorts())?;
     let inits = statement.inits.iter().map(|init| init.term);
-    let at_start: Vec<&Set> = theory.initially_finite.iter().chain(earlier.iter().copied()).collect();
+    let at_start: Vec<&Set> = statement.initially_finite.iter().chain(earlier.iter().copied()).collect();
     let named =
         builder.named(&inits.chain([set.member]).collect::<Vec<_>>(), &own[..set.params.len()], &own, &[])?;
     let mut start = vec![builder.bound(&own, set.params.len(), &named, &at_start)?];
@@ -95,7 +95,6 @@ impl Builder<'_> {
 
     /// That each variable of the tuple is one of the `named` terms, or a place in one of the sets.
     fn bound(&mut self, own: &[Term], params: usize, named: &[Term], sets: &[&Set]) -> Result<Term> {
-        let theory = self.terms.theory();
         let mut each = Vec::new();
         let fresh = own.iter().map(|&variable| self.terms.params_below(variable) as usize).max().unwrap_or(0);
         for &variable in &own[params..] {
@@ -105,7 +104,7 @@ impl Builder<'_> {
                 **founded == kernel::Founded::Natural
                     && self.terms.symbols()[symbol.0 as usize].args[0] == sort
             };
-            let natural = theory.founded.iter().find(is_natural).map(|(&symbol, _)| symbol);
+            let natural = self.terms.founded().iter().find(is_natural).map(|(&symbol, _)| symbol);
             let alike: Vec<Term> = named
                 .iter()
                 .copied()

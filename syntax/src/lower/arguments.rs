@@ -12,6 +12,7 @@ use crate::model::{Plan, Rank, Sketch};
 use crate::source::DiagnosticKind::{Circular, Duplicate, InvalidProof};
 use crate::source::{At, Fault, Result};
 use crate::typed::{self, Await, Fix, Helpful, PropertyId};
+use crate::walk::TableCopy;
 use crate::walk::in_dependency_order;
 
 /// What a proof may rely on to recur: a fairness assumption, or a property that it uses.
@@ -203,8 +204,9 @@ impl Lowering<'_> {
     /// Asks the kernel whether each proof has the fairness that those it uses assume. That does
     /// not depend on the system, so the kernel is given a trivial one.
     fn check_composition(&self, sketches: &[Sketch]) -> Result<()> {
-        let mut terms = self.terms.clone();
-        *terms.theory_mut() = kernel::Theory::default();
+        let mut copy = TableCopy::of(&self.terms);
+        copy.meanings.clear();
+        let Ok(mut terms) = copy.build(self.sources.work()) else { return Ok(()) };
         let Ok(truth) = terms.and([]) else { return Ok(()) };
         let modifies = (0..self.statement.symbols.len() as u32).map(Symbol).collect();
         let statement = Statement {
@@ -212,6 +214,7 @@ impl Lowering<'_> {
             symbols: self.statement.symbols.clone(),
             transitions: vec![Transition { name: "any".into(), params: Vec::new(), modifies, body: truth }],
             always: vec![Formula { name: None, term: truth }],
+            founded: self.statement.founded.clone(),
             ..Statement::default()
         };
         let argument = |Sketch { property, uses, plan }: &Sketch| {

@@ -42,22 +42,22 @@ impl Lowering<'_> {
     pub fn assume_finite(&mut self, written: &typed::Set) -> Result<()> {
         let (set, _) = self.set(&Scope::default(), written, None)?;
         self.refuse_temporal(set.member, written.member.span, "an `init`")?;
-        self.terms.theory_mut().initially_finite.push(set);
+        self.statement.initially_finite.push(set);
         Ok(())
     }
 
     pub fn claim_finite(&mut self, scope: &Scope, written: &typed::Set, within: Option<&Expr>) -> Result<()> {
         let span = written.member.span;
         let (set, bound) = self.set(scope, written, within)?;
-        let found = finite_set(&mut self.terms, &self.statement, set, bound).map_err(|error| {
-            match (&error, within) {
+        let found = finite_set(&mut self.terms, &self.statement, &self.proof.finite, set, bound).map_err(
+            |error| match (&error, within) {
                 (kernel::Error::NotEvidentlyFinite(_), Some(within)) => {
                     Fault::of_kernel(&error, within.span).help(EVIDENT)
                 }
                 _ => Fault::of_kernel(&error, span),
-            }
-        })?;
-        self.terms.theory_mut().finite.push(found);
+            },
+        )?;
+        self.proof.finite.push(found);
         let origin = self.origin(span, scope.block)?;
         self.origins.finite_sets.push(origin);
         Ok(())
@@ -71,8 +71,15 @@ impl Lowering<'_> {
     pub fn check_ranking(&mut self, params: &[Binder], rank: &Rank, place: &Unbounded) -> Result<()> {
         let Some(tree) = rank.flatten() else { return Ok(()) };
         let sorts: Vec<Sort> = params.iter().map(|param| param.sort).collect();
-        let Err(error) = kernel::ranking(Format::NEWEST, &mut self.terms, &tree, &sorts, u32::MAX, &[])
-        else {
+        let Err(error) = kernel::ranking(
+            Format::NEWEST,
+            &mut self.terms,
+            &self.proof.finite,
+            &tree,
+            &sorts,
+            u32::MAX,
+            &[],
+        ) else {
             return Ok(());
         };
         if !matches!(error, kernel::Error::NotEvidentlyFinite(_)) {
@@ -95,7 +102,9 @@ impl Lowering<'_> {
         let Some(sort) = tuple.iter().map(|binder| binder.sort).find(|&sort| self.is_unbounded(sort)) else {
             return Ok(());
         };
-        let Err(error) = kernel::least_element(&mut self.terms, params, tuple, *order, *member) else {
+        let Err(error) =
+            kernel::least_element(&mut self.terms, &self.proof.finite, params, tuple, *order, *member)
+        else {
             return Ok(());
         };
         let place = Unbounded { span, sort, keyword: "least", is_guarded: false };

@@ -40,7 +40,7 @@ impl Lowering<'_> {
                 None => self.terms.add(Op::Now(symbol), args).at(name.span)?,
             });
         }
-        self.terms.theory_mut().meanings.insert(symbol, Meaning::Ghost { start, updates });
+        self.terms.declare_meaning(symbol, Meaning::Ghost { start, updates }).at(name.span)?;
         let origin = self.origin(name.span, outer.block)?;
         self.origins.ghosts.insert(symbol, origin);
         Ok(())

@@ -47,7 +47,7 @@ use kernel::{Definition, Proof, Statement, Term, Terms};
 use crate::model::{Model, Origins};
 use crate::source::{At, Notes, Origin, Result, Sources, Span};
 use crate::typed::{self, DefinitionId, PropertyId};
-use crate::walk::with_work;
+use crate::walk::TableCopy;
 use definitions::Expansion;
 use scope::Block;
 use signature::Signature;
@@ -67,7 +67,7 @@ pub fn lower(model: &typed::Model, sources: &Sources) -> Result<Model> {
     let Lowering { terms, statement, proof, definitions, origins, notes, .. } = lowering;
     let notes: Vec<_> = notes.into_faults().into_iter().map(|note| sources.diagnose(note)).collect();
     Ok(Model {
-        terms: with_work(&terms, u64::MAX).at(Span::default())?,
+        terms: TableCopy::of(&terms).build(u64::MAX).at(Span::default())?,
         statement,
         proof,
         sketches,

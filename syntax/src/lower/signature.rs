@@ -85,9 +85,16 @@ impl Lowering<'_> {
         }
         for &id in &model.well_founded {
             let symbol = self.symbol(id, model[id].name.span)?;
-            self.terms.theory_mut().founded.entry(symbol).or_insert(Founded::Well);
+            if !self.statement.founded.contains_key(&symbol) {
+                self.declare_founded(symbol, Founded::Well, model[id].name.span)?;
+            }
         }
         Ok(())
+    }
+
+    fn declare_founded(&mut self, symbol: Symbol, founded: Founded, span: Span) -> Result<()> {
+        self.statement.founded.insert(symbol, founded);
+        self.terms.declare_founded(symbol, founded).at(span)
     }
 
     pub fn declare_proof_sorts(&mut self) -> Result<()> {
@@ -143,7 +150,7 @@ impl Lowering<'_> {
             self.origins.orders.insert(sorts[0], first);
         }
         if shape == Shape::Natural {
-            self.terms.theory_mut().founded.insert(first, Founded::Natural);
+            self.declare_founded(first, Founded::Natural, span)?;
         }
         let axioms = printer::Structure { shape, sorts, first }.axioms(&mut self.terms).at(span)?;
         self.statement.axioms.extend(axioms);
@@ -153,7 +160,7 @@ impl Lowering<'_> {
     /// The zero and the successor of a natural sort, which follow its `<`.
     fn zero_and_successor(&self, sort: Sort, span: Span) -> Result<(Symbol, Symbol)> {
         match self.origins.orders.get(&sort) {
-            Some(less) if self.terms.theory().founded.get(less) == Some(&Founded::Natural) => {
+            Some(less) if self.statement.founded.get(less) == Some(&Founded::Natural) => {
                 Ok((Symbol(less.0 + 1), Symbol(less.0 + 2)))
             }
             _ => {

@@ -91,7 +91,7 @@ impl Lowering<'_> {
     /// An init could restrict the immutable symbols, and so weaken the claims.
     fn allow_any_step(&mut self, name: &Name) -> Result<()> {
         self.statement.inits.clear();
-        self.terms.theory_mut().initially_finite.clear();
+        self.statement.initially_finite.clear();
         let symbols = (0..).map(Symbol).zip(&self.statement.symbols);
         let changeable = symbols.filter(|&(symbol, decl)| decl.mutable && !self.is_derived(symbol));
         let modifies = changeable.map(|(symbol, _)| symbol).collect();

@@ -1,5 +1,5 @@
 //! Temporal operators. Each temporal subformula becomes a relation over its free variables, whose
-//! meaning the theory gives; equal ones share it.
+//! meaning is declared with it; equal ones share it.
 
 use std::collections::{HashMap, HashSet};
 
@@ -54,7 +54,7 @@ impl Lowering<'_> {
                 let symbol = self.terms.declare_symbol(decl.clone()).at(span)?;
                 self.terms.spend(100).at(span)?;
                 self.proof.symbols.push(decl);
-                self.terms.theory_mut().meanings.insert(symbol, Meaning::Until { left, right });
+                self.terms.declare_meaning(symbol, Meaning::Until { left, right }).at(span)?;
                 self.temporal.symbols.insert((left, right), symbol);
                 symbol
             }
@@ -97,9 +97,8 @@ impl Lowering<'_> {
         let parts = Builder::new(&mut self.terms)
             .spend_on(term, |terms, part| terms.tense(part) > Tense::Rigid)
             .at(span)?;
-        let theory = self.terms.theory();
         let is_temporal = |&part: &Term| match self.terms.node(part).op {
-            Op::Now(symbol) | Op::Next(symbol) => theory.until(symbol).is_some(),
+            Op::Now(symbol) | Op::Next(symbol) => self.terms.until(symbol).is_some(),
             _ => false,
         };
         if parts.iter().any(is_temporal) {

@@ -59,7 +59,7 @@ pub struct Origins {
     pub wordings: Vec<Wording>,
     /// The `<` of each ordered sort.
     pub orders: HashMap<Sort, Symbol>,
-    /// The theory's finite sets and ghosts.
+    /// The proof's finite sets and ghosts.
     pub finite_sets: Vec<Origin>,
     pub ghosts: HashMap<Symbol, Origin>,
     /// When a step is enabled, by the `enabled(…)` or the name in a fairness line.

@@ -15,9 +15,8 @@ mod ranking;
 mod theory;
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
-use kernel::{Definition, Matched, Proof, Statement, Term, Terms, Theory};
+use kernel::{Definition, Matched, Proof, Statement, Term, Terms};
 use printer::{Declaration, Kind, Result};
 
 pub(crate) use additions::{Addition, Conclusion};
@@ -35,7 +34,6 @@ pub struct Printer<'a> {
     terms: &'a Terms,
     statement: &'a Statement,
     proof: &'a Proof,
-    theory: Arc<Theory>,
     /// The labels of the statement's claims, by the formula that has them.
     claims: HashSet<(Term, &'a str)>,
     /// Definitions that were made up for orders and have not been printed yet.
@@ -55,7 +53,6 @@ impl<'a> Printer<'a> {
             terms,
             statement,
             proof,
-            theory: terms.theory(),
             claims: claims.filter_map(|claim| Some((claim.term, claim.name.as_deref()?))).collect(),
             orders: Vec::new(),
         }

@@ -94,9 +94,9 @@ impl Printer<'_> {
             (Some(claim), _) => self.title(claim.name.as_deref(), claim),
             (_, Some(invariant)) => self.title(self.base.proof_label(invariant), invariant),
             _ => {
-                let theory = self.theory.clone();
                 let mut names = Vec::new();
-                let set = theory
+                let set = self
+                    .proof
                     .finite
                     .get(number - safety.len() - self.proof.invariants.len())
                     .map(|finite| &finite.set);

@@ -54,7 +54,7 @@ impl<'a> Printer<'a> {
     /// A ghost stands before the first fact that may use it.
     pub(super) fn shared(&self) -> Vec<Shared> {
         let is_ghost = |(_, meaning): &(&Symbol, &Meaning)| matches!(meaning, Meaning::Ghost { .. });
-        let mut ghosts = self.theory.meanings.iter().filter(is_ghost).map(|(&symbol, _)| symbol).peekable();
+        let mut ghosts = self.terms.meanings().iter().filter(is_ghost).map(|(&symbol, _)| symbol).peekable();
         let mut lines: Vec<Shared> = (0..self.proof.sorts.len()).map(Shared::Sort).collect();
         let introduced = |fact: &Fact| match fact {
             Fact::Witness { symbol, .. } | Fact::Define { symbol, .. } => Some(*symbol),
@@ -69,7 +69,7 @@ impl<'a> Printer<'a> {
             lines.push(Shared::Fact(number));
             next.next_if(|_| introduced(fact).is_some());
         }
-        lines.extend(ghosts.map(Shared::Ghost).chain((0..self.theory.finite.len()).map(Shared::FiniteSet)));
+        lines.extend(ghosts.map(Shared::Ghost).chain((0..self.proof.finite.len()).map(Shared::FiniteSet)));
         lines.extend((0..self.proof.invariants.len()).map(Shared::Invariant));
         lines
     }
@@ -234,7 +234,7 @@ impl<'a> Printer<'a> {
                 Shared::Fact(number) => self.fact(&proof.facts[number]),
                 Shared::Invariant(number) => self.proof_formula("invariant", &proof.invariants[number]),
                 Shared::Ghost(symbol) => self.ghost(symbol),
-                Shared::FiniteSet(number) => self.finite_set(&self.theory.clone().finite[number]),
+                Shared::FiniteSet(number) => self.finite_set(&proof.finite[number]),
             }
         };
         chosen.into_iter().map(line).collect()

@@ -22,10 +22,9 @@ impl Printer<'_> {
     }
 
     pub(super) fn ghost(&mut self, symbol: Symbol) -> Result<String> {
-        let theory = self.theory.clone();
         let terms = self.terms;
         let mut names = Vec::new();
-        let Some(Meaning::Ghost { start, updates }) = theory.meanings.get(&symbol) else {
+        let Some(Meaning::Ghost { start, updates }) = terms.meanings().get(&symbol) else {
             return Ok(String::new());
         };
         let decl = &terms.symbols()[symbol.0 as usize];

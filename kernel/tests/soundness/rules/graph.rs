@@ -23,7 +23,7 @@ pub fn closure(mut reaches: Vec<Vec<bool>>) -> Vec<Vec<bool>> {
 /// By temporal symbol and argument: its labels before and after a step, its `left` and its `right`.
 fn temporal(draft: &Draft, step: &World) -> Vec<[bool; 4]> {
     let mut rows = Vec::new();
-    for (symbol, meaning) in &draft.terms.theory().meanings {
+    for (symbol, meaning) in draft.terms.meanings() {
         let &Meaning::Until { left, right } = meaning else { panic!("a ghost") };
         for row in 0..2 {
             let [now, next] = [&step.now, &step.next].map(|state| state[symbol.0 as usize][row] == 1);
@@ -165,7 +165,7 @@ impl<'a> Graph<'a> {
                         inside().map(|(from, to)| temporal(self.draft, &self.pairs[*from][*to])[row]);
                     labels.any(|[now, _, _, right]| !now || right)
                 };
-                let rows = if fulfils { 2 * self.draft.terms.theory().meanings.len() } else { 0 };
+                let rows = if fulfils { 2 * self.draft.terms.meanings().len() } else { 0 };
                 (0..rows).all(is_kept)
                     && property.fairness.iter().all(|fair| {
                         let is_met = |own: &Vec<u32>| {

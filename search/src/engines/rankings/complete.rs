@@ -32,8 +32,8 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     let deadline =
         if has_holes { turn.deadline.clone() } else { turn.deadline.within(turn.deadline.left() / 2) };
     let mut workspace = knowledge.workspace(&deadline);
-    let base = knowledge.candidate(&mut workspace, vec![goal])?;
-    finite_sets::find(&mut workspace, &base, &[own])?;
+    let mut base = knowledge.candidate(&mut workspace, vec![goal])?;
+    finite_sets::find(&mut workspace, &mut base, &[own])?;
     let detour = match approach.preference {
         Preference::Cheapest => Detour::of(&workspace.terms, model, own),
         Preference::Focused => None,

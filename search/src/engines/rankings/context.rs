@@ -1,6 +1,6 @@
 //! What candidates are made of and tried on. Every part that guesses is lent these.
 
-use kernel::{Result, Terms};
+use kernel::{FiniteSet, Result, Terms};
 use rustc_hash::FxHashMap;
 use syntax::Rank;
 
@@ -11,6 +11,8 @@ use crate::synthesis::vocabulary::{Visible, Vocabulary};
 
 pub struct Context<'a> {
     pub terms: &'a mut Terms,
+    /// The sets that a ranking may count in.
+    pub finite: &'a [FiniteSet],
     pub sampler: Sampler,
     pub samples: Samples,
     pub vocabulary: Vocabulary,
@@ -27,6 +29,7 @@ impl<'a> Context<'a> {
     pub fn new(
         terms: &'a mut Terms,
         system: WrittenSystem,
+        finite: &'a [FiniteSet],
         mut visible: Visible,
         seed: u64,
         deadline: &Deadline,
@@ -36,9 +39,10 @@ impl<'a> Context<'a> {
         let (samples, probes) = sampler.first_samples(terms)?;
         let mut plain = visible.clone();
         plain.hide(&sampler.system().idle_zeros(terms));
-        let vocabulary = Vocabulary::new(terms, sampler.system(), plain, probes)?;
+        let vocabulary = Vocabulary::new(terms, sampler.system(), finite, plain, probes)?;
         Ok(Context {
             terms,
+            finite,
             sampler,
             samples,
             vocabulary,

@@ -3,7 +3,7 @@
 //! Among those who wait one comes first, and can move. So a fact is promising if, in the samples, the least
 //! member of its set takes part in what is helpful.
 
-use kernel::{Binder, Fact, Node, Op, Result, Sort, Tense, Term, Terms};
+use kernel::{Binder, Fact, FiniteSet, Node, Op, Result, Sort, Tense, Term, Terms};
 use syntax::subterms;
 
 use super::context::Context;
@@ -27,7 +27,7 @@ pub fn least_fact(context: &mut Context, sort: Sort, order: Term, member: Term) 
     let member = terms.replace(member, &from, &to)?;
     let params = params[..kept].to_vec();
     let tuple = vec![Binder { name: "x".into(), sort }];
-    let is_evident = kernel::least_element(terms, &params, &tuple, order, member).is_ok();
+    let is_evident = kernel::least_element(terms, context.finite, &params, &tuple, order, member).is_ok();
     Ok(is_evident.then_some(Fact::Least { params, tuple, order, member }))
 }
 
@@ -65,7 +65,7 @@ pub fn plain_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> Resu
     let mut facts = Vec::new();
     for &helps in helpful {
         for part in subterms(context.terms, [helps]) {
-            facts.extend(spelt_out(context.terms, part)?);
+            facts.extend(spelt_out(context.terms, context.finite, part)?);
         }
     }
     for sorts in context.vocabulary.aggregated().to_vec() {
@@ -105,7 +105,7 @@ pub fn plain_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> Resu
 }
 
 /// For a formula that says that nothing below some element has a property: that whatever has it has a least.
-fn spelt_out(terms: &mut Terms, formula: Term) -> Result<Option<Fact>> {
+fn spelt_out(terms: &mut Terms, finite: &[FiniteSet], formula: Term) -> Result<Option<Fact>> {
     let (Op::Forall(sorts), true) = (terms.node(formula).op.clone(), terms.is_closed(formula)) else {
         return Ok(None);
     };
@@ -143,7 +143,7 @@ fn spelt_out(terms: &mut Terms, formula: Term) -> Result<Option<Fact>> {
     let order = terms.add(op, pair)?;
     let member = terms.replace(member, &from, &to[..from.len()])?;
     let tuple = vec![Binder { name: "x".into(), sort }];
-    Ok(kernel::least_element(terms, &params, &tuple, order, member).is_ok().then_some(Fact::Least {
+    Ok(kernel::least_element(terms, finite, &params, &tuple, order, member).is_ok().then_some(Fact::Least {
         params,
         tuple,
         order,

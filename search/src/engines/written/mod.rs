@@ -45,10 +45,13 @@ fn check(turn: &Turn, goals: Vec<Goal>) -> Result<()> {
         _ => None,
     };
     let sketches: Vec<&Sketch> = candidate.goals.iter().filter_map(sketch_of).collect();
-    finite_sets::find(&mut workspace, &candidate, &sketches)?;
+    finite_sets::find(&mut workspace, &mut candidate, &sketches)?;
     let mut check = Check { turn, workspace, has_lost_assertion: false };
     // The set that a ranking counts in may be finite only by invariants that are yet to be found.
-    if !sketches.iter().all(|sketch| finite_sets::is_founded(&mut check.workspace.terms, sketch)) {
+    if !sketches
+        .iter()
+        .all(|sketch| finite_sets::is_founded(&mut check.workspace.terms, &candidate.proof.finite, sketch))
+    {
         let mut of_states = candidate.variant();
         of_states.goals.retain(|goal| !matches!(goal, Goal::Argument(_)));
         check.settle(of_states)?;

@@ -91,7 +91,7 @@ impl Finder {
             domains: Domains::new(terms, sizes),
             symbols: terms.symbols().to_vec(),
 
-            founded: terms.theory().founded.keys().copied().collect(),
+            founded: terms.founded().keys().copied().collect(),
             circuit,
             code: Code::default(),
             tables: BTreeMap::new(),

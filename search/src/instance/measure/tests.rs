@@ -9,9 +9,16 @@ fn a_ranking_means_what_the_kernel_derives() {
     let mut random = Random::new(1);
     for text in RANKINGS {
         let (mut terms, rank) = ranking(text);
-        let derived =
-            kernel::ranking(kernel::Format::NEWEST, &mut terms, &rank.flatten().unwrap(), &[NODE], 0, &[])
-                .unwrap();
+        let derived = kernel::ranking(
+            kernel::Format::NEWEST,
+            &mut terms,
+            &[],
+            &rank.flatten().unwrap(),
+            &[NODE],
+            0,
+            &[],
+        )
+        .unwrap();
         let mut evaluator = Evaluator::default();
         let mut verdicts = [0; 3];
         for number in 0..400 {

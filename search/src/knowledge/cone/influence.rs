@@ -119,9 +119,8 @@ impl Influence {
                 influence.define(symbol, symbols_in(terms, body));
             }
         }
-        let theory = terms.theory();
         let mut ghosts = Vec::new();
-        for (&symbol, meaning) in &theory.meanings {
+        for (&symbol, meaning) in terms.meanings() {
             match meaning {
                 &Meaning::Until { left, right } => {
                     influence.define(symbol, [mentioned(terms, left), mentioned(terms, right)].concat());

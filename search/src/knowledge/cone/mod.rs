@@ -8,7 +8,7 @@
 //! | --- | --- |
 //! | `influence` | Which symbols and transitions to keep. |
 //! | `restrict` | Copies formulas into the cone's table. |
-//! | `system` | Makes the cone's statement and theory. |
+//! | `system` | Makes the cone's signature, statement and proof. |
 
 mod influence;
 mod restrict;

@@ -1,6 +1,8 @@
-//! Makes the statement and the theory of a cone.
+//! Makes the signature, the statement and the proof of a cone.
 
-use kernel::{Derived, Fact, Formula, Meaning, Proof, Result, Statement, Symbol, Terms, Theory, Transition};
+use kernel::{
+    Derived, Fact, FiniteSet, Formula, Meaning, Proof, Result, Set, Statement, Symbol, Terms, Transition,
+};
 use syntax::Model;
 
 use super::influence::Selection;
@@ -51,9 +53,13 @@ pub(super) fn restricted(
     model.statement = statement(candidate, selection, &symbols, restriction)?;
     let has_idle_step = model.statement.transitions.len()
         > kept(&whole.statement.transitions, &selection.transitions).count();
-    *restriction.terms.theory_mut() = theory(selection, &symbols, has_idle_step, restriction)?;
+    for (&order, &founded) in &model.statement.founded {
+        restriction.terms.declare_founded(order, founded)?;
+    }
+    declare_meanings(selection, &symbols, has_idle_step, restriction)?;
     model.proof = Proof { sorts: whole.proof.sorts.clone(), ..Proof::default() };
     model.proof.symbols = restriction.terms.symbols()[model.statement.symbols.len()..].to_vec();
+    model.proof.finite = finite_sets(restriction, &candidate.proof.finite)?;
     model.proof.invariants = copies(restriction, &candidate.proof.invariants);
     // The kernel refuses a statement that claims nothing.
     if model.statement.safety.is_empty() && model.statement.always.is_empty() {
@@ -126,6 +132,16 @@ fn statement(
         safety: copies(restriction, &whole.safety),
         always: steps.filter_map(|(_, claim)| copy(restriction, claim)).collect(),
         properties: Vec::new(),
+        founded: whole
+            .founded
+            .iter()
+            .filter_map(|(&order, &kind)| Some((symbols.of(order)?, kind)))
+            .collect(),
+        initially_finite: whole
+            .initially_finite
+            .iter()
+            .filter_map(|set| copy_set(restriction, set))
+            .collect(),
     })
 }
 
@@ -151,17 +167,13 @@ fn copies(restriction: &mut Restriction, formulas: &[Formula]) -> Vec<Formula> {
     copies
 }
 
-fn theory(
+fn declare_meanings(
     selection: &Selection,
     symbols: &Renumbering,
     has_idle_step: bool,
     restriction: &mut Restriction,
-) -> Result<Theory> {
-    let whole = restriction.whole.theory();
-    let founded =
-        whole.founded.iter().filter_map(|(&order, &kind)| Some((symbols.of(order)?, kind))).collect();
-    let mut theory = Theory { founded, ..Theory::default() };
-    for (&symbol, meaning) in &whole.meanings {
+) -> Result<()> {
+    for (&symbol, meaning) in restriction.whole.meanings() {
         let Some(symbol) = symbols.of(symbol) else { continue };
         let meaning = match meaning {
             &Meaning::Until { left, right } => {
@@ -181,17 +193,18 @@ fn theory(
                 Meaning::Ghost { start, updates }
             }
         };
-        theory.meanings.insert(symbol, meaning);
+        restriction.terms.declare_meaning(symbol, meaning)?;
     }
-    theory.initially_finite.clone_from(&whole.initially_finite);
-    theory.initially_finite.retain_mut(|set| restriction.copy_all([&mut set.member]).is_some());
-    // Only the prover needs to know why a set is finite.
+    Ok(())
+}
+
+/// Without their bounds: only the prover needs to know why a set is finite.
+fn finite_sets(restriction: &mut Restriction, sets: &[FiniteSet]) -> Result<Vec<FiniteSet>> {
     let never = restriction.terms.or([])?;
-    for finite in &whole.finite {
-        let mut set = finite.set.clone();
-        if restriction.copy_all([&mut set.member]).is_some() {
-            theory.finite.push(kernel::FiniteSet { set, start: never, steps: Vec::new() });
-        }
-    }
-    Ok(theory)
+    let copies = sets.iter().filter_map(|finite| copy_set(restriction, &finite.set));
+    Ok(copies.map(|set| FiniteSet { set, start: never, steps: Vec::new() }).collect())
+}
+
+fn copy_set(restriction: &mut Restriction, set: &Set) -> Option<Set> {
+    Some(Set { member: restriction.copy(set.member)?, ..set.clone() })
 }

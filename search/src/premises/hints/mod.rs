@@ -22,7 +22,7 @@ mod tests;
 
 pub(crate) use crate::instance::measure::hints_mut;
 
-use kernel::{Constructor, Format, Hint, Label, Premise, Site, Sort, Term, Terms};
+use kernel::{Constructor, FiniteSet, Format, Hint, Label, Premise, Site, Sort, Term, Terms};
 
 use crate::base::control::Deadline;
 use crate::base::hypotheses;
@@ -39,6 +39,7 @@ const SIZES: [(u32, u64); 4] = [(5, 600), (3, 2000), (2, 2000), (1, 2000)];
 /// The hints of one ranking for one transition.
 pub(crate) struct Subject<'a> {
     pub tree: &'a mut [Constructor],
+    pub finite: &'a [FiniteSet],
     pub params: Vec<Sort>,
     pub transition: u32,
     pub transition_params: Vec<Sort>,
@@ -161,6 +162,7 @@ impl Subject<'_> {
         let ranking = kernel::ranking(
             Format::NEWEST,
             terms,
+            self.finite,
             self.tree,
             &self.params,
             self.transition,

@@ -16,8 +16,13 @@ fn learning_from_a_step_makes_the_kernels_formula_hold_there_if_any_hints_can() 
         let mut tree = bare.clone();
         let mut evaluator = Evaluator::default();
         let mut lessons = 0;
-        let mut subject =
-            Subject { tree: &mut tree, params: vec![NODE], transition: 0, transition_params: Vec::new() };
+        let mut subject = Subject {
+            tree: &mut tree,
+            finite: &[],
+            params: vec![NODE],
+            transition: 0,
+            transition_params: Vec::new(),
+        };
         let mut names = Names::new(&terms, &subject, given);
         let unhinted = [false, true].map(|strict| subject.formula(&mut terms, strict).unwrap());
         for number in 0..600 {

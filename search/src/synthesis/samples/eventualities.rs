@@ -1,13 +1,12 @@
 //! The temporal formulas that a wait may await: those that what it assumes can make true.
 
-use kernel::{Meaning, Node, Op, Result, Sort, Tense, Term, Terms};
+use kernel::{Node, Op, Result, Sort, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 
 /// Each is over the property's `first` parameters, and then variables of the given sorts.
 pub fn eventualities(terms: &mut Terms, asserted: Vec<Term>, first: usize) -> Result<Vec<(Term, Vec<Sort>)>> {
-    let theory = terms.theory();
     let never = terms.or([])?;
-    if theory.meanings.is_empty() {
+    if terms.meanings().is_empty() {
         return Ok(Vec::new());
     }
     let mut pending: Vec<(Term, bool)> = asserted.into_iter().rev().map(|formula| (formula, true)).collect();
@@ -25,10 +24,8 @@ pub fn eventualities(terms: &mut Terms, asserted: Vec<Term>, first: usize) -> Re
                 let own = terms.params(first.max(terms.params_below(formula) as usize), &sorts)?;
                 pending.push((terms.instantiate(formula, &own)?, positive));
             }
-            Op::Now(symbol) | Op::Next(symbol)
-                if matches!(theory.meanings.get(&symbol), Some(Meaning::Until { .. })) =>
-            {
-                let Meaning::Until { left, right } = theory.meanings[&symbol] else { continue };
+            Op::Now(symbol) | Op::Next(symbol) => {
+                let Some([left, right]) = terms.until(symbol) else { continue };
                 let (args, sorts) = generalised(terms, &args, first)?;
                 let owed = (terms.add(Op::Now(symbol), args.clone())?, sorts);
                 if positive && left != never && !found.contains(&owed) {

@@ -126,7 +126,7 @@ impl WrittenSystem {
 fn unrelated(terms: &Terms, formulas: impl Iterator<Item = Term>) -> Vec<Symbol> {
     let mut needed: FxHashSet<Symbol> = formulas.flat_map(|formula| symbols_in(terms, formula)).collect();
     let mut others = Vec::new();
-    for (&symbol, meaning) in terms.theory().meanings.iter().rev() {
+    for (&symbol, meaning) in terms.meanings().iter().rev() {
         match *meaning {
             Meaning::Until { left, right } if needed.contains(&symbol) => {
                 needed.extend([left, right].into_iter().flat_map(|part| symbols_in(terms, part)));

@@ -87,8 +87,7 @@ impl Wait {
         let inits = hypotheses(terms, init);
         let from_start =
             whenever == init || !inits.is_empty() && inits.iter().all(|init| conjuncts.contains(init));
-        let has_ghosts =
-            terms.theory().meanings.values().any(|meaning| matches!(meaning, Meaning::Ghost { .. }));
+        let has_ghosts = terms.meanings().values().any(|meaning| matches!(meaning, Meaning::Ghost { .. }));
         Ok(Some(Wait {
             params: property.params.clone(),
             whenever,

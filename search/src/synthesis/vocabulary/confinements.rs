@@ -1,6 +1,6 @@
 //! The finite sets within which a ranking may count over an infinite sort.
 
-use kernel::{Op, Result, Sort, Term, Terms};
+use kernel::{FiniteSet, Op, Result, Sort, Term, Terms};
 use syntax::subterms;
 
 use crate::base::is_unbounded;
@@ -16,10 +16,14 @@ pub struct Confinements {
 
 impl Confinements {
     /// Each place of a finite set without parameters, and the numbers up to each of the `anchors`.
-    pub fn new(terms: &mut Terms, first: usize, anchors: &[(Term, u32)]) -> Result<Confinements> {
+    pub fn new(
+        terms: &mut Terms,
+        finite: &[FiniteSet],
+        first: usize,
+        anchors: &[(Term, u32)],
+    ) -> Result<Confinements> {
         let mut all = vec![Vec::new(); terms.sorts().len()];
-        for set in terms.theory().finite.iter().map(|finite| &finite.set).filter(|set| set.params.is_empty())
-        {
+        for set in finite.iter().map(|finite| &finite.set).filter(|set| set.params.is_empty()) {
             let others = terms.params(first + 1, &set.sorts())?;
             for (place, binder) in set.tuple.iter().enumerate() {
                 if !is_unbounded(terms, binder.sort) {

@@ -44,7 +44,7 @@ pub(crate) use visible::Visible;
 
 use std::ops::{Index, IndexMut};
 
-use kernel::{Result, Sort, Term, Terms};
+use kernel::{FiniteSet, Result, Sort, Term, Terms};
 
 use crate::base::is_countable;
 use crate::base::log::{Attempt, EngineKind};
@@ -80,6 +80,7 @@ impl Vocabulary {
     pub fn new(
         terms: &mut Terms,
         system: &WrittenSystem,
+        finite: &[FiniteSet],
         visible: Visible,
         probes: Probes,
     ) -> Result<Vocabulary> {
@@ -108,8 +109,8 @@ impl Vocabulary {
             Vec::new()
         };
         pool.retain(|atom| visible.has(terms, atom.template.formula));
-        let confinements = Confinements::new(terms, params.len(), &anchors)?;
-        let mut aggregated = variable_lists(terms, &|sort| is_countable(terms, sort));
+        let confinements = Confinements::new(terms, finite, params.len(), &anchors)?;
+        let mut aggregated = variable_lists(terms, &|sort| is_countable(terms, finite, sort));
         aggregated.retain(|list| list.iter().all(|&sort| visible.has_sort(sort)));
         let probes = [probes.typical, probes.others].concat();
         let assumptions = system.wait.iter().flat_map(|wait| &wait.assumptions);

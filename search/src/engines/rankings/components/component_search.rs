@@ -179,12 +179,13 @@ impl ComponentSearch<'_, '_> {
 
     /// On a small instance every ranking is well-founded, so the kernel is asked.
     fn is_founded(&mut self, rank: &Rank) -> bool {
-        let Context { terms, sampler, founded, .. } = self.context;
+        let Context { terms, finite, sampler, founded, .. } = self.context;
         !counts_unbounded(terms, rank)
             || *founded.entry(rank.clone()).or_insert_with(|| {
                 let tree = finished(terms, vec![rank.clone()]);
                 let params = sorts_of(sampler.system().params());
-                tree.and_then(|tree| ranking(Format::NEWEST, terms, &tree, &params, u32::MAX, &[])).is_ok()
+                tree.and_then(|tree| ranking(Format::NEWEST, terms, finite, &tree, &params, u32::MAX, &[]))
+                    .is_ok()
             })
     }
 

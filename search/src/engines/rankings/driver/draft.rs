@@ -64,7 +64,7 @@ impl<'a> Draft<'a> {
         let wait = Rc::new(Wait::new(terms, model, sketch)?.ok_or_else(no_ranking)?);
         let system = WrittenSystem::new(terms, &model.statement, &model.proof, Some(wait.clone()))?;
         let visible = Visible::new(model, Some(&sketch.property.name));
-        let context = Context::new(terms, system, visible, seed, deadline)?;
+        let context = Context::new(terms, system, &model.proof.finite, visible, seed, deadline)?;
         Ok(Draft {
             invariants: Invariants::default(),
             ranking: GrowingRanking::new(context.terms, &wait, options.activity.clone()),
