@@ -29,8 +29,6 @@ mod prove;
 mod trace;
 mod witness;
 
-use std::fmt;
-
 use witness::{Witness, witnesses};
 #[cfg(feature = "search")]
 pub use {
@@ -44,20 +42,15 @@ pub use {
 #[derive(Clone, Debug)]
 pub struct Theorem(replay::Proved);
 
-/// Why a certificate is not accepted.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Rejection {
-    /// It is damaged, or its premises are not those that its proof requires.
-    Kernel(kernel::Error),
-    /// Its evidence is missing or wrong.
-    Replay(replay::Error),
-}
+/// Why a certificate is not accepted. It is displayed as a message.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Rejection(String);
 
 /// Checks everything that `rankcert check` does.
 pub fn check(certificate: &[u8]) -> Result<Theorem, Rejection> {
-    let matched = kernel::match_premises(certificate).map_err(Rejection::Kernel)?;
-    replay::replay(matched).map(Theorem).map_err(Rejection::Replay)
+    let matched = kernel::match_premises(certificate).map_err(|error| Rejection(error.to_string()))?;
+    replay::replay(matched).map(Theorem).map_err(|error| Rejection(error.to_string()))
 }
 
 impl Theorem {
@@ -92,14 +85,3 @@ impl Theorem {
         describe::annex::has_deadlock_proof(self.0.matched())
     }
 }
-
-impl fmt::Display for Rejection {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Rejection::Kernel(error) => error.fmt(out),
-            Rejection::Replay(error) => error.fmt(out),
-        }
-    }
-}
-
-impl std::error::Error for Rejection {}
