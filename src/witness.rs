@@ -52,13 +52,13 @@ fn reached_triggers(
     if triggers.is_empty() {
         return Some(0);
     }
-    let formulas: Vec<_> = triggers.iter().map(|trigger| trigger.formula).collect();
-    let times = replay::times_on(terms, statement, property, trace, &formulas).ok()?;
+    let lasso = replay::Lasso::new(terms, statement, property, trace).ok()?;
     // The claim is read where the trace is triggered, and every state of the loop comes again after that.
     let start = trace.triggered as usize;
     let first = trace.triggered.min(trace.loops_to) as usize;
-    let is_reached = |(trigger, times): (&syntax::Trigger, &Vec<usize>)| {
-        times.iter().any(|&time| if trigger.at_start { time == start } else { time >= first })
-    };
-    triggers.iter().zip(&times).all(is_reached).then_some(triggers.len())
+    for trigger in &triggers {
+        let mut times = if trigger.at_start { start..start + 1 } else { first..trace.states.len() };
+        times.find(|&time| lasso.holds(terms, trigger.formula, time, &trace.params) == Ok(true))?;
+    }
+    Some(triggers.len())
 }

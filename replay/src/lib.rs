@@ -22,7 +22,7 @@ use kernel::{Annex, Matched, NoDeadlock, System, Terms};
 
 pub use error::{Error, Fault};
 pub use refutation::refute;
-pub use traces::{check_first_step, times_on};
+pub use traces::{Lasso, check_first_step};
 
 /// A certificate whose statement is true.
 #[derive(Clone, Debug)]

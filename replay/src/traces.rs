@@ -45,48 +45,42 @@ fn check_run<'a>(
     Ok(())
 }
 
-/// The states of a lasso that has the right shape, with its temporal symbols.
-fn lasso<'a>(
-    terms: &mut Terms,
-    statement: &Statement,
-    property: &Property,
+/// The states of a fair trace that has the right shape, with the temporal symbols that properties may use.
+pub struct Lasso<'a> {
+    structure: Structure<'a>,
     trace: &'a FairTrace,
-) -> Result<Structure<'a>> {
-    let FairTrace { sizes, params, states, moves, .. } = trace;
-    let length = states.len();
-    let loops_to = trace.loops_to as usize;
-    let triggered = trace.triggered as usize;
-    require(moves.len() == length && loops_to < length && triggered < length, Fault::Shape("the lasso"))?;
-    let mut structure = Structure::new(terms, statement, sizes, states.iter().map(Vec::as_slice).collect())?;
-    structure.close_loop(terms, statement, loops_to)?;
-    let has_params = structure.has_elements(&sorts_of(&property.params), params);
-    require(has_params, Fault::Shape("a parameter of the property")).map(|()| structure)
 }
 
-/// A state of a lasso, and the one after it.
-fn step_from(trace: &FairTrace, time: usize) -> [usize; 2] {
-    [time, if time + 1 < trace.states.len() { time + 1 } else { trace.loops_to as usize }]
-}
-
-/// For each formula, the states of a lasso in which it holds, of the step from there if it is two-state. The
-/// formulas are in the property's scope and vocabulary. It decides nothing about a certificate, and only reads one.
-pub fn times_on(
-    terms: &mut Terms,
-    statement: &Statement,
-    property: &Property,
-    trace: &FairTrace,
-    formulas: &[Term],
-) -> Result<Vec<Vec<usize>>> {
-    let structure = lasso(terms, statement, property, trace)?;
-    let mut all = vec![Vec::new(); formulas.len()];
-    for (&formula, times) in formulas.iter().zip(&mut all) {
-        for time in 0..trace.states.len() {
-            if structure.holds(terms, formula, step_from(trace, time), &trace.params)? {
-                times.push(time);
-            }
-        }
+impl<'a> Lasso<'a> {
+    /// Checks only the shape: not that the trace is the system's, nor that it is fair.
+    pub fn new(
+        terms: &mut Terms,
+        statement: &Statement,
+        property: &Property,
+        trace: &'a FairTrace,
+    ) -> Result<Lasso<'a>> {
+        let FairTrace { sizes, params, states, moves, .. } = trace;
+        let length = states.len();
+        let loops_to = trace.loops_to as usize;
+        let triggered = trace.triggered as usize;
+        require(moves.len() == length && loops_to < length && triggered < length, Fault::Shape("the lasso"))?;
+        let mut structure =
+            Structure::new(terms, statement, sizes, states.iter().map(Vec::as_slice).collect())?;
+        structure.close_loop(terms, statement, loops_to)?;
+        let has_params = structure.has_elements(&sorts_of(&property.params), params);
+        require(has_params, Fault::Shape("a parameter of the property"))?;
+        Ok(Lasso { structure, trace })
     }
-    Ok(all)
+
+    /// A state, and the one after it.
+    fn step_from(&self, time: usize) -> [usize; 2] {
+        [time, if time + 1 < self.trace.states.len() { time + 1 } else { self.trace.loops_to as usize }]
+    }
+
+    /// Whether a formula in the property's vocabulary holds of the step from a state, with `args` for its scope.
+    pub fn holds(&self, terms: &mut Terms, formula: Term, time: usize, args: &[u32]) -> Result<bool> {
+        self.structure.holds(terms, formula, self.step_from(time), args)
+    }
 }
 
 /// Sound because the stem, followed by the loop for ever, is then a trace of the system. It passes
@@ -103,20 +97,20 @@ pub(crate) fn check_fair_trace(
     let length = states.len();
     let loops_to = trace.loops_to as usize;
     let triggered = trace.triggered as usize;
-    let structure = lasso(terms, statement, property, trace)?;
-    let times = |time: usize| step_from(trace, time);
-    let steps = (0..).zip(moves).map(|(time, (transition, args))| (times(time), *transition, &args[..]));
-    check_run(terms, statement, system, &structure, steps)?;
+    let lasso = Lasso::new(terms, statement, property, trace)?;
+    let steps =
+        (0..).zip(moves).map(|(time, (transition, args))| (lasso.step_from(time), *transition, &args[..]));
+    check_run(terms, statement, system, &lasso.structure, steps)?;
 
     let whenever = system.occasion(terms, property)?;
-    require(structure.holds(terms, whenever, [triggered; 2], params)?, Fault::Unsatisfied("the trigger"))?;
+    require(lasso.holds(terms, whenever, triggered, params)?, Fault::Unsatisfied("the trigger"))?;
     for fairness in &property.fairness {
-        let sizes = structure.sizes(&sorts_of(&fairness.params));
+        let sizes = lasso.structure.sizes(&sorts_of(&fairness.params));
         let mut args = [params.clone(), vec![0; sizes.len()]].concat();
         let mut time = loops_to;
         loop {
             terms.spend(args.len())?;
-            if !structure.holds(terms, fairness.formula, times(time), &args)? {
+            if !lasso.holds(terms, fairness.formula, time, &args)? {
                 time += 1;
                 require(time < length, Fault::Unsatisfied("a fairness assumption"))?;
             } else if advance(&mut args[params.len()..], &sizes) {

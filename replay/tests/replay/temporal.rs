@@ -56,8 +56,8 @@ fn a_temporal_symbol_has_its_meaning_on_a_lasso() {
                 let asked = FairTrace { params: params.clone(), ..trace(&draft, &lasso) };
                 let statement = &draft.statement;
                 let terms = &mut draft.terms.clone();
-                let times = replay::times_on(terms, statement, &statement.properties[0], &asked, &[holds]);
-                assert_eq!(times.unwrap()[0].contains(&time), expected);
+                let read = replay::Lasso::new(terms, statement, &statement.properties[0], &asked).unwrap();
+                assert_eq!(read.holds(terms, holds, time, &params), Ok(expected));
                 let found =
                     verdict(&draft, FairTrace { params, triggered: time as u32, ..trace(&draft, &lasso) });
                 assert_eq!(found.err(), (!expected).then_some(Fault::Unsatisfied("the trigger")));
