@@ -1,7 +1,7 @@
 //! The rule for freedom from deadlock.
 
 use crate::annex::Successor;
-use crate::error::{Error, Result, lookup, require, within};
+use crate::error::{Error, Result, lookup, require};
 use crate::format::Format;
 use crate::frame::Frame;
 use crate::statement::{Statement, sorts_of};
@@ -26,7 +26,7 @@ pub(crate) fn premises(
     let mut guards = Vec::new();
     for (number, successor) in (1..).zip(successors) {
         let taken = takes(terms, statement, known, successor);
-        let (premise, guard) = taken.map_err(within("successor", number))?;
+        let (premise, guard) = taken.map_err(|cause| Error::InSuccessor(number, Box::new(cause)))?;
         premises.push(premise);
         guards.push(guard);
     }

@@ -69,6 +69,8 @@ pub enum Error {
     In(String, Box<Error>),
     #[error("in proof {0}: {1}")]
     InProof(String, Box<Error>),
+    #[error("in successor {0}: {1}")]
+    InSuccessor(usize, Box<Error>),
 }
 
 /// Wraps an error with the place where it arose.

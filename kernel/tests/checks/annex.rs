@@ -32,7 +32,7 @@ fn after(change: fn(&mut Draft, &mut Successor)) -> Result<()> {
     let mut changed = good.clone();
     change(&mut draft, &mut changed);
     verdict(&draft.with_successors(vec![good, changed])).map_err(|error| match error {
-        Error::In(place, cause) if place == "successor 2" => *cause,
+        Error::InSuccessor(2, cause) => *cause,
         error => panic!("{error}"),
     })
 }

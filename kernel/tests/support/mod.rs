@@ -47,7 +47,9 @@ pub fn hex(bytes: &[u8]) -> String {
 /// An error without the places around it.
 pub fn cause(error: kernel::Error) -> kernel::Error {
     match error {
-        kernel::Error::In(_, inner) | kernel::Error::InProof(_, inner) => cause(*inner),
+        kernel::Error::In(_, inner)
+        | kernel::Error::InProof(_, inner)
+        | kernel::Error::InSuccessor(_, inner) => cause(*inner),
         cause => cause,
     }
 }

@@ -55,8 +55,7 @@ fn by_rust(bytes: &[u8]) -> Option<(Verdict, String)> {
             let verdict = match &error {
                 error if is_costly(error) => return None,
                 Error::Premise(..) | Error::Count { what: "premises", .. } => Verdict::WrongPremises,
-                Error::DeadlockPremises => Verdict::WrongBeside,
-                Error::In(place, _) if place.starts_with("successor") => Verdict::WrongBeside,
+                Error::DeadlockPremises | Error::InSuccessor(..) => Verdict::WrongBeside,
                 _ => Verdict::IllFormed,
             };
             return Some((verdict, error.to_string()));

@@ -72,7 +72,7 @@ impl Fault {
 fn kind_of(error: &kernel::Error) -> DiagnosticKind {
     use kernel::Error;
     match error {
-        Error::In(_, cause) | Error::InProof(_, cause) => kind_of(cause),
+        Error::In(_, cause) | Error::InProof(_, cause) | Error::InSuccessor(_, cause) => kind_of(cause),
         Error::Work | Error::Limit(_) => DiagnosticKind::TooLarge,
         Error::Sort { .. } => DiagnosticKind::SortMismatch,
         Error::Count { .. } => DiagnosticKind::WrongCount,
