@@ -8,15 +8,18 @@ use crate::term::{Symbol, Term};
 
 /// Always empty in format 1. Whatever is here must be right, or the certificate is rejected.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Annex {
     /// By property of the statement. The list may stop early. Boxed, because a `None` is one byte of a file.
     pub fair_traces: Vec<Option<Box<FairTrace>>>,
+    #[serde(deserialize_with = "Option::deserialize")]
     pub no_deadlock: Option<NoDeadlock>,
 }
 
 /// A lasso of a finite instance that meets a property's fairness and reaches its trigger. Elements
 /// and tables are as in a [`FirstStep`](crate::evidence::FirstStep).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct FairTrace {
     pub sizes: Vec<u32>,
     /// Values for the property's parameters.
@@ -33,6 +36,7 @@ pub struct FairTrace {
 
 /// A proof that every reachable state has a next step.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct NoDeadlock {
     pub successors: Vec<Successor>,
     /// Each `given` and goal: one for each successor, and then that some guard holds.
@@ -42,6 +46,7 @@ pub struct NoDeadlock {
 
 /// A way to take a transition. Its terms are one-state.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Successor {
     pub transition: u32,
     /// Further choices, after the transition's parameters.

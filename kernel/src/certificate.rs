@@ -1,4 +1,7 @@
 //! The bytes of a certificate: magic, version, a bincode body, and the SHA-256 of all of these.
+//!
+//! The types in it also have a JSON form. For that they deny unknown fields, and name `Option::deserialize`, which
+//! keeps serde from taking a missing field for `None`. Neither affects the bytes.
 
 use std::collections::BTreeMap;
 
@@ -42,6 +45,7 @@ pub struct Certificate {
 
 /// An abbreviation that printers may use. It has no meaning in the statement or the proof.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Definition {
     pub name: String,
     pub params: Vec<Binder>,

@@ -10,12 +10,14 @@ use crate::term::Op;
 /// a list, and a `u32` below is a position in that list unless stated otherwise. Whenever a
 /// clause is derived, each of its formulas, without a leading negation, joins the list if new.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Refutation {
     pub steps: Vec<Step>,
 }
 
 /// Every step but `Build` derives the next clause.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub enum Step {
     /// Lists the term `op(args)`, if new.
     Build { op: Op, args: Vec<u32> },
@@ -41,6 +43,7 @@ pub enum Step {
 /// A finite model with an initial state and a first step. Elements are numbers from 0; `false`
 /// is 0 and `true` is 1.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct FirstStep {
     /// The size of each sort of the statement.
     pub sizes: Vec<u32>,

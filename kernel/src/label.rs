@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 /// Which premise of which rule. Invariants count the statement's `safety` first and the proof's finite
 /// sets last; `assumption` counts like the `helpful` formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub enum Label {
     /// The lemma follows from the axioms and the facts before it.
     Lemma { fact: u32 },

@@ -20,6 +20,7 @@ use crate::theory::{FiniteSet, Laws, Set, laws};
 /// `given` implies `goal`, for all values of their `Param`s: the property's parameters, then the
 /// transition's, then the fairness assumption's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Premise {
     pub label: Label,
     pub given: Term,

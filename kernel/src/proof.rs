@@ -7,6 +7,7 @@ use crate::term::{SortDecl, Symbol, SymbolDecl, Term};
 use crate::theory::FiniteSet;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Proof {
     /// Enums, numbered after the statement's sorts.
     pub sorts: Vec<SortDecl>,
@@ -23,6 +24,7 @@ pub struct Proof {
 
 /// Something true of every state, which later facts and all other premises may use.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub enum Fact {
     /// Proved from the axioms and the earlier facts. It may be two-state.
     Lemma(Formula),
@@ -40,6 +42,7 @@ pub enum Fact {
 
 /// The proof of one property: a claim of the statement, or a lemma for later arguments.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Argument {
     pub property: Property,
     /// Earlier arguments for "whenever true, eventually r". Each adds r to the property's
@@ -49,6 +52,7 @@ pub struct Argument {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub enum Method {
     /// A ranking, as its constructor tree in prefix order: each constructor, then its parts.
     ///
@@ -61,6 +65,7 @@ pub enum Method {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Link {
     pub argument: u32,
     /// Rigid terms for that property's parameters, or in format 2 for its first ones.
@@ -72,6 +77,7 @@ pub struct Link {
 /// enclosing `Dom…` constructor, outermost first. An order's scope is the property's parameters,
 /// the smaller tuple and the larger tuple.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub enum Constructor {
     /// Falls when the formula becomes false.
     Bin { formula: Term },
@@ -96,9 +102,11 @@ pub enum Constructor {
 /// One choice for an existential of a constructor. Where some hints apply, the existential
 /// becomes their disjunction.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Hint {
     pub site: Site,
     /// The transition that the hint applies to; `None` for all.
+    #[serde(deserialize_with = "Option::deserialize")]
     pub transition: Option<u32>,
     /// Two-state. Scope: the property's parameters; the enclosing tuples as compared before the
     /// step; the same after the step; at `Outweighs`, the tuple that grew; and the parameters of

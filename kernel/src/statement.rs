@@ -13,6 +13,7 @@ use crate::theory::{Founded, Set};
 
 /// Format 1 has no place for the fields that serde skips, and format 2 has them at the end of the file.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Statement {
     pub sorts: Vec<SortDecl>,
     pub symbols: Vec<SymbolDecl>,
@@ -36,13 +37,16 @@ pub struct Statement {
 
 /// A formula without free variables.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Formula {
+    #[serde(deserialize_with = "Option::deserialize")]
     pub name: Option<String>,
     pub term: Term,
 }
 
 /// Declares the next `Param` in scope. The name is for display only, and is not hashed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Binder {
     pub name: String,
     pub sort: Sort,
@@ -50,6 +54,7 @@ pub struct Binder {
 
 /// A mutable symbol that no transition keeps unchanged, and a formula that holds in every state.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Derived {
     pub symbol: Symbol,
     pub formula: Term,
@@ -58,6 +63,7 @@ pub struct Derived {
 /// Holds of a step when, for some `params`, `body` holds and each mutable symbol that is neither
 /// derived nor in `modifies` is unchanged.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Transition {
     pub name: String,
     pub params: Vec<Binder>,
@@ -67,11 +73,13 @@ pub struct Transition {
 
 /// For all `params`, every trace that satisfies `fairness` satisfies □(whenever → ◇eventually).
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Property {
     pub name: String,
     pub params: Vec<Binder>,
     pub fairness: Vec<Fairness>,
     /// `None` is the initial condition.
+    #[serde(deserialize_with = "Option::deserialize")]
     pub whenever: Option<Term>,
     /// One-state in a statement. A lemma's may be two-state, and is then awaited of a step.
     pub eventually: Term,
@@ -79,6 +87,7 @@ pub struct Property {
 
 /// For all `params`, which follow the property's, `formula` holds of infinitely many steps.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Fairness {
     pub name: String,
     pub params: Vec<Binder>,

@@ -30,6 +30,7 @@ pub struct Symbol(pub u32);
 pub struct Term(pub u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct SortDecl {
     pub name: String,
     pub kind: SortKind,
@@ -45,6 +46,7 @@ pub enum SortKind {
 
 /// A function. Constants have no arguments, and relations return `bool`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct SymbolDecl {
     pub name: String,
     pub args: Vec<Sort>,
@@ -77,6 +79,7 @@ pub enum Op {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Node {
     pub op: Op,
     pub args: Vec<Term>,

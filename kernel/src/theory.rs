@@ -19,6 +19,7 @@ pub enum Founded {
 
 /// Of a mutable symbol of the proof. It uses only earlier symbols.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub enum Meaning {
     /// It holds where `right` holds of some step from there on, and `left` of each step before that.
     /// Scope: the symbol's arguments.
@@ -31,6 +32,7 @@ pub enum Meaning {
 
 /// For each value of `params`, the tuples of which `member` holds. Scope: `params`, `tuple`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Set {
     pub params: Vec<Binder>,
     pub tuple: Vec<Binder>,
@@ -39,6 +41,7 @@ pub struct Set {
 
 /// A set with evidently finite bounds on it: in the first state, and after a step of each transition.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct FiniteSet {
     pub set: Set,
     /// Scope: the set's.

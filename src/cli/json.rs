@@ -3,8 +3,6 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::fmt;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 
 use kernel::evidence::{FirstStep, Refutation};
@@ -12,8 +10,7 @@ use kernel::{
     Annex, Certificate, Definition, FORMAT_VERSION, FiniteSet, Format, Founded, Meaning, Node, Premise,
     Proof, Set, Statement, Symbol,
 };
-use serde::de::{MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 
 use super::output::ascii_json;
 
@@ -21,6 +18,7 @@ use super::output::ascii_json;
 pub const BYTES: usize = 20 * kernel::limits::BYTES;
 
 #[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Document<'a> {
     format_version: u32,
     certificate: Common<'a>,
@@ -33,6 +31,7 @@ struct Document<'a> {
 
 /// What format 2 adds to the statement and the proof.
 #[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Theory<'a> {
     founded: Cow<'a, BTreeMap<Symbol, Founded>>,
     initially_finite: Cow<'a, [Set]>,
@@ -40,15 +39,18 @@ struct Theory<'a> {
     finite: Cow<'a, [FiniteSet]>,
 }
 
-/// The fields that every format has.
+/// The fields that every format has. Those that may be null are still required.
 #[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Common<'a> {
     terms: Cow<'a, [Node]>,
     statement: Cow<'a, Statement>,
     proof: Cow<'a, Proof>,
     definitions: Cow<'a, [Definition]>,
     premises: Cow<'a, [Premise]>,
+    #[serde(deserialize_with = "Option::deserialize")]
     evidence: Option<Cow<'a, [Refutation]>>,
+    #[serde(deserialize_with = "Option::deserialize")]
     first_step: Option<Cow<'a, FirstStep>>,
 }
 
@@ -117,14 +119,15 @@ pub fn read(text: &[u8]) -> Result<Certificate, Box<dyn std::error::Error>> {
     }
     let format = Format::numbered(version as u32);
     let format = format.ok_or(format!("its \"format_version\" is not from 1 to {FORMAT_VERSION}"))?;
-    let certificate = serde_json::from_slice::<Document>(text)?.into_certificate(format);
-    // Decoding passes over an unknown field, and takes a missing one for null.
-    let mut again = Vec::with_capacity(text.len() + 1);
-    write(&certificate, &mut again)?;
-    if serde_json::from_slice::<Content>(text)? != serde_json::from_slice(&again)? {
-        return Err("it has a field that a certificate does not, or lacks one".into());
+    let document: Document = serde_json::from_slice(text)?;
+    for (field, is_present) in [("annex", document.annex.is_some()), ("theory", document.theory.is_some())] {
+        match (format, is_present) {
+            (Format::One, true) => return Err(format!("format 1 has no field `{field}`").into()),
+            (Format::Two, false) => return Err(format!("missing field `{field}`").into()),
+            (Format::One, false) | (Format::Two, true) => {}
+        }
     }
-    Ok(certificate)
+    Ok(document.into_certificate(format))
 }
 
 struct Ascii;
@@ -157,62 +160,5 @@ impl<W: Write> Write for Limited<W> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
-    }
-}
-
-/// A digest of a JSON value that ignores its layout and the order of its fields. It catches slips
-/// of the pen; no verdict rests on it.
-#[derive(PartialEq, Hash)]
-struct Content(u64);
-
-fn content(value: impl Hash) -> Content {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    Content(hasher.finish())
-}
-
-impl<'de> Deserialize<'de> for Content {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Content, D::Error> {
-        deserializer.deserialize_any(Content(0))
-    }
-}
-
-impl<'de> Visitor<'de> for Content {
-    type Value = Content;
-
-    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str("a value that a certificate can have")
-    }
-
-    fn visit_unit<E>(self) -> Result<Content, E> {
-        Ok(content("null"))
-    }
-
-    fn visit_bool<E>(self, value: bool) -> Result<Content, E> {
-        Ok(content(value))
-    }
-
-    fn visit_u64<E>(self, value: u64) -> Result<Content, E> {
-        Ok(Content(value))
-    }
-
-    fn visit_str<E>(self, text: &str) -> Result<Content, E> {
-        Ok(content(('"', text)))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Content, A::Error> {
-        let mut all = content('[');
-        while let Some(item) = items.next_element::<Content>()? {
-            all = content((all, item));
-        }
-        Ok(all)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Content, A::Error> {
-        let mut sum = 0u64;
-        while let Some(field) = fields.next_entry::<Content, Content>()? {
-            sum = sum.wrapping_add(content(field).0);
-        }
-        Ok(content(('{', sum)))
     }
 }

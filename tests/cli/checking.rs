@@ -102,13 +102,24 @@ fn a_certificate_converts_to_json_and_back() {
     folder.run("convert m.json -o back.cert").exits(0);
     assert_eq!(folder.read("back.cert"), folder.read("m.cert"));
     let json = String::from_utf8(folder.read("m.json")).unwrap();
-    for (new, cause) in [("\"format_version\":3", "upgrade"), ("\"format_version\":2,\"extra\":0", "a field")]
-    {
-        folder.write("m.json", edited(&json, "\"format_version\":2", new));
+    for (old, new, cause) in [
+        (r#""format_version":2"#, r#""format_version":3"#, "upgrade"),
+        (r#""format_version":2"#, r#""format_version":1"#, "format 1 has no field `annex`"),
+        (r#""format_version":2"#, r#""format_version":2,"extra":0"#, "unknown field `extra`"),
+        (r#""name":null"#, r#""nome":null"#, "unknown field `nome`"),
+        (r#""name":null,"#, "", "missing field `name`"),
+        (r#""statement":{"#, r#""statement":{"founded":{},"#, "unknown field `founded`"),
+        (r#""Conserved":{"#, r#""Conserved":{"extra":0,"#, "unknown field `extra`"),
+    ] {
+        folder.write("m.json", json.replacen(old, new, 1));
         folder.run("convert m.json -o back.cert").exits(1).tells(cause);
     }
-    folder.write("m.json", json.replacen("\"name\":null", "\"nome\":null", 1));
-    folder.run("convert m.json -o back.cert").exits(1).tells("a field");
+    for (object, field) in [("", "theory"), ("/certificate", "evidence"), ("/annex", "no_deadlock")] {
+        let mut fields: serde_json::Value = serde_json::from_str(&json).unwrap();
+        fields.pointer_mut(object).unwrap().as_object_mut().unwrap().remove(field);
+        folder.write("m.json", fields.to_string());
+        folder.run("convert m.json -o back.cert").exits(1).tells(&format!("missing field `{field}`"));
+    }
     let sorted_fields: serde_json::Value = serde_json::from_str(&json).unwrap();
     folder.write("m.json", format!("{sorted_fields:#}"));
     folder.run("convert m.json -o sorted.cert").exits(0);
