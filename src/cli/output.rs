@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use rankcert::describe::text::{counted, hex, indented, table};
 use serde::Serialize;
-use serde_json::{Value, json};
 use syntax::Diagnostic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,12 +62,45 @@ impl Failure {
         Failure::new(Exit::Error, message)
     }
 
-    pub fn json(&self) -> Value {
-        let mut fields = self.diagnostic.as_ref().map_or(json!({ "message": self.message }), diagnostic_json);
-        fields["result"] = self.exit.word().into();
-        fields["exit_code"] = (self.exit as u8).into();
-        fields
+    pub fn json(&self) -> impl Serialize {
+        let result = self.exit.word();
+        let exit_code = self.exit as u8;
+        let Some(diagnostic) = &self.diagnostic else {
+            return FailureJson::Plain { exit_code, message: &self.message, result };
+        };
+        let place = diagnostic.place.as_ref();
+        FailureJson::InText {
+            exit_code,
+            help: diagnostic.help.as_deref(),
+            message: &diagnostic.message,
+            place: place.map(|place| PlaceJson { column: place.column, file: &place.file, line: place.line }),
+            result,
+        }
     }
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum FailureJson<'a> {
+    Plain {
+        exit_code: u8,
+        message: &'a str,
+        result: &'a str,
+    },
+    InText {
+        exit_code: u8,
+        help: Option<&'a str>,
+        message: &'a str,
+        place: Option<PlaceJson<'a>>,
+        result: &'a str,
+    },
+}
+
+#[derive(Serialize)]
+struct PlaceJson<'a> {
+    column: usize,
+    file: &'a str,
+    line: usize,
 }
 
 impl From<Diagnostic> for Failure {
@@ -99,12 +131,6 @@ impl From<rankcert::Conclusion> for Exit {
             _ => Exit::Error,
         }
     }
-}
-
-fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
-    let place = diagnostic.place.as_ref();
-    let place = place.map(|place| json!({ "file": place.file, "line": place.line, "column": place.column }));
-    json!({ "message": diagnostic.message, "place": place, "help": diagnostic.help })
 }
 
 /// Reports a failure, and returns the exit code.
