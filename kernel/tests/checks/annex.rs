@@ -148,7 +148,6 @@ fn premises_must_be_exactly_the_derived_ones() {
 #[test]
 fn premises_point_into_the_stored_table() {
     let (mut draft, successor) = system();
-    draft.format = Format::Two;
     draft.premises().unwrap();
     let mut guessed = draft.with_successors(vec![successor]);
     let stored = draft.terms.count();
@@ -173,7 +172,7 @@ fn the_annex_is_kept_and_does_not_change_the_statement_hash() {
     let full = annexed();
     assert_eq!(match_premises(&full.to_bytes()).unwrap().certificate(), &full);
     let hash = |certificate: &Certificate| match_premises(&certificate.to_bytes()).unwrap().statement_hash();
-    assert_eq!(hash(&full), hash(&draft.in_format_2()));
+    assert_eq!(hash(&full), hash(&draft.certificate()));
     assert_eq!(hash(&full), hash(&Draft { format: Format::One, ..draft }.certificate()));
 }
 

@@ -32,11 +32,11 @@ fn after(change: impl FnOnce(&mut Draft)) -> Result<(), Error> {
     verdict(&draft.certificate())
 }
 
-/// The same in format 2, with the theory, on a draft that has the symbols over `data`.
+/// The same on a draft that has the symbols over `data`.
 fn with_theory(change: impl FnOnce(&mut Draft)) -> Result<(), Error> {
     let mut draft = Draft::with_data(SortKind::Any);
     change(&mut draft);
-    match_premises(&draft.in_format_2().to_bytes()).map(|_| ()).map_err(cause)
+    verdict(&draft.certificate())
 }
 
 fn wrong_sort<T>(expected: &str, found: &str) -> Result<T, Error> {

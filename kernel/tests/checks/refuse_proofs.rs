@@ -49,7 +49,12 @@ fn finite_schemas() {
         })
     };
     assert_eq!(least(&[NODE], "(ahead $0 $1)", "(p $0)"), Ok(()));
-    assert_eq!(least(&[NODE, DATA], "true", "true"), not_finite());
+    assert_eq!(least(&[NODE, DATA], "true", "true"), Err(Error::NotEvidentlyFinite("data".into())));
+    let in_format_1 = fact(|it| {
+        it.format = Format::One;
+        Fact::Least { params: vec![], tuple: binders(&[NODE, DATA]), order: YES, member: YES }
+    });
+    assert_eq!(in_format_1, not_finite());
     assert_eq!(least(&[], "true", "true"), Err(Error::Empty("a tuple")));
     assert_eq!(least(&[Sort(4)], "true", "true"), Err(Error::Unknown("sort", 4)));
     assert_eq!(least(&[NODE], "(lt $0 $2)", "true"), SCOPE);
@@ -138,16 +143,22 @@ fn aggregates(sorts: &[Sort], order: Term, hints: Vec<Hint>) -> [Constructor; 4]
 }
 
 #[test]
-fn tuples_are_finite_and_not_empty() {
+fn tuples_are_not_empty_and_in_format_1_finite() {
+    let ranked = |make: &dyn Fn(&mut Draft) -> Vec<Constructor>| {
+        ranked(|it| {
+            it.format = Format::One;
+            make(it)
+        })
+    };
     let table =
         [(&[NODE, DATA][..], not_finite()), (&[], Err(Error::Empty("a tuple"))), (&[PHASE, BOOL], Ok(()))];
     for (sorts, expected) in table {
         for constructor in aggregates(sorts, YES, vec![]) {
-            assert_eq!(ranked(|_| vec![constructor, BIN]), expected);
+            assert_eq!(ranked(&|_| vec![constructor.clone(), BIN]), expected);
         }
     }
-    assert_eq!(ranked(|it| vec![Pos { terms: vec![it.term("datum")], order: YES }]), not_finite());
-    assert_eq!(ranked(|_| vec![Pos { terms: vec![], order: YES }]), Err(Error::Empty("a tuple")));
+    assert_eq!(ranked(&|it| vec![Pos { terms: vec![it.term("datum")], order: YES }]), not_finite());
+    assert_eq!(ranked(&|_| vec![Pos { terms: vec![], order: YES }]), Err(Error::Empty("a tuple")));
 }
 
 #[test]
@@ -224,7 +235,13 @@ fn the_formulas_of_an_argument() {
         })
     };
     assert_eq!(with(&[], &[]), wrong_count("helpful formulas", 1, 0));
-    assert_eq!(with(&[], &["true", "true"]), wrong_count("helpful formulas", 1, 2));
+    assert_eq!(with(&[], &["true", "true"]), Err(Error::NotAwaited));
+    let in_format_1 = after(|it| {
+        it.format = Format::One;
+        it.argue(vec![]).method =
+            Method::Ranked { pending: vec![], helpful: vec![YES; 2], ranking: vec![BIN] };
+    });
+    assert_eq!(in_format_1, wrong_count("helpful formulas", 1, 2));
     for (text, expected) in [("flag'", TWO_STATE), ("(p $0)", SCOPE), ("turn", wrong_sort("bool", "node"))] {
         assert_eq!(with(&[text], &["true"]), expected);
         assert_eq!(with(&[], &[text]), expected);
@@ -314,7 +331,11 @@ fn compositions_that_do_not_fit() {
     assert_eq!(with(&|it| chaining(it, 0, &["turn"])), Err(Error::Tense(Tense::Rigid)));
     assert_eq!(with(&|it| chaining(it, 0, &["$1"])), SCOPE);
     assert_eq!(with(&|it| chaining(it, 0, &["idle"])), wrong_sort("node", "phase"));
-    assert_eq!(with(&|it| chaining(it, 0, &[])), wrong_count("arguments", 1, 0));
+    let open_in_format_1 = with(&|it| {
+        it.format = Format::One;
+        chaining(it, 0, &[]);
+    });
+    assert_eq!(open_in_format_1, wrong_count("arguments", 1, 0));
     for two_state in [0, 1] {
         let found = with(&|it| {
             it.proof.arguments[two_state].property.eventually = it.term("flag'");

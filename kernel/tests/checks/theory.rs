@@ -39,7 +39,7 @@ fn hash(eventually: &str, change: impl FnOnce(&mut Draft)) -> Digest {
     let eventually = draft.term(eventually);
     let params = binders(&[NODE]);
     draft.claim(Property { name: "c".into(), params, fairness: vec![], whenever: None, eventually });
-    match_premises(&draft.in_format_2().to_bytes()).unwrap().statement_hash()
+    match_premises(&draft.certificate().to_bytes()).unwrap().statement_hash()
 }
 
 fn assume(draft: &mut Draft, params: usize, tuple: usize) {
@@ -145,7 +145,7 @@ fn the_premises_of_ghosts_temporal_symbols_finite_sets_and_their_least_elements(
 
 #[test]
 fn an_open_link_is_triggered_at_some_value_and_ends_at_some_value() {
-    let mut draft = Draft { format: Format::Two, ..Draft::new() };
+    let mut draft = Draft::new();
     let [whenever, eventually, given] =
         ["(lt $0 $1)", "(ahead $0 $1)", "(f $0)"].map(|text| draft.term(text));
     let lemma = &mut draft.argue(vec![Constructor::Bin { formula: Term(0) }]).property;
@@ -160,7 +160,7 @@ fn an_open_link_is_triggered_at_some_value_and_ends_at_some_value() {
 
 #[test]
 fn the_variables_of_an_awaited_symbol_follow_those_of_the_property_and_the_transition() {
-    let mut draft = Draft { format: Format::Two, ..Draft::new() };
+    let mut draft = Draft::new();
     draft.statement.transitions[0].params = binders(&[NODE]);
     draft.until("s", &[NODE], "false", "(p $0)");
     let helpful = ["false", "(all node (and (s #0) (lt $0 #0)))"].map(|text| draft.term(text)).into();

@@ -37,7 +37,7 @@ fn all_terms_together_have_at_most_16_million_parts() {
 
 #[test]
 fn a_proof_has_at_most_4_million_premises() {
-    let mut draft = Draft::new();
+    let mut draft = Draft { format: Format::One, ..Draft::new() };
     draft.statement.transitions = vec![draft.statement.transitions[0].clone(); 2047];
     draft.statement.safety = vec![unnamed(Term(0)); 2048];
     assert_eq!(draft.premises().map(|premises| premises.len()), Ok(1 << 22));

@@ -5,6 +5,11 @@ use kernel::*;
 
 use crate::support::*;
 
+/// Format 2 has no premise about a step for a claim that no step affects.
+fn draft_with_step_premise() -> Draft {
+    Draft { format: Format::One, ..Draft::new() }
+}
+
 /// What is assumed of any step. The draft's transition and claim are `true`, so that is its facts.
 fn assumed(premises: &[Premise]) -> Term {
     premises.iter().find(|premise| matches!(premise.label, Label::Consecution { .. })).unwrap().given
@@ -13,7 +18,7 @@ fn assumed(premises: &[Premise]) -> Term {
 #[test]
 fn least_elements_and_pigeonholes_hold_in_finite_structures() {
     let tally = cases(400, &|dice, tally| {
-        let mut draft = Draft::new();
+        let mut draft = draft_with_step_premise();
         let order =
             draft.term(dice.pick(&["(lt $1 $2)", "(ahead $2 $1)", "(not (= $1 $2))", "(lt (f $1) (f $2))"]));
         let mut random = Random::new(dice, &mut draft.terms);
@@ -51,7 +56,7 @@ fn least_elements_and_pigeonholes_hold_in_finite_structures() {
 #[test]
 fn witnesses_and_definitions_are_conservative() {
     let tally = cases(1000, &|dice, tally| {
-        let mut draft = Draft::new();
+        let mut draft = draft_with_step_premise();
         let new = ["w", "v"]
             .map(|name| draft.proof_symbol(symbol(name, &[NODE], dice.pick(&[BOOL, NODE]), dice.chance(70))));
         for symbol in [new[0], dice.pick(&[new[0], new[1], new[1], new[1], new[1]])] {
@@ -86,7 +91,7 @@ fn witnesses_and_definitions_are_conservative() {
 #[test]
 fn a_lemma_is_assumed_only_where_its_premise_makes_it_true() {
     let tally = cases(1000, &|dice, tally| {
-        let mut draft = Draft::new();
+        let mut draft = draft_with_step_premise();
         let mut random = Random::new(dice, &mut draft.terms);
         let axiom = random.term(BOOL, &[], Tense::Rigid, 2);
         let tenses = [(); 2].map(|()| random.dice.pick(&[Tense::State, Tense::Step]));

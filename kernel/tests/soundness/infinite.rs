@@ -84,7 +84,7 @@ fn proved(mut draft: Draft) -> Certificate {
     for premise in draft.premises().unwrap() {
         assert!(holds_everywhere(&draft, premise), "{:?}", premise.label);
     }
-    let certificate = draft.in_format_2();
+    let certificate = draft.certificate();
     match_premises(&certificate.to_bytes()).unwrap();
     certificate
 }

@@ -35,7 +35,7 @@ fn overlapping_swaps_do_not_let_a_count_grow() {
 #[test]
 fn what_is_owed_to_every_node_is_not_owed_to_a_mutable_constant() {
     for (node, verdict) in [("turn", Err(Error::Tense(Tense::Rigid))), ("first", Ok(()))] {
-        let mut draft = Draft { format: Format::Two, ..Draft::new() };
+        let mut draft = Draft::new();
         draft.until("marked", &[NODE], "true", "(p $0)");
         let awaited = draft.term(&format!("(marked {node})"));
         let formula = draft.term("flag");
@@ -103,7 +103,7 @@ fn no_symbol_is_defined_in_terms_of_itself() {
         },
     ];
     for (number, circle) in circles.into_iter().enumerate() {
-        let mut draft = Draft { format: Format::Two, ..Draft::new() };
+        let mut draft = Draft::new();
         circle(&mut draft);
         assert_eq!(draft.premises().map_err(cause), Err(Error::Vocabulary), "circle {number}");
     }

@@ -161,7 +161,7 @@ fn a_property_that_awaits_a_temporal_symbol_has_no_fair_lasso() {
     let tally = cases(1500, &|dice, tally| {
         let mut writer = Writer::with(dice, false);
         writer.awaiting();
-        judge_last(Draft { format: Format::Two, ..writer.draft }, dice, tally);
+        judge_last(writer.draft, dice, tally);
     });
     tally.at_least(10, &["proved thanks to an awaited symbol", "refused for Tense"]);
     assert_needed(&tally, &["StaysPending", "SomeHelpful", "Reduced"]);
@@ -172,7 +172,7 @@ fn a_chain_with_open_links_has_no_fair_lasso() {
     let tally = cases(1200, &|dice, tally| {
         let mut writer = Writer::new(dice);
         writer.open_chain();
-        judge_last(Draft { format: Format::Two, ..writer.draft }, dice, tally);
+        judge_last(writer.draft, dice, tally);
     });
     tally.at_least(3, &["proved with an open link", "refused for Fairness"]);
     assert_needed(&tally, &["Link"]);

@@ -25,16 +25,11 @@ impl Draft {
         derive_no_deadlock(&mut self.terms, &self.statement, &self.proof, successors)
     }
 
-    /// With the right premises and an empty annex.
-    pub fn in_format_2(&self) -> Certificate {
-        Draft { format: Format::Two, ..self.clone() }.certificate()
-    }
-
     /// With the right premises against deadlock, if they can be derived, and no evidence.
     pub fn with_successors(&self, successors: Vec<Successor>) -> Certificate {
         let mut draft = self.clone();
         let premises = draft.against_deadlock(&successors).unwrap_or_default();
-        let mut certificate = draft.in_format_2();
+        let mut certificate = draft.certificate();
         certificate.annex.no_deadlock = Some(NoDeadlock { successors, premises, evidence: Vec::new() });
         certificate
     }

@@ -44,7 +44,7 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// A system in which anything may happen, with the claim `true`.
+    /// A system in which anything may happen, with the claim `true`, in the newest format.
     pub fn new() -> Draft {
         Draft::over(SortKind::Any)
     }
@@ -75,7 +75,7 @@ impl Draft {
         let transitions = vec![Transition { name: "go".into(), params: Vec::new(), modifies, body }];
         let safety = vec![unnamed(body)];
         let statement = Statement { sorts, symbols, transitions, safety, ..Statement::default() };
-        Draft { format: Format::One, terms, statement, proof: Proof::default(), definitions: Vec::new() }
+        Draft { format: Format::NEWEST, terms, statement, proof: Proof::default(), definitions: Vec::new() }
     }
 
     /// Comes before any symbol of the proof.

@@ -5,9 +5,9 @@ use kernel::*;
 use super::{BOOL, DATA, Dice, Draft, NODE, Random, binders, symbol};
 
 impl Draft {
-    /// In format 2, with more symbols over `data`.
+    /// With more symbols over `data`.
     pub fn with_data(kind: SortKind) -> Draft {
-        let mut draft = Draft { format: Format::Two, ..Draft::over(kind) };
+        let mut draft = Draft::over(kind);
         for decl in [
             symbol("below", &[DATA, DATA], BOOL, false),
             symbol("other", &[DATA, DATA], BOOL, false),

@@ -50,7 +50,7 @@ fn bare(change: impl FnOnce(&mut Draft)) -> Certificate {
 fn matching(change: impl FnOnce(&mut Draft)) -> Certificate {
     let mut draft = Draft::new();
     change(&mut draft);
-    Certificate { format: Format::One, ..draft.certificate() }
+    Draft { format: Format::One, ..draft }.certificate()
 }
 
 fn in_format_2(certificate: Certificate) -> Certificate {

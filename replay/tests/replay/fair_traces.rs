@@ -8,7 +8,7 @@ use replay::{Error, Fault, check_beside, replay};
 use crate::support::*;
 
 fn verdicts(draft: &Draft, traces: &[Option<FairTrace>]) -> Result<(), Error> {
-    let mut certificate = draft.in_format_2();
+    let mut certificate = draft.certificate();
     certificate.annex.fair_traces = traces.iter().map(|trace| trace.clone().map(Box::new)).collect();
     // The annex is checked first, and a draft has no evidence.
     match replay(match_premises(&certificate.to_bytes()).unwrap()).unwrap_err() {
@@ -193,7 +193,7 @@ fn the_arguments_of_a_symbol_cost_work_in_each_trace() {
     let [narrow, wide] = [0, 256].map(|width| {
         let draft =
             system(|draft, _| _ = draft.statement_symbol(symbol("wide", &vec![DATA; width], BOOL, false)));
-        let mut certificate = draft.in_format_2();
+        let mut certificate = draft.certificate();
         let mut trace = lasso();
         trace.states.iter_mut().for_each(|tables| tables.push(vec![]));
         trace.states[0][9].push(0);

@@ -6,7 +6,7 @@ use replay::{Error, Fault, check_beside};
 use crate::support::*;
 
 fn verdict(draft: &Draft, trace: FairTrace) -> Result<(), Fault> {
-    let mut certificate = draft.in_format_2();
+    let mut certificate = draft.certificate();
     certificate.annex.fair_traces = vec![Some(Box::new(trace))];
     let matched = match_premises(&certificate.to_bytes()).unwrap();
     check_beside(&mut matched.terms().clone(), &matched).map_err(|error| match error {

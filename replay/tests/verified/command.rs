@@ -30,7 +30,7 @@ fn doubling() -> Vec<u8> {
         formula = draft.terms.add(Op::And, vec![formula; 2]).unwrap();
     }
     draft.statement.safety = vec![unnamed(formula)];
-    draft.in_format_2().to_bytes()
+    draft.certificate().to_bytes()
 }
 
 #[test]

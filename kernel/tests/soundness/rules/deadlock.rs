@@ -38,7 +38,7 @@ fn with_valid_premises_every_reachable_state_has_a_next_step() {
     let tally = cases(1500, &|dice, tally| {
         let mut writer = Writer::new(dice);
         let mut successors = writer.successors();
-        let mut draft = Draft { format: Format::Two, ..writer.draft };
+        let mut draft = writer.draft;
         let fitted = fit_guards(&mut draft, dice, &mut successors);
         let premises = match fitted.and_then(|()| draft.against_deadlock(&successors)) {
             Ok(premises) => premises,
