@@ -1,7 +1,7 @@
 //! A cheapest choice of items that meets each of some sets, where further sets turn up as choices are tried.
 
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::base::tuning;
+use crate::base::{tuning, work};
 use crate::instance::ones;
 
 /// With more sets than this, the search gives up.
@@ -115,6 +115,7 @@ impl<'a> HittingSearch<'a> {
     fn branch(&mut self, budget: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> HittingVerdict) -> bool {
         let depth = self.chosen.len();
         if self.work >= self.poll {
+            work::spend((self.work + MILLISECOND - self.poll.max(MILLISECOND)) / 2);
             self.poll = self.work + MILLISECOND;
             self.limit *= u64::from(!self.deadline.passed());
         }

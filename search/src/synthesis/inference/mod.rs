@@ -39,7 +39,6 @@ use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::control::{Deadline, MILLISECOND};
-use crate::base::work;
 use crate::instance::{Structure, World};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
@@ -276,9 +275,7 @@ impl Inference {
         let limit = self.bound.milliseconds * MILLISECOND;
         let mut separation =
             Separation { features, corpus, pool, banned: &self.banned, deadline: &self.problem.deadline };
-        let before = self.work;
         let cube = separation.cube(state, self.bound.cost, limit, &mut self.work);
-        work::spend((self.work - before) / 2);
         let variants = separation.variants(cube.as_ref()?, &mut self.work);
         let lemma = self.add(cube?, pool);
         for variant in variants {
