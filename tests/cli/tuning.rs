@@ -21,7 +21,10 @@ fn the_log_has_each_engine_with_its_work_and_changes_no_certificate() {
             lines.filter_map(|line| line.split("; work ").nth(1)?.split(';').next()?.parse::<f64>().ok());
         assert!(work.any(|work| work > 0.0), "no work of {engine} in\n{log}");
     }
-    assert_eq!(log.matches(" ...\n").count(), log.matches("; work ").count(), "{log}");
+    let decided = log.matches("the claim enters: proved").count();
+    assert_eq!(decided, 1, "{log}");
+    let claims = log.matches("  the claim ").count();
+    assert_eq!(log.matches(" ...\n").count() + claims, log.matches("; work ").count(), "{log}");
 }
 
 #[test]

@@ -77,7 +77,6 @@ pub fn examine(model: &Model, options: &Options) -> Report {
         Ok(report) => report,
         Err(error) => return Report::bare(model, Outcome::Refused(error.to_string())),
     };
-    options.activity.enter(EngineKind::Survey);
     let mut unreachable = Unreachable { workspace: &mut workspace, report: &report };
     let dead_transitions = unreachable.dead_transitions(&survey).unwrap_or_default();
     let dead =

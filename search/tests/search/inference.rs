@@ -142,8 +142,10 @@ fn a_written_argument_gets_the_fact_that_someone_is_first() {
 
 #[test]
 fn giving_up_on_an_invariant_shows_a_state_that_no_run_reached() {
-    // That the parents form no cycle cannot be said of these symbols.
-    let found = examine(&parse(&text_of("../corpus/unseen/dijkstra_scholten.live")), &brief());
+    let mut options = brief();
+    options.tuning.set("brief_inference_work", "1").unwrap();
+    let text = text_of("../corpus/published/german.live");
+    let found = examine(&parse(text.split("\nliveness").next().unwrap()), &options);
     assert!(matches!(found.outcome, Outcome::Undecided { timed_out: false }), "{:?}", found.outcome);
     let lead = found.lead.unwrap();
     assert!(lead.missing == Missing::Invariant && lead.example.is_some());

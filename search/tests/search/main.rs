@@ -1,8 +1,10 @@
 //! Runs the whole search on models, through `examine`.
 
 mod counterexamples;
+mod goals;
 mod inference;
 mod mypyvy;
+mod oracle;
 mod protocols;
 mod reproducible;
 mod rooms;

@@ -1,6 +1,6 @@
 //! A model and a seed give one certificate.
 
-use rankcert_search::examine;
+use rankcert_search::{Options, examine};
 
 use crate::{bytes, in_crate, options};
 
@@ -22,6 +22,20 @@ fn the_number_of_threads_does_not_show() {
             bytes(examine(&model, &options))
         });
         assert!(one == many, "{path}");
+    }
+}
+
+#[test]
+fn of_two_searches_that_race_the_same_one_wins() {
+    for name in ["two_laps", "elevator", "tree_echo", "invalidation"] {
+        let model = syntax::load(in_crate(&format!("../corpus/small/{name}.live"))).unwrap();
+        let [one, two, many] = [1, 2, 7].map(|jobs| {
+            let mut options = Options { jobs, ..options() };
+            options.tuning.set("second_search_delay", "1").unwrap();
+            options.tuning.set("second_search_share", "100").unwrap();
+            bytes(examine(&model, &options))
+        });
+        assert!(one == two && one == many, "{name}");
     }
 }
 

@@ -38,6 +38,8 @@ pub struct HittingSearch<'a> {
     deadline: &'a Deadline,
     /// The work at which it is next looked at.
     poll: u64,
+    /// The work that the thread has been told of.
+    counted: u64,
 }
 
 impl<'a> HittingSearch<'a> {
@@ -62,6 +64,7 @@ impl<'a> HittingSearch<'a> {
             limit,
             deadline,
             poll: 0,
+            counted: 0,
         }
     }
 
@@ -79,11 +82,18 @@ impl<'a> HittingSearch<'a> {
             self.hits.iter_mut().for_each(|hits| hits[..sets.len().div_ceil(64)].fill(0));
             sets.into_iter().for_each(|set| self.add(set));
             self.allowed[0].fill(u64::MAX);
-            if self.branch(budget, judge) {
+            let is_found = self.branch(budget, judge);
+            self.count_work();
+            if is_found {
                 return Some(std::mem::take(&mut self.chosen));
             }
         }
         None
+    }
+
+    fn count_work(&mut self) {
+        work::spend((self.work - self.counted) / 2);
+        self.counted = self.work;
     }
 
     fn add(&mut self, set: Items) {
@@ -115,7 +125,7 @@ impl<'a> HittingSearch<'a> {
     fn branch(&mut self, budget: u32, judge: &mut dyn FnMut(&[usize], &mut u64) -> HittingVerdict) -> bool {
         let depth = self.chosen.len();
         if self.work >= self.poll {
-            work::spend((self.work + MILLISECOND - self.poll.max(MILLISECOND)) / 2);
+            self.count_work();
             self.poll = self.work + MILLISECOND;
             self.limit *= u64::from(!self.deadline.passed());
         }
