@@ -1,7 +1,6 @@
 //! What a run is doing.
 
 use std::fmt;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use search::{Activity, EngineKind, Sought, Standing};
@@ -53,7 +52,7 @@ impl Progress {
             elapsed,
             engine,
             claim: claim.map(|id| claim_name(model, id)),
-            work: work(engine, activity),
+            work: activity.describe(engine),
             decided: board
                 .decided
                 .iter()
@@ -61,28 +60,5 @@ impl Progress {
                 .collect(),
             long_searches: board.long_searches.iter().map(sought).collect(),
         }
-    }
-}
-
-fn work(engine: EngineKind, activity: &Activity) -> String {
-    let read = |counter: &AtomicUsize| counter.load(Ordering::Relaxed);
-    match engine {
-        EngineKind::Premises if read(&activity.premises) > 0 => {
-            format!(
-                "proving premises, with {} of {} done",
-                read(&activity.premises_done),
-                read(&activity.premises)
-            )
-        }
-        EngineKind::Premises => "proving premises".into(),
-        EngineKind::Invariants => {
-            format!("inferring invariants, with {} tried", read(&activity.invariants_tried))
-        }
-        EngineKind::Rankings => {
-            format!("searching for a ranking, with {} shapes tried", read(&activity.shapes_tried))
-        }
-        EngineKind::Traces => "looking for traces".into(),
-        EngineKind::Certificate => "making the certificate".into(),
-        _ => "looking for runs that show the claims not to be empty".into(),
     }
 }

@@ -41,6 +41,30 @@ impl Activity {
         self.board.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// What an engine does, and how far it has come.
+    pub fn describe(&self, engine: EngineKind) -> String {
+        let read = |counter: &AtomicUsize| counter.load(Ordering::Relaxed);
+        match engine {
+            EngineKind::Survey => "looking for runs that show the claims not to be empty".into(),
+            EngineKind::Premises if read(&self.premises) == 0 => "proving premises".into(),
+            EngineKind::Premises => {
+                format!(
+                    "proving premises, with {} of {} done",
+                    read(&self.premises_done),
+                    read(&self.premises)
+                )
+            }
+            EngineKind::Invariants => {
+                format!("inferring invariants, with {} tried", read(&self.invariants_tried))
+            }
+            EngineKind::Rankings => {
+                format!("searching for a ranking, with {} shapes tried", read(&self.shapes_tried))
+            }
+            EngineKind::Traces => "looking for traces".into(),
+            EngineKind::Certificate => "making the certificate".into(),
+        }
+    }
+
     /// The run ends as if its time had run out.
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);

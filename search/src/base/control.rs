@@ -71,7 +71,7 @@ impl Options {
 pub enum Persistence {
     /// A moment for invariants, and one pass for a ranking.
     Brief,
-    /// Until the time runs out.
+    /// Until the time runs out, or a wider search is of no use.
     Long,
 }
 

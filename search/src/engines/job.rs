@@ -11,8 +11,13 @@ use crate::knowledge::{Finding, Goal, Knowledge};
 pub(crate) trait Engine: Sync {
     fn kind(&self) -> EngineKind;
 
-    /// The jobs that are worth running now, the most promising first. It is asked after every finding. A job is
-    /// started when its name first appears, and withdrawn when its name no longer does.
+    /// Whether its jobs can only show claims to be false. No certificate then depends on them.
+    fn only_refutes(&self) -> bool {
+        false
+    }
+
+    /// The jobs that are worth running now, the most promising first. It is asked after every finding. A job is started
+    /// once, as soon as there is room for it, and is withdrawn when its name no longer appears.
     fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>>;
 }
 

@@ -18,7 +18,7 @@ pub(crate) use job::{Engine, Job, Task, Turn};
 
 use syntax::Model;
 
-/// Where two findings have taken the same work, that of the earlier engine counts.
+/// If there is no room for all the jobs that are asked for, those of the earlier engines are started first.
 pub(crate) fn portfolio(model: &Model) -> Vec<Box<dyn Engine + '_>> {
     vec![
         Box::new(written::WrittenEngine),

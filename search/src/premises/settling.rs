@@ -1,7 +1,6 @@
 //! Settles the premises of a proof in rounds, adding the hints and least-element facts that they need.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::sync::atomic::Ordering;
 
 use kernel::{Constructor, Fact, Format, Label, Method, Op, Premise, Proof, Statement, Term, Terms};
@@ -13,7 +12,7 @@ use super::ledger::Ledger;
 use super::portfolio::{Arena, Attack, PremiseStage, PremiseVerdict, Strategy};
 use super::race::race;
 use crate::base::control::Deadline;
-use crate::base::log::{Attempt, EngineKind};
+use crate::base::log::{Attempt, EngineKind, counted};
 use crate::base::transfer::Transfer;
 use crate::base::tuning;
 use crate::base::{argument_of, parallel, transition_of};
@@ -45,16 +44,6 @@ pub(crate) enum Settled {
     Invalid(Vec<(Label, Structure)>),
     /// Patience has run out, or the deadline has passed.
     Unknown,
-}
-
-impl fmt::Display for Settled {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Settled::Valid => out.write_str("valid"),
-            Settled::Invalid(failures) => write!(out, "{} premises fail", failures.len()),
-            Settled::Unknown => out.write_str("undecided"),
-        }
-    }
 }
 
 /// Which premises to work on, and for how long.
@@ -189,8 +178,9 @@ impl Settling<'_, '_> {
             return Ok(false);
         }
         let groups: Vec<_> = groups.into_iter().collect();
-        let _attempt =
-            Attempt::begin(EngineKind::Premises, || format!("hints for {} steps of rankings", groups.len()));
+        let _attempt = Attempt::begin(EngineKind::Premises, || {
+            format!("hints for {} of rankings", counted(groups.len(), "step"))
+        });
         let terms = &*self.terms;
         let statement = self.statement;
         let proof = &*self.proof;
@@ -316,7 +306,7 @@ impl Settling<'_, '_> {
         let options = self.ledger.options;
         let attempt = Attempt::begin(EngineKind::Premises, || {
             let round = attacks.first().map_or(0, |attack| attack.stage.round);
-            format!("round {} on {} premises", round + 1, attacks.len())
+            format!("round {} on {}", round + 1, counted(attacks.len(), "premise"))
         });
         let verdicts = race(
             &Arena::new(self.terms, &self.proof.finite, schemas, options.seed),

@@ -6,7 +6,6 @@ use syntax::Model;
 use super::schedule;
 use crate::base::control::{Deadline, Options};
 use crate::base::cores::Cores;
-use crate::base::log::EngineKind;
 use crate::engines::portfolio;
 use crate::knowledge::{Goal, Knowledge};
 
@@ -20,7 +19,7 @@ pub(super) fn proves(
     deadline: &Deadline,
 ) -> bool {
     let mut engines = portfolio(model);
-    engines.retain(|engine| engine.kind() != EngineKind::Traces);
+    engines.retain(|engine| !engine.only_refutes());
     let mut knowledge = Knowledge::new(model, options);
     if let Some(certificate) = certificate {
         knowledge.import(certificate);

@@ -15,7 +15,7 @@ use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, Options};
 use crate::base::doubts::{Cause, Doubt, Lack};
 use crate::base::has_numbers;
-use crate::base::log::{Attempt, EngineKind};
+use crate::base::log::{Attempt, EngineKind, counted};
 use crate::base::report::Outcome;
 use crate::base::{as_step, is_temporal};
 use crate::instance::{Dynamics, sorts_of};
@@ -64,7 +64,7 @@ impl<'b> Doubts<'_, 'b> {
                 causes.extend(self.triviality(number).unwrap_or_default());
                 causes.extend(self.idling(number).unwrap_or_default());
             }
-            attempt.end(format_args!("{} doubts", causes.len()));
+            attempt.end(counted(causes.len(), "doubt"));
             let doubt = |(cause, is_certain)| Doubt { property: number as u32, cause, is_certain };
             doubts.extend(causes.into_iter().map(doubt));
         }

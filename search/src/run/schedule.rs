@@ -100,18 +100,22 @@ impl Scheduler<'_> {
         }
         let mut jobs = Vec::new();
         for engine in self.engines {
-            jobs.extend(engine.jobs(&self.knowledge).into_iter().map(|job| (engine.kind(), job)));
+            jobs.extend(engine.jobs(&self.knowledge).into_iter().map(|job| (&**engine, job)));
         }
-        let wanted: FxHashSet<_> = jobs.iter().map(|(engine, job)| (*engine, job.name.as_str())).collect();
+        let wanted: FxHashSet<_> =
+            jobs.iter().map(|(engine, job)| (engine.kind(), job.name.as_str())).collect();
         self.workers.retain(|worker| wanted.contains(&(worker.engine, worker.name.as_str())));
         let is_over = self.grace.as_ref().is_some_and(Deadline::passed);
         for (engine, job) in jobs {
-            let refutes = engine == EngineKind::Traces;
-            let running = self.workers.iter().filter(|worker| worker.refutes() == refutes).count();
+            let refutes = engine.only_refutes();
+            let running = self.workers.iter().filter(|worker| worker.refutes == refutes).count();
             let is_wanted = running < tuning().running_jobs
                 && (refutes || !is_over)
-                && !self.workers.iter().any(|worker| worker.engine == engine && worker.name == job.name)
-                && !self.done.contains(&(engine, job.name.clone()));
+                && !self
+                    .workers
+                    .iter()
+                    .any(|worker| worker.engine == engine.kind() && worker.name == job.name)
+                && !self.done.contains(&(engine.kind(), job.name.clone()));
             if is_wanted {
                 self.issued += 1;
                 let Scheduler { knowledge, searching, closing, .. } = &*self;
@@ -167,7 +171,7 @@ impl Scheduler<'_> {
         let worker = &mut self.workers[number];
         let Some((time, message)) = worker.inbox.pop_front() else { return };
         let engine = worker.engine;
-        if !worker.refutes() {
+        if !worker.refutes {
             self.now = time;
         }
         match message {
@@ -201,8 +205,8 @@ impl Scheduler<'_> {
         if self.searching.passed() {
             self.workers.retain(|worker| worker.due().is_none());
         } else if self.grace.as_ref().is_some_and(Deadline::passed) {
-            self.workers.retain(|worker| worker.refutes() || worker.due().is_none());
-            self.workers.iter().filter(|worker| !worker.refutes()).for_each(Worker::hurry);
+            self.workers.retain(|worker| worker.refutes || worker.due().is_none());
+            self.workers.iter().filter(|worker| !worker.refutes).for_each(Worker::hurry);
         }
     }
 
@@ -220,7 +224,7 @@ impl Scheduler<'_> {
 
     fn show(&self) {
         let mut running: Vec<&Worker> = self.workers.iter().filter(|worker| worker.due().is_none()).collect();
-        running.sort_by_key(|worker| (worker.refutes(), Reverse(worker.share)));
+        running.sort_by_key(|worker| (worker.refutes, Reverse(worker.share)));
         let claim = |worker: &Worker| {
             let mut claims = worker.goals.iter().filter_map(|&goal| self.knowledge.goals.claim(goal));
             let first = claims.next();
@@ -235,8 +239,8 @@ impl Scheduler<'_> {
 
 /// Whether the first message of `waiting` must wait for what `other` may yet publish.
 fn holds_up(other: &Worker, waiting: &Worker) -> bool {
-    let is_trace = waiting.refutes() && matches!(waiting.inbox.front(), Some((_, Message::Found(_))));
-    let matters = match (other.refutes(), waiting.refutes()) {
+    let is_trace = waiting.refutes && matches!(waiting.inbox.front(), Some((_, Message::Found(_))));
+    let matters = match (other.refutes, waiting.refutes) {
         (false, false) => true,
         (true, true) => is_trace && other.goals.iter().any(|goal| waiting.goals.contains(goal)),
         (true, false) | (false, true) => false,

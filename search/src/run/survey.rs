@@ -7,7 +7,7 @@ use syntax::{Form, Model, Trigger, Wording};
 
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::doubts::{Lack, Possibility};
-use crate::base::log::{Attempt, EngineKind};
+use crate::base::log::{Attempt, EngineKind, counted};
 use crate::base::trace::Trace;
 use crate::base::{as_step, is_temporal};
 use crate::instance::{Dynamics, sorts_of};
@@ -108,7 +108,7 @@ impl Survey {
         deadline: &Deadline,
     ) -> Result<()> {
         let attempt = Attempt::begin(EngineKind::Survey, || {
-            format!("runs that take {} transitions", self.untaken.len())
+            format!("runs that take {}", counted(self.untaken.len(), "transition"))
         });
         let mut targets = Vec::new();
         for &number in &self.untaken {

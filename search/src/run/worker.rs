@@ -1,5 +1,6 @@
 //! One job, from when it is asked for until its last finding is merged.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
@@ -11,7 +12,7 @@ use crate::base::cores::{Cores, FULL_SHARE};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::parallel;
 use crate::base::work::{self, Meter};
-use crate::engines::{Job, Task, Turn};
+use crate::engines::{Engine, Job, Task, Turn};
 use crate::knowledge::{Finding, Goal, Knowledge};
 
 pub(super) enum Message {
@@ -31,6 +32,8 @@ pub(super) struct Worker<'a> {
     /// Jobs are numbered in the order in which they are asked for.
     pub number: u64,
     pub engine: EngineKind,
+    /// Whether it can only show claims to be false.
+    pub refutes: bool,
     pub name: String,
     pub goals: Vec<Goal>,
     pub share: u32,
@@ -55,7 +58,7 @@ struct Waiting<'a> {
 /// Where and when a job is asked for.
 pub(super) struct JobOrigin<'a, 'o> {
     pub number: u64,
-    pub engine: EngineKind,
+    pub engine: &'o dyn Engine,
     pub now: u64,
     pub knowledge: &'o Arc<Knowledge<'a>>,
     pub searching: &'o Deadline,
@@ -68,7 +71,8 @@ impl<'a> Worker<'a> {
         let due = Instant::now() + Duration::from_millis(job.delay / MILLISECOND);
         Worker {
             number: origin.number,
-            engine: origin.engine,
+            engine: origin.engine.kind(),
+            refutes: origin.engine.only_refutes(),
             name: job.name,
             goals: job.goals,
             share: job.share,
@@ -80,11 +84,6 @@ impl<'a> Worker<'a> {
             searching: closing.within(origin.searching.left()),
             closing,
         }
-    }
-
-    /// Whether it can only show claims to be false.
-    pub fn refutes(&self) -> bool {
-        self.engine == EngineKind::Traces
     }
 
     /// `None` once it is started.
@@ -132,10 +131,18 @@ impl<'a> Worker<'a> {
             let mut ending = Ending { outbox: outbox.clone(), result: Err(kernel::Error::Limit("search")) };
             meter.attach();
             let attempt = Attempt::begin(engine, || name);
-            let publisher = Box::new(move |finding| outbox.send(Message::Found(finding)));
+            let result = &Cell::new(None);
+            let publisher = Box::new(move |finding| {
+                result.set(Some(summary(&finding)));
+                outbox.send(Message::Found(finding));
+            });
             let turn = Turn { knowledge, deadline, closing, publisher };
             ending.result = if turn.is_withdrawn() { Ok(()) } else { task(&turn) };
-            attempt.end(if turn.is_withdrawn() { "withdrawn" } else { "ended" });
+            attempt.end(result.get().unwrap_or(if turn.is_withdrawn() {
+                "withdrawn"
+            } else {
+                "nothing found"
+            }));
         };
         parallel::spawn(scope, run).map(drop)
     }
@@ -144,6 +151,15 @@ impl<'a> Worker<'a> {
 impl Drop for Worker<'_> {
     fn drop(&mut self) {
         self.closing.cancel();
+    }
+}
+
+/// For the log.
+fn summary(finding: &Finding) -> &'static str {
+    match finding {
+        Finding::Proof { .. } => "found a proof",
+        Finding::Counterexample { .. } => "found a trace",
+        Finding::Setback { .. } => "no proof",
     }
 }
 

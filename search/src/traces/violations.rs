@@ -8,7 +8,7 @@ use super::random_search::RandomSearch;
 use super::reach::{Reach, Target, shortest};
 use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, MILLISECOND, Options};
-use crate::base::log::{Attempt, EngineKind};
+use crate::base::log::{Attempt, EngineKind, counted};
 use crate::base::trace::Trace;
 use crate::instance::{Domains, Dynamics, Evaluator, Params, World};
 
@@ -41,7 +41,7 @@ pub(crate) fn shortest_runs(
         ..QUICK
     };
     let attempt = Attempt::begin(EngineKind::Traces, || {
-        format!("runs of up to {} steps against {} claims", reach.steps, claims.len())
+        format!("runs of up to {} steps against {}", reach.steps, counted(claims.len(), "claim"))
     });
     let runs = shortest(&Claim { terms, dynamics, property }, &targets, reach, deadline).runs;
     attempt.end(format_args!("{} found", runs.iter().flatten().count()));

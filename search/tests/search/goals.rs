@@ -21,11 +21,10 @@ const EASY: &str = "
     safety [alone] at(C) = eating & at(D) = eating -> C = D
     liveness fed(h: node) { weak fair grant, eat, rise  whenever at(h) = asking  eventually exists c. at(c) = eating }";
 
-/// A pointer that goes along a chain from its start, in step with the lock. It never reaches another chain, but no
-/// first-order invariant says so.
+/// A pointer that goes along a chain, whenever the lock is free.
 const CHAIN: &str = "
     sort cell
-    immutable next(cell): cell, start: cell, apart: cell, lt(cell, cell): bool
+    immutable next(cell): cell, start: cell, lt(cell, cell): bool
     mutable pointer: cell
     init pointer = start
     transition advance() { require free  pointer := next(pointer) }";
@@ -41,7 +40,7 @@ fn words(report: &Report) -> Vec<&'static str> {
 
 /// Cancels the run once so many claims are decided.
 fn until_decided(text: &str, claims: usize) -> Report {
-    let options = options();
+    let options = Options { timeout: Duration::from_secs(60), ..options() };
     let model = parse(text);
     std::thread::scope(|scope| {
         let run = scope.spawn(|| examine(&model, &options));
@@ -64,15 +63,22 @@ fn a_claim_that_cannot_be_proved_hides_no_other() {
 
 #[test]
 fn a_ranking_that_does_not_exist_hides_no_other_and_has_its_own_lead() {
-    let hard = "liveness arrives { weak fair advance, grant, eat, rise, ask  eventually pointer = apart }
-        axiom !lt(X, X)  axiom lt(X, Y) & lt(Y, Z) -> lt(X, Z)  axiom lt(X, next(X))";
-    let report = examine(&parse(&format!("{LOCK} {CHAIN} {hard} {EASY}")), &brief());
+    let hard = "sort job  mutable todo(job): bool
+        transition work(j: job) { require todo(j)  todo(j) := false }
+        liveness drains { weak fair work  eventually forall j. !todo(j) }";
+    let report = examine(&parse(&format!("{LOCK} {hard} {EASY}")), &brief());
     assert_eq!(words(&report), ["proved", "open", "proved"]);
     let (Standing::Open(Some(lead)) | Standing::WhenFinite(lead)) = &report.claims[1].1 else {
         panic!("{:?}", report.claims[1].1)
     };
     assert_ne!(lead.missing, Missing::Fact);
-    assert!(matches!(&report.outcome, Outcome::NoRanking { property } if property == "arrives"));
+    assert!(matches!(&report.outcome, Outcome::NoRanking { property } if property == "drains"));
+}
+
+#[test]
+fn axioms_without_a_finite_model_do_not_stop_the_search_for_another_part() {
+    let endless = "axiom !lt(X, X)  axiom lt(X, Y) & lt(Y, Z) -> lt(X, Z)  axiom lt(X, next(X))";
+    assert_eq!(words(&until_decided(&format!("{LOCK} {CHAIN} {endless} {EASY}"), 2)), ["proved", "proved"]);
 }
 
 const SWITCH: &str = "

@@ -39,7 +39,11 @@ impl Watcher {
         }
         self.announced = progress.long_searches.len();
         if progress.elapsed > QUIET && std::io::stderr().is_terminal() {
-            overwrite(&format!("{} s {progress}", progress.elapsed.as_secs()));
+            let decided = match progress.decided.len() {
+                0 => String::new(),
+                count => format!(", {count} decided"),
+            };
+            overwrite(&format!("{} s{decided} {progress}", progress.elapsed.as_secs()));
             self.has_line = true;
         }
     }

@@ -10,7 +10,7 @@ use super::job::{Engine, Job, Turn};
 use crate::base::claims::{ClaimId, Counterexample};
 use crate::base::control::MILLISECOND;
 use crate::base::cores::FULL_SHARE;
-use crate::base::log::EngineKind;
+use crate::base::log::{EngineKind, counted};
 use crate::knowledge::{Finding, Goal, Knowledge, Obstacle};
 use crate::traces::lasso::{self, Depth};
 use crate::traces::violations::{deep_run, shortest_runs};
@@ -30,6 +30,10 @@ pub(super) struct CounterexampleEngine;
 impl Engine for CounterexampleEngine {
     fn kind(&self) -> EngineKind {
         EngineKind::Traces
+    }
+
+    fn only_refutes(&self) -> bool {
+        true
     }
 
     fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>> {
@@ -110,7 +114,7 @@ fn runs<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
     let refuted = knowledge.records().filter(|(_, record)| record.counterexample.is_some()).count();
     for &goal in &goals {
         if let Some(Obstacle::Broken(sizes)) = knowledge.record(goal).searched_obstacle() {
-            let name = format!("runs at sizes {:?}, with {refuted} claims false", &sizes[1..]);
+            let name = format!("runs at sizes {:?}, with {} false", &sizes[1..], counted(refuted, "claim"));
             jobs.push(job(name, Runs::Likely(sizes.clone())));
         }
     }

@@ -74,8 +74,10 @@ impl Engine for InvariantEngine<'_> {
             knowledge.open().filter(|(goal, _)| goal.is_about_states()).collect();
         let is_checked = open.iter().all(|(_, record)| record.written.is_some());
         open.retain(|&(goal, record)| !record.fails_initially(goal));
-        let needs_invariants = |record: &Record| {
-            matches!(record.written_obstacle(), Some(Obstacle::Fails(_) | Obstacle::Unsupported))
+        // A claim may have no small counterexample to induction only because some sort has no finite instance.
+        let needs_invariants = |record: &Record| match record.written_obstacle() {
+            Some(Obstacle::Undecided(_)) => knowledge.is_long(),
+            obstacle => obstacle.is_some(),
         };
         if !is_checked || !open.iter().any(|(_, record)| needs_invariants(record)) {
             return Vec::new();

@@ -34,7 +34,7 @@ use syntax::{Model, Plan};
 use super::job::{Engine, Job, Turn};
 use crate::base::control::MILLISECOND;
 use crate::base::cores::FULL_SHARE;
-use crate::base::log::EngineKind;
+use crate::base::log::{EngineKind, counted};
 use crate::base::tuning;
 use crate::knowledge::arguments::position;
 use crate::knowledge::cone::{Influence, Selection, seeds};
@@ -133,7 +133,7 @@ impl Engine for RankingEngine<'_> {
             }
             let known = match knowledge.strengthenings {
                 times if times > 0 && !has_holes => format!("after strengthening {times}"),
-                _ => format!("from {assumed} assertions"),
+                _ => format!("from {}", counted(assumed, "assertion")),
             };
             let job = |manner: &str, preference: Preference, is_whole: bool| {
                 let task = move |turn: &Turn| {

@@ -22,7 +22,7 @@ use super::components::{Admission, Component, paired};
 use super::context::Context;
 use crate::base::claims::{Counterexample, Lead};
 use crate::base::control::{Deadline, Options};
-use crate::base::log::{Attempt, EngineKind};
+use crate::base::log::{Attempt, EngineKind, counted};
 use crate::base::transfer::Places;
 use crate::base::tuning;
 use crate::instance::Structure;
@@ -188,7 +188,7 @@ impl<'a> Driver<'a> {
                 RoundEnd::Unsupported => attempt.end("a written line is not inductive"),
                 RoundEnd::Stalled => attempt.end("a fair run could stand still"),
                 RoundEnd::NoArgument => {
-                    attempt.end(format_args!("no argument, with {found} components found"))
+                    attempt.end(format_args!("no argument, with {} found", counted(found, "component")))
                 }
             }
         }
