@@ -95,8 +95,6 @@ options! {
         alternation,
         /// Offer inference "some element has a larger key than this one", and "a smaller".
         extreme_atoms,
-        /// Offer inference "for some value" of an argument of a relation with a key.
-        projected_atoms,
         /// Offer inference "some element is related to these, and has that property".
         conjoined_atoms,
         /// With a lemma about one value of an enum, guess those about the others.
@@ -113,8 +111,6 @@ options! {
         stage_components,
         /// Try where the first element of a set is.
         frontier_components,
-        /// Try a component in one arm of a `lin`.
-        guarded_components,
         /// Try one aggregation inside another.
         nested_components,
         /// Prefer a slightly dearer component that reduces clearly more steps.
@@ -135,14 +131,8 @@ options! {
         lopsided_instances,
         /// Give more elements to a sort that need not be finite and is the value of a mutable symbol.
         supply_instances,
-        /// Try a premise first with only the hypotheses that share symbols with its goal.
-        near_hypotheses,
-        /// Prove the universal parts of a goal one by one.
-        goal_parts,
         /// Ask Z3 about the premises that stay open.
         z3,
-        /// Try a ranking's premise that stays open with only its swaps hinted.
-        loosen_hints,
         /// Solve a long refutation again from just the clauses that it uses.
         shrink_evidence,
     }
@@ -185,8 +175,6 @@ options! {
         sample_columns = 120_000,
         /// Inference makes no more runs once its samples take this much memory.
         sample_bytes = 400 << 20,
-        /// The conditions by which the steps are split for a guarded component.
-        component_guards = 24,
         /// The orders that are tried for the variable that fills a hole.
         hole_orders = 6,
         /// How often the formulas of one family are gone through afresh.
@@ -225,12 +213,6 @@ options! {
         initial_conflicts: u64 = 2_000,
         /// The work for one premise against deadlock.
         deadlock_work: u64 = 25 * MILLISECOND,
-        /// The size of the instances on which the parts of a goal are tested.
-        part_instance: u32 = 4,
-        /// The conflicts for one such test.
-        part_conflicts: u64 = 500,
-        /// To hide fewer hypotheses is not worth an attempt of its own.
-        hidden_hypotheses: usize = 8,
         /// Proofs seldom need terms of a later generation, unless they need a `least` fact instead.
         generations: u32 = 3,
         /// The further generations for a `least` fact that the proof has, and for the last attempt.
@@ -241,8 +223,6 @@ options! {
         exhausted_tries: usize = 3,
         /// The work for a counterexample to a premise, just after an edit.
         glance_work: u64 = 40 * MILLISECOND,
-        /// The round from which hints are loosened.
-        loosening_round: u32 = 2,
         /// Up to this size, the solver is told in advance that a term has just one value of its enum.
         small_enum: usize = 8,
         /// A universal formula with this many instances pays for them when it makes a new element.

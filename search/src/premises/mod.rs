@@ -5,7 +5,7 @@
 //! | `ledger`, `store` | What has been established in a run; the evidence for it. |
 //! | `settling`, `race` | Attacks open premises in rounds; one round, in parallel. |
 //! | `portfolio` | The strategies for one premise. |
-//! | `slices`, `parts` | The hypotheses that a goal can depend on; the parts of a goal. |
+//! | `slices` | The hypotheses that a goal can depend on. |
 //! | `hints`, `least` | Finds hints; guesses least-element facts. |
 //! | `no_deadlock` | Proves freedom from deadlock. |
 //! | `reuse` | Takes over the hints and facts of an earlier certificate. |
@@ -14,7 +14,6 @@ pub mod hints;
 mod least;
 mod ledger;
 mod no_deadlock;
-mod parts;
 mod portfolio;
 mod race;
 pub mod reuse;

@@ -5,7 +5,6 @@ use rustc_hash::FxHashSet;
 
 use super::hints::still_helpful;
 use super::least::{self, LeastGuess};
-use super::parts::likely_parts;
 use super::slices::Hypotheses;
 use crate::base::control::{Deadline, MILLISECOND};
 use crate::base::tuning;
@@ -18,14 +17,12 @@ const ALL_FROM: u32 = 3;
 /// In the order in which a round starts them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Strategy {
-    /// The instantiation loop, first on the hypotheses that are near the goal.
-    Narrow,
+    /// The instantiation loop, briefly, and first on the likelier alternative of the goal.
+    Opening,
     /// Small instances, in increasing order.
     Counterexample,
     /// The loop, with one least-element fact at a time.
     Least,
-    /// The loop, on parts of the goal first.
-    Parts,
     Instantiate,
     Z3,
 }
@@ -43,21 +40,21 @@ pub(super) struct PremiseStage {
 impl PremiseStage {
     /// Most premises fall to the first round, so it is short.
     pub fn strategies(self) -> &'static [Strategy] {
-        use Strategy::{Counterexample, Instantiate, Least, Narrow, Parts, Z3};
+        use Strategy::{Counterexample, Instantiate, Least, Opening, Z3};
         match (self.round, self.deep) {
-            (0, _) => &[Narrow],
+            (0, _) => &[Opening],
             (1, true) => &[Counterexample, Least],
-            (..ALL_FROM, false) => &[Counterexample, Parts, Z3],
-            _ => &[Counterexample, Least, Parts, Instantiate, Z3],
+            (..ALL_FROM, false) => &[Counterexample, Instantiate, Z3],
+            _ => &[Counterexample, Least, Instantiate, Z3],
         }
     }
 
     fn work(self, strategy: Strategy) -> u64 {
         let milliseconds: u64 = match strategy {
-            Strategy::Narrow => 150,
+            Strategy::Opening => 150,
             Strategy::Counterexample => 10,
             Strategy::Least => 100,
-            Strategy::Parts | Strategy::Instantiate => 300,
+            Strategy::Instantiate => 300,
             Strategy::Z3 => 100,
         };
         MILLISECOND * milliseconds * 3u64.pow(self.round.min(20))
@@ -130,25 +127,17 @@ impl Attack {
         let all = (round > 0 && round.is_multiple_of(2)).then(|| self.hypotheses.all());
         let implication = Implication { terms, hypotheses: all.as_ref().unwrap_or(&plain), goal };
         let attempt = match strategy {
-            Strategy::Narrow => {
-                let likely = still_helpful(terms, &self.premise).unwrap_or(goal);
-                let near = arena.plain(self.hypotheses.near(terms, likely));
-                let narrow = Implication { terms, hypotheses: &near, goal: likely };
-                let is_narrower =
-                    tuning().near_hypotheses && near.len() + tuning().hidden_hypotheses <= plain.len();
-                let mut brief = Vec::from_iter(is_narrower.then_some(narrow));
-                brief.extend((likely != goal).then_some(Implication { goal: likely, ..implication }));
-                let mut attempts = brief.iter().map(|brief| brief.instantiate(tactic, work / 4, deadline));
-                attempts
-                    .find(|attempt| matches!(attempt, ProverAnswer::Proved(_)))
-                    .unwrap_or_else(|| implication.instantiate(tactic, work, deadline))
+            Strategy::Opening => {
+                let likely = still_helpful(terms, &self.premise).filter(|&likely| likely != goal);
+                match likely
+                    .map(|goal| Implication { goal, ..implication }.instantiate(tactic, work / 4, deadline))
+                {
+                    Some(proved @ ProverAnswer::Proved(_)) => proved,
+                    _ => implication.instantiate(tactic, work, deadline),
+                }
             }
-            Strategy::Parts if !tuning().goal_parts => implication.instantiate(tactic, work, deadline),
             Strategy::Z3 if !tuning().z3 => ProverAnswer::Unknown,
             Strategy::Instantiate => implication.instantiate(tactic, work, deadline),
-            Strategy::Parts => {
-                implication.by_parts(&likely_parts(implication, work, deadline), tactic, work, deadline)
-            }
             Strategy::Z3 => implication.with_z3(tactic, work, deadline),
             Strategy::Counterexample => {
                 return self.counterexample(arena, 4 + 2 * round, None, work, deadline);

@@ -14,7 +14,6 @@ use super::race::race;
 use crate::base::control::Deadline;
 use crate::base::log::{Attempt, EngineKind, counted};
 use crate::base::transfer::Transfer;
-use crate::base::tuning;
 use crate::base::{argument_of, parallel, transition_of};
 use crate::instance::{Structure, sorts_of};
 
@@ -57,8 +56,7 @@ pub(crate) struct Request<'a> {
 /// How far the work on the premises of one proof has got. With more patience, it goes on from there.
 #[derive(Clone, Default)]
 pub(crate) struct Settlement {
-    /// The proof before search added hints. `None` until it has looked for them.
-    unhinted: Option<Proof>,
+    has_sought_hints: bool,
     /// For each premise and goal. Lemmas have no label here, since new facts move them.
     stages: FxHashMap<(Option<Label>, Term), PremiseStage>,
 }
@@ -128,8 +126,8 @@ fn subject<'a>(statement: &Statement, proof: &'a mut Proof, argument: u32, trans
 impl Settling<'_, '_> {
     fn settle(&mut self) -> kernel::Result<Settled> {
         let mut open = self.open()?;
-        if self.settlement.unhinted.is_none() {
-            self.settlement.unhinted = Some(self.proof.clone());
+        if !self.settlement.has_sought_hints {
+            self.settlement.has_sought_hints = true;
             if self.search_hints(&open)? {
                 open = self.open()?;
             }
@@ -320,7 +318,6 @@ impl Settling<'_, '_> {
         let mut failures = Vec::new();
         let mut facts = Vec::new();
         let mut rehinted = FxHashSet::default();
-        let mut stuck = Vec::new();
         for (Attack { premise, stage, .. }, verdict) in attacks.iter().zip(verdicts) {
             match verdict {
                 PremiseVerdict::Proved(evidence, guess) => {
@@ -351,30 +348,16 @@ impl Settling<'_, '_> {
                 }
                 PremiseVerdict::Doubted => *self.stage(premise) = PremiseStage { hasty: false, ..*stage },
                 PremiseVerdict::Interrupted => *self.stage(premise) = *stage,
-                PremiseVerdict::Claimed | PremiseVerdict::Unknown => {
-                    if let PremiseVerdict::Claimed = verdict {
-                        self.ledger.claimed.insert((premise.given, premise.goal));
-                    }
-                    if tuning().loosen_hints && stage.round >= tuning().loosening_round {
-                        stuck.push(premise);
-                    }
+                PremiseVerdict::Claimed => {
+                    self.ledger.claimed.insert((premise.given, premise.goal));
                 }
+                PremiseVerdict::Unknown => {}
             }
         }
         if failures.is_empty() {
-            stuck.into_iter().for_each(|premise| self.loosen(premise));
             self.add_facts(facts);
         }
         Ok(failures)
-    }
-
-    /// Hints that hold on all the instances tried may still fail on larger ones.
-    fn loosen(&mut self, premise: &Premise) {
-        if let Some((argument, transition, _)) = about_ranking(premise.label)
-            && let Some(unhinted) = &mut self.settlement.unhinted
-        {
-            subject(self.statement, self.proof, argument, transition).loosen(tree(unhinted, argument));
-        }
     }
 
     /// A fact goes before the lemma that needs it, or else last.

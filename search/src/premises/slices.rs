@@ -20,8 +20,8 @@ struct Conjuncts {
     /// The members that a symbol draws in: those that have it, but through an immutable symbol
     /// only rigid ones. Independent parts of a model often share an order or a quorum.
     drawn: FxHashMap<Symbol, Vec<u32>>,
-    /// Each member under its least common symbol, if it has any.
-    by_rarest: FxHashMap<Option<Symbol>, Vec<u32>>,
+    /// The members that have no symbol, and so speak only of the domain.
+    pure: Vec<u32>,
 }
 
 impl Conjuncts {
@@ -29,16 +29,13 @@ impl Conjuncts {
     fn of(terms: &Terms, whole: Term, opaque: Option<Term>) -> Conjuncts {
         let mut found = Conjuncts::default();
         let mut pending = vec![whole];
-        let mut uses: FxHashMap<Symbol, usize> = FxHashMap::default();
         while let Some(formula) = pending.pop() {
             let node = terms.node(formula);
             if Some(formula) == opaque {
                 continue;
             }
             if node.op != Op::And {
-                let symbols = symbols_in(terms, formula);
-                symbols.iter().for_each(|&symbol| *uses.entry(symbol).or_default() += 1);
-                found.members.push((formula, symbols));
+                found.members.push((formula, symbols_in(terms, formula)));
                 continue;
             }
             for (case, &part) in node.args.iter().enumerate().rev() {
@@ -55,14 +52,11 @@ impl Conjuncts {
             {
                 found.drawn.entry(*symbol).or_default().push(position);
             }
-            let rarest = symbols.iter().copied().min_by_key(|symbol| uses[symbol]);
-            found.by_rarest.entry(rarest).or_default().push(position);
+            if symbols.is_empty() {
+                found.pure.push(position);
+            }
         }
         found
-    }
-
-    fn filed(&self, rarest: Option<Symbol>) -> impl Iterator<Item = u32> {
-        self.by_rarest.get(&rarest).into_iter().flatten().copied()
     }
 }
 
@@ -119,27 +113,13 @@ impl Hypotheses {
         self.with((0..self.shared.members.len() as u32).collect())
     }
 
-    /// Those that have no other symbols than the goal.
-    pub fn near(&self, terms: &Terms, goal: Term) -> Vec<Term> {
-        let allowed = symbols_in(terms, goal);
-        let candidates =
-            allowed.iter().copied().map(Some).chain([None]).flat_map(|symbol| self.shared.filed(symbol));
-        let is_near = |&position: &u32| {
-            self.shared.members[position as usize]
-                .1
-                .iter()
-                .all(|symbol| allowed.binary_search(symbol).is_ok())
-        };
-        self.with(candidates.filter(is_near).collect())
-    }
-
     /// Those that a chain of symbols links to the goal or to the premise's own. The others can
     /// matter only by what they say of the domain and of immutable symbols.
     pub fn linked(&self, terms: &Terms, goal: Term) -> Vec<Term> {
         let mut pending = symbols_in(terms, goal);
         pending.extend(self.own.members.iter().flat_map(|member| &member.1));
         let mut reached = FxHashSet::default();
-        let mut taken = FxHashSet::from_iter(self.shared.filed(None));
+        let mut taken = FxHashSet::from_iter(self.shared.pure.iter().copied());
         while let Some(symbol) = pending.pop() {
             if reached.insert(symbol) {
                 let new = self
@@ -201,7 +181,6 @@ mod tests {
             taken.filter_map(|formula| formula.name.clone()).collect::<Vec<_>>().join(" ")
         };
         assert_eq!(hypotheses.own().count(), 2);
-        assert_eq!(names(hypotheses.near(terms, premise.goal)), "order two goal same");
         assert_eq!(names(hypotheses.linked(terms, premise.goal)), "order two goal same guard chained");
         assert_eq!(names(hypotheses.all()), "order unused two goal same guard chained apart");
     }

@@ -56,24 +56,6 @@ impl Implication<'_> {
         })
     }
 
-    /// Proves each of the `parts` of the goal that it can, on its own, and then the rest. The loop
-    /// then never has the Skolem constants of two such parts in view at once.
-    pub fn by_parts(&self, parts: &[Term], tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
-        self.attempt(parts, |mut trial, parts| {
-            let mut lemmas = Vec::new();
-            for part in parts {
-                let fails = trial.derivation.literal(part, false);
-                let mut instantiator =
-                    Instantiator::new(&mut trial.derivation, tactic, Budget::new(work / 8, deadline))?;
-                trial.hypotheses.iter().try_for_each(|&id| instantiator.assert(id))?;
-                if let LoopOutcome::Refuted(lemma) = instantiator.refute(&[fails], &[])? {
-                    lemmas.push(lemma);
-                }
-            }
-            trial.refute(Start { lemmas, ..Start::default() }, tactic, Budget::new(work, deadline))
-        })
-    }
-
     /// Gives Z3 this much work. If it finds a proof, runs the loop from that proof's instances.
     pub fn with_z3(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
         self.attempt(&[], |mut trial, _| {
@@ -114,7 +96,6 @@ impl Implication<'_> {
 #[derive(Default)]
 struct Start {
     suggestions: Vec<Suggestion>,
-    lemmas: Vec<ClauseId>,
     probes: Vec<Term>,
 }
 
@@ -159,13 +140,13 @@ impl<'a> AttemptState<'a> {
 
     fn refute(&mut self, start: Start, tactic: Tactic, budget: Rc<Budget>) -> Result<ProverAnswer> {
         let mut instantiator = Instantiator::new(&mut self.derivation, tactic, budget.clone())?;
-        for &id in [self.negated_goal].iter().chain(&self.hypotheses).chain(&start.lemmas) {
+        for &id in [self.negated_goal].iter().chain(&self.hypotheses) {
             instantiator.assert(id)?;
         }
         for (universal, args) in start.suggestions {
             instantiator.suggest(universal, args.as_deref())?;
         }
-        Ok(match instantiator.refute(&[], &start.probes)? {
+        Ok(match instantiator.refute(&start.probes)? {
             LoopOutcome::Refuted(empty) => {
                 let empty = shrink(&mut self.derivation, empty, &budget.renewed())?;
                 ProverAnswer::Proved(self.evidence(empty)?)

@@ -249,8 +249,8 @@ impl<'a> Ground<'a> {
         &self.variables[literal.var().idx() as usize]
     }
 
-    pub fn solve(&mut self, assumptions: &[Lit]) -> GroundAnswer {
-        let result = self.sat.solve_limited_preserving_trail_th(&mut self.equality, assumptions);
+    pub fn solve(&mut self) -> GroundAnswer {
+        let result = self.sat.solve_limited_preserving_trail_th(&mut self.equality, &[]);
         if result == lbool::TRUE {
             return GroundAnswer::Satisfiable;
         }
@@ -266,12 +266,10 @@ impl<'a> Ground<'a> {
         self.sat.pop_model(&mut self.equality);
     }
 
-    /// After `Unsatisfiable`: derives a clause of negated assumptions.
+    /// After `Unsatisfiable`: derives the empty clause.
     pub fn conclude(&mut self) -> Result<ClauseId> {
-        let mut clause = self.sat.unsat_core().to_vec();
-        clause.sort_unstable();
         let mut log = self.log.borrow_mut();
-        log.push(Entry { clause, origin: Origin::Learnt });
+        log.push(Entry { clause: Vec::new(), origin: Origin::Learnt });
         let conclusion = justify(&log, &self.from_solver, self.derivation);
         log.pop();
         conclusion

@@ -8,7 +8,7 @@ use kernel::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
-use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
+use super::derivation::{ClauseId, Derivation, Result, Rule};
 use super::equality::{FALSE, NodeId, TRUE};
 use super::ground::{Ground, GroundAnswer};
 use super::matcher::Assignment;
@@ -22,7 +22,7 @@ use super::tuples::Tuples;
 const WORK_PER_FORMULA: u64 = 100;
 
 pub enum LoopOutcome {
-    /// A clause of negated assumptions.
+    /// The empty clause.
     Refuted(ClauseId),
     /// No instance is left to add, so there is very likely a model of about these sizes.
     Saturated(Vec<u32>),
@@ -93,20 +93,18 @@ impl<'a> Instantiator<'a> {
     }
 
     /// `probes` are universal formulas in one variable.
-    pub fn refute(&mut self, assumptions: &[Literal], probes: &[Term]) -> Result<LoopOutcome> {
+    pub fn refute(&mut self, probes: &[Term]) -> Result<LoopOutcome> {
         self.ground.generation = 0;
-        let assumptions =
-            assumptions.iter().map(|&literal| self.ground.import(literal)).collect::<Result<Vec<_>>>()?;
         let mut formulas = 0;
         while !self.budget.is_exhausted() {
             let count = self.ground.variables.len() as u64;
             self.budget.spend(count + WORK_PER_FORMULA * (count - std::mem::replace(&mut formulas, count)));
-            match self.ground.solve(&assumptions) {
+            match self.ground.solve() {
                 GroundAnswer::Unsatisfiable => return Ok(LoopOutcome::Refuted(self.ground.conclude()?)),
                 GroundAnswer::OutOfTime => break,
                 GroundAnswer::Satisfiable => {}
             }
-            let relevance = self.relevance(&assumptions);
+            let relevance = self.relevance();
             let domains = relevance.domains(&self.ground);
             let mut candidates = self.first_skolems(&relevance);
             let empty = if candidates.is_empty() { self.empty_sort(&relevance, &domains) } else { None };
@@ -191,10 +189,9 @@ impl<'a> Instantiator<'a> {
 
     /// Follows the asserted clauses, then the Skolem steps of relevant universals and their
     /// instances at relevant terms.
-    fn relevance(&mut self, assumptions: &[Lit]) -> Relevance {
+    fn relevance(&mut self) -> Relevance {
         let mut relevance = Relevance::new(&self.ground);
         self.constants.iter().for_each(|&node| relevance.term(&self.ground, node));
-        assumptions.iter().for_each(|&literal| relevance.formula(&self.ground, literal));
         self.clauses.iter().for_each(|clause| relevance.one_of(&self.ground, clause, true));
         let mut followed = 0;
         let mut waiting: Vec<(Lit, usize)> = Vec::new();

@@ -40,3 +40,25 @@ fn a_room_imports_only_from_those_below_it() {
     }
     assert!(imports > 100);
 }
+
+#[test]
+fn no_engine_imports_another() {
+    let engines = in_crate("src/engines");
+    let folders = engines.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir());
+    let names: Vec<String> = folders.map(|path| path.file_name().unwrap().to_str().unwrap().into()).collect();
+    assert!(names.len() >= 4, "{names:?}");
+    for own in &names {
+        for path in sources(&engines.join(own)) {
+            let text = std::fs::read_to_string(&path).unwrap();
+            let is_top = path == engines.join(own).join("mod.rs");
+            for other in names.iter().filter(|other| *other != own) {
+                let imports = |from: &str| text.contains(&format!("{from}::{other}::"));
+                assert!(
+                    !(imports("engines") || is_top && imports("super")),
+                    "{} imports {other}",
+                    path.display()
+                );
+            }
+        }
+    }
+}

@@ -142,22 +142,6 @@ impl Subject<'_> {
         Ok(*self.tree != before)
     }
 
-    /// Drops the hints that search found for this transition, but for swaps. Returns whether
-    /// there were any.
-    pub fn loosen(&mut self, written: &[Constructor]) -> bool {
-        let mut changed = false;
-        for (constructor, written) in self.tree.iter_mut().zip(written) {
-            let Some(hints) = hints_mut(constructor) else { continue };
-            let before = hints.len();
-            let is_written = |site| written.hints().iter().any(|hint| applies(hint, site, self.transition));
-            hints.retain(|hint| {
-                hint.transition != Some(self.transition) || hint.site == Site::Swaps || is_written(hint.site)
-            });
-            changed |= hints.len() < before;
-        }
-        changed
-    }
-
     fn formula(&self, terms: &mut Terms, strict: bool) -> kernel::Result<Term> {
         let ranking = kernel::ranking(
             Format::NEWEST,

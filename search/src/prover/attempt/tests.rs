@@ -176,20 +176,6 @@ fn real_z3s_instances_are_translated() {
 }
 
 #[test]
-fn parts_of_a_goal_combine_into_evidence() {
-    each_premise("mutex_ring_domlin", |implication| {
-        let is_universal = |&part: &Term| {
-            matches!(implication.terms.node(part).op, Op::Forall(_)) && implication.terms.is_closed(part)
-        };
-        let parts: Vec<Term> = syntax::subterms(implication.terms, [implication.goal])
-            .into_iter()
-            .filter(is_universal)
-            .collect();
-        implication.by_parts(&parts, Tactic::numbered(0, 0), 400 * MILLISECOND, &far())
-    });
-}
-
-#[test]
 fn real_z3_reports_the_sizes_of_a_counterexample_and_nothing_after_the_deadline() {
     need_z3();
     let mut terms = syntax::parse(SIGNATURE).unwrap().terms;

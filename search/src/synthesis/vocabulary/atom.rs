@@ -105,8 +105,6 @@ pub enum AtomKind {
     Comparison,
     /// `exists y. key(X) < key(y)`, and the like.
     Extreme,
-    /// `exists y. r(key(X), y)`.
-    KeyedProjection,
     /// Some element satisfies so many atoms. With `in_set`, the first says that it is a member of something.
     Witness {
         atoms: u32,
@@ -127,7 +125,7 @@ impl AtomKind {
         match self {
             Relation | Equality | EnumEquality | EnumTest | MutableValue | Definition => 0,
             RigidValue | AtomicPart | RigidOrder | Learned | Parameter | Nested { .. } | Comparison => 1,
-            Adjacency | QuantifiedPart | Guard | ForSome | ComparedValues | Extreme | KeyedProjection => 2,
+            Adjacency | QuantifiedPart | Guard | ForSome | ComparedValues | Extreme => 2,
             CompoundPart | Enabled | ForAll | OtherOrder | Precedence => 3,
             Joined | Witness { .. } | Assertion => 4,
         }

@@ -19,7 +19,7 @@ pub fn in_rankings(class: AtomClass) -> Option<u32> {
         CompoundPart | Enabled | ForAll | OtherOrder => 5,
         Joined => 6,
         Precedence => tuning().precedence_cost,
-        Parameter | Nested { .. } | Comparison | Extreme | KeyedProjection | Witness { .. } | Assertion => {
+        Parameter | Nested { .. } | Comparison | Extreme | Witness { .. } | Assertion => {
             return None;
         }
     };
@@ -61,7 +61,6 @@ pub fn in_lemmas(class: AtomClass) -> LemmaPrice {
         CompoundPart | Enabled | ForAll => (None, Some(PLAIN + usually(4, 5))),
         Joined => (None, Some(PLAIN + 5)),
         Extreme => (None, Some(PLAIN + 1)),
-        KeyedProjection => (None, Some(PLAIN + 2)),
         Witness { atoms, in_set } => (None, Some(PLAIN + 2 * atoms - u32::from(in_set))),
         RigidOrder | OtherOrder | Precedence | Learned | Assertion => (None, None),
     };

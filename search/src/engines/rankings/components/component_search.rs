@@ -56,11 +56,6 @@ pub trait Family {
     fn minds_idle_steps(&self) -> bool;
     fn judge(&self, context: &mut Context, trials: &[Trial]) -> Result<Self::Judge>;
     fn rank(&self, context: &mut Context, shape: u64, formula: Term) -> Result<Rank>;
-
-    /// Whether the predicate has any say in the step.
-    fn concerns(&self, _: &mut Context, _: SampledStep) -> bool {
-        true
-    }
 }
 
 /// What the search for one component works with.
@@ -77,7 +72,6 @@ impl ComponentSearch<'_, '_> {
     pub fn find<F: Family>(&mut self, family: &F, gap: &Gap, breadth: &Breadth) -> Result<Option<Rank>> {
         let (id, variables, shapes) = family.scope();
         let mut steps = gap.steps.clone();
-        steps.retain(|&(step, _)| family.concerns(self.context, step));
         for _ in (0..).at_most(tuning().component_rescans) {
             let all = trials(
                 &mut self.context.vocabulary[id],
@@ -85,7 +79,7 @@ impl ComponentSearch<'_, '_> {
                 &steps,
                 family.minds_idle_steps(),
             );
-            if all.iter().filter(|trial| trial.wanted).count() < gap.floor {
+            if all.iter().filter(|trial| trial.wanted).count() < gap.floor || self.context.deadline.passed() {
                 break;
             }
             let mut judge = family.judge(self.context, &all)?;
@@ -104,6 +98,9 @@ impl ComponentSearch<'_, '_> {
             let mut recent = Vec::new();
             let mut judge = family.judge(self.context, &[])?;
             for candidate in &promising {
+                if self.context.deadline.passed() {
+                    return Ok(None);
+                }
                 let mut shapes = assess(&mut judge, &recent, &candidate.predicate, candidate.shapes).0;
                 while shapes != 0 && steps.len() < known + tuning().component_refutations {
                     let shape = simplest(shapes);

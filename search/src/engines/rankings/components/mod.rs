@@ -219,6 +219,9 @@ impl GrowingRanking {
         let search =
             &mut ComponentSearch { context, invariants, banned: &self.banned, activity: &self.activity };
         for (number, tier) in TIERS[..tiers].iter().enumerate() {
+            if search.context.deadline.passed() {
+                break;
+            }
             for &index in &open {
                 let gap_for = |context: &mut Context, floor| gap(context, &ranks[..index], &wanted, floor);
                 let gap = gap_for(search.context, least);
@@ -289,10 +292,9 @@ fn component(search: &mut ComponentSearch, gap: &Gap, tier: &Tier, is_first: boo
         return Ok(Some(offer));
     }
     match tier.form {
-        Form::Guarded if !tuning().guarded_components => Ok(None),
         Form::Frontier if !tuning().frontier_components => Ok(None),
         Form::Nested if !tuning().nested_components => Ok(None),
-        Form::Plain | Form::Counting | Form::Guarded => aggregated::aggregated(search, gap, tier),
+        Form::Plain | Form::Counting => aggregated::aggregated(search, gap, tier),
         Form::Frontier => frontier::frontier(search, gap, *tier.breadth.costs.end()),
         Form::Nested => Ok(holes::nested(search, gap, &tier.breadth)?.map(|rank| search.offer(rank, gap))),
     }

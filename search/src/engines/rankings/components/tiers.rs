@@ -10,8 +10,6 @@ pub enum Form {
     Plain,
     /// These and `domperm`.
     Counting,
-    /// A plain component in one arm of a `lin`.
-    Guarded,
     /// Where the first element of a set is.
     Frontier,
     /// Two aggregations, one inside the other, of which one at least is a `domperm`.
@@ -35,7 +33,7 @@ const GENERIC: Tier =
 
 /// After each new component, the search starts again from the first tier. The cheapest atom, a
 /// relation of the variables alone, costs 2.
-pub static TIERS: [Tier; 23] = [
+pub static TIERS: [Tier; 19] = [
     tier(Form::Plain, 1..=1, 2..=2, 1_000),
     GENERIC,
     tier(Form::Plain, 1..=1, 3..=3, 1_000),
@@ -45,17 +43,13 @@ pub static TIERS: [Tier; 23] = [
     tier(Form::Counting, 1..=2, 2..=5, 100_000),
     tier(Form::Plain, 1..=3, 7..=7, 500_000),
     tier(Form::Frontier, 1..=1, 2..=5, 0),
-    tier(Form::Guarded, 1..=2, 2..=5, 20_000),
     tier(Form::Plain, 2..=4, 8..=8, 1_000_000),
     tier(Form::Counting, 1..=3, 6..=7, 500_000),
     tier(Form::Nested, 1..=2, 2..=6, 3_000),
-    tier(Form::Guarded, 1..=3, 5..=6, 100_000),
     tier(Form::Counting, 2..=2, 8..=14, 500_000),
     tier(Form::Plain, 3..=4, 9..=9, 3_000_000),
-    tier(Form::Guarded, 1..=3, 7..=7, 300_000),
     tier(Form::Counting, 3..=4, 8..=9, 3_000_000),
     tier(Form::Plain, 3..=5, 10..=10, 10_000_000),
-    tier(Form::Guarded, 2..=4, 8..=8, 1_000_000),
     tier(Form::Nested, 1..=3, 7..=8, 50_000),
     tier(Form::Counting, 3..=3, 10..=12, 20_000_000),
     tier(Form::Plain, 4..=6, 11..=12, 20_000_000),

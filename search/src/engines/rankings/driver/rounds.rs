@@ -44,12 +44,12 @@ const USUAL: Round = Round {
 /// The first is for rankings that come easily.
 const ROUNDS: [Round; 7] = [
     Round { cube: 3, tiers: 5, components: 12, reached_only: true, steps: 0, ..USUAL },
-    Round { tiers: 11, focused: true, ..USUAL },
+    Round { tiers: 10, focused: true, ..USUAL },
     Round { clause: 1, cube: 3, tiers: 7, reached_only: true, ..USUAL },
-    Round { clause: 2, tiers: 10, ..USUAL },
-    Round { clause: 2, tiers: 15, ..USUAL },
-    Round { clause: 3, cube: 5, tiers: 19, steps: 200, ..USUAL },
-    Round { clause: 3, cube: 6, tiers: 23, steps: 300, ..USUAL },
+    Round { clause: 2, tiers: 9, ..USUAL },
+    Round { clause: 2, tiers: 13, ..USUAL },
+    Round { clause: 3, cube: 5, tiers: 16, steps: 200, ..USUAL },
+    Round { clause: 3, cube: 6, tiers: 19, steps: 300, ..USUAL },
 ];
 
 /// The rounds of a brief search.

@@ -60,9 +60,6 @@ pub fn features(
         if tuning().extreme_atoms {
             quantified::add_extremes(&mut list, &of_symbols)?;
         }
-        if tuning().projected_atoms {
-            quantified::add_projections(&mut list, &of_symbols)?;
-        }
         if tuning().conjoined_atoms {
             quantified::add_witnesses(&mut list, &of_symbols, &system.roles)?;
         }

@@ -1,6 +1,6 @@
 //! The features with a quantifier that the model does not spell out. Each is made from those of `symbols`.
 
-use kernel::{Op, Result, Sort, Tense, Term, Terms};
+use kernel::{Op, Result, Sort, Term, Terms};
 
 use super::list::{Feature, FeatureList, MOST_OF_A_KIND, USUAL_ARITY};
 use crate::base::sorts::sorts;
@@ -23,23 +23,6 @@ pub(super) fn add_extremes(list: &mut FeatureList, atoms: &[Feature]) -> Result<
                     let some = list.terms.exists(&[variable], case)?;
                     list.add_quantified(some, AtomKind::Extreme.found_in(AtomOrigin::Search))?;
                 }
-            }
-        }
-    }
-    Ok(())
-}
-
-/// "For some value" of each argument of a relation that has a key, such as an element's name, as another.
-pub(super) fn add_projections(list: &mut FeatureList, atoms: &[Feature]) -> Result<()> {
-    for &Feature { formula, ref sorts, class, is_rigid, .. } in atoms {
-        let args = list.terms.node(formula).args.clone();
-        let is_key =
-            |&arg: &Term| list.terms.tense(arg) == Tense::Rigid && !list.terms.node(arg).args.is_empty();
-        if class.kind == (AtomKind::Nested { functions: 1 }) && !is_rigid && args.iter().any(is_key) {
-            for variable in list.terms.params(list.first, sorts)?.into_iter().filter(|own| args.contains(own))
-            {
-                let some = list.terms.exists(&[variable], formula)?;
-                list.add_quantified(some, AtomKind::KeyedProjection.found_in(AtomOrigin::Search))?;
             }
         }
     }
