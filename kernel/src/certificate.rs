@@ -18,8 +18,7 @@ use crate::limits;
 use crate::premises::Premise;
 use crate::proof::Proof;
 use crate::statement::{Binder, Statement};
-use crate::term::{Node, Symbol, Term};
-use crate::theory::Meaning;
+use crate::term::{Meaning, Node, Symbol, Term};
 
 pub const MAGIC: &[u8; 8] = b"RANKCERT";
 

@@ -8,10 +8,10 @@ use std::collections::BTreeSet;
 use std::iter::zip;
 
 use crate::error::{Error, Result, count};
-use crate::statement::{Statement, sorts_of};
+use crate::statement::{Set, Statement, sorts_of};
 use crate::tense::Tense;
-use crate::term::{Node, Op, SortKind, Term, Terms};
-use crate::theory::{FiniteSet, Founded, Set};
+use crate::term::{Founded, Node, Op, SortKind, Term, Terms};
+use crate::theory::FiniteSet;
 
 /// The `Param`s that are not known.
 type Open = BTreeSet<Term>;

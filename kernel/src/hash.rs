@@ -3,9 +3,8 @@
 use sha2::{Digest as _, Sha256};
 
 use crate::certificate::{encode, sha256};
-use crate::statement::{Fairness, Formula, Property, Statement, Transition, sorts_of};
+use crate::statement::{Fairness, Formula, Property, Set, Statement, Transition, sorts_of};
 use crate::term::{Op, Term, Terms};
-use crate::theory::Set;
 
 pub type Digest = [u8; 32];
 

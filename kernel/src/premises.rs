@@ -11,11 +11,11 @@ use crate::frame::{Afterwards, Frame};
 use crate::label::Label;
 use crate::limits;
 use crate::proof::{Fact, Proof};
-use crate::statement::{Statement, sorts_of};
+use crate::statement::{Set, Statement, sorts_of};
 use crate::system::{System, step};
 use crate::tense::Tense;
 use crate::term::{Op, Term, Terms};
-use crate::theory::{FiniteSet, Laws, Set, laws};
+use crate::theory::{FiniteSet, Laws, laws};
 
 /// `given` implies `goal`, for all values of their `Param`s: the property's parameters, then the
 /// transition's, then the fairness assumption's.

@@ -8,8 +8,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::term::{Sort, SortDecl, Symbol, SymbolDecl, Term};
-use crate::theory::{Founded, Set};
+use crate::term::{Founded, Sort, SortDecl, Symbol, SymbolDecl, Term};
 
 /// Format 1 has no place for the fields that serde skips, and format 2 has them at the end of the file.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -96,4 +95,19 @@ pub struct Fairness {
 
 pub(crate) fn sorts_of(binders: &[Binder]) -> Vec<Sort> {
     binders.iter().map(|binder| binder.sort).collect()
+}
+
+/// For each value of `params`, the tuples of which `member` holds. Scope: `params`, `tuple`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Set {
+    pub params: Vec<Binder>,
+    pub tuple: Vec<Binder>,
+    pub member: Term,
+}
+
+impl Set {
+    pub fn sorts(&self) -> Vec<Sort> {
+        [sorts_of(&self.params), sorts_of(&self.tuple)].concat()
+    }
 }

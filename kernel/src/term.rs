@@ -12,7 +12,6 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, count, lookup, require};
 use crate::limits;
 use crate::tense::Tense;
-use crate::theory::{Founded, Meaning};
 
 /// `bool` is 0; declared sorts count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -83,6 +82,27 @@ pub enum Op {
 pub struct Node {
     pub op: Op,
     pub args: Vec<Term>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Founded {
+    /// There is no infinite chain with r(x₁, x₀), r(x₂, x₁), ….
+    Well,
+    /// The same, and for each y only finitely many x lack r(y, x).
+    Natural,
+}
+
+/// Of a mutable symbol of the proof. It uses only earlier symbols.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Meaning {
+    /// It holds where `right` holds of some step from there on, and `left` of each step before that.
+    /// Scope: the symbol's arguments.
+    Until { left: Term, right: Term },
+    /// It is `start` in the first state, and after each step the update for that step's transition.
+    /// An update may read the symbol itself before the step. Scope: the symbol's arguments; in an
+    /// update, after the transition's parameters.
+    Ghost { start: Term, updates: Vec<Term> },
 }
 
 /// What is known of a whole term, computed from what is known of its arguments.

@@ -5,39 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, count, require, within};
-use crate::statement::{Binder, Statement, sorts_of};
+use crate::statement::{Set, Statement, sorts_of};
 use crate::tense::Tense;
-use crate::term::{Node, Op, Sort, Symbol, SymbolDecl, Term, Terms};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Founded {
-    /// There is no infinite chain with r(x₁, x₀), r(x₂, x₁), ….
-    Well,
-    /// The same, and for each y only finitely many x lack r(y, x).
-    Natural,
-}
-
-/// Of a mutable symbol of the proof. It uses only earlier symbols.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub enum Meaning {
-    /// It holds where `right` holds of some step from there on, and `left` of each step before that.
-    /// Scope: the symbol's arguments.
-    Until { left: Term, right: Term },
-    /// It is `start` in the first state, and after each step the update for that step's transition.
-    /// An update may read the symbol itself before the step. Scope: the symbol's arguments; in an
-    /// update, after the transition's parameters.
-    Ghost { start: Term, updates: Vec<Term> },
-}
-
-/// For each value of `params`, the tuples of which `member` holds. Scope: `params`, `tuple`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Set {
-    pub params: Vec<Binder>,
-    pub tuple: Vec<Binder>,
-    pub member: Term,
-}
+use crate::term::{Meaning, Node, Op, Symbol, SymbolDecl, Term, Terms};
 
 /// A set with evidently finite bounds on it: in the first state, and after a step of each transition.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,12 +18,6 @@ pub struct FiniteSet {
     pub start: Term,
     /// Two-state. Scope: the transition's parameters, then the set's.
     pub steps: Vec<Term>,
-}
-
-impl Set {
-    pub fn sorts(&self) -> Vec<Sort> {
-        [sorts_of(&self.params), sorts_of(&self.tuple)].concat()
-    }
 }
 
 impl Terms {

@@ -1,19 +1,13 @@
-//! Turns what search found, in the kernel's terms and numbers, into a verdict with the model's names.
+//! What search found, with what it takes to put that in the model's names.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
-use kernel::{Label, Node, Op, Terms};
-use search::{Cause, ClaimId, Doubt, Possibility, Report, Standing, Status};
+use kernel::{Label, Terms};
+use search::Report;
 use syntax::Printer;
 
-use super::judgement::Judgement;
-use super::lead::advice;
-use super::model::{claim_name, claim_origin};
 use super::running::Run;
-use super::verdict::*;
-use super::{Certificate, Error, Options};
-use crate::describe::text::hex;
+use super::{Options, Place};
 use crate::trace::{Ending, Trace};
 
 pub struct Findings<'a> {
@@ -22,53 +16,13 @@ pub struct Findings<'a> {
     pub run: &'a Run,
     pub report: &'a Report,
     /// The report's, for the traces to share.
-    terms: Arc<Terms>,
+    pub terms: Arc<Terms>,
 }
 
 impl<'a> Findings<'a> {
     pub fn new(model: &'a Arc<syntax::Model>, options: &'a Options, run: &'a Run) -> Findings<'a> {
         let report = &run.report;
         Findings { model, options, run, report, terms: Arc::new(report.terms.clone()) }
-    }
-
-    pub fn verdict(&self) -> Result<Verdict, Error> {
-        let trace_queries = self.trace_queries();
-        let warnings = self.warnings();
-        let Judgement { outcome, message } = self.judge(&trace_queries, &warnings);
-        let certificate = match &self.report.outcome {
-            search::Outcome::Proved { bytes, .. } if outcome == Outcome::Proved => {
-                Some(Certificate::checked(bytes, self.model, self.options.solver_checked)?)
-            }
-            _ => None,
-        };
-        let skipped = |block: &syntax::Skipped| SkippedBlock {
-            keyword: block.keyword.to_string(),
-            place: Place::of(&block.origin),
-        };
-        let result = outcome.conclusion();
-        Ok(Verdict {
-            result,
-            exit_code: result.exit_code(),
-            outcome,
-            search_outcome: self.judge_claims().outcome,
-            message,
-            statement_hash: hex(&kernel::statement_hash(&self.model.terms, &self.model.statement)),
-            elapsed: self.run.elapsed,
-            certificate,
-            claims: self.report.claims.iter().map(|(id, standing)| self.claim(*id, standing)).collect(),
-            trace_queries,
-            warnings,
-            skipped: self.model.skipped.iter().map(skipped).collect(),
-            premises: self.premises(),
-            proof: self.proof_blocks(),
-            failures: self.failed_premises(),
-            lasso: self.counterexample(),
-            unreduced_step: self.unreduced_step(),
-            lead: self.report.lead.as_ref().map(|lead| self.lead(lead)),
-            deadlocks: self.report.doubts.iter().filter_map(|doubt| self.deadlock(doubt)).collect(),
-            notes: self.notes(outcome),
-            internals: self.internals(),
-        })
     }
 
     pub fn printer(&self) -> Printer<'a> {
@@ -81,164 +35,5 @@ impl<'a> Findings<'a> {
 
     pub fn place(&self, label: Label) -> Option<Place> {
         self.model.origin(&self.report.proof, label).map(Place::of)
-    }
-
-    fn claim(&self, id: ClaimId, standing: &Standing) -> Claim {
-        let place = claim_origin(self.model, id).map(Place::of);
-        let name = claim_name(self.model, id);
-        let open =
-            Claim { name, place, status: ClaimStatus::Open, trace: None, lead: None, hint: self.hint(id) };
-        match standing {
-            Standing::Proved => Claim { status: ClaimStatus::Proved, ..open },
-            Standing::False(found) => {
-                let trace = self.trace(&found.trace, self.ending(id, found.triggered));
-                Claim { status: ClaimStatus::False, trace: Some(trace), ..open }
-            }
-            Standing::WhenFinite(lead) => {
-                Claim { status: ClaimStatus::ProvedWhenFinite, lead: Some(self.lead(lead)), ..open }
-            }
-            Standing::Open(lead) => Claim { lead: lead.as_ref().map(|lead| self.lead(lead)), ..open },
-        }
-    }
-
-    /// Of a trace against this claim.
-    fn ending(&self, id: ClaimId, triggered: usize) -> Ending {
-        let ClaimId::Liveness(number) = id else { return Ending::Breaks };
-        match self.model.terms.node(self.model.statement.properties[number as usize].eventually) {
-            Node { op: Op::Or, args } if args.is_empty() => Ending::Loops,
-            _ => Ending::Waits { triggered },
-        }
-    }
-
-    fn hint(&self, id: ClaimId) -> Option<String> {
-        let &(_, transition) = self.report.starved.iter().find(|(starved, _)| *starved == id)?;
-        let name = &self.model.statement.transitions[transition as usize].name;
-        Some(format!(
-            "The property has no `fair` line, so this trace may put off {name} for ever. If that must happen, add `weak fair {name}`."
-        ))
-    }
-
-    fn trace_queries(&self) -> Vec<TraceQuery> {
-        let mut queries = Vec::new();
-        for (number, query) in self.model.trace_queries.iter().enumerate() {
-            let settled = |is_possible: bool| {
-                if is_possible == query.sat { QueryStatus::Right } else { QueryStatus::Wrong }
-            };
-            let (status, trace) = match self.report.queries.get(number) {
-                Some(Possibility::Possible(run)) => (settled(true), Some(self.trace(run, Ending::Breaks))),
-                Some(Possibility::Impossible) => (settled(false), None),
-                _ => (QueryStatus::Unsettled, None),
-            };
-            queries.push(TraceQuery { sat: query.sat, place: Place::of(&query.origin), status, trace });
-        }
-        queries
-    }
-
-    fn premises(&self) -> Vec<Premise> {
-        let mut printer = self.printer();
-        let premise = |&(label, status): &(Label, Status)| {
-            let status = match status {
-                Status::Proved => PremiseStatus::Proved,
-                Status::Reused => PremiseStatus::Reused,
-                Status::SolverChecked => PremiseStatus::SolverChecked,
-                Status::Failed => PremiseStatus::Failed,
-                Status::Open => PremiseStatus::Open,
-            };
-            Premise { name: printer.premise(label), place: self.place(label), status }
-        };
-        self.report.premises.iter().map(premise).collect()
-    }
-
-    fn failures(&self) -> &[search::Failure] {
-        match &self.report.outcome {
-            search::Outcome::Failed(failures) => failures,
-            _ => &[],
-        }
-    }
-
-    fn failed_premises(&self) -> Vec<FailedPremise> {
-        let mut printer = self.printer();
-        let failed = |failure: &search::Failure| FailedPremise {
-            premise: printer.premise(failure.label),
-            place: self.place(failure.label),
-            explanation: failure.explanation.clone(),
-            trace: self.trace(&failure.counterexample, Ending::Step),
-            advice: advice(failure.label).into(),
-        };
-        self.failures().iter().map(failed).collect()
-    }
-
-    fn counterexample(&self) -> Option<Counterexample> {
-        let (id, found) = self.report.counterexamples().next()?;
-        let trace = self.trace(&found.trace, self.ending(id, found.triggered));
-        Some(Counterexample { property: id.name(&self.model.statement), triggered: found.triggered, trace })
-    }
-
-    fn unreduced_step(&self) -> Option<Trace> {
-        let search::Outcome::NoRanking { .. } = self.report.outcome else { return None };
-        let example = self.report.lead.as_ref()?.example.as_ref()?;
-        (!example.moves.is_empty()).then(|| self.trace(example, Ending::Step))
-    }
-
-    fn deadlock(&self, doubt: &Doubt) -> Option<Deadlock> {
-        let Cause::Stops { run, .. } = &doubt.cause else { return None };
-        let property = self.model.statement.properties[doubt.property as usize].name.clone();
-        Some(Deadlock { property, trace: self.trace(run, Ending::Stuck) })
-    }
-
-    /// The model's, and then why there is no Z3, if that might have decided what is left.
-    fn notes(&self, outcome: Outcome) -> Vec<Note> {
-        let note = |diagnostic: &syntax::Diagnostic| Note {
-            message: diagnostic.message.clone(),
-            place: Place::of_diagnostic(diagnostic),
-            help: diagnostic.help.clone(),
-        };
-        let mut notes: Vec<Note> = self.model.notes.iter().map(note).collect();
-        if outcome.conclusion() == Conclusion::Undecided
-            && outcome != Outcome::Cancelled
-            && let Err(why) = search::z3_program()
-        {
-            notes.push(Note { message: why.into(), place: None, help: None });
-        }
-        notes
-    }
-
-    fn internals(&self) -> Internals {
-        let unranked = match &self.report.outcome {
-            search::Outcome::NoRanking { property } => Some(property.clone()),
-            _ => None,
-        };
-        Internals {
-            terms: self.terms.clone(),
-            proof: self.report.proof.clone(),
-            shown_arguments: self.shown_arguments(),
-            premises: self.report.premises.iter().map(|&(label, _)| label).collect(),
-            failures: self.failures().iter().map(|failure| failure.label).collect(),
-            unranked,
-        }
-    }
-
-    /// Those that search completed or gave up on; with `hints`, all.
-    fn shown_arguments(&self) -> Vec<u32> {
-        let completed: HashSet<&u32> = self.report.completed.iter().collect();
-        let numbered = (0..).zip(&self.report.proof.arguments);
-        let wanted = numbered.filter(|(number, argument)| match &self.report.outcome {
-            search::Outcome::Proved { .. } => self.options.hints || completed.contains(number),
-            search::Outcome::NoRanking { property } => argument.property.name == *property,
-            search::Outcome::Undecided { .. } => completed.contains(number),
-            _ => false,
-        });
-        wanted.map(|(number, _)| number).collect()
-    }
-
-    fn proof_blocks(&self) -> Option<String> {
-        let proof = self.essential_proof();
-        let printer =
-            Printer::new(&self.report.terms, &self.model.statement, &proof, &self.model.definitions);
-        match printer.proof_blocks(self.model, &self.shown_arguments(), self.options.hints) {
-            Ok(blocks) if blocks.is_empty() => None,
-            Ok(blocks) => Some(blocks),
-            Err(why) => Some(format!("# The proof cannot be printed: {why}.\n")),
-        }
     }
 }

@@ -8,10 +8,12 @@
 //! | `model`, `options`, `previous` | What goes in. |
 //! | `running`, `progress` | Runs search, tells the observer, and cancels. |
 //! | `judgement` | Decides the outcome, and says it in a sentence. |
-//! | `findings` | Turns what search found into a verdict. |
+//! | `findings`, `assembly` | What search found, with the model's names at hand; turns that into a verdict. |
 //! | `warnings`, `lead`, `certificate` | Parts of that, each with its type. |
 //! | `verdict` | What comes out. |
+//! | `stack` | Gives recursive work the stack that it needs. |
 
+mod assembly;
 mod certificate;
 mod findings;
 mod judgement;
@@ -21,6 +23,7 @@ mod options;
 mod previous;
 mod progress;
 mod running;
+mod stack;
 mod verdict;
 mod warnings;
 
@@ -79,5 +82,5 @@ pub fn prove(
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Verdict, Error> {
     let run = running::search(model.syntax(), options.for_search(model)?, &mut observer)?;
-    running::on_main_sized_stack(|| Findings::new(model.syntax(), options, &run).verdict())
+    stack::on_main_sized_stack(|| Findings::new(model.syntax(), options, &run).verdict())
 }

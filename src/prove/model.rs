@@ -8,7 +8,7 @@ use search::ClaimId;
 use syntax::Origin;
 
 use super::Error;
-use super::running::on_main_sized_stack;
+use super::stack::on_main_sized_stack;
 use crate::describe::text::{file_name, hex};
 
 /// A system, its claims, and as much of their proof as is written. A clone is cheap.

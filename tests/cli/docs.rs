@@ -46,8 +46,9 @@ fn run_page(page: &Path) -> usize {
 }
 
 fn pages() -> impl Iterator<Item = std::path::PathBuf> {
-    let docs = files_in(&in_project("docs"))
+    let docs = ["docs", "docs/contributing"]
         .into_iter()
+        .flat_map(|folder| files_in(&in_project(folder)))
         .filter(|path| path.extension().is_some_and(|kind| kind == "md"));
     docs.chain([in_project("README.md")])
 }

@@ -75,10 +75,6 @@ pub enum Persistence {
     Long,
 }
 
-/// Budgets are counted in work and not in time, so that a run does the same on a busy machine.
-/// This much of it takes about a millisecond.
-pub(crate) const MILLISECOND: u64 = 10_000;
-
 /// When a piece of work must stop. Every long loop polls one, which also lets other threads have its core.
 #[derive(Clone, Debug)]
 pub(crate) struct Deadline {

@@ -8,8 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::control::MILLISECOND;
-use super::work::spent;
+use super::work::{MILLISECOND, spent};
 
 /// Receives the events of a run, from any of its threads.
 #[derive(Clone)]

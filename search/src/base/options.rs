@@ -4,7 +4,7 @@
 //! switches off one heuristic at a time. No option can make a wrong certificate: all that search finds is checked.
 
 use super::cap::Cap;
-use super::control::MILLISECOND;
+use super::work::MILLISECOND;
 
 /// A row of the table.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -305,6 +305,22 @@ options! {
         second_search_delay: u64 = 300 * MILLISECOND,
         /// The second one's share of the cores, in percent of the first one's.
         second_search_share: u32 = 75,
+        /// The work for which a quick search for a lasso is alone, before that for a ranking.
+        ranking_delay: u64 = 6 * MILLISECOND,
+        /// The share of a search for a ranking that goes on beside that for the invariants.
+        early_ranking_share: u32 = 75,
+        /// The share of the survey, which is short and is needed only at the end.
+        survey_share: u32 = 30,
+        /// The share of a search for a trace of medium depth.
+        trace_share: u32 = 25,
+        /// The work after which that search starts.
+        trace_delay: u64 = 100 * MILLISECOND,
+        /// The share of the deepest search for a trace.
+        deep_trace_share: u32 = 15,
+        /// The work after which the deepest one starts.
+        deep_trace_delay: u64 = 2_000 * MILLISECOND,
+        /// The work after which invariants are also sought in the whole model, if the cone is less.
+        whole_model_delay: u64 = 3_000 * MILLISECOND,
         /// Into at most so many jobs are the assertions split that are also sought together.
         separate_goals: usize = 8,
         /// How often assertions are dropped in order to find those that are proved without the others.

@@ -7,6 +7,10 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+/// Budgets are counted in work and not in time, so that a run does the same on a busy machine.
+/// This much of it takes about a millisecond.
+pub(crate) const MILLISECOND: u64 = 10_000;
+
 /// Shows other threads how much work one has done at least.
 #[derive(Clone, Default)]
 pub(crate) struct Meter(Arc<AtomicU64>);

@@ -55,19 +55,14 @@ impl SuccessorSearch<'_, '_> {
     /// That some guard holds is the last premise, and the likeliest to fail.
     fn attempt(&mut self, successors: Vec<Successor>) -> Result<Option<NoDeadlock>> {
         let facts = self.proof.facts.len();
-        let covered = self.premises(&successors)?[successors.len()];
-        let last = match self.ledger.refute_aside(
-            self.terms,
-            covered.0,
-            covered.1,
-            tuning().deadlock_work,
-            self.deadline,
-        ) {
-            None if least::applies(self.terms, &self.proof.finite) => {
-                self.with_least_element(covered, &successors)?
-            }
-            found => found,
-        };
+        let (given, goal) = self.premises(&successors)?[successors.len()];
+        let last =
+            match self.ledger.refute_aside(self.terms, given, goal, tuning().deadlock_work, self.deadline) {
+                None if least::applies(self.terms, &self.proof.finite) => {
+                    self.with_least_element(given, goal, &successors)?
+                }
+                found => found,
+            };
         let Some(last) = last else { return Ok(None) };
         let premises = self.premises(&successors)?;
         let steps = premises[..successors.len()].iter();
@@ -84,7 +79,8 @@ impl SuccessorSearch<'_, '_> {
     /// A guard that asks for "the next machine" of a ring can be met only because the ring is finite.
     fn with_least_element(
         &mut self,
-        (given, goal): (Term, Term),
+        given: Term,
+        goal: Term,
         successors: &[Successor],
     ) -> Result<Option<Refutation>> {
         let premise = Premise { label: Label::Lemma { fact: 0 }, given, goal };

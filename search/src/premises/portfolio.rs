@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 use super::hints::still_helpful;
 use super::least::{self, LeastGuess};
 use super::slices::Hypotheses;
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::tuning;
+use crate::base::work::MILLISECOND;
 use crate::instance::{Effort, Structure, model_at, smallest_model};
 use crate::prover::{Evidence, Implication, ProverAnswer, Tactic};
 

@@ -30,6 +30,7 @@ use crate::base::doubts::{Cause, Possibility};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::parallel;
 use crate::base::report::{Outcome, Report};
+use crate::base::tuning;
 use crate::engines::portfolio;
 use crate::knowledge::Knowledge;
 use crate::traces::vacuity::{self, Vacuity};
@@ -38,9 +39,6 @@ use doubts::Doubts;
 use survey::Survey;
 use unreachable::Unreachable;
 
-/// The survey is short, and is needed only at the end.
-const SURVEY_SHARE: u32 = 30;
-
 /// Returns within about `options.timeout`.
 pub fn examine(model: &Model, options: &Options) -> Report {
     let _entered = Ambient { tuning: options.tuning.clone(), log: options.log.clone() }.enter();
@@ -48,7 +46,7 @@ pub fn examine(model: &Model, options: &Options) -> Report {
     let searching = &schedule::searching(deadline);
     let engines = portfolio(model);
     let cores = Cores::new(options.jobs);
-    let share = cores.share(SURVEY_SHARE);
+    let share = cores.share(tuning().survey_share);
     let (surveyed, mut knowledge) = std::thread::scope(|scope| {
         let survey = parallel::spawn(scope, move || {
             let _holding = share.hold(|| true);

@@ -5,10 +5,11 @@ use kernel::evidence::FirstStep;
 use kernel::{FairTrace, Property, Result, Statement, Terms};
 use syntax::{Form, Model, Trigger, Wording};
 
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::doubts::{Lack, Possibility};
 use crate::base::log::{Attempt, EngineKind, counted};
 use crate::base::trace::Trace;
+use crate::base::work::MILLISECOND;
 use crate::base::{as_step, is_temporal};
 use crate::instance::{Dynamics, sorts_of};
 use crate::traces::claim::{Claim, unconditional};

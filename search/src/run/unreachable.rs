@@ -4,9 +4,9 @@ use kernel::{Op, Result, Symbol, System, Term};
 use rustc_hash::FxHashSet;
 
 use super::survey::Survey;
-use crate::base::control::MILLISECOND;
 use crate::base::doubts::DeadTransition;
 use crate::base::report::{Outcome, Report};
+use crate::base::work::MILLISECOND;
 use crate::base::{hypotheses, symbols_in};
 use crate::knowledge::Workspace;
 

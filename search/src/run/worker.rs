@@ -7,11 +7,11 @@ use std::sync::mpsc::Sender;
 use std::thread::Scope;
 use std::time::{Duration, Instant};
 
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::cores::{Cores, FULL_SHARE};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::parallel;
-use crate::base::work::{self, Meter};
+use crate::base::work::{self, MILLISECOND, Meter};
 use crate::engines::{Engine, Job, Task, Turn};
 use crate::knowledge::{Finding, Goal, Knowledge};
 

@@ -6,7 +6,7 @@
 
 use kernel::{Label, Result};
 
-use crate::base::control::MILLISECOND;
+use crate::base::work::MILLISECOND;
 use crate::base::{cores, work};
 use crate::instance::Structure;
 use crate::knowledge::{Candidate, Workspace};

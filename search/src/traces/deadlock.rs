@@ -8,9 +8,10 @@ use kernel::{Op, Property, Result, Sort, Statement, Term, Terms};
 use super::claim::{Claim, unconditional};
 use super::path::Path;
 use super::random_search::RandomSearch;
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::is_unbounded;
 use crate::base::trace::{Binding, Trace};
+use crate::base::work::MILLISECOND;
 use crate::base::{at_rest, is_temporal, symbols_in};
 use crate::instance::{
     Answer, Domains, Dynamics, Effort, Evaluator, Finder, Params, Random, SatSimulator, StepPolicy, Watch,

@@ -8,9 +8,10 @@ use super::random_lasso::fair_lasso;
 use super::reach::{Reach, shortest};
 use super::stall::{stalled, stalling};
 use crate::base::as_step;
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::doubts::Lack;
 use crate::base::trace::Trace;
+use crate::base::work::MILLISECOND;
 use crate::instance::{Answer, Domains, Dynamics, Finder};
 
 #[derive(Clone, Copy)]

@@ -12,9 +12,10 @@ use syntax::{Line, Model, TableCopy};
 use super::claim::{Claim, unconditional};
 use super::lasso::{self, Depth};
 use super::reach::{Reach, shortest};
-use crate::base::control::{Deadline, MILLISECOND, Options};
+use crate::base::control::{Deadline, Options};
 use crate::base::doubts::Idling;
 use crate::base::rewrite::{Visit, rewrite};
+use crate::base::work::MILLISECOND;
 use crate::base::{at_rest, is_instance, symbols_in};
 use crate::instance::{Dynamics, Effort, smallest_model, sorts_of};
 

@@ -5,12 +5,13 @@ use rustc_hash::FxHashMap;
 use syntax::{Model, TraceQuery};
 
 use crate::base::activity::Sought;
-use crate::base::control::{Deadline, MILLISECOND, Options};
+use crate::base::control::{Deadline, Options};
 use crate::base::doubts::Possibility;
 use crate::base::log::EngineKind;
 use crate::base::parallel;
 use crate::base::rewrite::{Visit, rewrite};
 use crate::base::trace::Trace;
+use crate::base::work::MILLISECOND;
 use crate::instance::{Answer, Domains, Dynamics, Evaluator, Finder, Params, Sizing, World};
 use crate::prover::{Implication, ProverAnswer, Tactic};
 

@@ -11,9 +11,10 @@ use super::path::Path;
 use super::reach::{Reach, shortest};
 use super::vacuity;
 use crate::base::claims::ClaimId;
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::has_numbers;
 use crate::base::trace::Trace;
+use crate::base::work::MILLISECOND;
 use crate::instance::{
     Answer, Domains, Dynamics, Evaluator, Finder, Params, Random, SatSimulator, StepPolicy, World,
     uniform_sizes,

@@ -5,8 +5,9 @@ use syntax::Model;
 
 use super::claim::Claim;
 use super::lasso::{LassoBound, lasso_like};
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::trace::Trace;
+use crate::base::work::MILLISECOND;
 use crate::instance::{Dynamics, Evaluator, World, sorts_of, tuples};
 
 /// For a lasso that is fair to every transition.

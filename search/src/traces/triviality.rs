@@ -8,8 +8,9 @@ use syntax::{ClaimParts, Claimed, Model, TableCopy, Wording};
 
 use super::claim::Claim;
 use super::path::Path;
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::doubts::Assumptions;
+use crate::base::work::MILLISECOND;
 use crate::base::{as_step, awaited, hypotheses, is_instance};
 use crate::instance::{Answer, Dynamics};
 

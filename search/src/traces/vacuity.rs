@@ -4,8 +4,9 @@ use kernel::evidence::FirstStep;
 use kernel::{Statement, System, Terms};
 use syntax::Model;
 
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::has_numbers;
+use crate::base::work::MILLISECOND;
 use crate::instance::{Dynamics, Effort, Evaluator, model_at, smallest_model, sorts_of, uniform_sizes};
 use crate::prover::{Implication, ProverAnswer, Tactic};
 

@@ -7,9 +7,10 @@ use super::claim::{Claim, unconditional};
 use super::random_search::RandomSearch;
 use super::reach::{Reach, Target, shortest};
 use crate::base::claims::ClaimId;
-use crate::base::control::{Deadline, MILLISECOND, Options};
+use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind, counted};
 use crate::base::trace::Trace;
+use crate::base::work::MILLISECOND;
 use crate::instance::{Domains, Dynamics, Evaluator, Params, World};
 
 const QUICK: Reach = Reach { largest: &[1, 2, 3, 4], steps: 24, work: 400 * MILLISECOND, tidy: true };

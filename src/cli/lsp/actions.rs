@@ -8,12 +8,11 @@ use syntax::editor::Edit;
 
 use super::capabilities::Capabilities;
 use super::client::{Client, Question};
+use super::commands::{CANCEL, INSERT, PROVE};
 use super::documents::{Address, Documents, Model};
 use super::message::{Answer, ErrorCode, Refusal};
-use super::proving::{CANCEL, PROVE};
 use super::{params, positions};
 
-pub const INSERT: &str = "rankcert.insertProof";
 const INSERT_TITLE: &str = "Insert the proof that was found";
 
 enum Insertion {

@@ -4,8 +4,7 @@ use lsp_types::{CompletionItemKind, SymbolKind};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::actions::INSERT;
-use super::proving::{CANCEL, PROVE};
+use super::commands::{CANCEL, INSERT, PROVE};
 
 /// An editor that lists no kinds of symbol or completion knows those up to this number.
 const LAST_ORIGINAL_KIND: u64 = 18;

@@ -9,7 +9,7 @@
 //! | `documents`, `diagnostics` | The open texts with their analyses; the diagnostics that follow from them. |
 //! | `queries` | Definitions, hovers, completions and outlines. |
 //! | `proving`, `progress` | The running proof; its progress. |
-//! | `actions` | Code actions, and the edit that inserts a found proof. |
+//! | `actions`, `commands` | Code actions, and the edit that inserts a found proof; the names of the commands. |
 //! | `client`, `capabilities` | Messages to the editor; what it can do. |
 //! | `transport`, `message`, `params` | From bytes to frames, to messages, to their parameters. |
 //! | `uri`, `positions` | Paths and positions in the protocol's terms. |
@@ -17,6 +17,7 @@
 mod actions;
 mod capabilities;
 mod client;
+mod commands;
 mod diagnostics;
 mod documents;
 mod message;

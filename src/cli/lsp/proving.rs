@@ -19,9 +19,6 @@ use crate::cli::output::{Exit, Failure, Result};
 use crate::cli::prove::Attempt;
 use crate::cli::verdict::Verdict;
 
-pub const PROVE: &str = "rankcert.prove";
-pub const CANCEL: &str = "rankcert.cancel";
-
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 pub struct Settings {

@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 use lsp_types::MessageType;
 use serde_json::{Value, json};
 
-use super::actions::{self, INSERT};
+use super::actions;
 use super::capabilities::{self, Capabilities};
 use super::client::{Client, Question};
+use super::commands::{CANCEL, INSERT, PROVE};
 use super::diagnostics::Diagnostics;
 use super::documents::Documents;
 use super::message::{Answer, ErrorCode, Message, Refusal};
-use super::proving::{CANCEL, Ending, Order, PROVE, Proving, Settings};
+use super::proving::{Ending, Order, Proving, Settings};
 use super::{params, queries};
 use crate::cli::output::Exit;
 

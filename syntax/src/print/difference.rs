@@ -16,8 +16,8 @@ pub struct Difference {
 
 /// None means that the statements have the same declarations, though perhaps in another order.
 pub fn differences(left: (&Terms, &Statement), right: (&Terms, &Statement)) -> Result<Vec<Difference>> {
-    let left = canonical(left)?;
-    let right = canonical(right)?;
+    let left = canonical(left.0, left.1)?;
+    let right = canonical(right.0, right.1)?;
     let mut found = Vec::new();
     let mut unpaired: HashMap<_, VecDeque<usize>> = HashMap::new();
     for Declaration { kind, name, text } in lacking(&left, &right) {
@@ -35,7 +35,7 @@ pub fn differences(left: (&Terms, &Statement), right: (&Terms, &Statement)) -> R
     Ok(found)
 }
 
-fn canonical((terms, statement): (&Terms, &Statement)) -> Result<Vec<Declaration>> {
+fn canonical(terms: &Terms, statement: &Statement) -> Result<Vec<Declaration>> {
     let proof = Proof::default();
     let mut printer = Printer::new(terms, statement, &proof, &[]);
     printer.ignore_binder_names();

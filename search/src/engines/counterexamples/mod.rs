@@ -8,19 +8,13 @@ use syntax::Model;
 
 use super::job::{Engine, Job, Turn};
 use crate::base::claims::{ClaimId, Counterexample};
-use crate::base::control::MILLISECOND;
 use crate::base::cores::FULL_SHARE;
 use crate::base::log::{EngineKind, counted};
+use crate::base::tuning;
 use crate::knowledge::{Finding, Goal, Knowledge, Obstacle};
 use crate::traces::lasso::{self, Depth};
 use crate::traces::violations::{deep_run, shortest_runs};
 
-/// For each depth of the search for a lasso, its share and its delay.
-const LASSOS: [(Depth, u32, u64); 3] = [
-    (Depth::Quick, FULL_SHARE, 0),
-    (Depth::Medium, 25, 100 * MILLISECOND),
-    (Depth::Deep, 15, 2_000 * MILLISECOND),
-];
 /// The work for runs at sizes that the user has set, and at sizes at which one has been seen, in quick looks.
 const AT_GIVEN_SIZES: u64 = 50;
 const AT_LIKELY_SIZES: u64 = 8;
@@ -56,7 +50,12 @@ fn lassos<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
     let is_troubled = knowledge.records().any(|(_, record)| record.is_open() && record.written.is_some());
     let has_false_claim = knowledge.has_false_claim();
     let mut jobs = Vec::new();
-    for (depth, share, delay) in LASSOS {
+    let depths = [
+        (Depth::Quick, FULL_SHARE, 0),
+        (Depth::Medium, tuning().trace_share, tuning().trace_delay),
+        (Depth::Deep, tuning().deep_trace_share, tuning().deep_trace_delay),
+    ];
+    for (depth, share, delay) in depths {
         for (goal, claim) in undecided(knowledge) {
             let ClaimId::Liveness(number) = claim else { continue };
             let is_sought = knowledge.goals.has_holes(goal);
@@ -108,8 +107,8 @@ fn runs<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
     let is_sought =
         knowledge.is_long() && goals.iter().any(|&goal| knowledge.record(goal).searched.is_none());
     if is_sought {
-        jobs[0].share = 20;
-        jobs[0].delay = 20 * MILLISECOND;
+        jobs[0].share = tuning().trace_share;
+        jobs[0].delay = tuning().trace_delay / 5;
     }
     let refuted = knowledge.records().filter(|(_, record)| record.counterexample.is_some()).count();
     for &goal in &goals {
@@ -120,8 +119,8 @@ fn runs<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
     }
     if is_sought && refuted == 0 && !knowledge.has_fault() {
         jobs.push(Job {
-            share: 25,
-            delay: 2_000 * MILLISECOND,
+            share: tuning().deep_trace_share,
+            delay: tuning().deep_trace_delay,
             ..job("ever longer runs".into(), Runs::Endless)
         });
     }

@@ -19,10 +19,10 @@ use syntax::Model;
 
 use super::job::{Engine, Job, Turn};
 use crate::base::activity::Sought;
-use crate::base::control::MILLISECOND;
 use crate::base::cores::FULL_SHARE;
 use crate::base::log::EngineKind;
 use crate::base::tuning;
+use crate::base::work::MILLISECOND;
 use crate::knowledge::cone::{Cone, Influence, seeds};
 use crate::knowledge::{Author, Goal, Knowledge, Obstacle, Record};
 use crate::premises::{Patience, Settled};
@@ -107,7 +107,7 @@ impl Engine for InvariantEngine<'_> {
             && goals.iter().all(|&goal| knowledge.record(goal).searched.is_none())
         {
             let whole = self.job(influence, goals, View::Whole, knowledge);
-            jobs.push(Job { share: 50, delay: 3_000 * MILLISECOND, ..whole });
+            jobs.push(Job { share: 50, delay: tuning().whole_model_delay, ..whole });
         }
         jobs
     }

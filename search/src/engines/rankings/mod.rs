@@ -32,7 +32,6 @@ use kernel::Label;
 use syntax::{Model, Plan};
 
 use super::job::{Engine, Job, Turn};
-use crate::base::control::MILLISECOND;
 use crate::base::cores::FULL_SHARE;
 use crate::base::log::{EngineKind, counted};
 use crate::base::tuning;
@@ -41,11 +40,6 @@ use crate::knowledge::cone::{Influence, Selection, seeds};
 use crate::knowledge::{Goal, Knowledge, Obstacle, Record};
 use complete::{Approach, complete};
 use driver::Preference;
-
-/// A quick search for a lasso is over by then.
-const FIRST_DELAY: u64 = 6 * MILLISECOND;
-/// For a job that goes on beside the search for invariants.
-const EARLY_SHARE: u32 = 75;
 
 pub(super) struct RankingEngine<'a> {
     model: &'a Model,
@@ -143,10 +137,10 @@ impl Engine for RankingEngine<'_> {
                 };
                 Job::new(format!("{name}, {manner}, {known}"), vec![goal], task)
             };
-            let share = if is_early { EARLY_SHARE } else { FULL_SHARE };
+            let share = if is_early { tuning().early_ranking_share } else { FULL_SHARE };
             first.push(Job {
                 share,
-                delay: FIRST_DELAY,
+                delay: tuning().ranking_delay,
                 ..job("cheapest first", Preference::Cheapest, false)
             });
             if record.searched.is_some() && !relevant.cone.is_whole() {

@@ -24,10 +24,10 @@ use syntax::{Model, Plan, Sketch};
 
 use super::goals::Goal;
 use super::workspace::{Candidate, Workspace};
-use crate::base::control::MILLISECOND;
 use crate::base::symbols_in;
 use crate::base::trace::Trace;
 use crate::base::transfer::{Places, Transfer};
+use crate::base::work::MILLISECOND;
 use crate::instance::{Effort, count, model_at};
 use influence::{conjuncts, mentioned};
 use restrict::Restriction;

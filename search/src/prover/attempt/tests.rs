@@ -6,8 +6,9 @@ use std::time::Duration;
 use kernel::{Op, Sort, Symbol, Term, Terms};
 
 use super::{Implication, ProverAnswer, Tactic};
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
 use crate::base::hypotheses;
+use crate::base::work::MILLISECOND;
 use crate::instance::{Effort, Random, smallest_model};
 
 const SIGNATURE: &str = "

@@ -21,7 +21,8 @@ pub use normal::Normal;
 pub use reply::Reply;
 pub use suggest::Suggestion;
 
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
+use crate::base::work::MILLISECOND;
 
 /// About how many of Z3's own units of work take a millisecond.
 const RESOURCES: u64 = 2_000;

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::{Reply, solve, z3_program};
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
+use crate::base::work::MILLISECOND;
 
 fn ask(script: &str, work: u64) -> Reply {
     if let Err(advice) = z3_program() {

@@ -1,6 +1,7 @@
 //! A cheapest choice of items that meets each of some sets, where further sets turn up as choices are tried.
 
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
+use crate::base::work::MILLISECOND;
 use crate::base::{tuning, work};
 use crate::instance::ones;
 

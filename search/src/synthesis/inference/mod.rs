@@ -38,7 +38,8 @@ pub(crate) use merge::merged;
 use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::control::{Deadline, MILLISECOND};
+use crate::base::control::Deadline;
+use crate::base::work::MILLISECOND;
 use crate::instance::{Structure, World};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;

@@ -190,7 +190,8 @@ impl GrowingRanking {
                 context,
                 invariants,
                 admission.tiers,
-                (most, most.len().div_ceil(tuning().focus_share)),
+                most,
+                most.len().div_ceil(tuning().focus_share),
                 suffices,
             )? {
                 return Ok(true);
@@ -198,8 +199,8 @@ impl GrowingRanking {
             self.respite = tuning().focus_respite;
         }
         let tiers = if admission.focused { LOOKAHEAD } else { admission.tiers };
-        Ok(self.add(context, invariants, tiers, (&wanted, 1), suffices)?
-            || admission.focused && self.add(context, invariants, admission.tiers, (&fair, 1), suffices)?)
+        Ok(self.add(context, invariants, tiers, &wanted, 1, suffices)?
+            || admission.focused && self.add(context, invariants, admission.tiers, &fair, 1, suffices)?)
     }
 
     /// Adds what reduces so many of the wanted steps, if one of the first `tiers` has it.
@@ -208,7 +209,8 @@ impl GrowingRanking {
         context: &mut Context,
         invariants: &mut Invariants,
         tiers: usize,
-        (wanted, least): (&[SampledStep], usize),
+        wanted: &[SampledStep],
+        least: usize,
         suffices: &mut Suffices,
     ) -> Result<bool> {
         let ranks = ranks_of(&self.components);

@@ -55,6 +55,9 @@ fn fewer_components(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pru
         // The last attempt keeps them all.
         let droppable = if attempt < tuning().pruning_attempts { &order[..] } else { &[] };
         for &index in droppable {
+            if context.deadline.passed() {
+                return Ok(None);
+            }
             let component = kept[index].take();
             let ranks: Vec<Rank> = kept.iter().flatten().map(|component| component.rank.clone()).collect();
             if !may_suffice(context, helpful, &ranks, &formulas, may_guess)? {

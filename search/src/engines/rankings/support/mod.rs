@@ -9,8 +9,8 @@ pub(super) use minimise::minimise;
 
 use kernel::{Result, Term};
 
-use crate::base::control::MILLISECOND;
 use crate::base::tuning;
+use crate::base::work::MILLISECOND;
 use crate::engines::rankings::context::Context;
 use crate::synthesis::inference::{Bound, LemmaId};
 use crate::synthesis::samples::{Pool, Query, SampledStep};
@@ -87,6 +87,9 @@ impl Invariants {
     ) -> Result<Option<SampledStep>> {
         let mut is_new = true;
         loop {
+            if context.deadline.passed() {
+                return Ok(None);
+            }
             if std::mem::take(&mut is_new)
                 && let Some(step) = context.sampler.recollect(context.terms, query, &mut context.samples)?
             {
