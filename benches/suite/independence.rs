@@ -14,18 +14,18 @@ const RUNS: usize = 5;
 /// A lock that is added to each of them. Both claims need search.
 const EASY: &str = "
 finite sort diner
-enum course { thinking, asking, eating }
+enum course { idling, knocking, dining }
 mutable course_of(diner): course, table_free: bool, invited(diner): bool
-init course_of(C) = thinking & table_free & !invited(C)
-transition ask_in(c: diner) { require course_of(c) = thinking; course_of(c) := asking }
-transition invite(c: diner) { require course_of(c) = asking & table_free; table_free := false; invited(c) := true }
-transition eat(c: diner) { require invited(c); invited(c) := false; course_of(c) := eating }
-transition rise(c: diner) { require course_of(c) = eating; course_of(c) := thinking; table_free := true }
-safety [alone] course_of(C) = eating & course_of(D) = eating -> C = D
+init course_of(C) = idling & table_free & !invited(C)
+transition knock(c: diner) { require course_of(c) = idling; course_of(c) := knocking }
+transition invite(c: diner) { require course_of(c) = knocking & table_free; table_free := false; invited(c) := true }
+transition dine(c: diner) { require invited(c); invited(c) := false; course_of(c) := dining }
+transition rise(c: diner) { require course_of(c) = dining; course_of(c) := idling; table_free := true }
+safety [alone] course_of(C) = dining & course_of(D) = dining -> C = D
 liveness fed(h: diner) {
-  weak fair invite, eat, rise
-  whenever course_of(h) = asking
-  eventually exists c. course_of(c) = eating
+  weak fair invite, dine, rise
+  whenever course_of(h) = knocking
+  eventually exists c. course_of(c) = dining
 }
 ";
 
@@ -44,6 +44,7 @@ fn proved_after<const N: usize>(place: &Workplace, text: &str, claims: [&str; N]
     let log = model.with_extension("log");
     let run = |_| {
         let options = ["--timeout", seconds, "--log", log.to_str().expect("a path in UTF-8")];
+        fs::write(&log, "").expect("room for a log");
         place.prove_with(&Program::own(), &model, "part", &options);
         let lines = fs::read_to_string(&log).expect("a log");
         claims.map(|claim| {

@@ -44,6 +44,14 @@ impl Structure {
         self.next = next;
     }
 
+    /// Whether the two have the same sizes, parameters and immutable symbols.
+    pub fn is_of_same_instance(&self, other: &Structure, symbols: &[kernel::SymbolDecl]) -> bool {
+        let mut tables = symbols.iter().zip(self.now.tables.iter().zip(&other.now.tables));
+        self.sizes == other.sizes
+            && self.params == other.params
+            && tables.all(|(decl, (own, others))| decl.mutable || own == others)
+    }
+
     /// The values of `count` `Param`s, numbered from `first`.
     pub fn values(&self, first: usize, count: usize) -> Vec<u32> {
         (first..first + count).map(|index| self.params.get(&(index as u32)).copied().unwrap_or(0)).collect()

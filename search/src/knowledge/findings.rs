@@ -14,6 +14,8 @@ pub(crate) enum Finding {
     Proof { goals: Vec<Goal>, proof: Proof, author: Author, source: Box<Source> },
     /// The goal is a claim, and false.
     Counterexample { goal: Goal, counterexample: Counterexample },
+    /// A fair run could stand still in this state and wait for the goal, and nothing was found to rule the state out.
+    Stall { goal: Goal, state: Structure },
     /// An attempt at the goals has come to nothing so far.
     Setback { goals: Vec<Goal>, setback: Box<Setback>, author: Author, source: Box<Source> },
 }

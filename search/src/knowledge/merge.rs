@@ -32,6 +32,14 @@ impl Knowledge<'_> {
                 }
                 vec![goal]
             }
+            Finding::Stall { goal, state } => {
+                let symbols = self.model.terms.symbols();
+                let stalls = &mut self.record_mut(goal).stalls;
+                if !stalls.iter().any(|known| known.is_of_same_instance(&state, symbols)) {
+                    stalls.push(Arc::new(state));
+                }
+                Vec::new()
+            }
             Finding::Setback { goals, mut setback, author, source } => {
                 if self.copy(*source, &mut setback.proof) {
                     self.add_setback(&goals, Arc::from(setback), author);

@@ -32,6 +32,7 @@ use syntax::{Model, Plan};
 
 use crate::base::claims::Counterexample;
 use crate::base::control::{Deadline, Options, Persistence};
+use crate::instance::Structure;
 use crate::premises::Ledger;
 use arguments::Arguments;
 use revision::Revision;
@@ -66,6 +67,8 @@ pub(crate) struct Record {
     pub discharged: Option<Author>,
     pub is_proved: bool,
     pub counterexample: Option<Arc<Counterexample>>,
+    /// States in which a fair run could stand still, each of another instance. They may or may not be reachable.
+    pub stalls: Vec<Arc<Structure>>,
     /// What is in the way of its written proof, and of search.
     pub written: Option<Arc<Setback>>,
     pub searched: Option<Arc<Setback>>,

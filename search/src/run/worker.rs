@@ -159,7 +159,7 @@ fn summary(finding: &Finding) -> &'static str {
     match finding {
         Finding::Proof { .. } => "found a proof",
         Finding::Counterexample { .. } => "found a trace",
-        Finding::Setback { .. } => "no proof",
+        Finding::Stall { .. } | Finding::Setback { .. } => "no proof",
     }
 }
 

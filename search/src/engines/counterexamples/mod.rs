@@ -32,6 +32,7 @@ impl Engine for CounterexampleEngine {
 
     fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>> {
         let mut jobs = runs(knowledge);
+        jobs.extend(lassos_near_stalls(knowledge));
         if knowledge.revision.is_none() {
             jobs.extend(lassos(knowledge));
         }
@@ -70,6 +71,31 @@ fn lassos<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
                 let job = Job::new(name, vec![goal], move |turn| find_lasso(turn, goal, number, depth));
                 jobs.push(Job { share, delay, ..job });
             }
+        }
+    }
+    jobs
+}
+
+/// In each instance in which the search for a ranking has met a state that may stand still.
+fn lassos_near_stalls<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
+    let mut jobs = Vec::new();
+    for (goal, claim) in undecided(knowledge) {
+        let ClaimId::Liveness(property) = claim else { continue };
+        for (number, state) in (1..).zip(knowledge.record(goal).stalls.clone()) {
+            let name =
+                format!("a lasso against {}, near state {number}", claim.name(&knowledge.model.statement));
+            let task = move |turn: &Turn| {
+                let model = turn.knowledge.model;
+                let property = &model.statement.properties[property as usize];
+                if let Some((triggered, trace)) = lasso::near(model, property, &state, &turn.deadline) {
+                    turn.publish(Finding::Counterexample {
+                        goal,
+                        counterexample: Counterexample { trace, triggered },
+                    });
+                }
+                Ok(())
+            };
+            jobs.push(Job { share: tuning().trace_share, ..Job::new(name, vec![goal], task) });
         }
     }
     jobs

@@ -3,12 +3,13 @@
 use kernel::{Label, Result};
 use syntax::Sketch;
 
-use super::driver::{Driver, Preference};
+use super::driver::{Driver, Listener, Preference};
 use super::milestone::Detour;
 use super::recall::recall;
 use crate::base::activity::Sought;
 use crate::base::claims::Lead;
 use crate::engines::job::Turn;
+use crate::instance::Structure;
 use crate::knowledge::cone::{Cone, Selection};
 use crate::knowledge::{Author, Candidate, Finding, Goal, Knowledge, Obstacle, Workspace};
 use crate::premises::{Patience, Settled};
@@ -38,7 +39,7 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
         Preference::Cheapest => Detour::of(&workspace.terms, model, own),
         Preference::Focused => None,
     };
-    let completion = Completion { turn, goal, detour: detour.as_ref() };
+    let completion = Completion { turn, goal, detour: detour.as_ref(), preference: approach.preference };
     let sketch: &Sketch = detour.as_ref().map_or(own, |detour| &detour.lemma);
     if let Some(mut recalled) = recall(&mut workspace, &base, sketch)?
         && let Settled::Valid = workspace.settle(&mut recalled, Patience::BRIEF)?
@@ -51,13 +52,9 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     }
     let cone = Cone::of_sketch(&workspace, &base, approach.selection, sketch)?;
     let mut terms = cone.model.terms.clone();
-    let mut report = |workspace: &mut Workspace, partial, lead| match approach.preference {
-        Preference::Cheapest => completion.publish_lead(workspace, partial, lead),
-        Preference::Focused => Ok(()),
-    };
     let task =
         super::driver::DriverTask { cone: &cone, sketch, base, preference: approach.preference, is_long };
-    let mut driver = Driver::new(&mut terms, task, options, &deadline, &mut report)?;
+    let mut driver = Driver::new(&mut terms, task, options, &deadline, &completion)?;
     match guessing::search(&mut driver, &mut workspace, Patience::ENDLESS)? {
         Conclusion::Proved(candidate) => completion.publish_proof(&mut workspace, candidate),
         _ if turn.is_withdrawn() => Ok(()),
@@ -71,16 +68,10 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
             ));
             Ok(())
         }
-        Conclusion::Nothing => match driver.lasso.take() {
-            Some(counterexample) => {
-                turn.publish(Finding::Counterexample { goal, counterexample });
-                Ok(())
-            }
-            None => {
-                workspace.deadline = turn.closing.within(turn.closing.left() / 2);
-                driver.give_up(&mut workspace)
-            }
-        },
+        Conclusion::Nothing => {
+            workspace.deadline = turn.closing.within(turn.closing.left() / 2);
+            driver.give_up(&mut workspace)
+        }
     }
 }
 
@@ -88,6 +79,7 @@ struct Completion<'t, 'a> {
     turn: &'t Turn<'a>,
     goal: Goal,
     detour: Option<&'t Detour>,
+    preference: Preference,
 }
 
 impl Completion<'_, '_> {
@@ -112,9 +104,20 @@ impl Completion<'_, '_> {
         });
         Ok(())
     }
+}
 
-    /// A fault in a written `pending` line says more than a missing ranking.
-    fn publish_lead(&self, workspace: &mut Workspace, mut partial: Candidate, lead: Lead) -> Result<()> {
+impl Listener for Completion<'_, '_> {
+    fn stall(&self, state: Structure) {
+        if self.detour.is_none() {
+            self.turn.publish(Finding::Stall { goal: self.goal, state });
+        }
+    }
+
+    /// The cheapest components make the best lead. A fault in a written `pending` line says more than any.
+    fn lead(&self, workspace: &mut Workspace, mut partial: Candidate, lead: Lead) -> Result<()> {
+        if self.preference != Preference::Cheapest {
+            return Ok(());
+        }
         if let Some(detour) = self.detour {
             detour.abandon(&mut partial.proof);
         }

@@ -15,12 +15,11 @@ mod rounds;
 pub(super) use rounds::Preference;
 
 use kernel::{Label, Method, Result, Term, Terms};
-use rustc_hash::FxHashSet;
 use syntax::Sketch;
 
 use super::components::{Admission, Component, paired};
 use super::context::Context;
-use crate::base::claims::{Counterexample, Lead};
+use crate::base::claims::Lead;
 use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind, counted};
 use crate::base::transfer::Places;
@@ -47,13 +46,19 @@ pub(super) struct DriverTask<'a> {
     pub is_long: bool,
 }
 
-/// Is told the proof with the best partial ranking, and what seems to be missing.
-type Reporter<'a> = &'a mut dyn FnMut(&mut Workspace, Candidate, Lead) -> Result<()>;
+/// Is told what a search learns short of a proof.
+pub(super) trait Listener {
+    /// The proof with the best partial ranking, and what seems to be missing.
+    fn lead(&self, workspace: &mut Workspace, partial: Candidate, lead: Lead) -> Result<()>;
+
+    /// A state of the whole model in which a fair run could stand still.
+    fn stall(&self, state: Structure);
+}
 
 pub(super) struct Driver<'a> {
     task: DriverTask<'a>,
     draft: Draft<'a>,
-    report: Reporter<'a>,
+    listener: &'a dyn Listener,
     /// The number of the round that is on, or that comes next.
     round: usize,
     /// It is there while a round is on.
@@ -66,10 +71,8 @@ pub(super) struct Driver<'a> {
     undecided: usize,
     /// How many found invariants have been given up because the prover decided nothing about them.
     doubts: usize,
-    /// The sizes, parameters and immutable symbols with which a lasso has been sought.
-    unrolled: FxHashSet<Vec<u32>>,
-    /// A fair lasso against the claim.
-    pub lasso: Option<Counterexample>,
+    /// The states of a cone near which a lasso has been sought.
+    stalls: Vec<Structure>,
 }
 
 /// How a round ends without a proof.
@@ -87,7 +90,7 @@ impl<'a> Driver<'a> {
         task: DriverTask<'a>,
         options: &Options,
         deadline: &Deadline,
-        report: Reporter<'a>,
+        listener: &'a dyn Listener,
     ) -> Result<Driver<'a>> {
         let draft =
             Draft::new(terms, &task.cone.model, options, task.preference.seed(options.seed), deadline)?;
@@ -95,15 +98,14 @@ impl<'a> Driver<'a> {
             is_exhausted: !draft.context.sampler.has_instances(),
             task,
             draft,
-            report,
+            listener,
             round: 0,
             attempt: None,
             last: None,
             failures: 0,
             undecided: 0,
             doubts: 0,
-            unrolled: FxHashSet::default(),
-            lasso: None,
+            stalls: Vec::new(),
         })
     }
 
@@ -118,7 +120,7 @@ impl<'a> Driver<'a> {
         let example = step.map(|step| sampler.system().trace(terms, &samples.structure(step)));
         let example = example.map(|example| self.task.cone.whole_trace(workspace, example)).transpose()?;
         let partial = self.candidate(workspace, partial)?;
-        (self.report)(workspace, partial, Lead { missing, example })
+        self.listener.lead(workspace, partial, Lead { missing, example })
     }
 
     fn candidate(&mut self, workspace: &mut Workspace, mut additions: Additions) -> Result<Candidate> {
@@ -163,20 +165,16 @@ impl<'a> Driver<'a> {
             self.draft.explore(&round)?;
             return Ok(None);
         };
-        // The search for a lasso depends only on the instance, which is often that of the last round.
-        let model = &self.task.cone.model;
-        let tables = model.terms.symbols().iter().zip(&state.now.tables);
-        let rigid = tables.filter(|(decl, _)| !decl.mutable).flat_map(|(_, table)| table);
-        let instance = state.sizes.iter().chain(state.params.values()).chain(rigid).copied().collect();
-        if !self.unrolled.insert(instance) {
+        if self.task.cone.is_whole() {
+            self.listener.stall(state);
             return Ok(Some(RoundEnd::Stalled));
         }
-        if let Some((triggered, trace)) =
-            lasso::near(model, self.draft.property, &state, &self.draft.context.deadline)
-        {
-            // In a cone, a run may stand still only because what would move it on is left out.
-            self.lasso = self.task.cone.is_whole().then_some(Counterexample { trace, triggered });
-            self.is_exhausted = true;
+        // In a cone, a run may stand still only because what would move it on is left out.
+        let model = &self.task.cone.model;
+        if !self.stalls.iter().any(|known| known.is_of_same_instance(&state, model.terms.symbols())) {
+            self.is_exhausted =
+                lasso::near(model, self.draft.property, &state, &self.draft.context.deadline).is_some();
+            self.stalls.push(state);
         }
         Ok(Some(RoundEnd::Stalled))
     }
@@ -191,9 +189,6 @@ impl<'a> Driver<'a> {
                     attempt.end(format_args!("no argument, with {} found", counted(found, "component")))
                 }
             }
-        }
-        if self.lasso.is_some() {
-            return Ok(Guess::Futile);
         }
         // So many components that lead nowhere would only slow the next round down.
         if self.round == 0 && tuning().early_restart && self.draft.ranking.is_full(self.admission()) {
