@@ -302,7 +302,7 @@ options! {
         /// If so many passes of ranking search end before the time does, further ones would only do the same.
         ranking_passes: usize = 8,
         /// The work for which the first search for a ranking is alone.
-        second_search_delay: u64 = 300 * MILLISECOND,
+        second_search_delay: u64 = 500 * MILLISECOND,
         /// The second one's share of the cores, in percent of the first one's.
         second_search_share: u32 = 75,
         /// The work for which a quick search for a lasso is alone, before that for a ranking.
