@@ -95,7 +95,7 @@ fn lassos_near_stalls<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
                 }
                 Ok(())
             };
-            jobs.push(Job { share: tuning().trace_share, ..Job::new(name, vec![goal], task) });
+            jobs.push(Job::new(name, vec![goal], task));
         }
     }
     jobs
