@@ -28,7 +28,7 @@ protocols! {
     insertion_sort invalidation inversions linked_list marking matching
     matrix_loops nested_loops odometer peterson pipeline readers
     request_reply retries ring_buffer round_robin rounds selection_sort
-    shuttle sift_down sliding_window spawning splitting stop_and_wait
+    shuffled_rows shuttle sift_down sliding_window spawning splitting stop_and_wait
     termination_detection ticket_lock tree_echo tree_token two_laps two_phase_commit
     two_rings
 }
