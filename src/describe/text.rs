@@ -1,6 +1,7 @@
 //! Small pieces of reports.
 
 use std::path::Path;
+pub use syntax::counted;
 
 pub fn file_name(path: &Path) -> String {
     syntax::printable(&path.to_string_lossy())
@@ -8,11 +9,6 @@ pub fn file_name(path: &Path) -> String {
 
 pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-/// "1 premise", "2 premises".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 pub fn indented(text: &str) -> String {

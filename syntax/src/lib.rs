@@ -46,5 +46,5 @@ pub use model::{Form, Line, Model, Origins, Plan, Rank, Sketch, TraceQuery, Word
 pub use print::{Difference, Printer, differences, term_text};
 pub use printer::{Declaration, Kind, Unprintable};
 pub use smtlib::smtlib;
-pub use source::{Diagnostic, DiagnosticKind, Origin, Place, Skipped, Slip, SlipKind, printable};
+pub use source::{Diagnostic, DiagnosticKind, Origin, Place, Skipped, Slip, SlipKind, counted, printable};
 pub use walk::{TableCopy, subterms};

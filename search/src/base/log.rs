@@ -190,8 +190,3 @@ impl Drop for Attempt {
         (log.receiver)(&Event { time: log.started.elapsed(), engine, subject, end: Some(end) });
     }
 }
-
-/// A number with its noun.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

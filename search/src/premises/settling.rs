@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 
 use kernel::{Constructor, Fact, Format, Label, Method, Op, Premise, Proof, Statement, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::counted;
 
 use super::hints::{Subject, about_ranking, hints_mut, still_helpful};
 use super::least;
@@ -12,7 +13,7 @@ use super::ledger::Ledger;
 use super::portfolio::{Arena, Attack, PremiseStage, PremiseVerdict, Strategy};
 use super::race::race;
 use crate::base::control::Deadline;
-use crate::base::log::{Attempt, EngineKind, counted};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::transfer::Transfer;
 use crate::base::{argument_of, parallel, transition_of};
 use crate::instance::{Structure, sorts_of};

@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use kernel::{Formula, Proof, Property, Result, Tense, Term, Terms};
-use syntax::{ClaimParts, Claimed, Model, Plan, Rank, Sketch, Trigger};
+use syntax::{ClaimParts, Claimed, Model, Plan, Rank, Sketch, Trigger, counted};
 
 use super::aside;
 use super::survey::{ClaimSurvey, Survey, assumed_of_stopped_runs, assumes_only_progress};
@@ -15,7 +15,7 @@ use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, Options};
 use crate::base::doubts::{Cause, Doubt, Lack};
 use crate::base::has_numbers;
-use crate::base::log::{Attempt, EngineKind, counted};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::report::Outcome;
 use crate::base::{as_step, is_temporal};
 use crate::instance::{Dynamics, sorts_of};

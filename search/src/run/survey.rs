@@ -3,11 +3,11 @@
 
 use kernel::evidence::FirstStep;
 use kernel::{FairTrace, Property, Result, Statement, Terms};
-use syntax::{Form, Model, Trigger, Wording};
+use syntax::{Form, Model, Trigger, Wording, counted};
 
 use crate::base::control::Deadline;
 use crate::base::doubts::{Lack, Possibility};
-use crate::base::log::{Attempt, EngineKind, counted};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
 use crate::base::work::MILLISECOND;
 use crate::base::{as_step, is_temporal};

@@ -1,14 +1,14 @@
 //! Runs that break `safety` and `always` claims.
 
 use kernel::{Result, Sort, Term, Terms};
-use syntax::Model;
+use syntax::{Model, counted};
 
 use super::claim::{Claim, unconditional};
 use super::random_search::RandomSearch;
 use super::reach::{Reach, Target, shortest};
 use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, Options};
-use crate::base::log::{Attempt, EngineKind, counted};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
 use crate::base::work::MILLISECOND;
 use crate::instance::{Domains, Dynamics, Evaluator, Params, World};

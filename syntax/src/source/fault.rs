@@ -115,6 +115,6 @@ fn placed(error: &kernel::Error, span: Span) -> Fault {
 }
 
 /// "1 argument", "2 arguments".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -17,8 +17,8 @@ mod remarks;
 mod span;
 
 pub use diagnostic::{Diagnostic, Place, printable};
-pub(crate) use fault::{At, counted};
-pub use fault::{Fault, Result};
+pub(crate) use fault::At;
+pub use fault::{Fault, Result, counted};
 pub use files::{Sources, identity, read};
 pub(crate) use files::{line_end, line_start, normalised, read_bytes, spliced};
 pub use kind::DiagnosticKind;

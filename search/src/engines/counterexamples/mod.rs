@@ -4,12 +4,12 @@
 //! goes, the later it starts and the smaller its share is, since most claims are true.
 
 use kernel::Result;
-use syntax::Model;
+use syntax::{Model, counted};
 
 use super::job::{Engine, Job, Turn};
 use crate::base::claims::{ClaimId, Counterexample};
 use crate::base::cores::FULL_SHARE;
-use crate::base::log::{EngineKind, counted};
+use crate::base::log::EngineKind;
 use crate::base::tuning;
 use crate::knowledge::{Finding, Goal, Knowledge, Obstacle};
 use crate::traces::lasso::{self, Depth};

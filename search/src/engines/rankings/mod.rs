@@ -29,11 +29,11 @@ mod support;
 use std::sync::OnceLock;
 
 use kernel::Label;
-use syntax::{Model, Plan};
+use syntax::{Model, Plan, counted};
 
 use super::job::{Engine, Job, Turn};
 use crate::base::cores::FULL_SHARE;
-use crate::base::log::{EngineKind, counted};
+use crate::base::log::EngineKind;
 use crate::base::tuning;
 use crate::knowledge::arguments::position;
 use crate::knowledge::cone::{Influence, Selection, seeds};

@@ -15,13 +15,13 @@ mod rounds;
 pub(super) use rounds::Preference;
 
 use kernel::{Label, Method, Result, Term, Terms};
-use syntax::Sketch;
+use syntax::{Sketch, counted};
 
 use super::components::{Admission, Component, paired};
 use super::context::Context;
 use crate::base::claims::Lead;
 use crate::base::control::{Deadline, Options};
-use crate::base::log::{Attempt, EngineKind, counted};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::transfer::Places;
 use crate::base::tuning;
 use crate::instance::Structure;
