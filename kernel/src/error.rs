@@ -47,6 +47,8 @@ pub enum Error {
     NotEvidentlyFinite(String),
     #[error("{0} must be evidently well-founded here")]
     NotWellFounded(&'static str),
+    #[error("the terms and the statement differ in their well-founded relations")]
+    FoundedMismatch,
     #[error("only a temporal symbol can be awaited")]
     NotAwaited,
     #[error("sort {0} is added by the proof, so it must be an enum")]

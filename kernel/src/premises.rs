@@ -28,8 +28,8 @@ pub struct Premise {
 }
 
 /// Checks the statement and the proof, and returns premises whose validity makes the statement
-/// true. `terms` declares the sorts and symbols of the statement, then those of the proof. It marks
-/// just the statement's well-founded relations.
+/// true. `terms` declares the sorts and symbols of the statement, then those of the proof. It is
+/// refused unless it marks just the statement's well-founded relations.
 pub fn derive(
     format: Format,
     terms: &mut Terms,
@@ -60,6 +60,8 @@ pub(crate) fn derive_all(
     proof: &Proof,
 ) -> Result<(Vec<Premise>, Vec<Term>)> {
     let System { axioms, init } = System::new(terms, statement)?;
+    // The rules read those of `terms`, but the hash covers those of the statement.
+    require(*terms.founded() == statement.founded, Error::FoundedMismatch)?;
     let has_theory = !(statement.founded.is_empty()
         && statement.initially_finite.is_empty()
         && terms.meanings().is_empty()

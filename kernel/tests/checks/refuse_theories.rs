@@ -114,6 +114,30 @@ fn only_a_declared_symbol_has_a_meaning_or_is_well_founded() {
 }
 
 #[test]
+fn the_terms_have_just_the_well_founded_relations_of_the_statement() {
+    let kinds = [None, Some(Founded::Well), Some(Founded::Natural)];
+    for in_terms in kinds {
+        for in_statement in kinds {
+            let mut draft = Draft::with_data(SortKind::Any);
+            let below = draft.named("below");
+            if let Some(founded) = in_terms {
+                draft.terms.declare_founded(below, founded).unwrap();
+            }
+            if let Some(founded) = in_statement {
+                draft.statement.founded.insert(below, founded);
+            }
+            if in_terms == in_statement {
+                assert_eq!(draft.premises().err(), None);
+                continue;
+            }
+            assert_eq!(draft.premises(), Err(Error::FoundedMismatch));
+            let against_deadlock = derive_no_deadlock(&mut draft.terms, &draft.statement, &draft.proof, &[]);
+            assert_eq!(against_deadlock, Err(Error::FoundedMismatch));
+        }
+    }
+}
+
+#[test]
 fn what_is_declared_of_a_symbol_cannot_be_changed() {
     let mut draft = Draft::with_data(SortKind::Any);
     draft.found("below", Founded::Well);
