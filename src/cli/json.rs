@@ -11,6 +11,8 @@ use kernel::{
     Proof, Set, Statement, Symbol,
 };
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use serde_with::rust::maps_duplicate_key_is_error;
 
 use super::output::ascii_json;
 
@@ -33,9 +35,11 @@ struct Document<'a> {
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Theory<'a> {
-    founded: Cow<'a, BTreeMap<Symbol, Founded>>,
+    #[serde(deserialize_with = "maps_duplicate_key_is_error::deserialize")]
+    founded: BTreeMap<Symbol, Founded>,
     initially_finite: Cow<'a, [Set]>,
-    meanings: Cow<'a, BTreeMap<Symbol, Meaning>>,
+    #[serde(deserialize_with = "maps_duplicate_key_is_error::deserialize")]
+    meanings: BTreeMap<Symbol, Meaning>,
     finite: Cow<'a, [FiniteSet]>,
 }
 
@@ -66,9 +70,9 @@ impl Document<'_> {
             first_step: certificate.first_step.as_ref().map(Cow::Borrowed),
         };
         let theory = Theory {
-            founded: Cow::Borrowed(&certificate.statement.founded),
+            founded: certificate.statement.founded.clone(),
             initially_finite: Cow::Borrowed(&certificate.statement.initially_finite),
-            meanings: Cow::Borrowed(&certificate.meanings),
+            meanings: certificate.meanings.clone(),
             finite: Cow::Borrowed(&certificate.proof.finite),
         };
         let (annex, theory) = match certificate.format {
@@ -85,7 +89,7 @@ impl Document<'_> {
             format,
             terms: common.terms.into_owned(),
             statement: Statement {
-                founded: theory.founded.into_owned(),
+                founded: theory.founded,
                 initially_finite: theory.initially_finite.into_owned(),
                 ..common.statement.into_owned()
             },
@@ -95,7 +99,7 @@ impl Document<'_> {
             evidence: common.evidence.map(Cow::into_owned),
             first_step: common.first_step.map(Cow::into_owned),
             annex: self.annex.unwrap_or_default().into_owned(),
-            meanings: theory.meanings.into_owned(),
+            meanings: theory.meanings,
         }
     }
 }
@@ -127,7 +131,50 @@ pub fn read(text: &[u8]) -> Result<Certificate, Box<dyn std::error::Error>> {
             (Format::One, false) | (Format::Two, true) => {}
         }
     }
-    Ok(document.into_certificate(format))
+    let certificate = document.into_certificate(format);
+    let mut written = Vec::new();
+    write(&certificate, &mut written)?;
+    compare_shapes("", serde_json::from_slice(text)?, serde_json::from_slice(&written)?)?;
+    Ok(certificate)
+}
+
+/// serde also reads a struct from an array of its fields, and a variant `"A"` from `{"A":null}`. So the
+/// given text must have its objects just where the text that is written back has them.
+///
+/// `path` is a JSON pointer to both values. No type of a certificate is recursive, so the depth is small.
+fn compare_shapes(
+    path: &str,
+    given: &RawValue,
+    written: &RawValue,
+) -> Result<(), Box<dyn std::error::Error>> {
+    let given = given.get();
+    let written = written.get();
+    let has_object = given.contains('{') || written.contains('{');
+    if given == written || !has_object {
+        return Ok(());
+    }
+    match (given.as_bytes()[0], written.as_bytes()[0]) {
+        (b'{', b'{') => {
+            let given: BTreeMap<String, &RawValue> = serde_json::from_str(given)?;
+            let written: BTreeMap<String, &RawValue> = serde_json::from_str(written)?;
+            for (key, value) in given {
+                let expected =
+                    written.get(&key).ok_or_else(|| format!("unexpected field at {path}/{key}"))?;
+                compare_shapes(&format!("{path}/{key}"), value, expected)?;
+            }
+        }
+        (b'[', b'[') => {
+            let given: Vec<&RawValue> = serde_json::from_str(given)?;
+            let written: Vec<&RawValue> = serde_json::from_str(written)?;
+            for (index, (value, expected)) in given.into_iter().zip(written).enumerate() {
+                compare_shapes(&format!("{path}/{index}"), value, expected)?;
+            }
+        }
+        (_, b'{') => return Err(format!("expected an object with named fields at {path}").into()),
+        (b'{', _) => return Err(format!("expected {written} in place of the object at {path}").into()),
+        _ => {}
+    }
+    Ok(())
 }
 
 struct Ascii;

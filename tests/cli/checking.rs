@@ -1,6 +1,6 @@
 use std::os::unix::fs::symlink;
 
-use kernel::Certificate;
+use kernel::{Certificate, Founded, Meaning, Symbol, Term};
 
 use crate::{Folder, LOCK, edited, project_text};
 
@@ -124,6 +124,44 @@ fn a_certificate_converts_to_json_and_back() {
     folder.write("m.json", format!("{sorted_fields:#}"));
     folder.run("convert m.json -o sorted.cert").exits(0);
     assert_eq!(folder.read("sorted.cert"), folder.read("m.cert"));
+}
+
+#[test]
+fn the_json_of_a_certificate_has_one_reading() {
+    let mut certificate =
+        Certificate::from_bytes(include_bytes!("../../certs/toy_stabilization.cert")).unwrap();
+    certificate.statement.founded = [(Symbol(7), Founded::Well)].into();
+    certificate.meanings = [(Symbol(8), Meaning::Until { left: Term(0), right: Term(1) })].into();
+    let folder = Folder::new();
+    folder.write("m.cert", certificate.to_bytes());
+    folder.run("convert m.cert -o m.json").exits(0);
+    folder.run("convert m.json -o back.cert").exits(0);
+    let fields: serde_json::Value = serde_json::from_slice(&folder.read("m.json")).unwrap();
+    let refuses = |json: String, cause: &str| {
+        folder.write("bad.json", json);
+        folder.run("convert bad.json -o bad.cert").exits(1).tells(cause);
+    };
+
+    for (map, key) in [("founded", "7"), ("meanings", "8")] {
+        let start = format!(r#""{map}":{{"#);
+        let again = format!(r#"{start}"{key}":{},"#, fields["theory"][map][key]);
+        refuses(fields.to_string().replacen(&start, &again, 1), "duplicate key at line 1 column");
+    }
+    for (path, names) in [
+        ("/certificate/terms/1", &["op", "args"][..]),
+        ("/theory", &["founded", "initially_finite", "meanings", "finite"]),
+        ("/theory/meanings/8/Until", &["left", "right"]),
+    ] {
+        let mut changed = fields.clone();
+        let object = changed.pointer_mut(path).unwrap();
+        *object = names.iter().map(|name| object[name].clone()).collect();
+        refuses(changed.to_string(), &format!("expected an object with named fields at {path}\n"));
+    }
+    refuses(
+        fields.to_string().replacen(r#""Well""#, r#"{"Well":null}"#, 1),
+        r#"expected "Well" in place of the object at /theory/founded/7"#,
+    );
+    assert!(!folder.path("bad.cert").exists());
 }
 
 #[test]
