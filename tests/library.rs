@@ -170,8 +170,13 @@ fn the_stack_of_the_caller_may_be_small() {
 
 #[test]
 fn a_verdict_serializes_as_the_command_documents() {
-    let json = serde_json::to_value(prove(SWITCH, &Options::default())).unwrap();
+    let mut verdict = prove(SWITCH, &Options::default());
+    let json = serde_json::to_value(&verdict).unwrap();
     assert_eq!((&json["result"], &json["claims"][0]["status"]), (&"proved".into(), &"proved".into()));
     assert!(json["seconds"].is_f64() && json["certificate"]["bytes"].is_u64(), "{json:#}");
     assert_eq!(json["certificate"]["non_vacuous"], true);
+
+    assert_eq!(json["certificate"].get("path"), None);
+    verdict.certificate.as_mut().unwrap().path = Some("m.cert".into());
+    assert_eq!(serde_json::to_value(&verdict).unwrap()["certificate"]["path"], "m.cert");
 }

@@ -14,6 +14,9 @@ pub struct Certificate {
     /// The file. JSON has only its length.
     #[serde(serialize_with = "length")]
     pub bytes: Vec<u8>,
+    /// Where the caller has stored it. `prove` writes no file, and leaves this `None`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub path: Option<String>,
     pub theorem: TheoremSummary,
     #[serde(flatten)]
     pub annex: AnnexSummary,
@@ -46,6 +49,7 @@ impl Certificate {
         }
         Ok(Certificate {
             bytes: bytes.to_vec(),
+            path: None,
             theorem: theorem::summary(&matched, None),
             annex: annex::summary(&matched),
             annex_text: annex::shown(&matched),

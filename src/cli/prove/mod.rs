@@ -15,10 +15,12 @@ mod text;
 mod tuning;
 mod watch;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use rankcert::{Conclusion, Model, Options, Persistence, Previous, Unusable, Verdict};
+use serde::Serialize;
 
 use super::arguments::{Effort, Extent, Prove};
 use super::output::{Exit, Failure, Result, hex, say, say_json, tell};
@@ -31,13 +33,21 @@ pub use tuning::list as list_tuning;
 /// What the command has done to files, which the report tells with the verdict.
 #[derive(Default)]
 struct Written<'a> {
-    certificate: Option<&'a Path>,
     /// The model's file, if the proof was to go there.
     model: Option<&'a Path>,
     /// The files into which the proof has gone.
     rewritten: Vec<PathBuf>,
     /// A certificate of another statement, which an earlier run has left.
     stale: Option<&'a Path>,
+}
+
+/// The output of `--json`.
+#[derive(Serialize)]
+struct Json<'a> {
+    #[serde(flatten)]
+    verdict: &'a Verdict,
+    rewritten: Vec<Cow<'a, str>>,
+    stale_certificate: Option<Cow<'a, str>>,
 }
 
 pub fn run(arguments: &Prove) -> Result<Exit> {
@@ -85,9 +95,9 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     }
 
     let mut written = Written::default();
-    if let Some(certificate) = &verdict.certificate {
+    if let Some(certificate) = &mut verdict.certificate {
         target.write(&certificate.bytes)?;
-        written.certificate = Some(&output);
+        certificate.path = Some(output.to_string_lossy().into_owned());
         if let Some(analysis) = &analysis {
             written.model = Some(file);
             written.rewritten = rewrite::rewrite(&verdict, analysis, arguments, &output)?;
@@ -173,14 +183,12 @@ fn is_about_another(path: &Path, verdict: &Verdict) -> bool {
     certificate::load(path).is_ok_and(|(_, matched)| hex(&matched.statement_hash()) != verdict.statement_hash)
 }
 
-/// The verdict, with the three fields that are about files.
 fn json(verdict: &Verdict, written: &Written) -> Result<serde_json::Value> {
-    let mut fields =
-        serde_json::to_value(verdict).map_err(|error| Failure::usage(format!("cannot print: {error}")))?;
-    if let Some(path) = written.certificate {
-        fields["certificate"]["path"] = path.to_string_lossy().into();
-    }
-    fields["rewritten"] = written.rewritten.iter().map(|path| path.to_string_lossy()).collect();
-    fields["stale_certificate"] = written.stale.map(Path::to_string_lossy).into();
-    Ok(fields)
+    let report = Json {
+        verdict,
+        rewritten: written.rewritten.iter().map(|path| path.to_string_lossy()).collect(),
+        stale_certificate: written.stale.map(Path::to_string_lossy),
+    };
+    // A `Value` prints its keys in alphabetical order.
+    serde_json::to_value(report).map_err(|error| Failure::usage(format!("cannot print: {error}")))
 }

@@ -61,8 +61,8 @@ fn certified(verdict: &Verdict, certificate: &Certificate, written: &Written) ->
     let mut lines = vec![format!("{premises}{reused}, {basis}, in {:.2} s", verdict.elapsed.as_secs_f64())];
     lines.extend(certificate.annex_text.iter().cloned());
     lines.push(format!("statement hash {}{}", summary.statement_hash, flag.unwrap_or_default()));
-    if let Some(path) = written.certificate {
-        lines.push(format!("wrote {} ({} bytes)", files::name(path), certificate.bytes.len()));
+    if let Some(path) = &certificate.path {
+        lines.push(format!("wrote {} ({} bytes)", syntax::printable(path), certificate.bytes.len()));
     }
     for path in &written.rewritten {
         lines.push(format!("wrote the proof into {}", files::name(path)));
