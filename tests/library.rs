@@ -1,10 +1,11 @@
 //! `rankcert::prove`, as a program that depends only on this crate uses it.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::time::Duration;
 
 use rankcert::{
-    ClaimStatus, Conclusion, EngineKind, Error, Model, Options, Outcome, PremiseStatus, Previous,
+    Analysis, ClaimStatus, Conclusion, EngineKind, Error, Model, Options, Outcome, PremiseStatus, Previous,
     QueryStatus, Unusable, Value, Verdict, WarningKind,
 };
 
@@ -98,6 +99,38 @@ fn a_failed_premise_has_a_counterexample() {
     assert_eq!(failure.trace.states.len(), 2);
     let premise = verdict.premises.iter().find(|premise| premise.name == failure.premise).unwrap();
     assert_eq!(premise.status, PremiseStatus::Failed);
+
+    let line = failure.proof_line.as_ref().unwrap();
+    assert_eq!((line.property.as_str(), line.keywords), ("gets_served", &["rank"][..]));
+    assert_eq!(premise.proof_line, failure.proof_line);
+    assert!(!failure.may_lack_invariant);
+}
+
+#[test]
+fn a_verdict_draws_its_page() {
+    let page = prove(&format!("{SWITCH} safety [dark] !on(N)"), &Options::default()).html("a < b");
+    assert!(page.contains("A trace on which dark is false") && page.contains("a &lt; b"), "{page}");
+}
+
+#[test]
+fn edits_complete_the_text_that_was_proved_and_no_other() {
+    let path = Path::new("m.live");
+    let prove_text = |text: &str| {
+        let analysis = Analysis::of_text(path, text);
+        let model = Model::from_analysis(&analysis, path).unwrap();
+        let verdict = rankcert::prove(&model, &Options::default(), |_| ControlFlow::Continue(())).unwrap();
+        (analysis, verdict)
+    };
+    let bare = &LOCK[..LOCK.find("\nproof ").unwrap()];
+    let (analysis, verdict) = prove_text(bare);
+    let edits = verdict.edits(&analysis).unwrap();
+    let completed = String::from_utf8(analysis.rewritten(path, bare.as_bytes(), &edits).unwrap()).unwrap();
+    assert!(completed.contains("proof gets_served"), "{completed}");
+
+    let (other, again) = prove_text(&completed);
+    assert_eq!(again.result, Conclusion::Proved);
+    assert!(again.edits(&other).unwrap().is_empty());
+    assert!(verdict.edits(&other).unwrap_err().contains("not made from this analysis"));
 }
 
 #[test]

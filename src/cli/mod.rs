@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `prove`, `simulate`, `check`, `show`, `export`, `convert`, `archive`, `lsp` | One command each. |
 //! | `verdict` | What `prove` hands to `lsp` and `archive`. |
-//! | `bounds`, `page` | The bounds that rankings imply; pages in HTML. |
+//! | `page` | The file that `--html` names. |
 //! | `certificate`, `json` | A certificate from and to its bytes, and JSON. |
 //! | `files`, `target` | Reading files; writing them so that a failure loses nothing. |
 //! | `cleanup`, `interrupt`, `memory` | Ending cleanly on a signal, after Ctrl-C with a report, or out of memory. |
@@ -13,7 +13,6 @@
 
 mod archive;
 mod arguments;
-mod bounds;
 mod certificate;
 mod check;
 #[cfg(not(feature = "search"))]

@@ -1,16 +1,16 @@
 //! `rankcert show`.
 
 use kernel::Matched;
+use rankcert::describe::bounds::bounds;
+use rankcert::describe::page::Page;
 use rankcert::describe::{annex, theorem};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 use syntax::{Printer, Unprintable};
 
 use super::arguments::Show;
-use super::bounds::bounds;
 use super::output::{Exit, Failure, Result, counted, hex, indented, say, say_json, table};
-use super::page::{self, Page};
-use super::{certificate, files};
+use super::{certificate, files, page};
 
 /// The report in JSON.
 #[derive(Serialize)]
@@ -51,7 +51,8 @@ pub fn run(arguments: &Show) -> Result<Exit> {
     };
     if let Some(html) = &html {
         let page = checked_page(&matched, files::name(&arguments.certificate));
-        page.write(html, |printer, position| printer.premise(certificate.premises[position].label))?;
+        let text = page.html(|printer, position| printer.premise(certificate.premises[position].label));
+        html.write(text.as_bytes())?;
     }
     if arguments.source {
         let label =
@@ -127,9 +128,9 @@ fn checked_page(matched: &Matched, title: String) -> Page<'_> {
     let verdict = match outcome.map_err(|error| certificate::replay_refusal(matched, error)) {
         Ok(_) => {
             let claims = theorem::claims(matched.terms(), &certificate.statement);
-            (Exit::Success, "accepted".into(), [vec![claims], annex::shown(matched)].concat())
+            (Exit::Success as u8, "accepted".into(), [vec![claims], annex::shown(matched)].concat())
         }
-        Err(failure) => (failure.exit, failure.exit.word().into(), vec![failure.message]),
+        Err(failure) => (failure.exit as u8, failure.exit.word().into(), vec![failure.message]),
     };
     let kernel::Certificate { statement, proof, definitions, .. } = certificate;
     Page {

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use rankcert::describe::html::section;
+use rankcert::describe::page::Page;
 use rankcert::{Ending, Trace, claim_name, sort_sizes};
 use search::{Simulated, Simulation};
 use serde::Serialize;
 use syntax::Model;
 
 use super::arguments::Simulate;
-use super::files;
 use super::output::{Exit, Failure, Result, counted, say, say_json};
-use super::page::{self, Page};
+use super::{files, page};
 
 /// The report in JSON.
 #[derive(Serialize)]
@@ -67,14 +67,14 @@ pub fn run(arguments: &Simulate) -> Result<Exit> {
             definitions: &model.definitions,
             title: files::name(&arguments.file),
             verdict: (
-                exit,
+                exit as u8,
                 result.into(),
                 vec![message.clone(), "A run proves none of the claims below.".into()],
             ),
             pictures: trace.iter().map(|trace| section("The run", &trace.html())).collect(),
             premises: Vec::new(),
         };
-        page.write(html, |_, _| String::new())?;
+        html.write(page.html(|_, _| String::new()).as_bytes())?;
     }
     if arguments.json {
         say_json(&Report { result, exit_code: exit as u8, outcome, message, trace })?;

@@ -4,10 +4,14 @@
 //! | --- | --- |
 //! | `theorem` | What it claims and assumes. |
 //! | `annex` | Whether the theorem is non-vacuous, and the system free of deadlock. |
+//! | `bounds` | The bounds that its rankings imply. |
+//! | `page` | A statement and its proof as a page in HTML. |
 //! | `text`, `html` | Pieces of reports and of pages. |
 
 pub mod annex;
+pub mod bounds;
 pub mod html;
+pub mod page;
 pub mod text;
 pub mod theorem;
 

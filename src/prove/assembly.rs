@@ -7,6 +7,7 @@ use search::{Cause, ClaimId, Doubt, Possibility, Standing, Status};
 use syntax::Printer;
 
 use super::findings::Findings;
+use super::found::FoundProof;
 use super::judgement::Judgement;
 use super::lead::advice;
 use super::model::{claim_name, claim_origin};
@@ -48,11 +49,12 @@ impl Findings<'_> {
             proof: self.proof_blocks(),
             failures: self.failed_premises(),
             lasso: self.counterexample(),
+            unranked: self.unranked(),
             unreduced_step: self.unreduced_step(),
             lead: self.report.lead.as_ref().map(|lead| self.lead(lead)),
             deadlocks: self.report.doubts.iter().filter_map(|doubt| self.deadlock(doubt)).collect(),
             notes: self.notes(outcome),
-            internals: self.internals(),
+            found: self.found_proof(),
         })
     }
 
@@ -117,9 +119,28 @@ impl Findings<'_> {
                 Status::Failed => PremiseStatus::Failed,
                 Status::Open => PremiseStatus::Open,
             };
-            Premise { name: printer.premise(label), place: self.place(label), status }
+            Premise {
+                name: printer.premise(label),
+                place: self.place(label),
+                proof_line: self.proof_line(label),
+                status,
+            }
         };
         self.report.premises.iter().map(premise).collect()
+    }
+
+    fn proof_line(&self, label: Label) -> Option<ProofLine> {
+        let (argument, keywords): (u32, &[&str]) = match label {
+            Label::Conserved { argument, .. } | Label::Reduced { argument, .. } => (argument, &["rank"]),
+            Label::SomeHelpful { argument } | Label::StaysHelpful { argument, .. } => {
+                (argument, &["helpful", "await"])
+            }
+            Label::Link { argument, .. } => (argument, &["chain", "fix"]),
+            Label::Trigger { argument, .. } | Label::StaysPending { argument, .. } => (argument, &[]),
+            _ => return None,
+        };
+        let argument = self.report.proof.arguments.get(argument as usize)?;
+        Some(ProofLine { property: argument.property.name.clone(), keywords })
     }
 
     fn failures(&self) -> &[search::Failure] {
@@ -134,9 +155,11 @@ impl Findings<'_> {
         let failed = |failure: &search::Failure| FailedPremise {
             premise: printer.premise(failure.label),
             place: self.place(failure.label),
+            proof_line: self.proof_line(failure.label),
             explanation: failure.explanation.clone(),
             trace: self.trace(&failure.counterexample, Ending::Step),
             advice: advice(failure.label).into(),
+            may_lack_invariant: matches!(failure.label, Label::Consecution { .. } | Label::Always { .. }),
         };
         self.failures().iter().map(failed).collect()
     }
@@ -176,18 +199,20 @@ impl Findings<'_> {
         notes
     }
 
-    fn internals(&self) -> Internals {
-        let unranked = match &self.report.outcome {
+    fn unranked(&self) -> Option<String> {
+        match &self.report.outcome {
             search::Outcome::NoRanking { property } => Some(property.clone()),
             _ => None,
-        };
-        Internals {
+        }
+    }
+
+    fn found_proof(&self) -> FoundProof {
+        FoundProof {
+            model: self.model.clone(),
             terms: self.terms.clone(),
             proof: self.report.proof.clone(),
             shown_arguments: self.shown_arguments(),
-            premises: self.report.premises.iter().map(|&(label, _)| label).collect(),
-            failures: self.failures().iter().map(|failure| failure.label).collect(),
-            unranked,
+            hints: self.options.hints,
         }
     }
 

@@ -11,15 +11,18 @@
 //! | `findings`, `assembly` | What search found, with the model's names at hand; turns that into a verdict. |
 //! | `warnings`, `lead`, `certificate` | Parts of that, each with its type. |
 //! | `verdict` | What comes out. |
+//! | `found`, `page` | The proof that a verdict keeps, as edits of the model; the verdict as a page. |
 //! | `stack` | Gives recursive work the stack that it needs. |
 
 mod assembly;
 mod certificate;
 mod findings;
+mod found;
 mod judgement;
 mod lead;
 mod model;
 mod options;
+mod page;
 mod previous;
 mod progress;
 mod running;
@@ -42,6 +45,7 @@ pub use previous::{Previous, Unusable};
 pub use progress::Progress;
 pub use search::{EngineKind, Event, Log, Persistence};
 pub use syntax::Diagnostic;
+pub use syntax::editor::{Analysis, Edit};
 pub use verdict::*;
 
 /// Why there is no verdict.

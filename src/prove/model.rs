@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use search::ClaimId;
 use syntax::Origin;
+use syntax::editor::Analysis;
 
 use super::Error;
 use super::stack::on_main_sized_stack;
@@ -30,6 +31,13 @@ impl Model {
     pub fn parse(text: &str) -> Result<Model, Error> {
         let syntax = on_main_sized_stack(|| syntax::parse(text))?;
         Ok(Model { name: "the model".into(), syntax: Arc::new(syntax) })
+    }
+
+    /// Takes the model of a text that is kept for editing: see [`Verdict::edits`](crate::Verdict::edits).
+    /// `path` names it in messages.
+    pub fn from_analysis(analysis: &Analysis, path: &Path) -> Result<Model, Error> {
+        let syntax = analysis.model().map_err(Clone::clone)?;
+        Ok(Model::from_syntax(syntax.clone(), path))
     }
 
     /// 64 hexadecimal digits. A certificate is about this model if its theorem has the same.

@@ -1,13 +1,13 @@
 //! The result of `prove`, as plain data. The command's JSON is derived from it.
 
 use std::fmt;
-use std::sync::Arc;
 use std::time::Duration;
 
-use kernel::{Label, Proof, Terms};
 use serde::{Serialize, Serializer};
+use syntax::editor::{Analysis, Edit};
 use syntax::{Diagnostic, Origin};
 
+use super::found::FoundProof;
 use super::{Certificate, Lead};
 use crate::describe::text::indented;
 use crate::trace::Trace;
@@ -42,13 +42,16 @@ pub struct Verdict {
     pub failures: Vec<FailedPremise>,
     /// Against the first false claim.
     pub lasso: Option<Counterexample>,
+    /// The property or lemma for which no ranking was found.
+    #[serde(skip)]
+    pub unranked: Option<String>,
     /// A step that the best partial ranking does not reduce.
     pub unreduced_step: Option<Trace>,
     pub lead: Option<Lead>,
     pub deadlocks: Vec<Deadlock>,
     pub notes: Vec<Note>,
     #[serde(skip)]
-    pub(super) internals: Internals,
+    pub(super) found: FoundProof,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -179,7 +182,20 @@ pub struct Premise {
     pub name: String,
     #[serde(serialize_with = "file_and_line")]
     pub place: Option<Place>,
+    /// Where to look if it has no `place`.
+    #[serde(skip)]
+    pub proof_line: Option<ProofLine>,
     pub status: PremiseStatus,
+}
+
+/// The line of a `proof` block that a premise is about. The model need not have that line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ProofLine {
+    /// The property or lemma that the block proves.
+    pub property: String,
+    /// The words with which the line may start, best first. With none, the whole block is meant.
+    pub keywords: &'static [&'static str],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -200,12 +216,18 @@ pub struct FailedPremise {
     pub premise: String,
     #[serde(serialize_with = "file_and_line")]
     pub place: Option<Place>,
+    /// Where to look if it has no `place`.
+    #[serde(skip)]
+    pub proof_line: Option<ProofLine>,
     /// In lines.
     pub explanation: Vec<String>,
     /// A state or a step, which need not be reachable.
     pub trace: Trace,
     #[serde(skip)]
     pub advice: String,
+    /// Whether a step breaks an invariant or an `always` claim, so that a further invariant may mend it.
+    #[serde(skip)]
+    pub may_lack_invariant: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -244,26 +266,46 @@ pub struct Place {
     origin: Option<Origin>,
 }
 
-/// The proof in the kernel's terms, from which the command draws pages and edits models.
-#[doc(hidden)]
-#[derive(Clone)]
-pub struct Internals {
-    pub terms: Arc<Terms>,
-    pub proof: Proof,
-    /// The arguments of the proof that the verdict prints.
-    pub shown_arguments: Vec<u32>,
-    /// For each of the verdict's `premises`.
-    pub premises: Vec<Label>,
-    /// For each of the verdict's `failures`.
-    pub failures: Vec<Label>,
-    /// The property or lemma for which no ranking was found.
-    pub unranked: Option<String>,
+impl Verdict {
+    /// What a report says of a suspect theorem.
+    pub const WITHHELD: &str = "The claims are proved as they stand, but that is not what they seem to say, so no certificate was written. If they are as you meant them, --lenient writes one.";
+
+    /// The false claims, with their traces.
+    pub fn false_claims(&self) -> impl Iterator<Item = (&Claim, &Trace)> {
+        self.claims.iter().filter_map(|claim| Some((claim, claim.trace.as_ref()?)))
+    }
+
+    /// The edits with which `prove --write` puts the proof into the model's text, or why there can be none.
+    /// They are in order and do not overlap. Without a certificate, or if the text has its proof, the list
+    /// is empty.
+    ///
+    /// The model must have been made from this analysis, by [`Model::from_analysis`](crate::Model::from_analysis).
+    pub fn edits(&self, analysis: &Analysis) -> Result<Vec<Edit>, String> {
+        if self.certificate.is_none() {
+            return Ok(Vec::new());
+        }
+        self.found.edits(analysis)
+    }
 }
 
-impl Verdict {
-    #[doc(hidden)]
-    pub fn internals(&self) -> &Internals {
-        &self.internals
+impl Premise {
+    /// Its name, with its place if it has one.
+    pub fn heading(&self) -> String {
+        with_place(&self.name, &self.place)
+    }
+}
+
+impl FailedPremise {
+    /// Its name, with its place if it has one.
+    pub fn heading(&self) -> String {
+        with_place(&self.premise, &self.place)
+    }
+}
+
+fn with_place(premise: &str, place: &Option<Place>) -> String {
+    match place {
+        Some(place) => format!("{premise} ({place})"),
+        None => premise.into(),
     }
 }
 
@@ -370,12 +412,6 @@ macro_rules! display_as_serialized {
 }
 
 display_as_serialized!(Conclusion, Outcome, ClaimStatus, QueryStatus, WarningKind, PremiseStatus);
-
-impl fmt::Debug for Internals {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.debug_struct("Internals").finish_non_exhaustive()
-    }
-}
 
 fn seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_f64(time.as_secs_f64())

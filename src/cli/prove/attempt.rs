@@ -10,7 +10,7 @@ use clap::Parser;
 use rankcert::{Model, Previous, Progress};
 use syntax::editor::Analysis;
 
-use super::{marks, options, reusable, rewrite};
+use super::{marks, options, reusable};
 use crate::cli::arguments::{Effort, Instance};
 use crate::cli::output::{Exit, Failure, Result};
 use crate::cli::verdict::Verdict;
@@ -63,7 +63,7 @@ impl Attempt {
         let Flags { effort, instance, strict } = Flags::try_parse_from(flags).map_err(|error| {
             Failure::usage(error.to_string().trim_start_matches("error: ").lines().next().unwrap_or_default())
         })?;
-        let model = Model::from_syntax(analysis.model().map_err(Clone::clone)?.clone(), file);
+        let model = Model::from_analysis(analysis, file)?;
         let mut options = options(&effort);
         options.sizes = instance.sizes;
         options.strict = strict;
@@ -105,15 +105,11 @@ impl Attempt {
     }
 
     fn for_editor(&self, verdict: rankcert::Verdict) -> Verdict {
-        let edits = match verdict.certificate {
-            Some(_) => rewrite::edits(&verdict, &self.analysis, false),
-            None => Ok(Vec::new()),
-        };
         Verdict {
             exit: verdict.result.into(),
             summary: format!("{}: {}", verdict.result, verdict.message),
             marks: marks::marks(&verdict, &self.analysis),
-            edits,
+            edits: verdict.edits(&self.analysis),
             certificate: verdict.certificate.map(|certificate| certificate.bytes),
         }
     }

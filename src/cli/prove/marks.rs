@@ -1,7 +1,8 @@
 //! The verdict as marks on the lines of the model, for an editor.
 
-use kernel::Label;
-use rankcert::{ClaimStatus, Conclusion, Outcome, Place, PremiseStatus, QueryStatus, Trace, Verdict};
+use rankcert::{
+    ClaimStatus, Conclusion, Outcome, Place, PremiseStatus, ProofLine, QueryStatus, Trace, Verdict,
+};
 use syntax::editor::{Analysis, Location, Problem, Severity};
 
 use super::text;
@@ -40,15 +41,16 @@ impl Marks<'_> {
             let path = query.trace.as_ref().map(Trace::to_string).unwrap_or_default();
             self.add(Severity::Error, self.line(Some(&query.place)), &[fault, path]);
         }
-        for (claim, trace) in text::refuted(verdict) {
+        for (claim, trace) in verdict.false_claims() {
             let heading = format!("{} is false, as this trace shows", claim.name);
             let parts = [heading, trace.to_string(), claim.hint.clone().unwrap_or_default()];
             self.add(Severity::Error, self.line(claim.place.as_ref()), &parts);
         }
-        for (failure, &label) in verdict.failures.iter().zip(&verdict.internals().failures) {
+        for failure in &verdict.failures {
             let heading = format!("failed premise: {}", failure.premise);
             let parts = [heading, text::counterexample(failure), failure.advice.clone()];
-            self.add(Severity::Error, self.premise_line(failure.place.as_ref(), label), &parts);
+            let line = self.premise_line(failure.place.as_ref(), failure.proof_line.as_ref());
+            self.add(Severity::Error, line, &parts);
         }
     }
 
@@ -61,7 +63,7 @@ impl Marks<'_> {
         match verdict.search_outcome {
             Outcome::False | Outcome::Failed => {}
             Outcome::NoRanking => {
-                let property = verdict.internals().unranked.as_ref();
+                let property = verdict.unranked.as_ref();
                 let line = property.and_then(|property| self.analysis.proof_line(property, &["rank"]));
                 self.add(Severity::Warning, line, &parts);
             }
@@ -85,12 +87,12 @@ impl Marks<'_> {
     }
 
     fn add_open_premises(&mut self) {
-        let premises = self.verdict.premises.iter().zip(&self.verdict.internals().premises);
-        let open = premises.filter(|(premise, _)| {
-            matches!(premise.status, PremiseStatus::Open | PremiseStatus::SolverChecked)
-        });
-        for (premise, &label) in open.take(OPEN) {
-            if let Some(line) = self.premise_line(premise.place.as_ref(), label) {
+        let open =
+            self.verdict.premises.iter().filter(|premise| {
+                matches!(premise.status, PremiseStatus::Open | PremiseStatus::SolverChecked)
+            });
+        for premise in open.take(OPEN) {
+            if let Some(line) = self.premise_line(premise.place.as_ref(), premise.proof_line.as_ref()) {
                 self.add(Severity::Warning, Some(line), &[format!("not decided: {}", premise.name)]);
             }
         }
@@ -112,20 +114,11 @@ impl Marks<'_> {
     }
 
     /// The line that a premise is about.
-    fn premise_line(&self, place: Option<&Place>, label: Label) -> Option<Location> {
+    fn premise_line(&self, place: Option<&Place>, proof_line: Option<&ProofLine>) -> Option<Location> {
         if place.is_some() {
             return self.line(place);
         }
-        let (argument, keywords): (u32, &[&str]) = match label {
-            Label::Conserved { argument, .. } | Label::Reduced { argument, .. } => (argument, &["rank"]),
-            Label::SomeHelpful { argument } | Label::StaysHelpful { argument, .. } => {
-                (argument, &["helpful", "await"])
-            }
-            Label::Link { argument, .. } => (argument, &["chain", "fix"]),
-            Label::Trigger { argument, .. } | Label::StaysPending { argument, .. } => (argument, &[]),
-            _ => return None,
-        };
-        let argument = self.verdict.internals().proof.arguments.get(argument as usize)?;
-        self.analysis.proof_line(&argument.property.name, keywords)
+        let line = proof_line?;
+        self.analysis.proof_line(&line.property, line.keywords)
     }
 }

@@ -3,13 +3,12 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `watch` | Progress on standard error. |
-//! | `text`, `page`, `marks` | The verdict as text, as a page, and for an editor. |
+//! | `text`, `marks` | The verdict as text, and for an editor. |
 //! | `rewrite`, `tuning` | `--write`; `--log` and `rankcert tuning`. |
 //! | `attempt` | A run for an editor. |
 
 mod attempt;
 mod marks;
-mod page;
 mod rewrite;
 mod text;
 mod tuning;
@@ -55,7 +54,7 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     let file = &arguments.file;
     let analysis = arguments.write.then(|| rewrite::analysis(file)).transpose()?;
     let model = match &analysis {
-        Some(analysis) => Model::from_syntax(analysis.model().map_err(Clone::clone)?.clone(), file),
+        Some(analysis) => Model::from_analysis(analysis, file)?,
         None => Model::load(file)?,
     };
     let mut options = options(&arguments.effort);
@@ -109,7 +108,7 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     if let Some(html) = &html
         && !is_interrupted
     {
-        page::write(&verdict, &model, file, html)?;
+        html.write(verdict.html(&files::name(file)).as_bytes())?;
     }
     if arguments.json {
         say_json(&json(&verdict, &written)?)?;

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use rankcert::{Internals, Verdict};
-use syntax::editor::{Analysis, Edit, Found, Unsaved};
+use rankcert::Verdict;
+use syntax::editor::{Analysis, Unsaved};
 
 use crate::cli::arguments::Prove;
 use crate::cli::files;
@@ -21,12 +21,6 @@ pub fn analysis(file: &Path) -> Result<Analysis> {
     Ok(Analysis::of(file, &Unsaved::new())?)
 }
 
-/// What puts the verdict's proof into the model, or why nothing can.
-pub fn edits(verdict: &Verdict, analysis: &Analysis, hints: bool) -> std::result::Result<Vec<Edit>, String> {
-    let Internals { terms, proof, shown_arguments, .. } = verdict.internals();
-    analysis.edits(Found { terms, proof, arguments: shown_arguments, hints })
-}
-
 /// Returns the files that have changed. None is replaced until all are ready.
 pub fn rewrite(
     verdict: &Verdict,
@@ -41,7 +35,7 @@ pub fn rewrite(
             "{model} is proved and {certificate} is written, but the proof is not in the model: {why}; without --write, it is printed"
         ))
     };
-    let edits = edits(verdict, analysis, arguments.hints).map_err(|why| refusal(&why))?;
+    let edits = verdict.edits(analysis).map_err(|why| refusal(&why))?;
     let mut rewritten = Vec::new();
     for (number, path) in analysis.files().enumerate() {
         let bytes = files::read(path, kernel::limits::BYTES).unwrap_or_default();

@@ -1,10 +1,9 @@
 //! The verdict as text.
 
-use kernel::Label;
 use rankcert::describe::theorem;
 use rankcert::{
     Certificate, Claim, ClaimStatus, Conclusion, FailedPremise, Lead, Missing, Model, Options, Outcome,
-    Place, PremiseStatus, Trace, Verdict,
+    PremiseStatus, Trace, Verdict,
 };
 
 use super::Written;
@@ -14,8 +13,6 @@ use crate::cli::output::{Exit, counted, indented, table};
 /// Traces and counterexamples that are shown in full, and open premises that are named.
 const COUNTEREXAMPLES: usize = 3;
 const NAMED: usize = 10;
-
-pub const WITHHELD: &str = "The claims are proved as they stand, but that is not what they seem to say, so no certificate was written. If they are as you meant them, --lenient writes one.";
 
 pub fn report(verdict: &Verdict, model: &Model, options: &Options, written: &Written) -> String {
     let word = Exit::from(verdict.result).paint(&verdict.result.to_string());
@@ -30,7 +27,7 @@ pub fn report(verdict: &Verdict, model: &Model, options: &Options, written: &Wri
         for cause in verdict.warnings.iter().filter(|warning| warning.suspect) {
             parts.push(if parts.is_empty() { format!("{word}: {cause}") } else { format!("Also, {cause}") });
         }
-        parts.push(WITHHELD.into());
+        parts.push(Verdict::WITHHELD.into());
     } else {
         parts.push(format!("{word}: {}", verdict.message));
         parts.extend(wrong_queries(verdict));
@@ -116,25 +113,20 @@ pub fn lacks_invariant(verdict: &Verdict) -> bool {
     verdict.lead.as_ref().is_some_and(|lead| lead.missing == Missing::Invariant)
 }
 
-/// The false claims, with their traces.
-pub fn refuted(verdict: &Verdict) -> impl Iterator<Item = (&Claim, &Trace)> {
-    verdict.claims.iter().filter_map(|claim| Some((claim, claim.trace.as_ref()?)))
-}
-
 fn refutations(verdict: &Verdict) -> Vec<String> {
-    let is_alone = refuted(verdict).count() == 1;
+    let is_alone = verdict.false_claims().count() == 1;
     let describe = |(claim, trace): (&Claim, &Trace)| {
         let mut path = trace.to_string();
         path.extend(claim.hint.iter().map(|hint| format!("\n{hint}")));
         if is_alone { path } else { format!("{} is false:\n{}", claim.name, indented(&path)) }
     };
-    refuted(verdict).take(COUNTEREXAMPLES).map(describe).collect()
+    verdict.false_claims().take(COUNTEREXAMPLES).map(describe).collect()
 }
 
 fn failures(verdict: &Verdict, options: &Options) -> Vec<String> {
     let mut parts = Vec::new();
     for (index, failure) in verdict.failures.iter().enumerate() {
-        let mut text = format!("Failed premise: {}", with_place(&failure.premise, &failure.place));
+        let mut text = format!("Failed premise: {}", failure.heading());
         if index < COUNTEREXAMPLES {
             text += &format!("\n{}", indented(&counterexample(failure)));
         }
@@ -143,19 +135,11 @@ fn failures(verdict: &Verdict, options: &Options) -> Vec<String> {
     let mut advice: Vec<&str> = verdict.failures.iter().map(|failure| failure.advice.as_str()).collect();
     advice.sort_unstable();
     advice.dedup();
-    let is_of_invariants = |label: &Label| matches!(label, Label::Consecution { .. } | Label::Always { .. });
-    if options.search.is_none() && verdict.internals().failures.iter().any(is_of_invariants) {
+    if options.search.is_none() && verdict.failures.iter().any(|failure| failure.may_lack_invariant) {
         advice.push("With `--search long`, rankcert looks for one until the time runs out.");
     }
     parts.push(advice.join("\n"));
     parts
-}
-
-pub fn with_place(premise: &str, place: &Option<Place>) -> String {
-    match place {
-        Some(place) => format!("{premise} ({place})"),
-        None => premise.into(),
-    }
 }
 
 pub fn counterexample(failure: &FailedPremise) -> String {
@@ -179,8 +163,7 @@ fn premise_list(verdict: &Verdict, heading: &str, wanted: PremiseStatus) -> Opti
     if premises.is_empty() {
         return None;
     }
-    let mut lines: Vec<String> =
-        premises.iter().take(NAMED).map(|premise| with_place(&premise.name, &premise.place)).collect();
+    let mut lines: Vec<String> = premises.iter().take(NAMED).map(|premise| premise.heading()).collect();
     if premises.len() > NAMED {
         lines.push(format!("and {} more", premises.len() - NAMED));
     }

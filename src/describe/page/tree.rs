@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use kernel::{Argument, Binder, Constructor, Method, Op, Proof, Term, Terms};
-use rankcert::describe::html::{escaped, section, tagged};
 use syntax::{Height, Printer, Rank};
 
-use crate::cli::bounds::size;
-use crate::cli::output::counted;
+use crate::describe::bounds::size;
+use crate::describe::html::{escaped, section, tagged};
+use crate::describe::text::counted;
 
 /// The `size` of all proofs that are drawn.
 const DRAWN: usize = 10_000;

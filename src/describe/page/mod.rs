@@ -3,33 +3,20 @@
 
 mod tree;
 
-use std::path::Path;
-
 use kernel::{Definition, Proof, Statement, Terms};
-use rankcert::describe::html::{escaped, section, tagged};
-use rankcert::describe::theorem;
 use syntax::{Declaration, Printer};
 
-use super::files;
-use super::output::{Exit, Failure, Result, counted, hex};
-use super::target::Target;
+use super::html::{escaped, section, tagged};
+use super::text::{counted, hex};
+use super::theorem;
 
 /// A table of premises starts folded if it has more rows, and leaves out those beyond the second.
 const UNFOLDED_ROWS: usize = 30;
 const MOST_ROWS: usize = 5000;
 
-/// Checks that a page may be written, before the work of making it.
-pub fn target(page: &Path, input: &Path) -> Result<Target> {
-    let target = Target::new(page)?;
-    if [page, target.path()].iter().any(|path| path.extension().is_some_and(|extension| extension == "cert"))
-    {
-        return Err(Failure::usage(format!(
-            "cannot write a page to {}: that is a certificate's name",
-            files::name(page)
-        )));
-    }
-    target.sparing(input, "name another file with --html")
-}
+/// Exit codes of the command.
+const SUCCESS: u8 = 0;
+const REJECTED: u8 = 1;
 
 pub struct Page<'a> {
     pub terms: &'a Terms,
@@ -37,8 +24,8 @@ pub struct Page<'a> {
     pub proof: &'a Proof,
     pub definitions: &'a [Definition],
     pub title: String,
-    /// The verdict: its colour, a word, and lines that explain it.
-    pub verdict: (Exit, String, Vec<String>),
+    /// The verdict: its exit code, which gives the colour, a word, and lines that explain it.
+    pub verdict: (u8, String, Vec<String>),
     /// Sections with counterexamples, as HTML.
     pub pictures: String,
     /// The status of each premise.
@@ -51,8 +38,8 @@ impl Page<'_> {
     }
 
     /// `name` is asked only for the premises that are listed, by their position.
-    pub fn write(&self, target: &Target, name: impl Fn(&mut Printer, usize) -> String) -> Result<()> {
-        let (exit, word, lines) = &self.verdict;
+    pub fn html(&self, name: impl Fn(&mut Printer, usize) -> String) -> String {
+        let (exit_code, word, lines) = &self.verdict;
         let declarations = self.printer().declarations(|_| true);
         let warning = declarations.as_ref().err().map(|why| format!("Warning: {}.", theorem::warning(why)));
         let hash = format!("statement hash {}", hex(&kernel::statement_hash(self.terms, self.statement)));
@@ -61,7 +48,7 @@ impl Page<'_> {
             format!("<style>\n{}</style>\n<body>\n<header>", include_str!("style.css")),
             format!(
                 "<h1>{} {}</h1>",
-                tagged("span", &format!("verdict exit{}", *exit as u8), word),
+                tagged("span", &format!("verdict exit{exit_code}"), word),
                 escaped(&self.title)
             ),
             lines.iter().chain(&warning).map(|line| tagged("p", "summary", line)).collect(),
@@ -72,7 +59,7 @@ impl Page<'_> {
             self.premise_table(name),
             "</body>\n</html>\n".into(),
         ];
-        target.write(html.concat().as_bytes())
+        html.concat()
     }
 
     /// Only what is proved is a theorem.
@@ -82,11 +69,11 @@ impl Page<'_> {
 
     /// A refutation has a ranking to show only if a premise is at fault.
     fn rankings(&self) -> String {
-        let exit = self.verdict.0;
-        if exit == Exit::Rejected && self.premises.iter().all(|status| status != "failed") {
+        let exit_code = self.verdict.0;
+        if exit_code == REJECTED && self.premises.iter().all(|status| status != "failed") {
             return String::new();
         }
-        tree::rankings(self.terms, self.proof, self.printer(), exit == Exit::Success)
+        tree::rankings(self.terms, self.proof, self.printer(), exit_code == SUCCESS)
     }
 
     /// Those that need attention come first.

@@ -1,37 +1,34 @@
 //! The verdict as a page.
 
-use std::path::Path;
+use super::stack::on_main_sized_stack;
+use super::verdict::{Conclusion, Verdict};
+use crate::describe::html::{section, tagged};
+use crate::describe::page::Page;
+use crate::trace::Trace;
 
-use rankcert::describe::html::{section, tagged};
-use rankcert::{Conclusion, Model, Trace, Verdict};
-
-use super::text::{WITHHELD, refuted, with_place};
-use crate::cli::files;
-use crate::cli::output::Result;
-use crate::cli::page::Page;
-use crate::cli::target::Target;
-
-pub fn write(verdict: &Verdict, model: &Model, file: &Path, target: &Target) -> Result<()> {
-    let page = Page {
-        terms: &verdict.internals().terms,
-        statement: &model.syntax().statement,
-        proof: &verdict.internals().proof,
-        definitions: &model.syntax().definitions,
-        title: files::name(file),
-        verdict: (verdict.result.into(), verdict.result.to_string(), summary(verdict)),
-        pictures: pictures(verdict),
-        premises: verdict.premises.iter().map(|premise| premise.status.to_string()).collect(),
-    };
-    page.write(target, |_, position| {
-        let premise = &verdict.premises[position];
-        with_place(&premise.name, &premise.place)
-    })
+impl Verdict {
+    /// The page of `prove --html`, with the traces, the statement, the rankings and the premises. It has no
+    /// script and loads nothing.
+    pub fn html(&self, title: &str) -> String {
+        let found = &self.found;
+        let page = Page {
+            terms: &found.terms,
+            statement: &found.model.statement,
+            proof: &found.proof,
+            definitions: &found.model.definitions,
+            title: title.into(),
+            verdict: (self.exit_code, self.result.to_string(), summary(self)),
+            pictures: pictures(self),
+            premises: self.premises.iter().map(|premise| premise.status.to_string()).collect(),
+        };
+        on_main_sized_stack(|| page.html(|_, position| self.premises[position].heading()))
+    }
 }
 
 fn summary(verdict: &Verdict) -> Vec<String> {
     let mut lines = vec![verdict.message.clone()];
     if verdict.result == Conclusion::Suspect {
-        lines.push(WITHHELD.into());
+        lines.push(Verdict::WITHHELD.into());
     }
     if let Some(certificate) = &verdict.certificate {
         lines.extend(certificate.annex_text.iter().cloned());
@@ -46,13 +43,13 @@ fn summary(verdict: &Verdict) -> Vec<String> {
 fn pictures(verdict: &Verdict) -> String {
     let paragraph = |text: &String| tagged("p", "summary", text);
     let mut html = String::new();
-    for (claim, trace) in refuted(verdict) {
+    for (claim, trace) in verdict.false_claims() {
         let hint: String = claim.hint.iter().map(paragraph).collect();
         html += &section(&format!("A trace on which {} is false", claim.name), &(trace.html() + &hint));
     }
     for failure in &verdict.failures {
         let explanation: String = failure.explanation.iter().map(paragraph).collect();
-        let heading = format!("Failed premise: {}", with_place(&failure.premise, &failure.place));
+        let heading = format!("Failed premise: {}", failure.heading());
         html += &section(&heading, &(explanation + &failure.trace.html()));
     }
     if let Some(lead) = &verdict.lead {
