@@ -2,34 +2,11 @@
 
 use kernel::{Label, Method, Proof};
 use search::{Outcome, Status};
-use serde::Serialize;
 use syntax::Plan;
 
 use super::findings::Findings;
+use super::verdict::{Lead, Missing};
 use crate::trace::{Ending, Trace};
-
-/// What seems to stand between a claim and its proof.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Lead {
-    pub missing: Missing,
-    pub message: String,
-    /// A state, or a step from it, that shows this.
-    pub trace: Option<Trace>,
-    /// What to do next, in sentences.
-    #[serde(skip)]
-    pub advice: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Missing {
-    Invariant,
-    Fairness,
-    Fact,
-    Ranking,
-}
 
 /// What is missing, and what the example is of.
 fn diagnosis(missing: Missing, trace: Option<&Trace>) -> &'static str {

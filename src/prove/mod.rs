@@ -9,7 +9,7 @@
 //! | `running`, `progress` | Runs search, tells the observer, and cancels. |
 //! | `judgement` | Decides the outcome, and says it in a sentence. |
 //! | `findings`, `assembly` | What search found, with the model's names at hand; turns that into a verdict. |
-//! | `warnings`, `lead`, `certificate` | Parts of that, each with its type. |
+//! | `warnings`, `lead`, `certificate` | Parts of that. |
 //! | `verdict` | What comes out. |
 //! | `found`, `page` | The proof that a verdict keeps, as edits of the model; the verdict as a page. |
 //! | `stack` | Gives recursive work the stack that it needs. |
@@ -34,7 +34,6 @@ use std::ops::ControlFlow;
 
 pub use certificate::Certificate;
 use findings::Findings;
-pub use lead::{Lead, Missing};
 pub use model::Model;
 #[doc(hidden)]
 pub use model::claim_name;
@@ -46,7 +45,11 @@ pub use progress::Progress;
 pub use search::{EngineKind, Event, Log, Persistence};
 pub use syntax::Diagnostic;
 pub use syntax::editor::{Analysis, Edit};
-pub use verdict::*;
+pub use verdict::{
+    Claim, ClaimStatus, Conclusion, Counterexample, Deadlock, FailedPremise, Lead, Missing, Note, Outcome,
+    Place, Premise, PremiseStatus, ProofLine, QueryStatus, SkippedBlock, TraceQuery, Verdict, Warning,
+    WarningKind,
+};
 
 /// Why there is no verdict.
 #[derive(Clone, Debug, thiserror::Error)]

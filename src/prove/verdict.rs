@@ -7,8 +7,8 @@ use serde::{Serialize, Serializer};
 use syntax::editor::{Analysis, Edit};
 use syntax::{Diagnostic, Origin};
 
+use super::Certificate;
 use super::found::FoundProof;
-use super::{Certificate, Lead};
 use crate::describe::text::indented;
 use crate::trace::Trace;
 
@@ -115,6 +115,29 @@ pub enum ClaimStatus {
     /// It has a proof if every sort is declared finite.
     ProvedWhenFinite,
     Open,
+}
+
+/// What seems to stand between a claim and its proof.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Lead {
+    pub missing: Missing,
+    pub message: String,
+    /// A state, or a step from it, that shows this.
+    pub trace: Option<Trace>,
+    /// What to do next, in sentences.
+    #[serde(skip)]
+    pub advice: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Missing {
+    Invariant,
+    Fairness,
+    Fact,
+    Ranking,
 }
 
 /// A `sat trace` or `unsat trace` block.
