@@ -3,8 +3,7 @@
 use kernel::{Op, Sort, Tense, Term, Terms};
 use rustc_hash::FxHashMap;
 
-/// A term is remembered once recomputing it would visit more nodes than this.
-const CHEAP: u32 = 12;
+use crate::base::tuning;
 
 pub(super) struct Instruction {
     pub op: Op,
@@ -51,6 +50,7 @@ impl Code {
         let parts = || args.iter().map(|&arg| &self.instructions[arg as usize]);
         let mut loose: Vec<_> = parts().flat_map(|part| part.loose.iter().copied()).collect();
         let mut cost = 1 + parts().map(|part| if part.remember { 2 } else { part.cost }).sum::<u32>();
+        let cheap = tuning().cached_term_size;
         let mut params = parts().fold(0, |params, part| params | part.params);
         match &node.op {
             Op::Param(index, _) => params |= 1 << (*index).min(63),
@@ -59,7 +59,7 @@ impl Code {
                 let width = sorts.len() as u32;
                 loose.retain(|&(index, _)| index >= width);
                 loose.iter_mut().for_each(|(index, _)| *index -= width);
-                cost += CHEAP;
+                cost += cheap;
             }
             _ => {}
         }
@@ -71,7 +71,7 @@ impl Code {
             sort: terms.sort(term),
             rigid: terms.tense(term) == Tense::Rigid,
             params,
-            remember: cost > CHEAP,
+            remember: cost > cheap,
             loose,
             cost,
         });

@@ -7,12 +7,12 @@ use super::circuit::{Answer, Bit};
 use super::domain::Domains;
 use super::finder::Finder;
 use crate::base::control::Deadline;
-use crate::base::has_free_size;
+use crate::base::{has_free_size, tuning};
 
 /// Keeps one model of each isomorphism class at least. Call it when the finder holds the axioms,
 /// and nothing that names an element. The finder's domains then say which sorts are numbered.
 pub(crate) fn break_symmetry(finder: &mut Finder, terms: &Terms) {
-    let allowed = std::mem::replace(&mut finder.conflicts, 30);
+    let allowed = std::mem::replace(&mut finder.conflicts, tuning().symmetry_conflicts);
     for sort in number_elements(finder, terms) {
         finder.set_numbered(sort);
     }

@@ -8,12 +8,8 @@ use super::least::{self, LeastGuess};
 use super::slices::Hypotheses;
 use crate::base::control::Deadline;
 use crate::base::tuning;
-use crate::base::work::MILLISECOND;
 use crate::instance::{Effort, Structure, model_at, smallest_model};
 use crate::prover::{Evidence, Implication, ProverAnswer, Tactic};
-
-/// From this round on, every strategy is tried on every premise.
-const ALL_FROM: u32 = 3;
 
 /// In the order in which a round starts them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,20 +41,22 @@ impl PremiseStage {
         match (self.round, self.deep) {
             (0, _) => &[Opening],
             (1, true) => &[Counterexample, Least],
-            (..ALL_FROM, false) => &[Counterexample, Instantiate, Z3],
+            (round, false) if round < tuning().all_strategies_round => &[Counterexample, Instantiate, Z3],
             _ => &[Counterexample, Least, Instantiate, Z3],
         }
     }
 
     fn work(self, strategy: Strategy) -> u64 {
-        let milliseconds: u64 = match strategy {
-            Strategy::Opening => 150,
-            Strategy::Counterexample => 10,
-            Strategy::Least => 100,
-            Strategy::Instantiate => 300,
-            Strategy::Z3 => 100,
+        let tuning = tuning();
+        let first = match strategy {
+            Strategy::Opening => tuning.opening_work,
+            Strategy::Counterexample => tuning.counterexample_work,
+            Strategy::Least => tuning.least_work,
+            Strategy::Instantiate => tuning.instantiation_work,
+            Strategy::Z3 => tuning.z3_work,
         };
-        MILLISECOND * milliseconds * 3u64.pow(self.round.min(20))
+        // Those who get it take small multiples of it.
+        first.saturating_mul(3u64.pow(self.round.min(20))).min(u64::MAX / 16)
     }
 }
 
@@ -141,7 +139,13 @@ impl Attack {
             Strategy::Instantiate => implication.instantiate(tactic, work, deadline),
             Strategy::Z3 => implication.with_z3(tactic, work, deadline),
             Strategy::Counterexample => {
-                return self.counterexample(arena, 4 + 2 * round, None, work, deadline);
+                return self.counterexample(
+                    arena,
+                    tuning().counterexample_size + 2 * round,
+                    None,
+                    work,
+                    deadline,
+                );
             }
             Strategy::Least => return self.least(arena, &plain, work, deadline),
         };
@@ -174,8 +178,12 @@ impl Attack {
         deadline: &Deadline,
     ) -> PremiseVerdict {
         let formulas = [arena.plain(self.hypotheses.all()), vec![self.fails]].concat();
-        let effort =
-            Effort { largest, conflicts: 1000 << (2 * self.stage.round.min(20)), work, minimise: true };
+        let effort = Effort {
+            largest,
+            conflicts: tuning().counterexample_conflicts << (2 * self.stage.round.min(20)),
+            work,
+            minimise: true,
+        };
         let smallest = smallest_model(arena.terms, &formulas, effort, deadline);
         let found = smallest.or_else(|| model_at(arena.terms, &formulas, likely?, effort, deadline));
         found.map_or(PremiseVerdict::Unknown, PremiseVerdict::Invalid)

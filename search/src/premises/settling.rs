@@ -15,7 +15,7 @@ use super::race::race;
 use crate::base::control::Deadline;
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::transfer::Transfer;
-use crate::base::{argument_of, parallel, transition_of};
+use crate::base::{argument_of, parallel, transition_of, tuning};
 use crate::instance::{Structure, sorts_of};
 
 /// How long to work on premises that stay open. It is counted in work and not in time, so that a
@@ -29,9 +29,11 @@ pub(crate) struct Patience {
 impl Patience {
     /// Only the evidence that there is already counts.
     pub const NONE: Patience = Patience { rounds: 0 };
-    /// About a second for each premise that stays open.
-    pub const BRIEF: Patience = Patience { rounds: 2 };
     pub const ENDLESS: Patience = Patience { rounds: u32::MAX };
+
+    pub fn brief() -> Patience {
+        Patience { rounds: tuning().brief_rounds }
+    }
 
     pub fn tripled(self) -> Patience {
         Patience { rounds: self.rounds.saturating_add(1) }

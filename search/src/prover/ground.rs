@@ -69,7 +69,7 @@ impl<'a> Ground<'a> {
         let options = SolverOpts {
             random_seed: (tactic.seed % 1_000_003 + 1) as f64,
             rnd_init_act: tactic.seed != 0,
-            min_learnts_lim: 2000,
+            min_learnts_lim: tuning().learnt_clauses,
             ..SolverOpts::default()
         };
         let truth = derivation.terms.and([])?;

@@ -7,11 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equality::Signature;
 use super::truth::MISSING;
-use crate::base::is_enum;
+use crate::base::{is_enum, tuning};
 use syntax::subterms;
-
-/// Bounds the work of ordering variables when a body's subformulas are shared.
-const MOST_DISJUNCTS: usize = 200;
 
 pub enum PatternCode {
     Variable(usize),
@@ -111,13 +108,15 @@ impl Pattern {
 /// variable is one of the disjunct that lacks the fewest, and negated relations count first, since
 /// few tuples falsify them.
 fn search_order(terms: &Terms, body: Term) -> Vec<u32> {
+    // Subformulas are shared, so there may be exponentially many.
+    let most = tuning().ordered_disjuncts;
     let mut disjuncts = Vec::new();
     let mut pending = vec![(body, true)];
     while let Some((part, positive)) = pending.pop() {
         let node = terms.node(part);
         match (&node.op, positive) {
             (Op::Not, _) => pending.push((node.args[0], !positive)),
-            (Op::Or, true) | (Op::And, false) if disjuncts.len() + pending.len() < MOST_DISJUNCTS => {
+            (Op::Or, true) | (Op::And, false) if most.has_room(disjuncts.len() + pending.len()) => {
                 pending.extend(node.args.iter().rev().map(|&arg| (arg, positive)));
             }
             (op, _) => {

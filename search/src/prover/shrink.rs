@@ -29,7 +29,7 @@ pub fn shrink(derivation: &mut Derivation, mut empty: ClauseId, budget: &Rc<Budg
         if smaller < size {
             empty = again;
         }
-        if smaller > size - size / 16 {
+        if smaller > size - size / tuning().shrinking_gain {
             break;
         }
         size = smaller;
@@ -52,7 +52,7 @@ fn solve_again(
     budget: &Rc<Budget>,
 ) -> Result<Option<ClauseId>> {
     let log = ProofLog::default();
-    let options = SolverOpts { min_learnts_lim: 5000, ..SolverOpts::default() };
+    let options = SolverOpts { min_learnts_lim: tuning().shrinking_learnt_clauses, ..SolverOpts::default() };
     let mut sat = Solver::new(options, Recorder { log: log.clone(), budget: budget.clone() });
     let mut variables = FxHashMap::default();
     let mut literals = Vec::new();

@@ -1,5 +1,7 @@
 //! What steers the instantiation loop: mostly, what an instance costs.
 
+use crate::base::tuning;
+
 /// An instance that the assignment contradicts costs 0. Any other costs 1, plus its surcharges.
 #[derive(Clone, Copy, Debug)]
 pub struct Tactic {
@@ -26,25 +28,26 @@ impl Tactic {
     /// For the first, short attempt. It takes more instances at once, which settles easy
     /// implications in fewer rounds but can bury hard ones.
     pub fn opening(seed: u64) -> Tactic {
-        Tactic { eager_cost: 3, ..Tactic::numbered(0, seed) }
+        Tactic { eager_cost: tuning().opening_eager_cost, ..Tactic::numbered(0, seed) }
     }
 
     /// The tactics of a portfolio, best first.
     pub fn numbered(number: u32, seed: u64) -> Tactic {
+        let tuning = tuning();
         let first = Tactic {
             seed: seed.wrapping_mul(1009).wrapping_add(u64::from(number)),
-            per_generation: 2,
-            new_element: 1,
-            untriggered: 3,
-            eager_cost: 1,
-            lag: 2,
-            batch: 30,
+            per_generation: tuning.generation_cost,
+            new_element: tuning.new_element_cost,
+            untriggered: tuning.untriggered_cost,
+            eager_cost: tuning.eager_cost,
+            lag: tuning.eager_lag,
+            batch: tuning.instance_batch,
             generations: u32::MAX,
             trusting: false,
         };
         match number % 3 {
             0 => first,
-            1 => Tactic { untriggered: 0, eager_cost: 2, batch: 100, ..first },
+            1 => Tactic { untriggered: 0, eager_cost: 2, batch: tuning.large_instance_batch, ..first },
             _ => Tactic { per_generation: 1, new_element: 2, trusting: true, ..first },
         }
     }

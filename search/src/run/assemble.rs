@@ -79,7 +79,7 @@ fn drop_spare_sets(workspace: &mut Workspace, whole: &mut Candidate) -> Result<(
     let mut pruned = whole.variant();
     finite_sets::prune(workspace, &mut pruned)?;
     if pruned.proof.finite != whole.proof.finite
-        && let Ok(Settled::Valid) = workspace.settle(&mut pruned, Patience::BRIEF)
+        && let Ok(Settled::Valid) = workspace.settle(&mut pruned, Patience::brief())
     {
         *whole = pruned;
     }

@@ -3,24 +3,19 @@
 //! A trace against a claim says most. Then comes a fault in what the author wrote, and then what search did not find. A
 //! fault in what search itself added refutes nothing: it only leaves the proof without a ranking.
 
-use std::time::Duration;
-
 use kernel::{Label, Method, Proof, Result};
 use rustc_hash::FxHashSet;
 
 use super::finitely;
-use crate::base::argument_of;
 use crate::base::claims::{ClaimId, Lead, Missing, Standing};
 use crate::base::report::{Failure, Outcome, Report, Status};
 use crate::base::trace::Trace;
+use crate::base::{argument_of, tuning};
 use crate::instance::Structure;
 use crate::knowledge::arguments::is_placeholder;
 use crate::knowledge::{Author, Candidate, Goal, Knowledge, Obstacle, Record, Setback, Workspace};
 use crate::traces::counterexample;
 use crate::traces::explain::explain;
-
-/// For trying a claim with all sorts finite.
-const FINITELY: Duration = Duration::from_secs(5);
 
 /// What is in the way of one goal, with the proof that it is about.
 enum Fault<'k> {
@@ -279,8 +274,13 @@ impl<'k> Diagnosis<'k, '_, '_> {
         let deadline = &self.workspace.deadline;
         if let Some((_, standing)) = report.claims.iter_mut().find(|(id, _)| is_it(*id))
             && let Standing::Open(Some(lead)) = standing
-            && finitely::holds(model, property, options, &deadline.within(FINITELY.min(deadline.left() / 2)))
-                .unwrap_or(false)
+            && finitely::holds(
+                model,
+                property,
+                options,
+                &deadline.within(tuning().finite_sorts_time.min(deadline.left() / 2)),
+            )
+            .unwrap_or(false)
         {
             *standing = Standing::WhenFinite(lead.clone());
         }

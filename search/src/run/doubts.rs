@@ -3,8 +3,6 @@
 //! The survey says what small instances lack. Here that is proved for every instance where it can be, since only
 //! then is a theorem suspect. None of it goes into a certificate.
 
-use std::time::Duration;
-
 use kernel::{Formula, Proof, Property, Result, Tense, Term, Terms};
 use syntax::{ClaimParts, Claimed, Model, Plan, Rank, Sketch, Trigger, counted};
 
@@ -14,19 +12,14 @@ use super::unreachable::Unreachable;
 use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, Options};
 use crate::base::doubts::{Cause, Doubt, Lack};
-use crate::base::has_numbers;
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::report::Outcome;
 use crate::base::{as_step, is_temporal};
+use crate::base::{has_numbers, tuning};
 use crate::instance::{Dynamics, sorts_of};
 use crate::traces::deadlock::{Stop, Stops};
 use crate::traces::idling;
 use crate::traces::occasion::reached;
-
-/// A side proof is one pass of counted work. These bound its time: where it decides the verdict and small instances
-/// say that it should succeed, and elsewhere.
-const DECISIVE: Duration = Duration::from_secs(20);
-const BRIEF: Duration = Duration::from_secs(2);
 
 pub(super) struct Doubts<'a, 'b> {
     pub unreachable: Unreachable<'a, 'b>,
@@ -262,7 +255,11 @@ impl<'b> Doubts<'_, 'b> {
 
     /// One brief search. `is_likely` says that small instances have no counterexample.
     fn proves(&self, variant: &Model, is_likely: bool) -> bool {
-        let time = if is_likely && self.unreachable.is_proved() { DECISIVE } else { BRIEF };
+        let time = if is_likely && self.unreachable.is_proved() {
+            tuning().likely_doubt_time
+        } else {
+            tuning().doubt_time
+        };
         let deadline: Deadline = self.deadline().within(time.min(self.deadline().left() / 2));
         let options = Options { solver_checked: true, ..self.options().aside() };
         let certificate = match &self.unreachable.report.outcome {

@@ -26,10 +26,6 @@ use crate::knowledge::{Goal, Knowledge};
 /// How often the clocks are read: while a finding waits for one, and otherwise.
 const EAGER: Duration = Duration::from_micros(500);
 const LAZY: Duration = Duration::from_millis(20);
-/// How long proofs of the other claims are sought, once there can be no certificate.
-const GRACE: Duration = Duration::from_secs(5);
-/// The most time that is kept back from search, in order to say what came of it.
-const RESERVE: Duration = Duration::from_secs(5);
 
 struct Scheduler<'a> {
     engines: &'a [Box<dyn Engine + 'a>],
@@ -48,7 +44,7 @@ struct Scheduler<'a> {
 
 /// The deadline for a search, which leaves time to say what came of it.
 pub(super) fn searching(deadline: &Deadline) -> Deadline {
-    deadline.within(deadline.left() - RESERVE.min(deadline.left() / 20))
+    deadline.within(deadline.left() - tuning().report_time.min(deadline.left() / 20))
 }
 
 /// Returns when no job is left. The jobs end by themselves at the `searching` deadline.
@@ -190,7 +186,7 @@ impl Scheduler<'_> {
             return;
         }
         if self.grace.is_none() && (self.knowledge.has_false_claim() || self.knowledge.has_fault()) {
-            self.grace = Some(self.searching.within(GRACE.min(self.searching.left() / 2)));
+            self.grace = Some(self.searching.within(tuning().grace_time.min(self.searching.left() / 2)));
         }
         self.plan();
     }

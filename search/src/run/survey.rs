@@ -9,8 +9,7 @@ use crate::base::control::Deadline;
 use crate::base::doubts::{Lack, Possibility};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
-use crate::base::work::MILLISECOND;
-use crate::base::{as_step, is_temporal};
+use crate::base::{as_step, is_temporal, tuning};
 use crate::instance::{Dynamics, sorts_of};
 use crate::traces::claim::{Claim, unconditional};
 use crate::traces::deadlock::Stops;
@@ -19,10 +18,6 @@ use crate::traces::occasion::Occasion;
 use crate::traces::queries::Queries;
 use crate::traces::reach::{Reach, shortest};
 use crate::traces::triviality::{Trivialities, Triviality};
-
-const TRANSITIONS: Reach = Reach { largest: &[2, 3], steps: 8, work: 4 * MILLISECOND, tidy: false };
-/// Unrolling a system takes a frame for each transition and symbol.
-const MOST_FRAMES: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -56,7 +51,7 @@ impl Survey {
         let statement = &model.statement;
         let mut survey =
             Survey { untaken: (0..statement.transitions.len() as u32).collect(), ..Survey::default() };
-        let is_small = statement.transitions.len() * statement.symbols.len() <= MOST_FRAMES;
+        let is_small = tuning().survey_frames.admits(statement.transitions.len() * statement.symbols.len());
         if !is_small && statement.properties.is_empty() && model.trace_queries.is_empty() {
             return Ok(survey);
         }
@@ -117,7 +112,14 @@ impl Survey {
             targets.push((terms.exists(&args, dynamics.steps[number as usize].0)?, true));
         }
         let property = &unconditional(terms)?;
-        let reached = shortest(&Claim { terms, dynamics, property }, &targets, TRANSITIONS, deadline);
+        let tuning = tuning();
+        let reach = Reach {
+            largest: &tuning.survey_sizes,
+            steps: tuning.survey_steps,
+            work: tuning.survey_work,
+            tidy: false,
+        };
+        let reached = shortest(&Claim { terms, dynamics, property }, &targets, reach, deadline);
         let mut runs = reached.runs.iter();
         self.untaken.retain(|_| runs.next().is_some_and(Option::is_none));
         self.searched = reached.searched;

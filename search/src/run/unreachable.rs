@@ -6,12 +6,8 @@ use rustc_hash::FxHashSet;
 use super::survey::Survey;
 use crate::base::doubts::DeadTransition;
 use crate::base::report::{Outcome, Report};
-use crate::base::work::MILLISECOND;
-use crate::base::{hypotheses, symbols_in};
+use crate::base::{hypotheses, symbols_in, tuning};
 use crate::knowledge::Workspace;
-
-/// Each round frees only the transitions that those of the last one enable. A longer chain is taken to be alive.
-const MOST_ROUNDS: usize = 12;
 
 pub(super) struct Unreachable<'a, 'b> {
     pub workspace: &'a mut Workspace<'b>,
@@ -59,7 +55,7 @@ impl Unreachable<'_, '_> {
         let Workspace { terms, ledger, deadline, .. } = self.workspace;
         let given = terms.and([known, formula])?;
         let nothing = terms.or([])?;
-        Ok(ledger.refute_aside(terms, given, nothing, 3 * MILLISECOND, deadline).is_some())
+        Ok(ledger.refute_aside(terms, given, nothing, tuning().dead_transition_work, deadline).is_some())
     }
 
     /// The largest set of which none can be the first to be taken.
@@ -67,7 +63,7 @@ impl Unreachable<'_, '_> {
         let statement = &self.workspace.model.statement;
         let mut dead = survey.untaken.clone();
         for round in 0.. {
-            if dead.is_empty() || round == MOST_ROUNDS {
+            if dead.is_empty() || !tuning().dead_transition_rounds.has_room(round) {
                 return Ok(Vec::new());
             }
             let known = self.known(&dead)?;

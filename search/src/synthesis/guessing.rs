@@ -91,7 +91,7 @@ pub(crate) fn search(
             Guess::Futile => return Ok(Conclusion::Nothing),
         };
         // Most guesses that get this far are right.
-        let (settled, work) = cores::urgently(|| workspace.settle(&mut candidate, Patience::BRIEF));
+        let (settled, work) = cores::urgently(|| workspace.settle(&mut candidate, Patience::brief()));
         match settled? {
             Settled::Valid => return Ok(Conclusion::Proved(candidate)),
             Settled::Invalid(failures) => guesser.refuted(&failures)?,
@@ -100,7 +100,7 @@ pub(crate) fn search(
                 if undecided.iter().all(|other| other.candidate.proof != candidate.proof) {
                     undecided.push(Undecided {
                         candidate,
-                        patience: Patience::BRIEF,
+                        patience: Patience::brief(),
                         price: next_price(work),
                     });
                 }

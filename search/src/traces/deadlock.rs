@@ -8,37 +8,26 @@ use kernel::{Op, Property, Result, Sort, Statement, Term, Terms};
 use super::claim::{Claim, unconditional};
 use super::path::Path;
 use super::random_search::RandomSearch;
+use crate::base::cap::AtMost;
 use crate::base::control::Deadline;
-use crate::base::is_unbounded;
 use crate::base::trace::{Binding, Trace};
-use crate::base::work::MILLISECOND;
 use crate::base::{at_rest, is_temporal, symbols_in};
+use crate::base::{is_unbounded, tuning};
 use crate::instance::{
     Answer, Domains, Dynamics, Effort, Evaluator, Finder, Params, Random, SatSimulator, StepPolicy, Watch,
     World, cell, smallest_model, sorts_of, tuples,
 };
 
-/// Every search unrolls this many instances, whose largest sort has up to so many elements.
-const INSTANCES: usize = 12;
-const LARGEST: u32 = 3;
-const STEPS: usize = 10;
-const WORK: u64 = 2 * MILLISECOND;
-/// Walks with a solver, which also find what the guards do not tell.
-const WALKS: usize = 2;
-const WALK: usize = 24;
-const WALK_CONFLICTS: u64 = 1_000;
-/// A thorough search also unrolls larger instances further, and takes many random runs.
-const LARGER: [u32; 5] = [2, 3, 4, 5, 6];
-const MORE_STEPS: usize = 20;
-const MORE_WORK: u64 = 8 * MILLISECOND;
-const RANDOM_WORK: u64 = 10 * MILLISECOND;
-const SEEDS: u64 = 3;
-/// For a state in which a run could stop, reachable or not.
-const POSSIBLE: Effort = Effort { largest: 8, conflicts: 2_000, work: 10 * MILLISECOND, minimise: false };
-/// The values of a property's parameters that are tried on one run.
-const MOST_PARAMS: usize = 256;
-/// The elements that an ordered sort gains, to see whether it has only run out.
-const SPARE_VALUES: u32 = 2;
+/// The effort for a state of some kind, reachable or not.
+pub(super) fn possible_state(largest: u32) -> Effort {
+    let tuning = tuning();
+    Effort {
+        largest,
+        conflicts: tuning.possible_state_conflicts,
+        work: tuning.possible_state_work,
+        minimise: false,
+    }
+}
 
 pub(crate) struct Stop {
     pub run: Trace,
@@ -68,7 +57,7 @@ impl Stops<'_> {
         let last = terms.and([stuck, rests])?;
         let possible = self.known.and_then(|known| {
             let formulas = [&self.dynamics.axioms[..], &[known, last, waits]].concat();
-            smallest_model(terms, &formulas, POSSIBLE, self.deadline)
+            smallest_model(terms, &formulas, possible_state(tuning().stopping_state_size), self.deadline)
         });
         // A random run has no temporal symbols, so with those it is judged only once it has stopped.
         let trigger = property.whenever.unwrap_or(self.dynamics.init);
@@ -148,11 +137,14 @@ struct DeadlockSearch<'a> {
 
 impl DeadlockSearch<'_> {
     fn quickly(&mut self) -> Option<Trace> {
-        for domains in self.claim.sizing(&[]).up_to(LARGEST).take(INSTANCES) {
+        for domains in self.claim.sizing(&[]).up_to(tuning().deadlock_size).take(tuning().deadlock_instances)
+        {
             if self.deadline.passed() {
                 break;
             }
-            let unrolled = self.unrolled(domains.sizes(), STEPS, WORK).and_then(|run| self.judge(run));
+            let unrolled = self
+                .unrolled(domains.sizes(), tuning().deadlock_steps, tuning().deadlock_instance_work)
+                .and_then(|run| self.judge(run));
             if let Some(run) = unrolled.or_else(|| self.walked(domains.sizes())) {
                 return Some(run);
             }
@@ -162,8 +154,14 @@ impl DeadlockSearch<'_> {
 
     /// `likely` are the least sizes at which a run could stop.
     fn thoroughly(&mut self, random_search: &RandomSearch, likely: Vec<u32>) -> Option<Trace> {
-        for seed in 0..SEEDS {
-            let run = random_search.find(&self.plain, Some(&likely), seed, RANDOM_WORK, self.deadline);
+        for seed in 0..tuning().deadlock_seeds {
+            let run = random_search.find(
+                &self.plain,
+                Some(&likely),
+                seed,
+                tuning().random_deadlock_work,
+                self.deadline,
+            );
             let Some(run) = run else { break };
             if let Some(run) = self.judge(run) {
                 return Some(run);
@@ -177,10 +175,14 @@ impl DeadlockSearch<'_> {
             }
             sizing.constrained(domains).into_sizes()
         };
-        let mut all: Vec<Vec<u32>> = [1].into_iter().chain(LARGER).map(at_least_likely).collect();
+        let mut all: Vec<Vec<u32>> =
+            tuning().thorough_deadlock_sizes.iter().copied().map(at_least_likely).collect();
         all.dedup();
         for sizes in all {
-            if let Some(run) = self.unrolled(&sizes, MORE_STEPS, MORE_WORK).and_then(|run| self.judge(run)) {
+            if let Some(run) = self
+                .unrolled(&sizes, tuning().thorough_deadlock_steps, tuning().thorough_deadlock_work)
+                .and_then(|run| self.judge(run))
+            {
                 return Some(run);
             }
         }
@@ -207,12 +209,17 @@ impl DeadlockSearch<'_> {
         let mut simulator = self.simulator(sizes);
         let mut start = Path::new(&self.plain, sizes, self.deadline);
         let mut stopped = Vec::new();
-        for _ in 0..WALKS {
+        for _ in 0..tuning().deadlock_walks {
             if start.finder.sample(&[], &mut simulator.random) != Answer::Found {
                 continue;
             }
             let mut path = start.read();
-            let run = simulator.run(self.plain.terms, &path.states[0], WALK + 1, StepPolicy::default());
+            let run = simulator.run(
+                self.plain.terms,
+                &path.states[0],
+                tuning().deadlock_walk_steps + 1,
+                StepPolicy::default(),
+            );
             if run.end == Answer::Impossible {
                 run.steps.into_iter().for_each(|(taken, state)| path.push(taken, state));
                 stopped.push(path);
@@ -224,7 +231,7 @@ impl DeadlockSearch<'_> {
     fn simulator(&self, sizes: &[u32]) -> SatSimulator {
         let Claim { terms, dynamics, .. } = self.plain;
         let mut finder = Finder::randomised(terms, sizes, 0, self.deadline);
-        finder.conflicts = WALK_CONFLICTS;
+        finder.conflicts = tuning().path_conflicts;
         SatSimulator::new(terms, dynamics, &[], finder, Random::new(0))
     }
 
@@ -233,7 +240,7 @@ impl DeadlockSearch<'_> {
         let Claim { terms, property, .. } = self.claim;
         self.foresee(&mut run);
         let first: Vec<u32> = run.bindings.iter().map(|binding| binding.value).collect();
-        let others = tuples(&run.sizes, &sorts_of(&property.params)).take(MOST_PARAMS);
+        let others = tuples(&run.sizes, &sorts_of(&property.params)).at_most(tuning().deadlock_parameters);
         [first].into_iter().chain(others).find(|values| {
             run.bindings = Binding::all(&property.params, values);
             ends_with(terms, &run, self.last) && self.claim.confirm(&run).is_some()
@@ -282,7 +289,7 @@ impl DeadlockSearch<'_> {
         if !is_unbounded(terms, sort) || !self.statement.symbols.iter().any(is_order) {
             return false;
         }
-        let sizes = Domains::new(terms, &run.sizes).with_more([sort], SPARE_VALUES).into_sizes();
+        let sizes = Domains::new(terms, &run.sizes).with_more([sort], tuning().spare_values).into_sizes();
         let mut path = Path::new(&self.plain, &sizes, self.deadline);
         if !path.finder.domains()[sort].is_numbered() {
             return false;
@@ -307,7 +314,7 @@ impl DeadlockSearch<'_> {
             moves.filter(|(_, (step, _))| compares(*step)).map(|((taken, _), _)| *taken).collect();
         demands.push(path.finder.or(comparing));
         let goal = path.finder.and(demands);
-        let work = path.finder.work() + MORE_WORK;
+        let work = path.finder.work() + tuning().thorough_deadlock_work;
         path.solve(goal, work) == Answer::Found
     }
 }

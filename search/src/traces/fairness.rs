@@ -7,11 +7,10 @@ use super::path::Path;
 use super::random_lasso::fair_lasso;
 use super::reach::{Reach, shortest};
 use super::stall::{stalled, stalling};
-use crate::base::as_step;
 use crate::base::control::Deadline;
 use crate::base::doubts::Lack;
 use crate::base::trace::Trace;
-use crate::base::work::MILLISECOND;
+use crate::base::{as_step, tuning};
 use crate::instance::{Answer, Domains, Dynamics, Finder};
 
 #[derive(Clone, Copy)]
@@ -22,15 +21,25 @@ struct Pass {
     total_work: u64,
 }
 
-const QUICK: Pass = Pass { steps: 12, instance_work: 20 * MILLISECOND, total_work: 60 * MILLISECOND };
-const THOROUGH: Pass = Pass { steps: 40, instance_work: 300 * MILLISECOND, total_work: 700 * MILLISECOND };
-const LARGEST: u32 = 4;
-/// The further values that a counter gets, to grow through on its way round a loop; and those that a window gets.
-const GROWTH: u32 = 8;
-const WINDOW_GROWTH: u32 = 16;
-/// The work for random runs.
-const FAR: u64 = 200 * MILLISECOND;
-const TRIGGER: Reach = Reach { largest: &[1, 2, 3], steps: 16, work: 200 * MILLISECOND, tidy: false };
+impl Pass {
+    fn quick() -> Pass {
+        let tuning = tuning();
+        Pass {
+            steps: tuning.quick_fair_steps,
+            instance_work: tuning.quick_fair_instance_work,
+            total_work: tuning.quick_fair_work,
+        }
+    }
+
+    fn thorough() -> Pass {
+        let tuning = tuning();
+        Pass {
+            steps: tuning.thorough_fair_steps,
+            instance_work: tuning.thorough_fair_instance_work,
+            total_work: tuning.thorough_fair_work,
+        }
+    }
+}
 
 pub(crate) struct Lassos<'a> {
     pub terms: &'a mut Terms,
@@ -49,14 +58,15 @@ impl Lassos<'_> {
             [waits, property.whenever].map(|whenever| Property { whenever, ..property.clone() });
         for is_roomy in [true, false] {
             for property in [&waits, &triggered] {
-                if let Some(found) = self.find(property, Some(is_roomy), QUICK)? {
+                if let Some(found) = self.find(property, Some(is_roomy), Pass::quick())? {
                     return Ok(Some(found));
                 }
             }
             let far = if is_roomy { self.far(&waits)? } else { None };
-            if let Some(found) =
-                far.map_or_else(|| self.find(&triggered, Some(is_roomy), THOROUGH), |far| Ok(Some(far)))?
-            {
+            if let Some(found) = far.map_or_else(
+                || self.find(&triggered, Some(is_roomy), Pass::thorough()),
+                |far| Ok(Some(far)),
+            )? {
                 return Ok(Some(found));
             }
         }
@@ -71,12 +81,14 @@ impl Lassos<'_> {
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso));
         let round = fair_lasso(&claim, &guards, self.deadline).and_then(confirmed);
-        Ok(round.or_else(|| stalled(&claim, &random_search, 0, FAR, self.deadline).and_then(confirmed)))
+        Ok(round.or_else(|| {
+            stalled(&claim, &random_search, 0, tuning().random_fair_work, self.deadline).and_then(confirmed)
+        }))
     }
 
     /// Whether a fair lasso is found that reaches the trigger.
     pub fn exist(&mut self, property: &Property) -> Result<bool> {
-        Ok(self.find(property, None, THOROUGH)?.is_some())
+        Ok(self.find(property, None, Pass::thorough())?.is_some())
     }
 
     /// For a property without a witness.
@@ -86,7 +98,7 @@ impl Lassos<'_> {
             let fairness: Vec<Fairness> =
                 lines.iter().map(|&line| property.fairness[line as usize].clone()).collect();
             Ok(lassos
-                .find(&Property { fairness, whenever: None, ..property.clone() }, None, QUICK)?
+                .find(&Property { fairness, whenever: None, ..property.clone() }, None, Pass::quick())?
                 .is_some())
         };
         if !self.has_instance(property) {
@@ -110,9 +122,9 @@ impl Lassos<'_> {
     /// Whether the axioms have a small model.
     fn has_instance(&self, property: &Property) -> bool {
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
-        claim.sizing(&[]).up_to(LARGEST).any(|domains| {
+        claim.sizing(&[]).up_to(tuning().fair_size).any(|domains| {
             let mut finder = Finder::new(self.terms, domains.sizes(), self.deadline);
-            finder.allowance = QUICK.instance_work;
+            finder.allowance = Pass::quick().instance_work;
             self.dynamics.admit(&mut finder, self.terms, 0);
             finder.solve(&[]) != Answer::Impossible
         })
@@ -125,7 +137,14 @@ impl Lassos<'_> {
         let somewhere = self.terms.exists(&params, whenever)?;
         let is_step = self.terms.tense(whenever) == Tense::Step;
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
-        Ok(shortest(&claim, &[(somewhere, is_step)], TRIGGER, self.deadline).runs[0].is_some())
+        let tuning = tuning();
+        let reach = Reach {
+            largest: &tuning.trigger_sizes,
+            steps: tuning.trigger_steps,
+            work: tuning.trigger_work,
+            tidy: false,
+        };
+        Ok(shortest(&claim, &[(somewhere, is_step)], reach, self.deadline).runs[0].is_some())
     }
 
     /// A lasso on which the wait never ends, were the goal `false`, is just a fair one after the trigger.
@@ -138,7 +157,7 @@ impl Lassos<'_> {
         let property = &Property { eventually: self.terms.or([])?, ..property.clone() };
         let claim = Claim { terms: self.terms, dynamics: self.dynamics, property };
         let ones = Domains::uniform(self.terms, 1);
-        let all: Vec<Domains> = claim.sizing(&[]).up_to(LARGEST).collect();
+        let all: Vec<Domains> = claim.sizing(&[]).up_to(tuning().fair_size).collect();
         // A sort that nothing mentions may as well have two elements.
         let is_unused = |&sort: &Sort| all.iter().all(|domains| domains[sort].size() <= ones[sort].size());
         let unused: Vec<Sort> = ones.sorts().filter(is_unused).collect();
@@ -150,7 +169,11 @@ impl Lassos<'_> {
                 continue;
             }
             for &sort in &self.dynamics.growing {
-                let more = if domains[sort].window().is_some() { WINDOW_GROWTH } else { GROWTH };
+                let more = if domains[sort].window().is_some() {
+                    tuning().window_growth
+                } else {
+                    tuning().counter_growth
+                };
                 domains = domains.with_more([sort], more);
             }
             if left == 0 || self.deadline.passed() {

@@ -10,17 +10,14 @@ use rustc_hash::FxHashSet;
 use syntax::{Line, Model, TableCopy};
 
 use super::claim::{Claim, unconditional};
+use super::deadlock::possible_state;
 use super::lasso::{self, Depth};
 use super::reach::{Reach, shortest};
 use crate::base::control::{Deadline, Options};
 use crate::base::doubts::Idling;
 use crate::base::rewrite::{Visit, rewrite};
-use crate::base::work::MILLISECOND;
-use crate::base::{at_rest, is_instance, symbols_in};
-use crate::instance::{Dynamics, Effort, smallest_model, sorts_of};
-
-const POSSIBLE: Effort = Effort { largest: 4, conflicts: 2_000, work: 10 * MILLISECOND, minimise: false };
-const REACHABLE: Reach = Reach { largest: &[1, 2, 3], steps: 8, work: 10 * MILLISECOND, tidy: false };
+use crate::base::{at_rest, is_instance, symbols_in, tuning};
+use crate::instance::{Dynamics, smallest_model, sorts_of};
 
 /// For a claim that has been proved. `None` shows nothing.
 pub(crate) fn find(
@@ -52,7 +49,13 @@ pub(crate) fn find(
     for line in &lines {
         for &transition in &line.negated {
             let both = terms.and([idles[transition as usize], another_idles])?;
-            if smallest_model(terms, &[&dynamics.axioms[..], &[both]].concat(), POSSIBLE, deadline).is_some()
+            if smallest_model(
+                terms,
+                &[&dynamics.axioms[..], &[both]].concat(),
+                possible_state(tuning().idling_state_size),
+                deadline,
+            )
+            .is_some()
             {
                 culprits.push((line.origin.clone(), transition));
                 targets.push((both, false));
@@ -68,7 +71,14 @@ pub(crate) fn find(
     let find = |depth| lasso::find(&meant, property, depth, options, deadline);
     let lasso = find(Depth::Quick).or_else(|| find(Depth::Medium)).map(|(_, lasso)| lasso);
     let any_run = &unconditional(terms)?;
-    let runs = shortest(&Claim { terms, dynamics, property: any_run }, &targets, REACHABLE, deadline).runs;
+    let tuning = tuning();
+    let reach = Reach {
+        largest: &tuning.idling_sizes,
+        steps: tuning.idling_steps,
+        work: tuning.idling_work,
+        tidy: false,
+    };
+    let runs = shortest(&Claim { terms, dynamics, property: any_run }, &targets, reach, deadline).runs;
     let reachable = runs.iter().position(Option::is_some);
     if reachable.is_none() && lasso.is_none() {
         return Ok(None);

@@ -19,9 +19,6 @@ pub(super) struct LassoBound {
     pub work: u64,
 }
 
-/// For a lasso near a suspicious state.
-const NEARBY: LassoBound = LassoBound { steps: 24, work: 3_000_000 };
-
 /// How hard to look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Depth {
@@ -33,7 +30,7 @@ pub(crate) enum Depth {
 
 struct Bounds {
     /// For a largest sort of 1, 2, … elements, the most steps.
-    steps: &'static [usize],
+    steps: Vec<usize>,
     instance_work: u64,
     total_work: u64,
 }
@@ -48,25 +45,33 @@ impl Depth {
     }
 
     fn bounds(self) -> Bounds {
+        let tuning = tuning();
         match self {
-            Depth::Quick => Bounds { steps: &[8, 8, 4], instance_work: 20_000, total_work: 60_000 },
-            Depth::Medium => {
-                Bounds { steps: &[24, 16, 16, 8], instance_work: 400_000, total_work: 3_000_000 }
-            }
-            Depth::Deep => {
-                Bounds { steps: &[64, 48, 48, 32, 24, 16], instance_work: 6_000_000, total_work: 60_000_000 }
-            }
+            Depth::Quick => Bounds {
+                steps: tuning.quick_lasso_steps.to_vec(),
+                instance_work: tuning.quick_lasso_instance_work,
+                total_work: tuning.quick_lasso_work,
+            },
+            Depth::Medium => Bounds {
+                steps: tuning.medium_lasso_steps.to_vec(),
+                instance_work: tuning.medium_lasso_instance_work,
+                total_work: tuning.medium_lasso_work,
+            },
+            Depth::Deep => Bounds {
+                steps: tuning.deep_lasso_steps.to_vec(),
+                instance_work: tuning.deep_lasso_instance_work,
+                total_work: tuning.deep_lasso_work,
+            },
         }
     }
 
     /// With sizes that the user has set, there are few instances, and each is worth more.
     fn focused(self) -> Bounds {
-        let work = 10 * self.bounds().total_work;
-        Bounds {
-            steps: if self == Depth::Quick { &[16, 16] } else { &[64, 64, 64] },
-            instance_work: work,
-            total_work: 2 * work,
-        }
+        let tuning = tuning();
+        let steps =
+            if self == Depth::Quick { &tuning.quick_sized_lasso_steps } else { &tuning.sized_lasso_steps };
+        let work = tuning.sized_lasso_effort * self.bounds().total_work;
+        Bounds { steps: steps.to_vec(), instance_work: work, total_work: 2 * work }
     }
 }
 
@@ -102,7 +107,7 @@ pub(crate) fn find(
     }
     let sizing = claim.sizing(&[]);
     let mut tried = FxHashSet::default();
-    for (largest, &steps) in (1..).zip(steps) {
+    for (largest, steps) in (1..).zip(steps) {
         for sizes in sizing
             .with_largest(largest)
             .into_iter()
@@ -141,7 +146,7 @@ pub(crate) fn near(
         &suspect.sizes,
         &suspect.now,
         &suspect.values(0, property.params.len()),
-        NEARBY,
+        LassoBound { steps: tuning().nearby_lasso_steps, work: tuning().nearby_lasso_work },
         deadline,
     )?;
     Some((claim.confirm(&lasso)?, lasso.over(&model.statement)))

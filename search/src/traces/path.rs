@@ -5,6 +5,7 @@ use kernel::{Sort, Tense, Term};
 use super::claim::{Claim, recurrences};
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, Trace};
+use crate::base::tuning;
 use crate::instance::{Answer, Bit, Finder, Junction, Value, tuples};
 
 /// A path from an initial state that grows one step at a time.
@@ -25,7 +26,7 @@ impl<'a> Path<'a> {
         let Claim { terms, dynamics, property, .. } = claim;
         debug_assert!(terms.tense(property.eventually) <= Tense::State);
         let mut finder = Finder::new(terms, sizes, deadline);
-        finder.conflicts = 1_000;
+        finder.conflicts = tuning().path_conflicts;
         dynamics.admit_first(&mut finder, terms);
         finder.assert(terms, dynamics.init);
         let params =

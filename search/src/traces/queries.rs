@@ -8,20 +8,12 @@ use crate::base::activity::Sought;
 use crate::base::control::{Deadline, Options};
 use crate::base::doubts::Possibility;
 use crate::base::log::EngineKind;
-use crate::base::parallel;
 use crate::base::rewrite::{Visit, rewrite};
 use crate::base::trace::Trace;
-use crate::base::work::MILLISECOND;
+use crate::base::{parallel, tuning};
 use crate::instance::{Answer, Domains, Dynamics, Evaluator, Finder, Params, Sizing, World};
 use crate::prover::{Implication, ProverAnswer, Tactic};
 
-/// In the first round: for the answer that the author expects, and for the other one.
-const EXPECTED: u64 = 250 * MILLISECOND;
-const UNEXPECTED: u64 = 40 * MILLISECOND;
-const LARGEST: u32 = 4;
-/// Each further round has this many times the work, and instances of twice the size.
-const GROWTH: u64 = 3;
-const MOST_ELEMENTS: u32 = 256;
 /// Work that would outlast any time-out. A search that ends before then has nothing left to try.
 const LAST_ROUND: u32 = 14;
 
@@ -66,8 +58,8 @@ pub(crate) struct Queries<'a> {
 impl Queries<'_> {
     /// One round of work, counted from 0.
     pub fn settle(&self, query: &TraceQuery, round: u32) -> Possibility {
-        let expected = EXPECTED * GROWTH.pow(round);
-        let unexpected = UNEXPECTED * GROWTH.pow(round);
+        let expected = tuning().expected_answer_work * tuning().query_growth.pow(round);
+        let unexpected = tuning().unexpected_answer_work * tuning().query_growth.pow(round);
         let run = |work| {
             let run = self.small_run(query, work).or_else(|| self.large_run(query, round, work))?;
             Some(Possibility::Possible(run.over(self.statement)))
@@ -92,13 +84,14 @@ impl Queries<'_> {
 
     fn small_run(&self, query: &TraceQuery, mut left: u64) -> Option<Trace> {
         let sizing = self.sizing(query);
+        let small_size = tuning().query_size;
         // More elements seldom take a run away, so the uniform instances go first.
-        let mut all: Vec<(usize, Vec<u32>)> = (1..=LARGEST)
+        let mut all: Vec<(usize, Vec<u32>)> = (1..=small_size)
             .flat_map(|largest| {
                 sizing.with_largest(largest).into_iter().map(Domains::into_sizes).rev().enumerate()
             })
             .collect();
-        all.sort_by_key(|(rank, sizes)| (*rank > 0 || sizes.iter().max() == Some(&LARGEST), *rank));
+        all.sort_by_key(|(rank, sizes)| (*rank > 0 || sizes.iter().max() == Some(&small_size), *rank));
         for (_, sizes) in all {
             let (run, work) = self.run_at(query, &sizes, left);
             left = left.saturating_sub(work);
@@ -117,9 +110,10 @@ impl Queries<'_> {
         let small = sizing.with_largest(2).pop()?;
         let with_large =
             |large: &[Sort], size: u32| small.clone().with_more(large.iter().copied(), size - 2).into_sizes();
-        let largest = MOST_ELEMENTS.min(LARGEST << round);
+        let small_size = tuning().query_size;
+        let largest = tuning().large_query_size.min(small_size << round);
         let steps =
-            (LARGEST + 1..=largest).rev().filter(|size| size.is_power_of_two() || *size < 2 * LARGEST);
+            (small_size + 1..=largest).rev().filter(|size| size.is_power_of_two() || *size < 2 * small_size);
         let mut groups: Vec<&[Sort]> = vec![sorts];
         groups.extend(sorts.chunks(1).filter(|one| one.len() < sorts.len()));
         let mut candidates = steps.flat_map(|size| groups.iter().map(move |large| (large, size)));

@@ -5,11 +5,8 @@ use kernel::Term;
 use super::claim::{Claim, recurrences};
 use crate::base::control::Deadline;
 use crate::base::trace::Trace;
+use crate::base::tuning;
 use crate::instance::{BitSimulator, Encoding, Evaluator, RecordedRun, RunSetup, World, sorts_of, tuples};
-
-/// The runs that are read, and their length.
-const LANES: usize = 12;
-const SWEEPS: usize = 160;
 
 /// The shortest that a few runs of a small instance have, for a property whose goal is never reached. It has yet
 /// to be confirmed.
@@ -21,7 +18,7 @@ pub(super) fn fair_lasso(claim: &Claim, guards: &[Term], deadline: &Deadline) ->
             .next()?;
     let setup = RunSetup { dynamics, guards, watch: None, seed: 0, deadline };
     let mut simulator = BitSimulator::new(terms, encoding, setup)?;
-    let runs = simulator.record(LANES, SWEEPS, deadline);
+    let runs = simulator.record(tuning().fair_runs, tuning().fair_run_sweeps, deadline);
     let encoding = simulator.encoding();
     let close = |mut run: RecordedRun| {
         let (start, end) = first_loop(claim, encoding, &run.rows)?;

@@ -5,10 +5,8 @@ use kernel::{Result, Term, Terms};
 use super::claim::Claim;
 use crate::base::control::Deadline;
 use crate::base::trace::Trace;
+use crate::base::tuning;
 use crate::instance::{BitSimulator, Dynamics, Encoding, RunSetup, Watch, Wiring, sorts_of};
-
-/// The sweeps of the runs, in turn.
-const LENGTHS: [usize; 4] = [12, 24, 48, 160];
 
 pub(crate) struct RandomSearch {
     /// Over the property's parameters.
@@ -51,9 +49,10 @@ impl RandomSearch {
         let setup = RunSetup { dynamics, guards: &self.guards, watch: self.watch, seed, deadline };
         let mut runners: Vec<Runner> = Vec::new();
         let mut encodings = all.into_iter();
-        for (round, sweeps) in LENGTHS.into_iter().cycle().enumerate() {
+        let lengths = &tuning().random_run_sweeps;
+        for (round, &sweeps) in lengths.iter().cycle().enumerate() {
             let is_spent = runners.iter().map(|runner| runner.simulator.work()).sum::<u64>() > work;
-            if deadline.passed() || is_spent && round >= LENGTHS.len() {
+            if deadline.passed() || is_spent && round >= lengths.len() {
                 break;
             }
             // Each round brings in a larger instance.

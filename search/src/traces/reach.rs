@@ -9,9 +9,9 @@ use crate::base::trace::Trace;
 use crate::instance::{Answer, Bit, Evaluator, Params, World};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Reach {
+pub(crate) struct Reach<'a> {
     /// The sizes of the largest sort to try.
-    pub largest: &'static [u32],
+    pub largest: &'a [u32],
     /// How far to go on since the last target was reached.
     pub steps: usize,
     /// For each instance.

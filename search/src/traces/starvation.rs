@@ -7,11 +7,8 @@ use super::claim::Claim;
 use super::lasso::{LassoBound, lasso_like};
 use crate::base::control::Deadline;
 use crate::base::trace::Trace;
-use crate::base::work::MILLISECOND;
+use crate::base::tuning;
 use crate::instance::{Dynamics, Evaluator, World, sorts_of, tuples};
-
-/// For a lasso that is fair to every transition.
-const FAIR_LASSO: LassoBound = LassoBound { steps: 24, work: 100 * MILLISECOND };
 
 /// A transition that the lasso puts off for ever, unless the claim also fails on a trace that puts off none.
 pub(crate) fn starved(
@@ -63,7 +60,8 @@ pub(crate) fn starved(
     let Some(transition) = put_off(lasso) else { return Ok(None) };
     let claim = Claim { terms, dynamics, property: &Property { fairness, ..property.clone() } };
     let params: Vec<u32> = lasso.bindings.iter().map(|binding| binding.value).collect();
-    let fair = lasso_like(&claim, &lasso.sizes, &lasso.states[0], &params, FAIR_LASSO, deadline);
+    let bound = LassoBound { steps: tuning().nearby_lasso_steps, work: tuning().starvation_work };
+    let fair = lasso_like(&claim, &lasso.sizes, &lasso.states[0], &params, bound, deadline);
     let is_beyond_repair =
         fair.is_some_and(|fair| claim.confirm(&fair).is_some() && put_off(&fair).is_none());
     Ok((!is_beyond_repair).then_some(transition as u32))

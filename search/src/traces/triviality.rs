@@ -8,18 +8,11 @@ use syntax::{ClaimParts, Claimed, Model, TableCopy, Wording};
 
 use super::claim::Claim;
 use super::path::Path;
+use crate::base::cap::AtMost;
 use crate::base::control::Deadline;
 use crate::base::doubts::Assumptions;
-use crate::base::work::MILLISECOND;
-use crate::base::{as_step, awaited, hypotheses, is_instance};
+use crate::base::{as_step, awaited, hypotheses, is_instance, tuning};
 use crate::instance::{Answer, Dynamics};
-
-const LARGEST: u32 = 3;
-const INSTANCES: usize = 8;
-const STEPS: usize = 6;
-const WORK: u64 = 5 * MILLISECOND;
-/// The conjuncts of one claim that are looked at.
-const MOST_PARTS: usize = 16;
 
 /// A claim, or a conjunct of one, that seems to follow from some of its assumptions alone.
 pub(crate) struct Triviality {
@@ -95,7 +88,11 @@ impl<'a> Trivialities<'a> {
             ClaimParts { claimed: Claimed::Temporal(formula), .. }
                 if hypotheses(terms, formula).len() > 1 =>
             {
-                hypotheses(terms, formula).into_iter().take(MOST_PARTS).map(Claimed::Temporal).collect()
+                hypotheses(terms, formula)
+                    .into_iter()
+                    .at_most(tuning().triviality_parts)
+                    .map(Claimed::Temporal)
+                    .collect()
             }
             ClaimParts { claimed, .. } => vec![claimed],
         };
@@ -175,15 +172,15 @@ impl<'a> Trivialities<'a> {
     fn seems_valid(&self, property: &Property) -> bool {
         let claim = Claim { terms: &self.unconstrained.terms, dynamics: &self.dynamics, property };
         let mut has_state = false;
-        for domains in claim.sizing(&[]).up_to(LARGEST).take(INSTANCES) {
+        for domains in claim.sizing(&[]).up_to(tuning().triviality_size).take(tuning().triviality_instances) {
             let mut path = Path::new(&claim, domains.sizes(), self.deadline);
             path.tidy = false;
             if path.finder.solve(&[]) != Answer::Found {
                 continue;
             }
             has_state = true;
-            let work = path.finder.work() + WORK;
-            if path.lasso(STEPS, work).is_some() {
+            let work = path.finder.work() + tuning().triviality_work;
+            if path.lasso(tuning().triviality_steps, work).is_some() {
                 return false;
             }
         }

@@ -5,13 +5,9 @@ use kernel::{Statement, System, Terms};
 use syntax::Model;
 
 use crate::base::control::Deadline;
-use crate::base::has_numbers;
-use crate::base::work::MILLISECOND;
+use crate::base::{has_numbers, tuning};
 use crate::instance::{Dynamics, Effort, Evaluator, model_at, smallest_model, sorts_of, uniform_sizes};
 use crate::prover::{Implication, ProverAnswer, Tactic};
-
-/// For finding a model. Each try at showing that there is none gets half of it.
-const WORK: u64 = 3_000 * MILLISECOND;
 
 pub(crate) enum Vacuity {
     Shown(FirstStep),
@@ -52,11 +48,13 @@ pub(super) fn has_no_state(terms: &Terms, dynamics: &Dynamics, deadline: &Deadli
 /// No certificate rests on this, so Z3's word is enough.
 fn is_valid(implication: Implication, deadline: &Deadline) -> bool {
     let tactic = Tactic::numbered(0, 0);
-    matches!(implication.instantiate(tactic, WORK / 16, deadline), ProverAnswer::Proved(_))
-        || matches!(
-            implication.with_z3(tactic, WORK / 2, deadline),
-            ProverAnswer::Proved(_) | ProverAnswer::Claimed
-        )
+    matches!(
+        implication.instantiate(tactic, tuning().first_step_work / 16, deadline),
+        ProverAnswer::Proved(_)
+    ) || matches!(
+        implication.with_z3(tactic, tuning().first_step_work / 2, deadline),
+        ProverAnswer::Proved(_) | ProverAnswer::Claimed
+    )
 }
 
 /// An initial state with a step from it; with two elements in each sort, if that is possible.
@@ -81,7 +79,12 @@ fn first_step(
         first += args.len();
     }
     let formulas = [&system.axioms[..], &[system.init, terms.or(steps.iter().copied())?]].concat();
-    let effort = Effort { largest: 8, conflicts: 20_000, work: WORK, minimise: false };
+    let effort = Effort {
+        largest: tuning().first_step_size,
+        conflicts: tuning().first_step_conflicts,
+        work: tuning().first_step_work,
+        minimise: false,
+    };
     let found = model_at(terms, &formulas, &uniform_sizes(terms, 2), effort, deadline)
         .or_else(|| smallest_model(terms, &formulas, effort, deadline));
     let mut evaluator = Evaluator::exact(terms);

@@ -10,10 +10,8 @@ use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
-use crate::base::work::MILLISECOND;
+use crate::base::tuning;
 use crate::instance::{Domains, Dynamics, Evaluator, Params, World};
-
-const QUICK: Reach = Reach { largest: &[1, 2, 3, 4], steps: 24, work: 400 * MILLISECOND, tidy: true };
 
 fn targets(terms: &mut Terms, model: &Model, claims: &[ClaimId]) -> Result<Vec<Target>> {
     let target = |&id: &ClaimId| match id {
@@ -36,10 +34,12 @@ pub(crate) fn shortest_runs(
     let targets = targets(terms, model, claims)?;
     let dynamics = &Dynamics::new(terms, &model.statement)?.sized(terms, sizes);
     let property = &unconditional(terms)?;
+    let tuning = tuning();
     let reach = Reach {
-        steps: if times > 1 { 64 } else { QUICK.steps },
-        work: times.saturating_mul(QUICK.work),
-        ..QUICK
+        largest: &tuning.violation_sizes,
+        steps: if times > 1 { tuning.deep_violation_steps } else { tuning.violation_steps },
+        work: times.saturating_mul(tuning.violation_work),
+        tidy: true,
     };
     let attempt = Attempt::begin(EngineKind::Traces, || {
         format!("runs of up to {} steps against {}", reach.steps, counted(claims.len(), "claim"))
@@ -68,7 +68,7 @@ pub(crate) fn deep_run(
     let random_search = RandomSearch::new(terms, dynamics, broken, None)?;
     let claim = Claim { terms, dynamics, property };
     let seed = options.seed.wrapping_add(times);
-    let work = times.saturating_mul(QUICK.work);
+    let work = times.saturating_mul(tuning().violation_work);
     let attempt = Attempt::begin(EngineKind::Traces, || "random runs against the safety claims".into());
     let run = (!safety.is_empty())
         .then(|| random_search.find(&claim, likely, seed, work, deadline))
@@ -95,7 +95,7 @@ pub(crate) fn deep_run(
         claim.sizing(&safety).open_sorts().iter().map(|&sort| (sort, domains[sort].values())).collect();
     let mut shorter = shortest_runs(model, &[id], &options.sizes, 1, deadline)?.remove(0);
     if shorter.is_none() {
-        shorter = shortest_runs(model, &[id], &sizes, 8, deadline)?.remove(0);
+        shorter = shortest_runs(model, &[id], &sizes, tuning().likely_sizes_effort, deadline)?.remove(0);
     }
     Ok(Some((id, shorter.unwrap_or(run))))
 }

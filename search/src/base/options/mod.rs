@@ -3,6 +3,21 @@
 //!
 //! `prove --tune NAME=VALUE` sets one, `prove --log` names each cap that was reached, and `cargo bench -- ablation`
 //! switches off one heuristic at a time. No option can make a wrong certificate: all that search finds is checked.
+//!
+//! A number goes in the table if another value would only make search faster, slower, stronger or weaker: a budget, a
+//! cap, a count of tries, a share, a threshold or a cost. A schedule of plain numbers is a [`List`] there, and one of
+//! structs is in `schedules`. No accepted value may cause a panic, so a row that is a shift, an index or the size of a
+//! sort says how large it may be.
+//!
+//! These stay beside their code, as named constants:
+//!
+//! - facts of representation, such as the lanes of a mask, the length of an array, or a sentinel;
+//! - units, such as the work that a conflict counts for, and how often a clock is read;
+//! - limits on which the code's correctness depends;
+//! - what only shapes a message, or only serves `simulate`, which takes no options of search.
+
+use std::ops::Deref;
+use std::time::Duration;
 
 use super::cap::Cap;
 
@@ -10,7 +25,7 @@ use super::cap::Cap;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Setting {
     pub name: &'static str,
-    /// `on` or `off` for a heuristic, and otherwise a number.
+    /// `on` or `off` for a heuristic, and otherwise a number, or several with colons between them.
     pub value: String,
     pub is_heuristic: bool,
     pub description: &'static str,
@@ -21,7 +36,7 @@ pub struct Setting {
 pub enum TuningError {
     UnknownName,
     NotOnOrOff,
-    /// A number must be from 1 to this, which is a thousand times its default.
+    /// A number, or each one of a list, must be from 1 to this.
     OutOfRange(u64),
 }
 
@@ -95,7 +110,7 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(u32, u64, usize);
+numbers!(i32, u32, u64, usize);
 
 impl Kind for Cap {
     type Written = usize;
@@ -114,6 +129,68 @@ impl Kind for Cap {
 
     fn show(&self) -> String {
         self.limit.show()
+    }
+}
+
+/// Time by the clock, in milliseconds.
+impl Kind for Duration {
+    type Written = u64;
+
+    fn new(_: &'static str, milliseconds: u64) -> Duration {
+        Duration::from_millis(milliseconds)
+    }
+
+    fn magnitude(milliseconds: u64) -> u64 {
+        milliseconds
+    }
+
+    fn set(&mut self, value: &str, largest: u64) -> Result<(), TuningError> {
+        *self = Duration::from_millis(number(value, largest)?);
+        Ok(())
+    }
+
+    fn show(&self) -> String {
+        self.as_millis().to_string()
+    }
+}
+
+/// One number or more. It is set as `1,2,3`, or as `1:2:3` where a comma would end the setting.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct List<T>(Vec<T>);
+
+impl<T: Copy> List<T> {
+    /// The last number also stands for all later ones.
+    pub fn at(&self, index: usize) -> T {
+        self.0[index.min(self.0.len() - 1)]
+    }
+}
+
+impl<T> Deref for List<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T: Kind<Written = T> + TryFrom<u64> + Copy + 'static> Kind for List<T> {
+    type Written = &'static [T];
+
+    fn new(_: &'static str, default: &'static [T]) -> List<T> {
+        List(default.to_vec())
+    }
+
+    fn magnitude(default: &'static [T]) -> u64 {
+        default.iter().copied().map(T::magnitude).max().unwrap_or(1)
+    }
+
+    fn set(&mut self, value: &str, largest: u64) -> Result<(), TuningError> {
+        self.0 = value.split([',', ':']).map(|part| number(part, largest)).collect::<Result<_, _>>()?;
+        Ok(())
+    }
+
+    fn show(&self) -> String {
+        self.iter().map(T::show).collect::<Vec<_>>().join(":")
     }
 }
 
@@ -157,6 +234,7 @@ macro_rules! options {
 }
 
 // After the macro, which the table uses.
+pub(crate) mod schedules;
 mod table;
 
 pub use table::Tuning;

@@ -1,8 +1,12 @@
 //! The table of search's options, by the room that reads them.
 //!
-//! A row is a description, a name, a kind and a default. A number is accepted from 1 to a thousand times its default.
+//! A row is a description, a name, a kind and a default. A number is accepted from 1 to a thousand times its default,
+//! or to what follows `at_most`. Work is counted in the units of `base/work.rs`.
 
-use super::{Kind, Setting, TuningError};
+use std::time::Duration;
+
+use super::schedules::TIERS;
+use super::{Kind, List, Setting, TuningError};
 use crate::base::cap::Cap;
 use crate::base::work::MILLISECOND;
 
@@ -13,6 +17,28 @@ options! {
     survey_share: u32 = 30,
     /// The jobs that seek proofs at one time, and also those that seek counterexamples.
     running_jobs: usize = 16,
+    /// The milliseconds for trying a claim that is not proved with all sorts finite.
+    finite_sorts_time: Duration = 5_000,
+    /// The milliseconds for confirming a doubt about a theorem, if small instances support it.
+    likely_doubt_time: Duration = 20_000,
+    /// The milliseconds for confirming any other doubt.
+    doubt_time: Duration = 2_000,
+    /// The milliseconds for which other claims are still tried, once there can be no certificate.
+    grace_time: Duration = 5_000,
+    /// The most milliseconds before the time-out that are kept for saying what came of the search.
+    report_time: Duration = 5_000,
+    /// The sizes of the largest sort in the search for a run that takes each transition.
+    survey_sizes: List<u32> = &[2, 3]; at_most 16,
+    /// The steps that are unrolled in the search for a run that takes each transition.
+    survey_steps: usize = 8,
+    /// The work on one instance in the search for a run that takes each transition.
+    survey_work: u64 = 4 * MILLISECOND,
+    /// The survey does not unroll a system whose transitions times its symbols are more.
+    survey_frames: Cap = 20_000,
+    /// A longer chain of transitions, each enabled by the last, is taken to be alive.
+    dead_transition_rounds: Cap = 12,
+    /// The work for showing that one transition is never taken.
+    dead_transition_work: u64 = 3 * MILLISECOND,
 
     // `engines`: the jobs that seek counterexamples.
 
@@ -24,6 +50,10 @@ options! {
     deep_trace_share: u32 = 15,
     /// The work after which the deepest search for a trace starts.
     deep_trace_delay: u64 = 2_000 * MILLISECOND,
+    /// At sizes that the user has set, a run against a claim gets this many times `violation_work`.
+    given_sizes_effort: u64 = 50,
+    /// At sizes at which a run has broken a claim, the search for it gets this many times `violation_work`.
+    likely_sizes_effort: u64 = 8,
 
     // `engines`: the jobs that seek invariants.
 
@@ -39,6 +69,14 @@ options! {
     whole_model_delay: u64 = 3_000 * MILLISECOND,
     /// Into at most so many jobs are the assertions split that are also sought together.
     separate_goals: usize = 8,
+    /// The work after which assertions that are sought together are also sought separately.
+    separate_goal_delay: u64 = 5 * MILLISECOND,
+    /// The share of the search for invariants in the whole model.
+    whole_model_share: u32 = 50,
+    /// From this level of `lemma_costs` on, counted from 0, a universal lemma tends to stand in for a quantifier.
+    dear_lemma_level: usize = 5,
+    /// From `dear_lemma_level` on, the work on universal lemmas counts this many times.
+    dear_lemma_penalty: u64 = 4; at_most 64,
 
     // `engines`: the components of a ranking.
 
@@ -66,6 +104,18 @@ options! {
     component_refutations: usize = 25,
     /// With fewer stages, ordinary components do as well.
     fewest_stages: usize = 6,
+    /// For a hole inside a component, one in so many of the usual formulas are tried.
+    hole_tries_divisor: usize = 20,
+    /// The formulas of one size that may be tried for a hole inside a component in any case.
+    fewest_hole_tries: usize = 1_000,
+    /// The tiers of components that are cheap enough to go through for a better one.
+    lookahead_tiers: usize = 6; at_most TIERS.len() as u64,
+    /// The promising formulas that are kept from one enumeration of components.
+    promising_formulas: usize = 300,
+    /// A formula of 1, 2, … literals must make progress within so many sampled steps.
+    trial_steps: List<usize> = &[400, 96, 48],
+    /// The cost of the dearest atom whose term is tried as a program counter.
+    stage_atom_cost: u32 = 3,
 
     // `engines`: the rest of the search for a ranking.
 
@@ -104,7 +154,7 @@ options! {
     /// To rule one state out may take as long as finding so many lemmas may.
     excluding_lemmas: u64 = 40,
     /// After failures, the work for ruling a state out is halved at most so many times.
-    excluding_halvings: u32 = 5,
+    excluding_halvings: u32 = 5; at_most 32,
     /// If so many passes of ranking search end before the time does, further ones would only do the same.
     ranking_passes: usize = 8,
     /// The work for which the first search for a ranking is alone.
@@ -157,6 +207,48 @@ options! {
     all_conjunction_branches: usize = 24_000,
     /// The cost of a precedence atom.
     precedence_cost: u32 = 5,
+    /// The variables in an atom that is not a symbol of the model.
+    atom_variables: usize = 4; at_most 8,
+    /// The applications of functions in one atom of a lemma.
+    nested_functions: u32 = 2; at_most 4,
+    /// The quantified atoms of one kind that inference makes; from four times as many on, it splits none by enum.
+    atoms_of_kind: usize = 1_200,
+    /// What a lemma pays besides for an atom whose quantifier is not outermost.
+    inner_quantifier_surcharge: u32 = 1,
+    /// What a lemma pays besides for a further quantifier around an atom.
+    further_quantifier_surcharge: u32 = 1,
+    /// What a lemma pays besides for a zero that only the inits mention.
+    idle_zero_surcharge: u32 = 8,
+    /// Atoms that are conjoined under a quantifier share their other variables by sort if those are more.
+    unshared_variables: usize = 3; at_most 4,
+    /// A dearer order is not also an atom.
+    order_atom_cost: u32 = 3,
+    /// What an order that is cut open at an element costs besides that element.
+    anchored_order_cost: u32 = 2,
+    /// The cost of an order that steps can change.
+    mutable_order_cost: u32 = 3,
+    /// The cost of the order of a mutable function's values.
+    mutable_key_cost: u32 = 5,
+    /// The cost of the order of an immutable function's values.
+    rigid_key_cost: u32 = 3,
+    /// The cost of an order on the tuples that agree in one place.
+    tuple_order_cost: u32 = 3,
+    /// What a ranking pays besides for an atom that says who moves next.
+    scheduler_surcharge: u32 = 3,
+    /// What the arguments of a basic atom of a ranking, such as a relation, may cost together.
+    basic_argument_cost: u32 = 3; at_most 6,
+    /// What the arguments of any other atom of a ranking may cost together.
+    argument_cost: u32 = 2; at_most 6,
+    /// In a lemma, the cost of a relation of variables, to which other atoms add.
+    literal_cost: u32 = 4,
+    /// In a ranking, the cost of an atomic subformula of the model, an immutable value or an immutable order.
+    simple_atom_cost: u32 = 3,
+    /// In a ranking, the cost of a guard, a quantified subformula or a comparison of values.
+    quantified_atom_cost: u32 = 4,
+    /// In a ranking, the cost of a compound subformula, a universal atom or "this transition is enabled".
+    compound_atom_cost: u32 = 5,
+    /// In a ranking, the cost of a fact that is one binary relation away.
+    joined_atom_cost: u32 = 6,
 
     // `synthesis`: the inference of invariants.
 
@@ -182,6 +274,34 @@ options! {
     split_occurrences: usize = 6,
     /// A lemma with so many variables has none split.
     lemma_variables: usize = 10,
+    /// What a lemma may cost, at each level that inference goes through.
+    lemma_costs: List<u32> = &[13, 17, 21, 25, 29, 35, 45]; at_most 1000,
+    /// The work for finding one lemma, at each level of `lemma_costs`.
+    lemma_work: List<u64> = &[300_000, 600_000, 2_000_000, 4_000_000, 8_000_000, 20_000_000, 60_000_000],
+    /// The elements of one sort that a lemma may be about.
+    lemma_elements: u32 = 3; at_most 8,
+    /// As `lemma_elements`, once a lemma may cost more than `usual_lemma_cost`.
+    dear_lemma_elements: u32 = 4; at_most 8,
+    /// The cost beyond which `dear_lemma_elements` applies.
+    usual_lemma_cost: u32 = 29,
+    /// The conflicts after which inference leaves a question about one of the two smallest instances to the prover.
+    small_induction_conflicts: u64 = 20_000,
+    /// The conflicts after which inference leaves a question about a larger instance to the prover.
+    induction_conflicts: u64 = 3_000,
+    /// A solver of inference is replaced once it holds this many refuted lemmas.
+    refuted_lemmas: usize = 40,
+    /// How much the limit on the cost grows at a time in the search for the cheapest lemma.
+    lemma_cost_stride: u32 = 2,
+    /// For each 64 of the 512 runs from a state that no lemma rules out, the sweeps that they take.
+    spread_sweeps: List<usize> = &[1, 1, 2, 3, 4, 6, 9, 14],
+    /// The initial states of the runs that share their immutable symbols with a counterexample to induction.
+    nearby_starts: usize = 8; at_most 64,
+    /// The blocks of samples that inference keeps of the runs from `nearby_starts`.
+    nearby_blocks: usize = 6,
+    /// The sweeps of the runs from `nearby_starts`.
+    nearby_sweeps: usize = 20,
+    /// The conflicts for one of the arbitrary states on which inference compares its atoms.
+    arbitrary_state_conflicts: u64 = 2_000,
 
     // `synthesis`: samples and finite sets.
 
@@ -205,6 +325,15 @@ options! {
     first_steps: usize = 100,
     /// The samples of one kind on which atoms are told apart.
     probes: usize = 40,
+    /// The values of a claim's parameters that are tried for triggering it in a sampled state.
+    trigger_parameters: usize = 64,
+
+    // `knowledge`: cones.
+
+    /// The conflicts for an initial state of what a cone leaves out.
+    filling_conflicts: u64 = 1_000,
+    /// The work for an initial state of what a cone leaves out.
+    filling_work: u64 = 20 * MILLISECOND,
 
     // `premises`: hints.
 
@@ -214,6 +343,10 @@ options! {
     hint_samples: Cap = 80,
     /// The applications of one function that may name a hint.
     hint_applications: Cap = 64,
+    /// The sizes at which hints are tested; at the first, an element should seldom have two names by accident.
+    hint_sizes: List<u32> = &[5, 3, 2, 1]; at_most 16,
+    /// The conflicts for one test of hints, at each of `hint_sizes`.
+    hint_conflicts: List<u64> = &[600, 2_000],
 
     // `premises`: rounds, strategies and `least` facts.
 
@@ -237,11 +370,176 @@ options! {
     exhausted_tries: usize = 3,
     /// The work for a counterexample to a premise, just after an edit.
     glance_work: u64 = 40 * MILLISECOND,
+    /// From this round on, counted from 0, every strategy is tried on every premise.
+    all_strategies_round: u32 = 3,
+    /// The work for the first, short attempt at a premise.
+    opening_work: u64 = 150 * MILLISECOND,
+    /// The work for a counterexample to a premise, which each round triples.
+    counterexample_work: u64 = 10 * MILLISECOND,
+    /// The work for trying `least` facts on a premise, which each round triples.
+    least_work: u64 = 100 * MILLISECOND,
+    /// The work for proving a premise by instantiation, which each round triples.
+    instantiation_work: u64 = 300 * MILLISECOND,
+    /// The work that Z3 gets for a premise, which each round triples.
+    z3_work: u64 = 100 * MILLISECOND,
+    /// The largest sort of a counterexample to a premise, to which each round adds 2.
+    counterexample_size: u32 = 4; at_most 16,
+    /// The conflicts for a counterexample to a premise at one choice of sizes, which each round quadruples.
+    counterexample_conflicts: u64 = 1000,
+    /// The rounds of a brief try at a proof; two take about a second for each premise that stays open.
+    brief_rounds: u32 = 2; at_most 8,
 
     // `traces`: runs and lassos against the claims.
 
     /// The work for finding a shorter lasso than a random one.
     shortening_work: u64 = 10_000_000,
+    /// The sweeps of the random runs that look for a trace, in turn.
+    random_run_sweeps: List<usize> = &[12, 24, 48, 160],
+    /// The sizes of the largest sort in the search for a short run that breaks a claim.
+    violation_sizes: List<u32> = &[1, 2, 3, 4]; at_most 16,
+    /// The steps that are unrolled in the search for a short run that breaks a claim.
+    violation_steps: usize = 24,
+    /// The work on one instance in the search for a short run that breaks a claim.
+    violation_work: u64 = 400 * MILLISECOND,
+    /// The steps that are unrolled in a longer search for a run that breaks a claim.
+    deep_violation_steps: usize = 64,
+    /// The steps of a lasso in the instance of a given state.
+    nearby_lasso_steps: usize = 24,
+    /// The work for a lasso in the instance of a state in which a run could stand still.
+    nearby_lasso_work: u64 = 300 * MILLISECOND,
+    /// The steps of a lasso in a quick search, for a largest sort of 1, 2, … elements.
+    quick_lasso_steps: List<usize> = &[8, 8, 4],
+    /// The work on one instance in a quick search for a lasso.
+    quick_lasso_instance_work: u64 = 2 * MILLISECOND,
+    /// The work on all instances in a quick search for a lasso.
+    quick_lasso_work: u64 = 6 * MILLISECOND,
+    /// The steps of a lasso in a search of medium depth, for a largest sort of 1, 2, … elements.
+    medium_lasso_steps: List<usize> = &[24, 16, 16, 8],
+    /// The work on one instance in a search for a lasso at medium depth.
+    medium_lasso_instance_work: u64 = 40 * MILLISECOND,
+    /// The work on all instances in a search for a lasso at medium depth.
+    medium_lasso_work: u64 = 300 * MILLISECOND,
+    /// The steps of a lasso in the deepest search, for a largest sort of 1, 2, … elements.
+    deep_lasso_steps: List<usize> = &[64, 48, 48, 32, 24, 16],
+    /// The work on one instance in the deepest search for a lasso.
+    deep_lasso_instance_work: u64 = 600 * MILLISECOND,
+    /// The work on all instances in the deepest search for a lasso.
+    deep_lasso_work: u64 = 6_000 * MILLISECOND,
+    /// At sizes that the user has set, one instance gets this many times the work of a whole search for a lasso.
+    sized_lasso_effort: u64 = 10,
+    /// As `quick_lasso_steps`, where the user has set sizes.
+    quick_sized_lasso_steps: List<usize> = &[16, 16],
+    /// As `medium_lasso_steps` and `deep_lasso_steps`, where the user has set sizes.
+    sized_lasso_steps: List<usize> = &[64, 64, 64],
+    /// The work for a lasso that is fair to every transition.
+    starvation_work: u64 = 100 * MILLISECOND,
+    /// The conflicts for one question about an unrolled run, or for one step of a walk.
+    path_conflicts: u64 = 1_000,
+
+    // `traces`: runs that stop or idle.
+
+    /// The largest sort in the search for a step that changes nothing, reachable or not.
+    idling_state_size: u32 = 4; at_most 16,
+    /// The conflicts, at one choice of sizes, for a state in which a run could stop or idle.
+    possible_state_conflicts: u64 = 2_000,
+    /// The work for a state in which a run could stop or idle.
+    possible_state_work: u64 = 10 * MILLISECOND,
+    /// The sizes of the largest sort in the search for a run to a step that changes nothing.
+    idling_sizes: List<u32> = &[1, 2, 3]; at_most 16,
+    /// The steps that are unrolled in the search for a run to a step that changes nothing.
+    idling_steps: usize = 8,
+    /// The work on one instance in the search for a run to a step that changes nothing.
+    idling_work: u64 = 10 * MILLISECOND,
+    /// The small instances in the search for a deadlock.
+    deadlock_instances: usize = 12,
+    /// The largest sort of the small instances in the search for a deadlock.
+    deadlock_size: u32 = 3; at_most 16,
+    /// The steps that are unrolled on a small instance in the search for a deadlock.
+    deadlock_steps: usize = 10,
+    /// The work for unrolling one small instance in the search for a deadlock.
+    deadlock_instance_work: u64 = 2 * MILLISECOND,
+    /// The random walks on each small instance in the search for a deadlock.
+    deadlock_walks: usize = 2,
+    /// The steps of a random walk in the search for a deadlock.
+    deadlock_walk_steps: usize = 24,
+    /// The sizes that are unrolled in a thorough search for a deadlock.
+    thorough_deadlock_sizes: List<u32> = &[1, 2, 3, 4, 5, 6]; at_most 16,
+    /// The steps that are unrolled in a thorough search for a deadlock.
+    thorough_deadlock_steps: usize = 20,
+    /// The work for unrolling one instance in a thorough search for a deadlock.
+    thorough_deadlock_work: u64 = 8 * MILLISECOND,
+    /// The work for the random runs of one seed in a thorough search for a deadlock.
+    random_deadlock_work: u64 = 10 * MILLISECOND,
+    /// The seeds for random runs in a thorough search for a deadlock.
+    deadlock_seeds: u64 = 3,
+    /// The largest sort in the search for a state in which a run could stop, reachable or not.
+    stopping_state_size: u32 = 8; at_most 32,
+    /// The values of a claim's parameters that are tried on a run that stops.
+    deadlock_parameters: Cap = 256,
+    /// The elements that an ordered sort gains, to see whether a run stops only because it has run out.
+    spare_values: u32 = 2; at_most 16,
+
+    // `traces`: `trace` blocks.
+
+    /// The work, in the first round, for the answer that a `trace` block expects.
+    expected_answer_work: u64 = 250 * MILLISECOND,
+    /// The work, in the first round, for the answer that a `trace` block does not expect.
+    unexpected_answer_work: u64 = 40 * MILLISECOND,
+    /// The largest sort of the small instances on which a `trace` block is tried.
+    query_size: u32 = 4; at_most 16,
+    /// Each further round for a `trace` block has this many times the work.
+    query_growth: u64 = 3; at_most 4,
+    /// The largest sort of the large instances on which a `trace` block is tried.
+    large_query_size: u32 = 256; at_most 4096,
+
+    // `traces`: whether the theorem is empty or trivial.
+
+    /// The random runs that are read in the search for a fair trace.
+    fair_runs: usize = 12; at_most 64,
+    /// The sweeps of the random runs in the search for a fair trace.
+    fair_run_sweeps: usize = 160,
+    /// The steps of a lasso in a quick search for a fair trace.
+    quick_fair_steps: usize = 12,
+    /// The work on one instance in a quick search for a fair trace.
+    quick_fair_instance_work: u64 = 20 * MILLISECOND,
+    /// The work on all instances in a quick search for a fair trace.
+    quick_fair_work: u64 = 60 * MILLISECOND,
+    /// The steps of a lasso in a thorough search for a fair trace.
+    thorough_fair_steps: usize = 40,
+    /// The work on one instance in a thorough search for a fair trace.
+    thorough_fair_instance_work: u64 = 300 * MILLISECOND,
+    /// The work on all instances in a thorough search for a fair trace.
+    thorough_fair_work: u64 = 700 * MILLISECOND,
+    /// The largest sort in the search for a fair trace.
+    fair_size: u32 = 4; at_most 16,
+    /// The further values that a counter gets, to grow through on its way round a fair loop.
+    counter_growth: u32 = 8; at_most 256,
+    /// The further values that the window on a `natural` sort gets for a fair loop.
+    window_growth: u32 = 16; at_most 256,
+    /// The work for random runs in the search for a fair trace.
+    random_fair_work: u64 = 200 * MILLISECOND,
+    /// The sizes of the largest sort in the search for a run that triggers a claim.
+    trigger_sizes: List<u32> = &[1, 2, 3]; at_most 16,
+    /// The steps that are unrolled in the search for a run that triggers a claim.
+    trigger_steps: usize = 16,
+    /// The work on one instance in the search for a run that triggers a claim.
+    trigger_work: u64 = 200 * MILLISECOND,
+    /// The work for finding a first step of the system; Z3 gets half as much to show that there is none.
+    first_step_work: u64 = 3_000 * MILLISECOND,
+    /// The largest sort in the search for a first step.
+    first_step_size: u32 = 8; at_most 32,
+    /// The conflicts for a first step, at one choice of sizes.
+    first_step_conflicts: u64 = 20_000,
+    /// The largest sort in the search for a sign that a claim is trivial.
+    triviality_size: u32 = 3; at_most 16,
+    /// The instances in the search for a sign that a claim is trivial.
+    triviality_instances: usize = 8,
+    /// The steps of a lasso in the search for a sign that a claim is trivial.
+    triviality_steps: usize = 6,
+    /// The work for one lasso in the search for a sign that a claim is trivial.
+    triviality_work: u64 = 5 * MILLISECOND,
+    /// The conjuncts of one claim that are examined for being trivial.
+    triviality_parts: Cap = 16,
 
     // `prover`: instantiation and evidence.
 
@@ -255,6 +553,30 @@ options! {
     small_refutation: usize = 1000,
     /// How often a long refutation is solved again.
     shrinking_passes: usize = 6,
+    /// The disjuncts of a universal formula that decide in which order its variables are matched.
+    ordered_disjuncts: Cap = 200,
+    /// In the first attempt at a premise, instances up to this cost are added even when there are cheaper ones.
+    opening_eager_cost: u32 = 3,
+    /// What an instance costs for each instantiation that it took to make its arguments.
+    generation_cost: u32 = 2,
+    /// What an instance costs besides if it makes a new element.
+    new_element_cost: u32 = 1,
+    /// What an instance costs besides if one of its variables is in no existing application.
+    untriggered_cost: u32 = 3,
+    /// Instances up to this cost are added even when there are cheaper ones.
+    eager_cost: u32 = 1,
+    /// Once instances of some cost have been needed, those that cost this much less are added eagerly.
+    eager_lag: u32 = 2,
+    /// The instances of one conjunct that are added at a time.
+    instance_batch: usize = 30,
+    /// As `instance_batch`, for the tactic that needs no triggers.
+    large_instance_batch: usize = 100,
+    /// The learnt clauses that the prover's SAT solver keeps at least.
+    learnt_clauses: i32 = 2000,
+    /// The learnt clauses that are kept at least while a refutation is solved again.
+    shrinking_learnt_clauses: i32 = 5000,
+    /// A refutation is solved once more only if the last pass saved one part in so many.
+    shrinking_gain: usize = 16,
 
     // `instance`: the sizes of small instances.
 
@@ -263,7 +585,25 @@ options! {
     /// Give more elements to a sort that need not be finite and is the value of a mutable symbol.
     supply_instances: bool = true,
     /// The largest sort of the smallest instance for random runs has at most so many elements.
-    smallest_instance: u32 = 6,
+    smallest_instance: u32 = 6; at_most 16,
+    /// The instances that are tried for unrolling, for one size of the largest sort.
+    unrolled_instances: usize = 6,
+    /// Sizes up to this are reached by counting up; a sort that needs more elements starts at what it needs.
+    counted_size: u32 = 3; at_most 16,
+    /// Up to this many choices of sizes for one largest sort, all are tried.
+    size_choices: u64 = 36; at_most 4096,
+    /// The sizes of the instances for long random runs.
+    long_run_sizes: List<u32> = &[2, 3, 4]; at_most 16,
+    /// The size of an ordered sort in the longest instance for random runs, if it is the only one.
+    lone_ordered_size: u32 = 6; at_most 16,
+    /// The size of each ordered sort in the longest instance for random runs, if there are several.
+    ordered_size: u32 = 5; at_most 16,
+    /// The size up to which instances are sampled if a symbol or a component relates many elements.
+    wide_sample_size: u32 = 3; at_most 8,
+    /// The size up to which instances with one sort are sampled.
+    one_sort_sample_size: u32 = 5; at_most 8,
+    /// The size up to which other instances are sampled.
+    sample_size: u32 = 4; at_most 8,
 
     // `instance`: grounding, evaluation and random runs.
 
@@ -276,13 +616,25 @@ options! {
     /// The permutations that are tried in one comparison of a `domperm`.
     permutations: usize = 200_000,
     /// The window on a `natural` sort is not widened for a larger numeral.
-    window_numeral: u32 = 12,
+    window_numeral: u32 = 12; at_most 256,
     /// The conflicts for deciding whether the axioms fix one cell of a table.
     cell_conflicts: u64 = 30,
     /// A larger table is not searched for fixed cells.
     fixed_table_cells: usize = 256,
     /// The initial states that parallel random runs share.
-    initial_states: usize = 48,
+    initial_states: usize = 48; at_most 512,
     /// The conflicts for finding one initial state of the parallel random runs.
     initial_conflicts: u64 = 2_000,
+    /// The random values that parallel runs keep for each kind of choice, and reuse in other lanes.
+    kept_rolls: usize = 8; at_most 256,
+    /// The ground terms that one SAT problem may visit; the default bounds its memory to some tens of megabytes.
+    ground_terms: Cap = 3_000_000; at_most 100_000_000,
+    /// The cells that are given random values when a state is sampled with the SAT solver.
+    random_cells: usize = 4,
+    /// The conflicts for making one more tuple false in a state that is shown.
+    minimising_conflicts: u64 = 200,
+    /// The conflicts for one question about the symmetries of an instance.
+    symmetry_conflicts: u64 = 30,
+    /// A term's value is remembered if computing it again would visit more nodes.
+    cached_term_size: u32 = 12,
 }

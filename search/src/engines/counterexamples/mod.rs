@@ -15,10 +15,6 @@ use crate::knowledge::{Finding, Goal, Knowledge, Obstacle};
 use crate::traces::lasso::{self, Depth};
 use crate::traces::violations::{deep_run, shortest_runs};
 
-/// The work for runs at sizes that the user has set, and at sizes at which one has been seen, in quick looks.
-const AT_GIVEN_SIZES: u64 = 50;
-const AT_LIKELY_SIZES: u64 = 8;
-
 pub(super) struct CounterexampleEngine;
 
 impl Engine for CounterexampleEngine {
@@ -170,14 +166,14 @@ impl Runs {
         };
         let (likely, efforts) = match &self {
             Runs::Shortest => {
-                let times = if options.sizes.is_empty() { 1 } else { AT_GIVEN_SIZES };
+                let times = if options.sizes.is_empty() { 1 } else { tuning().given_sizes_effort };
                 let runs = shortest_runs(model, claims, &options.sizes, times, &turn.deadline)?;
                 for (&claim, run) in claims.iter().zip(runs) {
                     run.into_iter().for_each(|run| publish(claim, run));
                 }
                 return Ok(());
             }
-            Runs::Likely(sizes) => (Some(&sizes[..]), vec![AT_LIKELY_SIZES]),
+            Runs::Likely(sizes) => (Some(&sizes[..]), vec![tuning().likely_sizes_effort]),
             Runs::Endless => (None, (0..30).map(|round| 1 << round).collect()),
         };
         let model = with_only(model, claims)?;

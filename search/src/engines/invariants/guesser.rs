@@ -10,12 +10,9 @@ use crate::instance::Structure;
 use crate::knowledge::cone::{self, Cone};
 use crate::knowledge::{Candidate, Workspace};
 use crate::synthesis::guessing::{Guess, Guesser};
-use crate::synthesis::inference::{BOUNDS, Inference, Inferred, Language, LemmaId, merged};
+use crate::synthesis::inference::{Bound, Inference, Inferred, Language, LemmaId, merged};
 use crate::synthesis::samples::{WrittenSystem, instances_of};
 use crate::synthesis::vocabulary::Visible;
-
-/// From this bound on, a universal lemma tends to stand in for a quantifier.
-const DEAR_BOUND: usize = 5;
 
 /// Inference in one language.
 struct LanguageSearch {
@@ -37,7 +34,9 @@ impl LanguageSearch {
     fn work(&self) -> u64 {
         let spent = self.inference.as_ref().map_or(0, |(inference, _)| inference.work()) + self.penalty;
         match self.language {
-            Language::Universal if self.level >= DEAR_BOUND => 4 * spent,
+            Language::Universal if self.level >= tuning().dear_lemma_level => {
+                tuning().dear_lemma_penalty * spent
+            }
             Language::Universal => spent,
             Language::Alternating => spent + tuning().inference_turn,
         }
@@ -115,7 +114,7 @@ impl<'a> InvariantGuesser<'a> {
             instances_of(terms, system, deadline)?;
             inference = Inference::new(terms, system, visible, language, options.seed, *limit, deadline)?;
         }
-        inference.allow(BOUNDS[0]);
+        inference.allow(Bound::at(0));
         let mut goals = inference.written().to_vec();
         goals.extend(self.cone.model.statement.always.iter().map(|claim| inference.of_steps(claim.term)));
         Ok((inference, goals))
@@ -172,9 +171,9 @@ impl Guesser for InvariantGuesser<'_> {
             Inferred::Stuck(step) => {
                 self.stuck = Some(self.system.trace(&self.terms, &step));
                 search.level += 1;
-                inference.allow(BOUNDS[search.level.min(BOUNDS.len() - 1)]);
+                inference.allow(Bound::at(search.level));
                 // Where the bound is no obstacle, the language is.
-                if search.level >= BOUNDS.len() {
+                if search.level >= Bound::levels() {
                     search.penalty += tuning().inference_turn / 4;
                 }
                 inference.explore();

@@ -22,7 +22,6 @@ use crate::base::activity::Sought;
 use crate::base::cores::FULL_SHARE;
 use crate::base::log::EngineKind;
 use crate::base::tuning;
-use crate::base::work::MILLISECOND;
 use crate::knowledge::cone::{Cone, Influence, seeds};
 use crate::knowledge::{Author, Goal, Knowledge, Obstacle, Record};
 use crate::premises::{Patience, Settled};
@@ -99,7 +98,7 @@ impl Engine for InvariantEngine<'_> {
             let pieces = goals.chunks(goals.len().div_ceil(tuning().separate_goals));
             let share = (FULL_SHARE * 3 / 2 / pieces.len().max(2) as u32).max(1);
             let alone = pieces.map(|piece| self.job(influence, piece, View::Cone, knowledge));
-            jobs.extend(alone.map(|job| Job { share, delay: 5 * MILLISECOND, ..job }));
+            jobs.extend(alone.map(|job| Job { share, delay: tuning().separate_goal_delay, ..job }));
         }
         // An invariant may have to speak of a symbol that only records what has happened.
         if let (1, Some(goals)) = (parts.len(), parts.values().next())
@@ -107,7 +106,7 @@ impl Engine for InvariantEngine<'_> {
             && goals.iter().all(|&goal| knowledge.record(goal).searched.is_none())
         {
             let whole = self.job(influence, goals, View::Whole, knowledge);
-            jobs.push(Job { share: 50, delay: tuning().whole_model_delay, ..whole });
+            jobs.push(Job { share: tuning().whole_model_share, delay: tuning().whole_model_delay, ..whole });
         }
         jobs
     }
@@ -121,7 +120,7 @@ fn strengthen(turn: &Turn, influence: &Influence, goals: Vec<Goal>, view: View) 
     let mut recalled = base.variant();
     if workspace.recall_invariants(&mut recalled) {
         workspace.adopt_previous(&mut recalled);
-        if let Settled::Valid = workspace.settle(&mut recalled, Patience::BRIEF)? {
+        if let Settled::Valid = workspace.settle(&mut recalled, Patience::brief())? {
             turn.publish(workspace.proved(recalled, Author::Search));
             return Ok(());
         }
@@ -130,7 +129,7 @@ fn strengthen(turn: &Turn, influence: &Influence, goals: Vec<Goal>, view: View) 
         options.activity.announce(Sought::Invariants);
         (u64::MAX, Patience::ENDLESS)
     } else {
-        (tuning().brief_inference_work, Patience::BRIEF.tripled())
+        (tuning().brief_inference_work, Patience::brief().tripled())
     };
     let selection = match view {
         View::Cone => influence.select(goals.iter().flat_map(|&goal| seeds(model, goal)).collect()),

@@ -42,7 +42,7 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     let completion = Completion { turn, goal, detour: detour.as_ref(), preference: approach.preference };
     let sketch: &Sketch = detour.as_ref().map_or(own, |detour| &detour.lemma);
     if let Some(mut recalled) = recall(&mut workspace, &base, sketch)?
-        && let Settled::Valid = workspace.settle(&mut recalled, Patience::BRIEF)?
+        && let Settled::Valid = workspace.settle(&mut recalled, Patience::brief())?
     {
         return completion.publish_proof(&mut workspace, recalled);
     }
@@ -127,7 +127,7 @@ impl Listener for Completion<'_, '_> {
             matches!(label, Label::Trigger { .. } | Label::StaysPending { .. })
                 && goals.is_written(&proof, label)
         };
-        let obstacle = match workspace.settle_some(&mut partial, &is_written_pending, Patience::BRIEF)? {
+        let obstacle = match workspace.settle_some(&mut partial, &is_written_pending, Patience::brief())? {
             Settled::Invalid(failures) if goals.has_holes(self.goal) => Obstacle::Fails(failures),
             _ => Obstacle::NoRanking(lead),
         };

@@ -82,7 +82,7 @@ impl Check<'_, '_> {
         let is_initial = |label| matches!(label, Label::Initiation { .. });
         if is_revision
             && let Settled::Invalid(failures) =
-                self.workspace.settle_some(&mut candidate.variant(), &is_initial, Patience::BRIEF)?
+                self.workspace.settle_some(&mut candidate.variant(), &is_initial, Patience::brief())?
         {
             self.fail(&mut candidate, failures)?;
         }
@@ -108,7 +108,7 @@ impl Check<'_, '_> {
                 Settled::Unknown => {
                     let is_over = self.turn.deadline.passed();
                     self.publish_settled(&mut candidate)?;
-                    if is_over || patience == Patience::BRIEF {
+                    if is_over || patience == Patience::brief() {
                         let open = self.workspace.open(&candidate)?;
                         self.publish_setback(candidate.goals.clone(), &candidate, Obstacle::Undecided(open));
                     }

@@ -29,11 +29,7 @@ use super::domain::Domains;
 use super::structure::count;
 use crate::base::cap::Cap;
 use crate::base::control::Deadline;
-use crate::base::work;
-
-/// How many ground terms a finder may visit. It bounds memory to some tens of megabytes.
-const ROOM: usize = 3_000_000;
-const GROUND_TERMS: Cap = Cap { name: "ground_terms", limit: ROOM };
+use crate::base::{tuning, work};
 
 /// What the value of a term depends on. A field that it does not depend on is 0.
 #[derive(PartialEq, Eq, Hash)]
@@ -64,6 +60,8 @@ pub(crate) struct Finder {
     known: FxHashMap<GroundTerm, Value>,
     calls: u32,
     visited: usize,
+    /// Bounds `visited`.
+    room: Cap,
     exhausted: bool,
     deadline: Deadline,
     /// The conflicts that one call to the solver may spend.
@@ -99,6 +97,7 @@ impl Finder {
             known: FxHashMap::default(),
             calls: 0,
             visited: 0,
+            room: tuning().ground_terms,
             exhausted: false,
             deadline: deadline.clone(),
             conflicts: u64::MAX,
@@ -126,7 +125,7 @@ impl Finder {
 
     /// Whether so much has been grounded that little room is left for more.
     pub fn is_full(&self) -> bool {
-        self.visited > ROOM / 2
+        self.visited > self.room.limit / 2
     }
 
     /// Like `work`, for many easy questions, whose cost is not in their conflicts.
@@ -184,11 +183,12 @@ impl Finder {
         let before = self.visited;
         if before == 0 {
             // A model has a table for every symbol, whether or not a formula mentions it.
-            self.exhausted = self.symbols.iter().any(|decl| count(self.sizes(), &decl.args) > ROOM);
+            self.exhausted =
+                self.symbols.iter().any(|decl| count(self.sizes(), &decl.args) > self.room.limit);
         }
         self.visited = before.saturating_add(work);
-        work::spend(work.min(ROOM) as u64);
-        if !self.exhausted && !GROUND_TERMS.admits(self.visited)
+        work::spend(work.min(self.room.limit) as u64);
+        if !self.exhausted && !self.room.admits(self.visited)
             || self.visited as u64 > self.allowance
             || (before >> 12 != self.visited >> 12 && self.deadline.passed())
         {

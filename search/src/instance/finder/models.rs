@@ -5,6 +5,7 @@ use kernel::{Sort, SymbolDecl};
 use super::Finder;
 use super::value::Value;
 use crate::base::trace::State;
+use crate::base::tuning;
 use crate::instance::circuit::{Answer, Bit};
 use crate::instance::random::Random;
 use crate::instance::structure::{Structure, count};
@@ -50,7 +51,7 @@ impl Finder {
     pub fn sample(&mut self, assumptions: &[Bit], random: &mut Random) -> Answer {
         let tables: Vec<_> = self.tables.iter().filter(|(_, table)| !table.is_empty()).collect();
         let mut wishes = assumptions.to_vec();
-        for _ in 0..tables.len().min(4) {
+        for _ in 0..tables.len().min(tuning().random_cells) {
             let (&(symbol, _), table) = tables[random.below(tables.len())];
             let size = self.size(self.symbols[symbol as usize].result);
             wishes.push(table[random.below(table.len())].is(random.below(size as usize) as u32));
@@ -71,7 +72,7 @@ impl Finder {
             self.tables.iter().filter(|(key, _)| self.symbols[key.0 as usize].result == Sort::BOOL);
         let cells: Vec<Bit> = relations.flat_map(|(_, table)| table.iter().map(|cell| cell.is(1))).collect();
         let allowed = self.conflicts;
-        self.conflicts = allowed.min(200);
+        self.conflicts = allowed.min(tuning().minimising_conflicts);
         for &cell in &cells {
             if self.circuit.value(cell) {
                 let mut wishes = assumptions.to_vec();

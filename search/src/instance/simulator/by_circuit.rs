@@ -14,9 +14,6 @@ use crate::instance::finder::Finder;
 use crate::instance::random::Random;
 use crate::instance::wiring::{Mask, WIRES, Wiring, Word};
 
-/// Rolls of each kind of die that are kept. Each use turns one by a random number of lanes.
-const ROLLS: usize = 8;
-
 /// What the runs of all instances of a system have in common.
 #[derive(Clone, Copy)]
 pub(crate) struct RunSetup<'a> {
@@ -210,7 +207,8 @@ impl BitSimulator {
         let width = batch.row.len();
         let circuit = &self.circuits[transition];
         for die in &circuit.dice {
-            let roll = &self.rolls[die][self.random.below(ROLLS)];
+            let kept = &self.rolls[die];
+            let roll = &kept[self.random.below(kept.len())];
             let turn = self.random.below(64) as u32;
             batch.row.extend(roll.iter().map(|lanes| Mask(lanes.0.map(|bits| bits.rotate_left(turn)))));
         }
@@ -236,5 +234,5 @@ fn rolls(die: Die, random: &mut Random) -> Vec<Vec<Mask>> {
         let faces: Vec<usize> = (0..Mask::LANES).map(face).collect();
         (0..die.faces as usize - 1).map(|most| Mask::of(|lane| faces[lane] <= most)).collect()
     };
-    (0..ROLLS).map(roll).collect()
+    (0..tuning().kept_rolls).map(roll).collect()
 }

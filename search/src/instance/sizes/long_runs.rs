@@ -14,7 +14,7 @@ impl Sizing {
         let Some(smallest) = self.up_to(tuning().smallest_instance).find_map(make) else { return Vec::new() };
         let base = smallest.as_ref();
         let mut found: Vec<T> = Vec::new();
-        for values in 2..=4 {
+        for &values in tuning().long_run_sizes.iter() {
             let from = found.last().map_or(base, T::as_ref);
             let next = self.grown(from, &self.at_least(base, |_| values), &make);
             add_if_new(&mut found, next);
@@ -24,7 +24,7 @@ impl Sizing {
         {
             // A window is the longer by its headroom.
             let is_alone = last.numbered().count() == 1 && last.windows().next().is_none();
-            let length = if is_alone { 6 } else { 5 };
+            let length = if is_alone { tuning().lone_ordered_size } else { tuning().ordered_size };
             let long = self.at_least(base, |sort| if last[sort].is_numbered() { length } else { 3 });
             let next = self.grown(found[0].as_ref(), &long, &make);
             add_if_new(&mut found, next);

@@ -23,12 +23,7 @@ use syntax::subterms;
 
 use super::domain::Domains;
 use super::structure::tuples;
-use crate::base::{has_free_size, hypotheses};
-
-/// Sizes up to this are reached by counting up.
-const FEW: u32 = 3;
-/// Up to this many choices of sizes for one largest sort, all are tried.
-const ALL_CHOICES: u64 = 36;
+use crate::base::{has_free_size, hypotheses, tuning};
 
 /// What some formulas need of an instance.
 pub(crate) struct Sizing {
@@ -78,7 +73,7 @@ impl Sizing {
         let mut counted = self.open.clone();
         counted.retain(|sort| self.floors.iter().all(|(crowded, _)| crowded != sort));
         // With no sort to count up, there is a new instance only at first, and when the floors rise.
-        let floors_rise = !self.floors.is_empty() && largest > FEW;
+        let floors_rise = !self.floors.is_empty() && largest > tuning().counted_size;
         if counted.is_empty() && largest > 1 && !floors_rise {
             return Vec::new();
         }
@@ -92,7 +87,7 @@ impl Sizing {
                 domains = domains.with_more([sort], room);
             }
             for &(sort, floor) in &self.floors {
-                domains.set_size(sort, floor + largest.saturating_sub(FEW));
+                domains.set_size(sort, floor + largest.saturating_sub(tuning().counted_size));
             }
             let domains = self.constrained(domains);
             if all.iter().all(|other| other.sizes() != domains.sizes()) {
@@ -111,7 +106,7 @@ impl Sizing {
 /// Lists of `length` numbers, of which the largest is `largest`, by increasing sum.
 fn choices(length: usize, largest: u32) -> Vec<Vec<u32>> {
     let mut choices: Vec<Vec<u32>> = Vec::new();
-    if u64::from(largest).saturating_pow(length as u32) <= ALL_CHOICES {
+    if u64::from(largest).saturating_pow(length as u32) <= tuning().size_choices {
         let below = tuples(&[largest], &vec![Sort(0); length]);
         choices.extend(below.map(|tuple| tuple.iter().map(|size| size + 1).collect()));
     } else {
@@ -161,7 +156,7 @@ fn crowded_sorts(terms: &Terms, formulas: &[Term]) -> Vec<(Sort, u32)> {
         }
     }
     let sizes = cliques.into_iter().map(|(sort, clique)| (sort, clique.len() as u32));
-    sizes.filter(|&(sort, size)| size > FEW && has_free_size(terms, sort)).collect()
+    sizes.filter(|&(sort, size)| size > tuning().counted_size && has_free_size(terms, sort)).collect()
 }
 
 #[cfg(test)]

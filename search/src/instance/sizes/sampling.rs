@@ -43,10 +43,10 @@ impl Sizing {
         };
         let is_wide = self.is_wide(terms, scopes);
         let enough = match self.open.len() {
-            _ if is_wide => 3,
+            _ if is_wide => tuning().wide_sample_size,
             0 => 1,
-            1 => 5,
-            _ => 4,
+            1 => tuning().one_sort_sample_size,
+            _ => tuning().sample_size,
         };
         let mut sampled = Vec::new();
         let mut widest = None;
@@ -75,7 +75,8 @@ impl Sizing {
                     offer(&self.lopsided(sort, enough, 2), InstanceRange::Usual);
                     continue;
                 }
-                let long = self.lopsided(sort, enough + 3, if self.open.len() == 2 { 3 } else { enough - 1 });
+                let long =
+                    self.lopsided(sort, enough + 3, if self.open.len() == 2 { 3 } else { enough.max(2) - 1 });
                 if offer(&long, InstanceRange::Usual) {
                     sampled.push(SampledSizes { sizes: long.into_sizes(), share: SampledSizes::FULL_SHARE });
                 }

@@ -3,10 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::Sizing;
+use crate::base::tuning;
 use crate::instance::domain::Domains;
 
-/// The instances that are tried for one size of the largest sort.
-const UNROLLED: usize = 6;
 /// The sizes that are tried for a run to show, in this order; and those that are tried if the system can start at
 /// none of them.
 const SHOWN: [u32; 6] = [3, 2, 4, 1, 5, 6];
@@ -25,7 +24,7 @@ impl Sizing {
                 all.push(self.uniform(1));
             }
             all.retain(|domains| taken.iter().all(|other| other.sizes() != domains.sizes()));
-            for domains in all.into_iter().rev().take(UNROLLED) {
+            for domains in all.into_iter().rev().take(tuning().unrolled_instances) {
                 if let Some(instance) = start(domains.sizes()) {
                     started.push(instance);
                     taken.push(domains);

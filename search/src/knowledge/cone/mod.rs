@@ -24,16 +24,12 @@ use syntax::{Model, Plan, Sketch};
 
 use super::goals::Goal;
 use super::workspace::{Candidate, Workspace};
-use crate::base::symbols_in;
 use crate::base::trace::Trace;
 use crate::base::transfer::{Places, Transfer};
-use crate::base::work::MILLISECOND;
+use crate::base::{symbols_in, tuning};
 use crate::instance::{Effort, count, model_at};
 use influence::{conjuncts, mentioned};
 use restrict::Restriction;
-
-/// For an initial state of what a cone leaves out.
-const FILLING: Effort = Effort { largest: 0, conflicts: 1_000, work: 20 * MILLISECOND, minimise: false };
 
 pub(crate) struct Cone {
     /// It has the assertions that are assumed or to be proved, and the `always` claims that are to be proved. If it is made
@@ -135,7 +131,14 @@ impl Cone {
         let Workspace { terms, model, deadline, .. } = workspace;
         let System { mut axioms, init } = System::new(terms, &model.statement)?;
         axioms.push(init);
-        let initial = model_at(terms, &axioms, &trace.sizes, FILLING, deadline).map(|found| found.now.tables);
+        let tuning = tuning();
+        let effort = Effort {
+            largest: 0,
+            conflicts: tuning.filling_conflicts,
+            work: tuning.filling_work,
+            minimise: false,
+        };
+        let initial = model_at(terms, &axioms, &trace.sizes, effort, deadline).map(|found| found.now.tables);
         for state in &mut trace.states {
             let mut kept = std::mem::take(&mut state.tables).into_iter();
             for (symbol, decl) in terms.symbols().iter().enumerate() {

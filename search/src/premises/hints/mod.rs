@@ -32,10 +32,6 @@ use crate::instance::{Answer, Finder, Structure};
 use hinted::HintedStep;
 use names::Names;
 
-/// The sizes at which hints are tested, and the conflicts that one test may take. The first is
-/// large enough that an element seldom has two names by accident.
-const SIZES: [(u32, u64); 4] = [(5, 600), (3, 2000), (2, 2000), (1, 2000)];
-
 /// The hints of one ranking for one transition.
 pub(crate) struct Subject<'a> {
     pub tree: &'a mut [Constructor],
@@ -78,9 +74,13 @@ impl Subject<'_> {
         let mut names = Names::new(terms, self, premises[0].given);
         learn::seed(terms, self, &mut names)?;
         let mut samples: Vec<(Structure, bool)> = Vec::new();
-        let mut finders: Vec<Finder> = SIZES
+        let tuning = tuning();
+        let mut finders: Vec<Finder> = tuning
+            .hint_sizes
             .iter()
-            .map(|&(size, conflicts)| {
+            .enumerate()
+            .map(|(number, &size)| {
+                let conflicts = tuning.hint_conflicts.at(number);
                 axiomatic_finder(terms, &hypotheses(terms, premises[0].given), size, conflicts, deadline)
             })
             .collect();

@@ -8,8 +8,6 @@ use crate::instance::ones;
 /// With more sets than this, the search gives up.
 const MOST_SETS: usize = 64 * SET_WORDS;
 const SET_WORDS: usize = 48;
-/// How much the limit on the cost grows at a time.
-const STRIDE: u32 = 2;
 
 /// A bit for each item.
 pub type Items = Vec<u64>;
@@ -77,7 +75,8 @@ impl<'a> HittingSearch<'a> {
     ) -> Option<Vec<usize>> {
         let depth = most as usize + 2;
         (self.met, self.allowed) = (vec![[0; SET_WORDS]; depth], vec![vec![u64::MAX; self.words]; depth]);
-        for budget in (most % STRIDE..=most).step_by(STRIDE as usize) {
+        let stride = tuning().lemma_cost_stride;
+        for budget in (most % stride..=most).step_by(stride as usize) {
             let mut sets = std::mem::take(&mut self.sets);
             sets.sort_by_cached_key(|set| set.iter().map(|word| word.count_ones()).sum::<u32>());
             self.hits.iter_mut().for_each(|hits| hits[..sets.len().div_ceil(64)].fill(0));

@@ -11,9 +11,6 @@ use crate::instance::{Answer, Bit, Finder, StateSolver, Value, count};
 use crate::synthesis::samples::Pool;
 use crate::synthesis::vocabulary::Feature;
 
-/// A solver is replaced once it holds this many lemmas that have been refuted.
-pub const MOST_DEAD: usize = 40;
-
 pub struct Induction {
     state_solver: StateSolver,
     /// The time at which a lemma is to fail.

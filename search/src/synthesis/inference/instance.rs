@@ -6,16 +6,9 @@ use kernel::Terms;
 
 use super::corpus::{Block, Layout};
 use super::problem::Problem;
+use crate::base::tuning;
 use crate::instance::{Batch, BitSimulator, Encoding, Finder, Mask, WIRES, Wiring, Word, count, tuples};
 use crate::synthesis::vocabulary::Feature;
-
-/// For each word of lanes, how many sweeps it goes on from a given state.
-const SPREAD: [usize; Mask::WORDS] = [1, 1, 2, 3, 4, 6, 9, 14];
-
-/// The initial states, the blocks and the sweeps of the runs around one state.
-const STARTS_AROUND: usize = 8;
-const BLOCKS_AROUND: usize = 6;
-const SWEEPS_AROUND: usize = 20;
 
 pub struct Instance {
     pub layout: Rc<Layout>,
@@ -107,8 +100,10 @@ impl Instance {
 
     /// The same, for runs that have the immutable symbols and the parameters of a state.
     pub fn explore_around(&mut self, terms: &Terms, row: &[bool]) -> Vec<Block> {
-        let initial = self.simulator.start_around(terms, row, STARTS_AROUND);
-        initial.map_or(Vec::new(), |initial| self.follow(initial, BLOCKS_AROUND, SWEEPS_AROUND))
+        let initial = self.simulator.start_around(terms, row, tuning().nearby_starts);
+        initial.map_or(Vec::new(), |initial| {
+            self.follow(initial, tuning().nearby_blocks, tuning().nearby_sweeps)
+        })
     }
 
     fn follow(&mut self, mut batch: Batch, blocks: usize, sweeps: usize) -> Vec<Block> {
@@ -126,8 +121,10 @@ impl Instance {
     /// These states, and others on short runs from them.
     pub fn spread(&mut self, rows: &[Vec<bool>], waiting: bool, is_certain: bool) -> Block {
         let mut batch = self.simulator.start_from(Batch::of(rows, waiting));
-        for sweep in 0..SPREAD[Mask::WORDS - 1] {
-            let mut active = Mask(SPREAD.map(|sweeps| if sweep < sweeps { u64::MAX } else { 0 }));
+        let tuning = tuning();
+        let spread: [usize; Mask::WORDS] = std::array::from_fn(|word| tuning.spread_sweeps.at(word));
+        for sweep in 0..spread.into_iter().max().unwrap_or(0) {
+            let mut active = Mask(spread.map(|sweeps| if sweep < sweeps { u64::MAX } else { 0 }));
             active.0[0] &= u64::MAX << rows.len();
             self.simulator.sweep(&mut batch, active);
         }

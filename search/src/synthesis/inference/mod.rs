@@ -39,7 +39,7 @@ use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::control::Deadline;
-use crate::base::work::MILLISECOND;
+use crate::base::tuning;
 use crate::instance::{Structure, World};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
@@ -54,22 +54,24 @@ use separate::{Separation, signature};
 /// How far inference may go for one lemma.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bound {
-    /// A relation costs 4.
+    /// A relation costs `literal_cost`.
     pub cost: u32,
     /// For finding it.
-    pub milliseconds: u64,
+    pub work: u64,
 }
 
-/// In the order in which they are tried.
-pub const BOUNDS: [Bound; 7] = [
-    Bound { cost: 13, milliseconds: 30 },
-    Bound { cost: 17, milliseconds: 60 },
-    Bound { cost: 21, milliseconds: 200 },
-    Bound { cost: 25, milliseconds: 400 },
-    Bound { cost: 29, milliseconds: 800 },
-    Bound { cost: 35, milliseconds: 2_000 },
-    Bound { cost: 45, milliseconds: 6_000 },
-];
+impl Bound {
+    /// Levels count from 0, in the order in which they are tried. Those beyond the last are like the last.
+    pub fn at(level: usize) -> Bound {
+        let tuning = tuning();
+        let level = level.min(Bound::levels() - 1);
+        Bound { cost: tuning.lemma_costs.at(level), work: tuning.lemma_work.at(level) }
+    }
+
+    pub fn levels() -> usize {
+        tuning().lemma_costs.len()
+    }
+}
 
 #[derive(Debug)]
 pub enum Inferred {
@@ -121,7 +123,7 @@ impl Inference {
             .collect();
         let checked = (0..observations.instances.len()).collect();
         let (solvers, banned) = Default::default();
-        let bound = Bound { cost: 0, milliseconds: 0 };
+        let bound = Bound { cost: 0, work: 0 };
         let mut inference = Inference {
             problem,
             observations,
@@ -273,7 +275,7 @@ impl Inference {
     fn propose(&mut self, instance: usize, values: &[bool], pool: Pool) -> Option<LemmaId> {
         let Observations { features, instances, corpus, .. } = &mut self.observations;
         let state = instances[instance].layout.of(values);
-        let limit = self.bound.milliseconds * MILLISECOND;
+        let limit = self.bound.work;
         let mut separation =
             Separation { features, corpus, pool, banned: &self.banned, deadline: &self.problem.deadline };
         let cube = separation.cube(state, self.bound.cost, limit, &mut self.work);

@@ -3,14 +3,11 @@
 use kernel::Terms;
 
 use super::Inference;
-use super::induction::{Grounder, Induction, MOST_DEAD};
+use super::induction::{Grounder, Induction};
 use super::lemmas::{FailurePoint, LemmaId, Obligation};
 use crate::base::tuning;
 use crate::instance::{Answer, Bit, Structure};
 use crate::synthesis::samples::Pool;
-
-/// After this many conflicts a question is left to the prover: on the smallest instances, and on the others.
-const CONFLICTS: [u64; 2] = [20_000, 3_000];
 
 /// A solver that has been taken out for one question.
 struct Question {
@@ -33,7 +30,8 @@ impl Inference {
     fn ask(&mut self, terms: &Terms, goal: LemmaId, obligation: Obligation) -> Question {
         let is_sound = |solver: &Induction| {
             !solver.is_full()
-                && solver.loaded.iter().filter(|(id, _)| !self.lemmas[*id].is_alive).count() < MOST_DEAD
+                && solver.loaded.iter().filter(|(id, _)| !self.lemmas[*id].is_alive).count()
+                    < tuning().refuted_lemmas
         };
         let kept = self.solvers.remove(&obligation).filter(is_sound);
         let ground = self.ground(terms, obligation.0);
@@ -89,7 +87,7 @@ impl Inference {
             let support = match question.solver.solve(
                 question.failure,
                 &hypotheses,
-                CONFLICTS[usize::from(instance > 1)],
+                if instance > 1 { tuning().induction_conflicts } else { tuning().small_induction_conflicts },
             ) {
                 Answer::Found => None,
                 Answer::Impossible => Some(spared(&mut question, &hypotheses, needed)),
@@ -168,7 +166,8 @@ impl Inference {
                 let hypotheses: Vec<LemmaId> =
                     others.iter().copied().filter(|&id| self.lemmas.serves(id, goal, obligation.1)).collect();
                 let is_spare =
-                    question.solver.solve(question.failure, &hypotheses, CONFLICTS[1]) == Answer::Impossible;
+                    question.solver.solve(question.failure, &hypotheses, tuning().induction_conflicts)
+                        == Answer::Impossible;
                 if is_spare {
                     self.lemmas[goal].supports.insert(obligation, question.solver.blamed(&hypotheses));
                 }

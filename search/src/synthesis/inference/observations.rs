@@ -175,7 +175,7 @@ fn scrambled(terms: &Terms, problem: &Problem, encoding: &Encoding) -> Option<Ba
         &problem.deadline,
     ));
     problem.dynamics.admit(&mut state_solver.finder, terms, 0);
-    state_solver.finder.conflicts = 2_000;
+    state_solver.finder.conflicts = tuning().arbitrary_state_conflicts;
     for _ in 0..32 {
         if state_solver.finder.sample(&[], &mut random) != crate::instance::Answer::Found {
             return None;

@@ -16,10 +16,6 @@ use crate::instance::{Mask, Word, tuples};
 use crate::synthesis::samples::Pool;
 use crate::synthesis::vocabulary::{AtomKind, Feature};
 
-/// The elements of one sort that a cube may be about: up to the usual cost, and beyond it.
-const ALIKE: [u32; 2] = [3, 4];
-const USUAL_COST: u32 = 29;
-
 pub struct Separation<'a> {
     pub features: &'a [Feature],
     pub corpus: &'a mut Corpus,
@@ -64,7 +60,9 @@ impl Separation<'_> {
             .iter()
             .map(|literal| mask(&mut literal.args().iter().map(|&own| own.into())))
             .collect();
-        let allowed = ALIKE[usize::from(most > USUAL_COST)];
+        let tuning = tuning();
+        let allowed =
+            if most > tuning.usual_lemma_cost { tuning.dear_lemma_elements } else { tuning.lemma_elements };
         let of_sort = |sort: u32| {
             mask(&mut (0..diagram.sorts.len()).filter(|&variable| diagram.sorts[variable].0 == sort))
         };

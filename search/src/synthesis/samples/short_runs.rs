@@ -6,7 +6,7 @@ use super::grounding::CONFLICTS;
 use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
 use crate::base::control::Deadline;
-use crate::base::is_unbounded;
+use crate::base::{is_unbounded, tuning};
 use crate::instance::{Evaluator, Finder, Random, SampledSizes, SatSimulator, StepPolicy, sorts_of, tuples};
 
 /// The most steps of a run.
@@ -118,8 +118,9 @@ impl ShortRuns {
         samples: &mut Samples,
     ) -> Vec<usize> {
         let Some(wait) = &system.wait else { return Vec::new() };
-        let choices: Vec<Vec<u32>> =
-            tuples(self.simulator.sizes(), &sorts_of(&wait.params)).take(64).collect();
+        let choices: Vec<Vec<u32>> = tuples(self.simulator.sizes(), &sorts_of(&wait.params))
+            .take(tuning().trigger_parameters)
+            .collect();
         let mut triggers = Vec::new();
         for &number in reached {
             let mut situation = (*samples.situation(number)).clone();

@@ -59,9 +59,6 @@ use scope_atoms::{AtomSource, names};
 use sources::{Suggestions, suggestions};
 use variables::variable_lists;
 
-/// A dearer order is not also an atom.
-const DEAREST_ORDER_ATOM: u32 = 3;
-
 /// Indexes the vocabulary, until that next learns something.
 #[derive(Clone, Copy)]
 pub struct ScopeId(usize);
@@ -96,7 +93,7 @@ impl Vocabulary {
         let typical: Vec<&Situation> = probes.typical.iter().map(|probe| &**probe).collect();
         let mut orders = Orders::new(terms, params.len(), &system.roles, &named, &anchors, &typical)?;
         orders.retain(|order| visible.has(terms, order.formula));
-        for order in orders.on_sorts().filter(|order| order.cost <= DEAREST_ORDER_ATOM) {
+        for order in orders.on_sorts().filter(|order| order.cost <= tuning().order_atom_cost) {
             let kind =
                 if order.kind == OrderKind::Rigid { AtomKind::RigidOrder } else { AtomKind::OtherOrder };
             pool.add(terms, order.formula, kind.found_in(AtomOrigin::Search))?;

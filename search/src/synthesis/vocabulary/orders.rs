@@ -34,9 +34,6 @@ pub enum OrderKind {
     OnTuples,
 }
 
-/// What an anchored order costs besides its anchor.
-const ANCHORED_COST: u32 = 2;
-
 impl Order {
     fn new(formula: Term, kind: OrderKind, cost: u32) -> Order {
         Order { formula, kind, cost, nesting: None }
@@ -185,7 +182,8 @@ impl Orders {
         let back = template.at(terms, self.first, &[pair[1], pair[0]])?;
         let not_back = terms.not(back)?;
         let is_rigid = terms.tense(back) == Tense::Rigid;
-        let (kind, cost) = if is_rigid { (OrderKind::Rigid, 1) } else { (OrderKind::Mutable, 3) };
+        let (kind, cost) =
+            if is_rigid { (OrderKind::Rigid, 1) } else { (OrderKind::Mutable, tuning().mutable_order_cost) };
         for less in [template.formula, not_back, terms.and([template.formula, not_back])?] {
             if sieve.offer(terms, &mut self.on_sort[sort.0 as usize], Order::new(less, kind, cost), sort)? {
                 if is_rigid {
@@ -200,7 +198,8 @@ impl Orders {
     fn add_anchored(&mut self, terms: &mut Terms, sieve: &mut Sieve, anchors: &[(Term, u32)]) -> Result<()> {
         for &(anchor, anchor_cost) in anchors {
             let anchor_sort = terms.sort(anchor);
-            let cost = ANCHORED_COST + anchor_cost + u32::from(terms.tense(anchor) != Tense::Rigid);
+            let cost =
+                tuning().anchored_order_cost + anchor_cost + u32::from(terms.tense(anchor) != Tense::Rigid);
             for template in self.anchored.iter().filter(|template| template.sorts[0] == anchor_sort) {
                 let sort = template.sorts[1];
                 let pair = terms.params(self.first, &template.sorts[1..])?;
@@ -224,7 +223,7 @@ impl Orders {
             let values =
                 [terms.add(Op::Now(symbol), vec![pair[0]])?, terms.add(Op::Now(symbol), vec![pair[1]])?];
             let open = terms.params(self.first, &[decl.result; 2])?;
-            let cost = if decl.mutable { 5 } else { 3 };
+            let cost = if decl.mutable { tuning().mutable_key_cost } else { tuning().rigid_key_cost };
             for order in self.on_sort(decl.result).to_vec() {
                 if order.kind == OrderKind::Rigid && sort != decl.result {
                     let lifted =
@@ -315,7 +314,7 @@ impl Orders {
                 let same = terms.equal(smaller[outer], larger[outer])?;
                 for (one, other) in [(smaller, larger), (larger, smaller)] {
                     let less = template.at(terms, self.first, &[smaller[outer], one[inner], other[inner]])?;
-                    orders.push(Order::on_tuples(terms.and([same, less])?, 3, None));
+                    orders.push(Order::on_tuples(terms.and([same, less])?, tuning().tuple_order_cost, None));
                 }
             }
         }

@@ -8,11 +8,8 @@ use rustc_hash::FxHashMap;
 use syntax::subterms;
 
 use super::atom::{Atom, AtomClass, Template};
-use crate::base::has_free_size;
 use crate::base::rewrite::{Visit, rewrite};
-
-/// The most variables in an atom.
-const ARITY: usize = 4;
+use crate::base::{has_free_size, tuning};
 
 pub struct AtomPool {
     /// The number of the property's parameters.
@@ -39,7 +36,7 @@ impl AtomPool {
     pub fn add(&mut self, terms: &mut Terms, formula: Term, class: AtomClass) -> Result<()> {
         let formula = if terms.node(formula).op == Op::Not { terms.node(formula).args[0] } else { formula };
         let open = variables_in(terms, formula, self.first);
-        if open.len() > ARITY {
+        if open.len() > tuning().atom_variables {
             return Ok(());
         }
         let sorts: Vec<Sort> = open.iter().map(|&variable| terms.sort(variable)).collect();

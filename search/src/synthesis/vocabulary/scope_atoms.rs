@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use syntax::subterms;
 
 use super::atom::Atom;
-use super::prices::{self, CHEAPEST, SCHEDULER_SURCHARGE};
+use super::prices::{self, CHEAPEST};
 use super::scope::{SCOPE_ATOMS, ScopeAtom};
 use super::visible::Visible;
 use crate::base::cap::AtMost;
@@ -42,7 +42,11 @@ impl AtomSource {
         for Atom { template, class } in self.pool.iter().chain(closed) {
             let Some(own_cost) = prices::in_rankings(*class) else { continue };
             let Some(room) = tuning().atom_cost.checked_sub(own_cost) else { continue };
-            let budget = room.min(if class.is_basic() { 3 } else { 2 });
+            let budget = room.min(if class.is_basic() {
+                tuning().basic_argument_cost
+            } else {
+                tuning().argument_cost
+            });
             for (args, cost) in choices(terms, &names, &template.sorts, budget) {
                 // The property's parameters together name one case, and are paid for once.
                 let params = self.params.iter().filter(|param| args.contains(param)).count() as u32;
@@ -54,7 +58,7 @@ impl AtomSource {
         for (cost, template, args) in applications.into_iter().at_most(tuning().considered_atoms) {
             let formula = template.at(terms, self.params.len(), &args)?;
             let is_scheduled = subterms(terms, [formula]).iter().any(|part| self.schedulers.contains(part));
-            formulas.push((formula, if is_scheduled { cost + SCHEDULER_SURCHARGE } else { cost }));
+            formulas.push((formula, if is_scheduled { cost + tuning().scheduler_surcharge } else { cost }));
         }
         Ok(formulas)
     }

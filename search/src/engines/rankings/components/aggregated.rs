@@ -4,10 +4,10 @@ use kernel::{Result, Sort, Term, Terms};
 use syntax::Rank;
 
 use super::component_search::{ComponentSearch, Family, Gap, Offer};
-use super::predicates::{Breadth, Trial};
+use super::predicates::Trial;
 use super::shapes::{self, POINTWISE, ShapeJudge, all_shapes};
-use super::tiers::{Form, Tier};
 use crate::base::has_free_size;
+use crate::base::options::schedules::{Breadth, Form, Tier};
 use crate::base::tuning;
 use crate::engines::rankings::context::Context;
 use crate::synthesis::vocabulary::ScopeId;

@@ -8,11 +8,12 @@ use rustc_hash::FxHashSet;
 use syntax::Rank;
 
 use super::finished;
-use super::predicates::{Breadth, Enumeration, Judge, KEPT, Trial, assess, trials};
+use super::predicates::{Enumeration, Judge, Trial, assess, trials};
 use super::shapes::{is_counting, simplest};
 use crate::base::activity::Activity;
 use crate::base::cap::AtMost;
 use crate::base::is_unbounded;
+use crate::base::options::schedules::Breadth;
 use crate::base::tuning;
 use crate::base::work;
 use crate::engines::rankings::context::Context;
@@ -140,7 +141,7 @@ impl ComponentSearch<'_, '_> {
                 }
             }
             if steps.len() < known + tuning().component_refutations
-                && (steps.len() == known || promising.len() < KEPT)
+                && (steps.len() == known || promising.len() < tuning().promising_formulas)
             {
                 break;
             }

@@ -4,11 +4,11 @@ use kernel::{Result, Sort, Term};
 use syntax::Rank;
 
 use super::component_search::{ComponentSearch, Family, Gap};
-use super::predicates::{Breadth, Judge, Trial};
+use super::predicates::{Judge, Trial};
 use super::shapes::{POINTWISE, ordered};
-use super::tiers::{Form, Tier};
 use super::tree::{Route, aggregate, bin, binders, closed, holes, lex, permuted, replaced};
 use crate::base::cap::AtMost;
+use crate::base::options::schedules::{Breadth, Form, Tier};
 use crate::base::tuning;
 use crate::engines::rankings::context::Context;
 use crate::instance::measure::{Measure, Pair, Plain, compare};
@@ -139,7 +139,10 @@ pub fn fill(search: &mut ComponentSearch, rank: &Rank, gap: &Gap, tier: &Tier) -
         return Ok(None);
     }
     // A whole ranking is compared for each candidate, so fewer can be tried.
-    let breadth = Breadth { tries: tier.breadth.tries.div_ceil(20).max(1_000), ..tier.breadth.clone() };
+    let breadth = Breadth {
+        tries: tier.breadth.tries.div_ceil(tuning().hole_tries_divisor).max(tuning().fewest_hole_tries),
+        ..tier.breadth.clone()
+    };
     let lists = search.context.vocabulary.aggregated().to_vec();
     for (route, outer) in holes(rank) {
         for own in lists.iter().filter(|own| own.len() <= 1) {

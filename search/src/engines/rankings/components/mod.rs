@@ -2,11 +2,11 @@
 //!
 //! A new component is conserved by all the steps not yet reduced, and reduced by some. It never
 //! does harm, since it only leaves fewer steps to the later ones. So the search is greedy, and what
-//! proves needless is pruned at the end.
+//! proves needless is pruned at the end. The kinds of component, cheapest first, are the tiers of
+//! `base/options/schedules.rs`.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `tiers` | The kinds of component, cheapest first. |
 //! | `aggregated`, `frontier`, `stages`, `holes` | The families of components of each kind. |
 //! | `component_search` | The best member of a family that fits a gap. |
 //! | `predicates`, `shapes` | The small formulas over a scope; the ways to aggregate one. |
@@ -20,7 +20,6 @@ mod pairing;
 mod predicates;
 mod shapes;
 mod stages;
-mod tiers;
 mod tree;
 
 pub(super) use pairing::paired;
@@ -33,13 +32,13 @@ use rustc_hash::FxHashSet;
 use syntax::{Rank, subterms};
 
 use crate::base::activity::Activity;
+use crate::base::options::schedules::{Form, TIERS, Tier};
 use crate::base::tuning;
 use crate::engines::rankings::context::Context;
 use crate::engines::rankings::support::{Invariants, Need};
 use crate::instance::measure::measured_terms;
 use crate::synthesis::samples::{FairSteps, Query, SampledStep, Wait};
 use component_search::{ComponentSearch, Gap, Offer};
-use tiers::{Form, LOOKAHEAD, TIERS, Tier};
 
 /// A part of the outermost `lex`. A hole stays one, and new components go in before it.
 #[derive(Clone)]
@@ -198,7 +197,7 @@ impl GrowingRanking {
             }
             self.respite = tuning().focus_respite;
         }
-        let tiers = if admission.focused { LOOKAHEAD } else { admission.tiers };
+        let tiers = if admission.focused { tuning().lookahead_tiers } else { admission.tiers };
         Ok(self.add(context, invariants, tiers, &wanted, 1, suffices)?
             || admission.focused && self.add(context, invariants, admission.tiers, &fair, 1, suffices)?)
     }
@@ -239,7 +238,7 @@ impl GrowingRanking {
                         || (search.context.samples.unreduced(search.context.terms, &with).1
                             && suffices(search.context, &with)?);
                     if !is_plain {
-                        for dearer in TIERS[..LOOKAHEAD].iter().skip(number + 1) {
+                        for dearer in TIERS[..tuning().lookahead_tiers].iter().skip(number + 1) {
                             let gap = gap_for(search.context, best.to_beat());
                             best = component(search, &gap, dearer, false)?.unwrap_or(best);
                         }

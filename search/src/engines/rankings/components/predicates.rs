@@ -1,20 +1,16 @@
 //! Goes through the small formulas over a scope's atoms, and keeps those that could rank the steps.
 
 use std::hash::BuildHasher;
-use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use kernel::{Op, Result, Term, Terms};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::base::control::Deadline;
+use crate::base::options::schedules::Breadth;
+use crate::base::tuning;
 use crate::synthesis::samples::{SampledStep, Samples};
 use crate::synthesis::vocabulary::{CHEAPEST, Row, Scope, ScopeAtom, ScopeLiteral};
-
-/// Promising formulas kept from one enumeration.
-pub const KEPT: usize = 300;
-/// A formula of one, of two, or of more literals must make progress within this many trials.
-const WINDOWS: [usize; 3] = [400, 96, 48];
 
 /// Literals joined from left to right: each by "and" or, where its flag is set, by "or".
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -82,17 +78,6 @@ pub struct Promising {
     /// How many wanted steps it reduces.
     pub reduces: usize,
     pub cost: u32,
-}
-
-#[derive(Clone, Debug)]
-pub struct Breadth {
-    /// How many literals a formula has, and what they cost together.
-    pub sizes: RangeInclusive<usize>,
-    pub costs: RangeInclusive<u32>,
-    /// What one literal may cost.
-    pub dearest: u32,
-    /// Formulas of one size to try, at most.
-    pub tries: usize,
 }
 
 /// The steps that change some atom, in an order that lets few of them stand for all: each kind
@@ -182,8 +167,10 @@ impl<J: Judge> Enumeration<'_, J> {
     pub fn run(mut self) -> (Vec<Promising>, usize) {
         let literals = self.literals();
         let mut shortlist = Shortlist::default();
+        let windows = &tuning().trial_steps;
         for size in self.breadth.sizes.clone() {
-            let window = self.trials.iter().take(WINDOWS[size.min(WINDOWS.len()) - 1]);
+            // The literals are evaluated on the first window only.
+            let window = self.trials.iter().take(windows.at(size - 1).min(windows.at(0)));
             let masks = window.map(|trial| [trial.before.all; 2]).collect();
             let empty =
                 Column { predicate: Predicate(Vec::new()), masks, changes: false, variables: 0, cost: 0 };
@@ -191,13 +178,13 @@ impl<J: Judge> Enumeration<'_, J> {
             self.extend(&literals, 0, &empty, size, &mut shortlist);
         }
         shortlist.promising.sort_by_key(|promising| (std::cmp::Reverse(promising.reduces), promising.cost));
-        shortlist.promising.truncate(KEPT);
+        shortlist.promising.truncate(tuning().promising_formulas);
         (shortlist.promising, shortlist.tried)
     }
 
     /// The literals that differ on the trials, cheapest first.
     fn literals(&self) -> Vec<Column> {
-        let window = &self.trials[..self.trials.len().min(WINDOWS[0])];
+        let window = &self.trials[..self.trials.len().min(tuning().trial_steps.at(0))];
         let constant = |mask: fn(&Trial) -> u64| {
             FxBuildHasher.hash_one(window.iter().map(|trial| [mask(trial); 2]).collect::<Vec<_>>())
         };

@@ -69,10 +69,11 @@ pub fn stages(search: &mut ComponentSearch, gap: &Gap) -> Result<Option<Offer>> 
 
 /// The terms of long enums that the cheap atoms test, and that have all of the scope's variables.
 fn counters(terms: &Terms, scope: &Scope) -> Vec<Term> {
+    let dearest = tuning().stage_atom_cost;
     let atoms = scope
         .atoms()
         .iter()
-        .filter(|atom| atom.cost <= 3 && atom.variables.count_ones() as usize == scope.sorts().len());
+        .filter(|atom| atom.cost <= dearest && atom.variables.count_ones() as usize == scope.sorts().len());
     let mut found = Vec::new();
     for term in atoms.filter_map(|atom| tested(terms, atom.formula)) {
         found.extend(

@@ -5,17 +5,17 @@ use std::rc::Rc;
 use kernel::{Constructor, Fact, Formula, Property, Result, Term, Terms};
 use syntax::{Model, Rank};
 
-use super::rounds::Round;
 use crate::base::at_rest;
 use crate::base::claims::Missing;
 use crate::base::control::{Deadline, Options};
+use crate::base::options::schedules::Round;
 use crate::base::transfer::Places;
 use crate::engines::rankings::components::{Admission, GrowingRanking, finished, ranks_of};
 use crate::engines::rankings::context::Context;
 use crate::engines::rankings::helpful::Helpful;
 use crate::engines::rankings::support::{Invariants, Need};
 use crate::instance::Structure;
-use crate::synthesis::inference::{BOUNDS, merged};
+use crate::synthesis::inference::{Bound, merged};
 use crate::synthesis::samples::{FairSteps, Pool, Query, SampledStep, Wait, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 use crate::traces::stall::stalls;
@@ -92,7 +92,7 @@ impl<'a> Draft<'a> {
     /// The bound never falls.
     fn allow(&mut self, level: usize) {
         self.level = self.level.max(level);
-        let bound = Some(BOUNDS[self.level]);
+        let bound = Some(Bound::at(self.level));
         if self.invariants.allow(bound) != bound {
             self.context.samples.forget_uncertain();
         }
@@ -115,7 +115,7 @@ impl<'a> Draft<'a> {
         ]);
         let mut found = self.invariants.refute(&mut self.context, &query, Need::Proof)?;
         while is_desperate
-            && self.level + 1 < BOUNDS.len()
+            && self.level + 1 < Bound::levels()
             && found.is_some_and(|step| !self.context.samples.pool(Pool::Waiting).is_certain(step.before))
         {
             self.allow(self.level + 1);

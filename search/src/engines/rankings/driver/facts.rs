@@ -15,13 +15,13 @@ pub fn with_least_facts(
     mut candidate: Candidate,
     helpful: &[Term],
 ) -> Result<Candidate> {
-    if !matches!(settle_helpful(workspace, &mut candidate, Patience::BRIEF)?, Settled::Unknown) {
+    if !matches!(settle_helpful(workspace, &mut candidate, Patience::brief())?, Settled::Unknown) {
         return Ok(candidate);
     }
     let mut all = promising_facts(&mut draft.context, &draft.wait, helpful)?;
     cone::copy(draft.context.terms, &mut workspace.terms, all.places())?;
     for fact in &all {
-        if let Some(with) = sufficient(workspace, &candidate, std::slice::from_ref(fact), Patience::BRIEF) {
+        if let Some(with) = sufficient(workspace, &candidate, std::slice::from_ref(fact), Patience::brief()) {
             return Ok(with);
         }
     }
@@ -33,7 +33,7 @@ pub fn with_least_facts(
     if all.len() < 2 {
         return Ok(candidate);
     }
-    let Some(mut with) = sufficient(workspace, &candidate, &all, Patience::BRIEF.tripled()) else {
+    let Some(mut with) = sufficient(workspace, &candidate, &all, Patience::brief().tripled()) else {
         return Ok(candidate);
     };
     // The evidence serves as long as the facts that it uses are there.

@@ -22,6 +22,7 @@ use super::context::Context;
 use crate::base::claims::Lead;
 use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind};
+use crate::base::options::schedules::{DESPERATE, LAST_GENERAL, PASS, Round};
 use crate::base::transfer::Places;
 use crate::base::tuning;
 use crate::instance::Structure;
@@ -32,7 +33,6 @@ use crate::synthesis::guessing::{Guess, Guesser};
 use crate::traces::lasso;
 use draft::{Additions, Draft};
 use prune::{Pruned, prune};
-use rounds::{DESPERATE, LAST_GENERAL, PASS, Round};
 
 /// What is to be completed, and how.
 pub(super) struct DriverTask<'a> {

@@ -10,7 +10,6 @@ pub(super) use minimise::minimise;
 use kernel::{Result, Term};
 
 use crate::base::tuning;
-use crate::base::work::MILLISECOND;
 use crate::engines::rankings::context::Context;
 use crate::synthesis::inference::{Bound, LemmaId};
 use crate::synthesis::samples::{Pool, Query, SampledStep};
@@ -187,7 +186,7 @@ impl Invariants {
             }
             let before = inference.work();
             let halvings = if need == Need::Guess { self.waste } else { 0 };
-            let work = (tuning().excluding_lemmas * bound.milliseconds * MILLISECOND) >> halvings;
+            let work = (tuning().excluding_lemmas * bound.work) >> halvings;
             let Some(root) = inference.exclude(terms, pool, situation.world(), work) else {
                 if 2 * (inference.work() - before) > work {
                     self.waste = tuning().excluding_halvings.min(self.waste + 2);

@@ -3,19 +3,15 @@
 use kernel::{Op, Result, Sort, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 
-use crate::base::{enum_values, has_free_size, tested};
+use crate::base::{enum_values, has_free_size, tested, tuning};
 use crate::synthesis::samples::mentions_params;
 use crate::synthesis::vocabulary::atom::{AtomClass, AtomKind, AtomOrigin};
 use crate::synthesis::vocabulary::pool::variables_in;
-use crate::synthesis::vocabulary::prices::{
-    self, FURTHER_QUANTIFIER_SURCHARGE, INNER_QUANTIFIER_SURCHARGE, NEVER,
-};
+use crate::synthesis::vocabulary::prices::{self, NEVER};
 use crate::synthesis::vocabulary::visible::Visible;
 
-/// The most variables in a feature; and in one that is not a symbol of the model.
+/// The most variables in a feature: a literal has an array of this length for them.
 pub const FEATURE_ARITY: usize = 8;
-pub(super) const USUAL_ARITY: usize = 4;
-pub(super) const MOST_OF_A_KIND: usize = 1_200;
 
 /// A one-state formula. Its variables are the `Param`s that follow the property's, and none is of an enum.
 #[derive(Clone, Debug)]
@@ -116,7 +112,7 @@ impl<'a> FeatureList<'a> {
                 self.add(some, Pricing { class, costs: [cost, NEVER], is_existential: true })
             }
             _ => {
-                let costs = [cost + INNER_QUANTIFIER_SURCHARGE; 2];
+                let costs = [cost + tuning().inner_quantifier_surcharge; 2];
                 self.add(formula, Pricing { class, costs, is_existential: false })
             }
         }
@@ -131,7 +127,7 @@ impl<'a> FeatureList<'a> {
             for variable in self.terms.params(self.first, &sorts)? {
                 if is_existential && only.is_none_or(|sort| sort == self.terms.sort(variable)) {
                     let some = self.terms.exists(&[variable], all)?;
-                    self.add_universal_side(some, class, costs[0] + FURTHER_QUANTIFIER_SURCHARGE)?;
+                    self.add_universal_side(some, class, costs[0] + tuning().further_quantifier_surcharge)?;
                 }
             }
         }
@@ -147,7 +143,7 @@ impl<'a> FeatureList<'a> {
                 Sort::BOOL => vec![self.terms.or([])?, self.terms.and([])?],
                 sort => enum_values(self.terms, sort)?,
             };
-            if self.made.len() >= 4 * MOST_OF_A_KIND {
+            if self.made.len() >= 4 * tuning().atoms_of_kind {
                 return Ok(());
             }
             for value in values {

@@ -19,7 +19,7 @@ use kernel::{Result, Terms};
 
 use super::atom::{Atom, AtomClass, AtomKind};
 use super::pool::has_quantifier;
-use super::prices::{IDLE_ZERO_SURCHARGE, NEVER};
+use super::prices::NEVER;
 use super::sources::suggestions;
 use super::visible::Visible;
 use crate::base::log::{Attempt, EngineKind};
@@ -69,7 +69,7 @@ pub fn features(
     if !zeros.is_empty() {
         for Feature { formula, costs, .. } in &mut features {
             if symbols_in(terms, *formula).iter().any(|symbol| zeros.contains(symbol)) {
-                *costs = costs.map(|cost| NEVER.min(cost + IDLE_ZERO_SURCHARGE));
+                *costs = costs.map(|cost| NEVER.min(cost + tuning().idle_zero_surcharge));
             }
         }
     }

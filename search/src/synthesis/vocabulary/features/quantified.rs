@@ -2,13 +2,11 @@
 
 use kernel::{Op, Result, Sort, Term, Terms};
 
-use super::list::{Feature, FeatureList, MOST_OF_A_KIND, USUAL_ARITY};
+use super::list::{Feature, FeatureList};
 use crate::base::sorts::sorts;
 use crate::base::structures::{Role, Roles};
+use crate::base::tuning;
 use crate::synthesis::vocabulary::atom::{AtomKind, AtomOrigin};
-
-/// Atoms that have more variables than this, besides their witness, share them by sort.
-const UNSHARED_VARIABLES: usize = 3;
 
 /// "Some element has a larger key than this one", and "a smaller", where the keys never change.
 pub(super) fn add_extremes(list: &mut FeatureList, atoms: &[Feature]) -> Result<()> {
@@ -86,7 +84,7 @@ pub(super) fn add_witnesses(list: &mut FeatureList, atoms: &[Feature], roles: &R
 }
 
 fn add_pairs(list: &mut FeatureList, mentions: &[[Mention; 2]], roles: &Roles) -> Result<()> {
-    let limit = list.made.len() + MOST_OF_A_KIND;
+    let limit = list.made.len() + tuning().atoms_of_kind;
     for (number, &[guard, _]) in mentions.iter().enumerate().filter(|(_, [guard, _])| !guard.is_equality()) {
         let set = guard.set_sort(list.terms, roles);
         for (other, signs) in mentions.iter().enumerate().filter(|&(other, _)| other != number) {
@@ -102,7 +100,7 @@ fn add_pairs(list: &mut FeatureList, mentions: &[[Mention; 2]], roles: &Roles) -
 }
 
 fn add_triples(list: &mut FeatureList, mentions: &[[Mention; 2]], roles: &Roles) -> Result<()> {
-    let limit = list.made.len() + MOST_OF_A_KIND;
+    let limit = list.made.len() + tuning().atoms_of_kind;
     for &[guard, _] in mentions {
         let Some(set) = guard.set_sort(list.terms, roles) else { continue };
         let mut others = mentions.to_vec();
@@ -122,7 +120,8 @@ fn add_triples(list: &mut FeatureList, mentions: &[[Mention; 2]], roles: &Roles)
 
 /// Adds that some witness satisfies all the mentions. With a `set`, also that some set has no such witness.
 fn conjoin(list: &mut FeatureList, mentions: &[Mention], set: Option<Sort>) -> Result<()> {
-    let shares = mentions.iter().map(|one| one.atom.sorts.len() - 1).sum::<usize>() > UNSHARED_VARIABLES;
+    let shares =
+        mentions.iter().map(|one| one.atom.sorts.len() - 1).sum::<usize>() > tuning().unshared_variables;
     list.reuse_variables();
     let witness = list.variable(mentions[0].atom.sorts[mentions[0].place])?;
     let mut variables: Vec<Term> = Vec::new();
@@ -146,7 +145,7 @@ fn conjoin(list: &mut FeatureList, mentions: &[Mention], set: Option<Sort>) -> R
         let part = list.terms.replace(atom.formula, &open, &args)?;
         parts.push(if holds { part } else { list.terms.not(part)? });
     }
-    if variables.len() > USUAL_ARITY || mentions.iter().all(|one| one.atom.is_rigid) {
+    if variables.len() > tuning().atom_variables || mentions.iter().all(|one| one.atom.is_rigid) {
         return Ok(());
     }
     let all = list.terms.and(parts)?;

@@ -2,13 +2,11 @@
 
 use kernel::{Binder, Op, Result, Sort, Symbol, Term};
 
-use super::list::{FeatureList, USUAL_ARITY};
+use super::list::FeatureList;
 use crate::base::sorts::sorts;
 use crate::base::{has_free_size, tuning};
 use crate::synthesis::vocabulary::atom::{AtomKind, AtomOrigin};
 use crate::synthesis::vocabulary::pool::variables_in;
-
-const MOST_FUNCTIONS: u32 = 2;
 
 pub(super) fn add_parameters(list: &mut FeatureList, params: &[Binder]) -> Result<()> {
     for (number, binder) in (0..).zip(params) {
@@ -62,7 +60,7 @@ pub(super) fn add_relations(list: &mut FeatureList) -> Result<()> {
             for (args, functions) in &tuples {
                 for option in &options {
                     let functions = functions + u32::from(option.function.is_some());
-                    if functions <= MOST_FUNCTIONS {
+                    if functions <= tuning().nested_functions {
                         longer.push(([&args[..], &[option.term]].concat(), functions));
                     }
                 }
@@ -104,5 +102,6 @@ fn arguments(list: &mut FeatureList, sort: Sort) -> Result<Vec<Operand>> {
 
 fn is_wide(list: &FeatureList, formula: Term) -> bool {
     let is_open = |variable: &Term| has_free_size(list.terms, list.terms.sort(*variable));
-    variables_in(list.terms, formula, list.first).into_iter().filter(is_open).count() > USUAL_ARITY
+    variables_in(list.terms, formula, list.first).into_iter().filter(is_open).count()
+        > tuning().atom_variables
 }

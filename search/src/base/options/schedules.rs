@@ -1,0 +1,118 @@
+//! The schedules of the search for a ranking: the tiers, which are the kinds of component in the order in which they
+//! are tried, and the rounds, in which the search widens.
+//!
+//! Their rows are more than numbers and refer to each other by position, so `--tune` does not set them.
+
+use std::ops::RangeInclusive;
+
+/// The formulas that one tier goes through.
+#[derive(Clone, Debug)]
+pub struct Breadth {
+    /// How many literals a formula has, and what they cost together.
+    pub sizes: RangeInclusive<usize>,
+    pub costs: RangeInclusive<u32>,
+    /// What one literal may cost.
+    pub dearest: u32,
+    /// Formulas of one size to try, at most.
+    pub tries: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// `bin`, `pos`, `dompw` and `domlex`.
+    Plain,
+    /// These and `domperm`.
+    Counting,
+    /// Where the first element of a set is.
+    Frontier,
+    /// Two aggregations, one inside the other, of which one at least is a `domperm`.
+    Nested,
+}
+
+/// A kind of component to look for.
+#[derive(Clone, Debug)]
+pub struct Tier {
+    pub form: Form,
+    pub breadth: Breadth,
+}
+
+const fn tier(form: Form, sizes: RangeInclusive<usize>, costs: RangeInclusive<u32>, tries: usize) -> Tier {
+    Tier { form, breadth: Breadth { sizes, costs, dearest: u32::MAX, tries } }
+}
+
+/// Combinations of the cheapest atoms, which name no particular element.
+const GENERIC: Tier =
+    Tier { form: Form::Plain, breadth: Breadth { sizes: 2..=3, costs: 4..=6, dearest: 2, tries: 100_000 } };
+
+/// After each new component, the search starts again from the first tier. The cheapest atom, a
+/// relation of the variables alone, costs 2.
+pub static TIERS: [Tier; 19] = [
+    tier(Form::Plain, 1..=1, 2..=2, 1_000),
+    GENERIC,
+    tier(Form::Plain, 1..=1, 3..=3, 1_000),
+    tier(Form::Plain, 1..=2, 4..=4, 100_000),
+    tier(Form::Plain, 1..=2, 5..=5, 100_000),
+    tier(Form::Plain, 1..=3, 6..=6, 300_000),
+    tier(Form::Counting, 1..=2, 2..=5, 100_000),
+    tier(Form::Plain, 1..=3, 7..=7, 500_000),
+    tier(Form::Frontier, 1..=1, 2..=5, 0),
+    tier(Form::Plain, 2..=4, 8..=8, 1_000_000),
+    tier(Form::Counting, 1..=3, 6..=7, 500_000),
+    tier(Form::Nested, 1..=2, 2..=6, 3_000),
+    tier(Form::Counting, 2..=2, 8..=14, 500_000),
+    tier(Form::Plain, 3..=4, 9..=9, 3_000_000),
+    tier(Form::Counting, 3..=4, 8..=9, 3_000_000),
+    tier(Form::Plain, 3..=5, 10..=10, 10_000_000),
+    tier(Form::Nested, 1..=3, 7..=8, 50_000),
+    tier(Form::Counting, 3..=3, 10..=12, 20_000_000),
+    tier(Form::Plain, 4..=6, 11..=12, 20_000_000),
+];
+
+#[derive(Clone, Copy, Debug)]
+pub struct Round {
+    /// The level of `lemma_costs` that a found invariant keeps to.
+    pub clause: usize,
+    /// Literals in a conjunction of a `helpful` formula.
+    pub cube: usize,
+    /// How many tiers are open.
+    pub tiers: usize,
+    /// How many components may be added.
+    pub components: usize,
+    /// Whether a component must reduce a step of a real run. Other steps may yet be ruled out.
+    pub reached_only: bool,
+    /// Whether a component that reduces many of the steps that fairness brings about goes first.
+    pub focused: bool,
+    /// Steps of random runs to add to the samples so far, for each small instance.
+    pub steps: usize,
+    /// Whether the components so far are dropped first. The samples and the invariants always stay.
+    pub restarts: bool,
+}
+
+pub const USUAL_ROUND: Round = Round {
+    clause: 0,
+    cube: 4,
+    tiers: 0,
+    components: 60,
+    reached_only: false,
+    focused: false,
+    steps: 100,
+    restarts: false,
+};
+
+/// The first is for rankings that come easily.
+pub const ROUNDS: [Round; 7] = [
+    Round { cube: 3, tiers: 5, components: 12, reached_only: true, steps: 0, ..USUAL_ROUND },
+    Round { tiers: 10, focused: true, ..USUAL_ROUND },
+    Round { clause: 1, cube: 3, tiers: 7, reached_only: true, ..USUAL_ROUND },
+    Round { clause: 2, tiers: 9, ..USUAL_ROUND },
+    Round { clause: 2, tiers: 13, ..USUAL_ROUND },
+    Round { clause: 3, cube: 5, tiers: 16, steps: 200, ..USUAL_ROUND },
+    Round { clause: 3, cube: 6, tiers: 19, steps: 300, ..USUAL_ROUND },
+];
+
+/// The rounds of a brief search.
+pub const PASS: usize = ROUNDS.len();
+/// The rounds after this one widen little but the ranking.
+pub const LAST_GENERAL: usize = 3;
+/// In this round, a long search tries the dearest invariants against a state in which a run could stand still.
+pub const DESPERATE: usize = 5;
