@@ -11,6 +11,7 @@ mod rooms;
 mod scale;
 mod sketches;
 mod temporal;
+mod tuning;
 mod verdicts;
 mod written;
 
