@@ -91,7 +91,7 @@ fn tuning(settings: &[(String, String)]) -> Result<Tuning, Error> {
             let cause = match error {
                 TuningError::UnknownName => "there is no such option; `rankcert tuning` lists them".into(),
                 TuningError::NotOnOrOff => "it is a heuristic, so it is `on` or `off`".into(),
-                TuningError::OutOfRange(largest) => format!("it is a number from 1 to {largest}"),
+                TuningError::OutOfRange(largest) => format!("it takes numbers from 1 to {largest}"),
             };
             Error::Options(format!("cannot tune `{}`: {cause}", syntax::printable(name)))
         })?;

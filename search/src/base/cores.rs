@@ -6,18 +6,20 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::work;
+use super::{tuning, work};
 
 pub(crate) const FULL_SHARE: u32 = 100;
-const URGENCY: u32 = 5;
 /// How long a thread keeps its core before it offers it.
 const SLICE: Duration = Duration::from_millis(2);
 
 pub(crate) struct Cores {
+    count: usize,
+    /// The helpers that wait for a core. Their tasks may be over within a slice, so no thread keeps its core that long.
+    hurried: AtomicUsize,
     queue: Mutex<Queue>,
     changed: Condvar,
 }
@@ -59,7 +61,12 @@ thread_local! {
 impl Cores {
     pub fn new(count: usize) -> Arc<Cores> {
         let queue = Queue { free: count.max(1), ..Queue::default() };
-        Arc::new(Cores { queue: Mutex::new(queue), changed: Condvar::new() })
+        Arc::new(Cores {
+            count: count.max(1),
+            hurried: AtomicUsize::new(0),
+            queue: Mutex::new(queue),
+            changed: Condvar::new(),
+        })
     }
 
     /// One of 50 percent gets half the time of a full one, if there are too few cores. It starts level with the least charged.
@@ -95,6 +102,15 @@ impl Share {
     #[must_use]
     pub fn hold(self: &Arc<Share>, is_needed: impl Fn() -> bool) -> Option<Holding> {
         self.acquire(is_needed).then(|| Holding(()))
+    }
+
+    /// As `hold`, for a thread that helps another with its tasks.
+    #[must_use]
+    pub(super) fn hold_soon(self: &Arc<Share>, is_needed: impl Fn() -> bool) -> Option<Holding> {
+        self.cores.hurried.fetch_add(1, Ordering::Relaxed);
+        let holding = self.hold(is_needed);
+        self.cores.hurried.fetch_sub(1, Ordering::Relaxed);
+        holding
     }
 
     pub fn wake(&self) {
@@ -142,6 +158,11 @@ impl Drop for Share {
     }
 }
 
+/// How many cores this thread shares in.
+pub(crate) fn count() -> usize {
+    Share::current().map_or(1, |share| share.cores.count)
+}
+
 fn release() -> Option<Arc<Share>> {
     let (share, since) = HELD.take()?;
     share.charge(since.elapsed());
@@ -156,11 +177,12 @@ pub(crate) fn urgently<R>(task: impl FnOnce() -> R) -> (R, u64) {
     let share = Share::current();
     let usual = share.as_ref().map_or(0, |share| share.percent.load(Ordering::Relaxed));
     let set = |percent| share.iter().for_each(|share| share.percent.store(percent, Ordering::Relaxed));
-    set(URGENCY * usual);
+    let urgency = tuning().urgency;
+    set(urgency * usual);
     let before = work::spent();
-    let result = work::discounted(URGENCY.into(), task);
+    let result = work::discounted(urgency.into(), task);
     set(usual);
-    (result, (work::spent() - before) * u64::from(URGENCY))
+    (result, (work::spent() - before) * u64::from(urgency))
 }
 
 /// Lends this thread's core to others while it waits for something.
@@ -176,7 +198,9 @@ pub(super) fn idle<R>(wait: impl FnOnce() -> R) -> R {
 /// Lets another thread go first, if this one has had its slice and the other is due.
 pub(super) fn offer(now: Instant) {
     let is_behind = HELD.with_borrow_mut(|held| match held {
-        Some((share, since)) if now.duration_since(*since) >= SLICE => {
+        Some((share, since))
+            if now.duration_since(*since) >= SLICE || share.cores.hurried.load(Ordering::Relaxed) > 0 =>
+        {
             work::update_meter();
             share.charge(now.duration_since(std::mem::replace(since, now)))
         }
@@ -189,8 +213,6 @@ pub(super) fn offer(now: Instant) {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::atomic::AtomicUsize;
-
     use super::*;
 
     #[test]

@@ -34,6 +34,13 @@ pub(crate) fn map<T: Sync, R: Send>(jobs: usize, tasks: &[T], work: impl Fn(&T) 
     map_with(jobs, tasks, || (), |(), task| work(task))
 }
 
+/// Like `map`, for tasks that are used up, such as a solver that is lent.
+pub(crate) fn consume<T: Send, R: Send>(jobs: usize, tasks: Vec<T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+    let tasks: Vec<Mutex<Option<T>>> = tasks.into_iter().map(|task| Mutex::new(Some(task))).collect();
+    let take = |task: &Mutex<Option<T>>| task.lock().unwrap_or_else(PoisonError::into_inner).take();
+    map(jobs, &tasks, |task| take(task).map(&work)).into_iter().flatten().collect()
+}
+
 /// Each thread has a `scratch` of its own. No result may depend on what earlier tasks left in it.
 pub(crate) fn map_with<T: Sync, S, R: Send>(
     jobs: usize,
@@ -91,7 +98,7 @@ pub(crate) fn in_order<T: Sync, S, R: Send>(
     let share = Share::current();
     let helper = || {
         let has_tasks = || next.load(Ordering::Relaxed) < tasks.len();
-        let _holding = share.as_ref().and_then(|share| share.hold(has_tasks));
+        let _holding = share.as_ref().and_then(|share| share.hold_soon(has_tasks));
         worker();
         ReachedCaps::take()
     };

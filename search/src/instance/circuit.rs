@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 use std::ops::Not;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lbool};
 use rustc_hash::FxHashMap;
@@ -50,7 +50,7 @@ pub(crate) enum Answer {
 #[derive(Default)]
 struct Gate {
     /// The conjuncts; `None` for an input.
-    parts: Option<Rc<[Bit]>>,
+    parts: Option<Arc<[Bit]>>,
     literal: Option<Lit>,
     /// Whether the clauses for its positive and its negative uses have been added.
     defined: [bool; 2],
@@ -72,7 +72,7 @@ impl Callbacks for ConflictBudget {
 
     fn stop(&self) -> bool {
         self.polls.set(self.polls.get().wrapping_add(1));
-        if self.polls.get().is_multiple_of(256) {
+        if self.polls.get().is_multiple_of(16) {
             self.late.set(self.deadline.passed());
         }
         self.conflicts_left == 0 || self.late.get()
@@ -81,7 +81,7 @@ impl Callbacks for ConflictBudget {
 
 pub(super) struct Circuit {
     gates: Vec<Gate>,
-    shared: FxHashMap<Rc<[Bit]>, Bit>,
+    shared: FxHashMap<Arc<[Bit]>, Bit>,
     solver: Solver<ConflictBudget>,
     /// The last model found. It outlives later calls that find none.
     model: Vec<lbool>,
@@ -101,12 +101,12 @@ impl Circuit {
             polls: Cell::new(0),
             late: Cell::new(false),
         };
-        let truth = Gate { parts: Some(Rc::new([])), ..Gate::default() };
+        let truth = Gate { parts: Some(Arc::new([])), ..Gate::default() };
         let solver = Solver::new(options, budget);
         Circuit { gates: vec![truth], shared: FxHashMap::default(), solver, model: Vec::new() }
     }
 
-    fn push(&mut self, parts: Option<Rc<[Bit]>>) -> Bit {
+    fn push(&mut self, parts: Option<Arc<[Bit]>>) -> Bit {
         self.gates.push(Gate { parts, ..Gate::default() });
         Bit(2 * (self.gates.len() as u32 - 1))
     }
@@ -130,7 +130,7 @@ impl Circuit {
         if let Some(&bit) = self.shared.get(&parts[..]) {
             return bit;
         }
-        let parts: Rc<[Bit]> = parts.into();
+        let parts: Arc<[Bit]> = parts.into();
         let bit = self.push(Some(parts.clone()));
         self.shared.insert(parts, bit);
         bit

@@ -26,13 +26,12 @@ fn the_number_of_threads_does_not_show() {
 }
 
 #[test]
-fn of_two_searches_that_race_the_same_one_wins() {
+fn queries_that_are_asked_at_the_same_time_have_the_same_answers() {
     for name in ["two_laps", "elevator", "tree_echo", "invalidation"] {
         let model = syntax::load(in_crate(&format!("../corpus/small/{name}.live"))).unwrap();
         let [one, two, many] = [1, 2, 7].map(|jobs| {
             let mut options = Options { jobs, ..options() };
-            options.tuning.set("second_search_delay", "1").unwrap();
-            options.tuning.set("second_search_share", "100").unwrap();
+            options.tuning.set("parallel_query_work", "1").unwrap();
             bytes(examine(&model, &options))
         });
         assert!(one == two && one == many, "{name}");

@@ -29,11 +29,11 @@ fn each_default_is_accepted_as_it_is_listed() {
 #[test]
 fn a_list_has_one_number_or_more() {
     let mut tuning = Tuning::default();
-    for (value, listed) in [("5", "5"), ("1,2,3", "1:2:3"), ("4:2", "4:2")] {
+    for (value, listed) in [("5", "5"), ("1:2:3", "1:2:3"), ("4:2", "4:2")] {
         tuning.set("hint_sizes", value).unwrap();
         assert!(tuning.settings().iter().any(|row| row.name == "hint_sizes" && row.value == listed));
     }
-    for value in ["", "1,", "1,0", "1,17", "on"] {
+    for value in ["", "1:", "1:0", "1:17", "1,2", "on"] {
         assert_eq!(tuning.set("hint_sizes", value), Err(TuningError::OutOfRange(16)), "{value}");
     }
 }

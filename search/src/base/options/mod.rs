@@ -154,7 +154,7 @@ impl Kind for Duration {
     }
 }
 
-/// One number or more. It is set as `1,2,3`, or as `1:2:3` where a comma would end the setting.
+/// One number or more. It is written `1:2:3`, since a comma ends a setting.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct List<T>(Vec<T>);
 
@@ -185,7 +185,7 @@ impl<T: Kind<Written = T> + TryFrom<u64> + Copy + 'static> Kind for List<T> {
     }
 
     fn set(&mut self, value: &str, largest: u64) -> Result<(), TuningError> {
-        self.0 = value.split([',', ':']).map(|part| number(part, largest)).collect::<Result<_, _>>()?;
+        self.0 = value.split(':').map(|part| number(part, largest)).collect::<Result<_, _>>()?;
         Ok(())
     }
 

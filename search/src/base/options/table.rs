@@ -17,6 +17,8 @@ options! {
     survey_share: u32 = 30,
     /// The jobs that seek proofs at one time, and also those that seek counterexamples.
     running_jobs: usize = 16,
+    /// How many times its share a job has while the prover first tries its guess.
+    urgency: u32 = 5; at_most 100,
     /// The milliseconds for trying a claim that is not proved with all sorts finite.
     finite_sorts_time: Duration = 5_000,
     /// The milliseconds for confirming a doubt about a theorem, if small instances support it.
@@ -125,8 +127,6 @@ options! {
     early_restart: bool = true,
     /// Late in a long search, try the dearest invariants against a state in which a run could stand still.
     dearest_against_stall: bool = true,
-    /// Join a search for a ranking that is not soon over by a second one, which looks at fair steps first.
-    second_search: bool = true,
     /// Add the `least` facts that samples suggest, where the prover does not see that something is helpful.
     helpful_facts: bool = true,
     /// Prove a recurring claim with parameters by way of one without.
@@ -157,10 +157,6 @@ options! {
     excluding_halvings: u32 = 5; at_most 32,
     /// If so many passes of ranking search end before the time does, further ones would only do the same.
     ranking_passes: usize = 8,
-    /// The work for which the first search for a ranking is alone.
-    second_search_delay: u64 = 500 * MILLISECOND,
-    /// The second search for a ranking has this share of the cores, in percent of the first one's.
-    second_search_share: u32 = 75,
     /// The work for which a quick search for a lasso is alone, before that for a ranking.
     ranking_delay: u64 = 6 * MILLISECOND,
     /// The share of a search for a ranking that goes on beside that for the invariants.
@@ -313,6 +309,12 @@ options! {
     finite_set_work: u64 = 10 * MILLISECOND,
     /// The clauses of old queries slow every answer down, so a solver is replaced after this many.
     solver_queries: usize = 150,
+    /// After so many conflicts, a query about an instance is left to the prover.
+    query_conflicts: u64 = 3_000,
+    /// Instances that take this much work to show that a query has no answer are asked at the same time.
+    parallel_query_work: u64 = MILLISECOND / 2,
+    /// The steps of a short random run.
+    short_run_steps: usize = 24,
     /// The instances from whose long runs samples are drawn unasked.
     drawn_instances: usize = 2,
     /// The samples of one transition that are drawn from the long runs of one instance.

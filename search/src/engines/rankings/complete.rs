@@ -3,7 +3,7 @@
 use kernel::{Label, Result};
 use syntax::Sketch;
 
-use super::driver::{Driver, Listener, Preference};
+use super::driver::{Driver, Listener};
 use super::milestone::Detour;
 use super::recall::recall;
 use crate::base::activity::Sought;
@@ -17,7 +17,6 @@ use crate::synthesis::finite_sets;
 use crate::synthesis::guessing::{self, Conclusion};
 
 pub(super) struct Approach {
-    pub preference: Preference,
     pub selection: Selection,
     /// Whether invariants are still being sought for some assertions.
     pub is_early: bool,
@@ -35,11 +34,8 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     let mut workspace = knowledge.workspace(&deadline);
     let mut base = knowledge.candidate(&mut workspace, vec![goal])?;
     finite_sets::find(&mut workspace, &mut base, &[own])?;
-    let detour = match approach.preference {
-        Preference::Cheapest => Detour::of(&workspace.terms, model, own),
-        Preference::Focused => None,
-    };
-    let completion = Completion { turn, goal, detour: detour.as_ref(), preference: approach.preference };
+    let detour = Detour::of(&workspace.terms, model, own);
+    let completion = Completion { turn, goal, detour: detour.as_ref() };
     let sketch: &Sketch = detour.as_ref().map_or(own, |detour| &detour.lemma);
     if let Some(mut recalled) = recall(&mut workspace, &base, sketch)?
         && let Settled::Valid = workspace.settle(&mut recalled, Patience::brief())?
@@ -52,8 +48,7 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     }
     let cone = Cone::of_sketch(&workspace, &base, approach.selection, sketch)?;
     let mut terms = cone.model.terms.clone();
-    let task =
-        super::driver::DriverTask { cone: &cone, sketch, base, preference: approach.preference, is_long };
+    let task = super::driver::DriverTask { cone: &cone, sketch, base, is_long };
     let mut driver = Driver::new(&mut terms, task, options, &deadline, &completion)?;
     match guessing::search(&mut driver, &mut workspace, Patience::ENDLESS)? {
         Conclusion::Proved(candidate) => completion.publish_proof(&mut workspace, candidate),
@@ -79,7 +74,6 @@ struct Completion<'t, 'a> {
     turn: &'t Turn<'a>,
     goal: Goal,
     detour: Option<&'t Detour>,
-    preference: Preference,
 }
 
 impl Completion<'_, '_> {
@@ -113,11 +107,8 @@ impl Listener for Completion<'_, '_> {
         }
     }
 
-    /// The cheapest components make the best lead. A fault in a written `pending` line says more than any.
+    /// A fault in a written `pending` line says more than any lead.
     fn lead(&self, workspace: &mut Workspace, mut partial: Candidate, lead: Lead) -> Result<()> {
-        if self.preference != Preference::Cheapest {
-            return Ok(());
-        }
         if let Some(detour) = self.detour {
             detour.abandon(&mut partial.proof);
         }

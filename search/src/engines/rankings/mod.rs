@@ -2,8 +2,7 @@
 //!
 //! The rankings are those of Lotan and Shoham (TACAS 2025). Every guess is tried on samples, then on small instances, and
 //! only the finished argument goes to the prover. Each counterexample is either ruled out by an invariant or kept as a
-//! sample. How long that takes varies severalfold with the samples and with the order in which components are tried, so
-//! a search that is not soon over is joined by a second one that differs in both.
+//! sample.
 //!
 //! A module imports only from the rows below its own.
 //!
@@ -39,7 +38,6 @@ use crate::knowledge::arguments::position;
 use crate::knowledge::cone::{Influence, Selection, seeds};
 use crate::knowledge::{Goal, Knowledge, Obstacle, Record};
 use complete::{Approach, complete};
-use driver::Preference;
 
 pub(super) struct RankingEngine<'a> {
     model: &'a Model,
@@ -129,29 +127,18 @@ impl Engine for RankingEngine<'_> {
                 times if times > 0 && !has_holes => format!("after strengthening {times}"),
                 _ => format!("from {}", counted(assumed, "assertion")),
             };
-            let job = |manner: &str, preference: Preference, is_whole: bool| {
+            let job = |manner: &str, is_whole: bool| {
                 let task = move |turn: &Turn| {
                     let selection =
                         if is_whole { self.influence().everything() } else { relevant.cone.clone() };
-                    complete(turn, sketch, Approach { preference, selection, is_early })
+                    complete(turn, sketch, Approach { selection, is_early })
                 };
-                Job::new(format!("{name}, {manner}, {known}"), vec![goal], task)
+                Job::new(format!("a ranking for {name}{manner}, {known}"), vec![goal], task)
             };
             let share = if is_early { tuning().early_ranking_share } else { FULL_SHARE };
-            first.push(Job {
-                share,
-                delay: tuning().ranking_delay,
-                ..job("cheapest first", Preference::Cheapest, false)
-            });
+            first.push(Job { share, delay: tuning().ranking_delay, ..job("", false) });
             if record.searched.is_some() && !relevant.cone.is_whole() {
-                second.push(job("in the whole model", Preference::Cheapest, true));
-            } else if has_holes && !is_early && tuning().second_search {
-                let focused = job("fair steps first", Preference::Focused, false);
-                second.push(Job {
-                    share: tuning().second_search_share,
-                    delay: tuning().second_search_delay,
-                    ..focused
-                });
+                second.push(job(", in the whole model", true));
             }
         }
         first.extend(second);

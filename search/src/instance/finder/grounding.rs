@@ -1,6 +1,6 @@
 //! The bits of a term: the interpreter, over values that depend on the solver's choices.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use kernel::{Op, Sort, Symbol, Term, Terms};
 
@@ -92,7 +92,7 @@ struct GateValues<'a> {
 }
 
 struct GateLookup {
-    cells: Rc<[Value]>,
+    cells: Arc<[Value]>,
     selection: CellSelection,
 }
 

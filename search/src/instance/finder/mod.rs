@@ -18,7 +18,7 @@ mod value;
 pub(crate) use value::Value;
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use kernel::{Sort, Symbol, SymbolDecl, Terms};
 use rustc_hash::FxHashMap;
@@ -55,7 +55,7 @@ pub(crate) struct Finder {
     pub(super) circuit: Circuit,
     code: Code,
     /// By symbol and state; an immutable symbol has only state 0.
-    tables: BTreeMap<(u32, usize), Rc<[Value]>>,
+    tables: BTreeMap<(u32, usize), Arc<[Value]>>,
     params: BTreeMap<(u32, Sort), Value>,
     known: FxHashMap<GroundTerm, Value>,
     calls: u32,

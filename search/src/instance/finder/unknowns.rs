@@ -1,6 +1,6 @@
 //! The unknowns of a finder: the cells of each symbol's table in each state, and the `Param`s.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use kernel::{Sort, Symbol, SymbolDecl};
 
@@ -32,7 +32,7 @@ impl Finder {
     }
 
     fn one_of(&mut self, size: u32) -> Value {
-        let bits: Rc<[Bit]> = (0..size).map(|_| self.circuit.input()).collect();
+        let bits: Arc<[Bit]> = (0..size).map(|_| self.circuit.input()).collect();
         self.circuit.require_any(&bits);
         for (index, &one) in bits.iter().enumerate() {
             bits[..index].iter().for_each(|&other| self.circuit.require_any(&[!one, !other]));
@@ -50,7 +50,7 @@ impl Finder {
         value
     }
 
-    pub fn table(&mut self, symbol: u32, time: usize) -> Rc<[Value]> {
+    pub fn table(&mut self, symbol: u32, time: usize) -> Arc<[Value]> {
         let decl = &self.symbols[symbol as usize];
         let key = (symbol, if decl.mutable { time } else { 0 });
         if let Some(table) = self.tables.get(&key) {
@@ -61,7 +61,7 @@ impl Finder {
         self.spend(cells);
         let cells = if self.exhausted { 0 } else { cells };
         let table = self.arithmetic(symbol, cells).unwrap_or_else(|| {
-            let table: Rc<[Value]> = (0..cells).map(|_| self.unknown(result)).collect();
+            let table: Arc<[Value]> = (0..cells).map(|_| self.unknown(result)).collect();
             if self.founded.contains(&Symbol(symbol)) {
                 self.forbid_cycles(&table);
             }
@@ -72,7 +72,7 @@ impl Finder {
     }
 
     /// The table of a natural sort's own symbol. The last element of the window is its own successor.
-    pub(super) fn arithmetic(&self, symbol: u32, cells: usize) -> Option<Rc<[Value]>> {
+    pub(super) fn arithmetic(&self, symbol: u32, cells: usize) -> Option<Arc<[Value]>> {
         let builtin = self.domains.windows().find_map(|window| window.symbols.builtin(Symbol(symbol)))?;
         let decl = &self.symbols[symbol as usize];
         let cell = |args: Vec<u32>| Value::Known(builtin.value(&args).min(self.size(decl.result) - 1));

@@ -1,6 +1,6 @@
 //! Values that depend on the solver's choices.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::instance::circuit::Bit;
 
@@ -10,7 +10,7 @@ pub(crate) enum Value {
     Known(u32),
     Truth(Bit),
     /// One bit for each element; exactly one holds.
-    Choice(Rc<[Bit]>),
+    Choice(Arc<[Bit]>),
 }
 
 impl Value {

@@ -3,26 +3,21 @@
 use kernel::Terms;
 
 use super::query::{Conditions, Core, Query};
-
 use super::system::WrittenSystem;
-
+use crate::base::tuning;
 use crate::instance::{Answer, Bit, Finder, Junction, Structure, Value};
-
-/// The solver gives up on a question after this many conflicts, and leaves it to the prover.
-pub const CONFLICTS: u64 = 3_000;
 
 /// Two states of one size, and the moves between them.
 pub struct Grounding {
     finder: Finder,
     params: Vec<Value>,
     junction: Junction,
-
     conditions: Conditions,
 }
 
 impl Grounding {
     pub fn new(mut finder: Finder, terms: &Terms, system: &WrittenSystem) -> Grounding {
-        finder.conflicts = CONFLICTS;
+        finder.conflicts = tuning().query_conflicts;
         system.dynamics.admit_first(&mut finder, terms);
         let params =
             (0..).zip(system.params()).map(|(index, binder)| finder.param(index, binder.sort)).collect();

@@ -1,12 +1,17 @@
-//! Puts each query to a few small instances in turn.
+//! Puts each query to a few small instances.
+//!
+//! Nearly every answer comes at once, from one of the smallest. The time goes into showing that the larger ones have none,
+//! so those are asked at the same time, each on a core.
+
+use std::cmp::Reverse;
 
 use kernel::{Sort, Terms};
 
-use super::grounding::{CONFLICTS, Grounding};
+use super::grounding::Grounding;
 use super::query::{Core, Query};
 use super::system::WrittenSystem;
 use crate::base::control::Deadline;
-use crate::base::tuning;
+use crate::base::{cores, parallel, tuning, work};
 use crate::instance::{Finder, InstanceRange, SampledSizes, Sizing, Structure};
 
 struct SmallInstance {
@@ -14,6 +19,8 @@ struct SmallInstance {
     reach: InstanceRange,
     grounding: Grounding,
     asked: usize,
+    /// The work of the last query that it had no answer to.
+    refutation_work: u64,
     cores: Vec<Core>,
 }
 
@@ -29,7 +36,35 @@ impl SmallInstance {
             reach,
             grounding: Grounding::new(Finder::new(terms, sizes, deadline), terms, system),
             asked: 0,
+            refutation_work: 0,
             cores: Vec::new(),
+        }
+    }
+
+    fn may_answer(&self, terms: &Terms, query: &Query) -> bool {
+        query.fits(terms, self.grounding.sizes()) && !self.cores.iter().rev().any(|core| core.settles(query))
+    }
+
+    fn renew_if_worn(&mut self, terms: &Terms, system: &WrittenSystem, deadline: &Deadline) {
+        if self.asked >= tuning().solver_queries || self.grounding.is_full() {
+            let finder = Finder::new(terms, self.grounding.sizes(), deadline);
+            self.grounding = Grounding::new(finder, terms, system);
+            self.asked = 0;
+        }
+    }
+
+    fn find(&mut self, terms: &Terms, query: &Query) -> Option<Structure> {
+        self.asked += 1;
+        let usual = tuning().query_conflicts;
+        let conflicts = if self.reach == InstanceRange::Large { usual / 8 } else { usual };
+        let before = work::spent();
+        match self.grounding.find(terms, query, conflicts) {
+            Ok(found) => Some(found),
+            Err(core) => {
+                self.refutation_work = work::spent() - before;
+                self.cores.push(core);
+                None
+            }
         }
     }
 }
@@ -106,18 +141,25 @@ impl SmallInstances {
         query: &Query,
         reach: InstanceRange,
     ) -> Option<Structure> {
-        self.list.iter_mut().filter(|instance| instance.reach <= reach).find_map(|instance| {
-            let sizes = instance.grounding.sizes();
-            if !query.fits(terms, sizes) || instance.cores.iter().rev().any(|core| core.settles(query)) {
-                return None;
+        let mut slow = Vec::new();
+        for instance in self.list.iter_mut().filter(|instance| instance.reach <= reach) {
+            if !instance.may_answer(terms, query) {
+                continue;
             }
-            if instance.asked >= tuning().solver_queries || instance.grounding.is_full() {
-                let fresh = SmallInstance::new(terms, system, sizes, instance.reach, &self.deadline);
-                (instance.grounding, instance.asked) = (fresh.grounding, 0);
+            instance.renew_if_worn(terms, system, &self.deadline);
+            if !slow.is_empty() || instance.refutation_work >= tuning().parallel_query_work {
+                slow.push(instance);
+            } else if let Some(found) = instance.find(terms, query) {
+                return Some(found);
             }
-            instance.asked += 1;
-            let conflicts = if instance.reach == InstanceRange::Large { CONFLICTS / 8 } else { CONFLICTS };
-            instance.grounding.find(terms, query, conflicts).map_err(|core| instance.cores.push(core)).ok()
-        })
+        }
+        // All of them are asked to the end, so that what their solvers learn does not depend on the load.
+        let mut numbered: Vec<(usize, &mut SmallInstance)> = slow.into_iter().enumerate().collect();
+        numbered.sort_by_key(|(_, instance)| Reverse(instance.refutation_work));
+        let answers = parallel::consume(cores::count(), numbered, |(number, instance)| {
+            Some((number, instance.find(terms, query)?))
+        });
+        let smallest = answers.into_iter().flatten().min_by_key(|&(number, _)| number);
+        smallest.map(|(_, found)| found)
     }
 }

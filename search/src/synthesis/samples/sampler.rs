@@ -8,7 +8,7 @@ use syntax::subterms;
 use super::instances::SmallInstances;
 use super::long_runs::LongRuns;
 use super::query::Query;
-use super::short_runs::{RUN, ShortRuns};
+use super::short_runs::ShortRuns;
 use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
 use super::window::windowed;
@@ -91,7 +91,7 @@ impl Sampler {
     pub fn first_samples(&mut self, terms: &mut Terms) -> Result<(Samples, Probes)> {
         let mut samples = Samples::new();
         // Short runs do not take so many transitions, nor get far from the numerals.
-        if self.system.dynamics.steps.len() > RUN / 2 || has_numbers(terms) {
+        if self.system.dynamics.steps.len() > tuning().short_run_steps / 2 || has_numbers(terms) {
             self.draw_long_runs(terms, &mut samples)?;
         }
         let system = &self.system;

@@ -2,15 +2,11 @@
 
 use kernel::{Sort, Term, Terms};
 
-use super::grounding::CONFLICTS;
 use super::store::{SampledStep, Samples, Situation};
 use super::system::{Pool, WrittenSystem};
 use crate::base::control::Deadline;
 use crate::base::{is_unbounded, tuning};
 use crate::instance::{Evaluator, Finder, Random, SampledSizes, SatSimulator, StepPolicy, sorts_of, tuples};
-
-/// The most steps of a run.
-pub const RUN: usize = 24;
 
 pub struct ShortRuns {
     simulator: SatSimulator,
@@ -30,7 +26,7 @@ impl ShortRuns {
     ) -> ShortRuns {
         let dynamics = &system.dynamics;
         let mut finder = Finder::randomised(terms, &sampled.sizes, seed, deadline);
-        finder.conflicts = CONFLICTS;
+        finder.conflicts = tuning().query_conflicts;
         dynamics.admit_first(&mut finder, terms);
         let mut simulator =
             SatSimulator::new(terms, dynamics, &sorts_of(system.params()), finder, Random::new(seed));
@@ -87,11 +83,11 @@ impl ShortRuns {
             samples.add_state(Pool::Reached, initial, true);
             let at_once = !self.triggers(terms, system, &[initial], samples).is_empty()
                 && self.simulator.random.below(4) > 0;
-            let lead_in = if from_start.is_some() || at_once { 0 } else { RUN };
+            let lead_in = if from_start.is_some() || at_once { 0 } else { tuning().short_run_steps };
             let reached = self.run(terms, system, Pool::Reached, initial, lead_in, samples);
             left = left.saturating_sub(reached.len().div_ceil(2));
             let mut triggers = self.triggers(terms, system, &reached, samples);
-            for &trigger in triggers.iter().take(RUN) {
+            for &trigger in triggers.iter().take(tuning().short_run_steps) {
                 samples.add_state(Pool::Waiting, trigger, true);
             }
             // The first trigger of a run is the one furthest from a stable state.
@@ -102,8 +98,9 @@ impl ShortRuns {
                     self.simulator.random.below(triggers.len())
                 });
                 samples.add_state(Pool::Waiting, trigger, true);
-                left =
-                    left.saturating_sub(self.run(terms, system, Pool::Waiting, trigger, RUN, samples).len());
+                left = left.saturating_sub(
+                    self.run(terms, system, Pool::Waiting, trigger, tuning().short_run_steps, samples).len(),
+                );
             }
         }
         self.spared.clear();

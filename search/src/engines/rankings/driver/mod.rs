@@ -12,8 +12,6 @@ mod facts;
 mod prune;
 mod rounds;
 
-pub(super) use rounds::Preference;
-
 use kernel::{Label, Method, Result, Term, Terms};
 use syntax::{Sketch, counted};
 
@@ -41,7 +39,6 @@ pub(super) struct DriverTask<'a> {
     pub sketch: &'a Sketch,
     /// Each guess is this with an argument for the sketch.
     pub base: Candidate,
-    pub preference: Preference,
     /// Whether to go on after one pass through the rounds.
     pub is_long: bool,
 }
@@ -92,8 +89,7 @@ impl<'a> Driver<'a> {
         deadline: &Deadline,
         listener: &'a dyn Listener,
     ) -> Result<Driver<'a>> {
-        let draft =
-            Draft::new(terms, &task.cone.model, options, task.preference.seed(options.seed), deadline)?;
+        let draft = Draft::new(terms, &task.cone.model, options, options.seed, deadline)?;
         Ok(Driver {
             is_exhausted: !draft.context.sampler.has_instances(),
             task,
@@ -136,7 +132,7 @@ impl<'a> Driver<'a> {
     }
 
     fn current(&self) -> Round {
-        self.task.preference.round(self.round)
+        rounds::round(self.round)
     }
 
     fn admission(&self) -> Admission {
@@ -153,9 +149,8 @@ impl<'a> Driver<'a> {
     fn begin_round(&mut self) -> Result<Option<RoundEnd>> {
         let round = self.current();
         let name = &self.task.sketch.property.name;
-        self.attempt = Some(Attempt::begin(EngineKind::Rankings, || {
-            format!("round {} for {name}, {:?}", self.round + 1, self.task.preference).to_lowercase()
-        }));
+        self.attempt =
+            Some(Attempt::begin(EngineKind::Rankings, || format!("round {} for {name}", self.round + 1)));
         self.draft.enter(&round);
         if !self.draft.invariants.support_written(&mut self.draft.context)? {
             return Ok(Some(RoundEnd::Unsupported));
