@@ -17,6 +17,14 @@ use super::clauses::{Assignment, Clause, Clauses};
 /// The most cases into which disjunctions are split.
 const MOST_WAYS: usize = 64;
 
+/// What the ways to take a step are for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// Only their guards matter, so a symbol may be left without an update.
+    Guards,
+    Updates,
+}
+
 /// One way to take a step. With these updates, the step holds just where the clauses do.
 #[derive(Clone)]
 struct Way {
@@ -153,6 +161,24 @@ impl Way {
         Ok(false)
     }
 
+    /// Eliminates the first of the symbols that is chosen at each point by itself, and gives it no update.
+    fn drop_pointwise(&mut self, builder: &mut Builder, symbols: &BTreeSet<Symbol>) -> Result<bool> {
+        for &symbol in symbols {
+            builder.spend(self.clauses.all.len())?;
+            let numbered = self.clauses.all.iter().enumerate();
+            let (positions, readers): (Vec<usize>, Vec<&Clause>) =
+                numbered.filter(|(_, clause)| clause.reads.contains(&symbol)).unzip();
+            if let Some(possible) = builder.pointwise(symbol, &readers)? {
+                let truth = builder.truth(true)?;
+                let mut replaced: BTreeMap<usize, Term> = positions.iter().map(|&at| (at, truth)).collect();
+                replaced.insert(positions[0], possible);
+                self.replace(builder, replaced)?;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     fn guard(&self, builder: &mut Builder) -> Result<Vec<Term>> {
         self.clauses.all.iter().map(|clause| clause.closed(builder)).collect()
     }
@@ -160,7 +186,7 @@ impl Way {
 
 impl Builder<'_> {
     /// The term with a closed subterm that reads the next state replaced by another closed term.
-    fn swap(&mut self, term: Term, from: Term, to: Term) -> Result<Term> {
+    pub(super) fn swap(&mut self, term: Term, from: Term, to: Term) -> Result<Term> {
         let mut parts = self.spend_on(term, |terms, part| terms.tense(part) == kernel::Tense::Step)?;
         parts.sort_unstable();
         let mut done = BTreeMap::from([(from, to)]);
@@ -196,7 +222,7 @@ impl Builder<'_> {
     }
 
     /// The ways to take a step whose `Param`s are below `first`.
-    fn ways(&mut self, step: Term, first: usize) -> Result<Vec<Way>> {
+    fn ways(&mut self, step: Term, first: usize, purpose: Purpose) -> Result<Vec<Way>> {
         let mut clauses = Clauses { first, choices: Vec::new(), all: Vec::new() };
         clauses.add(self, step)?;
         let mut open = vec![Way { clauses, updates: BTreeMap::new(), guessed: None }];
@@ -216,6 +242,9 @@ impl Builder<'_> {
                     open.extend(ways.into_iter().rev());
                     continue 'ways;
                 } else if !way.name_a_value(self)? {
+                    if purpose == Purpose::Guards && way.drop_pointwise(self, &symbols)? {
+                        continue;
+                    }
                     let guess = way.plan(self, least)?;
                     way.eliminate(self, guess)?;
                 }
@@ -230,12 +259,15 @@ impl Builder<'_> {
         step: Term,
         after: Term,
         first: usize,
+        purpose: Purpose,
     ) -> Result<std::result::Result<Term, Symbol>> {
         // Each transition of a disjunction has frames of its own.
         let negation = self.not(step)?;
         if let Some(cases) = self.disjuncts(step)? {
-            let each =
-                cases.into_iter().map(|case| self.enabled(case, after, first)).collect::<Result<Vec<_>>>()?;
+            let each = cases
+                .into_iter()
+                .map(|case| self.enabled(case, after, first, purpose))
+                .collect::<Result<Vec<_>>>()?;
             return match each.into_iter().collect::<std::result::Result<Vec<_>, _>>() {
                 Ok(cases) => self.or(cases).map(Ok),
                 Err(symbol) => Ok(Err(symbol)),
@@ -245,7 +277,7 @@ impl Builder<'_> {
             let variables = self.terms.params(first, &sorts)?;
             let fails = self.terms.instantiate(negation, &variables)?;
             let body = self.not(fails)?;
-            return match self.enabled(body, after, first + sorts.len())? {
+            return match self.enabled(body, after, first + sorts.len(), purpose)? {
                 Ok(guard) => self.exists(&variables, guard).map(Ok),
                 refusal => Ok(refusal),
             };
@@ -253,7 +285,7 @@ impl Builder<'_> {
         let whole = self.terms.and([step, after])?;
         let whole = self.unframed(whole)?;
         let mut guards = Vec::new();
-        for way in self.ways(whole, first)? {
+        for way in self.ways(whole, first, purpose)? {
             if let Some(symbol) = way.guessed {
                 return Ok(Err(symbol));
             }
@@ -288,15 +320,33 @@ fn derived_afterwards(terms: &mut Terms, statement: &Statement) -> Result<Term> 
 }
 
 /// The one-state formula that is equivalent to "some next state satisfies `step`"; or a symbol that
-/// cannot be eliminated exactly.
+/// cannot be eliminated exactly. The flag is that of [`Builder::frozen`].
 pub(crate) fn enabled(
     terms: &mut Terms,
     statement: &Statement,
     step: Term,
+    has_captured: &mut bool,
 ) -> Result<std::result::Result<Term, Symbol>> {
     let after = derived_afterwards(terms, statement)?;
     let first = terms.params_below(step) as usize;
-    Builder::new(terms).enabled(step, after, first)
+    // What updates alone can give is frozen.
+    if let Ok(guard) = Builder::frozen(terms, has_captured).enabled(step, after, first, Purpose::Updates)? {
+        return Ok(Ok(guard));
+    }
+    *has_captured = false;
+    Builder::new(terms).enabled(step, after, first, Purpose::Guards)
+}
+
+/// What a formula says of a step that changes nothing, without the frames and whatever else is then plainly true.
+pub fn when_idle(terms: &mut Terms, formula: Term) -> Result<Term> {
+    let builder = &mut Builder::new(terms);
+    let mut images = Images::default();
+    for (symbol, _) in builder.next_terms(formula)? {
+        let point = builder.point(symbol)?;
+        let value = builder.terms.add(Op::Now(symbol), point.clone())?;
+        images.insert(Op::Next(symbol), Image { point, value });
+    }
+    builder.rewrite(formula, &images)
 }
 
 /// Ways to take a transition. Each is a step wherever its guard holds. Where the transition's updates
@@ -308,7 +358,7 @@ pub fn successors(terms: &mut Terms, statement: &Statement, number: u32) -> Resu
     let step = kernel::read_in_step(terms, statement, transition, step)?;
     let builder = &mut Builder::new(terms);
     let mut found = Vec::new();
-    for way in builder.ways(step, transition.params.len())? {
+    for way in builder.ways(step, transition.params.len(), Purpose::Updates)? {
         let scope = transition.params.len() + way.clauses.choices.len();
         let mut updates = Vec::new();
         // A symbol that only updates read may keep its value.

@@ -25,14 +25,6 @@ pub(crate) struct Effect {
     pub writes: Vec<Write>,
 }
 
-/// The values of the symbols that have been written.
-#[derive(Clone, Default)]
-pub(crate) struct Store {
-    images: Images,
-    /// Those with a write that has no value.
-    pub loose: BTreeSet<Symbol>,
-}
-
 impl Builder<'_> {
     pub fn point(&mut self, symbol: Symbol) -> Result<Vec<Term>> {
         let sorts = self.terms.symbols()[symbol.0 as usize].args.clone();
@@ -41,6 +33,11 @@ impl Builder<'_> {
 }
 
 impl Write {
+    /// The work of copying or shifting its conditions, which is far quicker than making a term of them.
+    pub(super) fn weight(&self) -> usize {
+        1 + self.conditions.len() / 32
+    }
+
     /// For all `variables`, each of which is one of the `args`, the symbol at `args` gets the value.
     pub fn new(
         builder: &mut Builder,
@@ -62,49 +59,12 @@ impl Write {
     }
 }
 
-impl Store {
-    pub fn len(&self) -> usize {
-        self.images.len()
-    }
-
-    pub fn has(&self, symbol: Symbol) -> bool {
-        self.images.contains_key(&Op::Now(symbol))
-    }
-
-    /// A one-state term, as it is after the writes.
-    pub fn read(&self, builder: &mut Builder, term: Term) -> Result<Term> {
-        builder.rewrite(term, &self.images)
-    }
-
-    pub fn write(&mut self, builder: &mut Builder, write: &Write) -> Result<()> {
-        let now = Op::Now(write.symbol);
-        let point = builder.point(write.symbol)?;
-        let before = match self.images.get(&now) {
-            Some(image) => image.value,
-            None => builder.terms.add(now.clone(), point.clone())?,
-        };
-        let value =
-            write.value.map_or_else(|| builder.terms.add(Op::Next(write.symbol), point.clone()), Ok)?;
-        let condition = builder.and(write.conditions.clone())?;
-        self.images.insert(now, Image { point, value: builder.ite(condition, value, before)? });
-        self.loose.extend(write.value.is_none().then_some(write.symbol));
-        Ok(())
-    }
-}
-
 impl Effect {
-    /// Replaces a `Param` here and in the store.
-    pub fn put(
-        &mut self,
-        builder: &mut Builder,
-        store: &mut Store,
-        variable: Term,
-        value: Term,
-    ) -> Result<()> {
+    /// Replaces a `Param`.
+    pub fn put(&mut self, builder: &mut Builder, variable: Term, value: Term) -> Result<()> {
         let writes =
             self.writes.iter_mut().flat_map(|write| write.conditions.iter_mut().chain(&mut write.value));
-        let stored = store.images.values_mut().map(|image| &mut image.value);
-        for term in self.guards.iter_mut().chain(writes).chain(stored) {
+        for term in self.guards.iter_mut().chain(writes) {
             *term = builder.put(*term, &[variable], &[value])?;
         }
         Ok(())
@@ -112,28 +72,30 @@ impl Effect {
 
     /// The effect of these statements where a condition holds, and none elsewhere.
     pub fn only_if(mut self, builder: &mut Builder, condition: Term) -> Result<Effect> {
-        builder.spend(self.writes.iter().map(|write| 1 + write.conditions.len()).sum())?;
+        builder.spend(self.writes.iter().map(Write::weight).sum())?;
         self.writes.iter_mut().for_each(|write| write.conditions.insert(0, condition));
         let guard = builder.and(self.guards)?;
         Ok(Effect { guards: vec![builder.implies(condition, guard)?], writes: self.writes })
     }
 
     /// The symbols that are written, in the order of their first writes, and the step's formula.
-    /// `store` has all the writes.
+    /// `values` has the value of each after all the writes.
     pub fn formula(
         &self,
         builder: &mut Builder,
-        store: &Store,
+        values: &Images,
         choices: &[Term],
     ) -> Result<(Vec<Symbol>, Term)> {
         let mut seen = BTreeSet::new();
         let mut parts = self.guards.clone();
         let modifies: Vec<Symbol> =
             self.writes.iter().map(|write| write.symbol).filter(|&symbol| seen.insert(symbol)).collect();
+        let loose = self.writes.iter().filter(|write| write.value.is_none());
+        let loose: BTreeSet<Symbol> = loose.map(|write| write.symbol).collect();
         for &symbol in &modifies {
-            let Image { point, value } = &store.images[&Op::Now(symbol)];
+            let Image { point, value } = &values[&Op::Now(symbol)];
             let after = builder.terms.add(Op::Next(symbol), point.clone())?;
-            let update = match store.loose.contains(&symbol) {
+            let update = match loose.contains(&symbol) {
                 true => self.by_cases(builder, symbol, after)?,
                 false => builder.equal(after, *value)?,
             };

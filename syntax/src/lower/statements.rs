@@ -7,7 +7,7 @@ use kernel::{Op, Sort, Symbol, Tense, Term, Transition, limits};
 use super::Lowering;
 use super::context::Context;
 use super::scope::Scope;
-use crate::logic::{Builder, Effect, SPARE, Store, Write};
+use crate::logic::{Builder, Effect, Images, SPARE, Store, Write};
 use crate::source::DiagnosticKind::{NotAssignable, TooLarge, WrongState};
 use crate::source::{At, Fault, Result, Span};
 use crate::typed::{Definition, Expr, Operator, Reference, Statement, SymbolId, VariableId};
@@ -16,6 +16,7 @@ struct Execution<'l, 'm> {
     lowering: &'l mut Lowering<'m>,
     /// What each free choice has chosen, as `Param`s beyond those of a point.
     choices: Vec<Term>,
+    has_captured: bool,
 }
 
 /// A `let`, whose variable stands for itself until its block ends, so that later writes cannot reach into its value.
@@ -36,12 +37,29 @@ impl Lowering<'_> {
         definition: &Definition,
         body: &[Statement],
     ) -> Result<Transition> {
+        let span = definition.name.span;
         let mut store = Store::default();
-        let mut execution = Execution { lowering: self, choices: Vec::new() };
-        let effect = execution.block(scope, body, &mut store)?;
-        let choices = execution.choices;
-        let (modifies, body) =
-            effect.formula(&mut Builder::new(&mut self.terms), &store, &choices).at(definition.name.span)?;
+        let mut execution = Execution { lowering: self, choices: Vec::new(), has_captured: false };
+        let (mut effect, bindings) = execution.statements(scope, body, &mut store)?;
+        let mut values = Images::default();
+        for write in &effect.writes {
+            values
+                .insert(Op::Now(write.symbol), store.value(&mut execution.builder(), write.symbol).at(span)?);
+        }
+        for Binding { param, value, span } in bindings.into_iter().rev() {
+            let builder = &mut execution.builder();
+            effect.put(builder, param, value).at(span)?;
+            for image in values.values_mut() {
+                image.value = builder.put(image.value, &[param], &[value]).at(span)?;
+            }
+        }
+        let choices = std::mem::take(&mut execution.choices);
+        let (modifies, body) = effect.formula(&mut execution.builder(), &values, &choices).at(span)?;
+        if execution.has_captured {
+            let help = "do without the outer variable: write `let x = t in e` for `forall x. x = t -> e`, and \
+                        both cases for a `bool`";
+            self.refuse_capture("this transition", help, span);
+        }
         let params = self.binders(&definition.params)?;
         Ok(Transition { name: definition.name.text.clone(), params, modifies, body })
     }
@@ -49,7 +67,7 @@ impl Lowering<'_> {
 
 impl Execution<'_, '_> {
     fn builder(&mut self) -> Builder<'_> {
-        Builder::new(&mut self.lowering.terms)
+        Builder::frozen(&mut self.lowering.terms, &mut self.has_captured)
     }
 
     fn choose(&mut self, sort: Sort, span: Span) -> Result<Term> {
@@ -63,7 +81,24 @@ impl Execution<'_, '_> {
         Ok(choice)
     }
 
+    /// A branch, which leaves the store as it was.
     fn block(&mut self, outer: &Scope, statements: &[Statement], store: &mut Store) -> Result<Effect> {
+        let before = store.len();
+        let (mut effect, bindings) = self.statements(outer, statements, store)?;
+        store.truncate(before);
+        for Binding { param, value, span } in bindings.into_iter().rev() {
+            effect.put(&mut self.builder(), param, value).at(span)?;
+        }
+        Ok(effect)
+    }
+
+    /// Their effect, in which the variables of their `let`s still stand.
+    fn statements(
+        &mut self,
+        outer: &Scope,
+        statements: &[Statement],
+        store: &mut Store,
+    ) -> Result<(Effect, Vec<Binding>)> {
         let mut scope = outer.clone();
         let mut effect = Effect::default();
         let mut bindings = Vec::new();
@@ -91,10 +126,7 @@ impl Execution<'_, '_> {
             effect.guards.extend(more.guards);
             effect.writes.extend(more.writes);
         }
-        for Binding { param, value, span } in bindings.into_iter().rev() {
-            effect.put(&mut self.builder(), store, param, value).at(span)?;
-        }
-        Ok(effect)
+        Ok((effect, bindings))
     }
 
     /// The conjuncts as written, each under the variables that it has.
@@ -103,7 +135,7 @@ impl Execution<'_, '_> {
         scope: &Scope,
         for_all: &[VariableId],
         formula: &Expr,
-        store: &Store,
+        store: &mut Store,
     ) -> Result<Vec<Term>> {
         let whole = self.lowering.quantifier(scope, true, for_all, formula, context())?;
         let parts = match formula.operands(Operator::And) {
@@ -113,13 +145,13 @@ impl Execution<'_, '_> {
         parts.into_iter().map(|part| self.read(store, part, formula.span)).collect()
     }
 
-    fn evaluate(&mut self, scope: &Scope, expr: &Expr, store: &Store) -> Result<Term> {
+    fn evaluate(&mut self, scope: &Scope, expr: &Expr, store: &mut Store) -> Result<Term> {
         let term = self.lowering.lower(scope, expr, context())?;
         self.read(store, term, expr.span)
     }
 
     /// A term as it is after the statements so far.
-    fn read(&mut self, store: &Store, term: Term, span: Span) -> Result<Term> {
+    fn read(&mut self, store: &mut Store, term: Term, span: Span) -> Result<Term> {
         if store.len() > 0 && !self.lowering.statement.derived.is_empty() {
             self.check_derived(store, term, span)?;
         }
@@ -161,7 +193,7 @@ impl Execution<'_, '_> {
         scope: &mut Scope,
         variable: VariableId,
         expr: &Expr,
-        store: &Store,
+        store: &mut Store,
     ) -> Result<Binding> {
         let value = self.evaluate(scope, expr, store)?;
         *scope = self.lowering.extend(scope, &[variable], expr.span)?;
@@ -174,7 +206,7 @@ impl Execution<'_, '_> {
         span: Span,
         condition: Option<&Expr>,
         blocks: [&[Statement]; 2],
-        store: &Store,
+        store: &mut Store,
     ) -> Result<Effect> {
         let holds = match condition {
             Some(condition) => self.evaluate(scope, condition, store)?,
@@ -183,8 +215,8 @@ impl Execution<'_, '_> {
         let fails = self.builder().not(holds).at(span)?;
         let mut both = Effect::default();
         for (condition, block) in [holds, fails].into_iter().zip(blocks) {
-            self.lowering.terms.spend(4 * store.len() + scope.locals.len()).at(span)?;
-            let own = self.block(scope, block, &mut store.clone())?;
+            self.lowering.terms.spend(scope.locals.len()).at(span)?;
+            let own = self.block(scope, block, store)?;
             let own = own.only_if(&mut self.builder(), condition).at(span)?;
             both.guards.extend(own.guards);
             both.writes.extend(own.writes);
@@ -197,7 +229,7 @@ impl Execution<'_, '_> {
         let declared = &self.lowering.model[id];
         let problem = if declared.derived.is_some() {
             "it is derived, and changes by itself"
-        } else if store.loose.contains(&symbol) {
+        } else if store.is_loose(symbol) {
             "a `*` above has already chosen its next value at many places"
         } else if !declared.mutable {
             "it is immutable"
@@ -214,7 +246,7 @@ impl Execution<'_, '_> {
         for_all: &[VariableId],
         args: &[Expr],
         value: Option<&Expr>,
-        store: &Store,
+        store: &mut Store,
     ) -> Result<Write> {
         let symbol = self.assigned(target, store)?;
         let span = target.span;

@@ -89,6 +89,7 @@ fn enabled_says_whether_there_is_a_next_state() {
             transition(dice)
         );
         match parse(&source) {
+            Ok(model) if !model.refusals.is_empty() => {}
             Ok(mut model) => {
                 tally.count("sometimes enabled", check_enabled(dice, &mut model, &source) == [true; 2])
             }
@@ -168,4 +169,52 @@ fn a_derived_relation_can_disable_a_step() {
         statement_hash(&model.terms, &model.statement)
     });
     assert_eq!(found, expected);
+}
+
+#[test]
+fn a_limited_choice_is_enabled_if_each_place_has_a_value() {
+    let system = "sort s, v  immutable fits(s, v), likes(v, v)  mutable f(s): v, g(s): v, c: s";
+    for (statements, condition) in [
+        ("f(N) := *  require fits(c, f(N))", "exists w. fits(c, w)"),
+        ("f(N) := *  require fits(N, f(N))", "forall n. exists w. fits(n, w)"),
+        ("f(N) := *  g(N) := *  require likes(f(N), g(N))", "exists u. exists w. likes(w, u)"),
+    ] {
+        let [found, expected] = ["enabled(t)", condition].map(|trigger| {
+            let claim = format!("liveness p {{ whenever {trigger} eventually true }}");
+            let model = parse(&format!("{system} transition t {{ {statements} }} {claim}")).unwrap();
+            statement_hash(&model.terms, &model.statement)
+        });
+        assert_eq!(found, expected, "{statements}");
+    }
+}
+
+#[test]
+fn enabled_is_exact_for_limited_choices() {
+    let tally = cases(600, &|dice, tally| {
+        let mut limit = || {
+            let place = dice.pick(&["f'(x)", "f'(x)", "f'(f(x))", "f'(c)", "f'(y)", "x"]);
+            let atoms = [format!("r({place}, y)"), format!("r'(x, {place})"), format!("{place} = n")];
+            let own = dice.pick(&[&atoms[0], &atoms[1], &atoms[2]]).to_string();
+            let other = dice.pick(&["r(x, y)", "x = y", "flag", "r'(x, x)", "r(x, f'(x))", "false"]);
+            format!(
+                "(forall x: s, y: s. {}({own}) | {}({other}))",
+                dice.pick(&["", "!"]),
+                dice.pick(&["", "!"])
+            )
+        };
+        let source = format!(
+            "{SIGNATURE} transition t(n: s) modifies f, r  {} & {}
+            liveness p(h: s) {{ whenever enabled(t(h)) eventually true }}",
+            limit(),
+            limit()
+        );
+        match parse(&source) {
+            Ok(model) if !model.refusals.is_empty() => {}
+            Ok(mut model) => {
+                tally.count("sometimes enabled", check_enabled(dice, &mut model, &source) == [true; 2])
+            }
+            Err(error) => assert!(error.message.contains("cannot say exactly"), "{error}\n{source}"),
+        }
+    });
+    tally.at_least(50, &["sometimes enabled"]);
 }

@@ -4,6 +4,7 @@
 #[path = "../../../kernel/tests/support/dice.rs"]
 mod dice;
 mod enabled;
+mod narrow;
 mod programs;
 #[allow(dead_code)]
 #[path = "../../../kernel/tests/support/world.rs"]

@@ -209,3 +209,14 @@ fn statements_mean_what_an_interpreter_does() {
     });
     tally.at_least(300, &["disabled", "one result", "a choice"]);
 }
+
+#[test]
+fn a_transition_whose_frozen_formula_confuses_two_variables_is_not_to_be_proved() {
+    let refusals = |value: &str| {
+        let source = format!("{SIGNATURE} transition t(n: s) {{ c := n  flag := {value} }}");
+        Vec::from_iter(rankcert_syntax::parse(&source).unwrap().refusals.iter().map(|note| note.kind))
+    };
+    let captured = rankcert_syntax::DiagnosticKind::CapturedVariable;
+    assert_eq!(refusals("forall a. a = c -> f(a) = a | (forall b. r(n, b))"), [captured]);
+    assert_eq!(refusals("let a = c in f(a) = a | (forall b. r(n, b))"), []);
+}
