@@ -48,6 +48,8 @@ struct Node {
     args: Vec<NodeId>,
     /// The literal of an application of a relation.
     literal: Option<Lit>,
+    /// Whether it differs from all other such nodes. It is the root of its class.
+    is_value: bool,
     root: NodeId,
     /// The members of a class form a ring.
     next: NodeId,
@@ -131,6 +133,7 @@ impl Equality {
             head,
             args,
             literal: None,
+            is_value: false,
             root: id,
             next: id,
             size: 1,
@@ -140,6 +143,12 @@ impl Equality {
         });
         self.enter(id);
         id
+    }
+
+    /// Makes a new node a value of an enum. No clause need say that two such nodes differ.
+    pub fn mark_value(&mut self, node: NodeId) {
+        self.nodes[node as usize].is_value = true;
+        self.nodes[node as usize].size = 1 << 28;
     }
 
     pub fn add_relation(&mut self, literal: Lit, node: NodeId) {
@@ -317,6 +326,13 @@ impl Equality {
         }
         self.splice(absorbed, root);
         self.nodes[root as usize].size += self.nodes[absorbed as usize].size;
+        if self.nodes[absorbed as usize].is_value {
+            self.explanation = Explanation::default();
+            self.explain(absorbed, root);
+            self.explanation.rules.push(Rule::Distinct(self.term(absorbed), self.term(root)));
+            solver.raise_conflict(&self.lemma(None), false);
+            return Err(Conflict);
+        }
         Ok(())
     }
 

@@ -200,7 +200,7 @@ impl<'a> Ground<'a> {
         let args = args.iter().map(|&arg| self.node(arg)).collect::<Result<_>>()?;
         let node = self.new_node(term, Some(Signature::of(&op)), args);
         self.nodes.insert(term, node);
-        self.enum_rules(term, &op)?;
+        self.enum_rules(node, term, &op)?;
         Ok(node)
     }
 
@@ -218,8 +218,14 @@ impl<'a> Ground<'a> {
         Ok(node)
     }
 
-    fn enum_rules(&mut self, term: Term, op: &Op) -> Result<()> {
-        let values = self.values(self.derivation.terms.sort(term))?;
+    fn enum_rules(&mut self, node: NodeId, term: Term, op: &Op) -> Result<()> {
+        let sort = self.derivation.terms.sort(term);
+        // A large enum has too many pairs of values for a clause each.
+        if matches!(op, Op::Value(..)) && self.derivation.terms.values(sort).len() > tuning().small_enum {
+            self.equality.mark_value(node);
+            return Ok(());
+        }
+        let values = self.values(sort)?;
         if let Op::Value(_, index) = *op {
             for &earlier in &values[..index as usize] {
                 self.apply(Rule::Distinct(earlier, term))?;
