@@ -1,8 +1,12 @@
 //! The arguments of a proof. An argument refers to others by their positions, which differ from one proof to the next.
 
+mod balance;
+
 use kernel::{Argument, Constructor, Link, Method, Op, Proof, Property, Result, Terms};
 use rustc_hash::FxHashMap;
 use syntax::{Model, Plan, Sketch};
+
+use balance::balanced;
 
 /// The number of the argument for a property or, if there is none yet, of the next one.
 pub(crate) fn position(proof: &Proof, property: &Property) -> u32 {
@@ -38,7 +42,7 @@ pub(crate) fn is_placeholder(terms: &Terms, argument: &Argument) -> bool {
     }
 }
 
-/// The method as it is written, if it has no hole. With no `helpful` line, all is helpful.
+/// The method as it is written, but for the grouping of a long `lin`, if it has no hole. With no `helpful` line, all is helpful.
 pub(crate) fn written_method(terms: &mut Terms, sketch: &Sketch) -> Result<Option<Method>> {
     Ok(match &sketch.plan {
         Plan::Chain(links) => Some(Method::Chain(links.clone())),
@@ -46,7 +50,8 @@ pub(crate) fn written_method(terms: &mut Terms, sketch: &Sketch) -> Result<Optio
             let everywhere =
                 vec![terms.and([])?; (sketch.property.fairness.len() + sketch.uses.len()).max(1)];
             let helpful = helpful.clone().unwrap_or(everywhere);
-            rank.flatten().map(|ranking| Method::Ranked { pending: pending.clone(), helpful, ranking })
+            let ranking = balanced(terms, rank)?.flatten();
+            ranking.map(|ranking| Method::Ranked { pending: pending.clone(), helpful, ranking })
         }
     })
 }
