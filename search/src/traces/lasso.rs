@@ -1,10 +1,12 @@
 //! Looks for a fair lasso on which a property fails, by bounded model checking of small instances.
 
-use kernel::Property;
+use kernel::{Property, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Model;
 
 use super::claim::Claim;
+use super::endless::Relaxation;
+use super::narrow::narrowed;
 use super::path::Path;
 use super::stall::{stalled, stalling};
 use crate::base::control::{Deadline, Options};
@@ -84,16 +86,37 @@ pub(crate) fn find(
     options: &Options,
     deadline: &Deadline,
 ) -> Option<(usize, Trace)> {
-    if !model.statement.properties.contains(property) || deadline.passed() {
+    let number = model.statement.properties.iter().position(|claim| claim == property)?;
+    if deadline.passed() {
         return None;
     }
-    let mut terms = model.terms.clone();
-    let dynamics = Dynamics::foreseeing(&mut terms, &model.statement).ok()?.sized(&terms, &options.sizes);
-    let random_search = stalling(&mut terms, &dynamics, property).ok()?;
-    let claim = Claim { terms: &terms, dynamics: &dynamics, property };
+    let Model { terms, statement, .. } = &*narrowed(model);
+    let property = &statement.properties[number];
+    let terms = &mut terms.clone();
+    let dynamics = Dynamics::foreseeing(terms, statement).ok()?.sized(terms, &options.sizes);
+    if let Some((triggered, lasso)) = search(terms, &dynamics, property, depth, options, deadline) {
+        return Some((triggered, lasso.over(statement)));
+    }
+    let relaxation = Relaxation::new(terms, statement, &dynamics, deadline).ok()??;
+    let relaxed = relaxation.property(terms, property).ok()?;
+    let (triggered, guess) = search(terms, &relaxation.relaxed, &relaxed, depth, options, deadline)?;
+    Some((triggered, relaxation.confirm_lasso(terms, guess, property, triggered)?.over(statement)))
+}
+
+/// The same in one system, with the tables of all symbols.
+fn search(
+    terms: &mut Terms,
+    dynamics: &Dynamics,
+    property: &Property,
+    depth: Depth,
+    options: &Options,
+    deadline: &Deadline,
+) -> Option<(usize, Trace)> {
+    let random_search = stalling(terms, dynamics, property).ok()?;
+    let claim = Claim { terms, dynamics, property };
     let Bounds { steps, instance_work, total_work: mut left } =
         if options.sizes.is_empty() { depth.bounds() } else { depth.focused() };
-    let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso.over(&model.statement)));
+    let confirmed = |lasso: Trace| Some((claim.confirm(&lasso)?, lasso));
     let stalled = || {
         confirmed(shortened(
             &claim,

@@ -15,15 +15,22 @@
 //! | `starvation` | Whether fairness might repair a false claim. |
 //! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
 //! | `random_search`, `stall`, `random_lasso` | Random runs: to a state; into a loop that stands still; round a fair loop. |
+//! | `axioms`, `endless` | The axioms that no small instance has; traces in a sort that they make infinite. |
+//! | `narrow` | Makes steps with many free choices cheap to evaluate. |
 //! | `path`, `claim` | Unrolls a run in a solver; evaluates a trace. |
 
+pub mod axioms;
 pub mod claim;
 pub mod counterexample;
 pub mod deadlock;
+mod endless;
+#[cfg(test)]
+mod endless_tests;
 pub mod explain;
 pub mod fairness;
 pub mod idling;
 pub mod lasso;
+pub mod narrow;
 pub mod occasion;
 mod path;
 pub mod queries;

@@ -4,6 +4,8 @@ use kernel::{Result, Sort, Term, Terms};
 use syntax::{Model, counted};
 
 use super::claim::{Claim, unconditional};
+use super::endless::Relaxation;
+use super::narrow::narrowed;
 use super::random_search::RandomSearch;
 use super::reach::{Reach, Target, shortest};
 use crate::base::claims::ClaimId;
@@ -30,6 +32,7 @@ pub(crate) fn shortest_runs(
     times: u64,
     deadline: &Deadline,
 ) -> Result<Vec<Option<Trace>>> {
+    let model = &*narrowed(model);
     let terms = &mut model.terms.clone();
     let targets = targets(terms, model, claims)?;
     let dynamics = &Dynamics::new(terms, &model.statement)?.sized(terms, sizes);
@@ -44,7 +47,14 @@ pub(crate) fn shortest_runs(
     let attempt = Attempt::begin(EngineKind::Traces, || {
         format!("runs of up to {} steps against {}", reach.steps, counted(claims.len(), "claim"))
     });
-    let runs = shortest(&Claim { terms, dynamics, property }, &targets, reach, deadline).runs;
+    let mut runs = shortest(&Claim { terms, dynamics, property }, &targets, reach, deadline).runs;
+    if runs.iter().all(Option::is_none)
+        && let Some(relaxation) = Relaxation::new(terms, &model.statement, dynamics, deadline)?
+    {
+        let claim = Claim { terms, dynamics: &relaxation.relaxed, property };
+        let guesses = shortest(&claim, &targets, reach, deadline).runs.into_iter().zip(&targets);
+        runs = guesses.map(|(run, &target)| relaxation.confirm_run(terms, run?, target)).collect();
+    }
     attempt.end(format_args!("{} found", runs.iter().flatten().count()));
     Ok(runs.into_iter().map(|run| Some(run?.over(&model.statement))).collect())
 }
@@ -58,6 +68,7 @@ pub(crate) fn deep_run(
     times: u64,
     deadline: &Deadline,
 ) -> Result<Option<(ClaimId, Trace)>> {
+    let model = &*narrowed(model);
     let statement = &model.statement;
     let terms = &mut model.terms.clone();
     let dynamics = &Dynamics::new(terms, statement)?.sized(terms, &options.sizes);

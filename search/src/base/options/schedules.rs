@@ -44,6 +44,12 @@ const fn tier(form: Form, sizes: RangeInclusive<usize>, costs: RangeInclusive<u3
 const GENERIC: Tier =
     Tier { form: Form::Plain, breadth: Breadth { sizes: 2..=3, costs: 4..=6, dearest: 2, tries: 100_000 } };
 
+/// The most variables over which formulas are enumerated with success.
+pub const WIDEST_SCOPE: usize = 3;
+
+/// Single literals that name no element but an enum's value.
+pub static LITERALS: Tier = tier(Form::Plain, 1..=1, 2..=3, 1_000);
+
 /// After each new component, the search starts again from the first tier. The cheapest atom, a
 /// relation of the variables alone, costs 2.
 pub static TIERS: [Tier; 19] = [

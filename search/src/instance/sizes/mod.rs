@@ -22,8 +22,15 @@ use kernel::{Op, Sort, Term, Terms};
 use syntax::subterms;
 
 use super::domain::Domains;
-use super::structure::tuples;
+use super::structure::{count, tuples};
 use crate::base::{has_free_size, hypotheses, tuning};
+
+// For the table of options.
+/// A symbol with so many arguments of free size is wide.
+const WIDE_ARITY: usize = 6;
+// For the table of options.
+/// The cells that a wide symbol may have in an instance for samples or hints.
+const WIDE_TABLE_CELLS: usize = 300;
 
 /// What some formulas need of an instance.
 pub(crate) struct Sizing {
@@ -36,6 +43,8 @@ pub(crate) struct Sizing {
     numerals: Vec<(Sort, u32)>,
     /// The sizes that the user has set.
     fixed: Vec<(Sort, u32)>,
+    /// For each wide symbol, the sorts of free size among its arguments.
+    wide: Vec<Vec<Sort>>,
 }
 
 impl Sizing {
@@ -45,7 +54,15 @@ impl Sizing {
         let windows = smallest.windows().filter(|window| open.contains(&window.sort));
         let numerals =
             windows.map(|window| (window.sort, window.room_for_numerals(terms, formulas))).collect();
-        Sizing { smallest, open, floors: crowded_sorts(terms, formulas), numerals, fixed: Vec::new() }
+        let mut wide: Vec<Vec<Sort>> = terms.symbols().iter().map(|decl| decl.args.clone()).collect();
+        wide.iter_mut().for_each(|args| args.retain(|&sort| has_free_size(terms, sort)));
+        wide.retain(|args| args.len() >= WIDE_ARITY);
+        Sizing { smallest, open, floors: crowded_sorts(terms, formulas), numerals, fixed: Vec::new(), wide }
+    }
+
+    /// Whether the tables of the wide symbols are small enough at these sizes.
+    pub fn affords(&self, sizes: &[u32]) -> bool {
+        self.wide.iter().all(|args| count(sizes, args) <= WIDE_TABLE_CELLS)
     }
 
     pub(super) fn keeping(self, fixed: &[(Sort, u32)]) -> Sizing {

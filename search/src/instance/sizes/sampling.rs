@@ -39,7 +39,8 @@ impl Sizing {
     ) -> Vec<SampledSizes> {
         let mut offer = |domains: &Domains, range: InstanceRange| {
             let is_small = self.open.iter().all(|&sort| domains[sort].values() <= 3);
-            add(domains.sizes(), if is_small { InstanceRange::Small } else { range })
+            let is_affordable = self.affords(domains.sizes()) || domains.sizes() == self.smallest.sizes();
+            is_affordable && add(domains.sizes(), if is_small { InstanceRange::Small } else { range })
         };
         let is_wide = self.is_wide(terms, scopes);
         let enough = match self.open.len() {

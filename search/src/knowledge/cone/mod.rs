@@ -28,6 +28,7 @@ use crate::base::trace::Trace;
 use crate::base::transfer::{Places, Transfer};
 use crate::base::{symbols_in, tuning};
 use crate::instance::{Effort, count, model_at};
+use crate::traces::narrow::narrowed;
 use influence::{conjuncts, mentioned};
 use restrict::Restriction;
 
@@ -75,7 +76,7 @@ impl Cone {
         let mut restriction = system::signature(&workspace.terms, &selection)?;
         let mut model = system::restricted(workspace.model, candidate, &selection, &mut restriction)?;
         model.terms = restriction.terms;
-        Ok(Cone { model, selection, fairness: Vec::new() })
+        Ok(Cone { model: narrowed(&model).into_owned(), selection, fairness: Vec::new() })
     }
 
     /// For an argument that is to be added to the candidate.
@@ -103,7 +104,7 @@ impl Cone {
         }
         model.sketches.push(Sketch { property, uses: (0..sketch.uses.len() as u32).collect(), plan });
         model.terms = restriction.terms;
-        Ok(Cone { model, selection, fairness })
+        Ok(Cone { model: narrowed(&model).into_owned(), selection, fairness })
     }
 
     /// If so, its traces are those of the model.

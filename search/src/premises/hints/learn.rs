@@ -1,6 +1,6 @@
 //! Adds the hints that one step needs.
 
-use kernel::{Constructor, Hint, Sort, Term, Terms};
+use kernel::{Constructor, Hint, Op, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::hinted::HintedStep;
@@ -8,6 +8,7 @@ use super::names::Names;
 use super::needs::{Choice, Condition, ConditionId, Needs, Permutable};
 use super::swaps::fewest_swaps;
 use super::{Subject, applies, hints_mut};
+use crate::base::options::schedules::WIDEST_SCOPE;
 use crate::base::tuning;
 use crate::instance::measure::{Existential, Logic, anatomy};
 use crate::instance::{Structure, sorts_of};
@@ -17,12 +18,19 @@ pub fn seed(terms: &mut Terms, subject: &mut Subject, names: &mut Names) -> kern
     for (node, constructor) in subject.tree.iter_mut().enumerate() {
         for &(site, tuples) in anatomy(constructor).sites {
             let candidates = names.at(terms, node, site)?;
-            let first = |sort: Sort| candidates.iter().copied().find(|&term| terms.sort(term) == sort);
-            let chosen = sorts_of(anatomy(constructor).tuple)
-                .repeat(tuples)
-                .into_iter()
-                .map(first)
-                .collect::<Option<_>>();
+            let sorts = sorts_of(anatomy(constructor).tuple);
+            // A small step cannot tell the names in a wide tuple apart, so that starts with the transition's parameters.
+            let is_wide = sorts.len() > WIDEST_SCOPE && sorts == subject.transition_params;
+            let name = |place: usize| {
+                let sort = sorts[place];
+                let earlier =
+                    if is_wide { sorts[..place].iter().filter(|&&own| own == sort).count() } else { 0 };
+                let fits = |term: &Term| {
+                    terms.sort(*term) == sort && (!is_wide || matches!(terms.node(*term).op, Op::Param(..)))
+                };
+                candidates.iter().copied().filter(fits).nth(earlier)
+            };
+            let chosen = (0..tuples).flat_map(|_| 0..sorts.len()).map(name).collect::<Option<_>>();
             if let (Some(terms), Some(hints)) = (chosen, hints_mut(constructor))
                 && !hints.iter().any(|hint| applies(hint, site, subject.transition))
             {

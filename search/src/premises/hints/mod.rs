@@ -28,7 +28,7 @@ use crate::base::control::Deadline;
 use crate::base::hypotheses;
 use crate::base::tuning;
 use crate::instance::axiomatic_finder;
-use crate::instance::{Answer, Finder, Structure};
+use crate::instance::{Answer, Finder, Sizing, Structure, uniform_sizes};
 use hinted::HintedStep;
 use names::Names;
 
@@ -73,12 +73,17 @@ impl Subject<'_> {
         let written: Vec<usize> = self.tree.iter().map(|constructor| constructor.hints().len()).collect();
         let mut names = Names::new(terms, self, premises[0].given);
         learn::seed(terms, self, &mut names)?;
+        let narrow =
+            |premise: &Premise| Premise { given: syntax::narrowed(terms, premise.given), ..*premise };
+        let premises = &Vec::from_iter(premises.iter().map(narrow));
         let mut samples: Vec<(Structure, bool)> = Vec::new();
         let tuning = tuning();
+        let sizing = Sizing::new(terms, &[]);
         let mut finders: Vec<Finder> = tuning
             .hint_sizes
             .iter()
             .enumerate()
+            .filter(|&(_, &size)| sizing.affords(&uniform_sizes(terms, size)))
             .map(|(number, &size)| {
                 let conflicts = tuning.hint_conflicts.at(number);
                 axiomatic_finder(terms, &hypotheses(terms, premises[0].given), size, conflicts, deadline)

@@ -16,6 +16,7 @@ use crate::base::control::Deadline;
 use crate::base::{has_numbers, tuning};
 use crate::instance::measure::is_unwieldy;
 use crate::instance::{InstanceRange, SampledSizes, Structure};
+use crate::traces::axioms::Axioms;
 
 /// A few situations that stand for all.
 pub struct Probes {
@@ -43,12 +44,21 @@ pub fn instances_of(
     deadline: &Deadline,
 ) -> Result<SmallInstances> {
     let mut instances = SmallInstances::new(terms, system, deadline);
+    let written = system.dynamics.axioms.clone();
     if instances.simulated().is_empty() {
-        for axioms in [1, 2].map(|outside| windowed(terms, &system.dynamics.axioms, outside)) {
+        for axioms in [1, 2].map(|outside| windowed(terms, &written, outside)) {
             if instances.simulated().is_empty() {
                 system.dynamics.axioms = axioms?;
                 instances = SmallInstances::new(terms, system, deadline);
             }
+        }
+    }
+    // Guesses are made without the axioms that are still in the way. The prover has them all.
+    if instances.simulated().is_empty() {
+        let Axioms { small, others } = Axioms::split(terms, &written, deadline);
+        if !others.is_empty() {
+            system.dynamics.axioms = small;
+            instances = SmallInstances::new(terms, system, deadline);
         }
     }
     Ok(instances)

@@ -8,6 +8,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `aggregated`, `frontier`, `stages`, `holes` | The families of components of each kind. |
+//! | `monotone` | One component for many flags, or wide relations, that move only one way. |
 //! | `component_search` | The best member of a family that fits a gap. |
 //! | `predicates`, `shapes` | The small formulas over a scope; the ways to aggregate one. |
 //! | `tree`, `pairing` | Builds and edits rankings; joins independent components. |
@@ -16,6 +17,7 @@ mod aggregated;
 mod component_search;
 mod frontier;
 mod holes;
+mod monotone;
 mod pairing;
 mod predicates;
 mod shapes;
@@ -135,6 +137,21 @@ impl GrowingRanking {
             suspects.iter().filter(|suspect| suspect.found).map(|suspect| measured_terms(&suspect.rank));
         let largest = found.max_by_key(|measured| subterms(terms, measured.iter().copied()).len());
         largest.is_some_and(|measured| self.banned.insert(measured))
+    }
+
+    /// Begins a ranking that has a hole, and nothing found yet, with many flags or wide relations that move only one way.
+    pub fn begin_with_flags(&mut self, context: &mut Context, invariants: &mut Invariants) -> Result<()> {
+        let has_hole = self.components.iter().any(|component| component.rank == Rank::Hole);
+        if !has_hole || self.components.iter().any(|component| component.found) {
+            return Ok(());
+        }
+        let search =
+            &mut ComponentSearch { context, invariants, banned: &self.banned, activity: &self.activity };
+        if let Some(rank) = monotone::monotone(search)? {
+            self.components.insert(0, Component { rank, found: true, fact: None });
+            self.unplace();
+        }
+        Ok(())
     }
 
     /// Checks further components, up to a written one that fails. A found one that fails is

@@ -98,9 +98,14 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Adds the samples of a round, and the components that they show at once.
     pub fn explore(&mut self, round: &Round) -> Result<()> {
         let Context { terms, sampler, samples, .. } = &mut self.context;
-        sampler.explore(terms, round.steps, samples)
+        sampler.explore(terms, round.steps, samples)?;
+        if !round.reached_only {
+            self.helpful.sample_demands(&mut self.context, &mut self.invariants)?;
+        }
+        self.ranking.begin_with_flags(&mut self.context, &mut self.invariants)
     }
 
     /// A state in which a fair run could stand still and wait, and that no invariant was found to rule out. No

@@ -76,7 +76,7 @@ impl CubeChooser {
                     .then(|| cube_for(context, &covers, situation, true))
                     .flatten()
                 {
-                    Some((assumption, cube)) if tuning().helpful_conjunctions.has_room(cubes) => {
+                    Some((assumption, cube)) if has_room(&covers, assumption) => {
                         covers[assumption].targets.push(cube.target);
                         covers[assumption].cubes.push(cube.literals);
                         cubes += 1;
@@ -203,6 +203,12 @@ impl Cover {
             None => Ok(some),
         }
     }
+}
+
+/// Each assumption may have one conjunction, however many assumptions there are. The limit is on the further ones.
+fn has_room(covers: &[Cover], assumption: usize) -> bool {
+    let further = covers.iter().map(|cover| cover.cubes.len().saturating_sub(1)).sum();
+    covers[assumption].cubes.is_empty() || tuning().helpful_conjunctions.has_room(further)
 }
 
 /// A situation with too many tuples to tabulate is left to the solver.

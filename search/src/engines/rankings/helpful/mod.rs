@@ -8,11 +8,16 @@ use kernel::{Result, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
+use crate::base::options::schedules::WIDEST_SCOPE;
 use crate::base::tuning;
 use crate::engines::rankings::context::Context;
 use crate::engines::rankings::support::{Invariants, Need};
 use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
 use guess::CubeChooser;
+
+// For the table of options.
+/// With this many assumptions, each is first tried as helpful wherever it calls for a change.
+const MANY_ASSUMPTIONS: usize = 12;
 
 /// A list of formulas has one for each assumption, and a list of ranks stands for their `lex`.
 pub struct Helpful {
@@ -20,12 +25,27 @@ pub struct Helpful {
     /// The most literals in one conjunction.
     literals: usize,
     chooser: CubeChooser,
+    /// For each assumption, that standing still does not meet it. These are right if every change reduces the rank.
+    /// They are there only if guessing is slow, because the assumptions are many or have many variables.
+    demanding: Option<Vec<Term>>,
     wasted_step: Option<SampledStep>,
 }
 
 impl Helpful {
-    pub fn new(terms: &Terms, wait: Rc<Wait>) -> Helpful {
-        Helpful { chooser: CubeChooser::new(terms, &wait), wait, literals: 0, wasted_step: None }
+    pub fn new(terms: &mut Terms, wait: Rc<Wait>) -> Helpful {
+        let is_hard_to_guess = wait.assumptions.len() >= MANY_ASSUMPTIONS
+            || wait.assumptions.iter().any(|assumption| assumption.sorts.len() > WIDEST_SCOPE);
+        let demanding =
+            if is_hard_to_guess && wait.helpful.is_none() { demanding(terms, &wait).ok() } else { None };
+        Helpful { chooser: CubeChooser::new(terms, &wait), demanding, wait, literals: 0, wasted_step: None }
+    }
+
+    /// Samples a step for each assumption that has a `demanding` formula. Random runs may never get as far as some of them.
+    pub fn sample_demands(&self, context: &mut Context, invariants: &mut Invariants) -> Result<()> {
+        for (assumption, &demands) in self.wait.assumptions.iter().zip(self.demanding.iter().flatten()) {
+            invariants.refute(context, &Query::step(vec![demands, assumption.met]), Need::Guess)?;
+        }
+        Ok(())
     }
 
     pub fn allow(&mut self, literals: usize) {
@@ -56,8 +76,18 @@ impl Helpful {
         if let Some(written) = self.wait.helpful.clone() {
             return Ok(self.check(context, invariants, ranks, &written)?.then_some(written));
         }
+        if let Some(demanding) = self.demanding.clone()
+            && self.fit_samples(context, ranks, &demanding)?
+            && self.check(context, invariants, ranks, &demanding)?
+        {
+            return Ok(Some(demanding));
+        }
         let mut guessed = FxHashSet::default();
-        while tuning().helpful_guesses.has_room(guessed.len()) && !context.deadline.passed() {
+        // It may take a guess to learn where each further assumption helps.
+        let further = self.wait.assumptions.len().saturating_sub(1);
+        while tuning().helpful_guesses.has_room(guessed.len().saturating_sub(further))
+            && !context.deadline.passed()
+        {
             let Some(guess) = self.chooser.guess(context, ranks, self.literals)? else { break };
             if !guessed.insert(guess.clone()) {
                 break;
@@ -160,4 +190,15 @@ impl Helpful {
         queries.push(Query::state(none_helps));
         Ok(queries)
     }
+}
+
+/// For each assumption, that standing still does not meet it. A temporal formula that is awaited is left out.
+fn demanding(terms: &mut Terms, wait: &Wait) -> Result<Vec<Term>> {
+    let mut formulas = Vec::new();
+    for assumption in &wait.assumptions {
+        let is_met = syntax::when_idle(terms, assumption.met)?;
+        let is_left_out = assumption.owed.is_some() || is_met == terms.and([])?;
+        formulas.push(if is_left_out { terms.or([])? } else { terms.not(is_met)? });
+    }
+    Ok(formulas)
 }
