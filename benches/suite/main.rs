@@ -10,9 +10,11 @@
 //! these are measured in the same run.
 
 mod bare;
+mod cliffs;
 mod corpus;
 mod edits;
 mod field;
+mod growing;
 mod hostile;
 mod independence;
 mod models;
@@ -30,7 +32,7 @@ const SEEDS: u32 = 10;
 
 type Section = fn(&Workplace);
 
-const SECTIONS: [(&str, Section); 11] = [
+const SECTIONS: [(&str, Section); 12] = [
     ("examples", examples),
     ("field", field::written),
     ("field-search", field::searched),
@@ -39,6 +41,7 @@ const SECTIONS: [(&str, Section); 11] = [
     ("unseen", corpus::unseen),
     ("independence", independence::all),
     ("scaling", scaling),
+    ("cliffs", cliffs::all),
     ("hostile", strangers),
     ("rankings", rankings),
     ("stability", stability),

@@ -1,9 +1,13 @@
 //! Proofs grow with the model, and slicing loses none.
 
-use kernel::Label;
+#[allow(dead_code)]
+#[path = "../../../benches/suite/growing.rs"]
+mod growing;
+
+use kernel::{Constructor, Label};
 use rankcert_search::{Outcome, Status, examine};
 
-use crate::{bytes, edited, options, parse, proved, run};
+use crate::{bytes, edited, options, parse, proved, proved_and_pasted, ranking, run};
 
 /// Independent locks that share a sort and an order.
 fn locks(count: usize) -> String {
@@ -70,5 +74,47 @@ fn formulas_may_be_arguments() {
         safety forall b: bool. q(b)
         invariant on(f(true)) & on(f(false))
         invariant q(exists x. on(x)) & on(f(q(on(X))))",
+    ));
+}
+
+#[test]
+fn many_flags_are_ranked_together() {
+    for text in [growing::flags(26), growing::transitions(14)] {
+        let report = proved_and_pasted(&text);
+        assert!(matches!(ranking(&report)[0], Constructor::Pw { parts: 14 | 26 }), "{:?}", ranking(&report));
+    }
+}
+
+#[test]
+fn a_long_lin_is_proved_as_a_tree_with_the_same_order() {
+    let text = growing::labels(25);
+    let report = proved(&parse(&text));
+    let is_short = |part: &Constructor| !matches!(part, Constructor::Lin { guards } if guards.len() > 3);
+    assert!(ranking(&report).iter().all(is_short) && report.completed.is_empty());
+
+    // The two arms lie in different groups.
+    let (ninth, tenth) = ("pc(h) = l16 => bin(false)", "pc(h) = l15 => bin(false)");
+    let swapped = parse(&edited(&text, &format!("{ninth}, {tenth}"), &format!("{tenth}, {ninth}")));
+    let Outcome::Failed(failures) = run(&swapped).outcome else { panic!("the ranking grows") };
+    assert_eq!(failures[0].label, Label::Conserved { argument: 0, transition: 15 });
+}
+
+#[test]
+fn a_wide_relation_is_ranked_as_a_whole() {
+    proved_and_pasted(&growing::arity(4));
+}
+
+#[test]
+fn nested_statements_are_proved() {
+    proved(&parse(&growing::nested_ifs(200)));
+}
+
+#[test]
+fn search_does_without_axioms_that_leave_no_small_instance() {
+    proved(&parse(
+        "sort nat  natural nat  immutable plus(nat, nat): nat
+        axiom plus(X, 0) = X  axiom plus(X, Y + 1) = plus(X, Y) + 1
+        mutable done  init !done  transition finish { done := true }
+        liveness ends { weak fair finish  claim !done ~> done }",
     ));
 }
