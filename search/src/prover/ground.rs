@@ -1,10 +1,14 @@
 //! A solver for ground formulas with equality, in which universal formulas are atoms.
+//!
+//! In a model with many labels, most premises have hypotheses that contradict each other in a few steps. So the clauses
+//! that go through all the labels are postponed: the definition of such a goal, and that a term has some value.
 
 use std::rc::Rc;
 
 use batsat::{Lit, Solver, SolverInterface, SolverOpts, lbool};
 use kernel::{Op, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::subterms;
 
 use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
@@ -13,6 +17,19 @@ use super::justify::justify;
 use super::log::{Entry, Origin, ProofLog, Recorder, add_input};
 use super::tactic::Tactic;
 use crate::base::tuning;
+
+// For the table of options.
+/// The clauses about an enum with more values than this are postponed.
+const LONG_ENUM: usize = 20;
+// For the table of options.
+/// The answers of the ground solver after which postponed clauses are added in any case.
+const POSTPONED_SOLVES: usize = 6;
+
+/// Clauses that are yet to be added.
+enum Postponed {
+    Definition(Lit),
+    Exhaust(Term),
+}
 
 /// The structure of an atom or a formula.
 pub enum Shape {
@@ -61,6 +78,9 @@ pub struct Ground<'a> {
     from_solver: Vec<Literal>,
     nodes: FxHashMap<Term, NodeId>,
     added: FxHashSet<ClauseId>,
+    /// Each with its generation. `None` once nothing more is postponed.
+    postponed: Option<Vec<(Postponed, u32)>>,
+    solves: usize,
 }
 
 impl<'a> Ground<'a> {
@@ -87,17 +107,55 @@ impl<'a> Ground<'a> {
             from_solver: Vec::new(),
             nodes: FxHashMap::from_iter([(truth, TRUE), (falsity, FALSE)]),
             added: FxHashSet::default(),
+            postponed: Some(Vec::new()),
+            solves: 0,
         })
     }
 
     /// Adds a clause of the derivation, and the definitions of its formulas.
     pub fn add(&mut self, id: ClauseId) -> Result<Vec<Lit>> {
         let literals = self.derivation.clause(id).to_vec();
+        if let Rule::Assume(goal, false) = *self.derivation.rule(id) {
+            self.postpone_goal(goal, literals[0]);
+        }
         let clause = literals.into_iter().map(|literal| self.import(literal)).collect::<Result<Vec<_>>>()?;
         if self.added.insert(id) {
             add_input(&mut self.sat, id, clause.clone());
         }
         Ok(clause)
+    }
+
+    fn postpone_goal(&mut self, goal: Term, literal: Literal) {
+        let terms = &self.derivation.terms;
+        let is_value = |part: &Term| matches!(terms.node(*part).op, Op::Value(..));
+        let is_long = (0..terms.sorts().len() as u32).any(|sort| terms.values(Sort(sort)).len() > LONG_ENUM)
+            && subterms(terms, [goal]).iter().filter(|part| is_value(part)).count() > LONG_ENUM;
+        if is_long && self.postponed.is_some() && !self.to_solver.contains_key(&literal.variable()) {
+            let atom = self.declare(Literal::new(literal.variable(), true));
+            self.variables[atom.var().idx() as usize].shape = Shape::Atom(Vec::new());
+            self.postpone(Postponed::Definition(atom));
+        }
+    }
+
+    /// Returns whether clauses are still being postponed.
+    fn postpone(&mut self, clauses: Postponed) -> bool {
+        let Some(postponed) = &mut self.postponed else { return false };
+        postponed.push((clauses, self.generation));
+        true
+    }
+
+    /// Adds the postponed clauses, and returns whether there were any. Until then, an assignment need not be a model.
+    pub fn complete(&mut self) -> Result<bool> {
+        let postponed = self.postponed.take().unwrap_or_default();
+        let is_news = !postponed.is_empty();
+        for (clauses, generation) in postponed {
+            self.generation = generation;
+            match clauses {
+                Postponed::Definition(atom) => self.define(atom)?,
+                Postponed::Exhaust(term) => drop(self.apply(Rule::Exhaust(term))?),
+            }
+        }
+        Ok(is_news)
     }
 
     pub fn apply(&mut self, rule: Rule) -> Result<Vec<Lit>> {
@@ -113,36 +171,48 @@ impl<'a> Ground<'a> {
     pub fn import(&mut self, literal: Literal) -> Result<Lit> {
         let atom = match self.to_solver.get(&literal.variable()) {
             Some(&atom) => atom,
-            None => self.define(Literal::new(literal.variable(), true))?,
+            None => {
+                let atom = self.declare(Literal::new(literal.variable(), true));
+                self.define(atom)?;
+                atom
+            }
         };
         Ok(atom ^ !literal.positive())
     }
 
-    fn define(&mut self, atom: Literal) -> Result<Lit> {
+    fn declare(&mut self, atom: Literal) -> Lit {
         let formula = self.derivation.atom(atom);
         let trusted = self.trusting && matches!(self.derivation.terms.node(formula).op, Op::Forall(_));
         let literal =
             Lit::new(self.sat.new_var(if trusted { lbool::TRUE } else { lbool::UNDEF }, true), true);
         self.to_solver.insert(atom.variable(), literal);
         self.from_solver.push(atom);
-        let index = self.variables.len();
         self.variables.push(Variable {
             formula,
             shape: Shape::Universal,
             generation: self.generation,
             quantified: true,
         });
+        literal
+    }
+
+    fn define(&mut self, literal: Lit) -> Result<()> {
+        let index = literal.var().idx() as usize;
+        let formula = self.variables[index].formula;
         let node = self.derivation.terms.node(formula).clone();
         let on_formulas = node.args.last().is_some_and(|&arg| self.derivation.terms.sort(arg) == Sort::BOOL);
         let cases = match node.op {
-            Op::Forall(_) => return Ok(literal),
+            Op::Forall(_) => {
+                self.variables[index].shape = Shape::Universal;
+                return Ok(());
+            }
             Op::And | Op::Or => node.args.len() + 1,
             Op::Eq if on_formulas => 4,
             Op::Ite => 2,
             _ => {
                 self.variables[index].shape = Shape::Atom(self.atom(literal, formula, &node)?);
                 self.variables[index].quantified = false;
-                return Ok(literal);
+                return Ok(());
             }
         };
         // A formula's rules come before those of its parts, so that evidence lists the parts for free.
@@ -158,7 +228,7 @@ impl<'a> Ground<'a> {
             Op::Eq => Shape::Iff(parts[0], parts[1]),
             _ => Shape::Ite(parts[0], parts[1], parts[2]),
         };
-        Ok(literal)
+        Ok(())
     }
 
     fn atom(&mut self, literal: Lit, formula: Term, node: &kernel::Node) -> Result<Vec<NodeId>> {
@@ -225,6 +295,12 @@ impl<'a> Ground<'a> {
             self.equality.mark_value(node);
             return Ok(());
         }
+        if self.derivation.terms.values(sort).len() > LONG_ENUM
+            && !matches!(op, Op::Value(..))
+            && self.postpone(Postponed::Exhaust(term))
+        {
+            return Ok(());
+        }
         let values = self.values(sort)?;
         if let Op::Value(_, index) = *op {
             for &earlier in &values[..index as usize] {
@@ -256,6 +332,10 @@ impl<'a> Ground<'a> {
     }
 
     pub fn solve(&mut self) -> GroundAnswer {
+        self.solves += 1;
+        if self.solves > POSTPONED_SOLVES && self.complete().is_err() {
+            return GroundAnswer::OutOfTime;
+        }
         let result = self.sat.solve_limited_preserving_trail_th(&mut self.equality, &[]);
         if result == lbool::TRUE {
             return GroundAnswer::Satisfiable;

@@ -134,7 +134,7 @@ impl<'a> Instantiator<'a> {
                 self.constants.push(self.ground.node(element)?);
             } else if self.budget.is_exhausted() {
                 break;
-            } else if candidates.is_empty() {
+            } else if candidates.is_empty() && !self.ground.complete()? {
                 return Ok(LoopOutcome::Saturated(
                     domains.iter().map(|domain| domain.len().max(1) as u32).collect(),
                 ));
