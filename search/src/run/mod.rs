@@ -33,6 +33,7 @@ use crate::base::report::{Outcome, Report};
 use crate::base::tuning;
 use crate::engines::portfolio;
 use crate::knowledge::Knowledge;
+use crate::traces::narrow::narrowed;
 use crate::traces::vacuity::{self, Vacuity};
 use crate::traces::{queries, starvation};
 use doubts::Doubts;
@@ -95,6 +96,7 @@ pub fn examine(model: &Model, options: &Options) -> Report {
 
 /// If the system has no first step, that is the outcome of the run, and the search for proofs is ended.
 fn survey(model: &Model, searching: &Deadline, deadline: &Deadline) -> Result<Survey, Outcome> {
+    let model = &*narrowed(model);
     let attempt = Attempt::begin(EngineKind::Survey, || "a first step".into());
     let first_step = match vacuity::decide(model, deadline) {
         Ok(Vacuity::Shown(first_step)) => Ok(Some(first_step)),

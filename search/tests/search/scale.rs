@@ -100,8 +100,21 @@ fn a_long_lin_is_proved_as_a_tree_with_the_same_order() {
 }
 
 #[test]
+fn a_helpful_line_for_each_label_is_proved() {
+    proved(&parse(&growing::helpful_lines(22)));
+}
+
+#[test]
 fn a_wide_relation_is_ranked_as_a_whole() {
     proved_and_pasted(&growing::arity(4));
+}
+
+#[test]
+fn many_free_choices_leave_the_theorem_its_fair_trace() {
+    use growing::Choices::{Chain, Sequence, Values};
+    for form in [Values, Sequence, Chain] {
+        assert!(proved(&parse(&growing::choices(30, form))).doubts.is_empty());
+    }
 }
 
 #[test]
