@@ -45,6 +45,6 @@ pub use lower::lower;
 pub use model::{Form, Line, Model, Origins, Plan, Rank, Sketch, TraceQuery, Wording};
 pub use print::{Difference, Printer, differences, term_text};
 pub use printer::{Declaration, Kind, Unprintable};
-pub use smtlib::smtlib;
+pub use smtlib::{smtlib, smtlib_premise};
 pub use source::{Diagnostic, DiagnosticKind, Origin, Place, Skipped, Slip, SlipKind, counted, printable};
 pub use walk::{TableCopy, subterms};

@@ -27,6 +27,15 @@ pub fn smtlib(matched: &Matched) -> Result<Vec<String>, Unprintable> {
     let terms = matched.terms();
     let Certificate { premises, evidence, .. } = matched.certificate();
     let steps: usize = evidence.iter().flatten().map(|refutation| refutation.steps.len()).sum();
+    scripts(terms, premises, steps)
+}
+
+/// The same, for a premise that has no certificate.
+pub fn smtlib_premise(terms: &Terms, premise: Premise) -> Result<String, Unprintable> {
+    Ok(scripts(terms, &[premise], 0)?.concat())
+}
+
+fn scripts(terms: &Terms, premises: &[Premise], steps: usize) -> Result<Vec<String>, Unprintable> {
     let mut left = BYTES_PER_ITEM.saturating_mul(terms.count() + steps).saturating_add(BYTES).min(MOST);
     let mut scripts = Vec::new();
     let mut terms_left = TERMS;

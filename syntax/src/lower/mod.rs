@@ -18,9 +18,11 @@
 //! | `mentions`, `wording` | How its lines speak of transitions and of time, for warnings. |
 //! | `facts`, `ghosts`, `finite` | What a proof adds, and its checks on sorts that may be infinite. |
 //! | `arguments`, `ranking` | The plan of each property's proof. |
+//! | `citations` | The facts that proof lines name. |
 //! | `traces` | Questions about finite runs. |
 
 mod arguments;
+mod citations;
 mod context;
 mod definitions;
 mod enabled;
@@ -61,6 +63,7 @@ pub fn lower(model: &typed::Model, sources: &Sources) -> Result<Model> {
     lowering.lower_facts()?;
     lowering.lower_invariants()?;
     let sketches = lowering.sketches()?;
+    lowering.lower_citations()?;
     lowering.expand_all()?;
     let trace_queries = lowering.trace_queries();
 

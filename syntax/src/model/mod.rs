@@ -1,7 +1,8 @@
 //! A model that has been lowered: its statement, and a proof that may still have gaps.
 //!
-//! `wording` has how its properties were written.
+//! `wording` has how its properties were written, and `citations` the facts that its proof lines name.
 
+mod citations;
 mod wording;
 
 use std::collections::HashMap;
@@ -11,6 +12,7 @@ use kernel::{
 };
 
 use crate::source::{Diagnostic, Origin, Skipped, Slip, Span};
+pub(crate) use citations::Citing;
 pub use wording::{Form, Line, Wording};
 
 #[derive(Clone, Debug)]
@@ -72,6 +74,8 @@ pub struct Origins {
     /// Whether an `invariant` line is a claim.
     pub(crate) claims_invariants: bool,
     pub(crate) sketch_numbers: HashMap<String, usize>,
+    /// The numbers of the facts that each line names after `by`.
+    pub(crate) citations: HashMap<Citing, Vec<u32>>,
     /// The numbers of the facts, by their `main_term`.
     fact_numbers: HashMap<Term, Vec<usize>>,
 }

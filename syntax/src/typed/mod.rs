@@ -31,8 +31,8 @@ pub use printer::Shape;
 
 pub use expr::{Callee, Expr, ExprKind, Operator};
 pub use proof::{
-    Aggregate, Aggregation, Argument, Await, Fact, FactKind, Fix, Ghost, Heading, Helpful, Hint, Introduced,
-    Link, Method, Order, OrderKind, Proof, Rank,
+    Aggregate, Aggregation, Argument, Await, Citation, CitingLine, Fact, FactKind, Fix, Ghost, Heading,
+    Helpful, Hint, Introduced, Link, Method, Order, OrderKind, Proof, Rank,
 };
 pub use property::{Assumption, AssumptionKind, Claim, NormalClaim, Property, Strength, Trigger};
 pub use signature::{Side, Sort, SortDecl, SortKind, Structure, Symbol, Variable};

@@ -12,6 +12,25 @@ pub struct Proof {
     /// Each may use the symbols of the earlier ones.
     pub facts: Vec<Fact>,
     pub invariants: Vec<FormulaId>,
+    pub citations: Vec<Citation>,
+}
+
+/// Advice to search: the facts that the premises of a line need.
+#[derive(Clone, Debug)]
+pub struct Citation {
+    pub line: CitingLine,
+    /// Positions among the proof's facts.
+    pub facts: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum CitingLine {
+    /// A lemma, an invariant, or a `safety` or `always` claim.
+    Formula(FormulaId),
+    Pending(PropertyId, u32),
+    /// Any `helpful` or `await` line of the property's proof.
+    Helpful(PropertyId),
+    Rank(PropertyId),
 }
 
 #[derive(Clone, Debug)]

@@ -198,6 +198,8 @@ pub(crate) struct Formula {
     pub role: Role,
     pub label: Option<Name>,
     pub body: Expr,
+    /// The facts that it names for its proof.
+    pub by: Vec<Name>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -216,8 +218,8 @@ pub(crate) enum Role {
 /// A fact other than a lemma.
 #[derive(Debug)]
 pub(crate) enum Fact {
-    Least { params: Vec<Variable>, tuple: Vec<Variable>, order: Order, member: Expr },
-    Pigeonhole { params: Vec<Variable>, element: Variable, image: Expr },
+    Least { label: Option<Name>, params: Vec<Variable>, tuple: Vec<Variable>, order: Order, member: Expr },
+    Pigeonhole { label: Option<Name>, params: Vec<Variable>, element: Variable, image: Expr },
     Witness { name: Name, params: Vec<Variable>, value: Variable, such_that: Expr },
     Defined { name: Name, params: Vec<Variable>, result: Option<Name>, body: Expr },
 }
@@ -290,6 +292,15 @@ pub(crate) struct Proof {
     pub rank: Option<Rank>,
     /// An argument that is `None` is `*`.
     pub chain: Vec<(Name, Vec<Option<Expr>>)>,
+    /// The `by` clauses of the lines that are no declarations.
+    pub citations: Vec<(ProofPart, Vec<Name>)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ProofPart {
+    Pending(u32),
+    Helpful,
+    Rank,
 }
 
 #[derive(Debug)]

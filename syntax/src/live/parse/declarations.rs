@@ -222,7 +222,9 @@ impl Parser<'_> {
     fn formula(&mut self, role: Role) -> Result<Declaration> {
         self.advance();
         let label = self.label()?;
-        Ok(Declaration::Formula(Formula { role, label, body: self.expr()? }))
+        let body = self.expr()?;
+        let by = if matches!(role, Role::Axiom | Role::Init) { Vec::new() } else { self.cited()? };
+        Ok(Declaration::Formula(Formula { role, label, body, by }))
     }
 
     /// A line that a block may have only once.

@@ -3,8 +3,8 @@
 use kernel::{Site, limits};
 
 use super::ast::{
-    Aggregate, Aggregation, Assumption, Declaration, Expr, ExprKind, Fact, Formula, Ghost, Hint, Operator,
-    Order, Proof, Rank, Role, Set, Variable,
+    Aggregate, Aggregation, Assumption, Declaration, Expr, ExprKind, Fact, Formula, Ghost, Hint, Name,
+    Operator, Order, Proof, ProofPart, Rank, Role, Set, Variable,
 };
 use super::lexer::Kind;
 use super::tokens::Parser;
@@ -29,20 +29,26 @@ impl Parser<'_> {
         let mut chain = None;
         let mut awaits = Vec::new();
         let mut fix = None;
+        let mut citations = Vec::new();
         while !self.eat("}") {
             self.line(|parser| {
+                let mut part = None;
                 if parser.word() == "await" {
                     awaits.push(parser.awaited()?);
+                    part = Some(ProofPart::Helpful);
                 } else if parser.word() == "fix" {
                     parser.once(&mut fix, Self::fixed)?;
                 } else if parser.eat("use") {
                     uses.extend(parser.list(Self::name)?);
                 } else if parser.eat("pending") {
+                    part = Some(ProofPart::Pending(pending.len() as u32));
                     pending.push(parser.expr()?);
                 } else if parser.word() == "helpful" {
                     helpful.push(parser.assumption()?);
+                    part = Some(ProofPart::Helpful);
                 } else if parser.word() == "rank" {
                     parser.once(&mut rank, Self::rank)?;
+                    part = Some(ProofPart::Rank);
                 } else if parser.word() == "chain" {
                     parser.once(&mut chain, |parser| {
                         parser.list(|parser| Ok((parser.name()?, parser.arguments(Self::value)?)))
@@ -55,6 +61,11 @@ impl Parser<'_> {
                         .help("state it as a `lemma`, to be proved"));
                 } else {
                     return Err(parser.expected_one_of("a line of a proof or `}`", LINES));
+                }
+                if let Some(part) = part
+                    && parser.word() == "by"
+                {
+                    citations.push((part, parser.cited()?));
                 }
                 Ok(())
             })?;
@@ -69,7 +80,18 @@ impl Parser<'_> {
                 "a proof with `chain` has no `pending`, `helpful` or `rank`",
             ));
         }
-        Ok(Proof { name, declarations, uses, pending, helpful, awaits, fix, rank, chain })
+        Ok(Proof { name, declarations, uses, pending, helpful, awaits, fix, rank, chain, citations })
+    }
+
+    /// `by fact, …`, if it is there.
+    pub fn cited(&mut self) -> Result<Vec<Name>> {
+        if self.eat("by") { self.list(Self::name) } else { Ok(Vec::new()) }
+    }
+
+    /// The `[name]` of a `least` or `pigeonhole` fact. Only the brackets after it tell it from a variable.
+    fn schema_label(&mut self) -> Result<Option<Name>> {
+        let is_there = self.word() == "[" && self.ahead(2).text == "]" && self.after_parentheses(3) == "[";
+        if is_there { self.label() } else { Ok(None) }
     }
 
     fn awaited(&mut self) -> Result<(Assumption, Option<Expr>)> {
@@ -166,16 +188,18 @@ impl Parser<'_> {
     pub fn fact(&mut self) -> Result<Fact> {
         Ok(match self.advance().text.as_str() {
             "least" => {
+                let label = self.schema_label()?;
                 let params = self.arguments(Self::variable)?;
                 let tuple = self.enclosed("[", |parser| parser.list(Self::variable), "by")?;
                 let order = self.order()?;
                 self.expect("]")?;
-                Fact::Least { params, tuple, order, member: self.enclosed("(", Self::expr, ")")? }
+                Fact::Least { label, params, tuple, order, member: self.enclosed("(", Self::expr, ")")? }
             }
             "pigeonhole" => {
+                let label = self.schema_label()?;
                 let params = self.arguments(Self::variable)?;
                 let element = self.enclosed("[", Self::variable, "]")?;
-                Fact::Pigeonhole { params, element, image: self.enclosed("(", Self::expr, ")")? }
+                Fact::Pigeonhole { label, params, element, image: self.enclosed("(", Self::expr, ")")? }
             }
             "witness" => {
                 let name = self.name()?;

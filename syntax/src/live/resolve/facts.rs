@@ -44,10 +44,10 @@ impl<'a> Resolver<'a> {
 
     fn fact(&mut self, scope: &mut Scope<'a>, fact: &'a ast::Fact) -> Result<FactKind> {
         match fact {
-            ast::Fact::Least { params, tuple, order, member } => {
+            ast::Fact::Least { params, tuple, order, member, .. } => {
                 self.least(scope, params, tuple, order, member)
             }
-            ast::Fact::Pigeonhole { params, element: written, image } => {
+            ast::Fact::Pigeonhole { params, element: written, image, .. } => {
                 let element = self.sorted(scope.block, from_ref(written))?[0];
                 let sort = Guess::Known(self.model[element].sort);
                 let mut inference = Inference::new(self, scope);

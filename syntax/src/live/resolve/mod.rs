@@ -12,11 +12,13 @@
 //! | `definitions`, `statements` | Definitions, transitions and labels; transitions that are written as statements. |
 //! | `system`, `property` | The statement; `liveness` and `lemma` blocks. |
 //! | `facts`, `arguments`, `ranking` | What a proof adds; the proof of each property; its ranking. |
+//! | `citations` | `by` clauses. |
 //! | `traces` | `trace` blocks. |
 //! | `dialect`, `primes` | mypyvy's older dialect; primes that mypyvy reads otherwise. |
 //! | `slips` | Text that is probably not read as it was meant. |
 
 mod arguments;
+mod citations;
 mod definitions;
 mod dialect;
 mod expr;
@@ -83,6 +85,7 @@ pub(crate) fn resolve(declarations: &[Declaration], sources: &Sources) -> Result
     resolver.resolve_invariants(declarations)?;
     resolver.resolve_properties(claims)?;
     resolver.resolve_all_definitions()?;
+    resolver.resolve_citations(declarations)?;
     if let Some(names) = statement_names {
         resolver.resolve_traces(declarations, names);
     }
