@@ -35,7 +35,7 @@ pub use base::control::{Options, Persistence};
 pub use base::doubts::{Assumptions, Cause, DeadTransition, Doubt, Idling, Lack, Possibility};
 pub use base::log::{End, EngineKind, Event, Log};
 pub use base::options::{Setting, Tuning, TuningError};
-pub use base::report::{Failure, Outcome, Report, Status};
+pub use base::report::{Failure, Outcome, Report, Status, Trial};
 pub use base::trace::{Binding, Move, State, Trace};
 pub use prover::{z3_program, z3_version};
 pub use run::examine;

@@ -133,6 +133,9 @@ pub struct Prove {
     /// Also write a page with the theorem, the rankings, the premises and any counterexample
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
+    /// Write the premises that stay undecided to this folder, as SMT-LIB
+    #[arg(long, value_name = "DIR")]
+    pub export_open: Option<PathBuf>,
     /// Write what each engine tried, the work that it took, and each cap that cut it short
     #[arg(long, value_name = "FILE")]
     pub log: Option<PathBuf>,

@@ -17,37 +17,17 @@ const FILES: usize = 20_000;
 
 /// One for each premise. The kernel has checked that they are the derived ones.
 pub fn scripts(matched: &Matched) -> Result<Vec<String>> {
-    syntax::smtlib(matched)
-        .map_err(|why| Failure::new(Exit::Undecided, format!("the premises cannot be put in SMT-LIB: {why}")))
+    syntax::smtlib(matched).map_err(unprintable)
 }
 
-/// File names are numbers, so nothing in a certificate chooses a path. No script is replaced until
-/// all have been written.
 pub fn run(path: &Path, folder: &Path) -> Result<Exit> {
     let (_, matched) = certificate::load_only(path)?;
     let premises = &matched.certificate().premises;
     let count = premises.len();
-    if count > FILES {
-        let message = format!("there are {count} premises, and an export has at most {FILES} files");
-        return Err(Failure::new(Exit::Undecided, message));
-    }
-    let scripts = scripts(&matched)?;
-    files::create_folder(folder)?;
-    let target =
-        |number| Target::unprobed(&script_path(folder, number))?.sparing(path, "name another folder");
-    let targets = (1..=count).map(target).collect::<Result<Vec<_>>>()?;
-    let stale = stale_scripts(folder, count + 1)?;
-    let hash = hex(&matched.statement_hash());
+    check_count(count)?;
     let mut printer = Printer::of(&matched);
-    let mut staged = Vec::new();
-    for (number, ((script, premise), target)) in (1..).zip(scripts.into_iter().zip(premises).zip(&targets)) {
-        let name = printer.premise(premise.label).replace('…', "...");
-        staged.push(target.stage(false, |out| {
-            write!(out, "{HEADING}{number} of {count}, valid if unsat: {name}\n; statement {hash}\n{script}")
-        })?);
-    }
-    staged.into_iter().try_for_each(|script| script.commit())?;
-    stale.iter().try_for_each(|path| std::fs::remove_file(path).map_err(files::cannot("remove", path)))?;
+    let names = premises.iter().map(|premise| printer.premise(premise.label));
+    write(folder, path, &hex(&matched.statement_hash()), names.zip(scripts(&matched)?).collect())?;
     let label =
         if matched.certificate().evidence.is_none() { " of a solver-checked certificate" } else { "" };
     say(format!(
@@ -56,6 +36,38 @@ pub fn run(path: &Path, folder: &Path) -> Result<Exit> {
         files::name(folder),
         theorem::flag(&matched)
     ))
+}
+
+pub fn check_count(count: usize) -> Result<()> {
+    if count > FILES {
+        let message = format!("there are {count} premises, and an export has at most {FILES} files");
+        return Err(Failure::new(Exit::Undecided, message));
+    }
+    Ok(())
+}
+
+pub fn unprintable(why: syntax::Unprintable) -> Failure {
+    Failure::new(Exit::Undecided, format!("the premises cannot be put in SMT-LIB: {why}"))
+}
+
+/// Writes the script of each named premise of the `source`. File names are numbers, so nothing in a certificate chooses a
+/// path. No script is replaced until all have been written.
+pub fn write(folder: &Path, source: &Path, hash: &str, scripts: Vec<(String, String)>) -> Result<()> {
+    let count = scripts.len();
+    files::create_folder(folder)?;
+    let target =
+        |number| Target::unprobed(&script_path(folder, number))?.sparing(source, "name another folder");
+    let targets = (1..=count).map(target).collect::<Result<Vec<_>>>()?;
+    let stale = stale_scripts(folder, count + 1)?;
+    let mut staged = Vec::new();
+    for (number, ((name, script), target)) in (1..).zip(scripts.into_iter().zip(&targets)) {
+        let name = name.replace('…', "...");
+        staged.push(target.stage(false, |out| {
+            write!(out, "{HEADING}{number} of {count}, valid if unsat: {name}\n; statement {hash}\n{script}")
+        })?);
+    }
+    staged.into_iter().try_for_each(|script| script.commit())?;
+    stale.iter().try_for_each(|path| std::fs::remove_file(path).map_err(files::cannot("remove", path)))
 }
 
 fn script_path(folder: &Path, number: usize) -> PathBuf {

@@ -1,6 +1,6 @@
 //! Turns what search found, in the kernel's terms and numbers, into a verdict with the model's names.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use kernel::{Label, Node, Op};
 use search::{Cause, ClaimId, Doubt, Possibility, Standing, Status};
@@ -12,7 +12,7 @@ use super::judgement::Judgement;
 use super::lead::advice;
 use super::model::{claim_name, claim_origin};
 use super::verdict::*;
-use super::{Certificate, Error};
+use super::{Certificate, Error, Trial};
 use crate::describe::text::hex;
 use crate::trace::{Ending, Trace};
 
@@ -111,6 +111,7 @@ impl Findings<'_> {
 
     fn premises(&self) -> Vec<Premise> {
         let mut printer = self.printer();
+        let open: HashMap<Label, _> = self.report.open.iter().map(|open| (open.0.label, open)).collect();
         let premise = |&(label, status): &(Label, Status)| {
             let status = match status {
                 Status::Proved => PremiseStatus::Proved,
@@ -124,6 +125,7 @@ impl Findings<'_> {
                 place: self.place(label),
                 proof_line: self.proof_line(label),
                 status,
+                trial: open.get(&label).map(|(premise, trial)| Trial::new(&self.terms, *premise, trial)),
             }
         };
         self.report.premises.iter().map(premise).collect()
@@ -157,7 +159,7 @@ impl Findings<'_> {
             place: self.place(failure.label),
             proof_line: self.proof_line(failure.label),
             explanation: failure.explanation.clone(),
-            trace: self.trace(&failure.counterexample, Ending::Step),
+            trace: self.trace(&failure.counterexample, Ending::Step).showing_only(&failure.relevant),
             advice: advice(failure.label).into(),
             may_lack_invariant: matches!(failure.label, Label::Consecution { .. } | Label::Always { .. }),
         };

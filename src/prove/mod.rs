@@ -10,7 +10,7 @@
 //! | `judgement` | Decides the outcome, and says it in a sentence. |
 //! | `findings`, `assembly` | What search found, with the model's names at hand; turns that into a verdict. |
 //! | `warnings`, `lead`, `certificate` | Parts of that. |
-//! | `verdict` | What comes out. |
+//! | `verdict`, `trial` | What comes out; what was tried on an open premise. |
 //! | `found`, `page` | The proof that a verdict keeps, as edits of the model; the verdict as a page. |
 //! | `stack` | Gives recursive work the stack that it needs. |
 
@@ -27,6 +27,7 @@ mod previous;
 mod progress;
 mod running;
 mod stack;
+mod trial;
 mod verdict;
 mod warnings;
 
@@ -45,6 +46,7 @@ pub use progress::Progress;
 pub use search::{EngineKind, Event, Log, Persistence};
 pub use syntax::Diagnostic;
 pub use syntax::editor::{Analysis, Edit};
+pub use trial::Trial;
 pub use verdict::{
     Claim, ClaimStatus, Conclusion, Counterexample, Deadlock, FailedPremise, Lead, Missing, Note, Outcome,
     Place, Premise, PremiseStatus, ProofLine, QueryStatus, SkippedBlock, TraceQuery, Verdict, Warning,

@@ -9,6 +9,7 @@ use syntax::{Diagnostic, Origin};
 
 use super::Certificate;
 use super::found::FoundProof;
+use super::trial::Trial;
 use crate::describe::text::indented;
 use crate::trace::Trace;
 
@@ -209,6 +210,9 @@ pub struct Premise {
     #[serde(skip)]
     pub proof_line: Option<ProofLine>,
     pub status: PremiseStatus,
+    /// For an open premise, if the run is undecided.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trial: Option<Trial>,
 }
 
 /// The line of a `proof` block that a premise is about. The model need not have that line.

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use kernel::{Sort, Terms};
+use kernel::{Sort, Symbol, Terms};
 use serde::Serialize;
 
 use view::{Cell, View};
@@ -29,6 +29,9 @@ pub struct Trace {
     pub ending: Ending,
     #[serde(skip)]
     source: Arc<Source>,
+    /// The only symbols that the text of a single step shows, in increasing order.
+    #[serde(skip)]
+    relevant: Option<Vec<Symbol>>,
 }
 
 /// The value of each symbol at each tuple of elements, under a name such as `pc(node0)`.
@@ -116,7 +119,12 @@ impl Trace {
             loops_to: run.loops_to,
             ending,
             source: source.clone(),
+            relevant: None,
         }
+    }
+
+    pub(crate) fn showing_only(self, relevant: &[Symbol]) -> Trace {
+        Trace { relevant: Some(relevant.to_vec()), ..self }
     }
 
     /// Each state as a graph, for a page.
@@ -138,7 +146,7 @@ impl fmt::Display for Trace {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let view = self.source.view();
         match self.ending {
-            Ending::Step => out.write_str(&view.tables()),
+            Ending::Step => out.write_str(&view.tables(self.relevant.as_deref())),
             ending => out.write_str(&view.path(ending)),
         }
     }

@@ -18,6 +18,7 @@ pub struct View<'a> {
 
 /// A symbol at some arguments, with its value in each state.
 pub struct Cell<'a> {
+    number: Symbol,
     pub symbol: &'a SymbolDecl,
     pub args: Vec<u32>,
     pub name: String,
@@ -98,7 +99,7 @@ impl<'a> View<'a> {
                     format!("{}({})", symbol.name, texts.join(", "))
                 };
                 let values = self.trace.states.iter().map(|state| state.tables[number][index]).collect();
-                cells.push(Cell { symbol, args, name, values });
+                cells.push(Cell { number: Symbol(number as u32), symbol, args, name, values });
             }
         }
         cells
@@ -161,8 +162,8 @@ impl<'a> View<'a> {
         cells.chunk_by(|one, other| one.symbol.name == other.symbol.name).map(line).collect()
     }
 
-    /// The elements, the parameters and the immutable symbols.
-    fn setting(&self) -> Vec<String> {
+    /// The elements, the parameters and these cells of immutable symbols.
+    fn setting(&self, immutable: &[Cell]) -> Vec<String> {
         let sorts = (0..)
             .map(Sort)
             .zip(self.terms.sorts())
@@ -177,14 +178,18 @@ impl<'a> View<'a> {
                 .iter()
                 .map(|binding| format!("{} = {}", binding.name, self.element(binding.sort, binding.value))),
         );
-        lines.extend(self.state(&self.cells(false), 0));
+        lines.extend(self.state(immutable, 0));
         lines
     }
 
-    /// One state, or a step with a column for before and one for after.
-    pub fn tables(&self) -> String {
-        let mut lines = self.setting();
-        let cells = self.cells(true);
+    /// One state, or a step with a column for before and one for after. Symbols that are not `relevant` are only named.
+    pub fn tables(&self, relevant: Option<&[Symbol]>) -> String {
+        let is_shown = |cell: &Cell| relevant.is_none_or(|all| all.binary_search(&cell.number).is_ok());
+        let all = self.cells(false).into_iter().chain(self.cells(true));
+        let (shown, hidden): (Vec<Cell>, Vec<Cell>) = all.partition(is_shown);
+        let (cells, immutable): (Vec<Cell>, Vec<Cell>) =
+            shown.into_iter().partition(|cell| cell.symbol.mutable);
+        let mut lines = self.setting(&immutable);
         let states = self.trace.states.len();
         lines.extend(self.trace.moves.iter().map(|step| format!("step: {}", self.step_text(step))));
         let heading = if states == 1 { &["", "value"][..] } else { &["", "before", "after", ""] };
@@ -197,13 +202,19 @@ impl<'a> View<'a> {
         }
         lines.extend((rows.len() > 1).then(|| table(&rows)));
         lines.extend((rows.len() <= cells.len()).then(|| "Whatever is not listed is false.".into()));
+        let named = hidden.iter().filter(|cell| self.terms.until(cell.number).is_none());
+        let mut names: Vec<&str> = named.map(|cell| cell.symbol.name.as_str()).collect();
+        names.dedup();
+        if !names.is_empty() {
+            lines.push(format!("The failure does not depend on {}.", names.join(", ")));
+        }
         lines.join("\n")
     }
 
     /// The first state, then what changes at each step. The state in which the run ends, or in
     /// which its loop begins, is given in full.
     pub fn path(&self, ending: Ending) -> String {
-        let mut lines = self.setting();
+        let mut lines = self.setting(&self.cells(false));
         let cells = self.cells(true);
         let trace = self.trace;
         lines.push(

@@ -50,7 +50,7 @@ fn a_wrong_option_or_log_is_refused_before_the_search() {
     for (options, cause) in [
         ("--tune nope=1", "`rankcert tuning` lists them"),
         ("--tune lookahead=2", "`on` or `off`"),
-        ("--tune focus_share=0", "a number from 1 to"),
+        ("--tune focus_share=0", "numbers from 1 to"),
         ("--tune lookahead", "NAME=VALUE"),
         ("--log m.live", "--log"),
         ("--log m.cert", "for a certificate"),

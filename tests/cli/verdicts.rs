@@ -107,3 +107,31 @@ fn trace_blocks_are_checked_and_are_no_part_of_the_statement() {
         .exits(1)
         .says("no instance has such a run");
 }
+
+#[test]
+fn an_open_premise_is_described_and_exported() {
+    let folder = Folder::new();
+    // Only an infinite structure breaks the lemma, and no fact rules that out.
+    folder.write(
+        "m.live",
+        "sort s  immutable f(s): s  axiom f(X) = f(Y) -> X = Y  mutable on  init !on  transition rest {}
+        safety !on  lemma [onto] exists x. f(x) = Y",
+    );
+    let report = folder.run("prove m.live --timeout 2 --json --export-open open").exits(3).json();
+    let open = report["premises"].as_array().unwrap().iter().find(|premise| premise["status"] == "open");
+    let trial = &open.unwrap()["trial"];
+    assert_eq!(trial["attempts"] == 0, trial["seconds"] == 0.0, "{trial}");
+    assert!(trial["no_counterexample"].as_array().unwrap().iter().all(|sizes| sizes["s"].is_u64()));
+    let script = String::from_utf8(folder.read("open/premise-0001.smt2")).unwrap();
+    assert!(script.contains("valid if unsat: lemma onto holds") && script.ends_with("(check-sat)\n"));
+}
+
+#[test]
+fn a_failed_premise_shows_only_what_it_depends_on() {
+    let model = "mutable armed, fired, noise, source  init !armed & !fired
+        transition fire { require armed  fired := source  noise := !noise }
+        transition arm { armed := true }
+        safety true  proof { invariant !fired }";
+    let run = prove(model, "").exits(1);
+    run.says("The failure does not depend on noise.").says("source");
+}

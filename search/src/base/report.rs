@@ -1,6 +1,8 @@
 //! What a run found.
 
-use kernel::{Label, Matched, Proof, Terms};
+use std::time::Duration;
+
+use kernel::{Label, Matched, Premise, Proof, Sort, Symbol, Terms};
 use syntax::Model;
 
 use super::claims::{ClaimId, Counterexample, Lead, Standing};
@@ -19,6 +21,8 @@ pub struct Report {
     /// The arguments of `proof` in which search filled more than hints.
     pub completed: Vec<u32>,
     pub premises: Vec<(Label, Status)>,
+    /// Those of them that are `Open`, with what was tried on each.
+    pub open: Vec<(Premise, Trial)>,
     /// For the outcome, if that is undecided.
     pub lead: Option<Lead>,
     pub doubts: Vec<Doubt>,
@@ -39,6 +43,7 @@ impl Report {
             proof: model.proof.clone(),
             completed: Vec::new(),
             premises: Vec::new(),
+            open: Vec::new(),
             lead: None,
             doubts: Vec::new(),
             starved: Vec::new(),
@@ -68,6 +73,27 @@ pub enum Status {
     Open,
 }
 
+/// What has been tried on a premise.
+#[derive(Clone, Debug, Default)]
+pub struct Trial {
+    /// Each is one strategy with one budget.
+    pub attempts: u32,
+    /// That of all attempts together. It is only reported, and steers nothing.
+    pub time: Duration,
+    /// The instances that have no counterexample, by the size of each sort that matters.
+    pub excluded: Vec<Vec<(Sort, u32)>>,
+}
+
+impl Trial {
+    pub(crate) fn add(&mut self, other: Trial) {
+        self.attempts += other.attempts;
+        self.time += other.time;
+        self.excluded.extend(other.excluded);
+        self.excluded.sort_unstable();
+        self.excluded.dedup();
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Outcome {
     /// The certificate's bytes have been checked, as `matched` and, unless the certificate is
@@ -94,6 +120,8 @@ pub struct Failure {
     pub label: Label,
     /// As small as could be found.
     pub counterexample: Trace,
+    /// The symbols that the goal, the guards and the updates that matter are about, in increasing order.
+    pub relevant: Vec<Symbol>,
     /// For a ranking's premise: which component grew or failed to shrink, for which elements,
     /// with its values before and after.
     pub explanation: Vec<String>,

@@ -15,13 +15,16 @@ mod rankings;
 mod written;
 
 pub(crate) use job::{Engine, Job, Task, Turn};
+pub(crate) use written::WrittenEngine;
 
 use syntax::Model;
+
+use crate::premises::Patience;
 
 /// If there is no room for all the jobs that are asked for, those of the earlier engines are started first.
 pub(crate) fn portfolio(model: &Model) -> Vec<Box<dyn Engine + '_>> {
     vec![
-        Box::new(written::WrittenEngine),
+        Box::new(WrittenEngine { patience: Patience::ENDLESS }),
         Box::new(invariants::InvariantEngine::new(model)),
         Box::new(rankings::RankingEngine::new(model)),
         Box::new(counterexamples::CounterexampleEngine),

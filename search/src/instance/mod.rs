@@ -58,7 +58,7 @@ pub(crate) use lanes::{Lanes, all_lanes, ones};
 pub(crate) use random::Random;
 pub(crate) use simulator::{Batch, BitSimulator, RecordedRun, RunSetup, SatSimulator, StepPolicy, Watch};
 pub(crate) use sizes::{InstanceRange, SampledSizes, Sizing};
-pub(crate) use smallest::{Effort, model_at, smallest_model};
+pub(crate) use smallest::{Effort, ModelSearch, model_at, smallest_model};
 pub(crate) use structure::{Params, Structure, World, cell, count, tuples};
 pub(crate) use symmetry::axiomatic_finder;
 pub(crate) use window::Window;

@@ -1,6 +1,6 @@
 //! Looks for a small model, trying sizes in increasing order.
 
-use kernel::{Term, Terms};
+use kernel::{Sort, Term, Terms};
 use rustc_hash::FxHashSet;
 
 use super::circuit::Answer;
@@ -22,23 +22,6 @@ pub(crate) struct Effort {
     pub work: u64,
     /// Whether to make as few tuples true as possible, for a reader's sake.
     pub minimise: bool,
-}
-
-/// Takes the work that it does off the effort.
-fn solved(
-    terms: &Terms,
-    formulas: &[Term],
-    sizes: &[u32],
-    effort: &mut Effort,
-    deadline: &Deadline,
-) -> Option<Finder> {
-    let mut finder = Finder::new(terms, sizes, deadline);
-    (finder.conflicts, finder.allowance) = (effort.conflicts, effort.work);
-    formulas.iter().for_each(|&formula| finder.assert(terms, formula));
-    break_symmetry(&mut finder, terms);
-    let answer = finder.solve(&[]);
-    effort.work = effort.work.saturating_sub(finder.work());
-    (answer == Answer::Found && is_exact(terms, formulas, &finder)).then_some(finder)
 }
 
 /// Whether the last model found is one of the formulas beyond the ends of its windows too.
@@ -68,8 +51,9 @@ pub(crate) fn model_at(
     effort: Effort,
     deadline: &Deadline,
 ) -> Option<Structure> {
-    solved(terms, formulas, sizes, &mut effort.clone(), deadline)
-        .map(|finder| finish(terms, formulas, finder, effort))
+    let finder =
+        ModelSearch::new(terms, formulas, effort, deadline).solve(sizes, &mut effort.work.clone())?;
+    Some(finish(terms, formulas, finder, effort))
 }
 
 /// A model of the closed formulas in which no one sort can lose an element. `None` shows nothing.
@@ -79,27 +63,127 @@ pub(crate) fn smallest_model(
     effort: Effort,
     deadline: &Deadline,
 ) -> Option<Structure> {
-    let mut tried = FxHashSet::default();
-    let mut attempt = |sizes: Vec<u32>, left: &mut Effort| {
-        let fresh = left.work > 0 && !deadline.passed() && tried.insert(sizes.clone());
-        fresh.then(|| solved(terms, formulas, &sizes, left, deadline)).flatten()
-    };
-    let sizing = Sizing::new(terms, formulas);
-    let mut finding = effort;
-    let mut shrinking = effort;
-    let mut best =
-        sizing.up_to(effort.largest).find_map(|domains| attempt(domains.into_sizes(), &mut finding))?;
-    for &sort in sizing.open_sorts() {
-        let mut smaller = (1..best.domains()[sort].size()).map(|size| {
-            let mut domains = best.domains().clone();
-            domains.set_size(sort, size);
-            domains.into_sizes()
-        });
-        if let Some(finder) = smaller.find_map(|sizes| attempt(sizes, &mut shrinking)) {
-            best = finder;
+    ModelSearch::new(terms, formulas, effort, deadline).smallest()
+}
+
+/// The search for a model of some closed formulas, at any sizes.
+pub(crate) struct ModelSearch<'a> {
+    terms: &'a Terms,
+    formulas: &'a [Term],
+    effort: Effort,
+    deadline: &'a Deadline,
+    sizing: Sizing,
+    /// The sizes that need no further try.
+    tried: FxHashSet<Vec<u32>>,
+    /// The sizes at which there is certainly none, for the sorts of free size that the formulas mention.
+    pub excluded: Vec<Vec<(Sort, u32)>>,
+}
+
+impl<'a> ModelSearch<'a> {
+    pub fn new(terms: &'a Terms, formulas: &'a [Term], effort: Effort, deadline: &'a Deadline) -> Self {
+        let sizing = Sizing::new(terms, formulas);
+        ModelSearch {
+            terms,
+            formulas,
+            effort,
+            deadline,
+            sizing,
+            tried: FxHashSet::default(),
+            excluded: Vec::new(),
         }
     }
-    Some(finish(terms, formulas, best, effort))
+
+    /// Counts the sizes up.
+    pub fn smallest(&mut self) -> Option<Structure> {
+        let mut finding = self.effort.work;
+        let mut shrinking = self.effort.work;
+        let mut best = None;
+        for largest in 1..=self.effort.largest {
+            let mut instances = self.sizing.with_largest(largest).into_iter();
+            best = instances.find_map(|domains| self.solve(domains.sizes(), &mut finding));
+            if best.is_some() || finding == 0 {
+                break;
+            }
+        }
+        let mut best = best?;
+        for sort in self.sizing.open_sorts().to_vec() {
+            let mut smaller = (1..best.domains()[sort].size()).map(|size| resized(&best, sort, size));
+            if let Some(finder) = smaller.find_map(|sizes| self.solve(&sizes, &mut shrinking)) {
+                best = finder;
+            }
+        }
+        Some(finish(self.terms, self.formulas, best, self.effort))
+    }
+
+    /// For a model that may be too large to count up to, since just below its sizes the solver faces a pigeonhole
+    /// problem. Doubles the sizes up to the `likely` ones.
+    pub fn within(&mut self, likely: &[u32]) -> Option<Structure> {
+        let open = self.sizing.open_sorts().to_vec();
+        let largest = open.iter().map(|sort| likely[sort.0 as usize]).max().unwrap_or(1);
+        let mut bounds =
+            (0..largest.ilog2().saturating_sub(1).max(1)).rev().map(|halvings| largest >> halvings);
+        let found = bounds.find_map(|bound| {
+            let mut sizes = likely.to_vec();
+            open.iter().for_each(|sort| sizes[sort.0 as usize] = sizes[sort.0 as usize].min(bound));
+            self.solve(&sizes, &mut self.effort.work.saturating_mul(3))
+        })?;
+        let best = self.bisect(found.sizes().to_vec()).unwrap_or(found);
+        Some(finish(self.terms, self.formulas, best, self.effort))
+    }
+
+    /// A model that is no larger than this one.
+    pub fn shrunk(&mut self, model: Structure) -> Structure {
+        let smaller = self.bisect(model.sizes.clone());
+        match smaller.or_else(|| self.solve(&model.sizes, &mut self.effort.work.clone())) {
+            Some(finder) => finish(self.terms, self.formulas, finder, self.effort),
+            None => model,
+        }
+    }
+
+    /// A model with less than these sizes, at which there is one.
+    fn bisect(&mut self, mut sizes: Vec<u32>) -> Option<Finder> {
+        let mut best = None;
+        for sort in self.sizing.open_sorts().to_vec() {
+            let mut too_few = 0;
+            while too_few + 1 < sizes[sort.0 as usize] {
+                let mut smaller = sizes.clone();
+                smaller[sort.0 as usize] = u32::midpoint(too_few, sizes[sort.0 as usize]);
+                match self.solve(&smaller, &mut (self.effort.work / 3)) {
+                    Some(finder) => (best, sizes) = (Some(finder), smaller),
+                    None => too_few = smaller[sort.0 as usize],
+                }
+            }
+        }
+        best
+    }
+
+    /// Takes what it does off the `work`.
+    fn solve(&mut self, sizes: &[u32], work: &mut u64) -> Option<Finder> {
+        if *work == 0 || self.deadline.passed() || self.tried.contains(sizes) {
+            return None;
+        }
+        let mut finder = Finder::new(self.terms, sizes, self.deadline);
+        finder.conflicts = self.effort.conflicts;
+        finder.allowance = *work;
+        self.formulas.iter().for_each(|&formula| finder.assert(self.terms, formula));
+        break_symmetry(&mut finder, self.terms);
+        let answer = finder.solve(&[]);
+        *work = work.saturating_sub(finder.work());
+        if answer != Answer::Unknown || *work > 0 {
+            self.tried.insert(sizes.to_vec());
+        }
+        if answer == Answer::Impossible {
+            let open = self.sizing.open_sorts().iter();
+            self.excluded.push(open.map(|&sort| (sort, sizes[sort.0 as usize])).collect());
+        }
+        (answer == Answer::Found && is_exact(self.terms, self.formulas, &finder)).then_some(finder)
+    }
+}
+
+fn resized(finder: &Finder, sort: Sort, size: u32) -> Vec<u32> {
+    let mut domains = finder.domains().clone();
+    domains.set_size(sort, size);
+    domains.into_sizes()
 }
 
 #[cfg(test)]

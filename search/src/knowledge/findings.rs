@@ -4,6 +4,7 @@ use kernel::{Label, Proof, Terms};
 
 use super::goals::Goal;
 use crate::base::claims::{Counterexample, Lead};
+use crate::base::report::Trial;
 use crate::base::trace::Trace;
 use crate::instance::Structure;
 use crate::premises::LedgerNews;
@@ -38,6 +39,8 @@ pub(crate) struct Setback {
     pub obstacle: Obstacle,
     /// The proof that was tried.
     pub proof: Proof,
+    /// For premises that are undecided.
+    pub trials: Vec<(Label, Trial)>,
 }
 
 pub(crate) enum Obstacle {

@@ -9,6 +9,7 @@ use syntax::Model;
 use super::findings::{Author, Finding, Obstacle, Setback, Source};
 use super::goals::{Goal, Goals};
 use crate::base::control::Deadline;
+use crate::base::report::Trial;
 use crate::base::transfer::Transfer;
 use crate::premises::{Ledger, Patience, Request, Settled, Settlement, premises, reuse};
 
@@ -68,19 +69,41 @@ impl Workspace<'_> {
         self.settle_some(candidate, &|_| true, patience)
     }
 
-    /// The same, for those of them that are `wanted`.
+    /// The same for the author's own proof, which is worth more attempts than a guess.
+    pub fn settle_written(&mut self, candidate: &mut Candidate, patience: Patience) -> Result<Settled> {
+        self.advance(candidate, &|_| true, patience, Author::User)
+    }
+
+    /// As `settle`, for the premises that are `wanted`.
     pub fn settle_some(
         &mut self,
         candidate: &mut Candidate,
         wanted: &dyn Fn(Label) -> bool,
         patience: Patience,
     ) -> Result<Settled> {
+        self.advance(candidate, wanted, patience, Author::Search)
+    }
+
+    fn advance(
+        &mut self,
+        candidate: &mut Candidate,
+        wanted: &dyn Fn(Label) -> bool,
+        patience: Patience,
+        author: Author,
+    ) -> Result<Settled> {
         let Candidate { goals, statement, proof, settlement } = candidate;
         let is_owed = |proof: &Proof, label| {
             wanted(label)
                 && self.goals.owner(proof, label).is_none_or(|goal| goals.binary_search(&goal).is_ok())
         };
-        let request = Request { statement, wanted: &is_owed, patience, deadline: &self.deadline };
+        let request = Request {
+            model: self.model,
+            statement,
+            wanted: &is_owed,
+            patience,
+            is_written: author == Author::User,
+            deadline: &self.deadline,
+        };
         settlement.advance(&mut self.ledger, &mut self.terms, proof, request)
     }
 
@@ -134,8 +157,21 @@ impl Workspace<'_> {
         obstacle: Obstacle,
         author: Author,
     ) -> Finding {
-        let setback = Setback { obstacle, proof: proof.clone() };
+        let trials = if let Obstacle::Undecided(_) = obstacle { self.trials(proof) } else { Vec::new() };
+        let setback = Setback { obstacle, proof: proof.clone(), trials };
         Finding::Setback { goals, setback: Box::new(setback), author, source: self.source() }
+    }
+
+    /// What has been tried in vain on the premises of a proof.
+    fn trials(&mut self, proof: &Proof) -> Vec<(Label, Trial)> {
+        let mut trials = Vec::new();
+        for premise in premises(&mut self.terms, &self.model.statement, proof).unwrap_or_default() {
+            let trial = self.ledger.trial(&self.terms, &premise);
+            if trial.attempts > 0 {
+                trials.push((premise.label, trial));
+            }
+        }
+        trials
     }
 
     fn source(&mut self) -> Box<Source> {

@@ -58,8 +58,8 @@ pub(super) struct Reading<'a> {
 }
 
 impl Reading<'_> {
-    fn after(self, terms: &mut Terms, formula: Term) -> kernel::Result<Term> {
-        let primed = terms.prime(formula)?;
+    pub fn after(self, terms: &mut Terms, formula: Term) -> kernel::Result<Term> {
+        let primed = if terms.tense(formula) == Tense::Step { formula } else { terms.prime(formula)? };
         let transition = self.transition.map(|number| &self.statement.transitions[number as usize]);
         transition
             .map_or(Ok(primed), |transition| kernel::read_in_step(terms, self.statement, transition, primed))
@@ -73,11 +73,6 @@ impl Reading<'_> {
         let mut formulas = vec![now, self.after(terms, now)?];
         formulas.dedup();
         Ok(formulas)
-    }
-
-    /// The formulas of all the least-element facts.
-    pub fn schemas(self, terms: &mut Terms, facts: &[Fact]) -> kernel::Result<Vec<Term>> {
-        Ok(facts.iter().map(|fact| self.formulas(terms, fact)).collect::<kernel::Result<Vec<_>>>()?.concat())
     }
 
     /// Each of the `known` facts, and then new ones from the goal outwards.

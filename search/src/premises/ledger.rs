@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::slices::Index;
 use super::store::{Addition, EvidenceStore, Support};
 use crate::base::control::{Deadline, Options};
-use crate::base::parallel;
-use crate::base::report::Status;
+use crate::base::report::{Status, Trial};
 use crate::base::transfer::Transfer;
+use crate::base::{hypotheses, parallel};
 use crate::instance::Structure;
 use crate::prover::{Implication, ProverAnswer, Tactic};
 
@@ -25,6 +25,8 @@ pub(crate) struct Ledger<'a> {
     pub(super) failed: FxHashMap<(Term, Term), Structure>,
     /// The rankings, with their hints, for which hints have been searched under a `given`.
     pub(super) hinted: FxHashSet<(Vec<Constructor>, Term)>,
+    /// By goal, what this job has tried in vain under each `given`.
+    trials: FxHashMap<Term, Vec<(Term, Trial)>>,
 }
 
 /// What a copy of a ledger has learnt, for the original to take over.
@@ -35,8 +37,8 @@ pub(crate) struct LedgerNews {
 
 impl<'a> Ledger<'a> {
     pub fn new(options: &'a Options) -> Ledger<'a> {
-        let (index, store, claimed, failed, hinted) = Default::default();
-        Ledger { options, index, store, claimed, failed, hinted }
+        let (index, store, claimed, failed, hinted, trials) = Default::default();
+        Ledger { options, index, store, claimed, failed, hinted, trials }
     }
 
     /// Takes over the evidence of an earlier certificate.
@@ -65,6 +67,27 @@ impl<'a> Ledger<'a> {
             None if self.claimed.contains(&(premise.given, premise.goal)) => Status::SolverChecked,
             None => Status::Open,
         }
+    }
+
+    pub(super) fn add_trial(&mut self, premise: &Premise, trial: Trial) {
+        self.trials.entry(premise.goal).or_default().push((premise.given, trial));
+    }
+
+    /// All that has been tried on the premise, or on one that lacks some of its hypotheses.
+    pub fn trial(&mut self, terms: &Terms, premise: &Premise) -> Trial {
+        let own = self.index.hypotheses(terms, premise);
+        let mut all = Trial::default();
+        for (given, trial) in self.trials.get(&premise.goal).into_iter().flatten() {
+            if *given == premise.given || hypotheses(terms, *given).into_iter().all(|part| own.has(part)) {
+                all.add(trial.clone());
+            }
+        }
+        all
+    }
+
+    /// The hypotheses that a premise does not share with the others: the step, and what the rule adds.
+    pub fn own_hypotheses(&mut self, terms: &Terms, premise: &Premise) -> Vec<Term> {
+        self.index.hypotheses(terms, premise).own().collect()
     }
 
     /// Z3's word settles a premise only if the options accept it.

@@ -7,8 +7,10 @@ use kernel::evidence::Refutation;
 use kernel::{Label, NoDeadlock, Premise, Proof, Result, Statement, Successor, Tense, Term, Terms};
 
 use super::Ledger;
+use super::attack::{Attack, StrategyRun};
+use super::facts::{Facts, fact_formulas};
 use super::least::{self, Reading};
-use super::portfolio::{Arena, Attack, PremiseStage, PremiseVerdict, Strategy};
+use super::portfolio::{Arena, PremiseStage, PremiseVerdict, Strategy};
 use crate::base::control::Deadline;
 use crate::base::hypotheses;
 use crate::base::tuning;
@@ -86,16 +88,22 @@ impl SuccessorSearch<'_, '_> {
         let premise = Premise { label: Label::Lemma { fact: 0 }, given, goal };
         let reading = Reading { statement: self.statement, finite: &self.proof.finite, transition: None };
         let hypotheses = self.ledger.index.hypotheses(self.terms, &premise);
-        let schemas = reading.schemas(self.terms, &self.proof.facts)?;
+        let formulas = fact_formulas(self.terms, self.statement, self.proof)?;
+        let facts = Facts::new(self.terms, reading, self.proof, &formulas, &self.proof.facts)?.into();
         let fails = self.terms.not(goal)?;
-        let mut attack =
-            Attack { premise, stage: PremiseStage::default(), hypotheses, fails, guesses: Vec::new() };
+        let mut attack = Attack {
+            premise,
+            stage: PremiseStage::default(),
+            hypotheses,
+            facts,
+            ranked: Vec::new(),
+            cited: None,
+            fails,
+            guesses: Vec::new(),
+        };
         let run = |search: &SuccessorSearch, attack: &Attack, strategy| {
-            attack.run(
-                &Arena::new(search.terms, &search.proof.finite, schemas.iter().copied().collect(), 0),
-                strategy,
-                search.deadline,
-            )
+            let arena = Arena::new(search.terms, &search.proof.finite, 0);
+            StrategyRun::new(attack, &arena, search.deadline).run(strategy)
         };
         if let PremiseVerdict::Invalid(_) = run(self, &attack, Strategy::Counterexample) {
             return Ok(None);

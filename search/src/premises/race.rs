@@ -3,10 +3,13 @@
 //! is dropped even if they had finished. So neither the load nor the number of threads shows.
 
 use std::sync::atomic::Ordering;
+use std::time::Instant;
 
-use super::portfolio::{Arena, Attack, PremiseVerdict, Strategy};
+use super::attack::{Attack, StrategyRun};
+use super::portfolio::{Arena, PremiseVerdict, Strategy};
 use crate::base::control::{Deadline, Options};
 use crate::base::parallel;
+use crate::base::report::Trial;
 
 struct RaceTask {
     strategy: Strategy,
@@ -24,16 +27,16 @@ fn has_new_fact(verdict: &PremiseVerdict) -> bool {
     matches!(verdict, PremiseVerdict::Proved(_, Some(guess)) if !guess.is_known())
 }
 
-/// One verdict for each attack.
+/// For each attack, its verdict and what was tried.
 pub(super) fn race(
     arena: &Arena,
     attacks: &[Attack],
     options: &Options,
     deadline: &Deadline,
-) -> Vec<PremiseVerdict> {
+) -> Vec<(PremiseVerdict, Trial)> {
     let mut tasks = Vec::new();
     for (attack, Attack { stage, .. }) in attacks.iter().enumerate() {
-        tasks.extend(stage.strategies().iter().map(|&strategy| RaceTask {
+        tasks.extend(stage.strategies().into_iter().map(|strategy| RaceTask {
             strategy,
             attack,
             deadline: deadline.branch(),
@@ -42,7 +45,7 @@ pub(super) fn race(
     let order = |task: &RaceTask| (task.strategy, task.attack);
     tasks.sort_by_key(order);
     let cancel_from = |strategy: Strategy, attack: usize| {
-        for &later in attacks[attack].stage.strategies().iter().filter(|&&later| later >= strategy) {
+        for later in attacks[attack].stage.strategies().into_iter().filter(|&later| later >= strategy) {
             tasks
                 .binary_search_by_key(&(later, attack), order)
                 .into_iter()
@@ -52,9 +55,12 @@ pub(super) fn race(
     let is_guessing = |attack: &usize| attacks[*attack].stage.strategies().contains(&Strategy::Least);
     let run = |(): &mut (), task: &RaceTask| {
         if task.deadline.passed() {
-            return PremiseVerdict::Unknown;
+            return (PremiseVerdict::Unknown, Trial::default());
         }
-        let verdict = attacks[task.attack].run(arena, task.strategy, &task.deadline);
+        let started = Instant::now();
+        let mut run = StrategyRun::new(&attacks[task.attack], arena, &task.deadline);
+        let verdict = run.run(task.strategy);
+        let trial = Trial { attempts: 1, time: started.elapsed(), excluded: run.excluded };
         if is_final(&verdict) && !task.deadline.passed() {
             cancel_from(task.strategy, task.attack);
             if let PremiseVerdict::Proved(..) = verdict {
@@ -66,19 +72,20 @@ pub(super) fn race(
                     .for_each(|later| cancel_from(Strategy::Least, later));
             }
         }
-        verdict
+        (verdict, trial)
     };
 
-    let mut verdicts: Vec<PremiseVerdict> = attacks.iter().map(|_| PremiseVerdict::Unknown).collect();
+    let mut verdicts: Vec<_> = attacks.iter().map(|_| (PremiseVerdict::Unknown, Trial::default())).collect();
     let mut stop_guessing = false;
-    let accept = |task: &RaceTask, result: PremiseVerdict| {
-        let verdict = &mut verdicts[task.attack];
+    let accept = |task: &RaceTask, (result, trial): (PremiseVerdict, Trial)| {
+        let (verdict, tried) = &mut verdicts[task.attack];
         if !is_final(verdict) && task.strategy == Strategy::Least && stop_guessing {
             *verdict = PremiseVerdict::Interrupted;
         }
         if is_final(verdict) {
             return false;
         }
+        tried.add(trial);
         if !matches!(result, PremiseVerdict::Unknown) {
             stop_guessing |= has_new_fact(&result);
             *verdict = result;

@@ -12,7 +12,7 @@ pub(crate) fn adopt(terms: &mut Terms, statement: &Statement, proof: &mut Proof,
     facts(terms, &mut transfer, &mut candidate, previous);
     hints(terms, &mut transfer, statement, &mut candidate, previous);
     // The scope of a hint changes with the parameters of its transition and its property.
-    if super::settling::premises(terms, statement, &candidate).is_ok() {
+    if super::derive::premises(terms, statement, &candidate).is_ok() {
         *proof = candidate;
     }
 }

@@ -1,22 +1,26 @@
 //! Settles the premises of a proof in rounds, adding the hints and least-element facts that they need.
 
-use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use kernel::{Constructor, Fact, Format, Label, Method, Op, Premise, Proof, Statement, Term, Terms};
+use kernel::{Fact, Label, Op, Premise, Proof, Statement, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::counted;
+use syntax::{Model, counted};
 
-use super::hints::{Subject, about_ranking, hints_mut, still_helpful};
+use super::attack::Attack;
+use super::derive::premises;
+use super::facts::{Facts, fact_formulas};
+use super::hinting::{HintSearch, are_hints_costly, subject};
+use super::hints::about_ranking;
 use super::least;
 use super::ledger::Ledger;
-use super::portfolio::{Arena, Attack, PremiseStage, PremiseVerdict, Strategy};
+use super::portfolio::{Arena, PremiseStage, PremiseVerdict, Strategy};
 use super::race::race;
 use crate::base::control::Deadline;
 use crate::base::log::{Attempt, EngineKind};
-use crate::base::transfer::Transfer;
-use crate::base::{argument_of, parallel, transition_of, tuning};
-use crate::instance::{Structure, sorts_of};
+use crate::base::{argument_of, transition_of, tuning};
+use crate::instance::Structure;
 
 /// How long to work on premises that stay open. It is counted in work and not in time, so that a
 /// run does the same on a busy machine.
@@ -50,9 +54,12 @@ pub(crate) enum Settled {
 
 /// Which premises to work on, and for how long.
 pub(crate) struct Request<'a> {
+    pub model: &'a Model,
     pub statement: &'a Statement,
     pub wanted: &'a dyn Fn(&Proof, Label) -> bool,
     pub patience: Patience,
+    /// Whether the proof is the author's, and no guess.
+    pub is_written: bool,
     pub deadline: &'a Deadline,
 }
 
@@ -78,24 +85,6 @@ impl Settlement {
     }
 }
 
-/// The premises of a proof that may still lack the arguments for some properties.
-pub(crate) fn premises(
-    terms: &mut Terms,
-    statement: &Statement,
-    proof: &Proof,
-) -> kernel::Result<Vec<Premise>> {
-    let mut partial = statement.clone();
-    partial.properties.retain(|claim| proof.arguments.iter().any(|argument| argument.property == *claim));
-    if !(partial.properties.is_empty() && partial.safety.is_empty() && partial.always.is_empty()) {
-        return kernel::derive(Format::NEWEST, terms, &partial, proof);
-    }
-    // The kernel refuses a statement that claims nothing.
-    partial.always.push(kernel::Formula { name: None, term: terms.and([])? });
-    let mut premises = kernel::derive(Format::NEWEST, terms, &partial, proof)?;
-    premises.retain(|premise| !matches!(premise.label, Label::Always { .. }));
-    Ok(premises)
-}
-
 struct Settling<'a, 'b> {
     ledger: &'a mut Ledger<'b>,
     terms: &'a mut Terms,
@@ -105,37 +94,13 @@ struct Settling<'a, 'b> {
     settlement: &'a mut Settlement,
 }
 
-fn tree(proof: &mut Proof, argument: u32) -> &mut [Constructor] {
-    tree_of(&mut proof.arguments[argument as usize].method)
-}
-
-fn tree_of(method: &mut Method) -> &mut [Constructor] {
-    match method {
-        Method::Ranked { ranking, .. } => ranking,
-        Method::Chain(_) => &mut [],
-    }
-}
-
-fn subject<'a>(statement: &Statement, proof: &'a mut Proof, argument: u32, transition: u32) -> Subject<'a> {
-    Subject {
-        params: sorts_of(&proof.arguments[argument as usize].property.params),
-        tree: tree_of(&mut proof.arguments[argument as usize].method),
-        finite: &proof.finite,
-        transition,
-        transition_params: sorts_of(&statement.transitions[transition as usize].params),
-    }
-}
-
 impl Settling<'_, '_> {
     fn settle(&mut self) -> kernel::Result<Settled> {
         let mut open = self.open()?;
-        if !self.settlement.has_sought_hints {
-            self.settlement.has_sought_hints = true;
+        loop {
             if self.search_hints(&open)? {
                 open = self.open()?;
             }
-        }
-        loop {
             if open.is_empty() {
                 return Ok(Settled::Valid);
             }
@@ -164,68 +129,18 @@ impl Settling<'_, '_> {
         Ok(premises)
     }
 
-    /// Each ranking and transition is searched on its own copy of the terms. Returns whether any was.
+    /// Returns whether any were sought.
     fn search_hints(&mut self, open: &[Premise]) -> kernel::Result<bool> {
-        let mut groups: BTreeMap<(u32, u32), Vec<Premise>> = BTreeMap::new();
-        for &premise in open {
-            if let Some((argument, transition, _)) = about_ranking(premise.label)
-                && tree(self.proof, argument).iter_mut().any(|constructor| hints_mut(constructor).is_some())
-                && !self.ledger.hinted.contains(&(tree(self.proof, argument).to_vec(), premise.given))
-            {
-                groups.entry((argument, transition)).or_default().push(premise);
-            }
-        }
-        if groups.is_empty() {
+        let Settling { ledger, terms, statement, proof, request, settlement } = self;
+        if settlement.has_sought_hints {
             return Ok(false);
         }
-        let groups: Vec<_> = groups.into_iter().collect();
-        let _attempt = Attempt::begin(EngineKind::Premises, || {
-            format!("hints for {} of rankings", counted(groups.len(), "step"))
-        });
-        let terms = &*self.terms;
-        let statement = self.statement;
-        let proof = &*self.proof;
-        let deadline = self.request.deadline;
-        let found =
-            parallel::map(self.ledger.options.jobs, &groups, |&((argument, transition), ref premises)| {
-                let mut terms = terms.clone();
-                let mut proof = proof.clone();
-                let mut subject = subject(statement, &mut proof, argument, transition);
-                // The ranking's own formulas read every symbol in the next state, so they need the frames.
-                let args = terms.params(subject.params.len(), &subject.transition_params)?;
-                let step =
-                    kernel::step(&mut terms, statement, &statement.transitions[transition as usize], &args)?;
-                let framed = premises.iter().map(|premise| {
-                    let lapses = still_helpful(&terms, premise).map(|helps| terms.not(helps)).transpose()?;
-                    Ok(Premise {
-                        given: terms.and([premise.given, step].into_iter().chain(lapses))?,
-                        ..*premise
-                    })
-                });
-                let framed = framed.collect::<kernel::Result<Vec<_>>>()?;
-                subject.search(&mut terms, &framed, deadline)?;
-                Ok((terms, proof))
-            });
-        for (((argument, transition), _), found) in groups.iter().zip(found) {
-            let (terms, mut proof): (Terms, Proof) = found?;
-            let mut transfer = Transfer::new(&terms, self.terms);
-            for (constructor, found) in
-                tree(self.proof, *argument).iter_mut().zip(tree(&mut proof, *argument))
-            {
-                let (Some(hints), Some(found)) = (hints_mut(constructor), hints_mut(found)) else { continue };
-                found.retain_mut(|hint| {
-                    hint.transition == Some(*transition)
-                        && transfer.all(self.terms, &mut hint.terms).is_some()
-                });
-                hints.retain(|hint| hint.transition != Some(*transition));
-                hints.append(found);
-            }
+        let is_early = settlement.stages.values().all(|stage| stage.round < tuning().late_hints_round);
+        if request.is_written && is_early && are_hints_costly(terms, proof, open) {
+            return Ok(false);
         }
-        for &((argument, _), ref premises) in &groups {
-            let tree = tree(self.proof, argument).to_vec();
-            self.ledger.hinted.extend(premises.iter().map(|premise| (tree.clone(), premise.given)));
-        }
-        Ok(true)
+        settlement.has_sought_hints = true;
+        HintSearch { ledger, terms, statement, proof, deadline: request.deadline }.run(open)
     }
 
     /// Whether the evidence for another open premise will serve for this one too: under a `lex`,
@@ -246,30 +161,40 @@ impl Settling<'_, '_> {
 
     fn stage(&mut self, premise: &Premise) -> &mut PremiseStage {
         let label = Some(premise.label).filter(|label| !matches!(label, Label::Lemma { .. }));
-        let first = PremiseStage { hasty: self.ledger.options.previous.is_some(), ..PremiseStage::default() };
+        let first = PremiseStage {
+            hasty: self.ledger.options.previous.is_some(),
+            is_written: self.request.is_written,
+            ..PremiseStage::default()
+        };
         self.settlement.stages.entry((label, premise.goal)).or_insert(first)
     }
 
     /// The premises to attack next. One that lags behind the others, as one with new hints does,
     /// catches up first.
-    fn attacks(&mut self, open: &[Premise]) -> kernel::Result<(Vec<Attack>, FxHashSet<Term>)> {
+    fn attacks(&mut self, open: &[Premise]) -> kernel::Result<Vec<Attack>> {
         let mut due = open.to_vec();
         due.retain(|premise| !self.follows(premise, open));
         let earliest = due.iter().map(|premise| self.stage(premise).round).min();
         due.retain(|premise| Some(self.stage(premise).round) == earliest);
         let mut attacks = Vec::new();
-        let mut schemas = FxHashSet::default();
-        let mut transitions = FxHashSet::default();
+        let formulas = fact_formulas(self.terms, self.statement, self.proof)?;
+        let mut facts: FxHashMap<Option<u32>, Arc<Facts>> = FxHashMap::default();
         for premise in due {
-            let stage = *self.stage(&premise);
-            *self.stage(&premise) = PremiseStage { round: stage.round + 1, hasty: false, ..stage };
+            let mut stage = *self.stage(&premise);
             let hypotheses = self.ledger.index.hypotheses(self.terms, &premise);
             let transition = transition_of(premise.label);
             let reading =
                 least::Reading { statement: self.statement, finite: &self.proof.finite, transition };
-            if transitions.insert(transition) {
-                schemas.extend(reading.schemas(self.terms, &self.proof.facts)?);
-            }
+            let facts = match facts.entry(transition) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(slot) => {
+                    let written = &self.request.model.proof.facts;
+                    slot.insert(Facts::new(self.terms, reading, self.proof, &formulas, written)?.into())
+                        .clone()
+                }
+            };
+            let ranked = facts.ranked(self.terms, &hypotheses, &premise);
+            stage.has_facts = !ranked.is_empty();
             let mut guesses = Vec::new();
             if stage.strategies().contains(&Strategy::Least) {
                 let known = if let Label::Lemma { fact } = premise.label {
@@ -283,15 +208,19 @@ impl Settling<'_, '_> {
                     guesses.retain(|guess| !least::needs_finite_sets(self.terms, &guess.fact));
                 }
             }
+            *self.stage(&premise) = stage.next();
             attacks.push(Attack {
                 premise,
                 stage,
+                ranked,
+                cited: self.request.model.cited_facts(self.proof, premise.label),
                 hypotheses,
+                facts,
                 fails: self.terms.not(premise.goal)?,
                 guesses,
             });
         }
-        Ok((attacks, schemas))
+        Ok(attacks)
     }
 
     /// Attacks open premises once more. Returns those that fail.
@@ -303,25 +232,30 @@ impl Settling<'_, '_> {
         if !failures.is_empty() {
             return Ok(failures);
         }
-        let (attacks, schemas) = self.attacks(&open)?;
+        let attacks = self.attacks(&open)?;
         let options = self.ledger.options;
         let attempt = Attempt::begin(EngineKind::Premises, || {
             let round = attacks.first().map_or(0, |attack| attack.stage.round);
             format!("round {} on {}", round + 1, counted(attacks.len(), "premise"))
         });
         let verdicts = race(
-            &Arena::new(self.terms, &self.proof.finite, schemas, options.seed),
+            &Arena::new(self.terms, &self.proof.finite, options.seed),
             &attacks,
             options,
             self.request.deadline,
         );
-        let proved = verdicts.iter().filter(|verdict| matches!(verdict, PremiseVerdict::Proved(..))).count();
-        let failed = verdicts.iter().filter(|verdict| matches!(verdict, PremiseVerdict::Invalid(_))).count();
+        let proved =
+            verdicts.iter().filter(|(verdict, _)| matches!(verdict, PremiseVerdict::Proved(..))).count();
+        let failed =
+            verdicts.iter().filter(|(verdict, _)| matches!(verdict, PremiseVerdict::Invalid(_))).count();
         attempt.end(format_args!("{proved} proved, {failed} with a counterexample"));
         let mut failures = Vec::new();
         let mut facts = Vec::new();
         let mut rehinted = FxHashSet::default();
-        for (Attack { premise, stage, .. }, verdict) in attacks.iter().zip(verdicts) {
+        for (Attack { premise, stage, .. }, (verdict, trial)) in attacks.iter().zip(verdicts) {
+            if !matches!(verdict, PremiseVerdict::Proved(..)) {
+                self.ledger.add_trial(premise, trial);
+            }
             match verdict {
                 PremiseVerdict::Proved(evidence, guess) => {
                     self.ledger.store.add(evidence, guess.is_none().then_some(premise));
@@ -347,7 +281,7 @@ impl Settling<'_, '_> {
                     }
                 }
                 PremiseVerdict::TooDeep => {
-                    *self.stage(premise) = PremiseStage { round: 1, deep: true, hasty: false }
+                    *self.stage(premise) = PremiseStage { round: 1, deep: true, ..stage.next() }
                 }
                 PremiseVerdict::Doubted => *self.stage(premise) = PremiseStage { hasty: false, ..*stage },
                 PremiseVerdict::Interrupted => *self.stage(premise) = *stage,

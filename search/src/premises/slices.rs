@@ -88,7 +88,7 @@ impl Index {
     }
 }
 
-/// What a premise may assume. A slice always has the premise's own: the step, and what the rule adds.
+/// What a premise may assume. Its own hypotheses are the step, what is known after that, and what the rule adds.
 #[derive(Clone)]
 pub(super) struct Hypotheses {
     given: Term,
@@ -116,23 +116,48 @@ impl Hypotheses {
     /// Those that a chain of symbols links to the goal or to the premise's own. The others can
     /// matter only by what they say of the domain and of immutable symbols.
     pub fn linked(&self, terms: &Terms, goal: Term) -> Vec<Term> {
-        let mut pending = symbols_in(terms, goal);
-        pending.extend(self.own.members.iter().flat_map(|member| &member.1));
-        let mut reached = FxHashSet::default();
-        let mut taken = FxHashSet::from_iter(self.shared.pure.iter().copied());
-        while let Some(symbol) = pending.pop() {
-            if reached.insert(symbol) {
-                let new = self
-                    .shared
-                    .drawn
-                    .get(&symbol)
-                    .into_iter()
-                    .flatten()
-                    .filter(|&&position| taken.insert(position));
-                pending.extend(new.flat_map(|&position| &self.shared.members[position as usize].1));
+        self.linked_by(terms, &[goal], |_, _| true)
+    }
+
+    /// The same, for chains that start at any of the `roots`, and in which
+    /// `admits` accepts each hypothesis, with the symbol that leads to it.
+    pub fn linked_by(
+        &self,
+        terms: &Terms,
+        roots: &[Term],
+        admits: impl Fn(Term, Option<Symbol>) -> bool,
+    ) -> Vec<Term> {
+        let Conjuncts { members, drawn, pure, .. } = &*self.shared;
+        let mut pending: Vec<Symbol> = roots.iter().flat_map(|&root| symbols_in(terms, root)).collect();
+        // The own ones include the facts in the next state, which may have to wait for a link.
+        let mut waiting = Vec::new();
+        for (formula, symbols) in &self.own.members {
+            if admits(*formula, None) {
+                pending.extend(symbols);
+            } else {
+                waiting.push((*formula, symbols));
             }
         }
-        self.with(taken.into_iter().collect())
+        let mut reached = FxHashSet::default();
+        let mut taken: FxHashSet<u32> =
+            pure.iter().copied().filter(|&position| admits(members[position as usize].0, None)).collect();
+        while let Some(symbol) = pending.pop() {
+            if !reached.insert(symbol) {
+                continue;
+            }
+            for &position in drawn.get(&symbol).into_iter().flatten() {
+                let (formula, symbols) = &members[position as usize];
+                if admits(*formula, Some(symbol)) && taken.insert(position) {
+                    pending.extend(symbols);
+                }
+            }
+            let linked = waiting.extract_if(.., |(formula, _)| admits(*formula, Some(symbol)));
+            pending.extend(linked.flat_map(|(_, symbols)| symbols));
+        }
+        let left_out: FxHashSet<Term> = waiting.into_iter().map(|(formula, _)| formula).collect();
+        let mut slice = self.with(taken.into_iter().collect());
+        slice.retain(|hypothesis| !left_out.contains(hypothesis));
+        slice
     }
 
     fn with(&self, mut shared: Vec<u32>) -> Vec<Term> {

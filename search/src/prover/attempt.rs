@@ -14,6 +14,7 @@ use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Result, Rule};
 use super::evidence::Evidence;
 use super::instantiate::{Instantiator, LoopOutcome};
+use super::model::ModelRequest;
 use super::shrink::shrink;
 use super::smt::{self, Normal, Reply, Suggestion};
 use super::tactic::Tactic;
@@ -21,7 +22,7 @@ use super::transcript::Transcript;
 use crate::base::control::Deadline;
 use crate::base::excerpt::{Excerpt, Originals};
 use crate::base::work;
-use crate::instance::uniform_sizes;
+use crate::instance::{Structure, uniform_sizes};
 
 pub(crate) enum ProverAnswer {
     Proved(Evidence),
@@ -43,17 +44,49 @@ pub(crate) struct Implication<'a> {
     pub goal: Term,
 }
 
+/// What the caller knows of an implication, or wants to know.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Guide<'a> {
+    /// For each hypothesis, how many generations later than usual its new elements are. The less likely it is to be needed,
+    /// the more.
+    pub distances: &'a [u32],
+    /// Universal formulas in one variable, to evaluate if the loop goes too deep.
+    pub probes: &'a [Term],
+}
+
 impl Implication<'_> {
     /// Runs the instantiation loop for this much work.
     pub fn instantiate(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
-        self.probe(&[], tactic, work, deadline)
+        self.guided(Guide::default(), tactic, work, deadline)
     }
 
-    /// The same, with universal formulas in one variable to evaluate if the loop goes too deep.
-    pub fn probe(&self, probes: &[Term], tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
-        self.attempt(probes, |mut trial, probes| {
-            trial.refute(Start { probes, ..Start::default() }, tactic, Budget::new(work, deadline))
+    /// The same, with a guide.
+    pub fn guided(&self, guide: Guide, tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
+        self.attempt(guide.probes, |mut trial, probes| {
+            trial.refute(
+                Start { probes, distances: guide.distances, ..Start::default() },
+                tactic,
+                Budget::new(work, deadline),
+            )
         })
+    }
+
+    /// A structure in which the loop finds no violated instance. The caller must check that it is a counterexample.
+    pub fn likely_counterexample(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> Option<Structure> {
+        let (mut state, _) = AttemptState::new(*self, &[]).ok()?;
+        let formulas: Vec<Term> = state.assumed.iter().map(|&(formula, _)| formula).collect();
+        let request = ModelRequest { whole: self.terms, originals: &state.originals, formulas: &formulas };
+        // Without triggers, the loop also updates each function where nothing reads it.
+        let tactic = Tactic { untriggered: 0, ..tactic };
+        let mut instantiator =
+            Instantiator::new(&mut state.derivation, tactic, Budget::new(work, deadline)).ok()?;
+        for &id in [state.negated_goal].iter().chain(&state.hypotheses) {
+            instantiator.assert(id, 0).ok()?;
+        }
+        match instantiator.refute(&[], Some(request)).ok()? {
+            LoopOutcome::Model(model) => Some(*model),
+            _ => None,
+        }
     }
 
     /// Gives Z3 this much work. If it finds a proof, runs the loop from that proof's instances.
@@ -94,7 +127,8 @@ impl Implication<'_> {
 
 /// What the loop starts with, besides the implication.
 #[derive(Default)]
-struct Start {
+struct Start<'a> {
+    distances: &'a [u32],
     suggestions: Vec<Suggestion>,
     probes: Vec<Term>,
 }
@@ -140,18 +174,24 @@ impl<'a> AttemptState<'a> {
 
     fn refute(&mut self, start: Start, tactic: Tactic, budget: Rc<Budget>) -> Result<ProverAnswer> {
         let mut instantiator = Instantiator::new(&mut self.derivation, tactic, budget.clone())?;
-        for &id in [self.negated_goal].iter().chain(&self.hypotheses) {
-            instantiator.assert(id)?;
+        instantiator.assert(self.negated_goal, 0)?;
+        let distance = |at: usize| start.distances.get(at).copied().unwrap_or(0);
+        let mut order: Vec<usize> = (0..self.hypotheses.len()).collect();
+        // A part that two hypotheses share gets its generation from the first.
+        order.sort_by_key(|&at| distance(at));
+        for at in order {
+            instantiator.assert(self.hypotheses[at], distance(at))?;
         }
         for (universal, args) in start.suggestions {
             instantiator.suggest(universal, args.as_deref())?;
         }
-        Ok(match instantiator.refute(&start.probes)? {
+        Ok(match instantiator.refute(&start.probes, None)? {
             LoopOutcome::Refuted(empty) => {
                 let empty = shrink(&mut self.derivation, empty, &budget.renewed())?;
                 ProverAnswer::Proved(self.evidence(empty)?)
             }
             LoopOutcome::Saturated(sizes) => self.doubted(&sizes),
+            LoopOutcome::Model(model) => ProverAnswer::Doubted(model.sizes),
             LoopOutcome::TooDeep(violated) => ProverAnswer::TooDeep(violated),
             LoopOutcome::OutOfTime => ProverAnswer::Unknown,
         })

@@ -12,11 +12,15 @@ use super::derivation::{ClauseId, Derivation, Result, Rule};
 use super::equality::{FALSE, NodeId, TRUE};
 use super::ground::{Ground, GroundAnswer};
 use super::matcher::Assignment;
+use super::model::{ModelRequest, read_model};
+use super::orders::{Extension, OrderAxiom, TotalOrder};
 use super::pattern::Pattern;
 use super::relevance::{Class, Relevance};
-use super::scan::{MadeInstance, Scan, Universal, Violation};
+use super::scan::{MadeInstance, Scan, Universal};
 use super::tactic::Tactic;
 use super::tuples::Tuples;
+use super::violation::Violation;
+use crate::instance::Structure;
 
 /// What it takes to build a formula and its clauses.
 const WORK_PER_FORMULA: u64 = 100;
@@ -26,6 +30,8 @@ pub enum LoopOutcome {
     Refuted(ClauseId),
     /// No instance is left to add, so there is very likely a model of about these sizes.
     Saturated(Vec<u32>),
+    /// The same, with that model, which was asked for.
+    Model(Box<Structure>),
     /// Only instances beyond the tactic's last generation are left. For each probe, whether the
     /// last assignment violates it.
     TooDeep(Vec<bool>),
@@ -41,6 +47,7 @@ pub struct Instantiator<'a> {
     constants: Vec<NodeId>,
     /// By positive literal.
     universals: FxHashMap<Lit, Universal>,
+    order_axioms: Vec<OrderAxiom>,
 }
 
 impl<'a> Instantiator<'a> {
@@ -63,12 +70,24 @@ impl<'a> Instantiator<'a> {
             clauses: Vec::new(),
             constants,
             universals: FxHashMap::default(),
+            order_axioms: Vec::new(),
         })
     }
 
-    pub fn assert(&mut self, id: ClauseId) -> Result<()> {
-        self.ground.generation = 0;
+    /// Asserts a clause of one literal. The elements that it makes are `distance` generations later than usual.
+    pub fn assert(&mut self, id: ClauseId, distance: u32) -> Result<()> {
+        let derivation = &self.ground.derivation;
+        let literal = derivation.clause(id)[0];
+        let formula = derivation.atom(literal);
+        let is_universal = literal.positive() && matches!(derivation.terms.node(formula).op, Op::Forall(_));
+        self.ground.generation = if is_universal { 0 } else { distance };
         let clause = self.ground.add(id)?;
+        if is_universal {
+            self.register(clause[0]).distance = distance;
+            if self.tactic.lazy_orders {
+                self.order_axioms.extend(OrderAxiom::of(&self.ground.derivation.terms, formula, clause[0]));
+            }
+        }
         self.clauses.push(clause);
         Ok(())
     }
@@ -93,8 +112,9 @@ impl<'a> Instantiator<'a> {
     }
 
     /// `probes` are universal formulas in one variable.
-    pub fn refute(&mut self, probes: &[Term]) -> Result<LoopOutcome> {
+    pub fn refute(&mut self, probes: &[Term], request: Option<ModelRequest>) -> Result<LoopOutcome> {
         self.ground.generation = 0;
+        let total_orders = TotalOrder::all(&self.order_axioms);
         let mut formulas = 0;
         while !self.budget.is_exhausted() {
             let count = self.ground.variables.len() as u64;
@@ -108,14 +128,29 @@ impl<'a> Instantiator<'a> {
             let domains = relevance.domains(&self.ground);
             let mut candidates = self.first_skolems(&relevance);
             let empty = if candidates.is_empty() { self.empty_sort(&relevance, &domains) } else { None };
+            let mut orders: Vec<Extension> = Vec::new();
+            for order in &total_orders {
+                match order.extend(&self.ground.equality, &domains, self.tactic.batch, &self.budget) {
+                    Ok(extension) => orders.push(extension),
+                    Err(against_cycles) => candidates.extend(against_cycles),
+                }
+            }
             if candidates.is_empty() && empty.is_none() {
                 let assignment = Assignment {
                     equality: &self.ground.equality,
                     relevance: &relevance,
                     domains: &domains,
                     tuples: Tuples::of(&self.ground.equality),
+                    orders,
                 };
                 candidates = Scan::cheapest(&assignment, &self.universals, self.tactic, &self.budget);
+                if let Some(request) = request
+                    && candidates.is_empty()
+                    && !self.budget.is_exhausted()
+                    && let Some(model) = read_model(&assignment, &self.ground.derivation.terms, request)
+                {
+                    return Ok(LoopOutcome::Model(Box::new(model)));
+                }
                 let too_deep = |candidate: &Violation| {
                     candidate.cost > 0 && candidate.generation > self.tactic.generations
                 };
@@ -167,6 +202,7 @@ impl<'a> Instantiator<'a> {
                 formula,
                 sorts,
                 generation,
+                distance: 0,
                 patterns: None,
                 instances: Vec::new(),
                 counterexample: None,

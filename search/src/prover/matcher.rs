@@ -3,6 +3,7 @@
 use kernel::{Sort, Term, Terms};
 
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
+use super::orders::Extension;
 use super::pattern::{Pattern, PatternCode, PatternInstruction};
 use super::relevance::{Class, Relevance};
 use super::truth::{MISSING, Truth, dependent};
@@ -14,9 +15,14 @@ pub struct Assignment<'a> {
     pub relevance: &'a Relevance,
     pub domains: &'a [Vec<Class>],
     pub tuples: Tuples,
+    pub orders: Vec<Extension>,
 }
 
 impl Assignment<'_> {
+    pub fn order(&self, head: Signature) -> Option<&Extension> {
+        self.orders.iter().find(|order| order.head == head)
+    }
+
     /// Whether a universal in one variable is false at some class up to this generation.
     pub fn violates(&self, terms: &Terms, universal: Term, generation: u32) -> bool {
         Pattern::of_conjuncts(terms, universal).iter().any(|pattern| {
@@ -155,6 +161,9 @@ impl<'a> Matcher<'a> {
 
     /// Whether the relation has this value at some tuple that agrees with the arguments so far.
     fn may_be(&mut self, head: Signature, args: &[usize], holds: bool, assigned: usize) -> bool {
+        if self.assignment.order(head).is_some() {
+            return true;
+        }
         let mut places = 0;
         let mut known = Signature(0);
         for (place, &arg) in args.iter().enumerate().take(32) {
@@ -208,7 +217,10 @@ impl<'a> Matcher<'a> {
             PatternCode::Proposition(slot) => known(self.slots[slot] == TRUE),
             PatternCode::Relation(head) => match self.apply(head, args) {
                 Ok(Some(class)) => known(class != FALSE),
-                Ok(None) => Truth::OPEN,
+                Ok(None) => match self.assignment.order(head) {
+                    Some(order) => order.truth(self.value(args[0]), self.value(args[1])),
+                    None => Truth::OPEN,
+                },
                 Err(missing) => dependent(missing),
             },
             PatternCode::Equal => match (self.value(args[0]), self.value(args[1])) {
@@ -232,7 +244,11 @@ impl<'a> Matcher<'a> {
             PatternCode::Forall(first, _) if self.reaches(args[0], true, first, Truth::SATISFIED) => {
                 Truth::UNREFUTED
             }
-            PatternCode::Forall(first, ref sorts) => self.everywhere(args[0], first, sorts),
+            PatternCode::Forall(first, ref sorts) => match self.everywhere(args[0], first, sorts) {
+                // The last element of a chain that is still growing seems to have nothing below it, but is no witness.
+                truth if truth == Truth::UNREFUTED.not() => Truth::NEEDS_ELEMENT,
+                truth => truth,
+            },
         };
         truth.0
     }

@@ -12,7 +12,9 @@
 //! | `log`, `justify` | What the SAT solver learnt; the reasons for it. |
 //! | `relevance`, `tuples` | The terms that matter; where each relation holds. |
 //! | `pattern`, `truth`, `matcher` | Universal formulas, compiled; their values over those terms. |
-//! | `instantiate`, `scan` | The loop; one round's search for instances. |
+//! | `instantiate`, `scan`, `violation` | The loop; one round's search for instances; what that finds. |
+//! | `orders` | Strict total orders, whose axioms are instantiated only along cycles. |
+//! | `model` | The structure that is left when the loop runs out of instances. |
 //! | `tactic`, `budget` | What steers the loop; what ends it. |
 //! | `smt` | Asks Z3. |
 
@@ -26,6 +28,8 @@ mod instantiate;
 mod justify;
 mod log;
 mod matcher;
+mod model;
+mod orders;
 mod pattern;
 mod relevance;
 mod scan;
@@ -35,8 +39,9 @@ mod tactic;
 mod transcript;
 mod truth;
 mod tuples;
+mod violation;
 
-pub(crate) use attempt::{Implication, ProverAnswer};
+pub(crate) use attempt::{Guide, Implication, ProverAnswer};
 pub(crate) use evidence::Evidence;
 pub use smt::{z3_program, z3_version};
 pub(crate) use tactic::Tactic;

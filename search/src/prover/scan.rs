@@ -11,6 +11,7 @@ use super::pattern::Pattern;
 use super::relevance::Class;
 use super::tactic::Tactic;
 use super::truth::Truth;
+use super::violation::Violation;
 use crate::base::tuning;
 
 pub struct MadeInstance {
@@ -22,20 +23,13 @@ pub struct Universal {
     pub formula: Term,
     pub sorts: Vec<Sort>,
     pub generation: u32,
+    /// The further generations of the elements that its instances make.
+    pub distance: u32,
     /// Compiled when first needed.
     pub patterns: Option<Vec<Pattern>>,
     pub instances: Vec<MadeInstance>,
     /// The negated body at the Skolem constants.
     pub counterexample: Option<Lit>,
-}
-
-pub struct Violation {
-    pub universal: Lit,
-    /// `None` for a Skolem step.
-    pub args: Option<Vec<NodeId>>,
-    /// Of the terms that it makes.
-    pub generation: u32,
-    pub cost: u32,
 }
 
 pub struct Scan<'a> {
@@ -82,6 +76,7 @@ impl Fingerprints {
 struct ConjunctScan<'a> {
     atom: Lit,
     instances: &'a [MadeInstance],
+    distance: u32,
     pattern: &'a Pattern,
     matcher: Matcher<'a>,
     args: &'a mut [NodeId],
@@ -120,6 +115,9 @@ impl Scan<'_> {
         for &literal in &self.assignment.relevance.universals {
             let atom = Lit::new(literal.var(), true);
             let universal = &universals[&atom];
+            if self.assignment.orders.iter().any(|order| order.axioms.contains(&literal)) {
+                continue;
+            }
             if literal.sign() {
                 self.instances(atom, universal);
             } else if universal.counterexample.is_none() {
@@ -154,8 +152,14 @@ impl Scan<'_> {
             let found = self.found.len();
             self.room = self.tactic.batch;
             let matcher = Matcher::new(pattern, self.assignment);
-            let mut search =
-                ConjunctScan { atom, instances: &universal.instances, pattern, matcher, args: &mut args };
+            let mut search = ConjunctScan {
+                atom,
+                instances: &universal.instances,
+                distance: universal.distance,
+                pattern,
+                matcher,
+                args: &mut args,
+            };
             self.extend(&mut search, 0, universal.generation.saturating_sub(1));
             self.budget.spend(search.matcher.work + 4);
             if self.found.len() == found {
@@ -169,7 +173,7 @@ impl Scan<'_> {
         let Some(&(position, sort)) = search.pattern.variables.get(slot) else {
             return self.consider(search, generation);
         };
-        let only_conflicts = self.tactic.cost(generation, false, true) > self.affordable;
+        let only_conflicts = self.tactic.least_cost(generation) > self.affordable;
         if search.matcher.body_reaches(slot, if only_conflicts { 1 } else { Truth::SATISFIED }) {
             return true;
         }
@@ -198,7 +202,7 @@ impl Scan<'_> {
     }
 
     fn consider(&mut self, search: &mut ConjunctScan, generation: u32) -> bool {
-        let only_conflicts = self.tactic.cost(generation, false, true) > self.affordable;
+        let only_conflicts = self.tactic.least_cost(generation) > self.affordable;
         if search
             .matcher
             .body_reaches(search.pattern.variables.len(), if only_conflicts { 1 } else { Truth::SATISFIED })
@@ -206,13 +210,18 @@ impl Scan<'_> {
             return true;
         }
         let truth = search.matcher.body();
+        let distance = if truth.needs_new_element() { search.distance } else { 0 };
         let cost = match truth.degree() {
             0 => 0,
             _ if self.tactic.untriggered > 0 && search.matcher.is_idle_update() => return true,
             _ => {
                 let crowding = if truth.needs_new_element() { self.crowding(search, generation) } else { 0 };
                 crowding
-                    + self.tactic.cost(generation, truth.needs_new_element(), search.matcher.is_triggered())
+                    + self.tactic.cost(
+                        generation + distance,
+                        truth.needs_new_element(),
+                        search.matcher.is_triggered(),
+                    )
             }
         };
         if cost.max(self.tactic.eager_cost) < self.affordable {
@@ -224,7 +233,12 @@ impl Scan<'_> {
         if cost <= self.affordable && self.room > 0 && self.made.insert(self.key(search.args)) {
             self.room -= 1;
             let args = Some(search.args.to_vec());
-            self.offer(Violation { universal: search.atom, args, generation: generation + 1, cost });
+            self.offer(Violation {
+                universal: search.atom,
+                args,
+                generation: generation + distance + 1,
+                cost,
+            });
         }
         self.room > 0 || self.affordable > self.tactic.eager_cost
     }

@@ -8,6 +8,8 @@ pub struct Tactic {
     pub seed: u64,
     /// For each instantiation that it took to make its arguments.
     pub per_generation: u32,
+    /// The same, for an instance that makes no new element.
+    pub per_generation_within: u32,
     /// If it makes a new element.
     pub new_element: u32,
     /// If some variable is in no application that exists already.
@@ -22,6 +24,8 @@ pub struct Tactic {
     pub generations: u32,
     /// The solver makes a universal formula true when it has the choice, which needs no new element.
     pub trusting: bool,
+    /// The axioms of a strict total order are instantiated only along cycles.
+    pub lazy_orders: bool,
 }
 
 impl Tactic {
@@ -31,12 +35,25 @@ impl Tactic {
         Tactic { eager_cost: tuning().opening_eager_cost, ..Tactic::numbered(0, seed) }
     }
 
+    /// For an attempt in which most hypotheses are distant. It follows the terms that exist, and never grows eager.
+    pub fn directed(seed: u64) -> Tactic {
+        let tuning = tuning();
+        Tactic {
+            per_generation_within: 1,
+            untriggered: tuning.directed_untriggered_cost,
+            eager_cost: tuning.opening_eager_cost,
+            lag: u32::MAX,
+            ..Tactic::numbered(0, seed)
+        }
+    }
+
     /// The tactics of a portfolio, best first.
     pub fn numbered(number: u32, seed: u64) -> Tactic {
         let tuning = tuning();
         let first = Tactic {
             seed: seed.wrapping_mul(1009).wrapping_add(u64::from(number)),
             per_generation: tuning.generation_cost,
+            per_generation_within: tuning.generation_cost,
             new_element: tuning.new_element_cost,
             untriggered: tuning.untriggered_cost,
             eager_cost: tuning.eager_cost,
@@ -44,16 +61,28 @@ impl Tactic {
             batch: tuning.instance_batch,
             generations: u32::MAX,
             trusting: false,
+            lazy_orders: tuning.lazy_orders,
         };
         match number % 3 {
             0 => first,
             1 => Tactic { untriggered: 0, eager_cost: 2, batch: tuning.large_instance_batch, ..first },
-            _ => Tactic { per_generation: 1, new_element: 2, trusting: true, ..first },
+            _ => Tactic {
+                per_generation: 1,
+                per_generation_within: 1,
+                new_element: 2,
+                trusting: true,
+                ..first
+            },
         }
     }
 
+    /// The least that an instance can cost if the assignment does not contradict it.
+    pub fn least_cost(&self, generation: u32) -> u32 {
+        self.cost(generation, false, true).min(self.cost(generation, true, true))
+    }
+
     pub fn cost(&self, generation: u32, makes_element: bool, triggered: bool) -> u32 {
-        1 + self.per_generation * generation
+        1 + (if makes_element { self.per_generation } else { self.per_generation_within }) * generation
             + self.new_element * u32::from(makes_element)
             + self.untriggered * u32::from(!triggered)
     }

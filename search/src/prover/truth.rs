@@ -9,6 +9,7 @@ pub struct Truth(pub u32);
 impl Truth {
     pub const FALSE: Truth = Truth(0);
     pub const OPEN: Truth = Truth(2);
+    pub const NEEDS_ELEMENT: Truth = Truth(5);
     pub const UNREFUTED: Truth = Truth(7);
     pub const TRUE: Truth = Truth(8);
     /// The least degree at which an instance counts as satisfied.

@@ -3,12 +3,12 @@
 //! A trace against a claim says most. Then comes a fault in what the author wrote, and then what search did not find. A
 //! fault in what search itself added refutes nothing: it only leaves the proof without a ranking.
 
-use kernel::{Label, Method, Proof, Result};
-use rustc_hash::FxHashSet;
+use kernel::{Label, Method, Premise, Proof, Result};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::finitely;
 use crate::base::claims::{ClaimId, Lead, Missing, Standing};
-use crate::base::report::{Failure, Outcome, Report, Status};
+use crate::base::report::{Failure, Outcome, Report, Status, Trial};
 use crate::base::trace::Trace;
 use crate::base::{argument_of, tuning};
 use crate::instance::Structure;
@@ -93,6 +93,12 @@ pub(super) fn report<'a>(
         }
     }
     report.premises = statuses(diagnosis.workspace, &candidate, &failures);
+    let trials = match shown {
+        Some((_, Fault::Undecided(setback))) => &setback.trials[..],
+        _ => &[],
+    };
+    report.open =
+        open_premises(diagnosis.workspace.premises(&candidate).unwrap_or_default(), &report, trials);
     if let Some((_, Fault::Undecided(_))) = shown
         && report.premises.iter().all(|&(_, status)| status != Status::Open)
     {
@@ -108,6 +114,20 @@ pub(super) fn report<'a>(
     }
     diagnosis.try_finitely(&mut report);
     Ok(report)
+}
+
+fn open_premises(
+    premises: Vec<Premise>,
+    report: &Report,
+    trials: &[(Label, Trial)],
+) -> Vec<(Premise, Trial)> {
+    if !matches!(report.outcome, Outcome::Undecided { .. }) {
+        return Vec::new();
+    }
+    let statuses: FxHashMap<Label, Status> = report.premises.iter().copied().collect();
+    let mut trials: FxHashMap<Label, Trial> = trials.iter().cloned().collect();
+    let open = premises.into_iter().filter(|premise| statuses.get(&premise.label) == Some(&Status::Open));
+    open.map(|premise| (premise, trials.remove(&premise.label).unwrap_or_default())).collect()
 }
 
 fn standing_of(record: &Record, fault: Option<&Fault>) -> Standing {
@@ -260,7 +280,10 @@ impl<'k> Diagnosis<'k, '_, '_> {
                 let terms = &mut self.workspace.terms;
                 let counterexample = counterexample::trace(terms, &model.statement, proof, &premise, found);
                 let explanation = explain(terms, &model.definitions, proof, *label, found);
-                described.push(Failure { label: *label, counterexample, explanation });
+                let own = self.workspace.ledger.own_hypotheses(terms, &premise);
+                let relevant =
+                    counterexample::relevant_symbols(terms, &model.statement, proof, &premise, &own)?;
+                described.push(Failure { label: *label, counterexample, relevant, explanation });
             }
         }
         Ok(described)

@@ -17,6 +17,7 @@ use crate::base::report::Outcome;
 use crate::base::{as_step, is_temporal};
 use crate::base::{has_numbers, tuning};
 use crate::instance::{Dynamics, sorts_of};
+use crate::premises::Patience;
 use crate::traces::deadlock::{Stop, Stops};
 use crate::traces::idling;
 use crate::traces::occasion::reached;
@@ -266,7 +267,9 @@ impl<'b> Doubts<'_, 'b> {
             Outcome::Proved { matched, .. } => Some(&**matched),
             _ => None,
         };
-        aside::proves(variant, None, certificate, &options, &deadline)
+        // Without small instances, a premise that is not valid would stay open to the end.
+        let patience = if self.survey.has_small_step { Patience::ENDLESS } else { Patience::brief() };
+        aside::proves(variant, None, certificate, patience, &options, &deadline)
     }
 }
 

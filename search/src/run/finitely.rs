@@ -8,6 +8,7 @@ use super::aside;
 use crate::base::control::{Deadline, Options};
 use crate::base::has_numbers;
 use crate::base::sorts::{SortClass, sorts};
+use crate::premises::Patience;
 
 /// Whether the property is proved once every sort is declared finite.
 pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Deadline) -> Result<bool> {
@@ -27,5 +28,5 @@ pub(super) fn holds(model: &Model, name: &str, options: &Options, deadline: &Dea
     let mut variant = model.clone();
     variant.terms = copy.build(u64::MAX)?;
     variant.sketches.truncate(last + 1);
-    Ok(aside::proves(&variant, Some(name), None, &options.aside(), deadline))
+    Ok(aside::proves(&variant, Some(name), None, Patience::ENDLESS, &options.aside(), deadline))
 }

@@ -98,17 +98,18 @@ pub fn examine(model: &Model, options: &Options) -> Report {
 fn survey(model: &Model, searching: &Deadline, deadline: &Deadline) -> Result<Survey, Outcome> {
     let model = &*narrowed(model);
     let attempt = Attempt::begin(EngineKind::Survey, || "a first step".into());
-    let first_step = match vacuity::decide(model, deadline) {
-        Ok(Vacuity::Shown(first_step)) => Ok(Some(first_step)),
-        Ok(Vacuity::Unknown) => Ok(None),
+    let (first_step, has_small_step) = match vacuity::decide(model, deadline) {
+        Ok(Vacuity::Shown(first_step)) => Ok((Some(first_step), true)),
+        Ok(Vacuity::Seen) => Ok((None, true)),
+        Ok(Vacuity::Unknown) => Ok((None, false)),
         Ok(Vacuity::Vacuous { has_initial_state }) => Err(Outcome::Vacuous { has_initial_state }),
         Err(error) => Err(Outcome::Refused(error.to_string())),
-    };
-    let first_step = first_step.inspect_err(|_| searching.cancel())?;
+    }
+    .inspect_err(|_| searching.cancel())?;
     attempt.end(if first_step.is_some() { "found" } else { "none for the certificate" });
     let is_cut_short = first_step.is_none() && deadline.passed();
-    let survey = Survey::of(model, &deadline.within(deadline.left() / 2)).unwrap_or_default();
-    Ok(Survey { first_step, is_cut_short, ..survey })
+    let survey = Survey::of(model, has_small_step, &deadline.within(deadline.left() / 2)).unwrap_or_default();
+    Ok(Survey { first_step, has_small_step, is_cut_short, ..survey })
 }
 
 /// For each false claim without fairness: a transition that its lasso puts off, if fairness might be the repair.

@@ -22,6 +22,8 @@ use crate::traces::triviality::{Trivialities, Triviality};
 #[derive(Default)]
 pub(super) struct Survey {
     pub first_step: Option<FirstStep>,
+    /// Whether a small instance has a first step. If none has, small instances show nothing of the system's runs.
+    pub has_small_step: bool,
     /// Whether the time ran out before the search for that was over. The system may then have none.
     pub is_cut_short: bool,
     /// By property.
@@ -47,10 +49,13 @@ pub(super) struct ClaimSurvey {
 }
 
 impl Survey {
-    pub fn of(model: &Model, deadline: &Deadline) -> Result<Survey> {
+    pub fn of(model: &Model, has_small_step: bool, deadline: &Deadline) -> Result<Survey> {
         let statement = &model.statement;
-        let mut survey =
-            Survey { untaken: (0..statement.transitions.len() as u32).collect(), ..Survey::default() };
+        let mut survey = Survey {
+            untaken: (0..statement.transitions.len() as u32).collect(),
+            has_small_step,
+            ..Survey::default()
+        };
         let is_small = tuning().survey_frames.admits(statement.transitions.len() * statement.symbols.len());
         if !is_small && statement.properties.is_empty() && model.trace_queries.is_empty() {
             return Ok(survey);
@@ -86,6 +91,7 @@ impl Survey {
                 property,
                 wording: &model.origins.wordings[number],
                 untaken: &mut self.untaken,
+                has_small_step: self.has_small_step,
                 deadline,
             };
             let found = witnesses.survey(&triggers)?;
@@ -136,6 +142,7 @@ struct Witnesses<'a> {
     property: &'a Property,
     wording: &'a Wording,
     untaken: &'a mut Vec<u32>,
+    has_small_step: bool,
     deadline: &'a Deadline,
 }
 
@@ -192,6 +199,9 @@ impl Witnesses<'_> {
     }
 
     fn fair_trace(&mut self, occasion: &Occasion) -> Result<Option<FairTrace>> {
+        if !self.has_small_step {
+            return Ok(None);
+        }
         let Some((triggered, lasso)) = self.lassos(&occasion.dynamics).witness(&occasion.property)? else {
             return Ok(None);
         };

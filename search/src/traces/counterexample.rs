@@ -1,9 +1,14 @@
-//! Reads a finite structure that falsifies a premise as a state or a step of the model.
+//! Reads a finite structure that falsifies a premise as a state or a step of the model, and tells which symbols
+//! the failure depends on.
 
-use kernel::{Binder, Label, Premise, Proof, Statement, Tense, Terms};
+use std::collections::BTreeSet;
+
+use kernel::{Binder, Fact, Label, Op, Premise, Proof, Statement, Symbol, Tense, Term, Terms};
+use rustc_hash::FxHashMap;
+use syntax::subterms;
 
 use crate::base::trace::{Binding, Move, Trace};
-use crate::base::{argument_of, transition_of};
+use crate::base::{argument_of, hypotheses, symbols_in, transition_of};
 use crate::instance::Structure;
 
 pub(crate) fn trace(
@@ -49,4 +54,45 @@ pub(crate) fn trace(
             .collect(),
         loops_to: None,
     }
+}
+
+/// The symbols of the goal and of the conditions under which it is due, and those that give them their values. `own` are
+/// the hypotheses that the premise does not share with the others.
+pub(crate) fn relevant_symbols(
+    terms: &mut Terms,
+    statement: &Statement,
+    proof: &Proof,
+    premise: &Premise,
+    own: &[Term],
+) -> kernel::Result<Vec<Symbol>> {
+    let conditions = own.iter().copied().filter(|&formula| terms.tense(formula) < Tense::Step);
+    let mut pending: Vec<Term> = conditions.chain([premise.goal]).collect();
+    let mut sources: FxHashMap<Symbol, Vec<Term>> = FxHashMap::default();
+    for derived in &statement.derived {
+        sources.entry(derived.symbol).or_default().push(derived.formula);
+    }
+    for fact in &proof.facts {
+        if let Fact::Witness { symbol, such_that: meaning } | Fact::Define { symbol, body: meaning } = fact {
+            sources.entry(*symbol).or_default().push(*meaning);
+        }
+    }
+    if let Some(number) = transition_of(premise.label) {
+        let mut step = kernel::laws(terms, statement)?.updates.remove(&number).unwrap_or_default();
+        step.extend(hypotheses(terms, statement.transitions[number as usize].body));
+        for update in step {
+            for part in subterms(terms, [update]) {
+                if let Op::Next(symbol) = terms.node(part).op {
+                    sources.entry(symbol).or_default().push(update);
+                }
+            }
+        }
+    }
+    let mut relevant = BTreeSet::new();
+    while let Some(formula) = pending.pop() {
+        for symbol in symbols_in(terms, formula) {
+            relevant.insert(symbol);
+            pending.extend(sources.remove(&symbol).unwrap_or_default());
+        }
+    }
+    Ok(relevant.into_iter().collect())
 }

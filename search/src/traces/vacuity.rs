@@ -11,7 +11,11 @@ use crate::prover::{Implication, ProverAnswer, Tactic};
 
 pub(crate) enum Vacuity {
     Shown(FirstStep),
-    Vacuous { has_initial_state: bool },
+    /// A first step was found, but a certificate holds only finite structures.
+    Seen,
+    Vacuous {
+        has_initial_state: bool,
+    },
     Unknown,
 }
 
@@ -20,8 +24,7 @@ pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacui
     let statement = &model.statement;
     let system = System::new(&mut terms, statement)?;
     if let Some(found) = first_step(&mut terms, statement, &system, deadline)? {
-        // A certificate holds only finite structures.
-        return Ok(if has_numbers(&terms) { Vacuity::Unknown } else { Vacuity::Shown(found) });
+        return Ok(if has_numbers(&terms) { Vacuity::Seen } else { Vacuity::Shown(found) });
     }
     let axioms = terms.and(system.axioms)?;
     let nothing = terms.or([])?;
@@ -48,13 +51,15 @@ pub(super) fn has_no_state(terms: &Terms, dynamics: &Dynamics, deadline: &Deadli
 /// No certificate rests on this, so Z3's word is enough.
 fn is_valid(implication: Implication, deadline: &Deadline) -> bool {
     let tactic = Tactic::numbered(0, 0);
-    matches!(
-        implication.instantiate(tactic, tuning().first_step_work / 16, deadline),
-        ProverAnswer::Proved(_)
-    ) || matches!(
-        implication.with_z3(tactic, tuning().first_step_work / 2, deadline),
-        ProverAnswer::Proved(_) | ProverAnswer::Claimed
-    )
+    let work = tuning().vacuity_work;
+    let is_proved =
+        |tactic| matches!(implication.instantiate(tactic, work, deadline), ProverAnswer::Proved(_));
+    is_proved(tactic)
+        || is_proved(Tactic::directed(0))
+        || matches!(
+            implication.with_z3(tactic, work, deadline),
+            ProverAnswer::Proved(_) | ProverAnswer::Claimed
+        )
 }
 
 /// An initial state with a step from it; with two elements in each sort, if that is possible.

@@ -6,6 +6,7 @@ mod inference;
 mod mypyvy;
 mod oracle;
 mod protocols;
+mod prover;
 mod reproducible;
 mod rooms;
 mod scale;

@@ -25,7 +25,7 @@ use super::arguments::{Effort, Extent, Prove};
 use super::output::{Exit, Failure, Result, hex, say, say_json, tell};
 use super::target::Target;
 use super::verdict::Certified;
-use super::{certificate, cleanup, files, interrupt};
+use super::{certificate, cleanup, export, files, interrupt};
 pub use attempt::Attempt;
 pub use tuning::list as list_tuning;
 
@@ -38,6 +38,8 @@ struct Written<'a> {
     rewritten: Vec<PathBuf>,
     /// A certificate of another statement, which an earlier run has left.
     stale: Option<&'a Path>,
+    /// The folder to which the open premises have gone.
+    exported: Option<&'a Path>,
 }
 
 /// The output of `--json`.
@@ -76,6 +78,9 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
         let others: Vec<&Target> = [&target].into_iter().chain(&html).collect();
         options.log = Some(tuning::log(log, file, &others)?);
     }
+    if let Some(folder) = &arguments.export_open {
+        files::create_folder(folder)?;
+    }
     if !arguments.effort.fresh && target.is_regular() {
         options.previous = reusable(&output);
     }
@@ -110,12 +115,28 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     {
         html.write(verdict.html(&files::name(file)).as_bytes())?;
     }
+    if let Some(folder) = &arguments.export_open {
+        export_open(&verdict, folder, file)?;
+        written.exported = Some(folder);
+    }
     if arguments.json {
         say_json(&json(&verdict, &written)?)?;
     } else {
         say(text::report(&verdict, &model, &options, &written))?;
     }
     Ok(verdict.result.into())
+}
+
+/// With no open premise, it only removes the scripts of an earlier run.
+fn export_open(verdict: &Verdict, folder: &Path, model: &Path) -> Result<()> {
+    export::check_count(verdict.premises.iter().filter(|premise| premise.trial.is_some()).count())?;
+    let mut scripts = Vec::new();
+    for premise in &verdict.premises {
+        if let Some(trial) = &premise.trial {
+            scripts.push((premise.name.clone(), trial.smtlib().map_err(export::unprintable)?));
+        }
+    }
+    export::write(folder, model, &verdict.statement_hash, scripts)
 }
 
 /// Proves a model afresh and prints the report, but writes nothing.

@@ -31,7 +31,7 @@ pub fn report(verdict: &Verdict, model: &Model, options: &Options, written: &Wri
     } else {
         parts.push(format!("{word}: {}", verdict.message));
         parts.extend(wrong_queries(verdict));
-        parts.extend(causes(verdict, options));
+        parts.extend(causes(verdict, options, written));
         parts.extend(claim_table(verdict));
     }
     // The model's own notes have been told before the search.
@@ -91,7 +91,7 @@ fn wrong_queries(verdict: &Verdict) -> Vec<String> {
 }
 
 /// Why the claims are not proved.
-fn causes(verdict: &Verdict, options: &Options) -> Vec<String> {
+fn causes(verdict: &Verdict, options: &Options, written: &Written) -> Vec<String> {
     let lead = verdict.lead.as_ref().map(lead);
     let parts = match verdict.search_outcome {
         Outcome::False => return refutations(verdict),
@@ -102,11 +102,27 @@ fn causes(verdict: &Verdict, options: &Options) -> Vec<String> {
         Outcome::Timeout | Outcome::Unknown => vec![
             premise_list(verdict, "Not decided", PremiseStatus::Open),
             lead,
+            export_note(verdict, written),
             proof(verdict, "The proof that they belong to"),
         ],
         _ => Vec::new(),
     };
     parts.into_iter().flatten().collect()
+}
+
+fn export_note(verdict: &Verdict, written: &Written) -> Option<String> {
+    let count = verdict.premises.iter().filter(|premise| premise.trial.is_some()).count();
+    if count == 0 {
+        return None;
+    }
+    Some(match written.exported {
+        Some(folder) => format!(
+            "Wrote {} to {}. Each is valid if a solver says unsat.",
+            counted(count, "open premise"),
+            files::name(folder)
+        ),
+        None => "`by fact, …` after a proof line names the facts to use. `prove --export-open DIR` writes the open premises as SMT-LIB.".into(),
+    })
 }
 
 pub fn lacks_invariant(verdict: &Verdict) -> bool {
@@ -163,7 +179,11 @@ fn premise_list(verdict: &Verdict, heading: &str, wanted: PremiseStatus) -> Opti
     if premises.is_empty() {
         return None;
     }
-    let mut lines: Vec<String> = premises.iter().take(NAMED).map(|premise| premise.heading()).collect();
+    let mut lines = Vec::new();
+    for premise in premises.iter().take(NAMED) {
+        lines.push(premise.heading());
+        lines.extend(premise.trial.iter().map(|trial| indented(&trial.to_string())));
+    }
     if premises.len() > NAMED {
         lines.push(format!("and {} more", premises.len() - NAMED));
     }

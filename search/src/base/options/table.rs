@@ -345,6 +345,10 @@ options! {
     hint_samples: Cap = 80,
     /// The applications of one function that may name a hint.
     hint_applications: Cap = 64,
+    /// A written ranking is first tried without hints if a premise is larger than this on the instances that test hints.
+    early_hint_size: u64 = 100_000,
+    /// The rounds for which it is tried so.
+    late_hints_round: u32 = 2; at_most 8,
     /// The sizes at which hints are tested; at the first, an element should seldom have two names by accident.
     hint_sizes: List<u32> = &[5, 3, 2, 1]; at_most 16,
     /// The conflicts for one test of hints, at each of `hint_sizes`.
@@ -370,6 +374,18 @@ options! {
     least_tries: usize = 5,
     /// The tries of `least` facts on one premise that may use up their work in one round.
     exhausted_tries: usize = 3,
+    /// The varied attempts at a premise in its second round, if it has written facts. They double in each further round.
+    varied_attempts: u32 = 6; at_most 64,
+    /// The likeliest facts that the first careful attempt at a lemma selects.
+    lemma_facts: usize = 3,
+    /// The work for one varied attempt, to which each round adds a half.
+    varied_work: u64 = 150 * MILLISECOND,
+    /// The further generations of the elements that an axiom makes in an attempt that follows the goal.
+    axiom_distance: u32 = 6; at_most 16,
+    /// The same for an invariant.
+    invariant_distance: u32 = 2; at_most 16,
+    /// The further generations of the elements that a fact makes in an attempt that has not selected it.
+    fact_distance: u32 = 2; at_most 16,
     /// The work for a counterexample to a premise, just after an edit.
     glance_work: u64 = 40 * MILLISECOND,
     /// From this round on, counted from 0, every strategy is tried on every premise.
@@ -388,6 +404,8 @@ options! {
     counterexample_size: u32 = 4; at_most 16,
     /// The conflicts for a counterexample to a premise at one choice of sizes, which each round quadruples.
     counterexample_conflicts: u64 = 1000,
+    /// The largest size of a premise, with its quantifiers written out, that is evaluated in the loop's own model.
+    evaluated_size: Cap = 200_000_000,
     /// The rounds of a brief try at a proof; two take about a second for each premise that stays open.
     brief_rounds: u32 = 2; at_most 8,
 
@@ -526,8 +544,10 @@ options! {
     trigger_steps: usize = 16,
     /// The work on one instance in the search for a run that triggers a claim.
     trigger_work: u64 = 200 * MILLISECOND,
-    /// The work for finding a first step of the system; Z3 gets half as much to show that there is none.
+    /// The work for finding a first step of the system.
     first_step_work: u64 = 3_000 * MILLISECOND,
+    /// The work of each attempt to prove that there is no first step. On endless axioms, Z3's time grows much faster than this.
+    vacuity_work: u64 = 180 * MILLISECOND,
     /// The largest sort in the search for a first step.
     first_step_size: u32 = 8; at_most 32,
     /// The conflicts for a first step, at one choice of sizes.
@@ -559,12 +579,16 @@ options! {
     ordered_disjuncts: Cap = 200,
     /// In the first attempt at a premise, instances up to this cost are added even when there are cheaper ones.
     opening_eager_cost: u32 = 3,
+    /// Instantiate the axioms of a strict total order only along cycles.
+    lazy_orders: bool = true,
     /// What an instance costs for each instantiation that it took to make its arguments.
     generation_cost: u32 = 2,
     /// What an instance costs besides if it makes a new element.
     new_element_cost: u32 = 1,
     /// What an instance costs besides if one of its variables is in no existing application.
     untriggered_cost: u32 = 3,
+    /// The same, in an attempt that follows the goal.
+    directed_untriggered_cost: u32 = 8,
     /// Instances up to this cost are added even when there are cheaper ones.
     eager_cost: u32 = 1,
     /// Once instances of some cost have been needed, those that cost this much less are added eagerly.

@@ -15,7 +15,10 @@ use crate::knowledge::{Author, Candidate, Goal, Knowledge, Obstacle, Workspace};
 use crate::premises::{Patience, Settled};
 use crate::synthesis::finite_sets;
 
-pub(super) struct WrittenEngine;
+pub(crate) struct WrittenEngine {
+    /// When it gives up on premises that stay open.
+    pub patience: Patience,
+}
 
 impl Engine for WrittenEngine {
     fn kind(&self) -> EngineKind {
@@ -32,11 +35,11 @@ impl Engine for WrittenEngine {
             0 => "the written proof".into(),
             times => format!("the written proof, after strengthening {times}"),
         };
-        vec![Job::new(name, goals.clone(), |turn| check(turn, goals))]
+        vec![Job::new(name, goals.clone(), |turn| check(turn, goals, self.patience))]
     }
 }
 
-fn check(turn: &Turn, goals: Vec<Goal>) -> Result<()> {
+fn check(turn: &Turn, goals: Vec<Goal>, limit: Patience) -> Result<()> {
     let model = turn.knowledge.model;
     let mut workspace = turn.knowledge.workspace(&turn.deadline);
     let mut candidate = turn.knowledge.candidate(&mut workspace, goals)?;
@@ -46,7 +49,7 @@ fn check(turn: &Turn, goals: Vec<Goal>) -> Result<()> {
     };
     let sketches: Vec<&Sketch> = candidate.goals.iter().filter_map(sketch_of).collect();
     finite_sets::find(&mut workspace, &mut candidate, &sketches)?;
-    let mut check = Check { turn, workspace, has_lost_assertion: false };
+    let mut check = Check { turn, workspace, limit, has_lost_assertion: false };
     // The set that a ranking counts in may be finite only by invariants that are yet to be found.
     if !sketches
         .iter()
@@ -71,6 +74,7 @@ fn check(turn: &Turn, goals: Vec<Goal>) -> Result<()> {
 struct Check<'t, 'a> {
     turn: &'t Turn<'a>,
     workspace: Workspace<'a>,
+    limit: Patience,
     /// From then on, a premise may fail only because it lacks that hypothesis.
     has_lost_assertion: bool,
 }
@@ -95,7 +99,7 @@ impl Check<'_, '_> {
                 break;
             }
             patience = patience.tripled();
-            match self.workspace.settle(&mut candidate, patience)? {
+            match self.workspace.settle_written(&mut candidate, patience)? {
                 Settled::Valid => {
                     self.turn.publish(self.workspace.proved(candidate, Author::User));
                     break;
@@ -106,7 +110,7 @@ impl Check<'_, '_> {
                 }
                 Settled::Unknown if self.turn.is_withdrawn() => break,
                 Settled::Unknown => {
-                    let is_over = self.turn.deadline.passed();
+                    let is_over = self.turn.deadline.passed() || patience >= self.limit;
                     self.publish_settled(&mut candidate)?;
                     if is_over || patience == Patience::brief() {
                         let open = self.workspace.open(&candidate)?;
