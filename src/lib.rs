@@ -14,6 +14,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `explore` | The claims on one instance. |
 //! | `prove` | From a model to a verdict. |
 //! | `trace` | Runs of small instances, with the model's names. |
 //! | `describe` | What a certificate says. |
@@ -23,6 +24,8 @@
 
 #[doc(hidden)]
 pub mod describe;
+#[cfg(feature = "search")]
+mod explore;
 #[cfg(feature = "search")]
 mod prove;
 #[cfg(feature = "search")]
@@ -34,6 +37,7 @@ use witness::{Witness, witnesses};
 pub use {
     describe::annex::{AnnexSummary, FairTraceSummary},
     describe::theorem::TheoremSummary,
+    explore::{Exploration, ExploreOptions, ExploreOutcome, ExploredClaim, InstanceStatus, Stop, explore},
     prove::*,
     trace::{Ending, Parameter, State, Step, Trace, Value},
 };

@@ -6,13 +6,14 @@
 //! one in turn. `cargo bench -- verified` needs Coq. `cargo bench -- ablation [NAME…]` runs the corpus without each
 //! heuristic, and takes some minutes for each.
 //!
-//! If `RANKCERT_EARLIER` names another rankcert binary, or `MYPYVY` a command that runs mypyvy,
+//! If `RANKCERT_EARLIER` names another rankcert binary, `MYPYVY` a command that runs mypyvy, or `TLC` one that runs TLC,
 //! these are measured in the same run.
 
 mod bare;
 mod cliffs;
 mod corpus;
 mod edits;
+mod explore;
 mod field;
 mod growing;
 mod hostile;
@@ -32,7 +33,7 @@ const SEEDS: u32 = 10;
 
 type Section = fn(&Workplace);
 
-const SECTIONS: [(&str, Section); 12] = [
+const SECTIONS: [(&str, Section); 14] = [
     ("examples", examples),
     ("field", field::written),
     ("field-search", field::searched),
@@ -40,6 +41,8 @@ const SECTIONS: [(&str, Section); 12] = [
     ("corpus", corpus::all),
     ("unseen", corpus::unseen),
     ("independence", independence::all),
+    ("explore", explore::beside_tlc),
+    ("finite", explore::random_models),
     ("scaling", scaling),
     ("cliffs", cliffs::all),
     ("hostile", strangers),

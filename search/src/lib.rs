@@ -10,9 +10,10 @@
 //! | Room | Job |
 //! | --- | --- |
 //! | `run` | Runs the engines' jobs on all cores, merges their findings in a fixed order, and reports. |
-//! | `engines` | The ways to decide goals: `written`, `invariants`, `rankings` and `counterexamples`. |
+//! | `engines` | The ways to decide goals: `written`, `invariants`, `rankings`, `counterexamples` and `explore`. |
 //! | `synthesis` | What the engines that guess have in common: the loop, samples, the vocabulary and inference. |
 //! | `knowledge` | The goals with their status, the lemmas and evidence so far, and each goal's cone of influence. |
+//! | `explicit` | Every reachable state of one instance, and the claims on it. |
 //! | `premises` | Settles given premises, with the hints and facts that they need. |
 //! | `traces` | Behaviours: lassos, deadlocks, and explanations. |
 //! | `prover` | One implication, with evidence. |
@@ -21,6 +22,7 @@
 
 mod base;
 mod engines;
+mod explicit;
 mod instance;
 mod knowledge;
 mod premises;
@@ -37,6 +39,7 @@ pub use base::log::{End, EngineKind, Event, Log};
 pub use base::options::{Setting, Tuning, TuningError};
 pub use base::report::{Failure, Outcome, Report, Status, Trial};
 pub use base::trace::{Binding, Move, State, Trace};
+pub use explicit::{Exploration, Explored, InstanceVerdict, Limit, explore};
 pub use prover::{z3_program, z3_version};
 pub use run::examine;
 pub use traces::simulate::{Simulated, Simulation, simulate};

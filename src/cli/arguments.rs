@@ -1,6 +1,6 @@
 //! The command line.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -37,6 +37,8 @@ pub struct Arguments {
 pub enum Command {
     /// Prove a model's claims and write a certificate
     Prove(Prove),
+    /// Visit every state of one instance, and check the claims on it
+    Explore(Explore),
     /// Show a random run of a small instance, or a shortest run to a formula
     Simulate(Simulate),
     /// Re-check certificates, and say what they establish
@@ -149,9 +151,32 @@ pub struct Prove {
 
 #[derive(Args)]
 pub struct Instance {
-    /// The elements of a sort in the traces that are sought, as in node=3,value=2; a number alone is for all sorts
+    /// The elements of a sort in the instances that are searched, as in node=3,value=2; a number alone is for all sorts
     #[arg(long = "size", value_name = "SORT=N", value_delimiter = ',', value_parser = size)]
     pub sizes: Vec<(Option<String>, u32)>,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    /// A .live or .pyv model
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub instance: Instance,
+    /// Leave out values of the immutable symbols that are another's with the elements renamed
+    #[arg(long)]
+    pub symmetry: bool,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
+    pub timeout: Duration,
+    /// Stop once the states and steps take this much
+    #[arg(long, value_name = "MB", default_value = "4000")]
+    pub memory: NonZeroU32,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

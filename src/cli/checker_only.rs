@@ -1,4 +1,4 @@
-//! Takes the place of `prove` and `simulate` in a build without search, and says how to get them.
+//! Takes the place of `prove`, `explore` and `simulate` in a build without search, and says how to get them.
 
 use std::path::Path;
 use std::sync::Arc;

@@ -2,7 +2,8 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `prove`, `simulate`, `check`, `show`, `export`, `convert`, `archive`, `lsp` | One command each. |
+//! | `prove`, `explore`, `simulate`, `check`, `show`, `export`, `convert`, `archive`, `lsp` | One command each. |
+//! | `watch` | Progress on standard error. |
 //! | `verdict` | What `prove` hands to `lsp` and `archive`. |
 //! | `page` | The file that `--html` names. |
 //! | `certificate`, `json` | A certificate from and to its bytes, and JSON. |
@@ -19,6 +20,8 @@ mod check;
 mod checker_only;
 mod cleanup;
 mod convert;
+#[cfg(feature = "search")]
+mod explore;
 mod export;
 mod files;
 mod interrupt;
@@ -35,6 +38,8 @@ mod show;
 mod simulate;
 mod target;
 mod verdict;
+#[cfg(feature = "search")]
+mod watch;
 
 use std::path::Path;
 use std::sync::atomic::Ordering;
@@ -46,7 +51,7 @@ use output::{Exit, Failure, Result, say};
 use target::Target;
 
 #[cfg(not(feature = "search"))]
-use {checker_only as prove, checker_only as simulate};
+use {checker_only as explore, checker_only as prove, checker_only as simulate};
 
 pub fn run() -> Exit {
     let command = match Arguments::try_parse() {
@@ -59,6 +64,7 @@ pub fn run() -> Exit {
     };
     let json = match &command {
         Command::Prove(arguments) => arguments.json,
+        Command::Explore(arguments) => arguments.json,
         Command::Simulate(arguments) => arguments.json,
         Command::Check(arguments) => arguments.json,
         Command::Show(arguments) => arguments.json,
@@ -67,6 +73,7 @@ pub fn run() -> Exit {
     memory::OWES_JSON.store(json, Ordering::Relaxed);
     let result = match &command {
         Command::Prove(arguments) => prove::run(arguments),
+        Command::Explore(arguments) => explore::run(arguments),
         Command::Simulate(arguments) => simulate::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Show(arguments) => show::run(arguments),

@@ -1,5 +1,6 @@
 //! Small pieces of reports.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 pub use syntax::counted;
 
@@ -30,4 +31,13 @@ pub fn table(rows: &[Vec<String>]) -> String {
         cells.trim_end().to_string()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+pub fn named_sizes(terms: &kernel::Terms, sizes: &[(kernel::Sort, u32)]) -> BTreeMap<String, u32> {
+    sizes.iter().map(|&(sort, size)| (terms.sorts()[sort.0 as usize].name.clone(), size)).collect()
+}
+
+/// As `--size` takes them: `node=3,value=2`.
+pub fn sizes_in_words(sizes: &BTreeMap<String, u32>) -> String {
+    Vec::from_iter(sizes.iter().map(|(sort, size)| format!("{sort}={size}"))).join(",")
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kernel::{Label, Node, Op};
+use kernel::Label;
 use search::{Cause, ClaimId, Doubt, Possibility, Standing, Status};
 use syntax::Printer;
 
@@ -13,7 +13,7 @@ use super::lead::advice;
 use super::model::{claim_name, claim_origin};
 use super::verdict::*;
 use super::{Certificate, Error, Trial};
-use crate::describe::text::hex;
+use crate::describe::text::{hex, named_sizes};
 use crate::trace::{Ending, Trace};
 
 impl Findings<'_> {
@@ -47,6 +47,7 @@ impl Findings<'_> {
             skipped: self.model.skipped.iter().map(skipped).collect(),
             premises: self.premises(),
             proof: self.proof_blocks(),
+            tabulated_states: self.report.tabulated_states,
             failures: self.failed_premises(),
             lasso: self.counterexample(),
             unranked: self.unranked(),
@@ -61,12 +62,21 @@ impl Findings<'_> {
     fn claim(&self, id: ClaimId, standing: &Standing) -> Claim {
         let place = claim_origin(self.model, id).map(Place::of);
         let name = claim_name(self.model, id);
-        let open =
-            Claim { name, place, status: ClaimStatus::Open, trace: None, lead: None, hint: self.hint(id) };
+        let explored = self.report.holds_at.iter().find(|(own, _)| *own == id);
+        let holds_up_to = explored.map(|(_, sizes)| named_sizes(&self.model.terms, sizes));
+        let open = Claim {
+            name,
+            place,
+            status: ClaimStatus::Open,
+            trace: None,
+            lead: None,
+            holds_up_to,
+            hint: self.hint(id),
+        };
         match standing {
             Standing::Proved => Claim { status: ClaimStatus::Proved, ..open },
             Standing::False(found) => {
-                let trace = self.trace(&found.trace, self.ending(id, found.triggered));
+                let trace = self.trace(&found.trace, Ending::against(self.model, id, found.triggered));
                 Claim { status: ClaimStatus::False, trace: Some(trace), ..open }
             }
             Standing::WhenFinite(lead) => {
@@ -77,14 +87,6 @@ impl Findings<'_> {
     }
 
     /// Of a trace against this claim.
-    fn ending(&self, id: ClaimId, triggered: usize) -> Ending {
-        let ClaimId::Liveness(number) = id else { return Ending::Breaks };
-        match self.model.terms.node(self.model.statement.properties[number as usize].eventually) {
-            Node { op: Op::Or, args } if args.is_empty() => Ending::Loops,
-            _ => Ending::Waits { triggered },
-        }
-    }
-
     fn hint(&self, id: ClaimId) -> Option<String> {
         let &(_, transition) = self.report.starved.iter().find(|(starved, _)| *starved == id)?;
         let name = &self.model.statement.transitions[transition as usize].name;
@@ -168,7 +170,7 @@ impl Findings<'_> {
 
     fn counterexample(&self) -> Option<Counterexample> {
         let (id, found) = self.report.counterexamples().next()?;
-        let trace = self.trace(&found.trace, self.ending(id, found.triggered));
+        let trace = self.trace(&found.trace, Ending::against(self.model, id, found.triggered));
         Some(Counterexample { property: id.name(&self.model.statement), triggered: found.triggered, trace })
     }
 
@@ -215,6 +217,7 @@ impl Findings<'_> {
             proof: self.report.proof.clone(),
             shown_arguments: self.shown_arguments(),
             hints: self.options.hints,
+            is_tabulated: self.report.tabulated_states.is_some(),
         }
     }
 
@@ -232,6 +235,9 @@ impl Findings<'_> {
     }
 
     fn proof_blocks(&self) -> Option<String> {
+        if self.report.tabulated_states.is_some() {
+            return None;
+        }
         let proof = self.essential_proof();
         let printer =
             Printer::new(&self.report.terms, &self.model.statement, &proof, &self.model.definitions);

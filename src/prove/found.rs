@@ -19,6 +19,8 @@ pub struct FoundProof {
     pub shown_arguments: Vec<u32>,
     /// Whether they are printed with their hints.
     pub hints: bool,
+    /// A table of states is made again sooner than it is read, so it never goes into the model.
+    pub is_tabulated: bool,
 }
 
 impl FoundProof {
@@ -26,6 +28,9 @@ impl FoundProof {
         let is_same_model = analysis.model().is_ok_and(|model| Arc::ptr_eq(model, &self.model));
         if !is_same_model {
             return Err("the model that was proved was not made from this analysis".into());
+        }
+        if self.is_tabulated {
+            return Ok(Vec::new());
         }
         let found = Found {
             terms: &self.terms,

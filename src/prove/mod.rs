@@ -25,7 +25,7 @@ mod options;
 mod page;
 mod previous;
 mod progress;
-mod running;
+pub(crate) mod running;
 mod stack;
 mod trial;
 mod verdict;
@@ -38,7 +38,9 @@ use findings::Findings;
 pub use model::Model;
 #[doc(hidden)]
 pub use model::claim_name;
+pub(crate) use model::claim_origin;
 pub use options::Options;
+pub(crate) use options::job_count;
 #[doc(hidden)]
 pub use options::sort_sizes;
 pub use previous::{Previous, Unusable};
@@ -47,6 +49,7 @@ pub use search::{EngineKind, Event, Log, Persistence};
 pub use syntax::Diagnostic;
 pub use syntax::editor::{Analysis, Edit};
 pub use trial::Trial;
+pub(crate) use verdict::seconds;
 pub use verdict::{
     Claim, ClaimStatus, Conclusion, Counterexample, Deadlock, FailedPremise, Lead, Missing, Note, Outcome,
     Place, Premise, PremiseStatus, ProofLine, QueryStatus, SkippedBlock, TraceQuery, Verdict, Warning,

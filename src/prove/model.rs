@@ -57,14 +57,20 @@ impl Model {
 
     /// Refuses a model that may be compared with a certificate, but not proved.
     pub(super) fn check_provable(&self) -> Result<(), Error> {
+        let statement = &self.syntax.statement;
+        let claims = statement.safety.len() + statement.always.len() + statement.properties.len();
+        if claims == 0 && self.syntax.refusals.is_empty() {
+            return Err(Error::NoClaim { model: self.name.clone() });
+        }
+        self.check_runnable()
+    }
+
+    /// The same, for one that need not claim anything.
+    pub(crate) fn check_runnable(&self) -> Result<(), Error> {
         if let Some(refusal) = self.syntax.refusals.first() {
             return Err(Error::Text(refusal.clone()));
         }
-        let statement = &self.syntax.statement;
-        if statement.safety.len() + statement.always.len() + statement.properties.len() == 0 {
-            return Err(Error::NoClaim { model: self.name.clone() });
-        }
-        if statement.transitions.is_empty() {
+        if self.syntax.statement.transitions.is_empty() {
             return Err(Error::NoTransition { model: self.name.clone() });
         }
         Ok(())

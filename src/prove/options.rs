@@ -71,7 +71,7 @@ impl Options {
         let usual = search::Options::default();
         Ok(search::Options {
             timeout: self.timeout,
-            jobs: self.jobs.map_or(usual.jobs, |jobs| jobs.get().min(MOST_JOBS)),
+            jobs: job_count(self.jobs),
             seed: self.seed,
             persistence: self.search,
             sizes: sort_sizes(model.syntax(), &self.sizes)?,
@@ -82,6 +82,10 @@ impl Options {
             activity: usual.activity,
         })
     }
+}
+
+pub fn job_count(asked: Option<NonZeroUsize>) -> usize {
+    asked.map_or(search::Options::default().jobs, |jobs| jobs.get().min(MOST_JOBS))
 }
 
 fn tuning(settings: &[(String, String)]) -> Result<Tuning, Error> {

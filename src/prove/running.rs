@@ -18,10 +18,19 @@ const TICK: Duration = Duration::from_millis(100);
 const SEARCH_STACK: usize = 64 << 20;
 
 /// A search that has ended.
-pub struct Run {
-    pub report: Report,
+pub struct Run<R = Report> {
+    pub report: R,
     pub elapsed: Duration,
     pub is_cancelled: bool,
+}
+
+/// A search that has yet to start.
+pub struct Work<R> {
+    pub activity: Arc<Activity>,
+    pub timeout: Duration,
+    pub task: Box<dyn FnOnce() -> R + Send>,
+    /// What is known of it if it overruns.
+    pub abandoned: fn(&syntax::Model, &Activity) -> R,
 }
 
 /// So that no search outlives an observer that panics.
@@ -38,14 +47,28 @@ pub fn search(
     options: search::Options,
     observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Run, Error> {
+    let shared = model.clone();
+    let work = Work {
+        activity: options.activity.clone(),
+        timeout: options.timeout,
+        task: Box::new(move || search::examine(&shared, &options)),
+        abandoned,
+    };
+    run(model, work, observer)
+}
+
+pub fn run<R: Send + 'static>(
+    model: &syntax::Model,
+    work: Work<R>,
+    observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Run<R>, Error> {
     let started = Instant::now();
-    let mut limit = options.timeout.saturating_add(GRACE);
-    let activity = CancelOnDrop(options.activity.clone());
+    let Work { activity, timeout, task, abandoned } = work;
+    let mut limit = timeout.saturating_add(GRACE);
+    let activity = CancelOnDrop(activity);
 
     let (sender, receiver) = channel();
-    let shared = model.clone();
-    let examine = move || sender.send(search::examine(&shared, &options)).is_ok();
-    let thread = thread::Builder::new().stack_size(SEARCH_STACK).spawn(examine);
+    let thread = thread::Builder::new().stack_size(SEARCH_STACK).spawn(move || sender.send(task()).is_ok());
     thread.map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))?;
 
     let mut is_cancelled = false;

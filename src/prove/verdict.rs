@@ -1,5 +1,6 @@
 //! The result of `prove`, as plain data. The command's JSON is derived from it.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
@@ -40,6 +41,8 @@ pub struct Verdict {
     pub premises: Vec<Premise>,
     /// The `proof` blocks that search completed or gave up on, in the input language.
     pub proof: Option<String>,
+    /// If the proof is a table of all reachable states, how many those are. Such a proof is not printed.
+    pub tabulated_states: Option<usize>,
     pub failures: Vec<FailedPremise>,
     /// Against the first false claim.
     pub lasso: Option<Counterexample>,
@@ -101,6 +104,8 @@ pub struct Claim {
     pub trace: Option<Trace>,
     /// If search has given up on it.
     pub lead: Option<Lead>,
+    /// If it is not decided: the sizes of the largest instance on which it has been seen to hold, as have the smaller ones.
+    pub holds_up_to: Option<BTreeMap<String, u32>>,
     /// If that trace may point to a missing `fair` line rather than to a fault of the protocol.
     #[serde(skip)]
     pub hint: Option<String>,
@@ -389,7 +394,7 @@ impl Warning {
 }
 
 impl Place {
-    pub(super) fn of(origin: &Origin) -> Place {
+    pub(crate) fn of(origin: &Origin) -> Place {
         Place {
             file: origin.file.clone(),
             line: origin.line,
@@ -440,7 +445,7 @@ macro_rules! display_as_serialized {
 
 display_as_serialized!(Conclusion, Outcome, ClaimStatus, QueryStatus, WarningKind, PremiseStatus);
 
-fn seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_f64(time.as_secs_f64())
 }
 

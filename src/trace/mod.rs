@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
-use kernel::{Sort, Symbol, Terms};
+use kernel::{Node, Op, Sort, Symbol, Terms};
+use search::ClaimId;
 use serde::Serialize;
 
 use view::{Cell, View};
@@ -73,6 +74,16 @@ pub enum Ending {
     Breaks,
     /// It is a counterexample to a premise, and need not start in an initial state.
     Step,
+}
+
+impl Ending {
+    pub(crate) fn against(model: &syntax::Model, claim: ClaimId, triggered: usize) -> Ending {
+        let ClaimId::Liveness(number) = claim else { return Ending::Breaks };
+        match model.terms.node(model.statement.properties[number as usize].eventually) {
+            Node { op: Op::Or, args } if args.is_empty() => Ending::Loops,
+            _ => Ending::Waits { triggered },
+        }
+    }
 }
 
 /// The run as search gave it. Few traces of a verdict are printed or drawn, so that is done on demand.

@@ -5,6 +5,7 @@ mod archives;
 mod checking;
 mod conventions;
 mod docs;
+mod exploring;
 mod honest;
 mod hostile;
 mod lsp;

@@ -13,6 +13,9 @@ pub struct Activity {
     pub premises_done: AtomicUsize,
     pub shapes_tried: AtomicUsize,
     pub invariants_tried: AtomicUsize,
+    /// Of the instance that was last explored: the states found, and those whose steps are not known yet.
+    pub states: AtomicUsize,
+    pub unexpanded: AtomicUsize,
     board: Mutex<Board>,
     pub(super) cancelled: Arc<AtomicBool>,
 }
@@ -59,6 +62,13 @@ impl Activity {
             }
             EngineKind::Rankings => {
                 format!("searching for a ranking, with {} shapes tried", read(&self.shapes_tried))
+            }
+            EngineKind::Explore => {
+                format!(
+                    "visiting states, with {} found and {} to go",
+                    read(&self.states),
+                    read(&self.unexpanded)
+                )
             }
             EngineKind::Traces => "looking for traces".into(),
             EngineKind::Certificate => "making the certificate".into(),

@@ -40,6 +40,8 @@ pub enum EngineKind {
     Rankings,
     /// Counterexamples to claims.
     Traces,
+    /// All states of small instances.
+    Explore,
     Certificate,
 }
 
@@ -51,6 +53,7 @@ impl EngineKind {
             EngineKind::Invariants => "invariants",
             EngineKind::Rankings => "rankings",
             EngineKind::Traces => "traces",
+            EngineKind::Explore => "explore",
             EngineKind::Certificate => "certificate",
         }
     }

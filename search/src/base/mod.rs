@@ -39,4 +39,6 @@ pub use formulas::{
 };
 pub use guard::guard;
 pub use labels::{argument_of, transition_of};
-pub use sorts::{enum_values, has_free_size, has_numbers, is_countable, is_enum, is_unbounded};
+pub use sorts::{
+    enum_values, has_free_size, has_numbers, is_countable, is_enum, is_finite_state, is_unbounded,
+};

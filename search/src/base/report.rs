@@ -25,6 +25,10 @@ pub struct Report {
     pub open: Vec<(Premise, Trial)>,
     /// For the outcome, if that is undecided.
     pub lead: Option<Lead>,
+    /// Claims that are not decided, each with the sizes of the largest instance on which all its traces were tried.
+    pub holds_at: Vec<(ClaimId, Vec<(Sort, u32)>)>,
+    /// If the proof is a table of the model's states, how many those are.
+    pub tabulated_states: Option<usize>,
     pub doubts: Vec<Doubt>,
     /// False claims that fairness might repair, each with a transition that its lasso puts off for ever.
     pub starved: Vec<(ClaimId, u32)>,
@@ -45,6 +49,8 @@ impl Report {
             premises: Vec::new(),
             open: Vec::new(),
             lead: None,
+            holds_at: Vec::new(),
+            tabulated_states: None,
             doubts: Vec::new(),
             starved: Vec::new(),
             dead_transitions: Vec::new(),

@@ -155,3 +155,8 @@ pub fn is_countable(terms: &Terms, finite: &[FiniteSet], sort: Sort) -> bool {
         }
     }
 }
+
+/// Whether all sorts are enums, so that there is just one instance.
+pub fn is_finite_state(terms: &Terms) -> bool {
+    sorts(terms).all(|sort| !has_free_size(terms, sort))
+}

@@ -7,8 +7,10 @@
 //! | `invariants` | Finds the invariants that make assertions inductive. |
 //! | `rankings` | Completes the argument for a liveness property. |
 //! | `counterexamples` | Finds traces against claims. |
+//! | `explore` | Visits all states of small instances; proves a model over enums from its graph. |
 
 mod counterexamples;
+mod explore;
 mod invariants;
 mod job;
 mod rankings;
@@ -27,6 +29,8 @@ pub(crate) fn portfolio(model: &Model) -> Vec<Box<dyn Engine + '_>> {
         Box::new(WrittenEngine { patience: Patience::ENDLESS }),
         Box::new(invariants::InvariantEngine::new(model)),
         Box::new(rankings::RankingEngine::new(model)),
+        Box::new(explore::FiniteStateEngine),
         Box::new(counterexamples::CounterexampleEngine),
+        Box::new(explore::InstanceEngine),
     ]
 }

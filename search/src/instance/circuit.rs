@@ -6,7 +6,7 @@ use std::ops::Not;
 use std::sync::Arc;
 
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lbool};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::control::Deadline;
 
@@ -22,11 +22,11 @@ impl Bit {
         if value { Bit::TRUE } else { Bit::FALSE }
     }
 
-    pub(super) fn gate(self) -> usize {
+    pub fn gate(self) -> usize {
         (self.0 / 2) as usize
     }
 
-    pub(super) fn negated(self) -> bool {
+    pub fn negated(self) -> bool {
         self.0 % 2 == 1
     }
 }
@@ -79,7 +79,7 @@ impl Callbacks for ConflictBudget {
     }
 }
 
-pub(super) struct Circuit {
+pub(crate) struct Circuit {
     gates: Vec<Gate>,
     shared: FxHashMap<Arc<[Bit]>, Bit>,
     solver: Solver<ConflictBudget>,
@@ -149,9 +149,14 @@ impl Circuit {
         self.and(cases)
     }
 
-    /// Each after its parts.
-    pub fn gates(&self) -> impl Iterator<Item = Bit> + use<> {
-        (0..self.gates.len() as u32).map(|gate| Bit(2 * gate))
+    /// The number of gates and inputs.
+    pub fn size(&self) -> usize {
+        self.gates.len()
+    }
+
+    /// Each comes after its parts.
+    pub fn gates_from(&self, first: usize) -> impl Iterator<Item = Bit> + use<> {
+        (first as u32..self.gates.len() as u32).map(|gate| Bit(2 * gate))
     }
 
     /// The conjuncts of a bit's gate; `None` for an input.
@@ -161,14 +166,17 @@ impl Circuit {
 
     /// The gates and inputs that some bits depend on, each after its parts.
     pub fn cone(&self, bits: &[Bit]) -> Vec<Bit> {
-        let mut is_needed = vec![false; self.gates.len()];
-        bits.iter().for_each(|bit| is_needed[bit.gate()] = true);
-        for gate in (1..self.gates.len()).rev() {
-            if let (true, Some(parts)) = (is_needed[gate], &self.gates[gate].parts) {
-                parts.iter().for_each(|part| is_needed[part.gate()] = true);
+        let mut pending = bits.to_vec();
+        let mut seen = FxHashSet::from_iter([0]);
+        let mut cone = Vec::new();
+        while let Some(bit) = pending.pop() {
+            if seen.insert(bit.gate()) {
+                cone.push(Bit(2 * bit.gate() as u32));
+                pending.extend(self.parts(bit).unwrap_or_default());
             }
         }
-        self.gates().skip(1).filter(|bit| is_needed[bit.gate()]).collect()
+        cone.sort_unstable();
+        cone
     }
 
     fn variable(&mut self, bit: Bit) -> Lit {
@@ -214,7 +222,7 @@ impl Circuit {
 
     pub fn require(&mut self, bit: Bit) {
         let mut open = vec![bit];
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         while let Some(bit) = open.pop() {
             match &self.gates[bit.gate()].parts {
                 Some(parts) if !bit.negated() => open.extend(parts.iter().filter(|&&part| seen.insert(part))),

@@ -34,7 +34,7 @@ impl AsRef<Domains> for Encoding {
     }
 }
 
-pub(super) fn bits_of(value: &Value, domain: Domain) -> impl Iterator<Item = Bit> {
+fn bits_of(value: &Value, domain: Domain) -> impl Iterator<Item = Bit> {
     domain.row_elements().map(|element| value.is(element))
 }
 

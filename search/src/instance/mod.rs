@@ -11,6 +11,7 @@
 //! | --- | --- |
 //! | `measure` | Whether a step conserves a ranking, and whether it reduces it. |
 //! | `simulator` | Random runs, by a solver or by circuits. |
+//! | `open_cells` | What a formula allows the cells of a next state, as they get their values in turn. |
 //! | `encoding`, `wiring` | States as rows of bits; a circuit's values on many rows at once. |
 //! | `dynamics` | Unrolls a transition system. |
 //! | `smallest` | Finds a model with few elements. |
@@ -37,6 +38,7 @@ mod lanes;
 #[cfg(test)]
 mod language_tests;
 pub mod measure;
+mod open_cells;
 #[cfg(test)]
 mod protocol_tests;
 mod random;
@@ -48,18 +50,19 @@ mod symmetry;
 mod window;
 mod wiring;
 
-pub(crate) use circuit::{Answer, Bit};
+pub(crate) use circuit::{Answer, Bit, Circuit};
 pub(crate) use domain::{Domains, uniform_sizes};
 pub(crate) use dynamics::{Dynamics, Junction, sorts_of};
 pub(crate) use encoding::{Encoding, StateSolver};
 pub(crate) use evaluate::Evaluator;
 pub(crate) use finder::{Finder, Value};
 pub(crate) use lanes::{Lanes, all_lanes, ones};
+pub(crate) use open_cells::{OpenCells, Part};
 pub(crate) use random::Random;
 pub(crate) use simulator::{Batch, BitSimulator, RecordedRun, RunSetup, SatSimulator, StepPolicy, Watch};
 pub(crate) use sizes::{InstanceRange, SampledSizes, Sizing};
 pub(crate) use smallest::{Effort, ModelSearch, model_at, smallest_model};
 pub(crate) use structure::{Params, Structure, World, cell, count, tuples};
-pub(crate) use symmetry::axiomatic_finder;
+pub(crate) use symmetry::{axiomatic_finder, break_symmetry};
 pub(crate) use window::Window;
-pub(crate) use wiring::{Mask, WIRES, Wiring, Word};
+pub(crate) use wiring::{Mask, Places, WIRES, Wiring, Word};

@@ -29,6 +29,16 @@ impl Word for bool {
     const ALL: bool = true;
 }
 
+impl Word for u64 {
+    const NONE: u64 = 0;
+    const ALL: u64 = u64::MAX;
+
+    #[inline]
+    fn negated_if(self, negate: bool) -> u64 {
+        self ^ u64::from(negate).wrapping_neg()
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
 pub(crate) struct Mask(pub [u64; Mask::WORDS]);
@@ -102,6 +112,22 @@ impl Word for Mask {
     }
 }
 
+/// Where the inputs of a circuit are in a list: by gate, as wires.
+pub(crate) struct Places(FxHashMap<usize, u32>);
+
+impl Places {
+    /// Constants among the inputs are passed over.
+    pub fn of(inputs: &[Bit]) -> Places {
+        let mut places = Places(FxHashMap::default());
+        inputs.iter().enumerate().for_each(|(place, &input)| places.add(input, place));
+        places
+    }
+
+    pub fn add(&mut self, input: Bit, place: usize) {
+        self.0.insert(input.gate(), 2 * place as u32 + u32::from(input.negated()));
+    }
+}
+
 /// The gates that some outputs depend on. A wire is twice the number of a slot, plus 1 if negated. Slot 0
 /// is true; the inputs that are used come next, and then the gates.
 pub(crate) struct Wiring {
@@ -118,24 +144,24 @@ fn read<W: Word>(slots: &[W], wire: u32) -> W {
 }
 
 impl Wiring {
-    /// The outputs must depend on no other inputs than these, among which constants are passed over.
-    pub(super) fn new(circuit: &Circuit, inputs: &[Bit], outputs: &[Bit]) -> Wiring {
-        let cone = circuit.cone(outputs);
-        let places: FxHashMap<usize, u32> = (0..)
-            .zip(inputs)
-            .map(|(place, bit)| (bit.gate(), 2 * place + u32::from(bit.negated())))
-            .collect();
+    /// The outputs must depend on no other inputs than these.
+    pub fn new(circuit: &Circuit, inputs: &[Bit], outputs: &[Bit]) -> Wiring {
+        Wiring::at(circuit, &Places::of(inputs), outputs)
+    }
+
+    /// Takes time only for the gates that the outputs depend on.
+    pub fn at(circuit: &Circuit, places: &Places, outputs: &[Bit]) -> Wiring {
         let (free, gates): (Vec<Bit>, Vec<Bit>) =
-            cone.into_iter().partition(|&bit| circuit.parts(bit).is_none());
-        let mut slots = vec![0; free.iter().chain(&gates).map(|bit| bit.gate() + 1).max().unwrap_or(1)];
-        (1..).zip(free.iter().chain(&gates)).for_each(|(slot, bit)| slots[bit.gate()] = slot);
-        let wire = |bit: &Bit| 2 * slots[bit.gate()] + u32::from(bit.negated());
+            circuit.cone(outputs).into_iter().partition(|&bit| circuit.parts(bit).is_none());
+        let in_order = [&Bit::TRUE].into_iter().chain(&free).chain(&gates);
+        let slots: FxHashMap<usize, u32> = in_order.map(|bit| bit.gate()).zip(0..).collect();
+        let wire = |bit: &Bit| 2 * slots[&bit.gate()] + u32::from(bit.negated());
         let gate = |&bit: &Bit| {
             let parts = circuit.parts(bit).unwrap_or(&[]);
             [parts.len() as u32].into_iter().chain(parts.iter().map(wire))
         };
         Wiring {
-            loads: free.iter().map(|bit| places.get(&bit.gate()).copied().unwrap_or(0)).collect(),
+            loads: free.iter().map(|bit| places.0.get(&bit.gate()).copied().unwrap_or(0)).collect(),
             gates: gates.iter().flat_map(gate).collect(),
             outputs: outputs.iter().map(wire).collect(),
         }
@@ -146,8 +172,20 @@ impl Wiring {
         self.loads.len() + self.gates.len() + self.outputs.len()
     }
 
+    pub fn output_count(&self) -> usize {
+        self.outputs.len()
+    }
+
     /// The outputs. `slots` is room to work in.
     pub fn run<W: Word>(&self, inputs: &[W], slots: &mut Vec<W>) -> Vec<W> {
+        self.outputs(inputs, slots).collect()
+    }
+
+    pub fn outputs<'a, W: Word>(
+        &'a self,
+        inputs: &[W],
+        slots: &'a mut Vec<W>,
+    ) -> impl Iterator<Item = W> + use<'a, W> {
         work::spend(self.size() as u64 / 32);
         slots.clear();
         slots.push(W::ALL);
@@ -158,6 +196,6 @@ impl Wiring {
             slots.push(parts.iter().fold(W::ALL, |all, &wire| all & read(slots, wire)));
             rest = later;
         }
-        self.outputs.iter().map(|&wire| read(slots, wire)).collect()
+        self.outputs.iter().map(|&wire| read(slots, wire))
     }
 }

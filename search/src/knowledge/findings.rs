@@ -1,8 +1,9 @@
 //! What an engine tells the others.
 
-use kernel::{Label, Proof, Terms};
+use kernel::{Label, Proof, Sort, Terms};
 
 use super::goals::Goal;
+use super::standalone::Standalone;
 use crate::base::claims::{Counterexample, Lead};
 use crate::base::report::Trial;
 use crate::base::trace::Trace;
@@ -17,6 +18,10 @@ pub(crate) enum Finding {
     Counterexample { goal: Goal, counterexample: Counterexample },
     /// A fair run could stand still in this state and wait for the goal, and nothing was found to rule the state out.
     Stall { goal: Goal, state: Structure },
+    /// A proof of the goals that rests on nothing else.
+    Standalone { goals: Vec<Goal>, proof: Box<Standalone> },
+    /// The goals are claims, and no trace of the instance with these sizes is against them.
+    HoldsAt { goals: Vec<Goal>, sizes: Vec<(Sort, u32)> },
     /// An attempt at the goals has come to nothing so far.
     Setback { goals: Vec<Goal>, setback: Box<Setback>, author: Author, source: Box<Source> },
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kernel::{Fact, Proof};
+use kernel::{Fact, Proof, Sort};
 
 use super::findings::{Author, Finding, Setback, Source};
 use super::goals::Goal;
@@ -37,6 +37,27 @@ impl Knowledge<'_> {
                 let stalls = &mut self.record_mut(goal).stalls;
                 if !stalls.iter().any(|known| known.is_of_same_instance(&state, symbols)) {
                     stalls.push(Arc::new(state));
+                }
+                Vec::new()
+            }
+            Finding::Standalone { mut goals, proof } => {
+                self.standalone = Some(Arc::from(proof));
+                goals.retain(|&goal| !self.record(goal).is_proved);
+                for &goal in &goals {
+                    let record = self.record_mut(goal);
+                    record.discharged.get_or_insert(Author::Search);
+                    record.is_proved = true;
+                }
+                goals.extend(self.conclude());
+                goals
+            }
+            Finding::HoldsAt { goals, sizes } => {
+                let elements = |sizes: &[(Sort, u32)]| sizes.iter().map(|&(_, size)| size).sum::<u32>();
+                for goal in goals {
+                    let known = &mut self.record_mut(goal).holds_at;
+                    if known.as_ref().is_none_or(|known| elements(known) <= elements(&sizes)) {
+                        *known = Some(sizes.clone());
+                    }
                 }
                 Vec::new()
             }
@@ -106,7 +127,7 @@ impl Knowledge<'_> {
                 |goal| goal >= Goal::FiniteSets,
                 |record| {
                     if record.written.is_some() {
-                        *record = Record::default();
+                        *record = Record { holds_at: record.holds_at.take(), ..Record::default() };
                     }
                 },
             );

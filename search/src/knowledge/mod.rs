@@ -9,6 +9,7 @@
 //! | `findings`, `merge` | What an engine tells the others; how that is taken in. |
 //! | `workspace` | One job's copy of the terms and the evidence. |
 //! | `arguments` | Keeps arguments, and puts them into proofs. |
+//! | `standalone` | A proof with symbols of its own. |
 //! | `cone` | The part of the model that can influence a goal. |
 //! | `revision` | What an earlier certificate says of an edited model. |
 
@@ -18,19 +19,21 @@ mod findings;
 mod goals;
 mod merge;
 mod revision;
+mod standalone;
 mod workspace;
 
 pub(crate) use findings::{Author, Finding, Obstacle, Setback};
 pub(crate) use goals::{Goal, Goals};
+pub(crate) use standalone::Standalone;
 pub(crate) use workspace::{Candidate, Workspace};
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use kernel::{Fact, FiniteSet, Formula, Label, Proof, Result, Terms};
+use kernel::{Fact, FiniteSet, Formula, Label, Proof, Result, Sort, Terms};
 use syntax::{Model, Plan};
 
-use crate::base::claims::Counterexample;
+use crate::base::claims::{ClaimId, Counterexample};
 use crate::base::control::{Deadline, Options, Persistence};
 use crate::instance::Structure;
 use crate::premises::Ledger;
@@ -47,6 +50,8 @@ pub(crate) struct Knowledge<'a> {
     pub strengthenings: usize,
     /// Why the kernel refuses a proof. It ends the run.
     pub refusal: Option<String>,
+    /// If there is one, it is the proof of the certificate.
+    pub standalone: Option<Arc<Standalone>>,
     /// It extends the model's.
     terms: Terms,
     ledger: Ledger<'a>,
@@ -69,6 +74,8 @@ pub(crate) struct Record {
     pub counterexample: Option<Arc<Counterexample>>,
     /// States in which a fair run could stand still, each of another instance. They may or may not be reachable.
     pub stalls: Vec<Arc<Structure>>,
+    /// The sizes of the largest instance that has been explored in full, and has no trace against it.
+    pub holds_at: Option<Vec<(Sort, u32)>>,
     /// What is in the way of its written proof, and of search.
     pub written: Option<Arc<Setback>>,
     pub searched: Option<Arc<Setback>>,
@@ -127,6 +134,7 @@ impl<'a> Knowledge<'a> {
             revision,
             strengthenings: 0,
             refusal: None,
+            standalone: None,
             terms,
             ledger,
             facts: model.proof.facts.clone(),
@@ -160,6 +168,13 @@ impl<'a> Knowledge<'a> {
     pub fn open(&self) -> impl Iterator<Item = (Goal, &Record)> {
         let is_worth_it = !self.record(Goal::Facts).fails_as_written();
         self.records().filter(move |(_, record)| is_worth_it && record.is_open())
+    }
+
+    /// The claims that are neither proved nor false.
+    pub fn undecided_claims(&self) -> impl Iterator<Item = (Goal, ClaimId)> {
+        let records =
+            self.records().filter(|(_, record)| !record.is_proved && record.counterexample.is_none());
+        records.filter_map(|(goal, _)| Some((goal, self.goals.claim(goal)?)))
     }
 
     pub fn is_all_proved(&self) -> bool {
@@ -227,10 +242,11 @@ impl<'a> Knowledge<'a> {
         }
     }
 
-    /// The proof of all goals, but for the arguments that are not proved.
+    /// The proof of all goals, but for the arguments that are not proved. Beside a standalone proof it has no argument.
     pub fn whole(&self) -> Candidate {
         let sketches = (0..).zip(&self.model.sketches);
-        let proved = sketches.filter(|&(number, _)| self.record(Goal::Argument(number)).is_proved);
+        let is_kept = |number| self.record(Goal::Argument(number)).is_proved && self.standalone.is_none();
+        let proved = sketches.filter(|&(number, _)| is_kept(number));
         let arguments = self.arguments.in_order(proved.map(|(_, sketch)| &*sketch.property.name));
         let proof = Proof { arguments, ..self.proof_of_states() };
         Candidate::new(self.records.keys().copied().collect(), self.model.statement.clone(), proof)

@@ -1,15 +1,17 @@
 //! Packs a finished proof into a certificate, and has it checked.
 
-use kernel::{Annex, Certificate, Format, Matched, NoDeadlock, Result, Term, Terms};
+use kernel::evidence::Refutation;
+use kernel::{Annex, Certificate, Format, Matched, NoDeadlock, Premise, Proof, Result, Term, Terms};
+use syntax::Model;
 
 use super::diagnosis::{completed, is_found, statuses};
 use super::survey::{ClaimSurvey, Survey};
 use crate::base::claims::Standing;
 use crate::base::has_numbers;
 use crate::base::log::{Attempt, EngineKind};
-use crate::base::report::{Outcome, Report};
+use crate::base::report::{Outcome, Report, Status};
 use crate::base::transfer::{Places, Transfer};
-use crate::knowledge::{Candidate, Knowledge, Workspace};
+use crate::knowledge::{Candidate, Knowledge, Standalone, Workspace};
 use crate::premises::{Patience, Settled, no_deadlock};
 use crate::synthesis::finite_sets;
 
@@ -39,16 +41,68 @@ pub(super) fn report(
     Ok(report)
 }
 
+/// For a run in which a standalone proof has all the claims. The report's own proof has only the invariants so far.
+pub(super) fn standalone_report(
+    model: &Model,
+    standalone: &Standalone,
+    whole: Candidate,
+    survey: &Survey,
+) -> Report {
+    let _attempt = Attempt::begin(EngineKind::Certificate, || "the check of the tables".into());
+    let Standalone { terms, proof, premises, evidence, no_deadlock, .. } = standalone;
+    let parts = Parts {
+        proof: proof.clone(),
+        premises: premises.clone(),
+        evidence: Some(evidence.clone()),
+        no_deadlock: no_deadlock.clone(),
+    };
+    let outcome = if survey.is_cut_short {
+        Outcome::Undecided { timed_out: true }
+    } else {
+        packed(model, terms, parts, survey)
+    };
+    let mut report = Report::bare(model, outcome);
+    if !matches!(report.outcome, Outcome::Refused(_)) {
+        report.claims.iter_mut().for_each(|(_, standing)| *standing = Standing::Proved);
+    }
+    report.proof = whole.proof;
+    report
+}
+
+/// Puts a standalone proof into the report. This comes last, since nothing can be searched over its symbols.
+pub(super) fn show_standalone(report: &mut Report, standalone: &Standalone) -> Option<()> {
+    let mut terms = report.terms.clone();
+    let known = terms
+        .symbols()
+        .iter()
+        .zip(standalone.terms.symbols())
+        .take_while(|(one, other)| one == other)
+        .count();
+    for decl in &standalone.terms.symbols()[known..] {
+        terms.declare_symbol(decl.clone()).ok()?;
+    }
+    let mut proof = standalone.proof.clone();
+    Transfer::new(&standalone.terms, &terms).all(&mut terms, proof.places())?;
+    report.terms = terms;
+    report.proof = proof;
+    report.premises = standalone.premises.iter().map(|premise| (premise.label, Status::Proved)).collect();
+    report.tabulated_states = Some(standalone.states);
+    Some(())
+}
+
+/// What a certificate has besides the statement and what the survey found.
+struct Parts {
+    proof: Proof,
+    premises: Vec<Premise>,
+    evidence: Option<Vec<Refutation>>,
+    no_deadlock: Option<NoDeadlock>,
+}
+
 /// For a proof whose premises are all valid.
 fn certified(workspace: &mut Workspace, whole: &mut Candidate, survey: &Survey) -> Result<Outcome> {
     let Workspace { model, terms, ledger, deadline, .. } = workspace;
     let model = *model;
-    let is_finite = !has_numbers(terms);
-    let carried = |found: &ClaimSurvey| if is_finite { found.fair_trace.clone().map(Box::new) } else { None };
-    let annex = Annex {
-        fair_traces: survey.claims.iter().map(carried).collect(),
-        no_deadlock: no_deadlock(ledger, terms, &model.statement, &mut whole.proof, deadline)?,
-    };
+    let no_deadlock = no_deadlock(ledger, terms, &model.statement, &mut whole.proof, deadline)?;
     drop_spare_sets(workspace, whole)?;
     let premises = workspace.premises(whole)?;
     let Workspace { terms, ledger, .. } = workspace;
@@ -57,11 +111,19 @@ fn certified(workspace: &mut Workspace, whole: &mut Candidate, survey: &Survey) 
     if evidence.is_none() && !solver_checked {
         return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
     }
+    Ok(packed(model, terms, Parts { proof: whole.proof.clone(), premises, evidence, no_deadlock }, survey))
+}
+
+fn packed(model: &Model, terms: &Terms, parts: Parts, survey: &Survey) -> Outcome {
+    let Parts { proof, premises, evidence, no_deadlock } = parts;
+    let is_finite = !has_numbers(terms);
+    let carried = |found: &ClaimSurvey| if is_finite { found.fair_trace.clone().map(Box::new) } else { None };
+    let annex = Annex { fair_traces: survey.claims.iter().map(carried).collect(), no_deadlock };
     let certificate = Certificate {
         format: Format::NEWEST,
         terms: Vec::new(),
         statement: model.statement.clone(),
-        proof: whole.proof.clone(),
+        proof,
         definitions: model.definitions.clone(),
         premises,
         evidence,
@@ -69,10 +131,10 @@ fn certified(workspace: &mut Workspace, whole: &mut Candidate, survey: &Survey) 
         annex,
         meanings: terms.meanings().clone(),
     };
-    Ok(match certify(terms, certificate) {
+    match certify(terms, certificate) {
         Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
         Err(reason) => Outcome::Refused(reason),
-    })
+    }
 }
 
 fn drop_spare_sets(workspace: &mut Workspace, whole: &mut Candidate) -> Result<()> {

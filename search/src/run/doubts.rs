@@ -14,8 +14,10 @@ use crate::base::control::{Deadline, Options};
 use crate::base::doubts::{Cause, Doubt, Lack};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::report::Outcome;
+use crate::base::sorts::{is_unbounded, sorts};
 use crate::base::{as_step, is_temporal};
 use crate::base::{has_numbers, tuning};
+use crate::explicit::{Witness, WitnessSearch};
 use crate::instance::{Dynamics, sorts_of};
 use crate::premises::Patience;
 use crate::traces::deadlock::{Stop, Stops};
@@ -207,6 +209,16 @@ impl<'b> Doubts<'_, 'b> {
         let dynamics = &Dynamics::foreseeing(terms, statement)?.sized(terms, &self.options().sizes);
         let deadline = &deadline.within(deadline.left() / 2);
         let stop = Stops { terms, statement, dynamics, known, deadline }.find(&property)?;
+        // Where a sort may be infinite, a run of a small instance may stop only because that has run out.
+        let is_bounded = sorts(terms).all(|sort| !is_unbounded(terms, sort));
+        let search = WitnessSearch { terms, statement, sizes: &self.options().sizes, deadline };
+        if stop.is_none()
+            && known.is_some()
+            && is_bounded
+            && let Witness::Found(found) = search.stopped_run(property)
+        {
+            return Ok(Some((Cause::Stops { run: found.trace, exhausted: None }, true)));
+        }
         Ok(stop.map(|Stop { run, exhausted }| (Cause::Stops { run, exhausted }, exhausted.is_none())))
     }
 

@@ -68,7 +68,10 @@ pub fn examine(model: &Model, options: &Options) -> Report {
     let mut workspace = knowledge.take_workspace(deadline);
     let report = if knowledge.is_all_proved() {
         options.activity.enter(EngineKind::Certificate);
-        assemble::report(&knowledge, &mut workspace, whole, &survey)
+        match &knowledge.standalone {
+            Some(standalone) => Ok(assemble::standalone_report(model, standalone, whole, &survey)),
+            None => assemble::report(&knowledge, &mut workspace, whole, &survey),
+        }
     } else {
         diagnosis::report(&knowledge, &mut workspace, whole, searching.passed())
     };
@@ -91,6 +94,13 @@ pub fn examine(model: &Model, options: &Options) -> Report {
         queries::insist(model, &mut report.queries, options, deadline);
     }
     report.terms = workspace.terms;
+    if let (Some(standalone), Outcome::Proved { .. }) = (&knowledge.standalone, &report.outcome) {
+        assemble::show_standalone(&mut report, standalone);
+    }
+    let holding = knowledge
+        .undecided_claims()
+        .filter_map(|(goal, claim)| Some((claim, knowledge.record(goal).holds_at.clone()?)));
+    report.holds_at = holding.collect();
     report
 }
 

@@ -9,12 +9,13 @@ use crate::base::control::Deadline;
 use crate::base::doubts::{Lack, Possibility};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
-use crate::base::{as_step, is_temporal, tuning};
+use crate::base::{as_step, is_finite_state, is_temporal, tuning};
+use crate::explicit::{Witness, WitnessSearch};
 use crate::instance::{Dynamics, sorts_of};
 use crate::traces::claim::{Claim, unconditional};
 use crate::traces::deadlock::Stops;
 use crate::traces::fairness::Lassos;
-use crate::traces::occasion::Occasion;
+use crate::traces::occasion::{Occasion, reached};
 use crate::traces::queries::Queries;
 use crate::traces::reach::{Reach, shortest};
 use crate::traces::triviality::{Trivialities, Triviality};
@@ -161,6 +162,14 @@ impl Witnesses<'_> {
         if found.fair_trace.is_none() && !self.ends(&own)? {
             let growing = self.growing(&own);
             found.has_growing_trace = self.has_growing_trace(&own)?;
+            // The loop may just be too long to unroll.
+            if !found.has_growing_trace
+                && !is_finite_state(self.terms)
+                && let Witness::Found(lasso) = self.explored(&all)?
+            {
+                found.fair_trace = Some(self.carried(&all, lasso.triggered, lasso.trace));
+                return Ok(found);
+            }
             found.lack = Some(match found.has_growing_trace {
                 true => Lack::Unknown,
                 false => self.lack(growing.as_ref().unwrap_or(&own))?,
@@ -202,11 +211,36 @@ impl Witnesses<'_> {
         if !self.has_small_step {
             return Ok(None);
         }
-        let Some((triggered, lasso)) = self.lassos(&occasion.dynamics).witness(&occasion.property)? else {
-            return Ok(None);
+        let explored = if is_finite_state(self.terms) { self.explored(occasion)? } else { Witness::Unknown };
+        let found = match explored {
+            Witness::Found(found) => Some((found.triggered, found.trace)),
+            Witness::Impossible => None,
+            Witness::Unknown => self.lassos(&occasion.dynamics).witness(&occasion.property)?,
         };
+        Ok(found.map(|(triggered, lasso)| self.carried(occasion, triggered, lasso)))
+    }
+
+    fn carried(&mut self, occasion: &Occasion, triggered: usize, lasso: Trace) -> FairTrace {
         self.saw(&lasso);
-        Ok(Some(fair_trace(self.statement, lasso, if occasion.is_from_start { 0 } else { triggered })))
+        fair_trace(self.statement, lasso, if occasion.is_from_start { 0 } else { triggered })
+    }
+
+    /// A fair lasso among all states of small instances. It prefers a trigger at which the goal does not hold yet.
+    fn explored(&self, occasion: &Occasion) -> Result<Witness> {
+        let terms = &mut self.terms.clone();
+        let Occasion { dynamics, property, is_from_start } = occasion;
+        let mut trigger = property.whenever.unwrap_or(dynamics.init);
+        if *is_from_start && property.whenever.is_some() {
+            let later =
+                reached(terms, property, &Trigger { formula: trigger, at_start: false, is_temporal: false })?;
+            trigger = terms.and([dynamics.init, later])?;
+        }
+        let waits = terms.not(property.eventually)?;
+        let never = terms.or([])?;
+        let against = |whenever| Property { whenever: Some(whenever), eventually: never, ..property.clone() };
+        let properties = vec![against(terms.and([trigger, waits])?), against(trigger)];
+        Ok(WitnessSearch { terms, statement: self.statement, sizes: &[], deadline: self.deadline }
+            .lasso(properties))
     }
 
     /// Whether a run ends after the trigger, and either meets the fairness if its last state repeats, or is like

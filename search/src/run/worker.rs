@@ -157,7 +157,8 @@ impl Drop for Worker<'_> {
 /// For the log.
 fn summary(finding: &Finding) -> &'static str {
     match finding {
-        Finding::Proof { .. } => "found a proof",
+        Finding::HoldsAt { .. } => "found no trace",
+        Finding::Proof { .. } | Finding::Standalone { .. } => "found a proof",
         Finding::Counterexample { .. } => "found a trace",
         Finding::Stall { .. } | Finding::Setback { .. } => "no proof",
     }

@@ -66,6 +66,42 @@ impl Claim<'_> {
         }
     }
 
+    /// Whether a closed formula holds of the state at a time, or of the step from it.
+    pub fn holds_at(&self, trace: &Trace, formula: Term, time: usize) -> bool {
+        self.reader(trace)(formula, time, &[])
+    }
+
+    /// Gives the temporal symbols their values on a lasso, or on a path whose last state repeats.
+    pub fn foresee(&self, trace: &mut Trace) {
+        let terms = self.terms;
+        let last = trace.states.len() - 1;
+        let loops_to = trace.loops_to.unwrap_or(last);
+        let after = |time: usize| if time < last { time + 1 } else { loops_to };
+        let mut evaluator = Evaluator::exact(terms);
+        for &symbol in &self.dynamics.temporal {
+            let Some(sides) = terms.until(symbol) else { continue };
+            let number = symbol.0 as usize;
+            let sorts = &terms.symbols()[number].args;
+            let mut lefts = Vec::new();
+            for time in 0..=last {
+                let (now, next) = (&trace.states[time], &trace.states[after(time)]);
+                let world = World { sizes: &trace.sizes, now, next, params: &Params::new() };
+                let [left, right] = sides.map(|side| evaluator.table(terms, side, world, 0, sorts));
+                lefts.push(left);
+                let tables = &mut trace.states[time].tables;
+                tables.resize(tables.len().max(number + 1), Vec::new());
+                tables[number] = right;
+            }
+            // After one turn backwards, the first state of the loop has its value.
+            for time in (loops_to..=last).rev().chain((0..=last).rev()) {
+                for (cell, left) in lefts[time].iter().enumerate() {
+                    let later = trace.states[after(time)].tables[number][cell];
+                    trace.states[time].tables[number][cell] |= left & later;
+                }
+            }
+        }
+    }
+
     /// Whether a path or a lasso starts in an initial state and follows the system.
     pub fn is_run(&self, trace: &Trace) -> bool {
         let mut holds = self.reader(trace);

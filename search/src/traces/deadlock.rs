@@ -238,7 +238,7 @@ impl DeadlockSearch<'_> {
     /// The run, if it cannot go on and the property waits at its end for some values of its parameters.
     fn judge(&mut self, mut run: Trace) -> Option<Trace> {
         let Claim { terms, property, .. } = self.claim;
-        self.foresee(&mut run);
+        self.claim.foresee(&mut run);
         let first: Vec<u32> = run.bindings.iter().map(|binding| binding.value).collect();
         let others = tuples(&run.sizes, &sorts_of(&property.params)).at_most(tuning().deadlock_parameters);
         [first].into_iter().chain(others).find(|values| {
@@ -257,29 +257,6 @@ impl DeadlockSearch<'_> {
         }
         self.exhausting.get_or_insert(Stop { run, exhausted });
         None
-    }
-
-    /// Gives the temporal symbols their values on a run whose last state repeats.
-    fn foresee(&self, run: &mut Trace) {
-        let terms = self.claim.terms;
-        let last = run.states.len() - 1;
-        let mut evaluator = Evaluator::exact(terms);
-        for &symbol in &self.claim.dynamics.temporal {
-            let Some(sides) = terms.until(symbol) else { continue };
-            let number = symbol.0 as usize;
-            let sorts = &terms.symbols()[symbol.0 as usize].args;
-            for time in (0..=last).rev() {
-                let next = &run.states[last.min(time + 1)];
-                let world = World { sizes: &run.sizes, now: &run.states[time], next, params: &Params::new() };
-                let [left, mut holds] = sides.map(|side| evaluator.table(terms, side, world, 0, sorts));
-                if time < last {
-                    for (row, later) in next.tables[number].iter().enumerate() {
-                        holds[row] |= left[row] & later;
-                    }
-                }
-                run.states[time].tables[number] = holds;
-            }
-        }
     }
 
     /// Whether the same run could take a step that compares values of the sort, were there a few larger ones.

@@ -1,12 +1,14 @@
 //! Runs the whole search on models, through `examine`.
 
 mod counterexamples;
+mod explore;
 mod goals;
 mod inference;
 mod mypyvy;
 mod oracle;
 mod protocols;
 mod prover;
+mod random;
 mod reproducible;
 mod rooms;
 mod scale;

@@ -6,11 +6,12 @@ use std::path::Path;
 use crate::in_crate;
 
 /// From the top. Rooms on one floor do not import each other.
-const FLOORS: [&[&str]; 8] = [
+const FLOORS: [&[&str]; 9] = [
     &["run"],
     &["engines"],
     &["synthesis"],
     &["knowledge"],
+    &["explicit"],
     &["premises", "traces"],
     &["prover"],
     &["instance"],

@@ -2,7 +2,6 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `watch` | Progress on standard error. |
 //! | `text`, `marks` | The verdict as text, and for an editor. |
 //! | `rewrite`, `tuning` | `--write`; `--log` and `rankcert tuning`. |
 //! | `attempt` | A run for an editor. |
@@ -12,7 +11,6 @@ mod marks;
 mod rewrite;
 mod text;
 mod tuning;
-mod watch;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -25,6 +23,7 @@ use super::arguments::{Effort, Extent, Prove};
 use super::output::{Exit, Failure, Result, hex, say, say_json, tell};
 use super::target::Target;
 use super::verdict::Certified;
+use super::watch::watching;
 use super::{certificate, cleanup, export, files, interrupt};
 pub use attempt::Attempt;
 pub use tuning::list as list_tuning;
@@ -87,7 +86,7 @@ pub fn run(arguments: &Prove) -> Result<Exit> {
     options.timeout = options.timeout.saturating_sub(started.elapsed());
 
     cleanup::watch_signals();
-    let mut verdict = interrupt::deferring(|| watch::prove(&model, &options))?;
+    let mut verdict = interrupt::deferring(|| watched(&model, &options))?;
     verdict.elapsed = started.elapsed();
     let is_interrupted = interrupt::is_pending();
     if is_interrupted && verdict.certificate.is_some() {
@@ -144,13 +143,17 @@ pub fn certify(file: &Path, effort: &Effort) -> Result<Certified> {
     let model = Model::load(file)?;
     let options = options(effort);
     admit(&model, &options)?;
-    let verdict = watch::prove(&model, &options)?;
+    let verdict = watched(&model, &options)?;
     tell_warnings(&verdict);
     say(text::report(&verdict, &model, &options, &Written::default()))?;
     Ok(match verdict.certificate {
         Some(certificate) => Certified::Proved(certificate.bytes),
         None => Certified::Unproved(verdict.result.into(), verdict.result.to_string()),
     })
+}
+
+fn watched(model: &Model, options: &Options) -> Result<Verdict> {
+    Ok(watching(options.timeout, |observer| rankcert::prove(model, options, observer))?)
 }
 
 fn options(effort: &Effort) -> Options {

@@ -1,5 +1,8 @@
 //! The verdict as text.
 
+use std::collections::BTreeMap;
+
+use rankcert::describe::text::sizes_in_words;
 use rankcert::describe::theorem;
 use rankcert::{
     Certificate, Claim, ClaimStatus, Conclusion, FailedPremise, Lead, Missing, Model, Options, Outcome,
@@ -32,6 +35,7 @@ pub fn report(verdict: &Verdict, model: &Model, options: &Options, written: &Wri
         parts.push(format!("{word}: {}", verdict.message));
         parts.extend(wrong_queries(verdict));
         parts.extend(causes(verdict, options, written));
+        parts.extend(explored(verdict));
         parts.extend(claim_table(verdict));
     }
     // The model's own notes have been told before the search.
@@ -64,7 +68,13 @@ fn certified(verdict: &Verdict, certificate: &Certificate, written: &Written) ->
     for path in &written.rewritten {
         lines.push(format!("wrote the proof into {}", files::name(path)));
     }
-    if let Some(path) = written.model
+    if let Some(states) = verdict.tabulated_states {
+        let fate = if written.model.is_some() { "written into the model" } else { "printed" };
+        lines.push(format!(
+            "the proof is a table of {}, and is not {fate}",
+            counted(states, "reachable state")
+        ));
+    } else if let Some(path) = written.model
         && written.rewritten.is_empty()
     {
         lines.push(format!("{} already has its proof", files::name(path)));
@@ -189,6 +199,32 @@ fn premise_list(verdict: &Verdict, heading: &str, wanted: PremiseStatus) -> Opti
     }
     let all = counted(verdict.premises.len(), "premise");
     Some(format!("{heading}, of {all}:\n{}", indented(&lines.join("\n"))))
+}
+
+/// Up to which sizes the open claims hold. Those with the same sizes share a line.
+fn explored(verdict: &Verdict) -> Option<String> {
+    let mut by_sizes: BTreeMap<_, Vec<&str>> = BTreeMap::new();
+    for claim in verdict.claims.iter().filter(|_| verdict.result != Conclusion::Refuted) {
+        if let Some(sizes) = &claim.holds_up_to {
+            by_sizes.entry(sizes).or_default().push(&claim.name);
+        }
+    }
+    let line = |(sizes, names): (&BTreeMap<String, u32>, Vec<&str>)| {
+        let claims = match names[..] {
+            [only] => format!("{only} holds"),
+            _ if names.len() <= COUNTEREXAMPLES => format!("{} hold", names.join(" and ")),
+            _ => format!("{} claims hold", names.len()),
+        };
+        match sizes.is_empty() {
+            true => format!("All states of the model were visited, and {claims} there."),
+            false => format!(
+                "All states were visited at sizes up to {}, and {claims} there.",
+                sizes_in_words(sizes)
+            ),
+        }
+    };
+    let lines: Vec<String> = by_sizes.into_iter().map(line).collect();
+    (!lines.is_empty()).then(|| lines.join("\n"))
 }
 
 fn lacking(missing: Missing) -> &'static str {

@@ -57,6 +57,31 @@ options! {
     /// At sizes at which a run has broken a claim, the search for it gets this many times `violation_work`.
     likely_sizes_effort: u64 = 8,
 
+    // `engines`: all states of small instances.
+
+    /// Prove a model that has only enums from the graph of its states.
+    finite_state_proofs: bool = true,
+    /// The work for which the engines that find short proofs are alone, before that.
+    finite_state_delay: u64 = 1_000 * MILLISECOND,
+    /// The megabytes of such a graph.
+    finite_state_megabytes: usize = 64,
+    /// The work for each stage of such a proof.
+    finite_state_work: u64 = 60_000 * MILLISECOND,
+    /// The work for showing that such a model cannot deadlock.
+    finite_deadlock_work: u64 = 500 * MILLISECOND,
+    /// The numbers in the evidence of such a proof. Each takes up to three bytes.
+    table_evidence: Cap = 20_000_000,
+    /// A table that would be copied to more terms, for all transitions together, becomes an immutable function.
+    copied_table_terms: usize = 5_000,
+    /// The work after which small instances are explored.
+    explore_delay: u64 = 50 * MILLISECOND,
+    /// After so much work, no further small instance is begun.
+    small_explore_work: u64 = 200 * MILLISECOND,
+    /// The megabytes of a small instance, and then of the larger ones in each round.
+    explore_megabytes: List<usize> = &[2, 16, 128, 1_024],
+    /// The work for each stage of exploring an instance, for each of those megabytes.
+    explore_work_of_megabyte: u64 = 100 * MILLISECOND,
+
     // `engines`: the jobs that seek invariants.
 
     /// Infer invariants with quantified atoms too, in turn with universal ones.
@@ -409,6 +434,39 @@ options! {
     /// The rounds of a brief try at a proof; two take about a second for each premise that stays open.
     brief_rounds: u32 = 2; at_most 8,
 
+    // `explicit`: all states of an instance.
+
+    /// The elements of the largest sort of an instance that is explored.
+    explored_size: u32 = 12; at_most 64,
+    /// Those of a sort for which the user of `explore` gives no size.
+    usual_explored_size: u32 = 3; at_most 64,
+    /// The values that a `natural` sort has in further instances.
+    explored_numbers: List<u32> = &[24, 64, 210]; at_most 300,
+    /// The work for finding out whether the system can start at some sizes.
+    start_work: u64 = 100 * MILLISECOND,
+    /// The cells of a state, over all symbols and tuples.
+    explored_cells: Cap = 100_000,
+    /// The gates of the circuits for one instance.
+    explored_gates: Cap = 10_000_000,
+    /// The tuples of arguments for which a transition is compiled. Further arguments are chosen while it runs.
+    actions_of_transition: usize = 2_048,
+    /// The cases into which the disjunctions of a transition are split, for one tuple of arguments.
+    cases_of_action: usize = 64,
+    /// A disjunction over so few cells of the next state is not split.
+    narrow_disjunction: usize = 6,
+    /// About so many steps are found in one task.
+    task_steps: usize = 16_384,
+    /// The tasks after which the new states are added to the graph.
+    round_tasks: usize = 32,
+    /// The ways in which temporal formulas may go on from one step.
+    tableau_moves: Cap = 20_000,
+    /// The states after which a fair loop is first sought in a graph that is not complete.
+    first_loop_search: usize = 20_000,
+    /// It is sought again whenever the graph has grown so many times.
+    loop_search_growth: usize = 8,
+    /// Once a claim is false, so many more states are visited for the others.
+    states_after_violation: usize = 1_000_000,
+
     // `traces`: runs and lassos against the claims.
 
     /// The work for finding a shorter lasso than a random one.
@@ -603,6 +661,9 @@ options! {
     shrinking_learnt_clauses: i32 = 5000,
     /// A refutation is solved once more only if the last pass saved one part in so many.
     shrinking_gain: usize = 16,
+
+    /// The instances of one universal formula, in a premise over enums.
+    split_instances: Cap = 100_000,
 
     // `instance`: the sizes of small instances.
 

@@ -36,13 +36,6 @@ impl Engine for CounterexampleEngine {
     }
 }
 
-/// The claims that are neither proved nor false.
-fn undecided(knowledge: &Knowledge) -> Vec<(Goal, ClaimId)> {
-    let records =
-        knowledge.records().filter(|(_, record)| !record.is_proved && record.counterexample.is_none());
-    records.filter_map(|(goal, _)| Some((goal, knowledge.goals.claim(goal)?))).collect()
-}
-
 fn lassos<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
     let is_troubled = knowledge.records().any(|(_, record)| record.is_open() && record.written.is_some());
     let has_false_claim = knowledge.has_false_claim();
@@ -53,7 +46,7 @@ fn lassos<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
         (Depth::Deep, tuning().deep_trace_share, tuning().deep_trace_delay),
     ];
     for (depth, share, delay) in depths {
-        for (goal, claim) in undecided(knowledge) {
+        for (goal, claim) in knowledge.undecided_claims() {
             let ClaimId::Liveness(number) = claim else { continue };
             let is_sought = knowledge.goals.has_holes(goal);
             let is_wanted = match depth {
@@ -75,7 +68,7 @@ fn lassos<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
 /// In each instance in which the search for a ranking has met a state that may stand still.
 fn lassos_near_stalls<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
     let mut jobs = Vec::new();
-    for (goal, claim) in undecided(knowledge) {
+    for (goal, claim) in knowledge.undecided_claims() {
         let ClaimId::Liveness(property) = claim else { continue };
         for (number, state) in (1..).zip(knowledge.record(goal).stalls.clone()) {
             let name =
@@ -107,7 +100,7 @@ fn find_lasso(turn: &Turn, goal: Goal, property: u32, depth: Depth) -> Result<()
 }
 
 fn runs<'e>(knowledge: &Knowledge) -> Vec<Job<'e>> {
-    let mut claims = undecided(knowledge);
+    let mut claims = Vec::from_iter(knowledge.undecided_claims());
     claims.retain(|&(goal, claim)| {
         goal.is_about_states() && knowledge.revision.as_ref().is_none_or(|revision| revision.doubts(claim))
     });

@@ -52,7 +52,7 @@ pub(crate) struct Finder {
 
     /// The relations that are assumed to have no endless descent.
     founded: Vec<Symbol>,
-    pub(super) circuit: Circuit,
+    pub circuit: Circuit,
     code: Code,
     /// By symbol and state; an immutable symbol has only state 0.
     tables: BTreeMap<(u32, usize), Arc<[Value]>>,
@@ -131,6 +131,19 @@ impl Finder {
     /// Like `work`, for many easy questions, whose cost is not in their conflicts.
     pub fn effort(&self) -> u64 {
         self.work() + self.circuit.propagations()
+    }
+
+    /// Forgets the terms that it has grounded, if they take much room. For a finder that only makes gates.
+    pub fn make_room(&mut self) {
+        if self.is_full() && !self.exhausted {
+            self.known.clear();
+            self.visited = 1;
+        }
+    }
+
+    /// Gives a symbol its table at a time, before any formula mentions it there.
+    pub fn define(&mut self, symbol: Symbol, time: usize, table: Arc<[Value]>) {
+        self.tables.insert((symbol.0, time), table);
     }
 
     pub fn is_exhausted(&self) -> bool {

@@ -23,7 +23,7 @@ impl Value {
         }
     }
 
-    pub(super) fn truth(bit: Bit) -> Value {
+    pub fn truth(bit: Bit) -> Value {
         match bit {
             Bit::TRUE => Value::Known(1),
             Bit::FALSE => Value::Known(0),

@@ -5,15 +5,15 @@
 //! result is a step. Where updates are functional, it always is.
 
 use kernel::{Sort, Term, Terms};
-use rustc_hash::FxHashMap;
 
 use crate::base::control::Deadline;
 use crate::base::tuning;
 use crate::instance::circuit::{Bit, Circuit};
-use crate::instance::domain::{Coding, Domain};
+use crate::instance::domain::Coding;
 use crate::instance::dynamics::Dynamics;
-use crate::instance::encoding::{Encoding, bits_of};
+use crate::instance::encoding::Encoding;
 use crate::instance::finder::{Finder, Value};
+use crate::instance::open_cells::OpenCells;
 use crate::instance::structure::{count, tuples};
 use crate::instance::wiring::Wiring;
 
@@ -83,36 +83,26 @@ impl StepCompiler<'_> {
             return None;
         }
 
-        let mut guesses = Guesses::new(&finder.circuit, encoding, &open);
-        let parts = guesses.conjuncts(&mut finder.circuit, demands);
+        let mut guesses = OpenCells::default();
+        open.iter().for_each(|(unknown, sort)| guesses.adopt(unknown, encoding.domains[*sort]));
+        let parts = guesses.parts(&mut finder.circuit, demands);
         let mut concerns = vec![Vec::new(); open.len()];
-        for &part in &parts {
-            let cells = guesses.cells_in(&finder.circuit, part);
-            cells.iter().for_each(|&cell| concerns[cell].push((cells.len(), part)));
+        for part in &parts {
+            part.cells.iter().for_each(|&cell| concerns[cell].push(part));
         }
         // A cell that a formula defines goes before one that is defined from it.
         let mut order: Vec<usize> = (0..open.len()).collect();
-        order.sort_by_key(|&cell| concerns[cell].iter().map(|&(width, _)| width).min());
+        order.sort_by_key(|&cell| concerns[cell].iter().map(|part| part.cells.len()).min());
         for cell in order {
-            let (unknown, sort) = &open[cell];
-            let mut allowed = Vec::new();
-            let domain = encoding.domains[*sort];
-            for value in 0..domain.values() {
-                guesses.assign(unknown, &Value::Known(value), domain);
-                let each = concerns[cell]
-                    .iter()
-                    .map(|&(_, part)| guesses.possible(&mut finder.circuit, part))
-                    .collect();
-                allowed.push(finder.circuit.and(each));
-            }
-            guesses.assign(unknown, &chooser.choose(&mut finder.circuit, *sort, allowed), domain);
+            let allowed = guesses.allowed(&mut finder.circuit, cell, &concerns[cell]);
+            guesses.assign(cell, &chooser.choose(&mut finder.circuit, open[cell].1, allowed));
             if !tuning().compiled_terms.has_room(guesses.visits) {
                 return None;
             }
         }
 
         let circuit = &mut finder.circuit;
-        chooser.succeeds.extend(parts.into_iter().map(|part| guesses.possible(circuit, part)));
+        chooser.succeeds.extend(parts.iter().map(|part| guesses.possible(circuit, part.bit)));
         let changes: Vec<usize> = (0..before.len()).filter(|&place| before[place] != after[place]).collect();
         let mut outputs = vec![circuit.and(chooser.succeeds), guesses.possible(circuit, along)];
         outputs.extend(changes.iter().map(|&place| guesses.possible(circuit, after[place])));
@@ -196,106 +186,6 @@ impl Chooser<'_> {
             args.push(arg);
         }
         args
-    }
-}
-
-/// The cells of the next state, as far as they have been chosen.
-struct Guesses {
-    /// By gate, whether it depends on such a cell; and for the inputs, which.
-    is_open: Vec<bool>,
-    cells: FxHashMap<usize, usize>,
-    chosen: FxHashMap<Bit, Bit>,
-    known: FxHashMap<Bit, Bit>,
-    visits: usize,
-}
-
-impl Guesses {
-    fn new(circuit: &Circuit, encoding: &Encoding, open: &[(Value, Sort)]) -> Guesses {
-        let mut cells = FxHashMap::default();
-        for (number, (cell, sort)) in open.iter().enumerate() {
-            cells.extend(bits_of(cell, encoding.domains[*sort]).map(|bit| (bit.gate(), number)));
-        }
-        let mut is_open: Vec<bool> = Vec::new();
-        for bit in circuit.gates() {
-            let depends = |parts: &[Bit]| parts.iter().any(|part| is_open[part.gate()]);
-            is_open.push(circuit.parts(bit).map_or_else(|| cells.contains_key(&bit.gate()), depends));
-        }
-        Guesses { is_open, cells, chosen: FxHashMap::default(), known: FxHashMap::default(), visits: 0 }
-    }
-
-    fn depends(&self, bit: Bit) -> bool {
-        self.is_open.get(bit.gate()) == Some(&true)
-    }
-
-    /// Splits conjunctions, also under conditions on the current state.
-    fn conjuncts(&mut self, circuit: &mut Circuit, demands: Vec<Bit>) -> Vec<Bit> {
-        let mut pending: Vec<(Bit, Bit)> = demands.into_iter().map(|bit| (Bit::FALSE, bit)).collect();
-        let mut found = Vec::new();
-        while let Some((unless, bit)) = pending.pop() {
-            let parts = match circuit.parts(bit) {
-                Some(parts) if self.depends(bit) => parts.to_vec(),
-                _ => Vec::new(),
-            };
-            let (open, closed): (Vec<Bit>, Vec<Bit>) =
-                parts.iter().map(|&part| !part).partition(|&part| self.depends(part));
-            self.visits += parts.len();
-            match (bit.negated(), &open[..]) {
-                (false, [_, ..]) if tuning().compiled_terms.has_room(self.visits) => {
-                    pending.extend(parts.iter().map(|&part| (unless, part)))
-                }
-                (true, &[only]) => pending.push((circuit.or([closed, vec![unless]].concat()), only)),
-                _ => {
-                    let whole = circuit.or(vec![unless, bit]);
-                    self.is_open.resize(self.is_open.len().max(whole.gate() + 1), false);
-                    self.is_open[whole.gate()] |= whole != Bit::TRUE && self.depends(bit);
-                    found.push(whole);
-                }
-            }
-        }
-        found
-    }
-
-    fn cells_in(&self, circuit: &Circuit, bit: Bit) -> Vec<usize> {
-        let mut pending = vec![bit];
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut cells = Vec::new();
-        while let Some(bit) = pending.pop() {
-            if self.depends(bit) && seen.insert(bit.gate()) {
-                cells.extend(self.cells.get(&bit.gate()));
-                pending.extend(circuit.parts(bit).unwrap_or(&[]));
-            }
-        }
-        cells.sort_unstable();
-        cells.dedup();
-        cells
-    }
-
-    fn assign(&mut self, unknown: &Value, value: &Value, domain: Domain) {
-        for (from, to) in bits_of(unknown, domain).zip(bits_of(value, domain)) {
-            self.chosen.extend([(from, to), (!from, !to)]);
-        }
-        self.known.clear();
-    }
-
-    /// That the bit may hold, for all that has been chosen. Once all is, that it holds.
-    fn possible(&mut self, circuit: &mut Circuit, bit: Bit) -> Bit {
-        if !self.depends(bit) {
-            return bit;
-        }
-        let Some(parts) = circuit.parts(bit) else {
-            return self.chosen.get(&bit).copied().unwrap_or(Bit::TRUE);
-        };
-        if let Some(&result) = self.known.get(&bit) {
-            return result;
-        }
-        self.visits += parts.len();
-        let mut parts = parts.to_vec();
-        for part in &mut parts {
-            *part = self.possible(circuit, if bit.negated() { !*part } else { *part });
-        }
-        let result = if bit.negated() { circuit.or(parts) } else { circuit.and(parts) };
-        self.known.insert(bit, result);
-        result
     }
 }
 

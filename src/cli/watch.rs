@@ -1,27 +1,29 @@
-//! Waits for a verdict, shows the progress on standard error, and cancels on a Ctrl-C that is deferred.
+//! Shows the progress of a run on standard error, and cancels on a Ctrl-C that is deferred.
 
 use std::io::{IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use rankcert::{Model, Options, Progress, Verdict};
+use rankcert::Progress;
 
-use crate::cli::interrupt;
-use crate::cli::output::{Result, tell};
+use super::interrupt;
+use super::output::tell;
 
 /// Quick runs show no progress.
 const QUIET: Duration = Duration::from_millis(500);
 /// A line that wraps could not be overwritten.
 const WIDTH: usize = 79;
 
-pub fn prove(model: &Model, options: &Options) -> Result<Verdict> {
-    let mut watcher = Watcher { timeout: options.timeout, announced: 0, has_line: false };
-    let verdict = rankcert::prove(model, options, |progress| {
+pub type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+
+pub fn watching<T>(timeout: Duration, run: impl FnOnce(Observer) -> T) -> T {
+    let mut watcher = Watcher { timeout, announced: 0, has_line: false };
+    let result = run(&mut |progress| {
         watcher.show(progress);
         if interrupt::is_pending() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     watcher.clear_line();
-    Ok(verdict?)
+    result
 }
 
 struct Watcher {
