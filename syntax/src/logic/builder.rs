@@ -25,13 +25,11 @@ pub(crate) type Images = FxHashMap<Op, Image>;
 pub(crate) struct Builder<'t> {
     pub terms: &'t mut Terms,
     fuel: usize,
-    /// Only for [`Builder::frozen`].
-    has_captured: Option<&'t mut bool>,
 }
 
 struct Rewrite<'i> {
     images: &'i Images,
-    /// Above each `Param` of the images, so that an opened quantifier captures none.
+    /// Above each `Param` that is replaced or stands in an image, so that an opened quantifier captures none.
     fresh: usize,
     /// A term of a lower tense, or one without `Param`s if this is `None`, has nothing to replace.
     least: Option<Tense>,
@@ -40,14 +38,7 @@ struct Rewrite<'i> {
 
 impl<'t> Builder<'t> {
     pub fn new(terms: &'t mut Terms) -> Builder<'t> {
-        Builder { terms, fuel: FUEL, has_captured: None }
-    }
-
-    /// For the terms of a statement. A substitution for a variable that `visit` has opened may also replace the variable
-    /// of another quantifier inside. That is wrong, but it is in the hashes of released models. So it is still done, and
-    /// sets the flag, on which the caller must see to it that nothing is proved.
-    pub fn frozen(terms: &'t mut Terms, has_captured: &'t mut bool) -> Builder<'t> {
-        Builder { terms, fuel: FUEL, has_captured: Some(has_captured) }
+        Builder { terms, fuel: FUEL }
     }
 
     pub fn spend(&mut self, work: usize) -> Result<()> {
@@ -282,10 +273,7 @@ impl<'t> Builder<'t> {
             _ => None,
         };
         let above = |op: &Op| if let Op::Param(index, _) = op { *index as usize + 1 } else { 0 };
-        let fresh = match self.has_captured {
-            Some(_) => fresh,
-            None => images.keys().map(above).fold(fresh, usize::max),
-        };
+        let fresh = images.keys().map(above).fold(fresh, usize::max);
         let least = images.keys().filter_map(tense).min();
         self.visit(term, &mut Rewrite { images, fresh, least, done: FxHashMap::default() })
     }
@@ -301,11 +289,6 @@ impl<'t> Builder<'t> {
         let result = if let Op::Forall(sorts) = &op {
             let first = rewrite.fresh.max(self.terms.params_below(term) as usize).max(2 * SPARE);
             let variables = self.terms.params(first, sorts)?;
-            if let Some(has_captured) = &mut self.has_captured {
-                let is_replaced =
-                    |&variable: &Term| rewrite.images.contains_key(&self.terms.node(variable).op);
-                **has_captured |= variables.iter().any(is_replaced);
-            }
             let body = self.terms.instantiate(term, &variables)?;
             match self.visit(body, rewrite)? {
                 same if same == body => term,

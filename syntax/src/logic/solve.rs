@@ -320,20 +320,18 @@ fn derived_afterwards(terms: &mut Terms, statement: &Statement) -> Result<Term> 
 }
 
 /// The one-state formula that is equivalent to "some next state satisfies `step`"; or a symbol that
-/// cannot be eliminated exactly. The flag is that of [`Builder::frozen`].
+/// cannot be eliminated exactly.
 pub(crate) fn enabled(
     terms: &mut Terms,
     statement: &Statement,
     step: Term,
-    has_captured: &mut bool,
 ) -> Result<std::result::Result<Term, Symbol>> {
     let after = derived_afterwards(terms, statement)?;
     let first = terms.params_below(step) as usize;
     // What updates alone can give is frozen.
-    if let Ok(guard) = Builder::frozen(terms, has_captured).enabled(step, after, first, Purpose::Updates)? {
+    if let Ok(guard) = Builder::new(terms).enabled(step, after, first, Purpose::Updates)? {
         return Ok(Ok(guard));
     }
-    *has_captured = false;
     Builder::new(terms).enabled(step, after, first, Purpose::Guards)
 }
 

@@ -6,7 +6,7 @@ use super::Lowering;
 use super::scope::Scope;
 use crate::logic::{self, Builder};
 use crate::model::Condition;
-use crate::source::DiagnosticKind::{CapturedVariable, Circular, InexactEnabled, WrongState};
+use crate::source::DiagnosticKind::{Circular, InexactEnabled, WrongState};
 use crate::source::{At, Fault, Result, Span};
 
 const BY_HAND: &str = "write the condition by hand: in a `weak fair` line, after `when`";
@@ -34,28 +34,14 @@ impl Lowering<'_> {
                 return Err(self.inexact(symbol, span));
             }
         }
-        let mut has_captured = false;
-        match logic::enabled(&mut self.terms, &self.statement, step, &mut has_captured) {
-            Ok(Ok(condition)) => {
-                if has_captured {
-                    self.refuse_capture("the condition under which this step is enabled", BY_HAND, span);
-                }
-                Ok(condition)
-            }
+        match logic::enabled(&mut self.terms, &self.statement, step) {
+            Ok(Ok(condition)) => Ok(condition),
             Ok(Err(symbol)) => Err(self.inexact(symbol, span)),
             Err(error) => {
                 let message = format!("cannot work out when this step is enabled: it is {error}");
                 Err(Fault::new(InexactEnabled, span, message).help(BY_HAND))
             }
         }
-    }
-
-    /// The model is read all the same, so that it can be compared with a stored certificate.
-    pub fn refuse_capture(&mut self, what: &str, help: &str, span: Span) {
-        let message = format!(
-            "{what} is read wrongly, as in earlier releases: two nested quantifiers get one variable"
-        );
-        self.notes.add(Fault::new(CapturedVariable, span, message).help(help));
     }
 
     fn inexact(&self, symbol: Symbol, span: Span) -> Fault {

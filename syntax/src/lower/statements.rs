@@ -16,7 +16,6 @@ struct Execution<'l, 'm> {
     lowering: &'l mut Lowering<'m>,
     /// What each free choice has chosen, as `Param`s beyond those of a point.
     choices: Vec<Term>,
-    has_captured: bool,
 }
 
 /// A `let`, whose variable stands for itself until its block ends, so that later writes cannot reach into its value.
@@ -39,7 +38,7 @@ impl Lowering<'_> {
     ) -> Result<Transition> {
         let span = definition.name.span;
         let mut store = Store::default();
-        let mut execution = Execution { lowering: self, choices: Vec::new(), has_captured: false };
+        let mut execution = Execution { lowering: self, choices: Vec::new() };
         let (mut effect, bindings) = execution.statements(scope, body, &mut store)?;
         let mut values = Images::default();
         for write in &effect.writes {
@@ -55,11 +54,6 @@ impl Lowering<'_> {
         }
         let choices = std::mem::take(&mut execution.choices);
         let (modifies, body) = effect.formula(&mut execution.builder(), &values, &choices).at(span)?;
-        if execution.has_captured {
-            let help = "do without the outer variable: write `let x = t in e` for `forall x. x = t -> e`, and \
-                        both cases for a `bool`";
-            self.refuse_capture("this transition", help, span);
-        }
         let params = self.binders(&definition.params)?;
         Ok(Transition { name: definition.name.text.clone(), params, modifies, body })
     }
@@ -67,7 +61,7 @@ impl Lowering<'_> {
 
 impl Execution<'_, '_> {
     fn builder(&mut self) -> Builder<'_> {
-        Builder::frozen(&mut self.lowering.terms, &mut self.has_captured)
+        Builder::new(&mut self.lowering.terms)
     }
 
     fn choose(&mut self, sort: Sort, span: Span) -> Result<Term> {

@@ -102,8 +102,6 @@ pub enum DiagnosticKind {
     BorrowedDialect,
     /// A `trace` block has an error.
     UnreadableTrace,
-    /// The frozen lowering of a transition or of `enabled` confuses the variables of two quantifiers.
-    CapturedVariable,
 
     /// The message of a [`super::Slip`].
     Slip,
@@ -112,7 +110,7 @@ pub enum DiagnosticKind {
 impl DiagnosticKind {
     /// Whether such a note keeps the model from being proved: the text would be taken for something else.
     pub fn is_refusal(self) -> bool {
-        use DiagnosticKind::{BorrowedDialect, CapturedVariable, IgnoredPrime, UnreadableTrace};
-        matches!(self, IgnoredPrime | BorrowedDialect | UnreadableTrace | CapturedVariable)
+        use DiagnosticKind::{BorrowedDialect, IgnoredPrime, UnreadableTrace};
+        matches!(self, IgnoredPrime | BorrowedDialect | UnreadableTrace)
     }
 }

@@ -211,12 +211,26 @@ fn statements_mean_what_an_interpreter_does() {
 }
 
 #[test]
-fn a_transition_whose_frozen_formula_confuses_two_variables_is_not_to_be_proved() {
-    let refusals = |value: &str| {
-        let source = format!("{SIGNATURE} transition t(n: s) {{ c := n  flag := {value} }}");
-        Vec::from_iter(rankcert_syntax::parse(&source).unwrap().refusals.iter().map(|note| note.kind))
-    };
-    let captured = rankcert_syntax::DiagnosticKind::CapturedVariable;
-    assert_eq!(refusals("forall a. a = c -> f(a) = a | (forall b. r(n, b))"), [captured]);
-    assert_eq!(refusals("let a = c in f(a) = a | (forall b. r(n, b))"), []);
+fn dropping_a_variable_leaves_the_quantifiers_inside_alone() {
+    let pairs = [
+        ("forall a. a = c -> f(a) = a | (forall b. r(n, b))", "f(n) = n | (forall b. r(n, b))"),
+        ("exists a. a = c & (exists b. r(b, a) & b != a)", "exists b. r(b, n) & b != n"),
+    ];
+    cases(100, &|dice, _| {
+        for (written, meant) in pairs {
+            let mut models = [written, meant].map(|value| {
+                let source = format!("{SIGNATURE} transition t(n: s) {{ c := n  flag := {value} }}");
+                rankcert_syntax::parse(&source).unwrap()
+            });
+            let world = world(dice, &models[0]);
+            let [first, second] = models.each_mut().map(|model| {
+                let step = step(model);
+                let mut states = world.states(&model.terms, &SYMBOLS);
+                states.retain(|next| world.step(&world.now, next).holds(&model.terms, step, &[0]));
+                states
+            });
+            assert_eq!(first.len(), 1);
+            assert_eq!(first, second, "{written}");
+        }
+    });
 }
