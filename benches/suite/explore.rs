@@ -85,7 +85,9 @@ pub fn random_models(place: &Workplace) {
     let mut times = Vec::new();
     let mut missed = Vec::new();
     let [mut proved, mut tabulated, mut vacuous] = [0; 3];
-    for (seed, text, random::Answer { states, steps, claims }) in (first..).filter_map(usable).take(RANDOM_MODELS) {
+    for (seed, text, random::Answer { states, steps, claims }) in
+        (first..).filter_map(usable).take(RANDOM_MODELS)
+    {
         let (run, _) =
             place.prove(&place.write("random", &text), "random", &["--json", "--lenient", "--timeout", "10"]);
         let report: Value = serde_json::from_str(&run.output).unwrap_or_default();

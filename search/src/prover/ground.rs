@@ -18,13 +18,6 @@ use super::log::{Entry, Origin, ProofLog, Recorder, add_input};
 use super::tactic::Tactic;
 use crate::base::tuning;
 
-// For the table of options.
-/// The clauses about an enum with more values than this are postponed.
-const LONG_ENUM: usize = 20;
-// For the table of options.
-/// The answers of the ground solver after which postponed clauses are added in any case.
-const POSTPONED_SOLVES: usize = 6;
-
 /// Clauses that are yet to be added.
 enum Postponed {
     Definition(Lit),
@@ -128,8 +121,9 @@ impl<'a> Ground<'a> {
     fn postpone_goal(&mut self, goal: Term, literal: Literal) {
         let terms = &self.derivation.terms;
         let is_value = |part: &Term| matches!(terms.node(*part).op, Op::Value(..));
-        let is_long = (0..terms.sorts().len() as u32).any(|sort| terms.values(Sort(sort)).len() > LONG_ENUM)
-            && subterms(terms, [goal]).iter().filter(|part| is_value(part)).count() > LONG_ENUM;
+        let is_long = (0..terms.sorts().len() as u32)
+            .any(|sort| terms.values(Sort(sort)).len() > tuning().long_enum)
+            && subterms(terms, [goal]).iter().filter(|part| is_value(part)).count() > tuning().long_enum;
         if is_long && self.postponed.is_some() && !self.to_solver.contains_key(&literal.variable()) {
             let atom = self.declare(Literal::new(literal.variable(), true));
             self.variables[atom.var().idx() as usize].shape = Shape::Atom(Vec::new());
@@ -295,7 +289,7 @@ impl<'a> Ground<'a> {
             self.equality.mark_value(node);
             return Ok(());
         }
-        if self.derivation.terms.values(sort).len() > LONG_ENUM
+        if self.derivation.terms.values(sort).len() > tuning().long_enum
             && !matches!(op, Op::Value(..))
             && self.postpone(Postponed::Exhaust(term))
         {
@@ -333,7 +327,7 @@ impl<'a> Ground<'a> {
 
     pub fn solve(&mut self) -> GroundAnswer {
         self.solves += 1;
-        if self.solves > POSTPONED_SOLVES && self.complete().is_err() {
+        if self.solves > tuning().postponed_solves && self.complete().is_err() {
             return GroundAnswer::OutOfTime;
         }
         let result = self.sat.solve_limited_preserving_trail_th(&mut self.equality, &[]);

@@ -5,14 +5,8 @@ use syntax::subterms;
 
 use crate::base::control::Deadline;
 use crate::base::hypotheses;
+use crate::base::tuning;
 use crate::instance::{Effort, model_at, uniform_sizes};
-
-// For the table of options.
-/// The work for testing whether some axioms have an instance of one size.
-const AXIOM_TEST_WORK: u64 = 300_000;
-// For the table of options.
-/// The conflicts for testing whether some axioms have an instance of one size.
-const AXIOM_TEST_CONFLICTS: u64 = 2_000;
 
 /// The conjuncts of some axioms.
 #[derive(Default)]
@@ -54,8 +48,12 @@ pub(super) fn calls_for_elements(terms: &Terms, formula: Term) -> bool {
 }
 
 fn has_instance(terms: &Terms, formulas: &[Term], sizes: &[u32], deadline: &Deadline) -> bool {
-    let effort =
-        Effort { largest: 0, conflicts: AXIOM_TEST_CONFLICTS, work: AXIOM_TEST_WORK, minimise: false };
+    let effort = Effort {
+        largest: 0,
+        conflicts: tuning().axiom_test_conflicts,
+        work: tuning().axiom_test_work,
+        minimise: false,
+    };
     sizes
         .iter()
         .any(|&size| model_at(terms, formulas, &uniform_sizes(terms, size), effort, deadline).is_some())

@@ -146,6 +146,10 @@ options! {
 
     // `engines`: the rest of the search for a ranking.
 
+    /// With this many assumptions, each is first tried as helpful wherever it calls for a change.
+    many_assumptions: usize = 12,
+    /// With fewer mutable symbols, or fewer literals that move only one way, ordinary components do as well.
+    fewest_flags: usize = 12,
     /// In the second round, prefer components that fall on the steps that fairness brings about.
     focus: bool = true,
     /// Drop the components of the first round if they are many and lead nowhere.
@@ -189,6 +193,8 @@ options! {
 
     // `engines`: written proofs.
 
+    /// A written `lin` with more arms is proved as a tree of short ones.
+    longest_lin: usize = 24,
     /// How often assertions are dropped in order to find those that are proved without the others.
     houdini_rounds: usize = 64,
 
@@ -469,6 +475,12 @@ options! {
 
     // `traces`: runs and lassos against the claims.
 
+    /// The conflicts for testing whether some axioms have an instance of one size.
+    axiom_test_conflicts: u64 = 2_000,
+    /// The work for testing whether some axioms have an instance of one size.
+    axiom_test_work: u64 = 300_000,
+    /// The terms that may be evaluated to confirm one trace in an infinite structure.
+    block_evaluations: u64 = 5_000_000,
     /// The work for finding a shorter lasso than a random one.
     shortening_work: u64 = 10_000_000,
     /// The sweeps of the random runs that look for a trace, in turn.
@@ -623,6 +635,10 @@ options! {
 
     // `prover`: instantiation and evidence.
 
+    /// The answers of the ground solver after which postponed clauses are added in any case.
+    postponed_solves: usize = 6,
+    /// The clauses about an enum with more values than this are postponed.
+    long_enum: usize = 20,
     /// Solve a long refutation again from just the clauses that it uses.
     shrink_evidence: bool = true,
     /// Up to this size, the solver is told in advance that a term has just one value of its enum.
@@ -667,6 +683,10 @@ options! {
 
     // `instance`: the sizes of small instances.
 
+    /// The cells that a wide symbol may have in an instance for samples or hints.
+    wide_table_cells: usize = 300,
+    /// A symbol with so many arguments of free size is wide.
+    wide_arity: usize = 6,
     /// Also sample instances in which one sort is larger than the others.
     lopsided_instances: bool = true,
     /// Give more elements to a sort that need not be finite and is the value of a mutable symbol.

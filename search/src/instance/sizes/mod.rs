@@ -25,13 +25,6 @@ use super::domain::Domains;
 use super::structure::{count, tuples};
 use crate::base::{has_free_size, hypotheses, tuning};
 
-// For the table of options.
-/// A symbol with so many arguments of free size is wide.
-const WIDE_ARITY: usize = 6;
-// For the table of options.
-/// The cells that a wide symbol may have in an instance for samples or hints.
-const WIDE_TABLE_CELLS: usize = 300;
-
 /// What some formulas need of an instance.
 pub(crate) struct Sizing {
     /// Each sort of free size has one value.
@@ -56,13 +49,13 @@ impl Sizing {
             windows.map(|window| (window.sort, window.room_for_numerals(terms, formulas))).collect();
         let mut wide: Vec<Vec<Sort>> = terms.symbols().iter().map(|decl| decl.args.clone()).collect();
         wide.iter_mut().for_each(|args| args.retain(|&sort| has_free_size(terms, sort)));
-        wide.retain(|args| args.len() >= WIDE_ARITY);
+        wide.retain(|args| args.len() >= tuning().wide_arity);
         Sizing { smallest, open, floors: crowded_sorts(terms, formulas), numerals, fixed: Vec::new(), wide }
     }
 
     /// Whether the tables of the wide symbols are small enough at these sizes.
     pub fn affords(&self, sizes: &[u32]) -> bool {
-        self.wide.iter().all(|args| count(sizes, args) <= WIDE_TABLE_CELLS)
+        self.wide.iter().all(|args| count(sizes, args) <= tuning().wide_table_cells)
     }
 
     pub(super) fn keeping(self, fixed: &[(Sort, u32)]) -> Sizing {

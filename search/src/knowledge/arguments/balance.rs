@@ -7,11 +7,9 @@ use kernel::{Constructor, Result, Term, Terms, limits};
 use syntax::Rank;
 
 use crate::base::is_unbounded;
+use crate::base::tuning;
 use crate::instance::measure::anatomy;
 
-// For the table of options.
-/// A written `lin` with more arms is proved as a tree of short ones.
-const LONGEST_LIN: usize = 24;
 /// The arms of each `lin` in that tree.
 const BRANCHING: usize = 3;
 
@@ -36,7 +34,9 @@ fn regrouped(terms: &mut Terms, rank: &Rank) -> Result<Rank> {
     }
     let parts = parts.iter().map(|part| regrouped(terms, part)).collect::<Result<Vec<_>>>()?;
     match constructor {
-        Constructor::Lin { guards } if guards.len() > LONGEST_LIN => Ok(joined(terms, guards, &parts)?.1),
+        Constructor::Lin { guards } if guards.len() > tuning().longest_lin => {
+            Ok(joined(terms, guards, &parts)?.1)
+        }
         _ => Ok(Rank::Node(constructor.clone(), parts)),
     }
 }

@@ -17,11 +17,9 @@ use kernel::{Op, Sort, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use crate::base::trace::Trace;
+use crate::base::tuning;
 use crate::base::work;
 
-// For the table of options.
-/// The terms that may be evaluated to confirm one trace in an infinite structure.
-const BLOCK_EVALUATIONS: u64 = 5_000_000;
 /// The distance from the outermost anchor to the next element of ℚ. It can be halved this many times.
 const HALVINGS: u32 = 40;
 
@@ -139,7 +137,7 @@ impl<'a> Expansion<'a> {
 
     fn value(&mut self, term: Term) -> Option<Element> {
         self.evaluations += 1;
-        if self.evaluations > BLOCK_EVALUATIONS {
+        if self.evaluations > tuning().block_evaluations {
             return None;
         }
         let node = self.terms.node(term);
@@ -249,7 +247,7 @@ impl<'a> Expansion<'a> {
             return Some([anchors, offsets].concat());
         }
         let distance = 2i64.checked_pow(nesting.variables)?.checked_mul(i64::from(nesting.functions) + 1)?;
-        if distance > BLOCK_EVALUATIONS.isqrt() as i64 {
+        if distance > tuning().block_evaluations.isqrt() as i64 {
             return None;
         }
         let first = if self.order == BlockOrder::Naturals { 0 } else { least - distance };

@@ -11,10 +11,7 @@ use super::aggregated::aggregated;
 use super::component_search::{ComponentSearch, Gap};
 use super::tree::{aggregate, bin, binders};
 use crate::base::options::schedules::{LITERALS, WIDEST_SCOPE};
-
-// For the table of options.
-/// With fewer mutable symbols, or fewer literals that move only one way, ordinary components do as well.
-const FEWEST_FLAGS: usize = 12;
+use crate::base::tuning;
 
 /// A rank that every step conserves.
 pub fn monotone(search: &mut ComponentSearch) -> Result<Option<Rank>> {
@@ -27,7 +24,8 @@ pub fn monotone(search: &mut ComponentSearch) -> Result<Option<Rank>> {
 }
 
 fn many_flags(search: &mut ComponentSearch) -> Result<Vec<Rank>> {
-    let is_large = search.context.terms.symbols().iter().filter(|decl| decl.mutable).count() >= FEWEST_FLAGS;
+    let is_large =
+        search.context.terms.symbols().iter().filter(|decl| decl.mutable).count() >= tuning().fewest_flags;
     let mut parts = Vec::new();
     while is_large && !search.context.deadline.passed() {
         let context = &mut *search.context;
@@ -39,7 +37,7 @@ fn many_flags(search: &mut ComponentSearch) -> Result<Vec<Rank>> {
             _ => break,
         }
     }
-    if parts.len() < FEWEST_FLAGS {
+    if parts.len() < tuning().fewest_flags {
         parts.clear();
     }
     Ok(parts)

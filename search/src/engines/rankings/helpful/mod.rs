@@ -15,10 +15,6 @@ use crate::engines::rankings::support::{Invariants, Need};
 use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
 use guess::CubeChooser;
 
-// For the table of options.
-/// With this many assumptions, each is first tried as helpful wherever it calls for a change.
-const MANY_ASSUMPTIONS: usize = 12;
-
 /// A list of formulas has one for each assumption, and a list of ranks stands for their `lex`.
 pub struct Helpful {
     wait: Rc<Wait>,
@@ -33,7 +29,7 @@ pub struct Helpful {
 
 impl Helpful {
     pub fn new(terms: &mut Terms, wait: Rc<Wait>) -> Helpful {
-        let is_hard_to_guess = wait.assumptions.len() >= MANY_ASSUMPTIONS
+        let is_hard_to_guess = wait.assumptions.len() >= tuning().many_assumptions
             || wait.assumptions.iter().any(|assumption| assumption.sorts.len() > WIDEST_SCOPE);
         let demanding =
             if is_hard_to_guess && wait.helpful.is_none() { demanding(terms, &wait).ok() } else { None };
