@@ -16,6 +16,8 @@ use crate::{in_project, table};
 const TWINS: [(&str, u32); 4] = [("two_phase", 7), ("semaphore", 9), ("directory", 6), ("termination", 7)];
 /// It has over ten million states.
 const LARGE: (&str, u32) = ("two_phase", 9);
+/// TLC is stopped after so many seconds.
+const TLC_SECONDS: f64 = 32.0;
 const RANDOM_MODELS: usize = 1000;
 const MOST_STATES: usize = 5000;
 
@@ -34,21 +36,24 @@ fn explored(place: &Workplace, name: &str, size: u32, has_liveness: bool, jobs: 
     (run, report["states"].as_u64().expect("a count"))
 }
 
-/// If `TLC` names a command that runs it.
-fn by_tlc(place: &Workplace, name: &str, size: u32, has_liveness: bool) -> Option<(Run, u64)> {
+/// If `TLC` names a command that runs it. There is no count of states if it was stopped.
+fn by_tlc(place: &Workplace, name: &str, size: u32, has_liveness: bool) -> Option<(Run, Option<u64>)> {
     let words = shlex::split(&std::env::var("TLC").ok()?)?;
     let property = if has_liveness { "PROPERTY Live" } else { "" };
     let config = format!("SPECIFICATION Spec CONSTANT Size = {size} INVARIANT Safe {property}");
     place.write_bytes(&format!("{name}.cfg"), config.as_bytes());
     let module = place.write_bytes(&format!("{name}.tla"), twin(name, "tla").as_bytes());
     let options = ["-workers", "1", "-deadlock", "-lncheck", "final", "-cleanup"];
-    let run = place.measure(
-        Command::new(&words[0]).args(&words[1..]).args(options).arg(&module).current_dir(module.parent()?),
-    );
+    let mut command = Command::new("timeout");
+    command.arg(TLC_SECONDS.to_string()).args(&words).args(options).arg(&module);
+    let run = place.measure(command.current_dir(module.parent()?));
+    if run.seconds >= TLC_SECONDS {
+        return Some((run, None));
+    }
     assert!(run.succeeded, "{}", run.output);
     let (before, _) = run.output.rsplit_once(" distinct states found")?;
     let states = before.rsplit(' ').next()?.parse().ok()?;
-    Some((run, states))
+    Some((run, Some(states)))
 }
 
 pub fn beside_tlc(place: &Workplace) {
@@ -59,8 +64,9 @@ pub fn beside_tlc(place: &Workplace) {
             let (one, states) = explored(place, name, size, has_liveness, "1");
             let (two, _) = explored(place, name, size, has_liveness, "2");
             let tlc = by_tlc(place, name, size, has_liveness).map_or(" | ".into(), |(tlc, its_states)| {
-                assert_eq!(states, its_states, "{name}");
-                format!("{:.2} | {:.0}", tlc.seconds, tlc.seconds / one.seconds)
+                assert!(its_states.is_none_or(|its_states| its_states == states), "{name}");
+                let bound = if its_states.is_some() { "" } else { "over " };
+                format!("{bound}{:.2} | {bound}{:.0}", tlc.seconds, tlc.seconds / one.seconds)
             });
             println!("| {name} | {checked} | {states} | {:.2} | {:.2} | {tlc} |", one.seconds, two.seconds);
         }
