@@ -16,7 +16,7 @@ use crate::evidence::{FirstStep, Refutation};
 use crate::format::Format;
 use crate::limits;
 use crate::premises::Premise;
-use crate::proof::Proof;
+use crate::proof::{Phase, Proof};
 use crate::statement::{Binder, Statement};
 use crate::term::{Meaning, Node, Symbol, Term};
 
@@ -78,21 +78,31 @@ impl Certificate {
         match self.format {
             Format::One => encode(&common),
             Format::Two => encode(&(common, &self.annex, theory)),
+            Format::Three => {
+                let phases = Vec::from_iter(proof.arguments.iter().map(|argument| &argument.phase));
+                encode(&((common, &self.annex, theory), phases))
+            }
         }
     }
 
     fn from_body(format: Format, body: &[u8]) -> Result<Certificate> {
-        let (common, annex, theory) = match format {
-            Format::One => (decode(body)?, Annex::default(), Default::default()),
-            Format::Two => decode(body)?,
+        let ((common, annex, theory), phases): (_, Vec<Phase>) = match format {
+            Format::One => ((decode(body)?, Annex::default(), Default::default()), Vec::new()),
+            Format::Two => (decode(body)?, Vec::new()),
+            Format::Three => decode(body)?,
         };
         let (terms, statement, proof, definitions, premises, evidence, first_step) = common;
         let (founded, initially_finite, meanings, finite) = theory;
+        let mut proof = Proof { finite, ..proof };
+        // If the counts differ, the body is not canonical.
+        for (argument, phase) in proof.arguments.iter_mut().zip(phases) {
+            argument.phase = phase;
+        }
         Ok(Certificate {
             format,
             terms,
             statement: Statement { founded, initially_finite, ..statement },
-            proof: Proof { finite, ..proof },
+            proof,
             definitions,
             premises,
             evidence,

@@ -61,6 +61,10 @@ pub enum Error {
     NotRecurrent(String),
     #[error("{property} assumes fairness {fairness}, which is not assumed here")]
     Fairness { property: String, fairness: String },
+    #[error("{0} is a phase, and does not prove its property")]
+    IsPhase(String),
+    #[error("{0} is not a phase of this property")]
+    NotPhase(String),
     #[error("property {0} has no proof")]
     Unproved(String),
     #[error("premise {0} ({1:?}) is not the one that the proof requires")]

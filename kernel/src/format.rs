@@ -4,19 +4,21 @@
 /// The number of the newest format.
 pub const FORMAT_VERSION: u32 = Format::NEWEST as u32;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Format {
     /// A premise about a step lists all that is known, and a frame for each unchanged symbol.
     One = 1,
     /// Premises share what is known, and read an unchanged symbol in the current state.
-    #[default]
     Two = 2,
+    /// An argument may be a phase, and rest on phases.
+    #[default]
+    Three = 3,
 }
 
 impl Format {
-    pub const NEWEST: Format = Format::Two;
+    pub const NEWEST: Format = Format::Three;
 
     pub fn numbered(version: u32) -> Option<Format> {
-        [Format::One, Format::Two].into_iter().find(|&format| format as u32 == version)
+        [Format::One, Format::Two, Format::Three].into_iter().find(|&format| format as u32 == version)
     }
 }

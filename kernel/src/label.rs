@@ -29,4 +29,9 @@ pub enum Label {
     Reduced { argument: u32, assumption: u32, transition: u32 },
     /// What holds before this link triggers it. The number after the last link is the goal.
     Link { argument: u32, link: u32 },
+    /// In place of premise 6, for a phase whose lemma is two-state: a step that breaks the lemma reduces the rank,
+    /// or some assumption is helpful.
+    Settles { argument: u32, transition: u32 },
+    /// In place of premises 7 and 8, for an assumption that is helpful whatever the transition.
+    Helps { argument: u32, assumption: u32 },
 }

@@ -14,7 +14,8 @@
 //! | `facts` | Lemmas, finite schemas, witnesses and defined symbols. |
 //! | `theory`, `finite` | Temporal symbols, ghosts, assumptions on infinite sorts; evidently finite sets. |
 //! | `ranking`, `order` | The nine constructors; formulas about orders. |
-//! | `label`, `premises`, `liveness` | Names of premises; the invariant rule; the rules for liveness. |
+//! | `label`, `premises` | Names of premises; the invariant rule. |
+//! | `liveness`, `ranked` | What an argument may assume, and chains; the rule for a ranking, and for phases. |
 //! | `annex`, `deadlock` | What is shown beside the theorem; the rule for freedom from deadlock. |
 //! | `matched` | The verdict. |
 #![forbid(unsafe_code)]
@@ -38,6 +39,7 @@ mod names;
 mod order;
 mod premises;
 mod proof;
+mod ranked;
 mod ranking;
 mod statement;
 mod system;
@@ -57,7 +59,7 @@ pub use label::Label;
 pub use matched::{Matched, match_premises};
 pub use names::is_name;
 pub use premises::{Premise, derive, derive_no_deadlock};
-pub use proof::{Argument, Constructor, Fact, Hint, Link, Method, Proof, Site};
+pub use proof::{Argument, Constructor, Fact, Hint, Link, Method, Phase, Proof, Site};
 pub use ranking::{Ranking, ranking};
 pub use statement::{Binder, Derived, Fairness, Formula, Property, Set, Statement, Transition};
 pub use system::{System, step};

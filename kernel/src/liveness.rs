@@ -1,4 +1,4 @@
-//! The rules for liveness: ranking, and composition of properties proved earlier.
+//! What an argument for liveness may assume, and the composition of properties proved earlier.
 //!
 //! Throughout, the property's parameters are the `Param`s numbered from 0, at arbitrary values.
 
@@ -9,8 +9,7 @@ use crate::format::Format;
 use crate::label::Label;
 use crate::limits;
 use crate::premises::Derivation;
-use crate::proof::{Argument, Constructor, Link, Method};
-use crate::ranking::ranking;
+use crate::proof::{Argument, Link, Method, Phase};
 use crate::statement::{Fairness, Property, sorts_of};
 use crate::tense::Tense;
 use crate::term::{Node, Op, Sort, Term};
@@ -19,22 +18,22 @@ use crate::theory::fulfilled;
 /// For all values of `sorts`, `formula` holds of infinitely many steps. Its scope is the
 /// parameters of the property being proved, then `sorts`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Assumption {
-    sorts: Vec<Sort>,
-    formula: Term,
+pub(crate) struct Assumption {
+    pub sorts: Vec<Sort>,
+    pub formula: Term,
 }
 
-/// The constructors of a ranking, in prefix order.
-type Tree = [Constructor];
-
 /// The property being proved.
-struct Goal {
-    argument: u32,
-    sorts: Vec<Sort>,
-    params: Vec<Term>,
-    assumptions: Vec<Assumption>,
-    whenever: Term,
-    eventually: Term,
+pub(crate) struct Goal {
+    pub argument: u32,
+    pub sorts: Vec<Sort>,
+    pub params: Vec<Term>,
+    pub assumptions: Vec<Assumption>,
+    pub whenever: Term,
+    pub eventually: Term,
+    /// The lemmas of earlier phases, and this argument's own.
+    pub tail: Vec<Term>,
+    pub lemma: Option<Term>,
 }
 
 impl Derivation<'_> {
@@ -44,13 +43,16 @@ impl Derivation<'_> {
             let in_proof = |cause| Error::InProof(argument.property.name.clone(), Box::new(cause));
             self.argument(argument, &arguments[..number]).map_err(in_proof)?;
         }
-        let proved: HashSet<&Property> = arguments.iter().map(|argument| &argument.property).collect();
+        let whole = arguments.iter().filter(|argument| argument.phase.lemma.is_none());
+        let proved: HashSet<&Property> = whole.map(|argument| &argument.property).collect();
         let unproved = self.statement.properties.iter().find(|claim| !proved.contains(claim));
         unproved.map_or(Ok(()), |claim| Err(Error::Unproved(claim.name.clone())))
     }
 
     fn argument(&mut self, argument: &Argument, earlier: &[Argument]) -> Result<()> {
-        let property = &argument.property;
+        let Argument { property, phase, .. } = argument;
+        let has_phases = self.format >= Format::Three && matches!(argument.method, Method::Ranked { .. });
+        require(has_phases || *phase == Phase::default(), Error::NotCanonical("a phase in this argument"))?;
         let sorts = sorts_of(&property.params);
         let params = self.terms.params(0, &sorts)?;
         let fairness =
@@ -60,11 +62,13 @@ impl Derivation<'_> {
             assumptions: fairness.collect::<Result<_>>()?,
             whenever: self.whenever(property, &params)?,
             eventually: self.terms.admit_formula(property.eventually, &params, Tense::Step)?,
+            tail: self.tail(argument, earlier, &params)?,
+            lemma: phase.lemma.map(|it| self.terms.admit_formula(it, &params, Tense::Step)).transpose()?,
             sorts,
             params,
         };
         for &used in &argument.uses {
-            let recurrence = self.recurrence(&goal, &lookup("earlier proof", earlier, used)?.property)?;
+            let recurrence = self.recurrence(&goal, proved(earlier, used)?)?;
             goal.assumptions.push(recurrence);
         }
         if goal.assumptions.is_empty() {
@@ -73,10 +77,27 @@ impl Derivation<'_> {
         match &argument.method {
             Method::Ranked { pending, helpful, ranking } => {
                 let helpful = self.helpful(&mut goal, helpful)?;
-                self.ranked(&goal, pending, &helpful, ranking)
+                self.ranked(&goal, pending, &helpful, ranking, &phase.uniform)
             }
             Method::Chain(links) => self.chain(&goal, links, earlier),
         }
+    }
+
+    /// Sound because those phases are about the same traces, and finitely many lemmas that each hold from some
+    /// point on all hold from the last of those points.
+    fn tail(&mut self, argument: &Argument, earlier: &[Argument], params: &[Term]) -> Result<Vec<Term>> {
+        let mut tail = Vec::new();
+        for &number in &argument.phase.after {
+            let Argument { property, phase, .. } = lookup("earlier proof", earlier, number)?;
+            self.terms.spend(
+                property.params.len() + property.fairness.iter().map(|it| 1 + it.params.len()).sum::<usize>(),
+            )?;
+            let is_alike =
+                Property { name: argument.property.name.clone(), ..property.clone() } == argument.property;
+            let lemma = phase.lemma.filter(|_| is_alike).ok_or(Error::NotPhase(property.name.clone()))?;
+            tail.push(self.terms.admit_formula(lemma, params, Tense::Step)?);
+        }
+        Ok(tail)
     }
 
     /// In format 2 there may be more formulas than assumptions. Each further one is ∀x. s(t) ∧ ψ for a
@@ -158,7 +179,7 @@ impl Derivation<'_> {
         let waiting = self.terms.not(goal.eventually)?;
         let mut reached = goal.whenever;
         for (number, link) in (0..).zip(links) {
-            let used = &lookup("earlier proof", earlier, link.argument)?.property;
+            let used = proved(earlier, link.argument)?;
             let args = link.args.iter().map(|&arg| self.terms.admit(arg, &goal.params, Tense::Rigid));
             let mut args = args.collect::<Result<Vec<_>>>()?;
             let sorts = sorts_of(&used.params);
@@ -180,79 +201,11 @@ impl Derivation<'_> {
         let given = self.in_state(&[reached])?;
         self.require(Label::Link { argument, link: links.len() as u32 }, given, goal.eventually)
     }
+}
 
-    /// Premises 3 to 8, where φ is ρ, the `pending` formulas and, if it is one-state, ¬q.
-    ///
-    /// Sound: take a fair trace on which p holds at some point and q never does from there on.
-    /// Then φ holds from there on (3, 4), so the rank never grows (5). At any point some assumption is
-    /// helpful for some values (6). It stays so (7) until the rank falls or fairness makes a step meet it,
-    /// and that step reduces the rank (8). One that is never helpful needs neither premise. So the rank
-    /// falls infinitely often, which a well-founded order does not allow.
-    fn ranked(&mut self, goal: &Goal, pending: &[Term], helpful: &[Term], tree: &Tree) -> Result<()> {
-        let argument = goal.argument;
-        for hint in tree.iter().flat_map(Constructor::hints) {
-            lookup("transition", &self.statement.transitions, hint.transition.unwrap_or(0))?;
-        }
-        let pending =
-            pending.iter().map(|&formula| self.terms.admit_formula(formula, &goal.params, Tense::State));
-        let pending = pending.collect::<Result<Vec<_>>>()?;
-        let waiting = self.terms.not(goal.eventually)?;
-        let (waits_now, waits_on) = match self.terms.tense(waiting) {
-            Tense::Step => (Vec::new(), waiting),
-            Tense::State | Tense::Rigid => (vec![waiting], self.terms.prime(waiting)?),
-        };
-        let phi = [&waits_now[..], &pending].concat();
-
-        let triggered = self.in_state(&[&waits_now[..], &[goal.whenever]].concat())?;
-        for (number, &formula) in (0..).zip(&pending) {
-            self.require(Label::Trigger { argument, pending: number }, triggered, formula)?;
-        }
-        self.some_helpful(goal, &phi, helpful)?;
-        for (transition, declared) in (0..).zip(&self.statement.transitions) {
-            let sorts = sorts_of(&declared.params);
-            let args = self.terms.params(goal.params.len(), &sorts)?;
-            let passage = self.passage(transition, &args)?;
-            let taken = [&phi[..], &[passage.step, self.read(&passage, waits_on)?]].concat();
-            let given = self.in_step(&passage, &taken)?;
-            for (number, &formula) in (0..).zip(&pending) {
-                let Some(kept) = self.kept(&passage, formula)? else { continue };
-                self.require(Label::StaysPending { argument, pending: number, transition }, given, kept)?;
-            }
-            let rank = ranking(self.format, self.terms, self.finite, tree, &goal.sorts, transition, &sorts)?;
-            let conserved = self.read(&passage, rank.conserved)?;
-            let reduced = self.read(&passage, rank.reduced)?;
-            self.require(Label::Conserved { argument, transition }, given, conserved)?;
-            for (assumption, (fair, &helps)) in (0..).zip(goal.assumptions.iter().zip(helpful)) {
-                let own = self.terms.params(goal.params.len() + args.len(), &fair.sorts)?;
-                let scope = [&goal.params[..], &own].concat();
-                let helps = self.terms.substitute(helps, &scope)?;
-                if self.format != Format::One && helps == self.terms.or([])? {
-                    continue;
-                }
-                let met = self.terms.substitute(fair.formula, &scope)?;
-                let met = self.read(&passage, met)?;
-                let unmet = self.terms.not(met)?;
-                let given = self.in_step(&passage, &[&taken[..], &[helps, unmet]].concat())?;
-                if let Some(kept) = self.kept(&passage, helps)? {
-                    let goal =
-                        if self.format == Format::One { kept } else { self.terms.or([kept, reduced])? };
-                    self.require(Label::StaysHelpful { argument, assumption, transition }, given, goal)?;
-                }
-                let given = self.in_step(&passage, &[&taken[..], &[helps, met]].concat())?;
-                self.require(Label::Reduced { argument, assumption, transition }, given, reduced)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn some_helpful(&mut self, goal: &Goal, phi: &[Term], helpful: &[Term]) -> Result<()> {
-        let mut cases = Vec::new();
-        for (fair, &helps) in goal.assumptions.iter().zip(helpful) {
-            let own = self.terms.params(goal.params.len(), &fair.sorts)?;
-            cases.push(self.terms.exists(&own, helps)?);
-        }
-        let given = self.in_state(phi)?;
-        let some = self.terms.or(cases)?;
-        self.require(Label::SomeHelpful { argument: goal.argument }, given, some)
-    }
+/// The property that an earlier argument proves.
+fn proved(earlier: &[Argument], number: u32) -> Result<&Property> {
+    let Argument { property, phase, .. } = lookup("earlier proof", earlier, number)?;
+    require(phase.lemma.is_none(), Error::IsPhase(property.name.clone()))?;
+    Ok(property)
 }

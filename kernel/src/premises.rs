@@ -154,7 +154,7 @@ impl<'a> Derivation<'a> {
         }
         let step = match self.format {
             Format::One => step(self.terms, self.statement, transition, args)?,
-            Format::Two => self.terms.admit_formula(transition.body, args, Tense::Step)?,
+            Format::Two | Format::Three => self.terms.admit_formula(transition.body, args, Tense::Step)?,
         };
         Ok(Passage { step: frame.read(self.terms, step)?, frame, known })
     }

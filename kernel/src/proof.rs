@@ -49,6 +49,24 @@ pub struct Argument {
     /// fairness assumptions, with its parameters as the assumption's.
     pub uses: Vec<u32>,
     pub method: Method,
+    /// Format 3 has it at the end of the file.
+    #[serde(skip)]
+    pub phase: Phase,
+}
+
+/// What a ranked argument has to do with the *tail* of a fair trace that waits for ever: all of it from some
+/// late point on. The default, which is all that formats 1 and 2 have, is nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Phase {
+    /// With one, the argument is a *phase*. It does not prove its property, but that the lemma holds on the tail.
+    /// It may be two-state. Scope: the property's parameters.
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub lemma: Option<Term>,
+    /// Earlier phases, whose properties differ from this one only in name. Their lemmas are assumed.
+    pub after: Vec<u32>,
+    /// The assumptions, in rising order, whose helpfulness follows from the rank alone, whatever the transition.
+    pub uniform: Vec<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,6 +76,7 @@ pub enum Method {
     ///
     /// `helpful` has a formula for each fairness assumption, then one for each of `uses`; if there are
     /// neither, one for the assumption `true`. In format 2, any further ones await temporal symbols.
+    /// In format 3, the ranking may be empty, and then never falls.
     /// Scope: the property's parameters; in `helpful`, then the assumption's.
     Ranked { pending: Vec<Term>, helpful: Vec<Term>, ranking: Vec<Constructor> },
     /// Earlier properties that lead, one after another, from `whenever` to `eventually`.

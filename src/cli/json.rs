@@ -7,8 +7,8 @@ use std::io::{self, Write};
 
 use kernel::evidence::{FirstStep, Refutation};
 use kernel::{
-    Annex, Certificate, Definition, FORMAT_VERSION, FiniteSet, Format, Founded, Meaning, Node, Premise,
-    Proof, Set, Statement, Symbol,
+    Annex, Certificate, Definition, FORMAT_VERSION, FiniteSet, Format, Founded, Meaning, Node, Phase,
+    Premise, Proof, Set, Statement, Symbol,
 };
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -29,6 +29,9 @@ struct Document<'a> {
     annex: Option<Cow<'a, Annex>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     theory: Option<Theory<'a>>,
+    /// One for each argument, from format 3 on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    phases: Option<Vec<Phase>>,
 }
 
 /// What format 2 adds to the statement and the proof.
@@ -77,14 +80,20 @@ impl Document<'_> {
         };
         let (annex, theory) = match certificate.format {
             Format::One => (None, None),
-            Format::Two => (Some(Cow::Borrowed(&certificate.annex)), Some(theory)),
+            Format::Two | Format::Three => (Some(Cow::Borrowed(&certificate.annex)), Some(theory)),
         };
-        Document { format_version: certificate.format as u32, certificate: common, annex, theory }
+        let phases = certificate.proof.arguments.iter().map(|argument| argument.phase.clone());
+        let phases = if certificate.format >= Format::Three { Some(phases.collect()) } else { None };
+        Document { format_version: certificate.format as u32, certificate: common, annex, theory, phases }
     }
 
     fn into_certificate(self, format: Format) -> Certificate {
         let common = self.certificate;
         let theory = self.theory.unwrap_or_default();
+        let mut proof = Proof { finite: theory.finite.into_owned(), ..common.proof.into_owned() };
+        for (argument, phase) in proof.arguments.iter_mut().zip(self.phases.unwrap_or_default()) {
+            argument.phase = phase;
+        }
         Certificate {
             format,
             terms: common.terms.into_owned(),
@@ -93,7 +102,7 @@ impl Document<'_> {
                 initially_finite: theory.initially_finite.into_owned(),
                 ..common.statement.into_owned()
             },
-            proof: Proof { finite: theory.finite.into_owned(), ..common.proof.into_owned() },
+            proof,
             definitions: common.definitions.into_owned(),
             premises: common.premises.into_owned(),
             evidence: common.evidence.map(Cow::into_owned),
@@ -124,11 +133,16 @@ pub fn read(text: &[u8]) -> Result<Certificate, Box<dyn std::error::Error>> {
     let format = Format::numbered(version as u32);
     let format = format.ok_or(format!("its \"format_version\" is not from 1 to {FORMAT_VERSION}"))?;
     let document: Document = serde_json::from_slice(text)?;
-    for (field, is_present) in [("annex", document.annex.is_some()), ("theory", document.theory.is_some())] {
-        match (format, is_present) {
-            (Format::One, true) => return Err(format!("format 1 has no field `{field}`").into()),
-            (Format::Two, false) => return Err(format!("missing field `{field}`").into()),
-            (Format::One, false) | (Format::Two, true) => {}
+    let fields = [
+        ("annex", Format::Two, document.annex.is_some()),
+        ("theory", Format::Two, document.theory.is_some()),
+        ("phases", Format::Three, document.phases.is_some()),
+    ];
+    for (field, first_format, is_present) in fields {
+        match (format >= first_format, is_present) {
+            (false, true) => return Err(format!("format {version} has no field `{field}`").into()),
+            (true, false) => return Err(format!("missing field `{field}`").into()),
+            (false, false) | (true, true) => {}
         }
     }
     let certificate = document.into_certificate(format);

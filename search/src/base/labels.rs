@@ -14,6 +14,8 @@ pub fn argument_of(label: Label) -> Option<u32> {
         | Label::SomeHelpful { argument }
         | Label::StaysHelpful { argument, .. }
         | Label::Reduced { argument, .. }
+        | Label::Settles { argument, .. }
+        | Label::Helps { argument, .. }
         | Label::Link { argument, .. } => Some(argument),
     }
 }
@@ -25,12 +27,14 @@ pub fn transition_of(label: Label) -> Option<u32> {
         | Label::Initiation { .. }
         | Label::Trigger { .. }
         | Label::SomeHelpful { .. }
+        | Label::Helps { .. }
         | Label::Link { .. } => None,
         Label::Consecution { transition, .. }
         | Label::Always { transition, .. }
         | Label::StaysPending { transition, .. }
         | Label::Conserved { transition, .. }
         | Label::StaysHelpful { transition, .. }
+        | Label::Settles { transition, .. }
         | Label::Reduced { transition, .. } => Some(transition),
     }
 }

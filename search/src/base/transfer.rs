@@ -171,6 +171,7 @@ impl Places for Proof {
         for argument in &mut self.arguments {
             places.extend(argument.property.places());
             places.extend(argument.method.places());
+            places.extend(&mut argument.phase.lemma);
         }
         places.extend(self.finite.places());
         places

@@ -37,6 +37,7 @@ pub fn digest(model: &mut Model) -> Result<String, Box<dyn std::error::Error>> {
             }
         };
         proof.arguments.push(Argument {
+            phase: kernel::Phase::default(),
             property: sketch.property.clone(),
             uses: sketch.uses.clone(),
             method,

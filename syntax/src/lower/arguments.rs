@@ -226,7 +226,7 @@ impl Lowering<'_> {
                     ranking: vec![Constructor::Bin { formula: truth }],
                 },
             };
-            Argument { property: property.clone(), uses: uses.clone(), method }
+            Argument { property: property.clone(), uses: uses.clone(), method, phase: Default::default() }
         };
         let proof = Proof { arguments: sketches.iter().map(argument).collect(), ..Proof::default() };
         if let Err(kernel::Error::InProof(name, cause)) =

@@ -43,9 +43,12 @@ impl Model {
             Label::Trigger { argument, pending } | Label::StaysPending { argument, pending, .. } => {
                 vec![Citing::Pending(name(argument)?, pending)]
             }
-            Label::SomeHelpful { argument } => vec![Citing::Helpful(name(argument)?)],
+            Label::SomeHelpful { argument } | Label::Settles { argument, .. } => {
+                vec![Citing::Helpful(name(argument)?)]
+            }
             Label::Conserved { argument, .. }
             | Label::Reduced { argument, .. }
+            | Label::Helps { argument, .. }
             | Label::StaysHelpful { argument, .. } => vec![Citing::Rank(name(argument)?)],
             Label::Link { .. } => Vec::new(),
         })

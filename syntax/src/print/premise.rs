@@ -71,6 +71,13 @@ impl Printer<'_> {
                 };
                 format!("{}: {} reduces the rank{when}", name(argument), step(transition))
             }
+            Label::Settles { argument, transition } => {
+                format!("{}: {} keeps to the phase, or makes progress", name(argument), step(transition))
+            }
+            Label::Helps { argument, assumption: number } => {
+                let fair = assumption(argument, number);
+                format!("{}: fairness {fair} stays helpful and unmet until the rank falls", name(argument))
+            }
             Label::Link { argument, link } => {
                 let links = match proof.arguments.get(argument as usize).map(|argument| &argument.method) {
                     Some(Method::Chain(links)) => &links[..],

@@ -146,6 +146,7 @@ impl Builder<'_> {
         let helpful = assumptions.iter().map(|assumption| assumption.helps).collect();
         let method = Method::Ranked { pending: vec![pending], helpful, ranking };
         self.tabulator.proof.arguments.push(Argument {
+            phase: kernel::Phase::default(),
             property: property.clone(),
             uses: Vec::new(),
             method,

@@ -3,7 +3,7 @@
 //! Where two claims both say "whenever true", the goal of one may be assumed as the trigger of the other. No true
 //! claim is lost by that, and the ranking has fewer states to deal with.
 
-use kernel::{Argument, Link, Method, Proof, Property, Result, Tense, Terms};
+use kernel::{Argument, Link, Method, Phase, Proof, Property, Result, Tense, Terms};
 use syntax::{Model, Plan, Rank, Sketch};
 
 use crate::base::tuning;
@@ -59,7 +59,12 @@ impl Detour {
             args: terms.params(0, &sorts_of(&self.claim.params))?,
         };
         let method = Method::Chain(vec![first, onward]);
-        proof.arguments.push(Argument { property: self.claim.clone(), uses: Vec::new(), method });
+        proof.arguments.push(Argument {
+            property: self.claim.clone(),
+            uses: Vec::new(),
+            method,
+            phase: Phase::default(),
+        });
         Ok(())
     }
 

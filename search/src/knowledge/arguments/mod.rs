@@ -2,7 +2,7 @@
 
 mod balance;
 
-use kernel::{Argument, Constructor, Link, Method, Op, Proof, Property, Result, Terms};
+use kernel::{Argument, Constructor, Link, Method, Op, Phase, Proof, Property, Result, Terms};
 use rustc_hash::FxHashMap;
 use syntax::{Model, Plan, Sketch};
 
@@ -25,7 +25,12 @@ pub(crate) fn assume(terms: &mut Terms, proof: &mut Proof, property: &Property) 
             helpful: vec![never; property.fairness.len().max(1)],
             ranking: vec![Constructor::Bin { formula: never }],
         };
-        proof.arguments.push(Argument { property: property.clone(), uses: Vec::new(), method });
+        proof.arguments.push(Argument {
+            property: property.clone(),
+            uses: Vec::new(),
+            method,
+            phase: Phase::default(),
+        });
     }
     Ok(number)
 }
@@ -64,7 +69,12 @@ pub(crate) fn add_argument(
     sketch: &Sketch,
     method: Method,
 ) -> Result<()> {
-    let mut argument = Argument { property: sketch.property.clone(), uses: sketch.uses.clone(), method };
+    let mut argument = Argument {
+        property: sketch.property.clone(),
+        uses: sketch.uses.clone(),
+        method,
+        phase: Phase::default(),
+    };
     for reference in references(&mut argument) {
         *reference = assume(terms, proof, &model.sketches[*reference as usize].property)?;
     }
@@ -77,7 +87,8 @@ fn references(argument: &mut Argument) -> impl Iterator<Item = &mut u32> {
         Method::Chain(links) => links,
         Method::Ranked { .. } => &mut [],
     };
-    argument.uses.iter_mut().chain(links.iter_mut().map(|link| &mut link.argument))
+    let linked = links.iter_mut().map(|link| &mut link.argument);
+    argument.uses.iter_mut().chain(linked).chain(&mut argument.phase.after)
 }
 
 /// The arguments whose premises are valid, by the names of their properties. Each has the names that it refers to.
