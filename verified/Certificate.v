@@ -1,7 +1,7 @@
 (** The data of a certificate, as in docs/format.md, without names. The theorem holds for all of it,
     so only the [claim] has to be decoded faithfully. *)
 
-From Coq Require Import List NArith.
+From Coq Require Import List NArith PeanoNat.
 From Rankcert Require Import Meaning.
 
 (** * The proof *)
@@ -34,7 +34,9 @@ Inductive method :=
 | Ranked (pending helpful : list term) (ranking : list constructor)
 | Chain (links : list link).
 
-Record argument := { proves : property; uses : list nat; by_method : method }.
+Record phase := { phase_lemma : option term; phase_after : list nat; phase_uniform : list nat }.
+
+Record argument := { proves : property; uses : list nat; by_method : method; its_phase : phase }.
 
 Inductive meaning :=
 | Until (meanwhile finally : term)
@@ -55,7 +57,9 @@ Inductive label :=
 | SomeHelpful (argument : nat)
 | StaysHelpful (argument assumption transition : nat)
 | IsReduced (argument assumption transition : nat)
-| Link (argument link : nat).
+| Link (argument link : nat)
+| Settles (argument transition : nat)
+| Helps (argument assumption : nat).
 
 Record implication := { given : term; goal : term }.
 
@@ -107,7 +111,7 @@ Record no_deadlock := {
 (** * The whole *)
 
 Record certificate := {
-  is_format_2 : bool;
+  format_number : nat;
   nodes : list term;
   claim : statement;
   proof_sorts : list kind;
@@ -124,6 +128,10 @@ Record certificate := {
   shown_fair_traces : list (option fair_trace);
   shown_no_deadlock : option no_deadlock
 }.
+
+Definition from_format_2 (c : certificate) : bool := 2 <=? format_number c.
+
+Definition from_format_3 (c : certificate) : bool := 3 <=? format_number c.
 
 Definition all_sorts (c : certificate) : list kind := sorts (claim c) ++ proof_sorts c.
 

@@ -121,7 +121,7 @@ End Hotel.
 Theorem finite_sorts_are_finite : is_theorem (no_vacancy Finite).
 Proof.
   set (image := Node (Apply Rigid 0 1) [param (0, 1)]). set (onto := onto_if_one_to_one [] 1 image 0).
-  set (c := {| is_format_2 := true; nodes := []; claim := no_vacancy Finite; proof_sorts := []; proof_symbols := [];
+  set (c := {| format_number := 3; nodes := []; claim := no_vacancy Finite; proof_sorts := []; proof_symbols := [];
                facts := [Pigeonhole [] 1 image]; invariants := []; arguments_of := []; meanings := [];
                finite_sets := []; abbreviations := [];
                premises := [(Initiation 0, {| given := all_of [onto; all_of []]; goal := onto |})];

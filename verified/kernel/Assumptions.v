@@ -1,7 +1,7 @@
 (** What an argument may assume to hold of infinitely many steps: its property's fairness, the goals
     of earlier properties that it uses, and that temporal symbols are fulfilled. *)
 
-From Rankcert Require Import Open Behaviour Invariants.
+From Rankcert Require Import Open Behaviour Invariants Phases.
 
 Definition fairness_eqb (a a' : fairness) : bool :=
   same_numbers (fair_parameters a) (fair_parameters a') && term_eqb (recurrent a) (recurrent a').
@@ -34,7 +34,7 @@ Fixpoint add_uses (earlier : list argument) (assumptions : list fairness) (used 
   match used with
   | [] => Some assumptions
   | n :: rest =>
-      let? p := option_map proves (nth_error earlier n) in
+      let? p := proved_property earlier n in
       let? t := whenever p in
       if term_eqb t (all_of []) && covers assumptions p [] (quantified p)
       then add_uses earlier (assumptions ++ [recurrence p]) rest else None
@@ -109,23 +109,23 @@ Proof.
 Qed.
 
 (** □(true → ◇r) says that r holds infinitely often. *)
-Lemma add_uses_sound earlier used : Forall (fun a => responds (claim c) b (proves a)) earlier ->
+Lemma add_uses_sound earlier used : Forall (is_established b) earlier ->
   forall assumptions found, Forall is_assumable assumptions -> add_uses earlier assumptions used = Some found ->
   Forall is_assumable found.
 Proof.
   intros Hearlier.
   induction used as [|n rest IH]; intros assumptions found Hassumed; cbn [add_uses]; [now intros [= <-]|].
-  destruct (nth_error earlier n) as [a|] eqn:Ha; [cbn [option_map] | discriminate].
-  destruct (whenever (proves a)) as [t|] eqn:Ht; [|discriminate]. destruct (_ && _) eqn:Htests; [|discriminate].
+  destruct (proved_property earlier n) as [p|] eqn:Hp; [|discriminate].
+  destruct (whenever p) as [t|] eqn:Ht; [|discriminate]. destruct (_ && _) eqn:Htests; [|discriminate].
   apply andb_prop in Htests as [->%term_eqb_eq Hcovers]. apply IH, Forall_app. repeat constructor; [exact Hassumed|].
   apply (assumption_at_sound [] []); [constructor|]. intros xs Hxs i.
-  apply (Forall_In Hearlier (nth_error_In _ _ Ha) xs Hxs).
+  apply (proved_property_responds b Hearlier Hp xs Hxs).
   - apply (covers_sound _ _ _ [] _ _ Hassumed Hcovers); [constructor | exact Hxs].
   - unfold triggered. rewrite Ht. now apply true_all_of.
 Qed.
 
 Lemma assumptions_of_sound earlier a found :
-  Forall (fun a => responds (claim c) b (proves a)) earlier -> fair b (proves a) hs ->
+  Forall (is_established b) earlier -> fair b (proves a) hs ->
   assumptions_of earlier a = Some found -> Forall is_assumable found.
 Proof.
   intros Hearlier Hfair. unfold assumptions_of. destruct (add_uses _ _ _) as [all|] eqn:Hall; intros [= <-].

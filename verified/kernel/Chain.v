@@ -1,6 +1,6 @@
 (** The rule for a chain of earlier properties. *)
 
-From Rankcert Require Import Open Behaviour Premise Knowledge Assumptions.
+From Rankcert Require Import Open Behaviour Premise Knowledge Phases Assumptions.
 
 Section Chain.
 Variables (c : certificate) (k : knowledge) (earlier : list argument) (p : property) (assumptions : list fairness).
@@ -11,7 +11,7 @@ Definition given_args (l : link) : list open := map (fun e => read_at e h) (link
 Definition open_sorts (l : link) (used : property) : list sort := skipn (length (link_args l)) (quantified used).
 
 Definition link_ok (l : link) (used : property) : bool :=
-  (is_format_2 c || is_empty (open_sorts l used)) && one_state (eventually used) &&
+  (from_format_2 c || is_empty (open_sorts l used)) && one_state (eventually used) &&
   forallb (admits (quantified p) Rigid) (link_args l) &&
   same_numbers (map sort_of (link_args l) ++ open_sorts l used) (quantified used) &&
   covers (quantified p) assumptions used (given_args l) (open_sorts l used).
@@ -23,7 +23,7 @@ Fixpoint chain_premises (position : nat) (so_far : term) (links : list link) : o
   match links with
   | [] => Some [(name, state_given k [so_far] |- wanted)]
   | l :: rest =>
-      let? used := option_map proves (nth_error earlier (link_argument l)) in
+      let? used := proved_property earlier (link_argument l) in
       let somewhere inside := exists_ (open_sorts l used) (fun others => inside (given_args l ++ others)) 0 in
       if link_ok l used then
         option_map (cons (name, state_given k [so_far; neg wanted] |- somewhere (trigger c used)))
@@ -36,7 +36,7 @@ Hypothesis endless : forall i, reached b i.
 Hypothesis known : knows b k.
 Hypothesis hs_sorts : tuple (quantified p) hs.
 Hypothesis assumable : Forall (is_assumable c b hs) assumptions.
-Hypothesis earlier_hold : Forall (fun a => responds (claim c) b (proves a)) earlier.
+Hypothesis earlier_hold : Forall (is_established b) earlier.
 
 Notation true_at i := (true_in (in_step b i) (item hs)).
 
@@ -71,12 +71,12 @@ Proof.
   induction links as [|l rest IH]; intros position so_far found; cbn [chain_premises].
   - intros [= <-] Hvalid i Hso_far. exists i. split; [reflexivity|].
     apply Hwanted, (first_valid Hvalid), state_given_true; auto.
-  - destruct (nth_error earlier _) as [a|] eqn:Ha; [cbn [option_map] | discriminate].
+  - destruct (proved_property earlier _) as [used|] eqn:Hused; [|discriminate].
     destruct (link_ok l _) eqn:Hok; [|discriminate].
     destruct (chain_premises _ _ rest) as [others|] eqn:Hothers; intros [= <-].
     intros Hvalid i Hso_far. destruct (classic (holds (in_step b i) hs (eventually p))) as [|Hwaits]; [now exists i|].
     rewrite <- Hwanted, <- true_neg in Hwaits.
-    destruct (link_leads l _ i Hok (Forall_In earlier_hold (nth_error_In _ _ Ha))) as (j & Hj & Hnext).
+    destruct (link_leads l _ i Hok (proved_property_responds b earlier_hold Hused)) as (j & Hj & Hnext).
     + apply (first_valid Hvalid), state_given_true; auto.
     + destruct (IH _ _ _ Hothers (Forall_inv_tail Hvalid) j Hnext) as (last & ? & ?). exists last.
       split; [lia | assumption].

@@ -6,7 +6,7 @@ From Rankcert Require Import Open Behaviour Premise Laws Knowledge.
 Record frame := { reads_unchanged_now : bool; stated_symbols : nat; may_change : list symbol }.
 
 Definition frame_of (c : certificate) (t : transition) : frame := {|
-  reads_unchanged_now := is_format_2 c;
+  reads_unchanged_now := from_format_2 c;
   stated_symbols := length (symbols (claim c));
   may_change := modifies t ++ map fst (derived (claim c))
 |}.
@@ -41,7 +41,7 @@ Record passage := { its_frame :> frame; step_formula : term; known_of_step : lis
 Definition passage_of (c : certificate) (k : knowledge) (number : nat) (t : transition) (args : list open) : passage :=
   let fr := frame_of c t in {|
     its_frame := fr;
-    step_formula := reading fr (all_of (read_at (body t) args 0 :: if is_format_2 c then [] else frames c fr));
+    step_formula := reading fr (all_of (read_at (body t) args 0 :: if from_format_2 c then [] else frames c fr));
     known_of_step := map (reading fr) (filter (affects fr) (of_steps k) ++ update_laws c number args)
   |}.
 
@@ -108,7 +108,7 @@ Lemma passage_true c (b : behaviour c) k i t params args :
 Proof.
   intros Hdefined Htakes Hargs Hstates Hsteps. pose proof (takes_respects _ _ _ _ Htakes) as Hv. split.
   - apply (true_reading Hv), true_all_of. constructor; [apply (true_read_at _ _ _ _ _ Hargs), Htakes|].
-    destruct (is_format_2 c); auto using frames_true.
+    destruct (from_format_2 c); auto using frames_true.
   - intros more Hmore. apply true_all_of. rewrite !Forall_app. repeat split; try assumption.
     apply Forall_map, (Forall_impl _ (fun t => proj2 (true_reading Hv params t))), Forall_app.
     split; [exact (incl_Forall (incl_filter _ _) Hsteps) | now apply update_laws_true].

@@ -13,7 +13,7 @@ Definition initial_condition : term := all_of (inits (claim c)).
 Definition with_invariants : knowledge :=
   let k := after_facts c in
   let known := of_states k ++ all_invariants in
-  {| of_states := if is_format_2 c then [Node And known] else known; of_steps := of_steps k |}.
+  {| of_states := if from_format_2 c then [Node And known] else known; of_steps := of_steps k |}.
 
 Definition initiation_premises : list premise :=
   let initially := state_given (after_facts c) (sentence initial_condition :: start_laws c) in
@@ -62,7 +62,7 @@ Proof.
   intros Hi Hinvariants.
   assert (Hall : Forall (true_in (in_step b i) params) (of_states (after_facts c) ++ all_invariants)).
   { apply Forall_app. split; [now apply facts_hold | now apply true_sentences]. }
-  cbn [with_invariants of_states]. destruct (is_format_2 c); [|exact Hall]. repeat constructor. now apply true_And.
+  cbn [with_invariants of_states]. destruct (from_format_2 c); [|exact Hall]. repeat constructor. now apply true_And.
 Qed.
 
 (** At a step from a state that has the invariants, each premise of its transition has a true [given]. *)

@@ -12,7 +12,7 @@ Section Order.
 Variables (c : certificate) (leading_sorts ss : list sort) (order : term).
 
 Definition tuple_ok : bool :=
-  negb (is_empty ss) && sorts_ok c ss && (is_format_2 c || forallb (is_bounded c) ss).
+  negb (is_empty ss) && sorts_ok c ss && (from_format_2 c || forallb (is_bounded c) ss).
 
 Definition order_ok : bool := tuple_ok && admits_formula (leading_sorts ++ ss ++ ss) Now order.
 

@@ -17,6 +17,8 @@ Definition label_code (l : label) : list nat :=
   | StaysHelpful a n t => [8; a; n; t]
   | IsReduced a n t => [9; a; n; t]
   | Link a n => [10; a; n]
+  | Settles a t => [11; a; t]
+  | Helps a n => [12; a; n]
   end.
 
 Definition implication_eqb (p q : implication) : bool := term_eqb (goal p) (goal q) && term_eqb (given p) (given q).

@@ -62,8 +62,15 @@ Fixpoint parse (levels : nat) (scope : list sort) (tree : list constructor) : op
   | _, _ => None
   end.
 
+(** The formulas of the empty ranking. *)
+Definition constant_rank : formulas := {|
+  formula m _ _ _ := if m then and_ [] else or_ [];
+  support_formula _ := or_ []
+|}.
+
 Definition ranking (tree : list constructor) : option formulas :=
-  let? (whole, rest) := parse most_levels [] tree in provided (is_empty rest) whole.
+  if is_empty tree then provided (from_format_3 c) constant_rank
+  else let? (whole, rest) := parse most_levels [] tree in provided (is_empty rest) whole.
 
 Context {U : Type} {D : Domain U} (r : run U) (hs : list (value U)).
 Hypothesis kinds : have_kinds (all_sorts c).
@@ -113,10 +120,24 @@ Proof.
     apply IH in Hpart as [k Hk]. apply IHtimes in Hothers as [ks Hks]. eauto.
 Qed.
 
+Lemma constant_rank_describes : describes [] constant_rank flat.
+Proof.
+  split; [apply flat_is_rank | | easy]. intros i params bound lows highs low high _ _ _ _ [] t; [reflexivity|].
+  cbn [formula constant_rank]. now rewrite sat_or, Exists_nil.
+Qed.
+
 Theorem ranking_sound tree whole : ranking tree = Some whole -> exists k, describes [] whole k.
 Proof.
-  unfold ranking. destruct (parse _ _ _) as [[? rest]|] eqn:Hparsed; [|discriminate].
+  unfold ranking. destruct (is_empty tree); [intros [_ <-]%provided_inv; eauto using constant_rank_describes|].
+  destruct (parse _ _ _) as [[? rest]|] eqn:Hparsed; [|discriminate].
   intros [_ <-]%provided_inv. eauto using parse_sound.
+Qed.
+
+Lemma empty_ranking_conserved tree whole : ranking tree = Some whole -> is_empty tree = true ->
+  forall v params t, true_in v params (formula whole Conserved t [] [] 0).
+Proof.
+  unfold ranking. intros Hwhole Hempty v params t. rewrite Hempty in Hwhole. apply provided_inv in Hwhole as [_ <-].
+  apply (sat_and _ _ []). constructor.
 Qed.
 
 End Ranking.

@@ -23,7 +23,7 @@ let unwrap (file : string) : int * string =
   require (String.length file <= most_bytes) "it is over the limit on the size of a certificate";
   require (length >= 12) "it is cut short";
   let version = Int32.to_int (String.get_int32_le file 8) in
-  require (version = 1 || version = 2) "its format is neither 1 nor 2";
+  require (1 <= version && version <= 3) "its format is not from 1 to 3";
   if Sha256.digest (String.sub file 0 length) <> String.sub file length 32 then
     raise (Malformed ("the checksum does not match" ^ damage file));
   (version, String.sub file 12 (length - 12))
@@ -57,17 +57,26 @@ let declarations (body : string) : int -> declaration =
   let all = Array.of_list (claim.symbols @ proof_symbols) in
   fun f -> if f < Array.length all then all.(f) else Table.unknown "symbol"
 
-(* Each of the statement's properties must be an argument's to the byte, so with all its names. *)
-let arguments (table : Table.t) (claimed : string list) (r : t) : argument list =
-  let names = Names.group () and argued = Hashtbl.create 16 in
+(* The arguments without their phases, which come later, and the bytes of each one's property. *)
+let arguments (table : Table.t) (r : t) : (argument * string) list =
+  let names = Names.group () and its_phase = { phase_lemma = None; phase_after = []; phase_uniform = [] } in
   let argument r =
     let (proves, encoded), uses = pair (with_bytes (Parts.property table names)) (list number) r in
-    Hashtbl.replace argued encoded ();
-    { proves; uses; by_method = Parts.by_method table r }
+    ({ proves; uses; by_method = Parts.by_method table r; its_phase }, encoded)
   in
-  let found = list argument r in
-  require (List.for_all (Hashtbl.mem argued) claimed) "a property has no proof";
-  found
+  list argument r
+
+let with_phases (table : Table.t) (plain : (argument * string) list) (r : t) : (argument * string) list =
+  let phases = list (Parts.phase table) r in
+  require (List.compare_lengths plain phases = 0) "the phases are not one for each argument";
+  List.map2 (fun (argument, encoded) its_phase -> ({ argument with its_phase }, encoded)) plain phases
+
+(* Each of the statement's properties must be, to the byte and so with all its names, that of an argument
+   that is no phase. *)
+let require_argued (claimed : string list) (arguments : (argument * string) list) : unit =
+  let argued = Hashtbl.create 16 in
+  List.iter (fun (argument, encoded) -> if not (is_phase argument) then Hashtbl.replace argued encoded ()) arguments;
+  require (List.for_all (Hashtbl.mem argued) claimed) "a property has no proof"
 
 (* A symbol's meaning, and for a temporal one the positions of its terms. *)
 let meaning (table : Table.t) (r : t) : meaning * (int * int) option =
@@ -94,23 +103,26 @@ let certificate (file : string) : certificate * string Lazy.t =
   let r = { bytes = (if version = 1 then body ^ String.make 6 '\x00' else body); at = 0 } in
   let table, ((claim, claimed), pieces), (proof_sorts, proof_symbols) = opening declared r in
   let facts, invariants = pair (list (Parts.fact table)) (list (Parts.formula table text)) r in
-  let arguments_of = arguments table claimed r in
+  let plain = arguments table r in
   let abbreviations = list (fun r -> snd (pair text (pair (Parts.binders table) (Table.term table)) r)) r in
   let premises = list (pair Parts.label (Parts.implication table)) r in
   let evidence, shown_first_step = pair (option (list (list (Parts.step declared)))) (option Parts.first_step) r in
-  require (version = 2 || r.at = String.length body) "the body does not end where the file does";
+  require (version >= 2 || r.at = String.length body) "the body does not end where the file does";
   let shown_fair_traces = list (option Parts.fair_trace) r in
   let shown_no_deadlock = option (Parts.no_deadlock table declared) r in
   let (founded, initially_finite), assumed =
     Table.hashing table (pair (map Parts.foundedness) (list (Parts.set table))) r
   in
   let meant, finite_sets = pair (map (meaning table)) (list (Parts.finite_set table)) r in
+  let phased = if version >= 3 then with_phases table plain r else plain in
   require (r.at = String.length r.bytes) "the body does not end where the file does";
+  require_argued claimed phased;
+  let arguments_of = List.map fst phased in
   let meanings = List.map (fun (f, (meaning, _)) -> (f, meaning)) meant and untils = Hashtbl.create 16 in
   List.iter (fun (f, (_, ids)) -> Option.iter (Hashtbl.add untils f) ids) meant;
   let temporal = claimable declared meanings (List.length claim.symbols) in
   let pieces = if founded = [] && initially_finite = [] then pieces else pieces @ assumed in
-  ( { is_format_2 = version = 2; nodes = Array.to_list table.terms;
+  ( { format_number = version; nodes = Array.to_list table.terms;
       claim = { claim with founded; initially_finite; temporal };
       proof_sorts; proof_symbols; facts; invariants; arguments_of; meanings; finite_sets; abbreviations;
       premises; evidence; shown_first_step; shown_fair_traces; shown_no_deadlock },

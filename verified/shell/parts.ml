@@ -90,6 +90,10 @@ let by_method (table : Table.t) (r : t) : method0 =
   | 1 -> Chain (list link r)
   | _ -> unknown "method"
 
+let phase (table : Table.t) (r : t) : phase =
+  let phase_lemma, phase_after = pair (option (Table.term table)) (list number) r in
+  { phase_lemma; phase_after; phase_uniform = list number r }
+
 let finite_set (table : Table.t) (r : t) : finite_set =
   let the_set, first_bound = pair (set table) (Table.term table) r in
   { the_set; first_bound; step_bounds = list (Table.term table) r }
@@ -110,6 +114,8 @@ let label (r : t) : label =
   | 8 -> let second = number r in StaysHelpful (first, second, number r)
   | 9 -> let second = number r in IsReduced (first, second, number r)
   | 10 -> Link (first, number r)
+  | 11 -> Settles (first, number r)
+  | 12 -> Helps (first, number r)
   | _ -> unknown "label"
 
 let implication (table : Table.t) (r : t) : implication =
