@@ -1,5 +1,5 @@
 //! The decoder, the checker and the printers, on a certificate whose checksum is made right. One
-//! that matches is also tried in the other format, so seeds of either cover both.
+//! that matches is also tried in format 1 or the newest, so seeds of one format cover another.
 #![no_main]
 
 use kernel::{Annex, Certificate, Format, Matched, Method, Term};
@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
                     print(&matched);
                     match in_the_other_format(&matched) {
                         Ok(other) => print(&other),
-                        // Format 1 has no theory, no infinite sort in a ranking and no open link.
+                        // Format 1 has no theory, no infinite sort in a ranking, no open link and no phase.
                         Err(error) if matched.certificate().format != Format::One => {
                             assert_plain(&error.to_string())
                         }
@@ -32,9 +32,9 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     }
 });
 
-/// The same statement and proof, without evidence or annex. Only a limit may keep one out of format 2.
+/// The same statement and proof, without evidence or annex. Only a limit may keep one out of the newest format.
 fn in_the_other_format(matched: &Matched) -> kernel::Result<Matched> {
-    let format = if matched.certificate().format == Format::One { Format::Two } else { Format::One };
+    let format = if matched.certificate().format == Format::One { Format::NEWEST } else { Format::One };
     let old = matched.certificate();
     let mut table = matched.terms().clone();
     let premises = kernel::derive(format, &mut table, &old.statement, &old.proof)?;

@@ -89,15 +89,25 @@ impl Derivation<'_> {
         let mut tail = Vec::new();
         for &number in &argument.phase.after {
             let Argument { property, phase, .. } = lookup("earlier proof", earlier, number)?;
-            self.terms.spend(
-                property.params.len() + property.fairness.iter().map(|it| 1 + it.params.len()).sum::<usize>(),
-            )?;
-            let is_alike =
-                Property { name: argument.property.name.clone(), ..property.clone() } == argument.property;
+            let is_alike = self.is_alike(property, &argument.property)?;
             let lemma = phase.lemma.filter(|_| is_alike).ok_or(Error::NotPhase(property.name.clone()))?;
             tail.push(self.terms.admit_formula(lemma, params, Tense::Step)?);
         }
         Ok(tail)
+    }
+
+    /// Whether two properties differ only in names. Those of binders may be of any length, so none is read.
+    fn is_alike(&mut self, earlier: &Property, own: &Property) -> Result<bool> {
+        let fairness_sizes = own.fairness.iter().map(|fairness| 1 + fairness.params.len());
+        self.terms.spend(1 + own.params.len() + fairness_sizes.sum::<usize>())?;
+        let is_same = |(a, b): (&Fairness, &Fairness)| {
+            a.formula == b.formula && sorts_of(&a.params) == sorts_of(&b.params)
+        };
+        Ok(sorts_of(&earlier.params) == sorts_of(&own.params)
+            && earlier.whenever == own.whenever
+            && earlier.eventually == own.eventually
+            && earlier.fairness.len() == own.fairness.len()
+            && earlier.fairness.iter().zip(&own.fairness).all(is_same))
     }
 
     /// In format 2 there may be more formulas than assumptions. Each further one is ∀x. s(t) ∧ ψ for a

@@ -63,9 +63,10 @@ pub struct Phase {
     /// It may be two-state. Scope: the property's parameters.
     #[serde(deserialize_with = "Option::deserialize")]
     pub lemma: Option<Term>,
-    /// Earlier phases, whose properties differ from this one only in name. Their lemmas are assumed.
+    /// Earlier phases, whose properties differ from this one only in names. Their lemmas are assumed.
     pub after: Vec<u32>,
     /// The assumptions, in rising order, whose helpfulness follows from the rank alone, whatever the transition.
+    /// If there are any, no hint may be for one transition.
     pub uniform: Vec<u32>,
 }
 

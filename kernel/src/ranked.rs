@@ -41,6 +41,12 @@ impl Derivation<'_> {
         let argument = goal.argument;
         for hint in tree.iter().flat_map(Constructor::hints) {
             lookup("transition", &self.statement.transitions, hint.transition.unwrap_or(0))?;
+            // It would be in no formula, so nothing would check its terms.
+            let is_unused = hint.transition.is_some() && !uniform.is_empty();
+            require(
+                !is_unused,
+                Error::NotCanonical("a hint for one transition beside a uniform assumption"),
+            )?;
         }
         require(uniform.is_sorted_by(|a, b| a < b), Error::NotCanonical("the uniform assumptions"))?;
         let pending =
@@ -67,15 +73,14 @@ impl Derivation<'_> {
         }
         let mut shared_rank = None;
         if !uniform.is_empty() {
-            // No hint is for a transition of this number, so these formulas serve for all.
-            let rank = self.rank(goal, tree, self.statement.transitions.len() as u32, &[])?;
+            // No hint is for one transition, so these formulas serve for all.
+            let rank = self.rank(goal, tree, 0, &[])?;
             let known = [&phi[..], &[waits_on], &tail_now, &tail_on, &[rank.conserved]].concat();
             for &assumption in uniform {
                 self.helps_uniformly(goal, helpful, assumption, &known, rank.reduced)?;
             }
             shared_rank = Some(rank);
         }
-        self.terms.spend(goal.assumptions.len())?;
         let by_transition =
             (0..goal.assumptions.len() as u32).filter(|it| uniform.binary_search(it).is_err());
         let by_transition: Vec<u32> = by_transition.collect();
@@ -84,18 +89,20 @@ impl Derivation<'_> {
             let args = self.terms.params(goal.params.len(), &sorts)?;
             let passage = self.passage(transition, &args)?;
             let mut taken = [&phi[..], &[passage.step, self.read(&passage, waits_on)?]].concat();
-            let given = self.in_step(&passage, &taken)?;
+            let mut given = self.in_step(&passage, &taken)?;
             for (number, &formula) in (0..).zip(&pending) {
                 let Some(kept) = self.kept(&passage, formula)? else { continue };
                 self.require(Label::StaysPending { argument, pending: number, transition }, given, kept)?;
             }
 
             // The `pending` formulas hold from the trigger on, so only the premises below are about the tail.
-            taken.extend(&tail_now);
-            for &formula in &tail_on {
-                taken.push(self.read(&passage, formula)?);
+            if !goal.tail.is_empty() {
+                taken.extend(&tail_now);
+                for &formula in &tail_on {
+                    taken.push(self.read(&passage, formula)?);
+                }
+                given = self.in_step(&passage, &taken)?;
             }
-            let given = self.in_step(&passage, &taken)?;
             let rank = shared_rank.map_or_else(|| self.rank(goal, tree, transition, &sorts), Ok)?;
             let conserved = self.read(&passage, rank.conserved)?;
             let reduced = self.read(&passage, rank.reduced)?;
@@ -108,7 +115,7 @@ impl Derivation<'_> {
                 self.require(Label::Settles { argument, transition }, given, cases)?;
             }
             for &assumption in &by_transition {
-                let helper = self.helper(goal, helpful, assumption, args.len())?;
+                let Some(helper) = self.helper(goal, helpful, assumption, args.len())? else { continue };
                 let labels = [
                     Label::StaysHelpful { argument, assumption, transition },
                     Label::Reduced { argument, assumption, transition },
@@ -151,15 +158,24 @@ impl Derivation<'_> {
         self.terms.or(cases)
     }
 
-    /// The assumption's parameters follow the property's and `skipped` others.
-    fn helper(&mut self, goal: &Goal, helpful: &[Term], assumption: u32, skipped: usize) -> Result<Helper> {
+    /// The assumption's parameters follow the property's and `skipped` others. `None` if it is never helpful, and so
+    /// needs no premise.
+    fn helper(
+        &mut self,
+        goal: &Goal,
+        helpful: &[Term],
+        assumption: u32,
+        skipped: usize,
+    ) -> Result<Option<Helper>> {
         let fair = lookup("assumption", &goal.assumptions, assumption)?;
         let own = self.terms.params(goal.params.len() + skipped, &fair.sorts)?;
         let scope = [&goal.params[..], &own].concat();
         let helps = self.terms.substitute(helpful[assumption as usize], &scope)?;
-        let is_never = self.format != Format::One && helps == self.terms.or([])?;
-        let met = if is_never { helps } else { self.terms.substitute(fair.formula, &scope)? };
-        Ok(Helper { helps, met })
+        if self.format != Format::One && helps == self.terms.or([])? {
+            return Ok(None);
+        }
+        let met = self.terms.substitute(fair.formula, &scope)?;
+        Ok(Some(Helper { helps, met }))
     }
 
     /// Premises 7 and 8, for one transition.
@@ -171,9 +187,6 @@ impl Derivation<'_> {
         taken: &[Term],
         reduced: Term,
     ) -> Result<()> {
-        if self.format != Format::One && helps == self.terms.or([])? {
-            return Ok(());
-        }
         let met = self.read(passage, met)?;
         let unmet = self.terms.not(met)?;
         let given = self.in_step(passage, &[taken, &[helps, unmet]].concat())?;
@@ -195,7 +208,7 @@ impl Derivation<'_> {
         known: &[Term],
         reduced: Term,
     ) -> Result<()> {
-        let Helper { helps, met } = self.helper(goal, helpful, assumption, 0)?;
+        let Some(Helper { helps, met }) = self.helper(goal, helpful, assumption, 0)? else { return Ok(()) };
         let given = self.in_state(&[known, &[helps]].concat())?;
         let still_waits = [self.terms.not(met)?, self.terms.prime(helps)?];
         let still_waits = self.terms.and(still_waits)?;

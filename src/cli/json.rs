@@ -145,6 +145,10 @@ pub fn read(text: &[u8]) -> Result<Certificate, Box<dyn std::error::Error>> {
             (false, false) | (true, true) => {}
         }
     }
+    let arguments = document.certificate.proof.arguments.len();
+    if document.phases.as_ref().is_some_and(|phases| phases.len() != arguments) {
+        return Err(format!("`phases` must have one entry for each argument, which makes {arguments}").into());
+    }
     let certificate = document.into_certificate(format);
     let mut written = Vec::new();
     write(&certificate, &mut written)?;

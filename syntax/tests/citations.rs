@@ -46,7 +46,12 @@ fn each_premise_gets_the_facts_of_its_line() {
     let model = parse(&text(true)).unwrap();
     let mut proof = model.proof.clone();
     let property = model.sketches[0].property.clone();
-    proof.arguments.push(Argument { property, uses: Vec::new(), method: Method::Chain(Vec::new()) });
+    proof.arguments.push(Argument {
+        property,
+        uses: Vec::new(),
+        method: Method::Chain(Vec::new()),
+        phase: kernel::Phase::default(),
+    });
     let cited = |label| model.cited_facts(&proof, label);
     assert_eq!(cited(Label::Lemma { fact: 2 }), Some(vec![0]));
     assert_eq!(cited(Label::Initiation { invariant: 0 }), Some(vec![2]));

@@ -41,7 +41,7 @@ fn damaged_and_forged_certificates_are_rejected() {
         (b"junk".to_vec(), "not a rankcert certificate"),
         (bytes[..bytes.len() - 1].to_vec(), "damaged or cut short"),
         ([&bytes[..], b"\0"].concat(), "damaged or cut short"),
-        ([&bytes[..8], &[3], &bytes[9..]].concat(), "upgrade rankcert"),
+        ([&bytes[..8], &[4], &bytes[9..]].concat(), "upgrade rankcert"),
         (Certificate::default().to_bytes(), "claims is empty"),
         (forged(|certificate| certificate.premises.truncate(5)), "premises, found 5"),
         (
@@ -103,9 +103,18 @@ fn a_certificate_converts_to_json_and_back() {
     assert_eq!(folder.read("back.cert"), folder.read("m.cert"));
     let json = String::from_utf8(folder.read("m.json")).unwrap();
     for (old, new, cause) in [
-        (r#""format_version":2"#, r#""format_version":3"#, "upgrade"),
-        (r#""format_version":2"#, r#""format_version":1"#, "format 1 has no field `annex`"),
-        (r#""format_version":2"#, r#""format_version":2,"extra":0"#, "unknown field `extra`"),
+        (r#""format_version":3"#, r#""format_version":4"#, "upgrade"),
+        (r#""format_version":3"#, r#""format_version":2"#, "format 2 has no field `phases`"),
+        (
+            r#""phases":["#,
+            r#""phases":[{"lemma":null,"after":[],"uniform":[]},"#,
+            "one entry for each argument",
+        ),
+        (r#""lemma":null,"#, "", "missing field `lemma`"),
+        (r#""lemma":null,"#, r#""lemma":null,"extra":0,"#, "unknown field `extra`"),
+        (r#""uses":["#, r#""phase":null,"uses":["#, "unknown field `phase`"),
+        (r#""format_version":3"#, r#""format_version":1"#, "format 1 has no field `annex`"),
+        (r#""format_version":3"#, r#""format_version":3,"extra":0"#, "unknown field `extra`"),
         (r#""name":null"#, r#""nome":null"#, "unknown field `nome`"),
         (r#""name":null,"#, "", "missing field `name`"),
         (r#""statement":{"#, r#""statement":{"founded":{},"#, "unknown field `founded`"),
@@ -114,7 +123,9 @@ fn a_certificate_converts_to_json_and_back() {
         folder.write("m.json", json.replacen(old, new, 1));
         folder.run("convert m.json -o back.cert").exits(1).tells(cause);
     }
-    for (object, field) in [("", "theory"), ("/certificate", "evidence"), ("/annex", "no_deadlock")] {
+    for (object, field) in
+        [("", "theory"), ("", "phases"), ("/certificate", "evidence"), ("/annex", "no_deadlock")]
+    {
         let mut fields: serde_json::Value = serde_json::from_str(&json).unwrap();
         fields.pointer_mut(object).unwrap().as_object_mut().unwrap().remove(field);
         folder.write("m.json", fields.to_string());

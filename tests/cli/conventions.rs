@@ -29,7 +29,7 @@ fn the_starter_model_is_proved_and_never_overwrites() {
 #[test]
 fn version_help_and_completions() {
     let folder = Folder::new();
-    folder.run("--version").exits(0).says("certificate format 2").says("Z3 ");
+    folder.run("--version").exits(0).says("certificate format 3").says("Z3 ");
     folder.run("--help").exits(0).says("Exit codes");
     folder.run("completions bash").exits(0).says("--match-only");
     for wrong in [

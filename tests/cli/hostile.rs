@@ -134,6 +134,7 @@ fn changed(change: impl FnOnce(&mut Model, [Term; 3])) -> Vec<u8> {
         property: model.statement.properties[0].clone(),
         uses: Vec::new(),
         method,
+        phase: kernel::Phase::default(),
     });
     change(&mut model, [p, truth, constant]);
     without_evidence(model)

@@ -188,7 +188,7 @@ fn decoded(version: u8, body: &[u8]) -> Result<Certificate> {
 
 #[test]
 fn format_1_has_no_annex_and_format_2_has_one() {
-    let full = annexed();
+    let full = Certificate { format: Format::Two, ..annexed() };
     let mut old = annexed();
     old.format = Format::One;
     assert_eq!(decoded(1, &body(&old)).unwrap().annex, Annex::default());

@@ -169,8 +169,8 @@ fn an_affected_invariant_needs_its_premise_and_another_may_not_have_one() {
 }
 
 #[test]
-fn there_is_no_version_0_or_3() {
-    for version in [0, 3] {
+fn there_is_no_version_0_or_4() {
+    for version in [0, 4] {
         let mut bytes = two_transitions().certificate().to_bytes();
         bytes[8] = version;
         assert_eq!(match_premises(&bytes).unwrap_err(), Error::Version(version.into()));

@@ -107,7 +107,7 @@ fn frozen_certificates_use_all_that_format_2_adds() {
                 certificate.premises.iter().find(|it| matches!(it.label, Label::Consecution { .. }));
             tally.count("a late fact", consecution.is_some_and(|it| terms.node(it.given).args[0] != known));
         }
-        for Argument { property, uses, method } in &certificate.proof.arguments {
+        for Argument { property, uses, method, .. } in &certificate.proof.arguments {
             match method {
                 Method::Chain(links) => {
                     let linked = |link: &Link| &certificate.proof.arguments[link.argument as usize].property;

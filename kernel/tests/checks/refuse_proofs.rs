@@ -116,7 +116,11 @@ fn a_new_symbol_gets_one_meaning_from_earlier_ones() {
 #[test]
 fn the_shape_of_a_tree() {
     let missing = Err(Error::Empty("a part of the ranking"));
-    assert_eq!(ranked(|_| vec![]), missing);
+    let empty_in_format_2 = ranked(|it| {
+        it.format = Format::Two;
+        Vec::new()
+    });
+    assert_eq!(empty_in_format_2, missing);
     assert_eq!(ranked(|_| vec![Lex { parts: u32::MAX }, BIN]), missing);
     assert_eq!(ranked(|_| vec![BIN, BIN]), Err(Error::NotCanonical("a ranking with constructors left over")));
     for empty in [Pw { parts: 0 }, Lex { parts: 0 }, Lin { guards: vec![] }] {

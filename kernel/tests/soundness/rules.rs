@@ -47,6 +47,8 @@ fn argument_of(label: Label) -> Option<u32> {
         | Label::SomeHelpful { argument }
         | Label::StaysHelpful { argument, .. }
         | Label::Reduced { argument, .. }
+        | Label::Settles { argument, .. }
+        | Label::Helps { argument, .. }
         | Label::Link { argument, .. } => Some(argument),
     }
 }

@@ -12,7 +12,7 @@ impl Draft {
         let ranking = vec![Constructor::Bin { formula: yes }];
         let method = Method::Ranked { pending: vec![], helpful, ranking };
         self.statement.properties.push(property.clone());
-        self.proof.arguments.push(Argument { property, uses: vec![], method });
+        self.proof.arguments.push(Argument { property, uses: vec![], method, phase: Phase::default() });
     }
 
     /// For the first transition, with no further choices.

@@ -153,7 +153,7 @@ impl Draft {
         let name = format!("lemma{}", self.proof.arguments.len());
         let property = Property { name, params: vec![], fairness: vec![], whenever: Some(yes), eventually };
         let method = Method::Ranked { pending: vec![], helpful: vec![yes], ranking };
-        self.proof.arguments.push(Argument { property, uses: vec![], method });
+        self.proof.arguments.push(Argument { property, uses: vec![], method, phase: Phase::default() });
         self.proof.arguments.last_mut().unwrap()
     }
 

@@ -248,7 +248,12 @@ impl<'a> Writer<'a> {
             _ => vec![Constructor::Bin { formula: self.state(&["$0:bool"], 50) }],
         };
         let method = Method::Ranked { pending, helpful, ranking };
-        self.draft.proof.arguments.push(Argument { property, uses: (0..uses).collect(), method });
+        self.draft.proof.arguments.push(Argument {
+            property,
+            uses: (0..uses).collect(),
+            method,
+            phase: Phase::default(),
+        });
     }
 
     /// The height of `pc`, as a set of truth values, with a two-state hint for the one that leaves it.
@@ -282,7 +287,12 @@ impl<'a> Writer<'a> {
         property.whenever = Some(if self.dice.chance(85) { owed } else { at_flag });
         let pending = self.dice.chance(85).then_some(owed).into_iter().collect();
         let method = Method::Ranked { pending, helpful, ranking };
-        self.draft.proof.arguments.push(Argument { property, uses: Vec::new(), method });
+        self.draft.proof.arguments.push(Argument {
+            property,
+            uses: Vec::new(),
+            method,
+            phase: Phase::default(),
+        });
     }
 
     /// A chain in which most links leave their argument open.
@@ -310,6 +320,11 @@ impl<'a> Writer<'a> {
         if self.dice.chance(60) {
             property.eventually = arguments[links.len() - 1].property.eventually;
         }
-        arguments.push(Argument { property, uses: Vec::new(), method: Method::Chain(links) });
+        arguments.push(Argument {
+            property,
+            uses: Vec::new(),
+            method: Method::Chain(links),
+            phase: Phase::default(),
+        });
     }
 }
