@@ -1,4 +1,4 @@
-//! Both formats are fixed: their bytes, their hashes, their derivations and what those cost.
+//! The formats are fixed: their bytes, their hashes, their derivations and what those cost.
 
 use std::collections::BTreeSet;
 
@@ -40,6 +40,40 @@ fn frozen_certificates_of_format_2_match_with_their_hashes() {
     ];
     let found = FROZEN_2.map(|name| hash_and_work(name, Format::Two));
     assert_eq!(found, expected.map(|(hash, work)| (hash.to_string(), work)));
+}
+
+#[test]
+fn frozen_certificates_of_format_3_match_with_their_hashes() {
+    let expected = [("afaa72098a98454e0877f3f38139e7866fc8e69695f3d9b6326d6c69dd2a6fe8", 9146)];
+    let found = FROZEN_3.map(|name| hash_and_work(name, Format::Three));
+    assert_eq!(found, expected.map(|(hash, work)| (hash.to_string(), work)));
+}
+
+#[test]
+fn frozen_certificates_use_all_that_format_3_adds() {
+    let seen = variants(&FROZEN_3);
+    assert!(
+        ["Settles", "Helps"].iter().all(|label| seen.contains(&("label", label.to_string()))),
+        "{seen:?}"
+    );
+    let mut tally = Tally::default();
+    for name in FROZEN_3 {
+        let matched = match_premises(&frozen(name)).unwrap();
+        for Argument { method, phase, .. } in &matched.certificate().proof.arguments {
+            let tense = phase.lemma.map(|lemma| matched.terms().tense(lemma));
+            tally.count("a one-state lemma", tense == Some(Tense::State));
+            tally.count("a two-state lemma", tense == Some(Tense::Step));
+            tally.count("a phase on a tail", tense.is_some() && !phase.after.is_empty());
+            tally.count("a claim on a tail", tense.is_none() && !phase.after.is_empty());
+            tally.count("uniform on a tail", !phase.uniform.is_empty() && !phase.after.is_empty());
+            tally.count(
+                "an empty ranking",
+                matches!(method, Method::Ranked { ranking, .. } if ranking.is_empty()),
+            );
+        }
+    }
+    tally.at_least(1, &["a one-state lemma", "a two-state lemma", "a phase on a tail", "a claim on a tail"]);
+    tally.at_least(1, &["uniform on a tail", "an empty ranking"]);
 }
 
 /// The variants of each choice that the certificates use.

@@ -2,6 +2,7 @@
 
 mod deadlock;
 mod graph;
+mod phases;
 
 use std::collections::BTreeSet;
 

@@ -33,6 +33,9 @@ pub const FROZEN: [&str; 4] = ["small", "toy_stabilization", "constructors", "co
 pub const FROZEN_2: [&str; 4] =
     ["format2/constructors", "format2/composition", "format2/theory", "format2/naturals"];
 
+pub const FROZEN_3: [&str; 1] = ["format3/phases"];
+
+/// The two that derive different premises from one proof.
 pub const FORMATS: [kernel::Format; 2] = [kernel::Format::One, kernel::Format::Two];
 
 /// A whole file, from all but its last 32 bytes.

@@ -221,6 +221,10 @@ impl<'a> Writer<'a> {
     fn rank(&mut self, two_state: bool, uses: u32) {
         self.enter_proof();
         let property = self.property(two_state);
+        self.rank_for(property, uses);
+    }
+
+    fn rank_for(&mut self, property: Property, uses: u32) {
         let mut own: Vec<usize> = property.fairness.iter().map(|fair| fair.params.len()).collect();
         own.extend((0..uses).map(|_| 1));
         own.resize(own.len().max(1), 0);
@@ -254,6 +258,36 @@ impl<'a> Writer<'a> {
             method,
             phase: Phase::default(),
         });
+    }
+
+    /// Adds up to two phases of one property, and a last argument that may be a phase too.
+    pub fn phases(&mut self) {
+        self.enter_proof();
+        let two_state = self.dice.chance(20);
+        let property = self.property(two_state);
+        let last = self.dice.pick(&[0, 1, 1, 2]);
+        for number in 0..=last {
+            self.rank_for(Property { name: format!("part{number}"), ..property.clone() }, 0);
+            let steady = self.draft.term("(= pc' pc)");
+            let lemmas =
+                [steady, steady, self.state(&["$0:bool"], 70), self.table(&["pc", "pc'", "$0:bool"], 80)];
+            let lemma = (number < last || self.dice.chance(50)).then(|| self.dice.pick(&lemmas));
+            let never = self.draft.term("false");
+            let argument = self.draft.proof.arguments.last_mut().unwrap();
+            let Method::Ranked { pending, helpful, ranking } = &mut argument.method else { unreachable!() };
+            if self.dice.chance(30) {
+                ranking.clear();
+            }
+            if self.dice.chance(30) {
+                helpful.fill(never);
+            }
+            if self.dice.chance(50) {
+                pending.clear();
+            }
+            let after = (0..number).filter(|_| self.dice.chance(85)).collect();
+            let uniform = (0..helpful.len() as u32).filter(|_| self.dice.chance(40)).collect();
+            argument.phase = Phase { lemma, after, uniform };
+        }
     }
 
     /// The height of `pc`, as a set of truth values, with a two-state hint for the one that leaves it.

@@ -19,6 +19,14 @@ pub const CASES: &[Case] = &[
     ("derived_relations", derived_relations, WORK),
     ("skipped_premises", skipped_premises, WORK),
     ("helpful_formulas", helpful_formulas, WORK),
+    ("phases_of_a_wide_property", phases_of_a_wide_property, WORK),
+    ("phases_with_a_long_name", phases_with_a_long_name, NO_PREMISES),
+    (
+        "long_tails",
+        |bytes| edited(on_a_tail(bytes / 2), |it| it.statement.transitions = idle_transitions(bytes / 30)),
+        WORK,
+    ),
+    ("uniform_assumptions", uniform_assumptions, WORK),
     ("readers_of_one_symbol", readers_of_one_symbol, WORK),
     ("lemmas", lemmas, WORK),
     ("wide_quantifiers", wide_quantifiers, WORK),
@@ -155,5 +163,42 @@ fn scattered_invariants(bytes: usize) -> Certificate {
     bare(|draft| {
         let formula = scattered(draft, "flag", (bytes / 20).min(500_000));
         draft.proof.invariants = vec![unnamed(formula); 3000];
+    })
+}
+
+/// A phase, and an argument that lists it so many times.
+fn on_a_tail(times: usize) -> Certificate {
+    let certificate = bare(|draft| {
+        draft.argue(Vec::new()).phase.lemma = Some(YES);
+        draft.argue(Vec::new()).phase.after = vec![0; times];
+    });
+    Certificate { format: Format::Three, ..certificate }
+}
+
+/// Gives an argument so many assumptions, each helpful everywhere.
+fn assume_all(argument: &mut Argument, count: usize, params: &[Sort]) {
+    argument.property.fairness = names(count).map(|name| fairness(&name, params, YES)).collect();
+    argument.method = Method::Ranked { pending: Vec::new(), helpful: vec![YES; count], ranking: Vec::new() };
+}
+
+fn phases_of_a_wide_property(bytes: usize) -> Certificate {
+    edited(on_a_tail(bytes / 2), |it| {
+        it.proof.arguments.iter_mut().for_each(|argument| assume_all(argument, bytes / 2500, &[BOOL; 200]));
+    })
+}
+
+/// No work is charged for the name, so it must not be read each time.
+fn phases_with_a_long_name(bytes: usize) -> Certificate {
+    edited(on_a_tail(bytes / 100), |it| {
+        for argument in &mut it.proof.arguments {
+            argument.property.params = vec![Binder { name: "x".repeat(bytes / 3), sort: BOOL }];
+        }
+    })
+}
+
+fn uniform_assumptions(bytes: usize) -> Certificate {
+    edited(on_a_tail(bytes / 3), |it| {
+        it.proof.arguments.iter_mut().for_each(|argument| assume_all(argument, bytes / 20, &[]));
+        it.proof.arguments[1].phase.uniform = (0..bytes as u32 / 20).collect();
     })
 }

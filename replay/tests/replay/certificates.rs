@@ -22,7 +22,7 @@ fn frozen_certificates_are_proved() {
         assert!(forged(name, |_| {}).unwrap().non_vacuous());
         assert!(!forged(name, |it| it.first_step = None).unwrap().non_vacuous());
     }
-    for name in FROZEN_2 {
+    for name in FROZEN_2.into_iter().chain(FROZEN_3) {
         let proved = replay(match_premises(&frozen(name)).unwrap()).unwrap();
         assert_eq!(proved.non_vacuous(), name != "format2/naturals");
     }

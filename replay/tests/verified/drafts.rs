@@ -56,6 +56,37 @@ fn they_agree_on_random_systems_and_arguments() {
 
 #[test]
 #[ignore = "needs Coq"]
+fn they_agree_on_random_phases() {
+    let tally = compare_drafts("phases", 1500, |dice| {
+        let mut writer = Writer::new(dice);
+        writer.phases();
+        let mut draft = writer.draft;
+        let arguments = &mut draft.proof.arguments;
+        let number = dice.below(arguments.len());
+        let argument = &mut arguments[number];
+        match dice.below(16) {
+            0 => argument.phase.lemma = None,
+            1 => argument.phase.after.push(dice.below(3) as u32),
+            2 => argument.phase.uniform.push(dice.below(3) as u32),
+            3 => argument.property.whenever = None,
+            4 => argument.property.params[0].name = "other".into(),
+            5 => draft.statement.properties.push(argument.property.clone()),
+            6 => argument.method = Method::Chain(vec![Link { argument: 0, args: Vec::new() }]),
+            7 => {
+                let Method::Ranked { ranking, .. } = &mut argument.method else { unreachable!() };
+                if let Some(Constructor::DomPw { hints, .. }) = ranking.first_mut() {
+                    hints[0].transition = Some(0);
+                }
+            }
+            _ => {}
+        }
+        in_format(if dice.chance(5) { Format::Two } else { Format::Three }, &draft)
+    });
+    tally.at_least(100, &["NoEvidence", "IllFormed"]);
+}
+
+#[test]
+#[ignore = "needs Coq"]
 fn they_agree_on_what_is_evidently_finite() {
     let tally = compare_drafts("finite", 3000, |dice| {
         let mut draft = Draft::with_data(SortKind::Any);

@@ -37,7 +37,7 @@ impl Seed {
             "terms": terms, "statement": statement, "proof": proof, "definitions": definitions,
             "premises": premises, "evidence": evidence, "first_step": first_step, "annex": annex,
             "founded": statement.founded, "initially_finite": statement.initially_finite, "meanings": meanings,
-            "finite": proof.finite,
+            "finite": proof.finite, "phases": Vec::from_iter(proof.arguments.iter().map(|argument| &argument.phase)),
         });
         let mut fields = BTreeMap::<_, Vec<_>>::new();
         let mut open = vec![(String::new(), &whole)];
@@ -114,7 +114,7 @@ fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Certificate)> {
     }
     let mut whole = seed.whole.clone();
     *whole.pointer_mut(pointer)? = new;
-    let certificate = Certificate {
+    let mut certificate = Certificate {
         format: seed.format,
         terms: serde_json::from_value(whole["terms"].take()).ok()?,
         statement: Statement {
@@ -133,6 +133,10 @@ fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Certificate)> {
         annex: serde_json::from_value(whole["annex"].take()).ok()?,
         meanings: serde_json::from_value(whole["meanings"].take()).ok()?,
     };
+    let phases: Vec<Phase> = serde_json::from_value(whole["phases"].take()).ok()?;
+    for (argument, phase) in certificate.proof.arguments.iter_mut().zip(phases) {
+        argument.phase = phase;
+    }
     Some((format!("{} at {pointer}", seed.name), certificate))
 }
 

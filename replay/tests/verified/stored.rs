@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::compare::{compare, in_project};
 use crate::support::*;
 
-/// The archive, and the frozen and released certificates of both formats.
+/// The archive, and the frozen and released certificates of all formats.
 pub fn stored() -> Vec<(String, Vec<u8>)> {
     let mut paths = Vec::from(["certs", "kernel/tests/frozen", "tests/released"].map(PathBuf::from));
     let mut found = Vec::new();
@@ -34,7 +34,7 @@ fn both_accept_every_stored_certificate() {
 #[ignore = "needs Coq"]
 fn they_agree_on_changed_bytes() {
     let mut dice = Dice::new(1);
-    let seeds = [FROZEN, FROZEN_2].concat();
+    let seeds = [&FROZEN[..], &FROZEN_2, &FROZEN_3].concat();
     let changed = |_| {
         let name = dice.pick(&seeds);
         let mut bytes = frozen(name);
