@@ -138,10 +138,24 @@ fn verdict(model: &Model, arguments: &Simulate, found: &Simulated) -> (Exit, &'s
             "no-start",
             "the axioms and inits allow no initial state at these sizes; try another --size".into(),
         ),
+        Simulated::TimedOut => (
+            Exit::Undecided,
+            "unknown",
+            "the time ran out; allow more with --timeout, or try a smaller --size or fewer --steps".into(),
+        ),
+        Simulated::TooLarge { limit, widest } => {
+            let mut message =
+                format!("the instance is too large: its formulas are over the limit of {limit} ground terms");
+            if let Some((symbol, cells)) = widest {
+                let name = &model.statement.symbols[symbol.0 as usize].name;
+                message += &format!(", and its largest symbol, `{name}`, has {}", counted(*cells, "cell"));
+            }
+            (Exit::Undecided, "unknown", message + "; try a smaller --size")
+        }
         _ => (
             Exit::Undecided,
             "unknown",
-            "the instance is too large, or the time ran out; try a smaller --size, or fewer --steps".into(),
+            "the instance is too hard for the solver; try a smaller --size, or fewer --steps".into(),
         ),
     }
 }

@@ -1,7 +1,7 @@
 //! The bound on helpful steps that each ranking implies.
 
 use kernel::{Argument, Constructor, Matched, Method};
-use syntax::Height;
+use syntax::{Height, is_pending_phase};
 
 /// The `size` of all rankings whose bounds are stated.
 const STATED: usize = 200_000;
@@ -24,12 +24,19 @@ pub fn size(argument: &Argument) -> usize {
     1 + argument.property.params.len() + method
 }
 
-/// For each ranked proof, its property and the height of its ranking.
+/// For each ranked proof, its property and the height of its ranking. A proof in phases has no bound: nothing says
+/// how long it takes until they hold.
 pub fn bounds(matched: &Matched) -> Vec<(&str, String)> {
     let terms = matched.terms();
     let mut left = STATED;
     let mut bounds = Vec::new();
-    for argument in &matched.certificate().proof.arguments {
+    let arguments = &matched.certificate().proof.arguments;
+    let holds_at_once: Vec<bool> =
+        arguments.iter().map(|argument| is_pending_phase(terms, argument)).collect();
+    for argument in arguments.iter().filter(|argument| argument.phase.lemma.is_none()) {
+        if !argument.phase.after.iter().all(|&earlier| holds_at_once[earlier as usize]) {
+            continue;
+        }
         let Method::Ranked { ranking, .. } = &argument.method else { continue };
         let bound = match left.checked_sub(size(argument)) {
             Some(rest) => {

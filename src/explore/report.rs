@@ -228,5 +228,9 @@ fn warnings(model: &syntax::Model, explored: &Explored) -> Vec<String> {
         let name = &model.terms.sorts()[sort.0 as usize].name;
         warnings.push(format!("only states in which each `{name}` is below {size} were visited"));
     }
+    if explored.at_bound > 0 {
+        let states = counted(explored.at_bound, "state");
+        warnings.push(format!("from {states} every step leads past that bound, which is no deadlock; a larger --size goes further"));
+    }
     warnings
 }

@@ -135,7 +135,10 @@ impl Findings<'_> {
 
     fn proof_line(&self, label: Label) -> Option<ProofLine> {
         let (argument, keywords): (u32, &[&str]) = match label {
-            Label::Conserved { argument, .. } | Label::Reduced { argument, .. } => (argument, &["rank"]),
+            Label::Conserved { argument, .. } | Label::Settles { argument, .. } => (argument, &["rank"]),
+            Label::Reduced { argument, .. } | Label::Helps { argument, .. } => {
+                (argument, &["rank", "helpful", "await"])
+            }
             Label::SomeHelpful { argument } | Label::StaysHelpful { argument, .. } => {
                 (argument, &["helpful", "await"])
             }

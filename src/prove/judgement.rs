@@ -69,7 +69,11 @@ impl Findings<'_> {
                 Judgement::new(Outcome::Failed, format!("{premises} of the proof {verb}"))
             }
             search::Outcome::NoRanking { property } => {
-                let mut message = format!("no ranking was found for {property}");
+                let arguments = &self.report.proof.arguments;
+                let number = arguments.iter().position(|argument| argument.property.name == *property);
+                let title =
+                    number.map_or(property.clone(), |number| self.printer().argument_title(number as u32));
+                let mut message = format!("no ranking was found for {title}");
                 if self.report.claims.iter().any(|(_, standing)| matches!(standing, Standing::WhenFinite(_)))
                 {
                     message += "; it holds on every finite instance, so either only an infinite one breaks it, or its proof needs a set that stays finite";

@@ -56,7 +56,11 @@ fn settler(label: Label, is_written: bool) -> &'static str {
         Label::SomeHelpful { .. } => {
             "That some assumption is helpful usually needs a `least` fact, which says that among those who wait one comes first."
         }
-        Label::Conserved { .. } | Label::Reduced { .. } | Label::StaysHelpful { .. } => {
+        Label::Conserved { .. }
+        | Label::Reduced { .. }
+        | Label::StaysHelpful { .. }
+        | Label::Settles { .. }
+        | Label::Helps { .. } => {
             "A premise about the rank is usually settled by `hints` that name the tuples which change, or by a `least` fact for a `domlin`."
         }
         _ => {

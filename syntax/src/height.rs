@@ -34,6 +34,9 @@ const LARGEST: i128 = 1 << 40;
 impl Height {
     /// `None` if the ranking lacks a part.
     pub fn of(terms: &Terms, ranking: &[Constructor]) -> Option<Height> {
+        if ranking.is_empty() {
+            return None;
+        }
         let rank = Rank::from_flat(ranking);
         Some(Height(height(terms, &rank)?, Ordinal::of(terms, &rank)))
     }

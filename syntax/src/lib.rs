@@ -43,7 +43,7 @@ pub use load::{load, load_with_formula, parse};
 pub use logic::{finite_set, is_narrow, narrowed, successors, when_idle};
 pub use lower::lower;
 pub use model::{Form, Line, Model, Origins, Plan, Rank, Sketch, TraceQuery, Wording};
-pub use print::{Difference, Printer, differences, term_text};
+pub use print::{Difference, Printer, differences, is_pending_phase, term_text};
 pub use printer::{Declaration, Kind, Unprintable};
 pub use smtlib::{smtlib, smtlib_premise};
 pub use source::{Diagnostic, DiagnosticKind, Origin, Place, Skipped, Slip, SlipKind, counted, printable};

@@ -27,7 +27,7 @@ fn complete(model: &mut Model) -> Proof {
             }
         };
         proof.arguments.push(Argument {
-            phase: kernel::Phase::default(),
+            phase: sketch.phase.clone(),
             property: sketch.property.clone(),
             uses: sketch.uses.clone(),
             method,

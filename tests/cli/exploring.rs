@@ -74,6 +74,42 @@ fn what_is_empty_is_not_passed_off_as_holding() {
 }
 
 #[test]
+fn the_bound_of_a_natural_sort_is_no_deadlock() {
+    let report = |guard: &str| {
+        let counter = format!(
+            "sort n  natural n  mutable c: n  init c = 0  transition up {{ require {guard}  c := c + 1 }}"
+        );
+        folder(counter).run("explore m.live --size n=3 --json").exits(0).json()
+    };
+    let endless = report("true");
+    assert!(endless["deadlocks"] == 0 && endless["deadlock"].is_null(), "{endless}");
+    assert!(endless["warnings"].to_string().contains("from 1 state every step leads past that bound"));
+    assert_eq!(report("c != 2")["deadlocks"], 1);
+}
+
+#[test]
+fn constants_that_only_axioms_mention_make_no_further_states() {
+    let states = |claim: &str, size: u32| {
+        let model = format!(
+            "sort node  connected node  mutable flag  init !flag  transition rest {{}}  safety {claim}"
+        );
+        folder(model).run(&format!("explore m.live --size {size} --json")).exits(0).json()["states"].clone()
+    };
+    assert_eq!(states("!flag", 4), 1);
+    // The connected graphs.
+    assert_eq!([3, 4].map(|size| states("edge(A, B) -> edge(B, A)", size)), [4, 38]);
+}
+
+#[test]
+fn the_values_of_the_constants_may_take_the_memory_that_is_allowed() {
+    let folder = folder(
+        "sort node  immutable r(node, node)  axiom !r(N, N)  transition rest {}  safety r(A, B) -> A != B",
+    );
+    assert_eq!(folder.run("explore m.live --size 4 --memory 16 --json").exits(0).json()["states"], 4096);
+    folder.run("explore m.live --size 5 --memory 1").exits(3).says("need more memory");
+}
+
+#[test]
 fn a_size_that_the_constants_demand_is_found() {
     let text = project_text("corpus/finite/named_nodes_lasso.live");
     folder(&text).run("explore m.live --symmetry").exits(1).says("at replica=7");

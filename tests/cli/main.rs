@@ -10,6 +10,7 @@ mod honest;
 mod hostile;
 mod lsp;
 mod pages;
+mod phases;
 mod proving;
 mod reading;
 mod rewriting;

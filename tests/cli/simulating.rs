@@ -86,3 +86,11 @@ fn prove_looks_for_traces_at_the_sizes_that_are_given() {
         assert_eq!(report["lasso"]["trace"]["sorts"]["node"].as_array().unwrap().len(), 7);
     }
 }
+
+#[test]
+fn an_instance_that_is_too_large_is_told_with_the_limit_and_its_largest_symbol() {
+    let folder = Folder::new();
+    folder.write("m.live", "sort node  mutable flag, seen(node, node, node, node)  transition rest {}");
+    let run = folder.run("simulate m.live --size node=50").exits(3);
+    run.says("over the limit of 3000000 ground terms").says("`seen`, has 6250000 cells");
+}

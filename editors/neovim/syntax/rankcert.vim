@@ -10,6 +10,8 @@ syntax keyword rankcertDeclaration wellfounded witness zerostate
 syntax keyword rankcertLine any assert assume await by chain choose claim else fair fix helpful hints if in let
 syntax keyword rankcertLine modifies moves of outweighs pending rank require shrinks stays strong swaps then use weak
 syntax keyword rankcertLine when whenever where with within
+" Models often name a sort or a symbol `phase`, so it is a keyword only where it starts a line and is not assigned.
+syntax match rankcertLine /\v^\s*<phase>\ze\s+[^ :=]/
 syntax keyword rankcertQuantifier always distinct enabled eventually exists forall new until
 syntax keyword rankcertBoolean true false
 syntax keyword rankcertSort bool

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use kernel::{Formula, Result, Sort};
+use kernel::{Formula, Result, Sort, Term};
 use syntax::Model;
 
 use super::instance::{Instance, InstanceVerdict, Request};
@@ -15,10 +15,11 @@ use crate::base::activity::Activity;
 use crate::base::claims::ClaimId;
 use crate::base::control::{Deadline, Options};
 use crate::base::cores::{Cores, FULL_SHARE};
-use crate::base::has_free_size;
 use crate::base::log::EngineKind;
 use crate::base::trace::Trace;
+use crate::base::{has_free_size, has_numbers};
 use crate::instance::Domains;
+use crate::traces::deadlock::enabled;
 use crate::traces::narrow::narrowed;
 
 #[derive(Clone, Debug)]
@@ -55,6 +56,8 @@ pub struct Explored {
     /// The states with no step, and a shortest run to one.
     pub dead_ends: usize,
     pub dead_end: Option<Trace>,
+    /// The other states with no step in this instance: each of their steps needs a larger number than it has.
+    pub at_bound: usize,
 }
 
 impl Explored {
@@ -77,7 +80,8 @@ impl Explored {
 pub fn explore(model: &Model, exploration: &Exploration) -> Result<Explored> {
     let Exploration { timeout, memory, .. } = *exploration;
     let options = Options { timeout, activity: exploration.activity.clone(), ..Options::default() };
-    let limits = &Limits { deadline: Deadline::of_run(&options), memory, work: u64::MAX };
+    let limits =
+        &Limits { deadline: Deadline::of_run(&options), memory, start_memory: memory, work: u64::MAX };
     let _holding = Cores::new(exploration.jobs).share(FULL_SHARE).hold(|| true);
     exploration.activity.enter(EngineKind::Explore);
 
@@ -87,7 +91,8 @@ pub fn explore(model: &Model, exploration: &Exploration) -> Result<Explored> {
     let mut statement = model.statement.clone();
     // The kernel refuses a statement that claims nothing.
     statement.safety.push(Formula { name: None, term: terms.and([])? });
-    let system = &System::new(terms, &statement, &exploration.sizes)?;
+    let enabled = if has_numbers(&terms) { Some(enabled(&mut terms, &statement)?) } else { None };
+    let system = &System::new(terms, &statement, &exploration.sizes)?.without_unread_constants();
 
     let mut tried: Vec<Domains> = Vec::new();
     let mut cut = None;
@@ -105,7 +110,7 @@ pub fn explore(model: &Model, exploration: &Exploration) -> Result<Explored> {
             activity: &exploration.activity,
         };
         match Instance::explore(system, &request) {
-            Ok(Some(instance)) => return Ok(report(model, &instance, claims)),
+            Ok(Some(instance)) => return Ok(report(model, &instance, claims, enabled)),
             Ok(None) => tried.push(domains),
             Err(limit) => {
                 tried.insert(0, domains);
@@ -124,7 +129,8 @@ pub(crate) fn free_sizes(model: &Model, domains: &Domains) -> Vec<(Sort, u32)> {
     free.map(|sort| (sort, domains[sort].values())).collect()
 }
 
-fn report(model: &Model, instance: &Instance, claims: &[ClaimId]) -> Explored {
+/// With numbers, `enabled` holds of a state that has a step over all of them.
+fn report(model: &Model, instance: &Instance, claims: &[ClaimId], enabled: Option<Term>) -> Explored {
     let graph = &instance.graph;
     let is_empty = |&(position, _): &(usize, &ClaimId)| {
         matches!(instance.verdicts[position], InstanceVerdict::Holds)
@@ -135,6 +141,8 @@ fn report(model: &Model, instance: &Instance, claims: &[ClaimId]) -> Explored {
         true => Some(graph.depth(graph.len() - 1)),
         false => graph.depth(graph.expanded()).checked_sub(1),
     };
+    let dead_ends =
+        enabled.map_or_else(|| graph.dead_ends.clone(), |enabled| instance.dead_ends_without(enabled));
     Explored {
         sizes: free_sizes(model, &instance.layout().domains),
         bounded: instance.layout().domains.windows().map(|window| window.sort).collect(),
@@ -145,7 +153,8 @@ fn report(model: &Model, instance: &Instance, claims: &[ClaimId]) -> Explored {
         cut: instance.cut,
         claims: claims.iter().copied().zip(instance.verdicts.iter().cloned()).collect(),
         empty_claims: claims.iter().enumerate().filter(is_empty).map(|(_, &claim)| claim).collect(),
-        dead_ends: graph.dead_ends.len(),
-        dead_end: instance.dead_end(),
+        dead_ends: dead_ends.len(),
+        dead_end: dead_ends.first().map(|&state| instance.run_to(state)),
+        at_bound: graph.dead_ends.len() - dead_ends.len(),
     }
 }

@@ -75,8 +75,7 @@ impl Graph {
         let mut states = RowSet::new(layout.width);
         let listed = Stepper::new(starts, constants, limits).expand(0..constants.len(), &mut |start| {
             states.insert(start.row);
-            // Most of the memory is left for the states that follow.
-            limits.check_memory(8 * states.bytes())
+            limits.check_start_memory(states.bytes())
         });
         let graph = Graph {
             levels: vec![0],

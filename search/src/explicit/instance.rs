@@ -2,6 +2,8 @@
 
 use std::sync::atomic::Ordering;
 
+use kernel::Term;
+
 use super::compile::{Grounder, Labelling, Layout, Machine};
 use super::formula::{Atom, Question, Temporal};
 use super::graph::{Explorer, Graph, Sighting};
@@ -13,6 +15,7 @@ use crate::base::activity::Activity;
 use crate::base::claims::{ClaimId, Counterexample};
 use crate::base::trace::Trace;
 use crate::base::{cores, parallel, tuning, work};
+use crate::instance::{Evaluator, Params, World};
 
 /// What an exploration is for.
 pub(crate) struct Request<'a> {
@@ -110,9 +113,22 @@ impl<'a> Instance<'a> {
         Ok(false)
     }
 
-    /// A shortest run to a state with no step.
-    pub fn dead_end(&self) -> Option<Trace> {
-        Some(self.runs().trace(&self.graph.path_to(*self.graph.dead_ends.first()? as usize), None))
+    /// A shortest run to a state.
+    pub fn run_to(&self, state: u32) -> Trace {
+        self.runs().trace(&self.graph.path_to(state as usize), None)
+    }
+
+    /// The states with no step in which a closed formula is false, over all the numbers.
+    pub fn dead_ends_without(&self, formula: Term) -> Vec<u32> {
+        let terms = &self.system.terms;
+        let mut evaluator = Evaluator::exact(terms);
+        let mut is_false = |&number: &u32| {
+            let state = &self.layout().state(self.graph.row(number as usize));
+            let world =
+                World { sizes: self.layout().sizes(), now: state, next: state, params: &Params::new() };
+            !evaluator.holds(terms, formula, world)
+        };
+        self.graph.dead_ends.iter().copied().filter(|number| is_false(number)).collect()
     }
 
     fn runs(&self) -> Runs<'_> {

@@ -58,7 +58,7 @@ impl Runs<'_> {
         let layout = &self.machine.layout;
         let targets = states[1..].iter().chain(loops_to.map(|time| &states[time]));
         // Each of these states has been expanded before, so this ends.
-        let limits = Limits { deadline: Deadline::after(Duration::MAX), memory: usize::MAX, work: u64::MAX };
+        let limits = Limits::of_search(usize::MAX, u64::MAX, &Deadline::after(Duration::MAX));
         let mut stepper = Stepper::new(&self.machine.steps, &self.graph.states.rows, &limits);
         let taken = |(&source, &target): (&usize, &usize)| self.move_between(&mut stepper, source, target);
         Trace {

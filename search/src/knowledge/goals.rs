@@ -1,6 +1,6 @@
 //! What there is to prove, and which premise is whose.
 
-use kernel::{Label, Proof};
+use kernel::{Label, Method, Proof};
 use rustc_hash::FxHashMap;
 use syntax::{Model, Plan};
 
@@ -17,7 +17,7 @@ pub(crate) enum Goal {
     Always(u32),
     /// The written finite sets. Every argument rests on them.
     FiniteSets,
-    /// A liveness property or lemma, by the number of its sketch.
+    /// A liveness property, a lemma or a phase, by the number of its sketch.
     Argument(u32),
 }
 
@@ -97,6 +97,12 @@ impl<'a> Goals<'a> {
         matches!(&self.model.sketches[number as usize].plan, Plan::Ranked { rank, .. } if rank.flatten().is_none())
     }
 
+    /// Whether there is a proof of it to check, with no search.
+    pub fn is_checkable(&self, goal: Goal) -> bool {
+        let Goal::Argument(number) = goal else { return true };
+        !self.has_holes(goal) || self.model.sketches[number as usize].may_need_no_ranking()
+    }
+
     /// The goal of a premise of the proof. `None` if it is about an invariant, a set or a lemma that search has added.
     pub fn owner(&self, proof: &Proof, label: Label) -> Option<Goal> {
         let claims = self.model.statement.safety.len();
@@ -124,6 +130,12 @@ impl<'a> Goals<'a> {
             owner => return owner.is_some(),
         };
         let Plan::Ranked { pending, helpful, rank } = &sketch.plan else { return true };
+        let argument = argument_of(label).map(|argument| &proof.arguments[argument as usize].method);
+        if sketch.may_need_no_ranking()
+            && matches!(argument, Some(Method::Ranked { ranking, .. }) if ranking.is_empty())
+        {
+            return true;
+        }
         // With no assumption there is nothing to write about helpfulness.
         let is_unassuming = sketch.property.fairness.is_empty() && sketch.uses.is_empty();
         match label {

@@ -191,8 +191,10 @@ impl<'a> Knowledge<'a> {
             Goal::Facts | Goal::FiniteSets => true,
             Goal::Assertion(_) | Goal::Always(_) => record.searched.is_some() || record.fails_initially(goal),
             Goal::Argument(number) => {
+                let sketch = &self.model.sketches[number as usize];
                 record.searched.is_some()
-                    || matches!(self.model.sketches[number as usize].plan, Plan::Chain(_))
+                    || matches!(sketch.plan, Plan::Chain(_))
+                    || sketch.has_phases() && !self.goals.has_holes(goal)
             }
         };
         let awaits_invariants = self.records().any(|(goal, record)| {

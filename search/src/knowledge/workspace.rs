@@ -6,6 +6,7 @@ use kernel::{Formula, Label, Premise, Proof, Result, Statement, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::Model;
 
+use super::arguments::recall_phases;
 use super::findings::{Author, Finding, Obstacle, Setback, Source};
 use super::goals::{Goal, Goals};
 use crate::base::control::Deadline;
@@ -125,6 +126,13 @@ impl Workspace<'_> {
     pub fn adopt_previous(&mut self, candidate: &mut Candidate) {
         if let Some(previous) = &self.ledger.options.previous {
             reuse::adopt(&mut self.terms, &candidate.statement, &mut candidate.proof, previous);
+        }
+    }
+
+    /// Adds the phases that search had found for the candidate's last argument, if there is a previous certificate.
+    pub fn recall_phases(&mut self, candidate: &mut Candidate) {
+        if let Some(previous) = &self.ledger.options.previous {
+            recall_phases(&mut self.terms, &self.goals, &mut candidate.proof, previous);
         }
     }
 

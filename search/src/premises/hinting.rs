@@ -6,7 +6,7 @@ use kernel::{Argument, Constructor, Method, Premise, Proof, Statement, Terms};
 use syntax::counted;
 
 use super::ground_size::GroundSize;
-use super::hints::{Subject, about_ranking, hints_mut, still_helpful};
+use super::hints::{Subject, about_ranking, alternatives, hints_mut, takes_hints};
 use super::ledger::Ledger;
 use crate::base::control::Deadline;
 use crate::base::log::{Attempt, EngineKind};
@@ -75,7 +75,7 @@ impl HintSearch<'_, '_> {
         let mut groups: BTreeMap<(u32, u32), Vec<Premise>> = BTreeMap::new();
         for &premise in open {
             if let Some((argument, transition, _)) = about_ranking(premise.label)
-                && tree(self.proof, argument).iter_mut().any(|constructor| hints_mut(constructor).is_some())
+                && takes_hints(&self.proof.arguments[argument as usize])
                 && !self.ledger.hinted.contains(&(tree(self.proof, argument).to_vec(), premise.given))
             {
                 groups.entry((argument, transition)).or_default().push(premise);
@@ -102,7 +102,8 @@ impl HintSearch<'_, '_> {
                 let step =
                     kernel::step(&mut terms, statement, &statement.transitions[transition as usize], &args)?;
                 let framed = premises.iter().map(|premise| {
-                    let lapses = still_helpful(&terms, premise).map(|helps| terms.not(helps)).transpose()?;
+                    let lapses = alternatives(&terms, premise).into_iter().map(|case| terms.not(case));
+                    let lapses = lapses.collect::<kernel::Result<Vec<_>>>()?;
                     Ok(Premise {
                         given: terms.and([premise.given, step].into_iter().chain(lapses))?,
                         ..*premise

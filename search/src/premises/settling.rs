@@ -12,7 +12,7 @@ use super::attack::Attack;
 use super::derive::premises;
 use super::facts::{Facts, fact_formulas};
 use super::hinting::{HintSearch, are_hints_costly, subject};
-use super::hints::about_ranking;
+use super::hints::{about_ranking, takes_hints};
 use super::least;
 use super::ledger::Ledger;
 use super::portfolio::{Arena, PremiseStage, PremiseVerdict, Strategy};
@@ -268,8 +268,9 @@ impl Settling<'_, '_> {
                     match about_ranking(premise.label) {
                         Some((argument, transition, _)) if rehinted.contains(&(argument, transition)) => {}
                         Some((argument, transition, _))
-                            if subject(self.statement, self.proof, argument, transition)
-                                .learn(self.terms, premise, &step)? =>
+                            if takes_hints(&self.proof.arguments[argument as usize])
+                                && subject(self.statement, self.proof, argument, transition)
+                                    .learn(self.terms, premise, &step)? =>
                         {
                             rehinted.insert((argument, transition));
                         }

@@ -292,6 +292,6 @@ fn with_lemma(mut model: Model, property: Property) -> Model {
         model.statement.always = vec![Formula { name: None, term: truth }];
     }
     let plan = Plan::Ranked { pending: Vec::new(), helpful: None, rank: Rank::Hole };
-    model.sketches = vec![Sketch { property, uses: Vec::new(), plan }];
+    model.sketches = vec![Sketch::new(property, plan)];
     model
 }

@@ -211,7 +211,13 @@ impl Witnesses<'_> {
         if !self.has_small_step {
             return Ok(None);
         }
-        let explored = if is_finite_state(self.terms) { self.explored(occasion)? } else { Witness::Unknown };
+        // A fair lasso may have to take each transition, and the solver finds only short ones quickly.
+        let may_be_long = self.statement.transitions.len() > tuning().short_lasso_transitions;
+        let explored = if is_finite_state(self.terms) || may_be_long {
+            self.explored(occasion)?
+        } else {
+            Witness::Unknown
+        };
         let found = match explored {
             Witness::Found(found) => Some((found.triggered, found.trace)),
             Witness::Impossible => None,

@@ -85,7 +85,7 @@ impl Stops<'_> {
 }
 
 /// A formula under which some transition can be taken.
-pub(super) fn enabled(terms: &mut Terms, statement: &Statement) -> Result<Term> {
+pub(crate) fn enabled(terms: &mut Terms, statement: &Statement) -> Result<Term> {
     let mut guards = Vec::new();
     for (number, transition) in (0..).zip(&statement.transitions) {
         for successor in syntax::successors(terms, statement, number).unwrap_or_default() {

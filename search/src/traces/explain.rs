@@ -22,14 +22,17 @@ pub(crate) fn explain(
     label: Label,
     step: &Structure,
 ) -> Vec<String> {
-    let (Label::Conserved { argument, .. } | Label::Reduced { argument, .. }) = label else {
+    let (Label::Conserved { argument, .. }
+    | Label::Reduced { argument, .. }
+    | Label::Settles { argument, .. }) = label
+    else {
         return Vec::new();
     };
     let argument = &proof.arguments[argument as usize];
     let Method::Ranked { ranking, .. } = &argument.method else { return Vec::new() };
     let rank = Rank::from_flat(ranking);
     let params = &argument.property.params;
-    if is_unwieldy(terms, &rank, &step.sizes) {
+    if rank.is_empty() || is_unwieldy(terms, &rank, &step.sizes) {
         return Vec::new();
     }
     let mut evaluator = Evaluator::default();

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use kernel::{Formula, Sort, Statement, Term};
+use kernel::{Formula, Sort, Statement, Symbol, Term};
 use syntax::Model;
 
 use super::claim::{Claim, unconditional};
@@ -12,11 +12,11 @@ use super::reach::{Reach, shortest};
 use super::vacuity;
 use crate::base::claims::ClaimId;
 use crate::base::control::Deadline;
-use crate::base::has_numbers;
 use crate::base::trace::Trace;
 use crate::base::work::MILLISECOND;
+use crate::base::{has_numbers, tuning};
 use crate::instance::{
-    Answer, Domains, Dynamics, Evaluator, Finder, Params, Random, SatSimulator, StepPolicy, World,
+    Answer, Domains, Dynamics, Evaluator, Finder, Params, Random, SatSimulator, StepPolicy, World, count,
     uniform_sizes,
 };
 
@@ -61,7 +61,13 @@ pub enum Simulated {
     NoStart,
     /// None of the instances tried has an initial state, but a larger or an infinite one may.
     NoSmallStart,
-    /// The time ran out, or the instance is too large.
+    TimedOut,
+    /// The formulas need more than `limit` ground terms at these sizes. The symbol with the most cells, and how many.
+    TooLarge {
+        limit: usize,
+        widest: Option<(Symbol, usize)>,
+    },
+    /// The solver gave no answer, within time and size.
     Undecided,
 }
 
@@ -75,24 +81,29 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
     let property = &unconditional(terms)?;
     let enabled = if has_numbers(terms) { enabled(terms, &statement)? } else { terms.or([])? };
     let claim = &Claim { terms, dynamics, property };
+    let sizing = claim.sizing(&[]);
+    let is_sized =
+        sizing.open_sorts().iter().all(|sort| simulation.sizes.iter().any(|(sized, _)| sized == sort));
     let mut answers = Vec::new();
+    let mut setback = Simulated::Undecided;
     let starts = |sizes: &Vec<u32>| {
         let mut finder = Path::new(claim, sizes, deadline).finder;
-        finder.allowance = finder.work() + START_WORK;
+        // Sizes that the user has set are worth all the time.
+        if !is_sized {
+            finder.allowance = finder.work() + START_WORK;
+        }
         answers.push(finder.solve(&[]));
+        setback = given_up(model, sizes, finder.is_exhausted(), deadline);
         answers.last() == Some(&Answer::Found)
     };
-    let sizing = claim.sizing(&[]);
     let Some(sizes) = sizing.for_showing().map(Domains::into_sizes).find(starts) else {
-        let is_sized =
-            sizing.open_sorts().iter().all(|sort| simulation.sizes.iter().any(|(sized, _)| sized == sort));
         return Ok(
             if is_sized && !answers.contains(&Answer::Unknown)
                 || vacuity::has_no_state(terms, dynamics, deadline)
             {
                 Simulated::NoStart
             } else if is_sized || deadline.passed() {
-                Simulated::Undecided
+                setback
             } else {
                 Simulated::NoSmallStart
             },
@@ -120,8 +131,23 @@ pub fn simulate(model: &Model, simulation: &Simulation) -> kernel::Result<Simula
     let reach =
         Reach { largest: &[1, 2, 3, LARGEST_REACHED], steps: simulation.steps, work: u64::MAX, tidy: true };
     let mut reached = shortest(claim, &[(goal, false)], reach, deadline);
-    let otherwise = if reached.searched.is_some() { Simulated::Unreached } else { Simulated::Undecided };
+    let otherwise =
+        if reached.searched.is_some() { Simulated::Unreached } else { given_up(model, &[], false, deadline) };
     Ok(reached.runs.remove(0).map_or(otherwise, |run| Simulated::Ran(run.over(&statement))))
+}
+
+/// Why a solver at these sizes had no answer.
+fn given_up(model: &Model, sizes: &[u32], is_exhausted: bool, deadline: &Deadline) -> Simulated {
+    if deadline.passed() {
+        return Simulated::TimedOut;
+    }
+    if !is_exhausted {
+        return Simulated::Undecided;
+    }
+    let symbols = (0..).map(Symbol).zip(&model.statement.symbols);
+    let widest =
+        symbols.map(|(symbol, decl)| (symbol, count(sizes, &decl.args))).max_by_key(|&(_, cells)| cells);
+    Simulated::TooLarge { limit: tuning().ground_terms.limit, widest }
 }
 
 fn random_run(
@@ -137,7 +163,7 @@ fn random_run(
     dynamics.admit_first(&mut start, terms);
     start.assert(terms, dynamics.init);
     if start.sample(&[], &mut random) != Answer::Found {
-        return Simulated::Undecided;
+        return given_up(model, sizes, start.is_exhausted(), deadline);
     }
     let states = vec![start.state(0)];
     let mut run =
@@ -170,7 +196,7 @@ fn random_run(
             return if further.end == Answer::Impossible {
                 Simulated::Stuck(run)
             } else {
-                Simulated::Undecided
+                given_up(model, sizes, simulator.is_exhausted(), deadline)
             };
         };
         let params = &(0..).zip(taken.args.iter().copied()).collect();

@@ -19,7 +19,7 @@ pub fn digest(model: &mut Model) -> Result<String, Box<dyn std::error::Error>> {
             Plan::Chain(links) => Method::Chain(links.clone()),
             Plan::Ranked { pending, helpful, rank } => {
                 let mut ranking = Vec::new();
-                let mut stack = vec![rank];
+                let mut stack = if rank.is_empty() { Vec::new() } else { vec![rank] };
                 while let Some(rank) = stack.pop() {
                     match rank {
                         Rank::Hole => ranking.push(Constructor::Bin { formula: open }),
@@ -37,7 +37,7 @@ pub fn digest(model: &mut Model) -> Result<String, Box<dyn std::error::Error>> {
             }
         };
         proof.arguments.push(Argument {
-            phase: kernel::Phase::default(),
+            phase: sketch.phase.clone(),
             property: sketch.property.clone(),
             uses: sketch.uses.clone(),
             method,
@@ -52,6 +52,9 @@ pub fn digest(model: &mut Model) -> Result<String, Box<dyn std::error::Error>> {
                 (0..model.terms.count() as u32).map(|index| model.terms.node(Term(index))).collect();
             let mut out = std::io::BufWriter::new(&mut digest);
             serde_json::to_writer(&mut out, &(table, proof))?;
+            for sketch in model.sketches.iter().filter(|sketch| sketch.has_phases()) {
+                serde_json::to_writer(&mut out, &(&sketch.property.name, &sketch.phase))?;
+            }
             out.flush()?;
         }
     }

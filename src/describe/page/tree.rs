@@ -15,13 +15,14 @@ const DRAWN: usize = 10_000;
 /// Whether the ranking measures nothing, like the one that search starts from.
 fn is_placeholder(terms: &Terms, argument: &Argument) -> bool {
     let Method::Ranked { ranking, .. } = &argument.method else { return false };
-    ranking.iter().all(|constructor| match constructor {
-        Constructor::Bin { formula } => {
-            let node = terms.node(*formula);
-            matches!(node.op, Op::And | Op::Or) && node.args.is_empty()
-        }
-        other => matches!(other, Constructor::Pw { .. } | Constructor::Lex { .. }),
-    })
+    !ranking.is_empty()
+        && ranking.iter().all(|constructor| match constructor {
+            Constructor::Bin { formula } => {
+                let node = terms.node(*formula);
+                matches!(node.op, Op::And | Op::Or) && node.args.is_empty()
+            }
+            other => matches!(other, Constructor::Pw { .. } | Constructor::Lex { .. }),
+        })
 }
 
 pub fn rankings(terms: &Terms, proof: &Proof, printer: Printer, is_proved: bool) -> String {
@@ -30,11 +31,14 @@ pub fn rankings(terms: &Terms, proof: &Proof, printer: Printer, is_proved: bool)
     let mut html = String::new();
     let mut left = DRAWN;
     let mut left_out = 0;
-    for argument in proof.arguments.iter().filter(|argument| is_proved || !is_placeholder(terms, argument)) {
+    for (number, argument) in (0..).zip(&proof.arguments) {
+        if !is_proved && is_placeholder(terms, argument) || syntax::is_pending_phase(terms, argument) {
+            continue;
+        }
         match left.checked_sub(size(argument)) {
             Some(rest) => {
                 left = rest;
-                html += &drawing.argument(argument);
+                html += &drawing.argument(number, argument);
             }
             None => left_out += 1,
         }
@@ -65,9 +69,9 @@ impl Drawing<'_, '_> {
         scope
     }
 
-    fn argument(&mut self, argument: &Argument) -> String {
+    fn argument(&mut self, number: u32, argument: &Argument) -> String {
         let arguments = &self.proof.arguments;
-        let heading = tagged("h3", "name", &argument.property.name);
+        let mut heading = tagged("h3", "name", &self.printer.argument_title(number));
         match &argument.method {
             Method::Chain(links) => {
                 let names: Vec<&str> = links
@@ -78,6 +82,18 @@ impl Drawing<'_, '_> {
             }
             Method::Ranked { ranking, .. } => {
                 let params = self.extended(&[], &argument.property.params);
+                if let Some(lemma) = argument.phase.lemma {
+                    let note = format!(
+                        "If the wait never ends, then from some point on: {}",
+                        self.text(&params, lemma)
+                    );
+                    heading += &tagged("p", "note", &note);
+                } else if !argument.phase.after.is_empty() {
+                    heading += &tagged("p", "note", "From the point on at which all its phases hold.");
+                }
+                if ranking.is_empty() {
+                    return heading + &tagged("p", "note", "It needs no ranking.");
+                }
                 let height = Height::of(self.terms, ranking).map(|height| height.text(self.terms));
                 let bound = height.map(|height| tagged("p", "note", &format!("Its height is {height}.")));
                 let tree = self.node(&Rank::from_flat(ranking), &params, &params, "");

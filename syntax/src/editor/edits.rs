@@ -9,7 +9,7 @@ use printer::quoted;
 
 use super::{Analysis, Location, Unsaved};
 use crate::live::parse::layout::Line;
-use crate::print::{Addition, Conclusion, Printer, block};
+use crate::print::{Addition, Conclusion, PhaseAddition, Printer, block, phase_block};
 use crate::source::encoding;
 use crate::source::{Span, line_end, line_start, normalised, printable, read_bytes, spliced};
 
@@ -36,8 +36,9 @@ pub struct Edit {
 fn stage(line: &Line) -> usize {
     match line.keyword.as_str() {
         "pending" => 1,
-        "helpful" | "await" => 2,
-        "rank" | "chain" => 3,
+        "phase" => 2,
+        "helpful" | "await" => 3,
+        "rank" | "chain" => 4,
         _ => 0,
     }
 }
@@ -147,18 +148,23 @@ impl Analysis {
         let model = written.iter().find(|line| line.span.start as usize > heading_end);
         let inner = model.map_or(format!("{outer}  "), |line| self.indentation(line.span).into());
         let mut stages = addition.lines.to_vec();
-        match (addition.conclusion, written.iter().find(|line| stage(line) == 3)) {
+        match (addition.conclusion, written.iter().find(|line| stage(line) == 4)) {
             (Conclusion::Line(new), Some(old)) => self.replace(old.span, &new, &inner, edits),
             (Conclusion::Line(new), None) => stages.push(vec![new]),
-            (Conclusion::Filled(rankings), _) => {
-                let holes = self.layout.holes.iter().filter(|hole| block.span.contains(**hole));
+            (Conclusion::Empty, Some(old)) => self.replace(old.span, "", &inner, edits),
+            (Conclusion::Filled(rankings), Some(old)) => {
+                let holes = self.layout.holes.iter().filter(|hole| old.span.contains(**hole));
                 edits.extend(
                     holes
                         .zip(rankings)
                         .map(|(&hole, new)| self.edit(hole, indented(&new, self.indentation(hole)))),
                 );
             }
-            (Conclusion::AsWritten, _) => {}
+            (Conclusion::AsWritten, _) | (Conclusion::Empty | Conclusion::Filled(_), None) => {}
+        }
+        let phases = written.iter().filter(|line| line.keyword == "phase");
+        for (phase, addition) in phases.zip(addition.phases) {
+            self.merge_phase(phase, addition, &inner, edits);
         }
         // New lines follow the last written one of their own or an earlier stage.
         let mut after: BTreeMap<usize, String> = BTreeMap::new();
@@ -181,6 +187,27 @@ impl Analysis {
             };
             edits.push(self.edit(block.span.at(start, end), lines + &next));
         }
+    }
+
+    fn merge_phase(&self, phase: &Line, addition: PhaseAddition, indentation: &str, edits: &mut Vec<Edit>) {
+        let PhaseAddition { above, mut helpful, conclusion } = addition;
+        let Span { start, end, .. } = phase.span;
+        if !above.is_empty() {
+            let text = indented(&(above.join("\n") + "\n"), indentation);
+            edits.push(self.edit(phase.span.at(start as usize, start as usize), text));
+        }
+        // Search adds to a phase with no lines only if that has no block either.
+        if self.layout.inside(phase).next().is_some() {
+            let lines = [Vec::new(), Vec::new(), Vec::new(), helpful];
+            return self.merge(phase, Addition { lines, conclusion, ..Addition::default() }, edits);
+        }
+        match conclusion {
+            Conclusion::Line(line) => helpful.push(line),
+            Conclusion::Empty => {}
+            Conclusion::AsWritten | Conclusion::Filled(_) => return,
+        }
+        let text = indented(&phase_block(&helpful), indentation);
+        edits.push(self.edit(phase.span.at(end as usize, end as usize), text));
     }
 
     /// The comments within the old line end up above the new one.
@@ -207,7 +234,7 @@ fn opening(text: &str, block: Span) -> usize {
 }
 
 /// After an empty line; nothing if there is nothing to put in it.
-fn new_block(Addition { owner, lemma, lines, conclusion }: Addition) -> String {
+fn new_block(Addition { owner, lemma, lines, conclusion, .. }: Addition) -> String {
     let last = if let Conclusion::Line(line) = conclusion { Some(line) } else { None };
     let lines: Vec<String> = lines.into_iter().flatten().chain(last).collect();
     let heading = owner.map_or("proof".into(), |owner| format!("proof {}", quoted(&owner)));

@@ -15,7 +15,7 @@ pub enum Kind {
     Symbol,
     Definition,
     Transition,
-    /// The label of a formula.
+    /// The label of a formula or a phase.
     Label,
     /// A liveness property or lemma.
     Property,
@@ -94,6 +94,8 @@ fn collect(declaration: &Declaration, block: Option<&Name>, all: &mut Vec<Entry>
         Declaration::Proof(proof) => {
             all.push(entry(&proof.name, Kind::Proof));
             proof.declarations.iter().for_each(|inner| collect(inner, Some(&proof.name), all));
+            let labels = proof.phases.iter().filter_map(|phase| phase.label.as_ref());
+            all.extend(labels.map(|label| within(Some(&proof.name), label, Kind::Label)));
         }
         Declaration::SharedProof(lines) => lines.iter().for_each(|inner| collect(inner, None, all)),
         _ => {}

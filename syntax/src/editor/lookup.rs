@@ -18,10 +18,10 @@ pub const KEYWORDS: &[&str] = &[
     "constant", "defined", "definition", "derived", "distinct", "domlex", "domlin", "domperm", "dompw", "else", "enabled",
     "enum", "eventually", "exists", "fair", "false", "finite", "fix", "forall", "function", "ghost", "helpful", "hints",
     "if", "immutable", "in", "include", "init", "invariant", "least", "lemma", "let", "lex", "lin", "liveness", "modifies",
-    "moves", "mutable", "natural", "new", "of", "onestate", "ordered", "outweighs", "pending", "pigeonhole", "pos", "proof",
-    "pw", "quorums", "rank", "relation", "require", "ring", "safety", "sat", "shrinks", "sort", "stays", "strong", "swaps",
-    "then", "theorem", "trace", "transition", "tree", "true", "twostate", "unsat", "until", "use", "weak", "wellfounded",
-    "when", "whenever", "where", "with", "within", "witness", "zerostate",
+    "moves", "mutable", "natural", "new", "of", "onestate", "ordered", "outweighs", "pending", "phase", "pigeonhole", "pos",
+    "proof", "pw", "quorums", "rank", "relation", "require", "ring", "safety", "sat", "shrinks", "sort", "stays",
+    "strong", "swaps", "then", "theorem", "trace", "transition", "tree", "true", "twostate", "unsat", "until", "use", "weak",
+    "wellfounded", "when", "whenever", "where", "with", "within", "witness", "zerostate",
 ];
 
 #[derive(Clone, Debug)]

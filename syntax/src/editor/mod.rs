@@ -149,15 +149,20 @@ impl Analysis {
         Some(self.heading(self.layout.around(place).next()?.span))
     }
 
-    /// In the proof of a property: the first line with the first of these keywords that has one. Without such a
+    /// In the proof of a property, or in a phase: the first line with the first of these keywords that has one. Without such a
     /// line the block's heading, and without a block the property's.
     pub fn proof_line(&self, property: &str, keywords: &[&str]) -> Option<Location> {
-        let owner = self.model.as_ref()?.origins.fixed.get(property).map_or(property, String::as_str);
+        let origins = &self.model.as_ref()?.origins;
+        let phase = origins.phases.get(property);
+        let property = phase.map_or(property, |phase| &phase.block);
+        let owner = origins.fixed.get(property).map_or(property, String::as_str);
         let Some(block) = self.layout.proof(Some(owner)) else {
             let entry =
                 self.entries.iter().find(|entry| entry.kind == Kind::Property && entry.name.text == owner)?;
             return Some(self.heading(self.line_around(entry.name.span)));
         };
+        let mut phases = self.layout.inside(block).filter(|line| line.keyword == "phase");
+        let block = phase.and_then(|phase| phases.nth(phase.position?)).unwrap_or(block);
         let line = keywords
             .iter()
             .find_map(|keyword| self.layout.inside(block).find(|line| line.keyword == *keyword));

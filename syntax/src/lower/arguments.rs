@@ -1,12 +1,15 @@
 //! The plan of each property's proof.
 
+use std::mem::take;
+
 use kernel::{
-    Argument, Binder, Constructor, Formula, Link, Method, Proof, Property, Statement, Symbol, Tense, Term,
-    Transition,
+    Argument, Binder, Constructor, Formula, Link, Method, Phase, Proof, Property, Statement, Symbol, Tense,
+    Term, Transition,
 };
 
 use super::Lowering;
 use super::context::Context;
+use super::phases::Setting;
 use super::scope::Scope;
 use crate::model::{Plan, Rank, Sketch};
 use crate::source::DiagnosticKind::{Circular, Duplicate, InvalidProof};
@@ -16,7 +19,7 @@ use crate::walk::TableCopy;
 use crate::walk::in_dependency_order;
 
 /// What a proof may rely on to recur: a fairness assumption, or a property that it uses.
-struct Recurrence<'p> {
+pub(super) struct Recurrence<'p> {
     name: &'p str,
     params: &'p [Binder],
 }
@@ -31,8 +34,14 @@ fn needs(property: &typed::Property) -> Vec<PropertyId> {
     needed
 }
 
+/// The work of making one more sketch for a property.
+fn copying_cost(property: &Property, recurrences: &[Recurrence]) -> usize {
+    let binders = property.params.len() + recurrences.iter().map(|it| 1 + it.params.len()).sum::<usize>();
+    32 * (1 + binders)
+}
+
 impl Lowering<'_> {
-    /// One for each property, and one more for each `fix`; each after those that it uses.
+    /// One for each property, and one more for each `fix` and each phase; each after those that it uses.
     pub fn sketches(&mut self) -> Result<Vec<Sketch>> {
         let model = self.model;
         let all = (0..model.properties.len() as u32).map(PropertyId);
@@ -56,17 +65,14 @@ impl Lowering<'_> {
                 None => self.property(&model[id])?,
             };
             let Some(typed::Argument { fix: Some(fix), .. }) = &model[id].argument else {
-                self.origins.sketch_numbers.insert(property.name.clone(), sketches.len());
-                sketches.push(self.sketch(id, property, &sketches)?);
+                self.add_proof(id, property, &mut sketches)?;
                 continue;
             };
             let (lemma, args) = self.with_fixed_values(id, &property, fix)?;
-            let plan = Plan::Chain(vec![Link { argument: sketches.len() as u32, args }]);
             self.origins.fixed.insert(lemma.name.clone(), property.name.clone());
-            self.origins.sketch_numbers.insert(lemma.name.clone(), sketches.len());
-            self.origins.sketch_numbers.insert(property.name.clone(), sketches.len() + 1);
-            sketches.push(self.sketch(id, lemma, &sketches)?);
-            sketches.push(Sketch { property, uses: Vec::new(), plan });
+            let argument = self.add_proof(id, lemma, &mut sketches)?;
+            let plan = Plan::Chain(vec![Link { argument, args }]);
+            self.add_sketch(Sketch::new(property, plan), &mut sketches);
             self.origins.pending.push(Vec::new());
         }
         if model.properties.iter().any(|property| !needs(property).is_empty()) {
@@ -102,11 +108,29 @@ impl Lowering<'_> {
         Ok((lemma, args))
     }
 
-    fn sketch(&mut self, id: PropertyId, property: Property, earlier: &[Sketch]) -> Result<Sketch> {
+    /// Returns its number.
+    fn add_sketch(&mut self, sketch: Sketch, sketches: &mut Vec<Sketch>) -> u32 {
+        self.origins.sketch_numbers.insert(sketch.property.name.clone(), sketches.len());
+        sketches.push(sketch);
+        sketches.len() as u32 - 1
+    }
+
+    /// Adds the sketches of a proof block. Returns the number of the last, which proves the property.
+    fn add_proof(&mut self, id: PropertyId, property: Property, sketches: &mut Vec<Sketch>) -> Result<u32> {
+        let mut after = Vec::new();
+        for mut sketch in self.parts(id, &property, sketches)? {
+            sketch.phase.after.clone_from(&after);
+            after.push(self.add_sketch(sketch, sketches));
+        }
+        Ok(sketches.len() as u32 - 1)
+    }
+
+    /// The phases of a proof block, and then its last part.
+    fn parts(&mut self, id: PropertyId, property: &Property, earlier: &[Sketch]) -> Result<Vec<Sketch>> {
         let Some(argument) = &self.model[id].argument else {
             self.origins.pending.push(Vec::new());
             let plan = Plan::Ranked { pending: Vec::new(), helpful: None, rank: Rank::Hole };
-            return Ok(Sketch { property, uses: Vec::new(), plan });
+            return Ok(vec![Sketch::new(property.clone(), plan)]);
         };
         let scope = self.scope(Some(id))?;
         let mut recurrences: Vec<Recurrence> = property
@@ -127,6 +151,7 @@ impl Lowering<'_> {
             recurrences.push(Recurrence { name: "true", params: &[] });
         }
 
+        let mut parts = Vec::new();
         let mut origins = Vec::new();
         let plan = match &argument.method {
             typed::Method::Chain(links) => {
@@ -138,18 +163,46 @@ impl Lowering<'_> {
                     origins.push(self.origin(line.span, Some(id))?);
                     pending.push(self.term(&scope, line, Context::of_proof("`pending`"))?);
                 }
-                let mut helpful = self.helpful(&scope, helpful, &recurrences)?;
-                for line in awaits {
-                    let never = self.terms.or([]).at(line.formula.span)?;
-                    let awaited = self.awaited(&scope, line)?;
-                    helpful.get_or_insert_with(|| vec![never; recurrences.len()]).push(awaited);
+                let setting =
+                    &Setting { id, scope: &scope, property, uses: &uses, recurrences: &recurrences };
+                if !argument.phases.is_empty() && !pending.is_empty() {
+                    parts.push(self.pending_phase(
+                        setting,
+                        take(&mut pending),
+                        take(&mut origins),
+                        argument.span,
+                    )?);
                 }
+                for (position, phase) in argument.phases.iter().enumerate() {
+                    // Each copies the property, and lists the phases above it.
+                    self.terms.spend(position + copying_cost(property, &recurrences)).at(phase.lemma.span)?;
+                    parts.push(self.written_phase(setting, position, phase)?);
+                }
+                let helpful = self.helpful_and_awaited(&scope, helpful, awaits, &recurrences)?;
                 let rank = self.ranking(&scope, &property.params, rank, argument.span)?;
                 Plan::Ranked { pending, helpful, rank }
             }
         };
         self.origins.pending.push(origins);
-        Ok(Sketch { property, uses, plan })
+        parts.push(Sketch { uses, ..Sketch::new(property.clone(), plan) });
+        Ok(parts)
+    }
+
+    /// As the kernel takes them. `None` if there is no line.
+    pub(super) fn helpful_and_awaited(
+        &mut self,
+        scope: &Scope,
+        lines: &[Helpful],
+        awaits: &[Await],
+        recurrences: &[Recurrence],
+    ) -> Result<Option<Vec<Term>>> {
+        let mut helpful = self.helpful(scope, lines, recurrences)?;
+        for line in awaits {
+            let never = self.terms.or([]).at(line.formula.span)?;
+            let awaited = self.awaited(scope, line)?;
+            helpful.get_or_insert_with(|| vec![never; recurrences.len()]).push(awaited);
+        }
+        Ok(helpful)
     }
 
     fn helpful(
@@ -217,7 +270,7 @@ impl Lowering<'_> {
             founded: self.statement.founded.clone(),
             ..Statement::default()
         };
-        let argument = |Sketch { property, uses, plan }: &Sketch| {
+        let argument = |Sketch { property, uses, plan, .. }: &Sketch| {
             let method = match plan {
                 Plan::Chain(links) => Method::Chain(links.clone()),
                 Plan::Ranked { .. } => Method::Ranked {
@@ -226,12 +279,13 @@ impl Lowering<'_> {
                     ranking: vec![Constructor::Bin { formula: truth }],
                 },
             };
-            Argument { property: property.clone(), uses: uses.clone(), method, phase: Default::default() }
+            Argument { property: property.clone(), uses: uses.clone(), method, phase: Phase::default() }
         };
         let proof = Proof { arguments: sketches.iter().map(argument).collect(), ..Proof::default() };
         if let Err(kernel::Error::InProof(name, cause)) =
             kernel::derive(kernel::Format::NEWEST, &mut terms, &statement, &proof)
-            && let Some(property) = self.model.properties.iter().find(|property| property.name.text == name)
+            && let block = self.origins.phases.get(&name).map_or(&name, |phase| &phase.block)
+            && let Some(property) = self.model.properties.iter().find(|property| property.name.text == *block)
             && let Some(written) = &property.argument
             && !matches!(*cause, kernel::Error::Limit(_) | kernel::Error::Work)
         {

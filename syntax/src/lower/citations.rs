@@ -18,8 +18,14 @@ impl Lowering<'_> {
         }
         for Citation { line, facts } in &proof.citations {
             let name = |id: PropertyId| self.blocks[id.index()].name.clone();
+            let phase =
+                |id: PropertyId, position: usize| self.blocks[id.index()].phase_names[position].clone();
             let citing = match *line {
-                CitingLine::Pending(id, number) => Citing::Pending(name(id), number),
+                CitingLine::Pending(id, number) => {
+                    Citing::Pending(self.blocks[id.index()].pending_name.clone(), number)
+                }
+                CitingLine::PhaseHelpful(id, position) => Citing::Helpful(phase(id, position)),
+                CitingLine::PhaseRank(id, position) => Citing::Rank(phase(id, position)),
                 CitingLine::Helpful(id) => Citing::Helpful(name(id)),
                 CitingLine::Rank(id) => Citing::Rank(name(id)),
                 CitingLine::Formula(id) => Citing::Formula(self.closed_formula(id)?.term),

@@ -17,7 +17,7 @@
 //! | `property`, `fairness` | A property in the kernel's one form. |
 //! | `mentions`, `wording` | How its lines speak of transitions and of time, for warnings. |
 //! | `facts`, `ghosts`, `finite` | What a proof adds, and its checks on sorts that may be infinite. |
-//! | `arguments`, `ranking` | The plan of each property's proof. |
+//! | `arguments`, `phases`, `ranking` | The plan of each property's proof. |
 //! | `citations` | The facts that proof lines name. |
 //! | `traces` | Questions about finite runs. |
 
@@ -32,6 +32,7 @@ mod fairness;
 mod finite;
 mod ghosts;
 mod mentions;
+mod phases;
 mod property;
 mod ranking;
 mod scope;

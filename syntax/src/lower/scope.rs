@@ -6,6 +6,7 @@ use kernel::{Binder, Sort, Term, limits};
 use printer::fresh;
 
 use super::Lowering;
+use crate::model::PHASE_INFIX;
 use crate::source::DiagnosticKind::TooLarge;
 use crate::source::{At, Fault, Result, Span};
 use crate::typed::{self, PropertyId, VariableId};
@@ -46,19 +47,41 @@ impl Scope {
 pub(super) struct Block {
     pub name: String,
     pub variables: Vec<VariableId>,
+    /// The name of the argument that has its `pending` lines: its own, or if it has phases that of a further one.
+    pub pending_name: String,
+    pub phase_names: Vec<String>,
 }
 
 impl Block {
     pub fn all(model: &typed::Model) -> Vec<Block> {
-        let names: HashSet<&str> = model.properties.iter().map(|property| &*property.name.text).collect();
+        let mut names: HashSet<String> =
+            model.properties.iter().map(|property| property.name.text.clone()).collect();
+        let mut new_name = |wanted: String| {
+            let name = fresh(&wanted, |name| names.contains(name));
+            names.insert(name.clone());
+            name
+        };
         let mut blocks = Vec::new();
         for property in &model.properties {
-            let mut block = Block { name: property.name.text.clone(), variables: property.all_params() };
+            let mut name = property.name.text.clone();
+            let mut variables = property.all_params();
             if let Some(typed::Argument { fix: Some(fix), .. }) = &property.argument {
-                block.name = fresh(&format!("{}_fixed", block.name), |name| names.contains(name));
-                block.variables.extend(&fix.variables);
+                name = new_name(format!("{name}_fixed"));
+                variables.extend(&fix.variables);
             }
-            blocks.push(block);
+            // Search numbers the phases that it finds, so a bare number is left to it.
+            let mut phase_names = Vec::new();
+            for (number, phase) in (1..).zip(property.argument.iter().flat_map(|argument| &argument.phases)) {
+                let ending =
+                    phase.label.as_ref().map_or(format!("{number}_written"), |label| label.text.clone());
+                phase_names.push(new_name(format!("{name}{PHASE_INFIX}{ending}")));
+            }
+            let pending_name = if phase_names.is_empty() {
+                name.clone()
+            } else {
+                new_name(format!("{name}{PHASE_INFIX}0_pending"))
+            };
+            blocks.push(Block { name, variables, pending_name, phase_names });
         }
         blocks
     }

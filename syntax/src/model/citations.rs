@@ -1,6 +1,6 @@
 //! The facts that a `by` clause names for a premise. They are only advice to search.
 
-use kernel::{Fact, Label, Proof, Term};
+use kernel::{Fact, Label, Method, Proof, Term};
 
 use super::Model;
 
@@ -28,6 +28,10 @@ impl Model {
 
     fn lines_of(&self, proof: &Proof, label: Label) -> Option<Vec<Citing>> {
         let name = |argument: u32| Some(proof.arguments.get(argument as usize)?.property.name.clone());
+        let has_empty_ranking = |argument: u32| {
+            let method = proof.arguments.get(argument as usize).map(|argument| &argument.method);
+            matches!(method, Some(Method::Ranked { ranking, .. }) if ranking.is_empty())
+        };
         Some(match label {
             Label::Lemma { fact } => match proof.facts.get(fact as usize)? {
                 Fact::Lemma(lemma) => vec![Citing::Formula(lemma.term)],
@@ -43,7 +47,16 @@ impl Model {
             Label::Trigger { argument, pending } | Label::StaysPending { argument, pending, .. } => {
                 vec![Citing::Pending(name(argument)?, pending)]
             }
-            Label::SomeHelpful { argument } | Label::Settles { argument, .. } => {
+            Label::SomeHelpful { argument } => vec![Citing::Helpful(name(argument)?)],
+            Label::Settles { argument, .. } => {
+                vec![Citing::Helpful(name(argument)?), Citing::Rank(name(argument)?)]
+            }
+            // With no `rank` line, the `helpful` lines are all that can name facts.
+            Label::Reduced { argument, .. }
+            | Label::Helps { argument, .. }
+            | Label::StaysHelpful { argument, .. }
+                if has_empty_ranking(argument) =>
+            {
                 vec![Citing::Helpful(name(argument)?)]
             }
             Label::Conserved { argument, .. }

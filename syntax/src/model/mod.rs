@@ -8,7 +8,7 @@ mod wording;
 use std::collections::HashMap;
 
 use kernel::{
-    Constructor, Definition, Fact, Label, Link, Proof, Property, Sort, Statement, Symbol, Term, Terms,
+    Constructor, Definition, Fact, Label, Link, Phase, Proof, Property, Sort, Statement, Symbol, Term, Terms,
 };
 
 use crate::source::{Diagnostic, Origin, Skipped, Slip, Span};
@@ -22,7 +22,7 @@ pub struct Model {
     pub statement: Statement,
     /// The proof, with no `arguments` yet: they are made from `sketches`.
     pub proof: Proof,
-    /// One for each liveness property and liveness lemma, each after those it uses.
+    /// One for each liveness property, liveness lemma and phase, each after those that it rests on.
     pub sketches: Vec<Sketch>,
     /// The definitions of the file and of its proofs. They are already inlined everywhere.
     pub definitions: Vec<Definition>,
@@ -68,6 +68,8 @@ pub struct Origins {
     pub(crate) conditions: HashMap<Span, Condition>,
     /// For a lemma that stands for a proof with `fix`, the name of the property.
     pub(crate) fixed: HashMap<String, String>,
+    /// By the name of a phase's sketch.
+    pub(crate) phases: HashMap<String, PhaseOrigin>,
     /// By a proof block and a name that it declares: those of the block's parameters that the name takes
     /// as its first arguments, and that are not written there.
     pub(crate) supplied: HashMap<(String, String), Vec<u32>>,
@@ -78,6 +80,19 @@ pub struct Origins {
     pub(crate) citations: HashMap<Citing, Vec<u32>>,
     /// The numbers of the facts, by their `main_term`.
     fact_numbers: HashMap<Term, Vec<usize>>,
+}
+
+/// In the name of a phase, it stands between that of its property and its label. A phase without a label has a
+/// digit in that place.
+pub(crate) const PHASE_INFIX: &str = "_phase_";
+
+/// Where a phase was written.
+#[derive(Clone, Debug)]
+pub(crate) struct PhaseOrigin {
+    /// The name of the sketch that is the last part of its proof.
+    pub block: String,
+    /// Among the `phase` lines there. `None` if it stands for the `pending` lines.
+    pub position: Option<usize>,
 }
 
 /// A formula, with a name for each `Param` of its scope.
@@ -161,6 +176,26 @@ pub struct Sketch {
     pub property: Property,
     pub uses: Vec<u32>,
     pub plan: Plan,
+    /// Its `after` has the numbers of sketches, as `uses` does.
+    pub phase: Phase,
+}
+
+impl Sketch {
+    /// One that rests on no other.
+    pub fn new(property: Property, plan: Plan) -> Sketch {
+        Sketch { property, uses: Vec::new(), plan, phase: Phase::default() }
+    }
+
+    /// Whether it is a phase, or rests on one.
+    pub fn has_phases(&self) -> bool {
+        self.phase.lemma.is_some() || !self.phase.after.is_empty()
+    }
+
+    /// Whether it is the last part below some phases, and has no ranking. The empty one is then tried first.
+    pub fn may_need_no_ranking(&self) -> bool {
+        let is_last_part = self.phase.lemma.is_none() && !self.phase.after.is_empty();
+        is_last_part && matches!(self.plan, Plan::Ranked { rank: Rank::Hole, .. })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -169,7 +204,7 @@ pub enum Plan {
         pending: Vec<Term>,
         /// `None` if the proof has no `helpful` line; otherwise as the kernel takes them.
         helpful: Option<Vec<Term>>,
-        /// A hole if the proof has no `rank` line.
+        /// A hole if the proof has no `rank` line. In the block of a phase, that is [`Rank::empty`].
         rank: Rank,
     },
     Chain(Vec<Link>),
@@ -183,9 +218,21 @@ pub enum Rank {
 }
 
 impl Rank {
+    /// The ranking that never falls: `pw` of nothing. It is no part of another.
+    pub fn empty() -> Rank {
+        Rank::Node(Constructor::Pw { parts: 0 }, Vec::new())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Rank::Node(Constructor::Pw { parts: 0 }, _))
+    }
+
     /// The constructors in prefix order, as the kernel takes them; `None` if there is a hole.
     pub fn flatten(&self) -> Option<Vec<Constructor>> {
         let Rank::Node(constructor, parts) = self else { return None };
+        if self.is_empty() {
+            return Some(Vec::new());
+        }
         let mut flat = vec![constructor.clone()];
         for part in parts {
             flat.extend(part.flatten()?);
@@ -204,7 +251,7 @@ impl Rank {
 
     /// The tree of a ranking that the kernel has accepted. A missing part becomes a hole.
     pub fn from_flat(flat: &[Constructor]) -> Rank {
-        Rank::take(&mut flat.iter())
+        if flat.is_empty() { Rank::empty() } else { Rank::take(&mut flat.iter()) }
     }
 
     fn take(rest: &mut std::slice::Iter<Constructor>) -> Rank {

@@ -3,12 +3,14 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `proof`, `ranking`, `theory` | Proof blocks and whole files; rankings; finite sets and ghosts. |
+//! | `phases` | Which block a phase belongs in, its lines there, and its name in messages. |
 //! | `additions` | What search has added to a proof, to go among the author's lines. |
 //! | `premise` | What a premise says, as a sentence. |
 //! | `difference` | Which declarations two statements do not share. |
 
 mod additions;
 mod difference;
+mod phases;
 mod premise;
 mod proof;
 mod ranking;
@@ -19,8 +21,10 @@ use std::collections::HashSet;
 use kernel::{Definition, Matched, Proof, Statement, Term, Terms};
 use printer::{Declaration, Kind, Result};
 
-pub(crate) use additions::{Addition, Conclusion};
+pub(crate) use additions::{Addition, Conclusion, PhaseAddition};
 pub use difference::{Difference, differences};
+pub use phases::is_pending_phase;
+pub(crate) use phases::phase_block;
 pub(crate) use proof::block;
 
 /// Bytes of a term in a message.
@@ -36,6 +40,8 @@ pub struct Printer<'a> {
     proof: &'a Proof,
     /// The labels of the statement's claims, by the formula that has them.
     claims: HashSet<(Term, &'a str)>,
+    /// For each argument, the one in whose block it is printed.
+    owners: Vec<u32>,
     /// Definitions that were made up for orders and have not been printed yet.
     orders: Vec<String>,
 }
@@ -54,6 +60,7 @@ impl<'a> Printer<'a> {
             statement,
             proof,
             claims: claims.filter_map(|claim| Some((claim.term, claim.name.as_deref()?))).collect(),
+            owners: phases::owners(proof),
             orders: Vec::new(),
         }
     }

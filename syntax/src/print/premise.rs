@@ -3,9 +3,10 @@
 use kernel::{Fact, Formula, Label, Method};
 
 use super::Printer;
+use super::phases::{has_empty_ranking, is_pending_phase, nothing_helps};
 
 /// Bytes of a formula that names a premise.
-const BRIEF: usize = 70;
+pub(super) const BRIEF: usize = 70;
 
 impl Printer<'_> {
     /// A sentence such as "transition acquire preserves invariant mutex".
@@ -25,6 +26,7 @@ impl Printer<'_> {
                 None => format!("`await` number {}", number as usize - own + 1),
             }
         };
+        let is_constant = |number: u32| proof.arguments.get(number as usize).is_some_and(has_empty_ranking);
         match label {
             Label::Lemma { fact } => match proof.facts.get(fact as usize) {
                 Some(Fact::Lemma(lemma)) => {
@@ -44,39 +46,57 @@ impl Printer<'_> {
                 format!("{} satisfies always {}", step(transition), self.title(claim.name.as_deref(), claim))
             }
             Label::Trigger { argument, pending } => {
-                format!("{}: {} holds when the wait begins", name(argument), self.pending(argument, pending))
+                let pending = self.pending(argument, pending);
+                format!("{}: {pending} holds when the wait begins", self.argument_title(argument))
             }
             Label::StaysPending { argument, pending, transition } => {
                 let pending = self.pending(argument, pending);
-                format!("{}: {} keeps {pending} until the goal", name(argument), step(transition))
+                format!(
+                    "{}: {} keeps {pending} until the goal",
+                    self.argument_title(argument),
+                    step(transition)
+                )
             }
             Label::Conserved { argument, transition } => {
-                format!("{}: {} does not raise the rank", name(argument), step(transition))
+                format!("{}: {} does not raise the rank", self.argument_title(argument), step(transition))
             }
             Label::SomeHelpful { argument } => {
-                format!("{}: some fairness assumption is helpful", name(argument))
+                format!("{}: {}", self.argument_title(argument), self.some_helpful(argument))
             }
             Label::StaysHelpful { argument, assumption: number, transition } => {
                 let fair = assumption(argument, number);
+                let or_else = if is_constant(argument) { "" } else { ", or reduces the rank" };
+                let title = self.argument_title(argument);
                 format!(
-                    "{}: {} keeps fairness {fair} helpful until it is met, or reduces the rank",
-                    name(argument),
+                    "{title}: {} keeps fairness {fair} helpful until it is met{or_else}",
                     step(transition)
                 )
             }
             Label::Reduced { argument, assumption: number, transition } => {
-                let when = match assumption(argument, number).as_str() {
-                    "true" => String::new(),
-                    fair => format!(" when it meets helpful fairness {fair}"),
+                let effect = match (assumption(argument, number).as_str(), is_constant(argument)) {
+                    ("true", false) => "reduces the rank".into(),
+                    ("true", true) => "is not taken where `true` is helpful".into(),
+                    (fair, false) => format!("reduces the rank when it meets helpful fairness {fair}"),
+                    (fair, true) => format!("does not meet fairness {fair} where that is helpful"),
                 };
-                format!("{}: {} reduces the rank{when}", name(argument), step(transition))
+                format!("{}: {} {effect}", self.argument_title(argument), step(transition))
             }
             Label::Settles { argument, transition } => {
-                format!("{}: {} keeps to the phase, or makes progress", name(argument), step(transition))
+                let reduces = if is_constant(argument) { "" } else { " or reduces the rank" };
+                let is_unaided = nothing_helps(self.terms, &proof.arguments[argument as usize]);
+                let unless = if is_unaided { "" } else { ", unless some fairness assumption is helpful" };
+                format!(
+                    "{}: {} satisfies the phase{reduces}{unless}",
+                    self.argument_title(argument),
+                    step(transition)
+                )
             }
             Label::Helps { argument, assumption: number } => {
                 let fair = assumption(argument, number);
-                format!("{}: fairness {fair} stays helpful and unmet until the rank falls", name(argument))
+                format!(
+                    "{}: fairness {fair} stays helpful and unmet until the rank falls",
+                    self.argument_title(argument)
+                )
             }
             Label::Link { argument, link } => {
                 let links = match proof.arguments.get(argument as usize).map(|argument| &argument.method) {
@@ -91,6 +111,24 @@ impl Printer<'_> {
                     next.map_or("the goal".into(), |link| format!("the trigger of {}", name(link.argument)));
                 format!("{}: {from} implies {to}", name(argument))
             }
+        }
+    }
+
+    /// Premise 6.
+    fn some_helpful(&self, number: u32) -> &'static str {
+        let argument = self.proof.arguments.get(number as usize);
+        match argument.map(|argument| (argument, nothing_helps(self.terms, argument))) {
+            Some((phase, _)) if is_pending_phase(self.terms, phase) => {
+                "the phases may assume the `pending` lines"
+            }
+            Some((phase, true)) if phase.phase.lemma.is_some() => {
+                "it follows from the invariants and the lines above"
+            }
+            Some((phase, false)) if phase.phase.lemma.is_some() => {
+                "it holds, or some fairness assumption is helpful"
+            }
+            Some((last, true)) if !last.phase.after.is_empty() => "the phases contradict each other",
+            _ => "some fairness assumption is helpful",
         }
     }
 

@@ -9,7 +9,8 @@ use printer::{
 };
 
 use super::Printer;
-use crate::model::Model;
+use super::phases::{is_assumed, is_pending_phase};
+use crate::model::{Model, Plan};
 use crate::source::Origin;
 
 pub(super) fn indented(text: &str) -> String {
@@ -29,6 +30,12 @@ pub(super) enum Shared {
 pub(crate) fn block(heading: &str, lines: &[String]) -> String {
     let body: String = lines.iter().map(|line| indented(line) + "\n").collect();
     format!("{heading} {{\n{body}}}\n")
+}
+
+/// The name of the argument in whose block this one is written. They differ for a phase of a proof that lacks its last part.
+pub(super) fn block_name<'m>(model: &'m Model, argument: &'m Argument) -> &'m str {
+    let name = &argument.property.name;
+    model.origins.phases.get(name).map_or(name, |phase| &phase.block)
 }
 
 /// Declarations as the text of a file, with a blank line between groups.
@@ -112,14 +119,14 @@ impl<'a> Printer<'a> {
             if shared.is_empty() { String::new() } else { format!("\n{}", block("proof", &shared)) };
         let claims: HashSet<&str> =
             self.statement.properties.iter().map(|claim| claim.name.as_str()).collect();
-        for argument in &self.proof.arguments {
+        for argument in self.proof.arguments.iter().filter(|argument| argument.phase.lemma.is_none()) {
             if !claims.contains(argument.property.name.as_str()) {
                 text += &format!("\n{}\n", self.base.property(Block::Lemma, &argument.property)?);
             }
             let heading = self.base.counted(format!("\nproof {}", quoted(&argument.property.name)))?;
             let mut names = Vec::new();
             self.base.bind(&mut names, &argument.property.params)?;
-            text += &block(&heading, &self.argument(argument, &names, hints)?);
+            text += &block(&heading, &self.argument(argument, None, &names, hints)?);
         }
         Ok(text)
     }
@@ -138,7 +145,7 @@ impl<'a> Printer<'a> {
         for line in self.shared() {
             let origin = self.origin(model, line);
             let block =
-                origin.map_or(last.map(|last| &*last.property.name), |origin| origin.block.as_deref());
+                origin.map_or(last.map(|last| block_name(model, last)), |origin| origin.block.as_deref());
             match (origin, last) {
                 (None, None) => found.push(line),
                 _ => by_block.entry(block).or_default().push(line),
@@ -149,10 +156,11 @@ impl<'a> Printer<'a> {
         }
         for argument in arguments {
             let property = &argument.property;
+            let name = block_name(model, argument);
             let (lemma, names) = self.heading(model, property)?;
             blocks.extend(lemma.map(|text| text + "\n"));
-            let mut lines = self.shared_lines(by_block.remove(&Some(&*property.name)).unwrap_or_default())?;
-            let owner = origins.fixed.get(&property.name);
+            let mut lines = self.shared_lines(by_block.remove(&Some(name)).unwrap_or_default())?;
+            let owner = origins.fixed.get(name);
             if let (Some(owner), Some(whenever)) =
                 (owner.and_then(|owner| origins.sketch_numbers.get(owner)), property.whenever)
             {
@@ -167,19 +175,20 @@ impl<'a> Printer<'a> {
                     self.base.term(&names, self.terms.node(whenever).args[1])?
                 ));
             }
-            lines.extend(self.argument(argument, &names, hints)?);
+            lines.extend(self.argument(argument, Some(model), &names, hints)?);
             let is_local =
                 |number: usize| origins.definitions.get(number).is_none_or(|origin| origin.block.is_some());
             lines.splice(
                 ..0,
                 self.used_definitions(is_local)?.into_iter().map(|Declaration { text, .. }| text),
             );
-            blocks.push(block(&format!("proof {}", quoted(owner.unwrap_or(&property.name))), &lines));
+            blocks.push(block(&format!("proof {}", quoted(owner.map_or(name, String::as_str))), &lines));
         }
         Ok(blocks.join("\n"))
     }
 
-    /// Those of the arguments that have a block of their own. That of a property with `fix` is its lemma's.
+    /// Those of the arguments that have a block of their own. That of a property with `fix` is its lemma's,
+    /// and a phase stands in the block of what rests on it.
     pub(super) fn in_blocks(&self, model: &Model, numbers: &[u32]) -> Vec<&'a Argument> {
         let all = &self.proof.arguments;
         let mut seen = HashSet::new();
@@ -190,7 +199,8 @@ impl<'a> Printer<'a> {
             let may_have_one = matches!(argument.method, Method::Chain(_)) && !model.origins.fixed.is_empty();
             all.iter().take_while(|_| may_have_one).find(is_its_lemma).unwrap_or(argument)
         };
-        let arguments = numbers.iter().filter_map(|&number| all.get(number as usize)).map(written);
+        let owners = numbers.iter().filter_map(|&number| self.owners.get(number as usize));
+        let arguments = owners.map(|&owner| &all[owner as usize]).map(written);
         arguments.filter(|argument| seen.insert(&argument.property.name)).collect()
     }
 
@@ -298,18 +308,40 @@ impl<'a> Printer<'a> {
         Some((&used.name, &used.params))
     }
 
-    /// The lines of a block in which the property's parameters have these `names`.
-    fn argument(&mut self, argument: &Argument, names: &[String], hints: bool) -> Result<Vec<String>> {
-        let mut lines = self.uses(&argument.uses)?;
-        match &argument.method {
+    /// The lines of a block in which the property's parameters have these `names`. With a model, the proof may be partial.
+    fn argument(
+        &mut self,
+        argument: &'a Argument,
+        model: Option<&Model>,
+        names: &[String],
+        hints: bool,
+    ) -> Result<Vec<String>> {
+        let group = self.group(argument)?;
+        let owner = model.map_or(&*argument.property.name, |model| block_name(model, argument));
+        let mut pending = group.pending();
+        let mut phases = Vec::new();
+        for &phase in group.phases.iter().filter(|phase| !is_pending_phase(self.terms, phase)) {
+            let is_only_assumed = is_assumed(self.terms, phase) && !std::ptr::eq(phase, argument);
+            let sketch = model.and_then(|model| Some(&model.sketches[model.sketch_of(&phase.property)?]));
+            match sketch.filter(|_| is_only_assumed).map(|sketch| &sketch.plan) {
+                Some(Plan::Ranked { pending: written, .. }) if !written.is_empty() => {
+                    pending.splice(..0, written.iter().copied());
+                }
+                Some(_) => phases.push(self.phase_heading(owner, phase, names)? + "  # as written"),
+                None => phases.push(self.phase(owner, phase, names, hints)?),
+            }
+        }
+        let has_phases = !phases.is_empty();
+        let mut lines = self.uses(&group.uses())?;
+        lines.extend(self.pending_lines(names, &pending)?);
+        lines.extend(phases);
+        let Some(last) = group.last else { return Ok(lines) };
+        match &last.method {
             Method::Chain(links) => lines.push(self.chain(names, links)?),
-            Method::Ranked { pending, helpful, ranking } => {
-                lines.extend(self.pending_lines(names, pending)?);
-                lines.extend(self.helpful(argument, names, helpful)?);
-                lines.push(format!(
-                    "rank {}",
-                    self.ranking(&argument.property.params, names, ranking, hints)?
-                ));
+            Method::Ranked { .. } if has_phases => lines.extend(self.progress_lines(last, names, hints)?),
+            Method::Ranked { helpful, ranking, .. } => {
+                lines.extend(self.helpful(last, names, helpful)?);
+                lines.push(format!("rank {}", self.ranking(&last.property.params, names, ranking, hints)?));
             }
         }
         Ok(lines)

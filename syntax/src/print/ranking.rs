@@ -63,6 +63,10 @@ impl Printer<'_> {
 
     fn rank(&mut self, context: &Context, names: &[String], rank: &Rank) -> Result<String> {
         let Rank::Node(constructor, parts) = rank else { return Ok("?".into()) };
+        // Where a ranking must be written, this one never falls either.
+        if rank.is_empty() {
+            return self.base.counted("bin(false)".into());
+        }
         let order = |printer: &mut Self, sorts: Vec<Sort>, order: &Term| {
             printer.order(context.params, &names[..context.params.len()], &sorts, *order)
         };

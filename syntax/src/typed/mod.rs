@@ -32,7 +32,7 @@ pub use printer::Shape;
 pub use expr::{Callee, Expr, ExprKind, Operator};
 pub use proof::{
     Aggregate, Aggregation, Argument, Await, Citation, CitingLine, Fact, FactKind, Fix, Ghost, Heading,
-    Helpful, Hint, Introduced, Link, Method, Order, OrderKind, Proof, Rank,
+    Helpful, Hint, Introduced, Link, Method, Order, OrderKind, Phase, Proof, Rank,
 };
 pub use property::{Assumption, AssumptionKind, Claim, NormalClaim, Property, Strength, Trigger};
 pub use signature::{Side, Sort, SortDecl, SortKind, Structure, Symbol, Variable};

@@ -3,7 +3,9 @@
 //! Whatever stands in a property's proof block may use the block's variables: the property's
 //! [`super::Property::all_params`], and then those of its [`Fix`].
 
-use super::{Callee, DefinitionId, Expr, FormulaId, PropertyId, Reference, Set, Site, SymbolId, VariableId};
+use super::{
+    Callee, DefinitionId, Expr, FormulaId, Name, PropertyId, Reference, Set, Site, SymbolId, VariableId,
+};
 use crate::source::Span;
 
 /// What all arguments share.
@@ -31,6 +33,9 @@ pub enum CitingLine {
     /// Any `helpful` or `await` line of the property's proof.
     Helpful(PropertyId),
     Rank(PropertyId),
+    /// The same in the phase at this position.
+    PhaseHelpful(PropertyId, usize),
+    PhaseRank(PropertyId, usize),
 }
 
 #[derive(Clone, Debug)]
@@ -120,7 +125,21 @@ pub struct Argument {
     pub fix: Option<Fix>,
     /// Properties of the form "whenever true, eventually r", each of which serves as fairness.
     pub uses: Vec<Reference<PropertyId>>,
+    /// Only a ranked method has any. It is then about the tail on which all their lemmas hold.
+    pub phases: Vec<Phase>,
     pub method: Method,
+}
+
+/// That a formula holds from some point on, if a fair trace waits for ever. It may assume the phases before it.
+#[derive(Clone, Debug)]
+pub struct Phase {
+    pub label: Option<Name>,
+    /// It may be two-state.
+    pub lemma: Expr,
+    pub helpful: Vec<Helpful>,
+    pub awaits: Vec<Await>,
+    /// `None` for the empty ranking, which never falls.
+    pub rank: Option<Rank>,
 }
 
 /// Values that are chosen when the wait begins, and what holds of them then.

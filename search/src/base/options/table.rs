@@ -195,6 +195,10 @@ options! {
 
     /// A written `lin` with more arms is proved as a tree of short ones.
     longest_lin: usize = 24,
+    /// With more pairs of a transition and a `helpful` line, each line is first tried with one premise for all transitions.
+    helpful_transition_pairs: usize = 400,
+    /// How often such premises may fail before all that are still open are given up.
+    uniform_fallbacks: usize = 4,
     /// How often assertions are dropped in order to find those that are proved without the others.
     houdini_rounds: usize = 64,
 
@@ -450,6 +454,10 @@ options! {
     explored_numbers: List<u32> = &[24, 64, 210]; at_most 300,
     /// The work for finding out whether the system can start at some sizes.
     start_work: u64 = 100 * MILLISECOND,
+    /// With more transitions, a fair trace is first sought among all states of small instances.
+    short_lasso_transitions: usize = 48,
+    /// In a search, the initial states of an instance may take its memory divided by this.
+    start_memory_divisor: usize = 16,
     /// The cells of a state, over all symbols and tuples.
     explored_cells: Cap = 100_000,
     /// The gates of the circuits for one instance.

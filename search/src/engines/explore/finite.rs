@@ -20,9 +20,14 @@ pub(super) fn run(turn: &Turn) -> Result<()> {
     let mut statement = model.statement.clone();
     let claims = ClaimId::all(&statement).filter_map(|claim| knowledge.goals.of_claim(claim));
     let mut goals: Vec<Goal> = claims.collect();
+    let mut phases = Vec::new();
     for (goal, _) in knowledge.open().filter(|&(goal, _)| knowledge.goals.claim(goal).is_none()) {
-        if let Goal::Argument(number) = goal {
-            statement.properties.push(model.sketches[number as usize].property.clone());
+        let Goal::Argument(number) = goal else { continue };
+        let sketch = &model.sketches[number as usize];
+        if sketch.phase.lemma.is_some() {
+            phases.push(goal);
+        } else {
+            statement.properties.push(sketch.property.clone());
             goals.push(goal);
         }
     }
@@ -31,7 +36,7 @@ pub(super) fn run(turn: &Turn) -> Result<()> {
 
     let attempt = Attempt::begin(EngineKind::Explore, || "the states of the model".into());
     let memory = tuning().finite_state_megabytes << 20;
-    let limits = &Limits { deadline: turn.deadline.clone(), memory, work: tuning().finite_state_work };
+    let limits = &Limits::of_search(memory, tuning().finite_state_work, &turn.deadline);
     let claims = &Vec::from_iter(ClaimId::all(&statement));
     let request = Request {
         sizes: &uniform_sizes(&system.terms, 1),
@@ -57,12 +62,17 @@ pub(super) fn run(turn: &Turn) -> Result<()> {
             InstanceVerdict::False(_) | InstanceVerdict::Open => {}
         }
     }
-    let is_news = holding.iter().any(|&position| knowledge.record(goals[position]).is_open());
+    // A phase is about the traces that wait for ever, so it holds if its property does.
+    if refuted > 0 {
+        phases.clear();
+    }
+    let is_news =
+        !phases.is_empty() || holding.iter().any(|&position| knowledge.record(goals[position]).is_open());
     if is_news
         && holding.len() + refuted == claims.len()
         && let Some(proof) = prove(model, system, &instance, &holding, limits)
     {
-        let goals = holding.iter().map(|&position| goals[position]).collect();
+        let goals = holding.iter().map(|&position| goals[position]).chain(phases).collect();
         turn.publish(Finding::Standalone { goals, proof: Box::new(proof) });
     }
     Ok(())

@@ -17,6 +17,7 @@ fn recurs(terms: &Terms, property: &Property) -> bool {
 
 fn is_blank(sketch: &Sketch) -> bool {
     sketch.uses.is_empty()
+        && !sketch.has_phases()
         && matches!(&sketch.plan, Plan::Ranked { pending, helpful: None, rank: Rank::Hole } if pending.is_empty())
 }
 
@@ -26,8 +27,8 @@ fn milestone<'m>(terms: &Terms, model: &'m Model, sketch: &Sketch) -> Option<&'m
     if !tuning().milestones || !is_blank(sketch) || own.params.is_empty() || !recurs(terms, own) {
         return None;
     }
-    let found = model.sketches.iter().find(|Sketch { property, uses, plan }| {
-        let stands_alone = uses.is_empty() && matches!(plan, Plan::Ranked { .. });
+    let found = model.sketches.iter().find(|Sketch { property, uses, plan, phase }| {
+        let stands_alone = uses.is_empty() && phase.lemma.is_none() && matches!(plan, Plan::Ranked { .. });
         stands_alone && property.params.is_empty() && property.fairness.is_empty() && recurs(terms, property)
     });
     found.map(|sketch| &sketch.property)

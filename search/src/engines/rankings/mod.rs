@@ -84,6 +84,7 @@ impl<'a> RankingEngine<'a> {
             return false;
         };
         match &setback.obstacle {
+            _ if sketch.has_phases() => false,
             Obstacle::Fails(_) => true,
             Obstacle::Undecided(open) => {
                 let own = Label::SomeHelpful { argument: position(&setback.proof, &sketch.property) };
@@ -106,6 +107,9 @@ impl Engine for RankingEngine<'_> {
             let Goal::Argument(sketch) = goal else { continue };
             let has_holes = knowledge.goals.has_holes(goal);
             if !has_holes && !self.needs_repair(sketch, record) {
+                continue;
+            }
+            if has_holes && knowledge.goals.is_checkable(goal) && record.written.is_none() {
                 continue;
             }
             let relevant = self.relevant(sketch, knowledge);

@@ -27,6 +27,7 @@ pub(super) fn recall(
     let mut candidate = base.variant();
     workspace.recall_invariants(&mut candidate);
     add_argument(&mut workspace.terms, workspace.model, &mut candidate.proof, sketch, method)?;
+    workspace.recall_phases(&mut candidate);
     workspace.adopt_previous(&mut candidate);
     Ok(workspace.premises(&candidate).is_ok().then_some(candidate))
 }

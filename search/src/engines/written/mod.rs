@@ -2,9 +2,13 @@
 //!
 //! Where some fail or stay open, it goes on with the largest set of assertions that are inductive without those, as in
 //! Houdini (Flanagan and Leino, 2001). So a fault in one part of a proof hides no verdict on another.
+//!
+//! `uniform` keeps the premises of a proof with many transitions and many `helpful` lines few.
+
+mod uniform;
 
 use kernel::{Label, Result};
-use syntax::Sketch;
+use syntax::{Plan, Sketch};
 
 use super::job::{Engine, Job, Turn};
 use crate::base::log::EngineKind;
@@ -27,7 +31,7 @@ impl Engine for WrittenEngine {
 
     fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>> {
         let mut goals: Vec<Goal> = knowledge.open().map(|(goal, _)| goal).collect();
-        goals.retain(|&goal| !knowledge.goals.has_holes(goal));
+        goals.retain(|&goal| knowledge.goals.is_checkable(goal));
         if goals.is_empty() {
             return Vec::new();
         }
@@ -48,10 +52,12 @@ fn check(turn: &Turn, goals: Vec<Goal>, limit: Patience) -> Result<()> {
         _ => None,
     };
     let sketches: Vec<&Sketch> = candidate.goals.iter().filter_map(sketch_of).collect();
-    finite_sets::find(&mut workspace, &mut candidate, &sketches)?;
+    let counting: Vec<&Sketch> =
+        sketches.iter().copied().filter(|sketch| !has_empty_ranking(sketch)).collect();
+    finite_sets::find(&mut workspace, &mut candidate, &counting)?;
     let mut check = Check { turn, workspace, limit, has_lost_assertion: false };
     // The set that a ranking counts in may be finite only by invariants that are yet to be found.
-    if !sketches
+    if !counting
         .iter()
         .all(|sketch| finite_sets::is_founded(&mut check.workspace.terms, &candidate.proof.finite, sketch))
     {
@@ -68,7 +74,14 @@ fn check(turn: &Turn, goals: Vec<Goal>, limit: Patience) -> Result<()> {
         }
     }
     check.workspace.adopt_previous(&mut candidate);
+    for argument in &mut candidate.proof.arguments {
+        uniform::choose(&check.workspace.terms, model.statement.transitions.len(), argument);
+    }
     check.settle(candidate)
+}
+
+fn has_empty_ranking(sketch: &Sketch) -> bool {
+    sketch.may_need_no_ranking() || matches!(&sketch.plan, Plan::Ranked { rank, .. } if rank.is_empty())
 }
 
 struct Check<'t, 'a> {
@@ -91,6 +104,7 @@ impl Check<'_, '_> {
             self.fail(&mut candidate, failures)?;
         }
         let mut patience = Patience::NONE;
+        let mut fallbacks = 0;
         while !candidate.goals.is_empty() {
             // After an edit most premises have evidence already, and the author waits to see the fault.
             if is_revision && self.has_lost_assertion && self.workspace.model.sketches.is_empty() {
@@ -105,10 +119,26 @@ impl Check<'_, '_> {
                     break;
                 }
                 Settled::Invalid(failures) => {
-                    self.fail(&mut candidate, failures)?;
+                    if uniform::give_up_assumptions(
+                        &mut candidate.proof,
+                        failures.iter().map(|(label, _)| *label),
+                    ) {
+                        // A round ends at its first failures, so to find many in turn would take many rounds.
+                        fallbacks += 1;
+                        if fallbacks >= tuning().uniform_fallbacks {
+                            let open = self.workspace.open(&candidate)?;
+                            uniform::give_up_assumptions(&mut candidate.proof, open);
+                        }
+                        candidate = candidate.variant();
+                    } else {
+                        self.fail(&mut candidate, failures)?;
+                    }
                     patience = Patience::NONE;
                 }
                 Settled::Unknown if self.turn.is_withdrawn() => break,
+                Settled::Unknown if patience >= Patience::brief() && self.falls_back(&mut candidate)? => {
+                    patience = Patience::NONE;
+                }
                 Settled::Unknown => {
                     let is_over = self.turn.deadline.passed() || patience >= self.limit;
                     self.publish_settled(&mut candidate)?;
@@ -123,6 +153,20 @@ impl Check<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Gives up the uniform assumptions that may be why premises stay open. Returns whether there were any.
+    fn falls_back(&mut self, candidate: &mut Candidate) -> Result<bool> {
+        let has_uniform = candidate.proof.arguments.iter().any(|argument| !argument.phase.uniform.is_empty());
+        if !has_uniform || self.turn.deadline.passed() {
+            return Ok(false);
+        }
+        let open = self.workspace.open(candidate)?;
+        let has_changed = uniform::give_up_for(&mut candidate.proof, &open);
+        if has_changed {
+            *candidate = candidate.variant();
+        }
+        Ok(has_changed)
     }
 
     /// The goals that cannot do without one of these premises, in order.

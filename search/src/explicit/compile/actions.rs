@@ -91,6 +91,8 @@ pub(in crate::explicit) struct Formulas {
     pub init: Term,
     /// For each transition, its body with all that it leaves alone read in the first state.
     pub bodies: Vec<Term>,
+    /// The immutable symbols whose values are not to tell states apart.
+    pub unread: Vec<Symbol>,
 }
 
 /// From a row with the constants to the initial states that have those.

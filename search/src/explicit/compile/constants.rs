@@ -7,6 +7,9 @@ use crate::base::{symbols_in, work};
 use crate::explicit::limits::{Limit, Limited, Limits};
 use crate::instance::{Answer, Bit, Domains, Finder, Value, break_symmetry};
 
+/// The bytes of a valuation and its clause besides their cells: headers and watches.
+const VALUATION_OVERHEAD: usize = 128;
+
 pub(in crate::explicit) struct Constants {
     pub domains: Domains,
     /// Those that have values here. No axiom is about the other immutable symbols, so they start as a mutable one does.
@@ -19,9 +22,11 @@ pub(in crate::explicit) struct Constants {
 
 impl Constants {
     /// With `up_to_renaming`, most valuations that differ from another only by the numbers of elements are left out.
+    /// The `unread` symbols get just one of the values that go with those of the others.
     pub fn new(
         terms: &Terms,
         axioms: &[Term],
+        unread: &[Symbol],
         sizes: &[u32],
         up_to_renaming: bool,
         limits: &Limits,
@@ -42,17 +47,25 @@ impl Constants {
         }
         symbols.sort_unstable();
         symbols.dedup();
-        let cells: Vec<Value> =
-            symbols.iter().flat_map(|symbol| finder.table(symbol.0, 0).to_vec()).collect();
+        let mut cells: Vec<Value> = Vec::new();
+        let mut read_cells = Vec::new();
+        for symbol in &symbols {
+            let first = cells.len();
+            cells.extend(finder.table(symbol.0, 0).iter().cloned());
+            if !unread.contains(symbol) {
+                read_cells.extend(first..cells.len());
+            }
+        }
+        // The valuation, and the clause that the solver keeps against it in a list that doubles.
+        let bytes_of_one = size_of::<u32>() * (cells.len() + 2 * read_cells.len()) + VALUATION_OVERHEAD;
         if finder.is_exhausted() {
             return limits.check_time(began).and(Err(Limit::Size));
         }
 
         let mut valuations: Vec<Vec<u32>> = Vec::new();
         let cut = loop {
-            // The solver keeps a clause for each, and the states need most of the memory.
-            let bytes = 16 * valuations.len() * size_of_val(&cells[..]).max(64);
-            if let Err(limit) = limits.check_time(began).and(limits.check_memory(bytes)) {
+            let bytes = valuations.len() * bytes_of_one;
+            if let Err(limit) = limits.check_time(began).and(limits.check_start_memory(bytes)) {
                 break Some(limit);
             }
             finder.allowance = finder.work().saturating_add(limits.work);
@@ -62,7 +75,7 @@ impl Constants {
                 Answer::Unknown => break Some(Limit::Time),
             }
             let values: Vec<u32> = cells.iter().map(|cell| finder.read(cell)).collect();
-            let differs: Vec<Bit> = cells.iter().zip(&values).map(|(cell, &value)| !cell.is(value)).collect();
+            let differs: Vec<Bit> = read_cells.iter().map(|&cell| !cells[cell].is(values[cell])).collect();
             finder.require_any(&differs);
             valuations.push(values);
         };

@@ -47,7 +47,8 @@ impl Machine {
         up_to_renaming: bool,
         limits: &Limits,
     ) -> Limited<Option<Machine>> {
-        let constants = Constants::new(terms, &formulas.axioms, sizes, up_to_renaming, limits)?;
+        let constants =
+            Constants::new(terms, &formulas.axioms, &formulas.unread, sizes, up_to_renaming, limits)?;
         if constants.valuations.is_empty() {
             return constants.cut.map_or(Ok(None), Err);
         }

@@ -41,6 +41,11 @@ pub(crate) struct SatSimulator {
 }
 
 impl SatSimulator {
+    /// Whether its formulas were too large, or the time ran out while they were made.
+    pub fn is_exhausted(&self) -> bool {
+        self.finder.is_exhausted()
+    }
+
     /// The finder should be randomised. For [`SatSimulator::state`], it must have admitted the first state.
     pub fn new(
         terms: &Terms,

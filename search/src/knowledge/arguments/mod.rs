@@ -1,12 +1,14 @@
 //! The arguments of a proof. An argument refers to others by their positions, which differ from one proof to the next.
 
 mod balance;
+mod recall;
 
 use kernel::{Argument, Constructor, Link, Method, Op, Phase, Proof, Property, Result, Terms};
 use rustc_hash::FxHashMap;
 use syntax::{Model, Plan, Sketch};
 
 use balance::balanced;
+pub(super) use recall::recall_phases;
 
 /// The number of the argument for a property or, if there is none yet, of the next one.
 pub(crate) fn position(proof: &Proof, property: &Property) -> u32 {
@@ -48,14 +50,18 @@ pub(crate) fn is_placeholder(terms: &Terms, argument: &Argument) -> bool {
 }
 
 /// The method as it is written, but for the grouping of a long `lin`, if it has no hole. With no `helpful` line, all is helpful.
+/// Below phases and with no ranking, it has the empty one, and then only what has a line is helpful.
 pub(crate) fn written_method(terms: &mut Terms, sketch: &Sketch) -> Result<Option<Method>> {
     Ok(match &sketch.plan {
         Plan::Chain(links) => Some(Method::Chain(links.clone())),
         Plan::Ranked { pending, helpful, rank } => {
-            let everywhere =
-                vec![terms.and([])?; (sketch.property.fairness.len() + sketch.uses.len()).max(1)];
-            let helpful = helpful.clone().unwrap_or(everywhere);
-            let ranking = balanced(terms, rank)?.flatten();
+            let (by_default, ranking) = if sketch.may_need_no_ranking() {
+                (terms.or([])?, Some(Vec::new()))
+            } else {
+                (terms.and([])?, balanced(terms, rank)?.flatten())
+            };
+            let assumptions = (sketch.property.fairness.len() + sketch.uses.len()).max(1);
+            let helpful = helpful.clone().unwrap_or(vec![by_default; assumptions]);
             ranking.map(|ranking| Method::Ranked { pending: pending.clone(), helpful, ranking })
         }
     })
@@ -73,10 +79,13 @@ pub(crate) fn add_argument(
         property: sketch.property.clone(),
         uses: sketch.uses.clone(),
         method,
-        phase: Phase::default(),
+        phase: sketch.phase.clone(),
     };
     for reference in references(&mut argument) {
-        *reference = assume(terms, proof, &model.sketches[*reference as usize].property)?;
+        let earlier = &model.sketches[*reference as usize];
+        *reference = assume(terms, proof, &earlier.property)?;
+        // The placeholder for a phase needs its lemma.
+        proof.arguments[*reference as usize].phase.lemma = earlier.phase.lemma;
     }
     proof.arguments.push(argument);
     Ok(())

@@ -55,7 +55,7 @@ pub(crate) fn seeds(model: &Model, goal: Goal) -> Vec<Symbol> {
         }
         Goal::Always(number) => symbols_in(terms, statement.always[number as usize].term),
         Goal::Argument(number) => {
-            let Sketch { property, uses, plan } = &sketches[number as usize];
+            let Sketch { property, uses, plan, phase } = &sketches[number as usize];
             let inits: FxHashSet<Term> =
                 statement.inits.iter().flat_map(|init| conjuncts(terms, init.term)).collect();
             let mut read =
@@ -63,6 +63,8 @@ pub(crate) fn seeds(model: &Model, goal: Goal) -> Vec<Symbol> {
             read.retain(|conjunct| !inits.contains(conjunct));
             read.push(property.eventually);
             read.extend(uses.iter().map(|&used| sketches[used as usize].property.eventually));
+            read.extend(phase.lemma);
+            read.extend(phase.after.iter().filter_map(|&earlier| sketches[earlier as usize].phase.lemma));
             let mut seeds = Vec::from_iter(read.into_iter().flat_map(|formula| mentioned(terms, formula)));
             seeds.extend(plan.clone().places().into_iter().flat_map(|term| symbols_in(terms, *term)));
             seeds
@@ -91,7 +93,7 @@ impl Cone {
         let mut model = system::restricted(whole, candidate, &selection, &mut restriction)?;
         for &used in &sketch.uses {
             let property = weakened(&mut restriction, &whole.sketches[used as usize].property)?;
-            model.sketches.push(Sketch { property, uses: Vec::new(), plan: Plan::Chain(Vec::new()) });
+            model.sketches.push(Sketch::new(property, Plan::Chain(Vec::new())));
         }
         let fairness = relevant_fairness(&workspace.terms, &selection, sketch);
         let mut property = weakened(&mut restriction, &sketch.property)?;
@@ -102,7 +104,9 @@ impl Cone {
         if whole.statement.properties.contains(&sketch.property) {
             model.statement.properties.push(property.clone());
         }
-        model.sketches.push(Sketch { property, uses: (0..sketch.uses.len() as u32).collect(), plan });
+        model
+            .sketches
+            .push(Sketch { uses: (0..sketch.uses.len() as u32).collect(), ..Sketch::new(property, plan) });
         model.terms = restriction.terms;
         Ok(Cone { model: narrowed(&model).into_owned(), selection, fairness })
     }

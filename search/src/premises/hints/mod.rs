@@ -28,6 +28,7 @@ use crate::base::control::Deadline;
 use crate::base::hypotheses;
 use crate::base::tuning;
 use crate::instance::axiomatic_finder;
+use crate::instance::measure::anatomy;
 use crate::instance::{Answer, Finder, Sizing, Structure, uniform_sizes};
 use hinted::HintedStep;
 use names::Names;
@@ -46,13 +47,13 @@ fn applies(hint: &Hint, site: Site, transition: u32) -> bool {
 }
 
 /// Whether the premise is about a ranking, and if so for which argument and transition, and
-/// whether the rank must fall: in premise 7, unless the first alternative of the goal holds.
+/// whether the rank must fall: in premise 7 and in `Settles`, unless another alternative of the goal holds.
 pub(crate) fn about_ranking(label: Label) -> Option<(u32, u32, bool)> {
     match label {
         Label::Conserved { argument, transition } => Some((argument, transition, false)),
-        Label::Reduced { argument, transition, .. } | Label::StaysHelpful { argument, transition, .. } => {
-            Some((argument, transition, true))
-        }
+        Label::Reduced { argument, transition, .. }
+        | Label::StaysHelpful { argument, transition, .. }
+        | Label::Settles { argument, transition } => Some((argument, transition, true)),
         _ => None,
     }
 }
@@ -60,6 +61,23 @@ pub(crate) fn about_ranking(label: Label) -> Option<(u32, u32, bool)> {
 /// The alternative to a fall of the rank in the goal of premise 7: that the assumption stays helpful.
 pub(crate) fn still_helpful(terms: &Terms, premise: &Premise) -> Option<Term> {
     matches!(premise.label, Label::StaysHelpful { .. }).then(|| terms.node(premise.goal).args[0])
+}
+
+/// The alternatives to a fall of the rank in the goal of a premise. The fall is the second, where there are any.
+pub(crate) fn alternatives(terms: &Terms, premise: &Premise) -> Vec<Term> {
+    if !matches!(premise.label, Label::StaysHelpful { .. } | Label::Settles { .. }) {
+        return Vec::new();
+    }
+    let mut cases = terms.node(premise.goal).args.clone();
+    cases.remove(1);
+    cases
+}
+
+/// Whether its ranking has a place for hints. Beside a uniform assumption the kernel allows none for one transition.
+pub(crate) fn takes_hints(argument: &kernel::Argument) -> bool {
+    let kernel::Method::Ranked { ranking, .. } = &argument.method else { return false };
+    let aggregates = |constructor: &Constructor| !anatomy(constructor).tuple.is_empty();
+    argument.phase.uniform.is_empty() && ranking.iter().any(aggregates)
 }
 
 impl Subject<'_> {

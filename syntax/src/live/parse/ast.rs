@@ -284,15 +284,31 @@ pub(crate) struct Proof {
     pub declarations: Vec<Declaration>,
     pub uses: Vec<Name>,
     pub pending: Vec<Expr>,
-    pub helpful: Vec<Assumption>,
-    /// Each with the condition of its `when`. Its name is the keyword.
-    pub awaits: Vec<(Assumption, Option<Expr>)>,
+    pub phases: Vec<Phase>,
+    pub progress: Progress,
     /// Values that are chosen when the wait begins, and what holds of them then.
     pub fix: Option<(Vec<Variable>, Expr)>,
-    pub rank: Option<Rank>,
     /// An argument that is `None` is `*`.
     pub chain: Vec<(Name, Vec<Option<Expr>>)>,
     /// The `by` clauses of the lines that are no declarations.
+    pub citations: Vec<(ProofPart, Vec<Name>)>,
+}
+
+/// The `helpful`, `await` and `rank` lines of a proof, or of one of its phases.
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    pub helpful: Vec<Assumption>,
+    /// Each with the condition of its `when`. Its name is the keyword.
+    pub awaits: Vec<(Assumption, Option<Expr>)>,
+    pub rank: Option<Rank>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Phase {
+    pub label: Option<Name>,
+    pub lemma: Expr,
+    /// With no block, its ranking is a hole.
+    pub progress: Progress,
     pub citations: Vec<(ProofPart, Vec<Name>)>,
 }
 

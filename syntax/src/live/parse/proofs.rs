@@ -4,7 +4,7 @@ use kernel::{Site, limits};
 
 use super::ast::{
     Aggregate, Aggregation, Assumption, Declaration, Expr, ExprKind, Fact, Formula, Ghost, Hint, Name,
-    Operator, Order, Proof, ProofPart, Rank, Role, Set, Variable,
+    Operator, Order, Phase, Progress, Proof, ProofPart, Rank, Role, Set, Variable,
 };
 use super::lexer::Kind;
 use super::tokens::Parser;
@@ -14,8 +14,9 @@ use crate::source::{Fault, Result};
 #[rustfmt::skip]
 const LINES: &[&str] = &[
     "chain", "defined", "definition", "enum", "helpful", "invariant", "least", "lemma", "pending",
-    "pigeonhole", "rank", "use", "witness", "await", "fix", "finite", "ghost",
+    "pigeonhole", "rank", "use", "witness", "await", "fix", "finite", "ghost", "phase",
 ];
+const PHASE_LINES: &[&str] = &["helpful", "await", "rank"];
 const CONSTRUCTORS: &[&str] = &["bin", "pos", "pw", "lex", "lin", "dompw", "domperm", "domlex", "domlin"];
 
 impl Parser<'_> {
@@ -24,18 +25,18 @@ impl Parser<'_> {
         let mut declarations = Vec::new();
         let mut uses = Vec::new();
         let mut pending = Vec::new();
-        let mut helpful = Vec::new();
-        let mut rank = None;
+        let mut phases = Vec::new();
+        let mut progress = Progress::default();
         let mut chain = None;
-        let mut awaits = Vec::new();
         let mut fix = None;
         let mut citations = Vec::new();
         while !self.eat("}") {
             self.line(|parser| {
                 let mut part = None;
-                if parser.word() == "await" {
-                    awaits.push(parser.awaited()?);
-                    part = Some(ProofPart::Helpful);
+                if PHASE_LINES.contains(&parser.word()) {
+                    part = Some(parser.progress_line(&mut progress)?);
+                } else if parser.word() == "phase" {
+                    phases.push(parser.phase()?);
                 } else if parser.word() == "fix" {
                     parser.once(&mut fix, Self::fixed)?;
                 } else if parser.eat("use") {
@@ -43,12 +44,6 @@ impl Parser<'_> {
                 } else if parser.eat("pending") {
                     part = Some(ProofPart::Pending(pending.len() as u32));
                     pending.push(parser.expr()?);
-                } else if parser.word() == "helpful" {
-                    helpful.push(parser.assumption()?);
-                    part = Some(ProofPart::Helpful);
-                } else if parser.word() == "rank" {
-                    parser.once(&mut rank, Self::rank)?;
-                    part = Some(ProofPart::Rank);
                 } else if parser.word() == "chain" {
                     parser.once(&mut chain, |parser| {
                         parser.list(|parser| Ok((parser.name()?, parser.arguments(Self::value)?)))
@@ -71,6 +66,11 @@ impl Parser<'_> {
             })?;
         }
         let chain = chain.unwrap_or_default();
+        if let (Some((link, _)), false) = (chain.first(), phases.is_empty()) {
+            let fault = Fault::new(InvalidProof, link.span, "a proof with `chain` has no `phase`");
+            return Err(fault.help("put the phases into the proof of the lemma that needs them"));
+        }
+        let Progress { helpful, awaits, rank } = &progress;
         if let Some((link, _)) = chain.first()
             && (rank.is_some() || !pending.is_empty() || !helpful.is_empty() || !awaits.is_empty())
         {
@@ -80,7 +80,48 @@ impl Parser<'_> {
                 "a proof with `chain` has no `pending`, `helpful` or `rank`",
             ));
         }
-        Ok(Proof { name, declarations, uses, pending, helpful, awaits, fix, rank, chain, citations })
+        Ok(Proof { name, declarations, uses, pending, phases, progress, fix, chain, citations })
+    }
+
+    fn progress_line(&mut self, progress: &mut Progress) -> Result<ProofPart> {
+        match self.word() {
+            "helpful" => progress.helpful.push(self.assumption()?),
+            "await" => progress.awaits.push(self.awaited()?),
+            "rank" => return self.once(&mut progress.rank, Self::rank).map(|()| ProofPart::Rank),
+            _ => return Err(self.expected_one_of("`helpful`, `await`, `rank` or `}`", PHASE_LINES)),
+        }
+        Ok(ProofPart::Helpful)
+    }
+
+    /// `phase [label] formula by facts { lines }`, of which only the formula must be there.
+    fn phase(&mut self) -> Result<Phase> {
+        self.advance();
+        let label = self.label()?;
+        let lemma = self.expr()?;
+        let mut progress = Progress::default();
+        let mut citations = Vec::new();
+        if self.word() == "by" {
+            citations.push((ProofPart::Helpful, self.cited()?));
+        }
+        if !self.eat("{") {
+            progress.rank = Some(Rank::Hole);
+            return Ok(Phase { label, lemma, progress, citations });
+        }
+        while !self.eat("}") {
+            self.line(|parser| {
+                if LINES.contains(&parser.word()) && !PHASE_LINES.contains(&parser.word()) {
+                    let message = format!("a phase has no `{}` line of its own", parser.word());
+                    let fault = Fault::new(InvalidProof, parser.peek().span, message);
+                    return Err(fault.help("write it in the proof's block, outside the phase"));
+                }
+                let part = parser.progress_line(&mut progress)?;
+                if parser.word() == "by" {
+                    citations.push((part, parser.cited()?));
+                }
+                Ok(())
+            })?;
+        }
+        Ok(Phase { label, lemma, progress, citations })
     }
 
     /// `by fact, …`, if it is there.

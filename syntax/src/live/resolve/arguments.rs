@@ -9,7 +9,7 @@ use crate::live::parse::ast::{self, Declaration};
 use crate::source::DiagnosticKind::{Duplicate, InvalidProof, UnknownReference};
 use crate::source::{Fault, Result};
 use crate::typed::{
-    Argument, Await, Fix, Helpful, Link, Method, Name, Property, PropertyId, Rank, Reference, Sort,
+    Argument, Await, Fix, Helpful, Link, Method, Name, Phase, Property, PropertyId, Rank, Reference, Sort,
     VariableId,
 };
 
@@ -103,13 +103,14 @@ impl<'a> Resolver<'a> {
             fix = Some(Fix { variables, formula: self.formula(scope, formula)? });
         }
         let recurrences = self.recurrences(id, &proof.uses, &uses)?;
+        let phases = self.phases(scope, &proof.phases, &recurrences)?;
         let method = if proof.chain.is_empty() {
             self.ranked(scope, proof, &recurrences)?
         } else {
             let links = proof.chain.iter().map(|(name, args)| self.link(scope, name, args));
             Method::Chain(links.collect::<Result<_>>()?)
         };
-        Ok(Argument { span: proof.name.span, fix, uses, method })
+        Ok(Argument { span: proof.name.span, fix, uses, phases, method })
     }
 
     fn recurrences(
@@ -145,22 +146,55 @@ impl<'a> Resolver<'a> {
         recurrences: &Recurrences,
     ) -> Result<Method> {
         let pending = proof.pending.iter().map(|line| self.formula(scope, line)).collect::<Result<_>>()?;
-        let mut helpful = Vec::new();
-        for line in &proof.helpful {
-            helpful.push(self.helpful(scope, line, recurrences)?);
-            scope.truncate(0);
-        }
-        let mut awaits = Vec::new();
-        for (line, when) in &proof.awaits {
-            let (params, formula) = self.with_params(scope, &line.params, &line.body, Some(Sort::Bool))?;
-            awaits.push(Await { params, formula, when: self.optional_formula(scope, when.as_ref())? });
-            scope.truncate(0);
-        }
-        let rank = match &proof.rank {
+        let (helpful, awaits) = self.helpful_and_awaits(scope, &proof.progress, recurrences)?;
+        let rank = match &proof.progress.rank {
             Some(rank) => self.rank(scope, rank)?,
             None => Rank::Hole,
         };
         Ok(Method::Ranked { pending, helpful, awaits, rank })
+    }
+
+    fn phases(
+        &mut self,
+        scope: &mut Scope<'a>,
+        written: &'a [ast::Phase],
+        recurrences: &Recurrences,
+    ) -> Result<Vec<Phase>> {
+        let mut labels = HashMap::new();
+        let mut phases = Vec::new();
+        for ast::Phase { label, lemma, progress, .. } in written {
+            if let Some(label) = label
+                && let Some(earlier) = labels.insert(&label.text, label.span)
+            {
+                return Err(self.declared_twice(label, earlier));
+            }
+            let lemma = self.formula(scope, lemma)?;
+            let (helpful, awaits) = self.helpful_and_awaits(scope, progress, recurrences)?;
+            let rank = progress.rank.as_ref().map(|rank| self.rank(scope, rank)).transpose()?;
+            scope.truncate(0);
+            phases.push(Phase { label: label.clone(), lemma, helpful, awaits, rank });
+        }
+        Ok(phases)
+    }
+
+    fn helpful_and_awaits(
+        &mut self,
+        scope: &mut Scope<'a>,
+        written: &'a ast::Progress,
+        recurrences: &Recurrences,
+    ) -> Result<(Vec<Helpful>, Vec<Await>)> {
+        let mut helpful = Vec::new();
+        for line in &written.helpful {
+            helpful.push(self.helpful(scope, line, recurrences)?);
+            scope.truncate(0);
+        }
+        let mut awaits = Vec::new();
+        for (line, when) in &written.awaits {
+            let (params, formula) = self.with_params(scope, &line.params, &line.body, Some(Sort::Bool))?;
+            awaits.push(Await { params, formula, when: self.optional_formula(scope, when.as_ref())? });
+            scope.truncate(0);
+        }
+        Ok((helpful, awaits))
     }
 
     fn helpful(

@@ -73,6 +73,15 @@ impl<'a> Resolver<'a> {
                 };
                 lines.push((line, Some(id), None, names));
             }
+            for (position, phase) in block.proof.iter().flat_map(|proof| &proof.phases).enumerate() {
+                for (part, names) in &phase.citations {
+                    let line = match part {
+                        ProofPart::Rank => CitingLine::PhaseRank(id, position),
+                        _ => CitingLine::PhaseHelpful(id, position),
+                    };
+                    lines.push((line, Some(id), None, names));
+                }
+            }
         }
         for (line, block, own, names) in lines {
             let mut facts = Vec::new();
