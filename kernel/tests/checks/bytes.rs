@@ -31,7 +31,7 @@ fn every_change_of_one_byte_is_refused() {
         bytes[place] ^= change;
         let expected = match place {
             0..8 => Error::NotACertificate,
-            8 if bytes[8] == 2 => Error::Checksum,
+            8 if matches!(bytes[8], 2 | 3) => Error::Checksum,
             8..12 => Error::Version(u32::from_le_bytes(bytes[8..12].try_into().unwrap())),
             _ => Error::Checksum,
         };

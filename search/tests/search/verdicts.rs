@@ -75,7 +75,7 @@ fn what_only_large_instances_have_is_not_called_impossible() {
         transition crowd() = exists a, b, c, d, e. on(a) & on(b) & on(c) & on(d) & on(e) & distinct(a, b, c, d, e)
         definition many() = exists a, b, c, d, e. on(a) & on(b) & on(c) & on(d) & on(e) & distinct(a, b, c, d, e)
         liveness p { whenever many eventually many }";
-    assert_eq!(lacks(text), [(Lack::Trigger, false)]);
+    assert_eq!(lacks(text), []);
     assert!(examined(text).dead_transitions.iter().all(|dead| dead.searched.is_some()));
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::components::{Fate, visit_components};
 use super::product::{Demand, Edge, Node, Product};
@@ -105,6 +105,7 @@ impl Looping<'_, '_> {
     /// Goes to the nearest edge that meets a demand which is starved so far, and home once there is none.
     fn fair_loop(&mut self, home: Node) -> Limited<Vec<Edge>> {
         let mut walk: Vec<Edge> = Vec::new();
+        let mut visited = FxHashSet::from_iter([home]);
         let mut seen = self.product.nothing_seen();
         loop {
             let here = walk.last().map_or(home, |edge| edge.target);
@@ -118,12 +119,16 @@ impl Looping<'_, '_> {
                 own.clear();
                 product.observe(edge, &mut own);
                 let met = starved.iter().filter(|&&demand| product.is_met(demand, &own)).count();
-                let is_home = edge.target == home && (met > 0 || starved.is_empty());
-                2 * met + usize::from(is_home)
+                // The last edge had best lead home, and the others to where the walk has not been.
+                let is_last = met == starved.len();
+                let leads_on =
+                    if is_last { edge.target == home } else { met > 0 && !visited.contains(&edge.target) };
+                2 * met + usize::from(leads_on)
             };
             let path = self.nearest(here, &mut worth)?;
             assert!(!path.is_empty(), "a fair component has an edge for each demand, and a way home");
             path.iter().for_each(|&edge| self.product.observe(edge, &mut seen));
+            visited.extend(path.iter().map(|edge| edge.target));
             walk.extend(path);
         }
     }
