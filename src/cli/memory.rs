@@ -1,4 +1,4 @@
-//! Ends the run with a message and an exit code when memory runs out, where Rust would abort.
+//! The allocator. It ends the run with a message and an exit code when memory runs out, where Rust would abort.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -22,22 +22,53 @@ struct Reporting;
 #[global_allocator]
 static ALLOCATOR: Reporting = Reporting;
 
-// SAFETY: each call goes to the system's allocator unchanged. `or_exit` does not unwind.
+/// Search makes very many small blocks, for which mimalloc takes less time than glibc.
+#[cfg(all(feature = "search", target_os = "linux"))]
+const FOR_SMALL: mimalloc::MiMalloc = mimalloc::MiMalloc;
+#[cfg(not(all(feature = "search", target_os = "linux")))]
+const FOR_SMALL: System = System;
+
+/// Larger blocks stay with the system, which lets a table of states grow without a copy.
+fn is_small(size: usize) -> bool {
+    size <= 1 << 15
+}
+
+// SAFETY: a block's size decides which allocator has it, and each call goes to that one unchanged. A block that crosses the
+// limit is copied. `or_exit` does not unwind.
 unsafe impl GlobalAlloc for Reporting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        or_exit(unsafe { System.alloc(layout) })
+        or_exit(unsafe {
+            if is_small(layout.size()) { FOR_SMALL.alloc(layout) } else { System.alloc(layout) }
+        })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        or_exit(unsafe { System.alloc_zeroed(layout) })
+        or_exit(unsafe {
+            if is_small(layout.size()) { FOR_SMALL.alloc_zeroed(layout) } else { System.alloc_zeroed(layout) }
+        })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        or_exit(unsafe { System.realloc(block, layout, size) })
+        match (is_small(layout.size()), is_small(size)) {
+            (true, true) => or_exit(unsafe { FOR_SMALL.realloc(block, layout, size) }),
+            (false, false) => or_exit(unsafe { System.realloc(block, layout, size) }),
+            _ => unsafe {
+                let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                moved.copy_from_nonoverlapping(block, layout.size().min(size));
+                self.dealloc(block, layout);
+                moved
+            },
+        }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(block, layout) }
+        unsafe {
+            if is_small(layout.size()) {
+                FOR_SMALL.dealloc(block, layout)
+            } else {
+                System.dealloc(block, layout)
+            }
+        }
     }
 }
 
