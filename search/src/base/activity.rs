@@ -63,6 +63,7 @@ impl Activity {
             EngineKind::Rankings => {
                 format!("searching for a ranking, with {} shapes tried", read(&self.shapes_tried))
             }
+            EngineKind::Ghosts => "trying a ghost".into(),
             EngineKind::Explore => {
                 format!(
                     "visiting states, with {} found and {} to go",

@@ -113,6 +113,10 @@ impl Share {
         holding
     }
 
+    pub fn cores(&self) -> Arc<Cores> {
+        self.cores.clone()
+    }
+
     pub fn wake(&self) {
         let _queue = self.cores.lock();
         self.cores.changed.notify_all();
@@ -186,7 +190,7 @@ pub(crate) fn urgently<R>(task: impl FnOnce() -> R) -> (R, u64) {
 }
 
 /// Lends this thread's core to others while it waits for something.
-pub(super) fn idle<R>(wait: impl FnOnce() -> R) -> R {
+pub(crate) fn idle<R>(wait: impl FnOnce() -> R) -> R {
     let share = release();
     let result = wait();
     if let Some(share) = share {

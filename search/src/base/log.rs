@@ -38,6 +38,8 @@ pub enum EngineKind {
     Premises,
     Invariants,
     Rankings,
+    /// The choice of a ghost. The work on the model with it is that of the other engines.
+    Ghosts,
     /// Counterexamples to claims.
     Traces,
     /// All states of small instances.
@@ -52,6 +54,7 @@ impl EngineKind {
             EngineKind::Premises => "premises",
             EngineKind::Invariants => "invariants",
             EngineKind::Rankings => "rankings",
+            EngineKind::Ghosts => "ghosts",
             EngineKind::Traces => "traces",
             EngineKind::Explore => "explore",
             EngineKind::Certificate => "certificate",

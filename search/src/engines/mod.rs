@@ -6,16 +6,19 @@
 //! | `written` | Settles the premises of all that the author has written. |
 //! | `invariants` | Finds the invariants that make assertions inductive. |
 //! | `rankings` | Completes the argument for a liveness property. |
+//! | `ghosts` | Adds a ghost to a copy of the model, for the other engines to prove. |
 //! | `counterexamples` | Finds traces against claims. |
 //! | `explore` | Visits all states of small instances; proves a model over enums from its graph. |
 
 mod counterexamples;
 mod explore;
+mod ghosts;
 mod invariants;
 mod job;
 mod rankings;
 mod written;
 
+pub(crate) use ghosts::GhostEngine;
 pub(crate) use job::{Engine, Job, Task, Turn};
 pub(crate) use written::WrittenEngine;
 

@@ -1,5 +1,7 @@
 //! An instance of a system whose states are rows of bits, so that several solvers and circuits can share them.
 
+use std::ops::Range;
+
 use kernel::{Sort, Symbol, SymbolDecl, Term, Terms};
 
 use super::circuit::{Answer, Bit};
@@ -120,6 +122,20 @@ impl Encoding {
         let mutable = terms.symbols().iter().flat_map(is_mutable).chain(std::iter::repeat(false));
         let places = row.iter().copied().enumerate().zip(mutable);
         places.filter(|&(_, is_mutable)| !is_mutable).map(|(place, _)| place).collect()
+    }
+
+    /// The places in a row of each cell of a symbol, with its sort.
+    pub fn cell_places(&self, terms: &Terms) -> Vec<(Range<usize>, Sort)> {
+        let mut cells = Vec::new();
+        let mut start = 0;
+        for decl in terms.symbols() {
+            let width = self.domains[decl.result].row_elements().len();
+            for _ in 0..count(self.sizes(), &decl.args) {
+                cells.push((start..start + width, decl.result));
+                start += width;
+            }
+        }
+        cells
     }
 
     /// The state that a row stands for, and the parameters.

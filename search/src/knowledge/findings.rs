@@ -18,6 +18,8 @@ pub(crate) enum Finding {
     Counterexample { goal: Goal, counterexample: Counterexample },
     /// A fair run could stand still in this state and wait for the goal, and nothing was found to rule the state out.
     Stall { goal: Goal, state: Structure },
+    /// The goals are about states, and the model's symbols seem not to suffice for their invariants. Search goes on.
+    Impasse { goals: Vec<Goal> },
     /// A proof of the goals that rests on nothing else.
     Standalone { goals: Vec<Goal>, proof: Box<Standalone> },
     /// The goals are claims, and no trace of the instance with these sizes is against them.

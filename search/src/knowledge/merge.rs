@@ -40,6 +40,10 @@ impl Knowledge<'_> {
                 }
                 Vec::new()
             }
+            Finding::Impasse { goals } => {
+                goals.into_iter().for_each(|goal| self.record_mut(goal).is_at_impasse = true);
+                Vec::new()
+            }
             Finding::Standalone { mut goals, proof } => {
                 self.standalone = Some(Arc::from(proof));
                 goals.retain(|&goal| !self.record(goal).is_proved);

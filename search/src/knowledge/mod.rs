@@ -76,6 +76,8 @@ pub(crate) struct Record {
     pub stalls: Vec<Arc<Structure>>,
     /// The sizes of the largest instance that has been explored in full, and has no trace against it.
     pub holds_at: Option<Vec<(Sort, u32)>>,
+    /// Whether the model's symbols seem not to suffice for its invariants.
+    pub is_at_impasse: bool,
     /// What is in the way of its written proof, and of search.
     pub written: Option<Arc<Setback>>,
     pub searched: Option<Arc<Setback>>,

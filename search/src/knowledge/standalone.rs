@@ -8,8 +8,10 @@ use kernel::{NoDeadlock, Premise, Proof, Terms};
 pub(crate) struct Standalone {
     /// They extend the model's.
     pub terms: Terms,
-    /// How many states its tables list.
-    pub states: usize,
+    /// If it is a table of states, how many those are.
+    pub states: Option<usize>,
+    /// The arguments that are to be printed, if it is not.
+    pub completed: Vec<u32>,
     pub proof: Proof,
     pub premises: Vec<Premise>,
     pub evidence: Vec<Refutation>,

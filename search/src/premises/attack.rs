@@ -14,7 +14,7 @@ use super::slices::Hypotheses;
 use crate::base::control::Deadline;
 use crate::base::{tuning, work};
 use crate::instance::{Effort, Evaluator, ModelSearch, Structure};
-use crate::prover::{Guide, Implication, ProverAnswer, Tactic};
+use crate::prover::{Evidence, Guide, Implication, ProverAnswer, Tactic};
 
 /// Evaluation stops at the first false conjunct, so it visits few of the nodes of a formula.
 const NODES_PER_WORK: u64 = 20;
@@ -68,7 +68,7 @@ impl<'a> StrategyRun<'a> {
             }
         };
         match answer {
-            ProverAnswer::Proved(evidence) => PremiseVerdict::Proved(evidence, None),
+            ProverAnswer::Proved(evidence) => PremiseVerdict::Proved(evidence, Vec::new()),
             ProverAnswer::Claimed => PremiseVerdict::Claimed,
             ProverAnswer::Doubted(sizes) => self.follow_doubt(&sizes),
             ProverAnswer::TooDeep(_) => PremiseVerdict::TooDeep,
@@ -238,6 +238,9 @@ impl<'a> StrategyRun<'a> {
             trusting: round.is_multiple_of(2),
             ..Tactic::numbered(0, self.arena.seed)
         };
+        if let Some(verdict) = self.least_together(&plain, tactic, work) {
+            return verdict;
+        }
         let mut open: Vec<&LeastGuess> = self.attack.guesses.iter().collect();
         let mut trying = open.first().is_some_and(|guess| guess.is_known()).then(|| open.remove(0));
         let known = open.iter().filter(|guess| guess.is_known()).count();
@@ -254,13 +257,7 @@ impl<'a> StrategyRun<'a> {
                 work,
                 self.deadline,
             ) {
-                ProverAnswer::Proved(evidence) => {
-                    let is_used = |guess: &&LeastGuess| {
-                        guess.formulas.iter().any(|one| evidence.hypotheses.contains(one))
-                    };
-                    let used = trying.filter(is_used).cloned().map(Box::new);
-                    return PremiseVerdict::Proved(evidence, used);
-                }
+                ProverAnswer::Proved(evidence) => return proved_with(evidence, trying),
                 ProverAnswer::TooDeep(violated) => {
                     let mut verdicts = violated.chunks(2);
                     open.retain(|guess| guess.is_known() || verdicts.next() == Some(&[true, false]));
@@ -276,8 +273,58 @@ impl<'a> StrategyRun<'a> {
         // The proof may just be deep.
         let deeper = Tactic { generations: tactic.generations + tuning().further_generations, ..tactic };
         match self.instantiate(&plain, deeper, work) {
-            ProverAnswer::Proved(evidence) => PremiseVerdict::Proved(evidence, None),
+            ProverAnswer::Proved(evidence) => PremiseVerdict::Proved(evidence, Vec::new()),
             _ => PremiseVerdict::Unknown,
         }
     }
+
+    /// Tries the promising guesses in growing numbers, since a premise may need several. Each attempt adds some of those
+    /// that rule out the infinite model which the last one began.
+    fn least_together(&self, plain: &View, tactic: Tactic, work: u64) -> Option<PremiseVerdict> {
+        let promising = self.attack.guesses.iter().filter(|guess| guess.is_promising);
+        let (mut chosen, mut open): (Vec<&LeastGuess>, Vec<&LeastGuess>) =
+            promising.partition(|guess| guess.is_known());
+        if open.is_empty() {
+            return None;
+        }
+        let mut exhausted = 0;
+        for _ in 0..tuning().joint_least_tries << (self.attack.stage.round / 2).min(4) {
+            let probes: Vec<Term> = open.iter().flat_map(|guess| guess.probes.iter().copied()).collect();
+            let mut hypotheses = plain.hypotheses.clone();
+            hypotheses.extend(chosen.iter().flat_map(|guess| &guess.formulas));
+            let guide = Guide { distances: &plain.distances, probes: &probes };
+            let more = if chosen.is_empty() { 0 } else { 1 };
+            let tactic = Tactic { generations: tactic.generations + more, ..tactic };
+            let answer = self.implication(&hypotheses).guided(guide, tactic, work, self.deadline);
+            let mut is_useful: Vec<bool> = match answer {
+                ProverAnswer::Proved(evidence) => return Some(proved_with(evidence, chosen)),
+                ProverAnswer::TooDeep(violated) => {
+                    violated.chunks(2).map(|pair| pair == [true, false]).collect()
+                }
+                ProverAnswer::Unknown if exhausted < tuning().exhausted_tries => {
+                    exhausted += 1;
+                    vec![true; open.len()]
+                }
+                _ => return None,
+            };
+            let known = chosen.len();
+            while chosen.len() < known + tuning().joint_least_facts
+                && let Some(place) = is_useful.iter().position(|&is_useful| is_useful)
+            {
+                is_useful.remove(place);
+                chosen.push(open.remove(place));
+            }
+            if chosen.len() == known {
+                break;
+            }
+        }
+        None
+    }
+}
+
+/// The verdict for evidence that may use some of these guesses.
+fn proved_with<'g>(evidence: Evidence, guesses: impl IntoIterator<Item = &'g LeastGuess>) -> PremiseVerdict {
+    let is_used = |guess: &&LeastGuess| guess.formulas.iter().any(|one| evidence.hypotheses.contains(one));
+    let used = guesses.into_iter().filter(is_used).cloned().collect();
+    PremiseVerdict::Proved(evidence, used)
 }

@@ -2,8 +2,9 @@
 //! sets or well-founded orders.
 //!
 //! A guess pairs an order with a set. The orders are the model's relations, read as strict orders
-//! or as rings cut open at a constant or anywhere, in both directions, and applied to the elements or to their
-//! images under a function. The sets are the premise's own formulas in one variable, what it says
+//! or as rings cut open at a constant or anywhere, or as the distance from a constant in a graph. They are taken in both
+//! directions, and applied to the elements or to their images under a function.
+//! The sets are the premise's own formulas in one variable, what it says
 //! of one constant, the places where a function has a given value or the same as at a constant,
 //! and the complements of these.
 
@@ -14,8 +15,9 @@ use syntax::subterms;
 use crate::base::cap::AtMost;
 use crate::base::is_enum;
 use crate::base::rewrite::{Visit, rewrite};
+use crate::base::structures::{Role, Roles};
 use crate::base::tuning;
-use crate::base::{is_countable, is_unbounded};
+use crate::base::{argument_of, is_countable, is_unbounded, symbols_in};
 
 /// A least-element fact, and its formula in some states of a premise.
 #[derive(Clone)]
@@ -25,6 +27,8 @@ pub(crate) struct LeastGuess {
     /// That no element is a member, and that none is a least member. The fact can rule out an
     /// infinite model only if the first fails in it and the second does not. None for a known fact.
     pub probes: Vec<Term>,
+    /// Whether the premise is about states, and one of its hypotheses says that the order is transitive.
+    pub is_promising: bool,
 }
 
 impl LeastGuess {
@@ -88,9 +92,15 @@ impl Reading<'_> {
         for fact in known.iter().filter(|fact| matches!(fact, Fact::Least { .. })) {
             let mut formulas = self.formulas(terms, fact)?;
             formulas.truncate(1 + usize::from(two_states));
-            guesses.push(LeastGuess { fact: fact.clone(), formulas, probes: Vec::new() });
+            guesses.push(LeastGuess { fact: fact.clone(), formulas, probes: Vec::new(), is_promising: true });
         }
         hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
+        let mut transitive: Vec<Symbol> = Vec::new();
+        if argument_of(premise.label).is_none() {
+            transitive
+                .extend(hypotheses.iter().filter_map(|&hypothesis| transitive_relation(terms, hypothesis)));
+        }
+        let roles = &Roles::new(terms, self.statement);
         let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
         let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
         let mut anywhere = Vec::new();
@@ -98,12 +108,22 @@ impl Reading<'_> {
         for sort in (1..terms.sorts().len() as u32).map(Sort) {
             if has_least_elements(terms, self.finite, sort) {
                 let pair = terms.params(first, &[sort, sort])?;
-                let mut guesser =
-                    LeastGuesser { terms, reading: self, parts: &parts, sort, x: pair[0], y: pair[1] };
+                let mut guesser = LeastGuesser {
+                    terms,
+                    reading: self,
+                    parts: &parts,
+                    roles,
+                    transitive: &transitive,
+                    sort,
+                    x: pair[0],
+                    y: pair[1],
+                };
                 let orders = guesser.orders()?;
                 let sets = guesser.sets()?;
-                let pairs = sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)));
-                let pairs: Vec<_> = pairs
+                let (likely, others): (Vec<Term>, Vec<Term>) =
+                    orders.iter().partition(|&&order| guesser.is_transitive(order));
+                let pairs: Vec<_> = all_pairs(&likely, &sets)
+                    .chain(all_pairs(&others, &sets))
                     .filter(|&(order, member)| guesser.is_sound(order, member))
                     .at_most(tuning().least_guesses)
                     .collect();
@@ -113,8 +133,7 @@ impl Reading<'_> {
                 let any = guesser.terms.params(first + 2, &[sort])?[0];
                 // Nothing in the premise need name the place where a ring must be cut.
                 let cuts = guesser.cuts(any)?;
-                let open = sets.iter().flat_map(|&member| cuts.iter().map(move |&order| (order, member)));
-                for (order, member) in open.take(tuning().least_guesses.limit / 20) {
+                for (order, member) in all_pairs(&cuts, &sets).take(tuning().least_guesses.limit / 20) {
                     if guesser.is_sound(order, member) {
                         anywhere.extend(guesser.guesses(order, member, Extent::CutAnywhere, two_states)?);
                     }
@@ -127,6 +146,33 @@ impl Reading<'_> {
         guesses.extend(anywhere.into_iter().chain(bounded));
         Ok(guesses)
     }
+}
+
+/// Each set with each order.
+fn all_pairs<'a>(orders: &'a [Term], sets: &'a [Term]) -> impl Iterator<Item = (Term, Term)> + use<'a> {
+    sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)))
+}
+
+/// The relation of a formula that is about three tuples of it and nothing else, as a law of transitivity is.
+fn transitive_relation(terms: &Terms, formula: Term) -> Option<Symbol> {
+    let mut applications = 0;
+    for part in subterms(terms, [formula]) {
+        match terms.node(part).op {
+            Op::Now(_) => applications += 1,
+            Op::Eq | Op::Next(_) => return None,
+            _ => {}
+        }
+    }
+    match symbols_in(terms, formula)[..] {
+        [symbol] if applications == 3 => Some(symbol),
+        _ => None,
+    }
+}
+
+/// Whether the model has a graph. Its routes make so many terms that the prover never runs out of generations.
+pub(crate) fn has_routes(terms: &Terms, statement: &Statement) -> bool {
+    let roles = Roles::new(terms, statement);
+    (0..statement.symbols.len() as u32).any(|symbol| roles.of(Symbol(symbol)) == Some(Role::AnchoredOrder))
 }
 
 /// What a guess is about. Only of the whole set in one order can a probe tell that it has a least member.
@@ -144,6 +190,8 @@ struct LeastGuesser<'a> {
     terms: &'a mut Terms,
     reading: Reading<'a>,
     parts: &'a [Term],
+    roles: &'a Roles,
+    transitive: &'a [Symbol],
     sort: Sort,
     x: Term,
     y: Term,
@@ -183,17 +231,37 @@ impl LeastGuesser<'_> {
             for (symbol, decl) in symbols.iter().filter(|(_, decl)| decl.result == Sort::BOOL) {
                 if decl.args == [sort; 2] {
                     let related = self.terms.add(Op::Now(*symbol), vec![x, y])?;
-                    orders.push(self.terms.and([related, different])?);
+                    let is_strict = self.transitive.contains(symbol)
+                        && decl.mutable
+                        && self.is_irreflexive(*symbol, x)?;
+                    orders.push(if is_strict { related } else { self.terms.and([related, different])? });
                 }
                 let starts =
                     if decl.args == [sort; 3] && !decl.mutable { self.constants(sort) } else { Vec::new() };
                 for start in starts.into_iter().at_most(tuning().ring_cuts) {
-                    orders.push(self.cut(*symbol, start, x, y)?);
+                    orders.push(match self.roles.of(*symbol) {
+                        Some(Role::AnchoredOrder) => self.terms.add(Op::Now(*symbol), vec![start, x, y])?,
+                        _ => self.cut(*symbol, start, x, y)?,
+                    });
                 }
             }
         }
         let reversed = orders.iter().map(|&order| self.terms.replace(order, &[x, y], &[y, x]));
         Ok([orders.clone(), reversed.collect::<kernel::Result<_>>()?].concat())
+    }
+
+    /// Whether the premise says so.
+    fn is_irreflexive(&mut self, relation: Symbol, variable: Term) -> kernel::Result<bool> {
+        if variable != self.x {
+            return Ok(false);
+        }
+        let reflexive = self.terms.add(Op::Now(relation), vec![variable; 2])?;
+        let denied = self.terms.not(reflexive)?;
+        Ok(self.parts.contains(&self.terms.forall(&[variable], denied)?))
+    }
+
+    fn is_transitive(&self, order: Term) -> bool {
+        symbols_in(self.terms, order).iter().any(|symbol| self.transitive.contains(symbol))
     }
 
     /// The order of a ring, from `start` on.
@@ -318,6 +386,7 @@ impl LeastGuesser<'_> {
         let cases = [outside, self.terms.exists(&[y], below)?];
         let not_least = if extent == Extent::Whole { self.terms.or(cases)? } else { self.terms.and([])? };
         let mut probes = vec![self.terms.forall(&[x], outside)?, self.terms.forall(&[x], not_least)?];
+        let is_promising = extent == Extent::Whole && self.is_transitive(order);
         let mut guesses = Vec::new();
         for formula in self.reading.formulas(self.terms, &fact)?.into_iter().take(1 + usize::from(two_states))
         {
@@ -327,7 +396,12 @@ impl LeastGuesser<'_> {
                     .map(|&probe| self.reading.after(self.terms, probe))
                     .collect::<kernel::Result<_>>()?;
             }
-            guesses.push(LeastGuess { fact: fact.clone(), formulas: vec![formula], probes: probes.clone() });
+            guesses.push(LeastGuess {
+                fact: fact.clone(),
+                formulas: vec![formula],
+                probes: probes.clone(),
+                is_promising,
+            });
         }
         Ok(guesses)
     }

@@ -113,11 +113,13 @@ impl SuccessorSearch<'_, '_> {
         linked.retain(|&hypothesis| self.terms.tense(hypothesis) == Tense::Rigid);
         attack.stage.round = 1;
         attack.guesses = reading.guesses(self.terms, linked, &premise, &self.proof.facts)?;
-        let PremiseVerdict::Proved(evidence, guess) = run(self, &attack, Strategy::Least) else {
+        let PremiseVerdict::Proved(evidence, guesses) = run(self, &attack, Strategy::Least) else {
             return Ok(None);
         };
         let facts = self.proof.facts.len();
-        self.proof.facts.extend(guess.filter(|guess| !guess.is_known()).map(|guess| guess.fact));
+        self.proof
+            .facts
+            .extend(guesses.into_iter().filter(|guess| !guess.is_known()).map(|guess| guess.fact));
         let (given, goal) = self.premises(successors)?[successors.len()];
         let hypotheses = self.ledger.index.split(self.terms, given, given);
         let found = evidence.fitted(self.terms, given, goal, &|part| hypotheses.route(part));

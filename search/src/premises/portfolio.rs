@@ -85,8 +85,8 @@ impl PremiseStage {
 }
 
 pub(super) enum PremiseVerdict {
-    /// The evidence may need a least-element fact.
-    Proved(Evidence, Option<Box<LeastGuess>>),
+    /// The evidence may need least-element facts.
+    Proved(Evidence, Vec<LeastGuess>),
     /// Z3 says valid, but there is no evidence.
     Claimed,
     Invalid(Structure),

@@ -24,7 +24,7 @@ fn is_final(verdict: &PremiseVerdict) -> bool {
 
 /// Other premises are likely to need the same fact, so they stop guessing and try it next round.
 fn has_new_fact(verdict: &PremiseVerdict) -> bool {
-    matches!(verdict, PremiseVerdict::Proved(_, Some(guess)) if !guess.is_known())
+    matches!(verdict, PremiseVerdict::Proved(_, guesses) if guesses.iter().any(|guess| !guess.is_known()))
 }
 
 /// For each attack, its verdict and what was tried.

@@ -257,9 +257,9 @@ impl Settling<'_, '_> {
                 self.ledger.add_trial(premise, trial);
             }
             match verdict {
-                PremiseVerdict::Proved(evidence, guess) => {
-                    self.ledger.store.add(evidence, guess.is_none().then_some(premise));
-                    facts.extend(guess.map(|guess| (premise.label, guess.fact)));
+                PremiseVerdict::Proved(evidence, guesses) => {
+                    self.ledger.store.add(evidence, guesses.is_empty().then_some(premise));
+                    facts.extend(guesses.into_iter().map(|guess| (premise.label, guess.fact)));
                 }
                 PremiseVerdict::Invalid(mut step) => {
                     if let Some(transition) = transition_of(premise.label) {
@@ -289,7 +289,14 @@ impl Settling<'_, '_> {
                 PremiseVerdict::Claimed => {
                     self.ledger.claimed.insert((premise.given, premise.goal));
                 }
-                PremiseVerdict::Unknown => {}
+                PremiseVerdict::Unknown => {
+                    if stage.round == 0
+                        && argument_of(premise.label).is_none()
+                        && least::has_routes(self.terms, self.statement)
+                    {
+                        self.stage(premise).deep = true;
+                    }
+                }
             }
         }
         if failures.is_empty() {

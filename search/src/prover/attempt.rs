@@ -14,7 +14,7 @@ use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Result, Rule};
 use super::evidence::Evidence;
 use super::instantiate::{Instantiator, LoopOutcome};
-use super::model::ModelRequest;
+use super::model::{ModelRequest, PartialState};
 use super::shrink::shrink;
 use super::smt::{self, Normal, Reply, Suggestion};
 use super::tactic::Tactic;
@@ -73,20 +73,36 @@ impl Implication<'_> {
 
     /// A structure in which the loop finds no violated instance. The caller must check that it is a counterexample.
     pub fn likely_counterexample(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> Option<Structure> {
+        // Without triggers, the loop also updates each function where nothing reads it.
+        match self.seek_model(Tactic { untriggered: 0, ..tactic }, work, deadline)? {
+            LoopOutcome::Model(model) => Some(*model),
+            _ => None,
+        }
+    }
+
+    /// The first state of a counterexample that the loop could not finish within the tactic's generations.
+    pub fn endless_counterexample(
+        &self,
+        tactic: Tactic,
+        work: u64,
+        deadline: &Deadline,
+    ) -> Option<PartialState> {
+        match self.seek_model(tactic, work, deadline)? {
+            LoopOutcome::Partial(state) => Some(*state),
+            _ => None,
+        }
+    }
+
+    fn seek_model(&self, tactic: Tactic, work: u64, deadline: &Deadline) -> Option<LoopOutcome> {
         let (mut state, _) = AttemptState::new(*self, &[]).ok()?;
         let formulas: Vec<Term> = state.assumed.iter().map(|&(formula, _)| formula).collect();
         let request = ModelRequest { whole: self.terms, originals: &state.originals, formulas: &formulas };
-        // Without triggers, the loop also updates each function where nothing reads it.
-        let tactic = Tactic { untriggered: 0, ..tactic };
         let mut instantiator =
             Instantiator::new(&mut state.derivation, tactic, Budget::new(work, deadline)).ok()?;
         for &id in [state.negated_goal].iter().chain(&state.hypotheses) {
             instantiator.assert(id, 0).ok()?;
         }
-        match instantiator.refute(&[], Some(request)).ok()? {
-            LoopOutcome::Model(model) => Some(*model),
-            _ => None,
-        }
+        instantiator.refute(&[], Some(request)).ok()
     }
 
     /// Gives Z3 this much work. If it finds a proof, runs the loop from that proof's instances.
@@ -193,7 +209,7 @@ impl<'a> AttemptState<'a> {
             LoopOutcome::Saturated(sizes) => self.doubted(&sizes),
             LoopOutcome::Model(model) => ProverAnswer::Doubted(model.sizes),
             LoopOutcome::TooDeep(violated) => ProverAnswer::TooDeep(violated),
-            LoopOutcome::OutOfTime => ProverAnswer::Unknown,
+            LoopOutcome::Partial(_) | LoopOutcome::OutOfTime => ProverAnswer::Unknown,
         })
     }
 

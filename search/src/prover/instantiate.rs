@@ -12,7 +12,7 @@ use super::derivation::{ClauseId, Derivation, Result, Rule};
 use super::equality::{FALSE, NodeId, TRUE};
 use super::ground::{Ground, GroundAnswer};
 use super::matcher::Assignment;
-use super::model::{ModelRequest, read_model};
+use super::model::{ModelRequest, PartialState, read_model, read_partial_state};
 use super::orders::{Extension, OrderAxiom, TotalOrder};
 use super::pattern::Pattern;
 use super::relevance::{Class, Relevance};
@@ -35,6 +35,8 @@ pub enum LoopOutcome {
     /// Only instances beyond the tactic's last generation are left. For each probe, whether the
     /// last assignment violates it.
     TooDeep(Vec<bool>),
+    /// The same, with the beginning of a model, which was asked for.
+    Partial(Box<PartialState>),
     OutOfTime,
 }
 
@@ -156,6 +158,12 @@ impl<'a> Instantiator<'a> {
                 };
                 if !candidates.is_empty() && candidates.iter().all(too_deep) {
                     let terms = &self.ground.derivation.terms;
+                    let last = self.tactic.generations.saturating_sub(1);
+                    if let Some(state) =
+                        request.and_then(|request| read_partial_state(&assignment, terms, request, last))
+                    {
+                        return Ok(LoopOutcome::Partial(Box::new(state)));
+                    }
                     let explored = self.tactic.generations.saturating_sub(2);
                     return Ok(LoopOutcome::TooDeep(
                         probes.iter().map(|&probe| assignment.violates(terms, probe, explored)).collect(),

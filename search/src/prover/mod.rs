@@ -45,5 +45,6 @@ mod violation;
 
 pub(crate) use attempt::{Guide, Implication, ProverAnswer};
 pub(crate) use evidence::Evidence;
+pub(crate) use model::PartialState;
 pub use smt::{z3_program, z3_version};
 pub(crate) use tactic::Tactic;

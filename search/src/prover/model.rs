@@ -3,7 +3,7 @@
 //! Where the functions and the quantifier alternations are stratified, the loop runs out of terms, and its classes are the
 //! elements of a model (Ge and de Moura, 2009). So that needs no grounding, however large it is.
 
-use kernel::{Op, Sort, Symbol, Term, Terms};
+use kernel::{Op, Sort, Symbol, SymbolDecl, Term, Terms};
 use syntax::subterms;
 
 use super::equality::{FALSE, NodeId, Signature, TRUE};
@@ -11,7 +11,7 @@ use super::matcher::Assignment;
 use super::truth::Truth;
 use crate::base::excerpt::Originals;
 use crate::base::trace::State;
-use crate::base::{tuning, work};
+use crate::base::{has_free_size, tuning, work};
 use crate::instance::{Structure, count, tuples, uniform_sizes};
 
 /// Where the structure is wanted: the assignment is over an excerpt of these terms.
@@ -21,6 +21,26 @@ pub struct ModelRequest<'a> {
     pub originals: &'a Originals,
     /// The formulas of the excerpt, whose `Param`s it must have.
     pub formulas: &'a [Term],
+}
+
+/// The beginning of the first state of a model that may be infinite.
+#[derive(Clone)]
+pub struct PartialState {
+    pub sizes: Vec<u32>,
+    /// By sort, how many of the first elements have had all the instances that they need.
+    pub explored: Vec<u32>,
+    /// By symbol. A cell is `None` where it is not known, and a table is empty if none is.
+    pub tables: Vec<Vec<Option<u32>>>,
+}
+
+impl PartialState {
+    /// The same state, over a signature with the same sorts and some of the symbols.
+    pub fn restricted(mut self, from: &Terms, to: &Terms) -> PartialState {
+        let number = |decl: &SymbolDecl| from.symbols().iter().position(|own| own.name == decl.name);
+        let table = |decl| number(decl).map_or(Vec::new(), |number| std::mem::take(&mut self.tables[number]));
+        let tables = to.symbols().iter().map(table).collect();
+        PartialState { tables, ..self }
+    }
 }
 
 struct Reader<'a> {
@@ -62,6 +82,49 @@ pub fn read_model(assignment: &Assignment, terms: &Terms, request: ModelRequest)
         }
     }
     Some(model)
+}
+
+/// The elements up to a `generation` count as explored. Of those, a relation is false where the assignment leaves it open.
+pub fn read_partial_state(
+    assignment: &Assignment,
+    terms: &Terms,
+    request: ModelRequest,
+    generation: u32,
+) -> Option<PartialState> {
+    let ModelRequest { whole, originals, .. } = request;
+    let most = tuning().partial_elements;
+    let mut sizes = uniform_sizes(whole, 1);
+    let mut explored = sizes.clone();
+    let mut all = Vec::new();
+    for (sort, original) in (0..).map(Sort).zip(&originals.sorts) {
+        let mut classes = elements(assignment, terms, sort)?;
+        if has_free_size(terms, sort) {
+            classes.truncate(2 * most);
+            let domain = &assignment.domains[sort.0 as usize];
+            let old = domain.iter().filter(|class| class.generation <= generation).count();
+            sizes[original.0 as usize] = classes.len().max(1) as u32;
+            explored[original.0 as usize] = old.clamp(1, most) as u32;
+        }
+        all.push(classes);
+    }
+    let reader = Reader { assignment, elements: all };
+    let mut tables = vec![Vec::new(); whole.symbols().len()];
+    for (symbol, decl) in (0..).map(Symbol).zip(terms.symbols()) {
+        let Op::Now(original) = originals.op(&Op::Now(symbol))? else { return None };
+        let sorts = &whole.symbols()[original.0 as usize].args;
+        if !tuning().ground_terms.admits(count(&sizes, sorts)) {
+            continue;
+        }
+        work::spend(count(&sizes, sorts) as u64);
+        let value = |tuple: Vec<u32>| {
+            let is_explored =
+                tuple.iter().zip(sorts).all(|(&element, sort)| element < explored[sort.0 as usize]);
+            let default = if is_explored && decl.result == Sort::BOOL { Some(0) } else { None };
+            reader.value(&Op::Now(symbol), &decl.args, &tuple, decl.result).or(default)
+        };
+        tables[original.0 as usize] = tuples(&sizes, sorts).map(value).collect();
+    }
+    Some(PartialState { sizes, explored, tables })
 }
 
 fn elements(assignment: &Assignment, terms: &Terms, sort: Sort) -> Option<Vec<NodeId>> {

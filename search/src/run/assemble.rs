@@ -1,12 +1,15 @@
 //! Packs a finished proof into a certificate, and has it checked.
 
 use kernel::evidence::Refutation;
-use kernel::{Annex, Certificate, Format, Matched, NoDeadlock, Premise, Proof, Result, Term, Terms};
+use kernel::{
+    Annex, Certificate, Format, Matched, NoDeadlock, Op, Premise, Proof, Result, Symbol, Term, Terms,
+};
 use syntax::Model;
 
 use super::diagnosis::{completed, is_found, statuses};
 use super::survey::{ClaimSurvey, Survey};
 use crate::base::claims::Standing;
+use crate::base::control::Deadline;
 use crate::base::has_numbers;
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::report::{Outcome, Report, Status};
@@ -41,6 +44,25 @@ pub(super) fn report(
     Ok(report)
 }
 
+/// The proof of a search in which all goals are proved, for a model with the same statement.
+pub(super) fn standalone(mut knowledge: Knowledge, deadline: &Deadline) -> Result<Option<Standalone>> {
+    let mut whole = knowledge.whole();
+    let mut workspace = knowledge.take_workspace(deadline);
+    let Settled::Valid = workspace.settle(&mut whole, Patience::ENDLESS)? else { return Ok(None) };
+    let Parts { proof, premises, evidence, no_deadlock } = parts(&mut workspace, &mut whole)?;
+    let Some(evidence) = evidence else { return Ok(None) };
+    let completed = completed(&knowledge, &workspace, &proof, &|goal| is_found(&knowledge, goal));
+    Ok(Some(Standalone {
+        terms: workspace.terms,
+        states: None,
+        completed,
+        proof,
+        premises,
+        evidence,
+        no_deadlock,
+    }))
+}
+
 /// For a run in which a standalone proof has all the claims. The report's own proof has only the invariants so far.
 pub(super) fn standalone_report(
     model: &Model,
@@ -48,7 +70,7 @@ pub(super) fn standalone_report(
     whole: Candidate,
     survey: &Survey,
 ) -> Report {
-    let _attempt = Attempt::begin(EngineKind::Certificate, || "the check of the tables".into());
+    let _attempt = Attempt::begin(EngineKind::Certificate, || "the check of the proof".into());
     let Standalone { terms, proof, premises, evidence, no_deadlock, .. } = standalone;
     let parts = Parts {
         proof: proof.clone(),
@@ -82,11 +104,19 @@ pub(super) fn show_standalone(report: &mut Report, standalone: &Standalone) -> O
         terms.declare_symbol(decl.clone()).ok()?;
     }
     let mut proof = standalone.proof.clone();
-    Transfer::new(&standalone.terms, &terms).all(&mut terms, proof.places())?;
+    let mut transfer = Transfer::new(&standalone.terms, &terms);
+    transfer.all(&mut terms, proof.places())?;
+    for (symbol, meaning) in standalone.terms.meanings().range(Symbol(known as u32)..) {
+        let Op::Now(own) = transfer.op(&Op::Now(*symbol))? else { return None };
+        let mut meaning = meaning.clone();
+        transfer.all(&mut terms, meaning.places())?;
+        terms.declare_meaning(own, meaning).ok()?;
+    }
     report.terms = terms;
     report.proof = proof;
     report.premises = standalone.premises.iter().map(|premise| (premise.label, Status::Proved)).collect();
-    report.tabulated_states = Some(standalone.states);
+    report.tabulated_states = standalone.states;
+    report.completed.clone_from(&standalone.completed);
     Some(())
 }
 
@@ -100,6 +130,14 @@ struct Parts {
 
 /// For a proof whose premises are all valid.
 fn certified(workspace: &mut Workspace, whole: &mut Candidate, survey: &Survey) -> Result<Outcome> {
+    let parts = parts(workspace, whole)?;
+    if parts.evidence.is_none() && !workspace.ledger.options.solver_checked {
+        return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
+    }
+    Ok(packed(workspace.model, &workspace.terms, parts, survey))
+}
+
+fn parts(workspace: &mut Workspace, whole: &mut Candidate) -> Result<Parts> {
     let Workspace { model, terms, ledger, deadline, .. } = workspace;
     let model = *model;
     let no_deadlock = no_deadlock(ledger, terms, &model.statement, &mut whole.proof, deadline)?;
@@ -108,10 +146,7 @@ fn certified(workspace: &mut Workspace, whole: &mut Candidate, survey: &Survey) 
     let Workspace { terms, ledger, .. } = workspace;
     let solver_checked = ledger.options.solver_checked;
     let evidence = if solver_checked { None } else { ledger.refutations(terms, &premises) };
-    if evidence.is_none() && !solver_checked {
-        return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
-    }
-    Ok(packed(model, terms, Parts { proof: whole.proof.clone(), premises, evidence, no_deadlock }, survey))
+    Ok(Parts { proof: whole.proof.clone(), premises, evidence, no_deadlock })
 }
 
 fn packed(model: &Model, terms: &Terms, parts: Parts, survey: &Survey) -> Outcome {

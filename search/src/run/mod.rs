@@ -7,6 +7,7 @@
 //! | `assemble` | Where all is proved: the certificate. |
 //! | `diagnosis` | Where it is not: the standing of each claim, and the fault to show. |
 //! | `aside` | Searches of their own, for side questions. |
+//! | `nested` | A search within a job, on a model with a ghost. |
 //! | `finitely` | Whether a claim without a proof holds on every finite instance. |
 //! | `unreachable`, `doubts` | Proves that what the survey did not find cannot be; what that means for a claim. |
 
@@ -15,6 +16,7 @@ mod assemble;
 mod diagnosis;
 mod doubts;
 mod finitely;
+mod nested;
 mod schedule;
 mod survey;
 mod unreachable;
@@ -31,7 +33,7 @@ use crate::base::log::{Attempt, EngineKind};
 use crate::base::parallel;
 use crate::base::report::{Outcome, Report};
 use crate::base::tuning;
-use crate::engines::portfolio;
+use crate::engines::{GhostEngine, portfolio};
 use crate::knowledge::Knowledge;
 use crate::traces::narrow::narrowed;
 use crate::traces::vacuity::{self, Vacuity};
@@ -45,7 +47,8 @@ pub fn examine(model: &Model, options: &Options) -> Report {
     let _entered = Ambient { tuning: options.tuning.clone(), log: options.log.clone() }.enter();
     let deadline = &Deadline::of_run(options);
     let searching = &schedule::searching(deadline);
-    let engines = portfolio(model);
+    let mut engines = portfolio(model);
+    engines.push(Box::new(GhostEngine { prove: nested::prove }));
     let cores = Cores::new(options.jobs);
     let share = cores.share(tuning().survey_share);
     let (surveyed, mut knowledge) = std::thread::scope(|scope| {

@@ -55,8 +55,20 @@ pub(super) fn search<'a>(
     searching: &Deadline,
     closing: &'a Deadline,
 ) -> Knowledge<'a> {
+    timed_search(knowledge, engines, cores, searching, closing, &|_| ()).0
+}
+
+/// Also returns the logical time at which it ended. Meanwhile `clock` is told times that are no later than that.
+pub(super) fn timed_search<'a>(
+    knowledge: Knowledge<'a>,
+    engines: &'a [Box<dyn Engine + 'a>],
+    cores: &Arc<Cores>,
+    searching: &Deadline,
+    closing: &'a Deadline,
+    clock: &dyn Fn(u64),
+) -> (Knowledge<'a>, u64) {
     let (sender, receiver) = channel();
-    let knowledge = std::thread::scope(|scope| {
+    let (knowledge, time) = std::thread::scope(|scope| {
         let mut scheduler = Scheduler {
             engines,
             knowledge: Arc::new(knowledge),
@@ -82,10 +94,11 @@ pub(super) fn search<'a>(
                 scheduler.merge(number);
             }
             scheduler.wind_down();
+            clock(scheduler.workers.iter().map(|worker| worker.earliest().0).min().unwrap_or(scheduler.now));
         }
-        scheduler.knowledge
+        (scheduler.knowledge, scheduler.now)
     });
-    Arc::unwrap_or_clone(knowledge)
+    (Arc::unwrap_or_clone(knowledge), time)
 }
 
 impl Scheduler<'_> {

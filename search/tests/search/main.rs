@@ -2,6 +2,7 @@
 
 mod counterexamples;
 mod explore;
+mod ghosts;
 mod goals;
 mod inference;
 mod mypyvy;

@@ -4,11 +4,13 @@ use rankcert_search::{Options, examine};
 
 use crate::{bytes, in_crate, options};
 
-/// Between them they race several strategies, guess least-element facts, infer invariants and search for a ranking.
-const MODELS: [&str; 4] = [
+/// Between them they race several strategies, guess least-element facts, infer invariants, search for a ranking and
+/// invent a ghost.
+const MODELS: [&str; 5] = [
     "../examples/stabilization/dijkstra_4_state.live",
     "../examples/leader_ring.live",
     "../corpus/small/bully.live",
+    "../corpus/ghosts/waits_for.live",
     "../corpus/published/german.live",
 ];
 

@@ -152,7 +152,8 @@ impl<'a> Printer<'a> {
             }
         }
         if self.proof.arguments.is_empty() && self.proof.invariants.len() > model.proof.invariants.len() {
-            blocks.push(block("proof", &self.shared_lines(found)?));
+            let lines = self.shared_lines(found)?;
+            blocks.push(block("proof", &Vec::from_iter(self.orders.drain(..).chain(lines))));
         }
         for argument in arguments {
             let property = &argument.property;

@@ -88,8 +88,24 @@ options! {
     alternation: bool = true,
     /// The found invariants that one job gives up because the prover decides nothing about them.
     doubted_invariants: Cap = 6,
+    /// Once all languages have come to this level of `lemma_costs`, counted from 0, a ghost seems to be needed.
+    impasse_level: usize = 2,
+    /// So it does once the prover has refuted this many guesses.
+    impasse_refutations: usize = 2,
+    /// Seek lemmas against the infinite counterexamples of a guess that holds on all small instances.
+    infinite_counterexamples: bool = true,
+    /// How often one job does that.
+    strengthenings: Cap = 24,
+    /// The open premises of one guess for which it does.
+    strengthened_premises: usize = 3,
+    /// The work for the beginning of one infinite counterexample.
+    infinite_counterexample_work: u64 = 200 * MILLISECOND,
+    /// The level of `lemma_costs`, counted from 0, that a lemma against it may have at least.
+    infinite_lemma_level: usize = 2,
     /// The work that one language of invariants gets at a time.
     inference_turn: u64 = 250 * MILLISECOND,
+    /// The work of one language after which it samples further runs and longer instances.
+    sampling_delay: u64 = 200 * MILLISECOND,
     /// The work for completing invariants that the author has written.
     brief_inference_work: u64 = 300 * MILLISECOND,
     /// The work after which invariants are also sought in the whole model, if the cone is less.
@@ -104,6 +120,29 @@ options! {
     dear_lemma_level: usize = 5,
     /// From `dear_lemma_level` on, the work on universal lemmas counts this many times.
     dear_lemma_penalty: u64 = 4; at_most 64,
+
+    // `engines`: the jobs that invent ghosts.
+
+    /// In a long search, also try the model with a ghost of search's own.
+    ghosts: bool = true,
+    /// The ghosts that are tried, each on a copy of its own. The later ones start later, and have smaller shares.
+    tried_ghosts: usize = 2; at_most 8,
+    /// The work after which a ghost is tried for liveness. For safety it is twice that, unless there is an impasse.
+    ghost_delay: u64 = 2_000 * MILLISECOND,
+    /// The percentage of their usual shares that the jobs on the model with the ghost have.
+    ghost_share: u32 = 40; at_most 100,
+    /// As `ghost_delay`, from when the search for invariants is at an impasse.
+    impasse_ghost_delay: u64 = 50 * MILLISECOND,
+    /// As `ghost_share`, at such an impasse.
+    impasse_ghost_share: u32 = 80; at_most 100,
+    /// The sweeps of the random runs by which orders of arrival are judged.
+    ghost_sweeps: usize = 48,
+    /// The sets of one sort whose orders of arrival are judged.
+    ghost_sets: Cap = 60,
+    /// The formulas about two elements that may tell such an order, and the conditions on them.
+    ghost_links: Cap = 120,
+    /// An order of arrival is promising if the state tells it for this percentage of the pairs of members.
+    linked_percent: u64 = 10; at_most 100,
 
     // `engines`: the components of a ranking.
 
@@ -299,6 +338,28 @@ options! {
     run_blocks: usize = 10,
     /// The sweeps over all transitions that the first run of inference takes.
     run_sweeps: usize = 20,
+    /// The work on further samples, in percent of that on lemmas.
+    sampling_percent: u64 = 30,
+    /// Once inference has had this much work in preparing instances, it puts the larger ones off.
+    eager_instance_work: u64 = 25 * MILLISECOND,
+    /// One that was put off is sampled once runs have had this many times the work of the dearest instance.
+    put_off_ratio: u64 = 3,
+    /// Prefer lemmas about the cells on which a counterexample to induction rests.
+    lifting: bool = true,
+    /// A lemma of at most this cost is preferred even to those.
+    general_lemma_cost: u32 = 9,
+    /// The work for finding such a lemma.
+    general_lemma_work: u64 = 5 * MILLISECOND,
+    /// A lemma about those cells may exceed the limit on its cost by less than this.
+    lifted_lemma_allowance: u32 = 5,
+    /// The literals that decide which sample is nearest to a state are at least so many.
+    telling_literals: usize = 100,
+    /// An atom with more tuples is not evaluated in a state that the prover has explored in part.
+    partial_feature_cells: usize = 1_000,
+    /// The sweeps of the further runs of an instance, in turn.
+    further_run_sweeps: List<usize> = &[40, 20, 100],
+    /// The blocks of samples that inference keeps of a further run.
+    further_run_blocks: usize = 20,
     /// The literals that decide which sample is nearest to a state cost no more.
     telling_cost: u32 = 4,
     /// A variable with more occurrences in a lemma is not split.
@@ -407,6 +468,10 @@ options! {
     further_generations: u32 = 2,
     /// The `least` facts that are tried on one premise. It doubles in each round.
     least_tries: usize = 5,
+    /// The attempts at a premise about states with several `least` facts together. They double in every other round.
+    joint_least_tries: usize = 4,
+    /// The facts that each of those attempts adds.
+    joint_least_facts: usize = 4,
     /// The tries of `least` facts on one premise that may use up their work in one round.
     exhausted_tries: usize = 3,
     /// The varied attempts at a premise in its second round, if it has written facts. They double in each further round.
@@ -645,6 +710,8 @@ options! {
 
     /// The answers of the ground solver after which postponed clauses are added in any case.
     postponed_solves: usize = 6,
+    /// The elements of one sort that count as explored in a counterexample that has no end.
+    partial_elements: usize = 7; at_most 20,
     /// The clauses about an enum with more values than this are postponed.
     long_enum: usize = 20,
     /// Solve a long refutation again from just the clauses that it uses.
@@ -713,6 +780,14 @@ options! {
     lone_ordered_size: u32 = 6; at_most 16,
     /// The size of each ordered sort in the longest instance for random runs, if there are several.
     ordered_size: u32 = 5; at_most 16,
+    /// The length of an ordered sort that may be infinite in further random runs, where other sorts have 2, 3, … elements.
+    supply_lengths: List<u32> = &[12, 10]; at_most 64,
+    /// The same, in the instances on which lemmas are checked first once a search has grown long.
+    revealing_lengths: List<u32> = &[7, 6]; at_most 64,
+    /// The further instances for random runs in which three or more sorts have sizes at random.
+    uneven_instances: usize = 8,
+    /// The size in those of a sort whose elements are only the rows of immutable tables.
+    table_sort_size: u32 = 8; at_most 64,
     /// The size up to which instances are sampled if a symbol or a component relates many elements.
     wide_sample_size: u32 = 3; at_most 8,
     /// The size up to which instances with one sort are sampled.

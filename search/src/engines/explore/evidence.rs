@@ -75,7 +75,8 @@ pub(super) fn settle(
     let terms = last.terms;
     Some(Standalone {
         terms,
-        states: tabulated.states,
+        states: Some(tabulated.states),
+        completed: Vec::new(),
         proof: tabulated.proof,
         premises,
         evidence,

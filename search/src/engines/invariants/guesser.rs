@@ -1,14 +1,17 @@
 //! Guesses invariants in two languages, which take turns.
 
 use kernel::{Formula, Label, Result, Terms};
+use syntax::counted;
 
 use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
-use crate::base::tuning;
+use crate::base::{cores, hypotheses, transition_of, tuning};
 use crate::instance::Structure;
 use crate::knowledge::cone::{self, Cone};
 use crate::knowledge::{Candidate, Workspace};
+use crate::premises::{Patience, Settled};
+use crate::prover::{Implication, Tactic};
 use crate::synthesis::guessing::{Guess, Guesser};
 use crate::synthesis::inference::{Bound, Inference, Inferred, Language, LemmaId, merged};
 use crate::synthesis::samples::{WrittenSystem, instances_of};
@@ -18,6 +21,8 @@ use crate::synthesis::vocabulary::Visible;
 struct LanguageSearch {
     language: Language,
     inference: Option<(Inference, Vec<LemmaId>)>,
+    /// The further goals that were added because the prover needs them, though no finite instance does.
+    supplements: Vec<LemmaId>,
     level: usize,
     /// What it is charged for guesses that came to nothing.
     penalty: u64,
@@ -62,7 +67,16 @@ pub(super) struct InvariantGuesser<'a> {
     languages: [LanguageSearch; 2],
     /// The language of the last guess, and for each of its lines a lemma that the line stands for.
     last: (usize, Vec<LemmaId>),
+    /// The last guess, and those of its premises that the prover has left undecided.
+    last_guess: Option<Candidate>,
+    open: Vec<Label>,
+    /// How often a guess has been strengthened against an infinite counterexample.
+    strengthenings: usize,
     bans: usize,
+    /// How many guesses the prover has refuted.
+    refutations: usize,
+    /// It is called once, when the model's symbols seem not to suffice.
+    pub on_impasse: Option<Box<dyn FnOnce() + 'a>>,
     /// The sizes at which a run breaks a goal.
     pub broken: Option<Vec<u32>>,
     /// The last step from a state that nothing was found to rule out.
@@ -86,6 +100,7 @@ impl<'a> InvariantGuesser<'a> {
         let languages = [Language::Universal, Language::Alternating].map(|language| LanguageSearch {
             language,
             inference: None,
+            supplements: Vec::new(),
             level: 0,
             penalty: 0,
         });
@@ -100,7 +115,12 @@ impl<'a> InvariantGuesser<'a> {
             deadline,
             languages,
             last: (0, Vec::new()),
+            last_guess: None,
+            open: Vec::new(),
+            strengthenings: 0,
             bans: 0,
+            refutations: 0,
+            on_impasse: None,
             broken: None,
             stuck: None,
         })
@@ -115,6 +135,9 @@ impl<'a> InvariantGuesser<'a> {
             inference = Inference::new(terms, system, visible, language, options.seed, *limit, deadline)?;
         }
         inference.allow(Bound::at(0));
+        if tuning().lifting {
+            inference.lift_counterexamples();
+        }
         let mut goals = inference.written().to_vec();
         goals.extend(self.cone.model.statement.always.iter().map(|claim| inference.of_steps(claim.term)));
         Ok((inference, goals))
@@ -128,10 +151,90 @@ impl<'a> InvariantGuesser<'a> {
         let known = self.base.statement.safety.len() + self.base.proof.invariants.len();
         self.last.1.get((invariant as usize).checked_sub(known)?).copied()
     }
+
+    fn note_impasse(&mut self) {
+        if let Some(tell) = self.on_impasse.take() {
+            tell();
+        }
+    }
+
+    /// Adds a goal against the infinite counterexample of each open premise of the last guess. Returns whether it did.
+    fn strengthen(
+        &mut self,
+        workspace: &mut Workspace,
+        candidate: &Candidate,
+        open: &[Label],
+    ) -> Result<bool> {
+        let tuning = tuning();
+        let search = &mut self.languages[self.last.0];
+        let Some((inference, goals)) = &mut search.inference else { return Ok(false) };
+        if !tuning.infinite_counterexamples || !tuning.strengthenings.has_room(self.strengthenings) {
+            return Ok(false);
+        }
+        self.strengthenings += 1;
+        let attempt =
+            Attempt::begin(EngineKind::Invariants, || "lemmas against infinite counterexamples".into());
+        let level = search.level.max(tuning.infinite_lemma_level);
+        let known = search.supplements.len();
+        let mut premises = workspace.premises(candidate)?;
+        premises.retain(|premise| open.contains(&premise.label) && transition_of(premise.label).is_some());
+        for premise in premises.iter().take(tuning.strengthened_premises) {
+            let hypotheses = &hypotheses(&workspace.terms, premise.given);
+            let implication = Implication { terms: &workspace.terms, hypotheses, goal: premise.goal };
+            let tactic = Tactic { generations: tuning.generations, ..Tactic::numbered(0, self.options.seed) };
+            let Some(state) = implication.endless_counterexample(
+                tactic,
+                tuning.infinite_counterexample_work,
+                self.deadline,
+            ) else {
+                continue;
+            };
+            let state = state.restricted(&workspace.terms, &self.terms);
+            let roots = [&goals[..], &search.supplements].concat();
+            search.supplements.extend(inference.propose_against(
+                &self.terms,
+                &state,
+                &roots,
+                Bound::at(level),
+            ));
+        }
+        let added = search.supplements.len() - known;
+        attempt.end(counted(added, "lemma"));
+        if added > 0 && level > search.level {
+            search.level = level;
+            inference.allow(Bound::at(level));
+        }
+        Ok(added > 0)
+    }
+
+    /// Looks on a larger instance, or for the lemmas that the prover lacks, or else does without a lemma that it cannot
+    /// show. If it is a goal that stays open, that needs another support.
+    fn reconsider(&mut self, workspace: &mut Workspace, candidate: &Candidate) -> Result<()> {
+        let open = std::mem::take(&mut self.open);
+        let search = &mut self.languages[self.last.0];
+        if search.inference.as_mut().is_some_and(|(inference, _)| inference.check_larger(&self.terms))
+            || self.strengthen(workspace, candidate, &open)?
+        {
+            return Ok(());
+        }
+        let doubtful = open.iter().find_map(|&label| self.lemma(label)).or(self.last.1.last().copied());
+        let search = &mut self.languages[self.last.0];
+        match (doubtful, &mut search.inference) {
+            (Some(lemma), Some((inference, _))) if tuning().doubted_invariants.has_room(self.bans) => {
+                inference.ban(lemma);
+                self.bans += 1;
+            }
+            _ => search.multiply_penalty(3),
+        }
+        Ok(())
+    }
 }
 
 impl Guesser for InvariantGuesser<'_> {
     fn guess(&mut self, workspace: &mut Workspace) -> Result<Guess> {
+        if let Some(candidate) = self.last_guess.take().filter(|_| !self.open.is_empty()) {
+            self.reconsider(workspace, &candidate)?;
+        }
         let hopeful = (0..self.languages.len()).filter(|&number| !self.languages[number].is_hopeless());
         let next = hopeful.min_by_key(|&number| self.languages[number].work());
         let Some(number) = next.filter(|&number| self.languages[number].work() < self.limit) else {
@@ -150,6 +253,12 @@ impl Guesser for InvariantGuesser<'_> {
         if !inference.has_instances() {
             return Ok(Guess::Pause);
         }
+        if inference.work() >= tuning().sampling_delay {
+            inference.check_revealing_instances(&self.terms);
+            inference.keep_sampling(&self.terms);
+        }
+        search.supplements.retain(|&lemma| inference.is_alive(lemma));
+        let goals = &[&goals[..], &search.supplements].concat();
         let tried = inference.lemmas_tried();
         let limit = self.limit.min(inference.work() + tuning().inference_turn);
         let finding = inference.establish(&self.terms, goals, limit);
@@ -177,6 +286,9 @@ impl Guesser for InvariantGuesser<'_> {
                     search.penalty += tuning().inference_turn / 4;
                 }
                 inference.explore();
+                if self.languages.iter().all(|own| own.level >= tuning().impasse_level || own.is_hopeless()) {
+                    self.note_impasse();
+                }
                 return Ok(Guess::Pause);
             }
             Inferred::Refuted | Inferred::OutOfWork => return Ok(Guess::Pause),
@@ -189,12 +301,29 @@ impl Guesser for InvariantGuesser<'_> {
         cone::copy(&self.terms, &mut workspace.terms, lines.iter_mut().map(|(_, term)| term))?;
         let mut candidate = self.base.variant();
         candidate.proof.invariants.extend(lines.iter().map(|&(_, term)| Formula { name: None, term }));
-        search.penalty += tuning().inference_turn / 2;
         self.last = (number, lines.iter().map(|&(first, _)| found[first].0).collect());
+        let is_strengthened = !search.supplements.is_empty();
+        if let Settled::Unknown =
+            cores::urgently(|| workspace.settle(&mut candidate, Patience::NONE.tripled())).0?
+        {
+            self.note_impasse();
+            // The prover's long rounds are wasted on a guess that is about to be strengthened again.
+            let open = workspace.open(&candidate)?;
+            if is_strengthened && self.strengthen(workspace, &candidate, &open)? {
+                return Ok(Guess::Pause);
+            }
+        }
+        self.languages[number].penalty += tuning().inference_turn / 2;
+        self.last_guess = Some(candidate.variant());
         Ok(Guess::Candidate(Box::new(candidate)))
     }
 
     fn refuted(&mut self, failures: &[(Label, Structure)]) -> Result<()> {
+        // Lemmas that fail on one larger instance after another tend to spell out a chain.
+        self.refutations += 1;
+        if self.refutations >= tuning().impasse_refutations {
+            self.note_impasse();
+        }
         for (label, step) in failures {
             let lemma = self.lemma(*label);
             let search = &mut self.languages[self.last.0];
@@ -208,17 +337,8 @@ impl Guesser for InvariantGuesser<'_> {
         Ok(())
     }
 
-    /// Does without a lemma that the prover cannot show. If it is a goal that stays open, that needs another support.
     fn undecided(&mut self, open: &[Label]) -> Result<()> {
-        let doubtful = open.iter().find_map(|&label| self.lemma(label)).or(self.last.1.last().copied());
-        let search = &mut self.languages[self.last.0];
-        match (doubtful, &mut search.inference) {
-            (Some(lemma), Some((inference, _))) if tuning().doubted_invariants.has_room(self.bans) => {
-                inference.ban(lemma);
-                self.bans += 1;
-            }
-            _ => search.multiply_penalty(3),
-        }
+        self.open = open.to_vec();
         Ok(())
     }
 }

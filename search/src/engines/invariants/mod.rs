@@ -23,7 +23,7 @@ use crate::base::cores::FULL_SHARE;
 use crate::base::log::EngineKind;
 use crate::base::tuning;
 use crate::knowledge::cone::{Cone, Influence, seeds};
-use crate::knowledge::{Author, Goal, Knowledge, Obstacle, Record};
+use crate::knowledge::{Author, Finding, Goal, Knowledge, Obstacle, Record};
 use crate::premises::{Patience, Settled};
 use crate::synthesis::guessing::{self, Conclusion};
 use guesser::InvariantGuesser;
@@ -96,7 +96,7 @@ impl Engine for InvariantEngine<'_> {
         }
         for goals in parts.values().filter(|goals| goals.len() > 1) {
             let pieces = goals.chunks(goals.len().div_ceil(tuning().separate_goals));
-            let share = (FULL_SHARE * 3 / 2 / pieces.len().max(2) as u32).max(1);
+            let share = (FULL_SHARE / pieces.len().max(2) as u32).max(1);
             let alone = pieces.map(|piece| self.job(influence, piece, View::Cone, knowledge));
             jobs.extend(alone.map(|job| Job { share, delay: tuning().separate_goal_delay, ..job }));
         }
@@ -138,7 +138,10 @@ fn strengthen(turn: &Turn, influence: &Influence, goals: Vec<Goal>, view: View) 
     let cone = Cone::new(&workspace, &base, selection)?;
     let block = model.sketches.last().map(|sketch| &*sketch.property.name);
     let mut guesser = InvariantGuesser::new(&cone, base.variant(), block, options, limit, &turn.deadline)?;
-    let (proof, obstacle) = match guessing::search(&mut guesser, &mut workspace, patience)? {
+    guesser.on_impasse = Some(Box::new(|| turn.publish(Finding::Impasse { goals: goals.clone() })));
+    let conclusion = guessing::search(&mut guesser, &mut workspace, patience)?;
+    let InvariantGuesser { broken, stuck, .. } = guesser;
+    let (proof, obstacle) = match conclusion {
         Conclusion::Proved(candidate) => {
             turn.publish(workspace.proved(candidate, Author::Search));
             return Ok(());
@@ -147,15 +150,15 @@ fn strengthen(turn: &Turn, influence: &Influence, goals: Vec<Goal>, view: View) 
         Conclusion::Undecided(candidate, open) if knowledge.is_long() => {
             (candidate.proof, Obstacle::Undecided(open))
         }
-        Conclusion::Undecided(..) | Conclusion::Nothing => match guesser.broken {
+        Conclusion::Undecided(..) | Conclusion::Nothing => match broken {
             Some(sizes) => (base.proof, Obstacle::Broken(sizes)),
             None => {
                 workspace.deadline = turn.closing.clone();
-                let step = guesser.stuck.map(|step| cone.whole_trace(&mut workspace, step)).transpose()?;
+                let step = stuck.map(|step| cone.whole_trace(&mut workspace, step)).transpose()?;
                 (base.proof, Obstacle::NoInvariant(step.map(|step| step.over(&model.statement))))
             }
         },
     };
-    turn.publish(workspace.setback(goals, &proof, obstacle, Author::Search));
+    turn.publish(workspace.setback(goals.clone(), &proof, obstacle, Author::Search));
     Ok(())
 }

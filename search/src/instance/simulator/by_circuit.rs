@@ -201,7 +201,8 @@ impl BitSimulator {
         })
     }
 
-    fn step(&mut self, batch: &mut Batch, transition: usize, active: Mask) {
+    /// Offers one transition to the `active` lanes.
+    pub fn step(&mut self, batch: &mut Batch, transition: usize, active: Mask) {
         let (reluctant, keen) = self.biases[transition];
         let willing = active & reluctant.select(self.lucky(3), keen | self.lucky(1));
         let width = batch.row.len();

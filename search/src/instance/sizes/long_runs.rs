@@ -1,10 +1,12 @@
 //! The sizes at which a system is run at random by circuits.
 
-use kernel::Sort;
+use kernel::{Sort, SymbolDecl, Terms};
 
 use super::Sizing;
+use super::sampling::is_supply;
 use crate::base::tuning;
 use crate::instance::domain::Domains;
+use crate::instance::random::Random;
 
 impl Sizing {
     /// Instances with about two, three and four values in each sort; and one in which the numbered sorts are
@@ -30,6 +32,70 @@ impl Sizing {
             add_if_new(&mut found, next);
         }
         if found.is_empty() { vec![smallest] } else { found }
+    }
+
+    /// Instances for a search that has grown long, each as the sizes to try for it. In some, the supplies last long. In
+    /// others, some sorts are so small that a run soon gets far.
+    pub fn for_further_runs(&self, terms: &Terms, smallest: &Domains, seed: u64) -> Vec<Vec<Vec<u32>>> {
+        let tuning = tuning();
+        let is_long = |sort: Sort| smallest[sort].is_numbered() && is_supply(terms, sort);
+        let mut long = Vec::new();
+        if self.open.iter().any(|&sort| is_long(sort)) {
+            for (others, &length) in (2..).zip(tuning.supply_lengths.iter()) {
+                let sizes = |length: u32| {
+                    let values = |sort: Sort| if is_long(sort) { length } else { others };
+                    self.with_values(smallest, |sort| values(sort).max(smallest[sort].values()))
+                };
+                long.push(vec![sizes(length), sizes(length * 2 / 3)]);
+            }
+        }
+        let mut random = Random::new(seed);
+        let mut uneven = Vec::new();
+        while self.open.len() >= 3 && uneven.len() < tuning.uneven_instances {
+            uneven.push(vec![self.with_values(smallest, |sort| {
+                if is_table(terms, sort) {
+                    tuning.table_sort_size
+                } else if smallest[sort].is_numbered() {
+                    tuning.ordered_size - random.below(2) as u32
+                } else {
+                    [1, 1, 2, 2, 3][random.below(5)]
+                }
+            })]);
+        }
+        let later = long.split_off(long.len().min(1));
+        [long, uneven, later].concat()
+    }
+
+    /// Instances whose counterexamples to induction have few accidents, though they are small. A supply is long enough
+    /// for its values to differ, and each of the `sliced` sorts has only the element that a violation is about.
+    pub fn for_revealing_steps(&self, terms: &Terms, smallest: &Domains, sliced: &[Sort]) -> Vec<Vec<u32>> {
+        let tuning = tuning();
+        let is_long = |sort: Sort| smallest[sort].is_numbered() && is_supply(terms, sort);
+        if !self.open.iter().any(|&sort| is_long(sort)) && (sliced.is_empty() || self.open.len() < 3) {
+            return Vec::new();
+        }
+        let sizes = |(others, &length): (u32, &u32)| {
+            self.with_values(smallest, |sort| {
+                if is_long(sort) {
+                    length.max(smallest[sort].values())
+                } else if sliced.contains(&sort) && self.open.len() >= 3 {
+                    1
+                } else if is_table(terms, sort) {
+                    2 * others
+                } else {
+                    others.max(smallest[sort].values())
+                }
+            })
+        };
+        (2..).zip(tuning.revealing_lengths.iter()).map(sizes).collect()
+    }
+
+    fn with_values(&self, base: &Domains, mut values: impl FnMut(Sort) -> u32) -> Vec<u32> {
+        let mut domains = base.clone();
+        for &sort in &self.open {
+            domains.set_size(sort, base[sort].size_for(values(sort)));
+        }
+        self.constrained(domains).into_sizes()
     }
 
     /// Each open sort has at least so many values. A window has them on top of what the numerals need.
@@ -68,6 +134,13 @@ impl Sizing {
         }
         best
     }
+}
+
+/// Whether the elements of a sort are only the rows of immutable tables. A step then needs one that happens to fit.
+fn is_table(terms: &Terms, sort: Sort) -> bool {
+    let is_column =
+        |decl: &SymbolDecl| !decl.mutable && decl.result != Sort::BOOL && decl.args.first() == Some(&sort);
+    terms.symbols().iter().any(is_column) && terms.symbols().iter().all(|decl| decl.result != sort)
 }
 
 fn add_if_new<T: AsRef<Domains>>(found: &mut Vec<T>, next: Option<T>) {

@@ -108,7 +108,7 @@ impl Sizing {
 }
 
 /// A sort that need not be finite is often a supply, of tickets or of time, that runs out too soon.
-fn is_supply(terms: &Terms, sort: Sort) -> bool {
+pub(super) fn is_supply(terms: &Terms, sort: Sort) -> bool {
     tuning().supply_instances
         && is_unbounded(terms, sort)
         && terms.symbols().iter().any(|decl| decl.mutable && decl.result == sort)

@@ -22,14 +22,33 @@ impl Layout {
 pub struct Block {
     pub layout: Rc<Layout>,
     pub values: Vec<Mask>,
+    /// The states themselves.
+    pub row: Vec<Mask>,
     pub waiting: Mask,
     /// Whether runs from initial states led to them. Otherwise they began in a state that no lemma ruled out.
+    pub is_certain: bool,
+}
+
+/// One lane of a block.
+pub struct Sample {
+    pub layout: Rc<Layout>,
+    pub row: Vec<bool>,
+    pub is_waiting: bool,
     pub is_certain: bool,
 }
 
 impl Block {
     pub fn lanes(&self, pool: Pool) -> Mask {
         if pool == Pool::Waiting { self.waiting } else { Mask::ALL }
+    }
+
+    pub fn sample(&self, lane: usize) -> Sample {
+        Sample {
+            layout: self.layout.clone(),
+            row: self.row.iter().map(|bit| bit.has(lane)).collect(),
+            is_waiting: self.waiting.has(lane),
+            is_certain: self.is_certain,
+        }
     }
 
     pub fn find(&self, cube: &Cube, pool: Pool, work: &mut u64) -> Option<(Vec<u32>, Mask)> {
@@ -43,7 +62,7 @@ impl Block {
 
 /// A tuple at which a cube holds in some lanes of a block.
 pub struct Sighting<'a> {
-    pub columns: Columns<'a, Mask>,
+    pub block: &'a Block,
     pub tuple: Vec<u32>,
     pub lanes: Mask,
 }
@@ -58,7 +77,7 @@ impl Corpus {
     }
 
     pub fn bytes(&self) -> usize {
-        self.0.iter().map(|block| block.values.len() * size_of::<Mask>()).sum()
+        self.0.iter().map(|block| (block.values.len() + block.row.len()) * size_of::<Mask>()).sum()
     }
 
     pub fn forget_uncertain(&mut self) {
@@ -72,6 +91,6 @@ impl Corpus {
             .enumerate()
             .find_map(|(place, block)| Some((place, block.find(cube, pool, work)?)))?;
         self.0[..=place].rotate_right(1);
-        Some(Sighting { columns: self.0[0].layout.of(&self.0[0].values), tuple, lanes })
+        Some(Sighting { block: &self.0[0], tuple, lanes })
     }
 }

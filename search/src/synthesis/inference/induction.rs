@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::cube::Cube;
 use super::instance::Instance;
 use super::lemmas::{FailurePoint, Lemma, LemmaBody, LemmaId};
+use super::lifting::{Violation, causes};
 use super::problem::Problem;
 use crate::instance::{Answer, Bit, Finder, StateSolver, Value, count};
 use crate::synthesis::samples::Pool;
@@ -17,11 +18,15 @@ pub struct Induction {
     time: usize,
     /// What is assumed of the occasion, outside and during the wait.
     contexts: [Bit; 2],
+    /// That the transition is taken.
+    step: Bit,
     rows: Vec<Vec<Bit>>,
     /// By column and time.
     cells: FxHashMap<(usize, usize), Bit>,
+    /// The lemmas that may be assumed, in the order in which they came.
+    pub loaded: Vec<LemmaId>,
     /// Assuming its bit makes a lemma hold in the first state.
-    pub loaded: Vec<(LemmaId, Bit)>,
+    activations: FxHashMap<LemmaId, Bit>,
 }
 
 /// What grounding a lemma needs.
@@ -42,6 +47,7 @@ impl Induction {
         let dynamics = &problem.dynamics;
         let mut state_solver = encoding.solver(Finder::new(terms, encoding.sizes(), &problem.deadline));
         dynamics.admit(&mut state_solver.finder, terms, 0);
+        let mut step = Bit::TRUE;
         let (time, contexts) = match occasion {
             FailurePoint::Start => {
                 let begins = problem.wait.map_or(dynamics.init, |wait| wait.watch.begins);
@@ -52,7 +58,7 @@ impl Induction {
                 dynamics.frame(&mut state_solver.finder, terms, transition);
                 dynamics.admit(&mut state_solver.finder, terms, 1);
                 let args: Vec<Value> = sorts.iter().map(|&sort| state_solver.finder.unknown(sort)).collect();
-                let step = state_solver.finder.ground(terms, *formula, 0, &args);
+                step = state_solver.finder.ground(terms, *formula, 0, &args);
                 state_solver.finder.require(step);
                 let waits = problem.wait.iter().flat_map(|wait| [wait.goes_on, wait.watch.lasts]);
                 let waits = waits.map(|formula| state_solver.ground(terms, formula, 0, &[])).collect();
@@ -60,7 +66,16 @@ impl Induction {
             }
         };
         let rows = (0..=time).map(|time| encoding.bits(terms, &mut state_solver, time)).collect();
-        Induction { state_solver, time, contexts, rows, cells: FxHashMap::default(), loaded: Vec::new() }
+        Induction {
+            state_solver,
+            time,
+            contexts,
+            step,
+            rows,
+            cells: FxHashMap::default(),
+            loaded: Vec::new(),
+            activations: FxHashMap::default(),
+        }
     }
 
     pub fn effort(&self) -> u64 {
@@ -96,7 +111,7 @@ impl Induction {
 
     /// Makes the lemma available as a hypothesis.
     pub fn load(&mut self, ground: Grounder, id: LemmaId, lemma: &Lemma) {
-        if self.loaded.iter().any(|&(own, _)| own == id) {
+        if self.activations.contains_key(&id) {
             return;
         }
         let bit = match &lemma.claim {
@@ -111,7 +126,8 @@ impl Induction {
                 active
             }
         };
-        self.loaded.push((id, bit));
+        self.loaded.push(id);
+        self.activations.insert(id, bit);
     }
 
     /// That the lemma fails on this occasion, though it held before.
@@ -160,9 +176,8 @@ impl Induction {
 
     /// Whether the failure is possible under the hypotheses, which are loaded.
     pub fn solve(&mut self, failure: Bit, hypotheses: &[LemmaId], conflicts: u64) -> Answer {
-        let bits: FxHashMap<LemmaId, Bit> = self.loaded.iter().copied().collect();
         let assumptions: Vec<Bit> =
-            [failure].into_iter().chain(hypotheses.iter().map(|id| bits[id])).collect();
+            [failure].into_iter().chain(hypotheses.iter().map(|id| self.activations[id])).collect();
         self.state_solver.finder.conflicts = conflicts;
         self.state_solver.finder.solve(&assumptions)
     }
@@ -170,9 +185,8 @@ impl Induction {
     /// Those of the hypotheses on which the last answer rests, which was `Impossible`.
     pub fn blamed(&self, hypotheses: &[LemmaId]) -> Vec<LemmaId> {
         let is_blamed = |id: &LemmaId| {
-            self.loaded
-                .iter()
-                .any(|&(own, bit)| own == *id && bit != Bit::TRUE && self.state_solver.finder.is_blamed(bit))
+            let bit = self.activations[id];
+            bit != Bit::TRUE && self.state_solver.finder.is_blamed(bit)
         };
         hypotheses.iter().copied().filter(is_blamed).collect()
     }
@@ -180,6 +194,13 @@ impl Induction {
     /// The states of the last model found.
     pub fn rows(&self) -> Vec<Vec<bool>> {
         self.rows.iter().map(|row| self.state_solver.read(row)).collect()
+    }
+
+    /// For each place of the first state of the last model found, whether the failure rests on it.
+    pub fn causes(&self, failure: Bit) -> Vec<bool> {
+        let violation =
+            Violation { step: self.step, failure, before: &self.rows[0], after: &self.rows[self.time] };
+        causes(&self.state_solver.finder.circuit, violation)
     }
 
     pub fn structure(&self) -> crate::instance::Structure {

@@ -12,6 +12,8 @@
 //! | --- | --- |
 //! | `obligations` | Discharges what one lemma owes on one instance. |
 //! | `lemmas`, `induction` | The candidates and their supports; the solver's view of them. |
+//! | `proposals` | New lemmas against a state. |
+//! | `lifting`, `description` | The cells that a counterexample rests on; the features that are known of a state. |
 //! | `separate`, `hitting` | The cheapest cube that tells a state from the samples. |
 //! | `observations`, `instance`, `corpus` | The instances; the runs of one; the sampled states. |
 //! | `cube` | Conjunctions of the vocabulary's features. |
@@ -20,15 +22,17 @@
 
 mod corpus;
 mod cube;
-
+mod description;
 mod hitting;
 mod induction;
 mod instance;
 mod lemmas;
+mod lifting;
 mod merge;
 mod obligations;
 mod observations;
 mod problem;
+mod proposals;
 mod separate;
 
 pub(crate) use crate::synthesis::vocabulary::Language;
@@ -44,12 +48,14 @@ use crate::instance::{Structure, World};
 use crate::synthesis::samples::{Pool, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
 use corpus::Block;
-use cube::Cube;
 use induction::Induction;
 use lemmas::{FailurePoint, LemmaBody, Lemmas, Obligation};
 use observations::Observations;
 use problem::Problem;
-use separate::{Separation, signature};
+use separate::signature;
+
+/// The first instances, on which lemmas are always checked.
+const SMALL_INSTANCES: usize = 2;
 
 /// How far inference may go for one lemma.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,13 +103,17 @@ pub struct Inference {
     solvers: FxHashMap<Obligation, Induction>,
     banned: FxHashSet<Vec<(u32, bool)>>,
     bound: Bound,
+    is_lifting: bool,
     /// The sizes at which a run has broken a written formula.
     broken: Option<Vec<u32>>,
     work: u64,
+    /// The part of all the work that `keep_sampling` has taken.
+    sampling_work: u64,
 }
 
 impl Inference {
-    /// Less is prepared if all is to be done within the work `limit`.
+    /// Less is prepared if all is to be done within the work `limit`. With no limit and no wait, the instances that
+    /// are dear to prepare are put off.
     pub fn new(
         terms: &mut Terms,
         system: &WrittenSystem,
@@ -133,8 +143,10 @@ impl Inference {
             solvers,
             banned,
             bound,
+            is_lifting: false,
             broken: None,
             work: 0,
+            sampling_work: 0,
         };
         inference.explore();
         Ok(inference)
@@ -160,7 +172,7 @@ impl Inference {
 
     /// Takes the written formulas as proved, and leaves it to the caller to check lemmas on large instances.
     pub fn trust_written(&mut self) {
-        self.checked.truncate(2);
+        self.checked.truncate(SMALL_INSTANCES);
         for &id in &self.written {
             (self.lemmas[id].is_given, self.lemmas[id].is_established) = (true, true);
         }
@@ -169,6 +181,10 @@ impl Inference {
     /// A goal that is about every step from a reachable state.
     pub fn of_steps(&mut self, formula: Term) -> LemmaId {
         self.lemmas.add(LemmaBody::OfSteps(formula), Pool::Reached, 0)
+    }
+
+    pub fn is_alive(&self, id: LemmaId) -> bool {
+        self.lemmas[id].is_alive
     }
 
     /// Sets the bound. The samples that the old one let in are forgotten.
@@ -181,6 +197,50 @@ impl Inference {
     pub fn explore(&mut self) {
         let blocks = self.observations.explore();
         blocks.into_iter().for_each(|block| self.observe(block));
+    }
+
+    /// Samples further runs and instances, until they have had their share of the work so far.
+    pub fn keep_sampling(&mut self, terms: &Terms) {
+        let due = self.work * tuning().sampling_percent / 100;
+        while self.sampling_work <= due && !self.problem.deadline.passed() {
+            let before = self.work();
+            let Some(blocks) = self.observations.explore_further(terms, &self.problem) else { return };
+            blocks.into_iter().for_each(|block| self.observe(block));
+            self.sampling_work += 1 + self.work() - before;
+        }
+    }
+
+    /// From now on, checks lemmas first on the instances whose counterexamples have the fewest accidents, if the model
+    /// has such. The largest of the others are put off.
+    pub fn check_revealing_instances(&mut self, terms: &Terms) {
+        let mut checked = Vec::new();
+        for sizes in std::mem::take(&mut self.observations.revealing) {
+            checked.extend(self.instance(terms, &sizes));
+        }
+        if checked.is_empty() {
+            return;
+        }
+        for &number in self.checked.iter().skip(SMALL_INSTANCES).rev() {
+            self.observations.put_off.push_front(self.observations.instances[number].layout.sizes.clone());
+        }
+        self.checked.truncate(2);
+        self.checked.retain(|number| !checked.contains(number));
+        self.checked.splice(..0, checked);
+    }
+
+    /// Also checks lemmas on the next of the instances that were put off. Returns whether there was one.
+    pub fn check_larger(&mut self, terms: &Terms) -> bool {
+        while let Some(sizes) = self.observations.put_off.pop_front() {
+            if self.widen(terms, &sizes) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// From now on, prefers the lemmas that rule out the very cells on which a counterexample to induction rests.
+    pub fn lift_counterexamples(&mut self) {
+        self.is_lifting = true;
     }
 
     /// Also checks lemmas at these sizes from now on. Returns whether that is news.
@@ -232,12 +292,23 @@ impl Inference {
                 return Inferred::OutOfWork;
             }
             let needed = self.lemmas.closure(roots);
-            let Some((id, obligation)) = self.owed(&needed) else {
+            let owed = self.owed(&needed);
+            if owed.is_empty() {
                 needed.into_iter().for_each(|id| self.lemmas[id].is_established = true);
                 return Inferred::Holds;
-            };
-            if let Some(step) = self.discharge(terms, id, obligation, &needed, limit) {
-                return Inferred::Stuck(Box::new(step));
+            }
+            let needed: FxHashSet<LemmaId> = needed.into_iter().collect();
+            let alive = self.lemmas.alive().count();
+            for (id, obligation) in owed {
+                if let Some(step) = self.discharge(terms, id, obligation, &needed, limit) {
+                    return Inferred::Stuck(Box::new(step));
+                }
+                let support = self.lemmas.support(id, obligation);
+                let is_as_before =
+                    support.is_some_and(|support| support.iter().all(|other| needed.contains(other)));
+                if !is_as_before || self.lemmas.alive().count() != alive || self.work() >= limit {
+                    break;
+                }
             }
         }
     }
@@ -248,14 +319,21 @@ impl Inference {
             .chain((0..self.problem.dynamics.steps.len()).map(FailurePoint::Step))
     }
 
-    /// All is settled on one instance before anything is asked of the next.
-    fn owed(&self, needed: &[LemmaId]) -> Option<(LemmaId, Obligation)> {
-        self.checked.iter().find_map(|&instance| {
-            needed.iter().filter(|&&id| !self.lemmas[id].is_given).find_map(|&id| {
-                let mut obligations = self.occasions().map(|occasion| (instance, occasion));
-                Some((id, obligations.find(|&obligation| self.lemmas.support(id, obligation).is_none())?))
-            })
-        })
+    /// What the needed lemmas owe on the first instance on which they owe anything.
+    fn owed(&self, needed: &[LemmaId]) -> Vec<(LemmaId, Obligation)> {
+        let mut owed = Vec::new();
+        for &instance in &self.checked {
+            for &id in needed.iter().filter(|&&id| !self.lemmas[id].is_given) {
+                let obligations = self.occasions().map(|occasion| (id, (instance, occasion)));
+                owed.extend(
+                    obligations.filter(|&(_, obligation)| self.lemmas.support(id, obligation).is_none()),
+                );
+            }
+            if !owed.is_empty() {
+                break;
+            }
+        }
+        owed
     }
 
     /// The lemmas that fail in a state, given the features' values in it.
@@ -269,37 +347,6 @@ impl Inference {
         let failing = candidates.into_iter().filter(fails).collect();
         self.work += literals / 16;
         failing
-    }
-
-    /// A new lemma that fails in a state, and holds in the samples of the pool. Its variants are kept for later.
-    fn propose(&mut self, instance: usize, values: &[bool], pool: Pool) -> Option<LemmaId> {
-        let Observations { features, instances, corpus, .. } = &mut self.observations;
-        let state = instances[instance].layout.of(values);
-        let limit = self.bound.work;
-        let mut separation =
-            Separation { features, corpus, pool, banned: &self.banned, deadline: &self.problem.deadline };
-        let cube = separation.cube(state, self.bound.cost, limit, &mut self.work);
-        let variants = separation.variants(cube.as_ref()?, &mut self.work);
-        let lemma = self.add(cube?, pool);
-        for variant in variants {
-            if !self.lemmas.alive().any(|id| matches!(&self.lemmas[id].claim, LemmaBody::Never(known) if known.literals == variant.literals)) {
-                self.add(variant, pool);
-            }
-        }
-        Some(lemma)
-    }
-
-    fn add(&mut self, cube: Cube, mut pool: Pool) -> LemmaId {
-        let Observations { features, corpus, .. } = &mut self.observations;
-        // What is true of all reachable states is of more use as an invariant.
-        if self.problem.wait.is_some_and(|wait| !wait.is_self_contained)
-            && cube.literals.iter().all(|literal| !features[literal.feature as usize].has_params)
-            && corpus.find(&cube, Pool::Reached, &mut self.work).is_none()
-        {
-            pool = Pool::Reached;
-        }
-        let cost = cube.cost(features);
-        self.lemmas.add(LemmaBody::Never(cube), pool, cost)
     }
 
     /// A lemma that fails in the state and is inductive with those that it rests on.

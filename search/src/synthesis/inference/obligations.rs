@@ -1,10 +1,12 @@
 //! Discharges what one lemma owes on one instance, and does without the lemmas that are not needed.
 
 use kernel::Terms;
+use rustc_hash::FxHashSet;
 
-use super::Inference;
 use super::induction::{Grounder, Induction};
 use super::lemmas::{FailurePoint, LemmaId, Obligation};
+use super::proposals::Counterexample;
+use super::{Inference, SMALL_INSTANCES};
 use crate::base::tuning;
 use crate::instance::{Answer, Bit, Structure};
 use crate::synthesis::samples::Pool;
@@ -30,7 +32,7 @@ impl Inference {
     fn ask(&mut self, terms: &Terms, goal: LemmaId, obligation: Obligation) -> Question {
         let is_sound = |solver: &Induction| {
             !solver.is_full()
-                && solver.loaded.iter().filter(|(id, _)| !self.lemmas[*id].is_alive).count()
+                && solver.loaded.iter().filter(|&&id| !self.lemmas[id].is_alive).count()
                     < tuning().refuted_lemmas
         };
         let kept = self.solvers.remove(&obligation).filter(is_sound);
@@ -49,7 +51,7 @@ impl Inference {
 
     /// Those of the loaded lemmas that may be assumed.
     fn hypotheses(&self, question: &Question) -> Vec<LemmaId> {
-        let loaded = question.solver.loaded.iter().map(|&(id, _)| id);
+        let loaded = question.solver.loaded.iter().copied();
         loaded.filter(|&id| self.lemmas.serves(id, question.goal, question.obligation.1)).collect()
     }
 
@@ -64,7 +66,7 @@ impl Inference {
         terms: &Terms,
         goal: LemmaId,
         obligation: Obligation,
-        needed: &[LemmaId],
+        needed: &FxHashSet<LemmaId>,
         limit: u64,
     ) -> Option<Structure> {
         let (instance, occasion) = obligation;
@@ -72,6 +74,9 @@ impl Inference {
         let earlier =
             self.checked.iter().filter_map(|&other| self.lemmas[goal].supports.get(&(other, occasion)));
         let mut likely: Vec<LemmaId> = earlier.flatten().copied().chain([goal]).collect();
+        let is_small = self.checked.iter().take(SMALL_INSTANCES).any(|&own| own == instance);
+        let conflicts =
+            if is_small { tuning().small_induction_conflicts } else { tuning().induction_conflicts };
         let stuck = loop {
             if question.failure == Bit::FALSE {
                 self.lemmas[goal].supports.insert(obligation, Vec::new());
@@ -84,11 +89,7 @@ impl Inference {
             };
             let mut hypotheses = self.hypotheses(&question);
             hypotheses.sort_by_cached_key(price);
-            let support = match question.solver.solve(
-                question.failure,
-                &hypotheses,
-                if instance > 1 { tuning().induction_conflicts } else { tuning().small_induction_conflicts },
-            ) {
+            let support = match question.solver.solve(question.failure, &hypotheses, conflicts) {
                 Answer::Found => None,
                 Answer::Impossible => Some(spared(&mut question, &hypotheses, needed)),
                 Answer::Unknown => {
@@ -113,7 +114,18 @@ impl Inference {
                 (!needed.contains(&id), !self.lemmas[id].is_established, self.lemmas[id].cost)
             };
             let assumed = if occasion == FailurePoint::Start { Pool::Reached } else { pool };
-            match known.into_iter().min_by_key(price).or_else(|| self.propose(instance, &values, assumed)) {
+            let mut lemma = known.into_iter().min_by_key(price);
+            if let (None, FailurePoint::Step(transition), true) = (lemma, occasion, self.is_lifting) {
+                let causes = question.solver.causes(question.failure);
+                let counterexample =
+                    Counterexample { instance, transition, row: &rows[0], values: &values, causes };
+                lemma = self.block_causes(terms, counterexample, assumed);
+                if !self.lemmas[goal].is_alive || self.broken.is_some() {
+                    break None;
+                }
+            }
+            let lemma = lemma.or_else(|| self.propose(instance, &values, assumed));
+            match lemma {
                 Some(lemma) => likely.push(lemma),
                 None => break self.accept(&question, &rows),
             }
@@ -182,7 +194,7 @@ impl Inference {
 
 /// After the answer `Impossible`: the hypotheses that it takes, with as few as can be that are not yet needed.
 /// They are in order of preference.
-fn spared(question: &mut Question, hypotheses: &[LemmaId], needed: &[LemmaId]) -> Vec<LemmaId> {
+fn spared(question: &mut Question, hypotheses: &[LemmaId], needed: &FxHashSet<LemmaId>) -> Vec<LemmaId> {
     let mut support = question.solver.blamed(hypotheses);
     for spare in support.clone().into_iter().rev().filter(|id| !needed.contains(id)) {
         let rest: Vec<LemmaId> = hypotheses

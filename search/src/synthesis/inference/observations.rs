@@ -1,8 +1,11 @@
 //! What is known of the reachable states: the instances, and the samples of them.
 
+use std::collections::VecDeque;
+
 use kernel::{Result, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::SMALL_INSTANCES;
 use super::corpus::{Block, Corpus};
 use super::instance::{FeatureCircuit, Instance, breadth};
 use super::problem::Problem;
@@ -20,6 +23,14 @@ pub struct Observations {
     pub instances: Vec<Instance>,
     pub corpus: Corpus,
     runs: usize,
+    /// The sizes of the usual instances that were too dear to prepare at first.
+    pub put_off: VecDeque<Vec<u32>>,
+    /// The sizes at which lemmas are to be checked first, once a search has grown long.
+    pub revealing: Vec<Vec<u32>>,
+    /// For each further instance that is to give samples, the sizes to try.
+    further: VecDeque<Vec<Vec<u32>>>,
+    /// The work that those have been charged.
+    preparing_work: u64,
 }
 
 impl Observations {
@@ -44,10 +55,28 @@ impl Observations {
                 .map_or(Vec::new(), |encoding| distinct(terms, problem, encoding, all)),
         );
         let written = written.into_iter().map(|(_, pool)| pool).collect();
-        let mut observations =
-            Observations { features, written, instances: Vec::new(), corpus: Corpus::default(), runs: 0 };
+        let mut observations = Observations {
+            features,
+            written,
+            instances: Vec::new(),
+            corpus: Corpus::default(),
+            runs: 0,
+            put_off: VecDeque::new(),
+            revealing: Vec::new(),
+            further: VecDeque::new(),
+            preparing_work: 0,
+        };
+        if let Some(smallest) = encodings.first() {
+            let sizing = problem.sizing(terms);
+            observations.revealing = sizing.for_revealing_steps(terms, &smallest.domains, &problem.sliced);
+            observations.further = sizing.for_further_runs(terms, &smallest.domains, problem.seed).into();
+        }
+        let may_put_off = limit == u64::MAX && problem.wait.is_none();
         for encoding in encodings {
-            if observations.work() < limit / 3 {
+            let has_enough = observations.instances.len() >= SMALL_INSTANCES;
+            if may_put_off && has_enough && observations.work() > tuning().eager_instance_work {
+                observations.put_off.push_back(encoding.sizes().to_vec());
+            } else if observations.work() < limit / 3 {
                 observations.add(terms, problem, encoding);
             }
         }
@@ -73,7 +102,7 @@ impl Observations {
         problem: &Problem,
         sizes: &[u32],
     ) -> Option<(usize, Vec<Block>)> {
-        if let Some(known) = self.instances.iter().position(|instance| instance.encoding().sizes() == sizes) {
+        if let Some(known) = self.number_of(sizes) {
             return Some((known, Vec::new()));
         }
         let number = self.add(terms, problem, problem.encoding(terms, sizes)?)?;
@@ -84,7 +113,7 @@ impl Observations {
         tuning().sample_bytes.has_room(self.corpus.bytes())
     }
 
-    /// One more run of each instance. Every other one is longer than all before.
+    /// One more run of each instance that `explore_further` has not taken over. Every other one is longer than all before.
     pub fn explore(&mut self) -> Vec<Block> {
         let sweeps = if self.runs.is_multiple_of(2) {
             tuning().run_sweeps << (self.runs / 2).min(4)
@@ -97,9 +126,48 @@ impl Observations {
         }
         self.instances
             .iter_mut()
+            .filter(|instance| instance.running_work == 0)
             .rev()
             .flat_map(|instance| instance.explore(tuning().run_blocks, sweeps))
             .collect()
+    }
+
+    /// One more run: of a further instance if those have had less work than runs, or else of the instance that has had
+    /// the least. `None` if there is no room for it.
+    pub fn explore_further(&mut self, terms: &Terms, problem: &Problem) -> Option<Vec<Block>> {
+        if !self.has_room() {
+            return None;
+        }
+        let running_work: u64 = self.instances.iter().map(|instance| instance.running_work).sum();
+        // One that was put off takes several times as long to prepare as the one before it did.
+        let dearest =
+            self.instances.iter().map(|instance| instance.work() - instance.running_work).max().unwrap_or(0);
+        if self.further.is_empty() && running_work >= tuning().put_off_ratio * dearest {
+            let next = self.put_off.iter().find(|sizes| self.number_of(sizes).is_none()).cloned();
+            self.further.extend(next.map(|sizes| vec![sizes]));
+        }
+        while self.preparing_work <= running_work
+            && let Some(choices) = self.further.pop_front()
+        {
+            let before = self.work();
+            for sizes in choices {
+                if self.number_of(&sizes).is_some() {
+                    break;
+                }
+                if let Some(number) =
+                    problem.encoding(terms, &sizes).and_then(|own| self.add(terms, problem, own))
+                {
+                    self.preparing_work += (self.work() - before) / 2;
+                    return Some(self.instances[number].explore_further());
+                }
+                self.put_off.retain(|other| *other != sizes);
+            }
+        }
+        Some(self.instances.iter_mut().min_by_key(|instance| instance.running_work)?.explore_further())
+    }
+
+    fn number_of(&self, sizes: &[u32]) -> Option<usize> {
+        self.instances.iter().position(|instance| instance.encoding().sizes() == sizes)
     }
 
     /// The number of a written formula that fails in a block.

@@ -1,9 +1,12 @@
 //! The system as inference sees it.
 
-use kernel::{Result, Sort, Term, Terms};
+use kernel::{Op, Result, Sort, SymbolDecl, Term, Terms};
+use syntax::subterms;
 
 use crate::base::control::Deadline;
-use crate::instance::{Dynamics, Encoding, RunSetup, Watch, sorts_of};
+use crate::base::has_free_size;
+use crate::base::sorts::sorts;
+use crate::instance::{Dynamics, Encoding, RunSetup, Sizing, Watch, sorts_of};
 use crate::synthesis::samples::WrittenSystem;
 
 #[derive(Clone, Copy)]
@@ -23,6 +26,8 @@ pub struct Problem {
     pub seed: u64,
     pub deadline: Deadline,
     formulas: Vec<Term>,
+    /// The sorts whose elements number independent copies of a protocol, as the slots of a log do.
+    pub sliced: Vec<Sort>,
 }
 
 impl Problem {
@@ -40,7 +45,17 @@ impl Problem {
         let dynamics = system.dynamics.clone();
         let params = sorts_of(system.params());
         let deadline = deadline.clone();
-        Ok(Problem { dynamics, guards, params, wait: waiting, seed, deadline, formulas: system.formulas() })
+        let sliced = sorts(terms).filter(|&sort| is_sliced(terms, system, sort)).collect();
+        Ok(Problem {
+            dynamics,
+            guards,
+            params,
+            wait: waiting,
+            seed,
+            deadline,
+            formulas: system.formulas(),
+            sliced,
+        })
     }
 
     pub fn run_setup(&self) -> RunSetup<'_> {
@@ -52,7 +67,28 @@ impl Problem {
         Encoding::new(terms, &self.dynamics, &self.params, sizes, &self.deadline)
     }
 
+    pub fn sizing(&self, terms: &Terms) -> Sizing {
+        self.dynamics.sizing(terms, &self.formulas)
+    }
+
     pub fn encodings(&self, terms: &Terms) -> Vec<Encoding> {
         Encoding::for_long_runs(terms, &self.dynamics, &self.params, &self.formulas, &self.deadline)
     }
+}
+
+/// Whether each assertion is about one element of a sort, which has no structure and which nothing points to.
+fn is_sliced(terms: &Terms, system: &WrittenSystem, sort: Sort) -> bool {
+    let variables = |formula: Term| {
+        let bound = |part: Term| match &terms.node(part).op {
+            Op::Forall(sorts) => sorts.iter().filter(|&&own| own == sort).count(),
+            _ => 0,
+        };
+        subterms(terms, [formula]).into_iter().map(bound).sum::<usize>()
+    };
+    let links =
+        |decl: &SymbolDecl| decl.result == sort || decl.args.iter().filter(|&&own| own == sort).count() > 1;
+    has_free_size(terms, sort)
+        && !terms.symbols().iter().any(links)
+        && system.dynamics.axioms.iter().all(|&axiom| variables(axiom) == 0)
+        && system.invariants.iter().map(|&assertion| variables(assertion)).max() == Some(1)
 }

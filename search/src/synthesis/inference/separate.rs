@@ -7,8 +7,9 @@
 use kernel::Sort;
 use rustc_hash::FxHashSet;
 
-use super::corpus::{Corpus, Sighting};
-use super::cube::{Columns, Cube, FeatureLiteral};
+use super::corpus::{Corpus, Sample, Sighting};
+use super::cube::{Cube, FeatureLiteral};
+use super::description::Description;
 use super::hitting::{HittingSearch, HittingVerdict, Items};
 use crate::base::control::Deadline;
 use crate::base::tuning;
@@ -23,6 +24,8 @@ pub struct Separation<'a> {
     /// The features of cubes that are not to be found.
     pub banned: &'a FxHashSet<Vec<(u32, bool)>>,
     pub deadline: &'a Deadline,
+    /// Of the samples that the search has met, the one in which the fewest literals fail, with that number.
+    pub nearest: Option<(u32, Sample)>,
 }
 
 /// What tells a banned cube.
@@ -43,7 +46,7 @@ struct Diagram {
 
 impl Separation<'_> {
     /// The cube costs at most `most`, and the search about `limit`, which is added to `work`.
-    pub fn cube(&mut self, state: Columns<bool>, most: u32, limit: u64, work: &mut u64) -> Option<Cube> {
+    pub fn cube(&mut self, state: &Description, most: u32, limit: u64, work: &mut u64) -> Option<Cube> {
         let diagram = self.diagram(state, most)?;
         let cube = |chosen: &[usize]| {
             Cube::new(
@@ -75,22 +78,44 @@ impl Separation<'_> {
         let mut hitting = HittingSearch::new(&diagram.costs, &fits, limit, self.deadline);
         let chosen = hitting.solve(most, &mut |chosen, work| {
             let cube = cube(chosen);
-            match self.corpus.find(&cube, self.pool, work) {
-                Some(sighting) => HittingVerdict::Misses(diagram.differences(&cube, &sighting, work)),
-                None if self.banned.contains(&signature(&cube.literals)) => HittingVerdict::Refused,
-                None => HittingVerdict::Accepted,
+            let Some(sighting) = self.corpus.find(&cube, self.pool, work) else {
+                return if self.is_admissible(&cube) {
+                    HittingVerdict::Accepted
+                } else {
+                    HittingVerdict::Refused
+                };
+            };
+            let (set, lane) = diagram.differences(&cube, &sighting, work);
+            let distance = set.iter().map(|word| word.count_ones()).sum();
+            if self.nearest.as_ref().is_none_or(|&(least, _)| distance < least) {
+                self.nearest = Some((distance, sighting.block.sample(lane)));
             }
+            HittingVerdict::Misses(set)
         });
         *work += hitting.work + diagram.literals.len() as u64;
         let found = cube(&chosen?);
         Some(self.generalised(found, work))
     }
 
-    fn diagram(&self, state: Columns<bool>, most: u32) -> Option<Diagram> {
+    /// Whether it is not banned, and does not say of two elements only that they differ. That would merely excuse the
+    /// instances with one element, which are sampled best.
+    fn is_admissible(&self, cube: &Cube) -> bool {
+        let is_equality = |literal: &&FeatureLiteral| {
+            self.features[literal.feature as usize].class.kind == AtomKind::Equality
+        };
+        let is_described = |variable: &u8| {
+            cube.literals.iter().any(|literal| !is_equality(&literal) && literal.args().contains(variable))
+        };
+        let mut equalities = cube.literals.iter().filter(is_equality);
+        equalities.all(|literal| literal.args().iter().any(is_described))
+            && !self.banned.contains(&signature(&cube.literals))
+    }
+
+    fn diagram(&self, state: &Description, most: u32) -> Option<Diagram> {
         let mut sorts = Vec::new();
         let mut elements = Vec::new();
         let mut firsts = Vec::new();
-        for (sort, &size) in (0..).map(Sort).zip(state.sizes) {
+        for (sort, &size) in (0..).map(Sort).zip(&state.sizes) {
             firsts.push(sorts.len());
             if self.features.iter().any(|feature| feature.sorts.contains(&sort)) {
                 sorts.extend(std::iter::repeat_n(sort, size as usize));
@@ -105,9 +130,8 @@ impl Separation<'_> {
             {
                 continue;
             }
-            for (tuple, &value) in
-                tuples(state.sizes, &feature.sorts).zip(&state.values[state.offsets[number]..])
-            {
+            for (tuple, &value) in tuples(&state.sizes, &feature.sorts).zip(&state.tables[number]) {
+                let Some(value) = value else { continue };
                 let is_mirrored = feature.class.kind == AtomKind::Equality && tuple[0] > tuple[1];
                 let variables = tuple
                     .iter()
@@ -164,8 +188,7 @@ impl Separation<'_> {
             let finer =
                 (0..cube.sorts.len() as u8).flat_map(|variable| splits(self.features, &cube, variable));
             let stands = |wider: &Cube| {
-                !self.banned.contains(&signature(&wider.literals))
-                    && self.corpus.find(wider, self.pool, work).is_none()
+                self.is_admissible(wider) && self.corpus.find(wider, self.pool, work).is_none()
             };
             match fewer.chain(finer).find(stands) {
                 Some(wider) => cube = wider,
@@ -221,9 +244,10 @@ impl LaneCounts {
 
 impl Diagram {
     /// The literals that fail in a sample in which the cube holds. The sample and the values of the other
-    /// variables are chosen greedily, so that they are few.
-    fn differences(&self, cube: &Cube, sighting: &Sighting, work: &mut u64) -> Items {
-        let Sighting { columns, tuple, lanes } = sighting;
+    /// variables are chosen greedily, so that they are few. Also returns the sample's lane.
+    fn differences(&self, cube: &Cube, sighting: &Sighting, work: &mut u64) -> (Items, usize) {
+        let Sighting { block, tuple, lanes } = sighting;
+        let columns = block.layout.of(&block.values);
         let bounds: Vec<u32> = self.sorts.iter().map(|sort| columns.sizes[sort.0 as usize]).collect();
         let mut values = vec![0; self.sorts.len()];
         let mut turns = vec![usize::MAX; self.sorts.len()];
@@ -233,7 +257,8 @@ impl Diagram {
         let others: Vec<usize> = (0..turns.len()).filter(|&variable| turns[variable] != 0).collect();
         (1..).zip(&others).for_each(|(turn, &variable)| turns[variable] = turn);
         let mut due = vec![Vec::new(); others.len() + 1];
-        for literal in &self.literals[..self.costs.partition_point(|&cost| cost <= tuning().telling_cost)] {
+        let telling = self.costs.partition_point(|&cost| cost <= tuning().telling_cost);
+        for literal in &self.literals[..telling.max(tuning().telling_literals).min(self.literals.len())] {
             due[literal.args().iter().map(|&variable| turns[variable as usize]).max().unwrap_or(0)]
                 .push(literal);
         }
@@ -262,6 +287,6 @@ impl Diagram {
             set[item / 64] |= u64::from(!holds) << (item % 64);
         }
         *work += self.literals.len() as u64 / 5;
-        set
+        (set, lane)
     }
 }

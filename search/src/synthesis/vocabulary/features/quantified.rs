@@ -79,6 +79,7 @@ pub(super) fn add_witnesses(list: &mut FeatureList, atoms: &[Feature], roles: &R
         let mentions = mentions(atoms, sort);
         add_pairs(list, &mentions, roles)?;
         add_triples(list, &mentions, roles)?;
+        add_bounds(list, &mentions, atoms, roles)?;
     }
     Ok(())
 }
@@ -92,6 +93,33 @@ fn add_pairs(list: &mut FeatureList, mentions: &[[Mention; 2]], roles: &Roles) -
             for &second in signs.iter().filter(|second| other > number || !second.holds) {
                 if list.made.len() < limit {
                     conjoin(list, &[guard, second], set)?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// "Some member has a number above this one", and the like.
+fn add_bounds(
+    list: &mut FeatureList,
+    mentions: &[[Mention; 2]],
+    atoms: &[Feature],
+    roles: &Roles,
+) -> Result<()> {
+    for &[guard, _] in mentions {
+        let Some(set) = guard.set_sort(list.terms, roles) else { continue };
+        let member = guard.atom.sorts[guard.place];
+        for atom in
+            atoms.iter().filter(|atom| atom.class.kind == AtomKind::Nested { functions: 1 } && !atom.is_rigid)
+        {
+            let Op::Now(relation) = list.terms.node(atom.formula).op else { continue };
+            let order = &list.terms.symbols()[relation.0 as usize];
+            let compares =
+                !order.mutable && matches!(order.args[..], [one, other] if one == other && one != member);
+            for place in (0..atom.sorts.len()).filter(|&place| compares && atom.sorts[place] == member) {
+                for holds in [true, false] {
+                    conjoin(list, &[guard, Mention { atom, place, holds }], Some(set))?;
                 }
             }
         }

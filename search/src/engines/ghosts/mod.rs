@@ -1,0 +1,110 @@
+//! Proves a model with a ghost of its own invention.
+//!
+//! Many proofs need something that no formula about one state can say: in which order the processes joined a queue, or
+//! where a chain of pointers leads. A ghost can record that (Owicki and Gries, 1976). Once a search has grown long, this
+//! engine adds one to a copy of the model, with the invariants that are evident from its updates, and has the other
+//! engines prove the copy. To them it is one more symbol.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `arrival` | The order in which elements entered a set. |
+//! | `selection` | The sets for which that order matters, judging by random runs. |
+//! | `links` | The sets to choose from, and the formulas by which they are judged. |
+//! | `closure` | The transitive closure of a pointer. |
+//! | `counting` | Witnesses and `pigeonhole` facts, where one sort has room for another. |
+//! | `extension` | A model with one more ghost. |
+
+mod arrival;
+mod closure;
+mod counting;
+mod extension;
+mod links;
+mod selection;
+
+use kernel::Result;
+use syntax::Model;
+
+use super::job::{Engine, Job, Turn};
+use crate::base::log::{Attempt, EngineKind};
+use crate::base::{is_finite_state, tuning};
+use crate::knowledge::{Finding, Goal, Knowledge, Standalone};
+use arrival::Arrival;
+use closure::Closure;
+use counting::Counting;
+use extension::Extension;
+
+/// Runs the other engines on a model for a job, each of their jobs with so many percent of its usual share.
+pub(crate) type Prover = fn(&Model, &Turn, u32) -> Result<Option<Standalone>>;
+
+pub(crate) struct GhostEngine {
+    pub prove: Prover,
+}
+
+enum Ghost {
+    Arrival(Arrival),
+    Closure(Closure),
+    Counting(Counting),
+}
+
+impl Engine for GhostEngine {
+    fn kind(&self) -> EngineKind {
+        EngineKind::Ghosts
+    }
+
+    fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>> {
+        let tuning = tuning();
+        let is_called_for = tuning.ghosts
+            && knowledge.is_long()
+            && !is_finite_state(&knowledge.model.terms)
+            && !knowledge.has_false_claim()
+            && knowledge.open().next().is_some();
+        if !is_called_for {
+            return Vec::new();
+        }
+        let goals: Vec<Goal> = knowledge.records().map(|(goal, _)| goal).collect();
+        let mut about_states = knowledge.open().filter(|(goal, _)| goal.is_about_states()).peekable();
+        // The job starts again when the invariants have been found, so that it need not find them too.
+        let (occasion, delay, percent) = if about_states.peek().is_none() {
+            ("for liveness", tuning.ghost_delay, tuning.ghost_share)
+        } else if about_states.any(|(_, record)| record.is_at_impasse) {
+            ("at an impasse", tuning.impasse_ghost_delay, tuning.impasse_ghost_share)
+        } else {
+            ("for safety", 2 * tuning.ghost_delay, tuning.ghost_share)
+        };
+        let job = |number: usize| {
+            let name = format!("a proof with ghost {}, {occasion}", number + 1);
+            let own = goals.clone();
+            let percent = percent / (number as u32 + 1);
+            let job =
+                Job::new(name, goals.clone(), move |turn| try_ghost(turn, own, number, self.prove, percent));
+            Job { delay: delay + number as u64 * (delay + tuning.ghost_delay), ..job }
+        };
+        (0..tuning.tried_ghosts).map(job).collect()
+    }
+}
+
+/// Tries the ghost with this number among the promising ones.
+fn try_ghost(turn: &Turn, goals: Vec<Goal>, number: usize, prove: Prover, percent: u32) -> Result<()> {
+    let mut extension = Extension::new(&turn.knowledge, &turn.deadline);
+    let attempt = Attempt::begin(EngineKind::Ghosts, || "the choice of a ghost".into());
+    let mut ghosts: Vec<Ghost> = Counting::all(&extension.model).into_iter().map(Ghost::Counting).collect();
+    let arrivals = selection::informative(&mut extension.model, turn.knowledge.options.seed, &turn.deadline)?;
+    let mut others = arrivals.into_iter().map(Ghost::Arrival);
+    ghosts.extend(others.next());
+    ghosts.extend(Closure::all(&mut extension.model)?.into_iter().map(Ghost::Closure));
+    ghosts.extend(others);
+    let description = match ghosts.get(number) {
+        Some(Ghost::Arrival(arrival)) => arrival.add_to(&mut extension)?,
+        Some(Ghost::Closure(closure)) => closure.add_to(&mut extension)?,
+        Some(Ghost::Counting(counting)) => counting.add_to(&mut extension)?,
+        None => {
+            attempt.end("none is promising");
+            return Ok(());
+        }
+    };
+    attempt.end(description);
+    if let Some(proof) = prove(&extension.model, turn, percent)? {
+        turn.publish(Finding::Standalone { goals, proof: Box::new(proof) });
+    }
+    Ok(())
+}

@@ -1,0 +1,60 @@
+//! A search within a job, on a model that the job has made.
+//!
+//! Its jobs compete for the same cores as those of the run. Its logical time counts as the work of the job around it, so
+//! that its proof is merged at the same point whatever the load.
+
+use std::sync::Arc;
+
+use kernel::Result;
+use syntax::Model;
+
+use super::{assemble, schedule};
+use crate::base::control::Options;
+use crate::base::cores::{self, Cores, FULL_SHARE, Share};
+use crate::base::log::EngineKind;
+use crate::base::work::{self, Meter};
+use crate::engines::{Engine, Job, Turn, portfolio};
+use crate::knowledge::{Knowledge, Standalone};
+
+/// An engine whose jobs have only a percentage of their shares.
+struct Slowed<'a> {
+    engine: Box<dyn Engine + 'a>,
+    percent: u32,
+}
+
+impl Engine for Slowed<'_> {
+    fn kind(&self) -> EngineKind {
+        self.engine.kind()
+    }
+
+    fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>> {
+        let slowed = |job: Job<'e>| Job { share: (job.share * self.percent / FULL_SHARE).max(1), ..job };
+        self.engine.jobs(knowledge).into_iter().map(slowed).collect()
+    }
+}
+
+/// A proof of all that the model claims. The job must have a full share.
+pub(super) fn prove(model: &Model, turn: &Turn, percent: u32) -> Result<Option<Standalone>> {
+    let outer = &turn.knowledge;
+    let persistence = Some(outer.options.persistence_for(outer.model));
+    let options = &Options { persistence, solver_checked: false, ..outer.options.aside() };
+    let provers = portfolio(model).into_iter().filter(|engine| !engine.only_refutes());
+    let engines: Vec<Box<dyn Engine>> =
+        provers.map(|engine| Box::new(Slowed { engine, percent }) as _).collect();
+    let cores = Share::current().map_or_else(|| Cores::new(options.jobs), |share| share.cores());
+    let meter = Meter::current();
+    let spent = work::spent();
+    let clock = |time: u64| meter.iter().for_each(|meter| meter.raise(spent.saturating_add(time)));
+    let knowledge = Knowledge::new(model, options);
+    let (mut knowledge, time) = cores::idle(|| {
+        schedule::timed_search(knowledge, &engines, &cores, &turn.deadline, &turn.deadline, &clock)
+    });
+    work::spend(time);
+    if !knowledge.is_all_proved() {
+        return Ok(None);
+    }
+    match knowledge.standalone.take() {
+        Some(standalone) => Ok(Arc::into_inner(standalone)),
+        None => assemble::standalone(knowledge, &turn.deadline),
+    }
+}
