@@ -10,7 +10,7 @@
 //! | Room | Job |
 //! | --- | --- |
 //! | `run` | Runs the engines' jobs on all cores, merges their findings in a fixed order, and reports. |
-//! | `engines` | The ways to decide goals: `written`, `invariants`, `rankings`, `ghosts`, `counterexamples` and `explore`. |
+//! | `engines` | The ways to decide goals: `written`, `invariants`, `rankings`, `phases`, `ghosts`, `counterexamples` and `explore`. |
 //! | `synthesis` | What the engines that guess have in common: the loop, samples, the vocabulary and inference. |
 //! | `knowledge` | The goals with their status, the lemmas and evidence so far, and each goal's cone of influence. |
 //! | `explicit` | Every reachable state of one instance, and the claims on it. |

@@ -108,7 +108,13 @@ impl Findings<'_> {
                 }
             }
         }
-        Lead { missing, message: diagnosis(missing, trace.as_ref()).into(), trace, advice }
+        Lead {
+            missing,
+            message: diagnosis(missing, trace.as_ref()).into(),
+            trace,
+            phases: lead.tail.clone(),
+            advice,
+        }
     }
 
     /// The proof without what search added for a ranking that it gave up on, but for that ranking.

@@ -131,6 +131,8 @@ pub struct Lead {
     pub message: String,
     /// A state, or a step from it, that shows this.
     pub trace: Option<Trace>,
+    /// Formulas that, on small instances, hold from some point on if the wait never ends. Each can be a `phase`.
+    pub phases: Vec<String>,
     /// What to do next, in sentences.
     #[serde(skip)]
     pub advice: Vec<String>,

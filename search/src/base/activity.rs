@@ -63,6 +63,7 @@ impl Activity {
             EngineKind::Rankings => {
                 format!("searching for a ranking, with {} shapes tried", read(&self.shapes_tried))
             }
+            EngineKind::Phases => "searching for a proof in phases".into(),
             EngineKind::Ghosts => "trying a ghost".into(),
             EngineKind::Explore => {
                 format!(

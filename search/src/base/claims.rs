@@ -62,6 +62,14 @@ pub struct Lead {
     pub missing: Missing,
     /// A state, or a step from it, that shows this.
     pub example: Option<Trace>,
+    /// Formulas that, on small instances, hold from some point on if the wait never ends.
+    pub tail: Vec<String>,
+}
+
+impl Lead {
+    pub(crate) fn new(missing: Missing, example: Option<Trace>) -> Lead {
+        Lead { missing, example, tail: Vec::new() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

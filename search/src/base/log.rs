@@ -38,6 +38,7 @@ pub enum EngineKind {
     Premises,
     Invariants,
     Rankings,
+    Phases,
     /// The choice of a ghost. The work on the model with it is that of the other engines.
     Ghosts,
     /// Counterexamples to claims.
@@ -54,6 +55,7 @@ impl EngineKind {
             EngineKind::Premises => "premises",
             EngineKind::Invariants => "invariants",
             EngineKind::Rankings => "rankings",
+            EngineKind::Phases => "phases",
             EngineKind::Ghosts => "ghosts",
             EngineKind::Traces => "traces",
             EngineKind::Explore => "explore",

@@ -6,6 +6,7 @@
 //! | `written` | Settles the premises of all that the author has written. |
 //! | `invariants` | Finds the invariants that make assertions inductive. |
 //! | `rankings` | Completes the argument for a liveness property. |
+//! | `phases` | Proves a liveness property by lemmas that hold from some point on. |
 //! | `ghosts` | Adds a ghost to a copy of the model, for the other engines to prove. |
 //! | `counterexamples` | Finds traces against claims. |
 //! | `explore` | Visits all states of small instances; proves a model over enums from its graph. |
@@ -15,6 +16,7 @@ mod explore;
 mod ghosts;
 mod invariants;
 mod job;
+mod phases;
 mod rankings;
 mod written;
 
@@ -32,6 +34,7 @@ pub(crate) fn portfolio(model: &Model) -> Vec<Box<dyn Engine + '_>> {
         Box::new(WrittenEngine { patience: Patience::ENDLESS }),
         Box::new(invariants::InvariantEngine::new(model)),
         Box::new(rankings::RankingEngine::new(model)),
+        Box::new(phases::PhaseEngine::new(model)),
         Box::new(explore::FiniteStateEngine),
         Box::new(counterexamples::CounterexampleEngine),
         Box::new(explore::InstanceEngine),

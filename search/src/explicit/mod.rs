@@ -40,6 +40,7 @@ pub(crate) use formula::{Literal, Question, Recurrence};
 pub(crate) use instance::{Instance, Request};
 pub(crate) use limits::{Limited, Limits};
 pub(crate) use liveness::{Component, Demand, Fate, Node, Product, Seen, visit_components};
+pub(crate) use rows::{RowSet, Rows};
 pub(crate) use sizes::growing_instances;
 pub(crate) use system::System;
 pub(crate) use witness::{Witness, WitnessSearch};

@@ -18,7 +18,7 @@ pub(super) fn flip_bit(row: &mut [u64], place: usize) {
 }
 
 #[derive(Clone)]
-pub(super) struct Rows {
+pub(crate) struct Rows {
     /// In words.
     width: usize,
     count: usize,
@@ -107,7 +107,7 @@ fn transpose(square: &mut [u64; 64]) {
 }
 
 /// Distinct rows, numbered in the order in which they came. Whole rows are compared, so no state is lost to a collision.
-pub(super) struct RowSet {
+pub(crate) struct RowSet {
     pub rows: Rows,
     numbers: HashTable<u32>,
 }

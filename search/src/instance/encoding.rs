@@ -112,6 +112,15 @@ impl Encoding {
         row
     }
 
+    /// Where the cells of a symbol are in a row.
+    pub fn places(&self, terms: &Terms, symbol: Symbol) -> std::ops::Range<usize> {
+        let width = |decl: &SymbolDecl| {
+            count(self.sizes(), &decl.args) * self.domains[decl.result].row_elements().len()
+        };
+        let start = terms.symbols()[..symbol.0 as usize].iter().map(width).sum();
+        start..start + width(&terms.symbols()[symbol.0 as usize])
+    }
+
     /// The places of a row that no step changes, with its values there.
     pub fn rigid(&self, terms: &Terms, row: &[bool]) -> Vec<(usize, bool)> {
         let width = |sort: Sort| self.domains[sort].row_elements().len();

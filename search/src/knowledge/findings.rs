@@ -18,6 +18,8 @@ pub(crate) enum Finding {
     Counterexample { goal: Goal, counterexample: Counterexample },
     /// A fair run could stand still in this state and wait for the goal, and nothing was found to rule the state out.
     Stall { goal: Goal, state: Structure },
+    /// On small instances, a fair run that waits for ever for the goal comes to satisfy these formulas for good.
+    Tail { goal: Goal, lemmas: Vec<String> },
     /// The goals are about states, and the model's symbols seem not to suffice for their invariants. Search goes on.
     Impasse { goals: Vec<Goal> },
     /// A proof of the goals that rests on nothing else.

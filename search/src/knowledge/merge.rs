@@ -40,6 +40,10 @@ impl Knowledge<'_> {
                 }
                 Vec::new()
             }
+            Finding::Tail { goal, lemmas } => {
+                self.record_mut(goal).tail = lemmas;
+                Vec::new()
+            }
             Finding::Impasse { goals } => {
                 goals.into_iter().for_each(|goal| self.record_mut(goal).is_at_impasse = true);
                 Vec::new()

@@ -74,6 +74,8 @@ pub(crate) struct Record {
     pub counterexample: Option<Arc<Counterexample>>,
     /// States in which a fair run could stand still, each of another instance. They may or may not be reachable.
     pub stalls: Vec<Arc<Structure>>,
+    /// What has been seen to hold from some point on, if the wait for it never ends.
+    pub tail: Vec<String>,
     /// The sizes of the largest instance that has been explored in full, and has no trace against it.
     pub holds_at: Option<Vec<(Sort, u32)>>,
     /// Whether the model's symbols seem not to suffice for its invariants.

@@ -22,18 +22,25 @@ pub(super) struct HintSearch<'a, 'b> {
     pub deadline: &'a Deadline,
 }
 
+/// The prover finds by itself where a `dompw` shrinks, but seldom what the other constructors need.
+fn needs_hints(argument: &Argument) -> bool {
+    let Method::Ranked { ranking, .. } = &argument.method else { return false };
+    ranking.iter().any(|constructor| {
+        matches!(
+            constructor,
+            Constructor::DomPerm { .. } | Constructor::DomLex { .. } | Constructor::DomLin { .. }
+        )
+    })
+}
+
+/// The lemma of such a phase says where its set shrinks.
+fn is_plain_phase(argument: &Argument) -> bool {
+    let has_one_set = matches!(&argument.method, Method::Ranked { ranking, .. } if ranking.len() <= 2);
+    argument.phase.lemma.is_some() && has_one_set && !needs_hints(argument)
+}
+
 /// Whether the small instances on which hints are sought take longer than the prover is likely to need without hints.
-/// It finds by itself where a `dompw` shrinks, but seldom what the other constructors need.
 pub(super) fn are_hints_costly(terms: &Terms, proof: &Proof, open: &[Premise]) -> bool {
-    let needs_hints = |argument: &Argument| {
-        let Method::Ranked { ranking, .. } = &argument.method else { return false };
-        ranking.iter().any(|constructor| {
-            matches!(
-                constructor,
-                Constructor::DomPerm { .. } | Constructor::DomLex { .. } | Constructor::DomLin { .. }
-            )
-        })
-    };
     if proof.arguments.iter().any(needs_hints) {
         return false;
     }
@@ -76,6 +83,7 @@ impl HintSearch<'_, '_> {
         for &premise in open {
             if let Some((argument, transition, _)) = about_ranking(premise.label)
                 && takes_hints(&self.proof.arguments[argument as usize])
+                && !is_plain_phase(&self.proof.arguments[argument as usize])
                 && !self.ledger.hinted.contains(&(tree(self.proof, argument).to_vec(), premise.given))
             {
                 groups.entry((argument, transition)).or_default().push(premise);

@@ -41,7 +41,7 @@ impl Fault<'_> {
         match self {
             Fault::Written(..) => None,
             Fault::NoRanking(_, lead) | Fault::NoInvariant(lead) => Some(lead.clone()),
-            Fault::Undecided(_) => Some(Lead { missing: Missing::Fact, example: None }),
+            Fault::Undecided(_) => Some(Lead::new(Missing::Fact, None)),
         }
     }
 }
@@ -198,7 +198,10 @@ impl<'k> Diagnosis<'k, '_, '_> {
                     return Ok(Some(Fault::Written(setback, failures.iter().collect())));
                 }
                 Obstacle::NoRanking(lead) if record.written.is_none() => {
-                    return Ok(Some(Fault::NoRanking(setback, lead.clone())));
+                    return Ok(Some(Fault::NoRanking(
+                        setback,
+                        Lead { tail: record.tail.clone(), ..lead.clone() },
+                    )));
                 }
                 _ => {}
             }
@@ -217,7 +220,7 @@ impl<'k> Diagnosis<'k, '_, '_> {
                 return Ok(open.iter().any(is_own).then_some(Fault::Undecided(setback)));
             }
             _ if stuck.is_some() => {
-                return Ok(Some(Fault::NoInvariant(Lead { missing: Missing::Invariant, example: stuck })));
+                return Ok(Some(Fault::NoInvariant(Lead::new(Missing::Invariant, stuck))));
             }
             _ => return Ok(None),
         };
@@ -226,7 +229,7 @@ impl<'k> Diagnosis<'k, '_, '_> {
         let own = failures.iter().find(|(label, _)| owner(*label) == Some(goal));
         if goal.is_about_states() && !model.has_invariants() && !record.fails_initially(goal) {
             let example = if stuck.is_some() { stuck } else { self.example(setback, own)? };
-            return Ok(Some(Fault::NoInvariant(Lead { missing: Missing::Invariant, example })));
+            return Ok(Some(Fault::NoInvariant(Lead::new(Missing::Invariant, example))));
         }
         // While invariants are missing, a ranking may fail for that reason alone.
         let lacks_invariants = !model.has_invariants()
@@ -250,7 +253,7 @@ impl<'k> Diagnosis<'k, '_, '_> {
             _ => {
                 let unreduced =
                     own.filter(|(label, _)| matches!(label, Label::Conserved { .. } | Label::Reduced { .. }));
-                Lead { missing: Missing::Ranking, example: self.example(setback, unreduced)? }
+                Lead::new(Missing::Ranking, self.example(setback, unreduced)?)
             }
         };
         Ok(matches!(goal, Goal::Argument(_)).then_some(Fault::NoRanking(setback, lead)))

@@ -7,6 +7,7 @@ mod goals;
 mod inference;
 mod mypyvy;
 mod oracle;
+mod phases;
 mod protocols;
 mod prover;
 mod random;

@@ -6,12 +6,13 @@ use crate::{bytes, in_crate, options};
 
 /// Between them they race several strategies, guess least-element facts, infer invariants, search for a ranking and
 /// invent a ghost.
-const MODELS: [&str; 5] = [
+const MODELS: [&str; 6] = [
     "../examples/stabilization/dijkstra_4_state.live",
     "../examples/leader_ring.live",
     "../corpus/small/bully.live",
     "../corpus/ghosts/waits_for.live",
     "../corpus/published/german.live",
+    "../corpus/steps/bounded_entries_settle.live",
 ];
 
 #[test]

@@ -180,6 +180,11 @@ pub fn lead(lead: &Lead) -> String {
         None => format!("{}.", lead.message),
     };
     let mut lines = vec![diagnosis.trim_end()];
+    let phases: Vec<String> = lead.phases.iter().map(|formula| format!("  phase {formula}")).collect();
+    if !phases.is_empty() {
+        lines.push("On small instances, these hold from some point on if the wait never ends:");
+        lines.extend(phases.iter().map(String::as_str));
+    }
     lines.extend(lead.advice.iter().map(String::as_str));
     lines.join("\n")
 }

@@ -186,6 +186,11 @@ impl Sketch {
         Sketch { property, uses: Vec::new(), plan, phase: Phase::default() }
     }
 
+    /// Whether it has no `rank`, `helpful`, `chain` or `phase` line.
+    pub fn is_blank(&self) -> bool {
+        !self.has_phases() && matches!(self.plan, Plan::Ranked { helpful: None, rank: Rank::Hole, .. })
+    }
+
     /// Whether it is a phase, or rests on one.
     pub fn has_phases(&self) -> bool {
         self.phase.lemma.is_some() || !self.phase.after.is_empty()

@@ -122,3 +122,102 @@ pub const PASS: usize = ROUNDS.len();
 pub const LAST_GENERAL: usize = 3;
 /// In this round, a long search tries the dearest invariants against a state in which a run could stand still.
 pub const DESPERATE: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PhaseForm {
+    /// A symbol moves only one way.
+    Monotone,
+    /// It does so within a set that has settled.
+    MonotoneInSets,
+    /// An assumption would starve in a cube.
+    Starving,
+    /// A cube only shrinks, or only grows.
+    Settling,
+    /// A component of a ranking, which may follow an order, from so many of its tiers as `variables` says.
+    Ordered,
+}
+
+/// A kind of lemma for a phase.
+#[derive(Clone, Copy, Debug)]
+pub struct PhaseTier {
+    pub form: PhaseForm,
+    /// The most that one of its atoms may cost; and all of them together.
+    pub atom_cost: u32,
+    pub price: u32,
+    /// The most variables of a set that settles; and how many one that starves has beyond its assumption's.
+    pub variables: usize,
+    /// The thousandths of the tail that it must take away, while a later tier may have a better one.
+    pub gain: usize,
+    /// The milliseconds of work for one search.
+    pub effort: u64,
+    /// Whether invariants are sought for its lemmas at once. Otherwise those that need any wait for a later tier.
+    pub infers: bool,
+}
+
+const fn starving(atom_cost: u32, price: u32, variables: usize, gain: usize, effort: u64) -> PhaseTier {
+    PhaseTier { form: PhaseForm::Starving, atom_cost, price, variables, gain, effort, infers: true }
+}
+
+const fn settling(atom_cost: u32, price: u32, variables: usize, gain: usize, effort: u64) -> PhaseTier {
+    PhaseTier { form: PhaseForm::Settling, atom_cost, price, variables, gain, effort, infers: true }
+}
+
+/// After each new lemma, the search starts again from the first tier.
+pub const PHASE_TIERS: [PhaseTier; 19] = [
+    PhaseTier { form: PhaseForm::Monotone, infers: false, ..settling(0, 6, 0, 0, 0) },
+    starving(3, 5, 0, 0, 5),
+    settling(3, 3, 1, 0, 5),
+    PhaseTier { form: PhaseForm::MonotoneInSets, infers: false, ..settling(0, 5, 0, 0, 0) },
+    settling(3, 9, 0, 0, 10),
+    settling(4, 5, 2, 20, 20),
+    settling(3, 5, 3, 1, 20),
+    starving(5, 8, 0, 3, 10),
+    PhaseTier { form: PhaseForm::Ordered, ..settling(0, 6, 4, 0, 0) },
+    settling(5, 8, 2, 3, 100),
+    starving(5, 11, 0, 5, 30),
+    starving(5, 8, 1, 5, 20),
+    PhaseTier { form: PhaseForm::Ordered, ..settling(0, 9, 10, 0, 0) },
+    settling(7, 8, 3, 0, 200),
+    starving(7, 12, 0, 0, 100),
+    settling(5, 12, 3, 2, 1_000),
+    starving(7, 12, 1, 0, 300),
+    starving(7, 16, 0, 0, 1_000),
+    settling(7, 14, 3, 0, 3_000),
+];
+
+#[derive(Clone, Copy, Debug)]
+pub struct PhaseRound {
+    /// The level of `lemma_costs` that a found invariant keeps to.
+    pub clause: usize,
+    /// How many tiers are open.
+    pub tiers: usize,
+    /// The counterexamples to lemmas after which it ends.
+    pub refutations: usize,
+    /// Whether lemmas are taken on credit. Invariants are then sought only for those that a complete plan needs.
+    pub on_credit: bool,
+}
+
+const fn eager(clause: usize, tiers: usize, refutations: usize) -> PhaseRound {
+    PhaseRound { clause, tiers, refutations, on_credit: false }
+}
+
+const fn lazy(clause: usize, tiers: usize, refutations: usize) -> PhaseRound {
+    PhaseRound { on_credit: true, ..eager(clause, tiers, refutations) }
+}
+
+/// Dear invariants are slow to find, and most lemmas turn out not to be needed. But a plan on credit may rest on an
+/// accident of the samples. So the two ways take turns.
+pub const PHASE_ROUNDS: [PhaseRound; 9] = [
+    eager(0, 10, 20),
+    lazy(1, 12, 15),
+    eager(0, 12, 80),
+    lazy(2, 15, 20),
+    eager(1, 15, 100),
+    lazy(3, 17, 40),
+    eager(2, 17, 100),
+    lazy(4, 19, 100),
+    lazy(5, 19, 200),
+];
+
+/// The tiers that are open once no reachable sample is left in the tail. What is missing then is most likely an invariant.
+pub const PLAIN_PHASE_TIERS: usize = 8;

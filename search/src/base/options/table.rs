@@ -227,8 +227,77 @@ options! {
     ranking_passes: usize = 8,
     /// The work for which a quick search for a lasso is alone, before that for a ranking.
     ranking_delay: u64 = 6 * MILLISECOND,
+    /// Seek one ranking for a claim that has no proof written.
+    rankings: bool = true,
     /// The share of a search for a ranking that goes on beside that for the invariants.
     early_ranking_share: u32 = 75,
+
+    // `engines`: proofs in phases.
+
+    /// Seek proofs in phases.
+    phases: bool = true,
+    /// The share of the search for a proof in phases.
+    phase_share: u32 = 100,
+    /// The same for a model over enums, which its states may soon decide.
+    finite_state_phase_share: u32 = 30,
+    /// The work after which the search for a proof in phases starts.
+    phase_delay: u64 = 150 * MILLISECOND,
+    /// The rounds of a brief search for a proof in phases.
+    brief_phase_rounds: usize = 2,
+    /// How often a complete plan is pruned anew, because the small instances need a lemma that the samples did not.
+    phase_prunings: Cap = 100,
+    /// The best proposals that are tried at one time without new invariants.
+    tried_lemmas: usize = 12,
+    /// The lemmas of a plan, before it is pruned.
+    phase_lemmas: Cap = 600,
+    /// The sweeps of the first runs of an instance.
+    phase_sweeps: usize = 40,
+    /// The steps and states that are kept of the first runs of an instance.
+    phase_steps: usize = 4_000,
+    /// A tail with fewer sampled steps gets more.
+    thin_tail: usize = 4_000,
+    /// The batches of short runs from a thin tail.
+    replenishing_batches: usize = 4,
+    /// The sweeps of a short run from a thin tail.
+    replenishing_sweeps: usize = 2,
+    /// The steps and states that are kept of the short runs of one instance from a thin tail.
+    replenishing_steps: usize = 1_500,
+    /// The sweeps of the runs from a counterexample to a phase.
+    spreading_sweeps: usize = 3,
+    /// The steps and states that are kept of the runs from a counterexample to a phase.
+    spreading_steps: usize = 450,
+    /// An instance with more tuples of a list of variables is abstracted only where it refutes a lemma.
+    phase_tuples: usize = 100,
+    /// An instance with more tuples of a list of variables is never abstracted.
+    most_phase_tuples: usize = 1_000,
+    /// The steps times the tuples that are abstracted for one list of variables, unless more refute a lemma.
+    abstracted_steps: usize = 300_000,
+    /// The orders along which a symbol is tried for moving only one way.
+    monotone_orders: usize = 4,
+    /// The terms that are tried as bounds on a number that only grows.
+    monotone_bounds: Cap = 16,
+    /// A dear tier that gave no lemma is tried again once the tail has changed by one part in so many.
+    renewed_tail: usize = 40,
+    /// What an atom costs more in a phase if it counts steps along a structure.
+    counting_atom_cost: u32 = 3,
+    /// The cases of a tail for which a component of a ranking is sought.
+    phase_cases: Cap = 6,
+    /// The lemmas that are shown when no proof is found.
+    reported_lemmas: usize = 6,
+    /// The steps of a tail on which a component of a ranking is sought.
+    component_steps: usize = 200,
+    /// Let the samples change a process's variables where those are dead.
+    dead_variables: bool = true,
+    /// The rounds in which no lemma is about a variable that seems to be dead.
+    rounds_without_dead_variables: usize = 5,
+    /// The batches of states from which pairs of runs show whether a variable is dead.
+    twin_batches: usize = 4,
+    /// The sweeps of a pair of runs that shows whether a variable is dead.
+    twin_sweeps: usize = 12,
+    /// The edges on which the gain of a cube is weighed.
+    weighed_edges: usize = 4_096,
+    /// The best cubes of one search that are proposed as lemmas.
+    proposed_cubes: usize = 6,
 
     // `engines`: written proofs.
 

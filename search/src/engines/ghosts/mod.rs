@@ -12,6 +12,7 @@
 //! | `links` | The sets to choose from, and the formulas by which they are judged. |
 //! | `closure` | The transitive closure of a pointer. |
 //! | `counting` | Witnesses and `pigeonhole` facts, where one sort has room for another. |
+//! | `prophecy` | What is still to come at each element, for an induction. |
 //! | `extension` | A model with one more ghost. |
 
 mod arrival;
@@ -19,6 +20,7 @@ mod closure;
 mod counting;
 mod extension;
 mod links;
+mod prophecy;
 mod selection;
 
 use kernel::Result;
@@ -32,6 +34,7 @@ use arrival::Arrival;
 use closure::Closure;
 use counting::Counting;
 use extension::Extension;
+use prophecy::Prophecy;
 
 /// Runs the other engines on a model for a job, each of their jobs with so many percent of its usual share.
 pub(crate) type Prover = fn(&Model, &Turn, u32) -> Result<Option<Standalone>>;
@@ -44,6 +47,7 @@ enum Ghost {
     Arrival(Arrival),
     Closure(Closure),
     Counting(Counting),
+    Prophecy(Prophecy),
 }
 
 impl Engine for GhostEngine {
@@ -91,12 +95,16 @@ fn try_ghost(turn: &Turn, goals: Vec<Goal>, number: usize, prove: Prover, percen
     let arrivals = selection::informative(&mut extension.model, turn.knowledge.options.seed, &turn.deadline)?;
     let mut others = arrivals.into_iter().map(Ghost::Arrival);
     ghosts.extend(others.next());
+    if turn.knowledge.open().all(|(goal, _)| !goal.is_about_states()) {
+        ghosts.extend(Prophecy::of(&mut extension.model, &turn.knowledge)?.map(Ghost::Prophecy));
+    }
     ghosts.extend(Closure::all(&mut extension.model)?.into_iter().map(Ghost::Closure));
     ghosts.extend(others);
     let description = match ghosts.get(number) {
         Some(Ghost::Arrival(arrival)) => arrival.add_to(&mut extension)?,
         Some(Ghost::Closure(closure)) => closure.add_to(&mut extension)?,
         Some(Ghost::Counting(counting)) => counting.add_to(&mut extension)?,
+        Some(Ghost::Prophecy(prophecy)) => prophecy.add_to(&mut extension)?,
         None => {
             attempt.end("none is promising");
             return Ok(());

@@ -10,22 +10,13 @@
 //! | --- | --- |
 //! | `complete` | One job: from a sketch to a finding. |
 //! | `driver`, `recall`, `milestone` | Guesses arguments, with the parts below; takes over an earlier run's; goes by way of another claim. |
-//! | `components`, `helpful` | Grows a ranking; finds `helpful` formulas for one. |
-//! | `least_facts` | The least-element facts that an argument may need. |
-//! | `support` | The invariants and `pending` formulas that a ranking has needed. |
-//! | `context` | The samples, the vocabulary and inference, as they are lent to those above. |
+//! | `helpful` | Finds `helpful` formulas for a ranking. |
 
 mod complete;
-mod components;
-mod context;
 mod driver;
 mod helpful;
-mod least_facts;
 mod milestone;
 mod recall;
-mod support;
-
-use std::sync::OnceLock;
 
 use kernel::Label;
 use syntax::{Model, Plan, counted};
@@ -35,46 +26,18 @@ use crate::base::cores::FULL_SHARE;
 use crate::base::log::EngineKind;
 use crate::base::tuning;
 use crate::knowledge::arguments::position;
-use crate::knowledge::cone::{Influence, Selection, seeds};
+use crate::knowledge::cone::Relevance;
 use crate::knowledge::{Goal, Knowledge, Obstacle, Record};
 use complete::{Approach, complete};
 
 pub(super) struct RankingEngine<'a> {
     model: &'a Model,
-    influence: OnceLock<Influence>,
-    /// By sketch.
-    relevant: Vec<OnceLock<Relevant>>,
-}
-
-/// The cone of a sketch, and the assertions about it.
-#[derive(Clone)]
-struct Relevant {
-    cone: Selection,
-    assertions: Vec<Goal>,
+    relevance: Relevance<'a>,
 }
 
 impl<'a> RankingEngine<'a> {
     pub fn new(model: &'a Model) -> RankingEngine<'a> {
-        RankingEngine {
-            model,
-            influence: OnceLock::new(),
-            relevant: vec![OnceLock::new(); model.sketches.len()],
-        }
-    }
-
-    fn influence(&self) -> &Influence {
-        self.influence.get_or_init(|| Influence::new(self.model))
-    }
-
-    fn relevant(&self, sketch: u32, knowledge: &Knowledge) -> &Relevant {
-        self.relevant[sketch as usize].get_or_init(|| {
-            let cone = self.influence().select(seeds(self.model, Goal::Argument(sketch)));
-            let is_inside = |&goal: &Goal| {
-                matches!(goal, Goal::Assertion(_))
-                    && seeds(self.model, goal).iter().all(|symbol| cone.symbols[symbol.0 as usize])
-            };
-            Relevant { assertions: knowledge.goals.all().filter(is_inside).collect(), cone }
-        })
+        RankingEngine { model, relevance: Relevance::new(model) }
     }
 
     /// Whether a written ranking may lack only `helpful` formulas, invariants or a `least` fact.
@@ -112,7 +75,10 @@ impl Engine for RankingEngine<'_> {
             if has_holes && knowledge.goals.is_checkable(goal) && record.written.is_none() {
                 continue;
             }
-            let relevant = self.relevant(sketch, knowledge);
+            if self.model.sketches[sketch as usize].is_blank() && !tuning().rankings {
+                continue;
+            }
+            let relevant = self.relevance.of(sketch, &knowledge.goals);
             let assertions = || relevant.assertions.iter().map(|&assertion| knowledge.record(assertion));
             let assumed = assertions().filter(|record| record.discharged.is_some()).count();
             let is_lacking = |record: &Record| {
@@ -134,7 +100,7 @@ impl Engine for RankingEngine<'_> {
             let job = |manner: &str, is_whole: bool| {
                 let task = move |turn: &Turn| {
                     let selection =
-                        if is_whole { self.influence().everything() } else { relevant.cone.clone() };
+                        if is_whole { self.relevance.everything() } else { relevant.cone.clone() };
                     complete(turn, sketch, Approach { selection, is_early })
                 };
                 Job::new(format!("a ranking for {name}{manner}, {known}"), vec![goal], task)

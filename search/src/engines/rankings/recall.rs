@@ -3,11 +3,11 @@
 use kernel::{Constructor, Method, Result};
 use syntax::{Plan, Rank, Sketch};
 
-use super::components::components;
 use crate::base::transfer::{Places, Transfer};
 use crate::knowledge::arguments::add_argument;
 use crate::knowledge::{Candidate, Knowledge, Workspace};
 use crate::premises::hints::hints_mut;
+use crate::synthesis::components::components;
 
 /// Whether the previous certificate has an argument of this name.
 pub(super) fn is_possible(knowledge: &Knowledge, name: &str) -> bool {

@@ -154,7 +154,7 @@ impl BitSimulator {
 
     /// Begins runs that depend on the seed alone. Each lane gets biases of its own, since runs that take all
     /// transitions equally often are too much alike.
-    pub(super) fn start_seeded(&mut self, mut batch: Batch, seed: u64) -> Batch {
+    pub fn start_seeded(&mut self, mut batch: Batch, seed: u64) -> Batch {
         self.random = Random::new(seed);
         let slow = self.lucky(3);
         self.biases = (0..self.circuits.len()).map(|_| (slow | self.lucky(2), self.lucky(1))).collect();

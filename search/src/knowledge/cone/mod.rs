@@ -7,16 +7,19 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `influence` | Which symbols and transitions to keep. |
+//! | `relevance` | The cone of each sketch. |
 //! | `restrict` | Copies formulas into the cone's table. |
 //! | `system` | Makes the cone's signature, statement and proof. |
 
 mod influence;
+mod relevance;
 mod restrict;
 mod system;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use influence::{Influence, Selection};
+pub(crate) use relevance::Relevance;
 
 use kernel::{Property, Result, Symbol, System, Term, Terms};
 use rustc_hash::FxHashSet;

@@ -1,6 +1,6 @@
 //! What may be asked of a state or a step, and its gates in a circuit.
 
-use kernel::{Term, Terms};
+use kernel::{Result, Tense, Term, Terms};
 use rustc_hash::FxHashMap;
 use syntax::Rank;
 
@@ -29,6 +29,20 @@ impl<'a> Query<'a> {
 
     pub fn growth(unreduced: &'a [Rank], grows: &'a [Rank]) -> Query<'a> {
         Query { holds: Vec::new(), step: true, unreduced, grows }
+    }
+
+    /// The same question, about the tail of some lemmas.
+    pub fn within(&self, terms: &mut Terms, tail: &[Term]) -> Result<Query<'a>> {
+        let mut holds = Vec::new();
+        for &lemma in tail {
+            match (terms.tense(lemma), self.step) {
+                (Tense::Step, false) => {}
+                (Tense::State, true) => holds.extend([lemma, terms.prime(lemma)?]),
+                _ => holds.push(lemma),
+            }
+        }
+        holds.extend(&self.holds);
+        Ok(Query { holds, ..*self })
     }
 
     /// Whether its rankings can be compared at these sizes.

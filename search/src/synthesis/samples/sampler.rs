@@ -154,6 +154,7 @@ impl Sampler {
                 samples.add_step(Pool::Waiting, step, true);
             }
         }
+        samples.keep_to_tail(terms);
         Ok(())
     }
 
@@ -171,7 +172,8 @@ impl Sampler {
     ) -> Result<Option<SampledStep>> {
         let (Some(long_runs), Some(wait)) = (&mut self.long_runs, &self.system.wait) else { return Ok(None) };
         // A solver would choose the variables that are left open.
-        let all = terms.and(query.holds.iter().copied().chain(query.step.then_some(wait.waits_on)))?;
+        let holds = query.within(terms, samples.tail())?.holds;
+        let all = terms.and(holds.into_iter().chain(query.step.then_some(wait.waits_on)))?;
         let mut open = subterms(terms, [all]);
         open.retain(
             |&part| matches!(terms.node(part).op, Op::Param(index, _) if index as usize >= wait.params.len()),

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use kernel::{Term, Terms};
+use kernel::{Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Rank;
 
@@ -64,6 +64,10 @@ impl<T: Copy + Eq + std::hash::Hash> Entries<T> {
         self.certain.get(&entry) == Some(&true)
     }
 
+    fn retain(&mut self, mut is_kept: impl FnMut(T) -> bool) {
+        self.list.retain(|&entry| is_kept(entry) || self.certain.remove(&entry).is_none());
+    }
+
     fn forget_uncertain(&mut self) {
         self.certain.retain(|_, certain| *certain);
         self.list.retain(|entry| self.certain.contains_key(entry));
@@ -79,6 +83,8 @@ pub struct Samples {
     evaluator: Evaluator,
     changes: FxHashMap<Rank, FxHashMap<SampledStep, Change<bool>>>,
     refuting: FxHashSet<SampledStep>,
+    /// The lemmas of earlier phases. Waiting samples, and answers to queries about them, keep to these.
+    tail: Vec<Term>,
 }
 
 impl Samples {
@@ -92,6 +98,7 @@ impl Samples {
             evaluator: Evaluator::default(),
             changes: FxHashMap::default(),
             refuting: FxHashSet::default(),
+            tail: Vec::new(),
         }
     }
 
@@ -164,6 +171,31 @@ impl Samples {
         self.reached.forget_uncertain();
         self.waiting.forget_uncertain();
         self.steps.forget_uncertain();
+    }
+
+    pub fn tail(&self) -> &[Term] {
+        &self.tail
+    }
+
+    pub fn set_tail(&mut self, terms: &Terms, lemmas: Vec<Term>) {
+        self.tail = lemmas;
+        self.keep_to_tail(terms);
+    }
+
+    /// Drops the waiting samples that are outside the tail.
+    pub fn keep_to_tail(&mut self, terms: &Terms) {
+        for lemma in self.tail.clone() {
+            let is_of_steps = terms.tense(lemma) == Tense::Step;
+            let mut waiting = std::mem::replace(&mut self.waiting, Entries::new());
+            waiting.retain(|number| is_of_steps || self.holds(terms, lemma, number));
+            let mut steps = std::mem::replace(&mut self.steps, Entries::new());
+            steps.retain(|step| {
+                waiting.contains(step.before)
+                    && waiting.contains(step.after)
+                    && (!is_of_steps || self.holds_of(terms, lemma, step))
+            });
+            (self.waiting, self.steps) = (waiting, steps);
+        }
     }
 
     pub fn holds(&mut self, terms: &Terms, formula: Term, number: usize) -> bool {

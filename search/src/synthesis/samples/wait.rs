@@ -1,6 +1,6 @@
 //! What is written of the wait for a goal, as formulas for finite instances.
 
-use kernel::{Binder, Meaning, Op, Result, Sort, Tense, Term, Terms};
+use kernel::{Binder, Meaning, Node, Op, Result, Sort, Tense, Term, Terms};
 use syntax::{Model, Plan, Rank, Sketch, subterms};
 
 use super::eventualities::eventualities;
@@ -106,6 +106,18 @@ impl Wait {
 
     pub fn watch(&self, terms: &mut Terms) -> Result<Watch> {
         Ok(Watch { begins: terms.and([self.whenever, self.waits_now])?, lasts: self.waits_on })
+    }
+
+    /// Whether its goal, or the temporal claim that it stands for, says that a symbol has one value at two tuples.
+    pub fn is_about_agreement(&self, terms: &Terms) -> bool {
+        let temporal = terms.meanings().keys().filter_map(|&symbol| terms.until(symbol)).flatten();
+        subterms(terms, temporal.chain([self.eventually])).into_iter().any(|part| match terms.node(part) {
+            Node { op: Op::Eq, args } => {
+                let [left, right] = [&terms.node(args[0]).op, &terms.node(args[1]).op];
+                matches!(left, Op::Now(_)) && left == right
+            }
+            _ => false,
+        })
     }
 
     /// All that is written of the wait.

@@ -37,7 +37,7 @@ mod visible;
 pub(crate) use atom::AtomKind;
 pub(crate) use conjunctions::{Conjunction, Demands, separate};
 pub(crate) use features::{FEATURE_ARITY, Feature, Language, features};
-pub(crate) use orders::{Nesting, Order, reverse};
+pub(crate) use orders::{Nesting, Order, OrderKind, reverse};
 pub(crate) use prices::{CHEAPEST, NEVER};
 pub(crate) use scope::{ORDERS, OrderRow, Point, Row, Scope, ScopeAtom, ScopeLiteral};
 pub(crate) use visible::Visible;
@@ -53,7 +53,7 @@ use crate::instance::sorts_of;
 use crate::synthesis::samples::{Probes, Situation, WrittenSystem};
 use atom::{Atom, AtomOrigin, Template};
 use confinements::Confinements;
-use orders::{OrderKind, Orders};
+use orders::Orders;
 use precedences::precedences;
 use scope_atoms::{AtomSource, names};
 use sources::{Suggestions, suggestions};
@@ -119,6 +119,18 @@ impl Vocabulary {
     /// The lists of variables that a ranking may aggregate, shortest first.
     pub fn aggregated(&self) -> &[Vec<Sort>] {
         &self.aggregated
+    }
+
+    /// Whether a proof can name the term.
+    pub fn is_visible(&self, terms: &Terms, term: Term) -> bool {
+        self.source.visible.has(terms, term)
+    }
+
+    /// Terms over some variables, the property's parameters and the constants, each with its cost. Cheapest first.
+    pub fn names(&self, terms: &mut Terms, variables: &[Term]) -> Result<Vec<(Term, u32)>> {
+        let mut names = names(terms, &self.source.params, variables, 1)?;
+        names.retain(|&(name, _)| self.is_visible(terms, name));
+        Ok(names)
     }
 
     /// Evidently finite sets of one variable, which follows the property's parameters.

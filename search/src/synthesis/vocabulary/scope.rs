@@ -22,6 +22,7 @@ const SCOPE_ORDERS: Cap = Cap { name: "scope_orders", limit: ORDERS };
 pub type Point = [u64; ATOMS / 64];
 
 /// An atom of the pool, applied to terms over the variables of a scope.
+#[derive(Clone)]
 pub struct ScopeAtom {
     pub formula: Term,
     pub cost: u32,

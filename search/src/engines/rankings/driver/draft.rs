@@ -10,14 +10,14 @@ use crate::base::claims::Missing;
 use crate::base::control::{Deadline, Options};
 use crate::base::options::schedules::Round;
 use crate::base::transfer::Places;
-use crate::engines::rankings::components::{Admission, GrowingRanking, finished, ranks_of};
-use crate::engines::rankings::context::Context;
 use crate::engines::rankings::helpful::Helpful;
-use crate::engines::rankings::support::{Invariants, Need};
 use crate::instance::Structure;
+use crate::synthesis::components::{Admission, GrowingRanking, finished, ranks_of};
 use crate::synthesis::inference::{Bound, merged};
 use crate::synthesis::samples::{FairSteps, Pool, Query, SampledStep, Wait, WrittenSystem};
 use crate::synthesis::vocabulary::Visible;
+use crate::synthesis::waiting::context::Context;
+use crate::synthesis::waiting::support::{Invariants, Need};
 use crate::traces::stall::stalls;
 
 /// What an argument adds to a proof.

@@ -4,19 +4,15 @@
 //! | --- | --- |
 //! | `rounds` | The order in which the search widens. |
 //! | `draft` | The parts of one argument, and how they take turns. |
-//! | `facts` | Adds the least-element facts that a finished argument needs. |
 //! | `prune` | Drops what a finished argument does not need. |
 
 mod draft;
-mod facts;
 mod prune;
 mod rounds;
 
 use kernel::{Label, Method, Result, Term, Terms};
 use syntax::{Sketch, counted};
 
-use super::components::{Admission, Component, paired};
-use super::context::Context;
 use crate::base::claims::Lead;
 use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind};
@@ -27,7 +23,10 @@ use crate::instance::Structure;
 use crate::knowledge::arguments::add_argument;
 use crate::knowledge::cone::{self, Cone};
 use crate::knowledge::{Candidate, Workspace};
+use crate::synthesis::components::{Admission, Component, paired};
 use crate::synthesis::guessing::{Guess, Guesser};
+use crate::synthesis::waiting::context::Context;
+use crate::synthesis::waiting::sufficient_facts::with_least_facts;
 use crate::traces::lasso;
 use draft::{Additions, Draft};
 use prune::{Pruned, prune};
@@ -116,7 +115,7 @@ impl<'a> Driver<'a> {
         let example = step.map(|step| sampler.system().trace(terms, &samples.structure(step)));
         let example = example.map(|example| self.task.cone.whole_trace(workspace, example)).transpose()?;
         let partial = self.candidate(workspace, partial)?;
-        self.listener.lead(workspace, partial, Lead { missing, example })
+        self.listener.lead(workspace, partial, Lead::new(missing, example))
     }
 
     fn candidate(&mut self, workspace: &mut Workspace, mut additions: Additions) -> Result<Candidate> {
@@ -217,7 +216,7 @@ impl<'a> Driver<'a> {
             }
             return Ok(None);
         };
-        let ranks = paired(&mut draft.context, &draft.invariants, &components);
+        let ranks = paired(&mut draft.context, &draft.invariants, &components)?;
         let mut additions = draft.additions(ranks, formulas.clone())?;
         additions.facts.extend(components.iter().filter_map(|component| component.fact.clone()));
         // Out of time, the small instances answer nothing, and every argument seems to hold.
@@ -227,7 +226,8 @@ impl<'a> Driver<'a> {
         draft.invariants = invariants;
         let mut candidate = self.candidate(workspace, additions.clone())?;
         if tuning().helpful_facts {
-            candidate = facts::with_least_facts(&mut self.draft, workspace, candidate, &formulas)?;
+            let Draft { context, wait, .. } = &mut self.draft;
+            candidate = with_least_facts(context, wait, workspace, candidate, &formulas)?;
         }
         self.last = Some((additions, components));
         Ok(Some(candidate))

@@ -6,11 +6,11 @@ use syntax::Rank;
 
 use super::draft::Draft;
 use crate::base::tuning;
-use crate::engines::rankings::components::{Component, ranks_of};
-use crate::engines::rankings::context::Context;
 use crate::engines::rankings::helpful::Helpful;
-use crate::engines::rankings::support::{Need, minimise};
-use crate::synthesis::samples::{InstanceRange, Pool, Query};
+use crate::synthesis::components::{Component, ranks_of};
+use crate::synthesis::samples::{InstanceRange, Query};
+use crate::synthesis::waiting::context::Context;
+use crate::synthesis::waiting::support::{Need, minimise};
 
 /// What is left of a ranking, with its `helpful` formulas.
 pub struct Pruned {
@@ -100,7 +100,7 @@ fn fewer_invariants(draft: &mut Draft, pruned: &Pruned) -> Result<bool> {
     let ranks = ranks_of(&pruned.components);
     minimise(&mut draft.context, &mut draft.invariants, &|context, invariants| {
         Ok(draft.helpful.hold(context, invariants, &ranks, &pruned.formulas)?
-            && invariants.ask(context, Pool::Waiting, &Query::growth(&[], &ranks)).is_none()
+            && invariants.ask(context, &Query::growth(&[], &ranks))?.is_none()
             && !context.deadline.passed())
     })
 }

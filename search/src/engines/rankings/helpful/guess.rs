@@ -11,10 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Rank;
 
 use crate::base::tuning;
-use crate::engines::rankings::context::Context;
 use crate::instance::{Lanes, World, all_lanes};
 use crate::synthesis::samples::{Pool, SampledStep, Wait};
 use crate::synthesis::vocabulary::{Conjunction, Demands, Point, ScopeId, ScopeLiteral, separate};
+use crate::synthesis::waiting::context::Context;
 
 pub struct CubeChooser {
     /// One for each assumption.

@@ -10,9 +10,9 @@ use syntax::Rank;
 
 use crate::base::options::schedules::WIDEST_SCOPE;
 use crate::base::tuning;
-use crate::engines::rankings::context::Context;
-use crate::engines::rankings::support::{Invariants, Need};
-use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
+use crate::synthesis::samples::{Query, SampledStep, Wait};
+use crate::synthesis::waiting::context::Context;
+use crate::synthesis::waiting::support::{Invariants, Need};
 use guess::CubeChooser;
 
 /// A list of formulas has one for each assumption, and a list of ranks stands for their `lex`.
@@ -128,7 +128,7 @@ impl Helpful {
         formulas: &[Term],
     ) -> Result<bool> {
         let obligations = self.obligations(context.terms, ranks, formulas)?;
-        Ok(obligations.iter().all(|query| invariants.ask(context, Pool::Waiting, query).is_none()))
+        invariants.rule_out_all(context, &obligations)
     }
 
     /// Whether the samples leave some formulas standing: the written ones, if any.

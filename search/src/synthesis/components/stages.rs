@@ -9,7 +9,7 @@ use super::tree::{aggregate, bin, binders};
 use crate::base::cap::AtMost;
 use crate::base::tested;
 use crate::base::tuning;
-use crate::synthesis::samples::{Pool, Query};
+use crate::synthesis::samples::Query;
 use crate::synthesis::vocabulary::{Row, Scope};
 
 /// The stages of the property's own parameters come before those of all elements.
@@ -55,9 +55,7 @@ pub fn stages(search: &mut ComponentSearch, gap: &Gap) -> Result<Option<Offer>> 
                 // Two values may be one stage only because no sample leads from one to the other.
                 let ranks = [gap.earlier, std::slice::from_ref(conserved.insert(rank))].concat();
                 let query = Query { unreduced: &ranks, ..Query::step(vec![moves]) };
-                steps.extend(
-                    search.invariants.ask(search.context, Pool::Waiting, &query).map(|step| (step, false)),
-                );
+                steps.extend(search.invariants.ask(search.context, &query)?.map(|step| (step, false)));
             }
             if let Some(rank) = conserved {
                 return Ok(Some(search.offer(rank, gap)));

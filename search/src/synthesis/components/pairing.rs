@@ -5,19 +5,22 @@ use kernel::Constructor;
 use syntax::Rank;
 
 use super::{Component, ranks_of};
-use crate::engines::rankings::context::Context;
-use crate::engines::rankings::support::Invariants;
-use crate::synthesis::samples::{Pool, Query};
+use crate::synthesis::samples::Query;
+use crate::synthesis::waiting::context::Context;
+use crate::synthesis::waiting::support::Invariants;
 
 /// The components' ranks, with found neighbours joined where neither grows when the other shrinks.
-pub fn paired(context: &mut Context, invariants: &Invariants, components: &[Component]) -> Vec<Rank> {
+pub fn paired(
+    context: &mut Context,
+    invariants: &Invariants,
+    components: &[Component],
+) -> kernel::Result<Vec<Rank>> {
     let mut components = components.to_vec();
     let mut index = 1;
     while index < components.len() {
         let ranks = ranks_of(&components);
         let grows = Query::growth(&ranks[..index - 1], &ranks[index..=index]);
-        if !components[index - 1..=index].iter().all(is_simple)
-            || invariants.ask(context, Pool::Waiting, &grows).is_some()
+        if !components[index - 1..=index].iter().all(is_simple) || invariants.ask(context, &grows)?.is_some()
         {
             index += 1;
             continue;
@@ -29,7 +32,7 @@ pub fn paired(context: &mut Context, invariants: &Invariants, components: &[Comp
         both.push(components.remove(index).rank);
         components[index - 1].rank = Rank::Node(Constructor::Pw { parts: both.len() as u32 }, both);
     }
-    ranks_of(&components)
+    Ok(ranks_of(&components))
 }
 
 fn is_simple(component: &Component) -> bool {

@@ -9,8 +9,8 @@ use super::shapes::{self, POINTWISE, ShapeJudge, all_shapes};
 use crate::base::has_free_size;
 use crate::base::options::schedules::{Breadth, Form, Tier};
 use crate::base::tuning;
-use crate::engines::rankings::context::Context;
 use crate::synthesis::vocabulary::ScopeId;
+use crate::synthesis::waiting::context::Context;
 
 /// A predicate aggregated over its variables.
 struct Aggregated {

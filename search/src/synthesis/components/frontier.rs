@@ -6,9 +6,9 @@ use syntax::Rank;
 use super::component_search::{ComponentSearch, Gap, Offer};
 use super::predicates::trials;
 use super::tree::{aggregate, bin, binders};
-use crate::engines::rankings::context::Context;
-use crate::engines::rankings::least_facts::least_fact;
 use crate::synthesis::vocabulary::{ScopeId, ScopeLiteral};
+use crate::synthesis::waiting::context::Context;
+use crate::synthesis::waiting::least_facts::least_fact;
 
 /// A set whose first element moves only one way on the samples.
 struct Frontier {

@@ -24,8 +24,8 @@ mod shapes;
 mod stages;
 mod tree;
 
-pub(super) use pairing::paired;
-pub(super) use tree::components;
+pub use pairing::paired;
+pub use tree::{aggregate, bin, binders, components};
 
 use std::sync::Arc;
 
@@ -36,10 +36,10 @@ use syntax::{Rank, subterms};
 use crate::base::activity::Activity;
 use crate::base::options::schedules::{Form, TIERS, Tier};
 use crate::base::tuning;
-use crate::engines::rankings::context::Context;
-use crate::engines::rankings::support::{Invariants, Need};
 use crate::instance::measure::measured_terms;
 use crate::synthesis::samples::{FairSteps, Query, SampledStep, Wait};
+use crate::synthesis::waiting::context::Context;
+use crate::synthesis::waiting::support::{Invariants, Need};
 use component_search::{ComponentSearch, Gap, Offer};
 
 /// A part of the outermost `lex`. A hole stays one, and new components go in before it.

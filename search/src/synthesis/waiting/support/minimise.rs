@@ -3,8 +3,8 @@
 use kernel::Result;
 
 use super::Invariants;
-use crate::engines::rankings::context::Context;
 use crate::synthesis::samples::InstanceRange;
+use crate::synthesis::waiting::context::Context;
 
 /// Whether some invariants are enough for the rest of a proof.
 type Suffice<'a> = dyn Fn(&mut Context, &Invariants) -> Result<bool> + 'a;

@@ -3,12 +3,13 @@
 //! Among those who wait one comes first, and can move. So a fact is promising if, in the samples, the least
 //! member of its set takes part in what is helpful.
 
-use kernel::{Binder, Fact, FiniteSet, Node, Op, Result, Sort, Tense, Term, Terms};
+use kernel::{Binder, Fact, FiniteSet, Node, Op, Result, Sort, Statement, Symbol, Tense, Term, Terms};
 use syntax::subterms;
 
 use super::context::Context;
 use crate::base::cap::AtMost;
 use crate::base::hypotheses;
+use crate::base::structures::{Role, Roles};
 use crate::base::tuning;
 use crate::instance::{Lanes, ones, sorts_of, tuples};
 use crate::synthesis::samples::{Pool, Wait, mentions_params};
@@ -29,6 +30,49 @@ pub fn least_fact(context: &mut Context, sort: Sort, order: Term, member: Term) 
     let tuple = vec![Binder { name: "x".into(), sort }];
     let is_evident = kernel::least_element(terms, context.finite, &params, &tuple, order, member).is_ok();
     Ok(is_evident.then_some(Fact::Least { params, tuple, order, member }))
+}
+
+/// For a graph or a ring, and each mutable symbol over its nodes: that of the nodes at which the symbol is not as at
+/// some other, one comes first. So what passes along each edge holds everywhere. Round a ring it is enough that the value
+/// never falls, or never rises.
+pub fn agreement_facts(terms: &mut Terms, statement: &Statement) -> Result<Vec<Fact>> {
+    let roles = Roles::new(terms, statement);
+    let symbols = || (0..).map(Symbol).zip(&statement.symbols);
+    let structures =
+        symbols().filter_map(|(symbol, decl)| Some((symbol, roles.of(symbol)?, *decl.args.first()?)));
+    let structures: Vec<(Symbol, Role, Sort)> = structures.collect();
+    let mut facts = Vec::new();
+    for &(structure, role, sort) in
+        structures.iter().filter(|(_, role, _)| matches!(role, Role::AnchoredOrder | Role::Betweenness))
+    {
+        for (symbol, decl) in symbols().filter(|(_, decl)| decl.mutable && decl.args.first() == Some(&sort)) {
+            let params = terms.params(0, &decl.args)?;
+            let pair = terms.params(params.len(), &[sort; 2])?;
+            let order = terms.add(Op::Now(structure), vec![params[0], pair[0], pair[1]])?;
+            let at_start = terms.add(Op::Now(symbol), params.clone())?;
+            let elsewhere = terms.replace(at_start, &params[..1], &pair[..1])?;
+            let on_values =
+                structures.iter().find(|&&(_, own, over)| own == Role::StrictOrder && over == decl.result);
+            let members = match on_values {
+                Some(&(less, ..)) if role == Role::Betweenness => vec![
+                    terms.add(Op::Now(less), vec![elsewhere, at_start])?,
+                    terms.add(Op::Now(less), vec![at_start, elsewhere])?,
+                ],
+                _ => {
+                    let agrees = terms.equal(elsewhere, at_start)?;
+                    vec![terms.not(agrees)?]
+                }
+            };
+            let binder = |(number, &sort)| Binder { name: format!("p{number}"), sort };
+            facts.extend(members.into_iter().map(|member| Fact::Least {
+                params: (1..).zip(&decl.args).map(binder).collect(),
+                tuple: vec![Binder { name: "x".into(), sort }],
+                order,
+                member,
+            }));
+        }
+    }
+    Ok(facts.into_iter().at_most(tuning().offered_facts).collect())
 }
 
 /// Best first. There is a `helpful` formula for each assumption.

@@ -5,14 +5,14 @@
 
 mod minimise;
 
-pub(super) use minimise::minimise;
+pub use minimise::minimise;
 
 use kernel::{Result, Term};
 
 use crate::base::tuning;
-use crate::engines::rankings::context::Context;
 use crate::synthesis::inference::{Bound, LemmaId};
 use crate::synthesis::samples::{Pool, Query, SampledStep};
+use crate::synthesis::waiting::context::Context;
 
 /// Why a state is in the way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,8 +62,24 @@ impl Invariants {
         self.clauses.iter().filter(move |clause| clause.pool == pool).map(|clause| clause.formula)
     }
 
+    /// A state, or a step, of the samples' tail that answers the query.
+    pub fn ask(&self, context: &mut Context, query: &Query) -> Result<Option<SampledStep>> {
+        let query = query.within(context.terms, context.samples.tail())?;
+        Ok(self.ask_in(context, Pool::Waiting, &query))
+    }
+
+    /// Whether none of the queries has an answer.
+    pub fn rule_out_all(&self, context: &mut Context, queries: &[Query]) -> Result<bool> {
+        for query in queries {
+            if self.ask(context, query)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// A state, or a step, that answers the query and agrees with all that is known of the pool.
-    pub fn ask(&self, context: &mut Context, pool: Pool, query: &Query) -> Option<SampledStep> {
+    fn ask_in(&self, context: &mut Context, pool: Pool, query: &Query) -> Option<SampledStep> {
         let system = context.sampler.system();
         let mut holds = system.invariants.clone();
         let applies = |clause: &&Assertion| pool == Pool::Waiting || clause.pool == Pool::Reached;
@@ -95,7 +111,7 @@ impl Invariants {
                 add(context, step, query.step, true);
                 return Ok(Some(step));
             }
-            let Some(step) = self.ask(context, Pool::Waiting, query) else { return Ok(None) };
+            let Some(step) = self.ask(context, query)? else { return Ok(None) };
             let is_certain = context.samples.pool(Pool::Waiting).is_certain(step.before)
                 || is_start(context, Pool::Waiting, step.before);
             if !is_certain && self.bound.is_some() && !context.sampler.has_roamed() {
@@ -249,13 +265,13 @@ impl Invariants {
         };
         let start = Query::state(start);
         let at_start = match assumed {
-            Some(pool) => self.ask(context, pool, &start),
+            Some(pool) => self.ask_in(context, pool, &start),
             None => context.sampler.find(context.terms, &start).map(|found| context.samples.step(found)),
         };
         if let Some(step) = at_start {
             return Ok(Some(Breach { step, assumed }));
         }
-        let step = self.ask(context, pool, &Query::step(vec![fails_next]));
+        let step = self.ask_in(context, pool, &Query::step(vec![fails_next]));
         Ok(step.map(|step| Breach { step, assumed: Some(pool) }))
     }
 }

@@ -2,15 +2,17 @@
 
 use kernel::{Fact, Label, Result, Term};
 
-use super::draft::Draft;
+use super::context::Context;
+use super::least_facts::{agreement_facts, plain_facts, promising_facts};
 use crate::base::transfer::Places;
-use crate::engines::rankings::least_facts::{plain_facts, promising_facts};
 use crate::knowledge::{Candidate, Workspace, cone};
 use crate::premises::{Patience, Settled};
+use crate::synthesis::samples::Wait;
 
-/// Tries the facts that the samples suggest one by one, and then many at once. `helpful` is in the draft's terms.
+/// Tries the facts that the samples suggest one by one, and then many at once. `helpful` is in the context's terms.
 pub fn with_least_facts(
-    draft: &mut Draft,
+    context: &mut Context,
+    wait: &Wait,
     workspace: &mut Workspace,
     mut candidate: Candidate,
     helpful: &[Term],
@@ -18,15 +20,22 @@ pub fn with_least_facts(
     if !matches!(settle_helpful(workspace, &mut candidate, Patience::brief())?, Settled::Unknown) {
         return Ok(candidate);
     }
-    let mut all = promising_facts(&mut draft.context, &draft.wait, helpful)?;
-    cone::copy(draft.context.terms, &mut workspace.terms, all.places())?;
-    for fact in &all {
-        if let Some(with) = sufficient(workspace, &candidate, std::slice::from_ref(fact), Patience::brief()) {
+    let mut all = promising_facts(context, wait, helpful)?;
+    cone::copy(context.terms, &mut workspace.terms, all.places())?;
+    let mut agreements = agreement_facts(&mut workspace.terms, &workspace.model.statement)?;
+    agreements.retain(|_| wait.is_about_agreement(context.terms));
+    let briefly = |fact| (fact, Patience::brief());
+    // The axioms of a ring take the prover long.
+    let patiently = agreements.iter().map(|fact| (fact, Patience::brief().tripled()));
+    for (fact, patience) in
+        all.iter().take(1).map(briefly).chain(patiently).chain(all.iter().skip(1).map(briefly))
+    {
+        if let Some(with) = sufficient(workspace, &candidate, std::slice::from_ref(fact), patience) {
             return Ok(with);
         }
     }
-    let mut plain = plain_facts(&mut draft.context, &draft.wait, helpful)?;
-    cone::copy(draft.context.terms, &mut workspace.terms, plain.places())?;
+    let mut plain = plain_facts(context, wait, helpful)?;
+    cone::copy(context.terms, &mut workspace.terms, plain.places())?;
     all.truncate(1);
     all.retain(|fact| !plain.contains(fact));
     all.extend(plain);

@@ -16,12 +16,12 @@ use crate::base::is_unbounded;
 use crate::base::options::schedules::Breadth;
 use crate::base::tuning;
 use crate::base::work;
-use crate::engines::rankings::context::Context;
-use crate::engines::rankings::support::{Invariants, Need};
 use crate::instance::measure::{Anatomy, anatomy, measured_terms};
 use crate::instance::sorts_of;
 use crate::synthesis::samples::{Query, SampledStep};
 use crate::synthesis::vocabulary::ScopeId;
+use crate::synthesis::waiting::context::Context;
+use crate::synthesis::waiting::support::{Invariants, Need};
 
 /// A place in the ranking, and the steps that reach it, each with whether it is still unreduced.
 pub struct Gap<'a> {

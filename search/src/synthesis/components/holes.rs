@@ -10,10 +10,10 @@ use super::tree::{Route, aggregate, bin, binders, closed, holes, lex, permuted, 
 use crate::base::cap::AtMost;
 use crate::base::options::schedules::{Breadth, Form, Tier};
 use crate::base::tuning;
-use crate::engines::rankings::context::Context;
 use crate::instance::measure::{Measure, Pair, Plain, compare};
 use crate::instance::{all_lanes, ones};
 use crate::synthesis::vocabulary::ScopeId;
+use crate::synthesis::waiting::context::Context;
 
 /// A predicate in one hole, perhaps aggregated over one more variable.
 struct Filler<'a> {

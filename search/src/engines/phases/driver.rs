@@ -1,0 +1,229 @@
+//! Has a proof planned in ever wider rounds, prunes it, offers it as a guess, and learns from the prover's answer.
+
+use std::rc::Rc;
+
+use kernel::{Label, Result, Terms};
+use syntax::{Sketch, counted, subterms, term_text};
+
+use super::arguments::{Writer, helpful};
+use super::lemma::{Lemma, is_temporal};
+use super::plan::Phase;
+use super::planner::{Planner, query};
+use crate::base::control::{Deadline, Options};
+use crate::base::log::{Attempt, EngineKind};
+use crate::base::options::schedules::PHASE_ROUNDS;
+use crate::base::{argument_of, tuning};
+use crate::instance::Structure;
+use crate::knowledge::cone::Cone;
+use crate::knowledge::{Candidate, Workspace};
+use crate::synthesis::guessing::{Guess, Guesser};
+use crate::synthesis::samples::{InstanceRange, Query, Wait, WrittenSystem};
+use crate::synthesis::vocabulary::Visible;
+use crate::synthesis::waiting::context::Context;
+use crate::synthesis::waiting::sufficient_facts::with_least_facts;
+use crate::synthesis::waiting::support::{Invariants, Need, minimise};
+
+pub struct Task<'a> {
+    pub cone: &'a Cone,
+    /// In the terms of the whole model.
+    pub sketch: &'a Sketch,
+    /// Each guess is this with the arguments for the sketch.
+    pub base: Candidate,
+    pub rounds: usize,
+}
+
+/// The last guess.
+struct Offer {
+    phases: Vec<Phase>,
+    /// The number of the first phase's argument.
+    first: usize,
+}
+
+pub struct Driver<'a> {
+    task: Task<'a>,
+    planner: Planner<'a>,
+    round: usize,
+    /// It is there while a round is on.
+    attempt: Option<Attempt>,
+    last: Option<Offer>,
+    undecided: usize,
+}
+
+/// What must have no answer: a step against each phase, and then a state in the last tail.
+fn queries(terms: &mut Terms, phases: &[Phase]) -> Result<Vec<Query<'static>>> {
+    let lemmas = || phases.iter().map(|phase| &phase.lemma);
+    (0..=phases.len()).map(|place| query(terms, lemmas().take(place), lemmas().nth(place))).collect()
+}
+
+impl<'a> Driver<'a> {
+    /// `terms` extends those of the cone.
+    pub fn new(
+        terms: &'a mut Terms,
+        task: Task<'a>,
+        options: &Options,
+        deadline: &Deadline,
+    ) -> Result<Driver<'a>> {
+        let model = &task.cone.model;
+        let no_ranking = || kernel::Error::Empty("a ranking");
+        let sketch = model.sketches.last().ok_or_else(no_ranking)?;
+        let wait = Rc::new(Wait::new(terms, model, sketch)?.ok_or_else(no_ranking)?);
+        let system = WrittenSystem::new(terms, &model.statement, &model.proof, Some(wait.clone()))?;
+        let visible = Visible::new(model, Some(&sketch.property.name));
+        let context = Context::new(terms, system, &model.proof.finite, visible, options.seed, deadline)?;
+        let round = if context.sampler.has_instances() { 0 } else { task.rounds };
+        Ok(Driver {
+            round,
+            task,
+            planner: Planner::new(context, wait, options)?,
+            attempt: None,
+            last: None,
+            undecided: 0,
+        })
+    }
+
+    /// The few lemmas so far that a reader can take in most easily, in the order of their proofs.
+    pub fn plainest_lemmas(&self) -> Vec<String> {
+        let Planner { context, plan, wait, .. } = &self.planner;
+        let terms = &*context.terms;
+        let names: Vec<String> = wait.params.iter().map(|param| param.name.clone()).collect();
+        let mut lemmas: Vec<(usize, &Lemma)> = plan.lemmas().iter().enumerate().collect();
+        lemmas.retain(|(_, lemma)| {
+            !subterms(terms, [lemma.formula]).iter().any(|&part| is_temporal(terms, part))
+        });
+        lemmas.sort_by_key(|(_, lemma)| (lemma.price, !lemma.is_about_states()));
+        lemmas.truncate(tuning().reported_lemmas);
+        lemmas.sort_by_key(|&(place, _)| place);
+        let definitions = &self.task.cone.model.definitions;
+        lemmas.iter().map(|(_, lemma)| term_text(terms, definitions, &names, lemma.formula)).collect()
+    }
+
+    /// Returns whether the written lines are inductive.
+    fn begin_round(&mut self) -> Result<bool> {
+        let name = &self.task.sketch.property.name;
+        self.attempt =
+            Some(Attempt::begin(EngineKind::Phases, || format!("round {} for {name}", self.round + 1)));
+        if self.round == tuning().rounds_without_dead_variables {
+            self.planner.steps.unscramble();
+        }
+        self.planner.begin(PHASE_ROUNDS[self.round])?;
+        self.planner.invariants.support_written(&mut self.planner.context)
+    }
+
+    fn end_round(&mut self) -> Result<Guess> {
+        self.planner.end_round()?;
+        if let Some(attempt) = self.attempt.take() {
+            attempt.end(format_args!(
+                "no argument, with {} found",
+                counted(self.planner.plan.lemmas().len(), "lemma")
+            ));
+        }
+        self.round += 1;
+        Ok(Guess::Pause)
+    }
+
+    /// As few lemmas of a complete plan as hold without the others, and with no new invariant. `None` if even all of them
+    /// fail on the large instance.
+    fn pruned(&mut self) -> Result<Option<Vec<Phase>>> {
+        let planner = &mut self.planner;
+        for _ in 0..tuning().phase_prunings.limit {
+            if !planner.plan.tail().states.is_empty() || planner.context.deadline.passed() {
+                break;
+            }
+            let phases = planner.plan.pruned(planner.context.terms, &mut planner.steps, |_| false)?;
+            let mut all_hold = true;
+            for query in queries(planner.context.terms, &phases)? {
+                all_hold &= planner.holds(&query, Need::Guess)?;
+            }
+            if all_hold {
+                return Ok(Some(phases));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The proof of a complete plan, with only the lemmas and the invariants that it needs. `None` if it fails on the
+    /// large instance.
+    fn finish(&mut self, workspace: &mut Workspace) -> Result<Option<Candidate>> {
+        let bound = self.planner.invariants.allow(None);
+        self.planner.context.sampler.set_reach(InstanceRange::Large);
+        let pruned = self.pruned()?;
+        let Planner { context, invariants, wait, .. } = &mut self.planner;
+        invariants.allow(bound);
+        let mut needed = invariants.clone();
+        let mut phases = pruned.clone().unwrap_or_default();
+        let queries = queries(context.terms, &phases)?;
+        let suffice = |context: &mut Context, invariants: &Invariants| {
+            Ok(invariants.rule_out_all(context, &queries)? && !context.deadline.passed())
+        };
+        let holds = pruned.is_some() && minimise(context, &mut needed, &suffice)?;
+        if holds {
+            for place in 0..phases.len() {
+                let earlier = phases[place].after.iter().map(|&earlier| &phases[earlier].lemma);
+                let query = query(context.terms, earlier, Some(&phases[place].lemma))?;
+                if needed.ask(context, &query)?.is_some() {
+                    phases[place].after = (0..place).collect();
+                }
+            }
+        } else {
+            invariants.confirm_all(context)?;
+            invariants.keep_inductive(context)?;
+            context.sampler.widen_fully();
+        }
+        context.sampler.set_reach(InstanceRange::Usual);
+        // Out of time, the small instances answer nothing, and every argument seems to hold.
+        if !holds || context.deadline.passed() {
+            return Ok(None);
+        }
+        let Task { cone, sketch, base, .. } = &self.task;
+        let mut candidate = base.variant();
+        let mut writer = Writer { terms: context.terms, cone, wait, sketch };
+        let first = writer.write(workspace, &mut candidate, &needed, &phases)?;
+        let helpful = helpful(context.terms, wait, &phases)?;
+        let candidate = with_least_facts(context, wait, workspace, candidate, &helpful)?;
+        self.last = Some(Offer { phases, first });
+        Ok(Some(candidate))
+    }
+
+    /// Bans the lemma of the first phase that one of these premises belongs to. Returns whether there is one.
+    fn ban_any(&mut self, labels: impl Iterator<Item = Label>) -> Result<bool> {
+        let Some(Offer { phases, first }) = &self.last else { return Ok(false) };
+        let mut places = labels.filter_map(|label| (argument_of(label)? as usize).checked_sub(*first));
+        let Some(phase) = places.find_map(|place| phases.get(place)) else { return Ok(false) };
+        self.planner.ban(&phase.lemma)?;
+        Ok(true)
+    }
+
+    fn stop_unless(&mut self, has_learnt: bool) -> Result<()> {
+        if !(has_learnt && self.planner.invariants.keep_inductive(&mut self.planner.context)?) {
+            self.round = self.task.rounds;
+        }
+        Ok(())
+    }
+}
+
+impl Guesser for Driver<'_> {
+    fn guess(&mut self, workspace: &mut Workspace) -> Result<Guess> {
+        if self.round >= self.task.rounds {
+            return Ok(Guess::Exhausted);
+        }
+        let is_supported = self.attempt.is_some() || self.begin_round()?;
+        if !is_supported || !self.planner.complete()? {
+            return self.end_round();
+        }
+        Ok(self.finish(workspace)?.map_or(Guess::Pause, |candidate| Guess::Candidate(Box::new(candidate))))
+    }
+
+    fn refuted(&mut self, failures: &[(Label, Structure)]) -> Result<()> {
+        let Context { terms, sampler, .. } = &mut self.planner.context;
+        let has_learnt = failures.iter().any(|(_, found)| sampler.widen(terms, &found.sizes))
+            || self.ban_any(failures.iter().map(|&(label, _)| label))?;
+        self.stop_unless(has_learnt)
+    }
+
+    fn undecided(&mut self, open: &[Label]) -> Result<()> {
+        self.undecided += 1;
+        let has_learnt =
+            tuning().undecided_arguments.has_room(self.undecided) && self.ban_any(open.iter().copied())?;
+        self.stop_unless(has_learnt)
+    }
+}

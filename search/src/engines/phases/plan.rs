@@ -1,0 +1,164 @@
+//! The lemmas so far, each of which holds on the samples of the tail that those before it leave.
+
+use kernel::{Result, Terms};
+
+use super::lanes::LaneSet;
+use super::lemma::Lemma;
+use super::steps::Steps;
+
+/// The samples that some lemmas leave: the lanes whose first state is in the tail, and those whose step is.
+#[derive(Clone)]
+pub struct Tail {
+    pub states: LaneSet,
+    pub steps: LaneSet,
+}
+
+impl Tail {
+    fn whole(steps: &Steps) -> Tail {
+        Tail { states: steps.states(), steps: steps.steps() }
+    }
+
+    fn and(&self, other: &Tail) -> Tail {
+        Tail { states: self.states.and(&other.states), steps: self.steps.and(&other.steps) }
+    }
+
+    /// The samples that agree with a lemma.
+    fn of(terms: &mut Terms, steps: &mut Steps, lemma: &Lemma) -> Result<Tail> {
+        let mut tail = Tail::whole(steps);
+        if lemma.is_about_states() {
+            tail.states = tail.states.and(&steps.holds(terms, lemma.formula));
+        }
+        for formula in lemma.of_step(terms)? {
+            tail.steps = tail.steps.and(&steps.holds(terms, formula));
+        }
+        Ok(tail)
+    }
+}
+
+/// What the samples of the tail say of a lemma.
+pub enum Assessment {
+    /// It takes away so many thousandths of the states, or of the steps that change something.
+    Gains(usize),
+    Useless,
+    /// A step in this block is against it.
+    Refuted(usize),
+}
+
+/// A lemma of a proof, and the earlier ones that the samples need for it.
+#[derive(Clone)]
+pub struct Phase {
+    pub lemma: Lemma,
+    pub after: Vec<usize>,
+}
+
+pub struct Plan {
+    lemmas: Vec<Lemma>,
+    tail: Tail,
+}
+
+impl Plan {
+    pub fn new(steps: &Steps) -> Plan {
+        Plan { lemmas: Vec::new(), tail: Tail::whole(steps) }
+    }
+
+    pub fn lemmas(&self) -> &[Lemma] {
+        &self.lemmas
+    }
+
+    pub fn tail(&self) -> &Tail {
+        &self.tail
+    }
+
+    pub fn assess(&self, terms: &mut Terms, steps: &mut Steps, lemma: &Lemma) -> Result<Assessment> {
+        if let Some((block, _)) = steps.holds(terms, lemma.violation).and(&self.tail.steps).first() {
+            return Ok(Assessment::Refuted(block));
+        }
+        let samples = if lemma.is_about_states() {
+            self.tail.states.clone()
+        } else {
+            self.tail.steps.and(&steps.moving())
+        };
+        let taken = samples.without(&steps.holds(terms, lemma.formula)).count();
+        Ok(if taken == 0 { Assessment::Useless } else { Assessment::Gains(1000 * taken / samples.count()) })
+    }
+
+    pub fn push(&mut self, terms: &mut Terms, steps: &mut Steps, lemma: Lemma) -> Result<()> {
+        self.tail = self.tail.and(&Tail::of(terms, steps, &lemma)?);
+        self.lemmas.push(lemma);
+        Ok(())
+    }
+
+    /// Goes through the lemmas again, after the samples have changed. Those that a sample refutes are dropped, and so
+    /// are those that are not `wanted`.
+    pub fn review(
+        &mut self,
+        terms: &mut Terms,
+        steps: &mut Steps,
+        wanted: impl Fn(&Lemma) -> bool,
+    ) -> Result<()> {
+        self.tail = Tail::whole(steps);
+        for lemma in std::mem::take(&mut self.lemmas) {
+            if wanted(&lemma) && steps.holds(terms, lemma.violation).and(&self.tail.steps).is_empty() {
+                self.push(terms, steps, lemma)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// For an empty tail: as few of the lemmas as leave it empty. Those that are `dear` are the first to go.
+    pub fn pruned(
+        &self,
+        terms: &mut Terms,
+        steps: &mut Steps,
+        is_dear: impl Fn(&Lemma) -> bool,
+    ) -> Result<Vec<Phase>> {
+        let whole = Tail::whole(steps);
+        let mut kept = Vec::new();
+        let mut violations = Vec::new();
+        for lemma in &self.lemmas {
+            kept.push(Tail::of(terms, steps, lemma)?);
+            violations.push(steps.holds(terms, lemma.violation).and(&whole.steps));
+        }
+        let mut is_used = vec![true; self.lemmas.len()];
+        let suffices = |is_used: &[bool]| {
+            let mut tail = whole.clone();
+            for number in (0..is_used.len()).filter(|&number| is_used[number]) {
+                if !violations[number].and(&tail.steps).is_empty() {
+                    return false;
+                }
+                tail = tail.and(&kept[number]);
+            }
+            tail.states.is_empty()
+        };
+        // Dropping a lemma may free those before it.
+        let mut order: Vec<usize> = (0..self.lemmas.len()).rev().collect();
+        order.sort_by_key(|&number| {
+            std::cmp::Reverse((is_dear(&self.lemmas[number]), self.lemmas[number].price))
+        });
+        loop {
+            let before = is_used.clone();
+            for &number in order.iter().filter(|&&number| before[number]) {
+                is_used[number] = false;
+                is_used[number] = !suffices(&is_used);
+            }
+            if is_used == before {
+                break;
+            }
+        }
+        let used: Vec<usize> = (0..self.lemmas.len()).filter(|&number| is_used[number]).collect();
+        let phase = |place: usize| {
+            let mut after: Vec<usize> = (0..place).collect();
+            for spare in (0..place).rev() {
+                let others = after.iter().filter(|&&other| other != spare);
+                if others
+                    .fold(violations[used[place]].clone(), |left, &other| left.and(&kept[used[other]].steps))
+                    .is_empty()
+                {
+                    after.retain(|&other| other != spare);
+                }
+            }
+            Phase { lemma: self.lemmas[used[place]].clone(), after }
+        };
+        Ok((0..used.len()).map(phase).collect())
+    }
+}

@@ -1,0 +1,80 @@
+//! Proofs in phases, found with the search for one ranking switched off.
+
+use rankcert_search::{Outcome, Report, Standing, examine};
+
+use crate::{blocks, brief, edited, options, parse, proved, text_of};
+
+fn corpus(name: &str) -> String {
+    text_of(&format!("../corpus/{name}.live"))
+}
+
+fn in_phases(text: &str, settings: &[(&str, &str)]) -> Report {
+    let mut options = options();
+    for (name, value) in [("rankings", "off")].iter().chain(settings) {
+        options.tuning.set(name, value).unwrap();
+    }
+    examine(&parse(text), &options)
+}
+
+/// The printed proof, which must prove the model again.
+fn found(text: &str, settings: &[(&str, &str)]) -> String {
+    let report = in_phases(text, settings);
+    assert!(matches!(report.outcome, Outcome::Proved { .. }), "{:?}", report.outcome);
+    let printed = blocks(&parse(text), &report);
+    assert!(proved(&parse(&format!("{text}\n{printed}"))).completed.is_empty(), "{printed}");
+    printed
+}
+
+#[test]
+fn labels_orders_strong_fairness_and_assumptions_are_argued_in_phases() {
+    for name in
+        ["small/peterson", "small/nested_loops", "temporal/strong_semaphore", "temporal/assumed_answers"]
+    {
+        let printed = found(&corpus(name), &[]);
+        assert!(printed.contains("\n  phase "), "{name}: {printed}");
+    }
+}
+
+#[test]
+fn numbers_that_only_grow_stop_below_their_bounds() {
+    let printed = found(&corpus("steps/bounded_entries_settle"), &[]);
+    assert!(printed.contains("entry'(") && printed.contains("top("), "{printed}");
+}
+
+#[test]
+fn a_proof_has_only_the_phases_that_it_needs() {
+    let text = "finite sort node  mutable done(node), noticed(node)  init !done(N) & !noticed(N)
+        transition work(n: node) { done(n) := true }
+        transition notice(n: node) { require done(n)  noticed(n) := true }
+        liveness all { weak fair work, notice  eventually forall n. done(n) | noticed(n) & !noticed(n) }";
+    let printed = found(text, &[]);
+    assert_eq!(printed.matches("phase ").count(), 2, "{printed}");
+    assert!(!printed.contains("noticed"), "{printed}");
+}
+
+#[test]
+fn a_prophecy_gives_an_induction_along_an_order() {
+    let printed =
+        found(&corpus("steps/independent_set"), &[("ghost_delay", "2000000"), ("ghost_share", "100")]);
+    assert!(printed.contains("eventually") && printed.contains("least"), "{printed}");
+}
+
+#[test]
+fn a_false_claim_gets_its_lasso_and_no_phases() {
+    let text = edited(&corpus("steps/cyclic_epochs"), "weak fair see, advance", "weak fair advance");
+    assert!(matches!(in_phases(&text, &[]).outcome, Outcome::False));
+}
+
+#[test]
+fn a_search_that_gives_up_says_what_settles() {
+    let text = "finite sort node  sort number  natural number
+        mutable asks(node), behind: number, ahead: number  init behind < ahead
+        transition answer(n: node) { asks(n) := false }
+        transition chase { require !asks(N)  behind := behind + 1  ahead := ahead + 1 }
+        liveness catches_up { weak fair answer, chase  eventually behind = ahead }";
+    let mut options = brief();
+    options.tuning.set("deep_lasso_work", "100000").unwrap();
+    let report = examine(&parse(text), &options);
+    let Standing::Open(Some(lead)) = &report.claims[0].1 else { panic!("{:?}", report.claims) };
+    assert!(lead.tail.iter().any(|formula| formula.contains("!asks(")), "{:?}", lead.tail);
+}
