@@ -23,7 +23,11 @@ pub enum Role {
 
 /// The relations of a statement's standard structures.
 #[derive(Clone)]
-pub struct Roles(Vec<(Symbol, Role)>);
+pub struct Roles {
+    relations: Vec<(Symbol, Role)>,
+    /// The `toward` and `nearer` of each graph.
+    routes: Vec<Symbol>,
+}
 
 /// The symbol that a shape's template calls `name`, in a structure whose symbols begin with `first`.
 pub(super) fn symbol_of(shape: Shape, first: Symbol, name: &str) -> Symbol {
@@ -44,16 +48,27 @@ fn relations(shape: Shape) -> &'static [(&'static str, Role)] {
 impl Roles {
     pub fn new(terms: &Terms, statement: &Statement) -> Roles {
         let mut roles = Vec::new();
+        let mut routes = Vec::new();
         for structure in printer::recognise(terms, statement) {
             for &(name, role) in relations(structure.shape) {
                 roles.push((symbol_of(structure.shape, structure.first, name), role));
             }
+            if matches!(structure.shape, Shape::Graph) {
+                routes.extend(
+                    ["toward", "nearer"].map(|name| symbol_of(structure.shape, structure.first, name)),
+                );
+            }
         }
-        Roles(roles)
+        Roles { relations: roles, routes }
+    }
+
+    /// The symbols that only serve to say that a graph is connected.
+    pub fn routes(&self) -> &[Symbol] {
+        &self.routes
     }
 
     pub fn of(&self, symbol: Symbol) -> Option<Role> {
-        self.0.iter().find(|&&(own, _)| own == symbol).map(|&(_, role)| role)
+        self.relations.iter().find(|&&(own, _)| own == symbol).map(|&(_, role)| role)
     }
 
     /// That of the relation which a formula applies to just these arguments.

@@ -22,6 +22,8 @@ pub(crate) enum Finding {
     Tail { goal: Goal, lemmas: Vec<String> },
     /// The goals are about states, and the model's symbols seem not to suffice for their invariants. Search goes on.
     Impasse { goals: Vec<Goal> },
+    /// A job for these goals together has learnt too much to start again when some of them are discharged.
+    Investment { goals: Vec<Goal> },
     /// A proof of the goals that rests on nothing else.
     Standalone { goals: Vec<Goal>, proof: Box<Standalone> },
     /// The goals are claims, and no trace of the instance with these sizes is against them.

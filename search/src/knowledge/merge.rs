@@ -48,6 +48,15 @@ impl Knowledge<'_> {
                 goals.into_iter().for_each(|goal| self.record_mut(goal).is_at_impasse = true);
                 Vec::new()
             }
+            Finding::Investment { goals } => {
+                for &goal in &goals {
+                    let group = &mut self.record_mut(goal).sought_with;
+                    if group.len() < goals.len() {
+                        group.clone_from(&goals);
+                    }
+                }
+                Vec::new()
+            }
             Finding::Standalone { mut goals, proof } => {
                 self.standalone = Some(Arc::from(proof));
                 goals.retain(|&goal| !self.record(goal).is_proved);

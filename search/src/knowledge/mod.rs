@@ -80,6 +80,8 @@ pub(crate) struct Record {
     pub holds_at: Option<Vec<(Sort, u32)>>,
     /// Whether the model's symbols seem not to suffice for its invariants.
     pub is_at_impasse: bool,
+    /// The goals of the largest job for its invariants that has come far.
+    pub sought_with: Vec<Goal>,
     /// What is in the way of its written proof, and of search.
     pub written: Option<Arc<Setback>>,
     pub searched: Option<Arc<Setback>>,

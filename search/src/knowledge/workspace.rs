@@ -12,7 +12,7 @@ use super::goals::{Goal, Goals};
 use crate::base::control::Deadline;
 use crate::base::report::Trial;
 use crate::base::transfer::Transfer;
-use crate::premises::{Ledger, Patience, Request, Settled, Settlement, premises, reuse};
+use crate::premises::{Advice, Ledger, Patience, Request, Settled, Settlement, premises, reuse};
 
 pub(crate) struct Workspace<'a> {
     pub model: &'a Model,
@@ -42,6 +42,10 @@ impl Candidate {
     /// A copy to be changed, on whose premises no work has been done.
     pub fn variant(&self) -> Candidate {
         Candidate { settlement: Settlement::default(), ..self.clone() }
+    }
+
+    pub fn advise(&mut self, advice: Advice) {
+        self.settlement.advice = advice;
     }
 
     pub fn has_goal(&self, goal: Goal) -> bool {

@@ -7,7 +7,7 @@ use kernel::{Label, Premise, Sort, Term};
 use super::facts::{Distances, FactSelection, Facts, Others, View};
 use super::ground_size::GroundSize;
 use super::hints::still_helpful;
-use super::least::LeastGuess;
+use super::least::{InductionStep, LeastGuess};
 use super::plans::{Candidates, Plan};
 use super::portfolio::{Arena, PremiseStage, PremiseVerdict, Strategy};
 use super::slices::Hypotheses;
@@ -29,6 +29,8 @@ pub(super) struct Attack {
     pub ranked: Vec<u32>,
     /// Those that its line names, if it has a `by` clause.
     pub cited: Option<Vec<u32>>,
+    /// The hypotheses that are likely to suffice, if whoever guessed the proof has said so.
+    pub advised: Option<Vec<Term>>,
     /// The negated goal.
     pub fails: Term,
     pub guesses: Vec<LeastGuess>,
@@ -51,6 +53,9 @@ impl<'a> StrategyRun<'a> {
     pub fn run(&mut self, strategy: Strategy) -> PremiseVerdict {
         let stage = self.attack.stage;
         let work = stage.work(strategy);
+        if let ProverAnswer::Proved(evidence) = self.narrowly(strategy, work) {
+            return PremiseVerdict::Proved(evidence, Vec::new());
+        }
         let answer = match strategy {
             Strategy::Opening => self.opening(work),
             Strategy::Counterexample => {
@@ -148,6 +153,28 @@ impl<'a> StrategyRun<'a> {
         }
     }
 
+    /// An attempt with few of the invariants: the advised ones, or else those about the goal's own symbols, since most steps
+    /// keep an invariant whatever the others say. Only a proof tells anything.
+    fn narrowly(&self, strategy: Strategy, work: u64) -> ProverAnswer {
+        let Attack { premise, hypotheses, advised, .. } = self.attack;
+        let view = |hypotheses: Vec<Term>| View { hypotheses, distances: Vec::new() };
+        let is_crowded = matches!(premise.label, Label::Consecution { .. })
+            && hypotheses.shared_count() >= tuning().many_hypotheses;
+        match (strategy, advised) {
+            (Strategy::Opening, Some(advised)) => self.eager(&view(advised.clone()), work),
+            (Strategy::Opening, None) if is_crowded => {
+                self.eager(&view(hypotheses.within(self.arena.terms, premise.goal)), work / 4)
+            }
+            (Strategy::Instantiate, Some(advised)) => {
+                self.instantiate(&view(advised.clone()), self.tactic(), work)
+            }
+            (Strategy::Z3, Some(advised)) if tuning().z3 => {
+                self.implication(advised).with_z3(self.tactic(), work, self.deadline)
+            }
+            _ => ProverAnswer::Unknown,
+        }
+    }
+
     fn eager(&self, view: &View, work: u64) -> ProverAnswer {
         let premise = &self.attack.premise;
         let tactic = Tactic { generations: self.tactic().generations, ..Tactic::opening(self.arena.seed) };
@@ -238,6 +265,12 @@ impl<'a> StrategyRun<'a> {
             trusting: round.is_multiple_of(2),
             ..Tactic::numbered(0, self.arena.seed)
         };
+        // In a graph, each attempt that fails uses up its work, so the small ones go first.
+        let is_graph =
+            self.attack.guesses.iter().any(|guess| guess.step.is_some_and(|step| step.is_by_distance));
+        if is_graph && let Some(verdict) = self.least_in_turn(&plain, tactic, work) {
+            return verdict;
+        }
         if let Some(verdict) = self.least_together(&plain, tactic, work) {
             return verdict;
         }
@@ -274,8 +307,64 @@ impl<'a> StrategyRun<'a> {
         let deeper = Tactic { generations: tactic.generations + tuning().further_generations, ..tactic };
         match self.instantiate(&plain, deeper, work) {
             ProverAnswer::Proved(evidence) => PremiseVerdict::Proved(evidence, Vec::new()),
-            _ => PremiseVerdict::Unknown,
+            _ if is_graph => PremiseVerdict::Unknown,
+            _ => self.least_in_turn(&plain, tactic, work).unwrap_or(PremiseVerdict::Unknown),
         }
+    }
+
+    /// Seeks one fact after another, each of which shows that its set is empty in any counterexample. For example: by the
+    /// order of arrival nobody is still awake, and so by the distance from the root nobody is asleep.
+    fn least_in_turn(&self, plain: &View, tactic: Tactic, work: u64) -> Option<PremiseVerdict> {
+        let mut open: Vec<(&LeastGuess, InductionStep)> =
+            self.attack.guesses.iter().filter_map(|guess| Some((guess, guess.step?))).collect();
+        open.sort_by_key(|(_, step)| step.size);
+        // A least member and the member below it take a generation each.
+        let tactic = Tactic { generations: tactic.generations.max(tuning().generations + 1), ..tactic };
+        let eager = Tactic { generations: tactic.generations, ..Tactic::opening(self.arena.seed) };
+        let attempt = |more: &[Term], probes: &[Term], tactic: Tactic, work: u64| {
+            let hypotheses = [&plain.hypotheses[..], more].concat();
+            let guide = Guide { distances: &plain.distances, probes };
+            self.implication(&hypotheses).guided(guide, tactic, work, self.deadline)
+        };
+        let mut tries = tuning().least_steps << (self.attack.stage.round / 2).min(4);
+        let mut chosen: Vec<&LeastGuess> = Vec::new();
+        let mut emptiness = Vec::new();
+        while !open.is_empty() {
+            let probes: Vec<Term> = open.iter().flat_map(|(guess, _)| guess.probes.iter().copied()).collect();
+            let is_useful: Vec<bool> = match attempt(&emptiness, &probes, tactic, work) {
+                ProverAnswer::Proved(_) => break,
+                ProverAnswer::TooDeep(violated) => {
+                    violated.chunks(2).map(|pair| pair == [true, false]).collect()
+                }
+                ProverAnswer::Unknown => vec![true; open.len()],
+                _ => return None,
+            };
+            let mut useful = (0..open.len()).filter(|&place| is_useful[place]);
+            let place = loop {
+                let place = useful.next().filter(|_| tries > 0 && !self.deadline.passed())?;
+                tries -= 1;
+                let (guess, step) = open[place];
+                let more = [&emptiness[..], &guess.formulas, &[step.has_member]].concat();
+                if let ProverAnswer::Proved(_) = attempt(&more, &[], eager, work / 4) {
+                    break place;
+                }
+            };
+            let (guess, _) = open.remove(place);
+            emptiness.push(guess.probes[0]);
+            open.retain(|(other, _)| other.probes[0] != guess.probes[0]);
+            chosen.push(guess);
+        }
+        if chosen.is_empty() {
+            return None;
+        }
+        let facts: Vec<Term> = chosen.iter().flat_map(|guess| guess.formulas.iter().copied()).collect();
+        let generations = tactic.generations + tuning().further_generations;
+        [eager, tactic].into_iter().find_map(|tactic| {
+            match attempt(&facts, &[], Tactic { generations, ..tactic }, work) {
+                ProverAnswer::Proved(evidence) => Some(proved_with(evidence, chosen.iter().copied())),
+                _ => None,
+            }
+        })
     }
 
     /// Tries the promising guesses in growing numbers, since a premise may need several. Each attempt adds some of those

@@ -29,6 +29,18 @@ pub(crate) struct LeastGuess {
     pub probes: Vec<Term>,
     /// Whether the premise is about states, and one of its hypotheses says that the order is transitive.
     pub is_promising: bool,
+    /// If the order is a ghost's or a graph's, so that the fact may be one step of an argument by several inductions.
+    pub step: Option<InductionStep>,
+}
+
+/// A fact shows that its set is empty, if each member has a smaller one.
+#[derive(Clone, Copy)]
+pub(crate) struct InductionStep {
+    pub has_member: Term,
+    /// Of the set and the order.
+    pub size: usize,
+    /// Whether the order is that of a graph.
+    pub is_by_distance: bool,
 }
 
 impl LeastGuess {
@@ -92,15 +104,24 @@ impl Reading<'_> {
         for fact in known.iter().filter(|fact| matches!(fact, Fact::Least { .. })) {
             let mut formulas = self.formulas(terms, fact)?;
             formulas.truncate(1 + usize::from(two_states));
-            guesses.push(LeastGuess { fact: fact.clone(), formulas, probes: Vec::new(), is_promising: true });
+            guesses.push(LeastGuess {
+                fact: fact.clone(),
+                formulas,
+                probes: Vec::new(),
+                is_promising: true,
+                step: None,
+            });
         }
         hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
-        let mut transitive: Vec<Symbol> = Vec::new();
-        if argument_of(premise.label).is_none() {
-            transitive
-                .extend(hypotheses.iter().filter_map(|&hypothesis| transitive_relation(terms, hypothesis)));
-        }
         let roles = &Roles::new(terms, self.statement);
+        let mut transitive: Vec<Symbol> =
+            hypotheses.iter().filter_map(|&hypothesis| transitive_relation(terms, hypothesis)).collect();
+        let mut partial = transitive.clone();
+        partial
+            .retain(|symbol| terms.symbols()[symbol.0 as usize].mutable || roles.routes().contains(symbol));
+        if argument_of(premise.label).is_some() {
+            transitive.clear();
+        }
         let parts = subterms(terms, [premise.goal].into_iter().chain(hypotheses.into_iter().rev()));
         let first = terms.params_below(premise.given).max(terms.params_below(premise.goal)) as usize;
         let mut anywhere = Vec::new();
@@ -114,6 +135,7 @@ impl Reading<'_> {
                     parts: &parts,
                     roles,
                     transitive: &transitive,
+                    partial: &partial,
                     sort,
                     x: pair[0],
                     y: pair[1],
@@ -171,8 +193,7 @@ fn transitive_relation(terms: &Terms, formula: Term) -> Option<Symbol> {
 
 /// Whether the model has a graph. Its routes make so many terms that the prover never runs out of generations.
 pub(crate) fn has_routes(terms: &Terms, statement: &Statement) -> bool {
-    let roles = Roles::new(terms, statement);
-    (0..statement.symbols.len() as u32).any(|symbol| roles.of(Symbol(symbol)) == Some(Role::AnchoredOrder))
+    !Roles::new(terms, statement).routes().is_empty()
 }
 
 /// What a guess is about. Only of the whole set in one order can a probe tell that it has a least member.
@@ -192,6 +213,8 @@ struct LeastGuesser<'a> {
     parts: &'a [Term],
     roles: &'a Roles,
     transitive: &'a [Symbol],
+    /// The transitive relations that change, and those of graphs.
+    partial: &'a [Symbol],
     sort: Sort,
     x: Term,
     y: Term,
@@ -387,6 +410,11 @@ impl LeastGuesser<'_> {
         let not_least = if extent == Extent::Whole { self.terms.or(cases)? } else { self.terms.and([])? };
         let mut probes = vec![self.terms.forall(&[x], outside)?, self.terms.forall(&[x], not_least)?];
         let is_promising = extent == Extent::Whole && self.is_transitive(order);
+        let is_step = extent == Extent::Whole
+            && symbols_in(self.terms, order).iter().any(|symbol| self.partial.contains(symbol));
+        let is_by_distance =
+            symbols_in(self.terms, order).iter().any(|symbol| self.roles.routes().contains(symbol));
+        let size = subterms(self.terms, [member, order]).len();
         let mut guesses = Vec::new();
         for formula in self.reading.formulas(self.terms, &fact)?.into_iter().take(1 + usize::from(two_states))
         {
@@ -396,11 +424,17 @@ impl LeastGuesser<'_> {
                     .map(|&probe| self.reading.after(self.terms, probe))
                     .collect::<kernel::Result<_>>()?;
             }
+            let step = if is_step {
+                Some(InductionStep { has_member: self.terms.not(probes[0])?, size, is_by_distance })
+            } else {
+                None
+            };
             guesses.push(LeastGuess {
                 fact: fact.clone(),
                 formulas: vec![formula],
                 probes: probes.clone(),
                 is_promising,
+                step,
             });
         }
         Ok(guesses)

@@ -33,4 +33,4 @@ pub(crate) use derive::premises;
 pub(crate) use least::needs_finite_sets;
 pub(crate) use ledger::{Ledger, LedgerNews};
 pub(crate) use no_deadlock::no_deadlock;
-pub(crate) use settling::{Patience, Request, Settled, Settlement};
+pub(crate) use settling::{Advice, Patience, Request, Settled, Settlement};

@@ -98,6 +98,7 @@ impl SuccessorSearch<'_, '_> {
             facts,
             ranked: Vec::new(),
             cited: None,
+            advised: None,
             fails,
             guesses: Vec::new(),
         };

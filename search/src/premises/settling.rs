@@ -63,9 +63,18 @@ pub(crate) struct Request<'a> {
     pub deadline: &'a Deadline,
 }
 
+/// Which hypotheses the premises of a guess are likely to need.
+#[derive(Clone, Default)]
+pub(crate) struct Advice {
+    pub optional: FxHashSet<Term>,
+    /// Of those, the ones for each premise.
+    pub needed: FxHashMap<Label, Vec<Term>>,
+}
+
 /// How far the work on the premises of one proof has got. With more patience, it goes on from there.
 #[derive(Clone, Default)]
 pub(crate) struct Settlement {
+    pub advice: Advice,
     has_sought_hints: bool,
     /// For each premise and goal. Lemmas have no label here, since new facts move them.
     stages: FxHashMap<(Option<Label>, Term), PremiseStage>,
@@ -209,7 +218,14 @@ impl Settling<'_, '_> {
                 }
             }
             *self.stage(&premise) = stage.next();
+            let Advice { optional, needed } = &self.settlement.advice;
+            let advised = needed.get(&premise.label).map(|needed| {
+                let mut all = hypotheses.all();
+                all.retain(|hypothesis| !optional.contains(hypothesis) || needed.contains(hypothesis));
+                all
+            });
             attacks.push(Attack {
+                advised,
                 premise,
                 stage,
                 ranked,

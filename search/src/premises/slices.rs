@@ -113,6 +113,19 @@ impl Hypotheses {
         self.with((0..self.shared.members.len() as u32).collect())
     }
 
+    pub fn shared_count(&self) -> usize {
+        self.shared.members.len()
+    }
+
+    /// The premise's own, and those that have no symbol which the goal lacks.
+    pub fn within(&self, terms: &Terms, goal: Term) -> Vec<Term> {
+        let allowed = symbols_in(terms, goal);
+        let members = (0..).zip(&self.shared.members);
+        let inside =
+            members.filter(|(_, (_, symbols))| symbols.iter().all(|symbol| allowed.contains(symbol)));
+        self.with(inside.map(|(position, _)| position).collect())
+    }
+
     /// Those that a chain of symbols links to the goal or to the premise's own. The others can
     /// matter only by what they say of the domain and of immutable symbols.
     pub fn linked(&self, terms: &Terms, goal: Term) -> Vec<Term> {

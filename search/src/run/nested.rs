@@ -14,9 +14,10 @@ use crate::base::cores::{self, Cores, FULL_SHARE, Share};
 use crate::base::log::EngineKind;
 use crate::base::work::{self, Meter};
 use crate::engines::{Engine, Job, Turn, portfolio};
-use crate::knowledge::{Knowledge, Standalone};
+use crate::knowledge::{Goal, Knowledge, Standalone};
 
-/// An engine whose jobs have only a percentage of their shares.
+/// An engine whose jobs have only a percentage of their shares. Only a proof of everything is of use, so there is no job for
+/// a part of another's goals.
 struct Slowed<'a> {
     engine: Box<dyn Engine + 'a>,
     percent: u32,
@@ -29,7 +30,14 @@ impl Engine for Slowed<'_> {
 
     fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>> {
         let slowed = |job: Job<'e>| Job { share: (job.share * self.percent / FULL_SHARE).max(1), ..job };
-        self.engine.jobs(knowledge).into_iter().map(slowed).collect()
+        let mut jobs = self.engine.jobs(knowledge);
+        let groups: Vec<Vec<Goal>> = jobs.iter().map(|job| job.goals.clone()).collect();
+        jobs.retain(|job| {
+            let includes = |group: &Vec<Goal>| job.goals.iter().all(|goal| group.contains(goal));
+            self.kind() != EngineKind::Invariants
+                || !groups.iter().any(|group| group.len() > job.goals.len() && includes(group))
+        });
+        jobs.into_iter().map(slowed).collect()
     }
 }
 

@@ -160,9 +160,11 @@ fn summary(finding: &Finding) -> &'static str {
         Finding::HoldsAt { .. } => "found no trace",
         Finding::Proof { .. } | Finding::Standalone { .. } => "found a proof",
         Finding::Counterexample { .. } => "found a trace",
-        Finding::Stall { .. } | Finding::Tail { .. } | Finding::Impasse { .. } | Finding::Setback { .. } => {
-            "no proof"
-        }
+        Finding::Stall { .. }
+        | Finding::Tail { .. }
+        | Finding::Impasse { .. }
+        | Finding::Investment { .. }
+        | Finding::Setback { .. } => "no proof",
     }
 }
 

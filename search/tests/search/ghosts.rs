@@ -2,7 +2,7 @@
 
 use kernel::Fact;
 
-use crate::{blocks, parse, proved_and_pasted, text_of};
+use crate::{blocks, parse, proved, proved_and_pasted, text_of};
 
 fn case(name: &str) -> String {
     text_of(&format!("../corpus/ghosts/{name}.live"))
@@ -32,4 +32,21 @@ fn a_free_place_is_shown_by_the_pigeonhole_principle() {
 fn what_passes_along_each_edge_holds_everywhere() {
     let report = proved_and_pasted(&case("along_edges"));
     assert!(report.proof.facts.iter().any(|fact| matches!(fact, Fact::Least { .. })));
+}
+
+#[test]
+fn one_premise_may_take_two_inductions() {
+    let text = "
+        sort node  connected node
+        immutable source: node
+        mutable knows(node), sure(node), earlier(node, node)
+        init !earlier(A, A)
+        init earlier(A, B) & earlier(B, C) -> earlier(A, C)
+        init knows(source)
+        init edge(A, B) & sure(A) -> knows(B)
+        init knows(A) & !sure(A) -> exists b. earlier(b, A) & knows(b) & !sure(b)
+        transition rest {}
+        safety knows(N)";
+    let report = proved(&parse(text));
+    assert!(report.proof.facts.iter().filter(|fact| matches!(fact, Fact::Least { .. })).count() >= 2);
 }

@@ -176,3 +176,34 @@ fn the_published_protocols_are_bare() {
         assert!(!model.has_invariants() && model.sketches.iter().all(|sketch| is_open(&sketch.plan)));
     }
 }
+
+const SNAPSHOTS: &str = "
+    sort key, value, map
+    immutable at(map, key): value
+    mutable store(key): value, copy(key): value, sent(map), copied, locked
+    init !copied & !locked & !sent(M)
+    transition put(k: key, v: value) { require !locked  store(k) := v }
+    transition take(m: map) { require at(m, K) = store(K)  copy(K) := at(m, K)  sent(m) := true  copied := true  locked := true }
+    transition unlock { copied := false  locked := false }
+    safety copied -> copy(K) = store(K)
+";
+
+#[test]
+fn a_step_may_take_a_function_as_an_element_of_a_sort() {
+    assert_eq!(proved_and_pasted(SNAPSHOTS).proof.invariants.len(), 1);
+    let faulty = parse(&edited(SNAPSHOTS, "require !locked", ""));
+    assert_eq!(run(&faulty).counterexamples().count(), 1);
+}
+
+#[test]
+fn a_job_that_has_come_far_outlasts_the_proof_of_one_of_its_goals() {
+    let model =
+        parse(&format!("{LOCK} safety [taken] holds(A) -> !free  safety [sent] !(holds(A) & granted(B))"));
+    let [one, many] = [1, 7].map(|jobs| {
+        let mut options = options();
+        options.jobs = jobs;
+        options.tuning.set("invested_work", "1").unwrap();
+        bytes(examine(&model, &options))
+    });
+    assert!(one == many);
+}

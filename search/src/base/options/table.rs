@@ -104,6 +104,12 @@ options! {
     infinite_lemma_level: usize = 2,
     /// The work that one language of invariants gets at a time.
     inference_turn: u64 = 250 * MILLISECOND,
+    /// After this much work, a job for several assertions goes on when one of them is discharged, and does not start again.
+    invested_work: u64 = 600 * MILLISECOND,
+    /// For a guess with this many invariants, the prover first tries those that each premise needed on small instances.
+    advised_invariants: usize = 8,
+    /// In a long search, let a step choose the row of an immutable table that it gets as a parameter.
+    chosen_rows: bool = true,
     /// The work of one language after which it samples further runs and longer instances.
     sampling_delay: u64 = 200 * MILLISECOND,
     /// The work for completing invariants that the author has written.
@@ -114,6 +120,8 @@ options! {
     separate_goals: usize = 8,
     /// The work after which assertions that are sought together are also sought separately.
     separate_goal_delay: u64 = 5 * MILLISECOND,
+    /// The share of all those jobs together, once the job for all the assertions has had `invested_work`.
+    late_separate_share: u32 = 30; at_most 100,
     /// The share of the search for invariants in the whole model.
     whole_model_share: u32 = 50,
     /// From this level of `lemma_costs` on, counted from 0, a universal lemma tends to stand in for a quantifier.
@@ -129,12 +137,16 @@ options! {
     tried_ghosts: usize = 2; at_most 8,
     /// The work after which a ghost is tried for liveness. For safety it is twice that, unless there is an impasse.
     ghost_delay: u64 = 2_000 * MILLISECOND,
+    /// Each further ghost starts later by that delay, and this much more.
+    later_ghost_delay: u64 = 400 * MILLISECOND,
     /// The percentage of their usual shares that the jobs on the model with the ghost have.
     ghost_share: u32 = 40; at_most 100,
     /// As `ghost_delay`, from when the search for invariants is at an impasse.
     impasse_ghost_delay: u64 = 50 * MILLISECOND,
     /// As `ghost_share`, at such an impasse.
     impasse_ghost_share: u32 = 80; at_most 100,
+    /// With each so many transitions, ghosts start later and have smaller shares.
+    ghost_transitions: usize = 20,
     /// The sweeps of the random runs by which orders of arrival are judged.
     ghost_sweeps: usize = 48,
     /// The sets of one sort whose orders of arrival are judged.
@@ -358,6 +370,8 @@ options! {
     further_quantifier_surcharge: u32 = 1,
     /// What a lemma pays besides for a zero that only the inits mention.
     idle_zero_surcharge: u32 = 8,
+    /// In an invariant, the further cost of an atom about successors alone, or about a graph's routes if no step is.
+    distance_surcharge: u32 = 4; at_most 100,
     /// Atoms that are conjoined under a quantifier share their other variables by sort if those are more.
     unshared_variables: usize = 3; at_most 4,
     /// A dearer order is not also an atom.
@@ -412,7 +426,9 @@ options! {
     /// Once inference has had this much work in preparing instances, it puts the larger ones off.
     eager_instance_work: u64 = 25 * MILLISECOND,
     /// One that was put off is sampled once runs have had this many times the work of the dearest instance.
-    put_off_ratio: u64 = 3,
+    put_off_ratio: u64 = 1,
+    /// An instance is put off again once it has taken this much work to show that a lemma holds on it.
+    dear_question_work: u64 = 60 * MILLISECOND,
     /// Prefer lemmas about the cells on which a counterexample to induction rests.
     lifting: bool = true,
     /// A lemma of at most this cost is preferred even to those.
@@ -537,10 +553,14 @@ options! {
     further_generations: u32 = 2,
     /// The `least` facts that are tried on one premise. It doubles in each round.
     least_tries: usize = 5,
+    /// With this many hypotheses, an invariant is first tried with just those about its own symbols.
+    many_hypotheses: usize = 40,
     /// The attempts at a premise about states with several `least` facts together. They double in every other round.
     joint_least_tries: usize = 4,
     /// The facts that each of those attempts adds.
     joint_least_facts: usize = 4,
+    /// The `least` facts of ghosts and graphs that are tried as steps of one premise's proof. They double in every other round.
+    least_steps: usize = 40,
     /// The tries of `least` facts on one premise that may use up their work in one round.
     exhausted_tries: usize = 3,
     /// The varied attempts at a premise in its second round, if it has written facts. They double in each further round.

@@ -75,13 +75,16 @@ impl Engine for GhostEngine {
         } else {
             ("for safety", 2 * tuning.ghost_delay, tuning.ghost_share)
         };
+        // A large model is slow for other reasons than the want of a ghost, and a copy of it is dear.
+        let bulk = 1 + knowledge.model.statement.transitions.len() / tuning.ghost_transitions;
+        let (delay, percent) = (delay * bulk as u64, percent / bulk as u32);
         let job = |number: usize| {
             let name = format!("a proof with ghost {}, {occasion}", number + 1);
             let own = goals.clone();
             let percent = percent / (number as u32 + 1);
             let job =
                 Job::new(name, goals.clone(), move |turn| try_ghost(turn, own, number, self.prove, percent));
-            Job { delay: delay + number as u64 * (delay + tuning.ghost_delay), ..job }
+            Job { delay: delay + number as u64 * (delay + tuning.later_ghost_delay) * bulk as u64, ..job }
         };
         (0..tuning.tried_ghosts).map(job).collect()
     }

@@ -1,19 +1,21 @@
 //! Guesses invariants in two languages, which take turns.
 
-use kernel::{Formula, Label, Result, Terms};
+use kernel::{Formula, Label, Result, Sort, Terms};
 use syntax::counted;
 
+use super::advice::{Line, advice};
+use super::tables::{self, Tables};
 use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
-use crate::base::{cores, hypotheses, transition_of, tuning};
+use crate::base::{cores, hypotheses, transition_of, tuning, work};
 use crate::instance::Structure;
 use crate::knowledge::cone::{self, Cone};
 use crate::knowledge::{Candidate, Workspace};
 use crate::premises::{Patience, Settled};
 use crate::prover::{Implication, Tactic};
 use crate::synthesis::guessing::{Guess, Guesser};
-use crate::synthesis::inference::{Bound, Inference, Inferred, Language, LemmaId, merged};
+use crate::synthesis::inference::{Bound, Inference, Inferred, Language, LemmaId, merged_groups};
 use crate::synthesis::samples::{WrittenSystem, instances_of};
 use crate::synthesis::vocabulary::Visible;
 
@@ -77,6 +79,10 @@ pub(super) struct InvariantGuesser<'a> {
     refutations: usize,
     /// It is called once, when the model's symbols seem not to suffice.
     pub on_impasse: Option<Box<dyn FnOnce() + 'a>>,
+    /// It is called once, when too much has been learnt to start again.
+    pub on_investment: Option<Box<dyn FnOnce() + 'a>>,
+    /// The sorts that only number the rows of tables, and that `system` does without.
+    table_sorts: Vec<Sort>,
     /// The sizes at which a run breaks a goal.
     pub broken: Option<Vec<u32>>,
     /// The last step from a state that nothing was found to rule out.
@@ -94,9 +100,15 @@ impl<'a> InvariantGuesser<'a> {
         deadline: &'a Deadline,
     ) -> Result<InvariantGuesser<'a>> {
         let mut terms = cone.model.terms.clone();
-        let system = WrittenSystem::new(&mut terms, &cone.model.statement, &cone.model.proof, None)?;
+        let mut system = WrittenSystem::new(&mut terms, &cone.model.statement, &cone.model.proof, None)?;
         let mut visible = Visible::new(&cone.model, block);
         visible.hide(&system.unrelated);
+        let tables = if tuning().chosen_rows && limit == u64::MAX {
+            tables::choose_rows_freely(&mut terms, &mut system, &cone.model.statement)?
+        } else {
+            Tables::default()
+        };
+        visible.hide(&tables.symbols);
         let languages = [Language::Universal, Language::Alternating].map(|language| LanguageSearch {
             language,
             inference: None,
@@ -121,6 +133,8 @@ impl<'a> InvariantGuesser<'a> {
             bans: 0,
             refutations: 0,
             on_impasse: None,
+            on_investment: None,
+            table_sorts: tables.sorts,
             broken: None,
             stuck: None,
         })
@@ -235,6 +249,11 @@ impl Guesser for InvariantGuesser<'_> {
         if let Some(candidate) = self.last_guess.take().filter(|_| !self.open.is_empty()) {
             self.reconsider(workspace, &candidate)?;
         }
+        if work::spent() >= tuning().invested_work
+            && let Some(tell) = self.on_investment.take()
+        {
+            tell();
+        }
         let hopeful = (0..self.languages.len()).filter(|&number| !self.languages[number].is_hopeless());
         let next = hopeful.min_by_key(|&number| self.languages[number].work());
         let Some(number) = next.filter(|&number| self.languages[number].work() < self.limit) else {
@@ -273,12 +292,19 @@ impl Guesser for InvariantGuesser<'_> {
         };
         turn.end(format_args!("{result}, with {} tried in all", inference.lemmas_tried()));
         match finding {
-            Inferred::False(sizes) => {
+            Inferred::False(mut sizes) => {
+                self.table_sorts.iter().for_each(|sort| sizes[sort.0 as usize] = tuning().table_sort_size);
                 self.broken = Some(sizes);
                 return Ok(Guess::Futile);
             }
             Inferred::Stuck(step) => {
-                self.stuck = Some(self.system.trace(&self.terms, &step));
+                let mut trace = self.system.trace(&self.terms, &step);
+                // The tables need not have the row that the step has chosen.
+                if !self.table_sorts.is_empty() {
+                    trace.moves.clear();
+                    trace.states.truncate(1);
+                }
+                self.stuck = Some(trace);
                 search.level += 1;
                 inference.allow(Bound::at(search.level));
                 // Where the bound is no obstacle, the language is.
@@ -297,11 +323,20 @@ impl Guesser for InvariantGuesser<'_> {
         inference.minimise(&self.terms, goals);
         let mut found = inference.found(&mut self.terms, goals)?;
         found.sort_by_key(|&(id, ..)| id);
-        let mut lines = merged(&mut self.terms, found.iter().map(|&(_, term, _)| term))?;
-        cone::copy(&self.terms, &mut workspace.terms, lines.iter_mut().map(|(_, term)| term))?;
+        let mut lines = Vec::new();
+        for (numbers, formula) in merged_groups(&mut self.terms, found.iter().map(|&(_, term, _)| term))? {
+            lines.push(Line { formula, lemmas: numbers.into_iter().map(|number| found[number].0).collect() });
+        }
+        cone::copy(&self.terms, &mut workspace.terms, lines.iter_mut().map(|line| &mut line.formula))?;
         let mut candidate = self.base.variant();
-        candidate.proof.invariants.extend(lines.iter().map(|&(_, term)| Formula { name: None, term }));
-        self.last = (number, lines.iter().map(|&(first, _)| found[first].0).collect());
+        candidate
+            .proof
+            .invariants
+            .extend(lines.iter().map(|line| Formula { name: None, term: line.formula }));
+        if lines.len() >= tuning().advised_invariants {
+            candidate.advise(advice(inference, self.cone, &candidate, &lines));
+        }
+        self.last = (number, lines.iter().map(|line| line.lemmas[0]).collect());
         let is_strengthened = !search.supplements.is_empty();
         if let Settled::Unknown =
             cores::urgently(|| workspace.settle(&mut candidate, Patience::NONE.tripled())).0?
@@ -324,16 +359,18 @@ impl Guesser for InvariantGuesser<'_> {
         if self.refutations >= tuning().impasse_refutations {
             self.note_impasse();
         }
-        for (label, step) in failures {
-            let lemma = self.lemma(*label);
-            let search = &mut self.languages[self.last.0];
-            let has_learnt = search.inference.as_mut().is_some_and(|(inference, _)| {
-                inference.widen(&self.terms, &step.sizes) || lemma.is_some_and(|lemma| inference.ban(lemma))
-            });
-            if !has_learnt {
-                search.multiply_penalty(2);
-            }
+        let lemmas: Vec<Option<LemmaId>> = failures.iter().map(|(label, _)| self.lemma(*label)).collect();
+        let search = &mut self.languages[self.last.0];
+        let Some((inference, _)) = &mut search.inference else { return Ok(()) };
+        // A new instance is likely to show the other failures too, and their lemmas may only lack support there.
+        let mut steps: Vec<&Structure> = failures.iter().map(|(_, step)| step).collect();
+        steps.sort_by_key(|step| step.sizes.iter().sum::<u32>());
+        if steps.iter().any(|step| inference.widen(&self.terms, &step.sizes)) {
+            return Ok(());
         }
+        let kept =
+            lemmas.into_iter().filter(|lemma| !lemma.is_some_and(|lemma| inference.ban(lemma))).count();
+        (0..kept).for_each(|_| search.multiply_penalty(2));
         Ok(())
     }
 

@@ -6,10 +6,14 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `guesser` | Guesses invariants in two languages, which take turns. |
+//! | `advice` | Tells the prover which invariants each premise needs. |
 //! | `parts` | Which goals belong together. |
+//! | `tables` | Lets steps choose the rows of immutable tables freely. |
 
+mod advice;
 mod guesser;
 mod parts;
+mod tables;
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
@@ -89,26 +93,46 @@ impl Engine for InvariantEngine<'_> {
         let mut parts: BTreeMap<usize, Vec<Goal>> = BTreeMap::new();
         open.iter().for_each(|&(goal, _)| parts.entry(part_of[&goal]).or_default().push(goal));
         parts.retain(|_, goals| goals.iter().any(|&goal| needs_invariants(knowledge.record(goal))));
+        parts.values_mut().for_each(|goals| keep_group(goals, knowledge));
         let mut jobs: Vec<Job> =
             parts.values().map(|goals| self.job(influence, goals, View::Cone, knowledge)).collect();
         if !knowledge.is_long() {
             return jobs;
         }
         for goals in parts.values().filter(|goals| goals.len() > 1) {
+            let mut goals = goals.clone();
+            goals.retain(|&goal| knowledge.record(goal).is_open());
             let pieces = goals.chunks(goals.len().div_ceil(tuning().separate_goals));
-            let share = (FULL_SHARE / pieces.len().max(2) as u32).max(1);
-            let alone = pieces.map(|piece| self.job(influence, piece, View::Cone, knowledge));
-            jobs.extend(alone.map(|job| Job { share, delay: tuning().separate_goal_delay, ..job }));
+            // A goal that is easy by itself has been proved by the time that the job for all has come far.
+            let is_late = !knowledge.record(goals[0]).sought_with.is_empty();
+            let together = if is_late { tuning().late_separate_share } else { FULL_SHARE };
+            let share = (together / pieces.len().max(2) as u32).max(1);
+            for piece in pieces {
+                let job = self.job(influence, piece, View::Cone, knowledge);
+                let name = if is_late { format!("{}, slowly", job.name) } else { job.name };
+                jobs.push(Job { name, share, delay: tuning().separate_goal_delay, ..job });
+            }
         }
         // An invariant may have to speak of a symbol that only records what has happened.
         if let (1, Some(goals)) = (parts.len(), parts.values().next())
             && !influence.select(goals.iter().flat_map(|&goal| seeds(self.model, goal)).collect()).is_whole()
             && goals.iter().all(|&goal| knowledge.record(goal).searched.is_none())
         {
+            let goals =
+                &Vec::from_iter(goals.iter().copied().filter(|&goal| knowledge.record(goal).is_open()));
             let whole = self.job(influence, goals, View::Whole, knowledge);
             jobs.push(Job { share: tuning().whole_model_share, delay: tuning().whole_model_delay, ..whole });
         }
         jobs
+    }
+}
+
+/// Puts back the goals that have been discharged since a job for all of them came far. So that job is not withdrawn.
+fn keep_group(goals: &mut Vec<Goal>, knowledge: &Knowledge) {
+    let group = &knowledge.record(goals[0]).sought_with;
+    let is_true = |&goal: &Goal| knowledge.record(goal).counterexample.is_none();
+    if group.iter().all(is_true) && goals.iter().all(|goal| group.contains(goal)) {
+        goals.clone_from(group);
     }
 }
 
@@ -139,6 +163,9 @@ fn strengthen(turn: &Turn, influence: &Influence, goals: Vec<Goal>, view: View) 
     let block = model.sketches.last().map(|sketch| &*sketch.property.name);
     let mut guesser = InvariantGuesser::new(&cone, base.variant(), block, options, limit, &turn.deadline)?;
     guesser.on_impasse = Some(Box::new(|| turn.publish(Finding::Impasse { goals: goals.clone() })));
+    if goals.len() > 1 {
+        guesser.on_investment = Some(Box::new(|| turn.publish(Finding::Investment { goals: goals.clone() })));
+    }
     let conclusion = guessing::search(&mut guesser, &mut workspace, patience)?;
     let InvariantGuesser { broken, stuck, .. } = guesser;
     let (proof, obstacle) = match conclusion {

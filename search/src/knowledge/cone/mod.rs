@@ -119,6 +119,11 @@ impl Cone {
         self.selection.is_whole()
     }
 
+    /// The number in the whole model of each transition that is kept.
+    pub fn transitions(&self) -> impl Iterator<Item = u32> {
+        (0..).zip(&self.selection.transitions).filter(|(_, is_kept)| **is_kept).map(|(number, _)| number)
+    }
+
     /// The `helpful` formulas for all assumptions, from those for the kept ones. Those that were left out never help.
     pub fn all_helpful(&self, terms: &mut Terms, helpful: Vec<Term>) -> Result<Vec<Term>> {
         let never = terms.or([])?;
@@ -157,8 +162,7 @@ impl Cone {
                     .push(own.or_else(unchanged).unwrap_or_else(|| vec![0; count(&trace.sizes, &decl.args)]));
             }
         }
-        let numbers: Vec<u32> =
-            (0..).zip(&self.selection.transitions).filter(|kept| *kept.1).map(|kept| kept.0).collect();
+        let numbers: Vec<u32> = self.transitions().collect();
         if trace.moves.iter().all(|taken| (taken.transition as usize) < numbers.len()) {
             trace.moves.iter_mut().for_each(|taken| taken.transition = numbers[taken.transition as usize]);
         } else {

@@ -68,7 +68,6 @@ struct Justification<'a> {
 /// For each place of the first row, whether the violation rests on it.
 pub fn causes(circuit: &Circuit, Violation { step, failure, before, after }: Violation) -> Vec<bool> {
     let cone = circuit.cone(&[step, failure]);
-    work::spend(cone.len() as u64);
     let old: FxHashSet<usize> = before.iter().map(|bit| bit.gate()).collect();
     let new: FxHashSet<usize> = after.iter().map(|bit| bit.gate()).collect();
     let mut gates = vec![GateInfo::default(); circuit.size()];
@@ -85,16 +84,18 @@ pub fn causes(circuit: &Circuit, Violation { step, failure, before, after }: Vio
             }
         };
     }
-    justification.justify(failure, |_| true);
-    for &bit in &cone {
-        let gates = &mut justification.gates;
-        gates[bit.gate()].reads_needed = match circuit.parts(bit) {
-            Some(parts) => parts.iter().any(|part| gates[part.gate()].reads_needed),
-            None => gates[bit.gate()].reads_next && gates[bit.gate()].is_needed,
-        };
+    justification.justify(vec![failure], |_| true);
+    // An update of a cell that the failure does not read can be met whatever the first state is. One that it does read may
+    // read further cells of the second state.
+    let mut put_off = vec![step];
+    loop {
+        justification.mark_readers(&cone);
+        let matters = |gate: GateInfo| gate.value || !gate.reads_next || gate.reads_needed;
+        if !put_off.iter().any(|bit| matters(justification.gates[bit.gate()])) {
+            break;
+        }
+        put_off = justification.justify(put_off, matters);
     }
-    // An update of a cell that the failure does not read can be met whatever the first state is.
-    justification.justify(step, |gate| gate.value || !gate.reads_next || gate.reads_needed);
     before.iter().map(|bit| justification.gates[bit.gate()].is_needed).collect()
 }
 
@@ -114,12 +115,29 @@ impl Justification<'_> {
         }
     }
 
-    /// Marks what gives a bit its value: all parts of a conjunction that holds, and one of a conjunction that fails.
-    fn justify(&mut self, root: Bit, matters: impl Fn(GateInfo) -> bool) {
-        let mut pending = vec![root];
+    /// Marks the gates that read a needed cell of the second state.
+    fn mark_readers(&mut self, cone: &[Bit]) {
+        work::spend(cone.len() as u64 / 2);
+        for &bit in cone {
+            let gates = &mut self.gates;
+            gates[bit.gate()].reads_needed = match self.circuit.parts(bit) {
+                Some(parts) => parts.iter().any(|part| gates[part.gate()].reads_needed),
+                None => gates[bit.gate()].reads_next && gates[bit.gate()].is_needed,
+            };
+        }
+    }
+
+    /// Marks what gives some bits their values: all parts of a conjunction that holds, and one of a conjunction that fails.
+    /// Returns the bits that it has met and that do not matter.
+    fn justify(&mut self, mut pending: Vec<Bit>, matters: impl Fn(GateInfo) -> bool) -> Vec<Bit> {
+        let mut skipped = Vec::new();
         while let Some(bit) = pending.pop() {
             let gate = self.gates[bit.gate()];
-            if gate.is_needed || !matters(gate) {
+            if gate.is_needed {
+                continue;
+            }
+            if !matters(gate) {
+                skipped.push(bit);
                 continue;
             }
             self.gates[bit.gate()].is_needed = true;
@@ -131,6 +149,7 @@ impl Justification<'_> {
             let price = |part: &&Bit| (!self.gates[part.gate()].is_needed, self.gates[part.gate()].price);
             pending.extend(parts.iter().filter(|&&part| !self.holds(part)).min_by_key(price));
         }
+        skipped
     }
 }
 

@@ -70,20 +70,29 @@ impl LemmaShape {
 
 /// Formulas whose conjunction is that of these, each with the number of the first one that it stands for.
 pub fn merged(terms: &mut Terms, formulas: impl IntoIterator<Item = Term>) -> Result<Vec<(usize, Term)>> {
-    let mut all: Vec<(usize, Term)> = formulas.into_iter().enumerate().collect();
+    Ok(merged_groups(terms, formulas)?.into_iter().map(|(numbers, formula)| (numbers[0], formula)).collect())
+}
+
+/// The same, with the numbers of all that each stands for.
+pub fn merged_groups(
+    terms: &mut Terms,
+    formulas: impl IntoIterator<Item = Term>,
+) -> Result<Vec<(Vec<usize>, Term)>> {
+    let mut all: Vec<(Vec<usize>, Term)> = (0..).map(|number| vec![number]).zip(formulas).collect();
     loop {
         let count = all.len();
-        let mut fewer = Vec::<(usize, Term)>::new();
-        'formulas: for (number, formula) in all {
-            for (_, earlier) in &mut fewer {
+        let mut fewer = Vec::<(Vec<usize>, Term)>::new();
+        'formulas: for (numbers, formula) in all {
+            for (known, earlier) in &mut fewer {
                 if let Some(both) =
                     LemmaShape::of(terms, *earlier).joined(&LemmaShape::of(terms, formula), terms)?
                 {
                     *earlier = both;
+                    known.extend(numbers);
                     continue 'formulas;
                 }
             }
-            fewer.push((number, formula));
+            fewer.push((numbers, formula));
         }
         if fewer.len() == count {
             return Ok(fewer);

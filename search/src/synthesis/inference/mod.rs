@@ -37,7 +37,7 @@ mod separate;
 
 pub(crate) use crate::synthesis::vocabulary::Language;
 pub(crate) use lemmas::LemmaId;
-pub(crate) use merge::merged;
+pub(crate) use merge::{merged, merged_groups};
 
 use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -104,6 +104,8 @@ pub struct Inference {
     banned: FxHashSet<Vec<(u32, bool)>>,
     bound: Bound,
     is_lifting: bool,
+    /// The checked instances that were added for a guess which the prover did not accept.
+    widened: Vec<usize>,
     /// The sizes at which a run has broken a written formula.
     broken: Option<Vec<u32>>,
     work: u64,
@@ -144,6 +146,7 @@ impl Inference {
             banned,
             bound,
             is_lifting: false,
+            widened: Vec::new(),
             broken: None,
             work: 0,
             sampling_work: 0,
@@ -168,6 +171,13 @@ impl Inference {
     /// One for each of the system's assertions.
     pub fn written(&self) -> &[LemmaId] {
         &self.written
+    }
+
+    /// The lemmas with which one was found to survive a transition, on any instance.
+    pub fn support(&self, id: LemmaId, transition: usize) -> impl Iterator<Item = LemmaId> {
+        let obligations = (0..self.observations.instances.len())
+            .map(move |instance| (instance, FailurePoint::Step(transition)));
+        obligations.filter_map(move |obligation| self.lemmas.support(id, obligation)).flatten().copied()
     }
 
     /// Takes the written formulas as proved, and leaves it to the caller to check lemmas on large instances.
@@ -238,6 +248,15 @@ impl Inference {
         false
     }
 
+    /// Checks lemmas no longer on an instance, unless it is the first or is known to be needed. The prover is quicker to show
+    /// that they hold there, and if they do not, it finds the least sizes at which they fail.
+    fn put_off(&mut self, instance: usize) {
+        if self.is_lifting && self.checked[0] != instance && !self.widened.contains(&instance) {
+            self.checked.retain(|&other| other != instance);
+            self.observations.put_off.push_front(self.observations.instances[instance].layout.sizes.clone());
+        }
+    }
+
     /// From now on, prefers the lemmas that rule out the very cells on which a counterexample to induction rests.
     pub fn lift_counterexamples(&mut self) {
         self.is_lifting = true;
@@ -249,6 +268,7 @@ impl Inference {
             return false;
         };
         self.checked.push(number);
+        self.widened.push(number);
         true
     }
 
@@ -306,7 +326,9 @@ impl Inference {
                 let support = self.lemmas.support(id, obligation);
                 let is_as_before =
                     support.is_some_and(|support| support.iter().all(|other| needed.contains(other)));
-                if !is_as_before || self.lemmas.alive().count() != alive || self.work() >= limit {
+                let is_put_off = !self.checked.contains(&obligation.0);
+                if !is_as_before || is_put_off || self.lemmas.alive().count() != alive || self.work() >= limit
+                {
                     break;
                 }
             }

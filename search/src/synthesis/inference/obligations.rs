@@ -133,6 +133,10 @@ impl Inference {
                 break None;
             }
         };
+        let is_dear = question.solver.effort() - question.effort > tuning().dear_question_work;
+        if is_dear && self.lemmas.support(goal, obligation).is_some() {
+            self.put_off(instance);
+        }
         self.finish(question);
         stuck
     }

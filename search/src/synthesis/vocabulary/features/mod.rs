@@ -15,7 +15,7 @@ mod symbols;
 
 pub(crate) use list::{FEATURE_ARITY, Feature};
 
-use kernel::{Result, Terms};
+use kernel::{Result, Symbol, Terms};
 
 use super::atom::{Atom, AtomClass, AtomKind};
 use super::pool::has_quantifier;
@@ -24,6 +24,7 @@ use super::sources::suggestions;
 use super::visible::Visible;
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::{symbols_in, tuning};
+use crate::instance::Window;
 use crate::synthesis::samples::WrittenSystem;
 use list::FeatureList;
 
@@ -73,8 +74,29 @@ pub fn features(
             }
         }
     }
+    if system.wait.is_none() {
+        let routes = system.roles.routes();
+        let steps = system.dynamics.steps.iter().map(|step| step.0);
+        let written: Vec<Symbol> = steps
+            .chain(system.invariants.iter().copied())
+            .flat_map(|formula| symbols_in(terms, formula))
+            .collect();
+        let is_idle_route = |symbol: &Symbol| routes.contains(symbol) && !written.contains(symbol);
+        for feature in &mut features {
+            if counts_steps(terms, feature) || symbols_in(terms, feature.formula).iter().any(is_idle_route) {
+                feature.costs = feature.costs.map(|cost| NEVER.min(cost + tuning().distance_surcharge));
+            }
+        }
+    }
     features.sort_by_key(|feature| feature.costs[0].min(feature.costs[1]));
     Ok(features)
+}
+
+/// Whether it has the successor of a number, and nothing that changes. Chains of those measure the distances that a small
+/// window leaves room for.
+fn counts_steps(terms: &Terms, feature: &Feature) -> bool {
+    let symbols = symbols_in(terms, feature.formula);
+    feature.is_rigid && Window::all(terms).iter().any(|window| symbols.contains(&window.symbols.successor))
 }
 
 fn add_quantified_atom(list: &mut FeatureList, Atom { template, class }: &Atom) -> Result<()> {

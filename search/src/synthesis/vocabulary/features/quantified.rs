@@ -100,31 +100,49 @@ fn add_pairs(list: &mut FeatureList, mentions: &[[Mention; 2]], roles: &Roles) -
     Ok(())
 }
 
-/// "Some member has a number above this one", and the like.
+/// "Some member has a number above this one", and the like; also with one more atom about the member.
 fn add_bounds(
     list: &mut FeatureList,
     mentions: &[[Mention; 2]],
     atoms: &[Feature],
     roles: &Roles,
 ) -> Result<()> {
+    let limit = list.made.len() + tuning().atoms_of_kind;
     for &[guard, _] in mentions {
         let Some(set) = guard.set_sort(list.terms, roles) else { continue };
-        let member = guard.atom.sorts[guard.place];
-        for atom in
-            atoms.iter().filter(|atom| atom.class.kind == AtomKind::Nested { functions: 1 } && !atom.is_rigid)
-        {
-            let Op::Now(relation) = list.terms.node(atom.formula).op else { continue };
-            let order = &list.terms.symbols()[relation.0 as usize];
-            let compares =
-                !order.mutable && matches!(order.args[..], [one, other] if one == other && one != member);
-            for place in (0..atom.sorts.len()).filter(|&place| compares && atom.sorts[place] == member) {
-                for holds in [true, false] {
-                    conjoin(list, &[guard, Mention { atom, place, holds }], Some(set))?;
+        let bounds = bounds(list.terms, atoms, guard.atom.sorts[guard.place]);
+        for &bound in &bounds {
+            conjoin(list, &[guard, bound], Some(set))?;
+        }
+        let is_relation =
+            |other: &&Mention| other.atom.class.kind == AtomKind::Relation && !other.atom.is_rigid;
+        for &third in mentions.as_flattened().iter().filter(is_relation) {
+            for &bound in &bounds {
+                if list.made.len() < limit {
+                    conjoin(list, &[guard, bound, third], Some(set))?;
                 }
             }
         }
     }
     Ok(())
+}
+
+/// The atoms that compare a mutable function of a member with a variable.
+fn bounds<'a>(terms: &Terms, atoms: &'a [Feature], member: Sort) -> Vec<Mention<'a>> {
+    let mut bounds = Vec::new();
+    for atom in
+        atoms.iter().filter(|atom| atom.class.kind == AtomKind::Nested { functions: 1 } && !atom.is_rigid)
+    {
+        let Op::Now(relation) = terms.node(atom.formula).op else { continue };
+        let order = &terms.symbols()[relation.0 as usize];
+        if order.mutable || !matches!(order.args[..], [one, other] if one == other && one != member) {
+            continue;
+        }
+        for place in (0..atom.sorts.len()).filter(|&place| atom.sorts[place] == member) {
+            bounds.extend([true, false].map(|holds| Mention { atom, place, holds }));
+        }
+    }
+    bounds
 }
 
 fn add_triples(list: &mut FeatureList, mentions: &[[Mention; 2]], roles: &Roles) -> Result<()> {
