@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::run::{Program, Workplace};
 use crate::{in_project, models, table};
 
-const FOLDERS: [&str; 6] = ["small", "finite", "temporal", "ghosts", "published", "unseen"];
+const FOLDERS: [&str; 7] = ["small", "finite", "temporal", "ghosts", "steps", "published", "unseen"];
 const SECONDS: f64 = 120.0;
 /// A model that takes longer is slow, and is also run on one core.
 const SLOW: f64 = 2.0;
@@ -107,8 +107,13 @@ pub fn all(place: &Workplace) {
 }
 
 pub fn unseen(place: &Workplace) {
-    table(&format!("The unseen protocols, with {SECONDS} s for each."), &["Model", "Seconds"]);
-    let cases = cases(&["unseen"]);
+    rate(place, "unseen");
+}
+
+/// All models of a folder, within reach or not. A relative path starts at the corpus.
+pub fn rate(place: &Workplace, folder: &str) {
+    table(&format!("The models of {folder}, with {SECONDS} s for each."), &["Model", "Seconds"]);
+    let cases = cases(&[folder]);
     let mut right = 0;
     for case in &cases {
         let found = answer(place, &Program::own(), case, SECONDS, &[]);

@@ -4,7 +4,7 @@
 //! `cargo bench -- mypyvy FOLDER` proves each `.pyv` file in a folder, and `cargo bench -- infer FOLDER
 //! SECONDS` does so with their invariants deleted. `cargo bench -- edits FILE` edits each invariant of
 //! one in turn. `cargo bench -- verified` needs Coq. `cargo bench -- ablation [NAME…]` runs the corpus without each
-//! heuristic, and takes some minutes for each.
+//! heuristic, and takes some minutes for each. `cargo bench -- rate FOLDER` runs all models of one folder of the corpus.
 //!
 //! If `RANKCERT_EARLIER` names another rankcert binary, `MYPYVY` a command that runs mypyvy, or `TLC` one that runs TLC,
 //! these are measured in the same run.
@@ -61,6 +61,9 @@ fn main() {
     if let ["infer", folder, seconds] = words[..] {
         return bare::folder(&place, Path::new(folder), seconds);
     }
+    if let ["rate", folder] = words[..] {
+        return corpus::rate(&place, folder);
+    }
     if let ["edits", file] = words[..] {
         return edits::of(&place, Path::new(file));
     }
@@ -72,7 +75,7 @@ fn main() {
     }
     if let Some(word) = words.iter().find(|word| !names.contains(word)) {
         eprintln!(
-            "unknown section `{word}`: give {}, verified, ablation, mypyvy FOLDER, edits FILE, or infer FOLDER SECONDS",
+            "unknown section `{word}`: give {}, verified, ablation, rate FOLDER, mypyvy FOLDER, edits FILE, or infer FOLDER SECONDS",
             names.join(", ")
         );
         std::process::exit(2);

@@ -129,6 +129,8 @@ pub enum PhaseForm {
     Monotone,
     /// It does so within a set that has settled.
     MonotoneInSets,
+    /// No lemma, but an atom for the first of a set that has settled.
+    First,
     /// An assumption would starve in a cube.
     Starving,
     /// A cube only shrinks, or only grows.
@@ -163,7 +165,7 @@ const fn settling(atom_cost: u32, price: u32, variables: usize, gain: usize, eff
 }
 
 /// After each new lemma, the search starts again from the first tier.
-pub const PHASE_TIERS: [PhaseTier; 19] = [
+pub const PHASE_TIERS: [PhaseTier; 20] = [
     PhaseTier { form: PhaseForm::Monotone, infers: false, ..settling(0, 6, 0, 0, 0) },
     starving(3, 5, 0, 0, 5),
     settling(3, 3, 1, 0, 5),
@@ -172,6 +174,7 @@ pub const PHASE_TIERS: [PhaseTier; 19] = [
     settling(4, 5, 2, 20, 20),
     settling(3, 5, 3, 1, 20),
     starving(5, 8, 0, 3, 10),
+    PhaseTier { form: PhaseForm::First, infers: false, ..settling(0, 0, 0, 0, 0) },
     PhaseTier { form: PhaseForm::Ordered, ..settling(0, 6, 4, 0, 0) },
     settling(5, 8, 2, 3, 100),
     starving(5, 11, 0, 5, 30),
@@ -195,29 +198,32 @@ pub struct PhaseRound {
     pub refutations: usize,
     /// Whether lemmas are taken on credit. Invariants are then sought only for those that a complete plan needs.
     pub on_credit: bool,
+    /// Whether only [`PLAIN_PHASE_TIERS`] are open once no reachable sample is left in the tail. What is missing then is
+    /// most likely an invariant.
+    pub trusts_runs: bool,
 }
 
 const fn eager(clause: usize, tiers: usize, refutations: usize) -> PhaseRound {
-    PhaseRound { clause, tiers, refutations, on_credit: false }
+    PhaseRound { clause, tiers, refutations, on_credit: false, trusts_runs: false }
 }
 
 const fn lazy(clause: usize, tiers: usize, refutations: usize) -> PhaseRound {
-    PhaseRound { on_credit: true, ..eager(clause, tiers, refutations) }
+    PhaseRound { on_credit: true, trusts_runs: true, ..eager(clause, tiers, refutations) }
 }
 
 /// Dear invariants are slow to find, and most lemmas turn out not to be needed. But a plan on credit may rest on an
 /// accident of the samples. So the two ways take turns.
 pub const PHASE_ROUNDS: [PhaseRound; 9] = [
-    eager(0, 10, 20),
-    lazy(1, 12, 15),
-    eager(0, 12, 80),
-    lazy(2, 15, 20),
-    eager(1, 15, 100),
-    lazy(3, 17, 40),
-    eager(2, 17, 100),
-    lazy(4, 19, 100),
-    lazy(5, 19, 200),
+    PhaseRound { trusts_runs: true, ..eager(0, 11, 20) },
+    lazy(1, 13, 15),
+    eager(0, 13, 80),
+    lazy(2, 16, 20),
+    eager(1, 16, 100),
+    lazy(3, 18, 40),
+    eager(2, 18, 100),
+    lazy(4, 20, 100),
+    lazy(5, 20, 200),
 ];
 
-/// The tiers that are open once no reachable sample is left in the tail. What is missing then is most likely an invariant.
+/// The first tiers, which are cheap.
 pub const PLAIN_PHASE_TIERS: usize = 8;

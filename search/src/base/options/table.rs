@@ -292,6 +292,10 @@ options! {
     renewed_tail: usize = 40,
     /// What an atom costs more in a phase if it counts steps along a structure.
     counting_atom_cost: u32 = 3,
+    /// The atoms that a plan gets for the first of a settled set.
+    phase_firsts: Cap = 2,
+    /// The work for dropping the invariants that a finished argument does not need, on one range of instances.
+    dropping_work: u64 = 1_000 * MILLISECOND,
     /// The cases of a tail for which a component of a ranking is sought.
     phase_cases: Cap = 6,
     /// The lemmas that are shown when no proof is found.
@@ -301,11 +305,13 @@ options! {
     /// Let the samples change a process's variables where those are dead.
     dead_variables: bool = true,
     /// The rounds in which no lemma is about a variable that seems to be dead.
-    rounds_without_dead_variables: usize = 5,
+    rounds_without_dead_variables: usize = 2,
     /// The batches of states from which pairs of runs show whether a variable is dead.
     twin_batches: usize = 4,
     /// The sweeps of a pair of runs that shows whether a variable is dead.
     twin_sweeps: usize = 12,
+    /// The percentage of such pairs in which a dead variable must have been overwritten by the end.
+    overwritten_percent: u32 = 15; at_most 100,
     /// The edges on which the gain of a cube is weighed.
     weighed_edges: usize = 4_096,
     /// The best cubes of one search that are proposed as lemmas.

@@ -12,7 +12,7 @@ use crate::base::{tuning, work};
 use crate::explicit::{RowSet, Rows};
 use crate::instance::{Mask, Random, Wiring, Word, count, ones};
 use crate::synthesis::samples::Wait;
-use crate::synthesis::vocabulary::{Point, Scope, ScopeAtom};
+use crate::synthesis::vocabulary::{Point, ScopeAtom};
 
 const POINT_WORDS: usize = size_of::<Point>() / size_of::<u64>();
 
@@ -46,9 +46,8 @@ pub struct Abstraction {
 }
 
 impl Abstraction {
-    pub fn new(terms: &mut Terms, scope: &Scope, wait: &Wait) -> Result<Abstraction> {
-        let sorts = scope.sorts().to_vec();
-        let atoms = scope.atoms().to_vec();
+    pub fn new(terms: &mut Terms, sorts: &[Sort], atoms: Vec<ScopeAtom>, wait: &Wait) -> Result<Abstraction> {
+        let sorts = sorts.to_vec();
         let fitting =
             (0..wait.assumptions.len()).filter(|&own| sorts.starts_with(&wait.assumptions[own].sorts));
         let assumptions: Vec<usize> = fitting.take(u64::BITS as usize).collect();

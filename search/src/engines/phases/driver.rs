@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use kernel::{Label, Result, Terms};
-use syntax::{Sketch, counted, subterms, term_text};
+use kernel::{Fact, Label, Result, Terms};
+use syntax::{Sketch, counted, subterms};
 
 use super::arguments::{Writer, helpful};
 use super::lemma::{Lemma, is_temporal};
@@ -12,9 +12,10 @@ use super::planner::{Planner, query};
 use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::options::schedules::PHASE_ROUNDS;
+use crate::base::transfer::Places;
 use crate::base::{argument_of, tuning};
 use crate::instance::Structure;
-use crate::knowledge::cone::Cone;
+use crate::knowledge::cone::{self, Cone};
 use crate::knowledge::{Candidate, Workspace};
 use crate::synthesis::guessing::{Guess, Guesser};
 use crate::synthesis::samples::{InstanceRange, Query, Wait, WrittenSystem};
@@ -74,7 +75,7 @@ impl<'a> Driver<'a> {
         Ok(Driver {
             round,
             task,
-            planner: Planner::new(context, wait, options)?,
+            planner: Planner::new(context, wait, model, options)?,
             attempt: None,
             last: None,
             undecided: 0,
@@ -83,9 +84,8 @@ impl<'a> Driver<'a> {
 
     /// The few lemmas so far that a reader can take in most easily, in the order of their proofs.
     pub fn plainest_lemmas(&self) -> Vec<String> {
-        let Planner { context, plan, wait, .. } = &self.planner;
+        let Planner { context, plan, .. } = &self.planner;
         let terms = &*context.terms;
-        let names: Vec<String> = wait.params.iter().map(|param| param.name.clone()).collect();
         let mut lemmas: Vec<(usize, &Lemma)> = plan.lemmas().iter().enumerate().collect();
         lemmas.retain(|(_, lemma)| {
             !subterms(terms, [lemma.formula]).iter().any(|&part| is_temporal(terms, part))
@@ -93,8 +93,7 @@ impl<'a> Driver<'a> {
         lemmas.sort_by_key(|(_, lemma)| (lemma.price, !lemma.is_about_states()));
         lemmas.truncate(tuning().reported_lemmas);
         lemmas.sort_by_key(|&(place, _)| place);
-        let definitions = &self.task.cone.model.definitions;
-        lemmas.iter().map(|(_, lemma)| term_text(terms, definitions, &names, lemma.formula)).collect()
+        lemmas.iter().map(|(_, lemma)| self.planner.text(lemma)).filter(|text| !text.ends_with('…')).collect()
     }
 
     /// Returns whether the written lines are inductive.
@@ -121,34 +120,45 @@ impl<'a> Driver<'a> {
         Ok(Guess::Pause)
     }
 
-    /// As few lemmas of a complete plan as hold without the others, and with no new invariant. `None` if even all of them
-    /// fail on the large instance.
+    /// As few lemmas of a complete plan as hold without the others, and with no new invariant.
     fn pruned(&mut self) -> Result<Option<Vec<Phase>>> {
-        let planner = &mut self.planner;
+        let bound = self.planner.invariants.allow(None);
+        let mut found = None;
         for _ in 0..tuning().phase_prunings.limit {
-            if !planner.plan.tail().states.is_empty() || planner.context.deadline.passed() {
+            let Planner { context, plan, steps, .. } = &mut self.planner;
+            if found.is_some() || !plan.tail().states.is_empty() || context.deadline.passed() {
                 break;
             }
-            let phases = planner.plan.pruned(planner.context.terms, &mut planner.steps, |_| false)?;
-            let mut all_hold = true;
-            for query in queries(planner.context.terms, &phases)? {
-                all_hold &= planner.holds(&query, Need::Guess)?;
-            }
-            if all_hold {
-                return Ok(Some(phases));
+            let phases = plan.pruned(context.terms, steps, |_| false)?;
+            if self.all_hold(&phases)? {
+                found = Some(phases);
             }
         }
-        Ok(None)
+        self.planner.invariants.allow(bound);
+        Ok(found)
+    }
+
+    fn all_hold(&mut self, phases: &[Phase]) -> Result<bool> {
+        for query in queries(self.planner.context.terms, phases)? {
+            if !self.planner.holds(&query, Need::Guess)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The proof of a complete plan, with only the lemmas and the invariants that it needs. `None` if it fails on the
     /// large instance.
     fn finish(&mut self, workspace: &mut Workspace) -> Result<Option<Candidate>> {
-        let bound = self.planner.invariants.allow(None);
+        let _attempt = Attempt::begin(EngineKind::Phases, || "the pruning of a complete plan".into());
+        let mut pruned = self.pruned()?;
         self.planner.context.sampler.set_reach(InstanceRange::Large);
-        let pruned = self.pruned()?;
-        let Planner { context, invariants, wait, .. } = &mut self.planner;
-        invariants.allow(bound);
+        if let Some(phases) = &pruned
+            && !self.all_hold(phases)?
+        {
+            pruned = None;
+        }
+        let Planner { context, invariants, wait, firsts, .. } = &mut self.planner;
         let mut needed = invariants.clone();
         let mut phases = pruned.clone().unwrap_or_default();
         let queries = queries(context.terms, &phases)?;
@@ -176,6 +186,11 @@ impl<'a> Driver<'a> {
         }
         let Task { cone, sketch, base, .. } = &self.task;
         let mut candidate = base.variant();
+        let parts = subterms(context.terms, phases.iter().map(|phase| phase.lemma.formula));
+        let used = firsts.iter().filter(|first| first.occurs_in(context.terms, &parts));
+        let mut facts: Vec<Fact> = used.filter_map(|first| first.fact.clone()).collect();
+        cone::copy(context.terms, &mut workspace.terms, facts.places())?;
+        candidate.proof.facts.extend(facts);
         let mut writer = Writer { terms: context.terms, cone, wait, sketch };
         let first = writer.write(workspace, &mut candidate, &needed, &phases)?;
         let helpful = helpful(context.terms, wait, &phases)?;

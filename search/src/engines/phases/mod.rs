@@ -20,7 +20,7 @@
 //! | `driver` | Has a proof planned, prunes it, and answers the prover. |
 //! | `arguments`, `planner` | Writes phases as the arguments of a proof; chooses and checks the next lemma. |
 //! | `proposals`, `monotone`, `ordered` | The lemmas that a tail suggests: cubes; single symbols; components of rankings. |
-//! | `cubes` | The closed cubes of a graph. |
+//! | `cubes`, `firsts` | The closed cubes of a graph; further atoms for them, where the oldest goes first. |
 //! | `abstraction`, `edges` | The graph over one list of variables; its edges as columns of bits. |
 //! | `plan`, `lemma` | The lemmas so far, and the tail that they leave; one lemma. |
 //! | `steps`, `lanes` | The sampled steps; sets of them. |
@@ -30,6 +30,7 @@ mod arguments;
 mod cubes;
 mod driver;
 mod edges;
+mod firsts;
 mod lanes;
 mod lemma;
 mod monotone;

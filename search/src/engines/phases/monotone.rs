@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use syntax::{Rank, subterms};
 
 use super::lemma::{Lemma, aggregated};
-use super::plan::{Plan, Tail};
+use super::plan::Tail;
 use super::steps::Steps;
 use crate::base::cap::AtMost;
 use crate::base::sorts::SortClass;
@@ -85,17 +85,17 @@ impl Monotone {
         Ok(all)
     }
 
-    /// The same within each set of the plan that is about one element, or about none.
+    /// The same within each of these settled sets that is about one element, or about none.
     pub fn lemmas_in_sets(
         &mut self,
         context: &mut Context,
         wait: &Wait,
         steps: &mut Steps,
-        plan: &Plan,
+        tail: &Tail,
+        sets: Vec<(Term, Vec<Sort>)>,
     ) -> Result<Vec<Lemma>> {
         let mut all = Vec::new();
-        let sets = plan.lemmas().iter().filter_map(|lemma| lemma.set.as_ref());
-        for (member, sorts) in sets.filter(|(_, sorts)| sorts.len() <= 1) {
+        for (member, sorts) in sets.iter().filter(|(_, sorts)| sorts.len() <= 1) {
             if !self.within.contains_key(member) {
                 let first = wait.params.len();
                 let mut own = Vec::new();
@@ -117,7 +117,7 @@ impl Monotone {
                 self.within.insert(*member, own);
             }
             for measured in self.within.get_mut(member).into_iter().flatten() {
-                all.extend(measured.lemmas(context, wait, steps, plan.tail())?);
+                all.extend(measured.lemmas(context, wait, steps, tail)?);
             }
         }
         Ok(all)

@@ -9,8 +9,10 @@ use std::sync::Arc;
 
 use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::{Model, Printer, counted};
 
 use super::cubes::rating;
+use super::firsts::{First, firsts};
 use super::lemma::Lemma;
 use super::monotone::Monotone;
 use super::ordered::ComponentSearch;
@@ -19,6 +21,7 @@ use super::proposals::{Proposal, Proposer};
 use super::steps::Steps;
 use crate::base::activity::Activity;
 use crate::base::control::Options;
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::options::schedules::{
     PHASE_ROUNDS, PHASE_TIERS, PLAIN_PHASE_TIERS, PhaseForm, PhaseRound, PhaseTier,
 };
@@ -44,6 +47,8 @@ pub struct Planner<'a> {
     pub invariants: Invariants,
     pub steps: Steps,
     pub plan: Plan,
+    pub firsts: Vec<First>,
+    model: &'a Model,
     proposer: Proposer,
     monotone: Monotone,
     activity: Arc<Activity>,
@@ -84,7 +89,12 @@ pub fn query<'l>(
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(mut context: Context<'a>, wait: Rc<Wait>, options: &Options) -> Result<Planner<'a>> {
+    pub fn new(
+        mut context: Context<'a>,
+        wait: Rc<Wait>,
+        model: &'a Model,
+        options: &Options,
+    ) -> Result<Planner<'a>> {
         let steps =
             Steps::new(context.terms, context.sampler.system(), &wait, options.seed, &context.deadline)?;
         Ok(Planner {
@@ -95,6 +105,8 @@ impl<'a> Planner<'a> {
             invariants: Invariants::default(),
             plan: Plan::new(&steps),
             steps,
+            firsts: Vec::new(),
+            model,
             proposer: Proposer::default(),
             proposals: Vec::new(),
             banned: FxHashSet::default(),
@@ -118,6 +130,12 @@ impl<'a> Planner<'a> {
         self.review()
     }
 
+    pub fn text(&self, lemma: &Lemma) -> String {
+        let names: Vec<String> = self.wait.params.iter().map(|param| param.name.clone()).collect();
+        let Model { statement, proof, definitions, .. } = self.model;
+        Printer::new(self.context.terms, statement, proof, definitions).term_text(&names, lemma.formula)
+    }
+
     pub fn ban(&mut self, lemma: &Lemma) -> Result<()> {
         self.banned.insert(lemma.violation);
         self.review()
@@ -136,7 +154,8 @@ impl<'a> Planner<'a> {
             if !self.plan.tail().states.is_empty() {
                 self.replenish()?;
                 let is_unreached = self.plan.tail().states.and(&self.steps.certain()).is_empty();
-                let tiers = if is_unreached { PLAIN_PHASE_TIERS } else { self.round.tiers };
+                let tiers =
+                    if is_unreached && self.round.trusts_runs { PLAIN_PHASE_TIERS } else { self.round.tiers };
                 if !self.extend(&PHASE_TIERS[..tiers])? {
                     return Ok(false);
                 }
@@ -268,10 +287,37 @@ impl<'a> Planner<'a> {
 
     /// Sets `has_news` if a scope has got samples that it had not looked at.
     fn propose(&mut self, tier: &PhaseTier, has_news: &mut bool) -> Result<Vec<Lemma>> {
-        let Planner { context, wait, steps, plan, proposer, monotone, invariants, activity, .. } = self;
+        let Planner {
+            context,
+            wait,
+            steps,
+            plan,
+            proposer,
+            monotone,
+            invariants,
+            activity,
+            firsts: known,
+            ..
+        } = self;
         match tier.form {
             PhaseForm::Monotone => monotone.lemmas(context, wait, steps, plan.tail()),
-            PhaseForm::MonotoneInSets => monotone.lemmas_in_sets(context, wait, steps, plan),
+            PhaseForm::MonotoneInSets => {
+                let settled = plan.lemmas().iter().filter_map(|lemma| lemma.set.clone());
+                let sets = settled.chain(known.iter().map(|first| (first.formula, vec![first.sort])));
+                monotone.lemmas_in_sets(context, wait, steps, plan.tail(), sets.collect())
+            }
+            PhaseForm::First => {
+                for first in firsts(context, wait, plan)? {
+                    if known.iter().all(|other| other.order != first.order)
+                        && tuning().phase_firsts.has_room(known.len())
+                    {
+                        proposer.learn(first.formula, first.sort);
+                        known.push(first);
+                        *has_news = true;
+                    }
+                }
+                Ok(Vec::new())
+            }
             PhaseForm::Ordered => {
                 let mut search = ComponentSearch { context, wait, steps, plan, invariants, activity };
                 search.lemma(tier).map(Vec::from_iter)
@@ -344,6 +390,7 @@ impl<'a> Planner<'a> {
 
     fn try_lemma(&mut self, lemma: &Lemma, debt: Debt) -> Result<()> {
         let query = query(self.context.terms, self.plan.lemmas().iter(), Some(lemma))?;
+        let attempt = Attempt::begin(EngineKind::Phases, || format!("the lemma `{}`", self.text(lemma)));
         if self.round.on_credit {
             self.debts.insert(lemma.violation, debt);
         }
@@ -351,7 +398,11 @@ impl<'a> Planner<'a> {
         // Out of time, the small instances answer nothing.
         if holds && !self.context.deadline.passed() {
             self.plan.push(self.context.terms, &mut self.steps, lemma.clone())?;
-        } else if let Assessment::Gains(_) = self.plan.assess(self.context.terms, &mut self.steps, lemma)? {
+            attempt.end(format_args!("leaves {}", counted(self.plan.tail().states.count(), "sample")));
+            return Ok(());
+        }
+        attempt.end("fails");
+        if let Assessment::Gains(_) = self.plan.assess(self.context.terms, &mut self.steps, lemma)? {
             // The samples cannot hold the counterexample.
             self.banned.insert(lemma.violation);
         }

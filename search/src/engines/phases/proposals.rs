@@ -14,7 +14,7 @@ use crate::base::options::schedules::{PhaseForm, PhaseTier, WIDEST_SCOPE};
 use crate::base::sorts::SortClass;
 use crate::base::{is_unbounded, tuning, work};
 use crate::synthesis::samples::Wait;
-use crate::synthesis::vocabulary::{CHEAPEST, ScopeLiteral};
+use crate::synthesis::vocabulary::{CHEAPEST, SCOPE_ATOMS, ScopeAtom, ScopeLiteral};
 use crate::synthesis::waiting::context::Context;
 
 /// A lemma, and the scope that it comes from.
@@ -36,6 +36,8 @@ struct ScopeState {
 #[derive(Default)]
 pub struct Proposer {
     scopes: FxHashMap<Vec<Sort>, ScopeState>,
+    /// Atoms about one variable, beyond those of the vocabulary.
+    learnt: Vec<(Term, Sort)>,
 }
 
 /// One search of one graph.
@@ -49,6 +51,11 @@ struct Search<'a, 'c> {
 }
 
 impl Proposer {
+    pub fn learn(&mut self, atom: Term, sort: Sort) {
+        self.learnt.push((atom, sort));
+        self.scopes.retain(|sorts, _| !sorts.contains(&sort));
+    }
+
     pub fn forget_tail(&mut self) {
         self.scopes.values_mut().for_each(|state| state.graph = None);
     }
@@ -68,7 +75,7 @@ impl Proposer {
                 break;
             }
             if !self.scopes.contains_key(&sorts) {
-                self.scopes.insert(sorts.clone(), ScopeState::new(context, wait, &sorts)?);
+                self.scopes.insert(sorts.clone(), ScopeState::new(context, wait, &sorts, &self.learnt)?);
             }
             let Some(state) = self.scopes.get_mut(&sorts) else { continue };
             let graph =
@@ -112,15 +119,32 @@ fn scopes(context: &Context, wait: &Wait, tier: &PhaseTier) -> Vec<Vec<Sort>> {
 }
 
 impl ScopeState {
-    fn new(context: &mut Context, wait: &Wait, sorts: &[Sort]) -> Result<ScopeState> {
+    fn new(
+        context: &mut Context,
+        wait: &Wait,
+        sorts: &[Sort],
+        learnt: &[(Term, Sort)],
+    ) -> Result<ScopeState> {
         let id = context.vocabulary.scope(context.terms, sorts)?;
         let Context { terms, finite, vocabulary, .. } = context;
-        let abstraction = Abstraction::new(terms, &vocabulary[id], wait)?;
+        let variables = terms.params(wait.params.len(), sorts)?;
+        let mut atoms = Vec::new();
+        for &(atom, sort) in learnt {
+            let own = terms.params(wait.params.len(), &[sort])?;
+            for (place, &variable) in variables.iter().enumerate().filter(|&(place, _)| sorts[place] == sort)
+            {
+                let formula = terms.replace(atom, &own, &[variable])?;
+                atoms.push(ScopeAtom { formula, cost: CHEAPEST, variables: 1 << place, rigid: false });
+            }
+        }
+        atoms.extend_from_slice(vocabulary[id].atoms());
+        SCOPE_ATOMS.truncate(&mut atoms);
+        let abstraction = Abstraction::new(terms, sorts, atoms, wait)?;
         let is_unbounded = sorts.iter().any(|&sort| is_unbounded(terms, sort));
         let mut choices = Vec::new();
         for (atom, own) in abstraction.atoms.iter().enumerate() {
             for literal in [true, false].map(|positive| ScopeLiteral { atom, positive }) {
-                let formula = vocabulary[id].formula(terms, literal)?;
+                let formula = if literal.positive { own.formula } else { terms.not(own.formula)? };
                 let confines =
                     is_unbounded && comparison(terms, finite, wait, &count_of(formula, sorts)).is_some();
                 let cost =

@@ -35,11 +35,16 @@ pub(super) fn recall(
 fn earlier_method(workspace: &mut Workspace, sketch: &Sketch) -> Option<Method> {
     let previous = workspace.ledger.options.previous.as_ref()?;
     let earlier = &previous.certificate().proof.arguments;
-    let mut method = earlier.iter().find(|twin| twin.property.name == sketch.property.name)?.method.clone();
+    let twin = earlier.iter().find(|twin| twin.property.name == sketch.property.name)?;
+    let mut method = twin.method.clone();
+    // A proof in phases has its `pending` formulas in the first.
+    let mut with_pending =
+        twin.phase.after.first().map_or(twin, |&first| &earlier[first as usize]).method.clone();
     if let Method::Ranked { ranking, .. } = &mut method {
         ranking.iter_mut().filter_map(hints_mut).for_each(Vec::clear);
     }
-    Transfer::new(previous.terms(), &workspace.terms).all(&mut workspace.terms, method.places())?;
+    let places = method.places().into_iter().chain(with_pending.places());
+    Transfer::new(previous.terms(), &workspace.terms).all(&mut workspace.terms, places)?;
     let (
         Plan::Ranked { pending: written, helpful: fixed, rank },
         Method::Ranked { pending, helpful, ranking },
@@ -47,7 +52,9 @@ fn earlier_method(workspace: &mut Workspace, sketch: &Sketch) -> Option<Method> 
     else {
         return None;
     };
-    let agrees = pending.starts_with(written)
+    let is_handed_on =
+        matches!(&with_pending, Method::Ranked { pending, .. } if pending.starts_with(written));
+    let agrees = (pending.starts_with(written) || is_handed_on)
         && fixed.as_ref().is_none_or(|fixed| fixed == helpful)
         && fits(&components(rank.clone()), &components(Rank::from_flat(ranking)));
     agrees.then_some(method)

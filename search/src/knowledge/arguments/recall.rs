@@ -42,7 +42,9 @@ pub(crate) fn recall_phases(
         // A phase that the author has removed since is not there to rest on.
         let after = phase.after.iter().map(|&above| position(&extended, &earlier[above as usize].property));
         let after = after.filter(|&above| (above as usize) < extended.arguments.len()).collect();
-        last.phase.after.push(extended.arguments.len() as u32);
+        if earlier[twin].phase.after.contains(&(number as u32)) {
+            last.phase.after.push(extended.arguments.len() as u32);
+        }
         extended.arguments.push(Argument {
             property: Property { name: property.name, ..last.property.clone() },
             uses: last.uses.clone(),

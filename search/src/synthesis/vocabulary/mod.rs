@@ -39,7 +39,7 @@ pub(crate) use conjunctions::{Conjunction, Demands, separate};
 pub(crate) use features::{FEATURE_ARITY, Feature, Language, features};
 pub(crate) use orders::{Nesting, Order, OrderKind, reverse};
 pub(crate) use prices::{CHEAPEST, NEVER};
-pub(crate) use scope::{ORDERS, OrderRow, Point, Row, Scope, ScopeAtom, ScopeLiteral};
+pub(crate) use scope::{ORDERS, OrderRow, Point, Row, SCOPE_ATOMS, Scope, ScopeAtom, ScopeLiteral};
 pub(crate) use visible::Visible;
 
 use std::ops::{Index, IndexMut};

@@ -2,7 +2,7 @@
 //!
 //! What a dead variable holds tells of the past, and many needless lemmas can be made of it. So the samples get steps that
 //! change such variables at random, which no lemma about them survives. A variable is taken to be dead where changing it
-//! makes no difference to runs with the same random choices.
+//! makes no difference to runs with the same random choices, and many of those runs overwrite it.
 
 use std::ops::Range;
 
@@ -27,16 +27,18 @@ pub fn locals(terms: &mut Terms, first: usize) -> Result<Vec<Local>> {
     let symbols = (0..).map(Symbol).zip(terms.symbols().to_vec());
     let symbols: Vec<_> =
         symbols.filter(|(symbol, decl)| decl.mutable && !terms.meanings().contains_key(symbol)).collect();
+    let mut controls = symbols.clone();
+    controls.retain(|(_, decl)| decl.args.len() <= 1 && terms.values(decl.result).len() > 2);
+    // Beside the labels of processes, a shared enum is data.
+    if controls.iter().any(|(_, decl)| !decl.args.is_empty()) {
+        controls.retain(|(_, decl)| !decl.args.is_empty());
+    }
     let mut locals = Vec::new();
     for (symbol, decl) in &symbols {
-        let controls = symbols.iter().filter(|(other, control)| {
-            other != symbol
-                && control.args.len() <= 1
-                && decl.args.starts_with(&control.args)
-                && terms.values(control.result).len() > 2
-        });
-        let Some((control, own)) =
-            controls.max_by_key(|(_, control)| (control.args.len(), terms.values(control.result).len()))
+        let fitting = controls
+            .iter()
+            .filter(|(other, control)| other != symbol && decl.args.starts_with(&control.args));
+        let Some((control, own)) = fitting.max_by_key(|(_, control)| terms.values(control.result).len())
         else {
             continue;
         };
@@ -84,7 +86,8 @@ impl Local {
     ) {
         let places = self.places(terms, simulator.encoding(), 0);
         let mut is_live = vec![false; self.labels.len()];
-        let mut is_seen = is_live.clone();
+        // For each label, the lanes in which the variable was changed, and those in which it was then overwritten.
+        let mut counts = vec![(0, 0); self.labels.len()];
         for (seed, (row, at_labels)) in (0..).zip(rows) {
             let mut twin = row.clone();
             self.scramble(terms, simulator.encoding(), 0, &mut twin, Mask::ALL);
@@ -106,12 +109,22 @@ impl Local {
             let diverged = pairs.fold(Mask::NONE, |lanes, (one, other)| {
                 lanes | differs(&one.row, &other.row, false) | one.waiting ^ other.waiting
             });
+            let ends = run.last().zip(twin_run.last());
+            let still_differs = ends.map_or(Mask::ALL, |(one, other)| differs(&one.row, &other.row, true));
             for (label, &lanes) in at_labels.iter().enumerate() {
                 is_live[label] |= lanes & diverged != Mask::NONE;
-                is_seen[label] |= lanes & changed != Mask::NONE;
+                counts[label].0 += size(lanes & changed);
+                counts[label].1 += size(lanes & changed & !still_differs);
             }
         }
-        let mut verdicts = is_live.into_iter().zip(is_seen);
+        let is_overwritten = |(changed, overwritten): (u32, u32)| {
+            changed > 0 && 100 * overwritten >= tuning().overwritten_percent * changed
+        };
+        let mut verdicts = is_live.into_iter().zip(counts.into_iter().map(is_overwritten));
         self.labels.retain(|_| verdicts.next() == Some((false, true)));
     }
+}
+
+fn size(lanes: Mask) -> u32 {
+    lanes.0.iter().map(|word| word.count_ones()).sum()
 }

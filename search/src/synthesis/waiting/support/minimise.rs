@@ -3,6 +3,7 @@
 use kernel::Result;
 
 use super::Invariants;
+use crate::base::{tuning, work};
 use crate::synthesis::samples::InstanceRange;
 use crate::synthesis::waiting::context::Context;
 
@@ -40,7 +41,8 @@ fn drop_clauses(context: &mut Context, invariants: &mut Invariants, stand: &Suff
     invariants.clauses = all;
     // A clause comes before those that it needs, so they are free to go once it has gone.
     let mut index = 0;
-    while index < invariants.clauses.len() {
+    let limit = work::spent() + tuning().dropping_work;
+    while index < invariants.clauses.len() && work::spent() < limit {
         let clause = invariants.clauses.remove(index);
         if !(stand(context, invariants)? && invariants.are_inductive(context, &invariants.clauses)?) {
             invariants.clauses.insert(index, clause);
