@@ -6,13 +6,15 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::{tuning, work};
 
 pub(crate) const FULL_SHARE: u32 = 100;
+/// How many times its usual time a share gets while it is awaited.
+const AWAITED_FAVOUR: u32 = 30;
 /// How long a thread keeps its core before it offers it.
 const SLICE: Duration = Duration::from_millis(2);
 
@@ -51,6 +53,8 @@ pub(crate) struct Share {
     cores: Arc<Cores>,
     number: u64,
     percent: AtomicU32,
+    /// Whether a proof waits for its job. It is then charged next to nothing.
+    is_awaited: AtomicBool,
 }
 
 thread_local! {
@@ -75,7 +79,11 @@ impl Cores {
         let number = queue.issue();
         let least = queue.used.values().min().copied().unwrap_or_default();
         queue.used.insert(number, least);
-        Arc::new(Share { cores: self.clone(), number, percent: percent.into() })
+        Arc::new(Share { cores: self.clone(), number, percent: percent.into(), is_awaited: false.into() })
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
     }
 
     fn lock(&self) -> MutexGuard<'_, Queue> {
@@ -111,6 +119,10 @@ impl Share {
         let holding = self.hold(is_needed);
         self.cores.hurried.fetch_sub(1, Ordering::Relaxed);
         holding
+    }
+
+    pub fn set_awaited(&self, is_awaited: bool) {
+        self.is_awaited.store(is_awaited, Ordering::Relaxed);
     }
 
     pub fn cores(&self) -> Arc<Cores> {
@@ -150,7 +162,8 @@ impl Share {
     fn charge(&self, time: Duration) -> bool {
         let mut queue = self.cores.lock();
         let used = queue.used.entry(self.number).or_default();
-        *used += time * FULL_SHARE / self.percent.load(Ordering::Relaxed);
+        let favour = if self.is_awaited.load(Ordering::Relaxed) { AWAITED_FAVOUR } else { 1 };
+        *used += time * FULL_SHARE / (favour * self.percent.load(Ordering::Relaxed));
         let used = *used;
         queue.next().is_some_and(|(least, _)| least < used)
     }

@@ -82,7 +82,7 @@ pub(super) fn timed_search<'a>(
         };
         scheduler.plan();
         while !scheduler.workers.is_empty() {
-            for number in scheduler.due() {
+            for number in scheduler.due(cores.count()) {
                 if let Err(error) = scheduler.workers[number].start(scope, cores, &sender) {
                     scheduler.refuse(format!("cannot start a thread: {error}"));
                     break;
@@ -93,6 +93,7 @@ pub(super) fn timed_search<'a>(
             while let Some(number) = scheduler.next() {
                 scheduler.merge(number);
             }
+            scheduler.favour_awaited();
             scheduler.wind_down();
             clock(scheduler.workers.iter().map(|worker| worker.earliest().0).min().unwrap_or(scheduler.now));
         }
@@ -137,13 +138,23 @@ impl Scheduler<'_> {
     }
 
     /// The jobs to start: those whose delay is over or that a finding waits for, and the next one if none runs.
-    fn due(&self) -> Vec<usize> {
+    ///
+    /// While all cores seek proofs, a delay is counted on their logical clocks. What a job found before then would have
+    /// to wait for them anyway.
+    fn due(&self, cores: usize) -> Vec<usize> {
         let now = Instant::now();
+        let provers = || self.workers.iter().filter(|worker| !worker.refutes && worker.due().is_none());
+        let is_timely = |worker: &Worker| {
+            worker.refutes
+                || worker.is_overdue(now)
+                || provers().count() < cores
+                || provers().all(|other| other.earliest() > worker.earliest())
+        };
         let is_idle = self.workers.iter().all(|worker| worker.due().is_some());
         let first = self.workers.iter().filter_map(Worker::due).min();
         let is_due = |worker: &Worker| {
             worker.due().is_some_and(|due| {
-                due <= now
+                due <= now && is_timely(worker)
                     || is_idle && Some(due) == first
                     || self.workers.iter().any(|other| !other.inbox.is_empty() && holds_up(worker, other))
             })
@@ -157,9 +168,9 @@ impl Scheduler<'_> {
             return;
         }
         let longest = if self.workers.iter().all(|worker| worker.inbox.is_empty()) { LAZY } else { EAGER };
-        let next_start = self.workers.iter().filter_map(Worker::due).min();
-        let wait =
-            next_start.map_or(longest, |due| longest.min(due.saturating_duration_since(Instant::now())));
+        let now = Instant::now();
+        let delays = self.workers.iter().filter_map(|worker| worker.due()?.checked_duration_since(now));
+        let wait = delays.fold(longest, Duration::min);
         let first = receiver.recv_timeout(wait).ok();
         self.workers.iter_mut().for_each(Worker::read_meter);
         for Envelope { job, time, message } in first.into_iter().chain(receiver.try_iter()) {
@@ -207,6 +218,13 @@ impl Scheduler<'_> {
     fn refuse(&mut self, why: String) {
         Arc::make_mut(&mut self.knowledge).refusal = Some(why);
         self.workers.clear();
+    }
+
+    /// Gives the cores to the jobs that a proof waits for.
+    fn favour_awaited(&self) {
+        for worker in &self.workers {
+            worker.set_awaited(self.workers.iter().any(|other| other.has_proof() && holds_up(worker, other)));
+        }
     }
 
     /// Ends the jobs whose time is over.

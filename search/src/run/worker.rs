@@ -2,16 +2,16 @@
 
 use std::cell::Cell;
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::sync::mpsc::Sender;
+use std::sync::{Arc, Weak};
 use std::thread::Scope;
 use std::time::{Duration, Instant};
 
 use crate::base::control::Deadline;
-use crate::base::cores::{Cores, FULL_SHARE};
+use crate::base::cores::{Cores, FULL_SHARE, Share};
 use crate::base::log::{Attempt, EngineKind};
-use crate::base::parallel;
 use crate::base::work::{self, MILLISECOND, Meter};
+use crate::base::{parallel, tuning};
 use crate::engines::{Engine, Job, Task, Turn};
 use crate::knowledge::{Finding, Goal, Knowledge};
 
@@ -41,6 +41,8 @@ pub(super) struct Worker<'a> {
     start: u64,
     /// Until its thread is started.
     waiting: Option<Waiting<'a>>,
+    /// While its thread runs.
+    held: Weak<Share>,
     meter: Meter,
     /// The work that it had done when its messages were last fetched.
     metered: u64,
@@ -53,6 +55,8 @@ struct Waiting<'a> {
     task: Task<'a>,
     knowledge: Arc<Knowledge<'a>>,
     due: Instant,
+    /// From then on it starts even if the jobs that run have not done the work of its delay.
+    overdue: Instant,
 }
 
 /// Where and when a job is asked for.
@@ -68,7 +72,9 @@ pub(super) struct JobOrigin<'a, 'o> {
 impl<'a> Worker<'a> {
     pub fn new(job: Job<'a>, origin: JobOrigin<'a, '_>) -> Worker<'a> {
         let closing = origin.closing.branch();
-        let due = Instant::now() + Duration::from_millis(job.delay / MILLISECOND);
+        let delay = Duration::from_millis(job.delay / MILLISECOND);
+        let due = Instant::now() + delay;
+        let overdue = due + tuning().further_delays * delay;
         Worker {
             number: origin.number,
             engine: origin.engine.kind(),
@@ -77,7 +83,8 @@ impl<'a> Worker<'a> {
             goals: job.goals,
             share: job.share,
             start: origin.now + job.delay,
-            waiting: Some(Waiting { task: job.task, knowledge: origin.knowledge.clone(), due }),
+            waiting: Some(Waiting { task: job.task, knowledge: origin.knowledge.clone(), due, overdue }),
+            held: Weak::new(),
             meter: Meter::default(),
             metered: 0,
             inbox: VecDeque::new(),
@@ -89,6 +96,24 @@ impl<'a> Worker<'a> {
     /// `None` once it is started.
     pub fn due(&self) -> Option<Instant> {
         self.waiting.as_ref().map(|waiting| waiting.due)
+    }
+
+    pub fn is_overdue(&self, now: Instant) -> bool {
+        self.waiting.as_ref().is_some_and(|waiting| waiting.overdue <= now)
+    }
+
+    /// Whether its first message is a proof.
+    pub fn has_proof(&self) -> bool {
+        matches!(
+            self.inbox.front(),
+            Some((_, Message::Found(Finding::Proof { .. } | Finding::Standalone { .. })))
+        )
+    }
+
+    pub fn set_awaited(&self, is_awaited: bool) {
+        if let Some(share) = self.held.upgrade() {
+            share.set_awaited(is_awaited);
+        }
     }
 
     /// Before messages are fetched, so that none from before that work can be missed.
@@ -121,6 +146,7 @@ impl<'a> Worker<'a> {
         let outbox =
             Outbox { sender: sender.clone(), job: self.number, start: self.start, share: self.share };
         let share = cores.share(self.share);
+        self.held = Arc::downgrade(&share);
         let meter = self.meter.clone();
         let deadline = self.searching.clone();
         let closing = self.closing.clone();

@@ -17,6 +17,8 @@ options! {
     survey_share: u32 = 30,
     /// The jobs that seek proofs at one time, and also those that seek counterexamples.
     running_jobs: usize = 16,
+    /// How many times its delay a job may have to wait further, while the others have all cores and are behind it.
+    further_delays: u32 = 4; at_most 100,
     /// How many times its share a job has while the prover first tries its guess.
     urgency: u32 = 5; at_most 100,
     /// The milliseconds for trying a claim that is not proved with all sorts finite.
