@@ -21,6 +21,12 @@ use crate::knowledge::{Goal, Knowledge, Standalone};
 struct Slowed<'a> {
     engine: Box<dyn Engine + 'a>,
     percent: u32,
+    /// Whether the run around it lacks invariants.
+    is_for_invariants: bool,
+}
+
+fn lacks_invariants(knowledge: &Knowledge) -> bool {
+    knowledge.open().any(|(goal, _)| goal.is_about_states())
 }
 
 impl Engine for Slowed<'_> {
@@ -29,8 +35,15 @@ impl Engine for Slowed<'_> {
     }
 
     fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>> {
-        let slowed = |job: Job<'e>| Job { share: (job.share * self.percent / FULL_SHARE).max(1), ..job };
+        let lacks_invariants = lacks_invariants(knowledge);
+        // A ghost that has given the invariants which the run lacks is the run's best hope.
+        let percent = if self.is_for_invariants && !lacks_invariants { FULL_SHARE } else { self.percent };
+        let slowed = |job: Job<'e>| Job { share: (job.share * percent / FULL_SHARE).max(1), ..job };
         let mut jobs = self.engine.jobs(knowledge);
+        // Work on liveness is lost if the ghost does not even give the invariants.
+        if lacks_invariants {
+            jobs.retain(|job| job.goals.iter().any(|goal| !matches!(goal, Goal::Argument(_))));
+        }
         let groups: Vec<Vec<Goal>> = jobs.iter().map(|job| job.goals.clone()).collect();
         jobs.retain(|job| {
             let includes = |group: &Vec<Goal>| job.goals.iter().all(|goal| group.contains(goal));
@@ -46,9 +59,10 @@ pub(super) fn prove(model: &Model, turn: &Turn, percent: u32) -> Result<Option<S
     let outer = &turn.knowledge;
     let persistence = Some(outer.options.persistence_for(outer.model));
     let options = &Options { persistence, solver_checked: false, ..outer.options.aside() };
+    let is_for_invariants = lacks_invariants(outer);
     let provers = portfolio(model).into_iter().filter(|engine| !engine.only_refutes());
     let engines: Vec<Box<dyn Engine>> =
-        provers.map(|engine| Box::new(Slowed { engine, percent }) as _).collect();
+        provers.map(|engine| Box::new(Slowed { engine, percent, is_for_invariants }) as _).collect();
     let cores = Share::current().map_or_else(|| Cores::new(options.jobs), |share| share.cores());
     let meter = Meter::current();
     let spent = work::spent();
