@@ -102,9 +102,10 @@ impl Model {
             Expr::Apply(symbol, args) => Model::applied(*symbol, args.iter().map(part).collect()),
             Expr::New(inner) => format!("new({})", part(inner)),
             Expr::Not(inner) => match &**inner {
-                Expr::Until(parts) if let [Expr::Value(0, 1), Expr::Not(body)] = &**parts => {
-                    format!("(always ({}))", part(body))
-                }
+                Expr::Until(parts) => match &**parts {
+                    [Expr::Value(0, 1), Expr::Not(body)] => format!("(always ({}))", part(body)),
+                    _ => format!("(!{})", part(inner)),
+                },
                 _ => format!("(!{})", part(inner)),
             },
             Expr::And(parts) => infix(parts, "&"),
