@@ -325,6 +325,8 @@ options! {
     longest_lin: usize = 24,
     /// With more pairs of a transition and a `helpful` line, each line is first tried with one premise for all transitions.
     helpful_transition_pairs: usize = 400,
+    /// With more transitions, even a single `helpful` line is first tried so.
+    uniform_transitions: usize = 48,
     /// How often such premises may fail before all that are still open are given up.
     uniform_fallbacks: usize = 4,
     /// How often assertions are dropped in order to find those that are proved without the others.
