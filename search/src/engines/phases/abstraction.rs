@@ -126,7 +126,11 @@ impl Abstraction {
                     .enumerate()
                     .flat_map(|(word, &bits)| ones(bits).map(move |bit| 64 * word + bit));
                 for lane in lanes {
-                    edges[lane..].iter().step_by(Mask::LANES).for_each(|&edge| marks[edge as usize] = true);
+                    edges
+                        .iter()
+                        .skip(lane)
+                        .step_by(Mask::LANES)
+                        .for_each(|&edge| marks[edge as usize] = true);
                 }
             }
             work::spend(edges.len() as u64 / 50);
