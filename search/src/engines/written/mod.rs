@@ -161,7 +161,11 @@ impl Check<'_, '_> {
         if !has_uniform || self.turn.deadline.passed() {
             return Ok(false);
         }
-        let open = self.workspace.open(candidate)?;
+        let mut open = self.workspace.open(candidate)?;
+        // With so many transitions, a premise for each would be no easier.
+        if candidate.statement.transitions.len() > tuning().uniform_transitions && open.len() == 1 {
+            open.retain(|label| !matches!(label, Label::Helps { .. }));
+        }
         let has_changed = uniform::give_up_for(&mut candidate.proof, &open);
         if has_changed {
             *candidate = candidate.variant();
