@@ -4,7 +4,7 @@
 //! it settles. Phases then show that it cannot hold of an element while it holds of none below, and a `least` fact that it
 //! holds of none. Without it, they would go through the elements of a small instance one by one.
 
-use kernel::{Meaning, Op, Result, Sort, Symbol, Term, Terms};
+use kernel::{Binder, Fact, Meaning, Op, Result, Sort, Symbol, Term, Terms};
 use syntax::{Model, Plan, Sketch, subterms};
 
 use super::extension::Extension;
@@ -61,6 +61,13 @@ impl Prophecy {
             let mention = terms.forall(&pair[..1], mention)?;
             if let Plan::Ranked { pending, .. } = &mut sketch.plan {
                 pending.push(mention);
+            }
+            let pair = terms.params(0, &[event.sort; 2])?;
+            let own = terms.add(Op::Now(symbol), vec![pair[0]])?;
+            let member = if event.is_goal { terms.not(own)? } else { own };
+            for order in orders(terms, &roles, pair[0], pair[1])? {
+                let tuple = vec![Binder { name: "x".into(), sort: event.sort }];
+                extension.state(Fact::Least { params: Vec::new(), tuple, order, member });
             }
         }
         Ok("a prophecy".into())
