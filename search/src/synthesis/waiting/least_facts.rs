@@ -32,7 +32,7 @@ pub fn least_fact(context: &mut Context, sort: Sort, order: Term, member: Term) 
     Ok(is_evident.then_some(Fact::Least { params, tuple, order, member }))
 }
 
-/// For a graph or a ring, and each mutable symbol over its nodes: that of the nodes at which the symbol is not as at
+/// For a graph, a ring or an order, and each mutable symbol over its nodes: that of the nodes at which the symbol is not as at
 /// some other, one comes first. So what passes along each edge holds everywhere. Round a ring it is enough that the value
 /// never falls, or never rises.
 pub fn agreement_facts(terms: &mut Terms, statement: &Statement) -> Result<Vec<Fact>> {
@@ -42,13 +42,15 @@ pub fn agreement_facts(terms: &mut Terms, statement: &Statement) -> Result<Vec<F
         symbols().filter_map(|(symbol, decl)| Some((symbol, roles.of(symbol)?, *decl.args.first()?)));
     let structures: Vec<(Symbol, Role, Sort)> = structures.collect();
     let mut facts = Vec::new();
-    for &(structure, role, sort) in
-        structures.iter().filter(|(_, role, _)| matches!(role, Role::AnchoredOrder | Role::Betweenness))
+    for &(structure, role, sort) in structures
+        .iter()
+        .filter(|(_, role, _)| matches!(role, Role::AnchoredOrder | Role::Betweenness | Role::StrictOrder))
     {
         for (symbol, decl) in symbols().filter(|(_, decl)| decl.mutable && decl.args.first() == Some(&sort)) {
             let params = terms.params(0, &decl.args)?;
             let pair = terms.params(params.len(), &[sort; 2])?;
-            let order = terms.add(Op::Now(structure), vec![params[0], pair[0], pair[1]])?;
+            let start = if role == Role::StrictOrder { &[] } else { &params[..1] };
+            let order = terms.add(Op::Now(structure), [start, &pair].concat())?;
             let at_start = terms.add(Op::Now(symbol), params.clone())?;
             let elsewhere = terms.replace(at_start, &params[..1], &pair[..1])?;
             let on_values =
