@@ -93,6 +93,8 @@ pub fn prove(
     options: &Options,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Verdict, Error> {
-    let run = running::search(model.syntax(), options.for_search(model)?, &mut observer)?;
+    // The table of options is too large for a small stack.
+    let for_search = stack::on_main_sized_stack(|| options.for_search(model).map(Box::new))?;
+    let run = running::search(model.syntax(), for_search, &mut observer)?;
     stack::on_main_sized_stack(|| Findings::new(model.syntax(), options, &run).verdict())
 }

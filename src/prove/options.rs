@@ -63,7 +63,7 @@ impl Default for Options {
 impl Options {
     /// The error that `prove` would give for this model before it starts to search, if any.
     pub fn validate(&self, model: &Model) -> Result<(), Error> {
-        self.for_search(model).map(drop)
+        super::stack::on_main_sized_stack(|| self.for_search(model).map(drop))
     }
 
     pub(super) fn for_search(&self, model: &Model) -> Result<search::Options, Error> {

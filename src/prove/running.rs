@@ -44,7 +44,7 @@ impl Drop for CancelOnDrop {
 
 pub fn search(
     model: &Arc<syntax::Model>,
-    options: search::Options,
+    options: Box<search::Options>,
     observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Run, Error> {
     let shared = model.clone();
