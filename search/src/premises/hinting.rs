@@ -6,7 +6,7 @@ use kernel::{Argument, Constructor, Method, Premise, Proof, Statement, Terms};
 use syntax::counted;
 
 use super::ground_size::GroundSize;
-use super::hints::{Subject, about_ranking, alternatives, hints_mut, takes_hints};
+use super::hints::{Subject, about_ranking, alternatives, hints_mut, is_hard_without_hints, takes_hints};
 use super::ledger::Ledger;
 use crate::base::control::Deadline;
 use crate::base::log::{Attempt, EngineKind};
@@ -22,15 +22,8 @@ pub(super) struct HintSearch<'a, 'b> {
     pub deadline: &'a Deadline,
 }
 
-/// The prover finds by itself where a `dompw` shrinks, but seldom what the other constructors need.
 fn needs_hints(argument: &Argument) -> bool {
-    let Method::Ranked { ranking, .. } = &argument.method else { return false };
-    ranking.iter().any(|constructor| {
-        matches!(
-            constructor,
-            Constructor::DomPerm { .. } | Constructor::DomLex { .. } | Constructor::DomLin { .. }
-        )
-    })
+    matches!(&argument.method, Method::Ranked { ranking, .. } if ranking.iter().any(is_hard_without_hints))
 }
 
 /// The lemma of such a phase says where its set shrinks.

@@ -246,7 +246,9 @@ impl<'a> InvariantGuesser<'a> {
 
 impl Guesser for InvariantGuesser<'_> {
     fn guess(&mut self, workspace: &mut Workspace) -> Result<Guess> {
-        if let Some(candidate) = self.last_guess.take().filter(|_| !self.open.is_empty()) {
+        if let Some(candidate) = self.last_guess.take()
+            && !self.open.is_empty()
+        {
             self.reconsider(workspace, &candidate)?;
         }
         if work::spent() >= tuning().invested_work

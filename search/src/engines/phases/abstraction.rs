@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use kernel::{Result, Sort, Term, Terms};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::lanes::count_lanes;
 use super::plan::Tail;
 use super::steps::Steps;
 use crate::base::{tuning, work};
@@ -107,7 +108,7 @@ impl Abstraction {
             let tuples = count(steps.sizes(steps.blocks()[block].instance), &self.sorts);
             if tuples <= tuning().phase_tuples && lanes_in_all < tuning().abstracted_steps {
                 self.include(terms, steps, block);
-                lanes_in_all += tuples * lanes.0.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+                lanes_in_all += tuples * count_lanes(lanes);
             }
         }
     }
@@ -118,7 +119,10 @@ impl Abstraction {
         let mut is_state = vec![false; self.edges.len()];
         let mut is_step = is_state.clone();
         for (block, (states, taken)) in tail.states.masks().zip(tail.steps.masks()).enumerate() {
-            let Some(edges) = self.blocks.get(&block).filter(|_| states != Mask::NONE) else { continue };
+            if states == Mask::NONE {
+                continue;
+            }
+            let Some(edges) = self.blocks.get(&block) else { continue };
             for (lanes, marks) in [(states, &mut is_state), (taken, &mut is_step)] {
                 let lanes = lanes
                     .0
@@ -146,7 +150,9 @@ impl Abstraction {
             }
             if is_step[own] {
                 meets[from as usize] |= met;
-                pairs.extend((from != to).then_some((from, to)));
+                if from != to {
+                    pairs.push((from, to));
+                }
             }
         }
         work::spend((self.edges.len() / 40 + pairs.len() / 5) as u64);

@@ -1,7 +1,5 @@
 //! Has a proof planned in ever wider rounds, prunes it, offers it as a guess, and learns from the prover's answer.
 
-use std::rc::Rc;
-
 use kernel::{Fact, Label, Result, Terms};
 use syntax::{Sketch, counted, subterms};
 
@@ -18,8 +16,7 @@ use crate::instance::Structure;
 use crate::knowledge::cone::{self, Cone};
 use crate::knowledge::{Candidate, Workspace};
 use crate::synthesis::guessing::{Guess, Guesser};
-use crate::synthesis::samples::{InstanceRange, Query, Wait, WrittenSystem};
-use crate::synthesis::vocabulary::Visible;
+use crate::synthesis::samples::{InstanceRange, Query};
 use crate::synthesis::waiting::context::Context;
 use crate::synthesis::waiting::sufficient_facts::with_least_facts;
 use crate::synthesis::waiting::support::{Invariants, Need, minimise};
@@ -65,12 +62,7 @@ impl<'a> Driver<'a> {
         deadline: &Deadline,
     ) -> Result<Driver<'a>> {
         let model = &task.cone.model;
-        let no_ranking = || kernel::Error::Empty("a ranking");
-        let sketch = model.sketches.last().ok_or_else(no_ranking)?;
-        let wait = Rc::new(Wait::new(terms, model, sketch)?.ok_or_else(no_ranking)?);
-        let system = WrittenSystem::new(terms, &model.statement, &model.proof, Some(wait.clone()))?;
-        let visible = Visible::new(model, Some(&sketch.property.name));
-        let context = Context::new(terms, system, &model.proof.finite, visible, options.seed, deadline)?;
+        let (context, wait, _) = Context::of_last_sketch(terms, model, options.seed, deadline)?;
         let round = if context.sampler.has_instances() { 0 } else { task.rounds };
         Ok(Driver {
             round,

@@ -7,6 +7,10 @@ use crate::instance::{Mask, Word};
 #[derive(Clone)]
 pub struct LaneSet(Vec<Mask>);
 
+pub fn count_lanes(lanes: Mask) -> usize {
+    lanes.0.iter().map(|word| word.count_ones() as usize).sum()
+}
+
 impl FromIterator<Mask> for LaneSet {
     fn from_iter<I: IntoIterator<Item = Mask>>(masks: I) -> LaneSet {
         LaneSet(masks.into_iter().collect())
@@ -32,7 +36,7 @@ impl LaneSet {
     }
 
     pub fn count(&self) -> usize {
-        self.masks().flat_map(|lanes| lanes.0).map(|word| word.count_ones() as usize).sum()
+        self.masks().map(count_lanes).sum()
     }
 
     pub fn and(&self, other: &LaneSet) -> LaneSet {

@@ -1,6 +1,6 @@
 //! A formula that holds from some point on, with the reason why.
 
-use kernel::{Constructor, FiniteSet, Format, Meaning, Op, Result, Sort, Tense, Term, Terms};
+use kernel::{Constructor, FiniteSet, Format, Op, Result, Sort, Tense, Term, Terms};
 use syntax::{Rank, subterms};
 
 use crate::instance::measure::{Anatomy, anatomy};
@@ -40,7 +40,7 @@ fn compacted(terms: &mut Terms, formula: Term, first: usize, sorts: &[Sort]) -> 
 
 /// Whether it is an application of a temporal symbol.
 pub fn is_temporal(terms: &Terms, formula: Term) -> bool {
-    matches!(&terms.node(formula).op, Op::Now(symbol) if matches!(terms.meanings().get(symbol), Some(Meaning::Until { .. })))
+    matches!(terms.node(formula).op, Op::Now(symbol) if terms.until(symbol).is_some())
 }
 
 /// A ranking at all tuples, pointwise.
@@ -158,11 +158,10 @@ impl Lemma {
         rank: Rank,
         price: u32,
     ) -> Result<Option<Lemma>> {
-        let Some(comparison) =
-            comparison(terms, finite, wait, &rank).filter(|_| terms.tense(formula) == Tense::Step)
-        else {
+        let Some(comparison) = comparison(terms, finite, wait, &rank) else { return Ok(None) };
+        if terms.tense(formula) != Tense::Step {
             return Ok(None);
-        };
+        }
         Ok(Some(Lemma {
             formula,
             reason: Reason::Settles(rank),

@@ -72,7 +72,10 @@ impl Engine for PhaseEngine<'_> {
 
     fn jobs<'e>(&'e self, knowledge: &Knowledge) -> Vec<Job<'e>> {
         let mut jobs = Vec::new();
-        for (goal, _) in knowledge.open().filter(|_| tuning().phases) {
+        if !tuning().phases {
+            return jobs;
+        }
+        for (goal, _) in knowledge.open() {
             let Goal::Argument(number) = goal else { continue };
             let sketch = &self.model.sketches[number as usize];
             if !sketch.is_blank() {

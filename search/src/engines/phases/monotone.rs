@@ -145,10 +145,10 @@ impl Measured {
         let differs = terms.not(same)?;
         let differs = terms.and(within.into_iter().chain([differs]))?;
         let changes = terms.exists(&variables, differs)?;
-        let falls = below(terms, afterwards, term)?
-            .filter(|_| within.is_none())
-            .map(|falls| terms.exists(&variables, falls))
-            .transpose()?;
+        let falls = match below(terms, afterwards, term)? {
+            Some(falls) if within.is_none() => Some(terms.exists(&variables, falls)?),
+            _ => None,
+        };
         Ok(Measured { term, sorts, within, price, changes, lemmas: None, falls, bounded: None })
     }
 

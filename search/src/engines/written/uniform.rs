@@ -6,6 +6,7 @@
 use kernel::{Argument, Constructor, Label, Method, Op, Proof, Terms};
 
 use crate::base::{argument_of, tuning};
+use crate::premises::hints::is_hard_without_hints;
 
 /// Makes all helpful assumptions uniform, if they would have many premises otherwise.
 pub(super) fn choose(terms: &Terms, transitions: usize, argument: &mut Argument) {
@@ -23,11 +24,7 @@ pub(super) fn choose(terms: &Terms, transitions: usize, argument: &mut Argument)
 
 /// Search finds hints for one transition at a time, and the kernel allows none of those beside a uniform assumption.
 fn needs_hints(constructor: &Constructor) -> bool {
-    let is_hard = matches!(
-        constructor,
-        Constructor::DomPerm { .. } | Constructor::DomLex { .. } | Constructor::DomLin { .. }
-    );
-    is_hard || constructor.hints().iter().any(|hint| hint.transition.is_some())
+    is_hard_without_hints(constructor) || constructor.hints().iter().any(|hint| hint.transition.is_some())
 }
 
 /// Takes back the assumptions of these `Helps` premises. Returns whether there was one.

@@ -73,6 +73,14 @@ pub(crate) fn alternatives(terms: &Terms, premise: &Premise) -> Vec<Term> {
     cases
 }
 
+/// The prover finds by itself where a `dompw` shrinks, but seldom what the other aggregations need.
+pub(crate) fn is_hard_without_hints(constructor: &Constructor) -> bool {
+    matches!(
+        constructor,
+        Constructor::DomPerm { .. } | Constructor::DomLex { .. } | Constructor::DomLin { .. }
+    )
+}
+
 /// Whether its ranking has a place for hints. Beside a uniform assumption the kernel allows none for one transition.
 pub(crate) fn takes_hints(argument: &kernel::Argument) -> bool {
     let kernel::Method::Ranked { ranking, .. } = &argument.method else { return false };

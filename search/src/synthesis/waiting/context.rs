@@ -1,12 +1,14 @@
 //! What candidates are made of and tried on. Every part that guesses is lent these.
 
+use std::rc::Rc;
+
 use kernel::{FiniteSet, Result, Terms};
 use rustc_hash::FxHashMap;
-use syntax::Rank;
+use syntax::{Model, Rank, Sketch};
 
 use crate::base::control::Deadline;
 use crate::synthesis::inference::{Inference, Language};
-use crate::synthesis::samples::{InstanceRange, Sampler, Samples, WrittenSystem};
+use crate::synthesis::samples::{InstanceRange, Sampler, Samples, Wait, WrittenSystem};
 use crate::synthesis::vocabulary::{Visible, Vocabulary};
 
 pub struct Context<'a> {
@@ -26,6 +28,22 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
+    /// For the last sketch of a model, with its wait. `terms` extends those of the model.
+    pub fn of_last_sketch(
+        terms: &'a mut Terms,
+        model: &'a Model,
+        seed: u64,
+        deadline: &Deadline,
+    ) -> Result<(Context<'a>, Rc<Wait>, &'a Sketch)> {
+        let no_ranking = || kernel::Error::Empty("a ranking");
+        let sketch = model.sketches.last().ok_or_else(no_ranking)?;
+        let wait = Rc::new(Wait::new(terms, model, sketch)?.ok_or_else(no_ranking)?);
+        let system = WrittenSystem::new(terms, &model.statement, &model.proof, Some(wait.clone()))?;
+        let visible = Visible::new(model, Some(&sketch.property.name));
+        let context = Context::new(terms, system, &model.proof.finite, visible, seed, deadline)?;
+        Ok((context, wait, sketch))
+    }
+
     pub fn new(
         terms: &'a mut Terms,
         system: WrittenSystem,

@@ -10,6 +10,7 @@ use kernel::{Op, Result, Sort, Symbol, Term, Terms};
 
 use crate::base::enum_values;
 use crate::base::tuning;
+use crate::engines::phases::lanes::count_lanes;
 use crate::instance::{Batch, BitSimulator, Encoding, Mask, Word, count};
 
 /// A symbol that may be a variable of the processes whose labels another symbol has.
@@ -113,18 +114,14 @@ impl Local {
             let still_differs = ends.map_or(Mask::ALL, |(one, other)| differs(&one.row, &other.row, true));
             for (label, &lanes) in at_labels.iter().enumerate() {
                 is_live[label] |= lanes & diverged != Mask::NONE;
-                counts[label].0 += size(lanes & changed);
-                counts[label].1 += size(lanes & changed & !still_differs);
+                counts[label].0 += count_lanes(lanes & changed);
+                counts[label].1 += count_lanes(lanes & changed & !still_differs);
             }
         }
-        let is_overwritten = |(changed, overwritten): (u32, u32)| {
-            changed > 0 && 100 * overwritten >= tuning().overwritten_percent * changed
+        let is_overwritten = |(changed, overwritten): (usize, usize)| {
+            changed > 0 && 100 * overwritten >= tuning().overwritten_percent as usize * changed
         };
         let mut verdicts = is_live.into_iter().zip(counts.into_iter().map(is_overwritten));
         self.labels.retain(|_| verdicts.next() == Some((false, true)));
     }
-}
-
-fn size(lanes: Mask) -> u32 {
-    lanes.0.iter().map(|word| word.count_ones()).sum()
 }

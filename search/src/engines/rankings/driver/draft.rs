@@ -14,8 +14,7 @@ use crate::engines::rankings::helpful::Helpful;
 use crate::instance::Structure;
 use crate::synthesis::components::{Admission, GrowingRanking, finished, ranks_of};
 use crate::synthesis::inference::{Bound, merged};
-use crate::synthesis::samples::{FairSteps, Pool, Query, SampledStep, Wait, WrittenSystem};
-use crate::synthesis::vocabulary::Visible;
+use crate::synthesis::samples::{FairSteps, Pool, Query, SampledStep, Wait};
 use crate::synthesis::waiting::context::Context;
 use crate::synthesis::waiting::support::{Invariants, Need};
 use crate::traces::stall::stalls;
@@ -59,12 +58,7 @@ impl<'a> Draft<'a> {
         seed: u64,
         deadline: &Deadline,
     ) -> Result<Draft<'a>> {
-        let no_ranking = || kernel::Error::Empty("a ranking");
-        let sketch = model.sketches.last().ok_or_else(no_ranking)?;
-        let wait = Rc::new(Wait::new(terms, model, sketch)?.ok_or_else(no_ranking)?);
-        let system = WrittenSystem::new(terms, &model.statement, &model.proof, Some(wait.clone()))?;
-        let visible = Visible::new(model, Some(&sketch.property.name));
-        let context = Context::new(terms, system, &model.proof.finite, visible, seed, deadline)?;
+        let (context, wait, sketch) = Context::of_last_sketch(terms, model, seed, deadline)?;
         Ok(Draft {
             invariants: Invariants::default(),
             ranking: GrowingRanking::new(context.terms, &wait, options.activity.clone()),
