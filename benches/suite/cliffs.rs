@@ -5,7 +5,7 @@ use crate::run::Workplace;
 use crate::{kilobytes, table};
 
 /// The time after which a run is stopped. Larger sizes are then left out.
-const SECONDS: &str = "60";
+const SECONDS: &str = "20";
 
 /// What grows, the model at a size, and the sizes.
 type Dimension = (&'static str, fn(usize) -> String, &'static [usize]);

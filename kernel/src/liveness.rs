@@ -89,8 +89,9 @@ impl Derivation<'_> {
         let mut tail = Vec::new();
         for &number in &argument.phase.after {
             let Argument { property, phase, .. } = lookup("earlier proof", earlier, number)?;
-            let is_alike = self.is_alike(property, &argument.property)?;
-            let lemma = phase.lemma.filter(|_| is_alike).ok_or(Error::NotPhase(property.name.clone()))?;
+            let no_phase = || Error::NotPhase(property.name.clone());
+            require(self.is_alike(property, &argument.property)?, no_phase())?;
+            let lemma = phase.lemma.ok_or_else(no_phase)?;
             tail.push(self.terms.admit_formula(lemma, params, Tense::Step)?);
         }
         Ok(tail)

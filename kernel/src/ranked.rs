@@ -71,9 +71,10 @@ impl Derivation<'_> {
             let given = self.in_state(&[&phi, &tail_now, broken.as_slice()].concat())?;
             self.require(Label::SomeHelpful { argument }, given, some_helpful)?;
         }
+        // Unless a hint is for one transition, the same formulas serve for all.
+        let is_shared = tree.iter().flat_map(Constructor::hints).all(|hint| hint.transition.is_none());
         let mut shared_rank = None;
         if !uniform.is_empty() {
-            // No hint is for one transition, so these formulas serve for all.
             let rank = self.rank(goal, tree, 0, &[])?;
             let known = [&phi[..], &[waits_on], &tail_now, &tail_on, &[rank.conserved]].concat();
             for &assumption in uniform {
@@ -104,6 +105,9 @@ impl Derivation<'_> {
                 given = self.in_step(&passage, &taken)?;
             }
             let rank = shared_rank.map_or_else(|| self.rank(goal, tree, transition, &sorts), Ok)?;
+            if is_shared {
+                shared_rank = Some(rank);
+            }
             let conserved = self.read(&passage, rank.conserved)?;
             let reduced = self.read(&passage, rank.reduced)?;
             if !tree.is_empty() {

@@ -107,7 +107,9 @@ impl<'a> Goals<'a> {
     pub fn owner(&self, proof: &Proof, label: Label) -> Option<Goal> {
         let claims = self.model.statement.safety.len();
         match label {
-            Label::Lemma { .. } => Some(Goal::Facts),
+            Label::Lemma { fact } => {
+                self.model.proof.facts.contains(&proof.facts[fact as usize]).then_some(Goal::Facts)
+            }
             Label::Always { claim, .. } => Some(Goal::Always(claim)),
             Label::Initiation { invariant } | Label::Consecution { invariant, .. } => {
                 // The claims come first, then the proof's invariants, then its finite sets.

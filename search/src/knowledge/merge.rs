@@ -160,7 +160,7 @@ impl Knowledge<'_> {
             let next_lemma = facts[number..].iter().find(|later| matches!(later, Fact::Lemma(_)));
             let limit =
                 self.facts.iter().position(|known| Some(known) == next_lemma).unwrap_or(self.facts.len());
-            if !matches!(fact, Fact::Lemma(_)) && !self.facts[..limit].contains(fact) {
+            if self.facts.get(limit) != Some(fact) && !self.facts[..limit].contains(fact) {
                 self.facts.insert(limit, fact.clone());
             }
         }

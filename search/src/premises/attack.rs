@@ -53,6 +53,11 @@ impl<'a> StrategyRun<'a> {
     pub fn run(&mut self, strategy: Strategy) -> PremiseVerdict {
         let stage = self.attack.stage;
         let work = stage.work(strategy);
+        if strategy == Strategy::Opening
+            && let Some(evidence) = self.by_cases(work / 4)
+        {
+            return PremiseVerdict::Proved(evidence, Vec::new());
+        }
         if let ProverAnswer::Proved(evidence) = self.narrowly(strategy, work) {
             return PremiseVerdict::Proved(evidence, Vec::new());
         }
@@ -125,6 +130,20 @@ impl<'a> StrategyRun<'a> {
             return View { hypotheses: hypotheses.all(), distances: Vec::new() };
         }
         self.view(&FactSelection::only(ranked), Distances::usual())
+    }
+
+    /// For a goal that goes through many labels.
+    fn by_cases(&self, work: u64) -> Option<Evidence> {
+        let Attack { premise, facts, hypotheses, .. } = self.attack;
+        if !self.implication(&[]).has_many_labels() {
+            return None;
+        }
+        let mut known = self.plain_view(0).hypotheses;
+        if matches!(premise.label, Label::Conserved { .. }) {
+            // The last hypotheses are looked at first, and these are of use only once the step has been.
+            known.splice(..0, facts.frames.iter().copied().filter(|&frame| hypotheses.has(frame)));
+        }
+        self.implication(&known).by_cases(work, self.deadline)
     }
 
     /// An eager attempt. For a proof with written facts it is shorter, and a careful one follows.

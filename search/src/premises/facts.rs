@@ -19,7 +19,7 @@ enum Role {
     Defines(Symbol),
     /// A written lemma, `least` or `pigeonhole`, by its number in the model.
     Written(u32),
-    /// A `least` fact that search has added.
+    /// A `least` fact or a lemma that search has added.
     Added,
 }
 
@@ -29,6 +29,8 @@ pub(super) struct Facts {
     roles: FxHashMap<Term, Role>,
     /// The formulas of all `least` facts.
     schemas: FxHashSet<Term>,
+    /// Those of the lemmas that search has added, each of which says when a part of a ranking is conserved.
+    pub frames: Vec<Term>,
 }
 
 /// The written facts that an attempt prefers.
@@ -122,13 +124,17 @@ impl Facts {
             let number = written.next_if(|(_, next)| *next == fact).map(|(number, _)| number);
             let role = match fact {
                 Fact::Witness { symbol, .. } | Fact::Define { symbol, .. } => Role::Defines(*symbol),
-                Fact::Least { .. } if number.is_none() => Role::Added,
+                Fact::Least { .. } | Fact::Lemma(_) if number.is_none() => Role::Added,
                 _ => match number {
                     Some(number) => Role::Written(number),
                     None => continue,
                 },
             };
-            for formula in [now, reading.after(terms, now)?] {
+            let after = reading.after(terms, now)?;
+            if role == Role::Added && matches!(fact, Fact::Lemma(_)) {
+                facts.frames.push(after);
+            }
+            for formula in [now, after] {
                 facts.roles.extend(hypotheses(terms, formula).into_iter().map(|part| (part, role)));
                 if matches!(fact, Fact::Least { .. }) {
                     facts.schemas.insert(formula);
@@ -147,9 +153,9 @@ impl Facts {
         Ok(facts)
     }
 
-    /// Without the `least` facts, which hold in every finite structure.
+    /// Without the `least` facts and the frames, which hold in every finite structure.
     pub fn plain(&self, mut hypotheses: Vec<Term>) -> Vec<Term> {
-        hypotheses.retain(|hypothesis| !self.schemas.contains(hypothesis));
+        hypotheses.retain(|hypothesis| !self.schemas.contains(hypothesis) && !self.frames.contains(hypothesis));
         hypotheses
     }
 

@@ -8,9 +8,9 @@ use std::rc::Rc;
 use batsat::{Lit, Solver, SolverInterface, SolverOpts, lbool};
 use kernel::{Op, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::subterms;
 
 use super::budget::Budget;
+use super::cases::has_many_labels;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
 use super::justify::justify;
@@ -119,11 +119,7 @@ impl<'a> Ground<'a> {
     }
 
     fn postpone_goal(&mut self, goal: Term, literal: Literal) {
-        let terms = &self.derivation.terms;
-        let is_value = |part: &Term| matches!(terms.node(*part).op, Op::Value(..));
-        let is_long = (0..terms.sorts().len() as u32)
-            .any(|sort| terms.values(Sort(sort)).len() > tuning().long_enum)
-            && subterms(terms, [goal]).iter().filter(|part| is_value(part)).count() > tuning().long_enum;
+        let is_long = has_many_labels(&self.derivation.terms, goal);
         if is_long && self.postponed.is_some() && !self.to_solver.contains_key(&literal.variable()) {
             let atom = self.declare(Literal::new(literal.variable(), true));
             self.variables[atom.var().idx() as usize].shape = Shape::Atom(Vec::new());

@@ -16,7 +16,7 @@
 //! | `orders` | Strict total orders, whose axioms are instantiated only along cycles. |
 //! | `model` | The structure that is left when the loop runs out of instances. |
 //! | `tactic`, `budget` | What steers the loop; what ends it. |
-//! | `cases` | A prover of its own, for premises over enums. |
+//! | `cases` | A prover of its own, for premises over enums or with many labels. |
 //! | `smt` | Asks Z3. |
 
 mod attempt;

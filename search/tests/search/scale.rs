@@ -105,6 +105,20 @@ fn a_helpful_line_for_each_label_is_proved() {
 }
 
 #[test]
+fn evidence_for_many_labels_takes_few_bytes_for_each_pair_of_them() {
+    let labels = 48;
+    let whole = growing::helpful_lines(labels);
+    // The goal needs no arm, and no guard holds there.
+    let partial = edited(&whole, "pc(h) = l47 => bin(false), ", "");
+    for text in [whole, partial] {
+        let report = proved(&parse(&text));
+        let Outcome::Proved { bytes, .. } = &report.outcome else { panic!("it is proved") };
+        assert!(bytes.len() < 150 * labels * labels, "{} bytes", bytes.len());
+        assert!(matches!(report.proof.facts[..], [kernel::Fact::Lemma(_)]) && report.completed.is_empty());
+    }
+}
+
+#[test]
 fn a_wide_relation_is_ranked_as_a_whole() {
     proved_and_pasted(&growing::arity(4));
 }

@@ -7,7 +7,7 @@ use printer::Result;
 
 use super::Printer;
 use super::phases::{Group, has_empty_ranking, is_pending_phase};
-use super::proof::{Shared, block_name};
+use super::proof::block_name;
 use crate::model::{Model, Plan, Rank};
 
 /// For one proof block.
@@ -71,8 +71,8 @@ impl<'a> Printer<'a> {
             params.take_if(|params| !params.is_empty());
         }
         self.base.set_supplied(supplied);
-        let found: Vec<Shared> =
-            self.shared().into_iter().filter(|&line| self.origin(model, line).is_none()).collect();
+        let mut found = self.shared_for(model);
+        found.retain(|&line| self.origin(model, line).is_none());
         let lines = self.shared_lines(found)?;
         let last = all.len() - 1;
         all[last].lines[0].extend(self.orders.drain(..).chain(lines));

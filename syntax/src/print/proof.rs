@@ -81,6 +81,15 @@ impl<'a> Printer<'a> {
         lines
     }
 
+    /// Without the lemmas that search has added. Those only shorten the evidence, and are made again for a written proof.
+    pub(super) fn shared_for(&self, model: &Model) -> Vec<Shared> {
+        let is_lemma =
+            |line| matches!(line, Shared::Fact(number) if matches!(self.proof.facts[number], Fact::Lemma(_)));
+        let mut lines = self.shared();
+        lines.retain(|&line| !is_lemma(line) || self.origin(model, line).is_some());
+        lines
+    }
+
     /// A file with the statement and the proof. It is read back, to make sure that it has the
     /// same statement hash.
     pub fn model_file(self, hints: bool) -> Result<String> {
@@ -142,7 +151,7 @@ impl<'a> Printer<'a> {
         let mut by_block: HashMap<Option<&str>, Vec<Shared>> = HashMap::new();
         let arguments = self.in_blocks(model, arguments);
         let last = arguments.last().copied();
-        for line in self.shared() {
+        for line in self.shared_for(model) {
             let origin = self.origin(model, line);
             let block =
                 origin.map_or(last.map(|last| block_name(model, last)), |origin| origin.block.as_deref());

@@ -325,8 +325,8 @@ options! {
     longest_lin: usize = 24,
     /// With more pairs of a transition and a `helpful` line, each line is first tried with one premise for all transitions.
     helpful_transition_pairs: usize = 400,
-    /// With more transitions, even a single `helpful` line is first tried so.
-    uniform_transitions: usize = 48,
+    /// If its constructors times the transitions are more, a lemma says that steps which leave a ranking alone conserve it.
+    unframed_size: usize = 1_000,
     /// How often such premises may fail before all that are still open are given up.
     uniform_fallbacks: usize = 4,
     /// How often assertions are dropped in order to find those that are proved without the others.
@@ -854,6 +854,8 @@ options! {
 
     /// The instances of one universal formula, in a premise over enums.
     split_instances: Cap = 100_000,
+    /// The constants of a premise with many labels that is proved by cases.
+    case_constants: Cap = 4,
 
     // `instance`: the sizes of small instances.
 

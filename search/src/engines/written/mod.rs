@@ -3,8 +3,9 @@
 //! Where some fail or stay open, it goes on with the largest set of assertions that are inductive without those, as in
 //! Houdini (Flanagan and Leino, 2001). So a fault in one part of a proof hides no verdict on another.
 //!
-//! `uniform` keeps the premises of a proof with many transitions and many `helpful` lines few.
+//! `uniform` keeps the premises of a proof with many transitions and many `helpful` lines few, and `frames` keeps them short.
 
+mod frames;
 mod uniform;
 
 use kernel::{Label, Result};
@@ -77,6 +78,7 @@ fn check(turn: &Turn, goals: Vec<Goal>, limit: Patience) -> Result<()> {
     for argument in &mut candidate.proof.arguments {
         uniform::choose(&check.workspace.terms, model.statement.transitions.len(), argument);
     }
+    check.add_frames(&mut candidate)?;
     check.settle(candidate)
 }
 
@@ -93,6 +95,28 @@ struct Check<'t, 'a> {
 }
 
 impl Check<'_, '_> {
+    /// Adds those of the lemmas of [`frames`] that are soon proved.
+    fn add_frames(&mut self, candidate: &mut Candidate) -> Result<()> {
+        let transitions = candidate.statement.transitions.len();
+        for number in 0..candidate.proof.arguments.len() {
+            let argument = &candidate.proof.arguments[number];
+            for lemma in frames::lemmas(&mut self.workspace.terms, transitions, argument)? {
+                if candidate.proof.facts.contains(&lemma) {
+                    continue;
+                }
+                let mut trial = candidate.variant();
+                let own = Label::Lemma { fact: trial.proof.facts.len() as u32 };
+                trial.proof.facts.push(lemma.clone());
+                trial.proof.arguments.clear();
+                let settled = self.workspace.settle_some(&mut trial, &|label| label == own, Patience::brief())?;
+                if matches!(settled, Settled::Valid) && trial.proof.facts.len() == candidate.proof.facts.len() + 1 {
+                    candidate.proof.facts.push(lemma);
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn settle(&mut self, mut candidate: Candidate) -> Result<()> {
         let is_revision = self.turn.knowledge.revision.is_some();
         // An edit that breaks an initial state needs no counterexamples to induction, which are slower to find.
@@ -161,11 +185,7 @@ impl Check<'_, '_> {
         if !has_uniform || self.turn.deadline.passed() {
             return Ok(false);
         }
-        let mut open = self.workspace.open(candidate)?;
-        // With so many transitions, a premise for each would be no easier.
-        if candidate.statement.transitions.len() > tuning().uniform_transitions && open.len() == 1 {
-            open.retain(|label| !matches!(label, Label::Helps { .. }));
-        }
+        let open = self.workspace.open(candidate)?;
         let has_changed = uniform::give_up_for(&mut candidate.proof, &open);
         if has_changed {
             *candidate = candidate.variant();

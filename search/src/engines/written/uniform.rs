@@ -15,8 +15,6 @@ pub(super) fn choose(terms: &Terms, transitions: usize, argument: &mut Argument)
     let helping = (0..).zip(helpful).filter(|&(_, &formula)| !is_false(formula));
     let helping: Vec<u32> = helping.map(|(number, _)| number).collect();
     let is_large = helping.len() > 1 && transitions * helping.len() > tuning().helpful_transition_pairs;
-    // One assumption about so many transitions is likely to have a case for each, in each of their premises.
-    let is_large = is_large || !helping.is_empty() && transitions > tuning().uniform_transitions;
     if is_large && !ranking.iter().any(needs_hints) {
         argument.phase.uniform = helping;
     }

@@ -85,6 +85,11 @@ pub(crate) fn elements(terms: &mut Terms, sort: Sort) -> Result<Vec<Term>> {
     (0..terms.values(sort).len() as u32).map(|value| terms.add(Op::Value(sort, value), Vec::new())).collect()
 }
 
+/// Whether the sort has no [`elements`], so that only equations tell its terms apart.
+pub(super) fn is_open_sort(terms: &Terms, sort: Sort) -> bool {
+    sort != Sort::BOOL && terms.values(sort).is_empty()
+}
+
 /// Whether a term is one of the [`elements`] of its sort.
 pub(super) fn is_element(terms: &Terms, term: Term) -> bool {
     let node = terms.node(term);

@@ -16,15 +16,28 @@ enum Look {
 }
 
 impl State<'_> {
+    /// Assumes the hypotheses, denies the goal, and derives what follows.
+    pub fn assume_all(&mut self, hypotheses: &[Term], goal: Term) -> Progress<()> {
+        for &hypothesis in hypotheses {
+            self.assume(hypothesis, Reason::Assume(hypothesis, true))?;
+        }
+        self.impose(goal, false, Reason::Assume(goal, false))?;
+        if let Method::AtConstants = self.plan.method {
+            // The goal is the largest formula, and is best looked at when the most is known.
+            self.trail.agenda.rotate_right(1);
+        }
+        self.propagate()
+    }
+
     /// Derives the conjuncts of a hypothesis. A definition is not enforced, but unfolded where its symbol is met.
-    pub fn assume(&mut self, formula: Term, reason: Reason) -> Progress<()> {
+    fn assume(&mut self, formula: Term, reason: Reason) -> Progress<()> {
         let literal = self.literal(formula, true);
         if !self.derive(literal, reason)? {
             return Ok(());
         }
         match (&self.plan.method, self.defined_op(formula)) {
             (Method::Exhaustive { .. }, Some(op)) => drop(self.definitions.insert(op, formula)),
-            (Method::Matching { .. }, Some(_)) => {}
+            (Method::Matching { .. } | Method::AtConstants, Some(_)) => {}
             (Method::Exhaustive { ignored, .. }, None) if ignored.contains(&formula) => {}
             (_, None) if self.terms.node(formula).op == Op::And => {
                 for case in 0..self.arity(formula) {
@@ -130,7 +143,7 @@ impl State<'_> {
         for (open, known) in [(left, right), (right, left)] {
             let cell = self.simplest(open)?;
             let element = self.simplest(known)?;
-            if holds && is_element(self.terms, element) && self.cell(cell)? == Some(cell) {
+            if holds && self.may_stand_for(element, cell) && self.cell(cell)? == Some(cell) {
                 let has_it = self.equation(cell, element);
                 self.derive(has_it, Reason::Chain([cell, open, known, element]))?;
                 let variable = self.literal(cell, true).variable();
@@ -140,6 +153,16 @@ impl State<'_> {
             }
         }
         Ok(Look::Again)
+    }
+
+    /// Whether a cell that equals this term is to be read as it. A constant keeps its name, which other cells have in theirs.
+    fn may_stand_for(&self, term: Term, cell: Term) -> bool {
+        match (&self.plan.method, &self.terms.node(term).op, &self.terms.node(cell).op) {
+            (Method::AtConstants, Op::Param(..), _) => true,
+            (Method::AtConstants, Op::Now(_) | Op::Next(_), Op::Next(_)) => true,
+            (Method::AtConstants, Op::Now(_), Op::Now(_)) => true,
+            _ => is_element(self.terms, term),
+        }
     }
 
     fn enforce_atom(&mut self, formula: Term, holds: bool) -> Progress<Look> {

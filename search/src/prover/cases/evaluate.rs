@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use kernel::{Op, Sort, Term};
 
-use super::atoms::{Instance, elements, is_element};
+use super::atoms::{Instance, elements, is_element, is_open_sort};
 use super::plan::Method;
 use super::state::{Progress, State, Stop};
 use super::trail::Reason;
@@ -56,7 +56,7 @@ impl<'a> State<'a> {
     pub fn relevant_parts(&self, formula: Term) -> impl Iterator<Item = usize> + use<'a> {
         let chosen = match &self.plan.method {
             Method::Matching { relevant, .. } => relevant.iter().find(|&&(own, _)| own == formula),
-            Method::Exhaustive { .. } => None,
+            Method::Exhaustive { .. } | Method::AtConstants => None,
         };
         let all = 0..if chosen.is_none() { self.arity(formula) } else { 0 };
         all.chain(chosen.into_iter().flat_map(|(_, positions)| positions.iter().copied()))
@@ -114,12 +114,29 @@ impl<'a> State<'a> {
         if one == other {
             return Ok(Some((true, Reason::Chain([left, one, one, right]))));
         }
+        if self.is_name(one) && self.is_name(other) {
+            let same = self.equation(one, other);
+            if self.trail.value(same) == Some(false) {
+                return Ok(Some((false, Reason::Chain([one, left, right, other]))));
+            }
+            if self.trail.value(same).is_none() {
+                let equation = self.terms.equal(one, other)?;
+                self.wait_for(same.variable());
+                self.offer(equation, FIRST);
+            }
+            return Ok(None);
+        }
         if !is_element(self.terms, one) || !is_element(self.terms, other) {
             return Ok(None);
         }
         let same = self.equation(one, other);
         self.derive(!same, Reason::Distinct(one.min(other), one.max(other)))?;
         Ok(Some((false, Reason::Chain([one, left, right, other]))))
+    }
+
+    /// Whether a term that has no simpler one stands for an element of an open sort.
+    fn is_name(&self, term: Term) -> bool {
+        is_open_sort(self.terms, self.terms.sort(term)) && self.terms.node(term).op != Op::Ite
     }
 
     /// True instances do not make the formula true by any rule. If its body is not evidently true of all, it is split.
@@ -197,7 +214,7 @@ impl<'a> State<'a> {
     fn element(&mut self, term: Term) -> Progress<Option<Term>> {
         if self.terms.sort(term) != Sort::BOOL {
             let simplest = self.simplest(term)?;
-            return Ok(is_element(self.terms, simplest).then_some(simplest));
+            return Ok((is_element(self.terms, simplest) || self.is_name(simplest)).then_some(simplest));
         }
         let Some(holds) = self.truth(term)? else { return Ok(None) };
         let element = if holds { self.terms.and([])? } else { self.terms.or([])? };
@@ -261,7 +278,9 @@ impl<'a> State<'a> {
         let value = self.trail.alias(variable);
         if value.is_none() {
             self.wait_for(variable);
-            self.offer_cell(cell);
+            if !self.is_name(cell) {
+                self.offer_cell(cell);
+            }
         }
         value
     }
@@ -273,6 +292,7 @@ impl<'a> State<'a> {
         let Op::Forall(sorts) = self.terms.node(universal).op.clone() else { return Err(Stop::GaveUp) };
         let all: Vec<Vec<Term>> = match &self.plan.method {
             Method::Exhaustive { .. } => self.all_tuples(&sorts)?,
+            Method::AtConstants => self.constant_tuples(&sorts)?,
             Method::Matching { tuples: offered, .. } => {
                 let fits = |args: &&Vec<Term>| {
                     args.iter().map(|&arg| self.terms.sort(arg)).eq(sorts.iter().copied())

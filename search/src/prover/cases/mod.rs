@@ -1,4 +1,4 @@
-//! Proves a premise whose sorts are all enums, by splitting into cases.
+//! Proves a premise by splitting into cases: one whose sorts are all enums, or one about a few named processes.
 //!
 //! It is DPLL with a fixed order and clause learning, on the formulas as they are. A formula is looked at only where the
 //! present case reaches it, so a step costs the depth of a decision diagram and not its size. With the two states' cells
@@ -9,6 +9,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `constants` | The entry for the second kind, and its constants. |
 //! | `split`, `write` | Splits, and learns; the steps of the evidence. |
 //! | `enforce` | Passes a formula's value down to its parts. |
 //! | `evaluate` | Works out a term's value from its parts. |
@@ -16,6 +17,7 @@
 //! | `trail`, `atoms`, `plan` | What holds in the present case; variables and instances; what the caller chooses. |
 
 mod atoms;
+mod constants;
 mod enforce;
 mod evaluate;
 mod plan;
@@ -25,6 +27,7 @@ mod trail;
 mod write;
 
 pub(crate) use atoms::{Instances, elements};
+pub(super) use constants::has_many_labels;
 pub(crate) use plan::{Method, Plan};
 
 use kernel::evidence::Refutation;
@@ -45,23 +48,29 @@ pub(crate) fn refute(
 ) -> Option<Refutation> {
     let unused_param = terms.params_below(given).max(terms.params_below(goal));
     let mut state = State::new(terms, plan, instances, unused_param);
-    let empty = search(&mut state, given, goal).ok()?;
-    write::refutation(state, empty).ok()
+    let empty = search(&mut state, &[given], goal).ok()?;
+    let (_, steps) = write::steps(state, empty, write::Hypotheses::All).ok()?;
+    Some(Refutation { steps })
 }
 
-fn search(state: &mut State, given: Term, goal: Term) -> Progress<ClauseId> {
-    state.clause_of(Reason::Assume(given, true))?;
+fn search(state: &mut State, hypotheses: &[Term], goal: Term) -> Progress<ClauseId> {
+    for &hypothesis in hypotheses {
+        state.clause_of(Reason::Assume(hypothesis, true))?;
+    }
     state.clause_of(Reason::Assume(goal, false))?;
-    let propagated = state
-        .assume(given, Reason::Assume(given, true))
-        .and_then(|()| state.impose(goal, false, Reason::Assume(goal, false)))
-        .and_then(|()| state.propagate());
+    if let Method::AtConstants = state.plan.method {
+        state.deferred = Some((hypotheses.to_vec(), goal));
+        let mut splitting = Splitting::new(state);
+        let conflict = splitting.split_next()?;
+        return splitting.conclude(conflict);
+    }
+    let propagated = state.assume_all(hypotheses, goal);
     let alternatives = match state.plan.method {
         Method::Exhaustive { alternatives, .. } => {
             let assumed = state.literal(alternatives, true);
             (state.trail.value(assumed) == Some(true)).then_some(alternatives)
         }
-        Method::Matching { .. } => None,
+        Method::Matching { .. } | Method::AtConstants => None,
     };
     let mut splitting = Splitting::new(state);
     let conflict = match (propagated, alternatives) {

@@ -26,6 +26,8 @@ pub(crate) enum Method<'a> {
         /// If the premise assumes this disjunction, its parts are the first cases.
         alternatives: Term,
     },
+    /// First splits by which constants are equal, and takes universal formulas only at those.
+    AtConstants,
     /// Unfolds nothing.
     Matching {
         /// A universal formula is taken at those of these that have its sorts.

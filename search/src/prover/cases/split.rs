@@ -35,6 +35,9 @@ impl<'s, 'a> Splitting<'s, 'a> {
         if plan.deadline.passed() || work::spent() > plan.work_limit {
             return Err(Stop::GaveUp);
         }
+        if let Some(deferred) = self.state.deferred.take() {
+            return self.split_constants(deferred);
+        }
         let unknown = self.state.trail.first_unknown().ok_or(Stop::GaveUp)?;
         let terms = &mut *self.state.terms;
         if terms.sort(unknown) == Sort::BOOL {
@@ -44,6 +47,21 @@ impl<'s, 'a> Splitting<'s, 'a> {
         let cases =
             each.map(|element| Ok((terms.equal(unknown, element)?, true))).collect::<Progress<Vec<_>>>()?;
         self.split(&cases, Some(Reason::Exhaust(unknown)))
+    }
+
+    /// A cell is known by its arguments, so nothing is assumed of any until it is known which constants are equal.
+    fn split_constants(&mut self, deferred: (Vec<Term>, Term)) -> Progress<ClauseId> {
+        if let Some(equation) = self.state.undecided_pair()? {
+            self.state.deferred = Some(deferred);
+            return self.split(&[(equation, false), (equation, true)], None);
+        }
+        let conflict = match self.state.assume_all(&deferred.0, deferred.1) {
+            Ok(()) => self.split_next(),
+            Err(Stop::Conflict(conflict)) => Ok(conflict),
+            Err(Stop::GaveUp) => Err(Stop::GaveUp),
+        };
+        self.state.deferred = Some(deferred);
+        conflict
     }
 
     /// A conflict, from the alternatives of a disjunction that holds.
@@ -66,8 +84,10 @@ impl<'s, 'a> Splitting<'s, 'a> {
         let mut decided = FxHashSet::default();
         for &(formula, holds) in cases {
             let decision = self.state.literal(formula, holds);
-            if self.state.trail.value(decision) == Some(false) {
-                continue;
+            match self.state.trail.value(decision) {
+                Some(false) => continue,
+                Some(true) => return Err(Stop::GaveUp),
+                None => {}
             }
             let conflict = match self
                 .state

@@ -53,6 +53,9 @@ pub(super) struct State<'a> {
     pub bodies: FxHashMap<Term, Rc<[Instance]>>,
     pub skolems: FxHashMap<Term, (Term, u32)>,
     pub unused_param: u32,
+    /// Under `Method::AtConstants`: those; and the hypotheses and the goal, which wait until it is known which are equal.
+    pub constants: Vec<Term>,
+    pub deferred: Option<(Vec<Term>, Term)>,
     /// What the formula that is being looked at waits for: all variables, and the first unknown to split.
     pub awaited: Vec<usize>,
     pub unknown: Option<(u32, Term)>,
@@ -81,6 +84,8 @@ impl<'a> State<'a> {
             bodies: FxHashMap::default(),
             skolems: FxHashMap::default(),
             unused_param,
+            constants: Vec::new(),
+            deferred: None,
             awaited: Vec::new(),
             unknown: None,
             awaited_in: Vec::new(),

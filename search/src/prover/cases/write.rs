@@ -1,7 +1,7 @@
 //! Writes the clauses that the empty one rests on as the steps of a refutation.
 
 use kernel::Term;
-use kernel::evidence::Refutation;
+use kernel::evidence::Step;
 use rustc_hash::FxHashMap;
 
 use super::state::{Clause, Progress, State, Stop};
@@ -9,13 +9,21 @@ use crate::base::work;
 use crate::prover::derivation::{ClauseId, Rule};
 use crate::prover::transcript::{Transcript, unsigned};
 
-/// The first two clauses are the premise's.
-pub(super) fn refutation(state: State, empty: ClauseId) -> Progress<Refutation> {
+/// Those that the steps are to start from.
+#[derive(PartialEq, Eq)]
+pub(super) enum Hypotheses {
+    All,
+    Needed,
+}
+
+/// The first clauses are the hypotheses and then the negated goal. Returns the hypotheses that are kept, and the steps.
+pub(super) fn steps(state: State, empty: ClauseId, kept: Hypotheses) -> Progress<(Vec<Term>, Vec<Step>)> {
     let State { terms, atoms, clauses, .. } = state;
     let mut is_needed = vec![false; clauses.len()];
-    for number in [0, 1, empty.0 as usize] {
-        is_needed[number] = true;
-    }
+    let goal = clauses.iter().take_while(|clause| matches!(clause.rule, Rule::Assume(_, true))).count();
+    is_needed[..goal].fill(kept == Hypotheses::All);
+    is_needed[goal] = true;
+    is_needed[empty.0 as usize] = true;
     for (number, clause) in clauses.iter().enumerate().rev() {
         if let (true, Rule::Resolve(reasons)) = (is_needed[number], &clause.rule) {
             reasons.iter().for_each(|reason| is_needed[reason.0 as usize] = true);
@@ -31,13 +39,18 @@ pub(super) fn refutation(state: State, empty: ClauseId) -> Progress<Refutation> 
             about.entry(formula).or_default().push(number);
         }
     }
+    let assumed = |&number: &usize| match clauses[number].rule {
+        Rule::Assume(hypothesis, true) => Some(hypothesis),
+        _ => None,
+    };
+    let hypotheses = order.iter().map_while(assumed).collect();
     let count = terms.count();
     let mut transcript = Transcript::new(terms);
     let mut numbers = vec![None; clauses.len()];
     let mut later = order.into_iter();
     let mut ready = Vec::new();
     loop {
-        let has_premise = numbers[1].is_some();
+        let has_premise = numbers[goal].is_some();
         if has_premise && transcript.conclude() {
             break;
         }
@@ -60,7 +73,7 @@ pub(super) fn refutation(state: State, empty: ClauseId) -> Progress<Refutation> 
     let is_complete = transcript.conclude();
     let steps = transcript.steps;
     terms.truncate(count);
-    if is_complete { Ok(Refutation { steps }) } else { Err(Stop::GaveUp) }
+    if is_complete { Ok((hypotheses, steps)) } else { Err(Stop::GaveUp) }
 }
 
 /// Skolem constants must be introduced in the order of their numbers.
