@@ -67,6 +67,7 @@ pub enum Choices {
     Values,
     Sequence,
     Chain,
+    Cells,
 }
 
 pub fn choices(count: usize, form: Choices) -> String {
@@ -74,6 +75,11 @@ pub fn choices(count: usize, form: Choices) -> String {
         Choices::Values => each(count, "r#(n) := *", "\n"),
         Choices::Sequence => each(count, "if * { r#(n) := true }", "\n"),
         Choices::Chain => each(count, "if * { r#(n) := true }", " else "),
+        Choices::Cells => {
+            let symbols =
+                format!("enum key {{ {} }}  mutable r(node, key)  init !r(N, K)", each(count, "k#", ", "));
+            return beside_workers(&symbols, &each(count, "if * { r(n, k#) := true }", "\n"));
+        }
     };
     beside_workers(&each(count, "mutable r#(node)  init !r#(N)", "\n"), &statements)
 }
@@ -100,6 +106,26 @@ pub fn arity(count: usize) -> String {
         capitals = each(count, "X#", ", "),
         params = each(count, "x#: node", ", "),
         args = each(count, "x#", ", "),
+    )
+}
+
+/// Workers that each go round five labels, under strong fairness, with a claim about them all.
+pub fn workers(count: usize) -> String {
+    let step = |label| {
+        format!(
+            "transition t{label}(n: node) {{ require pc(n) = l{label}  pc(n) := l{} }}\n",
+            (label + 1) % 5
+        )
+    };
+    format!(
+        "enum node {{ {nodes} }}  enum label {{ l0, l1, l2, l3, l4 }}  mutable pc(node): label  init pc(N) = l0
+        {steps}
+        liveness goal(h: node) {{
+          strong fair t0, t1, t2, t3, t4
+          claim (forall n. always eventually pc(n) = l3) & (pc(h) = l1 ~> pc(h) = l0)
+        }}",
+        nodes = each(count, "p#", ", "),
+        steps = (0..5).map(step).collect::<String>(),
     )
 }
 

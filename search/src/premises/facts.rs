@@ -155,7 +155,8 @@ impl Facts {
 
     /// Without the `least` facts and the frames, which hold in every finite structure.
     pub fn plain(&self, mut hypotheses: Vec<Term>) -> Vec<Term> {
-        hypotheses.retain(|hypothesis| !self.schemas.contains(hypothesis) && !self.frames.contains(hypothesis));
+        hypotheses
+            .retain(|hypothesis| !self.schemas.contains(hypothesis) && !self.frames.contains(hypothesis));
         hypotheses
     }
 

@@ -125,10 +125,21 @@ fn a_wide_relation_is_ranked_as_a_whole() {
 
 #[test]
 fn many_free_choices_leave_the_theorem_its_fair_trace() {
-    use growing::Choices::{Chain, Sequence, Values};
-    for form in [Values, Sequence, Chain] {
+    use growing::Choices::{Cells, Chain, Sequence, Values};
+    for form in [Values, Sequence, Chain, Cells] {
         assert!(proved(&parse(&growing::choices(30, form))).doubts.is_empty());
     }
+}
+
+#[test]
+fn a_claim_about_each_worker_gets_a_small_table_for_each() {
+    let mut options = options();
+    for engine in ["rankings", "phases"] {
+        options.tuning.set(engine, "off").unwrap();
+    }
+    let report = examine(&parse(&growing::workers(4)), &options);
+    let Outcome::Proved { bytes, .. } = &report.outcome else { panic!("{:?}", report.outcome) };
+    assert!(report.tabulated_states == Some(625) && bytes.len() < 600_000, "{} bytes", bytes.len());
 }
 
 #[test]

@@ -104,6 +104,10 @@ impl Splitting<'_, '_> {
     fn conjunction(&mut self, variables: &[Term], body: Term) -> Result<Term> {
         let groups = self.groups(variables, body)?;
         if let [only] = &groups[..] {
+            let unrolled = self.unrolled(&only.parts)?;
+            if self.groups(variables, unrolled)?.len() > 1 {
+                return self.exists(variables, unrolled);
+            }
             let mut truths = variables.to_vec();
             truths.retain(|&variable| self.builder.terms.sort(variable) == Sort::BOOL);
             return match truths[..] {
@@ -117,6 +121,34 @@ impl Splitting<'_, '_> {
             each.push(self.exists(variables, group)?);
         }
         self.builder.and(each)
+    }
+
+    /// The conjunction, with a universal part over an enum written out for each value. Choices about different cells of one
+    /// symbol then come apart.
+    fn unrolled(&mut self, parts: &[Term]) -> Result<Term> {
+        let builder = &mut *self.builder;
+        let mut written_out = Vec::new();
+        let mut pending = parts.to_vec();
+        while let Some(part) = pending.pop() {
+            let Op::Forall(sorts) = builder.terms.node(part).op.clone() else {
+                written_out.push(part);
+                continue;
+            };
+            let Some(place) = sorts.iter().position(|&sort| !builder.terms.values(sort).is_empty()) else {
+                written_out.push(part);
+                continue;
+            };
+            let first = (builder.terms.params_below(part) as usize).max(2 * SPARE);
+            let mut others = builder.terms.params(first, &sorts)?;
+            let body = builder.terms.instantiate(part, &others)?;
+            let variable = others.remove(place);
+            for index in 0..builder.terms.values(sorts[place]).len() as u32 {
+                let value = builder.terms.add(Op::Value(sorts[place], index), Vec::new())?;
+                let case = builder.put(body, &[variable], &[value])?;
+                pending.push(builder.forall(&others, case)?);
+            }
+        }
+        builder.and(written_out.into_iter().rev())
     }
 
     fn groups(&mut self, variables: &[Term], body: Term) -> Result<Vec<Group>> {

@@ -65,6 +65,8 @@ options! {
     finite_state_proofs: bool = true,
     /// The work for which the engines that find short proofs are alone, before that.
     finite_state_delay: u64 = 1_000 * MILLISECOND,
+    /// The sets of obligations of a claim whose ranks get separate tables.
+    table_stages: Cap = 64,
     /// The megabytes of such a graph.
     finite_state_megabytes: usize = 64,
     /// The work for each stage of such a proof.

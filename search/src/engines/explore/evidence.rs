@@ -154,8 +154,11 @@ impl Settler<'_> {
     /// With no method, it looks into the tables.
     fn refute(&mut self, given: Term, goal: Term, method: Option<Method>) -> Option<Refutation> {
         let plan = Plan {
-            method: method
-                .unwrap_or(Method::Exhaustive { ignored: &self.ignored, alternatives: self.tabulated.step }),
+            method: method.unwrap_or(Method::Exhaustive {
+                ignored: &self.ignored,
+                alternatives: self.tabulated.step,
+                switches: &self.tabulated.stages,
+            }),
             defined: self.tabulated.defined.clone(),
             order: &self.tabulated.order,
             deadline: &self.limits.deadline,

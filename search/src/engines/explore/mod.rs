@@ -13,6 +13,7 @@
 //! | `proof` | Its lemmas and arguments. |
 //! | `tables` | Its definitions. |
 //! | `ranks`, `diagram` | A rank for each waiting state; a function of the state as a formula. |
+//! | `stages` | The first part of a rank. |
 
 mod diagram;
 mod evidence;
@@ -20,6 +21,7 @@ mod finite;
 mod proof;
 mod ranks;
 mod refute;
+mod stages;
 mod tables;
 
 use super::job::{Engine, Job};

@@ -8,13 +8,15 @@ use std::ops::Range;
 
 use indexmap::IndexSet;
 use kernel::{
-    Argument, Constructor, Fact, Format, Formula, Method, Op, Proof, Property, Result, Statement, Term, Terms,
+    Argument, Constructor, Fact, Format, Formula, Method, Op, Proof, Property, Result, Statement, Symbol,
+    Term, Terms,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::Model;
 
 use super::ranks::Ranks;
 use super::tables::Tabulator;
+use crate::base::symbols_in;
 use crate::explicit::{Demand, Instance, Literal, Question};
 use crate::instance::sorts_of;
 use crate::prover::cases::elements;
@@ -28,6 +30,8 @@ pub(super) struct TabulatedProof {
     pub states: usize,
     pub defined: Range<u32>,
     pub order: FxHashMap<Term, u32>,
+    /// They say which stages apply, in a property that has several.
+    pub stages: FxHashSet<Symbol>,
     pub reachable: Term,
     /// That some transition is taken: a disjunction with a part for each.
     pub step: Term,
@@ -47,6 +51,7 @@ struct Builder<'a> {
     reachable: Term,
     step: Term,
     lemmas: Vec<Term>,
+    stages: FxHashSet<Symbol>,
 }
 
 /// The statement has the claims that hold, and `ranks` are those of its properties.
@@ -60,18 +65,28 @@ pub(super) fn build(
     let step = some_step(terms, statement)?;
     let mut tabulator = Tabulator::new(terms, model, instance)?;
     let reachable = tabulator.reachable()?;
-    let mut builder = Builder { tabulator, reachable, step, lemmas: Vec::new() };
+    let mut builder =
+        Builder { tabulator, reachable, step, lemmas: Vec::new(), stages: FxHashSet::default() };
     builder.add_invariant(statement)?;
     let arguments = statement.properties.iter().zip(ranks);
     let conclusions =
         arguments.map(|(property, ranks)| builder.add_argument(property, ranks)).collect::<Result<_>>()?;
 
-    let Builder { mut tabulator, lemmas, .. } = builder;
+    let Builder { mut tabulator, lemmas, stages, .. } = builder;
     let order = tabulator.order()?;
     let defined = tabulator.defined();
     let mut proof = tabulator.proof;
     proof.facts.extend(lemmas.into_iter().map(|term| Fact::Lemma(Formula { name: None, term })));
-    Ok(TabulatedProof { proof, states: instance.graph.len(), defined, order, reachable, step, conclusions })
+    Ok(TabulatedProof {
+        proof,
+        states: instance.graph.len(),
+        defined,
+        order,
+        stages,
+        reachable,
+        step,
+        conclusions,
+    })
 }
 
 fn some_step(terms: &mut Terms, statement: &Statement) -> Result<Term> {
@@ -112,13 +127,19 @@ impl Builder<'_> {
         let name = &property.name;
         let sorts = sorts_of(&property.params);
         let params = &self.tabulator.terms.params(0, &sorts)?;
-        let pending = self.tabulator.pending(&format!("{name}_pending"), params, tables)?;
+        let stages = self.tabulator.stages(&format!("{name}_pending"), params, tables)?;
+        if stages.len() > 1 {
+            self.stages.extend(stages.iter().flat_map(|&stage| symbols_in(self.tabulator.terms, stage)));
+        }
+        let pending = self.tabulator.terms.or(stages.iter().copied())?;
+        let tables = (&tables[..], &stages[..]);
+        let stage = self.tabulator.digits(&format!("{name}_stage"), params, tables, |rank| rank.stage)?;
         let level = self.tabulator.digits(&format!("{name}_level"), params, tables, |rank| rank.level)?;
         let which = self.tabulator.digits(&format!("{name}_helpful"), params, tables, |rank| rank.helpful)?;
         let assumptions = self.assumptions(property, question, demands, &which)?;
 
         let terms = &mut *self.tabulator.terms;
-        let mut digits = Vec::from_iter(level.iter().rev().chain(which.iter().rev()).copied());
+        let mut digits = Vec::from_iter([which, level, stage].concat().into_iter().rev());
         if digits.is_empty() {
             digits.push(terms.or([])?);
         }

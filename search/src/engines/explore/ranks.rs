@@ -9,7 +9,9 @@
 use std::ops::ControlFlow;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
+use super::stages::stages;
 use crate::explicit::{
     Component, Demand, Fate, Instance, Limited, Limits, Literal, Node, Product, Question, Recurrence, Seen,
     visit_components,
@@ -17,6 +19,7 @@ use crate::explicit::{
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
+    pub stage: u32,
     pub level: u32,
     /// The position of the helpful demand among those that are ever helpful.
     pub helpful: u32,
@@ -48,12 +51,15 @@ pub(super) struct RankTable {
 
 struct Ranking<'a> {
     demands: &'a mut IndexSet<Demand>,
+    stages: FxHashMap<u32, u32>,
+    /// That of the present component.
+    stage: u32,
     /// By node, the rank of its last entry, which assumes least.
     ranks: Vec<Option<Rank>>,
     entries: Vec<Vec<Entry>>,
 }
 
-/// The edges that leave a component for the highest rank.
+/// The edges that leave a component for the highest rank of its stage.
 struct Exits {
     rank: Option<Rank>,
     seen: Seen,
@@ -69,8 +75,9 @@ impl<'a> Ranks<'a> {
         for question in questions {
             let product = &mut Product::new(graph, temporal, question, limits);
             let entries = vec![Vec::new(); graph.len()];
-            let mut ranking = Ranking { demands: &mut demands, ranks: Vec::new(), entries };
             let beginnings = product.beginnings()?;
+            let stages = stages(product, &beginnings)?;
+            let mut ranking = Ranking { demands: &mut demands, stages, stage: 0, ranks: Vec::new(), entries };
             visit_components(product, &beginnings, &mut |product, component| {
                 ranking.add(product, &component).map(ControlFlow::Continue)
             })?;
@@ -87,6 +94,7 @@ impl<'a> Ranks<'a> {
 impl Ranking<'_> {
     fn add(&mut self, product: &mut Product, component: &Component) -> Limited<()> {
         self.ranks.resize(product.node_bound(), None);
+        self.stage = self.stages.get(&product.tableau_state(component.nodes[0])).copied().unwrap_or(0);
         let of_parts = component.nodes.iter().filter_map(|&node| self.ranks[node as usize].take()).max();
         let mut within = product.nothing_seen();
         let mut exits = Exits { rank: None, seen: product.nothing_seen() };
@@ -95,6 +103,9 @@ impl Ranking<'_> {
             product.list_edges(node, component.banned, &mut edges)?;
             for &edge in &edges {
                 let rank = self.ranks[edge.target as usize];
+                if rank.is_some_and(|rank| rank.stage < self.stage) {
+                    continue;
+                }
                 if rank > exits.rank {
                     exits.rank = rank;
                     exits.seen.clear();
@@ -146,9 +157,9 @@ impl Ranking<'_> {
     /// The least with this demand that is not below `bound`, or that is above it.
     fn least_rank(&self, demand: Demand, bound: Option<Rank>, must_exceed: bool) -> Rank {
         let helpful = self.demands.get_index_of(&demand).unwrap_or(self.demands.len()) as u32;
-        let Some(bound) = bound else { return Rank { level: 0, helpful } };
+        let Some(bound) = bound else { return Rank { stage: self.stage, level: 0, helpful } };
         let fits = helpful > bound.helpful || helpful == bound.helpful && !must_exceed;
-        Rank { level: bound.level + u32::from(!fits), helpful }
+        Rank { stage: self.stage, level: bound.level + u32::from(!fits), helpful }
     }
 
     fn enter(&mut self, product: &Product, nodes: &[Node], (rank, demand): (Rank, Demand), banned: &[usize]) {

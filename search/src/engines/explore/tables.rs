@@ -92,12 +92,18 @@ impl<'a> Tabulator<'a> {
         self.define("reachable", &[], body)
     }
 
-    /// That some entry of the state applies.
-    pub fn pending(&mut self, name: &str, params: &[Term], tables: &[RankTable]) -> Result<Term> {
-        let body = self.table(params, tables, &|own, entries, may_wait| {
-            may_wait.then(|| own.some_applies(entries)).transpose()
-        })?;
-        self.define(name, params, body)
+    /// For each stage, that some entry of the state in that stage applies.
+    pub fn stages(&mut self, name: &str, params: &[Term], tables: &[RankTable]) -> Result<Vec<Term>> {
+        let last = largest(tables, |rank| rank.stage);
+        let mut stages = Vec::new();
+        for stage in 0..=last {
+            let body = self.table(params, tables, &|own, entries, may_wait| {
+                may_wait.then(|| own.some_applies(in_stage(entries, stage))).transpose()
+            })?;
+            let name = if last == 0 { name.into() } else { format!("{name}{stage}") };
+            stages.push(self.define(&name, params, body)?);
+        }
+        Ok(stages)
     }
 
     /// The binary digits of a part of the rank, the lowest first.
@@ -105,18 +111,31 @@ impl<'a> Tabulator<'a> {
         &mut self,
         name: &str,
         params: &[Term],
-        tables: &[RankTable],
+        (tables, stages): (&[RankTable], &[Term]),
         part: fn(Rank) -> u32,
     ) -> Result<Vec<Term>> {
-        let entries = tables.iter().flat_map(|table| table.entries.iter().flatten());
-        let largest = entries.map(|entry| part(entry.rank)).max().unwrap_or(0);
         let mut digits = Vec::new();
-        for digit in 0..u32::BITS - largest.leading_zeros() {
+        for digit in 0..u32::BITS - largest(tables, part).leading_zeros() {
             let is_set = |entry: &Entry| part(entry.rank) >> digit & 1 == 1;
-            let body = self.table(params, tables, &|own, entries, _| own.first_applying(entries, &is_set))?;
+            let mut later = None;
+            for (stage, &applies) in stages.iter().enumerate().rev() {
+                let own = self.table(params, tables, &|own, entries, _| {
+                    own.first_applying(in_stage(entries, stage as u32), &is_set)
+                })?;
+                later = Some(self.choice(applies, own, later)?);
+            }
+            let body = later.map_or_else(|| self.terms.or([]), Ok)?;
             digits.push(self.define(&format!("{name}{digit}"), params, body)?);
         }
         Ok(digits)
+    }
+
+    /// If there is no `otherwise`, anything will do there.
+    fn choice(&mut self, condition: Term, then: Term, otherwise: Option<Term>) -> Result<Term> {
+        match otherwise {
+            Some(otherwise) if otherwise != then => self.terms.add(Op::Ite, vec![condition, then, otherwise]),
+            _ => Ok(then),
+        }
     }
 
     fn table(&mut self, params: &[Term], tables: &[RankTable], result: &StateResult) -> Result<Term> {
@@ -166,13 +185,8 @@ impl<'a> Tabulator<'a> {
         let mut later = None;
         for entry in entries.iter().rev() {
             let own = if is_true(entry) { self.terms.and([])? } else { self.terms.or([])? };
-            later = Some(match later {
-                Some(later) if later != own => {
-                    let applies = self.applies(entry)?;
-                    self.terms.add(Op::Ite, vec![applies, own, later])?
-                }
-                _ => own,
-            });
+            let applies = self.applies(entry)?;
+            later = Some(self.choice(applies, own, later)?);
         }
         Ok(later)
     }
@@ -208,6 +222,17 @@ impl<'a> Tabulator<'a> {
         self.proof.facts.push(Fact::Define { symbol, body });
         self.terms.add(Op::Now(symbol), args)
     }
+}
+
+fn largest(tables: &[RankTable], part: fn(Rank) -> u32) -> u32 {
+    let entries = tables.iter().flat_map(|table| table.entries.iter().flatten());
+    entries.map(|entry| part(entry.rank)).max().unwrap_or(0)
+}
+
+/// The entries are sorted.
+fn in_stage(entries: &[Entry], stage: u32) -> &[Entry] {
+    let below = |stage| entries.partition_point(|entry| entry.rank.stage < stage);
+    &entries[below(stage)..below(stage + 1)]
 }
 
 fn applied(terms: &mut Terms, symbol: Symbol, args: &[u32]) -> Result<Term> {

@@ -108,8 +108,11 @@ impl Check<'_, '_> {
                 let own = Label::Lemma { fact: trial.proof.facts.len() as u32 };
                 trial.proof.facts.push(lemma.clone());
                 trial.proof.arguments.clear();
-                let settled = self.workspace.settle_some(&mut trial, &|label| label == own, Patience::brief())?;
-                if matches!(settled, Settled::Valid) && trial.proof.facts.len() == candidate.proof.facts.len() + 1 {
+                let settled =
+                    self.workspace.settle_some(&mut trial, &|label| label == own, Patience::brief())?;
+                if matches!(settled, Settled::Valid)
+                    && trial.proof.facts.len() == candidate.proof.facts.len() + 1
+                {
                     candidate.proof.facts.push(lemma);
                 }
             }

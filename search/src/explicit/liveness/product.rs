@@ -80,8 +80,12 @@ impl<'a> Product<'a> {
         (node % self.states) as usize
     }
 
+    pub fn tableau_state(&self, node: Node) -> u32 {
+        node / self.states
+    }
+
     pub fn obligations(&self, node: Node) -> &[Literal] {
-        &self.tableau.states[(node / self.states) as usize]
+        &self.tableau.states[self.tableau_state(node) as usize]
     }
 
     /// False only if the goal holds in the state.

@@ -170,6 +170,9 @@ impl<'a> State<'a> {
         let simplest = self.simplest(formula)?;
         if simplest != formula {
             let holds = self.truth(simplest)?;
+            if holds.is_none() && self.is_switch(formula) {
+                self.offer(formula, FIRST);
+            }
             return Ok(
                 holds.map(|holds| (holds, Reason::Equivalence([(formula, !holds), (simplest, holds)])))
             );
@@ -180,6 +183,15 @@ impl<'a> State<'a> {
             return Ok(None);
         }
         Ok(self.truth(cell)?.map(|holds| (holds, implication(cell, formula, holds))))
+    }
+
+    fn is_switch(&self, formula: Term) -> bool {
+        match (&self.plan.method, &self.terms.node(formula).op) {
+            (Method::Exhaustive { switches, .. }, Op::Now(symbol) | Op::Next(symbol)) => {
+                switches.contains(symbol)
+            }
+            _ => false,
+        }
     }
 
     fn offer_cell(&mut self, cell: Term) {

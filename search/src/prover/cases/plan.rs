@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kernel::Term;
+use kernel::{Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::control::Deadline;
@@ -25,6 +25,8 @@ pub(crate) enum Method<'a> {
         ignored: &'a FxHashSet<Term>,
         /// If the premise assumes this disjunction, its parts are the first cases.
         alternatives: Term,
+        /// Defined relations that are split before the cells which they read.
+        switches: &'a FxHashSet<Symbol>,
     },
     /// First splits by which constants are equal, and takes universal formulas only at those.
     AtConstants,
