@@ -38,6 +38,7 @@ mod lanes;
 #[cfg(test)]
 mod language_tests;
 pub mod measure;
+mod needed;
 mod open_cells;
 #[cfg(test)]
 mod protocol_tests;
@@ -57,6 +58,7 @@ pub(crate) use encoding::{Encoding, StateSolver};
 pub(crate) use evaluate::Evaluator;
 pub(crate) use finder::{Finder, Value};
 pub(crate) use lanes::{Lanes, all_lanes, ones};
+pub(crate) use needed::needed_hypotheses;
 pub(crate) use open_cells::{OpenCells, Part};
 pub(crate) use random::Random;
 pub(crate) use simulator::{Batch, BitSimulator, RecordedRun, RunSetup, SatSimulator, StepPolicy, Watch};

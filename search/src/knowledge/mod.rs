@@ -101,6 +101,11 @@ impl Record {
         self.searched.as_ref().map(|setback| &setback.obstacle)
     }
 
+    /// Whether it is not discharged, and not just for want of time in the prover.
+    pub fn lacks_invariants(&self) -> bool {
+        self.discharged.is_none() && !matches!(self.written_obstacle(), Some(Obstacle::Undecided(_)))
+    }
+
     pub fn fails_as_written(&self) -> bool {
         matches!(self.written_obstacle(), Some(Obstacle::Fails(_)))
     }

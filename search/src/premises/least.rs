@@ -31,6 +31,8 @@ pub(crate) struct LeastGuess {
     pub is_promising: bool,
     /// If the order is a ghost's or a graph's, so that the fact may be one step of an argument by several inductions.
     pub step: Option<InductionStep>,
+    /// If it is wanted only at some `Param`s of the premise, their numbers.
+    pub pins: Vec<u32>,
 }
 
 /// A fact shows that its set is empty, if each member has a smaller one.
@@ -55,7 +57,7 @@ pub(crate) fn applies(terms: &Terms, finite: &[FiniteSet]) -> bool {
     (1..terms.sorts().len() as u32).any(|sort| has_least_elements(terms, finite, Sort(sort)))
 }
 
-fn has_least_elements(terms: &Terms, finite: &[FiniteSet], sort: Sort) -> bool {
+pub(super) fn has_least_elements(terms: &Terms, finite: &[FiniteSet], sort: Sort) -> bool {
     !is_enum(terms, sort) && is_countable(terms, finite, sort)
 }
 
@@ -83,12 +85,24 @@ impl Reading<'_> {
 
     /// The formulas of a fact in the current state and, if they differ, in the next. None for any
     /// other kind of fact.
-    fn formulas(self, terms: &mut Terms, fact: &Fact) -> kernel::Result<Vec<Term>> {
+    pub fn formulas(self, terms: &mut Terms, fact: &Fact) -> kernel::Result<Vec<Term>> {
         let Fact::Least { params, tuple, order, member } = fact else { return Ok(Vec::new()) };
         let now = kernel::least_element(terms, self.finite, params, tuple, *order, *member)?;
         let mut formulas = vec![now, self.after(terms, now)?];
         formulas.dedup();
         Ok(formulas)
+    }
+
+    /// The `least` facts among these that the kernel takes, in the states that the premise is about.
+    pub fn given(self, terms: &mut Terms, premise: &Premise, facts: &[Fact]) -> Vec<LeastGuess> {
+        let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
+        let guess = |fact: &Fact| {
+            let mut formulas = self.formulas(terms, fact).ok().filter(|formulas| !formulas.is_empty())?;
+            formulas.truncate(1 + usize::from(two_states));
+            let (fact, probes) = (fact.clone(), Vec::new());
+            Some(LeastGuess { fact, formulas, probes, is_promising: true, step: None, pins: Vec::new() })
+        };
+        facts.iter().filter_map(guess).collect()
     }
 
     /// Each of the `known` facts, and then new ones from the goal outwards.
@@ -100,18 +114,7 @@ impl Reading<'_> {
         known: &[Fact],
     ) -> kernel::Result<Vec<LeastGuess>> {
         let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
-        let mut guesses = Vec::new();
-        for fact in known.iter().filter(|fact| matches!(fact, Fact::Least { .. })) {
-            let mut formulas = self.formulas(terms, fact)?;
-            formulas.truncate(1 + usize::from(two_states));
-            guesses.push(LeastGuess {
-                fact: fact.clone(),
-                formulas,
-                probes: Vec::new(),
-                is_promising: true,
-                step: None,
-            });
-        }
+        let mut guesses = self.given(terms, premise, known);
         hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
         let roles = &Roles::new(terms, self.statement);
         let mut transitive: Vec<Symbol> =
@@ -386,7 +389,9 @@ impl LeastGuesser<'_> {
     /// Whether the kernel takes the fact: in an infinite sort, not every set has a least member.
     fn is_sound(&mut self, order: Term, member: Term) -> bool {
         !is_unbounded(self.terms, self.sort)
-            || self.fact(order, member).and_then(|fact| self.reading.formulas(self.terms, &fact)).is_ok()
+            || fact_over(self.terms, [self.x, self.y], order, member)
+                .and_then(|(fact, _)| self.reading.formulas(self.terms, &fact))
+                .is_ok()
     }
 
     /// One guess for each state.
@@ -402,7 +407,7 @@ impl LeastGuesser<'_> {
         let bound = if let Extent::Above(bound) = extent { Some(bound) } else { None };
         let above = bound.map(|bound| self.terms.replace(order, &[x, y], &[bound, x])).transpose()?;
         let members = self.terms.and(above.into_iter().chain([member]))?;
-        let fact = self.fact(order, members)?;
+        let (fact, _) = fact_over(self.terms, [x, y], order, members)?;
         let below = [self.terms.replace(order, &[x, y], &[y, x])?, self.terms.replace(member, &[x], &[y])?];
         let outside = self.terms.not(member)?;
         let below = self.terms.and(below)?;
@@ -435,28 +440,31 @@ impl LeastGuesser<'_> {
                 probes: probes.clone(),
                 is_promising,
                 step,
+                pins: Vec::new(),
             });
         }
         Ok(guesses)
     }
+}
 
-    /// The fact, with the premise's `Param`s that it mentions as its parameters.
-    fn fact(&mut self, order: Term, member: Term) -> kernel::Result<Fact> {
-        let mut from = subterms(self.terms, [order, member]);
-        from.retain(|&part| {
-            matches!(self.terms.node(part).op, Op::Param(..)) && part != self.x && part != self.y
-        });
-        let binder = |name: String, sort| Binder { name, sort };
-        let params = from
-            .iter()
-            .zip(1..)
-            .map(|(&param, number)| binder(format!("P{number}"), self.terms.sort(param)))
-            .collect();
-        from.extend([self.x, self.y]);
-        let sorts: Vec<Sort> = from.iter().map(|&param| self.terms.sort(param)).collect();
-        let to = self.terms.params(0, &sorts)?;
-        let order = self.terms.replace(order, &from, &to)?;
-        let member = self.terms.replace(member, &from, &to)?;
-        Ok(Fact::Least { params, tuple: vec![binder("x".into(), self.sort)], order, member })
-    }
+/// The fact for an order on a pair of `Param`s and a set of the first. The other `Param`s become its parameters, and are
+/// returned with it.
+pub(super) fn fact_over(
+    terms: &mut Terms,
+    pair: [Term; 2],
+    order: Term,
+    member: Term,
+) -> kernel::Result<(Fact, Vec<Term>)> {
+    let mut from = subterms(terms, [order, member]);
+    from.retain(|part| matches!(terms.node(*part).op, Op::Param(..)) && !pair.contains(part));
+    let binder = |name: String, param: Term| Binder { name, sort: terms.sort(param) };
+    let params = from.iter().zip(1..).map(|(&param, number)| binder(format!("P{number}"), param)).collect();
+    let tuple = vec![binder("x".into(), pair[0])];
+    from.extend(pair);
+    let sorts: Vec<Sort> = from.iter().map(|&param| terms.sort(param)).collect();
+    let to = terms.params(0, &sorts)?;
+    let order = terms.replace(order, &from, &to)?;
+    let member = terms.replace(member, &from, &to)?;
+    from.truncate(from.len() - pair.len());
+    Ok((Fact::Least { params, tuple, order, member }, from))
 }

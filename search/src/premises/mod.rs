@@ -8,6 +8,7 @@
 //! | `portfolio`, `attack`, `plans` | The strategies of each round; what each does; the varied attempts. |
 //! | `slices`, `facts` | The hypotheses that a goal can depend on; the written facts among them. |
 //! | `hinting`, `hints`, `least` | When hints are sought; finds them; guesses least-element facts. |
+//! | `selections` | The least-element facts that a premise spells out. |
 //! | `ground_size` | How large a formula is on an instance. |
 //! | `no_deadlock` | Proves freedom from deadlock. |
 //! | `reuse` | Takes over the hints and facts of an earlier certificate. |
@@ -25,6 +26,7 @@ mod plans;
 mod portfolio;
 mod race;
 pub mod reuse;
+mod selections;
 mod settling;
 mod slices;
 mod store;

@@ -7,7 +7,7 @@ use kernel::evidence::Refutation;
 use kernel::{Label, NoDeadlock, Premise, Proof, Result, Statement, Successor, Tense, Term, Terms};
 
 use super::Ledger;
-use super::attack::{Attack, StrategyRun};
+use super::attack::{Attack, LikelyFacts, StrategyRun};
 use super::facts::{Facts, fact_formulas};
 use super::least::{self, Reading};
 use super::portfolio::{Arena, PremiseStage, PremiseVerdict, Strategy};
@@ -92,6 +92,7 @@ impl SuccessorSearch<'_, '_> {
         let facts = Facts::new(self.terms, reading, self.proof, &formulas, &self.proof.facts)?.into();
         let fails = self.terms.not(goal)?;
         let mut attack = Attack {
+            likely: LikelyFacts::default(),
             premise,
             stage: PremiseStage::default(),
             hypotheses,

@@ -14,6 +14,8 @@ pub(super) enum Strategy {
     Opening,
     /// Small instances, in increasing order.
     Counterexample,
+    /// The loop, briefly, with the least-element facts that the premise spells out, or that have been offered.
+    Likely,
     /// The loop, with one least-element fact at a time.
     Least,
     /// The loop, briefly, by the plan with this number.
@@ -32,6 +34,8 @@ pub(super) struct PremiseStage {
     pub is_written: bool,
     /// Some written fact is linked to it.
     pub has_facts: bool,
+    /// It spells out a least-element fact, or has been offered one.
+    pub has_likely_facts: bool,
     /// The loop has run out of generations on it.
     pub deep: bool,
     /// A counterexample gets only a glance. After an edit, those that are quick to find are enough to go on with.
@@ -41,7 +45,7 @@ pub(super) struct PremiseStage {
 impl PremiseStage {
     /// Most premises fall to the first round, so it is short.
     pub fn strategies(self) -> Vec<Strategy> {
-        use Strategy::{Counterexample, Instantiate, Least, Opening, Varied, Z3};
+        use Strategy::{Counterexample, Instantiate, Least, Likely, Opening, Varied, Z3};
         let fixed: &[Strategy] = match (self.round, self.deep) {
             (0, _) if self.is_written => &[Opening, Counterexample],
             (0, _) => &[Opening],
@@ -51,7 +55,7 @@ impl PremiseStage {
             _ => &[Counterexample, Least, Instantiate, Z3],
         };
         let varied = (self.plans..self.plans + self.new_plans()).map(Varied);
-        fixed.iter().copied().chain(varied).collect()
+        fixed.iter().copied().chain(self.has_likely_facts.then_some(Likely)).chain(varied).collect()
     }
 
     /// They double in each round, and each gets half as much work again.
@@ -75,6 +79,7 @@ impl PremiseStage {
             Strategy::Opening => tuning.opening_work,
             Strategy::Counterexample => tuning.counterexample_work,
             Strategy::Varied(_) => tuning.varied_work >> round,
+            Strategy::Likely => tuning.likely_work,
             Strategy::Least => tuning.least_work,
             Strategy::Instantiate => tuning.instantiation_work,
             Strategy::Z3 => tuning.z3_work,

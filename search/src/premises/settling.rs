@@ -8,15 +8,16 @@ use kernel::{Fact, Label, Op, Premise, Proof, Statement, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Model, counted};
 
-use super::attack::Attack;
+use super::attack::{Attack, LikelyFacts};
 use super::derive::premises;
 use super::facts::{Facts, fact_formulas};
 use super::hinting::{HintSearch, are_hints_costly, subject};
 use super::hints::{about_ranking, takes_hints};
-use super::least;
+use super::least::{self, LeastGuess};
 use super::ledger::Ledger;
 use super::portfolio::{Arena, PremiseStage, PremiseVerdict, Strategy};
 use super::race::race;
+use super::selections::{Selection, selections};
 use crate::base::control::Deadline;
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::{argument_of, transition_of, tuning};
@@ -63,12 +64,14 @@ pub(crate) struct Request<'a> {
     pub deadline: &'a Deadline,
 }
 
-/// Which hypotheses the premises of a guess are likely to need.
+/// What the premises of a guess are likely to need.
 #[derive(Clone, Default)]
 pub(crate) struct Advice {
     pub optional: FxHashSet<Term>,
     /// Of those, the ones for each premise.
     pub needed: FxHashMap<Label, Vec<Term>>,
+    /// Groups of `least` facts, the best first, with one of which some assumption may be seen to be helpful.
+    pub offered: Vec<Vec<Fact>>,
 }
 
 /// How far the work on the premises of one proof has got. With more patience, it goes on from there.
@@ -185,6 +188,10 @@ impl Settling<'_, '_> {
         due.retain(|premise| !self.follows(premise, open));
         let earliest = due.iter().map(|premise| self.stage(premise).round).min();
         due.retain(|premise| Some(self.stage(premise).round) == earliest);
+        // A guess fails with any one premise, and the late rounds are dear.
+        if !self.request.is_written && earliest >= Some(tuning().brief_rounds) {
+            due.truncate(1);
+        }
         let mut attacks = Vec::new();
         let formulas = fact_formulas(self.terms, self.statement, self.proof)?;
         let mut facts: FxHashMap<Option<u32>, Arc<Facts>> = FxHashMap::default();
@@ -204,21 +211,49 @@ impl Settling<'_, '_> {
             };
             let ranked = facts.ranked(self.terms, &hypotheses, &premise);
             stage.has_facts = !ranked.is_empty();
+            let known = match premise.label {
+                Label::Lemma { fact } => &self.proof.facts[..fact as usize],
+                _ => &self.proof.facts,
+            };
+            let mut likely = LikelyFacts::default();
             let mut guesses = Vec::new();
-            if stage.strategies().contains(&Strategy::Least) {
-                let known = if let Label::Lemma { fact } = premise.label {
-                    fact as usize
-                } else {
-                    self.proof.facts.len()
-                };
-                let linked = hypotheses.linked(self.terms, premise.goal);
-                guesses = reading.guesses(self.terms, linked, &premise, &self.proof.facts[..known])?;
-                if argument_of(premise.label).is_none() {
-                    guesses.retain(|guess| !least::needs_finite_sets(self.terms, &guess.fact));
+            if stage.round > 0 {
+                let terms = &mut *self.terms;
+                let linked = facts.plain(hypotheses.linked(terms, premise.goal));
+                let is_about_states = argument_of(premise.label).is_none();
+                for Selection { fact, pins } in selections(terms, reading, &linked, premise.goal)? {
+                    if !(is_about_states && least::needs_finite_sets(terms, &fact)) {
+                        let guess = reading.given(terms, &premise, &[fact]).pop();
+                        likely.spelt_out.extend(guess.map(|guess| LeastGuess { pins, ..guess }));
+                    }
+                }
+                likely.known = reading.given(terms, &premise, known);
+                likely.known.retain(|guess| {
+                    hypotheses.has(guess.formulas[0])
+                        && likely.spelt_out.iter().all(|other| other.fact != guess.fact)
+                });
+                if let Label::SomeHelpful { argument } = premise.label {
+                    let own = &self.proof.arguments[argument as usize].property.params;
+                    for group in &self.settlement.advice.offered {
+                        let mut group = reading.given(terms, &premise, group);
+                        for guess in &mut group {
+                            if matches!(&guess.fact, Fact::Least { params, .. } if params == own) {
+                                guess.pins = (0..own.len() as u32).collect();
+                            }
+                        }
+                        likely.offered.push(group);
+                    }
+                }
+                stage.has_likely_facts = !likely.is_empty();
+                if stage.strategies().contains(&Strategy::Least) {
+                    guesses =
+                        reading.guesses(terms, hypotheses.linked(terms, premise.goal), &premise, known)?;
+                    guesses
+                        .retain(|guess| !(is_about_states && least::needs_finite_sets(terms, &guess.fact)));
                 }
             }
             *self.stage(&premise) = stage.next();
-            let Advice { optional, needed } = &self.settlement.advice;
+            let Advice { optional, needed, .. } = &self.settlement.advice;
             let advised = needed.get(&premise.label).map(|needed| {
                 let mut all = hypotheses.all();
                 all.retain(|hypothesis| !optional.contains(hypothesis) || needed.contains(hypothesis));
@@ -233,6 +268,7 @@ impl Settling<'_, '_> {
                 hypotheses,
                 facts,
                 fails: self.terms.not(premise.goal)?,
+                likely,
                 guesses,
             });
         }

@@ -6,7 +6,7 @@ mod tests;
 use std::rc::Rc;
 
 use kernel::evidence::Step;
-use kernel::{Term, Terms};
+use kernel::{Op, Term, Terms};
 use replay::Fault;
 use rustc_hash::FxHashMap;
 
@@ -21,7 +21,7 @@ use super::tactic::Tactic;
 use super::transcript::Transcript;
 use crate::base::control::Deadline;
 use crate::base::excerpt::{Excerpt, Originals};
-use crate::base::work;
+use crate::base::{tuning, work};
 use crate::instance::{Structure, uniform_sizes};
 
 pub(crate) enum ProverAnswer {
@@ -52,6 +52,8 @@ pub(crate) struct Guide<'a> {
     pub distances: &'a [u32],
     /// Universal formulas in one variable, to evaluate if the loop goes too deep.
     pub probes: &'a [Term],
+    /// The universal hypotheses that are wanted only at some `Param`s, each with their numbers.
+    pub pinned: &'a [(Term, &'a [u32])],
 }
 
 impl Implication<'_> {
@@ -63,11 +65,23 @@ impl Implication<'_> {
     /// The same, with a guide.
     pub fn guided(&self, guide: Guide, tactic: Tactic, work: u64, deadline: &Deadline) -> ProverAnswer {
         self.attempt(guide.probes, |mut trial, probes| {
-            trial.refute(
-                Start { probes, distances: guide.distances, ..Start::default() },
-                tactic,
-                Budget::new(work, deadline),
-            )
+            let mut distances = guide.distances.to_vec();
+            distances.resize(self.hypotheses.len(), 0);
+            let mut suggestions = Vec::new();
+            for (at, hypothesis) in self.hypotheses.iter().enumerate() {
+                let (terms, universal) = (&mut trial.derivation.terms, trial.assumed[at].0);
+                for (_, pins) in guide.pinned.iter().filter(|(own, _)| own == hypothesis) {
+                    let Op::Forall(sorts) = terms.node(universal).op.clone() else { continue };
+                    let args = pins
+                        .iter()
+                        .zip(sorts)
+                        .map(|(&pin, sort)| terms.add(Op::Param(pin, sort), Vec::new()));
+                    suggestions.push((universal, Some(args.collect::<kernel::Result<_>>()?)));
+                    distances[at] = tuning().pinned_distance;
+                }
+            }
+            let start = Start { probes, distances: &distances, suggestions };
+            trial.refute(start, tactic, Budget::new(work, deadline))
         })
     }
 

@@ -131,6 +131,9 @@ pub enum PhaseForm {
     MonotoneInSets,
     /// No lemma, but an atom for the first of a set that has settled.
     First,
+    /// No lemma, but a narrower case to dwell on: by a temporal formula, or by any that has settled.
+    TemporalCase,
+    SettledCase,
     /// An assumption would starve in a cube.
     Starving,
     /// A cube only shrinks, or only grows.
@@ -165,18 +168,21 @@ const fn settling(atom_cost: u32, price: u32, variables: usize, gain: usize, eff
 }
 
 /// After each new lemma, the search starts again from the first tier.
-pub const PHASE_TIERS: [PhaseTier; 20] = [
+pub const PHASE_TIERS: [PhaseTier; 23] = [
     PhaseTier { form: PhaseForm::Monotone, infers: false, ..settling(0, 6, 0, 0, 0) },
     starving(3, 5, 0, 0, 5),
     settling(3, 3, 1, 0, 5),
     PhaseTier { form: PhaseForm::MonotoneInSets, infers: false, ..settling(0, 5, 0, 0, 0) },
+    PhaseTier { form: PhaseForm::TemporalCase, infers: false, ..settling(0, 0, 0, 0, 0) },
     settling(3, 9, 0, 0, 10),
     settling(4, 5, 2, 20, 20),
     settling(3, 5, 3, 1, 20),
     starving(5, 8, 0, 3, 10),
+    starving(3, 6, 1, 3, 10),
     PhaseTier { form: PhaseForm::First, infers: false, ..settling(0, 0, 0, 0, 0) },
     PhaseTier { form: PhaseForm::Ordered, ..settling(0, 6, 4, 0, 0) },
     settling(5, 8, 2, 3, 100),
+    PhaseTier { form: PhaseForm::SettledCase, infers: false, ..settling(0, 0, 0, 0, 0) },
     starving(5, 11, 0, 5, 30),
     starving(5, 8, 1, 5, 20),
     PhaseTier { form: PhaseForm::Ordered, ..settling(0, 9, 10, 0, 0) },
@@ -214,16 +220,16 @@ const fn lazy(clause: usize, tiers: usize, refutations: usize) -> PhaseRound {
 /// Dear invariants are slow to find, and most lemmas turn out not to be needed. But a plan on credit may rest on an
 /// accident of the samples. So the two ways take turns.
 pub const PHASE_ROUNDS: [PhaseRound; 9] = [
-    PhaseRound { trusts_runs: true, ..eager(0, 11, 20) },
-    lazy(1, 13, 15),
-    eager(0, 13, 80),
-    lazy(2, 16, 20),
-    eager(1, 16, 100),
-    lazy(3, 18, 40),
-    eager(2, 18, 100),
-    lazy(4, 20, 100),
-    lazy(5, 20, 200),
+    PhaseRound { trusts_runs: true, ..eager(0, 13, 20) },
+    lazy(1, 16, 15),
+    eager(0, 16, 80),
+    lazy(2, 19, 20),
+    eager(1, 19, 100),
+    lazy(3, 21, 40),
+    eager(2, 21, 100),
+    lazy(4, 23, 100),
+    lazy(5, 23, 200),
 ];
 
 /// The first tiers, which are cheap.
-pub const PLAIN_PHASE_TIERS: usize = 8;
+pub const PLAIN_PHASE_TIERS: usize = 10;

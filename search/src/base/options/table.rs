@@ -218,7 +218,11 @@ options! {
     /// The arguments that the prover may leave undecided before it gets more time for them.
     undecided_arguments: Cap = 4,
     /// The `least` facts that samples may suggest for one argument.
-    offered_facts: Cap = 4,
+    offered_facts: Cap = 6,
+    /// Those of them that are in one order.
+    least_sets_of_order: usize = 3,
+    /// The literals of which two together may be the set of such a fact.
+    paired_least_literals: Cap = 24,
     /// The sets of one sort whose least elements are offered together.
     plain_facts: Cap = 10,
     /// The conjunctions in all `helpful` formulas together.
@@ -239,6 +243,8 @@ options! {
     excluding_lemmas: u64 = 40,
     /// After failures, the work for ruling a state out is halved at most so many times.
     excluding_halvings: u32 = 5; at_most 32,
+    /// The bound on lemmas from which those for a ranking or a phase are sought as thoroughly as those for safety.
+    thorough_lemma_level: usize = 2,
     /// If so many passes of ranking search end before the time does, further ones would only do the same.
     ranking_passes: usize = 8,
     /// The work for which a quick search for a lasso is alone, before that for a ranking.
@@ -246,7 +252,7 @@ options! {
     /// Seek one ranking for a claim that has no proof written.
     rankings: bool = true,
     /// The share of a search for a ranking that goes on beside that for the invariants.
-    early_ranking_share: u32 = 75,
+    early_ranking_share: u32 = 35,
 
     // `engines`: proofs in phases.
 
@@ -254,6 +260,8 @@ options! {
     phases: bool = true,
     /// The share of the search for a proof in phases.
     phase_share: u32 = 100,
+    /// The same while invariants are sought for assertions that it could use. It starts again when they are found.
+    early_phase_share: u32 = 35,
     /// The same for a model over enums, which its states may soon decide.
     finite_state_phase_share: u32 = 30,
     /// The work after which the search for a proof in phases starts.
@@ -298,10 +306,16 @@ options! {
     counting_atom_cost: u32 = 3,
     /// The atoms that a plan gets for the first of a settled set.
     phase_firsts: Cap = 2,
+    /// The sets that have settled and become atoms.
+    settled_atoms: Cap = 6,
     /// The work for dropping the invariants that a finished argument does not need, on one range of instances.
     dropping_work: u64 = 1_000 * MILLISECOND,
-    /// The cases of a tail for which a component of a ranking is sought.
+    /// The cases of a tail among which one is chosen.
     phase_cases: Cap = 6,
+    /// The conjuncts of a case on which the search for phases dwells.
+    case_depth: Cap = 3,
+    /// The ways to give a lemma one more variable, in some of the places of one that it has.
+    diagonal_choices: Cap = 12,
     /// The lemmas that are shown when no proof is found.
     reported_lemmas: usize = 6,
     /// The steps of a tail on which a component of a ranking is sought.
@@ -400,6 +414,8 @@ options! {
     tuple_order_cost: u32 = 3,
     /// What a ranking pays besides for an atom that says who moves next.
     scheduler_surcharge: u32 = 3,
+    /// The same if a temporal formula is applied to a term that changes, or a compound one to a successor.
+    contrived_surcharge: u32 = 3,
     /// What the arguments of a basic atom of a ranking, such as a relation, may cost together.
     basic_argument_cost: u32 = 3; at_most 6,
     /// What the arguments of any other atom of a ranking may cost together.
@@ -419,6 +435,8 @@ options! {
 
     /// With a lemma about one value of an enum, guess those about the others.
     lemma_variants: bool = true,
+    /// Know the laws of each mutable relation that is an order in the samples.
+    order_laws: bool = true,
     /// Inference leaves out an instance whose ground atoms are more.
     sample_columns: Cap = 120_000,
     /// Inference makes no more runs once its samples take this much memory.
@@ -553,6 +571,16 @@ options! {
     z3: bool = true,
     /// The `least` facts that are guessed for one sort of one premise.
     least_guesses: Cap = 400,
+    /// The `least` facts that a premise spells out and is tried with.
+    selection_facts: Cap = 4,
+    /// The subformulas of a premise in which those are sought.
+    selection_formulas: Cap = 20_000,
+    /// The further generations of the elements that a `least` fact makes away from the place where it is wanted.
+    pinned_distance: u32 = 8; at_most 16,
+    /// The work for the attempts with such facts, or with offered ones, which each round triples.
+    likely_work: u64 = 80 * MILLISECOND,
+    /// It is divided among at most so many of them, and each further one gets as much.
+    likely_attempts: usize = 6; at_most 64,
     /// The places at which a ring is cut open for a `least` fact.
     ring_cuts: Cap = 3,
     /// The transitions without a guard that are tried alone against deadlock.
@@ -887,6 +915,8 @@ options! {
     supply_lengths: List<u32> = &[12, 10]; at_most 64,
     /// The same, in the instances on which lemmas are checked first once a search has grown long.
     revealing_lengths: List<u32> = &[7, 6]; at_most 64,
+    /// The same for the runs on which phases are sought.
+    waiting_lengths: List<u32> = &[10, 8]; at_most 64,
     /// The further instances for random runs in which three or more sorts have sizes at random.
     uneven_instances: usize = 8,
     /// The size in those of a sort whose elements are only the rows of immutable tables.

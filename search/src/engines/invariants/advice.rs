@@ -20,7 +20,7 @@ pub(super) fn advice(inference: &Inference, cone: &Cone, candidate: &Candidate, 
         lines.iter().flat_map(|line| line.lemmas.iter().map(|&lemma| (lemma, line.formula))).collect();
     let known = candidate.statement.safety.len() + candidate.proof.invariants.len() - lines.len();
     let mut advice =
-        Advice { optional: lines.iter().map(|line| line.formula).collect(), needed: FxHashMap::default() };
+        Advice { optional: lines.iter().map(|line| line.formula).collect(), ..Advice::default() };
     for (own, transition) in cone.transitions().enumerate() {
         let needed_by = |lemmas: &[LemmaId]| -> Vec<Term> {
             let supports = lemmas.iter().flat_map(|&lemma| inference.support(lemma, own).chain([lemma]));

@@ -25,7 +25,7 @@ struct Part {
 pub fn helpful(terms: &mut Terms, wait: &Wait, phases: &[Phase]) -> Result<Vec<Term>> {
     let of = |own: usize| {
         let cases = phases.iter().filter_map(|phase| match phase.lemma.reason {
-            Reason::Starves { assumption, helpful } if assumption == own => Some(helpful),
+            Reason::Starves { assumption, helpful, .. } if assumption == own => Some(helpful),
             _ => None,
         });
         terms.or(cases)

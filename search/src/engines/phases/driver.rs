@@ -16,9 +16,9 @@ use crate::instance::Structure;
 use crate::knowledge::cone::{self, Cone};
 use crate::knowledge::{Candidate, Workspace};
 use crate::synthesis::guessing::{Guess, Guesser};
-use crate::synthesis::samples::{InstanceRange, Query};
+use crate::synthesis::samples::{InstanceRange, Pool, Query};
 use crate::synthesis::waiting::context::Context;
-use crate::synthesis::waiting::sufficient_facts::with_least_facts;
+use crate::synthesis::waiting::offer::offer_least_facts;
 use crate::synthesis::waiting::support::{Invariants, Need, minimise};
 
 pub struct Task<'a> {
@@ -45,6 +45,9 @@ pub struct Driver<'a> {
     attempt: Option<Attempt>,
     last: Option<Offer>,
     undecided: usize,
+    /// The instances on which a plan is tried before the prover sees it. The large one is slower than most proofs, so it
+    /// waits until one is undecided.
+    widest: InstanceRange,
 }
 
 /// What must have no answer: a step against each phase, and then a state in the last tail.
@@ -71,6 +74,7 @@ impl<'a> Driver<'a> {
             attempt: None,
             last: None,
             undecided: 0,
+            widest: InstanceRange::Usual,
         })
     }
 
@@ -109,6 +113,7 @@ impl<'a> Driver<'a> {
             ));
         }
         self.round += 1;
+        self.undecided = 0;
         Ok(Guess::Pause)
     }
 
@@ -140,24 +145,24 @@ impl<'a> Driver<'a> {
     }
 
     /// The proof of a complete plan, with only the lemmas and the invariants that it needs. `None` if it fails on the
-    /// large instance.
+    /// widest instances.
     fn finish(&mut self, workspace: &mut Workspace) -> Result<Option<Candidate>> {
         let _attempt = Attempt::begin(EngineKind::Phases, || "the pruning of a complete plan".into());
         let mut pruned = self.pruned()?;
-        self.planner.context.sampler.set_reach(InstanceRange::Large);
+        self.planner.context.sampler.set_reach(self.widest);
         if let Some(phases) = &pruned
             && !self.all_hold(phases)?
         {
             pruned = None;
         }
-        let Planner { context, invariants, wait, firsts, .. } = &mut self.planner;
+        let Planner { context, invariants, wait, firsts, steps, .. } = &mut self.planner;
         let mut needed = invariants.clone();
         let mut phases = pruned.clone().unwrap_or_default();
         let queries = queries(context.terms, &phases)?;
         let suffice = |context: &mut Context, invariants: &Invariants| {
             Ok(invariants.rule_out_all(context, &queries)? && !context.deadline.passed())
         };
-        let holds = pruned.is_some() && minimise(context, &mut needed, &suffice)?;
+        let holds = pruned.is_some() && minimise(context, &mut needed, self.widest, &suffice)?;
         if holds {
             for place in 0..phases.len() {
                 let earlier = phases[place].after.iter().map(|&earlier| &phases[earlier].lemma);
@@ -169,7 +174,9 @@ impl<'a> Driver<'a> {
         } else {
             invariants.confirm_all(context)?;
             invariants.keep_inductive(context)?;
-            context.sampler.widen_fully();
+            if self.widest == InstanceRange::Large {
+                context.sampler.widen_fully();
+            }
         }
         context.sampler.set_reach(InstanceRange::Usual);
         // Out of time, the small instances answer nothing, and every argument seems to hold.
@@ -186,7 +193,14 @@ impl<'a> Driver<'a> {
         let mut writer = Writer { terms: context.terms, cone, wait, sketch };
         let first = writer.write(workspace, &mut candidate, &needed, &phases)?;
         let helpful = helpful(context.terms, wait, &phases)?;
-        let candidate = with_least_facts(context, wait, workspace, candidate, &helpful)?;
+        // A search for a component of a ranking has kept only the samples of its tail.
+        for (found, _) in
+            steps.draw(context.terms, &steps.certain().and(&steps.states()), tuning().component_steps)
+        {
+            let state = context.samples.step(found).before;
+            context.samples.add_state(Pool::Waiting, state, true);
+        }
+        offer_least_facts(context, wait, workspace, &mut candidate, &helpful)?;
         self.last = Some(Offer { phases, first });
         Ok(Some(candidate))
     }
@@ -200,9 +214,10 @@ impl<'a> Driver<'a> {
         Ok(true)
     }
 
-    fn stop_unless(&mut self, has_learnt: bool) -> Result<()> {
+    /// A wider round may find another plan.
+    fn end_round_unless(&mut self, has_learnt: bool) -> Result<()> {
         if !(has_learnt && self.planner.invariants.keep_inductive(&mut self.planner.context)?) {
-            self.round = self.task.rounds;
+            self.end_round()?;
         }
         Ok(())
     }
@@ -224,13 +239,16 @@ impl Guesser for Driver<'_> {
         let Context { terms, sampler, .. } = &mut self.planner.context;
         let has_learnt = failures.iter().any(|(_, found)| sampler.widen(terms, &found.sizes))
             || self.ban_any(failures.iter().map(|&(label, _)| label))?;
-        self.stop_unless(has_learnt)
+        self.end_round_unless(has_learnt)
     }
 
     fn undecided(&mut self, open: &[Label]) -> Result<()> {
+        if std::mem::replace(&mut self.widest, InstanceRange::Large) != InstanceRange::Large {
+            return Ok(());
+        }
         self.undecided += 1;
         let has_learnt =
             tuning().undecided_arguments.has_room(self.undecided) && self.ban_any(open.iter().copied())?;
-        self.stop_unless(has_learnt)
+        self.end_round_unless(has_learnt)
     }
 }

@@ -7,8 +7,11 @@ use kernel::{Fact, Op, Result, Sort, Term, Terms};
 use syntax::subterms;
 
 use super::plan::Plan;
+use super::proposals::LearntAtom;
+use crate::base::tested;
 use crate::instance::sorts_of;
-use crate::synthesis::samples::Wait;
+use crate::synthesis::samples::{Wait, mentions_params};
+use crate::synthesis::vocabulary::CHEAPEST;
 use crate::synthesis::waiting::context::Context;
 use crate::synthesis::waiting::least_facts::least_fact;
 
@@ -22,11 +25,63 @@ pub struct First {
 }
 
 impl First {
+    /// What the plainest atoms say of it and one other element.
+    pub fn properties(&self, context: &mut Context, wait: &Wait) -> Result<Vec<LearntAtom>> {
+        let first = wait.params.len();
+        let mut found = Vec::new();
+        for sorts in context.vocabulary.aggregated().to_vec() {
+            let Some(place) = sorts.iter().position(|&sort| sort == self.sort) else { continue };
+            if sorts.len() != 2 {
+                continue;
+            }
+            let scope = context.vocabulary.scope(context.terms, &sorts)?;
+            let terms = &mut *context.terms;
+            let sort = sorts[1 - place];
+            let variables = terms.params(first, &sorts)?;
+            let named = terms.params(first + 1, &[self.sort])?;
+            let mut renamed = [named.clone(), terms.params(first, &[sort])?].concat();
+            renamed.rotate_left(place);
+            let own = terms.params(first, &[self.sort])?;
+            let is_first = terms.replace(self.formula, &own, &named)?;
+            for atom in context.vocabulary[scope].atoms() {
+                let is_plain = atom.cost == CHEAPEST && !atom.rigid && !is_ordering(terms, atom.formula);
+                if is_plain && atom.variables.count_ones() as usize == sorts.len() {
+                    let holds = terms.replace(atom.formula, &variables, &renamed)?;
+                    let both = terms.and([is_first, holds])?;
+                    found.push(LearntAtom { formula: terms.exists(&named, both)?, sort });
+                }
+            }
+        }
+        Ok(found)
+    }
+
     /// Whether it seems to be among these subterms. It may stand there at other variables, so this goes by its shape.
     pub fn occurs_in(&self, terms: &Terms, parts: &[Term]) -> bool {
         let shape = |term: Term| Vec::from_iter(terms.node(term).args.iter().map(|&arg| &terms.node(arg).op));
         parts.iter().any(|&part| terms.node(part).op == Op::And && shape(part) == shape(self.formula))
     }
+}
+
+/// Whether an atom compares two values, neither of which is an enum's.
+fn is_ordering(terms: &Terms, atom: Term) -> bool {
+    let node = terms.node(atom);
+    let is_value = |&arg: &Term| matches!(terms.node(arg).op, Op::Now(_));
+    node.args.iter().any(is_value) && tested(terms, atom).is_none()
+}
+
+/// The settled sets of the plan that have one variable, several conditions and a parameter, the plainest first.
+pub fn settled_sets(terms: &Terms, wait: &Wait, plan: &Plan) -> Vec<LearntAtom> {
+    let mut lemmas = plan.lemmas().to_vec();
+    lemmas.sort_by_key(|lemma| lemma.price);
+    let mut atoms = Vec::new();
+    for (formula, sorts) in lemmas.into_iter().filter_map(|lemma| lemma.set) {
+        if let (&[sort], Op::And) = (&sorts[..], &terms.node(formula).op)
+            && mentions_params(terms, formula, wait.params.len())
+        {
+            atoms.push(LearntAtom { formula, sort });
+        }
+    }
+    atoms
 }
 
 /// One for each settled set of the plan that compares its members with a parameter.

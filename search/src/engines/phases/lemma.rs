@@ -13,7 +13,7 @@ pub enum Reason {
     /// No step of the tail lets this ranking grow, and each that breaks the lemma reduces it.
     Settles(Rank),
     /// No step of the tail leads out of these states, or meets the assumption in them. The lemma denies them.
-    Starves { assumption: usize, helpful: Term },
+    Starves { assumption: usize, set: (Term, Vec<Sort>), helpful: Term },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub struct Lemma {
     /// The steps that are against the reason. The tail before the lemma must have none.
     pub violation: Term,
     pub price: u32,
-    /// If it says that a set stops changing: that set, and the sorts of its variables.
+    /// If it says that a set stops changing, perhaps only in one case: that set, and the sorts of its variables.
     pub set: Option<(Term, Vec<Sort>)>,
 }
 
@@ -181,6 +181,7 @@ impl Lemma {
     ) -> Result<Lemma> {
         let first = wait.params.len();
         let own = &wait.assumptions[assumption];
+        let set = (member, sorts.to_vec());
         let (member_alone, used) = compacted(terms, member, first, sorts)?;
         let variables = terms.params(first, &used)?;
         let outside = terms.not(member_alone)?;
@@ -197,7 +198,35 @@ impl Lemma {
         let violation = terms.exists(&variables, violated)?;
         // The kernel wants to see what is awaited. The set has that among its conjuncts.
         let helpful = terms.and(own.owed.into_iter().chain([helpful]))?;
-        Ok(Lemma { formula, reason: Reason::Starves { assumption, helpful }, violation, price, set: None })
+        Ok(Lemma {
+            formula,
+            reason: Reason::Starves { assumption, set, helpful },
+            violation,
+            price,
+            set: None,
+        })
+    }
+
+    /// The same, on the runs on which a formula holds that no step of the tail changes.
+    pub fn in_case(
+        &self,
+        terms: &mut Terms,
+        finite: &[FiniteSet],
+        wait: &Wait,
+        case: Term,
+    ) -> Result<Option<Lemma>> {
+        let rank = match &self.reason {
+            Reason::Settles(rank) => rank.clone(),
+            Reason::Starves { assumption, set: (member, sorts), .. } => {
+                let member = terms.and([case, *member])?;
+                return Lemma::starved(terms, wait, (member, sorts), *assumption, self.price).map(Some);
+            }
+        };
+        let formula = terms.implies(case, self.formula)?;
+        let guards = vec![terms.not(case)?, case];
+        let rank = Rank::Node(Constructor::Lin { guards }, vec![bin(terms.or([])?), rank]);
+        let lemma = Lemma::with_ranking(terms, finite, wait, formula, rank, self.price)?;
+        Ok(lemma.map(|lemma| Lemma { set: self.set.clone(), ..lemma }))
     }
 
     pub fn is_about_states(&self) -> bool {

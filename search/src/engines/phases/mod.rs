@@ -21,13 +21,16 @@
 //! | `arguments`, `planner` | Writes phases as the arguments of a proof; chooses and checks the next lemma. |
 //! | `proposals`, `monotone`, `ordered` | The lemmas that a tail suggests: cubes; single symbols; components of rankings. |
 //! | `cubes`, `firsts` | The closed cubes of a graph; further atoms for them, where the oldest goes first. |
+//! | `cases`, `diagonals` | The parts of a tail that are planned one by one; a lemma with one more variable. |
 //! | `abstraction`, `edges` | The graph over one list of variables; its edges as columns of bits. |
 //! | `plan`, `lemma` | The lemmas so far, and the tail that they leave; one lemma. |
 //! | `steps`, `lanes` | The sampled steps; sets of them. |
 
 mod abstraction;
 mod arguments;
+mod cases;
 mod cubes;
+mod diagonals;
 mod driver;
 mod edges;
 mod firsts;
@@ -92,8 +95,13 @@ impl Engine for PhaseEngine<'_> {
                 counted(assumed.count(), "assertion")
             );
             let job = Job::new(name, vec![goal], move |turn| prove(turn, number, relevant.cone.clone()));
-            let is_finite = is_finite_state(&self.model.terms);
-            let share = if is_finite { tuning().finite_state_phase_share } else { tuning().phase_share };
+            let share = if is_finite_state(&self.model.terms) {
+                tuning().finite_state_phase_share
+            } else if relevant.awaits_invariants(knowledge) {
+                tuning().early_phase_share
+            } else {
+                tuning().phase_share
+            };
             jobs.push(Job { share, delay: tuning().phase_delay, ..job });
         }
         jobs

@@ -1,6 +1,6 @@
 //! The lemmas so far, each of which holds on the samples of the tail that those before it leave.
 
-use kernel::{Result, Terms};
+use kernel::{Result, Term, Terms};
 
 use super::lanes::LaneSet;
 use super::lemma::Lemma;
@@ -22,6 +22,12 @@ impl Tail {
         Tail { states: self.states.and(&other.states), steps: self.steps.and(&other.steps) }
     }
 
+    /// Those that begin where a formula holds.
+    pub fn within(&self, terms: &Terms, steps: &mut Steps, case: Term) -> Tail {
+        let holds = steps.holds(terms, case);
+        Tail { states: self.states.and(&holds), steps: self.steps.and(&holds) }
+    }
+
     /// The samples that agree with a lemma.
     fn of(terms: &mut Terms, steps: &mut Steps, lemma: &Lemma) -> Result<Tail> {
         let mut tail = Tail::whole(steps);
@@ -40,8 +46,7 @@ pub enum Assessment {
     /// It takes away so many thousandths of the states, or of the steps that change something.
     Gains(usize),
     Useless,
-    /// A step in this block is against it.
-    Refuted(usize),
+    Refuted,
 }
 
 /// A lemma of a proof, and the earlier ones that the samples need for it.
@@ -70,8 +75,8 @@ impl Plan {
     }
 
     pub fn assess(&self, terms: &mut Terms, steps: &mut Steps, lemma: &Lemma) -> Result<Assessment> {
-        if let Some((block, _)) = steps.holds(terms, lemma.violation).and(&self.tail.steps).first() {
-            return Ok(Assessment::Refuted(block));
+        if !steps.holds(terms, lemma.violation).and(&self.tail.steps).is_empty() {
+            return Ok(Assessment::Refuted);
         }
         let samples = if lemma.is_about_states() {
             self.tail.states.clone()

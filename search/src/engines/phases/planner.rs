@@ -11,13 +11,15 @@ use kernel::{Result, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Model, Printer, counted};
 
+use super::cases::{settled_cases, temporal_cases};
 use super::cubes::rating;
-use super::firsts::{First, firsts};
+use super::diagonals::off_the_diagonal;
+use super::firsts::{First, firsts, settled_sets};
 use super::lemma::Lemma;
 use super::monotone::Monotone;
 use super::ordered::ComponentSearch;
-use super::plan::{Assessment, Plan};
-use super::proposals::{Proposal, Proposer};
+use super::plan::{Assessment, Plan, Tail};
+use super::proposals::{LearntAtom, Proposal, Proposer};
 use super::steps::Steps;
 use crate::base::activity::Activity;
 use crate::base::control::Options;
@@ -50,6 +52,10 @@ pub struct Planner<'a> {
     pub firsts: Vec<First>,
     model: &'a Model,
     proposer: Proposer,
+    /// The conjuncts of the case on which the search dwells until it has no state.
+    case: Vec<Term>,
+    /// How many settled sets have become atoms.
+    named_sets: usize,
     monotone: Monotone,
     activity: Arc<Activity>,
     /// The lemmas that have been proposed, and that the samples had not refuted when last asked.
@@ -108,6 +114,8 @@ impl<'a> Planner<'a> {
             firsts: Vec::new(),
             model,
             proposer: Proposer::default(),
+            case: Vec::new(),
+            named_sets: 0,
             proposals: Vec::new(),
             banned: FxHashSet::default(),
             debts: FxHashMap::default(),
@@ -122,12 +130,30 @@ impl<'a> Planner<'a> {
     /// The samples that the last round's bound on invariants let in are forgotten.
     pub fn begin(&mut self, round: PhaseRound) -> Result<()> {
         self.round = round;
-        self.fruitless.fill(None);
+        self.dwell_on(Vec::new());
         self.refutations = 0;
         self.invariants.allow(Some(Bound::at(round.clause)));
         self.context.samples.forget_uncertain();
         self.steps.forget_uncertain();
         self.review()
+    }
+
+    fn dwell_on(&mut self, case: Vec<Term>) {
+        self.case = case;
+        self.fruitless.fill(None);
+    }
+
+    /// The case, if there is one, and its part of the tail.
+    fn part(&mut self) -> Result<(Option<Term>, Tail)> {
+        if !self.case.is_empty() {
+            let case = self.context.terms.and(self.case.clone())?;
+            let part = self.plan.tail().within(self.context.terms, &mut self.steps, case);
+            if !part.states.is_empty() {
+                return Ok((Some(case), part));
+            }
+            self.dwell_on(Vec::new());
+        }
+        Ok((None, self.plan.tail().clone()))
     }
 
     pub fn text(&self, lemma: &Lemma) -> String {
@@ -153,7 +179,7 @@ impl<'a> Planner<'a> {
         {
             if !self.plan.tail().states.is_empty() {
                 self.replenish()?;
-                let is_unreached = self.plan.tail().states.and(&self.steps.certain()).is_empty();
+                let is_unreached = self.part()?.1.states.and(&self.steps.certain()).is_empty();
                 let tiers =
                     if is_unreached && self.round.trusts_runs { PLAIN_PHASE_TIERS } else { self.round.tiers };
                 if !self.extend(&PHASE_TIERS[..tiers])? {
@@ -260,7 +286,7 @@ impl<'a> Planner<'a> {
     /// Takes lemmas from the first tier that has telling ones, or else any. Returns whether anything has changed.
     fn extend(&mut self, tiers: &[PhaseTier]) -> Result<bool> {
         self.proposer.forget_tail();
-        let size = self.plan.tail().steps.count();
+        let size = self.part()?.1.steps.count();
         for (number, tier) in tiers.iter().enumerate() {
             if self.fruitless[number].is_some_and(|then| size.abs_diff(then) * tuning().renewed_tail < then) {
                 continue;
@@ -287,6 +313,33 @@ impl<'a> Planner<'a> {
 
     /// Sets `has_news` if a scope has got samples that it had not looked at.
     fn propose(&mut self, tier: &PhaseTier, has_news: &mut bool) -> Result<Vec<Lemma>> {
+        let (case, part) = self.part()?;
+        let mut lemmas = Vec::new();
+        for Proposal { lemma, scope } in self.propose_for(case, &part, tier, has_news)? {
+            let Planner { context, wait, steps, plan, proposer, .. } = self;
+            let objections = steps.holds(context.terms, lemma.violation);
+            match (objections.and(&part.steps).first(), case) {
+                (Some((block, _)), _) => {
+                    *has_news |=
+                        scope.is_some_and(|scope| proposer.include(context.terms, steps, &scope, block))
+                }
+                (None, Some(case)) if !objections.and(&plan.tail().steps).is_empty() => {
+                    lemmas.extend(lemma.in_case(context.terms, context.finite, wait, case)?)
+                }
+                _ => lemmas.push(lemma),
+            }
+        }
+        Ok(lemmas)
+    }
+
+    /// For a part of the tail, as if that were all of it.
+    fn propose_for(
+        &mut self,
+        case: Option<Term>,
+        part: &Tail,
+        tier: &PhaseTier,
+        has_news: &mut bool,
+    ) -> Result<Vec<Proposal>> {
         let Planner {
             context,
             wait,
@@ -297,44 +350,58 @@ impl<'a> Planner<'a> {
             invariants,
             activity,
             firsts: known,
+            named_sets,
             ..
         } = self;
-        match tier.form {
-            PhaseForm::Monotone => monotone.lemmas(context, wait, steps, plan.tail()),
+        let lemmas = match tier.form {
+            PhaseForm::TemporalCase | PhaseForm::SettledCase => {
+                let all = if tier.form == PhaseForm::TemporalCase { temporal_cases } else { settled_cases };
+                if tuning().case_depth.has_room(self.case.len())
+                    && let Some(&narrower) = all(context, steps, plan, part)?.first()
+                {
+                    self.dwell_on([&self.case[..], &[narrower]].concat());
+                    *has_news = true;
+                }
+                Vec::new()
+            }
+            PhaseForm::Monotone => monotone.lemmas(context, wait, steps, part)?,
             PhaseForm::MonotoneInSets => {
                 let settled = plan.lemmas().iter().filter_map(|lemma| lemma.set.clone());
                 let sets = settled.chain(known.iter().map(|first| (first.formula, vec![first.sort])));
-                monotone.lemmas_in_sets(context, wait, steps, plan.tail(), sets.collect())
+                monotone.lemmas_in_sets(context, wait, steps, part, sets.collect())?
             }
             PhaseForm::First => {
+                let mut is_named = false;
                 for first in firsts(context, wait, plan)? {
                     if known.iter().all(|other| other.order != first.order)
                         && tuning().phase_firsts.has_room(known.len())
                     {
-                        proposer.learn(first.formula, first.sort);
+                        proposer.learn(LearntAtom { formula: first.formula, sort: first.sort });
+                        for property in first.properties(context, wait)? {
+                            proposer.learn(property);
+                        }
                         known.push(first);
                         *has_news = true;
                     }
                 }
-                Ok(Vec::new())
+                for set in settled_sets(context.terms, wait, plan) {
+                    if !*has_news && tuning().settled_atoms.has_room(*named_sets) && proposer.learn(set) {
+                        *named_sets += 1;
+                        is_named = true;
+                    }
+                }
+                *has_news |= is_named;
+                Vec::new()
             }
             PhaseForm::Ordered => {
                 let mut search = ComponentSearch { context, wait, steps, plan, invariants, activity };
-                search.lemma(tier).map(Vec::from_iter)
+                Vec::from_iter(search.lemma(case, tier)?)
             }
             PhaseForm::Settling | PhaseForm::Starving => {
-                let mut lemmas = Vec::new();
-                for Proposal { lemma, scope } in proposer.propose(context, wait, steps, plan.tail(), tier)? {
-                    match plan.assess(context.terms, steps, &lemma)? {
-                        Assessment::Refuted(block) => {
-                            *has_news |= proposer.include(context.terms, steps, &scope, block)
-                        }
-                        _ => lemmas.push(lemma),
-                    }
-                }
-                Ok(lemmas)
+                return proposer.propose(context, wait, steps, part, tier);
             }
-        }
+        };
+        Ok(lemmas.into_iter().map(|lemma| Proposal { lemma, scope: None }).collect())
     }
 
     /// The proposals within a price that gain so much, the best first. Those that are of no use are dropped.
@@ -398,6 +465,7 @@ impl<'a> Planner<'a> {
         // Out of time, the small instances answer nothing.
         if holds && !self.context.deadline.passed() {
             self.plan.push(self.context.terms, &mut self.steps, lemma.clone())?;
+            self.proposals.extend(off_the_diagonal(&mut self.context, &self.wait, lemma)?);
             attempt.end(format_args!("leaves {}", counted(self.plan.tail().states.count(), "sample")));
             return Ok(());
         }

@@ -1,6 +1,6 @@
 //! Proposes lemmas: the closed cubes of the tail, as sets that settle or that starve an assumption.
 
-use kernel::{Op, Result, Sort, Term, Terms};
+use kernel::{FiniteSet, Op, Result, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
 use syntax::subterms;
 
@@ -12,15 +12,15 @@ use super::plan::Tail;
 use super::steps::Steps;
 use crate::base::options::schedules::{PhaseForm, PhaseTier, WIDEST_SCOPE};
 use crate::base::sorts::SortClass;
-use crate::base::{is_unbounded, tuning, work};
+use crate::base::{is_unbounded, symbols_in, tuning, work};
 use crate::synthesis::samples::Wait;
 use crate::synthesis::vocabulary::{CHEAPEST, SCOPE_ATOMS, ScopeAtom, ScopeLiteral};
 use crate::synthesis::waiting::context::Context;
 
-/// A lemma, and the scope that it comes from.
+/// A lemma, and the scope that it comes from if it is a cube.
 pub struct Proposal {
     pub lemma: Lemma,
-    pub scope: Vec<Sort>,
+    pub scope: Option<Vec<Sort>>,
 }
 
 struct ScopeState {
@@ -33,11 +33,18 @@ struct ScopeState {
     graph: Option<Graph>,
 }
 
+/// One beyond those of the vocabulary.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct LearntAtom {
+    pub formula: Term,
+    /// That of its variable.
+    pub sort: Sort,
+}
+
 #[derive(Default)]
 pub struct Proposer {
     scopes: FxHashMap<Vec<Sort>, ScopeState>,
-    /// Atoms about one variable, beyond those of the vocabulary.
-    learnt: Vec<(Term, Sort)>,
+    learnt: Vec<LearntAtom>,
 }
 
 /// One search of one graph.
@@ -51,9 +58,14 @@ struct Search<'a, 'c> {
 }
 
 impl Proposer {
-    pub fn learn(&mut self, atom: Term, sort: Sort) {
-        self.learnt.push((atom, sort));
-        self.scopes.retain(|sorts, _| !sorts.contains(&sort));
+    /// Returns whether it is news.
+    pub fn learn(&mut self, atom: LearntAtom) -> bool {
+        if self.learnt.contains(&atom) {
+            return false;
+        }
+        self.learnt.push(atom);
+        self.scopes.retain(|sorts, _| !sorts.contains(&atom.sort));
+        true
     }
 
     pub fn forget_tail(&mut self) {
@@ -87,7 +99,8 @@ impl Proposer {
                 (0..state.abstraction.assumptions.len())
                     .try_for_each(|assumption| search.starving(assumption))?;
             }
-            proposals.extend(search.found.into_iter().map(|lemma| Proposal { lemma, scope: sorts.clone() }));
+            proposals
+                .extend(search.found.into_iter().map(|lemma| Proposal { lemma, scope: Some(sorts.clone()) }));
             state.graph = Some(graph);
         }
         Ok(proposals)
@@ -119,17 +132,12 @@ fn scopes(context: &Context, wait: &Wait, tier: &PhaseTier) -> Vec<Vec<Sort>> {
 }
 
 impl ScopeState {
-    fn new(
-        context: &mut Context,
-        wait: &Wait,
-        sorts: &[Sort],
-        learnt: &[(Term, Sort)],
-    ) -> Result<ScopeState> {
+    fn new(context: &mut Context, wait: &Wait, sorts: &[Sort], learnt: &[LearntAtom]) -> Result<ScopeState> {
         let id = context.vocabulary.scope(context.terms, sorts)?;
-        let Context { terms, finite, vocabulary, .. } = context;
+        let Context { terms, finite, vocabulary, sampler, .. } = context;
         let variables = terms.params(wait.params.len(), sorts)?;
         let mut atoms = Vec::new();
-        for &(atom, sort) in learnt {
+        for &LearntAtom { formula: atom, sort } in learnt {
             let own = terms.params(wait.params.len(), &[sort])?;
             for (place, &variable) in variables.iter().enumerate().filter(|&(place, _)| sorts[place] == sort)
             {
@@ -137,7 +145,11 @@ impl ScopeState {
                 atoms.push(ScopeAtom { formula, cost: CHEAPEST, variables: 1 << place, rigid: false });
             }
         }
-        atoms.extend_from_slice(vocabulary[id].atoms());
+        for atom in vocabulary[id].atoms() {
+            if !is_exhaustion(terms, finite, wait, sorts, atom.formula)? {
+                atoms.push(atom.clone());
+            }
+        }
         SCOPE_ATOMS.truncate(&mut atoms);
         let abstraction = Abstraction::new(terms, sorts, atoms, wait)?;
         let is_unbounded = sorts.iter().any(|&sort| is_unbounded(terms, sort));
@@ -147,14 +159,34 @@ impl ScopeState {
                 let formula = if literal.positive { own.formula } else { terms.not(own.formula)? };
                 let confines =
                     is_unbounded && comparison(terms, finite, wait, &count_of(formula, sorts)).is_some();
-                let cost =
-                    own.cost + if counts_steps(terms, own.formula) { tuning().counting_atom_cost } else { 0 };
+                let routes = sampler.system().roles.routes();
+                let is_dear = counts_steps(terms, own.formula)
+                    || symbols_in(terms, own.formula).iter().any(|symbol| routes.contains(symbol));
+                let cost = own.cost + if is_dear { tuning().counting_atom_cost } else { 0 };
                 choices.push(Choice { literal, cost, confines });
             }
         }
         choices.sort_by_key(|choice| choice.cost);
         Ok(ScopeState { abstraction, choices, is_unbounded, graph: None })
     }
+}
+
+/// Whether an atom says that a finite set is all of a sort that need not be finite. That happens only in a small instance.
+fn is_exhaustion(
+    terms: &mut Terms,
+    finite: &[FiniteSet],
+    wait: &Wait,
+    sorts: &[Sort],
+    atom: Term,
+) -> Result<bool> {
+    let universal = if terms.node(atom).op == Op::Not { terms.node(atom).args[0] } else { atom };
+    let Op::Forall(bound) = terms.node(universal).op.clone() else { return Ok(false) };
+    if !bound.iter().any(|&sort| is_unbounded(terms, sort)) {
+        return Ok(false);
+    }
+    let variables = terms.params(wait.params.len() + sorts.len(), &bound)?;
+    let member = terms.instantiate(universal, &variables)?;
+    Ok(comparison(terms, finite, wait, &count_of(member, &[sorts, &bound].concat())).is_some())
 }
 
 /// Whether an atom goes a fixed number of steps along a structure, as `x + 1 = y` and

@@ -81,15 +81,10 @@ impl Engine for RankingEngine<'_> {
             let relevant = self.relevance.of(sketch, &knowledge.goals);
             let assertions = || relevant.assertions.iter().map(|&assertion| knowledge.record(assertion));
             let assumed = assertions().filter(|record| record.discharged.is_some()).count();
-            let is_lacking = |record: &Record| {
-                record.discharged.is_none()
-                    && !matches!(record.written_obstacle(), Some(Obstacle::Undecided(_)))
-            };
-            // Such a job is likely to be started again, with more to assume.
-            let is_early = assertions()
-                .any(|record| is_lacking(record) && record.is_open() && record.searched.is_none());
+            let is_early = relevant.awaits_invariants(knowledge);
             let name = &self.model.sketches[sketch as usize].property.name;
-            if !has_holes && assertions().any(is_lacking) || is_early && recall::is_possible(knowledge, name)
+            if !has_holes && assertions().any(Record::lacks_invariants)
+                || is_early && recall::is_possible(knowledge, name)
             {
                 continue;
             }

@@ -4,7 +4,7 @@ use kernel::{Sort, SymbolDecl, Terms};
 
 use super::Sizing;
 use super::sampling::is_supply;
-use crate::base::tuning;
+use crate::base::{is_unbounded, tuning};
 use crate::instance::domain::Domains;
 use crate::instance::random::Random;
 
@@ -64,6 +64,27 @@ impl Sizing {
         }
         let later = long.split_off(long.len().min(1));
         [long, uneven, later].concat()
+    }
+
+    /// Instances in which a wait goes on for long before a sort that need not be finite is used up. Once one is, all that
+    /// draws on it seems to have settled.
+    pub fn for_long_waits(&self, terms: &Terms, smallest: &Domains) -> Vec<Vec<u32>> {
+        let tuning = tuning();
+        let is_long = |sort: Sort| smallest[sort].is_numbered() && is_unbounded(terms, sort);
+        if !self.open.iter().any(|&sort| is_long(sort)) {
+            return Vec::new();
+        }
+        let sizes = |(others, &length): (u32, &u32)| {
+            self.with_values(smallest, |sort| {
+                let values = match sort {
+                    _ if !is_long(sort) => others,
+                    _ if is_supply(terms, sort) => length,
+                    _ => length / 2,
+                };
+                values.max(smallest[sort].values())
+            })
+        };
+        (2..).zip(tuning.waiting_lengths.iter()).map(sizes).filter(|sizes| self.affords(sizes)).collect()
     }
 
     /// Instances whose counterexamples to induction have few accidents, though they are small. A supply is long enough

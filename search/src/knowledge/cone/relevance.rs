@@ -6,6 +6,7 @@ use syntax::Model;
 
 use super::influence::{Influence, Selection};
 use super::seeds;
+use crate::knowledge::Knowledge;
 use crate::knowledge::goals::{Goal, Goals};
 
 pub(crate) struct Relevance<'a> {
@@ -20,6 +21,15 @@ pub(crate) struct Relevance<'a> {
 pub(crate) struct Relevant {
     pub cone: Selection,
     pub assertions: Vec<Goal>,
+}
+
+impl Relevant {
+    /// Whether invariants are still being sought for one of the assertions. A job for the sketch is then likely to be
+    /// started again, with more to assume.
+    pub fn awaits_invariants(&self, knowledge: &Knowledge) -> bool {
+        let mut records = self.assertions.iter().map(|&assertion| knowledge.record(assertion));
+        records.any(|record| record.lacks_invariants() && record.is_open() && record.searched.is_none())
+    }
 }
 
 impl<'a> Relevance<'a> {

@@ -12,7 +12,7 @@
 //! | --- | --- |
 //! | `obligations` | Discharges what one lemma owes on one instance. |
 //! | `lemmas`, `induction` | The candidates and their supports; the solver's view of them. |
-//! | `proposals` | New lemmas against a state. |
+//! | `proposals`, `laws` | New lemmas against a state; those of an order, which are known from the start. |
 //! | `lifting`, `description` | The cells that a counterexample rests on; the features that are known of a state. |
 //! | `separate`, `hitting` | The cheapest cube that tells a state from the samples. |
 //! | `observations`, `instance`, `corpus` | The instances; the runs of one; the sampled states. |
@@ -26,6 +26,7 @@ mod description;
 mod hitting;
 mod induction;
 mod instance;
+mod laws;
 mod lemmas;
 mod lifting;
 mod merge;
@@ -152,6 +153,9 @@ impl Inference {
             sampling_work: 0,
         };
         inference.explore();
+        if tuning().order_laws {
+            inference.add_order_laws();
+        }
         Ok(inference)
     }
 

@@ -105,7 +105,7 @@ impl Observations {
         if let Some(known) = self.number_of(sizes) {
             return Some((known, Vec::new()));
         }
-        let number = self.add(terms, problem, problem.encoding(terms, sizes)?)?;
+        let number = self.add(terms, problem, problem.encoding_of_any_state(terms, sizes)?)?;
         Some((number, self.instances[number].explore(tuning().run_blocks, tuning().run_sweeps)))
     }
 

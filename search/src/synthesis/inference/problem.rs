@@ -67,6 +67,10 @@ impl Problem {
         Encoding::new(terms, &self.dynamics, &self.params, sizes, &self.deadline)
     }
 
+    pub fn encoding_of_any_state(&self, terms: &Terms, sizes: &[u32]) -> Option<Encoding> {
+        Encoding::of_any_state(terms, &self.dynamics, &self.params, sizes, &self.deadline)
+    }
+
     pub fn sizing(&self, terms: &Terms) -> Sizing {
         self.dynamics.sizing(terms, &self.formulas)
     }

@@ -37,6 +37,12 @@ impl Grounding {
         !self.is_full() && self.finder.solve(&[self.junction.moves]) == Answer::Found
     }
 
+    /// Whether the solver does not rule out an initial state.
+    pub fn may_start(&mut self, terms: &Terms, system: &WrittenSystem) -> bool {
+        let init = self.finder.ground(terms, system.dynamics.init, 0, &[]);
+        self.finder.solve(&[init]) != Answer::Impossible
+    }
+
     /// If the solver uses up its conflicts, the whole query counts as a core.
     pub fn find(&mut self, terms: &Terms, query: &Query, conflicts: u64) -> Result<Structure, Core> {
         self.finder.conflicts = conflicts;

@@ -83,8 +83,13 @@ impl SmallInstances {
         let assumptions = system.wait.iter().flat_map(|wait| &wait.assumptions);
         let scopes: Vec<&[Sort]> = assumptions.map(|assumption| &assumption.sorts[..]).collect();
         let sizing = Sizing::new(terms, &system.formulas());
-        instances.simulated =
-            sizing.for_samples(terms, &scopes, |sizes, reach| instances.add(terms, system, sizes, reach));
+        // The system may start only at sizes that are too large.
+        for must_start in [true, false] {
+            if instances.simulated.is_empty() {
+                let add = |sizes: &[u32], reach| instances.add(terms, system, sizes, reach, must_start);
+                instances.simulated = sizing.for_samples(terms, &scopes, add);
+            }
+        }
         instances
     }
 
@@ -97,12 +102,20 @@ impl SmallInstances {
     }
 
     /// Adds an instance, if it is new and has a step.
-    fn add(&mut self, terms: &Terms, system: &WrittenSystem, sizes: &[u32], reach: InstanceRange) -> bool {
+    fn add(
+        &mut self,
+        terms: &Terms,
+        system: &WrittenSystem,
+        sizes: &[u32],
+        reach: InstanceRange,
+        must_start: bool,
+    ) -> bool {
         if self.position(sizes).is_some() {
             return false;
         }
         let mut instance = SmallInstance::new(terms, system, sizes, reach, &self.deadline);
-        let has_step = instance.grounding.has_step();
+        let has_step =
+            instance.grounding.has_step() && (!must_start || instance.grounding.may_start(terms, system));
         if has_step {
             self.insert(instance);
         }

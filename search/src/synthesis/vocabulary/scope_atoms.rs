@@ -13,7 +13,7 @@ use super::visible::Visible;
 use crate::base::cap::AtMost;
 use crate::base::sorts::SortClass;
 use crate::base::tuning;
-use crate::base::{enum_values, tested};
+use crate::base::{enum_values, is_temporal, tested};
 use crate::instance::{Lanes, all_lanes};
 use crate::synthesis::samples::Situation;
 
@@ -50,7 +50,12 @@ impl AtomSource {
             for (args, cost) in choices(terms, &names, &template.sorts, budget) {
                 // The property's parameters together name one case, and are paid for once.
                 let params = self.params.iter().filter(|param| args.contains(param)).count() as u32;
-                applications.push((own_cost + cost - params.saturating_sub(1), template, args));
+                let surcharge = if is_contrived(terms, template.formula, &args) {
+                    tuning().contrived_surcharge
+                } else {
+                    0
+                };
+                applications.push((own_cost + cost + surcharge - params.saturating_sub(1), template, args));
             }
         }
         applications.sort_by_key(|&(cost, ..)| cost);
@@ -112,6 +117,13 @@ impl AtomSource {
     }
 }
 
+/// Whether a temporal formula is applied to a term that changes, or a compound one to the successor of a number.
+fn is_contrived(terms: &Terms, template: Term, args: &[Term]) -> bool {
+    let is_successor = |&arg: &Term| matches!(SortClass::of(terms, terms.sort(arg)), SortClass::Natural(symbols) if terms.node(arg).op == Op::Now(symbols.successor));
+    args.iter().any(|&arg| terms.tense(arg) != Tense::Rigid) && is_temporal(terms, template)
+        || args.iter().any(is_successor) && !matches!(terms.node(template).op, Op::Now(_) | Op::Eq)
+}
+
 /// Terms over the variables, the property's parameters and the constants, cheapest first.
 pub fn names(
     terms: &mut Terms,
@@ -132,6 +144,9 @@ pub fn names(
                 continue;
             }
             for (args, cost) in choices(terms, &shallower, &decl.args, 2) {
+                // With three variables or three places, the diagonals would crowd out the other atoms.
+                let repeats = (1..args.len()).filter(|&place| args[..place].contains(&args[place])).count();
+                let cost = if variables.len().max(args.len()) > 2 { cost + repeats as u32 } else { cost };
                 let term = terms.add(Op::Now(symbol), args)?;
                 // A field of a variable is no more special than a mutable relation of it.
                 let is_field = level == 1 && decl.mutable && !decl.args.contains(&decl.result);

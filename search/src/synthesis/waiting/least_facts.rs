@@ -3,17 +3,16 @@
 //! Among those who wait one comes first, and can move. So a fact is promising if, in the samples, the least
 //! member of its set takes part in what is helpful.
 
-use kernel::{Binder, Fact, FiniteSet, Node, Op, Result, Sort, Statement, Symbol, Tense, Term, Terms};
-use syntax::subterms;
+use kernel::{Binder, Fact, Op, Result, Sort, Statement, Symbol, Tense, Term, Terms};
+use rustc_hash::FxHashSet;
 
 use super::context::Context;
 use crate::base::cap::AtMost;
-use crate::base::hypotheses;
 use crate::base::structures::{Role, Roles};
-use crate::base::tuning;
-use crate::instance::{Lanes, ones, sorts_of, tuples};
+use crate::base::{tuning, work};
+use crate::instance::{Lanes, ones, tuples};
 use crate::synthesis::samples::{Pool, Wait, mentions_params};
-use crate::synthesis::vocabulary::{ScopeId, ScopeLiteral};
+use crate::synthesis::vocabulary::{Row, ScopeId, ScopeLiteral};
 
 /// That the set has a first element, unless it is empty. In an infinite sort that may not be evident.
 pub fn least_fact(context: &mut Context, sort: Sort, order: Term, member: Term) -> Result<Option<Fact>> {
@@ -84,19 +83,17 @@ pub fn promising_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> 
         let [sort] = sorts[..] else { continue };
         let id = context.vocabulary.scope(context.terms, &sorts)?;
         let movers = movers(context, wait, helpful, sort);
-        rated.extend(
-            best_sets(context, id, &movers)
-                .into_iter()
-                .map(|(misses, member, order)| (misses, id, member, order)),
-        );
+        rated.extend(best_sets(context, id, &movers).into_iter().map(|set| (id, set)));
     }
-    rated.sort_by_key(|&(misses, ..)| misses);
+    rated.sort_by_key(|(_, set)| set.rating());
     let mut facts = Vec::new();
-    for (_, id, member, order) in rated {
+    for (id, OrderedSet { member, order, .. }) in rated {
         let scope = &context.vocabulary[id];
         let sort = scope.sorts()[0];
         let order = scope.orders()[order].formula;
-        let member = scope.formula(context.terms, member)?;
+        let literals = member.into_iter().map(|literal| scope.formula(context.terms, literal));
+        let literals = literals.collect::<Result<Vec<_>>>()?;
+        let member = context.terms.and(literals)?;
         facts.extend(least_fact(context, sort, order, member)?);
         if !tuning().offered_facts.has_room(facts.len()) {
             break;
@@ -105,15 +102,9 @@ pub fn promising_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> 
     Ok(facts)
 }
 
-/// The facts that the `helpful` formulas spell out, and those about both ends of each cheap set in a fixed order.
-/// Several may be needed together.
-pub fn plain_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> Result<Vec<Fact>> {
+/// The facts about both ends of each cheap set in a fixed order. Several may be needed together.
+pub fn plain_facts(context: &mut Context, wait: &Wait) -> Result<Vec<Fact>> {
     let mut facts = Vec::new();
-    for &helps in helpful {
-        for part in subterms(context.terms, [helps]) {
-            facts.extend(spelt_out(context.terms, context.finite, part)?);
-        }
-    }
     for sorts in context.vocabulary.aggregated().to_vec() {
         let [sort] = sorts[..] else { continue };
         let id = context.vocabulary.scope(context.terms, &sorts)?;
@@ -150,57 +141,11 @@ pub fn plain_facts(context: &mut Context, wait: &Wait, helpful: &[Term]) -> Resu
         .collect())
 }
 
-/// For a formula that says that nothing below some element has a property: that whatever has it has a least.
-fn spelt_out(terms: &mut Terms, finite: &[FiniteSet], formula: Term) -> Result<Option<Fact>> {
-    let (Op::Forall(sorts), true) = (terms.node(formula).op.clone(), terms.is_closed(formula)) else {
-        return Ok(None);
-    };
-    let &[sort] = &sorts[..] else { return Ok(None) };
-    let smaller = terms.params(terms.params_below(formula) as usize, &[sort])?[0];
-    let body = terms.instantiate(formula, &[smaller])?;
-    let mut conditions = Vec::new();
-    for case in if terms.node(body).op == Op::Or { terms.node(body).args.clone() } else { vec![body] } {
-        let fails = terms.not(case)?;
-        conditions.extend(hypotheses(terms, fails));
-    }
-    let compares = |&condition: &Term| match terms.node(condition) {
-        Node { op: Op::Now(_), args } => {
-            args.len() == 2 && args.contains(&smaller) && args.iter().all(|&arg| terms.sort(arg) == sort)
-        }
-        _ => false,
-    };
-    let Some(place) = conditions
-        .iter()
-        .position(|condition| compares(condition) && terms.tense(*condition) == Tense::Rigid)
-    else {
-        return Ok(None);
-    };
-    let Node { op, args } = terms.node(conditions.remove(place)).clone();
-    let member = terms.and(conditions)?;
-    let mut from = subterms(terms, [member]);
-    from.retain(|&part| matches!(terms.node(part).op, Op::Param(..)) && part != smaller);
-    let binder =
-        |(&param, number): (&Term, u32)| Binder { name: format!("p{number}"), sort: terms.sort(param) };
-    let params: Vec<Binder> = from.iter().zip(1..).map(binder).collect();
-    from.push(smaller);
-    let to = terms.params(0, &[sorts_of(&params), vec![sort; 2]].concat())?;
-    let mut pair = to[params.len()..].to_vec();
-    pair.rotate_left(usize::from(args[0] != smaller));
-    let order = terms.add(op, pair)?;
-    let member = terms.replace(member, &from, &to[..from.len()])?;
-    let tuple = vec![Binder { name: "x".into(), sort }];
-    Ok(kernel::least_element(terms, finite, &params, &tuple, order, member).is_ok().then_some(Fact::Least {
-        params,
-        tuple,
-        order,
-        member,
-    }))
-}
-
 /// For each waiting situation, the elements of a sort that occur in a helpful tuple.
 fn movers(context: &Context, wait: &Wait, helpful: &[Term], sort: Sort) -> Vec<(usize, u64)> {
-    let mut movers: Vec<(usize, u64)> =
-        context.samples.pool(Pool::Waiting).list().iter().map(|&number| (number, 0)).collect();
+    let waiting = context.samples.pool(Pool::Waiting);
+    let reached = waiting.list().iter().filter(|&&number| waiting.is_certain(number));
+    let mut movers: Vec<(usize, u64)> = reached.map(|&number| (number, 0)).collect();
     for (assumption, &helps) in wait.assumptions.iter().zip(helpful) {
         let mut lanes = Lanes::new(context.terms, [helps], wait.params.len(), &assumption.sorts);
         for (number, elements) in &mut movers {
@@ -220,13 +165,23 @@ fn movers(context: &Context, wait: &Wait, helpful: &[Term], sort: Sort) -> Vec<(
     movers
 }
 
-/// For each strict order, the set whose least members fail to move least often, and how often in a hundred. An
-/// empty set fails too. Only the situations count in which some element cannot move.
-fn best_sets(
-    context: &mut Context,
-    id: ScopeId,
-    movers: &[(usize, u64)],
-) -> Vec<(usize, ScopeLiteral, usize)> {
+/// A conjunction of a scope's literals, in one of its orders.
+struct OrderedSet {
+    member: Vec<ScopeLiteral>,
+    order: usize,
+    cost: u32,
+    /// How often in a hundred it is empty, or a least member cannot move.
+    misses: usize,
+}
+
+impl OrderedSet {
+    fn rating(&self) -> (usize, u32) {
+        (self.misses, self.cost)
+    }
+}
+
+/// For each strict order, the best sets of one or two literals. Only the situations count in which some element cannot move.
+fn best_sets(context: &mut Context, id: ScopeId, movers: &[(usize, u64)]) -> Vec<OrderedSet> {
     let scope = &mut context.vocabulary[id];
     let samples = &context.samples;
     let mut rows: Vec<_> = movers
@@ -235,27 +190,52 @@ fn best_sets(
         .collect();
     let strict = rows.iter().fold(u64::MAX, |strict, (_, orders, _)| strict & orders.strict);
     rows.retain(|(row, _, movers)| *movers != 0 && row.all & !movers != 0);
+    let cost = |literal: &ScopeLiteral| scope.atoms()[literal.atom].cost;
     let atoms = (0..scope.atoms().len()).filter(|&atom| {
-        scope.atoms()[atom].cost <= tuning().least_set_cost && scope.atoms()[atom].variables == 1
+        let own = &scope.atoms()[atom];
+        own.cost <= tuning().least_set_cost && own.variables == 1 && !own.rigid
     });
-    let mut sets: Vec<ScopeLiteral> =
+    let mut literals: Vec<ScopeLiteral> =
         atoms.flat_map(|atom| [true, false].map(|positive| ScopeLiteral { atom, positive })).collect();
-    // Where all members can move, the order has no say.
-    sets.retain(|&member| {
-        rows.iter()
-            .any(|(row, _, movers)| row.mask(member) & !movers != 0 && row.mask(member).count_ones() > 1)
-    });
-    let best = |order: usize| {
-        let misses = |member: ScopeLiteral| {
-            let missed = rows.iter().filter(|(row, orders, movers)| {
-                let members = row.mask(member);
-                let above =
-                    ones(members).fold(0, |above, one| above | orders.upwards(order, 1 << one) & !(1 << one));
-                members == 0 || members & !above & !movers != 0
-            });
-            (100 * missed.count() / rows.len(), member, order)
-        };
-        sets.iter().copied().map(misses).min_by_key(|&(misses, ..)| misses)
+    let mut sets: Vec<Vec<ScopeLiteral>> = literals.iter().map(|&literal| vec![literal]).collect();
+    literals.retain(|&literal| rows.iter().all(|(row, ..)| row.mask(literal) != 0));
+    tuning().paired_least_literals.truncate(&mut literals);
+    for (place, &later) in literals.iter().enumerate() {
+        sets.extend(literals[..place].iter().map(|&earlier| vec![earlier, later]));
+    }
+    let masks = |member: &[ScopeLiteral]| -> Vec<u64> {
+        let of_row = |row: &Row| member.iter().fold(row.all, |mask, &literal| mask & row.mask(literal));
+        rows.iter().map(|(row, ..)| of_row(row)).collect()
     };
-    ones(strict).take_while(|&order| order < scope.orders().len()).filter_map(best).collect()
+    let mut meanings = FxHashSet::default();
+    let mut sets: Vec<_> = sets.into_iter().map(|member| (masks(&member), member)).collect();
+    // Where all members can move, the order has no say.
+    sets.retain(|(masks, _)| {
+        let mut own = masks.iter().zip(&rows);
+        own.any(|(members, (.., movers))| members & !movers != 0 && members.count_ones() > 1)
+            && meanings.insert(masks.clone())
+    });
+    let mut best = Vec::new();
+    for order in ones(strict).take_while(|&order| order < scope.orders().len()) {
+        let rated = |(masks, member): &(Vec<u64>, Vec<ScopeLiteral>)| {
+            let missed = masks.iter().zip(&rows).filter(|&(&members, (_, orders, movers))| {
+                let above = |one: usize| orders.upwards(order, 1 << one) & !(1 << one);
+                members == 0
+                    || members & !movers != 0
+                        && ones(members).fold(members & !movers, |left, one| left & !above(one)) != 0
+            });
+            let cost = member.iter().map(cost).sum::<u32>() + scope.orders()[order].cost;
+            OrderedSet {
+                member: member.clone(),
+                order,
+                cost,
+                misses: (100 * missed.count()).div_ceil(rows.len()),
+            }
+        };
+        let mut own: Vec<OrderedSet> = sets.iter().map(rated).collect();
+        work::spend((sets.len() * rows.len() / 8) as u64);
+        own.sort_by_key(OrderedSet::rating);
+        best.extend(own.into_iter().take(tuning().least_sets_of_order));
+    }
+    best
 }

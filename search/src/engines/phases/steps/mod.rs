@@ -83,9 +83,19 @@ impl Steps {
             random: Random::new(seed),
             deadline: deadline.clone(),
         };
-        for encoding in
-            Encoding::for_long_runs(terms, &steps.dynamics, &steps.params, &system.formulas(), deadline)
-        {
+        let formulas = &system.formulas();
+        let mut encodings =
+            Encoding::for_long_runs(terms, &steps.dynamics, &steps.params, formulas, deadline);
+        let sizing = steps.dynamics.sizing(terms, formulas);
+        let long = encodings.first().map_or(Vec::new(), |first| sizing.for_long_waits(terms, &first.domains));
+        if !long.is_empty() {
+            // They take the place of the largest.
+            encodings.truncate(2);
+            let encode =
+                |sizes: &Vec<u32>| Encoding::new(terms, &steps.dynamics, &steps.params, sizes, deadline);
+            encodings.extend(long.iter().filter_map(encode));
+        }
+        for encoding in encodings {
             steps.add_instance(terms, encoding);
         }
         if tuning().dead_variables {

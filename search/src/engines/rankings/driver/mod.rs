@@ -26,7 +26,7 @@ use crate::knowledge::{Candidate, Workspace};
 use crate::synthesis::components::{Admission, Component, paired};
 use crate::synthesis::guessing::{Guess, Guesser};
 use crate::synthesis::waiting::context::Context;
-use crate::synthesis::waiting::sufficient_facts::with_least_facts;
+use crate::synthesis::waiting::offer::offer_least_facts;
 use crate::traces::lasso;
 use draft::{Additions, Draft};
 use prune::{Pruned, prune};
@@ -227,7 +227,7 @@ impl<'a> Driver<'a> {
         let mut candidate = self.candidate(workspace, additions.clone())?;
         if tuning().helpful_facts {
             let Draft { context, wait, .. } = &mut self.draft;
-            candidate = with_least_facts(context, wait, workspace, candidate, &formulas)?;
+            offer_least_facts(context, wait, workspace, &mut candidate, &formulas)?;
         }
         self.last = Some((additions, components));
         Ok(Some(candidate))

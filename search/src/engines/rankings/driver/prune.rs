@@ -98,7 +98,7 @@ fn may_suffice(
 
 fn fewer_invariants(draft: &mut Draft, pruned: &Pruned) -> Result<bool> {
     let ranks = ranks_of(&pruned.components);
-    minimise(&mut draft.context, &mut draft.invariants, &|context, invariants| {
+    minimise(&mut draft.context, &mut draft.invariants, InstanceRange::Large, &|context, invariants| {
         Ok(draft.helpful.hold(context, invariants, &ranks, &pruned.formulas)?
             && invariants.ask(context, &Query::growth(&[], &ranks))?.is_none()
             && !context.deadline.passed())

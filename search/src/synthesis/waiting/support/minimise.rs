@@ -12,8 +12,13 @@ type Suffice<'a> = dyn Fn(&mut Context, &Invariants) -> Result<bool> + 'a;
 
 /// Drops the clauses that the small instances do not need, or else the usual ones, or else none. With all
 /// of them, the invariants must be known to suffice. Returns whether what is left is inductive
-/// and enough on the large instance, which it leaves within the sampler's reach.
-pub fn minimise(context: &mut Context, invariants: &mut Invariants, suffice: &Suffice) -> Result<bool> {
+/// and enough on the `widest` instances, which it leaves within the sampler's reach.
+pub fn minimise(
+    context: &mut Context,
+    invariants: &mut Invariants,
+    widest: InstanceRange,
+    suffice: &Suffice,
+) -> Result<bool> {
     let stand = |context: &mut Context, invariants: &Invariants| {
         Ok(suffice(context, invariants)? && invariants.are_inductive(context, &invariants.needy)?)
     };
@@ -21,7 +26,7 @@ pub fn minimise(context: &mut Context, invariants: &mut Invariants, suffice: &Su
     for reach in [InstanceRange::Small, InstanceRange::Usual] {
         context.sampler.set_reach(reach);
         drop_clauses(context, invariants, &stand)?;
-        context.sampler.set_reach(InstanceRange::Large);
+        context.sampler.set_reach(widest);
         if invariants.are_inductive(context, &invariants.clauses)? && stand(context, invariants)? {
             return Ok(true);
         }

@@ -200,6 +200,10 @@ impl Invariants {
             if self.told.replace(bound) != Some(bound) {
                 inference.allow(bound);
             }
+            if bound.cost >= Bound::at(tuning().thorough_lemma_level).cost {
+                inference.lift_counterexamples();
+                inference.keep_sampling(terms);
+            }
             let before = inference.work();
             let halvings = if need == Need::Guess { self.waste } else { 0 };
             let work = (tuning().excluding_lemmas * bound.work) >> halvings;

@@ -1,5 +1,9 @@
 //! The strategies at work on one premise.
 
+mod least_elements;
+
+pub(super) use least_elements::LikelyFacts;
+
 use std::sync::Arc;
 
 use kernel::{Label, Premise, Sort, Term};
@@ -7,7 +11,7 @@ use kernel::{Label, Premise, Sort, Term};
 use super::facts::{Distances, FactSelection, Facts, Others, View};
 use super::ground_size::GroundSize;
 use super::hints::still_helpful;
-use super::least::{InductionStep, LeastGuess};
+use super::least::LeastGuess;
 use super::plans::{Candidates, Plan};
 use super::portfolio::{Arena, PremiseStage, PremiseVerdict, Strategy};
 use super::slices::Hypotheses;
@@ -33,6 +37,7 @@ pub(super) struct Attack {
     pub advised: Option<Vec<Term>>,
     /// The negated goal.
     pub fails: Term,
+    pub likely: LikelyFacts,
     pub guesses: Vec<LeastGuess>,
 }
 
@@ -67,6 +72,7 @@ impl<'a> StrategyRun<'a> {
                 return self.counterexample(tuning().counterexample_size + 2 * stage.round, None, work);
             }
             Strategy::Varied(number) => self.varied(number, work),
+            Strategy::Likely => return self.likely(work),
             Strategy::Least => return self.least(work),
             Strategy::Instantiate => {
                 self.instantiate(&self.wide_view(stage.round % 4 == 1), self.tactic(), work)
@@ -91,7 +97,7 @@ impl<'a> StrategyRun<'a> {
     }
 
     fn instantiate(&self, view: &View, tactic: Tactic, work: u64) -> ProverAnswer {
-        let guide = Guide { distances: &view.distances, probes: &[] };
+        let guide = Guide { distances: &view.distances, ..Guide::default() };
         self.implication(&view.hypotheses).guided(guide, tactic, work, self.deadline)
     }
 
@@ -200,7 +206,7 @@ impl<'a> StrategyRun<'a> {
         if let Some(goal) = still_helpful(self.arena.terms, premise)
             && goal != premise.goal
         {
-            let guide = Guide { distances: &view.distances, probes: &[] };
+            let guide = Guide { distances: &view.distances, ..Guide::default() };
             let likely = Implication { goal, ..self.implication(&view.hypotheses) };
             if let proved @ ProverAnswer::Proved(_) = likely.guided(guide, tactic, work / 4, self.deadline) {
                 return proved;
@@ -269,170 +275,4 @@ impl<'a> StrategyRun<'a> {
         let mut evaluator = Evaluator::exact(terms);
         formulas.iter().all(|&formula| evaluator.holds(terms, formula, model.world())).then_some(model)
     }
-
-    /// Tries the known facts, and then the guesses. Each attempt that goes too deep leaves the
-    /// beginning of an infinite model, and so drops the guesses that would not rule it out.
-    fn least(&self, work: u64) -> PremiseVerdict {
-        let round = self.attack.stage.round;
-        let plain = if round.is_multiple_of(2) {
-            self.cited_view(FactSelection::only(&[]))
-        } else {
-            self.plain_view(0)
-        };
-        let tactic = Tactic {
-            generations: tuning().generations + round / 2,
-            trusting: round.is_multiple_of(2),
-            ..Tactic::numbered(0, self.arena.seed)
-        };
-        // In a graph, each attempt that fails uses up its work, so the small ones go first.
-        let is_graph =
-            self.attack.guesses.iter().any(|guess| guess.step.is_some_and(|step| step.is_by_distance));
-        if is_graph && let Some(verdict) = self.least_in_turn(&plain, tactic, work) {
-            return verdict;
-        }
-        if let Some(verdict) = self.least_together(&plain, tactic, work) {
-            return verdict;
-        }
-        let mut open: Vec<&LeastGuess> = self.attack.guesses.iter().collect();
-        let mut trying = open.first().is_some_and(|guess| guess.is_known()).then(|| open.remove(0));
-        let known = open.iter().filter(|guess| guess.is_known()).count();
-        let mut exhausted = 0;
-        for _ in 0..known + (tuning().least_tries << round.min(10)) {
-            let probes: Vec<Term> = open.iter().flat_map(|guess| guess.probes.iter().copied()).collect();
-            let hypotheses = [&plain.hypotheses[..], trying.map_or(&[], |guess| &guess.formulas)].concat();
-            // A fact that the proof has already is likely to be needed, and gets more room.
-            let more =
-                if trying.is_some_and(LeastGuess::is_known) { tuning().further_generations } else { 0 };
-            match self.implication(&hypotheses).guided(
-                Guide { distances: &plain.distances, probes: &probes },
-                Tactic { generations: tactic.generations + more, ..tactic },
-                work,
-                self.deadline,
-            ) {
-                ProverAnswer::Proved(evidence) => return proved_with(evidence, trying),
-                ProverAnswer::TooDeep(violated) => {
-                    let mut verdicts = violated.chunks(2);
-                    open.retain(|guess| guess.is_known() || verdicts.next() == Some(&[true, false]));
-                }
-                ProverAnswer::Unknown => exhausted += 1,
-                _ => {}
-            }
-            if open.is_empty() || exhausted == known + tuning().exhausted_tries || self.deadline.passed() {
-                break;
-            }
-            trying = Some(open.remove(0));
-        }
-        // The proof may just be deep.
-        let deeper = Tactic { generations: tactic.generations + tuning().further_generations, ..tactic };
-        match self.instantiate(&plain, deeper, work) {
-            ProverAnswer::Proved(evidence) => PremiseVerdict::Proved(evidence, Vec::new()),
-            _ if is_graph => PremiseVerdict::Unknown,
-            _ => self.least_in_turn(&plain, tactic, work).unwrap_or(PremiseVerdict::Unknown),
-        }
-    }
-
-    /// Seeks one fact after another, each of which shows that its set is empty in any counterexample. For example: by the
-    /// order of arrival nobody is still awake, and so by the distance from the root nobody is asleep.
-    fn least_in_turn(&self, plain: &View, tactic: Tactic, work: u64) -> Option<PremiseVerdict> {
-        let mut open: Vec<(&LeastGuess, InductionStep)> =
-            self.attack.guesses.iter().filter_map(|guess| Some((guess, guess.step?))).collect();
-        open.sort_by_key(|(_, step)| step.size);
-        // A least member and the member below it take a generation each.
-        let tactic = Tactic { generations: tactic.generations.max(tuning().generations + 1), ..tactic };
-        let eager = Tactic { generations: tactic.generations, ..Tactic::opening(self.arena.seed) };
-        let attempt = |more: &[Term], probes: &[Term], tactic: Tactic, work: u64| {
-            let hypotheses = [&plain.hypotheses[..], more].concat();
-            let guide = Guide { distances: &plain.distances, probes };
-            self.implication(&hypotheses).guided(guide, tactic, work, self.deadline)
-        };
-        let mut tries = tuning().least_steps << (self.attack.stage.round / 2).min(4);
-        let mut chosen: Vec<&LeastGuess> = Vec::new();
-        let mut emptiness = Vec::new();
-        while !open.is_empty() {
-            let probes: Vec<Term> = open.iter().flat_map(|(guess, _)| guess.probes.iter().copied()).collect();
-            let is_useful: Vec<bool> = match attempt(&emptiness, &probes, tactic, work) {
-                ProverAnswer::Proved(_) => break,
-                ProverAnswer::TooDeep(violated) => {
-                    violated.chunks(2).map(|pair| pair == [true, false]).collect()
-                }
-                ProverAnswer::Unknown => vec![true; open.len()],
-                _ => return None,
-            };
-            let mut useful = (0..open.len()).filter(|&place| is_useful[place]);
-            let place = loop {
-                let place = useful.next().filter(|_| tries > 0 && !self.deadline.passed())?;
-                tries -= 1;
-                let (guess, step) = open[place];
-                let more = [&emptiness[..], &guess.formulas, &[step.has_member]].concat();
-                if let ProverAnswer::Proved(_) = attempt(&more, &[], eager, work / 4) {
-                    break place;
-                }
-            };
-            let (guess, _) = open.remove(place);
-            emptiness.push(guess.probes[0]);
-            open.retain(|(other, _)| other.probes[0] != guess.probes[0]);
-            chosen.push(guess);
-        }
-        if chosen.is_empty() {
-            return None;
-        }
-        let facts: Vec<Term> = chosen.iter().flat_map(|guess| guess.formulas.iter().copied()).collect();
-        let generations = tactic.generations + tuning().further_generations;
-        [eager, tactic].into_iter().find_map(|tactic| {
-            match attempt(&facts, &[], Tactic { generations, ..tactic }, work) {
-                ProverAnswer::Proved(evidence) => Some(proved_with(evidence, chosen.iter().copied())),
-                _ => None,
-            }
-        })
-    }
-
-    /// Tries the promising guesses in growing numbers, since a premise may need several. Each attempt adds some of those
-    /// that rule out the infinite model which the last one began.
-    fn least_together(&self, plain: &View, tactic: Tactic, work: u64) -> Option<PremiseVerdict> {
-        let promising = self.attack.guesses.iter().filter(|guess| guess.is_promising);
-        let (mut chosen, mut open): (Vec<&LeastGuess>, Vec<&LeastGuess>) =
-            promising.partition(|guess| guess.is_known());
-        if open.is_empty() {
-            return None;
-        }
-        let mut exhausted = 0;
-        for _ in 0..tuning().joint_least_tries << (self.attack.stage.round / 2).min(4) {
-            let probes: Vec<Term> = open.iter().flat_map(|guess| guess.probes.iter().copied()).collect();
-            let mut hypotheses = plain.hypotheses.clone();
-            hypotheses.extend(chosen.iter().flat_map(|guess| &guess.formulas));
-            let guide = Guide { distances: &plain.distances, probes: &probes };
-            let more = if chosen.is_empty() { 0 } else { 1 };
-            let tactic = Tactic { generations: tactic.generations + more, ..tactic };
-            let answer = self.implication(&hypotheses).guided(guide, tactic, work, self.deadline);
-            let mut is_useful: Vec<bool> = match answer {
-                ProverAnswer::Proved(evidence) => return Some(proved_with(evidence, chosen)),
-                ProverAnswer::TooDeep(violated) => {
-                    violated.chunks(2).map(|pair| pair == [true, false]).collect()
-                }
-                ProverAnswer::Unknown if exhausted < tuning().exhausted_tries => {
-                    exhausted += 1;
-                    vec![true; open.len()]
-                }
-                _ => return None,
-            };
-            let known = chosen.len();
-            while chosen.len() < known + tuning().joint_least_facts
-                && let Some(place) = is_useful.iter().position(|&is_useful| is_useful)
-            {
-                is_useful.remove(place);
-                chosen.push(open.remove(place));
-            }
-            if chosen.len() == known {
-                break;
-            }
-        }
-        None
-    }
-}
-
-/// The verdict for evidence that may use some of these guesses.
-fn proved_with<'g>(evidence: Evidence, guesses: impl IntoIterator<Item = &'g LeastGuess>) -> PremiseVerdict {
-    let is_used = |guess: &&LeastGuess| guess.formulas.iter().any(|one| evidence.hypotheses.contains(one));
-    let used = guesses.into_iter().filter(is_used).cloned().collect();
-    PremiseVerdict::Proved(evidence, used)
 }
