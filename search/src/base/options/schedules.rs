@@ -176,10 +176,10 @@ pub const PHASE_TIERS: [PhaseTier; 23] = [
     PhaseTier { form: PhaseForm::TemporalCase, infers: false, ..settling(0, 0, 0, 0, 0) },
     settling(3, 9, 0, 0, 10),
     settling(4, 5, 2, 20, 20),
+    PhaseTier { form: PhaseForm::First, infers: false, ..settling(0, 0, 0, 0, 0) },
     settling(3, 5, 3, 1, 20),
     starving(5, 8, 0, 3, 10),
     starving(3, 6, 1, 3, 10),
-    PhaseTier { form: PhaseForm::First, infers: false, ..settling(0, 0, 0, 0, 0) },
     PhaseTier { form: PhaseForm::Ordered, ..settling(0, 6, 4, 0, 0) },
     settling(5, 8, 2, 3, 100),
     PhaseTier { form: PhaseForm::SettledCase, infers: false, ..settling(0, 0, 0, 0, 0) },
@@ -232,4 +232,4 @@ pub const PHASE_ROUNDS: [PhaseRound; 9] = [
 ];
 
 /// The first tiers, which are cheap.
-pub const PLAIN_PHASE_TIERS: usize = 10;
+pub const PLAIN_PHASE_TIERS: usize = 11;

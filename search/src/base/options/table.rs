@@ -219,7 +219,9 @@ options! {
     undecided_arguments: Cap = 4,
     /// The `least` facts that samples may suggest for one argument.
     offered_facts: Cap = 6,
-    /// Those of them that are in one order.
+    /// Those that are offered besides, if the claim is that all agree.
+    agreement_facts: Cap = 4,
+    /// Those of the first kind that are in one order.
     least_sets_of_order: usize = 3,
     /// The literals of which two together may be the set of such a fact.
     paired_least_literals: Cap = 24,
@@ -304,10 +306,12 @@ options! {
     renewed_tail: usize = 40,
     /// What an atom costs more in a phase if it counts steps along a structure.
     counting_atom_cost: u32 = 3,
+    /// The same if it brings two symbols together that the model never does.
+    foreign_atom_cost: u32 = 2,
     /// The atoms that a plan gets for the first of a settled set.
     phase_firsts: Cap = 2,
     /// The sets that have settled and become atoms.
-    settled_atoms: Cap = 6,
+    settled_atoms: Cap = 16,
     /// The work for dropping the invariants that a finished argument does not need, on one range of instances.
     dropping_work: u64 = 1_000 * MILLISECOND,
     /// The cases of a tail among which one is chosen.
@@ -577,10 +581,8 @@ options! {
     selection_formulas: Cap = 20_000,
     /// The further generations of the elements that a `least` fact makes away from the place where it is wanted.
     pinned_distance: u32 = 8; at_most 16,
-    /// The work for the attempts with such facts, or with offered ones, which each round triples.
-    likely_work: u64 = 80 * MILLISECOND,
-    /// It is divided among at most so many of them, and each further one gets as much.
-    likely_attempts: usize = 6; at_most 64,
+    /// The work for the first attempt with such facts, or with offered ones. The next get a half, a third, and so on.
+    likely_work: u64 = 50 * MILLISECOND,
     /// The places at which a ring is cut open for a `least` fact.
     ring_cuts: Cap = 3,
     /// The transitions without a guard that are tried alone against deadlock.

@@ -1,6 +1,6 @@
 //! Has a proof planned in ever wider rounds, prunes it, offers it as a guess, and learns from the prover's answer.
 
-use kernel::{Fact, Label, Result, Terms};
+use kernel::{Fact, Label, Proof, Result, Terms};
 use syntax::{Sketch, counted, subterms};
 
 use super::arguments::{Writer, helpful};
@@ -35,6 +35,9 @@ struct Offer {
     phases: Vec<Phase>,
     /// The number of the first phase's argument.
     first: usize,
+    proof: Proof,
+    /// The premises that the prover has left undecided.
+    open: Vec<Label>,
 }
 
 pub struct Driver<'a> {
@@ -192,6 +195,10 @@ impl<'a> Driver<'a> {
         candidate.proof.facts.extend(facts);
         let mut writer = Writer { terms: context.terms, cone, wait, sketch };
         let first = writer.write(workspace, &mut candidate, &needed, &phases)?;
+        if self.last.as_ref().is_some_and(|last| last.proof == candidate.proof && !last.open.is_empty()) {
+            self.doubt_last()?;
+            return Ok(None);
+        }
         let helpful = helpful(context.terms, wait, &phases)?;
         // A search for a component of a ranking has kept only the samples of its tail.
         for (found, _) in
@@ -201,17 +208,29 @@ impl<'a> Driver<'a> {
             context.samples.add_state(Pool::Waiting, state, true);
         }
         offer_least_facts(context, wait, workspace, &mut candidate, &helpful)?;
-        self.last = Some(Offer { phases, first });
+        self.last = Some(Offer { phases, first, proof: candidate.proof.clone(), open: Vec::new() });
         Ok(Some(candidate))
     }
 
     /// Bans the lemma of the first phase that one of these premises belongs to. Returns whether there is one.
     fn ban_any(&mut self, labels: impl Iterator<Item = Label>) -> Result<bool> {
-        let Some(Offer { phases, first }) = &self.last else { return Ok(false) };
+        let Some(Offer { phases, first, .. }) = &self.last else { return Ok(false) };
         let mut places = labels.filter_map(|label| (argument_of(label)? as usize).checked_sub(*first));
         let Some(phase) = places.find_map(|place| phases.get(place)) else { return Ok(false) };
         self.planner.ban(&phase.lemma)?;
         Ok(true)
+    }
+
+    /// Does without a lemma of the last guess: one that the prover does not show, or else the dearest.
+    fn doubt_last(&mut self) -> Result<()> {
+        let Some(Offer { phases, open, .. }) = &self.last else { return Ok(()) };
+        let dearest = phases.iter().map(|phase| phase.lemma.clone()).max_by_key(|lemma| lemma.price);
+        let has_room = tuning().undecided_arguments.has_room(self.undecided + 1);
+        self.undecided += 1;
+        if has_room && !self.ban_any(open.clone().into_iter())? {
+            dearest.iter().try_for_each(|lemma| self.planner.ban(lemma))?;
+        }
+        self.end_round_unless(has_room)
     }
 
     /// A wider round may find another plan.
@@ -243,12 +262,8 @@ impl Guesser for Driver<'_> {
     }
 
     fn undecided(&mut self, open: &[Label]) -> Result<()> {
-        if std::mem::replace(&mut self.widest, InstanceRange::Large) != InstanceRange::Large {
-            return Ok(());
-        }
-        self.undecided += 1;
-        let has_learnt =
-            tuning().undecided_arguments.has_room(self.undecided) && self.ban_any(open.iter().copied())?;
-        self.end_round_unless(has_learnt)
+        self.last.iter_mut().for_each(|last| last.open = open.to_vec());
+        let was_wary = std::mem::replace(&mut self.widest, InstanceRange::Large) == InstanceRange::Large;
+        if was_wary { self.doubt_last() } else { Ok(()) }
     }
 }

@@ -69,19 +69,45 @@ fn is_ordering(terms: &Terms, atom: Term) -> bool {
     node.args.iter().any(is_value) && tested(terms, atom).is_none()
 }
 
-/// The settled sets of the plan that have one variable, several conditions and a parameter, the plainest first.
-pub fn settled_sets(terms: &Terms, wait: &Wait, plan: &Plan) -> Vec<LearntAtom> {
+/// The settled sets of the plan that have several conditions and a parameter, the plainest first. A set of pairs gives
+/// those of its rows that a parameter names, and its projections.
+pub fn settled_sets(terms: &mut Terms, wait: &Wait, plan: &Plan) -> Result<Vec<LearntAtom>> {
+    let params = terms.params(0, &sorts_of(&wait.params))?;
     let mut lemmas = plan.lemmas().to_vec();
     lemmas.sort_by_key(|lemma| lemma.price);
     let mut atoms = Vec::new();
     for (formula, sorts) in lemmas.into_iter().filter_map(|lemma| lemma.set) {
-        if let (&[sort], Op::And) = (&sorts[..], &terms.node(formula).op)
-            && mentions_params(terms, formula, wait.params.len())
-        {
-            atoms.push(LearntAtom { formula, sort });
+        if terms.node(formula).op != Op::And || !mentions_params(terms, formula, params.len()) {
+            continue;
+        }
+        let variables = terms.params(params.len(), &sorts)?;
+        match sorts[..] {
+            [sort] => atoms.push(LearntAtom { formula, sort }),
+            [_, _] => {
+                let parts = subterms(terms, [formula]);
+                for (named, &param) in (0..2).flat_map(|place| params.iter().map(move |param| (place, param)))
+                {
+                    let sort = sorts[1 - named];
+                    if terms.sort(param) == sorts[named] && !parts.contains(&param) {
+                        let to = [param, terms.params(params.len(), &[sort])?[0]];
+                        let formula =
+                            terms.replace(formula, &[variables[named], variables[1 - named]], &to)?;
+                        atoms.push(LearntAtom { formula, sort });
+                    }
+                }
+                for (kept, &sort) in sorts.iter().enumerate() {
+                    let projection = terms.exists(&[variables[1 - kept]], formula)?;
+                    let own = terms.params(params.len(), &[sort])?;
+                    atoms.push(LearntAtom {
+                        formula: terms.replace(projection, &[variables[kept]], &own)?,
+                        sort,
+                    });
+                }
+            }
+            _ => {}
         }
     }
-    atoms
+    Ok(atoms)
 }
 
 /// One for each settled set of the plan that compares its members with a parameter.

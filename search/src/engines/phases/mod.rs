@@ -22,6 +22,8 @@
 //! | `proposals`, `monotone`, `ordered` | The lemmas that a tail suggests: cubes; single symbols; components of rankings. |
 //! | `cubes`, `firsts` | The closed cubes of a graph; further atoms for them, where the oldest goes first. |
 //! | `cases`, `diagonals` | The parts of a tail that are planned one by one; a lemma with one more variable. |
+//! | `distances` | Lemmas that a position stops short of a later one. |
+//! | `surcharges` | The atoms that tend to hold by accident. |
 //! | `abstraction`, `edges` | The graph over one list of variables; its edges as columns of bits. |
 //! | `plan`, `lemma` | The lemmas so far, and the tail that they leave; one lemma. |
 //! | `steps`, `lanes` | The sampled steps; sets of them. |
@@ -31,6 +33,7 @@ mod arguments;
 mod cases;
 mod cubes;
 mod diagonals;
+mod distances;
 mod driver;
 mod edges;
 mod firsts;
@@ -42,6 +45,7 @@ mod plan;
 mod planner;
 mod proposals;
 mod steps;
+mod surcharges;
 
 use kernel::Result;
 use syntax::{Model, counted};

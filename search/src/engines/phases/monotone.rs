@@ -7,6 +7,7 @@ use kernel::{Constructor, Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashMap;
 use syntax::{Rank, subterms};
 
+use super::distances::{to_a_parameter, to_an_entry};
 use super::lemma::{Lemma, aggregated};
 use super::plan::Tail;
 use super::steps::Steps;
@@ -37,6 +38,7 @@ pub struct Monotone {
     anywhere: Vec<Measured>,
     /// By the settled set.
     within: FxHashMap<Term, Vec<Measured>>,
+    distances: FxHashMap<Term, Vec<Lemma>>,
 }
 
 impl Monotone {
@@ -67,7 +69,7 @@ impl Monotone {
                 }
             }
         }
-        Ok(Monotone { anywhere: all, within: FxHashMap::default() })
+        Ok(Monotone { anywhere: all, within: FxHashMap::default(), distances: FxHashMap::default() })
     }
 
     /// Those about the terms that some step of the tail changes.
@@ -115,7 +117,9 @@ impl Monotone {
                     )?);
                 }
                 self.within.insert(*member, own);
+                self.distances.insert(*member, to_an_entry(context, wait, *member, sorts)?);
             }
+            all.extend_from_slice(&self.distances[member]);
             for measured in self.within.get_mut(member).into_iter().flatten() {
                 all.extend(measured.lemmas(context, wait, steps, tail)?);
             }
@@ -206,6 +210,9 @@ impl Measured {
                     Lemma::ranked_in(terms, finite, wait, (within, &self.sorts), position, self.price)?
                 }
             });
+        }
+        if self.within.is_none() {
+            lemmas.extend(to_a_parameter(context, wait, self.term, &self.sorts)?);
         }
         Ok(lemmas)
     }

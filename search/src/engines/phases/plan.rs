@@ -41,6 +41,11 @@ impl Tail {
     }
 }
 
+/// The steps of the system that are against a lemma.
+pub fn objections(terms: &Terms, steps: &mut Steps, lemma: &Lemma) -> LaneSet {
+    steps.holds(terms, lemma.violation).and(&steps.real())
+}
+
 /// What the samples of the tail say of a lemma.
 pub enum Assessment {
     /// It takes away so many thousandths of the states, or of the steps that change something.
@@ -75,7 +80,7 @@ impl Plan {
     }
 
     pub fn assess(&self, terms: &mut Terms, steps: &mut Steps, lemma: &Lemma) -> Result<Assessment> {
-        if !steps.holds(terms, lemma.violation).and(&self.tail.steps).is_empty() {
+        if !objections(terms, steps, lemma).and(&self.tail.steps).is_empty() {
             return Ok(Assessment::Refuted);
         }
         let samples = if lemma.is_about_states() {
@@ -103,7 +108,7 @@ impl Plan {
     ) -> Result<()> {
         self.tail = Tail::whole(steps);
         for lemma in std::mem::take(&mut self.lemmas) {
-            if wanted(&lemma) && steps.holds(terms, lemma.violation).and(&self.tail.steps).is_empty() {
+            if wanted(&lemma) && objections(terms, steps, &lemma).and(&self.tail.steps).is_empty() {
                 self.push(terms, steps, lemma)?;
             }
         }
@@ -122,7 +127,7 @@ impl Plan {
         let mut violations = Vec::new();
         for lemma in &self.lemmas {
             kept.push(Tail::of(terms, steps, lemma)?);
-            violations.push(steps.holds(terms, lemma.violation).and(&whole.steps));
+            violations.push(objections(terms, steps, lemma).and(&whole.steps));
         }
         let mut is_used = vec![true; self.lemmas.len()];
         let suffices = |is_used: &[bool]| {

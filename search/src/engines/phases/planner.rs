@@ -18,7 +18,7 @@ use super::firsts::{First, firsts, settled_sets};
 use super::lemma::Lemma;
 use super::monotone::Monotone;
 use super::ordered::ComponentSearch;
-use super::plan::{Assessment, Plan, Tail};
+use super::plan::{Assessment, Plan, Tail, objections};
 use super::proposals::{LearntAtom, Proposal, Proposer};
 use super::steps::Steps;
 use crate::base::activity::Activity;
@@ -317,7 +317,11 @@ impl<'a> Planner<'a> {
         let mut lemmas = Vec::new();
         for Proposal { lemma, scope } in self.propose_for(case, &part, tier, has_news)? {
             let Planner { context, wait, steps, plan, proposer, .. } = self;
-            let objections = steps.holds(context.terms, lemma.violation);
+            // There are too many cubes about dead variables, but few symbols.
+            let objections = match scope {
+                Some(_) => steps.holds(context.terms, lemma.violation),
+                None => objections(context.terms, steps, &lemma),
+            };
             match (objections.and(&part.steps).first(), case) {
                 (Some((block, _)), _) => {
                     *has_news |=
@@ -384,7 +388,7 @@ impl<'a> Planner<'a> {
                         *has_news = true;
                     }
                 }
-                for set in settled_sets(context.terms, wait, plan) {
+                for set in settled_sets(context.terms, wait, plan)? {
                     if !*has_news && tuning().settled_atoms.has_room(*named_sets) && proposer.learn(set) {
                         *named_sets += 1;
                         is_named = true;

@@ -1,8 +1,7 @@
 //! Proposes lemmas: the closed cubes of the tail, as sets that settle or that starve an assumption.
 
-use kernel::{FiniteSet, Op, Result, Sort, Term, Terms};
+use kernel::{Result, Sort, Term, Terms};
 use rustc_hash::FxHashMap;
-use syntax::subterms;
 
 use super::abstraction::{Abstraction, Graph};
 use super::cubes::{Choice, CubeSearch, Demand, Found};
@@ -10,9 +9,9 @@ use super::edges::{Edges, bits};
 use super::lemma::{Lemma, comparison, count_of};
 use super::plan::Tail;
 use super::steps::Steps;
+use super::surcharges::{Surcharges, is_exhaustion};
 use crate::base::options::schedules::{PhaseForm, PhaseTier, WIDEST_SCOPE};
-use crate::base::sorts::SortClass;
-use crate::base::{is_unbounded, symbols_in, tuning, work};
+use crate::base::{is_unbounded, tuning, work};
 use crate::synthesis::samples::Wait;
 use crate::synthesis::vocabulary::{CHEAPEST, SCOPE_ATOMS, ScopeAtom, ScopeLiteral};
 use crate::synthesis::waiting::context::Context;
@@ -64,7 +63,8 @@ impl Proposer {
             return false;
         }
         self.learnt.push(atom);
-        self.scopes.retain(|sorts, _| !sorts.contains(&atom.sort));
+        // The wide ones take long to make.
+        self.scopes.retain(|sorts, _| !sorts.contains(&atom.sort) || sorts.len() >= WIDEST_SCOPE);
         true
     }
 
@@ -146,7 +146,7 @@ impl ScopeState {
             }
         }
         for atom in vocabulary[id].atoms() {
-            if !is_exhaustion(terms, finite, wait, sorts, atom.formula)? {
+            if !is_exhaustion(terms, finite, atom.formula)? {
                 atoms.push(atom.clone());
             }
         }
@@ -154,55 +154,19 @@ impl ScopeState {
         let abstraction = Abstraction::new(terms, sorts, atoms, wait)?;
         let is_unbounded = sorts.iter().any(|&sort| is_unbounded(terms, sort));
         let mut choices = Vec::new();
+        let surcharges = Surcharges::new(terms, sampler.system());
         for (atom, own) in abstraction.atoms.iter().enumerate() {
+            let cost = own.cost + surcharges.of(terms, own.formula);
             for literal in [true, false].map(|positive| ScopeLiteral { atom, positive }) {
                 let formula = if literal.positive { own.formula } else { terms.not(own.formula)? };
                 let confines =
                     is_unbounded && comparison(terms, finite, wait, &count_of(formula, sorts)).is_some();
-                let routes = sampler.system().roles.routes();
-                let is_dear = counts_steps(terms, own.formula)
-                    || symbols_in(terms, own.formula).iter().any(|symbol| routes.contains(symbol));
-                let cost = own.cost + if is_dear { tuning().counting_atom_cost } else { 0 };
                 choices.push(Choice { literal, cost, confines });
             }
         }
         choices.sort_by_key(|choice| choice.cost);
         Ok(ScopeState { abstraction, choices, is_unbounded, graph: None })
     }
-}
-
-/// Whether an atom says that a finite set is all of a sort that need not be finite. That happens only in a small instance.
-fn is_exhaustion(
-    terms: &mut Terms,
-    finite: &[FiniteSet],
-    wait: &Wait,
-    sorts: &[Sort],
-    atom: Term,
-) -> Result<bool> {
-    let universal = if terms.node(atom).op == Op::Not { terms.node(atom).args[0] } else { atom };
-    let Op::Forall(bound) = terms.node(universal).op.clone() else { return Ok(false) };
-    if !bound.iter().any(|&sort| is_unbounded(terms, sort)) {
-        return Ok(false);
-    }
-    let variables = terms.params(wait.params.len() + sorts.len(), &bound)?;
-    let member = terms.instantiate(universal, &variables)?;
-    Ok(comparison(terms, finite, wait, &count_of(member, &[sorts, &bound].concat())).is_some())
-}
-
-/// Whether an atom goes a fixed number of steps along a structure, as `x + 1 = y` and
-/// `parent(parent(x)) = root` do. Lemmas of such atoms tend to hold only because an instance is small.
-fn counts_steps(terms: &Terms, atom: Term) -> bool {
-    let is_step = |term: Term| {
-        let node = terms.node(term);
-        matches!(node.op, Op::Now(symbol) if !terms.symbols()[symbol.0 as usize].mutable)
-            && node.args.iter().any(|&arg| terms.sort(arg) == terms.sort(term))
-    };
-    let is_far = |term: Term| {
-        let is_number = matches!(SortClass::of(terms, terms.sort(term)), SortClass::Natural(_));
-        is_step(term) && (is_number || terms.node(term).args.iter().any(|&arg| is_step(arg)))
-    };
-    !matches!(terms.node(atom).op, Op::And | Op::Or | Op::Forall(_))
-        && subterms(terms, [atom]).into_iter().any(is_far)
 }
 
 fn count(words: impl Iterator<Item = u64>) -> usize {

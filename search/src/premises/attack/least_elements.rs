@@ -50,16 +50,15 @@ impl StrategyRun<'_> {
         let effort = Effort {
             largest: tuning().counterexample_size + round / 3,
             conflicts: tuning().counterexample_conflicts << round.min(20),
-            work: work / 2,
+            work,
             minimise: false,
         };
         let needed = needed_hypotheses(self.arena.terms, &all, self.attack.fails, effort, self.deadline);
         let few = self.without_idle_successors(needed.unwrap_or_else(|| all.clone()));
         let choices = self.attack.likely.choices();
-        let work = work / choices.len().min(tuning().likely_attempts).max(1) as u64;
         let attempts = |hypotheses: &[Term], asks_z3: bool| {
-            let mut choices = choices.iter().take_while(|_| !self.deadline.passed());
-            choices.find_map(|choice| self.with_facts(hypotheses, choice, asks_z3, work))
+            let mut choices = (1..).zip(&choices).take_while(|_| !self.deadline.passed());
+            choices.find_map(|(rank, choice)| self.with_facts(hypotheses, choice, asks_z3, work / rank))
         };
         let verdict = if round.is_multiple_of(2) {
             attempts(&few, tuning().z3).or_else(|| attempts(&self.without_idle_successors(all), false))

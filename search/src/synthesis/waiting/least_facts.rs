@@ -73,7 +73,7 @@ pub fn agreement_facts(terms: &mut Terms, statement: &Statement) -> Result<Vec<F
             }));
         }
     }
-    Ok(facts.into_iter().at_most(tuning().offered_facts).collect())
+    Ok(facts.into_iter().at_most(tuning().agreement_facts).collect())
 }
 
 /// Best first. There is a `helpful` formula for each assumption.

@@ -29,8 +29,7 @@ pub fn offer_least_facts(
     }
     cone::copy(context.terms, &mut workspace.terms, single.places().into_iter().chain(together.places()))?;
     if wait.is_about_agreement(context.terms) {
-        let second = single.len().min(1);
-        single.splice(second..second, agreement_facts(&mut workspace.terms, &workspace.model.statement)?);
+        single.splice(..0, agreement_facts(&mut workspace.terms, &workspace.model.statement)?);
     }
     let mut offered: Vec<Vec<Fact>> = single.into_iter().map(|fact| vec![fact]).collect();
     offered.extend((together.len() > 1).then_some(together));

@@ -131,6 +131,11 @@ impl Steps {
         self.blocks.iter().map(|block| block.steps).collect()
     }
 
+    /// Without those that only change dead variables.
+    pub fn real(&self) -> LaneSet {
+        self.blocks.iter().map(|block| Mask::splat(!block.is_scrambled)).collect()
+    }
+
     pub fn moving(&self) -> LaneSet {
         self.blocks.iter().map(|block| block.moving).collect()
     }
