@@ -20,6 +20,8 @@ pub(crate) enum Finding {
     Stall { goal: Goal, state: Structure },
     /// On small instances, a fair run that waits for ever for the goal comes to satisfy these formulas for good.
     Tail { goal: Goal, lemmas: Vec<String> },
+    /// The proof has the first phases of an argument for the goal. Their premises hold on small instances.
+    Phases { goal: Goal, proof: Proof, source: Box<Source> },
     /// The goals are about states, and the model's symbols seem not to suffice for their invariants. Search goes on.
     Impasse { goals: Vec<Goal> },
     /// A job for these goals together has learnt too much to start again when some of them are discharged.

@@ -44,6 +44,12 @@ impl Knowledge<'_> {
                 self.record_mut(goal).tail = lemmas;
                 Vec::new()
             }
+            Finding::Phases { goal, mut proof, source } => {
+                if self.copy(*source, &mut proof) {
+                    self.record_mut(goal).phases = Some(Arc::new(proof));
+                }
+                Vec::new()
+            }
             Finding::Impasse { goals } => {
                 goals.into_iter().for_each(|goal| self.record_mut(goal).is_at_impasse = true);
                 Vec::new()

@@ -76,6 +76,8 @@ pub(crate) struct Record {
     pub stalls: Vec<Arc<Structure>>,
     /// What has been seen to hold from some point on, if the wait for it never ends.
     pub tail: Vec<String>,
+    /// A proof with the first few of those as phases. The prover has not seen it.
+    pub phases: Option<Arc<Proof>>,
     /// The sizes of the largest instance that has been explored in full, and has no trace against it.
     pub holds_at: Option<Vec<(Sort, u32)>>,
     /// Whether the model's symbols seem not to suffice for its invariants.

@@ -162,6 +162,10 @@ impl Workspace<'_> {
         Finding::Proof { goals: candidate.goals, proof: candidate.proof, author, source: self.source() }
     }
 
+    pub fn phases(&mut self, goal: Goal, proof: Proof) -> Finding {
+        Finding::Phases { goal, proof, source: self.source() }
+    }
+
     pub fn setback(
         &mut self,
         goals: Vec<Goal>,

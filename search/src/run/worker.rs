@@ -188,6 +188,7 @@ fn summary(finding: &Finding) -> &'static str {
         Finding::Counterexample { .. } => "found a trace",
         Finding::Stall { .. }
         | Finding::Tail { .. }
+        | Finding::Phases { .. }
         | Finding::Impasse { .. }
         | Finding::Investment { .. }
         | Finding::Setback { .. } => "no proof",

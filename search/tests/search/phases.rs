@@ -48,7 +48,7 @@ fn a_proof_has_only_the_phases_that_it_needs() {
         transition notice(n: node) { require done(n)  noticed(n) := true }
         liveness all { weak fair work, notice  eventually forall n. done(n) | noticed(n) & !noticed(n) }";
     let printed = found(text, &[]);
-    assert_eq!(printed.matches("phase ").count(), 2, "{printed}");
+    assert_eq!(printed.matches("phase ").count(), 1, "{printed}");
     assert!(!printed.contains("noticed"), "{printed}");
 }
 
@@ -57,6 +57,29 @@ fn a_prophecy_gives_an_induction_along_an_order() {
     let printed =
         found(&corpus("steps/independent_set"), &[("ghost_delay", "2000000"), ("ghost_share", "100")]);
     assert!(printed.contains("eventually") && printed.contains("least"), "{printed}");
+}
+
+const ELECTION: &str = "finite sort node
+    mutable joined(node), leader: node, claimed(node), announced
+    init !joined(N) & !claimed(N) & !announced
+    transition join(n: node) { require !joined(n)  joined(n) := true  leader := n  claimed(N) := false }
+    transition stand(n: node) { require n = leader  claimed(n) := true }
+    transition announce { require claimed(leader)  announced := true }
+    liveness elects { weak fair stand, announce  eventually announced }";
+
+#[test]
+fn search_goes_on_from_written_phases_and_fills_in_blank_ones() {
+    for phases in [
+        "phase !join(N) { rank dompw[n: node](bin(!joined(n))) }",
+        "phase leader' = leader",
+        "phase leader' = leader  phase claimed(leader)",
+    ] {
+        let text = format!("{ELECTION}\nproof elects {{ {phases} }}");
+        let report = in_phases(&text, &[]);
+        assert!(matches!(report.outcome, Outcome::Proved { .. }), "{phases}: {:?}", report.outcome);
+        let printed = blocks(&parse(&text), &report);
+        assert!(proved(&parse(&format!("{ELECTION}\n{printed}"))).completed.is_empty(), "{printed}");
+    }
 }
 
 #[test]

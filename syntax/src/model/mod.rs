@@ -188,7 +188,12 @@ impl Sketch {
 
     /// Whether it has no `rank`, `helpful`, `chain` or `phase` line.
     pub fn is_blank(&self) -> bool {
-        !self.has_phases() && matches!(self.plan, Plan::Ranked { helpful: None, rank: Rank::Hole, .. })
+        !self.has_phases() && self.is_left_to_search()
+    }
+
+    /// Whether it has no `rank`, `helpful` or `chain` line of its own.
+    pub fn is_left_to_search(&self) -> bool {
+        matches!(self.plan, Plan::Ranked { helpful: None, rank: Rank::Hole, .. })
     }
 
     /// Whether it is a phase, or rests on one.

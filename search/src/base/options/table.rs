@@ -255,6 +255,8 @@ options! {
     rankings: bool = true,
     /// The share of a search for a ranking that goes on beside that for the invariants.
     early_ranking_share: u32 = 35,
+    /// The share of a search for a ranking on the tail of phases that search has found.
+    tail_ranking_share: u32 = 50,
 
     // `engines`: proofs in phases.
 
@@ -320,6 +322,10 @@ options! {
     case_depth: Cap = 3,
     /// The ways to give a lemma one more variable, in some of the places of one that it has.
     diagonal_choices: Cap = 12,
+    /// The first lemmas of a plan that the search for a ranking is told of.
+    shared_phases: Cap = 12,
+    /// What each of those may cost.
+    shared_phase_price: u32 = 6,
     /// The lemmas that are shown when no proof is found.
     reported_lemmas: usize = 6,
     /// The steps of a tail on which a component of a ranking is sought.

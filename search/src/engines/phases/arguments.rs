@@ -1,6 +1,6 @@
 //! Writes phases as the arguments of a proof.
 
-use kernel::{Formula, Method, Op, Property, Result, Term, Terms};
+use kernel::{Formula, Method, Op, Property, Result, Tense, Term, Terms};
 use syntax::Sketch;
 
 use super::lemma::Reason;
@@ -57,13 +57,15 @@ pub struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// Adds the invariants, an argument for each phase, and last the claim's. Returns the number of the first phase's.
+    /// Adds the invariants, an argument for each phase, and then the sketch's own, which has the reason of the `last` phase.
+    /// Returns the number of the first phase's.
     pub fn write(
         &mut self,
         workspace: &mut Workspace,
         candidate: &mut Candidate,
         invariants: &Invariants,
         phases: &[Phase],
+        last: Option<&Phase>,
     ) -> Result<usize> {
         let mut found: Vec<Formula> = merged(self.terms, invariants.found(Pool::Reached))?
             .into_iter()
@@ -71,7 +73,7 @@ impl Writer<'_> {
             .collect();
         cone::copy(self.terms, &mut workspace.terms, found.places())?;
         candidate.proof.invariants.extend(found);
-        let parts = self.parts(invariants, phases)?;
+        let parts = self.parts(invariants, phases, last)?;
         let mut numbers: Vec<u32> = Vec::new();
         for (place, Part { mut lemma, mut method, after }) in parts.into_iter().enumerate() {
             cone::copy(self.terms, &mut workspace.terms, method.places().into_iter().chain(&mut lemma))?;
@@ -89,15 +91,20 @@ impl Writer<'_> {
             add_argument(&mut workspace.terms, workspace.model, &mut candidate.proof, &sketch, method)?;
             numbers.push(candidate.proof.arguments.len() as u32 - 1);
             if let Some(argument) = candidate.proof.arguments.last_mut() {
-                argument.phase.lemma = lemma;
+                argument.phase.lemma = lemma.or(argument.phase.lemma);
                 argument.phase.after.extend(after.into_iter().map(|earlier| numbers[earlier]));
             }
         }
         Ok(candidate.proof.arguments.len() - 1 - phases.len())
     }
 
-    fn parts(&mut self, invariants: &Invariants, phases: &[Phase]) -> Result<Vec<Part>> {
-        let Writer { terms, wait, .. } = self;
+    fn parts(
+        &mut self,
+        invariants: &Invariants,
+        phases: &[Phase],
+        last: Option<&Phase>,
+    ) -> Result<Vec<Part>> {
+        let Writer { terms, wait, cone, .. } = self;
         let found = merged(terms, invariants.found(Pool::Waiting))?.into_iter().map(|(_, term)| term);
         let pending: Vec<Term> = wait
             .pending
@@ -111,7 +118,7 @@ impl Writer<'_> {
         let mut parts = Vec::new();
         if !pending.is_empty() {
             let lemma = Some(terms.and(pending.clone())?);
-            let method = Method::Ranked { pending, helpful: never.clone(), ranking: Vec::new() };
+            let method = Method::Ranked { pending, helpful: never, ranking: Vec::new() };
             parts.push(Part { lemma, method, after: Vec::new() });
         }
         let first = parts.len();
@@ -126,10 +133,20 @@ impl Writer<'_> {
                 Method::Ranked { pending: Vec::new(), helpful: wait.closed(terms, helpful)?, ranking };
             parts.push(Part { lemma: Some(phase.lemma.formula), method, after: shifted(&phase.after) });
         }
-        let about_states: Vec<usize> =
-            (0..phases.len()).filter(|&place| phases[place].lemma.is_about_states()).collect();
-        let method = Method::Ranked { pending: Vec::new(), helpful: never, ranking: Vec::new() };
-        parts.push(Part { lemma: None, method, after: shifted(&about_states) });
+        let is_of_steps = cone.lemma.is_some_and(|lemma| terms.tense(lemma) == Tense::Step);
+        let is_needed = |place: &usize| {
+            is_of_steps
+                || phases[*place].lemma.is_about_states()
+                || last.is_some_and(|last| last.after.contains(place))
+        };
+        let needed: Vec<usize> = (0..phases.len()).filter(is_needed).collect();
+        let helpful = helpful(terms, wait, last.map_or(&[], std::slice::from_ref))?;
+        let method = Method::Ranked {
+            pending: Vec::new(),
+            helpful: wait.closed(terms, helpful)?,
+            ranking: Vec::new(),
+        };
+        parts.push(Part { lemma: None, method, after: shifted(&needed) });
         Ok(parts)
     }
 }

@@ -1,12 +1,13 @@
 //! Has a proof planned in ever wider rounds, prunes it, offers it as a guess, and learns from the prover's answer.
 
-use kernel::{Fact, Label, Proof, Result, Terms};
+use kernel::{Fact, Label, Proof, Result, Tense, Term, Terms};
 use syntax::{Sketch, counted, subterms};
 
 use super::arguments::{Writer, helpful};
 use super::lemma::{Lemma, is_temporal};
 use super::plan::Phase;
-use super::planner::{Planner, query};
+use super::planner::{Planner, last_query, query};
+use crate::base::cap::AtMost;
 use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::options::schedules::PHASE_ROUNDS;
@@ -28,6 +29,8 @@ pub struct Task<'a> {
     /// Each guess is this with the arguments for the sketch.
     pub base: Candidate,
     pub rounds: usize,
+    /// It is told of a proof with the first phases, if the first round leaves the plan incomplete.
+    pub share: &'a dyn Fn(&mut Workspace, Proof),
 }
 
 /// The last guess.
@@ -53,10 +56,13 @@ pub struct Driver<'a> {
     widest: InstanceRange,
 }
 
-/// What must have no answer: a step against each phase, and then a state in the last tail.
-fn queries(terms: &mut Terms, phases: &[Phase]) -> Result<Vec<Query<'static>>> {
+/// What must have no answer: a step against each phase, and then what is left of the last tail.
+fn queries(terms: &mut Terms, phases: &[Phase], aim: Option<Term>) -> Result<Vec<Query<'static>>> {
     let lemmas = || phases.iter().map(|phase| &phase.lemma);
-    (0..=phases.len()).map(|place| query(terms, lemmas().take(place), lemmas().nth(place))).collect()
+    let against = |(place, lemma)| query(terms, lemmas().take(place), lemma);
+    let mut queries = lemmas().enumerate().map(against).collect::<Result<Vec<_>>>()?;
+    queries.push(last_query(terms, lemmas(), aim)?);
+    Ok(queries)
 }
 
 impl<'a> Driver<'a> {
@@ -67,13 +73,13 @@ impl<'a> Driver<'a> {
         options: &Options,
         deadline: &Deadline,
     ) -> Result<Driver<'a>> {
-        let model = &task.cone.model;
-        let (context, wait, _) = Context::of_last_sketch(terms, model, options.seed, deadline)?;
+        let cone = task.cone;
+        let (context, wait, _) = Context::of_sketch(terms, cone, options.seed, deadline)?;
         let round = if context.sampler.has_instances() { 0 } else { task.rounds };
         Ok(Driver {
             round,
             task,
-            planner: Planner::new(context, wait, model, options)?,
+            planner: Planner::new(context, wait, cone, options)?,
             attempt: None,
             last: None,
             undecided: 0,
@@ -120,13 +126,36 @@ impl<'a> Driver<'a> {
         Ok(Guess::Pause)
     }
 
+    fn share_first_phases(&mut self, workspace: &mut Workspace) -> Result<()> {
+        let Task { cone, sketch, base, share, .. } = &self.task;
+        let Planner { context, invariants, wait, plan, .. } = &mut self.planner;
+        let plain = plan.lemmas().iter().take_while(|lemma| lemma.price <= tuning().shared_phase_price);
+        let phase =
+            |(place, lemma): (usize, &Lemma)| Phase { lemma: lemma.clone(), after: (0..place).collect() };
+        let phases: Vec<Phase> = plain.at_most(tuning().shared_phases).enumerate().map(phase).collect();
+        if !phases.is_empty() && cone.lemma.is_none() && !context.deadline.passed() {
+            let mut candidate = base.variant();
+            Writer { terms: context.terms, cone, wait, sketch }.write(
+                workspace,
+                &mut candidate,
+                invariants,
+                &phases,
+                None,
+            )?;
+            // That is the claim's own.
+            candidate.proof.arguments.pop();
+            share(workspace, candidate.proof);
+        }
+        Ok(())
+    }
+
     /// As few lemmas of a complete plan as hold without the others, and with no new invariant.
     fn pruned(&mut self) -> Result<Option<Vec<Phase>>> {
         let bound = self.planner.invariants.allow(None);
         let mut found = None;
         for _ in 0..tuning().phase_prunings.limit {
             let Planner { context, plan, steps, .. } = &mut self.planner;
-            if found.is_some() || !plan.tail().states.is_empty() || context.deadline.passed() {
+            if found.is_some() || !plan.is_complete() || context.deadline.passed() {
                 break;
             }
             let phases = plan.pruned(context.terms, steps, |_| false)?;
@@ -139,7 +168,7 @@ impl<'a> Driver<'a> {
     }
 
     fn all_hold(&mut self, phases: &[Phase]) -> Result<bool> {
-        for query in queries(self.planner.context.terms, phases)? {
+        for query in queries(self.planner.context.terms, phases, self.task.cone.lemma)? {
             if !self.planner.holds(&query, Need::Guess)? {
                 return Ok(false);
             }
@@ -161,7 +190,7 @@ impl<'a> Driver<'a> {
         let Planner { context, invariants, wait, firsts, steps, .. } = &mut self.planner;
         let mut needed = invariants.clone();
         let mut phases = pruned.clone().unwrap_or_default();
-        let queries = queries(context.terms, &phases)?;
+        let queries = queries(context.terms, &phases, self.task.cone.lemma)?;
         let suffice = |context: &mut Context, invariants: &Invariants| {
             Ok(invariants.rule_out_all(context, &queries)? && !context.deadline.passed())
         };
@@ -169,7 +198,7 @@ impl<'a> Driver<'a> {
         if holds {
             for place in 0..phases.len() {
                 let earlier = phases[place].after.iter().map(|&earlier| &phases[earlier].lemma);
-                let query = query(context.terms, earlier, Some(&phases[place].lemma))?;
+                let query = query(context.terms, earlier, &phases[place].lemma)?;
                 if needed.ask(context, &query)?.is_some() {
                     phases[place].after = (0..place).collect();
                 }
@@ -194,7 +223,11 @@ impl<'a> Driver<'a> {
         cone::copy(context.terms, &mut workspace.terms, facts.places())?;
         candidate.proof.facts.extend(facts);
         let mut writer = Writer { terms: context.terms, cone, wait, sketch };
-        let first = writer.write(workspace, &mut candidate, &needed, &phases)?;
+        // A last set that starves is all that is left, and needs no phase of its own.
+        let is_of_states = cone.lemma.is_none_or(|lemma| writer.terms.tense(lemma) < Tense::Step);
+        let last = phases.last().filter(|last| is_of_states && last.lemma.is_about_states());
+        let earlier = &phases[..phases.len() - usize::from(last.is_some())];
+        let first = writer.write(workspace, &mut candidate, &needed, earlier, last)?;
         if self.last.as_ref().is_some_and(|last| last.proof == candidate.proof && !last.open.is_empty()) {
             self.doubt_last()?;
             return Ok(None);
@@ -227,7 +260,8 @@ impl<'a> Driver<'a> {
         let dearest = phases.iter().map(|phase| phase.lemma.clone()).max_by_key(|lemma| lemma.price);
         let has_room = tuning().undecided_arguments.has_room(self.undecided + 1);
         self.undecided += 1;
-        if has_room && !self.ban_any(open.clone().into_iter())? {
+        let own = open.iter().copied().filter(|label| !matches!(label, Label::SomeHelpful { .. }));
+        if has_room && !self.ban_any(Vec::from_iter(own).into_iter())? {
             dearest.iter().try_for_each(|lemma| self.planner.ban(lemma))?;
         }
         self.end_round_unless(has_room)
@@ -249,7 +283,11 @@ impl Guesser for Driver<'_> {
         }
         let is_supported = self.attempt.is_some() || self.begin_round()?;
         if !is_supported || !self.planner.complete()? {
-            return self.end_round();
+            let guess = self.end_round()?;
+            if self.round == 1 && is_supported {
+                self.share_first_phases(workspace)?;
+            }
+            return Ok(guess);
         }
         Ok(self.finish(workspace)?.map_or(Guess::Pause, |candidate| Guess::Candidate(Box::new(candidate))))
     }

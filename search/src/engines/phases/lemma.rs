@@ -232,13 +232,4 @@ impl Lemma {
     pub fn is_about_states(&self) -> bool {
         matches!(self.reason, Reason::Starves { .. })
     }
-
-    /// What it says of a step of the tail.
-    pub fn of_step(&self, terms: &mut Terms) -> Result<Vec<Term>> {
-        Ok(if self.is_about_states() {
-            vec![self.formula, terms.prime(self.formula)?]
-        } else {
-            vec![self.formula]
-        })
-    }
 }

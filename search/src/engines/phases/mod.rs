@@ -55,7 +55,7 @@ use crate::base::log::EngineKind;
 use crate::base::options::schedules::PHASE_ROUNDS;
 use crate::base::{is_finite_state, tuning};
 use crate::knowledge::cone::{Cone, Relevance, Selection};
-use crate::knowledge::{Author, Finding, Goal, Knowledge, Obstacle};
+use crate::knowledge::{Author, Finding, Goal, Knowledge, Obstacle, Workspace};
 use crate::premises::Patience;
 use crate::synthesis::finite_sets;
 use crate::synthesis::guessing::{self, Conclusion};
@@ -82,10 +82,10 @@ impl Engine for PhaseEngine<'_> {
         if !tuning().phases {
             return jobs;
         }
-        for (goal, _) in knowledge.open() {
+        for (goal, record) in knowledge.open() {
             let Goal::Argument(number) = goal else { continue };
             let sketch = &self.model.sketches[number as usize];
-            if !sketch.is_blank() {
+            if !sketch.is_left_to_search() || knowledge.goals.is_checkable(goal) && record.written.is_none() {
                 continue;
             }
             let relevant = self.relevance.of(number, &knowledge.goals);
@@ -126,7 +126,8 @@ fn prove(turn: &Turn, number: u32, selection: Selection) -> Result<()> {
     } else {
         tuning().brief_phase_rounds.min(PHASE_ROUNDS.len())
     };
-    let task = Task { cone: &cone, sketch, base, rounds };
+    let share = |workspace: &mut Workspace, proof| turn.publish(workspace.phases(goal, proof));
+    let task = Task { cone: &cone, sketch, base, rounds, share: &share };
     let mut driver = Driver::new(&mut terms, task, knowledge.options, &turn.deadline)?;
     match guessing::search(&mut driver, &mut workspace, Patience::ENDLESS)? {
         Conclusion::Proved(candidate) => turn.publish(workspace.proved(candidate, Author::Search)),

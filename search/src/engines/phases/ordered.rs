@@ -38,9 +38,7 @@ impl ComponentSearch<'_, '_> {
         if let Some(case) = case {
             sampled = sampled.and(&steps.holds(context.terms, case));
         }
-        context
-            .samples
-            .set_tail(context.terms, plan.lemmas().iter().map(|lemma| lemma.formula).chain(case).collect());
+        context.samples.set_tail(context.terms, plan.formulas().into_iter().chain(case).collect());
         let lacking = tuning().component_steps.saturating_sub(context.samples.steps().list().len());
         for (found, is_certain) in steps.draw(context.terms, &sampled, lacking) {
             let step = context.samples.step(found);
@@ -50,7 +48,7 @@ impl ComponentSearch<'_, '_> {
         let admission =
             Admission { tiers: tier.variables, reached_only: true, focused: false, components: 1 };
         ranking.improve(context, invariants, admission, &mut |_, _| Ok(true))?;
-        context.samples.set_tail(context.terms, Vec::new());
+        context.samples.set_tail(context.terms, plan.given().to_vec());
         let Some(component) = ranking.components().iter().find(|component| component.found) else {
             return Ok(None);
         };

@@ -1,6 +1,6 @@
 //! The lemmas so far, each of which holds on the samples of the tail that those before it leave.
 
-use kernel::{Result, Term, Terms};
+use kernel::{Result, Tense, Term, Terms};
 
 use super::lanes::LaneSet;
 use super::lemma::Lemma;
@@ -29,15 +29,19 @@ impl Tail {
     }
 
     /// The samples that agree with a lemma.
-    fn of(terms: &mut Terms, steps: &mut Steps, lemma: &Lemma) -> Result<Tail> {
+    fn of(terms: &mut Terms, steps: &mut Steps, lemma: Term) -> Result<Tail> {
         let mut tail = Tail::whole(steps);
-        if lemma.is_about_states() {
-            tail.states = tail.states.and(&steps.holds(terms, lemma.formula));
-        }
-        for formula in lemma.of_step(terms)? {
-            tail.steps = tail.steps.and(&steps.holds(terms, formula));
+        tail.steps = tail.steps.and(&steps.holds(terms, lemma));
+        if terms.tense(lemma) < Tense::Step {
+            let afterwards = terms.prime(lemma)?;
+            tail.states = tail.states.and(&steps.holds(terms, lemma));
+            tail.steps = tail.steps.and(&steps.holds(terms, afterwards));
         }
         Ok(tail)
+    }
+
+    fn is_apart_from(&self, other: &Tail) -> bool {
+        self.states.and(&other.states).is_empty() && self.steps.and(&other.steps).is_empty()
     }
 }
 
@@ -62,13 +66,37 @@ pub struct Phase {
 }
 
 pub struct Plan {
+    /// The lemmas of the written phases that it comes after.
+    given: Vec<Term>,
+    /// The lemma that it is to show, if it is for a written phase. Otherwise it is to leave no state.
+    aim: Option<Term>,
     lemmas: Vec<Lemma>,
+    /// The samples that the given lemmas leave, those that all do, and those that none must.
+    start: Tail,
     tail: Tail,
+    unwanted: Tail,
 }
 
 impl Plan {
-    pub fn new(steps: &Steps) -> Plan {
-        Plan { lemmas: Vec::new(), tail: Tail::whole(steps) }
+    pub fn new(terms: &mut Terms, steps: &mut Steps, given: Vec<Term>, aim: Option<Term>) -> Result<Plan> {
+        let [start, tail, unwanted] = [(); 3].map(|()| Tail::whole(steps));
+        let mut plan = Plan { given, aim, lemmas: Vec::new(), start, tail, unwanted };
+        plan.review(terms, steps, |_| true)?;
+        Ok(plan)
+    }
+
+    /// On the samples.
+    pub fn is_complete(&self) -> bool {
+        self.tail.is_apart_from(&self.unwanted)
+    }
+
+    pub fn given(&self) -> &[Term] {
+        &self.given
+    }
+
+    /// All that holds on the tail.
+    pub fn formulas(&self) -> Vec<Term> {
+        self.given.iter().copied().chain(self.lemmas.iter().map(|lemma| lemma.formula)).collect()
     }
 
     pub fn lemmas(&self) -> &[Lemma] {
@@ -93,7 +121,7 @@ impl Plan {
     }
 
     pub fn push(&mut self, terms: &mut Terms, steps: &mut Steps, lemma: Lemma) -> Result<()> {
-        self.tail = self.tail.and(&Tail::of(terms, steps, &lemma)?);
+        self.tail = self.tail.and(&Tail::of(terms, steps, lemma.formula)?);
         self.lemmas.push(lemma);
         Ok(())
     }
@@ -106,7 +134,18 @@ impl Plan {
         steps: &mut Steps,
         wanted: impl Fn(&Lemma) -> bool,
     ) -> Result<()> {
-        self.tail = Tail::whole(steps);
+        self.start = Tail::whole(steps);
+        for &lemma in &self.given {
+            self.start = self.start.and(&Tail::of(terms, steps, lemma)?);
+        }
+        self.unwanted = Tail { states: steps.states(), steps: steps.steps().and(&steps.real()) };
+        if let Some(aim) = self.aim {
+            let holds =
+                if terms.tense(aim) == Tense::Step { steps.states() } else { steps.holds(terms, aim) };
+            self.unwanted.states = self.unwanted.states.without(&holds);
+            self.unwanted.steps = self.unwanted.steps.without(&steps.holds(terms, aim));
+        }
+        self.tail = self.start.clone();
         for lemma in std::mem::take(&mut self.lemmas) {
             if wanted(&lemma) && objections(terms, steps, &lemma).and(&self.tail.steps).is_empty() {
                 self.push(terms, steps, lemma)?;
@@ -115,18 +154,18 @@ impl Plan {
         Ok(())
     }
 
-    /// For an empty tail: as few of the lemmas as leave it empty. Those that are `dear` are the first to go.
+    /// For a complete plan: as few of the lemmas as keep it so. Those that are `dear` are the first to go.
     pub fn pruned(
         &self,
         terms: &mut Terms,
         steps: &mut Steps,
         is_dear: impl Fn(&Lemma) -> bool,
     ) -> Result<Vec<Phase>> {
-        let whole = Tail::whole(steps);
+        let whole = &self.start;
         let mut kept = Vec::new();
         let mut violations = Vec::new();
         for lemma in &self.lemmas {
-            kept.push(Tail::of(terms, steps, lemma)?);
+            kept.push(Tail::of(terms, steps, lemma.formula)?);
             violations.push(objections(terms, steps, lemma).and(&whole.steps));
         }
         let mut is_used = vec![true; self.lemmas.len()];
@@ -138,7 +177,7 @@ impl Plan {
                 }
                 tail = tail.and(&kept[number]);
             }
-            tail.states.is_empty()
+            tail.is_apart_from(&self.unwanted)
         };
         // Dropping a lemma may free those before it.
         let mut order: Vec<usize> = (0..self.lemmas.len()).rev().collect();

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use kernel::{Result, Term, Terms};
+use kernel::{Result, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{Model, Printer, counted};
 
@@ -28,6 +28,7 @@ use crate::base::options::schedules::{
     PHASE_ROUNDS, PHASE_TIERS, PLAIN_PHASE_TIERS, PhaseForm, PhaseRound, PhaseTier,
 };
 use crate::base::tuning;
+use crate::knowledge::cone::Cone;
 use crate::synthesis::inference::Bound;
 use crate::synthesis::samples::{InstanceRange, Pool, Query, Wait};
 use crate::synthesis::vocabulary::CHEAPEST;
@@ -50,7 +51,7 @@ pub struct Planner<'a> {
     pub steps: Steps,
     pub plan: Plan,
     pub firsts: Vec<First>,
-    model: &'a Model,
+    cone: &'a Cone,
     proposer: Proposer,
     /// The conjuncts of the case on which the search dwells until it has no state.
     case: Vec<Term>,
@@ -75,44 +76,50 @@ pub struct Planner<'a> {
     refutations: usize,
 }
 
-/// Asks for a step of the tail of some lemmas that is against another; or, with no other, for a state of that tail.
+/// Asks for a step of the tail of some lemmas that is against another.
 pub fn query<'l>(
     terms: &mut Terms,
     earlier: impl Iterator<Item = &'l Lemma>,
-    lemma: Option<&Lemma>,
+    lemma: &Lemma,
 ) -> Result<Query<'static>> {
-    let Some(lemma) = lemma else {
-        return Ok(Query::state(
-            earlier.filter(|lemma| lemma.is_about_states()).map(|lemma| lemma.formula).collect(),
-        ));
-    };
-    let mut holds = Vec::new();
-    for earlier in earlier {
-        holds.extend(earlier.of_step(terms)?);
-    }
-    holds.push(lemma.violation);
-    Ok(Query::step(holds))
+    let tail: Vec<Term> = earlier.map(|earlier| earlier.formula).collect();
+    let mut query = Query::step(Vec::new()).within(terms, &tail)?;
+    query.holds.push(lemma.violation);
+    Ok(query)
+}
+
+/// Asks for a state of the tail of some lemmas. With an `aim`, it asks for a state or a step there that is against that.
+pub fn last_query<'l>(
+    terms: &mut Terms,
+    lemmas: impl Iterator<Item = &'l Lemma>,
+    aim: Option<Term>,
+) -> Result<Query<'static>> {
+    let holds = aim.iter().map(|&aim| terms.not(aim)).collect::<Result<_>>()?;
+    let step = aim.is_some_and(|aim| terms.tense(aim) == Tense::Step);
+    Query { holds, step, ..Query::default() }
+        .within(terms, &Vec::from_iter(lemmas.map(|lemma| lemma.formula)))
 }
 
 impl<'a> Planner<'a> {
     pub fn new(
         mut context: Context<'a>,
         wait: Rc<Wait>,
-        model: &'a Model,
+        cone: &'a Cone,
         options: &Options,
     ) -> Result<Planner<'a>> {
-        let steps =
+        let mut steps =
             Steps::new(context.terms, context.sampler.system(), &wait, options.seed, &context.deadline)?;
+        let plan = Plan::new(context.terms, &mut steps, cone.tail.clone(), cone.lemma)?;
         Ok(Planner {
             monotone: Monotone::new(&mut context, &wait)?,
             activity: options.activity.clone(),
             context,
             wait,
             invariants: Invariants::default(),
-            plan: Plan::new(&steps),
+            plan,
             steps,
             firsts: Vec::new(),
-            model,
+            cone,
             proposer: Proposer::default(),
             case: Vec::new(),
             named_sets: 0,
@@ -158,7 +165,7 @@ impl<'a> Planner<'a> {
 
     pub fn text(&self, lemma: &Lemma) -> String {
         let names: Vec<String> = self.wait.params.iter().map(|param| param.name.clone()).collect();
-        let Model { statement, proof, definitions, .. } = self.model;
+        let Model { statement, proof, definitions, .. } = &self.cone.model;
         Printer::new(self.context.terms, statement, proof, definitions).term_text(&names, lemma.formula)
     }
 
@@ -171,13 +178,13 @@ impl<'a> Planner<'a> {
         self.plan.review(self.context.terms, &mut self.steps, |lemma| !self.banned.contains(&lemma.violation))
     }
 
-    /// Returns whether the tail has come to have no state, on the samples and on the small instances.
+    /// Returns whether the plan has become complete, on the samples and on the small instances.
     pub fn complete(&mut self) -> Result<bool> {
         while !self.context.deadline.passed()
             && self.refutations < self.round.refutations
             && tuning().phase_lemmas.has_room(self.plan.lemmas().len())
         {
-            if !self.plan.tail().states.is_empty() {
+            if !self.plan.is_complete() {
                 self.replenish()?;
                 let is_unreached = self.part()?.1.states.and(&self.steps.certain()).is_empty();
                 let tiers =
@@ -187,15 +194,15 @@ impl<'a> Planner<'a> {
                 }
                 continue;
             }
-            if !self.pay_debts()? || !self.plan.tail().states.is_empty() {
+            if !self.pay_debts()? || !self.plan.is_complete() {
                 continue;
             }
-            let query = query(self.context.terms, self.plan.lemmas().iter(), None)?;
+            let query = last_query(self.context.terms, self.plan.lemmas().iter(), self.cone.lemma)?;
             if self.holds(&query, Need::Proof)? {
                 return Ok(true);
             }
             // The samples cannot hold the state, as when its instance is too large to run.
-            if self.plan.tail().states.is_empty() {
+            if self.plan.is_complete() {
                 return Ok(false);
             }
         }
@@ -211,7 +218,7 @@ impl<'a> Planner<'a> {
         let needed = self.plan.pruned(self.context.terms, &mut self.steps, is_dear)?;
         let mut kept = self.plan.lemmas().to_vec();
         for lemma in kept.split_off(first) {
-            let query = query(self.context.terms, kept.iter(), Some(&lemma))?;
+            let query = query(self.context.terms, kept.iter(), &lemma)?;
             if needed.iter().any(|phase| phase.lemma == lemma) {
                 if !self.holds(&query, Need::Guess)? {
                     // The counterexample may be one that the samples cannot hold, or that only a dropped lemma rules out.
@@ -271,10 +278,7 @@ impl<'a> Planner<'a> {
     fn replenish(&mut self) -> Result<()> {
         let count = self.plan.tail().steps.count();
         if count < tuning().thin_tail && (count < self.replenished / 2 || count / 2 > self.replenished) {
-            let mut parts = Vec::new();
-            for lemma in self.plan.lemmas() {
-                parts.extend(lemma.of_step(self.context.terms)?);
-            }
+            let parts = Query::step(Vec::new()).within(self.context.terms, &self.plan.formulas())?.holds;
             let tail = self.context.terms.and(parts)?;
             self.steps.replenish(self.context.terms, &self.plan.tail().states, tail);
             self.review()?;
@@ -434,7 +438,7 @@ impl<'a> Planner<'a> {
         for lemma in promising.iter().take(tuning().tried_lemmas) {
             if matches!(self.plan.assess(self.context.terms, &mut self.steps, lemma)?, Assessment::Gains(gain) if gain >= least_gain)
             {
-                let query = query(self.context.terms, self.plan.lemmas().iter(), Some(lemma))?;
+                let query = query(self.context.terms, self.plan.lemmas().iter(), lemma)?;
                 if self.is_free(&query)? {
                     self.try_lemma(lemma, Debt::Cheap)?;
                 }
@@ -460,7 +464,7 @@ impl<'a> Planner<'a> {
     }
 
     fn try_lemma(&mut self, lemma: &Lemma, debt: Debt) -> Result<()> {
-        let query = query(self.context.terms, self.plan.lemmas().iter(), Some(lemma))?;
+        let query = query(self.context.terms, self.plan.lemmas().iter(), lemma)?;
         let attempt = Attempt::begin(EngineKind::Phases, || format!("the lemma `{}`", self.text(lemma)));
         if self.round.on_credit {
             self.debts.insert(lemma.violation, debt);

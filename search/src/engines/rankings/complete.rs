@@ -1,6 +1,8 @@
 //! One job: from a sketch to a finding.
 
-use kernel::{Label, Result};
+use std::sync::Arc;
+
+use kernel::{Label, Proof, Result};
 use syntax::Sketch;
 
 use super::driver::{Driver, Listener};
@@ -20,6 +22,8 @@ pub(super) struct Approach {
     pub selection: Selection,
     /// Whether invariants are still being sought for some assertions.
     pub is_early: bool,
+    /// A proof with phases that search has found, on whose tail the ranking is sought.
+    pub phases: Option<Arc<Proof>>,
 }
 
 pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<()> {
@@ -33,11 +37,22 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
         if has_holes { turn.deadline.clone() } else { turn.deadline.within(turn.deadline.left() / 2) };
     let mut workspace = knowledge.workspace(&deadline);
     let mut base = knowledge.candidate(&mut workspace, vec![goal])?;
-    finite_sets::find(&mut workspace, &mut base, &[own])?;
-    let detour = Detour::of(&workspace.terms, model, own);
-    let completion = Completion { turn, goal, detour: detour.as_ref() };
+    match approach.phases.as_deref() {
+        Some(earlier) => {
+            let mut new = earlier.invariants[model.proof.invariants.len()..].to_vec();
+            new.retain(|found| !base.proof.invariants.contains(found));
+            base.proof.invariants.extend(new);
+            base.proof.finite.clone_from(&earlier.finite);
+            base.proof.arguments.clone_from(&earlier.arguments);
+        }
+        None => finite_sets::find(&mut workspace, &mut base, &[own])?,
+    }
+    let detour = Detour::of(&workspace.terms, model, own).filter(|_| approach.phases.is_none());
+    let completion =
+        Completion { turn, goal, detour: detour.as_ref(), is_after_phases: approach.phases.is_some() };
     let sketch: &Sketch = detour.as_ref().map_or(own, |detour| &detour.lemma);
-    if let Some(mut recalled) = recall(&mut workspace, &base, sketch)?
+    if approach.phases.is_none()
+        && let Some(mut recalled) = recall(&mut workspace, &base, sketch)?
         && let Settled::Valid = workspace.settle(&mut recalled, Patience::brief())?
     {
         return completion.publish_proof(&mut workspace, recalled);
@@ -51,8 +66,14 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     let task = super::driver::DriverTask { cone: &cone, sketch, base, is_long };
     let mut driver = Driver::new(&mut terms, task, options, &deadline, &completion)?;
     match guessing::search(&mut driver, &mut workspace, Patience::ENDLESS)? {
-        Conclusion::Proved(candidate) => completion.publish_proof(&mut workspace, candidate),
-        _ if turn.is_withdrawn() => Ok(()),
+        Conclusion::Proved(mut candidate) => {
+            if approach.phases.is_some() {
+                drop_spare_phases(&mut workspace, &mut candidate)?;
+            }
+            completion.publish_proof(&mut workspace, candidate)
+        }
+        // The search without those phases gives the lead.
+        _ if turn.is_withdrawn() || approach.phases.is_some() => Ok(()),
         Conclusion::Undecided(mut candidate, open) => {
             completion.finish(&mut workspace, &mut candidate)?;
             turn.publish(workspace.setback(
@@ -70,10 +91,27 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     }
 }
 
+/// The last argument stops assuming each found phase that its evidence does without.
+fn drop_spare_phases(workspace: &mut Workspace, candidate: &mut Candidate) -> Result<()> {
+    let Some(last) = candidate.proof.arguments.len().checked_sub(1) else { return Ok(()) };
+    for spare in candidate.proof.arguments[last].phase.after.clone() {
+        let mut fewer = candidate.variant();
+        fewer.proof.arguments[last].phase.after.retain(|&earlier| earlier != spare);
+        let name = &candidate.proof.arguments[spare as usize].property.name;
+        let is_written = workspace.goals.named(name).is_some();
+        if !is_written && matches!(workspace.settle(&mut fewer, Patience::NONE)?, Settled::Valid) {
+            *candidate = fewer;
+        }
+    }
+    Ok(())
+}
+
 struct Completion<'t, 'a> {
     turn: &'t Turn<'a>,
     goal: Goal,
     detour: Option<&'t Detour>,
+    /// Whether it is on the tail of phases that search has found.
+    is_after_phases: bool,
 }
 
 impl Completion<'_, '_> {
@@ -109,6 +147,9 @@ impl Listener for Completion<'_, '_> {
 
     /// A fault in a written `pending` line says more than any lead.
     fn lead(&self, workspace: &mut Workspace, mut partial: Candidate, lead: Lead) -> Result<()> {
+        if self.is_after_phases {
+            return Ok(());
+        }
         if let Some(detour) = self.detour {
             detour.abandon(&mut partial.proof);
         }

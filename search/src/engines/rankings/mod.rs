@@ -18,7 +18,9 @@ mod helpful;
 mod milestone;
 mod recall;
 
-use kernel::Label;
+use std::sync::Arc;
+
+use kernel::{Label, Proof};
 use syntax::{Model, Plan, counted};
 
 use super::job::{Engine, Job, Turn};
@@ -75,7 +77,7 @@ impl Engine for RankingEngine<'_> {
             if has_holes && knowledge.goals.is_checkable(goal) && record.written.is_none() {
                 continue;
             }
-            if self.model.sketches[sketch as usize].is_blank() && !tuning().rankings {
+            if self.model.sketches[sketch as usize].is_left_to_search() && !tuning().rankings {
                 continue;
             }
             let relevant = self.relevance.of(sketch, &knowledge.goals);
@@ -92,18 +94,23 @@ impl Engine for RankingEngine<'_> {
                 times if times > 0 && !has_holes => format!("after strengthening {times}"),
                 _ => format!("from {}", counted(assumed, "assertion")),
             };
-            let job = |manner: &str, is_whole: bool| {
+            let job = |manner: &str, is_whole: bool, phases: Option<Arc<Proof>>| {
+                let relevant = self.relevance.of(sketch, &knowledge.goals);
                 let task = move |turn: &Turn| {
                     let selection =
                         if is_whole { self.relevance.everything() } else { relevant.cone.clone() };
-                    complete(turn, sketch, Approach { selection, is_early })
+                    complete(turn, sketch, Approach { selection, is_early, phases: phases.clone() })
                 };
                 Job::new(format!("a ranking for {name}{manner}, {known}"), vec![goal], task)
             };
             let share = if is_early { tuning().early_ranking_share } else { FULL_SHARE };
-            first.push(Job { share, delay: tuning().ranking_delay, ..job("", false) });
+            first.push(Job { share, delay: tuning().ranking_delay, ..job("", false, None) });
             if record.searched.is_some() && !relevant.cone.is_whole() {
-                second.push(job(", in the whole model", true));
+                second.push(job(", in the whole model", true, None));
+            }
+            if record.searched.is_some() && record.phases.is_some() && !is_early {
+                let job = job(", after the first phases", false, record.phases.clone());
+                second.push(Job { share: tuning().tail_ranking_share, ..job });
             }
         }
         first.extend(second);

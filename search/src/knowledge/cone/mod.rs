@@ -42,6 +42,9 @@ pub(crate) struct Cone {
     selection: Selection,
     /// For each fairness assumption of that sketch, whether it is kept.
     fairness: Vec<bool>,
+    /// The lemmas of the phases that the sketch assumes; and its own, if it is a phase.
+    pub tail: Vec<Term>,
+    pub lemma: Option<Term>,
 }
 
 /// The symbols that a goal reads.
@@ -81,10 +84,16 @@ impl Cone {
         let mut restriction = system::signature(&workspace.terms, &selection)?;
         let mut model = system::restricted(workspace.model, candidate, &selection, &mut restriction)?;
         model.terms = restriction.terms;
-        Ok(Cone { model: narrowed(&model).into_owned(), selection, fairness: Vec::new() })
+        Ok(Cone {
+            model: narrowed(&model).into_owned(),
+            selection,
+            fairness: Vec::new(),
+            tail: Vec::new(),
+            lemma: None,
+        })
     }
 
-    /// For an argument that is to be added to the candidate.
+    /// For an argument that is to be added to the candidate. It assumes the candidate's phases, and those that the sketch does.
     pub fn of_sketch(
         workspace: &Workspace,
         candidate: &Candidate,
@@ -104,6 +113,11 @@ impl Cone {
         property.fairness.retain(|_| kept.next() == Some(&true));
         let mut plan = sketch.plan.clone();
         restriction.copy_all(plan.places()).ok_or(kernel::Error::Vocabulary)?;
+        let written = sketch.phase.after.iter().map(|&earlier| whole.sketches[earlier as usize].phase.lemma);
+        let found = candidate.proof.arguments.iter().map(|argument| argument.phase.lemma);
+        let mut tail: Vec<Term> = written.chain(found).flatten().collect();
+        let mut lemma = sketch.phase.lemma;
+        restriction.copy_all(tail.iter_mut().chain(&mut lemma)).ok_or(kernel::Error::Vocabulary)?;
         if whole.statement.properties.contains(&sketch.property) {
             model.statement.properties.push(property.clone());
         }
@@ -111,7 +125,7 @@ impl Cone {
             .sketches
             .push(Sketch { uses: (0..sketch.uses.len() as u32).collect(), ..Sketch::new(property, plan) });
         model.terms = restriction.terms;
-        Ok(Cone { model: narrowed(&model).into_owned(), selection, fairness })
+        Ok(Cone { model: narrowed(&model).into_owned(), selection, fairness, tail, lemma })
     }
 
     /// If so, its traces are those of the model.

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use kernel::{FiniteSet, Result, Terms};
 use rustc_hash::FxHashMap;
-use syntax::{Model, Rank, Sketch};
+use syntax::{Rank, Sketch};
 
 use crate::base::control::Deadline;
+use crate::knowledge::cone::Cone;
 use crate::synthesis::inference::{Inference, Language};
 use crate::synthesis::samples::{InstanceRange, Sampler, Samples, Wait, WrittenSystem};
 use crate::synthesis::vocabulary::{Visible, Vocabulary};
@@ -28,19 +29,21 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    /// For the last sketch of a model, with its wait. `terms` extends those of the model.
-    pub fn of_last_sketch(
+    /// For the sketch of a cone, with its wait. `terms` extends those of the cone.
+    pub fn of_sketch(
         terms: &'a mut Terms,
-        model: &'a Model,
+        cone: &'a Cone,
         seed: u64,
         deadline: &Deadline,
     ) -> Result<(Context<'a>, Rc<Wait>, &'a Sketch)> {
+        let model = &cone.model;
         let no_ranking = || kernel::Error::Empty("a ranking");
         let sketch = model.sketches.last().ok_or_else(no_ranking)?;
         let wait = Rc::new(Wait::new(terms, model, sketch)?.ok_or_else(no_ranking)?);
         let system = WrittenSystem::new(terms, &model.statement, &model.proof, Some(wait.clone()))?;
         let visible = Visible::new(model, Some(&sketch.property.name));
-        let context = Context::new(terms, system, &model.proof.finite, visible, seed, deadline)?;
+        let mut context = Context::new(terms, system, &model.proof.finite, visible, seed, deadline)?;
+        context.samples.set_tail(context.terms, cone.tail.clone());
         Ok((context, wait, sketch))
     }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use kernel::{Constructor, Fact, Formula, Property, Result, Term, Terms};
-use syntax::{Model, Rank};
+use syntax::Rank;
 
 use crate::base::claims::Missing;
 use crate::base::control::{Deadline, Options};
@@ -12,6 +12,7 @@ use crate::base::transfer::Places;
 use crate::base::{at_rest, tuning};
 use crate::engines::rankings::helpful::Helpful;
 use crate::instance::Structure;
+use crate::knowledge::cone::Cone;
 use crate::synthesis::components::{Admission, GrowingRanking, finished, ranks_of};
 use crate::synthesis::inference::{Bound, merged};
 use crate::synthesis::samples::{FairSteps, Pool, Query, SampledStep, Wait};
@@ -50,15 +51,15 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    /// For the model's last sketch, which is no chain.
+    /// For the cone's sketch, which is no chain.
     pub fn new(
         terms: &'a mut Terms,
-        model: &'a Model,
+        cone: &'a Cone,
         options: &Options,
         seed: u64,
         deadline: &Deadline,
     ) -> Result<Draft<'a>> {
-        let (context, wait, sketch) = Context::of_last_sketch(terms, model, seed, deadline)?;
+        let (context, wait, sketch) = Context::of_sketch(terms, cone, seed, deadline)?;
         Ok(Draft {
             invariants: Invariants::default(),
             ranking: GrowingRanking::new(context.terms, &wait, options.activity.clone()),

@@ -88,7 +88,7 @@ impl<'a> Driver<'a> {
         deadline: &Deadline,
         listener: &'a dyn Listener,
     ) -> Result<Driver<'a>> {
-        let draft = Draft::new(terms, &task.cone.model, options, options.seed, deadline)?;
+        let draft = Draft::new(terms, task.cone, options, options.seed, deadline)?;
         Ok(Driver {
             is_exhausted: !draft.context.sampler.has_instances(),
             task,
@@ -127,6 +127,13 @@ impl<'a> Driver<'a> {
         candidate.proof.facts.extend(facts);
         let method = Method::Ranked { pending, helpful, ranking };
         add_argument(&mut workspace.terms, workspace.model, &mut candidate.proof, self.task.sketch, method)?;
+        let found =
+            (0..).zip(&self.task.base.proof.arguments).filter(|(_, earlier)| earlier.phase.lemma.is_some());
+        if let Some(own) = candidate.proof.arguments.last_mut() {
+            own.phase.after.extend(found.map(|(number, _)| number));
+            own.phase.after.sort_unstable();
+            own.phase.after.dedup();
+        }
         Ok(candidate)
     }
 
