@@ -5,7 +5,7 @@ use std::fs;
 use crate::run::{Program, Workplace};
 use crate::{in_project, table};
 
-/// Each has a claim that is beyond search.
+/// Each has a claim that takes search longer than such a run has.
 const HARD: [&str; 3] = ["clh_lock", "dijkstra_scholten", "firewire_election"];
 /// The time after which such a run is stopped.
 const SECONDS: &str = "3";

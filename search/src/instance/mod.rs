@@ -14,7 +14,7 @@
 //! | `open_cells` | What a formula allows the cells of a next state, as they get their values in turn. |
 //! | `encoding`, `wiring` | States as rows of bits; a circuit's values on many rows at once. |
 //! | `dynamics` | Unrolls a transition system. |
-//! | `smallest` | Finds a model with few elements. |
+//! | `smallest`, `needed` | Finds a model with few elements; the hypotheses that a small instance needs. |
 //! | `sizes` | The sizes that are worth trying. |
 //! | `symmetry` | Rules out renumberings of a model. |
 //! | `finder`, `circuit` | Models of formulas at fixed sizes; Boolean gates, and their clauses. |

@@ -74,7 +74,9 @@ impl PremiseStage {
 
     pub fn work(self, strategy: Strategy) -> u64 {
         let tuning = tuning();
-        let round = self.round.min(20);
+        // If a guess seems to need a fact, the attempts without it lag a round behind.
+        let lags = self.has_likely_facts && !self.is_written && self.round > 1 && strategy > Strategy::Likely;
+        let round = self.round.min(20) - u32::from(lags);
         let first = match strategy {
             Strategy::Opening => tuning.opening_work,
             Strategy::Counterexample => tuning.counterexample_work,

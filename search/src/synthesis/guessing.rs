@@ -90,8 +90,11 @@ pub(crate) fn search(
             }
             Guess::Futile => return Ok(Conclusion::Nothing),
         };
-        // Most guesses that get this far are right.
-        let (settled, work) = cores::urgently(|| workspace.settle(&mut candidate, Patience::brief()));
+        let before = work::spent();
+        let mut settle = || workspace.settle(&mut candidate, Patience::brief());
+        // Most guesses that get this far are right, but not those that follow an undecided one.
+        let (settled, work) =
+            if undecided.is_empty() { cores::urgently(settle) } else { (settle(), work::spent() - before) };
         match settled? {
             Settled::Valid => return Ok(Conclusion::Proved(candidate)),
             Settled::Invalid(failures) => guesser.refuted(&failures)?,

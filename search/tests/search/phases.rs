@@ -10,7 +10,7 @@ fn corpus(name: &str) -> String {
 
 fn in_phases(text: &str, settings: &[(&str, &str)]) -> Report {
     let mut options = options();
-    for (name, value) in [("rankings", "off")].iter().chain(settings) {
+    for (name, value) in [("rankings", "off"), ("tail_rankings", "off")].iter().chain(settings) {
         options.tuning.set(name, value).unwrap();
     }
     examine(&parse(text), &options)
@@ -80,6 +80,48 @@ fn search_goes_on_from_written_phases_and_fills_in_blank_ones() {
         let printed = blocks(&parse(&text), &report);
         assert!(proved(&parse(&format!("{ELECTION}\n{printed}"))).completed.is_empty(), "{printed}");
     }
+}
+
+#[test]
+fn a_ranking_finishes_what_the_first_phases_leave() {
+    let text = edited(ELECTION, "liveness", "transition rest {} liveness");
+    let printed = found(&text, &[("tail_rankings", "on"), ("phase_lemmas", "1")]);
+    assert_eq!(printed.matches("phase ").count(), 1, "{printed}");
+    assert!(printed.contains("\n  rank ") && !printed.contains("lex("), "{printed}");
+}
+
+#[test]
+fn a_wait_list_gets_the_laws_of_its_order_and_a_first_element() {
+    let text = "finite sort node
+        mutable waits(node), before(node, node)  init !waits(N) & !before(M, N)
+        transition join(n: node) { require !waits(n)  before(M, n) := waits(M)  before(n, M) := false  waits(n) := true }
+        transition wake { waits(N) := waits(N) & exists m. waits(m) & before(m, N) }
+        liveness woken(h: node) { weak fair wake  claim waits(h) ~> !waits(h) }";
+    let printed = found(text, &[("ghosts", "off")]);
+    assert!(printed.contains("least") && printed.contains("before(n2, n3) -> before(n, n3)"), "{printed}");
+}
+
+#[test]
+fn the_head_of_a_queue_stops_short_of_an_entry() {
+    let text = "finite sort node  sort place  natural place
+        mutable head: place, tail: place, who(place): node  init head = 0 & tail = 0
+        definition queued(n: node) = exists i. head <= i & i < tail & who(i) = n
+        transition join(n: node) { require !queued(n)  who(tail) := n  tail := tail + 1 }
+        transition serve { require head < tail  head := head + 1 }
+        liveness served(h: node) { weak fair serve  claim queued(h) ~> !queued(h) }";
+    assert!(found(text, &[]).contains("head'"));
+}
+
+#[test]
+fn samples_come_from_sizes_at_which_the_system_can_start() {
+    let text = "finite sort node, seat
+        mutable at(node): seat, free: seat, done(node)
+        init !done(N) & at(N) != free & (at(M) = at(N) -> M = N)
+        transition move(n: node) { require !done(n)  let old = at(n)  at(n) := free  free := old  done(n) := true }
+        transition rest {}
+        safety at(N) != free
+        liveness moves(h: node) { weak fair move  eventually done(h) }";
+    assert!(found(text, &[("ghosts", "off")]).contains("helpful move"));
 }
 
 #[test]

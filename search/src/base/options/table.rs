@@ -255,7 +255,9 @@ options! {
     rankings: bool = true,
     /// The share of a search for a ranking that goes on beside that for the invariants.
     early_ranking_share: u32 = 35,
-    /// The share of a search for a ranking on the tail of phases that search has found.
+    /// If no such ranking is found, seek one on the tail of the first phases that are.
+    tail_rankings: bool = true,
+    /// The share of that search.
     tail_ranking_share: u32 = 50,
 
     // `engines`: proofs in phases.
@@ -587,8 +589,12 @@ options! {
     selection_formulas: Cap = 20_000,
     /// The further generations of the elements that a `least` fact makes away from the place where it is wanted.
     pinned_distance: u32 = 8; at_most 16,
-    /// The work for the first attempt with such facts, or with offered ones. The next get a half, a third, and so on.
-    likely_work: u64 = 50 * MILLISECOND,
+    /// The work for the first attempt with such facts, or with offered ones. The next get a third, a fifth, and so on.
+    likely_work: u64 = 100 * MILLISECOND,
+    /// The first choices of them, which are tried with several tactics.
+    retried_facts: u64 = 2,
+    /// The further generations in those attempts.
+    likely_generations: u32 = 3; at_most 16,
     /// The places at which a ring is cut open for a `least` fact.
     ring_cuts: Cap = 3,
     /// The transitions without a guard that are tried alone against deadlock.

@@ -67,18 +67,19 @@ impl Engine for GhostEngine {
         }
         let goals: Vec<Goal> = knowledge.records().map(|(goal, _)| goal).collect();
         let mut about_states = knowledge.open().filter(|(goal, _)| goal.is_about_states()).peekable();
-        // The job starts again when the invariants have been found, so that it need not find them too.
-        let (occasion, delay, percent) = if about_states.peek().is_none() {
+        let at_impasse = ("at an impasse", tuning.impasse_ghost_delay, tuning.impasse_ghost_share);
+        // The jobs start again when the invariants have been found, so that they need not find them too.
+        let occasion = if about_states.peek().is_none() {
             ("for liveness", tuning.ghost_delay, tuning.ghost_share)
         } else if about_states.any(|(_, record)| record.is_at_impasse) {
-            ("at an impasse", tuning.impasse_ghost_delay, tuning.impasse_ghost_share)
+            at_impasse
         } else {
             ("for safety", 2 * tuning.ghost_delay, tuning.ghost_share)
         };
         // A large model is slow for other reasons than the want of a ghost, and a copy of it is dear.
         let bulk = 1 + knowledge.model.statement.transitions.len() / tuning.ghost_transitions;
-        let (delay, percent) = (delay * bulk as u64, percent / bulk as u32);
-        let job = |number: usize| {
+        let job = |number: usize, (occasion, delay, percent): (&str, u64, u32)| {
+            let (delay, percent) = (delay * bulk as u64, percent / bulk as u32);
             let name = format!("a proof with ghost {}, {occasion}", number + 1);
             let own = goals.clone();
             let percent = percent / (number as u32 + 1);
@@ -86,7 +87,15 @@ impl Engine for GhostEngine {
                 Job::new(name, goals.clone(), move |turn| try_ghost(turn, own, number, self.prove, percent));
             Job { delay: delay + number as u64 * (delay + tuning.later_ghost_delay) * bulk as u64, ..job }
         };
-        (0..tuning.tried_ghosts).map(job).collect()
+        let mut jobs: Vec<Job> = (0..tuning.tried_ghosts).map(|number| job(number, occasion)).collect();
+        // The likeliest ghost often gives the invariants first, and has then nearly finished.
+        if !jobs.is_empty()
+            && occasion != at_impasse
+            && knowledge.records().any(|(_, record)| record.is_at_impasse)
+        {
+            jobs.push(job(0, at_impasse));
+        }
+        jobs
     }
 }
 

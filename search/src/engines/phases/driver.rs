@@ -223,9 +223,10 @@ impl<'a> Driver<'a> {
         cone::copy(context.terms, &mut workspace.terms, facts.places())?;
         candidate.proof.facts.extend(facts);
         let mut writer = Writer { terms: context.terms, cone, wait, sketch };
-        // A last set that starves is all that is left, and needs no phase of its own.
+        // A last set that starves is all that is left, and needs no phase of its own. With further variables it keeps one,
+        // in whose lemma the prover finds them more easily.
         let is_of_states = cone.lemma.is_none_or(|lemma| writer.terms.tense(lemma) < Tense::Step);
-        let last = phases.last().filter(|last| is_of_states && last.lemma.is_about_states());
+        let last = phases.last().filter(|last| is_of_states && last.lemma.has_only_its_assumption(wait));
         let earlier = &phases[..phases.len() - usize::from(last.is_some())];
         let first = writer.write(workspace, &mut candidate, &needed, earlier, last)?;
         if self.last.as_ref().is_some_and(|last| last.proof == candidate.proof && !last.open.is_empty()) {

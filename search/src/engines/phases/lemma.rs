@@ -229,6 +229,11 @@ impl Lemma {
         Ok(lemma.map(|lemma| Lemma { set: self.set.clone(), ..lemma }))
     }
 
+    /// Whether it starves an assumption, and has no variables but that one's.
+    pub fn has_only_its_assumption(&self, wait: &Wait) -> bool {
+        matches!(&self.reason, Reason::Starves { assumption, set, .. } if set.1 == wait.assumptions[*assumption].sorts)
+    }
+
     pub fn is_about_states(&self) -> bool {
         matches!(self.reason, Reason::Starves { .. })
     }

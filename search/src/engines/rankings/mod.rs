@@ -77,9 +77,7 @@ impl Engine for RankingEngine<'_> {
             if has_holes && knowledge.goals.is_checkable(goal) && record.written.is_none() {
                 continue;
             }
-            if self.model.sketches[sketch as usize].is_left_to_search() && !tuning().rankings {
-                continue;
-            }
+            let is_off = self.model.sketches[sketch as usize].is_left_to_search() && !tuning().rankings;
             let relevant = self.relevance.of(sketch, &knowledge.goals);
             let assertions = || relevant.assertions.iter().map(|&assertion| knowledge.record(assertion));
             let assumed = assertions().filter(|record| record.discharged.is_some()).count();
@@ -104,11 +102,17 @@ impl Engine for RankingEngine<'_> {
                 Job::new(format!("a ranking for {name}{manner}, {known}"), vec![goal], task)
             };
             let share = if is_early { tuning().early_ranking_share } else { FULL_SHARE };
-            first.push(Job { share, delay: tuning().ranking_delay, ..job("", false, None) });
-            if record.searched.is_some() && !relevant.cone.is_whole() {
+            if !is_off {
+                first.push(Job { share, delay: tuning().ranking_delay, ..job("", false, None) });
+            }
+            if !is_off && record.searched.is_some() && !relevant.cone.is_whole() {
                 second.push(job(", in the whole model", true, None));
             }
-            if record.searched.is_some() && record.phases.is_some() && !is_early {
+            if tuning().tail_rankings
+                && (is_off || record.searched.is_some())
+                && record.phases.is_some()
+                && !is_early
+            {
                 let job = job(", after the first phases", false, record.phases.clone());
                 second.push(Job { share: tuning().tail_ranking_share, ..job });
             }

@@ -11,6 +11,9 @@ use crate::premises::least::{InductionStep, LeastGuess};
 use crate::premises::portfolio::PremiseVerdict;
 use crate::prover::{Evidence, Guide, ProverAnswer, Tactic};
 
+/// The kinds of [`Tactic::numbered`].
+const TACTICS: u32 = 3;
+
 /// The few facts that a premise is likely to need, if it needs any.
 #[derive(Default)]
 pub(in crate::premises) struct LikelyFacts {
@@ -50,34 +53,44 @@ impl StrategyRun<'_> {
         let effort = Effort {
             largest: tuning().counterexample_size + round / 3,
             conflicts: tuning().counterexample_conflicts << round.min(20),
-            work,
+            work: work / 2,
             minimise: false,
         };
         let needed = needed_hypotheses(self.arena.terms, &all, self.attack.fails, effort, self.deadline);
         let few = self.without_idle_successors(needed.unwrap_or_else(|| all.clone()));
         let choices = self.attack.likely.choices();
-        let attempts = |hypotheses: &[Term], asks_z3: bool| {
-            let mut choices = (1..).zip(&choices).take_while(|_| !self.deadline.passed());
-            choices.find_map(|(rank, choice)| self.with_facts(hypotheses, choice, asks_z3, work / rank))
-        };
-        let verdict = if round.is_multiple_of(2) {
-            attempts(&few, tuning().z3).or_else(|| attempts(&self.without_idle_successors(all), false))
-        } else {
-            attempts(&few, false)
-        };
-        verdict.unwrap_or(PremiseVerdict::Unknown)
+        let all = self.without_idle_successors(all);
+        let generations = tuning().generations + tuning().likely_generations + round / 2;
+        for (rank, facts) in (1..).zip(&choices) {
+            let tactics = if rank <= tuning().retried_facts { TACTICS } else { 1 };
+            for number in (0..tactics).take_while(|_| !self.deadline.passed()) {
+                let tactic = Tactic {
+                    generations,
+                    ..Tactic::numbered(2 * number, self.arena.seed + u64::from(round))
+                };
+                // What the small instance does without may be needed after all.
+                let (others, asks_z3) = match (round.is_multiple_of(2), number) {
+                    (true, 0) => (&all, false),
+                    (true, 1) => (&few, tuning().z3),
+                    _ => (&few, false),
+                };
+                if let Some(verdict) = self.with_facts(others, facts, tactic, asks_z3, work / (2 * rank - 1))
+                {
+                    return verdict;
+                }
+            }
+        }
+        PremiseVerdict::Unknown
     }
 
     fn with_facts(
         &self,
         others: &[Term],
         facts: &[&LeastGuess],
+        tactic: Tactic,
         asks_z3: bool,
         work: u64,
     ) -> Option<PremiseVerdict> {
-        let round = self.attack.stage.round;
-        let generations = tuning().generations + tuning().further_generations + round / 2;
-        let tactic = Tactic { generations, ..Tactic::numbered(0, self.arena.seed + u64::from(round)) };
         let mut hypotheses = others.to_vec();
         let mut pinned = Vec::new();
         for LeastGuess { formulas, pins, .. } in facts {

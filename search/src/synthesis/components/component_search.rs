@@ -90,7 +90,7 @@ impl ComponentSearch<'_, '_> {
                 Enumeration { scope, trials: &all, judge: &mut judge, shapes, variables, breadth, deadline }
                     .run();
             self.activity.shapes_tried.fetch_add(tried, Ordering::Relaxed);
-            work::spend(tried as u64 * 3 / 4);
+            work::spend(tried as u64 * 3 / 2);
             promising.retain(|candidate| candidate.reduces >= gap.floor);
             // Permutations are the hardest to prove anything about.
             promising.sort_by_key(|candidate| is_counting(candidate.shapes));

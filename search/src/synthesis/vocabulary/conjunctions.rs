@@ -128,7 +128,7 @@ impl Branching<'_> {
                 return;
             }
             self.branches -= 1;
-            work::spend(3);
+            work::spend(6);
             let mut more = chosen;
             more[atom / 64] |= 1 << (atom % 64);
             self.extend(more, tried, from, cost, room - 1);
