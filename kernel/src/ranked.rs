@@ -71,8 +71,9 @@ impl Derivation<'_> {
             let given = self.in_state(&[&phi, &tail_now, broken.as_slice()].concat())?;
             self.require(Label::SomeHelpful { argument }, given, some_helpful)?;
         }
-        // Unless a hint is for one transition, the same formulas serve for all.
-        let is_shared = tree.iter().flat_map(Constructor::hints).all(|hint| hint.transition.is_none());
+        // Unless a hint is for one transition, the same formulas serve for all. Formats 1 and 2 keep their count of work.
+        let is_shared = !matches!(self.format, Format::One | Format::Two)
+            && tree.iter().flat_map(Constructor::hints).all(|hint| hint.transition.is_none());
         let mut shared_rank = None;
         if !uniform.is_empty() {
             let rank = self.rank(goal, tree, 0, &[])?;

@@ -44,7 +44,7 @@ fn frozen_certificates_of_format_2_match_with_their_hashes() {
 
 #[test]
 fn frozen_certificates_of_format_3_match_with_their_hashes() {
-    let expected = [("afaa72098a98454e0877f3f38139e7866fc8e69695f3d9b6326d6c69dd2a6fe8", 9146)];
+    let expected = [("afaa72098a98454e0877f3f38139e7866fc8e69695f3d9b6326d6c69dd2a6fe8", 9128)];
     let found = FROZEN_3.map(|name| hash_and_work(name, Format::Three));
     assert_eq!(found, expected.map(|(hash, work)| (hash.to_string(), work)));
 }

@@ -1,10 +1,11 @@
 //! What a formula is made of.
 
-use kernel::{Node, Op, Symbol, Tense, Term, Terms};
+use kernel::{Node, Op, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::subterms;
 
 use super::rewrite::{Visit, rewrite};
+use super::tuning;
 
 /// The conjuncts of a formula, each once and in order, however the conjunctions are nested.
 pub fn hypotheses(terms: &Terms, given: Term) -> Vec<Term> {
@@ -109,4 +110,11 @@ pub fn tested(terms: &Terms, formula: Term) -> Option<Term> {
         .into_iter()
         .find(|&(_, value)| matches!(terms.node(value).op, Op::Value(..)))
         .map(|(term, _)| term)
+}
+
+/// Whether a formula goes through the values of a large enum.
+pub fn has_many_labels(terms: &Terms, formula: Term) -> bool {
+    let is_value = |part: &Term| matches!(terms.node(*part).op, Op::Value(..));
+    (0..terms.sorts().len() as u32).any(|sort| terms.values(Sort(sort)).len() > tuning().long_enum)
+        && subterms(terms, [formula]).into_iter().filter(is_value).count() > tuning().long_enum
 }

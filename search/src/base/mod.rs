@@ -35,7 +35,8 @@ pub mod work;
 
 pub(crate) use ambient::tuning;
 pub use formulas::{
-    as_step, at_rest, awaited, hypotheses, is_founded_order, is_instance, is_temporal, symbols_in, tested,
+    as_step, at_rest, awaited, has_many_labels, hypotheses, is_founded_order, is_instance, is_temporal,
+    symbols_in, tested,
 };
 pub use guard::guard;
 pub use labels::{argument_of, transition_of};

@@ -10,13 +10,12 @@ use kernel::{Op, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Budget;
-use super::cases::has_many_labels;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
 use super::justify::justify;
 use super::log::{Entry, Origin, ProofLog, Recorder, add_input};
 use super::tactic::Tactic;
-use crate::base::tuning;
+use crate::base::{has_many_labels, tuning};
 
 /// Clauses that are yet to be added.
 enum Postponed {

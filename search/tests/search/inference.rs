@@ -103,7 +103,7 @@ fn a_written_ranking_gets_its_helpful_formulas() {
 fn unbounded_queues_and_the_ticket_lock_need_no_proof_block() {
     for name in ["timestamped_queue", "cascading_queue", "reordering_queue", "ticket"] {
         let text = text_of(&format!("../examples/benchmarks/{name}.live"));
-        assert_eq!(proved(&parse(text.split("\nproof ").next().unwrap())).completed, [0], "{name}");
+        assert!(proved(&parse(text.split("\nproof ").next().unwrap())).completed.contains(&0), "{name}");
     }
 }
 

@@ -16,7 +16,7 @@ use super::plans::{Candidates, Plan};
 use super::portfolio::{Arena, PremiseStage, PremiseVerdict, Strategy};
 use super::slices::Hypotheses;
 use crate::base::control::Deadline;
-use crate::base::{tuning, work};
+use crate::base::{has_many_labels, tuning, work};
 use crate::instance::{Effort, Evaluator, ModelSearch, Structure};
 use crate::prover::{Evidence, Guide, Implication, ProverAnswer, Tactic};
 
@@ -141,7 +141,7 @@ impl<'a> StrategyRun<'a> {
     /// For a goal that goes through many labels.
     fn by_cases(&self, work: u64) -> Option<Evidence> {
         let Attack { premise, facts, hypotheses, .. } = self.attack;
-        if !self.implication(&[]).has_many_labels() {
+        if !has_many_labels(self.arena.terms, premise.goal) {
             return None;
         }
         let mut known = self.plain_view(0).hypotheses;

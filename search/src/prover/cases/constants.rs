@@ -4,7 +4,7 @@
 //! Evaluation visits each once.
 
 use kernel::evidence::Step;
-use kernel::{Op, Sort, Term, Terms};
+use kernel::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 use syntax::subterms;
 
@@ -18,11 +18,6 @@ use crate::base::{tuning, work};
 use crate::prover::{Evidence, Implication};
 
 impl Implication<'_> {
-    /// Whether the goal goes through the values of a large enum.
-    pub fn has_many_labels(&self) -> bool {
-        has_many_labels(self.terms, self.goal)
-    }
-
     /// Takes universal formulas only at the implication's constants, and evaluates. `None` shows nothing.
     pub fn by_cases(&self, work: u64, deadline: &Deadline) -> Option<Evidence> {
         let all = self.hypotheses.iter().copied().chain([self.goal]);
@@ -51,12 +46,6 @@ impl Implication<'_> {
         let hypotheses = used.iter().map(original).collect::<Option<_>>()?;
         Some(Evidence { hypotheses, goal: self.goal, first_fresh, steps })
     }
-}
-
-pub(in crate::prover) fn has_many_labels(terms: &Terms, formula: Term) -> bool {
-    let is_value = |part: &Term| matches!(terms.node(*part).op, Op::Value(..));
-    (0..terms.sorts().len() as u32).any(|sort| terms.values(Sort(sort)).len() > tuning().long_enum)
-        && subterms(terms, [formula]).into_iter().filter(is_value).count() > tuning().long_enum
 }
 
 impl State<'_> {

@@ -27,7 +27,6 @@ mod trail;
 mod write;
 
 pub(crate) use atoms::{Instances, elements};
-pub(super) use constants::has_many_labels;
 pub(crate) use plan::{Method, Plan};
 
 use kernel::evidence::Refutation;
