@@ -72,7 +72,7 @@ impl Derivation<'_> {
             self.require(Label::SomeHelpful { argument }, given, some_helpful)?;
         }
         // Unless a hint is for one transition, the same formulas serve for all. Formats 1 and 2 keep their count of work.
-        let is_shared = !matches!(self.format, Format::One | Format::Two)
+        let is_shared = self.format >= Format::Three
             && tree.iter().flat_map(Constructor::hints).all(|hint| hint.transition.is_none());
         let mut shared_rank = None;
         if !uniform.is_empty() {

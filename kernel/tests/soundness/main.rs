@@ -14,5 +14,6 @@ mod infinite;
 mod known_faults;
 mod rankings;
 mod rules;
+mod sharing;
 mod successors;
 mod temporal;

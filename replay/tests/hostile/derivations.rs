@@ -12,6 +12,8 @@ pub const CASES: &[Case] = &[
     ("wide_lin", |bytes| wide(bytes / 4, Constructor::Lin { guards: vec![YES; bytes / 4] }), WORK),
     ("thin_rankings", thin_rankings, WORK),
     ("fresh_variables", fresh_variables, WORK),
+    ("thin_rankings_with_a_hint", |bytes| with_a_hint(thin_rankings(bytes)), WORK),
+    ("fresh_variables_with_a_hint", |bytes| with_a_hint(fresh_variables(bytes)), WORK),
     ("empty_hints", empty_hints, WORK),
     ("consecutions", |bytes| bare(|draft| claims(draft, bytes, |it| &mut it.safety)), WORK),
     ("always_claims", |bytes| in_format_2(bare(|draft| claims(draft, bytes, |it| &mut it.always))), WORK),
@@ -65,6 +67,14 @@ fn wide(parts: usize, head: Constructor) -> Certificate {
 /// The ranking is derived again for each transition.
 fn ranked_often(bytes: usize, tree: Vec<Constructor>) -> Certificate {
     in_format_2(edited(ranked(tree), |it| it.statement.transitions = idle_transitions(bytes / 20)))
+}
+
+/// In format 3 that is so only if some hint is for one transition.
+fn with_a_hint(mut certificate: Certificate) -> Certificate {
+    let Method::Ranked { ranking, .. } = &mut certificate.proof.arguments[0].method else { unreachable!() };
+    let hints = vec![Hint { site: Site::Shrinks, transition: Some(0), terms: vec![YES] }];
+    ranking.insert(0, Constructor::DomPw { tuple: binders(&[BOOL]), hints });
+    Certificate { format: Format::Three, ..certificate }
 }
 
 fn thin_rankings(bytes: usize) -> Certificate {

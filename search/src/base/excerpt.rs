@@ -2,6 +2,7 @@
 //! an excerpt costs the same however large the model is, and does not depend on how the model's
 //! terms are numbered.
 
+use kernel::evidence::Step;
 use kernel::{Op, Result, Sort, Symbol, SymbolDecl, Term, Terms};
 use rustc_hash::FxHashMap;
 
@@ -27,6 +28,16 @@ impl Originals {
             |sort| self.sorts.get(sort.0 as usize).copied(),
             |symbol| self.symbols.get(symbol.0 as usize).copied(),
         )
+    }
+
+    /// Makes steps about the excerpt into steps about the whole table.
+    pub fn restore(&self, steps: &mut [Step]) -> Option<()> {
+        for step in steps {
+            if let Step::Build { op, .. } = step {
+                *op = self.op(op)?;
+            }
+        }
+        Some(())
     }
 }
 

@@ -9,7 +9,7 @@ use super::store::{Addition, EvidenceStore, Support};
 use crate::base::control::{Deadline, Options};
 use crate::base::report::{Status, Trial};
 use crate::base::transfer::Transfer;
-use crate::base::{hypotheses, parallel};
+use crate::base::{hypotheses, parallel, transition_of};
 use crate::instance::Structure;
 use crate::prover::{Implication, ProverAnswer, Tactic};
 
@@ -25,8 +25,8 @@ pub(crate) struct Ledger<'a> {
     pub(super) failed: FxHashMap<(Term, Term), Structure>,
     /// The rankings, with their hints, for which hints have been searched under a `given`.
     pub(super) hinted: FxHashSet<(Vec<Constructor>, Term)>,
-    /// By goal, what this job has tried in vain under each `given`.
-    trials: FxHashMap<Term, Vec<(Term, Trial)>>,
+    /// By goal and transition, what this job has tried in vain under each `given`.
+    trials: FxHashMap<(Term, Option<u32>), Vec<(Term, Trial)>>,
 }
 
 /// What a copy of a ledger has learnt, for the original to take over.
@@ -70,14 +70,18 @@ impl<'a> Ledger<'a> {
     }
 
     pub(super) fn add_trial(&mut self, premise: &Premise, trial: Trial) {
-        self.trials.entry(premise.goal).or_default().push((premise.given, trial));
+        if trial.attempts > 0 {
+            let key = (premise.goal, transition_of(premise.label));
+            self.trials.entry(key).or_default().push((premise.given, trial));
+        }
     }
 
     /// All that has been tried on the premise, or on one that lacks some of its hypotheses.
     pub fn trial(&mut self, terms: &Terms, premise: &Premise) -> Trial {
-        let own = self.index.hypotheses(terms, premise);
         let mut all = Trial::default();
-        for (given, trial) in self.trials.get(&premise.goal).into_iter().flatten() {
+        let Some(trials) = self.trials.get(&(premise.goal, transition_of(premise.label))) else { return all };
+        let own = self.index.hypotheses(terms, premise);
+        for (given, trial) in trials {
             if *given == premise.given || hypotheses(terms, *given).into_iter().all(|part| own.has(part)) {
                 all.add(trial.clone());
             }

@@ -13,11 +13,12 @@ use super::derive::premises;
 use super::facts::{Facts, fact_formulas};
 use super::hinting::{HintSearch, are_hints_costly, subject};
 use super::hints::{about_ranking, takes_hints};
-use super::least::{self, LeastGuess};
+use super::least;
+use super::least_candidates::LeastSubject;
 use super::ledger::Ledger;
 use super::portfolio::{Arena, PremiseStage, PremiseVerdict, Strategy};
 use super::race::race;
-use super::selections::{Selection, selections};
+use super::uniform;
 use crate::base::control::Deadline;
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::{argument_of, transition_of, tuning};
@@ -79,6 +80,8 @@ pub(crate) struct Advice {
 pub(crate) struct Settlement {
     pub advice: Advice,
     has_sought_hints: bool,
+    /// The rounds in which the premise of a uniform assumption has failed.
+    uniform_failures: usize,
     /// For each premise and goal. Lemmas have no label here, since new facts move them.
     stages: FxHashMap<(Option<Label>, Term), PremiseStage>,
 }
@@ -116,18 +119,44 @@ impl Settling<'_, '_> {
             if open.is_empty() {
                 return Ok(Settled::Valid);
             }
-            let rounds = self.request.patience.rounds;
-            if self.request.deadline.passed()
-                || open.iter().any(|premise| self.stage(premise).round >= rounds)
-            {
+            if self.request.deadline.passed() {
                 return Ok(Settled::Unknown);
             }
-            let failures = self.round(open)?;
-            if !failures.is_empty() {
-                return Ok(Settled::Invalid(failures));
+            let round = open.iter().map(|premise| self.stage(premise).round).max().unwrap_or(0);
+            let labels: Vec<Label> = open.iter().map(|premise| premise.label).collect();
+            if round >= tuning().brief_rounds && uniform::give_up_for(self.proof, &labels) {
+                self.start_again();
+            } else if round >= self.request.patience.rounds {
+                return Ok(Settled::Unknown);
+            } else {
+                let failures = self.round(open)?;
+                if !failures.is_empty() && !self.falls_back(&failures)? {
+                    return Ok(Settled::Invalid(failures));
+                }
             }
             open = self.open()?;
         }
+    }
+
+    /// Takes back the uniform assumptions whose premises are among the failures. Returns whether there was one.
+    fn falls_back(&mut self, failures: &[(Label, Structure)]) -> kernel::Result<bool> {
+        if !uniform::give_up_assumptions(self.proof, failures.iter().map(|(label, _)| *label)) {
+            return Ok(false);
+        }
+        // A round ends at its first failures, so to find many in turn would take many rounds.
+        self.settlement.uniform_failures += 1;
+        if self.settlement.uniform_failures >= tuning().uniform_fallbacks {
+            let open = self.open()?;
+            uniform::give_up_assumptions(self.proof, open.iter().map(|premise| premise.label));
+        }
+        self.start_again();
+        Ok(true)
+    }
+
+    /// For a proof that has other premises than before.
+    fn start_again(&mut self) {
+        self.settlement.has_sought_hints = false;
+        self.settlement.stages.clear();
     }
 
     fn open(&mut self) -> kernel::Result<Vec<Premise>> {
@@ -211,45 +240,21 @@ impl Settling<'_, '_> {
             };
             let ranked = facts.ranked(self.terms, &hypotheses, &premise);
             stage.has_facts = !ranked.is_empty();
-            let known = match premise.label {
-                Label::Lemma { fact } => &self.proof.facts[..fact as usize],
-                _ => &self.proof.facts,
-            };
             let mut likely = LikelyFacts::default();
             let mut guesses = Vec::new();
             if stage.round > 0 {
-                let terms = &mut *self.terms;
-                let linked = facts.plain(hypotheses.linked(terms, premise.goal));
-                let is_about_states = argument_of(premise.label).is_none();
-                for Selection { fact, pins } in selections(terms, reading, &linked, premise.goal)? {
-                    if !(is_about_states && least::needs_finite_sets(terms, &fact)) {
-                        let guess = reading.given(terms, &premise, &[fact]).pop();
-                        likely.spelt_out.extend(guess.map(|guess| LeastGuess { pins, ..guess }));
-                    }
-                }
-                likely.known = reading.given(terms, &premise, known);
-                likely.known.retain(|guess| {
-                    hypotheses.has(guess.formulas[0])
-                        && likely.spelt_out.iter().all(|other| other.fact != guess.fact)
-                });
-                if let Label::SomeHelpful { argument } = premise.label {
-                    let own = &self.proof.arguments[argument as usize].property.params;
-                    for group in &self.settlement.advice.offered {
-                        let mut group = reading.given(terms, &premise, group);
-                        for guess in &mut group {
-                            if matches!(&guess.fact, Fact::Least { params, .. } if params == own) {
-                                guess.pins = (0..own.len() as u32).collect();
-                            }
-                        }
-                        likely.offered.push(group);
-                    }
-                }
+                let known = match premise.label {
+                    Label::Lemma { fact } => &self.proof.facts[..fact as usize],
+                    _ => &self.proof.facts,
+                };
+                let linked = hypotheses.linked(self.terms, premise.goal);
+                let subject = LeastSubject { premise: &premise, reading, known };
+                likely.spelt_out = subject.spelt_out(self.terms, &facts.plain(linked.clone()))?;
+                likely.known = subject.others_in_view(self.terms, &hypotheses, &likely.spelt_out);
+                likely.offered = subject.offered(self.terms, self.proof, &self.settlement.advice.offered);
                 stage.has_likely_facts = !likely.is_empty();
                 if stage.strategies().contains(&Strategy::Least) {
-                    guesses =
-                        reading.guesses(terms, hypotheses.linked(terms, premise.goal), &premise, known)?;
-                    guesses
-                        .retain(|guess| !(is_about_states && least::needs_finite_sets(terms, &guess.fact)));
+                    guesses = subject.guesses(self.terms, linked)?;
                 }
             }
             *self.stage(&premise) = stage.next();

@@ -5,7 +5,6 @@ mod tests;
 
 use std::rc::Rc;
 
-use kernel::evidence::Step;
 use kernel::{Op, Term, Terms};
 use replay::Fault;
 use rustc_hash::FxHashMap;
@@ -264,11 +263,7 @@ impl<'a> AttemptState<'a> {
             }
         }
         let mut steps = transcript.steps;
-        for step in &mut steps {
-            if let Step::Build { op, .. } = step {
-                *op = self.originals.op(op).ok_or(Fault::Shape("a term"))?;
-            }
-        }
+        self.originals.restore(&mut steps).ok_or(Fault::Shape("a term"))?;
         Ok(Evidence { hypotheses, goal: self.implication.goal, first_fresh: self.first_fresh, steps })
     }
 }

@@ -10,7 +10,7 @@ use crate::base::work::MILLISECOND;
 use crate::base::{cores, work};
 use crate::instance::Structure;
 use crate::knowledge::{Candidate, Workspace};
-use crate::premises::{Patience, Settled};
+use crate::premises::{Patience, Settled, choose_uniform};
 
 pub(crate) enum Guess {
     /// It holds on all the small instances.
@@ -90,6 +90,7 @@ pub(crate) fn search(
             }
             Guess::Futile => return Ok(Conclusion::Nothing),
         };
+        choose_uniform(&workspace.terms, &candidate.statement, &mut candidate.proof);
         let before = work::spent();
         let mut settle = || workspace.settle(&mut candidate, Patience::brief());
         // Most guesses that get this far are right, but not those that follow an undecided one.

@@ -86,6 +86,19 @@ fn many_flags_are_ranked_together() {
 }
 
 #[test]
+fn a_found_proof_has_few_premises_for_each_transition() {
+    let count = 32;
+    for text in [growing::flags(count), growing::transitions(count)] {
+        let mut options = options();
+        options.tuning.set("phases", "off").unwrap();
+        let report = examine(&parse(&text), &options);
+        let helps = report.premises.iter().filter(|(label, _)| matches!(label, Label::Helps { .. }));
+        assert!(helps.count() > 0 && report.premises.len() <= 2 * count + 2, "{:?}", report.premises);
+        assert!(bytes(report).len() < 50 * count * count);
+    }
+}
+
+#[test]
 fn a_long_lin_is_proved_as_a_tree_with_the_same_order() {
     let text = growing::labels(25);
     let report = proved(&parse(&text));

@@ -351,7 +351,7 @@ options! {
 
     /// A written `lin` with more arms is proved as a tree of short ones.
     longest_lin: usize = 24,
-    /// With more pairs of a transition and a `helpful` line, each line is first tried with one premise for all transitions.
+    /// With more pairs of a transition and a step that a helpful assumption names, each assumption first gets one premise for all transitions.
     helpful_transition_pairs: usize = 400,
     /// If its constructors times the transitions are more, a lemma says that steps which leave a ranking alone conserve it.
     unframed_size: usize = 1_000,

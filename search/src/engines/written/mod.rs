@@ -3,10 +3,9 @@
 //! Where some fail or stay open, it goes on with the largest set of assertions that are inductive without those, as in
 //! Houdini (Flanagan and Leino, 2001). So a fault in one part of a proof hides no verdict on another.
 //!
-//! `uniform` keeps the premises of a proof with many transitions and many `helpful` lines few, and `frames` keeps them short.
+//! `frames` keeps the premises of a large ranking short.
 
 mod frames;
-mod uniform;
 
 use kernel::{Label, Result};
 use syntax::{Plan, Sketch};
@@ -17,7 +16,7 @@ use crate::base::tuning;
 use crate::instance::Structure;
 use crate::knowledge::arguments::{add_argument, written_method};
 use crate::knowledge::{Author, Candidate, Goal, Knowledge, Obstacle, Workspace};
-use crate::premises::{Patience, Settled};
+use crate::premises::{Patience, Settled, choose_uniform};
 use crate::synthesis::finite_sets;
 
 pub(crate) struct WrittenEngine {
@@ -75,9 +74,7 @@ fn check(turn: &Turn, goals: Vec<Goal>, limit: Patience) -> Result<()> {
         }
     }
     check.workspace.adopt_previous(&mut candidate);
-    for argument in &mut candidate.proof.arguments {
-        uniform::choose(&check.workspace.terms, model.statement.transitions.len(), argument);
-    }
+    choose_uniform(&check.workspace.terms, &model.statement, &mut candidate.proof);
     check.add_frames(&mut candidate)?;
     check.settle(candidate)
 }
@@ -131,7 +128,6 @@ impl Check<'_, '_> {
             self.fail(&mut candidate, failures)?;
         }
         let mut patience = Patience::NONE;
-        let mut fallbacks = 0;
         while !candidate.goals.is_empty() {
             // After an edit most premises have evidence already, and the author waits to see the fault.
             if is_revision && self.has_lost_assertion && self.workspace.model.sketches.is_empty() {
@@ -146,26 +142,10 @@ impl Check<'_, '_> {
                     break;
                 }
                 Settled::Invalid(failures) => {
-                    if uniform::give_up_assumptions(
-                        &mut candidate.proof,
-                        failures.iter().map(|(label, _)| *label),
-                    ) {
-                        // A round ends at its first failures, so to find many in turn would take many rounds.
-                        fallbacks += 1;
-                        if fallbacks >= tuning().uniform_fallbacks {
-                            let open = self.workspace.open(&candidate)?;
-                            uniform::give_up_assumptions(&mut candidate.proof, open);
-                        }
-                        candidate = candidate.variant();
-                    } else {
-                        self.fail(&mut candidate, failures)?;
-                    }
+                    self.fail(&mut candidate, failures)?;
                     patience = Patience::NONE;
                 }
                 Settled::Unknown if self.turn.is_withdrawn() => break,
-                Settled::Unknown if patience >= Patience::brief() && self.falls_back(&mut candidate)? => {
-                    patience = Patience::NONE;
-                }
                 Settled::Unknown => {
                     let is_over = self.turn.deadline.passed() || patience >= self.limit;
                     self.publish_settled(&mut candidate)?;
@@ -180,20 +160,6 @@ impl Check<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    /// Gives up the uniform assumptions that may be why premises stay open. Returns whether there were any.
-    fn falls_back(&mut self, candidate: &mut Candidate) -> Result<bool> {
-        let has_uniform = candidate.proof.arguments.iter().any(|argument| !argument.phase.uniform.is_empty());
-        if !has_uniform || self.turn.deadline.passed() {
-            return Ok(false);
-        }
-        let open = self.workspace.open(candidate)?;
-        let has_changed = uniform::give_up_for(&mut candidate.proof, &open);
-        if has_changed {
-            *candidate = candidate.variant();
-        }
-        Ok(has_changed)
     }
 
     /// The goals that cannot do without one of these premises, in order.

@@ -3,7 +3,6 @@
 //! The SAT solver needs a conflict for each label that a term does not have, and assigns all atoms for each conflict.
 //! Evaluation visits each once.
 
-use kernel::evidence::Step;
 use kernel::{Op, Sort, Term};
 use rustc_hash::FxHashMap;
 use syntax::subterms;
@@ -37,11 +36,7 @@ impl Implication<'_> {
         state.name_constants(&formulas, goal).ok()?;
         let empty = search(&mut state, &formulas, goal).ok()?;
         let (used, mut steps) = write::steps(state, empty, write::Hypotheses::Needed).ok()?;
-        for step in &mut steps {
-            if let Step::Build { op, .. } = step {
-                *op = originals.op(op)?;
-            }
-        }
+        originals.restore(&mut steps)?;
         let original = |copy: &Term| Some(self.hypotheses[formulas.iter().position(|own| own == copy)?]);
         let hypotheses = used.iter().map(original).collect::<Option<_>>()?;
         Some(Evidence { hypotheses, goal: self.goal, first_fresh, steps })
