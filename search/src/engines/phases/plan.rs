@@ -195,19 +195,34 @@ impl Plan {
             }
         }
         let used: Vec<usize> = (0..self.lemmas.len()).filter(|&number| is_used[number]).collect();
-        let phase = |place: usize| {
-            let mut after: Vec<usize> = (0..place).collect();
-            for spare in (0..place).rev() {
-                let others = after.iter().filter(|&&other| other != spare);
-                if others
-                    .fold(violations[used[place]].clone(), |left, &other| left.and(&kept[used[other]].steps))
-                    .is_empty()
-                {
-                    after.retain(|&other| other != spare);
-                }
-            }
-            Phase { lemma: self.lemmas[used[place]].clone(), after }
+        let steps_kept: Vec<&LaneSet> = used.iter().map(|&number| &kept[number].steps).collect();
+        let phase = |(place, &number): (usize, &usize)| Phase {
+            lemma: self.lemmas[number].clone(),
+            after: needed_against(&violations[number], &steps_kept[..place]),
         };
-        Ok((0..used.len()).map(phase).collect())
+        Ok(used.iter().enumerate().map(phase).collect())
     }
+}
+
+/// The places of as few of these sets as have no lane in common with `violations`. Later sets are the first to go.
+fn needed_against(violations: &LaneSet, sets: &[&LaneSet]) -> Vec<usize> {
+    // For each set, the violations that those before it leave.
+    let mut left_before = vec![violations.clone()];
+    for set in sets {
+        let left = &left_before[left_before.len() - 1];
+        if left.is_empty() {
+            break;
+        }
+        left_before.push(left.and(set));
+    }
+    let mut needed = Vec::new();
+    let mut left_by_needed = violations.clone();
+    for place in (0..left_before.len() - 1).rev() {
+        if !left_before[place].and(&left_by_needed).is_empty() {
+            needed.push(place);
+            left_by_needed = left_by_needed.and(sets[place]);
+        }
+    }
+    needed.reverse();
+    needed
 }

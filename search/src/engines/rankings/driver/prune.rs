@@ -50,7 +50,7 @@ fn fewer_components(draft: &mut Draft, formulas: Vec<Term>) -> Result<Option<Pru
     });
     for attempt in 0..=tuning().pruning_attempts {
         // The first attempts may also change the formulas.
-        let may_guess = attempt < tuning().pruning_attempts / 4 && !helpful.is_written();
+        let may_guess = attempt < tuning().pruning_attempts / 4 && helpful.were_guessed(&formulas);
         let mut kept: Vec<Option<&Component>> = all.iter().map(Some).collect();
         // The last attempt keeps them all.
         let droppable = if attempt < tuning().pruning_attempts { &order[..] } else { &[] };

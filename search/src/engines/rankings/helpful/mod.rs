@@ -52,6 +52,11 @@ impl Helpful {
         self.wait.helpful.is_some()
     }
 
+    /// Whether these formulas came from guessing, so that another guess is likely to be quick.
+    pub fn were_guessed(&self, formulas: &[Term]) -> bool {
+        !self.is_written() && self.demanding.as_deref() != Some(formulas)
+    }
+
     /// The last state in which nothing was found helpful.
     pub fn stuck_at(&self) -> Option<usize> {
         self.chooser.stuck_at()
