@@ -49,27 +49,21 @@ impl Encoding {
         sizes: &[u32],
         deadline: &Deadline,
     ) -> Option<Encoding> {
-        let mut finder = Finder::new(terms, sizes, deadline);
-        dynamics.admit_first(&mut finder, terms);
-        let init = finder.ground(terms, dynamics.init, 0, &[]);
-        Encoding::with_state(terms, finder, params, init)
+        Encoding::with_state(terms, dynamics, params, sizes, Some(dynamics.init), deadline)
     }
 
-    /// The same for sizes at which the system may have no initial state. An invariant must rule out all their states.
-    pub fn of_any_state(
+    /// `None` unless the axioms allow a state at these sizes, and one that is `wanted` if that is given.
+    pub fn with_state(
         terms: &Terms,
         dynamics: &Dynamics,
         params: &[Sort],
         sizes: &[u32],
+        wanted: Option<Term>,
         deadline: &Deadline,
     ) -> Option<Encoding> {
         let mut finder = Finder::new(terms, sizes, deadline);
         dynamics.admit_first(&mut finder, terms);
-        Encoding::with_state(terms, finder, params, Bit::TRUE)
-    }
-
-    /// `None` unless the finder has a state that is `wanted`.
-    fn with_state(terms: &Terms, mut finder: Finder, params: &[Sort], wanted: Bit) -> Option<Encoding> {
+        let wanted = wanted.map_or(Bit::TRUE, |formula| finder.ground(terms, formula, 0, &[]));
         let sizes = &finder.sizes().to_vec();
         finder.conflicts = 100 * tuning().cell_conflicts;
         if finder.solve(&[wanted]) != Answer::Found {

@@ -25,22 +25,37 @@ pub(crate) fn needed_hypotheses(
     finder.allowance = effort.work;
     let (rigid, mut others): (Vec<Term>, Vec<Term>) =
         hypotheses.iter().partition(|&&hypothesis| terms.tense(hypothesis) == Tense::Rigid);
-    rigid.iter().chain([&fails]).for_each(|&formula| finder.assert(terms, formula));
+    for &formula in &rigid {
+        finder.assert(terms, formula);
+    }
+    finder.assert(terms, fails);
     break_symmetry(&mut finder, terms);
     others.sort_by_cached_key(|&hypothesis| subterms(terms, [hypothesis]).len());
-    let mut needed: Vec<(Term, Bit)> =
-        others.into_iter().map(|hypothesis| (hypothesis, finder.ground(terms, hypothesis, 0, &[]))).collect();
-    let mut blamed = |mut assumed: Vec<(Term, Bit)>| {
-        let answer = finder.solve(&Vec::from_iter(assumed.iter().map(|&(_, bit)| bit)));
-        assumed.retain(|&(_, bit)| answer == Answer::Impossible && finder.is_blamed(bit));
-        (answer == Answer::Impossible).then_some(assumed)
-    };
-    needed = blamed(needed)?;
+    let mut assumed = Vec::new();
+    for hypothesis in others {
+        assumed.push((hypothesis, finder.ground(terms, hypothesis, 0, &[])));
+    }
+    let mut needed = unsatisfiable_core(&mut finder, assumed)?;
     for spare in needed.clone().into_iter().rev() {
-        let fewer = Vec::from_iter(needed.iter().copied().filter(|&other| other != spare));
-        if fewer.len() < needed.len() {
-            needed = blamed(fewer).unwrap_or(needed);
+        if !needed.contains(&spare) {
+            continue;
+        }
+        let mut fewer = needed.clone();
+        fewer.retain(|&other| other != spare);
+        if let Some(core) = unsatisfiable_core(&mut finder, fewer) {
+            needed = core;
         }
     }
-    Some(rigid.into_iter().chain(needed.into_iter().map(|(hypothesis, _)| hypothesis)).collect())
+    let needed = needed.into_iter().map(|(hypothesis, _)| hypothesis);
+    Some(rigid.into_iter().chain(needed).collect())
+}
+
+/// The assumptions that the solver blames. `None` unless it shows that they cannot all hold.
+fn unsatisfiable_core(finder: &mut Finder, mut assumed: Vec<(Term, Bit)>) -> Option<Vec<(Term, Bit)>> {
+    let bits: Vec<Bit> = assumed.iter().map(|&(_, bit)| bit).collect();
+    if finder.solve(&bits) != Answer::Impossible {
+        return None;
+    }
+    assumed.retain(|&(_, bit)| finder.is_blamed(bit));
+    Some(assumed)
 }

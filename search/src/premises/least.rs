@@ -79,8 +79,10 @@ impl Reading<'_> {
     pub fn after(self, terms: &mut Terms, formula: Term) -> kernel::Result<Term> {
         let primed = if terms.tense(formula) == Tense::Step { formula } else { terms.prime(formula)? };
         let transition = self.transition.map(|number| &self.statement.transitions[number as usize]);
-        transition
-            .map_or(Ok(primed), |transition| kernel::read_in_step(terms, self.statement, transition, primed))
+        match transition {
+            Some(transition) => kernel::read_in_step(terms, self.statement, transition, primed),
+            None => Ok(primed),
+        }
     }
 
     /// The formulas of a fact in the current state and, if they differ, in the next. None for any
@@ -95,14 +97,26 @@ impl Reading<'_> {
 
     /// The `least` facts among these that the kernel takes, in the states that the premise is about.
     pub fn given(self, terms: &mut Terms, premise: &Premise, facts: &[Fact]) -> Vec<LeastGuess> {
-        let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
-        let guess = |fact: &Fact| {
-            let mut formulas = self.formulas(terms, fact).ok().filter(|formulas| !formulas.is_empty())?;
-            formulas.truncate(1 + usize::from(two_states));
-            let (fact, probes) = (fact.clone(), Vec::new());
-            Some(LeastGuess { fact, formulas, probes, is_promising: true, step: None, pins: Vec::new() })
-        };
-        facts.iter().filter_map(guess).collect()
+        let two_states = has_two_states(terms, premise);
+        let mut guesses = Vec::new();
+        for fact in facts {
+            let Ok(mut formulas) = self.formulas(terms, fact) else { continue };
+            if formulas.is_empty() {
+                continue;
+            }
+            if !two_states {
+                formulas.truncate(1);
+            }
+            guesses.push(LeastGuess {
+                fact: fact.clone(),
+                formulas,
+                probes: Vec::new(),
+                is_promising: true,
+                step: None,
+                pins: Vec::new(),
+            });
+        }
+        guesses
     }
 
     /// Each of the `known` facts, and then new ones from the goal outwards.
@@ -113,7 +127,7 @@ impl Reading<'_> {
         premise: &Premise,
         known: &[Fact],
     ) -> kernel::Result<Vec<LeastGuess>> {
-        let two_states = terms.tense(premise.given).max(terms.tense(premise.goal)) == Tense::Step;
+        let two_states = has_two_states(terms, premise);
         let mut guesses = self.given(terms, premise, known);
         hypotheses.retain(|hypothesis| guesses.iter().all(|guess| !guess.formulas.contains(hypothesis)));
         let roles = &Roles::new(terms, self.statement);
@@ -173,6 +187,10 @@ impl Reading<'_> {
     }
 }
 
+fn has_two_states(terms: &Terms, premise: &Premise) -> bool {
+    terms.tense(premise.given) == Tense::Step || terms.tense(premise.goal) == Tense::Step
+}
+
 /// Each set with each order.
 fn all_pairs<'a>(orders: &'a [Term], sets: &'a [Term]) -> impl Iterator<Item = (Term, Term)> + use<'a> {
     sets.iter().flat_map(|&member| orders.iter().map(move |&order| (order, member)))
@@ -226,13 +244,14 @@ struct LeastGuesser<'a> {
 impl LeastGuesser<'_> {
     /// The premise's closed terms of a sort, in the current state.
     fn constants(&mut self, sort: Sort) -> Vec<Term> {
-        let closed = self
-            .parts
-            .iter()
-            .copied()
-            .filter(|&part| self.terms.sort(part) == sort && self.terms.is_closed(part));
-        let closed: Vec<Term> = closed.filter(|&part| self.terms.node(part).op != Op::Ite).collect();
-        closed.into_iter().filter_map(|part| self.at_x(part)).collect()
+        let mut constants = Vec::new();
+        for &part in self.parts {
+            let is_choice = self.terms.node(part).op == Op::Ite;
+            if self.terms.sort(part) == sort && self.terms.is_closed(part) && !is_choice {
+                constants.extend(self.at_x(part));
+            }
+        }
+        constants
     }
 
     fn orders(&mut self) -> kernel::Result<Vec<Term>> {
@@ -404,9 +423,12 @@ impl LeastGuesser<'_> {
     ) -> kernel::Result<Vec<LeastGuess>> {
         let x = self.x;
         let y = self.y;
-        let bound = if let Extent::Above(bound) = extent { Some(bound) } else { None };
-        let above = bound.map(|bound| self.terms.replace(order, &[x, y], &[bound, x])).transpose()?;
-        let members = self.terms.and(above.into_iter().chain([member]))?;
+        let mut conditions = Vec::new();
+        if let Extent::Above(bound) = extent {
+            conditions.push(self.terms.replace(order, &[x, y], &[bound, x])?);
+        }
+        conditions.push(member);
+        let members = self.terms.and(conditions)?;
         let (fact, _) = fact_over(self.terms, [x, y], order, members)?;
         let below = [self.terms.replace(order, &[x, y], &[y, x])?, self.terms.replace(member, &[x], &[y])?];
         let outside = self.terms.not(member)?;
@@ -415,19 +437,21 @@ impl LeastGuesser<'_> {
         let not_least = if extent == Extent::Whole { self.terms.or(cases)? } else { self.terms.and([])? };
         let mut probes = vec![self.terms.forall(&[x], outside)?, self.terms.forall(&[x], not_least)?];
         let is_promising = extent == Extent::Whole && self.is_transitive(order);
-        let is_step = extent == Extent::Whole
-            && symbols_in(self.terms, order).iter().any(|symbol| self.partial.contains(symbol));
-        let is_by_distance =
-            symbols_in(self.terms, order).iter().any(|symbol| self.roles.routes().contains(symbol));
+        let symbols = symbols_in(self.terms, order);
+        let is_step = extent == Extent::Whole && symbols.iter().any(|symbol| self.partial.contains(symbol));
+        let is_by_distance = symbols.iter().any(|symbol| self.roles.routes().contains(symbol));
         let size = subterms(self.terms, [member, order]).len();
         let mut guesses = Vec::new();
-        for formula in self.reading.formulas(self.terms, &fact)?.into_iter().take(1 + usize::from(two_states))
-        {
-            if !guesses.is_empty() {
-                probes = probes
-                    .iter()
-                    .map(|&probe| self.reading.after(self.terms, probe))
-                    .collect::<kernel::Result<_>>()?;
+        let mut formulas = self.reading.formulas(self.terms, &fact)?;
+        if !two_states {
+            formulas.truncate(1);
+        }
+        for formula in formulas {
+            let is_of_next_state = !guesses.is_empty();
+            if is_of_next_state {
+                for probe in &mut probes {
+                    *probe = self.reading.after(self.terms, *probe)?;
+                }
             }
             let step = if is_step {
                 Some(InductionStep { has_member: self.terms.not(probes[0])?, size, is_by_distance })

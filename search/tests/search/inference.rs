@@ -101,9 +101,13 @@ fn a_written_ranking_gets_its_helpful_formulas() {
 
 #[test]
 fn unbounded_queues_and_the_ticket_lock_need_no_proof_block() {
+    let mut options = options();
+    options.tuning.set("phases", "off").unwrap();
     for name in ["timestamped_queue", "cascading_queue", "reordering_queue", "ticket"] {
         let text = text_of(&format!("../examples/benchmarks/{name}.live"));
-        assert!(proved(&parse(text.split("\nproof ").next().unwrap())).completed.contains(&0), "{name}");
+        let report = examine(&parse(text.split("\nproof ").next().unwrap()), &options);
+        assert!(matches!(report.outcome, Outcome::Proved { .. }), "{name}: {:?}", report.outcome);
+        assert_eq!(report.completed, [0], "{name}");
     }
 }
 

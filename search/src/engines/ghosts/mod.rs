@@ -50,6 +50,67 @@ enum Ghost {
     Prophecy(Prophecy),
 }
 
+/// Why ghosts are tried now.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Occasion {
+    Safety,
+    Impasse,
+    Liveness,
+}
+
+impl Occasion {
+    /// The jobs start again when the invariants have been found, so that they need not find them too.
+    fn of(knowledge: &Knowledge) -> Occasion {
+        let mut about_states = knowledge.open().filter(|(goal, _)| goal.is_about_states()).peekable();
+        if about_states.peek().is_none() {
+            Occasion::Liveness
+        } else if about_states.any(|(_, record)| record.is_at_impasse) {
+            Occasion::Impasse
+        } else {
+            Occasion::Safety
+        }
+    }
+
+    fn words(self) -> &'static str {
+        match self {
+            Occasion::Safety => "for safety",
+            Occasion::Impasse => "at an impasse",
+            Occasion::Liveness => "for liveness",
+        }
+    }
+
+    fn delay(self) -> u64 {
+        match self {
+            Occasion::Safety => 2 * tuning().ghost_delay,
+            Occasion::Impasse => tuning().impasse_ghost_delay,
+            Occasion::Liveness => tuning().ghost_delay,
+        }
+    }
+
+    fn share(self) -> u32 {
+        match self {
+            Occasion::Impasse => tuning().impasse_ghost_share,
+            Occasion::Safety | Occasion::Liveness => tuning().ghost_share,
+        }
+    }
+}
+
+impl GhostEngine {
+    /// The job that tries the ghost with this number.
+    fn job(&self, knowledge: &Knowledge, number: usize, occasion: Occasion) -> Job<'_> {
+        // A large model is slow for other reasons than the want of a ghost, and a copy of it is dear.
+        let bulk = 1 + knowledge.model.statement.transitions.len() / tuning().ghost_transitions;
+        let first_delay = occasion.delay() * bulk as u64;
+        let interval = (first_delay + tuning().later_ghost_delay) * bulk as u64;
+        let percent = occasion.share() / bulk as u32 / (number as u32 + 1);
+        let name = format!("a proof with ghost {}, {}", number + 1, occasion.words());
+        let goals: Vec<Goal> = knowledge.records().map(|(goal, _)| goal).collect();
+        let own = goals.clone();
+        let job = Job::new(name, goals, move |turn| try_ghost(turn, own, number, self.prove, percent));
+        Job { delay: first_delay + number as u64 * interval, ..job }
+    }
+}
+
 impl Engine for GhostEngine {
     fn kind(&self) -> EngineKind {
         EngineKind::Ghosts
@@ -65,35 +126,13 @@ impl Engine for GhostEngine {
         if !is_called_for {
             return Vec::new();
         }
-        let goals: Vec<Goal> = knowledge.records().map(|(goal, _)| goal).collect();
-        let mut about_states = knowledge.open().filter(|(goal, _)| goal.is_about_states()).peekable();
-        let at_impasse = ("at an impasse", tuning.impasse_ghost_delay, tuning.impasse_ghost_share);
-        // The jobs start again when the invariants have been found, so that they need not find them too.
-        let occasion = if about_states.peek().is_none() {
-            ("for liveness", tuning.ghost_delay, tuning.ghost_share)
-        } else if about_states.any(|(_, record)| record.is_at_impasse) {
-            at_impasse
-        } else {
-            ("for safety", 2 * tuning.ghost_delay, tuning.ghost_share)
-        };
-        // A large model is slow for other reasons than the want of a ghost, and a copy of it is dear.
-        let bulk = 1 + knowledge.model.statement.transitions.len() / tuning.ghost_transitions;
-        let job = |number: usize, (occasion, delay, percent): (&str, u64, u32)| {
-            let (delay, percent) = (delay * bulk as u64, percent / bulk as u32);
-            let name = format!("a proof with ghost {}, {occasion}", number + 1);
-            let own = goals.clone();
-            let percent = percent / (number as u32 + 1);
-            let job =
-                Job::new(name, goals.clone(), move |turn| try_ghost(turn, own, number, self.prove, percent));
-            Job { delay: delay + number as u64 * (delay + tuning.later_ghost_delay) * bulk as u64, ..job }
-        };
-        let mut jobs: Vec<Job> = (0..tuning.tried_ghosts).map(|number| job(number, occasion)).collect();
+        let occasion = Occasion::of(knowledge);
+        let mut jobs: Vec<Job> =
+            (0..tuning.tried_ghosts).map(|number| self.job(knowledge, number, occasion)).collect();
         // The likeliest ghost often gives the invariants first, and has then nearly finished.
-        if !jobs.is_empty()
-            && occasion != at_impasse
-            && knowledge.records().any(|(_, record)| record.is_at_impasse)
-        {
-            jobs.push(job(0, at_impasse));
+        let had_impasse = knowledge.records().any(|(_, record)| record.is_at_impasse);
+        if had_impasse && occasion != Occasion::Impasse && !jobs.is_empty() {
+            jobs.push(self.job(knowledge, 0, Occasion::Impasse));
         }
         jobs
     }

@@ -5,7 +5,7 @@
 
 use kernel::{Result, Term};
 
-use super::lemma::is_temporal;
+use super::lemma::{is_temporal, plainest_sets};
 use super::plan::{Plan, Tail};
 use super::steps::Steps;
 use crate::base::cap::AtMost;
@@ -39,9 +39,7 @@ pub fn settled_cases(
     plan: &Plan,
     part: &Tail,
 ) -> Result<Vec<Term>> {
-    let mut lemmas = plan.lemmas().to_vec();
-    lemmas.sort_by_key(|lemma| lemma.price);
-    let sets = lemmas.into_iter().filter_map(|lemma| lemma.set);
+    let sets = plainest_sets(plan.lemmas()).into_iter();
     let closed = sets.filter(|(_, sorts)| sorts.is_empty()).map(|(formula, _)| formula).collect();
     dividing(context, steps, plan, part, closed)
 }

@@ -26,10 +26,12 @@ pub fn off_the_diagonal(context: &mut Context, wait: &Wait, lemma: &Lemma) -> Re
     let first = wait.params.len();
     let mut found = Vec::new();
     for old in terms.params(first, sorts)? {
-        let wider = [&sorts[..], &[terms.sort(old)]].concat();
-        let new = terms.params(first + sorts.len(), &wider[sorts.len()..])?[0];
+        let sort = terms.sort(old);
+        let wider = [&sorts[..], &[sort]].concat();
+        let new = terms.params(first + sorts.len(), &[sort])?[0];
         for places in choices(terms, *member, old) {
-            let set = (renamed(terms, *member, &places, [old, new])?, &wider[..]);
+            let generalised = renamed(terms, *member, &places, old, new)?;
+            let set = (generalised, &wider[..]);
             match lemma.reason {
                 Reason::Starves { assumption, .. } => {
                     found.push(Lemma::starved(terms, wait, set, assumption, lemma.price)?)
@@ -53,7 +55,9 @@ fn choices(terms: &Terms, formula: Term, variable: Term) -> Vec<Vec<Place>> {
         let Op::Now(symbol) = terms.node(part).op else { continue };
         let args = terms.node(part).args.iter().enumerate();
         let own: Vec<Place> = args.filter(|&(_, &arg)| arg == variable).map(|(at, _)| (symbol, at)).collect();
-        doubled.extend((own.len() > 1).then_some(symbol));
+        if own.len() > 1 {
+            doubled.push(symbol);
+        }
         places.extend(own);
     }
     if doubled.is_empty() {
@@ -61,20 +65,30 @@ fn choices(terms: &Terms, formula: Term, variable: Term) -> Vec<Vec<Place>> {
     }
     places.sort_unstable();
     places.dedup();
-    places.chunk_by(|one, other| one.0 == other.0).fold(vec![Vec::new()], |chosen, own| {
-        let without = chosen.iter().filter(|_| !doubled.contains(&own[0].0)).cloned();
-        let with =
-            own.iter().flat_map(|&place| chosen.iter().map(move |others| [&others[..], &[place]].concat()));
-        without.chain(with).at_most(tuning().diagonal_choices).collect()
-    })
+    let mut choices = vec![Vec::new()];
+    for of_symbol in places.chunk_by(|one, other| one.0 == other.0) {
+        let (symbol, _) = of_symbol[0];
+        let mut extended = if doubled.contains(&symbol) { Vec::new() } else { choices.clone() };
+        for &place in of_symbol {
+            for others in &choices {
+                extended.push([&others[..], &[place]].concat());
+            }
+        }
+        choices = extended.into_iter().at_most(tuning().diagonal_choices).collect();
+    }
+    choices
 }
 
-fn renamed(terms: &mut Terms, formula: Term, places: &[Place], [old, new]: [Term; 2]) -> Result<Term> {
+/// The formula with `new` for `old` in these places.
+fn renamed(terms: &mut Terms, formula: Term, places: &[Place], old: Term, new: Term) -> Result<Term> {
     rewrite(terms, formula, |terms, part, _| {
         let mut node = terms.node(part).clone();
-        let is_chosen = |&&(symbol, at): &&Place| node.op == Op::Now(symbol) && node.args[at] == old;
-        let Some(&(_, at)) = places.iter().find(is_chosen) else { return Ok(Visit::descend(terms, part)) };
-        node.args[at] = new;
-        terms.add(node.op, node.args).map(Visit::Replace)
+        for &(symbol, at) in places {
+            if node.op == Op::Now(symbol) && node.args[at] == old {
+                node.args[at] = new;
+                return terms.add(node.op, node.args).map(Visit::Replace);
+            }
+        }
+        Ok(Visit::descend(terms, part))
     })
 }

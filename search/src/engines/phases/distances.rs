@@ -3,7 +3,7 @@
 use kernel::{Op, Result, Sort, Tense, Term};
 use syntax::subterms;
 
-use super::lemma::Lemma;
+use super::lemma::{Lemma, universal_in};
 use crate::base::sorts::SortClass;
 use crate::base::structures::Role;
 use crate::base::{is_unbounded, tuning};
@@ -16,8 +16,7 @@ use crate::synthesis::waiting::context::Context;
 /// counter up to that one only get fewer.
 pub fn to_an_entry(context: &mut Context, wait: &Wait, member: Term, sorts: &[Sort]) -> Result<Vec<Lemma>> {
     let Context { terms, finite, .. } = context;
-    let universal = if terms.node(member).op == Op::Not { terms.node(member).args[0] } else { member };
-    let Op::Forall(bound) = terms.node(universal).op.clone() else { return Ok(Vec::new()) };
+    let Some((universal, bound)) = universal_in(terms, member) else { return Ok(Vec::new()) };
     let &[sort] = &bound[..] else { return Ok(Vec::new()) };
     let SortClass::Natural(symbols) = SortClass::of(terms, sort) else { return Ok(Vec::new()) };
     let places = terms.params(wait.params.len() + sorts.len(), &[sort; 2])?;

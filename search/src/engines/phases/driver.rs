@@ -58,10 +58,12 @@ pub struct Driver<'a> {
 
 /// What must have no answer: a step against each phase, and then what is left of the last tail.
 fn queries(terms: &mut Terms, phases: &[Phase], aim: Option<Term>) -> Result<Vec<Query<'static>>> {
-    let lemmas = || phases.iter().map(|phase| &phase.lemma);
-    let against = |(place, lemma)| query(terms, lemmas().take(place), lemma);
-    let mut queries = lemmas().enumerate().map(against).collect::<Result<Vec<_>>>()?;
-    queries.push(last_query(terms, lemmas(), aim)?);
+    let lemmas: Vec<&Lemma> = phases.iter().map(|phase| &phase.lemma).collect();
+    let mut queries = Vec::new();
+    for (place, lemma) in lemmas.iter().enumerate() {
+        queries.push(query(terms, lemmas[..place].iter().copied(), lemma)?);
+    }
+    queries.push(last_query(terms, lemmas.into_iter(), aim)?);
     Ok(queries)
 }
 
@@ -130,22 +132,19 @@ impl<'a> Driver<'a> {
         let Task { cone, sketch, base, share, .. } = &self.task;
         let Planner { context, invariants, wait, plan, .. } = &mut self.planner;
         let plain = plan.lemmas().iter().take_while(|lemma| lemma.price <= tuning().shared_phase_price);
-        let phase =
-            |(place, lemma): (usize, &Lemma)| Phase { lemma: lemma.clone(), after: (0..place).collect() };
-        let phases: Vec<Phase> = plain.at_most(tuning().shared_phases).enumerate().map(phase).collect();
-        if !phases.is_empty() && cone.lemma.is_none() && !context.deadline.passed() {
-            let mut candidate = base.variant();
-            Writer { terms: context.terms, cone, wait, sketch }.write(
-                workspace,
-                &mut candidate,
-                invariants,
-                &phases,
-                None,
-            )?;
-            // That is the claim's own.
-            candidate.proof.arguments.pop();
-            share(workspace, candidate.proof);
+        let mut phases = Vec::new();
+        for (place, lemma) in plain.at_most(tuning().shared_phases).enumerate() {
+            phases.push(Phase { lemma: lemma.clone(), after: (0..place).collect() });
         }
+        if phases.is_empty() || cone.lemma.is_some() || context.deadline.passed() {
+            return Ok(());
+        }
+        let mut candidate = base.variant();
+        let mut writer = Writer { terms: context.terms, cone, wait, sketch };
+        writer.write(workspace, &mut candidate, invariants, &phases, None)?;
+        // That is the claim's own.
+        candidate.proof.arguments.pop();
+        share(workspace, candidate.proof);
         Ok(())
     }
 
@@ -235,9 +234,8 @@ impl<'a> Driver<'a> {
         }
         let helpful = helpful(context.terms, wait, &phases)?;
         // A search for a component of a ranking has kept only the samples of its tail.
-        for (found, _) in
-            steps.draw(context.terms, &steps.certain().and(&steps.states()), tuning().component_steps)
-        {
+        let reached = steps.certain().and(&steps.states());
+        for (found, _) in steps.draw(context.terms, &reached, tuning().component_steps) {
             let state = context.samples.step(found).before;
             context.samples.add_state(Pool::Waiting, state, true);
         }
@@ -247,9 +245,10 @@ impl<'a> Driver<'a> {
     }
 
     /// Bans the lemma of the first phase that one of these premises belongs to. Returns whether there is one.
-    fn ban_any(&mut self, labels: impl Iterator<Item = Label>) -> Result<bool> {
+    fn ban_any(&mut self, labels: &[Label]) -> Result<bool> {
         let Some(Offer { phases, first, .. }) = &self.last else { return Ok(false) };
-        let mut places = labels.filter_map(|label| (argument_of(label)? as usize).checked_sub(*first));
+        let mut places =
+            labels.iter().filter_map(|&label| (argument_of(label)? as usize).checked_sub(*first));
         let Some(phase) = places.find_map(|place| phases.get(place)) else { return Ok(false) };
         self.planner.ban(&phase.lemma)?;
         Ok(true)
@@ -261,16 +260,21 @@ impl<'a> Driver<'a> {
         let dearest = phases.iter().map(|phase| phase.lemma.clone()).max_by_key(|lemma| lemma.price);
         let has_room = tuning().undecided_arguments.has_room(self.undecided + 1);
         self.undecided += 1;
-        let own = open.iter().copied().filter(|label| !matches!(label, Label::SomeHelpful { .. }));
-        if has_room && !self.ban_any(Vec::from_iter(own).into_iter())? {
-            dearest.iter().try_for_each(|lemma| self.planner.ban(lemma))?;
+        let mut own = open.clone();
+        own.retain(|label| !matches!(label, Label::SomeHelpful { .. }));
+        if has_room
+            && !self.ban_any(&own)?
+            && let Some(lemma) = dearest
+        {
+            self.planner.ban(&lemma)?;
         }
         self.end_round_unless(has_room)
     }
 
     /// A wider round may find another plan.
     fn end_round_unless(&mut self, has_learnt: bool) -> Result<()> {
-        if !(has_learnt && self.planner.invariants.keep_inductive(&mut self.planner.context)?) {
+        let may_go_on = has_learnt && self.planner.invariants.keep_inductive(&mut self.planner.context)?;
+        if !may_go_on {
             self.end_round()?;
         }
         Ok(())
@@ -290,19 +294,28 @@ impl Guesser for Driver<'_> {
             }
             return Ok(guess);
         }
-        Ok(self.finish(workspace)?.map_or(Guess::Pause, |candidate| Guess::Candidate(Box::new(candidate))))
+        match self.finish(workspace)? {
+            Some(candidate) => Ok(Guess::Candidate(Box::new(candidate))),
+            None => Ok(Guess::Pause),
+        }
     }
 
     fn refuted(&mut self, failures: &[(Label, Structure)]) -> Result<()> {
         let Context { terms, sampler, .. } = &mut self.planner.context;
-        let has_learnt = failures.iter().any(|(_, found)| sampler.widen(terms, &found.sizes))
-            || self.ban_any(failures.iter().map(|&(label, _)| label))?;
+        let is_widened = failures.iter().any(|(_, found)| sampler.widen(terms, &found.sizes));
+        let labels: Vec<Label> = failures.iter().map(|&(label, _)| label).collect();
+        let has_learnt = is_widened || self.ban_any(&labels)?;
         self.end_round_unless(has_learnt)
     }
 
     fn undecided(&mut self, open: &[Label]) -> Result<()> {
-        self.last.iter_mut().for_each(|last| last.open = open.to_vec());
-        let was_wary = std::mem::replace(&mut self.widest, InstanceRange::Large) == InstanceRange::Large;
-        if was_wary { self.doubt_last() } else { Ok(()) }
+        if let Some(last) = &mut self.last {
+            last.open = open.to_vec();
+        }
+        if self.widest == InstanceRange::Large {
+            return self.doubt_last();
+        }
+        self.widest = InstanceRange::Large;
+        Ok(())
     }
 }

@@ -6,6 +6,7 @@
 use kernel::{Fact, Op, Result, Sort, Term, Terms};
 use syntax::subterms;
 
+use super::lemma::plainest_sets;
 use super::plan::Plan;
 use super::proposals::LearntAtom;
 use crate::base::tested;
@@ -73,10 +74,8 @@ fn is_ordering(terms: &Terms, atom: Term) -> bool {
 /// those of its rows that a parameter names, and its projections.
 pub fn settled_sets(terms: &mut Terms, wait: &Wait, plan: &Plan) -> Result<Vec<LearntAtom>> {
     let params = terms.params(0, &sorts_of(&wait.params))?;
-    let mut lemmas = plan.lemmas().to_vec();
-    lemmas.sort_by_key(|lemma| lemma.price);
     let mut atoms = Vec::new();
-    for (formula, sorts) in lemmas.into_iter().filter_map(|lemma| lemma.set) {
+    for (formula, sorts) in plainest_sets(plan.lemmas()) {
         if terms.node(formula).op != Op::And || !mentions_params(terms, formula, params.len()) {
             continue;
         }

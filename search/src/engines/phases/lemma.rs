@@ -43,6 +43,23 @@ pub fn is_temporal(terms: &Terms, formula: Term) -> bool {
     matches!(terms.node(formula).op, Op::Now(symbol) if terms.until(symbol).is_some())
 }
 
+/// The universal formula that this one is or denies, with the sorts that it binds.
+pub fn universal_in(terms: &Terms, formula: Term) -> Option<(Term, Vec<Sort>)> {
+    let node = terms.node(formula);
+    let universal = if node.op == Op::Not { node.args[0] } else { formula };
+    match &terms.node(universal).op {
+        Op::Forall(bound) => Some((universal, bound.to_vec())),
+        _ => None,
+    }
+}
+
+/// The sets that these lemmas say have settled, each with the sorts of its variables. The plainest come first.
+pub fn plainest_sets(lemmas: &[Lemma]) -> Vec<(Term, Vec<Sort>)> {
+    let mut lemmas = Vec::from_iter(lemmas);
+    lemmas.sort_by_key(|lemma| lemma.price);
+    lemmas.into_iter().filter_map(|lemma| lemma.set.clone()).collect()
+}
+
 /// A ranking at all tuples, pointwise.
 pub fn aggregated(sorts: &[Sort], part: Rank) -> Rank {
     aggregate(binders(0, sorts), None, part)
@@ -51,6 +68,13 @@ pub fn aggregated(sorts: &[Sort], part: Rank) -> Rank {
 /// The ranking that counts the tuples in a set.
 pub fn count_of(member: Term, sorts: &[Sort]) -> Rank {
     aggregated(sorts, bin(member))
+}
+
+/// The ranking where the guard holds, and a constant below it elsewhere.
+fn guarded(terms: &mut Terms, guard: Term, rank: Rank) -> Result<Rank> {
+    let guards = vec![terms.not(guard)?, guard];
+    let constant = bin(terms.or([])?);
+    Ok(Rank::Node(Constructor::Lin { guards }, vec![constant, rank]))
 }
 
 /// That a step changes nothing that a ranking measures, whose variables are numbered from `first`. `None` if a step
@@ -144,8 +168,7 @@ impl Lemma {
         let formula = terms.implies(member, formula)?;
         let variables = terms.params(first, sorts)?;
         let formula = terms.forall(&variables, formula)?;
-        let guards = vec![terms.not(member)?, member];
-        let rank = Rank::Node(Constructor::Lin { guards }, vec![bin(terms.or([])?), rank]);
+        let rank = guarded(terms, member, rank)?;
         Lemma::with_ranking(terms, finite, wait, formula, aggregated(sorts, rank), price)
     }
 
@@ -223,8 +246,7 @@ impl Lemma {
             }
         };
         let formula = terms.implies(case, self.formula)?;
-        let guards = vec![terms.not(case)?, case];
-        let rank = Rank::Node(Constructor::Lin { guards }, vec![bin(terms.or([])?), rank]);
+        let rank = guarded(terms, case, rank)?;
         let lemma = Lemma::with_ranking(terms, finite, wait, formula, rank, self.price)?;
         Ok(lemma.map(|lemma| Lemma { set: self.set.clone(), ..lemma }))
     }

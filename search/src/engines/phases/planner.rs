@@ -112,6 +112,7 @@ impl<'a> Planner<'a> {
         let plan = Plan::new(context.terms, &mut steps, cone.tail.clone(), cone.lemma)?;
         Ok(Planner {
             monotone: Monotone::new(&mut context, &wait)?,
+            proposer: Proposer::new(&context),
             activity: options.activity.clone(),
             context,
             wait,
@@ -120,7 +121,6 @@ impl<'a> Planner<'a> {
             steps,
             firsts: Vec::new(),
             cone,
-            proposer: Proposer::default(),
             case: Vec::new(),
             named_sets: 0,
             proposals: Vec::new(),

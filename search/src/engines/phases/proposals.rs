@@ -40,8 +40,8 @@ pub struct LearntAtom {
     pub sort: Sort,
 }
 
-#[derive(Default)]
 pub struct Proposer {
+    surcharges: Surcharges,
     scopes: FxHashMap<Vec<Sort>, ScopeState>,
     learnt: Vec<LearntAtom>,
 }
@@ -57,6 +57,11 @@ struct Search<'a, 'c> {
 }
 
 impl Proposer {
+    pub fn new(context: &Context) -> Proposer {
+        let surcharges = Surcharges::new(context.terms, context.sampler.system());
+        Proposer { surcharges, scopes: FxHashMap::default(), learnt: Vec::new() }
+    }
+
     /// Returns whether it is news.
     pub fn learn(&mut self, atom: LearntAtom) -> bool {
         if self.learnt.contains(&atom) {
@@ -87,7 +92,10 @@ impl Proposer {
                 break;
             }
             if !self.scopes.contains_key(&sorts) {
-                self.scopes.insert(sorts.clone(), ScopeState::new(context, wait, &sorts, &self.learnt)?);
+                self.scopes.insert(
+                    sorts.clone(),
+                    ScopeState::new(context, wait, &sorts, &self.learnt, &self.surcharges)?,
+                );
             }
             let Some(state) = self.scopes.get_mut(&sorts) else { continue };
             let graph =
@@ -132,9 +140,15 @@ fn scopes(context: &Context, wait: &Wait, tier: &PhaseTier) -> Vec<Vec<Sort>> {
 }
 
 impl ScopeState {
-    fn new(context: &mut Context, wait: &Wait, sorts: &[Sort], learnt: &[LearntAtom]) -> Result<ScopeState> {
+    fn new(
+        context: &mut Context,
+        wait: &Wait,
+        sorts: &[Sort],
+        learnt: &[LearntAtom],
+        surcharges: &Surcharges,
+    ) -> Result<ScopeState> {
         let id = context.vocabulary.scope(context.terms, sorts)?;
-        let Context { terms, finite, vocabulary, sampler, .. } = context;
+        let Context { terms, finite, vocabulary, .. } = context;
         let variables = terms.params(wait.params.len(), sorts)?;
         let mut atoms = Vec::new();
         for &LearntAtom { formula: atom, sort } in learnt {
@@ -154,7 +168,6 @@ impl ScopeState {
         let abstraction = Abstraction::new(terms, sorts, atoms, wait)?;
         let is_unbounded = sorts.iter().any(|&sort| is_unbounded(terms, sort));
         let mut choices = Vec::new();
-        let surcharges = Surcharges::new(terms, sampler.system());
         for (atom, own) in abstraction.atoms.iter().enumerate() {
             let cost = own.cost + surcharges.of(terms, own.formula);
             for literal in [true, false].map(|positive| ScopeLiteral { atom, positive }) {

@@ -6,6 +6,7 @@ use kernel::{FiniteSet, Op, Result, Set, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashSet;
 use syntax::subterms;
 
+use super::lemma::universal_in;
 use crate::base::sorts::SortClass;
 use crate::base::{is_enum, is_unbounded, symbols_in, tuning};
 use crate::synthesis::samples::WrittenSystem;
@@ -51,18 +52,22 @@ fn meetings(terms: &Terms, formula: Term) -> Vec<[Symbol; 2]> {
     let mut symbols = symbols_in(terms, formula);
     symbols.retain(|symbol| terms.symbols()[symbol.0 as usize].mutable);
     let is_label = |&arg: &Term| is_enum(terms, terms.sort(arg)) && terms.tense(arg) != Tense::Rigid;
-    if let ([symbol], Op::Eq, true) = (&symbols[..], &node.op, node.args.iter().all(is_label)) {
-        return vec![[*symbol; 2]];
+    let compares_labels = node.op == Op::Eq && node.args.iter().all(is_label);
+    if compares_labels && symbols.len() == 1 {
+        return vec![[symbols[0]; 2]];
     }
-    let with_earlier =
-        |(place, &later): (usize, &Symbol)| symbols[..place].iter().map(move |&one| [one, later]);
-    symbols.iter().enumerate().flat_map(with_earlier).collect()
+    let mut pairs = Vec::new();
+    for (place, &later) in symbols.iter().enumerate() {
+        for &earlier in &symbols[..place] {
+            pairs.push([earlier, later]);
+        }
+    }
+    pairs
 }
 
 /// Whether an atom says that a finite set is all of a sort that need not be finite. That happens only in a small instance.
 pub fn is_exhaustion(terms: &mut Terms, finite: &[FiniteSet], atom: Term) -> Result<bool> {
-    let universal = if terms.node(atom).op == Op::Not { terms.node(atom).args[0] } else { atom };
-    let Op::Forall(bound) = terms.node(universal).op.clone() else { return Ok(false) };
+    let Some((universal, bound)) = universal_in(terms, atom) else { return Ok(false) };
     if !bound.iter().any(|&sort| is_unbounded(terms, sort)) {
         return Ok(false);
     }
@@ -84,6 +89,6 @@ fn counts_steps(terms: &Terms, atom: Term) -> bool {
         let is_number = matches!(SortClass::of(terms, terms.sort(term)), SortClass::Natural(_));
         is_step(term) && (is_number || terms.node(term).args.iter().any(|&arg| is_step(arg)))
     };
-    !matches!(terms.node(atom).op, Op::And | Op::Or | Op::Forall(_))
-        && subterms(terms, [atom]).into_iter().any(is_far)
+    let is_compound = matches!(terms.node(atom).op, Op::And | Op::Or | Op::Forall(_));
+    !is_compound && subterms(terms, [atom]).into_iter().any(is_far)
 }

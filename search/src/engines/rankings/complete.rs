@@ -5,7 +5,7 @@ use std::sync::Arc;
 use kernel::{Label, Proof, Result};
 use syntax::Sketch;
 
-use super::driver::{Driver, Listener};
+use super::driver::{Driver, DriverTask, Listener};
 use super::milestone::Detour;
 use super::recall::recall;
 use crate::base::activity::Sought;
@@ -13,7 +13,7 @@ use crate::base::claims::Lead;
 use crate::engines::job::Turn;
 use crate::instance::Structure;
 use crate::knowledge::cone::{Cone, Selection};
-use crate::knowledge::{Author, Candidate, Finding, Goal, Knowledge, Obstacle, Workspace};
+use crate::knowledge::{Author, Candidate, Finding, Goal, Obstacle, Workspace};
 use crate::premises::{Patience, Settled};
 use crate::synthesis::finite_sets;
 use crate::synthesis::guessing::{self, Conclusion};
@@ -28,66 +28,96 @@ pub(super) struct Approach {
 
 pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<()> {
     let knowledge = &*turn.knowledge;
-    let Knowledge { model, options, .. } = *knowledge;
     let goal = Goal::Argument(number);
-    let has_holes = knowledge.goals.has_holes(goal);
-    let own = &model.sketches[number as usize];
-    // The author of a ranking that fails waits to see where.
-    let deadline =
-        if has_holes { turn.deadline.clone() } else { turn.deadline.within(turn.deadline.left() / 2) };
+    let mut deadline = turn.deadline.clone();
+    if !knowledge.goals.has_holes(goal) {
+        // The author of a ranking that fails waits to see where.
+        deadline = deadline.within(deadline.left() / 2);
+    }
     let mut workspace = knowledge.workspace(&deadline);
-    let mut base = knowledge.candidate(&mut workspace, vec![goal])?;
-    match approach.phases.as_deref() {
-        Some(earlier) => {
-            let mut new = earlier.invariants[model.proof.invariants.len()..].to_vec();
-            new.retain(|found| !base.proof.invariants.contains(found));
-            base.proof.invariants.extend(new);
-            base.proof.finite.clone_from(&earlier.finite);
-            base.proof.arguments.clone_from(&earlier.arguments);
+    let base = knowledge.candidate(&mut workspace, vec![goal])?;
+    let own = &knowledge.model.sketches[number as usize];
+    let search = Search { turn, goal, own, selection: approach.selection, is_early: approach.is_early };
+    match approach.phases {
+        Some(phases) => search.after_phases(&mut workspace, base, &phases),
+        None => search.on_whole_wait(&mut workspace, base),
+    }
+}
+
+struct Search<'t, 'a> {
+    turn: &'t Turn<'a>,
+    goal: Goal,
+    own: &'t Sketch,
+    selection: Selection,
+    is_early: bool,
+}
+
+impl Search<'_, '_> {
+    fn on_whole_wait(&self, workspace: &mut Workspace, mut base: Candidate) -> Result<()> {
+        let Search { turn, goal, own, .. } = *self;
+        finite_sets::find(workspace, &mut base, &[own])?;
+        let detour = Detour::of(&workspace.terms, turn.knowledge.model, own);
+        let completion = Completion { turn, goal, detour: detour.as_ref() };
+        let sketch = detour.as_ref().map_or(own, |detour| &detour.lemma);
+        if let Some(mut recalled) = recall(workspace, &base, sketch)?
+            && let Settled::Valid = workspace.settle(&mut recalled, Patience::brief())?
+        {
+            return completion.publish_proof(workspace, recalled);
         }
-        None => finite_sets::find(&mut workspace, &mut base, &[own])?,
-    }
-    let detour = Detour::of(&workspace.terms, model, own).filter(|_| approach.phases.is_none());
-    let completion =
-        Completion { turn, goal, detour: detour.as_ref(), is_after_phases: approach.phases.is_some() };
-    let sketch: &Sketch = detour.as_ref().map_or(own, |detour| &detour.lemma);
-    if approach.phases.is_none()
-        && let Some(mut recalled) = recall(&mut workspace, &base, sketch)?
-        && let Settled::Valid = workspace.settle(&mut recalled, Patience::brief())?
-    {
-        return completion.publish_proof(&mut workspace, recalled);
-    }
-    let is_long = has_holes && knowledge.is_long();
-    if is_long && !approach.is_early {
-        options.activity.announce(Sought::Proof(sketch.property.name.clone()));
-    }
-    let cone = Cone::of_sketch(&workspace, &base, approach.selection, sketch)?;
-    let mut terms = cone.model.terms.clone();
-    let task = super::driver::DriverTask { cone: &cone, sketch, base, is_long };
-    let mut driver = Driver::new(&mut terms, task, options, &deadline, &completion)?;
-    match guessing::search(&mut driver, &mut workspace, Patience::ENDLESS)? {
-        Conclusion::Proved(mut candidate) => {
-            if approach.phases.is_some() {
-                drop_spare_phases(&mut workspace, &mut candidate)?;
+        self.run(workspace, base, sketch, &completion, |workspace, driver, conclusion| match conclusion {
+            Conclusion::Proved(candidate) => completion.publish_proof(workspace, candidate),
+            _ if turn.is_withdrawn() => Ok(()),
+            Conclusion::Undecided(mut candidate, open) => {
+                completion.finish(workspace, &mut candidate)?;
+                let obstacle = Obstacle::Undecided(open);
+                turn.publish(workspace.setback(vec![goal], &candidate.proof, obstacle, Author::Search));
+                Ok(())
             }
-            completion.publish_proof(&mut workspace, candidate)
-        }
-        // The search without those phases gives the lead.
-        _ if turn.is_withdrawn() || approach.phases.is_some() => Ok(()),
-        Conclusion::Undecided(mut candidate, open) => {
-            completion.finish(&mut workspace, &mut candidate)?;
-            turn.publish(workspace.setback(
-                vec![goal],
-                &candidate.proof,
-                Obstacle::Undecided(open),
-                Author::Search,
-            ));
+            Conclusion::Nothing => {
+                workspace.deadline = turn.closing.within(turn.closing.left() / 2);
+                driver.give_up(workspace)
+            }
+        })
+    }
+
+    /// It publishes no setback, since the search on the whole wait gives the lead.
+    fn after_phases(&self, workspace: &mut Workspace, mut base: Candidate, phases: &Proof) -> Result<()> {
+        let Search { turn, goal, own, .. } = *self;
+        let written = turn.knowledge.model.proof.invariants.len();
+        let mut new = phases.invariants[written..].to_vec();
+        new.retain(|found| !base.proof.invariants.contains(found));
+        base.proof.invariants.extend(new);
+        base.proof.finite.clone_from(&phases.finite);
+        base.proof.arguments.clone_from(&phases.arguments);
+        self.run(workspace, base, own, &StallsOnly { turn, goal }, |workspace, _, conclusion| {
+            if let Conclusion::Proved(mut candidate) = conclusion {
+                drop_spare_phases(workspace, &mut candidate)?;
+                turn.publish(workspace.proved(candidate, Author::Search));
+            }
             Ok(())
+        })
+    }
+
+    /// Guesses arguments for the sketch, and hands what comes of that to `conclude`.
+    fn run(
+        &self,
+        workspace: &mut Workspace,
+        base: Candidate,
+        sketch: &Sketch,
+        listener: &dyn Listener,
+        conclude: impl FnOnce(&mut Workspace, &mut Driver, Conclusion) -> Result<()>,
+    ) -> Result<()> {
+        let knowledge = &*self.turn.knowledge;
+        let is_long = knowledge.goals.has_holes(self.goal) && knowledge.is_long();
+        if is_long && !self.is_early {
+            knowledge.options.activity.announce(Sought::Proof(sketch.property.name.clone()));
         }
-        Conclusion::Nothing => {
-            workspace.deadline = turn.closing.within(turn.closing.left() / 2);
-            driver.give_up(&mut workspace)
-        }
+        let cone = Cone::of_sketch(workspace, &base, self.selection.clone(), sketch)?;
+        let mut terms = cone.model.terms.clone();
+        let task = DriverTask { cone: &cone, sketch, base, is_long };
+        let mut driver = Driver::new(&mut terms, task, knowledge.options, &workspace.deadline, listener)?;
+        let conclusion = guessing::search(&mut driver, workspace, Patience::ENDLESS)?;
+        conclude(workspace, &mut driver, conclusion)
     }
 }
 
@@ -106,12 +136,25 @@ fn drop_spare_phases(workspace: &mut Workspace, candidate: &mut Candidate) -> Re
     Ok(())
 }
 
+struct StallsOnly<'t, 'a> {
+    turn: &'t Turn<'a>,
+    goal: Goal,
+}
+
+impl Listener for StallsOnly<'_, '_> {
+    fn stall(&self, state: Structure) {
+        self.turn.publish(Finding::Stall { goal: self.goal, state });
+    }
+
+    fn lead(&self, _: &mut Workspace, _: Candidate, _: Lead) -> Result<()> {
+        Ok(())
+    }
+}
+
 struct Completion<'t, 'a> {
     turn: &'t Turn<'a>,
     goal: Goal,
     detour: Option<&'t Detour>,
-    /// Whether it is on the tail of phases that search has found.
-    is_after_phases: bool,
 }
 
 impl Completion<'_, '_> {
@@ -128,12 +171,13 @@ impl Completion<'_, '_> {
         self.finish(workspace, &mut candidate)?;
         let is_valid = self.detour.is_none()
             || matches!(workspace.settle(&mut candidate, Patience::ENDLESS)?, Settled::Valid);
-        self.turn.publish(if is_valid {
+        let finding = if is_valid {
             workspace.proved(candidate, Author::Search)
         } else {
             let open = workspace.open(&candidate)?;
             workspace.setback(vec![self.goal], &candidate.proof, Obstacle::Undecided(open), Author::Search)
-        });
+        };
+        self.turn.publish(finding);
         Ok(())
     }
 }
@@ -147,9 +191,6 @@ impl Listener for Completion<'_, '_> {
 
     /// A fault in a written `pending` line says more than any lead.
     fn lead(&self, workspace: &mut Workspace, mut partial: Candidate, lead: Lead) -> Result<()> {
-        if self.is_after_phases {
-            return Ok(());
-        }
         if let Some(detour) = self.detour {
             detour.abandon(&mut partial.proof);
         }

@@ -93,11 +93,10 @@ impl Engine for RankingEngine<'_> {
                 _ => format!("from {}", counted(assumed, "assertion")),
             };
             let job = |manner: &str, is_whole: bool, phases: Option<Arc<Proof>>| {
-                let relevant = self.relevance.of(sketch, &knowledge.goals);
+                let cone = relevant.cone.clone();
                 let task = move |turn: &Turn| {
-                    let selection =
-                        if is_whole { self.relevance.everything() } else { relevant.cone.clone() };
-                    complete(turn, sketch, Approach { selection, is_early, phases: phases.clone() })
+                    let selection = if is_whole { self.relevance.everything() } else { cone };
+                    complete(turn, sketch, Approach { selection, is_early, phases })
                 };
                 Job::new(format!("a ranking for {name}{manner}, {known}"), vec![goal], task)
             };

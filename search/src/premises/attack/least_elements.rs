@@ -40,7 +40,9 @@ impl LikelyFacts {
         if self.spelt_out.len() > 1 {
             choices.extend(self.spelt_out.iter().map(|fact| vec![fact]));
         }
-        choices.iter_mut().for_each(|choice| choice.extend(&self.known));
+        for choice in &mut choices {
+            choice.extend(&self.known);
+        }
         choices
     }
 }
@@ -69,13 +71,11 @@ impl StrategyRun<'_> {
                     ..Tactic::numbered(2 * number, self.arena.seed + u64::from(round))
                 };
                 // What the small instance does without may be needed after all.
-                let (others, asks_z3) = match (round.is_multiple_of(2), number) {
-                    (true, 0) => (&all, false),
-                    (true, 1) => (&few, tuning().z3),
-                    _ => (&few, false),
-                };
-                if let Some(verdict) = self.with_facts(others, facts, tactic, asks_z3, work / (2 * rank - 1))
-                {
+                let is_even_round = round.is_multiple_of(2);
+                let others = if is_even_round && number == 0 { &all } else { &few };
+                let asks_z3 = is_even_round && number == 1 && tuning().z3;
+                let share = work / (2 * rank - 1);
+                if let Some(verdict) = self.with_facts(others, facts, tactic, asks_z3, share) {
                     return verdict;
                 }
             }
@@ -95,7 +95,9 @@ impl StrategyRun<'_> {
         let mut pinned = Vec::new();
         for LeastGuess { formulas, pins, .. } in facts {
             hypotheses.extend(formulas);
-            pinned.extend(formulas.iter().filter(|_| !pins.is_empty()).map(|&formula| (formula, &pins[..])));
+            if !pins.is_empty() {
+                pinned.extend(formulas.iter().map(|&formula| (formula, &pins[..])));
+            }
         }
         let implication = self.implication(&hypotheses);
         let answer = if asks_z3 {
@@ -145,11 +147,14 @@ impl StrategyRun<'_> {
             return verdict;
         }
         let mut open: Vec<&LeastGuess> = self.attack.guesses.iter().collect();
-        let mut trying = open.first().is_some_and(|guess| guess.is_known()).then(|| open.remove(0));
+        let mut trying = None;
+        if open.first().is_some_and(|guess| guess.is_known()) {
+            trying = Some(open.remove(0));
+        }
         let known = open.iter().filter(|guess| guess.is_known()).count();
         let mut exhausted = 0;
         for _ in 0..known + (tuning().least_tries << round.min(10)) {
-            let probes: Vec<Term> = open.iter().flat_map(|guess| guess.probes.iter().copied()).collect();
+            let probes = probes_of(open.iter().copied());
             let hypotheses = [&plain.hypotheses[..], trying.map_or(&[], |guess| &guess.formulas)].concat();
             // A fact that the proof has already is likely to be needed, and gets more room.
             let more =
@@ -162,8 +167,8 @@ impl StrategyRun<'_> {
             ) {
                 ProverAnswer::Proved(evidence) => return proved_with(evidence, trying),
                 ProverAnswer::TooDeep(violated) => {
-                    let mut verdicts = violated.chunks(2);
-                    open.retain(|guess| guess.is_known() || verdicts.next() == Some(&[true, false]));
+                    let mut verdicts = rule_out_model(&violated).into_iter();
+                    open.retain(|guess| guess.is_known() || verdicts.next() == Some(true));
                 }
                 ProverAnswer::Unknown => exhausted += 1,
                 _ => {}
@@ -200,18 +205,19 @@ impl StrategyRun<'_> {
         let mut chosen: Vec<&LeastGuess> = Vec::new();
         let mut emptiness = Vec::new();
         while !open.is_empty() {
-            let probes: Vec<Term> = open.iter().flat_map(|(guess, _)| guess.probes.iter().copied()).collect();
+            let probes = probes_of(open.iter().map(|&(guess, _)| guess));
             let is_useful: Vec<bool> = match attempt(&emptiness, &probes, tactic, work) {
                 ProverAnswer::Proved(_) => break,
-                ProverAnswer::TooDeep(violated) => {
-                    violated.chunks(2).map(|pair| pair == [true, false]).collect()
-                }
+                ProverAnswer::TooDeep(violated) => rule_out_model(&violated),
                 ProverAnswer::Unknown => vec![true; open.len()],
                 _ => return None,
             };
             let mut useful = (0..open.len()).filter(|&place| is_useful[place]);
             let place = loop {
-                let place = useful.next().filter(|_| tries > 0 && !self.deadline.passed())?;
+                let place = useful.next()?;
+                if tries == 0 || self.deadline.passed() {
+                    return None;
+                }
                 tries -= 1;
                 let (guess, step) = open[place];
                 let more = [&emptiness[..], &guess.formulas, &[step.has_member]].concat();
@@ -248,7 +254,7 @@ impl StrategyRun<'_> {
         }
         let mut exhausted = 0;
         for _ in 0..tuning().joint_least_tries << (self.attack.stage.round / 2).min(4) {
-            let probes: Vec<Term> = open.iter().flat_map(|guess| guess.probes.iter().copied()).collect();
+            let probes = probes_of(open.iter().copied());
             let mut hypotheses = plain.hypotheses.clone();
             hypotheses.extend(chosen.iter().flat_map(|guess| &guess.formulas));
             let guide = Guide { distances: &plain.distances, probes: &probes, pinned: &[] };
@@ -257,9 +263,7 @@ impl StrategyRun<'_> {
             let answer = self.implication(&hypotheses).guided(guide, tactic, work, self.deadline);
             let mut is_useful: Vec<bool> = match answer {
                 ProverAnswer::Proved(evidence) => return Some(proved_with(evidence, chosen)),
-                ProverAnswer::TooDeep(violated) => {
-                    violated.chunks(2).map(|pair| pair == [true, false]).collect()
-                }
+                ProverAnswer::TooDeep(violated) => rule_out_model(&violated),
                 ProverAnswer::Unknown if exhausted < tuning().exhausted_tries => {
                     exhausted += 1;
                     vec![true; open.len()]
@@ -279,6 +283,15 @@ impl StrategyRun<'_> {
         }
         None
     }
+}
+
+fn probes_of<'g>(guesses: impl Iterator<Item = &'g LeastGuess>) -> Vec<Term> {
+    guesses.flat_map(|guess| guess.probes.iter().copied()).collect()
+}
+
+/// For each guess, from which of its two probes a model violates: whether its set has members there, but no least one.
+fn rule_out_model(violated: &[bool]) -> Vec<bool> {
+    violated.chunks(2).map(|pair| pair == [true, false]).collect()
 }
 
 /// The verdict for evidence that may use some of these guesses.

@@ -14,32 +14,32 @@ use crate::synthesis::vocabulary::{AtomKind, Feature};
 impl Inference {
     /// For each mutable relation that the samples show to be a strict order, on its sort or on a set.
     pub(super) fn add_order_laws(&mut self) {
-        let features = self.observations.features.clone();
-        let is_plain = |feature: &Feature| {
-            matches!(feature.class.kind, AtomKind::Relation | AtomKind::EnumTest)
-                && !feature.is_rigid
-                && !feature.has_params
-        };
-        let plain = || features.iter().enumerate().filter(|(_, feature)| is_plain(feature));
-        for (relation, feature) in plain().filter(|(_, feature)| feature.tested.is_none()) {
-            let [sort, other] = feature.sorts[..] else { continue };
-            let sets = plain().filter(|(_, set)| set.sorts == [sort]).map(|(set, _)| set);
-            let mut domains =
-                [None].into_iter().chain(sets.flat_map(|set| [Some((set, true)), Some((set, false))]));
-            if sort == other {
-                domains.any(|domain| self.add_laws(&features, sort, relation, domain));
+        let mut relations = Vec::new();
+        let mut sets = Vec::new();
+        for (number, feature) in self.observations.features.iter().enumerate() {
+            match feature.sorts[..] {
+                _ if !is_plain(feature) => {}
+                [sort] => sets.push((number, sort)),
+                [sort, other] if sort == other && feature.tested.is_none() => relations.push((number, sort)),
+                _ => {}
+            }
+        }
+        for (relation, sort) in relations {
+            let mut domains = vec![None];
+            for &(set, _) in sets.iter().filter(|&&(_, own)| own == sort) {
+                domains.extend([Some((set, true)), Some((set, false))]);
+            }
+            for domain in domains {
+                if self.add_laws(sort, relation, domain) {
+                    break;
+                }
             }
         }
     }
 
     /// Returns whether the samples bear them out, where the feature of the `domain` has its value.
-    fn add_laws(
-        &mut self,
-        features: &[Feature],
-        sort: Sort,
-        relation: usize,
-        domain: Option<(usize, bool)>,
-    ) -> bool {
+    fn add_laws(&mut self, sort: Sort, relation: usize, domain: Option<(usize, bool)>) -> bool {
+        let features = &self.observations.features;
         let cube = |elements: u8, pairs: &[([u8; 2], bool)]| {
             let members = domain.iter().flat_map(|&(set, value)| {
                 (0..elements).map(move |element| FeatureLiteral::new(set, value, [element]))
@@ -51,11 +51,19 @@ impl Inference {
         let laws = [cube(1, &[([0, 0], true)]), cube(3, &chain)];
         let mut is_sampled =
             |cube: &Cube| self.observations.corpus.find(cube, Pool::Reached, &mut self.work).is_some();
-        let holds = is_sampled(&cube(3, &chain[..2])) && !laws.iter().any(is_sampled);
-        for law in laws.into_iter().filter(|_| holds) {
+        let has_chain = is_sampled(&cube(3, &chain[..2]));
+        if !has_chain || laws.iter().any(is_sampled) {
+            return false;
+        }
+        for law in laws {
             let cost = law.cost(features);
             self.lemmas.add(LemmaBody::Never(law), Pool::Reached, cost);
         }
-        holds
+        true
     }
+}
+
+fn is_plain(feature: &Feature) -> bool {
+    let is_atomic = matches!(feature.class.kind, AtomKind::Relation | AtomKind::EnumTest);
+    is_atomic && !feature.is_rigid && !feature.has_params
 }

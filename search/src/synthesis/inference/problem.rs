@@ -67,8 +67,9 @@ impl Problem {
         Encoding::new(terms, &self.dynamics, &self.params, sizes, &self.deadline)
     }
 
+    /// For sizes at which the system may have no initial state. An invariant must rule out all their states.
     pub fn encoding_of_any_state(&self, terms: &Terms, sizes: &[u32]) -> Option<Encoding> {
-        Encoding::of_any_state(terms, &self.dynamics, &self.params, sizes, &self.deadline)
+        Encoding::with_state(terms, &self.dynamics, &self.params, sizes, None, &self.deadline)
     }
 
     pub fn sizing(&self, terms: &Terms) -> Sizing {

@@ -24,15 +24,20 @@ pub fn offer_least_facts(
     }
     let mut single = promising_facts(context, wait, helpful)?;
     let mut together = plain_facts(context, wait)?;
-    if let Some(best) = single.first().filter(|best| !together.contains(best)) {
+    if let Some(best) = single.first()
+        && !together.contains(best)
+    {
         together.push(best.clone());
     }
-    cone::copy(context.terms, &mut workspace.terms, single.places().into_iter().chain(together.places()))?;
+    let places = single.places().into_iter().chain(together.places());
+    cone::copy(context.terms, &mut workspace.terms, places)?;
     if wait.is_about_agreement(context.terms) {
         single.splice(..0, agreement_facts(&mut workspace.terms, &workspace.model.statement)?);
     }
     let mut offered: Vec<Vec<Fact>> = single.into_iter().map(|fact| vec![fact]).collect();
-    offered.extend((together.len() > 1).then_some(together));
+    if together.len() > 1 {
+        offered.push(together);
+    }
     candidate.advise(Advice { offered, ..Advice::default() });
     Ok(())
 }

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use kernel::{Constructor, Fact, Formula, Property, Result, Term, Terms};
 use syntax::Rank;
 
+use crate::base::at_rest;
 use crate::base::claims::Missing;
 use crate::base::control::{Deadline, Options};
 use crate::base::options::schedules::Round;
 use crate::base::transfer::Places;
-use crate::base::{at_rest, tuning};
 use crate::engines::rankings::helpful::Helpful;
 use crate::instance::Structure;
 use crate::knowledge::cone::Cone;
@@ -97,7 +97,7 @@ impl<'a> Draft<'a> {
     pub fn explore(&mut self, round: &Round) -> Result<()> {
         let Context { terms, sampler, samples, .. } = &mut self.context;
         sampler.explore(terms, round.steps, samples)?;
-        if !round.reached_only || self.wait.assumptions.len() >= tuning().fewest_flags {
+        if !round.reached_only {
             self.helpful.sample_demands(&mut self.context, &mut self.invariants)?;
         }
         self.ranking.begin_with_flags(&mut self.context, &mut self.invariants)
