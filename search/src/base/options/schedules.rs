@@ -27,6 +27,10 @@ pub enum Form {
     Frontier,
     /// Two aggregations, one inside the other, of which one at least is a `domperm`.
     Nested,
+    /// That a set is not yet empty.
+    Emptiness,
+    /// The values of an array and of a register, in the multiset order.
+    Multiset,
 }
 
 /// A kind of component to look for.
@@ -74,6 +78,13 @@ pub static TIERS: [Tier; 19] = [
     tier(Form::Plain, 4..=6, 11..=12, 20_000_000),
 ];
 
+/// The further tiers of a directed search, each with the number of the tier that it goes before.
+pub static DIRECTED_TIERS: [(usize, Tier); 3] = [
+    (1, tier(Form::Multiset, 0..=0, 0..=0, 0)),
+    (5, tier(Form::Emptiness, 2..=2, 4..=5, 100_000)),
+    (5, tier(Form::Frontier, 1..=1, 2..=5, 0)),
+];
+
 #[derive(Clone, Copy, Debug)]
 pub struct Round {
     /// The level of `lemma_costs` that a found invariant keeps to.
@@ -118,6 +129,8 @@ pub const ROUNDS: [Round; 7] = [
 
 /// The rounds of a brief search.
 pub const PASS: usize = ROUNDS.len();
+/// A directed search begins with this round. The other search has by then tried for a ranking that comes easily.
+pub const FIRST_DIRECTED: usize = 1;
 /// The rounds after this one widen little but the ranking.
 pub const LAST_GENERAL: usize = 3;
 /// In this round, a long search tries the dearest invariants against a state in which a run could stand still.

@@ -149,6 +149,8 @@ options! {
     impasse_ghost_delay: u64 = 50 * MILLISECOND,
     /// As `ghost_share`, at such an impasse.
     impasse_ghost_share: u32 = 80; at_most 100,
+    /// As `ghost_share`, for a count.
+    counting_ghost_share: u32 = 100; at_most 100,
     /// With each so many transitions, ghosts start later and have smaller shares.
     ghost_transitions: usize = 20,
     /// The sweeps of the random runs by which orders of arrival are judged.
@@ -198,6 +200,22 @@ options! {
     trial_steps: List<usize> = &[400, 96, 48],
     /// The cost of the dearest atom whose term is tried as a program counter.
     stage_atom_cost: u32 = 3,
+    /// The multisets that are tried for one gap in a ranking.
+    multisets: Cap = 1_000,
+    /// Seek the next component of a directed search for the state in which nothing is helpful.
+    blockades: bool = true,
+    /// The steps nearest to such a state by which a component is judged.
+    blockade_steps: usize = 48,
+    /// The component reduces one in so many of them.
+    blockade_share: usize = 4,
+    /// The tiers of components that are cheap enough to go through for each such state.
+    blockade_tiers: usize = 6,
+    /// The further tiers that are tried if the first such component leaves the state without a helpful set.
+    blockade_lookahead: usize = 3,
+    /// The literals of the case to which that component may be kept.
+    case_literals: Cap = 2,
+    /// The cost of the dearest atom of such a case.
+    case_atom_cost: u32 = 2,
 
     // `engines`: the rest of the search for a ranking.
 
@@ -255,6 +273,12 @@ options! {
     rankings: bool = true,
     /// The share of a search for a ranking that goes on beside that for the invariants.
     early_ranking_share: u32 = 35,
+    /// In a long search, also seek a ranking that is directed by the states in which nothing is helpful.
+    directed_rankings: bool = true,
+    /// The work for which the other searches go before that one.
+    directed_ranking_delay: u64 = 1_000 * MILLISECOND,
+    /// The share of a directed search.
+    directed_ranking_share: u32 = 50,
     /// If no such ranking is found, seek one on the tail of the first phases that are.
     tail_rankings: bool = true,
     /// The share of that search.

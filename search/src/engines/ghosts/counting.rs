@@ -29,6 +29,7 @@ impl Counting {
             let (agent, place) = (args[0], *place);
             let is_holding = |decl: &SymbolDecl| match decl.result {
                 Sort::BOOL => decl.args == [agent, place] || decl.args == [place, agent],
+                result if result == place => decl.args == [agent],
                 result => result == agent && decl.args == [place],
             };
             let symbols = (0..).map(Symbol).zip(&statement.symbols);
@@ -51,25 +52,26 @@ impl Counting {
     pub fn add_to(&self, extension: &mut Extension) -> Result<String> {
         for &holding in &self.holdings {
             let decl = extension.model.terms.symbols()[holding.0 as usize].clone();
-            let fact = if decl.result == Sort::BOOL {
-                let holder = self.witness(extension, holding, decl.args[0] == self.agent)?;
-                self.pigeonhole(&mut extension.model.terms, holder)?
-            } else {
+            let fact = if decl.result == self.agent {
                 self.pigeonhole_with_spare(&mut extension.model.terms, holding)?
+            } else {
+                let holder = self.witness(extension, holding, &decl)?;
+                self.pigeonhole(&mut extension.model.terms, holder)?
             };
             extension.state(fact);
         }
         Ok(format!("a count, by `{}`", extension.model.terms.symbols()[self.injection.0 as usize].name))
     }
 
-    fn witness(&self, extension: &mut Extension, relation: Symbol, has_agent_first: bool) -> Result<Symbol> {
+    /// For a relation between agents and places, or a function from agents to places.
+    fn witness(&self, extension: &mut Extension, holding: Symbol, decl: &SymbolDecl) -> Result<Symbol> {
         let symbol = extension.declare("holder", &[self.place], self.agent)?;
         let terms = &mut extension.model.terms;
-        let mut args = terms.params(0, &[self.place, self.agent])?;
-        if has_agent_first {
-            args.reverse();
-        }
-        let such_that = terms.add(Op::Now(relation), args)?;
+        let scope = terms.params(0, &[self.place, self.agent])?;
+        let [place, agent] = [scope[0], scope[1]];
+        let args = decl.args.iter().map(|&sort| if sort == self.agent { agent } else { place });
+        let applied = terms.add(Op::Now(holding), args.collect())?;
+        let such_that = if decl.result == Sort::BOOL { applied } else { terms.equal(applied, place)? };
         extension.state(Fact::Witness { symbol, such_that });
         Ok(symbol)
     }

@@ -162,6 +162,9 @@ fn try_ghost(turn: &Turn, goals: Vec<Goal>, number: usize, prove: Prover, percen
         }
     };
     attempt.end(description);
+    // A model seldom says that one sort has room for another unless its proof needs that.
+    let is_count = matches!(ghosts[number], Ghost::Counting(_));
+    let percent = if is_count { percent.max(tuning().counting_ghost_share) } else { percent };
     if let Some(proof) = prove(&extension.model, turn, percent)? {
         turn.publish(Finding::Standalone { goals, proof: Box::new(proof) });
     }

@@ -45,8 +45,13 @@ impl ComponentSearch<'_, '_> {
             context.samples.add_step(Pool::Waiting, step, is_certain);
         }
         let mut ranking = GrowingRanking::new(context.terms, wait, activity.clone());
-        let admission =
-            Admission { tiers: tier.variables, reached_only: true, focused: false, components: 1 };
+        let admission = Admission {
+            tiers: tier.variables,
+            reached_only: true,
+            focused: false,
+            components: 1,
+            directed: false,
+        };
         ranking.improve(context, invariants, admission, &mut |_, _| Ok(true))?;
         context.samples.set_tail(context.terms, plan.given().to_vec());
         let Some(component) = ranking.components().iter().find(|component| component.found) else {

@@ -22,8 +22,17 @@ pub(super) struct Approach {
     pub selection: Selection,
     /// Whether invariants are still being sought for some assertions.
     pub is_early: bool,
-    /// A proof with phases that search has found, on whose tail the ranking is sought.
-    pub phases: Option<Arc<Proof>>,
+    pub strategy: Strategy,
+}
+
+/// Only a greedy search publishes a lead.
+pub(super) enum Strategy {
+    /// Each component reduces as many steps as it can.
+    Greedy,
+    /// Each is first sought for the state in which `helpful` has failed.
+    Directed,
+    /// The ranking is sought on the tail of this proof's phases, which search has found.
+    AfterPhases(Arc<Proof>),
 }
 
 pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<()> {
@@ -37,10 +46,11 @@ pub(super) fn complete(turn: &Turn, number: u32, approach: Approach) -> Result<(
     let mut workspace = knowledge.workspace(&deadline);
     let base = knowledge.candidate(&mut workspace, vec![goal])?;
     let own = &knowledge.model.sketches[number as usize];
-    let search = Search { turn, goal, own, selection: approach.selection, is_early: approach.is_early };
-    match approach.phases {
-        Some(phases) => search.after_phases(&mut workspace, base, &phases),
-        None => search.on_whole_wait(&mut workspace, base),
+    let search = Search { turn, goal, own, approach: &approach };
+    match &approach.strategy {
+        Strategy::Greedy => search.greedy(&mut workspace, base),
+        Strategy::Directed => search.directed(&mut workspace, base),
+        Strategy::AfterPhases(phases) => search.after_phases(&mut workspace, base, phases),
     }
 }
 
@@ -48,12 +58,11 @@ struct Search<'t, 'a> {
     turn: &'t Turn<'a>,
     goal: Goal,
     own: &'t Sketch,
-    selection: Selection,
-    is_early: bool,
+    approach: &'t Approach,
 }
 
 impl Search<'_, '_> {
-    fn on_whole_wait(&self, workspace: &mut Workspace, mut base: Candidate) -> Result<()> {
+    fn greedy(&self, workspace: &mut Workspace, mut base: Candidate) -> Result<()> {
         let Search { turn, goal, own, .. } = *self;
         finite_sets::find(workspace, &mut base, &[own])?;
         let detour = Detour::of(&workspace.terms, turn.knowledge.model, own);
@@ -80,7 +89,18 @@ impl Search<'_, '_> {
         })
     }
 
-    /// It publishes no setback, since the search on the whole wait gives the lead.
+    fn directed(&self, workspace: &mut Workspace, mut base: Candidate) -> Result<()> {
+        let Search { turn, goal, own, .. } = *self;
+        finite_sets::find(workspace, &mut base, &[own])?;
+        let detour = Detour::of(&workspace.terms, turn.knowledge.model, own);
+        let completion = Completion { turn, goal, detour: detour.as_ref() };
+        let sketch = detour.as_ref().map_or(own, |detour| &detour.lemma);
+        self.run(workspace, base, sketch, &Silent, |workspace, _, conclusion| match conclusion {
+            Conclusion::Proved(candidate) => completion.publish_proof(workspace, candidate),
+            Conclusion::Undecided(..) | Conclusion::Nothing => Ok(()),
+        })
+    }
+
     fn after_phases(&self, workspace: &mut Workspace, mut base: Candidate, phases: &Proof) -> Result<()> {
         let Search { turn, goal, own, .. } = *self;
         let written = turn.knowledge.model.proof.invariants.len();
@@ -109,12 +129,13 @@ impl Search<'_, '_> {
     ) -> Result<()> {
         let knowledge = &*self.turn.knowledge;
         let is_long = knowledge.goals.has_holes(self.goal) && knowledge.is_long();
-        if is_long && !self.is_early {
+        if is_long && !self.approach.is_early {
             knowledge.options.activity.announce(Sought::Proof(sketch.property.name.clone()));
         }
-        let cone = Cone::of_sketch(workspace, &base, self.selection.clone(), sketch)?;
+        let cone = Cone::of_sketch(workspace, &base, self.approach.selection.clone(), sketch)?;
         let mut terms = cone.model.terms.clone();
-        let task = DriverTask { cone: &cone, sketch, base, is_long };
+        let is_directed = matches!(self.approach.strategy, Strategy::Directed);
+        let task = DriverTask { cone: &cone, sketch, base, is_long, is_directed };
         let mut driver = Driver::new(&mut terms, task, knowledge.options, &workspace.deadline, listener)?;
         let conclusion = guessing::search(&mut driver, workspace, Patience::ENDLESS)?;
         conclude(workspace, &mut driver, conclusion)
@@ -136,6 +157,11 @@ fn drop_spare_phases(workspace: &mut Workspace, candidate: &mut Candidate) -> Re
     Ok(())
 }
 
+/// For a search that meets the same stalls as the greedy one.
+struct Silent;
+
+impl Listener for Silent {}
+
 struct StallsOnly<'t, 'a> {
     turn: &'t Turn<'a>,
     goal: Goal,
@@ -144,10 +170,6 @@ struct StallsOnly<'t, 'a> {
 impl Listener for StallsOnly<'_, '_> {
     fn stall(&self, state: Structure) {
         self.turn.publish(Finding::Stall { goal: self.goal, state });
-    }
-
-    fn lead(&self, _: &mut Workspace, _: Candidate, _: Lead) -> Result<()> {
-        Ok(())
     }
 }
 

@@ -4,13 +4,16 @@
 //! only the finished argument goes to the prover. Each counterexample is either ruled out by an invariant or kept as a
 //! sample.
 //!
+//! A *greedy* search adds whichever component reduces the most steps. A *directed* one asks first for a component with
+//! which some assumption is helpful in the state where `helpful` has just failed.
+//!
 //! A module imports only from the rows below its own.
 //!
 //! | Module | Job |
 //! | --- | --- |
 //! | `complete` | One job: from a sketch to a finding. |
 //! | `driver`, `recall`, `milestone` | Guesses arguments, with the parts below; takes over an earlier run's; goes by way of another claim. |
-//! | `helpful` | Finds `helpful` formulas for a ranking. |
+//! | `helpful` | Finds `helpful` formulas for a ranking, or else the steps that stand in their way. |
 
 mod complete;
 mod driver;
@@ -18,9 +21,7 @@ mod helpful;
 mod milestone;
 mod recall;
 
-use std::sync::Arc;
-
-use kernel::{Label, Proof};
+use kernel::Label;
 use syntax::{Model, Plan, counted};
 
 use super::job::{Engine, Job, Turn};
@@ -30,7 +31,7 @@ use crate::base::tuning;
 use crate::knowledge::arguments::position;
 use crate::knowledge::cone::Relevance;
 use crate::knowledge::{Goal, Knowledge, Obstacle, Record};
-use complete::{Approach, complete};
+use complete::{Approach, Strategy, complete};
 
 pub(super) struct RankingEngine<'a> {
     model: &'a Model,
@@ -77,7 +78,8 @@ impl Engine for RankingEngine<'_> {
             if has_holes && knowledge.goals.is_checkable(goal) && record.written.is_none() {
                 continue;
             }
-            let is_off = self.model.sketches[sketch as usize].is_left_to_search() && !tuning().rankings;
+            let is_left_to_search = self.model.sketches[sketch as usize].is_left_to_search();
+            let is_off = is_left_to_search && !tuning().rankings;
             let relevant = self.relevance.of(sketch, &knowledge.goals);
             let assertions = || relevant.assertions.iter().map(|&assertion| knowledge.record(assertion));
             let assumed = assertions().filter(|record| record.discharged.is_some()).count();
@@ -92,27 +94,35 @@ impl Engine for RankingEngine<'_> {
                 times if times > 0 && !has_holes => format!("after strengthening {times}"),
                 _ => format!("from {}", counted(assumed, "assertion")),
             };
-            let job = |manner: &str, is_whole: bool, phases: Option<Arc<Proof>>| {
+            let job = |manner: &str, is_whole: bool, strategy: Strategy| {
                 let cone = relevant.cone.clone();
                 let task = move |turn: &Turn| {
                     let selection = if is_whole { self.relevance.everything() } else { cone };
-                    complete(turn, sketch, Approach { selection, is_early, phases })
+                    complete(turn, sketch, Approach { selection, is_early, strategy })
                 };
                 Job::new(format!("a ranking for {name}{manner}, {known}"), vec![goal], task)
             };
             let share = if is_early { tuning().early_ranking_share } else { FULL_SHARE };
             if !is_off {
-                first.push(Job { share, delay: tuning().ranking_delay, ..job("", false, None) });
+                first.push(Job { share, delay: tuning().ranking_delay, ..job("", false, Strategy::Greedy) });
             }
             if !is_off && record.searched.is_some() && !relevant.cone.is_whole() {
-                second.push(job(", in the whole model", true, None));
+                second.push(job(", in the whole model", true, Strategy::Greedy));
+            }
+            if tuning().directed_rankings && is_left_to_search && knowledge.is_long() && !is_off && !is_early
+            {
+                second.push(Job {
+                    share: tuning().directed_ranking_share,
+                    delay: tuning().directed_ranking_delay,
+                    ..job(", directed by `helpful`", false, Strategy::Directed)
+                });
             }
             if tuning().tail_rankings
                 && (is_off || record.searched.is_some())
-                && record.phases.is_some()
+                && let Some(phases) = &record.phases
                 && !is_early
             {
-                let job = job(", after the first phases", false, record.phases.clone());
+                let job = job(", after the first phases", false, Strategy::AfterPhases(phases.clone()));
                 second.push(Job { share: tuning().tail_ranking_share, ..job });
             }
         }

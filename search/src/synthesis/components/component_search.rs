@@ -3,13 +3,13 @@
 
 use std::sync::atomic::Ordering;
 
-use kernel::{Binder, Constructor, Fact, Format, Result, Term, Terms, ranking};
+use kernel::{Binder, Constructor, Fact, Format, Result, Sort, Term, Terms, ranking};
 use rustc_hash::FxHashSet;
 use syntax::Rank;
 
-use super::finished;
 use super::predicates::{Enumeration, Judge, Trial, assess, trials};
 use super::shapes::{is_counting, simplest};
+use super::{Component, finished};
 use crate::base::activity::Activity;
 use crate::base::cap::AtMost;
 use crate::base::is_unbounded;
@@ -36,11 +36,20 @@ pub struct Offer {
     pub rank: Rank,
     /// One that the prover will need.
     pub fact: Option<Fact>,
+    /// Formulas over variables of these sorts that become atoms if it is taken.
+    pub atoms: Option<(Vec<Sort>, Vec<Term>)>,
     /// How many unreduced steps it reduces.
     pub reduces: usize,
 }
 
 impl Offer {
+    pub fn take(self, context: &mut Context) -> Component {
+        if let Some((sorts, formulas)) = &self.atoms {
+            context.vocabulary.learn(sorts, formulas);
+        }
+        Component { rank: self.rank, found: true, fact: self.fact }
+    }
+
     /// How many steps a dearer component must reduce to be preferred.
     pub fn to_beat(&self) -> usize {
         self.reduces + self.reduces / 2 + 1
@@ -66,9 +75,22 @@ pub struct ComponentSearch<'a, 't> {
     /// A component is passed over if it measures just these terms.
     pub banned: &'a FxHashSet<Vec<Term>>,
     pub activity: &'a Activity,
+    /// A component need be conserved only by the steps from where all these hold.
+    pub case: Vec<Term>,
+    /// Unless there are none, it must reduce one of these.
+    pub required: Vec<SampledStep>,
 }
 
-impl ComponentSearch<'_, '_> {
+impl<'a, 't> ComponentSearch<'a, 't> {
+    pub fn new(
+        context: &'a mut Context<'t>,
+        invariants: &'a mut Invariants,
+        banned: &'a FxHashSet<Vec<Term>>,
+        activity: &'a Activity,
+    ) -> ComponentSearch<'a, 't> {
+        ComponentSearch { context, invariants, banned, activity, case: Vec::new(), required: Vec::new() }
+    }
+
     /// The best member of the family that fits the gap on the samples and on the small instances.
     pub fn find<F: Family>(&mut self, family: &F, gap: &Gap, breadth: &Breadth) -> Result<Option<Rank>> {
         let (id, variables, shapes) = family.scope();
@@ -149,10 +171,12 @@ impl ComponentSearch<'_, '_> {
         Ok(None)
     }
 
+    /// Whether it reduces a wanted step, and a required one.
     pub fn reduces_any(&mut self, rank: &Rank, steps: &[(SampledStep, bool)]) -> bool {
-        steps.iter().any(|&(step, wanted)| {
-            wanted && self.context.samples.changes(self.context.terms, rank, &[step])[0].reduced
-        })
+        let Context { terms, samples, .. } = self.context;
+        let mut reduces = |step| samples.changes(terms, rank, &[step])[0].reduced;
+        let is_admitted = self.required.is_empty() || self.required.iter().any(|&step| reduces(step));
+        is_admitted && steps.iter().any(|&(step, wanted)| wanted && reduces(step))
     }
 
     /// Enumeration passes over the steps that have too many tuples for it.
@@ -167,7 +191,8 @@ impl ComponentSearch<'_, '_> {
 
     /// A step that the earlier components do not reduce and that does not conserve this one.
     pub fn grows(&mut self, earlier: &[Rank], rank: &Rank) -> Result<Option<SampledStep>> {
-        self.invariants.refute(self.context, &Query::growth(earlier, std::slice::from_ref(rank)), Need::Guess)
+        let query = Query { holds: self.case.clone(), ..Query::growth(earlier, std::slice::from_ref(rank)) };
+        self.invariants.refute(self.context, &query, Need::Guess)
     }
 
     /// Whether it is banned, or the kernel would refuse it.
@@ -215,7 +240,12 @@ impl ComponentSearch<'_, '_> {
         let wanted: Vec<SampledStep> =
             gap.steps.iter().filter(|(_, wanted)| *wanted).map(|&(step, _)| step).collect();
         let changes = self.context.samples.changes(self.context.terms, &rank, &wanted);
-        Offer { reduces: changes.iter().filter(|change| change.reduced).count(), rank, fact: None }
+        Offer {
+            reduces: changes.iter().filter(|change| change.reduced).count(),
+            rank,
+            fact: None,
+            atoms: None,
+        }
     }
 }
 

@@ -7,7 +7,8 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `aggregated`, `frontier`, `stages`, `holes` | The families of components of each kind. |
+//! | `directed` | The component that a state needs in which nothing is helpful. |
+//! | `aggregated`, `frontier`, `stages`, `emptiness`, `multiset`, `holes` | The families of components of each kind. |
 //! | `monotone` | One component for many flags, or wide relations, that move only one way. |
 //! | `component_search` | The best member of a family that fits a gap. |
 //! | `predicates`, `shapes` | The small formulas over a scope; the ways to aggregate one. |
@@ -15,15 +16,19 @@
 
 mod aggregated;
 mod component_search;
+mod directed;
+mod emptiness;
 mod frontier;
 mod holes;
 mod monotone;
+mod multiset;
 mod pairing;
 mod predicates;
 mod shapes;
 mod stages;
 mod tree;
 
+pub use directed::Blockade;
 pub use pairing::paired;
 pub use tree::{aggregate, bin, binders, components};
 
@@ -34,7 +39,7 @@ use rustc_hash::FxHashSet;
 use syntax::{Rank, subterms};
 
 use crate::base::activity::Activity;
-use crate::base::options::schedules::{Form, TIERS, Tier};
+use crate::base::options::schedules::{DIRECTED_TIERS, Form, TIERS, Tier};
 use crate::base::tuning;
 use crate::instance::measure::measured_terms;
 use crate::synthesis::samples::{FairSteps, Query, SampledStep, Wait};
@@ -73,6 +78,21 @@ pub struct Admission {
     pub focused: bool,
     /// How many components search may add, before pruning.
     pub components: usize,
+    /// Whether the search is directed by the states in which nothing is helpful, and so can afford further kinds.
+    pub directed: bool,
+}
+
+impl Admission {
+    /// The first so many tiers, with any further ones in their places.
+    fn first_tiers(self, count: usize) -> Vec<&'static Tier> {
+        let mut tiers = Vec::new();
+        for (number, tier) in TIERS[..count].iter().enumerate() {
+            let further = DIRECTED_TIERS.iter().filter(|(before, _)| self.directed && *before == number);
+            tiers.extend(further.map(|(_, further)| further));
+            tiers.push(tier);
+        }
+        tiers
+    }
 }
 
 /// Whether, as far as the samples tell, the `lex` of some ranks falls often enough.
@@ -145,8 +165,7 @@ impl GrowingRanking {
         if !has_hole || self.components.iter().any(|component| component.found) {
             return Ok(());
         }
-        let search =
-            &mut ComponentSearch { context, invariants, banned: &self.banned, activity: &self.activity };
+        let search = &mut ComponentSearch::new(context, invariants, &self.banned, &self.activity);
         if let Some(rank) = monotone::monotone(search)? {
             self.components.insert(0, Component { rank, found: true, fact: None });
             self.unplace();
@@ -180,6 +199,30 @@ impl GrowingRanking {
         Ok(true)
     }
 
+    /// Appends a component that ends a blockade, or goes some way towards that. Returns whether there is one.
+    pub fn unblock(
+        &mut self,
+        context: &mut Context,
+        invariants: &mut Invariants,
+        admission: Admission,
+        blockade: &Blockade,
+        has_helpful_set: &mut Suffices,
+    ) -> Result<bool> {
+        let ranks = ranks_of(&self.components);
+        let Some((Rank::Hole, earlier)) = ranks.split_last() else { return Ok(false) };
+        if self.is_full(admission) {
+            return Ok(false);
+        }
+        let search = &mut ComponentSearch::new(context, invariants, &self.banned, &self.activity);
+        let tiers = admission.first_tiers(admission.tiers.min(tuning().blockade_tiers));
+        let Some(offer) = directed::directed(search, earlier, blockade, &tiers, has_helpful_set)? else {
+            return Ok(false);
+        };
+        self.components.insert(earlier.len(), offer.take(context));
+        self.placed = self.placed.min(earlier.len());
+        Ok(true)
+    }
+
     /// Puts something into a hole, at the cheapest tier that has anything to offer. A slightly
     /// dearer component wins if it reduces clearly more steps: the cheap one may be a special case.
     pub fn improve(
@@ -202,29 +245,23 @@ impl GrowingRanking {
         let most = if reached.is_empty() { &fair } else { &reached };
         self.respite = self.respite.saturating_sub(1);
         if !most.is_empty() && self.respite == 0 {
-            if self.add(
-                context,
-                invariants,
-                admission.tiers,
-                most,
-                most.len().div_ceil(tuning().focus_share),
-                suffices,
-            )? {
+            let least = most.len().div_ceil(tuning().focus_share);
+            if self.add(context, invariants, admission, most, least, suffices)? {
                 return Ok(true);
             }
             self.respite = tuning().focus_respite;
         }
         let tiers = if admission.focused { tuning().lookahead_tiers } else { admission.tiers };
-        Ok(self.add(context, invariants, tiers, &wanted, 1, suffices)?
-            || admission.focused && self.add(context, invariants, admission.tiers, &fair, 1, suffices)?)
+        Ok(self.add(context, invariants, Admission { tiers, ..admission }, &wanted, 1, suffices)?
+            || admission.focused && self.add(context, invariants, admission, &fair, 1, suffices)?)
     }
 
-    /// Adds what reduces so many of the wanted steps, if one of the first `tiers` has it.
+    /// Adds what reduces so many of the wanted steps, if an open tier has it.
     fn add(
         &mut self,
         context: &mut Context,
         invariants: &mut Invariants,
-        tiers: usize,
+        admission: Admission,
         wanted: &[SampledStep],
         least: usize,
         suffices: &mut Suffices,
@@ -234,9 +271,8 @@ impl GrowingRanking {
         let open =
             (0..ranks.len().min(self.placed + 1)).rev().filter(|&index| ranks[index].flatten().is_none());
         let open: Vec<usize> = open.collect();
-        let search =
-            &mut ComponentSearch { context, invariants, banned: &self.banned, activity: &self.activity };
-        for (number, tier) in TIERS[..tiers].iter().enumerate() {
+        let search = &mut ComponentSearch::new(context, invariants, &self.banned, &self.activity);
+        for (number, tier) in admission.first_tiers(admission.tiers).into_iter().enumerate() {
             if search.context.deadline.passed() {
                 break;
             }
@@ -255,13 +291,14 @@ impl GrowingRanking {
                         || (search.context.samples.unreduced(search.context.terms, &with).1
                             && suffices(search.context, &with)?);
                     if !is_plain {
-                        for dearer in TIERS[..tuning().lookahead_tiers].iter().skip(number + 1) {
+                        for dearer in
+                            admission.first_tiers(tuning().lookahead_tiers).into_iter().skip(number + 1)
+                        {
                             let gap = gap_for(search.context, best.to_beat());
                             best = component(search, &gap, dearer, false)?.unwrap_or(best);
                         }
                     }
-                    self.components
-                        .insert(index, Component { rank: best.rank, found: true, fact: best.fact });
+                    self.components.insert(index, best.take(search.context));
                     self.placed += 1;
                     return Ok(true);
                 }
@@ -314,6 +351,8 @@ fn component(search: &mut ComponentSearch, gap: &Gap, tier: &Tier, is_first: boo
         Form::Nested if !tuning().nested_components => Ok(None),
         Form::Plain | Form::Counting => aggregated::aggregated(search, gap, tier),
         Form::Frontier => frontier::frontier(search, gap, *tier.breadth.costs.end()),
+        Form::Emptiness => emptiness::emptiness(search, gap, &tier.breadth),
+        Form::Multiset => multiset::multiset(search, gap),
         Form::Nested => Ok(holes::nested(search, gap, &tier.breadth)?.map(|rank| search.offer(rank, gap))),
     }
 }

@@ -5,11 +5,12 @@ use std::rc::Rc;
 use kernel::{Constructor, Fact, Formula, Property, Result, Term, Terms};
 use syntax::Rank;
 
-use crate::base::at_rest;
 use crate::base::claims::Missing;
 use crate::base::control::{Deadline, Options};
+use crate::base::log::{Attempt, EngineKind};
 use crate::base::options::schedules::Round;
 use crate::base::transfer::Places;
+use crate::base::{at_rest, tuning};
 use crate::engines::rankings::helpful::Helpful;
 use crate::instance::Structure;
 use crate::knowledge::cone::Cone;
@@ -127,20 +128,45 @@ impl<'a> Draft<'a> {
 
     /// Grows the ranking until it has `helpful` formulas, and returns those.
     pub fn grow(&mut self, admission: Admission) -> Result<Option<Vec<Term>>> {
-        let Draft { context, invariants, ranking, helpful, .. } = self;
-        while !context.deadline.passed() {
+        while !self.context.deadline.passed() {
+            let Draft { context, invariants, ranking, helpful, .. } = self;
             if ranking.place(context, invariants)?
                 && let Some(formulas) = helpful.find(context, invariants, &ranks_of(ranking.components()))?
             {
                 return Ok(Some(formulas));
             }
-            if !ranking.improve(context, invariants, admission, &mut |context, ranks| {
-                helpful.are_in_sight(context, ranks)
-            })? {
+            let has_grown = self.unblock(admission)? || self.improve(admission)?;
+            if !has_grown {
                 break;
             }
         }
         Ok(None)
+    }
+
+    /// In a directed search, adds a component for the state in which `helpful` has failed. Returns whether there is one.
+    fn unblock(&mut self, admission: Admission) -> Result<bool> {
+        let Draft { context, invariants, ranking, helpful, .. } = self;
+        if !admission.directed || !tuning().blockades {
+            return Ok(false);
+        }
+        let Some(blockade) = helpful.blockade(context, &ranks_of(ranking.components()))? else {
+            return Ok(false);
+        };
+        let attempt = Attempt::begin(EngineKind::Rankings, || "a component for a state without help".into());
+        let is_found =
+            ranking.unblock(context, invariants, admission, &blockade, &mut |context, ranks| {
+                helpful.has_set(context, ranks, blockade.state)
+            })?;
+        attempt.end(if is_found { "found" } else { "none" });
+        Ok(is_found)
+    }
+
+    /// Adds a component for any steps that are not yet reduced. Returns whether there is one.
+    fn improve(&mut self, admission: Admission) -> Result<bool> {
+        let Draft { context, invariants, ranking, helpful, .. } = self;
+        ranking.improve(context, invariants, admission, &mut |context, ranks| {
+            helpful.are_in_sight(context, ranks)
+        })
     }
 
     /// This argument, with the invariants as they now are.

@@ -16,7 +16,7 @@ use syntax::{Sketch, counted};
 use crate::base::claims::Lead;
 use crate::base::control::{Deadline, Options};
 use crate::base::log::{Attempt, EngineKind};
-use crate::base::options::schedules::{DESPERATE, LAST_GENERAL, PASS, Round};
+use crate::base::options::schedules::{DESPERATE, FIRST_DIRECTED, LAST_GENERAL, PASS, Round};
 use crate::base::transfer::Places;
 use crate::base::tuning;
 use crate::instance::Structure;
@@ -40,15 +40,19 @@ pub(super) struct DriverTask<'a> {
     pub base: Candidate,
     /// Whether to go on after one pass through the rounds.
     pub is_long: bool,
+    /// Whether each component is first sought for the state in which `helpful` has failed.
+    pub is_directed: bool,
 }
 
 /// Is told what a search learns short of a proof.
 pub(super) trait Listener {
     /// The proof with the best partial ranking, and what seems to be missing.
-    fn lead(&self, workspace: &mut Workspace, partial: Candidate, lead: Lead) -> Result<()>;
+    fn lead(&self, _workspace: &mut Workspace, _partial: Candidate, _lead: Lead) -> Result<()> {
+        Ok(())
+    }
 
     /// A state of the whole model in which a fair run could stand still.
-    fn stall(&self, state: Structure);
+    fn stall(&self, _state: Structure) {}
 }
 
 pub(super) struct Driver<'a> {
@@ -91,10 +95,10 @@ impl<'a> Driver<'a> {
         let draft = Draft::new(terms, task.cone, options, options.seed, deadline)?;
         Ok(Driver {
             is_exhausted: !draft.context.sampler.has_instances(),
+            round: if task.is_directed { FIRST_DIRECTED } else { 0 },
             task,
             draft,
             listener,
-            round: 0,
             attempt: None,
             last: None,
             failures: 0,
@@ -148,6 +152,7 @@ impl<'a> Driver<'a> {
             components: round.components,
             tiers: round.tiers,
             reached_only: round.reached_only && self.failures == 0,
+            directed: self.task.is_directed,
         }
     }
 
@@ -155,8 +160,9 @@ impl<'a> Driver<'a> {
     fn begin_round(&mut self) -> Result<Option<RoundEnd>> {
         let round = self.current();
         let name = &self.task.sketch.property.name;
+        let kind = if self.task.is_directed { "directed round" } else { "round" };
         self.attempt =
-            Some(Attempt::begin(EngineKind::Rankings, || format!("round {} for {name}", self.round + 1)));
+            Some(Attempt::begin(EngineKind::Rankings, || format!("{kind} {} for {name}", self.round + 1)));
         self.draft.enter(&round);
         if !self.draft.invariants.support_written(&mut self.draft.context)? {
             return Ok(Some(RoundEnd::Unsupported));

@@ -42,15 +42,30 @@ impl CubeChooser {
         self.stuck_at = Some(situation);
     }
 
+    /// Whether a conjunction holds in the state that fails wherever its assumption is met without reducing the rank.
+    pub fn has_conjunction(
+        &mut self,
+        context: &mut Context,
+        ranks: &[Rank],
+        literals: usize,
+        situation: usize,
+    ) -> Result<bool> {
+        let covers = self.covers(context, ranks)?;
+        Ok(cheapest_cube(context, &covers, situation, false, literals).is_some())
+    }
+
+    fn covers(&mut self, context: &mut Context, ranks: &[Rank]) -> Result<Vec<Cover>> {
+        let unreduced = context.samples.unreduced(context.terms, ranks).0.into_iter().collect();
+        self.meetings.iter_mut().map(|meetings| meetings.cover(context, &unreduced)).collect()
+    }
+
     pub fn guess(
         &mut self,
         context: &mut Context,
         ranks: &[Rank],
         literals: usize,
     ) -> Result<Option<Vec<Term>>> {
-        let unreduced = context.samples.unreduced(context.terms, ranks).0.into_iter().collect();
-        let covers = self.meetings.iter_mut().map(|meetings| meetings.cover(context, &unreduced));
-        let mut covers = covers.collect::<Result<Vec<_>>>()?;
+        let mut covers = self.covers(context, ranks)?;
         let cube_for = |context: &mut Context, covers: &[Cover], situation, stable| {
             cheapest_cube(context, covers, situation, stable, literals)
         };

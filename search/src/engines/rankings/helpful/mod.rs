@@ -1,5 +1,6 @@
 //! Finds `helpful` formulas for a ranking, or checks the written ones.
 
+mod blockade;
 mod guess;
 
 use std::rc::Rc;
@@ -10,7 +11,8 @@ use syntax::Rank;
 
 use crate::base::options::schedules::WIDEST_SCOPE;
 use crate::base::tuning;
-use crate::synthesis::samples::{Query, SampledStep, Wait};
+use crate::synthesis::components::Blockade;
+use crate::synthesis::samples::{Pool, Query, SampledStep, Wait};
 use crate::synthesis::waiting::context::Context;
 use crate::synthesis::waiting::support::{Invariants, Need};
 use guess::CubeChooser;
@@ -55,6 +57,21 @@ impl Helpful {
     /// The last state in which nothing was found helpful.
     pub fn stuck_at(&self) -> Option<usize> {
         self.chooser.stuck_at()
+    }
+
+    /// What keeps each assumption from being helpful in that state, if it is still a sample.
+    pub fn blockade(&self, context: &mut Context, ranks: &[Rank]) -> Result<Option<Blockade>> {
+        match self.stuck_at() {
+            Some(state) if context.samples.pool(Pool::Waiting).contains(state) => {
+                blockade::blockade(context, &self.wait, ranks, state)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Whether the samples leave a conjunction standing that is helpful in this state.
+    pub fn has_set(&mut self, context: &mut Context, ranks: &[Rank], state: usize) -> Result<bool> {
+        self.chooser.has_conjunction(context, ranks, self.literals, state)
     }
 
     /// The last step that should have reduced the ranking.
