@@ -1,6 +1,7 @@
 //! Runs the whole search on models, through `examine`.
 
 mod counterexamples;
+mod directed;
 mod explore;
 mod ghosts;
 mod goals;

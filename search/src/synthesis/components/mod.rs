@@ -3,7 +3,7 @@
 //! A new component is conserved by all the steps not yet reduced, and reduced by some. It never
 //! does harm, since it only leaves fewer steps to the later ones. So the search is greedy, and what
 //! proves needless is pruned at the end. The kinds of component, cheapest first, are the tiers of
-//! `base/options/schedules.rs`.
+//! `base/options/schedules.rs`. A directed search asks first for the steps that keep `helpful` from holding in one state.
 //!
 //! | Module | Job |
 //! | --- | --- |
