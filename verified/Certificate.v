@@ -1,7 +1,7 @@
 (** The data of a certificate, as in docs/format.md, without names. The theorem holds for all of it,
     so only the [claim] has to be decoded faithfully. *)
 
-From Coq Require Import List NArith PeanoNat.
+From Coq Require Import List BinInt NArith PeanoNat.
 From Rankcert Require Import Meaning.
 
 (** * The proof *)
@@ -74,7 +74,11 @@ Inductive step :=
 | Congruence (left right : N)
 | Exhaust (t : N)
 | Distinct (left right : N)
-| Resolve (clause reasons : list N).
+| Resolve (clause reasons : list N)
+| Linear (atoms : list (N * Z))
+| Sums (sums : list (N * Z)) (points : list (list N))
+| Interval (low high : N)
+| Injection (from to relation : N).
 
 (** * Beside the theorem *)
 
@@ -93,6 +97,16 @@ Record fair_trace := {
   trace_moves : list move;
   loops_to : nat;
   triggered_at : nat
+}.
+
+Record fair_loop := { loop_property : nat; loop_params : list term; loop_start : nat; loop_trigger : nat }.
+
+Record symbolic_run := {
+  run_sizes : list nat;
+  run_states : list (list term);
+  run_moves : list (nat * list term);
+  run_loop : option fair_loop;
+  run_evidence : list step
 }.
 
 Record successor := {
@@ -126,7 +140,8 @@ Record certificate := {
   evidence : option (list (list step));
   shown_first_step : option first_step;
   shown_fair_traces : list (option fair_trace);
-  shown_no_deadlock : option no_deadlock
+  shown_no_deadlock : option no_deadlock;
+  shown_runs : list symbolic_run
 }.
 
 Definition from_format_2 (c : certificate) : bool := 2 <=? format_number c.

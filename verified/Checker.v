@@ -2,7 +2,7 @@
 
 From Coq Require Import NArith.
 From Rankcert Require Import Sorts Premise Definitions System Facts FiniteSets Invariants Liveness Deadlock.
-From Rankcert Require Import Interpret Expand Derivation Refutation Traces.
+From Rankcert Require Import Interpret Expand Derivation Refutation Traces Runs.
 
 (** Where there is a number, it is the position of the first item that is wrong. *)
 Inductive flaw :=
@@ -19,6 +19,7 @@ Inductive flaw :=
 | WrongPremises
 | InFirstStep
 | InFairTrace (property : nat)
+| InSymbolicRun (position : nat)
 | InNoDeadlock
 | InEvidence (premise : nat).
 
@@ -75,6 +76,9 @@ Definition shows_no_deadlock (proof : no_deadlock) : bool :=
   | None => false
   end.
 
+Definition shows_run (run : symbolic_run) : bool :=
+  match run_premise c run with Some p => refutes hash c p (run_evidence run) | None => false end.
+
 Definition if_present {A} (test : A -> bool) (part : option A) : bool :=
   match part with Some x => test x | None => true end.
 
@@ -95,6 +99,7 @@ Definition check : verdict :=
       require pairwise premise_eqb (required_premises c by_argument) (premises c) else WrongPremises;
       require if_present (fun s => first_step_ok c (first_sizes s) s) (shown_first_step c) else InFirstStep;
       require_all shows_fair_trace of numbered 0 (shown_fair_traces c) else InFairTrace;
+      require_all shows_run of shown_runs c else InSymbolicRun;
       require if_present shows_no_deadlock (shown_no_deadlock c) else InNoDeadlock;
       match evidence c with
       | None => NoEvidence
@@ -108,8 +113,8 @@ Lemma refuted_are_valid ps : forall refutations,
   forallb is_refuted (side_by_side ps refutations) = true -> Forall (logically_valid c) ps.
 Proof.
   induction ps as [|p ps IH]; intros [|steps refutations]; try discriminate; [constructor|].
-  intros [Hrefuted Hrest%IH]%andb_prop. constructor; [|exact Hrest]. intros U D Hkinds.
-  exact (refutes_sound hash c Hkinds _ _ Hrefuted).
+  intros [Hrefuted Hrest%IH]%andb_prop. constructor; [|exact Hrest]. intros U D r Hkinds Horders.
+  exact (refutes_sound hash c Hkinds r _ _ Horders Hrefuted).
 Qed.
 
 Lemma same_implications ps : forall qs, pairwise premise_eqb ps qs = true -> map snd ps = map snd qs.
@@ -124,6 +129,10 @@ Record established : Prop := {
   first_step_exists : shown_first_step c <> None -> has_first_step (claim c);
   fair_traces_exist : forall n t, nth_error (shown_fair_traces c) n = Some (Some t) ->
     exists p, nth_error (properties (claim c)) n = Some p /\ has_fair_trace (claim c) p;
+  runs_exist : forall run, In run (shown_runs c) ->
+    has_first_step (claim c) /\
+    forall l, run_loop run = Some l ->
+      exists p, nth_error (properties (claim c)) (loop_property l) = Some p /\ has_fair_trace (claim c) p;
   never_stops : shown_no_deadlock c <> None -> deadlock_free (claim c)
 }.
 
@@ -140,7 +149,8 @@ Proof.
   unfold check. pass Hsignature. pass Hterms. pass Hstated. pass Hdefined. pass Hsets. pass Hfacts.
   pass Hinvariants. pass Habbreviations. pass Hargued. apply statement_ok_spec in Hstated.
   cbv zeta. destruct (all_some _) as [by_argument|] eqn:Harguments; [|discriminate].
-  pass Hpremises. pass Hfirst. pass Htraces. pass Hdeadlock. destruct (evidence c) as [refutations|]; [|discriminate].
+  pass Hpremises. pass Hfirst. pass Htraces. pass Hruns. pass Hdeadlock.
+  destruct (evidence c) as [refutations|]; [|discriminate].
   pass Hvalid. intros _. apply refuted_are_valid in Hvalid. rewrite <- (same_implications _ _ Hpremises) in Hvalid.
   split.
   - now apply (statement_is_theorem c by_argument).
@@ -149,6 +159,9 @@ Proof.
     assert (Hin : In (n, Some t) (numbered 0 (shown_fair_traces c))) by (apply in_numbered; now exists n).
     apply (forallb_In Htraces) in Hin. unfold shows_fair_trace in Hin. cbn [fst snd] in Hin.
     destruct (nth_error (properties _) n); [eauto using fair_trace_sound | discriminate].
+  - intros run Hrun%(forallb_In Hruns). unfold shows_run in Hrun.
+    destruct (run_premise c run) as [p|] eqn:Hp; [|discriminate]. apply (run_sound c run p Hsignature Hstated Hp).
+    intros U D r Hkinds Horders. exact (refutes_sound hash c Hkinds r _ _ Horders Hrun).
   - destruct (shown_no_deadlock c) as [proof|]; [intros _ | contradiction].
     unfold if_present, shows_no_deadlock in Hdeadlock.
     destruct (against_deadlock _ _ _) as [required|] eqn:Hrequired; [|discriminate].

@@ -126,6 +126,6 @@ Proof.
                finite_sets := []; abbreviations := [];
                premises := [(Initiation 0, {| given := all_of [onto; all_of []]; goal := onto |})];
                evidence := Some [[DefineCase 0%N 0; Resolve [] [2%N]]];
-               shown_first_step := None; shown_fair_traces := []; shown_no_deadlock := None |}).
+               shown_first_step := None; shown_fair_traces := []; shown_no_deadlock := None; shown_runs := [] |}).
   now apply (check_sound (fun _ => 0%N) c).
 Qed.

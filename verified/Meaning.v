@@ -4,7 +4,7 @@
     It has definitions only. The last ones are [is_theorem], and the three things that a certificate
     may show beside a theorem. *)
 
-From Coq Require Import List ClassicalEpsilon.
+From Coq Require Import List BinInt ClassicalEpsilon.
 Import ListNotations.
 
 (** * Terms *)
@@ -17,7 +17,7 @@ Notation symbol := nat (only parsing).
 Inductive tense := Rigid | Now | Next.
 
 Inductive op :=
-| Bound (index : nat) (s : sort)  (* Index 0 is the last variable of the nearest [ForAll]. *)
+| Bound (index : nat) (s : sort)  (* Index 0 is the last variable of the nearest [ForAll] or [Total]. *)
 | Param (index : nat) (s : sort)  (* A parameter of a transition, a property or the like. *)
 | Value (s : sort) (index : nat)  (* A value of an enum. *)
 | Apply (when : tense) (f : symbol) (s : sort)
@@ -26,19 +26,26 @@ Inductive op :=
 | Or
 | Equal
 | Ite (s : sort)
-| ForAll (variables : list sort).
+| ForAll (variables : list sort)
+| Number (s : sort) (z : Z)
+| Plus (s : sort)
+| Times (s : sort) (factor : Z)
+| Quotient (s : sort) (divisor : Z)
+| AtMost
+| Total (s : sort) (variables : list sort).  (* The sum at all values of the variables. *)
 
 Inductive term := Node (o : op) (args : list term).
 
 Definition result_sort (o : op) : sort :=
   match o with
   | Bound _ s | Param _ s | Value s _ | Apply _ _ s | Ite s => s
-  | Not | And | Or | Equal | ForAll _ => 0
+  | Number s _ | Plus s | Times s _ | Quotient s _ | Total s _ => s
+  | Not | And | Or | Equal | ForAll _ | AtMost => 0
   end.
 
 (** * Statements *)
 
-Inductive kind := Any | Finite | Enum (size : nat).
+Inductive kind := Any | Finite | Enum (size : nat) | Integers.
 
 Record declaration := { arguments : list sort; result : sort; mutable : bool }.
 
@@ -109,6 +116,29 @@ Definition finite {A : Type} (P : A -> Prop) : Prop := exists l, forall x, P x -
 
 Notation decide := excluded_middle_informative.
 
+(** * Integers *)
+
+(** In a sort of integers, the elements with the numbers 0, 1, 2, 3, 4, … are 0, -1, 1, -2, 2, …. *)
+Definition of_integer {U} (s : sort) (z : Z) : value U :=
+  (s, inl (Z.to_nat (if z <? 0 then - 2 * z - 1 else 2 * z)%Z)).
+
+Definition integer {U} (x : value U) : Z :=
+  match snd x with
+  | inl n => let n := Z.of_nat n in (if n mod 2 =? 0 then n / 2 else - ((n + 1) / 2))%Z
+  | inr _ => 0%Z
+  end.
+
+Definition add_all : list Z -> Z := fold_right Z.add 0%Z.
+
+(** The sum of [f] over [P]. It is 0 if infinitely many of its terms are not. *)
+Definition total {A} (P : A -> Prop) (f : A -> Z) : Z :=
+  match decide (exists l, NoDup l /\ forall x, In x l <-> P x /\ f x <> 0%Z) with
+  | left some_list => add_all (map f (proj1_sig (constructive_indefinite_description _ some_list)))
+  | right _ => 0%Z
+  end.
+
+(** * The values of terms *)
+
 Section Meaning.
 Context {U : Type} {D : Domain U}.
 
@@ -146,6 +176,14 @@ Fixpoint eval (v : view U) (params : nat -> value U) (bound : list (value U)) (t
     | ForAll variables =>
         truth (forall xs, tuple variables xs ->
                  is_true (item (map (eval v params (rev xs ++ bound)) args) 0))
+    | Number s z => of_integer s z
+    | Plus s => of_integer s (add_all (map integer values))
+    | Times s factor => of_integer s (factor * integer (item values 0))
+    | Quotient s divisor => of_integer s (integer (item values 0) / divisor)  (* It rounds down. *)
+    | AtMost => truth (integer (item values 0) <= integer (item values 1))%Z
+    | Total s variables =>
+        of_integer s (total (tuple variables) (fun xs =>
+          integer (item (map (eval v params (rev xs ++ bound)) args) 0)))
     end.
 
 (** The formula holds, with [xs] for its parameters. *)
@@ -166,6 +204,7 @@ Definition has_kind (s : sort) (k : kind) : Prop :=
   | Any => True
   | Finite => finite (contains s)
   | Enum size => forall e, contains s e <-> exists i, i < size /\ e = inl i
+  | Integers => forall e, contains s e <-> exists i, e = inl i
   end.
 
 Definition have_kinds (kinds : list kind) : Prop :=

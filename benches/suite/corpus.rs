@@ -8,7 +8,8 @@ use serde_json::Value;
 use crate::run::{Program, Workplace};
 use crate::{in_project, models, table};
 
-const FOLDERS: [&str; 7] = ["small", "finite", "temporal", "ghosts", "steps", "published", "unseen"];
+const FOLDERS: [&str; 8] =
+    ["small", "finite", "numbers", "temporal", "ghosts", "steps", "published", "unseen"];
 const SECONDS: f64 = 120.0;
 /// A model that takes longer is slow, and is also run on one core.
 const SLOW: f64 = 2.0;

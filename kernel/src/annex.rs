@@ -14,6 +14,9 @@ pub struct Annex {
     pub fair_traces: Vec<Option<Box<FairTrace>>>,
     #[serde(deserialize_with = "Option::deserialize")]
     pub no_deadlock: Option<NoDeadlock>,
+    /// Format 3 has them at the end of the file.
+    #[serde(skip)]
+    pub symbolic_runs: Vec<SymbolicRun>,
 }
 
 /// A lasso of a finite instance that meets a property's fairness and reaches its trigger. Elements
@@ -31,6 +34,37 @@ pub struct FairTrace {
     /// The state to which the last move returns.
     pub loops_to: u32,
     /// A state in which `whenever` holds.
+    pub triggered: u32,
+}
+
+/// A run of an instance that may have infinite sorts: its first steps, or a fair trace.
+///
+/// An element is written as an integer, unless it is a truth value. Values are terms without symbols, whose scope begins with
+/// the *turn*: how often the loop has been completed. A value that is no element of its sort counts as 0.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SymbolicRun {
+    /// For each sort of the statement, the number of its elements, which count from 0. The size 0 stands for ℕ, or for ℤ.
+    pub sizes: Vec<u32>,
+    /// A value for each symbol that a property may use. Scope: the turn, the symbol's arguments. An immutable symbol
+    /// is read in the first state and the first turn.
+    pub states: Vec<Vec<Term>>,
+    /// The transition that leaves each state, with its arguments. Without a loop, none leaves the last one.
+    pub moves: Vec<(u32, Vec<Term>)>,
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub fair_loop: Option<FairLoop>,
+    /// For what is left to show once all that is known has been worked out.
+    pub evidence: Refutation,
+}
+
+/// What makes a [`SymbolicRun`] a fair trace for a property. The other fields are as in a [`FairTrace`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FairLoop {
+    pub property: u32,
+    /// They are read in the first turn.
+    pub params: Vec<Term>,
+    pub loops_to: u32,
     pub triggered: u32,
 }
 

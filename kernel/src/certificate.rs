@@ -80,15 +80,15 @@ impl Certificate {
             Format::Two => encode(&(common, &self.annex, theory)),
             Format::Three => {
                 let phases = Vec::from_iter(proof.arguments.iter().map(|argument| &argument.phase));
-                encode(&((common, &self.annex, theory), phases))
+                encode(&((common, &self.annex, theory), (phases, &self.annex.symbolic_runs)))
             }
         }
     }
 
     fn from_body(format: Format, body: &[u8]) -> Result<Certificate> {
-        let ((common, annex, theory), phases): (_, Vec<Phase>) = match format {
-            Format::One => ((decode(body)?, Annex::default(), Default::default()), Vec::new()),
-            Format::Two => (decode(body)?, Vec::new()),
+        let ((common, annex, theory), (phases, symbolic_runs)): (_, (Vec<Phase>, _)) = match format {
+            Format::One => ((decode(body)?, Annex::default(), Default::default()), Default::default()),
+            Format::Two => (decode(body)?, Default::default()),
             Format::Three => decode(body)?,
         };
         let (terms, statement, proof, definitions, premises, evidence, first_step) = common;
@@ -107,7 +107,7 @@ impl Certificate {
             premises,
             evidence,
             first_step,
-            annex,
+            annex: Annex { symbolic_runs, ..annex },
             meanings,
         })
     }

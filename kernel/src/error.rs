@@ -35,6 +35,12 @@ pub enum Error {
     Count { what: &'static str, expected: usize, found: usize },
     #[error("expected sort {expected}, found {found}")]
     Sort { expected: String, found: String },
+    #[error("there is no sort of integers")]
+    NoIntegers,
+    #[error("a divisor is not positive")]
+    Divisor,
+    #[error("a number overflows")]
+    Overflow,
     #[error("a variable is used outside its scope")]
     Scope,
     #[error("a term may depend on {0} here, but depends on more")]
@@ -51,7 +57,7 @@ pub enum Error {
     FoundedMismatch,
     #[error("only a temporal symbol can be awaited")]
     NotAwaited,
-    #[error("sort {0} is added by the proof, so it must be an enum")]
+    #[error("sort {0} is added by the proof, so it must be an enum or the integers")]
     ProofSort(String),
     #[error("symbol {0} already has a meaning")]
     Redefined(String),

@@ -21,7 +21,7 @@ pub struct Refutation {
 pub enum Step {
     /// Lists the term `op(args)`, if new.
     Build { op: Op, args: Vec<u32> },
-    /// One of the clauses that define a connective or an if-then-else.
+    /// One of the clauses that define a connective, an if-then-else, an equation of integers or a quotient.
     Define { term: u32, case: u32 },
     /// ¬∀x. φ(x) ∨ φ(args).
     Instance { universal: u32, args: Vec<u32> },
@@ -38,6 +38,15 @@ pub enum Step {
     /// A clause that follows by unit propagation. A literal is twice a position, plus 1 if
     /// negated; `reasons` are numbers of earlier clauses.
     Resolve { clause: Vec<u32>, reasons: Vec<u32> },
+    /// Comparisons of integers that cannot all be as assumed, each with its multiplier. An inequality with a negative one
+    /// is assumed to be false, and all else to be true.
+    Linear { atoms: Vec<(u32, i64)> },
+    /// A combination of sums whose terms are negative only at some points is at least what those points contribute.
+    Sums { sums: Vec<(u32, i64)>, points: Vec<Vec<u32>> },
+    /// The number of integers from `low` up to `high`.
+    Interval { low: u32, high: u32 },
+    /// One sum is at most another if the body of the universal `relation` pairs its terms off with larger ones.
+    Injection { from: u32, to: u32, relation: u32 },
 }
 
 /// A finite model with an initial state and a first step. Elements are numbers from 0; `false`

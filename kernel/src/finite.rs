@@ -10,7 +10,7 @@ use std::iter::zip;
 use crate::error::{Error, Result, count};
 use crate::statement::{Set, Statement, sorts_of};
 use crate::tense::Tense;
-use crate::term::{Founded, Node, Op, SortKind, Term, Terms};
+use crate::term::{Founded, Node, Op, Term, Terms};
 use crate::theory::FiniteSet;
 
 /// The `Param`s that are not known.
@@ -26,7 +26,20 @@ pub fn check_finite_set(terms: &mut Terms, sets: &[&Set], formula: Term, variabl
     left.map_or(Ok(()), |sort| Err(Error::NotEvidentlyFinite(terms.sorts()[sort.0 as usize].name.clone())))
 }
 
-/// The same in a reachable state, where the proof's finite sets are.
+/// Checks that only finitely many terms of a closed `Sum` are not 0. Over sorts that may be infinite, its body
+/// must be "if e then … else 0" for an evidently finite e.
+pub fn check_finite_sum(terms: &mut Terms, sum: Term) -> Result<()> {
+    let sorts = terms.node(sum).op.binders().to_vec();
+    let variables = terms.params(terms.params_below(sum) as usize, &sorts)?;
+    let body = terms.instantiate(sum, &variables)?;
+    let support = match (&terms.node(body).op, &terms.node(body).args[..]) {
+        (Op::Ite, &[condition, _, otherwise]) if terms.node(otherwise).op == Op::Number(0) => condition,
+        _ => terms.and([])?,
+    };
+    check_finite_set(terms, &[], support, &variables)
+}
+
+/// [`check_finite_set`] in a reachable state, where the proof's finite sets are.
 pub(crate) fn check_finite_now(
     terms: &mut Terms,
     finite: &[FiniteSet],
@@ -75,7 +88,7 @@ struct Check<'a> {
 impl Check<'_> {
     fn unbounded(&self, variables: &[Term]) -> Open {
         let kind = |variable| &self.terms.sorts()[self.terms.sort(variable).0 as usize].kind;
-        variables.iter().copied().filter(|&variable| *kind(variable) == SortKind::Any).collect()
+        variables.iter().copied().filter(|&variable| !kind(variable).is_finite()).collect()
     }
 
     /// Those of the `open` variables that the formula does not confine. Sound because subsets, finite
@@ -123,11 +136,18 @@ impl Check<'_> {
         Ok(open)
     }
 
-    /// Each conjunct may use what the others have confined.
+    /// Each conjunct may use what the others have confined. Between two bounds lie finitely many integers.
     fn all(&mut self, parts: &[Term], mut open: Open) -> Result<Open> {
+        let comparisons = Vec::from_iter(parts.iter().filter_map(|&part| self.terms.comparison(part)));
         loop {
             let before = open.len();
             open = parts.iter().try_fold(open, |open, &part| self.confine(part, open))?;
+            for lower in &comparisons {
+                self.terms.spend(comparisons.len())?;
+                for upper in comparisons.iter().filter(|upper| upper.low == lower.high) {
+                    self.close(&mut open, &[lower.low, upper.high], &[lower.high])?;
+                }
+            }
             if open.len() == before || open.is_empty() {
                 return Ok(open);
             }

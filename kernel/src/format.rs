@@ -10,7 +10,7 @@ pub enum Format {
     One = 1,
     /// Premises share what is known, and read an unchanged symbol in the current state.
     Two = 2,
-    /// An argument may be a phase, and rest on phases.
+    /// An argument may be a phase, and rest on phases. There may be integers, and symbolic runs.
     #[default]
     Three = 3,
 }

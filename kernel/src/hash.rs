@@ -8,7 +8,7 @@ use crate::term::{Op, Term, Terms};
 
 pub type Digest = [u8; 32];
 
-/// The number of no operator.
+/// It is also the number of `Op::Number`, whose whole encoding is shorter than any that this begins.
 const UNTIL: u32 = 11;
 
 fn each<'a, T, U>(list: &'a [T], part: impl FnMut(&'a T) -> U) -> Vec<U> {

@@ -47,15 +47,16 @@ mod tense;
 mod term;
 mod theory;
 
-pub use annex::{Annex, FairTrace, NoDeadlock, Successor};
+pub use annex::{Annex, FairLoop, FairTrace, NoDeadlock, Successor, SymbolicRun};
 pub use certificate::{Certificate, Definition, MAGIC};
 pub use error::{Error, Result};
 pub use facts::least_element;
-pub use finite::check_finite_set;
+pub use finite::{check_finite_set, check_finite_sum};
 pub use format::{FORMAT_VERSION, Format};
 pub use frame::read_in_step;
 pub use hash::{Digest, statement_hash};
 pub use label::Label;
+pub use logic::Comparison;
 pub use matched::{Matched, match_premises};
 pub use names::is_name;
 pub use premises::{Premise, derive, derive_no_deadlock};

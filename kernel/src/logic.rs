@@ -9,7 +9,15 @@ use crate::error::{Error, Result, count, require};
 use crate::format::Format;
 use crate::limits;
 use crate::tense::Tense;
-use crate::term::{Node, Op, Sort, SortKind, Symbol, Term, Terms};
+use crate::term::{Node, Op, Sort, Symbol, Term, Terms};
+
+/// `low` ≤ `high`, or `low` < `high`, of integers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    pub low: Term,
+    pub high: Term,
+    pub is_strict: bool,
+}
 
 /// What a rewrite does at one subterm.
 enum Visit {
@@ -59,6 +67,30 @@ impl Terms {
         self.and(equalities)
     }
 
+    pub fn number(&mut self, value: i64) -> Result<Term> {
+        self.add(Op::Number(value), Vec::new())
+    }
+
+    pub fn at_most(&mut self, left: Term, right: Term) -> Result<Term> {
+        self.add(Op::AtMost, vec![left, right])
+    }
+
+    pub fn less(&mut self, left: Term, right: Term) -> Result<Term> {
+        let fails = self.at_most(right, left)?;
+        self.not(fails)
+    }
+
+    /// What a formula says, if it is an `AtMost` or the negation of one.
+    pub fn comparison(&self, formula: Term) -> Option<Comparison> {
+        match (&self.node(formula).op, &self.node(formula).args[..]) {
+            (Op::AtMost, &[low, high]) => Some(Comparison { low, high, is_strict: false }),
+            (Op::Not, &[atom]) => {
+                self.comparison(atom).map(|it| Comparison { low: it.high, high: it.low, is_strict: true })
+            }
+            _ => None,
+        }
+    }
+
     /// The free variables numbered from `first`, with these sorts.
     pub fn params(&mut self, first: usize, sorts: &[Sort]) -> Result<Vec<Term>> {
         self.check_sorts(sorts)?;
@@ -67,8 +99,12 @@ impl Terms {
         numbered.map(|(index, &sort)| self.add(Op::Param(index, sort), Vec::new())).collect()
     }
 
-    /// Binds `variables`, which are distinct `Param`s, in the closed formula `body`.
     pub fn forall(&mut self, variables: &[Term], body: Term) -> Result<Term> {
+        self.quantify(Op::Forall, variables, body)
+    }
+
+    /// Binds `variables`, which are distinct `Param`s, in the closed term `body`.
+    pub fn quantify(&mut self, binder: fn(Vec<Sort>) -> Op, variables: &[Term], body: Term) -> Result<Term> {
         require(self.is_closed(body), Error::Scope)?;
         if variables.is_empty() {
             return Ok(body);
@@ -78,7 +114,7 @@ impl Terms {
             terms.add(Op::Bound(index, terms.sort(variables[position])), Vec::new())
         })?;
         let sorts = variables.iter().map(|&variable| self.sort(variable)).collect();
-        self.add(Op::Forall(sorts), vec![bound])
+        self.add(binder(sorts), vec![bound])
     }
 
     pub fn exists(&mut self, variables: &[Term], body: Term) -> Result<Term> {
@@ -94,9 +130,9 @@ impl Terms {
         self.forall(args, same)
     }
 
-    /// The body of a closed universal, at closed `args`.
+    /// The body of a closed universal or sum, at closed `args`.
     pub fn instantiate(&mut self, universal: Term, args: &[Term]) -> Result<Term> {
-        let Node { op: Op::Forall(sorts), args: body } = self.node(universal) else {
+        let Node { op: Op::Forall(sorts) | Op::Sum(sorts), args: body } = self.node(universal) else {
             return Err(Error::Unknown("universal formula", universal.0));
         };
         self.check_args(sorts, args)?;
@@ -165,7 +201,7 @@ impl Terms {
     }
 
     /// Reads a term of the certificate at `args`, checking its scope and what it depends on.
-    pub(crate) fn admit(&mut self, term: Term, args: &[Term], most: Tense) -> Result<Term> {
+    pub fn admit(&mut self, term: Term, args: &[Term], most: Tense) -> Result<Term> {
         self.check_stored(term)?;
         require(self.tense(term) <= most, Error::Tense(most))?;
         self.substitute(term, args)
@@ -182,7 +218,7 @@ impl Terms {
         require(!sorts.is_empty(), Error::Empty("a tuple"))?;
         self.check_sorts(sorts)?;
         let mut decls = sorts.iter().map(|sort| &self.sorts()[sort.0 as usize]);
-        match decls.find(|decl| decl.kind == SortKind::Any) {
+        match decls.find(|decl| !decl.kind.is_finite()) {
             Some(decl) => Err(Error::NotFinite(decl.name.clone())),
             None => Ok(()),
         }
@@ -238,7 +274,7 @@ impl Terms {
         }
         self.spend(2)?;
         require(done.len() < limits::TERMS, Error::Limit("the number of terms"))?;
-        let inner = if let Op::Forall(sorts) = &op { depth + sorts.len() as u32 } else { depth };
+        let inner = depth + op.binders().len() as u32;
         let mut args = self.node(term).args.clone();
         for arg in &mut args {
             *arg = self.rewrite_under(*arg, inner, decide, done)?;

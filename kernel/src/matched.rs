@@ -75,11 +75,13 @@ fn compare(certificate: &Certificate, work: u64) -> Result<Compared> {
     Ok((terms, known))
 }
 
-/// Declares the signature and sort-checks the table. A proof may add enums: that is sound because
-/// any trace can be given one more sort with a fixed, non-empty set of values.
+/// Declares the signature and sort-checks the table. A proof may add enums and the integers: that is sound
+/// because any trace can be given one more sort with a fixed, non-empty set of values.
 fn load(certificate: &Certificate, work: u64) -> Result<Terms> {
     let Certificate { terms: table, statement, proof, meanings, .. } = certificate;
-    if let Some(sort) = proof.sorts.iter().find(|sort| !matches!(sort.kind, SortKind::Enum(_))) {
+    if let Some(sort) =
+        proof.sorts.iter().find(|sort| !matches!(sort.kind, SortKind::Enum(_) | SortKind::Int))
+    {
         return Err(Error::ProofSort(sort.name.clone()));
     }
     let mut terms = Terms::new(work);

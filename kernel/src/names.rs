@@ -13,9 +13,12 @@ use crate::term::SortKind;
 pub(crate) fn check(Certificate { statement, proof, .. }: &Certificate) -> Result<()> {
     let sorts = statement.sorts.iter().chain(&proof.sorts);
     distinct(sorts.clone().map(|sort| &sort.name).chain([&"bool".to_string()]))?;
+    for sort in statement.sorts.iter().filter(|sort| sort.kind == SortKind::Int) {
+        require(sort.name == "int", Error::NotCanonical("the name of the integers"))?;
+    }
     let values = sorts.flat_map(|sort| match &sort.kind {
         SortKind::Enum(values) => &values[..],
-        SortKind::Any | SortKind::Finite => &[],
+        SortKind::Any | SortKind::Finite | SortKind::Int => &[],
     });
     let symbols = statement.symbols.iter().chain(&proof.symbols).map(|symbol| &symbol.name);
     let transitions = statement.transitions.iter().map(|transition| &transition.name);

@@ -1,6 +1,7 @@
 //! Formulas about an order on tuples.
 
 use crate::error::Result;
+use crate::logic::Comparison;
 use crate::tense::Tense;
 use crate::term::{Node, Op, Sort, Term, Terms};
 
@@ -21,26 +22,20 @@ pub(crate) struct Order<'a> {
 }
 
 impl<'a> Order<'a> {
-    /// `params` are the `Param`s numbered from 0. An order has no endless chain downwards if it is a
-    /// well-founded relation on one place of the tuples, or has that as a conjunct: a chain of tuples
-    /// would be one of that relation. With the relation's arguments exchanged, it has none upwards.
+    /// `params` are the `Param`s numbered from 0. An order has no endless chain downwards if its conjuncts say that one
+    /// place of the tuples [`descends`]: a chain of tuples would be a chain at that place. Upwards, the tuples change roles.
     pub fn new(terms: &mut Terms, formula: Term, params: &'a [Term], sorts: Vec<Sort>) -> Result<Order<'a>> {
         let mut order = Order { formula, params, sorts, ends: [false; 2] };
-        if !terms.founded().is_empty() {
+        if !terms.founded().is_empty() || terms.int().is_some() {
             let x = order.tuple(terms, 0)?;
             let y = order.tuple(terms, 1)?;
             let less = order.less(terms, &x, &y)?;
             let Node { op, args } = terms.node(less).clone();
-            for part in if op == Op::And { args } else { vec![less] } {
-                terms.spend(x.len())?;
-                let Node { op: Op::Now(symbol), args } = terms.node(part) else { continue };
-                if !terms.founded().contains_key(symbol) {
-                    continue;
-                }
-                for (&x, &y) in x.iter().zip(&y) {
-                    order.ends[Direction::Down as usize] |= *args == [x, y];
-                    order.ends[Direction::Up as usize] |= *args == [y, x];
-                }
+            let conjuncts = if op == Op::And { args } else { vec![less] };
+            for (&x, &y) in x.iter().zip(&y) {
+                terms.spend(conjuncts.len())?;
+                order.ends[Direction::Down as usize] |= descends(terms, &conjuncts, params, x, y);
+                order.ends[Direction::Up as usize] |= descends(terms, &conjuncts, params, y, x);
             }
         }
         Ok(order)
@@ -91,4 +86,19 @@ impl<'a> Order<'a> {
         let strict = self.strict(terms)?;
         terms.and([unchanged, strict])
     }
+}
+
+/// Whether the conjuncts allow no endless chain of steps from `last` to `next`. That is so if one is a well-founded relation
+/// between them. It is also so if an integer moves towards a bound that has only `params`, since their distance falls.
+fn descends(terms: &Terms, conjuncts: &[Term], params: &[Term], next: Term, last: Term) -> bool {
+    let is_founded = |&part: &Term| {
+        let Node { op, args } = terms.node(part);
+        matches!(op, Op::Now(symbol) if terms.founded().contains_key(symbol)) && *args == [next, last]
+    };
+    let comparisons = Vec::from_iter(conjuncts.iter().filter_map(|&part| terms.comparison(part)));
+    let is_less = |low, high| comparisons.contains(&Comparison { low, high, is_strict: true });
+    let is_fixed = |bound| terms.params_below(bound) as usize <= params.len();
+    conjuncts.iter().any(is_founded)
+        || is_less(next, last) && comparisons.iter().any(|it| it.high == next && is_fixed(it.low))
+        || is_less(last, next) && comparisons.iter().any(|it| it.low == next && is_fixed(it.high))
 }

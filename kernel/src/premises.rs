@@ -67,6 +67,10 @@ pub(crate) fn derive_all(
         && terms.meanings().is_empty()
         && proof.finite.is_empty());
     require(format != Format::One || !has_theory, Error::NotCanonical("a theory in format 1"))?;
+    require(
+        format >= Format::Three || terms.int().is_none(),
+        Error::NotCanonical("integers before format 3"),
+    )?;
     for (number, finite) in (1..).zip(&proof.finite) {
         finite.check_scopes(terms, statement).map_err(within("finite set", number))?;
     }

@@ -9,7 +9,7 @@ use crate::theory::FiniteSet;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Proof {
-    /// Enums, numbered after the statement's sorts.
+    /// Enums or the integers, numbered after the statement's sorts.
     pub sorts: Vec<SortDecl>,
     /// Numbered after the statement's symbols. Facts give them their meaning, in this order.
     pub symbols: Vec<SymbolDecl>,

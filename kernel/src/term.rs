@@ -41,6 +41,15 @@ pub enum SortKind {
     Finite,
     /// Exactly these values, all distinct.
     Enum(Vec<String>),
+    /// ℤ. At most one sort is of this kind.
+    Int,
+}
+
+impl SortKind {
+    /// In every trace.
+    pub fn is_finite(&self) -> bool {
+        matches!(self, SortKind::Finite | SortKind::Enum(_))
+    }
 }
 
 /// A function. Constants have no arguments, and relations return `bool`.
@@ -55,7 +64,7 @@ pub struct SymbolDecl {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Op {
-    /// A quantified variable, by de Bruijn index: 0 is the last one of the nearest `Forall`.
+    /// A quantified variable, by de Bruijn index: 0 is the last one of the nearest `Forall` or `Sum`.
     Bound(u32, Sort),
     /// A free variable, by its position among those in scope.
     Param(u32, Sort),
@@ -75,6 +84,26 @@ pub enum Op {
     Ite,
     /// An existential is written as a negated universal.
     Forall(Vec<Sort>),
+    Number(i64),
+    /// With no arguments, 0.
+    Add,
+    Multiply(i64),
+    /// By a positive number, rounding down.
+    Divide(i64),
+    /// a ≤ b. The comparison a < b is written as ¬(b ≤ a).
+    AtMost,
+    /// Of its argument at all values of the variables. It is 0 if infinitely many of those are not 0.
+    Sum(Vec<Sort>),
+}
+
+impl Op {
+    /// The variables that it binds in its argument.
+    pub fn binders(&self) -> &[Sort] {
+        match self {
+            Op::Forall(sorts) | Op::Sum(sorts) => sorts,
+            _ => &[],
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -128,6 +157,7 @@ pub(crate) struct Summary {
 #[derive(Clone, Debug)]
 pub struct Terms {
     sorts: Vec<SortDecl>,
+    int: Option<Sort>,
     symbols: Vec<SymbolDecl>,
     founded: BTreeMap<Symbol, Founded>,
     meanings: BTreeMap<Symbol, Meaning>,
@@ -144,8 +174,8 @@ impl Terms {
     /// An empty table that may do this much work.
     pub fn new(work: u64) -> Terms {
         let bool_sort = SortDecl { name: "bool".into(), kind: SortKind::Finite };
-        let (symbols, founded, meanings, table, ids, warm) = Default::default();
-        Terms { sorts: vec![bool_sort], symbols, founded, meanings, table, ids, stored: None, work, warm }
+        let (int, symbols, founded, meanings, table, ids, stored, warm) = Default::default();
+        Terms { sorts: vec![bool_sort], int, symbols, founded, meanings, table, ids, stored, work, warm }
     }
 
     pub fn spend(&mut self, work: usize) -> Result<()> {
@@ -165,8 +195,13 @@ impl Terms {
 
     pub fn declare_sort(&mut self, decl: SortDecl) -> Result<Sort> {
         require(decl.kind != SortKind::Enum(Vec::new()), Error::Empty("an enum"))?;
+        let sort = Sort(self.sorts.len() as u32);
+        if decl.kind == SortKind::Int {
+            require(self.int.is_none(), Error::NotCanonical("a second sort of integers"))?;
+            self.int = Some(sort);
+        }
         self.sorts.push(decl);
-        Ok(Sort(self.sorts.len() as u32 - 1))
+        Ok(sort)
     }
 
     pub fn declare_symbol(&mut self, decl: SymbolDecl) -> Result<Symbol> {
@@ -198,6 +233,11 @@ impl Terms {
         &self.sorts
     }
 
+    /// The sort of the integers, if there is one.
+    pub fn int(&self) -> Option<Sort> {
+        self.int
+    }
+
     pub fn symbols(&self) -> &[SymbolDecl] {
         &self.symbols
     }
@@ -214,7 +254,7 @@ impl Terms {
     pub fn values(&self, sort: Sort) -> &[String] {
         match &self.sorts[sort.0 as usize].kind {
             SortKind::Enum(values) => values,
-            SortKind::Any | SortKind::Finite => &[],
+            SortKind::Any | SortKind::Finite | SortKind::Int => &[],
         }
     }
 
@@ -242,7 +282,7 @@ impl Terms {
         self.summary(term).tense
     }
 
-    /// Whether each `Bound` in the term has its `Forall` in the term.
+    /// Whether each `Bound` in the term has its binder in the term.
     pub fn is_closed(&self, term: Term) -> bool {
         self.summary(term).loose.is_empty()
     }
@@ -250,6 +290,11 @@ impl Terms {
     /// One more than the largest `Param` index in the term, or 0 if it has none.
     pub fn params_below(&self, term: Term) -> u32 {
         self.summary(term).params
+    }
+
+    /// The same for its symbols.
+    pub fn symbols_below(&self, term: Term) -> u32 {
+        self.summary(term).symbols
     }
 
     pub(crate) fn summary(&self, term: Term) -> &Summary {
@@ -273,7 +318,7 @@ impl Terms {
 
     /// The term `op(args)`, if it is well sorted. Two negations cancel.
     pub fn add(&mut self, op: Op, args: Vec<Term>) -> Result<Term> {
-        let width = if let Op::Forall(sorts) = &op { sorts.len() } else { 0 };
+        let width = op.binders().len();
         self.spend(1 + args.len() + width)?;
         let node = Node { op, args };
         if let Some(&term) = self.ids.get(&node) {
@@ -322,6 +367,7 @@ impl Terms {
     fn result_sort(&self, Node { op, args }: &Node) -> Result<Sort> {
         let last = args.last().map_or(Sort::BOOL, |&arg| self.sort(arg));
         let takes = |expected: &[Sort], result| self.check_args(expected, args).map(|()| result);
+        let int = || self.int.ok_or(Error::NoIntegers);
         match op {
             Op::Bound(_, sort) | Op::Param(_, sort) => {
                 self.check_sorts(&[*sort])?;
@@ -342,11 +388,17 @@ impl Terms {
             Op::And | Op::Or => takes(&vec![Sort::BOOL; args.len()], Sort::BOOL),
             Op::Eq => takes(&[last, last], Sort::BOOL),
             Op::Ite => takes(&[Sort::BOOL, last, last], last),
-            Op::Forall(sorts) => {
+            Op::Forall(sorts) | Op::Sum(sorts) => {
                 require(!sorts.is_empty(), Error::Empty("a quantifier's list of variables"))?;
                 self.check_sorts(sorts)?;
-                takes(&[Sort::BOOL], Sort::BOOL)
+                let body = if let Op::Sum(_) = op { int()? } else { Sort::BOOL };
+                takes(&[body], body)
             }
+            Op::Number(_) => takes(&[], int()?),
+            Op::Add => takes(&vec![int()?; args.len()], int()?),
+            Op::Divide(..=0) => Err(Error::Divisor),
+            Op::Multiply(_) | Op::Divide(_) => takes(&[int()?], int()?),
+            Op::AtMost => takes(&[int()?; 2], Sort::BOOL),
         }
     }
 
@@ -387,7 +439,7 @@ impl Terms {
                     whole.tense = whole.tense.max(Tense::State);
                 }
             }
-            Op::Forall(sorts) => {
+            Op::Forall(sorts) | Op::Sum(sorts) => {
                 whole.sorts = sorts.iter().fold(whole.sorts, |most, sort| most.max(sort.0 + 1));
                 whole.loose = self.bind(sorts, &whole.loose)?;
             }

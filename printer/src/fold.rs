@@ -244,5 +244,5 @@ impl<'a> Printer<'a> {
 }
 
 fn binds(op: &Op) -> u32 {
-    if let Op::Forall(sorts) = op { sorts.len() as u32 } else { 0 }
+    op.binders().len() as u32
 }

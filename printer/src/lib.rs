@@ -14,12 +14,14 @@
 //! | `property` | `liveness` and `lemma` blocks. |
 //! | `theory` | Well-founded relations and finite sets. |
 //! | `term`, `temporal` | Terms; temporal symbols as their formulas, and numerals. |
+//! | `arithmetic` | Integers, counts and sums. |
 //! | `fold`, `steps` | Recognising inlined definitions and transitions, to show them by name. |
 //! | `structures` | The symbols and axioms that `ordered`, `ring`, `tree` and the like stand for. |
 //! | `words`, `names` | The words that the language treats specially; names that avoid them and each other. |
 
 #![forbid(unsafe_code)]
 
+mod arithmetic;
 mod fold;
 mod names;
 mod property;

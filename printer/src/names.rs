@@ -57,7 +57,7 @@ impl<'a> Printer<'a> {
         let statement = self.statement;
         let values = self.terms.sorts().iter().flat_map(|sort| match &sort.kind {
             SortKind::Enum(values) => &values[..],
-            SortKind::Any | SortKind::Finite => &[],
+            SortKind::Any | SortKind::Finite | SortKind::Int => &[],
         });
         let formulas = [&statement.axioms, &statement.inits, &statement.safety, &statement.always];
         let symbols = self.terms.symbols().iter().map(|symbol| &symbol.name);
@@ -102,7 +102,11 @@ impl<'a> Printer<'a> {
     }
 
     pub fn sort_name(&self, sort: Sort) -> String {
-        if sort == Sort::BOOL { "bool".into() } else { quoted(&self.terms.sorts()[sort.0 as usize].name) }
+        match sort {
+            Sort::BOOL => "bool".into(),
+            _ if self.terms.int() == Some(sort) => "int".into(),
+            _ => quoted(&self.terms.sorts()[sort.0 as usize].name),
+        }
     }
 
     /// A name that hides nothing; the first letter of the sort's if `wanted` is no name.

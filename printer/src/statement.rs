@@ -98,7 +98,7 @@ impl Printer<'_> {
     pub fn statement_parts(&mut self, wanted: &dyn Fn(Kind) -> bool) -> Result<Vec<Declaration>> {
         let statement = self.statement;
         let mut all = Vec::new();
-        for sort in &statement.sorts {
+        for sort in statement.sorts.iter().filter(|sort| sort.kind != SortKind::Int) {
             let kind = if matches!(sort.kind, SortKind::Enum(_)) { Kind::Enum } else { Kind::Sort };
             if wanted(kind) {
                 all.push(named(kind, &sort.name, self.counted(sort_line(sort))?));

@@ -2,6 +2,7 @@
 
 use kernel::{Op, Sort, Symbol, Term};
 
+use crate::arithmetic::is_extremum;
 use crate::fold::{Argument, Call};
 use crate::names::quoted;
 use crate::words::is_capital;
@@ -21,6 +22,7 @@ pub enum Level {
     And,
     Equal,
     Sum,
+    Product,
     Atom,
 }
 
@@ -149,7 +151,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         self.write(shown, least)
     }
 
-    fn within(
+    pub fn within(
         &mut self,
         level: Level,
         least: Level,
@@ -163,7 +165,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         self.put(")")
     }
 
-    fn joined(&mut self, parts: &[Term], sign: &str, least: Level) -> Result<()> {
+    pub fn joined(&mut self, parts: &[Term], sign: &str, least: Level) -> Result<()> {
         for (index, &part) in parts.iter().enumerate() {
             self.put(if index == 0 { "" } else { sign })?;
             self.term(part, least)?;
@@ -188,7 +190,15 @@ impl<'w, 'a> Writer<'w, 'a> {
             }
             None => {}
         }
+        if shown.call.is_none() && self.arithmetic(shown.atom, least)? {
+            return Ok(());
+        }
         match (&node.op, shown.call.is_some(), shown.negated) {
+            (Op::AtMost, false, negated) => {
+                let (sides, sign) =
+                    if negated { ([args[1], args[0]], " < ") } else { ([args[0], args[1]], " <= ") };
+                self.within(Level::Equal, least, |writer| writer.comparison(sides, sign))
+            }
             (Op::Forall(sorts), false, negated) => {
                 self.within(Level::Open, least, |writer| writer.quantifier(sorts, args[0], negated))
             }
@@ -275,16 +285,20 @@ impl<'w, 'a> Writer<'w, 'a> {
     /// Writes `forall x: s.`, and brings the variables into scope.
     fn bind(&mut self, keyword: &str, sorts: &[Sort]) -> Result<()> {
         self.put(keyword)?;
+        self.put(" ")?;
+        self.variables(sorts)?;
+        self.put(".")
+    }
+
+    /// Writes `x: s, y: t`, and brings the variables into scope.
+    pub fn variables(&mut self, sorts: &[Sort]) -> Result<()> {
         for (index, &sort) in sorts.iter().enumerate() {
             let name = self.printer.variable("", sort, [self.params, &self.bound])?;
-            self.put(&format!(
-                "{}{name}: {}",
-                if index == 0 { " " } else { ", " },
-                self.printer.sort_name(sort)
-            ))?;
+            let separator = if index == 0 { "" } else { ", " };
+            self.put(&format!("{separator}{name}: {}", self.printer.sort_name(sort)))?;
             self.bound.push(name);
         }
-        self.put(".")
+        Ok(())
     }
 
     fn quantifier(&mut self, sorts: &[Sort], body: Term, existential: bool) -> Result<()> {
@@ -319,7 +333,9 @@ impl<'w, 'a> Writer<'w, 'a> {
 
     fn call(&mut self, Call { name, definition, args, .. }: Call) -> Result<()> {
         self.printer.used.extend(definition);
-        self.put(&name)?;
+        // It must not pass for the minimum or the maximum.
+        let is_like_operator = args.len() > 1 && self.printer.terms.int().is_some() && is_extremum(&name);
+        self.put(&if is_like_operator { format!("`{name}`") } else { name.clone() })?;
         let args = &args[self.printer.unwritten(&name, args.iter().map(|arg| arg.term)).unwrap_or(0)..];
         let outside = self.bound.len();
         for (index, arg) in args.iter().enumerate() {

@@ -16,6 +16,9 @@ pub enum Error {
     /// Properties count from 1.
     #[error("in the fair trace for property {0}: {1}")]
     FairTrace(usize, Fault),
+    /// Runs count from 1. A fault in the run itself has the step 0.
+    #[error("in symbolic run {run}, step {step}: {fault}")]
+    SymbolicRun { run: usize, step: usize, fault: Fault },
     #[error("in the evidence for premise {premise} against deadlock, step {step}: {fault}")]
     NoDeadlock { premise: usize, step: usize, fault: Fault },
 }
@@ -36,6 +39,8 @@ pub enum Fault {
     NotUnit(u32),
     #[error("propagation does not end in a conflict at its last reason")]
     NoConflict,
+    #[error("the weighted comparisons do not add up to a false one between numbers")]
+    NoContradiction,
     #[error("the last step does not derive the empty clause")]
     Unfinished,
     #[error("{0} does not fit the signature")]

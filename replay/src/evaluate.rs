@@ -1,193 +1,245 @@
-//! Finite structures, and the values of terms in them.
+//! What a term comes to in a structure: an element, or in a symbolic run perhaps a term about integers alone.
+//!
+//! Each symbol is replaced by its value, and each quantifier over finite sorts by its instances. Any other quantifier
+//! ranges over the integers that are elements. What is known is worked out. Every one of these steps keeps the term's value.
 
-use kernel::{Op, Sort, Statement, Symbol, Term, Terms};
+use kernel::{Error, Op, Sort, Symbol, Term, Terms};
 
-use crate::error::{Fault, Result, require};
+use crate::error::Result;
+use crate::structure::{States, Structure, written_in};
 
-/// A table for each symbol of the statement.
-pub(crate) type Tables = [Vec<u32>];
-
-/// Some states over one domain. Immutable symbols have their tables in the first one only, so they
-/// cannot change.
-pub(crate) struct Structure<'a> {
-    /// By sort, `bool` included.
-    sizes: Vec<u32>,
-    states: Vec<&'a Tables>,
-    /// For each temporal symbol, in one list: by row, and then by state, whether it holds. A value takes one
-    /// byte and two units of work, so the limit on work bounds the memory.
-    temporal: Vec<Vec<bool>>,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Value {
+    Truth(bool),
+    /// An integer, or the number of an element.
+    Number(i64),
+    /// It depends on the turn, or on a quantifier over an infinite sort.
+    Open(Term),
 }
 
-impl<'a> Structure<'a> {
-    /// Checks that no sort is empty, that enums have their sizes, that each table is a function, and that
-    /// no well-founded relation has a cycle. All else that a statement assumes holds in a finite structure.
-    pub fn new(
-        terms: &mut Terms,
-        statement: &Statement,
-        sizes: &[u32],
-        states: Vec<&'a Tables>,
-    ) -> Result<Structure<'a>> {
-        require(sizes.len() == statement.sorts.len(), Fault::Shape("the list of sizes"))?;
-        for (sort, &size) in (1..).map(Sort).zip(sizes) {
-            let values = terms.values(sort).len();
-            let fits = size > 0 && (values == 0 || values == size as usize);
-            require(fits, Fault::Shape("the size of a sort"))?;
-        }
-        let sizes = [&[2], sizes].concat();
-        let size = |sort: &Sort| sizes[sort.0 as usize] as usize;
-        let has_all = states.iter().all(|tables| tables.len() == statement.symbols.len());
-        require(has_all, Fault::Shape("the list of tables"))?;
-        for (number, decl) in statement.symbols.iter().enumerate() {
-            // Each trace of a file comes here, and a table of one row may have 256 arguments.
-            terms.spend(decl.args.len())?;
-            let rows = decl.args.iter().map(size).fold(1, usize::saturating_mul);
-            for (time, table) in states.iter().map(|tables| &tables[number]).enumerate() {
-                let complete = table.len() == if decl.mutable || time == 0 { rows } else { 0 };
-                let in_range = table.iter().all(|&value| value < sizes[decl.result.0 as usize]);
-                require(complete && in_range, Fault::Shape("the table of a symbol"))?;
-            }
-        }
-        for symbol in statement.founded.keys().map(|symbol| symbol.0 as usize) {
-            let table = &states[0][symbol];
-            let size = size(&statement.symbols[symbol].args[0]);
-            let mut left: Vec<usize> = (0..size).collect();
-            while !left.is_empty() {
-                terms.spend(left.len() * left.len())?;
-                let minimal = left.iter().position(|y| left.iter().all(|x| table[x * size + y] == 0));
-                left.swap_remove(minimal.ok_or(Fault::Unsatisfied("well-foundedness"))?);
-            }
-        }
-        Ok(Structure { sizes, states, temporal: Vec::new() })
+impl Value {
+    pub fn of_element(sort: Sort, element: u32) -> Value {
+        if sort == Sort::BOOL { Value::Truth(element == 1) } else { Value::Number(element.into()) }
     }
 
-    /// Gives the temporal symbols that properties may use their meanings on the lasso that returns to
-    /// `loops_to`. Each is the least solution of its law, which two sweeps backwards reach: from the start
-    /// of the loop, the nearest step with `right` is within one round, so the first sweep is right there.
-    pub fn close_loop(&mut self, terms: &mut Terms, statement: &Statement, loops_to: usize) -> Result<()> {
-        let mut symbol = statement.symbols.len();
-        let length = self.states.len();
-        while let Some([left, right]) = terms.until(Symbol(symbol as u32)) {
-            let sizes = self.sizes(&terms.symbols()[symbol].args);
-            let mut table = Vec::new();
-            let mut args = vec![0; sizes.len()];
-            while table.is_empty() || advance(&mut args, &sizes) {
-                terms.spend(args.len())?;
-                let mut holds = vec![false; length];
-                for time in (0..length).rev().chain((0..length).rev()) {
-                    let times = [time, if time + 1 < length { time + 1 } else { loops_to }];
-                    holds[time] = self.holds(terms, right, times, &args)?
-                        || holds[times[1]] && self.holds(terms, left, times, &args)?;
-                }
-                table.extend(holds);
-            }
-            self.temporal.push(table);
-            symbol += 1;
-        }
-        Ok(())
-    }
-
-    pub fn sizes(&self, sorts: &[Sort]) -> Vec<u32> {
-        sorts.iter().map(|sort| self.sizes[sort.0 as usize]).collect()
-    }
-
-    pub fn has_elements(&self, sorts: &[Sort], values: &[u32]) -> bool {
-        sorts.len() == values.len() && values.iter().zip(self.sizes(sorts)).all(|(&value, size)| value < size)
-    }
-
-    /// Whether a formula of the statement holds of two of the states, with `args` for its scope.
-    pub fn holds(&self, terms: &mut Terms, formula: Term, times: [usize; 2], args: &[u32]) -> Result<bool> {
-        Ok(Evaluator { terms, structure: self, times, args, bound: Vec::new() }.value(formula)? == 1)
+    pub fn term(self, terms: &mut Terms) -> Result<Term> {
+        Ok(match self {
+            Value::Truth(holds) => terms.add(if holds { Op::And } else { Op::Or }, Vec::new())?,
+            Value::Number(number) => terms.number(number)?,
+            Value::Open(term) => term,
+        })
     }
 }
 
-/// Counts through tuples like an odometer. Returns false after the last one.
-pub(crate) fn advance(tuple: &mut [u32], sizes: &[u32]) -> bool {
-    let Some(digit) = (0..sizes.len()).rfind(|&digit| tuple[digit] + 1 < sizes[digit]) else { return false };
-    tuple[digit] += 1;
-    tuple[digit + 1..].fill(0);
-    true
-}
+/// A state, in some turn of a loop.
+pub(crate) type Moment = (usize, Value);
 
-struct Evaluator<'a> {
-    terms: &'a mut Terms,
+pub(crate) const START: Moment = (0, Value::Number(0));
+
+pub(crate) struct Evaluator<'a> {
+    pub terms: &'a mut Terms,
     structure: &'a Structure<'a>,
     /// The current state and the next.
-    times: [usize; 2],
-    args: &'a [u32],
+    step: [Moment; 2],
+    params: &'a [Value],
     /// The values of the quantified variables, innermost last.
-    bound: Vec<u32>,
+    pub bound: Vec<Value>,
+    /// No `Param` from this number on is in use. The turn is number 0.
+    unused: usize,
 }
 
-impl Evaluator<'_> {
-    fn value(&mut self, term: Term) -> Result<u32> {
+type Body<'a, 'b> = dyn FnMut(&mut Evaluator<'a>) -> Result<Value> + 'b;
+
+impl<'a> Evaluator<'a> {
+    pub fn new(terms: &'a mut Terms, structure: &'a Structure<'a>) -> Evaluator<'a> {
+        Evaluator { terms, structure, step: [START; 2], params: &[], bound: Vec::new(), unused: 1 }
+    }
+
+    pub fn size(&self, sort: Sort) -> u32 {
+        self.structure.size(self.terms, sort)
+    }
+
+    /// A closed term in a step, with `params` for its scope.
+    pub fn at(&mut self, term: Term, step: [Moment; 2], params: &[Value]) -> Result<Value> {
+        Evaluator { step, params, unused: self.unused, ..Evaluator::new(self.terms, self.structure) }
+            .value(term)
+    }
+
+    /// A value of a symbolic run as an element of a sort. `args` begin with the turn.
+    pub fn element(&mut self, value: Term, sort: Sort, args: &[Value]) -> Result<Value> {
+        let value = self.at(value, self.step, args)?;
+        let is_element = self.is_element(sort, value)?;
+        self.fold(Op::Ite, &[is_element, value, Value::Number(0)])
+    }
+
+    fn is_element(&mut self, sort: Sort, value: Value) -> Result<Value> {
+        if sort == written_in(self.terms, sort)? {
+            return Ok(Value::Truth(true));
+        }
+        let mut bounds = vec![self.fold(Op::AtMost, &[Value::Number(0), value])?];
+        if let Some(last) = self.size(sort).checked_sub(1) {
+            bounds.push(self.fold(Op::AtMost, &[value, Value::Number(last.into())])?);
+        }
+        let mut bounds = bounds.into_iter();
+        self.combine(Op::And, |_| Ok(bounds.next()))
+    }
+
+    fn value(&mut self, term: Term) -> Result<Value> {
         self.terms.spend(1)?;
         self.terms.visit(term)?;
-        Ok(match self.terms.node(term).op {
-            Op::Bound(index, _) => self.bound[self.bound.len() - 1 - index as usize],
-            Op::Param(index, _) => self.args[index as usize],
-            Op::Value(_, index) => index,
-            Op::Now(symbol) | Op::Next(symbol) => {
-                let time = self.times[usize::from(self.terms.node(term).op == Op::Next(symbol))];
-                let time = if self.terms.symbols()[symbol.0 as usize].mutable { time } else { 0 };
-                let Structure { states, temporal, .. } = self.structure;
-                let symbol = symbol.0 as usize;
-                match symbol.checked_sub(states[0].len()) {
-                    None => states[time][symbol][self.row(term)?],
-                    Some(number) => temporal[number][self.row(term)? * states.len() + time].into(),
+        let op = self.terms.node(term).op.clone();
+        let mut places = 0..self.terms.node(term).args.len();
+        let args: &[Value] = match op {
+            Op::Bound(index, _) => return Ok(self.bound[self.bound.len() - 1 - index as usize]),
+            Op::Param(index, _) => return Ok(self.params[index as usize]),
+            Op::Value(_, index) => return Ok(Value::Number(index.into())),
+            Op::Number(number) => return Ok(Value::Number(number)),
+            Op::Now(symbol) => return self.application(term, symbol, self.step[0]),
+            Op::Next(symbol) => return self.application(term, symbol, self.step[1]),
+            Op::Forall(_) | Op::Sum(_) => return self.quantified(&op, &mut |inner| inner.arg(term, 0)),
+            Op::And | Op::Or | Op::Add => {
+                return self
+                    .combine(op, |outer| places.next().map(|place| outer.arg(term, place)).transpose());
+            }
+            Op::Not | Op::Multiply(_) | Op::Divide(_) => &[self.arg(term, 0)?],
+            Op::Eq | Op::AtMost => &[self.arg(term, 0)?, self.arg(term, 1)?],
+            Op::Ite => match self.arg(term, 0)? {
+                Value::Truth(holds) => return self.arg(term, if holds { 1 } else { 2 }),
+                condition => &[condition, self.arg(term, 1)?, self.arg(term, 2)?],
+            },
+        };
+        self.fold(op, args)
+    }
+
+    fn arg(&mut self, term: Term, index: usize) -> Result<Value> {
+        self.value(self.terms.node(term).args[index])
+    }
+
+    fn application(&mut self, term: Term, Symbol(symbol): Symbol, moment: Moment) -> Result<Value> {
+        let symbol = symbol as usize;
+        let result = self.terms.sort(term);
+        let (state, turn) = if self.terms.symbols()[symbol].mutable { moment } else { START };
+        let places = 0..self.terms.node(term).args.len();
+        let states = match &self.structure.states {
+            States::Tables(states) => states,
+            States::Terms(states) => {
+                let args = places.map(|place| self.arg(term, place)).collect::<Result<Vec<_>>>()?;
+                return self.element(states[state][symbol], result, &[&[turn], &args[..]].concat());
+            }
+        };
+        let mut row = 0;
+        for place in places {
+            row *= self.size(self.terms.symbols()[symbol].args[place]) as usize;
+            row += match self.arg(term, place)? {
+                Value::Number(element) => element as usize,
+                truth => usize::from(truth == Value::Truth(true)),
+            };
+        }
+        Ok(match symbol.checked_sub(states[0].len()) {
+            None => Value::of_element(result, states[state][symbol][row]),
+            Some(number) => Value::Truth(self.structure.temporal[number][row * states.len() + state]),
+        })
+    }
+
+    /// A `Forall` or a `Sum` of the body, which finds its variables at the end of `bound`. There may be none. It loops
+    /// over the tuples, so that recursion follows only the term.
+    pub fn quantified(&mut self, binder: &Op, body: &mut Body<'a, '_>) -> Result<Value> {
+        let is_sum = matches!(binder, Op::Sum(_));
+        let sorts = binder.binders();
+        let sizes = Vec::from_iter(sorts.iter().map(|&sort| self.size(sort)));
+        let outer = self.bound.len();
+        let value = if sizes.contains(&0) {
+            self.over_integers(is_sum, sorts, body)?
+        } else {
+            let mut tuple = vec![0; sorts.len()];
+            let mut is_first = true;
+            self.combine(if is_sum { Op::Add } else { Op::And }, |inner| {
+                if !std::mem::take(&mut is_first) && !advance(&mut tuple, &sizes) {
+                    return Ok(None);
                 }
+                inner.terms.spend(sorts.len())?;
+                inner.bound.truncate(outer);
+                inner.bound.extend(sorts.iter().zip(&tuple).map(|(&sort, &it)| Value::of_element(sort, it)));
+                body(inner).map(Some)
+            })?
+        };
+        self.bound.truncate(outer);
+        Ok(value)
+    }
+
+    fn over_integers(&mut self, is_sum: bool, sorts: &[Sort], body: &mut Body<'a, '_>) -> Result<Value> {
+        let written = sorts.iter().map(|&sort| written_in(self.terms, sort)).collect::<Result<Vec<_>>>()?;
+        let own = self.terms.params(self.unused, &written)?;
+        let mut variables = sorts.iter().zip(&own);
+        let is_tuple = self.combine(Op::And, |outer| {
+            variables.next().map(|(&sort, &it)| outer.is_element(sort, Value::Open(it))).transpose()
+        })?;
+        self.bound.extend(own.iter().copied().map(Value::Open));
+        self.unused += own.len();
+        let cases = [is_tuple, body(self)?, if is_sum { Value::Number(0) } else { Value::Truth(true) }];
+        self.unused -= own.len();
+        let guarded = self.fold(Op::Ite, &cases)?.term(self.terms)?;
+        Ok(Value::Open(self.terms.quantify(if is_sum { Op::Sum } else { Op::Forall }, &own, guarded)?))
+    }
+
+    /// The `And`, `Or` or `Add` of the values that `next` gives. It asks for none after one that decides the result.
+    pub fn combine(
+        &mut self,
+        op: Op,
+        mut next: impl FnMut(&mut Self) -> Result<Option<Value>>,
+    ) -> Result<Value> {
+        let mut open = Vec::new();
+        let mut total: i64 = 0;
+        while let Some(value) = next(self)? {
+            match value {
+                Value::Truth(holds) if holds == (op == Op::Or) => return Ok(value),
+                Value::Truth(_) => {}
+                Value::Number(number) => total = total.checked_add(number).ok_or(Error::Overflow)?,
+                Value::Open(term) => open.push(term),
             }
-            Op::Not => 1 - self.arg(term, 0)?,
-            Op::And => u32::from(!self.some_arg_is(term, 0)?),
-            Op::Or => u32::from(self.some_arg_is(term, 1)?),
-            Op::Eq => u32::from(self.arg(term, 0)? == self.arg(term, 1)?),
-            Op::Ite => {
-                let branch = if self.arg(term, 0)? == 1 { 1 } else { 2 };
-                self.arg(term, branch)?
-            }
-            Op::Forall(ref sorts) => {
-                let sizes = self.structure.sizes(sorts);
-                u32::from(self.holds_for_all(term, &sizes)?)
+        }
+        Ok(match (&op, &open[..]) {
+            (Op::Add, []) => Value::Number(total),
+            (_, []) => Value::Truth(op == Op::And),
+            (Op::And | Op::Or, &[only]) => Value::Open(only),
+            _ => {
+                open.extend(if op == Op::Add { Some(self.terms.number(total)?) } else { None });
+                Value::Open(self.terms.add(op, open)?)
             }
         })
     }
 
-    fn arg(&mut self, term: Term, index: usize) -> Result<u32> {
-        self.value(self.terms.node(term).args[index])
-    }
-
-    fn some_arg_is(&mut self, term: Term, wanted: u32) -> Result<bool> {
-        for index in 0..self.terms.node(term).args.len() {
-            if self.arg(term, index)? == wanted {
-                return Ok(true);
+    /// Any other operator that is no binder, at these arguments.
+    pub fn fold(&mut self, op: Op, args: &[Value]) -> Result<Value> {
+        use Value::{Number, Open, Truth};
+        Ok(match (&op, args) {
+            (Op::Not, &[Truth(holds)]) => Truth(!holds),
+            (Op::Ite, &[Truth(holds), then, otherwise]) => {
+                if holds {
+                    then
+                } else {
+                    otherwise
+                }
             }
-        }
-        Ok(false)
-    }
-
-    fn row(&mut self, application: Term) -> Result<usize> {
-        let mut row = 0;
-        for index in 0..self.terms.node(application).args.len() {
-            let arg = self.terms.node(application).args[index];
-            let size = self.structure.sizes[self.terms.sort(arg).0 as usize];
-            row = row * size as usize + self.value(arg)? as usize;
-        }
-        Ok(row)
-    }
-
-    /// Loops over the tuples, so that recursion follows only the term.
-    fn holds_for_all(&mut self, universal: Term, sizes: &[u32]) -> Result<bool> {
-        let outer = self.bound.len();
-        self.bound.resize(outer + sizes.len(), 0);
-        let holds = loop {
-            self.terms.spend(sizes.len())?;
-            if self.arg(universal, 0)? == 0 {
-                break false;
+            (Op::Eq, &[left, right]) if left == right => Truth(true),
+            (Op::Eq, [Truth(_), Truth(_)] | [Number(_), Number(_)]) => Truth(false),
+            (Op::AtMost, [Number(left), Number(right)]) => Truth(left <= right),
+            (&Op::Multiply(factor), &[Number(number)]) => {
+                Number(number.checked_mul(factor).ok_or(Error::Overflow)?)
             }
-            if !advance(&mut self.bound[outer..], sizes) {
-                break true;
+            (&Op::Divide(divisor), &[Number(number)]) => Number(number.div_euclid(divisor)),
+            _ => {
+                let args = args.iter().map(|arg| arg.term(self.terms)).collect::<Result<_>>()?;
+                Open(self.terms.add(op, args)?)
             }
-        };
-        self.bound.truncate(outer);
-        Ok(holds)
+        })
     }
+}
+
+/// Counts through tuples like an odometer. Returns false after the last one.
+fn advance(tuple: &mut [u32], sizes: &[u32]) -> bool {
+    let Some(digit) = (0..sizes.len()).rfind(|&digit| tuple[digit] + 1 < sizes[digit]) else { return false };
+    tuple[digit] += 1;
+    tuple[digit + 1..].fill(0);
+    true
 }

@@ -6,23 +6,27 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `rules` | The clauses that first-order logic with equality makes true. |
+//! | `arithmetic` | Those that the integers make true, and sums. |
 //! | `clauses` | Hinted unit propagation. |
 //! | `refutation` | Runs the steps of one refutation. |
-//! | `evaluate`, `traces` | Terms in finite structures; the runs that show a theorem is not empty. |
+//! | `structure`, `evaluate` | States given by tables or by terms; what a term comes to in them. |
+//! | `traces` | The runs that show a theorem is not empty. |
 #![forbid(unsafe_code)]
 
+pub mod arithmetic;
 mod clauses;
 mod error;
 mod evaluate;
 mod refutation;
 pub mod rules;
+mod structure;
 mod traces;
 
 use kernel::{Annex, Matched, NoDeadlock, System, Terms};
 
 pub use error::{Error, Fault};
 pub use refutation::refute;
-pub use traces::{Lasso, check_first_step};
+pub use traces::{Lasso, check_first_step, run_premise};
 
 /// A certificate whose statement is true.
 #[derive(Clone, Debug)]
@@ -37,7 +41,8 @@ impl Proved {
 
     /// Whether the system was shown to have an initial state with a first step.
     pub fn non_vacuous(&self) -> bool {
-        self.matched.certificate().first_step.is_some()
+        let certificate = self.matched.certificate();
+        certificate.first_step.is_some() || !certificate.annex.symbolic_runs.is_empty()
     }
 }
 
@@ -62,7 +67,7 @@ pub fn replay(matched: Matched) -> Result<Proved, Error> {
 /// rests on those too. `terms` is a copy of the certificate's.
 pub fn check_beside(terms: &mut Terms, matched: &Matched) -> Result<(), Error> {
     let statement = &matched.certificate().statement;
-    let Annex { fair_traces, no_deadlock, .. } = &matched.certificate().annex;
+    let Annex { fair_traces, no_deadlock, symbolic_runs } = &matched.certificate().annex;
     if let Some(model) = &matched.certificate().first_step {
         check_first_step(terms, statement, model).map_err(Error::FirstStep)?;
     }
@@ -75,6 +80,13 @@ pub fn check_beside(terms: &mut Terms, matched: &Matched) -> Result<(), Error> {
             let Some(trace) = trace else { continue };
             traces::check_fair_trace(terms, statement, &system, property, trace).map_err(failed)?;
         }
+    }
+    for (number, run) in (1..).zip(symbolic_runs) {
+        let failed = |(step, fault)| Error::SymbolicRun { run: number, step, fault };
+        let count = terms.count();
+        let (given, goal) = run_premise(terms, statement, run).map_err(|fault| failed((0, fault)))?;
+        refute(terms, given, goal, &run.evidence).map_err(failed)?;
+        terms.truncate(count);
     }
     let Some(NoDeadlock { premises, evidence, .. }) = no_deadlock else { return Ok(()) };
     if evidence.len() != premises.len() {

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 use kernel::evidence::{Refutation, Step};
 use kernel::{Op, Sort, Term, Terms};
 
+use crate::arithmetic;
 use crate::clauses::{Clauses, Literal};
 use crate::error::{Fault, Result, require};
 use crate::rules::{self, Clause};
@@ -101,6 +102,23 @@ impl State<'_> {
                 let right = self.closed(right)?;
                 rules::distinct(self.terms, left, right)
             }
+            Step::Linear { ref atoms } => {
+                let atoms = self.weighted(atoms)?;
+                arithmetic::linear(self.terms, &atoms)
+            }
+            Step::Sums { ref sums, ref points } => {
+                let sums = self.weighted(sums)?;
+                let points = points.iter().map(|point| self.all(point)).collect::<Result<Vec<_>>>()?;
+                arithmetic::sums(self.terms, &sums, &points)
+            }
+            Step::Interval { low, high } => {
+                let ends = self.all(&[low, high])?;
+                arithmetic::interval(self.terms, ends[0], ends[1])
+            }
+            Step::Injection { from, to, relation } => {
+                let named = self.all(&[from, to, relation])?;
+                arithmetic::injection(self.terms, named[0], named[1], named[2])
+            }
         };
         self.add(clause?)
     }
@@ -152,5 +170,9 @@ impl State<'_> {
 
     fn all(&self, positions: &[u32]) -> Result<Vec<Term>> {
         positions.iter().map(|&position| self.closed(position)).collect()
+    }
+
+    fn weighted(&self, pairs: &[(u32, i64)]) -> Result<Vec<(Term, i64)>> {
+        pairs.iter().map(|&(position, weight)| Ok((self.closed(position)?, weight))).collect()
     }
 }

@@ -14,6 +14,9 @@ pub type Clause = Vec<(Term, bool)>;
 /// - and: i gives ¬t ∨ aᵢ, and the number of arguments gives t ∨ ¬a₀ ∨ …; or: the dual;
 /// - a ↔ b: one clause for each of the four values of a and b;
 /// - if c then a else b: 0 gives ¬c ∨ t = a, and 1 gives c ∨ t = b.
+///
+/// Of integers, a = b has the one case t ∨ ¬(a ≤ b) ∨ ¬(b ≤ a), since their order is antisymmetric. A quotient a / k is
+/// rounded down, so 0 gives k·t ≤ a, and 1 gives a < k·t + k.
 pub fn define(terms: &mut Terms, term: Term, case: usize) -> Result<Clause> {
     let Node { op, args } = terms.node(term);
     match (op, &args[..]) {
@@ -32,6 +35,17 @@ pub fn define(terms: &mut Terms, term: Term, case: usize) -> Result<Clause> {
         (Op::Ite, &[condition, then, otherwise]) if case < 2 => {
             let branch = if case == 0 { then } else { otherwise };
             Ok(vec![(condition, case != 0), (terms.equal(term, branch)?, true)])
+        }
+        (Op::Eq, &[left, right]) if case == 0 && terms.int() == Some(terms.sort(left)) => {
+            Ok(vec![(term, true), (terms.at_most(left, right)?, false), (terms.at_most(right, left)?, false)])
+        }
+        (&Op::Divide(divisor), &[dividend]) if case < 2 => {
+            let mut multiple = terms.add(Op::Multiply(divisor), vec![term])?;
+            if case == 1 {
+                let parts = vec![multiple, terms.number(divisor)?];
+                multiple = terms.add(Op::Add, parts)?;
+            }
+            Ok(vec![(terms.at_most(multiple, dividend)?, case == 0)])
         }
         _ => Err(Fault::Needs("a connective or an if-then-else, and one of its cases")),
     }
@@ -54,7 +68,7 @@ pub fn skolem(terms: &mut Terms, universal: Term, first: u32, unused: &mut u32) 
     Ok(vec![(universal, true), (terms.instantiate(universal, &constants)?, false)])
 }
 
-fn variables(terms: &Terms, universal: Term) -> Result<&[Sort]> {
+pub(crate) fn variables(terms: &Terms, universal: Term) -> Result<&[Sort]> {
     match &terms.node(universal).op {
         Op::Forall(sorts) => Ok(sorts),
         _ => Err(Fault::Needs("a universal formula")),

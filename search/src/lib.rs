@@ -38,7 +38,7 @@ pub use base::doubts::{Assumptions, Cause, DeadTransition, Doubt, Idling, Lack, 
 pub use base::log::{End, EngineKind, Event, Log};
 pub use base::options::{Setting, Tuning, TuningError};
 pub use base::report::{Failure, Outcome, Report, Status, Trial};
-pub use base::trace::{Binding, Move, State, Trace};
+pub use base::trace::{Binding, Move, State, Trace, integer};
 pub use explicit::{Exploration, Explored, InstanceVerdict, Limit, explore};
 pub use prover::{z3_program, z3_version};
 pub use run::examine;

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use kernel::evidence::{FirstStep, Refutation};
 use kernel::{
     Annex, Certificate, Definition, FORMAT_VERSION, FiniteSet, Format, Founded, Meaning, Node, Phase,
-    Premise, Proof, Set, Statement, Symbol,
+    Premise, Proof, Set, Statement, Symbol, SymbolicRun,
 };
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -32,6 +32,8 @@ struct Document<'a> {
     /// One for each argument, from format 3 on.
     #[serde(skip_serializing_if = "Option::is_none")]
     phases: Option<Vec<Phase>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    symbolic_runs: Option<Cow<'a, [SymbolicRun]>>,
 }
 
 /// What format 2 adds to the statement and the proof.
@@ -84,7 +86,15 @@ impl Document<'_> {
         };
         let phases = certificate.proof.arguments.iter().map(|argument| argument.phase.clone());
         let phases = if certificate.format >= Format::Three { Some(phases.collect()) } else { None };
-        Document { format_version: certificate.format as u32, certificate: common, annex, theory, phases }
+        let symbolic_runs = phases.as_ref().map(|_| Cow::Borrowed(&certificate.annex.symbolic_runs[..]));
+        Document {
+            format_version: certificate.format as u32,
+            certificate: common,
+            annex,
+            theory,
+            phases,
+            symbolic_runs,
+        }
     }
 
     fn into_certificate(self, format: Format) -> Certificate {
@@ -107,7 +117,10 @@ impl Document<'_> {
             premises: common.premises.into_owned(),
             evidence: common.evidence.map(Cow::into_owned),
             first_step: common.first_step.map(Cow::into_owned),
-            annex: self.annex.unwrap_or_default().into_owned(),
+            annex: Annex {
+                symbolic_runs: self.symbolic_runs.unwrap_or_default().into_owned(),
+                ..self.annex.unwrap_or_default().into_owned()
+            },
             meanings: theory.meanings,
         }
     }
@@ -137,6 +150,7 @@ pub fn read(text: &[u8]) -> Result<Certificate, Box<dyn std::error::Error>> {
         ("annex", Format::Two, document.annex.is_some()),
         ("theory", Format::Two, document.theory.is_some()),
         ("phases", Format::Three, document.phases.is_some()),
+        ("symbolic_runs", Format::Three, document.symbolic_runs.is_some()),
     ];
     for (field, first_format, is_present) in fields {
         match (format >= first_format, is_present) {

@@ -76,7 +76,7 @@ pub fn run(arguments: &Show) -> Result<Exit> {
             statement: &statement,
             proof: proof.trim_start(),
             bounds: bounds.iter().map(|(property, bound)| Bound { property, bound }).collect(),
-            has_first_step: certificate.first_step.is_some(),
+            has_first_step: annex::has_first_step(&matched),
             has_fair_trace: annex::fair_traces(&matched).map(|(_, trace)| trace.is_some()).collect(),
             has_deadlock_proof: annex::has_deadlock_proof(&matched),
             format_version: matched.certificate().format as u32,

@@ -4,11 +4,11 @@
 
 use std::collections::BTreeMap;
 
-use kernel::{FairTrace, Founded, Matched, Node, Op, Property, SortDecl, SortKind};
+use kernel::{Matched, Node, Op, Property, SortDecl, SortKind};
 use serde::Serialize;
 
 use super::text::counted;
-use crate::witness::{Witness, witnesses};
+use crate::witness::{FairRun, Witness, fair_runs, witnesses};
 
 pub const NOT_SHOWN: &str = "non-vacuity not shown";
 /// Claims that get a line each, and sorts that are named in one.
@@ -18,13 +18,24 @@ const SORTS: usize = 30;
 const SIZES: usize = 100_000;
 
 /// Each liveness claim, with its fair trace if it has one.
-pub fn fair_traces(matched: &Matched) -> impl Iterator<Item = (&Property, Option<&FairTrace>)> {
-    let traces = matched.certificate().annex.fair_traces.iter().map(Option::as_deref);
-    matched.certificate().statement.properties.iter().zip(traces.chain(std::iter::repeat(None)))
+pub fn fair_traces(matched: &Matched) -> impl Iterator<Item = (&Property, Option<FairRun<'_>>)> {
+    matched.certificate().statement.properties.iter().zip(fair_runs(matched))
 }
 
-fn sizes<'a>(matched: &'a Matched, trace: &'a FairTrace) -> impl Iterator<Item = (&'a SortDecl, u32)> {
-    matched.certificate().statement.sorts.iter().zip(trace.sizes.iter().copied())
+/// The finite sorts of a trace.
+fn sizes<'a>(matched: &'a Matched, trace: FairRun<'a>) -> impl Iterator<Item = (&'a SortDecl, u32)> {
+    matched
+        .certificate()
+        .statement
+        .sorts
+        .iter()
+        .zip(trace.sizes().iter().copied())
+        .filter(|&(_, size)| size > 0)
+}
+
+/// Each symbolic run has one too.
+pub fn has_first_step(matched: &Matched) -> bool {
+    matched.certificate().first_step.is_some() || !matched.certificate().annex.symbolic_runs.is_empty()
 }
 
 pub fn has_deadlock_proof(matched: &Matched) -> bool {
@@ -38,7 +49,7 @@ fn has_liveness(matched: &Matched) -> bool {
 /// A liveness claim, with what its certificate shows of it.
 struct Claim<'a> {
     property: &'a Property,
-    trace: Option<&'a FairTrace>,
+    trace: Option<FairRun<'a>>,
     witness: Witness,
 }
 
@@ -66,10 +77,8 @@ fn claim_line(matched: &Matched, &Claim { property, trace, witness }: &Claim) ->
         None => "",
     };
     let Some(trace) = trace else {
-        let has_natural = terms.founded().values().any(|founded| *founded == Founded::Natural);
-        let why = if has_natural { " (a certificate can hold none over a `natural` sort)" } else { "" };
         return format!(
-            "{name}: no fair trace{reaching} was shown{why}, so the claim may hold only because there is none"
+            "{name}: no fair trace{reaching} was shown, so the claim may hold only because there is none"
         );
     };
     if witness == Witness::Partial {
@@ -99,7 +108,7 @@ fn claim_lines(matched: &Matched, claims: &[Claim], is_shown: bool) -> Vec<Strin
 }
 
 fn gaps(matched: &Matched, claims: &[Claim]) -> Vec<String> {
-    let no_first_step = matched.certificate().first_step.is_none();
+    let no_first_step = !has_first_step(matched);
     let first =
         no_first_step.then(|| "no finite model with an initial state and a first step was shown".into());
     first.into_iter().chain(claim_lines(matched, claims, false)).collect()
@@ -117,6 +126,9 @@ pub fn shown(matched: &Matched) -> Vec<String> {
     let mut lines = vec![match (gaps.is_empty(), has_liveness(matched)) {
         (true, true) => {
             "non-vacuous: the system has a first step, and each liveness claim a fair trace".into()
+        }
+        (true, false) if matched.certificate().first_step.is_none() => {
+            "non-vacuous: the system has an initial state and a first step".into()
         }
         (true, false) => "non-vacuous: a finite model has an initial state and a first step".into(),
         (false, _) => format!("{NOT_SHOWN}:"),
@@ -153,14 +165,14 @@ pub struct FairTraceSummary {
     pub property: String,
     /// Whether a fair trace reaches all the triggers of the claim.
     pub shown: bool,
-    /// The size of each sort in that trace. `None` without a trace, and after 100,000 sizes in all.
+    /// The size of each finite sort in that trace. `None` without a trace, and after 100,000 sizes in all.
     pub sizes: Option<BTreeMap<String, u32>>,
 }
 
 pub fn summary(matched: &Matched) -> AnnexSummary {
     let mut left = SIZES;
-    let mut named_sizes = |trace: &FairTrace| {
-        left = left.checked_sub(trace.sizes.len())?;
+    let mut named_sizes = |trace: FairRun| {
+        left = left.checked_sub(trace.sizes().len())?;
         Some(sizes(matched, trace).map(|(sort, size)| (sort.name.clone(), size)).collect())
     };
     let fair_trace = |claim: &Claim| FairTraceSummary {
@@ -188,6 +200,7 @@ pub fn remarks(matched: &Matched) -> String {
 pub fn carried(matched: &Matched) -> Vec<(&'static str, String)> {
     let first_step = match matched.certificate().first_step {
         Some(_) => "a finite model is included, not checked".into(),
+        None if has_first_step(matched) => "a run with numbers is included, not checked".into(),
         None => format!("none: {NOT_SHOWN}"),
     };
     let mut rows = vec![("First step:", first_step)];

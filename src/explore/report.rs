@@ -226,7 +226,13 @@ fn warnings(model: &syntax::Model, explored: &Explored) -> Vec<String> {
     }
     for &(sort, size) in explored.sizes.iter().filter(|(sort, _)| explored.bounded.contains(sort)) {
         let name = &model.terms.sorts()[sort.0 as usize].name;
-        warnings.push(format!("only states in which each `{name}` is below {size} were visited"));
+        let range = if model.terms.int() == Some(sort) {
+            let integers = || (0..size).map(search::integer);
+            format!("is from {} to {}", integers().min().unwrap_or(0), integers().max().unwrap_or(0))
+        } else {
+            format!("is below {size}")
+        };
+        warnings.push(format!("only states in which each `{name}` {range} were visited"));
     }
     if explored.at_bound > 0 {
         let states = counted(explored.at_bound, "state");

@@ -103,7 +103,8 @@ fn tuning(settings: &[(String, String)]) -> Result<Tuning, Error> {
     Ok(tuning)
 }
 
-/// A size for a sort by name counts before one for all sorts, and a later one before an earlier one.
+/// A size for a sort by name counts before one for all sorts, and a later one before an earlier one. The
+/// integers get only a size by name.
 pub fn sort_sizes(model: &syntax::Model, asked: &[(Option<String>, u32)]) -> Result<Vec<(Sort, u32)>, Error> {
     if let Some((_, size)) = asked.iter().find(|(_, size)| !(1..=LARGEST_SIZE).contains(size)) {
         return Err(Error::Options(format!("--size: {size} is no size from 1 to {LARGEST_SIZE}")));
@@ -127,6 +128,9 @@ pub fn sort_sizes(model: &syntax::Model, asked: &[(Option<String>, u32)]) -> Res
     let last = |wanted: Option<&String>| asked.iter().rev().find(|(name, _)| name.as_ref() == wanted);
     Ok(open
         .iter()
-        .filter_map(|(sort, decl)| Some((*sort, last(Some(&decl.name)).or(last(None))?.1)))
+        .filter_map(|(sort, decl)| {
+            let for_all = last(None).filter(|_| decl.kind != SortKind::Int);
+            Some((*sort, last(Some(&decl.name)).or(for_all)?.1))
+        })
         .collect())
 }

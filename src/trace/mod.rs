@@ -17,7 +17,7 @@ use view::{Cell, View};
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Trace {
-    /// The elements of each sort.
+    /// The elements of each sort but `int`.
     pub sorts: BTreeMap<String, Vec<String>>,
     pub parameters: Vec<Parameter>,
     pub immutable: State,
@@ -26,6 +26,9 @@ pub struct Trace {
     pub steps: Vec<Step>,
     /// In a lasso, the state to which the last step returns.
     pub loops_to: Option<usize>,
+    /// What each turn of the loop adds to the numbers that it does not bring back, under their names in a state.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub shifts: BTreeMap<String, i64>,
     #[serde(skip)]
     pub ending: Ending,
     #[serde(skip)]
@@ -43,6 +46,7 @@ pub type State = BTreeMap<String, Value>;
 #[non_exhaustive]
 pub enum Value {
     Bool(bool),
+    Integer(i64),
     Element(String),
 }
 
@@ -111,7 +115,10 @@ impl Trace {
     pub fn new(model: &Arc<syntax::Model>, terms: &Arc<Terms>, run: &search::Trace, ending: Ending) -> Trace {
         let source = Arc::new(Source { model: model.clone(), terms: terms.clone(), run: run.clone() });
         let view = source.view();
-        let sorts = (0..).map(Sort).zip(terms.sorts()).filter(|(sort, _)| *sort != Sort::BOOL);
+        let sorts = (0..)
+            .map(Sort)
+            .zip(terms.sorts())
+            .filter(|(sort, _)| *sort != Sort::BOOL && !view.is_integer(*sort));
         let parameter = |binding: &search::Binding| Parameter {
             name: binding.name.clone(),
             value: view.element(binding.sort, binding.value),
@@ -128,6 +135,11 @@ impl Trace {
             states: (0..run.states.len()).map(|number| state(&view, &mutable, number)).collect(),
             steps: run.moves.iter().map(step).collect(),
             loops_to: run.loops_to,
+            shifts: mutable
+                .iter()
+                .filter(|cell| cell.shift != 0)
+                .map(|cell| (cell.name.clone(), cell.shift))
+                .collect(),
             ending,
             source: source.clone(),
             relevant: None,
@@ -148,6 +160,7 @@ impl Trace {
 fn state(view: &View, cells: &[Cell], number: usize) -> State {
     let value = |cell: &Cell| match cell.symbol.result {
         Sort::BOOL => Value::Bool(cell.values[number] != 0),
+        sort if view.is_integer(sort) => Value::Integer(search::integer(cell.values[number])),
         _ => Value::Element(view.value(cell, number)),
     };
     cells.iter().map(|cell| (cell.name.clone(), value(cell))).collect()

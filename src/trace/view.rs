@@ -1,7 +1,7 @@
 //! Gives the elements and symbols of a run their names, and prints it.
 
 use kernel::{Founded, Meaning, Op, Proof, Sort, Statement, Symbol, SymbolDecl, Terms};
-use search::{Move, Trace};
+use search::{Move, Trace, integer};
 use syntax::Printer;
 
 use super::Ending;
@@ -23,6 +23,8 @@ pub struct Cell<'a> {
     pub args: Vec<u32>,
     pub name: String,
     pub values: Vec<u32>,
+    /// What each turn of a loop adds to it.
+    pub shift: i64,
 }
 
 impl Cell<'_> {
@@ -36,12 +38,22 @@ impl<'a> View<'a> {
         match self.terms.values(sort).get(value as usize) {
             _ if sort == Sort::BOOL => (value != 0).to_string(),
             Some(name) => name.clone(),
+            None if self.is_integer(sort) => integer(value).to_string(),
             // The last element of a natural sort stands for all the numbers from there on.
             None if self.order_of(sort).is_some() => {
                 format!("{value}{}", if value + 1 == self.size(sort) { "…" } else { "" })
             }
             None => format!("{}{value}", self.terms.sorts()[sort.0 as usize].name),
         }
+    }
+
+    pub fn is_integer(&self, sort: Sort) -> bool {
+        self.terms.int() == Some(sort)
+    }
+
+    /// Whether it is the last element of `int`, at which a table has its value for all the integers that it does not list.
+    fn is_rest(&self, sort: Sort, element: u32) -> bool {
+        self.is_integer(sort) && element + 1 == self.size(sort)
     }
 
     /// The number of the `<` of a natural sort. Its zero and its successor follow.
@@ -81,6 +93,7 @@ impl<'a> View<'a> {
             if symbol.mutable != mutable || order.is_some_and(|order| (order..order + 3).contains(&number)) {
                 continue;
             }
+            let start = cells.len();
             let mut formula = self.temporal(Symbol(number as u32));
             for index in 0..table.len() {
                 let mut args = Vec::new();
@@ -89,8 +102,10 @@ impl<'a> View<'a> {
                     args.insert(0, rest % self.size(sort));
                     rest /= self.size(sort);
                 }
-                let texts: Vec<String> =
-                    symbol.args.iter().zip(&args).map(|(&sort, &arg)| self.element(sort, arg)).collect();
+                let text = |(&sort, &arg): (&Sort, &u32)| {
+                    if self.is_rest(sort, arg) { "any other".into() } else { self.element(sort, arg) }
+                };
+                let texts: Vec<String> = symbol.args.iter().zip(&args).map(text).collect();
                 let name = if let Some(formula) = &mut formula {
                     formula(&texts)
                 } else if args.is_empty() {
@@ -99,10 +114,55 @@ impl<'a> View<'a> {
                     format!("{}({})", symbol.name, texts.join(", "))
                 };
                 let values = self.trace.states.iter().map(|state| state.tables[number][index]).collect();
-                cells.push(Cell { number: Symbol(number as u32), symbol, args, name, values });
+                let shift =
+                    self.trace.shifts.get(number).and_then(|shifts| shifts.get(index)).copied().unwrap_or(0);
+                cells.push(Cell { number: Symbol(number as u32), symbol, args, name, values, shift });
+            }
+            if symbol.args.iter().any(|&sort| self.is_integer(sort)) {
+                let table = cells.split_off(start);
+                cells.extend(self.listed(symbol, table));
             }
         }
         cells
+    }
+
+    /// The cells of a table over integers in their order, without those that the case for any other covers.
+    fn listed(&self, symbol: &SymbolDecl, mut table: Vec<Cell<'a>>) -> Vec<Cell<'a>> {
+        let args = |cell: &Cell| Vec::from_iter(symbol.args.iter().copied().zip(cell.args.iter().copied()));
+        let place = |cell: &Cell, moved: usize| {
+            args(cell).into_iter().enumerate().fold(0, |place, (position, (sort, arg))| {
+                place * self.size(sort) as usize
+                    + if position == moved { self.size(sort) - 1 } else { arg } as usize
+            })
+        };
+        let last = symbol.args.iter().rposition(|&sort| self.is_integer(sort)).unwrap_or(0);
+        let is_listed = |cell: &Cell| {
+            let rest = &table[place(cell, last)];
+            rest.args == cell.args || (&rest.values, rest.shift) != (&cell.values, cell.shift)
+        };
+        let mut kept = Vec::from_iter(table.iter().map(is_listed)).into_iter();
+        table.retain(|_| kept.next() == Some(true));
+        let key = |(sort, arg)| {
+            (self.is_rest(sort, arg), if self.is_integer(sort) { integer(arg) } else { arg.into() })
+        };
+        table.sort_by_cached_key(|cell| Vec::from_iter(args(cell).into_iter().map(key)));
+        table
+    }
+
+    /// What each turn of the loop adds to the numbers that it does not bring back.
+    pub fn shifts(&self, cells: &[Cell]) -> Option<String> {
+        let moving = cells.iter().filter(|cell| cell.shift != 0);
+        let shifts: Vec<String> = moving.map(|cell| format!("{} to {}", cell.shift, cell.name)).collect();
+        (!shifts.is_empty()).then(|| format!("each turn adds {}", shifts.join(", ")))
+    }
+
+    /// The value of a cell when the loop begins for the second time.
+    fn after_one_turn(&self, cell: &Cell, state: usize) -> String {
+        match cell.values[state] {
+            _ if cell.shift == 0 => self.value(cell, state),
+            value if self.is_integer(cell.symbol.result) => (integer(value) + cell.shift).to_string(),
+            value => (i64::from(value) + cell.shift).to_string(),
+        }
     }
 
     pub fn value(&self, cell: &Cell, state: usize) -> String {
@@ -168,7 +228,7 @@ impl<'a> View<'a> {
             .map(Sort)
             .zip(self.terms.sorts())
             .skip(1)
-            .filter(|&(sort, _)| self.terms.values(sort).is_empty());
+            .filter(|&(sort, _)| self.terms.values(sort).is_empty() && !self.is_integer(sort));
         let mut lines: Vec<String> = sorts
             .map(|(sort, decl)| format!("{} = {{{}}}", decl.name, self.elements(sort).join(", ")))
             .collect();
@@ -238,14 +298,15 @@ impl<'a> View<'a> {
             }
             let to = if from + 1 < trace.states.len() { from + 1 } else { trace.loops_to.unwrap_or(from) };
             lines.push(format!("state {from} to {to}: {}", self.step_text(step)));
-            let changed = cells.iter().filter(|cell| cell.values[from] != cell.values[to]);
-            let changes: Vec<String> = changed
-                .map(|cell| {
-                    format!("  {}: {} -> {}", cell.name, self.value(cell, from), self.value(cell, to))
-                })
-                .collect();
+            let change = |cell: &Cell| {
+                let before = self.value(cell, from);
+                let after = if to > from { self.value(cell, to) } else { self.after_one_turn(cell, to) };
+                (before != after).then(|| format!("  {}: {before} -> {after}", cell.name))
+            };
+            let changes: Vec<String> = cells.iter().filter_map(change).collect();
             lines.extend(if changes.is_empty() { vec!["  nothing changes".into()] } else { changes });
         }
+        lines.extend(self.shifts(&cells));
         let last = trace.states.len().saturating_sub(1);
         if last > 0 && matches!(ending, Ending::Stuck | Ending::Breaks) {
             lines.push(format!("state {last}, in full:"));

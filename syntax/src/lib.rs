@@ -40,7 +40,7 @@ mod walk;
 pub use claim::{ClaimParts, Claimed, Trigger, inner_triggers};
 pub use height::Height;
 pub use load::{load, load_with_formula, parse};
-pub use logic::{finite_set, is_narrow, narrowed, successors, when_idle};
+pub use logic::{finite_set, integers, is_narrow, narrowed, successors, when_idle};
 pub use lower::lower;
 pub use model::{Form, Line, Model, Origins, Plan, Rank, Sketch, TraceQuery, Wording};
 pub use print::{Difference, Printer, differences, is_pending_phase, term_text};

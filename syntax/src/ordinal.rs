@@ -1,6 +1,6 @@
 //! The height of a ranking over sorts that may be infinite.
 
-use kernel::{Binder, Constructor, Founded, Sort, SortKind, Terms};
+use kernel::{Binder, Constructor, Founded, Sort, Terms};
 
 use crate::model::Rank;
 
@@ -122,7 +122,8 @@ fn of_sort(terms: &Terms, sort: Sort) -> Ordinal {
         .map(|(_, founded)| *founded)
         .collect::<Vec<_>>()[..]
     {
-        _ if terms.sorts()[sort.0 as usize].kind != SortKind::Any => Ordinal::of_factors(Vec::new()),
+        _ if terms.sorts()[sort.0 as usize].kind.is_finite() => Ordinal::of_factors(Vec::new()),
+        _ if terms.int() == Some(sort) => Ordinal { factors: vec![OMEGA.into()], is_number: true },
         [Founded::Natural] => Ordinal { factors: vec![OMEGA.into()], is_number: true },
         _ => Ordinal::of_factors(vec![size(terms, sort)]),
     }

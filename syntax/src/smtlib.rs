@@ -3,8 +3,11 @@
 //! Each name gets a prefix with a dot, which no name of a model and no word of SMT-LIB has. A
 //! shared subterm becomes a `define-fun` over its loose variables, so the text stays as small as
 //! the table of terms.
+//!
+//! A sum becomes an uninterpreted function of the parts of its body that have none of its variables. Sums that differ only
+//! in those parts share the function, and nothing else is said of it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use kernel::{Certificate, Matched, Op, Premise, Sort, SortKind, Symbol, Term, Terms};
 use printer::Unprintable;
@@ -22,7 +25,7 @@ const MOST: usize = 256 << 20;
 const TERMS: usize = 30_000_000;
 const DECLARATION: usize = 8;
 
-/// For each premise, a script that is unsatisfiable exactly if the premise is valid.
+/// For each premise, a script that is unsatisfiable only if the premise is valid; and exactly then, unless it has a sum.
 pub fn smtlib(matched: &Matched) -> Result<Vec<String>, Unprintable> {
     let terms = matched.terms();
     let Certificate { premises, evidence, .. } = matched.certificate();
@@ -40,8 +43,8 @@ fn scripts(terms: &Terms, premises: &[Premise], steps: usize) -> Result<Vec<Stri
     let mut scripts = Vec::new();
     let mut terms_left = TERMS;
     for premise in premises {
-        let mut script =
-            Script { terms, text: String::new(), limit: left, terms_left, defined: FxHashMap::default() };
+        let (text, defined, sums) = Default::default();
+        let mut script = Script { terms, text, limit: left, terms_left, defined, sums };
         script.premise(premise)?;
         (left, terms_left) = (left - script.text.len(), script.terms_left);
         script.text.shrink_to_fit();
@@ -60,6 +63,8 @@ struct Script<'a> {
     terms_left: usize,
     /// The number and the parameters of each `define-fun`.
     defined: FxHashMap<Term, (usize, Vec<(u32, Sort)>)>,
+    /// The number of each sum's function, and its arguments, each with the variables that it lies under in the sum.
+    sums: FxHashMap<Term, (usize, Vec<(Term, u32)>)>,
 }
 
 impl Script<'_> {
@@ -76,6 +81,8 @@ impl Script<'_> {
     fn sort(&self, sort: Sort) -> String {
         if sort == Sort::BOOL {
             "Bool".into()
+        } else if self.terms.int() == Some(sort) {
+            "Int".into()
         } else {
             format!("sort.{}", self.terms.sorts()[sort.0 as usize].name)
         }
@@ -98,6 +105,7 @@ impl Script<'_> {
         self.put(&["(set-logic ALL)\n"])?;
         self.declare_sorts()?;
         self.declare_symbols(&all)?;
+        self.declare_sums(&all)?;
         self.define_shared(&all)?;
         for (before, formula, after) in
             [("(assert ", premise.given, ")\n"), ("(assert (not ", premise.goal, "))\n")]
@@ -115,7 +123,7 @@ impl Script<'_> {
                 self.count(2 * values.len())?;
                 let values: Vec<String> = values.iter().map(|value| format!("(value.{value})")).collect();
                 self.put(&["(declare-datatypes ((sort.", &decl.name, " 0)) ((", &values.join(" "), ")))\n"])?;
-            } else {
+            } else if decl.kind != SortKind::Int {
                 self.put(&["(declare-sort sort.", &decl.name, " 0)\n"])?;
             }
         }
@@ -139,6 +147,50 @@ impl Script<'_> {
             let name = self.head(term, 0);
             let result = self.sort(self.terms.sort(term));
             self.put(&["(declare-fun ", &name, " (", &args.join(" "), ") ", &result, ")\n"])?;
+        }
+        Ok(())
+    }
+
+    /// `all` has each term after its arguments.
+    fn declare_sums(&mut self, all: &[Term]) -> Result<(), Unprintable> {
+        let terms = self.terms;
+        if !all.iter().any(|&term| matches!(terms.node(term).op, Op::Sum(_))) {
+            return Ok(());
+        }
+        let mut loose: FxHashMap<Term, BTreeSet<u32>> = FxHashMap::default();
+        let mut functions = FxHashMap::default();
+        for &term in all {
+            let node = terms.node(term);
+            let bound = node.op.binders().len() as u32;
+            let inside = node.args.iter().flat_map(|arg| &loose[arg]);
+            self.count(inside.clone().count())?;
+            let own = if let Op::Bound(index, _) = node.op { Some(index) } else { None };
+            loose.insert(term, inside.filter_map(|index| index.checked_sub(bound)).chain(own).collect());
+            let Op::Sum(sorts) = &node.op else { continue };
+            // The body in prefix order, with a `Param` for each argument.
+            let mut shape = vec![(Op::Sum(sorts.clone()), 1)];
+            let mut args = Vec::new();
+            let mut pending = vec![(node.args[0], bound)];
+            while let Some((part, depth)) = pending.pop() {
+                self.count(DECLARATION)?;
+                let node = terms.node(part);
+                if loose[&part].first().is_none_or(|&index| index >= depth) {
+                    shape.push((Op::Param(0, terms.sort(part)), 0));
+                    args.push((part, depth));
+                } else {
+                    shape.push((node.op.clone(), node.args.len()));
+                    pending.extend(
+                        node.args.iter().rev().map(|&arg| (arg, depth + node.op.binders().len() as u32)),
+                    );
+                }
+            }
+            let next = functions.len();
+            let number = *functions.entry(shape).or_insert(next);
+            if number == next {
+                let sorts: Vec<String> = args.iter().map(|&(arg, _)| self.sort(terms.sort(arg))).collect();
+                self.put(&["(declare-fun sum.", &number.to_string(), " (", &sorts.join(" "), ") Int)\n"])?;
+            }
+            self.sums.insert(term, (number, args));
         }
         Ok(())
     }
@@ -177,7 +229,9 @@ impl Script<'_> {
             _ if self.terms.is_closed(term) => {}
             (_, Some((_, loose))) => loose.iter().for_each(|&(index, sort)| note(index, sort)),
             (&Op::Bound(index, sort), _) => note(index, sort),
-            (Op::Forall(sorts), _) => self.collect_loose(node.args[0], depth + sorts.len() as u32, found),
+            (Op::Forall(sorts) | Op::Sum(sorts), _) => {
+                self.collect_loose(node.args[0], depth + sorts.len() as u32, found)
+            }
             _ => node.args.iter().for_each(|&arg| self.collect_loose(arg, depth, found)),
         }
     }
@@ -200,6 +254,15 @@ impl Script<'_> {
             Op::Not => "not".into(),
             Op::Eq => "=".into(),
             Op::Ite => "ite".into(),
+            Op::Number(number) => numeral(number),
+            Op::Add if node.args.is_empty() => "0".into(),
+            Op::Add if node.args.len() == 1 => "+ 0".into(),
+            Op::Add => "+".into(),
+            Op::Multiply(factor) => format!("* {}", numeral(factor)),
+            // For a positive divisor, it rounds down.
+            Op::Divide(_) => "div".into(),
+            Op::AtMost => "<=".into(),
+            Op::Sum(_) => format!("sum.{}", self.sums[&term].0),
             Op::Forall(ref sorts) => {
                 let bound =
                     (depth..).zip(sorts).map(|(level, &sort)| format!("(x.{level} {})", self.sort(sort)));
@@ -226,17 +289,27 @@ impl Script<'_> {
         }
         let node = self.terms.node(term);
         let head = self.head(term, depth);
-        if node.args.is_empty() {
+        let args = match self.sums.get(&term) {
+            Some((_, args)) => args.clone(),
+            None => node.args.iter().map(|&arg| (arg, node.op.binders().len() as u32)).collect(),
+        };
+        if args.is_empty() {
             return self.put(&[&head]);
         }
-        let inner = if let Op::Forall(sorts) = &node.op { depth + sorts.len() as u32 } else { depth };
         self.put(&["(", &head])?;
-        for &arg in &node.args {
+        for (arg, under) in args {
             self.put(&[" "])?;
-            self.term(arg, inner)?;
+            self.term(arg, depth + under)?;
+        }
+        if let Op::Divide(divisor) = node.op {
+            self.put(&[" ", &numeral(divisor)])?;
         }
         self.put(&[")"])
     }
+}
+
+fn numeral(number: i64) -> String {
+    if number < 0 { format!("(- {})", number.unsigned_abs()) } else { number.to_string() }
 }
 
 fn variable(index: u32, depth: u32) -> String {

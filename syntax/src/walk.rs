@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::hash::Hash;
 
-use kernel::{Meaning, Op, SortDecl, Symbol, Term, Terms};
+use kernel::{Meaning, Op, Sort, SortDecl, Statement, Symbol, Term, Terms};
 use rustc_hash::FxHashSet;
 
 /// Each distinct subterm of the roots once, from the outside in and from left to right. A term's id
@@ -43,6 +43,33 @@ pub(crate) fn params(terms: &Terms, roots: &[Term]) -> Vec<(Term, usize)> {
 /// The numbers of the `Param`s in `roots`.
 pub(crate) fn params_in(terms: &Terms, roots: &[Term]) -> BTreeSet<usize> {
     params(terms, roots).into_iter().map(|(_, index)| index).collect()
+}
+
+/// Whether a sort occurs anywhere in a statement, or in the meaning of a symbol.
+pub(crate) fn mentions_sort(terms: &Terms, statement: &Statement, sort: Sort) -> bool {
+    let formulas = [&statement.axioms, &statement.inits, &statement.safety, &statement.always];
+    let mut roots: Vec<Term> = formulas.into_iter().flatten().map(|formula| formula.term).collect();
+    let mut binders = Vec::new();
+    roots.extend(statement.derived.iter().map(|derived| derived.formula));
+    for transition in &statement.transitions {
+        roots.push(transition.body);
+        binders.extend(&transition.params);
+    }
+    for set in &statement.initially_finite {
+        roots.push(set.member);
+        binders.extend(set.params.iter().chain(&set.tuple));
+    }
+    for property in &statement.properties {
+        roots.extend(property.whenever.into_iter().chain([property.eventually]));
+        roots.extend(property.fairness.iter().map(|fairness| fairness.formula));
+        binders
+            .extend(property.fairness.iter().flat_map(|fairness| &fairness.params).chain(&property.params));
+    }
+    roots.extend(terms.meanings().keys().filter_map(|&symbol| terms.until(symbol)).flatten());
+    let has_it = |term| terms.sort(term) == sort || terms.node(term).op.binders().contains(&sort);
+    statement.symbols.iter().any(|symbol| symbol.result == sort || symbol.args.contains(&sort))
+        || binders.iter().any(|binder| binder.sort == sort)
+        || subterms(terms, roots).into_iter().any(has_it)
 }
 
 /// A table that is to be made again under the same ids, perhaps with other kinds of sorts or other meanings.

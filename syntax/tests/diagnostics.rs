@@ -42,7 +42,7 @@ fn an_error_has_its_kind() {
         ("init $", DiagnosticKind::UnexpectedCharacter),
         ("init )", DiagnosticKind::UnexpectedToken),
         ("transition t() = { leader := leader }", DiagnosticKind::MisplacedStatements),
-        ("mutable constant count: int", DiagnosticKind::UnsupportedInteger),
+        ("mutable size: int  init size * size = 4", DiagnosticKind::NotLinear),
         ("init missing", DiagnosticKind::UnknownName),
         ("mutable constant c: missing", DiagnosticKind::UnknownName),
         ("proof missing {}", DiagnosticKind::UnknownReference),

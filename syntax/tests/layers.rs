@@ -16,7 +16,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("smtlib", &["walk"]),
     ("ordinal", &["model"]),
     ("height", &["model", "ordinal"]),
-    ("print", &["source", "model", "load"]),
+    ("print", &["source", "model", "logic", "load"]),
     ("editor", &["source", "model", "live/parse", "live", "lower", "load", "print"]),
 ];
 

@@ -8,6 +8,7 @@ mod docs;
 mod exploring;
 mod honest;
 mod hostile;
+mod integers;
 mod lsp;
 mod pages;
 mod phases;

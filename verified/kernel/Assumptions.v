@@ -139,7 +139,7 @@ Qed.
 Lemma fulfilled_recurs owed formula params i :
   fulfilled owed = Some formula -> exists j, i <= j /\ true_in (in_step b j) params formula.
 Proof.
-  destruct owed as [[| | |[] f [|]| | | | | |] args]; try discriminate. cbn [fulfilled].
+  destruct owed as [[| | |[] f [|]| | | | | | | | | | | |] args]; try discriminate. cbn [fulfilled].
   destruct (lookup f (meanings c)) as [[meanwhile finally|]|] eqn:Hmeaning; try discriminate.
   intros [[[Hsorts%same_numbers_eq Hclosed]%andb_prop Hrigid]%andb_prop <-]%provided_inv.
   apply lookup_In, meaning_is_definition, (symbols_obey b) in Hmeaning.

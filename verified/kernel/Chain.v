@@ -63,7 +63,7 @@ Proof.
 Qed.
 
 Theorem chain_sound links : forall position so_far found,
-  chain_premises position so_far links = Some found -> all_valid found ->
+  chain_premises position so_far links = Some found -> all_valid b found ->
   forall i, true_at i so_far -> exists j, i <= j /\ holds (in_step b j) hs (eventually p).
 Proof.
   assert (Hwanted : forall i, true_at i (read_at (eventually p) h 0) <-> holds (in_step b i) hs (eventually p)).

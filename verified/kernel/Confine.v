@@ -61,6 +61,15 @@ Definition is_natural (f : symbol) (x y : term) : bool :=
   | _ => false
   end.
 
+(** Closes each variable that lies between two known bounds. *)
+Definition by_intervals (parts : list term) (vars : list variable) : list variable :=
+  fold_left (fun vars lower => fold_left (fun vars upper =>
+    match comparison lower, comparison upper with
+    | Some (low, x, _), Some (x', high, _) =>
+        if is_integer c (sort_of x) && term_eqb x x' then close vars [low; high] [x] else vars
+    | _, _ => vars
+    end) parts vars) parts vars.
+
 Section ByForm.
 Variable recur : term -> list variable -> list variable.
 
@@ -69,7 +78,7 @@ Fixpoint in_rounds (rounds : nat) (parts : list term) (vars : list variable) : l
   match rounds with
   | 0 => vars
   | S rounds =>
-      let left := fold_left (fun vars part => recur part vars) parts vars in
+      let left := by_intervals parts (fold_left (fun vars part => recur part vars) parts vars) in
       if length left =? length vars then left else in_rounds rounds parts left
   end.
 
@@ -193,6 +202,23 @@ Proof.
   apply (founded_asymmetric _ Hwell (eval v params [] x) (eval v params [] y)); auto.
 Qed.
 
+Lemma by_intervals_sound X parts vars : (forall params, X params -> Forall (true_in v params) parts) ->
+  few_outside X vars -> few_outside X (by_intervals parts vars).
+Proof.
+  intros Hall. apply fold_left_keeps. intros outer lower Hlower. apply fold_left_keeps. intros inner upper Hupper Hfew.
+  destruct (comparison lower) as [[[low x] strict]|] eqn:Hlow; [|exact Hfew].
+  destruct (comparison upper) as [[[x' high] strict']|] eqn:Hhigh; [|exact Hfew].
+  destruct (_ && _) eqn:Htests; [|exact Hfew]. apply andb_prop in Htests as [Hinteger <-%term_eqb_eq].
+  apply close_sound; [exact Hfew|]. intros fixed _.
+  exists (map (fun z => [of_integer (sort_of x) z])
+    (interval (integer (eval v fixed [] low)) (integer (eval v fixed [] high) + 1))).
+  intros params [Hparams%Hall [= <- <-]]. apply in_map_iff. exists (integer (eval v params [] x)). split.
+  - cbn [map]. f_equal. symmetry. apply (is_its_integer c kinds _ _ Hinteger), eval_of_sort.
+  - apply in_interval. pose proof (true_comparison _ _ _ _ _ _ _ Hlow (Forall_In Hparams Hlower)).
+    pose proof (true_comparison _ _ _ _ _ _ _ Hhigh (Forall_In Hparams Hupper)).
+    destruct strict, strict'; cbn [Z.b2z] in *; lia.
+Qed.
+
 (** New variables for a tuple keep the others as they were. *)
 Lemma few_outside_rebind X X' vars first ss :
   (forall params', X' params' -> exists params xs, X params /\ tuple ss xs /\ params' = rebind params first xs) ->
@@ -222,7 +248,7 @@ Proof.
                                 few_outside X (fold_left (fun vars part => recur part vars) parts vars)).
   { apply fold_left_keeps. intros vars part Hin. apply recur_confines. intros params Hparams.
     exact (Forall_In (Hall params Hparams) Hin). }
-  induction rounds; intros vars Hfew; cbn [in_rounds]; [|destruct (_ =? _)]; auto.
+  induction rounds; intros vars Hfew; cbn [in_rounds]; [|destruct (_ =? _)]; auto using by_intervals_sound.
 Qed.
 
 Lemma in_some_case_sound X cases vars : (forall params, X params -> Exists (true_in v params) cases) ->
@@ -274,7 +300,7 @@ Lemma by_form_sound X positive atom vars :
   all_satisfy X (signed positive atom) -> few_outside X vars -> few_outside X (by_form recur positive atom vars).
 Proof.
   intros Hsigned Hfew. pose proof (fun params Hparams => proj1 (true_signed _ _ _) (Hsigned params Hparams)) as Hall.
-  destruct atom as [[| | |[] f [|]| | | | |[|]|ss] args], positive; try exact Hfew; cbn [by_form].
+  destruct atom as [[| | |[] f [|]| | | | |[|]|ss| | | | | |] args], positive; try exact Hfew; cbn [by_form].
   - destruct args as [|x [|y []]]; try exact Hfew. apply natural_sound; auto.
   - destruct args as [|y [|x []]]; try exact Hfew. apply natural_sound; auto.
   - apply in_rounds_sound; [|exact Hfew]. intros params Hparts%Hall%true_And. now apply Forall_map.
@@ -300,20 +326,27 @@ Proof.
   destruct a as [[] [|atom []]]; apply by_form_sound; auto. intros params Hnot%Hall%true_Not. now apply true_neg.
 Qed.
 
-Theorem evidently_finite_sound a ss outer :
-  evidently_finite a (length outer) ss = true -> finite (fun xs => tuple ss xs /\ holds v (outer ++ xs) a).
+Theorem evidently_finite_at a ss params first : evidently_finite a first ss = true ->
+  finite (fun xs => tuple ss xs /\ true_in v (rebind params first xs) a).
 Proof.
   unfold evidently_finite.
-  set (X params := exists xs, (tuple ss xs /\ holds v (outer ++ xs) a) /\ params = item (outer ++ xs)).
-  assert (Hfew : few_outside X (confine (2 * depth a) a (unbounded (length outer) ss))).
-  { apply confine_sound; [now intros ? (xs & [] & ->)|]. apply (few_outside_rebind (eq (item outer)) X []).
-    - intros ? (xs & [] & ->). eauto using item_app.
-    - intros x _. exists [eval v (item outer) [] (param x)]. intros ? <-. now left. }
+  set (X params' := exists xs, (tuple ss xs /\ true_in v params' a) /\ params' = rebind params first xs).
+  assert (Hfew : few_outside X (confine (2 * depth a) a (unbounded first ss))).
+  { apply confine_sound; [now intros ? (xs & [] & ->)|]. apply (few_outside_rebind (eq params) X []).
+    - intros ? (xs & [] & ->). eauto.
+    - intros x _. exists [eval v params [] (param x)]. intros ? <-. now left. }
   destruct (confine _ _ _); [intros _ | discriminate].
-  destruct (few_map X (fun params x => eval v params [] (param x)) (numbered (length outer) ss)) as [l Hl]; [auto|].
-  exists l. intros xs Hxs. rewrite <- (eval_param_terms v (item (outer ++ xs)) ss xs (proj1 Hxs) (length outer)).
+  destruct (few_map X (fun params x => eval v params [] (param x)) (numbered first ss)) as [l Hl]; [auto|].
+  exists l. intros xs Hxs. rewrite <- (eval_param_terms v (rebind params first xs) ss xs (proj1 Hxs) first).
   - unfold param_terms. rewrite map_map. apply Hl. now exists xs.
-  - rewrite item_app. apply rebind_gives.
+  - apply rebind_gives.
+Qed.
+
+Corollary evidently_finite_sound a ss outer :
+  evidently_finite a (length outer) ss = true -> finite (fun xs => tuple ss xs /\ holds v (outer ++ xs) a).
+Proof.
+  intros Hfinite%(evidently_finite_at _ _ (item outer)). apply (finite_subset _ _ Hfinite).
+  intros xs. unfold holds. now rewrite item_app.
 Qed.
 
 End Confine.

@@ -38,7 +38,7 @@ Definition leads_to (next : state U) : Prop :=
 
 (** The next state has the successor's updates, and is like this one elsewhere. *)
 Lemma successor_sound s p somewhere :
-  one_state (all_of (of_states k)) = true -> successor_premise s = Some (p, somewhere) -> valid p ->
+  one_state (all_of (of_states k)) = true -> successor_premise s = Some (p, somewhere) -> valid b p ->
   true_in (in_step b i) (item []) somewhere -> exists next, leads_to next.
 Proof.
   unfold successor_premise. intros Hknown. destruct (nth_error _ _) as [t|] eqn:Ht; [|discriminate].
@@ -56,7 +56,8 @@ Proof.
   assert (Hframe : respects v (frame_of c t)).
   { intros f Hunchanged. unfold v, between, next. destruct (lookup f _) eqn:Hf; [|reflexivity].
     apply lookup_In, (forallb_In Hupdates) in Hf. unfold update_ok in Hf. now rewrite Hunchanged, andb_false_r in Hf. }
-  pose proof (denote_only v [] _ _ Hxs) as Hscope. specialize (Hvalid v (item xs)). cbn [given goal] in Hvalid.
+  pose proof (denote_only v [] _ _ Hxs) as Hscope. specialize (Hvalid (states b i) next (item xs)).
+  cbn [given goal] in Hvalid. fold v in Hvalid.
   rewrite (true_reading Hframe), !true_all_of, !Forall_cons_iff in Hvalid. destruct Hvalid as (Hbody & Hlegal & _).
   - repeat split.
     + unfold true_under. rewrite Hstate by exact Hknown. now apply true_all_of, known.
@@ -76,11 +77,11 @@ Proof.
       now apply true_all_of, true_sentences in Hlegal.
 Qed.
 
-Theorem against_deadlock_sound ss ps : against_deadlock ss = Some ps -> Forall valid ps -> exists next, leads_to next.
+Theorem against_deadlock_sound ss ps : against_deadlock ss = Some ps -> Forall (valid b) ps -> exists next, leads_to next.
 Proof.
   unfold against_deadlock. destruct (all_some _) as [found|] eqn:Hfound; [apply all_some_inv in Hfound | discriminate].
   intros [Hknown <-]%provided_inv [Hsuccessors Hsome%Forall_inv]%Forall_app.
-  specialize (Hsome (in_step b i) (item [])). cbn [given goal] in Hsome.
+  specialize (Hsome (states b i) (states b (S i)) (item [])). cbn [given goal] in Hsome.
   rewrite true_all_of, true_any_of, Exists_map, Exists_exists in Hsome.
   destruct Hsome as ([p somewhere] & Hin & Hsomewhere); [now apply known|].
   pose proof (in_map Some _ _ Hin) as Hs. rewrite <- Hfound in Hs. apply in_map_iff in Hs as (s & Hs & _).

@@ -12,8 +12,9 @@ Notation st := (claim c).
 Definition required_premises (by_argument : list (list premise)) : list premise :=
   fact_premises c ++ invariant_premises c ++ concat by_argument.
 
-(** True in every structure for the certificate's sorts. *)
-Definition logically_valid (p : implication) : Prop := forall U (D : Domain U), have_kinds (all_sorts c) -> valid p.
+(** True in every structure for the certificate's sorts, whose orders are as the statement assumes. *)
+Definition logically_valid (p : implication) : Prop :=
+  forall U (D : Domain U) (r : run U), have_kinds (all_sorts c) -> are_founded st (immutable r) -> valid r p.
 
 Variable by_argument : list (list premise).
 Hypothesis signature : signature_ok c = true.
@@ -26,10 +27,10 @@ Hypothesis all_argued : forallb (is_argued c) (properties st) = true.
 Hypothesis premises_valid : Forall logically_valid (map snd (required_premises by_argument)).
 
 Lemma valid_on {U} {D : Domain U} (b : behaviour c) :
-  all_valid (fact_premises c) /\ all_valid (invariant_premises c) /\ all_valid (concat by_argument).
+  all_valid b (fact_premises c) /\ all_valid b (invariant_premises c) /\ all_valid b (concat by_argument).
 Proof.
   unfold all_valid. rewrite <- !Forall_app. generalize premises_valid. rewrite Forall_map. apply Forall_impl.
-  intros p Hp. apply Hp, (sorts_have_kinds b).
+  intros p Hp. exact (Hp _ _ b (sorts_have_kinds b) (orders_are_founded b)).
 Qed.
 
 Theorem statement_is_theorem : is_theorem st.
@@ -56,7 +57,7 @@ Proof.
   destruct (valid_on b) as (? & ? & _).
   destruct (against_deadlock_sound c (all_knowledge c) b n) with (ss := ss) (ps := ps) as (next & Hstep & Hderived);
     auto using all_known.
-  { revert Hvalid. apply Forall_impl. intros p Hp. apply Hp, (sorts_have_kinds b). }
+  { revert Hvalid. apply Forall_impl. intros p Hp. exact (Hp _ _ b (sorts_have_kinds b) (orders_are_founded b)). }
   exists next. split; [|apply Forall_app; split].
   - revert Hstep. apply (is_step_same stated_well Hsame). intros [] f _ Hf; cbn; auto; now apply Hagree.
   - destruct (proj1 (Forall_app _ _ _) (path_legal _ _ _ Hpath n (le_n _))) as [Haxioms _]. revert Haxioms.

@@ -7,12 +7,17 @@ Context {U : Type} (D : Domain U) (c : certificate).
 Notation st := (claim c).
 Notation own_symbols := (length (symbols (claim c))).
 
-(** The proof's enums have their values. *)
+(** The proof's enums have their values, and its integers are all there. *)
 Definition expanded_sort (s : sort) : nat + U -> Prop :=
-  if s <=? length (sorts st) then contains s else fun e => exists i, i < Nat.max 1 (enum_size c s) /\ e = inl i.
+  if s <=? length (sorts st) then contains s
+  else if is_integer c s then fun e => exists i, e = inl i
+  else fun e => exists i, i < Nat.max 1 (enum_size c s) /\ e = inl i.
 
 Lemma expanded_zero s : expanded_sort s (inl 0).
-Proof. unfold expanded_sort. destruct (s <=? _); [apply contains_zero | exists 0; split; [lia | reflexivity]]. Qed.
+Proof.
+  unfold expanded_sort. destruct (s <=? _); [apply contains_zero|].
+  destruct (is_integer c s); exists 0; [reflexivity | split; [lia | reflexivity]].
+Qed.
 
 Definition expanded : Domain U := {| contains := expanded_sort; contains_zero := expanded_zero; booleans := booleans |}.
 
@@ -28,8 +33,8 @@ Proof.
   - assert (Henum : In k (proof_sorts c))
       by (unfold all_sorts in Hk; rewrite nth_error_app2 in Hk by lia; eauto using nth_error_In).
     apply (forallb_In Henums) in Henum. pose proof (forallb_In Hinhabited (nth_error_In _ _ Hk)).
-    destruct k as [| |[|size]]; try discriminate. cbn [contains expanded]. unfold expanded_sort, enum_size, kind_of.
-    now rewrite Hk, (proj2 (Nat.leb_gt _ _) Hnew).
+    destruct k as [| |[|size]|]; try discriminate; cbn [contains expanded];
+      unfold expanded_sort, is_integer, enum_size, kind_of; now rewrite Hk, (proj2 (Nat.leb_gt _ _) Hnew).
 Qed.
 
 Lemma steps_alike {count} {r r' : run U} :

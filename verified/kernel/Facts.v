@@ -160,7 +160,7 @@ Proof.
 Qed.
 
 (** A lemma's premise assumes only what was known before it. *)
-Theorem facts_known : all_valid fact_premises -> knows b after_facts.
+Theorem facts_known : all_valid b fact_premises -> knows b after_facts.
 Proof.
   unfold fact_premises, after_facts. generalize (incl_refl (facts c)), before_facts_known.
   generalize (facts c) at 1 3 4 as xs. intros xs. generalize 0 as number, before_facts as k.

@@ -75,9 +75,9 @@ Qed.
 
 (** Either the formula stays true, or a premise has a goal that says it does. *)
 Lemma preserving_cases {r i fr params t make} :
-  all_valid (preserving fr t make) -> respects (in_step r i) fr -> true_in (in_step r i) params t ->
+  all_valid r (preserving fr t make) -> respects (in_step r i) fr -> true_in (in_step r i) params t ->
   true_in (in_step r (S i)) params t \/
-  exists kept, valid (snd (make kept)) /\ (true_in (in_step r i) params kept -> true_in (in_step r (S i)) params t).
+  exists kept, valid r (snd (make kept)) /\ (true_in (in_step r i) params kept -> true_in (in_step r (S i)) params t).
 Proof.
   unfold preserving. intros Hvalid Hv Ht. destruct (untouched fr t) eqn:Huntouched.
   - left. unfold true_under. now rewrite (untouched_stays Hv Huntouched).

@@ -42,8 +42,8 @@ Variable b : behaviour c.
 Hypothesis well_defined : definitions_ok c = true.
 Hypothesis facts_ok : forallb (fact_ok c) (facts c) = true.
 Hypothesis finite_sets_ok : sets_ok c = true.
-Hypothesis lemmas_valid : all_valid (fact_premises c).
-Hypothesis premises_valid : all_valid invariant_premises.
+Hypothesis lemmas_valid : all_valid b (fact_premises c).
+Hypothesis premises_valid : all_valid b invariant_premises.
 
 Let facts_hold : knows b (after_facts c) := facts_known c b well_defined facts_ok lemmas_valid.
 Let invariants_hold_at i := Forall (holds (in_step b i) []) (safety (claim c) ++ invariants c).
@@ -68,7 +68,7 @@ Qed.
 (** At a step from a state that has the invariants, each premise of its transition has a true [given]. *)
 Lemma at_step i : reached b (S i) -> invariants_hold_at i ->
   exists t, nth_error (transitions (claim c)) (fst (moves b i)) = Some t /\ respects (in_step b i) (frame_of c t) /\
-    all_valid (step_premises with_invariants all_invariants (fst (moves b i)) t) /\
+    all_valid b (step_premises with_invariants all_invariants (fst (moves b i)) t) /\
     let p := passage_of c with_invariants (fst (moves b i)) t (params_from 0 (parameters t)) in
     true_in (in_step b i) (item (snd (moves b i))) (step_given with_invariants p [step_formula p]).
 Proof.

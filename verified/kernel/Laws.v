@@ -57,6 +57,15 @@ Proof.
     apply Hmeanwhile. lia.
 Qed.
 
+Lemma denotes_unfolding (v : view U) params bound later f meanwhile finally os xs : denote v params bound os xs ->
+  denotes v params bound (or_ [read_at finally os; and_ [read_at meanwhile os; node_ (Apply later f 0) os]])
+    (truth (holds v xs finally \/ holds v xs meanwhile /\ is_true (v later f xs))).
+Proof.
+  intros Hos. apply denotes_formula; [reflexivity|]. intros inner. apply (denote_inside _ _ _ inner) in Hos.
+  rewrite sat_or2, sat_and2. do 2 read xs. unfold sat, true_under.
+  now rewrite (denotes_here _ _ (denotes_Apply _ _ _ later f 0 _ _ Hos)), is_true_as_sort.
+Qed.
+
 Lemma until_law_true later f meanwhile finally i params :
   later <> Rigid -> definition_ok c f (Meant (Until meanwhile finally)) = true ->
   obeys c (moves b) b f (Meant (Until meanwhile finally)) ->
@@ -65,10 +74,7 @@ Proof.
   intros Hlater [[[_ Hbool%Nat.eqb_eq]%andb_prop _]%andb_prop _]%andb_prop Hmeans. set (v := in_step b i).
   apply (sat_equation v params [] _ _ _ _
            (fun xs => truth (holds v xs finally \/ holds v xs meanwhile /\ is_true (v later f xs)))).
-  - intros bound os xs _ Hos. apply denotes_formula; [reflexivity|]. intros inner.
-    apply (denote_inside _ _ _ inner) in Hos.
-    rewrite sat_or2, sat_and2. do 2 read xs. unfold sat, true_under.
-    now rewrite (denotes_here _ _ (denotes_Apply _ _ _ later f 0 _ _ Hos)), is_true_as_sort.
+  - intros bound os xs _. apply denotes_unfolding.
   - intros xs Hxs. rewrite Hbool. apply booleans_equal; [apply as_sort_of_sort | apply truth_of_sort|].
     rewrite is_true_as_sort, is_true_truth. pose proof (until_unfolds _ _ _ i xs Hmeans Hxs) as Hunfolds.
     destruct later; cbn in *; tauto.

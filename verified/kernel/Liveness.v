@@ -139,7 +139,7 @@ Proof.
 Qed.
 
 Lemma argument_sound earlier a found :
-  Forall (is_established b) earlier -> argument_premises earlier a = Some found -> all_valid found ->
+  Forall (is_established b) earlier -> argument_premises earlier a = Some found -> all_valid b found ->
   is_established b a.
 Proof.
   intros Hearlier Hfound Hvalid. apply established_by_cases. intros hs start Hhs Hfair Htriggered Hstarves.
@@ -163,11 +163,11 @@ Proof.
 Qed.
 
 Theorem liveness_sound found p :
-  all_some liveness_premises = Some found -> all_valid (concat found) -> is_argued p = true -> responds (claim c) b p.
+  all_some liveness_premises = Some found -> all_valid b (concat found) -> is_argued p = true -> responds (claim c) b p.
 Proof.
   intros Hfound%all_some_inv Hvalid%Forall_concat (a & Hin & [Hwhole ->%property_eqb_eq]%andb_prop)%existsb_exists.
   apply whole_responds; [clear Hwhole | exact Hwhole]. revert a Hin. apply Forall_forall.
-  apply (in_turn_ind (fun o => exists ps, o = Some ps /\ all_valid ps) _
+  apply (in_turn_ind (fun o => exists ps, o = Some ps /\ all_valid b ps) _
            (fun earlier a => [argument_premises earlier a])) with (earlier := []); [|constructor|].
   - intros earlier a _ Hearlier (ps & Hps & Hall)%Forall_inv. eauto using argument_sound.
   - fold liveness_premises. rewrite Hfound. apply Forall_map. revert Hvalid. apply Forall_impl. eauto.

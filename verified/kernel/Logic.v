@@ -16,6 +16,16 @@ Notation any_of := (junction Or).
 
 Definition equal (a b : term) : term := Node Equal [a; b].
 
+Definition at_most_term (a b : term) : term := Node AtMost [a; b].
+
+(** The two sides of a ≤ b or of a < b, and whether it is the latter. *)
+Definition comparison (t : term) : option (term * term * bool) :=
+  match t with
+  | Node AtMost [low; high] => Some (low, high, false)
+  | Node Not [Node AtMost [high; low]] => Some (low, high, true)
+  | _ => None
+  end.
+
 (** A node in which two negations cancel. *)
 Definition make (o : op) (args : list term) : term :=
   match o, args with Not, [t] => neg t | _, _ => Node o args end.
@@ -56,9 +66,11 @@ Definition read_at (t : term) (args : list open) : open :=
 (** A formula with an empty scope. *)
 Definition sentence (t : term) : term := read_at t [] 0.
 
-(** The body of a universal formula, at closed terms. *)
-Definition instantiate (inside : term) (args : list term) : term :=
-  substitute (fun i s => constant (param (i, s))) (pick (rev (map constant args))) 0 0 inside.
+(** The body of a closed universal or sum, at some arguments for its variables. *)
+Definition applied (inside : term) (args : list open) : open :=
+  fun level => substitute (fun i s => constant (param (i, s))) (pick (rev args)) level 0 inside.
+
+Definition instantiate (inside : term) (args : list term) : term := applied inside (map constant args) 0.
 
 Section Meanings.
 Context {U : Type} {D : Domain U} (v : view U) (params : nat -> value U).
@@ -77,6 +89,20 @@ Proof. unfold true_under. cbn [eval result_sort]. now rewrite is_true_as_sort, i
 
 Lemma true_equal bound a b : true_under bound (equal a b) <-> eval v params bound a = eval v params bound b.
 Proof. unfold true_under. cbn [equal eval result_sort]. now rewrite is_true_as_sort, is_true_truth. Qed.
+
+Lemma true_at_most bound a b :
+  true_under bound (at_most_term a b) <-> (integer (eval v params bound a) <= integer (eval v params bound b))%Z.
+Proof. unfold true_under. cbn [at_most_term eval result_sort]. now rewrite is_true_as_sort, is_true_truth. Qed.
+
+Lemma true_comparison bound t low high is_strict :
+  comparison t = Some (low, high, is_strict) -> true_under bound t ->
+  (integer (eval v params bound low) + Z.b2z is_strict <= integer (eval v params bound high))%Z.
+Proof.
+  destruct t as [[] args]; try discriminate.
+  - destruct args as [|[[] [|a [|b []]]] []]; try discriminate. intros [= <- <- <-].
+    rewrite true_Not, (true_at_most bound a b). cbn [Z.b2z]. lia.
+  - destruct args as [|a [|b []]]; try discriminate. intros [= <- <- <-] Hholds%true_at_most. cbn [Z.b2z]. lia.
+Qed.
 
 Lemma true_ForAll bound ss t :
   true_under bound (Node (ForAll ss) [t]) <-> forall xs, tuple ss xs -> true_under (rev xs ++ bound) t.
@@ -151,7 +177,7 @@ Lemma eval_substitute for_param for_loose bound params' loose t :
     eval v params' (inner ++ loose) t.
 Proof.
   intros Hparam Hloose. induction t as [o args IH] using term_induction. intros inner.
-  destruct o as [i s|i s| | | | | | | |]; cbn [substitute];
+  destruct o as [i s|i s| | | | | | | | | | | | | |]; cbn [substitute];
     try (rewrite eval_make; apply eval_node; [auto|]; intros xs <-; rewrite map_map, <- app_length, !app_assoc;
          apply map_ext_in; auto).
   - destruct (Nat.ltb_spec i (length inner)).
@@ -183,16 +209,23 @@ Proof. apply true_read_at. constructor. Qed.
 Lemma true_sentences ts : Forall (true_under []) (map sentence ts) <-> Forall (holds v []) ts.
 Proof. rewrite Forall_map. split; apply Forall_impl; apply true_sentence. Qed.
 
+Lemma denotes_applied bound inside args xs :
+  denote bound args xs -> denotes bound (applied inside args) (eval v params (rev xs) inside).
+Proof.
+  intros Hargs inner. unfold applied. rewrite <- app_length.
+  apply (eval_substitute _ _ (inner ++ bound) params (rev xs) inside) with (inner := []); intros i s.
+  - now intros more.
+  - now apply denotes_pick, related_rev, denote_inside.
+Qed.
+
+Lemma eval_instantiate inside args : forallb closed args = true ->
+  eval v params [] (instantiate inside args) = eval v params (rev (map (eval v params []) args)) inside.
+Proof. intros Hclosed. exact (denotes_here (denotes_applied [] _ _ _ (denote_closed [] _ Hclosed))). Qed.
+
 Lemma true_instantiate inside args :
   forallb closed args = true ->
   true_under [] (instantiate inside args) <-> true_under (rev (map (eval v params []) args)) inside.
-Proof.
-  intros Hclosed. unfold true_under, instantiate.
-  rewrite (eval_substitute _ _ [] params (rev (map (eval v params []) args)) inside) with (inner := []).
-  - reflexivity.
-  - now intros i s inner.
-  - intros i s. now apply denotes_pick, related_rev, denote_closed.
-Qed.
+Proof. intros Hclosed. unfold true_under. now rewrite eval_instantiate. Qed.
 
 End Meanings.
 

@@ -13,6 +13,8 @@ Definition or_ (parts : list open) : open := fun level => any_of (at_level level
 Definition implies_ (a b : open) : open := or_ [not_ a; b].
 Definition node_ (o : op) (args : list open) : open := fun level => Node o (at_level level args).
 Definition equal_ (a b : open) : open := node_ Equal [a; b].
+Definition at_most_ (a b : open) : open := node_ AtMost [a; b].
+Definition number_ (s : sort) (z : Z) : open := constant (Node (Number s z) []).
 Definition equal_tuples (xs ys : list open) : open := and_ (map (fun '(x, y) => equal_ x y) (combine xs ys)).
 
 (** The variables of a quantifier that itself lies under [outer] variables. *)
@@ -109,6 +111,17 @@ Qed.
 
 Lemma sat_equal {bound a b x y} : denotes bound a x -> denotes bound b y -> sat bound (equal_ a b) <-> x = y.
 Proof. intros <-%denotes_here <-%denotes_here. apply true_equal. Qed.
+
+Lemma sat_at_most {bound a b x y} :
+  denotes bound a x -> denotes bound b y -> sat bound (at_most_ a b) <-> (integer x <= integer y)%Z.
+Proof. intros <-%denotes_here <-%denotes_here. apply true_at_most. Qed.
+
+Lemma sat_applied {bound inside os xs} :
+  denote bound os xs -> sat bound (applied inside os) <-> true_under v params (rev xs) inside.
+Proof. intros Hxs. unfold sat, true_under. now rewrite (denotes_here v params (denotes_applied v params _ _ _ _ Hxs)). Qed.
+
+Lemma denotes_zero bound s : denotes bound (number_ s 0) (zero s).
+Proof. intros inner. apply (as_sort_zero s s). Qed.
 
 Lemma sat_equal_tuples {bound os os' xs ys} :
   denote bound os xs -> denote bound os' ys -> length xs = length ys ->
@@ -228,6 +241,8 @@ Arguments forall2_elim {U D v params bound ss ss' xs ys inside}.
 Arguments halves_elim {U D v params bound ss xs ys inside}.
 Arguments denote_halves {U D v params bound os ss xs ys}.
 Arguments sat_equal {U D v params bound a b x y}.
+Arguments sat_at_most {U D v params bound a b x y}.
+Arguments sat_applied {U D v params bound inside os xs}.
 Arguments sat_equal_tuples {U D v params bound os os' xs ys}.
 
 (** Proves that some open terms denote some values, from such hypotheses about their parts. *)

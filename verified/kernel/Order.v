@@ -19,14 +19,28 @@ Definition order_ok : bool := tuple_ok && admits_formula (leading_sorts ++ ss ++
 Lemma order_one_state : order_ok = true -> one_state order = true.
 Proof. now intros [_ Hformula%admits_formula_tense]%andb_prop. Qed.
 
-(** A conjunct of the order is a well-founded relation on one place of the tuples. *)
+(** The conjuncts say that an integer moves from [last] to [next], towards a bound that has only leading parameters. *)
+Definition approaches (next last : term) : bool :=
+  let says test := existsb (fun part => match comparison part with Some found => test found | None => false end)
+    (conjuncts order) in
+  let is_less x y := says (fun '(low, high, is_strict) => is_strict && term_eqb low x && term_eqb high y) in
+  let is_fixed bound := params_below bound <=? length leading_sorts in
+  is_less next last && says (fun '(low, high, _) => term_eqb high next && is_fixed low) ||
+  is_less last next && says (fun '(low, high, _) => term_eqb low next && is_fixed high).
+
+(** Or one of them is a well-founded relation between the two. *)
+Definition descends (s : sort) (next last : term) : bool :=
+  approaches next last ||
+  existsb (fun '(f, _) =>
+    (s =? ordered_sort (claim c) f) && existsb (term_eqb (Node (Apply Rigid f 0) [next; last])) (conjuncts order))
+  (founded (claim c)).
+
 Definition ends (towards : direction) : bool :=
-  existsb (fun '(f, _) => existsb (fun '(place, s) =>
+  existsb (fun '(place, s) =>
     let x := param (length leading_sorts + place, s) in
     let y := param (length leading_sorts + (length ss + place), s) in
-    (s =? ordered_sort (claim c) f) &&
-    existsb (term_eqb (Node (Apply Rigid f 0) (if towards then [x; y] else [y; x]))) (conjuncts order))
-  (numbered 0 ss)) (founded (claim c)).
+    if towards then descends s x y else descends s y x)
+  (numbered 0 ss).
 
 Definition can_end (towards : direction) : bool := forallb (is_bounded c) ss || ends towards.
 
@@ -49,38 +63,66 @@ Definition precedes (v : view U) (x y : list (value U)) : Prop :=
 
 Definition directed {A} (towards : direction) (R : A -> A -> Prop) (x y : A) : Prop := if towards then R x y else R y x.
 
-Lemma precedes_at_place v f place s x y (towards : direction) :
-  nth_error ss place = Some s -> precedes v x y ->
-  let a := param (length leading_sorts + place, s) in
-  let b := param (length leading_sorts + (length ss + place), s) in
-  In (Node (Apply Rigid f 0) (if towards then [a; b] else [b; a])) (conjuncts order) ->
-  directed towards (fun a b => of_sort s b /\ is_true (v Rigid f [a; b])) (item x place) (item y place).
+(** The steps from one value of [last] to that of [next], under any valuation that satisfies the order. *)
+Definition moves_by (v : view U) (next last : term) (a b : value U) : Prop :=
+  exists rest, Forall (true_in v (item (hs ++ rest))) (conjuncts order) /\
+    eval v (item (hs ++ rest)) [] next = a /\ eval v (item (hs ++ rest)) [] last = b.
+
+Lemma fixed_bound v rest bound :
+  (params_below bound <=? length leading_sorts) = true -> eval v (item (hs ++ rest)) [] bound = eval v (item hs) [] bound.
 Proof.
-  intros Hs (Hx & Hy & Horder) a b Hin. pose proof (tuple_item Hx Hs) as Ha. pose proof (tuple_item Hy Hs) as Hb.
-  assert (Hconjuncts : Forall (true_in v (item (hs ++ x ++ y))) (conjuncts order)).
-  { destruct order as [[] parts]; try now repeat constructor. now apply true_And. }
-  apply (Forall_In Hconjuncts), true_Apply in Hin.
-  assert (Hplace : place < length x) by (rewrite (tuple_length Hx); apply nth_error_Some; congruence).
-  assert (Hvalues : map (eval v (item (hs ++ x ++ y)) []) [a; b] = [item x place; item y place]).
-  { cbn. unfold item in *.
-    rewrite <- (tuple_length hs_sorts), <- (tuple_length Hx), !app_nth2_plus, app_nth1 by exact Hplace.
-    now rewrite !as_sort_id. }
-  injection Hvalues as Hfirst Hsecond. destruct towards; cbn in *; rewrite Hfirst, Hsecond in Hin; auto.
+  rewrite <- (tuple_length hs_sorts). intros Hbelow%Nat.leb_le. apply eval_params_below. intros i Hi.
+  apply app_nth1. lia.
 Qed.
 
-(** A chain of tuples would be a chain of that relation. *)
+(** The distance to the bound falls. *)
+Lemma approaches_founded v next last : approaches next last = true -> well_founded (moves_by v next last).
+Proof.
+  intros [Hboth|Hboth]%orb_prop; apply andb_prop in Hboth as [Hless Hbound];
+    apply existsb_exists in Hless as (part & Hpart & Hless), Hbound as (part' & Hpart' & Hbound);
+    (destruct (comparison part) as [[[? ?] ?]|] eqn:Hstep; [|discriminate]);
+    (destruct (comparison part') as [[[low high] is_strict]|] eqn:Hside; [|discriminate]);
+    apply andb_prop in Hless as [[-> ->%term_eqb_eq]%andb_prop ->%term_eqb_eq], Hbound as [->%term_eqb_eq Hfixed].
+  1: apply (founded_by _ _ (fun a => Z.to_nat (integer a - integer (eval v (item hs) [] low))) lt_wf).
+  2: apply (founded_by _ _ (fun a => Z.to_nat (integer (eval v (item hs) [] high) - integer a)) lt_wf).
+  all: intros a b (rest & Hall & <- & <-); rewrite <- (fixed_bound v rest _ Hfixed);
+    pose proof (true_comparison _ _ _ _ _ _ _ Hstep (Forall_In Hall Hpart));
+    pose proof (true_comparison _ _ _ _ _ _ _ Hside (Forall_In Hall Hpart')); destruct is_strict; cbn [Z.b2z] in *; lia.
+Qed.
+
+Lemma descends_founded v next last :
+  are_founded (claim c) (v Rigid) -> descends (sort_of last) next last = true -> well_founded (moves_by v next last).
+Proof.
+  intros Horders [|([f how] & Hf & Htests)%existsb_exists]%orb_prop; [now apply approaches_founded|].
+  apply andb_prop in Htests as [Hsort%Nat.eqb_eq (part & Hin & <-%term_eqb_eq)%existsb_exists].
+  pose proof (no_chain_founded (fun a b => of_sort _ b /\ is_true (v Rigid f [a; b])) (proj1 (Horders _ _ Hf)))
+    as Hwell.
+  apply (founded_by _ _ (fun a => a) Hwell). intros a b (rest & Hall & <- & <-). rewrite <- Hsort.
+  split; [apply eval_of_sort | exact (proj1 (true_Apply _ _ _ _ _ _) (Forall_In Hall Hin))].
+Qed.
+
+Lemma precedes_at_place v place s x y :
+  nth_error ss place = Some s -> precedes v x y ->
+  Forall (true_in v (item (hs ++ x ++ y))) (conjuncts order) /\
+  eval v (item (hs ++ x ++ y)) [] (param (length leading_sorts + place, s)) = item x place /\
+  eval v (item (hs ++ x ++ y)) [] (param (length leading_sorts + (length ss + place), s)) = item y place.
+Proof.
+  intros Hs (Hx & Hy & Horder). pose proof (tuple_item Hx Hs) as Ha. pose proof (tuple_item Hy Hs) as Hb. split.
+  - destruct order as [[] parts]; try now repeat constructor. now apply true_And.
+  - assert (Hplace : place < length x) by (rewrite (tuple_length Hx); apply nth_error_Some; congruence).
+    cbn. unfold item in *.
+    rewrite <- (tuple_length hs_sorts), <- (tuple_length Hx), !app_nth2_plus, app_nth1 by exact Hplace.
+    now rewrite !as_sort_id.
+Qed.
+
+(** A chain of tuples would be a chain at one place. *)
 Lemma ends_founded v towards :
   are_founded (claim c) (v Rigid) -> ends towards = true -> well_founded (directed towards (precedes v)).
 Proof.
-  intros Horders ([f how] & Hf & ([place s] & Hplace & Htests)%existsb_exists)%existsb_exists.
-  apply in_numbered in Hplace as (k & -> & Hs).
-  apply andb_prop in Htests as [->%Nat.eqb_eq (part & Hin & <-%term_eqb_eq)%existsb_exists].
-  pose proof (no_chain_founded (fun a b => of_sort _ b /\ is_true (v Rigid f [a; b])) (proj1 (Horders _ _ Hf)))
-    as Hwell.
-  apply (founded_by _ _ (fun x => item x k) Hwell).
-  intros x y Hless. destruct towards.
-  - exact (precedes_at_place v f k _ _ _ Down Hs Hless Hin).
-  - exact (precedes_at_place v f k _ _ _ Up Hs Hless Hin).
+  intros Horders ([place s] & (k & -> & Hs)%in_numbered & Hdescends)%existsb_exists.
+  destruct towards; apply (descends_founded v _ (param (_, s)) Horders) in Hdescends;
+    apply (founded_by _ _ (fun x => item x k) Hdescends); intros x y Hless;
+    destruct (precedes_at_place v k s _ _ Hs Hless) as (Hall & Hfirst & Hsecond); eexists; eauto.
 Qed.
 
 Lemma strict_acyclic v params bound leading :

@@ -32,13 +32,15 @@ Proof. destruct p, q. intros [Hgoal%term_eqb_eq Hgiven%term_eqb_eq]%andb_prop. c
 Section Validity.
 Context {U : Type} {D : Domain U}.
 
-Definition valid (p : implication) : Prop :=
-  forall v params, true_in v params (given p) -> true_in v params (goal p).
+(** In any two states with the immutable symbols of this run. *)
+Definition valid (r : run U) (p : implication) : Prop :=
+  forall now next params, let v := between (immutable r) now next in
+    true_in v params (given p) -> true_in v params (goal p).
 
-Definition all_valid : list premise -> Prop := Forall (fun p => valid (snd p)).
+Definition all_valid (r : run U) : list premise -> Prop := Forall (fun p => valid r (snd p)).
 
-Lemma first_valid {l a b rest} :
-  all_valid ((l, a |- b) :: rest) -> forall v params, true_in v params a -> true_in v params b.
-Proof. intros Hall. exact (Forall_inv Hall). Qed.
+Lemma first_valid {r l a b rest} : all_valid r ((l, a |- b) :: rest) ->
+  forall i params, true_in (in_step r i) params a -> true_in (in_step r i) params b.
+Proof. intros Hall i. exact (Forall_inv Hall _ _). Qed.
 
 End Validity.

@@ -109,7 +109,7 @@ Hypothesis described : describes (quantified p) b hs [] rank meant.
 Hypothesis constant_conserved :
   is_constant = true -> forall v params t, true_in v params (formula rank Conserved t [] [] 0).
 Hypothesis assumable : Forall (fun helper => is_assumable c b hs (fst helper)) helpers.
-Hypothesis premises_valid : all_valid ranked_premises.
+Hypothesis premises_valid : all_valid b ranked_premises.
 
 Notation true_at i rest := (true_in (in_step b i) (item (hs ++ rest))).
 
@@ -177,7 +177,7 @@ Variables (i : nat) (t : transition).
 Hypothesis after_start : start <= i.
 Hypothesis pending_now : is_pending i.
 Hypothesis is_taken : takes (claim c) t (snd (moves b i)) (in_step b i).
-Hypothesis step_valid : all_valid (transition_premises (fst (moves b i)) t).
+Hypothesis step_valid : all_valid b (transition_premises (fst (moves b i)) t).
 
 Let through := passage_of c k (fst (moves b i)) t (params_from (length (quantified p)) (parameters t)).
 Let frame_holds : respects (in_step b i) through := takes_respects _ _ _ _ is_taken.
@@ -249,7 +249,7 @@ Definition goes_unmet (a : fairness) (helps : term) (xs : list (value U)) : Prop
   holds (in_step b i) (hs ++ xs) helps ->
   ~ holds (in_step b i) (hs ++ xs) (recurrent a) /\ holds (in_step b (S i)) (hs ++ xs) helps.
 
-Lemma helps_uniformly n a helps xs : is_empty uniform = false -> all_valid (uniform_premises n (a, helps)) ->
+Lemma helps_uniformly n a helps xs : is_empty uniform = false -> all_valid b (uniform_premises n (a, helps)) ->
   tuple (fair_parameters a) xs -> ~ falls meant i [] [] -> goes_unmet a helps xs.
 Proof.
   intros Hshared Hpremises Hxs Hlevel Hhelps. unfold uniform_premises in Hpremises. cbn [fst snd] in Hpremises.
@@ -272,7 +272,7 @@ Proof.
 Qed.
 
 Lemma helps_in_step n a helps xs :
-  all_valid (helper_premises (fst (moves b i)) t through (reading through (compared Reduced (fst (moves b i))))
+  all_valid b (helper_premises (fst (moves b i)) t through (reading through (compared Reduced (fst (moves b i))))
     n (a, helps)) ->
   tuple (fair_parameters a) xs -> ~ falls meant i [] [] -> goes_unmet a helps xs.
 Proof.
@@ -290,7 +290,7 @@ Proof.
   split; [exact Hunmet|].
   destruct (preserving_cases Hstays frame_holds Hhelps) as [|(kept & Hkept & Hmeans)]; [assumption|].
   apply true_neg in Hunmet.
-  specialize (Hkept _ _ (on_tail_true xs _ (Forall_cons _ Hhelps (Forall_cons _ Hunmet (Forall_nil _))))).
+  specialize (Hkept _ _ _ (on_tail_true xs _ (Forall_cons _ Hhelps (Forall_cons _ Hunmet (Forall_nil _))))).
   cbn [snd goal] in Hkept. pose proof (reduced_means xs). destruct (from_format_2 c); [|auto].
   rewrite true_any_of, !Exists_cons, Exists_nil in Hkept. tauto.
 Qed.
@@ -317,7 +317,7 @@ Proof.
   change (forall i, onset <= i -> in_tail i) in Htail.
   pose proof premises_valid as [Htriggers [_ [_ Hrest]%Forall_app]%Forall_app]%Forall_app.
   assert (Hsteps : forall i, exists t, takes (claim c) t (snd (moves b i)) (in_step b i) /\
-                                       all_valid (transition_premises (fst (moves b i)) t)).
+                                       all_valid b (transition_premises (fst (moves b i)) t)).
   { intros i. destruct (moves_are_taken b i (endless _)) as (t & Ht & Htakes). exists t.
     split; [exact Htakes | exact (each_nth Hrest Ht)]. }
   assert (Hpending : forall i, start <= i -> is_pending i).

@@ -2,7 +2,7 @@
 
 From Coq Require Export ClassicalEpsilon FunctionalExtensionality.
 From Coq Require Import PropExtensionality.
-From Rankcert Require Export Lists Meaning.
+From Rankcert Require Export Lists Meaning Sums.
 
 Lemma term_induction (P : term -> Prop) :
   (forall o args, (forall a, In a args -> P a) -> P (Node o args)) -> forall t, P t.
@@ -14,7 +14,7 @@ Qed.
 
 Definition sort_of (t : term) : sort := let 'Node o _ := t in result_sort o.
 
-Definition binders (o : op) : list sort := match o with ForAll variables => variables | _ => [] end.
+Definition binders (o : op) : list sort := match o with ForAll variables | Total _ variables => variables | _ => [] end.
 
 Fixpoint depth (t : term) : nat := let 'Node _ args := t in S (list_max (map depth args)).
 
@@ -26,17 +26,20 @@ Definition op_eqb (a b : op) : bool :=
   match a, b with
   | Bound i s, Bound j s' | Param i s, Param j s' | Value s i, Value s' j => (i =? j) && (s =? s')
   | Apply when f s, Apply when' g s' => (f =? g) && (tense_number when =? tense_number when') && (s =? s')
-  | Not, Not | And, And | Or, Or | Equal, Equal => true
-  | Ite s, Ite s' => s =? s'
+  | Not, Not | And, And | Or, Or | Equal, Equal | AtMost, AtMost => true
+  | Ite s, Ite s' | Plus s, Plus s' => s =? s'
+  | Number s z, Number s' z' | Times s z, Times s' z' | Quotient s z, Quotient s' z' => (z =? z')%Z && (s =? s')
+  | Total s xs, Total s' ys => same_numbers xs ys && (s =? s')
   | ForAll xs, ForAll ys => same_numbers xs ys
   | _, _ => false
   end.
 
 Lemma op_eqb_eq a b : op_eqb a b = true -> a = b.
 Proof.
-  destruct a as [| | |[]| | | | | |], b as [| | |[]| | | | | |]; cbn;
-    rewrite ?andb_true_iff, ?Nat.eqb_eq; try (intuition congruence).
-  now intros ->%same_numbers_eq.
+  destruct a as [| | |[]| | | | | | | | | | | |], b as [| | |[]| | | | | | | | | | | |]; cbn; try discriminate;
+    rewrite ?andb_true_iff, ?Nat.eqb_eq, ?Z.eqb_eq; try (intuition congruence).
+  - now intros ->%same_numbers_eq.
+  - now intros [->%same_numbers_eq ->].
 Qed.
 
 (** Extraction skips the comparison if both terms are one object in memory. *)
@@ -59,7 +62,7 @@ Proof.
     (forall x, In x l -> eqb x x = true) -> pairwise eqb l l = true).
   { induction l; cbn; auto 7 using andb_true_intro. }
   induction t as [o args IH] using term_induction. apply andb_true_intro. split; [|now apply Hlist].
-  destruct o; cbn; rewrite ?Nat.eqb_refl; auto. apply Hlist. auto using Nat.eqb_refl.
+  destruct o; cbn; rewrite ?Nat.eqb_refl, ?Z.eqb_refl, ?andb_true_r; auto; apply Hlist; auto using Nat.eqb_refl.
 Qed.
 
 (** * What a term mentions *)
@@ -194,8 +197,10 @@ Lemma eval_node v v' params params' bound bound' o args args' :
 Proof.
   intros Hhead Hargs. destruct o; cbn [eval result_sort]; auto;
     try (specialize (Hargs [] eq_refl); cbn [app] in Hargs; now rewrite Hargs, ?Hhead).
-  f_equal. apply truth_iff.
-  split; intros Hall xs Hxs; [rewrite <- Hargs | rewrite Hargs]; auto; rewrite rev_length; now apply tuple_length.
+  - f_equal. apply truth_iff.
+    split; intros Hall xs Hxs; [rewrite <- Hargs | rewrite Hargs]; auto; rewrite rev_length; now apply tuple_length.
+  - do 2 f_equal. apply total_ext; [reflexivity|]. intros xs Hxs. rewrite Hargs; [reflexivity|].
+    rewrite rev_length. now apply tuple_length.
 Qed.
 
 Lemma eval_symbols test v v' params t :

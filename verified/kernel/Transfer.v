@@ -45,7 +45,8 @@ Proof.
   assert (Hcast : as_sort (D := D) (result_sort o) = as_sort (D := D') (result_sort o)).
   { unfold as_sort. now rewrite (of_sort_same _ _ Hown). }
   cbn [eval]. rewrite Hcast, Hvalues. f_equal. destruct o; try reflexivity.
-  apply andb_prop in Hown as [_ Hown]. apply truth_iff. setoid_rewrite Hvalues. now setoid_rewrite (tuple_same _ Hown).
+  - apply andb_prop in Hown as [_ Hown]. apply truth_iff. setoid_rewrite Hvalues. now setoid_rewrite (tuple_same _ Hown).
+  - apply andb_prop in Hown as [_ Hown]. f_equal. apply total_ext; [now apply tuple_same|]. intros. now rewrite Hvalues.
 Qed.
 
 Lemma holds_same {count scope most t v v'} :

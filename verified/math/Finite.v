@@ -51,6 +51,40 @@ Proof.
   exists (f a k). split; [auto | exact (in_map (cons (f a k)) _ _ (Htails a Ha))].
 Qed.
 
+(** All lists with one member of each of these. The last varies fastest. *)
+Fixpoint product {A} (choices : list (list A)) : list (list A) :=
+  match choices with
+  | [] => [[]]
+  | heads :: rest => let tails := product rest in flat_map (fun x => map (cons x) tails) heads
+  end.
+
+Lemma in_product {A K} (choices : K -> list A) ks :
+  forall xs, In xs (product (map choices ks)) <-> Forall2 (fun k x => In x (choices k)) ks xs.
+Proof.
+  induction ks as [|k ks IH]; intros xs; cbn [map product].
+  - split; [intros [<-|[]]; constructor | inversion 1; now left].
+  - rewrite in_flat_map. setoid_rewrite in_map_iff. setoid_rewrite IH.
+    split; [intros (x & ? & rest & <- & ?); now constructor | inversion 1; eauto].
+Qed.
+
+Lemma distinct_images {A B} (f : A -> B) l :
+  NoDup l -> (forall x y, In x l -> In y l -> f x = f y -> x = y) -> NoDup (map f l).
+Proof.
+  induction 1 as [|x l Hnew _ IH]; intros Hinjective; constructor; [|auto using in_cons].
+  intros (y & Hsame & Hin)%in_map_iff. apply Hinjective in Hsame as ->; auto with datatypes.
+Qed.
+
+Lemma product_distinct {A} (choices : list (list A)) : Forall (@NoDup A) choices -> NoDup (product choices).
+Proof.
+  induction 1 as [|heads rest Hheads _ Htails]; cbn [product]; [repeat constructor; auto|].
+  induction Hheads as [|x heads Hnew _ IH]; cbn [flat_map]; [constructor|].
+  assert (Happ : forall tails, NoDup tails -> NoDup (map (cons x) tails ++ flat_map (fun y =>
+    map (cons y) (product rest)) heads)).
+  { induction 1 as [|tail tails Hfresh _ Hdone]; [exact IH|]. constructor; [|exact Hdone].
+    intros [(? & [= ->] & ?)%in_map_iff|(y & ? & (? & [= ->] & _)%in_map_iff)%in_flat_map]%in_app_or; auto. }
+  auto.
+Qed.
+
 Lemma finite_tuples {A B} (R : A -> B -> Prop) ks : (forall k, In k ks -> finite (R k)) -> finite (Forall2 R ks).
 Proof.
   induction ks as [|k ks IH]; intros Hfinite; [exists [[]]; inversion 1; now left|].
@@ -71,10 +105,7 @@ Lemma pigeonhole {A} (P : A -> Prop) (g : A -> A) :
   forall y, P y -> exists x, P x /\ g x = y.
 Proof.
   intros (l & Hdistinct & Hl)%finite_exactly Hclosed Hinjective y Hy.
-  assert (Himages : NoDup (map g l)).
-  { assert (Hwithin : forall x, In x l -> P x) by apply Hl. clear Hl.
-    induction Hdistinct as [|x l Hnew _ IH]; constructor; [|auto using in_cons].
-    intros (x' & Hsame & Hin)%in_map_iff. apply Hinjective in Hsame as ->; auto with datatypes. }
+  assert (Himages : NoDup (map g l)) by (apply (distinct_images _ _ Hdistinct); intros ? ? ?%Hl ?%Hl; auto).
   assert (Honto : incl l (map g l)).
   { apply (NoDup_length_incl Himages); [now rewrite map_length|]. intros ? (x & <- & Hx%Hl)%in_map_iff.
     apply Hl; auto. }

@@ -1,6 +1,6 @@
 (** What the standard library lacks about lists and Boolean tests. *)
 
-From Coq Require Export List Arith Bool Lia.
+From Coq Require Export BinInt List Arith Bool Lia.
 Export ListNotations.
 
 (** Turns each hypothesis [a && b = true] into two. *)
@@ -44,6 +44,9 @@ Proof.
   - injection Hx as <-. eauto.
   - eauto.
 Qed.
+
+Lemma pairwise_length xs : forall ys, pairwise xs ys = true -> length xs = length ys.
+Proof. induction xs; intros [|y ys] Hall; try discriminate; cbn in *; split_tests; auto. Qed.
 End Pairwise.
 
 Lemma pairwise_eq {A} (eqb : A -> A -> bool) xs :

@@ -53,3 +53,18 @@ Proof.
     intros j Hj. apply Hdown. lia. }
   apply Hmoves. exists start. intros i Hi. now rewrite (Hsame i), (Hsame (S i)) by lia.
 Qed.
+
+(** What obeys the law of "[waits] until [is_final]", and is again and again false or fulfilled, has that meaning. *)
+Lemma until_by_law (owed waits is_final : nat -> Prop) :
+  (forall i, owed i <-> is_final i \/ waits i /\ owed (S i)) -> (forall i, exists j, i <= j /\ (owed j -> is_final j)) ->
+  forall i, owed i <-> exists j, i <= j /\ is_final j /\ forall k, i <= k < j -> waits k.
+Proof.
+  intros Hlaw Hsettles i. split.
+  - destruct (Hsettles i) as (j & Hj & Hsettled). remember (j - i) as d eqn:Hd. revert i Hj Hd.
+    induction d as [|d IH]; intros i Hj Hd Howed; [exists i; replace j with i in * by lia; repeat split; auto; lia|].
+    apply Hlaw in Howed as [|[Hwaits (last & ? & ? & Hbefore)%IH]]; try lia; [exists i; repeat split; auto; lia|].
+    exists last. repeat split; auto; [lia|]. intros k Hk. destruct (Nat.eq_dec i k) as [<-|]; [auto | apply Hbefore; lia].
+  - intros (j & Hj & Hfinal & Hbefore). remember (j - i) as d eqn:Hd. revert i Hj Hbefore Hd.
+    induction d as [|d IH]; intros i Hj Hbefore Hd; apply Hlaw; [left; now replace i with j by lia | right].
+    split; [apply Hbefore | apply IH]; try lia. intros k Hk. apply Hbefore. lia.
+Qed.

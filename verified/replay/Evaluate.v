@@ -56,6 +56,9 @@ Fixpoint all_tuples (ss : list sort) (test : list number -> bool) : bool :=
   | s :: ss => all_below (size_of s) (fun n => all_tuples ss (fun xs => test (element s n :: xs)))
   end.
 
+Definition tuples (ss : list sort) : list (list number) :=
+  product (map (fun s => map (element s) (seq 0 (size_of s))) ss).
+
 (** Like [eval], but it looks at no more arguments than it needs. *)
 Fixpoint compute (v : view Empty_set) (params : list number) (bound : list number) (t : term) : number :=
   let 'Node o args := t in
@@ -73,6 +76,12 @@ Fixpoint compute (v : view Empty_set) (params : list number) (bound : list numbe
     | Equal => of_bool (same (arg 0 bound) (arg 1 bound))
     | Ite _ => if to_bool (arg 0 bound) then arg 1 bound else arg 2 bound
     | ForAll ss => of_bool (all_tuples ss (fun xs => to_bool (arg 0 (rev xs ++ bound))))
+    | Number s z => of_integer s z
+    | Plus s => of_integer s (add_all (map integer (map (compute v params bound) args)))
+    | Times s factor => of_integer s (factor * integer (arg 0 bound))
+    | Quotient s divisor => of_integer s (integer (arg 0 bound) / divisor)
+    | AtMost => of_bool (Z.leb (integer (arg 0 bound)) (integer (arg 1 bound)))
+    | Total s ss => of_integer s (add_all (map (fun xs => integer (arg 0 (rev xs ++ bound))) (tuples ss)))
     end in
   if is_element (result_sort o) found then found else element (result_sort o) 0.
 
@@ -105,6 +114,16 @@ Proof.
     + intros Hall n Hn xs Hxs. apply Hall. constructor; [apply of_sort_element; eauto | exact Hxs].
 Qed.
 
+Lemma tuples_cover ss f : covers (tuple ss) f (tuples ss).
+Proof.
+  assert (Hmembers : forall xs, In xs (tuples ss) <-> tuple ss xs).
+  { intros xs. unfold tuples. rewrite in_product. split; induction 1 as [|s x ? ? Hx]; constructor; auto.
+    - apply in_map_iff in Hx as (n & <- & Hn%in_seq). apply of_sort_element. exists n. split; [lia | reflexivity].
+    - apply of_sort_element in Hx as (n & Hn & ->). apply in_map, in_seq. lia. }
+  split; [|split; intros xs; now rewrite Hmembers]. apply product_distinct, Forall_map, Forall_forall. intros s _.
+  apply distinct_images; [apply seq_NoDup | now intros ? ? _ _ [= ->]].
+Qed.
+
 Lemma compute_eval v params t : forall bound, compute v params bound t = eval v (item params) bound t.
 Proof.
   induction t as [o args IH] using term_induction. intros bound. cbn [compute eval].
@@ -128,6 +147,9 @@ Proof.
   - apply same_spec.
   - set (test := item _ 0). pose proof (to_bool_spec test). now destruct (to_bool test), (decide _); intuition auto.
   - rewrite all_tuples_spec. setoid_rewrite Harg. now setoid_rewrite to_bool_spec.
+  - do 3 f_equal. apply map_ext_in. auto.
+  - apply Z.leb_le.
+  - rewrite (total_cover _ _ _ (tuples_cover _ _)). do 2 f_equal. apply map_ext. intros xs. now rewrite Harg.
 Qed.
 
 Lemma satisfies_spec v xs t : satisfies v xs t = true <-> holds v xs t.

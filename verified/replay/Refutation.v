@@ -1,7 +1,7 @@
 (** Runs the steps of one refutation. If it reaches the empty clause, the implication is valid. *)
 
 From Coq Require Import NArith.
-From Rankcert Require Import Params Sorts Premise Clauses Rules Listing.
+From Rankcert Require Import Params Sorts Premise Clauses Rules Arithmetic Listing.
 
 (** No [Param] from [unused] on is in the premise, or is a Skolem constant. *)
 Record progress := { terms_so_far : listing; clauses_so_far : clauses; unused : nat }.
@@ -42,14 +42,22 @@ Definition resolve (p : progress) (codes reasons : list N) : option progress :=
 (** The clause of a step whose rule needs nothing but terms. *)
 Definition by_rule (l : listing) (s : step) : option clause :=
   let named := closed_at l in
+  let weighted pairs := all_some (map (fun '(position, weight) => let? t := named position in Some (t, weight)) pairs) in
   match s with
-  | DefineCase t case => let? t := named t in define t case
+  | DefineCase t case => let? t := named t in match define t case with None => define_integer c t case | cl => cl end
   | Instance universal args =>
       let? universal := named universal in let? args := all_some (map named args) in instance universal args
   | EqualityChain path => let? path := all_some (map named path) in chain path
   | Congruence a b => let? a := named a in let? b := named b in congruence a b
   | Exhaust t => let? t := named t in exhaust c t
   | Distinct a b => let? a := named a in let? b := named b in distinct c a b
+  | Linear atoms => let? atoms := weighted atoms in linear c atoms
+  | Sums parts points =>
+      let? parts := weighted parts in
+      let? points := all_some (map (fun point => all_some (map named point)) points) in sums c parts points
+  | Interval low high => let? low := named low in let? high := named high in count_interval c low high
+  | Injection from to relation =>
+      let? from := named from in let? to := named to in let? relation := named relation in injection c from to relation
   | Build _ _ | Skolem _ _ | Resolve _ _ => None
   end.
 
@@ -77,6 +85,7 @@ Hypothesis kinds : have_kinds (all_sorts c).
 
 Section OneView.
 Variable v : view U.
+Hypothesis orders : are_founded (claim c) (v Rigid).
 
 Definition true_so_far (p : progress) (params : nat -> value U) : Prop :=
   forall model, reflects v params model (terms_so_far p) -> models model (clauses_so_far p).
@@ -97,8 +106,10 @@ Proof. unfold derive. now destruct (literals _ _ cl). Qed.
 
 Lemma by_rule_sound l s cl params : by_rule l s = Some cl -> satisfied v params cl.
 Proof.
-  destruct s; cbn [by_rule]; repeat destruct (closed_at l _); try destruct (all_some _); try discriminate;
-    eauto using define_sound, instance_sound, chain_sound, congruence_sound, exhaust_sound, distinct_sound.
+  destruct s; cbn [by_rule]; repeat destruct (closed_at l _); repeat destruct (all_some _); try discriminate;
+    eauto using instance_sound, chain_sound, congruence_sound, exhaust_sound, distinct_sound,
+      linear_sound, sums_sound, count_interval_sound, injection_sound.
+  destruct (define _ _) eqn:Hcase; [intros [= <-]|]; eauto using define_sound, define_integer_sound.
 Qed.
 
 Lemma build_sound p o args p' : consistent p -> build p o args = Some p' -> consistent p'.
@@ -118,7 +129,7 @@ Qed.
 
 Lemma skolem_sound p universal first p' : consistent p -> skolem p universal first = Some p' -> consistent p'.
 Proof.
-  intros [chosen Hp]. destruct universal as [[| | | | | | | | |ss] [|inside []]]; try discriminate. unfold skolem.
+  intros [chosen Hp]. destruct universal as [[| | | | | | | | |ss| | | | | |] [|inside []]]; try discriminate. unfold skolem.
   destruct (Nat.leb_spec (unused p) first), (Nat.leb_spec (params_below (Node (ForAll ss) [inside])) first)
     as [Hfresh|];
     try discriminate.
@@ -152,10 +163,10 @@ Proof.
 Qed.
 End OneView.
 
-Theorem refutes_sound p steps : refutes p steps = true -> valid p.
+Theorem refutes_sound r p steps : are_founded (claim c) (immutable r) -> refutes p steps = true -> valid r p.
 Proof.
-  intros Hrefutes v chosen Hgiven. apply NNPP. intros Hgoal. unfold refutes in Hrefutes.
-  rewrite (reaches_empty_sound v) in Hrefutes; [discriminate|].
+  intros Horders Hrefutes now next chosen v Hgiven. apply NNPP. intros Hgoal. unfold refutes in Hrefutes.
+  rewrite (reaches_empty_sound v Horders) in Hrefutes; [discriminate|].
   exists chosen. rewrite unused_derive. intros params Hparams. repeat apply derive_sound.
   - intros model _. apply models_no_clauses.
   - left. unfold has_sign, true_under. cbn [fst snd].

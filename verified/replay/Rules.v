@@ -141,7 +141,7 @@ Qed.
 
 Lemma congruence_sound a b cl : congruence a b = Some cl -> satisfied cl.
 Proof.
-  destruct a as [[| | |when f s| | | | | |] xs], b as [o ys]; try discriminate.
+  destruct a as [[| | |when f s| | | | | | | | | | | |] xs], b as [o ys]; try discriminate.
   intros [[<-%op_eqb_eq Hlength%Nat.eqb_eq]%andb_prop <-]%provided_inv. apply Exists_app.
   destruct (differences_sound xs ys Hlength) as [|Hargs]; [now left | right].
   assert (Hsame : value_of (Node (Apply when f s) xs) = value_of (Node (Apply when f s) ys))
@@ -164,7 +164,7 @@ Qed.
 
 Lemma distinct_sound a b cl : distinct c a b = Some cl -> satisfied cl.
 Proof.
-  destruct a as [[| |s i| | | | | | |] xs], b as [[| |s' j| | | | | | |] ys]; try discriminate.
+  destruct a as [[| |s i| | | | | | | | | | | | |] xs], b as [[| |s' j| | | | | | | | | | | | |] ys]; try discriminate.
   intros [Htests <-]%provided_inv.
   rewrite !andb_true_iff, negb_true_iff, Nat.eqb_eq, Nat.eqb_neq, !Nat.ltb_lt in Htests.
   destruct Htests as [[[<- Hdiffer] Hi] Hj]. spell_out. rewrite true_equal, !eval_Value by assumption. left. congruence.

@@ -21,7 +21,8 @@ Definition table_ok (is_first : bool) (d : declaration) (table : list nat) : boo
   (length table =? if mutable d || is_first then rows else 0) && forallb (fun n => n <? size_of (result d)) table.
 
 Definition structure_ok (given_states : list (list (list nat))) : bool :=
-  pairwise (fun k size => (0 <? size) && match k with Enum values => size =? values | _ => true end) (sorts st) sizes &&
+  pairwise (fun k size => (0 <? size) && match k with Enum values => size =? values | Integers => false | _ => true end)
+    (sorts st) sizes &&
   forallb (fun '(time, ts) => pairwise (table_ok (time =? 0)) (symbols st) ts) (numbered 0 given_states) &&
   forallb (fun f => has_no_cycle sizes (by_tables (hd [] given_states)) f (ordered_sort st f)) (map fst (founded st)).
 
@@ -87,15 +88,10 @@ Definition is_occasion (v : view Empty_set) (p : property) (hs : list number) : 
 Definition around : run Empty_set := {| immutable := by_tables fixed; states i := state_at (place count back i) |}.
 End OneLasso.
 
-Fixpoint tuples (ss : list sort) : list (list number) :=
-  match ss with
-  | [] => [[]]
-  | s :: ss => let rests := tuples ss in flat_map (fun n => map (cons (element s n)) rests) (seq 0 (size_of s))
-  end.
-
 (** Adds a table for a temporal symbol at each place. No proof is needed: [labels_ok] tests them. *)
 Definition label fixed (back : nat) (places : list (list (list nat))) (u : until) : list (list (list nat)) :=
-  let table p := map (fun xs => position (of_bool (until_at fixed places back u xs p))) (tuples (until_parameters u)) in
+  let table p := map (fun xs => position (of_bool (until_at fixed places back u xs p)))
+    (tuples sizes (until_parameters u)) in
   map (fun '(p, ts) => ts ++ [table p]) (numbered 0 places).
 
 Definition first_step_ok (s : first_step) : bool :=
@@ -143,7 +139,7 @@ Proof.
     destruct (pairwise_nth _ _ _ _ _ Hsizes Hk) as (size & Hsize & [Hpositive%Nat.ltb_lt Henum]%andb_prop).
     assert (Hexact : size_of (S s) = size) by (unfold Evaluate.size_of; rewrite (nth_error_nth _ _ _ Hsize); lia).
     destruct k; cbn [has_kind contains domain finite_domain]; rewrite ?Hexact;
-      [exact I | | now apply Nat.eqb_eq in Henum as ->].
+      [exact I | | now apply Nat.eqb_eq in Henum as -> | discriminate].
     exists (map inl (seq 0 size)). intros e (i & Hi & ->). apply in_map, in_seq. lia.
   - intros f how Hin. apply has_no_cycle_spec, (forallb_In Hcycles (in_map fst _ _ Hin)).
   - apply Forall_forall. intros s _ ps _.

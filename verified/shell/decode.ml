@@ -31,7 +31,12 @@ let unwrap (file : string) : int * string =
 (* The statement without what the theory adds to it, and the bytes of each property. *)
 let statement (table : Table.t) (sort_names : Names.group) (names : Names.group) (r : t) : statement * string list =
   let formulas = list (Parts.formula table (Names.declare names)) in
-  let sorts = list (Parts.sort_declaration sort_names names) r in
+  let sort r =
+    let name = text { r with at = r.at } and kind = Parts.sort_declaration sort_names names r in
+    require (kind <> Integers || name = "int") "the integers have another name than int";
+    kind
+  in
+  let sorts = list sort r in
   let symbols, axioms = pair (list (Parts.symbol_declaration names)) formulas r in
   let derived, inits = pair (list (pair number (Table.term table))) formulas r in
   let transitions = list (Parts.transition table names) r in
@@ -42,20 +47,23 @@ let statement (table : Table.t) (sort_names : Names.group) (names : Names.group)
     encoded )
 
 (* The body as far as the last declaration. *)
-let opening (declared : int -> declaration) (r : t) =
+let opening (signature : Table.signature) (r : t) =
   let sort_names = Names.group () and names = Names.group () in
   Hashtbl.add sort_names "bool" ();
-  let table = Table.read declared r in
+  let table = Table.read signature r in
   let stated = Table.hashing table (statement table sort_names names) r in
   let added = pair (list (Parts.sort_declaration sort_names names)) (list (Parts.symbol_declaration names)) r in
   (table, stated, added)
 
-(* Terms come before the symbols that they use, so the opening is read once for those alone. *)
-let declarations (body : string) : int -> declaration =
+(* Terms come before the sorts and symbols that they use, so the opening is read once for those alone. Without a sort of
+   integers, their operators get the sort 0, which the checker refuses. *)
+let signature (body : string) : Table.signature =
   let any _ = { arguments = []; result = 0; mutable0 = false } in
-  let _, ((claim, _), _), (_, proof_symbols) = opening any { bytes = body; at = 0 } in
+  let _, ((claim, _), _), (proof_sorts, proof_symbols) = opening { declared = any; integers = 0 } { bytes = body; at = 0 } in
   let all = Array.of_list (claim.symbols @ proof_symbols) in
-  fun f -> if f < Array.length all then all.(f) else Table.unknown "symbol"
+  let numbered = List.mapi (fun n kind -> (kind, n + 1)) (claim.sorts @ proof_sorts) in
+  { declared = (fun f -> if f < Array.length all then all.(f) else Table.unknown "symbol");
+    integers = Option.value (List.assoc_opt Integers numbered) ~default:0 }
 
 (* The arguments without their phases, which come later, and the bytes of each one's property. *)
 let arguments (table : Table.t) (r : t) : (argument * string) list =
@@ -98,32 +106,33 @@ let rec claimable (declared : int -> declaration) (meanings : (int * meaning) li
 (* The hash may be computed once the checker has not rejected the certificate. *)
 let certificate (file : string) : certificate * string Lazy.t =
   let version, body = unwrap file in
-  let declared = declarations body in
+  let signature = signature body in
   (* Format 1 is read as if it ended with an empty annex and an empty theory. *)
   let r = { bytes = (if version = 1 then body ^ String.make 6 '\x00' else body); at = 0 } in
-  let table, ((claim, claimed), pieces), (proof_sorts, proof_symbols) = opening declared r in
+  let table, ((claim, claimed), pieces), (proof_sorts, proof_symbols) = opening signature r in
   let facts, invariants = pair (list (Parts.fact table)) (list (Parts.formula table text)) r in
   let plain = arguments table r in
   let abbreviations = list (fun r -> snd (pair text (pair (Parts.binders table) (Table.term table)) r)) r in
   let premises = list (pair Parts.label (Parts.implication table)) r in
-  let evidence, shown_first_step = pair (option (list (list (Parts.step declared)))) (option Parts.first_step) r in
+  let evidence, shown_first_step = pair (option (list (list (Parts.step signature)))) (option Parts.first_step) r in
   require (version >= 2 || r.at = String.length body) "the body does not end where the file does";
   let shown_fair_traces = list (option Parts.fair_trace) r in
-  let shown_no_deadlock = option (Parts.no_deadlock table declared) r in
+  let shown_no_deadlock = option (Parts.no_deadlock table signature) r in
   let (founded, initially_finite), assumed =
     Table.hashing table (pair (map Parts.foundedness) (list (Parts.set table))) r
   in
   let meant, finite_sets = pair (map (meaning table)) (list (Parts.finite_set table)) r in
   let phased = if version >= 3 then with_phases table plain r else plain in
+  let shown_runs = if version >= 3 then list (Parts.symbolic_run table signature) r else [] in
   require (r.at = String.length r.bytes) "the body does not end where the file does";
   require_argued claimed phased;
   let arguments_of = List.map fst phased in
   let meanings = List.map (fun (f, (meaning, _)) -> (f, meaning)) meant and untils = Hashtbl.create 16 in
   List.iter (fun (f, (_, ids)) -> Option.iter (Hashtbl.add untils f) ids) meant;
-  let temporal = claimable declared meanings (List.length claim.symbols) in
+  let temporal = claimable signature.declared meanings (List.length claim.symbols) in
   let pieces = if founded = [] && initially_finite = [] then pieces else pieces @ assumed in
   ( { format_number = version; nodes = Array.to_list table.terms;
       claim = { claim with founded; initially_finite; temporal };
       proof_sorts; proof_symbols; facts; invariants; arguments_of; meanings; finite_sets; abbreviations;
-      premises; evidence; shown_first_step; shown_fair_traces; shown_no_deadlock },
+      premises; evidence; shown_first_step; shown_fair_traces; shown_no_deadlock; shown_runs },
     lazy (Digests.statement_hash table.nodes untils pieces) )

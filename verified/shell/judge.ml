@@ -17,10 +17,12 @@ let hash (whole : term) : n =
       | Apply (Next, f, _) -> 14 + (8 * f)
       | Apply (_, f, _) -> 15 + (8 * f)
       | Not -> 1 | And -> 2 | Or -> 3 | Equal -> 4 | Ite _ -> 5 | ForAll _ -> 6
+      | Plus _ -> 7 | AtMost -> 8 | Total _ -> 9
+      | Number (_, z) | Times (_, z) | Quotient (_, z) -> Hashtbl.hash_param 64 64 z
     in
     mix_all ((sum * 1_000_003) + own) args
   and mix_all sum = function arg :: rest when !left > 0 -> mix_all (mix sum arg) rest | _ -> sum * 31 in
-  Parts.binary (Hashtbl.hash (mix 0 whole) land 0xFFFFF)
+  Table.binary (Hashtbl.hash (mix 0 whole) land 0xFFFFF)
 
 (* Terms count from 0, as positions do, and all else from 1, as in the messages of rankcert check. *)
 let reason : flaw -> string = function
@@ -37,13 +39,16 @@ let reason : flaw -> string = function
   | WrongPremises -> "the premises are not those that the proof requires"
   | InFirstStep -> "the first step is not one"
   | InFairTrace n -> Printf.sprintf "the fair trace for property %d is not one" (n + 1)
+  | InSymbolicRun n -> Printf.sprintf "symbolic run %d is not one" (n + 1)
   | InNoDeadlock -> "the proof against deadlock is wrong"
   | InEvidence n -> Printf.sprintf "the evidence for premise %d is wrong or missing" (n + 1)
 
 (* What else [Checker.established] says of an accepted certificate. *)
 let beside (c : certificate) : string =
-  let traces = List.length (List.filter Option.is_some c.shown_fair_traces) in
-  let is_inhabited = Option.is_some c.shown_first_step && traces = List.length c.claim.properties in
+  let looping = List.filter_map (fun run -> Option.map (fun l -> l.loop_property) run.run_loop) c.shown_runs in
+  let has_trace n _ = List.mem n looping || Option.is_some (Option.join (List.nth_opt c.shown_fair_traces n)) in
+  let has_step = Option.is_some c.shown_first_step || c.shown_runs <> [] in
+  let is_inhabited = has_step && List.for_all Fun.id (List.mapi has_trace c.claim.properties) in
   (if is_inhabited then "non-vacuous" else "non-vacuity not shown")
   ^ if Option.is_some c.shown_no_deadlock then ", free of deadlock" else ""
 

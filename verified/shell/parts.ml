@@ -13,6 +13,7 @@ let sort_declaration (sorts : Names.group) (values : Names.group) (r : t) : kind
   | 0 -> Any
   | 1 -> Finite
   | 2 -> Enum (List.length (list (Names.declare values) r))
+  | 3 -> Integers
   | _ -> unknown "kind of sort"
 
 let symbol_declaration (names : Names.group) (r : t) : declaration =
@@ -122,16 +123,11 @@ let implication (table : Table.t) (r : t) : implication =
   let given, goal = pair (Table.term table) (Table.term table) r in
   { given; goal }
 
-let binary (n : int) : n =
-  let rec positive n =
-    if n = 1 then XH else if n land 1 = 1 then XI (positive (n lsr 1)) else XO (positive (n lsr 1))
-  in
-  if n = 0 then N0 else Npos (positive n)
-
-let step (declared : int -> declaration) (r : t) : step =
-  let position r = binary (number r) in
+let step (signature : Table.signature) (r : t) : step =
+  let position r = Table.binary (number r) in
+  let weighted = list (pair position Table.integer) in
   match number r with
-  | 0 -> let op = Table.op declared r in Build (op, list position r)
+  | 0 -> let op = Table.op signature r in Build (op, list position r)
   | 1 -> let term = position r in DefineCase (term, number r)
   | 2 -> let universal = position r in Instance (universal, list position r)
   | 3 -> let universal = position r in Skolem (universal, number r)
@@ -140,6 +136,10 @@ let step (declared : int -> declaration) (r : t) : step =
   | 6 -> Exhaust (position r)
   | 7 -> let left = position r in Distinct (left, position r)
   | 8 -> let clause = list position r in Resolve (clause, list position r)
+  | 9 -> Linear (weighted r)
+  | 10 -> let sums = weighted r in Sums (sums, list (list position) r)
+  | 11 -> let low = position r in Interval (low, position r)
+  | 12 -> let from, into = pair position position r in Injection (from, into, position r)
   | _ -> unknown "kind of step"
 
 (* * Beside the theorem *)
@@ -157,11 +157,21 @@ let fair_trace (r : t) : fair_trace =
   let loops_to, triggered_at = pair number number r in
   { trace_sizes; trace_params; trace_states; trace_moves; loops_to; triggered_at }
 
-let no_deadlock (table : Table.t) (declared : int -> declaration) (r : t) : no_deadlock =
+let symbolic_run (table : Table.t) (signature : Table.signature) (r : t) : symbolic_run =
+  let terms = list (Table.term table) in
+  let fair_loop r =
+    let (loop_property, loop_params), (loop_start, loop_trigger) = pair (pair number terms) (pair number number) r in
+    { loop_property; loop_params; loop_start; loop_trigger }
+  in
+  let run_sizes, run_states = pair (list number) (list terms) r in
+  let run_moves, run_loop = pair (list (pair number terms)) (option fair_loop) r in
+  { run_sizes; run_states; run_moves; run_loop; run_evidence = list (step signature) r }
+
+let no_deadlock (table : Table.t) (signature : Table.signature) (r : t) : no_deadlock =
   let successor r =
     let successor_transition, choices = pair number (binders table) r in
     let successor_guard, successor_updates = pair (Table.term table) (list (pair number (Table.term table))) r in
     { successor_transition; choices; successor_guard; successor_updates }
   in
   let successors, deadlock_premises = pair (list successor) (list (implication table)) r in
-  { successors; deadlock_premises; deadlock_evidence = list (list (step declared)) r }
+  { successors; deadlock_premises; deadlock_evidence = list (list (step signature)) r }

@@ -22,6 +22,18 @@ let number (r : t) : int =
   | 252 -> at_least 0x10000 (Int32.to_int (String.get_int32_le (take r 4) 0) land 0xFFFFFFFF)
   | n -> require (n < 251) "a number is too large"; n
 
+(* Of 64 bits: whether it is negative, and how far it is from 0 or from -1. That has 63 bits, to be read without a sign. *)
+let signed (r : t) : bool * int =
+  let code =
+    if r.at < String.length r.bytes && r.bytes.[r.at] = '\253' then begin
+      let code = String.get_int64_le (take r 9) 1 in
+      require (Int64.shift_right_logical code 32 <> 0L) "a number is longer than it need be";
+      code
+    end
+    else Int64.of_int (number r)
+  in
+  (Int64.logand code 1L = 1L, Int64.to_int (Int64.shift_right_logical code 1))
+
 let flag (r : t) : bool =
   let n = byte r in
   require (n < 2) "a flag is neither 0 nor 1";

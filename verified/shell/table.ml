@@ -12,8 +12,25 @@ type t = {
 
 let unknown (what : string) : 'a = raise (Malformed ("there is no such " ^ what))
 
+(* What an operator leaves out: the declarations of the symbols, and the sort of the integers. *)
+type signature = { declared : int -> declaration; integers : int }
+
+let binary (n : int) : n =
+  let rec positive n =
+    if n = 1 then XH else if n land 1 = 1 then XI (positive (n lsr 1)) else XO (positive (n lsr 1))
+  in
+  if n = 0 then N0 else Npos (positive n)
+
+let integer (r : Reader.t) : z =
+  let is_negative, distance = signed r in
+  match (is_negative, binary distance) with
+  | false, N0 -> Z0
+  | false, Npos p -> Zpos p
+  | true, N0 -> Zneg XH
+  | true, Npos p -> Z.sub (Zneg XH) (Zpos p)
+
 (* The checker confirms each sort and tense that is added here. [Ite] gets its sort from its arguments. *)
-let op (declared : int -> declaration) (r : Reader.t) : op =
+let op ({ declared; integers } : signature) (r : Reader.t) : op =
   match number r with
   | 0 -> let index, sort = pair number number r in Bound (index, sort)
   | 1 ->
@@ -29,12 +46,18 @@ let op (declared : int -> declaration) (r : Reader.t) : op =
   | 8 -> Equal
   | 9 -> Ite 0
   | 10 -> ForAll (list number r)
+  | 11 -> Number (integers, integer r)
+  | 12 -> Plus integers
+  | 13 -> Times (integers, integer r)
+  | 14 -> Quotient (integers, integer r)
+  | 15 -> AtMost
+  | 16 -> Total (integers, list number r)
   | _ -> unknown "operator"
 
-let read (declared : int -> declaration) (r : Reader.t) : t =
+let read (signature : signature) (r : Reader.t) : t =
   let seen = Hashtbl.create 1024 in
   let node r =
-    let op, head = with_bytes (op declared) r in
+    let op, head = with_bytes (op signature) r in
     let _, count = with_bytes number { r with at = r.at } in
     let args, rest = with_bytes (list number) r in
     require (List.for_all (fun arg -> arg < Hashtbl.length seen) args) "a term points at a later one";

@@ -14,10 +14,11 @@ syntax keyword rankcertLine when whenever where with within
 syntax match rankcertLine /\v^\s*<phase>\ze\s+[^ :=]/
 syntax keyword rankcertQuantifier always distinct enabled eventually exists forall new until
 syntax keyword rankcertBoolean true false
-syntax keyword rankcertSort bool
+syntax keyword rankcertSort bool int
 syntax match rankcertConstructor /\v<(bin|domlex|domlin|domperm|dompw|lex|lin|pos|pw)\ze\s*[([]/
+syntax match rankcertQuantifier /\v<(count|sum)\ze\s*\[/
 syntax match rankcertQuantifier /[∀∃□◇]/
-syntax match rankcertOperator /[-!~&|=<>+*?'∧∨¬→↔≠≤≥]\|:=/
+syntax match rankcertOperator /[-!~&|=<>+*\/%?'∧∨¬→↔≠≤≥]\|:=/
 syntax match rankcertCapital /\<\u[A-Z0-9_]*\>/
 syntax match rankcertNumber /\<\d\+\>/
 syntax match rankcertName /`\w\+`/

@@ -44,7 +44,10 @@ fn frozen_certificates_of_format_2_match_with_their_hashes() {
 
 #[test]
 fn frozen_certificates_of_format_3_match_with_their_hashes() {
-    let expected = [("afaa72098a98454e0877f3f38139e7866fc8e69695f3d9b6326d6c69dd2a6fe8", 9128)];
+    let expected = [
+        ("afaa72098a98454e0877f3f38139e7866fc8e69695f3d9b6326d6c69dd2a6fe8", 9128),
+        ("d76119c43f3e2aaf2d2c1a01789c2987ad13d05b5dad88748386e7adcd00e78c", 3960),
+    ];
     let found = FROZEN_3.map(|name| hash_and_work(name, Format::Three));
     assert_eq!(found, expected.map(|(hash, work)| (hash.to_string(), work)));
 }
@@ -56,9 +59,16 @@ fn frozen_certificates_use_all_that_format_3_adds() {
         ["Settles", "Helps"].iter().all(|label| seen.contains(&("label", label.to_string()))),
         "{seen:?}"
     );
+    let operators = ["Number", "Add", "Multiply", "Divide", "AtMost", "Sum"].map(|op| ("op", op));
+    let others = [("sort", "Int"), ("step", "Linear"), ("step", "Sums"), ("step", "Interval")];
+    for (kind, variant) in operators.into_iter().chain(others) {
+        assert!(seen.contains(&(kind, variant.to_string())), "{variant}");
+    }
     let mut tally = Tally::default();
     for name in FROZEN_3 {
         let matched = match_premises(&frozen(name)).unwrap();
+        let mut runs = matched.certificate().annex.symbolic_runs.iter();
+        tally.count("a symbolic fair trace", runs.any(|run| run.fair_loop.is_some()));
         for Argument { method, phase, .. } in &matched.certificate().proof.arguments {
             let tense = phase.lemma.map(|lemma| matched.terms().tense(lemma));
             tally.count("a one-state lemma", tense == Some(Tense::State));
@@ -73,7 +83,7 @@ fn frozen_certificates_use_all_that_format_3_adds() {
         }
     }
     tally.at_least(1, &["a one-state lemma", "a two-state lemma", "a phase on a tail", "a claim on a tail"]);
-    tally.at_least(1, &["uniform on a tail", "an empty ranking"]);
+    tally.at_least(1, &["uniform on a tail", "an empty ranking", "a symbolic fair trace"]);
 }
 
 /// The variants of each choice that the certificates use.

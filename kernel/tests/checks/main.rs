@@ -11,6 +11,7 @@ mod bytes;
 mod finite;
 mod format_2;
 mod frozen;
+mod integers;
 mod phases;
 mod refuse_proofs;
 mod refuse_statements;

@@ -230,16 +230,16 @@ fn beside_a_uniform_assumption_no_hint_is_for_one_transition() {
 }
 
 #[test]
-fn the_body_ends_with_one_phase_for_each_argument() {
+fn the_body_has_one_phase_for_each_argument_before_its_symbolic_runs() {
     let mut draft = Draft::new();
     draft.argue(Vec::new()).phase = Phase { lemma: Some(Term(10)), after: vec![11], uniform: vec![12, 13] };
     let bytes = draft.bare().to_bytes();
     let phase = [1, 10, 1, 11, 2, 12, 13];
-    let (common, phases) = bytes[..bytes.len() - 32].split_at(bytes.len() - 32 - 1 - phase.len());
-    assert_eq!(phases, [&[1], &phase[..]].concat());
+    let (common, phases) = bytes[..bytes.len() - 32].split_at(bytes.len() - 32 - 2 - phase.len());
+    assert_eq!(phases, [&[1], &phase[..], &[0]].concat());
     assert_eq!(Certificate::from_bytes(&bytes), Ok(draft.bare()));
     for wrong in [vec![0], [&[2], &phase[..], &phase].concat()] {
-        let decoded = Certificate::from_bytes(&with_checksum(&[common, &wrong].concat()));
+        let decoded = Certificate::from_bytes(&with_checksum(&[common, &wrong, &[0]].concat()));
         assert_eq!(decoded, Err(Error::NotCanonical("the body")));
     }
     assert!(size_of::<Phase>() <= 30 * 3, "a list of phases takes too much memory for its bytes");

@@ -11,6 +11,7 @@ mod facts;
 mod finite;
 mod frames;
 mod infinite;
+mod integers;
 mod known_faults;
 mod rankings;
 mod rules;

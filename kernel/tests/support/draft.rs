@@ -49,11 +49,19 @@ impl Draft {
         Draft::over(SortKind::Any)
     }
 
+    /// The same with `int` in place of `data`, and the mutable integers `x` and `weight(node)`.
+    pub fn with_integers() -> Draft {
+        let mut draft = Draft::over(SortKind::Int);
+        draft.statement_symbol(symbol("x", &[], DATA, true));
+        draft.statement_symbol(symbol("weight", &[NODE], DATA, true));
+        draft
+    }
+
     /// The same, with this kind for `data`.
     pub fn over(data: SortKind) -> Draft {
         let sorts = vec![
             sort("node", SortKind::Finite),
-            sort("data", data),
+            sort(if data == SortKind::Int { "int" } else { "data" }, data),
             sort("phase", values(&["idle", "busy", "done"])),
         ];
         let symbols = vec![
@@ -95,7 +103,8 @@ impl Draft {
     }
 
     /// Reads `(or (not (p' $0)) (all node (lt #0 turn)))`. `$` marks a `Param` and `#` a `Bound`;
-    /// their sort is `node` unless written as in `$0:phase`. `all` takes sorts joined by commas.
+    /// their sort is `node` unless written as in `$0:phase`. `all` and `sum` take sorts joined by commas.
+    /// A multiple is `(*3 x)`, and a quotient `(/3 x)`.
     pub fn term(&mut self, text: &str) -> Term {
         self.try_term(text).unwrap()
     }
@@ -109,6 +118,7 @@ impl Draft {
         let applied = words.pop_if(|word| *word == "(").is_some();
         let op = match words.pop().unwrap() {
             "all" => Op::Forall(words.pop().unwrap().split(',').map(|name| self.sort(name)).collect()),
+            "sum" => Op::Sum(words.pop().unwrap().split(',').map(|name| self.sort(name)).collect()),
             word => self.op(word),
         };
         let mut args = Vec::new();
@@ -137,6 +147,11 @@ impl Draft {
             "or" | "false" => Op::Or,
             "=" => Op::Eq,
             "ite" => Op::Ite,
+            "+" => Op::Add,
+            "<=" => Op::AtMost,
+            _ if word.starts_with('*') => Op::Multiply(word[1..].parse().unwrap()),
+            _ if word.starts_with('/') => Op::Divide(word[1..].parse().unwrap()),
+            _ if word.parse::<i64>().is_ok() => Op::Number(word.parse().unwrap()),
             _ if word.ends_with('\'') => Op::Next(self.named(word.trim_end_matches('\''))),
             _ => Op::Now(self.named(word)),
         }

@@ -5,6 +5,7 @@ mod annex;
 mod dice;
 mod draft;
 mod lasso;
+mod numbers;
 mod random;
 mod systems;
 mod theory;
@@ -16,6 +17,7 @@ use sha2::{Digest, Sha256};
 pub use dice::{Dice, Tally, cases};
 pub use draft::*;
 pub use lasso::Lasso;
+pub use numbers::Numbers;
 pub use random::Random;
 pub use systems::Writer;
 pub use theory::perhaps_finite;
@@ -33,7 +35,7 @@ pub const FROZEN: [&str; 4] = ["small", "toy_stabilization", "constructors", "co
 pub const FROZEN_2: [&str; 4] =
     ["format2/constructors", "format2/composition", "format2/theory", "format2/naturals"];
 
-pub const FROZEN_3: [&str; 1] = ["format3/phases"];
+pub const FROZEN_3: [&str; 2] = ["format3/phases", "format3/integers"];
 
 /// The two that derive different premises from one proof.
 pub const FORMATS: [kernel::Format; 2] = [kernel::Format::One, kernel::Format::Two];

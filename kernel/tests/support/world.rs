@@ -118,6 +118,9 @@ impl World {
             Op::Ite if of(node.args[0]) == 1 => of(node.args[1]),
             Op::Ite => of(node.args[2]),
             Op::Forall(sorts) => self.for_all(terms, sorts, node.args[0], params, bound).into(),
+            Op::Number(_) | Op::Add | Op::Multiply(_) | Op::Divide(_) | Op::AtMost | Op::Sum(_) => {
+                panic!("a term with integers needs `Numbers`")
+            }
         }
     }
 

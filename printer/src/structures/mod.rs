@@ -132,6 +132,7 @@ impl Structure {
                 SortKind::Enum(_) => !self.shape.is_order(),
                 SortKind::Finite => self.shape != Shape::Natural,
                 SortKind::Any => !self.shape.is_finite(),
+                SortKind::Int => false,
             }
             && (self.shape == Shape::Natural) == (terms.founded().get(&self.first) == Some(&Founded::Natural))
             && names.len() == template.terms.symbols().len()

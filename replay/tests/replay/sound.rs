@@ -116,6 +116,9 @@ fn mutate(dice: &mut Dice, steps: &mut Vec<Step>) {
             | Step::Exhaust { term: number },
         )
         | (_, Step::Congruence { left: number, .. } | Step::Distinct { left: number, .. }) => *number = noise,
+        (_, Step::Linear { .. } | Step::Sums { .. } | Step::Interval { .. } | Step::Injection { .. }) => {
+            unreachable!("the premises have no integers")
+        }
     }
 }
 

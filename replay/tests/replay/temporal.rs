@@ -57,7 +57,7 @@ fn a_temporal_symbol_has_its_meaning_on_a_lasso() {
                 let statement = &draft.statement;
                 let terms = &mut draft.terms.clone();
                 let read = replay::Lasso::new(terms, statement, &statement.properties[0], &asked).unwrap();
-                assert_eq!(read.holds(terms, holds, time, &params), Ok(expected));
+                assert_eq!(read.holds(terms, holds, time), Ok(expected));
                 let found =
                     verdict(&draft, FairTrace { params, triggered: time as u32, ..trace(&draft, &lasso) });
                 assert_eq!(found.err(), (!expected).then_some(Fault::Unsatisfied("the trigger")));

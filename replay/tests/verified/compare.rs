@@ -88,7 +88,9 @@ fn by_coq(word: &str, detail: &str) -> Verdict {
         ("undecided", _) => Verdict::NoEvidence(first_word()),
         ("rejected", Some(rest)) => Verdict::WrongEvidence(rest.split(' ').next().unwrap().parse().ok()),
         ("rejected", _) if starts(&["the premises are not"]) => Verdict::WrongPremises,
-        ("rejected", _) if starts(&["the first step", "the fair trace", "the proof against"]) => {
+        ("rejected", _)
+            if starts(&["the first step", "the fair trace", "symbolic run", "the proof against"]) =>
+        {
             Verdict::WrongBeside
         }
         ("rejected", _) => Verdict::IllFormed,

@@ -37,7 +37,7 @@ impl Seed {
             "terms": terms, "statement": statement, "proof": proof, "definitions": definitions,
             "premises": premises, "evidence": evidence, "first_step": first_step, "annex": annex,
             "founded": statement.founded, "initially_finite": statement.initially_finite, "meanings": meanings,
-            "finite": proof.finite, "phases": Vec::from_iter(proof.arguments.iter().map(|argument| &argument.phase)),
+            "symbolic_runs": annex.symbolic_runs, "finite": proof.finite, "phases": Vec::from_iter(proof.arguments.iter().map(|argument| &argument.phase)),
         });
         let mut fields = BTreeMap::<_, Vec<_>>::new();
         let mut open = vec![(String::new(), &whole)];
@@ -70,10 +70,14 @@ fn change(dice: &mut Dice, value: &mut Value, donor: &Value) {
         _ if dice.chance(35) => *value = donor.clone(),
         Value::Bool(flag) => *flag = !*flag,
         Value::Number(number) => {
-            let old = number.as_u64().unwrap();
-            let choices =
-                [old + 1, old + 1, old.saturating_sub(1), dice.below(old as usize + 3) as u64, 0, 256];
-            *value = dice.pick(&choices).into();
+            let old = number.as_i64().unwrap();
+            let near = [
+                old.saturating_add(1),
+                old.saturating_sub(1),
+                dice.below(old.clamp(0, 1 << 20) as usize + 3) as i64,
+            ];
+            let far = [0, 256, old.saturating_neg(), i64::MAX];
+            *value = dice.pick(&[&near[..], &near, &far].concat()).into();
         }
         Value::String(text) if dice.chance(50) => *text = dice.pick(&["", "bool", "9", "é", "other"]).into(),
         Value::Array(items) => {
@@ -130,7 +134,10 @@ fn mutated(dice: &mut Dice, seeds: &[Seed]) -> Option<(String, Certificate)> {
         premises: serde_json::from_value(whole["premises"].take()).ok()?,
         evidence: serde_json::from_value(whole["evidence"].take()).ok()?,
         first_step: serde_json::from_value(whole["first_step"].take()).ok()?,
-        annex: serde_json::from_value(whole["annex"].take()).ok()?,
+        annex: Annex {
+            symbolic_runs: serde_json::from_value(whole["symbolic_runs"].take()).ok()?,
+            ..serde_json::from_value(whole["annex"].take()).ok()?
+        },
         meanings: serde_json::from_value(whole["meanings"].take()).ok()?,
     };
     let phases: Vec<Phase> = serde_json::from_value(whole["phases"].take()).ok()?;

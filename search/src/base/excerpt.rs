@@ -98,6 +98,9 @@ impl Copier<'_> {
             return Ok(copy);
         }
         let node = self.whole.node(term);
+        if let Op::Number(_) | Op::Add = node.op {
+            self.sort(self.whole.sort(term))?;
+        }
         let args = node.args.iter().map(|&arg| self.term(arg)).collect::<Result<_>>()?;
         let op = match node.op {
             Op::Bound(index, sort) => Op::Bound(index, self.sort(sort)?),
@@ -106,6 +109,7 @@ impl Copier<'_> {
             Op::Now(symbol) => Op::Now(self.symbol(symbol)?),
             Op::Next(symbol) => Op::Next(self.symbol(symbol)?),
             Op::Forall(ref sorts) => Op::Forall(self.sorts(sorts)?),
+            Op::Sum(ref sorts) => Op::Sum(self.sorts(sorts)?),
             ref connective => connective.clone(),
         };
         let copy = self.terms.add(op, args)?;

@@ -8,7 +8,7 @@
 //! | `report`, `claims`, `doubts`, `trace` | What a run found: in all; of each claim; against the theorem; states and steps of small instances. |
 //! | `formulas`, `guard`, `labels` | What a formula is made of; what a step asks of its first state; what a premise is about. |
 //! | `sorts`, `structures` | The class of a sort, and the symbols whose meaning is fixed; what `ring` and the like declare. |
-//! | `rewrite` | Makes a term from another. |
+//! | `rewrite`, `linear` | Makes a term from another; an integer term as a sum of multiples. |
 //! | `transfer`, `excerpt` | Copies terms between tables; into a small table of their own. |
 
 pub mod activity;
@@ -22,6 +22,7 @@ pub mod excerpt;
 mod formulas;
 mod guard;
 mod labels;
+pub mod linear;
 pub mod log;
 pub mod options;
 pub mod parallel;

@@ -41,7 +41,7 @@ impl<V: FnMut(&mut Terms, Term, u32) -> Result<Visit>> Rewriting<'_, V> {
         let result = match (self.visit)(self.terms, term, depth)? {
             Visit::Replace(result) => result,
             Visit::Rebuild(op) => {
-                let bound = if let Op::Forall(sorts) = &op { sorts.len() as u32 } else { 0 };
+                let bound = op.binders().len() as u32;
                 let mut args = self.terms.node(term).args.clone();
                 for arg in &mut args {
                     *arg = self.term(*arg, depth + bound)?;

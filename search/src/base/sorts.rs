@@ -16,6 +16,7 @@ pub enum SortClass {
     /// Of any size, perhaps infinite.
     Uninterpreted,
     Natural(Arithmetic),
+    Integer,
 }
 
 /// The symbols that a `natural` line declares.
@@ -64,7 +65,11 @@ impl Builtin {
     pub fn of(terms: &Terms, symbol: Symbol) -> Option<Builtin> {
         sorts(terms).find_map(|sort| match SortClass::of(terms, sort) {
             SortClass::Natural(arithmetic) => arithmetic.builtin(symbol),
-            SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite | SortClass::Uninterpreted => None,
+            SortClass::Bool
+            | SortClass::Enum { .. }
+            | SortClass::Finite
+            | SortClass::Uninterpreted
+            | SortClass::Integer => None,
         })
     }
 
@@ -85,6 +90,7 @@ impl SortClass {
         match &terms.sorts()[sort.0 as usize].kind {
             SortKind::Enum(values) => SortClass::Enum { values: values.len() as u32 },
             SortKind::Finite => SortClass::Finite,
+            SortKind::Int => SortClass::Integer,
             SortKind::Any => Arithmetic::of(terms, sort).map_or(SortClass::Uninterpreted, SortClass::Natural),
         }
     }
@@ -94,7 +100,7 @@ impl SortClass {
         match self {
             SortClass::Bool => Some(2),
             SortClass::Enum { values } => Some(values),
-            SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => None,
+            SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) | SortClass::Integer => None,
         }
     }
 }
@@ -107,7 +113,7 @@ pub fn sorts(terms: &Terms) -> impl Iterator<Item = Sort> + use<> {
 /// Whether some sort is infinite in every instance, so that a finite structure is only a window on one.
 pub fn has_numbers(terms: &Terms) -> bool {
     sorts(terms).any(|sort| match SortClass::of(terms, sort) {
-        SortClass::Natural(_) => true,
+        SortClass::Natural(_) | SortClass::Integer => true,
         SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite | SortClass::Uninterpreted => false,
     })
 }
@@ -118,9 +124,11 @@ pub fn enum_values(terms: &mut Terms, sort: Sort) -> Result<Vec<Term>> {
         SortClass::Enum { values } => {
             (0..values).map(|value| terms.add(Op::Value(sort, value), Vec::new())).collect()
         }
-        SortClass::Bool | SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => {
-            Ok(Vec::new())
-        }
+        SortClass::Bool
+        | SortClass::Finite
+        | SortClass::Uninterpreted
+        | SortClass::Natural(_)
+        | SortClass::Integer => Ok(Vec::new()),
     }
 }
 
@@ -132,14 +140,18 @@ pub fn has_free_size(terms: &Terms, sort: Sort) -> bool {
 pub fn is_enum(terms: &Terms, sort: Sort) -> bool {
     match SortClass::of(terms, sort) {
         SortClass::Enum { .. } => true,
-        SortClass::Bool | SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => false,
+        SortClass::Bool
+        | SortClass::Finite
+        | SortClass::Uninterpreted
+        | SortClass::Natural(_)
+        | SortClass::Integer => false,
     }
 }
 
 /// Whether the sort may be infinite.
 pub fn is_unbounded(terms: &Terms, sort: Sort) -> bool {
     match SortClass::of(terms, sort) {
-        SortClass::Uninterpreted | SortClass::Natural(_) => true,
+        SortClass::Uninterpreted | SortClass::Natural(_) | SortClass::Integer => true,
         SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite => false,
     }
 }
@@ -149,7 +161,7 @@ pub fn is_unbounded(terms: &Terms, sort: Sort) -> bool {
 pub fn is_countable(terms: &Terms, finite: &[FiniteSet], sort: Sort) -> bool {
     match SortClass::of(terms, sort) {
         SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite | SortClass::Natural(_) => true,
-        SortClass::Uninterpreted => {
+        SortClass::Uninterpreted | SortClass::Integer => {
             finite.iter().any(|finite| finite.set.tuple.iter().any(|own| own.sort == sort))
                 || terms.founded().keys().any(|symbol| terms.symbols()[symbol.0 as usize].args[0] == sort)
         }

@@ -84,7 +84,9 @@ pub(crate) fn renamed(
         Op::Now(name) => Op::Now(symbol(name)?),
         Op::Next(name) => Op::Next(symbol(name)?),
         Op::Forall(ref sorts) => Op::Forall(sorts.iter().map(|&own| sort(own)).collect::<Option<_>>()?),
+        Op::Sum(ref sorts) => Op::Sum(sorts.iter().map(|&own| sort(own)).collect::<Option<_>>()?),
         Op::Not | Op::And | Op::Or | Op::Eq | Op::Ite => op.clone(),
+        Op::Number(_) | Op::Add | Op::Multiply(_) | Op::Divide(_) | Op::AtMost => op.clone(),
     })
 }
 

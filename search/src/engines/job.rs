@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use kernel::SortKind;
+
 use crate::base::control::Deadline;
 use crate::base::cores::FULL_SHARE;
 use crate::base::log::EngineKind;
 use crate::knowledge::{Finding, Goal, Knowledge};
+use crate::traces::symbolic::is_real;
 
 /// One way to decide goals.
 pub(crate) trait Engine: Sync {
@@ -58,7 +61,15 @@ pub(crate) struct Turn<'a> {
 }
 
 impl Turn<'_> {
+    /// A trace with integers was found in a window, so it counts only once it is confirmed over all of them.
     pub fn publish(&self, finding: Finding) {
+        let Knowledge { model, ref goals, .. } = *self.knowledge;
+        if let Finding::Counterexample { goal, counterexample } = &finding
+            && model.statement.sorts.iter().any(|sort| sort.kind == SortKind::Int)
+            && !goals.claim(*goal).is_some_and(|claim| is_real(model, claim, counterexample, &self.closing))
+        {
+            return;
+        }
         (self.publisher)(finding);
     }
 

@@ -67,6 +67,7 @@ impl Runs<'_> {
             states: states.iter().map(|&state| layout.state(self.graph.row(state))).collect(),
             moves: states.iter().zip(targets).map(taken).collect(),
             loops_to,
+            shifts: Vec::new(),
         }
     }
 

@@ -1,11 +1,12 @@
 //! The instances that are worth exploring.
 
-use kernel::Sort;
+use kernel::{Op, Sort};
+use syntax::subterms;
 
 use super::system::System;
 use crate::base::control::Deadline;
 use crate::base::tuning;
-use crate::instance::{Answer, Domains, Finder, Sizing};
+use crate::instance::{Answer, Domains, Finder, Sizing, Window};
 
 /// In order of size, from the least that the model's constants allow. They keep the sizes that the user has set.
 pub(crate) fn growing_instances(system: &System, deadline: &Deadline) -> Vec<Domains> {
@@ -22,9 +23,31 @@ pub(crate) fn growing_instances(system: &System, deadline: &Deadline) -> Vec<Dom
             instances.push(sizing.constrained(at_least(wide, &least)));
         }
     }
+    if let Some(int) = system.terms.int() {
+        for size in numeral_windows(system).into_iter().filter(|&size| size > least[int].size()) {
+            let mut wide = least.clone();
+            wide.set_size(int, size);
+            instances.push(sizing.constrained(wide));
+        }
+    }
     instances.sort_by_key(|domains| (domains.sizes().iter().sum::<u32>(), domains.sizes().to_vec()));
     instances.dedup_by(|one, other| one.sizes() == other.sizes());
     instances
+}
+
+/// The sizes of `int` in which a number can just pass each large numeral.
+fn numeral_windows(system: &System) -> Vec<u32> {
+    let formulas =
+        system.formulas.bodies.iter().chain(&system.formulas.axioms).chain([&system.formulas.init]);
+    let claims = system.statement.safety.iter().chain(&system.statement.always).map(|claim| claim.term);
+    let parts = subterms(&system.terms, formulas.copied().chain(claims)).into_iter();
+    let sizes = parts.filter_map(|part| match system.terms.node(part).op {
+        Op::Number(number) | Op::Divide(number) if number.unsigned_abs() > tuning().window_integer => {
+            Window::size_with([number.saturating_add(2 * number.signum())])
+        }
+        _ => None,
+    });
+    sizes.filter(|&size| size <= tuning().explored_window).collect()
 }
 
 /// For a user who has not set all sizes: a few elements in each sort, if the system can start so, and else the least.

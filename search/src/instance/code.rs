@@ -10,6 +10,8 @@ pub(super) struct Instruction {
     /// Positions in the [`Code`].
     pub args: Vec<u32>,
     pub sort: Sort,
+    pub is_integer: bool,
+    pub extent: Extent,
     pub rigid: bool,
     /// A bit for each `Param` in it. The last bit stands for all the later ones too.
     pub params: u64,
@@ -17,6 +19,50 @@ pub(super) struct Instruction {
     pub remember: bool,
     loose: Vec<(u32, Sort)>,
     cost: u32,
+}
+
+/// How far from 0 a term can tell integers apart: so many times the size of those that it reads, and so much more.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extent {
+    times: u32,
+    more: u32,
+}
+
+impl Extent {
+    /// The terms that a sum is taken to have.
+    const TERMS: u32 = 6;
+
+    pub fn beyond(self, size: u64) -> u64 {
+        size.saturating_mul(self.times.into()).saturating_add(self.more.into())
+    }
+
+    fn of(terms: &Terms, term: Term, parts: impl Iterator<Item = Extent>) -> Extent {
+        let node = terms.node(term);
+        let size = |number: i64| number.unsigned_abs().try_into().unwrap_or(u32::MAX);
+        let adds = matches!(node.op, Op::Add | Op::AtMost)
+            || node.op == Op::Eq && terms.sort(node.args[0]) != Sort::BOOL;
+        let join = if adds { u32::saturating_add } else { u32::max };
+        let whole = parts.fold(Extent::default(), |whole, part| Extent {
+            times: join(whole.times, part.times),
+            more: join(whole.more, part.more),
+        });
+        let scaled = |factor: u32| Extent {
+            times: whole.times.saturating_mul(factor),
+            more: whole.more.saturating_mul(factor),
+        };
+        match node.op {
+            Op::Number(number) => Extent { times: 0, more: size(number) },
+            Op::Multiply(factor) => scaled(size(factor)),
+            Op::Divide(divisor) => Extent { more: whole.more.saturating_add(size(divisor)), ..whole },
+            Op::Sum(_) => scaled(Extent::TERMS),
+            Op::Now(_) | Op::Next(_) | Op::Param(..) | Op::Bound(..)
+                if terms.int() == Some(terms.sort(term)) =>
+            {
+                Extent { times: whole.times.max(1), ..whole }
+            }
+            _ => whole,
+        }
+    }
 }
 
 impl Instruction {
@@ -52,10 +98,11 @@ impl Code {
         let mut cost = 1 + parts().map(|part| if part.remember { 2 } else { part.cost }).sum::<u32>();
         let cheap = tuning().cached_term_size;
         let mut params = parts().fold(0, |params, part| params | part.params);
+        let extent = Extent::of(terms, term, parts().map(|part| part.extent));
         match &node.op {
             Op::Param(index, _) => params |= 1 << (*index).min(63),
             Op::Bound(index, sort) => loose.push((*index, *sort)),
-            Op::Forall(sorts) => {
+            Op::Forall(sorts) | Op::Sum(sorts) => {
                 let width = sorts.len() as u32;
                 loose.retain(|&(index, _)| index >= width);
                 loose.iter_mut().for_each(|(index, _)| *index -= width);
@@ -69,6 +116,8 @@ impl Code {
             op: node.op.clone(),
             args,
             sort: terms.sort(term),
+            is_integer: terms.int() == Some(terms.sort(term)),
+            extent,
             rigid: terms.tense(term) == Tense::Rigid,
             params,
             remember: cost > cheap,

@@ -50,6 +50,10 @@ impl Domain {
         self.window
     }
 
+    pub fn is_integer(&self) -> bool {
+        self.class == SortClass::Integer
+    }
+
     fn headroom(&self) -> u32 {
         self.window.map_or(0, |window| window.headroom)
     }
@@ -69,7 +73,7 @@ impl Domain {
         match self.class {
             SortClass::Bool | SortClass::Enum { .. } => false,
             SortClass::Finite | SortClass::Uninterpreted => self.follows_order,
-            SortClass::Natural(_) => true,
+            SortClass::Natural(_) | SortClass::Integer => true,
         }
     }
 
@@ -77,16 +81,18 @@ impl Domain {
     pub fn is_symmetric(&self) -> bool {
         match self.class {
             SortClass::Finite | SortClass::Uninterpreted => !self.follows_order,
-            SortClass::Bool | SortClass::Enum { .. } | SortClass::Natural(_) => false,
+            SortClass::Bool | SortClass::Enum { .. } | SortClass::Natural(_) | SortClass::Integer => false,
         }
     }
 
     pub(super) fn coding(&self) -> Coding {
         match self.class {
             SortClass::Bool => Coding::OneBit,
-            SortClass::Enum { .. } | SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => {
-                Coding::for_size(self.size)
-            }
+            SortClass::Enum { .. }
+            | SortClass::Finite
+            | SortClass::Uninterpreted
+            | SortClass::Natural(_)
+            | SortClass::Integer => Coding::for_size(self.size),
         }
     }
 

@@ -38,6 +38,9 @@ pub(super) enum QuantifierRange {
     Empty,
 }
 
+pub(super) type Operation = fn(i64, i64) -> i64;
+pub(super) type Relation = fn(&i64, &i64) -> bool;
+
 /// What terms denote, and the operations on that.
 pub(super) trait Values {
     /// What a term of any sort denotes.
@@ -76,13 +79,26 @@ pub(super) trait Values {
         sort: Sort,
     ) -> Self::Value;
 
+    /// These four are for integers, which need not be in the window.
+    fn number(&mut self, number: i64) -> Self::Value;
+    fn calculate(&mut self, left: Self::Value, right: Self::Value, operation: Operation) -> Self::Value;
+    fn compare(&mut self, left: Self::Value, right: Self::Value, relation: Relation) -> Self::Truth;
+    fn select_number(
+        &mut self,
+        condition: Self::Truth,
+        then: Self::Value,
+        otherwise: Self::Value,
+    ) -> Self::Value;
+    /// The element of the window that stands for an integer.
+    fn confine(&mut self, number: Self::Value, sort: Sort) -> Self::Value;
+
     fn begin_lookup(&mut self, symbol: Symbol, side: Side) -> Self::Lookup;
     /// Takes the next argument, from the left.
     fn narrow(&self, lookup: &mut Self::Lookup, argument: Self::Value, sort: Sort);
     fn finish_lookup(&mut self, lookup: &Self::Lookup, result: Sort) -> Self::Value;
 
     /// For a quantifier over `sorts`, under variables with the values `bound`.
-    fn range(&self, code: &Code, sorts: &[Sort], body: u32, bound: &[u32]) -> QuantifierRange;
+    fn range(&mut self, code: &Code, sorts: &[Sort], body: u32, bound: &[u32]) -> QuantifierRange;
 
     /// Called for each term that is visited. With `false`, the term gets an arbitrary value.
     fn may_visit(&mut self) -> bool {
@@ -146,6 +162,8 @@ impl<V: Values> Interpreter<'_, V> {
                 let all_fail = self.all_are(false, args);
                 self.values.formula(!all_fail)
             }
+            Op::AtMost => self.compare(args, i64::le),
+            Op::Eq if self.code.instructions[args[0] as usize].is_integer => self.compare(args, i64::eq),
             Op::Eq => {
                 let left = self.value(args[0]);
                 let right = self.value(args[1]);
@@ -156,7 +174,48 @@ impl<V: Values> Interpreter<'_, V> {
                 let holds = self.forall(sorts, args[0]);
                 self.values.formula(holds)
             }
+            Op::Number(number) => self.values.number(*number),
+            Op::Add => self.add(args),
+            Op::Multiply(factor) => self.scale(args[0], *factor, i64::saturating_mul),
+            Op::Divide(divisor) => self.scale(args[0], *divisor, i64::div_euclid),
+            Op::Sum(sorts) => self.sum(sorts, args[0]),
         }
+    }
+
+    #[inline(never)]
+    fn compare(&mut self, sides: &[u32], relation: Relation) -> V::Value {
+        let left = self.value(sides[0]);
+        let right = self.value(sides[1]);
+        let holds = self.values.compare(left, right, relation);
+        self.values.formula(holds)
+    }
+
+    #[inline(never)]
+    fn add(&mut self, addends: &[u32]) -> V::Value {
+        let zero = self.values.number(0);
+        addends.iter().fold(zero, |total, &addend| self.plus(total, addend))
+    }
+
+    fn plus(&mut self, total: V::Value, addend: u32) -> V::Value {
+        let addend = self.value(addend);
+        self.values.calculate(total, addend, i64::saturating_add)
+    }
+
+    #[inline(never)]
+    fn scale(&mut self, operand: u32, number: i64, operation: Operation) -> V::Value {
+        let operand = self.value(operand);
+        let number = self.values.number(number);
+        self.values.calculate(operand, number, operation)
+    }
+
+    #[inline(never)]
+    fn sum(&mut self, sorts: &[Sort], body: u32) -> V::Value {
+        let mut total = Some(self.values.number(0));
+        self.for_each(sorts, body, |this| {
+            total = total.take().map(|total| this.plus(total, body));
+            true
+        });
+        total.unwrap_or_else(|| self.values.number(0))
     }
 
     #[inline]
@@ -167,7 +226,10 @@ impl<V: Values> Interpreter<'_, V> {
     fn apply(&mut self, symbol: Symbol, side: Side, instruction: &Instruction) -> V::Value {
         let mut lookup = self.values.begin_lookup(symbol, side);
         for &arg in &instruction.args {
-            let argument = self.value(arg);
+            let mut argument = self.value(arg);
+            if self.code.instructions[arg as usize].is_integer {
+                argument = self.values.confine(argument, self.sort(arg));
+            }
             self.values.narrow(&mut lookup, argument, self.sort(arg));
         }
         self.values.finish_lookup(&lookup, instruction.sort)
@@ -184,7 +246,7 @@ impl<V: Values> Interpreter<'_, V> {
         self.values.conjunction(conjuncts)
     }
 
-    fn if_then_else(&mut self, Instruction { args, sort, .. }: &Instruction) -> V::Value {
+    fn if_then_else(&mut self, Instruction { args, sort, is_integer, .. }: &Instruction) -> V::Value {
         let condition = self.truth(args[0]);
         match self.values.decided(condition) {
             Some(true) => self.value(args[1]),
@@ -192,6 +254,9 @@ impl<V: Values> Interpreter<'_, V> {
             None => {
                 let then = self.value(args[1]);
                 let otherwise = self.value(args[2]);
+                if *is_integer {
+                    return self.values.select_number(condition, then, otherwise);
+                }
                 self.values.select(condition, then, otherwise, *sort)
             }
         }
@@ -199,24 +264,32 @@ impl<V: Values> Interpreter<'_, V> {
 
     fn forall(&mut self, sorts: &[Sort], body: u32) -> V::Truth {
         let mut conjuncts = self.values.no_conjuncts();
+        self.for_each(sorts, body, |this| {
+            let truth = this.truth(body);
+            this.values.conjoin(&mut conjuncts, truth)
+        });
+        self.values.conjunction(conjuncts)
+    }
+
+    /// Binds the variables of `body` to each tuple in turn, for as long as `visit` returns `true`.
+    #[inline]
+    fn for_each(&mut self, sorts: &[Sort], body: u32, mut visit: impl FnMut(&mut Self) -> bool) {
         let widened = match self.values.range(self.code, sorts, body, self.bound) {
             QuantifierRange::Instance => None,
             QuantifierRange::Widened(sizes) => Some(sizes),
-            QuantifierRange::Empty => return self.values.conjunction(conjuncts),
+            QuantifierRange::Empty => return,
         };
         let outer = self.bound.len();
         self.bound.resize(outer + sorts.len(), 0);
-        loop {
-            let truth = self.truth(body);
+        while visit(self) {
             let size = |variable: usize| match &widened {
                 Some(sizes) => sizes[sorts[variable].0 as usize],
                 None => self.values.size(sorts[variable]),
             };
-            if !self.values.conjoin(&mut conjuncts, truth) || !advance(&mut self.bound[outer..], size) {
+            if !advance(&mut self.bound[outer..], size) {
                 break;
             }
         }
         self.bound.truncate(outer);
-        self.values.conjunction(conjuncts)
     }
 }

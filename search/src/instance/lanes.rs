@@ -4,9 +4,10 @@ use kernel::{Sort, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
-use super::interpreter::{Interpreter, QuantifierRange, Side, Values};
+use super::interpreter::{Interpreter, Operation, QuantifierRange, Relation, Side, Values};
 use super::structure::{World, count, tuples};
 use crate::base::cap::Cap;
+use crate::base::trace::{element_for, integer};
 use crate::base::work;
 
 const WIDTH: usize = 64;
@@ -18,14 +19,18 @@ enum Lane {
     Same(u32),
     Truths(u64),
     Elements([u8; WIDTH]),
+    /// Integers that have been calculated, by their place in a list.
+    Numbers(usize),
 }
 
 impl Lane {
+    /// The element in a lane. Calculated integers have none.
     fn at(&self, lane: usize) -> usize {
         match self {
             Lane::Same(value) => *value as usize,
             Lane::Truths(mask) => (mask >> lane & 1) as usize,
             Lane::Elements(elements) => elements[lane] as usize,
+            Lane::Numbers(_) => 0,
         }
     }
 }
@@ -90,6 +95,7 @@ impl Lanes {
             variables,
             closed: &mut self.closed,
             open: FxHashMap::default(),
+            numbers: Vec::new(),
         };
         let mut interpreter = Interpreter { code: &self.code, values, bound: &mut Vec::new() };
         self.formulas.iter().map(|&formula| interpreter.truth(formula) & all).collect()
@@ -107,6 +113,8 @@ struct LaneValues<'a> {
     /// Values already computed, of terms without and with quantified variables.
     closed: &'a mut [Option<Lane>],
     open: FxHashMap<(u32, u64), Lane>,
+    /// A number for each lane, one list after another.
+    numbers: Vec<i64>,
 }
 
 enum LaneKey {
@@ -126,6 +134,21 @@ struct LaneLookup<'a> {
 impl LaneValues<'_> {
     fn truths(&self, holds: impl Fn(usize) -> bool) -> u64 {
         (0..self.width).fold(0, |mask, lane| mask | u64::from(holds(lane)) << lane)
+    }
+
+    fn number_at(&self, value: &Lane, lane: usize) -> i64 {
+        match *value {
+            Lane::Numbers(first) => self.numbers[first + lane],
+            _ => integer(value.at(lane) as u64),
+        }
+    }
+
+    fn each_number(&mut self, number: impl Fn(&Self, usize) -> i64) -> Lane {
+        let first = self.numbers.len();
+        for lane in 0..self.width {
+            self.numbers.push(number(self, lane));
+        }
+        Lane::Numbers(first)
     }
 
     fn each(&self, sort: Sort, element: impl Fn(usize) -> usize) -> Lane {
@@ -166,7 +189,7 @@ impl<'a> Values for LaneValues<'a> {
         match formula {
             Lane::Same(truth) => self.all * u64::from(truth),
             Lane::Truths(mask) => mask,
-            Lane::Elements(_) => self.truths(|lane| formula.at(lane) == 1),
+            Lane::Elements(_) | Lane::Numbers(_) => self.truths(|lane| formula.at(lane) == 1),
         }
     }
 
@@ -206,6 +229,29 @@ impl<'a> Values for LaneValues<'a> {
         self.each(sort, |lane| if condition >> lane & 1 == 1 { then.at(lane) } else { otherwise.at(lane) })
     }
 
+    fn number(&mut self, number: i64) -> Lane {
+        self.each_number(|_, _| number)
+    }
+
+    fn calculate(&mut self, left: Lane, right: Lane, operation: Operation) -> Lane {
+        self.each_number(|this, lane| operation(this.number_at(&left, lane), this.number_at(&right, lane)))
+    }
+
+    fn compare(&mut self, left: Lane, right: Lane, relation: Relation) -> u64 {
+        self.truths(|lane| relation(&self.number_at(&left, lane), &self.number_at(&right, lane)))
+    }
+
+    fn select_number(&mut self, condition: u64, then: Lane, otherwise: Lane) -> Lane {
+        self.each_number(|this, lane| {
+            this.number_at(if condition >> lane & 1 == 1 { &then } else { &otherwise }, lane)
+        })
+    }
+
+    fn confine(&mut self, number: Lane, sort: Sort) -> Lane {
+        let last = u64::from(self.size(sort) - 1);
+        self.each(sort, |lane| element_for(self.number_at(&number, lane)).min(last) as usize)
+    }
+
     #[inline]
     fn begin_lookup(&mut self, symbol: Symbol, side: Side) -> LaneLookup<'a> {
         let cells = side.table(self.world, symbol);
@@ -233,7 +279,7 @@ impl<'a> Values for LaneValues<'a> {
         }
     }
 
-    fn range(&self, _: &Code, _: &[Sort], _: u32, _: &[u32]) -> QuantifierRange {
+    fn range(&mut self, _: &Code, _: &[Sort], _: u32, _: &[u32]) -> QuantifierRange {
         QuantifierRange::Instance
     }
 

@@ -1,20 +1,24 @@
-//! Natural sorts, which a finite instance sees through a window.
+//! Natural sorts and the integers, which a finite instance sees through a window.
 //!
-//! The window holds the numbers from 0, and its last element stands for all the rest. No unknown takes
+//! The window holds the numbers from 0, or the integers around 0, and its last element stands for all the rest. No unknown takes
 //! a value near that end, so a table gives every larger number what it gives the last. That makes a
 //! window into a structure over all of ℕ. A solver sees only the window, and may be wrong about that
 //! structure: what is reported is first confirmed by [`Evaluator::exact`](super::Evaluator::exact).
+//!
+//! Arithmetic on integers is exact, however far it leaves the window. Only cells, `Param`s and quantifiers keep to it.
 
 use kernel::{Op, Sort, Term, Terms};
 use syntax::subterms;
 
 use crate::base::sorts::{Arithmetic, SortClass, sorts};
+use crate::base::trace::element_for;
 use crate::base::tuning;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Window {
     pub sort: Sort,
-    pub symbols: Arithmetic,
+    /// The integers have none.
+    pub symbols: Option<Arithmetic>,
     /// How many elements at the end no unknown takes.
     pub(super) headroom: u32,
 }
@@ -27,8 +31,9 @@ impl Window {
                 // Where a table besides those of `<` and the successor has a cell for each number, `t + 1` must
                 // not be the last.
                 let indexed = terms.symbols().iter().filter(|decl| decl.args.contains(&sort)).count();
-                Some(Window { sort, symbols, headroom: if indexed > 2 { 2 } else { 1 } })
+                Some(Window { sort, symbols: Some(symbols), headroom: if indexed > 2 { 2 } else { 1 } })
             }
+            SortClass::Integer => Some(Window { sort, symbols: None, headroom: 1 }),
             SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite | SortClass::Uninterpreted => None,
         }
     }
@@ -37,9 +42,16 @@ impl Window {
         sorts(terms).filter_map(|sort| Window::of(terms, sort)).collect()
     }
 
+    /// The size of the least window in which an unknown may take these integers.
+    pub fn size_with(integers: impl IntoIterator<Item = i64>) -> Option<u32> {
+        let last = integers.into_iter().map(element_for).max().unwrap_or(0);
+        last.checked_add(2)?.try_into().ok()
+    }
+
     /// The further elements that it needs, so that the formulas' numerals are in it.
     pub(super) fn room_for_numerals(self, terms: &Terms, formulas: &[Term]) -> u32 {
-        let is_sum = |term: &Term| terms.node(*term).op == Op::Now(self.symbols.successor);
+        let Some(symbols) = self.symbols else { return room_for_integers(terms, formulas) };
+        let is_sum = |term: &Term| terms.node(*term).op == Op::Now(symbols.successor);
         let addend = |term| {
             let inner = |sum: &Term| terms.node(*sum).args.first().copied();
             std::iter::successors(Some(term), inner).take_while(is_sum).count() as u32
@@ -47,6 +59,17 @@ impl Window {
         let largest = subterms(terms, formulas.iter().copied()).into_iter().map(addend).max().unwrap_or(0);
         largest.saturating_sub(1).min(tuning().window_numeral)
     }
+}
+
+/// Enough for −1, and for one more than each small numeral or divisor.
+fn room_for_integers(terms: &Terms, formulas: &[Term]) -> u32 {
+    let named =
+        subterms(terms, formulas.iter().copied()).into_iter().filter_map(|part| match terms.node(part).op {
+            Op::Number(number) | Op::Multiply(number) | Op::Divide(number) => Some(number.unsigned_abs()),
+            _ => None,
+        });
+    let largest = named.filter(|&size| size <= tuning().window_integer).max().unwrap_or(0);
+    element_for(largest as i64 + 1).max(element_for(-1)) as u32
 }
 
 #[cfg(test)]

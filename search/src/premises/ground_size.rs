@@ -26,7 +26,7 @@ impl<'a> GroundSize<'a> {
         }
         let node = self.terms.node(term);
         let mut size = self.of(&node.args).saturating_add(1);
-        if let Op::Forall(sorts) = &node.op {
+        if let Op::Forall(sorts) | Op::Sum(sorts) = &node.op {
             for sort in sorts {
                 size = size.saturating_mul(self.sizes[sort.0 as usize].into());
             }

@@ -26,8 +26,11 @@ pub(crate) struct Ledger<'a> {
     /// The rankings, with their hints, for which hints have been searched under a `given`.
     pub(super) hinted: FxHashSet<(Vec<Constructor>, Term)>,
     /// By goal and transition, what this job has tried in vain under each `given`.
-    trials: FxHashMap<(Term, Option<u32>), Vec<(Term, Trial)>>,
+    trials: FxHashMap<(Term, Option<u32>), Trials>,
 }
+
+/// By `given`.
+type Trials = Vec<(Term, Trial)>;
 
 /// What a copy of a ledger has learnt, for the original to take over.
 pub(crate) struct LedgerNews {

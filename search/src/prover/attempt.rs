@@ -1,6 +1,8 @@
 //! One try at an implication. It works on an excerpt, so it never copies the whole table of terms.
 
 #[cfg(test)]
+mod integer_tests;
+#[cfg(test)]
 mod tests;
 
 use std::rc::Rc;

@@ -4,8 +4,8 @@
 use std::collections::BTreeSet;
 
 use kernel::{Op, Sort, Term, Terms};
-use replay::Fault;
 use replay::rules::{self, Clause};
+use replay::{Fault, arithmetic};
 use rustc_hash::FxHashMap;
 
 /// The only faults that can arise are the kernel's limits.
@@ -52,6 +52,10 @@ pub enum Rule {
     Congruence(Term, Term),
     Exhaust(Term),
     Distinct(Term, Term),
+    Linear(Vec<(Term, i64)>),
+    Sums(Vec<(Term, i64)>, Vec<Vec<Term>>),
+    Interval(Term, Term),
+    Injection(Term, Term, Term),
     /// The reasons, in the order of propagation. Some may turn out to be unnecessary.
     Resolve(Vec<ClauseId>),
 }
@@ -68,6 +72,10 @@ impl Rule {
             Rule::Congruence(left, right) => rules::congruence(terms, left, right),
             Rule::Exhaust(term) => rules::exhaust(terms, term),
             Rule::Distinct(left, right) => rules::distinct(terms, left, right),
+            Rule::Linear(ref atoms) => arithmetic::linear(terms, atoms),
+            Rule::Sums(ref sums, ref points) => arithmetic::sums(terms, sums, points),
+            Rule::Interval(low, high) => arithmetic::interval(terms, low, high),
+            Rule::Injection(from, to, relation) => arithmetic::injection(terms, from, to, relation),
             Rule::Resolve(_) => Ok(Vec::new()),
         }
     }

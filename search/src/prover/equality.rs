@@ -191,6 +191,15 @@ impl Equality {
         &self.nodes[node as usize].args
     }
 
+    /// The terms that have a node as an argument.
+    pub fn parents(&self, node: NodeId) -> impl Iterator<Item = Term> {
+        self.nodes[node as usize].parents.iter().map(|&parent| self.term(parent))
+    }
+
+    pub fn applications(&self, head: Signature) -> impl Iterator<Item = NodeId> {
+        (0..).zip(&self.nodes).filter(move |(_, node)| node.head == Some(head)).map(|(id, _)| id)
+    }
+
     /// The class of an application to classes, if there is such a term.
     pub fn lookup(&self, signature: Signature) -> Option<NodeId> {
         self.table.get(&signature).map(|&node| self.root(node))
@@ -425,7 +434,7 @@ impl Equality {
         clause.dedup();
         if !self.logged.contains(&clause) {
             self.logged.insert(clause.clone());
-            let origin = Origin::Equality(std::mem::take(&mut self.explanation.rules));
+            let origin = Origin::Theory(std::mem::take(&mut self.explanation.rules));
             self.log.borrow_mut().push(Entry { clause: clause.clone(), origin });
         }
         clause

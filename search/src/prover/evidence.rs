@@ -159,6 +159,15 @@ impl Fitting<'_> {
             Step::Congruence { left, right } => Rule::Congruence(self.term(left)?, self.term(right)?),
             Step::Exhaust { term } => Rule::Exhaust(self.term(term)?),
             Step::Distinct { left, right } => Rule::Distinct(self.term(left)?, self.term(right)?),
+            Step::Linear { ref atoms } => Rule::Linear(self.multiples(atoms)?),
+            Step::Sums { ref sums, ref points } => {
+                let points = points.iter().map(|point| self.all(point));
+                Rule::Sums(self.multiples(sums)?, points.collect::<Result<_>>()?)
+            }
+            Step::Interval { low, high } => Rule::Interval(self.term(low)?, self.term(high)?),
+            Step::Injection { from, to, relation } => {
+                Rule::Injection(self.term(from)?, self.term(to)?, self.term(relation)?)
+            }
         };
         let (number, formulas) = self.transcript.rule(&rule)?;
         formulas.into_iter().for_each(|(formula, _)| self.enlist(unsigned(self.transcript.terms, formula)));
@@ -190,6 +199,10 @@ impl Fitting<'_> {
 
     fn term(&self, position: u32) -> Result<Term> {
         self.list.get(position as usize).copied().ok_or(Fault::UnlistedTerm(position))
+    }
+
+    fn multiples(&self, multiples: &[(u32, i64)]) -> Result<Vec<(Term, i64)>> {
+        multiples.iter().map(|&(position, factor)| Ok((self.term(position)?, factor))).collect()
     }
 
     fn all(&self, positions: &[u32]) -> Result<Vec<Term>> {

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Result, Rule};
 use super::equality::{FALSE, NodeId, TRUE};
-use super::ground::{Ground, GroundAnswer};
+use super::ground::{Ground, GroundAnswer, Variable, WORK_PER_INTEGER};
+use super::integers::{Neighbours, Numbers, SumFacts, SumWork};
 use super::matcher::Assignment;
 use super::model::{ModelRequest, PartialState, read_model, read_partial_state};
 use super::orders::{Extension, OrderAxiom, TotalOrder};
@@ -20,6 +21,8 @@ use super::scan::{MadeInstance, Scan, Universal};
 use super::tactic::Tactic;
 use super::tuples::Tuples;
 use super::violation::Violation;
+use crate::base::linear::Linear;
+use crate::base::tuning;
 use crate::instance::Structure;
 
 /// What it takes to build a formula and its clauses.
@@ -50,6 +53,22 @@ pub struct Instantiator<'a> {
     /// By positive literal.
     universals: FxHashMap<Lit, Universal>,
     order_axioms: Vec<OrderAxiom>,
+    neighbours: Neighbours,
+    sum_facts: SumFacts,
+}
+
+/// What arithmetic wants added to an assignment.
+#[derive(Default)]
+struct Additions {
+    /// Each with its generation.
+    terms: Vec<(Linear, u32)>,
+    sums: Vec<SumWork>,
+}
+
+impl Additions {
+    fn is_empty(&self) -> bool {
+        self.terms.is_empty() && self.sums.is_empty()
+    }
 }
 
 impl<'a> Instantiator<'a> {
@@ -73,6 +92,8 @@ impl<'a> Instantiator<'a> {
             constants,
             universals: FxHashMap::default(),
             order_axioms: Vec::new(),
+            neighbours: Neighbours::default(),
+            sum_facts: SumFacts::default(),
         })
     }
 
@@ -127,7 +148,13 @@ impl<'a> Instantiator<'a> {
                 GroundAnswer::Satisfiable => {}
             }
             let relevance = self.relevance();
-            let domains = relevance.domains(&self.ground);
+            let mut domains = relevance.domains(&self.ground);
+            let numbers = self.ground.derivation.terms.int().map(|int| {
+                let numbers = Numbers::of(&self.ground, &relevance);
+                numbers.merge_equal(&self.ground, &mut domains[int.0 as usize]);
+                numbers
+            });
+            let mut additions = Additions::default();
             let mut candidates = self.first_skolems(&relevance);
             let empty = if candidates.is_empty() { self.empty_sort(&relevance, &domains) } else { None };
             let mut orders: Vec<Extension> = Vec::new();
@@ -138,36 +165,32 @@ impl<'a> Instantiator<'a> {
                 }
             }
             if candidates.is_empty() && empty.is_none() {
-                let assignment = Assignment {
+                let mut assignment = Assignment {
                     equality: &self.ground.equality,
                     relevance: &relevance,
                     domains: &domains,
                     tuples: Tuples::of(&self.ground.equality),
                     orders,
+                    numbers: numbers.as_ref(),
                 };
                 candidates = Scan::cheapest(&assignment, &self.universals, self.tactic, &self.budget);
-                if let Some(request) = request
-                    && candidates.is_empty()
-                    && !self.budget.is_exhausted()
-                    && let Some(model) = read_model(&assignment, &self.ground.derivation.terms, request)
-                {
-                    return Ok(LoopOutcome::Model(Box::new(model)));
+                if let Some(numbers) = &numbers {
+                    let Assignment { tuples, orders, .. } = assignment;
+                    additions = self.additions(&relevance, numbers, &domains, &candidates)?;
+                    let (equality, numbers) = (&self.ground.equality, Some(numbers));
+                    assignment = Assignment {
+                        equality,
+                        relevance: &relevance,
+                        domains: &domains,
+                        tuples,
+                        orders,
+                        numbers,
+                    };
                 }
-                let too_deep = |candidate: &Violation| {
-                    candidate.cost > 0 && candidate.generation > self.tactic.generations
-                };
-                if !candidates.is_empty() && candidates.iter().all(too_deep) {
-                    let terms = &self.ground.derivation.terms;
-                    let last = self.tactic.generations.saturating_sub(1);
-                    if let Some(state) =
-                        request.and_then(|request| read_partial_state(&assignment, terms, request, last))
-                    {
-                        return Ok(LoopOutcome::Partial(Box::new(state)));
-                    }
-                    let explored = self.tactic.generations.saturating_sub(2);
-                    return Ok(LoopOutcome::TooDeep(
-                        probes.iter().map(|&probe| assignment.violates(terms, probe, explored)).collect(),
-                    ));
+                if additions.is_empty()
+                    && let Some(outcome) = self.ending(&assignment, &candidates, probes, request)
+                {
+                    return Ok(outcome);
                 }
             }
             self.ground.retract();
@@ -177,7 +200,7 @@ impl<'a> Instantiator<'a> {
                 self.constants.push(self.ground.node(element)?);
             } else if self.budget.is_exhausted() {
                 break;
-            } else if candidates.is_empty() && !self.ground.complete()? {
+            } else if candidates.is_empty() && additions.is_empty() && !self.ground.complete()? {
                 return Ok(LoopOutcome::Saturated(
                     domains.iter().map(|domain| domain.len().max(1) as u32).collect(),
                 ));
@@ -192,8 +215,87 @@ impl<'a> Instantiator<'a> {
                     None => self.skolemize(candidate.universal)?,
                 }
             }
+            self.add(additions)?;
         }
         Ok(LoopOutcome::OutOfTime)
+    }
+
+    /// The model that was asked for, or that the loop has gone too deep.
+    fn ending(
+        &self,
+        assignment: &Assignment,
+        candidates: &[Violation],
+        probes: &[Term],
+        request: Option<ModelRequest>,
+    ) -> Option<LoopOutcome> {
+        let terms = &self.ground.derivation.terms;
+        if candidates.is_empty() {
+            let request = request.filter(|_| !self.budget.is_exhausted())?;
+            return Some(LoopOutcome::Model(Box::new(read_model(assignment, terms, request)?)));
+        }
+        if !candidates
+            .iter()
+            .all(|candidate| candidate.cost > 0 && candidate.generation > self.tactic.generations)
+        {
+            return None;
+        }
+        let last = self.tactic.generations.saturating_sub(1);
+        if let Some(state) = request.and_then(|request| read_partial_state(assignment, terms, request, last))
+        {
+            return Some(LoopOutcome::Partial(Box::new(state)));
+        }
+        let explored = self.tactic.generations.saturating_sub(2);
+        Some(LoopOutcome::TooDeep(
+            probes.iter().map(|&probe| assignment.violates(terms, probe, explored)).collect(),
+        ))
+    }
+
+    /// Most wait for the cheap instances, which change the values that they would be chosen for.
+    fn additions(
+        &mut self,
+        relevance: &Relevance,
+        numbers: &Numbers,
+        domains: &[Vec<Class>],
+        candidates: &[Violation],
+    ) -> Result<Additions> {
+        let terms = &self.ground.derivation.terms;
+        let mut additions = Additions::default();
+        for &literal in relevance.universals.iter().filter(|literal| literal.sign()) {
+            let Variable { formula, generation, .. } = *self.ground.variable(literal);
+            additions
+                .terms
+                .extend(self.neighbours.read(terms, formula).into_iter().map(|term| (term, generation)));
+        }
+        self.budget.spend(WORK_PER_INTEGER * self.ground.integers.len() as u64);
+        let is_early = candidates.iter().any(|candidate| candidate.cost <= tuning().sum_fact_cost);
+        let Some(int) = terms.int().filter(|_| !is_early) else { return Ok(additions) };
+        self.budget.spend(WORK_PER_FORMULA * self.ground.sums.len() as u64);
+        let integers = &domains[int.0 as usize];
+        additions.terms.extend(self.neighbours.wanted(&self.ground, relevance, numbers, integers));
+        additions.sums = self.sum_facts.wanted(&mut self.ground, relevance, numbers, domains)?;
+        Ok(additions)
+    }
+
+    fn add(&mut self, additions: Additions) -> Result<()> {
+        for (linear, generation) in additions.terms {
+            self.ground.generation = generation;
+            let term = linear.term(&mut self.ground.derivation.terms)?;
+            self.constants.push(self.ground.node(term)?);
+        }
+        for work in additions.sums {
+            let has_universal = matches!(work, SumWork::Fact(Rule::Sums(..)));
+            let Some(clause) = self.sum_facts.add(&mut self.ground, work)? else { continue };
+            if has_universal {
+                let universal = !clause[clause.len() - 2];
+                let formula = self.register(universal).formula;
+                self.skolemize(universal)?;
+                let (_, example) = self.ground.derivation.skolemize(formula)?;
+                let example = example.into_iter().map(|constant| self.ground.node(constant));
+                self.sum_facts.add_example(example.collect::<Result<_>>()?);
+            }
+            self.clauses.push(clause);
+        }
+        Ok(())
     }
 
     fn register(&mut self, literal: Lit) -> &mut Universal {
@@ -267,7 +369,7 @@ impl<'a> Instantiator<'a> {
                 }
                 !relevant
             });
-            if waiting.len() == before {
+            if waiting.len() == before && !self.sum_facts.mark(&self.ground, &mut relevance) {
                 return relevance;
             }
         }

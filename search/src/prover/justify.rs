@@ -21,7 +21,7 @@ pub fn justify(log: &[Entry], literals: &[Literal], derivation: &mut Derivation)
             exporter.ids[index] = Some(match &entry.origin {
                 Origin::Input(id) => *id,
                 Origin::Learnt => derivation.resolve(clause, exporter.cite(&reasons[index])?),
-                Origin::Equality(rules) => {
+                Origin::Theory(rules) => {
                     let steps = rules.iter().map(|rule| derivation.derive(rule.clone()));
                     match steps.collect::<Result<Vec<_>>>()?[..] {
                         [only] if derivation.clause(only).len() == clause.len() => only,

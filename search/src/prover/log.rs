@@ -14,7 +14,7 @@ const WORK_PER_CONFLICT: u64 = 300;
 pub enum Origin {
     Input(ClauseId),
     /// Follows by unit propagation along the clauses of these rules, in order.
-    Equality(Vec<Rule>),
+    Theory(Vec<Rule>),
     /// Follows by unit propagation from earlier entries.
     Learnt,
 }

@@ -3,6 +3,7 @@
 use kernel::{Sort, Term, Terms};
 
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
+use super::integers::Numbers;
 use super::orders::Extension;
 use super::pattern::{Pattern, PatternCode, PatternInstruction};
 use super::relevance::{Class, Relevance};
@@ -16,11 +17,18 @@ pub struct Assignment<'a> {
     pub domains: &'a [Vec<Class>],
     pub tuples: Tuples,
     pub orders: Vec<Extension>,
+    /// If there are integers.
+    pub numbers: Option<&'a Numbers>,
 }
 
 impl Assignment<'_> {
     pub fn order(&self, head: Signature) -> Option<&Extension> {
         self.orders.iter().find(|order| order.head == head)
+    }
+
+    #[inline]
+    fn canonical(&self, class: NodeId) -> NodeId {
+        self.numbers.map_or(class, |numbers| numbers.canonical(class))
     }
 
     /// Whether a universal in one variable is false at some class up to this generation.
@@ -202,9 +210,21 @@ impl<'a> Matcher<'a> {
                 return match self.apply(head, args) {
                     Ok(class) => class
                         .filter(|&class| self.assignment.relevance.class(class).is_some())
-                        .unwrap_or(missing),
+                        .map_or(missing, |class| self.assignment.canonical(class)),
                     Err(argument) => argument.max(missing),
                 };
+            }
+            PatternCode::Sum(_)
+            | PatternCode::Number(_)
+            | PatternCode::Add
+            | PatternCode::Multiply(_)
+            | PatternCode::Divide(_) => return self.calculate(code, args),
+            PatternCode::AtMost => {
+                let sides = [self.value(args[0]), self.value(args[1])];
+                match sides.map(|class| self.assignment.numbers?.value(class)) {
+                    [Some(left), Some(right)] => known(left <= right),
+                    _ => dependent(sides[0].max(sides[1]).max(MISSING)),
+                }
             }
             PatternCode::Choice | PatternCode::TruthValue => {
                 let condition = self.truth(args[0]);
@@ -251,6 +271,26 @@ impl<'a> Matcher<'a> {
             },
         };
         truth.0
+    }
+
+    #[cold]
+    fn calculate(&mut self, code: &PatternCode, args: &[usize]) -> u32 {
+        let classes: Vec<NodeId> = args.iter().map(|&arg| self.value(arg)).collect();
+        let largest = classes.iter().copied().max().unwrap_or(0);
+        let Some(numbers) = self.assignment.numbers.filter(|_| largest < MISSING) else {
+            return largest.max(MISSING);
+        };
+        let total = classes.iter().try_fold(0i64, |total, &class| total.checked_add(numbers.value(class)?));
+        match *code {
+            PatternCode::Sum(head) => {
+                let class = numbers.sum(classes.into_iter().fold(head, Signature::with));
+                class.map_or(MISSING + 1, |class| numbers.canonical(class))
+            }
+            PatternCode::Number(number) => numbers.class(Some(number)),
+            PatternCode::Multiply(factor) => numbers.class(total.and_then(|total| total.checked_mul(factor))),
+            PatternCode::Divide(divisor) => numbers.class(total.map(|total| total.div_euclid(divisor))),
+            _ => numbers.class(total),
+        }
     }
 
     /// The class of an application, or the value of an argument that is missing.

@@ -1,6 +1,6 @@
 //! Proves that some formulas imply another, and writes the evidence.
 //!
-//! A SAT solver with congruence closure decides the ground clauses. Instances come from Z3's proof,
+//! A SAT solver with congruence closure and a simplex decides the ground clauses. Instances come from Z3's proof,
 //! or from a loop that looks for those that the solver's assignment violates.
 //!
 //! | Module | Job |
@@ -9,6 +9,7 @@
 //! | `derivation`, `shrink` | The clauses derived so far; fewer of them. |
 //! | `transcript`, `evidence` | Clauses as steps; a refutation that fits many premises. |
 //! | `ground`, `equality` | Ground formulas as clauses; congruence closure. |
+//! | `arithmetic`, `integers` | The simplex as a theory; the terms and the facts about sums that integers call for. |
 //! | `log`, `justify` | What the SAT solver learnt; the reasons for it. |
 //! | `relevance`, `tuples` | The terms that matter; where each relation holds. |
 //! | `pattern`, `truth`, `matcher` | Universal formulas, compiled; their values over those terms. |
@@ -19,6 +20,7 @@
 //! | `cases` | A prover of its own, for premises over enums or with many labels. |
 //! | `smt` | Asks Z3. |
 
+mod arithmetic;
 mod attempt;
 mod budget;
 pub(crate) mod cases;
@@ -27,6 +29,7 @@ mod equality;
 mod evidence;
 mod ground;
 mod instantiate;
+mod integers;
 mod justify;
 mod log;
 mod matcher;

@@ -10,9 +10,9 @@ use super::equality::{FALSE, NodeId, Signature, TRUE};
 use super::matcher::Assignment;
 use super::truth::Truth;
 use crate::base::excerpt::Originals;
-use crate::base::trace::State;
+use crate::base::trace::{State, element_for, integer};
 use crate::base::{has_free_size, tuning, work};
-use crate::instance::{Structure, count, tuples, uniform_sizes};
+use crate::instance::{Structure, Window, count, tuples, uniform_sizes};
 
 /// Where the structure is wanted: the assignment is over an excerpt of these terms.
 #[derive(Clone, Copy)]
@@ -47,6 +47,7 @@ struct Reader<'a> {
     assignment: &'a Assignment<'a>,
     /// By sort of the excerpt, the class of each element.
     elements: Vec<Vec<NodeId>>,
+    int: Option<Sort>,
 }
 
 /// What the assignment leaves open is false, or the first element. `None` if its tables are too large.
@@ -55,7 +56,7 @@ pub fn read_model(assignment: &Assignment, terms: &Terms, request: ModelRequest)
     let sorts = (0..terms.sorts().len() as u32).map(Sort);
     let elements: Vec<_> = sorts.map(|sort| elements(assignment, terms, sort)).collect::<Option<_>>()?;
     let own_sizes: Vec<u32> = elements.iter().map(|classes| classes.len().max(1) as u32).collect();
-    let reader = Reader { assignment, elements };
+    let reader = Reader { assignment, elements, int: terms.int() };
     let mut sizes = uniform_sizes(whole, 1);
     for (sort, &size) in originals.sorts.iter().zip(&own_sizes) {
         sizes[sort.0 as usize] = size;
@@ -107,7 +108,7 @@ pub fn read_partial_state(
         }
         all.push(classes);
     }
-    let reader = Reader { assignment, elements: all };
+    let reader = Reader { assignment, elements: all, int: terms.int() };
     let mut tables = vec![Vec::new(); whole.symbols().len()];
     for (symbol, decl) in (0..).map(Symbol).zip(terms.symbols()) {
         let Op::Now(original) = originals.op(&Op::Now(symbol))? else { return None };
@@ -131,6 +132,11 @@ fn elements(assignment: &Assignment, terms: &Terms, sort: Sort) -> Option<Vec<No
     if sort == Sort::BOOL {
         return Some(vec![FALSE, TRUE]);
     }
+    if let Some(numbers) = assignment.numbers.filter(|_| terms.int() == Some(sort)) {
+        let named = assignment.domains[sort.0 as usize].iter().filter_map(|class| numbers.value(class.root));
+        let size = Window::size_with(named).filter(|&size| tuning().ground_terms.admits(size as usize))?;
+        return Some((0..size).map(|element| numbers.class(Some(integer(element)))).collect());
+    }
     let class_of = |index| assignment.equality.lookup(Signature::of(&Op::Value(sort, index)));
     match terms.values(sort).len() as u32 {
         0 => Some(assignment.domains[sort.0 as usize].iter().map(|class| class.root).collect()),
@@ -148,6 +154,10 @@ impl Reader<'_> {
             return Some((order.truth(args[0], args[1]).degree() >= Truth::SATISFIED).into());
         }
         let value = self.assignment.equality.lookup(args.into_iter().fold(head, Signature::with))?;
+        if self.int == Some(result) {
+            let element = element_for(self.assignment.numbers?.value(value)?);
+            return (element < self.elements[result.0 as usize].len() as u64 - 1).then_some(element as u32);
+        }
         self.elements[result.0 as usize]
             .iter()
             .position(|&class| class == value)

@@ -77,7 +77,7 @@ impl OrderAxiom {
         let node = terms.node(formula);
         let Op::Forall(sorts) = &node.op else { return None };
         let sort = sorts[0];
-        if sort == Sort::BOOL || sorts.iter().any(|&other| other != sort) {
+        if sort == Sort::BOOL || terms.int() == Some(sort) || sorts.iter().any(|&other| other != sort) {
             return None;
         }
         let clause = comparisons(terms, node.args[0], sorts.len())?;

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use kernel::{Op, Sort, Term, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arithmetic::Skeleton;
 use super::equality::Signature;
 use super::truth::MISSING;
 use crate::base::{is_enum, tuning};
@@ -16,6 +17,13 @@ pub enum PatternCode {
     /// With the value to give if there is no such term.
     Function(Signature, u32),
     Relation(Signature),
+    /// Of the holes of its skeleton.
+    Sum(Signature),
+    Number(i64),
+    Add,
+    Multiply(i64),
+    Divide(i64),
+    AtMost,
     /// A formula as an argument.
     TruthValue,
     Equal,
@@ -158,8 +166,10 @@ fn loose_indices(
         &Op::Bound(index, _) if index >= depth && !found.contains(&(index - depth)) => {
             found.push(index - depth)
         }
-        Op::Forall(sorts) => loose_indices(terms, node.args[0], depth + sorts.len() as u32, found, seen),
-        _ => node.args.iter().for_each(|&arg| loose_indices(terms, arg, depth, found, seen)),
+        op => {
+            let depth = depth + op.binders().len() as u32;
+            node.args.iter().for_each(|&arg| loose_indices(terms, arg, depth, found, seen));
+        }
     }
 }
 
@@ -183,8 +193,14 @@ impl Compiler<'_> {
         if free + inner >= 63 {
             return None;
         }
-        let mut args =
-            node.args.iter().map(|&arg| self.compile(arg, depth + inner)).collect::<Option<Vec<_>>>()?;
+        let skeleton = matches!(node.op, Op::Sum(_)).then(|| Skeleton::of(terms, term));
+        let mut args: Vec<usize> = match &skeleton {
+            Some(Skeleton { holes, .. }) => holes
+                .iter()
+                .map(|&(hole, above)| self.compile(hole, depth + above as usize))
+                .collect::<Option<_>>()?,
+            None => node.args.iter().map(|&arg| self.compile(arg, depth + inner)).collect::<Option<_>>()?,
+        };
         let mut slots = args.iter().fold(0, |slots, &arg| slots | self.code[arg].slots) & ((1 << free) - 1);
         let is_formula = terms.sort(term) == Sort::BOOL;
         let code = match node.op {
@@ -207,6 +223,15 @@ impl Compiler<'_> {
                 self.productive = true;
                 PatternCode::Forall(free, sorts.clone())
             }
+            Op::Sum(_) => {
+                self.productive = true;
+                PatternCode::Sum(skeleton?.head)
+            }
+            Op::Number(number) => PatternCode::Number(number),
+            Op::Add => PatternCode::Add,
+            Op::Multiply(factor) => PatternCode::Multiply(factor),
+            Op::Divide(divisor) => PatternCode::Divide(divisor),
+            Op::AtMost => PatternCode::AtMost,
             ref op if is_formula => PatternCode::Relation(Signature::of(op)),
             ref op => {
                 let unbounded = !is_enum(terms, terms.sort(term));

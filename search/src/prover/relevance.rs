@@ -40,6 +40,14 @@ impl Relevance {
         self.classes[root as usize]
     }
 
+    pub fn has(&self, node: NodeId) -> bool {
+        self.nodes[node as usize]
+    }
+
+    pub fn has_arguments(&self, ground: &Ground, node: NodeId) -> bool {
+        ground.equality.args(node).iter().all(|&arg| self.has(arg))
+    }
+
     /// The relevant classes of each sort, older ones first.
     pub fn domains(&self, ground: &Ground) -> Vec<Vec<Class>> {
         let terms = &ground.derivation.terms;

@@ -56,7 +56,8 @@ struct Fingerprints {
 impl Fingerprints {
     fn of(assignment: &Assignment) -> Fingerprints {
         let hash = |domain: &Vec<Class>| {
-            domain.iter().fold(Signature(0), |hash, class| hash.with(class.root).with(class.generation)).0
+            let start = Signature(assignment.numbers.map_or(0, |numbers| numbers.fingerprint));
+            domain.iter().fold(start, |hash, class| hash.with(class.root).with(class.generation)).0
         };
         Fingerprints {
             symbols: assignment.equality.fingerprints(),

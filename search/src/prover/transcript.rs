@@ -67,6 +67,19 @@ impl<'a> Transcript<'a> {
             Rule::Distinct(left, right) => {
                 Some(Step::Distinct { left: self.position(left), right: self.position(right) })
             }
+            Rule::Linear(ref atoms) => Some(Step::Linear { atoms: self.multiples(atoms) }),
+            Rule::Sums(ref sums, ref points) => Some(Step::Sums {
+                sums: self.multiples(sums),
+                points: points.iter().map(|point| self.all(point)).collect(),
+            }),
+            Rule::Interval(low, high) => {
+                Some(Step::Interval { low: self.position(low), high: self.position(high) })
+            }
+            Rule::Injection(from, to, relation) => Some(Step::Injection {
+                from: self.position(from),
+                to: self.position(to),
+                relation: self.position(relation),
+            }),
         };
         self.steps.extend(step);
         let formulas = rule.formulas(self.terms)?;
@@ -158,6 +171,10 @@ impl<'a> Transcript<'a> {
 
     fn all(&mut self, terms: &[Term]) -> Vec<u32> {
         terms.iter().map(|&term| self.position(term)).collect()
+    }
+
+    fn multiples(&mut self, multiples: &[(Term, i64)]) -> Vec<(u32, i64)> {
+        multiples.iter().map(|&(term, factor)| (self.position(term), factor)).collect()
     }
 
     fn enlist(&mut self, term: Term) -> u32 {

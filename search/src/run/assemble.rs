@@ -7,10 +7,10 @@ use kernel::{
 use syntax::Model;
 
 use super::diagnosis::{completed, is_found, statuses};
-use super::survey::{ClaimSurvey, Survey};
+use super::survey::Survey;
+use super::witnesses;
 use crate::base::claims::Standing;
 use crate::base::control::Deadline;
-use crate::base::has_numbers;
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::report::{Outcome, Report, Status};
 use crate::base::transfer::{Places, Transfer};
@@ -69,6 +69,7 @@ pub(super) fn standalone_report(
     standalone: &Standalone,
     whole: Candidate,
     survey: &Survey,
+    deadline: &Deadline,
 ) -> Report {
     let _attempt = Attempt::begin(EngineKind::Certificate, || "the check of the proof".into());
     let Standalone { terms, proof, premises, evidence, no_deadlock, .. } = standalone;
@@ -81,7 +82,7 @@ pub(super) fn standalone_report(
     let outcome = if survey.is_cut_short {
         Outcome::Undecided { timed_out: true }
     } else {
-        packed(model, terms, parts, survey)
+        packed(model, terms, parts, survey, deadline)
     };
     let mut report = Report::bare(model, outcome);
     if !matches!(report.outcome, Outcome::Refused(_)) {
@@ -134,7 +135,7 @@ fn certified(workspace: &mut Workspace, whole: &mut Candidate, survey: &Survey) 
     if parts.evidence.is_none() && !workspace.ledger.options.solver_checked {
         return Ok(Outcome::Refused("the evidence that search found does not fit its premise".into()));
     }
-    Ok(packed(workspace.model, &workspace.terms, parts, survey))
+    Ok(packed(workspace.model, &workspace.terms, parts, survey, &workspace.deadline))
 }
 
 fn parts(workspace: &mut Workspace, whole: &mut Candidate) -> Result<Parts> {
@@ -149,12 +150,9 @@ fn parts(workspace: &mut Workspace, whole: &mut Candidate) -> Result<Parts> {
     Ok(Parts { proof: whole.proof.clone(), premises, evidence, no_deadlock })
 }
 
-fn packed(model: &Model, terms: &Terms, parts: Parts, survey: &Survey) -> Outcome {
+fn packed(model: &Model, terms: &Terms, parts: Parts, survey: &Survey, deadline: &Deadline) -> Outcome {
     let Parts { proof, premises, evidence, no_deadlock } = parts;
-    let is_finite = !has_numbers(terms);
-    let carried = |found: &ClaimSurvey| if is_finite { found.fair_trace.clone().map(Box::new) } else { None };
-    let annex = Annex { fair_traces: survey.claims.iter().map(carried).collect(), no_deadlock };
-    let certificate = Certificate {
+    let mut certificate = Certificate {
         format: Format::NEWEST,
         terms: Vec::new(),
         statement: model.statement.clone(),
@@ -162,11 +160,14 @@ fn packed(model: &Model, terms: &Terms, parts: Parts, survey: &Survey) -> Outcom
         definitions: model.definitions.clone(),
         premises,
         evidence,
-        first_step: survey.first_step.clone(),
-        annex,
+        first_step: None,
+        annex: Annex { no_deadlock, ..Annex::default() },
         meanings: terms.meanings().clone(),
     };
-    match certify(terms, certificate) {
+    let mut terms = terms.clone();
+    let witnessed =
+        witnesses::add(&mut certificate, &mut terms, survey, deadline).map_err(|error| error.to_string());
+    match witnessed.and_then(|()| certify(&terms, certificate)) {
         Ok((bytes, matched)) => Outcome::Proved { bytes, matched: Box::new(matched) },
         Err(reason) => Outcome::Refused(reason),
     }
@@ -200,6 +201,10 @@ fn certify(terms: &Terms, mut certificate: Certificate) -> std::result::Result<(
         }
         places.extend(premises.iter_mut().flat_map(|(given, goal)| [given, goal]));
     }
+    for run in &mut certificate.annex.symbolic_runs {
+        let lists = run.states.iter_mut().chain(run.moves.iter_mut().map(|(_, args)| args));
+        places.extend(lists.chain(run.fair_loop.as_mut().map(|fair_loop| &mut fair_loop.params)).flatten());
+    }
     Transfer::new(terms, &table).all(&mut table, places).ok_or("two declarations have the same name")?;
     certificate.terms = (0..table.count() as u32).map(|index| table.node(Term(index)).clone()).collect();
 
@@ -209,6 +214,7 @@ fn certify(terms: &Terms, mut certificate: Certificate) -> std::result::Result<(
         let mut traces = certificate.annex.fair_traces.iter_mut().rev();
         let is_lighter = checked.is_err()
             && (traces.any(|trace| trace.take().is_some())
+                || certificate.annex.symbolic_runs.pop().is_some()
                 || certificate.first_step.take().is_some()
                 || certificate.annex.no_deadlock.take().is_some());
         if !is_lighter {

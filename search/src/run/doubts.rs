@@ -15,8 +15,8 @@ use crate::base::doubts::{Cause, Doubt, Lack};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::report::Outcome;
 use crate::base::sorts::{is_unbounded, sorts};
+use crate::base::tuning;
 use crate::base::{as_step, is_temporal};
-use crate::base::{has_numbers, tuning};
 use crate::explicit::{Witness, WitnessSearch};
 use crate::instance::{Dynamics, sorts_of};
 use crate::premises::Patience;
@@ -101,8 +101,9 @@ impl<'b> Doubts<'_, 'b> {
     /// A trace that is too large to check is left out of the certificate.
     fn has_dropped_fair_trace(&self, number: usize) -> bool {
         let Outcome::Proved { matched, .. } = &self.unreachable.report.outcome else { return false };
-        !has_numbers(&self.unreachable.workspace.terms)
-            && matched.certificate().annex.fair_traces[number].is_none()
+        let annex = &matched.certificate().annex;
+        let mut loops = annex.symbolic_runs.iter().filter_map(|run| run.fair_loop.as_ref());
+        annex.fair_traces[number].is_none() && loops.all(|fair_loop| fair_loop.property as usize != number)
     }
 
     /// No trace is fair after the trigger just if "eventually false" holds.

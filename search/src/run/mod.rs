@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `schedule`, `worker` | Runs the engines' jobs on all cores, and merges their findings; one job. |
 //! | `survey` | What small instances show of the model, whatever its proof. |
-//! | `assemble` | Where all is proved: the certificate. |
+//! | `assemble`, `witnesses` | Where all is proved: the certificate; the runs that it carries. |
 //! | `diagnosis` | Where it is not: the standing of each claim, and the fault to show. |
 //! | `aside` | Searches of their own, for side questions. |
 //! | `nested` | A search within a job, on a model with a ghost. |
@@ -20,6 +20,7 @@ mod nested;
 mod schedule;
 mod survey;
 mod unreachable;
+mod witnesses;
 mod worker;
 
 use syntax::Model;
@@ -72,7 +73,7 @@ pub fn examine(model: &Model, options: &Options) -> Report {
     let report = if knowledge.is_all_proved() {
         options.activity.enter(EngineKind::Certificate);
         match &knowledge.standalone {
-            Some(standalone) => Ok(assemble::standalone_report(model, standalone, whole, &survey)),
+            Some(standalone) => Ok(assemble::standalone_report(model, standalone, whole, &survey, deadline)),
             None => assemble::report(&knowledge, &mut workspace, whole, &survey),
         }
     } else {
@@ -113,7 +114,6 @@ fn survey(model: &Model, searching: &Deadline, deadline: &Deadline) -> Result<Su
     let attempt = Attempt::begin(EngineKind::Survey, || "a first step".into());
     let (first_step, has_small_step) = match vacuity::decide(model, deadline) {
         Ok(Vacuity::Shown(first_step)) => Ok((Some(first_step), true)),
-        Ok(Vacuity::Seen) => Ok((None, true)),
         Ok(Vacuity::Unknown) => Ok((None, false)),
         Ok(Vacuity::Vacuous { has_initial_state }) => Err(Outcome::Vacuous { has_initial_state }),
         Err(error) => Err(Outcome::Refused(error.to_string())),

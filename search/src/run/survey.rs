@@ -2,14 +2,14 @@
 //! since the fair traces go into the certificate.
 
 use kernel::evidence::FirstStep;
-use kernel::{FairTrace, Property, Result, Statement, Terms};
+use kernel::{Property, Result, Statement, Terms};
 use syntax::{Form, Model, Trigger, Wording, counted};
 
 use crate::base::control::Deadline;
 use crate::base::doubts::{Lack, Possibility};
 use crate::base::log::{Attempt, EngineKind};
 use crate::base::trace::Trace;
-use crate::base::{as_step, is_finite_state, is_temporal, tuning};
+use crate::base::{as_step, has_numbers, is_finite_state, is_temporal, tuning};
 use crate::explicit::{Witness, WitnessSearch};
 use crate::instance::{Dynamics, sorts_of};
 use crate::traces::claim::{Claim, unconditional};
@@ -18,6 +18,8 @@ use crate::traces::fairness::Lassos;
 use crate::traces::occasion::{Occasion, reached};
 use crate::traces::queries::Queries;
 use crate::traces::reach::{Reach, shortest};
+use crate::traces::shifting;
+use crate::traces::symbolic::{add_integers, proved_run};
 use crate::traces::triviality::{Trivialities, Triviality};
 
 #[derive(Default)]
@@ -39,7 +41,8 @@ pub(super) struct Survey {
 
 #[derive(Default)]
 pub(super) struct ClaimSurvey {
-    pub fair_trace: Option<FairTrace>,
+    /// With its state that has the trigger.
+    pub fair_trace: Option<(usize, Trace)>,
     /// Why there is no fair trace, unless that is because the runs end.
     pub lack: Option<Lack>,
     /// Whether there would be one if a loop did not have to bring the counters back.
@@ -207,7 +210,7 @@ impl Witnesses<'_> {
         self.untaken.retain(|&transition| run.moves.iter().all(|taken| taken.transition != transition));
     }
 
-    fn fair_trace(&mut self, occasion: &Occasion) -> Result<Option<FairTrace>> {
+    fn fair_trace(&mut self, occasion: &Occasion) -> Result<Option<(usize, Trace)>> {
         if !self.has_small_step {
             return Ok(None);
         }
@@ -221,14 +224,38 @@ impl Witnesses<'_> {
         let found = match explored {
             Witness::Found(found) => Some((found.triggered, found.trace)),
             Witness::Impossible => None,
-            Witness::Unknown => self.lassos(&occasion.dynamics).witness(&occasion.property)?,
+            Witness::Unknown => match self.lassos(&occasion.dynamics).witness(&occasion.property)? {
+                None => self.shifting(occasion)?,
+                found => found,
+            },
         };
         Ok(found.map(|(triggered, lasso)| self.carried(occasion, triggered, lasso)))
     }
 
-    fn carried(&mut self, occasion: &Occasion, triggered: usize, lasso: Trace) -> FairTrace {
+    /// A fair lasso whose numbers move on for ever.
+    fn shifting(&mut self, occasion: &Occasion) -> Result<Option<(usize, Trace)>> {
+        if !has_numbers(self.terms) {
+            return Ok(None);
+        }
+        let property = &Property { eventually: self.terms.or([])?, ..occasion.property.clone() };
+        let statement = &Statement { properties: vec![self.property.clone()], ..self.statement.clone() };
+        let mut terms = self.terms.clone();
+        add_integers(&mut terms)?;
+        let is_fair = |triggered: usize, lasso: &Trace| {
+            let fair = (0, if occasion.is_from_start { 0 } else { triggered });
+            proved_run(&mut terms, statement, &lasso.clone().over(statement), Some(fair), self.deadline)
+                .is_some()
+        };
+        Ok(shifting::find(
+            &Claim { terms: self.terms, dynamics: &occasion.dynamics, property },
+            self.deadline,
+            is_fair,
+        ))
+    }
+
+    fn carried(&mut self, occasion: &Occasion, triggered: usize, lasso: Trace) -> (usize, Trace) {
         self.saw(&lasso);
-        fair_trace(self.statement, lasso, if occasion.is_from_start { 0 } else { triggered })
+        (if occasion.is_from_start { 0 } else { triggered }, lasso.over(self.statement))
     }
 
     /// A fair lasso among all states of small instances. It prefers a trigger at which the goal does not hold yet.
@@ -324,19 +351,4 @@ pub(super) fn assumed_of_stopped_runs(
     let is_of_states =
         |line: &syntax::Line| line.form == Form::Assume && terms.tense(line.formula) < kernel::Tense::Step;
     lines.filter(|(_, line)| is_of_states(line)).map(|(fairness, _)| fairness.clone()).collect()
-}
-
-fn fair_trace(statement: &Statement, lasso: Trace, triggered: usize) -> FairTrace {
-    let tables = |(time, state): (usize, crate::base::trace::State)| {
-        let own = statement.symbols.iter().zip(state.tables);
-        own.map(|(decl, table)| if decl.mutable || time == 0 { table } else { Vec::new() }).collect()
-    };
-    FairTrace {
-        sizes: lasso.sizes[1..=statement.sorts.len()].to_vec(),
-        params: lasso.bindings.iter().map(|binding| binding.value).collect(),
-        states: lasso.states.into_iter().enumerate().map(tables).collect(),
-        moves: lasso.moves.into_iter().map(|taken| (taken.transition, taken.args)).collect(),
-        loops_to: lasso.loops_to.unwrap_or(0) as u32,
-        triggered: triggered as u32,
-    }
 }

@@ -105,9 +105,22 @@ impl Claim<'_> {
     /// Whether a path or a lasso starts in an initial state and follows the system.
     pub fn is_run(&self, trace: &Trace) -> bool {
         let mut holds = self.reader(trace);
-        let Dynamics { axioms, init, steps, .. } = self.dynamics;
-        holds(*init, 0, &trace.bindings.iter().map(|binding| binding.value).collect::<Vec<_>>())
-            && (0..trace.states.len()).all(|time| axioms.iter().all(|&axiom| holds(axiom, time, &[])))
+        holds(self.dynamics.init, 0, &trace.bindings.iter().map(|binding| binding.value).collect::<Vec<_>>())
+            && self.follows_system(trace)
+    }
+
+    /// Whether a path from any state follows the system, and never reaches the goal.
+    pub fn goes_on_waiting(&self, path: &Trace) -> bool {
+        let params: Vec<u32> = path.bindings.iter().map(|binding| binding.value).collect();
+        let mut holds = self.reader(path);
+        self.follows_system(path)
+            && !(0..path.states.len()).any(|time| holds(self.property.eventually, time, &params))
+    }
+
+    fn follows_system(&self, trace: &Trace) -> bool {
+        let mut holds = self.reader(trace);
+        let Dynamics { axioms, steps, .. } = self.dynamics;
+        (0..trace.states.len()).all(|time| axioms.iter().all(|&axiom| holds(axiom, time, &[])))
             && trace
                 .moves
                 .iter()

@@ -53,6 +53,7 @@ pub(crate) fn trace(
             .into_iter()
             .collect(),
         loops_to: None,
+        shifts: Vec::new(),
     }
 }
 

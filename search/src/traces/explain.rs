@@ -5,6 +5,7 @@ use kernel::{Binder, Constructor, Definition, Label, Method, Proof, Sort, Term, 
 use syntax::{Rank, term_text};
 
 use crate::base::sorts::SortClass;
+use crate::base::trace::integer;
 use crate::instance::measure::{
     Anatomy, Change, KnownStep, Measure, OrderTable, Pair, Plain, anatomy, compare, is_unwieldy,
 };
@@ -79,6 +80,7 @@ impl Explainer<'_> {
         match SortClass::of(self.terms, sort) {
             SortClass::Bool => (value == 1).to_string(),
             SortClass::Enum { .. } => self.terms.values(sort)[value as usize].clone(),
+            SortClass::Integer => integer(value).to_string(),
             SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => {
                 format!("{}{value}", self.terms.sorts()[sort.0 as usize].name)
             }
@@ -105,6 +107,9 @@ impl Explainer<'_> {
         let sorts: Vec<Sort> = tuple.iter().map(|&term| self.terms.sort(term)).collect();
         [&self.step.now, &self.step.next].map(|now| {
             let world = World { now, params: &params, ..self.step.world() };
+            if let (&[only], true) = (tuple, self.terms.int() == Some(sorts[0])) {
+                return self.evaluator.number(self.terms, only, world).to_string();
+            }
             let values: Vec<u32> =
                 tuple.iter().map(|&term| self.evaluator.value(self.terms, term, world)).collect();
             self.tuple(&sorts, &values)

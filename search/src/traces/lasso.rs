@@ -9,6 +9,8 @@ use super::endless::Relaxation;
 use super::narrow::narrowed;
 use super::path::Path;
 use super::stall::{stalled, stalling};
+use super::{shifting, symbolic};
+use crate::base::claims::{ClaimId, Counterexample};
 use crate::base::control::{Deadline, Options};
 use crate::base::trace::{State, Trace};
 use crate::base::tuning;
@@ -96,6 +98,17 @@ pub(crate) fn find(
     let dynamics = Dynamics::foreseeing(terms, statement).ok()?.sized(terms, &options.sizes);
     if let Some((triggered, lasso)) = search(terms, &dynamics, property, depth, options, deadline) {
         return Some((triggered, lasso.over(statement)));
+    }
+    if depth == Depth::Medium {
+        let is_real = |triggered, lasso: &Trace| {
+            let counterexample = Counterexample { trace: lasso.clone().over(statement), triggered };
+            symbolic::is_real(model, ClaimId::Liveness(number as u32), &counterexample, deadline)
+        };
+        if let Some((triggered, lasso)) =
+            shifting::find(&Claim { terms, dynamics: &dynamics, property }, deadline, is_real)
+        {
+            return Some((triggered, lasso.over(statement)));
+        }
     }
     let relaxation = Relaxation::new(terms, statement, &dynamics, deadline).ok()??;
     let relaxed = relaxation.property(terms, property).ok()?;

@@ -15,6 +15,7 @@
 //! | `starvation` | Whether fairness might repair a false claim. |
 //! | `counterexample`, `explain` | The step that breaks a premise; why a ranking fails on it. |
 //! | `random_search`, `stall`, `random_lasso` | Random runs: to a state; into a loop that stands still; round a fair loop. |
+//! | `shifting`, `symbolic` | Lassos whose numbers move on each turn; a trace as a run over all the numbers. |
 //! | `axioms`, `endless` | The axioms that no small instance has; traces in a sort that they make infinite. |
 //! | `narrow` | Makes steps with many free choices cheap to evaluate. |
 //! | `path`, `claim` | Unrolls a run in a solver; evaluates a trace. |
@@ -37,9 +38,11 @@ pub mod queries;
 mod random_lasso;
 mod random_search;
 pub mod reach;
+pub mod shifting;
 pub mod simulate;
 pub mod stall;
 pub mod starvation;
+pub mod symbolic;
 pub mod triviality;
 pub mod vacuity;
 pub mod violations;

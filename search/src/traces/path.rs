@@ -1,12 +1,14 @@
 //! A run of one instance, unrolled in a SAT solver.
 
-use kernel::{Sort, Tense, Term};
+use kernel::{Sort, Symbol, Tense, Term};
 
 use super::claim::{Claim, recurrences};
 use crate::base::control::Deadline;
 use crate::base::trace::{Binding, Trace};
 use crate::base::tuning;
 use crate::instance::{Answer, Bit, Finder, Junction, Value, tuples};
+
+type Offer<'o> = dyn FnMut(&mut Path, Trace) -> Option<Vec<Bit>> + 'o;
 
 /// A path from an initial state that grows one step at a time.
 pub(crate) struct Path<'a> {
@@ -80,10 +82,23 @@ impl<'a> Path<'a> {
             states: (0..self.waiting.len()).map(|time| self.finder.state(time)).collect(),
             moves: self.junctions.iter().map(|junction| junction.read(&self.finder)).collect(),
             loops_to: None,
+            shifts: Vec::new(),
         }
     }
 
     pub fn lasso(&mut self, steps: usize, work: u64) -> Option<Trace> {
+        let mut found = None;
+        self.lassos(steps, work, &[], &mut |_, mut lasso| {
+            lasso.states.pop();
+            found = Some(lasso);
+            None
+        });
+        found
+    }
+
+    /// Offers paths that end where their loops begin again, but that the `shifting` symbols may have moved away from 0,
+    /// as they do in any late turn. The shortest come first. To get another, `offer` returns bits that it must not have all of.
+    pub fn lassos(&mut self, steps: usize, work: u64, shifting: &[Symbol], offer: &mut Offer) {
         // For each step, whether the loop has begun; and for each instance of each fairness
         // assumption, whether a step of the loop has met it.
         let mut in_loop: Vec<Bit> = Vec::new();
@@ -94,7 +109,8 @@ impl<'a> Path<'a> {
                 met.push((formula, args.collect(), Bit::FALSE));
             }
         }
-        let repeated = self.claim.dynamics.repeated(self.claim.terms);
+        let mut repeated = self.claim.dynamics.repeated(self.claim.terms);
+        repeated.retain(|symbol| !shifting.contains(symbol));
         for time in 0..steps {
             self.extend();
             let inside = self.finder.unknown(Sort::BOOL).is(1);
@@ -115,23 +131,26 @@ impl<'a> Path<'a> {
             }
             let mut goal: Vec<Bit> = met.iter().map(|&(.., so_far)| so_far).chain([inside]).collect();
             for start in 0..=time {
-                let returns = self.finder.same_states(start, time + 1, &repeated);
+                let mut returns = vec![self.finder.same_states(start, time + 1, &repeated)];
+                returns.extend(
+                    shifting.iter().map(|&symbol| self.finder.moves_outwards(symbol, start, time + 1)),
+                );
+                let returns = self.finder.and(returns);
                 let began_earlier = if start == 0 { Bit::FALSE } else { in_loop[start - 1] };
                 goal.push(self.finder.or(vec![!in_loop[start], began_earlier, returns]));
             }
-            let goal = self.finder.and(goal);
-            match self.solve(goal, work) {
-                Answer::Impossible => {}
-                Answer::Unknown => return None,
-                Answer::Found => {
-                    let mut lasso = self.read();
-                    lasso.states.pop();
-                    lasso.loops_to =
-                        in_loop.iter().position(|&inside| self.finder.read(&Value::Truth(inside)) == 1);
-                    return Some(lasso);
+            for _ in 0..tuning().shifting_tries {
+                let whole = self.finder.and(goal.clone());
+                match self.solve(whole, work) {
+                    Answer::Impossible => break,
+                    Answer::Unknown => return,
+                    Answer::Found => {}
                 }
+                let loops_to =
+                    in_loop.iter().position(|&inside| self.finder.read(&Value::Truth(inside)) == 1);
+                let Some(bits) = offer(self, Trace { loops_to, ..self.read() }) else { return };
+                goal.push(!self.finder.and(bits));
             }
         }
-        None
     }
 }

@@ -175,7 +175,7 @@ impl Queries<'_> {
                 states.push(next);
             }
         }
-        Trace { sizes, bindings: Vec::new(), states, moves, loops_to: None }
+        Trace { sizes, bindings: Vec::new(), states, moves, loops_to: None, shifts: Vec::new() }
     }
 
     /// No certificate rests on this, so Z3's word is enough.

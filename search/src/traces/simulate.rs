@@ -166,8 +166,14 @@ fn random_run(
         return given_up(model, sizes, start.is_exhausted(), deadline);
     }
     let states = vec![start.state(0)];
-    let mut run =
-        Trace { sizes: sizes.to_vec(), bindings: Vec::new(), states, moves: Vec::new(), loops_to: None };
+    let mut run = Trace {
+        sizes: sizes.to_vec(),
+        bindings: Vec::new(),
+        states,
+        moves: Vec::new(),
+        loops_to: None,
+        shifts: Vec::new(),
+    };
     if !claim.is_run(&run) {
         return Simulated::Undecided;
     }

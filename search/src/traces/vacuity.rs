@@ -5,17 +5,13 @@ use kernel::{Statement, System, Terms};
 use syntax::Model;
 
 use crate::base::control::Deadline;
-use crate::base::{has_numbers, tuning};
+use crate::base::tuning;
 use crate::instance::{Dynamics, Effort, Evaluator, model_at, smallest_model, sorts_of, uniform_sizes};
 use crate::prover::{Implication, ProverAnswer, Tactic};
 
 pub(crate) enum Vacuity {
     Shown(FirstStep),
-    /// A first step was found, but a certificate holds only finite structures.
-    Seen,
-    Vacuous {
-        has_initial_state: bool,
-    },
+    Vacuous { has_initial_state: bool },
     Unknown,
 }
 
@@ -24,7 +20,7 @@ pub(crate) fn decide(model: &Model, deadline: &Deadline) -> kernel::Result<Vacui
     let statement = &model.statement;
     let system = System::new(&mut terms, statement)?;
     if let Some(found) = first_step(&mut terms, statement, &system, deadline)? {
-        return Ok(if has_numbers(&terms) { Vacuity::Seen } else { Vacuity::Shown(found) });
+        return Ok(Vacuity::Shown(found));
     }
     let axioms = terms.and(system.axioms)?;
     let nothing = terms.or([])?;
@@ -93,6 +89,15 @@ fn first_step(
     let found = model_at(terms, &formulas, &uniform_sizes(terms, 2), effort, deadline)
         .or_else(|| smallest_model(terms, &formulas, effort, deadline));
     let mut evaluator = Evaluator::exact(terms);
+    let goal = terms.or([])?;
+    // No small window has a large numeral.
+    let found = found.or_else(|| {
+        terms.int()?;
+        let implication = Implication { terms, hypotheses: &formulas, goal };
+        let model =
+            implication.likely_counterexample(Tactic::numbered(1, 0), tuning().vacuity_work, deadline)?;
+        formulas.iter().all(|&formula| evaluator.holds(terms, formula, model.world())).then_some(model)
+    });
     Ok(found.and_then(|mut found| {
         let taken = steps.iter().position(|&step| evaluator.holds(terms, step, found.world()))?;
         let transition = &statement.transitions[taken];

@@ -157,7 +157,9 @@ fn giving_up_on_an_invariant_shows_a_state_that_no_run_reached() {
 
 #[test]
 fn giving_up_on_fairness_shows_a_state_in_which_nothing_fair_can_move() {
-    // A run that only counts has no lasso.
+    // A run that only counts has no lasso but one that shifts.
+    let mut options = brief();
+    options.tuning.set("shifting_work", "1").unwrap();
     let found = examine(
         &parse(
             "sort number  natural number  mutable count: number, done  init !done
@@ -165,7 +167,7 @@ fn giving_up_on_fairness_shows_a_state_in_which_nothing_fair_can_move() {
             transition finish { done := true }
             liveness ends { fair goes: true  eventually done }",
         ),
-        &brief(),
+        &options,
     );
     assert_eq!(found.lead.map(|lead| lead.missing), Some(Missing::Fairness), "{:?}", found.outcome);
 }

@@ -132,10 +132,10 @@ fn a_false_claim_gets_its_lasso_and_no_phases() {
 
 #[test]
 fn a_search_that_gives_up_says_what_settles() {
-    let text = "finite sort node  sort number  natural number
-        mutable asks(node), behind: number, ahead: number  init behind < ahead
+    let text = "finite sort node
+        mutable asks(node), behind: int, ahead: int  init 0 < behind & behind < ahead
         transition answer(n: node) { asks(n) := false }
-        transition chase { require !asks(N)  behind := behind + 1  ahead := ahead + 1 }
+        transition chase { require !asks(N)  behind := 2 * behind  ahead := 2 * ahead }
         liveness catches_up { weak fair answer, chase  eventually behind = ahead }";
     let mut options = brief();
     options.tuning.set("deep_lasso_work", "100000").unwrap();

@@ -39,6 +39,10 @@ impl Solver {
             }
             match self.ask(script) {
                 Ok(answer) if answer == "unsat" => Ok(()),
+                Ok(answer) if answer == "sat" && script.contains("(declare-fun sum.") => Err((
+                    Exit::Undecided,
+                    "the solver answered `sat`, but SMT-LIB cannot tell it what a sum is".into(),
+                )),
                 Ok(answer) if answer == "sat" => {
                     refuted.store(true, Ordering::Relaxed);
                     Err((Exit::Rejected, "it is not valid: the solver answered `sat`".to_string()))

@@ -53,12 +53,16 @@ impl View<'_> {
             card("", "the instance", &setting, &self.pictures(&all, std::slice::from_ref(&setting))[0]);
         let changing: BTreeSet<Sort> = states.iter().flatten().flat_map(|(mark, _)| mark.sorts()).collect();
         let pictures = self.pictures(&self.drawn_elements(|sort| changing.contains(&sort)), &states);
+        let for_ever = match self.shifts(&cells) {
+            Some(shifts) => format!(" again, but that {shifts}"),
+            None => " again, and so on for ever".into(),
+        };
         for (position, (&state, marks)) in visits.iter().zip(&states).enumerate() {
             let in_loop = trace.loops_to.is_some_and(|start| position >= start);
             let again = position == trace.states.len();
             let is_end = position + 1 == visits.len() && matches!(ending, Ending::Stuck | Ending::Breaks);
             let notes = [
-                (again, " again, and so on for ever"),
+                (again, &*for_ever),
                 (!again && trace.loops_to == Some(state), ": the loop begins"),
                 (!again && ending == Ending::Waits { triggered: state }, ": the wait begins"),
                 (is_end && ending == Ending::Stuck, ": no transition can be taken"),
@@ -97,7 +101,7 @@ impl View<'_> {
     }
 
     fn is_drawn(&self, sort: Sort) -> bool {
-        sort != Sort::BOOL && self.terms.values(sort).is_empty()
+        sort != Sort::BOOL && self.terms.values(sort).is_empty() && !self.is_integer(sort)
     }
 
     fn mark(&self, cell: &Cell, state: usize) -> Option<Mark> {

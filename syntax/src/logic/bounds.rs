@@ -1,6 +1,6 @@
 //! Generous, evidently finite bounds on a set, for the induction that shows it to be finite.
 
-use kernel::{FiniteSet, Op, Result, Set, Sort, SortKind, Statement, Symbol, Tense, Term, Terms};
+use kernel::{FiniteSet, Op, Result, Set, Sort, Statement, Symbol, Tense, Term, Terms};
 
 use super::Builder;
 use crate::walk::subterms;
@@ -55,7 +55,7 @@ pub fn finite_set(
 
 impl Builder<'_> {
     fn is_unbounded(&self, sort: Sort) -> bool {
-        self.terms.sorts()[sort.0 as usize].kind == SortKind::Any
+        !self.terms.sorts()[sort.0 as usize].kind.is_finite()
     }
 
     /// The `given` variables, the closed terms of the roots without other variables of `own`, and the

@@ -94,7 +94,7 @@ impl<'t> Builder<'t> {
     }
 
     pub fn equal(&mut self, left: Term, right: Term) -> Result<Term> {
-        let is_value = |term| matches!(self.terms.node(term).op, Op::Value(..));
+        let is_value = |term| matches!(self.terms.node(term).op, Op::Value(..) | Op::Number(_));
         match (self.constant(left).map(|value| (value, right))).or(self.constant(right).zip(Some(left))) {
             _ if left == right || is_value(left) && is_value(right) => self.truth(left == right),
             Some((true, other)) => Ok(other),
@@ -286,12 +286,13 @@ impl<'t> Builder<'t> {
             return Ok(result);
         }
         let Node { op, args } = self.terms.node(term).clone();
-        let result = if let Op::Forall(sorts) = &op {
+        let result = if let Op::Forall(sorts) | Op::Sum(sorts) = &op {
             let first = rewrite.fresh.max(self.terms.params_below(term) as usize).max(2 * SPARE);
             let variables = self.terms.params(first, sorts)?;
             let body = self.terms.instantiate(term, &variables)?;
             match self.visit(body, rewrite)? {
                 same if same == body => term,
+                changed if matches!(op, Op::Sum(_)) => self.terms.quantify(Op::Sum, &variables, changed)?,
                 changed => self.forall(&variables, changed)?,
             }
         } else {

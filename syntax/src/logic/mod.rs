@@ -6,6 +6,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `builder` | Makes terms, and leaves out what plainly says nothing. |
+//! | `integers` | Differences, remainders, `min` and `max`; an integer as a rank. |
 //! | `tautology` | Propositional validity of small formulas. |
 //! | `writes`, `store` | A transition's formula from its assignments; the values on the way. |
 //! | `clauses`, `solve` | The next state of a step as terms over the current one; `enabled`. |
@@ -16,6 +17,7 @@
 mod bounds;
 mod builder;
 mod clauses;
+pub mod integers;
 mod narrow;
 mod pointwise;
 mod solve;

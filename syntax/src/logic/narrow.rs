@@ -55,7 +55,9 @@ impl Builder<'_> {
             return Ok(known);
         }
         let Node { op, mut args } = self.terms.node(term).clone();
-        let result = if let Op::Forall(sorts) = &op {
+        let result = if let Op::Sum(_) = op {
+            term
+        } else if let Op::Forall(sorts) = &op {
             let first = (self.terms.params_below(term) as usize).max(2 * SPARE);
             let variables = self.terms.params(first, sorts)?;
             let body = self.terms.instantiate(term, &variables)?;

@@ -47,9 +47,9 @@ impl Lowering<'_> {
                 self.application(scope, *callee, *primed, args, context)
             }
             ExprKind::Numeral(value) => self.numeral(expr.sort, *value, span),
-            ExprKind::Plus(inner, added) => {
-                let term = self.lower(scope, inner, context)?;
-                self.plus(term, *added, span)
+            ExprKind::Sum { variables, body } => self.sum(scope, variables, body, span, context),
+            ExprKind::Operator(Operator::Add, args) if expr.sort != typed::Sort::Int => {
+                self.successors(scope, expr, args, context)
             }
             ExprKind::Operator(operator, args) if operator.is_temporal() => {
                 self.temporal_operator(scope, *operator, args, span, context)
@@ -280,6 +280,13 @@ impl Lowering<'_> {
                 let less = self.less(args[0], args[1], span)?;
                 self.terms.not(less).at(span)
             }
+            Operator::Add
+            | Operator::Negate
+            | Operator::Multiply
+            | Operator::Divide
+            | Operator::Remainder
+            | Operator::Min
+            | Operator::Max => self.arithmetic(operator, args, span),
             Operator::Always => self.always(args[0], span),
             Operator::Eventually => self.eventually(args[0], span),
             Operator::Until => self.until(args[0], args[1], span),

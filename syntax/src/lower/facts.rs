@@ -1,13 +1,15 @@
 //! Facts, and the symbols that they introduce.
 
-use kernel::{Fact, SortKind, Symbol, Tense, Term};
+use kernel::{Fact, Op, Symbol, Tense, Term};
 
 use super::Lowering;
 use super::context::Context;
 use super::scope::Scope;
+use crate::logic::integers::{order_above, order_below};
 use crate::source::DiagnosticKind::NotFinite;
 use crate::source::{At, Fault, Result};
-use crate::typed::{self, Expr, FactKind, Introduced, Order, VariableId};
+use crate::typed::{self, Expr, FactKind, Introduced, Order, OrderKind, VariableId};
+use crate::walk::subterms_where;
 
 fn context() -> Context {
     Context::new("a fact", Tense::State)
@@ -56,12 +58,36 @@ impl Lowering<'_> {
         self.expand_order(order)?;
         self.expand_for(&set.member)?;
         let scope = self.extend(outer, &set.params, span)?;
-        let order = self.order(&scope, order, &self.sorts_of(&set.tuple)?)?;
+        let plain = self.order(&scope, order, &self.sorts_of(&set.tuple)?)?;
         let inner = self.extend(&scope, &set.tuple, span)?;
         let member = self.term(&inner, &set.member, context())?;
+        let order = self.bounded_order(order, scope.params.len(), member).at(span)?.unwrap_or(plain);
         let (mut params, [order, member]) = self.close(&inner, [order, member], span)?;
         params.extend(self.binders(&set.params)?);
         Ok(Fact::Least { params, tuple: self.binders(&set.tuple)?, order, member })
+    }
+
+    /// `<` or `>` on an integer, as far as a conjunct of `member` lets it go. The integer follows so many `params`.
+    fn bounded_order(&mut self, order: &Order, params: usize, member: Term) -> kernel::Result<Option<Term>> {
+        let terms = &mut self.terms;
+        let Some(int) = terms.int() else { return Ok(None) };
+        let element = terms.params(params, &[int])?[0];
+        let is_conjunction = |part| terms.node(part).op == Op::And;
+        let junctions = subterms_where(terms, [member], is_conjunction);
+        let conjuncts = junctions.iter().flat_map(|&part| terms.node(part).args.clone()).chain([member]);
+        let is_fixed = |bound| terms.params_below(bound) as usize <= params;
+        for found in Vec::from_iter(conjuncts.filter_map(|part| terms.comparison(part))) {
+            match order.kind {
+                OrderKind::Less if found.high == element && is_fixed(found.low) => {
+                    return order_above(terms, params, found.low).map(Some);
+                }
+                OrderKind::Greater if found.low == element && is_fixed(found.high) => {
+                    return order_below(terms, params, found.high).map(Some);
+                }
+                _ => {}
+            }
+        }
+        Ok(None)
     }
 
     fn pigeonhole(
@@ -73,7 +99,7 @@ impl Lowering<'_> {
     ) -> Result<Fact> {
         let span = image.span;
         let binder = self.binders(&[element])?.remove(0);
-        if self.terms.sorts()[binder.sort.0 as usize].kind == SortKind::Any {
+        if self.is_unbounded(binder.sort) {
             let name = self.sort_name(binder.sort);
             let message = format!("`pigeonhole` needs a finite sort, but `{name}` is not declared finite");
             let help = format!("add `finite {name}` if the theorem is only about finitely many");

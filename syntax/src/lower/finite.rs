@@ -1,6 +1,6 @@
 //! Finite sets in sorts that may be infinite, and the checks on what counts over such sorts.
 
-use kernel::{Binder, Fact, Format, Set, Sort, SortKind, Tense, Term};
+use kernel::{Binder, Fact, Format, Set, Sort, Tense, Term};
 
 use super::Lowering;
 use super::context::Context;
@@ -11,7 +11,7 @@ use crate::source::DiagnosticKind::{NotFinite, NotWellFounded};
 use crate::source::{Fault, Result, Span};
 use crate::typed::{self, Expr};
 
-const EVIDENT: &str = "each variable must equal a term, lie below one in a `natural` sort, or be in a set that is known to be finite";
+const EVIDENT: &str = "each variable must equal a term, lie between two integers or below a term of a `natural` sort, or be in a set that is known to be finite";
 
 /// The first place at which a ranking counts over a sort that may be infinite.
 pub(super) struct Unbounded {
@@ -64,7 +64,7 @@ impl Lowering<'_> {
     }
 
     pub fn is_unbounded(&self, sort: Sort) -> bool {
-        self.terms.sorts()[sort.0 as usize].kind == SortKind::Any
+        !self.terms.sorts()[sort.0 as usize].kind.is_finite()
     }
 
     /// Asks the kernel about a ranking without holes.
@@ -126,6 +126,10 @@ impl Lowering<'_> {
     /// Adds that the sort is at fault too, and both ways out.
     fn explained(&self, lack: Fault, place: &Unbounded, repair: &str) -> Fault {
         let name = self.sort_name(place.sort);
+        if self.terms.int() == Some(place.sort) {
+            let help = "bound the integer, as in `0 <= i & i < n`; for `least … by <`, a lower bound will do";
+            return lack.prefixed(&format!("`{}` cannot be used here: ", place.keyword)).help(help);
+        }
         lack.prefixed(&format!(
             "`{}` cannot be used here: `{name}` is not declared finite, and ",
             place.keyword

@@ -8,7 +8,8 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `signature` | The kernel's sorts and symbols for the model's; structures, comparisons and numerals. |
+//! | `signature` | The kernel's sorts and symbols for the model's, and its structures. |
+//! | `numbers` | Numerals, comparisons, arithmetic and sums. |
 //! | `scope` | The terms that variables stand for. |
 //! | `context` | Which states an expression may speak of. |
 //! | `expr`, `temporal`, `enabled` | Expressions; temporal operators as symbols; when a step is possible. |
@@ -32,6 +33,7 @@ mod fairness;
 mod finite;
 mod ghosts;
 mod mentions;
+mod numbers;
 mod phases;
 mod property;
 mod ranking;
@@ -60,6 +62,7 @@ use temporal::TemporalSymbols;
 pub fn lower(model: &typed::Model, sources: &Sources) -> Result<Model> {
     let mut lowering = Lowering::new(model, sources);
     lowering.lower_statement()?;
+    lowering.settle_integers()?;
     let goal = model.goal.as_ref().map(|goal| lowering.goal(goal)).transpose()?;
     lowering.lower_facts()?;
     lowering.lower_invariants()?;

@@ -7,6 +7,7 @@ use super::context::Context;
 use super::expr::Application;
 use super::finite::Unbounded;
 use super::scope::Scope;
+use crate::logic::integers::{integer_rank, negated};
 use crate::model::Rank;
 use crate::source::DiagnosticKind::{SortMismatch, TooLarge};
 use crate::source::{At, Fault, Result, Span};
@@ -119,6 +120,15 @@ impl Ranking<'_, '_> {
         for expr in exprs {
             let term = self.term(scope, expr)?;
             let sort = self.lowering.terms.sort(term);
+            if let ([_], OrderKind::Less | OrderKind::Greater, typed::Sort::Int) =
+                (exprs, &order.kind, expr.sort)
+            {
+                let params = self.lowering.block_variables(scope.block).len();
+                let terms = &mut self.lowering.terms;
+                let falling =
+                    if matches!(order.kind, OrderKind::Less) { Ok(term) } else { negated(terms, term) };
+                return falling.and_then(|term| integer_rank(terms, params, term)).at(expr.span);
+            }
             self.counts_over(sort, expr.span, "pos");
             terms.push(term);
             sorts.push(sort);

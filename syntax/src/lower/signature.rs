@@ -1,11 +1,12 @@
-//! The kernel's sorts and symbols for the model's; structures, comparisons and numerals.
+//! The kernel's sorts and symbols for the model's, and its structures.
 
-use kernel::{Binder, Derived, Founded, Op, Sort, SortDecl, SortKind, Symbol, SymbolDecl, Term};
+use kernel::{Binder, Derived, Founded, Sort, SortDecl, SortKind, Symbol, SymbolDecl};
 
 use super::Lowering;
-use crate::source::DiagnosticKind::{MissingStructure, UsedTooEarly};
+use crate::source::DiagnosticKind::{Duplicate, UsedTooEarly};
 use crate::source::{At, Fault, Result, Span};
 use crate::typed::{self, Shape, Side, SortId, SymbolId, VariableId};
+use crate::walk::mentions_sort;
 
 /// Each is `None` until it is declared. Temporal symbols come between the model's, so the numbers differ.
 pub(super) struct Signature {
@@ -27,6 +28,7 @@ impl Lowering<'_> {
     pub fn sort(&self, sort: typed::Sort, span: Span) -> Result<Sort> {
         match sort {
             typed::Sort::Bool => Ok(Sort::BOOL),
+            typed::Sort::Int => self.terms.int().ok_or(kernel::Error::NoIntegers).at(span),
             typed::Sort::Declared(id) => {
                 self.signature.sorts[id.index()].ok_or_else(|| undeclared(&self.model[id].name.text, span))
             }
@@ -68,6 +70,7 @@ impl Lowering<'_> {
                 self.statement.sorts.push(decl);
             }
         }
+        self.declare_integers()?;
         for structure in &model.structures {
             self.declare_structure(structure)?;
         }
@@ -157,43 +160,29 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// The zero and the successor of a natural sort, which follow its `<`.
-    fn zero_and_successor(&self, sort: Sort, span: Span) -> Result<(Symbol, Symbol)> {
-        match self.origins.orders.get(&sort) {
-            Some(less) if self.statement.founded.get(less) == Some(&Founded::Natural) => {
-                Ok((Symbol(less.0 + 1), Symbol(less.0 + 2)))
-            }
-            _ => {
-                let message =
-                    format!("this is a number, but `{}` is not a `natural` sort", self.sort_name(sort));
-                Err(Fault::new(MissingStructure, span, message))
-            }
+    /// Declares the integers after the statement's other sorts, if the model has them. They may yet turn out to be the proof's.
+    fn declare_integers(&mut self) -> Result<()> {
+        if !self.model.has_integers {
+            return Ok(());
         }
-    }
-
-    pub fn numeral(&mut self, sort: typed::Sort, value: u32, span: Span) -> Result<Term> {
-        let (zero, _) = self.zero_and_successor(self.sort(sort, span)?, span)?;
-        let zero = self.terms.add(Op::Now(zero), Vec::new()).at(span)?;
-        self.plus(zero, value, span)
-    }
-
-    pub fn plus(&mut self, mut term: Term, added: u32, span: Span) -> Result<Term> {
-        let (_, successor) = self.zero_and_successor(self.terms.sort(term), span)?;
-        for _ in 0..added {
-            term = self.terms.add(Op::Now(successor), vec![term]).at(span)?;
+        if let Some(rival) = self.model.sorts.iter().find(|sort| sort.name.text == "int") {
+            let message = "a model with integers cannot have another sort called `int`";
+            return Err(Fault::new(Duplicate, rival.name.span, message));
         }
-        Ok(term)
+        let decl = SortDecl { name: "int".into(), kind: SortKind::Int };
+        self.terms.declare_sort(decl.clone()).at(Span::default())?;
+        self.statement.sorts.push(decl);
+        Ok(())
     }
 
-    pub fn less(&mut self, smaller: Term, larger: Term, span: Span) -> Result<Term> {
-        let sort = self.terms.sort(smaller);
-        let Some(&order) = self.origins.orders.get(&sort) else {
-            let name = self.sort_name(sort);
-            let message = format!("this compares values of `{name}`, which has no order");
-            let fault = Fault::new(MissingStructure, span, message);
-            let is_plain = sort != Sort::BOOL && self.terms.values(sort).is_empty();
-            return Err(if is_plain { fault.help(format!("add `ordered {name}`")) } else { fault });
-        };
-        self.terms.add(Op::Now(order), vec![smaller, larger]).at(span)
+    /// Moves the integers to the proof if the statement does not use them, so that its hash does not depend on the proof.
+    pub fn settle_integers(&mut self) -> Result<()> {
+        let Some(int) = self.terms.int() else { return Ok(()) };
+        if !mentions_sort(&self.terms, &self.statement, int) {
+            self.proof.sorts.extend(self.statement.sorts.pop());
+            let origin = self.origin(Span::default(), None)?;
+            self.origins.sorts.push(origin);
+        }
+        Ok(())
     }
 }

@@ -127,12 +127,13 @@ impl Lowering<'_> {
         if self.terms.sorts().len() == sorts + 1 && self.terms.symbols().len() == symbols {
             return Ok(());
         }
-        let is_added = |sort: &Sort| sort.0 as usize > sorts;
+        let int = self.terms.int();
+        let is_added = |&sort: &Sort| sort.0 as usize > sorts && int != Some(sort);
         let all = subterms(&self.terms, roots);
         self.terms.spend(all.iter().map(|&term| 1 + self.terms.node(term).args.len()).sum()).at(span)?;
         let is_foreign = |&term: &Term| match &self.terms.node(term).op {
             Op::Now(symbol) | Op::Next(symbol) => symbol.0 as usize >= symbols,
-            Op::Forall(sorts) => sorts.iter().any(is_added),
+            Op::Forall(sorts) | Op::Sum(sorts) => sorts.iter().any(is_added),
             _ => is_added(&self.terms.sort(term)),
         };
         if all.iter().any(is_foreign) {

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kernel::{Argument, Binder, Fact, Formula, Link, Meaning, Method, Op, Property, Symbol, Term};
+use kernel::{Argument, Binder, Fact, Formula, Link, Meaning, Method, Op, Property, SortKind, Symbol, Term};
 use printer::{
     Block, Declaration, Kind, LINE_COST, Level, Result, Unprintable, insert_definitions, labelled, nameless,
     quoted, sort_line,
@@ -62,7 +62,9 @@ impl<'a> Printer<'a> {
     pub(super) fn shared(&self) -> Vec<Shared> {
         let is_ghost = |(_, meaning): &(&Symbol, &Meaning)| matches!(meaning, Meaning::Ghost { .. });
         let mut ghosts = self.terms.meanings().iter().filter(is_ghost).map(|(&symbol, _)| symbol).peekable();
-        let mut lines: Vec<Shared> = (0..self.proof.sorts.len()).map(Shared::Sort).collect();
+        let enums =
+            (0..self.proof.sorts.len()).filter(|&number| self.proof.sorts[number].kind != SortKind::Int);
+        let mut lines: Vec<Shared> = enums.map(Shared::Sort).collect();
         let introduced = |fact: &Fact| match fact {
             Fact::Witness { symbol, .. } | Fact::Define { symbol, .. } => Some(*symbol),
             _ => None,

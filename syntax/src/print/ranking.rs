@@ -7,6 +7,7 @@ use printer::{LINE_COST, Result, nameless, quoted};
 
 use super::Printer;
 use super::proof::indented;
+use crate::logic::integers::ranked_integer;
 use crate::model::Rank;
 
 /// A constructor longer than this gets a line for each part.
@@ -87,6 +88,9 @@ impl Printer<'_> {
         let heading = match constructor {
             Constructor::Bin { formula } => return Ok(format!("bin({})", self.base.term(names, *formula)?)),
             Constructor::Pos { terms, order: by } => {
+                if let Some(integer) = ranked_integer(self.terms, constructor) {
+                    return Ok(format!("pos({})", self.base.term(names, integer)?));
+                }
                 let sorts = terms.iter().map(|&term| self.terms.sort(term)).collect();
                 return Ok(format!(
                     "pos({} by {})",

@@ -14,8 +14,6 @@ pub enum DiagnosticKind {
     UnexpectedToken,
     /// A block of statements where a transition must have a formula.
     MisplacedStatements,
-    /// The sort `int`, or arithmetic that needs it.
-    UnsupportedInteger,
     /// Something is not closed, or a block lacks a line or has lines that exclude each other.
     Malformed,
     /// Operators that need parentheses.
@@ -46,6 +44,8 @@ pub enum DiagnosticKind {
     MissingSort,
     /// Nothing tells the sort of a variable or a numeral.
     UninferredSort,
+    /// A product of two unknowns, or a division by one or by a number that is not positive.
+    NotLinear,
     /// A term has another sort than its place needs.
     SortMismatch,
     /// Too many or too few arguments, parameters or names.

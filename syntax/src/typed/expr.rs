@@ -23,12 +23,17 @@ pub enum ExprKind {
         primed: bool,
         args: Vec<Expr>,
     },
-    /// Of a `natural` sort.
-    Numeral(u32),
-    Plus(Expr, u32),
+    /// An integer, or of a `natural` sort.
+    Numeral(i64),
     Operator(Operator, Vec<Expr>),
     Quantifier {
         universal: bool,
+        variables: Vec<VariableId>,
+        body: Expr,
+    },
+    /// Of integers. Over a sort that may be infinite, the body must be `if e then t else 0`, where `e` evidently holds of
+    /// finitely many tuples.
+    Sum {
         variables: Vec<VariableId>,
         body: Expr,
     },
@@ -73,6 +78,17 @@ pub enum Operator {
     Greater,
     AtLeast,
     If,
+    /// Of integers; or of numerals and at most one other term, in a `natural` sort.
+    Add,
+    Negate,
+    /// One factor must be a number.
+    Multiply,
+    /// By a positive number. They round down.
+    Divide,
+    Remainder,
+    /// In any sort that has a `<`.
+    Min,
+    Max,
     Always,
     Eventually,
     Until,
@@ -84,11 +100,18 @@ impl Operator {
     pub fn arity(self) -> Option<usize> {
         use Operator::*;
         match self {
-            And | Or | Distinct => None,
-            Not | Always | Eventually => Some(1),
+            And | Or | Distinct | Add | Min | Max => None,
+            Multiply | Divide | Remainder => Some(2),
+            Not | Negate | Always | Eventually => Some(1),
             Implies | Iff | Equal | Unequal | Less | AtMost | Greater | AtLeast | Until | LeadsTo => Some(2),
             If => Some(3),
         }
+    }
+
+    /// Whether it has the sort of its operands, which are numbers.
+    pub fn is_arithmetic(self) -> bool {
+        use Operator::*;
+        matches!(self, Add | Negate | Multiply | Divide | Remainder | Min | Max)
     }
 
     pub fn is_temporal(self) -> bool {
@@ -113,9 +136,11 @@ impl Model {
             ExprKind::Numeral(_) => return None,
             ExprKind::Variable { variable, .. } => self[variable.id].sort,
             ExprKind::Apply { callee, .. } => self.result_sort(callee.id),
-            ExprKind::Operator(Operator::If, args) => args.last().map_or(Sort::Bool, |branch| branch.sort),
+            ExprKind::Operator(operator, args) if *operator == Operator::If || operator.is_arithmetic() => {
+                args.last().map_or(Sort::Bool, |last| last.sort)
+            }
             ExprKind::Operator(..) | ExprKind::Quantifier { .. } | ExprKind::Enabled(_) => Sort::Bool,
-            ExprKind::Plus(inner, _)
+            ExprKind::Sum { body: inner, .. }
             | ExprKind::Let { body: inner, .. }
             | ExprKind::Next(inner)
             | ExprKind::FromNext(inner)
@@ -141,7 +166,7 @@ impl Expr {
             ExprKind::Variable { .. } | ExprKind::Numeral(_) => (&[], None),
             ExprKind::Apply { args, .. } | ExprKind::Operator(_, args) => (args, None),
             ExprKind::Let { value, body, .. } => (std::slice::from_ref(value), Some(body)),
-            ExprKind::Plus(inner, _)
+            ExprKind::Sum { body: inner, .. }
             | ExprKind::Quantifier { body: inner, .. }
             | ExprKind::Next(inner)
             | ExprKind::FromNext(inner)
@@ -156,7 +181,7 @@ impl Expr {
             ExprKind::Variable { .. } | ExprKind::Numeral(_) => (&mut [], None),
             ExprKind::Apply { args, .. } | ExprKind::Operator(_, args) => (args, None),
             ExprKind::Let { value, body, .. } => (std::slice::from_mut(value), Some(body)),
-            ExprKind::Plus(inner, _)
+            ExprKind::Sum { body: inner, .. }
             | ExprKind::Quantifier { body: inner, .. }
             | ExprKind::Next(inner)
             | ExprKind::FromNext(inner)

@@ -54,6 +54,8 @@ pub struct Model {
     pub formulas: Vec<Formula>,
     /// Those that are claimed, and lemmas.
     pub properties: Vec<Property>,
+    /// Whether anything in it has the sort [`Sort::Int`].
+    pub has_integers: bool,
     /// Made by [`Model::add_structure`].
     pub structures: Vec<Structure>,
     /// Relations that are assumed to have no infinite descending chain. See [`Symbol::could_be_order`].

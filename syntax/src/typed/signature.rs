@@ -7,6 +7,8 @@ use crate::source::{Fault, Result, Span, counted};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
     Bool,
+    /// A model that has it must say so in [`Model::has_integers`].
+    Int,
     Declared(SortId),
 }
 
@@ -76,6 +78,7 @@ impl Model {
     pub fn sort_name(&self, sort: Sort) -> &str {
         match sort {
             Sort::Bool => "bool",
+            Sort::Int => "int",
             Sort::Declared(id) => &self[id].name.text,
         }
     }

@@ -105,7 +105,7 @@ impl Producer<'_> {
             Step::Congruence { left, right } => rules::congruence(terms, at(left), at(right)),
             Step::Exhaust { term } => rules::exhaust(terms, at(term)),
             Step::Distinct { left, right } => rules::distinct(terms, at(left), at(right)),
-            Step::Build { .. } | Step::Resolve { .. } => unreachable!(),
+            _ => unreachable!("it makes no other step"),
         };
         if let Ok(clause) = clause {
             self.steps.push(step);

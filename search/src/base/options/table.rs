@@ -887,6 +887,10 @@ options! {
     small_enum: usize = 8,
     /// A universal formula with this many instances pays for them when it makes a new element.
     free_instances: usize = 3,
+    /// The most points at which the prover compares the terms of sums.
+    sum_points: usize = 36,
+    /// Facts about sums are looked for once no instance is left that costs at most this.
+    sum_fact_cost: u32 = 3,
     /// A refutation of fewer steps and reasons is left as it is.
     small_refutation: usize = 1000,
     /// How often a long refutation is solved again.
@@ -978,6 +982,36 @@ options! {
     permutations: usize = 200_000,
     /// The window on a `natural` sort is not widened for a larger numeral.
     window_numeral: u32 = 12; at_most 256,
+    /// The prover's work for each part of what is left to show of a run with numbers.
+    run_premise_work: u64 = 300_000,
+    /// For a largest sort of 1, 2, … elements, the most steps of a lasso that shifts its numbers.
+    shifting_steps: List<usize> = &[8, 6, 6],
+    /// The solver's work for such a lasso in one instance.
+    shifting_work: u64 = 3_000_000,
+    /// How many loops of one length are tried that cannot be repeated for ever.
+    shifting_tries: usize = 24,
+    /// The numbers that a window has besides, for such a loop to move in.
+    shifting_room: u32 = 8,
+    /// The runs from which conserved quantities are guessed, in each instance.
+    conserving_runs: usize = 10,
+    /// The steps of each.
+    conserving_steps: usize = 12,
+    /// The solver's work for those runs.
+    conserving_work: u64 = 3_000_000,
+    /// The most integer symbols that are compared in pairs.
+    compared_integers: Cap = 8,
+    /// The most integers that are tried as rankings.
+    integer_measures: Cap = 96,
+    /// The most quantities among which equations are sought.
+    conserving_quantities: usize = 96,
+    /// The most integers in an instance that is explored for the sake of a numeral.
+    explored_window: u32 = 4000,
+    /// The most elements that a sort gets so that a threshold on their number matters.
+    threshold_size: u32 = 6,
+    /// The largest integer numeral for which a small instance has room.
+    window_integer: u64 = 12,
+    /// The most tuples of integers at which a quantified formula is confirmed.
+    confirmed_tuples: u64 = 2_000_000,
     /// The conflicts for deciding whether the axioms fix one cell of a table.
     cell_conflicts: u64 = 30,
     /// A larger table is not searched for fixed cells.

@@ -5,6 +5,7 @@
 
 use kernel::{Constructor, Op, Result, Sort, Symbol, Tense, Term, Terms};
 use rustc_hash::FxHashMap;
+use syntax::integers::integer_rank;
 use syntax::{Rank, subterms};
 
 use super::distances::{to_a_parameter, to_an_entry};
@@ -42,7 +43,8 @@ pub struct Monotone {
 }
 
 impl Monotone {
-    /// For each mutable symbol at variables, and with one of the property's parameters in place of one of them.
+    /// For each mutable symbol at variables, and with one of the property's parameters in place of one of them; and for
+    /// each integer that the vocabulary has.
     pub fn new(context: &mut Context, wait: &Wait) -> Result<Monotone> {
         let first = wait.params.len();
         let terms = &mut *context.terms;
@@ -67,6 +69,11 @@ impl Monotone {
                 if context.vocabulary.is_visible(terms, term) {
                     all.push(Measured::new(terms, first, term, sorts, None, price)?);
                 }
+            }
+        }
+        for (term, sorts) in context.vocabulary.integers() {
+            if all.iter().all(|known| known.term != term) {
+                all.push(Measured::new(terms, first, term, sorts.to_vec(), None, CHEAPEST)?);
             }
         }
         Ok(Monotone { anywhere: all, within: FxHashMap::default(), distances: FxHashMap::default() })
@@ -201,9 +208,12 @@ impl Measured {
             lemmas.extend(lemma.map(|lemma| Lemma { set: None, ..lemma }));
         }
         let orders = vocabulary.orders_on(sort).iter().filter(|order| order.kind == OrderKind::Rigid);
-        for order in orders.take(tuning().monotone_orders) {
-            let position =
-                Rank::Node(Constructor::Pos { terms: vec![self.term], order: order.formula }, Vec::new());
+        let along = orders.map(|order| Constructor::Pos { terms: vec![self.term], order: order.formula });
+        let mut positions: Vec<Constructor> = along.take(tuning().monotone_orders).collect();
+        if terms.int() == Some(sort) {
+            positions.push(integer_rank(terms, wait.params.len(), self.term)?);
+        }
+        for position in positions.into_iter().map(|position| Rank::Node(position, Vec::new())) {
             lemmas.extend(match self.within {
                 None => Lemma::ranked(terms, finite, wait, aggregated(&self.sorts, position), self.price)?,
                 Some(within) => {

@@ -34,7 +34,9 @@ impl Constants {
         let began = work::spent();
         let mut finder = Finder::new(terms, sizes, &limits.deadline);
         let mut symbols = Vec::from_iter(terms.founded().keys().copied());
-        for Arithmetic { less, zero, successor } in finder.domains().windows().map(|window| window.symbols) {
+        for Arithmetic { less, zero, successor } in
+            finder.domains().windows().filter_map(|window| window.symbols)
+        {
             symbols.extend([less, zero, successor]);
         }
         for &axiom in axioms.iter().filter(|&&axiom| terms.tense(axiom) == Tense::Rigid) {

@@ -9,7 +9,7 @@ use super::{Finder, GroundTerm};
 use crate::instance::circuit::{Bit, Circuit};
 use crate::instance::code::{Code, Instruction};
 use crate::instance::domain::Coding;
-use crate::instance::interpreter::{Interpreter, QuantifierRange, Side, Values};
+use crate::instance::interpreter::{Interpreter, Operation, QuantifierRange, Relation, Side, Values};
 
 impl Finder {
     /// Requires a closed formula at time 0.
@@ -23,9 +23,15 @@ impl Finder {
         self.denote(terms, formula, time, args).is(1)
     }
 
-    /// Like `ground`, for a term of any sort.
+    /// Like `ground`, for a term of any sort. An integer beyond the window is its last element.
     pub fn denote(&mut self, terms: &Terms, term: Term, time: usize, args: &[Value]) -> Value {
-        self.denote_under(terms, term, time, args, Vec::new())
+        let value = self.denote_under(terms, term, time, args, Vec::new());
+        self.confine(value, terms.sort(term))
+    }
+
+    /// The possible values of an integer term, each with the bit that says so.
+    pub fn numbers(&mut self, terms: &Terms, term: Term, time: usize, args: &[Value]) -> Vec<(i64, Bit)> {
+        self.denote_under(terms, term, time, args, Vec::new()).numbers()
     }
 
     /// The body of a universal formula, at a tuple.
@@ -59,7 +65,7 @@ impl Finder {
     }
 
     /// The value that is each element exactly when `is` says so.
-    fn by_element(&mut self, sort: Sort, mut is: impl FnMut(&mut Circuit, u32) -> Bit) -> Value {
+    pub(super) fn by_element(&mut self, sort: Sort, mut is: impl FnMut(&mut Circuit, u32) -> Bit) -> Value {
         let domain = self.domains[sort];
         match domain.coding() {
             Coding::Constant => Value::Known(0),
@@ -73,9 +79,9 @@ impl Finder {
     /// Whether the body says that the variable is below its successor, which no window can show.
     fn is_endless(&self, body: u32, code: &Code) -> bool {
         let at = |position: u32| &code.instructions[position as usize];
-        self.domains.windows().any(|window| match at(body).args[..] {
-            [number, next] if at(body).op == Op::Now(window.symbols.less) => {
-                at(next).op == Op::Now(window.symbols.successor) && at(next).args == [number]
+        self.domains.windows().filter_map(|window| window.symbols).any(|symbols| match at(body).args[..] {
+            [number, next] if at(body).op == Op::Now(symbols.less) => {
+                at(next).op == Op::Now(symbols.successor) && at(next).args == [number]
             }
             _ => false,
         })
@@ -191,6 +197,26 @@ impl Values for GateValues<'_> {
         })
     }
 
+    fn number(&mut self, number: i64) -> Value {
+        Value::Number([(number, Bit::TRUE)].into())
+    }
+
+    fn calculate(&mut self, left: Value, right: Value, operation: Operation) -> Value {
+        self.finder.calculate(&left, &right, operation)
+    }
+
+    fn compare(&mut self, left: Value, right: Value, relation: Relation) -> Bit {
+        self.finder.compare(&left, &right, relation)
+    }
+
+    fn select_number(&mut self, condition: Bit, then: Value, otherwise: Value) -> Value {
+        self.finder.select_number(condition, &then, &otherwise)
+    }
+
+    fn confine(&mut self, number: Value, sort: Sort) -> Value {
+        self.finder.confine(number, sort)
+    }
+
     #[inline]
     fn begin_lookup(&mut self, symbol: Symbol, side: Side) -> GateLookup {
         let time = match side {
@@ -240,7 +266,7 @@ impl Values for GateValues<'_> {
         }
     }
 
-    fn range(&self, code: &Code, _: &[Sort], body: u32, _: &[u32]) -> QuantifierRange {
+    fn range(&mut self, code: &Code, _: &[Sort], body: u32, _: &[u32]) -> QuantifierRange {
         if self.finder.is_endless(body, code) { QuantifierRange::Empty } else { QuantifierRange::Instance }
     }
 

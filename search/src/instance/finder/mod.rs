@@ -7,11 +7,13 @@
 //! | --- | --- |
 //! | `grounding` | The bits of a term. |
 //! | `models` | Reads a model, and moves to a random or a smaller one. |
+//! | `numbers` | Arithmetic on values, case by case. |
 //! | `unknowns` | The unknowns: the cells of tables, and `Param`s. |
 //! | `value` | Values that depend on the solver's choices. |
 
 mod grounding;
 mod models;
+mod numbers;
 mod unknowns;
 mod value;
 

@@ -17,6 +17,8 @@ impl Finder {
             Value::Known(element) => *element,
             Value::Truth(bit) => self.circuit.value(*bit).into(),
             Value::Choice(bits) => bits.iter().position(|&bit| self.circuit.value(bit)).unwrap_or(0) as u32,
+            // `denote` gives elements, so no unknown is one of these.
+            Value::Number(_) => 0,
         }
     }
 

@@ -73,7 +73,7 @@ impl Finder {
 
     /// The table of a natural sort's own symbol. The last element of the window is its own successor.
     pub(super) fn arithmetic(&self, symbol: u32, cells: usize) -> Option<Arc<[Value]>> {
-        let builtin = self.domains.windows().find_map(|window| window.symbols.builtin(Symbol(symbol)))?;
+        let builtin = self.domains.windows().find_map(|window| window.symbols?.builtin(Symbol(symbol)))?;
         let decl = &self.symbols[symbol as usize];
         let cell = |args: Vec<u32>| Value::Known(builtin.value(&args).min(self.size(decl.result) - 1));
         Some(tuples(self.sizes(), &decl.args).take(cells).map(cell).collect())

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::base::trace::integer;
 use crate::instance::circuit::Bit;
 
 /// An element, or a truth value, that may depend on the solver's choices.
@@ -11,6 +12,8 @@ pub(crate) enum Value {
     Truth(Bit),
     /// One bit for each element; exactly one holds.
     Choice(Arc<[Bit]>),
+    /// An integer that has been calculated: its possible values in increasing order, of which exactly one holds.
+    Number(Arc<[(i64, Bit)]>),
 }
 
 impl Value {
@@ -20,7 +23,24 @@ impl Value {
             Value::Truth(bit) if element == 1 => *bit,
             Value::Truth(bit) => !*bit,
             Value::Choice(bits) => bits[element as usize],
+            Value::Number(cases) => cases
+                .binary_search_by_key(&integer(element), |&(own, _)| own)
+                .map_or(Bit::FALSE, |at| cases[at].1),
         }
+    }
+
+    /// For an integer, its possible values, each with the bit that says so.
+    pub fn numbers(&self) -> Vec<(i64, Bit)> {
+        let elements = match self {
+            Value::Known(element) => *element..element + 1,
+            Value::Truth(_) => 0..2,
+            Value::Choice(bits) => 0..bits.len() as u32,
+            Value::Number(cases) => return cases.to_vec(),
+        };
+        elements
+            .map(|element| (integer(element), self.is(element)))
+            .filter(|&(_, bit)| bit != Bit::FALSE)
+            .collect()
     }
 
     pub fn truth(bit: Bit) -> Value {

@@ -72,6 +72,7 @@ pub(crate) fn compare<T: Cell, C: Comparer<T>>(
             Change { conserved: logic.or(not_low, high), reduced: logic.and(not_low, high) }
         }
         Measure::Pos(is, order) => position(logic, is, order, at),
+        Measure::Integer(cases) => integer(logic, &cases.before[at.high], &cases.after[at.low]),
         Measure::Pw(parts) => pointwise(logic, parts.len(), |logic, index| compare(logic, &parts[index], at)),
         Measure::Lex(parts) => parts.iter().fold(C::STAYS, |whole, part| {
             let change = compare(logic, part, at).given(logic, whole.conserved);
@@ -110,6 +111,21 @@ fn position<T: Cell, C: Comparer<T>>(
         whole = whole.or_given(logic, case, change);
     }
     whole.given(logic, order.fixed.into())
+}
+
+fn integer<T: Cell, C: Comparer<T>>(
+    logic: &mut C,
+    before: &[(i64, T)],
+    after: &[(i64, T)],
+) -> Change<C::Truth> {
+    let mut whole = C::GROWS;
+    for &(from, is_from) in before {
+        for &(to, is_to) in after.iter().filter(|&&(to, _)| to <= from) {
+            let case = logic.and(is_from.into(), is_to.into());
+            whole = whole.or_given(logic, case, if to == from { C::STAYS } else { C::FALLS });
+        }
+    }
+    whole
 }
 
 fn linear<T: Cell, C: Comparer<T>>(

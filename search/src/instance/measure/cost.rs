@@ -2,6 +2,7 @@
 
 use kernel::{Constructor, Terms};
 use syntax::Rank;
+use syntax::integers::ranked_integer;
 
 use super::anatomy::anatomy;
 use crate::base::tuning;
@@ -14,6 +15,9 @@ pub(crate) fn is_unwieldy(terms: &Terms, rank: &Rank, sizes: &[u32]) -> bool {
 
 fn comparisons(terms: &Terms, rank: &Rank, sizes: &[u32]) -> usize {
     let Rank::Node(constructor, parts) = rank else { return 0 };
+    if let (Some(int), Some(_)) = (terms.int(), ranked_integer(terms, constructor)) {
+        return count(sizes, &[int]);
+    }
     let inner = parts.iter().fold(1usize, |sum, part| sum.saturating_add(comparisons(terms, part, sizes)));
     let width = match constructor {
         Constructor::Pos { terms: tuple, .. } => {

@@ -5,7 +5,7 @@ use kernel::{Sort, Term, Terms};
 use super::compare::{Comparer, Pair};
 use super::logic::{Change, Logic};
 use super::permutations::any_permutation;
-use super::tables::{Aggregation, Reader};
+use super::tables::{Aggregation, Cases, Reader};
 use crate::instance::{Bit, Evaluator, Finder, Value, World, tuples};
 
 /// The logic of a known step.
@@ -62,6 +62,16 @@ impl Reader for KnownStep<'_> {
         let values = self.evaluator.table(terms, term, world, self.first, scope);
         values.into_iter().map(|value| value == element).collect()
     }
+
+    fn numbers(&mut self, terms: &Terms, term: Term, scope: &[Sort], after: bool) -> Vec<Cases<bool>> {
+        let world = if after { World { now: self.world.next, ..self.world } } else { self.world };
+        let mut params = world.params.clone();
+        let at = |tuple: Vec<u32>| {
+            params.extend((self.first as u32..).zip(tuple));
+            vec![(self.evaluator.number(terms, term, World { params: &params, ..world }), true)]
+        };
+        tuples(world.sizes, scope).map(at).collect()
+    }
 }
 
 /// The step between a finder's states 0 and 1.
@@ -96,12 +106,22 @@ impl Reader for OpenStep<'_> {
     }
 
     fn table(&mut self, terms: &Terms, term: Term, scope: &[Sort], after: bool, element: u32) -> Vec<Bit> {
-        let all = tuples(self.finder.sizes(), scope);
-        let at = |tuple: Vec<u32>| {
-            let args: Vec<Value> =
-                self.params.iter().cloned().chain(tuple.into_iter().map(Value::Known)).collect();
-            self.finder.denote(terms, term, after.into(), &args).is(element)
+        let all = self.arguments(scope).into_iter();
+        all.map(|args| self.finder.denote(terms, term, after.into(), &args).is(element)).collect()
+    }
+
+    fn numbers(&mut self, terms: &Terms, term: Term, scope: &[Sort], after: bool) -> Vec<Cases<Bit>> {
+        let all = self.arguments(scope).into_iter();
+        all.map(|args| self.finder.numbers(terms, term, after.into(), &args)).collect()
+    }
+}
+
+impl OpenStep<'_> {
+    /// The property's parameters, followed by each tuple.
+    fn arguments(&self, scope: &[Sort]) -> Vec<Vec<Value>> {
+        let with = |tuple: Vec<u32>| {
+            self.params.iter().cloned().chain(tuple.into_iter().map(Value::Known)).collect()
         };
-        all.map(at).collect()
+        tuples(self.finder.sizes(), scope).map(with).collect()
     }
 }

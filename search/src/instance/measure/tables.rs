@@ -4,6 +4,7 @@ use std::ops::Not;
 
 use kernel::{Constructor, Sort, Tense, Term, Terms};
 use syntax::Rank;
+use syntax::integers::ranked_integer;
 
 use super::anatomy::anatomy;
 use super::logic::Logic;
@@ -23,7 +24,13 @@ pub(crate) trait Reader: Logic<Truth: Not<Output = <Self as Logic>::Truth>> {
         after: bool,
         element: u32,
     ) -> Vec<Self::Truth>;
+
+    /// The same for an integer term, with all its possible values.
+    fn numbers(&mut self, terms: &Terms, term: Term, scope: &[Sort], after: bool) -> Vec<Cases<Self::Truth>>;
 }
+
+/// Integers, each with whether a term has that value.
+pub(crate) type Cases<T> = Vec<(i64, T)>;
 
 /// Something read before and after the step.
 #[derive(Clone)]
@@ -52,6 +59,8 @@ pub(crate) enum Measure<T> {
     Bin(Both<Vec<T>>),
     /// For each tuple of the order, whether the terms are that tuple.
     Pos(Vec<Both<Vec<T>>>, OrderTable<T>),
+    /// The position of an integer among the natural numbers. It need not be in the window.
+    Integer(Both<Vec<Cases<T>>>),
     Pw(Vec<Measure<T>>),
     Lex(Vec<Measure<T>>),
     /// For each arm, whether its guard is the first to hold.
@@ -86,7 +95,7 @@ impl<T> Measure<T> {
     /// The part that a list of positions leads to.
     pub fn part_mut(&mut self, route: &[usize]) -> Option<&mut Measure<T>> {
         route.iter().try_fold(self, |measure, &index| match measure {
-            Measure::Bin(_) | Measure::Pos(..) => None,
+            Measure::Bin(_) | Measure::Pos(..) | Measure::Integer(_) => None,
             Measure::Pw(parts) | Measure::Lex(parts) => parts.get_mut(index),
             Measure::Lin(arms) => arms.get_mut(index).map(|arm| &mut arm.1),
             Measure::DomPerm(over, _) | Measure::DomLex(over, _) | Measure::DomLin(over, ..) => {
@@ -129,6 +138,10 @@ fn read<R: Reader>(
     };
     match constructor {
         Constructor::Bin { formula } => Measure::Bin(read_both(step, terms, *formula, scope, 1)),
+        Constructor::Pos { terms: tuple, .. } if ranked_integer(terms, constructor).is_some() => {
+            let [before, after] = [false, true].map(|after| step.numbers(terms, tuple[0], scope, after));
+            Measure::Integer(Both { before, after })
+        }
         Constructor::Pos { terms: tuple, order } => {
             let sorts: Vec<Sort> = tuple.iter().map(|&term| terms.sort(term)).collect();
             let places: Vec<_> = tuples(step.sizes(), &sorts).collect();

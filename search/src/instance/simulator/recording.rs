@@ -52,7 +52,7 @@ impl RecordedRun {
             moves.push(dynamics.move_by(transition, terms, step, &mut evaluator)?);
         }
         let bindings = Binding::all(params, &values[0]);
-        Some(Trace { sizes: sizes.to_vec(), bindings, states, moves, loops_to: None })
+        Some(Trace { sizes: sizes.to_vec(), bindings, states, moves, loops_to: None, shifts: Vec::new() })
     }
 }
 

@@ -129,7 +129,7 @@ impl Sizing {
             };
             domains.set_size(sort, size);
         }
-        domains
+        self.past_thresholds(domains)
     }
 
     /// As near to the wanted sizes as the axioms allow. `None` if that is no larger.

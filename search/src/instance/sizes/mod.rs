@@ -18,7 +18,7 @@ pub(crate) use sampling::{InstanceRange, SampledSizes};
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use kernel::{Op, Sort, Term, Terms};
+use kernel::{Op, Sort, Tense, Term, Terms};
 use syntax::subterms;
 
 use super::domain::Domains;
@@ -32,6 +32,8 @@ pub(crate) struct Sizing {
     open: Vec<Sort>,
     /// The open sorts that need more than a few elements, each with that number.
     floors: Vec<(Sort, u32)>,
+    /// The sorts that are counted, each with the size from which on a fraction of it can be an element.
+    thresholds: Vec<(Sort, u32)>,
     /// The windows, each with the further elements that the numerals need.
     numerals: Vec<(Sort, u32)>,
     /// The sizes that the user has set.
@@ -50,7 +52,8 @@ impl Sizing {
         let mut wide: Vec<Vec<Sort>> = terms.symbols().iter().map(|decl| decl.args.clone()).collect();
         wide.iter_mut().for_each(|args| args.retain(|&sort| has_free_size(terms, sort)));
         wide.retain(|args| args.len() >= tuning().wide_arity);
-        Sizing { smallest, open, floors: crowded_sorts(terms, formulas), numerals, fixed: Vec::new(), wide }
+        let (floors, thresholds) = (crowded_sorts(terms, formulas), thresholds(terms, formulas));
+        Sizing { smallest, open, floors, thresholds, numerals, fixed: Vec::new(), wide }
     }
 
     /// Whether the tables of the wide symbols are small enough at these sizes.
@@ -71,6 +74,16 @@ impl Sizing {
     pub fn constrained(&self, mut domains: Domains) -> Domains {
         self.fixed.iter().for_each(|&(sort, size)| domains.set_size(sort, size));
         domains
+    }
+
+    /// A counted sort that has three elements or more gets enough for its thresholds to matter: under `n > 3 * t`, nobody
+    /// is faulty among three.
+    fn past_thresholds(&self, mut domains: Domains) -> Domains {
+        for &(sort, least) in &self.thresholds {
+            let size = domains[sort].size();
+            domains.set_size(sort, if size < 3 { size } else { size.max(least) });
+        }
+        self.constrained(domains)
     }
 
     /// Each sort of free size has so many values, whether or not the formulas mention it.
@@ -137,14 +150,31 @@ fn open_sorts(terms: &Terms, formulas: &[Term]) -> Vec<Sort> {
     let mut sorts = Vec::new();
     for term in subterms(terms, formulas.iter().copied()) {
         sorts.push(terms.sort(term));
-        if let Op::Forall(bound) = &terms.node(term).op {
-            sorts.extend(bound);
-        }
+        sorts.extend(terms.node(term).op.binders());
     }
     sorts.retain(|&sort| has_free_size(terms, sort));
     sorts.sort_unstable();
     sorts.dedup();
     sorts
+}
+
+/// One more than the largest factor of an immutable integer, for each sort over which an immutable sum ranges.
+fn thresholds(terms: &Terms, formulas: &[Term]) -> Vec<(Sort, u32)> {
+    if terms.int().is_none() {
+        return Vec::new();
+    }
+    let mut rigid = subterms(terms, formulas.iter().copied());
+    rigid.retain(|&part| terms.tense(part) == Tense::Rigid);
+    let factors = rigid.iter().filter_map(|&part| match terms.node(part).op {
+        Op::Multiply(factor) => u32::try_from(factor.unsigned_abs()).ok(),
+        _ => None,
+    });
+    let least =
+        factors.filter(|&factor| factor < tuning().threshold_size).max().map_or(0, |factor| factor + 1);
+    let sums = rigid.iter().map(|&part| &terms.node(part).op).filter(|op| matches!(op, Op::Sum(_)));
+    let counted =
+        sums.flat_map(Op::binders).filter(|&&sort| has_free_size(terms, sort) && terms.int() != Some(sort));
+    counted.map(|&sort| (sort, least)).collect()
 }
 
 /// The sorts in which the formulas say outright that more than a few constants differ, as a model

@@ -52,7 +52,8 @@ impl Sizing {
         let mut sampled = Vec::new();
         let mut widest = None;
         for largest in 1..=enough + 2 {
-            let mut candidates = self.with_largest(largest).into_iter().rev();
+            let mut candidates =
+                self.with_largest(largest).into_iter().rev().map(|own| self.past_thresholds(own));
             let Some(domains) = candidates.find(|domains| offer(domains, InstanceRange::Usual)) else {
                 continue;
             };

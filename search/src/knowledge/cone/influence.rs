@@ -108,7 +108,11 @@ impl Influence {
                 SortClass::Natural(Arithmetic { less, zero, successor }) => {
                     influence.tie(&[less, zero, successor], vec![less, zero, successor], None);
                 }
-                SortClass::Bool | SortClass::Enum { .. } | SortClass::Finite | SortClass::Uninterpreted => {}
+                SortClass::Bool
+                | SortClass::Enum { .. }
+                | SortClass::Finite
+                | SortClass::Uninterpreted
+                | SortClass::Integer => {}
             }
         }
         for derived in &statement.derived {

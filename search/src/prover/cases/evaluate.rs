@@ -25,7 +25,7 @@ pub(super) enum Shape {
     Junction(bool),
     Equation(Term, Term),
     Universal,
-    /// An if-then-else, a symbol at some terms, a `Param` or an enum's value.
+    /// An if-then-else, a symbol at some terms, a `Param`, an enum's value, or arithmetic.
     Other,
 }
 
@@ -39,6 +39,9 @@ impl<'a> State<'a> {
             Op::Eq => Shape::Equation(node.args[0], node.args[1]),
             Op::Forall(_) => Shape::Universal,
             Op::Ite | Op::Now(_) | Op::Next(_) | Op::Param(..) | Op::Value(..) | Op::Bound(..) => {
+                Shape::Other
+            }
+            Op::Number(_) | Op::Add | Op::Multiply(_) | Op::Divide(_) | Op::AtMost | Op::Sum(_) => {
                 Shape::Other
             }
         }

@@ -4,7 +4,7 @@
 //! A universal number Q with loose variables x becomes a relation `pQ(x)`. Where it occurs
 //! positively, the axiom `allQ` says that `pQ` implies the body; where negatively, the axiom
 //! `someQ` says that the body at the Skolem functions `kQ_i(x)` implies `pQ`. The variable with
-//! de Bruijn index i is always `xi`.
+//! de Bruijn index i is always `xi`. A sum becomes a function `pQ(x)` of which nothing is known.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -25,6 +25,10 @@ pub struct Normal {
 
 fn sort_name(sort: Sort) -> String {
     if sort == Sort::BOOL { "Bool".to_string() } else { format!("s{}", sort.0) }
+}
+
+fn numeral(number: i64) -> String {
+    if number < 0 { format!("(- {})", number.unsigned_abs()) } else { number.to_string() }
 }
 
 fn list(items: impl IntoIterator<Item = String>) -> String {
@@ -50,6 +54,7 @@ impl Normal {
         for sort in (1..terms.sorts().len() as u32).map(Sort) {
             let values = list((0..terms.values(sort).len()).map(|index| format!("(v{}_{index})", sort.0)));
             normal.line(match values.is_empty() {
+                _ if terms.int() == Some(sort) => format!("(define-sort s{} () Int)", sort.0),
                 true => format!("(declare-sort s{} 0)", sort.0),
                 false => format!("(declare-datatypes ((s{} 0)) (({values})))", sort.0),
             });
@@ -92,7 +97,7 @@ impl Normal {
             Op::Bound(index, _) => format!("x{index}"),
             Op::Param(..) => format!("c{}", term.0),
             Op::Value(sort, index) => format!("v{}_{index}", sort.0),
-            Op::Forall(_) => call(format!("p{}", term.0), variables),
+            Op::Forall(_) | Op::Sum(_) => call(format!("p{}", term.0), variables),
             _ => call(format!("t{}", term.0), variables),
         }
     }
@@ -114,11 +119,11 @@ impl Normal {
                 self.declare(&format!("c{}", term.0), std::iter::empty(), sort);
                 None
             }
-            Op::Forall(ref sorts) => {
+            Op::Forall(ref sorts) | Op::Sum(ref sorts) => {
                 let outside =
                     |&(index, sort): &(u32, Sort)| Some((index.checked_sub(sorts.len() as u32)?, sort));
                 loose = loose.iter().filter_map(outside).collect();
-                self.declare(&format!("p{}", term.0), loose.iter().map(|&(_, sort)| sort), Sort::BOOL);
+                self.declare(&format!("p{}", term.0), loose.iter().map(|&(_, sort)| sort), terms.sort(term));
                 None
             }
             Op::Value(..) => None,
@@ -129,9 +134,15 @@ impl Normal {
             Op::Or => Some(if node.args.is_empty() { "false" } else { "or" }.into()),
             Op::Eq => Some("=".into()),
             Op::Ite => Some("ite".into()),
+            Op::Number(number) => Some(numeral(number)),
+            Op::Add => Some(if node.args.is_empty() { "0" } else { "+ 0" }.into()),
+            Op::Multiply(factor) => Some(format!("* {}", numeral(factor))),
+            Op::Divide(_) => Some("div".into()),
+            Op::AtMost => Some("<=".into()),
         };
         if let Some(head) = head {
-            let body = call(head, node.args.iter().map(|&arg| self.name(terms, arg)));
+            let divisor = if let Op::Divide(divisor) = node.op { Some(numeral(divisor)) } else { None };
+            let body = call(head, node.args.iter().map(|&arg| self.name(terms, arg)).chain(divisor));
             let params = binders(loose.iter().copied());
             let sort = sort_name(terms.sort(term));
             self.line(format!("(define-fun t{} ({params}) {sort} {body})", term.0));
@@ -150,6 +161,7 @@ impl Normal {
         }
         for (position, &arg) in node.args.iter().enumerate() {
             match node.op {
+                Op::Sum(_) => {}
                 Op::Not => self.axioms(terms, arg, !positive),
                 Op::And | Op::Or | Op::Forall(_) => self.axioms(terms, arg, positive),
                 Op::Ite if position > 0 => self.axioms(terms, arg, positive),

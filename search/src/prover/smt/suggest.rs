@@ -5,6 +5,7 @@
 
 use kernel::{Op, Sort, Symbol, Term, Terms};
 use rustc_hash::FxHashMap;
+use syntax::integers::remainder;
 
 use super::normal::Normal;
 use super::reply::Instances;
@@ -40,6 +41,9 @@ struct Translator<'a> {
 
 impl Translator<'_> {
     fn term(&mut self, name: &str, args: Vec<Term>) -> Option<Term> {
+        if let Some(term) = self.arithmetic(name, &args) {
+            return Some(term);
+        }
         let (kind, numbers) =
             name.split_at(name.find(|letter: char| letter.is_ascii_digit()).unwrap_or(name.len()));
         if let ("s", Some((sort, _))) = (kind, numbers.split_once('!')) {
@@ -66,6 +70,28 @@ impl Translator<'_> {
             _ => return None,
         };
         self.derivation.terms.add(op, args).ok()
+    }
+
+    /// Z3's simplifier writes a product with its numeral first, and `-` only before a numeral.
+    fn arithmetic(&mut self, name: &str, args: &[Term]) -> Option<Term> {
+        let terms = &mut self.derivation.terms;
+        let number = |place: usize| match terms.node(*args.get(place)?).op {
+            Op::Number(number) => Some(number),
+            _ => None,
+        };
+        let (op, args) = match (name, args) {
+            ("+", _) => (Op::Add, args.to_vec()),
+            ("-", [_]) => (Op::Number(number(0)?.checked_neg()?), Vec::new()),
+            ("*", &[_, term]) => (Op::Multiply(number(0)?), vec![term]),
+            ("div", &[term, _]) => (Op::Divide(number(1)?), vec![term]),
+            ("mod", &[term, _]) => {
+                let divisor = number(1)?;
+                return remainder(terms, term, divisor).ok();
+            }
+            ("<=", &[left, right]) | (">=", &[right, left]) => (Op::AtMost, vec![left, right]),
+            _ => (Op::Number(name.parse().ok()?), Vec::new()),
+        };
+        terms.add(op, args).ok()
     }
 
     /// `bindings` are by de Bruijn index in the universal's body.

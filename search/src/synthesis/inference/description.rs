@@ -58,5 +58,6 @@ fn value(terms: &Terms, state: &PartialState, term: Term, params: &[u32]) -> Opt
         Op::Eq => Some((args[0] == args[1]).into()),
         Op::Ite => Some(if args[0] == 1 { args[1] } else { args[2] }),
         Op::Bound(..) | Op::Next(_) | Op::Forall(_) => None,
+        Op::Number(_) | Op::Add | Op::Multiply(_) | Op::Divide(_) | Op::AtMost | Op::Sum(_) => None,
     }
 }

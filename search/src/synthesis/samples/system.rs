@@ -90,7 +90,7 @@ impl WrittenSystem {
         let used: FxHashSet<Symbol> = formulas.flat_map(|formula| symbols_in(terms, formula)).collect();
         Window::all(terms)
             .iter()
-            .map(|window| window.symbols.zero)
+            .filter_map(|window| Some(window.symbols?.zero))
             .filter(|zero| !used.contains(zero))
             .collect()
     }
@@ -118,7 +118,14 @@ impl WrittenSystem {
         }
         let bindings = Binding::all(self.params(), &Vec::from_iter(found.params.values().copied()));
         let states = [&found.now].into_iter().chain(taken.as_ref().map(|_| &found.next)).cloned().collect();
-        Trace { sizes: found.sizes.clone(), bindings, states, moves: Vec::from_iter(taken), loops_to: None }
+        Trace {
+            sizes: found.sizes.clone(),
+            bindings,
+            states,
+            moves: Vec::from_iter(taken),
+            loops_to: None,
+            shifts: Vec::new(),
+        }
     }
 }
 

@@ -83,6 +83,10 @@ pub enum AtomKind {
     Joined,
     /// `exists u, v. r(X, u) & r(Y, v) & s(u, v)`, where `r` stands for a function.
     ComparedValues,
+    /// A comparison of integers that search has made.
+    Compared,
+    /// A linear equation that holds in the states of some runs.
+    Conserved,
 
     // Only rankings have these.
     /// An immutable relation or a rigid definition, read as a strict order.
@@ -125,7 +129,8 @@ impl AtomKind {
         match self {
             Relation | Equality | EnumEquality | EnumTest | MutableValue | Definition => 0,
             RigidValue | AtomicPart | RigidOrder | Learned | Parameter | Nested { .. } | Comparison => 1,
-            Adjacency | QuantifiedPart | Guard | ForSome | ComparedValues | Extreme => 2,
+            Compared | Conserved | Adjacency | QuantifiedPart | Guard | ForSome | ComparedValues
+            | Extreme => 2,
             CompoundPart | Enabled | ForAll | OtherOrder | Precedence => 3,
             Joined | Witness { .. } | Assertion => 4,
         }

@@ -38,14 +38,15 @@ impl Confinements {
             }
         }
         for window in Window::all(terms) {
+            let Some(symbols) = window.symbols else { continue };
             let variable = terms.params(first, &[window.sort])?[0];
             for &(anchor, _) in anchors {
                 // The first few numbers fill a small window, and so would seem to bound any counter.
-                let parts_of_numerals = [window.symbols.zero, window.symbols.successor].map(Op::Now);
+                let parts_of_numerals = [symbols.zero, symbols.successor].map(Op::Now);
                 let is_numeral = |part| parts_of_numerals.contains(&terms.node(part).op);
                 if terms.sort(anchor) == window.sort && !subterms(terms, [anchor]).into_iter().all(is_numeral)
                 {
-                    let above = terms.add(Op::Now(window.symbols.less), vec![anchor, variable])?;
+                    let above = terms.add(Op::Now(symbols.less), vec![anchor, variable])?;
                     all[window.sort.0 as usize].push(terms.not(above)?);
                 }
             }

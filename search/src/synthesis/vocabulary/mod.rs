@@ -15,12 +15,15 @@
 //! | `confinements` | The finite sets within which a ranking may count over an infinite sort. |
 //! | `precedences`, `orders` | Which of two sets comes first in an order; the strict orders that the model suggests. |
 //! | `sources`, `pool` | The atoms that the model suggests; the pool that holds them. |
+//! | `comparisons`, `conserved` | The inequalities and rankings over integers; the equations that runs keep. |
 //! | `prices`, `atom` | What each kind of atom costs; the kinds and the origins. |
 //! | `visible` | What a proof block can name. |
 
 mod atom;
+mod comparisons;
 mod confinements;
 mod conjunctions;
+mod conserved;
 mod features;
 mod orders;
 mod pool;
@@ -69,6 +72,7 @@ pub struct Vocabulary {
     confinements: Confinements,
     source: AtomSource,
     orders: Orders,
+    integers: Vec<Template>,
     scopes: Vec<Scope>,
 }
 
@@ -106,6 +110,8 @@ impl Vocabulary {
             Vec::new()
         };
         pool.retain(|atom| visible.has(terms, atom.template.formula));
+        let mut integers = comparisons::measures(terms, params.len(), &pool)?;
+        integers.retain(|integer| visible.has(terms, integer.formula));
         let confinements = Confinements::new(terms, finite, params.len(), &anchors)?;
         let mut aggregated = variable_lists(terms, &|sort| is_countable(terms, finite, sort));
         aggregated.retain(|list| list.iter().all(|&sort| visible.has_sort(sort)));
@@ -113,12 +119,17 @@ impl Vocabulary {
         let assumptions = system.wait.iter().flat_map(|wait| &wait.assumptions);
         let awaited = assumptions.filter_map(|one| Some((one.owed?, one.sorts.clone()))).collect();
         let source = AtomSource { pool, precedences, visible, params, schedulers, awaited, probes };
-        Ok(Vocabulary { aggregated, confinements, source, orders, scopes: Vec::new() })
+        Ok(Vocabulary { aggregated, confinements, source, orders, integers, scopes: Vec::new() })
     }
 
     /// The lists of variables that a ranking may aggregate, shortest first.
     pub fn aggregated(&self) -> &[Vec<Sort>] {
         &self.aggregated
+    }
+
+    /// The integers that may serve as rankings, each with the sorts of its variables.
+    pub fn integers(&self) -> impl Iterator<Item = (Term, &[Sort])> {
+        self.integers.iter().map(|integer| (integer.formula, &integer.sorts[..]))
     }
 
     /// Whether a proof can name the term.

@@ -59,7 +59,10 @@ impl AtomPool {
             .retain(|&part| matches!(terms.node(part), Node { op: Op::Now(_), args } if args.is_empty()));
         for constant in constants {
             let sort = terms.sort(constant);
-            if terms.tense(constant) != Tense::State || !has_free_size(terms, sort) {
+            if terms.tense(constant) != Tense::State
+                || !has_free_size(terms, sort)
+                || terms.int() == Some(sort) && !is_indexed(terms)
+            {
                 continue;
             }
             let variable = terms.params(first_unused(terms, formula, self.first), &[sort])?[0];
@@ -90,6 +93,11 @@ pub fn variables_in(terms: &Terms, formula: Term, first: usize) -> Vec<Term> {
     let mut parts = subterms(terms, [formula]);
     parts.retain(|&part| matches!(terms.node(part).op, Op::Param(index, _) if index as usize >= first));
     parts
+}
+
+/// Whether some symbol has an integer for an argument, so that lemmas may need to speak of all integers.
+pub fn is_indexed(terms: &Terms) -> bool {
+    terms.int().is_some_and(|int| terms.symbols().iter().any(|decl| decl.args.contains(&int)))
 }
 
 /// The first `Param` that follows the property's and the formula's.

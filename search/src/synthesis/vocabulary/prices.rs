@@ -14,11 +14,13 @@ pub fn in_rankings(class: AtomClass) -> Option<u32> {
     let cost = match class.kind {
         Relation | Equality | EnumEquality | EnumTest | MutableValue | Definition => CHEAPEST,
         RigidValue | AtomicPart | RigidOrder | Learned => tuning().simple_atom_cost,
-        Adjacency | QuantifiedPart | Guard | ForSome | ComparedValues => tuning().quantified_atom_cost,
+        Compared | Adjacency | QuantifiedPart | Guard | ForSome | ComparedValues => {
+            tuning().quantified_atom_cost
+        }
         CompoundPart | Enabled | ForAll | OtherOrder => tuning().compound_atom_cost,
         Joined => tuning().joined_atom_cost,
         Precedence => tuning().precedence_cost,
-        Parameter | Nested { .. } | Comparison | Extreme | Witness { .. } | Assertion => {
+        Parameter | Nested { .. } | Comparison | Extreme | Witness { .. } | Assertion | Conserved => {
             return None;
         }
     };
@@ -46,6 +48,8 @@ pub fn in_lemmas(class: AtomClass) -> LemmaPrice {
         Parameter => (Some([3, 1]), None),
         MutableValue | RigidValue => (Some([plain, 3]), None),
         EnumEquality | Comparison => (Some([plain + 1; 2]), None),
+        Compared => (Some([plain + 1; 2]), None),
+        Conserved => (Some([plain, NEVER]), None),
         Nested { functions } => (Some([plain + functions; 2]), None),
         Definition => (Some([plain + 1; 2]), Some(plain + usually(1, 2))),
         AtomicPart if class.names_constant => (None, Some(plain + 2)),

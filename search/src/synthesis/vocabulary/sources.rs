@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 use syntax::subterms;
 
 use super::atom::{AtomKind, AtomOrigin, Template};
-use super::pool::{AtomPool, first_unused, has_quantifier};
+use super::comparisons::add_comparisons;
+use super::conserved::equations;
+use super::pool::{AtomPool, first_unused, has_quantifier, is_indexed};
 use crate::base::cap::AtMost;
 use crate::base::sorts::sorts;
 use crate::base::{enum_values, guard, has_free_size, is_enum, tuning};
@@ -42,6 +44,9 @@ pub fn suggestions(
     }
     for &invariant in &system.invariants {
         sources.harvest(invariant, AtomOrigin::Invariant)?;
+    }
+    if sources.terms.int().is_some() {
+        sources.integers(system)?;
     }
     sources.projections(&symbols)?;
     if tuning().joined_atoms {
@@ -85,7 +90,7 @@ impl Sources<'_> {
                     let formula = terms.equal(value, result)?;
                     facts.push((Template { formula, sorts: decl.args.clone() }, AtomKind::EnumTest));
                 }
-            } else {
+            } else if terms.int() != Some(decl.result) || is_indexed(terms) {
                 let result = terms.params(self.first + decl.args.len(), &[decl.result])?[0];
                 let formula = terms.equal(value, result)?;
                 let sorts = [&decl.args[..], &[decl.result]].concat();
@@ -151,6 +156,26 @@ impl Sources<'_> {
         Ok(())
     }
 
+    fn integers(&mut self, system: &WrittenSystem) -> Result<()> {
+        self.harvest(system.dynamics.init, AtomOrigin::Invariant)?;
+        add_comparisons(self.terms, self.first, &mut self.pool)?;
+        for (step, sorts) in &system.dynamics.steps {
+            let args = self.terms.params(self.first, sorts)?;
+            let step = self.terms.substitute(*step, &args)?;
+            for entry in written_entries(self.terms, step)? {
+                self.pool.add_opened(
+                    self.terms,
+                    entry,
+                    AtomKind::Compared.found_in(AtomOrigin::Transition),
+                )?;
+            }
+        }
+        for equation in equations(self.terms, system, self.first)? {
+            self.derive(equation, AtomKind::Conserved)?;
+        }
+        Ok(())
+    }
+
     /// Adds each one-state subformula.
     fn harvest(&mut self, term: Term, origin: AtomOrigin) -> Result<()> {
         if self.harvested.len() >= 4 * tuning().harvested_formulas.limit
@@ -163,7 +188,7 @@ impl Sources<'_> {
         let Node { op, args } = terms.node(term).clone();
         if terms.sort(term) == Sort::BOOL && terms.tense(term) <= Tense::State && op != Op::Not {
             let kind = match op {
-                Op::Now(_) | Op::Eq if args.iter().all(|&arg| terms.sort(arg) != Sort::BOOL) => {
+                Op::Now(_) | Op::Eq | Op::AtMost if args.iter().all(|&arg| terms.sort(arg) != Sort::BOOL) => {
                     AtomKind::AtomicPart
                 }
                 Op::Forall(_) => AtomKind::QuantifiedPart,
@@ -171,7 +196,7 @@ impl Sources<'_> {
             };
             self.pool.add_opened(terms, term, kind.found_in(origin))?;
         }
-        if let Op::Forall(sorts) = op {
+        if let Op::Forall(sorts) | Op::Sum(sorts) = op {
             let variables = terms.params(first_unused(terms, term, self.first), &sorts)?;
             let body = terms.instantiate(term, &variables)?;
             return self.harvest(body, origin);
@@ -258,4 +283,23 @@ impl Sources<'_> {
         }
         Ok(())
     }
+}
+
+/// For each assignment `f(i) := v` at an integer, the formula `f(i) = v`.
+fn written_entries(terms: &mut Terms, step: Term) -> Result<Vec<Term>> {
+    let mut entries = Vec::new();
+    for part in subterms(terms, [step]) {
+        let Node { op: Op::Ite, args } = terms.node(part).clone() else { continue };
+        let (test, kept) = (terms.node(args[0]).clone(), terms.node(args[2]).clone());
+        let (Op::Eq, Op::Now(_), &[index]) = (test.op, &kept.op, &kept.args[..]) else { continue };
+        let place = test.args.iter().find(|&&side| side != index && terms.is_closed(side));
+        if let Some(&place) =
+            place.filter(|_| terms.int() == Some(terms.sort(index)) && terms.is_closed(args[1]))
+        {
+            let entry = terms.add(kept.op, vec![place])?;
+            entries.push(terms.equal(entry, args[1])?);
+        }
+    }
+    entries.retain(|&entry| terms.tense(entry) == Tense::State);
+    Ok(entries)
 }

@@ -13,7 +13,7 @@ pub fn variable_lists(terms: &Terms, allowed: &dyn Fn(Sort) -> bool) -> Vec<Vec<
     let wanted = |&sort: &Sort| match SortClass::of(terms, sort) {
         _ if !allowed(sort) => false,
         SortClass::Bool => false,
-        SortClass::Enum { .. } => indexes(sort),
+        SortClass::Enum { .. } | SortClass::Integer => indexes(sort),
         SortClass::Finite | SortClass::Uninterpreted | SortClass::Natural(_) => {
             indexes(sort) || is_stored(sort)
         }

@@ -165,6 +165,9 @@ impl<'a> Expansion<'a> {
                     self.for_all(sorts, Scope::Bound, nesting, &|expansion| expansion.is_true(args[0]))?,
                 )
             }
+            Op::Number(_) | Op::Add | Op::Multiply(_) | Op::Divide(_) | Op::AtMost | Op::Sum(_) => {
+                return None;
+            }
         })
     }
 

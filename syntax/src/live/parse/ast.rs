@@ -20,13 +20,29 @@ pub(crate) struct Expr {
 
 #[derive(Debug)]
 pub(crate) enum ExprKind {
-    Apply { name: Name, primed: bool, args: Vec<Expr> },
+    Apply {
+        name: Name,
+        primed: bool,
+        args: Vec<Expr>,
+    },
     New(Expr),
-    Numeral(u32),
-    Plus(Expr, u32),
+    Numeral(i64),
     Operator(Operator, Vec<Expr>),
-    Quantifier { universal: bool, variables: Vec<Variable>, body: Expr },
-    Let { variable: Box<Variable>, value: Expr, body: Expr },
+    Quantifier {
+        universal: bool,
+        variables: Vec<Variable>,
+        body: Expr,
+    },
+    /// A `count` or a `where` is an `if` in the body.
+    Sum {
+        variables: Vec<Variable>,
+        body: Expr,
+    },
+    Let {
+        variable: Box<Variable>,
+        value: Expr,
+        body: Expr,
+    },
 }
 
 #[derive(Debug)]
@@ -322,6 +338,8 @@ pub(crate) enum ProofPart {
 #[derive(Debug)]
 pub(crate) enum Rank {
     Hole,
+    /// A number by itself.
+    Term(Expr),
     Bin(Expr),
     Pos(Vec<Expr>, Order),
     Pw(Vec<Rank>),
@@ -370,7 +388,7 @@ impl Expr {
         let (first, last): (&[Expr], _) = match &*self.kind {
             ExprKind::Apply { args, .. } | ExprKind::Operator(_, args) => (args, None),
             ExprKind::Numeral(_) => (&[], None),
-            ExprKind::New(body) | ExprKind::Plus(body, _) | ExprKind::Quantifier { body, .. } => {
+            ExprKind::New(body) | ExprKind::Sum { body, .. } | ExprKind::Quantifier { body, .. } => {
                 (&[], Some(body))
             }
             ExprKind::Let { value, body, .. } => (std::slice::from_ref(value), Some(body)),
@@ -388,7 +406,9 @@ impl Expr {
     /// A name is passed over while its count is not 0: it is bound, or has been found.
     fn collect<'a>(&'a self, counts: &mut HashMap<&'a str, isize>, found: &mut Vec<FreeName<'a>>) {
         let (variables, body) = match &*self.kind {
-            ExprKind::Quantifier { variables, body, .. } => (&variables[..], body),
+            ExprKind::Quantifier { variables, body, .. } | ExprKind::Sum { variables, body } => {
+                (&variables[..], body)
+            }
             ExprKind::Let { variable, value, body } => {
                 value.collect(counts, found);
                 (std::slice::from_ref(&**variable), body)

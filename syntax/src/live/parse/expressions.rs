@@ -3,7 +3,7 @@
 use super::ast::{Expr, ExprKind, Operator};
 use super::lexer::Kind;
 use super::tokens::Parser;
-use crate::source::DiagnosticKind::{UnclearGrouping, WrongState};
+use crate::source::DiagnosticKind::{TooLarge, UnclearGrouping, WrongState};
 use crate::source::{Fault, Result, Span};
 
 /// How tightly an operator binds. Quantifiers, `if` and `let` reach as far right as they can.
@@ -14,18 +14,16 @@ const OR: u8 = 3;
 const AND: u8 = 4;
 const EQUAL: u8 = 5;
 const PLUS: u8 = 6;
-const NOT: u8 = 7;
-
-/// A numeral is a term of that depth.
-const LARGEST_NUMERAL: u32 = 200;
+const TIMES: u8 = 7;
+const NOT: u8 = 8;
 
 impl Parser<'_> {
     pub fn expr(&mut self) -> Result<Expr> {
         self.binding(TEMPORAL)
     }
 
-    fn infix(&mut self) -> Result<Option<(Operator, u8)>> {
-        Ok(Some(match self.word() {
+    fn infix(&mut self) -> Option<(Operator, u8)> {
+        Some(match self.word() {
             "<->" => (Operator::Iff, IFF),
             "->" => (Operator::Implies, IMPLIES),
             "|" => (Operator::Or, OR),
@@ -38,9 +36,8 @@ impl Parser<'_> {
             ">=" => (Operator::AtLeast, EQUAL),
             "~>" => (Operator::LeadsTo, TEMPORAL),
             "until" if self.words.is_operator("until") => (Operator::Until, TEMPORAL),
-            "-" | "*" => return Err(self.integers()),
-            _ => return Ok(None),
-        }))
+            _ => return None,
+        })
     }
 
     /// An expression whose infix operators bind at least this tightly.
@@ -48,15 +45,13 @@ impl Parser<'_> {
         self.nested(|parser| {
             let start = parser.peek().span;
             let mut left = parser.prefix()?;
-            if least <= PLUS && parser.eat("+") {
-                let added = parser.numeral()?;
-                left = Expr { kind: Box::new(ExprKind::Plus(left, added)), span: parser.since(start) };
-                if parser.word() == "+" {
-                    return Err(Fault::new(UnclearGrouping, parser.peek().span, "`+` does not chain")
-                        .help("add the numerals up"));
-                }
+            if least <= TIMES {
+                left = parser.product(left, start)?;
             }
-            while let Some((operator, level)) = parser.infix()?.filter(|&(_, level)| level >= least) {
+            if least <= PLUS && matches!(parser.word(), "+" | "-") {
+                left = parser.addition(left, start)?;
+            }
+            while let Some((operator, level)) = parser.infix().filter(|&(_, level)| level >= least) {
                 let second = parser.ahead(1).span;
                 let args = parser.operands(left, operator, level)?;
                 if level == TEMPORAL {
@@ -68,9 +63,38 @@ impl Parser<'_> {
         })
     }
 
+    /// The first factor, and any that follow it. They group to the left, so each is one level deeper.
+    fn product(&mut self, first: Expr, start: Span) -> Result<Expr> {
+        let operator = match self.word() {
+            "*" => Operator::Multiply,
+            "/" => Operator::Divide,
+            "%" => Operator::Remainder,
+            _ => return Ok(first),
+        };
+        self.advance();
+        let args = vec![first, self.binding(NOT)?];
+        let product = Expr { kind: Box::new(ExprKind::Operator(operator, args)), span: self.since(start) };
+        self.nested(|parser| parser.product(product, start))
+    }
+
+    /// One node for all the summands, in which those after a `-` are negated.
+    fn addition(&mut self, first: Expr, start: Span) -> Result<Expr> {
+        let mut args = vec![first];
+        while matches!(self.word(), "+" | "-") {
+            let sign = self.advance();
+            let mut summand = self.binding(TIMES)?;
+            if sign.text == "-" {
+                let kind = Box::new(ExprKind::Operator(Operator::Negate, vec![summand]));
+                summand = Expr { kind, span: self.since(sign.span) };
+            }
+            args.push(summand);
+        }
+        Ok(Expr { kind: Box::new(ExprKind::Operator(Operator::Add, args)), span: self.since(start) })
+    }
+
     fn operands(&mut self, first: Expr, operator: Operator, level: u8) -> Result<Vec<Expr>> {
         let mut args = vec![first];
-        while self.infix()?.is_some_and(|(_, next)| next == level) {
+        while self.infix().is_some_and(|(_, next)| next == level) {
             if args.len() == 2 && !matches!(operator, Operator::And | Operator::Or) {
                 let message = format!("`{}` does not chain", self.word());
                 return Err(Fault::new(UnclearGrouping, self.peek().span, message).help("add parentheses"));
@@ -97,7 +121,9 @@ impl Parser<'_> {
             }
             "forall" | "exists" => self.quantifier().inspect(|_| self.binds_since(start)),
             "let" => self.let_in().inspect(|_| self.binds_since(start)),
-            "!" | "true" | "false" | "distinct" | "if" => self.prefix_operator(),
+            "count" | "sum" if self.ahead(1).text == "[" => self.sum().inspect(|_| self.binds_since(start)),
+            "-" if self.ahead(1).kind == Kind::Number => self.numeral(),
+            "-" | "!" | "true" | "false" | "distinct" | "if" => self.prefix_operator(),
             "new" => {
                 self.advance();
                 self.enclosed("(", Self::expr, ")").map(|inner| Box::new(ExprKind::New(inner)))
@@ -110,6 +136,7 @@ impl Parser<'_> {
     fn prefix_operator(&mut self) -> Result<Box<ExprKind>> {
         let (operator, args) = match self.advance().text.as_str() {
             "!" => (Operator::Not, vec![self.binding(NOT)?]),
+            "-" => (Operator::Negate, vec![self.binding(NOT)?]),
             "true" => (Operator::And, Vec::new()),
             "false" => (Operator::Or, Vec::new()),
             "distinct" => (Operator::Distinct, self.enclosed("(", |parser| parser.list(Self::expr), ")")?),
@@ -122,7 +149,7 @@ impl Parser<'_> {
     fn modality(&mut self) -> Result<Box<ExprKind>> {
         let word = self.advance().text;
         let operand = self.binding(EQUAL)?;
-        if self.infix()?.is_some() {
+        if self.infix().is_some() {
             let sign = self.word();
             return Err(Fault::new(
                 UnclearGrouping,
@@ -136,14 +163,43 @@ impl Parser<'_> {
         Ok(Box::new(ExprKind::Operator(operator, vec![operand])))
     }
 
-    fn numeral(&mut self) -> Result<u32> {
-        if self.peek().kind != Kind::Number {
-            return Err(self.integers());
+    /// With its minus sign, if it has one.
+    fn numeral(&mut self) -> Result<Box<ExprKind>> {
+        let start = self.peek().span;
+        let sign = if self.eat("-") { "-" } else { "" };
+        let digits = self.advance().text;
+        let value = format!("{sign}{digits}").parse().map_err(|_| {
+            let message = format!("a numeral must be between {} and {}", i64::MIN, i64::MAX);
+            Fault::new(TooLarge, self.since(start), message)
+        })?;
+        Ok(Box::new(ExprKind::Numeral(value)))
+    }
+
+    /// `count[x: S](e)`, or `sum[x: S where e](t)`.
+    fn sum(&mut self) -> Result<Box<ExprKind>> {
+        let keyword = self.advance();
+        self.expect("[")?;
+        let variables = self.list(Self::variable)?;
+        let is_count = keyword.text == "count";
+        let within = if self.eat("where") { Some(self.expr()?) } else { None };
+        self.expect("]")?;
+        let mut body = self.enclosed("(", Self::expr, ")")?;
+        let node = |kind, span| Expr { kind: Box::new(kind), span };
+        let mut condition = within;
+        if is_count {
+            let counted = std::mem::replace(&mut body, node(ExprKind::Numeral(1), keyword.span));
+            condition = Some(match condition {
+                Some(within) => {
+                    node(ExprKind::Operator(Operator::And, vec![within, counted]), self.since(keyword.span))
+                }
+                None => counted,
+            });
         }
-        let value = self.peek().text.parse().ok().filter(|&value| value <= LARGEST_NUMERAL);
-        let value = value.ok_or_else(|| self.expected(&format!("a numeral up to {LARGEST_NUMERAL}")))?;
-        self.advance();
-        Ok(value)
+        if let Some(condition) = condition {
+            let parts = vec![condition, body, node(ExprKind::Numeral(0), keyword.span)];
+            body = node(ExprKind::Operator(Operator::If, parts), self.since(keyword.span));
+        }
+        Ok(Box::new(ExprKind::Sum { variables, body }))
     }
 
     fn quantifier(&mut self) -> Result<Box<ExprKind>> {
@@ -162,7 +218,7 @@ impl Parser<'_> {
 
     fn application(&mut self) -> Result<Box<ExprKind>> {
         if self.peek().kind == Kind::Number {
-            return self.numeral().map(|value| Box::new(ExprKind::Numeral(value)));
+            return self.numeral();
         }
         if !matches!(self.peek().kind, Kind::Name | Kind::Escaped) && self.word() != "safety" {
             return Err(self.expected("a term or formula"));

@@ -5,7 +5,7 @@ use crate::source::{DiagnosticKind, Fault};
 
 const LIVENESS: &str = "write `liveness name { claim … }`, with `always`, `eventually`, `until` and `~>`";
 const ALWAYS: &str = "write `always p`, after `assume` or `claim` in a `liveness` block; or claim it of every state with `safety p`";
-const NUMBERS: &str = "declare `sort number` and `natural number`, which has numerals, `<` and `+ 1`";
+const NUMBERS: &str = "write `int`, and say in an `init` or an `axiom` what is not negative";
 const FRAMES: &str = "whatever a transition does not assign or list under `modifies` is unchanged";
 const STATE: &str =
     "declare `mutable relation r(node)`, `mutable function f(node): value` or `mutable constant c: node`";
@@ -21,7 +21,9 @@ const ADVICE: &[(&str, &str)] = &[
     ("WF_", "write `weak fair t` in the `liveness` block"),
     ("SF_", "write `strong fair t` in the `liveness` block"),
     ("ENABLED", "write `enabled(t(x))`"),
-    ("int", NUMBERS), ("nat", NUMBERS), ("Nat", NUMBERS), ("Int", NUMBERS), ("interpret", NUMBERS),
+    ("nat", NUMBERS), ("Nat", NUMBERS), ("Int", NUMBERS), ("interpret", NUMBERS),
+    ("Cardinality", "write `count[x: node](member(x))`"), ("\\div", "write `/`"), ("div", "write `/`"), ("mod", "write `%`"),
+    ("..", "write `low <= i & i <= high`"), ("+=", "write `x := x + 1`"), ("-=", "write `x := x - 1`"), ("++", "write `x := x + 1`"),
     ("BOOLEAN", "write `bool`"), ("TRUE", "write `true`"), ("FALSE", "write `false`"),
     ("UNCHANGED", FRAMES), ("EXCEPT", "write `f(n) := value` in a transition's block"),
     ("/\\", "write `&`"), ("and", "write `&`"),
@@ -50,7 +52,6 @@ pub(crate) fn advise(fault: Fault, text: &str) -> Fault {
         fault.kind,
         DiagnosticKind::UnexpectedCharacter
             | DiagnosticKind::UnexpectedToken
-            | DiagnosticKind::UnsupportedInteger
             | DiagnosticKind::UnknownName
             | DiagnosticKind::UninferredSort
     );

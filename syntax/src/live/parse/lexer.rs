@@ -18,14 +18,14 @@ fn starts_alike(one: &str, other: &str) -> bool {
 #[rustfmt::skip]
 const SIGNS: &[&str] = &[
     "<->", "->", "=>", ":=", ";", "!=", ">=", "<=", "(", ")", "[", "]", "{", "}", ".", ":", ",", "!", "|", "&", "=",
-    "'", "?", "<", ">", "+", "-", "*",
+    "'", "?", "<", ">", "+", "-", "*", "/", "%",
 ];
 
 #[rustfmt::skip]
 const SPELLINGS: &[(&str, &str)] = &[
     ("~=", "!="), ("~>", "~>"), ("⇝", "~>"), ("↝", "~>"), ("□", "□"), ("◻", "□"), ("◇", "◇"), ("◊", "◇"), ("⋄", "◇"),
     ("~", "!"), ("∀", "forall"), ("∃", "exists"), ("∧", "&"), ("∨", "|"), ("¬", "!"),
-    ("→", "->"), ("↔", "<->"), ("≠", "!="), ("≤", "<="), ("≥", ">="), ("=\u{338}", "!="), ("′", "'"), ("’", "'"),
+    ("→", "->"), ("↔", "<->"), ("≠", "!="), ("≤", "<="), ("≥", ">="), ("=\u{338}", "!="), ("−", "-"), ("′", "'"), ("’", "'"),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,8 +121,10 @@ fn token(rest: &str, first: char, start: Span) -> Result<(Kind, &str, usize)> {
         return Ok((Kind::Quoted, &inside[..end], end + 2));
     }
     let mut signs = SPELLINGS.iter().copied().chain(SIGNS.iter().map(|&sign| (sign, sign)));
+    let is_foreign = first == '/' && rest[1..].starts_with(['/', '*', '\\', '=']);
     if let Some((written, meaning)) =
         signs.find(|(written, _)| starts_alike(rest, written) && rest.starts_with(written))
+        && !is_foreign
     {
         return Ok((Kind::Fixed, meaning, written.len()));
     }

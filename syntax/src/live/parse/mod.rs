@@ -27,6 +27,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 pub(crate) use lexer::is_in_word;
+pub(crate) use proofs::CONSTRUCTORS;
 pub(crate) use recovery::broken_line;
 
 use crate::source::DiagnosticKind::FailedInclude;

@@ -17,7 +17,8 @@ const LINES: &[&str] = &[
     "pigeonhole", "rank", "use", "witness", "await", "fix", "finite", "ghost", "phase",
 ];
 const PHASE_LINES: &[&str] = &["helpful", "await", "rank"];
-const CONSTRUCTORS: &[&str] = &["bin", "pos", "pw", "lex", "lin", "dompw", "domperm", "domlex", "domlin"];
+pub(crate) const CONSTRUCTORS: &[&str] =
+    &["bin", "pos", "pw", "lex", "lin", "dompw", "domperm", "domlex", "domlin"];
 
 impl Parser<'_> {
     pub fn proof(&mut self) -> Result<Proof> {
@@ -272,8 +273,16 @@ impl Parser<'_> {
             self.note(|layout| layout.holes.push(start));
             return Ok(Rank::Hole);
         }
-        if !CONSTRUCTORS.contains(&self.word()) {
-            return Err(self.expected_one_of("a ranking constructor or `?`", CONSTRUCTORS));
+        if !CONSTRUCTORS.contains(&self.word()) || !matches!(self.ahead(1).text, "(" | "[") {
+            let is_term = match self.peek().kind {
+                Kind::Name => self.ahead(1).text != "[" || matches!(self.word(), "count" | "sum"),
+                Kind::Escaped | Kind::Number => true,
+                _ => matches!(self.word(), "(" | "-" | "if" | "let"),
+            };
+            if !is_term {
+                return Err(self.expected_one_of("a ranking constructor, a number or `?`", CONSTRUCTORS));
+            }
+            return self.expr().map(Rank::Term);
         }
         self.nested(|parser| {
             if parser.word().starts_with("dom") {
@@ -288,7 +297,10 @@ impl Parser<'_> {
         Ok(match keyword {
             "bin" => Rank::Bin(self.expr()?),
             "pos" => {
-                let terms = self.list(Self::expr)?;
+                let mut terms = self.list(Self::expr)?;
+                if terms.len() == 1 && self.word() == ")" {
+                    return Ok(Rank::Term(terms.remove(0)));
+                }
                 self.expect("by")?;
                 Rank::Pos(terms, self.order()?)
             }

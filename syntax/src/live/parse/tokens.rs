@@ -4,7 +4,7 @@ use super::ast::{Name, Variable};
 use super::layout::{Layout, Line};
 use super::lexer::{Kind, Token, tokens};
 use super::words::Words;
-use crate::source::DiagnosticKind::{TooLarge, UnexpectedToken, UnsupportedInteger};
+use crate::source::DiagnosticKind::{TooLarge, UnexpectedToken};
 use crate::source::{Fault, Result, Span};
 
 /// All recursion over a syntax tree is bounded by this.
@@ -99,15 +99,6 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn integers(&self) -> Fault {
-        Fault::new(
-            UnsupportedInteger,
-            self.peek().span,
-            "`int` is not supported, and the only arithmetic is adding a numeral",
-        )
-        .help("declare `sort number` and `natural number`; for x - 1, take a y with `x = y + 1`")
-    }
-
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == NESTING {
             return Err(Fault::new(
@@ -170,8 +161,7 @@ impl<'a> Parser<'a> {
         let span = self.peek().span;
         self.note(|layout| layout.sorts.push(span));
         match self.word() {
-            "int" => Err(self.integers()),
-            "bool" => Ok(self.advance()),
+            "bool" | "int" => Ok(self.advance()),
             _ => self.name().map_err(|_| self.expected("a sort")),
         }
     }

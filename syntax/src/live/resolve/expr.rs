@@ -3,7 +3,7 @@
 //! The functions call each other as deep as the text is nested. Each form has its own, so that frames stay small.
 
 use super::dialect::{inside_old, is_new, mixed};
-use super::infer::{BOOL, Guess, Inference};
+use super::infer::{BOOL, Guess, INT, Inference};
 use crate::live::parse::ast;
 use crate::source::DiagnosticKind::WrongCount;
 use crate::source::{Fault, Result, Span, counted};
@@ -33,12 +33,15 @@ impl<'a> Inference<'_, 'a> {
             ast::ExprKind::Apply { name, primed: false, args } if self.is_enabled(name, args) => {
                 self.enabled(&args[0])
             }
+            ast::ExprKind::Apply { name, primed: false, args } if self.is_extremum(name, args) => {
+                self.operator(if name.text == "min" { Operator::Min } else { Operator::Max }, args)
+            }
             ast::ExprKind::Apply { name, primed, args } => self.application(name, *primed, args, span),
             ast::ExprKind::New(inner) => self.wrapped(inner, ExprKind::Next),
             ast::ExprKind::Numeral(value) => {
                 Ok((Box::new(ExprKind::Numeral(*value)), self.guess_of_numeral(span)))
             }
-            ast::ExprKind::Plus(inner, added) => self.wrapped(inner, |inner| ExprKind::Plus(inner, *added)),
+            ast::ExprKind::Sum { variables, body } => self.sum(variables, body),
             ast::ExprKind::Operator(operator, args) => self.operator(*operator, args),
             ast::ExprKind::Quantifier { universal, variables, body } => {
                 self.quantifier(*universal, variables, body)
@@ -59,6 +62,12 @@ impl<'a> Inference<'_, 'a> {
             && self.resolver.names.meaning(self.scope.block, "enabled").is_none()
     }
 
+    fn is_extremum(&self, name: &Name, args: &[ast::Expr]) -> bool {
+        matches!(name.text.as_str(), "min" | "max")
+            && args.len() > 1
+            && self.resolver.names.meaning(self.scope.block, &name.text).is_none()
+    }
+
     /// A form that has the sort of what is inside.
     #[inline(never)]
     fn wrapped(&mut self, inner: &'a ast::Expr, form: impl FnOnce(Expr) -> ExprKind) -> Result<Inferred> {
@@ -77,6 +86,7 @@ impl<'a> Inference<'_, 'a> {
         let leading = match operator {
             If => Some(1),
             Equal | Unequal | Distinct | Less | AtMost | Greater | AtLeast => Some(0),
+            _ if operator.is_arithmetic() => Some(0),
             _ => None,
         };
         let mut expected = BOOL;
@@ -89,7 +99,19 @@ impl<'a> Inference<'_, 'a> {
             self.unify(expected, found, arg.span)?;
             args.push(typed);
         }
-        Ok((Box::new(ExprKind::Operator(operator, args)), if operator == If { expected } else { BOOL }))
+        self.saw_operands(operator, expected);
+        let result = if operator == If || operator.is_arithmetic() { expected } else { BOOL };
+        Ok((Box::new(ExprKind::Operator(operator, args)), result))
+    }
+
+    #[inline(never)]
+    fn sum(&mut self, written: &'a [ast::Variable], body: &'a ast::Expr) -> Result<Inferred> {
+        let depth = self.scope.depth();
+        let variables = self.bind(written)?;
+        let body = self.check(body, INT)?;
+        self.scope.truncate(depth);
+        self.resolver.model.has_integers = true;
+        Ok((Box::new(ExprKind::Sum { variables, body }), INT))
     }
 
     #[inline(never)]

@@ -10,7 +10,7 @@ use super::scope::Scope;
 use crate::live::parse::ast;
 use crate::source::DiagnosticKind::{SortMismatch, UninferredSort};
 use crate::source::{Fault, Result, Span};
-use crate::typed::{Expr, Model, Name, Shape, Sort, VariableId};
+use crate::typed::{Expr, Model, Name, Operator, Shape, Sort, VariableId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Guess {
@@ -20,6 +20,7 @@ pub(super) enum Guess {
 }
 
 pub(super) const BOOL: Guess = Guess::Known(Sort::Bool);
+pub(super) const INT: Guess = Guess::Known(Sort::Int);
 
 impl Guess {
     pub fn or_stand_in(self) -> Sort {
@@ -45,6 +46,8 @@ pub(super) struct Inference<'r, 'a> {
     /// The unknown of each variable that has one, in the order of their ids.
     variables: Vec<(VariableId, u32)>,
     numerals: Vec<(Span, u32)>,
+    /// The operators on numbers whose operands had an unknown sort.
+    numeric: Vec<(Operator, Guess)>,
     implicit: Vec<Implicit<'a>>,
 }
 
@@ -90,6 +93,7 @@ impl<'r, 'a> Inference<'r, 'a> {
             guesses: Vec::new(),
             variables: Vec::new(),
             numerals: Vec::new(),
+            numeric: Vec::new(),
             implicit: Vec::new(),
         }
     }
@@ -104,6 +108,14 @@ impl<'r, 'a> Inference<'r, 'a> {
         let number = self.unknown();
         self.numerals.push((span, number));
         Guess::Like(number)
+    }
+
+    pub fn saw_operands(&mut self, operator: Operator, guess: Guess) {
+        use Operator::{AtLeast, AtMost, Greater, Less};
+        let is_numeric = operator.is_arithmetic() || matches!(operator, Less | AtMost | Greater | AtLeast);
+        if is_numeric && matches!(guess, Guess::Like(_)) {
+            self.numeric.push((operator, guess));
+        }
     }
 
     pub fn guess_of(&self, variable: VariableId) -> Guess {
@@ -243,32 +255,51 @@ impl<'r, 'a> Inference<'r, 'a> {
         Ok(())
     }
 
-    /// A numeral whose sort nothing tells is of the model's natural sort, if that has just one.
+    /// Numbers whose sort nothing tells are integers. In a model with just one natural sort, they are of that, unless
+    /// an operator needs integers. A comparison alone tells nothing in a model with an ordered sort.
     fn solve_numerals(&mut self) -> Result<HashMap<Span, Sort>> {
+        use Operator::{Divide, Multiply, Negate, Remainder};
+        let numeric = std::mem::take(&mut self.numeric);
+        for &(operator, guess) in &numeric {
+            if matches!(operator, Negate | Multiply | Divide | Remainder) {
+                self.default_to(guess, Sort::Int);
+            }
+        }
         let mut sorts = HashMap::default();
         for (span, number) in std::mem::take(&mut self.numerals) {
             let sort = match self.root(Guess::Like(number)) {
                 Guess::Known(sort) => sort,
-                Guess::Like(root) => {
-                    let sort = self.only_natural(span)?;
-                    self.guesses[root as usize] = Guess::Known(sort);
+                unknown => {
+                    let sort = self.only_natural(span)?.unwrap_or(Sort::Int);
+                    self.default_to(unknown, sort);
                     sort
                 }
             };
+            self.resolver.model.has_integers |= sort == Sort::Int;
             sorts.insert(span, sort);
+        }
+        for (operator, guess) in numeric {
+            if operator == Operator::Add || self.resolver.model.structures.is_empty() {
+                self.default_to(guess, Sort::Int);
+            }
         }
         Ok(sorts)
     }
 
-    fn only_natural(&mut self, span: Span) -> Result<Sort> {
+    fn default_to(&mut self, guess: Guess, sort: Sort) {
+        if let Guess::Like(root) = self.root(guess) {
+            self.guesses[root as usize] = Guess::Known(sort);
+        }
+    }
+
+    fn only_natural(&mut self, span: Span) -> Result<Option<Sort>> {
         self.resolver.spend(self.resolver.model.structures.len() / 8, span)?;
         let structures = self.resolver.model.structures.iter();
         let mut naturals = structures.filter(|structure| structure.shape == Shape::Natural);
-        match (naturals.next(), naturals.next()) {
-            (Some(only), None) => Ok(Sort::Declared(only.sorts[0])),
-            _ => Err(Fault::new(UninferredSort, span, "cannot tell which sort this number is of")
-                .help("a numeral needs a `natural` sort")),
-        }
+        Ok(match (naturals.next(), naturals.next()) {
+            (Some(only), None) => Some(Sort::Declared(only.sorts[0])),
+            _ => None,
+        })
     }
 }
 

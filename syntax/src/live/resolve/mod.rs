@@ -40,7 +40,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::live::parse::ast::Declaration;
 use crate::source::{At, DiagnosticKind, Fault, Result, Sources, Span};
-use crate::typed::{DefinitionId, FormulaId, Model};
+use crate::typed::{DefinitionId, FormulaId, Model, Sort};
 use definitions::Definitions;
 use names::Names;
 use parts::{Claims, Parts};
@@ -92,6 +92,10 @@ pub(crate) fn resolve(declarations: &[Declaration], sources: &Sources) -> Result
     resolver.suspect_variables();
 
     let Resolver { mut model, slips, .. } = resolver;
+    let of_symbols = model.symbols.iter().flat_map(|symbol| symbol.args.iter().chain([&symbol.result]));
+    let of_variables = model.variables.iter().map(|variable| &variable.sort);
+    let is_declared = of_symbols.chain(of_variables).any(|&sort| sort == Sort::Int);
+    model.has_integers |= is_declared;
     model.remarks.slips = slips.finish(sources);
     Ok(model)
 }

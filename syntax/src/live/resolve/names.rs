@@ -83,6 +83,10 @@ impl Names<'_> {
 
     pub fn sort(&self, block: Option<PropertyId>, name: &Name) -> Result<Sort> {
         let text = &name.text;
+        // In backquotes, it is the name of a declared sort.
+        if text == "int" && name.span.end - name.span.start == 3 {
+            return Ok(Sort::Int);
+        }
         if let Some(&(id, _)) =
             self.visible(block).chain([&self.shared]).find_map(|names| names.sorts.get(text))
         {
@@ -94,7 +98,7 @@ impl Names<'_> {
         let known = self.visible(block).flat_map(|names| names.sorts.keys().map(String::as_str));
         Err(Fault::new(UnknownName, name.span, format!("unknown sort `{text}`"))
             .help(format!("declare it with `sort {text}`"))
-            .suggest(text, known.chain(["bool"])))
+            .suggest(text, known.chain(["bool", "int"])))
     }
 
     pub fn result_sort(&self, block: Option<PropertyId>, name: Option<&Name>) -> Result<Sort> {

@@ -2,8 +2,8 @@
 
 use super::Resolver;
 use super::scope::Scope;
-use crate::live::parse::ast;
-use crate::source::DiagnosticKind::{InvalidProof, OutOfScope, SortMismatch, WrongCount};
+use crate::live::parse::{CONSTRUCTORS, ast};
+use crate::source::DiagnosticKind::{InvalidProof, OutOfScope, SortMismatch, UnknownName, WrongCount};
 use crate::source::{Fault, Result, counted};
 use crate::typed::{
     Aggregate, Aggregation, Hint, Order, OrderKind, PropertyId, Rank, Site, Sort, VariableId,
@@ -14,6 +14,7 @@ impl<'a> Resolver<'a> {
     pub fn rank(&mut self, scope: &mut Scope<'a>, rank: &'a ast::Rank) -> Result<Rank> {
         Ok(match rank {
             ast::Rank::Hole => Rank::Hole,
+            ast::Rank::Term(written) => self.number(scope, written)?,
             ast::Rank::Bin(formula) => Rank::Bin(self.formula(scope, formula)?),
             ast::Rank::Pos(written, order) => self.position(scope, written, order)?,
             ast::Rank::Pw(parts) => Rank::Pw(self.ranks(scope, parts)?),
@@ -35,6 +36,21 @@ impl<'a> Resolver<'a> {
             parts.push(self.rank(scope, part)?);
         }
         Ok(parts)
+    }
+
+    /// A term by itself is its position in `<`.
+    fn number(&mut self, scope: &mut Scope<'a>, written: &'a ast::Expr) -> Result<Rank> {
+        let term = self.term(scope, written, None).map_err(|fault| match &*written.kind {
+            ast::ExprKind::Apply { name, .. } if fault.kind == UnknownName && fault.span == name.span => {
+                fault.suggest(&name.text, CONSTRUCTORS.iter().copied())
+            }
+            _ => fault,
+        })?;
+        if term.sort == Sort::Bool {
+            return Err(Fault::new(SortMismatch, written.span, "expected a ranking, found a formula")
+                .help("`bin(e)` is 1 where `e` holds, and 0 elsewhere"));
+        }
+        Ok(Rank::Pos(vec![term], Order { kind: OrderKind::Less, span: written.span }))
     }
 
     fn position(

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::base::{enum_values, has_free_size, tested, tuning};
 use crate::synthesis::samples::mentions_params;
 use crate::synthesis::vocabulary::atom::{AtomClass, AtomKind, AtomOrigin};
-use crate::synthesis::vocabulary::pool::variables_in;
+use crate::synthesis::vocabulary::pool::{is_indexed, variables_in};
 use crate::synthesis::vocabulary::prices::{self, NEVER};
 use crate::synthesis::vocabulary::visible::Visible;
 
@@ -152,7 +152,8 @@ impl<'a> FeatureList<'a> {
             }
             return Ok(());
         }
-        if sorts.len() > FEATURE_ARITY || !self.visible.has(self.terms, formula) {
+        let counts_up = sorts.iter().any(|&sort| self.terms.int() == Some(sort)) && !is_indexed(self.terms);
+        if sorts.len() > FEATURE_ARITY || counts_up || !self.visible.has(self.terms, formula) {
             return Ok(());
         }
         let renumbered = self.terms.params(self.first, &sorts)?;

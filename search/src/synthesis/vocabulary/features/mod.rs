@@ -96,7 +96,11 @@ pub fn features(
 /// window leaves room for.
 fn counts_steps(terms: &Terms, feature: &Feature) -> bool {
     let symbols = symbols_in(terms, feature.formula);
-    feature.is_rigid && Window::all(terms).iter().any(|window| symbols.contains(&window.symbols.successor))
+    feature.is_rigid
+        && Window::all(terms)
+            .iter()
+            .filter_map(|window| window.symbols)
+            .any(|own| symbols.contains(&own.successor))
 }
 
 fn add_quantified_atom(list: &mut FeatureList, Atom { template, class }: &Atom) -> Result<()> {

@@ -1,7 +1,9 @@
-//! A solver for ground formulas with equality, in which universal formulas are atoms.
+//! A solver for ground formulas with equality and linear integers, in which universal formulas are atoms.
 //!
 //! In a model with many labels, most premises have hypotheses that contradict each other in a few steps. So the clauses
 //! that go through all the labels are postponed: the definition of such a goal, and that a term has some value.
+
+mod refine;
 
 use std::rc::Rc;
 
@@ -9,6 +11,7 @@ use batsat::{Lit, Solver, SolverInterface, SolverOpts, lbool};
 use kernel::{Op, Sort, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arithmetic::{Arithmetic, Skeleton, Theories};
 use super::budget::Budget;
 use super::derivation::{ClauseId, Derivation, Literal, Result, Rule};
 use super::equality::{Equality, FALSE, NodeId, Signature, TRUE};
@@ -16,6 +19,9 @@ use super::justify::justify;
 use super::log::{Entry, Origin, ProofLog, Recorder, add_input};
 use super::tactic::Tactic;
 use crate::base::{has_many_labels, tuning};
+
+/// What it takes to work out the value of a term.
+pub const WORK_PER_INTEGER: u64 = 10;
 
 /// Clauses that are yet to be added.
 enum Postponed {
@@ -58,6 +64,10 @@ pub enum GroundAnswer {
 pub struct Ground<'a> {
     pub derivation: &'a mut Derivation,
     pub equality: Equality,
+    pub arithmetic: Arithmetic,
+    /// The nodes that are integers; and those that are sums, with their functions.
+    pub integers: Vec<NodeId>,
+    pub sums: Vec<(NodeId, Signature)>,
     pub variables: Vec<Variable>,
     /// By node of `equality`.
     pub elements: Vec<Element>,
@@ -89,6 +99,9 @@ impl<'a> Ground<'a> {
         Ok(Ground {
             derivation,
             equality: Equality::new(log.clone(), truth, falsity),
+            arithmetic: Arithmetic::new(log.clone(), budget.clone()),
+            integers: Vec::new(),
+            sums: Vec::new(),
             variables: Vec::new(),
             elements: (0..2).map(|_| Element { generation: 0, choice: None }).collect(),
             generation: 0,
@@ -224,7 +237,13 @@ impl<'a> Ground<'a> {
         let args = node.args.iter().map(|&arg| self.node(arg)).collect::<Result<Vec<_>>>()?;
         match (&node.op, &args[..]) {
             (Op::Eq, &[left, right]) if left == right => drop(self.apply(Rule::Chain(vec![node.args[0]]))?),
-            (Op::Eq, &[left, right]) => self.equality.add_equation(literal, left, right),
+            (Op::Eq, &[left, right]) => {
+                self.equality.add_equation(literal, left, right);
+                if self.is_integer(node.args[0]) {
+                    self.comparison(literal, formula)?;
+                }
+            }
+            (Op::AtMost, _) => self.comparison(literal, formula)?,
             (op, _) => {
                 let relation = self.new_node(formula, Some(Signature::of(op)), args.clone());
                 self.equality.add_relation(literal, relation);
@@ -235,7 +254,40 @@ impl<'a> Ground<'a> {
 
     fn new_node(&mut self, term: Term, head: Option<Signature>, args: Vec<NodeId>) -> NodeId {
         self.elements.push(Element { generation: self.generation, choice: None });
-        self.equality.add_node(term, head, args)
+        let node = self.equality.add_node(term, head, args);
+        if self.is_integer(term) {
+            self.integers.push(node);
+            self.arithmetic.add_term(&self.derivation.terms, term);
+        }
+        node
+    }
+
+    fn is_integer(&self, term: Term) -> bool {
+        self.derivation.terms.int() == Some(self.derivation.terms.sort(term))
+    }
+
+    fn comparison(&mut self, literal: Lit, formula: Term) -> Result<()> {
+        if let Some(rule) = self.arithmetic.add_comparison(&self.derivation.terms, literal, formula)? {
+            self.apply(rule)?;
+        }
+        Ok(())
+    }
+
+    /// No rule gives congruence for an operator of arithmetic, so such a node has no head.
+    fn number(&mut self, term: Term, op: &Op, mut args: Vec<Term>) -> Result<NodeId> {
+        let skeleton = matches!(op, Op::Sum(_)).then(|| Skeleton::of(&self.derivation.terms, term));
+        if let Some(skeleton) = &skeleton {
+            args = skeleton.holes.iter().map(|&(hole, _)| hole).collect();
+        }
+        let args = args.iter().map(|&arg| self.node(arg)).collect::<Result<_>>()?;
+        let node = self.new_node(term, None, args);
+        self.nodes.insert(term, node);
+        self.sums.extend(skeleton.map(|skeleton| (node, skeleton.head)));
+        if let Op::Divide(_) = op {
+            self.apply(Rule::Define(term, 0))?;
+            self.apply(Rule::Define(term, 1))?;
+        }
+        Ok(node)
     }
 
     /// The node of a term. That of a formula is its value as an argument.
@@ -246,6 +298,9 @@ impl<'a> Ground<'a> {
         let kernel::Node { op, args } = self.derivation.terms.node(term).clone();
         if self.derivation.terms.sort(term) == Sort::BOOL {
             return self.truth_value(term);
+        }
+        if let Op::Number(_) | Op::Add | Op::Multiply(_) | Op::Divide(_) | Op::Sum(_) = op {
+            return self.number(term, &op, args);
         }
         if op == Op::Ite {
             let node = self.new_node(term, None, Vec::new());
@@ -325,12 +380,33 @@ impl<'a> Ground<'a> {
         if self.solves > tuning().postponed_solves && self.complete().is_err() {
             return GroundAnswer::OutOfTime;
         }
-        let result = self.sat.solve_limited_preserving_trail_th(&mut self.equality, &[]);
-        if result == lbool::TRUE {
-            return GroundAnswer::Satisfiable;
+        self.solve_in_integers().unwrap_or(GroundAnswer::OutOfTime)
+    }
+
+    fn solve_in_integers(&mut self) -> Result<GroundAnswer> {
+        loop {
+            let mut theories = Theories { equality: &mut self.equality, arithmetic: &mut self.arithmetic };
+            let result = self.sat.solve_limited_preserving_trail_th(&mut theories, &[]);
+            if result != lbool::TRUE {
+                self.retract();
+                return Ok(if result == lbool::FALSE {
+                    GroundAnswer::Unsatisfiable
+                } else {
+                    GroundAnswer::OutOfTime
+                });
+            }
+            let refinements = self.refinements()?;
+            if refinements.is_empty() {
+                return Ok(GroundAnswer::Satisfiable);
+            }
+            self.retract();
+            let budget = &self.sat.cb().budget;
+            budget.spend(self.variables.len() as u64 + WORK_PER_INTEGER * self.integers.len() as u64);
+            if budget.is_exhausted() {
+                return Ok(GroundAnswer::OutOfTime);
+            }
+            refinements.into_iter().try_for_each(|refinement| self.refine(refinement))?;
         }
-        self.retract();
-        if result == lbool::FALSE { GroundAnswer::Unsatisfiable } else { GroundAnswer::OutOfTime }
     }
 
     pub fn holds(&self, literal: Lit) -> bool {
@@ -338,7 +414,7 @@ impl<'a> Ground<'a> {
     }
 
     pub fn retract(&mut self) {
-        self.sat.pop_model(&mut self.equality);
+        self.sat.pop_model(&mut Theories { equality: &mut self.equality, arithmetic: &mut self.arithmetic });
     }
 
     /// After `Unsatisfiable`: derives the empty clause.
